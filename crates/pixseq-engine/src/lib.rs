@@ -1,0 +1,1 @@
+//! Cycle-exact engines that run a pixseq netlist.

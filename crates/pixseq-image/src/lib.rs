@@ -1,0 +1,1 @@
+//! Reads and writes the PNG and FITS files of pixseq.

@@ -1,0 +1,1 @@
+//! Behavioural image sensors and datasheet rule monitors for pixseq.

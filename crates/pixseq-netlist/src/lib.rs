@@ -1,0 +1,1 @@
+//! Lowers a rust-hdl design to a width-typed netlist and writes it as Verilog.

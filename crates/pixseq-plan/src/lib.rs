@@ -1,0 +1,1 @@
+//! Reads a pixseq configuration, checks it and rounds it to clock ticks.

@@ -1,0 +1,1 @@
+//! The closed loop that joins a pixseq design, an ADC and a sensor model.

@@ -1,0 +1,12 @@
+//! Exact units, and the datasheet facts of each sensor that pixseq drives.
+//!
+//! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
+
+mod parse;
+mod sensor;
+pub mod sensors;
+mod units;
+
+pub use parse::QuantityError;
+pub use sensor::{Floor, Interval, Mode, Pin, Sensor, Window};
+pub use units::{Hertz, Seconds, Ticks, Volts};

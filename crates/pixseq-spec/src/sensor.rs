@@ -1,0 +1,94 @@
+//! The shape in which a sensor's datasheet facts are written down.
+
+use crate::Seconds;
+
+/// What the rest of pixseq knows about a sensor without knowing which one it is.
+#[derive(Debug)]
+pub struct Sensor {
+    /// The name in configurations and file names.
+    pub name: &'static str,
+    /// One line for listings.
+    pub title: &'static str,
+    /// The document that the facts come from.
+    pub datasheet: &'static str,
+    /// Columns of the array.
+    pub width: u32,
+    /// Rows of the array.
+    pub height: u32,
+    /// Analogue outputs, each of which needs an ADC channel.
+    pub outputs: usize,
+    /// The pins that the sequencer drives. Levels are passed around in this order.
+    pub pins: &'static [Pin],
+    /// Values of the `mode` key; the first is the default.
+    pub modes: &'static [Mode],
+    /// Keys of the `[timing]` table.
+    pub intervals: &'static [Interval],
+}
+
+impl Sensor {
+    /// The whole array.
+    pub fn full_window(&self) -> Window {
+        Window { x: 0, y: 0, width: self.width, height: self.height }
+    }
+}
+
+/// A pin or bus that the sequencer drives. Its power-off level is low.
+#[derive(Debug)]
+pub struct Pin {
+    /// The name in the datasheet.
+    pub name: &'static str,
+    /// The port of the generated core.
+    pub port: &'static str,
+    /// Width in bits.
+    pub width: u32,
+    /// The package pin of bit 0, with higher bits following on. `None` for a signal to the board.
+    pub package_pin: Option<u32>,
+    /// What it does.
+    pub about: &'static str,
+}
+
+/// A way of operating a sensor.
+#[derive(Debug)]
+pub struct Mode {
+    /// The value of the `mode` key.
+    pub name: &'static str,
+    /// What it does.
+    pub about: &'static str,
+}
+
+/// A pulse width or gap that the user can set.
+#[derive(Debug)]
+pub struct Interval {
+    /// The datasheet's symbol in snake case.
+    pub key: &'static str,
+    /// From which edge to which.
+    pub about: &'static str,
+    /// The value used when none is given.
+    pub default: Seconds,
+    /// What happens below which value.
+    pub floor: Floor,
+    /// Where the datasheet says so.
+    pub source: &'static str,
+}
+
+/// The lower bound of an [`Interval`].
+#[derive(Clone, Copy, Debug)]
+pub enum Floor {
+    /// A stated limit: less is an error.
+    Minimum(Seconds),
+    /// The default is a typical value: less is allowed, at this cost.
+    Typical(&'static str),
+}
+
+/// A rectangle of pixels, zero-based from the datasheet's first column and row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    /// First column.
+    pub x: u32,
+    /// First row.
+    pub y: u32,
+    /// Columns.
+    pub width: u32,
+    /// Rows.
+    pub height: u32,
+}

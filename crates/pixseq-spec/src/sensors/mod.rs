@@ -1,0 +1,3 @@
+//! One module of facts per sensor.
+
+pub mod cis115;

@@ -1,0 +1,1 @@
+//! FPGA timing-sequencer generator for image sensors.
