@@ -1,0 +1,35 @@
+//! The blocks that hold state or describe a design, which the lowering knows by name.
+
+mod about;
+mod domain;
+mod reg;
+mod timer;
+
+pub use about::About;
+pub use domain::Domain;
+pub use reg::Reg;
+pub use timer::Timer;
+
+use rust_hdl::prelude::Verilog;
+
+/// A probe sees no types, so each primitive identifies itself in what its `hdl()` returns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Marker {
+    About,
+    Reg,
+    Timer,
+}
+
+impl Marker {
+    fn tag(self) -> &'static str {
+        match self {
+            Marker::About => "pixseq about:",
+            Marker::Reg => "pixseq reg:",
+            Marker::Timer => "pixseq timer:",
+        }
+    }
+
+    fn hdl(self, payload: &str) -> Verilog {
+        Verilog::Custom(format!("{}{payload}", self.tag()))
+    }
+}
