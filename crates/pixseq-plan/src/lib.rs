@@ -1,1 +1,19 @@
 //! Reads a pixseq configuration, checks it and rounds it to clock ticks.
+//!
+//! A [`Document`] is what the user wrote, a [`Config`] is that with every value understood, and a
+//! [`Plan`] is what the hardware will do about it.
+//!
+//! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
+
+mod adc;
+mod config;
+mod diagnostic;
+mod plan;
+mod rounding;
+pub mod sensors;
+mod shutter;
+
+pub use adc::Adc;
+pub use config::{Config, Document, Fallback, Key, Kind, template};
+pub use diagnostic::{Diagnostic, Place, Refusal, Severity};
+pub use plan::{Control, Frame, Plan, Planner, Timing, Trigger};

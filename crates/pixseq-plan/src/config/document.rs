@@ -1,0 +1,174 @@
+//! A configuration as written: dotted keys and text, each with its place.
+
+use toml::de::{DeTable, DeValue};
+
+use super::FORMAT;
+use super::encoding::Encoding;
+use crate::diagnostic::suggest;
+use crate::{Diagnostic, Place, Planner, Refusal};
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    /// In lower case.
+    pub key: String,
+    /// `None` asks for the default.
+    pub text: Option<String>,
+    pub key_place: Place,
+    pub place: Place,
+    /// True if this came from [`Document::set`] and not from the file.
+    pub changed: bool,
+}
+
+/// A TOML file or a bare sensor name, with any changes from the command line.
+#[derive(Clone, Debug)]
+pub struct Document {
+    name: String,
+    pub(super) text: String,
+    pub(super) encoding: Encoding,
+    entries: Vec<Entry>,
+}
+
+impl Document {
+    /// The largest file that is read, a few hundred times a fully commented configuration.
+    pub const MAX_BYTES: u64 = 1 << 20;
+
+    /// Reads the contents of the file called `name`.
+    pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Refusal> {
+        if bytes.len() as u64 > Self::MAX_BYTES {
+            let message = format!("is larger than the limit of {} bytes", Self::MAX_BYTES);
+            let fix = "check that this is the configuration file";
+            return Err(Diagnostic::unreadable(Place::Named(name.to_owned()), message, fix).into());
+        }
+        let (encoding, text) = Encoding::decode(name, bytes)?;
+        let table = DeTable::parse(&text).map_err(|error| {
+            Diagnostic::unreadable(
+                Place::in_file(name, &text, error.span().unwrap_or(0..0)),
+                format!("not valid TOML: {}", error.message()),
+                "write one `key = value` a line, each key once, with quotes around words and \
+                 quantities: exposure = \"20 ms\"",
+            )
+        })?;
+        let mut document =
+            Self { name: name.to_owned(), text: text.clone(), encoding, entries: Vec::new() };
+        document.flatten("", table.get_ref())?;
+        Ok(document)
+    }
+
+    /// The defaults of the sensor called `name`.
+    pub fn of_sensor(name: &str) -> Self {
+        let mut document = Self {
+            name: name.to_owned(),
+            text: String::new(),
+            encoding: Encoding::Utf8,
+            entries: Vec::new(),
+        };
+        document.replace("sensor", name, Place::Named(name.to_owned()));
+        document
+    }
+
+    /// Far more than any sensor has keys. Each one's place is found by counting lines.
+    const MAX_KEYS: usize = 1000;
+
+    fn flatten(&mut self, prefix: &str, table: &DeTable<'_>) -> Result<(), Diagnostic> {
+        for (name, value) in table {
+            let key = format!("{prefix}{}", name.get_ref().to_lowercase());
+            if let DeValue::Table(inner) = value.get_ref() {
+                self.flatten(&format!("{key}."), inner)?;
+                continue;
+            }
+            let text = match value.get_ref() {
+                DeValue::String(text) => text.to_string(),
+                DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+                    .map_or_else(|_| number.to_string(), |number| number.to_string()),
+                _ => self.text.get(value.span()).unwrap_or_default().to_owned(),
+            };
+            let key_place = Place::in_file(&self.name, &self.text, name.span());
+            if let Some(first) = self.entries.iter().find(|entry| entry.key == key) {
+                let message =
+                    format!("`{}` is already set at {}", key.escape_debug(), first.key_place);
+                return Err(Diagnostic::unreadable(key_place, message, "remove one of the two"));
+            }
+            if self.entries.len() == Self::MAX_KEYS {
+                let message = format!("more than the limit of {} keys", Self::MAX_KEYS);
+                return Err(Diagnostic::unreadable(
+                    key_place,
+                    message,
+                    "check that this is the configuration file",
+                ));
+            }
+            let place = Place::in_file(&self.name, &self.text, value.span());
+            self.entries.push(Entry { key, text: Some(text), key_place, place, changed: false });
+        }
+        Ok(())
+    }
+
+    /// Applies `KEY=VALUE`. Quotes are optional, and an empty value restores the default.
+    pub fn set(&mut self, assignment: &str) -> Result<(), Refusal> {
+        let place = Place::Named(format!("`{}`", assignment.escape_debug()));
+        let Some((key, value)) = assignment.split_once('=') else {
+            let fix = "write KEY=VALUE, such as timing.t_tra=2us";
+            return Err(Diagnostic::unreadable(place, "has no `=`".to_owned(), fix).into());
+        };
+        let value = value.trim();
+        let unquoted =
+            ['"', '\''].iter().find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote));
+        self.replace(&key.trim().to_lowercase(), unquoted.unwrap_or(value), place);
+        Ok(())
+    }
+
+    fn replace(&mut self, key: &str, text: &str, place: Place) {
+        self.entries.retain(|entry| entry.key != key);
+        self.entries.push(Entry {
+            key: key.to_owned(),
+            text: (!text.is_empty()).then(|| text.to_owned()),
+            key_place: place.clone(),
+            place,
+            changed: true,
+        });
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    fn given(&self, key: &str) -> Option<(&str, &Place)> {
+        let entry = self.entries.iter().find(|entry| entry.key == key)?;
+        Some((entry.text.as_deref()?.trim(), &entry.place))
+    }
+
+    /// The position among `planners` of the sensor that this document is for.
+    pub fn sensor(&self, planners: &[&Planner]) -> Result<usize, Refusal> {
+        // A later format may name sensors and keys that are unknown here, so this comes first.
+        if let Some((format, place)) = self.given("format")
+            && format.parse().is_ok_and(|format: i64| format > FORMAT)
+        {
+            let message = format!(
+                "format = {format} is newer than {FORMAT}, the newest that this pixseq reads"
+            );
+            return Err(Diagnostic::unreadable(place.clone(), message, "upgrade pixseq").into());
+        }
+        let names = || planners.iter().map(|planner| planner.sensor.name);
+        let error = match self.given("sensor") {
+            Some((word, place)) => match names().position(|name| name.eq_ignore_ascii_case(word)) {
+                Some(index) => return Ok(index),
+                None => {
+                    let message = format!("unknown sensor \"{}\"", word.escape_debug());
+                    Diagnostic::unreadable(place.clone(), message, suggest(word, names()))
+                }
+            },
+            None => Diagnostic::unreadable(
+                Place::Named(self.name.clone()),
+                "`sensor` is missing".to_owned(),
+                format!(
+                    "above the first [table], add sensor = \"NAME\" with one of: {}",
+                    names().collect::<Vec<_>>().join(", ")
+                ),
+            ),
+        };
+        Err(error.into())
+    }
+}

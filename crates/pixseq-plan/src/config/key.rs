@@ -1,0 +1,175 @@
+//! What a key is, and how its value is read.
+
+use std::str::FromStr;
+
+use pixseq_spec::{Hertz, QuantityError, Seconds, Ticks, Volts};
+
+use crate::diagnostic::suggest;
+use crate::{Diagnostic, Place, Severity};
+
+/// A key of the configuration. The same description checks input and writes templates and manuals.
+#[derive(Clone, Debug)]
+pub struct Key {
+    /// The dotted name.
+    pub name: String,
+    /// What it takes.
+    pub kind: Kind,
+    /// What holds when it is left out.
+    pub fallback: Fallback,
+    /// What it means.
+    pub about: String,
+}
+
+/// The type of a [`Key`].
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// A time with its unit, or a number of ticks.
+    Duration,
+    /// A frequency with its unit.
+    Frequency,
+    /// A voltage with its unit.
+    Voltage,
+    /// A whole number from the first to the second.
+    Integer(i64, i64),
+    /// One of these words.
+    Choice(Vec<&'static str>),
+}
+
+/// The default of a [`Key`].
+#[derive(Clone, Debug)]
+pub enum Fallback {
+    /// This value.
+    Value(String),
+    /// A value that depends on other keys.
+    Derived {
+        /// How it is chosen.
+        rule: &'static str,
+        /// A value to show in templates.
+        example: String,
+    },
+}
+
+/// Quantities keep the user's spelling, since printing one rounds it.
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Duration(Seconds, String),
+    Ticks(Ticks),
+    Frequency(Hertz, String),
+    Voltage(Volts, String),
+    Integer(i64),
+    Choice(usize, &'static str),
+}
+
+impl Value {
+    pub(super) fn to_toml(&self) -> String {
+        match self {
+            Self::Duration(_, text) | Self::Frequency(_, text) | Self::Voltage(_, text) => {
+                format!("\"{text}\"")
+            }
+            Self::Ticks(ticks) => format!("\"{ticks}\""),
+            Self::Integer(number) => number.to_string(),
+            Self::Choice(_, word) => format!("\"{word}\""),
+        }
+    }
+}
+
+impl Key {
+    pub(crate) fn new(name: &str, kind: Kind, default: impl ToString, about: &str) -> Self {
+        let fallback = Fallback::Value(default.to_string());
+        Self { name: name.to_owned(), kind, fallback, about: about.to_owned() }
+    }
+
+    /// A key whose first choice is the default.
+    pub(crate) fn choice(name: &str, words: &[&'static str], about: &str) -> Self {
+        Self::new(name, Kind::Choice(words.to_vec()), words[0], about)
+    }
+
+    /// Makes the default a mere example, and leaves the value to the planner's `rule`.
+    pub(crate) fn derived(self, rule: &'static str) -> Self {
+        let example = self.example().to_owned();
+        Self { fallback: Fallback::Derived { rule, example }, ..self }
+    }
+
+    /// A valid value: the default, if there is a fixed one.
+    pub(super) fn example(&self) -> &str {
+        let (Fallback::Value(text) | Fallback::Derived { example: text, .. }) = &self.fallback;
+        text
+    }
+
+    /// What the key takes, in words.
+    pub fn takes(&self) -> String {
+        match &self.kind {
+            Kind::Duration => "duration".to_owned(),
+            Kind::Frequency => "frequency".to_owned(),
+            Kind::Voltage => "voltage".to_owned(),
+            Kind::Integer(least, most) => format!("{least} to {most}"),
+            Kind::Choice(words) => words.join(", "),
+        }
+    }
+
+    pub(super) fn default_value(&self) -> Option<Value> {
+        let Fallback::Value(text) = &self.fallback else { return None };
+        let value = self.parse(text, &Place::Named("default".to_owned()));
+        Some(value.unwrap_or_else(|error| panic!("{error}")))
+    }
+
+    pub(super) fn parse(&self, text: &str, place: &Place) -> Result<Value, Diagnostic> {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let error = |severity, problem: String, fix: String| Diagnostic {
+            severity,
+            place: place.clone(),
+            message: format!("{} = \"{}\" {problem}", self.name, text.escape_debug()),
+            fix,
+        };
+        let quantity = |units: &'static str| {
+            move |problem: QuantityError| {
+                let fix =
+                    format!("write a number and a unit ({units}), such as \"{}\"", self.example());
+                error(Severity::Unreadable, problem.to_string(), fix)
+            }
+        };
+        match &self.kind {
+            Kind::Duration => match ticks(&text) {
+                Some(ticks) => Ok(Value::Ticks(ticks)),
+                None => spelt(&text, Value::Duration)
+                    .map_err(quantity("ns, us, ms, s, min, h, or whole ticks")),
+            },
+            Kind::Frequency => spelt(&text, Value::Frequency).map_err(quantity("Hz, kHz, MHz")),
+            Kind::Voltage => spelt(&text, Value::Voltage).map_err(quantity("mV, V")),
+            Kind::Integer(least, most) => {
+                let fix = format!("use a whole number from {least} to {most}");
+                match text.parse() {
+                    Ok(number) if (*least..=*most).contains(&number) => Ok(Value::Integer(number)),
+                    Ok(_) => {
+                        Err(error(Severity::Limit, format!("is outside {least} to {most}"), fix))
+                    }
+                    Err(_) => Err(error(
+                        Severity::Unreadable,
+                        "is not a whole number in range".to_owned(),
+                        fix,
+                    )),
+                }
+            }
+            Kind::Choice(words) => {
+                let index = words.iter().position(|word| word.eq_ignore_ascii_case(&text));
+                index.map(|index| Value::Choice(index, words[index])).ok_or_else(|| {
+                    error(
+                        Severity::Unreadable,
+                        "is not known".to_owned(),
+                        suggest(&text, words.iter().copied()),
+                    )
+                })
+            }
+        }
+    }
+}
+
+fn spelt<T: FromStr>(text: &str, value: fn(T, String) -> Value) -> Result<Value, T::Err> {
+    text.parse().map(|quantity| value(quantity, text.to_owned()))
+}
+
+fn ticks(text: &str) -> Option<Ticks> {
+    let text = text.to_ascii_lowercase();
+    let count = text.strip_suffix("ticks").or_else(|| text.strip_suffix("tick"))?;
+    count.trim_end().parse().ok().map(Ticks)
+}

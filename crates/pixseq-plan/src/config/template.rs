@@ -1,0 +1,30 @@
+//! The commented configuration that a new project starts from.
+
+use super::{Fallback, Kind};
+use crate::Planner;
+
+/// Every key of `planner`'s sensor with its meaning. Fixed defaults are set; keys that the planner
+/// derives are shown as comments.
+pub fn template(planner: &Planner) -> String {
+    let mut text = format!("# {}\n# Try it with `pixseq check FILE`.\n\n", planner.sensor.title);
+    let mut section = String::new();
+    for key in planner.keys() {
+        let (table, name) = key.name.split_once('.').unwrap_or(("", &key.name));
+        if table != section {
+            text += &format!("\n[{table}]\n");
+            table.clone_into(&mut section);
+        }
+        let quote = if matches!(key.kind, Kind::Integer(..)) { "" } else { "\"" };
+        let mut line = format!("{name} = {quote}{}{quote}", key.example());
+        let mut about = key.about.clone();
+        if matches!(&key.kind, Kind::Choice(words) if words.len() > 1) {
+            about += &format!(": {}", key.takes());
+        }
+        if let Fallback::Derived { rule, .. } = key.fallback {
+            line.insert_str(0, "# ");
+            about += &format!("; default: {rule}");
+        }
+        text += &format!("{line:<26} # {about}\n");
+    }
+    text
+}

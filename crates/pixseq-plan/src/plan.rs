@@ -1,0 +1,167 @@
+//! What the hardware will do, in ticks, and the keys that every sensor has.
+
+use std::collections::BTreeMap;
+
+use pixseq_spec::{Floor, Hertz, Seconds, Sensor, Ticks, Window};
+
+use crate::config::FORMAT;
+use crate::{Adc, Config, Diagnostic, Document, Key, Kind, Refusal};
+
+/// What starts a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trigger {
+    /// Frames follow one another while `run` is high.
+    Free,
+    /// Each rising edge of `trigger` takes one frame.
+    Edge,
+}
+
+/// Where the core's settings live.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    /// In registers on AXI4-Lite.
+    Axi,
+    /// In constants.
+    Fixed,
+}
+
+/// A duration as asked for and as achieved.
+#[derive(Clone, Debug)]
+pub struct Timing {
+    /// The key in the configuration.
+    pub key: String,
+    /// `None` if the planner chose it.
+    pub asked: Option<Seconds>,
+    /// What the pins do.
+    pub achieved: Ticks,
+    /// The datasheet's limit, if it states one.
+    pub minimum: Option<Seconds>,
+}
+
+/// How a frame is laid out in time.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    /// From one frame to the next. With an edge trigger, a spacing at which no trigger is missed.
+    pub period: Timing,
+    /// `None` in a mode that collects no light.
+    pub exposure: Option<Timing>,
+    /// One row.
+    pub row: Ticks,
+    /// What the row's time goes on.
+    pub row_parts: Vec<(&'static str, Ticks)>,
+    /// All rows.
+    pub readout: Ticks,
+    /// What keeps the period from being shorter.
+    pub limited_by: &'static str,
+    /// From a trigger to the start of the first row's exposure, least and most.
+    pub trigger_latency: Option<(Ticks, Ticks)>,
+    /// From the sensor being enabled to the end of the flush.
+    pub power_up: Ticks,
+}
+
+/// A checked configuration, rounded to ticks.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The sensor's facts.
+    pub sensor: &'static Sensor,
+    /// What it was made from.
+    pub config: Config,
+    /// The sequencer's clock.
+    pub clock: Hertz,
+    /// One of the sensor's modes.
+    pub mode: &'static str,
+    /// What starts a frame.
+    pub trigger: Trigger,
+    /// Where the settings live.
+    pub control: Control,
+    /// The pixels of a delivered frame.
+    pub window: Window,
+    /// The converter.
+    pub adc: Adc,
+    /// Every pulse width and gap.
+    pub intervals: Vec<Timing>,
+    /// The frame.
+    pub frame: Frame,
+    /// The value of each setting of the core, by register name.
+    pub settings: BTreeMap<&'static str, u64>,
+    /// What is allowed but has a cost.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Plan {
+    /// The achieved value of the interval `key`, such as `timing.t1`.
+    ///
+    /// # Panics
+    /// If the sensor has no such interval.
+    pub fn interval(&self, key: &str) -> Ticks {
+        let timing = self.intervals.iter().find(|timing| timing.key == key);
+        timing.unwrap_or_else(|| panic!("`{key}` is not an interval")).achieved
+    }
+}
+
+/// The part of planning that differs between sensors.
+#[derive(Debug)]
+pub struct Planner {
+    /// The sensor's facts.
+    pub sensor: &'static Sensor,
+    /// Keys beyond those that every sensor has.
+    pub(crate) own_keys: fn() -> Vec<Key>,
+    pub(crate) plan: fn(Config) -> Result<Plan, Refusal>,
+}
+
+impl Planner {
+    /// Checks `document` and plans it.
+    pub fn plan(&self, document: &Document) -> Result<Plan, Refusal> {
+        (self.plan)(Config::new(document, self.keys())?)
+    }
+
+    /// Every key of this sensor's configuration, in the order of a file.
+    pub fn keys(&self) -> Vec<Key> {
+        let sensor = self.sensor;
+        let modes: Vec<_> = sensor.modes.iter().map(|mode| mode.name).collect();
+        let (width, height) = (i64::from(sensor.width), i64::from(sensor.height));
+        let mut keys = vec![
+            Key::new("format", Kind::Integer(1, FORMAT), FORMAT, "Version of the file format"),
+            Key::choice("sensor", &[sensor.name], "The only key that is required"),
+            Key::new("clock", Kind::Frequency, "100 MHz", "The sequencer's clock"),
+            Key::choice("mode", &modes, "What a frame is"),
+            Key::new("exposure", Kind::Duration, "20 ms", "Time for which each row collects light")
+                .derived("as long as the frame allows"),
+            Key::new(
+                "frame_period",
+                Kind::Duration,
+                "200 ms",
+                "From one frame or trigger to the next",
+            )
+            .derived("the shortest possible"),
+            Key::choice("trigger", &["free", "edge"], "What starts a frame"),
+            Key::choice("control", &["axi", "fixed"], "Settings in registers or as constants"),
+            Key::new("window.x", Kind::Integer(0, width - 1), 0, "First column, from zero"),
+            Key::new("window.y", Kind::Integer(0, height - 1), 0, "First row, from zero"),
+            Key::new("window.width", Kind::Integer(1, width), width, "Columns")
+                .derived("to the edge of the array"),
+            Key::new("window.height", Kind::Integer(1, height), height, "Rows")
+                .derived("to the edge of the array"),
+        ];
+        keys.extend(sensor.intervals.iter().map(|interval| {
+            let floor = match interval.floor {
+                Floor::Minimum(least) => format!("minimum {least}"),
+                Floor::Typical(_) => format!("typical {}", interval.default),
+            };
+            let about = format!("{} ({floor}, {})", interval.about, interval.source);
+            Key::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)
+        }));
+        keys.extend((self.own_keys)());
+        keys
+    }
+}
+
+impl Config {
+    pub(crate) fn trigger(&self) -> Trigger {
+        [Trigger::Free, Trigger::Edge][self.choice("trigger").0]
+    }
+
+    pub(crate) fn control(&self) -> Control {
+        [Control::Axi, Control::Fixed][self.choice("control").0]
+    }
+}

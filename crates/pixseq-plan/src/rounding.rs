@@ -1,0 +1,145 @@
+//! Rounds what was asked for to ticks, and checks limits on the result.
+
+use pixseq_spec::{Floor, Hertz, Interval, Seconds, Sensor, Ticks, Window};
+
+use crate::{Config, Diagnostic, Refusal, Severity, Timing};
+
+/// At the fastest, an hour still fits the frame timers.
+const CLOCKS: std::ops::RangeInclusive<Hertz> = Hertz::mhz(1)..=Hertz::mhz(300);
+
+/// The largest count that a register of `bits` holds.
+pub(crate) const fn largest(bits: usize) -> Ticks {
+    Ticks((1 << bits) - 1)
+}
+
+/// Collects the intervals of a plan, and everything that is wrong with them.
+pub(crate) struct Rounding<'a> {
+    pub config: &'a Config,
+    pub clock: Hertz,
+    pub intervals: Vec<Timing>,
+    pub warnings: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
+}
+
+impl<'a> Rounding<'a> {
+    pub fn new(config: &'a Config) -> Result<Self, Refusal> {
+        let clock = config.clock();
+        if !CLOCKS.contains(&clock) {
+            let range = format!("{} to {}", CLOCKS.start(), CLOCKS.end());
+            let message = format!("clock = {clock} is outside {range}");
+            return Err(config.limit("clock", message, format!("use a clock from {range}")).into());
+        }
+        Ok(Self { config, clock, intervals: Vec::new(), warnings: Vec::new(), errors: Vec::new() })
+    }
+
+    pub fn refuse(&mut self, key: &str, message: String, fix: String) {
+        self.errors.push(self.config.limit(key, message, fix));
+    }
+
+    pub fn warn(&mut self, key: &str, message: String, fix: String) {
+        self.warnings.push(self.config.diagnostic(Severity::Warning, key, message, fix));
+    }
+
+    /// Stops here if anything was refused.
+    pub fn checkpoint(&mut self) -> Result<(), Refusal> {
+        Refusal::unless_empty(std::mem::take(&mut self.errors))
+    }
+
+    /// `ticks` as a duration and a count, for messages.
+    pub fn show(&self, ticks: Ticks) -> String {
+        format!("{} ({ticks} at {})", self.clock.duration(ticks), self.clock)
+    }
+
+    /// Rounds `key` up, or takes `default` if it is left out. It must come to between one tick and
+    /// `most`, which is limited by `why`.
+    pub fn round_up(&mut self, key: &str, default: Ticks, most: Ticks, why: &str) -> Ticks {
+        let asked = self.config.duration(key);
+        let achieved = asked.map_or(default, |asked| self.clock.at_least(asked));
+        let value = asked.unwrap_or(self.clock.duration(default));
+        if achieved == Ticks(0) {
+            let message = format!("{key} = {value} is shorter than the limit of one tick");
+            self.refuse(key, message, format!("use {} or more", self.show(Ticks(1))));
+        } else if achieved > most {
+            let message = format!("{key} = {value} ({achieved}) is longer than {why}");
+            self.refuse(key, message, format!("use {} or less", self.show(most)));
+        }
+        self.intervals.push(Timing { key: key.to_owned(), asked, achieved, minimum: None });
+        achieved.clamp(Ticks(1), most)
+    }
+
+    /// Rounds a datasheet interval up into a register of `bits`, and holds it against its floor.
+    pub fn interval(&mut self, interval: &Interval, bits: usize) -> Ticks {
+        let key = format!("timing.{}", interval.key);
+        let known_errors = self.errors.len();
+        let why = format!("the {} that its {bits}-bit register holds", largest(bits));
+        let ticks = self.round_up(&key, Ticks(0), largest(bits), &why);
+        let achieved = self.clock.duration(ticks);
+        let value = format!("{key} comes to {}", self.show(ticks));
+        let source = interval.source;
+        match interval.floor {
+            _ if self.errors.len() > known_errors => {}
+            Floor::Minimum(least) if achieved < least => {
+                let message = format!("{value}, below the minimum of {least} ({source})");
+                self.refuse(&key, message, format!("use {least} or more"));
+            }
+            Floor::Minimum(least) => self.timing(&key).minimum = Some(least),
+            Floor::Typical(cost) if achieved < interval.default => {
+                let message =
+                    format!("{value}, below the typical {} ({source}): {cost}", interval.default);
+                self.warn(
+                    &key,
+                    message,
+                    format!("use {} or more, or measure the effect", interval.default),
+                );
+            }
+            Floor::Typical(_) => {}
+        }
+        ticks
+    }
+
+    /// The record of an interval that has been rounded.
+    pub fn timing(&mut self, key: &str) -> &mut Timing {
+        let timing = self.intervals.iter_mut().find(|timing| timing.key == key);
+        timing.unwrap_or_else(|| panic!("`{key}` has not been rounded"))
+    }
+
+    /// Rounds `key`, if given, to the nearest tick; it must fit a register of `bits`.
+    pub fn nearest(&mut self, key: &str, bits: usize) -> Option<(Seconds, Ticks)> {
+        let asked = self.config.duration(key)?;
+        let ticks = self.clock.nearest(asked);
+        if ticks > largest(bits) {
+            let message = format!(
+                "{key} = {asked} ({ticks}) is longer than the {} that its {bits}-bit register holds",
+                largest(bits)
+            );
+            self.refuse(key, message, format!("use {} or less", self.show(largest(bits))));
+        }
+        Some((asked, ticks))
+    }
+
+    /// The window, which must lie on the array.
+    pub fn window(&mut self, sensor: &Sensor) -> Window {
+        let (x, width) = self.extent("window.x", "window.width", sensor.width, "column");
+        let (y, height) = self.extent("window.y", "window.height", sensor.height, "row");
+        Window { x, y, width, height }
+    }
+
+    fn extent(&mut self, start_key: &str, size_key: &str, array: u32, unit: &str) -> (u32, u32) {
+        let start = self.config.integer(start_key).unwrap_or(0) as u32;
+        let room = array - start;
+        let size = self.config.integer(size_key).map_or(room, |size| size as u32);
+        if size > room {
+            let message = format!(
+                "{start_key} = {start} and {size_key} = {size} end at {unit} {}, off the array, whose last {unit} is {}",
+                start + size - 1,
+                array - 1
+            );
+            let fix = format!(
+                "use {size_key} = {room} or less, or {start_key} = {} or less",
+                array - size
+            );
+            self.refuse(size_key, message, fix);
+        }
+        (start, size)
+    }
+}

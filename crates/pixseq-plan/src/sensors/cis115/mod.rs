@@ -1,0 +1,127 @@
+//! Plans for the Teledyne e2v CIS115 (datasheet A1A-785580 version 3).
+
+mod frame;
+mod row;
+
+use std::collections::BTreeMap;
+
+use pixseq_spec::Window;
+use pixseq_spec::sensors::cis115::{OUTPUT_SETTLING, SENSOR, TEST_ADDRESSES};
+
+use crate::rounding::Rounding;
+use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, Trigger};
+use row::Row;
+
+/// Width of the registers for Table 4's intervals.
+pub const INTERVAL_BITS: usize = 16;
+/// Width of the registers for `t_enable` and `t_start`.
+pub const WAIT_BITS: usize = 20;
+/// Width of the exposure and frame period registers.
+pub const FRAME_BITS: usize = 40;
+
+/// The CIS115's planner.
+pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys, plan };
+
+/// What the pins do in a row. The mode and the test address choose among three sequences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequence {
+    /// Figure 6: reset level, transfer, signal level, columns.
+    Image,
+    /// As `Image`, with a second reset to a new VREFR in place of the transfer.
+    Stepped,
+    /// An address is held for `t_start` and then converted.
+    Held,
+}
+
+impl Sequence {
+    /// The sequence that `config` asks for.
+    pub fn of(config: &Config) -> Self {
+        match (config.choice("mode").1, config.choice("test.address").1) {
+            ("rolling", _) => Self::Image,
+            ("transfer", _) | ("test", "column_buffers") => Self::Stepped,
+            _ => Self::Held,
+        }
+    }
+}
+
+fn own_keys() -> Vec<Key> {
+    let mut keys = Adc::keys();
+    keys.extend([
+        Key::choice("test.address", &TEST_ADDRESSES, "The Table 8 address for mode \"test\""),
+        Key::new(
+            "model.temperature",
+            Kind::Integer(-55, 60),
+            20,
+            "Simulation only: the die's temperature in Celsius",
+        ),
+        Key::new(
+            "model.vrefr_step",
+            Kind::Voltage,
+            "500 mV",
+            "Simulation only: how far vrefr_sel lowers VREFR",
+        ),
+        Key::new("model.atest2", Kind::Voltage, "1 V", "Simulation only: the level on ATEST2"),
+    ]);
+    keys
+}
+
+fn plan(config: Config) -> Result<Plan, Refusal> {
+    let (mode_code, mode) = config.choice("mode");
+    let mut rounding = Rounding::new(&config)?;
+    let mut settings = BTreeMap::new();
+    for interval in SENSOR.intervals {
+        let is_wait = matches!(interval.key, "t_enable" | "t_start");
+        let bits = if is_wait { WAIT_BITS } else { INTERVAL_BITS };
+        settings.insert(interval.key, rounding.interval(interval, bits).0);
+    }
+    let window = match (mode, rounding.window(&SENSOR)) {
+        ("temperature", _) => Window { x: 0, y: 0, width: 1, height: 1 },
+        ("test", window) => Window { y: 0, height: 1, ..window },
+        (_, window) => window,
+    };
+    rounding.checkpoint()?;
+
+    let t_data = rounding.timing("timing.t_data").achieved;
+    let adc =
+        Adc::plan(&mut rounding, "timing.t_data", t_data, OUTPUT_SETTLING, mode == "temperature");
+    rounding.checkpoint()?;
+
+    let row = Row::new(Sequence::of(&config), &settings, window, &adc);
+    if row.sequence != Sequence::Held {
+        rounding.timing("timing.t8").achieved = row.after_sel;
+    }
+    let (frame, interleave) = frame::plan(&mut rounding, &row, window.height)?;
+
+    let trigger = config.trigger();
+    settings.extend([
+        ("mode", mode_code as u64),
+        ("edge_trigger", u64::from(trigger == Trigger::Edge)),
+        ("interleave", u64::from(interleave)),
+        ("test_address", config.choice("test.address").0 as u64),
+        ("first_column", u64::from(window.x)),
+        ("last_column", u64::from(window.x + window.width - 1)),
+        ("first_row", u64::from(window.y)),
+        ("last_row", u64::from(window.y + window.height - 1)),
+        ("exposure", frame.exposure.as_ref().map_or(0, |exposure| exposure.achieved.0)),
+        ("frame_period", if trigger == Trigger::Free { frame.period.achieved.0 } else { 0 }),
+        ("adc_latency", u64::from(adc.latency)),
+        ("adc_sample_point", adc.sample_point.0),
+        ("adc_data_delay", adc.data_delay.0),
+    ]);
+    let Rounding { clock, intervals, warnings, .. } = rounding;
+    let control = config.control();
+    Ok(Plan {
+        sensor: &SENSOR,
+        config,
+        clock,
+        mode,
+        trigger,
+        control,
+        window,
+        adc,
+        intervals,
+        frame,
+        settings,
+        warnings,
+    })
+}

@@ -1,0 +1,3 @@
+//! One planner per sensor.
+
+pub mod cis115;
