@@ -1,1 +1,47 @@
 //! Behavioural image sensors and datasheet rule monitors for pixseq.
+//!
+//! A [`Model`] turns pin changes into output voltages and a [`Monitor`] checks the same changes
+//! against the datasheet. Neither is told what the sequencer meant to do.
+//!
+//! Instants are [`Ticks`] of the timebase given at construction and never go back. `pins` holds
+//! every level, in the order of the sensor's pin list. All are low at time 0, and those that
+//! change in one call change simultaneously.
+//!
+//! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
+
+mod adc;
+mod analogue;
+mod gray;
+mod monitor;
+mod scene;
+pub mod sensors;
+mod setup;
+mod step;
+
+use pixseq_spec::Ticks;
+
+pub use adc::Adc;
+pub use monitor::{Findings, Rule, Span, Violation};
+pub use scene::Scene;
+pub use setup::{Light, Realism, Setup};
+
+/// A sensor, seen from its pins.
+pub trait Model {
+    /// The inputs take these levels.
+    fn drive(&mut self, now: Ticks, pins: &[u32]);
+
+    /// IMAGEREF − IMAGESIG of each output, in volts. At equal times it is called before `drive`.
+    fn sample(&mut self, now: Ticks, volts: &mut [f64]);
+}
+
+/// A check of a sensor's inputs against its datasheet.
+pub trait Monitor {
+    /// The inputs take these levels.
+    fn observe(&mut self, now: Ticks, pins: &[u32]);
+
+    /// An ADC took a sample. At equal times it is called before `observe`.
+    fn sampled(&mut self, now: Ticks);
+
+    /// What has been broken and measured so far.
+    fn findings(&self) -> &Findings;
+}

@@ -1,0 +1,92 @@
+//! A pipelined multi-channel analogue-to-digital converter.
+
+use std::collections::VecDeque;
+
+use pixseq_spec::Volts;
+
+/// Converts all channels on one strobe and delivers them a fixed number of strobes later.
+#[derive(Clone, Debug)]
+pub struct Adc {
+    bits: u32,
+    channels: usize,
+    codes_per_volt: f64,
+    black_level: f64,
+    top_code: u32,
+    pipeline: VecDeque<u128>,
+}
+
+impl Adc {
+    /// A converter whose pipeline starts full of zeros. Zero volts reads as `black_level`.
+    ///
+    /// # Panics
+    /// Unless `bits` is 1 to 32, all channels fit in 128 bits and `full_scale` is positive.
+    pub fn new(
+        bits: u32,
+        full_scale: Volts,
+        black_level: u32,
+        latency: usize,
+        channels: usize,
+    ) -> Self {
+        assert!((1..=32).contains(&bits), "an ADC has 1 to 32 bits, not {bits}");
+        assert!(bits as usize * channels <= 128, "{channels} x {bits} bits exceed a 128-bit bus");
+        assert!(full_scale.0 > 0.0, "an ADC's full scale must be positive, not {full_scale}");
+        Self {
+            bits,
+            channels,
+            codes_per_volt: (1u64 << bits) as f64 / full_scale.0,
+            black_level: f64::from(black_level),
+            top_code: u32::MAX >> (32 - bits),
+            pipeline: vec![0; latency].into(),
+        }
+    }
+
+    /// The nearest code, clipped at both ends of the range. A tie goes up.
+    #[inline]
+    pub fn code(&self, volts: f64) -> u32 {
+        // The cast truncates and saturates, which is much cheaper than `round` and a clamp.
+        ((volts * self.codes_per_volt + self.black_level + 0.5) as u32).min(self.top_code)
+    }
+
+    /// Starts a conversion and returns the one from `latency` strobes earlier, with channel 0 in
+    /// the low bits.
+    #[inline]
+    pub fn convert(&mut self, volts: &[f64]) -> u128 {
+        let mut word = 0;
+        for &channel in volts[..self.channels].iter().rev() {
+            word = word << self.bits | u128::from(self.code(channel));
+        }
+        let Some(oldest) = self.pipeline.pop_front() else { return word };
+        self.pipeline.push_back(word);
+        oldest
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_electron_is_one_code_at_a_matching_full_scale() {
+        let adc = Adc::new(16, Volts(3.2768), 0, 0, 1);
+        assert!((0..=65_535).all(|electrons| adc.code(f64::from(electrons) * 50e-6) == electrons));
+    }
+
+    #[test]
+    fn codes_are_rounded_offset_and_clipped() {
+        let adc = Adc::new(8, Volts(256.0), 10, 0, 1);
+        let codes = [-11.0, -3.6, -3.4, 0.0, 0.4, 0.6, 245.0, 246.0, 1e30].map(|v| adc.code(v));
+        assert_eq!(codes, [0, 6, 7, 10, 10, 11, 255, 255, 255]);
+        assert_eq!(Adc::new(32, Volts(1.0), 0, 0, 4).convert(&[2.0; 4]), u128::MAX);
+    }
+
+    #[test]
+    fn words_come_out_after_the_latency_with_channel_zero_lowest() {
+        let inputs = [[1.0, 2.0], [3.0, 4.0], [5.0, 6.0], [7.0, 8.0]];
+        let words = |latency| {
+            let mut adc = Adc::new(12, Volts(4096.0), 0, latency, 2);
+            inputs.map(|volts| adc.convert(&volts))
+        };
+        assert_eq!(words(0), [0x002_001, 0x004_003, 0x006_005, 0x008_007]);
+        assert_eq!(words(2), [0, 0, 0x002_001, 0x004_003]);
+    }
+}

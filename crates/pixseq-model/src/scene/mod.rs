@@ -1,0 +1,153 @@
+//! The image that falls on a sensor.
+
+mod chart;
+mod patterns;
+
+use pixseq_spec::{Sensor, Window};
+
+/// Electrons per pixel, row by row from y = 0.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    width: u32,
+    height: u32,
+    electrons: Vec<f32>,
+}
+
+impl Scene {
+    /// The built-in patterns, each with a line about it. The first is the default.
+    pub const PATTERNS: &[(&str, &str)] = &[
+        ("chart", "A test chart in which every pixel differs from its four neighbours"),
+        ("noise", "Random levels from 1000 electrons up; neighbours always differ"),
+        ("ramp", "A slope from dark at the first pixel to bright at the last"),
+        ("checker", "Dark and bright squares of 8 by 8 pixels"),
+        ("flat", "13500 electrons everywhere"),
+        ("dark", "No light"),
+    ];
+
+    /// # Panics
+    /// Unless `electrons` holds `width` × `height` values, and at least one.
+    pub fn new(width: u32, height: u32, electrons: Vec<f32>) -> Self {
+        assert!(!electrons.is_empty(), "a scene has at least one pixel");
+        assert_eq!(electrons.len(), width as usize * height as usize, "one value for each pixel");
+        Self { width, height, electrons }
+    }
+
+    /// One of [`Self::PATTERNS`], in whole numbers from 0 to 27 000.
+    ///
+    /// # Panics
+    /// If `width` or `height` is zero.
+    pub fn pattern(name: &str, width: u32, height: u32) -> Option<Self> {
+        let pattern = patterns::named(name)?;
+        Some(Self::from_fn(width, height, |x, y| pattern(x, y, width, height) as f32))
+    }
+
+    /// Columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// Rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// # Panics
+    /// If the pixel is outside the scene.
+    #[inline]
+    pub fn at(&self, x: u32, y: u32) -> f32 {
+        self.row(y as usize)[x as usize]
+    }
+
+    /// The scene as it falls on the whole array. One of the array's size stays as it is. Any
+    /// other is scaled to `window` by nearest neighbour, and the rest of the array is dark.
+    pub fn fitted(&self, sensor: &Sensor, window: Window) -> Self {
+        if (self.width, self.height) == (sensor.width, sensor.height) {
+            return self.clone();
+        }
+        Self::from_fn(sensor.width, sensor.height, |x, y| {
+            let x = nearest(x, window.x, window.width, self.width);
+            let y = nearest(y, window.y, window.height, self.height);
+            x.zip(y).map_or(0.0, |(x, y)| self.at(x, y))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, y: usize) -> &[f32] {
+        let width = self.width as usize;
+        &self.electrons[y * width..][..width]
+    }
+
+    fn from_fn(width: u32, height: u32, electrons_at: impl Fn(u32, u32) -> f32) -> Self {
+        let mut electrons = Vec::with_capacity(width as usize * height as usize);
+        for y in 0..height {
+            electrons.extend((0..width).map(|x| electrons_at(x, y)));
+        }
+        Self::new(width, height, electrons)
+    }
+}
+
+/// Which of `count` cells, stretched over `length` pixels from `start`, is under a pixel's centre.
+fn nearest(pixel: u32, start: u32, length: u32, count: u32) -> Option<u32> {
+    let offset = pixel.checked_sub(start).filter(|&offset| offset < length)?;
+    Some(((2 * u64::from(offset) + 1) * u64::from(count) / (2 * u64::from(length))) as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use pixseq_spec::sensors::cis115::SENSOR;
+
+    use super::*;
+
+    const SIZES: [(u32, u32); 5] = [(1, 1), (2, 1), (1, 7), (150, 200), (320, 90)];
+
+    #[test]
+    fn every_listed_pattern_is_whole_numbers_in_range_at_any_size() {
+        for (name, _) in Scene::PATTERNS {
+            for (width, height) in SIZES {
+                let scene = Scene::pattern(name, width, height).unwrap();
+                let fits = |value: &f32| (0.0..=27_000.0).contains(value) && value.fract() == 0.0;
+                assert!(scene.electrons.iter().all(fits), "{name} at {width} x {height}");
+            }
+        }
+        assert_eq!(Scene::pattern("plaid", 4, 4), None);
+    }
+
+    #[test]
+    fn neighbours_differ_in_the_chart_and_the_noise() {
+        for name in ["chart", "noise"] {
+            let scene = Scene::pattern(name, 301, 400).unwrap();
+            for (x, y) in (0..399).flat_map(|y| (0..300).map(move |x| (x, y))) {
+                assert_ne!(scene.at(x, y), scene.at(x + 1, y), "{name} at {x}, {y}");
+                assert_ne!(scene.at(x, y), scene.at(x, y + 1), "{name} at {x}, {y}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_plain_patterns_are_as_listed() {
+        let pattern = |name| Scene::pattern(name, 32, 24).unwrap();
+        assert!(pattern("noise").electrons.iter().all(|&value| value >= 1000.0));
+        assert!(pattern("flat").electrons.iter().all(|&value| value == 13_500.0));
+        assert!(pattern("dark").electrons.iter().all(|&value| value == 0.0));
+        let (ramp, checker) = (pattern("ramp"), pattern("checker"));
+        assert_eq!([ramp.at(0, 0), ramp.at(31, 23)], [0.0, 27_000.0]);
+        assert_eq!([7, 8, 16].map(|x| checker.at(x, 0)), [0.0, 27_000.0, 0.0]);
+    }
+
+    #[test]
+    fn a_scene_is_kept_placed_or_scaled_according_to_its_size() {
+        let window = Window { x: 10, y: 20, width: 4, height: 2 };
+        let around = |scene: Scene, y| [9, 10, 11, 12, 13, 14].map(|x| scene.at(x, y));
+        let fit = |width, height, values: &[f32]| {
+            Scene::new(width, height, values.to_vec()).fitted(&SENSOR, window)
+        };
+        let eight = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
+
+        let whole = Scene::pattern("noise", 1504, 2000).unwrap();
+        assert!(whole.fitted(&SENSOR, window) == whole);
+        assert_eq!(around(fit(4, 2, &eight), 21), [0.0, 5.0, 6.0, 7.0, 8.0, 0.0]);
+        assert_eq!(around(fit(4, 2, &eight), 22), [0.0; 6]);
+        assert_eq!(around(fit(2, 1, &[1.0, 2.0]), 21), [0.0, 1.0, 1.0, 2.0, 2.0, 0.0]);
+        assert_eq!(around(fit(8, 1, &eight), 20), [0.0, 2.0, 4.0, 6.0, 8.0, 0.0]);
+    }
+}

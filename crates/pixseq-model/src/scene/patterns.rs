@@ -1,0 +1,42 @@
+//! The built-in scenes, as functions of a pixel's position.
+
+use super::chart;
+
+/// The brightest level of any pattern, in electrons.
+const WHITE: u32 = 27_000;
+/// The darkest level of `noise`, which keeps a lost pixel from passing as a dark one.
+const NOISE_FLOOR: u32 = 1000;
+/// The number of levels in the chart's texture.
+const TEXTURE: u32 = 128;
+
+/// Electrons at `x`, `y` in a scene of `width` × `height`.
+type Pattern = fn(x: u32, y: u32, width: u32, height: u32) -> u32;
+
+pub(super) fn named(name: &str) -> Option<Pattern> {
+    Some(match name {
+        "chart" => |x, y, width, height| {
+            let level = chart::brightness(x, y, width, height) * (WHITE - TEXTURE) as f32;
+            // An even level leaves the parity to the grain.
+            (level as u32 & !1) + grain(x, y, TEXTURE)
+        },
+        "noise" => |x, y, _, _| NOISE_FLOOR + grain(x, y, WHITE - NOISE_FLOOR),
+        "ramp" => |x, y, width, height| {
+            let last = (u64::from(width) + u64::from(height) - 2).max(1);
+            ((u64::from(x) + u64::from(y)) * u64::from(WHITE) / last) as u32
+        },
+        "checker" => |x, y, _, _| (x / 8 + y / 8) % 2 * WHITE,
+        "flat" => |_, _, _, _| WHITE / 2,
+        "dark" => |_, _, _, _| 0,
+        _ => return None,
+    })
+}
+
+/// A hash below the even number `levels`. Its parity alternates, so neighbours never match.
+fn grain(x: u32, y: u32, levels: u32) -> u32 {
+    let mut hash = (u64::from(y) << 32 | u64::from(x)).wrapping_add(1);
+    for _ in 0..3 {
+        hash = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        hash ^= hash >> 32;
+    }
+    hash as u32 % (levels / 2) * 2 + ((x ^ y) & 1)
+}

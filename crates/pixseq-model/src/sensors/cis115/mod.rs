@@ -1,0 +1,18 @@
+//! Teledyne e2v CIS115, from datasheet A1A-785580 version 3.
+
+mod address;
+mod figures;
+mod model;
+mod monitor;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+pub use model::{Cis115, Conditions, TestOutput};
+pub use monitor::Cis115Monitor;
+pub use rules::RULES;
+
+const PINS: usize = pixseq_spec::sensors::cis115::SENSOR.pins.len();
+
+type Levels = [u32; PINS];
+type Step<'a> = crate::step::Step<'a, PINS>;

@@ -1,0 +1,223 @@
+//! The sensor's behaviour: CIS115 datasheet, "Pixel operation" and "Row and column select".
+
+use pixseq_spec::sensors::cis115::pin::{C_ADDR, ENABLE, RST, SEL, SHR, SHS, TRA, VREFR_SEL};
+use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS, SENSOR, T_ENABLE_MIN, T_START_MIN};
+use pixseq_spec::{Ticks, Volts};
+
+use super::address::{Column, Row};
+use super::figures::{self, ASSUMED_START_TIME_CONSTANTS, FIGURES, VREFR};
+use super::{Levels, Step};
+use crate::analogue::{Outputs, Photodiodes, SenseNodes};
+use crate::{Model, Setup};
+
+/// What the board supplies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Conditions {
+    /// The temperature of the silicon in °C.
+    pub temperature_c: f64,
+    /// How far VREFR is lowered while VREFR_SEL is high.
+    pub vrefr_step: Volts,
+    /// The level on the test input ATEST2.
+    pub atest2: Volts,
+}
+
+impl Default for Conditions {
+    fn default() -> Self {
+        Self { temperature_c: 20.0, vrefr_step: Volts(0.5), atest2: Volts(1.0) }
+    }
+}
+
+/// What a test address of Table 8 brings out that IMAGEREF − IMAGESIG does not show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TestOutput {
+    /// A voltage on ATEST1.
+    Atest1Volts(Volts),
+    /// A current out of ATEST1, in amperes.
+    Atest1Amperes(f64),
+    /// The same voltage on all eight video pins, so that each pair's difference is zero.
+    VideoVolts(Volts),
+}
+
+/// A CIS115.
+///
+/// Its switches are transparent, so what one does is decided by the moment it opens. Charge is
+/// therefore moved at the end of each stretch of steady pins. Levels inside are drops below the
+/// nominal VREFR.
+pub struct Cis115 {
+    conditions: Conditions,
+    t_enable: Ticks,
+    t_start: Ticks,
+
+    pins: Levels,
+    /// Charge has been moved up to this instant.
+    moved_until: Ticks,
+    /// When the circuits start to work; `None` while ENABLE is low.
+    ready_at: Option<Ticks>,
+    column: Column,
+    column_since: Ticks,
+
+    photodiodes: Photodiodes,
+    sense_nodes: SenseNodes,
+    /// The level last put on the dummy row that tests the column buffers.
+    dummy_row: f64,
+    /// The two sample-and-holds of each column.
+    vr: Vec<f64>,
+    vs: Vec<f64>,
+    outputs: Option<Outputs<OUTPUTS>>,
+}
+
+impl Cis115 {
+    /// A sensor with every pin low.
+    ///
+    /// # Panics
+    /// If the scene is not the size of the array, or is collected in no time.
+    pub fn new(setup: Setup, conditions: Conditions) -> Self {
+        Self {
+            conditions,
+            t_enable: setup.clock.at_least(T_ENABLE_MIN),
+            t_start: setup.clock.at_least(T_START_MIN),
+            pins: Levels::default(),
+            moved_until: Ticks(0),
+            ready_at: None,
+            column: Column::Nothing,
+            column_since: Ticks(0),
+            photodiodes: Photodiodes::new(&SENSOR, &FIGURES, &setup, conditions.temperature_c),
+            sense_nodes: SenseNodes::new(&SENSOR, &FIGURES, setup.realism),
+            dummy_row: VREFR.0,
+            vr: vec![VREFR.0; SENSOR.width as usize],
+            vs: vec![VREFR.0; SENSOR.width as usize],
+            outputs: Outputs::new(&FIGURES, &setup),
+        }
+    }
+
+    /// What the row address now on the pins brings out, if it is such a test address.
+    pub fn test_output(&self) -> Option<TestOutput> {
+        self.ready_at?;
+        Some(match Row::selected_by(&self.pins) {
+            Row::Vnbias => TestOutput::Atest1Volts(figures::VNBIAS),
+            Row::Vpbias => TestOutput::Atest1Volts(figures::VPBIAS),
+            Row::Vdec => TestOutput::Atest1Volts(figures::VDEC),
+            Row::ItestPix => TestOutput::Atest1Amperes(figures::IPIX / 3.0),
+            Row::ItestRead => TestOutput::Atest1Amperes(figures::IREAD),
+            Row::Vtestbuf => TestOutput::Atest1Volts(self.conditions.atest2),
+            Row::OutputBuffers => TestOutput::VideoVolts(self.conditions.atest2),
+            Row::Pixels(_) | Row::ColumnBuffers | Row::Nothing => return None,
+        })
+    }
+
+    #[inline]
+    fn is_high(&self, pin: usize) -> bool {
+        self.pins[pin] != 0
+    }
+
+    #[inline]
+    fn is_ready(&self, now: Ticks) -> bool {
+        self.ready_at.is_some_and(|ready_at| now.0 >= ready_at.0)
+    }
+
+    fn power_up(&mut self, now: Ticks) {
+        self.ready_at = Some(now + self.t_enable);
+        self.photodiodes.flood(now);
+        self.vr.fill(VREFR.0);
+        self.vs.fill(VREFR.0);
+    }
+
+    /// Does what the pins have been asking for since the last call.
+    fn move_charge(&mut self, now: Ticks) {
+        let width = now - std::mem::replace(&mut self.moved_until, now);
+        if width == Ticks(0) || !self.is_ready(now) {
+            return;
+        }
+        let row = Row::selected_by(&self.pins);
+        let (rst, tra) = (self.is_high(RST), self.is_high(TRA));
+        let vrefr_drop = if self.is_high(VREFR_SEL) { self.conditions.vrefr_step.0 } else { 0.0 };
+        match row {
+            Row::Pixels(y) if rst => {
+                if tra {
+                    self.photodiodes.dump(y, now, width);
+                }
+                self.sense_nodes.reset(y, vrefr_drop);
+            }
+            Row::Pixels(y) if tra => {
+                self.photodiodes.transfer(y, now, width, self.sense_nodes.charge(y));
+            }
+            Row::ColumnBuffers if rst => self.dummy_row = vrefr_drop,
+            _ => {}
+        }
+
+        let on_columns = if self.is_high(SEL) { row } else { Row::Nothing };
+        for (pin, hold) in [(SHR, &mut self.vr), (SHS, &mut self.vs)] {
+            match on_columns {
+                _ if self.pins[pin] == 0 => {}
+                Row::Pixels(y) => self.sense_nodes.read(y, hold),
+                Row::ColumnBuffers => hold.fill(self.dummy_row),
+                // The read circuits pull a column that nothing drives to ground.
+                _ => hold.fill(VREFR.0),
+            }
+        }
+    }
+
+    /// What the column multiplexers give the output buffers.
+    #[inline]
+    fn multiplexed(&self, now: Ticks) -> [f64; OUTPUTS] {
+        let mut volts = [0.0; OUTPUTS];
+        match self.column {
+            _ if !self.is_ready(now) => {}
+            Column::Pixels(mut x) => {
+                for output in &mut volts {
+                    *output = self.vs[x] - self.vr[x];
+                    x += BLOCK_COLUMNS as usize;
+                }
+            }
+            Column::Temperature => volts[0] = self.thermometer(now),
+            Column::Nothing => {}
+        }
+        volts
+    }
+
+    fn thermometer(&self, now: Ticks) -> f64 {
+        let settled = figures::thermometer_volts(self.conditions.temperature_c);
+        if self.outputs.is_none() {
+            return settled;
+        }
+        let progress = (now - self.column_since).0 as f64 / self.t_start.0 as f64;
+        settled * (1.0 - (-progress * ASSUMED_START_TIME_CONSTANTS).exp())
+    }
+}
+
+impl Model for Cis115 {
+    fn drive(&mut self, now: Ticks, pins: &[u32]) {
+        let before = self.pins;
+        let step = Step::new(now, &before, pins);
+        let outgoing = self.outputs.is_some().then(|| self.multiplexed(now));
+        if let Some((outputs, inputs)) = self.outputs.as_mut().zip(outgoing) {
+            outputs.follow(now, inputs);
+        }
+        if step.changed_other_than(C_ADDR) {
+            self.move_charge(now);
+            if step.rose(ENABLE) {
+                self.power_up(now);
+            } else if step.fell(ENABLE) {
+                self.ready_at = None;
+            }
+        }
+        self.pins = *step.after;
+        let column = Column::selected_by(&self.pins);
+        if column != self.column {
+            (self.column, self.column_since) = (column, now);
+        }
+    }
+
+    fn sample(&mut self, now: Ticks, volts: &mut [f64]) {
+        // An open sample-and-hold passes its column straight through to the multiplexer.
+        if (self.is_high(SHR) || self.is_high(SHS)) && matches!(self.column, Column::Pixels(_)) {
+            self.move_charge(now);
+        }
+        let mut levels = self.multiplexed(now);
+        if let Some(outputs) = &mut self.outputs {
+            outputs.follow(now, levels);
+            levels = outputs.read();
+        }
+        volts[..OUTPUTS].copy_from_slice(&levels);
+    }
+}

@@ -1,0 +1,3 @@
+//! One model and one monitor per sensor.
+
+pub mod cis115;

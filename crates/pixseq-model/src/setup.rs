@@ -1,0 +1,39 @@
+//! What every sensor model is built from.
+
+use std::sync::Arc;
+
+use pixseq_spec::{Hertz, Ticks};
+
+use crate::Scene;
+
+/// The surroundings of a sensor model.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    /// The timebase of all instants.
+    pub clock: Hertz,
+    /// What falls on the array.
+    pub light: Light,
+    /// Which imperfections are modelled.
+    pub realism: Realism,
+}
+
+/// Steady illumination.
+#[derive(Clone, Debug)]
+pub struct Light {
+    /// The electrons that each pixel of the array collects in `per`.
+    pub scene: Arc<Scene>,
+    /// The exposure that gives exactly the scene.
+    pub per: Ticks,
+}
+
+/// How closely a model follows the silicon's imperfections.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Realism {
+    /// Exact and linear without bound: no noise, dark current, lag or settling.
+    Ideal,
+    /// The datasheet's typical figures.
+    Realistic {
+        /// Picks the device's fixed pattern and its noise.
+        seed: u64,
+    },
+}
