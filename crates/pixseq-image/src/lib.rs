@@ -1,1 +1,71 @@
 //! Reads and writes the PNG and FITS files of pixseq.
+//!
+//! In both formats the first stored row is y = 0, so a FITS viewer, which draws that row at the
+//! bottom, shows an image the other way up from a PNG viewer.
+//!
+//! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
+
+mod card;
+mod error;
+mod fits;
+mod format;
+mod picture;
+mod png;
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::Path;
+
+pub use card::{Card, Value};
+pub use error::{Error, Problem};
+pub use format::Format;
+pub use picture::{MAX_PIXELS, Picture};
+
+/// The largest file that [`read`] takes: room for [`MAX_PIXELS`] of eight bytes each.
+pub const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// Reads a PNG or FITS file, whatever its name.
+///
+/// PNG values are scaled to 0..=65535, colour becomes luminance and alpha is ignored. From a FITS
+/// file comes the first two-dimensional image, with BSCALE and BZERO applied.
+pub fn read(path: &Path) -> Result<Picture, Error> {
+    load(path).map_err(|problem| Error::Read { path: path.to_owned(), problem })
+}
+
+fn load(path: &Path) -> Result<Picture, Problem> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::new();
+    (&file).take(Format::SIGNATURE_BYTES).read_to_end(&mut bytes)?;
+    let format = Format::from_signature(&bytes).ok_or(Problem::UnknownFormat)?;
+    let length = file.metadata()?.len();
+    if length > MAX_FILE_BYTES {
+        return Err(Problem::FileTooLarge { bytes: length });
+    }
+    // A pipe has no length to check beforehand.
+    file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
+    match format {
+        Format::Png => png::decode(&bytes),
+        Format::Fits => fits::decode(&bytes),
+    }
+}
+
+/// Writes `pixels`, row by row from y = 0, as a 16-bit grey image. The same arguments give the
+/// same bytes.
+pub fn write(
+    out: &mut dyn Write,
+    format: Format,
+    width: u32,
+    height: u32,
+    pixels: &[u16],
+    cards: &[Card],
+) -> Result<(), Error> {
+    if pixels.is_empty() || pixels.len() as u64 != u64::from(width) * u64::from(height) {
+        return Err(Error::Shape { width, height, pixels: pixels.len() });
+    }
+    card::check(cards)?;
+    match format {
+        Format::Png => png::encode(out, width, height, pixels, cards),
+        Format::Fits => fits::encode(out, width, height, pixels, cards),
+    }
+    .map_err(Error::Write)
+}

@@ -1,0 +1,150 @@
+//! FITS files.
+
+use std::io::{self, Write};
+
+use fitsio_pure::block::padded_byte_len;
+use fitsio_pure::hdu::{Hdu, HduInfo};
+use fitsio_pure::image::ImageData;
+use fitsio_pure::value::Value as FitsValue;
+use fitsio_pure::{header, image, primary};
+
+use crate::card::printable;
+use crate::picture::checked_size;
+use crate::{Card, Picture, Problem, Value};
+
+/// FITS has no unsigned 16-bit type; by convention it is a signed one with this BZERO.
+const UNSIGNED_ZERO: u16 = 32_768;
+/// The most axes that the FITS standard allows.
+const MAX_AXES: i64 = 999;
+/// The longest quoted string that fits on one card.
+const CARD_TEXT: usize = 68;
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<Picture, Problem> {
+    let mut cube = None;
+    let (mut index, mut start) = (0, 0);
+    // Special records or padding may follow the last HDU.
+    while index == 0 || bytes.get(start..).is_some_and(|rest| rest.starts_with(b"XTENSION")) {
+        let hdu = parse_hdu(bytes, start).map_err(|reason| damaged(index, reason))?;
+        match &hdu.info {
+            HduInfo::Primary { naxes, .. } | HduInfo::Image { naxes, .. } => match naxes[..] {
+                [] | [_] => {}
+                _ if naxes.contains(&0) => {}
+                // Some tools keep further axes of length 1 for wavelength or polarisation.
+                [width, height, ref rest @ ..] if rest.iter().all(|&length| length == 1) => {
+                    let size = checked_size(width as u64, height as u64)?;
+                    return picture(bytes, index, &hdu, size);
+                }
+                _ => cube = cube.or(Some(Problem::Cube { hdu: index, axes: naxes.clone() })),
+            },
+            HduInfo::CompressedImage { .. } => return Err(Problem::Compressed { hdu: index }),
+            _ => {}
+        }
+        check_complete(bytes, index, &hdu)?;
+        (index, start) = (index + 1, hdu.data_start + padded_byte_len(hdu.data_len));
+    }
+    Err(cube.unwrap_or(Problem::NoImage))
+}
+
+fn damaged(hdu: usize, reason: impl ToString) -> Problem {
+    Problem::DamagedFits { hdu, reason: reason.to_string() }
+}
+
+/// The library trusts a header's counts, so they are checked before it allocates by them.
+fn parse_hdu(bytes: &[u8], start: usize) -> Result<Hdu, Box<dyn std::error::Error>> {
+    let length = header::header_byte_len(&bytes[start..])?;
+    let cards = header::parse_header_blocks(&bytes[start..start + length])?;
+    for card in &cards {
+        match (card.keyword_str(), &card.value) {
+            (key @ ("NAXIS" | "ZNAXIS"), Some(FitsValue::Integer(count)))
+                if !(0..=MAX_AXES).contains(count) =>
+            {
+                return Err(format!("{key} is {count}; it must be from 0 to {MAX_AXES}").into());
+            }
+            (key, Some(FitsValue::Integer(count @ ..0))) if key.starts_with("NAXIS") => {
+                return Err(format!("{key} is {count}; it must be 0 or more").into());
+            }
+            ("BSCALE" | "BZERO", Some(FitsValue::Integer(_) | FitsValue::Float(_))) => {}
+            (key @ ("BSCALE" | "BZERO"), _) => return Err(format!("{key} is not a number").into()),
+            _ => {}
+        }
+    }
+    Ok(Hdu::from_cards(cards, start, start + length)?)
+}
+
+fn check_complete(bytes: &[u8], index: usize, hdu: &Hdu) -> Result<(), Problem> {
+    let (present, needed) = (bytes.len() - hdu.data_start, hdu.data_len);
+    if present < needed {
+        return Err(damaged(index, format!("only {present} of its {needed} data bytes are there")));
+    }
+    Ok(())
+}
+
+fn picture(bytes: &[u8], index: usize, hdu: &Hdu, size: (u32, u32)) -> Result<Picture, Problem> {
+    check_complete(bytes, index, hdu)?;
+    let (width, height) = size;
+    let values = physical_values(bytes, hdu).map_err(|error| damaged(index, error))?;
+    if values.len() != width as usize * height as usize {
+        return Err(damaged(index, "an image must have PCOUNT = 0 and GCOUNT = 1"));
+    }
+    let usable = 0.0..=f64::from(f32::MAX);
+    if let Some(at) = values.iter().position(|value| !usable.contains(value)) {
+        let (x, y) = (at % width as usize, at / width as usize);
+        return Err(Problem::Value { hdu: index, x, y, value: values[at] });
+    }
+    Ok(Picture { width, height, values: values.iter().map(|&value| value as f32).collect() })
+}
+
+fn physical_values(bytes: &[u8], hdu: &Hdu) -> fitsio_pure::Result<Vec<f64>> {
+    // Unsigned 64-bit data has a BZERO of 2^63. Added as a float, it would swallow the low 10 bits.
+    if image::extract_bscale_bzero(&hdu.cards) == (1.0, -(i64::MIN as f64))
+        && let ImageData::I64(stored) = image::read_image_data(bytes, hdu)?
+    {
+        let blank = image::extract_blank(&hdu.cards);
+        let value =
+            |&n: &i64| if Some(n) == blank { f64::NAN } else { n.abs_diff(i64::MIN) as f64 };
+        return Ok(stored.iter().map(value).collect());
+    }
+    image::read_image_physical(bytes, hdu)
+}
+
+pub(crate) fn encode(
+    out: &mut dyn Write,
+    width: u32,
+    height: u32,
+    pixels: &[u16],
+    cards: &[Card],
+) -> io::Result<()> {
+    out.write_all(&header_bytes(width, height, cards).map_err(io::Error::other)?)?;
+    let stored: Vec<i16> =
+        pixels.iter().map(|pixel| pixel.wrapping_sub(UNSIGNED_ZERO).cast_signed()).collect();
+    out.write_all(&image::serialize_image_i16(&stored))?;
+    out.flush()
+}
+
+fn header_bytes(width: u32, height: u32, cards: &[Card]) -> fitsio_pure::Result<Vec<u8>> {
+    let card = |key, value, comment| Card { key, value, comment };
+    let mut layout = vec![
+        card("BSCALE", Value::Int(1), "stored values are not scaled"),
+        card("BZERO", Value::Int(UNSIGNED_ZERO.into()), "offset for unsigned 16-bit values"),
+    ];
+    if cards.iter().any(|card| needs_continuation(&card.value)) {
+        layout.push(card("LONGSTRN", Value::Text("OGIP 1.0".into()), "strings may CONTINUE"));
+    }
+    let mut all = primary::build_primary_header(16, &[width as usize, height as usize])?;
+    for Card { key, value, comment } in layout.iter().chain(cards) {
+        let value = match value {
+            Value::Int(value) => FitsValue::Integer(*value),
+            Value::Float(value) => FitsValue::Float(*value),
+            Value::Text(text) => FitsValue::String(printable(text)),
+            Value::Bool(value) => FitsValue::Logical(*value),
+        };
+        let comment = (!comment.is_empty()).then(|| printable(comment));
+        all.push(header::Card { comment, ..header::Card::new(key, value)? });
+    }
+    header::serialize_header(&all)
+}
+
+fn needs_continuation(value: &Value) -> bool {
+    // A quote is stored as two.
+    matches!(value, Value::Text(text) if printable(text).replace('\'', "''").len() > CARD_TEXT)
+}

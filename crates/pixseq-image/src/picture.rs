@@ -1,0 +1,25 @@
+//! An image that has been read, and the bounds on its size.
+
+use crate::Problem;
+
+/// The most pixels that are read, so that a damaged header cannot exhaust memory.
+pub const MAX_PIXELS: u64 = 100_000_000;
+
+/// A grey image with at least one pixel. Its values are finite and not negative.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Picture {
+    /// Columns.
+    pub width: u32,
+    /// Rows.
+    pub height: u32,
+    /// Row by row from y = 0.
+    pub values: Vec<f32>,
+}
+
+/// Checks the size that a header claims, before anything is allocated for it.
+pub(crate) fn checked_size(width: u64, height: u64) -> Result<(u32, u32), Problem> {
+    match width.saturating_mul(height) {
+        1..=MAX_PIXELS => Ok((width as u32, height as u32)),
+        _ => Err(Problem::Size { width, height }),
+    }
+}
