@@ -1,7 +1,27 @@
 //! Lowers a rust-hdl design to a width-typed netlist and writes it as Verilog.
+//!
+//! [`lower`] gives a [`Netlist`]. It has two views: [`ir`], module by module as the design was
+//! written, from which the Verilog comes; and [`flat`], one graph for the engines.
+//!
+//! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+mod error;
+pub mod flat;
+pub mod ir;
+mod lower;
+mod netlist;
 mod ports;
 mod primitives;
+mod verilog;
 
+pub use error::Error;
+pub use lower::lower;
+pub use netlist::{Direction, Netlist, Port};
 pub use ports::{Accessor, Pin, PinValue, Ports};
 pub use primitives::{About, Domain, Reg, Timer};
+pub use verilog::is_identifier;
+
+/// The low `width` bits, for a width of 1 to 128.
+pub const fn mask(width: u32) -> u128 {
+    u128::MAX >> (128 - width)
+}

@@ -6,14 +6,21 @@ use rust_hdl::prelude::*;
 /// Names and describes the module made from the block that holds it. It adds no logic.
 #[derive(LogicBlock)]
 pub struct About {
-    _name: String,
-    _comment: String,
+    _words: Vec<String>,
 }
 
 impl About {
     /// `name` follows the design's prefix in the module name; `comment` is printed above it.
     pub fn new(name: &str, comment: &str) -> Self {
-        About { _name: name.to_owned(), _comment: comment.to_owned() }
+        About { _words: vec![name.to_owned(), comment.to_owned()] }
+    }
+
+    /// Prints `comment`, unless it is empty, at the declaration of the block's `field`.
+    pub fn field(mut self, field: &str, comment: &str) -> Self {
+        if !comment.is_empty() {
+            self._words.extend([field.to_owned(), comment.to_owned()]);
+        }
+        self
     }
 }
 
@@ -21,7 +28,7 @@ impl Logic for About {
     fn update(&mut self) {}
 
     fn hdl(&self) -> Verilog {
-        Marker::About.hdl(&format!("{}\n{}", self._name, self._comment))
+        Marker::About.hdl(&self._words.join("\0"))
     }
 }
 

@@ -32,4 +32,10 @@ impl Marker {
     fn hdl(self, payload: &str) -> Verilog {
         Verilog::Custom(format!("{}{payload}", self.tag()))
     }
+
+    /// The marker and payload in `text`, if it came from [`Marker::hdl`].
+    pub(crate) fn parse(text: &str) -> Option<(Self, &str)> {
+        let markers = [Self::About, Self::Reg, Self::Timer];
+        markers.into_iter().find_map(|marker| Some((marker, text.strip_prefix(marker.tag())?)))
+    }
 }

@@ -1,0 +1,162 @@
+//! Expressions.
+//!
+//! Verilog widens operands to fit their context, and Rust does not. Here every literal is sized and
+//! the only changes of width are part-selects and concatenations, so no context is ever wider than
+//! its operands and the two agree.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use super::layout::{Form, Layout};
+use super::text::BREAK;
+use crate::ir::{Action, Binary, Expr, NetId, Notation, Term, Unary};
+
+pub(super) struct Printer<'a> {
+    pub layout: &'a Layout<'a>,
+    /// The width, code and name of each state that has been printed, after its type's first state.
+    pub states: RefCell<BTreeSet<(String, u128, u32, String)>>,
+    /// Logic is split by net, so a statement may be printed many times, but its comment only once.
+    pub comments: RefCell<BTreeSet<String>>,
+}
+
+/// `[7:0]`, or nothing for one bit.
+pub(super) fn range(width: u32) -> String {
+    if width == 1 { String::new() } else { format!("[{}:0]", width - 1) }
+}
+
+fn symbol(op: Binary, width: u32) -> &'static str {
+    match op {
+        Binary::And if width == 1 => "&&",
+        Binary::Or if width == 1 => "||",
+        Binary::Add => "+",
+        Binary::Sub => "-",
+        Binary::And => "&",
+        Binary::Or => "|",
+        Binary::Xor => "^",
+        Binary::Shl => "<<",
+        Binary::Shr => ">>",
+        Binary::Eq => "==",
+        Binary::Ne => "!=",
+        Binary::Lt => "<",
+        Binary::Le => "<=",
+        Binary::Gt => ">",
+        Binary::Ge => ">=",
+    }
+}
+
+/// True for four or more ones in a row and no others, and for what is too large to be a count.
+fn looks_like_bits(value: u128) -> bool {
+    let run = value.checked_shr(value.trailing_zeros()).unwrap_or(0);
+    (run >= 0xf && run & run.wrapping_add(1) == 0) || value >> 40 != 0
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(layout: &'a Layout<'a>) -> Self {
+        Self { layout, states: RefCell::default(), comments: RefCell::default() }
+    }
+
+    pub fn name(&self, net: NetId) -> &str {
+        &self.layout.names[self.layout.resolve(net)]
+    }
+
+    pub fn notation(&self, net: NetId) -> &Notation {
+        &self.layout.module.nets[net].notation
+    }
+
+    pub fn notation_of(&self, expr: &Expr) -> &Notation {
+        match expr.term {
+            Term::Bits(net, _) if *expr == self.layout.module.read(net) => self.notation(net),
+            _ => &Notation::Decimal,
+        }
+    }
+
+    pub fn number(&self, width: u32, value: u128, notation: &Notation) -> String {
+        match notation {
+            Notation::States(names) if value < names.len() as u128 => {
+                let name = &names[value as usize];
+                self.states.borrow_mut().insert((names[0].clone(), value, width, name.clone()));
+                name.clone()
+            }
+            _ if width == 1 => format!("1'b{value}"),
+            Notation::Decimal if !looks_like_bits(value) => format!("{width}'d{value}"),
+            _ => format!("{width}'h{value:0digits$x}", digits = width.div_ceil(4) as usize),
+        }
+    }
+
+    pub fn bits(&self, net: NetId, lsb: u32, width: u32) -> String {
+        let name = self.name(net);
+        match width {
+            _ if width == self.layout.module.nets[net].width => name.to_owned(),
+            1 => format!("{name}[{lsb}]"),
+            _ => format!("{name}[{}:{lsb}]", lsb + width - 1),
+        }
+    }
+
+    /// What stands for `net` where a child or a register takes it.
+    pub fn sink(&self, net: NetId) -> String {
+        match &self.layout.forms[net] {
+            Form::Inline(statement) if let Action::Assign(_, value) = &statement.action => {
+                self.expr(value, self.notation(net))
+            }
+            _ => self.name(net).to_owned(),
+        }
+    }
+
+    /// `expr`, in a place where numbers are written in `notation`.
+    pub fn expr(&self, expr: &Expr, notation: &Notation) -> String {
+        self.nested(expr, notation, 1)
+    }
+
+    /// `expr` in brackets, unless it has no operator at its top.
+    pub fn operand(&self, expr: &Expr, notation: &Notation, depth: u32) -> String {
+        let text = self.nested(expr, notation, depth + 1);
+        match expr.term {
+            Term::Binary(..) | Term::Unary(Unary::Any | Unary::All | Unary::Parity, _) => {
+                format!("({text})")
+            }
+            _ => text,
+        }
+    }
+
+    fn nested(&self, expr: &Expr, notation: &Notation, depth: u32) -> String {
+        let plain = &Notation::Decimal;
+        match &expr.term {
+            Term::Number(value) => self.number(expr.width, *value, notation),
+            Term::Bits(net, lsb) => self.bits(*net, *lsb, expr.width),
+            Term::Extend(inner) => {
+                let zeros = self.number(expr.width - inner.width, 0, plain);
+                format!("{{{zeros}, {}}}", self.nested(inner, plain, depth + 1))
+            }
+            Term::Unary(op, inner) => {
+                let symbol = match op {
+                    Unary::Not if expr.width == 1 => "!",
+                    Unary::Not => "~",
+                    Unary::Any => "|",
+                    Unary::All => "&",
+                    Unary::Parity => "^",
+                };
+                match inner.term {
+                    Term::Unary(Unary::Not, _) => {
+                        format!("{symbol}({})", self.nested(inner, plain, depth + 1))
+                    }
+                    _ => format!("{symbol}{}", self.operand(inner, plain, depth)),
+                }
+            }
+            Term::Binary(op, left, right) => {
+                let is_logical = expr.width == 1 && matches!(op, Binary::And | Binary::Or);
+                let side = |side: &Expr, other: &Expr, is_left: bool| match side.term {
+                    Term::Number(by) if op.shifts() && !is_left && by <= 128 => by.to_string(),
+                    Term::Binary(inner, ..) if is_left && inner == *op && !op.compares() => {
+                        self.nested(side, plain, depth)
+                    }
+                    Term::Binary(inner, ..) if is_logical && inner.compares() => {
+                        self.nested(side, plain, depth + 1)
+                    }
+                    _ => self.operand(side, self.notation_of(other), depth),
+                };
+                let (left, right) = (side(left, right, true), side(right, left, false));
+                format!("{left}{BREAK}{}{} {right}", depth.min(9), symbol(*op, expr.width))
+            }
+        }
+    }
+}

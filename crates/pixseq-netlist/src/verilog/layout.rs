@@ -1,0 +1,277 @@
+//! Decides which nets of a module get a name, and which logic shares an `always` block.
+//!
+//! A net that only joins two things is left out. Each other net gets its own assignment, so that
+//! no tool sees a loop that is not there. Registers that one `if` or `case` decides stay together.
+
+use super::names::Namespace;
+use crate::ir::{Action, Module, NetId, Register, Role, Statement, Term, logic_for};
+
+/// How a net appears in the text.
+#[derive(Clone, PartialEq)]
+pub(super) enum Form {
+    /// Declared, with a continuous driver.
+    Wire,
+    /// Declared, and assigned in an `always @*`.
+    Variable,
+    /// Declared, and assigned at the clock edge. It powers on with this value.
+    Flop(u128),
+    /// Under the name of another net.
+    Alias(NetId),
+    /// Its one assignment is written where it is used.
+    Inline(Statement),
+}
+
+/// Logic that is written in one piece.
+pub(super) enum Process {
+    Combinational(NetId, Vec<Statement>),
+    /// Registers with the same reset.
+    Clocked(Vec<Register>, Vec<Statement>),
+}
+
+pub(super) struct Layout<'a> {
+    pub module: &'a Module,
+    pub forms: Vec<Form>,
+    pub names: Vec<String>,
+    /// In the order of the source.
+    pub processes: Vec<Process>,
+    /// The bits of each net that something reads.
+    pub used: Vec<u128>,
+}
+
+fn has_case(logic: &[Statement]) -> bool {
+    let mut found = false;
+    for statement in logic {
+        statement.walk(&mut |inner| found |= matches!(inner.action, Action::Case(..)));
+    }
+    found
+}
+
+/// True if `logic` is one assignment, or one chain of `if`s with an assignment in each branch.
+fn is_one_choice(logic: &[Statement]) -> bool {
+    let is_assignment =
+        |logic: &[Statement]| matches!(logic, [Statement { action: Action::Assign(..), .. }]);
+    match logic {
+        [Statement { action: Action::If(_, then, otherwise), .. }] => {
+            is_assignment(then) && is_one_choice(otherwise)
+        }
+        _ => is_assignment(logic),
+    }
+}
+
+/// Turns a default and an `if` that overrides it into an `if` with the default as its last `else`.
+fn fold_default(mut logic: Vec<Statement>) -> Vec<Statement> {
+    fn last_else(statement: &mut Statement) -> Option<&mut Vec<Statement>> {
+        let Action::If(_, then, otherwise) = &mut statement.action else { return None };
+        match (&then[..], otherwise.len()) {
+            ([Statement { action: Action::Assign(..), .. }], 0) => Some(otherwise),
+            ([Statement { action: Action::Assign(..), .. }], 1) => last_else(&mut otherwise[0]),
+            _ => None,
+        }
+    }
+    while let [default, choice, ..] = &mut logic[..]
+        && is_one_choice(std::slice::from_ref(default))
+        && let Some(otherwise) = last_else(choice)
+    {
+        otherwise.push(Statement { comment: None, action: default.action.clone() });
+        choice.comment = choice.comment.take().or(default.comment.take());
+        logic.remove(0);
+    }
+    logic
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(module: &'a Module, modules: &[Module]) -> Self {
+        let count = module.nets.len();
+        let mut layout = Self {
+            module,
+            forms: vec![Form::Wire; count],
+            names: vec![String::new(); count],
+            processes: Vec::new(),
+            used: vec![0; count],
+        };
+        let (mut sinks, mut sources) = (Vec::new(), Vec::new());
+        for instance in &module.instances {
+            for (&net, role) in instance.nets.iter().zip(instance.roles(modules)) {
+                if role == Role::Input { &mut sinks } else { &mut sources }.push(net);
+            }
+        }
+        for register in &module.registers {
+            layout.forms[register.q] = Form::Flop(register.initial);
+            layout.forms[register.d] = Form::Alias(register.q);
+            sinks.push(register.reset);
+        }
+
+        let mut processes = layout.combinational(&sinks, &sources);
+        processes.extend(layout.clocked());
+        processes.sort_by_key(|process| layout.position(process));
+        layout.processes = processes;
+        layout.merge_plain_registers();
+        layout.count_uses(&sinks);
+        layout.name_nets();
+        layout
+    }
+
+    /// The net whose name `net` goes by.
+    pub fn resolve(&self, net: NetId) -> NetId {
+        match self.forms[net] {
+            Form::Alias(other) => other,
+            _ => net,
+        }
+    }
+
+    fn combinational(&mut self, sinks: &[NetId], sources: &[NetId]) -> Vec<Process> {
+        let mut processes = Vec::new();
+        for (net, declared) in self.module.nets.iter().enumerate() {
+            if self.forms[net] != Form::Wire {
+                continue;
+            }
+            let logic = fold_default(logic_for(&self.module.logic, &|target| target == net));
+            match &logic[..] {
+                [] => continue,
+                [only @ Statement { action: Action::Assign(_, value), .. }] => {
+                    if sinks.contains(&net) {
+                        self.forms[net] = Form::Inline(only.clone());
+                        continue;
+                    }
+                    // A child drives an output of its parent without a wire between.
+                    if let Term::Bits(source, _) = value.term
+                        && declared.role == Role::Output
+                        && *value == self.module.read(source)
+                        && sources.contains(&source)
+                        && self.forms[source] == Form::Wire
+                    {
+                        self.forms[source] = Form::Alias(net);
+                        continue;
+                    }
+                }
+                _ if has_case(&logic) || !is_one_choice(&logic) => self.forms[net] = Form::Variable,
+                _ => {}
+            }
+            processes.push(Process::Combinational(net, logic));
+        }
+        processes
+    }
+
+    fn same_reset(&self, a: &Register, b: &Register) -> bool {
+        let source = |register: &Register| match &self.forms[register.reset] {
+            Form::Inline(Statement { action: Action::Assign(_, value), .. }) => value.clone(),
+            _ => self.module.read(register.reset),
+        };
+        source(a) == source(b)
+    }
+
+    fn clocked(&self) -> Vec<Process> {
+        let (registers, logic) = (&self.module.registers, &self.module.logic);
+        let mut group: Vec<usize> = (0..registers.len()).collect();
+        for targets in logic.iter().map(Statement::targets) {
+            let members: Vec<_> = (0..registers.len())
+                .filter(|&index| targets.contains(&registers[index].d))
+                .collect();
+            for pair in members.windows(2) {
+                if self.same_reset(&registers[pair[0]], &registers[pair[1]]) {
+                    let (kept, merged) = (group[pair[0]], group[pair[1]]);
+                    group.iter_mut().filter(|id| **id == merged).for_each(|id| *id = kept);
+                }
+            }
+        }
+        let groups = (0..registers.len()).map(|id| {
+            let members = registers.iter().zip(&group).filter(|(_, group)| **group == id);
+            members.map(|(register, _)| *register).collect::<Vec<_>>()
+        });
+        let process = |members: Vec<Register>| {
+            let mut logic =
+                logic_for(logic, &|net| members.iter().any(|register| register.d == net));
+            // A register holds its value unless it is told otherwise.
+            for register in &members {
+                let first =
+                    logic.iter().position(|statement| statement.targets().contains(&register.d));
+                let hold = Action::Assign(register.d, self.module.read(register.q));
+                if let Some(first) = first.filter(|&first| logic[first].action == hold) {
+                    logic.remove(first);
+                }
+            }
+            let logic = if members.len() == 1 { fold_default(logic) } else { logic };
+            Process::Clocked(members, logic)
+        };
+        groups.filter(|members| !members.is_empty()).map(process).collect()
+    }
+
+    /// Where in the source the process gets its last word.
+    fn position(&self, process: &Process) -> Option<usize> {
+        self.module.logic.iter().rposition(|statement| {
+            statement.targets().iter().any(|target| match process {
+                Process::Combinational(net, _) => net == target,
+                Process::Clocked(registers, _) => {
+                    registers.iter().any(|register| register.d == *target)
+                }
+            })
+        })
+    }
+
+    /// Neighbours that are assigned without a condition share a block.
+    fn merge_plain_registers(&mut self) {
+        let is_plain = |logic: &[Statement]| {
+            logic.iter().all(|statement| matches!(statement.action, Action::Assign(..)))
+        };
+        for process in std::mem::take(&mut self.processes) {
+            let merges = match (self.processes.last(), &process) {
+                (Some(Process::Clocked(a, before)), Process::Clocked(b, logic)) => {
+                    is_plain(before) && is_plain(logic) && self.same_reset(&a[0], &b[0])
+                }
+                _ => false,
+            };
+            match (self.processes.last_mut(), process) {
+                (Some(Process::Clocked(a, before)), Process::Clocked(b, logic)) if merges => {
+                    a.extend(b);
+                    before.extend(logic);
+                }
+                (_, process) => self.processes.push(process),
+            }
+        }
+    }
+
+    fn count_uses(&mut self, sinks: &[NetId]) {
+        let mut used = vec![0; self.used.len()];
+        let inlined = self.forms.iter().filter_map(|form| match form {
+            Form::Inline(statement) => Some(statement),
+            _ => None,
+        });
+        let written = self.processes.iter().flat_map(|process| {
+            let (Process::Combinational(_, logic) | Process::Clocked(_, logic)) = process;
+            logic
+        });
+        for statement in written.chain(inlined) {
+            statement.walk(&mut |inner| {
+                let (Action::Assign(_, value) | Action::If(value, ..) | Action::Case(value, ..)) =
+                    &inner.action;
+                value.reads(&mut |net, bits| used[self.resolve(net)] |= bits);
+            });
+        }
+        for (net, declared) in self.module.nets.iter().enumerate() {
+            if declared.role == Role::Output || sinks.contains(&net) {
+                used[net] = crate::mask(declared.width);
+            }
+        }
+        self.used = used;
+    }
+
+    fn name_nets(&mut self) {
+        let mut namespace = Namespace::default();
+        let instances = self.module.instances.iter().map(|instance| format!("u_{}", instance.name));
+        for taken in instances.chain(["clk".to_owned(), "unused".to_owned()]) {
+            namespace.claim(&taken);
+        }
+        let ports = self.module.ports();
+        for (net, declared) in ports.chain(self.module.nets.iter().enumerate()) {
+            if !self.names[net].is_empty()
+                || matches!(self.forms[net], Form::Alias(_) | Form::Inline(_))
+            {
+                continue;
+            }
+            self.names[net] = match declared.role {
+                Role::Constant(_) => namespace.claim(&declared.name.to_uppercase()),
+                _ => namespace.claim(&declared.name),
+            };
+        }
+    }
+}

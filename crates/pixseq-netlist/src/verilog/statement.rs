@@ -1,0 +1,189 @@
+//! Assignments and `always` blocks.
+
+use super::expr::Printer;
+use super::layout::{Form, Process};
+use super::text::{BREAK, Text, unbroken};
+use crate::ir::{Action, Expr, NetId, Notation, Statement, Term, Unary};
+
+impl Printer<'_> {
+    /// True if `statement` has a comment that has not been printed.
+    fn has_comment(&self, statement: &Statement) -> bool {
+        statement.comment.as_ref().is_some_and(|comment| !self.comments.borrow().contains(comment))
+    }
+
+    pub fn comment(&self, statement: &Statement, text: &mut Text) {
+        if let Some(comment) = &statement.comment
+            && self.comments.borrow_mut().insert(comment.clone())
+        {
+            text.comment(comment);
+        }
+    }
+
+    /// True if `process` takes a line of its own, and needs no space around it.
+    pub fn is_brief(&self, process: &Process) -> bool {
+        matches!(process, Process::Combinational(net, _) if self.layout.forms[*net] == Form::Wire)
+    }
+
+    pub fn process(&self, process: &Process, text: &mut Text) {
+        let (Process::Combinational(_, logic) | Process::Clocked(_, logic)) = process;
+        if let Some(first) = logic.first().filter(|first| self.has_comment(first)) {
+            text.blank();
+            self.comment(first, text);
+        }
+        match process {
+            Process::Combinational(net, _) if self.is_brief(process) => {
+                logic[0].walk(&mut |inner| self.comment(inner, text));
+                let gap = match logic[0].action {
+                    Action::If(..) => format!("{BREAK}0"),
+                    _ => " ".to_owned(),
+                };
+                text.line(&format!(
+                    "assign {} ={gap}{};",
+                    self.name(*net),
+                    self.choice(*net, &logic[0])
+                ));
+            }
+            Process::Combinational(..) => {
+                text.line("always @* begin");
+                text.indented(|text| self.block(logic, "=", text));
+                text.line("end");
+            }
+            Process::Clocked(registers, _) => {
+                let width = |net: NetId| self.layout.module.nets[net].width;
+                let clear = registers.iter().map(|register| {
+                    Action::Assign(register.d, Expr::number(width(register.d), register.initial))
+                        .into()
+                });
+                text.line("always @(posedge clk) begin");
+                text.indented(|text| {
+                    let reset = self.sink(registers[0].reset);
+                    self.conditional(&reset, &clear.collect::<Vec<_>>(), logic, "<=", text);
+                });
+                text.line("end");
+            }
+        }
+    }
+
+    /// A chain of `if`s as one expression.
+    fn choice(&self, net: NetId, statement: &Statement) -> String {
+        let notation = self.notation(net);
+        match &statement.action {
+            Action::If(test, then, otherwise) => format!(
+                "{} ? {} :{BREAK}0{}",
+                self.operand(test, &Notation::Decimal, 1),
+                self.choice(net, &then[0]),
+                self.choice(net, &otherwise[0])
+            ),
+            Action::Assign(_, value) | Action::Case(value, ..) => self.expr(value, notation),
+        }
+    }
+
+    fn assignment(&self, net: NetId, value: &Expr, operator: &str) -> String {
+        format!("{} {operator} {};", self.name(net), self.expr(value, self.notation(net)))
+    }
+
+    fn block(&self, logic: &[Statement], operator: &str, text: &mut Text) {
+        for statement in logic {
+            self.comment(statement, text);
+            match &statement.action {
+                Action::Assign(net, value) => text.line(&self.assignment(*net, value, operator)),
+                Action::If(test, then, otherwise) => {
+                    let (test, then, otherwise) = self.branches(test, then, otherwise);
+                    self.conditional(&test, then, otherwise, operator, text);
+                }
+                Action::Case(test, arms, default) => self.case(test, arms, default, operator, text),
+            }
+        }
+    }
+
+    /// The test and branches of an `if`, turned round if its first branch is empty.
+    fn branches<'s>(
+        &self,
+        test: &Expr,
+        then: &'s [Statement],
+        otherwise: &'s [Statement],
+    ) -> (String, &'s [Statement], &'s [Statement]) {
+        let print = |test: &Expr| self.expr(test, &Notation::Decimal);
+        match &test.term {
+            _ if !then.is_empty() => (print(test), then, otherwise),
+            Term::Unary(Unary::Not, inner) => (print(inner), otherwise, then),
+            _ => (print(&test.clone().unary(Unary::Not)), otherwise, then),
+        }
+    }
+
+    fn conditional<'s>(
+        &self,
+        test: &str,
+        then: &'s [Statement],
+        mut otherwise: &'s [Statement],
+        operator: &str,
+        text: &mut Text,
+    ) {
+        let mut branches = vec![(format!("if ({test})"), then)];
+        while let [only @ Statement { action: Action::If(test, then, rest), .. }] = otherwise
+            && !self.has_comment(only)
+        {
+            let (test, then, rest) = self.branches(test, then, rest);
+            branches.push((format!("else if ({test})"), then));
+            otherwise = rest;
+        }
+        if !otherwise.is_empty() {
+            branches.push(("else".to_owned(), otherwise));
+        }
+        let brief = branches.iter().map(|(head, branch)| self.one_line(head, branch, operator));
+        if let Some(lines) = brief.collect::<Option<Vec<_>>>() {
+            return lines.iter().for_each(|line| text.line(line));
+        }
+        for (index, (head, branch)) in branches.iter().enumerate() {
+            text.line(&format!("{}{head} begin", if index == 0 { "" } else { "end " }));
+            text.indented(|text| self.block(branch, operator, text));
+        }
+        text.line("end");
+    }
+
+    /// `head` and `logic` together, if `logic` is one short assignment or nothing.
+    fn one_line(&self, head: &str, logic: &[Statement], operator: &str) -> Option<String> {
+        let line = match logic {
+            [] => format!("{head} ;"),
+            [only @ Statement { action: Action::Assign(net, value), .. }]
+                if !self.has_comment(only) =>
+            {
+                format!("{head} {}", self.assignment(*net, value, operator))
+            }
+            _ => return None,
+        };
+        (unbroken(&line).len() <= 84).then_some(line)
+    }
+
+    fn case(
+        &self,
+        test: &Expr,
+        arms: &[(u128, Vec<Statement>)],
+        default: &[Statement],
+        operator: &str,
+        text: &mut Text,
+    ) {
+        let mut merged: Vec<(String, &[Statement])> = Vec::new();
+        for (label, arm) in arms {
+            let label = self.number(test.width, *label, self.notation_of(test));
+            match merged.iter_mut().find(|(_, known)| known == arm) {
+                Some((labels, _)) => *labels += &format!(",{BREAK}0{label}"),
+                None => merged.push((label, arm)),
+            }
+        }
+        merged.push(("default".to_owned(), default));
+        text.line(&format!("case ({})", self.expr(test, &Notation::Decimal)));
+        text.indented(|text| {
+            for (labels, arm) in merged {
+                if let Some(line) = self.one_line(&format!("{labels}:"), arm, operator) {
+                    text.line(&line);
+                } else {
+                    text.line(&format!("{labels}: begin"));
+                    text.indented(|text| self.block(arm, operator, text));
+                    text.line("end");
+                }
+            }
+        });
+        text.line("endcase");
+    }
+}
