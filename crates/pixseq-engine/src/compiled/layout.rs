@@ -1,0 +1,186 @@
+//! Where each value lives in memory, and which groups must be worked out when it changes.
+
+use pixseq_netlist::flat::{Flat, NodeId, Op};
+use pixseq_netlist::{Direction, Netlist};
+
+/// Edges so far.
+pub(super) const NOW: usize = 0;
+/// A bit for each group that must be worked out at the next edge.
+pub(super) const DUE: usize = 1;
+/// An edge that is no later than the first at which a timer expires.
+pub(super) const ALARM: usize = 2;
+/// The watched outputs that the last edge changed.
+pub(super) const CHANGED: usize = 3;
+
+/// The bit of [`DUE`] for the outputs that do not come straight from a flip-flop.
+pub(super) const OUTPUTS: u64 = 1 << 63;
+
+/// One word of memory, or two with the low one first.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub word: usize,
+    pub wide: bool,
+}
+
+impl Place {
+    #[inline]
+    pub fn read(self, memory: &[u64]) -> u128 {
+        let high = if self.wide { memory[self.word + 1] } else { 0 };
+        u128::from(high) << 64 | u128::from(memory[self.word])
+    }
+
+    #[inline]
+    pub fn write(self, memory: &mut [u64], value: u128) {
+        memory[self.word] = value as u64;
+        if self.wide {
+            memory[self.word + 1] = (value >> 64) as u64;
+        }
+    }
+}
+
+/// The words in which a timer keeps what the design cannot see.
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    /// 1 if it is counting, so that `expiry` holds and `left` does not.
+    pub running: usize,
+    /// The count at which it stopped.
+    pub left: usize,
+    /// The value of [`NOW`] before the edge at which `done` rises.
+    pub expiry: usize,
+    /// Its group's bit.
+    pub bit: u64,
+}
+
+/// Registers and timers that are worked out together.
+pub(super) struct Group {
+    /// Its bit of [`DUE`]. Groups share bits if there are many.
+    pub bit: u64,
+    pub reset: NodeId,
+    pub registers: Vec<usize>,
+    pub timers: Vec<usize>,
+    block: usize,
+}
+
+pub(super) struct Layout<'a> {
+    pub flat: &'a Flat,
+    /// At power-on.
+    pub memory: Vec<u64>,
+    /// For each node that is an input or state.
+    pub places: Vec<Option<Place>>,
+    pub ports: Vec<Place>,
+    pub counts: Vec<Count>,
+    /// Room for an address and a value for each word of state. New values wait here until every
+    /// group has read the old ones.
+    pub log: usize,
+    pub groups: Vec<Group>,
+    /// For each node, the bits of the groups that depend on it.
+    pub readers: Vec<u64>,
+    /// For each node of state, the watched ports that show it.
+    pub shown_at: Vec<u64>,
+    /// The ports of [`OUTPUTS`], each with its bit of [`CHANGED`].
+    pub computed: Vec<(usize, u64)>,
+    /// For each node, how many others it is an operand of.
+    pub uses: Vec<usize>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(netlist: &'a Netlist, watched: u64) -> Self {
+        let flat = netlist.flat();
+        let count = flat.nodes.len();
+        let mut layout = Self {
+            flat,
+            memory: vec![0; CHANGED + 1],
+            places: vec![None; count],
+            ports: Vec::new(),
+            counts: Vec::new(),
+            log: 0,
+            groups: Vec::new(),
+            readers: vec![0; count],
+            shown_at: vec![0; count],
+            computed: Vec::new(),
+            uses: vec![0; count],
+        };
+        layout.place_state();
+        layout.place_ports(netlist, watched);
+        layout.form_groups();
+        for node in (0..count).rev() {
+            for operand in flat.nodes[node].op.operands() {
+                layout.readers[operand] |= layout.readers[node];
+                layout.uses[operand] += 1;
+            }
+        }
+        layout.log = layout.memory.len();
+        layout.memory.resize(3 * layout.log, 0);
+        layout.memory[DUE] = u64::MAX;
+        layout
+    }
+
+    fn allocate(&mut self, width: u32, value: u128) -> Place {
+        let place = Place { word: self.memory.len(), wide: width > 64 };
+        self.memory.resize(place.word + 1 + usize::from(place.wide), 0);
+        place.write(&mut self.memory, value);
+        place
+    }
+
+    fn place_state(&mut self) {
+        for (id, node) in self.flat.nodes.iter().enumerate() {
+            let initial = match node.op {
+                Op::Input(_) => 0,
+                Op::Register(index) => self.flat.registers[index].initial,
+                Op::Done(_) => 1,
+                _ => continue,
+            };
+            self.places[id] = Some(self.allocate(node.width, initial));
+        }
+    }
+
+    fn place_ports(&mut self, netlist: &Netlist, watched: u64) {
+        for (index, (port, &node)) in netlist.ports().iter().zip(&self.flat.ports).enumerate() {
+            let bit = watched & 1 << index;
+            let passes_through = port.direction == Direction::Output
+                && matches!(self.flat.nodes[node].op, Op::Input(_));
+            let place = self.places[node].filter(|_| !passes_through);
+            if place.is_some() {
+                self.shown_at[node] |= bit;
+            } else {
+                self.readers[node] |= OUTPUTS;
+                self.computed.push((index, bit));
+            }
+            let place = place.unwrap_or_else(|| self.allocate(port.width, 0));
+            self.ports.push(place);
+        }
+    }
+
+    /// The group of `block`'s state that `reset` clears, noted as a reader of `nodes`.
+    fn join(&mut self, block: usize, reset: NodeId, nodes: &[NodeId]) -> &mut Group {
+        let found =
+            self.groups.iter().position(|group| (group.block, group.reset) == (block, reset));
+        let index = found.unwrap_or(self.groups.len());
+        if found.is_none() {
+            let bit = 1 << (index % 63);
+            self.groups.push(Group {
+                bit,
+                reset,
+                registers: Vec::new(),
+                timers: Vec::new(),
+                block,
+            });
+        }
+        nodes.iter().for_each(|&node| self.readers[node] |= self.groups[index].bit);
+        &mut self.groups[index]
+    }
+
+    fn form_groups(&mut self) {
+        for (index, register) in self.flat.registers.iter().enumerate() {
+            let group = self.join(register.block, register.reset, &[register.next, register.reset]);
+            group.registers.push(index);
+        }
+        for (index, timer) in self.flat.timers.iter().enumerate() {
+            let group = self.join(timer.block, timer.ports[0], &timer.ports);
+            group.timers.push(index);
+            let bit = group.bit;
+            let [running, left, expiry] = [0; 3].map(|value| self.allocate(64, value).word);
+            self.counts.push(Count { running, left, expiry, bit });
+        }
+    }
+}

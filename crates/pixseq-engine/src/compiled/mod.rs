@@ -1,0 +1,140 @@
+//! The netlist as native code, made in process by Cranelift.
+//!
+//! A sequencer is mostly idle: its registers wait for a timer, and its bus for a host. So the state
+//! is split into groups, and a group is worked out only after something that it reads has changed.
+//! A running timer is kept as the edge at which it will expire. When no group is due, nothing can
+//! happen before the first such edge, and the engine jumps to it.
+
+// Calls the code that it has generated.
+#![allow(unsafe_code)]
+
+mod cycle;
+mod layout;
+mod state;
+mod values;
+
+use cranelift_codegen::ir::{AbiParam, types};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+use pixseq_netlist::{Netlist, mask};
+
+use crate::{Engine, Error, Stop, check_port_count};
+use layout::{CHANGED, DUE, Layout, Place};
+
+/// Runs the design in `memory` for up to `limit` edges, and gives how many passed.
+type Code = unsafe extern "C" fn(memory: *mut u64, limit: u64) -> u64;
+
+/// What `set` and `get` need to know of a port.
+struct Terminal {
+    place: Place,
+    mask: u128,
+    /// The groups that read it.
+    readers: u64,
+}
+
+/// Runs a netlist as native code.
+pub struct Compiled {
+    memory: Vec<u64>,
+    ports: Vec<Terminal>,
+    code: Code,
+    /// Owns `code`. It is `None` only while this is dropped.
+    module: Option<JITModule>,
+}
+
+fn host_module() -> Result<JITModule, Error> {
+    let unsupported = |reason: &dyn ToString| Error::UnsupportedHost(reason.to_string());
+    if cfg!(target_endian = "big") {
+        return Err(unsupported(&"it is big-endian"));
+    }
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    for (name, value) in [("opt_level", "speed"), ("enable_verifier", verify), ("is_pic", "false")]
+    {
+        flags.set(name, value).map_err(|error| unsupported(&error))?;
+    }
+    let isa = cranelift_native::builder().map_err(|error| unsupported(&error))?;
+    let isa = isa.finish(settings::Flags::new(flags)).map_err(|error| unsupported(&error))?;
+    Ok(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
+}
+
+impl Compiled {
+    /// Compiles `netlist`. Without `jump`, idle edges pass one at a time.
+    pub fn new(netlist: &Netlist, watched: u64, jump: bool) -> Result<Self, Error> {
+        check_port_count(netlist.ports())?;
+        let layout = Layout::new(netlist, watched);
+        let mut module = host_module()?;
+        let mut context = module.make_context();
+        context.func.signature.params = vec![AbiParam::new(types::I64); 2];
+        context.func.signature.returns = vec![AbiParam::new(types::I64)];
+        let mut scratch = FunctionBuilderContext::new();
+        cycle::emit(
+            FunctionBuilder::new(&mut context.func, &mut scratch),
+            &layout,
+            jump,
+            module.target_config(),
+        );
+
+        let failed = |error| Error::Design(format!("{error:?}"));
+        let function =
+            module.declare_anonymous_function(&context.func.signature).map_err(failed)?;
+        module.define_function(function, &mut context).map_err(failed)?;
+        // This fails where the system forbids making memory executable.
+        module.finalize_definitions().map_err(|error| Error::UnsupportedHost(error.to_string()))?;
+        // SAFETY: the function was given this signature, in the host's calling convention.
+        let code = unsafe {
+            std::mem::transmute::<*const u8, Code>(module.get_finalized_function(function))
+        };
+
+        let ports = netlist.ports().iter().zip(&layout.ports).zip(&netlist.flat().ports);
+        let ports = ports.map(|((port, &place), &node)| Terminal {
+            place,
+            mask: mask(port.width),
+            readers: layout.readers[node],
+        });
+        let mut compiled =
+            Self { ports: ports.collect(), memory: layout.memory, code, module: Some(module) };
+        // No edge passes, but the outputs are worked out.
+        compiled.call(0);
+        Ok(compiled)
+    }
+
+    #[inline]
+    fn call(&mut self, limit: u64) -> Stop {
+        // SAFETY: `memory` is from the layout that the code was made for, and the code uses only
+        // that layout's places.
+        let edges = unsafe { (self.code)(self.memory.as_mut_ptr(), limit) };
+        Stop { edges, changed: self.memory[CHANGED] }
+    }
+}
+
+impl Engine for Compiled {
+    #[inline]
+    fn set(&mut self, port: usize, value: u128) {
+        let Terminal { place, mask, readers } = self.ports[port];
+        if place.read(&self.memory) != value & mask {
+            place.write(&mut self.memory, value & mask);
+            self.memory[DUE] |= readers;
+        }
+    }
+
+    #[inline]
+    fn get(&self, port: usize) -> u128 {
+        self.ports[port].place.read(&self.memory)
+    }
+
+    #[inline]
+    fn run(&mut self, limit: u64) -> Stop {
+        if limit == 0 { Stop::default() } else { self.call(limit) }
+    }
+}
+
+impl Drop for Compiled {
+    fn drop(&mut self) {
+        if let Some(module) = self.module.take() {
+            // SAFETY: `code` is the only pointer into it, and is not called again.
+            unsafe { module.free_memory() }
+        }
+    }
+}

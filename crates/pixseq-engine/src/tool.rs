@@ -1,0 +1,47 @@
+//! Running outside tools.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::Error;
+
+/// How many lines from the end of a failed tool's output are shown.
+const LINES_SHOWN: usize = 20;
+
+pub(crate) fn file_error(path: &Path, problem: impl ToString) -> Error {
+    Error::File { path: path.display().to_string(), problem: problem.to_string() }
+}
+
+/// A folder that holds `files`, and is removed when it is dropped.
+pub(crate) fn workspace(files: &[(&str, &str)]) -> Result<TempDir, Error> {
+    let folder = TempDir::with_prefix("pixseq-")
+        .map_err(|error| file_error(&std::env::temp_dir(), error))?;
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::write(&path, text).map_err(|error| file_error(&path, error))?;
+    }
+    Ok(folder)
+}
+
+/// Runs `command`, from the Debian package `package`, and gives its standard output.
+pub(crate) fn run(command: &mut Command, package: &'static str) -> Result<String, Error> {
+    let tool = command.get_program().to_string_lossy().into_owned();
+    match command.output() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            Err(Error::MissingTool { tool, package })
+        }
+        Err(error) => Err(Error::Tool { tool, output: error.to_string() }),
+        Ok(output) if output.status.success() => {
+            Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+        }
+        Ok(output) => {
+            let said = String::from_utf8_lossy(&output.stderr);
+            let lines: Vec<_> = said.lines().collect();
+            let end = lines[lines.len().saturating_sub(LINES_SHOWN)..].join("\n");
+            Err(Error::Tool { tool, output: format!("{}\n{end}", output.status) })
+        }
+    }
+}
