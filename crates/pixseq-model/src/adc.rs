@@ -7,7 +7,6 @@ use pixseq_spec::Volts;
 /// Converts all channels on one strobe and delivers them a fixed number of strobes later.
 #[derive(Clone, Debug)]
 pub struct Adc {
-    bits: u32,
     channels: usize,
     codes_per_volt: f64,
     black_level: f64,
@@ -16,10 +15,13 @@ pub struct Adc {
 }
 
 impl Adc {
+    /// Each channel has this many bits of the bus, with its code in the low ones.
+    pub const LANE_BITS: u32 = 16;
+
     /// A converter whose pipeline starts full of zeros. Zero volts reads as `black_level`.
     ///
     /// # Panics
-    /// Unless `bits` is 1 to 32, all channels fit in 128 bits and `full_scale` is positive.
+    /// Unless `bits` fit a lane, all lanes fit in 128 bits and `full_scale` is positive.
     pub fn new(
         bits: u32,
         full_scale: Volts,
@@ -27,11 +29,10 @@ impl Adc {
         latency: usize,
         channels: usize,
     ) -> Self {
-        assert!((1..=32).contains(&bits), "an ADC has 1 to 32 bits, not {bits}");
-        assert!(bits as usize * channels <= 128, "{channels} x {bits} bits exceed a 128-bit bus");
+        assert!((1..=Self::LANE_BITS).contains(&bits), "an ADC has 1 to 16 bits, not {bits}");
+        assert!(channels <= 8, "{channels} lanes exceed a 128-bit bus");
         assert!(full_scale.0 > 0.0, "an ADC's full scale must be positive, not {full_scale}");
         Self {
-            bits,
             channels,
             codes_per_volt: (1u64 << bits) as f64 / full_scale.0,
             black_level: f64::from(black_level),
@@ -53,7 +54,7 @@ impl Adc {
     pub fn convert(&mut self, volts: &[f64]) -> u128 {
         let mut word = 0;
         for &channel in volts[..self.channels].iter().rev() {
-            word = word << self.bits | u128::from(self.code(channel));
+            word = word << Self::LANE_BITS | u128::from(self.code(channel));
         }
         let Some(oldest) = self.pipeline.pop_front() else { return word };
         self.pipeline.push_back(word);
@@ -76,7 +77,7 @@ mod tests {
         let adc = Adc::new(8, Volts(256.0), 10, 0, 1);
         let codes = [-11.0, -3.6, -3.4, 0.0, 0.4, 0.6, 245.0, 246.0, 1e30].map(|v| adc.code(v));
         assert_eq!(codes, [0, 6, 7, 10, 10, 11, 255, 255, 255]);
-        assert_eq!(Adc::new(32, Volts(1.0), 0, 0, 4).convert(&[2.0; 4]), u128::MAX);
+        assert_eq!(Adc::new(16, Volts(1.0), 0, 0, 8).convert(&[2.0; 8]), u128::MAX);
     }
 
     #[test]
@@ -86,7 +87,7 @@ mod tests {
             let mut adc = Adc::new(12, Volts(4096.0), 0, latency, 2);
             inputs.map(|volts| adc.convert(&volts))
         };
-        assert_eq!(words(0), [0x002_001, 0x004_003, 0x006_005, 0x008_007]);
-        assert_eq!(words(2), [0, 0, 0x002_001, 0x004_003]);
+        assert_eq!(words(0), [0x2_0001, 0x4_0003, 0x6_0005, 0x8_0007]);
+        assert_eq!(words(2), [0, 0, 0x2_0001, 0x4_0003]);
     }
 }

@@ -32,6 +32,9 @@ pub trait Model {
 
     /// IMAGEREF − IMAGESIG of each output, in volts. At equal times it is called before `drive`.
     fn sample(&mut self, now: Ticks, volts: &mut [f64]);
+
+    /// What a meter would show of a test level that is selected now, in words.
+    fn test_level(&self) -> Option<String>;
 }
 
 /// A check of a sensor's inputs against its datasheet.

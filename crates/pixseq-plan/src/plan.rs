@@ -55,6 +55,8 @@ pub struct Frame {
     pub limited_by: &'static str,
     /// From a trigger to the start of the first row's exposure, least and most.
     pub trigger_latency: Option<(Ticks, Ticks)>,
+    /// From a trigger to `frame_start`, least and most.
+    pub trigger_to_readout: Option<(Ticks, Ticks)>,
     /// From the sensor being enabled to the end of the flush.
     pub power_up: Ticks,
 }

@@ -41,10 +41,22 @@ pub struct Pin {
     pub port: &'static str,
     /// Width in bits.
     pub width: u32,
-    /// The package pin of bit 0, with higher bits following on. `None` for a signal to the board.
-    pub package_pin: Option<u32>,
+    /// The package pin of each bit, from bit 0. Empty for a signal to the board.
+    pub package_pins: &'static [&'static str],
     /// What it does.
     pub about: &'static str,
+}
+
+impl Pin {
+    pub(crate) const fn new(
+        name: &'static str,
+        port: &'static str,
+        package_pins: &'static [&'static str],
+        about: &'static str,
+    ) -> Self {
+        let width = if package_pins.is_empty() { 1 } else { package_pins.len() as u32 };
+        Self { name, port, width, package_pins, about }
+    }
 }
 
 /// A way of operating a sensor.

@@ -63,6 +63,12 @@ impl Hertz {
         Seconds(Ratio::from_integer(u128::from(ticks.0)) / self.0)
     }
 
+    /// How long `ticks` periods last, to the nearest picosecond.
+    pub fn picoseconds(self, ticks: Ticks) -> u64 {
+        let scaled = u128::from(ticks.0) * 1_000_000_000_000 * self.0.denom();
+        u64::try_from((scaled + self.0.numer() / 2) / self.0.numer()).unwrap_or(u64::MAX)
+    }
+
     /// The fewest ticks that last `duration` or longer.
     pub fn at_least(self, duration: Seconds) -> Ticks {
         saturate((duration.0 * self.0).ceil())
@@ -149,6 +155,7 @@ mod tests {
         assert_eq!(Hertz::mhz(100).at_least(Seconds::ns(61)), Ticks(7));
         assert_eq!(Hertz::mhz(66).at_least(Seconds::us(2)), Ticks(132));
         assert_eq!(Hertz::mhz(66).duration(Ticks(132)), Seconds::us(2));
+        assert_eq!(Hertz::mhz(66).picoseconds(Ticks(1)), 15_152);
     }
 
     #[test]

@@ -43,31 +43,21 @@ pub mod pin {
     pub const VREFR_SEL: usize = 10;
 }
 
-const fn pin(
-    name: &'static str,
-    port: &'static str,
-    width: u32,
-    package_pin: u32,
-    about: &'static str,
-) -> Pin {
-    Pin { name, port, width, package_pin: Some(package_pin), about }
-}
-
 /// Table 12.
 #[rustfmt::skip]
 const PINS: [Pin; 11] = [
-    pin("ENABLE", "enable", 1, 75, "Turns the analogue blocks on"),
-    pin("R_ADDR_EN", "r_addr_en", 1, 96, "Enables the row decoder"),
-    pin("R_ADDR", "r_addr", 11, 97, "Row address, Gray coded"),
+    Pin::new("ENABLE", "enable", &["75"], "Turns the analogue blocks on"),
+    Pin::new("R_ADDR_EN", "r_addr_en", &["96"], "Enables the row decoder"),
+    Pin::new("R_ADDR", "r_addr", &["97", "98", "99", "100", "101", "102", "103", "104", "105", "106", "107"], "Row address, Gray coded"),
     // The name `rst` belongs to the core's own reset.
-    pin("RST", "pix_rst", 1, 89, "Resets the sense nodes of the addressed row"),
-    pin("SEL", "sel", 1, 88, "Connects the addressed row to the columns"),
-    pin("SHR", "shr", 1, 73, "Samples the reset level"),
-    pin("TRA", "tra", 1, 90, "Moves charge from photodiode to sense node"),
-    pin("SHS", "shs", 1, 74, "Samples the signal level"),
-    pin("C_ADDR_EN", "c_addr_en", 1, 78, "Enables the column decoders"),
-    pin("C_ADDR", "c_addr", 9, 79, "Column address of all four outputs, Gray coded"),
-    Pin { name: "VREFR_SEL", port: "vrefr_sel", width: 1, package_pin: None, about: "Asks the board for the second VREFR level" },
+    Pin::new("RST", "pix_rst", &["89"], "Resets the sense nodes of the addressed row"),
+    Pin::new("SEL", "sel", &["88"], "Connects the addressed row to the columns"),
+    Pin::new("SHR", "shr", &["73"], "Samples the reset level"),
+    Pin::new("TRA", "tra", &["90"], "Moves charge from photodiode to sense node"),
+    Pin::new("SHS", "shs", &["74"], "Samples the signal level"),
+    Pin::new("C_ADDR_EN", "c_addr_en", &["78"], "Enables the column decoders"),
+    Pin::new("C_ADDR", "c_addr", &["79", "80", "81", "82", "83", "84", "85", "86", "87"], "Column address of all four outputs, Gray coded"),
+    Pin::new("VREFR_SEL", "vrefr_sel", &[], "Asks the board for the second VREFR level"),
 ];
 
 const fn table4(key: &'static str, ns: u64, floor: Floor, about: &'static str) -> Interval {

@@ -186,6 +186,14 @@ impl Cis115 {
 }
 
 impl Model for Cis115 {
+    fn test_level(&self) -> Option<String> {
+        Some(match self.test_output()? {
+            TestOutput::Atest1Volts(volts) => format!("{volts} on ATEST1"),
+            TestOutput::Atest1Amperes(amperes) => format!("{:.2} uA from ATEST1", amperes * 1e6),
+            TestOutput::VideoVolts(volts) => format!("{volts} on all video pins"),
+        })
+    }
+
     fn drive(&mut self, now: Ticks, pins: &[u32]) {
         let before = self.pins;
         let step = Step::new(now, &before, pins);

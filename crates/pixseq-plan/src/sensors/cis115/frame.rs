@@ -74,7 +74,12 @@ pub(super) fn plan(
         (true, false) => row.to_transfer,
         (true, true) => row.to_transfer + rows.clear_offset,
     };
-    let latency = TRIGGER_TO_PIN + to_start;
+    let to_readout =
+        if is_image { to_start + schedule.exposure - row.to_transfer } else { Ticks(0) };
+    let after_trigger = |delay| {
+        let latency = TRIGGER_TO_PIN + delay;
+        (trigger == Trigger::Edge).then_some((latency - Ticks(1), latency + jitter))
+    };
     let timing = |key: &str, asked: Asked, achieved| Timing {
         key: key.to_owned(),
         asked: asked.map(|(time, _)| time),
@@ -93,8 +98,8 @@ pub(super) fn plan(
             Trigger::Free if schedule.period > rows.sweep(interleave) => "exposure",
             _ => "readout",
         },
-        trigger_latency: (trigger == Trigger::Edge)
-            .then_some((latency - Ticks(1), latency + jitter)),
+        trigger_latency: after_trigger(to_start),
+        trigger_to_readout: after_trigger(to_readout),
         power_up: row.power_up,
     };
     Ok((frame, interleave))

@@ -1,0 +1,113 @@
+//! The convert strobe, and the moment at which its code is on the bus.
+
+use pixseq_plan::{Adc, Plan};
+
+use super::timer_for;
+use crate::hdl::*;
+
+design_block! {
+    /// Strobes the ADC once per pixel, and `latency` more times after a line to empty its pipeline.
+    ///
+    /// A sample point or data delay longer than a pixel is cut short by the next pixel.
+    pub(crate) struct AdcStrobe<const TIME: usize>(plan: &Plan, pixel_setting: &str) as "adc_strobe" {
+        pub clock: Signal<In, Domain>,
+        pub pixel_time: Signal<In, Bits<TIME>>,
+        pub sample_point: Signal<In, Bits<TIME>>,
+        pub data_delay: Signal<In, Bits<TIME>>,
+        pub latency: Signal<In, Bits<{ Adc::LATENCY_BITS }>>,
+        /// Low to go through the motions, and take the time, without converting.
+        pub live: Signal<In, Bit>,
+        /// The tick before a pixel's address reaches the pins.
+        pub pixel: Signal<In, Bit>,
+        /// With `pixel`: it ends the line.
+        pub last_pixel: Signal<In, Bit>,
+        pub convert: Signal<Out, Bit>,
+        /// The next clock edge is to take a pixel's code.
+        pub take: Signal<Out, Bit>,
+        /// With `take`: it ends the line.
+        pub take_last: Signal<Out, Bit>,
+        pub busy: Signal<Out, Bit>,
+        sample_timer: Timer<TIME> = timer_for(plan, &[pixel_setting]),
+        width_timer: Timer<TIME> = timer_for(plan, &[pixel_setting]),
+        data_timer: Timer<TIME> = timer_for(plan, &["adc_data_delay"]),
+        in_line: Reg<Bit>,
+        waiting: Reg<Bit>,
+        closing: Reg<Bit>,
+        /// Strobes still to come whose codes are from before the line.
+        stale: Reg<Bits<{ Adc::LATENCY_BITS }>>,
+        /// Strobes still to come after the last pixel's.
+        trailing: Reg<Bits<{ Adc::LATENCY_BITS }>>,
+        strobe: Reg<Bit>,
+        code_due: Reg<Bit>,
+        code_last: Reg<Bit>,
+        active: Reg<Bit>,
+        fire: Signal<Local, Bit>,
+        again: Signal<Local, Bit>,
+    }
+}
+
+impl<const TIME: usize> Logic for AdcStrobe<TIME> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, sample_timer, width_timer, data_timer);
+        dff_setup!(
+            self, clock, in_line, waiting, closing, stale, trailing, strobe, code_due, code_last,
+            active
+        );
+        self.fire.next = self.waiting.q.val() & (self.sample_timer.done.val() | self.pixel.val());
+        self.again.next = self.fire.val() & self.closing.q.val() & self.trailing.q.val().any();
+        self.take.next = self.code_due.q.val() & (self.data_timer.done.val() | self.fire.val());
+
+        self.sample_timer.start.next = self.pixel.val() | self.again.val();
+        self.sample_timer.pause.next = false;
+        if self.pixel.val() {
+            self.sample_timer.ticks.next = self.sample_point.val();
+        } else {
+            self.sample_timer.ticks.next = self.pixel_time.val();
+        }
+        self.width_timer.start.next = self.fire.val();
+        self.width_timer.ticks.next = self.pixel_time.val() >> 1;
+        self.width_timer.pause.next = false;
+        self.data_timer.start.next = self.fire.val();
+        self.data_timer.ticks.next = self.data_delay.val();
+        self.data_timer.pause.next = false;
+
+        if self.fire.val() {
+            self.strobe.d.next = self.live.val();
+            self.code_due.d.next = self.live.val() & !self.stale.q.val().any();
+            self.code_last.d.next = self.closing.q.val() & !self.again.val();
+        } else {
+            self.strobe.d.next = self.strobe.q.val() & !self.width_timer.done.val();
+            self.code_due.d.next = self.code_due.q.val() & !self.data_timer.done.val();
+        }
+
+        if !self.in_line.q.val() {
+            self.stale.d.next = self.latency.val();
+            self.trailing.d.next = self.latency.val();
+        } else if self.fire.val() {
+            if self.stale.q.val().any() {
+                self.stale.d.next = self.stale.q.val() - 1;
+            }
+            if self.again.val() {
+                self.trailing.d.next = self.trailing.q.val() - 1;
+            }
+        }
+
+        if self.pixel.val() {
+            self.in_line.d.next = true;
+            self.waiting.d.next = true;
+            self.closing.d.next = self.last_pixel.val();
+        } else if self.fire.val() & !self.again.val() {
+            self.in_line.d.next = !self.closing.q.val();
+            self.waiting.d.next = false;
+        }
+        self.active.d.next = self.pixel.val()
+            | self.in_line.q.val()
+            | !self.width_timer.done.val()
+            | !self.data_timer.done.val();
+
+        self.convert.next = self.strobe.q.val();
+        self.take_last.next = self.code_last.q.val();
+        self.busy.next = self.active.q.val();
+    }
+}

@@ -1,0 +1,175 @@
+//! Decides when a frame may start, and when settings may change.
+
+use super::synchroniser::Synchroniser;
+use crate::hdl::*;
+
+bundle! {
+    /// Between the registers, or the constants that stand in for them, and [`FrameControl`].
+    HostSide -> ControlSide;
+    forward {
+        /// Works like `run`; both must be high.
+        enable: Bit,
+        /// One tick.
+        trigger: Bit,
+        /// One tick.
+        abort: Bit,
+        /// New settings are waiting.
+        commit: Bit,
+    }
+    back {
+        /// While `commit` is high, the settings may change now.
+        safe: Bit,
+        /// One tick for a trigger that took no frame.
+        missed: Bit,
+        /// One tick for a frame read to its end.
+        finished: Bit,
+        powered: Bit,
+        flushed: Bit,
+        busy: Bit,
+        ready: Bit,
+    }
+}
+
+bundle! {
+    /// Between [`FrameControl`] and a sensor's readout.
+    FrameLink -> FrameOrders;
+    forward {
+        /// `run` and the host's enable.
+        running: Bit,
+        /// A frame may start.
+        want: Bit,
+        /// End the frame at the next safe point. Stays high until nothing is `busy`.
+        abort: Bit,
+        /// Start nothing: the settings are about to change.
+        hold: Bit,
+    }
+    back {
+        /// Frames start on a trigger.
+        edge_trigger: Bit,
+        /// One tick as a frame starts.
+        started: Bit,
+        /// One tick as a frame has been read to its end.
+        finished: Bit,
+        /// The power-up sequence is over.
+        flushed: Bit,
+        /// A frame is being exposed or read.
+        busy: Bit,
+        /// No setting is in use.
+        quiet: Bit,
+    }
+}
+
+design_block! {
+    /// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
+    pub(crate) struct FrameControl() as "frame_control" {
+        pub clock: Signal<In, Domain>,
+        pub power_good: Signal<In, Bit>,
+        pub run: Signal<In, Bit>,
+        pub abort: Signal<In, Bit>,
+        pub trigger: Signal<In, Bit>,
+        pub ready: Signal<Out, Bit>,
+        pub powered: Signal<Out, Bit>,
+        pub host: ControlSide,
+        pub frame: FrameLink,
+        power_in: Synchroniser = Synchroniser::new(),
+        run_in: Synchroniser = Synchroniser::new(),
+        abort_in: Synchroniser = Synchroniser::new(),
+        trigger_in: Synchroniser = Synchroniser::new(),
+        ready_seen: Synchroniser = Synchroniser::new(),
+        trigger_before: Reg<Bit>,
+        armed: Reg<Bit>,
+        triggered: Reg<Bit>,
+        missed: Reg<Bit>,
+        want: Reg<Bit>,
+        aborting: Reg<Bit>,
+        hold: Reg<Bit>,
+        safe: Reg<Bit>,
+        running: Signal<Local, Bit>,
+        stopping: Signal<Local, Bit>,
+        holding: Signal<Local, Bit>,
+        rose: Signal<Local, Bit>,
+        accept: Signal<Local, Bit>,
+    }
+}
+
+impl Logic for FrameControl {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, power_in, run_in, abort_in, trigger_in, ready_seen);
+        dff_setup!(
+            self,
+            clock,
+            trigger_before,
+            armed,
+            triggered,
+            missed,
+            want,
+            aborting,
+            hold,
+            safe
+        );
+        self.power_in.raw.next = self.power_good.val();
+        self.run_in.raw.next = self.run.val();
+        self.abort_in.raw.next = self.abort.val();
+        self.trigger_in.raw.next = self.trigger.val();
+        self.ready_seen.raw.next = self.armed.q.val();
+        self.running.next = self.run_in.level.val() & self.host.enable.val();
+
+        comment!("An abort of one tick lasts until the frame has ended.");
+        self.stopping.next = self.abort_in.level.val()
+            | self.host.abort.val()
+            | (self.aborting.q.val() & self.frame.busy.val());
+        self.aborting.d.next = self.stopping.val();
+
+        comment!(
+            "The hold outlasts a change of settings by two ticks, for values derived from them."
+        );
+        self.holding.next = self.host.commit.val() | self.safe.q.val();
+        self.hold.d.next = self.holding.val();
+        self.safe.d.next = self.host.commit.val() & self.hold.q.val() & self.frame.quiet.val();
+
+        comment!(
+            "ready is delayed as much as trigger, so an edge is judged by what its sender saw."
+        );
+        self.trigger_before.d.next = self.trigger_in.level.val();
+        self.rose.next = self.trigger_in.level.val() & !self.trigger_before.q.val();
+        self.accept.next = ((self.rose.val() & self.ready_seen.level.val())
+            | (self.host.trigger.val() & self.armed.q.val()))
+            & !self.triggered.q.val()
+            & !self.frame.busy.val();
+        self.missed.d.next = (self.rose.val() | self.host.trigger.val())
+            & self.frame.edge_trigger.val()
+            & !self.accept.val();
+        self.triggered.d.next = (self.triggered.q.val() | self.accept.val())
+            & !self.frame.started.val()
+            & !self.stopping.val()
+            & self.power_in.level.val();
+
+        self.want.d.next = false;
+        self.armed.d.next = false;
+        if !self.stopping.val() & !self.holding.val() {
+            self.want.d.next =
+                self.triggered.q.val() | (self.running.val() & !self.frame.edge_trigger.val());
+            self.armed.d.next = self.running.val()
+                & self.frame.edge_trigger.val()
+                & self.frame.flushed.val()
+                & !self.frame.busy.val()
+                & !self.triggered.q.val()
+                & !self.accept.val();
+        }
+
+        self.ready.next = self.armed.q.val();
+        self.powered.next = self.power_in.level.val();
+        self.frame.running.next = self.running.val();
+        self.frame.want.next = self.want.q.val();
+        self.frame.abort.next = self.aborting.q.val();
+        self.frame.hold.next = self.hold.q.val();
+        self.host.safe.next = self.safe.q.val();
+        self.host.missed.next = self.missed.q.val();
+        self.host.finished.next = self.frame.finished.val();
+        self.host.powered.next = self.power_in.level.val();
+        self.host.flushed.next = self.frame.flushed.val();
+        self.host.busy.next = self.frame.busy.val();
+        self.host.ready.next = self.armed.q.val();
+    }
+}

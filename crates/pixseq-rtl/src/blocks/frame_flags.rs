@@ -1,0 +1,47 @@
+//! The `frame_start` and `exposing` outputs of a rolling shutter.
+
+use crate::hdl::*;
+
+design_block! {
+    /// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
+    pub(crate) struct FrameFlags() as "frame_flags" {
+        pub clock: Signal<In, Domain>,
+        /// The slot reads a frame's first row.
+        pub first_row: Signal<In, Bit>,
+        /// The slot clears the last row of a frame whose read has not begun.
+        pub last_clear: Signal<In, Bit>,
+        /// A frame waits to be read.
+        pub exposed: Signal<In, Bit>,
+        /// The slot's first phase.
+        pub row_opening: Signal<In, Bit>,
+        /// The phase that follows the read's transfer.
+        pub after_read: Signal<In, Bit>,
+        /// The phase that follows the clear's transfer.
+        pub after_clear: Signal<In, Bit>,
+        pub frame_start: Signal<Out, Bit>,
+        pub exposing: Signal<Out, Bit>,
+        was_opening: Reg<Bit>,
+        starting: Reg<Bit>,
+        all_rows_open: Reg<Bit>,
+    }
+}
+
+impl Logic for FrameFlags {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, was_opening, starting, all_rows_open);
+        self.was_opening.d.next = self.row_opening.val();
+        self.starting.d.next =
+            self.first_row.val() & self.row_opening.val() & !self.was_opening.q.val();
+        if self.last_clear.val() & self.after_clear.val() {
+            self.all_rows_open.d.next = true;
+        } else if self.first_row.val() {
+            self.all_rows_open.d.next = self.all_rows_open.q.val() & !self.after_read.val();
+        } else if !self.exposed.val() {
+            comment!("The frame was aborted or dropped.");
+            self.all_rows_open.d.next = false;
+        }
+        self.frame_start.next = self.starting.q.val();
+        self.exposing.next = self.all_rows_open.q.val();
+    }
+}

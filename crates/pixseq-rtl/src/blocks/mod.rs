@@ -1,0 +1,27 @@
+//! Hardware that knows no sensor.
+
+mod adc_strobe;
+mod frame_control;
+mod frame_flags;
+mod rolling_shutter;
+mod stream;
+mod synchroniser;
+
+pub(crate) use adc_strobe::AdcStrobe;
+pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
+pub(crate) use frame_flags::FrameFlags;
+pub(crate) use rolling_shutter::RollingShutter;
+pub(crate) use stream::{AxiStream, BeatSource, StreamOutput};
+
+use pixseq_plan::{Control, Plan};
+
+use crate::hdl::*;
+
+/// A timer for the settings `names`. Fixed settings need only as many bits as their values have.
+pub(crate) fn timer_for<const N: usize>(plan: &Plan, names: &[&str]) -> Timer<N> {
+    let longest = names.iter().map(|name| plan.settings[name]).max().unwrap_or(0);
+    match plan.control {
+        Control::Axi => Timer::default(),
+        Control::Fixed => Timer::new((u64::BITS - longest.leading_zeros()) as usize),
+    }
+}

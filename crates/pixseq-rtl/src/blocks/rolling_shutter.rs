@@ -1,0 +1,188 @@
+//! The two row pointers of a rolling shutter. `pixseq-plan` describes how their sweeps combine.
+
+use pixseq_plan::Plan;
+
+use super::timer_for;
+use crate::hdl::*;
+
+design_block! {
+    /// Moves a clear pointer and a read pointer over the window, one row per slot.
+    ///
+    /// Both timers start with a frame's clear sweep. The exposure timer then starts its read sweep,
+    /// and the period timer the next frame. A sweep that is due while it cannot start waits, so no
+    /// setting can tear a frame. Between frames, single rows of the whole array are scrubbed.
+    pub(crate) struct RollingShutter<const ROW: usize, const TIME: usize>(plan: &Plan) as "rolling_shutter" {
+        pub clock: Signal<In, Domain>,
+        pub first_row: Signal<In, Bits<ROW>>,
+        pub last_row: Signal<In, Bits<ROW>>,
+        pub exposure: Signal<In, Bits<TIME>>,
+        pub period: Signal<In, Bits<TIME>>,
+        /// Low for frames that collect no light, and so have no clear sweep.
+        pub integrate: Signal<In, Bit>,
+        /// A slot can serve both pointers.
+        pub interleave: Signal<In, Bit>,
+        pub want: Signal<In, Bit>,
+        pub abort: Signal<In, Bit>,
+        /// The next frame need not wait out the period.
+        pub unpaced: Signal<In, Bit>,
+        pub may_scrub: Signal<In, Bit>,
+        /// A slot can start after this tick. Slots last three ticks or more.
+        pub boundary: Signal<In, Bit>,
+        /// An interleaved slot is between the end of its read's transfer and the end of its clear's.
+        pub between_transfers: Signal<In, Bit>,
+        /// With `boundary`: start a slot of a frame.
+        pub start_row: Signal<Out, Bit>,
+        /// With `boundary`: start a slot that only clears.
+        pub start_scrub: Signal<Out, Bit>,
+        pub started: Signal<Out, Bit>,
+        pub finished: Signal<Out, Bit>,
+        pub slot: Slot<ROW>,
+        pub flushed: Signal<Out, Bit>,
+        pub busy: Signal<Out, Bit>,
+        top_row: Constant<Bits<ROW>> = Constant::new((plan.sensor.height - 1).to_bits()),
+        exposure_timer: Timer<TIME> = timer_for(plan, &["exposure"]),
+        period_timer: Timer<TIME> = timer_for(plan, &["frame_period"]),
+        reading: Reg<Bit>,
+        read_row: Reg<Bits<ROW>>,
+        read_first: Reg<Bit>,
+        read_last: Reg<Bit>,
+        clearing: Reg<Bit>,
+        scrubbing: Reg<Bit>,
+        clear_row: Reg<Bits<ROW>> = Reg::new((plan.sensor.height - 1).to_bits()),
+        clear_first: Reg<Bit>,
+        clear_last: Reg<Bit>,
+        clear_at_top: Reg<Bit> = Reg::new(true),
+        /// A frame's clear sweep has started and its read sweep has not.
+        exposed: Reg<Bit>,
+        paced: Reg<Bit>,
+        all_cleared: Reg<Bit>,
+        read_done: Reg<Bit>,
+        cancel: Signal<Local, Bit>,
+        read_more: Signal<Local, Bit>,
+        clear_more: Signal<Local, Bit>,
+        due: Signal<Local, Bit>,
+        read_due: Signal<Local, Bit>,
+        start_read: Signal<Local, Bit>,
+        start_clear: Signal<Local, Bit>,
+    }
+}
+
+/// What the slot in progress is to do.
+#[derive(LogicInterface, Default)]
+pub(crate) struct Slot<const ROW: usize> {
+    pub reading: Signal<Out, Bit>,
+    pub read_row: Signal<Out, Bits<ROW>>,
+    /// It reads a frame's first row.
+    pub opens_frame: Signal<Out, Bit>,
+    /// It clears a row, for a frame or as a scrub.
+    pub clearing: Signal<Out, Bit>,
+    pub clear_row: Signal<Out, Bits<ROW>>,
+    /// It clears the last row of a frame whose read has not begun.
+    pub opens_shutter: Signal<Out, Bit>,
+    /// A frame waits to be read.
+    pub exposed: Signal<Out, Bit>,
+}
+
+impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, exposure_timer, period_timer);
+        dff_setup!(
+            self, clock, reading, read_row, read_first, read_last, read_done, exposed, paced
+        );
+        dff_setup!(
+            self,
+            clock,
+            clearing,
+            scrubbing,
+            clear_row,
+            clear_first,
+            clear_last,
+            clear_at_top,
+            all_cleared
+        );
+
+        comment!("These lag their pointers by a tick, which is less than a slot.");
+        self.read_last.d.next = self.read_row.q.val() >= self.last_row.val();
+        self.clear_last.d.next = self.clear_row.q.val() >= self.last_row.val();
+        self.clear_at_top.d.next = self.clear_row.q.val() == self.top_row.val();
+
+        comment!(
+            "If no more frames are wanted when a read ends, the exposure behind it is dropped."
+        );
+        self.cancel.next =
+            self.abort.val() | (self.reading.q.val() & self.read_last.q.val() & !self.want.val());
+        self.read_more.next = self.reading.q.val() & !self.read_last.q.val() & !self.abort.val();
+        self.clear_more.next =
+            self.clearing.q.val() & !self.clear_last.q.val() & !self.cancel.val();
+
+        comment!("Without interleaving, two sweeps can only run together as one.");
+        self.read_due.next = self.exposed.q.val()
+            & self.exposure_timer.done.val()
+            & !self.cancel.val()
+            & !self.read_more.val()
+            & (self.interleave.val() | !self.clear_more.val());
+        self.due.next = self.want.val()
+            & self.all_cleared.q.val()
+            & (self.period_timer.done.val() | !self.paced.q.val())
+            & (self.read_due.val() | !self.exposed.q.val())
+            & !self.clear_more.val()
+            & (self.interleave.val() | !self.read_more.val());
+        self.start_clear.next = self.due.val() & self.integrate.val();
+        self.start_read.next = self.read_due.val() | (self.due.val() & !self.integrate.val());
+        self.start_row.next =
+            self.read_more.val() | self.clear_more.val() | self.read_due.val() | self.due.val();
+        self.busy.next = self.reading.q.val() | self.clearing.q.val() | self.exposed.q.val();
+        self.start_scrub.next = !self.all_cleared.q.val()
+            | (self.may_scrub.val() & !self.want.val() & !self.busy.val());
+        self.started.next = self.boundary.val() & self.due.val();
+
+        self.exposure_timer.start.next = self.started.val();
+        self.exposure_timer.ticks.next = self.exposure.val();
+        comment!(
+            "The exposure counts from the clear's transfer, which comes later in a slot than the read's."
+        );
+        self.exposure_timer.pause.next = self.clear_first.q.val() & self.between_transfers.val();
+        self.period_timer.start.next = self.started.val();
+        self.period_timer.ticks.next = self.period.val();
+        self.period_timer.pause.next = false;
+        self.paced.d.next = (self.paced.q.val() | self.started.val()) & !self.unpaced.val();
+
+        self.read_done.d.next = self.boundary.val() & self.reading.q.val() & self.read_last.q.val();
+        if self.scrubbing.q.val() & (self.clear_row.q.val() == self.top_row.val()) {
+            self.all_cleared.d.next = true;
+        }
+        if self.boundary.val() {
+            self.reading.d.next = self.read_more.val() | self.start_read.val();
+            self.read_first.d.next = self.start_read.val();
+            self.clearing.d.next = self.clear_more.val() | self.start_clear.val();
+            self.clear_first.d.next = self.start_clear.val();
+            self.scrubbing.d.next = self.start_scrub.val();
+            self.exposed.d.next = self.start_clear.val()
+                | (self.exposed.q.val() & !self.read_due.val() & !self.cancel.val());
+            if self.start_read.val() {
+                self.read_row.d.next = self.first_row.val();
+            } else if self.read_more.val() {
+                self.read_row.d.next = self.read_row.q.val() + 1;
+            }
+            if self.start_clear.val() {
+                self.clear_row.d.next = self.first_row.val();
+            } else if self.start_scrub.val() & self.clear_at_top.q.val() {
+                self.clear_row.d.next = 0.into();
+            } else if self.start_scrub.val() | self.clear_more.val() {
+                self.clear_row.d.next = self.clear_row.q.val() + 1;
+            }
+        }
+
+        self.finished.next = self.read_done.q.val();
+        self.flushed.next = self.all_cleared.q.val();
+        self.slot.reading.next = self.reading.q.val();
+        self.slot.read_row.next = self.read_row.q.val();
+        self.slot.opens_frame.next = self.read_first.q.val();
+        self.slot.clearing.next = self.clearing.q.val() | self.scrubbing.q.val();
+        self.slot.clear_row.next = self.clear_row.q.val();
+        self.slot.opens_shutter.next =
+            self.clearing.q.val() & self.clear_last.q.val() & self.exposed.q.val();
+        self.slot.exposed.next = self.exposed.q.val();
+    }
+}

@@ -1,0 +1,82 @@
+//! The files that go with a generated core.
+
+mod testbench;
+
+use askama::Template;
+use pixseq_plan::Plan;
+
+pub use testbench::Testbench;
+
+use crate::{Access, Field, RegisterMap};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[derive(Template)]
+#[template(path = "registers.h", escape = "none")]
+struct Header<'a> {
+    name: &'a str,
+    prefix: String,
+    map: &'a RegisterMap,
+}
+
+#[derive(Template)]
+#[template(path = "registers.md", escape = "none")]
+struct Table<'a> {
+    name: &'a str,
+    map: &'a RegisterMap,
+}
+
+#[derive(Template)]
+#[template(path = "core.sdc", escape = "none")]
+struct Constraints<'a> {
+    name: &'a str,
+    plan: &'a Plan,
+}
+
+impl RegisterMap {
+    /// The map as C definitions, for the core whose top module is `name`.
+    pub fn c_header(&self, name: &str) -> String {
+        Header { name, prefix: name.to_uppercase(), map: self }.to_string() + "\n"
+    }
+
+    /// The map as a Markdown page.
+    pub fn markdown(&self, name: &str) -> String {
+        Table { name, map: self }.to_string() + "\n"
+    }
+
+    /// The map as JSON.
+    pub fn json(&self, name: &str) -> String {
+        let map = serde_json::json!({ "core": name, "version": self.version, "registers": self.registers });
+        format!("{map:#}\n")
+    }
+}
+
+/// Timing constraints for the core alone, in the SDC that most vendors' tools read.
+pub fn constraints(name: &str, plan: &Plan) -> String {
+    Constraints { name, plan }.to_string() + "\n"
+}
+
+impl Access {
+    fn word(self) -> &'static str {
+        match self {
+            Self::Read => "read",
+            Self::Pulse => "pulse",
+            Self::Live => "live",
+            Self::Shadowed => "shadowed",
+        }
+    }
+}
+
+impl Field {
+    fn mask(&self) -> u64 {
+        (u64::MAX >> (64 - self.bits)) << self.lsb
+    }
+
+    fn range(&self) -> String {
+        if self.bits == 1 {
+            self.lsb.to_string()
+        } else {
+            format!("{}:{}", self.lsb + self.bits - 1, self.lsb)
+        }
+    }
+}

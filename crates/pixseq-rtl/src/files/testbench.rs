@@ -1,0 +1,98 @@
+//! What the test bench templates are filled in from.
+
+use pixseq_netlist::{Direction, Port};
+use pixseq_plan::Plan;
+
+use crate::{Access, Register, RegisterMap};
+
+/// A bench for one core.
+pub struct Testbench<'a> {
+    /// The core's top module.
+    pub name: &'a str,
+    /// Its ports.
+    pub ports: &'a [Port],
+    /// Its registers, if it has any.
+    pub registers: Option<&'a RegisterMap>,
+    /// What it was generated for.
+    pub full: &'a Plan,
+    /// What the bench writes to the registers to keep its run short.
+    pub short: &'a Plan,
+}
+
+impl Testbench<'_> {
+    pub(crate) fn version(&self) -> &'static str {
+        super::VERSION
+    }
+
+    /// A declaration for each port's net.
+    pub(crate) fn nets(&self) -> Vec<String> {
+        let declare = |port: &Port| {
+            let range =
+                if port.width > 1 { format!("[{}:0] ", port.width - 1) } else { String::new() };
+            match port.direction {
+                Direction::Input => format!("reg {range}{} = {}'d0;", port.name, port.width),
+                Direction::Output => format!("wire {range}{};", port.name),
+            }
+        };
+        self.ports.iter().map(declare).collect()
+    }
+
+    /// The name and the Verilog value of each figure of the plan, in whichever run is chosen.
+    pub(crate) fn figures(&self) -> Vec<(String, String)> {
+        let figures = |plan: &Plan| {
+            let (window, frame) = (plan.window, &plan.frame);
+            let mut figures: Vec<_> =
+                plan.settings.iter().map(|(name, value)| (name.to_uppercase(), *value)).collect();
+            let shared = [
+                ("X", u64::from(window.x)),
+                ("Y", u64::from(window.y)),
+                ("WIDTH", u64::from(window.width)),
+                ("HEIGHT", u64::from(window.height)),
+                ("ROW_TIME", frame.row.0),
+                ("PERIOD", frame.period.achieved.0),
+                ("POWER_UP", frame.power_up.0),
+            ];
+            figures.extend(shared.map(|(name, value)| (name.to_owned(), value)));
+            figures
+        };
+        let choose = |((name, full), (_, short)): ((String, u64), (String, u64))| {
+            (
+                name,
+                if full == short {
+                    format!("64'd{full}")
+                } else {
+                    format!("FULL ? 64'd{full} : 64'd{short}")
+                },
+            )
+        };
+        figures(self.full).into_iter().zip(figures(self.short)).map(choose).collect()
+    }
+
+    fn words<'a>(
+        &'a self,
+        value: impl Fn(&Register) -> Option<u64> + 'a,
+    ) -> impl Iterator<Item = (&'static str, u32, u32)> + 'a {
+        self.registers.into_iter().flat_map(|map| &map.registers).flat_map(move |register| {
+            let words = value(register).into_iter().flat_map(|value| register.words(value));
+            words.map(|(address, word)| (register.name, address, word))
+        })
+    }
+
+    /// Name, address and value of every word after reset.
+    pub(crate) fn reset_words(&self) -> Vec<(&'static str, u32, u32)> {
+        self.words(|register| Some(register.reset())).collect()
+    }
+
+    /// The writes that turn the full run into the short one.
+    pub(crate) fn shortening(&self) -> Vec<(&'static str, u32, u32)> {
+        let changed = |register: &Register| {
+            let setting =
+                (register.access == Access::Shadowed).then(|| self.short.settings[register.name]);
+            setting.filter(|value| *value != register.reset())
+        };
+        let commit = |register: &Register| {
+            register.fields.iter().find(|field| field.name == "commit").map(|field| field.mask())
+        };
+        self.words(changed).chain(self.words(commit)).collect()
+    }
+}

@@ -1,0 +1,145 @@
+//! An AXI4-Lite subordinate in front of a plain register bus.
+
+use crate::hdl::*;
+
+/// Bits in a byte address.
+pub(crate) const ADDRESS_BITS: usize = 12;
+
+/// An AXI4-Lite subordinate's ports.
+#[derive(LogicInterface, Default)]
+pub(crate) struct AxiLite {
+    pub awvalid: Signal<In, Bit>,
+    pub awready: Signal<Out, Bit>,
+    pub awaddr: Signal<In, Bits<ADDRESS_BITS>>,
+    pub awprot: Signal<In, Bits<3>>,
+    pub wvalid: Signal<In, Bit>,
+    pub wready: Signal<Out, Bit>,
+    pub wdata: Signal<In, Bits<32>>,
+    pub wstrb: Signal<In, Bits<4>>,
+    pub bvalid: Signal<Out, Bit>,
+    pub bready: Signal<In, Bit>,
+    pub bresp: Signal<Out, Bits<2>>,
+    pub arvalid: Signal<In, Bit>,
+    pub arready: Signal<Out, Bit>,
+    pub araddr: Signal<In, Bits<ADDRESS_BITS>>,
+    pub arprot: Signal<In, Bits<3>>,
+    pub rvalid: Signal<Out, Bit>,
+    pub rready: Signal<In, Bit>,
+    pub rdata: Signal<Out, Bits<32>>,
+    pub rresp: Signal<Out, Bits<2>>,
+}
+
+bundle! {
+    /// Whole words to and from a bank of registers.
+    Bus -> BankBus;
+    forward {
+        /// A byte address that is a multiple of four.
+        address: Bits<ADDRESS_BITS>,
+        write: Bit,
+        data: Bits<32>,
+    }
+    back {
+        /// The word at `address`, or 0.
+        word: Bits<32>,
+        /// The bank has a word at `address`.
+        mapped: Bit,
+    }
+}
+
+#[derive(Copy, Clone, Debug, PartialEq, LogicState)]
+enum Step {
+    Idle,
+    Read,
+    Reply,
+    Fetch,
+    Merge,
+    Write,
+    Respond,
+}
+
+design_block! {
+    /// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
+    /// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
+    pub(crate) struct AxiPort() as "axi_port" {
+        pub clock: Signal<In, Domain>,
+        pub s_axi: AxiLite,
+        pub bus: Bus,
+        step: Reg<Step>,
+        address: Reg<Bits<ADDRESS_BITS>>,
+        data: Reg<Bits<32>>,
+        failed: Reg<Bit>,
+        /// Reads and writes take turns, so that neither can starve the other.
+        reads_turn: Reg<Bit>,
+        word_address: Constant<Bits<ADDRESS_BITS>> = Constant::new(!Bits::from(3)),
+        byte_mask: [Constant<Bits<32>>; 4] = std::array::from_fn(|byte| Constant::new((0xff << (8 * byte)).into())),
+        strobed_byte: [Signal<Local, Bits<32>>; 4],
+        strobed: Signal<Local, Bits<32>>,
+    }
+}
+
+impl Logic for AxiPort {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, address, data, failed, reads_turn);
+        for byte in 0..4 {
+            self.strobed_byte[byte].next = 0.into();
+            if self.s_axi.wstrb.val().get_bit(byte) {
+                self.strobed_byte[byte].next = self.byte_mask[byte].val();
+            }
+        }
+        self.strobed.next = self.strobed_byte[0].val()
+            | self.strobed_byte[1].val()
+            | self.strobed_byte[2].val()
+            | self.strobed_byte[3].val();
+
+        match self.step.q.val() {
+            Step::Idle => {
+                if self.s_axi.awvalid.val()
+                    & self.s_axi.wvalid.val()
+                    & !(self.s_axi.arvalid.val() & self.reads_turn.q.val())
+                {
+                    self.address.d.next = self.s_axi.awaddr.val() & self.word_address.val();
+                    self.reads_turn.d.next = true;
+                    self.step.d.next = Step::Fetch;
+                } else if self.s_axi.arvalid.val() {
+                    self.address.d.next = self.s_axi.araddr.val() & self.word_address.val();
+                    self.reads_turn.d.next = false;
+                    self.step.d.next = Step::Read;
+                }
+            }
+            Step::Read => self.step.d.next = Step::Reply,
+            Step::Reply => {
+                if self.s_axi.rready.val() {
+                    self.step.d.next = Step::Idle;
+                }
+            }
+            Step::Fetch => self.step.d.next = Step::Merge,
+            Step::Merge => self.step.d.next = Step::Write,
+            Step::Write => self.step.d.next = Step::Respond,
+            Step::Respond => {
+                if self.s_axi.bready.val() {
+                    self.step.d.next = Step::Idle;
+                }
+            }
+        }
+        if (self.step.q.val() == Step::Read) | (self.step.q.val() == Step::Fetch) {
+            self.data.d.next = self.bus.word.val();
+            self.failed.d.next = !self.bus.mapped.val();
+        } else if self.step.q.val() == Step::Merge {
+            self.data.d.next = (self.s_axi.wdata.val() & self.strobed.val())
+                | (self.data.q.val() & !self.strobed.val());
+        }
+
+        self.s_axi.awready.next = self.step.q.val() == Step::Merge;
+        self.s_axi.wready.next = self.step.q.val() == Step::Merge;
+        self.s_axi.bvalid.next = self.step.q.val() == Step::Respond;
+        self.s_axi.bresp.next = bit_cast::<2, 1>(self.failed.q.val().into()) << 1;
+        self.s_axi.arready.next = self.step.q.val() == Step::Read;
+        self.s_axi.rvalid.next = self.step.q.val() == Step::Reply;
+        self.s_axi.rdata.next = self.data.q.val();
+        self.s_axi.rresp.next = bit_cast::<2, 1>(self.failed.q.val().into()) << 1;
+        self.bus.address.next = self.address.q.val();
+        self.bus.write.next = self.step.q.val() == Step::Write;
+        self.bus.data.next = self.data.q.val();
+    }
+}

@@ -1,0 +1,240 @@
+//! One description of some registers, made into both hardware and data.
+
+/// Describes a bank of registers. It defines:
+///
+/// - `Bank`, the hardware, between the register bus and a bundle with a signal for each field;
+/// - `Fields` and `BankFields`, the two ends of that bundle;
+/// - `registers(values)`, the same registers as data;
+/// - with a `shadowed` section, `Constants`, which drives the bundle when there is no bus.
+///
+/// `values` gives each field's reset value by name.
+macro_rules! bank {
+    (
+        $(#[doc = $doc:tt])+
+        bank as $module:tt;
+        read {
+            $($read_at:tt $read:ident { $($read_lsb:tt $reading:ident: $read_type:ty = $read_about:expr;)+ })*
+        }
+        pulse {
+            $($pulse_at:tt $pulse:ident { $($pulse_bit:tt $command:ident = $pulse_about:expr;)+ })*
+        }
+        live {
+            $($live_at:tt $live:ident { $($live_bit:tt $switch:ident = $live_about:expr;)+ })*
+        }
+        $(shadowed until $apply:ident {
+            $($at:tt $setting:ident: $type:ty = $about:expr;)+
+        }
+        wide {
+            $($low_at:tt $high_at:tt $wide:ident: $wide_type:ty = $wide_about:expr;)*
+        })?
+    ) => {
+        bundle! {
+            /// The registers' fields, as the bank sees them.
+            BankFields -> Fields;
+            forward {
+                $($($command: Bit,)+)*
+                $($($switch: Bit,)+)*
+                $($($setting: $type,)+ $($wide: $wide_type,)*)?
+            }
+            back { $($($reading: $read_type,)+)* }
+        }
+
+        $(
+            #[derive(LogicBlock)]
+            struct Settings {
+                $($setting: Reg<$type>,)+
+                $($wide: Reg<$wide_type>,)*
+            }
+
+            impl Logic for Settings {
+                fn update(&mut self) {}
+            }
+
+            impl Settings {
+                fn new(values: &dyn Fn(&str) -> u64) -> Self {
+                    Self {
+                        $($setting: Reg::new($crate::host::bank::value_of(values, stringify!($setting))),)+
+                        $($wide: Reg::new($crate::host::bank::value_of(values, stringify!($wide))),)*
+                    }
+                }
+            }
+        )?
+
+        design_block! {
+            $(#[doc = $doc])+
+            pub(crate) struct Bank(values: &dyn Fn(&str) -> u64) as $module {
+                pub clock: Signal<In, Domain>,
+                pub bus: $crate::host::axi::BankBus,
+                pub field: BankFields,
+                $($($command: Reg<Bit>,)+)*
+                $($($switch: Reg<Bit> = Reg::new(values(stringify!($switch)) != 0),)+)*
+                $(
+                    /// Makes every shadowed value active.
+                    pub $apply: Signal<In, Bit>,
+                    /// A shadowed value is being written.
+                    pub touched: Signal<Out, Bit>,
+                    shadow: Settings = Settings::new(values),
+                    active: Settings = Settings::new(values),
+                )?
+            }
+        }
+
+        impl Logic for Bank {
+            #[hdl_gen]
+            fn update(&mut self) {
+                $($(
+                    dff_setup!(self, clock, $command);
+                    self.$command.d.next = self.bus.write.val() & (self.bus.address.val() == $pulse_at) & self.bus.data.val().get_bit($pulse_bit);
+                    self.field.$command.next = self.$command.q.val();
+                )+)*
+                $($(
+                    dff_setup!(self, clock, $switch);
+                    if self.bus.write.val() & (self.bus.address.val() == $live_at) {
+                        self.$switch.d.next = self.bus.data.val().get_bit($live_bit);
+                    }
+                    self.field.$switch.next = self.$switch.q.val();
+                )+)*
+                $(
+                    $(
+                        self.shadow.$setting.clock.next = self.clock.val();
+                        self.active.$setting.clock.next = self.clock.val();
+                        self.shadow.$setting.d.next = self.shadow.$setting.q.val();
+                        self.active.$setting.d.next = self.active.$setting.q.val();
+                        self.field.$setting.next = self.active.$setting.q.val();
+                    )+
+                    $(
+                        self.shadow.$wide.clock.next = self.clock.val();
+                        self.active.$wide.clock.next = self.clock.val();
+                        self.shadow.$wide.d.next = self.shadow.$wide.q.val();
+                        self.active.$wide.d.next = self.active.$wide.q.val();
+                        self.field.$wide.next = self.active.$wide.q.val();
+                    )*
+                    self.touched.next = self.bus.write.val();
+                    if self.bus.write.val() {
+                        match self.bus.address.val().index() {
+                            $($at => self.shadow.$setting.d.next = self.bus.data.val().get_bits::<{ <$type>::BITS }>(0).into(),)+
+                            $(
+                                $low_at => {
+                                    self.shadow.$wide.d.next = ((self.shadow.$wide.q.val() >> 32) << 32)
+                                        | bit_cast::<{ <$wide_type>::BITS }, 32>(self.bus.data.val());
+                                }
+                                $high_at => {
+                                    self.shadow.$wide.d.next = (bit_cast::<{ <$wide_type>::BITS }, 32>(self.bus.data.val()) << 32)
+                                        | bit_cast::<{ <$wide_type>::BITS }, 32>(self.shadow.$wide.q.val().get_bits::<32>(0));
+                                }
+                            )*
+                            _ => self.touched.next = false,
+                        }
+                    }
+                    if self.$apply.val() {
+                        $(self.active.$setting.d.next = self.shadow.$setting.q.val();)+
+                        $(self.active.$wide.d.next = self.shadow.$wide.q.val();)*
+                    }
+                )?
+                self.bus.mapped.next = true;
+                match self.bus.address.val().index() {
+                    $($read_at => {
+                        self.bus.word.next = $((bit_cast::<32, { <$read_type>::BITS }>(self.field.$reading.val().into()) << $read_lsb))|+;
+                    })*
+                    $($pulse_at => self.bus.word.next = 0.into(),)*
+                    $($live_at => {
+                        self.bus.word.next = $((bit_cast::<32, 1>(self.$switch.q.val().into()) << $live_bit))|+;
+                    })*
+                    $(
+                        $($at => self.bus.word.next = bit_cast::<32, { <$type>::BITS }>(self.shadow.$setting.q.val().into()),)+
+                        $(
+                            $low_at => self.bus.word.next = self.shadow.$wide.q.val().get_bits::<32>(0),
+                            $high_at => {
+                                self.bus.word.next = bit_cast::<32, { <$wide_type>::BITS - 32 }>(
+                                    self.shadow.$wide.q.val().get_bits::<{ <$wide_type>::BITS - 32 }>(32),
+                                );
+                            }
+                        )*
+                    )?
+                    _ => {
+                        self.bus.word.next = 0.into();
+                        self.bus.mapped.next = false;
+                    }
+                }
+            }
+        }
+
+        /// The bank's registers as data.
+        pub(crate) fn registers(values: &dyn Fn(&str) -> u64) -> Vec<$crate::Register> {
+            use $crate::{Access, Field, Register};
+            let field = |name, lsb, bits, about: String| Field { name, lsb, bits, reset: values(name), about };
+            let register = |name, address, access, fields| Register { name, address, access, fields };
+            $(
+                $(const { assert!($high_at == $low_at + 4, "a wide setting's words are neighbours") };)*
+                let setting = |name, address, bits, about| register(name, address, Access::Shadowed, vec![field(name, 0, bits, about)]);
+            )?
+            vec![
+                $(register(stringify!($read), $read_at, Access::Read, vec![
+                    $(field(stringify!($reading), $read_lsb, <$read_type>::BITS, $read_about.into()),)+
+                ]),)*
+                $(register(stringify!($pulse), $pulse_at, Access::Pulse, vec![
+                    $(field(stringify!($command), $pulse_bit, 1, $pulse_about.into()),)+
+                ]),)*
+                $(register(stringify!($live), $live_at, Access::Live, vec![
+                    $(field(stringify!($switch), $live_bit, 1, $live_about.into()),)+
+                ]),)*
+                $(
+                    $(setting(stringify!($setting), $at, <$type>::BITS, $about.into()),)+
+                    $(setting(stringify!($wide), $low_at, <$wide_type>::BITS, $wide_about.into()),)*
+                )?
+            ]
+        }
+
+        $crate::host::bank::bank!(@constants [$($($command)+)*] $([$($setting: $type,)+ $($wide: $wide_type,)*])?);
+    };
+
+    (@constants $commands:tt) => {};
+    (@constants [$($command:ident)*] [$($setting:ident: $type:ty,)+]) => {
+        design_block! {
+            /// The settings, fixed when the design was generated.
+            pub(crate) struct Constants(values: &dyn Fn(&str) -> u64) as "settings" {
+                pub field: BankFields,
+                $($setting: Constant<$type> = Constant::new($crate::host::bank::value_of(values, stringify!($setting))),)+
+            }
+        }
+
+        impl Logic for Constants {
+            #[hdl_gen]
+            fn update(&mut self) {
+                $(self.field.$command.next = false;)*
+                $(self.field.$setting.next = self.$setting.val();)+
+            }
+        }
+    };
+}
+
+pub(crate) use bank;
+
+/// The reset value of the field `name`.
+///
+/// # Panics
+/// If it does not fit, which the planner is there to prevent.
+pub(crate) fn value_of<T: pixseq_netlist::PinValue>(values: &dyn Fn(&str) -> u64, name: &str) -> T {
+    let number = u128::from(values(name));
+    let value = T::from_number(number);
+    assert_eq!(value.to_number(), number, "{name} does not fit its register");
+    value
+}
+
+/// Describes a register that holds the datasheet interval `key`.
+pub(crate) fn interval(sensor: &pixseq_spec::Sensor, key: &str) -> String {
+    let interval = sensor.intervals.iter().find(|interval| interval.key == key);
+    let interval = interval.unwrap_or_else(|| panic!("{key} is not an interval"));
+    match interval.floor {
+        pixseq_spec::Floor::Minimum(least) => {
+            format!("{}, in ticks; the minimum is {least}", interval.about)
+        }
+        pixseq_spec::Floor::Typical(_) => format!("{}, in ticks", interval.about),
+    }
+}
+
+/// Describes a register that holds the position of one of `words`.
+pub(crate) fn codes(words: impl IntoIterator<Item = &'static str>) -> String {
+    let codes = words.into_iter().enumerate().map(|(code, word)| format!("{code}: {word}"));
+    codes.collect::<Vec<_>>().join(", ")
+}

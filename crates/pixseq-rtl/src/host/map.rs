@@ -1,0 +1,83 @@
+//! The register map as data, for headers, manuals and test benches.
+
+use serde::Serialize;
+
+/// How a register behaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Access {
+    /// Writes are ignored.
+    Read,
+    /// Writing 1 to a bit gives a command. Reads as 0.
+    Pulse,
+    /// A write takes effect at once.
+    Live,
+    /// A write takes effect at a commit. A read gives what was written.
+    Shadowed,
+}
+
+/// Some bits of a [`Register`].
+#[derive(Clone, Debug, Serialize)]
+pub struct Field {
+    /// Unique in the map.
+    pub name: &'static str,
+    /// The lowest bit.
+    pub lsb: usize,
+    /// Width. A field of more than 32 bits goes on in the next word.
+    pub bits: usize,
+    /// The value after reset.
+    pub reset: u64,
+    /// What it means.
+    pub about: String,
+}
+
+/// A 32-bit word, or two for a wide setting with its low word first.
+#[derive(Clone, Debug, Serialize)]
+pub struct Register {
+    /// Unique in the map.
+    pub name: &'static str,
+    /// Byte address.
+    pub address: u32,
+    /// How it behaves.
+    pub access: Access,
+    /// Its parts. Other bits read as 0.
+    pub fields: Vec<Field>,
+}
+
+impl Register {
+    /// The address of each word, and its value when the register holds `value`.
+    pub fn words(&self, value: u64) -> impl Iterator<Item = (u32, u32)> + use<> {
+        let top = self.fields.iter().map(|field| field.lsb + field.bits).max().unwrap_or(0);
+        let address = self.address;
+        (0..top.div_ceil(32) as u32)
+            .map(move |word| (address + 4 * word, (value >> (32 * word)) as u32))
+    }
+
+    /// The value after reset.
+    pub fn reset(&self) -> u64 {
+        self.fields.iter().map(|field| field.reset << field.lsb).sum()
+    }
+}
+
+/// All registers of a sequencer, in order of address.
+#[derive(Clone, Debug, Serialize)]
+pub struct RegisterMap {
+    /// Rises when a register is added. Existing ones never move.
+    pub version: u32,
+    /// The registers.
+    pub registers: Vec<Register>,
+}
+
+impl RegisterMap {
+    pub(crate) fn new(version: u32, mut registers: Vec<Register>) -> Self {
+        registers.sort_by_key(|register| register.address);
+        Self { version, registers }
+    }
+
+    /// The field called `name`, and the register that it is in.
+    pub fn field(&self, name: &str) -> Option<(&Register, &Field)> {
+        self.registers.iter().find_map(|register| {
+            Some((register, register.fields.iter().find(|field| field.name == name)?))
+        })
+    }
+}

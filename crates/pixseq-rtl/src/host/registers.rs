@@ -1,0 +1,78 @@
+//! The part of the register interface that is the same for every sensor.
+
+use super::axi::{AxiLite, AxiPort, Bus};
+use super::common::Bank;
+use crate::blocks::HostSide;
+use crate::hdl::*;
+
+design_block! {
+    /// The AXI4-Lite port, the common registers and their counters, and the commit.
+    pub(crate) struct AxiHost(values: &dyn Fn(&str) -> u64) as "host" {
+        pub clock: Signal<In, Domain>,
+        pub s_axi: AxiLite,
+        /// To the sensor's bank.
+        pub bus: Bus,
+        pub apply: Signal<Out, Bit>,
+        pub touched: Signal<In, Bit>,
+        pub control: HostSide,
+        pub overflow: Signal<In, Bit>,
+        pub clear_overflow: Signal<Out, Bit>,
+        id: Constant<Bits<32>> = Constant::new(values("id").into()),
+        sensor: Constant<Bits<32>> = Constant::new(values("sensor").into()),
+        map_version: Constant<Bits<32>> = Constant::new(values("map_version").into()),
+        clock_hz: Constant<Bits<32>> = Constant::new(values("clock_hz").into()),
+        port: AxiPort = AxiPort::new(),
+        common: Bank = Bank::new(values),
+        pending: Reg<Bit>,
+        frames: Reg<Bits<32>>,
+        missed: Reg<Bits<32>>,
+    }
+}
+
+impl Logic for AxiHost {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, port, common);
+        dff_setup!(self, clock, pending, frames, missed);
+        AxiLite::link(&mut self.s_axi, &mut self.port.s_axi);
+        self.bus.address.next = self.port.bus.address.val();
+        self.bus.write.next = self.port.bus.write.val();
+        self.bus.data.next = self.port.bus.data.val();
+        self.common.bus.address.next = self.port.bus.address.val();
+        self.common.bus.write.next = self.port.bus.write.val();
+        self.common.bus.data.next = self.port.bus.data.val();
+        self.port.bus.word.next = self.common.bus.word.val() | self.bus.word.val();
+        self.port.bus.mapped.next = self.common.bus.mapped.val() | self.bus.mapped.val();
+
+        comment!(
+            "Writing a setting withdraws a waiting commit, so half a change is never applied."
+        );
+        self.apply.next = self.pending.q.val() & self.control.safe.val();
+        self.pending.d.next = self.common.field.commit.val()
+            | (self.pending.q.val() & !self.apply.val() & !self.touched.val());
+        if self.control.finished.val() {
+            self.frames.d.next = self.frames.q.val() + 1;
+        }
+        if self.control.missed.val() {
+            self.missed.d.next = self.missed.q.val() + 1;
+        }
+
+        self.control.enable.next = self.common.field.enable.val();
+        self.control.trigger.next = self.common.field.trigger.val();
+        self.control.abort.next = self.common.field.abort.val();
+        self.control.commit.next = self.pending.q.val();
+        self.clear_overflow.next = self.common.field.clear_overflow.val();
+        self.common.field.id.next = self.id.val();
+        self.common.field.sensor.next = self.sensor.val();
+        self.common.field.map_version.next = self.map_version.val();
+        self.common.field.clock_hz.next = self.clock_hz.val();
+        self.common.field.powered.next = self.control.powered.val();
+        self.common.field.flushed.next = self.control.flushed.val();
+        self.common.field.busy.next = self.control.busy.val();
+        self.common.field.ready.next = self.control.ready.val();
+        self.common.field.commit_pending.next = self.pending.q.val();
+        self.common.field.overflow.next = self.overflow.val();
+        self.common.field.frames.next = self.frames.q.val();
+        self.common.field.missed_triggers.next = self.missed.q.val();
+    }
+}

@@ -1,0 +1,117 @@
+//! From the four ADC channels to beats of the pixel stream.
+
+use pixseq_plan::Adc;
+use pixseq_spec::sensors::cis115::OUTPUTS;
+
+use super::columns::ColumnCounter;
+use super::window::block_starts;
+use super::{COLUMN_BITS, ROW_BITS};
+use crate::blocks::BeatSource;
+use crate::hdl::*;
+
+const LANE: usize = Adc::LANE_BITS;
+
+design_block! {
+    /// Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel
+    /// i + 376 j, whichever output it is on; lanes past the window's width are not kept.
+    pub(crate) struct Capture(adc: &Adc) as "capture" {
+        pub clock: Signal<In, Domain>,
+        pub adc_data: Signal<In, Bits<64>>,
+        pub first_output: Signal<In, Bits<2>>,
+        pub first_address: Signal<In, Bits<COLUMN_BITS>>,
+        pub span: Signal<In, Bits<ROW_BITS>>,
+        /// A line comes next.
+        pub load: Signal<In, Bit>,
+        /// With `load`: it is a frame's first.
+        pub opens_frame: Signal<In, Bit>,
+        /// The line is a temperature reading for the host.
+        pub aside: Signal<In, Bit>,
+        pub read_temperature: Signal<In, Bit>,
+        pub take: Signal<In, Bit>,
+        pub take_last: Signal<In, Bit>,
+        pub beat: BeatSource,
+        pub temperature_code: Signal<Out, Bits<LANE>>,
+        pub temperature_valid: Signal<Out, Bit>,
+        /// The bits of each channel that the ADC drives.
+        code_bits: Constant<Bits<64>> = Constant::new((0x0001_0001_0001_0001 * ((1 << adc.bits) - 1)).into()),
+        block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
+        column: ColumnCounter = ColumnCounter::new(),
+        codes: Reg<Bits<64>>,
+        taken: Reg<Bit>,
+        first: Reg<Bit>,
+        last: Reg<Bit>,
+        /// The output that lane 0 is on.
+        source: Reg<Bits<2>>,
+        /// Pixels of the line after the one in lane 0.
+        remaining: Reg<Bits<ROW_BITS>>,
+        reading: Reg<Bits<LANE>>,
+        reading_valid: Reg<Bit>,
+    }
+}
+
+impl Logic for Capture {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, column);
+        dff_setup!(
+            self,
+            clock,
+            codes,
+            taken,
+            first,
+            last,
+            source,
+            remaining,
+            reading,
+            reading_valid
+        );
+        self.taken.d.next = self.take.val();
+        if self.take.val() {
+            self.codes.d.next = self.adc_data.val() & self.code_bits.val();
+            self.last.d.next = self.take_last.val();
+        }
+
+        self.column.first.next = self.first_address.val();
+        self.column.load.next = self.load.val();
+        self.column.advance.next = self.taken.q.val();
+        if self.load.val() {
+            self.first.d.next = self.opens_frame.val();
+            self.source.d.next = self.first_output.val();
+            self.remaining.d.next = self.span.val();
+        } else if self.taken.q.val() {
+            self.first.d.next = false;
+            self.remaining.d.next = self.remaining.q.val() - 1;
+            if self.column.at_block_end.val() {
+                self.source.d.next = self.source.q.val() + 1;
+            }
+        }
+
+        self.beat.valid.next = self.taken.q.val() & !self.aside.val();
+        self.beat.first.next = self.first.q.val();
+        self.beat.last.next = self.last.q.val();
+        match self.source.q.val().index() {
+            0 => self.beat.data.next = self.codes.q.val(),
+            1 => self.beat.data.next = self.codes.q.val() >> 16,
+            2 => self.beat.data.next = self.codes.q.val() >> 32,
+            _ => self.beat.data.next = self.codes.q.val() >> 48,
+        }
+        if self.remaining.q.val() >= self.block_start[3].val() {
+            self.beat.keep.next = 0xff.into();
+        } else if self.remaining.q.val() >= self.block_start[2].val() {
+            self.beat.keep.next = 0x3f.into();
+        } else if self.remaining.q.val() >= self.block_start[1].val() {
+            self.beat.keep.next = 0x0f.into();
+        } else {
+            self.beat.keep.next = 0x03.into();
+        }
+
+        if self.taken.q.val() & self.last.q.val() & self.aside.val() {
+            self.reading.d.next = self.codes.q.val().get_bits::<LANE>(0);
+            self.reading_valid.d.next = true;
+        } else if self.read_temperature.val() {
+            self.reading_valid.d.next = false;
+        }
+        self.temperature_code.next = self.reading.q.val();
+        self.temperature_valid.next = self.reading_valid.q.val();
+    }
+}

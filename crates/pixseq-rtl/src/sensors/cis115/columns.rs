@@ -1,0 +1,37 @@
+//! The column address counter (Table 10).
+
+use pixseq_spec::sensors::cis115::BLOCK_COLUMNS;
+
+use super::COLUMN_BITS;
+use crate::hdl::*;
+
+design_block! {
+    /// Counts column addresses from the window's first, and from a block's last back to its first,
+    /// where the window goes on in the next block.
+    pub(crate) struct ColumnCounter() as "column_counter" {
+        pub clock: Signal<In, Domain>,
+        pub first: Signal<In, Bits<COLUMN_BITS>>,
+        pub load: Signal<In, Bit>,
+        pub advance: Signal<In, Bit>,
+        pub address: Signal<Out, Bits<COLUMN_BITS>>,
+        pub at_block_end: Signal<Out, Bit>,
+        last_address: Constant<Bits<COLUMN_BITS>> = Constant::new(BLOCK_COLUMNS.to_bits()),
+        count: Reg<Bits<COLUMN_BITS>>,
+    }
+}
+
+impl Logic for ColumnCounter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count);
+        self.at_block_end.next = self.count.q.val() == self.last_address.val();
+        if self.load.val() {
+            self.count.d.next = self.first.val();
+        } else if self.advance.val() & self.at_block_end.val() {
+            self.count.d.next = 1.into();
+        } else if self.advance.val() {
+            self.count.d.next = self.count.q.val() + 1;
+        }
+        self.address.next = self.count.q.val();
+    }
+}

@@ -1,0 +1,186 @@
+//! The level of each sensor pin in each phase, and the flip-flops that drive them.
+
+use pixseq_spec::sensors::cis115::BLOCK_COLUMNS;
+
+use super::row::Phase;
+use super::{COLUMN_BITS, ROW_BITS};
+use crate::hdl::*;
+
+design_block! {
+    /// Drives the pins, all one tick behind the phase. A slot that has nothing to read or clear
+    /// passes through the same phases with the pins at rest.
+    pub(crate) struct Pins() as "pins" {
+        pub clock: Signal<In, Domain>,
+        pub phase: Signal<In, Phase>,
+        pub reading: Signal<In, Bit>,
+        pub read_row: Signal<In, Bits<ROW_BITS>>,
+        pub clearing: Signal<In, Bit>,
+        pub clear_row: Signal<In, Bits<ROW_BITS>>,
+        pub column: Signal<In, Bits<COLUMN_BITS>>,
+        pub interleave: Signal<In, Bit>,
+        pub stepped: Signal<In, Bit>,
+        pub held: Signal<In, Bit>,
+        pub temperature: Signal<In, Bit>,
+        pub test: Signal<In, Bit>,
+        pub test_address: Signal<In, Bits<3>>,
+        pub enable: Signal<Out, Bit>,
+        pub r_addr_en: Signal<Out, Bit>,
+        pub r_addr: Signal<Out, Bits<ROW_BITS>>,
+        pub pix_rst: Signal<Out, Bit>,
+        pub sel: Signal<Out, Bit>,
+        pub shr: Signal<Out, Bit>,
+        pub tra: Signal<Out, Bit>,
+        pub shs: Signal<Out, Bit>,
+        pub c_addr_en: Signal<Out, Bit>,
+        pub c_addr: Signal<Out, Bits<COLUMN_BITS>>,
+        pub vrefr_sel: Signal<Out, Bit>,
+        /// The first address past a block's columns, which pre-charges the outputs.
+        no_column: Constant<Bits<COLUMN_BITS>> = Constant::new((BLOCK_COLUMNS + 1).to_bits()),
+        pin: PinRegisters,
+        /// The slot clears its row where a read would transfer, so the two take the same time.
+        wiping: Signal<Local, Bit>,
+        scanning: Signal<Local, Bit>,
+        row: Signal<Local, Bits<ROW_BITS>>,
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct PinRegisters {
+    enable: Reg<Bit>,
+    r_addr_en: Reg<Bit>,
+    r_addr: Reg<Bits<ROW_BITS>>,
+    pix_rst: Reg<Bit>,
+    sel: Reg<Bit>,
+    shr: Reg<Bit>,
+    tra: Reg<Bit>,
+    shs: Reg<Bit>,
+    c_addr_en: Reg<Bit>,
+    c_addr: Reg<Bits<COLUMN_BITS>>,
+    vrefr_sel: Reg<Bit>,
+}
+
+impl Logic for PinRegisters {
+    fn update(&mut self) {}
+}
+
+impl Logic for Pins {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.pin.enable.clock.next = self.clock.val();
+        self.pin.r_addr_en.clock.next = self.clock.val();
+        self.pin.r_addr.clock.next = self.clock.val();
+        self.pin.pix_rst.clock.next = self.clock.val();
+        self.pin.sel.clock.next = self.clock.val();
+        self.pin.shr.clock.next = self.clock.val();
+        self.pin.tra.clock.next = self.clock.val();
+        self.pin.shs.clock.next = self.clock.val();
+        self.pin.c_addr_en.clock.next = self.clock.val();
+        self.pin.c_addr.clock.next = self.clock.val();
+        self.pin.vrefr_sel.clock.next = self.clock.val();
+        self.wiping.next = self.clearing.val() & !self.reading.val() & !self.interleave.val();
+        self.scanning.next = self.temperature.val() | (self.reading.val() & !self.held.val());
+
+        if self.test.val() & self.reading.val() {
+            comment!("Table 8 counts down from the last address.");
+            self.row.next = !bit_cast::<ROW_BITS, 3>(self.test_address.val());
+        } else if (self.phase.val() == Phase::ClearT1) | self.wiping.val() {
+            self.row.next = self.clear_row.val();
+        } else {
+            self.row.next = self.read_row.val();
+        }
+        self.pin.r_addr.d.next = self.pin.r_addr.q.val();
+        if ((self.phase.val() == Phase::T1) & (self.reading.val() | self.wiping.val()))
+            | ((self.phase.val() == Phase::ClearT1) & self.clearing.val())
+            | (self.phase.val() == Phase::Start)
+        {
+            self.pin.r_addr.d.next = self.row.val() ^ (self.row.val() >> 1);
+        }
+
+        comment!(
+            "Parking the address makes the first column a change of address, t9 after the enable."
+        );
+        self.pin.c_addr.d.next = self.pin.c_addr.q.val();
+        if (self.phase.val() == Phase::Start) & self.temperature.val() {
+            self.pin.c_addr.d.next = 0.into();
+        } else if (self.phase.val() == Phase::T7) & self.reading.val() {
+            self.pin.c_addr.d.next = self.no_column.val() ^ (self.no_column.val() >> 1);
+        } else if (self.phase.val() == Phase::Data) & self.reading.val() & !self.held.val() {
+            self.pin.c_addr.d.next = self.column.val() ^ (self.column.val() >> 1);
+        }
+
+        self.pin.enable.d.next = self.phase.val() != Phase::Off;
+        self.pin.r_addr_en.d.next = self.phase.val() != Phase::Off;
+        self.pin.pix_rst.d.next = false;
+        self.pin.sel.d.next = false;
+        self.pin.shr.d.next = false;
+        self.pin.tra.d.next = false;
+        self.pin.shs.d.next = false;
+        self.pin.c_addr_en.d.next = false;
+        self.pin.vrefr_sel.d.next = false;
+        match self.phase.val() {
+            Phase::T1 => self.pin.pix_rst.d.next = self.reading.val() | self.wiping.val(),
+            Phase::T2 => {
+                self.pin.pix_rst.d.next = self.reading.val() | self.wiping.val();
+                self.pin.sel.d.next = self.reading.val();
+            }
+            Phase::T3 => {
+                self.pin.pix_rst.d.next = self.wiping.val();
+                self.pin.sel.d.next = self.reading.val();
+            }
+            Phase::Shr => {
+                self.pin.pix_rst.d.next = self.wiping.val();
+                self.pin.sel.d.next = self.reading.val();
+                self.pin.shr.d.next = self.reading.val();
+            }
+            Phase::T4 => {
+                self.pin.pix_rst.d.next = self.wiping.val();
+                self.pin.sel.d.next = self.reading.val();
+                self.pin.vrefr_sel.d.next = self.stepped.val();
+            }
+            Phase::Tra => {
+                self.pin.pix_rst.d.next = self.wiping.val() | self.stepped.val();
+                self.pin.sel.d.next = self.reading.val();
+                self.pin.tra.d.next =
+                    self.wiping.val() | (self.reading.val() & !self.stepped.val());
+                self.pin.vrefr_sel.d.next = self.stepped.val();
+            }
+            Phase::T5 => {
+                self.pin.pix_rst.d.next = self.wiping.val();
+                self.pin.sel.d.next = self.reading.val();
+                self.pin.vrefr_sel.d.next = self.stepped.val();
+            }
+            Phase::Shs => {
+                self.pin.sel.d.next = self.reading.val();
+                self.pin.shs.d.next = self.reading.val();
+                self.pin.vrefr_sel.d.next = self.stepped.val();
+            }
+            Phase::T6 => {
+                self.pin.sel.d.next = self.reading.val();
+                self.pin.vrefr_sel.d.next = self.stepped.val();
+            }
+            Phase::T9 => self.pin.c_addr_en.d.next = self.scanning.val(),
+            Phase::Start => self.pin.c_addr_en.d.next = self.scanning.val(),
+            Phase::Data => self.pin.c_addr_en.d.next = self.scanning.val(),
+            Phase::T10 => self.pin.c_addr_en.d.next = self.scanning.val(),
+            Phase::ClearT1 => self.pin.pix_rst.d.next = self.clearing.val(),
+            Phase::ClearTra => {
+                self.pin.pix_rst.d.next = self.clearing.val();
+                self.pin.tra.d.next = self.clearing.val();
+            }
+            Phase::ClearT2 => self.pin.pix_rst.d.next = self.clearing.val(),
+            _ => {}
+        }
+
+        self.enable.next = self.pin.enable.q.val();
+        self.r_addr_en.next = self.pin.r_addr_en.q.val();
+        self.r_addr.next = self.pin.r_addr.q.val();
+        self.pix_rst.next = self.pin.pix_rst.q.val();
+        self.sel.next = self.pin.sel.q.val();
+        self.shr.next = self.pin.shr.q.val();
+        self.tra.next = self.pin.tra.q.val();
+        self.shs.next = self.pin.shs.q.val();
+        self.c_addr_en.next = self.pin.c_addr_en.q.val();
+        self.c_addr.next = self.pin.c_addr.q.val();
+        self.vrefr_sel.next = self.pin.vrefr_sel.q.val();
+    }
+}

@@ -1,0 +1,88 @@
+//! The window in the terms that the address counters need.
+
+use pixseq_plan::Plan;
+use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS, SENSOR};
+
+use super::{COLUMN_BITS, ROW_BITS};
+use crate::hdl::*;
+
+design_block! {
+    /// Splits the window's first column into an output and an address, and keeps the window on the
+    /// array whatever the registers hold. The results are two ticks behind the settings.
+    pub(crate) struct Window(plan: &Plan) as "window" {
+        pub clock: Signal<In, Domain>,
+        pub first_column: Signal<In, Bits<ROW_BITS>>,
+        pub last_column: Signal<In, Bits<ROW_BITS>>,
+        pub first_row: Signal<In, Bits<ROW_BITS>>,
+        pub last_row: Signal<In, Bits<ROW_BITS>>,
+        pub bottom: Signal<Out, Bits<ROW_BITS>>,
+        pub top: Signal<Out, Bits<ROW_BITS>>,
+        /// The output that the first column is on, from zero.
+        pub first_output: Signal<Out, Bits<2>>,
+        /// Its address there, from one and not Gray coded.
+        pub first_address: Signal<Out, Bits<COLUMN_BITS>>,
+        /// Columns after the first.
+        pub span: Signal<Out, Bits<ROW_BITS>>,
+        /// Addresses after the first.
+        pub steps: Signal<Out, Bits<COLUMN_BITS>>,
+        top_row: Constant<Bits<ROW_BITS>> = Constant::new((SENSOR.height - 1).to_bits()),
+        block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
+        block_steps: Constant<Bits<ROW_BITS>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
+        // Reset to what they will compute, so that with fixed settings they are constants.
+        low: Reg<Bits<ROW_BITS>> = Reg::new(plan.window.y.to_bits()),
+        high: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.y + plan.window.height - 1).to_bits()),
+        block_number: Reg<Bits<2>> = Reg::new((plan.window.x / BLOCK_COLUMNS).to_bits()),
+        offset: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.x % BLOCK_COLUMNS).to_bits()),
+        address: Reg<Bits<COLUMN_BITS>> = Reg::new((plan.window.x % BLOCK_COLUMNS + 1).to_bits()),
+        columns: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.width - 1).to_bits()),
+        addresses: Reg<Bits<COLUMN_BITS>> = Reg::new((plan.window.width.min(BLOCK_COLUMNS) - 1).to_bits()),
+    }
+}
+
+/// The first column of each output's block.
+pub(super) fn block_starts() -> [Constant<Bits<ROW_BITS>>; OUTPUTS] {
+    std::array::from_fn(|output| Constant::new((output as u32 * BLOCK_COLUMNS).to_bits()))
+}
+
+impl Logic for Window {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, low, high, block_number, offset, address, columns, addresses);
+        comment!("Past the top row lie the test addresses, some of which forbid TRA.");
+        self.low.d.next = self.first_row.val();
+        if self.first_row.val() > self.top_row.val() {
+            self.low.d.next = self.top_row.val();
+        }
+        self.high.d.next = self.last_row.val();
+        if self.last_row.val() > self.top_row.val() {
+            self.high.d.next = self.top_row.val();
+        }
+
+        self.block_number.d.next = 0.into();
+        self.offset.d.next = self.first_column.val();
+        for index in 1..OUTPUTS {
+            if self.first_column.val() >= self.block_start[index].val() {
+                self.block_number.d.next = index.to_bits();
+                self.offset.d.next = self.first_column.val() - self.block_start[index].val();
+            }
+        }
+        comment!("Address 0 is the temperature sensor.");
+        self.address.d.next = self.offset.q.val().get_bits::<COLUMN_BITS>(0) + 1;
+        if self.offset.q.val() > self.block_steps.val() {
+            self.address.d.next = 1.into();
+        }
+
+        self.columns.d.next = self.last_column.val() - self.first_column.val();
+        self.addresses.d.next = self.columns.q.val().get_bits::<COLUMN_BITS>(0);
+        if self.columns.q.val() > self.block_steps.val() {
+            self.addresses.d.next = self.block_steps.val().get_bits::<COLUMN_BITS>(0);
+        }
+
+        self.bottom.next = self.low.q.val();
+        self.top.next = self.high.q.val();
+        self.first_output.next = self.block_number.q.val();
+        self.first_address.next = self.address.q.val();
+        self.span.next = self.columns.q.val();
+        self.steps.next = self.addresses.q.val();
+    }
+}

@@ -1,0 +1,3 @@
+//! One folder of hardware per sensor.
+
+pub mod cis115;

@@ -1,0 +1,139 @@
+//! The two top levels that every sensor has.
+
+use pixseq_plan::Plan;
+use pixseq_spec::Seconds;
+
+/// The reset value of each register field for `plan`, by name.
+pub(crate) fn reset_values(plan: &Plan, sensor: [u8; 4], map_version: u32) -> impl Fn(&str) -> u64 {
+    move |name| match name {
+        "id" => u32::from_be_bytes(*b"PXSQ").into(),
+        "sensor" => u32::from_be_bytes(sensor).into(),
+        "map_version" => map_version.into(),
+        "clock_hz" => plan.clock.nearest(Seconds::us(1_000_000)).0,
+        "enable" => 1,
+        _ => plan.settings.get(name).copied().unwrap_or(0),
+    }
+}
+
+/// Implements [`Hardware`](crate::Hardware) for `$hardware`.
+///
+/// The caller has in scope a module `registers`, made by `bank!`; a template `SensorBench`; and a
+/// block `Readout` with the ports `clock`, `frame`, `field`, `beat`, `frame_start` and `exposing`, and those listed here.
+macro_rules! sequencer {
+    (
+        $hardware:ident, id $id:literal, map version $version:literal;
+        outputs $outputs:tt
+        inputs $inputs:tt
+    ) => {
+        $crate::top::sequencer! {
+            @top Axi, $outputs, $inputs, values,
+            host: $crate::host::AxiHost = $crate::host::AxiHost::new(values),
+            settings: registers::Bank = registers::Bank::new(values),
+            s_axi {
+                awvalid awready awaddr awprot wvalid wready wdata wstrb bvalid bready bresp
+                arvalid arready araddr arprot rvalid rready rdata rresp
+            }
+        }
+        $crate::top::sequencer! {
+            @top Fixed, $outputs, $inputs, values,
+            host: $crate::host::FixedHost = $crate::host::FixedHost::new(),
+            settings: registers::Constants = registers::Constants::new(values),
+        }
+
+        impl $crate::Hardware for $hardware {
+            type Axi = Axi;
+            type Fixed = Fixed;
+
+            fn axi(plan: &pixseq_plan::Plan) -> Axi {
+                Axi::new(plan, &$crate::top::reset_values(plan, *$id, $version))
+            }
+
+            fn fixed(plan: &pixseq_plan::Plan) -> Fixed {
+                Fixed::new(plan, &$crate::top::reset_values(plan, *$id, $version))
+            }
+
+            fn registers(plan: &pixseq_plan::Plan) -> $crate::RegisterMap {
+                let values = $crate::top::reset_values(plan, *$id, $version);
+                let banks = [$crate::host::common_registers(&values), registers::registers(&values)];
+                $crate::RegisterMap::new($version, banks.concat())
+            }
+
+            fn testbench(bench: &$crate::Testbench<'_>) -> String {
+                SensorBench { bench }.to_string()
+            }
+        }
+    };
+
+    (
+        @top $top:ident, { $($output:ident: $output_type:ty,)+ }, { $($input:ident: $input_type:ty,)* }, $values:ident,
+        host: $host:ty = $new_host:expr,
+        settings: $settings:ty = $new_settings:expr,
+        $($s_axi:ident { $($axi_port:ident)+ })?
+    ) => {
+        design_block! {
+            /// The sequencer. Every sensor pin comes straight from a flip-flop.
+            pub struct $top(plan: &pixseq_plan::Plan, $values: &dyn Fn(&str) -> u64) as "top" {
+                clock: Signal<In, Domain>,
+                power_good: Signal<In, Bit>,
+                run: Signal<In, Bit>,
+                abort: Signal<In, Bit>,
+                trigger: Signal<In, Bit>,
+                ready: Signal<Out, Bit>,
+                frame_start: Signal<Out, Bit>,
+                exposing: Signal<Out, Bit>,
+                overflow: Signal<Out, Bit>,
+                $($output: Signal<Out, $output_type>,)+
+                $($input: Signal<In, $input_type>,)*
+                m_axis: $crate::blocks::AxiStream,
+                $($s_axi: $crate::host::axi::AxiLite,)?
+                host: $host = $new_host,
+                settings: $settings = $new_settings,
+                control: $crate::blocks::FrameControl = $crate::blocks::FrameControl::new(),
+                readout: Readout = Readout::new(plan),
+                stream: $crate::blocks::StreamOutput = $crate::blocks::StreamOutput::new(),
+            }
+        }
+
+        impl Logic for $top {
+            #[hdl_gen]
+            fn update(&mut self) {
+                clock!(self, clock, control, readout, stream);
+                comment!("Without power the readout is held in reset, and its pins with it.");
+                self.readout.clock.next.rst = self.clock.val().rst | !self.control.powered.val();
+                self.control.power_good.next = self.power_good.val();
+                self.control.run.next = self.run.val();
+                self.control.abort.next = self.abort.val();
+                self.control.trigger.next = self.trigger.val();
+                self.ready.next = self.control.ready.val();
+                self.frame_start.next = self.readout.frame_start.val();
+                self.exposing.next = self.readout.exposing.val();
+                self.overflow.next = self.stream.overflow.val();
+                $(self.$output.next = self.readout.$output.val();)+
+                $(self.readout.$input.next = self.$input.val();)*
+                self.stream.clear_overflow.next = self.host.clear_overflow.val();
+                $crate::blocks::HostSide::join(&mut self.host.control, &mut self.control.host);
+                $crate::blocks::FrameLink::join(&mut self.control.frame, &mut self.readout.frame);
+                registers::BankFields::join(&mut self.settings.field, &mut self.readout.field);
+                $crate::blocks::BeatSource::join(&mut self.readout.beat, &mut self.stream.beat);
+                $crate::blocks::AxiStream::link(&mut self.m_axis, &mut self.stream.m_axis);
+                $(
+                    clock!(self, clock, host, settings);
+                    $crate::host::axi::AxiLite::link(&mut self.$s_axi, &mut self.host.s_axi);
+                    $crate::host::axi::Bus::join(&mut self.host.bus, &mut self.settings.bus);
+                    self.settings.apply.next = self.host.apply.val();
+                    self.host.touched.next = self.settings.touched.val();
+                    self.host.overflow.next = self.stream.overflow.val();
+                )?
+            }
+        }
+
+        pixseq_netlist::ports!($top {
+            power_good, run, abort, trigger, ready, frame_start, exposing, overflow,
+            $($output,)+ $($input,)*
+            m_axis.tvalid, m_axis.tready, m_axis.tdata, m_axis.tkeep, m_axis.tuser, m_axis.tlast,
+            $($($s_axi.$axi_port,)+)?
+        });
+    };
+}
+
+pub(crate) use sequencer;
