@@ -1,0 +1,66 @@
+//! The choice of what executes the design.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use pixseq_engine::{Compiled, Engine, Error, Verilator};
+use pixseq_netlist::Netlist;
+
+use crate::Design;
+
+/// What executes the design. All give the same pins in every cycle.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum EngineChoice {
+    /// The netlist as native code, jumping over stretches in which only timers count.
+    #[default]
+    Compiled,
+    /// The netlist as native code, run for every cycle.
+    CompiledWithoutJumps,
+    /// rust-hdl's own execution.
+    Reference,
+    /// The emitted Verilog under Verilator, whose builds are kept in this folder.
+    Verilator(PathBuf),
+}
+
+impl EngineChoice {
+    /// The name on the command line.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Compiled | Self::CompiledWithoutJumps => "compiled",
+            Self::Reference => "reference",
+            Self::Verilator(_) => "verilator",
+        }
+    }
+
+    /// Cycles that take a small part of a second, so that progress shows and Ctrl-C is heard.
+    pub(crate) fn slice(&self) -> u64 {
+        match self {
+            Self::Compiled => 1 << 32,
+            Self::CompiledWithoutJumps | Self::Verilator(_) => 1 << 20,
+            Self::Reference => 1 << 13,
+        }
+    }
+
+    /// An engine for `design` that stops when one of the ports `watched` changes, and which engine
+    /// it is: on a processor that the compiler does not support, the reference stands in.
+    pub fn start(
+        &self,
+        design: &Design,
+        netlist: &Netlist,
+        watched: u64,
+    ) -> Result<(Box<dyn Engine>, Self)> {
+        let engine: Box<dyn Engine> = match self {
+            Self::Reference => design.reference(watched)?,
+            Self::Verilator(cache) => Box::new(Verilator::new(netlist, watched, cache)?),
+            Self::Compiled | Self::CompiledWithoutJumps => {
+                match Compiled::new(netlist, watched, *self == Self::Compiled) {
+                    Err(Error::UnsupportedHost(_)) => {
+                        return Self::Reference.start(design, netlist, watched);
+                    }
+                    compiled => Box::new(compiled?),
+                }
+            }
+        };
+        Ok((engine, self.clone()))
+    }
+}

@@ -1,0 +1,96 @@
+//! A host on the design's AXI4-Lite port.
+
+use anyhow::{Context, Result, bail, ensure};
+use pixseq_plan::Plan;
+use pixseq_rtl::{Access, Field, Register};
+use pixseq_spec::Ticks;
+
+use super::Rig;
+
+/// Far more ticks than a transfer takes.
+const PATIENCE: usize = 64;
+
+impl Rig<'_> {
+    /// Raises the input `ours`, and lowers it after an edge at which the output `theirs` was high.
+    /// Gives the outputs `carried` as they were at that edge.
+    fn handshake<const N: usize>(
+        &mut self,
+        ours: &str,
+        theirs: &str,
+        carried: [&str; N],
+    ) -> Result<[u128; N]> {
+        self.set(ours, 1)?;
+        for _ in 0..PATIENCE {
+            let done = self.get(theirs)? != 0;
+            let mut values = [0; N];
+            for (value, name) in values.iter_mut().zip(carried) {
+                *value = self.get(name)?;
+            }
+            self.wait(Ticks(1))?;
+            if done {
+                self.set(ours, 0)?;
+                return Ok(values);
+            }
+        }
+        bail!("{theirs} did not come within {PATIENCE} ticks")
+    }
+
+    /// Writes the bytes `strobes` of the word at `address`.
+    pub fn write_bytes(&mut self, address: u32, word: u32, strobes: u8) -> Result<()> {
+        self.set("s_axi_awaddr", address.into())?;
+        self.set("s_axi_wdata", word.into())?;
+        self.set("s_axi_wstrb", strobes.into())?;
+        self.set("s_axi_wvalid", 1)?;
+        let [data_taken] = self.handshake("s_axi_awvalid", "s_axi_awready", ["s_axi_wready"])?;
+        ensure!(data_taken == 1, "the address was taken without the data");
+        self.set("s_axi_wvalid", 0)?;
+        let [response] = self.handshake("s_axi_bready", "s_axi_bvalid", ["s_axi_bresp"])?;
+        ensure!(response == 0, "writing {address:#05x} gave response {response}");
+        Ok(())
+    }
+
+    /// Reads the word at `address`.
+    pub fn read_word(&mut self, address: u32) -> Result<u32> {
+        self.set("s_axi_araddr", address.into())?;
+        self.handshake("s_axi_arvalid", "s_axi_arready", [])?;
+        let [word, response] =
+            self.handshake("s_axi_rready", "s_axi_rvalid", ["s_axi_rdata", "s_axi_rresp"])?;
+        ensure!(response == 0, "reading {address:#05x} gave response {response}");
+        Ok(word as u32)
+    }
+
+    fn field(&self, name: &str) -> Result<(Register, Field)> {
+        let found = self.registers.as_ref().and_then(|map| map.field(name));
+        let (register, field) =
+            found.with_context(|| format!("the design has no register field {name}"))?;
+        Ok((register.clone(), field.clone()))
+    }
+
+    /// Writes the field `name`, and zero to the rest of its register.
+    pub fn write(&mut self, name: &str, value: u64) -> Result<()> {
+        let (register, field) = self.field(name)?;
+        register
+            .words(value << field.lsb)
+            .try_for_each(|(address, word)| self.write_bytes(address, word, 0xf))
+    }
+
+    /// Reads the field `name`.
+    pub fn read(&mut self, name: &str) -> Result<u64> {
+        let (register, field) = self.field(name)?;
+        let mut value = 0;
+        for (index, (address, _)) in register.words(0).enumerate() {
+            value |= u64::from(self.read_word(address)?) << (32 * index);
+        }
+        Ok(value >> field.lsb & (u64::MAX >> (64 - field.bits)))
+    }
+
+    /// Writes every setting of `plan`, without committing.
+    pub fn write_settings(&mut self, plan: &Plan) -> Result<()> {
+        let registers = self.registers.iter().flat_map(|map| &map.registers);
+        let settings: Vec<_> = registers
+            .filter(|register| register.access == Access::Shadowed)
+            .map(|register| register.name)
+            .collect();
+        settings.into_iter().try_for_each(|name| self.write(name, plan.settings[name]))
+    }
+}

@@ -1,0 +1,296 @@
+//! The design, the sensor, the ADC and a stream receiver, wired together.
+
+mod bus;
+mod converter;
+mod receiver;
+mod wiring;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use pixseq_engine::{Engine, Stop, ones};
+use pixseq_model::{Findings, Light, Model, Monitor, Realism, Scene, Setup};
+use pixseq_netlist::{Netlist, Port};
+use pixseq_rtl::RegisterMap;
+use pixseq_spec::Ticks;
+
+pub use receiver::Frame;
+
+use crate::{Design, EngineChoice};
+use converter::Converter;
+use receiver::{Beat, Receiver};
+use wiring::Wiring;
+
+/// Takes note of the ports as they change.
+pub trait Trace {
+    /// Called once, before any change.
+    fn begin(&mut self, ports: &[Port]) -> Result<()>;
+    /// The port at `index` took `value` just after clock edge `now`.
+    fn change(&mut self, now: Ticks, index: usize, value: u128) -> Result<()>;
+}
+
+/// What a [`Rig`] is built with.
+pub struct Options<'a> {
+    /// What executes the design.
+    pub engine: EngineChoice,
+    /// The size of the array.
+    pub scene: Arc<Scene>,
+    /// The time in which the scene's values collect. The default is the plan's exposure.
+    pub scene_exposure: Option<Ticks>,
+    /// Whether the sensor has noise and its other flaws.
+    pub realism: Realism,
+    /// Told of every change of every port.
+    pub trace: Option<&'a mut dyn Trace>,
+    /// Told the time now and then. Returning false interrupts the run.
+    pub progress: Option<&'a mut dyn FnMut(Ticks) -> bool>,
+}
+
+impl Options<'_> {
+    /// An ideal sensor looking at `scene`, on the default engine.
+    pub fn new(scene: Arc<Scene>) -> Self {
+        Self {
+            engine: EngineChoice::default(),
+            scene,
+            scene_exposure: None,
+            realism: Realism::Ideal,
+            trace: None,
+            progress: None,
+        }
+    }
+
+    pub(crate) fn light(&self, design: &Design) -> Light {
+        let exposure = design.plan.frame.exposure.as_ref().map(|exposure| exposure.achieved);
+        let per = self.scene_exposure.or(exposure).unwrap_or(design.plan.frame.period.achieved);
+        Light { scene: Arc::clone(&self.scene), per }
+    }
+}
+
+/// Stops of the engine between two calls of [`Options::progress`].
+const STOPS_PER_PROGRESS: u32 = 1 << 14;
+
+/// The closed loop. Time counts clock edges; inputs start low, but for `m_axis_tready`.
+pub struct Rig<'a> {
+    engine: Box<dyn Engine>,
+    engine_choice: EngineChoice,
+    ports: Vec<Port>,
+    wiring: Wiring,
+    registers: Option<RegisterMap>,
+    model: Box<dyn Model>,
+    monitor: Box<dyn Monitor>,
+    converter: Converter,
+    receiver: Receiver,
+    trace: Option<&'a mut dyn Trace>,
+    progress: Option<&'a mut dyn FnMut(Ticks) -> bool>,
+    now: Ticks,
+    pins: Vec<u32>,
+    receiver_ready: bool,
+    beat_offered: bool,
+    frame_starts: VecDeque<Ticks>,
+    next_progress: (Ticks, u32),
+}
+
+impl<'a> Rig<'a> {
+    /// Builds the loop around `design`.
+    pub fn new(design: &Design, options: Options<'a>) -> Result<Self> {
+        let netlist: Netlist = design.netlist()?;
+        let (plan, support) = (&design.plan, design.support);
+        let ports = netlist.ports().to_vec();
+        let wiring = Wiring::new(&ports, plan.sensor)?;
+        let watched = wiring.watched(&ports, options.trace.is_some());
+        let (engine, engine_choice) = options.engine.start(design, &netlist, watched)?;
+        let setup =
+            Setup { clock: plan.clock, light: options.light(design), realism: options.realism };
+        let mut rig = Self {
+            engine,
+            engine_choice,
+            wiring,
+            registers: design.registers(),
+            model: (support.model)(plan, setup),
+            monitor: (support.monitor)(plan),
+            converter: Converter::new(plan),
+            receiver: Receiver::new(support.lane_stride),
+            trace: options.trace,
+            progress: options.progress,
+            now: Ticks(0),
+            pins: vec![0; plan.sensor.pins.len()],
+            receiver_ready: false,
+            beat_offered: false,
+            frame_starts: VecDeque::new(),
+            next_progress: (Ticks(0), 0),
+            ports,
+        };
+        if let Some(trace) = &mut rig.trace {
+            trace.begin(&rig.ports)?;
+            ones(watched)
+                .try_for_each(|port| trace.change(Ticks(0), port, rig.engine.get(port)))?;
+        }
+        rig.set("m_axis_tready", 1)?;
+        Ok(rig)
+    }
+
+    /// Clock edges so far.
+    pub fn now(&self) -> Ticks {
+        self.now
+    }
+
+    /// The engine that is running.
+    pub fn engine(&self) -> &EngineChoice {
+        &self.engine_choice
+    }
+
+    /// What the sensor's monitor has found.
+    pub fn findings(&self) -> &Findings {
+        self.monitor.findings()
+    }
+
+    /// The test level that the sensor has selected, in words.
+    pub fn test_level(&self) -> Option<String> {
+        self.model.test_level()
+    }
+
+    /// Drives the input `name`, for the next clock edge on.
+    pub fn set(&mut self, name: &str, value: u128) -> Result<()> {
+        let port = wiring::find(&self.ports, name)?;
+        if port == self.wiring.tready {
+            self.receiver_ready = value != 0;
+        }
+        self.drive(port, value)
+    }
+
+    /// The output `name`.
+    pub fn get(&self, name: &str) -> Result<u128> {
+        Ok(self.engine.get(wiring::find(&self.ports, name)?))
+    }
+
+    /// Holds the input `name` high for `length`.
+    pub fn pulse(&mut self, name: &str, length: Ticks) -> Result<()> {
+        self.set(name, 1)?;
+        self.wait(length)?;
+        self.set(name, 0)
+    }
+
+    /// Lets `length` pass.
+    pub fn wait(&mut self, length: Ticks) -> Result<()> {
+        self.wait_until(length, |_| false).map(drop)
+    }
+
+    /// Runs until the sensor pin or flag `name` is at `level`. False if `patience` ran out first.
+    pub fn wait_for(&mut self, name: &str, level: u128, patience: Ticks) -> Result<bool> {
+        let port = wiring::find(&self.ports, name)?;
+        self.wait_until(patience, |rig| rig.engine.get(port) == level)
+    }
+
+    /// Runs until `done`, which is asked after each event. False if `patience` ran out first.
+    pub fn wait_until(&mut self, patience: Ticks, done: impl Fn(&Self) -> bool) -> Result<bool> {
+        let deadline = Ticks(self.now.0.saturating_add(patience.0));
+        while !done(self) {
+            if self.now == deadline {
+                return Ok(false);
+            }
+            self.advance(deadline - self.now)?;
+        }
+        Ok(true)
+    }
+
+    /// True if a frame has come in: `height` lines, or fewer and then the start of another.
+    pub fn has_frame(&self, height: u32) -> bool {
+        self.receiver.has_frame(height)
+    }
+
+    /// The oldest frame from the stream, whole or not.
+    pub fn take_frame(&mut self) -> Option<Frame> {
+        self.receiver.take_frame()
+    }
+
+    /// The oldest instant at which `frame_start` rose.
+    pub fn take_frame_start(&mut self) -> Option<Ticks> {
+        self.frame_starts.pop_front()
+    }
+
+    pub(crate) fn has_frame_start(&self) -> bool {
+        !self.frame_starts.is_empty()
+    }
+
+    /// The first way in which the stream broke its format.
+    pub fn stream_fault(&self) -> Option<&str> {
+        self.receiver.fault()
+    }
+
+    #[inline]
+    fn drive(&mut self, port: usize, value: u128) -> Result<()> {
+        self.engine.set(port, value);
+        self.trace.as_mut().map_or(Ok(()), |trace| trace.change(self.now, port, value))
+    }
+
+    /// Runs to the next event, or for `most` if that is sooner.
+    fn advance(&mut self, most: Ticks) -> Result<()> {
+        let slice = self.engine_choice.slice();
+        let mut limit = most.0.min(slice);
+        if let Some(due) = self.converter.due() {
+            limit = limit.min((due - self.now).0);
+        }
+        if self.beat_offered && self.receiver_ready {
+            self.receive();
+            limit = 1;
+        }
+        let Stop { edges, changed } = self.engine.run(limit);
+        self.now.0 += edges;
+        if changed != 0 {
+            self.react(changed)?;
+        }
+        if let Some(word) = self.converter.settle(self.now) {
+            self.drive(self.wiring.adc_data, word)?;
+        }
+
+        self.next_progress.1 += 1;
+        if self.now >= self.next_progress.0 || self.next_progress.1 == STOPS_PER_PROGRESS {
+            self.next_progress = (Ticks(self.now.0.saturating_add(slice)), 0);
+            if self.progress.as_mut().is_some_and(|progress| !progress(self.now)) {
+                bail!("interrupted");
+            }
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self) {
+        let (engine, wiring) = (&self.engine, &self.wiring);
+        let beat = Beat {
+            data: engine.get(wiring.tdata),
+            keep: engine.get(wiring.tkeep) as u32,
+            first: engine.get(wiring.tuser) & 1 != 0,
+            last: engine.get(wiring.tlast) != 0,
+        };
+        self.receiver.accept(self.now, beat);
+    }
+
+    fn react(&mut self, changed: u64) -> Result<()> {
+        let now = self.now;
+        let has_changed = |port: usize| changed >> port & 1 != 0;
+        if let Some(trace) = &mut self.trace {
+            ones(changed).try_for_each(|port| trace.change(now, port, self.engine.get(port)))?;
+        }
+        // A strobe on the same edge as an address change still sees the old pixel.
+        if has_changed(self.wiring.adc_convert) && self.engine.get(self.wiring.adc_convert) != 0 {
+            self.monitor.sampled(now);
+            let unsettled = self.converter.convert(now, self.model.as_mut());
+            self.drive(self.wiring.adc_data, unsettled)?;
+        }
+        if changed & self.wiring.pin_mask != 0 {
+            for (level, &port) in self.pins.iter_mut().zip(&self.wiring.pins) {
+                if has_changed(port) {
+                    *level = self.engine.get(port) as u32;
+                }
+            }
+            self.model.drive(now, &self.pins);
+            self.monitor.observe(now, &self.pins);
+        }
+        if has_changed(self.wiring.tvalid) {
+            self.beat_offered = !self.beat_offered;
+        }
+        if has_changed(self.wiring.frame_start) && self.engine.get(self.wiring.frame_start) != 0 {
+            self.frame_starts.push_back(now);
+        }
+        Ok(())
+    }
+}

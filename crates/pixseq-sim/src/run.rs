@@ -1,0 +1,166 @@
+//! Powers a design up, takes frames and judges them.
+
+use anyhow::Result;
+use pixseq_model::{Realism, Span};
+use pixseq_plan::{Plan, Trigger};
+use pixseq_spec::Ticks;
+
+use crate::{Comparison, Design, Expected, Measured, Options, Promise, Rig, Verdict};
+
+/// Takes `frames` frames with `design`, and holds pins and pixels against its plan.
+pub fn simulate(design: &Design, options: Options<'_>, frames: u64) -> Result<Verdict> {
+    Run::new(design, options)?.take(frames)
+}
+
+/// A run that has been set up but not started.
+pub struct Run<'a> {
+    design: Design,
+    rig: Rig<'a>,
+    expected: Expected,
+    must_be_exact: bool,
+}
+
+/// Time for reset and the synchronisers, and for the pipeline to the stream.
+const SLACK: Ticks = Ticks(64);
+
+fn widen(span: &mut Option<Span>, length: Ticks) {
+    let Span { min, max, count } = span.unwrap_or(Span { min: length, max: length, count: 0 });
+    *span = Some(Span { min: min.min(length), max: max.max(length), count: count + 1 });
+}
+
+impl<'a> Run<'a> {
+    /// Builds the loop and the engine.
+    pub fn new(design: &Design, options: Options<'a>) -> Result<Self> {
+        let expected = Expected::new(design, &options.light(design));
+        let must_be_exact = matches!(options.realism, Realism::Ideal);
+        Ok(Self {
+            design: design.clone(),
+            rig: Rig::new(design, options)?,
+            expected,
+            must_be_exact,
+        })
+    }
+
+    /// Holds the run against `design`'s plan, although the hardware stays as it is. This shows
+    /// that a difference between the two is noticed.
+    pub fn judged_by(self, design: &Design) -> Self {
+        Self { design: design.clone(), ..self }
+    }
+
+    /// About how long `frames` frames of `plan` take.
+    pub fn length(plan: &Plan, frames: u64) -> Ticks {
+        let frame = &plan.frame;
+        let first = frame.power_up
+            + frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved)
+            + frame.readout;
+        Ticks(
+            frame
+                .period
+                .achieved
+                .0
+                .saturating_mul(frames.saturating_sub(1))
+                .saturating_add(first.0),
+        )
+    }
+
+    /// Takes `frames` frames. With an edge trigger, triggers come one frame period apart.
+    pub fn take(self, frames: u64) -> Result<Verdict> {
+        let Self { design, mut rig, expected, must_be_exact } = self;
+        let plan = &design.plan;
+        let (frame, height) = (&plan.frame, plan.window.height);
+        let period = frame.period.achieved;
+        let patience = Self::length(plan, 2) + frame.row + SLACK;
+        let (mut faults, mut comparison) = (Vec::new(), Comparison::default());
+        let (mut image, mut first_readout, mut test_level, mut previous_start) =
+            (None, None, None, None);
+        let (mut spacing, mut latency, mut received) = (None, None, 0);
+
+        rig.pulse("rst", Ticks(2))?;
+        rig.set("power_good", 1)?;
+        rig.set("run", 1)?;
+        let mut next_trigger = match plan.trigger {
+            Trigger::Edge => rig.wait_for("ready", 1, patience).map(|_| Some(rig.now()))?,
+            Trigger::Free => None,
+        };
+        while received < frames {
+            if let Some(due) = next_trigger {
+                rig.wait(due.max(rig.now()) - rig.now())?;
+                rig.pulse("trigger", Ticks(1))?;
+            }
+            rig.wait_until(patience, Rig::has_frame_start)?;
+            let Some(start) = rig.take_frame_start() else {
+                faults.push(format!(
+                    "frame {} did not start within {}",
+                    received + 1,
+                    plan.clock.duration(patience)
+                ));
+                break;
+            };
+            first_readout.get_or_insert(start);
+            match (&mut next_trigger, previous_start.replace(start)) {
+                (Some(due), _) => {
+                    widen(&mut latency, start - std::mem::replace(due, *due + period))
+                }
+                (None, Some(previous)) => widen(&mut spacing, start - previous),
+                (None, None) => {}
+            }
+            test_level = rig.test_level();
+            if received + 1 == frames {
+                rig.set("run", 0)?;
+            }
+            // Freed before the next one comes in, so that memory does not depend on their number.
+            drop(image.take());
+            rig.wait_until(frame.readout + SLACK, |rig| rig.has_frame(height))?;
+            image = rig.take_frame();
+            let outcome =
+                image.as_ref().map_or(Err("a frame brought no pixels".to_owned()), |image| {
+                    comparison.add(&expected, image)
+                });
+            if let Err(fault) = outcome {
+                faults.push(fault);
+                break;
+            }
+            received += 1;
+        }
+
+        rig.wait(frame.row * 2 + SLACK)?;
+        if faults.is_empty() && rig.has_frame_start() {
+            faults.push("another frame started after `run` fell".to_owned());
+        }
+        faults.extend(
+            rig.stream_fault().map(|fault| format!("the pixel stream is malformed: {fault}")),
+        );
+        if rig.get("overflow")? != 0 {
+            faults.push("the pixel stream overflowed".to_owned());
+        }
+
+        let findings = rig.findings();
+        let promises = (design.support.promises)(plan).into_iter();
+        let mut timing: Vec<_> = promises
+            .map(|promise| Measured { promise, span: findings.measured(promise.name) })
+            .collect();
+        if let Some((least, most)) = frame.trigger_to_readout {
+            timing.push(Measured {
+                promise: Promise::between("trigger_to_readout", least, most),
+                span: latency,
+            });
+        } else if frames > 1 {
+            timing
+                .push(Measured { promise: Promise::exact("frame_period", period), span: spacing });
+        }
+        Ok(Verdict {
+            engine: rig.engine().name(),
+            ticks: rig.now(),
+            frames: received,
+            image,
+            first_readout,
+            violations: findings.violations().to_vec(),
+            violation_count: findings.violation_count(),
+            timing,
+            comparison,
+            must_be_exact,
+            faults,
+            test_level,
+        })
+    }
+}

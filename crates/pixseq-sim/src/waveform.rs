@@ -1,0 +1,107 @@
+//! Streams the design's ports to a VCD file.
+
+use std::io::Write;
+use std::ops::RangeInclusive;
+
+use anyhow::Result;
+use pixseq_netlist::Port;
+use pixseq_spec::{Hertz, Ticks};
+use vcd::{IdCode, SimulationCommand, TimescaleUnit, Writer};
+
+use crate::Trace;
+
+struct Wire {
+    code: IdCode,
+    width: u32,
+    value: u128,
+}
+
+/// A VCD of every port but the clock, which would dwarf the rest. Times are rounded to picoseconds.
+pub struct Waveform<W: Write> {
+    writer: Writer<W>,
+    scope: String,
+    clock: Hertz,
+    window: RangeInclusive<Ticks>,
+    wires: Vec<Wire>,
+    /// The last time written; `None` until the window opens.
+    written: Option<Ticks>,
+}
+
+impl<W: Write> Waveform<W> {
+    /// Writes the changes in `window` to `out`, in a scope called `scope`.
+    pub fn new(out: W, scope: &str, clock: Hertz, window: RangeInclusive<Ticks>) -> Self {
+        Self {
+            writer: Writer::new(out),
+            scope: scope.to_owned(),
+            clock,
+            window,
+            wires: Vec::new(),
+            written: None,
+        }
+    }
+
+    /// Ends the file at `now`, or at the window's end if that is sooner. False if the run ended
+    /// before the window opened.
+    pub fn finish(mut self, now: Ticks) -> Result<bool> {
+        let reached = now >= *self.window.start();
+        self.move_to(now.min(*self.window.end()).max(*self.window.start()))?;
+        self.writer.flush()?;
+        Ok(reached)
+    }
+
+    fn move_to(&mut self, now: Ticks) -> Result<()> {
+        if self.written.is_none() {
+            self.stamp(*self.window.start())?;
+            self.writer.begin(SimulationCommand::Dumpvars)?;
+            (0..self.wires.len()).try_for_each(|index| self.write(index))?;
+            self.writer.end()?;
+        }
+        if self.written < Some(now) {
+            self.stamp(now)?;
+        }
+        Ok(())
+    }
+
+    fn stamp(&mut self, now: Ticks) -> Result<()> {
+        self.written = Some(now);
+        Ok(self.writer.timestamp(self.clock.picoseconds(now))?)
+    }
+
+    fn write(&mut self, index: usize) -> Result<()> {
+        let Wire { code, width, value } = self.wires[index];
+        if width == 1 {
+            self.writer.change_scalar(code, value != 0)?;
+        } else {
+            // The crate writes a vector a bit at a time, which would take most of the run.
+            writeln!(self.writer.writer(), "b{value:b} {code}")?;
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Trace for Waveform<W> {
+    fn begin(&mut self, ports: &[Port]) -> Result<()> {
+        self.writer.version(concat!("pixseq ", env!("CARGO_PKG_VERSION")))?;
+        self.writer.comment(&format!("The clock, which is not shown, runs at {}.", self.clock))?;
+        self.writer.timescale(1, TimescaleUnit::PS)?;
+        self.writer.add_module(&self.scope)?;
+        for port in ports {
+            let code = self.writer.add_wire(port.width, &port.name)?;
+            self.wires.push(Wire { code, width: port.width, value: 0 });
+        }
+        self.writer.upscope()?;
+        Ok(self.writer.enddefinitions()?)
+    }
+
+    fn change(&mut self, now: Ticks, index: usize, value: u128) -> Result<()> {
+        if now > *self.window.end() || self.wires[index].value == value {
+            return Ok(());
+        }
+        let shown = now > *self.window.start();
+        if shown {
+            self.move_to(now)?;
+        }
+        self.wires[index].value = value;
+        if shown { self.write(index) } else { Ok(()) }
+    }
+}
