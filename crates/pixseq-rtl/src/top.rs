@@ -65,7 +65,8 @@ macro_rules! sequencer {
     };
 
     (
-        @top $top:ident, { $($output:ident: $output_type:ty,)+ }, { $($input:ident: $input_type:ty,)* }, $values:ident,
+        @top $top:ident, { $($(#[doc = $output_doc:literal])* $output:ident: $output_type:ty,)+ },
+        { $($(#[doc = $input_doc:literal])* $input:ident: $input_type:ty,)* }, $values:ident,
         host: $host:ty = $new_host:expr,
         settings: $settings:ty = $new_settings:expr,
         $($s_axi:ident { $($axi_port:ident)+ })?
@@ -73,19 +74,32 @@ macro_rules! sequencer {
         design_block! {
             /// The sequencer. Every sensor pin comes straight from a flip-flop.
             pub struct $top(plan: &pixseq_plan::Plan, $values: &dyn Fn(&str) -> u64) as "top" {
+                /// Synchronous, active high.
                 clock: Signal<In, Domain>,
+                /// Low holds the sensor's pins low; rising powers it up. This and the next three
+                /// inputs may be asynchronous.
                 power_good: Signal<In, Bit>,
+                /// High takes frames.
                 run: Signal<In, Bit>,
+                /// Ends the frame at the next safe point.
                 abort: Signal<In, Bit>,
+                /// With an edge trigger, a rising edge while ready takes one frame.
                 trigger: Signal<In, Bit>,
                 ready: Signal<Out, Bit>,
+                /// One tick as a frame's readout begins.
                 frame_start: Signal<Out, Bit>,
+                /// High while all rows collect light.
                 exposing: Signal<Out, Bit>,
+                /// The pixel stream has dropped a beat.
                 overflow: Signal<Out, Bit>,
-                $($output: Signal<Out, $output_type>,)+
-                $($input: Signal<In, $input_type>,)*
+                $($(#[doc = $output_doc])* $output: Signal<Out, $output_type>,)+
+                $($(#[doc = $input_doc])* $input: Signal<In, $input_type>,)*
+                /// Pixels, as AXI4-Stream video.
                 m_axis: $crate::blocks::AxiStream,
-                $($s_axi: $crate::host::axi::AxiLite,)?
+                $(
+                    /// Registers, on AXI4-Lite.
+                    $s_axi: $crate::host::axi::AxiLite,
+                )?
                 host: $host = $new_host,
                 settings: $settings = $new_settings,
                 control: $crate::blocks::FrameControl = $crate::blocks::FrameControl::new(),

@@ -36,6 +36,11 @@ impl Seconds {
     pub fn as_f64(self) -> f64 {
         to_f64(self.0)
     }
+
+    /// How much longer this is than `other`; zero if it is not.
+    pub fn beyond(self, other: Self) -> Self {
+        Self(self.0.max(other.0) - other.0)
+    }
 }
 
 impl Hertz {

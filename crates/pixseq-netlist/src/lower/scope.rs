@@ -103,7 +103,10 @@ impl Names {
                 self.module.clocked |= role == Role::Input;
             }
             _ => {
-                return Err(format!("`{name}` has the unsupported type {}", signal.descriptor.name));
+                return Err(format!(
+                    "`{name}` has the unsupported type {}",
+                    signal.descriptor.name
+                ));
             }
         }
         let net = self.module.add_net(&name, width, role);

@@ -29,6 +29,7 @@ struct SensorBench<'a> {
 crate::top::sequencer! {
     Cis115, id b"C115", map version 1;
     outputs {
+        /// The sensor's pins. pix_rst is the datasheet's RST.
         enable: Bit,
         r_addr_en: Bit,
         r_addr: Bits<ROW_BITS>,
@@ -39,10 +40,13 @@ crate::top::sequencer! {
         shs: Bit,
         c_addr_en: Bit,
         c_addr: Bits<COLUMN_BITS>,
+        /// Asks the board for the second VREFR level.
         vrefr_sel: Bit,
+        /// The ADC samples on the rising edge.
         adc_convert: Bit,
     }
     inputs {
+        /// 16 bits for each output, with output 1 lowest.
         adc_data: Bits<64>,
     }
 }

@@ -187,8 +187,8 @@ impl Logic for Row {
                 | (self.state.q.val() == Phase::ClearT3)
                 | (self.drained.val() & !self.interleave.val()));
 
-        comment!("Idle and Drain have no length of their own: in them the timer stays done.");
         self.timer.pause.next = false;
+        comment!("Idle and Drain have no length of their own: in them the timer stays done.");
         self.timer.start.next = false;
         if self.boundary.val() {
             self.timer.start.next = self.start_row.val() | self.start_scrub.val();

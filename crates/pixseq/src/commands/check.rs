@@ -1,0 +1,112 @@
+//! `pixseq check`.
+
+use anyhow::Result;
+use pixseq_plan::{Plan, Timing};
+use pixseq_spec::{Seconds, Ticks};
+use serde_json::{Map, Value, json};
+
+use super::Report;
+use crate::input::{Source, diagnostic_json};
+use crate::table::{cell, table};
+
+/// Show asked and achieved timing, margins, and the frame rate with what limits it
+#[derive(clap::Args)]
+#[command(after_help = "Example: pixseq check cis115 --set clock=66MHz --set window.height=100")]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report> {
+    let plan = arguments.source.design()?.plan;
+    let (frame, time) = (&plan.frame, |ticks| plan.clock.duration(ticks));
+    let mut text = headline(&plan);
+    let parts = frame.row_parts.iter().map(|(name, ticks)| format!("{name} {}", time(*ticks)));
+    text += &format!("row: {} ({})\n", time(frame.row), parts.collect::<Vec<_>>().join(", "));
+    text += &format!("readout: {}\npower-up: {}\n", time(frame.readout), time(frame.power_up));
+    if let Some((least, most)) = frame.trigger_latency {
+        text += &format!("trigger to the first row's start: {} to {}\n", time(least), time(most));
+    }
+    let rows = timings(&plan).map(|timing| {
+        [
+            timing.key.clone(),
+            cell(timing.asked),
+            time(timing.achieved).to_string(),
+            timing.achieved.0.to_string(),
+            cell(timing.minimum),
+            cell(margin(&plan, timing)),
+        ]
+    });
+    text += &table(["key", "asked", "achieved", "ticks", "minimum", "margin"], rows);
+    Ok(Report::new(text, to_json(&plan)))
+}
+
+fn timings(plan: &Plan) -> impl Iterator<Item = &Timing> {
+    plan.frame.exposure.iter().chain([&plan.frame.period]).chain(&plan.intervals)
+}
+
+fn margin(plan: &Plan, timing: &Timing) -> Option<Seconds> {
+    timing.minimum.map(|minimum| plan.clock.duration(timing.achieved).beyond(minimum))
+}
+
+fn frame_rate(plan: &Plan) -> f64 {
+    plan.clock.as_f64() / plan.frame.period.achieved.0 as f64
+}
+
+/// What is read out, and how often.
+pub fn headline(plan: &Plan) -> String {
+    let Plan { sensor, mode, clock, window, frame, .. } = plan;
+    let exposure = frame
+        .exposure
+        .as_ref()
+        .map(|exposure| format!(", exposure {}", clock.duration(exposure.achieved)));
+    let rate = frame_rate(plan);
+    format!(
+        "{}, {mode}, {} x {} pixels from ({}, {}), clock {clock}\n\
+         {rate:.digits$} frames/s, limited by {}: period {}{}\n",
+        sensor.name,
+        window.width,
+        window.height,
+        window.x,
+        window.y,
+        frame.limited_by,
+        clock.duration(frame.period.achieved),
+        cell(exposure),
+        digits = (3.0 - rate.log10().floor()).max(0.0) as usize,
+    )
+}
+
+pub fn to_json(plan: &Plan) -> Value {
+    let (frame, window) = (&plan.frame, plan.window);
+    let seconds = |ticks: Ticks| plan.clock.duration(ticks).as_f64();
+    let timing = timings(plan).map(|timing| {
+        let figures = json!({
+            "asked_s": timing.asked.map(Seconds::as_f64),
+            "achieved_s": seconds(timing.achieved),
+            "ticks": timing.achieved.0,
+            "minimum_s": timing.minimum.map(Seconds::as_f64),
+            "margin_s": margin(plan, timing).map(Seconds::as_f64),
+        });
+        (timing.key.clone(), figures)
+    });
+    let parts =
+        frame.row_parts.iter().map(|(name, ticks)| (name.to_string(), seconds(*ticks).into()));
+    json!({
+        "sensor": plan.sensor.name,
+        "mode": plan.mode,
+        "clock_hz": plan.clock.as_f64(),
+        "window": { "x": window.x, "y": window.y, "width": window.width, "height": window.height },
+        "frame_period_s": seconds(frame.period.achieved),
+        "frame_rate_hz": frame_rate(plan),
+        "limited_by": frame.limited_by,
+        "exposure_s": frame.exposure.as_ref().map(|exposure| seconds(exposure.achieved)),
+        "row_s": seconds(frame.row),
+        "row_parts_s": parts.collect::<Map<_, _>>(),
+        "readout_s": seconds(frame.readout),
+        "power_up_s": seconds(frame.power_up),
+        "trigger_latency_s": frame.trigger_latency.map(|(least, most)| json!({ "min": seconds(least), "max": seconds(most) })),
+        "timing": timing.collect::<Map<_, _>>(),
+        "settings": plan.settings,
+        "warnings": plan.warnings.iter().map(diagnostic_json).collect::<Vec<_>>(),
+    })
+}

@@ -1,0 +1,22 @@
+//! One module for each command.
+
+pub mod check;
+pub mod generate;
+pub mod init;
+pub mod sensors;
+pub mod set;
+pub mod sim;
+
+/// What a command has to say on standard output.
+pub struct Report {
+    pub text: String,
+    pub json: serde_json::Value,
+    /// False gives exit status 1.
+    pub passed: bool,
+}
+
+impl Report {
+    fn new(text: String, json: serde_json::Value) -> Self {
+        Self { text, json, passed: true }
+    }
+}

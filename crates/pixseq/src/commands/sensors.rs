@@ -1,0 +1,102 @@
+//! `pixseq sensors`.
+
+use anyhow::Result;
+use pixseq_plan::{Fallback, Key};
+use pixseq_sim::{SENSORS, Support};
+use pixseq_spec::Sensor;
+use serde_json::{Value, json};
+
+use super::Report;
+use crate::input;
+use crate::table::table;
+
+/// List the sensors, or one sensor's modes, parameters, limits and pins
+#[derive(clap::Args)]
+#[command(after_help = "Example: pixseq sensors cis115")]
+pub struct Arguments {
+    /// The sensor to describe
+    sensor: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report> {
+    if let Some(name) = &arguments.sensor {
+        return input::sensor(name).map(describe);
+    }
+    let sensors = || SENSORS.iter().map(|support| support.planner.sensor);
+    let rows = sensors().map(|sensor| {
+        [sensor.name.into(), format!("{} x {}", sensor.width, sensor.height), sensor.title.into()]
+    });
+    let text = table(["sensor", "pixels", "description"], rows).trim_start().to_owned();
+    Ok(Report::new(text, json!({ "sensors": sensors().map(summary).collect::<Vec<_>>() })))
+}
+
+fn summary(sensor: &Sensor) -> Value {
+    let modes = sensor.modes.iter().map(|mode| json!({ "name": mode.name, "about": mode.about }));
+    json!({
+        "name": sensor.name,
+        "title": sensor.title,
+        "datasheet": sensor.datasheet,
+        "width": sensor.width,
+        "height": sensor.height,
+        "outputs": sensor.outputs,
+        "modes": modes.collect::<Vec<_>>(),
+    })
+}
+
+fn default_of(key: &Key) -> &str {
+    match &key.fallback {
+        Fallback::Value(value) => value,
+        Fallback::Derived { rule, .. } => rule,
+    }
+}
+
+fn describe(support: &Support) -> Report {
+    let (sensor, keys) = (support.planner.sensor, support.planner.keys());
+    let mut text = format!(
+        "{}\n{} x {} pixels, {} outputs. Facts from {}.\n",
+        sensor.title, sensor.width, sensor.height, sensor.outputs, sensor.datasheet
+    );
+    text += &table(
+        ["mode", "meaning"],
+        sensor.modes.iter().map(|mode| [mode.name.into(), mode.about.into()]),
+    );
+    let rows = keys.iter().map(|key| {
+        [key.name.clone(), default_of(key).into(), format!("{} [{}]", key.about, key.takes())]
+    });
+    text += &table(["key", "default", "meaning"], rows);
+    let rows = support
+        .rules
+        .iter()
+        .map(|rule| [rule.name.into(), format!("{} ({})", rule.demands, rule.source)]);
+    text += &table(["rule", "what must hold"], rows);
+    let rows = sensor.pins.iter().map(|pin| {
+        let bits = if pin.width > 1 { format!("[{}:0]", pin.width - 1) } else { String::new() };
+        [
+            pin.name.into(),
+            format!("{}{bits}", pin.port),
+            pin.package_pins.join(" "),
+            pin.about.into(),
+        ]
+    });
+    text += &table(["pin", "port", "package pins, from bit 0", "meaning"], rows);
+
+    let mut json = summary(sensor);
+    json["keys"] = (keys.iter())
+        .map(|key| json!({ "name": key.name, "takes": key.takes(), "default": default_of(key), "about": key.about }))
+        .collect();
+    json["rules"] = (support.rules.iter())
+        .map(|rule| json!({ "name": rule.name, "demands": rule.demands, "source": rule.source }))
+        .collect();
+    json["pins"] = (sensor.pins.iter())
+        .map(|pin| {
+            json!({
+                "name": pin.name,
+                "port": pin.port,
+                "width": pin.width,
+                "package_pins": pin.package_pins,
+                "about": pin.about,
+            })
+        })
+        .collect();
+    Report::new(text, json)
+}

@@ -1,0 +1,28 @@
+//! `pixseq set`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::{Report, check};
+use crate::input;
+use crate::output::{self, Draft};
+
+/// Check a change, then make it in a configuration file, keeping its comments
+#[derive(clap::Args)]
+#[command(after_help = "Example: pixseq set camera.toml exposure=20ms timing.t_tra=2us")]
+pub struct Arguments {
+    /// The configuration file
+    file: PathBuf,
+    /// The changes; an empty value removes the key
+    #[arg(required = true, value_name = "KEY=VALUE")]
+    changes: Vec<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report> {
+    let mut document = input::read(&arguments.file)?;
+    let design = input::plan(&mut document, &arguments.changes)?;
+    output::publish([Draft::with(&arguments.file, &document.edited()?)?])?;
+    let text = format!("wrote {}\n{}", arguments.file.display(), check::headline(&design.plan));
+    Ok(Report::new(text, check::to_json(&design.plan)))
+}

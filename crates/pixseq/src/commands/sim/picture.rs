@@ -1,0 +1,68 @@
+//! The scene that goes into a run, and the image that comes out.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use pixseq_image::{Card, Format, Value};
+use pixseq_model::Scene;
+use pixseq_plan::Plan;
+use pixseq_spec::Ticks;
+
+use super::Arguments;
+
+fn patterns() -> String {
+    Scene::PATTERNS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+}
+
+pub fn scene_help() -> String {
+    format!("A PNG or FITS file, or one of: {} [default: {}]", patterns(), Scene::PATTERNS[0].0)
+}
+
+/// The light on the whole array. A file of another size is scaled to the window.
+pub fn scene(name: Option<&Path>, plan: &Plan) -> Result<Scene> {
+    let path = name.unwrap_or(Path::new(Scene::PATTERNS[0].0));
+    let sensor = plan.sensor;
+    if let Some(pattern) =
+        path.to_str().and_then(|name| Scene::pattern(name, sensor.width, sensor.height))
+    {
+        return Ok(pattern);
+    }
+    ensure!(path.exists(), "--scene {path:?} is neither a file nor one of: {}", patterns());
+    let picture = pixseq_image::read(path)?;
+    Ok(Scene::new(picture.width, picture.height, picture.values).fitted(sensor, plan.window))
+}
+
+pub fn format(path: &Path) -> Result<Format> {
+    Format::from_path(path).with_context(|| format!("--image {path:?} must end in .png or .fits"))
+}
+
+/// The image's header, with the timing that the pins achieved.
+pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
+    let (frame, window) = (&plan.frame, plan.window);
+    let card = |key, value, comment| Card { key, value, comment };
+    let time = |ticks: Ticks| Value::Float(plan.clock.duration(ticks).as_f64());
+    let exposure = frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved);
+    let mut cards = vec![
+        card(
+            "CREATOR",
+            Value::Text(concat!("pixseq ", env!("CARGO_PKG_VERSION")).into()),
+            "A simulated image",
+        ),
+        card("DETECTOR", Value::Text(plan.sensor.name.into()), "Sensor"),
+        card("READMODE", Value::Text(plan.mode.into()), "Mode"),
+        card("EXPTIME", time(exposure), "[s] Achieved exposure"),
+        card("FRAMTIME", time(frame.period.achieved), "[s] Achieved frame period"),
+        card("ROWTIME", time(frame.row), "[s] Achieved row time"),
+        card("READTIME", time(frame.readout), "[s] Achieved readout time"),
+        card("CLOCK", Value::Float(plan.clock.as_f64()), "[Hz] Sequencer clock"),
+        card("XORGSUBF", Value::Int(window.x.into()), "First column, from zero"),
+        card("YORGSUBF", Value::Int(window.y.into()), "First row, from zero"),
+        card("ADCBITS", Value::Int(plan.adc.bits.into()), "Bits in a code"),
+        card("FRAMENUM", Value::Int(arguments.frames as i64), "Frame of the run, from one"),
+        card("REALISM", Value::Bool(arguments.realistic), "The model has noise and other flaws"),
+    ];
+    if arguments.realistic {
+        cards.push(card("SEED", Value::Text(arguments.seed.to_string()), "Seed of the model"));
+    }
+    cards
+}

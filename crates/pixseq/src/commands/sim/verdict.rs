@@ -1,0 +1,82 @@
+//! A verdict in words and as JSON.
+
+use std::path::PathBuf;
+
+use pixseq_plan::Plan;
+use pixseq_sim::{Measured, Verdict};
+use serde_json::{Map, json};
+
+use crate::commands::{Report, check};
+
+pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
+    let (failures, comparison) = (verdict.failures(), &verdict.comparison);
+    let time = |ticks| plan.clock.duration(ticks);
+    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+
+    let mut text = check::headline(plan);
+    let plural = if verdict.frames == 1 { "" } else { "s" };
+    text += &format!(
+        "\n{} frame{plural} in {} on the {} engine",
+        verdict.frames,
+        time(verdict.ticks),
+        verdict.engine
+    );
+    text += &verdict
+        .first_readout
+        .map_or("\n".to_owned(), |at| format!("; readout began at {}\n", time(at)));
+    text += &format!("datasheet rules: {} violations\n", verdict.violation_count);
+    let kept = verdict.timing.iter().filter(|measured| measured.is_kept()).count();
+    text += &format!("intervals at the pins: {kept} of {} as planned\n", verdict.timing.len());
+    text += &if verdict.must_be_exact {
+        format!("pixels: {} of {} exact\n", comparison.pixels - comparison.wrong, comparison.pixels)
+    } else {
+        format!(
+            "pixels: {}, {:.1} codes rms from an ideal sensor's\n",
+            comparison.pixels,
+            comparison.rms()
+        )
+    };
+    text.extend(verdict.test_level.iter().map(|level| format!("test level: {level}\n")));
+    text.extend(files.iter().map(|file| format!("wrote {file}\n")));
+    text.extend(failures.iter().map(|failure| format!("failed: {failure}\n")));
+    text += if failures.is_empty() { "PASS\n" } else { "FAIL\n" };
+
+    let measured = verdict.timing.iter().map(|measured @ Measured { promise, span }| {
+        let figures = json!({
+            "planned_min_ticks": promise.least.0,
+            "planned_max_ticks": promise.most.map(|most| most.0),
+            "min_ticks": span.map(|span| span.min.0),
+            "max_ticks": span.map(|span| span.max.0),
+            "count": span.map_or(0, |span| span.count),
+            "kept": measured.is_kept(),
+        });
+        (promise.name.to_owned(), figures)
+    });
+    let violations = verdict.violations.iter().map(|violation| {
+        json!({
+            "rule": violation.rule,
+            "time_s": violation.at.as_f64(),
+            "measured": violation.measured,
+            "limit": violation.limit,
+            "source": violation.source,
+        })
+    });
+    let json = json!({
+        "passed": failures.is_empty(),
+        "failures": failures,
+        "engine": verdict.engine,
+        "frames": verdict.frames,
+        "ticks": verdict.ticks.0,
+        "first_readout_s": verdict.first_readout.map(|at| time(at).as_f64()),
+        "violation_count": verdict.violation_count,
+        "violations": violations.collect::<Vec<_>>(),
+        "measured": measured.collect::<Map<_, _>>(),
+        "pixels": comparison.pixels,
+        "differing_pixels": comparison.wrong,
+        "rms_difference": comparison.rms(),
+        "test_level": verdict.test_level,
+        "files": files,
+        "plan": check::to_json(plan),
+    });
+    Report { text, json, passed: failures.is_empty() }
+}

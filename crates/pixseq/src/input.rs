@@ -1,0 +1,73 @@
+//! From the command line to a checked design.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use pixseq_plan::{Diagnostic, Document};
+use pixseq_sim::{Design, SENSORS, Support};
+use serde_json::{Value, json};
+
+use crate::output;
+
+/// The arguments of every command that reads a configuration.
+#[derive(clap::Args)]
+pub struct Source {
+    /// A TOML file, or a sensor's name for its defaults
+    pub config: PathBuf,
+    /// Change a key, such as timing.t_tra=2us; an empty value restores the default
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl Source {
+    /// Plans the configuration, and prints its warnings.
+    pub fn design(&self) -> Result<Design> {
+        let mut document = match self.config.to_str().filter(|name| find_sensor(name).is_some()) {
+            Some(name) => Document::of_sensor(name),
+            None => read(&self.config)?,
+        };
+        plan(&mut document, &self.set)
+    }
+}
+
+fn find_sensor(name: &str) -> Option<&'static Support> {
+    SENSORS.iter().copied().find(|support| support.planner.sensor.name.eq_ignore_ascii_case(name))
+}
+
+fn sensor_names() -> String {
+    SENSORS.iter().map(|support| support.planner.sensor.name).collect::<Vec<_>>().join(", ")
+}
+
+/// The sensor called `name`.
+pub fn sensor(name: &str) -> Result<&'static Support> {
+    find_sensor(name)
+        .with_context(|| format!("unknown sensor {name:?}; use one of: {}", sensor_names()))
+}
+
+/// Reads the configuration file at `path`.
+pub fn read(path: &Path) -> Result<Document> {
+    let mut bytes = Vec::new();
+    match File::open(path)
+        .and_then(|file| file.take(Document::MAX_BYTES + 1).read_to_end(&mut bytes))
+    {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            bail!("there is no file {path:?}; the sensors are: {}", sensor_names())
+        }
+        result => result.with_context(|| format!("cannot read {path:?}"))?,
+    };
+    Ok(Document::parse(&path.display().to_string(), &bytes)?)
+}
+
+/// Makes `changes` to `document`, plans it, and prints its warnings.
+pub fn plan(document: &mut Document, changes: &[String]) -> Result<Design> {
+    changes.iter().try_for_each(|change| document.set(change))?;
+    let design = Design::new(document)?;
+    design.plan.warnings.iter().for_each(|warning| output::tell(warning));
+    Ok(design)
+}
+
+pub fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
+    json!({ "place": diagnostic.place.to_string(), "message": diagnostic.message, "fix": diagnostic.fix })
+}

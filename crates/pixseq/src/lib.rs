@@ -1,1 +1,0 @@
-//! FPGA timing-sequencer generator for image sensors.

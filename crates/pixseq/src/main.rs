@@ -1,0 +1,94 @@
+//! The `pixseq` command.
+
+mod commands;
+mod input;
+mod output;
+mod progress;
+mod table;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{Parser, Subcommand};
+use pixseq_plan::Refusal;
+use serde_json::json;
+
+use commands::{Report, check, generate, init, sensors, set, sim};
+
+/// Generates FPGA timing sequencers for image sensors, and tests them against a sensor model.
+#[derive(Parser)]
+#[command(version, after_help = "Example: pixseq sim cis115 --set exposure=20ms --image frame.png")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Give the result as one JSON object
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Sensors(sensors::Arguments),
+    Init(init::Arguments),
+    Set(set::Arguments),
+    Check(check::Arguments),
+    Generate(generate::Arguments),
+    Sim(sim::Arguments),
+}
+
+/// A datasheet rule, a limit or an image comparison failed.
+const FAILED: u8 = 1;
+/// The call or a file could not be understood, or a tool is missing.
+const NOT_UNDERSTOOD: u8 = 2;
+/// What a shell reports for a command that Ctrl-C ended.
+const INTERRUPTED: u8 = 130;
+
+fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        // The reader has seen all that it wants.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+fn run(Arguments { command, json }: Arguments) -> Result<u8> {
+    let report: Report = match command {
+        Command::Sensors(arguments) => sensors::run(&arguments),
+        Command::Init(arguments) => init::run(&arguments),
+        Command::Set(arguments) => set::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Sim(arguments) => sim::run(&arguments),
+    }?;
+    print(&if json { format!("{:#}\n", report.json) } else { report.text })?;
+    Ok(if report.passed { 0 } else { FAILED })
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let json = arguments.json;
+    ExitCode::from(run(arguments).unwrap_or_else(|error| {
+        let (status, errors) = match error.downcast_ref::<Refusal>() {
+            Some(refusal) => {
+                output::tell(refusal);
+                let errors = refusal.0.iter().map(input::diagnostic_json).collect();
+                (if refusal.is_limit() { FAILED } else { NOT_UNDERSTOOD }, errors)
+            }
+            None if progress::is_interrupted() => {
+                output::tell(&"interrupted; no file was written");
+                (INTERRUPTED, vec![json!({ "message": "interrupted" })])
+            }
+            None => {
+                output::tell(&format_args!("error: {error:#}"));
+                (NOT_UNDERSTOOD, vec![json!({ "message": format!("{error:#}") })])
+            }
+        };
+        if json {
+            // The error has been told already, so a failure to repeat it changes nothing.
+            _ = print(&format!("{:#}\n", json!({ "errors": errors })));
+        }
+        status
+    }))
+}

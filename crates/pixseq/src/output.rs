@@ -1,0 +1,94 @@
+//! Files that appear whole or not at all.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::TempPath;
+
+use crate::progress;
+
+/// Prints a line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn tell(message: &dyn Display) {
+    _ = writeln!(io::stderr(), "{message}");
+}
+
+/// A file that is being written beside its place. Dropped, it leaves nothing.
+pub struct Draft {
+    path: PathBuf,
+    file: BufWriter<File>,
+    /// `None` for a device or pipe, which is written directly.
+    temporary: Option<TempPath>,
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {path:?}")
+}
+
+impl Draft {
+    /// Starts a file for `path`, making its folder if need be.
+    pub fn new(path: &Path) -> Result<Self> {
+        progress::catch_interrupts();
+        Self::open(path).with_context(|| cannot_write(path))
+    }
+
+    fn open(path: &Path) -> Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            let file = BufWriter::new(File::options().write(true).open(path)?);
+            return Ok(Self { path: path.to_owned(), file, temporary: None });
+        }
+        // A link stays a link, and the file behind it is replaced.
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().context("it is not a file's name")?;
+        fs::create_dir_all(folder)?;
+        // The default would be a file that only its owner can read.
+        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+        let (file, temporary) =
+            tempfile::Builder::new().prefix(".pixseq-").make_in(folder, create)?.into_parts();
+        if let Some(existing) = existing {
+            ensure!(!existing.permissions().readonly(), "it is read-only");
+            file.set_permissions(existing.permissions())?;
+        }
+        Ok(Self { path, file: BufWriter::with_capacity(1 << 16, file), temporary: Some(temporary) })
+    }
+
+    /// A draft that holds `contents`.
+    pub fn with(path: &Path, contents: &[u8]) -> Result<Self> {
+        let mut draft = Self::new(path)?;
+        draft.write_all(contents)?;
+        Ok(draft)
+    }
+
+    fn named(&self, error: &io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("{}: {error}", cannot_write(&self.path)))
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(|error| self.named(&error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush().map_err(|error| self.named(&error))
+    }
+}
+
+/// Puts `drafts` in place, once every one of them has been written out.
+pub fn publish(drafts: impl IntoIterator<Item = Draft>) -> Result<()> {
+    let mut drafts: Vec<_> = drafts.into_iter().collect();
+    drafts.iter_mut().try_for_each(Draft::flush)?;
+    ensure!(!progress::is_interrupted(), "interrupted");
+    for Draft { path, temporary, .. } in drafts {
+        if let Some(temporary) = temporary {
+            temporary
+                .persist(&path)
+                .map_err(|error| error.error)
+                .with_context(|| cannot_write(&path))?;
+        }
+    }
+    Ok(())
+}
