@@ -28,9 +28,6 @@ module server;
                 {{ index }}: p{{ index }} = value;
 {%- endfor %}
                 default: begin
-{%- for index in watched %}
-                    was{{ index }} = p{{ index }};
-{%- endfor %}
                     for (edges = 0; edges < value && (edges == 0 || changed == 0); edges = edges + 1) begin
                         #1 clk = 1'b1;
                         #1 clk = 1'b0;
@@ -41,6 +38,9 @@ module server;
 {%- endfor %}
                     $display;
                     $fflush;
+{%- for index in watched %}
+                    was{{ index }} = p{{ index }};
+{%- endfor %}
                 end
             endcase
         end

@@ -67,7 +67,7 @@ impl<'a> Run<'a> {
     pub fn take(self, frames: u64) -> Result<Verdict> {
         let Self { design, mut rig, expected, must_be_exact } = self;
         let plan = &design.plan;
-        let (frame, height) = (&plan.frame, plan.window.height);
+        let (frame, height) = (&plan.frame, design.lines());
         let period = frame.period.achieved;
         let patience = Self::length(plan, 2) + frame.row + SLACK;
         let (mut faults, mut comparison) = (Vec::new(), Comparison::default());

@@ -176,7 +176,12 @@ impl Verdict {
                 let seen = span.map_or("never occurred".to_owned(), |span| {
                     format!("lasted {} to {}", span.min.0, span.max)
                 });
-                format!("{} {seen} at the pins, but was planned as {}", promise.name, promise.least)
+                let planned = match promise.most {
+                    Some(most) if most == promise.least => most.to_string(),
+                    Some(most) => format!("{} to {most}", promise.least.0),
+                    None => format!("{} or more", promise.least),
+                };
+                format!("{} {seen} at the pins, but was planned as {planned}", promise.name)
             },
         ));
         failures.extend(self.faults.iter().cloned());

@@ -48,6 +48,7 @@ pub struct Findings {
     clock: Hertz,
     violations: Vec<Violation>,
     violation_count: u64,
+    broken_rules: Vec<&'static str>,
     names: &'static [&'static str],
     spans: Vec<Span>,
 }
@@ -55,7 +56,14 @@ pub struct Findings {
 impl Findings {
     pub(crate) fn new(clock: Hertz, names: &'static [&'static str]) -> Self {
         let spans = vec![Span { min: Ticks(u64::MAX), max: Ticks(0), count: 0 }; names.len()];
-        Self { clock, violations: Vec::new(), violation_count: 0, names, spans }
+        Self {
+            clock,
+            violations: Vec::new(),
+            violation_count: 0,
+            broken_rules: Vec::new(),
+            names,
+            spans,
+        }
     }
 
     /// The first hundred violations, in order of time.
@@ -66,6 +74,11 @@ impl Findings {
     /// The number of violations, kept or not.
     pub fn violation_count(&self) -> u64 {
         self.violation_count
+    }
+
+    /// The name of each rule that has been broken at all.
+    pub fn broken_rules(&self) -> &[&'static str] {
+        &self.broken_rules
     }
 
     /// The interval of this name, if it has occurred.
@@ -100,6 +113,9 @@ impl Findings {
         limit: impl Display,
     ) {
         self.violation_count += 1;
+        if !self.broken_rules.contains(&rule.name) {
+            self.broken_rules.push(rule.name);
+        }
         if self.violations.len() < VIOLATIONS_KEPT {
             self.violations.push(Violation {
                 rule: rule.name,

@@ -59,7 +59,8 @@ impl Options<'_> {
         }
     }
 
-    pub(crate) fn light(&self, design: &Design) -> Light {
+    /// The light that falls on `design`'s sensor.
+    pub fn light(&self, design: &Design) -> Light {
         let exposure = design.plan.frame.exposure.as_ref().map(|exposure| exposure.achieved);
         let per = self.scene_exposure.or(exposure).unwrap_or(design.plan.frame.period.achieved);
         Light { scene: Arc::clone(&self.scene), per }

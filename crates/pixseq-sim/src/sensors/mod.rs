@@ -23,9 +23,13 @@ pub struct Support {
     /// Settings, as `KEY=VALUE`, for a small frame of each kind that the sensor can take. The first
     /// is an image with the default exposure.
     pub samples: &'static [&'static [&'static str]],
+    /// Settings that bring every interval of the samples down to a few ticks, for slow engines.
+    pub hurry: &'static [&'static str],
+    /// Rules that no value of any register can break.
+    pub structural_rules: &'static [&'static str],
     /// Pins whose edges leave an artefact in a pixel that is being read out, and the pin that is
-    /// high while pixels are.
-    pub shutter_pins: (&'static [&'static str], &'static str),
+    /// high while pixels are. `None` if the datasheet lets the two overlap.
+    pub shutter_pins: Option<(&'static [&'static str], &'static str)>,
     hardware: Builders,
     pub(crate) model: fn(&Plan, Setup) -> Box<dyn Model>,
     pub(crate) monitor: fn(&Plan) -> Box<dyn Monitor>,
@@ -85,6 +89,11 @@ impl Design {
             Document::parse(self.plan.sensor.name, self.plan.config.to_toml().as_bytes())?;
         changes.iter().try_for_each(|change| document.set(change.as_ref()))?;
         Self::new(&document)
+    }
+
+    /// Lines of the pixel stream in a frame.
+    pub fn lines(&self) -> u32 {
+        self.plan.window.height
     }
 
     /// The hardware, lowered.

@@ -34,8 +34,8 @@ pub(super) fn plan(
     }
     check_exposure(rounding, &rows, exposure, period)?;
 
-    // While it waits for a trigger the core clears rows, and a trigger lets that row finish.
-    let jitter = if is_image { row.clear - Ticks(1) } else { Ticks(0) };
+    // A trigger may come while a row is being cleared, and lets that row finish.
+    let jitter = row.clear - Ticks(1);
     let trigger = config.trigger();
     let wanted = exposure.map_or(rows.sweep(false), |(_, ticks)| ticks);
     let mut fastest = match trigger {

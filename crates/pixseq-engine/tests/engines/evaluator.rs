@@ -1,0 +1,129 @@
+//! The plainest way to run one module: read its statements, edge after edge.
+
+use pixseq_engine::{Engine, Stop, ones};
+use pixseq_netlist::ir::{Action, Binary, Expr, Module, NetId, Role, Statement, Term, Unary};
+use pixseq_netlist::mask;
+
+/// Runs a module whose only children are timers, and which assigns each net before reading it.
+pub struct Evaluator {
+    module: Module,
+    nets: Vec<u128>,
+    counts: Vec<u128>,
+    ports: Vec<NetId>,
+    sampled: Vec<u128>,
+    watched: u64,
+}
+
+impl Evaluator {
+    pub fn new(module: Module, watched: u64) -> Self {
+        let constant = |role| if let Role::Constant(value) = role { value } else { 0 };
+        let mut nets: Vec<_> = module.nets.iter().map(|net| constant(net.role)).collect();
+        module.registers.iter().for_each(|register| nets[register.q] = register.initial);
+        module.instances.iter().for_each(|timer| nets[timer.nets[4]] = 1);
+        let (ports, counts) =
+            (module.ports().map(|(net, _)| net).collect(), vec![0; module.instances.len()]);
+        let mut evaluator = Self { module, nets, counts, ports, sampled: Vec::new(), watched };
+        evaluator.sampled = evaluator.sample();
+        evaluator
+    }
+
+    fn sample(&mut self) -> Vec<u128> {
+        execute(&self.module.logic, &mut self.nets);
+        self.ports.iter().map(|&net| self.nets[net]).collect()
+    }
+
+    fn edge(&mut self) {
+        execute(&self.module.logic, &mut self.nets);
+        let old = self.nets.clone();
+        for register in &self.module.registers {
+            self.nets[register.q] =
+                if old[register.reset] == 1 { register.initial } else { old[register.d] };
+        }
+        for (timer, count) in self.module.instances.iter().zip(&mut self.counts) {
+            let [reset, start, ticks, pause] = std::array::from_fn(|port| old[timer.nets[port]]);
+            if reset == 1 {
+                *count = 0;
+            } else if start == 1 {
+                *count = ticks;
+            } else if pause == 0 && *count > 1 {
+                *count -= 1;
+            }
+            self.nets[timer.nets[4]] = u128::from(*count <= 1);
+        }
+    }
+}
+
+fn execute(logic: &[Statement], nets: &mut [u128]) {
+    for statement in logic {
+        match &statement.action {
+            Action::Assign(net, expr) => nets[*net] = value(expr, nets),
+            Action::If(test, yes, no) => {
+                execute(if value(test, nets) == 1 { yes } else { no }, nets)
+            }
+            Action::Case(test, arms, default) => {
+                let arm = arms.iter().find(|(label, _)| *label == value(test, nets));
+                execute(arm.map_or(default, |(_, arm)| arm), nets);
+            }
+        }
+    }
+}
+
+fn value(expr: &Expr, nets: &[u128]) -> u128 {
+    let unmasked = match &expr.term {
+        Term::Number(number) => *number,
+        Term::Bits(net, lsb) => nets[*net] >> lsb,
+        Term::Extend(inner) => value(inner, nets),
+        Term::Unary(op, inner) => {
+            let a = value(inner, nets);
+            match op {
+                Unary::Not => !a,
+                Unary::Any => (a != 0).into(),
+                Unary::All => (a.count_ones() == inner.width).into(),
+                Unary::Parity => (a.count_ones() % 2).into(),
+            }
+        }
+        Term::Binary(op, a, b) => {
+            let (a, b) = (value(a, nets), value(b, nets));
+            match op {
+                Binary::Add => a.wrapping_add(b),
+                Binary::Sub => a.wrapping_sub(b),
+                Binary::And => a & b,
+                Binary::Or => a | b,
+                Binary::Xor => a ^ b,
+                Binary::Shl | Binary::Shr if b >= 128 => 0,
+                Binary::Shl => a << b,
+                Binary::Shr => a >> b,
+                Binary::Eq => (a == b).into(),
+                Binary::Ne => (a != b).into(),
+                Binary::Lt => (a < b).into(),
+                Binary::Le => (a <= b).into(),
+                Binary::Gt => (a > b).into(),
+                Binary::Ge => (a >= b).into(),
+            }
+        }
+    };
+    unmasked & mask(expr.width)
+}
+
+impl Engine for Evaluator {
+    fn set(&mut self, port: usize, value: u128) {
+        let net = self.ports[port];
+        self.nets[net] = value & mask(self.module.nets[net].width);
+    }
+
+    fn get(&self, port: usize) -> u128 {
+        self.sampled[port]
+    }
+
+    fn run(&mut self, limit: u64) -> Stop {
+        let mut stop = Stop::default();
+        while stop.edges < limit && stop.changed == 0 {
+            self.edge();
+            let now = self.sample();
+            let changed = ones(self.watched).filter(|&port| now[port] != self.sampled[port]);
+            stop = Stop { edges: stop.edges + 1, changed: changed.map(|port| 1 << port).sum() };
+            self.sampled = now;
+        }
+        stop
+    }
+}

@@ -1,0 +1,37 @@
+//! The engines against one another, and against values worked out by hand.
+
+mod evaluator;
+mod primitives;
+mod random;
+
+use pixseq_engine::{Compiled, Engine, Lockstep};
+use pixseq_netlist::{Direction, Netlist};
+
+fn outputs(netlist: &Netlist) -> u64 {
+    let ports = netlist.ports().iter().enumerate();
+    ports.filter(|(_, port)| port.direction == Direction::Output).map(|(index, _)| 1 << index).sum()
+}
+
+/// `first`, held equal to the compiled engine and, with the outside tools, to the emitted Verilog.
+/// A Verilator build takes seconds, so it is left to the caller's choice.
+fn with_all_engines(
+    first: impl Engine + 'static,
+    netlist: &Netlist,
+    watched: u64,
+    verilator: bool,
+) -> Lockstep {
+    let mut engines: Vec<(_, Box<dyn Engine>)> = vec![("the original", Box::new(first))];
+    for (name, jump) in [("compiled", true), ("compiled without jumps", false)] {
+        engines.push((name, Box::new(Compiled::new(netlist, watched, jump).unwrap())));
+    }
+    #[cfg(feature = "outside-tools")]
+    engines.push(("Icarus", Box::new(pixseq_engine::Icarus::new(netlist, watched).unwrap())));
+    if verilator && cfg!(feature = "outside-tools") {
+        let cache = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("verilator");
+        engines.push((
+            "Verilator",
+            Box::new(pixseq_engine::Verilator::new(netlist, watched, &cache).unwrap()),
+        ));
+    }
+    Lockstep::new(netlist.ports(), engines)
+}

@@ -1,0 +1,225 @@
+//! Seeded random netlists against the plain evaluator.
+
+use pixseq_engine::{Engine, ones};
+use pixseq_netlist::ir::{
+    Action, Binary, Definition, Expr, Instance, Module, NetId, Register, Role, Statement, Unary,
+};
+use pixseq_netlist::{Netlist, mask};
+use rand::prelude::*;
+
+use crate::evaluator::Evaluator;
+use crate::{outputs, with_all_engines};
+
+const UNARY: [Unary; 4] = [Unary::Not, Unary::Any, Unary::All, Unary::Parity];
+const BINARY: [Binary; 13] = {
+    use Binary::*;
+    [Add, Sub, And, Or, Xor, Shl, Shr, Eq, Ne, Lt, Le, Gt, Ge]
+};
+
+/// Often one of the values at which arithmetic goes wrong.
+fn awkward(rng: &mut StdRng, width: u32) -> u128 {
+    let value = match rng.random_range(0..8) {
+        0 => 0,
+        1 => u128::MAX,
+        2 => 1 << rng.random_range(0..width),
+        3 => mask(rng.random_range(1..=width)),
+        4 => rng.random_range(0..140),
+        5 => rng.random_range(0..6),
+        _ => rng.random(),
+    };
+    value & mask(width)
+}
+
+/// A module in the making, in which a net is read only once it has its value.
+struct Maker {
+    rng: StdRng,
+    module: Module,
+    readable: Vec<NetId>,
+}
+
+impl Maker {
+    fn new(seed: u64, inputs: &[u32]) -> Self {
+        let module = Module { name: "random".into(), clocked: true, ..Module::default() };
+        let mut maker = Self { rng: StdRng::seed_from_u64(seed), module, readable: Vec::new() };
+        maker.readable = inputs.iter().map(|&width| maker.net(width, Role::Input)).collect();
+        maker
+    }
+
+    fn net(&mut self, width: u32, role: Role) -> NetId {
+        self.module.add_net(&format!("n{}", self.module.nets.len()), width, role)
+    }
+
+    fn assign(&mut self, role: Role, value: Expr) -> NetId {
+        let net = self.net(value.width, role);
+        self.module.logic.push(Action::Assign(net, value).into());
+        net
+    }
+
+    fn width(&mut self) -> u32 {
+        let any = self.rng.random_range(1..=128);
+        *[1, 1, 2, 3, 8, 32, 33, 63, 64, 65, 128, any, any, any].choose(&mut self.rng).unwrap()
+    }
+
+    fn expr(&mut self, width: u32, depth: u32) -> Expr {
+        let any_width = self.width();
+        let whole = match self.rng.random_range(if depth == 0 { 0..4 } else { 3..10 }) {
+            0 => Expr::number(width, awkward(&mut self.rng, width)),
+            1..=3 => self.module.read(*self.readable.choose(&mut self.rng).unwrap()),
+            4 => self.expr(any_width, depth - 1).unary(*UNARY.choose(&mut self.rng).unwrap()),
+            _ => {
+                let op = *BINARY.choose(&mut self.rng).unwrap();
+                let left = if op.compares() { any_width } else { width };
+                let right = if op.shifts() { self.rng.random_range(1..9) } else { left };
+                self.expr(left, depth - 1).binary(op, self.expr(right, depth - 1))
+            }
+        };
+        let lsb = if whole.width == width { 0 } else { self.rng.random_range(0..whole.width) / 2 };
+        self.module.slice(whole, lsb, width)
+    }
+
+    fn block(&mut self, targets: &[NetId], depth: u32) -> Vec<Statement> {
+        let statement =
+            |this: &mut Self| match this.rng.random_range(if depth == 0 { 0..1 } else { 0..4 }) {
+                0 => {
+                    let target = *targets.choose(&mut this.rng).unwrap();
+                    Action::Assign(target, this.expr(this.module.nets[target].width, 3))
+                }
+                1 => {
+                    let labels = [0, 1, 2, 3].sample(&mut this.rng, 3).copied().collect::<Vec<_>>();
+                    let arms = labels
+                        .into_iter()
+                        .map(|label| (label, this.block(targets, depth - 1)))
+                        .collect();
+                    // An `always @*` that reads no net would never run.
+                    let test = this.module.read(1).binary(Binary::Xor, this.expr(2, 2));
+                    Action::Case(test, arms, this.block(targets, depth - 1))
+                }
+                _ => {
+                    let test = this.module.read(0).binary(Binary::Xor, this.expr(1, 2));
+                    Action::If(test, this.block(targets, depth - 1), this.block(targets, depth - 1))
+                }
+            };
+        (0..self.rng.random_range(0..3)).map(|_| statement(self).into()).collect()
+    }
+
+    fn decide(&mut self, targets: &[NetId]) {
+        let logic = self.block(targets, 2);
+        self.module.logic.extend(logic);
+    }
+}
+
+/// Holds every engine equal on `module`, under inputs that change now and then.
+fn compare(module: Module, seed: u64, steps: usize, verilator: bool) {
+    let mut rng = StdRng::seed_from_u64(seed);
+    let netlist = Netlist::new(vec![module.clone()]).unwrap();
+    let (ports, outputs) = (netlist.ports(), outputs(&netlist));
+    let watched = if seed % 4 == 3 { outputs & rng.random::<u64>() } else { outputs };
+    let mut engines =
+        with_all_engines(Evaluator::new(module, watched), &netlist, watched, verilator);
+    for _ in 0..steps {
+        for input in ones(!outputs).take_while(|&port| port < ports.len()) {
+            if rng.random_bool(0.5) {
+                engines.set(input, awkward(&mut rng, ports[input].width));
+            }
+        }
+        for _ in 0..rng.random_range(1..3) {
+            engines.run(rng.random_range(0..12));
+        }
+    }
+}
+
+/// Every operator at each of `widths`. Results of one width share an output, by exclusive or.
+fn every_operator(widths: impl Iterator<Item = u32>) -> Module {
+    let mut maker = Maker::new(0, &[128, 128, 128]);
+    let mut results = vec![Expr::number(128, 0); UNARY.len() + BINARY.len()];
+    for width in widths {
+        let [a, b] = [0, 1].map(|input| maker.module.slice(maker.module.read(input), 0, width));
+        let amount = maker.module.slice(maker.module.read(2), 0, width.max(8));
+        let unary = UNARY.map(|op| a.clone().unary(op));
+        let binary = BINARY
+            .map(|op| a.clone().binary(op, if op.shifts() { amount.clone() } else { b.clone() }));
+        for (result, value) in results.iter_mut().zip(unary.into_iter().chain(binary)) {
+            // One-bit results get a place each, so that two errors cannot cancel.
+            let place = Expr::number(8, if value.width == 1 { u128::from(width) - 1 } else { 0 });
+            let value = maker.module.slice(value, 0, 128).binary(Binary::Shl, place);
+            let sum = maker.assign(Role::Internal, result.clone().binary(Binary::Xor, value));
+            *result = maker.module.read(sum);
+        }
+    }
+    for result in results {
+        maker.assign(Role::Output, result);
+    }
+    maker.module
+}
+
+#[test]
+fn every_operator_agrees_at_every_width() {
+    for width in 1..=128 {
+        compare(every_operator([width].into_iter()), 4 * u64::from(width), 100, false);
+    }
+    compare(every_operator(1..=128), 0, 300, true);
+}
+
+fn random_module(seed: u64) -> Module {
+    let mut maker = Maker::new(seed, &[1, 2, 1, 1, 1, 7, 64, 100]);
+    let held = [(); 8].map(|()| maker.width()).map(|width| maker.net(width, Role::Internal));
+    let dones = [(); 3].map(|()| maker.net(1, Role::Internal));
+    let constant = Role::Constant(awkward(&mut maker.rng, 70));
+    let constant = maker.net(70, constant);
+    maker.readable.extend(held.iter().chain(&dones).chain([&constant]));
+    for _ in 0..10 {
+        let width = maker.width();
+        let default = maker.expr(width, 3);
+        let net = maker.assign(Role::Output, default);
+        maker.decide(&[net]);
+        maker.readable.push(net);
+    }
+
+    let seldom = |maker: &mut Maker| {
+        let [a, b] = [(); 2].map(|()| maker.module.read(maker.rng.random_range(2..5)));
+        let value = a.binary(Binary::And, b).binary(Binary::And, maker.expr(1, 1));
+        maker.assign(Role::Internal, value)
+    };
+    for &q in &held {
+        let (reset, initial) =
+            (seldom(&mut maker), awkward(&mut maker.rng, maker.module.nets[q].width));
+        let d = maker.assign(Role::Internal, maker.module.read(q));
+        maker.module.registers.push(Register { q, d, reset, initial });
+    }
+    let next: Vec<_> = maker.module.registers.iter().map(|register| register.d).collect();
+    (0..6).for_each(|_| maker.decide(&next));
+    for (done, width) in dones.into_iter().zip([2, 4, 64]) {
+        let ticks = maker.expr(width, 1);
+        let ticks = maker.assign(Role::Internal, ticks);
+        let nets = vec![seldom(&mut maker), seldom(&mut maker), ticks, seldom(&mut maker), done];
+        maker.module.instances.push(Instance {
+            name: format!("t{width}"),
+            comment: None,
+            of: Definition::Timer,
+            nets,
+        });
+    }
+    for net in held.into_iter().chain(dones) {
+        maker.assign(Role::Output, maker.module.read(net));
+    }
+    maker.module
+}
+
+#[test]
+fn random_logic_with_registers_and_timers_agrees() {
+    for seed in 0..60 {
+        compare(random_module(seed), seed, 150, seed < 2);
+    }
+}
+
+#[test]
+#[should_panic(expected = "in compiled but")]
+fn a_difference_of_one_operator_is_noticed() {
+    let module = |op| {
+        let mut maker = Maker::new(0, &[8, 8]);
+        maker.assign(Role::Output, maker.module.read(0).binary(op, maker.module.read(1)));
+        maker.module
+    };
+    let netlist = Netlist::new(vec![module(Binary::Lt)]).unwrap();
+    with_all_engines(Evaluator::new(module(Binary::Le), 0), &netlist, 0, false);
+}

@@ -1,0 +1,141 @@
+//! The emitted text in outside tools.
+
+use std::process::Command;
+
+use pixseq_sim::Design;
+use tempfile::TempDir;
+
+use crate::bench::{defaults, first_samples, name, samples, with};
+
+/// A folder with `design` in `core.v`.
+fn folder(design: &Design) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    write(&folder, "core.v", &design.netlist().unwrap().verilog("core", ""));
+    folder
+}
+
+fn write(folder: &TempDir, file: &str, text: &str) {
+    std::fs::write(folder.path().join(file), text).unwrap();
+}
+
+/// Runs `command`, and gives all that it printed, after a line with its status if it failed.
+fn run(folder: &TempDir, command: &[&str]) -> String {
+    let output = Command::new(command[0]).args(&command[1..]).current_dir(folder).output();
+    let output = output.unwrap_or_else(|error| panic!("{}: {error}", command[0]));
+    let status =
+        if output.status.success() { String::new() } else { format!("{}\n", output.status) };
+    status + &String::from_utf8_lossy(&[output.stdout, output.stderr].concat())
+}
+
+const LINT: [&str; 5] = ["verilator", "--lint-only", "-Wall", "-Wno-DECLFILENAME", "core.v"];
+
+fn both_controls(design: Design) -> [Design; 2] {
+    [with(&design, &["control=fixed"]), design]
+}
+
+#[test]
+fn verilator_and_icarus_have_no_warning() {
+    let whole = first_samples().map(|sample| defaults(sample.plan.sensor.name));
+    for design in samples().chain(whole).flat_map(both_controls) {
+        let folder = folder(&design);
+        assert_eq!(run(&folder, &LINT), "", "{}", name(&design));
+        assert_eq!(
+            run(&folder, &["iverilog", "-g2005", "-Wall", "core.v"]),
+            "",
+            "{}",
+            name(&design)
+        );
+    }
+}
+
+/// The interface names a port `abort`, and Verilator objects to that at the top level.
+#[test]
+fn the_one_lint_comment_hides_nothing_but_the_name_abort() {
+    for design in first_samples() {
+        let (folder, verilog) = (folder(&design), design.netlist().unwrap().verilog("core", ""));
+        assert_eq!(verilog.matches("lint_off").count(), 1);
+        write(&folder, "core.v", &verilog.replace("lint_off", "lint_on"));
+        let report = run(&folder, &LINT);
+        let warnings: Vec<_> = report.lines().filter(|line| line.starts_with("%Warning")).collect();
+        assert!(warnings.len() == 1 && warnings[0].ends_with("'abort'"), "{report}");
+    }
+}
+
+#[test]
+fn yosys_finds_no_latch_and_a_flip_flop_behind_every_sensor_pin() {
+    for design in first_samples().flat_map(both_controls) {
+        let mut script = "read_verilog core.v; hierarchy -top core; proc; select -assert-none t:$*latch* t:$sr; \
+                          flatten; opt_clean -purge; "
+            .to_owned();
+        for pin in design.plan.sensor.pins {
+            script += &format!("select -assert-count 1 o:{} %a %ci1 t:* %i; ", pin.port);
+            script += &format!("select -assert-count 1 o:{} %a %ci1 t:$dff %i; ", pin.port);
+        }
+        script += "synth -top core; check -assert; select -assert-none t:$_*LATCH*";
+        assert_eq!(run(&folder(&design), &["yosys", "-q", "-p", &script]), "", "{}", name(&design));
+    }
+}
+
+#[test]
+fn two_cores_fit_in_one_design() {
+    for design in first_samples() {
+        let folder = folder(&design);
+        write(&folder, "other.v", &design.netlist().unwrap().verilog("other", ""));
+        assert_eq!(run(&folder, &["iverilog", "-g2005", "core.v", "other.v"]), "");
+    }
+}
+
+/// The last line of `bench`'s test bench, run on `core`.
+fn bench_verdict(bench: &Design, core: &Design) -> String {
+    let folder = folder(core);
+    write(&folder, "core_tb.v", &bench.testbench("core", &bench.netlist().unwrap()).unwrap());
+    assert_eq!(run(&folder, &["iverilog", "-g2005", "-o", "tb", "core_tb.v", "core.v"]), "");
+    run(&folder, &["vvp", "tb"])
+}
+
+#[test]
+fn the_test_bench_passes_in_every_mode() {
+    for (index, sample) in samples().enumerate() {
+        let extra =
+            [&["adc.latency=3", "adc.bits=12"][..], &["trigger=edge", "frame_period="]][index % 2];
+        for design in both_controls(with(&with(&sample, sample.support.hurry), extra)) {
+            let verdict = bench_verdict(&design, &design);
+            assert!(verdict.starts_with("PASS"), "{}: {verdict}", name(&design));
+        }
+    }
+}
+
+#[test]
+fn the_test_bench_fails_on_another_core() {
+    for sample in first_samples() {
+        let design = with(&with(&sample, sample.support.hurry), &["control=fixed"]);
+        for (change, complaint) in [
+            ("timing.t_shr=2us", "t_shr is"),
+            ("window.y=7", "a pixel is"),
+            ("adc.latency=1", "a pixel is"),
+        ] {
+            let verdict = bench_verdict(&design, &with(&design, &[change]));
+            assert!(verdict.contains(complaint) && verdict.contains("FAIL"), "{change}: {verdict}");
+        }
+    }
+}
+
+#[test]
+fn the_c_header_compiles_and_holds_the_map() {
+    for design in first_samples() {
+        let folder = TempDir::new().unwrap();
+        write(&folder, "core.h", &design.registers().unwrap().c_header("core"));
+        let program = format!(
+            "#include \"core.h\"\n\
+             _Static_assert(CORE_ID_RESET == 0x50585351, \"\");\n\
+             _Static_assert(CORE_COMMAND_ADDR == 0x14 && CORE_COMMAND_ABORT_MASK == 4, \"\");\n\
+             _Static_assert(CORE_EXPOSURE_MASK >> 32 && CORE_EXPOSURE_RESET == {}, \"\");\n",
+            design.plan.settings["exposure"]
+        );
+        write(&folder, "use.c", &program);
+        assert_eq!(
+            run(&folder, &["cc", "-std=c11", "-Wall", "-Wextra", "-fsyntax-only", "use.c"]),
+            ""
+        );
+    }
+}

@@ -1,0 +1,129 @@
+//! The engines against one another, on the real designs.
+
+use std::collections::BTreeSet;
+
+use pixseq_engine::{Engine, Lockstep, ones};
+use pixseq_netlist::Direction;
+use pixseq_sim::{Design, EngineChoice, Options, SENSORS, Waveform, simulate};
+use pixseq_spec::Ticks;
+use rand::prelude::*;
+
+use crate::bench::{name, options, samples, samples_of, with};
+
+fn verilator() -> EngineChoice {
+    EngineChoice::Verilator(std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("verilator"))
+}
+
+/// Drives every input of `design` at random, and gives the outputs that never changed.
+fn compare(design: &Design, seed: u64, with_verilator: bool) -> BTreeSet<String> {
+    let netlist = design.netlist().unwrap();
+    let ports = netlist.ports();
+    let outputs = (0..ports.len())
+        .filter(|&port| ports[port].direction == Direction::Output)
+        .map(|port| 1 << port)
+        .sum();
+    let mut choices =
+        vec![EngineChoice::Reference, EngineChoice::Compiled, EngineChoice::CompiledWithoutJumps];
+    choices.extend((with_verilator && cfg!(feature = "outside-tools")).then(verilator));
+    let start =
+        |choice: &EngineChoice| (choice.name(), choice.start(design, &netlist, outputs).unwrap().0);
+    #[cfg_attr(not(feature = "outside-tools"), expect(unused_mut))]
+    let mut engines: Vec<_> = choices.iter().map(start).collect();
+    #[cfg(feature = "outside-tools")]
+    engines.push(("Icarus", Box::new(pixseq_engine::Icarus::new(&netlist, outputs).unwrap())));
+    let mut engines = Lockstep::new(ports, engines);
+
+    let mut rng = StdRng::seed_from_u64(seed);
+    let addresses: Vec<_> = design
+        .registers()
+        .into_iter()
+        .flat_map(|map| map.registers)
+        .map(|register| register.address)
+        .collect();
+    let frame = &design.plan.frame;
+    let busy = (frame.period.achieved.0 * 3).max(if addresses.is_empty() { 1500 } else { 20_000 });
+    let (flushed, mut now, mut changed) = (frame.power_up.0 + 200, 0, 0);
+    while now < flushed + busy + 200 {
+        // A reset or a loss of power costs a whole power-up, so they come at the two ends.
+        let unsteady = now < 100 || now > flushed + busy;
+        for (index, port) in
+            ports.iter().enumerate().filter(|(_, port)| port.direction == Direction::Input)
+        {
+            let value: u128 = match port.name.as_str() {
+                "rst" => (unsteady && rng.random_bool(0.1)).into(),
+                "power_good" => (!unsteady || rng.random_bool(0.9)).into(),
+                "run" => rng.random_bool(0.99).into(),
+                "abort" => (rng.random_range(0..frame.period.achieved.0) == 0).into(),
+                "s_axi_awvalid" => (now > flushed && rng.random_bool(0.2)).into(),
+                "s_axi_awaddr" | "s_axi_araddr" if rng.random_bool(0.9) => {
+                    // A third of them go to the control and command registers.
+                    (*[0x10, 0x14, 0, 0, 0, 0]
+                        .map(|at| if at == 0 { *addresses.choose(&mut rng).unwrap() } else { at })
+                        .choose(&mut rng)
+                        .unwrap())
+                    .into()
+                }
+                "s_axi_wdata" if !unsteady => *[0, 1, 1, 1, 1, 2, 3, 9].choose(&mut rng).unwrap(),
+                _ => rng.random(),
+            };
+            engines.set(index, value);
+        }
+        let until = now + rng.random_range(1..if unsteady || now > flushed { 12 } else { 100 });
+        while now < until {
+            let stop = engines.run(until - now);
+            (now, changed) = (now + stop.edges, changed | stop.changed);
+        }
+    }
+    ones(outputs & !changed).map(|port| ports[port].name.clone()).collect()
+}
+
+#[test]
+fn every_engine_agrees_on_every_output_in_every_cycle() {
+    for support in SENSORS {
+        let designs: Vec<_> =
+            samples_of(support).iter().map(|sample| with(sample, support.hurry)).collect();
+        let mut still = compare(&designs[0], 0, true);
+        for (seed, design) in designs.iter().enumerate() {
+            let trigger = if seed % 3 == 1 { &["trigger=edge", "frame_period="][..] } else { &[] };
+            let also =
+                compare(&with(&with(design, &["control=fixed"]), trigger), seed as u64, seed == 0);
+            still.retain(|port| also.contains(port) || port.starts_with("s_axi"));
+        }
+        assert_eq!(still, BTreeSet::new(), "the stimulus is too weak for {}", name(&designs[0]));
+    }
+}
+
+fn waveform(design: &Design, engine: EngineChoice) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut waveform =
+        Waveform::new(&mut bytes, "core", design.plan.clock, Ticks(0)..=Ticks(u64::MAX));
+    let verdict =
+        simulate(design, Options { engine, trace: Some(&mut waveform), ..options(design) }, 2)
+            .unwrap();
+    assert_eq!(verdict.failures(), [""; 0], "{}", name(design));
+    waveform.finish(verdict.ticks).unwrap();
+    bytes
+}
+
+#[test]
+fn jumping_changes_no_waveform() {
+    for design in samples() {
+        let (jumped, stepped) = (
+            waveform(&design, EngineChoice::Compiled),
+            waveform(&design, EngineChoice::CompiledWithoutJumps),
+        );
+        assert!(jumped == stepped, "{}", name(&design));
+    }
+}
+
+#[test]
+fn each_engine_closes_the_loop_with_the_same_waveform() {
+    for support in SENSORS {
+        let design = with(&samples_of(support)[0], support.hurry);
+        let compiled = waveform(&design, EngineChoice::Compiled);
+        assert!(compiled == waveform(&design, EngineChoice::Reference));
+        if cfg!(feature = "outside-tools") {
+            assert!(compiled == waveform(&design, verilator()));
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Designs in the closed loop. All but the modules named after a sensor run for every sensor.
+
+mod bench;
+mod cis115;
+#[cfg(feature = "outside-tools")]
+mod emitted;
+mod engines;
+mod faults;
+mod registers;
+mod timing;

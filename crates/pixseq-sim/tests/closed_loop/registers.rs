@@ -1,0 +1,154 @@
+//! The register bank, through its AXI4-Lite port.
+
+use pixseq_rtl::Access;
+use pixseq_sim::Options;
+use pixseq_spec::Ticks;
+use rand::prelude::*;
+
+use crate::bench::{Bench, Recording, first_samples, name, options, samples, with};
+
+#[test]
+fn every_word_resets_to_its_description_and_other_addresses_fail() {
+    for design in first_samples() {
+        let (map, mut bench) = (design.registers().unwrap(), Bench::new(&design));
+        bench.set("power_good", 0).unwrap();
+        let words: Vec<_> =
+            map.registers.iter().flat_map(|register| register.words(register.reset())).collect();
+        for address in (0..0x1000).step_by(4) {
+            let expected = words.iter().find(|word| word.0 == address).map(|word| word.1);
+            assert_eq!(bench.read_word(address).ok(), expected, "{address:#x}");
+            if expected.is_none() {
+                assert!(bench.write_bytes(address, !0, 0xf).is_err(), "{address:#x}");
+            }
+        }
+        assert_eq!(bench.read("id").unwrap(), u64::from(u32::from_be_bytes(*b"PXSQ")));
+        assert_eq!(bench.read("clock_hz").unwrap(), 100_000_000);
+    }
+}
+
+#[test]
+fn a_write_changes_only_its_strobed_bytes_of_its_own_register() {
+    for design in first_samples() {
+        let (map, mut bench) = (design.registers().unwrap(), Bench::new(&design));
+        bench.set("power_good", 0).unwrap();
+        let mut rng = StdRng::seed_from_u64(0);
+        // Address, value and writable bits.
+        let mut words = Vec::new();
+        for register in map.registers.iter().filter(|register| register.access != Access::Pulse) {
+            let bits = register
+                .fields
+                .iter()
+                .map(|field| (u64::MAX >> (64 - field.bits)) << field.lsb)
+                .sum();
+            let writable = register.words(if register.access == Access::Read { 0 } else { bits });
+            words.extend(
+                register
+                    .words(register.reset())
+                    .zip(writable)
+                    .map(|((at, value), (_, bits))| (at, value, bits)),
+            );
+        }
+        for _ in 0..500 {
+            let (data, strobes): (u32, u8) = (rng.random(), rng.random_range(0..16));
+            let (address, value, writable) = words.choose_mut(&mut rng).unwrap();
+            let bits = *writable
+                & u32::from_le_bytes([0, 1, 2, 3].map(|byte| 0xff * (strobes >> byte & 1)));
+            *value = data & bits | *value & !bits;
+            bench.write_bytes(*address, data, strobes).unwrap();
+            for (address, value, _) in &words {
+                assert_eq!(bench.read_word(*address).unwrap(), *value, "{address:#x}");
+            }
+        }
+    }
+}
+
+#[test]
+fn commands_work_as_their_inputs_do() {
+    for sample in first_samples() {
+        let design = with(&sample, &["trigger=edge"]);
+        let mut bench = Bench::running(&design);
+        bench.wait(design.plan.frame.period.achieved).unwrap();
+        let status = |bench: &mut Bench<'_>| {
+            ["powered", "flushed", "busy", "ready"].map(|field| bench.read(field).unwrap())
+        };
+        assert_eq!(status(&mut bench), [1, 1, 0, 1]);
+        bench.write("trigger", 1).unwrap();
+        bench.wait(design.plan.frame.row).unwrap();
+        assert_eq!(status(&mut bench), [1, 1, 1, 0]);
+        bench.write("trigger", 1).unwrap();
+        bench.write("abort", 1).unwrap();
+        bench.wait(design.plan.frame.row * 2).unwrap();
+        assert_eq!(status(&mut bench), [1, 1, 0, 1]);
+        bench.write("enable", 0).unwrap();
+        assert_eq!(status(&mut bench), [1, 1, 0, 0]);
+        assert_eq!([bench.read("frames").unwrap(), bench.read("missed_triggers").unwrap()], [1, 1]);
+        bench.set("power_good", 0).unwrap();
+        bench.wait(Ticks(3)).unwrap();
+        assert!(design.plan.sensor.pins.iter().all(|pin| bench.get(pin.port).unwrap() == 0));
+        assert_eq!(status(&mut bench), [0; 4]);
+    }
+}
+
+#[test]
+fn back_pressure_sets_the_overflow_flag_and_moves_no_pin() {
+    for design in first_samples() {
+        let pins = [1, 0].map(|ready| {
+            let mut recording = Recording::default();
+            let mut bench = Bench::with_options(
+                &design,
+                Options { trace: Some(&mut recording), ..options(&design) },
+            );
+            bench.set("run", 1).unwrap();
+            bench.set("m_axis_tready", ready).unwrap();
+            bench.wait(Bench::patience(&design)).unwrap();
+            bench.set("m_axis_tready", 1).unwrap();
+            bench.wait(design.plan.frame.period.achieved).unwrap();
+            assert_eq!(u128::from(bench.read("overflow").unwrap()), 1 - ready);
+            bench.write("clear_overflow", 1).unwrap();
+            assert_eq!(bench.read("overflow").unwrap(), 0);
+            drop(bench);
+            design.plan.sensor.pins.iter().map(|pin| recording.of(pin.port)).collect::<Vec<_>>()
+        });
+        assert!(pins[0] == pins[1]);
+    }
+}
+
+#[test]
+fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
+    let mut rng = StdRng::seed_from_u64(4);
+    for sample in samples() {
+        let design = with(&sample, sample.support.hurry);
+        let map = design.registers().unwrap();
+        for _ in 0..12 {
+            let mut bench = Bench::running(&design);
+            for register in
+                map.registers.iter().filter(|register| register.access == Access::Shadowed)
+            {
+                // Times stay short, so that many rows pass.
+                let bits = register.fields[0].bits;
+                let most = if bits < 16 && rng.random() { 1 << bits } else { 4.min(1 << bits) };
+                if rng.random() {
+                    bench.write(register.name, rng.random_range(0..most)).unwrap();
+                }
+            }
+            bench.write("commit", 1).unwrap();
+            bench.wait(Bench::patience(&design)).unwrap();
+            let broken = bench.findings().broken_rules();
+            assert!(
+                !broken.iter().any(|rule| design.support.structural_rules.contains(rule)),
+                "{:?} from {}",
+                bench.findings().violations(),
+                name(&design)
+            );
+
+            bench.write("abort", 1).unwrap();
+            bench.set("run", 0).unwrap();
+            bench.apply(&design);
+            bench.wait(Bench::patience(&design) * 8).unwrap();
+            while bench.take_frame().is_some() {}
+            bench.set("run", 1).unwrap();
+            let frame = bench.next_frame(&design);
+            assert!(bench.is_of(&design, &frame), "{}", name(&design));
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The pins against the plan.
+
+use pixseq_sim::{Design, Run};
+use pixseq_spec::{Floor, Ticks};
+use rand::prelude::*;
+
+use crate::bench::{Recording, first_samples, name, options, passes, samples, with};
+
+#[test]
+fn every_mode_keeps_its_plan_with_either_trigger_and_either_control() {
+    for sample in samples() {
+        for trigger in ["trigger=free", "trigger=edge"] {
+            for control in ["control=axi", "control=fixed"] {
+                let period = if trigger == "trigger=edge" { "frame_period=" } else { trigger };
+                passes(&with(&sample, &[trigger, control, period]), 3);
+            }
+        }
+    }
+}
+
+/// `sample` with a random clock, intervals, ADC, window and frame, unless that is refused.
+fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
+    let sensor = sample.plan.sensor;
+    let mut changes = vec![
+        format!(
+            "clock={}kHz",
+            *[1_000, 20_000, 100_000].map(|khz| rng.random_range(khz..3 * khz)).choose(rng)?
+        ),
+        format!("control={}", ["axi", "fixed"].choose(rng)?),
+        format!("trigger={}", ["free", "edge"].choose(rng)?),
+        format!("adc.latency={}", [0, 0, 1, 2, 7, 15].choose(rng)?),
+        format!("adc.bits={}", [12, 16].choose(rng)?),
+        "exposure=".to_owned(),
+        "frame_period=".to_owned(),
+    ];
+    for interval in sensor.intervals {
+        let least = if matches!(interval.floor, Floor::Minimum(_)) { 1.0 } else { 0.05 };
+        let most = if rng.random_bool(0.1) { 10.0 } else { 2.0 };
+        let factor = rng.random_range(least..most);
+        let nanoseconds = (interval.default.as_f64() * 1e9 * factor).ceil();
+        changes.push(format!("timing.{}={nanoseconds}ns", interval.key));
+    }
+    {
+        let widest = *[3, 40, sensor.width].choose(rng)?;
+        for (start, size, array, most) in
+            [("x", "width", sensor.width, widest), ("y", "height", sensor.height, 9)]
+        {
+            let length = rng.random_range(1..=most);
+            changes.push(format!("window.{size}={length}"));
+            changes.push(format!("window.{start}={}", rng.random_range(0..=array - length)));
+        }
+    }
+    let design = sample.with(&changes).ok()?;
+
+    let (pixel, readout) = (design.plan.adc.sample_point.0, design.plan.frame.readout.0);
+    let mut changes = vec![];
+    for (key, most) in [
+        ("adc.sample_point", pixel),
+        ("adc.data_delay", pixel),
+        ("exposure", 2 * readout),
+        ("frame_period", 6 * readout),
+    ] {
+        if rng.random_bool(0.5) {
+            changes.push(format!("{key}={} ticks", rng.random_range(1..=most)));
+        }
+    }
+    design.with(&changes).ok()
+}
+
+/// This is also the test for silent rounding.
+#[test]
+fn random_clocks_timings_and_windows_reach_the_pins_to_the_tick() {
+    let seeds = std::env::var("PIXSEQ_SEEDS").map_or(12, |count| count.parse().unwrap());
+    for (index, sample) in samples().enumerate() {
+        let mut rng = StdRng::seed_from_u64(index as u64);
+        let designs: Vec<_> =
+            (0..100 * seeds).filter_map(|_| vary(&sample, &mut rng)).take(seeds).collect();
+        assert_eq!(designs.len(), seeds, "too few variants of {} are accepted", name(&sample));
+        for design in designs {
+            let plan = &design.plan;
+            for timing in &plan.intervals {
+                let (Some(asked), achieved) = (timing.asked, plan.clock.duration(timing.achieved))
+                else {
+                    continue;
+                };
+                assert!(achieved >= asked, "{} of {}", timing.key, name(&design));
+            }
+            passes(&design, 3);
+        }
+    }
+}
+
+#[test]
+fn hardware_that_is_one_tick_off_its_plan_fails() {
+    for design in first_samples() {
+        let verdict = passes(&design, 2);
+        let measured = |key: &str| {
+            verdict
+                .timing
+                .iter()
+                .any(|measured| Some(measured.promise.name) == key.strip_prefix("timing."))
+        };
+        let timings: Vec<_> =
+            design.plan.intervals.iter().filter(|timing| measured(&timing.key)).collect();
+        assert!(timings.len() > 5);
+        for timing in timings {
+            let other = with(&design, &[format!("{}={}", timing.key, timing.achieved + Ticks(1))]);
+            let failures = Run::new(&design, options(&design))
+                .unwrap()
+                .judged_by(&other)
+                .take(2)
+                .unwrap()
+                .failures();
+            let symbol = timing.key.trim_start_matches("timing.");
+            assert!(
+                failures.iter().any(|failure| failure.starts_with(&format!("{symbol} lasted"))),
+                "{symbol}: {failures:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn frame_start_lasts_one_tick_and_exposing_lasts_while_all_rows_collect_light() {
+    for sample in first_samples() {
+        let design = with(&sample, &["exposure=3ms", "frame_period=10ms"]);
+        let (recording, frame) = (Recording::of_run(&design, 2), &design.plan.frame);
+        let (starts, open) = (recording.pulses("frame_start"), recording.pulses("exposing"));
+        assert_eq!(
+            starts.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
+            [Ticks(1); 2]
+        );
+        let common = frame.exposure.as_ref().unwrap().achieved - (frame.readout - frame.row);
+        assert_eq!(open.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(), [common; 2]);
+    }
+}

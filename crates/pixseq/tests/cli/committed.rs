@@ -1,0 +1,42 @@
+//! The generated files and examples that the repository holds.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Desk, files_under, sensors};
+
+fn repository(folder: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(folder)
+}
+
+#[test]
+fn hdl_out_is_up_to_date() {
+    let desk = Desk::new();
+    sensors().for_each(|sensor| drop(desk.ok(&format!("generate {sensor}"))));
+    assert!(
+        files_under(&desk.path("hdl_out")) == files_under(&repository("hdl_out")),
+        "run `make hdl`"
+    );
+}
+
+#[test]
+fn every_mode_has_an_example_that_passes() {
+    let desk = Desk::new();
+    let examples = files_under(&repository("sim"));
+    examples.iter().for_each(|(name, bytes)| desk.write(name, bytes));
+    let mut shown = Vec::new();
+    for name in examples.keys().filter(|name| name.ends_with(".toml")) {
+        let plan = &desk.json(&format!("sim {name}"))["plan"];
+        assert_eq!(plan["warnings"], serde_json::json!([]), "{name}");
+        shown.push((plan["sensor"].clone(), plan["mode"].clone()));
+    }
+    for sensor in pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor) {
+        for mode in sensor.modes {
+            assert!(
+                shown.contains(&(sensor.name.into(), mode.name.into())),
+                "{} {}",
+                sensor.name,
+                mode.name
+            );
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The command, as a user runs it.
+
+mod committed;
+mod configure;
+mod generate;
+mod sim;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use assert_cmd::Command;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// An empty folder to run the command in.
+struct Desk(TempDir);
+
+struct Outcome {
+    status: Option<i32>,
+    out: String,
+    err: String,
+}
+
+impl Desk {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Every file under the folder, hidden ones too.
+    fn files(&self) -> BTreeMap<String, Vec<u8>> {
+        files_under(self.0.path())
+    }
+
+    /// `line` is split at its spaces.
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pixseq"));
+        command
+            .args(line.split(' '))
+            .current_dir(&self.0)
+            .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
+        command
+    }
+
+    fn run(&self, line: &str) -> Outcome {
+        let output = self.command(line).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    #[track_caller]
+    fn ok(&self, line: &str) -> String {
+        let Outcome { status, out, err } = self.run(line);
+        assert_eq!(status, Some(0), "{line}: {out}{err}");
+        out
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
+    }
+
+    /// `line` must end with `status`, say each of `words`, and leave every file as it was.
+    #[track_caller]
+    fn refuses(&self, line: &str, status: i32, words: &[&str]) {
+        let before = self.files();
+        let outcome = self.run(line);
+        assert_eq!(
+            (outcome.status, &outcome.out[..]),
+            (Some(status), ""),
+            "{line}: {}",
+            outcome.err
+        );
+        assert!(words.iter().all(|word| outcome.err.contains(word)), "{line}: {}", outcome.err);
+        assert!(before == self.files(), "{line} touched a file");
+    }
+}
+
+fn files_under(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_dir() {
+            files.extend(
+                files_under(&entry.path())
+                    .into_iter()
+                    .map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)),
+            );
+        } else {
+            files.insert(name, std::fs::read(entry.path()).unwrap());
+        }
+    }
+    files
+}
+
+fn sensors() -> impl Iterator<Item = &'static str> {
+    pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor.name)
+}

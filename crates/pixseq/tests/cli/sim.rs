@@ -1,0 +1,149 @@
+//! `sim`.
+
+use pixseq_image::Format;
+
+use crate::Desk;
+
+const SMALL: &str = "sim cis115 --set window.x=374 --set window.width=3 --set window.height=2";
+
+#[test]
+fn a_scene_from_a_file_comes_back_in_both_formats() {
+    let desk = Desk::new();
+    let pixels = [0, 1, 500, 27_000, 40_000, 65_535];
+    for (scene, format, image) in
+        [("in.png", Format::Png, "out.fits"), ("in.fits", Format::Fits, "out.png")]
+    {
+        let mut bytes = Vec::new();
+        pixseq_image::write(&mut bytes, format, 3, 2, &pixels, &[]).unwrap();
+        desk.write(scene, bytes);
+        assert!(
+            desk.ok(&format!("{SMALL} --scene {scene} --image {image} --set exposure=1ms"))
+                .ends_with("PASS\n")
+        );
+        assert_eq!(pixseq_image::read(&desk.path(image)).unwrap().values, pixels.map(f32::from));
+    }
+    let header = String::from_utf8_lossy(&desk.files()["out.fits"]).into_owned();
+    let exposure = header.split_once("EXPTIME =").unwrap().1.split_whitespace().next().unwrap();
+    assert_eq!(exposure.parse::<f64>().unwrap(), 1e-3);
+}
+
+#[test]
+fn signal_follows_the_exposure() {
+    let desk = Desk::new();
+    desk.ok(&format!("{SMALL} --scene flat --scene-exposure 4ms --set exposure=1ms --image a.png"));
+    assert_eq!(pixseq_image::read(&desk.path("a.png")).unwrap().values, [13_500.0 / 4.0; 6]);
+}
+
+#[test]
+fn a_seed_decides_the_noise() {
+    let desk = Desk::new();
+    for (seed, image) in [(1, "a.png"), (1, "b.png"), (2, "c.png")] {
+        desk.ok(&format!("{SMALL} --realistic --seed {seed} --image {image}"));
+    }
+    let [a, b, c] = ["a.png", "b.png", "c.png"]
+        .map(|name| pixseq_image::read(&desk.path(name)).unwrap().values);
+    assert!(a == b && a != c);
+}
+
+#[test]
+fn a_waveform_holds_its_window_and_the_levels_at_its_start() {
+    let desk = Desk::new();
+    let start = desk.json(SMALL)["first_readout_s"].as_f64().unwrap();
+    let (from, to) = ((start * 1e9).round() as u64, (start * 1e9).round() as u64 + 5000);
+    desk.ok(&format!("{SMALL} --vcd a.vcd --vcd-from {from}ns --vcd-to {to}ns"));
+    let text = desk.read("a.vcd");
+    let mut parser = vcd::Parser::new(text.as_bytes());
+    let header = parser.parse_header().unwrap();
+    let code = |name| header.find_var(&["cis115_sequencer", name]).unwrap().code;
+    let (mut now, mut shr, mut enable) = (0, Vec::new(), Vec::new());
+    for command in parser {
+        match command.unwrap() {
+            vcd::Command::Timestamp(picoseconds) => now = picoseconds / 1000,
+            vcd::Command::ChangeScalar(id, value) if id == code("shr") => {
+                shr.push((now - from, value))
+            }
+            vcd::Command::ChangeScalar(id, value) if id == code("enable") => enable.push(value),
+            _ => {}
+        }
+    }
+    use vcd::Value::{V0, V1};
+    assert_eq!((now, enable, shr), (to, vec![V1], vec![(0, V0), (1000, V1), (2000, V0)]));
+}
+
+#[test]
+fn bad_arguments_are_refused_before_the_run() {
+    let desk = Desk::new();
+    desk.write("broken.png", b"\x89PNG\r\n\x1a\nnothing");
+    desk.refuses("sim cis115 --scene moon", 2, &["moon", "chart"]);
+    desk.refuses("sim cis115 --scene broken.png --image a.png", 2, &["broken.png"]);
+    desk.refuses("sim cis115 --scene broken.png --image broken.png", 2, &["is also --scene"]);
+    desk.refuses("sim cis115 --image a.jpg", 2, &["a.jpg", ".png or .fits"]);
+    desk.refuses("sim cis115 --frames 0", 2, &["1..=1000000"]);
+    desk.refuses(
+        "sim cis115 --vcd a.vcd --vcd-from 2ms --vcd-to 1ms",
+        2,
+        &["1 ms is not after", "2 ms"],
+    );
+    desk.refuses("sim cis115 --scene-exposure 0s", 2, &["one tick"]);
+}
+
+#[test]
+fn a_missing_verilator_is_named_with_its_install_command() {
+    let output =
+        Desk::new().command("sim cis115 --engine verilator").env("PATH", "").output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("apt-get install verilator"));
+}
+
+#[test]
+fn each_engine_can_be_chosen() {
+    let engines = ["compiled", "reference"]
+        .into_iter()
+        .chain(cfg!(feature = "outside-tools").then_some("verilator"));
+    for engine in engines {
+        let verdict = Desk::new()
+            .json(&format!("{SMALL} --set clock=1MHz --set timing.t_data=2us --engine {engine}"));
+        assert_eq!(
+            (&verdict["engine"], &verdict["passed"], &verdict["pixels"]),
+            (&engine.into(), &true.into(), &6.into())
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_a_clean_error() {
+    Desk::new().refuses(
+        &format!("{SMALL} --vcd /dev/full --image a.png"),
+        2,
+        &["cannot write \"/dev/full\""],
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_no_half_written_file() {
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::new();
+    desk.write("a.vcd", "earlier");
+    let before = desk.files();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_pixseq"));
+    command.args("sim cis115 --frames 1000 --vcd a.vcd --image a.png".split(' '));
+    let mut child = command.current_dir(desk.path("")).stderr(Stdio::null()).spawn().unwrap();
+    // The waveform streams to disk, so a large draft shows that the run is under way.
+    let size = |entry: std::io::Result<std::fs::DirEntry>| entry.unwrap().metadata().unwrap().len();
+    while std::fs::read_dir(desk.path("")).unwrap().map(size).sum::<u64>() < 100_000 {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(before == desk.files());
+}
