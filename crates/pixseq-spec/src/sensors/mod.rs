@@ -1,3 +1,4 @@
 //! One module of facts per sensor.
 
+pub mod cis113;
 pub mod cis115;
