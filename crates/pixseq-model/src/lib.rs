@@ -12,6 +12,7 @@
 mod adc;
 mod analogue;
 mod gray;
+mod light;
 mod monitor;
 mod scene;
 pub mod sensors;
@@ -21,9 +22,10 @@ mod step;
 use pixseq_spec::Ticks;
 
 pub use adc::Adc;
+pub use light::Light;
 pub use monitor::{Findings, Rule, Span, Violation};
 pub use scene::Scene;
-pub use setup::{Light, Realism, Setup};
+pub use setup::{Realism, Setup};
 
 /// A sensor, seen from its pins.
 pub trait Model {

@@ -1,10 +1,8 @@
 //! What every sensor model is built from.
 
-use std::sync::Arc;
+use pixseq_spec::Hertz;
 
-use pixseq_spec::{Hertz, Ticks};
-
-use crate::Scene;
+use crate::Light;
 
 /// The surroundings of a sensor model.
 #[derive(Clone, Debug)]
@@ -15,15 +13,6 @@ pub struct Setup {
     pub light: Light,
     /// Which imperfections are modelled.
     pub realism: Realism,
-}
-
-/// Steady illumination.
-#[derive(Clone, Debug)]
-pub struct Light {
-    /// The electrons that each pixel of the array collects in `per`.
-    pub scene: Arc<Scene>,
-    /// The exposure that gives exactly the scene.
-    pub per: Ticks,
 }
 
 /// How closely a model follows the silicon's imperfections.

@@ -4,6 +4,8 @@
 
 use pixseq_spec::Seconds;
 
+use super::photodiode::Lag;
+
 /// Typical values. Charges are in electrons and fractions are of 1.
 pub(crate) struct Figures {
     pub volts_per_electron: f64,
@@ -28,17 +30,26 @@ pub(crate) struct Figures {
     pub dark_doubling_c: f64,
     /// The standard deviation of the response to light over pixels.
     pub prnu: f64,
-    /// The fraction that a transfer pulse of `lag_pulse` leaves behind.
-    pub lag: f64,
+    /// The fraction that a transfer pulse of `lag_pulse` leaves behind, at each of `lag_levels`.
+    pub lag: [f64; 2],
+    /// A smaller and a larger charge. Lag changes in a straight line between them and not beyond.
+    pub lag_levels: [f64; 2],
     pub lag_pulse: Seconds,
     /// The time that an output takes to cover 99 % of a step.
     pub settling: Seconds,
 }
 
 impl Figures {
-    /// The fraction left by a transfer of this length, taking the photodiode to drain exponentially.
-    pub fn lag_after(&self, seconds: f64) -> f64 {
-        self.lag.powf(seconds / self.lag_pulse.as_f64())
+    /// What a transfer of this length leaves, taking the photodiode to drain exponentially.
+    pub(super) fn lag_after(&self, seconds: f64) -> Lag {
+        self.lag.map(|lag| lag.powf(seconds / self.lag_pulse.as_f64()))
+    }
+
+    /// The fraction of `charge` that a transfer leaves.
+    #[inline]
+    pub(super) fn lag_at(&self, [small, large]: Lag, charge: f64) -> f64 {
+        let [low, high] = self.lag_levels;
+        small + (large - small) * ((charge - low) / (high - low)).clamp(0.0, 1.0)
     }
 
     /// Dark current at this temperature, relative to the reference.

@@ -1,12 +1,22 @@
-//! The path of charge through a sensor with four-transistor pixels, from photodiode to output pin.
+//! The path of charge through a sensor with pinned photodiodes, from pixel to output pin.
+//!
+//! Pulses act on whole rows, so an [`Array`] only records what was done to each row and when, and
+//! a sample-and-hold copies that record as a [`Level`]. [`Silicon`] turns a record into the volts
+//! of one pixel when that pixel is output. A pixel that is never output costs nothing.
+//!
+//! Levels are given as a drop, in volts below the nominal reset level. An empty ideal node is then
+//! exactly zero, and subtracting it from a signal loses nothing to rounding.
 
+mod array;
 mod figures;
+mod holds;
 mod noise;
 mod outputs;
-mod photodiodes;
-mod sense_nodes;
+mod photodiode;
+mod silicon;
 
+pub(crate) use array::{Array, Gates};
 pub(crate) use figures::Figures;
+pub(crate) use holds::{Holds, Level};
 pub(crate) use outputs::Outputs;
-pub(crate) use photodiodes::Photodiodes;
-pub(crate) use sense_nodes::SenseNodes;
+pub(crate) use silicon::Silicon;

@@ -1,41 +1,50 @@
 //! Seeded random numbers.
 
+use pixseq_spec::Ticks;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, Gamma, Poisson, StandardNormal};
 
-use crate::Realism;
-
 /// From this mean up, a Gaussian stands in for the much slower Poisson distribution.
 const GAUSSIAN_FROM: f64 = 50.0;
 
-/// Each source has a stream of its own, so that drawing from one never disturbs another.
+/// What is random about a pixel. An event is named by the instant at which its pulse ended.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
-    Shot,
-    Reset,
-    Read,
-    /// A row's non-uniformity, which must not depend on the order in which rows are read.
-    FixedPattern {
-        row: usize,
-    },
+    FixedPattern,
+    Reset(Ticks),
+    Shot(Ticks),
 }
 
 pub(super) struct Noise(Xoshiro256PlusPlus);
 
 impl Noise {
-    /// `None` for an ideal sensor.
-    pub fn new(realism: Realism, source: Source) -> Option<Self> {
-        let Realism::Realistic { seed } = realism else { return None };
-        let stream = match source {
-            Source::Shot => 0,
-            Source::Reset => 1,
-            Source::Read => 2,
-            Source::FixedPattern { row } => 3 + row as u64,
+    /// The stream of the output buffers.
+    pub fn of_outputs(seed: u64) -> Self {
+        Self::keyed([seed, 0, 0, 0])
+    }
+
+    /// Every pixel and event has a stream of its own, so that its noise does not depend on which
+    /// pixels are output, how often, or in what order.
+    #[inline]
+    pub fn of_pixel(seed: u64, source: Source, x: u32, y: u32) -> Self {
+        let (kind, at) = match source {
+            Source::FixedPattern => (1, 0),
+            Source::Reset(at) => (2, at.0),
+            Source::Shot(at) => (3, at.0),
         };
-        // The odd multiplier keeps the streams of neighbouring seeds far apart.
-        let state = seed.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(stream);
-        Some(Self(Xoshiro256PlusPlus::seed_from_u64(state)))
+        Self::keyed([seed, kind, at, u64::from(y) << 32 | u64::from(x)])
+    }
+
+    #[inline]
+    fn keyed(key: [u64; 4]) -> Self {
+        let mut state = 0x9e37_79b9_7f4a_7c15_u64;
+        for word in key {
+            // The odd multiplier keeps the streams of neighbouring keys far apart.
+            state = (state ^ word).wrapping_mul(0xd134_2543_de82_ef95);
+            state ^= state >> 32;
+        }
+        Self(Xoshiro256PlusPlus::seed_from_u64(state))
     }
 
     /// Gaussian about zero.

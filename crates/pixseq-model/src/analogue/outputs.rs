@@ -3,8 +3,8 @@
 use pixseq_spec::Ticks;
 
 use super::Figures;
-use super::noise::{Noise, Source};
-use crate::Setup;
+use super::noise::Noise;
+use crate::{Realism, Setup};
 
 pub(crate) struct Outputs<const N: usize> {
     time_constants_per_tick: f64,
@@ -18,11 +18,12 @@ pub(crate) struct Outputs<const N: usize> {
 impl<const N: usize> Outputs<N> {
     /// `None` for an ideal sensor, whose outputs are their inputs.
     pub fn new(figures: &Figures, setup: &Setup) -> Option<Self> {
+        let Realism::Realistic { seed } = setup.realism else { return None };
         let settling_ticks = figures.settling.as_f64() * setup.clock.as_f64();
         Some(Self {
             time_constants_per_tick: 100f64.ln() / settling_ticks,
             noise_volts: figures.read_noise * figures.volts_per_electron,
-            noise: Noise::new(setup.realism, Source::Read)?,
+            noise: Noise::of_outputs(seed),
             volts: [0.0; N],
             at: Ticks(0),
         })

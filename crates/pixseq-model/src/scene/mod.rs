@@ -2,8 +2,12 @@
 
 mod chart;
 mod patterns;
+mod stars;
 
 use pixseq_spec::{Sensor, Window};
+
+/// The columns between the running totals that a scene keeps of each row.
+const STRIDE: usize = 16;
 
 /// Electrons per pixel, row by row from y = 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +15,8 @@ pub struct Scene {
     width: u32,
     height: u32,
     electrons: Vec<f32>,
+    /// For each row, the sum of the columns below 0, [`STRIDE`], 2 × [`STRIDE`] and so on.
+    totals: Vec<f64>,
 }
 
 impl Scene {
@@ -20,6 +26,7 @@ impl Scene {
         ("noise", "Random levels from 1000 electrons up; neighbours always differ"),
         ("ramp", "A slope from dark at the first pixel to bright at the last"),
         ("checker", "Dark and bright squares of 8 by 8 pixels"),
+        ("stars", "Stars of random place and brightness on a dim sky"),
         ("flat", "13500 electrons everywhere"),
         ("dark", "No light"),
     ];
@@ -29,7 +36,16 @@ impl Scene {
     pub fn new(width: u32, height: u32, electrons: Vec<f32>) -> Self {
         assert!(!electrons.is_empty(), "a scene has at least one pixel");
         assert_eq!(electrons.len(), width as usize * height as usize, "one value for each pixel");
-        Self { width, height, electrons }
+        let mut totals = Vec::new();
+        for row in electrons.chunks(width as usize) {
+            let mut total = 0.0;
+            totals.push(total);
+            for stride in row.chunks_exact(STRIDE) {
+                total += sum(stride);
+                totals.push(total);
+            }
+        }
+        Self { width, height, electrons, totals }
     }
 
     /// One of [`Self::PATTERNS`], in whole numbers from 0 to 27 000.
@@ -37,8 +53,19 @@ impl Scene {
     /// # Panics
     /// If `width` or `height` is zero.
     pub fn pattern(name: &str, width: u32, height: u32) -> Option<Self> {
+        if name == "stars" {
+            return Some(Self::stars(width, height, &stars::field(width, height)));
+        }
         let pattern = patterns::named(name)?;
         Some(Self::from_fn(width, height, |x, y| pattern(x, y, width, height) as f32))
+    }
+
+    /// A dim sky with one star near the centre of each box, in whole numbers below 12 000.
+    ///
+    /// # Panics
+    /// If `width` or `height` is zero.
+    pub fn stars(width: u32, height: u32, boxes: &[Window]) -> Self {
+        Self::new(width, height, stars::draw(width, height, boxes))
     }
 
     /// Columns.
@@ -71,8 +98,17 @@ impl Scene {
         })
     }
 
+    /// The sum of the first `columns` pixels of row `y`.
     #[inline]
-    pub(crate) fn row(&self, y: usize) -> &[f32] {
+    pub(crate) fn sum_below(&self, columns: u32, y: u32) -> f64 {
+        let (columns, y) = (columns as usize, y as usize);
+        let strides = columns / STRIDE;
+        let total = self.totals[y * (self.width as usize / STRIDE + 1) + strides];
+        total + sum(&self.row(y)[strides * STRIDE..columns])
+    }
+
+    #[inline]
+    fn row(&self, y: usize) -> &[f32] {
         let width = self.width as usize;
         &self.electrons[y * width..][..width]
     }
@@ -84,6 +120,11 @@ impl Scene {
         }
         Self::new(width, height, electrons)
     }
+}
+
+#[inline]
+fn sum(electrons: &[f32]) -> f64 {
+    electrons.iter().map(|&value| f64::from(value)).sum()
 }
 
 /// Which of `count` cells, stretched over `length` pixels from `start`, is under a pixel's centre.

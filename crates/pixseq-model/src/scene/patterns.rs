@@ -32,11 +32,15 @@ pub(super) fn named(name: &str) -> Option<Pattern> {
 }
 
 /// A hash below the even number `levels`. Its parity alternates, so neighbours never match.
-fn grain(x: u32, y: u32, levels: u32) -> u32 {
+pub(super) fn grain(x: u32, y: u32, levels: u32) -> u32 {
+    hash(x, y) as u32 % (levels / 2) * 2 + ((x ^ y) & 1)
+}
+
+pub(super) fn hash(x: u32, y: u32) -> u64 {
     let mut hash = (u64::from(y) << 32 | u64::from(x)).wrapping_add(1);
     for _ in 0..3 {
         hash = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         hash ^= hash >> 32;
     }
-    hash as u32 % (levels / 2) * 2 + ((x ^ y) & 1)
+    hash
 }

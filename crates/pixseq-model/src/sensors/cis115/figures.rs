@@ -31,7 +31,8 @@ pub static FIGURES: Figures = Figures {
     dark_reference_c: 20.0,
     dark_doubling_c: 5.5,
     prnu: 0.02,
-    lag: 0.01,
+    lag: [0.01; 2],
+    lag_levels: [0.0, 27_000.0],
     lag_pulse: Seconds::us(1),
     settling: OUTPUT_SETTLING,
 };

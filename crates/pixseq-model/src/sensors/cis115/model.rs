@@ -7,7 +7,7 @@ use pixseq_spec::{Ticks, Volts};
 use super::address::{Column, Row};
 use super::figures::{self, ASSUMED_START_TIME_CONSTANTS, FIGURES, VREFR};
 use super::{Levels, Step};
-use crate::analogue::{Outputs, Photodiodes, SenseNodes};
+use crate::analogue::{Array, Gates, Holds, Level, Outputs, Silicon};
 use crate::{Model, Setup};
 
 /// What the board supplies.
@@ -56,13 +56,13 @@ pub struct Cis115 {
     column: Column,
     column_since: Ticks,
 
-    photodiodes: Photodiodes,
-    sense_nodes: SenseNodes,
+    silicon: Silicon,
+    array: Array,
     /// The level last put on the dummy row that tests the column buffers.
     dummy_row: f64,
-    /// The two sample-and-holds of each column.
-    vr: Vec<f64>,
-    vs: Vec<f64>,
+    holds: Holds,
+    /// What the selected column holds, once something has asked.
+    selected: Option<[f64; OUTPUTS]>,
     outputs: Option<Outputs<OUTPUTS>>,
 }
 
@@ -70,8 +70,9 @@ impl Cis115 {
     /// A sensor with every pin low.
     ///
     /// # Panics
-    /// If the scene is not the size of the array, or is collected in no time.
+    /// If the scene is not the size of the array, or is collected or moves in no time.
     pub fn new(setup: Setup, conditions: Conditions) -> Self {
+        let silicon = Silicon::new(&SENSOR, &FIGURES, &setup, conditions.temperature_c);
         Self {
             conditions,
             t_enable: setup.clock.at_least(T_ENABLE_MIN),
@@ -81,11 +82,11 @@ impl Cis115 {
             ready_at: None,
             column: Column::Nothing,
             column_since: Ticks(0),
-            photodiodes: Photodiodes::new(&SENSOR, &FIGURES, &setup, conditions.temperature_c),
-            sense_nodes: SenseNodes::new(&SENSOR, &FIGURES, setup.realism),
+            array: Array::flooded(&silicon, Ticks(0)),
+            silicon,
             dummy_row: VREFR.0,
-            vr: vec![VREFR.0; SENSOR.width as usize],
-            vs: vec![VREFR.0; SENSOR.width as usize],
+            holds: Holds::uniform(VREFR.0),
+            selected: None,
             outputs: Outputs::new(&FIGURES, &setup),
         }
     }
@@ -117,9 +118,8 @@ impl Cis115 {
 
     fn power_up(&mut self, now: Ticks) {
         self.ready_at = Some(now + self.t_enable);
-        self.photodiodes.flood(now);
-        self.vr.fill(VREFR.0);
-        self.vs.fill(VREFR.0);
+        self.array = Array::flooded(&self.silicon, now);
+        (self.holds, self.selected) = (Holds::uniform(VREFR.0), None);
     }
 
     /// Does what the pins have been asking for since the last call.
@@ -131,43 +131,34 @@ impl Cis115 {
         let row = Row::selected_by(&self.pins);
         let (rst, tra) = (self.is_high(RST), self.is_high(TRA));
         let vrefr_drop = if self.is_high(VREFR_SEL) { self.conditions.vrefr_step.0 } else { 0.0 };
+        let gates = Gates { reset: rst.then_some(vrefr_drop), transfer: tra, drain: false };
         match row {
-            Row::Pixels(y) if rst => {
-                if tra {
-                    self.photodiodes.dump(y, now, width);
-                }
-                self.sense_nodes.reset(y, vrefr_drop);
-            }
-            Row::Pixels(y) if tra => {
-                self.photodiodes.transfer(y, now, width, self.sense_nodes.charge(y));
-            }
+            Row::Pixels(y) => self.array.pulse_row(&self.silicon, y, gates, now, width),
             Row::ColumnBuffers if rst => self.dummy_row = vrefr_drop,
             _ => {}
         }
 
         let on_columns = if self.is_high(SEL) { row } else { Row::Nothing };
-        for (pin, hold) in [(SHR, &mut self.vr), (SHS, &mut self.vs)] {
-            match on_columns {
-                _ if self.pins[pin] == 0 => {}
-                Row::Pixels(y) => self.sense_nodes.read(y, hold),
-                Row::ColumnBuffers => hold.fill(self.dummy_row),
-                // The read circuits pull a column that nothing drives to ground.
-                _ => hold.fill(VREFR.0),
-            }
-        }
+        self.holds.follow(self.is_high(SHR), self.is_high(SHS), || match on_columns {
+            Row::Pixels(y) => self.array.level(y),
+            Row::ColumnBuffers => Level::Uniform(self.dummy_row),
+            // The read circuits pull a column that nothing drives to ground.
+            _ => Level::Uniform(VREFR.0),
+        });
+        self.selected = None;
     }
 
     /// What the column multiplexers give the output buffers.
     #[inline]
-    fn multiplexed(&self, now: Ticks) -> [f64; OUTPUTS] {
+    fn multiplexed(&mut self, now: Ticks) -> [f64; OUTPUTS] {
         let mut volts = [0.0; OUTPUTS];
         match self.column {
             _ if !self.is_ready(now) => {}
-            Column::Pixels(mut x) => {
-                for output in &mut volts {
-                    *output = self.vs[x] - self.vr[x];
-                    x += BLOCK_COLUMNS as usize;
-                }
+            Column::Pixels(column) => {
+                let x = |output| output as u32 * BLOCK_COLUMNS + column as u32;
+                volts = *self.selected.get_or_insert_with(|| {
+                    std::array::from_fn(|output| self.holds.difference(&self.silicon, x(output)))
+                });
             }
             Column::Temperature => volts[0] = self.thermometer(now),
             Column::Nothing => {}
@@ -212,7 +203,7 @@ impl Model for Cis115 {
         self.pins = *step.after;
         let column = Column::selected_by(&self.pins);
         if column != self.column {
-            (self.column, self.column_since) = (column, now);
+            (self.column, self.column_since, self.selected) = (column, now, None);
         }
     }
 

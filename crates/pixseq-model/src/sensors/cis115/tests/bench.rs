@@ -74,7 +74,7 @@ pub struct Bench {
 impl Bench {
     pub fn new(scene: Arc<Scene>, realism: Realism, conditions: Conditions) -> Self {
         let clock = Hertz::mhz(100);
-        let setup = Setup { clock, light: Light { scene, per: Ticks(PER) }, realism };
+        let setup = Setup { clock, light: Light { scene, per: Ticks(PER), drift: None }, realism };
         let (model, monitor) = (Cis115::new(setup, conditions), Cis115Monitor::new(clock));
         Self { model, monitor, now: 0, pins: Levels::default() }
     }

@@ -1,0 +1,96 @@
+//! The volts that a row's record amounts to at one pixel.
+
+use pixseq_spec::{Sensor, Ticks};
+
+use super::Figures;
+use super::array::SenseNode;
+use super::noise::{Noise, Source};
+use super::photodiode::{Lag, Transfer};
+use crate::{Light, Realism, Setup};
+
+/// One device under its light.
+pub(crate) struct Silicon {
+    pub(super) figures: &'static Figures,
+    light: Light,
+    realism: Realism,
+    seconds_per_tick: f64,
+    /// Turns a dark current at the reference temperature into electrons per tick.
+    dark_scale: f64,
+}
+
+impl Silicon {
+    /// # Panics
+    /// If the scene is not the size of the array, or is collected or moves in no time.
+    pub fn new(
+        sensor: &Sensor,
+        figures: &'static Figures,
+        setup: &Setup,
+        temperature_c: f64,
+    ) -> Self {
+        let Light { scene, per, drift } = &setup.light;
+        let size = (scene.width(), scene.height());
+        assert_eq!(size, (sensor.width, sensor.height), "the scene must be fitted to the array");
+        assert!(per.0 > 0, "a scene takes at least one tick to collect");
+        assert!(*drift != Some(Ticks(0)), "a scene takes at least one tick to move a pixel");
+        let seconds_per_tick = setup.clock.as_f64().recip();
+        Self {
+            figures,
+            light: setup.light.clone(),
+            realism: setup.realism,
+            seconds_per_tick,
+            dark_scale: figures.dark_factor(temperature_c) * seconds_per_tick,
+        }
+    }
+
+    /// What a transfer pulse of `width` leaves behind.
+    pub(super) fn lag(&self, width: Ticks) -> Lag {
+        match self.realism {
+            Realism::Ideal => Lag::default(),
+            Realism::Realistic { .. } => {
+                self.figures.lag_after(width.0 as f64 * self.seconds_per_tick)
+            }
+        }
+    }
+
+    /// The drop on the sense node of pixel `x`, `y`. Asking again gives the same noise.
+    #[inline]
+    pub(super) fn node_drop(&self, node: &SenseNode, x: u32, y: u32) -> f64 {
+        let electrons = match self.realism {
+            Realism::Ideal => {
+                let mut charge = 0.0;
+                for transfer in &node.transfers {
+                    let spell = transfer.last();
+                    charge += spell.stale + self.light.collected(x, y, spell.from, spell.to);
+                }
+                charge
+            }
+            Realism::Realistic { seed } => self.realistic_signal(seed, node, x, y),
+        };
+        node.reset_drop + electrons * self.figures.volts_per_electron
+    }
+
+    fn realistic_signal(&self, seed: u64, node: &SenseNode, x: u32, y: u32) -> f64 {
+        let noise = |source| Noise::of_pixel(seed, source, x, y);
+        let mut charge = noise(Source::Reset(node.reset_at)).gaussian(self.figures.reset_noise);
+        for transfer in &node.transfers {
+            let mean = self.mean_moved(transfer, noise(Source::FixedPattern), x, y);
+            // A random share of a Poisson count is a Poisson count, so one draw covers lag too.
+            charge += noise(Source::Shot(transfer.last().to)).shot(mean);
+        }
+        self.figures.response(charge)
+    }
+
+    fn mean_moved(&self, transfer: &Transfer, mut pattern: Noise, x: u32, y: u32) -> f64 {
+        let figures = self.figures;
+        let gain = 1.0 + pattern.gaussian(figures.prnu);
+        let dark = pattern.skewed(figures.dark_current, figures.dsnu) * self.dark_scale;
+        let (mut held, mut left) = (0.0, 0.0);
+        for spell in &transfer.spells {
+            let light = self.light.collected(x, y, spell.from, spell.to) * gain;
+            let collected = left + spell.stale + light + dark * (spell.to - spell.from).0 as f64;
+            held = collected.min(figures.photodiode_capacity);
+            left = held * figures.lag_at(spell.lag, held);
+        }
+        held - left
+    }
+}
