@@ -18,6 +18,8 @@ mod scene;
 pub mod sensors;
 mod setup;
 mod step;
+#[cfg(test)]
+mod testing;
 
 use pixseq_spec::Ticks;
 

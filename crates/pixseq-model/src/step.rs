@@ -2,6 +2,13 @@
 
 use pixseq_spec::Ticks;
 
+/// # Panics
+/// If `pins` does not hold `N` levels.
+#[inline]
+pub(crate) fn levels<const N: usize>(pins: &[u32]) -> &[u32; N] {
+    pins.try_into().expect("one level for each pin of the sensor")
+}
+
 /// The levels of `N` pins on both sides of an instant. Pins are named by index.
 pub(crate) struct Step<'a, const N: usize> {
     pub now: Ticks,
@@ -16,7 +23,7 @@ impl<'a, const N: usize> Step<'a, N> {
     /// If `after` does not hold `N` levels.
     #[inline]
     pub fn new(now: Ticks, before: &'a [u32; N], after: &'a [u32]) -> Self {
-        let after: &[u32; N] = after.try_into().expect("one level for each pin of the sensor");
+        let after: &[u32; N] = levels(after);
         let mut changes = 0;
         for pin in 0..N {
             changes |= u64::from(before[pin] != after[pin]) << pin;
@@ -42,6 +49,11 @@ impl<'a, const N: usize> Step<'a, N> {
     #[inline]
     pub fn is_high(&self, pin: usize) -> bool {
         self.after[pin] != 0
+    }
+
+    #[inline]
+    pub fn stayed_high(&self, pin: usize) -> bool {
+        self.was_high(pin) && self.is_high(pin)
     }
 
     #[inline]

@@ -1,3 +1,4 @@
 //! One model and one monitor per sensor.
 
+pub mod cis113;
 pub mod cis115;

@@ -9,8 +9,8 @@ use pixseq_spec::sensors::cis115::{SENSOR, T_ENABLE_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::address::Row;
-use super::{Levels, PINS, Step, rules};
-use crate::monitor::{Minimum, measures};
+use super::{Levels, Step, rules};
+use crate::monitor::{Minimum, check_all_low, measures};
 use crate::{Findings, Monitor};
 use columns::Columns;
 use rows::Rows;
@@ -87,7 +87,7 @@ impl Monitor for Cis115Monitor {
             powered.observe(&step, &mut self.findings);
         } else {
             self.powered = None;
-            check_all_low(&step, &mut self.findings);
+            check_all_low(&SENSOR, &rules::POWER_OFF, ENABLE, &step, &mut self.findings);
         }
         self.pins = *step.after;
     }
@@ -100,13 +100,6 @@ impl Monitor for Cis115Monitor {
 
     fn findings(&self) -> &Findings {
         &self.findings
-    }
-}
-
-fn check_all_low(step: &Step, findings: &mut Findings) {
-    for pin in (0..PINS).filter(|&pin| step.rose(pin) || step.fell(ENABLE) && step.is_high(pin)) {
-        let measured = format_args!("{} high with ENABLE low", name(pin));
-        findings.violate(&rules::POWER_OFF, step.now, measured, "every pin low");
     }
 }
 

@@ -2,14 +2,26 @@
 //! "Electrical transfer function test mode".
 
 use pixseq_spec::Ticks;
+use pixseq_spec::sensors::cis115::SENSOR;
 use pixseq_spec::sensors::cis115::pin::{RST, SEL, SHR, SHS, TRA};
 
 use super::{Measure, name};
 use crate::Findings;
+use crate::monitor::{Cds, FALL, Phase, RISE};
 use crate::sensors::cis115::{Step, rules};
 
-const RISE: bool = true;
-const FALL: bool = false;
+const CDS: Cds<Measure> = {
+    use Measure::*;
+    Cds {
+        sensor: &SENSOR,
+        order: &rules::READ_ORDER,
+        rst: RST,
+        shr: SHR,
+        tra: TRA,
+        shs: SHS,
+        measures: [Some(T3), Some(TShr), Some(T4), Some(TTra), Some(T5), Some(TShs)],
+    }
+};
 
 /// Simultaneous edges are taken in this order, which is that of a legal read with gaps of zero.
 const EDGES: [(usize, bool); 9] = [
@@ -31,15 +43,7 @@ enum Stage {
     /// SEL rose with RST low, as it may for the transfer function.
     Selected,
     Resetting,
-    Reset,
-    SamplingReset,
-    ResetHeld,
-    Transferring,
-    /// The second RST of the transfer function.
-    Stepping,
-    SignalReady,
-    SamplingSignal,
-    Complete,
+    Sampling(Phase),
     /// RST is high again, for the next row or for another step of the transfer function.
     Rearming,
     Rearmed,
@@ -50,38 +54,32 @@ enum Stage {
 impl Stage {
     /// The stage that an edge leads to and the interval that it ends, if the edge is in order.
     fn after(self, pin: usize, edge: bool) -> Option<(Self, Option<Measure>)> {
+        use Phase::{Complete, Reset};
         use Stage::*;
         Some(match (self, pin, edge) {
-            (Opening, RST, FALL) => (Reset, Some(Measure::T2)),
-            (Selected | Reset | Rearmed, RST, RISE) => (Resetting, None),
-            (Resetting, RST, FALL) => (Reset, None),
-            (Reset | Rearmed, SHR, RISE) => (SamplingReset, Some(Measure::T3)),
-            (SamplingReset, SHR, FALL) => (ResetHeld, Some(Measure::TShr)),
-            (ResetHeld, TRA, RISE) => (Transferring, Some(Measure::T4)),
-            (ResetHeld, RST, RISE) => (Stepping, Some(Measure::T4)),
-            (Transferring, TRA, FALL) | (Stepping, RST, FALL) => (SignalReady, Some(Measure::TTra)),
-            (SignalReady, SHS, RISE) => (SamplingSignal, Some(Measure::T5)),
-            (SamplingSignal, SHS, FALL) => (Complete, Some(Measure::TShs)),
-            (Complete, RST, RISE) => (Rearming, None),
+            (Opening, RST, FALL) => (Sampling(Reset), Some(Measure::T2)),
+            (Selected | Sampling(Reset) | Rearmed, RST, RISE) => (Resetting, None),
+            (Resetting, RST, FALL) => (Sampling(Reset), None),
+            (Rearmed, SHR, RISE) => return Sampling(Reset).after(pin, edge),
+            (Sampling(Complete), RST, RISE) => (Rearming, None),
             (Rearming, RST, FALL) => (Rearmed, None),
-            (Complete | Rearming, SEL, FALL) => (Over, Some(Measure::T6)),
+            (Sampling(Complete) | Rearming, SEL, FALL) => (Over, Some(Measure::T6)),
             (Rearmed, SEL, FALL) | (Over, ..) => (Over, None),
+            (Sampling(phase), ..) => {
+                let (phase, ended) = CDS.after(phase, pin, edge)?;
+                (Sampling(phase), ended)
+            }
             _ => return None,
         })
     }
 
-    fn awaits(self) -> &'static str {
+    fn awaits(self) -> (usize, bool) {
         use Stage::*;
         match self {
-            Selected => "RST to rise",
-            Opening | Resetting | Stepping => "RST to fall",
-            Reset => "SHR to rise",
-            SamplingReset => "SHR to fall",
-            ResetHeld => "TRA to rise",
-            Transferring => "TRA to fall",
-            SignalReady => "SHS to rise",
-            SamplingSignal => "SHS to fall",
-            Complete | Rearming | Rearmed | Over => "SEL to fall",
+            Selected => (RST, RISE),
+            Opening | Resetting => (RST, FALL),
+            Sampling(phase) => CDS.awaits(phase).unwrap_or((SEL, FALL)),
+            Rearming | Rearmed | Over => (SEL, FALL),
         }
     }
 }
@@ -120,17 +118,16 @@ impl Read {
     pub fn observe(&mut self, step: &Step, findings: &mut Findings) {
         for (pin, edge) in EDGES {
             if step.changed(pin) && step.is_high(pin) == edge {
-                self.advance(pin, edge, step.now, findings);
+                self.advance(step, pin, edge, findings);
             }
         }
     }
 
-    fn advance(&mut self, pin: usize, edge: bool, now: Ticks, findings: &mut Findings) {
+    fn advance(&mut self, step: &Step, pin: usize, edge: bool, findings: &mut Findings) {
+        let now = step.now;
         let Some((stage, ended)) = self.stage.after(pin, edge) else {
             if self.of_pixels {
-                let measured = format!("{} {}", name(pin), if edge { "rose" } else { "fell" });
-                let limit = format_args!("{} first", self.stage.awaits());
-                findings.violate(&rules::READ_ORDER, now, measured, limit);
+                CDS.out_of_order(step, pin, self.stage.awaits(), findings);
             }
             return self.abandon();
         };
@@ -138,7 +135,8 @@ impl Read {
             findings.measure(measure, now - self.since);
         }
         // Only TRA tells an image, which needs RST high through t1, from the transfer function.
-        if stage == Stage::Transferring && self.of_pixels && !self.opened_in_reset {
+        if stage == Stage::Sampling(Phase::Transferring) && self.of_pixels && !self.opened_in_reset
+        {
             let measured = "TRA in a read that began with RST low";
             findings.violate(&rules::T1, now, measured, "RST high before SEL rises");
         }

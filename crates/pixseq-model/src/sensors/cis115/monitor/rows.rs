@@ -1,13 +1,13 @@
 //! Row addressing, clears and exposure: CIS115 datasheet, Table 4 and power-up steps 5 to 9.
 
 use pixseq_spec::sensors::cis115::pin::{R_ADDR, R_ADDR_EN, RST, SEL, SHR, SHS, TRA};
-use pixseq_spec::sensors::cis115::{ROWS, T1_MIN, T8_MIN};
+use pixseq_spec::sensors::cis115::{ROWS, SENSOR, T1_MIN, T8_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::read::Read;
 use super::{Measure, name};
 use crate::Findings;
-use crate::monitor::Minimum;
+use crate::monitor::{Minimum, check_apart};
 use crate::sensors::cis115::address::Row;
 use crate::sensors::cis115::{Step, rules};
 
@@ -79,14 +79,11 @@ impl Rows {
     }
 
     fn check_overlap(&mut self, step: &Step, findings: &mut Findings) {
-        for (first, second) in [(SHR, TRA), (TRA, SHS), (SHR, SHS)] {
-            if step.began(|pins| pins[first] != 0 && pins[second] != 0) {
-                let measured = format_args!("{} and {} both high", name(first), name(second));
-                findings.violate(&rules::OVERLAP, step.now, measured, "one at a time");
-                if let Some(read) = &mut self.read {
-                    read.abandon();
-                }
-            }
+        let pairs = [(SHR, TRA), (TRA, SHS), (SHR, SHS)];
+        if check_apart(&SENSOR, &rules::OVERLAP, &pairs, step, findings)
+            && let Some(read) = &mut self.read
+        {
+            read.abandon();
         }
     }
 
@@ -97,7 +94,7 @@ impl Rows {
         self.addressed_at = step.now;
         // t1 and t8 guard the edges of SEL. TRA has no such figures, but with none at all, skew
         // decides which row is emptied.
-        let in_sel = step.was_high(SEL) && step.is_high(SEL);
+        let in_sel = step.stayed_high(SEL);
         if in_sel || step.was_high(TRA) || step.is_high(TRA) {
             let pulse = name(if in_sel { SEL } else { TRA });
             let measured = format_args!("{} changed with {pulse} high", name(moved));

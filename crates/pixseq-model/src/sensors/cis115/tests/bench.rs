@@ -1,17 +1,13 @@
-//! Drives a model and a monitor together at 100 MHz, so a tick is 10 ns.
+//! The CIS115's pin sequences.
 
 use std::sync::{Arc, LazyLock};
 
 pub use pixseq_spec::sensors::cis115::pin::*;
-use pixseq_spec::{Hertz, Ticks};
 
-use crate::sensors::cis115::{Cis115, Cis115Monitor, Conditions, Levels};
-use crate::{Light, Model, Monitor, Realism, Scene, Setup};
+use crate::sensors::cis115::{Cis115, Cis115Monitor, Conditions, PINS};
+pub use crate::testing::*;
+use crate::{Realism, Scene};
 
-pub const US: u64 = 100;
-pub const MS: u64 = 100_000;
-/// The exposure that collects the scene.
-pub const PER: u64 = 100 * MS;
 /// Table 1.
 pub const CVF: f64 = 50e-6;
 
@@ -19,9 +15,6 @@ pub const CVF: f64 = 50e-6;
 pub const PRECHARGE: u32 = 0b1_1100_0101;
 pub const COLUMN_BUFFERS: u32 = 0b100_0000_0101;
 pub const OUTPUT_BUFFERS: u32 = 0b100_0000_0100;
-
-/// Edges of one-bit pins, each followed by a wait in ticks.
-pub type Script = [(usize, u32, u64)];
 
 /// A read at the typical values of Table 4, from RST rising to the end of t7.
 pub const READ: [(usize, u32, u64); 10] = [
@@ -64,19 +57,11 @@ pub fn gray(binary: u32) -> u32 {
     binary ^ binary >> 1
 }
 
-pub struct Bench {
-    pub model: Cis115,
-    pub monitor: Cis115Monitor,
-    pub now: u64,
-    pins: Levels,
-}
+pub type Bench = PinBench<Cis115, Cis115Monitor, PINS, 4>;
 
 impl Bench {
     pub fn new(scene: Arc<Scene>, realism: Realism, conditions: Conditions) -> Self {
-        let clock = Hertz::mhz(100);
-        let setup = Setup { clock, light: Light { scene, per: Ticks(PER), drift: None }, realism };
-        let (model, monitor) = (Cis115::new(setup, conditions), Cis115Monitor::new(clock));
-        Self { model, monitor, now: 0, pins: Levels::default() }
+        Self::of(Cis115::new(setup(scene, realism), conditions), Cis115Monitor::new(CLOCK))
     }
 
     /// An ideal sensor under [`NOISE`], without power.
@@ -91,46 +76,8 @@ impl Bench {
         bench
     }
 
-    /// Changes pins, to take effect together once time moves on.
-    pub fn set(&mut self, pin: usize, level: u32) -> &mut Self {
-        self.pins[pin] = level;
-        self
-    }
-
-    pub fn wait(&mut self, ticks: u64) -> &mut Self {
-        if ticks > 0 {
-            self.model.drive(Ticks(self.now), &self.pins);
-            self.monitor.observe(Ticks(self.now), &self.pins);
-            self.now += ticks;
-        }
-        self
-    }
-
-    pub fn until(&mut self, instant: u64) -> &mut Self {
-        self.wait(instant - self.now)
-    }
-
-    pub fn play(&mut self, script: &Script) -> &mut Self {
-        for &(pin, level, ticks) in script {
-            self.set(pin, level).wait(ticks);
-        }
-        self
-    }
-
-    pub fn sample(&mut self) -> [f64; 4] {
-        let mut volts = [f64::NAN; 4];
-        self.model.sample(Ticks(self.now), &mut volts);
-        self.monitor.sampled(Ticks(self.now));
-        volts
-    }
-
     pub fn enable(&mut self) -> &mut Self {
         self.set(ENABLE, 1).set(R_ADDR_EN, 1)
-    }
-
-    pub fn shut_down(&mut self) -> &mut Self {
-        self.pins = Levels::default();
-        self
     }
 
     /// Power-up steps 4 to 7.
@@ -168,15 +115,5 @@ impl Bench {
     pub fn scan_row(&mut self, t_data: u64) -> Vec<f64> {
         let samples = self.scan(1..=376, t_data);
         (0..1504).map(|x| samples[x % 376][x / 376]).collect()
-    }
-
-    /// Every violation so far, as a user would see it.
-    pub fn messages(&mut self) -> Vec<String> {
-        self.wait(1).monitor.findings().violations().iter().map(ToString::to_string).collect()
-    }
-
-    #[track_caller]
-    pub fn assert_legal(&mut self) {
-        assert_eq!(self.messages(), [""; 0]);
     }
 }

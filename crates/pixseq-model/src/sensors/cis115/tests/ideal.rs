@@ -1,10 +1,10 @@
 //! The ideal model is exact after a right sequence and wrong after a wrong one.
 
-use pixseq_spec::Volts;
+use pixseq_spec::{Ticks, Volts};
 
 use super::bench::*;
 use crate::Realism;
-use crate::sensors::cis115::{Conditions, TestOutput};
+use crate::sensors::cis115::{Cis115, Conditions, TestOutput};
 
 /// Row `y` of the scene in volts, after `exposures` times the exposure that collects it.
 fn scene(y: u32, exposures: f64) -> Vec<f64> {
@@ -38,6 +38,18 @@ fn signal_is_in_proportion_to_exposure_without_bound() {
         assert!(bench.expose(1999, ticks).play(&READ).scan_row(10) == scene(1999, exposures));
     }
     bench.assert_legal();
+}
+
+#[test]
+fn a_moving_scene_is_smeared_over_the_exposure() {
+    let mut setup = setup(NOISE.clone(), Realism::Ideal);
+    setup.light.drift = Some(Ticks(PER / 2));
+    let mut bench = Bench::off();
+    bench.model = Cis115::new(setup, Conditions::default());
+    // The clear's TRA falls as the scene makes its first move.
+    let row = bench.power_up().until(PER / 2 - 110).expose(8, PER).play(&READ).scan_row(16);
+    let seen = |x: u32, moves: u32| f64::from(NOISE.at((x + 1504 - moves) % 1504, 8));
+    assert!((0..1504).all(|x| row[x as usize] == (seen(x, 1) + seen(x, 2)) / 2.0 * CVF));
 }
 
 #[test]

@@ -3,17 +3,6 @@
 use super::bench::*;
 use crate::Monitor;
 
-/// Checks each interval's length, which must not vary, and how often it was seen.
-#[track_caller]
-fn assert_measured(bench: &mut Bench, expected: &[(&str, u64, u64)]) {
-    bench.assert_legal();
-    for &(name, ticks, count) in expected {
-        let span = bench.monitor.findings().measured(name);
-        let span = span.map(|span| (span.min.0, span.max.0, span.count));
-        assert_eq!(span, Some((ticks, ticks, count)), "{name}");
-    }
-}
-
 #[test]
 fn every_interval_of_a_frame() {
     let mut bench = Bench::off();
@@ -32,7 +21,7 @@ fn every_interval_of_a_frame() {
         bench.wait(1).set(C_ADDR_EN, 0).wait(1).sample();
     }
     #[rustfmt::skip]
-    assert_measured(&mut bench, &[
+    bench.assert_measured(&[
         ("t_enable", 20_003, 1), ("t_clear", 100, 2000),
         ("t1", 51, 2), ("t2", 2, 2), ("t3", 3, 2), ("t_shr", 4, 2), ("t4", 5, 2), ("t_tra", 6, 2),
         ("t5", 7, 2), ("t_shs", 8, 2), ("t6", 9, 2), ("t7", 11, 2), ("t8", 70, 1), ("t9", 12, 2),
@@ -45,7 +34,7 @@ fn every_interval_of_a_frame() {
 fn exposure_runs_from_a_clear_or_from_the_previous_read() {
     let mut bench = Bench::ready();
     bench.expose(3, 600).play(&READ).play(&READ);
-    assert_measured(&mut bench, &[("exposure", 600, 2)]);
+    bench.assert_measured(&[("exposure", 600, 2)]);
     assert_eq!(bench.monitor.findings().measured("row"), None);
 }
 
@@ -63,7 +52,7 @@ fn a_span_holds_both_extremes() {
 fn the_second_reset_of_the_transfer_function_stands_in_for_tra() {
     let mut bench = Bench::ready();
     bench.play(&TRANSFER);
-    assert_measured(&mut bench, &[("t2", 10, 1), ("t4", 50, 1), ("t_tra", 100, 1), ("t5", 50, 1)]);
+    bench.assert_measured(&[("t2", 10, 1), ("t4", 50, 1), ("t_tra", 100, 1), ("t5", 50, 1)]);
     assert_eq!(bench.monitor.findings().measured("exposure"), None);
 }
 
@@ -71,7 +60,7 @@ fn the_second_reset_of_the_transfer_function_stands_in_for_tra() {
 fn the_thermometer_is_not_a_column_of_pixels() {
     let mut bench = Bench::ready();
     bench.scan([0], MS + 3);
-    assert_measured(&mut bench, &[("t_start", MS + 3, 1)]);
+    bench.assert_measured(&[("t_start", MS + 3, 1)]);
     for name in ["t_data", "last_column", "sample_point"] {
         assert_eq!(bench.monitor.findings().measured(name), None, "{name}");
     }
@@ -81,6 +70,6 @@ fn the_thermometer_is_not_a_column_of_pixels() {
 fn an_interval_cut_by_a_shutdown_is_not_measured() {
     let mut bench = Bench::ready();
     bench.play(&READ[..5]).set(TRA, 1).wait(3).shut_down().wait(US).power_up().play(&READ);
-    assert_measured(&mut bench, &[("t_tra", 100, 1), ("t_shr", 100, 2), ("t_enable", 200 * US, 2)]);
+    bench.assert_measured(&[("t_tra", 100, 1), ("t_shr", 100, 2), ("t_enable", 200 * US, 2)]);
     assert_eq!(bench.monitor.findings().measured("t8"), None);
 }

@@ -25,26 +25,9 @@ fn frame(bench: &mut Bench, exposure: u64, script: &Script) -> Vec<f64> {
     (0..8).flat_map(row).map(|volts| volts / CVF).collect()
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-fn variance(values: &[f64]) -> f64 {
-    let centre = mean(values);
-    values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / values.len() as f64
-}
-
 /// The mean, the rms temporal noise and the rms fixed pattern, from two frames.
 fn statistics(bench: &mut Bench, exposure: u64, script: &Script) -> (f64, f64, f64) {
-    let (first, second) = (frame(bench, exposure, script), frame(bench, exposure, script));
-    let difference: Vec<f64> = first.iter().zip(&second).map(|(a, b)| a - b).collect();
-    let temporal = variance(&difference) / 2.0;
-    (mean(&first), temporal.sqrt(), (variance(&first) - temporal).max(0.0).sqrt())
-}
-
-#[track_caller]
-fn assert_near(value: f64, expected: f64, fraction: f64) {
-    assert!((value / expected - 1.0).abs() <= fraction, "{value} is not near {expected}");
+    split_noise(&frame(bench, exposure, script), &frame(bench, exposure, script))
 }
 
 #[test]

@@ -4,24 +4,6 @@ use super::bench::*;
 use crate::Monitor;
 use crate::sensors::cis115::RULES;
 
-/// Declares a test per rule. Its body is run once within the rule and once, with `broken` set to
-/// 1, outside it; where the rule is a time, that is the limit and one tick less.
-macro_rules! rule_tests {
-    ($($rule:ident: $start:ident, |$bench:ident, $broken:ident| $body:expr => $message:literal;)*) => {
-        const TESTED: &[&str] = &[$(stringify!($rule)),*];
-        $(#[test]
-        fn $rule() {
-            let run = |$broken: u64| {
-                let mut $bench = Bench::$start();
-                $body;
-                $bench.messages()
-            };
-            assert_eq!(run(0), [""; 0]);
-            assert_eq!(run(1), [concat!(stringify!($rule), " at ", $message)]);
-        })*
-    };
-}
-
 rule_tests! {
     power_off: off, |bench, broken| bench.wait(US).set(R_ADDR, 4 * broken as u32)
         => "1 us: R_ADDR high with ENABLE low, but needs every pin low (power-up step 1)";
@@ -66,19 +48,10 @@ rule_tests! {
 }
 
 #[test]
-fn every_rule_has_a_test() {
-    assert_eq!(RULES.iter().map(|rule| rule.name).collect::<Vec<_>>(), TESTED);
-}
-
-fn broken_rules(bench: &mut Bench) -> Vec<&'static str> {
-    bench.wait(1).monitor.findings().violations().iter().map(|violation| violation.rule).collect()
-}
-
-#[test]
 fn t1_also_needs_rst() {
-    assert_eq!(broken_rules(Bench::ready().set(RST, 1).wait(49).play(&READ[1..])), ["t1"]);
+    assert_eq!(Bench::ready().set(RST, 1).wait(49).play(&READ[1..]).broken_rules(), ["t1"]);
     let late = [(SEL, 1, 10), (RST, 1, 50)];
-    assert_eq!(broken_rules(Bench::ready().play(&late).play(&READ[2..])), ["t1"]);
+    assert_eq!(Bench::ready().play(&late).play(&READ[2..]).broken_rules(), ["t1"]);
 }
 
 #[test]
@@ -96,12 +69,12 @@ fn swapping_any_two_edges_of_a_read_breaks_a_rule() {
 fn the_row_must_be_still_at_both_edges_of_a_clear() {
     let mut bench = Bench::ready();
     bench.set(RST, 1).row(4).set(TRA, 1).wait(US).set(TRA, 0).set(R_ADDR_EN, 0);
-    assert_eq!(broken_rules(&mut bench), ["row_stable"; 2]);
+    assert_eq!(bench.broken_rules(), ["row_stable"; 2]);
 }
 
 #[test]
 fn a_pin_left_high_at_shutdown_is_flagged() {
-    assert_eq!(broken_rules(Bench::ready().shut_down().set(R_ADDR_EN, 1)), ["power_off"]);
+    assert_eq!(Bench::ready().shut_down().set(R_ADDR_EN, 1).broken_rules(), ["power_off"]);
 }
 
 #[test]
@@ -110,7 +83,7 @@ fn a_shutdown_at_any_edge_is_legal_but_needs_a_new_wait_and_flush() {
         let mut bench = Bench::ready();
         bench.play(&READ[..edges]).shut_down().wait(1).power_up().play(&READ).assert_legal();
         bench.shut_down().wait(1).enable().wait(US).play(&READ);
-        assert_eq!(broken_rules(&mut bench), ["t_enable", "flush"]);
+        assert_eq!(bench.broken_rules(), ["t_enable", "flush"]);
     }
 }
 

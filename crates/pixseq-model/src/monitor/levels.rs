@@ -1,0 +1,41 @@
+//! Checks of which pins may be high together.
+
+use pixseq_spec::Sensor;
+
+use super::{Findings, Rule};
+use crate::step::Step;
+
+/// For a step that leaves `enable` low: no pin may rise or be left high.
+pub(crate) fn check_all_low<const N: usize>(
+    sensor: &Sensor,
+    rule: &Rule,
+    enable: usize,
+    step: &Step<N>,
+    findings: &mut Findings,
+) {
+    let name = |pin: usize| sensor.pins[pin].name;
+    for pin in (0..N).filter(|&pin| step.rose(pin) || step.fell(enable) && step.is_high(pin)) {
+        let measured = format_args!("{} high with {} low", name(pin), name(enable));
+        findings.violate(rule, step.now, measured, "every pin low");
+    }
+}
+
+/// Reports each pair of pins that began to overlap in this step, and returns whether any did.
+pub(crate) fn check_apart<const N: usize>(
+    sensor: &Sensor,
+    rule: &Rule,
+    pairs: &[(usize, usize)],
+    step: &Step<N>,
+    findings: &mut Findings,
+) -> bool {
+    let name = |pin: usize| sensor.pins[pin].name;
+    let mut overlapped = false;
+    for &(first, second) in pairs {
+        if step.began(|pins| pins[first] != 0 && pins[second] != 0) {
+            let measured = format_args!("{} and {} both high", name(first), name(second));
+            findings.violate(rule, step.now, measured, "one at a time");
+            overlapped = true;
+        }
+    }
+    overlapped
+}

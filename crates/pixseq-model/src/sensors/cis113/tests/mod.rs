@@ -1,0 +1,1 @@
+//! Tests that drive the model and the monitor by hand.
