@@ -1,1 +1,7 @@
-//! Tests that drive the model and the monitor by hand.
+//! Pin sequences written from the CIS113 datasheet, run against the model and the monitor.
+
+mod bench;
+mod ideal;
+mod measurements;
+mod realistic;
+mod rules;
