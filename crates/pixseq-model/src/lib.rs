@@ -20,11 +20,12 @@ mod setup;
 mod step;
 #[cfg(test)]
 mod testing;
+mod wheel;
 
 use pixseq_spec::Ticks;
 
 pub use adc::Adc;
-pub use light::Light;
+pub use light::{Light, Motion};
 pub use monitor::{Findings, Rule, Span, Violation};
 pub use scene::Scene;
 pub use setup::{Realism, Setup};

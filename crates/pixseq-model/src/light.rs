@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pixseq_spec::Ticks;
 
-use crate::Scene;
+use crate::{Scene, wheel};
 
 /// Illumination of constant brightness, still or moving.
 #[derive(Clone, Debug)]
@@ -13,9 +13,25 @@ pub struct Light {
     pub scene: Arc<Scene>,
     /// The exposure that gives exactly the scene.
     pub per: Ticks,
-    /// The time in which the scene moves one whole pixel towards +x, wrapping round. At the
-    /// instant t, pixel x sees the scene's column (x − t / `drift`) mod width.
-    pub drift: Option<Ticks>,
+    /// How the image changes with time.
+    pub motion: Motion,
+}
+
+/// How an image changes with time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Motion {
+    /// It does not.
+    #[default]
+    Still,
+    /// The scene moves one whole pixel towards +x in this time, wrapping round. At the instant t,
+    /// pixel x sees the scene's column (x − t / this) mod width.
+    Drift(Ticks),
+    /// A bright spoked wheel on a dim ground turns from +x towards +y about the centre of the
+    /// array. Of the scene only the size is used. No pixel collects over 27 000 electrons in `per`.
+    Wheel {
+        /// The time of one turn.
+        turn: Ticks,
+    },
 }
 
 impl Light {
@@ -23,13 +39,14 @@ impl Light {
     /// with the time between them.
     ///
     /// # Panics
-    /// If the pixel is outside the scene, `to` is before `from`, or `drift` is zero.
+    /// If the pixel is outside the scene, `to` is before `from`, or the motion's time is zero.
     #[inline]
     pub fn collected(&self, x: u32, y: u32, from: Ticks, to: Ticks) -> f64 {
         assert!(from.0 <= to.0, "an exposure cannot end before it starts");
-        match self.drift {
-            None => f64::from(self.scene.at(x, y)) * self.exposure(to.0 - from.0),
-            Some(drift) => self.collected_moving(x, y, from.0, to.0, drift.0),
+        match self.motion {
+            Motion::Still => f64::from(self.scene.at(x, y)) * self.exposure(to.0 - from.0),
+            Motion::Drift(drift) => self.collected_drifting(x, y, from.0, to.0, drift.0),
+            Motion::Wheel { turn } => self.collected_from_wheel(x, y, from, to, turn),
         }
     }
 
@@ -38,7 +55,18 @@ impl Light {
         ticks as f64 / self.per.0 as f64
     }
 
-    fn collected_moving(&self, x: u32, y: u32, from: u64, to: u64, drift: u64) -> f64 {
+    fn collected_from_wheel(&self, x: u32, y: u32, from: Ticks, to: Ticks, turn: Ticks) -> f64 {
+        let (width, height) = (self.scene.width(), self.scene.height());
+        assert!(x < width && y < height, "pixel {x}, {y} is outside the scene");
+        let radii = |at: u32, size: u32| {
+            (f64::from(at) - f64::from(size - 1) / 2.0)
+                / (wheel::RADIUS * f64::from(width.min(height)))
+        };
+        wheel::mean_level(radii(x, width), radii(y, height), from, to, turn)
+            * self.exposure(to.0 - from.0)
+    }
+
+    fn collected_drifting(&self, x: u32, y: u32, from: u64, to: u64, drift: u64) -> f64 {
         let (scene, width) = (&*self.scene, u64::from(self.scene.width()));
         assert!(u64::from(x) < width, "column {x} is outside the scene");
         let column = |moves: u64| (u64::from(x) + width - moves % width) % width;
@@ -65,14 +93,14 @@ impl Light {
 mod tests {
     use super::*;
 
-    fn light(width: u32, drift: Option<u64>) -> Light {
+    fn light(width: u32, motion: Motion) -> Light {
         let scene = Arc::new(Scene::pattern("noise", width, 2).unwrap());
-        Light { scene, per: Ticks(8), drift: drift.map(Ticks) }
+        Light { scene, per: Ticks(8), motion }
     }
 
     #[test]
     fn a_still_scene_is_collected_in_proportion_to_time() {
-        let light = light(5, None);
+        let light = light(5, Motion::Still);
         assert_eq!(
             light.collected(3, 1, Ticks(7), Ticks(27)),
             f64::from(light.scene.at(3, 1)) * 2.5
@@ -82,7 +110,7 @@ mod tests {
     #[test]
     fn a_moving_scene_gives_the_sum_of_what_is_seen_in_each_tick() {
         for (width, drift) in [(1, 2), (5, 1), (5, 3), (16, 2), (37, 3)] {
-            let light = light(width, Some(drift));
+            let light = light(width, Motion::Drift(Ticks(drift)));
             for (x, from) in (0..width).flat_map(|x| [0, 1, 3, 200].map(|from| (x, from))) {
                 let mut sum = 0.0;
                 for to in from..from + 300 {
@@ -96,8 +124,19 @@ mod tests {
 
     #[test]
     fn a_billion_turns_are_not_walked_through() {
-        let light = light(40, Some(8));
+        let light = light(40, Motion::Drift(Ticks(8)));
         let row: f64 = (0..40).map(|x| f64::from(light.scene.at(x, 0))).sum();
         assert_eq!(light.collected(9, 0, Ticks(3), Ticks(3 + 320_000_000_000)), row * 1e9);
+    }
+
+    #[test]
+    fn the_wheel_is_centred_and_takes_the_place_of_the_scene() {
+        let scene = Arc::new(Scene::pattern("dark", 60, 40).unwrap());
+        let light = Light { scene, per: Ticks(8), motion: Motion::Wheel { turn: Ticks(1000) } };
+        let seen = |x, y| light.collected(x, y, Ticks(5), Ticks(13));
+        assert_eq!([seen(0, 0), seen(30, 20), seen(30, 2)], [2000.0, 27_000.0, 27_000.0]);
+        for (x, y) in (0..60).flat_map(|x| (0..40).map(move |y| (x, y))) {
+            assert!((seen(x, y) - seen(59 - x, 39 - y)).abs() < 1e-6, "{x}, {y}");
+        }
     }
 }

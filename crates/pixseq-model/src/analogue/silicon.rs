@@ -6,7 +6,7 @@ use super::Figures;
 use super::array::SenseNode;
 use super::noise::{Noise, Source};
 use super::photodiode::{Lag, Transfer};
-use crate::{Light, Realism, Setup};
+use crate::{Light, Motion, Realism, Setup};
 
 /// One device under its light.
 pub(crate) struct Silicon {
@@ -27,11 +27,12 @@ impl Silicon {
         setup: &Setup,
         temperature_c: f64,
     ) -> Self {
-        let Light { scene, per, drift } = &setup.light;
+        let Light { scene, per, motion } = &setup.light;
         let size = (scene.width(), scene.height());
         assert_eq!(size, (sensor.width, sensor.height), "the scene must be fitted to the array");
         assert!(per.0 > 0, "a scene takes at least one tick to collect");
-        assert!(*drift != Some(Ticks(0)), "a scene takes at least one tick to move a pixel");
+        let instant = matches!(motion, Motion::Drift(Ticks(0)) | Motion::Wheel { turn: Ticks(0) });
+        assert!(!instant, "a scene takes at least one tick to move");
         let seconds_per_tick = setup.clock.as_f64().recip();
         Self {
             figures,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::{Light, Model, Monitor, Realism, Scene, Setup};
+use crate::{Light, Model, Monitor, Motion, Realism, Scene, Setup};
 
 pub const CLOCK: Hertz = Hertz::mhz(100);
 pub const US: u64 = 100;
@@ -17,7 +17,7 @@ pub type Script = [(usize, u32, u64)];
 
 /// A still scene that is collected in [`PER`].
 pub fn setup(scene: Arc<Scene>, realism: Realism) -> Setup {
-    Setup { clock: CLOCK, light: Light { scene, per: Ticks(PER), drift: None }, realism }
+    Setup { clock: CLOCK, light: Light { scene, per: Ticks(PER), motion: Motion::Still }, realism }
 }
 
 pub struct PinBench<M, W, const PINS: usize, const OUTPUTS: usize> {

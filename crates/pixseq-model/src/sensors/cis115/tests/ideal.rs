@@ -3,8 +3,8 @@
 use pixseq_spec::{Ticks, Volts};
 
 use super::bench::*;
-use crate::Realism;
 use crate::sensors::cis115::{Cis115, Conditions, TestOutput};
+use crate::{Motion, Realism};
 
 /// Row `y` of the scene in volts, after `exposures` times the exposure that collects it.
 fn scene(y: u32, exposures: f64) -> Vec<f64> {
@@ -43,7 +43,7 @@ fn signal_is_in_proportion_to_exposure_without_bound() {
 #[test]
 fn a_moving_scene_is_smeared_over_the_exposure() {
     let mut setup = setup(NOISE.clone(), Realism::Ideal);
-    setup.light.drift = Some(Ticks(PER / 2));
+    setup.light.motion = Motion::Drift(Ticks(PER / 2));
     let mut bench = Bench::off();
     bench.model = Cis115::new(setup, Conditions::default());
     // The clear's TRA falls as the scene makes its first move.
