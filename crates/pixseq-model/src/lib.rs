@@ -1,7 +1,8 @@
 //! Behavioural image sensors and datasheet rule monitors for pixseq.
 //!
-//! A [`Model`] turns pin changes into output voltages and a [`Monitor`] checks the same changes
-//! against the datasheet. Neither is told what the sequencer meant to do.
+//! A [`Model`] turns pin changes into output voltages, or a [`DigitalModel`] into output levels,
+//! and a [`Monitor`] checks the same changes against the datasheet. None is told what the
+//! sequencer meant to do.
 //!
 //! Instants are [`Ticks`] of the timebase given at construction and never go back. `pins` holds
 //! every level, in the order of the sensor's pin list. All are low at time 0, and those that
@@ -40,6 +41,22 @@ pub trait Model {
 
     /// What a meter would show of a test level that is selected now, in words.
     fn test_level(&self) -> Option<String>;
+}
+
+/// A sensor with digital outputs, seen from its pins. Its own clock is the timebase.
+///
+/// A level driven at tick n is what the sensor's rising edge n samples, and an output at tick n
+/// leaves it just after that edge. Call `outputs` after every `drive` and at every `next_change`.
+pub trait DigitalModel {
+    /// The inputs take these levels.
+    fn drive(&mut self, now: Ticks, pins: &[u32]);
+
+    /// The next tick, later than that of the last `outputs` call, at which an output may change if
+    /// no pin does.
+    fn next_change(&self) -> Option<Ticks>;
+
+    /// Levels in the order of the sensor's `OUTPUT_PINS`. At equal times it is called after `drive`.
+    fn outputs(&mut self, now: Ticks, levels: &mut [u128]);
 }
 
 /// A check of a sensor's inputs against its datasheet.

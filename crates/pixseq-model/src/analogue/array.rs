@@ -91,6 +91,11 @@ impl Array {
 
     /// What row `y` puts on the columns when it is selected.
     pub fn level(&self, y: usize) -> Level {
-        Level::Row { y: y as u32, node: self.distinct.get(&y).unwrap_or(&self.common).node.clone() }
+        Level::Row { y: y as u32, node: self.node(y) }
+    }
+
+    /// The sense nodes of row `y` as they are now.
+    pub fn node(&self, y: usize) -> SenseNode {
+        self.distinct.get(&y).unwrap_or(&self.common).node.clone()
     }
 }

@@ -15,8 +15,8 @@ mod outputs;
 mod photodiode;
 mod silicon;
 
-pub(crate) use array::{Array, Gates};
+pub(crate) use array::{Array, Gates, SenseNode};
 pub(crate) use figures::Figures;
 pub(crate) use holds::{Holds, Level};
 pub(crate) use outputs::Outputs;
-pub(crate) use silicon::Silicon;
+pub(crate) use silicon::{Mosaic, Silicon};

@@ -14,6 +14,7 @@ pub(super) enum Source {
     FixedPattern,
     Reset(Ticks),
     Shot(Ticks),
+    Read(Ticks),
 }
 
 pub(super) struct Noise(Xoshiro256PlusPlus);
@@ -32,6 +33,7 @@ impl Noise {
             Source::FixedPattern => (1, 0),
             Source::Reset(at) => (2, at.0),
             Source::Shot(at) => (3, at.0),
+            Source::Read(at) => (4, at.0),
         };
         Self::keyed([seed, kind, at, u64::from(y) << 32 | u64::from(x)])
     }

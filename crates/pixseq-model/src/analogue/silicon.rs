@@ -8,10 +8,14 @@ use super::noise::{Noise, Source};
 use super::photodiode::{Lag, Transfer};
 use crate::{Light, Motion, Realism, Setup};
 
+/// The share of the light that a colour filter passes, by the parity of y and then of x.
+pub(crate) type Mosaic = [[f64; 2]; 2];
+
 /// One device under its light.
 pub(crate) struct Silicon {
     pub(super) figures: &'static Figures,
     light: Light,
+    mosaic: Mosaic,
     realism: Realism,
     seconds_per_tick: f64,
     /// Turns a dark current at the reference temperature into electrons per tick.
@@ -37,10 +41,16 @@ impl Silicon {
         Self {
             figures,
             light: setup.light.clone(),
+            mosaic: [[1.0; 2]; 2],
             realism: setup.realism,
             seconds_per_tick,
             dark_scale: figures.dark_factor(temperature_c) * seconds_per_tick,
         }
+    }
+
+    /// The same device behind a colour filter.
+    pub fn behind(self, mosaic: Mosaic) -> Self {
+        Self { mosaic, ..self }
     }
 
     /// What a transfer pulse of `width` leaves behind.
@@ -61,16 +71,35 @@ impl Silicon {
                 let mut charge = 0.0;
                 for transfer in &node.transfers {
                     let spell = transfer.last();
-                    charge += spell.stale + self.light.collected(x, y, spell.from, spell.to);
+                    charge += spell.stale + self.collected(x, y, spell.from, spell.to);
                 }
                 charge
             }
-            Realism::Realistic { seed } => self.realistic_signal(seed, node, x, y),
+            Realism::Realistic { seed } => {
+                self.figures.response(self.realistic_charge(seed, node, x, y))
+            }
         };
         node.reset_drop + electrons * self.figures.volts_per_electron
     }
 
-    fn realistic_signal(&self, seed: u64, node: &SenseNode, x: u32, y: u32) -> f64 {
+    /// The drop that a column ADC finds at `read_at` on a node that serves as a pixel memory. If
+    /// realistic, it has the read noise, and the share `leak` of the light since the node's reset.
+    #[inline]
+    pub fn memory_drop(&self, node: &SenseNode, x: u32, y: u32, read_at: Ticks, leak: f64) -> f64 {
+        let Realism::Realistic { seed } = self.realism else { return self.node_drop(node, x, y) };
+        let mut noise = Noise::of_pixel(seed, Source::Read(read_at), x, y);
+        let stray = noise.shot(leak * self.collected(x, y, node.reset_at, read_at));
+        let signal = self.figures.response(self.realistic_charge(seed, node, x, y) + stray);
+        let electrons = signal + noise.gaussian(self.figures.read_noise);
+        node.reset_drop + electrons * self.figures.volts_per_electron
+    }
+
+    #[inline]
+    fn collected(&self, x: u32, y: u32, from: Ticks, to: Ticks) -> f64 {
+        self.light.collected(x, y, from, to) * self.mosaic[y as usize % 2][x as usize % 2]
+    }
+
+    fn realistic_charge(&self, seed: u64, node: &SenseNode, x: u32, y: u32) -> f64 {
         let noise = |source| Noise::of_pixel(seed, source, x, y);
         let mut charge = noise(Source::Reset(node.reset_at)).gaussian(self.figures.reset_noise);
         for transfer in &node.transfers {
@@ -78,7 +107,7 @@ impl Silicon {
             // A random share of a Poisson count is a Poisson count, so one draw covers lag too.
             charge += noise(Source::Shot(transfer.last().to)).shot(mean);
         }
-        self.figures.response(charge)
+        charge
     }
 
     fn mean_moved(&self, transfer: &Transfer, mut pattern: Noise, x: u32, y: u32) -> f64 {
@@ -87,7 +116,7 @@ impl Silicon {
         let dark = pattern.skewed(figures.dark_current, figures.dsnu) * self.dark_scale;
         let (mut held, mut left) = (0.0, 0.0);
         for spell in &transfer.spells {
-            let light = self.light.collected(x, y, spell.from, spell.to) * gain;
+            let light = self.collected(x, y, spell.from, spell.to) * gain;
             let collected = left + spell.stale + light + dark * (spell.to - spell.from).0 as f64;
             held = collected.min(figures.photodiode_capacity);
             left = held * figures.lag_at(spell.lag, held);

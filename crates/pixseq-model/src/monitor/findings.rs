@@ -104,6 +104,27 @@ impl Findings {
         }
     }
 
+    /// Checks a length that the datasheet counts in clocks, and returns whether it is in range.
+    #[inline]
+    pub(crate) fn require_ticks(
+        &mut self,
+        rule: &Rule,
+        now: Ticks,
+        length: Ticks,
+        min: Ticks,
+        max: Option<Ticks>,
+    ) -> bool {
+        if length >= min && max.is_none_or(|max| length <= max) {
+            return true;
+        }
+        match max {
+            None => self.violate(rule, now, length, format_args!("at least {min}")),
+            Some(max) if max == min => self.violate(rule, now, length, min),
+            Some(max) => self.violate(rule, now, length, format_args!("{} to {max}", min.0)),
+        }
+        false
+    }
+
     #[cold]
     pub(crate) fn violate(
         &mut self,

@@ -1,4 +1,4 @@
-//! Drives a model and a monitor together at 100 MHz, so a tick is 10 ns.
+//! Drives a model and a monitor together. At [`CLOCK`], a tick is 10 ns.
 
 use std::sync::Arc;
 
@@ -20,6 +20,17 @@ pub fn setup(scene: Arc<Scene>, realism: Realism) -> Setup {
     Setup { clock: CLOCK, light: Light { scene, per: Ticks(PER), motion: Motion::Still }, realism }
 }
 
+/// A model of either kind, as far as its inputs go.
+pub trait Driven {
+    fn apply(&mut self, now: Ticks, pins: &[u32]);
+}
+
+impl<M: Model> Driven for M {
+    fn apply(&mut self, now: Ticks, pins: &[u32]) {
+        self.drive(now, pins);
+    }
+}
+
 pub struct PinBench<M, W, const PINS: usize, const OUTPUTS: usize> {
     pub model: M,
     pub monitor: W,
@@ -27,7 +38,7 @@ pub struct PinBench<M, W, const PINS: usize, const OUTPUTS: usize> {
     pub pins: [u32; PINS],
 }
 
-impl<M: Model, W: Monitor, const PINS: usize, const OUTPUTS: usize> PinBench<M, W, PINS, OUTPUTS> {
+impl<M: Driven, W: Monitor, const PINS: usize, const OUTPUTS: usize> PinBench<M, W, PINS, OUTPUTS> {
     pub fn of(model: M, monitor: W) -> Self {
         Self { model, monitor, now: 0, pins: [0; PINS] }
     }
@@ -40,7 +51,7 @@ impl<M: Model, W: Monitor, const PINS: usize, const OUTPUTS: usize> PinBench<M, 
 
     pub fn wait(&mut self, ticks: u64) -> &mut Self {
         if ticks > 0 {
-            self.model.drive(Ticks(self.now), &self.pins);
+            self.model.apply(Ticks(self.now), &self.pins);
             self.monitor.observe(Ticks(self.now), &self.pins);
             self.now += ticks;
         }
@@ -56,13 +67,6 @@ impl<M: Model, W: Monitor, const PINS: usize, const OUTPUTS: usize> PinBench<M, 
             self.set(pin, level).wait(ticks);
         }
         self
-    }
-
-    pub fn sample(&mut self) -> [f64; OUTPUTS] {
-        let mut volts = [f64::NAN; OUTPUTS];
-        self.model.sample(Ticks(self.now), &mut volts);
-        self.monitor.sampled(Ticks(self.now));
-        volts
     }
 
     pub fn shut_down(&mut self) -> &mut Self {
@@ -99,5 +103,14 @@ impl<M: Model, W: Monitor, const PINS: usize, const OUTPUTS: usize> PinBench<M, 
             let span = span.map(|span| (span.min.0, span.max.0, span.count));
             assert_eq!(span, Some((ticks, ticks, count)), "{name}");
         }
+    }
+}
+
+impl<M: Model, W: Monitor, const PINS: usize, const OUTPUTS: usize> PinBench<M, W, PINS, OUTPUTS> {
+    pub fn sample(&mut self) -> [f64; OUTPUTS] {
+        let mut volts = [f64::NAN; OUTPUTS];
+        self.model.sample(Ticks(self.now), &mut volts);
+        self.monitor.sampled(Ticks(self.now));
+        volts
     }
 }

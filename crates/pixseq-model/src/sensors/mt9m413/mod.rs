@@ -1,0 +1,40 @@
+//! Micron MT9M413, from datasheet version 3.0.
+
+mod calibration;
+mod conversion;
+mod figures;
+mod model;
+mod monitor;
+mod output_register;
+mod pixels;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use pixseq_spec::sensors::mt9m413::SENSOR;
+use pixseq_spec::sensors::mt9m413::pin::{
+    CAL_STRT_N, DATA_READ_EN_N, LD_SHFT_N, LRST_N, ROW_STRT_N, STANDBY_N,
+};
+
+pub use figures::{bayer_transmission, ideal_code};
+pub use model::{Mt9m413, Variant};
+pub use monitor::Mt9m413Monitor;
+pub use rules::RULES;
+
+const PINS: usize = SENSOR.pins.len();
+
+type Levels = [u32; PINS];
+type Step<'a> = crate::step::Step<'a, PINS>;
+
+/// The levels that the logic acts on. It heeds no strobe in standby, so one that is left low falls
+/// as STANDBY_N rises.
+#[inline]
+fn heeded(pins: &[u32]) -> Levels {
+    let mut levels: Levels = *crate::step::levels(pins);
+    if levels[STANDBY_N] == 0 {
+        for strobe in [LRST_N, CAL_STRT_N, ROW_STRT_N, LD_SHFT_N, DATA_READ_EN_N] {
+            levels[strobe] = 1;
+        }
+    }
+    levels
+}

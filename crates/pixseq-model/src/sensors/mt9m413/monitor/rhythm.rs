@@ -1,0 +1,56 @@
+//! What the shutter does from row to row: MT9M413 datasheet, "PG_N and TX_N" and "ERS Mode".
+
+use std::collections::HashMap;
+
+use pixseq_spec::Ticks;
+use pixseq_spec::sensors::mt9m413::pin::{PG_N, ROW_ADDR, ROW_STRT_N, TX_N};
+
+use super::Measure;
+use super::shutter::Shutter;
+use crate::Findings;
+use crate::sensors::mt9m413::{Step, rules};
+
+#[derive(Default)]
+pub(super) struct Rhythm {
+    /// Whether the pins have shown simultaneous mode since a row last started with either low.
+    simultaneous: bool,
+    /// Whether the row being converted is between exposures and has had no pulse yet.
+    pulse_owed: bool,
+    /// When each row was last read in this spell of ERS.
+    rolling_reads: HashMap<u32, Ticks>,
+}
+
+impl Rhythm {
+    /// Follows a step that comes in this clock of a conversion, if in one, and that `shutter` has seen.
+    pub fn observe(
+        &mut self,
+        step: &Step,
+        clock: Option<Ticks>,
+        shutter: &Shutter,
+        findings: &mut Findings,
+    ) {
+        if clock.is_none() && std::mem::take(&mut self.pulse_owed) {
+            let measured = "a row between exposures with no pulse";
+            findings.violate(&rules::SHORT_PG, step.now, measured, "PG_N low in clock 130");
+        }
+        if clock.is_some() && (step.fell(PG_N) || step.fell(TX_N)) {
+            (self.simultaneous, self.pulse_owed) = (true, false);
+        }
+        self.simultaneous |= shutter.follows_short_pulse();
+        if step.changed(PG_N) || step.changed(TX_N) {
+            self.rolling_reads.clear();
+        }
+        if !step.fell(ROW_STRT_N) {
+            return;
+        }
+
+        self.simultaneous &= step.is_high(PG_N) && step.is_high(TX_N);
+        self.pulse_owed = self.simultaneous && !shutter.is_exposing();
+        if step.is_high(PG_N)
+            && !step.is_high(TX_N)
+            && let Some(previous) = self.rolling_reads.insert(step.after[ROW_ADDR], step.now)
+        {
+            findings.measure(Measure::Exposure, step.now - previous);
+        }
+    }
+}
