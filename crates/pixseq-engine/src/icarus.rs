@@ -47,8 +47,20 @@ impl Icarus {
             simulator,
             values: Vec::new(),
         };
-        icarus.run(0);
+        icarus.ask(0);
         Ok(icarus)
+    }
+
+    fn ask(&mut self, limit: u64) -> Stop {
+        self.set(0xff, limit.into());
+        self.orders.flush().expect("vvp has stopped");
+        let mut line = String::new();
+        self.answers.read_line(&mut line).expect("vvp has stopped");
+        let numbers = line.split_whitespace().map(|word| u128::from_str_radix(word, 16));
+        let numbers: Vec<_> =
+            numbers.collect::<Result<_, _>>().unwrap_or_else(|_| panic!("vvp gave {line}"));
+        self.values = numbers[2..].to_vec();
+        Stop { edges: numbers[0] as u64, changed: numbers[1] as u64 }
     }
 }
 
@@ -62,15 +74,8 @@ impl Engine for Icarus {
     }
 
     fn run(&mut self, limit: u64) -> Stop {
-        self.set(0xff, limit.into());
-        self.orders.flush().expect("vvp has stopped");
-        let mut line = String::new();
-        self.answers.read_line(&mut line).expect("vvp has stopped");
-        let numbers = line.split_whitespace().map(|word| u128::from_str_radix(word, 16));
-        let numbers: Vec<_> =
-            numbers.collect::<Result<_, _>>().unwrap_or_else(|_| panic!("vvp gave {line}"));
-        self.values = numbers[2..].to_vec();
-        Stop { edges: numbers[0] as u64, changed: numbers[1] as u64 }
+        // With no edge there is no new sample, though vvp may have passed a new input on already.
+        if limit == 0 { Stop::default() } else { self.ask(limit) }
     }
 }
 

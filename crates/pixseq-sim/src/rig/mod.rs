@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use pixseq_engine::{Engine, Stop, ones};
-use pixseq_model::{Findings, Light, Model, Monitor, Realism, Scene, Setup};
+use pixseq_model::{Findings, Light, Model, Monitor, Motion, Realism, Scene, Setup};
 use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
 use pixseq_spec::Ticks;
@@ -38,6 +38,8 @@ pub struct Options<'a> {
     pub scene: Arc<Scene>,
     /// The time in which the scene's values collect. The default is the plan's exposure.
     pub scene_exposure: Option<Ticks>,
+    /// How the scene moves.
+    pub motion: Motion,
     /// Whether the sensor has noise and its other flaws.
     pub realism: Realism,
     /// Told of every change of every port.
@@ -53,6 +55,7 @@ impl Options<'_> {
             engine: EngineChoice::default(),
             scene,
             scene_exposure: None,
+            motion: Motion::Still,
             realism: Realism::Ideal,
             trace: None,
             progress: None,
@@ -63,7 +66,7 @@ impl Options<'_> {
     pub fn light(&self, design: &Design) -> Light {
         let exposure = design.plan.frame.exposure.as_ref().map(|exposure| exposure.achieved);
         let per = self.scene_exposure.or(exposure).unwrap_or(design.plan.frame.period.achieved);
-        Light { scene: Arc::clone(&self.scene), per }
+        Light { scene: Arc::clone(&self.scene), per, motion: self.motion }
     }
 }
 

@@ -40,15 +40,13 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         let nanoseconds = (interval.default.as_f64() * 1e9 * factor).ceil();
         changes.push(format!("timing.{}={nanoseconds}ns", interval.key));
     }
+    let widest = *[3, 40, sensor.width].choose(rng)?;
+    for (start, size, array, most) in
+        [("x", "width", sensor.width, widest), ("y", "height", sensor.height, 9)]
     {
-        let widest = *[3, 40, sensor.width].choose(rng)?;
-        for (start, size, array, most) in
-            [("x", "width", sensor.width, widest), ("y", "height", sensor.height, 9)]
-        {
-            let length = rng.random_range(1..=most);
-            changes.push(format!("window.{size}={length}"));
-            changes.push(format!("window.{start}={}", rng.random_range(0..=array - length)));
-        }
+        let length = rng.random_range(1..=most);
+        changes.push(format!("window.{size}={length}"));
+        changes.push(format!("window.{start}={}", rng.random_range(0..=array - length)));
     }
     let design = sample.with(&changes).ok()?;
 

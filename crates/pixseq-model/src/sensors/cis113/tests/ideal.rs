@@ -137,7 +137,7 @@ fn a_global_exposure_is_exact_however_late_a_row_is_read() {
 fn a_moving_scene_is_skewed_by_the_rolling_shutter_but_not_by_the_global_one() {
     let moving = || {
         let mut setup = setup(NOISE.clone(), Realism::Ideal);
-        setup.light.drift = Some(Ticks(PER));
+        setup.light.motion = crate::Motion::Drift(Ticks(PER));
         let mut bench = Bench::new(setup);
         bench.power_up().until(PER);
         bench
