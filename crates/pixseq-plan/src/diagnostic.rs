@@ -19,7 +19,7 @@ pub enum Place {
     /// A stretch of one line of a file.
     File {
         /// The file's name as the user gave it.
-        name: String,
+        name: Box<str>,
         /// One-based.
         line: usize,
         /// One-based, in characters.
@@ -27,7 +27,7 @@ pub enum Place {
         /// How many characters are meant.
         length: usize,
         /// The whole line.
-        text: String,
+        text: Box<str>,
     },
     /// A command-line argument, a whole file, or a default.
     Named(String),
@@ -41,7 +41,7 @@ impl Place {
         let line = text[line_start..].lines().next().unwrap_or("");
         let end = text.floor_char_boundary(span.end.min(line_start + line.len())).max(start);
         Self::File {
-            name: name.to_owned(),
+            name: name.into(),
             line: text[..start].matches('\n').count() + 1,
             column: text[line_start..start].chars().count() + 1,
             length: text[start..end].chars().count().max(1),

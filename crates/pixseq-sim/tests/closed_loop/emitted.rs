@@ -121,6 +121,21 @@ fn the_test_bench_fails_on_another_core() {
 }
 
 #[test]
+fn the_bus_client_passes_and_notices_a_response_that_does_not_wait() {
+    for design in first_samples() {
+        let (folder, verilog) = (folder(&design), design.netlist().unwrap().verilog("core", ""));
+        write(&folder, "client.v", include_str!("../../../../testbenches/axi_lite_tb.v"));
+        let verdict = || {
+            let compile = ["iverilog", "-g2005", "-DCORE=core", "-o", "tb", "client.v", "core.v"];
+            run(&folder, &compile) + &run(&folder, &["vvp", "tb"])
+        };
+        assert_eq!(verdict(), "PASS\n");
+        write(&folder, "core.v", &verilog.replace("(s_axi_rready)", "(1'b1)"));
+        assert!(verdict().contains("a stalled read response"));
+    }
+}
+
+#[test]
 fn the_c_header_compiles_and_holds_the_map() {
     for design in first_samples() {
         let folder = TempDir::new().unwrap();
