@@ -5,7 +5,7 @@ use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis115::{PLANNER, Sequence};
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, VOLTS_PER_ELECTRON};
 
-use super::{Builders, Support};
+use super::{Builders, Response, Support};
 use crate::Promise;
 
 pub(super) static SUPPORT: Support = Support {
@@ -56,7 +56,7 @@ fn conditions(plan: &Plan) -> Conditions {
     }
 }
 
-fn response(plan: &Plan) -> Box<dyn Fn(f64) -> f64> {
+fn response(plan: &Plan) -> Response {
     let conditions = conditions(plan);
     let volts = match Sequence::of(&plan.config) {
         Sequence::Image => return Box::new(|electrons| electrons * VOLTS_PER_ELECTRON),

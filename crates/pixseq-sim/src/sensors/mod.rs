@@ -35,11 +35,13 @@ pub struct Support {
     pub(crate) monitor: fn(&Plan) -> Box<dyn Monitor>,
     /// Columns between the pixels in neighbouring lanes of a beat.
     pub(crate) lane_stride: usize,
-    /// The ideal output for a pixel that has collected so many electrons.
-    pub(crate) response: fn(&Plan) -> Box<dyn Fn(f64) -> f64>,
+    pub(crate) response: fn(&Plan) -> Response,
     /// What the plan says that the monitor will measure.
     pub(crate) promises: fn(&Plan) -> Vec<Promise>,
 }
+
+/// The ideal output, in volts, for a pixel that has collected so many electrons.
+type Response = Box<dyn Fn(f64) -> f64>;
 
 /// A [`Hardware`] with its types erased.
 struct Builders {
