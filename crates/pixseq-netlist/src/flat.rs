@@ -1,6 +1,7 @@
 //! The design as one graph from state and inputs to next state and outputs.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::Error;
 use crate::ir::{self, Action, Binary, Definition, Expr, Module, NetId, Role, Statement, Term};
@@ -17,6 +18,8 @@ pub struct Flat {
     pub registers: Vec<Register>,
     /// Timers.
     pub timers: Vec<Timer>,
+    /// Block RAMs.
+    pub memories: Vec<Memory>,
     /// The value at each port.
     pub ports: Vec<NodeId>,
 }
@@ -41,6 +44,8 @@ pub enum Op {
     Register(usize),
     /// This timer's `done`.
     Done(usize),
+    /// This memory's `read_data`.
+    Fetched(usize),
     /// Bits of a node from this one up, with zeros past its top.
     Bits(NodeId, u32),
     /// An operator with one operand.
@@ -55,7 +60,7 @@ impl Op {
     /// The nodes that it is computed from.
     pub fn operands(self) -> Vec<NodeId> {
         match self {
-            Self::Number(_) | Self::Input(_) | Self::Register(_) | Self::Done(_) => vec![],
+            Self::Number(_) | Self::Input(_) | Self::Register(_) | Self::Done(_) | Self::Fetched(_) => vec![],
             Self::Bits(a, _) | Self::Unary(_, a) => vec![a],
             Self::Binary(_, a, b) => vec![a, b],
             Self::Select(a, b, c) => vec![a, b, c],
@@ -87,6 +92,15 @@ pub struct Timer {
     pub ports: [NodeId; 5],
 }
 
+/// A [`Memory`](crate::Memory).
+#[derive(Clone, Debug)]
+pub struct Memory {
+    /// What it holds at power-on.
+    pub words: ir::Words,
+    /// The value at each of [`ir::MEMORY_PORTS`].
+    pub ports: [NodeId; 5],
+}
+
 /// What gives a net its value.
 #[derive(Clone, Copy)]
 enum Driver {
@@ -110,6 +124,7 @@ struct Builder<'a> {
     blocks: Vec<Block<'a>>,
     registers: Vec<(usize, ir::Register)>,
     timers: Vec<(usize, &'a [NetId])>,
+    memories: Vec<(usize, &'a [NetId], ir::Words)>,
 }
 
 impl Flat {
@@ -142,14 +157,23 @@ impl<'a> Builder<'a> {
             self.flat.registers.push(Register { block, value, next, reset, initial });
         }
         for (block, nets) in std::mem::take(&mut self.timers) {
-            let mut ports = [0; 5];
-            for (port, &net) in ports.iter_mut().zip(nets) {
-                *port = self.net(block, net)?;
-            }
+            let ports = self.primitive_ports(block, nets)?;
             self.flat.timers.push(Timer { block, ports });
+        }
+        for (block, nets, words) in std::mem::take(&mut self.memories) {
+            let ports = self.primitive_ports(block, nets)?;
+            self.flat.memories.push(Memory { words, ports });
         }
         self.flat.ports = top.ports().map(|(net, _)| self.net(0, net)).collect::<Result<_, _>>()?;
         Ok(self.flat)
+    }
+
+    fn primitive_ports(&mut self, block: usize, nets: &[NetId]) -> Result<[NodeId; 5], Error> {
+        let mut ports = [0; 5];
+        for (port, &net) in ports.iter_mut().zip(nets) {
+            *port = self.net(block, net)?;
+        }
+        Ok(ports)
     }
 
     fn instantiate(&mut self, modules: &'a [Module], module: &'a Module) -> usize {
@@ -172,6 +196,12 @@ impl<'a> Builder<'a> {
                     let done = self.node(1, Op::Done(self.timers.len()));
                     self.blocks[block].drivers[instance.nets[4]] = Driver::Node(done);
                     self.timers.push((block, &instance.nets));
+                }
+                Definition::Memory(ref words) => {
+                    let data = instance.nets[4];
+                    let fetched = self.node(module.nets[data].width, Op::Fetched(self.memories.len()));
+                    self.blocks[block].drivers[data] = Driver::Node(fetched);
+                    self.memories.push((block, &instance.nets, Arc::clone(words)));
                 }
                 Definition::Module(index) => {
                     let child = self.instantiate(modules, &modules[index]);

@@ -3,6 +3,8 @@
 //! All values are unsigned, 1 to 128 bits wide, and wrap. Reading a net gives its final value in
 //! the cycle; among the assignments to a net, the last one that is reached wins.
 
+use std::sync::Arc;
+
 /// The position of a net in [`Module::nets`].
 pub type NetId = usize;
 
@@ -91,13 +93,19 @@ pub struct Instance {
 }
 
 /// What an [`Instance`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Definition {
     /// The module at this position in the netlist.
     Module(usize),
     /// A [`Timer`](crate::Timer) as wide as its `ticks`, with the ports [`TIMER_PORTS`].
     Timer,
+    /// A [`Memory`](crate::Memory) that powers on with these words, with the ports
+    /// [`MEMORY_PORTS`]. Its addresses have [`address_bits`].
+    Memory(Words),
 }
+
+/// What each word of a memory powers on with. `None` is 0 in simulation, and left to the device.
+pub type Words = Arc<[Option<u128>]>;
 
 /// The name and role of each port of a timer.
 pub const TIMER_PORTS: [(&str, Role); 5] = [
@@ -107,6 +115,20 @@ pub const TIMER_PORTS: [(&str, Role); 5] = [
     ("pause", Role::Input),
     ("done", Role::Output),
 ];
+
+/// The name and role of each port of a memory.
+pub const MEMORY_PORTS: [(&str, Role); 5] = [
+    ("write", Role::Input),
+    ("write_address", Role::Input),
+    ("write_data", Role::Input),
+    ("read_address", Role::Input),
+    ("read_data", Role::Output),
+];
+
+/// The width of an address for a memory of `depth` words.
+pub fn address_bits(depth: usize) -> u32 {
+    depth.next_power_of_two().ilog2().max(1)
+}
 
 /// A step of [`Module::logic`].
 #[derive(Clone, Debug, PartialEq)]
@@ -331,6 +353,7 @@ impl Instance {
         match self.of {
             Definition::Module(index) => modules[index].ports().map(|(_, net)| net.role).collect(),
             Definition::Timer => TIMER_PORTS.map(|(_, role)| role).to_vec(),
+            Definition::Memory(_) => MEMORY_PORTS.map(|(_, role)| role).to_vec(),
         }
     }
 }

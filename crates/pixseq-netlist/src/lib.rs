@@ -18,7 +18,7 @@ pub use error::Error;
 pub use lower::lower;
 pub use netlist::{Direction, Netlist, Port};
 pub use ports::{Accessor, Pin, PinValue, Ports};
-pub use primitives::{About, Domain, Reg, Timer};
+pub use primitives::{About, Domain, Memory, Reg, Timer};
 pub use verilog::is_identifier;
 
 /// The low `width` bits, for a width of 1 to 128.

@@ -116,6 +116,11 @@ impl Emitter<'_> {
             let is_due = self.values.builder.ins().band(pending, bit);
             self.when(is_due, |this| this.group(group));
         }
+        for (ram, memory) in layout.rams.iter().zip(&layout.flat.memories) {
+            let bit = self.values.word(ram.bit);
+            let is_due = self.values.builder.ins().band(pending, bit);
+            self.when(is_due, |this| this.ram(ram, memory.ports));
+        }
 
         let [test, copy, done] = [(); 3].map(|()| self.values.builder.create_block());
         self.values.builder.ins().jump(test, &[]);

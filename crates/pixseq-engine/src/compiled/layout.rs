@@ -61,6 +61,14 @@ pub(super) struct Group {
     block: usize,
 }
 
+/// The words of a design's memory. It is worked out on its own, like a group.
+pub(super) struct Ram {
+    /// Its bit of [`DUE`].
+    pub bit: u64,
+    /// The first of its words. There is one for every value of its address.
+    pub first: Place,
+}
+
 pub(super) struct Layout<'a> {
     pub flat: &'a Flat,
     /// At power-on.
@@ -73,6 +81,7 @@ pub(super) struct Layout<'a> {
     /// group has read the old ones.
     pub log: usize,
     pub groups: Vec<Group>,
+    pub rams: Vec<Ram>,
     /// For each node, the bits of the groups that depend on it.
     pub readers: Vec<u64>,
     /// For each node of state, the watched ports that show it.
@@ -95,6 +104,7 @@ impl<'a> Layout<'a> {
             counts: Vec::new(),
             log: 0,
             groups: Vec::new(),
+            rams: Vec::new(),
             readers: vec![0; count],
             shown_at: vec![0; count],
             computed: Vec::new(),
@@ -103,14 +113,15 @@ impl<'a> Layout<'a> {
         layout.place_state();
         layout.place_ports(netlist, watched);
         layout.form_groups();
+        layout.log = layout.memory.len();
+        layout.memory.resize(3 * layout.log, 0);
+        layout.place_rams();
         for node in (0..count).rev() {
             for operand in flat.nodes[node].op.operands() {
                 layout.readers[operand] |= layout.readers[node];
                 layout.uses[operand] += 1;
             }
         }
-        layout.log = layout.memory.len();
-        layout.memory.resize(3 * layout.log, 0);
         layout.memory[DUE] = u64::MAX;
         layout
     }
@@ -125,7 +136,7 @@ impl<'a> Layout<'a> {
     fn place_state(&mut self) {
         for (id, node) in self.flat.nodes.iter().enumerate() {
             let initial = match node.op {
-                Op::Input(_) => 0,
+                Op::Input(_) | Op::Fetched(_) => 0,
                 Op::Register(index) => self.flat.registers[index].initial,
                 Op::Done(_) => 1,
                 _ => continue,
@@ -168,6 +179,19 @@ impl<'a> Layout<'a> {
         }
         nodes.iter().for_each(|&node| self.readers[node] |= self.groups[index].bit);
         &mut self.groups[index]
+    }
+
+    fn place_rams(&mut self) {
+        for (index, memory) in self.flat.memories.iter().enumerate() {
+            let bit = 1 << ((self.groups.len() + index) % 63);
+            let [inputs @ .., fetched] = memory.ports;
+            inputs.iter().for_each(|&node| self.readers[node] |= bit);
+            let (address, width) = (self.flat.nodes[inputs[1]].width, self.flat.nodes[fetched].width);
+            let word = |at: usize| memory.words.get(at).copied().flatten().unwrap_or(0);
+            let first = self.allocate(width, word(0));
+            (1..1 << address).for_each(|at| _ = self.allocate(width, word(at)));
+            self.rams.push(Ram { bit, first });
+        }
     }
 
     fn form_groups(&mut self) {

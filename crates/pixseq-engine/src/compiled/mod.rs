@@ -10,6 +10,7 @@
 
 mod cycle;
 mod layout;
+mod ram;
 mod state;
 mod values;
 

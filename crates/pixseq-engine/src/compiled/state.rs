@@ -96,7 +96,7 @@ impl Emitter<'_> {
     }
 
     /// Gives the state `node` the value `new` once every group has been worked out.
-    fn update(&mut self, node: NodeId, new: Value) {
+    pub fn update(&mut self, node: NodeId, new: Value) {
         let layout = self.values.layout;
         let old = self.values.value(node);
         let differs = self.compare(IntCC::NotEqual, old, new);

@@ -90,7 +90,7 @@ impl Values<'_> {
         let node = self.layout.flat.nodes[id];
         let value = match node.op {
             Op::Number(number) => self.number(node.width, number),
-            Op::Input(_) | Op::Register(_) | Op::Done(_) => {
+            Op::Input(_) | Op::Register(_) | Op::Done(_) | Op::Fetched(_) => {
                 self.read(self.layout.places[id].expect("the layout places all state"))
             }
             Op::Bits(whole, lsb) => {

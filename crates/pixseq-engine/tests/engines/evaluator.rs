@@ -1,14 +1,15 @@
 //! The plainest way to run one module: read its statements, edge after edge.
 
 use pixseq_engine::{Engine, Stop, ones};
-use pixseq_netlist::ir::{Action, Binary, Expr, Module, NetId, Role, Statement, Term, Unary};
+use pixseq_netlist::ir::{Action, Binary, Definition, Expr, Module, NetId, Role, Statement, Term, Unary};
 use pixseq_netlist::mask;
 
-/// Runs a module whose only children are timers, and which assigns each net before reading it.
+/// Runs a module whose only children are primitives, and which assigns each net before reading it.
 pub struct Evaluator {
     module: Module,
     nets: Vec<u128>,
-    counts: Vec<u128>,
+    /// For each child, a timer's count or a memory's words.
+    hidden: Vec<Vec<u128>>,
     ports: Vec<NetId>,
     sampled: Vec<u128>,
     watched: u64,
@@ -19,10 +20,15 @@ impl Evaluator {
         let constant = |role| if let Role::Constant(value) = role { value } else { 0 };
         let mut nets: Vec<_> = module.nets.iter().map(|net| constant(net.role)).collect();
         module.registers.iter().for_each(|register| nets[register.q] = register.initial);
-        module.instances.iter().for_each(|timer| nets[timer.nets[4]] = 1);
-        let (ports, counts) =
-            (module.ports().map(|(net, _)| net).collect(), vec![0; module.instances.len()]);
-        let mut evaluator = Self { module, nets, counts, ports, sampled: Vec::new(), watched };
+        let hidden = module.instances.iter().map(|child| match &child.of {
+            Definition::Memory(words) => words.iter().map(|word| word.unwrap_or(0)).collect(),
+            _ => {
+                nets[child.nets[4]] = 1;
+                vec![0]
+            }
+        });
+        let (hidden, ports) = (hidden.collect(), module.ports().map(|(net, _)| net).collect());
+        let mut evaluator = Self { module, nets, hidden, ports, sampled: Vec::new(), watched };
         evaluator.sampled = evaluator.sample();
         evaluator
     }
@@ -39,8 +45,17 @@ impl Evaluator {
             self.nets[register.q] =
                 if old[register.reset] == 1 { register.initial } else { old[register.d] };
         }
-        for (timer, count) in self.module.instances.iter().zip(&mut self.counts) {
-            let [reset, start, ticks, pause] = std::array::from_fn(|port| old[timer.nets[port]]);
+        for (child, hidden) in self.module.instances.iter().zip(&mut self.hidden) {
+            let inputs = std::array::from_fn(|port| old[child.nets[port]]);
+            if let Definition::Memory(_) = child.of {
+                let [write, to, data, from] = inputs;
+                self.nets[child.nets[4]] = hidden[from as usize];
+                if write == 1 {
+                    hidden[to as usize] = data;
+                }
+                continue;
+            }
+            let ([reset, start, ticks, pause], count) = (inputs, &mut hidden[0]);
             if reset == 1 {
                 *count = 0;
             } else if start == 1 {
@@ -48,7 +63,7 @@ impl Evaluator {
             } else if pause == 0 && *count > 1 {
                 *count -= 1;
             }
-            self.nets[timer.nets[4]] = u128::from(*count <= 1);
+            self.nets[child.nets[4]] = u128::from(*count <= 1);
         }
     }
 }

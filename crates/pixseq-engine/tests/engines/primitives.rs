@@ -1,7 +1,7 @@
 //! Small rust-hdl designs whose outputs are known.
 
 use pixseq_engine::{Compiled, Engine, Lockstep, Reference, Stop};
-use pixseq_netlist::{Domain, Ports, Timer, lower, ports};
+use pixseq_netlist::{Domain, Memory, Ports, Timer, lower, ports};
 use rust_hdl::prelude::*;
 
 use crate::{outputs, with_all_engines};
@@ -109,4 +109,48 @@ fn jumps_are_exact_even_where_time_wraps() {
         assert_eq!(time(&mut engine, ticks, 7), ticks + 7);
     }
     assert_eq!(engine.run(u64::MAX), Stop { edges: u64::MAX, changed: 0 });
+}
+
+#[derive(LogicBlock)]
+struct Store {
+    clock: Signal<In, Domain>,
+    write: Signal<In, Bit>,
+    address: Signal<In, Bits<8>>,
+    data: Signal<In, Bits<70>>,
+    fetched: Signal<Out, Bits<70>>,
+    words: Memory<8, 70>,
+}
+
+impl Logic for Store {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, words);
+        self.words.write.next = self.write.val();
+        self.words.write_address.next = self.address.val();
+        self.words.write_data.next = self.data.val();
+        self.words.read_address.next = self.address.val();
+        self.fetched.next = self.words.read_data.val();
+    }
+}
+
+ports!(Store { write, address, data, fetched });
+
+#[test]
+fn a_memory_gives_the_word_from_before_a_write_and_outlasts_a_reset() {
+    let mut engines = start(Store {
+        clock: Signal::default(),
+        write: Signal::default(),
+        address: Signal::default(),
+        data: Signal::default(),
+        fetched: Signal::default(),
+        words: Memory::new(vec![Some(7), None, Some(1 << 69)]),
+    });
+    // Reset, write, address and data.
+    let steps = [[0, 0, 2, 0], [0, 1, 0, 5], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 4, 0]];
+    let fetched = steps.map(|inputs| {
+        inputs.into_iter().enumerate().for_each(|(port, value)| engines.set(port, value));
+        engines.run(1);
+        engines.get(4)
+    });
+    assert_eq!(fetched, [1 << 69, 7, 5, 0, 5]);
 }

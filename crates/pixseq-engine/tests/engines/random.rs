@@ -164,9 +164,10 @@ fn random_module(seed: u64) -> Module {
     let mut maker = Maker::new(seed, &[1, 2, 1, 1, 1, 7, 64, 100]);
     let held = [(); 8].map(|()| maker.width()).map(|width| maker.net(width, Role::Internal));
     let dones = [(); 3].map(|()| maker.net(1, Role::Internal));
+    let fetched = [(); 2].map(|()| maker.width()).map(|width| maker.net(width, Role::Internal));
     let constant = Role::Constant(awkward(&mut maker.rng, 70));
     let constant = maker.net(70, constant);
-    maker.readable.extend(held.iter().chain(&dones).chain([&constant]));
+    maker.readable.extend(held.iter().chain(&dones).chain(&fetched).chain([&constant]));
     for _ in 0..10 {
         let width = maker.width();
         let default = maker.expr(width, 3);
@@ -199,14 +200,28 @@ fn random_module(seed: u64) -> Module {
             nets,
         });
     }
-    for net in held.into_iter().chain(dones) {
+    for (data, address) in fetched.into_iter().zip([1, 3]) {
+        let width = maker.module.nets[data].width;
+        let inputs = [1, address, width, address].map(|width| {
+            let value = maker.expr(width, 1);
+            maker.assign(Role::Internal, value)
+        });
+        let words = (0..1 << address).map(|at| (at != 1).then(|| awkward(&mut maker.rng, width)));
+        maker.module.instances.push(Instance {
+            name: format!("m{address}"),
+            comment: None,
+            of: Definition::Memory(words.collect()),
+            nets: [&inputs[..], &[data]].concat(),
+        });
+    }
+    for net in held.into_iter().chain(dones).chain(fetched) {
         maker.assign(Role::Output, maker.module.read(net));
     }
     maker.module
 }
 
 #[test]
-fn random_logic_with_registers_and_timers_agrees() {
+fn random_logic_with_registers_timers_and_memories_agrees() {
     for seed in 0..60 {
         compare(random_module(seed), seed, 150, seed < 2);
     }

@@ -11,7 +11,7 @@ use rust_hdl::core::ast::Verilog;
 use rust_hdl::core::atom::AtomKind;
 use rust_hdl::prelude::Block;
 
-use crate::ir::{Action, Definition, Instance, Module, NetId, Register, Role};
+use crate::ir::{Action, Definition, Instance, Module, NetId, Register, Role, Words, address_bits};
 use crate::primitives::Marker;
 use crate::{Error, Netlist};
 use scope::{Access, Names};
@@ -64,6 +64,18 @@ fn module(scope: &Scope, modules: &mut Vec<Module>) -> Result<Module, Error> {
     }
 }
 
+/// The low `width` bits of `net`, as a net called `name` if that is not all of it.
+fn narrow(module: &mut Module, net: NetId, width: u32, name: &str) -> NetId {
+    let whole = module.read(net);
+    if width >= whole.width {
+        return net;
+    }
+    let part = module.slice(whole, 0, width);
+    let narrowed = module.add_net(name, width, Role::Internal);
+    module.logic.push(Action::Assign(narrowed, part).into());
+    narrowed
+}
+
 /// Makes `child`, at `path`, part of the module that `names` is for.
 fn adopt(
     child: &Scope,
@@ -104,13 +116,18 @@ fn adopt(
         }
         Some((Marker::Timer, width)) => {
             let width = width.parse().map_err(|_| refuse(format!("`{name}` has no width")))?;
-            let ticks = module.read(nets[2]);
-            if width < ticks.width {
-                let counted = module.slice(ticks, 0, width);
-                nets[2] = module.add_net(&format!("{name}_length"), width, Role::Internal);
-                module.logic.push(Action::Assign(nets[2], counted).into());
-            }
+            nets[2] = narrow(module, nets[2], width, &format!("{name}_length"));
             Definition::Timer
+        }
+        Some((Marker::Memory, words)) => {
+            let words: Words = words.split(' ').map(|word| word.parse().ok()).collect();
+            // It has no reset.
+            nets.remove(0);
+            for (port, which) in [(1, "write"), (3, "read")] {
+                let width = address_bits(words.len());
+                nets[port] = narrow(module, nets[port], width, &format!("{name}_{which}_at"));
+            }
+            Definition::Memory(words)
         }
         None => {
             let lowered = self::module(child, modules)?;

@@ -2,11 +2,13 @@
 
 mod about;
 mod domain;
+mod memory;
 mod reg;
 mod timer;
 
 pub use about::About;
 pub use domain::Domain;
+pub use memory::Memory;
 pub use reg::Reg;
 pub use timer::Timer;
 
@@ -16,6 +18,7 @@ use rust_hdl::prelude::Verilog;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Marker {
     About,
+    Memory,
     Reg,
     Timer,
 }
@@ -24,6 +27,7 @@ impl Marker {
     fn tag(self) -> &'static str {
         match self {
             Marker::About => "pixseq about:",
+            Marker::Memory => "pixseq memory:",
             Marker::Reg => "pixseq reg:",
             Marker::Timer => "pixseq timer:",
         }
@@ -35,7 +39,7 @@ impl Marker {
 
     /// The marker and payload in `text`, if it came from [`Marker::hdl`].
     pub(crate) fn parse(text: &str) -> Option<(Self, &str)> {
-        let markers = [Self::About, Self::Reg, Self::Timer];
+        let markers = [Self::About, Self::Memory, Self::Reg, Self::Timer];
         markers.into_iter().find_map(|marker| Some((marker, text.strip_prefix(marker.tag())?)))
     }
 }

@@ -2,6 +2,7 @@
 
 mod expr;
 mod layout;
+mod memory;
 mod module;
 mod names;
 mod statement;
@@ -10,16 +11,23 @@ mod text;
 pub use names::is_identifier;
 
 use crate::Netlist;
-use crate::ir::Definition;
+use crate::ir::{Definition, MEMORY_PORTS, Role, TIMER_PORTS};
 use layout::Layout;
 use names::Namespace;
 use text::Text;
 
 /// What a module's parent needs to know of it.
+#[derive(Clone)]
 struct Interface {
     name: String,
     clocked: bool,
     ports: Vec<String>,
+}
+
+impl Interface {
+    fn of_primitive(name: String, ports: [(&str, Role); 5]) -> Self {
+        Self { name, clocked: true, ports: ports.map(|port| port.0.to_owned()).to_vec() }
+    }
 }
 
 impl Netlist {
@@ -29,7 +37,8 @@ impl Netlist {
         let mut namespace = Namespace::default();
         let top = namespace.claim(name);
         let timer = namespace.claim(&format!("{name}_timer"));
-        let (mut interfaces, mut definitions) = (Vec::new(), Vec::new());
+        let mut interfaces: Vec<Interface> = Vec::new();
+        let (mut definitions, mut memories) = (Vec::new(), Vec::new());
         for (index, module) in self.modules.iter().enumerate() {
             let is_top = index + 1 == self.modules.len();
             let name = if is_top {
@@ -38,7 +47,19 @@ impl Netlist {
                 namespace.claim(&format!("{name}_{}", module.name))
             };
             let layout = Layout::new(module, &self.modules);
-            definitions.push(module::write(&name, &layout, &interfaces, &timer, is_top));
+            let children = module.instances.iter().map(|instance| match &instance.of {
+                Definition::Module(index) => interfaces[*index].clone(),
+                Definition::Timer => {
+                    let width = module.nets[instance.nets[2]].width;
+                    Interface::of_primitive(format!("{timer} #(.WIDTH({width}))"), TIMER_PORTS)
+                }
+                Definition::Memory(words) => {
+                    let name = namespace.claim(&format!("{name}_{}", instance.name));
+                    memories.push(memory::write(&name, module.nets[instance.nets[4]].width, words));
+                    Interface::of_primitive(name, MEMORY_PORTS)
+                }
+            });
+            definitions.push(module::write(&name, &layout, &children.collect::<Vec<_>>(), is_top));
             let ports = module.ports().map(|(net, _)| layout.names[net].clone()).collect();
             interfaces.push(Interface { name, clocked: module.clocked, ports });
         }
@@ -47,6 +68,7 @@ impl Netlist {
         if instances.any(|instance| instance.of == Definition::Timer) {
             definitions.push(include_str!("timer.v").replace("NAME", &timer));
         }
+        definitions.extend(memories);
 
         let mut text = Text::default();
         text.comment(header);

@@ -4,14 +4,13 @@ use super::Interface;
 use super::expr::{Printer, range};
 use super::layout::{Form, Layout};
 use super::text::{BREAK, Text};
-use crate::ir::{Definition, Instance, Notation, Role, TIMER_PORTS};
+use crate::ir::{Instance, Notation, Role};
 
-/// The definition of the module `name`. `known` are the modules before it in the netlist.
+/// The definition of the module `name`. `children` are its instances, in their order.
 pub(super) fn write(
     name: &str,
     layout: &Layout<'_>,
-    known: &[Interface],
-    timer: &str,
+    children: &[Interface],
     is_top: bool,
 ) -> String {
     let printer = Printer::new(layout);
@@ -28,10 +27,10 @@ pub(super) fn write(
             printer.process(process, text);
             was_brief = is_brief;
         }
-        for instance in &layout.module.instances {
-            printer.instance(instance, known, timer, text);
+        for (instance, child) in layout.module.instances.iter().zip(children) {
+            printer.instance(instance, child, text);
         }
-        printer.unused(known, text);
+        printer.unused(children, text);
     });
 
     let mut text = Text::default();
@@ -119,21 +118,8 @@ impl Printer<'_> {
         }
     }
 
-    fn instance(&self, instance: &Instance, known: &[Interface], timer: &str, text: &mut Text) {
-        let (definition, clocked, ports): (_, _, Vec<&str>) = match instance.of {
-            Definition::Module(index) => {
-                let Interface { name, clocked, ports } = &known[index];
-                (name.clone(), *clocked, ports.iter().map(String::as_str).collect())
-            }
-            Definition::Timer => {
-                let width = self.layout.module.nets[instance.nets[2]].width;
-                (
-                    format!("{timer} #(.WIDTH({width}))"),
-                    true,
-                    TIMER_PORTS.map(|port| port.0).to_vec(),
-                )
-            }
-        };
+    fn instance(&self, instance: &Instance, child: &Interface, text: &mut Text) {
+        let Interface { name: definition, clocked, ports } = child;
         let clock = clocked.then(|| (None, ".clk(clk)".to_owned()));
         let connections = ports.iter().zip(&instance.nets).map(|(port, &net)| {
             let comment = match &self.layout.forms[net] {
@@ -150,16 +136,12 @@ impl Printer<'_> {
     }
 
     /// Gathers the bits that nothing reads under the name that linters expect for them.
-    fn unused(&self, known: &[Interface], text: &mut Text) {
+    fn unused(&self, children: &[Interface], text: &mut Text) {
         let Layout { module, forms, used, .. } = self.layout;
-        let needs_clock = |instance: &Instance| match instance.of {
-            Definition::Module(index) => known[index].clocked,
-            Definition::Timer => true,
-        };
         let mut parts = Vec::new();
         if module.clocked
             && module.registers.is_empty()
-            && !module.instances.iter().any(needs_clock)
+            && !children.iter().any(|child| child.clocked)
         {
             parts.push("clk".to_owned());
         }
