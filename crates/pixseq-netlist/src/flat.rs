@@ -60,7 +60,11 @@ impl Op {
     /// The nodes that it is computed from.
     pub fn operands(self) -> Vec<NodeId> {
         match self {
-            Self::Number(_) | Self::Input(_) | Self::Register(_) | Self::Done(_) | Self::Fetched(_) => vec![],
+            Self::Number(_)
+            | Self::Input(_)
+            | Self::Register(_)
+            | Self::Done(_)
+            | Self::Fetched(_) => vec![],
             Self::Bits(a, _) | Self::Unary(_, a) => vec![a],
             Self::Binary(_, a, b) => vec![a, b],
             Self::Select(a, b, c) => vec![a, b, c],
@@ -199,7 +203,8 @@ impl<'a> Builder<'a> {
                 }
                 Definition::Memory(ref words) => {
                     let data = instance.nets[4];
-                    let fetched = self.node(module.nets[data].width, Op::Fetched(self.memories.len()));
+                    let fetched =
+                        self.node(module.nets[data].width, Op::Fetched(self.memories.len()));
                     self.blocks[block].drivers[data] = Driver::Node(fetched);
                     self.memories.push((block, &instance.nets, Arc::clone(words)));
                 }

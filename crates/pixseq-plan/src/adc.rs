@@ -28,7 +28,8 @@ impl Adc {
     /// Width of each channel on `adc_data` and in the pixel stream.
     pub const LANE_BITS: usize = 16;
 
-    pub(crate) fn keys() -> Vec<Key> {
+    /// `full_scale` is the default range, chosen for a code per electron.
+    pub(crate) fn keys(full_scale: &str) -> Vec<Key> {
         let (lane, latency) = (Self::LANE_BITS as i64, (1 << Self::LATENCY_BITS) - 1);
         vec![
             Key::new("adc.bits", Kind::Integer(8, lane), lane, "Bits in a code"),
@@ -55,7 +56,7 @@ impl Adc {
             Key::new(
                 "adc.full_scale",
                 Kind::Voltage,
-                "3.2768 V",
+                full_scale,
                 "Simulation only: the input that spans all codes",
             ),
             Key::new(
@@ -130,6 +131,15 @@ impl Adc {
         }
         let latency = config.integer("adc.latency").unwrap_or_default() as u32;
         Self { bits, latency, sample_point, data_delay, full_scale, black_level }
+    }
+
+    /// The values of its registers.
+    pub(crate) fn settings(&self) -> [(&'static str, u64); 3] {
+        [
+            ("adc_latency", u64::from(self.latency)),
+            ("adc_sample_point", self.sample_point.0),
+            ("adc_data_delay", self.data_delay.0),
+        ]
     }
 
     /// How long `adc_convert` is high.

@@ -8,7 +8,9 @@
 mod adc;
 mod config;
 mod diagnostic;
+mod frame;
 mod plan;
+mod regions;
 mod rounding;
 pub mod sensors;
 mod shutter;
@@ -16,4 +18,6 @@ mod shutter;
 pub use adc::Adc;
 pub use config::{Config, Document, Fallback, Key, Kind, template};
 pub use diagnostic::{Diagnostic, Place, Refusal, Severity};
-pub use plan::{Control, Frame, Plan, Planner, Timing, Trigger};
+pub use frame::{FRAME_BITS, Frame};
+pub use plan::{Control, Plan, Planner, Timing, Trigger};
+pub use regions::{Region, RegionList, RegionPlan, Table};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pixseq_spec::{Floor, Hertz, Seconds, Sensor, Ticks, Window};
 
 use crate::config::FORMAT;
-use crate::{Adc, Config, Diagnostic, Document, Key, Kind, Refusal};
+use crate::{Adc, Config, Diagnostic, Document, Frame, Key, Kind, Refusal, RegionPlan};
 
 /// What starts a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,29 +38,6 @@ pub struct Timing {
     pub minimum: Option<Seconds>,
 }
 
-/// How a frame is laid out in time.
-#[derive(Clone, Debug)]
-pub struct Frame {
-    /// From one frame to the next. With an edge trigger, a spacing at which no trigger is missed.
-    pub period: Timing,
-    /// `None` in a mode that collects no light.
-    pub exposure: Option<Timing>,
-    /// One row.
-    pub row: Ticks,
-    /// What the row's time goes on.
-    pub row_parts: Vec<(&'static str, Ticks)>,
-    /// All rows.
-    pub readout: Ticks,
-    /// What keeps the period from being shorter.
-    pub limited_by: &'static str,
-    /// From a trigger to the start of the first row's exposure, least and most.
-    pub trigger_latency: Option<(Ticks, Ticks)>,
-    /// From a trigger to `frame_start`, least and most.
-    pub trigger_to_readout: Option<(Ticks, Ticks)>,
-    /// From the sensor being enabled to the end of the flush.
-    pub power_up: Ticks,
-}
-
 /// A checked configuration, rounded to ticks.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -76,8 +53,14 @@ pub struct Plan {
     pub trigger: Trigger,
     /// Where the settings live.
     pub control: Control,
-    /// The pixels of a delivered frame.
+    /// The pixels of a delivered frame, or the whole array if there are regions.
     pub window: Window,
+    /// The regions that a frame is made of, if it is not a window.
+    pub regions: Option<RegionPlan>,
+    /// Lines of the pixel stream in a frame.
+    pub lines: u32,
+    /// Beats in the longest of them.
+    pub beats: u32,
     /// The converter.
     pub adc: Adc,
     /// Every pulse width and gap.
@@ -154,6 +137,7 @@ impl Planner {
             Key::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)
         }));
         keys.extend((self.own_keys)());
+        keys.sort_by_key(|key| key.name.contains('.'));
         keys
     }
 }

@@ -1,8 +1,10 @@
 //! Rounds what was asked for to ticks, and checks limits on the result.
 
+use std::collections::BTreeMap;
+
 use pixseq_spec::{Floor, Hertz, Interval, Seconds, Sensor, Ticks, Window};
 
-use crate::{Config, Diagnostic, Refusal, Severity, Timing};
+use crate::{Adc, Config, Diagnostic, Frame, Plan, Refusal, Severity, Timing};
 
 /// At the fastest, an hour still fits the frame timers.
 const CLOCKS: std::ops::RangeInclusive<Hertz> = Hertz::mhz(1)..=Hertz::mhz(300);
@@ -115,6 +117,46 @@ impl<'a> Rounding<'a> {
             self.refuse(key, message, format!("use {} or less", self.show(largest(bits))));
         }
         Some((asked, ticks))
+    }
+
+    /// The plan, with the registers that every sensor has added to `settings`.
+    pub fn finish(
+        self,
+        sensor: &'static Sensor,
+        window: Window,
+        adc: Adc,
+        frame: Frame,
+        interleave: bool,
+        mut settings: BTreeMap<&'static str, u64>,
+    ) -> Plan {
+        let Self { config, clock, intervals, warnings, .. } = self;
+        let (trigger, (mode_code, mode)) = (config.trigger(), config.choice("mode"));
+        settings.extend(frame.settings(trigger, interleave));
+        settings.extend(adc.settings());
+        settings.extend([
+            ("mode", mode_code as u64),
+            ("first_column", u64::from(window.x)),
+            ("last_column", u64::from(window.x + window.width - 1)),
+            ("first_row", u64::from(window.y)),
+            ("last_row", u64::from(window.y + window.height - 1)),
+        ]);
+        Plan {
+            sensor,
+            config: config.clone(),
+            clock,
+            mode,
+            trigger,
+            control: config.control(),
+            window,
+            regions: None,
+            lines: window.height,
+            beats: window.width.min(sensor.width / sensor.outputs as u32),
+            adc,
+            intervals,
+            frame,
+            settings,
+            warnings,
+        }
     }
 
     /// The window, which must lie on the array.

@@ -1,24 +1,39 @@
-//! Exposure and frame period for a rolling shutter with one row address bus.
+//! Exposure and frame period for a sensor that addresses one row at a time.
 //!
-//! A frame is two sweeps over the window, one that clears and one that reads. They can run
+//! A frame is two sweeps, one that clears and one that reads. They can run
 //! - apart, in plain rows;
 //! - as one, the read of a frame being the clear of the next, also in plain rows;
 //! - interleaved, in longer rows that each read one row and then clear another.
 //!
 //! Sweeps that overlap are a whole number of rows apart. All other distances are free to the tick.
+//! A global shutter is the case in which the clear sweep is a single step.
 
 use pixseq_spec::Ticks;
 
-/// The row timing that the sweeps are made of.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rows {
-    pub count: u64,
-    /// A row that only reads, or only clears.
-    pub plain: Ticks,
-    /// A row that reads and then clears.
-    pub interleaved: Ticks,
-    /// In an interleaved row, from the end of the read's transfer to the end of the clear's.
+/// The timing of a read sweep.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sweep {
+    pub length: Ticks,
+    /// The longest row.
+    pub row: Ticks,
+    /// What that row's time goes on.
+    pub row_parts: Vec<(&'static str, Ticks)>,
+    /// From the start to the end of the first row's transfer.
+    pub to_transfer: Ticks,
+    /// From there to the end of the last row's.
+    pub skew: Ticks,
+    /// How much later in its sweep a row's clear ends than its read's transfer does.
     pub clear_offset: Ticks,
+}
+
+/// The sweeps that a sensor can make.
+#[derive(Clone, Debug)]
+pub(crate) struct Sweeps {
+    pub plain: Sweep,
+    /// The length of a plain sweep that only clears.
+    pub clear: Ticks,
+    /// Its rows are all equally long.
+    pub interleaved: Option<Sweep>,
 }
 
 /// One way to run the sweeps.
@@ -30,74 +45,27 @@ pub(crate) struct Schedule {
     pub period: Ticks,
 }
 
-impl Rows {
-    pub fn row(&self, interleave: bool) -> Ticks {
-        if interleave { self.interleaved } else { self.plain }
-    }
-
-    pub fn sweep(&self, interleave: bool) -> Ticks {
-        self.row(interleave) * self.count
-    }
-
-    /// A clear at the end of one row, and the read at the start of the next.
-    pub fn shortest_exposure(&self) -> Ticks {
-        self.interleaved - self.clear_offset
-    }
-
+impl Sweep {
     /// True if an interleaved sweep can start `distance` after another.
     fn can_follow(&self, distance: Ticks) -> bool {
-        distance >= self.sweep(true) || distance.0.is_multiple_of(self.interleaved.0)
+        distance >= self.length || distance.0.is_multiple_of(self.row.0)
     }
 
-    /// `distance`, and the whole numbers of interleaved rows on either side of it.
+    /// `distance`, and the whole numbers of rows on either side of it.
     fn around(&self, distance: Ticks) -> [Ticks; 3] {
-        let below = distance - Ticks(distance.0 % self.interleaved.0);
-        [distance, below, below + self.interleaved]
+        let below = distance - Ticks(distance.0 % self.row.0);
+        [distance, below, below + self.row]
     }
 
-    /// The schedule that comes nearest to `exposure` and lets one frame end before the next begins.
-    pub fn one_at_a_time(&self, exposure: Ticks) -> Schedule {
-        let Schedule { interleave, exposure, .. } = self.nearest_exposure(exposure);
-        let lead = if interleave { exposure + self.clear_offset } else { exposure };
-        Schedule { interleave, exposure, period: lead + self.sweep(interleave) }
-    }
-
-    /// The schedule that comes nearest to `exposure`, at the highest frame rate that allows.
-    pub fn nearest_exposure(&self, exposure: Ticks) -> Schedule {
-        let long = exposure.max(self.sweep(false));
-        let rows = self.around(exposure + self.clear_offset).into_iter().skip(1);
-        rows.filter(|lead| (self.interleaved..=self.sweep(true)).contains(lead))
-            .map(|lead| Schedule {
-                interleave: true,
-                exposure: lead - self.clear_offset,
-                period: self.sweep(true),
-            })
-            .fold(Schedule { interleave: false, exposure: long, period: long }, |best, other| {
-                let miss = |schedule: Schedule| schedule.exposure.0.abs_diff(exposure.0);
-                if miss(other) < miss(best) { other } else { best }
-            })
-    }
-
-    /// The schedule nearest to `period` that is within a row of `exposure`, which is not longer.
-    /// `None` if the period is too short for it.
-    pub fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule> {
-        let plain = self.sweep(false);
-        let mut choices = Vec::new();
-        if period >= plain {
-            choices.push(Schedule { interleave: false, exposure: period, period });
-        }
-        if period >= plain * 2 {
-            let exposure = exposure.clamp(plain, period - plain);
-            choices.push(Schedule { interleave: false, exposure, period });
-        }
-        let wanted = exposure + self.clear_offset;
-        let periods = self.around(period).into_iter().filter(|_| period >= self.sweep(true));
-        for period in periods {
+    /// The interleaved schedules that are close to `exposure` and `period`.
+    fn interleavings(&self, exposure: Ticks, period: Ticks) -> Vec<Schedule> {
+        let (wanted, mut choices) = (exposure + self.clear_offset, Vec::new());
+        for period in self.around(period).into_iter().filter(|_| period >= self.length) {
             let from_end = self.around(period - wanted.min(period));
             let from_end =
                 from_end.into_iter().filter(|rest| *rest <= period).map(|rest| period - rest);
             for lead in self.around(wanted).into_iter().chain(from_end) {
-                if (self.interleaved..=period).contains(&lead)
+                if (self.row..=period).contains(&lead)
                     && self.can_follow(lead)
                     && self.can_follow(period - lead)
                 {
@@ -110,11 +78,82 @@ impl Rows {
             }
         }
         choices
+    }
+}
+
+impl Sweeps {
+    pub fn of(&self, interleave: bool) -> &Sweep {
+        self.interleaved.as_ref().filter(|_| interleave).unwrap_or(&self.plain)
+    }
+
+    /// The exposure when plain sweeps run as one, a `period` apart.
+    pub fn longest_exposure(&self, period: Ticks) -> Ticks {
+        period.max(self.clear) - self.plain.clear_offset
+    }
+
+    /// A read straight after the clear, of a row if they can be interleaved or else of all.
+    pub fn shortest_exposure(&self) -> Ticks {
+        let of_row = self.interleaved.iter().map(|sweep| sweep.row - sweep.clear_offset);
+        of_row.fold(self.longest_exposure(self.clear), Ticks::min)
+    }
+
+    /// The schedule that comes nearest to `exposure` and lets one frame end before the next begins.
+    pub fn one_at_a_time(&self, exposure: Ticks) -> Schedule {
+        let Schedule { interleave, exposure, .. } = self.nearest_exposure(exposure);
+        let sweep = self.of(interleave);
+        Schedule { interleave, exposure, period: exposure + sweep.clear_offset + sweep.length }
+    }
+
+    /// The schedule that comes nearest to `exposure`, at the highest frame rate that allows.
+    pub fn nearest_exposure(&self, exposure: Ticks) -> Schedule {
+        let Sweep { length, clear_offset, .. } = self.plain;
+        let lead = (exposure + clear_offset).max(self.clear);
+        let period = if lead >= length { lead } else { lead + length };
+        let plain = Schedule { interleave: false, exposure: lead - clear_offset, period };
+        let Some(sweep) = &self.interleaved else { return plain };
+        let rows = sweep.around(exposure + sweep.clear_offset).into_iter().skip(1);
+        rows.filter(|lead| (sweep.row..=sweep.length).contains(lead))
+            .map(|lead| Schedule {
+                interleave: true,
+                exposure: lead - sweep.clear_offset,
+                period: sweep.length,
+            })
+            .fold(plain, |best, other| {
+                let miss = |schedule: Schedule| schedule.exposure.0.abs_diff(exposure.0);
+                if miss(other) < miss(best) { other } else { best }
+            })
+    }
+
+    /// The schedule nearest to `period` that is within a row of `exposure`, which is not longer.
+    /// `None` if the period is too short for it.
+    pub fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule> {
+        let Sweep { length, clear_offset, .. } = self.plain;
+        let plain = |lead| Schedule { interleave: false, exposure: lead - clear_offset, period };
+        let mut choices = Vec::new();
+        if period >= length {
+            choices.push(plain(period));
+        }
+        if period >= self.clear + length {
+            choices.push(plain((exposure + clear_offset).clamp(self.clear, period - length)));
+        }
+        choices.extend(
+            self.interleaved.iter().flat_map(|sweep| sweep.interleavings(exposure, period)),
+        );
+        let step = self.of(true).row.max(clear_offset);
+        choices
             .into_iter()
-            .filter(|choice| choice.exposure.0.abs_diff(exposure.0) <= self.interleaved.0)
+            .filter(|choice| choice.exposure.0.abs_diff(exposure.0) <= step.0)
             .min_by_key(|choice| {
                 (choice.period.0.abs_diff(period.0), choice.exposure.0.abs_diff(exposure.0))
             })
+    }
+
+    /// The least period above `period` that [`Self::nearest`] can give with `exposure`.
+    pub fn next_period(&self, exposure: Ticks, period: Ticks) -> Ticks {
+        let apart = exposure + self.plain.clear_offset + self.plain.length;
+        let candidates = [self.nearest_exposure(exposure).period, self.of(true).length, apart];
+        let works = |longer: &Ticks| *longer > period && self.nearest(exposure, *longer).is_some();
+        candidates.into_iter().filter(works).min().unwrap_or(apart)
     }
 }
 
@@ -123,17 +162,38 @@ mod tests {
     use super::*;
 
     /// Ten rows: a plain sweep of 1000 ticks, an interleaved one of 1100, exposures of 20 + 110 n.
-    const ROWS: Rows =
-        Rows { count: 10, plain: Ticks(100), interleaved: Ticks(110), clear_offset: Ticks(90) };
+    fn rolling() -> Sweeps {
+        Sweeps { plain: sweep(100, 0), clear: Ticks(1000), interleaved: Some(sweep(110, 90)) }
+    }
+
+    fn sweep(row: u64, clear_offset: u64) -> Sweep {
+        Sweep {
+            length: Ticks(10 * row),
+            row: Ticks(row),
+            clear_offset: Ticks(clear_offset),
+            ..Sweep::default()
+        }
+    }
+
+    #[test]
+    fn a_global_exposure_starts_with_a_readout_or_after_it() {
+        let global = Sweeps { plain: sweep(100, 30), clear: Ticks(50), interleaved: None };
+        assert_eq!(global.shortest_exposure(), Ticks(20));
+        let periods =
+            [20, 969, 970, 5000].map(|exposure| global.nearest_exposure(Ticks(exposure)).period.0);
+        assert_eq!(periods, [1050, 1999, 1000, 5030]);
+        assert_eq!(global.nearest(Ticks(2000), Ticks(2500)), None);
+        assert_eq!(global.next_period(Ticks(2000), Ticks(2500)), Ticks(3030));
+    }
 
     fn nearest(exposure: u64, period: u64) -> Option<(bool, u64, u64)> {
-        let schedule = ROWS.nearest(Ticks(exposure), Ticks(period))?;
+        let schedule = rolling().nearest(Ticks(exposure), Ticks(period))?;
         Some((schedule.interleave, schedule.exposure.0, schedule.period.0))
     }
 
     #[test]
     fn a_long_exposure_is_exact_and_sets_the_period() {
-        let schedule = ROWS.nearest_exposure(Ticks(1234));
+        let schedule = rolling().nearest_exposure(Ticks(1234));
         assert_eq!(
             schedule,
             Schedule { interleave: false, exposure: Ticks(1234), period: Ticks(1234) }
@@ -143,7 +203,7 @@ mod tests {
     #[test]
     fn a_short_exposure_goes_to_the_nearest_row() {
         for (asked, achieved) in [(20, 20), (74, 20), (76, 130), (940, 900), (960, 1000)] {
-            assert_eq!(ROWS.nearest_exposure(Ticks(asked)).exposure, Ticks(achieved));
+            assert_eq!(rolling().nearest_exposure(Ticks(asked)).exposure, Ticks(achieved));
         }
     }
 

@@ -15,16 +15,22 @@ pub(crate) fn reset_values(plan: &Plan, sensor: [u8; 4], map_version: u32) -> im
     }
 }
 
-/// Implements [`Hardware`](crate::Hardware) for `$hardware`.
+/// Implements [`Hardware`](crate::Hardware) for `$hardware`, and defines `Beat` for its stream.
 ///
 /// The caller has in scope a module `registers`, made by `bank!`; a template `SensorBench`; and a
 /// block `Readout` with the ports `clock`, `frame`, `field`, `beat`, `frame_start` and `exposing`, and those listed here.
 macro_rules! sequencer {
     (
         $hardware:ident, id $id:literal, map version $version:literal;
+        stream { lanes: $lanes:expr, user: $user:expr }
         outputs $outputs:tt
         inputs $inputs:tt
     ) => {
+        const DATA_BITS: usize = pixseq_plan::Adc::LANE_BITS * $lanes;
+        type Beat = $crate::blocks::BeatSource<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
+        type Stream = $crate::blocks::AxiStream<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
+        type Output = $crate::blocks::StreamOutput<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
+
         $crate::top::sequencer! {
             @top Axi, $outputs, $inputs, values,
             host: $crate::host::AxiHost = $crate::host::AxiHost::new(values),
@@ -95,7 +101,7 @@ macro_rules! sequencer {
                 $($(#[doc = $output_doc])* $output: Signal<Out, $output_type>,)+
                 $($(#[doc = $input_doc])* $input: Signal<In, $input_type>,)*
                 /// Pixels, as AXI4-Stream video.
-                m_axis: $crate::blocks::AxiStream,
+                m_axis: Stream,
                 $(
                     /// Registers, on AXI4-Lite.
                     $s_axi: $crate::host::axi::AxiLite,
@@ -104,7 +110,7 @@ macro_rules! sequencer {
                 settings: $settings = $new_settings,
                 control: $crate::blocks::FrameControl = $crate::blocks::FrameControl::new(),
                 readout: Readout = Readout::new(plan),
-                stream: $crate::blocks::StreamOutput = $crate::blocks::StreamOutput::new(),
+                stream: Output = Output::new(),
             }
         }
 
@@ -128,8 +134,8 @@ macro_rules! sequencer {
                 $crate::blocks::HostSide::join(&mut self.host.control, &mut self.control.host);
                 $crate::blocks::FrameLink::join(&mut self.control.frame, &mut self.readout.frame);
                 registers::BankFields::join(&mut self.settings.field, &mut self.readout.field);
-                $crate::blocks::BeatSource::join(&mut self.readout.beat, &mut self.stream.beat);
-                $crate::blocks::AxiStream::link(&mut self.m_axis, &mut self.stream.m_axis);
+                Beat::join(&mut self.readout.beat, &mut self.stream.beat);
+                Stream::link(&mut self.m_axis, &mut self.stream.m_axis);
                 $(
                     clock!(self, clock, host, settings);
                     $crate::host::axi::AxiLite::link(&mut self.$s_axi, &mut self.host.s_axi);

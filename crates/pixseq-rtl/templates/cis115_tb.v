@@ -26,15 +26,20 @@
     };
     always @(posedge clk) video <= outputs;
 
-    // A read is a fixed order of edges. Each is checked against the time of the one before.
-    wire transfer = IMAGE ? tra : pix_rst && sel;
-    reg [63:0] last_edge = 64'd0;
-    task follows(input [8*24-1:0] what, input [63:0] planned);
+    task check_beat;
+        integer lane;
         begin
-            check(what, now - last_edge, planned);
-            last_edge = now;
+            check("tlast", m_axis_tlast, beat + 1 == WIDTH || beat + 1 == LANE_STRIDE);
+            for (lane = 0; lane < LANES; lane = lane + 1) begin
+                check("tkeep", m_axis_tkeep[2*lane +: 2], beat + lane * LANE_STRIDE < WIDTH ? 3 : 0);
+                if (m_axis_tkeep[2*lane])
+                    check("a pixel", m_axis_tdata[16*lane +: 16], pixel(X + beat + lane * LANE_STRIDE, Y + line));
+            end
         end
     endtask
+
+    // A read is a fixed order of edges. Each is checked against the time of the one before.
+    wire transfer = IMAGE ? tra : pix_rst && sel;
 
     reg was_enable = 1'b0, was_rst = 1'b0, was_sel = 1'b0, was_shr = 1'b0, was_tra = 1'b0;
     reg was_shs = 1'b0, was_c_addr_en = 1'b0, was_transfer = 1'b0;

@@ -22,6 +22,7 @@ module {{ bench.name }}_tb;
 {%- for (name, value) in bench.figures() %}
     localparam [63:0] {{ name }} = {{ value }};
 {%- endfor %}
+    localparam LANES = {{ bench.full.sensor.outputs }};
     localparam [15:0] ADC_MASK = 16'hffff >> {{ 16 - bench.full.adc.bits }};
 
     reg clk = 1'b0;
@@ -68,6 +69,15 @@ module {{ bench.name }}_tb;
         end
     endtask
 
+    // Checks the time from the last edge in a fixed order of them.
+    reg [63:0] last_edge = 64'd0;
+    task follows(input [8*24-1:0] what, input [63:0] planned);
+        begin
+            check(what, now - last_edge, planned);
+            last_edge = now;
+        end
+    endtask
+
     // What the stand-in for the sensor shows at a pixel.
     function automatic [15:0] pattern(input [63:0] x, input [63:0] y);
         pattern = (x * 7 + y * 31 + 1) & ADC_MASK;
@@ -75,7 +85,7 @@ module {{ bench.name }}_tb;
 {% block sensor %}{% endblock %}
 
     // The ADC: a pipeline, and a bus that is unknown until just before it is due.
-    reg [63:0] pipeline [0:15];
+    reg [16*LANES-1:0] pipeline [0:15];
     reg [63:0] data_due = 64'd0;
     reg was_converting = 1'b0;
     integer stage;
@@ -84,24 +94,18 @@ module {{ bench.name }}_tb;
             for (stage = 15; stage > 0; stage = stage - 1) pipeline[stage] = pipeline[stage - 1];
             pipeline[0] = video;
             data_due = now + ADC_DATA_DELAY - 1;
-            adc_data = 64'bx;
+            adc_data = {16*LANES{1'bx}};
         end
         if (now == data_due) adc_data = pipeline[ADC_LATENCY];
         was_converting = adc_convert;
     end
 
     // The pixel stream.
-    integer lane;
     always @(negedge clk) if (m_axis_tvalid) begin
-        check("tuser", m_axis_tuser, beat == 0 && line == 0);
-        check("tlast", m_axis_tlast, beat + 1 == WIDTH || beat + 1 == LANE_STRIDE);
-        for (lane = 0; lane < 4; lane = lane + 1) begin
-            check("tkeep", m_axis_tkeep[2*lane +: 2], beat + lane * LANE_STRIDE < WIDTH ? 3 : 0);
-            if (m_axis_tkeep[2*lane])
-                check("a pixel", m_axis_tdata[16*lane +: 16], pixel(X + beat + lane * LANE_STRIDE, Y + line));
-        end
+        check("tuser[0]", m_axis_tuser & 1, beat == 0 && line == 0);
+        check_beat;
         beat = m_axis_tlast ? 64'd0 : beat + 1;
-        if (m_axis_tlast) line = (line + 1) % HEIGHT;
+        if (m_axis_tlast) line = (line + 1) % LINES;
         if (m_axis_tlast && line == 0) frames = frames + 1;
     end
 

@@ -6,6 +6,8 @@
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 mod engine;
+mod expected;
+mod frame;
 mod rig;
 mod run;
 mod sensors;
@@ -13,8 +15,10 @@ mod verdict;
 mod waveform;
 
 pub use engine::EngineChoice;
-pub use rig::{Frame, Options, Rig, Trace};
+pub use expected::{Comparison, Expected};
+pub use frame::{Frame, Stretch};
+pub use rig::{Options, Rig, Trace};
 pub use run::{Run, simulate};
 pub use sensors::{Design, SENSORS, Support};
-pub use verdict::{Comparison, Expected, Measured, Promise, Verdict};
+pub use verdict::{Measured, Promise, Verdict};
 pub use waveform::Waveform;

@@ -1,11 +1,11 @@
 //! Powers a design up, takes frames and judges them.
 
 use anyhow::Result;
-use pixseq_model::{Realism, Span};
+use pixseq_model::{Motion, Realism, Span};
 use pixseq_plan::{Plan, Trigger};
 use pixseq_spec::Ticks;
 
-use crate::{Comparison, Design, Expected, Measured, Options, Promise, Rig, Verdict};
+use crate::{Comparison, Design, Expected, Frame, Measured, Options, Promise, Rig, Verdict};
 
 /// Takes `frames` frames with `design`, and holds pins and pixels against its plan.
 pub fn simulate(design: &Design, options: Options<'_>, frames: u64) -> Result<Verdict> {
@@ -32,7 +32,8 @@ impl<'a> Run<'a> {
     /// Builds the loop and the engine.
     pub fn new(design: &Design, options: Options<'a>) -> Result<Self> {
         let expected = Expected::new(design, &options.light(design));
-        let must_be_exact = matches!(options.realism, Realism::Ideal);
+        let must_be_exact =
+            matches!(options.realism, Realism::Ideal) && options.motion == Motion::Still;
         Ok(Self {
             design: design.clone(),
             rig: Rig::new(design, options)?,
@@ -65,9 +66,18 @@ impl<'a> Run<'a> {
 
     /// Takes `frames` frames. With an edge trigger, triggers come one frame period apart.
     pub fn take(self, frames: u64) -> Result<Verdict> {
+        self.take_each(frames, |_, _| Ok(()))
+    }
+
+    /// As [`Run::take`], and shows `each` every whole frame with the start of its readout.
+    pub fn take_each(
+        self,
+        frames: u64,
+        mut each: impl FnMut(Ticks, &Frame) -> Result<()>,
+    ) -> Result<Verdict> {
         let Self { design, mut rig, expected, must_be_exact } = self;
         let plan = &design.plan;
-        let (frame, height) = (&plan.frame, design.lines());
+        let (frame, lines) = (&plan.frame, plan.lines);
         let period = frame.period.achieved;
         let patience = Self::length(plan, 2) + frame.row + SLACK;
         let (mut faults, mut comparison) = (Vec::new(), Comparison::default());
@@ -110,7 +120,7 @@ impl<'a> Run<'a> {
             }
             // Freed before the next one comes in, so that memory does not depend on their number.
             drop(image.take());
-            rig.wait_until(frame.readout + SLACK, |rig| rig.has_frame(height))?;
+            rig.wait_until(frame.readout + SLACK, |rig| rig.has_frame(lines))?;
             image = rig.take_frame();
             let outcome =
                 image.as_ref().map_or(Err("a frame brought no pixels".to_owned()), |image| {
@@ -120,6 +130,7 @@ impl<'a> Run<'a> {
                 faults.push(fault);
                 break;
             }
+            image.iter().try_for_each(|image| each(start, image))?;
             received += 1;
         }
 

@@ -1,9 +1,9 @@
 //! What a run should have given, and what it did give.
 
-use pixseq_model::{Light, Span, Violation};
+use pixseq_model::{Span, Violation};
 use pixseq_spec::Ticks;
 
-use crate::{Design, Frame};
+use crate::{Comparison, Frame};
 
 /// A length that the plan gives for something that can be measured at the pins.
 #[derive(Clone, Copy, Debug)]
@@ -57,87 +57,6 @@ impl Measured {
     }
 }
 
-/// The frame that an ideal sensor gives, worked out from the scene and the plan alone.
-pub struct Expected {
-    width: u32,
-    height: u32,
-    /// Not rounded.
-    codes: Vec<f32>,
-}
-
-/// Half a code for rounding, and a little for a value that floats put on either side of a tie.
-const TOLERANCE: f32 = 0.51;
-
-impl Expected {
-    /// What `design` should deliver in `light`.
-    pub fn new(design: &Design, light: &Light) -> Self {
-        let plan = &design.plan;
-        let (window, adc) = (plan.window, &plan.adc);
-        let exposure = plan.frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved);
-        let share = exposure.0 as f64 / light.per.0 as f64;
-        let response = (design.support.response)(plan);
-        let range = f64::from(1 << adc.bits);
-        let (codes_per_volt, black) = (range / adc.full_scale.0, f64::from(adc.black_level));
-        let mut codes = Vec::with_capacity(window.width as usize * window.height as usize);
-        for y in window.y..window.y + window.height {
-            codes.extend((window.x..window.x + window.width).map(|x| {
-                let volts = response(f64::from(light.scene.at(x, y)) * share);
-                (volts * codes_per_volt + black).clamp(0.0, range - 1.0) as f32
-            }));
-        }
-        Self { width: window.width, height: window.height, codes }
-    }
-
-    /// True if `frame` is this one, pixel for pixel.
-    pub fn matches(&self, frame: &Frame) -> bool {
-        let mut comparison = Comparison::default();
-        comparison.add(self, frame).is_ok() && comparison.wrong == 0
-    }
-}
-
-/// Frames against the [`Expected`] one.
-#[derive(Clone, Debug, Default)]
-pub struct Comparison {
-    /// Pixels compared.
-    pub pixels: u64,
-    /// Pixels that differ.
-    pub wrong: u64,
-    /// The first of them: where it is in its frame, what came and what should have.
-    pub first_wrong: Option<String>,
-    squares: f64,
-}
-
-impl Comparison {
-    /// Fails if the frame has another shape.
-    pub(crate) fn add(&mut self, expected: &Expected, frame: &Frame) -> Result<(), String> {
-        let Expected { width, height, codes } = expected;
-        if (frame.width, frame.height) != (*width, *height) {
-            return Err(format!(
-                "a frame has {} x {} pixels, not {width} x {height}",
-                frame.width, frame.height
-            ));
-        }
-        for (index, (&pixel, code)) in frame.pixels.iter().zip(codes).enumerate() {
-            let error = f32::from(pixel) - code;
-            if error.abs() > TOLERANCE {
-                self.wrong += 1;
-                self.squares += f64::from(error * error);
-                let (x, y) = (index as u32 % width, index as u32 / width);
-                self.first_wrong.get_or_insert_with(|| {
-                    format!("({x}, {y}) of the frame is {pixel}, not {}", code.round())
-                });
-            }
-        }
-        self.pixels += codes.len() as u64;
-        Ok(())
-    }
-
-    /// The root-mean-square difference, in codes.
-    pub fn rms(&self) -> f64 {
-        (self.squares / self.pixels.max(1) as f64).sqrt()
-    }
-}
-
 /// The outcome of [`simulate`](crate::simulate).
 #[derive(Clone, Debug)]
 pub struct Verdict {
@@ -159,7 +78,7 @@ pub struct Verdict {
     pub timing: Vec<Measured>,
     /// The frames against the scene.
     pub comparison: Comparison,
-    /// The sensor was ideal, so the frames must be exact.
+    /// The sensor was ideal and the scene still, so the frames must be exact.
     pub must_be_exact: bool,
     /// What went wrong with the frames' delivery.
     pub faults: Vec<String>,
@@ -209,13 +128,5 @@ mod tests {
         assert!(kept(exact, 5, 5) && !kept(exact, 4, 5) && !kept(exact, 5, 6));
         assert!(kept(shortest, 5, 9) && !kept(shortest, 4, 9) && !kept(shortest, 6, 9));
         assert!(!Measured { promise: exact, span: None }.is_kept());
-    }
-
-    #[test]
-    fn an_image_is_spoilt_by_one_code_or_another_shape() {
-        let expected = Expected { width: 2, height: 1, codes: vec![10.0, 20.0] };
-        assert!(expected.matches(&Frame { width: 2, height: 1, pixels: vec![10, 20] }));
-        assert!(!expected.matches(&Frame { width: 2, height: 1, pixels: vec![10, 21] }));
-        assert!(!expected.matches(&Frame { width: 1, height: 2, pixels: vec![10, 20] }));
     }
 }

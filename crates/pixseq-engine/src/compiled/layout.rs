@@ -186,7 +186,8 @@ impl<'a> Layout<'a> {
             let bit = 1 << ((self.groups.len() + index) % 63);
             let [inputs @ .., fetched] = memory.ports;
             inputs.iter().for_each(|&node| self.readers[node] |= bit);
-            let (address, width) = (self.flat.nodes[inputs[1]].width, self.flat.nodes[fetched].width);
+            let (address, width) =
+                (self.flat.nodes[inputs[1]].width, self.flat.nodes[fetched].width);
             let word = |at: usize| memory.words.get(at).copied().flatten().unwrap_or(0);
             let first = self.allocate(width, word(0));
             (1..1 << address).for_each(|at| _ = self.allocate(width, word(at)));

@@ -12,7 +12,8 @@ impl Emitter<'_> {
     /// Nothing else reads the words, so a write need not wait in the log.
     pub fn ram(&mut self, ram: &Ram, [write, to, data, from, fetched]: [NodeId; 5]) {
         let at = self.word_address(ram.first, from);
-        let mut load = |word| self.values.builder.ins().load(I64, MemFlagsData::trusted(), at, offset(word));
+        let mut load =
+            |word| self.values.builder.ins().load(I64, MemFlagsData::trusted(), at, offset(word));
         let mut word = load(0);
         if ram.first.wide {
             let high = load(1);
@@ -32,7 +33,8 @@ impl Emitter<'_> {
     }
 
     fn word_address(&mut self, first: Place, address: NodeId) -> Value {
-        let (index, scale) = (self.values.value(address), self.values.word(3 + u64::from(first.wide)));
+        let (index, scale) =
+            (self.values.value(address), self.values.word(3 + u64::from(first.wide)));
         let bytes = self.values.builder.ins().ishl(index, scale);
         let base = self.add(self.values.memory, offset(first.word).into());
         self.values.builder.ins().iadd(base, bytes)

@@ -1,7 +1,9 @@
 //! The plainest way to run one module: read its statements, edge after edge.
 
 use pixseq_engine::{Engine, Stop, ones};
-use pixseq_netlist::ir::{Action, Binary, Definition, Expr, Module, NetId, Role, Statement, Term, Unary};
+use pixseq_netlist::ir::{
+    Action, Binary, Definition, Expr, Module, NetId, Role, Statement, Term, Unary,
+};
 use pixseq_netlist::mask;
 
 /// Runs a module whose only children are primitives, and which assigns each net before reading it.

@@ -53,9 +53,11 @@ impl<const A: usize, const D: usize> Logic for Memory<A, D> {
             return;
         }
         let used = (1 << ir::address_bits(self._words.len())) - 1;
-        self.read_data.next = Bits::from_number(self._words[self.read_address.val().index() & used].unwrap_or(0));
+        self.read_data.next =
+            Bits::from_number(self._words[self.read_address.val().index() & used].unwrap_or(0));
         if self.write.val() {
-            self._words[self.write_address.val().index() & used] = Some(self.write_data.val().to_number());
+            self._words[self.write_address.val().index() & used] =
+                Some(self.write_data.val().to_number());
         }
     }
 
@@ -64,7 +66,11 @@ impl<const A: usize, const D: usize> Logic for Memory<A, D> {
     }
 
     fn hdl(&self) -> Verilog {
-        let words: Vec<_> = self._words.iter().map(|word| word.map_or(String::new(), |word| word.to_string())).collect();
+        let words: Vec<_> = self
+            ._words
+            .iter()
+            .map(|word| word.map_or(String::new(), |word| word.to_string()))
+            .collect();
         Marker::Memory.hdl(&words.join(" "))
     }
 }

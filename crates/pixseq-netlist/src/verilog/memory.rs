@@ -14,7 +14,9 @@ pub(super) fn write(name: &str, width: u32, words: &[Option<u128>]) -> String {
     let (address, data) = (range(address_bits(words.len())), range(width));
     let column = address.len().max(data.len());
     let mut text = Text::default();
-    text.comment("Block RAM. A read takes one cycle, and gives the word from before any write in it.");
+    text.comment(
+        "Block RAM. A read takes one cycle, and gives the word from before any write in it.",
+    );
     text.line(&format!("module {name} ("));
     text.indented(|text| {
         for (head, range, port) in [
@@ -53,7 +55,9 @@ fn contents(width: u32, words: &[Option<u128>], text: &mut Text) {
     text.indented(|text| {
         text.line(&format!("read_data = {width}'d0;"));
         text.line(&format!("for (at = 0; at < {}; at = at + 1)", words.len()));
-        text.indented(|text| text.line(&format!("if (^words[at] === 1'bx) words[at] = {width}'d0;")));
+        text.indented(|text| {
+            text.line(&format!("if (^words[at] === 1'bx) words[at] = {width}'d0;"))
+        });
     });
     text.line("end");
     text.line("`endif");

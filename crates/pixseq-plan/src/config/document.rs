@@ -1,11 +1,15 @@
 //! A configuration as written: dotted keys and text, each with its place.
 
+use std::path::Path;
+use std::sync::Arc;
+
+use pixseq_spec::Sensor;
 use toml::de::{DeTable, DeValue};
 
 use super::FORMAT;
 use super::encoding::Encoding;
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Place, Planner, Refusal};
+use crate::{Diagnostic, Place, Planner, Refusal, RegionList};
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -26,6 +30,8 @@ pub struct Document {
     pub(super) text: String,
     pub(super) encoding: Encoding,
     entries: Vec<Entry>,
+    /// The list that the text names, if it has been read before.
+    pub(super) known_regions: Option<Arc<RegionList>>,
 }
 
 impl Document {
@@ -48,8 +54,13 @@ impl Document {
                  quantities: exposure = \"20 ms\"",
             )
         })?;
-        let mut document =
-            Self { name: name.to_owned(), text: text.clone(), encoding, entries: Vec::new() };
+        let mut document = Self {
+            name: name.to_owned(),
+            text: text.clone(),
+            encoding,
+            entries: Vec::new(),
+            known_regions: None,
+        };
         document.flatten("", table.get_ref())?;
         Ok(document)
     }
@@ -61,6 +72,7 @@ impl Document {
             text: String::new(),
             encoding: Encoding::Utf8,
             entries: Vec::new(),
+            known_regions: None,
         };
         document.replace("sensor", name, Place::Named(name.to_owned()));
         document
@@ -129,6 +141,26 @@ impl Document {
 
     pub(super) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The folder from which the file's paths start.
+    pub(super) fn folder(&self) -> &Path {
+        Path::new(&self.name).parent().unwrap_or(Path::new(""))
+    }
+
+    /// The list at `path`, which `entry` names. A path from the command line starts where that is.
+    pub(super) fn regions(
+        &self,
+        entry: &Entry,
+        path: &str,
+        sensor: &Sensor,
+    ) -> Result<Arc<RegionList>, Refusal> {
+        let path = match &self.known_regions {
+            _ if entry.changed => path.into(),
+            Some(list) => return Ok(Arc::clone(list)),
+            None => self.folder().join(path),
+        };
+        RegionList::read(&path, &entry.place, sensor).map(Arc::new)
     }
 
     pub(super) fn entries(&self) -> &[Entry] {

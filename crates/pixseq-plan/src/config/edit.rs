@@ -1,5 +1,7 @@
 //! Writes changes back into a configuration file, leaving all else as it was.
 
+use std::path::Path;
+
 use toml_edit::{DocumentMut, Item, TableLike, Value};
 
 use super::Document;
@@ -21,7 +23,9 @@ impl Document {
             .parse()
             .map_err(|error: toml_edit::TomlError| refuse(error.message().to_owned()))?;
         for entry in self.entries().iter().filter(|entry| entry.changed) {
-            assign(file.as_table_mut(), &entry.key, entry.text.as_deref()).ok_or_else(|| {
+            let moved = entry.text.as_deref().filter(|_| entry.key == "regions");
+            let text = moved.and_then(|path| self.seen_from_file(path)).or(entry.text.clone());
+            assign(file.as_table_mut(), &entry.key, text.as_deref()).ok_or_else(|| {
                 refuse(format!(
                     "`{}` cannot be set where the file has a value in place of its table",
                     entry.key
@@ -33,6 +37,15 @@ impl Document {
             text = text.replace('\n', "\r\n");
         }
         Ok(self.encoding.encode(&text))
+    }
+
+    /// The way from this file to `path`, if that is relative to somewhere else.
+    fn seen_from_file(&self, path: &str) -> Option<String> {
+        let path = Some(Path::new(path)).filter(|path| path.is_relative())?;
+        let there =
+            Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?);
+        let way = pathdiff::diff_paths(there, self.folder().canonicalize().ok()?)?;
+        way.to_str().map(str::to_owned)
     }
 }
 

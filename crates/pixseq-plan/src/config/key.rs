@@ -1,11 +1,12 @@
 //! What a key is, and how its value is read.
 
 use std::str::FromStr;
+use std::sync::Arc;
 
-use pixseq_spec::{Hertz, QuantityError, Seconds, Ticks, Volts};
+use pixseq_spec::{Hertz, QuantityError, Seconds, Sensor, Ticks, Volts};
 
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Place, Severity};
+use crate::{Diagnostic, Place, RegionList, Severity};
 
 /// A key of the configuration. The same description checks input and writes templates and manuals.
 #[derive(Clone, Debug)]
@@ -33,6 +34,8 @@ pub enum Kind {
     Integer(i64, i64),
     /// One of these words.
     Choice(Vec<&'static str>),
+    /// The path of a list of regions on this sensor.
+    Regions(&'static Sensor),
 }
 
 /// The default of a [`Key`].
@@ -58,6 +61,7 @@ pub(super) enum Value {
     Voltage(Volts, String),
     Integer(i64),
     Choice(usize, &'static str),
+    Regions(Arc<RegionList>, String),
 }
 
 impl Value {
@@ -69,6 +73,16 @@ impl Value {
             Self::Ticks(ticks) => format!("\"{ticks}\""),
             Self::Integer(number) => number.to_string(),
             Self::Choice(_, word) => format!("\"{word}\""),
+            // As one word of ASCII, so that no part of it can be a directive in a Verilog comment.
+            Self::Regions(_, path) => {
+                let escaped = path.chars().map(|letter| match letter {
+                    '"' | '\\' => format!("\\{letter}"),
+                    '!'..='~' => letter.to_string(),
+                    ..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
+                    _ => format!("\\U{:08x}", u32::from(letter)),
+                });
+                format!("\"{}\"", escaped.collect::<String>())
+            }
         }
     }
 }
@@ -104,6 +118,7 @@ impl Key {
             Kind::Voltage => "voltage".to_owned(),
             Kind::Integer(least, most) => format!("{least} to {most}"),
             Kind::Choice(words) => words.join(", "),
+            Kind::Regions(_) => "CSV file".to_owned(),
         }
     }
 
@@ -129,6 +144,7 @@ impl Key {
             }
         };
         match &self.kind {
+            Kind::Regions(_) => unreachable!("a list is read by its document"),
             Kind::Duration => match ticks(&text) {
                 Some(ticks) => Ok(Value::Ticks(ticks)),
                 None => spelt(&text, Value::Duration)

@@ -6,6 +6,8 @@ mod encoding;
 mod key;
 mod template;
 
+use std::sync::Arc;
+
 use pixseq_spec::{Hertz, Seconds, Volts};
 
 pub use document::Document;
@@ -13,7 +15,7 @@ pub use key::{Fallback, Key, Kind};
 pub use template::template;
 
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Place, Refusal, Severity};
+use crate::{Diagnostic, Place, Refusal, RegionList, Severity};
 use key::Value;
 
 /// The newest version of the file format.
@@ -55,9 +57,15 @@ impl Config {
                 continue;
             };
             let Some(text) = &entry.text else { continue };
-            match slot.key.parse(text, &entry.place) {
+            let value = match slot.key.kind {
+                Kind::Regions(sensor) => document
+                    .regions(entry, text, sensor)
+                    .map(|list| Value::Regions(list, text.clone())),
+                _ => slot.key.parse(text, &entry.place).map_err(Refusal::from),
+            };
+            match value {
                 Ok(value) => (slot.value, slot.place) = (Some(value), Some(entry.place.clone())),
-                Err(error) => errors.push(error),
+                Err(refusal) => errors.extend(refusal.0),
             }
         }
         Refusal::unless_empty(errors)?;
@@ -113,6 +121,21 @@ impl Config {
             Some(Value::Choice(index, word)) => (index, word),
             _ => panic!("`{key}` is not a choice"),
         }
+    }
+
+    /// The list of regions, if the sensor takes one and one is given.
+    pub(crate) fn regions(&self) -> Option<&Arc<RegionList>> {
+        self.slots.iter().find_map(|slot| match &slot.value {
+            Some(Value::Regions(list, _)) => Some(list),
+            _ => None,
+        })
+    }
+
+    /// A document that gives this configuration again, without reading any file.
+    pub fn document(&self) -> Result<Document, Refusal> {
+        let mut document = Document::parse(&self.name, self.to_toml().as_bytes())?;
+        document.known_regions = self.regions().cloned();
+        Ok(document)
     }
 
     /// A message placed at the value of `key`.

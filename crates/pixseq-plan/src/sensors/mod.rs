@@ -1,3 +1,4 @@
 //! One planner per sensor.
 
+pub mod cis113;
 pub mod cis115;

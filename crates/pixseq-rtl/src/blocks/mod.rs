@@ -4,6 +4,7 @@ mod adc_strobe;
 mod frame_control;
 mod frame_flags;
 mod rolling_shutter;
+mod serialiser;
 mod stream;
 mod synchroniser;
 
@@ -11,6 +12,7 @@ pub(crate) use adc_strobe::AdcStrobe;
 pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
 pub(crate) use frame_flags::FrameFlags;
 pub(crate) use rolling_shutter::RollingShutter;
+pub(crate) use serialiser::Serialiser;
 pub(crate) use stream::{AxiStream, BeatSource, StreamOutput};
 
 use pixseq_plan::{Control, Plan};

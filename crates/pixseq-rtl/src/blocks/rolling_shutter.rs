@@ -15,6 +15,8 @@ design_block! {
         pub clock: Signal<In, Domain>,
         pub first_row: Signal<In, Bits<ROW>>,
         pub last_row: Signal<In, Bits<ROW>>,
+        /// Where the clear sweep ends. A global shutter clears all rows in its first slot.
+        pub last_cleared: Signal<In, Bits<ROW>>,
         pub exposure: Signal<In, Bits<TIME>>,
         pub period: Signal<In, Bits<TIME>>,
         /// Low for frames that collect no light, and so have no clear sweep.
@@ -26,6 +28,8 @@ design_block! {
         /// The next frame need not wait out the period.
         pub unpaced: Signal<In, Bit>,
         pub may_scrub: Signal<In, Bit>,
+        /// One scrub clears the whole array.
+        pub scrub_at_once: Signal<In, Bit>,
         /// A slot can start after this tick. Slots last three ticks or more.
         pub boundary: Signal<In, Bit>,
         /// An interleaved slot is between the end of its read's transfer and the end of its clear's.
@@ -76,6 +80,7 @@ pub(crate) struct Slot<const ROW: usize> {
     pub opens_frame: Signal<Out, Bit>,
     /// It clears a row, for a frame or as a scrub.
     pub clearing: Signal<Out, Bit>,
+    pub scrubbing: Signal<Out, Bit>,
     pub clear_row: Signal<Out, Bits<ROW>>,
     /// It clears the last row of a frame whose read has not begun.
     pub opens_shutter: Signal<Out, Bit>,
@@ -104,8 +109,8 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
 
         comment!("These lag their pointers by a tick, which is less than a slot.");
         self.read_last.d.next = self.read_row.q.val() >= self.last_row.val();
-        self.clear_last.d.next = self.clear_row.q.val() >= self.last_row.val();
-        self.clear_at_top.d.next = self.clear_row.q.val() == self.top_row.val();
+        self.clear_last.d.next = self.clear_row.q.val() >= self.last_cleared.val();
+        self.clear_at_top.d.next = self.clear_row.q.val() >= self.top_row.val();
 
         comment!(
             "If no more frames are wanted when a read ends, the exposure behind it is dropped."
@@ -149,7 +154,9 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
         self.paced.d.next = (self.paced.q.val() | self.started.val()) & !self.unpaced.val();
 
         self.read_done.d.next = self.boundary.val() & self.reading.q.val() & self.read_last.q.val();
-        if self.scrubbing.q.val() & (self.clear_row.q.val() == self.top_row.val()) {
+        if self.scrubbing.q.val()
+            & (self.scrub_at_once.val() | (self.clear_row.q.val() == self.top_row.val()))
+        {
             self.all_cleared.d.next = true;
         }
         if self.boundary.val() {
@@ -180,6 +187,7 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
         self.slot.read_row.next = self.read_row.q.val();
         self.slot.opens_frame.next = self.read_first.q.val();
         self.slot.clearing.next = self.clearing.q.val() | self.scrubbing.q.val();
+        self.slot.scrubbing.next = self.scrubbing.q.val();
         self.slot.clear_row.next = self.clear_row.q.val();
         self.slot.opens_shutter.next =
             self.clearing.q.val() & self.clear_last.q.val() & self.exposed.q.val();

@@ -2,55 +2,65 @@
 
 use crate::hdl::*;
 
-bundle! {
-    /// Four pixels on their way to [`StreamOutput`].
-    BeatSource -> BeatSink;
-    forward {
-        valid: Bit,
-        data: Bits<64>,
-        keep: Bits<8>,
-        /// It starts a frame.
-        first: Bit,
-        /// It ends a line.
-        last: Bit,
-    }
-    back {}
+/// A beat on its way to [`StreamOutput`], with the widths of `tdata`, `tkeep` and `tuser`.
+#[derive(LogicInterface, Default)]
+#[join = "BeatSink"]
+pub(crate) struct BeatSource<const DATA: usize, const KEEP: usize, const USER: usize> {
+    pub valid: Signal<Out, Bit>,
+    pub data: Signal<Out, Bits<DATA>>,
+    pub keep: Signal<Out, Bits<KEEP>>,
+    /// Bit 0 starts a frame.
+    pub user: Signal<Out, Bits<USER>>,
+    /// It ends a line.
+    pub last: Signal<Out, Bit>,
+}
+
+/// The other end of [`BeatSource`].
+#[derive(LogicInterface, Default)]
+pub(crate) struct BeatSink<const DATA: usize, const KEEP: usize, const USER: usize> {
+    pub valid: Signal<In, Bit>,
+    pub data: Signal<In, Bits<DATA>>,
+    pub keep: Signal<In, Bits<KEEP>>,
+    pub user: Signal<In, Bits<USER>>,
+    pub last: Signal<In, Bit>,
 }
 
 /// An AXI4-Stream transmitter's ports.
 #[derive(LogicInterface, Default)]
-pub(crate) struct AxiStream {
+pub(crate) struct AxiStream<const DATA: usize, const KEEP: usize, const USER: usize> {
     pub tvalid: Signal<Out, Bit>,
     pub tready: Signal<In, Bit>,
-    pub tdata: Signal<Out, Bits<64>>,
-    pub tkeep: Signal<Out, Bits<8>>,
-    pub tuser: Signal<Out, Bits<1>>,
+    pub tdata: Signal<Out, Bits<DATA>>,
+    pub tkeep: Signal<Out, Bits<KEEP>>,
+    pub tuser: Signal<Out, Bits<USER>>,
     pub tlast: Signal<Out, Bit>,
 }
 
 design_block! {
     /// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
     /// before is still held is dropped, and overflow stays high until it is cleared.
-    pub(crate) struct StreamOutput() as "stream_output" {
+    pub(crate) struct StreamOutput<const DATA: usize, const KEEP: usize, const USER: usize>() as "stream_output" {
         pub clock: Signal<In, Domain>,
-        pub beat: BeatSink,
-        pub m_axis: AxiStream,
+        pub beat: BeatSink<DATA, KEEP, USER>,
+        pub m_axis: AxiStream<DATA, KEEP, USER>,
         pub clear_overflow: Signal<In, Bit>,
         pub overflow: Signal<Out, Bit>,
         valid: Reg<Bit>,
-        data: Reg<Bits<64>>,
-        keep: Reg<Bits<8>>,
-        first: Reg<Bit>,
+        data: Reg<Bits<DATA>>,
+        keep: Reg<Bits<KEEP>>,
+        user: Reg<Bits<USER>>,
         last: Reg<Bit>,
         lost: Reg<Bit>,
         stalled: Signal<Local, Bit>,
     }
 }
 
-impl Logic for StreamOutput {
+impl<const DATA: usize, const KEEP: usize, const USER: usize> Logic
+    for StreamOutput<DATA, KEEP, USER>
+{
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, valid, data, keep, first, last, lost);
+        dff_setup!(self, clock, valid, data, keep, user, last, lost);
         self.stalled.next = self.valid.q.val() & !self.m_axis.tready.val();
         self.valid.d.next = self.stalled.val() | self.beat.valid.val();
         self.lost.d.next = (self.stalled.val() & self.beat.valid.val())
@@ -58,13 +68,13 @@ impl Logic for StreamOutput {
         if self.beat.valid.val() & !self.stalled.val() {
             self.data.d.next = self.beat.data.val();
             self.keep.d.next = self.beat.keep.val();
-            self.first.d.next = self.beat.first.val();
+            self.user.d.next = self.beat.user.val();
             self.last.d.next = self.beat.last.val();
         }
         self.m_axis.tvalid.next = self.valid.q.val();
         self.m_axis.tdata.next = self.data.q.val();
         self.m_axis.tkeep.next = self.keep.q.val();
-        self.m_axis.tuser.next = self.first.q.val().into();
+        self.m_axis.tuser.next = self.user.q.val();
         self.m_axis.tlast.next = self.last.q.val();
         self.overflow.next = self.lost.q.val();
     }

@@ -63,6 +63,7 @@ impl Access {
             Self::Pulse => "pulse",
             Self::Live => "live",
             Self::Shadowed => "shadowed",
+            Self::Queue => "queue",
         }
     }
 }

@@ -17,6 +17,8 @@ pub struct Testbench<'a> {
     pub full: &'a Plan,
     /// What the bench writes to the registers to keep its run short.
     pub short: &'a Plan,
+    /// The number of pixels in a frame of a plan, and the sum of x + y × the array's width over them.
+    pub census: fn(&Plan) -> (u64, u64),
 }
 
 impl Testbench<'_> {
@@ -40,14 +42,16 @@ impl Testbench<'_> {
     /// The name and the Verilog value of each figure of the plan, in whichever run is chosen.
     pub(crate) fn figures(&self) -> Vec<(String, String)> {
         let figures = |plan: &Plan| {
-            let (window, frame) = (plan.window, &plan.frame);
+            let (window, frame, (pixels, places)) = (plan.window, &plan.frame, (self.census)(plan));
             let mut figures: Vec<_> =
                 plan.settings.iter().map(|(name, value)| (name.to_uppercase(), *value)).collect();
             let shared = [
                 ("X", u64::from(window.x)),
                 ("Y", u64::from(window.y)),
                 ("WIDTH", u64::from(window.width)),
-                ("HEIGHT", u64::from(window.height)),
+                ("LINES", u64::from(plan.lines)),
+                ("PIXELS", pixels),
+                ("PLACES", places),
                 ("ROW_TIME", frame.row.0),
                 ("PERIOD", frame.period.achieved.0),
                 ("POWER_UP", frame.power_up.0),

@@ -1,11 +1,16 @@
 //! One description of some registers, made into both hardware and data.
 
+use crate::hdl::{Bits, Constant, ToBits};
+
 /// Describes a bank of registers. It defines:
 ///
 /// - `Bank`, the hardware, between the register bus and a bundle with a signal for each field;
 /// - `Fields` and `BankFields`, the two ends of that bundle;
 /// - `registers(values)`, the same registers as data;
 /// - with a `shadowed` section, `Constants`, which drives the bundle when there is no bus.
+///
+/// A queue's word is on the bundle for the tick in which its strobe is high. With queues, the
+/// bundle also tells when a commit is applied.
 ///
 /// `values` gives each field's reset value by name.
 macro_rules! bank {
@@ -26,7 +31,10 @@ macro_rules! bank {
         }
         wide {
             $($low_at:tt $high_at:tt $wide:ident: $wide_type:ty = $wide_about:expr;)*
-        })?
+        }
+        $(queues with $applied:ident {
+            $($queue_at:tt $queue:ident $pushed:ident: $queue_type:ty = $queue_about:expr;)+
+        })?)?
     ) => {
         bundle! {
             /// The registers' fields, as the bank sees them.
@@ -34,7 +42,7 @@ macro_rules! bank {
             forward {
                 $($($command: Bit,)+)*
                 $($($switch: Bit,)+)*
-                $($($setting: $type,)+ $($wide: $wide_type,)*)?
+                $($($setting: $type,)+ $($wide: $wide_type,)* $($applied: Bit, $($queue: $queue_type, $pushed: Bit,)+)?)?
             }
             back { $($($reading: $read_type,)+)* }
         }
@@ -126,6 +134,13 @@ macro_rules! bank {
                             _ => self.touched.next = false,
                         }
                     }
+                    $(
+                        self.field.$applied.next = self.$apply.val();
+                        $(
+                            self.field.$queue.next = self.bus.data.val().get_bits::<{ <$queue_type>::BITS }>(0);
+                            self.field.$pushed.next = self.bus.write.val() & (self.bus.address.val() == $queue_at);
+                        )+
+                    )?
                     if self.$apply.val() {
                         $(self.active.$setting.d.next = self.shadow.$setting.q.val();)+
                         $(self.active.$wide.d.next = self.shadow.$wide.q.val();)*
@@ -150,6 +165,7 @@ macro_rules! bank {
                                 );
                             }
                         )*
+                        $($($queue_at => self.bus.word.next = 0.into(),)+)?
                     )?
                     _ => {
                         self.bus.word.next = 0.into();
@@ -181,15 +197,18 @@ macro_rules! bank {
                 $(
                     $(setting(stringify!($setting), $at, <$type>::BITS, $about.into()),)+
                     $(setting(stringify!($wide), $low_at, <$wide_type>::BITS, $wide_about.into()),)*
+                    $($(register(stringify!($queue), $queue_at, Access::Queue, vec![
+                        field(stringify!($queue), 0, <$queue_type>::BITS, $queue_about.into()),
+                    ]),)+)?
                 )?
             ]
         }
 
-        $crate::host::bank::bank!(@constants [$($($command)+)*] $([$($setting: $type,)+ $($wide: $wide_type,)*])?);
+        $crate::host::bank::bank!(@constants [$($($command)+)*] $([$($setting: $type,)+ $($wide: $wide_type,)*] [$($applied $($pushed)+)?] [$($($queue)+)?])?);
     };
 
     (@constants $commands:tt) => {};
-    (@constants [$($command:ident)*] [$($setting:ident: $type:ty,)+]) => {
+    (@constants [$($command:ident)*] [$($setting:ident: $type:ty,)+] [$($strobe:ident)*] [$($queue:ident)*]) => {
         design_block! {
             /// The settings, fixed when the design was generated.
             pub(crate) struct Constants(values: &dyn Fn(&str) -> u64) as "settings" {
@@ -202,6 +221,8 @@ macro_rules! bank {
             #[hdl_gen]
             fn update(&mut self) {
                 $(self.field.$command.next = false;)*
+                $(self.field.$strobe.next = false;)*
+                $(self.field.$queue.next = 0.into();)*
                 $(self.field.$setting.next = self.$setting.val();)+
             }
         }
@@ -237,4 +258,13 @@ pub(crate) fn interval(sensor: &pixseq_spec::Sensor, key: &str) -> String {
 pub(crate) fn codes(words: impl IntoIterator<Item = &'static str>) -> String {
     let codes = words.into_iter().enumerate().map(|(code, word)| format!("{code}: {word}"));
     codes.collect::<Vec<_>>().join(", ")
+}
+
+/// The value that stands for `word` in such a register.
+pub(crate) fn code<const N: usize>(
+    words: impl IntoIterator<Item = &'static str>,
+    word: &str,
+) -> Constant<Bits<N>> {
+    let position = words.into_iter().position(|known| known == word);
+    Constant::new(position.unwrap_or_else(|| panic!("{word} has no code")).to_bits())
 }

@@ -14,6 +14,8 @@ pub enum Access {
     Live,
     /// A write takes effect at a commit. A read gives what was written.
     Shadowed,
+    /// Each write adds a word to a list. Reads as 0.
+    Queue,
 }
 
 /// Some bits of a [`Register`].

@@ -1,3 +1,4 @@
 //! One folder of hardware per sensor.
 
+pub mod cis113;
 pub mod cis115;

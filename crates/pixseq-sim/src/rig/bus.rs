@@ -1,7 +1,7 @@
 //! A host on the design's AXI4-Lite port.
 
 use anyhow::{Context, Result, bail, ensure};
-use pixseq_plan::Plan;
+use pixseq_plan::{Plan, Table};
 use pixseq_rtl::{Access, Field, Register};
 use pixseq_spec::Ticks;
 
@@ -84,8 +84,18 @@ impl Rig<'_> {
         Ok(value >> field.lsb & (u64::MAX >> (64 - field.bits)))
     }
 
-    /// Writes every setting of `plan`, without committing.
+    /// Loads `table` beside the one in use.
+    pub fn write_table(&mut self, table: &Table) -> Result<()> {
+        self.write("table_begin", 1)?;
+        for (queue, words) in [("table_row", &table.rows), ("table_run", &table.runs)] {
+            words.iter().try_for_each(|&word| self.write(queue, word.into()))?;
+        }
+        self.write("table_done", 1)
+    }
+
+    /// Writes every setting of `plan`, and its table if it has one, without committing.
     pub fn write_settings(&mut self, plan: &Plan) -> Result<()> {
+        plan.regions.iter().try_for_each(|regions| self.write_table(&regions.table))?;
         let registers = self.registers.iter().flat_map(|map| &map.registers);
         let settings: Vec<_> = registers
             .filter(|register| register.access == Access::Shadowed)

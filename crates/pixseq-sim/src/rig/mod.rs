@@ -15,9 +15,9 @@ use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
 use pixseq_spec::Ticks;
 
-pub use receiver::Frame;
+pub(crate) use receiver::Layout;
 
-use crate::{Design, EngineChoice};
+use crate::{Design, EngineChoice, Frame};
 use converter::Converter;
 use receiver::{Beat, Receiver};
 use wiring::Wiring;
@@ -113,7 +113,7 @@ impl<'a> Rig<'a> {
             model: (support.model)(plan, setup),
             monitor: (support.monitor)(plan),
             converter: Converter::new(plan),
-            receiver: Receiver::new(support.lane_stride),
+            receiver: Receiver::new(support.layout),
             trace: options.trace,
             progress: options.progress,
             now: Ticks(0),
@@ -197,9 +197,9 @@ impl<'a> Rig<'a> {
         Ok(true)
     }
 
-    /// True if a frame has come in: `height` lines, or fewer and then the start of another.
-    pub fn has_frame(&self, height: u32) -> bool {
-        self.receiver.has_frame(height)
+    /// True if a frame has come in: so many `lines`, or fewer and then the start of another.
+    pub fn has_frame(&self, lines: u32) -> bool {
+        self.receiver.has_frame(lines)
     }
 
     /// The oldest frame from the stream, whole or not.
@@ -262,7 +262,7 @@ impl<'a> Rig<'a> {
         let beat = Beat {
             data: engine.get(wiring.tdata),
             keep: engine.get(wiring.tkeep) as u32,
-            first: engine.get(wiring.tuser) & 1 != 0,
+            user: engine.get(wiring.tuser),
             last: engine.get(wiring.tlast) != 0,
         };
         self.receiver.accept(self.now, beat);

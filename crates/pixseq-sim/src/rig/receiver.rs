@@ -4,42 +4,49 @@ use std::collections::VecDeque;
 
 use pixseq_spec::Ticks;
 
-/// Pixels as they came from the stream.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Frame {
-    /// Pixels in the first line.
-    pub width: u32,
-    /// Lines that ended with `tlast`.
-    pub height: u32,
-    /// Row by row.
-    pub pixels: Vec<u16>,
+use crate::frame::{Frame, Stretch, extend};
+
+/// How a sensor's stream says where its pixels lie.
+#[derive(Clone, Copy)]
+pub(crate) enum Layout {
+    /// By their order. Neighbouring lanes are this many columns apart.
+    Raster(usize),
+    /// In `tuser`, from which this gives a lane's column and row.
+    Tagged(fn(user: u128, lane: u32) -> (u32, u32)),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Beat {
     pub data: u128,
     pub keep: u32,
-    pub first: bool,
+    pub user: u128,
     pub last: bool,
 }
 
 /// The most lanes that 128 bits of data hold.
 const LANES: usize = 8;
 
+/// One lane's part of the line so far.
+#[derive(Default)]
+struct Lane {
+    pixels: Vec<u16>,
+    /// In a tagged stream.
+    stretches: Vec<Stretch>,
+}
+
 pub(super) struct Receiver {
-    lane_stride: usize,
+    layout: Layout,
     /// The last one is still coming in, if `open`.
     frames: VecDeque<Frame>,
     open: bool,
-    /// The line so far, lane by lane.
-    lanes: [Vec<u16>; LANES],
+    lanes: [Lane; LANES],
     fault: Option<String>,
 }
 
 impl Receiver {
-    pub fn new(lane_stride: usize) -> Self {
+    pub fn new(layout: Layout) -> Self {
         Self {
-            lane_stride,
+            layout,
             frames: VecDeque::new(),
             open: false,
             lanes: Default::default(),
@@ -49,49 +56,72 @@ impl Receiver {
 
     #[inline]
     pub fn accept(&mut self, now: Ticks, beat: Beat) {
-        if beat.first {
+        if beat.user & 1 != 0 {
             // A line that a loss of power cut short is dropped.
-            self.lanes.iter_mut().for_each(Vec::clear);
+            self.clear_line();
             self.frames.push_back(Frame::default());
             self.open = true;
         } else if !self.open {
             return self.complain(now, "a beat came outside a frame".to_owned());
         }
-        let kept = beat.keep.trailing_ones() as usize / 2;
-        if kept == 0 || beat.keep >> (2 * kept) != 0 {
+        let is_packed =
+            matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
+        if beat.keep == 0 || (beat.keep ^ beat.keep >> 1) & 0x5555 != 0 || !is_packed {
             self.complain(
                 now,
-                format!("tkeep is {:#b}, which is not whole pixels from lane 0 up", beat.keep),
+                format!("tkeep is {:#b}, which the format does not allow", beat.keep),
             );
         }
-        for (lane, pixels) in self.lanes.iter_mut().enumerate().take(kept) {
-            pixels.push((beat.data >> (16 * lane)) as u16);
+        for (index, lane) in
+            (0..).zip(&mut self.lanes).filter(|(index, _)| beat.keep >> (2 * index) & 1 != 0)
+        {
+            lane.pixels.push((beat.data >> (16 * index)) as u16);
+            if let Layout::Tagged(place) = self.layout {
+                let (x, y) = place(beat.user, index);
+                extend(&mut lane.stretches, x, y, 1);
+            }
         }
         if beat.last {
-            self.end_line(now);
+            if let Err(fault) = self.end_line() {
+                self.complain(now, fault);
+            }
+            self.clear_line();
         }
     }
 
-    fn end_line(&mut self, now: Ticks) {
-        let lengths = self.lanes.each_ref().map(Vec::len);
-        if lengths[0] > self.lane_stride
-            || lengths.windows(2).any(|pair| pair[1] > 0 && pair[0] != self.lane_stride)
-        {
-            self.complain(now, format!("lanes of {lengths:?} pixels do not join into a line"));
+    fn clear_line(&mut self) {
+        for lane in &mut self.lanes {
+            lane.pixels.clear();
+            lane.stretches.clear();
         }
-        let width = lengths.iter().sum::<usize>() as u32;
-        let Some(frame) = self.frames.back_mut() else { return };
-        let first_width = if frame.height == 0 { width } else { frame.width };
-        if width == first_width {
-            self.lanes.iter().for_each(|lane| frame.pixels.extend_from_slice(lane));
-            (frame.width, frame.height) = (width, frame.height + 1);
-        } else {
-            self.complain(
-                now,
-                format!("a line has {width} pixels, but the frame's first had {first_width}"),
-            );
+    }
+
+    fn end_line(&mut self) -> Result<(), String> {
+        let Some(frame) = self.frames.back_mut() else { return Ok(()) };
+        if let Layout::Raster(stride) = self.layout {
+            let lengths = self.lanes.each_ref().map(|lane| lane.pixels.len());
+            if lengths[0] > stride
+                || lengths.windows(2).any(|pair| pair[1] > 0 && pair[0] != stride)
+            {
+                return Err(format!("lanes of {lengths:?} pixels do not join into a line"));
+            }
+            let width = lengths.iter().sum::<usize>() as u32;
+            if let Some(first) = frame.stretches.first().filter(|first| first.length != width) {
+                return Err(format!(
+                    "a line has {width} pixels, but the frame's first had {}",
+                    first.length
+                ));
+            }
+            extend(&mut frame.stretches, 0, frame.lines, width);
         }
-        self.lanes.iter_mut().for_each(Vec::clear);
+        for lane in &self.lanes {
+            lane.stretches
+                .iter()
+                .for_each(|at| extend(&mut frame.stretches, at.x, at.y, at.length));
+            frame.pixels.extend_from_slice(&lane.pixels);
+        }
+        frame.lines += 1;
+        Ok(())
     }
 
     #[cold]
@@ -100,13 +130,13 @@ impl Receiver {
     }
 
     #[inline]
-    pub fn has_frame(&self, height: u32) -> bool {
-        self.frames.len() > 1 || self.frames.front().is_some_and(|frame| frame.height >= height)
+    pub fn has_frame(&self, lines: u32) -> bool {
+        self.frames.len() > 1 || self.frames.front().is_some_and(|frame| frame.lines >= lines)
     }
 
     pub fn take_frame(&mut self) -> Option<Frame> {
         self.open &= self.frames.len() > 1;
-        self.frames.pop_front()
+        self.frames.pop_front().map(Frame::sorted)
     }
 
     pub fn fault(&self) -> Option<&str> {
@@ -120,9 +150,9 @@ mod tests {
 
     /// Feeds beats of (data, keep, first, last) to a receiver whose lanes are two pixels apart.
     fn receive(beats: &[(u128, u32, bool, bool)]) -> Receiver {
-        let mut receiver = Receiver::new(2);
+        let mut receiver = Receiver::new(Layout::Raster(2));
         for &(data, keep, first, last) in beats {
-            receiver.accept(Ticks(7), Beat { data, keep, first, last });
+            receiver.accept(Ticks(7), Beat { data, keep, user: first.into(), last });
         }
         receiver
     }
@@ -132,10 +162,8 @@ mod tests {
         let mut receiver =
             receive(&[(0x3_0001, 0b1111, true, false), (0x9_0002, 0b11, false, true)]);
         assert_eq!(receiver.fault(), None);
-        assert_eq!(
-            receiver.take_frame(),
-            Some(Frame { width: 3, height: 1, pixels: vec![1, 2, 3] })
-        );
+        let frame = receiver.take_frame().unwrap();
+        assert_eq!((frame.lines, frame.stretches[0].length, frame.pixels), (1, 3, vec![1, 2, 3]));
     }
 
     #[test]
@@ -143,6 +171,7 @@ mod tests {
         let fault = |beats: &[_]| receive(beats).fault().unwrap_or("none").to_owned();
         assert_eq!(fault(&[(0, 0b11, false, true)]), "at tick 7, a beat came outside a frame");
         assert!(fault(&[(0, 0b1100, true, true)]).contains("tkeep is 0b1100"));
+        assert!(fault(&[(0, 0b1, true, true)]).contains("tkeep is 0b1,"));
         assert!(fault(&[(0, 0b1111, true, true)]).contains("do not join"));
         let ragged = [(0, 0b11, true, true), (0, 0b11, false, false), (0, 0b11, false, true)];
         assert!(fault(&ragged).contains("a line has 2 pixels, but the frame's first had 1"));

@@ -7,6 +7,7 @@ use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, VOLTS_PER_ELECTRON};
 
 use super::{Builders, Response, Support};
 use crate::Promise;
+use crate::rig::Layout;
 
 pub(super) static SUPPORT: Support = Support {
     planner: &PLANNER,
@@ -40,10 +41,11 @@ pub(super) static SUPPORT: Support = Support {
         "output_buffer_test",
     ],
     shutter_pins: Some((&["pix_rst", "tra", "sel", "shr", "shs", "r_addr"], "c_addr_en")),
+    brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::cis115::Cis115>(),
     model: |plan, setup| Box::new(Cis115::new(setup, conditions(plan))),
     monitor: |plan| Box::new(Cis115Monitor::new(plan.clock)),
-    lane_stride: BLOCK_COLUMNS as usize,
+    layout: Layout::Raster(BLOCK_COLUMNS as usize),
     response,
     promises,
 };

@@ -1,5 +1,6 @@
 //! The registry: every sensor that pixseq knows, and its part in each crate.
 
+mod cis113;
 mod cis115;
 
 use anyhow::Result;
@@ -8,11 +9,13 @@ use pixseq_model::{Model, Monitor, Rule, Setup};
 use pixseq_netlist::{Netlist, lower};
 use pixseq_plan::{Control, Document, Plan, Planner, Refusal};
 use pixseq_rtl::{Hardware, RegisterMap, Testbench};
+use pixseq_spec::Window;
 
-use crate::Promise;
+use crate::rig::Layout;
+use crate::{Frame, Promise};
 
 /// Listing a sensor here gives it every command, and every test that is generic over sensors.
-pub static SENSORS: &[&Support] = &[&cis115::SUPPORT];
+pub static SENSORS: &[&Support] = &[&cis113::SUPPORT, &cis115::SUPPORT];
 
 /// One sensor's planner, hardware and model.
 pub struct Support {
@@ -21,7 +24,7 @@ pub struct Support {
     /// What its monitor checks.
     pub rules: &'static [Rule],
     /// Settings, as `KEY=VALUE`, for a small frame of each kind that the sensor can take. The first
-    /// is an image with the default exposure.
+    /// is an image with the default exposure. Paths start at this crate, where its tests run.
     pub samples: &'static [&'static [&'static str]],
     /// Settings that bring every interval of the samples down to a few ticks, for slow engines.
     pub hurry: &'static [&'static str],
@@ -30,11 +33,12 @@ pub struct Support {
     /// Pins whose edges leave an artefact in a pixel that is being read out, and the pin that is
     /// high while pixels are. `None` if the datasheet lets the two overlap.
     pub shutter_pins: Option<(&'static [&'static str], &'static str)>,
+    /// Settings that shorten the generated bench's run, besides a small window.
+    brief: &'static [&'static str],
     hardware: Builders,
     pub(crate) model: fn(&Plan, Setup) -> Box<dyn Model>,
     pub(crate) monitor: fn(&Plan) -> Box<dyn Monitor>,
-    /// Columns between the pixels in neighbouring lanes of a beat.
-    pub(crate) lane_stride: usize,
+    pub(crate) layout: Layout,
     pub(crate) response: fn(&Plan) -> Response,
     /// What the plan says that the monitor will measure.
     pub(crate) promises: fn(&Plan) -> Vec<Promise>,
@@ -87,15 +91,23 @@ impl Design {
 
     /// This design with some `KEY=VALUE` changes.
     pub fn with<S: AsRef<str>>(&self, changes: &[S]) -> Result<Self, Refusal> {
-        let mut document =
-            Document::parse(self.plan.sensor.name, self.plan.config.to_toml().as_bytes())?;
+        let mut document = self.plan.config.document()?;
         changes.iter().try_for_each(|change| document.set(change.as_ref()))?;
         Self::new(&document)
     }
 
-    /// Lines of the pixel stream in a frame.
-    pub fn lines(&self) -> u32 {
-        self.plan.window.height
+    /// The pixel of the array that a frame calls (0, 0).
+    pub(crate) fn origin(&self) -> (u32, u32) {
+        match self.support.layout {
+            Layout::Raster(_) => (self.plan.window.x, self.plan.window.y),
+            Layout::Tagged(_) => (0, 0),
+        }
+    }
+
+    /// The pixels of `frame` in `window`, which is inside the plan's, with 0 for any not read.
+    pub fn cut(&self, frame: &Frame, window: Window) -> Vec<u16> {
+        let (left, bottom) = self.origin();
+        frame.cut(Window { x: window.x - left, y: window.y - bottom, ..window })
     }
 
     /// The hardware, lowered.
@@ -113,22 +125,35 @@ impl Design {
         (self.plan.control == Control::Axi).then(|| (self.support.hardware.registers)(&self.plan))
     }
 
+    /// This design cut down to a few rows, since a whole frame takes an event-driven simulator many
+    /// minutes. The timing of a row stays as it is.
+    fn shortened(&self) -> Result<Self, Refusal> {
+        /// A region list of up to this many lines is kept.
+        const FEW_LINES: u32 = 32;
+        let plan = &self.plan;
+        let rows = format!("window.height={}", plan.window.height.min(4));
+        let mut changes = [self.support.brief, &["frame_period=", "exposure="]].concat();
+        match plan.regions {
+            Some(_) if plan.lines <= FEW_LINES => {}
+            Some(_) => changes.extend(["regions=", "window.y=0", &rows]),
+            None => changes.push(&rows),
+        }
+        let short = self.with(&changes)?;
+        let is_brief = plan
+            .frame
+            .exposure
+            .as_ref()
+            .is_some_and(|exposure| exposure.achieved < plan.frame.skew);
+        match is_brief {
+            true => short.with(&[format!("exposure={}", plan.frame.row * 2)]),
+            false => Ok(short),
+        }
+    }
+
     /// A self-checking Verilog bench for `netlist`, whose top module is `name`.
     pub fn testbench(&self, name: &str, netlist: &Netlist) -> Result<String> {
-        // A whole frame takes an event-driven simulator many minutes, so where there are registers
-        // the bench first cuts the frame down to a few rows and keeps all other timing.
-        let rows = self.plan.window.height.min(4);
-        let mut changes = vec![
-            format!("window.height={rows}"),
-            "frame_period=".to_owned(),
-            "exposure=".to_owned(),
-        ];
-        let frame = &self.plan.frame;
-        if frame.exposure.as_ref().is_some_and(|exposure| exposure.achieved < frame.readout) {
-            changes.push(format!("exposure={}", frame.row * u64::from(rows.div_ceil(2))));
-        }
         let registers = self.registers();
-        let short = if registers.is_some() { self.with(&changes)? } else { self.clone() };
+        let short = if registers.is_some() { self.shortened()? } else { self.clone() };
         let ports = netlist.ports();
         let bench = Testbench {
             name,
@@ -136,6 +161,7 @@ impl Design {
             registers: registers.as_ref(),
             full: &self.plan,
             short: &short.plan,
+            census: crate::expected::census,
         };
         Ok((self.support.hardware.testbench)(&bench))
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, LazyLock, Mutex};
 
-use pixseq_model::{Light, Scene};
+use pixseq_model::{Light, Scene, Span};
 use pixseq_netlist::Port;
 use pixseq_plan::{Document, Trigger};
 use pixseq_sim::{
@@ -59,6 +59,11 @@ pub fn passes(design: &Design, frames: u64) -> Verdict {
     assert_eq!(verdict.failures(), [""; 0], "{}", name(design));
     assert_eq!(verdict.frames, frames);
     verdict
+}
+
+/// What the pins did of the promise `name`.
+pub fn measured(verdict: &Verdict, name: &str) -> Span {
+    verdict.timing.iter().find(|measured| measured.promise.name == name).unwrap().span.unwrap()
 }
 
 /// Every change of every port.
@@ -151,7 +156,7 @@ impl<'a> Bench<'a> {
             assert!(self.wait_for("ready", 1, Self::patience(design)).unwrap(), "{}", name(design));
             self.pulse("trigger", Ticks(1)).unwrap();
         }
-        let lines = design.lines();
+        let lines = design.plan.lines;
         let came = self.wait_until(Self::patience(design), |rig| rig.has_frame(lines)).unwrap();
         assert!(came, "no frame from {}", name(design));
         self.take_frame().unwrap()

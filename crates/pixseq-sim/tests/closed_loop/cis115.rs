@@ -3,7 +3,7 @@
 use pixseq_sim::Design;
 use pixseq_spec::Ticks;
 
-use crate::bench::{Bench, Recording, defaults, options, passes, with};
+use crate::bench::{Bench, Recording, defaults, measured, options, passes, with};
 
 fn design(changes: &[&str]) -> Design {
     with(&defaults("cis115"), changes)
@@ -13,14 +13,12 @@ fn design(changes: &[&str]) -> Design {
 fn a_full_frame_is_exact_at_seven_and_a_half_frames_a_second() {
     let design = design(&[]);
     let verdict = passes(&design, 2);
+    assert!(100e6 / measured(&verdict, "frame_period").max.0 as f64 >= 7.5);
     let (image, scene) = (verdict.image.unwrap(), options(&design).scene);
-    assert_eq!((image.width, image.height), (1504, 2000));
+    assert_eq!((image.pixels.len(), image.lines), (1504 * 2000, 2000));
     // 50 uV for each electron is one code of the default ADC.
     let mut pixels = image.pixels.iter().zip(0..);
     assert!(pixels.all(|(&code, at)| f32::from(code) == scene.at(at % 1504, at / 1504)));
-    let period =
-        verdict.timing.iter().find(|measured| measured.promise.name == "frame_period").unwrap();
-    assert!(100e6 / period.span.unwrap().max.0 as f64 >= 7.5);
 }
 
 #[test]

@@ -6,7 +6,9 @@ use pixseq_sim::{Design, SENSORS};
 use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
-use crate::bench::{Bench, Recording, first_samples, name, passes, samples, samples_of, with};
+use crate::bench::{
+    Bench, Recording, first_samples, measured, name, passes, samples, samples_of, with,
+};
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
 fn changes() -> impl Iterator<Item = (Design, Design)> {
@@ -135,10 +137,7 @@ fn count_wraps() {
         }
 
         let hour = with(&design, &["clock=300MHz", "exposure=1h"]);
-        let verdict = passes(&hour, 1);
-        let exposure =
-            verdict.timing.iter().find(|measured| measured.promise.name == "exposure").unwrap();
-        assert_eq!(exposure.span.unwrap().max, Ticks(3600 * 300_000_000));
+        assert_eq!(measured(&passes(&hour, 1), "exposure").max, Ticks(3600 * 300_000_000));
     }
 }
 
@@ -150,14 +149,7 @@ fn silent_rounding() {
         let timing =
             design.plan.intervals.iter().find(|timing| timing.key == "timing.t_tra").unwrap();
         assert_eq!((timing.asked, timing.achieved), (Some(Seconds::ns(1010)), Ticks(67)));
-        let verdict = passes(&design, 1);
-        let span = verdict
-            .timing
-            .iter()
-            .find(|measured| measured.promise.name == "t_tra")
-            .unwrap()
-            .span
-            .unwrap();
+        let span = measured(&passes(&design, 1), "t_tra");
         assert_eq!((span.min, span.max), (Ticks(67), Ticks(67)));
     }
 }
@@ -235,7 +227,7 @@ fn stuck_after_a_stop() {
             }
             // A frame may be cut short, but a whole one is never wrong.
             let whole: Vec<_> =
-                frames.iter().filter(|frame| frame.height == design.lines()).collect();
+                frames.iter().filter(|frame| frame.lines == design.plan.lines).collect();
             assert!(
                 whole.iter().all(|frame| bench.is_of(&design, frame)),
                 "{input} in {}",

@@ -1,10 +1,12 @@
 //! Designs in the closed loop. All but the modules named after a sensor run for every sensor.
 
 mod bench;
+mod cis113;
 mod cis115;
 #[cfg(feature = "outside-tools")]
 mod emitted;
 mod engines;
 mod faults;
+mod regions;
 mod registers;
 mod timing;

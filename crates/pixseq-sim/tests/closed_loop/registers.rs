@@ -34,7 +34,11 @@ fn a_write_changes_only_its_strobed_bytes_of_its_own_register() {
         let mut rng = StdRng::seed_from_u64(0);
         // Address, value and writable bits.
         let mut words = Vec::new();
-        for register in map.registers.iter().filter(|register| register.access != Access::Pulse) {
+        for register in map
+            .registers
+            .iter()
+            .filter(|register| !matches!(register.access, Access::Pulse | Access::Queue))
+        {
             let bits = register
                 .fields
                 .iter()
@@ -126,7 +130,8 @@ fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
             {
                 // Times stay short, so that many rows pass.
                 let bits = register.fields[0].bits;
-                let most = if bits < 16 && rng.random() { 1 << bits } else { 4.min(1 << bits) };
+                let is_time = bits >= 16 || register.name.starts_with("t_");
+                let most = if !is_time && rng.random() { 1 << bits } else { 4.min(1 << bits) };
                 if rng.random() {
                     bench.write(register.name, rng.random_range(0..most)).unwrap();
                 }

@@ -128,7 +128,7 @@ fn frame_start_lasts_one_tick_and_exposing_lasts_while_all_rows_collect_light() 
             starts.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
             [Ticks(1); 2]
         );
-        let common = frame.exposure.as_ref().unwrap().achieved - (frame.readout - frame.row);
+        let common = frame.exposure.as_ref().unwrap().achieved - frame.skew;
         assert_eq!(open.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(), [common; 2]);
     }
 }

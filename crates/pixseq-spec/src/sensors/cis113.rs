@@ -84,7 +84,7 @@ const UNRATED: Floor =
 const INTERVALS: [Interval; 14] = [
     Interval { key: "t_row_clk", about: "Period of ROW_CLK", default: Seconds::ns(460), floor: UNRATED, source: "Table 4" },
     Interval { key: "t_col_clk", about: "Period of COL_CLK", default: Seconds::ns(60), floor: UNRATED, source: "Table 5" },
-    Interval { key: "t1", about: "A row address being loaded to its first pulse, at least", default: Seconds::ns(250), floor: Typical("the decoder's delay is not stated"), source: "assumed" },
+    Interval { key: "t1", about: "A row address being loaded to its first pulse, at least", default: Seconds::ns(200), floor: Typical("the decoder's delay is not stated"), source: "assumed" },
     table6("t2", 1500, Typical("SEL feed-through can leave a soft reset"), "PIX_RST pulse"),
     table6("t3", 750, UNMEASURED, "PIX_RST falling to PIX_SHR rising"),
     table6("t_shr", 1000, UNMEASURED, "PIX_SHR pulse"),
@@ -94,7 +94,7 @@ const INTERVALS: [Interval; 14] = [
     table6("t_shs", 1000, UNMEASURED, "PIX_SHS pulse"),
     table6("t6", 500, UNMEASURED, "PIX_SHS falling to PIX_LOAD_BUF toggling, at least"),
     table6("t_data", 500, Typical("the outputs need 420 ns to settle to 99 %"), "One column"),
-    Interval { key: "t_rst_global", about: "PIX_RST_GLOBAL pulse", default: Seconds::ns(5000), floor: Typical("the time that a photodiode needs to empty is not stated"), source: "assumed" },
+    Interval { key: "t_rst_global", about: "PIX_RST_GLOBAL pulse that starts a global exposure", default: Seconds::ns(5000), floor: Typical("the time that a photodiode needs to empty is not stated"), source: "assumed" },
     Interval { key: "t_enable", about: "CHIP_ENABLE rising to CHIP_RST rising", default: T_ENABLE_MIN, floor: Minimum(T_ENABLE_MIN), source: "power-up step 4" },
 ];
 

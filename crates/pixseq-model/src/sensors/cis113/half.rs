@@ -83,7 +83,13 @@ impl Half {
             Some((Reach::Row(y), gates)) => {
                 self.array.pulse_row(silicon, y, gates, now, now - since)
             }
-            Some((Reach::All, gates)) => self.array.pulse_all(silicon, gates, now, now - since),
+            Some((Reach::All, gates)) => {
+                self.array.pulse_all(silicon, gates, now, now - since);
+                // No SHR follows a global transfer, so the board subtracts a fixed level instead.
+                if gates.transfer && gates.reset.is_none() {
+                    self.banks.iter_mut().for_each(|bank| bank.vr = Level::Uniform(0.0));
+                }
+            }
             None => {}
         }
         if let Some(Sampling { row, bank, shr, shs }) = ended.sampling {

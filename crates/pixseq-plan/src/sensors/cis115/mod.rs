@@ -1,6 +1,5 @@
 //! Plans for the Teledyne e2v CIS115 (datasheet A1A-785580 version 3).
 
-mod frame;
 mod row;
 
 use std::collections::BTreeMap;
@@ -9,15 +8,13 @@ use pixseq_spec::Window;
 use pixseq_spec::sensors::cis115::{OUTPUT_SETTLING, SENSOR, TEST_ADDRESSES};
 
 use crate::rounding::Rounding;
-use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, Trigger};
+use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, frame};
 use row::Row;
 
 /// Width of the registers for Table 4's intervals.
 pub const INTERVAL_BITS: usize = 16;
 /// Width of the registers for `t_enable` and `t_start`.
 pub const WAIT_BITS: usize = 20;
-/// Width of the exposure and frame period registers.
-pub const FRAME_BITS: usize = 40;
 
 /// The CIS115's planner.
 pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys, plan };
@@ -45,7 +42,7 @@ impl Sequence {
 }
 
 fn own_keys() -> Vec<Key> {
-    let mut keys = Adc::keys();
+    let mut keys = Adc::keys("3.2768 V");
     keys.extend([
         Key::choice("test.address", &TEST_ADDRESSES, "The Table 8 address for mode \"test\""),
         Key::new(
@@ -66,7 +63,7 @@ fn own_keys() -> Vec<Key> {
 }
 
 fn plan(config: Config) -> Result<Plan, Refusal> {
-    let (mode_code, mode) = config.choice("mode");
+    let mode = config.choice("mode").1;
     let mut rounding = Rounding::new(&config)?;
     let mut settings = BTreeMap::new();
     for interval in SENSOR.intervals {
@@ -90,38 +87,8 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     if row.sequence != Sequence::Held {
         rounding.timing("timing.t8").achieved = row.after_sel;
     }
-    let (frame, interleave) = frame::plan(&mut rounding, &row, window.height)?;
+    let (frame, interleave) = frame::plan(&mut rounding, &row.readout(window.height))?;
 
-    let trigger = config.trigger();
-    settings.extend([
-        ("mode", mode_code as u64),
-        ("edge_trigger", u64::from(trigger == Trigger::Edge)),
-        ("interleave", u64::from(interleave)),
-        ("test_address", config.choice("test.address").0 as u64),
-        ("first_column", u64::from(window.x)),
-        ("last_column", u64::from(window.x + window.width - 1)),
-        ("first_row", u64::from(window.y)),
-        ("last_row", u64::from(window.y + window.height - 1)),
-        ("exposure", frame.exposure.as_ref().map_or(0, |exposure| exposure.achieved.0)),
-        ("frame_period", if trigger == Trigger::Free { frame.period.achieved.0 } else { 0 }),
-        ("adc_latency", u64::from(adc.latency)),
-        ("adc_sample_point", adc.sample_point.0),
-        ("adc_data_delay", adc.data_delay.0),
-    ]);
-    let Rounding { clock, intervals, warnings, .. } = rounding;
-    let control = config.control();
-    Ok(Plan {
-        sensor: &SENSOR,
-        config,
-        clock,
-        mode,
-        trigger,
-        control,
-        window,
-        adc,
-        intervals,
-        frame,
-        settings,
-        warnings,
-    })
+    settings.insert("test_address", config.choice("test.address").0 as u64);
+    Ok(rounding.finish(&SENSOR, window, adc, frame, interleave, settings))
 }

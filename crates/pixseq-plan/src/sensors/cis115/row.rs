@@ -7,7 +7,8 @@ use pixseq_spec::{Ticks, Window};
 
 use super::Sequence;
 use crate::Adc;
-use crate::shutter::Rows;
+use crate::frame::Readout;
+use crate::shutter::{Sweep, Sweeps};
 
 pub(super) struct Row {
     pub sequence: Sequence,
@@ -18,13 +19,13 @@ pub(super) struct Row {
     /// From the end of `before_scan` to the end of a plain row.
     pub after_sel: Ticks,
     /// From the row's start to TRA falling.
-    pub to_transfer: Ticks,
+    to_transfer: Ticks,
     /// Clearing one row: `t1` with RST high, TRA, `t2` until RST falls, and `t3`.
-    pub clear: Ticks,
+    clear: Ticks,
     /// From the start of a clear to TRA falling.
     clear_to_transfer: Ticks,
     /// The wait after ENABLE, and a clear of every row.
-    pub power_up: Ticks,
+    power_up: Ticks,
 }
 
 impl Row {
@@ -57,23 +58,32 @@ impl Row {
         }
     }
 
-    /// `count` of these rows, for the shutter.
-    pub fn rows(&self, count: u32) -> Rows {
-        let plain = self.before_scan + self.after_sel;
-        let clear_offset =
-            (plain + self.clear_to_transfer).max(self.to_transfer) - self.to_transfer;
-        Rows { count: u64::from(count), plain, interleaved: plain + self.clear, clear_offset }
-    }
-
-    /// What the time goes on.
-    pub fn parts(&self, interleave: bool) -> Vec<(&'static str, Ticks)> {
+    /// What `count` of these rows offer.
+    pub fn readout(&self, count: u32) -> Readout {
         let first = if self.sequence == Sequence::Held { "settling" } else { "sampling" };
-        let mut parts = vec![
+        let parts = [
             (first, self.before_scan),
             ("columns", self.scan),
             ("gaps", self.after_sel - self.scan),
+            ("clearing", self.clear),
         ];
-        parts.extend(interleave.then_some(("clearing", self.clear)));
-        parts
+        let sweep = |row: Ticks, parts: &[_], clear_offset| Sweep {
+            length: row * u64::from(count),
+            row,
+            row_parts: parts.to_vec(),
+            to_transfer: self.to_transfer,
+            skew: row * u64::from(count - 1),
+            clear_offset,
+        };
+        let row = self.before_scan + self.after_sel;
+        let clear_offset = (row + self.clear_to_transfer).max(self.to_transfer) - self.to_transfer;
+        let plain = sweep(row, &parts[..3], Ticks(0));
+        let interleaved = Some(sweep(row + self.clear, &parts, clear_offset));
+        Readout {
+            sweeps: Sweeps { clear: plain.length, plain, interleaved },
+            is_image: self.sequence == Sequence::Image,
+            scrub: self.clear,
+            power_up: self.power_up,
+        }
     }
 }

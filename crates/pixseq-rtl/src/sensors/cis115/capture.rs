@@ -5,8 +5,7 @@ use pixseq_spec::sensors::cis115::OUTPUTS;
 
 use super::columns::ColumnCounter;
 use super::window::block_starts;
-use super::{COLUMN_BITS, ROW_BITS};
-use crate::blocks::BeatSource;
+use super::{Beat, COLUMN_BITS, ROW_BITS};
 use crate::hdl::*;
 
 const LANE: usize = Adc::LANE_BITS;
@@ -29,7 +28,7 @@ design_block! {
         pub read_temperature: Signal<In, Bit>,
         pub take: Signal<In, Bit>,
         pub take_last: Signal<In, Bit>,
-        pub beat: BeatSource,
+        pub beat: Beat,
         pub temperature_code: Signal<Out, Bits<LANE>>,
         pub temperature_valid: Signal<Out, Bit>,
         /// The bits of each channel that the ADC drives.
@@ -87,7 +86,7 @@ impl Logic for Capture {
         }
 
         self.beat.valid.next = self.taken.q.val() & !self.aside.val();
-        self.beat.first.next = self.first.q.val();
+        self.beat.user.next = self.first.q.val().into();
         self.beat.last.next = self.last.q.val();
         match self.source.q.val().index() {
             0 => self.beat.data.next = self.codes.q.val(),

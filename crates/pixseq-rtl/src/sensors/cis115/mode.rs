@@ -3,14 +3,7 @@
 use pixseq_spec::sensors::cis115::{SENSOR, TEST_ADDRESSES};
 
 use crate::hdl::*;
-
-fn code<const N: usize>(
-    words: impl IntoIterator<Item = &'static str>,
-    word: &str,
-) -> Constant<Bits<N>> {
-    let position = words.into_iter().position(|known| known == word);
-    Constant::new(position.unwrap_or_else(|| panic!("{word} has no code")).to_bits())
-}
+use crate::host::bank::code;
 
 fn mode_code(name: &str) -> Constant<Bits<2>> {
     code(SENSOR.modes.iter().map(|mode| mode.name), name)

@@ -1,7 +1,8 @@
 //! Everything that is held in reset while the sensor has no power.
 
+use pixseq_plan::FRAME_BITS;
 use pixseq_plan::Plan;
-use pixseq_plan::sensors::cis115::{FRAME_BITS, INTERVAL_BITS};
+use pixseq_plan::sensors::cis115::INTERVAL_BITS;
 
 use super::capture::Capture;
 use super::columns::ColumnCounter;
@@ -10,8 +11,8 @@ use super::pins::Pins;
 use super::registers::Fields;
 use super::row::{Phase, Row};
 use super::window::Window;
-use super::{COLUMN_BITS, ROW_BITS};
-use crate::blocks::{AdcStrobe, BeatSource, FrameFlags, FrameOrders, RollingShutter};
+use super::{Beat, COLUMN_BITS, ROW_BITS};
+use crate::blocks::{AdcStrobe, FrameFlags, FrameOrders, RollingShutter};
 use crate::hdl::*;
 
 design_block! {
@@ -20,7 +21,7 @@ design_block! {
         pub clock: Signal<In, Domain>,
         pub frame: FrameOrders,
         pub field: Fields,
-        pub beat: BeatSource,
+        pub beat: Beat,
         pub frame_start: Signal<Out, Bit>,
         pub exposing: Signal<Out, Bit>,
         pub enable: Signal<Out, Bit>,
@@ -75,6 +76,8 @@ impl Logic for Readout {
 
         self.shutter.first_row.next = self.window.bottom.val();
         self.shutter.last_row.next = self.window.top.val();
+        self.shutter.last_cleared.next = self.window.top.val();
+        self.shutter.scrub_at_once.next = false;
         self.shutter.exposure.next = self.field.exposure.val();
         self.shutter.period.next = self.field.frame_period.val();
         self.shutter.integrate.next = self.mode.integrate.val();
@@ -178,6 +181,6 @@ impl Logic for Readout {
         self.capture.take_last.next = self.adc.take_last.val();
         self.field.temperature_code.next = self.capture.temperature_code.val();
         self.field.temperature_valid.next = self.capture.temperature_valid.val();
-        BeatSource::link(&mut self.beat, &mut self.capture.beat);
+        Beat::link(&mut self.beat, &mut self.capture.beat);
     }
 }

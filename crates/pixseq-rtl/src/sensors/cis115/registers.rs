@@ -1,7 +1,8 @@
 //! The CIS115's own registers. An address, once given, is never changed.
 
 use pixseq_plan::Adc;
-use pixseq_plan::sensors::cis115::{FRAME_BITS, INTERVAL_BITS, WAIT_BITS};
+use pixseq_plan::FRAME_BITS;
+use pixseq_plan::sensors::cis115::{INTERVAL_BITS, WAIT_BITS};
 use pixseq_spec::sensors::cis115::{SENSOR, TEST_ADDRESSES};
 
 use super::ROW_BITS;

@@ -145,7 +145,14 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     match (&mut image, format, &verdict.image) {
         (Some(draft), Some(format), Some(frame)) if !frame.pixels.is_empty() => {
             let cards = picture::cards(plan, arguments);
-            pixseq_image::write(draft, format, frame.width, frame.height, &frame.pixels, &cards)?;
+            pixseq_image::write(
+                draft,
+                format,
+                plan.window.width,
+                plan.window.height,
+                &design.cut(frame, plan.window),
+                &cards,
+            )?;
             files.extend(&arguments.image);
         }
         _ => image = None,

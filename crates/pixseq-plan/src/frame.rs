@@ -1,0 +1,195 @@
+//! Chooses a frame's exposure and period.
+
+use pixseq_spec::{Seconds, Ticks};
+
+use crate::rounding::{Rounding, largest};
+use crate::shutter::{Schedule, Sweeps};
+use crate::{Diagnostic, Refusal, Timing, Trigger};
+
+/// Width of the exposure and frame period registers.
+pub const FRAME_BITS: usize = 40;
+
+/// Flip-flops from the `trigger` input to a sensor pin: two that synchronise, then the accepted
+/// trigger, the request for a frame, the state and the pin. An edge that comes just after a clock
+/// edge takes all six ticks, and one just before takes five.
+const TRIGGER_TO_PIN: Ticks = Ticks(6);
+
+type Asked = Option<(Seconds, Ticks)>;
+
+/// How a frame is laid out in time.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    /// From one frame to the next. With an edge trigger, a spacing at which no trigger is missed.
+    pub period: Timing,
+    /// `None` in a mode that collects no light.
+    pub exposure: Option<Timing>,
+    /// One row; the longest, if they differ.
+    pub row: Ticks,
+    /// What the row's time goes on.
+    pub row_parts: Vec<(&'static str, Ticks)>,
+    /// All rows.
+    pub readout: Ticks,
+    /// From the end of the first row's exposure to the end of the last row's.
+    pub skew: Ticks,
+    /// What keeps the period from being shorter.
+    pub limited_by: &'static str,
+    /// From a trigger to the start of the first row's exposure, least and most.
+    pub trigger_latency: Option<(Ticks, Ticks)>,
+    /// From a trigger to `frame_start`, least and most.
+    pub trigger_to_readout: Option<(Ticks, Ticks)>,
+    /// From the sensor being enabled to the end of the flush.
+    pub power_up: Ticks,
+}
+
+/// What a sensor's sequence offers.
+pub(crate) struct Readout {
+    pub sweeps: Sweeps,
+    /// False in a mode that collects no light.
+    pub is_image: bool,
+    /// One step of the clearing that goes on between frames.
+    pub scrub: Ticks,
+    pub power_up: Ticks,
+}
+
+/// The frame, and whether its rows are interleaved.
+pub(crate) fn plan(
+    rounding: &mut Rounding<'_>,
+    readout: &Readout,
+) -> Result<(Frame, bool), Refusal> {
+    let config = rounding.config;
+    let Readout { sweeps, is_image, .. } = readout;
+    let is_image = *is_image;
+    let mut exposure = rounding.nearest("exposure", FRAME_BITS);
+    let period = rounding.nearest("frame_period", FRAME_BITS);
+    rounding.checkpoint()?;
+    if !is_image && let Some((asked, _)) = exposure.take() {
+        let message =
+            format!("exposure = {asked} has no effect in mode \"{}\"", config.choice("mode").1);
+        rounding.warn("exposure", message, "remove it, or use mode \"rolling\"".to_owned());
+    }
+    check_exposure(rounding, sweeps, exposure, period)?;
+
+    // A trigger may come while a row is being cleared, and lets that row finish.
+    let jitter = readout.scrub - Ticks(1);
+    let trigger = config.trigger();
+    let wanted = exposure.map_or(sweeps.longest_exposure(sweeps.plain.length), |(_, ticks)| ticks);
+    let mut fastest = match trigger {
+        Trigger::Edge if is_image => sweeps.one_at_a_time(wanted),
+        _ => sweeps.nearest_exposure(wanted),
+    };
+    if trigger == Trigger::Edge {
+        fastest.period = fastest.period + TRIGGER_TO_PIN + jitter;
+    }
+    let schedule = match period {
+        None => fastest,
+        Some((asked, period)) => {
+            let longest = sweeps.longest_exposure(period.max(sweeps.plain.length));
+            let exposure = exposure.map_or(longest, |(_, ticks)| ticks);
+            let schedule = match trigger {
+                Trigger::Free => sweeps
+                    .nearest(exposure, period)
+                    .ok_or_else(|| sweeps.next_period(exposure, period)),
+                Trigger::Edge if period < fastest.period => Err(fastest.period),
+                Trigger::Edge => Ok(Schedule { period, ..fastest }),
+            };
+            schedule.map_err(|enough| too_fast(rounding, sweeps, asked, enough))?
+        }
+    };
+    if trigger == Trigger::Free && schedule.period > largest(FRAME_BITS) {
+        let message = format!(
+            "the frame takes {}, longer than the {} that its register holds",
+            rounding.show(schedule.period),
+            largest(FRAME_BITS)
+        );
+        return Err(config
+            .limit("frame_period", message, "use fewer rows or shorter intervals".to_owned())
+            .into());
+    }
+
+    let Schedule { interleave, .. } = schedule;
+    let sweep = sweeps.of(interleave);
+    let (to_start, to_readout) = match is_image {
+        true => (sweep.to_transfer + sweep.clear_offset, schedule.exposure + sweep.clear_offset),
+        false => (Ticks(0), Ticks(0)),
+    };
+    let after_trigger = |delay| {
+        let latency = TRIGGER_TO_PIN + delay;
+        (trigger == Trigger::Edge).then_some((latency - Ticks(1), latency + jitter))
+    };
+    let timing = |key: &str, asked: Asked, achieved| Timing {
+        key: key.to_owned(),
+        asked: asked.map(|(time, _)| time),
+        achieved,
+        minimum: None,
+    };
+    let frame = Frame {
+        period: timing("frame_period", period, schedule.period),
+        exposure: is_image.then(|| timing("exposure", exposure, schedule.exposure)),
+        row: sweep.row,
+        row_parts: sweep.row_parts.clone(),
+        readout: sweep.length,
+        skew: sweep.skew,
+        limited_by: match trigger {
+            _ if schedule.period > fastest.period => "frame_period",
+            Trigger::Edge if is_image => "exposure and readout",
+            Trigger::Free if schedule.period > to_readout.max(sweep.length) => {
+                "exposure and readout"
+            }
+            Trigger::Free if schedule.period > sweep.length => "exposure",
+            _ => "readout",
+        },
+        trigger_latency: after_trigger(to_start),
+        trigger_to_readout: after_trigger(to_readout),
+        power_up: readout.power_up,
+    };
+    Ok((frame, interleave))
+}
+
+fn check_exposure(
+    rounding: &mut Rounding<'_>,
+    sweeps: &Sweeps,
+    exposure: Asked,
+    period: Asked,
+) -> Result<(), Refusal> {
+    let Some((asked, ticks)) = exposure else { return Ok(()) };
+    if ticks < sweeps.shortest_exposure() {
+        let shortest = rounding.show(sweeps.shortest_exposure());
+        let message = format!(
+            "exposure = {asked} is shorter than {shortest}, the least from clearing a row to reading it in this sequence"
+        );
+        rounding.refuse("exposure", message, format!("use {shortest} or more"));
+    }
+    if let Some((period, _)) = period.filter(|(_, period)| ticks > *period) {
+        let message = format!("exposure = {asked} is longer than frame_period = {period}");
+        rounding.refuse(
+            "exposure",
+            message,
+            "shorten the exposure, or lengthen or remove frame_period".to_owned(),
+        );
+    }
+    rounding.checkpoint()
+}
+
+fn too_fast(rounding: &Rounding<'_>, sweeps: &Sweeps, asked: Seconds, enough: Ticks) -> Diagnostic {
+    let (enough, readout) = (rounding.show(enough), rounding.clock.duration(sweeps.plain.length));
+    let message = format!(
+        "frame_period = {asked} is shorter than {enough}, which this exposure and a readout of {readout} need"
+    );
+    rounding.config.limit(
+        "frame_period",
+        message,
+        format!("use {enough} or more, or read fewer pixels"),
+    )
+}
+
+impl Frame {
+    /// The values of the registers that pace frames.
+    pub(crate) fn settings(&self, trigger: Trigger, interleave: bool) -> [(&'static str, u64); 4] {
+        [
+            ("edge_trigger", u64::from(trigger == Trigger::Edge)),
+            ("interleave", u64::from(interleave)),
+            ("exposure", self.exposure.as_ref().map_or(0, |exposure| exposure.achieved.0)),
+            ("frame_period", if trigger == Trigger::Free { self.period.achieved.0 } else { 0 }),
+        ]
+    }
+}

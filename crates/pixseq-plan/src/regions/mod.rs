@@ -1,0 +1,51 @@
+//! Rectangles that are read in place of a window.
+
+mod reader;
+
+use std::sync::Arc;
+
+use pixseq_spec::{Ticks, Window};
+
+/// One row of a region list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Region {
+    /// As in the file, or empty. Names need not differ.
+    pub name: String,
+    /// Its pixels, which lie on the array.
+    pub window: Window,
+    /// Its line in the file, from one.
+    pub line: usize,
+}
+
+/// The contents of a region file: at least one region.
+#[derive(Debug)]
+pub struct RegionList {
+    /// The file as it was opened.
+    pub path: std::path::PathBuf,
+    /// In the file's order.
+    pub regions: Vec<Region>,
+}
+
+/// How a region list is read out.
+#[derive(Clone, Debug)]
+pub struct RegionPlan {
+    /// What was asked for.
+    pub list: Arc<RegionList>,
+    /// The words that make the core read it.
+    pub table: Table,
+    /// Pixels in a frame. One that several regions share counts once.
+    pub pixels: u64,
+    /// No order of rows could read the list in less time at this timing.
+    pub lower_bound: Ticks,
+    /// Each region's share of the readout, in ticks.
+    pub costs: Vec<f64>,
+}
+
+/// The words of a region table, in the order in which they are loaded.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Table {
+    /// Which half rows are read together, and then which are only cleared.
+    pub rows: Vec<u32>,
+    /// The columns of those that are read.
+    pub runs: Vec<u32>,
+}

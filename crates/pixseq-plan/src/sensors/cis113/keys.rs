@@ -1,0 +1,59 @@
+//! The keys that only the CIS113 has.
+
+use pixseq_spec::sensors::cis113::{ROWS, SENSOR};
+
+use super::Pipeline;
+use super::table::{MOST_ROWS, MOST_RUNS};
+use crate::{Adc, Key, Kind};
+
+pub(super) fn own_keys() -> Vec<Key> {
+    let schedules = [&["auto"][..], &Pipeline::NAMES].concat();
+    let mut keys = vec![
+        Key::new(
+            "regions",
+            Kind::Regions(&SENSOR),
+            "stars.csv",
+            "Rectangles to read in place of [window]",
+        )
+        .derived("none"),
+        Key::choice("schedule", &schedules, "What runs side by side (Figures 7 to 9)"),
+        Key::choice(
+            "clear",
+            &["transfer", "direct"],
+            "Empty a row by PIX_RST and PIX_TRA, or by PIX_RST_GLOBAL",
+        ),
+        Key::choice(
+            "scrub",
+            &["rows", "global"],
+            "Clear row by row or all at once, at power-up and while idle",
+        ),
+        Key::new(
+            "table.rows",
+            Kind::Integer(1, MOST_ROWS),
+            ROWS,
+            "Row words that the region table holds",
+        )
+        .derived("what the list needs"),
+        Key::new(
+            "table.runs",
+            Kind::Integer(1, MOST_RUNS),
+            65536,
+            "Run words that the region table holds",
+        )
+        .derived("what the list needs"),
+        Key::new(
+            "table.clear_unused",
+            Kind::Integer(0, ROWS.into()),
+            0,
+            "Rows outside every region that each frame clears, in turn",
+        ),
+    ];
+    keys.extend(Adc::keys("5.89824 V"));
+    keys.push(Key::new(
+        "model.vrefr_step",
+        Kind::Voltage,
+        "500 mV",
+        "Simulation only: how far vrefr_sel lowers VREFR",
+    ));
+    keys
+}

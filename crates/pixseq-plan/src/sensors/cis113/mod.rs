@@ -1,0 +1,182 @@
+//! Plans for the e2v CIS113 (datasheet A1A-787285 version 1).
+
+mod coverage;
+mod keys;
+mod pairing;
+mod regions;
+mod slot;
+mod table;
+
+use std::collections::BTreeMap;
+
+use pixseq_spec::sensors::cis113::{OUTPUT_SETTLING, SENSOR};
+use pixseq_spec::{Ticks, Window};
+
+use crate::frame::{self, Readout};
+use crate::rounding::{Rounding, largest};
+use crate::shutter::Sweeps;
+use crate::{Adc, Config, Plan, Planner, Refusal};
+use slot::{Load, Times};
+pub use table::{ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS};
+
+/// Width of the registers for the intervals of Tables 4 and 6.
+pub const INTERVAL_BITS: usize = 16;
+/// Width of the register for `t_col_clk`, of which eight must fit in `t_data`.
+pub const COLUMN_CLOCK_BITS: usize = INTERVAL_BITS - 3;
+/// Width of the register for `t_enable`.
+pub const WAIT_BITS: usize = 20;
+/// Width of the register for the length of an interleaved slot.
+pub const SLOT_BITS: usize = 25;
+/// The ticks in which the core looks up a slot's rows and encodes their addresses.
+pub const FETCH_TICKS: u64 = 5;
+/// Clocks in a row address (Figure 10).
+pub const ROW_CLOCKS: u64 = 13;
+/// Clocks in a column address (Figure 11).
+pub const COLUMN_CLOCKS: u64 = 8;
+
+/// The CIS113's planner.
+pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys: keys::own_keys, plan };
+
+/// What runs side by side. The order is that of the `schedule` register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pipeline {
+    /// Figure 7: sampling and output take turns.
+    Simple,
+    /// Figure 8: a row is addressed and sampled while the one before is output.
+    Pipelined,
+    /// Figure 9: the next row's address is also sent meanwhile.
+    Overlapped,
+}
+
+impl Pipeline {
+    /// The words for them in a configuration.
+    pub const NAMES: [&str; 3] = ["simple", "pipelined", "overlapped"];
+
+    /// The slots that a sweep has beyond one for each row. In the last, the ADC is emptied.
+    pub fn tail(self) -> usize {
+        if self == Self::Overlapped { 3 } else { 2 }
+    }
+}
+
+fn plan(config: Config) -> Result<Plan, Refusal> {
+    let mut rounding = Rounding::new(&config)?;
+    let mut settings = intervals(&mut rounding)?;
+    let window = window(&mut rounding);
+    let t_data = Ticks(settings["t_data"]);
+    let adc = Adc::plan(&mut rounding, "timing.t_data", t_data, OUTPUT_SETTLING, false);
+    rounding.checkpoint()?;
+
+    let (mode, schedule) = (config.choice("mode").1, config.choice("schedule").1);
+    let pipeline = match schedule {
+        "simple" => Pipeline::Simple,
+        "overlapped" => Pipeline::Overlapped,
+        "auto" if config.regions().is_some() => Pipeline::Overlapped,
+        _ => Pipeline::Pipelined,
+    };
+    let times = Times { ticks: &settings, adc: &adc };
+    let clear_unused = config.integer("table.clear_unused").unwrap_or(0) as usize;
+    let (regions, columns) = match config.regions() {
+        Some(list) => {
+            let (plan, columns) = regions::schedule(list, &times, pipeline, clear_unused > 0);
+            (Some(plan), columns)
+        }
+        None => (None, vec![coverage::window_columns(window); window.height as usize]),
+    };
+    let table = regions.as_ref().map(|regions| &regions.table);
+    let [row_capacity, run_capacity] = regions::capacity(&mut rounding, table);
+    rounding.checkpoint()?;
+    let spare = table.map_or(0, |table| clear_unused.min(table.rows.len() - columns.len()));
+
+    let load = Load { columns: &columns, spare };
+    let rows = times.plain(pipeline, &load);
+    let sweeps = if mode == "global" {
+        let (plain, clear) = times.global(rows);
+        Sweeps { plain, clear, interleaved: None }
+    } else {
+        let can_interleave = mode == "rolling" && matches!(schedule, "auto" | "pipelined");
+        Sweeps {
+            clear: rows.length,
+            plain: rows,
+            interleaved: can_interleave.then(|| times.interleaved(&load)),
+        }
+    };
+    let scrub_at_once = config.choice("scrub").1 == "global";
+    let (scrub, steps) = times.scrub(scrub_at_once);
+    let power_up = times.sum(&["t_enable"]) + scrub * steps;
+    let readout = Readout { sweeps, is_image: mode != "transfer", scrub, power_up };
+    let (frame, interleave) = frame::plan(&mut rounding, &readout)?;
+
+    // These two gaps are at least what was asked for. The shortest that occurs is reported.
+    let pipeline = if interleave { Pipeline::Pipelined } else { pipeline };
+    let first = times.slot(pipeline, 0);
+    let first_length = if interleave { frame.row } else { first.length };
+    rounding.timing("timing.t6").achieved = first_length - first.sampled + times.opening();
+    if scrub_at_once && !interleave {
+        let first_pulse =
+            if mode == "global" { first.sampled - times.sum(&["t_shs"]) } else { first.pixels };
+        rounding.timing("timing.t1").achieved = first_pulse - first.loaded;
+    }
+
+    settings.extend([
+        ("schedule", pipeline as u64),
+        ("slot_time", if interleave { frame.row.0 } else { 0 }),
+        ("direct_clear", u64::from(config.choice("clear").1 == "direct")),
+        ("global_scrub", u64::from(scrub_at_once)),
+        ("use_table", u64::from(regions.is_some())),
+        ("spare_slots", spare as u64),
+        ("row_capacity", row_capacity),
+        ("run_capacity", run_capacity),
+    ]);
+    let plan = rounding.finish(&SENSOR, window, adc, frame, interleave, settings);
+    let beats = columns.iter().copied().max().unwrap_or(0);
+    Ok(Plan { regions, lines: columns.len() as u32, beats, ..plan })
+}
+
+fn window(rounding: &mut Rounding<'_>) -> Window {
+    let window = rounding.window(&SENSOR);
+    if rounding.config.regions().is_none() {
+        return window;
+    }
+    if window != SENSOR.full_window() {
+        let message = "[window] has no effect beside `regions`".to_owned();
+        rounding.warn("regions", message, "remove one of the two".to_owned());
+    }
+    SENSOR.full_window()
+}
+
+fn intervals(rounding: &mut Rounding<'_>) -> Result<BTreeMap<&'static str, u64>, Refusal> {
+    let mut ticks = BTreeMap::new();
+    for interval in SENSOR.intervals {
+        let (bits, least, why) = match interval.key {
+            "t_row_clk" => (INTERVAL_BITS, Ticks(2), "a clock needs to rise and fall"),
+            "t_col_clk" => (COLUMN_CLOCK_BITS, Ticks(2), "a clock needs to rise and fall"),
+            "t_data" => (
+                INTERVAL_BITS,
+                Times::column_word(Ticks(ticks["t_col_clk"])),
+                "eight periods of timing.t_col_clk take",
+            ),
+            "t_enable" => (WAIT_BITS, Ticks(1), ""),
+            _ => (INTERVAL_BITS, Ticks(1), ""),
+        };
+        let (key, rounded) =
+            (format!("timing.{}", interval.key), rounding.interval(interval, bits));
+        debug_assert!(least <= largest(bits));
+        if rounded < least {
+            let message = format!(
+                "{key} comes to {}, less than the {least} that {why}",
+                rounding.show(rounded)
+            );
+            let fix = format!("use a faster clock, or {} or more", rounding.show(least));
+            // The datasheet's own figure gives way to the clock. One that the user chose does not.
+            if rounding.config.duration(&key) == Some(interval.default) {
+                rounding.warn(&key, format!("{message}, and is lengthened"), fix);
+                rounding.timing(&key).achieved = least;
+            } else {
+                rounding.refuse(&key, message, fix);
+            }
+        }
+        ticks.insert(interval.key, rounded.max(least).0);
+    }
+    rounding.checkpoint()?;
+    Ok(ticks)
+}

@@ -1,0 +1,100 @@
+//! From the eight ADC channels to beats of the pixel stream.
+
+use pixseq_plan::Adc;
+use pixseq_spec::sensors::cis113::OUTPUTS;
+
+use super::{Beat, DATA_BITS, PAIR_BITS, USER_BITS, WORD_BITS};
+use crate::hdl::*;
+
+/// Bits in a place in the queue, which holds every conversion that can be in the ADC.
+const QUEUE_BITS: usize = Adc::LATENCY_BITS + 1;
+/// A beat's columns, its rows, and whether it ends its line.
+const TAG_BITS: usize = WORD_BITS + PAIR_BITS + 1;
+const KEEP_BITS: usize = DATA_BITS / 8;
+
+fn each_lane<const N: usize>(stride: usize, bits: u128) -> [Constant<Bits<N>>; OUTPUTS] {
+    std::array::from_fn(|lane| Constant::new((bits << (lane * stride)).to_bits()))
+}
+
+design_block! {
+    /// Makes one beat of each conversion, with lane j from channel j. Where its pixels lie waits in
+    /// a queue while the ADC works, so that the ADC need be emptied only once a frame.
+    ///
+    /// In tuser, bit 0 starts a frame, 13:1 is the left half's row, 26:14 the right half's, and
+    /// each byte from bit 32 up is a channel's column.
+    pub(crate) struct Capture(adc: &Adc) as "capture" {
+        pub clock: Signal<In, Domain>,
+        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        pub tag: Signal<In, Bit>,
+        pub tag_rows: Signal<In, Bits<PAIR_BITS>>,
+        pub tag_columns: Signal<In, Bits<WORD_BITS>>,
+        pub tag_last: Signal<In, Bit>,
+        pub take: Signal<In, Bit>,
+        /// With `take`: the code is of no pixel, and the frame is over.
+        pub take_last: Signal<In, Bit>,
+        pub beat: Beat,
+        /// The bits of each channel that the ADC drives.
+        code_bits: Constant<Bits<DATA_BITS>> = Constant::new((u128::MAX / 0xffff * ((1 << adc.bits) - 1)).to_bits()),
+        precharging: [Constant<Bits<WORD_BITS>>; OUTPUTS] = each_lane(8, 0xff),
+        lane_bytes: [Constant<Bits<KEEP_BITS>>; OUTPUTS] = each_lane(2, 0b11),
+        tags: Memory<QUEUE_BITS, TAG_BITS> = Memory::new(vec![None; 1 << QUEUE_BITS]),
+        newest: Reg<Bits<QUEUE_BITS>>,
+        oldest: Reg<Bits<QUEUE_BITS>>,
+        codes: Reg<Bits<DATA_BITS>>,
+        taken: Reg<Bit>,
+        first: Reg<Bit> = Reg::new(true),
+        columns: Signal<Local, Bits<WORD_BITS>>,
+        kept: [Signal<Local, Bits<KEEP_BITS>>; OUTPUTS],
+    }
+}
+
+impl Logic for Capture {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, tags);
+        dff_setup!(self, clock, newest, oldest, codes, taken, first);
+        self.tags.write.next = self.tag.val();
+        self.tags.write_address.next = self.newest.q.val();
+        self.tags.write_data.next = (bit_cast::<TAG_BITS, WORD_BITS>(self.tag_columns.val()) << 27)
+            | (bit_cast::<TAG_BITS, PAIR_BITS>(self.tag_rows.val()) << 1)
+            | bit_cast::<TAG_BITS, 1>(self.tag_last.val().into());
+        self.tags.read_address.next = self.oldest.q.val();
+        if self.tag.val() {
+            self.newest.d.next = self.newest.q.val() + 1;
+        }
+        if self.taken.q.val() {
+            self.oldest.d.next = self.oldest.q.val() + 1;
+        }
+
+        self.taken.d.next = self.take.val() & !self.take_last.val();
+        if self.take.val() {
+            self.codes.d.next = self.adc_data.val() & self.code_bits.val();
+        }
+        self.first.d.next =
+            (self.take.val() & self.take_last.val()) | (self.first.q.val() & !self.taken.q.val());
+
+        self.columns.next = self.tags.read_data.val().get_bits::<WORD_BITS>(27);
+        for lane in 0..OUTPUTS {
+            self.kept[lane].next = self.lane_bytes[lane].val();
+            if (self.columns.val() & self.precharging[lane].val()) == self.precharging[lane].val() {
+                self.kept[lane].next = 0.into();
+            }
+        }
+        self.beat.valid.next = self.taken.q.val();
+        self.beat.data.next = self.codes.q.val();
+        self.beat.keep.next = self.kept[0].val()
+            | self.kept[1].val()
+            | self.kept[2].val()
+            | self.kept[3].val()
+            | self.kept[4].val()
+            | self.kept[5].val()
+            | self.kept[6].val()
+            | self.kept[7].val();
+        self.beat.user.next = (bit_cast::<USER_BITS, WORD_BITS>(self.columns.val()) << 32)
+            | (bit_cast::<USER_BITS, PAIR_BITS>(
+                self.tags.read_data.val().get_bits::<PAIR_BITS>(1),
+            ) << 1)
+            | bit_cast::<USER_BITS, 1>(self.first.q.val().into());
+        self.beat.last.next = self.tags.read_data.val().get_bit(0);
+    }
+}

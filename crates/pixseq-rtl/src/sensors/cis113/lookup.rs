@@ -1,0 +1,157 @@
+//! From a position to the half rows that it stands for.
+
+use pixseq_plan::sensors::cis113::{Pipeline, ROW_BITS};
+use pixseq_spec::sensors::cis113::ROWS;
+
+use super::row_address::RowAddress;
+use super::{PAIR_BITS, POSITION_BITS};
+use crate::hdl::*;
+
+fn tail(pipeline: Pipeline) -> Constant<Bits<POSITION_BITS>> {
+    Constant::new(pipeline.tail().to_bits())
+}
+
+design_block! {
+    /// Finds a position's rows in the window or the table. The addresses follow four ticks later.
+    pub(crate) struct Lookup() as "lookup" {
+        pub clock: Signal<In, Domain>,
+        pub first_row: Signal<In, Bits<ROW_BITS>>,
+        pub last_row: Signal<In, Bits<ROW_BITS>>,
+        pub use_table: Signal<In, Bit>,
+        pub spare_slots: Signal<In, Bits<ROW_BITS>>,
+        pub overlapped: Signal<In, Bit>,
+        pub table_entries: Signal<In, Bits<POSITION_BITS>>,
+        pub table_length: Signal<In, Bits<POSITION_BITS>>,
+        pub table_index: Signal<Out, Bits<POSITION_BITS>>,
+        pub table_pair: Signal<In, Bits<PAIR_BITS>>,
+        pub from_table: Signal<Out, Bit>,
+        pub last_position: Signal<Out, Bits<POSITION_BITS>>,
+        pub position: Signal<In, Bits<POSITION_BITS>>,
+        /// The position is one of a frame.
+        pub in_frame: Signal<In, Bit>,
+        /// It is one of a frame's read.
+        pub reading: Signal<In, Bit>,
+        /// It is a row number.
+        pub scrubbing: Signal<In, Bit>,
+        /// What was looked up has been taken, so a spare slot moves on to the next unused rows.
+        pub taken: Signal<In, Bit>,
+        pub is_entry: Signal<Out, Bit>,
+        pub is_first: Signal<Out, Bit>,
+        pub is_last: Signal<Out, Bit>,
+        pub is_spare: Signal<Out, Bit>,
+        pub rows: Signal<Out, Bits<PAIR_BITS>>,
+        pub has_left: Signal<Out, Bit>,
+        pub has_right: Signal<Out, Bit>,
+        pub addresses: Signal<Out, Bits<PAIR_BITS>>,
+        array_rows: Constant<Bits<POSITION_BITS>> = Constant::new(ROWS.to_bits()),
+        tail: Constant<Bits<POSITION_BITS>> = tail(Pipeline::Pipelined),
+        overlapped_tail: Constant<Bits<POSITION_BITS>> = tail(Pipeline::Overlapped),
+        left: RowAddress = RowAddress::new(),
+        right: RowAddress = RowAddress::new(),
+        tabled: Reg<Bit>,
+        last_entry: Reg<Bits<POSITION_BITS>>,
+        last_spare: Reg<Bits<POSITION_BITS>>,
+        last_slot: Reg<Bits<POSITION_BITS>>,
+        /// The row word that the next spare slot clears.
+        rotor: Reg<Bits<POSITION_BITS>>,
+        entry: Reg<Bit>,
+        first: Reg<Bit>,
+        last: Reg<Bit>,
+        spare: Reg<Bit>,
+        index: Reg<Bits<POSITION_BITS>>,
+        row: Reg<Bits<POSITION_BITS>>,
+        pair: Reg<Bits<PAIR_BITS>>,
+        at_entry: Signal<Local, Bit>,
+        at_spare: Signal<Local, Bit>,
+    }
+}
+
+impl Logic for Lookup {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, left, right);
+        dff_setup!(self, clock, tabled, last_entry, last_spare, last_slot, rotor);
+        dff_setup!(self, clock, entry, first, last, spare, index, row, pair);
+
+        comment!(
+            "How a sweep is divided. These follow the settings before its first slot needs them."
+        );
+        self.tabled.d.next = self.use_table.val() & self.table_entries.val().any();
+        if self.tabled.q.val() {
+            self.last_entry.d.next = self.table_entries.val();
+        } else if self.last_row.val() < self.first_row.val() {
+            self.last_entry.d.next = 1.into();
+        } else {
+            self.last_entry.d.next =
+                bit_cast::<POSITION_BITS, ROW_BITS>(self.last_row.val() - self.first_row.val()) + 1;
+        }
+        self.last_spare.d.next = self.last_entry.q.val();
+        if self.tabled.q.val() & (self.table_length.val() != self.table_entries.val()) {
+            self.last_spare.d.next = self.last_entry.q.val()
+                + bit_cast::<POSITION_BITS, ROW_BITS>(self.spare_slots.val());
+        }
+        if self.overlapped.val() {
+            self.last_slot.d.next = self.last_spare.q.val() + self.overlapped_tail.val();
+        } else {
+            self.last_slot.d.next = self.last_spare.q.val() + self.tail.val();
+        }
+
+        if (self.rotor.q.val() < self.table_entries.val())
+            | (self.rotor.q.val() >= self.table_length.val())
+        {
+            self.rotor.d.next = self.table_entries.val();
+        } else if self.taken.val() & self.spare.q.val() {
+            self.rotor.d.next = self.rotor.q.val() + 1;
+        }
+
+        comment!("First tick: what kind of position it is, and where its rows are.");
+        self.at_entry.next = self.in_frame.val()
+            & self.position.val().any()
+            & (self.position.val() <= self.last_entry.q.val());
+        self.at_spare.next = self.reading.val()
+            & (self.position.val() > self.last_entry.q.val())
+            & (self.position.val() <= self.last_spare.q.val());
+        self.entry.d.next = self.at_entry.val();
+        self.first.d.next = self.at_entry.val() & (self.position.val() == 1);
+        self.last.d.next = self.at_entry.val() & (self.position.val() == self.last_entry.q.val());
+        self.spare.d.next = self.at_spare.val();
+        if self.at_entry.val() & self.tabled.q.val() {
+            self.index.d.next = self.position.val() - 1;
+        } else if self.at_spare.val() & (self.rotor.q.val() < self.table_length.val()) {
+            self.index.d.next = self.rotor.q.val();
+        }
+        if self.scrubbing.val() {
+            self.row.d.next = self.position.val();
+        } else if self.at_entry.val() {
+            self.row.d.next =
+                bit_cast::<POSITION_BITS, ROW_BITS>(self.first_row.val()) + self.position.val() - 1;
+        } else {
+            self.row.d.next = self.array_rows.val();
+        }
+
+        comment!("Third tick, when the table has answered.");
+        if self.tabled.q.val() & (self.entry.q.val() | self.spare.q.val()) {
+            self.pair.d.next = self.table_pair.val();
+        } else if self.row.q.val() < self.array_rows.val() {
+            self.pair.d.next = (bit_cast::<PAIR_BITS, POSITION_BITS>(self.row.q.val()) << 13)
+                | bit_cast::<PAIR_BITS, POSITION_BITS>(self.row.q.val());
+        } else {
+            self.pair.d.next = 0x3ff_ffff.into();
+        }
+        self.left.row.next = self.pair.q.val().get_bits::<ROW_BITS>(0);
+        self.right.row.next = self.pair.q.val().get_bits::<ROW_BITS>(13);
+
+        self.table_index.next = self.index.q.val();
+        self.from_table.next = self.tabled.q.val();
+        self.last_position.next = self.last_slot.q.val();
+        self.is_entry.next = self.entry.q.val();
+        self.is_first.next = self.first.q.val();
+        self.is_last.next = self.last.q.val();
+        self.is_spare.next = self.spare.q.val();
+        self.rows.next = self.pair.q.val();
+        self.has_left.next = self.left.on_array.val();
+        self.has_right.next = self.right.on_array.val();
+        self.addresses.next = (bit_cast::<PAIR_BITS, ROW_BITS>(self.right.address.val()) << 13)
+            | bit_cast::<PAIR_BITS, ROW_BITS>(self.left.address.val());
+    }
+}

@@ -1,0 +1,197 @@
+//! The CIS113's region mode.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+
+use pixseq_plan::{Refusal, Table};
+use pixseq_sim::Design;
+use pixseq_spec::Ticks;
+use rand::prelude::*;
+
+use crate::bench::{Bench, Recording, measured, passes, with};
+use crate::cis113::{design, row_loads, sampled_addresses};
+
+const NO_ROW: u128 = 0x1fff;
+
+/// The sensor at Table 6's timing with the regions `boxes`, each x, y, width and height.
+fn try_listing(boxes: &[[u32; 4]], changes: &[&str]) -> Result<Design, Refusal> {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    let lines: String =
+        boxes.iter().map(|[x, y, width, height]| format!("{x},{y},{width},{height}\n")).collect();
+    write!(file, "x,y,width,height\n{lines}").unwrap();
+    design(&["scrub=global"])
+        .with(&[changes, &[&format!("regions={}", file.path().display())]].concat())
+}
+
+pub fn listing(boxes: &[[u32; 4]], changes: &[&str]) -> Design {
+    try_listing(boxes, changes).unwrap_or_else(|refusal| panic!("{refusal}"))
+}
+
+/// Boxes of 5 by 5, spread evenly over the array.
+pub fn stars(count: usize) -> Vec<[u32; 4]> {
+    let mut rng = StdRng::seed_from_u64(count as u64);
+    (0..count).map(|_| [rng.random_range(0..=1915), rng.random_range(0..=4603), 5, 5]).collect()
+}
+
+/// Boxes of every shape, crowded around an edge, a stitch, or the line between the halves.
+fn jumble(rng: &mut StdRng) -> Vec<[u32; 4]> {
+    let bottom = *[0, 1140, 2290, 3440, 4578].choose(rng).unwrap();
+    let shape = |rng: &mut StdRng| {
+        let widest = *[1, 6, 6, 40, 1920].choose(rng).unwrap();
+        let (width, height) = (rng.random_range(1..=widest), rng.random_range(1..8));
+        [
+            rng.random_range(0..=1920 - width),
+            bottom + rng.random_range(0..=30 - height),
+            width,
+            height,
+        ]
+    };
+    (0..rng.random_range(1..30)).map(|_| shape(rng)).collect()
+}
+
+#[test]
+fn star_lists_run_at_the_sensors_limit() {
+    for (count, least) in [(1, 10_000.0), (1000, 46.0), (1842, 31.0), (10_000, 20.0)] {
+        let design = listing(&stars(count), &[]);
+        let period = measured(&passes(&design, 2), "frame_period").max;
+        assert!(100e6 / period.0 as f64 >= least, "{count} regions take {period}");
+        assert!(design.plan.regions.unwrap().lower_bound <= period);
+    }
+}
+
+#[test]
+fn the_edge_cases_are_exact() {
+    let design = design(&["regions=../../sim/edge-cases.csv"]);
+    for schedule in ["schedule=simple", "schedule=pipelined", "schedule=overlapped"] {
+        passes(&with(&design, &[schedule]), 2);
+    }
+}
+
+#[test]
+fn random_lists_are_exact_and_each_half_ascends_once_through_its_rows() {
+    let mut rng = StdRng::seed_from_u64(5);
+    for round in 0..40 {
+        let boxes = jumble(&mut rng);
+        let kinds = [
+            "schedule=auto",
+            "schedule=simple",
+            "exposure=140us",
+            "mode=global",
+            "table.clear_unused=3",
+        ];
+        let latency = format!("adc.latency={}", [0, 3, 15][round % 3]);
+        let design = listing(
+            &boxes,
+            &[kinds[round % 5], &latency, ["control=axi", "control=fixed"][round % 2]],
+        );
+        passes(&design, 2);
+        let recording = Recording::of_run(&design, 1);
+        for (half, columns) in [("l", 0..960), ("r", 960..1920)] {
+            let touching = boxes
+                .iter()
+                .filter(|[x, _, width, _]| *x < columns.end && x + width > columns.start);
+            let rows: BTreeSet<_> = touching.flat_map(|&[_, y, _, height]| y..y + height).collect();
+            let wanted = rows
+                .iter()
+                .map(|y| u128::from([0, 1, 3, 2][*y as usize / 1152] << 11 | (y % 1152)));
+            let read = sampled_addresses(&recording, half).into_iter().filter(|row| *row != NO_ROW);
+            assert!(read.eq(wanted), "{half} of {boxes:?}");
+        }
+    }
+}
+
+#[test]
+fn unused_rows_are_cleared_in_turn() {
+    let design = listing(&[[0, 0, 5, 4000], [1000, 100, 5, 4508]], &["table.clear_unused=250"]);
+    let recording = Recording::of_run(&design, 3);
+    let first_read = recording.pulses("pix_shs")[0].0;
+    for half in ["l", "r"] {
+        let loads = row_loads(&recording, half);
+        let pulses = recording.pulses(&format!("pix_tra_{half}"));
+        let row_at = |at: Ticks| loads[loads.partition_point(|load| load.0 < at) - 1].1;
+        let later = pulses.iter().filter(|pulse| pulse.0 > first_read);
+        assert_eq!(later.map(|pulse| row_at(pulse.0)).collect::<BTreeSet<_>>().len(), 4608);
+    }
+}
+
+#[test]
+fn a_table_is_replaced_while_frames_run_and_none_is_mixed() {
+    let mut rng = StdRng::seed_from_u64(6);
+    let room = ["table.rows=60", "table.runs=900", "exposure=5ms"];
+    let mut old = listing(&jumble(&mut rng), &room);
+    let mut bench = Bench::running(&old);
+    for _ in 0..12 {
+        let new = listing(&jumble(&mut rng), &room);
+        bench.write_table(&new.plan.regions.as_ref().unwrap().table).unwrap();
+        bench.expect_frame(&old);
+        bench.wait(Ticks(rng.random_range(0..500_000))).unwrap();
+        bench.write("commit", 1).unwrap();
+        let mut frames = bench.stop(&new);
+        bench.set("run", 1).unwrap();
+        frames.retain(|frame| !bench.is_of(&old, frame));
+        assert!(frames.iter().all(|frame| bench.is_of(&new, frame)));
+        bench.expect_frame(&new);
+        old = new;
+    }
+    // The memory keeps its words through a reset, so the last table stays in use.
+    bench.stop(&old);
+    bench.pulse("rst", Ticks(1)).unwrap();
+    bench.set("run", 1).unwrap();
+    bench.expect_frame(&old);
+}
+
+#[test]
+fn a_table_that_is_unfinished_or_too_large_is_not_used() {
+    let design = listing(&[[5, 5, 2, 2]], &[]);
+    let [fits, large] =
+        [2, 3].map(|height| listing(&[[9, 9, 2, height]], &[]).plan.regions.unwrap().table);
+    let mut bench = Bench::running(&design);
+    for (table, finished, status) in [(&large, true, [0, 1]), (&fits, false, [0, 0])] {
+        bench.write_table(table).unwrap();
+        if !finished {
+            bench.write("table_begin", 1).unwrap();
+            bench.write("table_row", table.rows[0].into()).unwrap();
+        }
+        assert_eq!(
+            ["table_staged", "table_overflow"].map(|field| bench.read(field).unwrap()),
+            status
+        );
+        bench.write("commit", 1).unwrap();
+        (0..4).for_each(|_| bench.expect_frame(&design));
+    }
+}
+
+#[test]
+fn no_table_breaks_the_order_of_pulses_or_stops_the_core() {
+    let mut rng = StdRng::seed_from_u64(7);
+    let design = listing(&[[5, 5, 2, 2]], &["clock=2MHz", "table.rows=9", "table.runs=50"]);
+    for round in 0..20 {
+        let mut words = |count, bits: u32| {
+            (0..count).map(|_| rng.random_range(0..1 << bits)).collect::<Vec<u32>>()
+        };
+        // Every other table promises more runs for ever.
+        let runs = words(50 - round, 17).iter().map(|run| run | (round % 2) << 16).collect();
+        let table = Table { rows: words(round % 10, 27), runs };
+        let mut bench = Bench::running(&design);
+        bench.write_table(&table).unwrap();
+        bench.write("spare_slots", 2).unwrap();
+        bench.write("last_row", 1).unwrap();
+        bench.write("commit", 1).unwrap();
+        bench.wait(Ticks(200_000)).unwrap();
+        assert!(bench.read("frames").unwrap() > 3);
+        assert_eq!(bench.findings().violations(), []);
+    }
+}
+
+#[test]
+fn a_table_that_is_too_small_is_refused_with_the_size_needed() {
+    // Two rows, each with a run for every channel and a second for one.
+    let boxes = [[0, 0, 2, 2], [9, 0, 2, 2]];
+    for (change, message) in
+        [("table.rows=1", "the list needs 2"), ("table.runs=17", "the list needs 18")]
+    {
+        let refusal = try_listing(&boxes, &[change]).err().unwrap();
+        assert!(refusal.is_limit() && refusal.to_string().contains(message), "{refusal}");
+    }
+    passes(&listing(&boxes, &["table.rows=2", "table.runs=18"]), 2);
+}
