@@ -102,7 +102,7 @@ fn random_lists_are_exact_and_each_half_ascends_once_through_its_rows() {
 
 #[test]
 fn unused_rows_are_cleared_in_turn() {
-    let design = listing(&[[0, 0, 5, 4000], [1000, 100, 5, 4508]], &["table.clear_unused=250"]);
+    let design = listing(&[[0, 0, 5, 4000], [1000, 100, 5, 4508]], &["table.clear_unused=304"]);
     let recording = Recording::of_run(&design, 3);
     let first_read = recording.pulses("pix_shs")[0].0;
     for half in ["l", "r"] {

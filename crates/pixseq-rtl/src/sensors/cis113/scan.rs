@@ -84,7 +84,7 @@ impl Logic for Scan {
         dff_setup!(self, clock, sent, sent_selects, converts, loaded, load_buf);
         self.ending.next = self.timer.done.val()
             & self.port.ready.val()
-            & self.word_ready.val()
+            & (self.word_ready.val() | !self.has_entry.q.val())
             & (self.state.q.val() != Step::Idle);
         self.next_word.next = self.ending.val() & self.sent_selects.q.val();
         self.closing.next = self.ending.val()
