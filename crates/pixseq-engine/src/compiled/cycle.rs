@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::FunctionBuilder;
 
-use super::layout::{ALARM, CHANGED, DUE, Layout, NOW, OUTPUTS};
+use super::layout::{ALARM, CHANGED, DUE, Layout, NOW, OUTPUTS, WIRES};
 use super::state::Emitter;
 use super::values::{Values, offset};
 
@@ -31,6 +31,7 @@ pub(super) fn emit<'a>(
     code.put(now, start);
     code.put(due, pending);
     code.put(changed, none);
+    code.settle_wires();
     code.values.builder.ins().brif(limit, edge, &[], outputs, &[]);
 
     code.values.builder.switch_to_block(edge);
@@ -43,6 +44,7 @@ pub(super) fn emit<'a>(
     code.values.builder.ins().jump(outputs, &[]);
 
     code.values.builder.switch_to_block(outputs);
+    code.settle_wires();
     let stale = code.is_due(OUTPUTS);
     code.when(stale, Emitter::outputs);
     let (time, news) = (code.get(now), code.get(changed));
@@ -65,6 +67,27 @@ impl Emitter<'_> {
     fn is_due(&mut self, bits: u64) -> Value {
         let (due, bits) = (self.get(self.due), self.values.word(bits));
         self.values.builder.ins().band(due, bits)
+    }
+
+    /// Brings the wires up to date after a change of inputs or state.
+    fn settle_wires(&mut self) {
+        let (layout, stale) = (self.values.layout, self.is_due(WIRES));
+        self.when(stale, |this| {
+            for &(node, bit) in &layout.wires {
+                let is_due = this.is_due(bit);
+                this.when(is_due, |this| {
+                    let word = layout.places[node].expect("the layout places every wire").word;
+                    let (old, new) = (this.values.load(word), this.values.work_out(node));
+                    let differs = this.compare(IntCC::NotEqual, old, new);
+                    this.when(differs, |this| {
+                        this.values.store(word, new);
+                        this.raise(this.due, layout.readers[node]);
+                    });
+                });
+            }
+            let others = this.is_due(!WIRES);
+            this.put(this.due, others);
+        });
     }
 
     /// At the alarm, makes the groups of the timers that expire due, and sets the next alarm.

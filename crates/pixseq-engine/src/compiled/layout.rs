@@ -15,6 +15,13 @@ pub(super) const CHANGED: usize = 3;
 /// The bit of [`DUE`] for the outputs that do not come straight from a flip-flop.
 pub(super) const OUTPUTS: u64 = 1 << 63;
 
+/// Groups and memories have the bits of [`DUE`] below this one, and share them if they are many.
+const FIRST_WIRE: usize = 36;
+/// The bits of [`DUE`] for wires, which share them likewise.
+pub(super) const WIRES: u64 = OUTPUTS - (1 << FIRST_WIRE);
+/// Logic of fewer operators is quicker to work out again than to keep as a wire.
+const LEAST_WIRE: usize = 8;
+
 /// One word of memory, or two with the low one first.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
@@ -53,7 +60,7 @@ pub(super) struct Count {
 
 /// Registers and timers that are worked out together.
 pub(super) struct Group {
-    /// Its bit of [`DUE`]. Groups share bits if there are many.
+    /// Its bit of [`DUE`].
     pub bit: u64,
     pub reset: NodeId,
     pub registers: Vec<usize>,
@@ -73,7 +80,7 @@ pub(super) struct Layout<'a> {
     pub flat: &'a Flat,
     /// At power-on.
     pub memory: Vec<u64>,
-    /// For each node that is an input or state.
+    /// For each node that is an input, state or a wire.
     pub places: Vec<Option<Place>>,
     pub ports: Vec<Place>,
     pub counts: Vec<Count>,
@@ -82,6 +89,9 @@ pub(super) struct Layout<'a> {
     pub log: usize,
     pub groups: Vec<Group>,
     pub rams: Vec<Ram>,
+    /// Logic that several groups read is kept in memory, and wakes them only if its value changes.
+    /// Each has its bit of [`DUE`], and comes after those that it reads.
+    pub wires: Vec<(NodeId, u64)>,
     /// For each node, the bits of the groups that depend on it.
     pub readers: Vec<u64>,
     /// For each node of state, the watched ports that show it.
@@ -105,6 +115,7 @@ impl<'a> Layout<'a> {
             log: 0,
             groups: Vec::new(),
             rams: Vec::new(),
+            wires: Vec::new(),
             readers: vec![0; count],
             shown_at: vec![0; count],
             computed: Vec::new(),
@@ -116,12 +127,12 @@ impl<'a> Layout<'a> {
         layout.log = layout.memory.len();
         layout.memory.resize(3 * layout.log, 0);
         layout.place_rams();
-        for node in (0..count).rev() {
-            for operand in flat.nodes[node].op.operands() {
-                layout.readers[operand] |= layout.readers[node];
-                layout.uses[operand] += 1;
-            }
-        }
+        layout.place_wires();
+        layout.readers = layout.all_readers();
+        flat.nodes
+            .iter()
+            .flat_map(|node| node.op.operands())
+            .for_each(|node| layout.uses[node] += 1);
         layout.memory[DUE] = u64::MAX;
         layout
     }
@@ -168,7 +179,7 @@ impl<'a> Layout<'a> {
             self.groups.iter().position(|group| (group.block, group.reset) == (block, reset));
         let index = found.unwrap_or(self.groups.len());
         if found.is_none() {
-            let bit = 1 << (index % 63);
+            let bit = 1 << (index % FIRST_WIRE);
             self.groups.push(Group {
                 bit,
                 reset,
@@ -181,9 +192,43 @@ impl<'a> Layout<'a> {
         &mut self.groups[index]
     }
 
+    /// `readers`, handed on from each node to its operands.
+    fn all_readers(&self) -> Vec<u64> {
+        let mut readers = self.readers.clone();
+        for (id, node) in self.flat.nodes.iter().enumerate().rev() {
+            let wire = self.wires.iter().find(|wire| wire.0 == id);
+            let bits = wire.map_or(readers[id], |wire| wire.1);
+            node.op.operands().into_iter().for_each(|operand| readers[operand] |= bits);
+        }
+        readers
+    }
+
+    /// Makes a wire of each sizeable piece of logic at which the ways to its readers part.
+    fn place_wires(&mut self) {
+        let (nodes, readers) = (&self.flat.nodes, self.all_readers());
+        let mut parts = vec![false; nodes.len()];
+        for (id, node) in nodes.iter().enumerate().filter(|(id, _)| readers[*id] != 0) {
+            for operand in node.op.operands() {
+                parts[operand] |= readers[operand] != readers[id];
+            }
+        }
+        let mut sizes = vec![0; nodes.len()];
+        for (id, node) in nodes.iter().enumerate() {
+            let operands = node.op.operands();
+            sizes[id] =
+                operands.iter().fold(usize::from(!operands.is_empty()), |size, &operand| {
+                    size.saturating_add(sizes[operand])
+                });
+            if parts[id] && node.width == 1 && sizes[id] >= LEAST_WIRE {
+                (self.places[id], sizes[id]) = (Some(self.allocate(1, 0)), 0);
+                self.wires.push((id, 1 << (FIRST_WIRE + self.wires.len() % (63 - FIRST_WIRE))));
+            }
+        }
+    }
+
     fn place_rams(&mut self) {
         for (index, memory) in self.flat.memories.iter().enumerate() {
-            let bit = 1 << ((self.groups.len() + index) % 63);
+            let bit = 1 << ((self.groups.len() + index) % FIRST_WIRE);
             let [inputs @ .., fetched] = memory.ports;
             inputs.iter().for_each(|&node| self.readers[node] |= bit);
             let (address, width) =

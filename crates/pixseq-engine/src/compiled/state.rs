@@ -120,7 +120,9 @@ impl Emitter<'_> {
     fn select(&mut self, node: NodeId, is_root: bool, leaf: &impl Fn(&mut Self, NodeId)) {
         let layout = self.values.layout;
         match layout.flat.nodes[node].op {
-            Op::Select(test, yes, no) if is_root || layout.uses[node] == 1 => {
+            Op::Select(test, yes, no)
+                if layout.places[node].is_none() && (is_root || layout.uses[node] == 1) =>
+            {
                 let test = self.values.value(test);
                 self.choose(
                     test,

@@ -87,11 +87,21 @@ impl Values<'_> {
         if let Some(value) = self.known[id] {
             return value;
         }
+        let value = match self.layout.places[id] {
+            Some(place) => self.read(place),
+            None => self.work_out(id),
+        };
+        self.known[id] = Some(value);
+        value
+    }
+
+    /// The value of a node that is neither an input nor state, from its operands.
+    pub fn work_out(&mut self, id: NodeId) -> Value {
         let node = self.layout.flat.nodes[id];
-        let value = match node.op {
+        match node.op {
             Op::Number(number) => self.number(node.width, number),
             Op::Input(_) | Op::Register(_) | Op::Done(_) | Op::Fetched(_) => {
-                self.read(self.layout.places[id].expect("the layout places all state"))
+                unreachable!("the layout places all state")
             }
             Op::Bits(whole, lsb) => {
                 let (whole, lsb) = (self.value(whole), self.word(lsb.into()));
@@ -104,9 +114,7 @@ impl Values<'_> {
                 let (test, yes, no) = (self.value(test), self.value(yes), self.value(no));
                 self.builder.ins().select(test, yes, no)
             }
-        };
-        self.known[id] = Some(value);
-        value
+        }
     }
 
     fn unary(&mut self, op: Unary, a: NodeId) -> Value {

@@ -22,9 +22,8 @@ design_block! {
         pub table_run: Signal<In, Bits<RUN_WORD_BITS>>,
         /// Go to the first entry's first word.
         pub restart: Signal<In, Bit>,
-        /// Only with `ready`: go to the next word.
+        /// Go to the next word, which is there 15 ticks later.
         pub take: Signal<In, Bit>,
-        pub ready: Signal<Out, Bit>,
         pub word: Signal<Out, Bits<WORD_BITS>>,
         /// Some channel of the word selects a column.
         pub selects: Signal<Out, Bit>,
@@ -149,7 +148,6 @@ impl Logic for Columns {
         self.window.fetch.next = self.step.val() & self.fetch.val();
 
         self.table_index.next = self.index.q.val();
-        self.ready.next = !self.ticks_left.q.val().any();
         self.word.next = self.addresses.q.val();
         self.selects.next = self.any_selects.q.val();
     }

@@ -4,6 +4,7 @@
 //! Then come the entries, each a pair of half rows from the window or the table; then spare slots,
 //! which clear rows that no region uses; then a tail, in which the pipeline empties.
 
+mod address_pins;
 mod capture;
 mod columns;
 mod lookup;

@@ -1,13 +1,10 @@
-//! The flip-flops that drive the sensor.
-
-use pixseq_spec::sensors::cis113::OUTPUTS;
+//! The flip-flops that drive the sensor's control pins.
 
 use super::slot::Phase;
-use super::{PAIR_BITS, WORD_BITS};
 use crate::hdl::*;
 
 design_block! {
-    /// Decodes the slot's phase into the pixel pins, and delays the address ports to match.
+    /// Decodes the slot's phase into the pixel pins.
     pub(crate) struct Pins() as "pins" {
         pub clock: Signal<In, Domain>,
         pub phase: Signal<In, Phase>,
@@ -26,21 +23,9 @@ design_block! {
         pub cleared: Signal<In, Bit>,
         pub has_left: Signal<In, Bit>,
         pub has_right: Signal<In, Bit>,
-        pub row_clock: Signal<In, Bit>,
-        pub row_load: Signal<In, Bit>,
-        pub row_bits: Signal<In, Bits<PAIR_BITS>>,
         pub bank: Signal<In, Bit>,
-        pub column_clock: Signal<In, Bit>,
-        pub column_load: Signal<In, Bit>,
-        pub column_bits: Signal<In, Bits<WORD_BITS>>,
         pub chip_enable: Signal<Out, Bit>,
         pub chip_rst: Signal<Out, Bit>,
-        pub row_clk_l: Signal<Out, Bit>,
-        pub row_ser_in_l: Signal<Out, Bit>,
-        pub row_load_l: Signal<Out, Bit>,
-        pub row_clk_r: Signal<Out, Bit>,
-        pub row_ser_in_r: Signal<Out, Bit>,
-        pub row_load_r: Signal<Out, Bit>,
         pub pix_sel_l: Signal<Out, Bit>,
         pub pix_sel_r: Signal<Out, Bit>,
         pub pix_rst_l: Signal<Out, Bit>,
@@ -52,18 +37,9 @@ design_block! {
         pub pix_rst_global: Signal<Out, Bit>,
         pub pix_glb_shutter: Signal<Out, Bit>,
         pub pix_load_buf: Signal<Out, Bit>,
-        pub col_clk: Signal<Out, Bit>,
-        pub col_ser_in: Signal<Out, Bits<OUTPUTS>>,
-        pub col_load: Signal<Out, Bit>,
         pub vrefr_sel: Signal<Out, Bit>,
         chip_enable_q: Reg<Bit>,
         chip_rst_q: Reg<Bit>,
-        row_clk_l_q: Reg<Bit>,
-        row_ser_in_l_q: Reg<Bit>,
-        row_load_l_q: Reg<Bit>,
-        row_clk_r_q: Reg<Bit>,
-        row_ser_in_r_q: Reg<Bit>,
-        row_load_r_q: Reg<Bit>,
         pix_sel_l_q: Reg<Bit>,
         pix_sel_r_q: Reg<Bit>,
         pix_rst_l_q: Reg<Bit>,
@@ -75,9 +51,6 @@ design_block! {
         pix_rst_global_q: Reg<Bit>,
         pix_glb_shutter_q: Reg<Bit>,
         pix_load_buf_q: Reg<Bit>,
-        col_clk_q: Reg<Bit>,
-        col_ser_in_q: Reg<Bits<OUTPUTS>>,
-        col_load_q: Reg<Bit>,
         vrefr_sel_q: Reg<Bit>,
         /// The sense nodes are reset before the transfer or its stand-in.
         measuring: Signal<Local, Bit>,
@@ -91,38 +64,9 @@ design_block! {
 impl Logic for Pins {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            chip_enable_q,
-            chip_rst_q,
-            row_clk_l_q,
-            row_ser_in_l_q,
-            row_load_l_q,
-            row_clk_r_q,
-            row_ser_in_r_q,
-            row_load_r_q
-        );
-        dff_setup!(
-            self,
-            clock,
-            pix_sel_l_q,
-            pix_sel_r_q,
-            pix_rst_l_q,
-            pix_rst_r_q,
-            pix_tra_l_q,
-            pix_tra_r_q
-        );
-        dff_setup!(
-            self,
-            clock,
-            pix_shr_q,
-            pix_shs_q,
-            pix_rst_global_q,
-            pix_glb_shutter_q,
-            pix_load_buf_q
-        );
-        dff_setup!(self, clock, col_clk_q, col_ser_in_q, col_load_q, vrefr_sel_q);
+        dff_setup!(self, clock, chip_enable_q, chip_rst_q, pix_sel_l_q, pix_sel_r_q, pix_rst_l_q);
+        dff_setup!(self, clock, pix_rst_r_q, pix_tra_l_q, pix_tra_r_q, pix_shr_q, pix_shs_q);
+        dff_setup!(self, clock, pix_rst_global_q, pix_glb_shutter_q, pix_load_buf_q, vrefr_sel_q);
         self.chip_enable_q.d.next = self.phase.val() != Phase::Off;
         self.chip_rst_q.d.next =
             (self.phase.val() != Phase::Off) & (self.phase.val() != Phase::Enable);
@@ -170,32 +114,10 @@ impl Logic for Pins {
                 | (self.phase.val() == Phase::T5)
                 | (self.phase.val() == Phase::Shs));
 
-        self.row_clk_l_q.d.next = self.row_clock.val();
-        self.row_clk_r_q.d.next = self.row_clock.val();
-        self.row_load_l_q.d.next = self.row_load.val();
-        self.row_load_r_q.d.next = self.row_load.val();
-        self.row_ser_in_l_q.d.next = self.row_bits.val().get_bit(12);
-        self.row_ser_in_r_q.d.next = self.row_bits.val().get_bit(25);
         self.pix_load_buf_q.d.next = self.bank.val();
-        self.col_clk_q.d.next = self.column_clock.val();
-        self.col_load_q.d.next = self.column_load.val();
-        self.col_ser_in_q.d.next = bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(7))
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(15)) << 1)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(23)) << 2)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(31)) << 3)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(39)) << 4)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(47)) << 5)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(55)) << 6)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(63)) << 7);
 
         self.chip_enable.next = self.chip_enable_q.q.val();
         self.chip_rst.next = self.chip_rst_q.q.val();
-        self.row_clk_l.next = self.row_clk_l_q.q.val();
-        self.row_ser_in_l.next = self.row_ser_in_l_q.q.val();
-        self.row_load_l.next = self.row_load_l_q.q.val();
-        self.row_clk_r.next = self.row_clk_r_q.q.val();
-        self.row_ser_in_r.next = self.row_ser_in_r_q.q.val();
-        self.row_load_r.next = self.row_load_r_q.q.val();
         self.pix_sel_l.next = self.pix_sel_l_q.q.val();
         self.pix_sel_r.next = self.pix_sel_r_q.q.val();
         self.pix_rst_l.next = self.pix_rst_l_q.q.val();
@@ -207,9 +129,6 @@ impl Logic for Pins {
         self.pix_rst_global.next = self.pix_rst_global_q.q.val();
         self.pix_glb_shutter.next = self.pix_glb_shutter_q.q.val();
         self.pix_load_buf.next = self.pix_load_buf_q.q.val();
-        self.col_clk.next = self.col_clk_q.q.val();
-        self.col_ser_in.next = self.col_ser_in_q.q.val();
-        self.col_load.next = self.col_load_q.q.val();
         self.vrefr_sel.next = self.vrefr_sel_q.q.val();
     }
 }

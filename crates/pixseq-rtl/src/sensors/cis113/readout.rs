@@ -4,6 +4,7 @@ use pixseq_plan::sensors::cis113::{INTERVAL_BITS, ROW_CLOCKS};
 use pixseq_plan::{FRAME_BITS, Plan};
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
+use super::address_pins::AddressPins;
 use super::capture::Capture;
 use super::columns::Columns;
 use super::lookup::Lookup;
@@ -66,6 +67,7 @@ design_block! {
         columns: Columns = Columns::new(plan),
         scan: Scan = Scan::new(plan),
         pins: Pins = Pins::new(),
+        address_pins: AddressPins = AddressPins::new(),
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, "t_data"),
         capture: Capture = Capture::new(&plan.adc),
@@ -83,7 +85,7 @@ impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, shutter, lookup, pipeline, slot, row_port, columns, scan);
-        clock!(self, clock, pins, flags, adc, capture);
+        clock!(self, clock, pins, address_pins, flags, adc, capture);
         self.frame.edge_trigger.next = self.field.edge_trigger.val();
         self.frame.started.next = self.shutter.started.val();
         self.frame.finished.next = self.shutter.finished.val() & !self.pipeline.cut_short.val();
@@ -236,7 +238,6 @@ impl Logic for Readout {
         self.scan.read.next = self.pipeline.pulsed.read.val();
         self.scan.word.next = self.columns.word.val();
         self.scan.word_selects.next = self.columns.selects.val();
-        self.scan.word_ready.next = self.columns.ready.val();
 
         self.pins.phase.next = self.slot.phase.val();
         self.pins.global_shutter.next = self.mode.global_shutter.val();
@@ -254,21 +255,9 @@ impl Logic for Readout {
             self.pins.has_left.next = self.pipeline.pulsed.left.val();
             self.pins.has_right.next = self.pipeline.pulsed.right.val();
         }
-        self.pins.row_clock.next = self.row_port.serial_clock.val();
-        self.pins.row_load.next = self.row_port.load.val();
-        self.pins.row_bits.next = self.row_port.shifted.val();
         self.pins.bank.next = self.scan.bank.val();
-        self.pins.column_clock.next = self.scan.serial_clock.val();
-        self.pins.column_load.next = self.scan.load.val();
-        self.pins.column_bits.next = self.scan.shifted.val();
         self.chip_enable.next = self.pins.chip_enable.val();
         self.chip_rst.next = self.pins.chip_rst.val();
-        self.row_clk_l.next = self.pins.row_clk_l.val();
-        self.row_ser_in_l.next = self.pins.row_ser_in_l.val();
-        self.row_load_l.next = self.pins.row_load_l.val();
-        self.row_clk_r.next = self.pins.row_clk_r.val();
-        self.row_ser_in_r.next = self.pins.row_ser_in_r.val();
-        self.row_load_r.next = self.pins.row_load_r.val();
         self.pix_sel_l.next = self.pins.pix_sel_l.val();
         self.pix_sel_r.next = self.pins.pix_sel_r.val();
         self.pix_rst_l.next = self.pins.pix_rst_l.val();
@@ -280,10 +269,23 @@ impl Logic for Readout {
         self.pix_rst_global.next = self.pins.pix_rst_global.val();
         self.pix_glb_shutter.next = self.pins.pix_glb_shutter.val();
         self.pix_load_buf.next = self.pins.pix_load_buf.val();
-        self.col_clk.next = self.pins.col_clk.val();
-        self.col_ser_in.next = self.pins.col_ser_in.val();
-        self.col_load.next = self.pins.col_load.val();
         self.vrefr_sel.next = self.pins.vrefr_sel.val();
+
+        self.address_pins.row_clock.next = self.row_port.serial_clock.val();
+        self.address_pins.row_load.next = self.row_port.load.val();
+        self.address_pins.row_bits.next = self.row_port.shifted.val();
+        self.address_pins.column_clock.next = self.scan.serial_clock.val();
+        self.address_pins.column_load.next = self.scan.load.val();
+        self.address_pins.column_bits.next = self.scan.shifted.val();
+        self.row_clk_l.next = self.address_pins.row_clk_l.val();
+        self.row_ser_in_l.next = self.address_pins.row_ser_in_l.val();
+        self.row_load_l.next = self.address_pins.row_load_l.val();
+        self.row_clk_r.next = self.address_pins.row_clk_r.val();
+        self.row_ser_in_r.next = self.address_pins.row_ser_in_r.val();
+        self.row_load_r.next = self.address_pins.row_load_r.val();
+        self.col_clk.next = self.address_pins.col_clk.val();
+        self.col_ser_in.next = self.address_pins.col_ser_in.val();
+        self.col_load.next = self.address_pins.col_load.val();
 
         self.flags.first_row.next =
             self.shutter.slot.opens_frame.val() | self.pipeline.opening.val();

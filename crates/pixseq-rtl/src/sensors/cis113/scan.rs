@@ -36,7 +36,6 @@ design_block! {
         pub read: Signal<In, Bit>,
         pub word: Signal<In, Bits<WORD_BITS>>,
         pub word_selects: Signal<In, Bit>,
-        pub word_ready: Signal<In, Bit>,
         pub take_word: Signal<Out, Bit>,
         pub opened: Signal<Out, Bit>,
         pub done: Signal<Out, Bit>,
@@ -59,6 +58,7 @@ design_block! {
         port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, "t_col_clk", COLUMN_CLOCKS),
         timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t6", "t_data"]),
         state: Reg<Step>,
+        word_time: Reg<Bits<INTERVAL_BITS>>,
         open_time: Reg<Bits<INTERVAL_BITS>>,
         entry_rows: Reg<Bits<PAIR_BITS>>,
         has_entry: Reg<Bit>,
@@ -70,6 +70,7 @@ design_block! {
         converts: Reg<Bit>,
         loaded: Reg<Bit>,
         load_buf: Reg<Bit>,
+        send_time: Signal<Local, Bits<INTERVAL_BITS>>,
         ending: Signal<Local, Bit>,
         next_word: Signal<Local, Bit>,
         closing: Signal<Local, Bit>,
@@ -80,12 +81,9 @@ impl Logic for Scan {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, port, timer);
-        dff_setup!(self, clock, state, open_time, entry_rows, has_entry, live, flush);
+        dff_setup!(self, clock, state, word_time, open_time, entry_rows, has_entry, live, flush);
         dff_setup!(self, clock, sent, sent_selects, converts, loaded, load_buf);
-        self.ending.next = self.timer.done.val()
-            & self.port.ready.val()
-            & (self.word_ready.val() | !self.has_entry.q.val())
-            & (self.state.q.val() != Step::Idle);
+        self.ending.next = self.timer.done.val() & (self.state.q.val() != Step::Idle);
         self.next_word.next = self.ending.val() & self.sent_selects.q.val();
         self.closing.next = self.ending.val()
             & !self.sent_selects.q.val()
@@ -109,17 +107,29 @@ impl Logic for Scan {
         } else if self.ending.val() {
             self.state.d.next = Step::Idle;
         }
-        if self.t6.val() > self.t_data.val() {
+        comment!("Whatever the settings, a word lasts until it is sent and the next one is ready.");
+        if self.t_col_clk.val() < 2 {
+            self.send_time.next = 16.into();
+        } else {
+            self.send_time.next =
+                bit_cast::<INTERVAL_BITS, COLUMN_CLOCK_BITS>(self.t_col_clk.val()) << 3;
+        }
+        if self.send_time.val() > self.t_data.val() {
+            self.word_time.d.next = self.send_time.val();
+        } else {
+            self.word_time.d.next = self.t_data.val();
+        }
+        if self.t6.val() > self.word_time.q.val() {
             self.open_time.d.next = self.t6.val();
         } else {
-            self.open_time.d.next = self.t_data.val();
+            self.open_time.d.next = self.word_time.q.val();
         }
         self.timer.start.next = self.start.val() | self.next_word.val() | self.closing.val();
         self.timer.pause.next = false;
         if self.start.val() {
             self.timer.ticks.next = self.open_time.q.val();
         } else {
-            self.timer.ticks.next = self.t_data.val();
+            self.timer.ticks.next = self.word_time.q.val();
         }
 
         self.take_word.next = (self.start.val() & self.scanned.val()) | self.next_word.val();
