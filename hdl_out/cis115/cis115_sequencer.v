@@ -175,7 +175,7 @@ module cis115_sequencer (
     wire readout_beat_valid;
     wire [63:0] readout_beat_data;
     wire [7:0] readout_beat_keep;
-    wire readout_beat_first;
+    wire readout_beat_user;
     wire readout_beat_last;
 
     cis115_sequencer_host u_host (
@@ -347,7 +347,7 @@ module cis115_sequencer (
         .beat_valid(readout_beat_valid),
         .beat_data(readout_beat_data),
         .beat_keep(readout_beat_keep),
-        .beat_first(readout_beat_first),
+        .beat_user(readout_beat_user),
         .beat_last(readout_beat_last),
         .frame_start(frame_start),
         .exposing(exposing),
@@ -372,7 +372,7 @@ module cis115_sequencer (
         .beat_valid(readout_beat_valid),
         .beat_data(readout_beat_data),
         .beat_keep(readout_beat_keep),
-        .beat_first(readout_beat_first),
+        .beat_user(readout_beat_user),
         .beat_last(readout_beat_last),
         .m_axis_tvalid(m_axis_tvalid),
         .m_axis_tready(m_axis_tready),
@@ -393,7 +393,7 @@ module cis115_sequencer_stream_output (
     input  wire        beat_valid,
     input  wire [63:0] beat_data,
     input  wire [7:0]  beat_keep,
-    input  wire        beat_first,
+    input  wire        beat_user,
     input  wire        beat_last,
     output wire        m_axis_tvalid,
     input  wire        m_axis_tready,
@@ -407,7 +407,7 @@ module cis115_sequencer_stream_output (
     reg valid = 1'b0;
     reg [63:0] data = 64'd0;
     reg [7:0] keep = 8'd0;
-    reg first = 1'b0;
+    reg user = 1'b0;
     reg last = 1'b0;
     reg lost = 1'b0;
     wire stalled;
@@ -428,12 +428,12 @@ module cis115_sequencer_stream_output (
         if (rst) begin
             data <= 64'd0;
             keep <= 8'd0;
-            first <= 1'b0;
+            user <= 1'b0;
             last <= 1'b0;
         end else if (beat_valid && !stalled) begin
             data <= beat_data;
             keep <= beat_keep;
-            first <= beat_first;
+            user <= beat_user;
             last <= beat_last;
         end
     end
@@ -441,7 +441,7 @@ module cis115_sequencer_stream_output (
     assign m_axis_tvalid = valid;
     assign m_axis_tdata = data;
     assign m_axis_tkeep = keep;
-    assign m_axis_tuser = first;
+    assign m_axis_tuser = user;
     assign m_axis_tlast = last;
     assign overflow = lost;
 endmodule
@@ -495,7 +495,7 @@ module cis115_sequencer_readout (
     output wire        beat_valid,
     output wire [63:0] beat_data,
     output wire [7:0]  beat_keep,
-    output wire        beat_first,
+    output wire        beat_user,
     output wire        beat_last,
     output wire        frame_start,
     output wire        exposing,
@@ -542,6 +542,7 @@ module cis115_sequencer_readout (
     wire [10:0] shutter_slot_read_row;
     wire shutter_slot_opens_frame;
     wire shutter_slot_clearing;
+    wire shutter_slot_scrubbing;
     wire [10:0] shutter_slot_clear_row;
     wire shutter_slot_opens_shutter;
     wire shutter_slot_exposed;
@@ -606,6 +607,7 @@ module cis115_sequencer_readout (
         .rst(rst),
         .first_row(window_bottom),
         .last_row(window_top),
+        .last_cleared(window_top),
         .exposure(field_exposure),
         .period(field_frame_period),
         .integrate(mode_integrate),
@@ -615,6 +617,7 @@ module cis115_sequencer_readout (
         .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
         // A running test keeps its address on the pins between frames.
         .may_scrub(!frame_hold && !mode_give_way && (mode_integrate || !frame_running)),
+        .scrub_at_once(1'b0),
         .boundary(row_boundary),
         .between_transfers(row_between_transfers),
         .start_row(shutter_start_row),
@@ -625,6 +628,7 @@ module cis115_sequencer_readout (
         .slot_read_row(shutter_slot_read_row),
         .slot_opens_frame(shutter_slot_opens_frame),
         .slot_clearing(shutter_slot_clearing),
+        .slot_scrubbing(shutter_slot_scrubbing),
         .slot_clear_row(shutter_slot_clear_row),
         .slot_opens_shutter(shutter_slot_opens_shutter),
         .slot_exposed(shutter_slot_exposed),
@@ -749,13 +753,13 @@ module cis115_sequencer_readout (
         .beat_valid(beat_valid),
         .beat_data(beat_data),
         .beat_keep(beat_keep),
-        .beat_first(beat_first),
+        .beat_user(beat_user),
         .beat_last(beat_last),
         .temperature_code(field_temperature_code),
         .temperature_valid(field_temperature_valid)
     );
 
-    wire unused = &{1'b0, column_at_block_end};
+    wire unused = &{1'b0, shutter_slot_scrubbing, column_at_block_end};
 endmodule
 
 // Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel i + 376 j,
@@ -779,7 +783,7 @@ module cis115_sequencer_capture (
     output wire        beat_valid,
     output reg  [63:0] beat_data,
     output wire [7:0]  beat_keep,
-    output wire        beat_first,
+    output wire        beat_user,
     output wire        beat_last,
     output wire [15:0] temperature_code,
     output wire        temperature_valid
@@ -835,7 +839,7 @@ module cis115_sequencer_capture (
     end
 
     assign beat_valid = taken && !aside;
-    assign beat_first = first;
+    assign beat_user = first;
     assign beat_last = last;
 
     always @* begin
@@ -1491,6 +1495,8 @@ module cis115_sequencer_rolling_shutter (
     input  wire        rst,
     input  wire [10:0] first_row,
     input  wire [10:0] last_row,
+    // Where the clear sweep ends. A global shutter clears all rows in its first slot.
+    input  wire [10:0] last_cleared,
     input  wire [39:0] exposure,
     input  wire [39:0] period,
     // Low for frames that collect no light, and so have no clear sweep.
@@ -1502,6 +1508,8 @@ module cis115_sequencer_rolling_shutter (
     // The next frame need not wait out the period.
     input  wire        unpaced,
     input  wire        may_scrub,
+    // One scrub clears the whole array.
+    input  wire        scrub_at_once,
     // A slot can start after this tick. Slots last three ticks or more.
     input  wire        boundary,
     // An interleaved slot is between the end of its read's transfer and the end of its clear's.
@@ -1516,6 +1524,7 @@ module cis115_sequencer_rolling_shutter (
     output wire [10:0] slot_read_row,
     output wire        slot_opens_frame,
     output wire        slot_clearing,
+    output wire        slot_scrubbing,
     output wire [10:0] slot_clear_row,
     output wire        slot_opens_shutter,
     output wire        slot_exposed,
@@ -1557,8 +1566,8 @@ module cis115_sequencer_rolling_shutter (
             clear_at_top <= 1'b1;
         end else begin
             read_last <= read_row >= last_row;
-            clear_last <= clear_row >= last_row;
-            clear_at_top <= clear_row == TOP_ROW;
+            clear_last <= clear_row >= last_cleared;
+            clear_at_top <= clear_row >= TOP_ROW;
         end
     end
 
@@ -1598,7 +1607,7 @@ module cis115_sequencer_rolling_shutter (
 
     always @(posedge clk) begin
         if (rst) all_cleared <= 1'b0;
-        else if (scrubbing && clear_row == TOP_ROW) all_cleared <= 1'b1;
+        else if (scrubbing && (scrub_at_once || clear_row == TOP_ROW)) all_cleared <= 1'b1;
     end
 
     always @(posedge clk) begin
@@ -1632,6 +1641,7 @@ module cis115_sequencer_rolling_shutter (
     assign slot_read_row = read_row;
     assign slot_opens_frame = read_first;
     assign slot_clearing = clearing || scrubbing;
+    assign slot_scrubbing = scrubbing;
     assign slot_clear_row = clear_row;
     assign slot_opens_shutter = clearing && clear_last && exposed;
     assign slot_exposed = exposed;

@@ -47,10 +47,13 @@ module cis115_sequencer_tb;
     localparam [63:0] X = 64'd0;
     localparam [63:0] Y = 64'd0;
     localparam [63:0] WIDTH = 64'd1504;
-    localparam [63:0] HEIGHT = FULL ? 64'd2000 : 64'd4;
+    localparam [63:0] LINES = FULL ? 64'd2000 : 64'd4;
+    localparam [63:0] PIXELS = FULL ? 64'd3008000 : 64'd6016;
+    localparam [63:0] PLACES = FULL ? 64'd4524030496000 : 64'd18093120;
     localparam [63:0] ROW_TIME = 64'd6636;
     localparam [63:0] PERIOD = FULL ? 64'd13272000 : 64'd26544;
     localparam [63:0] POWER_UP = 64'd420000;
+    localparam LANES = 4;
     localparam [15:0] ADC_MASK = 16'hffff >> 0;
 
     reg clk = 1'b0;
@@ -186,6 +189,15 @@ module cis115_sequencer_tb;
         end
     endtask
 
+    // Checks the time from the last edge in a fixed order of them.
+    reg [63:0] last_edge = 64'd0;
+    task follows(input [8*24-1:0] what, input [63:0] planned);
+        begin
+            check(what, now - last_edge, planned);
+            last_edge = now;
+        end
+    endtask
+
     // What the stand-in for the sensor shows at a pixel.
     function automatic [15:0] pattern(input [63:0] x, input [63:0] y);
         pattern = (x * 7 + y * 31 + 1) & ADC_MASK;
@@ -217,15 +229,20 @@ module cis115_sequencer_tb;
     };
     always @(posedge clk) video <= outputs;
 
-    // A read is a fixed order of edges. Each is checked against the time of the one before.
-    wire transfer = IMAGE ? tra : pix_rst && sel;
-    reg [63:0] last_edge = 64'd0;
-    task follows(input [8*24-1:0] what, input [63:0] planned);
+    task check_beat;
+        integer lane;
         begin
-            check(what, now - last_edge, planned);
-            last_edge = now;
+            check("tlast", m_axis_tlast, beat + 1 == WIDTH || beat + 1 == LANE_STRIDE);
+            for (lane = 0; lane < LANES; lane = lane + 1) begin
+                check("tkeep", m_axis_tkeep[2*lane +: 2], beat + lane * LANE_STRIDE < WIDTH ? 3 : 0);
+                if (m_axis_tkeep[2*lane])
+                    check("a pixel", m_axis_tdata[16*lane +: 16], pixel(X + beat + lane * LANE_STRIDE, Y + line));
+            end
         end
     endtask
+
+    // A read is a fixed order of edges. Each is checked against the time of the one before.
+    wire transfer = IMAGE ? tra : pix_rst && sel;
 
     reg was_enable = 1'b0, was_rst = 1'b0, was_sel = 1'b0, was_shr = 1'b0, was_tra = 1'b0;
     reg was_shs = 1'b0, was_c_addr_en = 1'b0, was_transfer = 1'b0;
@@ -292,7 +309,7 @@ module cis115_sequencer_tb;
     end
 
     // The ADC: a pipeline, and a bus that is unknown until just before it is due.
-    reg [63:0] pipeline [0:15];
+    reg [16*LANES-1:0] pipeline [0:15];
     reg [63:0] data_due = 64'd0;
     reg was_converting = 1'b0;
     integer stage;
@@ -301,24 +318,18 @@ module cis115_sequencer_tb;
             for (stage = 15; stage > 0; stage = stage - 1) pipeline[stage] = pipeline[stage - 1];
             pipeline[0] = video;
             data_due = now + ADC_DATA_DELAY - 1;
-            adc_data = 64'bx;
+            adc_data = {16*LANES{1'bx}};
         end
         if (now == data_due) adc_data = pipeline[ADC_LATENCY];
         was_converting = adc_convert;
     end
 
     // The pixel stream.
-    integer lane;
     always @(negedge clk) if (m_axis_tvalid) begin
-        check("tuser", m_axis_tuser, beat == 0 && line == 0);
-        check("tlast", m_axis_tlast, beat + 1 == WIDTH || beat + 1 == LANE_STRIDE);
-        for (lane = 0; lane < 4; lane = lane + 1) begin
-            check("tkeep", m_axis_tkeep[2*lane +: 2], beat + lane * LANE_STRIDE < WIDTH ? 3 : 0);
-            if (m_axis_tkeep[2*lane])
-                check("a pixel", m_axis_tdata[16*lane +: 16], pixel(X + beat + lane * LANE_STRIDE, Y + line));
-        end
+        check("tuser[0]", m_axis_tuser & 1, beat == 0 && line == 0);
+        check_beat;
         beat = m_axis_tlast ? 64'd0 : beat + 1;
-        if (m_axis_tlast) line = (line + 1) % HEIGHT;
+        if (m_axis_tlast) line = (line + 1) % LINES;
         if (m_axis_tlast && line == 0) frames = frames + 1;
     end
 

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use fitsio_pure::block::padded_byte_len;
+use fitsio_pure::extension::ExtensionType;
 use fitsio_pure::hdu::{Hdu, HduInfo};
 use fitsio_pure::image::ImageData;
 use fitsio_pure::value::Value as FitsValue;
-use fitsio_pure::{header, image, primary};
+use fitsio_pure::{extension, header, image, primary};
 
 use crate::card::printable;
 use crate::picture::checked_size;
@@ -114,23 +115,68 @@ pub(crate) fn encode(
     pixels: &[u16],
     cards: &[Card],
 ) -> io::Result<()> {
-    out.write_all(&header_bytes(width, height, cards).map_err(io::Error::other)?)?;
-    let stored: Vec<i16> =
-        pixels.iter().map(|pixel| pixel.wrapping_sub(UNSIGNED_ZERO).cast_signed()).collect();
-    out.write_all(&image::serialize_image_i16(&stored))?;
+    let start = primary::build_primary_header(16, &[width as usize, height as usize]);
+    write_image(out, start, pixels, cards)?;
     out.flush()
 }
 
-fn header_bytes(width: u32, height: u32, cards: &[Card]) -> fitsio_pure::Result<Vec<u8>> {
+/// The start of a file whose images are all in extensions.
+pub(crate) fn encode_empty_primary(out: &mut dyn Write, cards: &[Card]) -> io::Result<()> {
+    let start = primary::build_primary_header(16, &[]);
+    let extend = Card { key: "EXTEND", value: Value::Bool(true), comment: "extensions follow" };
+    out.write_all(&header_bytes(start, vec![extend], cards).map_err(io::Error::other)?)
+}
+
+pub(crate) fn encode_extension(
+    out: &mut dyn Write,
+    width: u32,
+    height: u32,
+    pixels: &[u16],
+    cards: &[Card],
+) -> io::Result<()> {
+    let start = extension::build_extension_header(
+        ExtensionType::Image,
+        16,
+        &[width as usize, height as usize],
+        0,
+        1,
+    );
+    write_image(out, start, pixels, cards)
+}
+
+/// The cards that must open a header.
+type Start = fitsio_pure::Result<Vec<header::Card>>;
+
+fn write_image(
+    out: &mut dyn Write,
+    start: Start,
+    pixels: &[u16],
+    cards: &[Card],
+) -> io::Result<()> {
     let card = |key, value, comment| Card { key, value, comment };
-    let mut layout = vec![
+    let layout = vec![
         card("BSCALE", Value::Int(1), "stored values are not scaled"),
         card("BZERO", Value::Int(UNSIGNED_ZERO.into()), "offset for unsigned 16-bit values"),
     ];
+    out.write_all(&header_bytes(start, layout, cards).map_err(io::Error::other)?)?;
+    let stored: Vec<i16> =
+        pixels.iter().map(|pixel| pixel.wrapping_sub(UNSIGNED_ZERO).cast_signed()).collect();
+    out.write_all(&image::serialize_image_i16(&stored))
+}
+
+fn header_bytes(
+    start: Start,
+    mut layout: Vec<Card>,
+    cards: &[Card],
+) -> fitsio_pure::Result<Vec<u8>> {
     if cards.iter().any(|card| needs_continuation(&card.value)) {
-        layout.push(card("LONGSTRN", Value::Text("OGIP 1.0".into()), "strings may CONTINUE"));
+        layout.push(Card {
+            key: "LONGSTRN",
+            value: Value::Text("OGIP 1.0".into()),
+            comment: "strings may CONTINUE",
+        });
     }
-    let mut all = primary::build_primary_header(16, &[width as usize, height as usize])?;
+    let mut all = start?;
     for Card { key, value, comment } in layout.iter().chain(cards) {
         let value = match value {
             Value::Int(value) => FitsValue::Integer(*value),

@@ -59,13 +59,35 @@ pub fn write(
     pixels: &[u16],
     cards: &[Card],
 ) -> Result<(), Error> {
-    if pixels.is_empty() || pixels.len() as u64 != u64::from(width) * u64::from(height) {
-        return Err(Error::Shape { width, height, pixels: pixels.len() });
-    }
-    card::check(cards)?;
+    check(width, height, pixels, cards)?;
     match format {
         Format::Png => png::encode(out, width, height, pixels, cards),
         Format::Fits => fits::encode(out, width, height, pixels, cards),
     }
     .map_err(Error::Write)
+}
+
+/// Starts a FITS file of several images, which [`write_extension`] adds.
+pub fn write_primary(out: &mut dyn Write, cards: &[Card]) -> Result<(), Error> {
+    card::check(cards)?;
+    fits::encode_empty_primary(out, cards).map_err(Error::Write)
+}
+
+/// Adds an image to a FITS file. The arguments are as for [`write()`].
+pub fn write_extension(
+    out: &mut dyn Write,
+    width: u32,
+    height: u32,
+    pixels: &[u16],
+    cards: &[Card],
+) -> Result<(), Error> {
+    check(width, height, pixels, cards)?;
+    fits::encode_extension(out, width, height, pixels, cards).map_err(Error::Write)
+}
+
+fn check(width: u32, height: u32, pixels: &[u16], cards: &[Card]) -> Result<(), Error> {
+    if pixels.is_empty() || pixels.len() as u64 != u64::from(width) * u64::from(height) {
+        return Err(Error::Shape { width, height, pixels: pixels.len() });
+    }
+    card::check(cards)
 }

@@ -10,6 +10,7 @@ use pixseq_model::Scene;
 use pixseq_plan::Document;
 use pixseq_sim::{Design, EngineChoice, Options, Run, SENSORS};
 use pixseq_spec::Ticks;
+use rand::prelude::*;
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -77,7 +78,27 @@ fn compile_time(design: &Design) -> Result<Duration> {
     Ok(started.elapsed())
 }
 
+/// Reads, schedules and plans a list of evenly spread 5 x 5 regions.
+fn schedule_time(count: usize, folder: &Path) -> Result<Duration> {
+    let mut rng = StdRng::seed_from_u64(0);
+    let star = |_| format!("{},{},5,5\n", rng.random_range(0..=1915), rng.random_range(0..=4603));
+    let path = folder.join("stars.csv");
+    std::fs::write(
+        &path,
+        format!("x,y,width,height\n{}", (0..count).map(star).collect::<String>()),
+    )?;
+    let mut document = Document::of_sensor("cis113");
+    document.set(&format!("regions={}", path.display()))?;
+    let time = |_| {
+        let started = Instant::now();
+        Design::new(&document).map(|_| started.elapsed())
+    };
+    Ok(median(&(0..REPEATS).map(time).collect::<Result<Vec<_>, _>>()?))
+}
+
 fn main() -> Result<()> {
+    let scheduling = schedule_time(10_000, Path::new(env!("CARGO_TARGET_TMPDIR")))?;
+    println!("Reading and scheduling 10 000 regions takes {} ms.", scheduling.as_millis());
     let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("verilator");
     for support in SENSORS {
         let sensor = support.planner.sensor;

@@ -33,6 +33,8 @@ pub struct RegionPlan {
     pub list: Arc<RegionList>,
     /// The words that make the core read it.
     pub table: Table,
+    /// The block RAM that the core has for tables.
+    pub memory_bits: u64,
     /// Pixels in a frame. One that several regions share counts once.
     pub pixels: u64,
     /// No order of rows could read the list in less time at this timing.

@@ -23,12 +23,12 @@ fn try_listing(boxes: &[[u32; 4]], changes: &[&str]) -> Result<Design, Refusal> 
         .with(&[changes, &[&format!("regions={}", file.path().display())]].concat())
 }
 
-pub fn listing(boxes: &[[u32; 4]], changes: &[&str]) -> Design {
+fn listing(boxes: &[[u32; 4]], changes: &[&str]) -> Design {
     try_listing(boxes, changes).unwrap_or_else(|refusal| panic!("{refusal}"))
 }
 
 /// Boxes of 5 by 5, spread evenly over the array.
-pub fn stars(count: usize) -> Vec<[u32; 4]> {
+fn stars(count: usize) -> Vec<[u32; 4]> {
     let mut rng = StdRng::seed_from_u64(count as u64);
     (0..count).map(|_| [rng.random_range(0..=1915), rng.random_range(0..=4603), 5, 5]).collect()
 }
@@ -57,6 +57,14 @@ fn star_lists_run_at_the_sensors_limit() {
         assert!(100e6 / period.0 as f64 >= least, "{count} regions take {period}");
         assert!(design.plan.regions.unwrap().lower_bound <= period);
     }
+}
+
+/// An ECP5-85 has 208 blocks of 1024 words of 18 bits.
+#[test]
+fn two_tables_of_ten_thousand_regions_fit_an_ecp5_85() {
+    let table = listing(&stars(10_000), &[]).plan.regions.unwrap().table;
+    let blocks = |words: usize, bits: usize| (2 * words).div_ceil(1024) * bits.div_ceil(18);
+    assert!(blocks(table.rows.len(), 26) + blocks(table.runs.len(), 17) + blocks(16, 91) <= 208);
 }
 
 #[test]

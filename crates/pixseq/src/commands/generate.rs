@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use pixseq_plan::Plan;
-use pixseq_rtl::RegisterMap;
-use serde_json::json;
+use pixseq_rtl::{Access, RegisterMap};
+use serde_json::{Map, json};
 
 use super::{Report, check};
 use crate::input::Source;
@@ -61,6 +61,16 @@ fn header(name: &str, plan: &Plan) -> String {
     )
 }
 
+/// What a host writes to make a running core read `plan`'s regions.
+fn table_json(plan: &Plan, map: &RegisterMap) -> Option<String> {
+    let table = &plan.regions.as_ref()?.table;
+    let shadowed = map.registers.iter().filter(|register| register.access == Access::Shadowed);
+    let settings: Map<_, _> = shadowed
+        .map(|register| (register.name.to_owned(), plan.settings[register.name].into()))
+        .collect();
+    Some(format!("{}\n", json!({ "settings": settings, "rows": table.rows, "runs": table.runs })))
+}
+
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let design = arguments.source.design()?;
     let (plan, netlist) = (&design.plan, design.netlist()?);
@@ -73,11 +83,15 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         (path("_tb.v"), design.testbench(&name, &netlist)?),
         (path(".sdc"), pixseq_rtl::constraints(&name, plan)),
     ];
-    for (ending, describe) in REGISTER_FILES {
-        match design.registers() {
-            Some(map) => files.push((path(ending), describe(&map, &name))),
+    let map = design.registers();
+    let descriptions = REGISTER_FILES
+        .map(|(ending, describe)| (ending, map.as_ref().map(|map| describe(map, &name))));
+    let table = map.as_ref().and_then(|map| table_json(plan, map));
+    for (ending, text) in descriptions.into_iter().chain([("_table.json", table)]) {
+        match text {
+            Some(text) => files.push((path(ending), text)),
             None if path(ending).exists() => output::tell(&format_args!(
-                "warning: {:?} is from an earlier core; this one has no registers",
+                "warning: {:?} is from an earlier core, and does not describe this one",
                 path(ending)
             )),
             None => {}

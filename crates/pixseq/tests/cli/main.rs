@@ -3,6 +3,7 @@
 mod committed;
 mod configure;
 mod generate;
+mod regions;
 mod sim;
 
 use std::collections::BTreeMap;

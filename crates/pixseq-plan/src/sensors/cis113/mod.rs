@@ -15,7 +15,7 @@ use pixseq_spec::{Ticks, Window};
 use crate::frame::{self, Readout};
 use crate::rounding::{Rounding, largest};
 use crate::shutter::Sweeps;
-use crate::{Adc, Config, Plan, Planner, Refusal};
+use crate::{Adc, Config, Plan, Planner, Refusal, RegionPlan};
 use slot::{Load, Times};
 pub use table::{ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS};
 
@@ -128,6 +128,8 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("run_capacity", run_capacity),
     ]);
     let plan = rounding.finish(&SENSOR, window, adc, frame, interleave, settings);
+    let memory_bits = regions::memory_bits([row_capacity, run_capacity], plan.control);
+    let regions = regions.map(|regions| RegionPlan { memory_bits, ..regions });
     let beats = columns.iter().copied().max().unwrap_or(0);
     Ok(Plan { regions, lines: columns.len() as u32, beats, ..plan })
 }

@@ -6,7 +6,7 @@ use pixseq_spec::Ticks;
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS, ROWS};
 
 use super::slot::Times;
-use super::table::{self, MOST_ROWS, MOST_RUNS};
+use super::table::{self, MOST_ROWS, MOST_RUNS, ROW_WORD_BITS, RUN_WORD_BITS};
 use super::{Pipeline, coverage, pairing};
 use crate::rounding::Rounding;
 use crate::{Control, RegionList, RegionPlan, Table};
@@ -33,11 +33,18 @@ pub(super) fn schedule(
     let plan = RegionPlan {
         list: Arc::clone(list),
         table,
+        memory_bits: 0,
         pixels: halves.iter().flatten().map(|row| u64::from(row.pixels)).sum(),
         lower_bound: pairing::lower_bound(&halves, &least),
         costs: pairing::costs(&pairs, &list.regions, &cost),
     };
     (plan, pairs.iter().map(pairing::columns).collect())
+}
+
+/// The bits of memory for `capacity`. The flag in a row word is only counted, and not stored.
+pub(super) fn memory_bits([rows, runs]: [u64; 2], control: Control) -> u64 {
+    let banks = if control == Control::Axi { 2 } else { 1 };
+    banks * (rows * (ROW_WORD_BITS as u64 - 1) + runs * RUN_WORD_BITS as u64)
 }
 
 /// Room for row words and run words, which `table` must fit. Both are 0 if there is no memory.

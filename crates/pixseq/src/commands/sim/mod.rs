@@ -1,13 +1,16 @@
 //! `pixseq sim`.
 
 mod picture;
+mod regions;
 mod verdict;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use pixseq_model::Realism;
+use pixseq_image::Format;
+use pixseq_model::{Motion, Realism, Scene};
+use pixseq_plan::Plan;
 use pixseq_sim::{EngineChoice, Options, Run, Trace, Waveform};
 use pixseq_spec::{Seconds, Ticks};
 
@@ -32,6 +35,9 @@ pub struct Arguments {
     /// The time in which a pixel collects the scene's value, in electrons [default: the exposure]
     #[arg(long, value_name = "TIME")]
     scene_exposure: Option<Seconds>,
+    /// Move the scene one pixel towards +x in this time
+    #[arg(long, value_name = "TIME")]
+    drift: Option<Seconds>,
     /// Add the datasheet's noise, dark current, lag, non-uniformity and saturation
     #[arg(long)]
     realistic: bool,
@@ -41,6 +47,12 @@ pub struct Arguments {
     /// Write the last frame as a 16-bit .png or .fits
     #[arg(long, value_name = "FILE")]
     image: Option<PathBuf>,
+    /// Write each region of the last frame as an extension of a .fits file
+    #[arg(long, value_name = "FILE")]
+    cutouts: Option<PathBuf>,
+    /// Write each region's flux in each frame as CSV
+    #[arg(long, value_name = "FILE")]
+    flux: Option<PathBuf>,
     /// Write the core's ports as a waveform
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
@@ -80,14 +92,42 @@ impl Arguments {
         })
     }
 
+    fn options<'a>(&self, plan: &Plan, scene: Scene) -> Result<Options<'a>> {
+        let ticks = |flag: &str, time: Option<Seconds>| {
+            let Some(time) = time else { return Ok(None) };
+            let ticks = plan.clock.nearest(time);
+            ensure!(ticks > Ticks(0), "{flag} {time} is shorter than the limit of one tick");
+            Ok(Some(ticks))
+        };
+        Ok(Options {
+            engine: self.engine()?,
+            scene_exposure: ticks("--scene-exposure", self.scene_exposure)?,
+            motion: ticks("--drift", self.drift)?.map_or(Motion::Still, Motion::Drift),
+            realism: if self.realistic {
+                Realism::Realistic { seed: self.seed }
+            } else {
+                Realism::Ideal
+            },
+            ..Options::new(Arc::new(scene))
+        })
+    }
+
     /// Refuses to write over an input, or twice to one file.
-    fn check_paths(&self) -> Result<()> {
+    fn check_paths(&self, plan: &Plan) -> Result<()> {
         let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs =
-            [("the configuration", Some(&self.source.config)), ("--scene", self.scene.as_ref())];
+        let inputs = [
+            ("the configuration", Some(&self.source.config)),
+            ("--scene", self.scene.as_ref()),
+            ("the region list", plan.regions.as_ref().map(|regions| &regions.list.path)),
+        ];
         let mut taken: Vec<_> =
             inputs.into_iter().filter_map(|(what, path)| Some((what, resolve(path?)))).collect();
-        for (flag, path) in [("--image", &self.image), ("--vcd", &self.vcd)] {
+        for (flag, path) in [
+            ("--image", &self.image),
+            ("--cutouts", &self.cutouts),
+            ("--flux", &self.flux),
+            ("--vcd", &self.vcd),
+        ] {
             let Some(path) = path else { continue };
             if let Some((what, _)) = taken.iter().find(|(_, other)| *other == resolve(path)) {
                 anyhow::bail!("{flag} {path:?} is also {what}; choose another name");
@@ -101,7 +141,13 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let design = arguments.source.design()?;
     let plan = &design.plan;
-    arguments.check_paths()?;
+    arguments.check_paths(plan)?;
+    if let Some(path) = &arguments.cutouts {
+        ensure!(
+            Format::from_path(path) == Some(Format::Fits),
+            "--cutouts {path:?} must end in .fits"
+        );
+    }
     let format = arguments.image.as_deref().map(picture::format).transpose()?;
     let scene = picture::scene(arguments.scene.as_deref(), plan)?;
     let (from, to) = (arguments.vcd_from.unwrap_or(Seconds::ns(0)), arguments.vcd_to);
@@ -110,27 +156,22 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     }
     let window = plan.clock.nearest(from)..=to.map_or(Ticks(u64::MAX), |to| plan.clock.nearest(to));
 
-    let mut options = Options::new(Arc::new(scene));
-    options.engine = arguments.engine()?;
-    if let Some(time) = arguments.scene_exposure {
-        let ticks = plan.clock.nearest(time);
-        ensure!(ticks > Ticks(0), "--scene-exposure {time} is shorter than the limit of one tick");
-        options.scene_exposure = Some(ticks);
-    }
-    if arguments.realistic {
-        options.realism = Realism::Realistic { seed: arguments.seed };
-    }
+    let mut options = arguments.options(plan, scene)?;
     // Opened first, so that a path that cannot be written does not cost a run.
-    let mut image = arguments.image.as_deref().map(Draft::new).transpose()?;
-    let mut vcd = arguments.vcd.as_deref().map(Draft::new).transpose()?;
+    let open = |path: &Option<PathBuf>| path.as_deref().map(Draft::new).transpose();
+    let (mut image, mut cutouts) = (open(&arguments.image)?, open(&arguments.cutouts)?);
+    let (mut flux, mut vcd) = (open(&arguments.flux)?, open(&arguments.vcd)?);
+    let mut fluxes = flux.as_mut().map(|draft| regions::Fluxes::new(draft, &design)).transpose()?;
     let scope = format!("{}_sequencer", plan.sensor.name);
     let mut waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
     options.trace = waveform.as_mut().map(|waveform| waveform as &mut dyn Trace);
     progress::catch_interrupts();
     let mut bar = progress::bar(Run::length(plan, arguments.frames));
     options.progress = Some(&mut bar);
-    let verdict = pixseq_sim::simulate(&design, options, arguments.frames)?;
-    drop(bar);
+    let verdict = Run::new(&design, options)?.take_each(arguments.frames, |start, frame| {
+        fluxes.iter_mut().try_for_each(|fluxes| fluxes.add(start, frame))
+    })?;
+    drop((bar, fluxes));
 
     if arguments.engine == Engine::Compiled && verdict.engine != "compiled" {
         output::tell(&"warning: native code cannot be made here, so the reference engine ran");
@@ -141,22 +182,21 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         let end = plan.clock.duration(verdict.ticks);
         output::tell(&format_args!("warning: the run ended at {end}, before --vcd-from {from}"));
     }
-    let mut files: Vec<_> = arguments.vcd.iter().collect();
-    match (&mut image, format, &verdict.image) {
-        (Some(draft), Some(format), Some(frame)) if !frame.pixels.is_empty() => {
-            let cards = picture::cards(plan, arguments);
-            pixseq_image::write(
-                draft,
-                format,
-                plan.window.width,
-                plan.window.height,
-                &design.cut(frame, plan.window),
-                &cards,
-            )?;
-            files.extend(&arguments.image);
+    let mut files: Vec<_> = arguments.vcd.iter().chain(&arguments.flux).collect();
+    match verdict.image.as_ref().filter(|frame| !frame.pixels.is_empty()) {
+        Some(frame) => {
+            let (window, cards) = (plan.window, picture::cards(plan, arguments));
+            if let Some((draft, format)) = image.as_mut().zip(format) {
+                let pixels = design.cut(frame, window);
+                pixseq_image::write(draft, format, window.width, window.height, &pixels, &cards)?;
+            }
+            if let Some(draft) = &mut cutouts {
+                regions::write_cutouts(draft, &design, frame, &cards)?;
+            }
+            files.extend(arguments.image.iter().chain(&arguments.cutouts));
         }
-        _ => image = None,
+        None => (image, cutouts) = (None, None),
     }
-    output::publish(image.into_iter().chain(vcd))?;
+    output::publish([image, cutouts, flux, vcd].into_iter().flatten())?;
     Ok(verdict::report(plan, &verdict, &files))
 }

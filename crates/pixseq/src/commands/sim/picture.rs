@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use pixseq_image::{Card, Format, Value};
 use pixseq_model::Scene;
 use pixseq_plan::Plan;
-use pixseq_spec::Ticks;
+use pixseq_spec::{Ticks, Window};
 
 use super::Arguments;
 
@@ -15,13 +15,23 @@ fn patterns() -> String {
 }
 
 pub fn scene_help() -> String {
-    format!("A PNG or FITS file, or one of: {} [default: {}]", patterns(), Scene::PATTERNS[0].0)
+    format!(
+        "A PNG or FITS file, or one of: {} [default: {}, or with regions a star in each]",
+        patterns(),
+        Scene::PATTERNS[0].0
+    )
 }
 
 /// The light on the whole array. A file of another size is scaled to the window.
 pub fn scene(name: Option<&Path>, plan: &Plan) -> Result<Scene> {
     let path = name.unwrap_or(Path::new(Scene::PATTERNS[0].0));
     let sensor = plan.sensor;
+    if let Some(regions) =
+        plan.regions.as_ref().filter(|_| name.is_none_or(|name| name == Path::new("stars")))
+    {
+        let boxes: Vec<_> = regions.list.regions.iter().map(|region| region.window).collect();
+        return Ok(Scene::stars(sensor.width, sensor.height, &boxes));
+    }
     if let Some(pattern) =
         path.to_str().and_then(|name| Scene::pattern(name, sensor.width, sensor.height))
     {
@@ -34,6 +44,22 @@ pub fn scene(name: Option<&Path>, plan: &Plan) -> Result<Scene> {
 
 pub fn format(path: &Path) -> Result<Format> {
     Format::from_path(path).with_context(|| format!("--image {path:?} must end in .png or .fits"))
+}
+
+/// Where an image of `window` lies on the array.
+pub fn origin_cards(window: Window) -> [Card; 2] {
+    [
+        Card {
+            key: "XORGSUBF",
+            value: Value::Int(window.x.into()),
+            comment: "First column, from zero",
+        },
+        Card {
+            key: "YORGSUBF",
+            value: Value::Int(window.y.into()),
+            comment: "First row, from zero",
+        },
+    ]
 }
 
 /// The image's header, with the timing that the pins achieved.
@@ -55,12 +81,11 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
         card("ROWTIME", time(frame.row), "[s] Achieved row time"),
         card("READTIME", time(frame.readout), "[s] Achieved readout time"),
         card("CLOCK", Value::Float(plan.clock.as_f64()), "[Hz] Sequencer clock"),
-        card("XORGSUBF", Value::Int(window.x.into()), "First column, from zero"),
-        card("YORGSUBF", Value::Int(window.y.into()), "First row, from zero"),
         card("ADCBITS", Value::Int(plan.adc.bits.into()), "Bits in a code"),
         card("FRAMENUM", Value::Int(arguments.frames as i64), "Frame of the run, from one"),
         card("REALISM", Value::Bool(arguments.realistic), "The model has noise and other flaws"),
     ];
+    cards.extend(origin_cards(window));
     if arguments.realistic {
         cards.push(card("SEED", Value::Text(arguments.seed.to_string()), "Seed of the model"));
     }

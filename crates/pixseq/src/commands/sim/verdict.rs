@@ -31,7 +31,7 @@ pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
         format!("pixels: {} of {} exact\n", comparison.pixels - comparison.wrong, comparison.pixels)
     } else {
         format!(
-            "pixels: {}, {:.1} codes rms from an ideal sensor's\n",
+            "pixels: {}, {:.1} codes rms from an ideal sensor's of a still scene\n",
             comparison.pixels,
             comparison.rms()
         )

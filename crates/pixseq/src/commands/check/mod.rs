@@ -1,5 +1,7 @@
 //! `pixseq check`.
 
+mod regions;
+
 use anyhow::Result;
 use pixseq_plan::{Plan, Timing};
 use pixseq_spec::{Seconds, Ticks};
@@ -27,6 +29,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     if let Some((least, most)) = frame.trigger_latency {
         text += &format!("trigger to the first row's start: {} to {}\n", time(least), time(most));
     }
+    text.extend(plan.regions.iter().map(|regions| regions::text(&plan, regions)));
     let rows = timings(&plan).map(|timing| {
         [
             timing.key.clone(),
@@ -61,14 +64,17 @@ pub fn headline(plan: &Plan) -> String {
         .as_ref()
         .map(|exposure| format!(", exposure {}", clock.duration(exposure.achieved)));
     let rate = frame_rate(plan);
+    let pixels = match plan.regions.as_ref().map(|regions| regions.list.regions.len()) {
+        Some(1) => "1 region".to_owned(),
+        Some(count) => format!("{count} regions"),
+        None => {
+            format!("{} x {} pixels from ({}, {})", window.width, window.height, window.x, window.y)
+        }
+    };
     format!(
-        "{}, {mode}, {} x {} pixels from ({}, {}), clock {clock}\n\
+        "{}, {mode}, {pixels}, clock {clock}\n\
          {rate:.digits$} frames/s, limited by {}: period {}{}\n",
         sensor.name,
-        window.width,
-        window.height,
-        window.x,
-        window.y,
         frame.limited_by,
         clock.duration(frame.period.achieved),
         cell(exposure),
@@ -96,6 +102,8 @@ pub fn to_json(plan: &Plan) -> Value {
         "mode": plan.mode,
         "clock_hz": plan.clock.as_f64(),
         "window": { "x": window.x, "y": window.y, "width": window.width, "height": window.height },
+        "regions": plan.regions.as_ref().map(|regions| regions::to_json(plan, regions)),
+        "lines": plan.lines,
         "frame_period_s": seconds(frame.period.achieved),
         "frame_rate_hz": frame_rate(plan),
         "limited_by": frame.limited_by,
@@ -103,6 +111,7 @@ pub fn to_json(plan: &Plan) -> Value {
         "row_s": seconds(frame.row),
         "row_parts_s": parts.collect::<Map<_, _>>(),
         "readout_s": seconds(frame.readout),
+        "skew_s": seconds(frame.skew),
         "power_up_s": seconds(frame.power_up),
         "trigger_latency_s": frame.trigger_latency.map(|(least, most)| json!({ "min": seconds(least), "max": seconds(most) })),
         "timing": timing.collect::<Map<_, _>>(),

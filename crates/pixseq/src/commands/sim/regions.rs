@@ -1,0 +1,94 @@
+//! What a run gives for each region: its cut-out and its flux.
+
+use std::io::Write;
+
+use anyhow::Result;
+use pixseq_image::{Card, Value};
+use pixseq_plan::Region;
+use pixseq_sim::{Design, Frame};
+use pixseq_spec::Ticks;
+
+/// The regions, numbered from one. Without a list, the window is the only one.
+fn numbered(design: &Design) -> Vec<(i64, Region)> {
+    let regions = match &design.plan.regions {
+        Some(regions) => regions.list.regions.clone(),
+        None => vec![Region { name: String::new(), window: design.plan.window, line: 0 }],
+    };
+    (1..).zip(regions).collect()
+}
+
+/// Writes a FITS file with the header `cards`, and each region of `frame` in an extension.
+pub fn write_cutouts(
+    out: &mut dyn Write,
+    design: &Design,
+    frame: &Frame,
+    cards: &[Card],
+) -> Result<()> {
+    pixseq_image::write_primary(out, cards)?;
+    for (number, Region { name, window, .. }) in numbered(design) {
+        let card = |key, value, comment| Card { key, value, comment };
+        let mut cards = vec![
+            card("EXTNAME", Value::Text("REGION".into()), "A cut-out"),
+            card("EXTVER", Value::Int(number), "Its place in the list, from one"),
+            card("OBJECT", Value::Text(name), "Its name in the list"),
+        ];
+        cards.extend(super::picture::origin_cards(window));
+        pixseq_image::write_extension(
+            out,
+            window.width,
+            window.height,
+            &design.cut(frame, window),
+            &cards,
+        )?;
+    }
+    Ok(())
+}
+
+/// A CSV file with a line for each region of each frame.
+pub struct Fluxes<'a> {
+    csv: csv::Writer<&'a mut dyn Write>,
+    design: &'a Design,
+    regions: Vec<(i64, Region)>,
+    frames: u64,
+}
+
+/// `name`, marked as text if a spreadsheet would run it as a formula.
+fn inert(name: &str) -> String {
+    let mark = if name.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{mark}{name}")
+}
+
+impl<'a> Fluxes<'a> {
+    pub fn new(out: &'a mut dyn Write, design: &'a Design) -> Result<Self> {
+        let mut csv = csv::Writer::from_writer(out);
+        csv.write_record([
+            "frame", "time_s", "region", "name", "x", "y", "width", "height", "flux", "peak",
+        ])?;
+        Ok(Self { csv, design, regions: numbered(design), frames: 0 })
+    }
+
+    /// Adds the frame whose readout began at `start`.
+    pub fn add(&mut self, start: Ticks, frame: &Frame) -> Result<()> {
+        let plan = &self.design.plan;
+        self.frames += 1;
+        for (number, Region { name, window: at, .. }) in &self.regions {
+            let pixels = self.design.cut(frame, *at);
+            let signal =
+                || pixels.iter().map(|&code| i64::from(code) - i64::from(plan.adc.black_level));
+            let (time, flux) = (plan.clock.duration(start).as_f64(), signal().sum::<i64>());
+            self.csv.serialize((
+                self.frames,
+                time,
+                number,
+                inert(name),
+                at.x,
+                at.y,
+                at.width,
+                at.height,
+                flux,
+                signal().max(),
+            ))?;
+        }
+        Ok(self.csv.flush()?)
+    }
+}
