@@ -36,6 +36,12 @@ pub fn first_samples() -> impl Iterator<Item = Design> {
     SENSORS.iter().map(|support| samples_of(support).remove(0))
 }
 
+/// The samples that collect light, with the default exposure and period.
+pub fn image_samples() -> impl Iterator<Item = Design> {
+    let images = samples().filter(|sample| sample.plan.frame.exposure.is_some());
+    images.map(|sample| with(&sample, &["exposure=", "frame_period="]))
+}
+
 /// What sets `design` apart from its sensor's defaults, for messages.
 pub fn name(design: &Design) -> String {
     let sensor = design.plan.sensor.name;

@@ -71,9 +71,20 @@ fn yosys_finds_no_latch_and_a_flip_flop_behind_every_sensor_pin() {
             script += &format!("select -assert-count 1 o:{} %a %ci1 t:* %i; ", pin.port);
             script += &format!("select -assert-count 1 o:{} %a %ci1 t:$dff %i; ", pin.port);
         }
-        script += "synth -top core; check -assert; select -assert-none t:$_*LATCH*";
+        // The rest of `synth` would build the memories from flip-flops, which takes minutes.
+        script +=
+            "synth -top core -run :fine; techmap; check -assert; select -assert-none t:$_*LATCH*";
         assert_eq!(run(&folder(&design), &["yosys", "-q", "-p", &script]), "", "{}", name(&design));
     }
+}
+
+#[test]
+fn yosys_puts_the_region_table_in_block_ram() {
+    let design = with(&defaults("cis113"), &["table.rows=512", "table.runs=4096"]);
+    // Two banks: 1024 words of 26 bits and 8192 of 17, in blocks of 1024 by 18.
+    let script = "read_verilog core.v; synth_ecp5 -top core -run :map_ffram; \
+                  select -assert-none t:$mem*; select -assert-min 10 t:DP16KD";
+    assert_eq!(run(&folder(&design), &["yosys", "-q", "-p", script]), "");
 }
 
 #[test]

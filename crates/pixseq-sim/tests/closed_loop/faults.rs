@@ -7,7 +7,8 @@ use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, first_samples, measured, name, passes, samples, samples_of, with,
+    Bench, Recording, first_samples, image_samples, measured, name, passes, samples, samples_of,
+    with,
 };
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
@@ -135,7 +136,8 @@ fn count_wraps() {
                     .is_err_and(|refusal| refusal.is_limit())
             );
         }
-
+    }
+    for design in image_samples() {
         let hour = with(&design, &["clock=300MHz", "exposure=1h"]);
         assert_eq!(measured(&passes(&hour, 1), "exposure").max, Ticks(3600 * 300_000_000));
     }
@@ -175,7 +177,7 @@ fn rounding_breaks_a_limit() {
 
 #[test]
 fn exposure_longer_than_the_period() {
-    for design in first_samples() {
+    for design in image_samples() {
         let refusal = design.with(&["exposure=3ms", "frame_period=2ms"]).err().unwrap().to_string();
         assert!(
             refusal.contains("exposure = 3 ms") && refusal.contains("frame_period = 2 ms"),
@@ -245,7 +247,7 @@ fn stuck_after_a_stop() {
 
 #[test]
 fn abort_ends_a_long_exposure_at_once() {
-    for sample in first_samples() {
+    for sample in image_samples() {
         let design = with(&sample, &["exposure=1h", "trigger=edge"]);
         let mut bench = Bench::new(&design);
         bench.set("run", 1).unwrap();
@@ -291,7 +293,7 @@ fn early_trigger_lost() {
 
 #[test]
 fn torn_read() {
-    for design in first_samples() {
+    for design in image_samples() {
         let map = design.registers().unwrap();
         let wide = map.registers.iter().filter(|register| register.words(0).count() > 1);
         assert!(

@@ -4,7 +4,7 @@ use pixseq_sim::{Design, Run};
 use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
-use crate::bench::{Recording, first_samples, name, options, passes, samples, with};
+use crate::bench::{Recording, first_samples, image_samples, name, options, passes, samples, with};
 
 #[test]
 fn every_mode_keeps_its_plan_with_either_trigger_and_either_control() {
@@ -120,7 +120,7 @@ fn hardware_that_is_one_tick_off_its_plan_fails() {
 
 #[test]
 fn frame_start_lasts_one_tick_and_exposing_lasts_while_all_rows_collect_light() {
-    for sample in first_samples() {
+    for sample in image_samples() {
         let design = with(&sample, &["exposure=3ms", "frame_period=10ms"]);
         let (recording, frame) = (Recording::of_run(&design, 2), &design.plan.frame);
         let (starts, open) = (recording.pulses("frame_start"), recording.pulses("exposing"));
