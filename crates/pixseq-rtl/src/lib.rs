@@ -5,6 +5,8 @@
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+#![allow(clippy::collapsible_match, reason = "#[hdl_gen] has no match guards")]
+
 mod blocks;
 mod declare;
 mod files;

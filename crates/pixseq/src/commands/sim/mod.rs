@@ -56,7 +56,7 @@ pub struct Arguments {
     /// Write the core's ports as a waveform
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
-    /// Start the waveform this long after the run
+    /// Start the waveform this long after the start of the run
     #[arg(long, value_name = "TIME", requires = "vcd")]
     vcd_from: Option<Seconds>,
     /// End the waveform this long after the start of the run
