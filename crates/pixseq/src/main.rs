@@ -34,7 +34,7 @@ enum Command {
     Set(set::Arguments),
     Check(check::Arguments),
     Generate(generate::Arguments),
-    Sim(sim::Arguments),
+    Sim(Box<sim::Arguments>),
 }
 
 /// A datasheet rule, a limit or an image comparison failed.
