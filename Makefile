@@ -22,7 +22,7 @@ lint:
 	cargo check --workspace --all-targets --locked
 
 bench: tools
-	cargo bench --locked -p pixseq-sim --bench engines
+	cargo bench --locked -p pixseq-sim --bench engines -- $(SENSORS)
 
 # Brings hdl_out up to date.
 hdl:

@@ -100,8 +100,12 @@ fn main() -> Result<()> {
     let scheduling = schedule_time(10_000, Path::new(env!("CARGO_TARGET_TMPDIR")))?;
     println!("Reading and scheduling 10 000 regions takes {} ms.", scheduling.as_millis());
     let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("verilator");
+    let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for support in SENSORS {
         let sensor = support.planner.sensor;
+        if !chosen.is_empty() && !chosen.iter().any(|name| name == sensor.name) {
+            continue;
+        }
         let design = Design::new(&Document::of_sensor(sensor.name))?;
         let long = design.with(&["exposure=10min"])?;
         let scene =
