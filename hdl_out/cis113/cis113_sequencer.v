@@ -729,12 +729,14 @@ module cis113_sequencer_readout (
         .rst(rst),
         .first_row(shutter_first_row),
         .last_row(lookup_last_position),
+        .stride(15'd1),
         .last_cleared(shutter_last_cleared),
         .exposure(field_exposure),
         .period(field_frame_period),
         .integrate(!mode_stepped),
         .interleave(mode_interleave),
         .want(frame_want),
+        .may_start(1'b1),
         // Rows that have been sampled are output first.
         .abort(frame_abort && !pipeline_pulsed_read && !scan_outputting),
         .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
@@ -1266,13 +1268,13 @@ endmodule
 module cis113_sequencer_frame_flags (
     input  wire clk,
     input  wire rst,
-    // The slot reads a frame's first row.
+    // The slot ends the exposure of a frame's first row.
     input  wire first_row,
     // The slot clears the last row of a frame whose read has not begun.
     input  wire last_clear,
     // A frame waits to be read.
     input  wire exposed,
-    // The slot's first phase.
+    // The first phase of a frame's readout.
     input  wire row_opening,
     // The phase that follows the read's transfer.
     input  wire after_read,
@@ -1291,7 +1293,7 @@ module cis113_sequencer_frame_flags (
             starting <= 1'b0;
         end else begin
             was_opening <= row_opening;
-            starting <= first_row && row_opening && !was_opening;
+            starting <= row_opening && !was_opening;
         end
     end
 
@@ -2663,6 +2665,8 @@ module cis113_sequencer_rolling_shutter (
     input  wire        rst,
     input  wire [14:0] first_row,
     input  wire [14:0] last_row,
+    // From one row of a sweep to the next; not zero.
+    input  wire [14:0] stride,
     // Where the clear sweep ends. A global shutter clears all rows in its first slot.
     input  wire [14:0] last_cleared,
     input  wire [39:0] exposure,
@@ -2672,6 +2676,8 @@ module cis113_sequencer_rolling_shutter (
     // A slot can serve both pointers.
     input  wire        interleave,
     input  wire        want,
+    // Low puts off a frame that is wanted.
+    input  wire        may_start,
     input  wire        abort,
     // The next frame need not wait out the period.
     input  wire        unpaced,
@@ -2751,6 +2757,7 @@ module cis113_sequencer_rolling_shutter (
         && !read_more
         && (interleave || !clear_more);
     assign due = want
+        && may_start
         && all_cleared
         && (period_timer_done || !paced)
         && (read_due || !exposed)
@@ -2796,10 +2803,11 @@ module cis113_sequencer_rolling_shutter (
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
             if (start_read) read_row <= first_row;
-            else if (read_more) read_row <= read_row + 15'd1;
+            else if (read_more) read_row <= read_row + stride;
             if (start_clear) clear_row <= first_row;
             else if (start_scrub && clear_at_top) clear_row <= 15'd0;
-            else if (start_scrub || clear_more) clear_row <= clear_row + 15'd1;
+            else if (start_scrub) clear_row <= clear_row + 15'd1;
+            else if (clear_more) clear_row <= clear_row + stride;
         end
     end
 

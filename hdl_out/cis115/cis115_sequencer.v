@@ -607,12 +607,14 @@ module cis115_sequencer_readout (
         .rst(rst),
         .first_row(window_bottom),
         .last_row(window_top),
+        .stride(11'd1),
         .last_cleared(window_top),
         .exposure(field_exposure),
         .period(field_frame_period),
         .integrate(mode_integrate),
         .interleave(mode_interleave),
         .want(frame_want && !mode_give_way),
+        .may_start(1'b1),
         .abort(frame_abort),
         .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
         // A running test keeps its address on the pins between frames.
@@ -714,7 +716,8 @@ module cis115_sequencer_readout (
         .first_row(shutter_slot_opens_frame),
         .last_clear(shutter_slot_opens_shutter),
         .exposed(shutter_slot_exposed),
-        .row_opening(row_phase == PHASE_T1 || row_phase == PHASE_START),
+        .row_opening(shutter_slot_opens_frame
+            && (row_phase == PHASE_T1 || row_phase == PHASE_START)),
         .after_read(row_phase == PHASE_T5),
         .after_clear(flags_after_clear),
         .frame_start(frame_start),
@@ -1015,13 +1018,13 @@ endmodule
 module cis115_sequencer_frame_flags (
     input  wire clk,
     input  wire rst,
-    // The slot reads a frame's first row.
+    // The slot ends the exposure of a frame's first row.
     input  wire first_row,
     // The slot clears the last row of a frame whose read has not begun.
     input  wire last_clear,
     // A frame waits to be read.
     input  wire exposed,
-    // The slot's first phase.
+    // The first phase of a frame's readout.
     input  wire row_opening,
     // The phase that follows the read's transfer.
     input  wire after_read,
@@ -1040,7 +1043,7 @@ module cis115_sequencer_frame_flags (
             starting <= 1'b0;
         end else begin
             was_opening <= row_opening;
-            starting <= first_row && row_opening && !was_opening;
+            starting <= row_opening && !was_opening;
         end
     end
 
@@ -1495,6 +1498,8 @@ module cis115_sequencer_rolling_shutter (
     input  wire        rst,
     input  wire [10:0] first_row,
     input  wire [10:0] last_row,
+    // From one row of a sweep to the next; not zero.
+    input  wire [10:0] stride,
     // Where the clear sweep ends. A global shutter clears all rows in its first slot.
     input  wire [10:0] last_cleared,
     input  wire [39:0] exposure,
@@ -1504,6 +1509,8 @@ module cis115_sequencer_rolling_shutter (
     // A slot can serve both pointers.
     input  wire        interleave,
     input  wire        want,
+    // Low puts off a frame that is wanted.
+    input  wire        may_start,
     input  wire        abort,
     // The next frame need not wait out the period.
     input  wire        unpaced,
@@ -1583,6 +1590,7 @@ module cis115_sequencer_rolling_shutter (
         && !read_more
         && (interleave || !clear_more);
     assign due = want
+        && may_start
         && all_cleared
         && (period_timer_done || !paced)
         && (read_due || !exposed)
@@ -1628,10 +1636,11 @@ module cis115_sequencer_rolling_shutter (
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
             if (start_read) read_row <= first_row;
-            else if (read_more) read_row <= read_row + 11'd1;
+            else if (read_more) read_row <= read_row + stride;
             if (start_clear) clear_row <= first_row;
             else if (start_scrub && clear_at_top) clear_row <= 11'd0;
-            else if (start_scrub || clear_more) clear_row <= clear_row + 11'd1;
+            else if (start_scrub) clear_row <= clear_row + 11'd1;
+            else if (clear_more) clear_row <= clear_row + stride;
         end
     end
 

@@ -3,7 +3,7 @@
 use pixseq_spec::{Seconds, Ticks};
 
 use crate::rounding::{Rounding, largest};
-use crate::shutter::{Schedule, Sweeps};
+use crate::shutter::{Schedule, Shutter};
 use crate::{Diagnostic, Refusal, Timing, Trigger};
 
 /// Width of the exposure and frame period registers.
@@ -29,6 +29,8 @@ pub struct Frame {
     pub row_parts: Vec<(&'static str, Ticks)>,
     /// All rows.
     pub readout: Ticks,
+    /// From the end of the last row until its last pixel has left the core.
+    pub drain: Ticks,
     /// From the end of the first row's exposure to the end of the last row's.
     pub skew: Ticks,
     /// What keeps the period from being shorter.
@@ -42,8 +44,8 @@ pub struct Frame {
 }
 
 /// What a sensor's sequence offers.
-pub(crate) struct Readout {
-    pub sweeps: Sweeps,
+pub(crate) struct Readout<S> {
+    pub sweeps: S,
     /// False in a mode that collects no light.
     pub is_image: bool,
     /// One step of the clearing that goes on between frames.
@@ -54,7 +56,7 @@ pub(crate) struct Readout {
 /// The frame, and whether its rows are interleaved.
 pub(crate) fn plan(
     rounding: &mut Rounding<'_>,
-    readout: &Readout,
+    readout: &Readout<impl Shutter>,
 ) -> Result<(Frame, bool), Refusal> {
     let config = rounding.config;
     let Readout { sweeps, is_image, .. } = readout;
@@ -72,18 +74,20 @@ pub(crate) fn plan(
     // A trigger may come while a row is being cleared, and lets that row finish.
     let jitter = readout.scrub - Ticks(1);
     let trigger = config.trigger();
-    let wanted = exposure.map_or(sweeps.longest_exposure(sweeps.plain.length), |(_, ticks)| ticks);
+    let wanted =
+        exposure.map_or(sweeps.longest_exposure(sweeps.of(false).length), |(_, ticks)| ticks);
     let mut fastest = match trigger {
         Trigger::Edge if is_image => sweeps.one_at_a_time(wanted),
         _ => sweeps.nearest_exposure(wanted),
     };
     if trigger == Trigger::Edge {
-        fastest.period = fastest.period + TRIGGER_TO_PIN + jitter;
+        let drain = sweeps.of(fastest.interleave).drain;
+        fastest.period = fastest.period + drain + TRIGGER_TO_PIN + jitter;
     }
     let schedule = match period {
         None => fastest,
         Some((asked, period)) => {
-            let longest = sweeps.longest_exposure(period.max(sweeps.plain.length));
+            let longest = sweeps.longest_exposure(period.max(sweeps.of(false).length));
             let exposure = exposure.map_or(longest, |(_, ticks)| ticks);
             let schedule = match trigger {
                 Trigger::Free => sweeps
@@ -109,7 +113,9 @@ pub(crate) fn plan(
     let Schedule { interleave, .. } = schedule;
     let sweep = sweeps.of(interleave);
     let (to_start, to_readout) = match is_image {
-        true => (sweep.to_transfer + sweep.clear_offset, schedule.exposure + sweep.clear_offset),
+        true => {
+            (sweep.to_transfer + sweep.clear_offset, sweep.alone(schedule.exposure) - sweep.length)
+        }
         false => (Ticks(0), Ticks(0)),
     };
     let after_trigger = |delay| {
@@ -128,6 +134,7 @@ pub(crate) fn plan(
         row: sweep.row,
         row_parts: sweep.row_parts.clone(),
         readout: sweep.length,
+        drain: sweep.drain,
         skew: sweep.skew,
         limited_by: match trigger {
             _ if schedule.period > fastest.period => "frame_period",
@@ -147,7 +154,7 @@ pub(crate) fn plan(
 
 fn check_exposure(
     rounding: &mut Rounding<'_>,
-    sweeps: &Sweeps,
+    sweeps: &impl Shutter,
     exposure: Asked,
     period: Asked,
 ) -> Result<(), Refusal> {
@@ -170,8 +177,14 @@ fn check_exposure(
     rounding.checkpoint()
 }
 
-fn too_fast(rounding: &Rounding<'_>, sweeps: &Sweeps, asked: Seconds, enough: Ticks) -> Diagnostic {
-    let (enough, readout) = (rounding.show(enough), rounding.clock.duration(sweeps.plain.length));
+fn too_fast(
+    rounding: &Rounding<'_>,
+    sweeps: &impl Shutter,
+    asked: Seconds,
+    enough: Ticks,
+) -> Diagnostic {
+    let (enough, readout) =
+        (rounding.show(enough), rounding.clock.duration(sweeps.of(false).length));
     let message = format!(
         "frame_period = {asked} is shorter than {enough}, which this exposure and a readout of {readout} need"
     );

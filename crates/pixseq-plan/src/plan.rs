@@ -55,14 +55,18 @@ pub struct Plan {
     pub control: Control,
     /// The pixels of a delivered frame, or the whole array if there are regions.
     pub window: Window,
+    /// From one row of the window that is read to the next.
+    pub row_step: u32,
     /// The regions that a frame is made of, if it is not a window.
     pub regions: Option<RegionPlan>,
     /// Lines of the pixel stream in a frame.
     pub lines: u32,
     /// Beats in the longest of them.
     pub beats: u32,
-    /// The converter.
-    pub adc: Adc,
+    /// Bits in a pixel's code.
+    pub bits: u32,
+    /// The board's converter, if the sensor is analogue.
+    pub adc: Option<Adc>,
     /// Every pulse width and gap.
     pub intervals: Vec<Timing>,
     /// The frame.
@@ -74,6 +78,24 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The converter of an analogue sensor.
+    ///
+    /// # Panics
+    /// If the sensor is digital.
+    pub fn converter(&self) -> &Adc {
+        self.adc.as_ref().expect("an analogue sensor has an ADC")
+    }
+
+    /// The code for no signal.
+    pub fn black_level(&self) -> u32 {
+        self.adc.as_ref().map_or(0, |adc| adc.black_level)
+    }
+
+    /// The rows of the window that are read.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = u32> + use<> {
+        (self.window.y..self.window.y + self.window.height).step_by(self.row_step as usize)
+    }
+
     /// The achieved value of the interval `key`, such as `timing.t1`.
     ///
     /// # Panics
@@ -108,7 +130,12 @@ impl Planner {
         let mut keys = vec![
             Key::new("format", Kind::Integer(1, FORMAT), FORMAT, "Version of the file format"),
             Key::choice("sensor", &[sensor.name], "The only key that is required"),
-            Key::new("clock", Kind::Frequency, "100 MHz", "The sequencer's clock"),
+            match sensor.fastest_clock {
+                Some(most) => {
+                    Key::new("clock", Kind::Frequency, most, "The clock of sequencer and sensor")
+                }
+                None => Key::new("clock", Kind::Frequency, "100 MHz", "The sequencer's clock"),
+            },
             Key::choice("mode", &modes, "What a frame is"),
             Key::new("exposure", Kind::Duration, "20 ms", "Time for which each row collects light")
                 .derived("as long as the frame allows"),

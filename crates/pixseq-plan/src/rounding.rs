@@ -14,9 +14,25 @@ pub(crate) const fn largest(bits: usize) -> Ticks {
     Ticks((1 << bits) - 1)
 }
 
+fn register_limit(bits: usize) -> String {
+    format!("the {} that its {bits}-bit register holds", largest(bits))
+}
+
+/// What turns a pixel into a code.
+pub(crate) enum Digitiser {
+    Board(Adc),
+    Sensor { bits: u32 },
+}
+
+/// The registers of a sequencer that addresses the columns of `window`.
+pub(crate) fn column_settings(window: Window) -> [(&'static str, u64); 2] {
+    [("first_column", window.x.into()), ("last_column", (window.x + window.width - 1).into())]
+}
+
 /// Collects the intervals of a plan, and everything that is wrong with them.
 pub(crate) struct Rounding<'a> {
     pub config: &'a Config,
+    sensor: &'static Sensor,
     pub clock: Hertz,
     pub intervals: Vec<Timing>,
     pub warnings: Vec<Diagnostic>,
@@ -24,14 +40,25 @@ pub(crate) struct Rounding<'a> {
 }
 
 impl<'a> Rounding<'a> {
-    pub fn new(config: &'a Config) -> Result<Self, Refusal> {
+    pub fn new(config: &'a Config, sensor: &'static Sensor) -> Result<Self, Refusal> {
         let clock = config.clock();
-        if !CLOCKS.contains(&clock) {
-            let range = format!("{} to {}", CLOCKS.start(), CLOCKS.end());
-            let message = format!("clock = {clock} is outside {range}");
+        let clocks = *CLOCKS.start()..=sensor.fastest_clock.unwrap_or(*CLOCKS.end());
+        if !clocks.contains(&clock) {
+            let range = format!("{} to {}", clocks.start(), clocks.end());
+            let mut message = format!("clock = {clock} is outside {range}");
+            if sensor.fastest_clock.is_some_and(|most| clock > most) {
+                message += ": it also clocks the sensor, whose datasheet allows no more";
+            }
             return Err(config.limit("clock", message, format!("use a clock from {range}")).into());
         }
-        Ok(Self { config, clock, intervals: Vec::new(), warnings: Vec::new(), errors: Vec::new() })
+        Ok(Self {
+            config,
+            sensor,
+            clock,
+            intervals: Vec::new(),
+            warnings: Vec::new(),
+            errors: Vec::new(),
+        })
     }
 
     pub fn refuse(&mut self, key: &str, message: String, fix: String) {
@@ -73,8 +100,7 @@ impl<'a> Rounding<'a> {
     pub fn interval(&mut self, interval: &Interval, bits: usize) -> Ticks {
         let key = format!("timing.{}", interval.key);
         let known_errors = self.errors.len();
-        let why = format!("the {} that its {bits}-bit register holds", largest(bits));
-        let ticks = self.round_up(&key, Ticks(0), largest(bits), &why);
+        let ticks = self.round_up(&key, Ticks(0), largest(bits), &register_limit(bits));
         let achieved = self.clock.duration(ticks);
         let value = format!("{key} comes to {}", self.show(ticks));
         let source = interval.source;
@@ -99,6 +125,21 @@ impl<'a> Rounding<'a> {
         ticks
     }
 
+    /// Rounds `key` up into a register of `bits`. Unlike an interval, it may be left out or zero.
+    pub fn pause(&mut self, key: &str, bits: usize) -> Ticks {
+        let asked = self.config.duration(key);
+        if asked.is_some_and(|asked| asked > Seconds::ns(0)) {
+            return self.round_up(key, Ticks(0), largest(bits), &register_limit(bits));
+        }
+        self.intervals.push(Timing {
+            key: key.to_owned(),
+            asked,
+            achieved: Ticks(0),
+            minimum: None,
+        });
+        Ticks(0)
+    }
+
     /// The record of an interval that has been rounded.
     pub fn timing(&mut self, key: &str) -> &mut Timing {
         let timing = self.intervals.iter_mut().find(|timing| timing.key == key);
@@ -110,10 +151,8 @@ impl<'a> Rounding<'a> {
         let asked = self.config.duration(key)?;
         let ticks = self.clock.nearest(asked);
         if ticks > largest(bits) {
-            let message = format!(
-                "{key} = {asked} ({ticks}) is longer than the {} that its {bits}-bit register holds",
-                largest(bits)
-            );
+            let message =
+                format!("{key} = {asked} ({ticks}) is longer than {}", register_limit(bits));
             self.refuse(key, message, format!("use {} or less", self.show(largest(bits))));
         }
         Some((asked, ticks))
@@ -122,21 +161,22 @@ impl<'a> Rounding<'a> {
     /// The plan, with the registers that every sensor has added to `settings`.
     pub fn finish(
         self,
-        sensor: &'static Sensor,
         window: Window,
-        adc: Adc,
+        digitiser: Digitiser,
         frame: Frame,
         interleave: bool,
         mut settings: BTreeMap<&'static str, u64>,
     ) -> Plan {
-        let Self { config, clock, intervals, warnings, .. } = self;
+        let Self { config, sensor, clock, intervals, warnings, .. } = self;
         let (trigger, (mode_code, mode)) = (config.trigger(), config.choice("mode"));
         settings.extend(frame.settings(trigger, interleave));
-        settings.extend(adc.settings());
+        let (bits, adc) = match digitiser {
+            Digitiser::Board(adc) => (adc.bits, Some(adc)),
+            Digitiser::Sensor { bits } => (bits, None),
+        };
+        settings.extend(adc.iter().flat_map(Adc::settings));
         settings.extend([
             ("mode", mode_code as u64),
-            ("first_column", u64::from(window.x)),
-            ("last_column", u64::from(window.x + window.width - 1)),
             ("first_row", u64::from(window.y)),
             ("last_row", u64::from(window.y + window.height - 1)),
         ]);
@@ -148,9 +188,11 @@ impl<'a> Rounding<'a> {
             trigger,
             control: config.control(),
             window,
+            row_step: 1,
             regions: None,
             lines: window.height,
             beats: window.width.min(sensor.width / sensor.outputs as u32),
+            bits,
             adc,
             intervals,
             frame,
@@ -160,7 +202,8 @@ impl<'a> Rounding<'a> {
     }
 
     /// The window, which must lie on the array.
-    pub fn window(&mut self, sensor: &Sensor) -> Window {
+    pub fn window(&mut self) -> Window {
+        let sensor = self.sensor;
         let (x, width) = self.extent("window.x", "window.width", sensor.width, "column");
         let (y, height) = self.extent("window.y", "window.height", sensor.height, "row");
         Window { x, y, width, height }

@@ -24,6 +24,39 @@ pub(crate) struct Sweep {
     pub skew: Ticks,
     /// How much later in its sweep a row's clear ends than its read's transfer does.
     pub clear_offset: Ticks,
+    /// From the exposure being due to the first row, if the transfer takes a step of its own.
+    pub lead_in: Ticks,
+    /// From the end of the last row until its last pixel has left the core.
+    pub drain: Ticks,
+}
+
+/// The exposures and frame periods that a sequencer can give.
+pub(crate) trait Shutter {
+    /// Its read sweep, plain or interleaved.
+    fn of(&self, interleave: bool) -> &Sweep;
+
+    /// The longest exposure in frames that are `period` apart.
+    fn longest_exposure(&self, period: Ticks) -> Ticks;
+
+    fn shortest_exposure(&self) -> Ticks;
+
+    /// The schedule that comes nearest to `exposure` and lets one frame end before the next begins.
+    fn one_at_a_time(&self, exposure: Ticks) -> Schedule;
+
+    /// The schedule that comes nearest to `exposure`, at the highest frame rate that allows.
+    fn nearest_exposure(&self, exposure: Ticks) -> Schedule;
+
+    /// The schedule nearest to `period` that is within a row of `exposure`, which is not longer.
+    /// `None` if the period is too short for it.
+    fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule>;
+
+    /// The least period above `period` that [`Self::nearest`] can give with `exposure`.
+    fn next_period(&self, exposure: Ticks, period: Ticks) -> Ticks {
+        let apart = self.of(false).alone(exposure);
+        let candidates = [self.nearest_exposure(exposure).period, self.of(true).length, apart];
+        let works = |longer: &Ticks| *longer > period && self.nearest(exposure, *longer).is_some();
+        candidates.into_iter().filter(works).min().unwrap_or(apart)
+    }
 }
 
 /// The sweeps that a sensor can make.
@@ -46,13 +79,18 @@ pub(crate) struct Schedule {
 }
 
 impl Sweep {
+    /// From the start of a frame with this `exposure` to the end of its last row.
+    pub fn alone(&self, exposure: Ticks) -> Ticks {
+        exposure + self.clear_offset + self.lead_in + self.length
+    }
+
     /// True if an interleaved sweep can start `distance` after another.
-    fn can_follow(&self, distance: Ticks) -> bool {
-        distance >= self.length || distance.0.is_multiple_of(self.row.0)
+    pub fn can_follow(&self, distance: Ticks) -> bool {
+        distance >= self.lead_in + self.length || distance.0.is_multiple_of(self.row.0)
     }
 
     /// `distance`, and the whole numbers of rows on either side of it.
-    fn around(&self, distance: Ticks) -> [Ticks; 3] {
+    pub fn around(&self, distance: Ticks) -> [Ticks; 3] {
         let below = distance - Ticks(distance.0 % self.row.0);
         [distance, below, below + self.row]
     }
@@ -81,31 +119,28 @@ impl Sweep {
     }
 }
 
-impl Sweeps {
-    pub fn of(&self, interleave: bool) -> &Sweep {
+impl Shutter for Sweeps {
+    fn of(&self, interleave: bool) -> &Sweep {
         self.interleaved.as_ref().filter(|_| interleave).unwrap_or(&self.plain)
     }
 
     /// The exposure when plain sweeps run as one, a `period` apart.
-    pub fn longest_exposure(&self, period: Ticks) -> Ticks {
+    fn longest_exposure(&self, period: Ticks) -> Ticks {
         period.max(self.clear) - self.plain.clear_offset
     }
 
     /// A read straight after the clear, of a row if they can be interleaved or else of all.
-    pub fn shortest_exposure(&self) -> Ticks {
+    fn shortest_exposure(&self) -> Ticks {
         let of_row = self.interleaved.iter().map(|sweep| sweep.row - sweep.clear_offset);
         of_row.fold(self.longest_exposure(self.clear), Ticks::min)
     }
 
-    /// The schedule that comes nearest to `exposure` and lets one frame end before the next begins.
-    pub fn one_at_a_time(&self, exposure: Ticks) -> Schedule {
+    fn one_at_a_time(&self, exposure: Ticks) -> Schedule {
         let Schedule { interleave, exposure, .. } = self.nearest_exposure(exposure);
-        let sweep = self.of(interleave);
-        Schedule { interleave, exposure, period: exposure + sweep.clear_offset + sweep.length }
+        Schedule { interleave, exposure, period: self.of(interleave).alone(exposure) }
     }
 
-    /// The schedule that comes nearest to `exposure`, at the highest frame rate that allows.
-    pub fn nearest_exposure(&self, exposure: Ticks) -> Schedule {
+    fn nearest_exposure(&self, exposure: Ticks) -> Schedule {
         let Sweep { length, clear_offset, .. } = self.plain;
         let lead = (exposure + clear_offset).max(self.clear);
         let period = if lead >= length { lead } else { lead + length };
@@ -124,9 +159,7 @@ impl Sweeps {
             })
     }
 
-    /// The schedule nearest to `period` that is within a row of `exposure`, which is not longer.
-    /// `None` if the period is too short for it.
-    pub fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule> {
+    fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule> {
         let Sweep { length, clear_offset, .. } = self.plain;
         let plain = |lead| Schedule { interleave: false, exposure: lead - clear_offset, period };
         let mut choices = Vec::new();
@@ -139,22 +172,20 @@ impl Sweeps {
         choices.extend(
             self.interleaved.iter().flat_map(|sweep| sweep.interleavings(exposure, period)),
         );
-        let step = self.of(true).row.max(clear_offset);
-        choices
-            .into_iter()
-            .filter(|choice| choice.exposure.0.abs_diff(exposure.0) <= step.0)
-            .min_by_key(|choice| {
-                (choice.period.0.abs_diff(period.0), choice.exposure.0.abs_diff(exposure.0))
-            })
+        closest(choices, exposure, period, self.of(true).row.max(clear_offset))
     }
+}
 
-    /// The least period above `period` that [`Self::nearest`] can give with `exposure`.
-    pub fn next_period(&self, exposure: Ticks, period: Ticks) -> Ticks {
-        let apart = exposure + self.plain.clear_offset + self.plain.length;
-        let candidates = [self.nearest_exposure(exposure).period, self.of(true).length, apart];
-        let works = |longer: &Ticks| *longer > period && self.nearest(exposure, *longer).is_some();
-        candidates.into_iter().filter(works).min().unwrap_or(apart)
-    }
+/// Of the `choices` within a `step` of `exposure`, the nearest to `period` and then to that.
+pub(crate) fn closest(
+    choices: impl IntoIterator<Item = Schedule>,
+    exposure: Ticks,
+    period: Ticks,
+    step: Ticks,
+) -> Option<Schedule> {
+    let miss = |choice: &Schedule| choice.exposure.0.abs_diff(exposure.0);
+    let near = choices.into_iter().filter(|choice| miss(choice) <= step.0);
+    near.min_by_key(|choice| (choice.period.0.abs_diff(period.0), miss(choice)))
 }
 
 #[cfg(test)]

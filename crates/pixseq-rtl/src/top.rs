@@ -22,11 +22,11 @@ pub(crate) fn reset_values(plan: &Plan, sensor: [u8; 4], map_version: u32) -> im
 macro_rules! sequencer {
     (
         $hardware:ident, id $id:literal, map version $version:literal;
-        stream { lanes: $lanes:expr, user: $user:expr }
+        stream { data: $data:expr, user: $user:expr }
         outputs $outputs:tt
         inputs $inputs:tt
     ) => {
-        const DATA_BITS: usize = pixseq_plan::Adc::LANE_BITS * $lanes;
+        const DATA_BITS: usize = $data;
         type Beat = $crate::blocks::BeatSource<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
         type Stream = $crate::blocks::AxiStream<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
         type Output = $crate::blocks::StreamOutput<DATA_BITS, { DATA_BITS / 8 }, { $user }>;

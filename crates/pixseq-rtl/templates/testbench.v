@@ -23,7 +23,7 @@ module {{ bench.name }}_tb;
     localparam [63:0] {{ name }} = {{ value }};
 {%- endfor %}
     localparam LANES = {{ bench.full.sensor.outputs }};
-    localparam [15:0] ADC_MASK = 16'hffff >> {{ 16 - bench.full.adc.bits }};
+    localparam [15:0] ADC_MASK = 16'hffff >> {{ 16 - bench.full.bits }};
 
     reg clk = 1'b0;
     always #{{ bench.full.clock.picoseconds(pixseq_spec::Ticks(1)) / 2 }} clk = ~clk;
@@ -83,6 +83,7 @@ module {{ bench.name }}_tb;
         pattern = (x * 7 + y * 31 + 1) & ADC_MASK;
     endfunction
 {% block sensor %}{% endblock %}
+{%- if bench.full.adc.is_some() %}
 
     // The ADC: a pipeline, and a bus that is unknown until just before it is due.
     reg [16*LANES-1:0] pipeline [0:15];
@@ -99,6 +100,7 @@ module {{ bench.name }}_tb;
         if (now == data_due) adc_data = pipeline[ADC_LATENCY];
         was_converting = adc_convert;
     end
+{%- endif %}
 
     // The pixel stream.
     always @(negedge clk) if (m_axis_tvalid) begin

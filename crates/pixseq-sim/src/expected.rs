@@ -41,7 +41,7 @@ pub(crate) fn census(plan: &Plan) -> (u64, u64) {
         Some(regions) => {
             covered(plan.sensor, regions.list.regions.iter().map(|region| region.window))
         }
-        None => covered(plan.sensor, [plan.window].into_iter()),
+        None => covered(plan.sensor, plan.rows().map(|y| Window { y, height: 1, ..plan.window })),
     };
     stretches.iter().fold((0, 0), |(pixels, places), at| {
         let (first, length) = (u64::from(at.x + at.y * plan.sensor.width), u64::from(at.length));
@@ -53,26 +53,28 @@ impl Expected {
     /// What `design` should deliver in `light`.
     pub fn new(design: &Design, light: &Light) -> Self {
         let plan = &design.plan;
-        let (window, adc, (left, bottom)) = (plan.window, &plan.adc, design.origin());
+        let (window, (left, bottom)) = (plan.window, design.origin());
         let mut stretches = Vec::new();
         match &plan.regions {
             Some(regions) => {
                 stretches =
                     covered(plan.sensor, regions.list.regions.iter().map(|region| region.window))
             }
-            None => (window.y..window.y + window.height)
+            None => (window.y..window.y + plan.rows().len() as u32)
                 .for_each(|y| extend(&mut stretches, window.x - left, y - bottom, window.width)),
         }
         let exposure = plan.frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved);
         let share = exposure.0 as f64 / light.per.0 as f64;
         let response = (design.support.response)(plan);
-        let range = f64::from(1 << adc.bits);
-        let (codes_per_volt, black) = (range / adc.full_scale.0, f64::from(adc.black_level));
+        let range = f64::from(1 << plan.bits);
+        let gain = plan.adc.as_ref().map_or(1.0, |adc| range / adc.full_scale.0);
+        let black = f64::from(plan.black_level());
         let mut codes = Vec::with_capacity(stretches.last().map_or(0, |last| last.range().end));
         for &Stretch { x, y, length, .. } in &stretches {
-            codes.extend((x..x + length).map(|x| {
-                let volts = response(f64::from(light.scene.at(x + left, y + bottom)) * share);
-                (volts * codes_per_volt + black).clamp(0.0, range - 1.0) as f32
+            let y = bottom + y * plan.row_step;
+            codes.extend((left + x..left + x + length).map(|x| {
+                let output = response(x, y, f64::from(light.scene.at(x, y)) * share);
+                (output * gain + black).clamp(0.0, range - 1.0) as f32
             }));
         }
         Self { lines: plan.lines, stretches, codes }

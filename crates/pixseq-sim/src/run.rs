@@ -53,7 +53,8 @@ impl<'a> Run<'a> {
         let frame = &plan.frame;
         let first = frame.power_up
             + frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved)
-            + frame.readout;
+            + frame.readout
+            + frame.drain;
         Ticks(
             frame
                 .period
@@ -97,7 +98,7 @@ impl<'a> Run<'a> {
                 rig.wait(due.max(rig.now()) - rig.now())?;
                 rig.pulse("trigger", Ticks(1))?;
             }
-            rig.wait_until(patience, Rig::has_frame_start)?;
+            rig.wait_until(patience, |rig| rig.frame_starts() > 0)?;
             let Some(start) = rig.take_frame_start() else {
                 faults.push(format!(
                     "frame {} did not start within {}",
@@ -115,12 +116,16 @@ impl<'a> Run<'a> {
                 (None, None) => {}
             }
             test_level = rig.test_level();
-            if received + 1 == frames {
-                rig.set("run", 0)?;
-            }
             // Freed before the next one comes in, so that memory does not depend on their number.
             drop(image.take());
-            rig.wait_until(frame.readout + SLACK, |rig| rig.has_frame(lines))?;
+            // The last frame may start before this one's pixels are all out.
+            let deadline = rig.now() + frame.readout + frame.drain + SLACK;
+            let all_started = |rig: &Rig<'_>| received + 1 + rig.frame_starts() >= frames;
+            rig.wait_until(deadline - rig.now(), |rig| rig.has_frame(lines) || all_started(rig))?;
+            if all_started(&rig) {
+                rig.set("run", 0)?;
+            }
+            rig.wait_until(deadline - rig.now(), |rig| rig.has_frame(lines))?;
             image = rig.take_frame();
             let outcome =
                 image.as_ref().map_or(Err("a frame brought no pixels".to_owned()), |image| {
@@ -135,7 +140,7 @@ impl<'a> Run<'a> {
         }
 
         rig.wait(frame.row * 2 + SLACK)?;
-        if faults.is_empty() && rig.has_frame_start() {
+        if faults.is_empty() && rig.frame_starts() > 0 {
             faults.push("another frame started after `run` fell".to_owned());
         }
         faults.extend(
@@ -143,6 +148,10 @@ impl<'a> Run<'a> {
         );
         if rig.get("overflow")? != 0 {
             faults.push("the pixel stream overflowed".to_owned());
+        }
+
+        if rig.get("sensor_fault").is_ok_and(|fault| fault != 0) {
+            faults.push("the core set sensor_fault: the sensor did not answer in time".to_owned());
         }
 
         let findings = rig.findings();

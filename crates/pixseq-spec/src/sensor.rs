@@ -1,6 +1,6 @@
 //! The shape in which a sensor's datasheet facts are written down.
 
-use crate::Seconds;
+use crate::{Hertz, Seconds};
 
 /// What the rest of pixseq knows about a sensor without knowing which one it is.
 #[derive(Debug)]
@@ -15,10 +15,14 @@ pub struct Sensor {
     pub width: u32,
     /// Rows of the array.
     pub height: u32,
-    /// Analogue outputs, each of which needs an ADC channel.
+    /// Pixels that leave side by side.
     pub outputs: usize,
+    /// If the sequencer's clock is also the sensor's, the fastest that it may be.
+    pub fastest_clock: Option<Hertz>,
     /// The pins that the sequencer drives. Levels are passed around in this order.
     pub pins: &'static [Pin],
+    /// The digital pins that the sensor drives. With none, each output needs an ADC channel.
+    pub answers: &'static [Pin],
     /// Values of the `mode` key; the first is the default.
     pub modes: &'static [Mode],
     /// Keys of the `[timing]` table.
@@ -26,13 +30,18 @@ pub struct Sensor {
 }
 
 impl Sensor {
+    /// Every pin between the sensor and the sequencer.
+    pub fn all_pins(&self) -> impl Iterator<Item = &'static Pin> + use<> {
+        self.pins.iter().chain(self.answers)
+    }
+
     /// The whole array.
     pub fn full_window(&self) -> Window {
         Window { x: 0, y: 0, width: self.width, height: self.height }
     }
 }
 
-/// A pin or bus that the sequencer drives. Its power-off level is low.
+/// A pin or bus of a sensor. One that the sequencer drives is low without power.
 #[derive(Debug)]
 pub struct Pin {
     /// The name in the datasheet.

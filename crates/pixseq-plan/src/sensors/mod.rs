@@ -2,3 +2,4 @@
 
 pub mod cis113;
 pub mod cis115;
+pub mod mt9m413;

@@ -1,4 +1,4 @@
-//! The `frame_start` and `exposing` outputs of a rolling shutter.
+//! The `frame_start` and `exposing` outputs.
 
 use crate::hdl::*;
 
@@ -6,13 +6,13 @@ design_block! {
     /// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
     pub(crate) struct FrameFlags() as "frame_flags" {
         pub clock: Signal<In, Domain>,
-        /// The slot reads a frame's first row.
+        /// The slot ends the exposure of a frame's first row.
         pub first_row: Signal<In, Bit>,
         /// The slot clears the last row of a frame whose read has not begun.
         pub last_clear: Signal<In, Bit>,
         /// A frame waits to be read.
         pub exposed: Signal<In, Bit>,
-        /// The slot's first phase.
+        /// The first phase of a frame's readout.
         pub row_opening: Signal<In, Bit>,
         /// The phase that follows the read's transfer.
         pub after_read: Signal<In, Bit>,
@@ -31,8 +31,7 @@ impl Logic for FrameFlags {
     fn update(&mut self) {
         dff_setup!(self, clock, was_opening, starting, all_rows_open);
         self.was_opening.d.next = self.row_opening.val();
-        self.starting.d.next =
-            self.first_row.val() & self.row_opening.val() & !self.was_opening.q.val();
+        self.starting.d.next = self.row_opening.val() & !self.was_opening.q.val();
         if self.last_clear.val() & self.after_clear.val() {
             self.all_rows_open.d.next = true;
         } else if self.first_row.val() {

@@ -15,6 +15,8 @@ design_block! {
         pub clock: Signal<In, Domain>,
         pub first_row: Signal<In, Bits<ROW>>,
         pub last_row: Signal<In, Bits<ROW>>,
+        /// From one row of a sweep to the next; not zero.
+        pub stride: Signal<In, Bits<ROW>>,
         /// Where the clear sweep ends. A global shutter clears all rows in its first slot.
         pub last_cleared: Signal<In, Bits<ROW>>,
         pub exposure: Signal<In, Bits<TIME>>,
@@ -24,6 +26,8 @@ design_block! {
         /// A slot can serve both pointers.
         pub interleave: Signal<In, Bit>,
         pub want: Signal<In, Bit>,
+        /// Low puts off a frame that is wanted.
+        pub may_start: Signal<In, Bit>,
         pub abort: Signal<In, Bit>,
         /// The next frame need not wait out the period.
         pub unpaced: Signal<In, Bit>,
@@ -128,6 +132,7 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             & !self.read_more.val()
             & (self.interleave.val() | !self.clear_more.val());
         self.due.next = self.want.val()
+            & self.may_start.val()
             & self.all_cleared.q.val()
             & (self.period_timer.done.val() | !self.paced.q.val())
             & (self.read_due.val() | !self.exposed.q.val())
@@ -170,14 +175,16 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             if self.start_read.val() {
                 self.read_row.d.next = self.first_row.val();
             } else if self.read_more.val() {
-                self.read_row.d.next = self.read_row.q.val() + 1;
+                self.read_row.d.next = self.read_row.q.val() + self.stride.val();
             }
             if self.start_clear.val() {
                 self.clear_row.d.next = self.first_row.val();
             } else if self.start_scrub.val() & self.clear_at_top.q.val() {
                 self.clear_row.d.next = 0.into();
-            } else if self.start_scrub.val() | self.clear_more.val() {
+            } else if self.start_scrub.val() {
                 self.clear_row.d.next = self.clear_row.q.val() + 1;
+            } else if self.clear_more.val() {
+                self.clear_row.d.next = self.clear_row.q.val() + self.stride.val();
             }
         }
 

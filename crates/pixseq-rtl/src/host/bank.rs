@@ -204,7 +204,7 @@ macro_rules! bank {
             ]
         }
 
-        $crate::host::bank::bank!(@constants [$($($command)+)*] $([$($setting: $type,)+ $($wide: $wide_type,)*] [$($applied $($pushed)+)?] [$($($queue)+)?])?);
+        $crate::host::bank::bank!(@constants [$($($command)+)* $($($switch)+)*] $([$($setting: $type,)+ $($wide: $wide_type,)*] [$($applied $($pushed)+)?] [$($($queue)+)?])?);
     };
 
     (@constants $commands:tt) => {};

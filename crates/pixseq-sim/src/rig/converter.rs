@@ -1,11 +1,19 @@
 //! The ADC's side of `adc_convert` and `adc_data`.
 
+use anyhow::Result;
 use pixseq_model::{Adc, Model};
+use pixseq_netlist::Port;
 use pixseq_plan::Plan;
 use pixseq_spec::Ticks;
 
-/// An ADC whose bus is wrong until just before the edge that is meant to take it.
+use super::wiring::find;
+
+/// An analogue sensor, and an ADC whose bus is wrong until just before the edge that is meant to
+/// take it.
 pub(super) struct Converter {
+    pub model: Box<dyn Model>,
+    pub strobe: usize,
+    pub bus: usize,
     adc: Adc,
     volts: Vec<f64>,
     data_delay: Ticks,
@@ -16,26 +24,29 @@ pub(super) struct Converter {
 }
 
 impl Converter {
-    pub fn new(plan: &Plan) -> Self {
-        let (adc, lanes) = (&plan.adc, plan.sensor.outputs);
+    pub fn new(model: Box<dyn Model>, plan: &Plan, ports: &[Port]) -> Result<Self> {
+        let (adc, lanes) = (plan.converter(), plan.sensor.outputs);
         let each_lane = |bits: u128| {
             (0..lanes as u32).map(|lane| bits << (lane * Adc::LANE_BITS)).sum::<u128>()
         };
         let bus_mask = each_lane((1 << Adc::LANE_BITS) - 1);
-        Self {
+        Ok(Self {
+            model,
+            strobe: find(ports, "adc_convert")?,
+            bus: find(ports, "adc_data")?,
             adc: Adc::new(adc.bits, adc.full_scale, adc.black_level, adc.latency as usize, lanes),
             volts: vec![0.0; lanes],
             data_delay: adc.data_delay,
             bus_mask,
             undriven: bus_mask & !each_lane((1 << adc.bits) - 1),
             pending: None,
-        }
+        })
     }
 
-    /// Samples `model`, and gives what the bus holds until it has settled.
+    /// Samples the sensor, and gives what the bus holds until it has settled.
     #[inline]
-    pub fn convert(&mut self, now: Ticks, model: &mut dyn Model) -> u128 {
-        model.sample(now, &mut self.volts);
+    pub fn convert(&mut self, now: Ticks) -> u128 {
+        self.model.sample(now, &mut self.volts);
         let word = self.adc.convert(&self.volts) | self.undriven;
         self.pending = Some((now + self.data_delay - Ticks(1), word));
         !word & self.bus_mask

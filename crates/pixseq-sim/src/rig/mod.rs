@@ -1,7 +1,9 @@
-//! The design, the sensor, the ADC and a stream receiver, wired together.
+//! The design, the camera head and a stream receiver, wired together.
 
 mod bus;
 mod converter;
+mod head;
+mod link;
 mod receiver;
 mod wiring;
 
@@ -10,15 +12,16 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use pixseq_engine::{Engine, Stop, ones};
-use pixseq_model::{Findings, Light, Model, Monitor, Motion, Realism, Scene, Setup};
+use pixseq_model::{Findings, Light, Monitor, Motion, Realism, Scene, Setup};
 use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
 use pixseq_spec::Ticks;
 
+pub(crate) use head::Device;
 pub(crate) use receiver::Layout;
 
 use crate::{Design, EngineChoice, Frame};
-use converter::Converter;
+use head::Head;
 use receiver::{Beat, Receiver};
 use wiring::Wiring;
 
@@ -80,9 +83,8 @@ pub struct Rig<'a> {
     ports: Vec<Port>,
     wiring: Wiring,
     registers: Option<RegisterMap>,
-    model: Box<dyn Model>,
+    head: Head,
     monitor: Box<dyn Monitor>,
-    converter: Converter,
     receiver: Receiver,
     trace: Option<&'a mut dyn Trace>,
     progress: Option<&'a mut dyn FnMut(Ticks) -> bool>,
@@ -101,18 +103,18 @@ impl<'a> Rig<'a> {
         let (plan, support) = (&design.plan, design.support);
         let ports = netlist.ports().to_vec();
         let wiring = Wiring::new(&ports, plan.sensor)?;
-        let watched = wiring.watched(&ports, options.trace.is_some());
-        let (engine, engine_choice) = options.engine.start(design, &netlist, watched)?;
         let setup =
             Setup { clock: plan.clock, light: options.light(design), realism: options.realism };
+        let head = Head::new((support.model)(plan, setup), plan, &ports)?;
+        let watched = wiring.watched(&ports, options.trace.is_some()) | head.watched();
+        let (engine, engine_choice) = options.engine.start(design, &netlist, watched)?;
         let mut rig = Self {
             engine,
             engine_choice,
             wiring,
             registers: design.registers(),
-            model: (support.model)(plan, setup),
+            head,
             monitor: (support.monitor)(plan),
-            converter: Converter::new(plan),
             receiver: Receiver::new(support.layout),
             trace: options.trace,
             progress: options.progress,
@@ -150,7 +152,7 @@ impl<'a> Rig<'a> {
 
     /// The test level that the sensor has selected, in words.
     pub fn test_level(&self) -> Option<String> {
-        self.model.test_level()
+        self.head.test_level()
     }
 
     /// Drives the input `name`, for the next clock edge on.
@@ -212,8 +214,9 @@ impl<'a> Rig<'a> {
         self.frame_starts.pop_front()
     }
 
-    pub(crate) fn has_frame_start(&self) -> bool {
-        !self.frame_starts.is_empty()
+    /// How many such instants are waiting.
+    pub(crate) fn frame_starts(&self) -> u64 {
+        self.frame_starts.len() as u64
     }
 
     /// The first way in which the stream broke its format.
@@ -231,7 +234,7 @@ impl<'a> Rig<'a> {
     fn advance(&mut self, most: Ticks) -> Result<()> {
         let slice = self.engine_choice.slice();
         let mut limit = most.0.min(slice);
-        if let Some(due) = self.converter.due() {
+        if let Some(due) = self.head.due() {
             limit = limit.min((due - self.now).0);
         }
         if self.beat_offered && self.receiver_ready {
@@ -243,8 +246,8 @@ impl<'a> Rig<'a> {
         if changed != 0 {
             self.react(changed)?;
         }
-        if let Some(word) = self.converter.settle(self.now) {
-            self.drive(self.wiring.adc_data, word)?;
+        while let Some((port, level)) = self.head.settle(self.now) {
+            self.drive(port, level)?;
         }
 
         self.next_progress.1 += 1;
@@ -275,10 +278,13 @@ impl<'a> Rig<'a> {
             ones(changed).try_for_each(|port| trace.change(now, port, self.engine.get(port)))?;
         }
         // A strobe on the same edge as an address change still sees the old pixel.
-        if has_changed(self.wiring.adc_convert) && self.engine.get(self.wiring.adc_convert) != 0 {
+        if let Head::Analogue(converter) = &mut self.head
+            && has_changed(converter.strobe)
+            && self.engine.get(converter.strobe) != 0
+        {
             self.monitor.sampled(now);
-            let unsettled = self.converter.convert(now, self.model.as_mut());
-            self.drive(self.wiring.adc_data, unsettled)?;
+            let (bus, unsettled) = (converter.bus, converter.convert(now));
+            self.drive(bus, unsettled)?;
         }
         if changed & self.wiring.pin_mask != 0 {
             for (level, &port) in self.pins.iter_mut().zip(&self.wiring.pins) {
@@ -286,7 +292,7 @@ impl<'a> Rig<'a> {
                     *level = self.engine.get(port) as u32;
                 }
             }
-            self.model.drive(now, &self.pins);
+            self.head.drive(now, &self.pins);
             self.monitor.observe(now, &self.pins);
         }
         if has_changed(self.wiring.tvalid) {

@@ -11,6 +11,8 @@ use crate::frame::{Frame, Stretch, extend};
 pub(crate) enum Layout {
     /// By their order. Neighbouring lanes are this many columns apart.
     Raster(usize),
+    /// By their order. Neighbouring lanes are neighbouring columns, of this many bits each.
+    Packed(u32),
     /// In `tuser`, from which this gives a lane's column and row.
     Tagged(fn(user: u128, lane: u32) -> (u32, u32)),
 }
@@ -64,14 +66,35 @@ impl Receiver {
         } else if !self.open {
             return self.complain(now, "a beat came outside a frame".to_owned());
         }
-        let is_packed =
-            matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
-        if beat.keep == 0 || (beat.keep ^ beat.keep >> 1) & 0x5555 != 0 || !is_packed {
+        let is_allowed = match self.layout {
+            Layout::Packed(bits) => self.unpack(beat, bits),
+            _ => self.split(beat),
+        };
+        if beat.keep == 0 || !is_allowed {
             self.complain(
                 now,
                 format!("tkeep is {:#b}, which the format does not allow", beat.keep),
             );
         }
+        if beat.last {
+            if let Err(fault) = self.end_line() {
+                self.complain(now, fault);
+            }
+            self.clear_line();
+        }
+    }
+
+    /// Takes pixels of `bits` each. False unless `tkeep` marks just their bytes, and all else is 0.
+    fn unpack(&mut self, beat: Beat, bits: u32) -> bool {
+        let count = 8 * beat.keep.count_ones() / bits;
+        let pixel = |lane| (beat.data >> (bits * lane)) as u16 & ((1 << bits) - 1);
+        self.lanes[0].pixels.extend((0..count).map(pixel));
+        beat.keep + 1 == 1 << (count * bits).div_ceil(8) && beat.data >> (count * bits) == 0
+    }
+
+    /// Takes 16-bit lanes. False if `tkeep` halves one, or in a raster leaves one out.
+    #[inline]
+    fn split(&mut self, beat: Beat) -> bool {
         for (index, lane) in
             (0..).zip(&mut self.lanes).filter(|(index, _)| beat.keep >> (2 * index) & 1 != 0)
         {
@@ -81,12 +104,9 @@ impl Receiver {
                 extend(&mut lane.stretches, x, y, 1);
             }
         }
-        if beat.last {
-            if let Err(fault) = self.end_line() {
-                self.complain(now, fault);
-            }
-            self.clear_line();
-        }
+        let has_no_gap =
+            matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
+        (beat.keep ^ beat.keep >> 1) & 0x5555 == 0 && has_no_gap
     }
 
     fn clear_line(&mut self) {
@@ -98,13 +118,14 @@ impl Receiver {
 
     fn end_line(&mut self) -> Result<(), String> {
         let Some(frame) = self.frames.back_mut() else { return Ok(()) };
-        if let Layout::Raster(stride) = self.layout {
-            let lengths = self.lanes.each_ref().map(|lane| lane.pixels.len());
-            if lengths[0] > stride
-                || lengths.windows(2).any(|pair| pair[1] > 0 && pair[0] != stride)
-            {
-                return Err(format!("lanes of {lengths:?} pixels do not join into a line"));
-            }
+        let lengths = self.lanes.each_ref().map(|lane| lane.pixels.len());
+        if let Layout::Raster(stride) = self.layout
+            && (lengths[0] > stride
+                || lengths.windows(2).any(|pair| pair[1] > 0 && pair[0] != stride))
+        {
+            return Err(format!("lanes of {lengths:?} pixels do not join into a line"));
+        }
+        if !matches!(self.layout, Layout::Tagged(_)) {
             let width = lengths.iter().sum::<usize>() as u32;
             if let Some(first) = frame.stretches.first().filter(|first| first.length != width) {
                 return Err(format!(
@@ -164,6 +185,19 @@ mod tests {
         assert_eq!(receiver.fault(), None);
         let frame = receiver.take_frame().unwrap();
         assert_eq!((frame.lines, frame.stretches[0].length, frame.pixels), (1, 3, vec![1, 2, 3]));
+    }
+
+    #[test]
+    fn packed_pixels_are_counted_by_their_bytes() {
+        let receive = |data, keep| {
+            let mut receiver = Receiver::new(Layout::Packed(10));
+            receiver.accept(Ticks(7), Beat { data, keep, user: 1, last: true });
+            (receiver.fault().is_none(), receiver.take_frame().unwrap().pixels)
+        };
+        assert_eq!(receive(1023 << 20 | 2 << 10 | 513, 0b1111), (true, vec![513, 2, 1023]));
+        for (data, keep) in [(1 << 10, 0b11), (0, 0b101), (0, 0b11_1111), (0, 0b1)] {
+            assert!(!receive(data, keep).0, "{keep:#b}");
+        }
     }
 
     #[test]

@@ -8,8 +8,6 @@ pub(super) struct Wiring {
     /// In the order of the sensor's pin list.
     pub pins: Vec<usize>,
     pub pin_mask: u64,
-    pub adc_convert: usize,
-    pub adc_data: usize,
     pub tvalid: usize,
     pub tready: usize,
     pub tdata: usize,
@@ -34,8 +32,6 @@ impl Wiring {
         Ok(Self {
             pin_mask: pins.iter().map(|port| 1 << port).sum(),
             pins,
-            adc_convert: find("adc_convert")?,
-            adc_data: find("adc_data")?,
             tvalid: find("m_axis_tvalid")?,
             tready: find("m_axis_tready")?,
             tdata: find("m_axis_tdata")?,
@@ -54,7 +50,7 @@ impl Wiring {
                 (0..ports.len()).filter(|&port| ports[port].direction == Direction::Output);
             return outputs.map(|port| 1 << port).sum();
         }
-        let others = self.flags.iter().chain([&self.adc_convert, &self.tvalid, &self.frame_start]);
+        let others = self.flags.iter().chain([&self.tvalid, &self.frame_start]);
         others.fold(self.pin_mask, |mask, port| mask | 1 << port)
     }
 }

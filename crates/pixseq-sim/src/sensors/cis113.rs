@@ -7,7 +7,7 @@ use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS, VOLTS_PER_ELECTRON};
 
 use super::{Builders, Response, Support};
 use crate::Promise;
-use crate::rig::Layout;
+use crate::rig::{Device, Layout};
 
 const REGIONS: &str = "regions=../../sim/few-regions.csv";
 
@@ -79,7 +79,9 @@ pub(super) static SUPPORT: Support = Support {
     shutter_pins: None,
     brief: &["scrub=global"],
     hardware: Builders::of::<pixseq_rtl::sensors::cis113::Cis113>(),
-    model: |plan, setup| Box::new(Cis113::new(setup, plan.config.volts("model.vrefr_step"))),
+    model: |plan, setup| {
+        Device::Analogue(Box::new(Cis113::new(setup, plan.config.volts("model.vrefr_step"))))
+    },
     monitor: |plan| Box::new(Cis113Monitor::new(plan.clock)),
     layout: Layout::Tagged(place),
     response,
@@ -95,14 +97,14 @@ fn place(user: u128, lane: u32) -> (u32, u32) {
 fn response(plan: &Plan) -> Response {
     let step = plan.config.volts("model.vrefr_step").0;
     match plan.mode {
-        "transfer" => Box::new(move |_| step),
-        _ => Box::new(|electrons| electrons * VOLTS_PER_ELECTRON),
+        "transfer" => Box::new(move |_, _, _| step),
+        _ => Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON),
     }
 }
 
 fn promises(plan: &Plan) -> Vec<Promise> {
     let t = |name: &str| plan.interval(&format!("timing.{name}"));
-    let mut promises = vec![Promise::exact("sample_point", plan.adc.sample_point)];
+    let mut promises = vec![Promise::exact("sample_point", plan.converter().sample_point)];
     promises.extend(["t_enable", "t_shs"].map(|name| Promise::exact(name, t(name))));
     // Clocks pause between addresses, and a gap lasts until the other side of the slot is done.
     promises.extend(

@@ -7,7 +7,7 @@ use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, VOLTS_PER_ELECTRON};
 
 use super::{Builders, Response, Support};
 use crate::Promise;
-use crate::rig::Layout;
+use crate::rig::{Device, Layout};
 
 pub(super) static SUPPORT: Support = Support {
     planner: &PLANNER,
@@ -43,7 +43,7 @@ pub(super) static SUPPORT: Support = Support {
     shutter_pins: Some((&["pix_rst", "tra", "sel", "shr", "shs", "r_addr"], "c_addr_en")),
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::cis115::Cis115>(),
-    model: |plan, setup| Box::new(Cis115::new(setup, conditions(plan))),
+    model: |plan, setup| Device::Analogue(Box::new(Cis115::new(setup, conditions(plan)))),
     monitor: |plan| Box::new(Cis115Monitor::new(plan.clock)),
     layout: Layout::Raster(BLOCK_COLUMNS as usize),
     response,
@@ -61,7 +61,7 @@ fn conditions(plan: &Plan) -> Conditions {
 fn response(plan: &Plan) -> Response {
     let conditions = conditions(plan);
     let volts = match Sequence::of(&plan.config) {
-        Sequence::Image => return Box::new(|electrons| electrons * VOLTS_PER_ELECTRON),
+        Sequence::Image => return Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON),
         Sequence::Stepped => conditions.vrefr_step.0,
         // Table 11.
         Sequence::Held if plan.mode == "temperature" => {
@@ -70,7 +70,7 @@ fn response(plan: &Plan) -> Response {
         // Both pins of a pair are at the same level.
         Sequence::Held => 0.0,
     };
-    Box::new(move |_| volts)
+    Box::new(move |_, _, _| volts)
 }
 
 fn promises(plan: &Plan) -> Vec<Promise> {
@@ -79,7 +79,7 @@ fn promises(plan: &Plan) -> Vec<Promise> {
     let mut promises =
         vec![Promise::exact("t_enable", t("t_enable")), Promise::exact("t_clear", t("t_tra"))];
     if plan.mode == "temperature" {
-        promises.push(Promise::exact("t_start", t("t_start") + plan.adc.sample_point));
+        promises.push(Promise::exact("t_start", t("t_start") + plan.converter().sample_point));
     }
     if Sequence::of(&plan.config) == Sequence::Held {
         return promises;
@@ -87,7 +87,7 @@ fn promises(plan: &Plan) -> Vec<Promise> {
     let always = ["t1", "t2", "t3", "t_shr", "t4", "t_tra", "t5", "t_shs", "t6", "t7", "t9"];
     promises.extend(always.map(|name| Promise::exact(name, t(name))));
     promises.push(Promise::exact("last_column", t("t_data") + t("t10")));
-    promises.push(Promise::exact("sample_point", plan.adc.sample_point));
+    promises.push(Promise::exact("sample_point", plan.converter().sample_point));
     if window.width > 1 {
         promises.push(Promise::exact("t_data", t("t_data")));
     }

@@ -2,20 +2,21 @@
 
 mod cis113;
 mod cis115;
+mod mt9m413;
 
 use anyhow::Result;
 use pixseq_engine::{Engine, Reference};
-use pixseq_model::{Model, Monitor, Rule, Setup};
+use pixseq_model::{Monitor, Rule, Setup};
 use pixseq_netlist::{Netlist, lower};
 use pixseq_plan::{Control, Document, Plan, Planner, Refusal};
 use pixseq_rtl::{Hardware, RegisterMap, Testbench};
 use pixseq_spec::Window;
 
-use crate::rig::Layout;
+use crate::rig::{Device, Layout};
 use crate::{Frame, Promise};
 
 /// Listing a sensor here gives it every command, and every test that is generic over sensors.
-pub static SENSORS: &[&Support] = &[&cis113::SUPPORT, &cis115::SUPPORT];
+pub static SENSORS: &[&Support] = &[&cis113::SUPPORT, &cis115::SUPPORT, &mt9m413::SUPPORT];
 
 /// One sensor's planner, hardware and model.
 pub struct Support {
@@ -36,7 +37,7 @@ pub struct Support {
     /// Settings that shorten the generated bench's run, besides a small window.
     brief: &'static [&'static str],
     hardware: Builders,
-    pub(crate) model: fn(&Plan, Setup) -> Box<dyn Model>,
+    pub(crate) model: fn(&Plan, Setup) -> Device,
     pub(crate) monitor: fn(&Plan) -> Box<dyn Monitor>,
     pub(crate) layout: Layout,
     pub(crate) response: fn(&Plan) -> Response,
@@ -44,8 +45,9 @@ pub struct Support {
     pub(crate) promises: fn(&Plan) -> Vec<Promise>,
 }
 
-/// The ideal output, in volts, for a pixel that has collected so many electrons.
-type Response = Box<dyn Fn(f64) -> f64>;
+/// The ideal output of a pixel on which so many electrons' worth of light has fallen: in volts, or
+/// from a digital sensor in codes.
+type Response = Box<dyn Fn(u32, u32, f64) -> f64>;
 
 /// A [`Hardware`] with its types erased.
 struct Builders {
@@ -99,15 +101,17 @@ impl Design {
     /// The pixel of the array that a frame calls (0, 0).
     pub(crate) fn origin(&self) -> (u32, u32) {
         match self.support.layout {
-            Layout::Raster(_) => (self.plan.window.x, self.plan.window.y),
+            Layout::Raster(_) | Layout::Packed(_) => (self.plan.window.x, self.plan.window.y),
             Layout::Tagged(_) => (0, 0),
         }
     }
 
-    /// The pixels of `frame` in `window`, which is inside the plan's, with 0 for any not read.
+    /// The pixels of `frame` in `window`, which is inside the plan's, with 0 for any not read. Rows
+    /// that the plan steps over are left out.
     pub fn cut(&self, frame: &Frame, window: Window) -> Vec<u16> {
-        let (left, bottom) = self.origin();
-        frame.cut(Window { x: window.x - left, y: window.y - bottom, ..window })
+        let ((left, bottom), step) = (self.origin(), self.plan.row_step);
+        let (y, height) = ((window.y - bottom).div_ceil(step), window.height.div_ceil(step));
+        frame.cut(Window { x: window.x - left, y, height, ..window })
     }
 
     /// The hardware, lowered.
@@ -131,7 +135,7 @@ impl Design {
         /// A region list of up to this many lines is kept.
         const FEW_LINES: u32 = 32;
         let plan = &self.plan;
-        let rows = format!("window.height={}", plan.window.height.min(4));
+        let rows = format!("window.height={}", plan.window.height.min(3 * plan.row_step + 1));
         let mut changes = [self.support.brief, &["frame_period=", "exposure="]].concat();
         match plan.regions {
             Some(_) if plan.lines <= FEW_LINES => {}

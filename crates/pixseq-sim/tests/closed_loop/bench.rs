@@ -10,7 +10,7 @@ use pixseq_plan::{Document, Trigger};
 use pixseq_sim::{
     Design, Expected, Frame, Options, Rig, Run, SENSORS, Support, Trace, Verdict, simulate,
 };
-use pixseq_spec::Ticks;
+use pixseq_spec::{Hertz, Ticks};
 
 pub fn defaults(sensor: &str) -> Design {
     Design::new(&Document::of_sensor(sensor)).unwrap()
@@ -19,6 +19,19 @@ pub fn defaults(sensor: &str) -> Design {
 /// `design` with `changes`, which must be accepted.
 pub fn with<S: AsRef<str>>(design: &Design, changes: &[S]) -> Design {
     design.with(changes).unwrap_or_else(|refusal| panic!("{refusal}\n{}", name(design)))
+}
+
+/// Those of `changes` whose keys `design`'s sensor has.
+pub fn known<S: AsRef<str>>(design: &Design, changes: impl IntoIterator<Item = S>) -> Vec<S> {
+    let keys = design.support.planner.keys();
+    let is_known = |change: &S| {
+        keys.iter().any(|key| change.as_ref().split('=').next() == Some(key.name.as_str()))
+    };
+    changes.into_iter().filter(is_known).collect()
+}
+
+pub fn fastest_clock(design: &Design) -> Hertz {
+    design.plan.sensor.fastest_clock.unwrap_or(Hertz::mhz(300))
 }
 
 pub fn samples_of(support: &Support) -> Vec<Design> {

@@ -5,7 +5,7 @@ use std::process::Command;
 use pixseq_sim::Design;
 use tempfile::TempDir;
 
-use crate::bench::{defaults, first_samples, name, samples, with};
+use crate::bench::{defaults, first_samples, known, name, samples, with};
 
 /// A folder with `design` in `core.v`.
 fn folder(design: &Design) -> TempDir {
@@ -107,9 +107,13 @@ fn bench_verdict(bench: &Design, core: &Design) -> String {
 #[test]
 fn the_test_bench_passes_in_every_mode() {
     for (index, sample) in samples().enumerate() {
-        let extra =
-            [&["adc.latency=3", "adc.bits=12"][..], &["trigger=edge", "frame_period="]][index % 2];
-        for design in both_controls(with(&with(&sample, sample.support.hurry), extra)) {
+        let extra = [
+            &["adc.latency=3", "adc.bits=12", "capture_delay=3"][..],
+            &["trigger=edge", "frame_period="],
+        ][index % 2];
+        for design in
+            both_controls(with(&with(&sample, sample.support.hurry), &known(&sample, extra)))
+        {
             let verdict = bench_verdict(&design, &design);
             assert!(verdict.starts_with("PASS"), "{}: {verdict}", name(&design));
         }
@@ -124,7 +128,13 @@ fn the_test_bench_fails_on_another_core() {
             ("timing.t_shr=2us", "t_shr is"),
             ("window.y=7", "a pixel is"),
             ("adc.latency=1", "a pixel is"),
+            ("timing.t_standby=2us", "t_standby is"),
+            ("timing.line_blanking=1 tick", "ROW_STRT_N to LD_SHFT_N is"),
+            ("capture_delay=1", "a pixel is"),
         ] {
+            if known(&design, [change]).is_empty() {
+                continue;
+            }
             let verdict = bench_verdict(&design, &with(&design, &[change]));
             assert!(verdict.contains(complaint) && verdict.contains("FAIL"), "{change}: {verdict}");
         }

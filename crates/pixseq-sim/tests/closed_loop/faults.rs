@@ -7,8 +7,8 @@ use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, first_samples, image_samples, measured, name, passes, samples, samples_of,
-    with,
+    Bench, Recording, fastest_clock, first_samples, image_samples, known, measured, name, passes,
+    samples, samples_of, with,
 };
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
@@ -16,7 +16,7 @@ fn changes() -> impl Iterator<Item = (Design, Design)> {
     SENSORS.iter().flat_map(|support| {
         let all: Vec<_> = samples_of(support)
             .iter()
-            .map(|sample| with(sample, &["adc.black_level=20000"]))
+            .map(|sample| with(sample, &known(sample, ["adc.black_level=20000"])))
             .collect();
         let first = all[0].clone();
         all.into_iter()
@@ -112,14 +112,11 @@ fn count_wraps() {
             let room = registers
                 .field("t_data")
                 .map(|(_, pixel)| format!("timing.t_data={} ticks", (1_u64 << pixel.bits) - 1));
+            // A free-running frame may be longer than its exposure, and must fit its register too.
+            let alone = (key == "exposure").then(|| "trigger=edge".to_owned());
             let at = |ticks: u64| {
-                design.with(
-                    &room
-                        .iter()
-                        .cloned()
-                        .chain([format!("{key}={ticks} ticks")])
-                        .collect::<Vec<_>>(),
-                )
+                let others = room.iter().chain(&alone).cloned();
+                design.with(&others.chain([format!("{key}={ticks} ticks")]).collect::<Vec<_>>())
             };
             passes(&at(most).unwrap_or_else(|refusal| panic!("{refusal}")), 2);
             assert!(at(most + 1).is_err_and(|refusal| refusal.is_limit()), "{key}");
@@ -138,8 +135,12 @@ fn count_wraps() {
         }
     }
     for design in image_samples() {
-        let hour = with(&design, &["clock=300MHz", "exposure=1h"]);
-        assert_eq!(measured(&passes(&hour, 1), "exposure").max, Ticks(3600 * 300_000_000));
+        let clock = fastest_clock(&design);
+        let hour = with(&design, &[&format!("clock={clock}"), "exposure=1h"]);
+        assert_eq!(
+            measured(&passes(&hour, 1), "exposure").max,
+            Ticks(3600 * clock.as_f64() as u64)
+        );
     }
 }
 
@@ -147,11 +148,12 @@ fn count_wraps() {
 fn silent_rounding() {
     for design in first_samples() {
         // 1.01 us is 66.66 ticks.
-        let design = with(&design, &["clock=66MHz", "timing.t_tra=1.01us"]);
-        let timing =
-            design.plan.intervals.iter().find(|timing| timing.key == "timing.t_tra").unwrap();
+        let change = known(&design, ["timing.t_tra=1.01us", "timing.t_standby=1.01us"])[0];
+        let (design, key) =
+            (with(&design, &["clock=66MHz", change]), change.trim_end_matches("=1.01us"));
+        let timing = design.plan.intervals.iter().find(|timing| timing.key == key).unwrap();
         assert_eq!((timing.asked, timing.achieved), (Some(Seconds::ns(1010)), Ticks(67)));
-        let span = measured(&passes(&design, 1), "t_tra");
+        let span = measured(&passes(&design, 1), key.trim_start_matches("timing."));
         assert_eq!((span.min, span.max), (Ticks(67), Ticks(67)));
     }
 }
@@ -327,18 +329,17 @@ fn counts_of_0_and_1() {
         let mut accepted = 0;
         let slow = with(&sample, sample.support.hurry);
         for key in duration_keys(&slow) {
-            assert!(
-                slow.with(&[format!("{key}=0 ticks")]).is_err_and(|refusal| refusal.is_limit()),
-                "{key}"
-            );
-            for ticks in [1, 2] {
+            let is_refused =
+                slow.with(&[format!("{key}=0 ticks")]).is_err_and(|refusal| refusal.is_limit());
+            assert_eq!(is_refused, key != "timing.line_blanking", "{key}");
+            for ticks in [0, 1, 2] {
                 match slow.with(&[format!("{key}={ticks} ticks")]) {
                     Ok(design) => accepted += passes(&design, 1).frames,
                     Err(refusal) => assert!(refusal.is_limit(), "{refusal}"),
                 }
             }
         }
-        assert!(accepted > 10);
+        assert!(accepted >= slow.plan.intervals.len() as u64);
     }
     for sample in samples() {
         for window in

@@ -7,6 +7,7 @@ mod cis115;
 mod emitted;
 mod engines;
 mod faults;
+mod mt9m413;
 mod regions;
 mod registers;
 mod timing;

@@ -4,7 +4,10 @@ use pixseq_sim::{Design, Run};
 use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
-use crate::bench::{Recording, first_samples, image_samples, name, options, passes, samples, with};
+use crate::bench::{
+    Recording, fastest_clock, first_samples, image_samples, known, name, options, passes, samples,
+    with,
+};
 
 #[test]
 fn every_mode_keeps_its_plan_with_either_trigger_and_either_control() {
@@ -20,16 +23,23 @@ fn every_mode_keeps_its_plan_with_either_trigger_and_either_control() {
 
 /// `sample` with a random clock, intervals, ADC, window and frame, unless that is refused.
 fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
-    let sensor = sample.plan.sensor;
+    let (sensor, fastest_khz) = (sample.plan.sensor, fastest_clock(sample).as_f64() as u64 / 1000);
     let mut changes = vec![
         format!(
             "clock={}kHz",
-            *[1_000, 20_000, 100_000].map(|khz| rng.random_range(khz..3 * khz)).choose(rng)?
+            *[1_000, 20_000, 100_000]
+                .map(|khz| rng.random_range(khz..3 * khz).min(fastest_khz))
+                .choose(rng)?
         ),
         format!("control={}", ["axi", "fixed"].choose(rng)?),
         format!("trigger={}", ["free", "edge"].choose(rng)?),
         format!("adc.latency={}", [0, 0, 1, 2, 7, 15].choose(rng)?),
         format!("adc.bits={}", [12, 16].choose(rng)?),
+        format!("readout={}", ["pipelined", "burst"].choose(rng)?),
+        format!("capture_delay={}", rng.random_range(0..4)),
+        format!("window.row_step={}", [1, 1, 2, 3].choose(rng)?),
+        format!("timing.line_blanking={} ticks", [0, 0, 1, 2, 5, 131, 400].choose(rng)?),
+        format!("model.row_done={}", rng.random_range(128..=129)),
         "exposure=".to_owned(),
         "frame_period=".to_owned(),
     ];
@@ -48,9 +58,10 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         changes.push(format!("window.{size}={length}"));
         changes.push(format!("window.{start}={}", rng.random_range(0..=array - length)));
     }
-    let design = sample.with(&changes).ok()?;
+    let design = sample.with(&known(sample, changes)).ok()?;
 
-    let (pixel, readout) = (design.plan.adc.sample_point.0, design.plan.frame.readout.0);
+    let pixel = design.plan.adc.as_ref().map_or(1, |adc| adc.sample_point.0);
+    let readout = design.plan.frame.readout.0;
     let mut changes = vec![];
     for (key, most) in [
         ("adc.sample_point", pixel),
@@ -62,7 +73,7 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
             changes.push(format!("{key}={} ticks", rng.random_range(1..=most)));
         }
     }
-    design.with(&changes).ok()
+    design.with(&known(sample, changes)).ok()
 }
 
 /// This is also the test for silent rounding.
@@ -100,7 +111,7 @@ fn hardware_that_is_one_tick_off_its_plan_fails() {
         };
         let timings: Vec<_> =
             design.plan.intervals.iter().filter(|timing| measured(&timing.key)).collect();
-        assert!(timings.len() > 5);
+        assert!(timings.len() > design.plan.intervals.len() / 2);
         for timing in timings {
             let other = with(&design, &[format!("{}={}", timing.key, timing.achieved + Ticks(1))]);
             let failures = Run::new(&design, options(&design))

@@ -106,7 +106,9 @@ pub static SENSOR: Sensor = Sensor {
     width: BLOCK_COLUMNS * OUTPUTS as u32,
     height: ROWS,
     outputs: OUTPUTS,
+    fastest_clock: None,
     pins: &PINS,
+    answers: &[],
     modes: &[
         Mode { name: "rolling", about: "Images with a rolling shutter" },
         Mode { name: "global", about: "Images with a global shutter, and so without CDS" },

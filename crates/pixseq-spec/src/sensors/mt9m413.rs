@@ -46,6 +46,8 @@ pub const MEMORY_RESET: Ticks = Ticks(20);
 pub const ROW_DONE_MIN: Ticks = Ticks(128);
 /// The same in the other phase.
 pub const ROW_DONE_MAX: Ticks = Ticks(129);
+/// The width of LD_SHFT_N and DATA_READ_EN_N, which fall in clock 0.
+pub const SHIFT_PULSE: Ticks = Ticks(131);
 /// LD_SHFT_N falling to the first word.
 pub const DATA_LATENCY: Ticks = Ticks(3);
 
@@ -134,7 +136,9 @@ pub static SENSOR: Sensor = Sensor {
     width: COLUMNS,
     height: ROWS,
     outputs: OUTPUTS,
+    fastest_clock: Some(SYSCLK_MAX),
     pins: &PINS,
+    answers: &OUTPUT_PINS,
     modes: &[
         Mode {
             name: "simultaneous",

@@ -69,7 +69,7 @@ fn describe(support: &Support) -> Report {
         .iter()
         .map(|rule| [rule.name.into(), format!("{} ({})", rule.demands, rule.source)]);
     text += &table(["rule", "what must hold"], rows);
-    let rows = sensor.pins.iter().map(|pin| {
+    let rows = sensor.all_pins().map(|pin| {
         let bits = if pin.width > 1 { format!("[{}:0]", pin.width - 1) } else { String::new() };
         [
             pin.name.into(),
@@ -87,7 +87,8 @@ fn describe(support: &Support) -> Report {
     json["rules"] = (support.rules.iter())
         .map(|rule| json!({ "name": rule.name, "demands": rule.demands, "source": rule.source }))
         .collect();
-    json["pins"] = (sensor.pins.iter())
+    json["pins"] = sensor
+        .all_pins()
         .map(|pin| {
             json!({
                 "name": pin.name,

@@ -23,7 +23,7 @@ fn the_wiring_lists_hold_every_package_pin() {
     let lists = files_under(&repository("constraints"));
     for sensor in pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor) {
         let mut expected = "port,sensor_pin,package_pin\n".to_owned();
-        for pin in sensor.pins {
+        for pin in sensor.all_pins() {
             for (bit, package_pin) in pin.package_pins.iter().enumerate() {
                 let bit = if pin.width > 1 { format!("[{bit}]") } else { String::new() };
                 expected += &format!("{}{bit},{}{bit},{package_pin}\n", pin.port, pin.name);

@@ -13,7 +13,7 @@ use pixseq_spec::sensors::cis113::{OUTPUT_SETTLING, SENSOR};
 use pixseq_spec::{Ticks, Window};
 
 use crate::frame::{self, Readout};
-use crate::rounding::{Rounding, largest};
+use crate::rounding::{Digitiser, Rounding, column_settings, largest};
 use crate::shutter::Sweeps;
 use crate::{Adc, Config, Plan, Planner, Refusal, RegionPlan};
 use slot::{Load, Times};
@@ -59,7 +59,7 @@ impl Pipeline {
 }
 
 fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mut rounding = Rounding::new(&config)?;
+    let mut rounding = Rounding::new(&config, &SENSOR)?;
     let mut settings = intervals(&mut rounding)?;
     let window = window(&mut rounding);
     let t_data = Ticks(settings["t_data"]);
@@ -127,7 +127,8 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("row_capacity", row_capacity),
         ("run_capacity", run_capacity),
     ]);
-    let plan = rounding.finish(&SENSOR, window, adc, frame, interleave, settings);
+    settings.extend(column_settings(window));
+    let plan = rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings);
     let memory_bits = regions::memory_bits([row_capacity, run_capacity], plan.control);
     let regions = regions.map(|regions| RegionPlan { memory_bits, ..regions });
     let beats = columns.iter().copied().max().unwrap_or(0);
@@ -135,7 +136,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
 }
 
 fn window(rounding: &mut Rounding<'_>) -> Window {
-    let window = rounding.window(&SENSOR);
+    let window = rounding.window();
     if rounding.config.regions().is_none() {
         return window;
     }

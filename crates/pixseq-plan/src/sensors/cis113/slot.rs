@@ -158,6 +158,7 @@ impl Times<'_> {
             to_transfer,
             skew: row * (entries - 1) as u64,
             clear_offset: emptied - to_transfer,
+            ..Sweep::default()
         }
     }
 

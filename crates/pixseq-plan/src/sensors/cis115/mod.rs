@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use pixseq_spec::Window;
 use pixseq_spec::sensors::cis115::{OUTPUT_SETTLING, SENSOR, TEST_ADDRESSES};
 
-use crate::rounding::Rounding;
+use crate::rounding::{Digitiser, Rounding, column_settings};
 use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, frame};
 use row::Row;
 
@@ -64,14 +64,14 @@ fn own_keys() -> Vec<Key> {
 
 fn plan(config: Config) -> Result<Plan, Refusal> {
     let mode = config.choice("mode").1;
-    let mut rounding = Rounding::new(&config)?;
+    let mut rounding = Rounding::new(&config, &SENSOR)?;
     let mut settings = BTreeMap::new();
     for interval in SENSOR.intervals {
         let is_wait = matches!(interval.key, "t_enable" | "t_start");
         let bits = if is_wait { WAIT_BITS } else { INTERVAL_BITS };
         settings.insert(interval.key, rounding.interval(interval, bits).0);
     }
-    let window = match (mode, rounding.window(&SENSOR)) {
+    let window = match (mode, rounding.window()) {
         ("temperature", _) => Window { x: 0, y: 0, width: 1, height: 1 },
         ("test", window) => Window { y: 0, height: 1, ..window },
         (_, window) => window,
@@ -90,5 +90,6 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let (frame, interleave) = frame::plan(&mut rounding, &row.readout(window.height))?;
 
     settings.insert("test_address", config.choice("test.address").0 as u64);
-    Ok(rounding.finish(&SENSOR, window, adc, frame, interleave, settings))
+    settings.extend(column_settings(window));
+    Ok(rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings))
 }

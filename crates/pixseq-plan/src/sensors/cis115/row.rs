@@ -59,7 +59,7 @@ impl Row {
     }
 
     /// What `count` of these rows offer.
-    pub fn readout(&self, count: u32) -> Readout {
+    pub fn readout(&self, count: u32) -> Readout<Sweeps> {
         let first = if self.sequence == Sequence::Held { "settling" } else { "sampling" };
         let parts = [
             (first, self.before_scan),
@@ -74,6 +74,7 @@ impl Row {
             to_transfer: self.to_transfer,
             skew: row * u64::from(count - 1),
             clear_offset,
+            ..Sweep::default()
         };
         let row = self.before_scan + self.after_sel;
         let clear_offset = (row + self.clear_to_transfer).max(self.to_transfer) - self.to_transfer;

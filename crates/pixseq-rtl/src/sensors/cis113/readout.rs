@@ -70,7 +70,7 @@ design_block! {
         address_pins: AddressPins = AddressPins::new(),
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, "t_data"),
-        capture: Capture = Capture::new(&plan.adc),
+        capture: Capture = Capture::new(plan.converter()),
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
         clearing: Signal<Local, Bit>,
@@ -143,6 +143,8 @@ impl Logic for Readout {
             self.shutter.last_cleared.next = self.lookup.last_position.val();
         }
         self.shutter.last_row.next = self.lookup.last_position.val();
+        self.shutter.stride.next = 1.into();
+        self.shutter.may_start.next = true;
         self.shutter.exposure.next = self.field.exposure.val();
         self.shutter.period.next = self.field.frame_period.val();
         self.shutter.integrate.next = !self.mode.stepped.val();

@@ -45,7 +45,7 @@ design_block! {
         pins: Pins = Pins::new(),
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, "t_data"),
-        capture: Capture = Capture::new(&plan.adc),
+        capture: Capture = Capture::new(plan.converter()),
         resting: Signal<Local, Bit>,
     }
 }
@@ -78,6 +78,8 @@ impl Logic for Readout {
         self.shutter.last_row.next = self.window.top.val();
         self.shutter.last_cleared.next = self.window.top.val();
         self.shutter.scrub_at_once.next = false;
+        self.shutter.stride.next = 1.into();
+        self.shutter.may_start.next = true;
         self.shutter.exposure.next = self.field.exposure.val();
         self.shutter.period.next = self.field.frame_period.val();
         self.shutter.integrate.next = self.mode.integrate.val();
@@ -147,8 +149,8 @@ impl Logic for Readout {
         self.vrefr_sel.next = self.pins.vrefr_sel.val();
 
         self.flags.first_row.next = self.shutter.slot.opens_frame.val();
-        self.flags.row_opening.next =
-            (self.row.phase.val() == Phase::T1) | (self.row.phase.val() == Phase::Start);
+        self.flags.row_opening.next = self.shutter.slot.opens_frame.val()
+            & ((self.row.phase.val() == Phase::T1) | (self.row.phase.val() == Phase::Start));
         self.flags.last_clear.next = self.shutter.slot.opens_shutter.val();
         self.flags.exposed.next = self.shutter.slot.exposed.val();
         self.flags.after_read.next = self.row.phase.val() == Phase::T5;

@@ -68,7 +68,9 @@ pub fn headline(plan: &Plan) -> String {
         Some(1) => "1 region".to_owned(),
         Some(count) => format!("{count} regions"),
         None => {
-            format!("{} x {} pixels from ({}, {})", window.width, window.height, window.x, window.y)
+            let step = (plan.row_step > 1).then(|| format!(" in steps of {} rows", plan.row_step));
+            let (x, y, rows) = (window.x, window.y, plan.rows().len());
+            format!("{} x {rows} pixels from ({x}, {y}){}", window.width, cell(step))
         }
     };
     format!(
@@ -101,7 +103,7 @@ pub fn to_json(plan: &Plan) -> Value {
         "sensor": plan.sensor.name,
         "mode": plan.mode,
         "clock_hz": plan.clock.as_f64(),
-        "window": { "x": window.x, "y": window.y, "width": window.width, "height": window.height },
+        "window": { "x": window.x, "y": window.y, "width": window.width, "height": window.height, "row_step": plan.row_step },
         "regions": plan.regions.as_ref().map(|regions| regions::to_json(plan, regions)),
         "lines": plan.lines,
         "frame_period_s": seconds(frame.period.achieved),

@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Move the scene one pixel towards +x in this time
     #[arg(long, value_name = "TIME")]
     drift: Option<Seconds>,
+    /// The time of one turn of --scene wheel [default: twelve readouts]
+    #[arg(long, value_name = "TIME", conflicts_with = "drift")]
+    turn: Option<Seconds>,
     /// Add the datasheet's noise, dark current, lag, non-uniformity and saturation
     #[arg(long)]
     realistic: bool,
@@ -47,6 +50,9 @@ pub struct Arguments {
     /// Write the last frame as a 16-bit .png or .fits
     #[arg(long, value_name = "FILE")]
     image: Option<PathBuf>,
+    /// Scale --image for viewing, from black at its darkest pixel to white at its brightest
+    #[arg(long, requires = "image", conflicts_with = "cutouts")]
+    stretch: bool,
     /// Write each region of the last frame as an extension of a .fits file
     #[arg(long, value_name = "FILE")]
     cutouts: Option<PathBuf>,
@@ -99,10 +105,18 @@ impl Arguments {
             ensure!(ticks > Ticks(0), "{flag} {time} is shorter than the limit of one tick");
             Ok(Some(ticks))
         };
+        let (drift, turn) = (ticks("--drift", self.drift)?, ticks("--turn", self.turn)?);
+        let motion = if self.scene.as_deref() == Some(Path::new(picture::WHEEL)) {
+            ensure!(drift.is_none(), "--scene wheel does not drift; give its speed with --turn");
+            Motion::Wheel { turn: turn.unwrap_or(plan.frame.readout * 12) }
+        } else {
+            ensure!(turn.is_none(), "--turn needs --scene wheel");
+            drift.map_or(Motion::Still, Motion::Drift)
+        };
         Ok(Options {
             engine: self.engine()?,
             scene_exposure: ticks("--scene-exposure", self.scene_exposure)?,
-            motion: ticks("--drift", self.drift)?.map_or(Motion::Still, Motion::Drift),
+            motion,
             realism: if self.realistic {
                 Realism::Realistic { seed: self.seed }
             } else {
@@ -187,8 +201,18 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         Some(frame) => {
             let (window, cards) = (plan.window, picture::cards(plan, arguments));
             if let Some((draft, format)) = image.as_mut().zip(format) {
-                let pixels = design.cut(frame, window);
-                pixseq_image::write(draft, format, window.width, window.height, &pixels, &cards)?;
+                let mut pixels = design.cut(frame, window);
+                if arguments.stretch {
+                    picture::stretch(&mut pixels);
+                }
+                pixseq_image::write(
+                    draft,
+                    format,
+                    window.width,
+                    plan.rows().len() as u32,
+                    &pixels,
+                    &cards,
+                )?;
             }
             if let Some(draft) = &mut cutouts {
                 regions::write_cutouts(draft, &design, frame, &cards)?;

@@ -10,8 +10,11 @@ use pixseq_spec::{Ticks, Window};
 
 use super::Arguments;
 
+/// The scene that is a motion, and not a picture.
+pub const WHEEL: &str = "wheel";
+
 fn patterns() -> String {
-    Scene::PATTERNS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+    Scene::PATTERNS.iter().map(|(name, _)| *name).chain([WHEEL]).collect::<Vec<_>>().join(", ")
 }
 
 pub fn scene_help() -> String {
@@ -32,14 +35,28 @@ pub fn scene(name: Option<&Path>, plan: &Plan) -> Result<Scene> {
         let boxes: Vec<_> = regions.list.regions.iter().map(|region| region.window).collect();
         return Ok(Scene::stars(sensor.width, sensor.height, &boxes));
     }
-    if let Some(pattern) =
-        path.to_str().and_then(|name| Scene::pattern(name, sensor.width, sensor.height))
+    if let Some(pattern) = path
+        .to_str()
+        .map(|name| if name == WHEEL { "dark" } else { name })
+        .and_then(|name| Scene::pattern(name, sensor.width, sensor.height))
     {
         return Ok(pattern);
     }
     ensure!(path.exists(), "--scene {path:?} is neither a file nor one of: {}", patterns());
     let picture = pixseq_image::read(path)?;
     Ok(Scene::new(picture.width, picture.height, picture.values).fitted(sensor, plan.window))
+}
+
+/// `pixels` scaled so that the darkest is black and the brightest white.
+pub fn stretch(pixels: &mut [u16]) {
+    let (darkest, brightest) = (pixels.iter().copied().min(), pixels.iter().copied().max());
+    let Some((darkest, brightest)) = darkest.zip(brightest).filter(|(low, high)| low < high) else {
+        return;
+    };
+    for pixel in pixels {
+        *pixel = (u32::from(*pixel - darkest) * u32::from(u16::MAX)
+            / u32::from(brightest - darkest)) as u16;
+    }
 }
 
 pub fn format(path: &Path) -> Result<Format> {
@@ -81,11 +98,21 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
         card("ROWTIME", time(frame.row), "[s] Achieved row time"),
         card("READTIME", time(frame.readout), "[s] Achieved readout time"),
         card("CLOCK", Value::Float(plan.clock.as_f64()), "[Hz] Sequencer clock"),
-        card("ADCBITS", Value::Int(plan.adc.bits.into()), "Bits in a code"),
+        card("ADCBITS", Value::Int(plan.bits.into()), "Bits in a code"),
         card("FRAMENUM", Value::Int(arguments.frames as i64), "Frame of the run, from one"),
         card("REALISM", Value::Bool(arguments.realistic), "The model has noise and other flaws"),
     ];
     cards.extend(origin_cards(window));
+    if plan.row_step > 1 {
+        cards.push(card(
+            "ROWSTEP",
+            Value::Int(plan.row_step.into()),
+            "Rows of the array to a line",
+        ));
+    }
+    if arguments.stretch {
+        cards.push(card("STRETCH", Value::Bool(true), "Scaled for viewing, and not in codes"));
+    }
     if arguments.realistic {
         cards.push(card("SEED", Value::Text(arguments.seed.to_string()), "Seed of the model"));
     }

@@ -74,7 +74,7 @@ impl<'a> Fluxes<'a> {
         for (number, Region { name, window: at, .. }) in &self.regions {
             let pixels = self.design.cut(frame, *at);
             let signal =
-                || pixels.iter().map(|&code| i64::from(code) - i64::from(plan.adc.black_level));
+                || pixels.iter().map(|&code| i64::from(code) - i64::from(plan.black_level()));
             let (time, flux) = (plan.clock.duration(start).as_f64(), signal().sum::<i64>());
             self.csv.serialize((
                 self.frames,

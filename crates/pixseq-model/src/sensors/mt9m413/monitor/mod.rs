@@ -22,6 +22,10 @@ measures! {
     TStandby = "t_standby",
     /// ROW_STRT_N falling to its next fall, across blanking too.
     Row = "row",
+    /// LD_SHFT_N falling to its next fall.
+    Line = "line",
+    /// ROW_STRT_N falling to LD_SHFT_N falling, beyond the 130 clocks of a row with no blanking.
+    LineBlanking = "line_blanking",
     RowStrt = "row_strt",
     LdShft = "ld_shft",
     DataReadEn = "data_read_en",
@@ -33,7 +37,8 @@ measures! {
     Tx = "tx",
     /// The end of such a TX_N pulse to the next fall of PG_N.
     TxToPg = "tx_to_pg",
-    /// PG_N's last rise to the end of a TX_N pulse. In ERS, one read of a row to its next.
+    /// PG_N's last rise to the end of a TX_N pulse. In ERS, from a row's conversion to its next,
+    /// if that is shifted out.
     Exposure = "exposure",
 }
 

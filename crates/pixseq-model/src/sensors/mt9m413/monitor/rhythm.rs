@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::mt9m413::pin::{PG_N, ROW_ADDR, ROW_STRT_N, TX_N};
+use pixseq_spec::sensors::mt9m413::pin::{LD_SHFT_N, PG_N, ROW_ADDR, ROW_STRT_N, TX_N};
 
 use super::Measure;
 use super::shutter::Shutter;
@@ -18,6 +18,8 @@ pub(super) struct Rhythm {
     pulse_owed: bool,
     /// When each row was last read in this spell of ERS.
     rolling_reads: HashMap<u32, Ticks>,
+    /// That of the last row converted. One that is never shifted out was only being cleared.
+    rolling_exposure: Option<Ticks>,
 }
 
 impl Rhythm {
@@ -40,17 +42,17 @@ impl Rhythm {
         if step.changed(PG_N) || step.changed(TX_N) {
             self.rolling_reads.clear();
         }
+        if let Some(exposure) = self.rolling_exposure.take_if(|_| step.fell(LD_SHFT_N)) {
+            findings.measure(Measure::Exposure, exposure);
+        }
         if !step.fell(ROW_STRT_N) {
             return;
         }
 
         self.simultaneous &= step.is_high(PG_N) && step.is_high(TX_N);
         self.pulse_owed = self.simultaneous && !shutter.is_exposing();
-        if step.is_high(PG_N)
-            && !step.is_high(TX_N)
-            && let Some(previous) = self.rolling_reads.insert(step.after[ROW_ADDR], step.now)
-        {
-            findings.measure(Measure::Exposure, step.now - previous);
-        }
+        let rolling = step.is_high(PG_N) && !step.is_high(TX_N);
+        let previous = rolling.then(|| self.rolling_reads.insert(step.after[ROW_ADDR], step.now));
+        self.rolling_exposure = previous.flatten().map(|previous| step.now - previous);
     }
 }

@@ -3,7 +3,7 @@
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::mt9m413::pin::{DATA_READ_EN_N, LD_SHFT_N, ROW_ADDR, ROW_STRT_N};
 use pixseq_spec::sensors::mt9m413::{
-    READ_TO_START, ROW_ADDR_HOLD, ROW_DONE_MAX, ROW_STRT_MAX, ROW_STRT_MIN,
+    READ_TO_START, ROW_ADDR_HOLD, ROW_DONE_MAX, ROW_PERIOD, ROW_STRT_MAX, ROW_STRT_MIN,
 };
 
 use super::Measure;
@@ -13,6 +13,7 @@ use crate::sensors::mt9m413::{Step, rules};
 #[derive(Default)]
 pub(super) struct Rows {
     started: Option<Ticks>,
+    loaded: Option<Ticks>,
     read_enabled: Ticks,
     shift: Option<Shift>,
 }
@@ -54,6 +55,11 @@ impl Rows {
         if step.fell(LD_SHFT_N) {
             if let Some(started) = self.started {
                 findings.require_ticks(&rules::LD_SHFT, now, now - started, ROW_DONE_MAX, None);
+                let unblanked = started + ROW_PERIOD - READ_TO_START;
+                findings.measure(Measure::LineBlanking, now.max(unblanked) - unblanked);
+            }
+            if let Some(loaded) = self.loaded.replace(now) {
+                findings.measure(Measure::Line, now - loaded);
             }
             self.shift = Some(Shift { since: now, first_read: None, row_started: false });
         } else if let Some(shift) = self.shift.take_if(|_| step.rose(LD_SHFT_N)) {

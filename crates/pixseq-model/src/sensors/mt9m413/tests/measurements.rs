@@ -16,7 +16,7 @@ fn every_interval_of_a_sequential_frame() {
     bench.assert_measured(&[
         ("t_standby", 53, 1), ("pg", 70, 1), ("tx", 80, 1), ("exposure", 580, 1), ("tx_to_pg", 6, 1),
         ("row", 140, 2), ("row_strt", 5, 3), ("ld_shft", 120, 3), ("data_read_en", 110, 3),
-        ("shift_to_start", 4, 3),
+        ("shift_to_start", 4, 3), ("line", 140, 2), ("line_blanking", 6, 2),
     ]);
 }
 

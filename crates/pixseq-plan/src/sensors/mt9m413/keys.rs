@@ -1,0 +1,42 @@
+//! The keys that only the MT9M413 has.
+
+use pixseq_spec::sensors::mt9m413::{ROW_DONE_MAX, ROW_DONE_MIN, ROWS};
+
+use super::DELAY_BITS;
+use crate::{Key, Kind};
+
+pub(super) fn own_keys() -> Vec<Key> {
+    vec![
+        Key::choice(
+            "readout",
+            &["pipelined", "burst"],
+            "Shift a row out while the next is converted, or before",
+        ),
+        Key::choice("dark_offset", &["off", "on"], "On holds DARK_OFF_EN_N low"),
+        Key::new(
+            "capture_delay",
+            Kind::Integer(0, (1 << DELAY_BITS) - 1),
+            0,
+            "Ticks that the board adds between the core's pins and the sensor's answer",
+        ),
+        Key::new(
+            "window.row_step",
+            Kind::Integer(1, (ROWS - 1).into()),
+            1,
+            "From one row that is read to the next",
+        ),
+        Key::new("timing.line_blanking", Kind::Duration, "0 ns", "Added to each row"),
+        Key::new(
+            "model.row_done",
+            Kind::Integer(ROW_DONE_MIN.0 as i64, ROW_DONE_MAX.0 as i64),
+            ROW_DONE_MAX.0,
+            "Simulation only: clocks from ROW_STRT_N to ROW_DONE_N",
+        ),
+        Key::choice("model.filter", &["mono", "bayer"], "Simulation only: the colour filter"),
+        Key::choice(
+            "model.answers",
+            &["yes", "no"],
+            "Simulation only: whether CAL_DONE_N and ROW_DONE_N arrive",
+        ),
+    ]
+}

@@ -1,0 +1,75 @@
+//! Lines the window's pixels up with the lanes of the stream.
+
+use super::{BUS_BITS, LANE_BITS};
+use crate::hdl::*;
+
+design_block! {
+    /// Gives the ten pixels from lane first_lane of a word on, which run into the next word. They
+    /// come three ticks after that word is on data.
+    pub(crate) struct Crop() as "crop" {
+        pub clock: Signal<In, Domain>,
+        pub data: Signal<In, Bits<BUS_BITS>>,
+        pub first_lane: Signal<In, Bits<LANE_BITS>>,
+        pub spare_lanes: Signal<In, Bits<LANE_BITS>>,
+        /// The beat ends a line.
+        pub last: Signal<In, Bit>,
+        pub pixels: Signal<Out, Bits<BUS_BITS>>,
+        /// The bytes that hold part of a pixel.
+        pub keep: Signal<Out, Bits<13>>,
+        all_lanes: Constant<Bits<BUS_BITS>> = Constant::new(Bits::mask()),
+        all_bytes: Constant<Bits<13>> = Constant::new(Bits::mask()),
+        word: Reg<Bits<BUS_BITS>>,
+        /// The word, turned so that first_lane is lane 0.
+        newer: Reg<Bits<BUS_BITS>>,
+        older: Reg<Bits<BUS_BITS>>,
+        by_one: Signal<Local, Bits<BUS_BITS>>,
+        by_two: Signal<Local, Bits<BUS_BITS>>,
+        by_four: Signal<Local, Bits<BUS_BITS>>,
+        first_bit: Signal<Local, Bits<8>>,
+        spare_bits: Signal<Local, Bits<8>>,
+        from_older: Signal<Local, Bits<BUS_BITS>>,
+        joined: Signal<Local, Bits<BUS_BITS>>,
+    }
+}
+
+impl Logic for Crop {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, word, newer, older);
+        self.word.d.next = self.data.val();
+        self.by_one.next = self.word.q.val();
+        if self.first_lane.val().get_bit(0) {
+            self.by_one.next = (self.word.q.val() >> 10) | (self.word.q.val() << 90);
+        }
+        self.by_two.next = self.by_one.val();
+        if self.first_lane.val().get_bit(1) {
+            self.by_two.next = (self.by_one.val() >> 20) | (self.by_one.val() << 80);
+        }
+        self.by_four.next = self.by_two.val();
+        if self.first_lane.val().get_bit(2) {
+            self.by_four.next = (self.by_two.val() >> 40) | (self.by_two.val() << 60);
+        }
+        self.newer.d.next = self.by_four.val();
+        if self.first_lane.val().get_bit(3) {
+            self.newer.d.next = (self.by_four.val() >> 80) | (self.by_four.val() << 20);
+        }
+        self.older.d.next = self.newer.q.val();
+
+        comment!("Ten bits to a lane.");
+        self.first_bit.next = (bit_cast::<8, LANE_BITS>(self.first_lane.val()) << 3)
+            + (bit_cast::<8, LANE_BITS>(self.first_lane.val()) << 1);
+        self.spare_bits.next = (bit_cast::<8, LANE_BITS>(self.spare_lanes.val()) << 3)
+            + (bit_cast::<8, LANE_BITS>(self.spare_lanes.val()) << 1);
+        self.from_older.next = self.all_lanes.val() >> self.first_bit.val();
+        self.joined.next = (self.older.q.val() & self.from_older.val())
+            | (self.newer.q.val() & !self.from_older.val());
+
+        self.pixels.next = self.joined.val();
+        self.keep.next = self.all_bytes.val();
+        if self.last.val() {
+            self.pixels.next = self.joined.val() & (self.all_lanes.val() >> self.spare_bits.val());
+            comment!("The top four bits of tdata are always spare.");
+            self.keep.next = self.all_bytes.val() >> ((self.spare_bits.val() + 4) >> 3);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The pins that convert a row and shift it out, and the check of ROW_DONE_N.
+
+use pixseq_plan::sensors::mt9m413::DELAY_BITS;
+use pixseq_spec::sensors::mt9m413::SHIFT_PULSE;
+
+use super::answer_delay::{AnswerDelay, length};
+use super::{ROW_BITS, clocks};
+use crate::hdl::*;
+
+design_block! {
+    /// The flip-flops behind the row pins.
+    pub(crate) struct RowPins() as "row_pins" {
+        pub clock: Signal<In, Domain>,
+        /// This part of the slot converts `row`.
+        pub converting: Signal<In, Bit>,
+        pub row: Signal<In, Bits<ROW_BITS>>,
+        pub row_start: Signal<In, Bit>,
+        pub last_clock: Signal<In, Bit>,
+        /// The last row converted is shifted out from the next tick on.
+        pub shift: Signal<In, Bit>,
+        pub dark_offset: Signal<In, Bit>,
+        pub capture_delay: Signal<In, Bits<DELAY_BITS>>,
+        pub clear_timeout: Signal<In, Bit>,
+        pub row_done_n: Signal<In, Bit>,
+        pub timed_out: Signal<Out, Bit>,
+        pub dark_off_en_n: Signal<Out, Bit>,
+        pub row_addr: Signal<Out, Bits<ROW_BITS>>,
+        pub row_strt_n: Signal<Out, Bit>,
+        pub ld_shft_n: Signal<Out, Bit>,
+        pub data_read_en_n: Signal<Out, Bit>,
+        /// The timer is done in its last tick, which is the first after the pulse.
+        shift_ticks: Constant<Bits<8>> = clocks(SHIFT_PULSE + pixseq_spec::Ticks(1)),
+        shifting: Timer<8>,
+        /// A tick for the pin, and one for the input's flip-flop.
+        answer: AnswerDelay<2, { length(2) }> = AnswerDelay::new(),
+        /// ROW_DONE_N in the last three ticks, the oldest highest.
+        done_n: Reg<Bits<3>>,
+        unanswered: Reg<Bit>,
+        dark_pin: Reg<Bit>,
+        address_pins: Reg<Bits<ROW_BITS>>,
+        start_pin: Reg<Bit>,
+        load_pin: Reg<Bit>,
+        read_pin: Reg<Bit>,
+    }
+}
+
+impl Logic for RowPins {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, shifting, answer);
+        dff_setup!(self, clock, done_n, unanswered);
+        dff_setup!(self, clock, dark_pin, address_pins, start_pin, load_pin, read_pin);
+        self.shifting.start.next = self.shift.val();
+        self.shifting.ticks.next = self.shift_ticks.val();
+        self.shifting.pause.next = false;
+
+        self.dark_pin.d.next = !self.dark_offset.val();
+        if self.converting.val() {
+            self.address_pins.d.next = self.row.val();
+        }
+        self.start_pin.d.next = !(self.converting.val() & self.row_start.val());
+        self.load_pin.d.next = self.shifting.done.val();
+        self.read_pin.d.next = self.shifting.done.val();
+        self.dark_off_en_n.next = self.dark_pin.q.val();
+        self.row_addr.next = self.address_pins.q.val();
+        self.row_strt_n.next = self.start_pin.q.val();
+        self.ld_shft_n.next = self.load_pin.q.val();
+        self.data_read_en_n.next = self.read_pin.q.val();
+
+        comment!("After 128 or 129 clocks, ROW_DONE_N is high in clock 129 and low in clock 131.");
+        self.answer.pulse.next = self.converting.val() & self.last_clock.val();
+        self.answer.capture_delay.next = self.capture_delay.val();
+        self.done_n.d.next =
+            (self.done_n.q.val() << 1) | bit_cast::<3, 1>(self.row_done_n.val().into());
+        self.unanswered.d.next = (self.unanswered.q.val() & !self.clear_timeout.val())
+            | (self.answer.delayed.val()
+                & (self.done_n.q.val().get_bit(0) | !self.done_n.q.val().get_bit(2)));
+        self.timed_out.next = self.unanswered.q.val();
+    }
+}

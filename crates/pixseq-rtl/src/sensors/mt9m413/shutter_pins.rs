@@ -1,0 +1,90 @@
+//! PG_N and TX_N in each mode (Figures 9 to 11, and "ERS Mode").
+
+use pixseq_spec::sensors::mt9m413::CLEAR_MIN;
+
+use super::clocks;
+use crate::hdl::*;
+
+design_block! {
+    /// The flip-flops behind PG_N and TX_N.
+    ///
+    /// With nothing to expose or read, both are held low, which keeps the photodiodes and the pixel
+    /// memories empty. The slot that opens the shutter lets TX_N go first and then PG_N, or both
+    /// together for a single frame. In ERS, PG_N is high and TX_N low while the sensor is awake.
+    pub(crate) struct ShutterPins() as "shutter_pins" {
+        pub clock: Signal<In, Domain>,
+        pub simultaneous: Signal<In, Bit>,
+        pub single: Signal<In, Bit>,
+        /// The mode is ERS and the sensor is awake.
+        pub rolling: Signal<In, Bit>,
+        /// There is no slot.
+        pub idle: Signal<In, Bit>,
+        /// An exposure has been started and not ended.
+        pub exposed: Signal<In, Bit>,
+        /// The main part of a slot that starts an exposure.
+        pub opening: Signal<In, Bit>,
+        /// The main part of a slot that ends one.
+        pub transferring: Signal<In, Bit>,
+        /// The main part of a slot that reads a row.
+        pub reading: Signal<In, Bit>,
+        pub first_clock: Signal<In, Bit>,
+        pub long_pulse: Signal<In, Bit>,
+        pub short_pulse: Signal<In, Bit>,
+        /// The pins may take another mode's levels.
+        pub settled: Signal<Out, Bit>,
+        pub pg_n: Signal<Out, Bit>,
+        pub tx_n: Signal<Out, Bit>,
+        clear_ticks: Constant<Bits<4>> = clocks(CLEAR_MIN),
+        clearing: Timer<4>,
+        pg_held: Reg<Bit> = Reg::new(true),
+        tx_held: Reg<Bit> = Reg::new(true),
+        pg_pin: Reg<Bit>,
+        tx_pin: Reg<Bit>,
+        hold_pg: Signal<Local, Bit>,
+        hold_tx: Signal<Local, Bit>,
+    }
+}
+
+impl Logic for ShutterPins {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, clearing);
+        dff_setup!(self, clock, pg_held, tx_held, pg_pin, tx_pin);
+        self.hold_pg.next = self.pg_held.q.val();
+        self.hold_tx.next = self.tx_held.q.val();
+        if self.rolling.val() | (self.opening.val() & self.short_pulse.val()) {
+            self.hold_pg.next = false;
+            self.hold_tx.next = false;
+        } else if (self.idle.val() & !self.exposed.val())
+            | (self.opening.val() & self.first_clock.val() & self.single.val())
+        {
+            self.hold_pg.next = true;
+            self.hold_tx.next = true;
+        } else if self.opening.val() & self.long_pulse.val() {
+            self.hold_pg.next = true;
+            self.hold_tx.next = self.single.val();
+        } else if self.reading.val() & !self.simultaneous.val() {
+            self.hold_pg.next = true;
+        }
+        self.pg_held.d.next = self.hold_pg.val();
+        self.tx_held.d.next = self.hold_tx.val();
+
+        comment!("Between exposures, each row that is read has a PG_N pulse of one clock.");
+        self.pg_pin.d.next = !self.hold_pg.val()
+            & !(self.reading.val()
+                & self.simultaneous.val()
+                & self.short_pulse.val()
+                & !self.exposed.val()
+                & !self.transferring.val());
+        self.tx_pin.d.next = !self.hold_tx.val()
+            & !self.rolling.val()
+            & !(self.transferring.val() & self.long_pulse.val());
+        self.pg_n.next = self.pg_pin.q.val();
+        self.tx_n.next = self.tx_pin.q.val();
+
+        self.clearing.start.next = self.hold_tx.val() & !self.tx_held.q.val();
+        self.clearing.ticks.next = self.clear_ticks.val();
+        self.clearing.pause.next = false;
+        self.settled.next = self.rolling.val() | (self.tx_held.q.val() & self.clearing.done.val());
+    }
+}

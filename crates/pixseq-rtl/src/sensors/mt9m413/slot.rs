@@ -1,0 +1,145 @@
+//! The parts of a slot, and the clocks within them (Figure 6).
+
+use pixseq_plan::sensors::mt9m413::INTERVAL_BITS;
+use pixseq_spec::sensors::mt9m413::{
+    MEMORY_RESET, READ_TO_START, ROW_PERIOD, ROW_STRT_MIN, SHORT_PG_CLOCK, SHUTTER_FIRST_CLOCK,
+};
+
+use super::clocks;
+use crate::hdl::*;
+
+/// The parts of a slot, in order. All but the blanking last 132 clocks.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+pub(crate) enum Part {
+    Idle,
+    /// Every slot has this: the conversion, and the shutter's pulses.
+    Main,
+    Blanking,
+    /// A burst waits for the row to be shifted out.
+    Shifting,
+    /// In ERS, a second conversion that only clears a row.
+    Clearing,
+}
+
+/// Where in a part of 132 clocks the slot is.
+#[derive(LogicInterface, Default)]
+pub(crate) struct Clocks {
+    /// Clock 0.
+    pub first: Signal<Out, Bit>,
+    /// Clocks 2 and 3.
+    pub row_start: Signal<Out, Bit>,
+    /// Clock 22, in which the row's pixel memory is about to be reset.
+    pub sampling: Signal<Out, Bit>,
+    /// Clocks 66 to 129.
+    pub long_pulse: Signal<Out, Bit>,
+    /// Clock 130.
+    pub short_pulse: Signal<Out, Bit>,
+    /// Clock 131.
+    pub last: Signal<Out, Bit>,
+}
+
+design_block! {
+    /// Steps through a slot's parts, and counts the clocks of each.
+    pub(crate) struct Slot() as "slot" {
+        pub clock: Signal<In, Domain>,
+        /// With `boundary`: a slot follows.
+        pub start: Signal<In, Bit>,
+        /// The slot is as long as a row. Otherwise it has only its main part.
+        pub whole: Signal<In, Bit>,
+        pub line_blanking: Signal<In, Bits<INTERVAL_BITS>>,
+        pub burst: Signal<In, Bit>,
+        pub interleave: Signal<In, Bit>,
+        pub part: Signal<Out, Part>,
+        pub at: Clocks,
+        /// The last tick of the main part and its blanking.
+        pub converted: Signal<Out, Bit>,
+        /// A slot can start after this tick.
+        pub boundary: Signal<Out, Bit>,
+        row_start_clock: Constant<Bits<8>> = clocks(READ_TO_START),
+        row_start_end: Constant<Bits<8>> = clocks(READ_TO_START + ROW_STRT_MIN),
+        sampling_clock: Constant<Bits<8>> = clocks(READ_TO_START + MEMORY_RESET),
+        long_pulse_clock: Constant<Bits<8>> = clocks(SHUTTER_FIRST_CLOCK),
+        short_pulse_clock: Constant<Bits<8>> = clocks(SHORT_PG_CLOCK),
+        blanking: Timer<INTERVAL_BITS>,
+        current: Reg<Part>,
+        count: Reg<Bits<8>>,
+        at_last: Reg<Bit>,
+        /// These two lag the settings, which stand still for longer.
+        has_blanking: Reg<Bit>,
+        after_blanking: Reg<Part>,
+        counting: Signal<Local, Bit>,
+        ending: Signal<Local, Bit>,
+        following: Signal<Local, Part>,
+    }
+}
+
+const _: () = assert!(SHORT_PG_CLOCK.0 + 2 == ROW_PERIOD.0, "the last clock follows that pulse");
+
+impl Logic for Slot {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, blanking);
+        dff_setup!(self, clock, current, count, at_last, has_blanking, after_blanking);
+        self.has_blanking.d.next = self.line_blanking.val().any();
+        if self.burst.val() {
+            self.after_blanking.d.next = Part::Shifting;
+        } else if self.interleave.val() {
+            self.after_blanking.d.next = Part::Clearing;
+        } else {
+            self.after_blanking.d.next = Part::Idle;
+        }
+
+        self.ending.next = self.at_last.q.val();
+        self.following.next = Part::Idle;
+        match self.current.q.val() {
+            Part::Idle => self.ending.next = true,
+            Part::Main => {
+                if self.whole.val() & self.has_blanking.q.val() {
+                    self.following.next = Part::Blanking;
+                } else if self.whole.val() {
+                    self.following.next = self.after_blanking.q.val();
+                }
+            }
+            Part::Blanking => {
+                self.ending.next = self.blanking.done.val();
+                self.following.next = self.after_blanking.q.val();
+            }
+            Part::Shifting => {
+                if self.interleave.val() {
+                    self.following.next = Part::Clearing;
+                }
+            }
+            _ => {}
+        }
+        self.boundary.next = self.ending.val() & (self.following.val() == Part::Idle);
+        if self.boundary.val() & self.start.val() {
+            self.current.d.next = Part::Main;
+        } else if self.ending.val() {
+            self.current.d.next = self.following.val();
+        }
+        self.blanking.start.next = self.ending.val() & (self.following.val() == Part::Blanking);
+        self.blanking.ticks.next = self.line_blanking.val();
+        self.blanking.pause.next = false;
+
+        self.counting.next =
+            (self.current.q.val() != Part::Idle) & (self.current.q.val() != Part::Blanking);
+        self.count.d.next = 0.into();
+        if self.counting.val() & !self.at_last.q.val() {
+            self.count.d.next = self.count.q.val() + 1;
+        }
+        self.at.first.next = self.counting.val() & (self.count.q.val() == 0);
+        self.at.row_start.next = (self.count.q.val() >= self.row_start_clock.val())
+            & (self.count.q.val() < self.row_start_end.val());
+        self.at.sampling.next = self.count.q.val() == self.sampling_clock.val();
+        self.at.long_pulse.next = (self.count.q.val() >= self.long_pulse_clock.val())
+            & (self.count.q.val() < self.short_pulse_clock.val());
+        self.at.short_pulse.next = self.count.q.val() == self.short_pulse_clock.val();
+        self.at_last.d.next = self.at.short_pulse.val();
+        self.at.last.next = self.at_last.q.val();
+
+        self.part.next = self.current.q.val();
+        self.converted.next = self.ending.val()
+            & ((self.current.q.val() == Part::Blanking)
+                | ((self.current.q.val() == Part::Main) & !self.has_blanking.q.val()));
+    }
+}

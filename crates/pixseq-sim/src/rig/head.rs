@@ -1,0 +1,78 @@
+//! The camera head: a sensor, and whatever brings its pixels to the design.
+
+use anyhow::Result;
+use pixseq_model::{DigitalModel, Model};
+use pixseq_netlist::Port;
+use pixseq_plan::Plan;
+use pixseq_spec::Ticks;
+
+use super::converter::Converter;
+use super::link::Link;
+
+/// A sensor's model.
+pub(crate) enum Device {
+    Analogue(Box<dyn Model>),
+    /// Its outputs take `delay` to reach the design.
+    Digital {
+        model: Box<dyn DigitalModel>,
+        delay: Ticks,
+    },
+}
+
+pub(super) enum Head {
+    Analogue(Converter),
+    Digital(Link),
+}
+
+impl Head {
+    pub fn new(device: Device, plan: &Plan, ports: &[Port]) -> Result<Self> {
+        Ok(match device {
+            Device::Analogue(model) => Self::Analogue(Converter::new(model, plan, ports)?),
+            Device::Digital { model, delay } => {
+                Self::Digital(Link::new(model, delay, plan.sensor, ports)?)
+            }
+        })
+    }
+
+    /// The outputs that it follows beside the sensor's pins.
+    pub fn watched(&self) -> u64 {
+        match self {
+            Self::Analogue(converter) => 1 << converter.strobe,
+            Self::Digital(_) => 0,
+        }
+    }
+
+    /// The sensor's pins take these levels.
+    #[inline]
+    pub fn drive(&mut self, now: Ticks, pins: &[u32]) {
+        match self {
+            Self::Analogue(converter) => converter.model.drive(now, pins),
+            Self::Digital(link) => link.drive(now, pins),
+        }
+    }
+
+    /// When it may next change an input of the design.
+    #[inline]
+    pub fn due(&self) -> Option<Ticks> {
+        match self {
+            Self::Analogue(converter) => converter.due(),
+            Self::Digital(link) => link.due(),
+        }
+    }
+
+    /// An input and its level, for each call, while some change at `now`.
+    #[inline]
+    pub fn settle(&mut self, now: Ticks) -> Option<(usize, u128)> {
+        match self {
+            Self::Analogue(converter) => converter.settle(now).map(|word| (converter.bus, word)),
+            Self::Digital(link) => link.settle(now),
+        }
+    }
+
+    pub fn test_level(&self) -> Option<String> {
+        match self {
+            Self::Analogue(converter) => converter.model.test_level(),
+            Self::Digital(_) => None,
+        }
+    }
+}
