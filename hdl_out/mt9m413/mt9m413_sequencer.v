@@ -19,8 +19,8 @@
 //     capture_delay = 0
 //     window.x = 0
 //     window.y = 0
-//     timing.t_standby = "1 us"
 //     window.row_step = 1
+//     timing.t_standby = "1 us"
 //     timing.line_blanking = "0 ns"
 //     model.row_done = 129
 //     model.filter = "mono"
@@ -748,7 +748,7 @@ module mt9m413_sequencer_capture (
     reg first_beat = 1'b0;
     reg arriving = 1'b0;
     reg [6:0] word = 7'd0;
-    reg within_2 = 1'b0;
+    reg in_window = 1'b0;
     wire valid;
     wire last;
     wire answer_delayed;
@@ -760,12 +760,12 @@ module mt9m413_sequencer_capture (
         else if (shift) first_row <= opens_frame;
     end
 
-    assign valid = within_2 || (arriving && word == first_word);
+    assign valid = in_window || (arriving && word == first_word);
     assign last = word >= last_word;
 
     always @(posedge clk) begin
-        if (rst) within_2 <= 1'b0;
-        else within_2 <= valid && !last;
+        if (rst) in_window <= 1'b0;
+        else in_window <= valid && !last;
     end
 
     always @(posedge clk) begin

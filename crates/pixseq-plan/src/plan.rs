@@ -164,7 +164,10 @@ impl Planner {
             Key::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)
         }));
         keys.extend((self.own_keys)());
-        keys.sort_by_key(|key| key.name.contains('.'));
+        // Each table stays where its first key is.
+        let table = |key: &Key| key.name.split_once('.').map(|(table, _)| table.to_owned());
+        let tables: Vec<_> = keys.iter().map(table).collect();
+        keys.sort_by_cached_key(|key| tables.iter().position(|first| *first == table(key)));
         keys
     }
 }

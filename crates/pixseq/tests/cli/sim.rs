@@ -35,6 +35,18 @@ fn signal_follows_the_exposure() {
 }
 
 #[test]
+fn a_stepped_window_of_the_wheel_is_stretched_from_black_to_white() {
+    let desk = Desk::new();
+    let sim = "sim mt9m413 --set window.row_step=100 --set exposure=2us";
+    desk.ok(&format!("{sim} --scene wheel --turn 1s --stretch --image a.fits"));
+    let image = pixseq_image::read(&desk.path("a.fits")).unwrap();
+    assert_eq!((image.width, image.height), (1280, 11));
+    assert!(image.values[0] == 0.0 && image.values.contains(&65_535.0));
+    desk.refuses(&format!("{sim} --turn 1s"), 2, &["--turn needs --scene wheel"]);
+    desk.refuses(&format!("{sim} --scene wheel --drift 1s"), 2, &["--turn"]);
+}
+
+#[test]
 fn a_seed_decides_the_noise() {
     let desk = Desk::new();
     for (seed, image) in [(1, "a.png"), (1, "b.png"), (2, "c.png")] {

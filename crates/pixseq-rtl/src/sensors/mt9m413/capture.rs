@@ -35,7 +35,7 @@ design_block! {
         first_beat: Reg<Bit>,
         arriving: Reg<Bit>,
         word: Reg<Bits<WORD_BITS>>,
-        within: Reg<Bit>,
+        in_window: Reg<Bit>,
         valid: Signal<Local, Bit>,
         last: Signal<Local, Bit>,
     }
@@ -45,17 +45,17 @@ impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, answer, crop);
-        dff_setup!(self, clock, first_row, first_beat, arriving, word, within);
+        dff_setup!(self, clock, first_row, first_beat, arriving, word, in_window);
         self.answer.pulse.next = self.shift.val();
         self.answer.capture_delay.next = self.capture_delay.val();
         if self.shift.val() {
             self.first_row.d.next = self.opens_frame.val();
         }
 
-        self.valid.next = self.within.q.val()
+        self.valid.next = self.in_window.q.val()
             | (self.arriving.q.val() & (self.word.q.val() == self.first_word.val()));
         self.last.next = self.word.q.val() >= self.last_word.val();
-        self.within.d.next = self.valid.val() & !self.last.val();
+        self.in_window.d.next = self.valid.val() & !self.last.val();
         if self.answer.delayed.val() {
             self.arriving.d.next = true;
             self.first_beat.d.next = self.first_row.q.val();
