@@ -40,7 +40,7 @@ module mt9m413_sequencer_tb;
     localparam [63:0] PLACES = FULL ? 64'd858992803840 : 64'd13104640;
     localparam [63:0] ROW_TIME = 64'd132;
     localparam [63:0] PERIOD = FULL ? 64'd135168 : 64'd528;
-    localparam [63:0] POWER_UP = 64'd183;
+    localparam [63:0] POWER_UP = 64'd182;
     localparam LANES = 10;
     localparam [15:0] ADC_MASK = 16'hffff >> 6;
 

@@ -23,9 +23,8 @@ pub const DELAY_BITS: usize = 2;
 pub const CALIBRATION_TIMEOUT: Ticks = Ticks(256);
 /// From LD_SHFT_N falling until the core has passed the last word on, with no `capture_delay`.
 const CAPTURE: Ticks = Ticks(135);
-/// Flip-flops from CAL_DONE_N to `ready`: the input, its edge, the stage and `ready` itself, and the
-/// tick by which the pins lag.
-const START_UP: Ticks = Ticks(5);
+/// Flip-flops from CAL_DONE_N to `ready`: the input, its edge, the stage and `ready` itself.
+const START_UP: Ticks = Ticks(4);
 
 /// The MT9M413's planner.
 pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys: keys::own_keys, plan };
