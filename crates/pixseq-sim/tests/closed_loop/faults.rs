@@ -112,8 +112,10 @@ fn count_wraps() {
             let room = registers
                 .field("t_data")
                 .map(|(_, pixel)| format!("timing.t_data={} ticks", (1_u64 << pixel.bits) - 1));
-            // A free-running frame may be longer than its exposure, and must fit its register too.
-            let alone = (key == "exposure").then(|| "trigger=edge".to_owned());
+            // Where a free-running frame outlasts its exposure, the period would overflow first.
+            let has_dead_time =
+                design.plan.settings["frame_period"] > design.plan.settings["exposure"];
+            let alone = (key == "exposure" && has_dead_time).then(|| "trigger=edge".to_owned());
             let at = |ticks: u64| {
                 let others = room.iter().chain(&alone).cloned();
                 design.with(&others.chain([format!("{key}={ticks} ticks")]).collect::<Vec<_>>())
