@@ -36,11 +36,17 @@ pub trait Model {
     /// The inputs take these levels.
     fn drive(&mut self, now: Ticks, pins: &[u32]);
 
-    /// IMAGEREF − IMAGESIG of each output, in volts. At equal times it is called before `drive`.
+    /// The reset level less the signal level of each output, in volts. At equal times it is called before `drive`.
     fn sample(&mut self, now: Ticks, volts: &mut [f64]);
 
     /// What a meter would show of a test level that is selected now, in words.
-    fn test_level(&self) -> Option<String>;
+    fn test_level(&self) -> Option<String> {
+        None
+    }
+
+    /// The transport of a line sensor brings the scene's `row` under the first array. It is called
+    /// before `drive`, as a transfer begins, and holds for the exposure that the transfer ends.
+    fn scan_to(&mut self, _row: i64) {}
 }
 
 /// A sensor with digital outputs, seen from its pins. Its own clock is the timebase.

@@ -50,6 +50,17 @@ impl Light {
         }
     }
 
+    /// As [`Light::collected`], in one `colour`: 0 for red, 1 for green or 2 for blue. The scene
+    /// repeats above and below itself, so any `row` will do.
+    #[inline]
+    pub fn collected_in(&self, colour: usize, x: u32, row: i64, from: Ticks, to: Ticks) -> f64 {
+        let y = row.rem_euclid(self.scene.height().into()) as u32;
+        match self.motion {
+            Motion::Wheel { .. } => self.collected(x, y, from, to),
+            _ => self.collected(x, self.scene.row_of(colour, y), from, to),
+        }
+    }
+
     #[inline]
     fn exposure(&self, ticks: u64) -> f64 {
         ticks as f64 / self.per.0 as f64

@@ -159,6 +159,7 @@ impl Planner {
             let floor = match interval.floor {
                 Floor::Minimum(least) => format!("minimum {least}"),
                 Floor::Typical(_) => format!("typical {}", interval.default),
+                Floor::Unknown => "assumed".to_owned(),
             };
             let about = format!("{} ({floor}, {})", interval.about, interval.source);
             Key::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)

@@ -120,7 +120,7 @@ impl<'a> Rounding<'a> {
                     format!("use {} or more, or measure the effect", interval.default),
                 );
             }
-            Floor::Typical(_) => {}
+            Floor::Typical(_) | Floor::Unknown => {}
         }
         ticks
     }

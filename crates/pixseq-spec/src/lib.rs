@@ -8,5 +8,5 @@ pub mod sensors;
 mod units;
 
 pub use parse::QuantityError;
-pub use sensor::{Floor, Interval, Mode, Pin, Sensor, Window};
+pub use sensor::{Floor, Interval, Mode, Pin, Scan, Sensor, Window};
 pub use units::{Hertz, Seconds, Ticks, Volts};

@@ -11,13 +11,17 @@ pub struct Sensor {
     pub title: &'static str,
     /// The document that the facts come from.
     pub datasheet: &'static str,
+    /// What a user must know before relying on those facts.
+    pub caveat: Option<&'static str>,
     /// Columns of the array.
     pub width: u32,
     /// Rows of the array.
     pub height: u32,
+    /// For a line sensor, whose rows are separate arrays.
+    pub scan: Option<Scan>,
     /// Pixels that leave side by side.
     pub outputs: usize,
-    /// If the sequencer's clock is also the sensor's, the fastest that it may be.
+    /// If the sensor's clock is made from the sequencer's, the fastest that the latter may be.
     pub fastest_clock: Option<Hertz>,
     /// The pins that the sequencer drives. Levels are passed around in this order.
     pub pins: &'static [Pin],
@@ -41,6 +45,13 @@ impl Sensor {
     }
 }
 
+/// How a line sensor sees a moving object.
+#[derive(Clone, Copy, Debug)]
+pub struct Scan {
+    /// Pixel pitches from one array to the next.
+    pub spacing: u32,
+}
+
 /// A pin or bus of a sensor. One that the sequencer drives is low without power.
 #[derive(Debug)]
 pub struct Pin {
@@ -50,7 +61,7 @@ pub struct Pin {
     pub port: &'static str,
     /// Width in bits.
     pub width: u32,
-    /// The package pin of each bit, from bit 0. Empty for a signal to the board.
+    /// The package pin of each bit, from bit 0. Empty for a signal to the board, or if unknown.
     pub package_pins: &'static [&'static str],
     /// What it does.
     pub about: &'static str,
@@ -99,6 +110,8 @@ pub enum Floor {
     Minimum(Seconds),
     /// The default is a typical value: less is allowed, at this cost.
     Typical(&'static str),
+    /// No document gives a value, so the default is a guess.
+    Unknown,
 }
 
 /// A rectangle of pixels, zero-based from the datasheet's first column and row.

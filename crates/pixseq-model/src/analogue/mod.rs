@@ -18,5 +18,6 @@ mod silicon;
 pub(crate) use array::{Array, Gates, SenseNode};
 pub(crate) use figures::Figures;
 pub(crate) use holds::{Holds, Level};
+pub(crate) use noise::{Noise, Source};
 pub(crate) use outputs::Outputs;
 pub(crate) use silicon::{Mosaic, Silicon};

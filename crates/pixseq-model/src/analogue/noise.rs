@@ -10,14 +10,14 @@ const GAUSSIAN_FROM: f64 = 50.0;
 
 /// What is random about a pixel. An event is named by the instant at which its pulse ended.
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(crate) enum Source {
     FixedPattern,
     Reset(Ticks),
     Shot(Ticks),
     Read(Ticks),
 }
 
-pub(super) struct Noise(Xoshiro256PlusPlus);
+pub(crate) struct Noise(Xoshiro256PlusPlus);
 
 impl Noise {
     /// The stream of the output buffers.

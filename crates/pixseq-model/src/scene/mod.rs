@@ -9,11 +9,12 @@ use pixseq_spec::{Sensor, Window};
 /// The columns between the running totals that a scene keeps of each row.
 const STRIDE: usize = 16;
 
-/// Electrons per pixel, row by row from y = 0.
+/// Electrons per pixel, row by row from y = 0, in grey or in colour.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
     width: u32,
     height: u32,
+    /// One plane, or a red, a green and a blue one.
     electrons: Vec<f32>,
     /// For each row, the sum of the columns below 0, [`STRIDE`], 2 × [`STRIDE`] and so on.
     totals: Vec<f64>,
@@ -32,10 +33,12 @@ impl Scene {
     ];
 
     /// # Panics
-    /// Unless `electrons` holds `width` × `height` values, and at least one.
+    /// Unless `electrons` holds one plane of `width` × `height` values, or a red, a green and a
+    /// blue one, and at least one value.
     pub fn new(width: u32, height: u32, electrons: Vec<f32>) -> Self {
         assert!(!electrons.is_empty(), "a scene has at least one pixel");
-        assert_eq!(electrons.len(), width as usize * height as usize, "one value for each pixel");
+        let plane = width as usize * height as usize;
+        assert!([plane, 3 * plane].contains(&electrons.len()), "one or three values to a pixel");
         let mut totals = Vec::new();
         for row in electrons.chunks(width as usize) {
             let mut total = 0.0;
@@ -78,11 +81,21 @@ impl Scene {
         self.height
     }
 
+    /// The pixel of a grey scene.
+    ///
     /// # Panics
-    /// If the pixel is outside the scene.
+    /// If it is outside the scene.
     #[inline]
     pub fn at(&self, x: u32, y: u32) -> f32 {
         self.row(y as usize)[x as usize]
+    }
+
+    /// The `y` that gives row `y` of a `colour`: 0 for red, 1 for green or 2 for blue. A grey scene
+    /// is the same in all three.
+    #[inline]
+    pub fn row_of(&self, colour: usize, y: u32) -> u32 {
+        let is_grey = self.electrons.len() == self.width as usize * self.height as usize;
+        if is_grey { y } else { colour as u32 * self.height + y }
     }
 
     /// The scene as it falls on the whole array. One of the array's size stays as it is. Any

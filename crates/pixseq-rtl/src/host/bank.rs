@@ -250,7 +250,7 @@ pub(crate) fn interval(sensor: &pixseq_spec::Sensor, key: &str) -> String {
         pixseq_spec::Floor::Minimum(least) => {
             format!("{}, in ticks; the minimum is {least}", interval.about)
         }
-        pixseq_spec::Floor::Typical(_) => format!("{}, in ticks", interval.about),
+        _ => format!("{}, in ticks", interval.about),
     }
 }
 
