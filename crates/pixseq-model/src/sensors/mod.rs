@@ -2,4 +2,5 @@
 
 pub mod cis113;
 pub mod cis115;
+pub mod kli2113;
 pub mod mt9m413;
