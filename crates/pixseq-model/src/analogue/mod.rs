@@ -20,4 +20,4 @@ pub(crate) use figures::Figures;
 pub(crate) use holds::{Holds, Level};
 pub(crate) use noise::{Noise, Source};
 pub(crate) use outputs::Outputs;
-pub(crate) use silicon::{Mosaic, Silicon};
+pub(crate) use silicon::{Mosaic, Silicon, assert_lit};

@@ -11,6 +11,17 @@ use crate::{Light, Motion, Realism, Setup};
 /// The share of the light that a colour filter passes, by the parity of y and then of x.
 pub(crate) type Mosaic = [[f64; 2]; 2];
 
+/// # Panics
+/// If the scene is not the size of the array, or is collected or moves in no time.
+pub(crate) fn assert_lit(sensor: &Sensor, light: &Light) {
+    let Light { scene, per, motion } = light;
+    let size = (scene.width(), scene.height());
+    assert_eq!(size, (sensor.width, sensor.height), "the scene must be fitted to the array");
+    assert!(per.0 > 0, "a scene takes at least one tick to collect");
+    let instant = matches!(motion, Motion::Drift(Ticks(0)) | Motion::Wheel { turn: Ticks(0) });
+    assert!(!instant, "a scene takes at least one tick to move");
+}
+
 /// One device under its light.
 pub(crate) struct Silicon {
     pub(super) figures: &'static Figures,
@@ -31,12 +42,7 @@ impl Silicon {
         setup: &Setup,
         temperature_c: f64,
     ) -> Self {
-        let Light { scene, per, motion } = &setup.light;
-        let size = (scene.width(), scene.height());
-        assert_eq!(size, (sensor.width, sensor.height), "the scene must be fitted to the array");
-        assert!(per.0 > 0, "a scene takes at least one tick to collect");
-        let instant = matches!(motion, Motion::Drift(Ticks(0)) | Motion::Wheel { turn: Ticks(0) });
-        assert!(!instant, "a scene takes at least one tick to move");
+        assert_lit(sensor, &setup.light);
         let seconds_per_tick = setup.clock.as_f64().recip();
         Self {
             figures,
