@@ -1,0 +1,42 @@
+//! A 1080p scientific CMOS sensor, from the conference paper that describes it.
+//!
+//! The paper has no pins, SPI format or registers. Those are `pixseq_spec`'s.
+
+mod channel;
+mod figures;
+mod frame;
+mod model;
+mod monitor;
+mod pacing;
+mod pixels;
+mod port;
+mod rules;
+mod settings;
+mod spi;
+#[cfg(test)]
+mod tests;
+
+use pixseq_spec::sensors::scmos1080::pin::{PWDN_N, SPI_CS_N, SPI_SCLK};
+use pixseq_spec::sensors::scmos1080::{SENSOR, SpiFormat};
+
+pub use channel::ideal_codes;
+pub use model::{Scmos1080, Variant};
+pub use monitor::Scmos1080Monitor;
+pub use rules::RULES;
+
+const PINS: usize = SENSOR.pins.len();
+
+type Levels = [u32; PINS];
+type Step<'a> = crate::step::Step<'a, PINS>;
+
+/// The levels that the logic acts on. While it is powered down it takes every pin to be at rest, so
+/// a pin that comes to rest as PWDN_N rises makes no edge, and one that is left active makes one.
+fn heeded(format: &SpiFormat, pins: &[u32]) -> Levels {
+    let mut levels: Levels = *crate::step::levels(pins);
+    if levels[PWDN_N] == 0 {
+        levels = [0; PINS];
+        levels[SPI_CS_N] = 1;
+        levels[SPI_SCLK] = spi::idles_high(format).into();
+    }
+    levels
+}
