@@ -20,7 +20,7 @@ const MAX_AXES: i64 = 999;
 /// The longest quoted string that fits on one card.
 const CARD_TEXT: usize = 68;
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<Picture, Problem> {
+pub(crate) fn decode(bytes: &[u8], in_colour: bool) -> Result<Picture, Problem> {
     let mut cube = None;
     let (mut index, mut start) = (0, 0);
     // Special records or padding may follow the last HDU.
@@ -33,7 +33,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Picture, Problem> {
                 // Some tools keep further axes of length 1 for wavelength or polarisation.
                 [width, height, ref rest @ ..] if rest.iter().all(|&length| length == 1) => {
                     let size = checked_size(width as u64, height as u64)?;
-                    return picture(bytes, index, &hdu, size);
+                    return picture(bytes, index, &hdu, size, 1);
+                }
+                [width, height, 3] if in_colour => {
+                    let size = checked_size(width as u64, height as u64)?;
+                    return picture(bytes, index, &hdu, size, 3);
                 }
                 _ => cube = cube.or(Some(Problem::Cube { hdu: index, axes: naxes.clone() })),
             },
@@ -80,16 +84,22 @@ fn check_complete(bytes: &[u8], index: usize, hdu: &Hdu) -> Result<(), Problem> 
     Ok(())
 }
 
-fn picture(bytes: &[u8], index: usize, hdu: &Hdu, size: (u32, u32)) -> Result<Picture, Problem> {
+fn picture(
+    bytes: &[u8],
+    index: usize,
+    hdu: &Hdu,
+    size: (u32, u32),
+    planes: usize,
+) -> Result<Picture, Problem> {
     check_complete(bytes, index, hdu)?;
     let (width, height) = size;
     let values = physical_values(bytes, hdu).map_err(|error| damaged(index, error))?;
-    if values.len() != width as usize * height as usize {
+    if values.len() != planes * width as usize * height as usize {
         return Err(damaged(index, "an image must have PCOUNT = 0 and GCOUNT = 1"));
     }
     let usable = 0.0..=f64::from(f32::MAX);
     if let Some(at) = values.iter().position(|value| !usable.contains(value)) {
-        let (x, y) = (at % width as usize, at / width as usize);
+        let (x, y) = (at % width as usize, at / width as usize % height as usize);
         return Err(Problem::Value { hdu: index, x, y, value: values[at] });
     }
     Ok(Picture { width, height, values: values.iter().map(|&value| value as f32).collect() })
@@ -115,7 +125,7 @@ pub(crate) fn encode(
     pixels: &[u16],
     cards: &[Card],
 ) -> io::Result<()> {
-    let start = primary::build_primary_header(16, &[width as usize, height as usize]);
+    let start = primary::build_primary_header(16, &axes(width, height, pixels));
     write_image(out, start, pixels, cards)?;
     out.flush()
 }
@@ -137,11 +147,17 @@ pub(crate) fn encode_extension(
     let start = extension::build_extension_header(
         ExtensionType::Image,
         16,
-        &[width as usize, height as usize],
+        &axes(width, height, pixels),
         0,
         1,
     );
     write_image(out, start, pixels, cards)
+}
+
+/// Colour is a third axis.
+fn axes(width: u32, height: u32, pixels: &[u16]) -> Vec<usize> {
+    let planes = pixels.len() / (width as usize * height as usize);
+    [width as usize, height as usize].into_iter().chain((planes > 1).then_some(planes)).collect()
 }
 
 /// The cards that must open a header.

@@ -29,10 +29,15 @@ pub const MAX_FILE_BYTES: u64 = 1 << 30;
 /// PNG values are scaled to 0..=65535, colour becomes luminance and alpha is ignored. From a FITS
 /// file comes the first two-dimensional image, with BSCALE and BZERO applied.
 pub fn read(path: &Path) -> Result<Picture, Error> {
-    load(path).map_err(|problem| Error::Read { path: path.to_owned(), problem })
+    load(path, false).map_err(|problem| Error::Read { path: path.to_owned(), problem })
 }
 
-fn load(path: &Path) -> Result<Picture, Problem> {
+/// As [`read`], but a colour PNG or a FITS cube of three images keeps its three planes.
+pub fn read_colour(path: &Path) -> Result<Picture, Error> {
+    load(path, true).map_err(|problem| Error::Read { path: path.to_owned(), problem })
+}
+
+fn load(path: &Path, in_colour: bool) -> Result<Picture, Problem> {
     let file = File::open(path)?;
     let mut bytes = Vec::new();
     (&file).take(Format::SIGNATURE_BYTES).read_to_end(&mut bytes)?;
@@ -44,13 +49,13 @@ fn load(path: &Path) -> Result<Picture, Problem> {
     // A pipe has no length to check beforehand.
     file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     match format {
-        Format::Png => png::decode(&bytes),
-        Format::Fits => fits::decode(&bytes),
+        Format::Png => png::decode(&bytes, in_colour),
+        Format::Fits => fits::decode(&bytes, in_colour),
     }
 }
 
-/// Writes `pixels`, row by row from y = 0, as a 16-bit grey image. The same arguments give the
-/// same bytes.
+/// Writes `pixels`, row by row from y = 0, as a 16-bit image: one plane of grey, or a red, a green
+/// and a blue one. The same arguments give the same bytes.
 pub fn write(
     out: &mut dyn Write,
     format: Format,
@@ -86,7 +91,10 @@ pub fn write_extension(
 }
 
 fn check(width: u32, height: u32, pixels: &[u16], cards: &[Card]) -> Result<(), Error> {
-    if pixels.is_empty() || pixels.len() as u64 != u64::from(width) * u64::from(height) {
+    let plane = u64::from(width) * u64::from(height);
+    if pixels.is_empty()
+        || ![Some(plane), plane.checked_mul(3)].contains(&Some(pixels.len() as u64))
+    {
         return Err(Error::Shape { width, height, pixels: pixels.len() });
     }
     card::check(cards)

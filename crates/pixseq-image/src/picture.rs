@@ -5,14 +5,14 @@ use crate::Problem;
 /// The most pixels that are read, so that a damaged header cannot exhaust memory.
 pub const MAX_PIXELS: u64 = 100_000_000;
 
-/// A grey image with at least one pixel. Its values are finite and not negative.
+/// An image with at least one pixel. Its values are finite and not negative.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
     /// Columns.
     pub width: u32,
     /// Rows.
     pub height: u32,
-    /// Row by row from y = 0.
+    /// Row by row from y = 0: one plane, or a red, a green and a blue one.
     pub values: Vec<f32>,
 }
 

@@ -190,6 +190,7 @@ pub enum Unary {
 pub enum Binary {
     Add,
     Sub,
+    Mul,
     And,
     Or,
     Xor,

@@ -22,6 +22,24 @@ pub struct Adc {
     pub black_level: u32,
 }
 
+/// A sensor's pixel, as its converter sees it.
+pub(crate) struct Pixel {
+    /// The key that sets its length.
+    pub key: &'static str,
+    pub length: Ticks,
+    /// The default for `adc.sample_point`.
+    pub sample_point: Ticks,
+    /// What the output typically takes to settle.
+    pub settling: Seconds,
+}
+
+impl Pixel {
+    /// One of `length`, set by `timing.t_data` and sampled at its end.
+    pub fn addressed(length: Ticks, settling: Seconds) -> Self {
+        Self { key: "timing.t_data", length, sample_point: length, settling }
+    }
+}
+
 impl Adc {
     /// Width of the latency register.
     pub const LATENCY_BITS: usize = 4;
@@ -69,15 +87,9 @@ impl Adc {
         ]
     }
 
-    /// Checks the table for pixels that last `pixel`, set by `pixel_key`, and settle in `settling`.
-    /// A `bipolar` signal gets room below zero.
-    pub(crate) fn plan(
-        rounding: &mut Rounding<'_>,
-        pixel_key: &str,
-        pixel: Ticks,
-        settling: Seconds,
-        bipolar: bool,
-    ) -> Self {
+    /// Checks the table for such pixels. A `bipolar` signal gets room below zero.
+    pub(crate) fn plan(rounding: &mut Rounding<'_>, pixel: Pixel, bipolar: bool) -> Self {
+        let Pixel { key: pixel_key, length: pixel, sample_point, settling } = pixel;
         let config = rounding.config;
         if pixel < Ticks(2) {
             let message = format!(
@@ -91,7 +103,7 @@ impl Adc {
             );
         }
         let why = format!("the pixel ({pixel_key}, {pixel})");
-        let sample_point = rounding.round_up("adc.sample_point", pixel, pixel, &why);
+        let sample_point = rounding.round_up("adc.sample_point", sample_point, pixel, &why);
         let data_delay =
             rounding.round_up("adc.data_delay", Self::strobe_width(pixel), pixel, &why);
         if rounding.clock.duration(sample_point) < settling {

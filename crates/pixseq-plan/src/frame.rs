@@ -12,9 +12,10 @@ pub const FRAME_BITS: usize = 40;
 /// Flip-flops from the `trigger` input to a sensor pin: two that synchronise, then the accepted
 /// trigger, the request for a frame, the state and the pin. An edge that comes just after a clock
 /// edge takes all six ticks, and one just before takes five.
-const TRIGGER_TO_PIN: Ticks = Ticks(6);
+pub(crate) const TRIGGER_TO_PIN: Ticks = Ticks(6);
 
-type Asked = Option<(Seconds, Ticks)>;
+/// A time as the user gave it, and to the nearest tick.
+pub(crate) type Asked = Option<(Seconds, Ticks)>;
 
 /// How a frame is laid out in time.
 #[derive(Clone, Debug)]
@@ -69,7 +70,10 @@ pub(crate) fn plan(
             format!("exposure = {asked} has no effect in mode \"{}\"", config.choice("mode").1);
         rounding.warn("exposure", message, "remove it, or use mode \"rolling\"".to_owned());
     }
-    check_exposure(rounding, sweeps, exposure, period)?;
+    let shortest =
+        (sweeps.shortest_exposure(), "from clearing a row to reading it in this sequence");
+    check_exposure(rounding, "exposure", shortest, exposure, period);
+    rounding.checkpoint()?;
 
     // A trigger may come while a row is being cleared, and lets that row finish.
     let jitter = readout.scrub - Ticks(1);
@@ -93,8 +97,8 @@ pub(crate) fn plan(
                 Trigger::Free => sweeps
                     .nearest(exposure, period)
                     .ok_or_else(|| sweeps.next_period(exposure, period)),
-                Trigger::Edge if period < fastest.period => Err(fastest.period),
-                Trigger::Edge => Ok(Schedule { period, ..fastest }),
+                _ if period < fastest.period => Err(fastest.period),
+                _ => Ok(Schedule { period, ..fastest }),
             };
             schedule.map_err(|enough| too_fast(rounding, sweeps, asked, enough))?
         }
@@ -122,12 +126,6 @@ pub(crate) fn plan(
         let latency = TRIGGER_TO_PIN + delay;
         (trigger == Trigger::Edge).then_some((latency - Ticks(1), latency + jitter))
     };
-    let timing = |key: &str, asked: Asked, achieved| Timing {
-        key: key.to_owned(),
-        asked: asked.map(|(time, _)| time),
-        achieved,
-        minimum: None,
-    };
     let frame = Frame {
         period: timing("frame_period", period, schedule.period),
         exposure: is_image.then(|| timing("exposure", exposure, schedule.exposure)),
@@ -152,29 +150,32 @@ pub(crate) fn plan(
     Ok((frame, interleave))
 }
 
-fn check_exposure(
+pub(crate) fn timing(key: &str, asked: Asked, achieved: Ticks) -> Timing {
+    Timing { key: key.to_owned(), asked: asked.map(|(time, _)| time), achieved, minimum: None }
+}
+
+/// Holds the exposure `key` between the `shortest`, which lasts for `span`, and the `period`.
+pub(crate) fn check_exposure(
     rounding: &mut Rounding<'_>,
-    sweeps: &impl Shutter,
+    key: &str,
+    (shortest, span): (Ticks, &str),
     exposure: Asked,
     period: Asked,
-) -> Result<(), Refusal> {
-    let Some((asked, ticks)) = exposure else { return Ok(()) };
-    if ticks < sweeps.shortest_exposure() {
-        let shortest = rounding.show(sweeps.shortest_exposure());
-        let message = format!(
-            "exposure = {asked} is shorter than {shortest}, the least from clearing a row to reading it in this sequence"
-        );
-        rounding.refuse("exposure", message, format!("use {shortest} or more"));
+) {
+    let Some((asked, ticks)) = exposure else { return };
+    if ticks < shortest {
+        let shortest = rounding.show(shortest);
+        let message = format!("{key} = {asked} is shorter than {shortest}, the least {span}");
+        rounding.refuse(key, message, format!("use {shortest} or more"));
     }
     if let Some((period, _)) = period.filter(|(_, period)| ticks > *period) {
-        let message = format!("exposure = {asked} is longer than frame_period = {period}");
+        let message = format!("{key} = {asked} is longer than frame_period = {period}");
         rounding.refuse(
-            "exposure",
+            key,
             message,
             "shorten the exposure, or lengthen or remove frame_period".to_owned(),
         );
     }
-    rounding.checkpoint()
 }
 
 fn too_fast(
@@ -199,7 +200,7 @@ impl Frame {
     /// The values of the registers that pace frames.
     pub(crate) fn settings(&self, trigger: Trigger, interleave: bool) -> [(&'static str, u64); 4] {
         [
-            ("edge_trigger", u64::from(trigger == Trigger::Edge)),
+            ("edge_trigger", u64::from(trigger != Trigger::Free)),
             ("interleave", u64::from(interleave)),
             ("exposure", self.exposure.as_ref().map_or(0, |exposure| exposure.achieved.0)),
             ("frame_period", if trigger == Trigger::Free { self.period.achieved.0 } else { 0 }),

@@ -12,6 +12,7 @@ mod frame;
 mod plan;
 mod regions;
 mod rounding;
+mod scan;
 pub mod sensors;
 mod shutter;
 
@@ -21,3 +22,4 @@ pub use diagnostic::{Diagnostic, Place, Refusal, Severity};
 pub use frame::{FRAME_BITS, Frame};
 pub use plan::{Control, Plan, Planner, Timing, Trigger};
 pub use regions::{Region, RegionList, RegionPlan, Table};
+pub use scan::ScanPlan;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use pixseq_spec::{Floor, Hertz, Seconds, Sensor, Ticks, Window};
+use pixseq_spec::{Floor, Hertz, Interval, Seconds, Sensor, Ticks, Window};
 
 use crate::config::FORMAT;
-use crate::{Adc, Config, Diagnostic, Document, Frame, Key, Kind, Refusal, RegionPlan};
+use crate::{Adc, Config, Diagnostic, Document, Frame, Key, Kind, Refusal, RegionPlan, ScanPlan};
 
 /// What starts a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub enum Trigger {
     Free,
     /// Each rising edge of `trigger` takes one frame.
     Edge,
+    /// Each takes one line of a line sensor's frame.
+    Line,
 }
 
 /// Where the core's settings live.
@@ -57,6 +59,10 @@ pub struct Plan {
     pub window: Window,
     /// From one row of the window that is read to the next.
     pub row_step: u32,
+    /// The window's width is a multiple of this.
+    pub column_step: u32,
+    /// How a line sensor makes a frame.
+    pub scan: Option<ScanPlan>,
     /// The regions that a frame is made of, if it is not a window.
     pub regions: Option<RegionPlan>,
     /// Lines of the pixel stream in a frame.
@@ -65,6 +71,12 @@ pub struct Plan {
     pub beats: u32,
     /// Bits in a pixel's code.
     pub bits: u32,
+    /// The code for no signal.
+    pub black_level: u32,
+    /// The rate of the sensor's pixel clock, if it has one that is not the sequencer's.
+    pub pixel_rate: Option<Hertz>,
+    /// The address and value of each of the sensor's own registers, as the core writes them.
+    pub sensor_registers: Vec<(u32, u32)>,
     /// The board's converter, if the sensor is analogue.
     pub adc: Option<Adc>,
     /// Every pulse width and gap.
@@ -86,9 +98,17 @@ impl Plan {
         self.adc.as_ref().expect("an analogue sensor has an ADC")
     }
 
-    /// The code for no signal.
-    pub fn black_level(&self) -> u32 {
-        self.adc.as_ref().map_or(0, |adc| adc.black_level)
+    /// The columns and rows of what the sensor looks at.
+    pub fn field_of_view(&self) -> (u32, u32) {
+        (
+            self.sensor.width,
+            if self.scan.is_some() { self.window.height } else { self.sensor.height },
+        )
+    }
+
+    /// What the key `frame_period` sets: the frame's period, or for a line sensor the line's.
+    pub fn pace(&self) -> &Timing {
+        self.scan.as_ref().map_or(&self.frame.period, |scan| &scan.line)
     }
 
     /// The rows of the window that are read.
@@ -111,7 +131,7 @@ impl Plan {
 pub struct Planner {
     /// The sensor's facts.
     pub sensor: &'static Sensor,
-    /// Keys beyond those that every sensor has.
+    /// Keys beyond those that every sensor has, or in place of those of the same name.
     pub(crate) own_keys: fn() -> Vec<Key>,
     pub(crate) plan: fn(Config) -> Result<Plan, Refusal>,
 }
@@ -155,16 +175,13 @@ impl Planner {
             Key::new("window.height", Kind::Integer(1, height), height, "Rows")
                 .derived("to the edge of the array"),
         ];
-        keys.extend(sensor.intervals.iter().map(|interval| {
-            let floor = match interval.floor {
-                Floor::Minimum(least) => format!("minimum {least}"),
-                Floor::Typical(_) => format!("typical {}", interval.default),
-                Floor::Unknown => "assumed".to_owned(),
-            };
-            let about = format!("{} ({floor}, {})", interval.about, interval.source);
-            Key::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)
-        }));
-        keys.extend((self.own_keys)());
+        keys.extend(sensor.intervals.iter().map(Key::of_interval));
+        for own in (self.own_keys)() {
+            match keys.iter_mut().find(|key| key.name == own.name) {
+                Some(key) => *key = own,
+                None => keys.push(own),
+            }
+        }
         // Each table stays where its first key is.
         let table = |key: &Key| key.name.split_once('.').map(|(table, _)| table.to_owned());
         let tables: Vec<_> = keys.iter().map(table).collect();
@@ -173,9 +190,21 @@ impl Planner {
     }
 }
 
+impl Key {
+    pub(crate) fn of_interval(interval: &Interval) -> Self {
+        let floor = match interval.floor {
+            Floor::Minimum(least) => format!("minimum {least}"),
+            Floor::Typical(_) => format!("typical {}", interval.default),
+            Floor::Unknown => "assumed".to_owned(),
+        };
+        let about = format!("{} ({floor}, {})", interval.about, interval.source);
+        Self::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)
+    }
+}
+
 impl Config {
     pub(crate) fn trigger(&self) -> Trigger {
-        [Trigger::Free, Trigger::Edge][self.choice("trigger").0]
+        [Trigger::Free, Trigger::Edge, Trigger::Line][self.choice("trigger").0]
     }
 
     pub(crate) fn control(&self) -> Control {

@@ -21,7 +21,7 @@ fn register_limit(bits: usize) -> String {
 /// What turns a pixel into a code.
 pub(crate) enum Digitiser {
     Board(Adc),
-    Sensor { bits: u32 },
+    Sensor { bits: u32, black_level: u32 },
 }
 
 /// The registers of a sequencer that addresses the columns of `window`.
@@ -98,9 +98,14 @@ impl<'a> Rounding<'a> {
 
     /// Rounds a datasheet interval up into a register of `bits`, and holds it against its floor.
     pub fn interval(&mut self, interval: &Interval, bits: usize) -> Ticks {
+        self.interval_or(interval, Ticks(0), bits)
+    }
+
+    /// The same for an interval whose key has no fixed default.
+    pub fn interval_or(&mut self, interval: &Interval, default: Ticks, bits: usize) -> Ticks {
         let key = format!("timing.{}", interval.key);
         let known_errors = self.errors.len();
-        let ticks = self.round_up(&key, Ticks(0), largest(bits), &register_limit(bits));
+        let ticks = self.round_up(&key, default, largest(bits), &register_limit(bits));
         let achieved = self.clock.duration(ticks);
         let value = format!("{key} comes to {}", self.show(ticks));
         let source = interval.source;
@@ -140,6 +145,25 @@ impl<'a> Rounding<'a> {
         Ticks(0)
     }
 
+    /// Rounds the period of the rate `key` up to an even count, and gives half of that, which must
+    /// be at least `least` and fit a register of `bits`.
+    pub fn half_period(&mut self, key: &str, least: Ticks, bits: usize) -> Ticks {
+        let rate = self.config.frequency(key);
+        let half = Ticks(self.clock.at_least(rate.period()).0.div_ceil(2)).max(least);
+        if half > largest(bits) {
+            let slowest = self.clock.rate(1, largest(bits) * 2);
+            let message = format!(
+                "{key} = {rate} is below {slowest}, at which half a period is {}",
+                register_limit(bits)
+            );
+            self.refuse(key, message, "use a higher rate, or a slower clock".to_owned());
+        }
+        let half = half.min(largest(bits));
+        let (asked, achieved) = (Some(rate.period()), half * 2);
+        self.intervals.push(Timing { key: key.to_owned(), asked, achieved, minimum: None });
+        half
+    }
+
     /// The record of an interval that has been rounded.
     pub fn timing(&mut self, key: &str) -> &mut Timing {
         let timing = self.intervals.iter_mut().find(|timing| timing.key == key);
@@ -170,9 +194,9 @@ impl<'a> Rounding<'a> {
         let Self { config, sensor, clock, intervals, warnings, .. } = self;
         let (trigger, (mode_code, mode)) = (config.trigger(), config.choice("mode"));
         settings.extend(frame.settings(trigger, interleave));
-        let (bits, adc) = match digitiser {
-            Digitiser::Board(adc) => (adc.bits, Some(adc)),
-            Digitiser::Sensor { bits } => (bits, None),
+        let (bits, black_level, adc) = match digitiser {
+            Digitiser::Board(adc) => (adc.bits, adc.black_level, Some(adc)),
+            Digitiser::Sensor { bits, black_level } => (bits, black_level, None),
         };
         settings.extend(adc.iter().flat_map(Adc::settings));
         settings.extend([
@@ -189,10 +213,15 @@ impl<'a> Rounding<'a> {
             control: config.control(),
             window,
             row_step: 1,
+            column_step: 1,
+            scan: None,
             regions: None,
             lines: window.height,
             beats: window.width.min(sensor.width / sensor.outputs as u32),
             bits,
+            black_level,
+            pixel_rate: None,
+            sensor_registers: Vec::new(),
             adc,
             intervals,
             frame,
@@ -204,9 +233,27 @@ impl<'a> Rounding<'a> {
     /// The window, which must lie on the array.
     pub fn window(&mut self) -> Window {
         let sensor = self.sensor;
-        let (x, width) = self.extent("window.x", "window.width", sensor.width, "column");
+        let (x, width) = self.columns();
         let (y, height) = self.extent("window.y", "window.height", sensor.height, "row");
         Window { x, y, width, height }
+    }
+
+    /// The window's first column and width.
+    pub fn columns(&mut self) -> (u32, u32) {
+        self.extent("window.x", "window.width", self.sensor.width, "column")
+    }
+
+    /// Refuses a `value` of `key` that is not a multiple of `step`, for the reason `why`.
+    pub fn require_multiple(&mut self, key: &str, value: u32, step: u32, why: &str) {
+        if !value.is_multiple_of(step) {
+            let (below, above) = (value - value % step, value.next_multiple_of(step));
+            let fix = if below == 0 && key.ends_with("width") {
+                format!("use {above}")
+            } else {
+                format!("use {below} or {above}")
+            };
+            self.refuse(key, format!("{key} = {value} is not a multiple of {step}: {why}"), fix);
+        }
     }
 
     fn extent(&mut self, start_key: &str, size_key: &str, array: u32, unit: &str) -> (u32, u32) {

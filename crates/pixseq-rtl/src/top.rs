@@ -61,7 +61,7 @@ macro_rules! sequencer {
             fn registers(plan: &pixseq_plan::Plan) -> $crate::RegisterMap {
                 let values = $crate::top::reset_values(plan, *$id, $version);
                 let banks = [$crate::host::common_registers(&values), registers::registers(&values)];
-                $crate::RegisterMap::new($version, banks.concat())
+                $crate::RegisterMap::new($version, plan.sensor.caveat, banks.concat())
             }
 
             fn testbench(bench: &$crate::Testbench<'_>) -> String {

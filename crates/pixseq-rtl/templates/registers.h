@@ -6,6 +6,13 @@
  *
  * A shadowed register takes effect when COMMAND_COMMIT is written, between
  * frames. Writing one while a commit is pending withdraws that commit.
+{%- if let Some(caveat) = map.caveat %}
+ *
+ * These are the core's registers. About the sensor's own:
+{%- for sentence in caveat.split_inclusive(". ") %}
+ * {{ sentence.trim_end() }}
+{%- endfor %}
+{%- endif %}
  */
 #ifndef {{ prefix }}_H
 #define {{ prefix }}_H

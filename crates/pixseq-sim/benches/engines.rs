@@ -108,8 +108,7 @@ fn main() -> Result<()> {
         }
         let design = Design::new(&Document::of_sensor(sensor.name))?;
         let long = design.with(&["exposure=10min"])?;
-        let scene =
-            Arc::new(Scene::pattern("noise", sensor.width, sensor.height).expect("it is built in"));
+        let scene = Arc::new(design.scene("noise").expect("it is built in"));
         let mut cases = [
             Case::new(&design, EngineChoice::Compiled, 1),
             Case::new(&design, EngineChoice::Verilator(cache.clone()), 1),

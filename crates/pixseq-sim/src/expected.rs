@@ -1,7 +1,7 @@
 //! The frame that a design should deliver, and frames held against it.
 
 use pixseq_model::Light;
-use pixseq_plan::Plan;
+use pixseq_plan::{Plan, ScanPlan};
 use pixseq_spec::{Sensor, Ticks, Window};
 
 use crate::frame::{Stretch, extend};
@@ -37,6 +37,9 @@ fn covered(sensor: &Sensor, windows: impl Iterator<Item = Window>) -> Vec<Stretc
 
 /// The number of pixels in a frame of `plan`, and the sum of their places in the array.
 pub(crate) fn census(plan: &Plan) -> (u64, u64) {
+    if plan.scan.is_some() {
+        return (u64::from(plan.lines * plan.beats), 0);
+    }
     let stretches = match &plan.regions {
         Some(regions) => {
             covered(plan.sensor, regions.list.regions.iter().map(|region| region.window))
@@ -53,6 +56,49 @@ impl Expected {
     /// What `design` should deliver in `light`.
     pub fn new(design: &Design, light: &Light) -> Self {
         let plan = &design.plan;
+        let response = (design.support.response)(plan);
+        let range = f64::from(1 << plan.bits);
+        let gain = plan.adc.as_ref().map_or(1.0, |adc| range / adc.full_scale.0);
+        let black = f64::from(plan.black_level);
+        let code = |x, y, electrons| {
+            (response(x, y, electrons) * gain + black).clamp(0.0, range - 1.0) as f32
+        };
+        match &plan.scan {
+            Some(scan) => Self::of_lines(plan, scan, light, code),
+            None => Self::of_array(design, light, code),
+        }
+    }
+
+    /// Each line is its red pixels, then its green and its blue ones.
+    fn of_lines(
+        plan: &Plan,
+        scan: &ScanPlan,
+        light: &Light,
+        code: impl Fn(u32, u32, f64) -> f32,
+    ) -> Self {
+        let (scene, window, summed) = (&light.scene, plan.window, plan.column_step);
+        let (mut stretches, mut codes) = (Vec::new(), Vec::new());
+        for (line, colour) in
+            (0..plan.lines).flat_map(|line| (0..3).map(move |colour| (line, colour)))
+        {
+            extend(&mut stretches, colour * plan.beats, line, plan.beats);
+            let y = scan.row_seen(colour, line).rem_euclid(scene.height().into()) as u32;
+            let seen = if scan.mono { 0..3 } else { colour as usize..colour as usize + 1 };
+            let exposure = scan.exposures[colour as usize].achieved;
+            let share = exposure.0 as f64 / light.per.0 as f64 / seen.len() as f64;
+            let at = |x| {
+                seen.clone()
+                    .map(|colour| f64::from(scene.at(x, scene.row_of(colour, y))))
+                    .sum::<f64>()
+            };
+            let firsts = (window.x..window.x + window.width).step_by(summed as usize);
+            codes.extend(firsts.map(|x| code(x, y, (x..x + summed).map(at).sum::<f64>() * share)));
+        }
+        Self { lines: plan.lines, stretches, codes }
+    }
+
+    fn of_array(design: &Design, light: &Light, code: impl Fn(u32, u32, f64) -> f32) -> Self {
+        let plan = &design.plan;
         let (window, (left, bottom)) = (plan.window, design.origin());
         let mut stretches = Vec::new();
         match &plan.regions {
@@ -65,17 +111,13 @@ impl Expected {
         }
         let exposure = plan.frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved);
         let share = exposure.0 as f64 / light.per.0 as f64;
-        let response = (design.support.response)(plan);
-        let range = f64::from(1 << plan.bits);
-        let gain = plan.adc.as_ref().map_or(1.0, |adc| range / adc.full_scale.0);
-        let black = f64::from(plan.black_level());
         let mut codes = Vec::with_capacity(stretches.last().map_or(0, |last| last.range().end));
         for &Stretch { x, y, length, .. } in &stretches {
             let y = bottom + y * plan.row_step;
-            codes.extend((left + x..left + x + length).map(|x| {
-                let output = response(x, y, f64::from(light.scene.at(x, y)) * share);
-                (output * gain + black).clamp(0.0, range - 1.0) as f32
-            }));
+            codes.extend(
+                (left + x..left + x + length)
+                    .map(|x| code(x, y, f64::from(light.scene.at(x, y)) * share)),
+            );
         }
         Self { lines: plan.lines, stretches, codes }
     }

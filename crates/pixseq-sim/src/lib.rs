@@ -8,6 +8,7 @@
 mod engine;
 mod expected;
 mod frame;
+mod picture;
 mod rig;
 mod run;
 mod sensors;
@@ -17,6 +18,7 @@ mod waveform;
 pub use engine::EngineChoice;
 pub use expected::{Comparison, Expected};
 pub use frame::{Frame, Stretch};
+pub use picture::Picture;
 pub use rig::{Options, Rig, Trace};
 pub use run::{Run, simulate};
 pub use sensors::{Design, SENSORS, Support};

@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
         )
     }
 
-    /// Takes `frames` frames. With an edge trigger, triggers come one frame period apart.
+    /// Takes `frames` frames. Triggers come one `frame_period` apart.
     pub fn take(self, frames: u64) -> Result<Verdict> {
         self.take_each(frames, |_, _| Ok(()))
     }
@@ -91,6 +91,10 @@ impl<'a> Run<'a> {
         rig.set("run", 1)?;
         let mut next_trigger = match plan.trigger {
             Trigger::Edge => rig.wait_for("ready", 1, patience).map(|_| Some(rig.now()))?,
+            Trigger::Line => {
+                rig.wait_for("ready", 1, patience)?;
+                rig.start_encoder(plan.pace().achieved).map(|()| None)?
+            }
             Trigger::Free => None,
         };
         while received < frames {
@@ -151,7 +155,10 @@ impl<'a> Run<'a> {
         }
 
         if rig.get("sensor_fault").is_ok_and(|fault| fault != 0) {
-            faults.push("the core set sensor_fault: the sensor did not answer in time".to_owned());
+            faults.push(
+                "the core set sensor_fault: the sensor did not answer in time, or answered wrongly"
+                    .to_owned(),
+            );
         }
 
         let findings = rig.findings();
@@ -165,8 +172,9 @@ impl<'a> Run<'a> {
                 span: latency,
             });
         } else if frames > 1 {
-            timing
-                .push(Measured { promise: Promise::exact("frame_period", period), span: spacing });
+            let jitter = frame.trigger_latency.map_or(Ticks(0), |(least, most)| most - least);
+            let promise = Promise::between("frame_period", period - jitter, period + jitter);
+            timing.push(Measured { promise, span: spacing });
         }
         Ok(Verdict {
             engine: rig.engine().name(),

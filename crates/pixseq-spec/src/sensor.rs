@@ -50,6 +50,8 @@ impl Sensor {
 pub struct Scan {
     /// Pixel pitches from one array to the next.
     pub spacing: u32,
+    /// The index of the pin that rises as a line's exposure is about to end.
+    pub transfer_pin: usize,
 }
 
 /// A pin or bus of a sensor. One that the sequencer drives is low without power.

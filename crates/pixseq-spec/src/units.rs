@@ -63,6 +63,16 @@ impl Hertz {
         to_f64(self.0)
     }
 
+    /// One period.
+    pub fn period(self) -> Seconds {
+        self.duration(Ticks(1))
+    }
+
+    /// The rate of something that happens `count` times in so many `ticks`, neither being zero.
+    pub fn rate(self, count: u64, ticks: Ticks) -> Self {
+        Self(self.0 * Ratio::new(count.into(), ticks.0.into()))
+    }
+
     /// How long `ticks` periods last.
     pub fn duration(self, ticks: Ticks) -> Seconds {
         Seconds(Ratio::from_integer(u128::from(ticks.0)) / self.0)

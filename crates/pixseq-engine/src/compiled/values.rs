@@ -138,6 +138,7 @@ impl Values<'_> {
         let unmasked = match op {
             Binary::Add => ins.iadd(a, b),
             Binary::Sub => ins.isub(a, b),
+            Binary::Mul => ins.imul(a, b),
             Binary::And => return ins.band(a, b),
             Binary::Or => return ins.bor(a, b),
             Binary::Xor => return ins.bxor(a, b),

@@ -104,6 +104,7 @@ fn value(expr: &Expr, nets: &[u128]) -> u128 {
             match op {
                 Binary::Add => a.wrapping_add(b),
                 Binary::Sub => a.wrapping_sub(b),
+                Binary::Mul => a.wrapping_mul(b),
                 Binary::And => a & b,
                 Binary::Or => a | b,
                 Binary::Xor => a ^ b,

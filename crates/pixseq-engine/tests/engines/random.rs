@@ -11,9 +11,9 @@ use crate::evaluator::Evaluator;
 use crate::{outputs, with_all_engines};
 
 const UNARY: [Unary; 4] = [Unary::Not, Unary::Any, Unary::All, Unary::Parity];
-const BINARY: [Binary; 13] = {
+const BINARY: [Binary; 14] = {
     use Binary::*;
-    [Add, Sub, And, Or, Xor, Shl, Shr, Eq, Ne, Lt, Le, Gt, Ge]
+    [Add, Sub, Mul, And, Or, Xor, Shl, Shr, Eq, Ne, Lt, Le, Gt, Ge]
 };
 
 /// Often one of the values at which arithmetic goes wrong.

@@ -4,7 +4,7 @@ mod chart;
 mod patterns;
 mod stars;
 
-use pixseq_spec::{Sensor, Window};
+use pixseq_spec::Window;
 
 /// The columns between the running totals that a scene keeps of each row.
 const STRIDE: usize = 16;
@@ -60,7 +60,17 @@ impl Scene {
             return Some(Self::stars(width, height, &stars::field(width, height)));
         }
         let pattern = patterns::named(name)?;
-        Some(Self::from_fn(width, height, |x, y| pattern(x, y, width, height) as f32))
+        Some(Self::from_fn(1, width, height, |_, x, y| pattern(x, y, width, height) as f32))
+    }
+
+    /// The same in colour, for those that have a coloured form.
+    pub fn colour_pattern(name: &str, width: u32, height: u32) -> Option<Self> {
+        let Some(pattern) = patterns::coloured(name) else {
+            return Self::pattern(name, width, height);
+        };
+        Some(Self::from_fn(3, width, height, |colour, x, y| {
+            pattern(colour, x, y, width, height) as f32
+        }))
     }
 
     /// A dim sky with one star near the centre of each box, in whole numbers below 12 000.
@@ -94,20 +104,24 @@ impl Scene {
     /// is the same in all three.
     #[inline]
     pub fn row_of(&self, colour: usize, y: u32) -> u32 {
-        let is_grey = self.electrons.len() == self.width as usize * self.height as usize;
-        if is_grey { y } else { colour as u32 * self.height + y }
+        if self.is_grey() { y } else { colour as u32 * self.height + y }
     }
 
-    /// The scene as it falls on the whole array. One of the array's size stays as it is. Any
-    /// other is scaled to `window` by nearest neighbour, and the rest of the array is dark.
-    pub fn fitted(&self, sensor: &Sensor, window: Window) -> Self {
-        if (self.width, self.height) == (sensor.width, sensor.height) {
+    #[inline]
+    fn is_grey(&self) -> bool {
+        self.electrons.len() == self.width as usize * self.height as usize
+    }
+
+    /// The scene as it falls on an array of `size`. One of that size stays as it is. Any other is
+    /// scaled to `window` by nearest neighbour, and the rest of the array is dark.
+    pub fn fitted(&self, size: (u32, u32), window: Window) -> Self {
+        if (self.width, self.height) == size {
             return self.clone();
         }
-        Self::from_fn(sensor.width, sensor.height, |x, y| {
+        Self::from_fn(if self.is_grey() { 1 } else { 3 }, size.0, size.1, |colour, x, y| {
             let x = nearest(x, window.x, window.width, self.width);
             let y = nearest(y, window.y, window.height, self.height);
-            x.zip(y).map_or(0.0, |(x, y)| self.at(x, y))
+            x.zip(y).map_or(0.0, |(x, y)| self.at(x, self.row_of(colour as usize, y)))
         })
     }
 
@@ -126,10 +140,15 @@ impl Scene {
         &self.electrons[y * width..][..width]
     }
 
-    fn from_fn(width: u32, height: u32, electrons_at: impl Fn(u32, u32) -> f32) -> Self {
-        let mut electrons = Vec::with_capacity(width as usize * height as usize);
-        for y in 0..height {
-            electrons.extend((0..width).map(|x| electrons_at(x, y)));
+    fn from_fn(
+        planes: u32,
+        width: u32,
+        height: u32,
+        electrons_at: impl Fn(u32, u32, u32) -> f32,
+    ) -> Self {
+        let mut electrons = Vec::with_capacity((planes * height) as usize * width as usize);
+        for (plane, y) in (0..planes).flat_map(|plane| (0..height).map(move |y| (plane, y))) {
+            electrons.extend((0..width).map(|x| electrons_at(plane, x, y)));
         }
         Self::new(width, height, electrons)
     }
@@ -148,8 +167,6 @@ fn nearest(pixel: u32, start: u32, length: u32, count: u32) -> Option<u32> {
 
 #[cfg(test)]
 mod tests {
-    use pixseq_spec::sensors::cis115::SENSOR;
-
     use super::*;
 
     const SIZES: [(u32, u32); 5] = [(1, 1), (2, 1), (1, 7), (150, 200), (320, 90)];
@@ -193,12 +210,12 @@ mod tests {
         let window = Window { x: 10, y: 20, width: 4, height: 2 };
         let around = |scene: Scene, y| [9, 10, 11, 12, 13, 14].map(|x| scene.at(x, y));
         let fit = |width, height, values: &[f32]| {
-            Scene::new(width, height, values.to_vec()).fitted(&SENSOR, window)
+            Scene::new(width, height, values.to_vec()).fitted((1504, 2000), window)
         };
         let eight = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
 
         let whole = Scene::pattern("noise", 1504, 2000).unwrap();
-        assert!(whole.fitted(&SENSOR, window) == whole);
+        assert!(whole.fitted((1504, 2000), window) == whole);
         assert_eq!(around(fit(4, 2, &eight), 21), [0.0, 5.0, 6.0, 7.0, 8.0, 0.0]);
         assert_eq!(around(fit(4, 2, &eight), 22), [0.0; 6]);
         assert_eq!(around(fit(2, 1, &[1.0, 2.0]), 21), [0.0, 1.0, 1.0, 2.0, 2.0, 0.0]);

@@ -270,6 +270,14 @@ impl Kernel {
         }
     }
 
+    /// rust-hdl's one product has room for the bits of both factors.
+    fn product(&mut self, left: &Ast, right: &Ast) -> Result<Value> {
+        let (left, right) = (self.value(left)?.sized()?, self.value(right)?.sized()?);
+        let width = left.width + right.width;
+        let [left, right] = [left, right].map(|factor| self.names.module.slice(factor, 0, width));
+        Ok(Value::Sized(left.binary(Binary::Mul, right)))
+    }
+
     fn binary(&mut self, left: &Ast, op: &VerilogOp, right: &Ast) -> Result<Value> {
         let op = match op {
             VerilogOp::Add => Binary::Add,
@@ -285,7 +293,7 @@ impl Kernel {
             VerilogOp::Le => Binary::Le,
             VerilogOp::Gt => Binary::Gt,
             VerilogOp::Ge => Binary::Ge,
-            VerilogOp::Mul => return Err("multiplication is not supported".into()),
+            VerilogOp::Mul => return self.product(left, right),
         };
         let (left, right) = match (self.value(left)?, self.value(right)?) {
             (Value::Sized(left), Value::Literal(0)) if op.shifts() => {

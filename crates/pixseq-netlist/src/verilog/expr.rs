@@ -30,6 +30,7 @@ fn symbol(op: Binary, width: u32) -> &'static str {
         Binary::Or if width == 1 => "||",
         Binary::Add => "+",
         Binary::Sub => "-",
+        Binary::Mul => "*",
         Binary::And => "&",
         Binary::Or => "|",
         Binary::Xor => "^",

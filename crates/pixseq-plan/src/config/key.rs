@@ -32,6 +32,15 @@ pub enum Kind {
     Voltage,
     /// A whole number from the first to the second.
     Integer(i64, i64),
+    /// Any number from the first to the second.
+    Number(f64, f64),
+    /// Text in a notation of its own.
+    Notation {
+        /// The notation, in words.
+        takes: &'static str,
+        /// Says what is wrong with a text. It must refuse quotes and backslashes.
+        check: fn(&str) -> Result<(), String>,
+    },
     /// One of these words.
     Choice(Vec<&'static str>),
     /// The path of a list of regions on this sensor.
@@ -60,6 +69,8 @@ pub(super) enum Value {
     Frequency(Hertz, String),
     Voltage(Volts, String),
     Integer(i64),
+    Number(f64),
+    Text(String),
     Choice(usize, &'static str),
     Regions(Arc<RegionList>, String),
 }
@@ -67,11 +78,13 @@ pub(super) enum Value {
 impl Value {
     pub(super) fn to_toml(&self) -> String {
         match self {
-            Self::Duration(_, text) | Self::Frequency(_, text) | Self::Voltage(_, text) => {
-                format!("\"{text}\"")
-            }
+            Self::Duration(_, text)
+            | Self::Frequency(_, text)
+            | Self::Voltage(_, text)
+            | Self::Text(text) => format!("\"{text}\""),
             Self::Ticks(ticks) => format!("\"{ticks}\""),
             Self::Integer(number) => number.to_string(),
+            Self::Number(number) => number.to_string(),
             Self::Choice(_, word) => format!("\"{word}\""),
             // As one word of ASCII, so that no part of it can be a directive in a Verilog comment.
             Self::Regions(_, path) => {
@@ -117,6 +130,8 @@ impl Key {
             Kind::Frequency => "frequency".to_owned(),
             Kind::Voltage => "voltage".to_owned(),
             Kind::Integer(least, most) => format!("{least} to {most}"),
+            Kind::Number(least, most) => format!("{least:.1} to {most:.1}"),
+            Kind::Notation { takes, .. } => (*takes).to_owned(),
             Kind::Choice(words) => words.join(", "),
             Kind::Regions(_) => "CSV file".to_owned(),
         }
@@ -166,6 +181,20 @@ impl Key {
                     )),
                 }
             }
+            Kind::Number(least, most) => {
+                let fix = format!("use a number from {least} to {most}");
+                match text.parse::<f64>() {
+                    Ok(number) if (*least..=*most).contains(&number) => Ok(Value::Number(number)),
+                    Ok(number) if number.is_finite() => {
+                        Err(error(Severity::Limit, format!("is outside {least} to {most}"), fix))
+                    }
+                    _ => Err(error(Severity::Unreadable, "is not a number".to_owned(), fix)),
+                }
+            }
+            Kind::Notation { takes, check } => match check(&text) {
+                Ok(()) => Ok(Value::Text(text)),
+                Err(problem) => Err(error(Severity::Unreadable, problem, format!("write {takes}"))),
+            },
             Kind::Choice(words) => {
                 let index = words.iter().position(|word| word.eq_ignore_ascii_case(&text));
                 index.map(|index| Value::Choice(index, words[index])).ok_or_else(|| {

@@ -84,9 +84,28 @@ impl Config {
 
     /// The sequencer's clock.
     pub(crate) fn clock(&self) -> Hertz {
-        match self.slot("clock").value {
-            Some(Value::Frequency(clock, _)) => clock,
-            _ => panic!("`clock` is not a frequency"),
+        self.frequency("clock")
+    }
+
+    pub(crate) fn frequency(&self, key: &str) -> Hertz {
+        match self.slot(key).value {
+            Some(Value::Frequency(rate, _)) => rate,
+            _ => panic!("`{key}` is not a frequency"),
+        }
+    }
+
+    pub(crate) fn number(&self, key: &str) -> f64 {
+        match self.slot(key).value {
+            Some(Value::Number(number)) => number,
+            _ => panic!("`{key}` is not a number"),
+        }
+    }
+
+    /// A text that has passed its key's check.
+    pub(crate) fn text(&self, key: &str) -> &str {
+        match &self.slot(key).value {
+            Some(Value::Text(text)) => text,
+            _ => panic!("`{key}` is not a text"),
         }
     }
 

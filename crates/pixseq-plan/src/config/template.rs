@@ -6,7 +6,10 @@ use crate::Planner;
 /// Every key of `planner`'s sensor with its meaning. Fixed defaults are set; keys that the planner
 /// derives are shown as comments.
 pub fn template(planner: &Planner) -> String {
-    let mut text = format!("# {}\n# Try it with `pixseq check FILE`.\n\n", planner.sensor.title);
+    let mut text = format!("# {}\n", planner.sensor.title);
+    let caveat = planner.sensor.caveat.iter().flat_map(|caveat| caveat.split_inclusive(". "));
+    text.extend(caveat.map(|sentence| format!("# {}\n", sentence.trim_end())));
+    text += "# Try it with `pixseq check FILE`.\n\n";
     let mut section = String::new();
     for key in planner.keys() {
         let (table, name) = key.name.split_once('.').unwrap_or(("", &key.name));
@@ -14,7 +17,8 @@ pub fn template(planner: &Planner) -> String {
             text += &format!("\n[{table}]\n");
             table.clone_into(&mut section);
         }
-        let quote = if matches!(key.kind, Kind::Integer(..)) { "" } else { "\"" };
+        let quote =
+            if matches!(key.kind, Kind::Integer(..) | Kind::Number(..)) { "" } else { "\"" };
         let mut line = format!("{name} = {quote}{}{quote}", key.example());
         let mut about = key.about.clone();
         if matches!(&key.kind, Kind::Choice(words) if words.len() > 1) {

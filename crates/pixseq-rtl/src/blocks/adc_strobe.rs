@@ -2,14 +2,20 @@
 
 use pixseq_plan::{Adc, Plan};
 
-use super::timer_for;
+use super::{timer_for, timer_up_to};
 use crate::hdl::*;
+
+/// The bits of `N` / 16 lanes that `adc` drives.
+pub(crate) fn code_bits<const N: usize>(adc: &Adc) -> Constant<Bits<N>> {
+    let lanes = (0..N).step_by(Adc::LANE_BITS).map(|lsb| ((1_u128 << adc.bits) - 1) << lsb);
+    Constant::new(lanes.sum::<u128>().to_bits())
+}
 
 design_block! {
     /// Strobes the ADC once per pixel, and `latency` more times after a line to empty its pipeline.
     ///
     /// A sample point or data delay longer than a pixel is cut short by the next pixel.
-    pub(crate) struct AdcStrobe<const TIME: usize>(plan: &Plan, pixel_setting: &str) as "adc_strobe" {
+    pub(crate) struct AdcStrobe<const TIME: usize>(plan: &Plan, pixel_ticks: u64) as "adc_strobe" {
         pub clock: Signal<In, Domain>,
         pub pixel_time: Signal<In, Bits<TIME>>,
         pub sample_point: Signal<In, Bits<TIME>>,
@@ -27,8 +33,8 @@ design_block! {
         /// With `take`: it ends the line.
         pub take_last: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
-        sample_timer: Timer<TIME> = timer_for(plan, &[pixel_setting]),
-        width_timer: Timer<TIME> = timer_for(plan, &[pixel_setting]),
+        sample_timer: Timer<TIME> = timer_up_to(plan, pixel_ticks),
+        width_timer: Timer<TIME> = timer_up_to(plan, pixel_ticks),
         data_timer: Timer<TIME> = timer_for(plan, &["adc_data_delay"]),
         in_line: Reg<Bit>,
         waiting: Reg<Bit>,

@@ -54,6 +54,10 @@ bundle! {
         flushed: Bit,
         /// A frame is being exposed or read.
         busy: Bit,
+        /// A trigger could be acted on.
+        receptive: Bit,
+        /// The frame needs a trigger for its next line, even if `run` is low or a commit waits.
+        awaits_line: Bit,
         /// No setting is in use.
         quiet: Bit,
     }
@@ -136,7 +140,7 @@ impl Logic for FrameControl {
         self.accept.next = ((self.rose.val() & self.ready_seen.level.val())
             | (self.host.trigger.val() & self.armed.q.val()))
             & !self.triggered.q.val()
-            & !self.frame.busy.val();
+            & self.frame.receptive.val();
         self.missed.d.next = (self.rose.val() | self.host.trigger.val())
             & self.frame.edge_trigger.val()
             & !self.accept.val();
@@ -147,13 +151,13 @@ impl Logic for FrameControl {
 
         self.want.d.next = false;
         self.armed.d.next = false;
-        if !self.stopping.val() & !self.holding.val() {
+        if !self.stopping.val() & (!self.holding.val() | self.frame.awaits_line.val()) {
             self.want.d.next =
                 self.triggered.q.val() | (self.running.val() & !self.frame.edge_trigger.val());
-            self.armed.d.next = self.running.val()
+            self.armed.d.next = (self.running.val() | self.frame.awaits_line.val())
                 & self.frame.edge_trigger.val()
                 & self.frame.flushed.val()
-                & !self.frame.busy.val()
+                & self.frame.receptive.val()
                 & !self.triggered.q.val()
                 & !self.accept.val();
         }

@@ -5,14 +5,16 @@ mod frame_control;
 mod frame_flags;
 mod rolling_shutter;
 mod serialiser;
+mod spi_master;
 mod stream;
 mod synchroniser;
 
-pub(crate) use adc_strobe::AdcStrobe;
+pub(crate) use adc_strobe::{AdcStrobe, code_bits};
 pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
 pub(crate) use frame_flags::FrameFlags;
 pub(crate) use rolling_shutter::RollingShutter;
 pub(crate) use serialiser::Serialiser;
+pub(crate) use spi_master::SpiMaster;
 pub(crate) use stream::{AxiStream, BeatSource, StreamOutput};
 
 use pixseq_plan::{Control, Plan};
@@ -21,7 +23,11 @@ use crate::hdl::*;
 
 /// A timer for the settings `names`. Fixed settings need only as many bits as their values have.
 pub(crate) fn timer_for<const N: usize>(plan: &Plan, names: &[&str]) -> Timer<N> {
-    let longest = names.iter().map(|name| plan.settings[name]).max().unwrap_or(0);
+    timer_up_to(plan, names.iter().map(|name| plan.settings[name]).max().unwrap_or(0))
+}
+
+/// A timer for what comes to `longest` with the plan's settings.
+pub(crate) fn timer_up_to<const N: usize>(plan: &Plan, longest: u64) -> Timer<N> {
     match plan.control {
         Control::Axi => Timer::default(),
         Control::Fixed => Timer::new((u64::BITS - longest.leading_zeros()) as usize),

@@ -6,6 +6,7 @@ use askama::Template;
 use pixseq_plan::Plan;
 
 pub use testbench::Testbench;
+pub(crate) use testbench::either;
 
 use crate::{Access, Field, RegisterMap};
 

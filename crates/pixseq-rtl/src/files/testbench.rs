@@ -21,6 +21,15 @@ pub struct Testbench<'a> {
     pub census: fn(&Plan) -> (u64, u64),
 }
 
+/// The Verilog for a value that is `full` or `short`, in whichever run is chosen.
+pub(crate) fn either(full: u64, short: u64, number: fn(u64) -> String) -> String {
+    if full == short {
+        number(full)
+    } else {
+        format!("FULL ? {} : {}", number(full), number(short))
+    }
+}
+
 impl Testbench<'_> {
     pub(crate) fn version(&self) -> &'static str {
         super::VERSION
@@ -60,14 +69,7 @@ impl Testbench<'_> {
             figures
         };
         let choose = |((name, full), (_, short)): ((String, u64), (String, u64))| {
-            (
-                name,
-                if full == short {
-                    format!("64'd{full}")
-                } else {
-                    format!("FULL ? 64'd{full} : 64'd{short}")
-                },
-            )
+            (name, either(full, short, |value| format!("64'd{value}")))
         };
         figures(self.full).into_iter().zip(figures(self.short)).map(choose).collect()
     }

@@ -66,14 +66,20 @@ impl Register {
 pub struct RegisterMap {
     /// Rises when a register is added. Existing ones never move.
     pub version: u32,
+    /// What a reader must know about the sensor behind them.
+    pub caveat: Option<&'static str>,
     /// The registers.
     pub registers: Vec<Register>,
 }
 
 impl RegisterMap {
-    pub(crate) fn new(version: u32, mut registers: Vec<Register>) -> Self {
+    pub(crate) fn new(
+        version: u32,
+        caveat: Option<&'static str>,
+        mut registers: Vec<Register>,
+    ) -> Self {
         registers.sort_by_key(|register| register.address);
-        Self { version, registers }
+        Self { version, caveat, registers }
     }
 
     /// The field called `name`, and the register that it is in.

@@ -2,4 +2,6 @@
 
 pub mod cis113;
 pub mod cis115;
+pub mod kli2113;
 pub mod mt9m413;
+pub mod scmos1080;

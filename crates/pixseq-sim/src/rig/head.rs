@@ -69,6 +69,13 @@ impl Head {
         }
     }
 
+    /// A line sensor is about to end an exposure of the scene's `row`.
+    pub fn scan_to(&mut self, row: i64) {
+        if let Self::Analogue(converter) = self {
+            converter.model.scan_to(row);
+        }
+    }
+
     pub fn test_level(&self) -> Option<String> {
         match self {
             Self::Analogue(converter) => converter.model.test_level(),

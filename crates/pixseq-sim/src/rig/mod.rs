@@ -5,6 +5,7 @@ mod converter;
 mod head;
 mod link;
 mod receiver;
+mod transport;
 mod wiring;
 
 use std::collections::VecDeque;
@@ -23,6 +24,7 @@ pub(crate) use receiver::Layout;
 use crate::{Design, EngineChoice, Frame};
 use head::Head;
 use receiver::{Beat, Receiver};
+use transport::{Encoder, Stage};
 use wiring::Wiring;
 
 /// Takes note of the ports as they change.
@@ -37,7 +39,7 @@ pub trait Trace {
 pub struct Options<'a> {
     /// What executes the design.
     pub engine: EngineChoice,
-    /// The size of the array.
+    /// The size of the field of view.
     pub scene: Arc<Scene>,
     /// The time in which the scene's values collect. The default is the plan's exposure.
     pub scene_exposure: Option<Ticks>,
@@ -84,6 +86,8 @@ pub struct Rig<'a> {
     wiring: Wiring,
     registers: Option<RegisterMap>,
     head: Head,
+    stage: Option<Stage>,
+    encoder: Option<Encoder>,
     monitor: Box<dyn Monitor>,
     receiver: Receiver,
     trace: Option<&'a mut dyn Trace>,
@@ -114,8 +118,10 @@ impl<'a> Rig<'a> {
             wiring,
             registers: design.registers(),
             head,
+            stage: Stage::new(plan),
+            encoder: None,
             monitor: (support.monitor)(plan),
-            receiver: Receiver::new(support.layout),
+            receiver: Receiver::new(support.layout, plan.black_level),
             trace: options.trace,
             progress: options.progress,
             now: Ticks(0),
@@ -174,6 +180,13 @@ impl<'a> Rig<'a> {
         self.set(name, 1)?;
         self.wait(length)?;
         self.set(name, 0)
+    }
+
+    /// Pulses `trigger` from now on, once in each `period` of two ticks or more.
+    pub fn start_encoder(&mut self, period: Ticks) -> Result<()> {
+        let port = wiring::find(&self.ports, "trigger")?;
+        self.encoder = Some(Encoder { port, period, due: self.now + Ticks(1), high: false });
+        Ok(())
     }
 
     /// Lets `length` pass.
@@ -237,6 +250,9 @@ impl<'a> Rig<'a> {
         if let Some(due) = self.head.due() {
             limit = limit.min((due - self.now).0);
         }
+        if let Some(encoder) = &self.encoder {
+            limit = limit.min((encoder.due - self.now).0);
+        }
         if self.beat_offered && self.receiver_ready {
             self.receive();
             limit = 1;
@@ -247,6 +263,12 @@ impl<'a> Rig<'a> {
             self.react(changed)?;
         }
         while let Some((port, level)) = self.head.settle(self.now) {
+            self.drive(port, level)?;
+        }
+        if let Some(encoder) = &mut self.encoder
+            && let Some(level) = encoder.settle(self.now)
+        {
+            let port = encoder.port;
             self.drive(port, level)?;
         }
 
@@ -291,6 +313,12 @@ impl<'a> Rig<'a> {
                 if has_changed(port) {
                     *level = self.engine.get(port) as u32;
                 }
+            }
+            let starts_frame = || self.engine.get(self.wiring.frame_start) != 0;
+            if let Some(row) =
+                self.stage.as_mut().and_then(|stage| stage.follow(&self.pins, starts_frame))
+            {
+                self.head.scan_to(row);
             }
             self.head.drive(now, &self.pins);
             self.monitor.observe(now, &self.pins);

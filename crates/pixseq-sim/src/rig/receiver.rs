@@ -12,7 +12,10 @@ pub(crate) enum Layout {
     /// By their order. Neighbouring lanes are this many columns apart.
     Raster(usize),
     /// By their order. Neighbouring lanes are neighbouring columns, of this many bits each.
+    /// `tuser[1]` marks a reset frame, and `tuser[2]` a frame from which that is to be taken off.
     Packed(u32),
+    /// By their order. The lanes are the colours of one column, and are laid end to end.
+    Colours,
     /// In `tuser`, from which this gives a lane's column and row.
     Tagged(fn(user: u128, lane: u32) -> (u32, u32)),
 }
@@ -42,23 +45,36 @@ pub(super) struct Receiver {
     frames: VecDeque<Frame>,
     open: bool,
     lanes: [Lane; LANES],
+    /// The last reset frame, less the pixels that have been used.
+    reset: VecDeque<u16>,
+    black_level: u32,
     fault: Option<String>,
 }
 
 impl Receiver {
-    pub fn new(layout: Layout) -> Self {
+    pub fn new(layout: Layout, black_level: u32) -> Self {
         Self {
             layout,
             frames: VecDeque::new(),
             open: false,
             lanes: Default::default(),
+            reset: VecDeque::new(),
+            black_level,
             fault: None,
         }
     }
 
     #[inline]
     pub fn accept(&mut self, now: Ticks, beat: Beat) {
-        if beat.user & 1 != 0 {
+        let is_marked =
+            |bit: u32| matches!(self.layout, Layout::Packed(_)) && beat.user >> bit & 1 != 0;
+        let (is_reset, has_reset) = (is_marked(1), is_marked(2));
+        if is_reset {
+            if beat.user & 1 != 0 {
+                self.clear_line();
+                self.reset.clear();
+            }
+        } else if beat.user & 1 != 0 {
             // A line that a loss of power cut short is dropped.
             self.clear_line();
             self.frames.push_back(Frame::default());
@@ -77,7 +93,15 @@ impl Receiver {
             );
         }
         if beat.last {
-            if let Err(fault) = self.end_line() {
+            let outcome = if is_reset {
+                self.reset.extend(&self.lanes[0].pixels);
+                Ok(())
+            } else if has_reset {
+                self.subtract().and_then(|()| self.end_line())
+            } else {
+                self.end_line()
+            };
+            if let Err(fault) = outcome {
                 self.complain(now, fault);
             }
             self.clear_line();
@@ -87,7 +111,7 @@ impl Receiver {
     /// Takes pixels of `bits` each. False unless `tkeep` marks just their bytes, and all else is 0.
     fn unpack(&mut self, beat: Beat, bits: u32) -> bool {
         let count = 8 * beat.keep.count_ones() / bits;
-        let pixel = |lane| (beat.data >> (bits * lane)) as u16 & ((1 << bits) - 1);
+        let pixel = |lane| (beat.data >> (bits * lane)) as u16 & (u16::MAX >> (16 - bits));
         self.lanes[0].pixels.extend((0..count).map(pixel));
         beat.keep + 1 == 1 << (count * bits).div_ceil(8) && beat.data >> (count * bits) == 0
     }
@@ -106,7 +130,19 @@ impl Receiver {
         }
         let has_no_gap =
             matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
-        (beat.keep ^ beat.keep >> 1) & 0x5555 == 0 && has_no_gap
+        let is_whole = !matches!(self.layout, Layout::Colours) || beat.keep == 0b11_1111;
+        (beat.keep ^ beat.keep >> 1) & 0x5555 == 0 && has_no_gap && is_whole
+    }
+
+    /// Takes the reset frame off the line, and keeps the black level.
+    fn subtract(&mut self) -> Result<(), String> {
+        for pixel in &mut self.lanes[0].pixels {
+            let reset =
+                self.reset.pop_front().ok_or("a data frame has no reset frame of its own")?;
+            let difference = (u32::from(*pixel) + self.black_level).saturating_sub(reset.into());
+            *pixel = difference.min(u16::MAX.into()) as u16;
+        }
+        Ok(())
     }
 
     fn clear_line(&mut self) {
@@ -171,7 +207,7 @@ mod tests {
 
     /// Feeds beats of (data, keep, first, last) to a receiver whose lanes are two pixels apart.
     fn receive(beats: &[(u128, u32, bool, bool)]) -> Receiver {
-        let mut receiver = Receiver::new(Layout::Raster(2));
+        let mut receiver = Receiver::new(Layout::Raster(2), 0);
         for &(data, keep, first, last) in beats {
             receiver.accept(Ticks(7), Beat { data, keep, user: first.into(), last });
         }
@@ -190,7 +226,7 @@ mod tests {
     #[test]
     fn packed_pixels_are_counted_by_their_bytes() {
         let receive = |data, keep| {
-            let mut receiver = Receiver::new(Layout::Packed(10));
+            let mut receiver = Receiver::new(Layout::Packed(10), 0);
             receiver.accept(Ticks(7), Beat { data, keep, user: 1, last: true });
             (receiver.fault().is_none(), receiver.take_frame().unwrap().pixels)
         };
@@ -198,6 +234,19 @@ mod tests {
         for (data, keep) in [(1 << 10, 0b11), (0, 0b101), (0, 0b11_1111), (0, 0b1)] {
             assert!(!receive(data, keep).0, "{keep:#b}");
         }
+    }
+
+    #[test]
+    fn a_reset_frame_is_taken_off_its_own_data_frame_only() {
+        let mut receiver = Receiver::new(Layout::Packed(16), 10);
+        let mut send =
+            |data, user| receiver.accept(Ticks(7), Beat { data, keep: 0b1111, user, last: true });
+        for (data, user) in [(0x99_0099, 0b011), (0x40_0003, 0b011), (0x20_0008, 0b101), (0, 0b101)]
+        {
+            send(data, user);
+        }
+        assert_eq!(receiver.take_frame().unwrap().pixels, [15, 0]);
+        assert_eq!(receiver.fault(), Some("at tick 7, a data frame has no reset frame of its own"));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis113::{PLANNER, ROW_BITS};
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS, VOLTS_PER_ELECTRON};
 
-use super::{Builders, Response, Support};
+use super::{AT_ONCE, Builders, Response, Support};
 use crate::Promise;
 use crate::rig::{Device, Layout};
 
@@ -77,6 +77,7 @@ pub(super) static SUPPORT: Support = Support {
         "shutter_stable",
     ],
     shutter_pins: None,
+    recovery: |_| AT_ONCE,
     brief: &["scrub=global"],
     hardware: Builders::of::<pixseq_rtl::sensors::cis113::Cis113>(),
     model: |plan, setup| {

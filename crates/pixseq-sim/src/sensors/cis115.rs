@@ -5,7 +5,7 @@ use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis115::{PLANNER, Sequence};
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, VOLTS_PER_ELECTRON};
 
-use super::{Builders, Response, Support};
+use super::{AT_ONCE, Builders, Response, Support};
 use crate::Promise;
 use crate::rig::{Device, Layout};
 
@@ -41,6 +41,7 @@ pub(super) static SUPPORT: Support = Support {
         "output_buffer_test",
     ],
     shutter_pins: Some((&["pix_rst", "tra", "sel", "shr", "shs", "r_addr"], "c_addr_en")),
+    recovery: |_| AT_ONCE,
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::cis115::Cis115>(),
     model: |plan, setup| Device::Analogue(Box::new(Cis115::new(setup, conditions(plan)))),

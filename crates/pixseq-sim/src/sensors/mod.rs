@@ -2,21 +2,29 @@
 
 mod cis113;
 mod cis115;
+mod kli2113;
 mod mt9m413;
+mod scmos1080;
 
 use anyhow::Result;
 use pixseq_engine::{Engine, Reference};
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::{Monitor, Rule, Scene, Setup};
 use pixseq_netlist::{Netlist, lower};
 use pixseq_plan::{Control, Document, Plan, Planner, Refusal};
 use pixseq_rtl::{Hardware, RegisterMap, Testbench};
-use pixseq_spec::Window;
+use pixseq_spec::Ticks;
 
+use crate::Promise;
 use crate::rig::{Device, Layout};
-use crate::{Frame, Promise};
 
 /// Listing a sensor here gives it every command, and every test that is generic over sensors.
-pub static SENSORS: &[&Support] = &[&cis113::SUPPORT, &cis115::SUPPORT, &mt9m413::SUPPORT];
+pub static SENSORS: &[&Support] = &[
+    &cis113::SUPPORT,
+    &cis115::SUPPORT,
+    &kli2113::SUPPORT,
+    &mt9m413::SUPPORT,
+    &scmos1080::SUPPORT,
+];
 
 /// One sensor's planner, hardware and model.
 pub struct Support {
@@ -34,6 +42,8 @@ pub struct Support {
     /// Pins whose edges leave an artefact in a pixel that is being read out, and the pin that is
     /// high while pixels are. `None` if the datasheet lets the two overlap.
     pub shutter_pins: Option<(&'static [&'static str], &'static str)>,
+    /// The most from an abort in a triggered exposure to `ready`.
+    pub recovery: fn(&Plan) -> Ticks,
     /// Settings that shorten the generated bench's run, besides a small window.
     brief: &'static [&'static str],
     hardware: Builders,
@@ -44,6 +54,9 @@ pub struct Support {
     /// What the plan says that the monitor will measure.
     pub(crate) promises: fn(&Plan) -> Vec<Promise>,
 }
+
+/// The flip-flops from `abort` to `ready`, with some to spare.
+const AT_ONCE: Ticks = Ticks(10);
 
 /// The ideal output of a pixel on which so many electrons' worth of light has fallen: in volts, or
 /// from a digital sensor in codes.
@@ -98,20 +111,11 @@ impl Design {
         Self::new(&document)
     }
 
-    /// The pixel of the array that a frame calls (0, 0).
-    pub(crate) fn origin(&self) -> (u32, u32) {
-        match self.support.layout {
-            Layout::Raster(_) | Layout::Packed(_) => (self.plan.window.x, self.plan.window.y),
-            Layout::Tagged(_) => (0, 0),
-        }
-    }
-
-    /// The pixels of `frame` in `window`, which is inside the plan's, with 0 for any not read. Rows
-    /// that the plan steps over are left out.
-    pub fn cut(&self, frame: &Frame, window: Window) -> Vec<u16> {
-        let ((left, bottom), step) = (self.origin(), self.plan.row_step);
-        let (y, height) = ((window.y - bottom).div_ceil(step), window.height.div_ceil(step));
-        frame.cut(Window { x: window.x - left, y, height, ..window })
+    /// The built-in scene `name`, as large as the field of view.
+    pub fn scene(&self, name: &str) -> Option<Scene> {
+        let pattern = if self.plan.scan.is_some() { Scene::colour_pattern } else { Scene::pattern };
+        let (width, height) = self.plan.field_of_view();
+        pattern(name, width, height)
     }
 
     /// The hardware, lowered.
@@ -136,12 +140,13 @@ impl Design {
         const FEW_LINES: u32 = 32;
         let plan = &self.plan;
         let rows = format!("window.height={}", plan.window.height.min(3 * plan.row_step + 1));
-        let mut changes = [self.support.brief, &["frame_period=", "exposure="]].concat();
+        let mut changes = vec!["frame_period=", "exposure="];
         match plan.regions {
             Some(_) if plan.lines <= FEW_LINES => {}
             Some(_) => changes.extend(["regions=", "window.y=0", &rows]),
             None => changes.push(&rows),
         }
+        changes.extend(self.support.brief);
         let short = self.with(&changes)?;
         let is_brief = plan
             .frame

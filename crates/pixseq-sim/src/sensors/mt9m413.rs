@@ -8,7 +8,7 @@ use pixseq_plan::sensors::mt9m413::PLANNER;
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::mt9m413::{BITS, ROW_STRT_MIN, SHIFT_PULSE, SHUTTER_PULSE};
 
-use super::{Builders, Response, Support};
+use super::{AT_ONCE, Builders, Response, Support};
 use crate::Promise;
 use crate::rig::{Device, Layout};
 
@@ -61,6 +61,7 @@ pub(super) static SUPPORT: Support = Support {
         "exposure_start",
     ],
     shutter_pins: None,
+    recovery: |_| AT_ONCE,
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::mt9m413::Mt9m413>(),
     model: |plan, setup| Device::Digital {

@@ -76,6 +76,9 @@ const fn table_10(key: &'static str, about: &'static str, least: Seconds) -> Int
     Interval { key, about, default: least, floor: Minimum(least), source: "Table 10" }
 }
 
+/// How the three arrays scan.
+pub const SCAN: Scan = Scan { spacing: SPACING, transfer_pin: pin::TG1 };
+
 /// The KLI-2113.
 pub static SENSOR: Sensor = Sensor {
     name: "kli2113",
@@ -84,7 +87,7 @@ pub static SENSOR: Sensor = Sensor {
     caveat: None,
     width: COLUMNS,
     height: OUTPUTS as u32,
-    scan: Some(Scan { spacing: SPACING }),
+    scan: Some(SCAN),
     outputs: OUTPUTS,
     fastest_clock: None,
     pins: &PINS,

@@ -26,7 +26,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let rows = sensors().map(|sensor| {
         [sensor.name.into(), format!("{} x {}", sensor.width, sensor.height), sensor.title.into()]
     });
-    let text = table(["sensor", "pixels", "description"], rows).trim_start().to_owned();
+    let mut text = table(["sensor", "pixels", "description"], rows).trim_start().to_owned();
+    text.extend(
+        sensors().filter_map(|sensor| Some(format!("\n{}: {}\n", sensor.name, sensor.caveat?))),
+    );
     Ok(Report::new(text, json!({ "sensors": sensors().map(summary).collect::<Vec<_>>() })))
 }
 
@@ -36,6 +39,7 @@ fn summary(sensor: &Sensor) -> Value {
         "name": sensor.name,
         "title": sensor.title,
         "datasheet": sensor.datasheet,
+        "caveat": sensor.caveat,
         "width": sensor.width,
         "height": sensor.height,
         "outputs": sensor.outputs,
@@ -56,6 +60,7 @@ fn describe(support: &Support) -> Report {
         "{}\n{} x {} pixels, {} outputs. Facts from {}.\n",
         sensor.title, sensor.width, sensor.height, sensor.outputs, sensor.datasheet
     );
+    text.extend(sensor.caveat.map(|caveat| format!("{caveat}\n")));
     text += &table(
         ["mode", "meaning"],
         sensor.modes.iter().map(|mode| [mode.name.into(), mode.about.into()]),

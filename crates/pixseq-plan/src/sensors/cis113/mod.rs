@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use pixseq_spec::sensors::cis113::{OUTPUT_SETTLING, SENSOR};
 use pixseq_spec::{Ticks, Window};
 
+use crate::adc::Pixel;
 use crate::frame::{self, Readout};
 use crate::rounding::{Digitiser, Rounding, column_settings, largest};
 use crate::shutter::Sweeps;
@@ -63,7 +64,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let mut settings = intervals(&mut rounding)?;
     let window = window(&mut rounding);
     let t_data = Ticks(settings["t_data"]);
-    let adc = Adc::plan(&mut rounding, "timing.t_data", t_data, OUTPUT_SETTLING, false);
+    let adc = Adc::plan(&mut rounding, Pixel::addressed(t_data, OUTPUT_SETTLING), false);
     rounding.checkpoint()?;
 
     let (mode, schedule) = (config.choice("mode").1, config.choice("schedule").1);

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use pixseq_spec::Window;
 use pixseq_spec::sensors::cis115::{OUTPUT_SETTLING, SENSOR, TEST_ADDRESSES};
 
+use crate::adc::Pixel;
 use crate::rounding::{Digitiser, Rounding, column_settings};
 use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, frame};
 use row::Row;
@@ -80,7 +81,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
 
     let t_data = rounding.timing("timing.t_data").achieved;
     let adc =
-        Adc::plan(&mut rounding, "timing.t_data", t_data, OUTPUT_SETTLING, mode == "temperature");
+        Adc::plan(&mut rounding, Pixel::addressed(t_data, OUTPUT_SETTLING), mode == "temperature");
     rounding.checkpoint()?;
 
     let row = Row::new(Sequence::of(&config), &settings, window, &adc);

@@ -70,7 +70,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("first_lane", (window.x % lanes).into()),
         ("spare_lanes", (beats * lanes - window.width).into()),
     ]);
-    let digitiser = Digitiser::Sensor { bits: BITS };
+    let digitiser = Digitiser::Sensor { bits: BITS, black_level: 0 };
     let plan = rounding.finish(window, digitiser, frame, interleave, settings);
     Ok(Plan { row_step, lines, beats, ..plan })
 }

@@ -4,6 +4,7 @@ use pixseq_plan::Adc;
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
 use super::{Beat, DATA_BITS, PAIR_BITS, USER_BITS, WORD_BITS};
+use crate::blocks::code_bits;
 use crate::hdl::*;
 
 /// Bits in a place in the queue, which holds every conversion that can be in the ADC.
@@ -34,7 +35,7 @@ design_block! {
         pub take_last: Signal<In, Bit>,
         pub beat: Beat,
         /// The bits of each channel that the ADC drives.
-        code_bits: Constant<Bits<DATA_BITS>> = Constant::new((u128::MAX / 0xffff * ((1 << adc.bits) - 1)).to_bits()),
+        code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         precharging: [Constant<Bits<WORD_BITS>>; OUTPUTS] = each_lane(8, 0xff),
         lane_bytes: [Constant<Bits<KEEP_BITS>>; OUTPUTS] = each_lane(2, 0b11),
         tags: Memory<QUEUE_BITS, TAG_BITS> = Memory::new(vec![None; 1 << QUEUE_BITS]),

@@ -69,7 +69,7 @@ design_block! {
         pins: Pins = Pins::new(),
         address_pins: AddressPins = AddressPins::new(),
         flags: FrameFlags = FrameFlags::new(),
-        adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, "t_data"),
+        adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, plan.settings["t_data"]),
         capture: Capture = Capture::new(plan.converter()),
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
@@ -91,6 +91,8 @@ impl Logic for Readout {
         self.frame.finished.next = self.shutter.finished.val() & !self.pipeline.cut_short.val();
         self.frame.flushed.next = self.shutter.flushed.val();
         self.frame.busy.next = self.shutter.busy.val();
+        self.frame.receptive.next = !self.shutter.busy.val();
+        self.frame.awaits_line.next = false;
         self.frame.quiet.next = ((self.slot.phase.val() == Phase::Idle) & !self.shutter.busy.val())
             | (self.slot.phase.val() == Phase::Off);
 

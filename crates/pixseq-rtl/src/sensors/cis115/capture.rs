@@ -6,6 +6,7 @@ use pixseq_spec::sensors::cis115::OUTPUTS;
 use super::columns::ColumnCounter;
 use super::window::block_starts;
 use super::{Beat, COLUMN_BITS, ROW_BITS};
+use crate::blocks::code_bits;
 use crate::hdl::*;
 
 const LANE: usize = Adc::LANE_BITS;
@@ -32,7 +33,7 @@ design_block! {
         pub temperature_code: Signal<Out, Bits<LANE>>,
         pub temperature_valid: Signal<Out, Bit>,
         /// The bits of each channel that the ADC drives.
-        code_bits: Constant<Bits<64>> = Constant::new((0x0001_0001_0001_0001 * ((1 << adc.bits) - 1)).into()),
+        code_bits: Constant<Bits<64>> = code_bits(adc),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         column: ColumnCounter = ColumnCounter::new(),
         codes: Reg<Bits<64>>,

@@ -44,7 +44,7 @@ design_block! {
         column: ColumnCounter = ColumnCounter::new(),
         pins: Pins = Pins::new(),
         flags: FrameFlags = FrameFlags::new(),
-        adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, "t_data"),
+        adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, plan.settings["t_data"]),
         capture: Capture = Capture::new(plan.converter()),
         resting: Signal<Local, Bit>,
     }
@@ -60,6 +60,8 @@ impl Logic for Readout {
         self.frame.finished.next = self.shutter.finished.val();
         self.frame.flushed.next = self.shutter.flushed.val();
         self.frame.busy.next = self.shutter.busy.val();
+        self.frame.receptive.next = !self.shutter.busy.val();
+        self.frame.awaits_line.next = false;
         self.frame.quiet.next = self.resting.val() | (self.row.phase.val() == Phase::Off);
 
         self.mode.mode.next = self.field.mode.val();

@@ -76,6 +76,8 @@ impl Logic for Readout {
         self.frame.finished.next = self.shutter.finished.val();
         self.frame.flushed.next = self.start_up.available.val();
         self.frame.busy.next = self.busy.val();
+        self.frame.receptive.next = !self.busy.val();
+        self.frame.awaits_line.next = false;
         self.frame.quiet.next = self.resting.val() & self.shutter_pins.settled.val();
 
         self.start_up.t_standby.next = self.field.t_standby.val();

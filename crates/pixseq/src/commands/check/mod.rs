@@ -4,7 +4,7 @@ mod regions;
 
 use anyhow::Result;
 use pixseq_plan::{Plan, Timing};
-use pixseq_spec::{Seconds, Ticks};
+use pixseq_spec::{Hertz, Seconds, Ticks};
 use serde_json::{Map, Value, json};
 
 use super::Report;
@@ -25,11 +25,19 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut text = headline(&plan);
     let parts = frame.row_parts.iter().map(|(name, ticks)| format!("{name} {}", time(*ticks)));
     text += &format!("row: {} ({})\n", time(frame.row), parts.collect::<Vec<_>>().join(", "));
+    text.extend(plan.pixel_rate.map(|rate| format!("pixel rate: {rate}\n")));
     text += &format!("readout: {}\npower-up: {}\n", time(frame.readout), time(frame.power_up));
     if let Some((least, most)) = frame.trigger_latency {
         text += &format!("trigger to the first row's start: {} to {}\n", time(least), time(most));
     }
     text.extend(plan.regions.iter().map(|regions| regions::text(&plan, regions)));
+    if !plan.sensor_registers.is_empty() {
+        let words = plan
+            .sensor_registers
+            .iter()
+            .map(|(address, value)| format!("{address:#04x}={value:#06x}"));
+        text += &format!("written over SPI: {}\n", words.collect::<Vec<_>>().join(", "));
+    }
     let rows = timings(&plan).map(|timing| {
         [
             timing.key.clone(),
@@ -45,7 +53,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
 }
 
 fn timings(plan: &Plan) -> impl Iterator<Item = &Timing> {
-    plan.frame.exposure.iter().chain([&plan.frame.period]).chain(&plan.intervals)
+    let colours = plan.scan.iter().flat_map(|scan| &scan.exposures);
+    plan.frame.exposure.iter().chain(colours).chain([plan.pace()]).chain(&plan.intervals)
 }
 
 fn margin(plan: &Plan, timing: &Timing) -> Option<Seconds> {
@@ -53,7 +62,7 @@ fn margin(plan: &Plan, timing: &Timing) -> Option<Seconds> {
 }
 
 fn frame_rate(plan: &Plan) -> f64 {
-    plan.clock.as_f64() / plan.frame.period.achieved.0 as f64
+    plan.clock.as_f64() / plan.pace().achieved.0 as f64
 }
 
 /// What is read out, and how often.
@@ -63,10 +72,13 @@ pub fn headline(plan: &Plan) -> String {
         .exposure
         .as_ref()
         .map(|exposure| format!(", exposure {}", clock.duration(exposure.achieved)));
-    let rate = frame_rate(plan);
+    let (rate, unit) = (frame_rate(plan), if plan.scan.is_some() { "lines" } else { "frames" });
     let pixels = match plan.regions.as_ref().map(|regions| regions.list.regions.len()) {
         Some(1) => "1 region".to_owned(),
         Some(count) => format!("{count} regions"),
+        None if plan.scan.is_some() => {
+            format!("{} lines of {} pixels from column {}", plan.lines, plan.beats, window.x)
+        }
         None => {
             let step = (plan.row_step > 1).then(|| format!(" in steps of {} rows", plan.row_step));
             let (x, y, rows) = (window.x, window.y, plan.rows().len());
@@ -75,10 +87,10 @@ pub fn headline(plan: &Plan) -> String {
     };
     format!(
         "{}, {mode}, {pixels}, clock {clock}\n\
-         {rate:.digits$} frames/s, limited by {}: period {}{}\n",
+         {rate:.digits$} {unit}/s, limited by {}: period {}{}\n",
         sensor.name,
         frame.limited_by,
-        clock.duration(frame.period.achieved),
+        clock.duration(plan.pace().achieved),
         cell(exposure),
         digits = (3.0 - rate.log10().floor()).max(0.0) as usize,
     )
@@ -106,7 +118,9 @@ pub fn to_json(plan: &Plan) -> Value {
         "window": { "x": window.x, "y": window.y, "width": window.width, "height": window.height, "row_step": plan.row_step },
         "regions": plan.regions.as_ref().map(|regions| regions::to_json(plan, regions)),
         "lines": plan.lines,
-        "frame_period_s": seconds(frame.period.achieved),
+        "frame_period_s": seconds(plan.pace().achieved),
+        "whole_frame_s": seconds(frame.period.achieved),
+        "pixel_rate_hz": plan.pixel_rate.map(Hertz::as_f64),
         "frame_rate_hz": frame_rate(plan),
         "limited_by": frame.limited_by,
         "exposure_s": frame.exposure.as_ref().map(|exposure| seconds(exposure.achieved)),
@@ -118,6 +132,7 @@ pub fn to_json(plan: &Plan) -> Value {
         "trigger_latency_s": frame.trigger_latency.map(|(least, most)| json!({ "min": seconds(least), "max": seconds(most) })),
         "timing": timing.collect::<Map<_, _>>(),
         "settings": plan.settings,
+        "sensor_registers": plan.sensor_registers.iter().map(|(address, value)| json!({ "address": address, "value": value })).collect::<Vec<_>>(),
         "warnings": plan.warnings.iter().map(diagnostic_json).collect::<Vec<_>>(),
     })
 }

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use pixseq_image::Format;
 use pixseq_model::{Motion, Realism, Scene};
 use pixseq_plan::Plan;
-use pixseq_sim::{EngineChoice, Options, Run, Trace, Waveform};
+use pixseq_sim::{EngineChoice, Options, Picture, Run, Trace, Waveform};
 use pixseq_spec::{Seconds, Ticks};
 
 use super::Report;
@@ -163,7 +163,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         );
     }
     let format = arguments.image.as_deref().map(picture::format).transpose()?;
-    let scene = picture::scene(arguments.scene.as_deref(), plan)?;
+    let scene = picture::scene(arguments.scene.as_deref(), &design)?;
     let (from, to) = (arguments.vcd_from.unwrap_or(Seconds::ns(0)), arguments.vcd_to);
     if let Some(to) = to {
         ensure!(from < to, "--vcd-to {to} is not after --vcd-from {from}");
@@ -201,18 +201,11 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         Some(frame) => {
             let (window, cards) = (plan.window, picture::cards(plan, arguments));
             if let Some((draft, format)) = image.as_mut().zip(format) {
-                let mut pixels = design.cut(frame, window);
+                let Picture { width, height, mut pixels } = design.cut(frame, window);
                 if arguments.stretch {
                     picture::stretch(&mut pixels);
                 }
-                pixseq_image::write(
-                    draft,
-                    format,
-                    window.width,
-                    plan.rows().len() as u32,
-                    &pixels,
-                    &cards,
-                )?;
+                pixseq_image::write(draft, format, width, height, &pixels, &cards)?;
             }
             if let Some(draft) = &mut cutouts {
                 regions::write_cutouts(draft, &design, frame, &cards)?;

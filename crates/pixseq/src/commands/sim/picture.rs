@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use pixseq_image::{Card, Format, Value};
 use pixseq_model::Scene;
 use pixseq_plan::Plan;
+use pixseq_sim::Design;
 use pixseq_spec::{Ticks, Window};
 
 use super::Arguments;
@@ -26,9 +27,9 @@ pub fn scene_help() -> String {
 }
 
 /// The light on the whole array. A file of another size is scaled to the window.
-pub fn scene(name: Option<&Path>, plan: &Plan) -> Result<Scene> {
+pub fn scene(name: Option<&Path>, design: &Design) -> Result<Scene> {
     let path = name.unwrap_or(Path::new(Scene::PATTERNS[0].0));
-    let sensor = plan.sensor;
+    let (plan, sensor) = (&design.plan, design.plan.sensor);
     if let Some(regions) =
         plan.regions.as_ref().filter(|_| name.is_none_or(|name| name == Path::new("stars")))
     {
@@ -38,13 +39,15 @@ pub fn scene(name: Option<&Path>, plan: &Plan) -> Result<Scene> {
     if let Some(pattern) = path
         .to_str()
         .map(|name| if name == WHEEL { "dark" } else { name })
-        .and_then(|name| Scene::pattern(name, sensor.width, sensor.height))
+        .and_then(|name| design.scene(name))
     {
         return Ok(pattern);
     }
     ensure!(path.exists(), "--scene {path:?} is neither a file nor one of: {}", patterns());
-    let picture = pixseq_image::read(path)?;
-    Ok(Scene::new(picture.width, picture.height, picture.values).fitted(sensor, plan.window))
+    let read = if plan.scan.is_some() { pixseq_image::read_colour } else { pixseq_image::read };
+    let picture = read(path)?;
+    Ok(Scene::new(picture.width, picture.height, picture.values)
+        .fitted(plan.field_of_view(), plan.window))
 }
 
 /// `pixels` scaled so that the darkest is black and the brightest white.
@@ -103,6 +106,14 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
         card("REALISM", Value::Bool(arguments.realistic), "The model has noise and other flaws"),
     ];
     cards.extend(origin_cards(window));
+    if let Some(scan) = &plan.scan {
+        cards.push(card("LINETIME", time(scan.line.achieved), "[s] Achieved line period"));
+        cards.push(card("XBINNING", Value::Int(plan.column_step.into()), "Photodiodes to a pixel"));
+        let exposures = ["EXPT_R", "EXPT_G", "EXPT_B"].into_iter().zip(&scan.exposures);
+        cards.extend(exposures.map(|(key, exposure)| {
+            card(key, time(exposure.achieved), "[s] Achieved exposure of one colour")
+        }));
+    }
     if plan.row_step > 1 {
         cards.push(card(
             "ROWSTEP",

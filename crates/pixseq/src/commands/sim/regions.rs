@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use pixseq_image::{Card, Value};
 use pixseq_plan::Region;
-use pixseq_sim::{Design, Frame};
+use pixseq_sim::{Design, Frame, Picture};
 use pixseq_spec::Ticks;
 
 /// The regions, numbered from one. Without a list, the window is the only one.
@@ -33,13 +33,8 @@ pub fn write_cutouts(
             card("OBJECT", Value::Text(name), "Its name in the list"),
         ];
         cards.extend(super::picture::origin_cards(window));
-        pixseq_image::write_extension(
-            out,
-            window.width,
-            window.height,
-            &design.cut(frame, window),
-            &cards,
-        )?;
+        let Picture { width, height, pixels } = design.cut(frame, window);
+        pixseq_image::write_extension(out, width, height, &pixels, &cards)?;
     }
     Ok(())
 }
@@ -72,9 +67,9 @@ impl<'a> Fluxes<'a> {
         let plan = &self.design.plan;
         self.frames += 1;
         for (number, Region { name, window: at, .. }) in &self.regions {
-            let pixels = self.design.cut(frame, *at);
+            let pixels = self.design.cut(frame, *at).pixels;
             let signal =
-                || pixels.iter().map(|&code| i64::from(code) - i64::from(plan.black_level()));
+                || pixels.iter().map(|&code| i64::from(code) - i64::from(plan.black_level));
             let (time, flux) = (plan.clock.duration(start).as_f64(), signal().sum::<i64>());
             self.csv.serialize((
                 self.frames,

@@ -30,6 +30,8 @@ measures! {
     TRef = "t_ref",
     /// The last fall of CLAMP before a fall of φ2s, to that fall.
     TCd = "t_cd",
+    /// φ2s falling to SAMPLE falling.
+    TSample = "t_sample",
     /// SAMPLE falling to φR rising.
     TSd = "t_sd",
     /// The width of any LOG pulse.

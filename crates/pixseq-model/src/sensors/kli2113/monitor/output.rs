@@ -41,6 +41,9 @@ impl Output {
         let now = step.now;
         if step.fell(SAMPLE) {
             self.t_sd.start(now);
+            if let Some(arrived) = self.arrived.filter(|_| self.unsampled) {
+                findings.measure(Measure::TSample, now - arrived);
+            }
             self.unsampled = false;
         }
         if step.rose(PHI_R) {

@@ -1,0 +1,103 @@
+//! The keys that only the sCMOS has.
+
+use pixseq_spec::sensors::scmos1080::{
+    ADC_BITS, BLOCK_COLUMNS, COLUMNS, DARK_CODE, Field, HIGH_GAIN, LOW_GAIN, ROWS,
+};
+
+use super::{BLOCK_BITS, ROW_BITS, notation};
+use crate::{Key, Kind};
+
+/// The key of each of [`Field::ALL`], its place in pixseq's own map, and its meaning.
+pub(super) const FIELDS: [(&str, &str, &str); Field::ALL.len()] = [
+    ("map.global_shutter", "0x01[0]", "1 for the global shutter"),
+    ("map.external_trigger", "0x01[1]", "Always set to 1"),
+    ("map.anti_bleed", "0x01[2]", "1 for anti-bleed"),
+    ("map.fast_tx1", "0x01[3]", "1 for 300 ns edges on TX1"),
+    ("map.first_row", "0x02[10:0]", "The window's first row"),
+    ("map.last_row", "0x03[10:0]", "Its last row"),
+    ("map.first_block", "0x04[6:0]", "Its first block of 16 columns"),
+    ("map.last_block", "0x04[14:8]", "Its last block"),
+    ("map.line_clocks", "0x05[15:0]", "The line time in pixel clocks"),
+];
+
+pub(super) fn own_keys() -> Vec<Key> {
+    let integer = |name, least, most: u32, default: u32, about| {
+        Key::new(name, Kind::Integer(least, most.into()), default, about)
+    };
+    let top_code = (1 << ADC_BITS) - 1;
+    let mut keys = vec![
+        Key::new(
+            "clock",
+            Kind::Frequency,
+            "70.5 MHz",
+            "The sequencer's clock: a quarter of the pixel clock",
+        ),
+        Key::choice("anti_bleed", &["on", "off"], "Dump the charge of the rows outside the window"),
+        Key::choice("tx1_edges", &["normal", "fast"], "TX1 rises and falls in 500 ns, or in 300"),
+        Key::new(
+            "timing.t_line",
+            Kind::Duration,
+            "10 us",
+            "The line time (minimum 5.4 us, section II)",
+        )
+        .derived("617 ticks, which is 17.5 us at 141 MHz"),
+        integer(
+            "timing.extra_lines",
+            0,
+            ROWS,
+            64,
+            "Line times that a frame takes besides its rows (assumed)",
+        )
+        .derived("64 for 1080 rows, and in proportion for fewer"),
+        integer("merge.high_offset", 0, top_code, DARK_CODE, "The high gain's code for no signal"),
+        integer("merge.low_offset", 0, top_code, DARK_CODE, "The low gain's code for no signal"),
+        Key::new(
+            "merge.ratio",
+            Kind::Number(1.0, 63.0),
+            format!("{:.3}", HIGH_GAIN / LOW_GAIN),
+            "High gain over low gain",
+        ),
+        integer(
+            "merge.crossover",
+            0,
+            top_code,
+            1900,
+            "The high-gain code from which the low gain is used",
+        ),
+        integer("merge.black_level", 0, top_code, 256, "The merged code for no signal"),
+        Key::new("spi.rate", Kind::Frequency, "10 MHz", "The most for SPI_SCLK"),
+        integer("spi.mode", 0, 3, 0, "Twice CPOL, plus CPHA"),
+        integer("spi.address_bits", 1, 16, 7, "Bits of an address"),
+        integer("spi.data_bits", 1, 32, 16, "Bits of a register"),
+        Key::choice("spi.flag", &["before", "after"], "Where the read flag is, from the address"),
+        integer("spi.read_level", 0, 1, 1, "The flag's level in a read"),
+        Key::choice("spi.first_bit", &["msb", "lsb"], "Of the address, and of the data"),
+        Key::choice(
+            "spi.read_back",
+            &["on", "off"],
+            "Read every register back, and take no frame if one differs",
+        ),
+    ];
+    let pieces = Kind::Notation {
+        takes: "ADDRESS[MSB:LSB], several with commas, or none",
+        check: |text| notation::pieces(text).map(drop),
+    };
+    keys.extend(FIELDS.map(|(name, place, about)| Key::new(name, pieces.clone(), place, about)));
+    let constants = Kind::Notation {
+        takes: "ADDRESS=VALUE, several with commas, or none",
+        check: |text| notation::constants(text).map(drop),
+    };
+    keys.extend([
+        integer("map.row_origin", 0, (1 << ROW_BITS) - ROWS, 0, "The map's number for row 0"),
+        integer(
+            "map.block_origin",
+            0,
+            (1 << BLOCK_BITS) - COLUMNS / BLOCK_COLUMNS,
+            0,
+            "Its number for block 0",
+        ),
+        Key::new("map.constants", constants, "none", "Further registers and bits, written first"),
+        Key::choice("model.answers", &["yes", "no"], "Simulation only: no is a dead sensor"),
+    ]);
+    keys
+}

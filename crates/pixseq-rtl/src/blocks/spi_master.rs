@@ -1,0 +1,99 @@
+//! An SPI master that is fed one bit at a time, so that it knows no word format.
+
+use pixseq_plan::Plan;
+
+use super::timer_for;
+use crate::hdl::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Half {
+    Idle,
+    Lead,
+    Shift,
+    Sample,
+    Trail,
+    Gap,
+    Rest,
+}
+
+design_block! {
+    /// Sends words in any of the four SPI modes. Chip select falls half a period before a word's
+    /// first bit, rises half a period after its last, and stays high for a whole one.
+    pub(crate) struct SpiMaster<const TIME: usize>(plan: &Plan, half_setting: &str, mode: u32) as "spi_master" {
+        pub clock: Signal<In, Domain>,
+        /// Half a period, in ticks. Reading needs 2 or more.
+        pub half_period: Signal<In, Bits<TIME>>,
+        /// A word is waiting.
+        pub send: Signal<In, Bit>,
+        /// Its present bit.
+        pub bit_out: Signal<In, Bit>,
+        pub last_bit: Signal<In, Bit>,
+        /// The last tick of a bit: `bit_in` is its answer, and the next one is due.
+        pub step: Signal<Out, Bit>,
+        pub bit_in: Signal<Out, Bit>,
+        /// No word is under way after this tick, unless `send` starts one.
+        pub ready: Signal<Out, Bit>,
+        pub cs_n: Signal<Out, Bit>,
+        pub sclk: Signal<Out, Bit>,
+        pub mosi: Signal<Out, Bit>,
+        pub miso: Signal<In, Bit>,
+        cpol: Constant<Bit> = Constant::new(mode & 2 != 0),
+        cpha: Constant<Bit> = Constant::new(mode & 1 != 0),
+        timer: Timer<TIME> = timer_for(plan, &[half_setting]),
+        half: Reg<Half>,
+        cs_pin: Reg<Bit>,
+        sclk_pin: Reg<Bit>,
+        mosi_pin: Reg<Bit>,
+        miso_pin: Reg<Bit>,
+        following: Signal<Local, Half>,
+        in_bit: Signal<Local, Bit>,
+    }
+}
+
+impl<const TIME: usize> Logic for SpiMaster<TIME> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, timer);
+        dff_setup!(self, clock, half, cs_pin, sclk_pin, mosi_pin, miso_pin);
+        self.following.next = Half::Idle;
+        match self.half.q.val() {
+            Half::Lead => self.following.next = Half::Shift,
+            Half::Shift => self.following.next = Half::Sample,
+            Half::Sample => {
+                self.following.next = Half::Shift;
+                if self.last_bit.val() {
+                    self.following.next = Half::Trail;
+                }
+            }
+            Half::Trail => self.following.next = Half::Gap,
+            Half::Gap => self.following.next = Half::Rest,
+            _ => {
+                if self.send.val() {
+                    self.following.next = Half::Lead;
+                }
+            }
+        }
+        if self.timer.done.val() {
+            self.half.d.next = self.following.val();
+        }
+        self.timer.start.next = self.timer.done.val() & (self.following.val() != Half::Idle);
+        self.timer.ticks.next = self.half_period.val();
+        self.timer.pause.next = false;
+        self.step.next = self.timer.done.val() & (self.half.q.val() == Half::Sample);
+        self.ready.next = self.timer.done.val()
+            & ((self.half.q.val() == Half::Idle) | (self.half.q.val() == Half::Rest));
+
+        self.in_bit.next = (self.half.q.val() == Half::Shift) | (self.half.q.val() == Half::Sample);
+        self.cs_pin.d.next = !self.in_bit.val()
+            & (self.half.q.val() != Half::Lead)
+            & (self.half.q.val() != Half::Trail);
+        self.sclk_pin.d.next = self.cpol.val()
+            ^ (self.in_bit.val() & ((self.half.q.val() == Half::Shift) == self.cpha.val()));
+        self.mosi_pin.d.next = self.in_bit.val() & self.bit_out.val();
+        self.miso_pin.d.next = self.miso.val();
+        self.cs_n.next = self.cs_pin.q.val();
+        self.sclk.next = self.sclk_pin.q.val();
+        self.mosi.next = self.mosi_pin.q.val();
+        self.bit_in.next = self.miso_pin.q.val();
+    }
+}

@@ -1,0 +1,92 @@
+//! From the ADC's codes to beats of the pixel stream.
+
+use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
+use pixseq_plan::{Adc, Plan};
+use pixseq_spec::sensors::kli2113::CELLS;
+
+use super::{Beat, CELL_BITS, DATA_BITS};
+use crate::blocks::{AdcStrobe, code_bits};
+use crate::hdl::*;
+
+fn pixel_ticks(plan: &Plan) -> u64 {
+    2 * plan.settings["half_cell"] * u64::from(plan.column_step)
+}
+
+design_block! {
+    /// Converts the pixels of the window, and makes a beat of each.
+    pub(crate) struct Capture(plan: &Plan) as "capture" {
+        pub clock: Signal<In, Domain>,
+        pub half_cell: Signal<In, Bits<HALF_BITS>>,
+        pub summing: Signal<In, Bit>,
+        pub first_cell: Signal<In, Bits<CELL_BITS>>,
+        pub last_cell: Signal<In, Bits<CELL_BITS>>,
+        pub sample_point: Signal<In, Bits<INTERVAL_BITS>>,
+        pub data_delay: Signal<In, Bits<INTERVAL_BITS>>,
+        pub latency: Signal<In, Bits<{ Adc::LATENCY_BITS }>>,
+        /// A line that is to be delivered is being shifted.
+        pub reading: Signal<In, Bit>,
+        /// It is a frame's first.
+        pub opens_frame: Signal<In, Bit>,
+        pub cell: Signal<In, Bits<CELL_BITS>>,
+        pub dump: Signal<In, Bit>,
+        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        pub adc_convert: Signal<Out, Bit>,
+        pub beat: Beat,
+        pub busy: Signal<Out, Bit>,
+        /// The bits of each channel that the ADC drives.
+        code_bits: Constant<Bits<DATA_BITS>> = code_bits(plan.converter()),
+        last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
+        strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, pixel_ticks(plan)),
+        /// The window has begun, and then that it has ended. Both last to the end of the line.
+        entered: Reg<Bit>,
+        left: Reg<Bit>,
+        at_last: Reg<Bit>,
+        pixel: Reg<Bit>,
+        first_line: Reg<Bit>,
+        mid_line: Reg<Bit>,
+    }
+}
+
+impl Logic for Capture {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, strobe);
+        dff_setup!(self, clock, entered, left, at_last, pixel, first_line, mid_line);
+        self.entered.d.next = self.reading.val()
+            & (self.entered.q.val() | (self.cell.val() == self.first_cell.val()));
+        comment!("A window that runs off the register ends with the line's last pixel.");
+        self.at_last.d.next = (self.cell.val() >= self.last_cell.val())
+            | (self.cell.val() > self.last_but_one.val())
+            | (self.summing.val() & (self.cell.val() == self.last_but_one.val()));
+        self.pixel.d.next = self.dump.val() & self.entered.q.val() & !self.left.q.val();
+        self.left.d.next =
+            self.reading.val() & (self.left.q.val() | (self.pixel.q.val() & self.at_last.q.val()));
+
+        self.strobe.pixel_time.next =
+            bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 1;
+        if self.summing.val() {
+            self.strobe.pixel_time.next =
+                bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 2;
+        }
+        self.strobe.sample_point.next = self.sample_point.val();
+        self.strobe.data_delay.next = self.data_delay.val();
+        self.strobe.latency.next = self.latency.val();
+        self.strobe.live.next = true;
+        self.strobe.pixel.next = self.pixel.q.val();
+        self.strobe.last_pixel.next = self.at_last.q.val();
+        self.adc_convert.next = self.strobe.convert.val();
+        self.busy.next = self.pixel.q.val() | self.strobe.busy.val();
+
+        if self.pixel.q.val() {
+            self.first_line.d.next = self.opens_frame.val();
+        }
+        if self.strobe.take.val() {
+            self.mid_line.d.next = !self.strobe.take_last.val();
+        }
+        self.beat.valid.next = self.strobe.take.val();
+        self.beat.data.next = self.adc_data.val() & self.code_bits.val();
+        self.beat.keep.next = 0b11_1111.into();
+        self.beat.user.next = (self.first_line.q.val() & !self.mid_line.q.val()).into();
+        self.beat.last.next = self.strobe.take_last.val();
+    }
+}

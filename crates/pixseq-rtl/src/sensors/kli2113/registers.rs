@@ -1,0 +1,44 @@
+//! The KLI-2113's own registers. An address, once given, is never changed.
+
+use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS, LINE_BITS};
+use pixseq_plan::{Adc, FRAME_BITS};
+use pixseq_spec::sensors::kli2113::SENSOR;
+
+use super::CELL_BITS;
+use crate::hdl::*;
+use crate::host::bank::{bank, codes, interval};
+
+bank! {
+    /// The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+    bank as "settings";
+    read {}
+    pulse {}
+    live {}
+    shadowed until apply {
+        0x040 mode: Bit = codes(SENSOR.modes.iter().map(|mode| mode.name));
+        0x044 edge_trigger: Bit = "1: a frame waits for a trigger. 0: free-running";
+        0x048 line_trigger: Bit = "1, with edge_trigger: every line waits for one";
+        0x060 first_cell: Bits<CELL_BITS> = "The first cell that is delivered, from 0 to 2127. Summing pairs it with the next";
+        0x064 last_cell: Bits<CELL_BITS> = "The last cell that is delivered";
+        0x06c last_line: Bits<LINE_BITS> = "Lines in a frame, less one";
+        0x070 adc_latency: Bits<{ Adc::LATENCY_BITS }> = "Conversions between a sample and its code";
+        0x074 adc_sample_point: Bits<INTERVAL_BITS> = "PHI2S falling to adc_convert rising, in ticks";
+        0x078 adc_data_delay: Bits<INTERVAL_BITS> = "adc_convert rising to the edge that takes adc_data, in ticks";
+        0x080 half_cell: Bits<HALF_BITS> = "Half a period of PHI1 and PHI2, in ticks; the minimum is 25 ns";
+        0x084 t_sample: Bits<INTERVAL_BITS> = "PHI2S falling to adc_sample falling, in ticks";
+        0x088 t_sd: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_sd");
+        0x08c t_rst: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_rst");
+        0x090 t_ref: Bits<INTERVAL_BITS> = "PHIR falling to adc_clamp falling, in ticks; may be 0. What is left of the pixel is t_cd";
+        0x094 t_pd: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_pd");
+        0x098 t_tg1: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_tg1");
+        0x09c t_tg2: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_tg2");
+        0x0a0 t_log1: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_log1");
+    }
+    wide {
+        0x050 0x054 exposure: Bits<FRAME_BITS> = "The start of a line's exposure to TG1 falling, in ticks";
+        0x058 0x05c frame_period: Bits<FRAME_BITS> = "From one line to the next, in ticks; with line_trigger, the least";
+        0x0b0 0x0b4 delay_r: Bits<FRAME_BITS> = "How much shorter than exposure the red one is, in ticks";
+        0x0b8 0x0bc delay_g: Bits<FRAME_BITS> = "How much shorter than exposure the green one is, in ticks";
+        0x0c0 0x0c4 delay_b: Bits<FRAME_BITS> = "How much shorter than exposure the blue one is, in ticks";
+    }
+}

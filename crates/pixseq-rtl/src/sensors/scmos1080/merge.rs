@@ -1,0 +1,100 @@
+//! One pixel's two codes, made into one linear value.
+
+use pixseq_plan::sensors::scmos1080::{PIXEL_BITS, RATIO_FRACTION_BITS};
+
+use super::CODE_BITS;
+use crate::hdl::*;
+
+const _: () =
+    assert!(RATIO_FRACTION_BITS == 10, "the shift and the rounding below are for 10 bits");
+
+bundle! {
+    /// The merge's settings.
+    GainSource -> Gains;
+    forward {
+        high_offset: Bits<CODE_BITS>,
+        low_offset: Bits<CODE_BITS>,
+        ratio: Bits<16>,
+        crossover: Bits<CODE_BITS>,
+        black_level: Bits<CODE_BITS>,
+    }
+    back {}
+}
+
+design_block! {
+    /// Below the crossover, a pixel is its high-gain code less that offset. From there up it is
+    /// its low-gain code less that offset, times the ratio, but never less than the crossover gave:
+    /// so more light never reads as less. The black level is added to both. It takes three ticks.
+    pub(crate) struct Merge() as "merge" {
+        pub clock: Signal<In, Domain>,
+        pub gains: Gains,
+        pub high: Signal<In, Bits<CODE_BITS>>,
+        pub low: Signal<In, Bits<CODE_BITS>>,
+        pub pixel: Signal<Out, Bits<PIXEL_BITS>>,
+        /// First tick.
+        high_capped: Reg<Bits<CODE_BITS>>,
+        low_signal: Reg<Bits<CODE_BITS>>,
+        /// Second. The top bit of `fine` is its sign.
+        fine: Reg<Bits<13>>,
+        product: Reg<Bits<27>>,
+        /// Third.
+        fine_clipped: Reg<Bits<12>>,
+        coarse: Reg<Bits<18>>,
+        /// The high gain reached the crossover, for each of the three ticks.
+        bright: Reg<Bits<3>>,
+        is_bright: Signal<Local, Bit>,
+    }
+}
+
+impl Logic for Merge {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            high_capped,
+            low_signal,
+            fine,
+            product,
+            fine_clipped,
+            coarse,
+            bright
+        );
+        self.is_bright.next = self.high.val() >= self.gains.crossover.val();
+        self.bright.d.next =
+            (self.bright.q.val() << 1) | bit_cast::<3, 1>(self.is_bright.val().into());
+        self.high_capped.d.next = self.high.val();
+        if self.is_bright.val() {
+            self.high_capped.d.next = self.gains.crossover.val();
+        }
+        self.low_signal.d.next = 0.into();
+        if self.low.val() > self.gains.low_offset.val() {
+            self.low_signal.d.next = self.low.val() - self.gains.low_offset.val();
+        }
+
+        self.fine.d.next = bit_cast::<13, CODE_BITS>(self.high_capped.q.val())
+            + bit_cast::<13, CODE_BITS>(self.gains.black_level.val())
+            - bit_cast::<13, CODE_BITS>(self.gains.high_offset.val());
+        self.product.d.next = bit_cast::<27, 32>(
+            bit_cast::<16, CODE_BITS>(self.low_signal.q.val()) * self.gains.ratio.val(),
+        );
+
+        self.fine_clipped.d.next = self.fine.q.val().get_bits::<12>(0);
+        if self.fine.q.val().get_bit(12) {
+            self.fine_clipped.d.next = 0.into();
+        }
+        comment!("The highest bit that is dropped rounds.");
+        self.coarse.d.next = bit_cast::<18, 17>(self.product.q.val().get_bits::<17>(10))
+            + bit_cast::<18, 1>(self.product.q.val().get_bits::<1>(9))
+            + bit_cast::<18, CODE_BITS>(self.gains.black_level.val());
+
+        self.pixel.next = bit_cast::<PIXEL_BITS, 12>(self.fine_clipped.q.val());
+        if self.bright.q.val().get_bit(2) {
+            if self.coarse.q.val().get_bits::<2>(16).any() {
+                self.pixel.next = 0xffff.into();
+            } else if self.coarse.q.val() > bit_cast::<18, 12>(self.fine_clipped.q.val()) {
+                self.pixel.next = self.coarse.q.val().get_bits::<PIXEL_BITS>(0);
+            }
+        }
+    }
+}
