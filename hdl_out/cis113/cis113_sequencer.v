@@ -188,6 +188,8 @@ module cis113_sequencer (
     wire readout_frame_finished;
     wire readout_frame_flushed;
     wire readout_frame_busy;
+    wire readout_frame_receptive;
+    wire readout_frame_awaits_line;
     wire readout_frame_quiet;
     wire readout_field_table_staged;
     wire readout_field_table_overflow;
@@ -327,6 +329,8 @@ module cis113_sequencer (
         .frame_finished(readout_frame_finished),
         .frame_flushed(readout_frame_flushed),
         .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -343,6 +347,8 @@ module cis113_sequencer (
         .frame_finished(readout_frame_finished),
         .frame_flushed(readout_frame_flushed),
         .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
         .frame_quiet(readout_frame_quiet),
         .field_table_begin(settings_field_table_begin),
         .field_table_done(settings_field_table_done),
@@ -515,6 +521,8 @@ module cis113_sequencer_readout (
     output wire         frame_finished,
     output wire         frame_flushed,
     output wire         frame_busy,
+    output wire         frame_receptive,
+    output wire         frame_awaits_line,
     output wire         frame_quiet,
     input  wire         field_table_begin,
     input  wire         field_table_done,
@@ -688,6 +696,8 @@ module cis113_sequencer_readout (
 
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_finished = shutter_finished && !pipeline_cut_short;
+    assign frame_receptive = !frame_busy;
+    assign frame_awaits_line = 1'b0;
     assign frame_quiet = (slot_phase == PHASE_IDLE && !frame_busy) || slot_phase == PHASE_OFF;
     assign clearing = shutter_slot_clearing && !shutter_slot_scrubbing;
     assign reading = shutter_slot_reading && !slot_only_clears;
@@ -2897,6 +2907,8 @@ module cis113_sequencer_frame_control (
     input  wire frame_finished,
     input  wire frame_flushed,
     input  wire frame_busy,
+    input  wire frame_receptive,
+    input  wire frame_awaits_line,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -2946,7 +2958,7 @@ module cis113_sequencer_frame_control (
     assign rose = trigger_in_level && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
-        && !frame_busy;
+        && frame_receptive;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -2965,12 +2977,12 @@ module cis113_sequencer_frame_control (
         end else begin
             want <= 1'b0;
             armed <= 1'b0;
-            if (!stopping && !holding) begin
+            if (!stopping && (!holding || frame_awaits_line)) begin
                 want <= triggered || (running && !frame_edge_trigger);
-                armed <= running
+                armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
-                    && !frame_busy
+                    && frame_receptive
                     && !triggered
                     && !accept;
             end

@@ -169,6 +169,8 @@ module cis115_sequencer (
     wire readout_frame_finished;
     wire readout_frame_flushed;
     wire readout_frame_busy;
+    wire readout_frame_receptive;
+    wire readout_frame_awaits_line;
     wire readout_frame_quiet;
     wire [15:0] readout_field_temperature_code;
     wire readout_field_temperature_valid;
@@ -295,6 +297,8 @@ module cis115_sequencer (
         .frame_finished(readout_frame_finished),
         .frame_flushed(readout_frame_flushed),
         .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -311,6 +315,8 @@ module cis115_sequencer (
         .frame_finished(readout_frame_finished),
         .frame_flushed(readout_frame_flushed),
         .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
         .frame_quiet(readout_frame_quiet),
         .field_read_temperature(settings_field_read_temperature),
         .field_mode(settings_field_mode),
@@ -459,6 +465,8 @@ module cis115_sequencer_readout (
     output wire        frame_finished,
     output wire        frame_flushed,
     output wire        frame_busy,
+    output wire        frame_receptive,
+    output wire        frame_awaits_line,
     output wire        frame_quiet,
     input  wire        field_read_temperature,
     input  wire [1:0]  field_mode,
@@ -562,6 +570,8 @@ module cis115_sequencer_readout (
 
     assign resting = row_phase == PHASE_IDLE && !frame_busy;
     assign frame_edge_trigger = field_edge_trigger;
+    assign frame_receptive = !frame_busy;
+    assign frame_awaits_line = 1'b0;
     assign frame_quiet = resting || row_phase == PHASE_OFF;
     assign flags_after_clear =
         mode_interleave ? row_phase == PHASE_CLEAR_T2 :
@@ -1861,6 +1871,8 @@ module cis115_sequencer_frame_control (
     input  wire frame_finished,
     input  wire frame_flushed,
     input  wire frame_busy,
+    input  wire frame_receptive,
+    input  wire frame_awaits_line,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -1910,7 +1922,7 @@ module cis115_sequencer_frame_control (
     assign rose = trigger_in_level && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
-        && !frame_busy;
+        && frame_receptive;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1929,12 +1941,12 @@ module cis115_sequencer_frame_control (
         end else begin
             want <= 1'b0;
             armed <= 1'b0;
-            if (!stopping && !holding) begin
+            if (!stopping && (!holding || frame_awaits_line)) begin
                 want <= triggered || (running && !frame_edge_trigger);
-                armed <= running
+                armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
-                    && !frame_busy
+                    && frame_receptive
                     && !triggered
                     && !accept;
             end

@@ -144,6 +144,8 @@ module mt9m413_sequencer (
     wire readout_frame_finished;
     wire readout_frame_flushed;
     wire readout_frame_busy;
+    wire readout_frame_receptive;
+    wire readout_frame_awaits_line;
     wire readout_frame_quiet;
     wire readout_field_calibrated;
     wire readout_field_asleep;
@@ -264,6 +266,8 @@ module mt9m413_sequencer (
         .frame_finished(readout_frame_finished),
         .frame_flushed(readout_frame_flushed),
         .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -280,6 +284,8 @@ module mt9m413_sequencer (
         .frame_finished(readout_frame_finished),
         .frame_flushed(readout_frame_flushed),
         .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
         .frame_quiet(readout_frame_quiet),
         .field_calibrate(settings_field_calibrate),
         .field_clear_timeouts(settings_field_clear_timeouts),
@@ -422,6 +428,8 @@ module mt9m413_sequencer_readout (
     output wire         frame_finished,
     output wire         frame_flushed,
     output wire         frame_busy,
+    output wire         frame_receptive,
+    output wire         frame_awaits_line,
     output wire         frame_quiet,
     input  wire         field_calibrate,
     input  wire         field_clear_timeouts,
@@ -527,6 +535,8 @@ module mt9m413_sequencer_readout (
     assign shift = slot_converted && rows_delivers;
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_busy = busy;
+    assign frame_receptive = !busy;
+    assign frame_awaits_line = 1'b0;
     assign frame_quiet = resting && shutter_pins_settled;
     assign sensor_fault = field_cal_timeout || field_row_timeout;
     assign shutter_stride = (|field_row_step) ? {1'b0, field_row_step} : 11'd1;
@@ -1736,6 +1746,8 @@ module mt9m413_sequencer_frame_control (
     input  wire frame_finished,
     input  wire frame_flushed,
     input  wire frame_busy,
+    input  wire frame_receptive,
+    input  wire frame_awaits_line,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -1785,7 +1797,7 @@ module mt9m413_sequencer_frame_control (
     assign rose = trigger_in_level && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
-        && !frame_busy;
+        && frame_receptive;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1804,12 +1816,12 @@ module mt9m413_sequencer_frame_control (
         end else begin
             want <= 1'b0;
             armed <= 1'b0;
-            if (!stopping && !holding) begin
+            if (!stopping && (!holding || frame_awaits_line)) begin
                 want <= triggered || (running && !frame_edge_trigger);
-                armed <= running
+                armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
-                    && !frame_busy
+                    && frame_receptive
                     && !triggered
                     && !accept;
             end

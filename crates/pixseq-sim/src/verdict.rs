@@ -31,6 +31,11 @@ impl Promise {
         Self { name, least, most: None, reached: false }
     }
 
+    /// False if it is only a lower bound, which the pins need not reach.
+    pub fn is_tight(&self) -> bool {
+        self.most.is_some() || self.reached
+    }
+
     pub(crate) fn shortest(name: &'static str, least: Ticks) -> Self {
         Self { reached: true, ..Self::at_least(name, least) }
     }

@@ -56,6 +56,7 @@ pub(super) static SUPPORT: Support = Support {
         &[REGIONS, "mode=global", "exposure=30us", "scrub=global"],
     ],
     hurry: &["clock=2MHz", "scrub=global"],
+    bounded_keys: &[],
     structural_rules: &[
         "power_off",
         "chip_rst",

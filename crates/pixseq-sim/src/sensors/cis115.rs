@@ -28,6 +28,7 @@ pub(super) static SUPPORT: Support = Support {
         &["window.width=2", "mode=test", "test.address=vdec"],
     ],
     hurry: &["clock=2MHz", "timing.t_data=2 ticks"],
+    bounded_keys: &[],
     structural_rules: &[
         "power_off",
         "flush",

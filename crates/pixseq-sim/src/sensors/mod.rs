@@ -37,6 +37,8 @@ pub struct Support {
     pub samples: &'static [&'static [&'static str]],
     /// Settings that bring every interval of the samples down to a few ticks, for slow engines.
     pub hurry: &'static [&'static str],
+    /// Durations whose limit is not the width of a register of the same name.
+    pub bounded_keys: &'static [&'static str],
     /// Rules that no value of any register can break.
     pub structural_rules: &'static [&'static str],
     /// Pins whose edges leave an artefact in a pixel that is being read out, and the pin that is

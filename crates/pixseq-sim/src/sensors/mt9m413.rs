@@ -40,6 +40,7 @@ pub(super) static SUPPORT: Support = Support {
         ],
     ],
     hurry: &[],
+    bounded_keys: &[],
     structural_rules: &[
         "lrst",
         "cal_strt",

@@ -16,9 +16,16 @@ pub(super) static SUPPORT: Support = Support {
     samples: &[
         &["window.x=944", "window.y=11", "window.width=16", "window.height=6"],
         &["window.x=1904", "window.y=1071", "exposure=30us", "spi.read_back=off", "tx1_edges=fast"],
-        &["window.width=16", "window.height=3", "mode=global", "exposure=50us"],
+        &[
+            "window.width=16",
+            "window.height=3",
+            "mode=global",
+            "exposure=50us",
+            "spi.read_back=off",
+        ],
     ],
     hurry: &["clock=2MHz", "timing.t_line=18 ticks", "timing.t_wake=2us"],
+    bounded_keys: &[],
     structural_rules: &["spi_idle", "spi_word", "spi_data", "configured"],
     shutter_pins: None,
     // The sensor cannot drop a frame, so the core waits for it.

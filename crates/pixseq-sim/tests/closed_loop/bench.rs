@@ -30,6 +30,17 @@ pub fn known<S: AsRef<str>>(design: &Design, changes: impl IntoIterator<Item = S
     changes.into_iter().filter(is_known).collect()
 }
 
+/// Each value of `design`'s key `trigger`, as a change.
+pub fn triggers(design: &Design) -> Vec<String> {
+    let key = design.support.planner.keys().into_iter().find(|key| key.name == "trigger");
+    key.unwrap().takes().split(", ").map(|word| format!("trigger={word}")).collect()
+}
+
+/// The change that makes `design`'s window as narrow as it can be.
+pub fn narrowest(design: &Design) -> String {
+    format!("window.width={}", design.plan.column_step)
+}
+
 pub fn fastest_clock(design: &Design) -> Hertz {
     design.plan.sensor.fastest_clock.unwrap_or(Hertz::mhz(300))
 }
@@ -52,7 +63,8 @@ pub fn first_samples() -> impl Iterator<Item = Design> {
 /// The samples that collect light, with the default exposure and period.
 pub fn image_samples() -> impl Iterator<Item = Design> {
     let images = samples().filter(|sample| sample.plan.frame.exposure.is_some());
-    images.map(|sample| with(&sample, &["exposure=", "frame_period="]))
+    images
+        .map(|sample| with(&sample, &known(&sample, ["exposure=", "exposure_g=", "frame_period="])))
 }
 
 /// What sets `design` apart from its sensor's defaults, for messages.
@@ -67,7 +79,7 @@ pub fn name(design: &Design) -> String {
 pub fn options<'a>(design: &Design) -> Options<'a> {
     static SCENES: LazyLock<Mutex<HashMap<&str, Arc<Scene>>>> = LazyLock::new(Mutex::default);
     let sensor = design.plan.sensor;
-    let make = || Arc::new(Scene::pattern("noise", sensor.width, sensor.height).unwrap());
+    let make = || Arc::new(defaults(sensor.name).scene("noise").unwrap());
     Options::new(Arc::clone(SCENES.lock().unwrap().entry(sensor.name).or_insert_with(make)))
 }
 

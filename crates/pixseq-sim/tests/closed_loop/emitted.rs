@@ -131,10 +131,20 @@ fn the_test_bench_fails_on_another_core() {
             ("timing.t_standby=2us", "t_standby is"),
             ("timing.line_blanking=1 tick", "ROW_STRT_N to LD_SHFT_N is"),
             ("capture_delay=1", "a pixel is"),
+            ("timing.t_pd=2us", "t_pd is"),
+            ("leading_cells=15", "a pixel is"),
+            ("exposure_b=500us", "the blue exposure is"),
+            ("timing.t_wake=3us", "t_wake is"),
+            ("anti_bleed=off", "an SPI word is"),
+            ("merge.ratio=30", "a pixel is"),
         ] {
-            if known(&design, [change]).is_empty() {
-                continue;
-            }
+            // A line sensor's frame has no first row, and the sCMOS is told its own over SPI.
+            let complaint = match change {
+                _ if known(&design, [change]).is_empty() => continue,
+                "window.y=7" if design.plan.scan.is_some() => continue,
+                "window.y=7" if !design.plan.sensor_registers.is_empty() => "an SPI word is",
+                _ => complaint,
+            };
             let verdict = bench_verdict(&design, &with(&design, &[change]));
             assert!(verdict.contains(complaint) && verdict.contains("FAIL"), "{change}: {verdict}");
         }

@@ -7,8 +7,8 @@ use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, fastest_clock, first_samples, image_samples, known, measured, name, passes,
-    samples, samples_of, with,
+    Bench, Recording, fastest_clock, first_samples, image_samples, known, measured, name,
+    narrowest, passes, samples, samples_of, with,
 };
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
@@ -100,11 +100,29 @@ fn duration_keys(design: &Design) -> impl Iterator<Item = String> {
     keys.filter(|key| matches!(key.kind, Kind::Duration)).map(|key| key.name)
 }
 
+/// Finds the longest that `key` may be, in the slowest pixel.
+fn works_up_to_its_limit(design: &Design, key: &str) {
+    let slow = with(design, &["timing.pixel_rate=3052Hz"]);
+    let at = |ticks: u64| slow.with(&[format!("{key}={ticks} ticks")]);
+    let mut accepted =
+        (0..41).rev().map(|bit| 1 << bit).find(|&ticks| at(ticks).is_ok()).expect(key);
+    for bit in (0..accepted.ilog2()).rev() {
+        accepted |= if at(accepted | 1 << bit).is_ok() { 1 << bit } else { 0 };
+    }
+    assert!(accepted > 4000, "{key}");
+    passes(&at(accepted).unwrap_or_else(|refusal| panic!("{refusal}")), 2);
+    assert!(at(accepted + 1).is_err_and(|refusal| refusal.is_limit()), "{key}");
+}
+
 #[test]
 fn count_wraps() {
     for design in first_samples() {
         let registers = design.registers().unwrap();
         for key in duration_keys(&design) {
+            if design.support.bounded_keys.contains(&key.as_str()) {
+                works_up_to_its_limit(&design, &key);
+                continue;
+            }
             let (_, field) =
                 registers.field(&key.trim_start_matches("timing.").replace('.', "_")).expect(&key);
             let most = u64::MAX >> (64 - field.bits);
@@ -125,10 +143,14 @@ fn count_wraps() {
         }
 
         let corner =
-            with(&design, &["window.x=0", "window.y=0", "window.width=1", "window.height=1"]);
+            with(&design, &["window.x=0", "window.y=0", &narrowest(&design), "window.height=1"]);
         for key in design.support.planner.keys().into_iter().filter(|key| key.name != "format") {
             let Kind::Integer(_, most) = key.kind else { continue };
-            passes(&with(&corner, &[format!("{}={most}", key.name)]), 1);
+            let largest = with(&corner, &[format!("{}={most}", key.name)]);
+            // A line sensor's longest frame would take minutes here, and has a test of its own.
+            if largest.plan.scan.is_none() || key.name != "window.height" {
+                passes(&largest, 1);
+            }
             assert!(
                 corner
                     .with(&[format!("{}={}", key.name, most + 1)])
@@ -150,9 +172,13 @@ fn count_wraps() {
 fn silent_rounding() {
     for design in first_samples() {
         // 1.01 us is 66.66 ticks.
-        let change = known(&design, ["timing.t_tra=1.01us", "timing.t_standby=1.01us"])[0];
+        let change = known(
+            &design,
+            ["t_tra", "t_standby", "t_pd", "t_wake"].map(|key| format!("timing.{key}=1.01us")),
+        )
+        .remove(0);
         let (design, key) =
-            (with(&design, &["clock=66MHz", change]), change.trim_end_matches("=1.01us"));
+            (with(&design, &["clock=66MHz", &change]), change.trim_end_matches("=1.01us"));
         let timing = design.plan.intervals.iter().find(|timing| timing.key == key).unwrap();
         assert_eq!((timing.asked, timing.achieved), (Some(Seconds::ns(1010)), Ticks(67)));
         let span = measured(&passes(&design, 1), key.trim_start_matches("timing."));
@@ -260,7 +286,10 @@ fn abort_ends_a_long_exposure_at_once() {
         bench.wait(design.plan.clock.nearest(Seconds::us(1_000_000))).unwrap();
         assert_eq!((bench.get("exposing").unwrap(), bench.get("ready").unwrap()), (1, 0));
         bench.pulse("abort", Ticks(1)).unwrap();
-        assert!(bench.wait_for("ready", 1, Ticks(10)).unwrap());
+        let aborted = bench.now();
+        assert!(bench.wait_for("exposing", 0, Ticks(10)).unwrap());
+        let left = (design.support.recovery)(&design.plan) - (bench.now() - aborted);
+        assert!(bench.wait_for("ready", 1, left).unwrap(), "{}", name(&design));
         assert_eq!(bench.get("exposing").unwrap(), 0);
         bench.expect_frame(&design);
     }
@@ -341,14 +370,16 @@ fn counts_of_0_and_1() {
                 }
             }
         }
-        assert!(accepted >= slow.plan.intervals.len() as u64);
+        let is_interval =
+            |key: &String| slow.plan.intervals.iter().any(|timing| timing.key == *key);
+        assert!(accepted >= duration_keys(&slow).filter(is_interval).count() as u64);
     }
     for sample in samples() {
-        for window in
-            [&["window.width=1"][..], &["window.height=1"], &["window.width=1", "window.height=1"]]
-        {
+        let narrow = narrowest(&sample);
+        for window in [&[&*narrow][..], &["window.height=1"], &[&narrow, "window.height=1"]] {
             passes(&with(&sample, window), 3);
         }
+        assert_eq!(sample.with(&["window.width=1"]).is_ok(), sample.plan.column_step == 1);
         assert!(
             sample.with(&["window.width=0"]).is_err() && sample.with(&["window.height=0"]).is_err()
         );

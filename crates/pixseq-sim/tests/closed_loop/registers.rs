@@ -22,7 +22,11 @@ fn every_word_resets_to_its_description_and_other_addresses_fail() {
             }
         }
         assert_eq!(bench.read("id").unwrap(), u64::from(u32::from_be_bytes(*b"PXSQ")));
-        let clock = if design.plan.sensor.name == "mt9m413" { 66_000_000 } else { 100_000_000 };
+        let clock = match design.plan.sensor.name {
+            "mt9m413" => 66_000_000,
+            "scmos1080" => 70_500_000,
+            _ => 100_000_000,
+        };
         assert_eq!(bench.read("clock_hz").unwrap(), clock);
     }
 }
@@ -82,7 +86,9 @@ fn commands_work_as_their_inputs_do() {
         assert_eq!(status(&mut bench), [1, 1, 1, 0]);
         bench.write("trigger", 1).unwrap();
         bench.write("abort", 1).unwrap();
-        bench.wait(design.plan.frame.row * 2).unwrap();
+        bench
+            .wait((design.plan.frame.row * 2).max((design.support.recovery)(&design.plan)))
+            .unwrap();
         assert_eq!(status(&mut bench), [1, 1, 0, 1]);
         bench.write("enable", 0).unwrap();
         assert_eq!(status(&mut bench), [1, 1, 0, 0]);
@@ -124,6 +130,9 @@ fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
     for sample in samples() {
         let design = with(&sample, sample.support.hurry);
         let map = design.registers().unwrap();
+        // Random rows can make two sweeps of twice the array's height.
+        let tall = design.with(&["window.y=0", "window.height="]).unwrap_or(design.clone());
+        let recovery = (design.support.recovery)(&tall.plan) * 4;
         for _ in 0..12 {
             let mut bench = Bench::running(&design);
             for register in
@@ -131,7 +140,8 @@ fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
             {
                 // Times stay short, so that many rows pass.
                 let bits = register.fields[0].bits;
-                let is_time = bits >= 16 || register.name.starts_with("t_");
+                let is_time =
+                    bits >= 16 || register.name.starts_with("t_") || register.name.contains("half");
                 let most = if !is_time && rng.random() { 1 << bits } else { 4.min(1 << bits) };
                 if rng.random() {
                     bench.write(register.name, rng.random_range(0..most)).unwrap();
@@ -150,7 +160,7 @@ fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
             bench.write("abort", 1).unwrap();
             bench.set("run", 0).unwrap();
             bench.apply(&design);
-            bench.wait(Bench::patience(&design) * 8).unwrap();
+            bench.wait(Bench::patience(&design) * 8 + recovery).unwrap();
             while bench.take_frame().is_some() {}
             bench.set("run", 1).unwrap();
             let frame = bench.next_frame(&design);

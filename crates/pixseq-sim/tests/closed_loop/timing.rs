@@ -6,15 +6,15 @@ use rand::prelude::*;
 
 use crate::bench::{
     Recording, fastest_clock, first_samples, image_samples, known, name, options, passes, samples,
-    with,
+    triggers, with,
 };
 
 #[test]
-fn every_mode_keeps_its_plan_with_either_trigger_and_either_control() {
+fn every_mode_keeps_its_plan_with_every_trigger_and_either_control() {
     for sample in samples() {
-        for trigger in ["trigger=free", "trigger=edge"] {
+        for trigger in &triggers(&sample) {
             for control in ["control=axi", "control=fixed"] {
-                let period = if trigger == "trigger=edge" { "frame_period=" } else { trigger };
+                let period = if trigger == "trigger=free" { trigger } else { "frame_period=" };
                 passes(&with(&sample, &[trigger, control, period]), 3);
             }
         }
@@ -32,7 +32,7 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
                 .choose(rng)?
         ),
         format!("control={}", ["axi", "fixed"].choose(rng)?),
-        format!("trigger={}", ["free", "edge"].choose(rng)?),
+        triggers(sample).choose(rng)?.clone(),
         format!("adc.latency={}", [0, 0, 1, 2, 7, 15].choose(rng)?),
         format!("adc.bits={}", [12, 16].choose(rng)?),
         format!("readout={}", ["pipelined", "burst"].choose(rng)?),
@@ -40,7 +40,21 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         format!("window.row_step={}", [1, 1, 2, 3].choose(rng)?),
         format!("timing.line_blanking={} ticks", [0, 0, 1, 2, 5, 131, 400].choose(rng)?),
         format!("model.row_done={}", rng.random_range(128..=129)),
+        format!("timing.pixel_rate={}kHz", rng.random_range(100..=20_000)),
+        format!("leading_cells={}", [0, 1, 16, 29, 30].choose(rng)?),
+        format!("spi.mode={}", rng.random_range(0..4)),
+        format!("spi.rate={}kHz", rng.random_range(500..30_000)),
+        format!("spi.address_bits={}", rng.random_range(3..=16)),
+        format!("spi.data_bits={}", rng.random_range(16..=32)),
+        format!("spi.flag={}", ["before", "after"].choose(rng)?),
+        format!("spi.read_level={}", rng.random_range(0..2)),
+        format!("spi.first_bit={}", ["msb", "lsb"].choose(rng)?),
+        format!("timing.t_line={}ns", rng.random_range(5400..20_000)),
+        format!("timing.extra_lines={}", rng.random_range(0..3)),
+        format!("merge.crossover={}", rng.random_range(0..2048)),
+        format!("merge.ratio={}", rng.random_range(1.0..63.0)),
         "exposure=".to_owned(),
+        "exposure_g=".to_owned(),
         "frame_period=".to_owned(),
     ];
     for interval in sensor.intervals {
@@ -51,13 +65,14 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         changes.push(format!("timing.{}={nanoseconds}ns", interval.key));
     }
     let widest = *[3, 40, sensor.width].choose(rng)?;
-    for (start, size, array, most) in
-        [("x", "width", sensor.width, widest), ("y", "height", sensor.height, 9)]
-    {
-        let length = rng.random_range(1..=most);
-        changes.push(format!("window.{size}={length}"));
-        changes.push(format!("window.{start}={}", rng.random_range(0..=array - length)));
-    }
+    let step = sample.plan.column_step;
+    let width = rng.random_range(1..=widest).next_multiple_of(step);
+    let height = rng.random_range(1..=sensor.height.min(9));
+    let (x, y) =
+        (rng.random_range(0..=sensor.width - width), rng.random_range(0..=sensor.height - height));
+    let (x, y) = if sensor.scan.is_some() { (x, 0) } else { (x - x % step, y) };
+    let window = [("x", x), ("y", y), ("width", width), ("height", height)];
+    changes.extend(window.map(|(key, value)| format!("window.{key}={value}")));
     let design = sample.with(&known(sample, changes)).ok()?;
 
     let pixel = design.plan.adc.as_ref().map_or(1, |adc| adc.sample_point.0);
@@ -67,6 +82,8 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         ("adc.sample_point", pixel),
         ("adc.data_delay", pixel),
         ("exposure", 2 * readout),
+        ("exposure_r", readout),
+        ("exposure_b", readout),
         ("frame_period", 6 * readout),
     ] {
         if rng.random_bool(0.5) {
@@ -104,10 +121,10 @@ fn hardware_that_is_one_tick_off_its_plan_fails() {
     for design in first_samples() {
         let verdict = passes(&design, 2);
         let measured = |key: &str| {
-            verdict
-                .timing
-                .iter()
-                .any(|measured| Some(measured.promise.name) == key.strip_prefix("timing."))
+            verdict.timing.iter().any(|measured| {
+                measured.promise.is_tight()
+                    && Some(measured.promise.name) == key.strip_prefix("timing.")
+            })
         };
         let timings: Vec<_> =
             design.plan.intervals.iter().filter(|timing| measured(&timing.key)).collect();
@@ -139,7 +156,11 @@ fn frame_start_lasts_one_tick_and_exposing_lasts_while_all_rows_collect_light() 
             starts.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
             [Ticks(1); 2]
         );
+        let exposures = if design.plan.scan.is_some() { design.plan.lines as usize } else { 1 };
         let common = frame.exposure.as_ref().unwrap().achieved - frame.skew;
-        assert_eq!(open.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(), [common; 2]);
+        assert_eq!(
+            open.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
+            vec![common; 2 * exposures]
+        );
     }
 }

@@ -20,7 +20,7 @@ pub const INTERVAL_BITS: usize = 16;
 /// Width of the register for half a cell. Four halves still fit an interval.
 pub const HALF_BITS: usize = INTERVAL_BITS - 2;
 /// Width of the count of a frame's lines.
-pub const LINE_BITS: usize = 16;
+pub const LINE_BITS: usize = 14;
 /// Flip-flops from the flush's last cell to `ready`, and the tick before its first.
 const START_UP: Ticks = Ticks(3);
 
@@ -43,7 +43,8 @@ fn frame(line: &Line, pace: &Pace, lines: u32, drain: Ticks, trigger: Trigger) -
     let (between, (least, most)) = (period * u64::from(lines - 1), line.trigger_latency());
     let last = match trigger {
         Trigger::Edge => {
-            most + exposure + line.t_log1.max(line.gap + line.shift + drain) + Ticks(1)
+            let to_ready = exposure + line.t_log1.max(line.gap + line.shift + drain) + Ticks(1);
+            most + to_ready.max(period)
         }
         _ => period,
     };

@@ -34,6 +34,15 @@ pub(super) fn own_keys() -> Vec<Key> {
         ),
         Key::choice("anti_bleed", &["on", "off"], "Dump the charge of the rows outside the window"),
         Key::choice("tx1_edges", &["normal", "fast"], "TX1 rises and falls in 500 ns, or in 300"),
+        integer("window.x", 0, COLUMNS - BLOCK_COLUMNS, 0, "First column: a multiple of 16"),
+        integer(
+            "window.width",
+            BLOCK_COLUMNS.into(),
+            COLUMNS,
+            COLUMNS,
+            "Columns: a multiple of 16",
+        )
+        .derived("to the edge of the array"),
         Key::new(
             "timing.t_line",
             Kind::Duration,

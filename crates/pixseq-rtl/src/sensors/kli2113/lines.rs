@@ -195,3 +195,31 @@ impl Logic for Lines {
             !self.busy.val() & self.free.val() & !self.reading.val() & self.output_idle.val();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pixseq_plan::Document;
+    use pixseq_plan::sensors::kli2113::PLANNER;
+
+    use super::*;
+
+    /// The block on its own, since so many whole lines would take minutes.
+    #[test]
+    fn the_longest_frame_has_all_its_lines() {
+        let mut lines = Lines::new(&PLANNER.plan(&Document::of_sensor("kli2113")).unwrap());
+        lines.last_line.next = 16_383.into();
+        (lines.free.next, lines.closing.next, lines.frame.want.next) = (true, true, true);
+        let (mut started, mut firsts) = (0, Vec::new());
+        while started <= 16_384 {
+            for clk in [false, true] {
+                lines.clock.next.clk = clk;
+                assert!(simulate(&mut lines, 20));
+            }
+            if lines.start.val() {
+                firsts.extend((!lines.in_frame.q.val()).then_some(started));
+                started += 1;
+            }
+        }
+        assert_eq!(firsts, [0, 16_384]);
+    }
+}

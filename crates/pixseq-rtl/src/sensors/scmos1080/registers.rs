@@ -14,7 +14,7 @@ bank! {
     read {
         0x030 sensor_status {
             0 configured: Bit = "The sensor's registers hold the active settings";
-            1 asleep: Bit = "PWDN_N is low";
+            1 asleep: Bit = "PWDN_N is low for standby";
             2 read_back_failed: Bit = "A register read back wrong. No frame is taken until a commit succeeds";
             3 frame_timeout: Bit = "A frame had not come eight lines after its last row was due to be read";
             8 failed_register: Bits<INDEX_BITS> = "With read_back_failed: the first such register's place in the table, from 0";

@@ -8,7 +8,7 @@ use crate::hdl::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Stage {
-    Asleep,
+    Off,
     Waking,
     Playing,
     Set,
@@ -35,7 +35,9 @@ design_block! {
         timer: Timer<WAKE_BITS> = timer_for(plan, &["t_wake"]),
         stage: Reg<Stage>,
         stale: Reg<Bit>,
+        in_standby: Reg<Bit>,
         pwdn_pin: Reg<Bit>,
+        off: Signal<Local, Bit>,
         wake: Signal<Local, Bit>,
         resting: Signal<Local, Bit>,
     }
@@ -45,11 +47,11 @@ impl Logic for SetUp {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, timer);
-        dff_setup!(self, clock, stage, stale, pwdn_pin);
-        self.asleep.next = self.stage.q.val() == Stage::Asleep;
+        dff_setup!(self, clock, stage, stale, in_standby, pwdn_pin);
+        self.off.next = self.stage.q.val() == Stage::Off;
         self.playing.next = self.stage.q.val() == Stage::Playing;
         self.resting.next = (self.stage.q.val() == Stage::Set) & !self.busy.val();
-        self.wake.next = self.asleep.val() & !self.standby.val() & !self.hold.val();
+        self.wake.next = self.off.val() & !self.standby.val() & !self.hold.val();
         self.play.next = !self.hold.val()
             & (((self.stage.q.val() == Stage::Waking) & self.timer.done.val())
                 | (self.resting.val() & self.stale.q.val()));
@@ -64,12 +66,14 @@ impl Logic for SetUp {
         } else if self.playing.val() & self.player_idle.val() {
             self.stage.d.next = Stage::Set;
         } else if self.resting.val() & self.standby.val() {
-            self.stage.d.next = Stage::Asleep;
+            self.stage.d.next = Stage::Off;
         }
         self.stale.d.next = self.hold.val() | (self.stale.q.val() & !self.play.val());
         self.configured.next =
             (self.stage.q.val() == Stage::Set) & !self.stale.q.val() & !self.failed.val();
-        self.pwdn_pin.d.next = !self.asleep.val();
+        self.in_standby.d.next = self.off.val() & self.standby.val();
+        self.asleep.next = self.in_standby.q.val();
+        self.pwdn_pin.d.next = !self.off.val();
         self.pwdn_n.next = self.pwdn_pin.q.val();
     }
 }

@@ -1,0 +1,271 @@
+//! What only the KLI-2113 does, against the figures of its data sheet.
+
+use pixseq_plan::Trigger;
+use pixseq_sim::{Design, Options, Picture, simulate};
+use pixseq_spec::{Seconds, Ticks};
+use rand::prelude::*;
+
+use crate::bench::{Bench, Recording, defaults, measured, options, passes, with};
+
+fn design(changes: &[&str]) -> Design {
+    with(&with(&defaults("kli2113"), &["window.height=2", "realign=off"]), changes)
+}
+
+fn refusal(changes: &[&str]) -> String {
+    let refusal =
+        design(&[]).with(changes).err().unwrap_or_else(|| panic!("{changes:?} is accepted"));
+    assert!(refusal.is_limit(), "{refusal}");
+    refusal.to_string()
+}
+
+/// The picture that `design` takes of its own noise scene, and each colour of that scene.
+fn scan(design: &Design) -> (Picture, [Vec<u16>; 3]) {
+    let scene = std::sync::Arc::new(design.scene("noise").unwrap());
+    let plane = |colour| {
+        let rows = (0..scene.height()).map(|y| scene.row_of(colour, y));
+        rows.flat_map(|y| (0..2098).map(move |x| (x, y)))
+            .map(|(x, y)| scene.at(x, y) as u16)
+            .collect()
+    };
+    let verdict = simulate(design, Options::new(scene.clone()), 2).unwrap();
+    assert_eq!(verdict.failures(), [""; 0]);
+    (design.cut(&verdict.image.unwrap(), design.plan.window), [0, 1, 2].map(plane))
+}
+
+#[test]
+fn lines_last_as_long_as_table_10_says() {
+    for (changes, line, cell) in [
+        (&[][..], 1_066_000, 500),
+        (&["clock=120MHz", "timing.pixel_rate=20MHz"], 108_400, 50),
+        (&["clock=200MHz", "timing.pixel_rate=20MHz", "mode=summing"], 108_400, 50),
+    ] {
+        let design = design(changes);
+        let (recording, time) =
+            (Recording::of_run(&design, 2), |ticks| design.plan.clock.duration(ticks));
+        assert_eq!(design.plan.warnings.len(), 0);
+        let (transfers, cells) = (recording.pulses("tg1"), recording.pulses("phi2"));
+        assert_eq!(transfers.len(), 4);
+        for pair in transfers.windows(2) {
+            assert_eq!(time(pair[1].1 - pair[0].1), Seconds::ns(line));
+            let between: Vec<_> =
+                cells.iter().filter(|(rise, _)| (pair[0].1..pair[1].0).contains(rise)).collect();
+            assert_eq!(between.len(), 2128);
+            assert!(
+                between.iter().all(|(rise, fall)| time((*fall - *rise) * 2) == Seconds::ns(cell))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_scanned_picture_comes_back_exact_in_either_direction() {
+    for changes in
+        [["model.direction=forward", "trigger=free"], ["model.direction=reverse", "trigger=line"]]
+    {
+        let design = with(&design(&["window.height=11", "realign=on"]), &changes);
+        let (picture, scene) = scan(&design);
+        assert_eq!((design.plan.lines, picture.width, picture.height), (27, 2098, 11));
+        assert!(picture.pixels == scene.concat());
+    }
+}
+
+#[test]
+fn without_realigning_the_colours_are_8_lines_apart() {
+    let (picture, scene) = scan(&design(&["window.height=20"]));
+    for (colour, mut expected) in scene.into_iter().enumerate() {
+        expected.rotate_right(8 * colour * 2098);
+        assert!(picture.pixels[colour * 20 * 2098..].starts_with(&expected));
+    }
+}
+
+#[test]
+fn a_mono_sensor_gives_the_same_picture_three_times() {
+    let (picture, [red, green, blue]) = scan(&design(&["realign=on", "model.filter=mono"]));
+    let grey: Vec<_> = (0..2 * 2098)
+        .map(|at| ((u32::from(red[at] + green[at]) + u32::from(blue[at]) + 1) / 3) as u16)
+        .collect();
+    assert!(picture.pixels == grey.repeat(3));
+}
+
+#[test]
+fn summing_gives_1049_pixels_each_the_sum_of_two() {
+    for leading in ["leading_cells=16", "leading_cells=15"] {
+        let design = design(&["realign=on", "mode=summing", leading, "adc.latency=15"]);
+        let (picture, scene) = scan(&design);
+        assert_eq!(picture.width, 1049);
+        assert!(
+            picture.pixels.into_iter().eq(scene.concat().chunks(2).map(|pair| pair[0] + pair[1]))
+        );
+    }
+    // "A 75 % duty cycle signal at 1/2 the frequency" of a 50-tick cell.
+    let pulses = Recording::of_run(&design(&["mode=summing"]), 1).pulses("phi2s");
+    assert!(
+        pulses[..1064]
+            .windows(2)
+            .all(|pair| (pair[0].1 - pair[0].0, pair[1].0 - pair[0].0) == (Ticks(75), Ticks(100)))
+    );
+    assert!(refusal(&["mode=summing", "window.width=7"]).contains("use 6 or 8"));
+}
+
+#[test]
+fn each_colour_follows_its_own_exposure() {
+    for trigger in ["trigger=free", "trigger=edge", "trigger=line"] {
+        let design = design(&[
+            "realign=on",
+            trigger,
+            "exposure=1ms",
+            "exposure_r=250us",
+            "exposure_b=500us",
+        ]);
+        let (picture, scene) = scan(&design);
+        for ((pixels, scene), share) in
+            picture.pixels.chunks(2 * 2098).zip(scene).zip([0.25, 1.0, 0.5])
+        {
+            assert!(
+                pixels
+                    .iter()
+                    .zip(scene)
+                    .all(|(&pixel, light)| (f64::from(pixel) - f64::from(light) * share).abs()
+                        <= 0.5)
+            );
+        }
+    }
+}
+
+#[test]
+fn log_rises_as_tg1_falls_and_falls_with_the_register_clocks() {
+    let recording = Recording::of_run(&design(&["window.height=4", "exposure_r=333.3us"]), 1);
+    let (transfers, cells) = (recording.pulses("tg1"), recording.pulses("phi2"));
+    let drained = recording.pulses("log_r");
+    assert_eq!(drained.len(), 4);
+    for ((rise, fall), pair) in drained[1..].iter().zip(transfers.windows(2)) {
+        assert_eq!(*rise, pair[0].1);
+        assert!(cells.iter().any(|cell| cell.0 == *fall));
+        assert_eq!(pair[1].1 - *fall, Ticks(33_350));
+    }
+    // An exposure of the whole line needs no pulse but the flush.
+    assert_eq!(recording.pulses("log_g").len(), 1);
+}
+
+#[test]
+fn a_line_period_of_its_own_is_exact() {
+    let design = design(&["frame_period=3.00007ms", "exposure_g=100.03us"]);
+    let verdict = passes(&design, 2);
+    let lengths = ["line", "exposure_r", "exposure_g"].map(|name| measured(&verdict, name).max.0);
+    assert_eq!(lengths, [300_007, 300_007, 10_003]);
+}
+
+#[test]
+fn a_cell_of_an_odd_number_of_ticks_is_rounded_and_reported() {
+    let design = design(&["timing.pixel_rate=20MHz"]);
+    let warning = design.plan.warnings[0].to_string();
+    assert!(
+        warning.contains("20 MHz is rounded to 16.666667 MHz (6 ticks)")
+            && warning.contains("120 MHz"),
+        "{warning}"
+    );
+    assert_eq!(measured(&passes(&design, 1), "cell").min, Ticks(6));
+}
+
+#[test]
+fn a_rate_over_20_mhz_or_a_broken_table_10_limit_is_refused() {
+    assert!(refusal(&["clock=200MHz", "timing.pixel_rate=20.1MHz"]).contains("maximum of 20 MHz"));
+    for (key, least) in [
+        ("t_pd", 1000),
+        ("t_tg1", 500),
+        ("t_tg2", 500),
+        ("t_log1", 1000),
+        ("t_log2", 1000),
+        ("t_rst", 9),
+        ("t_cd", 5),
+        ("t_sd", 5),
+    ] {
+        // A tick is 4 ns.
+        let message =
+            refusal(&["clock=250MHz", &format!("timing.{key}={}ns", (least - 1) / 4 * 4)]);
+        assert!(
+            message.contains(&format!("minimum of {} (Table 10)", Seconds::ns(least))),
+            "{message}"
+        );
+    }
+    assert!(
+        refusal(&["clock=120MHz", "timing.pixel_rate=20MHz", "frame_period=107us"])
+            .contains("108.4 us")
+    );
+    assert!(refusal(&["exposure_b=1.9us"]).contains("shorter than 2 us"));
+    assert!(
+        refusal(&["clock=40MHz", "timing.pixel_rate=20MHz"]).contains("a pixel is 50 ns (2 ticks")
+    );
+    assert!(refusal(&["adc.sample_point=100ns"]).contains("adc_sample has fallen"));
+}
+
+fn line_triggered(changes: &[&str]) -> Design {
+    let design = with(
+        &design(&["clock=12MHz", "window.height=3", "window.width=8", "trigger=line"]),
+        changes,
+    );
+    assert_eq!(design.plan.trigger, Trigger::Line);
+    design
+}
+
+#[test]
+fn an_uneven_encoder_changes_no_exposure_and_its_early_pulses_are_counted() {
+    let design = line_triggered(&["exposure=600us", "exposure_r=200us"]);
+    let (mut bench, mut rng, line) =
+        (Bench::new(&design), StdRng::seed_from_u64(0), design.plan.pace().achieved.0);
+    bench.set("run", 1).unwrap();
+    bench.wait(design.plan.frame.power_up + Ticks(10)).unwrap();
+    let (mut accepted, mut missed) = (0, 0);
+    while accepted < 60 {
+        *if bench.get("ready").unwrap() == 1 { &mut accepted } else { &mut missed } += 1;
+        bench.pulse("trigger", Ticks(1)).unwrap();
+        bench
+            .wait(Ticks(if rng.random() {
+                rng.random_range(5..3 * line)
+            } else {
+                line - rng.random_range(0..14)
+            }))
+            .unwrap();
+    }
+    let frames = bench.stop(&design);
+    assert!(frames.len() == 20 && frames.iter().all(|frame| bench.is_of(&design, frame)));
+    assert!(missed > 5 && bench.read("missed_triggers").unwrap() == missed, "{missed}");
+    bench.expect_no_fault(&design);
+}
+
+#[test]
+fn a_line_triggered_frame_is_finished_before_a_stop_or_a_commit_and_abort_ends_it() {
+    let (old, new) = (line_triggered(&[]), line_triggered(&["mode=summing", "exposure=300us"]));
+    let mut bench = Bench::new(&old);
+    let line = |bench: &mut Bench<'_>| {
+        assert!(bench.wait_for("ready", 1, Bench::patience(&old)).unwrap());
+        bench.pulse("trigger", Ticks(1)).unwrap();
+        bench.wait(old.plan.pace().achieved * 3).unwrap();
+    };
+    bench.set("run", 1).unwrap();
+    line(&mut bench);
+    bench.apply(&new);
+    bench.set("run", 0).unwrap();
+    (0..2).for_each(|_| line(&mut bench));
+    assert_eq!([bench.get("ready").unwrap(), bench.read("commit_pending").unwrap().into()], [0, 0]);
+    bench.expect_frame(&old);
+
+    bench.set("run", 1).unwrap();
+    line(&mut bench);
+    bench.pulse("abort", Ticks(1)).unwrap();
+    bench.wait(Ticks(10)).unwrap();
+    (0..3).for_each(|_| line(&mut bench));
+    assert_eq!(bench.take_frame().unwrap().lines, 1);
+    bench.expect_frame(&new);
+    assert_eq!(bench.read("frames").unwrap(), 2);
+}
+
+#[test]
+fn the_register_keeps_shifting_while_no_line_is_wanted() {
+    let (design, mut recording) = (design(&[]), Recording::default());
+    Bench::with_options(&design, Options { trace: Some(&mut recording), ..options(&design) })
+        .wait(Ticks(500_000))
+        .unwrap();
+    assert!(recording.pulses("phi2").len() > 9990);
+    assert_eq!((recording.of("tg1").len(), recording.of("log_g").len()), (0, 1));
+}
