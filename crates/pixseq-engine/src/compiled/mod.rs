@@ -44,13 +44,13 @@ pub struct Compiled {
     module: Option<JITModule>,
 }
 
-fn host_module() -> Result<JITModule, Error> {
+fn host_module(verify: bool) -> Result<JITModule, Error> {
     let unsupported = |reason: &dyn ToString| Error::UnsupportedHost(reason.to_string());
     if cfg!(target_endian = "big") {
         return Err(unsupported(&"it is big-endian"));
     }
     let mut flags = settings::builder();
-    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    let verify = if verify { "true" } else { "false" };
     for (name, value) in [("opt_level", "speed"), ("enable_verifier", verify), ("is_pic", "false")]
     {
         flags.set(name, value).map_err(|error| unsupported(&error))?;
@@ -65,7 +65,8 @@ impl Compiled {
     pub fn new(netlist: &Netlist, watched: u64, jump: bool) -> Result<Self, Error> {
         check_port_count(netlist.ports())?;
         let layout = Layout::new(netlist, watched);
-        let mut module = host_module()?;
+        // The verifier is slow, and every test of the engines also compiles without jumps.
+        let mut module = host_module(cfg!(debug_assertions) && !jump)?;
         let mut context = module.make_context();
         context.func.signature.params = vec![AbiParam::new(types::I64); 2];
         context.func.signature.returns = vec![AbiParam::new(types::I64)];

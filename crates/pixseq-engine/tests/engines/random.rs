@@ -222,9 +222,13 @@ fn random_module(seed: u64) -> Module {
 
 #[test]
 fn random_logic_with_registers_timers_and_memories_agrees() {
-    for seed in 0..60 {
-        compare(random_module(seed), seed, 150, seed < 2);
-    }
+    std::thread::scope(|scope| {
+        for first in [0, 1] {
+            let seeds = (first..60).step_by(2);
+            scope
+                .spawn(|| seeds.for_each(|seed| compare(random_module(seed), seed, 150, seed < 2)));
+        }
+    });
 }
 
 #[test]

@@ -160,7 +160,11 @@ fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
             bench.write("abort", 1).unwrap();
             bench.set("run", 0).unwrap();
             bench.apply(&design);
-            bench.wait(Bench::patience(&design) * 8 + recovery).unwrap();
+            let deadline = bench.now() + Bench::patience(&design) * 8 + recovery;
+            while bench.read("commit_pending").unwrap() == 1 {
+                assert!(bench.now() < deadline, "{}", name(&design));
+                bench.wait(design.plan.frame.row).unwrap();
+            }
             while bench.take_frame().is_some() {}
             bench.set("run", 1).unwrap();
             let frame = bench.next_frame(&design);

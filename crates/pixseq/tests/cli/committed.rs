@@ -29,7 +29,9 @@ fn the_wiring_lists_hold_every_package_pin() {
                 expected += &format!("{}{bit},{}{bit},{package_pin}\n", pin.port, pin.name);
             }
         }
-        assert_eq!(lists[&format!("{}_wiring.csv", sensor.name)], expected.as_bytes());
+        // There is none for a sensor whose pinout is not known.
+        let expected = (expected.lines().count() > 1).then(|| expected.into_bytes());
+        assert_eq!(lists.get(&format!("{}_wiring.csv", sensor.name)), expected.as_ref());
     }
 }
 

@@ -47,3 +47,17 @@ fn one_file_that_cannot_be_written_leaves_the_others_whole() {
     std::fs::create_dir(&blocked).unwrap();
     desk.refuses("generate cis115 -o out --set exposure=1s", 2, &["cannot write", "registers.md"]);
 }
+
+#[test]
+fn the_scmos_map_is_said_to_be_our_own_wherever_it_shows() {
+    let desk = Desk::new();
+    desk.ok("generate scmos1080 -o rtl --name core");
+    let printed = ["sensors", "sensors scmos1080", "init scmos1080"].map(|line| desk.ok(line));
+    for text in printed
+        .into_iter()
+        .chain(["rtl/core.v", "rtl/core_registers.h"].map(|name| desk.read(name)))
+    {
+        let words = text.replace("//", " ").split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(words.contains("are pixseq's own, and not the vendor's"), "{text}");
+    }
+}

@@ -28,6 +28,28 @@ fn a_scene_from_a_file_comes_back_in_both_formats() {
 }
 
 #[test]
+fn a_colour_picture_is_scanned_and_comes_back_in_both_formats() {
+    let desk = Desk::new();
+    let pixels: Vec<u16> = (0..18).map(|at| 3000 * at + 7).collect();
+    let sim = "sim kli2113 --set window.x=900 --set window.width=3 --set window.height=2";
+    for (scene, format, image) in
+        [("in.png", Format::Png, "out.fits"), ("in.fits", Format::Fits, "out.png")]
+    {
+        let mut bytes = Vec::new();
+        pixseq_image::write(&mut bytes, format, 3, 2, &pixels, &[]).unwrap();
+        desk.write(scene, bytes);
+        let plan = &desk.json(&format!("{sim} --scene {scene} --image {image}"))["plan"];
+        assert_eq!(
+            (plan["frame_period_s"].as_f64(), plan["lines"].as_u64()),
+            (Some(1.066e-3), Some(18))
+        );
+        let values = pixseq_image::read_colour(&desk.path(image)).unwrap().values;
+        assert!(values.into_iter().eq(pixels.iter().map(|&pixel| f32::from(pixel))));
+    }
+    desk.refuses(&format!("{SMALL} --scene in.fits"), 2, &["3 x 2 x 3"]);
+}
+
+#[test]
 fn signal_follows_the_exposure() {
     let desk = Desk::new();
     desk.ok(&format!("{SMALL} --scene flat --scene-exposure 4ms --set exposure=1ms --image a.png"));

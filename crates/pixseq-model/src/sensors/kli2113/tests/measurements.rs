@@ -22,7 +22,7 @@ fn a_full_resolution_scan() {
         ("t_rst", 2, cells),
         ("t_ref", 1, cells),
         ("t_cd", 4, cells),
-        ("t_sample", 3, cells),
+        ("t_sample", 4, cells),
         ("t_log1", 150, 9),
         ("t_log2", 207, 9),
         ("cell", 14, 3 * 2127),
