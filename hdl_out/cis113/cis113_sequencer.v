@@ -4,7 +4,7 @@
 // Timing is from e2v A1A-787285 version 1. It has been simulated, and not tried on silicon.
 //
 // cis113, rolling, 1920 x 4608 pixels from (0, 0), clock 100 MHz
-// 1.801 frames/s, limited by readout: period 555.29692 ms, exposure 555.29692 ms
+// 1.801 frames/s, limited by readout: period 555.29696 ms, exposure 555.29696 ms
 //
 // The configuration, which `pixseq generate` turns into this file again:
 //
@@ -190,6 +190,7 @@ module cis113_sequencer (
     wire readout_frame_busy;
     wire readout_frame_receptive;
     wire readout_frame_awaits_line;
+    wire readout_frame_defer;
     wire readout_frame_quiet;
     wire readout_field_table_staged;
     wire readout_field_table_overflow;
@@ -331,6 +332,7 @@ module cis113_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -349,6 +351,7 @@ module cis113_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
         .field_table_begin(settings_field_table_begin),
         .field_table_done(settings_field_table_done),
@@ -523,6 +526,7 @@ module cis113_sequencer_readout (
     output wire         frame_busy,
     output wire         frame_receptive,
     output wire         frame_awaits_line,
+    output wire         frame_defer,
     output wire         frame_quiet,
     input  wire         field_table_begin,
     input  wire         field_table_done,
@@ -602,20 +606,17 @@ module cis113_sequencer_readout (
 );
     localparam [14:0] ROW_CAPACITY = 15'd0;
     localparam [20:0] RUN_CAPACITY = 21'd0;
-    localparam [4:0] PHASE_OFF = 5'd0;
-    localparam [4:0] PHASE_IDLE = 5'd2;
-    localparam [4:0] PHASE_FETCH = 5'd3;
-    localparam [4:0] PHASE_T5 = 5'd12;
-    localparam [4:0] PHASE_CLEAR_T2 = 5'd16;
-    localparam [4:0] PHASE_REST = 5'd17;
 
+    // The slot acts on every row, from its second tick.
+    reg whole = 1'b0;
+    reg aborting = 1'b0;
+    // The last slot was not followed by one of a frame.
+    reg stopped = 1'b0;
     wire table_rst;
     // The slot is part of a frame's clear sweep.
     wire clearing;
     // The rows being looked up are the read sweep's.
     wire reading;
-    // The slot acts on every row.
-    wire whole;
     wire mode_global_shutter;
     wire mode_stepped;
     wire mode_simple;
@@ -656,7 +657,25 @@ module cis113_sequencer_readout (
     wire pipeline_pulsed_last;
     wire pipeline_opening;
     wire pipeline_cut_short;
-    wire [4:0] slot_phase;
+    wire slot_phase_off;
+    wire slot_phase_enable;
+    wire slot_phase_idle;
+    wire slot_phase_fetch;
+    wire slot_phase_shift;
+    wire slot_phase_load;
+    wire slot_phase_t1;
+    wire slot_phase_t2;
+    wire slot_phase_t3;
+    wire slot_phase_shr;
+    wire slot_phase_t4;
+    wire slot_phase_tra;
+    wire slot_phase_t5;
+    wire slot_phase_shs;
+    wire slot_phase_drain;
+    wire slot_phase_clear_tra;
+    wire slot_phase_clear_t2;
+    wire slot_phase_rest;
+    wire slot_phase_closing;
     wire slot_boundary;
     wire slot_only_clears;
     wire slot_fetched;
@@ -697,13 +716,18 @@ module cis113_sequencer_readout (
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_finished = shutter_finished && !pipeline_cut_short;
     assign frame_receptive = !frame_busy;
+    assign frame_defer = 1'b0;
     assign frame_awaits_line = 1'b0;
-    assign frame_quiet = (slot_phase == PHASE_IDLE && !frame_busy) || slot_phase == PHASE_OFF;
+    assign frame_quiet = (slot_phase_idle && !frame_busy) || slot_phase_off;
     assign clearing = shutter_slot_clearing && !shutter_slot_scrubbing;
     assign reading = shutter_slot_reading && !slot_only_clears;
-    assign whole =
-        shutter_slot_scrubbing ? field_global_scrub :
-        mode_global_shutter && (shutter_slot_opens_frame || clearing);
+
+    always @(posedge clk) begin
+        if (rst) whole <= 1'b0;
+        else if (shutter_slot_scrubbing) whole <= field_global_scrub;
+        else whole <= mode_global_shutter && (shutter_slot_opens_frame || clearing);
+    end
+
     assign field_row_capacity = ROW_CAPACITY;
     assign field_run_capacity = RUN_CAPACITY;
     assign field_table_staged = 1'b0;
@@ -711,7 +735,20 @@ module cis113_sequencer_readout (
     assign table_rst = 1'b0;
     assign shutter_first_row = mode_global_shutter ? 15'd0 : 15'd1;
     assign shutter_last_cleared = mode_global_shutter ? 15'd0 : lookup_last_position;
+
+    // Rows that have been sampled are output first.
+    always @(posedge clk) begin
+        if (rst) aborting <= 1'b0;
+        else aborting <= frame_abort && !pipeline_pulsed_read && !scan_outputting;
+    end
+
     assign lookup_position = reading ? shutter_slot_read_row : shutter_slot_clear_row;
+
+    always @(posedge clk) begin
+        if (rst) stopped <= 1'b0;
+        else stopped <= slot_boundary && !shutter_start_row;
+    end
+
     assign pins_has_left = slot_only_clears ? lookup_has_left : pipeline_pulsed_left;
     assign pins_has_right = slot_only_clears ? lookup_has_right : pipeline_pulsed_right;
     assign flags_last_clear =
@@ -719,11 +756,13 @@ module cis113_sequencer_readout (
         mode_interleave ? clearing && shutter_slot_exposed && lookup_is_last :
         clearing && shutter_slot_exposed && pipeline_pulsed_last;
     assign flags_after_clear =
-        mode_global_shutter ? slot_phase == PHASE_REST :
-        mode_interleave ? slot_phase == PHASE_CLEAR_T2 :
-        slot_phase == PHASE_T5;
+        mode_global_shutter ? slot_phase_rest :
+        mode_interleave ? slot_phase_clear_t2 :
+        slot_phase_t5;
 
     cis113_sequencer_mode u_mode (
+        .clk(clk),
+        .rst(rst),
         .mode(field_mode),
         .schedule(field_schedule),
         .interleave_setting(field_interleave),
@@ -747,8 +786,7 @@ module cis113_sequencer_readout (
         .interleave(mode_interleave),
         .want(frame_want),
         .may_start(1'b1),
-        // Rows that have been sampled are output first.
-        .abort(frame_abort && !pipeline_pulsed_read && !scan_outputting),
+        .abort(aborting),
         .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
         .may_scrub(!frame_hold),
         .scrub_at_once(field_global_scrub),
@@ -814,7 +852,7 @@ module cis113_sequencer_readout (
         .has_left(lookup_has_left),
         .has_right(lookup_has_right),
         .advance(slot_fetched),
-        .stopping(slot_boundary && !shutter_start_row),
+        .stopping(stopped),
         .abort(frame_abort),
         .busy(frame_busy),
         .pulsed_rows(pipeline_pulsed_rows),
@@ -855,7 +893,25 @@ module cis113_sequencer_readout (
         .scan_opened(scan_opened),
         .scan_done(scan_done),
         .adc_draining(scan_flushing && adc_busy),
-        .phase(slot_phase),
+        .phase_off(slot_phase_off),
+        .phase_enable(slot_phase_enable),
+        .phase_idle(slot_phase_idle),
+        .phase_fetch(slot_phase_fetch),
+        .phase_shift(slot_phase_shift),
+        .phase_load(slot_phase_load),
+        .phase_t1(slot_phase_t1),
+        .phase_t2(slot_phase_t2),
+        .phase_t3(slot_phase_t3),
+        .phase_shr(slot_phase_shr),
+        .phase_t4(slot_phase_t4),
+        .phase_tra(slot_phase_tra),
+        .phase_t5(slot_phase_t5),
+        .phase_shs(slot_phase_shs),
+        .phase_drain(slot_phase_drain),
+        .phase_clear_tra(slot_phase_clear_tra),
+        .phase_clear_t2(slot_phase_clear_t2),
+        .phase_rest(slot_phase_rest),
+        .phase_closing(slot_phase_closing),
         .boundary(slot_boundary),
         .only_clears(slot_only_clears),
         .fetched(slot_fetched),
@@ -901,9 +957,10 @@ module cis113_sequencer_readout (
         .t_data(field_t_data),
         .t_col_clk(field_t_col_clk),
         .simple(mode_simple),
+        .boundary(slot_boundary),
         .start(slot_boundary && shutter_start_row),
         .rows(pipeline_pulsed_rows),
-        .scanned(pipeline_pulsed_scanned),
+        .scanned(pipeline_pulsed_scanned && !stopped),
         .read(pipeline_pulsed_read),
         .word(columns_word),
         .word_selects(columns_selects),
@@ -926,7 +983,25 @@ module cis113_sequencer_readout (
     cis113_sequencer_pins u_pins (
         .clk(clk),
         .rst(rst),
-        .phase(slot_phase),
+        .phase_off(slot_phase_off),
+        .phase_enable(slot_phase_enable),
+        .phase_idle(slot_phase_idle),
+        .phase_fetch(slot_phase_fetch),
+        .phase_shift(slot_phase_shift),
+        .phase_load(slot_phase_load),
+        .phase_t1(slot_phase_t1),
+        .phase_t2(slot_phase_t2),
+        .phase_t3(slot_phase_t3),
+        .phase_shr(slot_phase_shr),
+        .phase_t4(slot_phase_t4),
+        .phase_tra(slot_phase_tra),
+        .phase_t5(slot_phase_t5),
+        .phase_shs(slot_phase_shs),
+        .phase_drain(slot_phase_drain),
+        .phase_clear_tra(slot_phase_clear_tra),
+        .phase_clear_t2(slot_phase_clear_t2),
+        .phase_rest(slot_phase_rest),
+        .phase_closing(slot_phase_closing),
         .global_shutter(mode_global_shutter),
         .stepped(mode_stepped),
         .direct_clear(field_direct_clear),
@@ -980,8 +1055,8 @@ module cis113_sequencer_readout (
         .first_row(shutter_slot_opens_frame || pipeline_opening),
         .last_clear(flags_last_clear),
         .exposed(shutter_slot_exposed),
-        .row_opening(shutter_slot_opens_frame && reading && slot_phase == PHASE_FETCH),
-        .after_read(slot_phase == PHASE_T5 && (whole || pipeline_pulsed_first)),
+        .row_opening(shutter_slot_opens_frame && reading && slot_phase_fetch),
+        .after_read(slot_phase_t5 && (whole || pipeline_pulsed_first)),
         .after_clear(flags_after_clear),
         .frame_start(frame_start),
         .exposing(exposing)
@@ -1184,7 +1259,6 @@ module cis113_sequencer_adc_strobe (
     reg active = 1'b0;
     wire fire;
     wire again;
-    wire [15:0] sample_timer_ticks;
     wire sample_timer_done;
     wire width_timer_done;
     wire data_timer_done;
@@ -1192,7 +1266,6 @@ module cis113_sequencer_adc_strobe (
     assign fire = waiting && (sample_timer_done || pixel);
     assign again = fire && closing && (|trailing);
     assign take = code_due && (data_timer_done || fire);
-    assign sample_timer_ticks = pixel ? sample_point : pixel_time;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1246,31 +1319,72 @@ module cis113_sequencer_adc_strobe (
     assign take_last = code_last;
     assign busy = active;
 
-    cis113_sequencer_timer #(.WIDTH(16)) u_sample_timer (
+    cis113_sequencer_phase_timer_2 u_sample_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(sample_point),
+        .length_1(pixel_time),
+        .chosen_0(pixel),
+        .chosen_1(!pixel),
         .start(pixel || again),
-        .ticks(sample_timer_ticks),
-        .pause(1'b0),
         .done(sample_timer_done)
     );
 
-    cis113_sequencer_timer #(.WIDTH(16)) u_width_timer (
+    cis113_sequencer_phase_timer_4 u_width_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(pixel_time >> 1),
+        .chosen_0(1'b1),
         .start(fire),
-        .ticks(pixel_time >> 1),
-        .pause(1'b0),
         .done(width_timer_done)
     );
 
-    cis113_sequencer_timer #(.WIDTH(16)) u_data_timer (
+    cis113_sequencer_phase_timer_4 u_data_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(data_delay),
+        .chosen_0(1'b1),
         .start(fire),
-        .ticks(data_delay),
-        .pause(1'b0),
         .done(data_timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis113_sequencer_phase_timer_4 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire        chosen_0,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] ticks_0;
+    wire counts_0;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_0),
+        .ticks(ticks_0),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -1408,56 +1522,60 @@ module cis113_sequencer_address_pins (
         column_bits[62:56]};
 endmodule
 
-// Decodes the slot's phase into the pixel pins.
+// Turns the slot's phase into the pixel pins.
 module cis113_sequencer_pins (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [4:0] phase,
-    input  wire       global_shutter,
-    input  wire       stepped,
-    input  wire       direct_clear,
+    input  wire clk,
+    input  wire rst,
+    input  wire phase_off,
+    input  wire phase_enable,
+    input  wire phase_idle,
+    input  wire phase_fetch,
+    input  wire phase_shift,
+    input  wire phase_load,
+    input  wire phase_t1,
+    input  wire phase_t2,
+    input  wire phase_t3,
+    input  wire phase_shr,
+    input  wire phase_t4,
+    input  wire phase_tra,
+    input  wire phase_t5,
+    input  wire phase_shs,
+    input  wire phase_drain,
+    input  wire phase_clear_tra,
+    input  wire phase_clear_t2,
+    input  wire phase_rest,
+    input  wire phase_closing,
+    input  wire global_shutter,
+    input  wire stepped,
+    input  wire direct_clear,
     // The slot is part of a read sweep.
-    input  wire       reading,
+    input  wire reading,
     // It is part of a clear sweep.
-    input  wire       clearing,
+    input  wire clearing,
     // It acts on every row.
-    input  wire       whole,
+    input  wire whole,
     // The rows that are loaded are to be read.
-    input  wire       read,
+    input  wire read,
     // They are to be cleared, in the time of a read.
-    input  wire       cleared,
-    input  wire       has_left,
-    input  wire       has_right,
-    input  wire       bank,
-    output wire       chip_enable,
-    output wire       chip_rst,
-    output wire       pix_sel_l,
-    output wire       pix_sel_r,
-    output wire       pix_rst_l,
-    output wire       pix_rst_r,
-    output wire       pix_tra_l,
-    output wire       pix_tra_r,
-    output wire       pix_shr,
-    output wire       pix_shs,
-    output wire       pix_rst_global,
-    output wire       pix_glb_shutter,
-    output wire       pix_load_buf,
-    output wire       vrefr_sel
+    input  wire cleared,
+    input  wire has_left,
+    input  wire has_right,
+    input  wire bank,
+    output wire chip_enable,
+    output wire chip_rst,
+    output wire pix_sel_l,
+    output wire pix_sel_r,
+    output wire pix_rst_l,
+    output wire pix_rst_r,
+    output wire pix_tra_l,
+    output wire pix_tra_r,
+    output wire pix_shr,
+    output wire pix_shs,
+    output wire pix_rst_global,
+    output wire pix_glb_shutter,
+    output wire pix_load_buf,
+    output wire vrefr_sel
 );
-    localparam [4:0] PHASE_OFF = 5'd0;
-    localparam [4:0] PHASE_ENABLE = 5'd1;
-    localparam [4:0] PHASE_FETCH = 5'd3;
-    localparam [4:0] PHASE_T2 = 5'd7;
-    localparam [4:0] PHASE_T3 = 5'd8;
-    localparam [4:0] PHASE_SHR = 5'd9;
-    localparam [4:0] PHASE_T4 = 5'd10;
-    localparam [4:0] PHASE_TRA = 5'd11;
-    localparam [4:0] PHASE_T5 = 5'd12;
-    localparam [4:0] PHASE_SHS = 5'd13;
-    localparam [4:0] PHASE_DRAIN = 5'd14;
-    localparam [4:0] PHASE_CLEAR_TRA = 5'd15;
-    localparam [4:0] PHASE_CLEAR_T2 = 5'd16;
-
     reg chip_enable_q = 1'b0;
     reg chip_rst_q = 1'b0;
     reg pix_sel_l_q = 1'b0;
@@ -1484,25 +1602,20 @@ module cis113_sequencer_pins (
             chip_enable_q <= 1'b0;
             chip_rst_q <= 1'b0;
         end else begin
-            chip_enable_q <= phase != PHASE_OFF;
-            chip_rst_q <= phase != PHASE_OFF && phase != PHASE_ENABLE;
+            chip_enable_q <= !phase_off;
+            chip_rst_q <= !phase_off && !phase_enable;
         end
     end
 
     // With a global shutter, all rows are reset and transferred at once, and only sampled in turn.
     assign measuring = global_shutter ? whole && reading : read;
-    assign emptying = phase == PHASE_CLEAR_TRA || (cleared && phase == PHASE_TRA);
-    assign around_emptying = phase == PHASE_CLEAR_T2
-        || (cleared
-            && (phase == PHASE_T2
-                || phase == PHASE_T3
-                || phase == PHASE_SHR
-                || phase == PHASE_T4
-                || phase == PHASE_T5));
-    assign reset = (measuring && phase == PHASE_T2)
-        || (measuring && stepped && phase == PHASE_TRA)
+    assign emptying = phase_clear_tra || (cleared && phase_tra);
+    assign around_emptying = phase_clear_t2
+        || (cleared && (phase_t2 || phase_t3 || phase_shr || phase_t4 || phase_t5));
+    assign reset = (measuring && phase_t2)
+        || (measuring && stepped && phase_tra)
         || (!direct_clear && (emptying || around_emptying));
-    assign transfer = (measuring && !stepped && phase == PHASE_TRA) || (!direct_clear && emptying);
+    assign transfer = (measuring && !stepped && phase_tra) || (!direct_clear && emptying);
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1523,19 +1636,14 @@ module cis113_sequencer_pins (
             pix_rst_r_q <= reset && (has_right || whole);
             pix_tra_l_q <= transfer && (has_left || whole);
             pix_tra_r_q <= transfer && (has_right || whole);
-            pix_rst_global_q <= (clearing && phase == PHASE_DRAIN)
+            pix_rst_global_q <= (clearing && phase_drain)
                 || (direct_clear && emptying && (has_left || has_right || whole));
-            pix_glb_shutter_q <= whole && phase != PHASE_FETCH;
+            pix_glb_shutter_q <= whole && !phase_fetch;
             pix_sel_l_q <= reading;
             pix_sel_r_q <= reading;
-            pix_shr_q <= measuring && phase == PHASE_SHR;
-            pix_shs_q <= read && phase == PHASE_SHS;
-            vrefr_sel_q <= read
-                && stepped
-                && (phase == PHASE_T4
-                    || phase == PHASE_TRA
-                    || phase == PHASE_T5
-                    || phase == PHASE_SHS);
+            pix_shr_q <= measuring && phase_shr;
+            pix_shs_q <= read && phase_shs;
+            vrefr_sel_q <= read && stepped && (phase_t4 || phase_tra || phase_t5 || phase_shs);
             pix_load_buf_q <= bank;
         end
     end
@@ -1554,6 +1662,8 @@ module cis113_sequencer_pins (
     assign pix_glb_shutter = pix_glb_shutter_q;
     assign pix_load_buf = pix_load_buf_q;
     assign vrefr_sel = vrefr_sel_q;
+
+    wire unused = &{1'b0, phase_idle, phase_shift, phase_load, phase_t1, phase_rest, phase_closing};
 endmodule
 
 // Outputs the pair of half rows that the slot before sampled.
@@ -1567,7 +1677,10 @@ module cis113_sequencer_scan (
     input  wire [15:0] t_data,
     input  wire [12:0] t_col_clk,
     input  wire        simple,
-    // A frame's slot starts with the next tick. The next three describe the slot that ends.
+    // The slot ends. If it has read or output rows, another of the frame is sure to follow.
+    input  wire        boundary,
+    // With done: a frame's slot starts with the next tick. The next three describe the slot that
+    // ends, and stay for that tick.
     input  wire        start,
     input  wire [25:0] rows,
     input  wire        scanned,
@@ -1583,7 +1696,7 @@ module cis113_sequencer_scan (
     output wire        flushing,
     // The tick before the pins load a word that the ADC is to convert.
     output wire        pixel,
-    // Such a word is about to be loaded. The next three describe it.
+    // Such a word is being loaded. The next three describe it.
     output wire        tag,
     output wire [25:0] tag_rows,
     output wire [63:0] tag_columns,
@@ -1594,16 +1707,27 @@ module cis113_sequencer_scan (
     output wire [63:0] shifted
 );
     localparam [63:0] PRECHARGE = 64'hffffffffffffffff;
-    localparam [1:0] STEP_IDLE = 2'd0;
-    localparam [1:0] STEP_OPEN = 2'd1;
-    localparam [1:0] STEP_OUTPUT = 2'd2;
-    localparam [1:0] STEP_CLOSE = 2'd3;
 
-    reg [1:0] state = STEP_IDLE;
-    reg [15:0] word_time = 16'd0;
-    reg [15:0] open_time = 16'd0;
+    reg [15:0] send_time = 16'd48;
+    reg is_rushed = 1'b0;
+    reg [15:0] word_time = 16'd50;
+    reg t6_is_longer = 1'b0;
+    reg [15:0] open_time = 16'd50;
+    // The first tick of a slot, of a word that was taken, and of the closing word. What follows
+    // from them comes a tick or two into the word, which lasts at least 16.
+    reg started = 1'b0;
+    reg took = 1'b0;
+    reg closed = 1'b0;
+    // The outputs pre-charge while the first addresses are sent. That lasts t6 or more.
+    reg opening = 1'b0;
+    // In the simple schedule, they pre-charge again before PIX_LOAD_BUF goes back.
+    reg must_close = 1'b0;
+    // Another word of the slot follows this one.
+    reg more = 1'b0;
+    // The next word, if there is one, is from word, and reaches the pins.
+    reg takes = 1'b0;
+    reg moves = 1'b0;
     reg [25:0] entry_rows = 26'd0;
-    reg has_entry = 1'b0;
     // The pins move. In a sweep that only clears, the scan just takes its time.
     reg live = 1'b0;
     reg flush = 1'b0;
@@ -1611,86 +1735,123 @@ module cis113_sequencer_scan (
     reg sent_selects = 1'b0;
     reg converts = 1'b0;
     reg loaded = 1'b0;
+    // PIX_LOAD_BUF toggles as this word ends.
+    reg toggles = 1'b0;
     reg load_buf = 1'b0;
-    wire [15:0] send_time;
-    wire ending;
     wire next_word;
-    wire closing;
     wire [63:0] port_word;
     wire port_ready;
     wire port_rising;
     wire [15:0] timer_ticks;
     wire timer_done;
 
-    assign ending = timer_done && state != STEP_IDLE;
-    assign next_word = ending && sent_selects;
-    assign closing = ending && !sent_selects && simple && has_entry && state != STEP_CLOSE;
-    assign opened = ending || state != STEP_OPEN;
-    assign done = state == STEP_IDLE || (ending && !next_word && !closing);
-
+    // Whatever the settings, a word lasts until it is sent and the next one is ready.
     always @(posedge clk) begin
-        if (rst) begin
-            state <= STEP_IDLE;
-            entry_rows <= 26'd0;
-            has_entry <= 1'b0;
-            live <= 1'b0;
-            flush <= 1'b0;
-        end else if (start) begin
-            state <= STEP_OPEN;
-            entry_rows <= rows;
-            has_entry <= scanned;
-            live <= read;
-            flush <= live && !read;
-        end else if (next_word) begin
-            state <= STEP_OUTPUT;
-        end else if (closing) begin
-            state <= STEP_CLOSE;
-        end else if (ending) begin
-            state <= STEP_IDLE;
-        end
+        if (rst) send_time <= 16'd48;
+        else if (|(t_col_clk >> 1)) send_time <= {3'd0, t_col_clk} << 3;
+        else send_time <= 16'd16;
     end
 
-    // Whatever the settings, a word lasts until it is sent and the next one is ready.
-    assign send_time = (t_col_clk < 13'd2) ? 16'd16 : {3'd0, t_col_clk} << 3;
+    always @(posedge clk) begin
+        if (rst) is_rushed <= 1'b0;
+        else is_rushed <= send_time > t_data;
+    end
 
     always @(posedge clk) begin
-        if (rst) word_time <= 16'd0;
-        else if (send_time > t_data) word_time <= send_time;
+        if (rst) word_time <= 16'd50;
+        else if (is_rushed) word_time <= send_time;
         else word_time <= t_data;
     end
 
     always @(posedge clk) begin
-        if (rst) open_time <= 16'd0;
-        else if (t6 > word_time) open_time <= t6;
+        if (rst) t6_is_longer <= 1'b0;
+        else t6_is_longer <= t6 > word_time;
+    end
+
+    always @(posedge clk) begin
+        if (rst) open_time <= 16'd50;
+        else if (t6_is_longer) open_time <= t6;
         else open_time <= word_time;
     end
 
-    assign timer_ticks = start ? open_time : word_time;
-    assign take_word = (start && scanned) || next_word;
-    assign port_word = take_word ? word : PRECHARGE;
+    assign next_word = timer_done && more;
+    assign done = timer_done && !more;
+    assign opened = timer_done || !opening;
+    assign timer_ticks = more ? word_time : open_time;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            started <= 1'b0;
+            took <= 1'b0;
+            closed <= 1'b0;
+            opening <= 1'b0;
+        end else begin
+            started <= start;
+            took <= (start && scanned) || (timer_done && sent_selects);
+            closed <= next_word && !sent_selects;
+            opening <= started || (opening && !timer_done);
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            must_close <= 1'b0;
+            entry_rows <= 26'd0;
+            live <= 1'b0;
+            flush <= 1'b0;
+        end else if (started) begin
+            entry_rows <= rows;
+            must_close <= simple && scanned;
+            live <= read;
+            flush <= live && !read;
+        end else if (closed) begin
+            must_close <= 1'b0;
+        end
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             sent <= 64'd0;
             sent_selects <= 1'b0;
-        end else if (take_word) begin
+        end else if (took) begin
             sent <= word;
             sent_selects <= word_selects;
         end
     end
 
-    // The toggle comes half a column clock before the first column is selected.
+    assign take_word = took;
+
     always @(posedge clk) begin
-        if (rst) load_buf <= 1'b0;
-        else if (ending && live && state != STEP_OUTPUT) load_buf <= !load_buf;
+        if (rst) begin
+            more <= 1'b0;
+            takes <= 1'b0;
+            moves <= 1'b0;
+        end else begin
+            more <= sent_selects || must_close;
+            takes <= sent_selects || (!more && scanned);
+            moves <= live || (!more && read);
+        end
     end
 
-    assign tag = next_word && live;
+    assign port_word = takes ? word : PRECHARGE;
+
+    // The toggle comes half a column clock before the first column is selected.
+    always @(posedge clk) begin
+        if (rst) begin
+            toggles <= 1'b0;
+            load_buf <= 1'b0;
+        end else begin
+            toggles <= (started && read) || (closed && live) || (toggles && !timer_done);
+            load_buf <= load_buf ^ (toggles && timer_done);
+        end
+    end
+
+    assign tag = took && !started && live;
 
     always @(posedge clk) begin
         if (rst) converts <= 1'b0;
+        else if (port_ready) converts <= live && (sent_selects || (!more && !read));
         else if (port_rising) converts <= 1'b0;
-        else if (tag || (start && live && !read)) converts <= 1'b1;
     end
 
     always @(posedge clk) begin
@@ -1710,7 +1871,7 @@ module cis113_sequencer_scan (
         .clk(clk),
         .rst(rst),
         .period(t_col_clk),
-        .start((start && read) || (live && (start || next_word || closing))),
+        .start(moves && (boundary || next_word)),
         .word(port_word),
         .with_load(1'b1),
         .brief(1'b0),
@@ -1721,16 +1882,14 @@ module cis113_sequencer_scan (
         .shifted(shifted)
     );
 
-    cis113_sequencer_timer #(.WIDTH(16)) u_timer (
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(start || next_word || closing),
+        .start(start || next_word),
         .ticks(timer_ticks),
         .pause(1'b0),
         .done(timer_done)
     );
-
-    wire unused = &{1'b0, port_ready};
 endmodule
 
 // Shifts several addresses out side by side, top bit first. Data and load change only as the clock
@@ -1753,64 +1912,128 @@ module cis113_sequencer_serialiser_2 (
     output wire        rising,
     output wire        serial_clock,
     output wire        load,
-    // The bit being sent is at the top of each address's place.
+    // The bit being sent is at the top of each address's place. Between words all are 0.
     output wire [63:0] shifted
 );
     localparam [3:0] MORE_CLOCKS = 4'd7;
 
-    reg active = 1'b0;
+    reg [12:0] low_time = 13'd3;
+    reg low = 1'b0;
     reg high = 1'b0;
+    // The last clock is high, or there is none.
+    reg ending = 1'b1;
     reg loading = 1'b0;
     reg [3:0] clocks_left = 4'd0;
     reg [63:0] bits = 64'd0;
-    wire falling;
-    wire next_bit;
-    wire [12:0] timer_ticks;
     wire timer_done;
 
-    assign rising = timer_done && active && !high;
-    assign falling = timer_done && high;
-    assign next_bit = falling && (|clocks_left);
-    assign ready = !active || (falling && !next_bit);
-    assign timer_ticks = rising ? period >> 1 : period - (period >> 1);
+    always @(posedge clk) begin
+        if (rst) low_time <= 13'd3;
+        else low_time <= (period >> 1) + (period & 13'd1);
+    end
 
     always @(posedge clk) begin
         if (rst) begin
-            active <= 1'b0;
+            low <= 1'b0;
             high <= 1'b0;
+            ending <= 1'b1;
             loading <= 1'b0;
-        end else begin
-            active <= start || !ready;
-            high <= rising || (high && !falling);
-            loading <= (start && with_load) || (loading && !falling);
+        end else if (timer_done) begin
+            low <= start || (high && !ending);
+            high <= low;
+            ending <= (ending && !start) || (low && !(|clocks_left));
+            loading <= (start && with_load) || (loading && low);
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
             clocks_left <= 4'd0;
-            bits <= 64'd0;
-        end else if (start) begin
-            bits <= word;
-            if (brief) clocks_left <= 4'd0;
-            else clocks_left <= MORE_CLOCKS;
-        end else if (next_bit) begin
-            bits <= bits << 1;
+        end else if (timer_done && !low) begin
             clocks_left <= clocks_left - 4'd1;
+            if (ending) begin
+                clocks_left <= MORE_CLOCKS;
+                if (brief) clocks_left <= 4'd0;
+            end
         end
     end
 
+    always @(posedge clk) begin
+        if (timer_done && !low) begin
+            bits <= bits << 1;
+            if (ending) bits <= word;
+        end
+    end
+
+    assign ready = timer_done && ending;
+    assign rising = timer_done && low;
     assign serial_clock = high;
     assign load = loading;
-    assign shifted = bits;
+    assign shifted = (low || high) ? bits : 64'd0;
 
-    cis113_sequencer_timer #(.WIDTH(13)) u_timer (
+    cis113_sequencer_phase_timer_3 u_timer (
         .clk(clk),
         .rst(rst),
-        .start(start || rising || next_bit),
-        .ticks(timer_ticks),
-        .pause(1'b0),
+        .length_0(low_time),
+        .length_1(period >> 1),
+        .chosen_0(!low),
+        .chosen_1(low),
+        .start(start || !ending),
         .done(timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis113_sequencer_phase_timer_3 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [12:0] length_0,
+    input  wire [12:0] length_1,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [12:0] share_0;
+    wire [12:0] share_1;
+    wire [12:0] ticks_0;
+    wire [12:0] ticks_1;
+    wire counts_0;
+    wire counts_1;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 13'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 13'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+
+    cis113_sequencer_timer #(.WIDTH(13), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_1),
+        .ticks(ticks_1),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -1826,7 +2049,7 @@ module cis113_sequencer_columns (
     input  wire        from_table,
     output wire [20:0] table_index,
     input  wire [16:0] table_run,
-    // Go to the first entry's first word.
+    // Go to the first entry's first word, which is there 19 ticks later.
     input  wire        restart,
     // Go to the next word, which is there 15 ticks later.
     input  wire        take,
@@ -1834,14 +2057,20 @@ module cis113_sequencer_columns (
     // Some channel of the word selects a column.
     output wire        selects
 );
-    localparam [7:0] BLOCK = 8'hf0;
     localparam [7:0] BLOCK_END = 8'd239;
     localparam [7:0] PRECHARGE = 8'hff;
     localparam [20:0] LAST_INDEX = 21'd0;
 
+    // The run that the next fetch gets, and the place of the one after it.
+    reg [16:0] run = 17'd0;
     reg [20:0] index = 21'd0;
-    // Until the ring has gone round. It moves when this is odd.
-    reg [4:0] ticks_left = 5'd0;
+    reg index_is_last = 1'b0;
+    // The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart, bit
+    // 8 is one that only fills run.
+    reg [8:0] turn = 9'd128;
+    // The two ticks of a step.
+    reg looking = 1'b0;
+    reg stepping = 1'b0;
     reg new_entry = 1'b0;
     // Words of this entry so far. No table can make it pass the width of a block.
     reg [7:0] words = 8'd0;
@@ -1849,54 +2078,82 @@ module cis113_sequencer_columns (
     reg [63:0] addresses = 64'd0;
     reg [63:0] run_ends = 64'd0;
     reg [7:0] more_runs = 8'd0;
-    wire [16:0] run;
+    // What the first tick finds.
+    reg at_end = 1'b0;
+    reg over = 1'b0;
+    reg goes_on = 1'b0;
+    reg run_is_empty = 1'b0;
+    reg [7:0] next_column = 8'd0;
     wire step;
-    wire starting;
     wire [7:0] address;
-    wire at_end;
-    wire over;
+    wire spent;
     wire fetch;
+    wire selecting;
     wire [7:0] next_address;
     wire [7:0] next_end;
     wire next_more;
     wire [16:0] window_run;
 
-    assign run = from_table ? table_run : window_run;
-    assign step = take || ticks_left[0];
-    assign starting = take ? !any_selects : new_entry;
+    assign step = take || stepping;
 
     always @(posedge clk) begin
-        if (rst) new_entry <= 1'b0;
-        else new_entry <= restart || starting;
+        if (rst) begin
+            looking <= 1'b0;
+            stepping <= 1'b0;
+        end else begin
+            looking <= restart || (step && !turn[0]);
+            stepping <= looking && !restart;
+        end
     end
 
     always @(posedge clk) begin
-        if (rst) ticks_left <= 5'd0;
-        else if (restart) ticks_left <= 5'd16;
-        else if (take) ticks_left <= 5'd14;
-        else if (|ticks_left) ticks_left <= ticks_left - 5'd1;
+        if (rst) turn <= 9'd128;
+        else if (restart) turn <= 9'd256;
+        else if (step) turn <= (turn >> 1) | ((turn & 9'd1) << 7);
+    end
+
+    always @(posedge clk) begin
+        if (rst) new_entry <= 1'b0;
+        else if (restart) new_entry <= 1'b1;
+        else if (turn[7] && !looking && !stepping) new_entry <= !any_selects;
     end
 
     always @(posedge clk) begin
         if (rst) words <= 8'd0;
-        else if (starting) words <= 8'd0;
+        else if (new_entry) words <= 8'd0;
         else if (take) words <= words + 8'd1;
     end
 
-    // The channel at the head of the ring.
+    // A step's first tick looks at the channel at the head of the ring.
     assign address = addresses[7:0];
-    assign at_end = address == run_ends[7:0] || address == BLOCK_END;
-    assign over = (&address) || words >= BLOCK;
-    assign fetch = starting || (at_end && more_runs[0] && !over);
-    assign next_address =
-        (fetch && run[7:0] < BLOCK) ? run[7:0] :
-        (fetch || at_end || over) ? PRECHARGE :
-        address + 8'd1;
-    assign next_end = fetch ? run[15:8] : run_ends[7:0];
-    assign next_more = fetch ? run[16] : more_runs[0];
+    assign spent = (&address[7:4]) || (&words[7:4]);
 
     always @(posedge clk) begin
         if (rst) begin
+            at_end <= 1'b0;
+            over <= 1'b0;
+            goes_on <= 1'b0;
+            run_is_empty <= 1'b0;
+            next_column <= 8'd0;
+        end else begin
+            at_end <= address == run_ends[7:0] || address == BLOCK_END;
+            over <= spent;
+            goes_on <= more_runs[0] && !spent;
+            run_is_empty <= &run[7:4];
+            next_column <= address + 8'd1;
+        end
+    end
+
+    // The second moves it to the tail.
+    assign fetch = new_entry || (at_end && goes_on);
+    assign selecting = fetch ? !run_is_empty : !at_end && !over;
+    assign next_end = fetch ? run[15:8] : run_ends[7:0];
+    assign next_more = fetch ? run[16] : more_runs[0];
+    assign next_address = !selecting ? PRECHARGE : fetch ? run[7:0] : next_column;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            any_selects <= 1'b0;
             addresses <= 64'd0;
             run_ends <= 64'd0;
             more_runs <= 8'd0;
@@ -1904,20 +2161,29 @@ module cis113_sequencer_columns (
             addresses <= ({56'd0, next_address} << 56) | (addresses >> 8);
             run_ends <= ({56'd0, next_end} << 56) | (run_ends >> 8);
             more_runs <= ({7'd0, next_more} << 7) | (more_runs >> 1);
+            any_selects <= (any_selects && !turn[7]) || selecting;
         end
     end
 
     always @(posedge clk) begin
-        if (rst) any_selects <= 1'b0;
-        else if (restart) any_selects <= 1'b0;
-        else if (step) any_selects <= (any_selects && !take) || !(&next_address);
+        if (rst) begin
+            run <= 17'd0;
+        end else if (step && fetch) begin
+            run <= window_run;
+            if (from_table) run <= table_run;
+        end
     end
 
-    // The ring runs a word ahead, and so past the last entry. It stays inside the table.
+    // The ring runs ahead, and so past the last entry. It stays inside the table.
+    always @(posedge clk) begin
+        if (rst) index_is_last <= 1'b0;
+        else index_is_last <= index == LAST_INDEX;
+    end
+
     always @(posedge clk) begin
         if (rst) index <= 21'd0;
         else if (restart) index <= 21'd0;
-        else if (step && fetch && index != LAST_INDEX) index <= index + 21'd1;
+        else if (step && fetch && !index_is_last) index <= index + 21'd1;
     end
 
     assign table_index = index;
@@ -1946,37 +2212,46 @@ module cis113_sequencer_window_runs (
     // The next channel's from two ticks after fetch, as the table's is.
     output wire [16:0] run
 );
-    localparam [10:0] BLOCK = 11'h0f0;
-    localparam [10:0] LAST_BLOCK = 11'd1680;
+    localparam [11:0] BLOCK = 12'h0f0;
 
-    // The channel's first column.
-    reg [10:0] base = 11'd0;
+    reg [2:0] channel = 3'd0;
+    // From the channel's first column to each end of the window. The top bit is the sign.
+    reg [11:0] to_first = 12'd0;
+    reg [11:0] to_last = 12'd0;
     reg [7:0] first = 8'd0;
     reg [7:0] last = 8'd0;
-    wire [10:0] to_first;
-    wire [10:0] to_last;
 
     always @(posedge clk) begin
-        if (rst) base <= 11'd0;
-        else if (restart || (fetch && base == LAST_BLOCK)) base <= 11'd0;
-        else if (fetch) base <= base + BLOCK;
+        if (rst) begin
+            channel <= 3'd0;
+            to_first <= 12'd0;
+            to_last <= 12'd0;
+        end else if (restart || fetch) begin
+            if (restart || (&channel)) begin
+                channel <= 3'd0;
+                to_first <= {1'b0, first_column};
+                to_last <= {1'b0, last_column};
+            end else begin
+                channel <= channel + 3'd1;
+                to_first <= to_first - BLOCK;
+                to_last <= to_last - BLOCK;
+            end
+        end
     end
 
-    assign to_first = first_column - base;
-    assign to_last = last_column - base;
-
+    // A run that starts at 240 or above is empty, and one that ends there ends at 239.
     always @(posedge clk) begin
         if (rst) first <= 8'd0;
-        else if (last_column < base) first <= 8'hff;
-        else if (first_column < base) first <= 8'd0;
-        else if (to_first < BLOCK) first <= to_first[7:0];
-        else first <= 8'hff;
+        else if (to_last[11]) first <= 8'hff;
+        else if (to_first[11]) first <= 8'd0;
+        else if (|to_first[10:8]) first <= 8'hff;
+        else first <= to_first[7:0];
     end
 
     always @(posedge clk) begin
         if (rst) last <= 8'd0;
-        else if (to_last < BLOCK) last <= to_last[7:0];
-        else last <= 8'd239;
+        else if (|to_last[11:8]) last <= 8'hff;
+        else last <= to_last[7:0];
     end
 
     assign run = ({9'd0, last} << 8) | {9'd0, first};
@@ -2002,69 +2277,133 @@ module cis113_sequencer_serialiser (
     output wire        rising,
     output wire        serial_clock,
     output wire        load,
-    // The bit being sent is at the top of each address's place.
+    // The bit being sent is at the top of each address's place. Between words all are 0.
     output wire [25:0] shifted
 );
     localparam [3:0] MORE_CLOCKS = 4'd12;
 
-    reg active = 1'b0;
+    reg [15:0] low_time = 16'd23;
+    reg low = 1'b0;
     reg high = 1'b0;
+    // The last clock is high, or there is none.
+    reg ending = 1'b1;
     reg loading = 1'b0;
     reg [3:0] clocks_left = 4'd0;
     reg [25:0] bits = 26'd0;
-    wire falling;
-    wire next_bit;
-    wire [15:0] timer_ticks;
     wire timer_done;
 
-    assign rising = timer_done && active && !high;
-    assign falling = timer_done && high;
-    assign next_bit = falling && (|clocks_left);
-    assign ready = !active || (falling && !next_bit);
-    assign timer_ticks = rising ? period >> 1 : period - (period >> 1);
+    always @(posedge clk) begin
+        if (rst) low_time <= 16'd23;
+        else low_time <= (period >> 1) + (period & 16'd1);
+    end
 
     always @(posedge clk) begin
         if (rst) begin
-            active <= 1'b0;
+            low <= 1'b0;
             high <= 1'b0;
+            ending <= 1'b1;
             loading <= 1'b0;
-        end else begin
-            active <= start || !ready;
-            high <= rising || (high && !falling);
-            loading <= (start && with_load) || (loading && !falling);
+        end else if (timer_done) begin
+            low <= start || (high && !ending);
+            high <= low;
+            ending <= (ending && !start) || (low && !(|clocks_left));
+            loading <= (start && with_load) || (loading && low);
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
             clocks_left <= 4'd0;
-            bits <= 26'd0;
-        end else if (start) begin
-            bits <= word;
-            if (brief) clocks_left <= 4'd0;
-            else clocks_left <= MORE_CLOCKS;
-        end else if (next_bit) begin
-            bits <= bits << 1;
+        end else if (timer_done && !low) begin
             clocks_left <= clocks_left - 4'd1;
+            if (ending) begin
+                clocks_left <= MORE_CLOCKS;
+                if (brief) clocks_left <= 4'd0;
+            end
         end
     end
 
+    always @(posedge clk) begin
+        if (timer_done && !low) begin
+            bits <= bits << 1;
+            if (ending) bits <= word;
+        end
+    end
+
+    assign ready = timer_done && ending;
+    assign rising = timer_done && low;
     assign serial_clock = high;
     assign load = loading;
-    assign shifted = bits;
+    assign shifted = (low || high) ? bits : 26'd0;
 
-    cis113_sequencer_timer #(.WIDTH(16)) u_timer (
+    cis113_sequencer_phase_timer_2 u_timer (
         .clk(clk),
         .rst(rst),
-        .start(start || rising || next_bit),
-        .ticks(timer_ticks),
-        .pause(1'b0),
+        .length_0(low_time),
+        .length_1(period >> 1),
+        .chosen_0(!low),
+        .chosen_1(low),
+        .start(start || !ending),
         .done(timer_done)
     );
 endmodule
 
-// Steps through a slot. The pixel pins are decoded from the one phase that is active, and each
-// phase ends by itself, so no setting can make pulses overlap or stop the sequence.
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis113_sequencer_phase_timer_2 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire [15:0] length_1,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] share_1;
+    wire [15:0] ticks_0;
+    wire [15:0] ticks_1;
+    wire counts_0;
+    wire counts_1;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_1),
+        .ticks(ticks_1),
+        .pause(1'b0),
+        .done(done)
+    );
+endmodule
+
+// Steps through a slot. Each phase ends by itself and hands over to the next, so no setting can
+// make pulses overlap or stop the sequence.
 module cis113_sequencer_slot (
     input  wire        clk,
     input  wire        rst,
@@ -2093,12 +2432,30 @@ module cis113_sequencer_slot (
     input  wire        scan_opened,
     input  wire        scan_done,
     input  wire        adc_draining,
-    output wire [4:0]  phase,
+    output wire        phase_off,
+    output wire        phase_enable,
+    output wire        phase_idle,
+    output wire        phase_fetch,
+    output wire        phase_shift,
+    output wire        phase_load,
+    output wire        phase_t1,
+    output wire        phase_t2,
+    output wire        phase_t3,
+    output wire        phase_shr,
+    output wire        phase_t4,
+    output wire        phase_tra,
+    output wire        phase_t5,
+    output wire        phase_shs,
+    output wire        phase_drain,
+    output wire        phase_clear_tra,
+    output wire        phase_clear_t2,
+    output wire        phase_rest,
+    output wire        phase_closing,
     // Another slot can start after this tick.
     output wire        boundary,
     // A scrub, or the second part of an interleaved slot.
     output wire        only_clears,
-    // The lookup for a slot's first part is done.
+    // The lookup for a slot's first part was done in the last tick.
     output wire        fetched,
     // From the end of the read's transfer to the end of the clear.
     output wire        between_transfers,
@@ -2106,185 +2463,169 @@ module cis113_sequencer_slot (
     output wire        port_with_load,
     output wire        port_brief
 );
-    localparam [15:0] FETCH_TICKS = 16'd5;
-    localparam [4:0] PHASE_OFF = 5'd0;
-    localparam [4:0] PHASE_ENABLE = 5'd1;
-    localparam [4:0] PHASE_IDLE = 5'd2;
-    localparam [4:0] PHASE_FETCH = 5'd3;
-    localparam [4:0] PHASE_SHIFT = 5'd4;
-    localparam [4:0] PHASE_LOAD = 5'd5;
-    localparam [4:0] PHASE_T1 = 5'd6;
-    localparam [4:0] PHASE_T2 = 5'd7;
-    localparam [4:0] PHASE_T3 = 5'd8;
-    localparam [4:0] PHASE_SHR = 5'd9;
-    localparam [4:0] PHASE_T4 = 5'd10;
-    localparam [4:0] PHASE_TRA = 5'd11;
-    localparam [4:0] PHASE_T5 = 5'd12;
-    localparam [4:0] PHASE_SHS = 5'd13;
-    localparam [4:0] PHASE_DRAIN = 5'd14;
-    localparam [4:0] PHASE_CLEAR_TRA = 5'd15;
-    localparam [4:0] PHASE_CLEAR_T2 = 5'd16;
-    localparam [4:0] PHASE_REST = 5'd17;
-    localparam [4:0] PHASE_WAIT = 5'd18;
+    localparam [2:0] FETCH_TICKS = 3'd7;
 
-    reg [4:0] state = PHASE_OFF;
     reg second_part = 1'b0;
+    // only_clears, a tick late.
+    reg clear_next = 1'b0;
+    // The address has been sent in the slot before.
+    reg ahead = 1'b0;
+    reg looked_up = 1'b0;
     reg transferred = 1'b0;
     // The sensor's shift registers hold the addresses that this slot is to load.
     reg primed = 1'b0;
-    reg [4:0] following;
-    // The length of the phase that comes next. Those that wait for something else take 0.
-    reg [15:0] interval;
-    // What the phase waits for besides its time.
-    reg allowed;
-    wire ending;
-    wire timer_start;
-    wire [19:0] timer_ticks;
+    // These hold when the timer is done.
+    wire free;
+    wire starting;
+    wire fetch_next;
+    wire fetch_over;
+    wire shift_over;
+    wire t1_next;
+    wire t1_over;
     wire timer_done;
+    wire fetch_timer_done;
     wire slot_timer_done;
 
     assign only_clears = scrubbing || second_part;
 
-    // The phase that follows each, and how long it lasts. Wait stands for the slot's end.
-    always @* begin
-        following = PHASE_WAIT;
-        case (state)
-            PHASE_OFF: following = PHASE_ENABLE;
-            PHASE_FETCH: begin
-                if (whole) following = PHASE_T1;
-                else if (overlapped && !only_clears) following = PHASE_LOAD;
-                else following = PHASE_SHIFT;
-            end
-            PHASE_SHIFT: following = PHASE_LOAD;
-            PHASE_LOAD: following = PHASE_T1;
-            PHASE_T1: begin
-                if (only_clears) following = PHASE_CLEAR_TRA;
-                else following = PHASE_T2;
-            end
-            PHASE_T2: following = PHASE_T3;
-            PHASE_T3: begin
-                if (whole) following = PHASE_TRA;
-                else following = PHASE_SHR;
-            end
-            PHASE_SHR: following = PHASE_T4;
-            PHASE_T4: following = PHASE_TRA;
-            PHASE_TRA: following = PHASE_T5;
-            PHASE_T5: begin
-                if (whole) following = PHASE_DRAIN;
-                else following = PHASE_SHS;
-            end
-            PHASE_SHS: begin
-                if (interleave) following = PHASE_FETCH;
-            end
-            PHASE_DRAIN, PHASE_CLEAR_T2: following = PHASE_REST;
-            PHASE_CLEAR_TRA: following = PHASE_CLEAR_T2;
-            default: ;
-        endcase
-    end
-
-    always @* begin
-        interval = 16'd0;
-        case (state)
-            PHASE_FETCH: begin
-                if (whole) interval = t1;
-            end
-            PHASE_LOAD: interval = t1;
-            PHASE_T1: begin
-                if (only_clears) interval = t_tra;
-                else interval = t2;
-            end
-            PHASE_T2: interval = t3;
-            PHASE_T3: begin
-                if (whole) interval = t_tra;
-                else interval = t_shr;
-            end
-            PHASE_SHR: interval = t4;
-            PHASE_T4: interval = t_tra;
-            PHASE_TRA, PHASE_DRAIN, PHASE_CLEAR_T2: interval = t5;
-            PHASE_T5: begin
-                if (whole) interval = t_rst_global;
-                else interval = t_shs;
-            end
-            PHASE_SHS: begin
-                if (interleave) interval = FETCH_TICKS;
-            end
-            PHASE_CLEAR_TRA: interval = t2;
-            default: ;
-        endcase
-    end
-
-    always @* begin
-        allowed = 1'b1;
-        case (state)
-            PHASE_FETCH: allowed = port_ready;
-            PHASE_SHIFT: allowed = port_ready && (scan_done || !simple);
-            PHASE_LOAD: allowed = port_rising;
-            PHASE_T1: allowed = scan_opened;
-            default: ;
-        endcase
-    end
-
-    assign ending = timer_done && allowed;
-    assign boundary = timer_done
-        && following == PHASE_WAIT
-        && scan_done
-        && port_ready
-        && slot_timer_done
-        && !adc_draining;
-    assign timer_start = boundary ? start_row || start_scrub : (state == PHASE_OFF) ? 1'b1 : ending;
-    assign timer_ticks =
-        boundary ? {4'd0, FETCH_TICKS} :
-        (state == PHASE_OFF) ? t_enable :
-        {4'd0, interval};
-
     always @(posedge clk) begin
-        if (rst) state <= PHASE_OFF;
-        else if (boundary && (start_row || start_scrub)) state <= PHASE_FETCH;
-        else if (boundary) state <= PHASE_IDLE;
-        else if (ending) state <= following;
+        if (rst) begin
+            clear_next <= 1'b0;
+            ahead <= 1'b0;
+        end else begin
+            clear_next <= only_clears;
+            ahead <= overlapped && !only_clears;
+        end
     end
+
+    assign free = phase_closing && scan_done && port_ready && slot_timer_done && !adc_draining;
+    assign boundary = timer_done && free;
+    assign starting = free && (start_row || start_scrub);
+    assign fetch_next = starting || (phase_shs && interleave);
+    assign fetch_over = phase_fetch && fetch_timer_done && port_ready;
+    assign shift_over = phase_shift && port_ready && (scan_done || !simple);
+    assign t1_next = (fetch_over && whole) || (phase_load && port_rising);
+    assign t1_over = phase_t1 && scan_opened;
 
     always @(posedge clk) begin
         if (rst) second_part <= 1'b0;
         else if (boundary) second_part <= 1'b0;
-        else if (ending && state == PHASE_SHS) second_part <= interleave;
+        else if (timer_done && phase_shs) second_part <= interleave;
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            transferred <= 1'b0;
-        end else if (ending && state == PHASE_TRA) begin
-            transferred <= interleave || whole;
-        end else if (ending && (state == PHASE_CLEAR_TRA || state == PHASE_DRAIN)) begin
-            transferred <= 1'b0;
-        end
+        if (rst) transferred <= 1'b0;
+        else if (timer_done && phase_tra) transferred <= interleave || whole;
+        else if (timer_done && (phase_clear_tra || phase_drain)) transferred <= 1'b0;
     end
 
     // An address takes 13 clocks and one to load it, unless that is the next one's first.
-    assign port_start = ending && (following == PHASE_SHIFT || following == PHASE_LOAD);
-    assign port_brief = state == PHASE_SHIFT;
+    assign port_start = (fetch_over && !whole) || shift_over;
+    assign port_brief = phase_shift;
     assign port_with_load = port_brief || primed;
 
     always @(posedge clk) begin
         if (rst) primed <= 1'b0;
-        else if (boundary && !start_row) primed <= 1'b0;
-        else if (port_start) primed <= overlapped && !only_clears;
+        else if (phase_idle || clear_next) primed <= 1'b0;
+        else if (phase_load) primed <= ahead;
     end
 
-    assign phase = state;
-    assign fetched = ending && state == PHASE_FETCH && !only_clears;
+    always @(posedge clk) begin
+        if (rst) looked_up <= 1'b0;
+        else looked_up <= fetch_over && !clear_next;
+    end
+
+    assign fetched = looked_up;
     assign between_transfers = transferred;
 
-    cis113_sequencer_timer #(.WIDTH(20)) u_timer (
+    cis113_sequencer_phases u_phases (
         .clk(clk),
         .rst(rst),
-        .start(timer_start),
-        .ticks(timer_ticks),
-        .pause(1'b0),
+        .advance(timer_done),
+        .following_off(1'b0),
+        .following_enable(phase_off),
+        .following_idle(free && !starting),
+        .following_fetch(fetch_next || (phase_fetch && !fetch_over)),
+        .following_shift((fetch_over && !whole && !ahead) || (phase_shift && !shift_over)),
+        .following_load((fetch_over && !whole && ahead)
+            || shift_over
+            || (phase_load && !port_rising)),
+        .following_t1(t1_next || (phase_t1 && !scan_opened)),
+        .following_t2(t1_over && !clear_next),
+        .following_t3(phase_t2),
+        .following_shr(phase_t3 && !whole),
+        .following_t4(phase_shr),
+        .following_tra(phase_t4 || (phase_t3 && whole)),
+        .following_t5(phase_tra),
+        .following_shs(phase_t5 && !whole),
+        .following_drain(phase_t5 && whole),
+        .following_clear_tra(t1_over && clear_next),
+        .following_clear_t2(phase_clear_tra),
+        .following_rest(phase_drain || phase_clear_t2),
+        .following_closing(phase_off
+            || phase_drain
+            || phase_clear_t2
+            || (phase_t5 && !whole && !interleave)
+            || (phase_closing && !starting)),
+        .now_off(phase_off),
+        .now_enable(phase_enable),
+        .now_idle(phase_idle),
+        .now_fetch(phase_fetch),
+        .now_shift(phase_shift),
+        .now_load(phase_load),
+        .now_t1(phase_t1),
+        .now_t2(phase_t2),
+        .now_t3(phase_t3),
+        .now_shr(phase_shr),
+        .now_t4(phase_t4),
+        .now_tra(phase_tra),
+        .now_t5(phase_t5),
+        .now_shs(phase_shs),
+        .now_drain(phase_drain),
+        .now_clear_tra(phase_clear_tra),
+        .now_clear_t2(phase_clear_t2),
+        .now_rest(phase_rest),
+        .now_closing(phase_closing)
+    );
+
+    cis113_sequencer_phase_timer u_timer (
+        .clk(clk),
+        .rst(rst),
+        // Each length is chosen in the phase before its own.
+        .length_0({4'd0, t1}),
+        .length_1({4'd0, t2}),
+        .length_2({4'd0, t3}),
+        .length_3({4'd0, t_shr}),
+        .length_4({4'd0, t4}),
+        .length_5({4'd0, t_tra}),
+        .length_6({4'd0, t5}),
+        .length_7({4'd0, t_shs}),
+        .length_8({4'd0, t_rst_global}),
+        .length_9(t_enable),
+        .chosen_0(phase_fetch || phase_load),
+        .chosen_1((phase_t1 && !clear_next) || phase_clear_tra),
+        .chosen_2(phase_t2),
+        .chosen_3(phase_t3 && !whole),
+        .chosen_4(phase_shr),
+        .chosen_5((phase_t1 && clear_next) || (phase_t3 && whole) || phase_t4),
+        .chosen_6(phase_tra || phase_drain || phase_clear_t2),
+        .chosen_7(phase_t5 && !whole),
+        .chosen_8(phase_t5 && whole),
+        .chosen_9(phase_off),
+        .start(t1_next || t1_over || !(phase_fetch || phase_load || phase_t1)),
         .done(timer_done)
     );
 
-    cis113_sequencer_timer #(.WIDTH(25)) u_slot_timer (
+    cis113_sequencer_timer #(.WIDTH(3)) u_fetch_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(timer_done && fetch_next && fetch_timer_done),
+        .ticks(FETCH_TICKS),
+        .pause(1'b0),
+        .done(fetch_timer_done)
+    );
+
+    cis113_sequencer_timer #(.WIDTH(25), .LEAST(2)) u_slot_timer (
         .clk(clk),
         .rst(rst),
         .start(boundary && start_row),
@@ -2292,6 +2633,316 @@ module cis113_sequencer_slot (
         .pause(1'b0),
         .done(slot_timer_done)
     );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis113_sequencer_phase_timer (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [19:0] length_0,
+    input  wire [19:0] length_1,
+    input  wire [19:0] length_2,
+    input  wire [19:0] length_3,
+    input  wire [19:0] length_4,
+    input  wire [19:0] length_5,
+    input  wire [19:0] length_6,
+    input  wire [19:0] length_7,
+    input  wire [19:0] length_8,
+    input  wire [19:0] length_9,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    input  wire        chosen_2,
+    input  wire        chosen_3,
+    input  wire        chosen_4,
+    input  wire        chosen_5,
+    input  wire        chosen_6,
+    input  wire        chosen_7,
+    input  wire        chosen_8,
+    input  wire        chosen_9,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    reg is_long_2 = 1'b1;
+    reg is_long_3 = 1'b1;
+    reg is_long_4 = 1'b1;
+    reg is_long_5 = 1'b1;
+    reg is_long_6 = 1'b1;
+    reg is_long_7 = 1'b1;
+    reg is_long_8 = 1'b1;
+    reg is_long_9 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [19:0] share_0;
+    wire [19:0] share_1;
+    wire [19:0] share_2;
+    wire [19:0] share_3;
+    wire [19:0] share_4;
+    wire [19:0] share_5;
+    wire [19:0] share_6;
+    wire [19:0] share_7;
+    wire [19:0] share_8;
+    wire [19:0] share_9;
+    wire [19:0] ticks_0;
+    wire [19:0] ticks_1;
+    wire [19:0] ticks_2;
+    wire [19:0] ticks_3;
+    wire [19:0] ticks_4;
+    wire [19:0] ticks_5;
+    wire [19:0] ticks_6;
+    wire [19:0] ticks_7;
+    wire [19:0] ticks_8;
+    wire [19:0] ticks_9;
+    wire counts_0;
+    wire counts_1;
+    wire counts_2;
+    wire counts_3;
+    wire counts_4;
+    wire counts_5;
+    wire counts_6;
+    wire counts_7;
+    wire counts_8;
+    wire counts_9;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_2 <= 1'b1;
+        else is_long_2 <= |(length_2 >> 1);
+    end
+
+    assign share_2 = chosen_2 ? length_2 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_3 <= 1'b1;
+        else is_long_3 <= |(length_3 >> 1);
+    end
+
+    assign share_3 = chosen_3 ? length_3 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_4 <= 1'b1;
+        else is_long_4 <= |(length_4 >> 1);
+    end
+
+    assign share_4 = chosen_4 ? length_4 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_5 <= 1'b1;
+        else is_long_5 <= |(length_5 >> 1);
+    end
+
+    assign share_5 = chosen_5 ? length_5 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_6 <= 1'b1;
+        else is_long_6 <= |(length_6 >> 1);
+    end
+
+    assign share_6 = chosen_6 ? length_6 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_7 <= 1'b1;
+        else is_long_7 <= |(length_7 >> 1);
+    end
+
+    assign share_7 = chosen_7 ? length_7 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_8 <= 1'b1;
+        else is_long_8 <= |(length_8 >> 1);
+    end
+
+    assign share_8 = chosen_8 ? length_8 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_9 <= 1'b1;
+        else is_long_9 <= |(length_9 >> 1);
+    end
+
+    assign share_9 = chosen_9 ? length_9 : 20'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+    assign ticks_2 = ticks_1 | share_2;
+    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
+    assign ticks_3 = ticks_2 | share_3;
+    assign counts_3 = counts_2 || (chosen_3 && is_long_3);
+    assign ticks_4 = ticks_3 | share_4;
+    assign counts_4 = counts_3 || (chosen_4 && is_long_4);
+    assign ticks_5 = ticks_4 | share_5;
+    assign counts_5 = counts_4 || (chosen_5 && is_long_5);
+    assign ticks_6 = ticks_5 | share_6;
+    assign counts_6 = counts_5 || (chosen_6 && is_long_6);
+    assign ticks_7 = ticks_6 | share_7;
+    assign counts_7 = counts_6 || (chosen_7 && is_long_7);
+    assign ticks_8 = ticks_7 | share_8;
+    assign counts_8 = counts_7 || (chosen_8 && is_long_8);
+    assign ticks_9 = ticks_8 | share_9;
+    assign counts_9 = counts_8 || (chosen_9 && is_long_9);
+
+    cis113_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_9),
+        .ticks(ticks_9),
+        .pause(1'b0),
+        .done(done)
+    );
+endmodule
+
+// A slot's phases. One that is named after an interval lasts that long.
+module cis113_sequencer_phases (
+    input  wire clk,
+    input  wire rst,
+    input  wire advance,
+    input  wire following_off,
+    input  wire following_enable,
+    input  wire following_idle,
+    input  wire following_fetch,
+    input  wire following_shift,
+    input  wire following_load,
+    input  wire following_t1,
+    input  wire following_t2,
+    input  wire following_t3,
+    input  wire following_shr,
+    input  wire following_t4,
+    input  wire following_tra,
+    input  wire following_t5,
+    input  wire following_shs,
+    input  wire following_drain,
+    input  wire following_clear_tra,
+    input  wire following_clear_t2,
+    input  wire following_rest,
+    input  wire following_closing,
+    output wire now_off,
+    output wire now_enable,
+    output wire now_idle,
+    output wire now_fetch,
+    output wire now_shift,
+    output wire now_load,
+    output wire now_t1,
+    output wire now_t2,
+    output wire now_t3,
+    output wire now_shr,
+    output wire now_t4,
+    output wire now_tra,
+    output wire now_t5,
+    output wire now_shs,
+    output wire now_drain,
+    output wire now_clear_tra,
+    output wire now_clear_t2,
+    output wire now_rest,
+    output wire now_closing
+);
+    reg off = 1'b1;
+    reg enable = 1'b0;
+    reg idle = 1'b0;
+    // The rows are looked up.
+    reg fetch = 1'b0;
+    // The 13 clocks of their addresses.
+    reg shift = 1'b0;
+    // Until the clock edge that loads them.
+    reg load = 1'b0;
+    // Also until PIX_LOAD_BUF has toggled.
+    reg t1 = 1'b0;
+    reg t2 = 1'b0;
+    reg t3 = 1'b0;
+    reg shr = 1'b0;
+    reg t4 = 1'b0;
+    reg tra = 1'b0;
+    reg t5 = 1'b0;
+    reg shs = 1'b0;
+    // t_rst_global.
+    reg drain = 1'b0;
+    reg clear_tra = 1'b0;
+    reg clear_t2 = 1'b0;
+    // t5, after a clear.
+    reg rest = 1'b0;
+    // Beside a slot's last phase, and then until the next slot starts.
+    reg closing = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            off <= 1'b1;
+            enable <= 1'b0;
+            idle <= 1'b0;
+            fetch <= 1'b0;
+            shift <= 1'b0;
+            load <= 1'b0;
+            t1 <= 1'b0;
+            t2 <= 1'b0;
+            t3 <= 1'b0;
+            shr <= 1'b0;
+            t4 <= 1'b0;
+            tra <= 1'b0;
+            t5 <= 1'b0;
+            shs <= 1'b0;
+            drain <= 1'b0;
+            clear_tra <= 1'b0;
+            clear_t2 <= 1'b0;
+            rest <= 1'b0;
+            closing <= 1'b0;
+        end else if (advance) begin
+            off <= following_off;
+            enable <= following_enable;
+            idle <= following_idle;
+            fetch <= following_fetch;
+            shift <= following_shift;
+            load <= following_load;
+            t1 <= following_t1;
+            t2 <= following_t2;
+            t3 <= following_t3;
+            shr <= following_shr;
+            t4 <= following_t4;
+            tra <= following_tra;
+            t5 <= following_t5;
+            shs <= following_shs;
+            drain <= following_drain;
+            clear_tra <= following_clear_tra;
+            clear_t2 <= following_clear_t2;
+            rest <= following_rest;
+            closing <= following_closing;
+        end
+    end
+
+    assign now_off = off;
+    assign now_enable = enable;
+    assign now_idle = idle;
+    assign now_fetch = fetch;
+    assign now_shift = shift;
+    assign now_load = load;
+    assign now_t1 = t1;
+    assign now_t2 = t2;
+    assign now_t3 = t3;
+    assign now_shr = shr;
+    assign now_t4 = t4;
+    assign now_tra = tra;
+    assign now_t5 = t5;
+    assign now_shs = shs;
+    assign now_drain = drain;
+    assign now_clear_tra = clear_tra;
+    assign now_clear_t2 = clear_t2;
+    assign now_rest = rest;
+    assign now_closing = closing;
 endmodule
 
 // Carries each pair of half rows from its lookup to its pulses. That takes a slot longer when
@@ -2311,7 +2962,7 @@ module cis113_sequencer_pipeline (
     input  wire        has_right,
     // The lookup is done, and every pair moves on.
     input  wire        advance,
-    // No slot of a frame follows.
+    // The slots of frames have stopped.
     input  wire        stopping,
     input  wire        abort,
     input  wire        busy,
@@ -2471,7 +3122,7 @@ module cis113_sequencer_stage (
     assign pair_last = bypass ? offered_last : last;
 endmodule
 
-// Finds a position's rows in the window or the table. The addresses follow four ticks later.
+// Finds a position's rows in the window or the table. The addresses follow six ticks later.
 module cis113_sequencer_lookup (
     input  wire        clk,
     input  wire        rst,
@@ -2509,17 +3160,39 @@ module cis113_sequencer_lookup (
     localparam [14:0] OVERLAPPED_TAIL = 15'd3;
 
     reg tabled = 1'b0;
+    reg has_spares = 1'b0;
+    // The window's rows after the first. The top bit is its sign.
+    reg [13:0] height = 14'd0;
     reg [14:0] last_entry = 15'd0;
     reg [14:0] last_spare = 15'd0;
     reg [14:0] last_slot = 15'd0;
     // The row word that the next spare slot clears.
     reg [14:0] rotor = 15'd0;
+    reg rotor_is_low = 1'b0;
+    reg rotor_is_high = 1'b0;
+    // After one tick.
+    reg [14:0] place = 15'd0;
+    reg [14:0] row_before = 15'd0;
+    // After two.
+    reg framed = 1'b0;
+    reg may_spare = 1'b0;
+    reg at_one = 1'b0;
+    reg at_last = 1'b0;
+    reg within_entries = 1'b0;
+    reg within_spares = 1'b0;
+    reg [14:0] entry_index = 15'd0;
+    reg [14:0] row = 15'd0;
+    // After three.
     reg entry = 1'b0;
     reg first = 1'b0;
     reg last = 1'b0;
     reg spare = 1'b0;
     reg [14:0] index = 15'd0;
-    reg [14:0] row = 15'd0;
+    reg row_exists = 1'b0;
+    // After four.
+    reg listed = 1'b0;
+    reg in_window = 1'b0;
+    // After five.
     reg [25:0] pair = 26'd0;
     wire at_entry;
     wire at_spare;
@@ -2528,25 +3201,28 @@ module cis113_sequencer_lookup (
 
     // How a sweep is divided. These follow the settings before its first slot needs them.
     always @(posedge clk) begin
-        if (rst) tabled <= 1'b0;
-        else tabled <= use_table && (|table_entries);
+        if (rst) begin
+            tabled <= 1'b0;
+            has_spares <= 1'b0;
+            height <= 14'd0;
+        end else begin
+            tabled <= use_table && (|table_entries);
+            has_spares <= tabled && table_length != table_entries;
+            height <= {1'b0, last_row} - {1'b0, first_row};
+        end
     end
 
     always @(posedge clk) begin
         if (rst) last_entry <= 15'd0;
         else if (tabled) last_entry <= table_entries;
-        else if (last_row < first_row) last_entry <= 15'd1;
-        else last_entry <= {2'd0, last_row - first_row} + 15'd1;
+        else if (height[13]) last_entry <= 15'd1;
+        else last_entry <= {1'b0, height} + 15'd1;
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            last_spare <= 15'd0;
-        end else if (tabled && table_length != table_entries) begin
-            last_spare <= last_entry + {2'd0, spare_slots};
-        end else begin
-            last_spare <= last_entry;
-        end
+        if (rst) last_spare <= 15'd0;
+        else if (has_spares) last_spare <= last_entry + {2'd0, spare_slots};
+        else last_spare <= last_entry;
     end
 
     always @(posedge clk) begin
@@ -2556,14 +3232,57 @@ module cis113_sequencer_lookup (
     end
 
     always @(posedge clk) begin
+        if (rst) begin
+            rotor_is_low <= 1'b0;
+            rotor_is_high <= 1'b0;
+        end else begin
+            rotor_is_low <= rotor < table_entries;
+            rotor_is_high <= rotor >= table_length;
+        end
+    end
+
+    always @(posedge clk) begin
         if (rst) rotor <= 15'd0;
-        else if (rotor < table_entries || rotor >= table_length) rotor <= table_entries;
+        else if (rotor_is_low || rotor_is_high) rotor <= table_entries;
         else if (taken && spare) rotor <= rotor + 15'd1;
     end
 
-    // First tick: what kind of position it is, and where its rows are.
-    assign at_entry = in_frame && (|position) && position <= last_entry;
-    assign at_spare = reading && position > last_entry && position <= last_spare;
+    always @(posedge clk) begin
+        if (rst) place <= 15'd0;
+        else place <= position;
+    end
+
+    always @(posedge clk) begin
+        if (rst) row_before <= 15'd0;
+        else if (!scrubbing) row_before <= {2'd0, first_row} - 15'd1;
+        else row_before <= 15'd0;
+    end
+
+    // What kind of position it is, and where its rows are.
+    always @(posedge clk) begin
+        if (rst) begin
+            framed <= 1'b0;
+            may_spare <= 1'b0;
+            at_one <= 1'b0;
+            at_last <= 1'b0;
+            within_entries <= 1'b0;
+            within_spares <= 1'b0;
+            entry_index <= 15'd0;
+            row <= 15'd0;
+        end else begin
+            framed <= in_frame && (|place);
+            may_spare <= reading;
+            at_one <= place == 15'd1;
+            at_last <= place == last_entry;
+            within_entries <= last_entry >= place;
+            within_spares <= last_spare >= place;
+            entry_index <= place - 15'd1;
+            row <= row_before + place;
+        end
+    end
+
+    assign at_entry = framed && within_entries;
+    assign at_spare = may_spare && !within_entries && within_spares;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -2573,30 +3292,35 @@ module cis113_sequencer_lookup (
             spare <= 1'b0;
         end else begin
             entry <= at_entry;
-            first <= at_entry && position == 15'd1;
-            last <= at_entry && position == last_entry;
+            first <= at_entry && at_one;
+            last <= at_entry && at_last;
             spare <= at_spare;
         end
     end
 
+    // The index stays inside the table at all times.
     always @(posedge clk) begin
         if (rst) index <= 15'd0;
-        else if (at_entry && tabled) index <= position - 15'd1;
+        else if (at_entry && tabled) index <= entry_index;
         else if (at_spare && rotor < table_length) index <= rotor;
     end
 
     always @(posedge clk) begin
-        if (rst) row <= 15'd0;
-        else if (scrubbing) row <= position;
-        else if (at_entry) row <= ({2'd0, first_row} + position) - 15'd1;
-        else row <= ARRAY_ROWS;
+        if (rst) begin
+            row_exists <= 1'b0;
+            listed <= 1'b0;
+            in_window <= 1'b0;
+        end else begin
+            row_exists <= row < ARRAY_ROWS;
+            listed <= tabled && (entry || spare);
+            in_window <= row_exists && (entry || scrubbing);
+        end
     end
 
-    // Third tick, when the table has answered.
     always @(posedge clk) begin
         if (rst) pair <= 26'd0;
-        else if (tabled && (entry || spare)) pair <= table_pair;
-        else if (row < ARRAY_ROWS) pair <= ({11'd0, row} << 13) | {11'd0, row};
+        else if (listed) pair <= table_pair;
+        else if (in_window) pair <= ({11'd0, row} << 13) | {11'd0, row};
         else pair <= 26'h3ffffff;
     end
 
@@ -2636,32 +3360,40 @@ module cis113_sequencer_row_address (
     output wire [12:0] address,
     output wire        on_array
 );
-    localparam [12:0] SEGMENT_START_1 = 13'd1152;
-    localparam [12:0] SEGMENT_START_2 = 13'd2304;
-    localparam [12:0] SEGMENT_START_3 = 13'd3456;
-    localparam [12:0] SEGMENT_START_4 = 13'd4608;
-    localparam [12:0] SEGMENT_JUMP_1 = 13'd896;
-    localparam [12:0] SEGMENT_JUMP_2 = 13'h0f00;
-    localparam [12:0] SEGMENT_JUMP_3 = 13'd640;
+    localparam [5:0] SEGMENT_START_1 = 6'd9;
+    localparam [5:0] SEGMENT_START_2 = 6'd18;
+    localparam [5:0] SEGMENT_START_3 = 6'd27;
+    localparam [5:0] SEGMENT_START_4 = 6'd36;
+    localparam [5:0] SEGMENT_JUMP_1 = 6'd7;
+    localparam [5:0] SEGMENT_JUMP_2 = 6'h1e;
+    localparam [5:0] SEGMENT_JUMP_3 = 6'd5;
 
-    reg [12:0] code = 13'd0;
+    reg [5:0] group_code = 6'd0;
+    reg [6:0] place = 7'd0;
     reg exists = 1'b0;
+    wire [5:0] group;
+
+    assign group = row[12:7];
 
     always @(posedge clk) begin
-        if (rst) code <= 13'd0;
-        else if (row >= SEGMENT_START_4) code <= 13'h1fff;
-        else if (row >= SEGMENT_START_3) code <= row + SEGMENT_JUMP_3;
-        else if (row >= SEGMENT_START_2) code <= row + SEGMENT_JUMP_2;
-        else if (row >= SEGMENT_START_1) code <= row + SEGMENT_JUMP_1;
-        else code <= row;
+        if (rst) place <= 7'd0;
+        else place <= row[6:0];
+    end
+
+    always @(posedge clk) begin
+        if (rst) group_code <= 6'd0;
+        else if (group >= SEGMENT_START_3) group_code <= group + SEGMENT_JUMP_3;
+        else if (group >= SEGMENT_START_2) group_code <= group + SEGMENT_JUMP_2;
+        else if (group >= SEGMENT_START_1) group_code <= group + SEGMENT_JUMP_1;
+        else group_code <= group;
     end
 
     always @(posedge clk) begin
         if (rst) exists <= 1'b0;
-        else exists <= row < SEGMENT_START_4;
+        else exists <= group < SEGMENT_START_4;
     end
 
-    assign address = code;
+    assign address = exists ? ({7'd0, group_code} << 7) | {6'd0, place} : 13'h1fff;
     assign on_array = exists;
 endmodule
 
@@ -2694,7 +3426,7 @@ module cis113_sequencer_rolling_shutter (
     input  wire        may_scrub,
     // One scrub clears the whole array.
     input  wire        scrub_at_once,
-    // A slot can start after this tick. Slots last three ticks or more.
+    // A slot can start after this tick. Slots last four ticks or more.
     input  wire        boundary,
     // An interleaved slot is between the end of its read's transfer and the end of its clear's.
     input  wire        between_transfers,
@@ -2729,9 +3461,21 @@ module cis113_sequencer_rolling_shutter (
     reg clear_at_top = 1'b1;
     // A frame's clear sweep has started and its read sweep has not.
     reg exposed = 1'b0;
-    reg paced = 1'b0;
+    // The slot reads or clears for a frame, or one is being exposed.
+    reg in_frame = 1'b0;
+    // These six hold at a slot's end: what is left of each sweep, and what that rules out.
+    reg rows_to_read = 1'b0;
+    reg rows_to_clear = 1'b0;
+    reg rows_left = 1'b0;
+    reg read_ends = 1'b0;
+    reg read_must_wait = 1'b0;
+    reg frame_must_wait = 1'b1;
     reg all_cleared = 1'b0;
     reg read_done = 1'b0;
+    wire more_to_read;
+    wire more_to_clear;
+    // The exposure has had its time.
+    wire ripe;
     wire cancel;
     wire read_more;
     wire clear_more;
@@ -2742,7 +3486,7 @@ module cis113_sequencer_rolling_shutter (
     wire exposure_timer_done;
     wire period_timer_done;
 
-    // These lag their pointers by a tick, which is less than a slot.
+    // These lag their pointers by a tick, and the next group by two: less than a slot.
     always @(posedge clk) begin
         if (rst) begin
             read_last <= 1'b0;
@@ -2755,39 +3499,46 @@ module cis113_sequencer_rolling_shutter (
         end
     end
 
-    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
-    assign cancel = abort || (reading && read_last && !want);
-    assign read_more = reading && !read_last && !abort;
-    assign clear_more = clearing && !clear_last && !cancel;
+    assign more_to_read = reading && !read_last;
+    assign more_to_clear = clearing && !clear_last;
 
-    // Without interleaving, two sweeps can only run together as one.
-    assign read_due = exposed
-        && exposure_timer_done
-        && !cancel
-        && !read_more
-        && (interleave || !clear_more);
-    assign due = want
-        && may_start
-        && all_cleared
-        && (period_timer_done || !paced)
-        && (read_due || !exposed)
-        && !clear_more
-        && (interleave || !read_more);
+    always @(posedge clk) begin
+        if (rst) begin
+            rows_to_read <= 1'b0;
+            rows_to_clear <= 1'b0;
+            rows_left <= 1'b0;
+            read_ends <= 1'b0;
+            read_must_wait <= 1'b0;
+            frame_must_wait <= 1'b1;
+        end else begin
+            rows_to_read <= more_to_read && !boundary;
+            rows_to_clear <= more_to_clear && !boundary;
+            rows_left <= (more_to_read || more_to_clear) && !boundary;
+            read_ends <= reading && read_last && !boundary;
+            // Without interleaving, two sweeps can only run together as one.
+            read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
+            frame_must_wait <= !all_cleared
+                || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
+        end
+    end
+
+    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
+    assign cancel = abort || (read_ends && !want);
+    assign read_more = rows_to_read && !abort;
+    assign clear_more = rows_to_clear && !cancel;
+    assign ripe = exposed && exposure_timer_done;
+    assign read_due = ripe && !read_must_wait && !cancel;
+    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
     assign start_clear = due && integrate;
     assign start_read = read_due || (due && !integrate);
-    assign start_row = read_more || clear_more || read_due || due;
-    assign busy = reading || clearing || exposed;
+    assign start_row = due || (!cancel && (rows_left || ripe));
+    assign busy = in_frame;
     assign start_scrub = !all_cleared || (may_scrub && !want && !busy);
     assign started = boundary && due;
 
     always @(posedge clk) begin
-        if (rst) begin
-            paced <= 1'b0;
-            read_done <= 1'b0;
-        end else begin
-            paced <= (paced || started) && !unpaced;
-            read_done <= boundary && reading && read_last;
-        end
+        if (rst) read_done <= 1'b0;
+        else read_done <= boundary && read_ends;
     end
 
     always @(posedge clk) begin
@@ -2802,22 +3553,31 @@ module cis113_sequencer_rolling_shutter (
             read_first <= 1'b0;
             clearing <= 1'b0;
             scrubbing <= 1'b0;
-            clear_row <= 15'd4607;
             clear_first <= 1'b0;
             exposed <= 1'b0;
+            in_frame <= 1'b0;
         end else if (boundary) begin
+            in_frame <= start_row || (exposed && !cancel);
             reading <= read_more || start_read;
             read_first <= start_read;
             clearing <= clear_more || start_clear;
             clear_first <= start_clear;
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
-            if (start_read) read_row <= first_row;
-            else if (read_more) read_row <= read_row + stride;
-            if (start_clear) clear_row <= first_row;
-            else if (start_scrub && clear_at_top) clear_row <= 15'd0;
-            else if (start_scrub) clear_row <= clear_row + 15'd1;
-            else if (clear_more) clear_row <= clear_row + stride;
+            // Each pointer goes where it would be needed, whether or not it is.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            clear_row <= 15'd4607;
+        end else if (boundary && (rows_to_clear || want || start_scrub)) begin
+            if (!rows_to_clear && want && all_cleared) clear_row <= first_row;
+            else if (rows_to_clear) clear_row <= clear_row + stride;
+            else if (clear_at_top) clear_row <= 15'd0;
+            else clear_row <= clear_row + 15'd1;
         end
     end
 
@@ -2832,9 +3592,10 @@ module cis113_sequencer_rolling_shutter (
     assign slot_opens_shutter = clearing && clear_last && exposed;
     assign slot_exposed = exposed;
 
-    cis113_sequencer_timer #(.WIDTH(40)) u_exposure_timer (
+    cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk(clk),
-        .rst(rst),
+        // An exposure that has been dropped, or a period that no longer counts, ends at once.
+        .rst(rst || (!exposed && !exposure_timer_done)),
         .start(started),
         .ticks(exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
@@ -2843,9 +3604,9 @@ module cis113_sequencer_rolling_shutter (
         .done(exposure_timer_done)
     );
 
-    cis113_sequencer_timer #(.WIDTH(40)) u_period_timer (
+    cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
         .clk(clk),
-        .rst(rst),
+        .rst(rst || unpaced),
         .start(started),
         .ticks(period),
         .pause(1'b0),
@@ -2855,6 +3616,8 @@ endmodule
 
 // Says what kind of slot to run. Codes that name nothing give a rolling, pipelined frame.
 module cis113_sequencer_mode (
+    input  wire       clk,
+    input  wire       rst,
     input  wire [1:0] mode,
     input  wire [1:0] schedule,
     input  wire       interleave_setting,
@@ -2870,11 +3633,34 @@ module cis113_sequencer_mode (
     localparam [1:0] SCHEDULE_SIMPLE = 2'd0;
     localparam [1:0] SCHEDULE_OVERLAPPED = 2'd2;
 
-    assign global_shutter = mode == MODE_GLOBAL;
-    assign stepped = mode == MODE_TRANSFER;
-    assign simple = schedule == SCHEDULE_SIMPLE;
-    assign overlapped = schedule == SCHEDULE_OVERLAPPED;
-    assign interleave = interleave_setting && !(global_shutter || stepped || simple || overlapped);
+    reg is_global = 1'b0;
+    reg is_stepped = 1'b0;
+    reg is_simple = 1'b0;
+    reg is_overlapped = 1'b0;
+    reg is_interleaved = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_global <= 1'b0;
+            is_stepped <= 1'b0;
+            is_simple <= 1'b0;
+            is_overlapped <= 1'b0;
+            is_interleaved <= 1'b0;
+        end else begin
+            is_global <= mode == MODE_GLOBAL;
+            is_stepped <= mode == MODE_TRANSFER;
+            is_simple <= schedule == SCHEDULE_SIMPLE;
+            is_overlapped <= schedule == SCHEDULE_OVERLAPPED;
+            is_interleaved <= interleave_setting
+                && !(is_global || is_stepped || is_simple || is_overlapped);
+        end
+    end
+
+    assign global_shutter = is_global;
+    assign stepped = is_stepped;
+    assign simple = is_simple;
+    assign overlapped = is_overlapped;
+    assign interleave = is_interleaved;
 endmodule
 
 // Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
@@ -2909,6 +3695,7 @@ module cis113_sequencer_frame_control (
     input  wire frame_busy,
     input  wire frame_receptive,
     input  wire frame_awaits_line,
+    input  wire frame_defer,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -2918,7 +3705,10 @@ module cis113_sequencer_frame_control (
     reg want = 1'b0;
     reg aborting = 1'b0;
     reg hold = 1'b0;
+    reg held = 1'b0;
     reg safe = 1'b0;
+    reg [5:0] settling = 6'd0;
+    reg unsettled = 1'b0;
     wire running;
     wire stopping;
     wire holding;
@@ -2935,21 +3725,30 @@ module cis113_sequencer_frame_control (
     assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
 
     always @(posedge clk) begin
-        if (rst) aborting <= 1'b0;
-        else aborting <= stopping;
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
+            settling <= (settling << 1) | {5'd0, safe};
+            unsettled <= safe || (|settling);
+        end
     end
 
-    // The hold outlasts a change of settings by two ticks, for values derived from them.
-    assign holding = host_commit || safe;
+    assign holding = host_commit || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
             hold <= 1'b0;
+            held <= 1'b0;
             safe <= 1'b0;
             trigger_before <= 1'b0;
         end else begin
             hold <= holding;
-            safe <= host_commit && hold && frame_quiet;
+            held <= hold;
+            safe <= host_commit && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -2978,7 +3777,7 @@ module cis113_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= triggered || (running && !frame_edge_trigger);
+                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
                 armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
@@ -3062,14 +3861,17 @@ module cis113_sequencer_synchroniser (
 endmodule
 
 // The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module cis113_sequencer_settings (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_table_begin,
     output wire        field_table_done,
     output wire [1:0]  field_mode,
@@ -3116,10 +3918,53 @@ module cis113_sequencer_settings (
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output reg         touched
+    output wire        touched
 );
+    reg at_table_status = 1'b0;
+    reg at_row_capacity = 1'b0;
+    reg at_run_capacity = 1'b0;
+    reg at_table_command = 1'b0;
+    reg at_mode = 1'b0;
+    reg at_edge_trigger = 1'b0;
+    reg at_interleave = 1'b0;
+    reg at_schedule = 1'b0;
+    reg at_first_column = 1'b0;
+    reg at_last_column = 1'b0;
+    reg at_first_row = 1'b0;
+    reg at_last_row = 1'b0;
+    reg at_adc_latency = 1'b0;
+    reg at_adc_sample_point = 1'b0;
+    reg at_adc_data_delay = 1'b0;
+    reg at_t_row_clk = 1'b0;
+    reg at_t_col_clk = 1'b0;
+    reg at_t1 = 1'b0;
+    reg at_t2 = 1'b0;
+    reg at_t3 = 1'b0;
+    reg at_t_shr = 1'b0;
+    reg at_t4 = 1'b0;
+    reg at_t_tra = 1'b0;
+    reg at_t5 = 1'b0;
+    reg at_t_shs = 1'b0;
+    reg at_t6 = 1'b0;
+    reg at_t_data = 1'b0;
+    reg at_t_rst_global = 1'b0;
+    reg at_t_enable = 1'b0;
+    reg at_slot_time = 1'b0;
+    reg at_direct_clear = 1'b0;
+    reg at_global_scrub = 1'b0;
+    reg at_use_table = 1'b0;
+    reg at_spare_slots = 1'b0;
+    reg at_exposure_0 = 1'b0;
+    reg at_exposure_1 = 1'b0;
+    reg at_frame_period_0 = 1'b0;
+    reg at_frame_period_1 = 1'b0;
+    reg at_table_row = 1'b0;
+    reg at_table_run = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg table_begin = 1'b0;
     reg table_done = 1'b0;
+    reg shadowed = 1'b0;
     reg [1:0] shadow_mode = 2'd0;
     reg shadow_edge_trigger = 1'b0;
     reg shadow_interleave = 1'b0;
@@ -3150,8 +3995,8 @@ module cis113_sequencer_settings (
     reg shadow_global_scrub = 1'b0;
     reg shadow_use_table = 1'b0;
     reg [12:0] shadow_spare_slots = 13'd0;
-    reg [39:0] shadow_exposure = 40'd55529692;
-    reg [39:0] shadow_frame_period = 40'd55529692;
+    reg [39:0] shadow_exposure = 40'd55529696;
+    reg [39:0] shadow_frame_period = 40'd55529696;
     reg [1:0] active_mode = 2'd0;
     reg active_edge_trigger = 1'b0;
     reg active_interleave = 1'b0;
@@ -3182,186 +4027,588 @@ module cis113_sequencer_settings (
     reg active_global_scrub = 1'b0;
     reg active_use_table = 1'b0;
     reg [12:0] active_spare_slots = 13'd0;
-    reg [39:0] active_exposure = 40'd55529692;
-    reg [39:0] active_frame_period = 40'd55529692;
+    reg [39:0] active_exposure = 40'd55529696;
+    reg [39:0] active_frame_period = 40'd55529696;
+    wire [31:0] table_status;
+    wire [31:0] row_capacity;
+    wire [31:0] run_capacity;
+    wire [31:0] mode;
+    wire [31:0] edge_trigger;
+    wire [31:0] interleave;
+    wire [31:0] schedule;
+    wire [31:0] first_column;
+    wire [31:0] last_column;
+    wire [31:0] first_row;
+    wire [31:0] last_row;
+    wire [31:0] adc_latency;
+    wire [31:0] adc_sample_point;
+    wire [31:0] adc_data_delay;
+    wire [31:0] t_row_clk;
+    wire [31:0] t_col_clk;
+    wire [31:0] t1;
+    wire [31:0] t2;
+    wire [31:0] t3;
+    wire [31:0] t_shr;
+    wire [31:0] t4;
+    wire [31:0] t_tra;
+    wire [31:0] t5;
+    wire [31:0] t_shs;
+    wire [31:0] t6;
+    wire [31:0] t_data;
+    wire [31:0] t_rst_global;
+    wire [31:0] t_enable;
+    wire [31:0] slot_time;
+    wire [31:0] direct_clear;
+    wire [31:0] global_scrub;
+    wire [31:0] use_table;
+    wire [31:0] spare_slots;
+    wire [31:0] exposure_0;
+    wire [31:0] exposure_1;
+    wire [31:0] frame_period_0;
+    wire [31:0] frame_period_1;
 
     always @(posedge clk) begin
-        if (rst) table_begin <= 1'b0;
-        else table_begin <= bus_write && bus_address == 12'h03c && bus_data[0];
+        if (rst) at_table_status <= 1'b0;
+        else at_table_status <= bus_address == 12'd48;
+    end
+
+    assign table_status =
+        at_table_status ? {31'd0, field_table_staged} | ({31'd0, field_table_overflow} << 1) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_row_capacity <= 1'b0;
+        else at_row_capacity <= bus_address == 12'd52;
+    end
+
+    assign row_capacity = at_row_capacity ? {17'd0, field_row_capacity} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_run_capacity <= 1'b0;
+        else at_run_capacity <= bus_address == 12'd56;
+    end
+
+    assign run_capacity = at_run_capacity ? {11'd0, field_run_capacity} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_table_command <= 1'b0;
+            table_begin <= 1'b0;
+        end else begin
+            at_table_command <= bus_address == 12'h03c;
+            table_begin <= bus_write && at_table_command && bus_data[0];
+        end
     end
 
     assign field_table_begin = table_begin;
 
     always @(posedge clk) begin
         if (rst) table_done <= 1'b0;
-        else table_done <= bus_write && bus_address == 12'h03c && bus_data[1];
+        else table_done <= bus_write && at_table_command && bus_data[1];
     end
 
     assign field_table_done = table_done;
-    assign field_mode = active_mode;
-    assign field_edge_trigger = active_edge_trigger;
-    assign field_interleave = active_interleave;
-    assign field_schedule = active_schedule;
-    assign field_first_column = active_first_column;
-    assign field_last_column = active_last_column;
-    assign field_first_row = active_first_row;
-    assign field_last_row = active_last_row;
-    assign field_adc_latency = active_adc_latency;
-    assign field_adc_sample_point = active_adc_sample_point;
-    assign field_adc_data_delay = active_adc_data_delay;
-    assign field_t_row_clk = active_t_row_clk;
-    assign field_t_col_clk = active_t_col_clk;
-    assign field_t1 = active_t1;
-    assign field_t2 = active_t2;
-    assign field_t3 = active_t3;
-    assign field_t_shr = active_t_shr;
-    assign field_t4 = active_t4;
-    assign field_t_tra = active_t_tra;
-    assign field_t5 = active_t5;
-    assign field_t_shs = active_t_shs;
-    assign field_t6 = active_t6;
-    assign field_t_data = active_t_data;
-    assign field_t_rst_global = active_t_rst_global;
-    assign field_t_enable = active_t_enable;
-    assign field_slot_time = active_slot_time;
-    assign field_direct_clear = active_direct_clear;
-    assign field_global_scrub = active_global_scrub;
-    assign field_use_table = active_use_table;
-    assign field_spare_slots = active_spare_slots;
-    assign field_exposure = active_exposure;
-    assign field_frame_period = active_frame_period;
 
-    always @* begin
-        touched = bus_write;
-        if (bus_write) begin
-            case (bus_address)
-                12'h040,
-                    12'h044,
-                    12'h048,
-                    12'h04c,
-                    12'h060,
-                    12'h064,
-                    12'h068,
-                    12'h06c,
-                    12'h070,
-                    12'h074,
-                    12'h078,
-                    12'h080,
-                    12'h084,
-                    12'h088,
-                    12'h08c,
-                    12'h090,
-                    12'h094,
-                    12'h098,
-                    12'h09c,
-                    12'h0a0,
-                    12'h0a4,
-                    12'h0a8,
-                    12'h0ac,
-                    12'h0b0,
-                    12'h0b4,
-                    12'h0c0,
-                    12'h0c4,
-                    12'h0c8,
-                    12'h0cc,
-                    12'h0d0,
-                    12'h050,
-                    12'h054,
-                    12'h058,
-                    12'h05c: begin
-                end
-                default: touched = 1'b0;
-            endcase
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'd64;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 2'd0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
+    end
+
+    assign mode = at_mode ? {30'd0, shadow_mode} : 32'd0;
+    assign field_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'd68;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign field_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_interleave <= 1'b0;
+        else at_interleave <= bus_address == 12'd72;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_interleave <= 1'b0;
+        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
+    end
+
+    assign interleave = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
+    assign field_interleave = active_interleave;
+
+    always @(posedge clk) begin
+        if (rst) at_schedule <= 1'b0;
+        else at_schedule <= bus_address == 12'd76;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_schedule <= 2'd1;
+        else if (bus_write && at_schedule) shadow_schedule <= bus_data[1:0];
+    end
+
+    assign schedule = at_schedule ? {30'd0, shadow_schedule} : 32'd0;
+    assign field_schedule = active_schedule;
+
+    always @(posedge clk) begin
+        if (rst) at_first_column <= 1'b0;
+        else at_first_column <= bus_address == 12'd96;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_column <= 11'd0;
+        else if (bus_write && at_first_column) shadow_first_column <= bus_data[10:0];
+    end
+
+    assign first_column = at_first_column ? {21'd0, shadow_first_column} : 32'd0;
+    assign field_first_column = active_first_column;
+
+    always @(posedge clk) begin
+        if (rst) at_last_column <= 1'b0;
+        else at_last_column <= bus_address == 12'd100;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_column <= 11'd1919;
+        else if (bus_write && at_last_column) shadow_last_column <= bus_data[10:0];
+    end
+
+    assign last_column = at_last_column ? {21'd0, shadow_last_column} : 32'd0;
+    assign field_last_column = active_last_column;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'd104;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 13'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[12:0];
+    end
+
+    assign first_row = at_first_row ? {19'd0, shadow_first_row} : 32'd0;
+    assign field_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'd108;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 13'd4607;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[12:0];
+    end
+
+    assign last_row = at_last_row ? {19'd0, shadow_last_row} : 32'd0;
+    assign field_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_latency <= 1'b0;
+        else at_adc_latency <= bus_address == 12'd112;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_latency <= 4'd0;
+        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
+    end
+
+    assign adc_latency = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
+    assign field_adc_latency = active_adc_latency;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_sample_point <= 1'b0;
+        else at_adc_sample_point <= bus_address == 12'd116;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_adc_sample_point <= 16'd50;
+        end else if (bus_write && at_adc_sample_point) begin
+            shadow_adc_sample_point <= bus_data[15:0];
+        end
+    end
+
+    assign adc_sample_point = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
+    assign field_adc_sample_point = active_adc_sample_point;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_data_delay <= 1'b0;
+        else at_adc_data_delay <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_data_delay <= 16'd25;
+        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
+    end
+
+    assign adc_data_delay = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
+    assign field_adc_data_delay = active_adc_data_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_t_row_clk <= 1'b0;
+        else at_t_row_clk <= bus_address == 12'd128;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_row_clk <= 16'd46;
+        else if (bus_write && at_t_row_clk) shadow_t_row_clk <= bus_data[15:0];
+    end
+
+    assign t_row_clk = at_t_row_clk ? {16'd0, shadow_t_row_clk} : 32'd0;
+    assign field_t_row_clk = active_t_row_clk;
+
+    always @(posedge clk) begin
+        if (rst) at_t_col_clk <= 1'b0;
+        else at_t_col_clk <= bus_address == 12'd132;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_col_clk <= 13'd6;
+        else if (bus_write && at_t_col_clk) shadow_t_col_clk <= bus_data[12:0];
+    end
+
+    assign t_col_clk = at_t_col_clk ? {19'd0, shadow_t_col_clk} : 32'd0;
+    assign field_t_col_clk = active_t_col_clk;
+
+    always @(posedge clk) begin
+        if (rst) at_t1 <= 1'b0;
+        else at_t1 <= bus_address == 12'd136;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t1 <= 16'd20;
+        else if (bus_write && at_t1) shadow_t1 <= bus_data[15:0];
+    end
+
+    assign t1 = at_t1 ? {16'd0, shadow_t1} : 32'd0;
+    assign field_t1 = active_t1;
+
+    always @(posedge clk) begin
+        if (rst) at_t2 <= 1'b0;
+        else at_t2 <= bus_address == 12'd140;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t2 <= 16'd150;
+        else if (bus_write && at_t2) shadow_t2 <= bus_data[15:0];
+    end
+
+    assign t2 = at_t2 ? {16'd0, shadow_t2} : 32'd0;
+    assign field_t2 = active_t2;
+
+    always @(posedge clk) begin
+        if (rst) at_t3 <= 1'b0;
+        else at_t3 <= bus_address == 12'd144;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t3 <= 16'd75;
+        else if (bus_write && at_t3) shadow_t3 <= bus_data[15:0];
+    end
+
+    assign t3 = at_t3 ? {16'd0, shadow_t3} : 32'd0;
+    assign field_t3 = active_t3;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shr <= 1'b0;
+        else at_t_shr <= bus_address == 12'd148;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shr <= 16'd100;
+        else if (bus_write && at_t_shr) shadow_t_shr <= bus_data[15:0];
+    end
+
+    assign t_shr = at_t_shr ? {16'd0, shadow_t_shr} : 32'd0;
+    assign field_t_shr = active_t_shr;
+
+    always @(posedge clk) begin
+        if (rst) at_t4 <= 1'b0;
+        else at_t4 <= bus_address == 12'd152;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t4 <= 16'd25;
+        else if (bus_write && at_t4) shadow_t4 <= bus_data[15:0];
+    end
+
+    assign t4 = at_t4 ? {16'd0, shadow_t4} : 32'd0;
+    assign field_t4 = active_t4;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tra <= 1'b0;
+        else at_t_tra <= bus_address == 12'd156;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tra <= 16'd500;
+        else if (bus_write && at_t_tra) shadow_t_tra <= bus_data[15:0];
+    end
+
+    assign t_tra = at_t_tra ? {16'd0, shadow_t_tra} : 32'd0;
+    assign field_t_tra = active_t_tra;
+
+    always @(posedge clk) begin
+        if (rst) at_t5 <= 1'b0;
+        else at_t5 <= bus_address == 12'd160;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t5 <= 16'd50;
+        else if (bus_write && at_t5) shadow_t5 <= bus_data[15:0];
+    end
+
+    assign t5 = at_t5 ? {16'd0, shadow_t5} : 32'd0;
+    assign field_t5 = active_t5;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shs <= 1'b0;
+        else at_t_shs <= bus_address == 12'd164;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shs <= 16'd100;
+        else if (bus_write && at_t_shs) shadow_t_shs <= bus_data[15:0];
+    end
+
+    assign t_shs = at_t_shs ? {16'd0, shadow_t_shs} : 32'd0;
+    assign field_t_shs = active_t_shs;
+
+    always @(posedge clk) begin
+        if (rst) at_t6 <= 1'b0;
+        else at_t6 <= bus_address == 12'd168;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t6 <= 16'd50;
+        else if (bus_write && at_t6) shadow_t6 <= bus_data[15:0];
+    end
+
+    assign t6 = at_t6 ? {16'd0, shadow_t6} : 32'd0;
+    assign field_t6 = active_t6;
+
+    always @(posedge clk) begin
+        if (rst) at_t_data <= 1'b0;
+        else at_t_data <= bus_address == 12'd172;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_data <= 16'd50;
+        else if (bus_write && at_t_data) shadow_t_data <= bus_data[15:0];
+    end
+
+    assign t_data = at_t_data ? {16'd0, shadow_t_data} : 32'd0;
+    assign field_t_data = active_t_data;
+
+    always @(posedge clk) begin
+        if (rst) at_t_rst_global <= 1'b0;
+        else at_t_rst_global <= bus_address == 12'd176;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_rst_global <= 16'd500;
+        else if (bus_write && at_t_rst_global) shadow_t_rst_global <= bus_data[15:0];
+    end
+
+    assign t_rst_global = at_t_rst_global ? {16'd0, shadow_t_rst_global} : 32'd0;
+    assign field_t_rst_global = active_t_rst_global;
+
+    always @(posedge clk) begin
+        if (rst) at_t_enable <= 1'b0;
+        else at_t_enable <= bus_address == 12'd180;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_enable <= 20'd20000;
+        else if (bus_write && at_t_enable) shadow_t_enable <= bus_data[19:0];
+    end
+
+    assign t_enable = at_t_enable ? {12'd0, shadow_t_enable} : 32'd0;
+    assign field_t_enable = active_t_enable;
+
+    always @(posedge clk) begin
+        if (rst) at_slot_time <= 1'b0;
+        else at_slot_time <= bus_address == 12'd192;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_slot_time <= 25'd0;
+        else if (bus_write && at_slot_time) shadow_slot_time <= bus_data[24:0];
+    end
+
+    assign slot_time = at_slot_time ? {7'd0, shadow_slot_time} : 32'd0;
+    assign field_slot_time = active_slot_time;
+
+    always @(posedge clk) begin
+        if (rst) at_direct_clear <= 1'b0;
+        else at_direct_clear <= bus_address == 12'd196;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_direct_clear <= 1'b0;
+        else if (bus_write && at_direct_clear) shadow_direct_clear <= bus_data[0];
+    end
+
+    assign direct_clear = at_direct_clear ? {31'd0, shadow_direct_clear} : 32'd0;
+    assign field_direct_clear = active_direct_clear;
+
+    always @(posedge clk) begin
+        if (rst) at_global_scrub <= 1'b0;
+        else at_global_scrub <= bus_address == 12'd200;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_global_scrub <= 1'b0;
+        else if (bus_write && at_global_scrub) shadow_global_scrub <= bus_data[0];
+    end
+
+    assign global_scrub = at_global_scrub ? {31'd0, shadow_global_scrub} : 32'd0;
+    assign field_global_scrub = active_global_scrub;
+
+    always @(posedge clk) begin
+        if (rst) at_use_table <= 1'b0;
+        else at_use_table <= bus_address == 12'd204;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_use_table <= 1'b0;
+        else if (bus_write && at_use_table) shadow_use_table <= bus_data[0];
+    end
+
+    assign use_table = at_use_table ? {31'd0, shadow_use_table} : 32'd0;
+    assign field_use_table = active_use_table;
+
+    always @(posedge clk) begin
+        if (rst) at_spare_slots <= 1'b0;
+        else at_spare_slots <= bus_address == 12'd208;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_spare_slots <= 13'd0;
+        else if (bus_write && at_spare_slots) shadow_spare_slots <= bus_data[12:0];
+    end
+
+    assign spare_slots = at_spare_slots ? {19'd0, shadow_spare_slots} : 32'd0;
+    assign field_spare_slots = active_spare_slots;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_exposure_0 <= 1'b0;
+            at_exposure_1 <= 1'b0;
+        end else begin
+            at_exposure_0 <= bus_address == 12'd80;
+            at_exposure_1 <= bus_address == 12'd84;
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            shadow_mode <= 2'd0;
-            shadow_edge_trigger <= 1'b0;
-            shadow_interleave <= 1'b0;
-            shadow_schedule <= 2'd1;
-            shadow_first_column <= 11'd0;
-            shadow_last_column <= 11'd1919;
-            shadow_first_row <= 13'd0;
-            shadow_last_row <= 13'd4607;
-            shadow_adc_latency <= 4'd0;
-            shadow_adc_sample_point <= 16'd50;
-            shadow_adc_data_delay <= 16'd25;
-            shadow_t_row_clk <= 16'd46;
-            shadow_t_col_clk <= 13'd6;
-            shadow_t1 <= 16'd20;
-            shadow_t2 <= 16'd150;
-            shadow_t3 <= 16'd75;
-            shadow_t_shr <= 16'd100;
-            shadow_t4 <= 16'd25;
-            shadow_t_tra <= 16'd500;
-            shadow_t5 <= 16'd50;
-            shadow_t_shs <= 16'd100;
-            shadow_t6 <= 16'd50;
-            shadow_t_data <= 16'd50;
-            shadow_t_rst_global <= 16'd500;
-            shadow_t_enable <= 20'd20000;
-            shadow_slot_time <= 25'd0;
-            shadow_direct_clear <= 1'b0;
-            shadow_global_scrub <= 1'b0;
-            shadow_use_table <= 1'b0;
-            shadow_spare_slots <= 13'd0;
-            shadow_exposure <= 40'd55529692;
-            shadow_frame_period <= 40'd55529692;
-        end else if (bus_write) begin
-            case (bus_address)
-                12'h040: shadow_mode <= bus_data[1:0];
-                12'h044: shadow_edge_trigger <= bus_data[0];
-                12'h048: shadow_interleave <= bus_data[0];
-                12'h04c: shadow_schedule <= bus_data[1:0];
-                12'h060: shadow_first_column <= bus_data[10:0];
-                12'h064: shadow_last_column <= bus_data[10:0];
-                12'h068: shadow_first_row <= bus_data[12:0];
-                12'h06c: shadow_last_row <= bus_data[12:0];
-                12'h070: shadow_adc_latency <= bus_data[3:0];
-                12'h074: shadow_adc_sample_point <= bus_data[15:0];
-                12'h078: shadow_adc_data_delay <= bus_data[15:0];
-                12'h080: shadow_t_row_clk <= bus_data[15:0];
-                12'h084: shadow_t_col_clk <= bus_data[12:0];
-                12'h088: shadow_t1 <= bus_data[15:0];
-                12'h08c: shadow_t2 <= bus_data[15:0];
-                12'h090: shadow_t3 <= bus_data[15:0];
-                12'h094: shadow_t_shr <= bus_data[15:0];
-                12'h098: shadow_t4 <= bus_data[15:0];
-                12'h09c: shadow_t_tra <= bus_data[15:0];
-                12'h0a0: shadow_t5 <= bus_data[15:0];
-                12'h0a4: shadow_t_shs <= bus_data[15:0];
-                12'h0a8: shadow_t6 <= bus_data[15:0];
-                12'h0ac: shadow_t_data <= bus_data[15:0];
-                12'h0b0: shadow_t_rst_global <= bus_data[15:0];
-                12'h0b4: shadow_t_enable <= bus_data[19:0];
-                12'h0c0: shadow_slot_time <= bus_data[24:0];
-                12'h0c4: shadow_direct_clear <= bus_data[0];
-                12'h0c8: shadow_global_scrub <= bus_data[0];
-                12'h0cc: shadow_use_table <= bus_data[0];
-                12'h0d0: shadow_spare_slots <= bus_data[12:0];
-                12'h050: shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-                12'h054: begin
-                    shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-                end
-                12'h058: begin
-                    shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-                end
-                12'h05c: begin
-                    shadow_frame_period <= ({8'd0, bus_data} << 32)
-                        | {8'd0, shadow_frame_period[31:0]};
-                end
-                default: ;
-            endcase
+            shadow_exposure <= 40'd55529696;
+        end else if (bus_write && at_exposure_0) begin
+            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_exposure_1) begin
+            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
         end
     end
 
+    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
+    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
+    assign field_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_frame_period_0 <= 1'b0;
+            at_frame_period_1 <= 1'b0;
+        end else begin
+            at_frame_period_0 <= bus_address == 12'd88;
+            at_frame_period_1 <= bus_address == 12'd92;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period <= 40'd55529696;
+        end else if (bus_write && at_frame_period_0) begin
+            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_frame_period_1) begin
+            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
+        end
+    end
+
+    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
+    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
+    assign field_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadowed <= 1'b0;
+        end else begin
+            shadowed <= at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_schedule
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t_row_clk
+                || at_t_col_clk
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t_data
+                || at_t_rst_global
+                || at_t_enable
+                || at_slot_time
+                || at_direct_clear
+                || at_global_scrub
+                || at_use_table
+                || at_spare_slots
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
+    end
+
+    assign touched = bus_write && shadowed;
     assign field_applied = apply;
+
+    always @(posedge clk) begin
+        if (rst) at_table_row <= 1'b0;
+        else at_table_row <= bus_address == 12'd224;
+    end
+
     assign field_table_row = bus_data[26:0];
-    assign field_row_written = bus_write && bus_address == 12'h0e0;
+    assign field_row_written = bus_write && at_table_row;
+
+    always @(posedge clk) begin
+        if (rst) at_table_run <= 1'b0;
+        else at_table_run <= bus_address == 12'd228;
+    end
+
     assign field_table_run = bus_data[16:0];
-    assign field_run_written = bus_write && bus_address == 12'h0e4;
+    assign field_run_written = bus_write && at_table_run;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -3395,8 +4642,8 @@ module cis113_sequencer_settings (
             active_global_scrub <= 1'b0;
             active_use_table <= 1'b0;
             active_spare_slots <= 13'd0;
-            active_exposure <= 40'd55529692;
-            active_frame_period <= 40'd55529692;
+            active_exposure <= 40'd55529696;
+            active_frame_period <= 40'd55529696;
         end else if (apply) begin
             active_mode <= shadow_mode;
             active_edge_trigger <= shadow_edge_trigger;
@@ -3433,98 +4680,93 @@ module cis113_sequencer_settings (
         end
     end
 
-    always @* begin
-        case (bus_address)
-            12'h030: begin
-                bus_word = {31'd0, field_table_staged} | ({31'd0, field_table_overflow} << 1);
-            end
-            12'h034: bus_word = {17'd0, field_row_capacity};
-            12'h038: bus_word = {11'd0, field_run_capacity};
-            12'h040: bus_word = {30'd0, shadow_mode};
-            12'h044: bus_word = {31'd0, shadow_edge_trigger};
-            12'h048: bus_word = {31'd0, shadow_interleave};
-            12'h04c: bus_word = {30'd0, shadow_schedule};
-            12'h060: bus_word = {21'd0, shadow_first_column};
-            12'h064: bus_word = {21'd0, shadow_last_column};
-            12'h068: bus_word = {19'd0, shadow_first_row};
-            12'h06c: bus_word = {19'd0, shadow_last_row};
-            12'h070: bus_word = {28'd0, shadow_adc_latency};
-            12'h074: bus_word = {16'd0, shadow_adc_sample_point};
-            12'h078: bus_word = {16'd0, shadow_adc_data_delay};
-            12'h080: bus_word = {16'd0, shadow_t_row_clk};
-            12'h084: bus_word = {19'd0, shadow_t_col_clk};
-            12'h088: bus_word = {16'd0, shadow_t1};
-            12'h08c: bus_word = {16'd0, shadow_t2};
-            12'h090: bus_word = {16'd0, shadow_t3};
-            12'h094: bus_word = {16'd0, shadow_t_shr};
-            12'h098: bus_word = {16'd0, shadow_t4};
-            12'h09c: bus_word = {16'd0, shadow_t_tra};
-            12'h0a0: bus_word = {16'd0, shadow_t5};
-            12'h0a4: bus_word = {16'd0, shadow_t_shs};
-            12'h0a8: bus_word = {16'd0, shadow_t6};
-            12'h0ac: bus_word = {16'd0, shadow_t_data};
-            12'h0b0: bus_word = {16'd0, shadow_t_rst_global};
-            12'h0b4: bus_word = {12'd0, shadow_t_enable};
-            12'h0c0: bus_word = {7'd0, shadow_slot_time};
-            12'h0c4: bus_word = {31'd0, shadow_direct_clear};
-            12'h0c8: bus_word = {31'd0, shadow_global_scrub};
-            12'h0cc: bus_word = {31'd0, shadow_use_table};
-            12'h0d0: bus_word = {19'd0, shadow_spare_slots};
-            12'h050: bus_word = shadow_exposure[31:0];
-            12'h054: bus_word = {24'd0, shadow_exposure[39:32]};
-            12'h058: bus_word = shadow_frame_period[31:0];
-            12'h05c: bus_word = {24'd0, shadow_frame_period[39:32]};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= table_status
+                | row_capacity
+                | run_capacity
+                | mode
+                | edge_trigger
+                | interleave
+                | schedule
+                | first_column
+                | last_column
+                | first_row
+                | last_row
+                | adc_latency
+                | adc_sample_point
+                | adc_data_delay
+                | t_row_clk
+                | t_col_clk
+                | t1
+                | t2
+                | t3
+                | t_shr
+                | t4
+                | t_tra
+                | t5
+                | t_shs
+                | t6
+                | t_data
+                | t_rst_global
+                | t_enable
+                | slot_time
+                | direct_clear
+                | global_scrub
+                | use_table
+                | spare_slots
+                | exposure_0
+                | exposure_1
+                | frame_period_0
+                | frame_period_1;
+            mapped <= at_table_status
+                || at_row_capacity
+                || at_run_capacity
+                || at_table_command
+                || at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_schedule
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t_row_clk
+                || at_t_col_clk
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t_data
+                || at_t_rst_global
+                || at_t_enable
+                || at_slot_time
+                || at_direct_clear
+                || at_global_scrub
+                || at_use_table
+                || at_spare_slots
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1
+                || at_table_row
+                || at_table_run;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h030,
-                12'h034,
-                12'h038,
-                12'h03c,
-                12'h040,
-                12'h044,
-                12'h048,
-                12'h04c,
-                12'h060,
-                12'h064,
-                12'h068,
-                12'h06c,
-                12'h070,
-                12'h074,
-                12'h078,
-                12'h080,
-                12'h084,
-                12'h088,
-                12'h08c,
-                12'h090,
-                12'h094,
-                12'h098,
-                12'h09c,
-                12'h0a0,
-                12'h0a4,
-                12'h0a8,
-                12'h0ac,
-                12'h0b0,
-                12'h0b4,
-                12'h0c0,
-                12'h0c4,
-                12'h0c8,
-                12'h0cc,
-                12'h0d0,
-                12'h050,
-                12'h054,
-                12'h058,
-                12'h05c,
-                12'h0e0,
-                12'h0e4: begin
-            end
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 endmodule
 
 // The AXI4-Lite port, the common registers and their counters, and the commit.
@@ -3578,30 +4820,25 @@ module cis113_sequencer_host (
     localparam [31:0] CLOCK_HZ = 32'd100000000;
 
     reg pending = 1'b0;
-    reg [31:0] frames = 32'd0;
-    reg [31:0] missed = 32'd0;
+    reg applying = 1'b0;
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire [31:0] frames_total;
+    wire [31:0] missed_total;
 
     // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    assign apply = pending && control_safe;
-
     always @(posedge clk) begin
-        if (rst) pending <= 1'b0;
-        else pending <= common_field_commit || (pending && !apply && !touched);
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && control_safe && !touched;
+            pending <= common_field_commit || (pending && !control_safe && !touched);
+        end
     end
 
-    always @(posedge clk) begin
-        if (rst) frames <= 32'd0;
-        else if (control_finished) frames <= frames + 32'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) missed <= 32'd0;
-        else if (control_missed) missed <= missed + 32'd1;
-    end
-
+    assign apply = applying;
     assign control_commit = pending;
 
     cis113_sequencer_axi_port u_port (
@@ -3656,20 +4893,69 @@ module cis113_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
-        .field_frames(frames),
-        .field_missed_triggers(missed)
+        .field_frames(frames_total),
+        .field_missed_triggers(missed_total)
+    );
+
+    cis113_sequencer_counter u_frames (
+        .clk(clk),
+        .rst(rst),
+        .count(control_finished),
+        .total(frames_total)
+    );
+
+    cis113_sequencer_counter u_missed (
+        .clk(clk),
+        .rst(rst),
+        .count(control_missed),
+        .total(missed_total)
     );
 endmodule
 
+// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
+module cis113_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        count,
+    output wire [31:0] total
+);
+    reg counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'hfffe;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = ({16'd0, high} << 16) | {16'd0, low};
+endmodule
+
 // Identity, control, status and counters.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module cis113_sequencer_common_registers (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_commit,
     output wire        field_trigger,
     output wire        field_abort,
@@ -3688,75 +4974,160 @@ module cis113_sequencer_common_registers (
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
+    reg at_id = 1'b0;
+    reg at_sensor = 1'b0;
+    reg at_map_version = 1'b0;
+    reg at_clock_hz = 1'b0;
+    reg at_status = 1'b0;
+    reg at_frames = 1'b0;
+    reg at_missed_triggers = 1'b0;
+    reg at_command = 1'b0;
+    reg at_control = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg commit = 1'b0;
     reg trigger = 1'b0;
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    wire [31:0] id;
+    wire [31:0] sensor;
+    wire [31:0] map_version;
+    wire [31:0] clock_hz;
+    wire [31:0] status;
+    wire [31:0] frames;
+    wire [31:0] missed_triggers;
+    wire [31:0] control;
 
     always @(posedge clk) begin
-        if (rst) commit <= 1'b0;
-        else commit <= bus_write && bus_address == 12'h014 && bus_data[0];
+        if (rst) at_id <= 1'b0;
+        else at_id <= bus_address == 12'd0;
+    end
+
+    assign id = at_id ? field_id : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_sensor <= 1'b0;
+        else at_sensor <= bus_address == 12'd4;
+    end
+
+    assign sensor = at_sensor ? field_sensor : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_map_version <= 1'b0;
+        else at_map_version <= bus_address == 12'd8;
+    end
+
+    assign map_version = at_map_version ? field_map_version : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_clock_hz <= 1'b0;
+        else at_clock_hz <= bus_address == 12'd12;
+    end
+
+    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_status <= 1'b0;
+        else at_status <= bus_address == 12'd24;
+    end
+
+    assign status =
+        at_status ? {31'd0, field_powered}
+            | ({31'd0, field_flushed} << 1)
+            | ({31'd0, field_busy} << 2)
+            | ({31'd0, field_ready} << 3)
+            | ({31'd0, field_commit_pending} << 4)
+            | ({31'd0, field_overflow} << 5) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frames <= 1'b0;
+        else at_frames <= bus_address == 12'd28;
+    end
+
+    assign frames = at_frames ? field_frames : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_missed_triggers <= 1'b0;
+        else at_missed_triggers <= bus_address == 12'd32;
+    end
+
+    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            commit <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'd20;
+            commit <= bus_write && at_command && bus_data[0];
+        end
     end
 
     assign field_commit = commit;
 
     always @(posedge clk) begin
         if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && bus_address == 12'h014 && bus_data[1];
+        else trigger <= bus_write && at_command && bus_data[1];
     end
 
     assign field_trigger = trigger;
 
     always @(posedge clk) begin
         if (rst) abort <= 1'b0;
-        else abort <= bus_write && bus_address == 12'h014 && bus_data[2];
+        else abort <= bus_write && at_command && bus_data[2];
     end
 
     assign field_abort = abort;
 
     always @(posedge clk) begin
         if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && bus_address == 12'h014 && bus_data[3];
+        else clear_overflow <= bus_write && at_command && bus_data[3];
     end
 
     assign field_clear_overflow = clear_overflow;
 
     always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'd16;
+    end
+
+    always @(posedge clk) begin
         if (rst) enable <= 1'b1;
-        else if (bus_write && bus_address == 12'h010) enable <= bus_data[0];
+        else if (bus_write && at_control) enable <= bus_data[0];
     end
 
     assign field_enable = enable;
+    assign control = at_control ? {31'd0, enable} : 32'd0;
 
-    always @* begin
-        case (bus_address)
-            12'h000: bus_word = field_id;
-            12'h004: bus_word = field_sensor;
-            12'h008: bus_word = field_map_version;
-            12'h00c: bus_word = field_clock_hz;
-            12'h018: begin
-                bus_word = {31'd0, field_powered}
-                    | ({31'd0, field_flushed} << 1)
-                    | ({31'd0, field_busy} << 2)
-                    | ({31'd0, field_ready} << 3)
-                    | ({31'd0, field_commit_pending} << 4)
-                    | ({31'd0, field_overflow} << 5);
-            end
-            12'h01c: bus_word = field_frames;
-            12'h020: bus_word = field_missed_triggers;
-            12'h010: bus_word = {31'd0, enable};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= id
+                | sensor
+                | map_version
+                | clock_hz
+                | status
+                | frames
+                | missed_triggers
+                | control;
+            mapped <= at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers
+                || at_command
+                || at_control;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h000, 12'h004, 12'h008, 12'h00c, 12'h018, 12'h01c, 12'h020, 12'h014, 12'h010: ;
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 
     wire unused = &{1'b0, bus_data[31:4]};
 endmodule
@@ -3797,23 +5168,26 @@ module cis113_sequencer_axi_port (
     localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
     localparam [31:0] BYTE_MASK_3 = 32'hff000000;
     localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_READ = 3'd1;
-    localparam [2:0] STEP_REPLY = 3'd2;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
     localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_MERGE = 3'd4;
-    localparam [2:0] STEP_WRITE = 3'd5;
-    localparam [2:0] STEP_RESPOND = 3'd6;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
     reg [2:0] step = STEP_IDLE;
     reg [11:0] address = 12'd0;
     reg [31:0] data = 32'd0;
     reg failed = 1'b0;
-    // Reads and writes take turns, so that neither can starve the other.
-    reg reads_turn = 1'b0;
+    // The transfer is a write. A read that is waiting goes next, so neither can starve.
+    reg is_write = 1'b0;
+    reg writing = 1'b0;
     wire [31:0] strobed_byte_0;
     wire [31:0] strobed_byte_1;
     wire [31:0] strobed_byte_2;
     wire [31:0] strobed_byte_3;
+    wire write_next;
     wire [31:0] strobed;
 
     assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
@@ -3821,30 +5195,30 @@ module cis113_sequencer_axi_port (
     assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
     assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
     assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
             step <= STEP_IDLE;
             address <= 12'd0;
-            reads_turn <= 1'b0;
+            is_write <= 1'b0;
         end else begin
             case (step)
                 STEP_IDLE: begin
-                    if (s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && reads_turn)) begin
-                        address <= s_axi_awaddr & WORD_ADDRESS;
-                        reads_turn <= 1'b1;
-                        step <= STEP_FETCH;
-                    end else if (s_axi_arvalid) begin
-                        address <= s_axi_araddr & WORD_ADDRESS;
-                        reads_turn <= 1'b0;
-                        step <= STEP_READ;
-                    end
+                    address <= s_axi_araddr & WORD_ADDRESS;
+                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
                 end
-                STEP_READ: step <= STEP_REPLY;
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
                 STEP_REPLY: begin
                     if (s_axi_rready) step <= STEP_IDLE;
                 end
-                STEP_FETCH: step <= STEP_MERGE;
                 STEP_MERGE: step <= STEP_WRITE;
                 STEP_WRITE: step <= STEP_RESPOND;
                 default: begin
@@ -3855,10 +5229,15 @@ module cis113_sequencer_axi_port (
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
             data <= 32'd0;
             failed <= 1'b0;
-        end else if (step == STEP_READ || step == STEP_FETCH) begin
+        end else if (step == STEP_FETCH) begin
             data <= bus_word;
             failed <= !bus_mapped;
         end else if (step == STEP_MERGE) begin
@@ -3870,45 +5249,81 @@ module cis113_sequencer_axi_port (
     assign s_axi_wready = step == STEP_MERGE;
     assign s_axi_bvalid = step == STEP_RESPOND;
     assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_READ;
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
     assign s_axi_rvalid = step == STEP_REPLY;
     assign s_axi_rdata = data;
     assign s_axi_rresp = {1'b0, failed} << 1;
     assign bus_address = address;
-    assign bus_write = step == STEP_WRITE;
+    assign bus_write = writing;
     assign bus_data = data;
 
     wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
 endmodule
 
 // Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start; 0 ticks last as long as 1. Each cycle of pause adds one.
+// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
+// cycle of pause adds one.
 module cis113_sequencer_timer #(
-    parameter WIDTH = 16
+    parameter WIDTH = 16,
+    parameter LEAST = 1
 ) (
     input  wire             clk,
     input  wire             rst,
     input  wire             start,
     input  wire [WIDTH-1:0] ticks,
     input  wire             pause,
-    output reg              done = 1'b1
+    output wire             done
 );
-    localparam [WIDTH-1:0] ZERO = 0, ONE = 1, TWO = 2;
+    // A long count is kept in parts, so that no carry has far to go.
+    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam PART = 14;
+    localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
-    reg [WIDTH-1:0] count = ZERO;
+    reg running = 1'b0;
+    reg [LOW-1:0] low = {LOW{1'b0}};
+    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    wire [PARTS:0] wraps, ending;
+
+    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    wire load = start || !running;
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= ZERO;
-            done <= 1'b1;
-        end else if (start) begin
-            count <= ticks;
-            done <= ticks <= ONE;
-        end else if (!done && !pause) begin
-            count <= count - ONE;
-            done <= count == TWO;
-        end
+        if (rst) running <= 1'b0;
+        else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
+        else if (&ending && !pause) running <= 1'b0;
+
+        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
+        if (load) low <= ticks[LOW-1:0];
+        else if (!pause) low <= low + {LOW{running}};
     end
+
+    assign wraps[0] = !pause && !(|low);
+    assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
+    assign done = !running;
+
+    // Each part lags the one below it, and has caught up long before low can end.
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : upper
+            localparam LSB = LOW + part * PART;
+            localparam BITS = WIDTH - LSB > PART ? PART : WIDTH - LSB;
+
+            reg [BITS-1:0] count = {BITS{1'b0}};
+            reg borrow = 1'b0;
+            reg is_zero = 1'b1;
+
+            always @(posedge clk) begin
+                count <= load ? ticks[LSB +: BITS] : count + {BITS{borrow}};
+                borrow <= !load && wraps[part];
+                is_zero <= load ? !(|ticks[LSB +: BITS]) : !(|count);
+            end
+
+            assign wraps[part + 1] = borrow && !(|count);
+            assign ending[part + 1] = is_zero;
+        end
+    endgenerate
+
+    wire unused = wraps[PARTS];
 endmodule
 
 // Block RAM. A read takes one cycle, and gives the word from before any write in it.

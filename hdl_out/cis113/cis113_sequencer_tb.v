@@ -20,10 +20,10 @@ module cis113_sequencer_tb;
     localparam [63:0] ADC_SAMPLE_POINT = 64'd50;
     localparam [63:0] DIRECT_CLEAR = 64'd0;
     localparam [63:0] EDGE_TRIGGER = 64'd0;
-    localparam [63:0] EXPOSURE = FULL ? 64'd55529692 : 64'd51492;
+    localparam [63:0] EXPOSURE = FULL ? 64'd55529696 : 64'd51496;
     localparam [63:0] FIRST_COLUMN = 64'd0;
     localparam [63:0] FIRST_ROW = 64'd0;
-    localparam [63:0] FRAME_PERIOD = FULL ? 64'd55529692 : 64'd51492;
+    localparam [63:0] FRAME_PERIOD = FULL ? 64'd55529696 : 64'd51496;
     localparam [63:0] GLOBAL_SCRUB = FULL ? 64'd0 : 64'd1;
     localparam [63:0] INTERLEAVE = 64'd0;
     localparam [63:0] LAST_COLUMN = 64'd1919;
@@ -56,8 +56,8 @@ module cis113_sequencer_tb;
     localparam [63:0] PIXELS = FULL ? 64'd8847360 : 64'd7680;
     localparam [63:0] PLACES = FULL ? 64'd39137885061120 : 64'd29487360;
     localparam [63:0] ROW_TIME = 64'd12050;
-    localparam [63:0] PERIOD = FULL ? 64'd55529692 : 64'd51492;
-    localparam [63:0] POWER_UP = FULL ? 64'd6222368 : 64'd20725;
+    localparam [63:0] PERIOD = FULL ? 64'd55529696 : 64'd51496;
+    localparam [63:0] POWER_UP = FULL ? 64'd6231584 : 64'd20727;
     localparam LANES = 8;
     localparam [15:0] ADC_MASK = 16'hffff >> 0;
 
@@ -473,9 +473,9 @@ module cis113_sequencer_tb;
         check_word("edge_trigger", 12'h044, 32'd0);
         check_word("interleave", 12'h048, 32'd0);
         check_word("schedule", 12'h04c, 32'd1);
-        check_word("exposure", 12'h050, 32'd55529692);
+        check_word("exposure", 12'h050, 32'd55529696);
         check_word("exposure", 12'h054, 32'd0);
-        check_word("frame_period", 12'h058, 32'd55529692);
+        check_word("frame_period", 12'h058, 32'd55529696);
         check_word("frame_period", 12'h05c, 32'd0);
         check_word("first_column", 12'h060, 32'd0);
         check_word("last_column", 12'h064, 32'd1919);
@@ -506,9 +506,9 @@ module cis113_sequencer_tb;
         check_word("table_row", 12'h0e0, 32'd0);
         check_word("table_run", 12'h0e4, 32'd0);
         if (!FULL) begin
-            write_word(12'h050, 32'd51492);  // exposure
+            write_word(12'h050, 32'd51496);  // exposure
             write_word(12'h054, 32'd0);  // exposure
-            write_word(12'h058, 32'd51492);  // frame_period
+            write_word(12'h058, 32'd51496);  // frame_period
             write_word(12'h05c, 32'd0);  // frame_period
             write_word(12'h06c, 32'd3);  // last_row
             write_word(12'h0c8, 32'd1);  // global_scrub

@@ -171,6 +171,7 @@ module cis115_sequencer (
     wire readout_frame_busy;
     wire readout_frame_receptive;
     wire readout_frame_awaits_line;
+    wire readout_frame_defer;
     wire readout_frame_quiet;
     wire [15:0] readout_field_temperature_code;
     wire readout_field_temperature_valid;
@@ -299,6 +300,7 @@ module cis115_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -317,6 +319,7 @@ module cis115_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
         .field_read_temperature(settings_field_read_temperature),
         .field_mode(settings_field_mode),
@@ -467,6 +470,7 @@ module cis115_sequencer_readout (
     output wire        frame_busy,
     output wire        frame_receptive,
     output wire        frame_awaits_line,
+    output wire        frame_defer,
     output wire        frame_quiet,
     input  wire        field_read_temperature,
     input  wire [1:0]  field_mode,
@@ -521,13 +525,7 @@ module cis115_sequencer_readout (
     output wire        adc_convert,
     input  wire [63:0] adc_data
 );
-    localparam [4:0] PHASE_OFF = 5'd0;
-    localparam [4:0] PHASE_IDLE = 5'd2;
-    localparam [4:0] PHASE_T1 = 5'd3;
-    localparam [4:0] PHASE_T5 = 5'd9;
-    localparam [4:0] PHASE_START = 5'd14;
-    localparam [4:0] PHASE_CLEAR_T2 = 5'd20;
-
+    reg may_scrub = 1'b0;
     wire resting;
     wire mode_integrate;
     wire mode_interleave;
@@ -535,7 +533,6 @@ module cis115_sequencer_readout (
     wire mode_held;
     wire mode_temperature;
     wire mode_test;
-    wire mode_give_way;
     wire mode_start_reading;
     wire mode_aside;
     wire [10:0] window_bottom;
@@ -554,7 +551,27 @@ module cis115_sequencer_readout (
     wire [10:0] shutter_slot_clear_row;
     wire shutter_slot_opens_shutter;
     wire shutter_slot_exposed;
-    wire [4:0] row_phase;
+    wire row_phase_off;
+    wire row_phase_rest;
+    wire row_phase_t1;
+    wire row_phase_t2;
+    wire row_phase_t3;
+    wire row_phase_shr;
+    wire row_phase_t4;
+    wire row_phase_tra;
+    wire row_phase_t5;
+    wire row_phase_shs;
+    wire row_phase_t6;
+    wire row_phase_t7;
+    wire row_phase_t9;
+    wire row_phase_settle;
+    wire row_phase_column;
+    wire row_phase_last_column;
+    wire row_phase_t10;
+    wire row_phase_draining;
+    wire row_phase_clear_t1;
+    wire row_phase_clear_tra;
+    wire row_phase_clear_t2;
     wire row_boundary;
     wire row_between_transfers;
     wire row_before_columns;
@@ -568,14 +585,23 @@ module cis115_sequencer_readout (
     wire adc_take_last;
     wire adc_busy;
 
-    assign resting = row_phase == PHASE_IDLE && !frame_busy;
+    assign resting = row_phase_rest
+        && frame_flushed
+        && !frame_busy
+        && !shutter_slot_scrubbing
+        && !mode_aside;
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_receptive = !frame_busy;
     assign frame_awaits_line = 1'b0;
-    assign frame_quiet = resting || row_phase == PHASE_OFF;
-    assign flags_after_clear =
-        mode_interleave ? row_phase == PHASE_CLEAR_T2 :
-        row_phase == PHASE_T5;
+    assign frame_quiet = resting || row_phase_off;
+
+    // A running test keeps its address on the pins between frames.
+    always @(posedge clk) begin
+        if (rst) may_scrub <= 1'b0;
+        else may_scrub <= !frame_hold && !frame_defer && (mode_integrate || !frame_running);
+    end
+
+    assign flags_after_clear = mode_interleave ? row_phase_clear_t2 : row_phase_t5;
 
     cis115_sequencer_mode u_mode (
         .clk(clk),
@@ -592,7 +618,7 @@ module cis115_sequencer_readout (
         .held(mode_held),
         .temperature(mode_temperature),
         .test(mode_test),
-        .give_way(mode_give_way),
+        .give_way(frame_defer),
         .start_reading(mode_start_reading),
         .aside(mode_aside)
     );
@@ -623,12 +649,11 @@ module cis115_sequencer_readout (
         .period(field_frame_period),
         .integrate(mode_integrate),
         .interleave(mode_interleave),
-        .want(frame_want && !mode_give_way),
+        .want(frame_want),
         .may_start(1'b1),
         .abort(frame_abort),
         .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
-        // A running test keeps its address on the pins between frames.
-        .may_scrub(!frame_hold && !mode_give_way && (mode_integrate || !frame_running)),
+        .may_scrub(may_scrub),
         .scrub_at_once(1'b0),
         .boundary(row_boundary),
         .between_transfers(row_between_transfers),
@@ -670,10 +695,31 @@ module cis115_sequencer_readout (
         .steps(window_steps),
         .held(mode_held),
         .interleave(mode_interleave),
-        .start_row(shutter_start_row || mode_start_reading),
+        .start_row(shutter_start_row),
         .start_scrub(shutter_start_scrub),
+        .start_reading(mode_start_reading),
         .adc_busy(adc_busy),
-        .phase(row_phase),
+        .phase_off(row_phase_off),
+        .phase_rest(row_phase_rest),
+        .phase_t1(row_phase_t1),
+        .phase_t2(row_phase_t2),
+        .phase_t3(row_phase_t3),
+        .phase_shr(row_phase_shr),
+        .phase_t4(row_phase_t4),
+        .phase_tra(row_phase_tra),
+        .phase_t5(row_phase_t5),
+        .phase_shs(row_phase_shs),
+        .phase_t6(row_phase_t6),
+        .phase_t7(row_phase_t7),
+        .phase_t9(row_phase_t9),
+        .phase_settle(row_phase_settle),
+        .phase_column(row_phase_column),
+        .phase_last_column(row_phase_last_column),
+        .phase_t10(row_phase_t10),
+        .phase_draining(row_phase_draining),
+        .phase_clear_t1(row_phase_clear_t1),
+        .phase_clear_tra(row_phase_clear_tra),
+        .phase_clear_t2(row_phase_clear_t2),
         .boundary(row_boundary),
         .between_transfers(row_between_transfers),
         .before_columns(row_before_columns),
@@ -695,7 +741,27 @@ module cis115_sequencer_readout (
     cis115_sequencer_pins u_pins (
         .clk(clk),
         .rst(rst),
-        .phase(row_phase),
+        .phase_off(row_phase_off),
+        .phase_rest(row_phase_rest),
+        .phase_t1(row_phase_t1),
+        .phase_t2(row_phase_t2),
+        .phase_t3(row_phase_t3),
+        .phase_shr(row_phase_shr),
+        .phase_t4(row_phase_t4),
+        .phase_tra(row_phase_tra),
+        .phase_t5(row_phase_t5),
+        .phase_shs(row_phase_shs),
+        .phase_t6(row_phase_t6),
+        .phase_t7(row_phase_t7),
+        .phase_t9(row_phase_t9),
+        .phase_settle(row_phase_settle),
+        .phase_column(row_phase_column),
+        .phase_last_column(row_phase_last_column),
+        .phase_t10(row_phase_t10),
+        .phase_draining(row_phase_draining),
+        .phase_clear_t1(row_phase_clear_t1),
+        .phase_clear_tra(row_phase_clear_tra),
+        .phase_clear_t2(row_phase_clear_t2),
         .reading(shutter_slot_reading),
         .read_row(shutter_slot_read_row),
         .clearing(shutter_slot_clearing),
@@ -726,9 +792,8 @@ module cis115_sequencer_readout (
         .first_row(shutter_slot_opens_frame),
         .last_clear(shutter_slot_opens_shutter),
         .exposed(shutter_slot_exposed),
-        .row_opening(shutter_slot_opens_frame
-            && (row_phase == PHASE_T1 || row_phase == PHASE_START)),
-        .after_read(row_phase == PHASE_T5),
+        .row_opening(shutter_slot_opens_frame && (row_phase_t1 || row_phase_settle)),
+        .after_read(row_phase_t5),
         .after_clear(flags_after_clear),
         .frame_start(frame_start),
         .exposing(exposing)
@@ -772,7 +837,7 @@ module cis115_sequencer_readout (
         .temperature_valid(field_temperature_valid)
     );
 
-    wire unused = &{1'b0, shutter_slot_scrubbing, column_at_block_end};
+    wire unused = &{1'b0, column_at_block_end};
 endmodule
 
 // Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel i + 376 j,
@@ -934,7 +999,6 @@ module cis115_sequencer_adc_strobe (
     reg active = 1'b0;
     wire fire;
     wire again;
-    wire [15:0] sample_timer_ticks;
     wire sample_timer_done;
     wire width_timer_done;
     wire data_timer_done;
@@ -942,7 +1006,6 @@ module cis115_sequencer_adc_strobe (
     assign fire = waiting && (sample_timer_done || pixel);
     assign again = fire && closing && (|trailing);
     assign take = code_due && (data_timer_done || fire);
-    assign sample_timer_ticks = pixel ? sample_point : pixel_time;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -996,31 +1059,126 @@ module cis115_sequencer_adc_strobe (
     assign take_last = code_last;
     assign busy = active;
 
-    cis115_sequencer_timer #(.WIDTH(16)) u_sample_timer (
+    cis115_sequencer_phase_timer_3 u_sample_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(sample_point),
+        .length_1(pixel_time),
+        .chosen_0(pixel),
+        .chosen_1(!pixel),
         .start(pixel || again),
-        .ticks(sample_timer_ticks),
-        .pause(1'b0),
         .done(sample_timer_done)
     );
 
-    cis115_sequencer_timer #(.WIDTH(16)) u_width_timer (
+    cis115_sequencer_phase_timer_4 u_width_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(pixel_time >> 1),
+        .chosen_0(1'b1),
         .start(fire),
-        .ticks(pixel_time >> 1),
-        .pause(1'b0),
         .done(width_timer_done)
     );
 
-    cis115_sequencer_timer #(.WIDTH(16)) u_data_timer (
+    cis115_sequencer_phase_timer_4 u_data_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(data_delay),
+        .chosen_0(1'b1),
         .start(fire),
-        .ticks(data_delay),
-        .pause(1'b0),
         .done(data_timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis115_sequencer_phase_timer_4 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire        chosen_0,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] ticks_0;
+    wire counts_0;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_0),
+        .ticks(ticks_0),
+        .pause(1'b0),
+        .done(done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis115_sequencer_phase_timer_3 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire [15:0] length_1,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] share_1;
+    wire [15:0] ticks_0;
+    wire [15:0] ticks_1;
+    wire counts_0;
+    wire counts_1;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_1),
+        .ticks(ticks_1),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -1079,7 +1237,27 @@ endmodule
 module cis115_sequencer_pins (
     input  wire        clk,
     input  wire        rst,
-    input  wire [4:0]  phase,
+    input  wire        phase_off,
+    input  wire        phase_rest,
+    input  wire        phase_t1,
+    input  wire        phase_t2,
+    input  wire        phase_t3,
+    input  wire        phase_shr,
+    input  wire        phase_t4,
+    input  wire        phase_tra,
+    input  wire        phase_t5,
+    input  wire        phase_shs,
+    input  wire        phase_t6,
+    input  wire        phase_t7,
+    input  wire        phase_t9,
+    input  wire        phase_settle,
+    input  wire        phase_column,
+    input  wire        phase_last_column,
+    input  wire        phase_t10,
+    input  wire        phase_draining,
+    input  wire        phase_clear_t1,
+    input  wire        phase_clear_tra,
+    input  wire        phase_clear_t2,
     input  wire        reading,
     input  wire [10:0] read_row,
     input  wire        clearing,
@@ -1105,24 +1283,6 @@ module cis115_sequencer_pins (
 );
     // The first address past a block's columns, which pre-charges the outputs.
     localparam [8:0] NO_COLUMN = 9'd377;
-    localparam [4:0] PHASE_OFF = 5'd0;
-    localparam [4:0] PHASE_T1 = 5'd3;
-    localparam [4:0] PHASE_T2 = 5'd4;
-    localparam [4:0] PHASE_T3 = 5'd5;
-    localparam [4:0] PHASE_SHR = 5'd6;
-    localparam [4:0] PHASE_T4 = 5'd7;
-    localparam [4:0] PHASE_TRA = 5'd8;
-    localparam [4:0] PHASE_T5 = 5'd9;
-    localparam [4:0] PHASE_SHS = 5'd10;
-    localparam [4:0] PHASE_T6 = 5'd11;
-    localparam [4:0] PHASE_T7 = 5'd12;
-    localparam [4:0] PHASE_T9 = 5'd13;
-    localparam [4:0] PHASE_START = 5'd14;
-    localparam [4:0] PHASE_DATA = 5'd15;
-    localparam [4:0] PHASE_T10 = 5'd16;
-    localparam [4:0] PHASE_CLEAR_T1 = 5'd18;
-    localparam [4:0] PHASE_CLEAR_TRA = 5'd19;
-    localparam [4:0] PHASE_CLEAR_T2 = 5'd20;
 
     reg pin_enable = 1'b0;
     reg pin_r_addr_en = 1'b0;
@@ -1138,6 +1298,8 @@ module cis115_sequencer_pins (
     // The slot clears its row where a read would transfer, so the two take the same time.
     wire wiping;
     wire scanning;
+    // From SHR falling to SEL falling.
+    wire stepping;
     wire [10:0] row;
 
     assign wiping = clearing && !reading && !interleave;
@@ -1145,29 +1307,24 @@ module cis115_sequencer_pins (
     // Table 8 counts down from the last address.
     assign row =
         (test && reading) ? ~{8'd0, test_address} :
-        (phase == PHASE_CLEAR_T1 || wiping) ? clear_row :
+        (phase_clear_t1 || wiping) ? clear_row :
         read_row;
 
     always @(posedge clk) begin
         if (rst) begin
             pin_r_addr <= 11'd0;
-        end else if ((phase == PHASE_T1 && (reading || wiping))
-            || (phase == PHASE_CLEAR_T1 && clearing)
-            || phase == PHASE_START) begin
+        end else if ((phase_t1 && (reading || wiping))
+            || (phase_clear_t1 && clearing)
+            || phase_settle) begin
             pin_r_addr <= row ^ (row >> 1);
         end
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            pin_c_addr <= 9'd0;
-        end else if (phase == PHASE_START && temperature) begin
-            pin_c_addr <= 9'd0;
-        end else if (phase == PHASE_T7 && reading) begin
-            pin_c_addr <= NO_COLUMN ^ (NO_COLUMN >> 1);
-        end else if (phase == PHASE_DATA && reading && !held) begin
-            pin_c_addr <= column ^ (column >> 1);
-        end
+        if (rst) pin_c_addr <= 9'd0;
+        else if (phase_settle && temperature) pin_c_addr <= 9'd0;
+        else if (phase_t7 && reading) pin_c_addr <= NO_COLUMN ^ (NO_COLUMN >> 1);
+        else if (phase_column && reading && !held) pin_c_addr <= column ^ (column >> 1);
     end
 
     always @(posedge clk) begin
@@ -1175,10 +1332,12 @@ module cis115_sequencer_pins (
             pin_enable <= 1'b0;
             pin_r_addr_en <= 1'b0;
         end else begin
-            pin_enable <= phase != PHASE_OFF;
-            pin_r_addr_en <= phase != PHASE_OFF;
+            pin_enable <= !phase_off;
+            pin_r_addr_en <= !phase_off;
         end
     end
+
+    assign stepping = phase_t4 || phase_tra || phase_t5 || phase_shs || phase_t6;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1190,56 +1349,24 @@ module cis115_sequencer_pins (
             pin_c_addr_en <= 1'b0;
             pin_vrefr_sel <= 1'b0;
         end else begin
-            pin_pix_rst <= 1'b0;
-            pin_sel <= 1'b0;
-            pin_shr <= 1'b0;
-            pin_tra <= 1'b0;
-            pin_shs <= 1'b0;
-            pin_c_addr_en <= 1'b0;
-            pin_vrefr_sel <= 1'b0;
-            case (phase)
-                PHASE_T1: pin_pix_rst <= reading || wiping;
-                PHASE_T2: begin
-                    pin_pix_rst <= reading || wiping;
-                    pin_sel <= reading;
-                end
-                PHASE_T3: begin
-                    pin_pix_rst <= wiping;
-                    pin_sel <= reading;
-                end
-                PHASE_SHR: begin
-                    pin_pix_rst <= wiping;
-                    pin_sel <= reading;
-                    pin_shr <= reading;
-                end
-                PHASE_T4, PHASE_T5: begin
-                    pin_pix_rst <= wiping;
-                    pin_sel <= reading;
-                    pin_vrefr_sel <= stepped;
-                end
-                PHASE_TRA: begin
-                    pin_pix_rst <= wiping || stepped;
-                    pin_sel <= reading;
-                    pin_tra <= wiping || (reading && !stepped);
-                    pin_vrefr_sel <= stepped;
-                end
-                PHASE_SHS: begin
-                    pin_sel <= reading;
-                    pin_shs <= reading;
-                    pin_vrefr_sel <= stepped;
-                end
-                PHASE_T6: begin
-                    pin_sel <= reading;
-                    pin_vrefr_sel <= stepped;
-                end
-                PHASE_T9, PHASE_START, PHASE_DATA, PHASE_T10: pin_c_addr_en <= scanning;
-                PHASE_CLEAR_T1, PHASE_CLEAR_T2: pin_pix_rst <= clearing;
-                PHASE_CLEAR_TRA: begin
-                    pin_pix_rst <= clearing;
-                    pin_tra <= clearing;
-                end
-                default: ;
-            endcase
+            pin_pix_rst <= (reading && (phase_t1 || phase_t2))
+                || (stepped && phase_tra)
+                || (wiping
+                    && (phase_t1
+                        || phase_t2
+                        || phase_t3
+                        || phase_shr
+                        || phase_t4
+                        || phase_tra
+                        || phase_t5))
+                || (clearing && (phase_clear_t1 || phase_clear_tra || phase_clear_t2));
+            pin_sel <= reading && (phase_t2 || phase_t3 || phase_shr || stepping);
+            pin_shr <= reading && phase_shr;
+            pin_tra <= (phase_tra && (wiping || (reading && !stepped)))
+                || (phase_clear_tra && clearing);
+            pin_shs <= reading && phase_shs;
+            pin_c_addr_en <= scanning && (phase_t9 || phase_settle || phase_column || phase_t10);
+            pin_vrefr_sel <= stepped && stepping;
         end
     end
 
@@ -1254,6 +1381,8 @@ module cis115_sequencer_pins (
     assign c_addr_en = pin_c_addr_en;
     assign c_addr = pin_c_addr;
     assign vrefr_sel = pin_vrefr_sel;
+
+    wire unused = &{1'b0, phase_rest, phase_last_column, phase_draining};
 endmodule
 
 // Counts column addresses from the window's first, and from a block's last back to its first, where
@@ -1283,8 +1412,8 @@ module cis115_sequencer_column_counter (
     assign address = count;
 endmodule
 
-// Steps through a row. The pins are decoded from the one phase that is active and one timer ends
-// every phase, so no setting can make pulses overlap or stop the sequence.
+// Steps through a row. Each phase hands over to the next when one timer ends it, so no setting can
+// make pulses overlap or stop the sequence.
 module cis115_sequencer_row (
     input  wire        clk,
     input  wire        rst,
@@ -1310,8 +1439,30 @@ module cis115_sequencer_row (
     input  wire        interleave,
     input  wire        start_row,
     input  wire        start_scrub,
+    // Only at rest, with held, and with neither of those.
+    input  wire        start_reading,
     input  wire        adc_busy,
-    output wire [4:0]  phase,
+    output wire        phase_off,
+    output wire        phase_rest,
+    output wire        phase_t1,
+    output wire        phase_t2,
+    output wire        phase_t3,
+    output wire        phase_shr,
+    output wire        phase_t4,
+    output wire        phase_tra,
+    output wire        phase_t5,
+    output wire        phase_shs,
+    output wire        phase_t6,
+    output wire        phase_t7,
+    output wire        phase_t9,
+    output wire        phase_settle,
+    output wire        phase_column,
+    output wire        phase_last_column,
+    output wire        phase_t10,
+    output wire        phase_draining,
+    output wire        phase_clear_t1,
+    output wire        phase_clear_tra,
+    output wire        phase_clear_t2,
     // Another row can start after this tick.
     output wire        boundary,
     // From the end of the read's transfer to the end of the clear's.
@@ -1324,178 +1475,586 @@ module cis115_sequencer_row (
     output wire        pixel,
     output wire        last_pixel
 );
-    localparam [4:0] PHASE_OFF = 5'd0;
-    localparam [4:0] PHASE_ENABLE = 5'd1;
-    localparam [4:0] PHASE_IDLE = 5'd2;
-    localparam [4:0] PHASE_T1 = 5'd3;
-    localparam [4:0] PHASE_T2 = 5'd4;
-    localparam [4:0] PHASE_T3 = 5'd5;
-    localparam [4:0] PHASE_SHR = 5'd6;
-    localparam [4:0] PHASE_T4 = 5'd7;
-    localparam [4:0] PHASE_TRA = 5'd8;
-    localparam [4:0] PHASE_T5 = 5'd9;
-    localparam [4:0] PHASE_SHS = 5'd10;
-    localparam [4:0] PHASE_T6 = 5'd11;
-    localparam [4:0] PHASE_T7 = 5'd12;
-    localparam [4:0] PHASE_T9 = 5'd13;
-    localparam [4:0] PHASE_START = 5'd14;
-    localparam [4:0] PHASE_DATA = 5'd15;
-    localparam [4:0] PHASE_T10 = 5'd16;
-    localparam [4:0] PHASE_DRAIN = 5'd17;
-    localparam [4:0] PHASE_CLEAR_T1 = 5'd18;
-    localparam [4:0] PHASE_CLEAR_TRA = 5'd19;
-    localparam [4:0] PHASE_CLEAR_T2 = 5'd20;
-    localparam [4:0] PHASE_CLEAR_T3 = 5'd21;
+    localparam [0:0] ADC_MAY_BE_LATE = 1'b1;
 
-    reg [4:0] state = PHASE_OFF;
     reg [8:0] steps_left = 9'd0;
-    reg last_step = 1'b0;
+    reg one_column = 1'b0;
     reg new_pixel = 1'b0;
     reg transferred = 1'b0;
-    wire draining;
+    // These five hold when the timer is done.
     wire drained;
-    // The length of the phase that comes next, unless that is Enable or Start.
-    reg [15:0] interval;
-    reg [4:0] following;
-    wire timer_start;
-    wire [19:0] timer_ticks;
+    wire free;
+    wire opening;
+    wire stepping;
+    wire last_next;
     wire timer_done;
+    wire wait_done;
     wire t8_timer_done;
 
-    always @* begin
-        interval = t1;
-        case (state)
-            PHASE_T1, PHASE_CLEAR_TRA: interval = t2;
-            PHASE_T2, PHASE_CLEAR_T2: interval = t3;
-            PHASE_T3: interval = t_shr;
-            PHASE_SHR: interval = t4;
-            PHASE_T4, PHASE_CLEAR_T1: interval = t_tra;
-            PHASE_TRA: interval = t5;
-            PHASE_T5: interval = t_shs;
-            PHASE_SHS: interval = t6;
-            PHASE_T6: interval = t7;
-            PHASE_T7: interval = t9;
-            PHASE_T9, PHASE_START: interval = t_data;
-            PHASE_DATA: begin
-                if (last_step) interval = t10;
-                else interval = t_data;
-            end
-            default: ;
-        endcase
-    end
-
-    // The phase that follows each, and how long it lasts.
-    always @* begin
-        following = PHASE_IDLE;
-        case (state)
-            PHASE_OFF: following = PHASE_ENABLE;
-            PHASE_T1: following = PHASE_T2;
-            PHASE_T2: following = PHASE_T3;
-            PHASE_T3: following = PHASE_SHR;
-            PHASE_SHR: following = PHASE_T4;
-            PHASE_T4: following = PHASE_TRA;
-            PHASE_TRA: following = PHASE_T5;
-            PHASE_T5: following = PHASE_SHS;
-            PHASE_SHS: following = PHASE_T6;
-            PHASE_T6: following = PHASE_T7;
-            PHASE_T7: following = PHASE_T9;
-            PHASE_T9, PHASE_START: following = PHASE_DATA;
-            PHASE_DATA: begin
-                if (last_step) following = PHASE_T10;
-                else following = PHASE_DATA;
-            end
-            PHASE_T10, PHASE_DRAIN: following = PHASE_DRAIN;
-            PHASE_CLEAR_T1: following = PHASE_CLEAR_TRA;
-            PHASE_CLEAR_TRA: following = PHASE_CLEAR_T2;
-            PHASE_CLEAR_T2: following = PHASE_CLEAR_T3;
-            default: ;
-        endcase
-    end
-
-    assign draining = state == PHASE_T10 || state == PHASE_DRAIN;
-    assign drained = draining && t8_timer_done && !adc_busy;
-    assign boundary = timer_done
-        && (state == PHASE_ENABLE
-            || state == PHASE_IDLE
-            || state == PHASE_CLEAR_T3
-            || (drained && !interleave));
-
-    // Idle and Drain have no length of their own: in them the timer stays done.
-    assign timer_start =
-        boundary ? start_row || start_scrub :
-        (timer_done && drained) ? 1'b1 :
-        timer_done ? !draining :
-        1'b0;
+    assign drained = phase_draining && t8_timer_done && !(adc_busy && ADC_MAY_BE_LATE);
+    assign free = (phase_rest && wait_done) || (drained && !interleave);
+    assign opening = phase_t9 || (phase_settle && wait_done);
+    assign boundary = timer_done && free;
+    assign before_columns = phase_t9 || phase_settle;
+    assign stepping = phase_column && !phase_last_column;
+    assign last_next = (opening && one_column) || (stepping && steps_left == 9'd1);
+    assign advance = timer_done && stepping;
 
     always @(posedge clk) begin
         if (rst) begin
-            state <= PHASE_OFF;
-        end else if (boundary) begin
-            if (start_scrub) state <= PHASE_CLEAR_T1;
-            else if (!start_row) state <= PHASE_IDLE;
-            else if (held) state <= PHASE_START;
-            else state <= PHASE_T1;
-        end else if (timer_done && drained) begin
-            state <= PHASE_CLEAR_T1;
-        end else if (timer_done) begin
-            state <= following;
+            new_pixel <= 1'b0;
+            one_column <= 1'b0;
+        end else begin
+            new_pixel <= timer_done && (opening || stepping);
+            one_column <= !(|steps);
         end
     end
 
-    assign timer_ticks =
-        (state == PHASE_OFF) ? t_enable :
-        (boundary && held && !start_scrub) ? t_start :
-        {4'd0, interval};
-    assign before_columns = state == PHASE_T9 || state == PHASE_START;
-    assign advance = timer_done && state == PHASE_DATA && !last_step;
-
     always @(posedge clk) begin
-        if (rst) new_pixel <= 1'b0;
-        else new_pixel <= advance || (timer_done && before_columns);
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            steps_left <= 9'd0;
-            last_step <= 1'b0;
-        end else if (before_columns) begin
-            steps_left <= steps;
-            last_step <= steps == 9'd0;
-        end else if (advance) begin
-            steps_left <= steps_left - 9'd1;
-            last_step <= steps_left == 9'd1;
-        end
+        if (rst) steps_left <= 9'd0;
+        else if (before_columns) steps_left <= steps;
+        else if (advance) steps_left <= steps_left - 9'd1;
     end
 
     always @(posedge clk) begin
         if (rst) transferred <= 1'b0;
-        else if (timer_done && state == PHASE_TRA) transferred <= interleave;
-        else if (timer_done && state == PHASE_CLEAR_TRA) transferred <= 1'b0;
+        else if (timer_done && phase_tra) transferred <= interleave;
+        else if (timer_done && phase_clear_tra) transferred <= 1'b0;
     end
 
-    assign phase = state;
     assign between_transfers = transferred;
     assign pixel = new_pixel;
-    assign last_pixel = last_step;
+    assign last_pixel = phase_last_column;
 
-    cis115_sequencer_timer #(.WIDTH(20)) u_timer (
+    cis115_sequencer_phases u_phases (
         .clk(clk),
         .rst(rst),
-        .start(timer_start),
-        .ticks(timer_ticks),
-        .pause(1'b0),
+        .advance(timer_done),
+        .following_off(1'b0),
+        .following_rest(phase_off
+            || phase_clear_t2
+            || (phase_rest && !wait_done)
+            || (free && !start_row && !start_scrub && !start_reading)),
+        .following_t1(free && start_row && !held),
+        .following_t2(phase_t1),
+        .following_t3(phase_t2),
+        .following_shr(phase_t3),
+        .following_t4(phase_shr),
+        .following_tra(phase_t4),
+        .following_t5(phase_tra),
+        .following_shs(phase_t5),
+        .following_t6(phase_shs),
+        .following_t7(phase_t6),
+        .following_t9(phase_t7),
+        .following_settle((free && start_row && held)
+            || start_reading
+            || (phase_settle && !wait_done)),
+        .following_column(opening || stepping),
+        .following_last_column(last_next),
+        .following_t10(phase_last_column),
+        .following_draining(phase_last_column || (phase_draining && !drained)),
+        .following_clear_t1((free && start_scrub) || (drained && interleave)),
+        .following_clear_tra(phase_clear_t1),
+        .following_clear_t2(phase_clear_tra),
+        .now_off(phase_off),
+        .now_rest(phase_rest),
+        .now_t1(phase_t1),
+        .now_t2(phase_t2),
+        .now_t3(phase_t3),
+        .now_shr(phase_shr),
+        .now_t4(phase_t4),
+        .now_tra(phase_tra),
+        .now_t5(phase_t5),
+        .now_shs(phase_shs),
+        .now_t6(phase_t6),
+        .now_t7(phase_t7),
+        .now_t9(phase_t9),
+        .now_settle(phase_settle),
+        .now_column(phase_column),
+        .now_last_column(phase_last_column),
+        .now_t10(phase_t10),
+        .now_draining(phase_draining),
+        .now_clear_t1(phase_clear_t1),
+        .now_clear_tra(phase_clear_tra),
+        .now_clear_t2(phase_clear_t2)
+    );
+
+    cis115_sequencer_phase_timer u_timer (
+        .clk(clk),
+        .rst(rst),
+        // Each length is chosen in the phase before its own.
+        .length_0(t1),
+        .length_1(t2),
+        .length_2(t3),
+        .length_3(t_shr),
+        .length_4(t4),
+        .length_5(t_tra),
+        .length_6(t5),
+        .length_7(t_shs),
+        .length_8(t6),
+        .length_9(t7),
+        .length_10(t9),
+        .length_11(t_data),
+        .length_12(t10),
+        .chosen_0(phase_rest || phase_draining),
+        .chosen_1(phase_t1 || phase_clear_tra),
+        .chosen_2(phase_t2 || phase_clear_t2),
+        .chosen_3(phase_t3),
+        .chosen_4(phase_shr),
+        .chosen_5(phase_t4 || phase_clear_t1),
+        .chosen_6(phase_tra),
+        .chosen_7(phase_t5),
+        .chosen_8(phase_shs),
+        .chosen_9(phase_t6),
+        .chosen_10(phase_t7),
+        .chosen_11(before_columns || stepping),
+        .chosen_12(phase_last_column),
+        .start((wait_done && !phase_rest && !phase_draining)
+            || (drained && interleave)
+            || (free && (start_scrub || (start_row && !held)))),
         .done(timer_done)
+    );
+
+    cis115_sequencer_phase_timer_2 u_wait (
+        .clk(clk),
+        .rst(rst),
+        .length_0(t_enable),
+        .length_1(t_start),
+        .chosen_0(phase_off),
+        .chosen_1(!phase_off && held),
+        .start(phase_off || start_reading || (boundary && start_row)),
+        .done(wait_done)
     );
 
     cis115_sequencer_timer #(.WIDTH(16)) u_t8_timer (
         .clk(clk),
         .rst(rst),
         // t8 runs beside the columns, and matters only if it is longer than they are.
-        .start(timer_done && state == PHASE_T6),
+        .start(timer_done && phase_t6 && t8_timer_done),
         .ticks(t8),
         .pause(1'b0),
         .done(t8_timer_done)
     );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis115_sequencer_phase_timer_2 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [19:0] length_0,
+    input  wire [19:0] length_1,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b0;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [19:0] share_0;
+    wire [19:0] share_1;
+    wire [19:0] ticks_0;
+    wire [19:0] ticks_1;
+    wire counts_0;
+    wire counts_1;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 20'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b0;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 20'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+
+    cis115_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_1),
+        .ticks(ticks_1),
+        .pause(1'b0),
+        .done(done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module cis115_sequencer_phase_timer (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire [15:0] length_1,
+    input  wire [15:0] length_2,
+    input  wire [15:0] length_3,
+    input  wire [15:0] length_4,
+    input  wire [15:0] length_5,
+    input  wire [15:0] length_6,
+    input  wire [15:0] length_7,
+    input  wire [15:0] length_8,
+    input  wire [15:0] length_9,
+    input  wire [15:0] length_10,
+    input  wire [15:0] length_11,
+    input  wire [15:0] length_12,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    input  wire        chosen_2,
+    input  wire        chosen_3,
+    input  wire        chosen_4,
+    input  wire        chosen_5,
+    input  wire        chosen_6,
+    input  wire        chosen_7,
+    input  wire        chosen_8,
+    input  wire        chosen_9,
+    input  wire        chosen_10,
+    input  wire        chosen_11,
+    input  wire        chosen_12,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    reg is_long_2 = 1'b1;
+    reg is_long_3 = 1'b1;
+    reg is_long_4 = 1'b1;
+    reg is_long_5 = 1'b1;
+    reg is_long_6 = 1'b1;
+    reg is_long_7 = 1'b1;
+    reg is_long_8 = 1'b1;
+    reg is_long_9 = 1'b1;
+    reg is_long_10 = 1'b1;
+    reg is_long_11 = 1'b1;
+    reg is_long_12 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] share_1;
+    wire [15:0] share_2;
+    wire [15:0] share_3;
+    wire [15:0] share_4;
+    wire [15:0] share_5;
+    wire [15:0] share_6;
+    wire [15:0] share_7;
+    wire [15:0] share_8;
+    wire [15:0] share_9;
+    wire [15:0] share_10;
+    wire [15:0] share_11;
+    wire [15:0] share_12;
+    wire [15:0] ticks_0;
+    wire [15:0] ticks_1;
+    wire [15:0] ticks_2;
+    wire [15:0] ticks_3;
+    wire [15:0] ticks_4;
+    wire [15:0] ticks_5;
+    wire [15:0] ticks_6;
+    wire [15:0] ticks_7;
+    wire [15:0] ticks_8;
+    wire [15:0] ticks_9;
+    wire [15:0] ticks_10;
+    wire [15:0] ticks_11;
+    wire [15:0] ticks_12;
+    wire counts_0;
+    wire counts_1;
+    wire counts_2;
+    wire counts_3;
+    wire counts_4;
+    wire counts_5;
+    wire counts_6;
+    wire counts_7;
+    wire counts_8;
+    wire counts_9;
+    wire counts_10;
+    wire counts_11;
+    wire counts_12;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_2 <= 1'b1;
+        else is_long_2 <= |(length_2 >> 1);
+    end
+
+    assign share_2 = chosen_2 ? length_2 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_3 <= 1'b1;
+        else is_long_3 <= |(length_3 >> 1);
+    end
+
+    assign share_3 = chosen_3 ? length_3 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_4 <= 1'b1;
+        else is_long_4 <= |(length_4 >> 1);
+    end
+
+    assign share_4 = chosen_4 ? length_4 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_5 <= 1'b1;
+        else is_long_5 <= |(length_5 >> 1);
+    end
+
+    assign share_5 = chosen_5 ? length_5 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_6 <= 1'b1;
+        else is_long_6 <= |(length_6 >> 1);
+    end
+
+    assign share_6 = chosen_6 ? length_6 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_7 <= 1'b1;
+        else is_long_7 <= |(length_7 >> 1);
+    end
+
+    assign share_7 = chosen_7 ? length_7 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_8 <= 1'b1;
+        else is_long_8 <= |(length_8 >> 1);
+    end
+
+    assign share_8 = chosen_8 ? length_8 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_9 <= 1'b1;
+        else is_long_9 <= |(length_9 >> 1);
+    end
+
+    assign share_9 = chosen_9 ? length_9 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_10 <= 1'b1;
+        else is_long_10 <= |(length_10 >> 1);
+    end
+
+    assign share_10 = chosen_10 ? length_10 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_11 <= 1'b1;
+        else is_long_11 <= |(length_11 >> 1);
+    end
+
+    assign share_11 = chosen_11 ? length_11 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_12 <= 1'b1;
+        else is_long_12 <= |(length_12 >> 1);
+    end
+
+    assign share_12 = chosen_12 ? length_12 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+    assign ticks_2 = ticks_1 | share_2;
+    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
+    assign ticks_3 = ticks_2 | share_3;
+    assign counts_3 = counts_2 || (chosen_3 && is_long_3);
+    assign ticks_4 = ticks_3 | share_4;
+    assign counts_4 = counts_3 || (chosen_4 && is_long_4);
+    assign ticks_5 = ticks_4 | share_5;
+    assign counts_5 = counts_4 || (chosen_5 && is_long_5);
+    assign ticks_6 = ticks_5 | share_6;
+    assign counts_6 = counts_5 || (chosen_6 && is_long_6);
+    assign ticks_7 = ticks_6 | share_7;
+    assign counts_7 = counts_6 || (chosen_7 && is_long_7);
+    assign ticks_8 = ticks_7 | share_8;
+    assign counts_8 = counts_7 || (chosen_8 && is_long_8);
+    assign ticks_9 = ticks_8 | share_9;
+    assign counts_9 = counts_8 || (chosen_9 && is_long_9);
+    assign ticks_10 = ticks_9 | share_10;
+    assign counts_10 = counts_9 || (chosen_10 && is_long_10);
+    assign ticks_11 = ticks_10 | share_11;
+    assign counts_11 = counts_10 || (chosen_11 && is_long_11);
+    assign ticks_12 = ticks_11 | share_12;
+    assign counts_12 = counts_11 || (chosen_12 && is_long_12);
+
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_12),
+        .ticks(ticks_12),
+        .pause(1'b0),
+        .done(done)
+    );
+endmodule
+
+// A row's phases. Each lasts the interval that it is named after.
+module cis115_sequencer_phases (
+    input  wire clk,
+    input  wire rst,
+    input  wire advance,
+    input  wire following_off,
+    input  wire following_rest,
+    input  wire following_t1,
+    input  wire following_t2,
+    input  wire following_t3,
+    input  wire following_shr,
+    input  wire following_t4,
+    input  wire following_tra,
+    input  wire following_t5,
+    input  wire following_shs,
+    input  wire following_t6,
+    input  wire following_t7,
+    input  wire following_t9,
+    input  wire following_settle,
+    input  wire following_column,
+    input  wire following_last_column,
+    input  wire following_t10,
+    input  wire following_draining,
+    input  wire following_clear_t1,
+    input  wire following_clear_tra,
+    input  wire following_clear_t2,
+    output wire now_off,
+    output wire now_rest,
+    output wire now_t1,
+    output wire now_t2,
+    output wire now_t3,
+    output wire now_shr,
+    output wire now_t4,
+    output wire now_tra,
+    output wire now_t5,
+    output wire now_shs,
+    output wire now_t6,
+    output wire now_t7,
+    output wire now_t9,
+    output wire now_settle,
+    output wire now_column,
+    output wire now_last_column,
+    output wire now_t10,
+    output wire now_draining,
+    output wire now_clear_t1,
+    output wire now_clear_tra,
+    output wire now_clear_t2
+);
+    reg off = 1'b1;
+    // Until a row starts: after t_enable, or t3 after a clear, or at once.
+    reg rest = 1'b0;
+    reg t1 = 1'b0;
+    reg t2 = 1'b0;
+    reg t3 = 1'b0;
+    reg shr = 1'b0;
+    reg t4 = 1'b0;
+    reg tra = 1'b0;
+    reg t5 = 1'b0;
+    reg shs = 1'b0;
+    reg t6 = 1'b0;
+    reg t7 = 1'b0;
+    reg t9 = 1'b0;
+    // In place of t1 to t9 when an address is only held.
+    reg settle = 1'b0;
+    // t_data, for each column address.
+    reg column = 1'b0;
+    // Beside the last of those.
+    reg last_column = 1'b0;
+    // Beside the start of draining.
+    reg t10 = 1'b0;
+    // Until t8 has passed and the ADC has finished.
+    reg draining = 1'b0;
+    reg clear_t1 = 1'b0;
+    reg clear_tra = 1'b0;
+    reg clear_t2 = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            off <= 1'b1;
+            rest <= 1'b0;
+            t1 <= 1'b0;
+            t2 <= 1'b0;
+            t3 <= 1'b0;
+            shr <= 1'b0;
+            t4 <= 1'b0;
+            tra <= 1'b0;
+            t5 <= 1'b0;
+            shs <= 1'b0;
+            t6 <= 1'b0;
+            t7 <= 1'b0;
+            t9 <= 1'b0;
+            settle <= 1'b0;
+            column <= 1'b0;
+            last_column <= 1'b0;
+            t10 <= 1'b0;
+            draining <= 1'b0;
+            clear_t1 <= 1'b0;
+            clear_tra <= 1'b0;
+            clear_t2 <= 1'b0;
+        end else if (advance) begin
+            off <= following_off;
+            rest <= following_rest;
+            t1 <= following_t1;
+            t2 <= following_t2;
+            t3 <= following_t3;
+            shr <= following_shr;
+            t4 <= following_t4;
+            tra <= following_tra;
+            t5 <= following_t5;
+            shs <= following_shs;
+            t6 <= following_t6;
+            t7 <= following_t7;
+            t9 <= following_t9;
+            settle <= following_settle;
+            column <= following_column;
+            last_column <= following_last_column;
+            t10 <= following_t10;
+            draining <= following_draining;
+            clear_t1 <= following_clear_t1;
+            clear_tra <= following_clear_tra;
+            clear_t2 <= following_clear_t2;
+        end
+    end
+
+    assign now_off = off;
+    assign now_rest = rest;
+    assign now_t1 = t1;
+    assign now_t2 = t2;
+    assign now_t3 = t3;
+    assign now_shr = shr;
+    assign now_t4 = t4;
+    assign now_tra = tra;
+    assign now_t5 = t5;
+    assign now_shs = shs;
+    assign now_t6 = t6;
+    assign now_t7 = t7;
+    assign now_t9 = t9;
+    assign now_settle = settle;
+    assign now_column = column;
+    assign now_last_column = last_column;
+    assign now_t10 = t10;
+    assign now_draining = draining;
+    assign now_clear_t1 = clear_t1;
+    assign now_clear_tra = clear_tra;
+    assign now_clear_t2 = clear_t2;
 endmodule
 
 // Moves a clear pointer and a read pointer over the window, one row per slot.
@@ -1527,7 +2086,7 @@ module cis115_sequencer_rolling_shutter (
     input  wire        may_scrub,
     // One scrub clears the whole array.
     input  wire        scrub_at_once,
-    // A slot can start after this tick. Slots last three ticks or more.
+    // A slot can start after this tick. Slots last four ticks or more.
     input  wire        boundary,
     // An interleaved slot is between the end of its read's transfer and the end of its clear's.
     input  wire        between_transfers,
@@ -1562,9 +2121,21 @@ module cis115_sequencer_rolling_shutter (
     reg clear_at_top = 1'b1;
     // A frame's clear sweep has started and its read sweep has not.
     reg exposed = 1'b0;
-    reg paced = 1'b0;
+    // The slot reads or clears for a frame, or one is being exposed.
+    reg in_frame = 1'b0;
+    // These six hold at a slot's end: what is left of each sweep, and what that rules out.
+    reg rows_to_read = 1'b0;
+    reg rows_to_clear = 1'b0;
+    reg rows_left = 1'b0;
+    reg read_ends = 1'b0;
+    reg read_must_wait = 1'b0;
+    reg frame_must_wait = 1'b1;
     reg all_cleared = 1'b0;
     reg read_done = 1'b0;
+    wire more_to_read;
+    wire more_to_clear;
+    // The exposure has had its time.
+    wire ripe;
     wire cancel;
     wire read_more;
     wire clear_more;
@@ -1575,7 +2146,7 @@ module cis115_sequencer_rolling_shutter (
     wire exposure_timer_done;
     wire period_timer_done;
 
-    // These lag their pointers by a tick, which is less than a slot.
+    // These lag their pointers by a tick, and the next group by two: less than a slot.
     always @(posedge clk) begin
         if (rst) begin
             read_last <= 1'b0;
@@ -1588,39 +2159,46 @@ module cis115_sequencer_rolling_shutter (
         end
     end
 
-    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
-    assign cancel = abort || (reading && read_last && !want);
-    assign read_more = reading && !read_last && !abort;
-    assign clear_more = clearing && !clear_last && !cancel;
+    assign more_to_read = reading && !read_last;
+    assign more_to_clear = clearing && !clear_last;
 
-    // Without interleaving, two sweeps can only run together as one.
-    assign read_due = exposed
-        && exposure_timer_done
-        && !cancel
-        && !read_more
-        && (interleave || !clear_more);
-    assign due = want
-        && may_start
-        && all_cleared
-        && (period_timer_done || !paced)
-        && (read_due || !exposed)
-        && !clear_more
-        && (interleave || !read_more);
+    always @(posedge clk) begin
+        if (rst) begin
+            rows_to_read <= 1'b0;
+            rows_to_clear <= 1'b0;
+            rows_left <= 1'b0;
+            read_ends <= 1'b0;
+            read_must_wait <= 1'b0;
+            frame_must_wait <= 1'b1;
+        end else begin
+            rows_to_read <= more_to_read && !boundary;
+            rows_to_clear <= more_to_clear && !boundary;
+            rows_left <= (more_to_read || more_to_clear) && !boundary;
+            read_ends <= reading && read_last && !boundary;
+            // Without interleaving, two sweeps can only run together as one.
+            read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
+            frame_must_wait <= !all_cleared
+                || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
+        end
+    end
+
+    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
+    assign cancel = abort || (read_ends && !want);
+    assign read_more = rows_to_read && !abort;
+    assign clear_more = rows_to_clear && !cancel;
+    assign ripe = exposed && exposure_timer_done;
+    assign read_due = ripe && !read_must_wait && !cancel;
+    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
     assign start_clear = due && integrate;
     assign start_read = read_due || (due && !integrate);
-    assign start_row = read_more || clear_more || read_due || due;
-    assign busy = reading || clearing || exposed;
+    assign start_row = due || (!cancel && (rows_left || ripe));
+    assign busy = in_frame;
     assign start_scrub = !all_cleared || (may_scrub && !want && !busy);
     assign started = boundary && due;
 
     always @(posedge clk) begin
-        if (rst) begin
-            paced <= 1'b0;
-            read_done <= 1'b0;
-        end else begin
-            paced <= (paced || started) && !unpaced;
-            read_done <= boundary && reading && read_last;
-        end
+        if (rst) read_done <= 1'b0;
+        else read_done <= boundary && read_ends;
     end
 
     always @(posedge clk) begin
@@ -1635,22 +2213,31 @@ module cis115_sequencer_rolling_shutter (
             read_first <= 1'b0;
             clearing <= 1'b0;
             scrubbing <= 1'b0;
-            clear_row <= 11'd1999;
             clear_first <= 1'b0;
             exposed <= 1'b0;
+            in_frame <= 1'b0;
         end else if (boundary) begin
+            in_frame <= start_row || (exposed && !cancel);
             reading <= read_more || start_read;
             read_first <= start_read;
             clearing <= clear_more || start_clear;
             clear_first <= start_clear;
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
-            if (start_read) read_row <= first_row;
-            else if (read_more) read_row <= read_row + stride;
-            if (start_clear) clear_row <= first_row;
-            else if (start_scrub && clear_at_top) clear_row <= 11'd0;
-            else if (start_scrub) clear_row <= clear_row + 11'd1;
-            else if (clear_more) clear_row <= clear_row + stride;
+            // Each pointer goes where it would be needed, whether or not it is.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            clear_row <= 11'd1999;
+        end else if (boundary && (rows_to_clear || want || start_scrub)) begin
+            if (!rows_to_clear && want && all_cleared) clear_row <= first_row;
+            else if (rows_to_clear) clear_row <= clear_row + stride;
+            else if (clear_at_top) clear_row <= 11'd0;
+            else clear_row <= clear_row + 11'd1;
         end
     end
 
@@ -1665,9 +2252,10 @@ module cis115_sequencer_rolling_shutter (
     assign slot_opens_shutter = clearing && clear_last && exposed;
     assign slot_exposed = exposed;
 
-    cis115_sequencer_timer #(.WIDTH(40)) u_exposure_timer (
+    cis115_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk(clk),
-        .rst(rst),
+        // An exposure that has been dropped, or a period that no longer counts, ends at once.
+        .rst(rst || (!exposed && !exposure_timer_done)),
         .start(started),
         .ticks(exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
@@ -1676,9 +2264,9 @@ module cis115_sequencer_rolling_shutter (
         .done(exposure_timer_done)
     );
 
-    cis115_sequencer_timer #(.WIDTH(40)) u_period_timer (
+    cis115_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
         .clk(clk),
-        .rst(rst),
+        .rst(rst || unpaced),
         .start(started),
         .ticks(period),
         .pause(1'b0),
@@ -1687,7 +2275,7 @@ module cis115_sequencer_rolling_shutter (
 endmodule
 
 // Splits the window's first column into an output and an address, and keeps the window on the array
-// whatever the registers hold. The results are two ticks behind the settings.
+// whatever the registers hold. The results are up to six ticks behind the settings.
 module cis115_sequencer_window (
     input  wire        clk,
     input  wire        rst,
@@ -1714,7 +2302,16 @@ module cis115_sequencer_window (
 
     reg [10:0] low = 11'd0;
     reg [10:0] high = 11'd1999;
+    // The first column is in the second block or beyond, and so on.
+    reg reaches_0 = 1'b0;
+    reg reaches_1 = 1'b0;
+    reg reaches_2 = 1'b0;
     reg [1:0] block_number = 2'd0;
+    reg low_is_off = 1'b0;
+    reg high_is_off = 1'b0;
+    reg [10:0] first_start = 11'd0;
+    reg offset_is_off = 1'b0;
+    reg is_wide = 1'b1;
     reg [10:0] offset = 11'd0;
     reg [8:0] address = 9'd1;
     reg [10:0] columns = 11'd1503;
@@ -1722,54 +2319,85 @@ module cis115_sequencer_window (
 
     // Past the top row lie the test addresses, some of which forbid TRA.
     always @(posedge clk) begin
+        if (rst) low_is_off <= 1'b0;
+        else low_is_off <= first_row > TOP_ROW;
+    end
+
+    always @(posedge clk) begin
         if (rst) low <= 11'd0;
-        else if (first_row > TOP_ROW) low <= TOP_ROW;
+        else if (low_is_off) low <= TOP_ROW;
         else low <= first_row;
     end
 
     always @(posedge clk) begin
+        if (rst) high_is_off <= 1'b0;
+        else high_is_off <= last_row > TOP_ROW;
+    end
+
+    always @(posedge clk) begin
         if (rst) high <= 11'd1999;
-        else if (last_row > TOP_ROW) high <= TOP_ROW;
+        else if (high_is_off) high <= TOP_ROW;
         else high <= last_row;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            block_number <= 2'd0;
-            offset <= 11'd0;
+            reaches_0 <= 1'b0;
+            reaches_1 <= 1'b0;
+            reaches_2 <= 1'b0;
         end else begin
-            block_number <= 2'd0;
-            offset <= first_column;
-            if (first_column >= BLOCK_START_1) begin
-                block_number <= 2'd1;
-                offset <= first_column - BLOCK_START_1;
-            end
-            if (first_column >= BLOCK_START_2) begin
-                block_number <= 2'd2;
-                offset <= first_column - BLOCK_START_2;
-            end
-            if (first_column >= BLOCK_START_3) begin
-                block_number <= 2'd3;
-                offset <= first_column - BLOCK_START_3;
-            end
+            reaches_0 <= first_column >= BLOCK_START_1;
+            reaches_1 <= first_column >= BLOCK_START_2;
+            reaches_2 <= first_column >= BLOCK_START_3;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) block_number <= 2'd0;
+        else if (reaches_2) block_number <= 2'd3;
+        else if (reaches_1) block_number <= 2'd2;
+        else if (reaches_0) block_number <= 2'd1;
+        else block_number <= 2'd0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) first_start <= 11'd0;
+        else if (block_number == 2'd3) first_start <= BLOCK_START_3;
+        else if (block_number == 2'd2) first_start <= BLOCK_START_2;
+        else if (block_number == 2'd1) first_start <= BLOCK_START_1;
+        else first_start <= 11'd0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            offset <= 11'd0;
+            offset_is_off <= 1'b0;
+        end else begin
+            offset <= first_column - first_start;
+            offset_is_off <= offset > BLOCK_STEPS;
         end
     end
 
     // Address 0 is the temperature sensor.
     always @(posedge clk) begin
         if (rst) address <= 9'd1;
-        else if (offset > BLOCK_STEPS) address <= 9'd1;
+        else if (offset_is_off) address <= 9'd1;
         else address <= offset[8:0] + 9'd1;
     end
 
     always @(posedge clk) begin
-        if (rst) columns <= 11'd1503;
-        else columns <= last_column - first_column;
+        if (rst) begin
+            columns <= 11'd1503;
+            is_wide <= 1'b1;
+        end else begin
+            columns <= last_column - first_column;
+            is_wide <= columns > BLOCK_STEPS;
+        end
     end
 
     always @(posedge clk) begin
         if (rst) addresses <= 9'd375;
-        else if (columns > BLOCK_STEPS) addresses <= BLOCK_STEPS[8:0];
+        else if (is_wide) addresses <= BLOCK_STEPS[8:0];
         else addresses <= columns[8:0];
     end
 
@@ -1790,7 +2418,7 @@ module cis115_sequencer_mode (
     input  wire [2:0] test_address,
     input  wire       interleave_setting,
     input  wire       read_temperature,
-    // No frame or row is in progress, and none is about to be.
+    // No frame or row is in progress.
     input  wire       vacant,
     // The row in progress ends with this tick.
     input  wire       boundary,
@@ -1816,29 +2444,82 @@ module cis115_sequencer_mode (
     localparam [1:0] MODE_TEST = 2'd3;
     localparam [2:0] COLUMN_BUFFERS = 3'd6;
 
+    reg is_rolling = 1'b1;
+    reg is_interleaved = 1'b0;
+    reg is_stepped = 1'b0;
+    reg is_held = 1'b0;
+    reg is_temperature = 1'b0;
+    reg is_test = 1'b0;
     reg asked = 1'b0;
+    reg starting = 1'b0;
     reg measuring = 1'b0;
+    // It outlasts the reading by the tick in which the decoded mode comes back.
+    reg yielding = 1'b0;
+    reg was_vacant = 1'b0;
+    wire start;
+    wire stepping;
 
-    assign start_reading = asked && vacant;
+    // The shutter sees give_way a tick late, so the row must be vacant for two.
+    always @(posedge clk) begin
+        if (rst) begin
+            yielding <= 1'b0;
+            was_vacant <= 1'b0;
+        end else begin
+            yielding <= asked || measuring;
+            was_vacant <= asked && yielding && vacant;
+        end
+    end
+
+    assign start = was_vacant && vacant;
+
+    always @(posedge clk) begin
+        if (rst) starting <= 1'b0;
+        else starting <= start;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             asked <= 1'b0;
             measuring <= 1'b0;
+        end else if (measuring && !starting && boundary) begin
+            asked <= 1'b0;
+            measuring <= 1'b0;
         end else begin
-            asked <= (asked || read_temperature) && !(measuring && boundary);
-            measuring <= start_reading || (measuring && !boundary);
+            if (read_temperature) asked <= 1'b1;
+            if (start) measuring <= 1'b1;
         end
     end
 
-    assign give_way = asked;
+    assign start_reading = starting;
+    assign give_way = yielding;
     assign aside = measuring;
-    assign integrate = mode == MODE_ROLLING;
-    assign interleave = interleave_setting && integrate && !measuring;
-    assign temperature = mode == MODE_TEMPERATURE || measuring;
-    assign test = mode == MODE_TEST && !measuring;
-    assign stepped = mode == MODE_TRANSFER || (test && test_address == COLUMN_BUFFERS);
-    assign held = start_reading || temperature || (test && !stepped);
+    assign stepping = mode == MODE_TRANSFER
+        || (mode == MODE_TEST && test_address == COLUMN_BUFFERS);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_rolling <= 1'b1;
+            is_interleaved <= 1'b0;
+            is_stepped <= 1'b0;
+            is_held <= 1'b0;
+            is_temperature <= 1'b0;
+            is_test <= 1'b0;
+        end else begin
+            is_rolling <= mode == MODE_ROLLING;
+            is_interleaved <= interleave_setting && mode == MODE_ROLLING && !measuring;
+            is_stepped <= stepping;
+            is_held <= (mode != MODE_ROLLING && !stepping) || start || measuring;
+            is_temperature <= mode == MODE_TEMPERATURE || measuring;
+            is_test <= mode == MODE_TEST;
+        end
+    end
+
+    assign integrate = is_rolling;
+    assign interleave = is_interleaved;
+    assign stepped = is_stepped;
+    assign held = is_held;
+    assign temperature = is_temperature;
+    assign test = is_test;
 endmodule
 
 // Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
@@ -1873,6 +2554,7 @@ module cis115_sequencer_frame_control (
     input  wire frame_busy,
     input  wire frame_receptive,
     input  wire frame_awaits_line,
+    input  wire frame_defer,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -1882,7 +2564,10 @@ module cis115_sequencer_frame_control (
     reg want = 1'b0;
     reg aborting = 1'b0;
     reg hold = 1'b0;
+    reg held = 1'b0;
     reg safe = 1'b0;
+    reg [5:0] settling = 6'd0;
+    reg unsettled = 1'b0;
     wire running;
     wire stopping;
     wire holding;
@@ -1899,21 +2584,30 @@ module cis115_sequencer_frame_control (
     assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
 
     always @(posedge clk) begin
-        if (rst) aborting <= 1'b0;
-        else aborting <= stopping;
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
+            settling <= (settling << 1) | {5'd0, safe};
+            unsettled <= safe || (|settling);
+        end
     end
 
-    // The hold outlasts a change of settings by two ticks, for values derived from them.
-    assign holding = host_commit || safe;
+    assign holding = host_commit || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
             hold <= 1'b0;
+            held <= 1'b0;
             safe <= 1'b0;
             trigger_before <= 1'b0;
         end else begin
             hold <= holding;
-            safe <= host_commit && hold && frame_quiet;
+            held <= hold;
+            safe <= host_commit && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1942,7 +2636,7 @@ module cis115_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= triggered || (running && !frame_edge_trigger);
+                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
                 armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
@@ -2026,14 +2720,17 @@ module cis115_sequencer_synchroniser (
 endmodule
 
 // The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module cis115_sequencer_settings (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_read_temperature,
     output wire [1:0]  field_mode,
     output wire        field_edge_trigger,
@@ -2069,9 +2766,45 @@ module cis115_sequencer_settings (
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output reg         touched
+    output wire        touched
 );
+    reg at_temperature = 1'b0;
+    reg at_measure = 1'b0;
+    reg at_mode = 1'b0;
+    reg at_edge_trigger = 1'b0;
+    reg at_interleave = 1'b0;
+    reg at_test_address = 1'b0;
+    reg at_first_column = 1'b0;
+    reg at_last_column = 1'b0;
+    reg at_first_row = 1'b0;
+    reg at_last_row = 1'b0;
+    reg at_adc_latency = 1'b0;
+    reg at_adc_sample_point = 1'b0;
+    reg at_adc_data_delay = 1'b0;
+    reg at_t1 = 1'b0;
+    reg at_t2 = 1'b0;
+    reg at_t3 = 1'b0;
+    reg at_t_shr = 1'b0;
+    reg at_t4 = 1'b0;
+    reg at_t_tra = 1'b0;
+    reg at_t5 = 1'b0;
+    reg at_t_shs = 1'b0;
+    reg at_t6 = 1'b0;
+    reg at_t7 = 1'b0;
+    reg at_t8 = 1'b0;
+    reg at_t9 = 1'b0;
+    reg at_t_data = 1'b0;
+    reg at_t10 = 1'b0;
+    reg at_t_enable = 1'b0;
+    reg at_t_start = 1'b0;
+    reg at_exposure_0 = 1'b0;
+    reg at_exposure_1 = 1'b0;
+    reg at_frame_period_0 = 1'b0;
+    reg at_frame_period_1 = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg read_temperature = 1'b0;
+    reg shadowed = 1'b0;
     reg [1:0] shadow_mode = 2'd0;
     reg shadow_edge_trigger = 1'b0;
     reg shadow_interleave = 1'b0;
@@ -2130,159 +2863,502 @@ module cis115_sequencer_settings (
     reg [19:0] active_t_start = 20'd100000;
     reg [39:0] active_exposure = 40'd13272000;
     reg [39:0] active_frame_period = 40'd13272000;
+    wire [31:0] temperature;
+    wire [31:0] mode;
+    wire [31:0] edge_trigger;
+    wire [31:0] interleave;
+    wire [31:0] test_address;
+    wire [31:0] first_column;
+    wire [31:0] last_column;
+    wire [31:0] first_row;
+    wire [31:0] last_row;
+    wire [31:0] adc_latency;
+    wire [31:0] adc_sample_point;
+    wire [31:0] adc_data_delay;
+    wire [31:0] t1;
+    wire [31:0] t2;
+    wire [31:0] t3;
+    wire [31:0] t_shr;
+    wire [31:0] t4;
+    wire [31:0] t_tra;
+    wire [31:0] t5;
+    wire [31:0] t_shs;
+    wire [31:0] t6;
+    wire [31:0] t7;
+    wire [31:0] t8;
+    wire [31:0] t9;
+    wire [31:0] t_data;
+    wire [31:0] t10;
+    wire [31:0] t_enable;
+    wire [31:0] t_start;
+    wire [31:0] exposure_0;
+    wire [31:0] exposure_1;
+    wire [31:0] frame_period_0;
+    wire [31:0] frame_period_1;
 
     always @(posedge clk) begin
-        if (rst) read_temperature <= 1'b0;
-        else read_temperature <= bus_write && bus_address == 12'h034 && bus_data[0];
+        if (rst) at_temperature <= 1'b0;
+        else at_temperature <= bus_address == 12'd48;
+    end
+
+    assign temperature =
+        at_temperature ? {16'd0, field_temperature_code}
+            | ({31'd0, field_temperature_valid} << 16) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_measure <= 1'b0;
+            read_temperature <= 1'b0;
+        end else begin
+            at_measure <= bus_address == 12'd52;
+            read_temperature <= bus_write && at_measure && bus_data[0];
+        end
     end
 
     assign field_read_temperature = read_temperature;
-    assign field_mode = active_mode;
-    assign field_edge_trigger = active_edge_trigger;
-    assign field_interleave = active_interleave;
-    assign field_test_address = active_test_address;
-    assign field_first_column = active_first_column;
-    assign field_last_column = active_last_column;
-    assign field_first_row = active_first_row;
-    assign field_last_row = active_last_row;
-    assign field_adc_latency = active_adc_latency;
-    assign field_adc_sample_point = active_adc_sample_point;
-    assign field_adc_data_delay = active_adc_data_delay;
-    assign field_t1 = active_t1;
-    assign field_t2 = active_t2;
-    assign field_t3 = active_t3;
-    assign field_t_shr = active_t_shr;
-    assign field_t4 = active_t4;
-    assign field_t_tra = active_t_tra;
-    assign field_t5 = active_t5;
-    assign field_t_shs = active_t_shs;
-    assign field_t6 = active_t6;
-    assign field_t7 = active_t7;
-    assign field_t8 = active_t8;
-    assign field_t9 = active_t9;
-    assign field_t_data = active_t_data;
-    assign field_t10 = active_t10;
-    assign field_t_enable = active_t_enable;
-    assign field_t_start = active_t_start;
-    assign field_exposure = active_exposure;
-    assign field_frame_period = active_frame_period;
 
-    always @* begin
-        touched = bus_write;
-        if (bus_write) begin
-            case (bus_address)
-                12'h040,
-                    12'h044,
-                    12'h048,
-                    12'h04c,
-                    12'h060,
-                    12'h064,
-                    12'h068,
-                    12'h06c,
-                    12'h070,
-                    12'h074,
-                    12'h078,
-                    12'h080,
-                    12'h084,
-                    12'h088,
-                    12'h08c,
-                    12'h090,
-                    12'h094,
-                    12'h098,
-                    12'h09c,
-                    12'h0a0,
-                    12'h0a4,
-                    12'h0a8,
-                    12'h0ac,
-                    12'h0b0,
-                    12'h0b4,
-                    12'h0b8,
-                    12'h0bc,
-                    12'h050,
-                    12'h054,
-                    12'h058,
-                    12'h05c: begin
-                end
-                default: touched = 1'b0;
-            endcase
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'd64;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 2'd0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
+    end
+
+    assign mode = at_mode ? {30'd0, shadow_mode} : 32'd0;
+    assign field_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'd68;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign field_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_interleave <= 1'b0;
+        else at_interleave <= bus_address == 12'd72;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_interleave <= 1'b0;
+        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
+    end
+
+    assign interleave = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
+    assign field_interleave = active_interleave;
+
+    always @(posedge clk) begin
+        if (rst) at_test_address <= 1'b0;
+        else at_test_address <= bus_address == 12'd76;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_test_address <= 3'd0;
+        else if (bus_write && at_test_address) shadow_test_address <= bus_data[2:0];
+    end
+
+    assign test_address = at_test_address ? {29'd0, shadow_test_address} : 32'd0;
+    assign field_test_address = active_test_address;
+
+    always @(posedge clk) begin
+        if (rst) at_first_column <= 1'b0;
+        else at_first_column <= bus_address == 12'd96;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_column <= 11'd0;
+        else if (bus_write && at_first_column) shadow_first_column <= bus_data[10:0];
+    end
+
+    assign first_column = at_first_column ? {21'd0, shadow_first_column} : 32'd0;
+    assign field_first_column = active_first_column;
+
+    always @(posedge clk) begin
+        if (rst) at_last_column <= 1'b0;
+        else at_last_column <= bus_address == 12'd100;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_column <= 11'd1503;
+        else if (bus_write && at_last_column) shadow_last_column <= bus_data[10:0];
+    end
+
+    assign last_column = at_last_column ? {21'd0, shadow_last_column} : 32'd0;
+    assign field_last_column = active_last_column;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'd104;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 11'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[10:0];
+    end
+
+    assign first_row = at_first_row ? {21'd0, shadow_first_row} : 32'd0;
+    assign field_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'd108;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 11'd1999;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[10:0];
+    end
+
+    assign last_row = at_last_row ? {21'd0, shadow_last_row} : 32'd0;
+    assign field_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_latency <= 1'b0;
+        else at_adc_latency <= bus_address == 12'd112;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_latency <= 4'd0;
+        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
+    end
+
+    assign adc_latency = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
+    assign field_adc_latency = active_adc_latency;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_sample_point <= 1'b0;
+        else at_adc_sample_point <= bus_address == 12'd116;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_adc_sample_point <= 16'd16;
+        end else if (bus_write && at_adc_sample_point) begin
+            shadow_adc_sample_point <= bus_data[15:0];
+        end
+    end
+
+    assign adc_sample_point = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
+    assign field_adc_sample_point = active_adc_sample_point;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_data_delay <= 1'b0;
+        else at_adc_data_delay <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_data_delay <= 16'd8;
+        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
+    end
+
+    assign adc_data_delay = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
+    assign field_adc_data_delay = active_adc_data_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_t1 <= 1'b0;
+        else at_t1 <= bus_address == 12'd128;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t1 <= 16'd50;
+        else if (bus_write && at_t1) shadow_t1 <= bus_data[15:0];
+    end
+
+    assign t1 = at_t1 ? {16'd0, shadow_t1} : 32'd0;
+    assign field_t1 = active_t1;
+
+    always @(posedge clk) begin
+        if (rst) at_t2 <= 1'b0;
+        else at_t2 <= bus_address == 12'd132;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t2 <= 16'd10;
+        else if (bus_write && at_t2) shadow_t2 <= bus_data[15:0];
+    end
+
+    assign t2 = at_t2 ? {16'd0, shadow_t2} : 32'd0;
+    assign field_t2 = active_t2;
+
+    always @(posedge clk) begin
+        if (rst) at_t3 <= 1'b0;
+        else at_t3 <= bus_address == 12'd136;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t3 <= 16'd40;
+        else if (bus_write && at_t3) shadow_t3 <= bus_data[15:0];
+    end
+
+    assign t3 = at_t3 ? {16'd0, shadow_t3} : 32'd0;
+    assign field_t3 = active_t3;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shr <= 1'b0;
+        else at_t_shr <= bus_address == 12'd140;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shr <= 16'd100;
+        else if (bus_write && at_t_shr) shadow_t_shr <= bus_data[15:0];
+    end
+
+    assign t_shr = at_t_shr ? {16'd0, shadow_t_shr} : 32'd0;
+    assign field_t_shr = active_t_shr;
+
+    always @(posedge clk) begin
+        if (rst) at_t4 <= 1'b0;
+        else at_t4 <= bus_address == 12'd144;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t4 <= 16'd50;
+        else if (bus_write && at_t4) shadow_t4 <= bus_data[15:0];
+    end
+
+    assign t4 = at_t4 ? {16'd0, shadow_t4} : 32'd0;
+    assign field_t4 = active_t4;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tra <= 1'b0;
+        else at_t_tra <= bus_address == 12'd148;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tra <= 16'd100;
+        else if (bus_write && at_t_tra) shadow_t_tra <= bus_data[15:0];
+    end
+
+    assign t_tra = at_t_tra ? {16'd0, shadow_t_tra} : 32'd0;
+    assign field_t_tra = active_t_tra;
+
+    always @(posedge clk) begin
+        if (rst) at_t5 <= 1'b0;
+        else at_t5 <= bus_address == 12'd152;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t5 <= 16'd50;
+        else if (bus_write && at_t5) shadow_t5 <= bus_data[15:0];
+    end
+
+    assign t5 = at_t5 ? {16'd0, shadow_t5} : 32'd0;
+    assign field_t5 = active_t5;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shs <= 1'b0;
+        else at_t_shs <= bus_address == 12'd156;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shs <= 16'd100;
+        else if (bus_write && at_t_shs) shadow_t_shs <= bus_data[15:0];
+    end
+
+    assign t_shs = at_t_shs ? {16'd0, shadow_t_shs} : 32'd0;
+    assign field_t_shs = active_t_shs;
+
+    always @(posedge clk) begin
+        if (rst) at_t6 <= 1'b0;
+        else at_t6 <= bus_address == 12'd160;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t6 <= 16'd50;
+        else if (bus_write && at_t6) shadow_t6 <= bus_data[15:0];
+    end
+
+    assign t6 = at_t6 ? {16'd0, shadow_t6} : 32'd0;
+    assign field_t6 = active_t6;
+
+    always @(posedge clk) begin
+        if (rst) at_t7 <= 1'b0;
+        else at_t7 <= bus_address == 12'd164;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t7 <= 16'd50;
+        else if (bus_write && at_t7) shadow_t7 <= bus_data[15:0];
+    end
+
+    assign t7 = at_t7 ? {16'd0, shadow_t7} : 32'd0;
+    assign field_t7 = active_t7;
+
+    always @(posedge clk) begin
+        if (rst) at_t8 <= 1'b0;
+        else at_t8 <= bus_address == 12'd168;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t8 <= 16'd50;
+        else if (bus_write && at_t8) shadow_t8 <= bus_data[15:0];
+    end
+
+    assign t8 = at_t8 ? {16'd0, shadow_t8} : 32'd0;
+    assign field_t8 = active_t8;
+
+    always @(posedge clk) begin
+        if (rst) at_t9 <= 1'b0;
+        else at_t9 <= bus_address == 12'd172;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t9 <= 16'd10;
+        else if (bus_write && at_t9) shadow_t9 <= bus_data[15:0];
+    end
+
+    assign t9 = at_t9 ? {16'd0, shadow_t9} : 32'd0;
+    assign field_t9 = active_t9;
+
+    always @(posedge clk) begin
+        if (rst) at_t_data <= 1'b0;
+        else at_t_data <= bus_address == 12'd176;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_data <= 16'd16;
+        else if (bus_write && at_t_data) shadow_t_data <= bus_data[15:0];
+    end
+
+    assign t_data = at_t_data ? {16'd0, shadow_t_data} : 32'd0;
+    assign field_t_data = active_t_data;
+
+    always @(posedge clk) begin
+        if (rst) at_t10 <= 1'b0;
+        else at_t10 <= bus_address == 12'd180;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t10 <= 16'd10;
+        else if (bus_write && at_t10) shadow_t10 <= bus_data[15:0];
+    end
+
+    assign t10 = at_t10 ? {16'd0, shadow_t10} : 32'd0;
+    assign field_t10 = active_t10;
+
+    always @(posedge clk) begin
+        if (rst) at_t_enable <= 1'b0;
+        else at_t_enable <= bus_address == 12'd184;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_enable <= 20'd20000;
+        else if (bus_write && at_t_enable) shadow_t_enable <= bus_data[19:0];
+    end
+
+    assign t_enable = at_t_enable ? {12'd0, shadow_t_enable} : 32'd0;
+    assign field_t_enable = active_t_enable;
+
+    always @(posedge clk) begin
+        if (rst) at_t_start <= 1'b0;
+        else at_t_start <= bus_address == 12'd188;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_start <= 20'd100000;
+        else if (bus_write && at_t_start) shadow_t_start <= bus_data[19:0];
+    end
+
+    assign t_start = at_t_start ? {12'd0, shadow_t_start} : 32'd0;
+    assign field_t_start = active_t_start;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_exposure_0 <= 1'b0;
+            at_exposure_1 <= 1'b0;
+        end else begin
+            at_exposure_0 <= bus_address == 12'd80;
+            at_exposure_1 <= bus_address == 12'd84;
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            shadow_mode <= 2'd0;
-            shadow_edge_trigger <= 1'b0;
-            shadow_interleave <= 1'b0;
-            shadow_test_address <= 3'd0;
-            shadow_first_column <= 11'd0;
-            shadow_last_column <= 11'd1503;
-            shadow_first_row <= 11'd0;
-            shadow_last_row <= 11'd1999;
-            shadow_adc_latency <= 4'd0;
-            shadow_adc_sample_point <= 16'd16;
-            shadow_adc_data_delay <= 16'd8;
-            shadow_t1 <= 16'd50;
-            shadow_t2 <= 16'd10;
-            shadow_t3 <= 16'd40;
-            shadow_t_shr <= 16'd100;
-            shadow_t4 <= 16'd50;
-            shadow_t_tra <= 16'd100;
-            shadow_t5 <= 16'd50;
-            shadow_t_shs <= 16'd100;
-            shadow_t6 <= 16'd50;
-            shadow_t7 <= 16'd50;
-            shadow_t8 <= 16'd50;
-            shadow_t9 <= 16'd10;
-            shadow_t_data <= 16'd16;
-            shadow_t10 <= 16'd10;
-            shadow_t_enable <= 20'd20000;
-            shadow_t_start <= 20'd100000;
             shadow_exposure <= 40'd13272000;
-            shadow_frame_period <= 40'd13272000;
-        end else if (bus_write) begin
-            case (bus_address)
-                12'h040: shadow_mode <= bus_data[1:0];
-                12'h044: shadow_edge_trigger <= bus_data[0];
-                12'h048: shadow_interleave <= bus_data[0];
-                12'h04c: shadow_test_address <= bus_data[2:0];
-                12'h060: shadow_first_column <= bus_data[10:0];
-                12'h064: shadow_last_column <= bus_data[10:0];
-                12'h068: shadow_first_row <= bus_data[10:0];
-                12'h06c: shadow_last_row <= bus_data[10:0];
-                12'h070: shadow_adc_latency <= bus_data[3:0];
-                12'h074: shadow_adc_sample_point <= bus_data[15:0];
-                12'h078: shadow_adc_data_delay <= bus_data[15:0];
-                12'h080: shadow_t1 <= bus_data[15:0];
-                12'h084: shadow_t2 <= bus_data[15:0];
-                12'h088: shadow_t3 <= bus_data[15:0];
-                12'h08c: shadow_t_shr <= bus_data[15:0];
-                12'h090: shadow_t4 <= bus_data[15:0];
-                12'h094: shadow_t_tra <= bus_data[15:0];
-                12'h098: shadow_t5 <= bus_data[15:0];
-                12'h09c: shadow_t_shs <= bus_data[15:0];
-                12'h0a0: shadow_t6 <= bus_data[15:0];
-                12'h0a4: shadow_t7 <= bus_data[15:0];
-                12'h0a8: shadow_t8 <= bus_data[15:0];
-                12'h0ac: shadow_t9 <= bus_data[15:0];
-                12'h0b0: shadow_t_data <= bus_data[15:0];
-                12'h0b4: shadow_t10 <= bus_data[15:0];
-                12'h0b8: shadow_t_enable <= bus_data[19:0];
-                12'h0bc: shadow_t_start <= bus_data[19:0];
-                12'h050: shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-                12'h054: begin
-                    shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-                end
-                12'h058: begin
-                    shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-                end
-                12'h05c: begin
-                    shadow_frame_period <= ({8'd0, bus_data} << 32)
-                        | {8'd0, shadow_frame_period[31:0]};
-                end
-                default: ;
-            endcase
+        end else if (bus_write && at_exposure_0) begin
+            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_exposure_1) begin
+            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
         end
     end
+
+    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
+    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
+    assign field_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_frame_period_0 <= 1'b0;
+            at_frame_period_1 <= 1'b0;
+        end else begin
+            at_frame_period_0 <= bus_address == 12'd88;
+            at_frame_period_1 <= bus_address == 12'd92;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period <= 40'd13272000;
+        end else if (bus_write && at_frame_period_0) begin
+            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_frame_period_1) begin
+            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
+        end
+    end
+
+    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
+    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
+    assign field_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadowed <= 1'b0;
+        end else begin
+            shadowed <= at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_test_address
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t7
+                || at_t8
+                || at_t9
+                || at_t_data
+                || at_t10
+                || at_t_enable
+                || at_t_start
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
+    end
+
+    assign touched = bus_write && shadowed;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -2348,87 +3424,81 @@ module cis115_sequencer_settings (
         end
     end
 
-    always @* begin
-        case (bus_address)
-            12'h030: begin
-                bus_word = {16'd0, field_temperature_code}
-                    | ({31'd0, field_temperature_valid} << 16);
-            end
-            12'h040: bus_word = {30'd0, shadow_mode};
-            12'h044: bus_word = {31'd0, shadow_edge_trigger};
-            12'h048: bus_word = {31'd0, shadow_interleave};
-            12'h04c: bus_word = {29'd0, shadow_test_address};
-            12'h060: bus_word = {21'd0, shadow_first_column};
-            12'h064: bus_word = {21'd0, shadow_last_column};
-            12'h068: bus_word = {21'd0, shadow_first_row};
-            12'h06c: bus_word = {21'd0, shadow_last_row};
-            12'h070: bus_word = {28'd0, shadow_adc_latency};
-            12'h074: bus_word = {16'd0, shadow_adc_sample_point};
-            12'h078: bus_word = {16'd0, shadow_adc_data_delay};
-            12'h080: bus_word = {16'd0, shadow_t1};
-            12'h084: bus_word = {16'd0, shadow_t2};
-            12'h088: bus_word = {16'd0, shadow_t3};
-            12'h08c: bus_word = {16'd0, shadow_t_shr};
-            12'h090: bus_word = {16'd0, shadow_t4};
-            12'h094: bus_word = {16'd0, shadow_t_tra};
-            12'h098: bus_word = {16'd0, shadow_t5};
-            12'h09c: bus_word = {16'd0, shadow_t_shs};
-            12'h0a0: bus_word = {16'd0, shadow_t6};
-            12'h0a4: bus_word = {16'd0, shadow_t7};
-            12'h0a8: bus_word = {16'd0, shadow_t8};
-            12'h0ac: bus_word = {16'd0, shadow_t9};
-            12'h0b0: bus_word = {16'd0, shadow_t_data};
-            12'h0b4: bus_word = {16'd0, shadow_t10};
-            12'h0b8: bus_word = {12'd0, shadow_t_enable};
-            12'h0bc: bus_word = {12'd0, shadow_t_start};
-            12'h050: bus_word = shadow_exposure[31:0];
-            12'h054: bus_word = {24'd0, shadow_exposure[39:32]};
-            12'h058: bus_word = shadow_frame_period[31:0];
-            12'h05c: bus_word = {24'd0, shadow_frame_period[39:32]};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= temperature
+                | mode
+                | edge_trigger
+                | interleave
+                | test_address
+                | first_column
+                | last_column
+                | first_row
+                | last_row
+                | adc_latency
+                | adc_sample_point
+                | adc_data_delay
+                | t1
+                | t2
+                | t3
+                | t_shr
+                | t4
+                | t_tra
+                | t5
+                | t_shs
+                | t6
+                | t7
+                | t8
+                | t9
+                | t_data
+                | t10
+                | t_enable
+                | t_start
+                | exposure_0
+                | exposure_1
+                | frame_period_0
+                | frame_period_1;
+            mapped <= at_temperature
+                || at_measure
+                || at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_test_address
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t7
+                || at_t8
+                || at_t9
+                || at_t_data
+                || at_t10
+                || at_t_enable
+                || at_t_start
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h030,
-                12'h034,
-                12'h040,
-                12'h044,
-                12'h048,
-                12'h04c,
-                12'h060,
-                12'h064,
-                12'h068,
-                12'h06c,
-                12'h070,
-                12'h074,
-                12'h078,
-                12'h080,
-                12'h084,
-                12'h088,
-                12'h08c,
-                12'h090,
-                12'h094,
-                12'h098,
-                12'h09c,
-                12'h0a0,
-                12'h0a4,
-                12'h0a8,
-                12'h0ac,
-                12'h0b0,
-                12'h0b4,
-                12'h0b8,
-                12'h0bc,
-                12'h050,
-                12'h054,
-                12'h058,
-                12'h05c: begin
-            end
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 endmodule
 
 // The AXI4-Lite port, the common registers and their counters, and the commit.
@@ -2482,30 +3552,25 @@ module cis115_sequencer_host (
     localparam [31:0] CLOCK_HZ = 32'd100000000;
 
     reg pending = 1'b0;
-    reg [31:0] frames = 32'd0;
-    reg [31:0] missed = 32'd0;
+    reg applying = 1'b0;
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire [31:0] frames_total;
+    wire [31:0] missed_total;
 
     // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    assign apply = pending && control_safe;
-
     always @(posedge clk) begin
-        if (rst) pending <= 1'b0;
-        else pending <= common_field_commit || (pending && !apply && !touched);
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && control_safe && !touched;
+            pending <= common_field_commit || (pending && !control_safe && !touched);
+        end
     end
 
-    always @(posedge clk) begin
-        if (rst) frames <= 32'd0;
-        else if (control_finished) frames <= frames + 32'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) missed <= 32'd0;
-        else if (control_missed) missed <= missed + 32'd1;
-    end
-
+    assign apply = applying;
     assign control_commit = pending;
 
     cis115_sequencer_axi_port u_port (
@@ -2560,20 +3625,69 @@ module cis115_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
-        .field_frames(frames),
-        .field_missed_triggers(missed)
+        .field_frames(frames_total),
+        .field_missed_triggers(missed_total)
+    );
+
+    cis115_sequencer_counter u_frames (
+        .clk(clk),
+        .rst(rst),
+        .count(control_finished),
+        .total(frames_total)
+    );
+
+    cis115_sequencer_counter u_missed (
+        .clk(clk),
+        .rst(rst),
+        .count(control_missed),
+        .total(missed_total)
     );
 endmodule
 
+// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
+module cis115_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        count,
+    output wire [31:0] total
+);
+    reg counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'hfffe;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = ({16'd0, high} << 16) | {16'd0, low};
+endmodule
+
 // Identity, control, status and counters.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module cis115_sequencer_common_registers (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_commit,
     output wire        field_trigger,
     output wire        field_abort,
@@ -2592,75 +3706,160 @@ module cis115_sequencer_common_registers (
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
+    reg at_id = 1'b0;
+    reg at_sensor = 1'b0;
+    reg at_map_version = 1'b0;
+    reg at_clock_hz = 1'b0;
+    reg at_status = 1'b0;
+    reg at_frames = 1'b0;
+    reg at_missed_triggers = 1'b0;
+    reg at_command = 1'b0;
+    reg at_control = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg commit = 1'b0;
     reg trigger = 1'b0;
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    wire [31:0] id;
+    wire [31:0] sensor;
+    wire [31:0] map_version;
+    wire [31:0] clock_hz;
+    wire [31:0] status;
+    wire [31:0] frames;
+    wire [31:0] missed_triggers;
+    wire [31:0] control;
 
     always @(posedge clk) begin
-        if (rst) commit <= 1'b0;
-        else commit <= bus_write && bus_address == 12'h014 && bus_data[0];
+        if (rst) at_id <= 1'b0;
+        else at_id <= bus_address == 12'd0;
+    end
+
+    assign id = at_id ? field_id : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_sensor <= 1'b0;
+        else at_sensor <= bus_address == 12'd4;
+    end
+
+    assign sensor = at_sensor ? field_sensor : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_map_version <= 1'b0;
+        else at_map_version <= bus_address == 12'd8;
+    end
+
+    assign map_version = at_map_version ? field_map_version : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_clock_hz <= 1'b0;
+        else at_clock_hz <= bus_address == 12'd12;
+    end
+
+    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_status <= 1'b0;
+        else at_status <= bus_address == 12'd24;
+    end
+
+    assign status =
+        at_status ? {31'd0, field_powered}
+            | ({31'd0, field_flushed} << 1)
+            | ({31'd0, field_busy} << 2)
+            | ({31'd0, field_ready} << 3)
+            | ({31'd0, field_commit_pending} << 4)
+            | ({31'd0, field_overflow} << 5) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frames <= 1'b0;
+        else at_frames <= bus_address == 12'd28;
+    end
+
+    assign frames = at_frames ? field_frames : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_missed_triggers <= 1'b0;
+        else at_missed_triggers <= bus_address == 12'd32;
+    end
+
+    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            commit <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'd20;
+            commit <= bus_write && at_command && bus_data[0];
+        end
     end
 
     assign field_commit = commit;
 
     always @(posedge clk) begin
         if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && bus_address == 12'h014 && bus_data[1];
+        else trigger <= bus_write && at_command && bus_data[1];
     end
 
     assign field_trigger = trigger;
 
     always @(posedge clk) begin
         if (rst) abort <= 1'b0;
-        else abort <= bus_write && bus_address == 12'h014 && bus_data[2];
+        else abort <= bus_write && at_command && bus_data[2];
     end
 
     assign field_abort = abort;
 
     always @(posedge clk) begin
         if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && bus_address == 12'h014 && bus_data[3];
+        else clear_overflow <= bus_write && at_command && bus_data[3];
     end
 
     assign field_clear_overflow = clear_overflow;
 
     always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'd16;
+    end
+
+    always @(posedge clk) begin
         if (rst) enable <= 1'b1;
-        else if (bus_write && bus_address == 12'h010) enable <= bus_data[0];
+        else if (bus_write && at_control) enable <= bus_data[0];
     end
 
     assign field_enable = enable;
+    assign control = at_control ? {31'd0, enable} : 32'd0;
 
-    always @* begin
-        case (bus_address)
-            12'h000: bus_word = field_id;
-            12'h004: bus_word = field_sensor;
-            12'h008: bus_word = field_map_version;
-            12'h00c: bus_word = field_clock_hz;
-            12'h018: begin
-                bus_word = {31'd0, field_powered}
-                    | ({31'd0, field_flushed} << 1)
-                    | ({31'd0, field_busy} << 2)
-                    | ({31'd0, field_ready} << 3)
-                    | ({31'd0, field_commit_pending} << 4)
-                    | ({31'd0, field_overflow} << 5);
-            end
-            12'h01c: bus_word = field_frames;
-            12'h020: bus_word = field_missed_triggers;
-            12'h010: bus_word = {31'd0, enable};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= id
+                | sensor
+                | map_version
+                | clock_hz
+                | status
+                | frames
+                | missed_triggers
+                | control;
+            mapped <= at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers
+                || at_command
+                || at_control;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h000, 12'h004, 12'h008, 12'h00c, 12'h018, 12'h01c, 12'h020, 12'h014, 12'h010: ;
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 
     wire unused = &{1'b0, bus_data[31:4]};
 endmodule
@@ -2701,23 +3900,26 @@ module cis115_sequencer_axi_port (
     localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
     localparam [31:0] BYTE_MASK_3 = 32'hff000000;
     localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_READ = 3'd1;
-    localparam [2:0] STEP_REPLY = 3'd2;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
     localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_MERGE = 3'd4;
-    localparam [2:0] STEP_WRITE = 3'd5;
-    localparam [2:0] STEP_RESPOND = 3'd6;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
     reg [2:0] step = STEP_IDLE;
     reg [11:0] address = 12'd0;
     reg [31:0] data = 32'd0;
     reg failed = 1'b0;
-    // Reads and writes take turns, so that neither can starve the other.
-    reg reads_turn = 1'b0;
+    // The transfer is a write. A read that is waiting goes next, so neither can starve.
+    reg is_write = 1'b0;
+    reg writing = 1'b0;
     wire [31:0] strobed_byte_0;
     wire [31:0] strobed_byte_1;
     wire [31:0] strobed_byte_2;
     wire [31:0] strobed_byte_3;
+    wire write_next;
     wire [31:0] strobed;
 
     assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
@@ -2725,30 +3927,30 @@ module cis115_sequencer_axi_port (
     assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
     assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
     assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
             step <= STEP_IDLE;
             address <= 12'd0;
-            reads_turn <= 1'b0;
+            is_write <= 1'b0;
         end else begin
             case (step)
                 STEP_IDLE: begin
-                    if (s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && reads_turn)) begin
-                        address <= s_axi_awaddr & WORD_ADDRESS;
-                        reads_turn <= 1'b1;
-                        step <= STEP_FETCH;
-                    end else if (s_axi_arvalid) begin
-                        address <= s_axi_araddr & WORD_ADDRESS;
-                        reads_turn <= 1'b0;
-                        step <= STEP_READ;
-                    end
+                    address <= s_axi_araddr & WORD_ADDRESS;
+                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
                 end
-                STEP_READ: step <= STEP_REPLY;
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
                 STEP_REPLY: begin
                     if (s_axi_rready) step <= STEP_IDLE;
                 end
-                STEP_FETCH: step <= STEP_MERGE;
                 STEP_MERGE: step <= STEP_WRITE;
                 STEP_WRITE: step <= STEP_RESPOND;
                 default: begin
@@ -2759,10 +3961,15 @@ module cis115_sequencer_axi_port (
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
             data <= 32'd0;
             failed <= 1'b0;
-        end else if (step == STEP_READ || step == STEP_FETCH) begin
+        end else if (step == STEP_FETCH) begin
             data <= bus_word;
             failed <= !bus_mapped;
         end else if (step == STEP_MERGE) begin
@@ -2774,45 +3981,81 @@ module cis115_sequencer_axi_port (
     assign s_axi_wready = step == STEP_MERGE;
     assign s_axi_bvalid = step == STEP_RESPOND;
     assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_READ;
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
     assign s_axi_rvalid = step == STEP_REPLY;
     assign s_axi_rdata = data;
     assign s_axi_rresp = {1'b0, failed} << 1;
     assign bus_address = address;
-    assign bus_write = step == STEP_WRITE;
+    assign bus_write = writing;
     assign bus_data = data;
 
     wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
 endmodule
 
 // Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start; 0 ticks last as long as 1. Each cycle of pause adds one.
+// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
+// cycle of pause adds one.
 module cis115_sequencer_timer #(
-    parameter WIDTH = 16
+    parameter WIDTH = 16,
+    parameter LEAST = 1
 ) (
     input  wire             clk,
     input  wire             rst,
     input  wire             start,
     input  wire [WIDTH-1:0] ticks,
     input  wire             pause,
-    output reg              done = 1'b1
+    output wire             done
 );
-    localparam [WIDTH-1:0] ZERO = 0, ONE = 1, TWO = 2;
+    // A long count is kept in parts, so that no carry has far to go.
+    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam PART = 14;
+    localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
-    reg [WIDTH-1:0] count = ZERO;
+    reg running = 1'b0;
+    reg [LOW-1:0] low = {LOW{1'b0}};
+    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    wire [PARTS:0] wraps, ending;
+
+    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    wire load = start || !running;
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= ZERO;
-            done <= 1'b1;
-        end else if (start) begin
-            count <= ticks;
-            done <= ticks <= ONE;
-        end else if (!done && !pause) begin
-            count <= count - ONE;
-            done <= count == TWO;
-        end
+        if (rst) running <= 1'b0;
+        else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
+        else if (&ending && !pause) running <= 1'b0;
+
+        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
+        if (load) low <= ticks[LOW-1:0];
+        else if (!pause) low <= low + {LOW{running}};
     end
+
+    assign wraps[0] = !pause && !(|low);
+    assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
+    assign done = !running;
+
+    // Each part lags the one below it, and has caught up long before low can end.
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : upper
+            localparam LSB = LOW + part * PART;
+            localparam BITS = WIDTH - LSB > PART ? PART : WIDTH - LSB;
+
+            reg [BITS-1:0] count = {BITS{1'b0}};
+            reg borrow = 1'b0;
+            reg is_zero = 1'b1;
+
+            always @(posedge clk) begin
+                count <= load ? ticks[LSB +: BITS] : count + {BITS{borrow}};
+                borrow <= !load && wraps[part];
+                is_zero <= load ? !(|ticks[LSB +: BITS]) : !(|count);
+            end
+
+            assign wraps[part + 1] = borrow && !(|count);
+            assign ending[part + 1] = is_zero;
+        end
+    endgenerate
+
+    wire unused = wraps[PARTS];
 endmodule
 
 `default_nettype wire

@@ -155,6 +155,7 @@ module kli2113_sequencer (
     wire readout_frame_busy;
     wire readout_frame_receptive;
     wire readout_frame_awaits_line;
+    wire readout_frame_defer;
     wire readout_frame_quiet;
     wire readout_beat_valid;
     wire [47:0] readout_beat_data;
@@ -272,6 +273,7 @@ module kli2113_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -290,6 +292,7 @@ module kli2113_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
         .field_mode(settings_field_mode),
         .field_edge_trigger(settings_field_edge_trigger),
@@ -431,6 +434,7 @@ module kli2113_sequencer_readout (
     output wire        frame_busy,
     output wire        frame_receptive,
     output wire        frame_awaits_line,
+    output wire        frame_defer,
     output wire        frame_quiet,
     input  wire        field_mode,
     input  wire        field_edge_trigger,
@@ -482,6 +486,7 @@ module kli2113_sequencer_readout (
     wire lines_start;
     wire lines_may_open;
     wire lines_close;
+    wire lines_stop;
     wire lines_transfer;
     wire lines_read;
     wire lines_scrub;
@@ -538,6 +543,7 @@ module kli2113_sequencer_readout (
         .frame_busy(frame_busy),
         .frame_receptive(frame_receptive),
         .frame_awaits_line(frame_awaits_line),
+        .frame_defer(frame_defer),
         .frame_quiet(frame_quiet),
         .edge_trigger(field_edge_trigger),
         .line_trigger(field_line_trigger),
@@ -558,6 +564,7 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
+        .stop(lines_stop),
         .transfer(lines_transfer),
         .read(lines_read),
         .scrub(lines_scrub),
@@ -573,6 +580,7 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
+        .stop(lines_stop),
         .open(red_open)
     );
 
@@ -583,6 +591,7 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
+        .stop(lines_stop),
         .open(green_open)
     );
 
@@ -593,6 +602,7 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
+        .stop(lines_stop),
         .open(blue_open)
     );
 
@@ -722,34 +732,49 @@ module kli2113_sequencer_capture (
     localparam [47:0] CODE_BITS = 48'hffffffffffff;
     localparam [11:0] LAST_BUT_ONE = 12'd2126;
 
+    reg [15:0] pixel_time = 16'd50;
+    reg past_last = 1'b0;
     // The window has begun, and then that it has ended. Both last to the end of the line.
     reg entered = 1'b0;
     reg left = 1'b0;
-    reg at_last = 1'b0;
+    reg at_end = 1'b0;
     reg pixel = 1'b0;
     reg first_line = 1'b0;
     reg mid_line = 1'b0;
-    wire [15:0] strobe_pixel_time;
+    wire at_last;
     wire strobe_busy;
 
     always @(posedge clk) begin
         if (rst) begin
             entered <= 1'b0;
-            at_last <= 1'b0;
+            past_last <= 1'b0;
+            at_end <= 1'b0;
+        end else begin
+            entered <= reading && (entered || cell_2 == first_cell);
+            past_last <= cell_2 >= last_cell;
+            // A window that runs off the register ends with the line's last pixel.
+            at_end <= (cell_2 & LAST_BUT_ONE) == LAST_BUT_ONE && (summing || cell_2[0]);
+        end
+    end
+
+    assign at_last = past_last || at_end;
+
+    always @(posedge clk) begin
+        if (rst) begin
             pixel <= 1'b0;
             left <= 1'b0;
         end else begin
-            entered <= reading && (entered || cell_2 == first_cell);
-            // A window that runs off the register ends with the line's last pixel.
-            at_last <= cell_2 >= last_cell
-                || cell_2 > LAST_BUT_ONE
-                || (summing && cell_2 == LAST_BUT_ONE);
             pixel <= dump && entered && !left;
             left <= reading && (left || (pixel && at_last));
         end
     end
 
-    assign strobe_pixel_time = summing ? {2'd0, half_cell} << 2 : {2'd0, half_cell} << 1;
+    always @(posedge clk) begin
+        if (rst) pixel_time <= 16'd50;
+        else if (summing) pixel_time <= {2'd0, half_cell} << 2;
+        else pixel_time <= {2'd0, half_cell} << 1;
+    end
+
     assign busy = pixel || strobe_busy;
 
     always @(posedge clk) begin
@@ -769,7 +794,7 @@ module kli2113_sequencer_capture (
     kli2113_sequencer_adc_strobe u_strobe (
         .clk(clk),
         .rst(rst),
-        .pixel_time(strobe_pixel_time),
+        .pixel_time(pixel_time),
         .sample_point(sample_point),
         .data_delay(data_delay),
         .latency(latency),
@@ -819,7 +844,6 @@ module kli2113_sequencer_adc_strobe (
     reg active = 1'b0;
     wire fire;
     wire again;
-    wire [15:0] sample_timer_ticks;
     wire sample_timer_done;
     wire width_timer_done;
     wire data_timer_done;
@@ -827,7 +851,6 @@ module kli2113_sequencer_adc_strobe (
     assign fire = waiting && (sample_timer_done || pixel);
     assign again = fire && closing && (|trailing);
     assign take = code_due && (data_timer_done || fire);
-    assign sample_timer_ticks = pixel ? sample_point : pixel_time;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -881,31 +904,126 @@ module kli2113_sequencer_adc_strobe (
     assign take_last = code_last;
     assign busy = active;
 
-    kli2113_sequencer_timer #(.WIDTH(16)) u_sample_timer (
+    kli2113_sequencer_phase_timer_4 u_sample_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(sample_point),
+        .length_1(pixel_time),
+        .chosen_0(pixel),
+        .chosen_1(!pixel),
         .start(pixel || again),
-        .ticks(sample_timer_ticks),
-        .pause(1'b0),
         .done(sample_timer_done)
     );
 
-    kli2113_sequencer_timer #(.WIDTH(16)) u_width_timer (
+    kli2113_sequencer_phase_timer_5 u_width_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(pixel_time >> 1),
+        .chosen_0(1'b1),
         .start(fire),
-        .ticks(pixel_time >> 1),
-        .pause(1'b0),
         .done(width_timer_done)
     );
 
-    kli2113_sequencer_timer #(.WIDTH(16)) u_data_timer (
+    kli2113_sequencer_phase_timer_5 u_data_timer (
         .clk(clk),
         .rst(rst),
+        .length_0(data_delay),
+        .chosen_0(1'b1),
         .start(fire),
-        .ticks(data_delay),
-        .pause(1'b0),
         .done(data_timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module kli2113_sequencer_phase_timer_5 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire        chosen_0,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] ticks_0;
+    wire counts_0;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_0),
+        .ticks(ticks_0),
+        .pause(1'b0),
+        .done(done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module kli2113_sequencer_phase_timer_4 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire [15:0] length_1,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] share_1;
+    wire [15:0] ticks_0;
+    wire [15:0] ticks_1;
+    wire counts_0;
+    wire counts_1;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_1),
+        .ticks(ticks_1),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -989,7 +1107,7 @@ module kli2113_sequencer_pins (
 endmodule
 
 // After each fall of PHI2S: samples the video, resets the output and clamps its level for the next
-// pixel. It runs to its end even if the register stops, and the next fall cuts it short.
+// pixel. It runs to its end even if the register stops, and ignores a fall before then.
 module kli2113_sequencer_output_timing (
     input  wire        clk,
     input  wire        rst,
@@ -1004,46 +1122,138 @@ module kli2113_sequencer_output_timing (
     output wire        clamp,
     output wire        idle
 );
-    localparam [2:0] PHASE_WAITING = 3'd0;
-    localparam [2:0] PHASE_VIDEO = 3'd1;
-    localparam [2:0] PHASE_HELD = 3'd2;
-    localparam [2:0] PHASE_RESET = 3'd3;
-    localparam [2:0] PHASE_REFERENCE = 3'd4;
-
-    reg [2:0] phase = PHASE_WAITING;
-    wire [2:0] following;
-    wire [15:0] timer_ticks;
+    reg has_reference = 1'b1;
+    // The phases, in their order.
+    reg waiting = 1'b1;
+    reg video = 1'b0;
+    reg held = 1'b0;
+    reg reset = 1'b0;
+    reg reference = 1'b0;
     wire timer_done;
 
-    assign following =
-        dump ? PHASE_VIDEO :
-        (phase == PHASE_VIDEO) ? PHASE_HELD :
-        (phase == PHASE_HELD) ? PHASE_RESET :
-        (phase == PHASE_RESET && (|t_ref)) ? PHASE_REFERENCE :
-        PHASE_WAITING;
-    assign timer_ticks =
-        dump ? t_sample :
-        (phase == PHASE_VIDEO) ? t_sd :
-        (phase == PHASE_HELD) ? t_rst :
-        t_ref;
-
     always @(posedge clk) begin
-        if (rst) phase <= PHASE_WAITING;
-        else if (dump || timer_done) phase <= following;
+        if (rst) has_reference <= 1'b1;
+        else has_reference <= |t_ref;
     end
 
-    assign sample = phase == PHASE_VIDEO;
-    assign phi_r = phase == PHASE_RESET;
-    assign clamp = phi_r || phase == PHASE_REFERENCE;
-    assign idle = phase == PHASE_WAITING;
+    always @(posedge clk) begin
+        if (rst) begin
+            waiting <= 1'b1;
+            video <= 1'b0;
+            held <= 1'b0;
+            reset <= 1'b0;
+            reference <= 1'b0;
+        end else if (timer_done) begin
+            video <= waiting && dump;
+            held <= video;
+            reset <= held;
+            reference <= reset && has_reference;
+            waiting <= (reset && !has_reference) || reference || (waiting && !dump);
+        end
+    end
 
-    kli2113_sequencer_timer #(.WIDTH(16)) u_timer (
+    assign sample = video;
+    assign phi_r = reset;
+    assign clamp = reset || reference;
+    assign idle = waiting;
+
+    kli2113_sequencer_phase_timer_3 u_timer (
         .clk(clk),
         .rst(rst),
-        .start(dump || (timer_done && following != PHASE_WAITING)),
-        .ticks(timer_ticks),
-        .pause(1'b0),
+        .length_0(t_sample),
+        .length_1(t_sd),
+        .length_2(t_rst),
+        .length_3(t_ref),
+        .chosen_0(waiting),
+        .chosen_1(video),
+        .chosen_2(held),
+        .chosen_3(reset),
+        .start(dump || !waiting),
         .done(timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module kli2113_sequencer_phase_timer_3 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire [15:0] length_1,
+    input  wire [15:0] length_2,
+    input  wire [15:0] length_3,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    input  wire        chosen_2,
+    input  wire        chosen_3,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    reg is_long_2 = 1'b1;
+    reg is_long_3 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] share_1;
+    wire [15:0] share_2;
+    wire [15:0] share_3;
+    wire [15:0] ticks_0;
+    wire [15:0] ticks_1;
+    wire [15:0] ticks_2;
+    wire [15:0] ticks_3;
+    wire counts_0;
+    wire counts_1;
+    wire counts_2;
+    wire counts_3;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_2 <= 1'b1;
+        else is_long_2 <= |(length_2 >> 1);
+    end
+
+    assign share_2 = chosen_2 ? length_2 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_3 <= 1'b1;
+        else is_long_3 <= |(length_3 >> 1);
+    end
+
+    assign share_3 = chosen_3 ? length_3 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+    assign ticks_2 = ticks_1 | share_2;
+    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
+    assign ticks_3 = ticks_2 | share_3;
+    assign counts_3 = counts_2 || (chosen_3 && is_long_3);
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_3),
+        .ticks(ticks_3),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -1081,50 +1291,52 @@ module kli2113_sequencer_shift (
     reg midway = 1'b0;
     reg in_line = 1'b0;
     reg [11:0] count = 12'd0;
-    reg at_end = 1'b0;
+    // PHI2 is high, and PHI2S will fall with it.
+    reg dumping = 1'b0;
+    // PHI2 is low in a pixel's last cell, or at rest.
+    reg pixel_ends = 1'b1;
+    // That, and no cell of a line is left.
+    reg may_stop = 1'b1;
+    // When the timer is done.
     wire rise;
-    wire fall;
-    wire cell_over;
+    wire at_end;
     wire timer_done;
 
-    assign cell_over = timer_done && !high;
-    assign between_pixels = cell_over && !midway;
-    assign free = between_pixels && (!in_line || at_end);
-    assign rise = cell_over && (!free || read || scrub);
-    assign fall = timer_done && high;
-    assign dump = fall && (!summing || midway == odd_pairs);
+    assign between_pixels = timer_done && pixel_ends;
+    assign free = timer_done && may_stop;
+    assign dump = timer_done && dumping;
+    assign rise = !high && (!may_stop || read || scrub);
+
+    // The count passes no larger number, so only the ones of 2127 need be looked at.
+    assign at_end = (count & LAST_OF_LINE) == LAST_OF_LINE;
 
     always @(posedge clk) begin
         if (rst) begin
             high <= 1'b0;
             well_open <= 1'b0;
-        end else begin
-            high <= rise || (high && !fall);
-            well_open <= rise || (well_open && !dump);
+            midway <= 1'b0;
+            in_line <= 1'b0;
+            dumping <= 1'b0;
+            pixel_ends <= 1'b1;
+            may_stop <= 1'b1;
+        end else if (timer_done) begin
+            high <= rise;
+            well_open <= rise || (well_open && !dumping);
+            dumping <= rise && (!summing || midway != odd_pairs);
+            midway <= summing && (midway ^ rise);
+            pixel_ends <= !rise && !midway;
+            may_stop <= !rise && !midway && (may_stop || !in_line || at_end);
+            if (may_stop) in_line <= read;
         end
-    end
-
-    always @(posedge clk) begin
-        if (rst) midway <= 1'b0;
-        else if (rise) midway <= summing && !midway;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            in_line <= 1'b0;
             count <= 12'd0;
-        end else if (free) begin
-            in_line <= read;
-            count <= 12'd0;
-        end else if (cell_over) begin
+        end else if (timer_done && !high) begin
             count <= count + 12'd1;
+            if (may_stop) count <= 12'd0;
         end
-    end
-
-    // The count passes no larger number, so only the ones of 2127 need be looked at.
-    always @(posedge clk) begin
-        if (rst) at_end <= 1'b0;
-        else at_end <= (count & LAST_OF_LINE) == LAST_OF_LINE;
     end
 
     assign reading = in_line;
@@ -1132,13 +1344,52 @@ module kli2113_sequencer_shift (
     assign phi2 = high;
     assign phi2s = well_open;
 
-    kli2113_sequencer_timer #(.WIDTH(14)) u_timer (
+    kli2113_sequencer_phase_timer_2 u_timer (
         .clk(clk),
         .rst(rst),
-        .start(rise || fall),
-        .ticks(half_cell),
-        .pause(1'b0),
+        .length_0(half_cell),
+        .chosen_0(1'b1),
+        .start(rise || high),
         .done(timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module kli2113_sequencer_phase_timer_2 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [13:0] length_0,
+    input  wire        chosen_0,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [13:0] share_0;
+    wire [13:0] ticks_0;
+    wire counts_0;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 14'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+
+    kli2113_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_0),
+        .ticks(ticks_0),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -1162,10 +1413,7 @@ module kli2113_sequencer_transfer (
     reg running = 1'b0;
     reg inner = 1'b0;
     reg outer = 1'b0;
-    wire [15:0] timer_ticks;
     wire timer_done;
-
-    assign timer_ticks = inner ? t_tg1 : outer ? t_tg2 : t_pd;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1185,13 +1433,86 @@ module kli2113_sequencer_transfer (
     assign closing = timer_done && inner;
     assign ending = timer_done && running && !outer;
 
-    kli2113_sequencer_timer #(.WIDTH(16)) u_timer (
+    kli2113_sequencer_phase_timer u_timer (
         .clk(clk),
         .rst(rst),
-        .start(start || (timer_done && outer)),
-        .ticks(timer_ticks),
-        .pause(1'b0),
+        .length_0(t_pd),
+        .length_1(t_tg1),
+        .length_2(t_tg2),
+        .chosen_0(!outer),
+        .chosen_1(inner),
+        .chosen_2(outer && !inner),
+        .start(start || outer),
         .done(timer_done)
+    );
+endmodule
+
+// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
+// worked out beforehand, so the lengths must have been steady for a tick.
+module kli2113_sequencer_phase_timer (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] length_0,
+    input  wire [15:0] length_1,
+    input  wire [15:0] length_2,
+    input  wire        chosen_0,
+    input  wire        chosen_1,
+    input  wire        chosen_2,
+    // With done: begins the length that is chosen, if any.
+    input  wire        start,
+    output wire        done
+);
+    reg is_long_0 = 1'b1;
+    reg is_long_1 = 1'b1;
+    reg is_long_2 = 1'b1;
+    // is_long follows the lengths through a reset too.
+    wire steady_rst;
+    wire [15:0] share_0;
+    wire [15:0] share_1;
+    wire [15:0] share_2;
+    wire [15:0] ticks_0;
+    wire [15:0] ticks_1;
+    wire [15:0] ticks_2;
+    wire counts_0;
+    wire counts_1;
+    wire counts_2;
+
+    assign steady_rst = 1'b0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_0 <= 1'b1;
+        else is_long_0 <= |(length_0 >> 1);
+    end
+
+    assign share_0 = chosen_0 ? length_0 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_1 <= 1'b1;
+        else is_long_1 <= |(length_1 >> 1);
+    end
+
+    assign share_1 = chosen_1 ? length_1 : 16'd0;
+
+    always @(posedge clk) begin
+        if (steady_rst) is_long_2 <= 1'b1;
+        else is_long_2 <= |(length_2 >> 1);
+    end
+
+    assign share_2 = chosen_2 ? length_2 : 16'd0;
+    assign ticks_0 = share_0;
+    assign counts_0 = chosen_0 && is_long_0;
+    assign ticks_1 = ticks_0 | share_1;
+    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
+    assign ticks_2 = ticks_1 | share_2;
+    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(done && start && counts_2),
+        .ticks(ticks_2),
+        .pause(1'b0),
+        .done(done)
     );
 endmodule
 
@@ -1206,31 +1527,34 @@ module kli2113_sequencer_drain (
     input  wire        may_open,
     // LOG rises, unless start keeps it low.
     input  wire        close,
+    // The delay no longer counts. Never with start.
+    input  wire        stop,
     // LOG is low.
     output wire        open
 );
+    reg is_long = 1'b0;
     reg delayed = 1'b0;
     reg collecting = 1'b0;
     wire timer_done;
 
     always @(posedge clk) begin
-        if (rst) delayed <= 1'b0;
-        else delayed <= |delay;
-    end
-
-    always @(posedge clk) begin
-        if (rst) collecting <= 1'b0;
-        else if (start) collecting <= !delayed;
-        else if (close) collecting <= 1'b0;
-        else if (may_open && timer_done) collecting <= 1'b1;
+        if (rst) begin
+            is_long <= 1'b0;
+            delayed <= 1'b0;
+            collecting <= 1'b0;
+        end else begin
+            is_long <= |(delay >> 1);
+            delayed <= is_long || delay[0];
+            collecting <= (start && !delayed) || (collecting && !close) || (may_open && timer_done);
+        end
     end
 
     assign open = collecting;
 
-    kli2113_sequencer_timer #(.WIDTH(40)) u_timer (
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
         .clk(clk),
-        .rst(rst),
-        .start(start && delayed),
+        .rst(rst || stop),
+        .start(start && timer_done && is_long),
         .ticks(delay),
         .pause(1'b0),
         .done(timer_done)
@@ -1253,6 +1577,7 @@ module kli2113_sequencer_lines (
     output wire        frame_busy,
     output wire        frame_receptive,
     output wire        frame_awaits_line,
+    output wire        frame_defer,
     output wire        frame_quiet,
     input  wire        edge_trigger,
     input  wire        line_trigger,
@@ -1279,6 +1604,7 @@ module kli2113_sequencer_lines (
     output wire        start,
     output wire        may_open,
     output wire        close,
+    output wire        stop,
     output wire        transfer,
     // To the shift register.
     output wire        read,
@@ -1290,20 +1616,30 @@ module kli2113_sequencer_lines (
     // The line that was last transferred is a frame's first.
     output wire        opens_frame
 );
+    localparam [0:0] NEEDS_PERIOD = 1'b1;
+
     // The exposure less t_pd, since it goes on until TG1 falls.
-    reg [40:0] until_transfer = 41'd0;
+    reg [20:0] until_low = 21'd106500;
+    reg [20:0] until_high = 21'd0;
+    reg until_is_long = 1'b1;
     // The flush, which is a line with no transfer, has begun.
     reg begun = 1'b0;
     reg flushed = 1'b0;
     reg exposing = 1'b0;
-    // The period since the last start counts.
-    reg paced = 1'b0;
-    // Lines of the frame whose exposure has not started.
-    reg [13:0] lines_left = 14'd0;
+    reg started = 1'b0;
+    // The exposure's timers are being cleared, after it was cancelled or for new settings.
+    reg stopping = 1'b0;
+    reg many_lines = 1'b1;
+    // The frame has lines whose exposure has not started.
     reg in_frame = 1'b0;
+    // They need no trigger.
+    reg continuing = 1'b0;
+    // There was nothing to do in the last tick.
+    reg idle = 1'b0;
     reg first_exposed = 1'b0;
     reg first_read = 1'b0;
     reg last_read = 1'b0;
+    wire [39:0] until_transfer;
     wire by_line;
     wire flush;
     wire wanted;
@@ -1312,11 +1648,10 @@ module kli2113_sequencer_lines (
     wire carrying;
     wire cancel;
     wire busy;
-    wire [13:0] following;
-    wire [39:0] exposure_timer_ticks;
     wire exposure_timer_done;
     wire period_timer_done;
     wire log_timer_done;
+    wire line_timer_done;
 
     assign by_line = edge_trigger && line_trigger;
     assign flush = !begun && !frame_hold;
@@ -1331,8 +1666,8 @@ module kli2113_sequencer_lines (
         end
     end
 
-    assign wanted = !frame_abort && (frame_want || (in_frame && !by_line));
-    assign due = flushed && !exposing && (!paced || period_timer_done);
+    assign wanted = frame_want || (continuing && !frame_abort);
+    assign due = flushed && !exposing && !stopping && period_timer_done;
     assign log_may_fall = log_timer_done && between_pixels && !transferring;
     assign may_open = exposing && log_may_fall;
 
@@ -1354,25 +1689,47 @@ module kli2113_sequencer_lines (
     assign close = closing || (any_open && !exposing && !carrying);
 
     always @(posedge clk) begin
-        if (rst) until_transfer <= 41'd0;
-        else until_transfer <= {1'b0, exposure} - {25'd0, t_pd};
+        if (rst) begin
+            until_low <= 21'd106500;
+            until_high <= 21'd0;
+        end else begin
+            until_low <= {1'b0, exposure[19:0]} - {5'd0, t_pd};
+            until_high <= {1'b0, exposure[39:20]} - {20'd0, until_low[20]};
+        end
     end
 
-    assign exposure_timer_ticks = until_transfer[40] ? 40'd0 : until_transfer[39:0];
-    assign following = in_frame ? lines_left - 14'd1 : last_line;
+    assign until_transfer = ({20'd0, until_high[19:0]} << 20) | {20'd0, until_low[19:0]};
 
     always @(posedge clk) begin
         if (rst) begin
-            lines_left <= 14'd0;
+            until_is_long <= 1'b1;
+            started <= 1'b0;
+            many_lines <= 1'b1;
+        end else begin
+            until_is_long <= (|(until_transfer >> 1)) && !until_high[20];
+            started <= start;
+            many_lines <= |last_line;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
             in_frame <= 1'b0;
-            first_exposed <= 1'b0;
         end else if (start) begin
-            lines_left <= following;
-            in_frame <= |following;
-            first_exposed <= !in_frame;
+            in_frame <= (in_frame && !line_timer_done) || (!in_frame && many_lines);
         end else if (cancel) begin
             in_frame <= 1'b0;
         end
+    end
+
+    always @(posedge clk) begin
+        if (rst) continuing <= 1'b0;
+        else continuing <= in_frame && !by_line && !cancel;
+    end
+
+    always @(posedge clk) begin
+        if (rst) first_exposed <= 1'b0;
+        else if (!exposing) first_exposed <= !in_frame;
     end
 
     always @(posedge clk) begin
@@ -1385,24 +1742,22 @@ module kli2113_sequencer_lines (
         end
     end
 
-    assign busy = exposing || in_frame || capturing || (carrying && flushed);
+    assign busy = exposing || in_frame || (carrying && flushed);
 
     always @(posedge clk) begin
-        if (rst) begin
-            paced <= 1'b0;
-        end else if (start) begin
-            paced <= 1'b1;
-        end else if (!busy
-            && (frame_abort
-                || frame_hold
-                || !frame_running
-                || (edge_trigger && !line_trigger))) begin
-            paced <= 1'b0;
-        end
+        if (rst) stopping <= 1'b0;
+        else stopping <= (exposing && cancel) || (frame_hold && !busy);
     end
 
+    assign stop = stopping;
     assign read = ending || flush;
-    assign scrub = flushed && !exposing && !transferring && !wanted && (!frame_hold || in_frame);
+
+    always @(posedge clk) begin
+        if (rst) idle <= 1'b0;
+        else idle <= flushed && !exposing && !transferring && !wanted;
+    end
+
+    assign scrub = idle && !frame_want && (!frame_hold || in_frame);
     assign integrating = exposing;
     assign delivering = reading && flushed;
     assign opens_frame = first_read;
@@ -1411,27 +1766,35 @@ module kli2113_sequencer_lines (
     assign frame_finished = reading && free && last_read;
     assign frame_flushed = flushed;
     assign frame_busy = busy;
+    assign frame_defer = 1'b0;
     assign frame_awaits_line = by_line && in_frame;
     assign frame_receptive = due
         && !any_open
         && log_timer_done
         && !transferring
-        && (line_trigger || !busy);
-    assign frame_quiet = !busy && free && !reading && output_idle;
+        && (line_trigger || (!busy && !capturing));
+    assign frame_quiet = !busy && !capturing && free && !reading && output_idle;
 
-    kli2113_sequencer_timer #(.WIDTH(40)) u_exposure_timer (
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk(clk),
-        .rst(rst),
-        .start(start),
-        .ticks(exposure_timer_ticks),
+        .rst(rst || stopping),
+        .start(start && exposure_timer_done && until_is_long),
+        .ticks(until_transfer),
         .pause(1'b0),
         .done(exposure_timer_done)
     );
 
-    kli2113_sequencer_timer #(.WIDTH(40)) u_period_timer (
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
         .clk(clk),
-        .rst(rst),
-        .start(start),
+        // The period counts only between lines that follow one another.
+        .rst(rst
+            || (!period_timer_done
+                && !busy
+                && (frame_abort
+                    || frame_hold
+                    || !frame_running
+                    || (edge_trigger && !line_trigger)))),
+        .start(start && NEEDS_PERIOD),
         .ticks(period),
         .pause(1'b0),
         .done(period_timer_done)
@@ -1444,6 +1807,16 @@ module kli2113_sequencer_lines (
         .ticks(t_log1),
         .pause(1'b0),
         .done(log_timer_done)
+    );
+
+    // It counts a frame's lines, and is done when the next is the last.
+    kli2113_sequencer_timer #(.WIDTH(14)) u_line_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(started && first_exposed),
+        .ticks(last_line),
+        .pause(!started),
+        .done(line_timer_done)
     );
 endmodule
 
@@ -1479,6 +1852,7 @@ module kli2113_sequencer_frame_control (
     input  wire frame_busy,
     input  wire frame_receptive,
     input  wire frame_awaits_line,
+    input  wire frame_defer,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -1488,7 +1862,10 @@ module kli2113_sequencer_frame_control (
     reg want = 1'b0;
     reg aborting = 1'b0;
     reg hold = 1'b0;
+    reg held = 1'b0;
     reg safe = 1'b0;
+    reg [5:0] settling = 6'd0;
+    reg unsettled = 1'b0;
     wire running;
     wire stopping;
     wire holding;
@@ -1505,21 +1882,30 @@ module kli2113_sequencer_frame_control (
     assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
 
     always @(posedge clk) begin
-        if (rst) aborting <= 1'b0;
-        else aborting <= stopping;
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
+            settling <= (settling << 1) | {5'd0, safe};
+            unsettled <= safe || (|settling);
+        end
     end
 
-    // The hold outlasts a change of settings by two ticks, for values derived from them.
-    assign holding = host_commit || safe;
+    assign holding = host_commit || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
             hold <= 1'b0;
+            held <= 1'b0;
             safe <= 1'b0;
             trigger_before <= 1'b0;
         end else begin
             hold <= holding;
-            safe <= host_commit && hold && frame_quiet;
+            held <= hold;
+            safe <= host_commit && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1548,7 +1934,7 @@ module kli2113_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= triggered || (running && !frame_edge_trigger);
+                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
                 armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
@@ -1632,14 +2018,17 @@ module kli2113_sequencer_synchroniser (
 endmodule
 
 // The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module kli2113_sequencer_settings (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_mode,
     output wire        field_edge_trigger,
     output wire        field_line_trigger,
@@ -1666,8 +2055,39 @@ module kli2113_sequencer_settings (
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output reg         touched
+    output wire        touched
 );
+    reg at_mode = 1'b0;
+    reg at_edge_trigger = 1'b0;
+    reg at_line_trigger = 1'b0;
+    reg at_first_cell = 1'b0;
+    reg at_last_cell = 1'b0;
+    reg at_last_line = 1'b0;
+    reg at_adc_latency = 1'b0;
+    reg at_adc_sample_point = 1'b0;
+    reg at_adc_data_delay = 1'b0;
+    reg at_half_cell = 1'b0;
+    reg at_t_sample = 1'b0;
+    reg at_t_sd = 1'b0;
+    reg at_t_rst = 1'b0;
+    reg at_t_ref = 1'b0;
+    reg at_t_pd = 1'b0;
+    reg at_t_tg1 = 1'b0;
+    reg at_t_tg2 = 1'b0;
+    reg at_t_log1 = 1'b0;
+    reg at_exposure_0 = 1'b0;
+    reg at_exposure_1 = 1'b0;
+    reg at_frame_period_0 = 1'b0;
+    reg at_frame_period_1 = 1'b0;
+    reg at_delay_r_0 = 1'b0;
+    reg at_delay_r_1 = 1'b0;
+    reg at_delay_g_0 = 1'b0;
+    reg at_delay_g_1 = 1'b0;
+    reg at_delay_b_0 = 1'b0;
+    reg at_delay_b_1 = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
+    reg shadowed = 1'b0;
     reg shadow_mode = 1'b0;
     reg shadow_edge_trigger = 1'b0;
     reg shadow_line_trigger = 1'b0;
@@ -1714,135 +2134,428 @@ module kli2113_sequencer_settings (
     reg [39:0] active_delay_r = 40'd0;
     reg [39:0] active_delay_g = 40'd0;
     reg [39:0] active_delay_b = 40'd0;
+    wire [31:0] mode;
+    wire [31:0] edge_trigger;
+    wire [31:0] line_trigger;
+    wire [31:0] first_cell;
+    wire [31:0] last_cell;
+    wire [31:0] last_line;
+    wire [31:0] adc_latency;
+    wire [31:0] adc_sample_point;
+    wire [31:0] adc_data_delay;
+    wire [31:0] half_cell;
+    wire [31:0] t_sample;
+    wire [31:0] t_sd;
+    wire [31:0] t_rst;
+    wire [31:0] t_ref;
+    wire [31:0] t_pd;
+    wire [31:0] t_tg1;
+    wire [31:0] t_tg2;
+    wire [31:0] t_log1;
+    wire [31:0] exposure_0;
+    wire [31:0] exposure_1;
+    wire [31:0] frame_period_0;
+    wire [31:0] frame_period_1;
+    wire [31:0] delay_r_0;
+    wire [31:0] delay_r_1;
+    wire [31:0] delay_g_0;
+    wire [31:0] delay_g_1;
+    wire [31:0] delay_b_0;
+    wire [31:0] delay_b_1;
 
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'd64;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 1'b0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[0];
+    end
+
+    assign mode = at_mode ? {31'd0, shadow_mode} : 32'd0;
     assign field_mode = active_mode;
-    assign field_edge_trigger = active_edge_trigger;
-    assign field_line_trigger = active_line_trigger;
-    assign field_first_cell = active_first_cell;
-    assign field_last_cell = active_last_cell;
-    assign field_last_line = active_last_line;
-    assign field_adc_latency = active_adc_latency;
-    assign field_adc_sample_point = active_adc_sample_point;
-    assign field_adc_data_delay = active_adc_data_delay;
-    assign field_half_cell = active_half_cell;
-    assign field_t_sample = active_t_sample;
-    assign field_t_sd = active_t_sd;
-    assign field_t_rst = active_t_rst;
-    assign field_t_ref = active_t_ref;
-    assign field_t_pd = active_t_pd;
-    assign field_t_tg1 = active_t_tg1;
-    assign field_t_tg2 = active_t_tg2;
-    assign field_t_log1 = active_t_log1;
-    assign field_exposure = active_exposure;
-    assign field_frame_period = active_frame_period;
-    assign field_delay_r = active_delay_r;
-    assign field_delay_g = active_delay_g;
-    assign field_delay_b = active_delay_b;
 
-    always @* begin
-        touched = bus_write;
-        if (bus_write) begin
-            case (bus_address)
-                12'h040,
-                    12'h044,
-                    12'h048,
-                    12'h060,
-                    12'h064,
-                    12'h06c,
-                    12'h070,
-                    12'h074,
-                    12'h078,
-                    12'h080,
-                    12'h084,
-                    12'h088,
-                    12'h08c,
-                    12'h090,
-                    12'h094,
-                    12'h098,
-                    12'h09c,
-                    12'h0a0,
-                    12'h050,
-                    12'h054,
-                    12'h058,
-                    12'h05c,
-                    12'h0b0,
-                    12'h0b4,
-                    12'h0b8,
-                    12'h0bc,
-                    12'h0c0,
-                    12'h0c4: begin
-                end
-                default: touched = 1'b0;
-            endcase
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'd68;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign field_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_line_trigger <= 1'b0;
+        else at_line_trigger <= bus_address == 12'd72;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_line_trigger <= 1'b0;
+        else if (bus_write && at_line_trigger) shadow_line_trigger <= bus_data[0];
+    end
+
+    assign line_trigger = at_line_trigger ? {31'd0, shadow_line_trigger} : 32'd0;
+    assign field_line_trigger = active_line_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_first_cell <= 1'b0;
+        else at_first_cell <= bus_address == 12'd96;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_cell <= 12'd16;
+        else if (bus_write && at_first_cell) shadow_first_cell <= bus_data[11:0];
+    end
+
+    assign first_cell = at_first_cell ? {20'd0, shadow_first_cell} : 32'd0;
+    assign field_first_cell = active_first_cell;
+
+    always @(posedge clk) begin
+        if (rst) at_last_cell <= 1'b0;
+        else at_last_cell <= bus_address == 12'd100;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_cell <= 12'd2113;
+        else if (bus_write && at_last_cell) shadow_last_cell <= bus_data[11:0];
+    end
+
+    assign last_cell = at_last_cell ? {20'd0, shadow_last_cell} : 32'd0;
+    assign field_last_cell = active_last_cell;
+
+    always @(posedge clk) begin
+        if (rst) at_last_line <= 1'b0;
+        else at_last_line <= bus_address == 12'd108;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_line <= 14'd527;
+        else if (bus_write && at_last_line) shadow_last_line <= bus_data[13:0];
+    end
+
+    assign last_line = at_last_line ? {18'd0, shadow_last_line} : 32'd0;
+    assign field_last_line = active_last_line;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_latency <= 1'b0;
+        else at_adc_latency <= bus_address == 12'd112;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_latency <= 4'd0;
+        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
+    end
+
+    assign adc_latency = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
+    assign field_adc_latency = active_adc_latency;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_sample_point <= 1'b0;
+        else at_adc_sample_point <= bus_address == 12'd116;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_adc_sample_point <= 16'd47;
+        end else if (bus_write && at_adc_sample_point) begin
+            shadow_adc_sample_point <= bus_data[15:0];
+        end
+    end
+
+    assign adc_sample_point = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
+    assign field_adc_sample_point = active_adc_sample_point;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_data_delay <= 1'b0;
+        else at_adc_data_delay <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_data_delay <= 16'd25;
+        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
+    end
+
+    assign adc_data_delay = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
+    assign field_adc_data_delay = active_adc_data_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_half_cell <= 1'b0;
+        else at_half_cell <= bus_address == 12'd128;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_half_cell <= 14'd25;
+        else if (bus_write && at_half_cell) shadow_half_cell <= bus_data[13:0];
+    end
+
+    assign half_cell = at_half_cell ? {18'd0, shadow_half_cell} : 32'd0;
+    assign field_half_cell = active_half_cell;
+
+    always @(posedge clk) begin
+        if (rst) at_t_sample <= 1'b0;
+        else at_t_sample <= bus_address == 12'd132;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_sample <= 16'd22;
+        else if (bus_write && at_t_sample) shadow_t_sample <= bus_data[15:0];
+    end
+
+    assign t_sample = at_t_sample ? {16'd0, shadow_t_sample} : 32'd0;
+    assign field_t_sample = active_t_sample;
+
+    always @(posedge clk) begin
+        if (rst) at_t_sd <= 1'b0;
+        else at_t_sd <= bus_address == 12'd136;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_sd <= 16'd3;
+        else if (bus_write && at_t_sd) shadow_t_sd <= bus_data[15:0];
+    end
+
+    assign t_sd = at_t_sd ? {16'd0, shadow_t_sd} : 32'd0;
+    assign field_t_sd = active_t_sd;
+
+    always @(posedge clk) begin
+        if (rst) at_t_rst <= 1'b0;
+        else at_t_rst <= bus_address == 12'd140;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_rst <= 16'd6;
+        else if (bus_write && at_t_rst) shadow_t_rst <= bus_data[15:0];
+    end
+
+    assign t_rst = at_t_rst ? {16'd0, shadow_t_rst} : 32'd0;
+    assign field_t_rst = active_t_rst;
+
+    always @(posedge clk) begin
+        if (rst) at_t_ref <= 1'b0;
+        else at_t_ref <= bus_address == 12'd144;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_ref <= 16'd16;
+        else if (bus_write && at_t_ref) shadow_t_ref <= bus_data[15:0];
+    end
+
+    assign t_ref = at_t_ref ? {16'd0, shadow_t_ref} : 32'd0;
+    assign field_t_ref = active_t_ref;
+
+    always @(posedge clk) begin
+        if (rst) at_t_pd <= 1'b0;
+        else at_t_pd <= bus_address == 12'd148;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_pd <= 16'd100;
+        else if (bus_write && at_t_pd) shadow_t_pd <= bus_data[15:0];
+    end
+
+    assign t_pd = at_t_pd ? {16'd0, shadow_t_pd} : 32'd0;
+    assign field_t_pd = active_t_pd;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tg1 <= 1'b0;
+        else at_t_tg1 <= bus_address == 12'd152;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tg1 <= 16'd50;
+        else if (bus_write && at_t_tg1) shadow_t_tg1 <= bus_data[15:0];
+    end
+
+    assign t_tg1 = at_t_tg1 ? {16'd0, shadow_t_tg1} : 32'd0;
+    assign field_t_tg1 = active_t_tg1;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tg2 <= 1'b0;
+        else at_t_tg2 <= bus_address == 12'd156;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tg2 <= 16'd50;
+        else if (bus_write && at_t_tg2) shadow_t_tg2 <= bus_data[15:0];
+    end
+
+    assign t_tg2 = at_t_tg2 ? {16'd0, shadow_t_tg2} : 32'd0;
+    assign field_t_tg2 = active_t_tg2;
+
+    always @(posedge clk) begin
+        if (rst) at_t_log1 <= 1'b0;
+        else at_t_log1 <= bus_address == 12'd160;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_log1 <= 16'd100;
+        else if (bus_write && at_t_log1) shadow_t_log1 <= bus_data[15:0];
+    end
+
+    assign t_log1 = at_t_log1 ? {16'd0, shadow_t_log1} : 32'd0;
+    assign field_t_log1 = active_t_log1;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_exposure_0 <= 1'b0;
+            at_exposure_1 <= 1'b0;
+        end else begin
+            at_exposure_0 <= bus_address == 12'd80;
+            at_exposure_1 <= bus_address == 12'd84;
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            shadow_mode <= 1'b0;
-            shadow_edge_trigger <= 1'b0;
-            shadow_line_trigger <= 1'b0;
-            shadow_first_cell <= 12'd16;
-            shadow_last_cell <= 12'd2113;
-            shadow_last_line <= 14'd527;
-            shadow_adc_latency <= 4'd0;
-            shadow_adc_sample_point <= 16'd47;
-            shadow_adc_data_delay <= 16'd25;
-            shadow_half_cell <= 14'd25;
-            shadow_t_sample <= 16'd22;
-            shadow_t_sd <= 16'd3;
-            shadow_t_rst <= 16'd6;
-            shadow_t_ref <= 16'd16;
-            shadow_t_pd <= 16'd100;
-            shadow_t_tg1 <= 16'd50;
-            shadow_t_tg2 <= 16'd50;
-            shadow_t_log1 <= 16'd100;
             shadow_exposure <= 40'd106600;
-            shadow_frame_period <= 40'd106600;
-            shadow_delay_r <= 40'd0;
-            shadow_delay_g <= 40'd0;
-            shadow_delay_b <= 40'd0;
-        end else if (bus_write) begin
-            case (bus_address)
-                12'h040: shadow_mode <= bus_data[0];
-                12'h044: shadow_edge_trigger <= bus_data[0];
-                12'h048: shadow_line_trigger <= bus_data[0];
-                12'h060: shadow_first_cell <= bus_data[11:0];
-                12'h064: shadow_last_cell <= bus_data[11:0];
-                12'h06c: shadow_last_line <= bus_data[13:0];
-                12'h070: shadow_adc_latency <= bus_data[3:0];
-                12'h074: shadow_adc_sample_point <= bus_data[15:0];
-                12'h078: shadow_adc_data_delay <= bus_data[15:0];
-                12'h080: shadow_half_cell <= bus_data[13:0];
-                12'h084: shadow_t_sample <= bus_data[15:0];
-                12'h088: shadow_t_sd <= bus_data[15:0];
-                12'h08c: shadow_t_rst <= bus_data[15:0];
-                12'h090: shadow_t_ref <= bus_data[15:0];
-                12'h094: shadow_t_pd <= bus_data[15:0];
-                12'h098: shadow_t_tg1 <= bus_data[15:0];
-                12'h09c: shadow_t_tg2 <= bus_data[15:0];
-                12'h0a0: shadow_t_log1 <= bus_data[15:0];
-                12'h050: shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-                12'h054: begin
-                    shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-                end
-                12'h058: begin
-                    shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-                end
-                12'h05c: begin
-                    shadow_frame_period <= ({8'd0, bus_data} << 32)
-                        | {8'd0, shadow_frame_period[31:0]};
-                end
-                12'h0b0: shadow_delay_r <= ((shadow_delay_r >> 32) << 32) | {8'd0, bus_data};
-                12'h0b4: shadow_delay_r <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_r[31:0]};
-                12'h0b8: shadow_delay_g <= ((shadow_delay_g >> 32) << 32) | {8'd0, bus_data};
-                12'h0bc: shadow_delay_g <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_g[31:0]};
-                12'h0c0: shadow_delay_b <= ((shadow_delay_b >> 32) << 32) | {8'd0, bus_data};
-                12'h0c4: shadow_delay_b <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_b[31:0]};
-                default: ;
-            endcase
+        end else if (bus_write && at_exposure_0) begin
+            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_exposure_1) begin
+            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
         end
     end
+
+    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
+    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
+    assign field_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_frame_period_0 <= 1'b0;
+            at_frame_period_1 <= 1'b0;
+        end else begin
+            at_frame_period_0 <= bus_address == 12'd88;
+            at_frame_period_1 <= bus_address == 12'd92;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period <= 40'd106600;
+        end else if (bus_write && at_frame_period_0) begin
+            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_frame_period_1) begin
+            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
+        end
+    end
+
+    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
+    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
+    assign field_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_delay_r_0 <= 1'b0;
+            at_delay_r_1 <= 1'b0;
+        end else begin
+            at_delay_r_0 <= bus_address == 12'd176;
+            at_delay_r_1 <= bus_address == 12'd180;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_delay_r <= 40'd0;
+        end else if (bus_write && at_delay_r_0) begin
+            shadow_delay_r <= ((shadow_delay_r >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_delay_r_1) begin
+            shadow_delay_r <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_r[31:0]};
+        end
+    end
+
+    assign delay_r_0 = at_delay_r_0 ? shadow_delay_r[31:0] : 32'd0;
+    assign delay_r_1 = at_delay_r_1 ? {24'd0, shadow_delay_r[39:32]} : 32'd0;
+    assign field_delay_r = active_delay_r;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_delay_g_0 <= 1'b0;
+            at_delay_g_1 <= 1'b0;
+        end else begin
+            at_delay_g_0 <= bus_address == 12'd184;
+            at_delay_g_1 <= bus_address == 12'd188;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_delay_g <= 40'd0;
+        end else if (bus_write && at_delay_g_0) begin
+            shadow_delay_g <= ((shadow_delay_g >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_delay_g_1) begin
+            shadow_delay_g <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_g[31:0]};
+        end
+    end
+
+    assign delay_g_0 = at_delay_g_0 ? shadow_delay_g[31:0] : 32'd0;
+    assign delay_g_1 = at_delay_g_1 ? {24'd0, shadow_delay_g[39:32]} : 32'd0;
+    assign field_delay_g = active_delay_g;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_delay_b_0 <= 1'b0;
+            at_delay_b_1 <= 1'b0;
+        end else begin
+            at_delay_b_0 <= bus_address == 12'd192;
+            at_delay_b_1 <= bus_address == 12'd196;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_delay_b <= 40'd0;
+        end else if (bus_write && at_delay_b_0) begin
+            shadow_delay_b <= ((shadow_delay_b >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_delay_b_1) begin
+            shadow_delay_b <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_b[31:0]};
+        end
+    end
+
+    assign delay_b_0 = at_delay_b_0 ? shadow_delay_b[31:0] : 32'd0;
+    assign delay_b_1 = at_delay_b_1 ? {24'd0, shadow_delay_b[39:32]} : 32'd0;
+    assign field_delay_b = active_delay_b;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadowed <= 1'b0;
+        end else begin
+            shadowed <= at_mode
+                || at_edge_trigger
+                || at_line_trigger
+                || at_first_cell
+                || at_last_cell
+                || at_last_line
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_half_cell
+                || at_t_sample
+                || at_t_sd
+                || at_t_rst
+                || at_t_ref
+                || at_t_pd
+                || at_t_tg1
+                || at_t_tg2
+                || at_t_log1
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1
+                || at_delay_r_0
+                || at_delay_r_1
+                || at_delay_g_0
+                || at_delay_g_1
+                || at_delay_b_0
+                || at_delay_b_1;
+        end
+    end
+
+    assign touched = bus_write && shadowed;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1896,75 +2609,72 @@ module kli2113_sequencer_settings (
         end
     end
 
-    always @* begin
-        case (bus_address)
-            12'h040: bus_word = {31'd0, shadow_mode};
-            12'h044: bus_word = {31'd0, shadow_edge_trigger};
-            12'h048: bus_word = {31'd0, shadow_line_trigger};
-            12'h060: bus_word = {20'd0, shadow_first_cell};
-            12'h064: bus_word = {20'd0, shadow_last_cell};
-            12'h06c: bus_word = {18'd0, shadow_last_line};
-            12'h070: bus_word = {28'd0, shadow_adc_latency};
-            12'h074: bus_word = {16'd0, shadow_adc_sample_point};
-            12'h078: bus_word = {16'd0, shadow_adc_data_delay};
-            12'h080: bus_word = {18'd0, shadow_half_cell};
-            12'h084: bus_word = {16'd0, shadow_t_sample};
-            12'h088: bus_word = {16'd0, shadow_t_sd};
-            12'h08c: bus_word = {16'd0, shadow_t_rst};
-            12'h090: bus_word = {16'd0, shadow_t_ref};
-            12'h094: bus_word = {16'd0, shadow_t_pd};
-            12'h098: bus_word = {16'd0, shadow_t_tg1};
-            12'h09c: bus_word = {16'd0, shadow_t_tg2};
-            12'h0a0: bus_word = {16'd0, shadow_t_log1};
-            12'h050: bus_word = shadow_exposure[31:0];
-            12'h054: bus_word = {24'd0, shadow_exposure[39:32]};
-            12'h058: bus_word = shadow_frame_period[31:0];
-            12'h05c: bus_word = {24'd0, shadow_frame_period[39:32]};
-            12'h0b0: bus_word = shadow_delay_r[31:0];
-            12'h0b4: bus_word = {24'd0, shadow_delay_r[39:32]};
-            12'h0b8: bus_word = shadow_delay_g[31:0];
-            12'h0bc: bus_word = {24'd0, shadow_delay_g[39:32]};
-            12'h0c0: bus_word = shadow_delay_b[31:0];
-            12'h0c4: bus_word = {24'd0, shadow_delay_b[39:32]};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= mode
+                | edge_trigger
+                | line_trigger
+                | first_cell
+                | last_cell
+                | last_line
+                | adc_latency
+                | adc_sample_point
+                | adc_data_delay
+                | half_cell
+                | t_sample
+                | t_sd
+                | t_rst
+                | t_ref
+                | t_pd
+                | t_tg1
+                | t_tg2
+                | t_log1
+                | exposure_0
+                | exposure_1
+                | frame_period_0
+                | frame_period_1
+                | delay_r_0
+                | delay_r_1
+                | delay_g_0
+                | delay_g_1
+                | delay_b_0
+                | delay_b_1;
+            mapped <= at_mode
+                || at_edge_trigger
+                || at_line_trigger
+                || at_first_cell
+                || at_last_cell
+                || at_last_line
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_half_cell
+                || at_t_sample
+                || at_t_sd
+                || at_t_rst
+                || at_t_ref
+                || at_t_pd
+                || at_t_tg1
+                || at_t_tg2
+                || at_t_log1
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1
+                || at_delay_r_0
+                || at_delay_r_1
+                || at_delay_g_0
+                || at_delay_g_1
+                || at_delay_b_0
+                || at_delay_b_1;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h040,
-                12'h044,
-                12'h048,
-                12'h060,
-                12'h064,
-                12'h06c,
-                12'h070,
-                12'h074,
-                12'h078,
-                12'h080,
-                12'h084,
-                12'h088,
-                12'h08c,
-                12'h090,
-                12'h094,
-                12'h098,
-                12'h09c,
-                12'h0a0,
-                12'h050,
-                12'h054,
-                12'h058,
-                12'h05c,
-                12'h0b0,
-                12'h0b4,
-                12'h0b8,
-                12'h0bc,
-                12'h0c0,
-                12'h0c4: begin
-            end
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 endmodule
 
 // The AXI4-Lite port, the common registers and their counters, and the commit.
@@ -2018,30 +2728,25 @@ module kli2113_sequencer_host (
     localparam [31:0] CLOCK_HZ = 32'd100000000;
 
     reg pending = 1'b0;
-    reg [31:0] frames = 32'd0;
-    reg [31:0] missed = 32'd0;
+    reg applying = 1'b0;
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire [31:0] frames_total;
+    wire [31:0] missed_total;
 
     // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    assign apply = pending && control_safe;
-
     always @(posedge clk) begin
-        if (rst) pending <= 1'b0;
-        else pending <= common_field_commit || (pending && !apply && !touched);
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && control_safe && !touched;
+            pending <= common_field_commit || (pending && !control_safe && !touched);
+        end
     end
 
-    always @(posedge clk) begin
-        if (rst) frames <= 32'd0;
-        else if (control_finished) frames <= frames + 32'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) missed <= 32'd0;
-        else if (control_missed) missed <= missed + 32'd1;
-    end
-
+    assign apply = applying;
     assign control_commit = pending;
 
     kli2113_sequencer_axi_port u_port (
@@ -2096,20 +2801,69 @@ module kli2113_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
-        .field_frames(frames),
-        .field_missed_triggers(missed)
+        .field_frames(frames_total),
+        .field_missed_triggers(missed_total)
+    );
+
+    kli2113_sequencer_counter u_frames (
+        .clk(clk),
+        .rst(rst),
+        .count(control_finished),
+        .total(frames_total)
+    );
+
+    kli2113_sequencer_counter u_missed (
+        .clk(clk),
+        .rst(rst),
+        .count(control_missed),
+        .total(missed_total)
     );
 endmodule
 
+// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
+module kli2113_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        count,
+    output wire [31:0] total
+);
+    reg counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'hfffe;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = ({16'd0, high} << 16) | {16'd0, low};
+endmodule
+
 // Identity, control, status and counters.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module kli2113_sequencer_common_registers (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_commit,
     output wire        field_trigger,
     output wire        field_abort,
@@ -2128,75 +2882,160 @@ module kli2113_sequencer_common_registers (
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
+    reg at_id = 1'b0;
+    reg at_sensor = 1'b0;
+    reg at_map_version = 1'b0;
+    reg at_clock_hz = 1'b0;
+    reg at_status = 1'b0;
+    reg at_frames = 1'b0;
+    reg at_missed_triggers = 1'b0;
+    reg at_command = 1'b0;
+    reg at_control = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg commit = 1'b0;
     reg trigger = 1'b0;
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    wire [31:0] id;
+    wire [31:0] sensor;
+    wire [31:0] map_version;
+    wire [31:0] clock_hz;
+    wire [31:0] status;
+    wire [31:0] frames;
+    wire [31:0] missed_triggers;
+    wire [31:0] control;
 
     always @(posedge clk) begin
-        if (rst) commit <= 1'b0;
-        else commit <= bus_write && bus_address == 12'h014 && bus_data[0];
+        if (rst) at_id <= 1'b0;
+        else at_id <= bus_address == 12'd0;
+    end
+
+    assign id = at_id ? field_id : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_sensor <= 1'b0;
+        else at_sensor <= bus_address == 12'd4;
+    end
+
+    assign sensor = at_sensor ? field_sensor : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_map_version <= 1'b0;
+        else at_map_version <= bus_address == 12'd8;
+    end
+
+    assign map_version = at_map_version ? field_map_version : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_clock_hz <= 1'b0;
+        else at_clock_hz <= bus_address == 12'd12;
+    end
+
+    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_status <= 1'b0;
+        else at_status <= bus_address == 12'd24;
+    end
+
+    assign status =
+        at_status ? {31'd0, field_powered}
+            | ({31'd0, field_flushed} << 1)
+            | ({31'd0, field_busy} << 2)
+            | ({31'd0, field_ready} << 3)
+            | ({31'd0, field_commit_pending} << 4)
+            | ({31'd0, field_overflow} << 5) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frames <= 1'b0;
+        else at_frames <= bus_address == 12'd28;
+    end
+
+    assign frames = at_frames ? field_frames : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_missed_triggers <= 1'b0;
+        else at_missed_triggers <= bus_address == 12'd32;
+    end
+
+    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            commit <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'd20;
+            commit <= bus_write && at_command && bus_data[0];
+        end
     end
 
     assign field_commit = commit;
 
     always @(posedge clk) begin
         if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && bus_address == 12'h014 && bus_data[1];
+        else trigger <= bus_write && at_command && bus_data[1];
     end
 
     assign field_trigger = trigger;
 
     always @(posedge clk) begin
         if (rst) abort <= 1'b0;
-        else abort <= bus_write && bus_address == 12'h014 && bus_data[2];
+        else abort <= bus_write && at_command && bus_data[2];
     end
 
     assign field_abort = abort;
 
     always @(posedge clk) begin
         if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && bus_address == 12'h014 && bus_data[3];
+        else clear_overflow <= bus_write && at_command && bus_data[3];
     end
 
     assign field_clear_overflow = clear_overflow;
 
     always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'd16;
+    end
+
+    always @(posedge clk) begin
         if (rst) enable <= 1'b1;
-        else if (bus_write && bus_address == 12'h010) enable <= bus_data[0];
+        else if (bus_write && at_control) enable <= bus_data[0];
     end
 
     assign field_enable = enable;
+    assign control = at_control ? {31'd0, enable} : 32'd0;
 
-    always @* begin
-        case (bus_address)
-            12'h000: bus_word = field_id;
-            12'h004: bus_word = field_sensor;
-            12'h008: bus_word = field_map_version;
-            12'h00c: bus_word = field_clock_hz;
-            12'h018: begin
-                bus_word = {31'd0, field_powered}
-                    | ({31'd0, field_flushed} << 1)
-                    | ({31'd0, field_busy} << 2)
-                    | ({31'd0, field_ready} << 3)
-                    | ({31'd0, field_commit_pending} << 4)
-                    | ({31'd0, field_overflow} << 5);
-            end
-            12'h01c: bus_word = field_frames;
-            12'h020: bus_word = field_missed_triggers;
-            12'h010: bus_word = {31'd0, enable};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= id
+                | sensor
+                | map_version
+                | clock_hz
+                | status
+                | frames
+                | missed_triggers
+                | control;
+            mapped <= at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers
+                || at_command
+                || at_control;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h000, 12'h004, 12'h008, 12'h00c, 12'h018, 12'h01c, 12'h020, 12'h014, 12'h010: ;
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 
     wire unused = &{1'b0, bus_data[31:4]};
 endmodule
@@ -2237,23 +3076,26 @@ module kli2113_sequencer_axi_port (
     localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
     localparam [31:0] BYTE_MASK_3 = 32'hff000000;
     localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_READ = 3'd1;
-    localparam [2:0] STEP_REPLY = 3'd2;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
     localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_MERGE = 3'd4;
-    localparam [2:0] STEP_WRITE = 3'd5;
-    localparam [2:0] STEP_RESPOND = 3'd6;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
     reg [2:0] step = STEP_IDLE;
     reg [11:0] address = 12'd0;
     reg [31:0] data = 32'd0;
     reg failed = 1'b0;
-    // Reads and writes take turns, so that neither can starve the other.
-    reg reads_turn = 1'b0;
+    // The transfer is a write. A read that is waiting goes next, so neither can starve.
+    reg is_write = 1'b0;
+    reg writing = 1'b0;
     wire [31:0] strobed_byte_0;
     wire [31:0] strobed_byte_1;
     wire [31:0] strobed_byte_2;
     wire [31:0] strobed_byte_3;
+    wire write_next;
     wire [31:0] strobed;
 
     assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
@@ -2261,30 +3103,30 @@ module kli2113_sequencer_axi_port (
     assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
     assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
     assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
             step <= STEP_IDLE;
             address <= 12'd0;
-            reads_turn <= 1'b0;
+            is_write <= 1'b0;
         end else begin
             case (step)
                 STEP_IDLE: begin
-                    if (s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && reads_turn)) begin
-                        address <= s_axi_awaddr & WORD_ADDRESS;
-                        reads_turn <= 1'b1;
-                        step <= STEP_FETCH;
-                    end else if (s_axi_arvalid) begin
-                        address <= s_axi_araddr & WORD_ADDRESS;
-                        reads_turn <= 1'b0;
-                        step <= STEP_READ;
-                    end
+                    address <= s_axi_araddr & WORD_ADDRESS;
+                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
                 end
-                STEP_READ: step <= STEP_REPLY;
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
                 STEP_REPLY: begin
                     if (s_axi_rready) step <= STEP_IDLE;
                 end
-                STEP_FETCH: step <= STEP_MERGE;
                 STEP_MERGE: step <= STEP_WRITE;
                 STEP_WRITE: step <= STEP_RESPOND;
                 default: begin
@@ -2295,10 +3137,15 @@ module kli2113_sequencer_axi_port (
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
             data <= 32'd0;
             failed <= 1'b0;
-        end else if (step == STEP_READ || step == STEP_FETCH) begin
+        end else if (step == STEP_FETCH) begin
             data <= bus_word;
             failed <= !bus_mapped;
         end else if (step == STEP_MERGE) begin
@@ -2310,45 +3157,81 @@ module kli2113_sequencer_axi_port (
     assign s_axi_wready = step == STEP_MERGE;
     assign s_axi_bvalid = step == STEP_RESPOND;
     assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_READ;
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
     assign s_axi_rvalid = step == STEP_REPLY;
     assign s_axi_rdata = data;
     assign s_axi_rresp = {1'b0, failed} << 1;
     assign bus_address = address;
-    assign bus_write = step == STEP_WRITE;
+    assign bus_write = writing;
     assign bus_data = data;
 
     wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
 endmodule
 
 // Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start; 0 ticks last as long as 1. Each cycle of pause adds one.
+// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
+// cycle of pause adds one.
 module kli2113_sequencer_timer #(
-    parameter WIDTH = 16
+    parameter WIDTH = 16,
+    parameter LEAST = 1
 ) (
     input  wire             clk,
     input  wire             rst,
     input  wire             start,
     input  wire [WIDTH-1:0] ticks,
     input  wire             pause,
-    output reg              done = 1'b1
+    output wire             done
 );
-    localparam [WIDTH-1:0] ZERO = 0, ONE = 1, TWO = 2;
+    // A long count is kept in parts, so that no carry has far to go.
+    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam PART = 14;
+    localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
-    reg [WIDTH-1:0] count = ZERO;
+    reg running = 1'b0;
+    reg [LOW-1:0] low = {LOW{1'b0}};
+    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    wire [PARTS:0] wraps, ending;
+
+    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    wire load = start || !running;
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= ZERO;
-            done <= 1'b1;
-        end else if (start) begin
-            count <= ticks;
-            done <= ticks <= ONE;
-        end else if (!done && !pause) begin
-            count <= count - ONE;
-            done <= count == TWO;
-        end
+        if (rst) running <= 1'b0;
+        else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
+        else if (&ending && !pause) running <= 1'b0;
+
+        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
+        if (load) low <= ticks[LOW-1:0];
+        else if (!pause) low <= low + {LOW{running}};
     end
+
+    assign wraps[0] = !pause && !(|low);
+    assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
+    assign done = !running;
+
+    // Each part lags the one below it, and has caught up long before low can end.
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : upper
+            localparam LSB = LOW + part * PART;
+            localparam BITS = WIDTH - LSB > PART ? PART : WIDTH - LSB;
+
+            reg [BITS-1:0] count = {BITS{1'b0}};
+            reg borrow = 1'b0;
+            reg is_zero = 1'b1;
+
+            always @(posedge clk) begin
+                count <= load ? ticks[LSB +: BITS] : count + {BITS{borrow}};
+                borrow <= !load && wraps[part];
+                is_zero <= load ? !(|ticks[LSB +: BITS]) : !(|count);
+            end
+
+            assign wraps[part + 1] = borrow && !(|count);
+            assign ending[part + 1] = is_zero;
+        end
+    endgenerate
+
+    wire unused = wraps[PARTS];
 endmodule
 
 `default_nettype wire

@@ -146,6 +146,7 @@ module mt9m413_sequencer (
     wire readout_frame_busy;
     wire readout_frame_receptive;
     wire readout_frame_awaits_line;
+    wire readout_frame_defer;
     wire readout_frame_quiet;
     wire readout_field_calibrated;
     wire readout_field_asleep;
@@ -268,6 +269,7 @@ module mt9m413_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -286,6 +288,7 @@ module mt9m413_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
         .field_calibrate(settings_field_calibrate),
         .field_clear_timeouts(settings_field_clear_timeouts),
@@ -430,6 +433,7 @@ module mt9m413_sequencer_readout (
     output wire         frame_busy,
     output wire         frame_receptive,
     output wire         frame_awaits_line,
+    output wire         frame_defer,
     output wire         frame_quiet,
     input  wire         field_calibrate,
     input  wire         field_clear_timeouts,
@@ -536,6 +540,7 @@ module mt9m413_sequencer_readout (
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_busy = busy;
     assign frame_receptive = !busy;
+    assign frame_defer = 1'b0;
     assign frame_awaits_line = 1'b0;
     assign frame_quiet = resting && shutter_pins_settled;
     assign sensor_fault = field_cal_timeout || field_row_timeout;
@@ -1386,7 +1391,7 @@ module mt9m413_sequencer_rolling_shutter (
     input  wire        may_scrub,
     // One scrub clears the whole array.
     input  wire        scrub_at_once,
-    // A slot can start after this tick. Slots last three ticks or more.
+    // A slot can start after this tick. Slots last four ticks or more.
     input  wire        boundary,
     // An interleaved slot is between the end of its read's transfer and the end of its clear's.
     input  wire        between_transfers,
@@ -1421,9 +1426,21 @@ module mt9m413_sequencer_rolling_shutter (
     reg clear_at_top = 1'b1;
     // A frame's clear sweep has started and its read sweep has not.
     reg exposed = 1'b0;
-    reg paced = 1'b0;
+    // The slot reads or clears for a frame, or one is being exposed.
+    reg in_frame = 1'b0;
+    // These six hold at a slot's end: what is left of each sweep, and what that rules out.
+    reg rows_to_read = 1'b0;
+    reg rows_to_clear = 1'b0;
+    reg rows_left = 1'b0;
+    reg read_ends = 1'b0;
+    reg read_must_wait = 1'b0;
+    reg frame_must_wait = 1'b1;
     reg all_cleared = 1'b0;
     reg read_done = 1'b0;
+    wire more_to_read;
+    wire more_to_clear;
+    // The exposure has had its time.
+    wire ripe;
     wire cancel;
     wire read_more;
     wire clear_more;
@@ -1434,7 +1451,7 @@ module mt9m413_sequencer_rolling_shutter (
     wire exposure_timer_done;
     wire period_timer_done;
 
-    // These lag their pointers by a tick, which is less than a slot.
+    // These lag their pointers by a tick, and the next group by two: less than a slot.
     always @(posedge clk) begin
         if (rst) begin
             read_last <= 1'b0;
@@ -1447,39 +1464,46 @@ module mt9m413_sequencer_rolling_shutter (
         end
     end
 
-    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
-    assign cancel = abort || (reading && read_last && !want);
-    assign read_more = reading && !read_last && !abort;
-    assign clear_more = clearing && !clear_last && !cancel;
+    assign more_to_read = reading && !read_last;
+    assign more_to_clear = clearing && !clear_last;
 
-    // Without interleaving, two sweeps can only run together as one.
-    assign read_due = exposed
-        && exposure_timer_done
-        && !cancel
-        && !read_more
-        && (interleave || !clear_more);
-    assign due = want
-        && may_start
-        && all_cleared
-        && (period_timer_done || !paced)
-        && (read_due || !exposed)
-        && !clear_more
-        && (interleave || !read_more);
+    always @(posedge clk) begin
+        if (rst) begin
+            rows_to_read <= 1'b0;
+            rows_to_clear <= 1'b0;
+            rows_left <= 1'b0;
+            read_ends <= 1'b0;
+            read_must_wait <= 1'b0;
+            frame_must_wait <= 1'b1;
+        end else begin
+            rows_to_read <= more_to_read && !boundary;
+            rows_to_clear <= more_to_clear && !boundary;
+            rows_left <= (more_to_read || more_to_clear) && !boundary;
+            read_ends <= reading && read_last && !boundary;
+            // Without interleaving, two sweeps can only run together as one.
+            read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
+            frame_must_wait <= !all_cleared
+                || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
+        end
+    end
+
+    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
+    assign cancel = abort || (read_ends && !want);
+    assign read_more = rows_to_read && !abort;
+    assign clear_more = rows_to_clear && !cancel;
+    assign ripe = exposed && exposure_timer_done;
+    assign read_due = ripe && !read_must_wait && !cancel;
+    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
     assign start_clear = due && integrate;
     assign start_read = read_due || (due && !integrate);
-    assign start_row = read_more || clear_more || read_due || due;
-    assign busy = reading || clearing || exposed;
+    assign start_row = due || (!cancel && (rows_left || ripe));
+    assign busy = in_frame;
     assign start_scrub = !all_cleared || (may_scrub && !want && !busy);
     assign started = boundary && due;
 
     always @(posedge clk) begin
-        if (rst) begin
-            paced <= 1'b0;
-            read_done <= 1'b0;
-        end else begin
-            paced <= (paced || started) && !unpaced;
-            read_done <= boundary && reading && read_last;
-        end
+        if (rst) read_done <= 1'b0;
+        else read_done <= boundary && read_ends;
     end
 
     always @(posedge clk) begin
@@ -1494,22 +1518,31 @@ module mt9m413_sequencer_rolling_shutter (
             read_first <= 1'b0;
             clearing <= 1'b0;
             scrubbing <= 1'b0;
-            clear_row <= 11'h3ff;
             clear_first <= 1'b0;
             exposed <= 1'b0;
+            in_frame <= 1'b0;
         end else if (boundary) begin
+            in_frame <= start_row || (exposed && !cancel);
             reading <= read_more || start_read;
             read_first <= start_read;
             clearing <= clear_more || start_clear;
             clear_first <= start_clear;
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
-            if (start_read) read_row <= first_row;
-            else if (read_more) read_row <= read_row + stride;
-            if (start_clear) clear_row <= first_row;
-            else if (start_scrub && clear_at_top) clear_row <= 11'd0;
-            else if (start_scrub) clear_row <= clear_row + 11'd1;
-            else if (clear_more) clear_row <= clear_row + stride;
+            // Each pointer goes where it would be needed, whether or not it is.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            clear_row <= 11'h3ff;
+        end else if (boundary && (rows_to_clear || want || start_scrub)) begin
+            if (!rows_to_clear && want && all_cleared) clear_row <= first_row;
+            else if (rows_to_clear) clear_row <= clear_row + stride;
+            else if (clear_at_top) clear_row <= 11'd0;
+            else clear_row <= clear_row + 11'd1;
         end
     end
 
@@ -1524,9 +1557,10 @@ module mt9m413_sequencer_rolling_shutter (
     assign slot_opens_shutter = clearing && clear_last && exposed;
     assign slot_exposed = exposed;
 
-    mt9m413_sequencer_timer #(.WIDTH(40)) u_exposure_timer (
+    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk(clk),
-        .rst(rst),
+        // An exposure that has been dropped, or a period that no longer counts, ends at once.
+        .rst(rst || (!exposed && !exposure_timer_done)),
         .start(started),
         .ticks(exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
@@ -1535,9 +1569,9 @@ module mt9m413_sequencer_rolling_shutter (
         .done(exposure_timer_done)
     );
 
-    mt9m413_sequencer_timer #(.WIDTH(40)) u_period_timer (
+    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
         .clk(clk),
-        .rst(rst),
+        .rst(rst || unpaced),
         .start(started),
         .ticks(period),
         .pause(1'b0),
@@ -1748,6 +1782,7 @@ module mt9m413_sequencer_frame_control (
     input  wire frame_busy,
     input  wire frame_receptive,
     input  wire frame_awaits_line,
+    input  wire frame_defer,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -1757,7 +1792,10 @@ module mt9m413_sequencer_frame_control (
     reg want = 1'b0;
     reg aborting = 1'b0;
     reg hold = 1'b0;
+    reg held = 1'b0;
     reg safe = 1'b0;
+    reg [5:0] settling = 6'd0;
+    reg unsettled = 1'b0;
     wire running;
     wire stopping;
     wire holding;
@@ -1774,21 +1812,30 @@ module mt9m413_sequencer_frame_control (
     assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
 
     always @(posedge clk) begin
-        if (rst) aborting <= 1'b0;
-        else aborting <= stopping;
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
+            settling <= (settling << 1) | {5'd0, safe};
+            unsettled <= safe || (|settling);
+        end
     end
 
-    // The hold outlasts a change of settings by two ticks, for values derived from them.
-    assign holding = host_commit || safe;
+    assign holding = host_commit || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
             hold <= 1'b0;
+            held <= 1'b0;
             safe <= 1'b0;
             trigger_before <= 1'b0;
         end else begin
             hold <= holding;
-            safe <= host_commit && hold && frame_quiet;
+            held <= hold;
+            safe <= host_commit && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1817,7 +1864,7 @@ module mt9m413_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= triggered || (running && !frame_edge_trigger);
+                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
                 armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
@@ -1901,14 +1948,17 @@ module mt9m413_sequencer_synchroniser (
 endmodule
 
 // The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module mt9m413_sequencer_settings (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_calibrate,
     output wire        field_clear_timeouts,
     output wire        field_standby,
@@ -1936,11 +1986,36 @@ module mt9m413_sequencer_settings (
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output reg         touched
+    output wire        touched
 );
+    reg at_sensor_status = 1'b0;
+    reg at_sensor_command = 1'b0;
+    reg at_power = 1'b0;
+    reg at_mode = 1'b0;
+    reg at_edge_trigger = 1'b0;
+    reg at_interleave = 1'b0;
+    reg at_burst = 1'b0;
+    reg at_first_word = 1'b0;
+    reg at_last_word = 1'b0;
+    reg at_first_row = 1'b0;
+    reg at_last_row = 1'b0;
+    reg at_first_lane = 1'b0;
+    reg at_spare_lanes = 1'b0;
+    reg at_row_step = 1'b0;
+    reg at_capture_delay = 1'b0;
+    reg at_t_standby = 1'b0;
+    reg at_line_blanking = 1'b0;
+    reg at_dark_offset = 1'b0;
+    reg at_exposure_0 = 1'b0;
+    reg at_exposure_1 = 1'b0;
+    reg at_frame_period_0 = 1'b0;
+    reg at_frame_period_1 = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg calibrate = 1'b0;
     reg clear_timeouts = 1'b0;
     reg standby = 1'b0;
+    reg shadowed = 1'b0;
     reg [1:0] shadow_mode = 2'd0;
     reg shadow_edge_trigger = 1'b0;
     reg shadow_interleave = 1'b0;
@@ -1975,125 +2050,342 @@ module mt9m413_sequencer_settings (
     reg active_dark_offset = 1'b0;
     reg [39:0] active_exposure = 40'd135036;
     reg [39:0] active_frame_period = 40'd135168;
+    wire [31:0] sensor_status;
+    wire [31:0] power;
+    wire [31:0] mode;
+    wire [31:0] edge_trigger;
+    wire [31:0] interleave;
+    wire [31:0] burst;
+    wire [31:0] first_word;
+    wire [31:0] last_word;
+    wire [31:0] first_row;
+    wire [31:0] last_row;
+    wire [31:0] first_lane;
+    wire [31:0] spare_lanes;
+    wire [31:0] row_step;
+    wire [31:0] capture_delay;
+    wire [31:0] t_standby;
+    wire [31:0] line_blanking;
+    wire [31:0] dark_offset;
+    wire [31:0] exposure_0;
+    wire [31:0] exposure_1;
+    wire [31:0] frame_period_0;
+    wire [31:0] frame_period_1;
 
     always @(posedge clk) begin
-        if (rst) calibrate <= 1'b0;
-        else calibrate <= bus_write && bus_address == 12'h034 && bus_data[0];
+        if (rst) at_sensor_status <= 1'b0;
+        else at_sensor_status <= bus_address == 12'd48;
+    end
+
+    assign sensor_status =
+        at_sensor_status ? {31'd0, field_calibrated}
+            | ({31'd0, field_asleep} << 1)
+            | ({31'd0, field_cal_timeout} << 2)
+            | ({31'd0, field_row_timeout} << 3) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_sensor_command <= 1'b0;
+            calibrate <= 1'b0;
+        end else begin
+            at_sensor_command <= bus_address == 12'd52;
+            calibrate <= bus_write && at_sensor_command && bus_data[0];
+        end
     end
 
     assign field_calibrate = calibrate;
 
     always @(posedge clk) begin
         if (rst) clear_timeouts <= 1'b0;
-        else clear_timeouts <= bus_write && bus_address == 12'h034 && bus_data[1];
+        else clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
     end
 
     assign field_clear_timeouts = clear_timeouts;
 
     always @(posedge clk) begin
+        if (rst) at_power <= 1'b0;
+        else at_power <= bus_address == 12'd56;
+    end
+
+    always @(posedge clk) begin
         if (rst) standby <= 1'b0;
-        else if (bus_write && bus_address == 12'h038) standby <= bus_data[0];
+        else if (bus_write && at_power) standby <= bus_data[0];
     end
 
     assign field_standby = standby;
-    assign field_mode = active_mode;
-    assign field_edge_trigger = active_edge_trigger;
-    assign field_interleave = active_interleave;
-    assign field_burst = active_burst;
-    assign field_first_word = active_first_word;
-    assign field_last_word = active_last_word;
-    assign field_first_row = active_first_row;
-    assign field_last_row = active_last_row;
-    assign field_first_lane = active_first_lane;
-    assign field_spare_lanes = active_spare_lanes;
-    assign field_row_step = active_row_step;
-    assign field_capture_delay = active_capture_delay;
-    assign field_t_standby = active_t_standby;
-    assign field_line_blanking = active_line_blanking;
-    assign field_dark_offset = active_dark_offset;
-    assign field_exposure = active_exposure;
-    assign field_frame_period = active_frame_period;
+    assign power = at_power ? {31'd0, standby} : 32'd0;
 
-    always @* begin
-        touched = bus_write;
-        if (bus_write) begin
-            case (bus_address)
-                12'h040,
-                    12'h044,
-                    12'h048,
-                    12'h04c,
-                    12'h060,
-                    12'h064,
-                    12'h068,
-                    12'h06c,
-                    12'h070,
-                    12'h074,
-                    12'h078,
-                    12'h07c,
-                    12'h080,
-                    12'h084,
-                    12'h088,
-                    12'h050,
-                    12'h054,
-                    12'h058,
-                    12'h05c: begin
-                end
-                default: touched = 1'b0;
-            endcase
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'd64;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 2'd0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
+    end
+
+    assign mode = at_mode ? {30'd0, shadow_mode} : 32'd0;
+    assign field_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'd68;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign field_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_interleave <= 1'b0;
+        else at_interleave <= bus_address == 12'd72;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_interleave <= 1'b0;
+        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
+    end
+
+    assign interleave = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
+    assign field_interleave = active_interleave;
+
+    always @(posedge clk) begin
+        if (rst) at_burst <= 1'b0;
+        else at_burst <= bus_address == 12'd76;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_burst <= 1'b0;
+        else if (bus_write && at_burst) shadow_burst <= bus_data[0];
+    end
+
+    assign burst = at_burst ? {31'd0, shadow_burst} : 32'd0;
+    assign field_burst = active_burst;
+
+    always @(posedge clk) begin
+        if (rst) at_first_word <= 1'b0;
+        else at_first_word <= bus_address == 12'd96;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_word <= 7'd0;
+        else if (bus_write && at_first_word) shadow_first_word <= bus_data[6:0];
+    end
+
+    assign first_word = at_first_word ? {25'd0, shadow_first_word} : 32'd0;
+    assign field_first_word = active_first_word;
+
+    always @(posedge clk) begin
+        if (rst) at_last_word <= 1'b0;
+        else at_last_word <= bus_address == 12'd100;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_word <= 7'h7f;
+        else if (bus_write && at_last_word) shadow_last_word <= bus_data[6:0];
+    end
+
+    assign last_word = at_last_word ? {25'd0, shadow_last_word} : 32'd0;
+    assign field_last_word = active_last_word;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'd104;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 10'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[9:0];
+    end
+
+    assign first_row = at_first_row ? {22'd0, shadow_first_row} : 32'd0;
+    assign field_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'd108;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 10'h3ff;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[9:0];
+    end
+
+    assign last_row = at_last_row ? {22'd0, shadow_last_row} : 32'd0;
+    assign field_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_first_lane <= 1'b0;
+        else at_first_lane <= bus_address == 12'd112;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_lane <= 4'd0;
+        else if (bus_write && at_first_lane) shadow_first_lane <= bus_data[3:0];
+    end
+
+    assign first_lane = at_first_lane ? {28'd0, shadow_first_lane} : 32'd0;
+    assign field_first_lane = active_first_lane;
+
+    always @(posedge clk) begin
+        if (rst) at_spare_lanes <= 1'b0;
+        else at_spare_lanes <= bus_address == 12'd116;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_spare_lanes <= 4'd0;
+        else if (bus_write && at_spare_lanes) shadow_spare_lanes <= bus_data[3:0];
+    end
+
+    assign spare_lanes = at_spare_lanes ? {28'd0, shadow_spare_lanes} : 32'd0;
+    assign field_spare_lanes = active_spare_lanes;
+
+    always @(posedge clk) begin
+        if (rst) at_row_step <= 1'b0;
+        else at_row_step <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_row_step <= 10'd1;
+        else if (bus_write && at_row_step) shadow_row_step <= bus_data[9:0];
+    end
+
+    assign row_step = at_row_step ? {22'd0, shadow_row_step} : 32'd0;
+    assign field_row_step = active_row_step;
+
+    always @(posedge clk) begin
+        if (rst) at_capture_delay <= 1'b0;
+        else at_capture_delay <= bus_address == 12'h07c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_capture_delay <= 2'd0;
+        else if (bus_write && at_capture_delay) shadow_capture_delay <= bus_data[1:0];
+    end
+
+    assign capture_delay = at_capture_delay ? {30'd0, shadow_capture_delay} : 32'd0;
+    assign field_capture_delay = active_capture_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_t_standby <= 1'b0;
+        else at_t_standby <= bus_address == 12'd128;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_standby <= 16'd66;
+        else if (bus_write && at_t_standby) shadow_t_standby <= bus_data[15:0];
+    end
+
+    assign t_standby = at_t_standby ? {16'd0, shadow_t_standby} : 32'd0;
+    assign field_t_standby = active_t_standby;
+
+    always @(posedge clk) begin
+        if (rst) at_line_blanking <= 1'b0;
+        else at_line_blanking <= bus_address == 12'd132;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_line_blanking <= 16'd0;
+        else if (bus_write && at_line_blanking) shadow_line_blanking <= bus_data[15:0];
+    end
+
+    assign line_blanking = at_line_blanking ? {16'd0, shadow_line_blanking} : 32'd0;
+    assign field_line_blanking = active_line_blanking;
+
+    always @(posedge clk) begin
+        if (rst) at_dark_offset <= 1'b0;
+        else at_dark_offset <= bus_address == 12'd136;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_dark_offset <= 1'b0;
+        else if (bus_write && at_dark_offset) shadow_dark_offset <= bus_data[0];
+    end
+
+    assign dark_offset = at_dark_offset ? {31'd0, shadow_dark_offset} : 32'd0;
+    assign field_dark_offset = active_dark_offset;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_exposure_0 <= 1'b0;
+            at_exposure_1 <= 1'b0;
+        end else begin
+            at_exposure_0 <= bus_address == 12'd80;
+            at_exposure_1 <= bus_address == 12'd84;
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            shadow_mode <= 2'd0;
-            shadow_edge_trigger <= 1'b0;
-            shadow_interleave <= 1'b0;
-            shadow_burst <= 1'b0;
-            shadow_first_word <= 7'd0;
-            shadow_last_word <= 7'h7f;
-            shadow_first_row <= 10'd0;
-            shadow_last_row <= 10'h3ff;
-            shadow_first_lane <= 4'd0;
-            shadow_spare_lanes <= 4'd0;
-            shadow_row_step <= 10'd1;
-            shadow_capture_delay <= 2'd0;
-            shadow_t_standby <= 16'd66;
-            shadow_line_blanking <= 16'd0;
-            shadow_dark_offset <= 1'b0;
             shadow_exposure <= 40'd135036;
-            shadow_frame_period <= 40'd135168;
-        end else if (bus_write) begin
-            case (bus_address)
-                12'h040: shadow_mode <= bus_data[1:0];
-                12'h044: shadow_edge_trigger <= bus_data[0];
-                12'h048: shadow_interleave <= bus_data[0];
-                12'h04c: shadow_burst <= bus_data[0];
-                12'h060: shadow_first_word <= bus_data[6:0];
-                12'h064: shadow_last_word <= bus_data[6:0];
-                12'h068: shadow_first_row <= bus_data[9:0];
-                12'h06c: shadow_last_row <= bus_data[9:0];
-                12'h070: shadow_first_lane <= bus_data[3:0];
-                12'h074: shadow_spare_lanes <= bus_data[3:0];
-                12'h078: shadow_row_step <= bus_data[9:0];
-                12'h07c: shadow_capture_delay <= bus_data[1:0];
-                12'h080: shadow_t_standby <= bus_data[15:0];
-                12'h084: shadow_line_blanking <= bus_data[15:0];
-                12'h088: shadow_dark_offset <= bus_data[0];
-                12'h050: shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-                12'h054: begin
-                    shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-                end
-                12'h058: begin
-                    shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-                end
-                12'h05c: begin
-                    shadow_frame_period <= ({8'd0, bus_data} << 32)
-                        | {8'd0, shadow_frame_period[31:0]};
-                end
-                default: ;
-            endcase
+        end else if (bus_write && at_exposure_0) begin
+            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_exposure_1) begin
+            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
         end
     end
+
+    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
+    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
+    assign field_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_frame_period_0 <= 1'b0;
+            at_frame_period_1 <= 1'b0;
+        end else begin
+            at_frame_period_0 <= bus_address == 12'd88;
+            at_frame_period_1 <= bus_address == 12'd92;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period <= 40'd135168;
+        end else if (bus_write && at_frame_period_0) begin
+            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_frame_period_1) begin
+            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
+        end
+    end
+
+    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
+    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
+    assign field_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadowed <= 1'b0;
+        end else begin
+            shadowed <= at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_burst
+                || at_first_word
+                || at_last_word
+                || at_first_row
+                || at_last_row
+                || at_first_lane
+                || at_spare_lanes
+                || at_row_step
+                || at_capture_delay
+                || at_t_standby
+                || at_line_blanking
+                || at_dark_offset
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
+    end
+
+    assign touched = bus_write && shadowed;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -2135,67 +2427,59 @@ module mt9m413_sequencer_settings (
         end
     end
 
-    always @* begin
-        case (bus_address)
-            12'h030: begin
-                bus_word = {31'd0, field_calibrated}
-                    | ({31'd0, field_asleep} << 1)
-                    | ({31'd0, field_cal_timeout} << 2)
-                    | ({31'd0, field_row_timeout} << 3);
-            end
-            12'h038: bus_word = {31'd0, standby};
-            12'h040: bus_word = {30'd0, shadow_mode};
-            12'h044: bus_word = {31'd0, shadow_edge_trigger};
-            12'h048: bus_word = {31'd0, shadow_interleave};
-            12'h04c: bus_word = {31'd0, shadow_burst};
-            12'h060: bus_word = {25'd0, shadow_first_word};
-            12'h064: bus_word = {25'd0, shadow_last_word};
-            12'h068: bus_word = {22'd0, shadow_first_row};
-            12'h06c: bus_word = {22'd0, shadow_last_row};
-            12'h070: bus_word = {28'd0, shadow_first_lane};
-            12'h074: bus_word = {28'd0, shadow_spare_lanes};
-            12'h078: bus_word = {22'd0, shadow_row_step};
-            12'h07c: bus_word = {30'd0, shadow_capture_delay};
-            12'h080: bus_word = {16'd0, shadow_t_standby};
-            12'h084: bus_word = {16'd0, shadow_line_blanking};
-            12'h088: bus_word = {31'd0, shadow_dark_offset};
-            12'h050: bus_word = shadow_exposure[31:0];
-            12'h054: bus_word = {24'd0, shadow_exposure[39:32]};
-            12'h058: bus_word = shadow_frame_period[31:0];
-            12'h05c: bus_word = {24'd0, shadow_frame_period[39:32]};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= sensor_status
+                | power
+                | mode
+                | edge_trigger
+                | interleave
+                | burst
+                | first_word
+                | last_word
+                | first_row
+                | last_row
+                | first_lane
+                | spare_lanes
+                | row_step
+                | capture_delay
+                | t_standby
+                | line_blanking
+                | dark_offset
+                | exposure_0
+                | exposure_1
+                | frame_period_0
+                | frame_period_1;
+            mapped <= at_sensor_status
+                || at_sensor_command
+                || at_power
+                || at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_burst
+                || at_first_word
+                || at_last_word
+                || at_first_row
+                || at_last_row
+                || at_first_lane
+                || at_spare_lanes
+                || at_row_step
+                || at_capture_delay
+                || at_t_standby
+                || at_line_blanking
+                || at_dark_offset
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h030,
-                12'h034,
-                12'h038,
-                12'h040,
-                12'h044,
-                12'h048,
-                12'h04c,
-                12'h060,
-                12'h064,
-                12'h068,
-                12'h06c,
-                12'h070,
-                12'h074,
-                12'h078,
-                12'h07c,
-                12'h080,
-                12'h084,
-                12'h088,
-                12'h050,
-                12'h054,
-                12'h058,
-                12'h05c: begin
-            end
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 endmodule
 
 // The AXI4-Lite port, the common registers and their counters, and the commit.
@@ -2249,30 +2533,25 @@ module mt9m413_sequencer_host (
     localparam [31:0] CLOCK_HZ = 32'd66000000;
 
     reg pending = 1'b0;
-    reg [31:0] frames = 32'd0;
-    reg [31:0] missed = 32'd0;
+    reg applying = 1'b0;
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire [31:0] frames_total;
+    wire [31:0] missed_total;
 
     // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    assign apply = pending && control_safe;
-
     always @(posedge clk) begin
-        if (rst) pending <= 1'b0;
-        else pending <= common_field_commit || (pending && !apply && !touched);
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && control_safe && !touched;
+            pending <= common_field_commit || (pending && !control_safe && !touched);
+        end
     end
 
-    always @(posedge clk) begin
-        if (rst) frames <= 32'd0;
-        else if (control_finished) frames <= frames + 32'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) missed <= 32'd0;
-        else if (control_missed) missed <= missed + 32'd1;
-    end
-
+    assign apply = applying;
     assign control_commit = pending;
 
     mt9m413_sequencer_axi_port u_port (
@@ -2327,20 +2606,69 @@ module mt9m413_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
-        .field_frames(frames),
-        .field_missed_triggers(missed)
+        .field_frames(frames_total),
+        .field_missed_triggers(missed_total)
+    );
+
+    mt9m413_sequencer_counter u_frames (
+        .clk(clk),
+        .rst(rst),
+        .count(control_finished),
+        .total(frames_total)
+    );
+
+    mt9m413_sequencer_counter u_missed (
+        .clk(clk),
+        .rst(rst),
+        .count(control_missed),
+        .total(missed_total)
     );
 endmodule
 
+// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
+module mt9m413_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        count,
+    output wire [31:0] total
+);
+    reg counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'hfffe;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = ({16'd0, high} << 16) | {16'd0, low};
+endmodule
+
 // Identity, control, status and counters.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module mt9m413_sequencer_common_registers (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_commit,
     output wire        field_trigger,
     output wire        field_abort,
@@ -2359,75 +2687,160 @@ module mt9m413_sequencer_common_registers (
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
+    reg at_id = 1'b0;
+    reg at_sensor = 1'b0;
+    reg at_map_version = 1'b0;
+    reg at_clock_hz = 1'b0;
+    reg at_status = 1'b0;
+    reg at_frames = 1'b0;
+    reg at_missed_triggers = 1'b0;
+    reg at_command = 1'b0;
+    reg at_control = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg commit = 1'b0;
     reg trigger = 1'b0;
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    wire [31:0] id;
+    wire [31:0] sensor;
+    wire [31:0] map_version;
+    wire [31:0] clock_hz;
+    wire [31:0] status;
+    wire [31:0] frames;
+    wire [31:0] missed_triggers;
+    wire [31:0] control;
 
     always @(posedge clk) begin
-        if (rst) commit <= 1'b0;
-        else commit <= bus_write && bus_address == 12'h014 && bus_data[0];
+        if (rst) at_id <= 1'b0;
+        else at_id <= bus_address == 12'd0;
+    end
+
+    assign id = at_id ? field_id : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_sensor <= 1'b0;
+        else at_sensor <= bus_address == 12'd4;
+    end
+
+    assign sensor = at_sensor ? field_sensor : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_map_version <= 1'b0;
+        else at_map_version <= bus_address == 12'd8;
+    end
+
+    assign map_version = at_map_version ? field_map_version : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_clock_hz <= 1'b0;
+        else at_clock_hz <= bus_address == 12'd12;
+    end
+
+    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_status <= 1'b0;
+        else at_status <= bus_address == 12'd24;
+    end
+
+    assign status =
+        at_status ? {31'd0, field_powered}
+            | ({31'd0, field_flushed} << 1)
+            | ({31'd0, field_busy} << 2)
+            | ({31'd0, field_ready} << 3)
+            | ({31'd0, field_commit_pending} << 4)
+            | ({31'd0, field_overflow} << 5) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frames <= 1'b0;
+        else at_frames <= bus_address == 12'd28;
+    end
+
+    assign frames = at_frames ? field_frames : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_missed_triggers <= 1'b0;
+        else at_missed_triggers <= bus_address == 12'd32;
+    end
+
+    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            commit <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'd20;
+            commit <= bus_write && at_command && bus_data[0];
+        end
     end
 
     assign field_commit = commit;
 
     always @(posedge clk) begin
         if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && bus_address == 12'h014 && bus_data[1];
+        else trigger <= bus_write && at_command && bus_data[1];
     end
 
     assign field_trigger = trigger;
 
     always @(posedge clk) begin
         if (rst) abort <= 1'b0;
-        else abort <= bus_write && bus_address == 12'h014 && bus_data[2];
+        else abort <= bus_write && at_command && bus_data[2];
     end
 
     assign field_abort = abort;
 
     always @(posedge clk) begin
         if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && bus_address == 12'h014 && bus_data[3];
+        else clear_overflow <= bus_write && at_command && bus_data[3];
     end
 
     assign field_clear_overflow = clear_overflow;
 
     always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'd16;
+    end
+
+    always @(posedge clk) begin
         if (rst) enable <= 1'b1;
-        else if (bus_write && bus_address == 12'h010) enable <= bus_data[0];
+        else if (bus_write && at_control) enable <= bus_data[0];
     end
 
     assign field_enable = enable;
+    assign control = at_control ? {31'd0, enable} : 32'd0;
 
-    always @* begin
-        case (bus_address)
-            12'h000: bus_word = field_id;
-            12'h004: bus_word = field_sensor;
-            12'h008: bus_word = field_map_version;
-            12'h00c: bus_word = field_clock_hz;
-            12'h018: begin
-                bus_word = {31'd0, field_powered}
-                    | ({31'd0, field_flushed} << 1)
-                    | ({31'd0, field_busy} << 2)
-                    | ({31'd0, field_ready} << 3)
-                    | ({31'd0, field_commit_pending} << 4)
-                    | ({31'd0, field_overflow} << 5);
-            end
-            12'h01c: bus_word = field_frames;
-            12'h020: bus_word = field_missed_triggers;
-            12'h010: bus_word = {31'd0, enable};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= id
+                | sensor
+                | map_version
+                | clock_hz
+                | status
+                | frames
+                | missed_triggers
+                | control;
+            mapped <= at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers
+                || at_command
+                || at_control;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h000, 12'h004, 12'h008, 12'h00c, 12'h018, 12'h01c, 12'h020, 12'h014, 12'h010: ;
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 
     wire unused = &{1'b0, bus_data[31:4]};
 endmodule
@@ -2468,23 +2881,26 @@ module mt9m413_sequencer_axi_port (
     localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
     localparam [31:0] BYTE_MASK_3 = 32'hff000000;
     localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_READ = 3'd1;
-    localparam [2:0] STEP_REPLY = 3'd2;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
     localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_MERGE = 3'd4;
-    localparam [2:0] STEP_WRITE = 3'd5;
-    localparam [2:0] STEP_RESPOND = 3'd6;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
     reg [2:0] step = STEP_IDLE;
     reg [11:0] address = 12'd0;
     reg [31:0] data = 32'd0;
     reg failed = 1'b0;
-    // Reads and writes take turns, so that neither can starve the other.
-    reg reads_turn = 1'b0;
+    // The transfer is a write. A read that is waiting goes next, so neither can starve.
+    reg is_write = 1'b0;
+    reg writing = 1'b0;
     wire [31:0] strobed_byte_0;
     wire [31:0] strobed_byte_1;
     wire [31:0] strobed_byte_2;
     wire [31:0] strobed_byte_3;
+    wire write_next;
     wire [31:0] strobed;
 
     assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
@@ -2492,30 +2908,30 @@ module mt9m413_sequencer_axi_port (
     assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
     assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
     assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
             step <= STEP_IDLE;
             address <= 12'd0;
-            reads_turn <= 1'b0;
+            is_write <= 1'b0;
         end else begin
             case (step)
                 STEP_IDLE: begin
-                    if (s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && reads_turn)) begin
-                        address <= s_axi_awaddr & WORD_ADDRESS;
-                        reads_turn <= 1'b1;
-                        step <= STEP_FETCH;
-                    end else if (s_axi_arvalid) begin
-                        address <= s_axi_araddr & WORD_ADDRESS;
-                        reads_turn <= 1'b0;
-                        step <= STEP_READ;
-                    end
+                    address <= s_axi_araddr & WORD_ADDRESS;
+                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
                 end
-                STEP_READ: step <= STEP_REPLY;
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
                 STEP_REPLY: begin
                     if (s_axi_rready) step <= STEP_IDLE;
                 end
-                STEP_FETCH: step <= STEP_MERGE;
                 STEP_MERGE: step <= STEP_WRITE;
                 STEP_WRITE: step <= STEP_RESPOND;
                 default: begin
@@ -2526,10 +2942,15 @@ module mt9m413_sequencer_axi_port (
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
             data <= 32'd0;
             failed <= 1'b0;
-        end else if (step == STEP_READ || step == STEP_FETCH) begin
+        end else if (step == STEP_FETCH) begin
             data <= bus_word;
             failed <= !bus_mapped;
         end else if (step == STEP_MERGE) begin
@@ -2541,45 +2962,81 @@ module mt9m413_sequencer_axi_port (
     assign s_axi_wready = step == STEP_MERGE;
     assign s_axi_bvalid = step == STEP_RESPOND;
     assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_READ;
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
     assign s_axi_rvalid = step == STEP_REPLY;
     assign s_axi_rdata = data;
     assign s_axi_rresp = {1'b0, failed} << 1;
     assign bus_address = address;
-    assign bus_write = step == STEP_WRITE;
+    assign bus_write = writing;
     assign bus_data = data;
 
     wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
 endmodule
 
 // Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start; 0 ticks last as long as 1. Each cycle of pause adds one.
+// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
+// cycle of pause adds one.
 module mt9m413_sequencer_timer #(
-    parameter WIDTH = 16
+    parameter WIDTH = 16,
+    parameter LEAST = 1
 ) (
     input  wire             clk,
     input  wire             rst,
     input  wire             start,
     input  wire [WIDTH-1:0] ticks,
     input  wire             pause,
-    output reg              done = 1'b1
+    output wire             done
 );
-    localparam [WIDTH-1:0] ZERO = 0, ONE = 1, TWO = 2;
+    // A long count is kept in parts, so that no carry has far to go.
+    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam PART = 14;
+    localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
-    reg [WIDTH-1:0] count = ZERO;
+    reg running = 1'b0;
+    reg [LOW-1:0] low = {LOW{1'b0}};
+    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    wire [PARTS:0] wraps, ending;
+
+    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    wire load = start || !running;
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= ZERO;
-            done <= 1'b1;
-        end else if (start) begin
-            count <= ticks;
-            done <= ticks <= ONE;
-        end else if (!done && !pause) begin
-            count <= count - ONE;
-            done <= count == TWO;
-        end
+        if (rst) running <= 1'b0;
+        else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
+        else if (&ending && !pause) running <= 1'b0;
+
+        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
+        if (load) low <= ticks[LOW-1:0];
+        else if (!pause) low <= low + {LOW{running}};
     end
+
+    assign wraps[0] = !pause && !(|low);
+    assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
+    assign done = !running;
+
+    // Each part lags the one below it, and has caught up long before low can end.
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : upper
+            localparam LSB = LOW + part * PART;
+            localparam BITS = WIDTH - LSB > PART ? PART : WIDTH - LSB;
+
+            reg [BITS-1:0] count = {BITS{1'b0}};
+            reg borrow = 1'b0;
+            reg is_zero = 1'b1;
+
+            always @(posedge clk) begin
+                count <= load ? ticks[LSB +: BITS] : count + {BITS{borrow}};
+                borrow <= !load && wraps[part];
+                is_zero <= load ? !(|ticks[LSB +: BITS]) : !(|count);
+            end
+
+            assign wraps[part + 1] = borrow && !(|count);
+            assign ending[part + 1] = is_zero;
+        end
+    endgenerate
+
+    wire unused = wraps[PARTS];
 endmodule
 
 `default_nettype wire

@@ -167,6 +167,7 @@ module scmos1080_sequencer (
     wire readout_frame_busy;
     wire readout_frame_receptive;
     wire readout_frame_awaits_line;
+    wire readout_frame_defer;
     wire readout_frame_quiet;
     wire readout_field_configured;
     wire readout_field_asleep;
@@ -292,6 +293,7 @@ module scmos1080_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet)
     );
 
@@ -310,6 +312,7 @@ module scmos1080_sequencer (
         .frame_busy(readout_frame_busy),
         .frame_receptive(readout_frame_receptive),
         .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
         .field_clear_timeouts(settings_field_clear_timeouts),
         .field_standby(settings_field_standby),
@@ -451,6 +454,7 @@ module scmos1080_sequencer_readout (
     output wire        frame_busy,
     output wire        frame_receptive,
     output wire        frame_awaits_line,
+    output wire        frame_defer,
     output wire        frame_quiet,
     input  wire        field_clear_timeouts,
     input  wire        field_standby,
@@ -516,6 +520,7 @@ module scmos1080_sequencer_readout (
     assign frame_flushed = available;
     assign frame_busy = busy;
     assign frame_receptive = !busy;
+    assign frame_defer = 1'b0;
     assign frame_awaits_line = 1'b0;
     assign frame_quiet = !busy && !set_up_playing;
     assign sensor_fault = field_read_back_failed || field_frame_timeout;
@@ -1461,6 +1466,7 @@ module scmos1080_sequencer_frame_control (
     input  wire frame_busy,
     input  wire frame_receptive,
     input  wire frame_awaits_line,
+    input  wire frame_defer,
     input  wire frame_quiet
 );
     reg trigger_before = 1'b0;
@@ -1470,7 +1476,10 @@ module scmos1080_sequencer_frame_control (
     reg want = 1'b0;
     reg aborting = 1'b0;
     reg hold = 1'b0;
+    reg held = 1'b0;
     reg safe = 1'b0;
+    reg [5:0] settling = 6'd0;
+    reg unsettled = 1'b0;
     wire running;
     wire stopping;
     wire holding;
@@ -1487,21 +1496,30 @@ module scmos1080_sequencer_frame_control (
     assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
 
     always @(posedge clk) begin
-        if (rst) aborting <= 1'b0;
-        else aborting <= stopping;
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
+            settling <= (settling << 1) | {5'd0, safe};
+            unsettled <= safe || (|settling);
+        end
     end
 
-    // The hold outlasts a change of settings by two ticks, for values derived from them.
-    assign holding = host_commit || safe;
+    assign holding = host_commit || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
             hold <= 1'b0;
+            held <= 1'b0;
             safe <= 1'b0;
             trigger_before <= 1'b0;
         end else begin
             hold <= holding;
-            safe <= host_commit && hold && frame_quiet;
+            held <= hold;
+            safe <= host_commit && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1530,7 +1548,7 @@ module scmos1080_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= triggered || (running && !frame_edge_trigger);
+                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
                 armed <= (running || frame_awaits_line)
                     && frame_edge_trigger
                     && frame_flushed
@@ -1614,14 +1632,17 @@ module scmos1080_sequencer_synchroniser (
 endmodule
 
 // The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module scmos1080_sequencer_settings (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_clear_timeouts,
     output wire        field_standby,
     output wire        field_mode,
@@ -1651,10 +1672,37 @@ module scmos1080_sequencer_settings (
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output reg         touched
+    output wire        touched
 );
+    reg at_sensor_status = 1'b0;
+    reg at_sensor_command = 1'b0;
+    reg at_power = 1'b0;
+    reg at_mode = 1'b0;
+    reg at_edge_trigger = 1'b0;
+    reg at_anti_bleed = 1'b0;
+    reg at_fast_tx1 = 1'b0;
+    reg at_first_block = 1'b0;
+    reg at_last_block = 1'b0;
+    reg at_first_row = 1'b0;
+    reg at_last_row = 1'b0;
+    reg at_t_wake = 1'b0;
+    reg at_t_line = 1'b0;
+    reg at_spi_half = 1'b0;
+    reg at_read_back = 1'b0;
+    reg at_high_offset = 1'b0;
+    reg at_low_offset = 1'b0;
+    reg at_ratio = 1'b0;
+    reg at_crossover = 1'b0;
+    reg at_black_level = 1'b0;
+    reg at_exposure_0 = 1'b0;
+    reg at_exposure_1 = 1'b0;
+    reg at_frame_period_0 = 1'b0;
+    reg at_frame_period_1 = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg clear_timeouts = 1'b0;
     reg standby = 1'b0;
+    reg shadowed = 1'b0;
     reg shadow_mode = 1'b0;
     reg shadow_edge_trigger = 1'b0;
     reg shadow_anti_bleed = 1'b1;
@@ -1693,126 +1741,366 @@ module scmos1080_sequencer_settings (
     reg [10:0] active_black_level = 11'd256;
     reg [39:0] active_exposure = 40'd705231;
     reg [39:0] active_frame_period = 40'd705848;
+    wire [31:0] sensor_status;
+    wire [31:0] power;
+    wire [31:0] mode;
+    wire [31:0] edge_trigger;
+    wire [31:0] anti_bleed;
+    wire [31:0] fast_tx1;
+    wire [31:0] first_block;
+    wire [31:0] last_block;
+    wire [31:0] first_row;
+    wire [31:0] last_row;
+    wire [31:0] t_wake;
+    wire [31:0] t_line;
+    wire [31:0] spi_half;
+    wire [31:0] read_back;
+    wire [31:0] high_offset;
+    wire [31:0] low_offset;
+    wire [31:0] ratio;
+    wire [31:0] crossover;
+    wire [31:0] black_level;
+    wire [31:0] exposure_0;
+    wire [31:0] exposure_1;
+    wire [31:0] frame_period_0;
+    wire [31:0] frame_period_1;
 
     always @(posedge clk) begin
-        if (rst) clear_timeouts <= 1'b0;
-        else clear_timeouts <= bus_write && bus_address == 12'h034 && bus_data[1];
+        if (rst) at_sensor_status <= 1'b0;
+        else at_sensor_status <= bus_address == 12'd48;
+    end
+
+    assign sensor_status =
+        at_sensor_status ? {31'd0, field_configured}
+            | ({31'd0, field_asleep} << 1)
+            | ({31'd0, field_read_back_failed} << 2)
+            | ({31'd0, field_frame_timeout} << 3)
+            | ({25'd0, field_failed_register} << 8) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_sensor_command <= 1'b0;
+            clear_timeouts <= 1'b0;
+        end else begin
+            at_sensor_command <= bus_address == 12'd52;
+            clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
+        end
     end
 
     assign field_clear_timeouts = clear_timeouts;
 
     always @(posedge clk) begin
+        if (rst) at_power <= 1'b0;
+        else at_power <= bus_address == 12'd56;
+    end
+
+    always @(posedge clk) begin
         if (rst) standby <= 1'b0;
-        else if (bus_write && bus_address == 12'h038) standby <= bus_data[0];
+        else if (bus_write && at_power) standby <= bus_data[0];
     end
 
     assign field_standby = standby;
-    assign field_mode = active_mode;
-    assign field_edge_trigger = active_edge_trigger;
-    assign field_anti_bleed = active_anti_bleed;
-    assign field_fast_tx1 = active_fast_tx1;
-    assign field_first_block = active_first_block;
-    assign field_last_block = active_last_block;
-    assign field_first_row = active_first_row;
-    assign field_last_row = active_last_row;
-    assign field_t_wake = active_t_wake;
-    assign field_t_line = active_t_line;
-    assign field_spi_half = active_spi_half;
-    assign field_read_back = active_read_back;
-    assign field_high_offset = active_high_offset;
-    assign field_low_offset = active_low_offset;
-    assign field_ratio = active_ratio;
-    assign field_crossover = active_crossover;
-    assign field_black_level = active_black_level;
-    assign field_exposure = active_exposure;
-    assign field_frame_period = active_frame_period;
+    assign power = at_power ? {31'd0, standby} : 32'd0;
 
-    always @* begin
-        touched = bus_write;
-        if (bus_write) begin
-            case (bus_address)
-                12'h040,
-                    12'h044,
-                    12'h048,
-                    12'h04c,
-                    12'h060,
-                    12'h064,
-                    12'h068,
-                    12'h06c,
-                    12'h080,
-                    12'h084,
-                    12'h088,
-                    12'h08c,
-                    12'h090,
-                    12'h094,
-                    12'h098,
-                    12'h09c,
-                    12'h0a0,
-                    12'h050,
-                    12'h054,
-                    12'h058,
-                    12'h05c: begin
-                end
-                default: touched = 1'b0;
-            endcase
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'd64;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 1'b0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[0];
+    end
+
+    assign mode = at_mode ? {31'd0, shadow_mode} : 32'd0;
+    assign field_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'd68;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign field_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_anti_bleed <= 1'b0;
+        else at_anti_bleed <= bus_address == 12'd72;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_anti_bleed <= 1'b1;
+        else if (bus_write && at_anti_bleed) shadow_anti_bleed <= bus_data[0];
+    end
+
+    assign anti_bleed = at_anti_bleed ? {31'd0, shadow_anti_bleed} : 32'd0;
+    assign field_anti_bleed = active_anti_bleed;
+
+    always @(posedge clk) begin
+        if (rst) at_fast_tx1 <= 1'b0;
+        else at_fast_tx1 <= bus_address == 12'd76;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_fast_tx1 <= 1'b0;
+        else if (bus_write && at_fast_tx1) shadow_fast_tx1 <= bus_data[0];
+    end
+
+    assign fast_tx1 = at_fast_tx1 ? {31'd0, shadow_fast_tx1} : 32'd0;
+    assign field_fast_tx1 = active_fast_tx1;
+
+    always @(posedge clk) begin
+        if (rst) at_first_block <= 1'b0;
+        else at_first_block <= bus_address == 12'd96;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_block <= 7'd0;
+        else if (bus_write && at_first_block) shadow_first_block <= bus_data[6:0];
+    end
+
+    assign first_block = at_first_block ? {25'd0, shadow_first_block} : 32'd0;
+    assign field_first_block = active_first_block;
+
+    always @(posedge clk) begin
+        if (rst) at_last_block <= 1'b0;
+        else at_last_block <= bus_address == 12'd100;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_block <= 7'd119;
+        else if (bus_write && at_last_block) shadow_last_block <= bus_data[6:0];
+    end
+
+    assign last_block = at_last_block ? {25'd0, shadow_last_block} : 32'd0;
+    assign field_last_block = active_last_block;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'd104;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 11'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[10:0];
+    end
+
+    assign first_row = at_first_row ? {21'd0, shadow_first_row} : 32'd0;
+    assign field_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'd108;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 11'd1079;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[10:0];
+    end
+
+    assign last_row = at_last_row ? {21'd0, shadow_last_row} : 32'd0;
+    assign field_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_t_wake <= 1'b0;
+        else at_t_wake <= bus_address == 12'd128;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_wake <= 24'd7050;
+        else if (bus_write && at_t_wake) shadow_t_wake <= bus_data[23:0];
+    end
+
+    assign t_wake = at_t_wake ? {8'd0, shadow_t_wake} : 32'd0;
+    assign field_t_wake = active_t_wake;
+
+    always @(posedge clk) begin
+        if (rst) at_t_line <= 1'b0;
+        else at_t_line <= bus_address == 12'd132;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_line <= 14'd617;
+        else if (bus_write && at_t_line) shadow_t_line <= bus_data[13:0];
+    end
+
+    assign t_line = at_t_line ? {18'd0, shadow_t_line} : 32'd0;
+    assign field_t_line = active_t_line;
+
+    always @(posedge clk) begin
+        if (rst) at_spi_half <= 1'b0;
+        else at_spi_half <= bus_address == 12'd136;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_spi_half <= 12'd4;
+        else if (bus_write && at_spi_half) shadow_spi_half <= bus_data[11:0];
+    end
+
+    assign spi_half = at_spi_half ? {20'd0, shadow_spi_half} : 32'd0;
+    assign field_spi_half = active_spi_half;
+
+    always @(posedge clk) begin
+        if (rst) at_read_back <= 1'b0;
+        else at_read_back <= bus_address == 12'd140;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_read_back <= 1'b1;
+        else if (bus_write && at_read_back) shadow_read_back <= bus_data[0];
+    end
+
+    assign read_back = at_read_back ? {31'd0, shadow_read_back} : 32'd0;
+    assign field_read_back = active_read_back;
+
+    always @(posedge clk) begin
+        if (rst) at_high_offset <= 1'b0;
+        else at_high_offset <= bus_address == 12'd144;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_high_offset <= 11'd100;
+        else if (bus_write && at_high_offset) shadow_high_offset <= bus_data[10:0];
+    end
+
+    assign high_offset = at_high_offset ? {21'd0, shadow_high_offset} : 32'd0;
+    assign field_high_offset = active_high_offset;
+
+    always @(posedge clk) begin
+        if (rst) at_low_offset <= 1'b0;
+        else at_low_offset <= bus_address == 12'd148;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_low_offset <= 11'd100;
+        else if (bus_write && at_low_offset) shadow_low_offset <= bus_data[10:0];
+    end
+
+    assign low_offset = at_low_offset ? {21'd0, shadow_low_offset} : 32'd0;
+    assign field_low_offset = active_low_offset;
+
+    always @(posedge clk) begin
+        if (rst) at_ratio <= 1'b0;
+        else at_ratio <= bus_address == 12'd152;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_ratio <= 16'd30882;
+        else if (bus_write && at_ratio) shadow_ratio <= bus_data[15:0];
+    end
+
+    assign ratio = at_ratio ? {16'd0, shadow_ratio} : 32'd0;
+    assign field_ratio = active_ratio;
+
+    always @(posedge clk) begin
+        if (rst) at_crossover <= 1'b0;
+        else at_crossover <= bus_address == 12'd156;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_crossover <= 11'd1900;
+        else if (bus_write && at_crossover) shadow_crossover <= bus_data[10:0];
+    end
+
+    assign crossover = at_crossover ? {21'd0, shadow_crossover} : 32'd0;
+    assign field_crossover = active_crossover;
+
+    always @(posedge clk) begin
+        if (rst) at_black_level <= 1'b0;
+        else at_black_level <= bus_address == 12'd160;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_black_level <= 11'd256;
+        else if (bus_write && at_black_level) shadow_black_level <= bus_data[10:0];
+    end
+
+    assign black_level = at_black_level ? {21'd0, shadow_black_level} : 32'd0;
+    assign field_black_level = active_black_level;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_exposure_0 <= 1'b0;
+            at_exposure_1 <= 1'b0;
+        end else begin
+            at_exposure_0 <= bus_address == 12'd80;
+            at_exposure_1 <= bus_address == 12'd84;
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            shadow_mode <= 1'b0;
-            shadow_edge_trigger <= 1'b0;
-            shadow_anti_bleed <= 1'b1;
-            shadow_fast_tx1 <= 1'b0;
-            shadow_first_block <= 7'd0;
-            shadow_last_block <= 7'd119;
-            shadow_first_row <= 11'd0;
-            shadow_last_row <= 11'd1079;
-            shadow_t_wake <= 24'd7050;
-            shadow_t_line <= 14'd617;
-            shadow_spi_half <= 12'd4;
-            shadow_read_back <= 1'b1;
-            shadow_high_offset <= 11'd100;
-            shadow_low_offset <= 11'd100;
-            shadow_ratio <= 16'd30882;
-            shadow_crossover <= 11'd1900;
-            shadow_black_level <= 11'd256;
             shadow_exposure <= 40'd705231;
-            shadow_frame_period <= 40'd705848;
-        end else if (bus_write) begin
-            case (bus_address)
-                12'h040: shadow_mode <= bus_data[0];
-                12'h044: shadow_edge_trigger <= bus_data[0];
-                12'h048: shadow_anti_bleed <= bus_data[0];
-                12'h04c: shadow_fast_tx1 <= bus_data[0];
-                12'h060: shadow_first_block <= bus_data[6:0];
-                12'h064: shadow_last_block <= bus_data[6:0];
-                12'h068: shadow_first_row <= bus_data[10:0];
-                12'h06c: shadow_last_row <= bus_data[10:0];
-                12'h080: shadow_t_wake <= bus_data[23:0];
-                12'h084: shadow_t_line <= bus_data[13:0];
-                12'h088: shadow_spi_half <= bus_data[11:0];
-                12'h08c: shadow_read_back <= bus_data[0];
-                12'h090: shadow_high_offset <= bus_data[10:0];
-                12'h094: shadow_low_offset <= bus_data[10:0];
-                12'h098: shadow_ratio <= bus_data[15:0];
-                12'h09c: shadow_crossover <= bus_data[10:0];
-                12'h0a0: shadow_black_level <= bus_data[10:0];
-                12'h050: shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-                12'h054: begin
-                    shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-                end
-                12'h058: begin
-                    shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-                end
-                12'h05c: begin
-                    shadow_frame_period <= ({8'd0, bus_data} << 32)
-                        | {8'd0, shadow_frame_period[31:0]};
-                end
-                default: ;
-            endcase
+        end else if (bus_write && at_exposure_0) begin
+            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_exposure_1) begin
+            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
         end
     end
+
+    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
+    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
+    assign field_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_frame_period_0 <= 1'b0;
+            at_frame_period_1 <= 1'b0;
+        end else begin
+            at_frame_period_0 <= bus_address == 12'd88;
+            at_frame_period_1 <= bus_address == 12'd92;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period <= 40'd705848;
+        end else if (bus_write && at_frame_period_0) begin
+            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
+        end else if (bus_write && at_frame_period_1) begin
+            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
+        end
+    end
+
+    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
+    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
+    assign field_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadowed <= 1'b0;
+        end else begin
+            shadowed <= at_mode
+                || at_edge_trigger
+                || at_anti_bleed
+                || at_fast_tx1
+                || at_first_block
+                || at_last_block
+                || at_first_row
+                || at_last_row
+                || at_t_wake
+                || at_t_line
+                || at_spi_half
+                || at_read_back
+                || at_high_offset
+                || at_low_offset
+                || at_ratio
+                || at_crossover
+                || at_black_level
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
+    end
+
+    assign touched = bus_write && shadowed;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1858,72 +2146,63 @@ module scmos1080_sequencer_settings (
         end
     end
 
-    always @* begin
-        case (bus_address)
-            12'h030: begin
-                bus_word = {31'd0, field_configured}
-                    | ({31'd0, field_asleep} << 1)
-                    | ({31'd0, field_read_back_failed} << 2)
-                    | ({31'd0, field_frame_timeout} << 3)
-                    | ({25'd0, field_failed_register} << 8);
-            end
-            12'h038: bus_word = {31'd0, standby};
-            12'h040: bus_word = {31'd0, shadow_mode};
-            12'h044: bus_word = {31'd0, shadow_edge_trigger};
-            12'h048: bus_word = {31'd0, shadow_anti_bleed};
-            12'h04c: bus_word = {31'd0, shadow_fast_tx1};
-            12'h060: bus_word = {25'd0, shadow_first_block};
-            12'h064: bus_word = {25'd0, shadow_last_block};
-            12'h068: bus_word = {21'd0, shadow_first_row};
-            12'h06c: bus_word = {21'd0, shadow_last_row};
-            12'h080: bus_word = {8'd0, shadow_t_wake};
-            12'h084: bus_word = {18'd0, shadow_t_line};
-            12'h088: bus_word = {20'd0, shadow_spi_half};
-            12'h08c: bus_word = {31'd0, shadow_read_back};
-            12'h090: bus_word = {21'd0, shadow_high_offset};
-            12'h094: bus_word = {21'd0, shadow_low_offset};
-            12'h098: bus_word = {16'd0, shadow_ratio};
-            12'h09c: bus_word = {21'd0, shadow_crossover};
-            12'h0a0: bus_word = {21'd0, shadow_black_level};
-            12'h050: bus_word = shadow_exposure[31:0];
-            12'h054: bus_word = {24'd0, shadow_exposure[39:32]};
-            12'h058: bus_word = shadow_frame_period[31:0];
-            12'h05c: bus_word = {24'd0, shadow_frame_period[39:32]};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= sensor_status
+                | power
+                | mode
+                | edge_trigger
+                | anti_bleed
+                | fast_tx1
+                | first_block
+                | last_block
+                | first_row
+                | last_row
+                | t_wake
+                | t_line
+                | spi_half
+                | read_back
+                | high_offset
+                | low_offset
+                | ratio
+                | crossover
+                | black_level
+                | exposure_0
+                | exposure_1
+                | frame_period_0
+                | frame_period_1;
+            mapped <= at_sensor_status
+                || at_sensor_command
+                || at_power
+                || at_mode
+                || at_edge_trigger
+                || at_anti_bleed
+                || at_fast_tx1
+                || at_first_block
+                || at_last_block
+                || at_first_row
+                || at_last_row
+                || at_t_wake
+                || at_t_line
+                || at_spi_half
+                || at_read_back
+                || at_high_offset
+                || at_low_offset
+                || at_ratio
+                || at_crossover
+                || at_black_level
+                || at_exposure_0
+                || at_exposure_1
+                || at_frame_period_0
+                || at_frame_period_1;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h030,
-                12'h034,
-                12'h038,
-                12'h040,
-                12'h044,
-                12'h048,
-                12'h04c,
-                12'h060,
-                12'h064,
-                12'h068,
-                12'h06c,
-                12'h080,
-                12'h084,
-                12'h088,
-                12'h08c,
-                12'h090,
-                12'h094,
-                12'h098,
-                12'h09c,
-                12'h0a0,
-                12'h050,
-                12'h054,
-                12'h058,
-                12'h05c: begin
-            end
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 endmodule
 
 // The AXI4-Lite port, the common registers and their counters, and the commit.
@@ -1977,30 +2256,25 @@ module scmos1080_sequencer_host (
     localparam [31:0] CLOCK_HZ = 32'd70500000;
 
     reg pending = 1'b0;
-    reg [31:0] frames = 32'd0;
-    reg [31:0] missed = 32'd0;
+    reg applying = 1'b0;
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire [31:0] frames_total;
+    wire [31:0] missed_total;
 
     // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    assign apply = pending && control_safe;
-
     always @(posedge clk) begin
-        if (rst) pending <= 1'b0;
-        else pending <= common_field_commit || (pending && !apply && !touched);
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && control_safe && !touched;
+            pending <= common_field_commit || (pending && !control_safe && !touched);
+        end
     end
 
-    always @(posedge clk) begin
-        if (rst) frames <= 32'd0;
-        else if (control_finished) frames <= frames + 32'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) missed <= 32'd0;
-        else if (control_missed) missed <= missed + 32'd1;
-    end
-
+    assign apply = applying;
     assign control_commit = pending;
 
     scmos1080_sequencer_axi_port u_port (
@@ -2055,20 +2329,69 @@ module scmos1080_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
-        .field_frames(frames),
-        .field_missed_triggers(missed)
+        .field_frames(frames_total),
+        .field_missed_triggers(missed_total)
+    );
+
+    scmos1080_sequencer_counter u_frames (
+        .clk(clk),
+        .rst(rst),
+        .count(control_finished),
+        .total(frames_total)
+    );
+
+    scmos1080_sequencer_counter u_missed (
+        .clk(clk),
+        .rst(rst),
+        .count(control_missed),
+        .total(missed_total)
     );
 endmodule
 
+// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
+module scmos1080_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        count,
+    output wire [31:0] total
+);
+    reg counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'hfffe;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = ({16'd0, high} << 16) | {16'd0, low};
+endmodule
+
 // Identity, control, status and counters.
+//
+// A tick after the address, at_* says which word it is. The net named after a register then holds
+// it if it is that word, and 0 if not. The answer follows a tick later.
 module scmos1080_sequencer_common_registers (
     input  wire        clk,
     input  wire        rst,
     input  wire [11:0] bus_address,
     input  wire        bus_write,
     input  wire [31:0] bus_data,
-    output reg  [31:0] bus_word,
-    output reg         bus_mapped,
+    output wire [31:0] bus_word,
+    output wire        bus_mapped,
     output wire        field_commit,
     output wire        field_trigger,
     output wire        field_abort,
@@ -2087,75 +2410,160 @@ module scmos1080_sequencer_common_registers (
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
+    reg at_id = 1'b0;
+    reg at_sensor = 1'b0;
+    reg at_map_version = 1'b0;
+    reg at_clock_hz = 1'b0;
+    reg at_status = 1'b0;
+    reg at_frames = 1'b0;
+    reg at_missed_triggers = 1'b0;
+    reg at_command = 1'b0;
+    reg at_control = 1'b0;
+    reg [31:0] word = 32'd0;
+    reg mapped = 1'b0;
     reg commit = 1'b0;
     reg trigger = 1'b0;
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    wire [31:0] id;
+    wire [31:0] sensor;
+    wire [31:0] map_version;
+    wire [31:0] clock_hz;
+    wire [31:0] status;
+    wire [31:0] frames;
+    wire [31:0] missed_triggers;
+    wire [31:0] control;
 
     always @(posedge clk) begin
-        if (rst) commit <= 1'b0;
-        else commit <= bus_write && bus_address == 12'h014 && bus_data[0];
+        if (rst) at_id <= 1'b0;
+        else at_id <= bus_address == 12'd0;
+    end
+
+    assign id = at_id ? field_id : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_sensor <= 1'b0;
+        else at_sensor <= bus_address == 12'd4;
+    end
+
+    assign sensor = at_sensor ? field_sensor : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_map_version <= 1'b0;
+        else at_map_version <= bus_address == 12'd8;
+    end
+
+    assign map_version = at_map_version ? field_map_version : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_clock_hz <= 1'b0;
+        else at_clock_hz <= bus_address == 12'd12;
+    end
+
+    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_status <= 1'b0;
+        else at_status <= bus_address == 12'd24;
+    end
+
+    assign status =
+        at_status ? {31'd0, field_powered}
+            | ({31'd0, field_flushed} << 1)
+            | ({31'd0, field_busy} << 2)
+            | ({31'd0, field_ready} << 3)
+            | ({31'd0, field_commit_pending} << 4)
+            | ({31'd0, field_overflow} << 5) :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frames <= 1'b0;
+        else at_frames <= bus_address == 12'd28;
+    end
+
+    assign frames = at_frames ? field_frames : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_missed_triggers <= 1'b0;
+        else at_missed_triggers <= bus_address == 12'd32;
+    end
+
+    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            commit <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'd20;
+            commit <= bus_write && at_command && bus_data[0];
+        end
     end
 
     assign field_commit = commit;
 
     always @(posedge clk) begin
         if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && bus_address == 12'h014 && bus_data[1];
+        else trigger <= bus_write && at_command && bus_data[1];
     end
 
     assign field_trigger = trigger;
 
     always @(posedge clk) begin
         if (rst) abort <= 1'b0;
-        else abort <= bus_write && bus_address == 12'h014 && bus_data[2];
+        else abort <= bus_write && at_command && bus_data[2];
     end
 
     assign field_abort = abort;
 
     always @(posedge clk) begin
         if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && bus_address == 12'h014 && bus_data[3];
+        else clear_overflow <= bus_write && at_command && bus_data[3];
     end
 
     assign field_clear_overflow = clear_overflow;
 
     always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'd16;
+    end
+
+    always @(posedge clk) begin
         if (rst) enable <= 1'b1;
-        else if (bus_write && bus_address == 12'h010) enable <= bus_data[0];
+        else if (bus_write && at_control) enable <= bus_data[0];
     end
 
     assign field_enable = enable;
+    assign control = at_control ? {31'd0, enable} : 32'd0;
 
-    always @* begin
-        case (bus_address)
-            12'h000: bus_word = field_id;
-            12'h004: bus_word = field_sensor;
-            12'h008: bus_word = field_map_version;
-            12'h00c: bus_word = field_clock_hz;
-            12'h018: begin
-                bus_word = {31'd0, field_powered}
-                    | ({31'd0, field_flushed} << 1)
-                    | ({31'd0, field_busy} << 2)
-                    | ({31'd0, field_ready} << 3)
-                    | ({31'd0, field_commit_pending} << 4)
-                    | ({31'd0, field_overflow} << 5);
-            end
-            12'h01c: bus_word = field_frames;
-            12'h020: bus_word = field_missed_triggers;
-            12'h010: bus_word = {31'd0, enable};
-            default: bus_word = 32'd0;
-        endcase
+    always @(posedge clk) begin
+        if (rst) begin
+            word <= 32'd0;
+            mapped <= 1'b0;
+        end else begin
+            word <= id
+                | sensor
+                | map_version
+                | clock_hz
+                | status
+                | frames
+                | missed_triggers
+                | control;
+            mapped <= at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers
+                || at_command
+                || at_control;
+        end
     end
 
-    always @* begin
-        bus_mapped = 1'b1;
-        case (bus_address)
-            12'h000, 12'h004, 12'h008, 12'h00c, 12'h018, 12'h01c, 12'h020, 12'h014, 12'h010: ;
-            default: bus_mapped = 1'b0;
-        endcase
-    end
+    assign bus_word = word;
+    assign bus_mapped = mapped;
 
     wire unused = &{1'b0, bus_data[31:4]};
 endmodule
@@ -2196,23 +2604,26 @@ module scmos1080_sequencer_axi_port (
     localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
     localparam [31:0] BYTE_MASK_3 = 32'hff000000;
     localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_READ = 3'd1;
-    localparam [2:0] STEP_REPLY = 3'd2;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
     localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_MERGE = 3'd4;
-    localparam [2:0] STEP_WRITE = 3'd5;
-    localparam [2:0] STEP_RESPOND = 3'd6;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
     reg [2:0] step = STEP_IDLE;
     reg [11:0] address = 12'd0;
     reg [31:0] data = 32'd0;
     reg failed = 1'b0;
-    // Reads and writes take turns, so that neither can starve the other.
-    reg reads_turn = 1'b0;
+    // The transfer is a write. A read that is waiting goes next, so neither can starve.
+    reg is_write = 1'b0;
+    reg writing = 1'b0;
     wire [31:0] strobed_byte_0;
     wire [31:0] strobed_byte_1;
     wire [31:0] strobed_byte_2;
     wire [31:0] strobed_byte_3;
+    wire write_next;
     wire [31:0] strobed;
 
     assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
@@ -2220,30 +2631,30 @@ module scmos1080_sequencer_axi_port (
     assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
     assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
     assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
             step <= STEP_IDLE;
             address <= 12'd0;
-            reads_turn <= 1'b0;
+            is_write <= 1'b0;
         end else begin
             case (step)
                 STEP_IDLE: begin
-                    if (s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && reads_turn)) begin
-                        address <= s_axi_awaddr & WORD_ADDRESS;
-                        reads_turn <= 1'b1;
-                        step <= STEP_FETCH;
-                    end else if (s_axi_arvalid) begin
-                        address <= s_axi_araddr & WORD_ADDRESS;
-                        reads_turn <= 1'b0;
-                        step <= STEP_READ;
-                    end
+                    address <= s_axi_araddr & WORD_ADDRESS;
+                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
                 end
-                STEP_READ: step <= STEP_REPLY;
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
                 STEP_REPLY: begin
                     if (s_axi_rready) step <= STEP_IDLE;
                 end
-                STEP_FETCH: step <= STEP_MERGE;
                 STEP_MERGE: step <= STEP_WRITE;
                 STEP_WRITE: step <= STEP_RESPOND;
                 default: begin
@@ -2254,10 +2665,15 @@ module scmos1080_sequencer_axi_port (
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
             data <= 32'd0;
             failed <= 1'b0;
-        end else if (step == STEP_READ || step == STEP_FETCH) begin
+        end else if (step == STEP_FETCH) begin
             data <= bus_word;
             failed <= !bus_mapped;
         end else if (step == STEP_MERGE) begin
@@ -2269,45 +2685,81 @@ module scmos1080_sequencer_axi_port (
     assign s_axi_wready = step == STEP_MERGE;
     assign s_axi_bvalid = step == STEP_RESPOND;
     assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_READ;
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
     assign s_axi_rvalid = step == STEP_REPLY;
     assign s_axi_rdata = data;
     assign s_axi_rresp = {1'b0, failed} << 1;
     assign bus_address = address;
-    assign bus_write = step == STEP_WRITE;
+    assign bus_write = writing;
     assign bus_data = data;
 
     wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
 endmodule
 
 // Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start; 0 ticks last as long as 1. Each cycle of pause adds one.
+// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
+// cycle of pause adds one.
 module scmos1080_sequencer_timer #(
-    parameter WIDTH = 16
+    parameter WIDTH = 16,
+    parameter LEAST = 1
 ) (
     input  wire             clk,
     input  wire             rst,
     input  wire             start,
     input  wire [WIDTH-1:0] ticks,
     input  wire             pause,
-    output reg              done = 1'b1
+    output wire             done
 );
-    localparam [WIDTH-1:0] ZERO = 0, ONE = 1, TWO = 2;
+    // A long count is kept in parts, so that no carry has far to go.
+    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam PART = 14;
+    localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
-    reg [WIDTH-1:0] count = ZERO;
+    reg running = 1'b0;
+    reg [LOW-1:0] low = {LOW{1'b0}};
+    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    wire [PARTS:0] wraps, ending;
+
+    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    wire load = start || !running;
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= ZERO;
-            done <= 1'b1;
-        end else if (start) begin
-            count <= ticks;
-            done <= ticks <= ONE;
-        end else if (!done && !pause) begin
-            count <= count - ONE;
-            done <= count == TWO;
-        end
+        if (rst) running <= 1'b0;
+        else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
+        else if (&ending && !pause) running <= 1'b0;
+
+        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
+        if (load) low <= ticks[LOW-1:0];
+        else if (!pause) low <= low + {LOW{running}};
     end
+
+    assign wraps[0] = !pause && !(|low);
+    assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
+    assign done = !running;
+
+    // Each part lags the one below it, and has caught up long before low can end.
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : upper
+            localparam LSB = LOW + part * PART;
+            localparam BITS = WIDTH - LSB > PART ? PART : WIDTH - LSB;
+
+            reg [BITS-1:0] count = {BITS{1'b0}};
+            reg borrow = 1'b0;
+            reg is_zero = 1'b1;
+
+            always @(posedge clk) begin
+                count <= load ? ticks[LSB +: BITS] : count + {BITS{borrow}};
+                borrow <= !load && wraps[part];
+                is_zero <= load ? !(|ticks[LSB +: BITS]) : !(|count);
+            end
+
+            assign wraps[part + 1] = borrow && !(|count);
+            assign ending[part + 1] = is_zero;
+        end
+    endgenerate
+
+    wire unused = wraps[PARTS];
 endmodule
 
 // Block RAM. A read takes one cycle, and gives the word from before any write in it.

@@ -87,7 +87,7 @@ pub struct Register {
     pub initial: u128,
 }
 
-/// A [`Timer`](crate::Timer), as wide as its `ticks`.
+/// A [`Timer`](crate::Timer), as wide as its `ticks`, of which 0 last as long as 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Timer {
     /// As [`Register::block`].
@@ -127,7 +127,7 @@ struct Builder<'a> {
     known: HashMap<Node, NodeId>,
     blocks: Vec<Block<'a>>,
     registers: Vec<(usize, ir::Register)>,
-    timers: Vec<(usize, &'a [NetId])>,
+    timers: Vec<(usize, &'a [NetId], u32)>,
     memories: Vec<(usize, &'a [NetId], ir::Words)>,
 }
 
@@ -160,8 +160,13 @@ impl<'a> Builder<'a> {
                 (self.net(block, q)?, self.net(block, d)?, self.net(block, reset)?);
             self.flat.registers.push(Register { block, value, next, reset, initial });
         }
-        for (block, nets) in std::mem::take(&mut self.timers) {
-            let ports = self.primitive_ports(block, nets)?;
+        for (block, nets, least) in std::mem::take(&mut self.timers) {
+            let mut ports = self.primitive_ports(block, nets)?;
+            if least > 1 {
+                let least = self.node(self.flat.nodes[ports[2]].width, Op::Number(least.into()));
+                let is_less = self.node(1, Op::Binary(Binary::Lt, ports[2], least));
+                ports[2] = self.select(is_less, least, ports[2]);
+            }
             self.flat.timers.push(Timer { block, ports });
         }
         for (block, nets, words) in std::mem::take(&mut self.memories) {
@@ -196,10 +201,10 @@ impl<'a> Builder<'a> {
         }
         for instance in &module.instances {
             match instance.of {
-                Definition::Timer => {
+                Definition::Timer { least } => {
                     let done = self.node(1, Op::Done(self.timers.len()));
                     self.blocks[block].drivers[instance.nets[4]] = Driver::Node(done);
-                    self.timers.push((block, &instance.nets));
+                    self.timers.push((block, &instance.nets, least));
                 }
                 Definition::Memory(ref words) => {
                     let data = instance.nets[4];

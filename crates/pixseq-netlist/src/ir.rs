@@ -98,7 +98,10 @@ pub enum Definition {
     /// The module at this position in the netlist.
     Module(usize),
     /// A [`Timer`](crate::Timer) as wide as its `ticks`, with the ports [`TIMER_PORTS`].
-    Timer,
+    Timer {
+        /// The shortest interval: 1 or 2.
+        least: u32,
+    },
     /// A [`Memory`](crate::Memory) that powers on with these words, with the ports
     /// [`MEMORY_PORTS`]. Its addresses have [`address_bits`].
     Memory(Words),
@@ -353,7 +356,7 @@ impl Instance {
     pub(crate) fn roles(&self, modules: &[Module]) -> Vec<Role> {
         match self.of {
             Definition::Module(index) => modules[index].ports().map(|(_, net)| net.role).collect(),
-            Definition::Timer => TIMER_PORTS.map(|(_, role)| role).to_vec(),
+            Definition::Timer { .. } => TIMER_PORTS.map(|(_, role)| role).to_vec(),
             Definition::Memory(_) => MEMORY_PORTS.map(|(_, role)| role).to_vec(),
         }
     }

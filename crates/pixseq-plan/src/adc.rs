@@ -161,7 +161,7 @@ impl Adc {
 
     /// From the start of a line's last pixel until the sequencer may move on: the pipeline has been
     /// emptied, the last code taken and the strobe lowered, and two flip-flops have passed that on.
-    pub(crate) fn drain(&self, pixel: Ticks) -> Ticks {
+    pub fn drain(&self, pixel: Ticks) -> Ticks {
         let last_strobe = self.sample_point + pixel * u64::from(self.latency);
         last_strobe + self.data_delay.max(Self::strobe_width(pixel)) + Ticks(2)
     }

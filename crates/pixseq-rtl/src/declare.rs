@@ -64,7 +64,45 @@ macro_rules! bundle {
     };
 }
 
-pub(crate) use {bundle, design_block};
+/// Declares the phases of a sequence, with a flip-flop for each, so that nothing has to be decoded.
+/// It defines the bundle `Phase`, whose other end is `PhaseInput`, and the block `Phases` that holds
+/// them. The first is where a reset leads.
+macro_rules! phases {
+    ($(#[doc = $doc:literal])+ as $module:tt; $($(#[doc = $phase_doc:literal])* $phase:ident,)+) => {
+        bundle! {
+            $(#[doc = $doc])+
+            Phase -> PhaseInput;
+            forward { $($(#[doc = $phase_doc])* $phase: Bit,)+ }
+            back {}
+        }
+
+        design_block! {
+            $(#[doc = $doc])+
+            pub(crate) struct Phases() as $module {
+                pub clock: Signal<In, Domain>,
+                pub advance: Signal<In, Bit>,
+                pub following: PhaseInput,
+                pub now: Phase,
+                $($(#[doc = $phase_doc])* $phase: Reg<Bit> = Reg::new(stringify!($phase) == FIRST_PHASE),)+
+            }
+        }
+
+        const FIRST_PHASE: &str = [$(stringify!($phase)),+][0];
+
+        impl Logic for Phases {
+            #[hdl_gen]
+            fn update(&mut self) {
+                $(dff_setup!(self, clock, $phase);)+
+                if self.advance.val() {
+                    $(self.$phase.d.next = self.following.$phase.val();)+
+                }
+                $(self.now.$phase.next = self.$phase.q.val();)+
+            }
+        }
+    };
+}
+
+pub(crate) use {bundle, design_block, phases};
 
 /// The lines of a doc comment as plain text, with one line to a paragraph.
 pub(crate) fn prose(lines: &[&str]) -> String {

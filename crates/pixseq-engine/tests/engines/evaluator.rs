@@ -49,19 +49,19 @@ impl Evaluator {
         }
         for (child, hidden) in self.module.instances.iter().zip(&mut self.hidden) {
             let inputs = std::array::from_fn(|port| old[child.nets[port]]);
-            if let Definition::Memory(_) = child.of {
+            let Definition::Timer { least } = child.of else {
                 let [write, to, data, from] = inputs;
                 self.nets[child.nets[4]] = hidden[from as usize];
                 if write == 1 {
                     hidden[to as usize] = data;
                 }
                 continue;
-            }
+            };
             let ([reset, start, ticks, pause], count) = (inputs, &mut hidden[0]);
             if reset == 1 {
                 *count = 0;
             } else if start == 1 {
-                *count = ticks;
+                *count = ticks.max(least.into());
             } else if pause == 0 && *count > 1 {
                 *count -= 1;
             }

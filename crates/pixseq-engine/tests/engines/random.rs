@@ -196,7 +196,7 @@ fn random_module(seed: u64) -> Module {
         maker.module.instances.push(Instance {
             name: format!("t{width}"),
             comment: None,
-            of: Definition::Timer,
+            of: Definition::Timer { least: maker.rng.random_range(1..=2) },
             nets,
         });
     }

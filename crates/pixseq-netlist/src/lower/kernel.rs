@@ -199,7 +199,11 @@ impl Kernel {
         let mut path = String::new();
         while let Some((before, inside)) = rest.split_once('[') {
             let (index, after) = inside.split_once(']').unwrap_or((inside, ""));
-            let value = self.loop_value(index).or_else(|| parse_integer(index));
+            let term = |term| self.loop_value(term).or_else(|| parse_integer(term));
+            let value = match index.split_once('-') {
+                Some((from, less)) => term(from).and_then(|from| from.checked_sub(term(less)?)),
+                None => term(index),
+            };
             let value =
                 value.ok_or(format!("the index `{index}` is not a number or a loop variable"))?;
             path += &format!("{before}${value}");
@@ -296,7 +300,7 @@ impl Kernel {
             VerilogOp::Mul => return self.product(left, right),
         };
         let (left, right) = match (self.value(left)?, self.value(right)?) {
-            (Value::Sized(left), Value::Literal(0)) if op.shifts() => {
+            (Value::Sized(left), Value::Literal(0)) if op.shifts() || op == Binary::Or => {
                 return Ok(Value::Sized(left));
             }
             (Value::Sized(left), Value::Literal(by)) if op.shifts() => {

@@ -114,10 +114,12 @@ fn adopt(
             module.registers.push(Register { q, d, reset, initial });
             return Ok(());
         }
-        Some((Marker::Timer, width)) => {
-            let width = width.parse().map_err(|_| refuse(format!("`{name}` has no width")))?;
+        Some((Marker::Timer, sizes)) => {
+            let mut sizes = sizes.split(' ').flat_map(str::parse);
+            let sizes = sizes.next().zip(sizes.next());
+            let (width, least) = sizes.ok_or_else(|| refuse(format!("`{name}` has no width")))?;
             nets[2] = narrow(module, nets[2], width, &format!("{name}_length"));
-            Definition::Timer
+            Definition::Timer { least }
         }
         Some((Marker::Memory, words)) => {
             let words: Words = words.split(' ').map(|word| word.parse().ok()).collect();

@@ -8,6 +8,8 @@ use rust_hdl::prelude::*;
 ///
 /// `done` is a flip-flop. It is high in the `ticks`th cycle after the one with `start`, and stays
 /// high until the next `start`; 0 ticks last as long as 1. Reset leaves it high.
+///
+/// It is smaller and faster if synthesis can see that `start` comes only with `done`.
 #[derive(LogicBlock)]
 pub struct Timer<const N: usize> {
     /// The clock and reset.
@@ -21,6 +23,7 @@ pub struct Timer<const N: usize> {
     /// No interval is running.
     pub done: Signal<Out, Bit>,
     _width: usize,
+    _least: u64,
     // rust-hdl keeps anything over 32 bits as an array of booleans, which is slow to count in.
     _count: u64,
     _edge: EdgeDetector,
@@ -37,9 +40,15 @@ impl<const N: usize> Timer<N> {
             pause: Signal::default(),
             done: Signal::new_with_default(true),
             _width: width.clamp(2, N),
+            _least: 1,
             _count: 0,
             _edge: EdgeDetector::default(),
         }
+    }
+
+    /// This timer, but with 0 and 1 lasting as long as 2. Then `done` does not depend on `ticks`.
+    pub fn at_least_two(self) -> Self {
+        Self { _least: 2, ..self }
     }
 }
 
@@ -59,8 +68,9 @@ impl<const N: usize> Logic for Timer<N> {
             self._count = 0;
             self.done.next = true;
         } else if self.start.val() {
-            self._count = self.ticks.val().to_u64() & (u64::MAX >> (64 - self._width));
-            self.done.next = self._count <= 1;
+            let ticks = self.ticks.val().to_u64() & (u64::MAX >> (64 - self._width));
+            self._count = ticks.max(self._least);
+            self.done.next = self._count == 1;
         } else if !self.done.val() && !self.pause.val() {
             self.done.next = self._count == 2;
             self._count -= 1;
@@ -72,6 +82,6 @@ impl<const N: usize> Logic for Timer<N> {
     }
 
     fn hdl(&self) -> Verilog {
-        Marker::Timer.hdl(&self._width.to_string())
+        Marker::Timer.hdl(&format!("{} {}", self._width, self._least))
     }
 }

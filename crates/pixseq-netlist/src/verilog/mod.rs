@@ -49,9 +49,12 @@ impl Netlist {
             let layout = Layout::new(module, &self.modules);
             let children = module.instances.iter().map(|instance| match &instance.of {
                 Definition::Module(index) => interfaces[*index].clone(),
-                Definition::Timer => {
+                Definition::Timer { least } => {
                     let width = module.nets[instance.nets[2]].width;
-                    Interface::of_primitive(format!("{timer} #(.WIDTH({width}))"), TIMER_PORTS)
+                    let least =
+                        if *least > 1 { format!(", .LEAST({least})") } else { String::new() };
+                    let name = format!("{timer} #(.WIDTH({width}){least})");
+                    Interface::of_primitive(name, TIMER_PORTS)
                 }
                 Definition::Memory(words) => {
                     let name = namespace.claim(&format!("{name}_{}", instance.name));
@@ -65,7 +68,7 @@ impl Netlist {
         }
         definitions.reverse();
         let mut instances = self.modules.iter().flat_map(|module| &module.instances);
-        if instances.any(|instance| instance.of == Definition::Timer) {
+        if instances.any(|instance| matches!(instance.of, Definition::Timer { .. })) {
             definitions.push(include_str!("timer.v").replace("NAME", &timer));
         }
         definitions.extend(memories);

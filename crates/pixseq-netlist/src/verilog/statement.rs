@@ -55,9 +55,9 @@ impl Printer<'_> {
                         .into()
                 });
                 text.line("always @(posedge clk) begin");
-                text.indented(|text| {
-                    let reset = self.sink(registers[0].reset);
-                    self.conditional(&reset, &clear.collect::<Vec<_>>(), logic, "<=", text);
+                text.indented(|text| match self.sink(registers[0].reset).as_str() {
+                    "1'b0" => self.block(logic, "<=", text),
+                    reset => self.conditional(reset, &clear.collect::<Vec<_>>(), logic, "<=", text),
                 });
                 text.line("end");
             }

@@ -1,29 +1,65 @@
 // Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start; 0 ticks last as long as 1. Each cycle of pause adds one.
+// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
+// cycle of pause adds one.
 module NAME #(
-    parameter WIDTH = 16
+    parameter WIDTH = 16,
+    parameter LEAST = 1
 ) (
     input  wire             clk,
     input  wire             rst,
     input  wire             start,
     input  wire [WIDTH-1:0] ticks,
     input  wire             pause,
-    output reg              done = 1'b1
+    output wire             done
 );
-    localparam [WIDTH-1:0] ZERO = 0, ONE = 1, TWO = 2;
+    // A long count is kept in parts, so that no carry has far to go.
+    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam PART = 14;
+    localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
-    reg [WIDTH-1:0] count = ZERO;
+    reg running = 1'b0;
+    reg [LOW-1:0] low = {LOW{1'b0}};
+    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    wire [PARTS:0] wraps, ending;
+
+    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    wire load = start || !running;
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= ZERO;
-            done <= 1'b1;
-        end else if (start) begin
-            count <= ticks;
-            done <= ticks <= ONE;
-        end else if (!done && !pause) begin
-            count <= count - ONE;
-            done <= count == TWO;
-        end
+        if (rst) running <= 1'b0;
+        else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
+        else if (&ending && !pause) running <= 1'b0;
+
+        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
+        if (load) low <= ticks[LOW-1:0];
+        else if (!pause) low <= low + {LOW{running}};
     end
+
+    assign wraps[0] = !pause && !(|low);
+    assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
+    assign done = !running;
+
+    // Each part lags the one below it, and has caught up long before low can end.
+    genvar part;
+    generate
+        for (part = 0; part < PARTS; part = part + 1) begin : upper
+            localparam LSB = LOW + part * PART;
+            localparam BITS = WIDTH - LSB > PART ? PART : WIDTH - LSB;
+
+            reg [BITS-1:0] count = {BITS{1'b0}};
+            reg borrow = 1'b0;
+            reg is_zero = 1'b1;
+
+            always @(posedge clk) begin
+                count <= load ? ticks[LSB +: BITS] : count + {BITS{borrow}};
+                borrow <= !load && wraps[part];
+                is_zero <= load ? !(|ticks[LSB +: BITS]) : !(|count);
+            end
+
+            assign wraps[part + 1] = borrow && !(|count);
+            assign ending[part + 1] = is_zero;
+        end
+    endgenerate
+
+    wire unused = wraps[PARTS];
 endmodule

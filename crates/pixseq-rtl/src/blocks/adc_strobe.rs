@@ -2,7 +2,7 @@
 
 use pixseq_plan::{Adc, Plan};
 
-use super::{timer_for, timer_up_to};
+use super::{PhaseTimer, phase_timer};
 use crate::hdl::*;
 
 /// The bits of `N` / 16 lanes that `adc` drives.
@@ -33,9 +33,9 @@ design_block! {
         /// With `take`: it ends the line.
         pub take_last: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
-        sample_timer: Timer<TIME> = timer_up_to(plan, pixel_ticks),
-        width_timer: Timer<TIME> = timer_up_to(plan, pixel_ticks),
-        data_timer: Timer<TIME> = timer_for(plan, &["adc_data_delay"]),
+        sample_timer: PhaseTimer<TIME, 2> = PhaseTimer::new(plan, [plan.settings["adc_sample_point"], pixel_ticks]),
+        width_timer: PhaseTimer<TIME, 1> = PhaseTimer::new(plan, [pixel_ticks / 2]),
+        data_timer: PhaseTimer<TIME, 1> = phase_timer(plan, ["adc_data_delay"]),
         in_line: Reg<Bit>,
         waiting: Reg<Bit>,
         closing: Reg<Bit>,
@@ -65,18 +65,16 @@ impl<const TIME: usize> Logic for AdcStrobe<TIME> {
         self.take.next = self.code_due.q.val() & (self.data_timer.done.val() | self.fire.val());
 
         self.sample_timer.start.next = self.pixel.val() | self.again.val();
-        self.sample_timer.pause.next = false;
-        if self.pixel.val() {
-            self.sample_timer.ticks.next = self.sample_point.val();
-        } else {
-            self.sample_timer.ticks.next = self.pixel_time.val();
-        }
+        self.sample_timer.length[0].next = self.sample_point.val();
+        self.sample_timer.chosen[0].next = self.pixel.val();
+        self.sample_timer.length[1].next = self.pixel_time.val();
+        self.sample_timer.chosen[1].next = !self.pixel.val();
         self.width_timer.start.next = self.fire.val();
-        self.width_timer.ticks.next = self.pixel_time.val() >> 1;
-        self.width_timer.pause.next = false;
+        self.width_timer.length[0].next = self.pixel_time.val() >> 1;
+        self.width_timer.chosen[0].next = true;
         self.data_timer.start.next = self.fire.val();
-        self.data_timer.ticks.next = self.data_delay.val();
-        self.data_timer.pause.next = false;
+        self.data_timer.length[0].next = self.data_delay.val();
+        self.data_timer.chosen[0].next = true;
 
         if self.fire.val() {
             self.strobe.d.next = self.live.val();

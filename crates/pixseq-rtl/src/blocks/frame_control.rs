@@ -40,7 +40,7 @@ bundle! {
         want: Bit,
         /// End the frame at the next safe point. Stays high until nothing is `busy`.
         abort: Bit,
-        /// Start nothing: the settings are about to change.
+        /// Start nothing after this tick: the settings are about to change.
         hold: Bit,
     }
     back {
@@ -58,6 +58,8 @@ bundle! {
         receptive: Bit,
         /// The frame needs a trigger for its next line, even if `run` is low or a commit waits.
         awaits_line: Bit,
+        /// Something else goes first, so `want` is to be low.
+        defer: Bit,
         /// No setting is in use.
         quiet: Bit,
     }
@@ -87,7 +89,10 @@ design_block! {
         want: Reg<Bit>,
         aborting: Reg<Bit>,
         hold: Reg<Bit>,
+        held: Reg<Bit>,
         safe: Reg<Bit>,
+        settling: Reg<Bits<6>>,
+        unsettled: Reg<Bit>,
         running: Signal<Local, Bit>,
         stopping: Signal<Local, Bit>,
         holding: Signal<Local, Bit>,
@@ -110,7 +115,10 @@ impl Logic for FrameControl {
             want,
             aborting,
             hold,
-            safe
+            held,
+            safe,
+            settling,
+            unsettled
         );
         self.power_in.raw.next = self.power_good.val();
         self.run_in.raw.next = self.run.val();
@@ -126,11 +134,16 @@ impl Logic for FrameControl {
         self.aborting.d.next = self.stopping.val();
 
         comment!(
-            "The hold outlasts a change of settings by two ticks, for values derived from them."
+            "The hold outlasts a change of settings by seven ticks, for what is derived from them."
         );
-        self.holding.next = self.host.commit.val() | self.safe.q.val();
+        self.settling.d.next =
+            (self.settling.q.val() << 1) | bit_cast::<6, 1>(self.safe.q.val().into());
+        self.unsettled.d.next = self.safe.q.val() | self.settling.q.val().any();
+        self.holding.next = self.host.commit.val() | self.unsettled.q.val();
         self.hold.d.next = self.holding.val();
-        self.safe.d.next = self.host.commit.val() & self.hold.q.val() & self.frame.quiet.val();
+        self.held.d.next = self.hold.q.val();
+        self.safe.d.next =
+            self.host.commit.val() & self.hold.q.val() & self.held.q.val() & self.frame.quiet.val();
 
         comment!(
             "ready is delayed as much as trigger, so an edge is judged by what its sender saw."
@@ -152,8 +165,8 @@ impl Logic for FrameControl {
         self.want.d.next = false;
         self.armed.d.next = false;
         if !self.stopping.val() & (!self.holding.val() | self.frame.awaits_line.val()) {
-            self.want.d.next =
-                self.triggered.q.val() | (self.running.val() & !self.frame.edge_trigger.val());
+            self.want.d.next = !self.frame.defer.val()
+                & (self.triggered.q.val() | (self.running.val() & !self.frame.edge_trigger.val()));
             self.armed.d.next = (self.running.val() | self.frame.awaits_line.val())
                 & self.frame.edge_trigger.val()
                 & self.frame.flushed.val()

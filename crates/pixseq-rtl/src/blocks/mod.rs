@@ -1,8 +1,10 @@
 //! Hardware that knows no sensor.
 
 mod adc_strobe;
+mod counter;
 mod frame_control;
 mod frame_flags;
+mod phase_timer;
 mod rolling_shutter;
 mod serialiser;
 mod spi_master;
@@ -10,8 +12,10 @@ mod stream;
 mod synchroniser;
 
 pub(crate) use adc_strobe::{AdcStrobe, code_bits};
+pub(crate) use counter::Counter;
 pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
 pub(crate) use frame_flags::FrameFlags;
+pub(crate) use phase_timer::PhaseTimer;
 pub(crate) use rolling_shutter::RollingShutter;
 pub(crate) use serialiser::Serialiser;
 pub(crate) use spi_master::SpiMaster;
@@ -24,6 +28,14 @@ use crate::hdl::*;
 /// A timer for the settings `names`. Fixed settings need only as many bits as their values have.
 pub(crate) fn timer_for<const N: usize>(plan: &Plan, names: &[&str]) -> Timer<N> {
     timer_up_to(plan, names.iter().map(|name| plan.settings[name]).max().unwrap_or(0))
+}
+
+/// A timer for a sequence whose phases last as long as the settings `names`.
+pub(crate) fn phase_timer<const N: usize, const LENGTHS: usize>(
+    plan: &Plan,
+    names: [&str; LENGTHS],
+) -> PhaseTimer<N, LENGTHS> {
+    PhaseTimer::new(plan, names.map(|name| plan.settings[name]))
 }
 
 /// A timer for what comes to `longest` with the plan's settings.

@@ -34,7 +34,7 @@ design_block! {
         pub may_scrub: Signal<In, Bit>,
         /// One scrub clears the whole array.
         pub scrub_at_once: Signal<In, Bit>,
-        /// A slot can start after this tick. Slots last three ticks or more.
+        /// A slot can start after this tick. Slots last four ticks or more.
         pub boundary: Signal<In, Bit>,
         /// An interleaved slot is between the end of its read's transfer and the end of its clear's.
         pub between_transfers: Signal<In, Bit>,
@@ -48,8 +48,8 @@ design_block! {
         pub flushed: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
         top_row: Constant<Bits<ROW>> = Constant::new((plan.sensor.height - 1).to_bits()),
-        exposure_timer: Timer<TIME> = timer_for(plan, &["exposure"]),
-        period_timer: Timer<TIME> = timer_for(plan, &["frame_period"]),
+        exposure_timer: Timer<TIME> = timer_for(plan, &["exposure"]).at_least_two(),
+        period_timer: Timer<TIME> = timer_for(plan, &["frame_period"]).at_least_two(),
         reading: Reg<Bit>,
         read_row: Reg<Bits<ROW>>,
         read_first: Reg<Bit>,
@@ -62,9 +62,21 @@ design_block! {
         clear_at_top: Reg<Bit> = Reg::new(true),
         /// A frame's clear sweep has started and its read sweep has not.
         exposed: Reg<Bit>,
-        paced: Reg<Bit>,
+        /// The slot reads or clears for a frame, or one is being exposed.
+        in_frame: Reg<Bit>,
+        /// These six hold at a slot's end: what is left of each sweep, and what that rules out.
+        rows_to_read: Reg<Bit>,
+        rows_to_clear: Reg<Bit>,
+        rows_left: Reg<Bit>,
+        read_ends: Reg<Bit>,
+        read_must_wait: Reg<Bit>,
+        frame_must_wait: Reg<Bit> = Reg::new(true),
         all_cleared: Reg<Bit>,
         read_done: Reg<Bit>,
+        more_to_read: Signal<Local, Bit>,
+        more_to_clear: Signal<Local, Bit>,
+        /// The exposure has had its time.
+        ripe: Signal<Local, Bit>,
         cancel: Signal<Local, Bit>,
         read_more: Signal<Local, Bit>,
         clear_more: Signal<Local, Bit>,
@@ -96,57 +108,62 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, exposure_timer, period_timer);
-        dff_setup!(
-            self, clock, reading, read_row, read_first, read_last, read_done, exposed, paced
-        );
-        dff_setup!(
-            self,
-            clock,
-            clearing,
-            scrubbing,
-            clear_row,
-            clear_first,
-            clear_last,
-            clear_at_top,
-            all_cleared
-        );
+        dff_setup!(self, clock, reading, read_row, read_first, read_last, read_done, exposed);
+        dff_setup!(self, clock, clearing, scrubbing, clear_row, clear_first, clear_last);
+        dff_setup!(self, clock, clear_at_top, all_cleared, in_frame, rows_to_read, rows_to_clear);
+        dff_setup!(self, clock, rows_left, read_ends, read_must_wait, frame_must_wait);
 
-        comment!("These lag their pointers by a tick, which is less than a slot.");
+        comment!(
+            "These lag their pointers by a tick, and the next group by two: less than a slot."
+        );
         self.read_last.d.next = self.read_row.q.val() >= self.last_row.val();
         self.clear_last.d.next = self.clear_row.q.val() >= self.last_cleared.val();
         self.clear_at_top.d.next = self.clear_row.q.val() >= self.top_row.val();
 
+        self.more_to_read.next = self.reading.q.val() & !self.read_last.q.val();
+        self.more_to_clear.next = self.clearing.q.val() & !self.clear_last.q.val();
+        self.rows_to_read.d.next = self.more_to_read.val() & !self.boundary.val();
+        self.rows_to_clear.d.next = self.more_to_clear.val() & !self.boundary.val();
+        self.rows_left.d.next =
+            (self.more_to_read.val() | self.more_to_clear.val()) & !self.boundary.val();
+        self.read_ends.d.next =
+            self.reading.q.val() & self.read_last.q.val() & !self.boundary.val();
+        comment!("Without interleaving, two sweeps can only run together as one.");
+        self.read_must_wait.d.next = !self.boundary.val()
+            & (self.more_to_read.val() | (self.more_to_clear.val() & !self.interleave.val()));
+        self.frame_must_wait.d.next = !self.all_cleared.q.val()
+            | (!self.boundary.val()
+                & (self.more_to_clear.val()
+                    | (self.more_to_read.val() & (self.exposed.q.val() | !self.interleave.val()))));
+
         comment!(
             "If no more frames are wanted when a read ends, the exposure behind it is dropped."
         );
-        self.cancel.next =
-            self.abort.val() | (self.reading.q.val() & self.read_last.q.val() & !self.want.val());
-        self.read_more.next = self.reading.q.val() & !self.read_last.q.val() & !self.abort.val();
-        self.clear_more.next =
-            self.clearing.q.val() & !self.clear_last.q.val() & !self.cancel.val();
-
-        comment!("Without interleaving, two sweeps can only run together as one.");
-        self.read_due.next = self.exposed.q.val()
-            & self.exposure_timer.done.val()
-            & !self.cancel.val()
-            & !self.read_more.val()
-            & (self.interleave.val() | !self.clear_more.val());
+        self.cancel.next = self.abort.val() | (self.read_ends.q.val() & !self.want.val());
+        self.read_more.next = self.rows_to_read.q.val() & !self.abort.val();
+        self.clear_more.next = self.rows_to_clear.q.val() & !self.cancel.val();
+        self.ripe.next = self.exposed.q.val() & self.exposure_timer.done.val();
+        self.read_due.next = self.ripe.val() & !self.read_must_wait.q.val() & !self.cancel.val();
         self.due.next = self.want.val()
             & self.may_start.val()
-            & self.all_cleared.q.val()
-            & (self.period_timer.done.val() | !self.paced.q.val())
-            & (self.read_due.val() | !self.exposed.q.val())
-            & !self.clear_more.val()
-            & (self.interleave.val() | !self.read_more.val());
+            & self.period_timer.done.val()
+            & self.exposure_timer.done.val()
+            & !self.frame_must_wait.q.val();
         self.start_clear.next = self.due.val() & self.integrate.val();
         self.start_read.next = self.read_due.val() | (self.due.val() & !self.integrate.val());
         self.start_row.next =
-            self.read_more.val() | self.clear_more.val() | self.read_due.val() | self.due.val();
-        self.busy.next = self.reading.q.val() | self.clearing.q.val() | self.exposed.q.val();
+            self.due.val() | (!self.cancel.val() & (self.rows_left.q.val() | self.ripe.val()));
+        self.busy.next = self.in_frame.q.val();
         self.start_scrub.next = !self.all_cleared.q.val()
             | (self.may_scrub.val() & !self.want.val() & !self.busy.val());
         self.started.next = self.boundary.val() & self.due.val();
 
+        comment!(
+            "An exposure that has been dropped, or a period that no longer counts, ends at once."
+        );
+        self.exposure_timer.clock.next.rst =
+            self.clock.val().rst | (!self.exposed.q.val() & !self.exposure_timer.done.val());
+        self.period_timer.clock.next.rst = self.clock.val().rst | self.unpaced.val();
         self.exposure_timer.start.next = self.started.val();
         self.exposure_timer.ticks.next = self.exposure.val();
         comment!(
@@ -156,15 +173,16 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
         self.period_timer.start.next = self.started.val();
         self.period_timer.ticks.next = self.period.val();
         self.period_timer.pause.next = false;
-        self.paced.d.next = (self.paced.q.val() | self.started.val()) & !self.unpaced.val();
 
-        self.read_done.d.next = self.boundary.val() & self.reading.q.val() & self.read_last.q.val();
+        self.read_done.d.next = self.boundary.val() & self.read_ends.q.val();
         if self.scrubbing.q.val()
             & (self.scrub_at_once.val() | (self.clear_row.q.val() == self.top_row.val()))
         {
             self.all_cleared.d.next = true;
         }
         if self.boundary.val() {
+            self.in_frame.d.next =
+                self.start_row.val() | (self.exposed.q.val() & !self.cancel.val());
             self.reading.d.next = self.read_more.val() | self.start_read.val();
             self.read_first.d.next = self.start_read.val();
             self.clearing.d.next = self.clear_more.val() | self.start_clear.val();
@@ -172,19 +190,24 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             self.scrubbing.d.next = self.start_scrub.val();
             self.exposed.d.next = self.start_clear.val()
                 | (self.exposed.q.val() & !self.read_due.val() & !self.cancel.val());
-            if self.start_read.val() {
-                self.read_row.d.next = self.first_row.val();
-            } else if self.read_more.val() {
+            comment!("Each pointer goes where it would be needed, whether or not it is.");
+            if self.rows_to_read.q.val() {
                 self.read_row.d.next = self.read_row.q.val() + self.stride.val();
+            } else {
+                self.read_row.d.next = self.first_row.val();
             }
-            if self.start_clear.val() {
+        }
+        if self.boundary.val()
+            & (self.rows_to_clear.q.val() | self.want.val() | self.start_scrub.val())
+        {
+            if !self.rows_to_clear.q.val() & self.want.val() & self.all_cleared.q.val() {
                 self.clear_row.d.next = self.first_row.val();
-            } else if self.start_scrub.val() & self.clear_at_top.q.val() {
-                self.clear_row.d.next = 0.into();
-            } else if self.start_scrub.val() {
-                self.clear_row.d.next = self.clear_row.q.val() + 1;
-            } else if self.clear_more.val() {
+            } else if self.rows_to_clear.q.val() {
                 self.clear_row.d.next = self.clear_row.q.val() + self.stride.val();
+            } else if self.clear_at_top.q.val() {
+                self.clear_row.d.next = 0.into();
+            } else {
+                self.clear_row.d.next = self.clear_row.q.val() + 1;
             }
         }
 

@@ -33,7 +33,7 @@ bundle! {
     /// Whole words to and from a bank of registers.
     Bus -> BankBus;
     forward {
-        /// A byte address that is a multiple of four.
+        /// A byte address that is a multiple of four. It comes two ticks before `write` or an answer.
         address: Bits<ADDRESS_BITS>,
         write: Bit,
         data: Bits<32>,
@@ -49,9 +49,10 @@ bundle! {
 #[derive(Copy, Clone, Debug, PartialEq, LogicState)]
 enum Step {
     Idle,
-    Read,
-    Reply,
+    Decode,
+    Gather,
     Fetch,
+    Reply,
     Merge,
     Write,
     Respond,
@@ -68,11 +69,13 @@ design_block! {
         address: Reg<Bits<ADDRESS_BITS>>,
         data: Reg<Bits<32>>,
         failed: Reg<Bit>,
-        /// Reads and writes take turns, so that neither can starve the other.
-        reads_turn: Reg<Bit>,
+        /// The transfer is a write. A read that is waiting goes next, so neither can starve.
+        is_write: Reg<Bit>,
+        writing: Reg<Bit>,
         word_address: Constant<Bits<ADDRESS_BITS>> = Constant::new(!Bits::from(3)),
         byte_mask: [Constant<Bits<32>>; 4] = std::array::from_fn(|byte| Constant::new((0xff << (8 * byte)).into())),
         strobed_byte: [Signal<Local, Bits<32>>; 4],
+        write_next: Signal<Local, Bit>,
         strobed: Signal<Local, Bits<32>>,
     }
 }
@@ -80,7 +83,7 @@ design_block! {
 impl Logic for AxiPort {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, address, data, failed, reads_turn);
+        dff_setup!(self, clock, step, address, data, failed, is_write, writing);
         for byte in 0..4 {
             self.strobed_byte[byte].next = 0.into();
             if self.s_axi.wstrb.val().get_bit(byte) {
@@ -92,28 +95,34 @@ impl Logic for AxiPort {
             | self.strobed_byte[2].val()
             | self.strobed_byte[3].val();
 
+        self.write_next.next = self.s_axi.awvalid.val()
+            & self.s_axi.wvalid.val()
+            & !(self.s_axi.arvalid.val() & self.is_write.q.val());
         match self.step.q.val() {
             Step::Idle => {
-                if self.s_axi.awvalid.val()
-                    & self.s_axi.wvalid.val()
-                    & !(self.s_axi.arvalid.val() & self.reads_turn.q.val())
-                {
+                self.address.d.next = self.s_axi.araddr.val() & self.word_address.val();
+                if self.write_next.val() {
                     self.address.d.next = self.s_axi.awaddr.val() & self.word_address.val();
-                    self.reads_turn.d.next = true;
-                    self.step.d.next = Step::Fetch;
-                } else if self.s_axi.arvalid.val() {
-                    self.address.d.next = self.s_axi.araddr.val() & self.word_address.val();
-                    self.reads_turn.d.next = false;
-                    self.step.d.next = Step::Read;
+                }
+                self.is_write.d.next = self.write_next.val();
+                if self.write_next.val() | self.s_axi.arvalid.val() {
+                    self.step.d.next = Step::Decode;
                 }
             }
-            Step::Read => self.step.d.next = Step::Reply,
+            Step::Decode => self.step.d.next = Step::Gather,
+            Step::Gather => self.step.d.next = Step::Fetch,
+            Step::Fetch => {
+                if self.is_write.q.val() {
+                    self.step.d.next = Step::Merge;
+                } else {
+                    self.step.d.next = Step::Reply;
+                }
+            }
             Step::Reply => {
                 if self.s_axi.rready.val() {
                     self.step.d.next = Step::Idle;
                 }
             }
-            Step::Fetch => self.step.d.next = Step::Merge,
             Step::Merge => self.step.d.next = Step::Write,
             Step::Write => self.step.d.next = Step::Respond,
             Step::Respond => {
@@ -122,7 +131,8 @@ impl Logic for AxiPort {
                 }
             }
         }
-        if (self.step.q.val() == Step::Read) | (self.step.q.val() == Step::Fetch) {
+        self.writing.d.next = self.step.q.val() == Step::Merge;
+        if self.step.q.val() == Step::Fetch {
             self.data.d.next = self.bus.word.val();
             self.failed.d.next = !self.bus.mapped.val();
         } else if self.step.q.val() == Step::Merge {
@@ -134,12 +144,12 @@ impl Logic for AxiPort {
         self.s_axi.wready.next = self.step.q.val() == Step::Merge;
         self.s_axi.bvalid.next = self.step.q.val() == Step::Respond;
         self.s_axi.bresp.next = bit_cast::<2, 1>(self.failed.q.val().into()) << 1;
-        self.s_axi.arready.next = self.step.q.val() == Step::Read;
+        self.s_axi.arready.next = (self.step.q.val() == Step::Fetch) & !self.is_write.q.val();
         self.s_axi.rvalid.next = self.step.q.val() == Step::Reply;
         self.s_axi.rdata.next = self.data.q.val();
         self.s_axi.rresp.next = bit_cast::<2, 1>(self.failed.q.val().into()) << 1;
         self.bus.address.next = self.address.q.val();
-        self.bus.write.next = self.step.q.val() == Step::Write;
+        self.bus.write.next = self.writing.q.val();
         self.bus.data.next = self.data.q.val();
     }
 }

@@ -68,21 +68,45 @@ macro_rules! bank {
             }
         )?
 
+        /// For each word: the bus is at its address.
+        #[derive(LogicBlock, Default)]
+        struct Selects {
+            $($read: Reg<Bit>,)*
+            $($pulse: Reg<Bit>,)*
+            $($live: Reg<Bit>,)*
+            $($($setting: Reg<Bit>,)+ $($wide: [Reg<Bit>; 2],)* $($($queue: Reg<Bit>,)+)?)?
+        }
+
+        impl Logic for Selects {
+            fn update(&mut self) {}
+        }
+
         design_block! {
             $(#[doc = $doc])+
+            ///
+            /// A tick after the address, at_* says which word it is. The net named after a register
+            /// then holds it if it is that word, and 0 if not. The answer follows a tick later.
             pub(crate) struct Bank(values: &dyn Fn(&str) -> u64) as $module {
                 pub clock: Signal<In, Domain>,
                 pub bus: $crate::host::axi::BankBus,
                 pub field: BankFields,
+                at: Selects,
+                word: Reg<Bits<32>>,
+                mapped: Reg<Bit>,
                 $($($command: Reg<Bit>,)+)*
                 $($($switch: Reg<Bit> = Reg::new(values(stringify!($switch)) != 0),)+)*
+                $($read: Signal<Local, Bits<32>>,)*
+                $($live: Signal<Local, Bits<32>>,)*
                 $(
                     /// Makes every shadowed value active.
                     pub $apply: Signal<In, Bit>,
                     /// A shadowed value is being written.
                     pub touched: Signal<Out, Bit>,
+                    shadowed: Reg<Bit>,
                     shadow: Settings = Settings::new(values),
                     active: Settings = Settings::new(values),
+                    $($setting: Signal<Local, Bits<32>>,)+
+                    $($wide: [Signal<Local, Bits<32>>; 2],)*
                 )?
             }
         }
@@ -90,55 +114,94 @@ macro_rules! bank {
         impl Logic for Bank {
             #[hdl_gen]
             fn update(&mut self) {
-                $($(
-                    dff_setup!(self, clock, $command);
-                    self.$command.d.next = self.bus.write.val() & (self.bus.address.val() == $pulse_at) & self.bus.data.val().get_bit($pulse_bit);
-                    self.field.$command.next = self.$command.q.val();
-                )+)*
-                $($(
-                    dff_setup!(self, clock, $switch);
-                    if self.bus.write.val() & (self.bus.address.val() == $live_at) {
-                        self.$switch.d.next = self.bus.data.val().get_bit($live_bit);
+                dff_setup!(self, clock, word, mapped);
+                $(
+                    self.at.$read.clock.next = self.clock.val();
+                    self.at.$read.d.next = self.bus.address.val() == $read_at;
+                    self.$read.next = 0.into();
+                    if self.at.$read.q.val() {
+                        self.$read.next = $((bit_cast::<32, { <$read_type>::BITS }>(self.field.$reading.val().into()) << $read_lsb))|+;
                     }
-                    self.field.$switch.next = self.$switch.q.val();
-                )+)*
+                )*
+                $(
+                    self.at.$pulse.clock.next = self.clock.val();
+                    self.at.$pulse.d.next = self.bus.address.val() == $pulse_at;
+                    $(
+                        dff_setup!(self, clock, $command);
+                        self.$command.d.next = self.bus.write.val() & self.at.$pulse.q.val() & self.bus.data.val().get_bit($pulse_bit);
+                        self.field.$command.next = self.$command.q.val();
+                    )+
+                )*
+                $(
+                    self.at.$live.clock.next = self.clock.val();
+                    self.at.$live.d.next = self.bus.address.val() == $live_at;
+                    $(
+                        dff_setup!(self, clock, $switch);
+                        if self.bus.write.val() & self.at.$live.q.val() {
+                            self.$switch.d.next = self.bus.data.val().get_bit($live_bit);
+                        }
+                        self.field.$switch.next = self.$switch.q.val();
+                    )+
+                    self.$live.next = 0.into();
+                    if self.at.$live.q.val() {
+                        self.$live.next = $((bit_cast::<32, 1>(self.$switch.q.val().into()) << $live_bit))|+;
+                    }
+                )*
                 $(
                     $(
+                        self.at.$setting.clock.next = self.clock.val();
                         self.shadow.$setting.clock.next = self.clock.val();
                         self.active.$setting.clock.next = self.clock.val();
+                        self.at.$setting.d.next = self.bus.address.val() == $at;
                         self.shadow.$setting.d.next = self.shadow.$setting.q.val();
+                        if self.bus.write.val() & self.at.$setting.q.val() {
+                            self.shadow.$setting.d.next = self.bus.data.val().get_bits::<{ <$type>::BITS }>(0).into();
+                        }
+                        self.$setting.next = 0.into();
+                        if self.at.$setting.q.val() {
+                            self.$setting.next = bit_cast::<32, { <$type>::BITS }>(self.shadow.$setting.q.val().into());
+                        }
                         self.active.$setting.d.next = self.active.$setting.q.val();
                         self.field.$setting.next = self.active.$setting.q.val();
                     )+
                     $(
+                        self.at.$wide[0].clock.next = self.clock.val();
+                        self.at.$wide[1].clock.next = self.clock.val();
                         self.shadow.$wide.clock.next = self.clock.val();
                         self.active.$wide.clock.next = self.clock.val();
+                        self.at.$wide[0].d.next = self.bus.address.val() == $low_at;
+                        self.at.$wide[1].d.next = self.bus.address.val() == $high_at;
                         self.shadow.$wide.d.next = self.shadow.$wide.q.val();
+                        if self.bus.write.val() & self.at.$wide[0].q.val() {
+                            self.shadow.$wide.d.next = ((self.shadow.$wide.q.val() >> 32) << 32)
+                                | bit_cast::<{ <$wide_type>::BITS }, 32>(self.bus.data.val());
+                        } else if self.bus.write.val() & self.at.$wide[1].q.val() {
+                            self.shadow.$wide.d.next = (bit_cast::<{ <$wide_type>::BITS }, 32>(self.bus.data.val()) << 32)
+                                | bit_cast::<{ <$wide_type>::BITS }, 32>(self.shadow.$wide.q.val().get_bits::<32>(0));
+                        }
+                        self.$wide[0].next = 0.into();
+                        if self.at.$wide[0].q.val() {
+                            self.$wide[0].next = self.shadow.$wide.q.val().get_bits::<32>(0);
+                        }
+                        self.$wide[1].next = 0.into();
+                        if self.at.$wide[1].q.val() {
+                            self.$wide[1].next = bit_cast::<32, { <$wide_type>::BITS - 32 }>(
+                                self.shadow.$wide.q.val().get_bits::<{ <$wide_type>::BITS - 32 }>(32),
+                            );
+                        }
                         self.active.$wide.d.next = self.active.$wide.q.val();
                         self.field.$wide.next = self.active.$wide.q.val();
                     )*
-                    self.touched.next = self.bus.write.val();
-                    if self.bus.write.val() {
-                        match self.bus.address.val().index() {
-                            $($at => self.shadow.$setting.d.next = self.bus.data.val().get_bits::<{ <$type>::BITS }>(0).into(),)+
-                            $(
-                                $low_at => {
-                                    self.shadow.$wide.d.next = ((self.shadow.$wide.q.val() >> 32) << 32)
-                                        | bit_cast::<{ <$wide_type>::BITS }, 32>(self.bus.data.val());
-                                }
-                                $high_at => {
-                                    self.shadow.$wide.d.next = (bit_cast::<{ <$wide_type>::BITS }, 32>(self.bus.data.val()) << 32)
-                                        | bit_cast::<{ <$wide_type>::BITS }, 32>(self.shadow.$wide.q.val().get_bits::<32>(0));
-                                }
-                            )*
-                            _ => self.touched.next = false,
-                        }
-                    }
+                    dff_setup!(self, clock, shadowed);
+                    self.shadowed.d.next = $(self.at.$setting.q.val())|+ $(| self.at.$wide[0].q.val() | self.at.$wide[1].q.val())*;
+                    self.touched.next = self.bus.write.val() & self.shadowed.q.val();
                     $(
                         self.field.$applied.next = self.$apply.val();
                         $(
+                            self.at.$queue.clock.next = self.clock.val();
+                            self.at.$queue.d.next = self.bus.address.val() == $queue_at;
                             self.field.$queue.next = self.bus.data.val().get_bits::<{ <$queue_type>::BITS }>(0);
-                            self.field.$pushed.next = self.bus.write.val() & (self.bus.address.val() == $queue_at);
+                            self.field.$pushed.next = self.bus.write.val() & self.at.$queue.q.val();
                         )+
                     )?
                     if self.$apply.val() {
@@ -146,32 +209,13 @@ macro_rules! bank {
                         $(self.active.$wide.d.next = self.shadow.$wide.q.val();)*
                     }
                 )?
-                self.bus.mapped.next = true;
-                match self.bus.address.val().index() {
-                    $($read_at => {
-                        self.bus.word.next = $((bit_cast::<32, { <$read_type>::BITS }>(self.field.$reading.val().into()) << $read_lsb))|+;
-                    })*
-                    $($pulse_at => self.bus.word.next = 0.into(),)*
-                    $($live_at => {
-                        self.bus.word.next = $((bit_cast::<32, 1>(self.$switch.q.val().into()) << $live_bit))|+;
-                    })*
-                    $(
-                        $($at => self.bus.word.next = bit_cast::<32, { <$type>::BITS }>(self.shadow.$setting.q.val().into()),)+
-                        $(
-                            $low_at => self.bus.word.next = self.shadow.$wide.q.val().get_bits::<32>(0),
-                            $high_at => {
-                                self.bus.word.next = bit_cast::<32, { <$wide_type>::BITS - 32 }>(
-                                    self.shadow.$wide.q.val().get_bits::<{ <$wide_type>::BITS - 32 }>(32),
-                                );
-                            }
-                        )*
-                        $($($queue_at => self.bus.word.next = 0.into(),)+)?
-                    )?
-                    _ => {
-                        self.bus.word.next = 0.into();
-                        self.bus.mapped.next = false;
-                    }
-                }
+                self.word.d.next = $(self.$read.val() |)* $(self.$live.val() |)*
+                    $($(self.$setting.val() |)+ $(self.$wide[0].val() | self.$wide[1].val() |)*)? 0;
+                self.mapped.d.next = $(self.at.$read.q.val() |)* $(self.at.$pulse.q.val() |)* $(self.at.$live.q.val() |)*
+                    $($(self.at.$setting.q.val() |)+ $(self.at.$wide[0].q.val() | self.at.$wide[1].q.val() |)*
+                    $($(self.at.$queue.q.val() |)+)?)? false;
+                self.bus.word.next = self.word.q.val();
+                self.bus.mapped.next = self.mapped.q.val();
             }
         }
 

@@ -2,7 +2,7 @@
 
 use super::axi::{AxiLite, AxiPort, Bus};
 use super::common::Bank;
-use crate::blocks::HostSide;
+use crate::blocks::{Counter, HostSide};
 use crate::hdl::*;
 
 design_block! {
@@ -24,16 +24,17 @@ design_block! {
         port: AxiPort = AxiPort::new(),
         common: Bank = Bank::new(values),
         pending: Reg<Bit>,
-        frames: Reg<Bits<32>>,
-        missed: Reg<Bits<32>>,
+        applying: Reg<Bit>,
+        frames: Counter = Counter::new(),
+        missed: Counter = Counter::new(),
     }
 }
 
 impl Logic for AxiHost {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, port, common);
-        dff_setup!(self, clock, pending, frames, missed);
+        clock!(self, clock, port, common, frames, missed);
+        dff_setup!(self, clock, pending, applying);
         AxiLite::link(&mut self.s_axi, &mut self.port.s_axi);
         self.bus.address.next = self.port.bus.address.val();
         self.bus.write.next = self.port.bus.write.val();
@@ -47,15 +48,12 @@ impl Logic for AxiHost {
         comment!(
             "Writing a setting withdraws a waiting commit, so half a change is never applied."
         );
-        self.apply.next = self.pending.q.val() & self.control.safe.val();
+        self.applying.d.next = self.pending.q.val() & self.control.safe.val() & !self.touched.val();
         self.pending.d.next = self.common.field.commit.val()
-            | (self.pending.q.val() & !self.apply.val() & !self.touched.val());
-        if self.control.finished.val() {
-            self.frames.d.next = self.frames.q.val() + 1;
-        }
-        if self.control.missed.val() {
-            self.missed.d.next = self.missed.q.val() + 1;
-        }
+            | (self.pending.q.val() & !self.control.safe.val() & !self.touched.val());
+        self.apply.next = self.applying.q.val();
+        self.frames.count.next = self.control.finished.val();
+        self.missed.count.next = self.control.missed.val();
 
         self.control.enable.next = self.common.field.enable.val();
         self.control.trigger.next = self.common.field.trigger.val();
@@ -72,7 +70,7 @@ impl Logic for AxiHost {
         self.common.field.ready.next = self.control.ready.val();
         self.common.field.commit_pending.next = self.pending.q.val();
         self.common.field.overflow.next = self.overflow.val();
-        self.common.field.frames.next = self.frames.q.val();
-        self.common.field.missed_triggers.next = self.missed.q.val();
+        self.common.field.frames.next = self.frames.total.val();
+        self.common.field.missed_triggers.next = self.missed.total.val();
     }
 }

@@ -46,7 +46,7 @@ fn a_colour_picture_is_scanned_and_comes_back_in_both_formats() {
         let values = pixseq_image::read_colour(&desk.path(image)).unwrap().values;
         assert!(values.into_iter().eq(pixels.iter().map(|&pixel| f32::from(pixel))));
     }
-    desk.refuses(&format!("{SMALL} --scene in.fits"), 2, &["3 x 2 x 3"]);
+    desk.refuses(&format!("{SMALL} --scene in.fits"), 2, &["cube with axes [3, 2, 3]"]);
 }
 
 #[test]

@@ -29,7 +29,7 @@ pub const WAIT_BITS: usize = 20;
 /// Width of the register for the length of an interleaved slot.
 pub const SLOT_BITS: usize = 25;
 /// The ticks in which the core looks up a slot's rows and encodes their addresses.
-pub const FETCH_TICKS: u64 = 5;
+pub const FETCH_TICKS: u64 = 7;
 /// Clocks in a row address (Figure 10).
 pub const ROW_CLOCKS: u64 = 13;
 /// Clocks in a column address (Figure 11).

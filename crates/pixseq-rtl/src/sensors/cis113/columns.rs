@@ -20,21 +20,27 @@ design_block! {
         pub from_table: Signal<In, Bit>,
         pub table_index: Signal<Out, Bits<RUN_INDEX_BITS>>,
         pub table_run: Signal<In, Bits<RUN_WORD_BITS>>,
-        /// Go to the first entry's first word.
+        /// Go to the first entry's first word, which is there 19 ticks later.
         pub restart: Signal<In, Bit>,
         /// Go to the next word, which is there 15 ticks later.
         pub take: Signal<In, Bit>,
         pub word: Signal<Out, Bits<WORD_BITS>>,
         /// Some channel of the word selects a column.
         pub selects: Signal<Out, Bit>,
-        block: Constant<Bits<8>> = Constant::new(BLOCK_COLUMNS.to_bits()),
         block_end: Constant<Bits<8>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
         precharge: Constant<Bits<8>> = Constant::new(255.into()),
         last_index: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].saturating_sub(1).into()),
         window: WindowRuns = WindowRuns::new(),
+        /// The run that the next fetch gets, and the place of the one after it.
+        run: Reg<Bits<RUN_WORD_BITS>>,
         index: Reg<Bits<RUN_INDEX_BITS>>,
-        /// Until the ring has gone round. It moves when this is odd.
-        ticks_left: Reg<Bits<5>>,
+        index_is_last: Reg<Bit>,
+        /// The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart,
+        /// bit 8 is one that only fills `run`.
+        turn: Reg<Bits<9>> = Reg::new(0x80.into()),
+        /// The two ticks of a step.
+        looking: Reg<Bit>,
+        stepping: Reg<Bit>,
         new_entry: Reg<Bit>,
         /// Words of this entry so far. No table can make it pass the width of a block.
         words: Reg<Bits<8>>,
@@ -42,81 +48,80 @@ design_block! {
         addresses: Reg<Bits<WORD_BITS>>,
         run_ends: Reg<Bits<WORD_BITS>>,
         more_runs: Reg<Bits<OUTPUTS>>,
-        run: Signal<Local, Bits<RUN_WORD_BITS>>,
+        /// What the first tick finds.
+        at_end: Reg<Bit>,
+        over: Reg<Bit>,
+        goes_on: Reg<Bit>,
+        run_is_empty: Reg<Bit>,
+        next_column: Reg<Bits<8>>,
         step: Signal<Local, Bit>,
-        starting: Signal<Local, Bit>,
         address: Signal<Local, Bits<8>>,
-        at_end: Signal<Local, Bit>,
-        over: Signal<Local, Bit>,
+        spent: Signal<Local, Bit>,
         fetch: Signal<Local, Bit>,
+        selecting: Signal<Local, Bit>,
         next_address: Signal<Local, Bits<8>>,
         next_end: Signal<Local, Bits<8>>,
         next_more: Signal<Local, Bits<1>>,
     }
 }
 
+const _: () = assert!(BLOCK_COLUMNS == 0xf0, "the top four bits tell what is past a block");
+
 impl Logic for Columns {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, window);
-        dff_setup!(
-            self,
-            clock,
-            index,
-            ticks_left,
-            new_entry,
-            words,
-            any_selects,
-            addresses,
-            run_ends,
-            more_runs
-        );
-        if self.from_table.val() {
-            self.run.next = self.table_run.val();
-        } else {
-            self.run.next = self.window.run.val();
-        }
-
-        self.step.next = self.take.val() | self.ticks_left.q.val().get_bit(0);
-        if self.take.val() {
-            self.starting.next = !self.any_selects.q.val();
-        } else {
-            self.starting.next = self.new_entry.q.val();
-        }
-        self.new_entry.d.next = self.restart.val() | self.starting.val();
+        dff_setup!(self, clock, run, index, index_is_last, turn, looking, stepping, new_entry);
+        dff_setup!(self, clock, words, any_selects, addresses, run_ends, more_runs);
+        dff_setup!(self, clock, at_end, over, goes_on, run_is_empty, next_column);
+        self.step.next = self.take.val() | self.stepping.q.val();
+        self.looking.d.next =
+            self.restart.val() | (self.step.val() & !self.turn.q.val().get_bit(0));
+        self.stepping.d.next = self.looking.q.val() & !self.restart.val();
         if self.restart.val() {
-            self.ticks_left.d.next = 16.into();
-        } else if self.take.val() {
-            self.ticks_left.d.next = 14.into();
-        } else if self.ticks_left.q.val().any() {
-            self.ticks_left.d.next = self.ticks_left.q.val() - 1;
+            self.turn.d.next = 0x100.into();
+        } else if self.step.val() {
+            self.turn.d.next = (self.turn.q.val() >> 1) | ((self.turn.q.val() & 1) << 7);
         }
-        if self.starting.val() {
+        if self.restart.val() {
+            self.new_entry.d.next = true;
+        } else if self.turn.q.val().get_bit(7) & !self.looking.q.val() & !self.stepping.q.val() {
+            self.new_entry.d.next = !self.any_selects.q.val();
+        }
+        if self.new_entry.q.val() {
             self.words.d.next = 0.into();
         } else if self.take.val() {
             self.words.d.next = self.words.q.val() + 1;
         }
 
-        comment!("The channel at the head of the ring.");
+        comment!("A step's first tick looks at the channel at the head of the ring.");
         self.address.next = self.addresses.q.val().get_bits::<8>(0);
-        self.at_end.next = (self.address.val() == self.run_ends.q.val().get_bits::<8>(0))
+        self.spent.next =
+            self.address.val().get_bits::<4>(4).all() | self.words.q.val().get_bits::<4>(4).all();
+        self.at_end.d.next = (self.address.val() == self.run_ends.q.val().get_bits::<8>(0))
             | (self.address.val() == self.block_end.val());
-        self.over.next = self.address.val().all() | (self.words.q.val() >= self.block.val());
-        self.fetch.next = self.starting.val()
-            | (self.at_end.val() & self.more_runs.q.val().get_bit(0) & !self.over.val());
-        if self.fetch.val() & (self.run.val().get_bits::<8>(0) < self.block.val()) {
-            self.next_address.next = self.run.val().get_bits::<8>(0);
-        } else if self.fetch.val() | self.at_end.val() | self.over.val() {
-            self.next_address.next = self.precharge.val();
-        } else {
-            self.next_address.next = self.address.val() + 1;
-        }
+        self.over.d.next = self.spent.val();
+        self.goes_on.d.next = self.more_runs.q.val().get_bit(0) & !self.spent.val();
+        self.run_is_empty.d.next = self.run.q.val().get_bits::<4>(4).all();
+        self.next_column.d.next = self.address.val() + 1;
+
+        comment!("The second moves it to the tail.");
+        self.fetch.next = self.new_entry.q.val() | (self.at_end.q.val() & self.goes_on.q.val());
         if self.fetch.val() {
-            self.next_end.next = self.run.val().get_bits::<8>(8);
-            self.next_more.next = self.run.val().get_bits::<1>(16);
+            self.selecting.next = !self.run_is_empty.q.val();
+            self.next_end.next = self.run.q.val().get_bits::<8>(8);
+            self.next_more.next = self.run.q.val().get_bits::<1>(16);
         } else {
+            self.selecting.next = !self.at_end.q.val() & !self.over.q.val();
             self.next_end.next = self.run_ends.q.val().get_bits::<8>(0);
             self.next_more.next = self.more_runs.q.val().get_bits::<1>(0);
+        }
+        if !self.selecting.val() {
+            self.next_address.next = self.precharge.val();
+        } else if self.fetch.val() {
+            self.next_address.next = self.run.q.val().get_bits::<8>(0);
+        } else {
+            self.next_address.next = self.next_column.q.val();
         }
         if self.step.val() {
             self.addresses.d.next = (bit_cast::<WORD_BITS, 8>(self.next_address.val()) << 56)
@@ -125,21 +130,21 @@ impl Logic for Columns {
                 | (self.run_ends.q.val() >> 8);
             self.more_runs.d.next =
                 (bit_cast::<OUTPUTS, 1>(self.next_more.val()) << 7) | (self.more_runs.q.val() >> 1);
-        }
-        if self.restart.val() {
-            self.any_selects.d.next = false;
-        } else if self.step.val() {
             self.any_selects.d.next =
-                (self.any_selects.q.val() & !self.take.val()) | !self.next_address.val().all();
+                (self.any_selects.q.val() & !self.turn.q.val().get_bit(7)) | self.selecting.val();
         }
 
-        comment!(
-            "The ring runs a word ahead, and so past the last entry. It stays inside the table."
-        );
+        if self.step.val() & self.fetch.val() {
+            self.run.d.next = self.window.run.val();
+            if self.from_table.val() {
+                self.run.d.next = self.table_run.val();
+            }
+        }
+        comment!("The ring runs ahead, and so past the last entry. It stays inside the table.");
+        self.index_is_last.d.next = self.index.q.val() == self.last_index.val();
         if self.restart.val() {
             self.index.d.next = 0.into();
-        } else if self.step.val() & self.fetch.val() & (self.index.q.val() != self.last_index.val())
-        {
+        } else if self.step.val() & self.fetch.val() & !self.index_is_last.q.val() {
             self.index.d.next = self.index.q.val() + 1;
         }
         self.window.first_column.next = self.first_column.val();

@@ -12,7 +12,7 @@ fn tail(pipeline: Pipeline) -> Constant<Bits<POSITION_BITS>> {
 }
 
 design_block! {
-    /// Finds a position's rows in the window or the table. The addresses follow four ticks later.
+    /// Finds a position's rows in the window or the table. The addresses follow six ticks later.
     pub(crate) struct Lookup() as "lookup" {
         pub clock: Signal<In, Domain>,
         pub first_row: Signal<In, Bits<ROW_BITS>>,
@@ -49,17 +49,39 @@ design_block! {
         left: RowAddress = RowAddress::new(),
         right: RowAddress = RowAddress::new(),
         tabled: Reg<Bit>,
+        has_spares: Reg<Bit>,
+        /// The window's rows after the first. The top bit is its sign.
+        height: Reg<Bits<14>>,
         last_entry: Reg<Bits<POSITION_BITS>>,
         last_spare: Reg<Bits<POSITION_BITS>>,
         last_slot: Reg<Bits<POSITION_BITS>>,
         /// The row word that the next spare slot clears.
         rotor: Reg<Bits<POSITION_BITS>>,
+        rotor_is_low: Reg<Bit>,
+        rotor_is_high: Reg<Bit>,
+        /// After one tick.
+        place: Reg<Bits<POSITION_BITS>>,
+        row_before: Reg<Bits<POSITION_BITS>>,
+        /// After two.
+        framed: Reg<Bit>,
+        may_spare: Reg<Bit>,
+        at_one: Reg<Bit>,
+        at_last: Reg<Bit>,
+        within_entries: Reg<Bit>,
+        within_spares: Reg<Bit>,
+        entry_index: Reg<Bits<POSITION_BITS>>,
+        row: Reg<Bits<POSITION_BITS>>,
+        /// After three.
         entry: Reg<Bit>,
         first: Reg<Bit>,
         last: Reg<Bit>,
         spare: Reg<Bit>,
         index: Reg<Bits<POSITION_BITS>>,
-        row: Reg<Bits<POSITION_BITS>>,
+        row_exists: Reg<Bit>,
+        /// After four.
+        listed: Reg<Bit>,
+        in_window: Reg<Bit>,
+        /// After five.
         pair: Reg<Bits<PAIR_BITS>>,
         at_entry: Signal<Local, Bit>,
         at_spare: Signal<Local, Bit>,
@@ -70,23 +92,29 @@ impl Logic for Lookup {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, left, right);
-        dff_setup!(self, clock, tabled, last_entry, last_spare, last_slot, rotor);
-        dff_setup!(self, clock, entry, first, last, spare, index, row, pair);
+        dff_setup!(self, clock, tabled, has_spares, height, last_entry, last_spare, last_slot);
+        dff_setup!(self, clock, rotor, rotor_is_low, rotor_is_high, place, row_before, framed);
+        dff_setup!(self, clock, may_spare, at_one, at_last, within_entries, within_spares);
+        dff_setup!(self, clock, entry_index, row, entry, first, last, spare, index, row_exists);
+        dff_setup!(self, clock, listed, in_window, pair);
 
         comment!(
             "How a sweep is divided. These follow the settings before its first slot needs them."
         );
         self.tabled.d.next = self.use_table.val() & self.table_entries.val().any();
+        self.has_spares.d.next =
+            self.tabled.q.val() & (self.table_length.val() != self.table_entries.val());
+        self.height.d.next = bit_cast::<14, ROW_BITS>(self.last_row.val())
+            - bit_cast::<14, ROW_BITS>(self.first_row.val());
         if self.tabled.q.val() {
             self.last_entry.d.next = self.table_entries.val();
-        } else if self.last_row.val() < self.first_row.val() {
+        } else if self.height.q.val().get_bit(13) {
             self.last_entry.d.next = 1.into();
         } else {
-            self.last_entry.d.next =
-                bit_cast::<POSITION_BITS, ROW_BITS>(self.last_row.val() - self.first_row.val()) + 1;
+            self.last_entry.d.next = bit_cast::<POSITION_BITS, 14>(self.height.q.val()) + 1;
         }
         self.last_spare.d.next = self.last_entry.q.val();
-        if self.tabled.q.val() & (self.table_length.val() != self.table_entries.val()) {
+        if self.has_spares.q.val() {
             self.last_spare.d.next = self.last_entry.q.val()
                 + bit_cast::<POSITION_BITS, ROW_BITS>(self.spare_slots.val());
         }
@@ -96,43 +124,51 @@ impl Logic for Lookup {
             self.last_slot.d.next = self.last_spare.q.val() + self.tail.val();
         }
 
-        if (self.rotor.q.val() < self.table_entries.val())
-            | (self.rotor.q.val() >= self.table_length.val())
-        {
+        self.rotor_is_low.d.next = self.rotor.q.val() < self.table_entries.val();
+        self.rotor_is_high.d.next = self.rotor.q.val() >= self.table_length.val();
+        if self.rotor_is_low.q.val() | self.rotor_is_high.q.val() {
             self.rotor.d.next = self.table_entries.val();
         } else if self.taken.val() & self.spare.q.val() {
             self.rotor.d.next = self.rotor.q.val() + 1;
         }
 
-        comment!("First tick: what kind of position it is, and where its rows are.");
-        self.at_entry.next = self.in_frame.val()
-            & self.position.val().any()
-            & (self.position.val() <= self.last_entry.q.val());
-        self.at_spare.next = self.reading.val()
-            & (self.position.val() > self.last_entry.q.val())
-            & (self.position.val() <= self.last_spare.q.val());
+        self.place.d.next = self.position.val();
+        self.row_before.d.next = 0.into();
+        if !self.scrubbing.val() {
+            self.row_before.d.next = bit_cast::<POSITION_BITS, ROW_BITS>(self.first_row.val()) - 1;
+        }
+
+        comment!("What kind of position it is, and where its rows are.");
+        self.framed.d.next = self.in_frame.val() & self.place.q.val().any();
+        self.may_spare.d.next = self.reading.val();
+        self.at_one.d.next = self.place.q.val() == 1;
+        self.at_last.d.next = self.place.q.val() == self.last_entry.q.val();
+        self.within_entries.d.next = self.last_entry.q.val() >= self.place.q.val();
+        self.within_spares.d.next = self.last_spare.q.val() >= self.place.q.val();
+        self.entry_index.d.next = self.place.q.val() - 1;
+        self.row.d.next = self.row_before.q.val() + self.place.q.val();
+
+        self.at_entry.next = self.framed.q.val() & self.within_entries.q.val();
+        self.at_spare.next =
+            self.may_spare.q.val() & !self.within_entries.q.val() & self.within_spares.q.val();
         self.entry.d.next = self.at_entry.val();
-        self.first.d.next = self.at_entry.val() & (self.position.val() == 1);
-        self.last.d.next = self.at_entry.val() & (self.position.val() == self.last_entry.q.val());
+        self.first.d.next = self.at_entry.val() & self.at_one.q.val();
+        self.last.d.next = self.at_entry.val() & self.at_last.q.val();
         self.spare.d.next = self.at_spare.val();
+        comment!("The index stays inside the table at all times.");
         if self.at_entry.val() & self.tabled.q.val() {
-            self.index.d.next = self.position.val() - 1;
+            self.index.d.next = self.entry_index.q.val();
         } else if self.at_spare.val() & (self.rotor.q.val() < self.table_length.val()) {
             self.index.d.next = self.rotor.q.val();
         }
-        if self.scrubbing.val() {
-            self.row.d.next = self.position.val();
-        } else if self.at_entry.val() {
-            self.row.d.next =
-                bit_cast::<POSITION_BITS, ROW_BITS>(self.first_row.val()) + self.position.val() - 1;
-        } else {
-            self.row.d.next = self.array_rows.val();
-        }
+        self.row_exists.d.next = self.row.q.val() < self.array_rows.val();
 
-        comment!("Third tick, when the table has answered.");
-        if self.tabled.q.val() & (self.entry.q.val() | self.spare.q.val()) {
+        self.listed.d.next = self.tabled.q.val() & (self.entry.q.val() | self.spare.q.val());
+        self.in_window.d.next =
+            self.row_exists.q.val() & (self.entry.q.val() | self.scrubbing.val());
+        if self.listed.q.val() {
             self.pair.d.next = self.table_pair.val();
-        } else if self.row.q.val() < self.array_rows.val() {
+        } else if self.in_window.q.val() {
             self.pair.d.next = (bit_cast::<PAIR_BITS, POSITION_BITS>(self.row.q.val()) << 13)
                 | bit_cast::<PAIR_BITS, POSITION_BITS>(self.row.q.val());
         } else {

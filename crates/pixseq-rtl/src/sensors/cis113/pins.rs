@@ -1,13 +1,13 @@
 //! The flip-flops that drive the sensor's control pins.
 
-use super::slot::Phase;
+use super::slot::PhaseInput;
 use crate::hdl::*;
 
 design_block! {
-    /// Decodes the slot's phase into the pixel pins.
+    /// Turns the slot's phase into the pixel pins.
     pub(crate) struct Pins() as "pins" {
         pub clock: Signal<In, Domain>,
-        pub phase: Signal<In, Phase>,
+        pub phase: PhaseInput,
         pub global_shutter: Signal<In, Bit>,
         pub stepped: Signal<In, Bit>,
         pub direct_clear: Signal<In, Bit>,
@@ -67,9 +67,8 @@ impl Logic for Pins {
         dff_setup!(self, clock, chip_enable_q, chip_rst_q, pix_sel_l_q, pix_sel_r_q, pix_rst_l_q);
         dff_setup!(self, clock, pix_rst_r_q, pix_tra_l_q, pix_tra_r_q, pix_shr_q, pix_shs_q);
         dff_setup!(self, clock, pix_rst_global_q, pix_glb_shutter_q, pix_load_buf_q, vrefr_sel_q);
-        self.chip_enable_q.d.next = self.phase.val() != Phase::Off;
-        self.chip_rst_q.d.next =
-            (self.phase.val() != Phase::Off) & (self.phase.val() != Phase::Enable);
+        self.chip_enable_q.d.next = !self.phase.off.val();
+        self.chip_rst_q.d.next = !self.phase.off.val() & !self.phase.enable.val();
 
         comment!(
             "With a global shutter, all rows are reset and transferred at once, and only sampled in turn."
@@ -79,40 +78,39 @@ impl Logic for Pins {
         } else {
             self.measuring.next = self.read.val();
         }
-        self.emptying.next = (self.phase.val() == Phase::ClearTra)
-            | (self.cleared.val() & (self.phase.val() == Phase::Tra));
-        self.around_emptying.next = (self.phase.val() == Phase::ClearT2)
+        self.emptying.next =
+            self.phase.clear_tra.val() | (self.cleared.val() & self.phase.tra.val());
+        self.around_emptying.next = self.phase.clear_t2.val()
             | (self.cleared.val()
-                & ((self.phase.val() == Phase::T2)
-                    | (self.phase.val() == Phase::T3)
-                    | (self.phase.val() == Phase::Shr)
-                    | (self.phase.val() == Phase::T4)
-                    | (self.phase.val() == Phase::T5)));
-        self.reset.next = (self.measuring.val() & (self.phase.val() == Phase::T2))
-            | (self.measuring.val() & self.stepped.val() & (self.phase.val() == Phase::Tra))
+                & (self.phase.t2.val()
+                    | self.phase.t3.val()
+                    | self.phase.shr.val()
+                    | self.phase.t4.val()
+                    | self.phase.t5.val()));
+        self.reset.next = (self.measuring.val() & self.phase.t2.val())
+            | (self.measuring.val() & self.stepped.val() & self.phase.tra.val())
             | (!self.direct_clear.val() & (self.emptying.val() | self.around_emptying.val()));
-        self.transfer.next =
-            (self.measuring.val() & !self.stepped.val() & (self.phase.val() == Phase::Tra))
-                | (!self.direct_clear.val() & self.emptying.val());
+        self.transfer.next = (self.measuring.val() & !self.stepped.val() & self.phase.tra.val())
+            | (!self.direct_clear.val() & self.emptying.val());
         self.pix_rst_l_q.d.next = self.reset.val() & (self.has_left.val() | self.whole.val());
         self.pix_rst_r_q.d.next = self.reset.val() & (self.has_right.val() | self.whole.val());
         self.pix_tra_l_q.d.next = self.transfer.val() & (self.has_left.val() | self.whole.val());
         self.pix_tra_r_q.d.next = self.transfer.val() & (self.has_right.val() | self.whole.val());
-        self.pix_rst_global_q.d.next = (self.clearing.val() & (self.phase.val() == Phase::Drain))
+        self.pix_rst_global_q.d.next = (self.clearing.val() & self.phase.drain.val())
             | (self.direct_clear.val()
                 & self.emptying.val()
                 & (self.has_left.val() | self.has_right.val() | self.whole.val()));
-        self.pix_glb_shutter_q.d.next = self.whole.val() & (self.phase.val() != Phase::Fetch);
+        self.pix_glb_shutter_q.d.next = self.whole.val() & !self.phase.fetch.val();
         self.pix_sel_l_q.d.next = self.reading.val();
         self.pix_sel_r_q.d.next = self.reading.val();
-        self.pix_shr_q.d.next = self.measuring.val() & (self.phase.val() == Phase::Shr);
-        self.pix_shs_q.d.next = self.read.val() & (self.phase.val() == Phase::Shs);
+        self.pix_shr_q.d.next = self.measuring.val() & self.phase.shr.val();
+        self.pix_shs_q.d.next = self.read.val() & self.phase.shs.val();
         self.vrefr_sel_q.d.next = self.read.val()
             & self.stepped.val()
-            & ((self.phase.val() == Phase::T4)
-                | (self.phase.val() == Phase::Tra)
-                | (self.phase.val() == Phase::T5)
-                | (self.phase.val() == Phase::Shs));
+            & (self.phase.t4.val()
+                | self.phase.tra.val()
+                | self.phase.t5.val()
+                | self.phase.shs.val());
 
         self.pix_load_buf_q.d.next = self.bank.val();
 

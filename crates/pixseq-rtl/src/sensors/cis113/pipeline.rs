@@ -21,7 +21,7 @@ design_block! {
         pub has_right: Signal<In, Bit>,
         /// The lookup is done, and every pair moves on.
         pub advance: Signal<In, Bit>,
-        /// No slot of a frame follows.
+        /// The slots of frames have stopped.
         pub stopping: Signal<In, Bit>,
         pub abort: Signal<In, Bit>,
         pub busy: Signal<In, Bit>,

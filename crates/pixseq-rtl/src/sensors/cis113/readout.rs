@@ -56,7 +56,7 @@ design_block! {
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         row_capacity: Constant<Bits<POSITION_BITS>> = Constant::new(plan.settings["row_capacity"].into()),
         run_capacity: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].into()),
-        mode: Mode = Mode::new(),
+        mode: Mode = Mode::new(plan),
         // One, or none in a core without room for regions.
         tables: Vec<Table> = (plan.settings["row_capacity"] > 0).then(|| Table::new(plan)).into_iter().collect(),
         shutter: RollingShutter<POSITION_BITS, FRAME_BITS> = RollingShutter::new(plan),
@@ -76,25 +76,30 @@ design_block! {
         clearing: Signal<Local, Bit>,
         /// The rows being looked up are the read sweep's.
         reading: Signal<Local, Bit>,
-        /// The slot acts on every row.
-        whole: Signal<Local, Bit>,
+        /// The slot acts on every row, from its second tick.
+        whole: Reg<Bit>,
+        aborting: Reg<Bit>,
+        /// The last slot was not followed by one of a frame.
+        stopped: Reg<Bit>,
     }
 }
 
 impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, shutter, lookup, pipeline, slot, row_port, columns, scan);
+        clock!(self, clock, mode, shutter, lookup, pipeline, slot, row_port, columns, scan);
         clock!(self, clock, pins, address_pins, flags, adc, capture);
+        dff_setup!(self, clock, whole, aborting, stopped);
         self.frame.edge_trigger.next = self.field.edge_trigger.val();
         self.frame.started.next = self.shutter.started.val();
         self.frame.finished.next = self.shutter.finished.val() & !self.pipeline.cut_short.val();
         self.frame.flushed.next = self.shutter.flushed.val();
         self.frame.busy.next = self.shutter.busy.val();
         self.frame.receptive.next = !self.shutter.busy.val();
+        self.frame.defer.next = false;
         self.frame.awaits_line.next = false;
-        self.frame.quiet.next = ((self.slot.phase.val() == Phase::Idle) & !self.shutter.busy.val())
-            | (self.slot.phase.val() == Phase::Off);
+        self.frame.quiet.next =
+            (self.slot.phase.idle.val() & !self.shutter.busy.val()) | self.slot.phase.off.val();
 
         self.mode.mode.next = self.field.mode.val();
         self.mode.schedule.next = self.field.schedule.val();
@@ -102,9 +107,9 @@ impl Logic for Readout {
         self.clearing.next = self.shutter.slot.clearing.val() & !self.shutter.slot.scrubbing.val();
         self.reading.next = self.shutter.slot.reading.val() & !self.slot.only_clears.val();
         if self.shutter.slot.scrubbing.val() {
-            self.whole.next = self.field.global_scrub.val();
+            self.whole.d.next = self.field.global_scrub.val();
         } else {
-            self.whole.next = self.mode.global_shutter.val()
+            self.whole.d.next = self.mode.global_shutter.val()
                 & (self.shutter.slot.opens_frame.val() | self.clearing.val());
         }
 
@@ -152,8 +157,9 @@ impl Logic for Readout {
         self.shutter.integrate.next = !self.mode.stepped.val();
         self.shutter.interleave.next = self.mode.interleave.val();
         self.shutter.want.next = self.frame.want.val();
+        self.shutter.abort.next = self.aborting.q.val();
         comment!("Rows that have been sampled are output first.");
-        self.shutter.abort.next =
+        self.aborting.d.next =
             self.frame.abort.val() & !self.pipeline.pulsed.read.val() & !self.scan.outputting.val();
         self.shutter.unpaced.next = self.frame.abort.val()
             | self.frame.hold.val()
@@ -192,7 +198,8 @@ impl Logic for Readout {
         self.pipeline.has_left.next = self.lookup.has_left.val();
         self.pipeline.has_right.next = self.lookup.has_right.val();
         self.pipeline.advance.next = self.slot.fetched.val();
-        self.pipeline.stopping.next = self.slot.boundary.val() & !self.shutter.start_row.val();
+        self.pipeline.stopping.next = self.stopped.q.val();
+        self.stopped.d.next = self.slot.boundary.val() & !self.shutter.start_row.val();
         self.pipeline.abort.next = self.frame.abort.val();
         self.pipeline.busy.next = self.shutter.busy.val();
 
@@ -213,7 +220,7 @@ impl Logic for Readout {
         self.slot.start_row.next = self.shutter.start_row.val();
         self.slot.start_scrub.next = self.shutter.start_scrub.val();
         self.slot.scrubbing.next = self.shutter.slot.scrubbing.val();
-        self.slot.whole.next = self.whole.val();
+        self.slot.whole.next = self.whole.q.val();
         self.slot.port_ready.next = self.row_port.ready.val();
         self.slot.port_rising.next = self.row_port.rising.val();
         self.slot.scan_opened.next = self.scan.opened.val();
@@ -236,20 +243,21 @@ impl Logic for Readout {
         self.scan.t_data.next = self.field.t_data.val();
         self.scan.t_col_clk.next = self.field.t_col_clk.val();
         self.scan.simple.next = self.mode.simple.val();
+        self.scan.boundary.next = self.slot.boundary.val();
         self.scan.start.next = self.slot.boundary.val() & self.shutter.start_row.val();
         self.scan.rows.next = self.pipeline.pulsed.rows.val();
-        self.scan.scanned.next = self.pipeline.pulsed.scanned.val();
+        self.scan.scanned.next = self.pipeline.pulsed.scanned.val() & !self.stopped.q.val();
         self.scan.read.next = self.pipeline.pulsed.read.val();
         self.scan.word.next = self.columns.word.val();
         self.scan.word_selects.next = self.columns.selects.val();
 
-        self.pins.phase.next = self.slot.phase.val();
+        Phase::join(&mut self.slot.phase, &mut self.pins.phase);
         self.pins.global_shutter.next = self.mode.global_shutter.val();
         self.pins.stepped.next = self.mode.stepped.val();
         self.pins.direct_clear.next = self.field.direct_clear.val();
         self.pins.reading.next = self.shutter.slot.reading.val();
         self.pins.clearing.next = self.clearing.val();
-        self.pins.whole.next = self.whole.val();
+        self.pins.whole.next = self.whole.q.val();
         self.pins.read.next = self.pipeline.pulsed.read.val();
         self.pins.cleared.next = self.pipeline.pulsed.cleared.val();
         if self.slot.only_clears.val() {
@@ -293,24 +301,23 @@ impl Logic for Readout {
 
         self.flags.first_row.next =
             self.shutter.slot.opens_frame.val() | self.pipeline.opening.val();
-        self.flags.row_opening.next = self.shutter.slot.opens_frame.val()
-            & self.reading.val()
-            & (self.slot.phase.val() == Phase::Fetch);
+        self.flags.row_opening.next =
+            self.shutter.slot.opens_frame.val() & self.reading.val() & self.slot.phase.fetch.val();
         self.flags.exposed.next = self.shutter.slot.exposed.val();
-        self.flags.after_read.next = (self.slot.phase.val() == Phase::T5)
-            & (self.whole.val() | self.pipeline.pulsed.first.val());
+        self.flags.after_read.next =
+            self.slot.phase.t5.val() & (self.whole.q.val() | self.pipeline.pulsed.first.val());
         if self.mode.global_shutter.val() {
             self.flags.last_clear.next = self.clearing.val();
-            self.flags.after_clear.next = self.slot.phase.val() == Phase::Rest;
+            self.flags.after_clear.next = self.slot.phase.rest.val();
         } else if self.mode.interleave.val() {
             self.flags.last_clear.next =
                 self.clearing.val() & self.shutter.slot.exposed.val() & self.lookup.is_last.val();
-            self.flags.after_clear.next = self.slot.phase.val() == Phase::ClearT2;
+            self.flags.after_clear.next = self.slot.phase.clear_t2.val();
         } else {
             self.flags.last_clear.next = self.clearing.val()
                 & self.shutter.slot.exposed.val()
                 & self.pipeline.pulsed.last.val();
-            self.flags.after_clear.next = self.slot.phase.val() == Phase::T5;
+            self.flags.after_clear.next = self.slot.phase.t5.val();
         }
         self.frame_start.next = self.flags.frame_start.val();
         self.exposing.next = self.flags.exposing.val();

@@ -6,11 +6,15 @@ use pixseq_spec::sensors::cis113::SEGMENT_ROWS;
 use crate::hdl::*;
 
 const SEGMENTS: usize = 4;
+/// A segment is a whole number of groups of 128 rows, so only a row's top bits change.
+const GROUP_BITS: usize = ROW_BITS - 7;
+const SEGMENT_GROUPS: usize = SEGMENT_ROWS as usize >> 7;
+const _: () = assert!(SEGMENT_ROWS.is_multiple_of(128));
 
-/// What to add to a row of `segment`, so that its segment's Gray code stands above its place there.
-fn jump(segment: usize) -> Constant<Bits<ROW_BITS>> {
-    let gray = (segment ^ segment >> 1) as u32;
-    Constant::new(((gray << (ROW_BITS - 2)) - segment as u32 * SEGMENT_ROWS).to_bits())
+/// What to add to a group of `segment`, so that its segment's Gray code stands above its place there.
+fn jump(segment: usize) -> Constant<Bits<GROUP_BITS>> {
+    let gray = segment ^ segment >> 1;
+    Constant::new(((gray << (GROUP_BITS - 2)) - segment * SEGMENT_GROUPS).to_bits())
 }
 
 design_block! {
@@ -21,11 +25,14 @@ design_block! {
         pub row: Signal<In, Bits<ROW_BITS>>,
         pub address: Signal<Out, Bits<ROW_BITS>>,
         pub on_array: Signal<Out, Bit>,
-        segment_start: [Constant<Bits<ROW_BITS>>; SEGMENTS + 1] =
-            std::array::from_fn(|segment| Constant::new((segment as u32 * SEGMENT_ROWS).to_bits())),
-        /// A segment's Gray code in the top two bits, less its first row.
-        segment_jump: [Constant<Bits<ROW_BITS>>; SEGMENTS] = std::array::from_fn(jump),
-        code: Reg<Bits<ROW_BITS>>,
+        /// In groups of 128 rows.
+        segment_start: [Constant<Bits<GROUP_BITS>>; SEGMENTS + 1] =
+            std::array::from_fn(|segment| Constant::new((segment * SEGMENT_GROUPS).to_bits())),
+        /// A segment's Gray code in the top two bits, less its first group.
+        segment_jump: [Constant<Bits<GROUP_BITS>>; SEGMENTS] = std::array::from_fn(jump),
+        group: Signal<Local, Bits<GROUP_BITS>>,
+        group_code: Reg<Bits<GROUP_BITS>>,
+        place: Reg<Bits<7>>,
         exists: Reg<Bit>,
     }
 }
@@ -33,18 +40,21 @@ design_block! {
 impl Logic for RowAddress {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, code, exists);
-        self.code.d.next = self.row.val();
+        dff_setup!(self, clock, group_code, place, exists);
+        self.group.next = self.row.val().get_bits::<GROUP_BITS>(7);
+        self.place.d.next = self.row.val().get_bits::<7>(0);
+        self.group_code.d.next = self.group.val();
         for segment in 1..SEGMENTS {
-            if self.row.val() >= self.segment_start[segment].val() {
-                self.code.d.next = self.row.val() + self.segment_jump[segment].val();
+            if self.group.val() >= self.segment_start[segment].val() {
+                self.group_code.d.next = self.group.val() + self.segment_jump[segment].val();
             }
         }
-        if self.row.val() >= self.segment_start[4].val() {
-            self.code.d.next = 0x1fff.into();
+        self.exists.d.next = self.group.val() < self.segment_start[4].val();
+        self.address.next = 0x1fff.into();
+        if self.exists.q.val() {
+            self.address.next = (bit_cast::<ROW_BITS, GROUP_BITS>(self.group_code.q.val()) << 7)
+                | bit_cast::<ROW_BITS, 7>(self.place.q.val());
         }
-        self.exists.d.next = self.row.val() < self.segment_start[4].val();
-        self.address.next = self.code.q.val();
         self.on_array.next = self.exists.q.val();
     }
 }

@@ -7,17 +7,6 @@ use super::{PAIR_BITS, WORD_BITS};
 use crate::blocks::{Serialiser, timer_for};
 use crate::hdl::*;
 
-#[derive(Copy, Clone, Debug, PartialEq, LogicState)]
-enum Step {
-    Idle,
-    /// The outputs pre-charge while the first addresses are sent. It lasts `t6` or more.
-    Open,
-    /// Once for each word.
-    Output,
-    /// In the simple schedule, the outputs pre-charge again before PIX_LOAD_BUF goes back.
-    Close,
-}
-
 design_block! {
     /// Outputs the pair of half rows that the slot before sampled.
     ///
@@ -29,7 +18,10 @@ design_block! {
         pub t_data: Signal<In, Bits<INTERVAL_BITS>>,
         pub t_col_clk: Signal<In, Bits<COLUMN_CLOCK_BITS>>,
         pub simple: Signal<In, Bit>,
-        /// A frame's slot starts with the next tick. The next three describe the slot that ends.
+        /// The slot ends. If it has read or output rows, another of the frame is sure to follow.
+        pub boundary: Signal<In, Bit>,
+        /// With `done`: a frame's slot starts with the next tick. The next three describe the
+        /// slot that ends, and stay for that tick.
         pub start: Signal<In, Bit>,
         pub rows: Signal<In, Bits<PAIR_BITS>>,
         pub scanned: Signal<In, Bit>,
@@ -45,7 +37,7 @@ design_block! {
         pub flushing: Signal<Out, Bit>,
         /// The tick before the pins load a word that the ADC is to convert.
         pub pixel: Signal<Out, Bit>,
-        /// Such a word is about to be loaded. The next three describe it.
+        /// Such a word is being loaded. The next three describe it.
         pub tag: Signal<Out, Bit>,
         pub tag_rows: Signal<Out, Bits<PAIR_BITS>>,
         pub tag_columns: Signal<Out, Bits<WORD_BITS>>,
@@ -56,12 +48,28 @@ design_block! {
         pub shifted: Signal<Out, Bits<WORD_BITS>>,
         precharge: Constant<Bits<WORD_BITS>> = Constant::new(!Bits::default()),
         port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, "t_col_clk", COLUMN_CLOCKS),
-        timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t6", "t_data"]),
-        state: Reg<Step>,
-        word_time: Reg<Bits<INTERVAL_BITS>>,
-        open_time: Reg<Bits<INTERVAL_BITS>>,
+        timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t6", "t_data"]).at_least_two(),
+        // Reset to what they will compute, so that with fixed settings they are constants.
+        send_time: Reg<Bits<INTERVAL_BITS>> = Reg::new((COLUMN_CLOCKS * plan.settings["t_col_clk"]).into()),
+        is_rushed: Reg<Bit>,
+        word_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(plan.settings["t_data"].into()),
+        t6_is_longer: Reg<Bit> = Reg::new(plan.settings["t6"] > plan.settings["t_data"]),
+        open_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(plan.settings["t6"].max(plan.settings["t_data"]).into()),
+        /// The first tick of a slot, of a word that was taken, and of the closing word. What follows
+        /// from them comes a tick or two into the word, which lasts at least 16.
+        started: Reg<Bit>,
+        took: Reg<Bit>,
+        closed: Reg<Bit>,
+        /// The outputs pre-charge while the first addresses are sent. That lasts `t6` or more.
+        opening: Reg<Bit>,
+        /// In the simple schedule, they pre-charge again before PIX_LOAD_BUF goes back.
+        must_close: Reg<Bit>,
+        /// Another word of the slot follows this one.
+        more: Reg<Bit>,
+        /// The next word, if there is one, is from `word`, and reaches the pins.
+        takes: Reg<Bit>,
+        moves: Reg<Bit>,
         entry_rows: Reg<Bits<PAIR_BITS>>,
-        has_entry: Reg<Bit>,
         /// The pins move. In a sweep that only clears, the scan just takes its time.
         live: Reg<Bit>,
         flush: Reg<Bit>,
@@ -69,11 +77,10 @@ design_block! {
         sent_selects: Reg<Bit>,
         converts: Reg<Bit>,
         loaded: Reg<Bit>,
+        /// PIX_LOAD_BUF toggles as this word ends.
+        toggles: Reg<Bit>,
         load_buf: Reg<Bit>,
-        send_time: Signal<Local, Bits<INTERVAL_BITS>>,
-        ending: Signal<Local, Bit>,
         next_word: Signal<Local, Bit>,
-        closing: Signal<Local, Bit>,
     }
 }
 
@@ -81,81 +88,82 @@ impl Logic for Scan {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, port, timer);
-        dff_setup!(self, clock, state, word_time, open_time, entry_rows, has_entry, live, flush);
-        dff_setup!(self, clock, sent, sent_selects, converts, loaded, load_buf);
-        self.ending.next = self.timer.done.val() & (self.state.q.val() != Step::Idle);
-        self.next_word.next = self.ending.val() & self.sent_selects.q.val();
-        self.closing.next = self.ending.val()
-            & !self.sent_selects.q.val()
-            & self.simple.val()
-            & self.has_entry.q.val()
-            & (self.state.q.val() != Step::Close);
-        self.opened.next = self.ending.val() | (self.state.q.val() != Step::Open);
-        self.done.next = (self.state.q.val() == Step::Idle)
-            | (self.ending.val() & !self.next_word.val() & !self.closing.val());
-
-        if self.start.val() {
-            self.state.d.next = Step::Open;
-            self.entry_rows.d.next = self.rows.val();
-            self.has_entry.d.next = self.scanned.val();
-            self.live.d.next = self.read.val();
-            self.flush.d.next = self.live.q.val() & !self.read.val();
-        } else if self.next_word.val() {
-            self.state.d.next = Step::Output;
-        } else if self.closing.val() {
-            self.state.d.next = Step::Close;
-        } else if self.ending.val() {
-            self.state.d.next = Step::Idle;
-        }
+        dff_setup!(self, clock, send_time, is_rushed, word_time, t6_is_longer, open_time);
+        dff_setup!(self, clock, started, took, closed, opening, must_close, more, takes, moves);
+        dff_setup!(self, clock, entry_rows, live, flush, sent, sent_selects, converts, loaded);
+        dff_setup!(self, clock, toggles, load_buf);
         comment!("Whatever the settings, a word lasts until it is sent and the next one is ready.");
-        if self.t_col_clk.val() < 2 {
-            self.send_time.next = 16.into();
-        } else {
-            self.send_time.next =
+        self.send_time.d.next = 16.into();
+        if (self.t_col_clk.val() >> 1).any() {
+            self.send_time.d.next =
                 bit_cast::<INTERVAL_BITS, COLUMN_CLOCK_BITS>(self.t_col_clk.val()) << 3;
         }
-        if self.send_time.val() > self.t_data.val() {
-            self.word_time.d.next = self.send_time.val();
-        } else {
-            self.word_time.d.next = self.t_data.val();
+        self.is_rushed.d.next = self.send_time.q.val() > self.t_data.val();
+        self.word_time.d.next = self.t_data.val();
+        if self.is_rushed.q.val() {
+            self.word_time.d.next = self.send_time.q.val();
         }
-        if self.t6.val() > self.word_time.q.val() {
+        self.t6_is_longer.d.next = self.t6.val() > self.word_time.q.val();
+        self.open_time.d.next = self.word_time.q.val();
+        if self.t6_is_longer.q.val() {
             self.open_time.d.next = self.t6.val();
-        } else {
-            self.open_time.d.next = self.word_time.q.val();
         }
-        self.timer.start.next = self.start.val() | self.next_word.val() | self.closing.val();
+
+        self.next_word.next = self.timer.done.val() & self.more.q.val();
+        self.done.next = self.timer.done.val() & !self.more.q.val();
+        self.opened.next = self.timer.done.val() | !self.opening.q.val();
+        self.timer.start.next = self.start.val() | self.next_word.val();
         self.timer.pause.next = false;
-        if self.start.val() {
-            self.timer.ticks.next = self.open_time.q.val();
-        } else {
+        self.timer.ticks.next = self.open_time.q.val();
+        if self.more.q.val() {
             self.timer.ticks.next = self.word_time.q.val();
         }
 
-        self.take_word.next = (self.start.val() & self.scanned.val()) | self.next_word.val();
-        if self.take_word.val() {
+        self.started.d.next = self.start.val();
+        self.took.d.next = (self.start.val() & self.scanned.val())
+            | (self.timer.done.val() & self.sent_selects.q.val());
+        self.closed.d.next = self.next_word.val() & !self.sent_selects.q.val();
+        self.opening.d.next =
+            self.started.q.val() | (self.opening.q.val() & !self.timer.done.val());
+        if self.started.q.val() {
+            self.entry_rows.d.next = self.rows.val();
+            self.must_close.d.next = self.simple.val() & self.scanned.val();
+            self.live.d.next = self.read.val();
+            self.flush.d.next = self.live.q.val() & !self.read.val();
+        } else if self.closed.q.val() {
+            self.must_close.d.next = false;
+        }
+        if self.took.q.val() {
             self.sent.d.next = self.word.val();
             self.sent_selects.d.next = self.word_selects.val();
+        }
+        self.take_word.next = self.took.q.val();
+        self.more.d.next = self.sent_selects.q.val() | self.must_close.q.val();
+        self.takes.d.next = self.sent_selects.q.val() | (!self.more.q.val() & self.scanned.val());
+        self.moves.d.next = self.live.q.val() | (!self.more.q.val() & self.read.val());
+
+        self.port.word.next = self.precharge.val();
+        if self.takes.q.val() {
             self.port.word.next = self.word.val();
-        } else {
-            self.port.word.next = self.precharge.val();
         }
         self.port.period.next = self.t_col_clk.val();
-        self.port.start.next = (self.start.val() & self.read.val())
-            | (self.live.q.val() & (self.start.val() | self.next_word.val() | self.closing.val()));
+        self.port.start.next = self.moves.q.val() & (self.boundary.val() | self.next_word.val());
         self.port.with_load.next = true;
         self.port.brief.next = false;
 
         comment!("The toggle comes half a column clock before the first column is selected.");
-        if self.ending.val() & self.live.q.val() & (self.state.q.val() != Step::Output) {
-            self.load_buf.d.next = !self.load_buf.q.val();
-        }
+        self.toggles.d.next = (self.started.q.val() & self.read.val())
+            | (self.closed.q.val() & self.live.q.val())
+            | (self.toggles.q.val() & !self.timer.done.val());
+        self.load_buf.d.next =
+            self.load_buf.q.val() ^ (self.toggles.q.val() & self.timer.done.val());
 
-        self.tag.next = self.next_word.val() & self.live.q.val();
-        if self.port.rising.val() {
+        self.tag.next = self.took.q.val() & !self.started.q.val() & self.live.q.val();
+        if self.port.ready.val() {
+            self.converts.d.next = self.live.q.val()
+                & (self.sent_selects.q.val() | (!self.more.q.val() & !self.read.val()));
+        } else if self.port.rising.val() {
             self.converts.d.next = false;
-        } else if self.tag.val() | (self.start.val() & self.live.q.val() & !self.read.val()) {
-            self.converts.d.next = true;
         }
         self.loaded.d.next = self.port.rising.val() & self.converts.q.val();
 

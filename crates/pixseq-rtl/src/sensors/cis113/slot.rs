@@ -2,45 +2,47 @@
 
 use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis113::{FETCH_TICKS, INTERVAL_BITS, SLOT_BITS, WAIT_BITS};
-use pixseq_spec::sensors::cis113::SENSOR;
 
-use crate::blocks::timer_for;
+use crate::blocks::{PhaseTimer, phase_timer, timer_for};
 use crate::hdl::*;
 
-/// A phase that is named after an interval lasts that long.
-#[derive(Copy, Clone, Debug, PartialEq, LogicState)]
-pub(crate) enum Phase {
-    Off,
-    Enable,
-    Idle,
+phases! {
+    /// A slot's phases. One that is named after an interval lasts that long.
+    as "phases";
+    off,
+    enable,
+    idle,
     /// The rows are looked up.
-    Fetch,
+    fetch,
     /// The 13 clocks of their addresses.
-    Shift,
+    shift,
     /// Until the clock edge that loads them.
-    Load,
+    load,
     /// Also until PIX_LOAD_BUF has toggled.
-    T1,
-    T2,
-    T3,
-    Shr,
-    T4,
-    Tra,
-    T5,
-    Shs,
+    t1,
+    t2,
+    t3,
+    shr,
+    t4,
+    tra,
+    t5,
+    shs,
     /// `t_rst_global`.
-    Drain,
-    ClearTra,
-    ClearT2,
+    drain,
+    clear_tra,
+    clear_t2,
     /// `t5`, after a clear.
-    Rest,
-    /// Until the columns, the address port and the ADC have finished.
-    Wait,
+    rest,
+    /// Beside a slot's last phase, and then until the next slot starts.
+    closing,
 }
 
+const LENGTHS: [&str; 10] =
+    ["t1", "t2", "t3", "t_shr", "t4", "t_tra", "t5", "t_shs", "t_rst_global", "t_enable"];
+
 design_block! {
-    /// Steps through a slot. The pixel pins are decoded from the one phase that is active, and each
-    /// phase ends by itself, so no setting can make pulses overlap or stop the sequence.
+    /// Steps through a slot. Each phase ends by itself and hands over to the next, so no setting can
+    /// make pulses overlap or stop the sequence.
     pub(crate) struct Slot(plan: &Plan) as "slot" {
         pub clock: Signal<In, Domain>,
         pub t1: Signal<In, Bits<INTERVAL_BITS>>,
@@ -68,194 +70,164 @@ design_block! {
         pub scan_opened: Signal<In, Bit>,
         pub scan_done: Signal<In, Bit>,
         pub adc_draining: Signal<In, Bit>,
-        pub phase: Signal<Out, Phase>,
+        pub phase: Phase,
         /// Another slot can start after this tick.
         pub boundary: Signal<Out, Bit>,
         /// A scrub, or the second part of an interleaved slot.
         pub only_clears: Signal<Out, Bit>,
-        /// The lookup for a slot's first part is done.
+        /// The lookup for a slot's first part was done in the last tick.
         pub fetched: Signal<Out, Bit>,
         /// From the end of the read's transfer to the end of the clear.
         pub between_transfers: Signal<Out, Bit>,
         pub port_start: Signal<Out, Bit>,
         pub port_with_load: Signal<Out, Bit>,
         pub port_brief: Signal<Out, Bit>,
-        fetch_ticks: Constant<Bits<INTERVAL_BITS>> = Constant::new(FETCH_TICKS.into()),
-        timer: Timer<WAIT_BITS> = timer_for(plan, &SENSOR.intervals.iter().map(|interval| interval.key).collect::<Vec<_>>()),
-        slot_timer: Timer<SLOT_BITS> = timer_for(plan, &["slot_time"]),
-        state: Reg<Phase>,
+        fetch_ticks: Constant<Bits<3>> = Constant::new(FETCH_TICKS.into()),
+        phases: Phases = Phases::new(),
+        timer: PhaseTimer<WAIT_BITS, 10> = phase_timer(plan, LENGTHS),
+        fetch_timer: Timer<3>,
+        slot_timer: Timer<SLOT_BITS> = timer_for(plan, &["slot_time"]).at_least_two(),
         second_part: Reg<Bit>,
+        /// `only_clears`, a tick late.
+        clear_next: Reg<Bit>,
+        /// The address has been sent in the slot before.
+        ahead: Reg<Bit>,
+        looked_up: Reg<Bit>,
         transferred: Reg<Bit>,
         /// The sensor's shift registers hold the addresses that this slot is to load.
         primed: Reg<Bit>,
-        following: Signal<Local, Phase>,
-        /// The length of the phase that comes next. Those that wait for something else take 0.
-        interval: Signal<Local, Bits<INTERVAL_BITS>>,
-        /// What the phase waits for besides its time.
-        allowed: Signal<Local, Bit>,
-        ending: Signal<Local, Bit>,
+        /// These hold when the timer is done.
+        free: Signal<Local, Bit>,
+        starting: Signal<Local, Bit>,
+        fetch_next: Signal<Local, Bit>,
+        fetch_over: Signal<Local, Bit>,
+        shift_over: Signal<Local, Bit>,
+        t1_next: Signal<Local, Bit>,
+        t1_over: Signal<Local, Bit>,
     }
 }
 
 impl Logic for Slot {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer, slot_timer);
-        dff_setup!(self, clock, state, second_part, transferred, primed);
+        clock!(self, clock, phases, timer, fetch_timer, slot_timer);
+        dff_setup!(self, clock, second_part, clear_next, ahead, looked_up, transferred, primed);
+        Phase::link(&mut self.phase, &mut self.phases.now);
         self.only_clears.next = self.scrubbing.val() | self.second_part.q.val();
+        self.clear_next.d.next = self.only_clears.val();
+        self.ahead.d.next = self.overlapped.val() & !self.only_clears.val();
 
-        comment!(
-            "The phase that follows each, and how long it lasts. Wait stands for the slot's end."
-        );
-        self.following.next = Phase::Wait;
-        self.interval.next = 0.into();
-        self.allowed.next = true;
-        match self.state.q.val() {
-            Phase::Off => self.following.next = Phase::Enable,
-            Phase::Fetch => {
-                self.allowed.next = self.port_ready.val();
-                if self.whole.val() {
-                    self.following.next = Phase::T1;
-                    self.interval.next = self.t1.val();
-                } else if self.overlapped.val() & !self.only_clears.val() {
-                    self.following.next = Phase::Load;
-                } else {
-                    self.following.next = Phase::Shift;
-                }
-            }
-            Phase::Shift => {
-                self.allowed.next =
-                    self.port_ready.val() & (self.scan_done.val() | !self.simple.val());
-                self.following.next = Phase::Load;
-            }
-            Phase::Load => {
-                self.allowed.next = self.port_rising.val();
-                self.following.next = Phase::T1;
-                self.interval.next = self.t1.val();
-            }
-            Phase::T1 => {
-                self.allowed.next = self.scan_opened.val();
-                if self.only_clears.val() {
-                    self.following.next = Phase::ClearTra;
-                    self.interval.next = self.t_tra.val();
-                } else {
-                    self.following.next = Phase::T2;
-                    self.interval.next = self.t2.val();
-                }
-            }
-            Phase::T2 => {
-                self.following.next = Phase::T3;
-                self.interval.next = self.t3.val();
-            }
-            Phase::T3 => {
-                if self.whole.val() {
-                    self.following.next = Phase::Tra;
-                    self.interval.next = self.t_tra.val();
-                } else {
-                    self.following.next = Phase::Shr;
-                    self.interval.next = self.t_shr.val();
-                }
-            }
-            Phase::Shr => {
-                self.following.next = Phase::T4;
-                self.interval.next = self.t4.val();
-            }
-            Phase::T4 => {
-                self.following.next = Phase::Tra;
-                self.interval.next = self.t_tra.val();
-            }
-            Phase::Tra => {
-                self.following.next = Phase::T5;
-                self.interval.next = self.t5.val();
-            }
-            Phase::T5 => {
-                if self.whole.val() {
-                    self.following.next = Phase::Drain;
-                    self.interval.next = self.t_rst_global.val();
-                } else {
-                    self.following.next = Phase::Shs;
-                    self.interval.next = self.t_shs.val();
-                }
-            }
-            Phase::Shs => {
-                if self.interleave.val() {
-                    self.following.next = Phase::Fetch;
-                    self.interval.next = self.fetch_ticks.val();
-                }
-            }
-            Phase::Drain => {
-                self.following.next = Phase::Rest;
-                self.interval.next = self.t5.val();
-            }
-            Phase::ClearTra => {
-                self.following.next = Phase::ClearT2;
-                self.interval.next = self.t2.val();
-            }
-            Phase::ClearT2 => {
-                self.following.next = Phase::Rest;
-                self.interval.next = self.t5.val();
-            }
-            _ => {}
-        }
-        self.ending.next = self.timer.done.val() & self.allowed.val();
-        self.boundary.next = self.timer.done.val()
-            & (self.following.val() == Phase::Wait)
+        self.free.next = self.phase.closing.val()
             & self.scan_done.val()
             & self.port_ready.val()
             & self.slot_timer.done.val()
             & !self.adc_draining.val();
+        self.boundary.next = self.timer.done.val() & self.free.val();
+        self.starting.next = self.free.val() & (self.start_row.val() | self.start_scrub.val());
+        self.fetch_next.next = self.starting.val() | (self.phase.shs.val() & self.interleave.val());
+        self.fetch_over.next =
+            self.phase.fetch.val() & self.fetch_timer.done.val() & self.port_ready.val();
+        self.shift_over.next = self.phase.shift.val()
+            & self.port_ready.val()
+            & (self.scan_done.val() | !self.simple.val());
+        self.t1_next.next = (self.fetch_over.val() & self.whole.val())
+            | (self.phase.load.val() & self.port_rising.val());
+        self.t1_over.next = self.phase.t1.val() & self.scan_opened.val();
 
-        self.timer.pause.next = false;
-        if self.boundary.val() {
-            self.timer.start.next = self.start_row.val() | self.start_scrub.val();
-            self.timer.ticks.next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.fetch_ticks.val());
-        } else if self.state.q.val() == Phase::Off {
-            self.timer.start.next = true;
-            self.timer.ticks.next = self.t_enable.val();
-        } else {
-            self.timer.start.next = self.ending.val();
-            self.timer.ticks.next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.interval.val());
-        }
-        if self.boundary.val() & (self.start_row.val() | self.start_scrub.val()) {
-            self.state.d.next = Phase::Fetch;
-        } else if self.boundary.val() {
-            self.state.d.next = Phase::Idle;
-        } else if self.ending.val() {
-            self.state.d.next = self.following.val();
-        }
+        self.phases.advance.next = self.timer.done.val();
+        self.phases.following.off.next = false;
+        self.phases.following.enable.next = self.phase.off.val();
+        self.phases.following.idle.next = self.free.val() & !self.starting.val();
+        self.phases.following.fetch.next =
+            self.fetch_next.val() | (self.phase.fetch.val() & !self.fetch_over.val());
+        self.phases.following.shift.next =
+            (self.fetch_over.val() & !self.whole.val() & !self.ahead.q.val())
+                | (self.phase.shift.val() & !self.shift_over.val());
+        self.phases.following.load.next =
+            (self.fetch_over.val() & !self.whole.val() & self.ahead.q.val())
+                | self.shift_over.val()
+                | (self.phase.load.val() & !self.port_rising.val());
+        self.phases.following.t1.next =
+            self.t1_next.val() | (self.phase.t1.val() & !self.scan_opened.val());
+        self.phases.following.t2.next = self.t1_over.val() & !self.clear_next.q.val();
+        self.phases.following.t3.next = self.phase.t2.val();
+        self.phases.following.shr.next = self.phase.t3.val() & !self.whole.val();
+        self.phases.following.t4.next = self.phase.shr.val();
+        self.phases.following.tra.next =
+            self.phase.t4.val() | (self.phase.t3.val() & self.whole.val());
+        self.phases.following.t5.next = self.phase.tra.val();
+        self.phases.following.shs.next = self.phase.t5.val() & !self.whole.val();
+        self.phases.following.drain.next = self.phase.t5.val() & self.whole.val();
+        self.phases.following.clear_tra.next = self.t1_over.val() & self.clear_next.q.val();
+        self.phases.following.clear_t2.next = self.phase.clear_tra.val();
+        self.phases.following.rest.next = self.phase.drain.val() | self.phase.clear_t2.val();
+        self.phases.following.closing.next = self.phase.off.val()
+            | self.phase.drain.val()
+            | self.phase.clear_t2.val()
+            | (self.phase.t5.val() & !self.whole.val() & !self.interleave.val())
+            | (self.phase.closing.val() & !self.starting.val());
+
+        comment!("Each length is chosen in the phase before its own.");
+        self.timer.length[0].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t1.val());
+        self.timer.chosen[0].next = self.phase.fetch.val() | self.phase.load.val();
+        self.timer.length[1].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t2.val());
+        self.timer.chosen[1].next =
+            (self.phase.t1.val() & !self.clear_next.q.val()) | self.phase.clear_tra.val();
+        self.timer.length[2].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t3.val());
+        self.timer.chosen[2].next = self.phase.t2.val();
+        self.timer.length[3].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t_shr.val());
+        self.timer.chosen[3].next = self.phase.t3.val() & !self.whole.val();
+        self.timer.length[4].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t4.val());
+        self.timer.chosen[4].next = self.phase.shr.val();
+        self.timer.length[5].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t_tra.val());
+        self.timer.chosen[5].next = (self.phase.t1.val() & self.clear_next.q.val())
+            | (self.phase.t3.val() & self.whole.val())
+            | self.phase.t4.val();
+        self.timer.length[6].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t5.val());
+        self.timer.chosen[6].next =
+            self.phase.tra.val() | self.phase.drain.val() | self.phase.clear_t2.val();
+        self.timer.length[7].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t_shs.val());
+        self.timer.chosen[7].next = self.phase.t5.val() & !self.whole.val();
+        self.timer.length[8].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t_rst_global.val());
+        self.timer.chosen[8].next = self.phase.t5.val() & self.whole.val();
+        self.timer.length[9].next = self.t_enable.val();
+        self.timer.chosen[9].next = self.phase.off.val();
+        self.timer.start.next = self.t1_next.val()
+            | self.t1_over.val()
+            | !(self.phase.fetch.val() | self.phase.load.val() | self.phase.t1.val());
+        self.fetch_timer.start.next =
+            self.timer.done.val() & self.fetch_next.val() & self.fetch_timer.done.val();
+        self.fetch_timer.ticks.next = self.fetch_ticks.val();
+        self.fetch_timer.pause.next = false;
         self.slot_timer.start.next = self.boundary.val() & self.start_row.val();
         self.slot_timer.ticks.next = self.slot_time.val();
         self.slot_timer.pause.next = false;
 
         if self.boundary.val() {
             self.second_part.d.next = false;
-        } else if self.ending.val() & (self.state.q.val() == Phase::Shs) {
+        } else if self.timer.done.val() & self.phase.shs.val() {
             self.second_part.d.next = self.interleave.val();
         }
-        if self.ending.val() & (self.state.q.val() == Phase::Tra) {
+        if self.timer.done.val() & self.phase.tra.val() {
             self.transferred.d.next = self.interleave.val() | self.whole.val();
-        } else if self.ending.val()
-            & ((self.state.q.val() == Phase::ClearTra) | (self.state.q.val() == Phase::Drain))
-        {
+        } else if self.timer.done.val() & (self.phase.clear_tra.val() | self.phase.drain.val()) {
             self.transferred.d.next = false;
         }
 
         comment!(
             "An address takes 13 clocks and one to load it, unless that is the next one's first."
         );
-        self.port_start.next = self.ending.val()
-            & ((self.following.val() == Phase::Shift) | (self.following.val() == Phase::Load));
-        self.port_brief.next = self.state.q.val() == Phase::Shift;
+        self.port_start.next = (self.fetch_over.val() & !self.whole.val()) | self.shift_over.val();
+        self.port_brief.next = self.phase.shift.val();
         self.port_with_load.next = self.port_brief.val() | self.primed.q.val();
-        if self.boundary.val() & !self.start_row.val() {
+        if self.phase.idle.val() | self.clear_next.q.val() {
             self.primed.d.next = false;
-        } else if self.port_start.val() {
-            self.primed.d.next = self.overlapped.val() & !self.only_clears.val();
+        } else if self.phase.load.val() {
+            self.primed.d.next = self.ahead.q.val();
         }
 
-        self.phase.next = self.state.q.val();
-        self.fetched.next =
-            self.ending.val() & (self.state.q.val() == Phase::Fetch) & !self.only_clears.val();
+        self.looked_up.d.next = self.fetch_over.val() & !self.clear_next.q.val();
+        self.fetched.next = self.looked_up.q.val();
         self.between_transfers.next = self.transferred.q.val();
     }
 }

@@ -1,7 +1,7 @@
 //! A window's columns in the table's terms.
 
 use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
-use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, SENSOR};
+use pixseq_spec::sensors::cis113::BLOCK_COLUMNS;
 
 use super::COLUMN_BITS;
 use crate::hdl::*;
@@ -16,42 +16,47 @@ design_block! {
         pub fetch: Signal<In, Bit>,
         /// The next channel's from two ticks after `fetch`, as the table's is.
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
-        block: Constant<Bits<COLUMN_BITS>> = Constant::new(BLOCK_COLUMNS.to_bits()),
-        last_block: Constant<Bits<COLUMN_BITS>> = Constant::new((SENSOR.width - BLOCK_COLUMNS).to_bits()),
-        /// The channel's first column.
-        base: Reg<Bits<COLUMN_BITS>>,
+        block: Constant<Bits<12>> = Constant::new(BLOCK_COLUMNS.to_bits()),
+        channel: Reg<Bits<3>>,
+        /// From the channel's first column to each end of the window. The top bit is the sign.
+        to_first: Reg<Bits<12>>,
+        to_last: Reg<Bits<12>>,
         first: Reg<Bits<8>>,
         last: Reg<Bits<8>>,
-        to_first: Signal<Local, Bits<COLUMN_BITS>>,
-        to_last: Signal<Local, Bits<COLUMN_BITS>>,
     }
 }
 
 impl Logic for WindowRuns {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, base, first, last);
-        if self.restart.val() | (self.fetch.val() & (self.base.q.val() == self.last_block.val())) {
-            self.base.d.next = 0.into();
-        } else if self.fetch.val() {
-            self.base.d.next = self.base.q.val() + self.block.val();
+        dff_setup!(self, clock, channel, to_first, to_last, first, last);
+        if self.restart.val() | self.fetch.val() {
+            if self.restart.val() | self.channel.q.val().all() {
+                self.channel.d.next = 0.into();
+                self.to_first.d.next = bit_cast::<12, COLUMN_BITS>(self.first_column.val());
+                self.to_last.d.next = bit_cast::<12, COLUMN_BITS>(self.last_column.val());
+            } else {
+                self.channel.d.next = self.channel.q.val() + 1;
+                self.to_first.d.next = self.to_first.q.val() - self.block.val();
+                self.to_last.d.next = self.to_last.q.val() - self.block.val();
+            }
         }
 
-        self.to_first.next = self.first_column.val() - self.base.q.val();
-        self.to_last.next = self.last_column.val() - self.base.q.val();
-        if self.last_column.val() < self.base.q.val() {
+        comment!(
+            "A run that starts at 240 or above is empty, and one that ends there ends at 239."
+        );
+        if self.to_last.q.val().get_bit(11) {
             self.first.d.next = 255.into();
-        } else if self.first_column.val() < self.base.q.val() {
+        } else if self.to_first.q.val().get_bit(11) {
             self.first.d.next = 0.into();
-        } else if self.to_first.val() < self.block.val() {
-            self.first.d.next = self.to_first.val().get_bits::<8>(0);
-        } else {
+        } else if self.to_first.q.val().get_bits::<3>(8).any() {
             self.first.d.next = 255.into();
-        }
-        if self.to_last.val() < self.block.val() {
-            self.last.d.next = self.to_last.val().get_bits::<8>(0);
         } else {
-            self.last.d.next = 239.into();
+            self.first.d.next = self.to_first.q.val().get_bits::<8>(0);
+        }
+        self.last.d.next = self.to_last.q.val().get_bits::<8>(0);
+        if self.to_last.q.val().get_bits::<4>(8).any() {
+            self.last.d.next = 255.into();
         }
         self.run.next = (bit_cast::<RUN_WORD_BITS, 8>(self.last.q.val()) << 8)
             | bit_cast::<RUN_WORD_BITS, 8>(self.first.q.val());

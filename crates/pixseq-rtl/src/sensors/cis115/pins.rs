@@ -2,7 +2,7 @@
 
 use pixseq_spec::sensors::cis115::BLOCK_COLUMNS;
 
-use super::row::Phase;
+use super::row::PhaseInput;
 use super::{COLUMN_BITS, ROW_BITS};
 use crate::hdl::*;
 
@@ -11,7 +11,7 @@ design_block! {
     /// passes through the same phases with the pins at rest.
     pub(crate) struct Pins() as "pins" {
         pub clock: Signal<In, Domain>,
-        pub phase: Signal<In, Phase>,
+        pub phase: PhaseInput,
         pub reading: Signal<In, Bit>,
         pub read_row: Signal<In, Bits<ROW_BITS>>,
         pub clearing: Signal<In, Bit>,
@@ -40,6 +40,8 @@ design_block! {
         /// The slot clears its row where a read would transfer, so the two take the same time.
         wiping: Signal<Local, Bit>,
         scanning: Signal<Local, Bit>,
+        /// From SHR falling to SEL falling.
+        stepping: Signal<Local, Bit>,
         row: Signal<Local, Bits<ROW_BITS>>,
     }
 }
@@ -83,15 +85,15 @@ impl Logic for Pins {
         if self.test.val() & self.reading.val() {
             comment!("Table 8 counts down from the last address.");
             self.row.next = !bit_cast::<ROW_BITS, 3>(self.test_address.val());
-        } else if (self.phase.val() == Phase::ClearT1) | self.wiping.val() {
+        } else if self.phase.clear_t1.val() | self.wiping.val() {
             self.row.next = self.clear_row.val();
         } else {
             self.row.next = self.read_row.val();
         }
         self.pin.r_addr.d.next = self.pin.r_addr.q.val();
-        if ((self.phase.val() == Phase::T1) & (self.reading.val() | self.wiping.val()))
-            | ((self.phase.val() == Phase::ClearT1) & self.clearing.val())
-            | (self.phase.val() == Phase::Start)
+        if (self.phase.t1.val() & (self.reading.val() | self.wiping.val()))
+            | (self.phase.clear_t1.val() & self.clearing.val())
+            | self.phase.settle.val()
         {
             self.pin.r_addr.d.next = self.row.val() ^ (self.row.val() >> 1);
         }
@@ -100,76 +102,52 @@ impl Logic for Pins {
             "Parking the address makes the first column a change of address, t9 after the enable."
         );
         self.pin.c_addr.d.next = self.pin.c_addr.q.val();
-        if (self.phase.val() == Phase::Start) & self.temperature.val() {
+        if self.phase.settle.val() & self.temperature.val() {
             self.pin.c_addr.d.next = 0.into();
-        } else if (self.phase.val() == Phase::T7) & self.reading.val() {
+        } else if self.phase.t7.val() & self.reading.val() {
             self.pin.c_addr.d.next = self.no_column.val() ^ (self.no_column.val() >> 1);
-        } else if (self.phase.val() == Phase::Data) & self.reading.val() & !self.held.val() {
+        } else if self.phase.column.val() & self.reading.val() & !self.held.val() {
             self.pin.c_addr.d.next = self.column.val() ^ (self.column.val() >> 1);
         }
 
-        self.pin.enable.d.next = self.phase.val() != Phase::Off;
-        self.pin.r_addr_en.d.next = self.phase.val() != Phase::Off;
-        self.pin.pix_rst.d.next = false;
-        self.pin.sel.d.next = false;
-        self.pin.shr.d.next = false;
-        self.pin.tra.d.next = false;
-        self.pin.shs.d.next = false;
-        self.pin.c_addr_en.d.next = false;
-        self.pin.vrefr_sel.d.next = false;
-        match self.phase.val() {
-            Phase::T1 => self.pin.pix_rst.d.next = self.reading.val() | self.wiping.val(),
-            Phase::T2 => {
-                self.pin.pix_rst.d.next = self.reading.val() | self.wiping.val();
-                self.pin.sel.d.next = self.reading.val();
-            }
-            Phase::T3 => {
-                self.pin.pix_rst.d.next = self.wiping.val();
-                self.pin.sel.d.next = self.reading.val();
-            }
-            Phase::Shr => {
-                self.pin.pix_rst.d.next = self.wiping.val();
-                self.pin.sel.d.next = self.reading.val();
-                self.pin.shr.d.next = self.reading.val();
-            }
-            Phase::T4 => {
-                self.pin.pix_rst.d.next = self.wiping.val();
-                self.pin.sel.d.next = self.reading.val();
-                self.pin.vrefr_sel.d.next = self.stepped.val();
-            }
-            Phase::Tra => {
-                self.pin.pix_rst.d.next = self.wiping.val() | self.stepped.val();
-                self.pin.sel.d.next = self.reading.val();
-                self.pin.tra.d.next =
-                    self.wiping.val() | (self.reading.val() & !self.stepped.val());
-                self.pin.vrefr_sel.d.next = self.stepped.val();
-            }
-            Phase::T5 => {
-                self.pin.pix_rst.d.next = self.wiping.val();
-                self.pin.sel.d.next = self.reading.val();
-                self.pin.vrefr_sel.d.next = self.stepped.val();
-            }
-            Phase::Shs => {
-                self.pin.sel.d.next = self.reading.val();
-                self.pin.shs.d.next = self.reading.val();
-                self.pin.vrefr_sel.d.next = self.stepped.val();
-            }
-            Phase::T6 => {
-                self.pin.sel.d.next = self.reading.val();
-                self.pin.vrefr_sel.d.next = self.stepped.val();
-            }
-            Phase::T9 => self.pin.c_addr_en.d.next = self.scanning.val(),
-            Phase::Start => self.pin.c_addr_en.d.next = self.scanning.val(),
-            Phase::Data => self.pin.c_addr_en.d.next = self.scanning.val(),
-            Phase::T10 => self.pin.c_addr_en.d.next = self.scanning.val(),
-            Phase::ClearT1 => self.pin.pix_rst.d.next = self.clearing.val(),
-            Phase::ClearTra => {
-                self.pin.pix_rst.d.next = self.clearing.val();
-                self.pin.tra.d.next = self.clearing.val();
-            }
-            Phase::ClearT2 => self.pin.pix_rst.d.next = self.clearing.val(),
-            _ => {}
-        }
+        self.pin.enable.d.next = !self.phase.off.val();
+        self.pin.r_addr_en.d.next = !self.phase.off.val();
+        self.stepping.next = self.phase.t4.val()
+            | self.phase.tra.val()
+            | self.phase.t5.val()
+            | self.phase.shs.val()
+            | self.phase.t6.val();
+        self.pin.pix_rst.d.next = (self.reading.val()
+            & (self.phase.t1.val() | self.phase.t2.val()))
+            | (self.stepped.val() & self.phase.tra.val())
+            | (self.wiping.val()
+                & (self.phase.t1.val()
+                    | self.phase.t2.val()
+                    | self.phase.t3.val()
+                    | self.phase.shr.val()
+                    | self.phase.t4.val()
+                    | self.phase.tra.val()
+                    | self.phase.t5.val()))
+            | (self.clearing.val()
+                & (self.phase.clear_t1.val()
+                    | self.phase.clear_tra.val()
+                    | self.phase.clear_t2.val()));
+        self.pin.sel.d.next = self.reading.val()
+            & (self.phase.t2.val()
+                | self.phase.t3.val()
+                | self.phase.shr.val()
+                | self.stepping.val());
+        self.pin.shr.d.next = self.reading.val() & self.phase.shr.val();
+        self.pin.tra.d.next = (self.phase.tra.val()
+            & (self.wiping.val() | (self.reading.val() & !self.stepped.val())))
+            | (self.phase.clear_tra.val() & self.clearing.val());
+        self.pin.shs.d.next = self.reading.val() & self.phase.shs.val();
+        self.pin.c_addr_en.d.next = self.scanning.val()
+            & (self.phase.t9.val()
+                | self.phase.settle.val()
+                | self.phase.column.val()
+                | self.phase.t10.val());
+        self.pin.vrefr_sel.d.next = self.stepped.val() & self.stepping.val();
 
         self.enable.next = self.pin.enable.q.val();
         self.r_addr_en.next = self.pin.r_addr_en.q.val();

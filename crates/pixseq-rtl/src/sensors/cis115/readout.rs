@@ -37,7 +37,7 @@ design_block! {
         pub vrefr_sel: Signal<Out, Bit>,
         pub adc_convert: Signal<Out, Bit>,
         pub adc_data: Signal<In, Bits<64>>,
-        mode: Mode = Mode::new(),
+        mode: Mode = Mode::new(plan),
         window: Window = Window::new(plan),
         shutter: RollingShutter<ROW_BITS, FRAME_BITS> = RollingShutter::new(plan),
         row: Row = Row::new(plan),
@@ -46,6 +46,7 @@ design_block! {
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, plan.settings["t_data"]),
         capture: Capture = Capture::new(plan.converter()),
+        may_scrub: Reg<Bit>,
         resting: Signal<Local, Bit>,
     }
 }
@@ -54,15 +55,21 @@ impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, mode, window, shutter, row, column, pins, flags, adc, capture);
-        self.resting.next = (self.row.phase.val() == Phase::Idle) & !self.shutter.busy.val();
+        dff_setup!(self, clock, may_scrub);
+        self.resting.next = self.row.phase.rest.val()
+            & self.shutter.flushed.val()
+            & !self.shutter.busy.val()
+            & !self.shutter.slot.scrubbing.val()
+            & !self.mode.aside.val();
         self.frame.edge_trigger.next = self.field.edge_trigger.val();
         self.frame.started.next = self.shutter.started.val();
         self.frame.finished.next = self.shutter.finished.val();
         self.frame.flushed.next = self.shutter.flushed.val();
         self.frame.busy.next = self.shutter.busy.val();
         self.frame.receptive.next = !self.shutter.busy.val();
+        self.frame.defer.next = self.mode.give_way.val();
         self.frame.awaits_line.next = false;
-        self.frame.quiet.next = self.resting.val() | (self.row.phase.val() == Phase::Off);
+        self.frame.quiet.next = self.resting.val() | self.row.phase.off.val();
 
         self.mode.mode.next = self.field.mode.val();
         self.mode.test_address.next = self.field.test_address.val();
@@ -86,16 +93,17 @@ impl Logic for Readout {
         self.shutter.period.next = self.field.frame_period.val();
         self.shutter.integrate.next = self.mode.integrate.val();
         self.shutter.interleave.next = self.mode.interleave.val();
-        self.shutter.want.next = self.frame.want.val() & !self.mode.give_way.val();
+        self.shutter.want.next = self.frame.want.val();
         self.shutter.abort.next = self.frame.abort.val();
         self.shutter.unpaced.next = self.frame.abort.val()
             | self.frame.hold.val()
             | !self.frame.running.val()
             | self.field.edge_trigger.val();
         comment!("A running test keeps its address on the pins between frames.");
-        self.shutter.may_scrub.next = !self.frame.hold.val()
+        self.may_scrub.d.next = !self.frame.hold.val()
             & !self.mode.give_way.val()
             & (self.mode.integrate.val() | !self.frame.running.val());
+        self.shutter.may_scrub.next = self.may_scrub.q.val();
         self.shutter.boundary.next = self.row.boundary.val();
         self.shutter.between_transfers.next = self.row.between_transfers.val();
 
@@ -118,7 +126,8 @@ impl Logic for Readout {
         self.row.steps.next = self.window.steps.val();
         self.row.held.next = self.mode.held.val();
         self.row.interleave.next = self.mode.interleave.val();
-        self.row.start_row.next = self.shutter.start_row.val() | self.mode.start_reading.val();
+        self.row.start_row.next = self.shutter.start_row.val();
+        self.row.start_reading.next = self.mode.start_reading.val();
         self.row.start_scrub.next = self.shutter.start_scrub.val();
         self.row.adc_busy.next = self.adc.busy.val();
 
@@ -126,7 +135,7 @@ impl Logic for Readout {
         self.column.load.next = self.row.before_columns.val();
         self.column.advance.next = self.row.advance.val();
 
-        self.pins.phase.next = self.row.phase.val();
+        Phase::join(&mut self.row.phase, &mut self.pins.phase);
         self.pins.reading.next = self.shutter.slot.reading.val();
         self.pins.read_row.next = self.shutter.slot.read_row.val();
         self.pins.clearing.next = self.shutter.slot.clearing.val();
@@ -152,14 +161,14 @@ impl Logic for Readout {
 
         self.flags.first_row.next = self.shutter.slot.opens_frame.val();
         self.flags.row_opening.next = self.shutter.slot.opens_frame.val()
-            & ((self.row.phase.val() == Phase::T1) | (self.row.phase.val() == Phase::Start));
+            & (self.row.phase.t1.val() | self.row.phase.settle.val());
         self.flags.last_clear.next = self.shutter.slot.opens_shutter.val();
         self.flags.exposed.next = self.shutter.slot.exposed.val();
-        self.flags.after_read.next = self.row.phase.val() == Phase::T5;
+        self.flags.after_read.next = self.row.phase.t5.val();
         if self.mode.interleave.val() {
-            self.flags.after_clear.next = self.row.phase.val() == Phase::ClearT2;
+            self.flags.after_clear.next = self.row.phase.clear_t2.val();
         } else {
-            self.flags.after_clear.next = self.row.phase.val() == Phase::T5;
+            self.flags.after_clear.next = self.row.phase.t5.val();
         }
         self.frame_start.next = self.flags.frame_start.val();
         self.exposing.next = self.flags.exposing.val();

@@ -1,46 +1,51 @@
 //! The order and length of a row's phases (Figure 6, Table 4 and the power-up sequence).
 
-use pixseq_plan::Plan;
-use pixseq_plan::sensors::cis115::{INTERVAL_BITS, WAIT_BITS};
-use pixseq_spec::sensors::cis115::SENSOR;
+use pixseq_plan::sensors::cis115::{INTERVAL_BITS, Sequence, WAIT_BITS};
+use pixseq_plan::{Control, Plan};
+use pixseq_spec::Ticks;
 
 use super::COLUMN_BITS;
-use crate::blocks::timer_for;
+use crate::blocks::{PhaseTimer, phase_timer, timer_for};
 use crate::hdl::*;
 
-/// Each phase lasts the interval that it is named after.
-#[derive(Copy, Clone, Debug, PartialEq, LogicState)]
-pub(crate) enum Phase {
-    Off,
-    Enable,
-    Idle,
-    T1,
-    T2,
-    T3,
-    Shr,
-    T4,
-    Tra,
-    T5,
-    Shs,
-    T6,
-    T7,
-    T9,
-    /// In place of `T1` to `T9` when an address is only held.
-    Start,
-    /// Once per column address.
-    Data,
-    T10,
+phases! {
+    /// A row's phases. Each lasts the interval that it is named after.
+    as "phases";
+    off,
+    /// Until a row starts: after `t_enable`, or `t3` after a clear, or at once.
+    rest,
+    t1,
+    t2,
+    t3,
+    shr,
+    t4,
+    tra,
+    t5,
+    shs,
+    t6,
+    t7,
+    t9,
+    /// In place of `t1` to `t9` when an address is only held.
+    settle,
+    /// `t_data`, for each column address.
+    column,
+    /// Beside the last of those.
+    last_column,
+    /// Beside the start of `draining`.
+    t10,
     /// Until t8 has passed and the ADC has finished.
-    Drain,
-    ClearT1,
-    ClearTra,
-    ClearT2,
-    ClearT3,
+    draining,
+    clear_t1,
+    clear_tra,
+    clear_t2,
 }
 
+const LENGTHS: [&str; 13] =
+    ["t1", "t2", "t3", "t_shr", "t4", "t_tra", "t5", "t_shs", "t6", "t7", "t9", "t_data", "t10"];
+
 design_block! {
-    /// Steps through a row. The pins are decoded from the one phase that is active and one timer
-    /// ends every phase, so no setting can make pulses overlap or stop the sequence.
+    /// Steps through a row. Each phase hands over to the next when one timer ends it, so no setting
+    /// can make pulses overlap or stop the sequence.
     pub(crate) struct Row(plan: &Plan) as "row" {
         pub clock: Signal<In, Domain>,
         pub t1: Signal<In, Bits<INTERVAL_BITS>>,
@@ -65,8 +70,10 @@ design_block! {
         pub interleave: Signal<In, Bit>,
         pub start_row: Signal<In, Bit>,
         pub start_scrub: Signal<In, Bit>,
+        /// Only at rest, with `held`, and with neither of those.
+        pub start_reading: Signal<In, Bit>,
         pub adc_busy: Signal<In, Bit>,
-        pub phase: Signal<Out, Phase>,
+        pub phase: Phase,
         /// Another row can start after this tick.
         pub boundary: Signal<Out, Bit>,
         /// From the end of the read's transfer to the end of the clear's.
@@ -78,172 +85,150 @@ design_block! {
         /// A column's first tick.
         pub pixel: Signal<Out, Bit>,
         pub last_pixel: Signal<Out, Bit>,
-        timer: Timer<WAIT_BITS> = timer_for(plan, &SENSOR.intervals.iter().map(|interval| interval.key).collect::<Vec<_>>()),
+        adc_may_be_late: Constant<Bit> = Constant::new(adc_may_be_late(plan)),
+        phases: Phases = Phases::new(),
+        timer: PhaseTimer<INTERVAL_BITS, 13> = phase_timer(plan, LENGTHS),
+        wait: PhaseTimer<WAIT_BITS, 2> = PhaseTimer::new(plan, [plan.settings["t_enable"], settling(plan)]),
         t8_timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t8"]),
-        state: Reg<Phase>,
         steps_left: Reg<Bits<COLUMN_BITS>>,
-        last_step: Reg<Bit>,
+        one_column: Reg<Bit> = Reg::new(plan.window.width == 1),
         new_pixel: Reg<Bit>,
         transferred: Reg<Bit>,
-        draining: Signal<Local, Bit>,
+        /// These five hold when the timer is done.
         drained: Signal<Local, Bit>,
-        /// The length of the phase that comes next, unless that is `Enable` or `Start`.
-        interval: Signal<Local, Bits<INTERVAL_BITS>>,
-        following: Signal<Local, Phase>,
+        free: Signal<Local, Bit>,
+        opening: Signal<Local, Bit>,
+        stepping: Signal<Local, Bit>,
+        last_next: Signal<Local, Bit>,
     }
+}
+
+/// False if the ADC will always have finished by the end of `t10`.
+fn adc_may_be_late(plan: &Plan) -> bool {
+    let [t_data, t10] = ["t_data", "t10"].map(|name| Ticks(plan.settings[name]));
+    plan.control == Control::Axi || plan.converter().drain(t_data) > t_data + t10
+}
+
+/// `t_start`, if the plan has any use for it.
+fn settling(plan: &Plan) -> u64 {
+    if Sequence::of(&plan.config) == Sequence::Held { plan.settings["t_start"] } else { 0 }
 }
 
 impl Logic for Row {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer, t8_timer);
-        dff_setup!(self, clock, state, steps_left, last_step, new_pixel, transferred);
+        clock!(self, clock, phases, timer, wait, t8_timer);
+        dff_setup!(self, clock, steps_left, one_column, new_pixel, transferred);
+        Phase::link(&mut self.phase, &mut self.phases.now);
+        self.drained.next = self.phase.draining.val()
+            & self.t8_timer.done.val()
+            & !(self.adc_busy.val() & self.adc_may_be_late.val());
+        self.free.next = (self.phase.rest.val() & self.wait.done.val())
+            | (self.drained.val() & !self.interleave.val());
+        self.opening.next = self.phase.t9.val() | (self.phase.settle.val() & self.wait.done.val());
+        self.boundary.next = self.timer.done.val() & self.free.val();
+        self.before_columns.next = self.phase.t9.val() | self.phase.settle.val();
+        self.stepping.next = self.phase.column.val() & !self.phase.last_column.val();
+        self.last_next.next = (self.opening.val() & self.one_column.q.val())
+            | (self.stepping.val() & (self.steps_left.q.val() == 1));
 
-        comment!("The phase that follows each, and how long it lasts.");
-        self.following.next = Phase::Idle;
-        self.interval.next = self.t1.val();
-        match self.state.q.val() {
-            Phase::Off => self.following.next = Phase::Enable,
-            Phase::T1 => {
-                self.following.next = Phase::T2;
-                self.interval.next = self.t2.val();
-            }
-            Phase::T2 => {
-                self.following.next = Phase::T3;
-                self.interval.next = self.t3.val();
-            }
-            Phase::T3 => {
-                self.following.next = Phase::Shr;
-                self.interval.next = self.t_shr.val();
-            }
-            Phase::Shr => {
-                self.following.next = Phase::T4;
-                self.interval.next = self.t4.val();
-            }
-            Phase::T4 => {
-                self.following.next = Phase::Tra;
-                self.interval.next = self.t_tra.val();
-            }
-            Phase::Tra => {
-                self.following.next = Phase::T5;
-                self.interval.next = self.t5.val();
-            }
-            Phase::T5 => {
-                self.following.next = Phase::Shs;
-                self.interval.next = self.t_shs.val();
-            }
-            Phase::Shs => {
-                self.following.next = Phase::T6;
-                self.interval.next = self.t6.val();
-            }
-            Phase::T6 => {
-                self.following.next = Phase::T7;
-                self.interval.next = self.t7.val();
-            }
-            Phase::T7 => {
-                self.following.next = Phase::T9;
-                self.interval.next = self.t9.val();
-            }
-            Phase::T9 => {
-                self.following.next = Phase::Data;
-                self.interval.next = self.t_data.val();
-            }
-            Phase::Start => {
-                self.following.next = Phase::Data;
-                self.interval.next = self.t_data.val();
-            }
-            Phase::Data => {
-                if self.last_step.q.val() {
-                    self.following.next = Phase::T10;
-                    self.interval.next = self.t10.val();
-                } else {
-                    self.following.next = Phase::Data;
-                    self.interval.next = self.t_data.val();
-                }
-            }
-            Phase::T10 => self.following.next = Phase::Drain,
-            Phase::Drain => self.following.next = Phase::Drain,
-            Phase::ClearT1 => {
-                self.following.next = Phase::ClearTra;
-                self.interval.next = self.t_tra.val();
-            }
-            Phase::ClearTra => {
-                self.following.next = Phase::ClearT2;
-                self.interval.next = self.t2.val();
-            }
-            Phase::ClearT2 => {
-                self.following.next = Phase::ClearT3;
-                self.interval.next = self.t3.val();
-            }
-            _ => {}
-        }
+        self.phases.advance.next = self.timer.done.val();
+        self.phases.following.off.next = false;
+        self.phases.following.rest.next = self.phase.off.val()
+            | self.phase.clear_t2.val()
+            | (self.phase.rest.val() & !self.wait.done.val())
+            | (self.free.val()
+                & !self.start_row.val()
+                & !self.start_scrub.val()
+                & !self.start_reading.val());
+        self.phases.following.t1.next = self.free.val() & self.start_row.val() & !self.held.val();
+        self.phases.following.t2.next = self.phase.t1.val();
+        self.phases.following.t3.next = self.phase.t2.val();
+        self.phases.following.shr.next = self.phase.t3.val();
+        self.phases.following.t4.next = self.phase.shr.val();
+        self.phases.following.tra.next = self.phase.t4.val();
+        self.phases.following.t5.next = self.phase.tra.val();
+        self.phases.following.shs.next = self.phase.t5.val();
+        self.phases.following.t6.next = self.phase.shs.val();
+        self.phases.following.t7.next = self.phase.t6.val();
+        self.phases.following.t9.next = self.phase.t7.val();
+        self.phases.following.settle.next =
+            (self.free.val() & self.start_row.val() & self.held.val())
+                | self.start_reading.val()
+                | (self.phase.settle.val() & !self.wait.done.val());
+        self.phases.following.column.next = self.opening.val() | self.stepping.val();
+        self.phases.following.last_column.next = self.last_next.val();
+        self.phases.following.t10.next = self.phase.last_column.val();
+        self.phases.following.draining.next =
+            self.phase.last_column.val() | (self.phase.draining.val() & !self.drained.val());
+        self.phases.following.clear_t1.next = (self.free.val() & self.start_scrub.val())
+            | (self.drained.val() & self.interleave.val());
+        self.phases.following.clear_tra.next = self.phase.clear_t1.val();
+        self.phases.following.clear_t2.next = self.phase.clear_tra.val();
 
-        self.draining.next =
-            (self.state.q.val() == Phase::T10) | (self.state.q.val() == Phase::Drain);
-        self.drained.next = self.draining.val() & self.t8_timer.done.val() & !self.adc_busy.val();
-        self.boundary.next = self.timer.done.val()
-            & ((self.state.q.val() == Phase::Enable)
-                | (self.state.q.val() == Phase::Idle)
-                | (self.state.q.val() == Phase::ClearT3)
-                | (self.drained.val() & !self.interleave.val()));
-
-        self.timer.pause.next = false;
-        comment!("Idle and Drain have no length of their own: in them the timer stays done.");
-        self.timer.start.next = false;
-        if self.boundary.val() {
-            self.timer.start.next = self.start_row.val() | self.start_scrub.val();
-            if self.start_scrub.val() {
-                self.state.d.next = Phase::ClearT1;
-            } else if !self.start_row.val() {
-                self.state.d.next = Phase::Idle;
-            } else if self.held.val() {
-                self.state.d.next = Phase::Start;
-            } else {
-                self.state.d.next = Phase::T1;
-            }
-        } else if self.timer.done.val() & self.drained.val() {
-            self.timer.start.next = true;
-            self.state.d.next = Phase::ClearT1;
-        } else if self.timer.done.val() {
-            self.timer.start.next = !self.draining.val();
-            self.state.d.next = self.following.val();
-        }
-        if self.state.q.val() == Phase::Off {
-            self.timer.ticks.next = self.t_enable.val();
-        } else if self.boundary.val() & self.held.val() & !self.start_scrub.val() {
-            self.timer.ticks.next = self.t_start.val();
-        } else {
-            self.timer.ticks.next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.interval.val());
-        }
+        comment!("Each length is chosen in the phase before its own.");
+        self.timer.length[0].next = self.t1.val();
+        self.timer.chosen[0].next = self.phase.rest.val() | self.phase.draining.val();
+        self.timer.length[1].next = self.t2.val();
+        self.timer.chosen[1].next = self.phase.t1.val() | self.phase.clear_tra.val();
+        self.timer.length[2].next = self.t3.val();
+        self.timer.chosen[2].next = self.phase.t2.val() | self.phase.clear_t2.val();
+        self.timer.length[3].next = self.t_shr.val();
+        self.timer.chosen[3].next = self.phase.t3.val();
+        self.timer.length[4].next = self.t4.val();
+        self.timer.chosen[4].next = self.phase.shr.val();
+        self.timer.length[5].next = self.t_tra.val();
+        self.timer.chosen[5].next = self.phase.t4.val() | self.phase.clear_t1.val();
+        self.timer.length[6].next = self.t5.val();
+        self.timer.chosen[6].next = self.phase.tra.val();
+        self.timer.length[7].next = self.t_shs.val();
+        self.timer.chosen[7].next = self.phase.t5.val();
+        self.timer.length[8].next = self.t6.val();
+        self.timer.chosen[8].next = self.phase.shs.val();
+        self.timer.length[9].next = self.t7.val();
+        self.timer.chosen[9].next = self.phase.t6.val();
+        self.timer.length[10].next = self.t9.val();
+        self.timer.chosen[10].next = self.phase.t7.val();
+        self.timer.length[11].next = self.t_data.val();
+        self.timer.chosen[11].next = self.before_columns.val() | self.stepping.val();
+        self.timer.length[12].next = self.t10.val();
+        self.timer.chosen[12].next = self.phase.last_column.val();
+        self.timer.start.next =
+            (self.wait.done.val() & !self.phase.rest.val() & !self.phase.draining.val())
+                | (self.drained.val() & self.interleave.val())
+                | (self.free.val()
+                    & (self.start_scrub.val() | (self.start_row.val() & !self.held.val())));
+        self.wait.length[0].next = self.t_enable.val();
+        self.wait.chosen[0].next = self.phase.off.val();
+        self.wait.length[1].next = self.t_start.val();
+        self.wait.chosen[1].next = !self.phase.off.val() & self.held.val();
+        self.wait.start.next = self.phase.off.val()
+            | self.start_reading.val()
+            | (self.boundary.val() & self.start_row.val());
 
         comment!("t8 runs beside the columns, and matters only if it is longer than they are.");
-        self.t8_timer.start.next = self.timer.done.val() & (self.state.q.val() == Phase::T6);
+        self.t8_timer.start.next =
+            self.timer.done.val() & self.phase.t6.val() & self.t8_timer.done.val();
         self.t8_timer.ticks.next = self.t8.val();
         self.t8_timer.pause.next = false;
 
-        self.before_columns.next =
-            (self.state.q.val() == Phase::T9) | (self.state.q.val() == Phase::Start);
-        self.advance.next =
-            self.timer.done.val() & (self.state.q.val() == Phase::Data) & !self.last_step.q.val();
-        self.new_pixel.d.next =
-            self.advance.val() | (self.timer.done.val() & self.before_columns.val());
+        self.advance.next = self.timer.done.val() & self.stepping.val();
+        self.new_pixel.d.next = self.timer.done.val() & (self.opening.val() | self.stepping.val());
+        self.one_column.d.next = !self.steps.val().any();
         if self.before_columns.val() {
             self.steps_left.d.next = self.steps.val();
-            self.last_step.d.next = self.steps.val() == 0;
         } else if self.advance.val() {
             self.steps_left.d.next = self.steps_left.q.val() - 1;
-            self.last_step.d.next = self.steps_left.q.val() == 1;
         }
 
-        if self.timer.done.val() & (self.state.q.val() == Phase::Tra) {
+        if self.timer.done.val() & self.phase.tra.val() {
             self.transferred.d.next = self.interleave.val();
-        } else if self.timer.done.val() & (self.state.q.val() == Phase::ClearTra) {
+        } else if self.timer.done.val() & self.phase.clear_tra.val() {
             self.transferred.d.next = false;
         }
 
-        self.phase.next = self.state.q.val();
         self.between_transfers.next = self.transferred.q.val();
         self.pixel.next = self.new_pixel.q.val();
-        self.last_pixel.next = self.last_step.q.val();
+        self.last_pixel.next = self.phase.last_column.val();
     }
 }

@@ -8,7 +8,7 @@ use crate::hdl::*;
 
 design_block! {
     /// Splits the window's first column into an output and an address, and keeps the window on the
-    /// array whatever the registers hold. The results are two ticks behind the settings.
+    /// array whatever the registers hold. The results are up to six ticks behind the settings.
     pub(crate) struct Window(plan: &Plan) as "window" {
         pub clock: Signal<In, Domain>,
         pub first_column: Signal<In, Bits<ROW_BITS>>,
@@ -31,7 +31,14 @@ design_block! {
         // Reset to what they will compute, so that with fixed settings they are constants.
         low: Reg<Bits<ROW_BITS>> = Reg::new(plan.window.y.to_bits()),
         high: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.y + plan.window.height - 1).to_bits()),
+        /// The first column is in the second block or beyond, and so on.
+        reaches: [Reg<Bit>; OUTPUTS - 1] = [1, 2, 3].map(|block| Reg::new(plan.window.x >= block * BLOCK_COLUMNS)),
         block_number: Reg<Bits<2>> = Reg::new((plan.window.x / BLOCK_COLUMNS).to_bits()),
+        low_is_off: Reg<Bit>,
+        high_is_off: Reg<Bit>,
+        first_start: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.x / BLOCK_COLUMNS * BLOCK_COLUMNS).to_bits()),
+        offset_is_off: Reg<Bit>,
+        is_wide: Reg<Bit> = Reg::new(plan.window.width > BLOCK_COLUMNS),
         offset: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.x % BLOCK_COLUMNS).to_bits()),
         address: Reg<Bits<COLUMN_BITS>> = Reg::new((plan.window.x % BLOCK_COLUMNS + 1).to_bits()),
         columns: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.width - 1).to_bits()),
@@ -48,33 +55,44 @@ impl Logic for Window {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, low, high, block_number, offset, address, columns, addresses);
+        dff_setup!(self, clock, low_is_off, high_is_off, first_start, offset_is_off, is_wide);
         comment!("Past the top row lie the test addresses, some of which forbid TRA.");
+        self.low_is_off.d.next = self.first_row.val() > self.top_row.val();
         self.low.d.next = self.first_row.val();
-        if self.first_row.val() > self.top_row.val() {
+        if self.low_is_off.q.val() {
             self.low.d.next = self.top_row.val();
         }
+        self.high_is_off.d.next = self.last_row.val() > self.top_row.val();
         self.high.d.next = self.last_row.val();
-        if self.last_row.val() > self.top_row.val() {
+        if self.high_is_off.q.val() {
             self.high.d.next = self.top_row.val();
         }
 
         self.block_number.d.next = 0.into();
-        self.offset.d.next = self.first_column.val();
+        self.first_start.d.next = 0.into();
         for index in 1..OUTPUTS {
-            if self.first_column.val() >= self.block_start[index].val() {
+            self.reaches[index - 1].clock.next = self.clock.val();
+            self.reaches[index - 1].d.next =
+                self.first_column.val() >= self.block_start[index].val();
+            if self.reaches[index - 1].q.val() {
                 self.block_number.d.next = index.to_bits();
-                self.offset.d.next = self.first_column.val() - self.block_start[index].val();
+            }
+            if self.block_number.q.val() == index.to_bits::<2>() {
+                self.first_start.d.next = self.block_start[index].val();
             }
         }
+        self.offset.d.next = self.first_column.val() - self.first_start.q.val();
+        self.offset_is_off.d.next = self.offset.q.val() > self.block_steps.val();
         comment!("Address 0 is the temperature sensor.");
         self.address.d.next = self.offset.q.val().get_bits::<COLUMN_BITS>(0) + 1;
-        if self.offset.q.val() > self.block_steps.val() {
+        if self.offset_is_off.q.val() {
             self.address.d.next = 1.into();
         }
 
         self.columns.d.next = self.last_column.val() - self.first_column.val();
+        self.is_wide.d.next = self.columns.q.val() > self.block_steps.val();
         self.addresses.d.next = self.columns.q.val().get_bits::<COLUMN_BITS>(0);
-        if self.columns.q.val() > self.block_steps.val() {
+        if self.is_wide.q.val() {
             self.addresses.d.next = self.block_steps.val().get_bits::<COLUMN_BITS>(0);
         }
 

@@ -37,10 +37,13 @@ design_block! {
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(plan.converter()),
         last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
         strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, pixel_ticks(plan)),
+        pixel_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan).into()),
+        past_last: Reg<Bit>,
         /// The window has begun, and then that it has ended. Both last to the end of the line.
         entered: Reg<Bit>,
         left: Reg<Bit>,
-        at_last: Reg<Bit>,
+        at_end: Reg<Bit>,
+        at_last: Signal<Local, Bit>,
         pixel: Reg<Bit>,
         first_line: Reg<Bit>,
         mid_line: Reg<Bit>,
@@ -51,21 +54,23 @@ impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, strobe);
-        dff_setup!(self, clock, entered, left, at_last, pixel, first_line, mid_line);
+        dff_setup!(self, clock, pixel_time, past_last, entered, left, at_end, pixel);
+        dff_setup!(self, clock, first_line, mid_line);
         self.entered.d.next = self.reading.val()
             & (self.entered.q.val() | (self.cell.val() == self.first_cell.val()));
+        self.past_last.d.next = self.cell.val() >= self.last_cell.val();
         comment!("A window that runs off the register ends with the line's last pixel.");
-        self.at_last.d.next = (self.cell.val() >= self.last_cell.val())
-            | (self.cell.val() > self.last_but_one.val())
-            | (self.summing.val() & (self.cell.val() == self.last_but_one.val()));
+        self.at_end.d.next = ((self.cell.val() & self.last_but_one.val())
+            == self.last_but_one.val())
+            & (self.summing.val() | self.cell.val().get_bit(0));
+        self.at_last.next = self.past_last.q.val() | self.at_end.q.val();
         self.pixel.d.next = self.dump.val() & self.entered.q.val() & !self.left.q.val();
         self.left.d.next =
-            self.reading.val() & (self.left.q.val() | (self.pixel.q.val() & self.at_last.q.val()));
+            self.reading.val() & (self.left.q.val() | (self.pixel.q.val() & self.at_last.val()));
 
-        self.strobe.pixel_time.next =
-            bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 1;
+        self.pixel_time.d.next = bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 1;
         if self.summing.val() {
-            self.strobe.pixel_time.next =
+            self.pixel_time.d.next =
                 bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 2;
         }
         self.strobe.sample_point.next = self.sample_point.val();
@@ -73,7 +78,8 @@ impl Logic for Capture {
         self.strobe.latency.next = self.latency.val();
         self.strobe.live.next = true;
         self.strobe.pixel.next = self.pixel.q.val();
-        self.strobe.last_pixel.next = self.at_last.q.val();
+        self.strobe.last_pixel.next = self.at_last.val();
+        self.strobe.pixel_time.next = self.pixel_time.q.val();
         self.adc_convert.next = self.strobe.convert.val();
         self.busy.next = self.pixel.q.val() | self.strobe.busy.val();
 

@@ -1,13 +1,29 @@
 //! When each line's exposure starts and ends, and which lines make a frame.
 
 use pixseq_plan::sensors::kli2113::{INTERVAL_BITS, LINE_BITS};
-use pixseq_plan::{FRAME_BITS, Plan};
+use pixseq_plan::{Control, FRAME_BITS, Plan, Trigger};
 
 use crate::blocks::{FrameOrders, timer_for};
 use crate::hdl::*;
 
-/// With a borrow on top.
-const DIFFERENCE_BITS: usize = FRAME_BITS + 1;
+/// The two halves of a difference are parts with a borrow on top.
+const HALF: usize = FRAME_BITS / 2;
+const PART_BITS: usize = HALF + 1;
+const _: () = assert!(HALF == 20, "the bit numbers below are for this");
+
+/// Those parts for `plan`, so that with fixed settings they are constants.
+fn until_transfer(plan: &Plan) -> (u64, u64) {
+    let [exposure, t_pd] = ["exposure", "t_pd"].map(|name| plan.settings[name]);
+    let low = (exposure % (1 << HALF)).wrapping_sub(t_pd) % (1 << PART_BITS);
+    (low, (exposure - t_pd) >> HALF)
+}
+
+/// False if each exposure will always start as the last one ends, which alone keeps the period.
+fn needs_period(plan: &Plan) -> bool {
+    plan.control == Control::Axi
+        || plan.trigger != Trigger::Free
+        || plan.settings["exposure"] != plan.settings["frame_period"]
+}
 
 design_block! {
     /// Starts exposures and transfers. Whatever the settings, a transfer waits until the register
@@ -40,6 +56,7 @@ design_block! {
         pub start: Signal<Out, Bit>,
         pub may_open: Signal<Out, Bit>,
         pub close: Signal<Out, Bit>,
+        pub stop: Signal<Out, Bit>,
         pub transfer: Signal<Out, Bit>,
         /// To the shift register.
         pub read: Signal<Out, Bit>,
@@ -50,20 +67,31 @@ design_block! {
         pub delivering: Signal<Out, Bit>,
         /// The line that was last transferred is a frame's first.
         pub opens_frame: Signal<Out, Bit>,
-        exposure_timer: Timer<FRAME_BITS> = timer_for(plan, &["exposure"]),
-        period_timer: Timer<FRAME_BITS> = timer_for(plan, &["frame_period"]),
+        exposure_timer: Timer<FRAME_BITS> = timer_for(plan, &["exposure"]).at_least_two(),
+        period_timer: Timer<FRAME_BITS> = timer_for(plan, &["frame_period"]).at_least_two(),
         log_timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t_log1"]),
         /// The exposure less t_pd, since it goes on until TG1 falls.
-        until_transfer: Reg<Bits<DIFFERENCE_BITS>>,
+        until_low: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(plan).0.into()),
+        until_high: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(plan).1.into()),
+        until_is_long: Reg<Bit> = Reg::new(plan.settings["exposure"] > plan.settings["t_pd"] + 1),
+        until_transfer: Signal<Local, Bits<FRAME_BITS>>,
+        needs_period: Constant<Bit> = Constant::new(needs_period(plan)),
         /// The flush, which is a line with no transfer, has begun.
         begun: Reg<Bit>,
         flushed: Reg<Bit>,
         exposing: Reg<Bit>,
-        /// The period since the last start counts.
-        paced: Reg<Bit>,
-        /// Lines of the frame whose exposure has not started.
-        lines_left: Reg<Bits<LINE_BITS>>,
+        started: Reg<Bit>,
+        /// The exposure's timers are being cleared, after it was cancelled or for new settings.
+        stopping: Reg<Bit>,
+        /// It counts a frame's lines, and is done when the next is the last.
+        line_timer: Timer<LINE_BITS> = timer_for(plan, &["last_line"]),
+        many_lines: Reg<Bit> = Reg::new(plan.settings["last_line"] > 0),
+        /// The frame has lines whose exposure has not started.
         in_frame: Reg<Bit>,
+        /// They need no trigger.
+        continuing: Reg<Bit>,
+        /// There was nothing to do in the last tick.
+        idle: Reg<Bit>,
         first_exposed: Reg<Bit>,
         first_read: Reg<Bit>,
         last_read: Reg<Bit>,
@@ -75,26 +103,27 @@ design_block! {
         carrying: Signal<Local, Bit>,
         cancel: Signal<Local, Bit>,
         busy: Signal<Local, Bit>,
-        following: Signal<Local, Bits<LINE_BITS>>,
     }
 }
 
 impl Logic for Lines {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, exposure_timer, period_timer, log_timer);
-        dff_setup!(self, clock, until_transfer, begun, flushed, exposing, paced, lines_left);
-        dff_setup!(self, clock, in_frame, first_exposed, first_read, last_read);
+        clock!(self, clock, exposure_timer, period_timer, log_timer, line_timer);
+        dff_setup!(self, clock, until_low, until_high, begun, flushed, exposing, started, stopping);
+        dff_setup!(self, clock, until_is_long, many_lines, in_frame, continuing, idle);
+        dff_setup!(self, clock, first_exposed, first_read, last_read);
         self.by_line.next = self.edge_trigger.val() & self.line_trigger.val();
         self.flush.next = !self.begun.q.val() & !self.frame.hold.val();
         self.begun.d.next = self.begun.q.val() | self.flush.val();
         self.flushed.d.next = self.flushed.q.val() | (self.begun.q.val() & self.free.val());
 
-        self.wanted.next = !self.frame.abort.val()
-            & (self.frame.want.val() | (self.in_frame.q.val() & !self.by_line.val()));
+        self.wanted.next =
+            self.frame.want.val() | (self.continuing.q.val() & !self.frame.abort.val());
         self.due.next = self.flushed.q.val()
             & !self.exposing.q.val()
-            & (!self.paced.q.val() | self.period_timer.done.val());
+            & !self.stopping.q.val()
+            & self.period_timer.done.val();
         self.log_may_fall.next =
             self.log_timer.done.val() & self.between_pixels.val() & !self.transferring.val();
         self.may_open.next = self.exposing.q.val() & self.log_may_fall.val();
@@ -124,32 +153,43 @@ impl Logic for Lines {
         self.close.next = self.closing.val()
             | (self.any_open.val() & !self.exposing.q.val() & !self.carrying.val());
 
-        self.until_transfer.d.next = bit_cast::<DIFFERENCE_BITS, FRAME_BITS>(self.exposure.val())
-            - bit_cast::<DIFFERENCE_BITS, INTERVAL_BITS>(self.t_pd.val());
-        self.exposure_timer.ticks.next = self.until_transfer.q.val().get_bits::<FRAME_BITS>(0);
-        if self.until_transfer.q.val().get_bit(40) {
-            self.exposure_timer.ticks.next = 0.into();
-        }
-        self.exposure_timer.start.next = self.start.val();
+        self.until_low.d.next =
+            bit_cast::<PART_BITS, HALF>(self.exposure.val().get_bits::<HALF>(0))
+                - bit_cast::<PART_BITS, INTERVAL_BITS>(self.t_pd.val());
+        self.until_high.d.next =
+            bit_cast::<PART_BITS, HALF>(self.exposure.val().get_bits::<HALF>(20))
+                - bit_cast::<PART_BITS, 1>(self.until_low.q.val().get_bits::<1>(20));
+        self.until_transfer.next =
+            (bit_cast::<FRAME_BITS, HALF>(self.until_high.q.val().get_bits::<HALF>(0)) << 20)
+                | bit_cast::<FRAME_BITS, HALF>(self.until_low.q.val().get_bits::<HALF>(0));
+        self.until_is_long.d.next =
+            (self.until_transfer.val() >> 1).any() & !self.until_high.q.val().get_bit(20);
+        self.exposure_timer.ticks.next = self.until_transfer.val();
+        self.exposure_timer.clock.next.rst = self.clock.val().rst | self.stopping.q.val();
+        self.exposure_timer.start.next =
+            self.start.val() & self.exposure_timer.done.val() & self.until_is_long.q.val();
         self.exposure_timer.pause.next = false;
-        self.period_timer.start.next = self.start.val();
+        self.period_timer.start.next = self.start.val() & self.needs_period.val();
         self.period_timer.ticks.next = self.period.val();
         self.period_timer.pause.next = false;
         self.log_timer.start.next = self.close.val() | self.flush.val();
         self.log_timer.ticks.next = self.t_log1.val();
         self.log_timer.pause.next = false;
 
-        if self.in_frame.q.val() {
-            self.following.next = self.lines_left.q.val() - 1;
-        } else {
-            self.following.next = self.last_line.val();
-        }
+        self.started.d.next = self.start.val();
+        self.many_lines.d.next = self.last_line.val().any();
+        self.line_timer.start.next = self.started.q.val() & self.first_exposed.q.val();
+        self.line_timer.ticks.next = self.last_line.val();
+        self.line_timer.pause.next = !self.started.q.val();
         if self.start.val() {
-            self.lines_left.d.next = self.following.val();
-            self.in_frame.d.next = self.following.val().any();
-            self.first_exposed.d.next = !self.in_frame.q.val();
+            self.in_frame.d.next = (self.in_frame.q.val() & !self.line_timer.done.val())
+                | (!self.in_frame.q.val() & self.many_lines.q.val());
         } else if self.cancel.val() {
             self.in_frame.d.next = false;
+        }
+        self.continuing.d.next = self.in_frame.q.val() & !self.by_line.val() & !self.cancel.val();
+        if !self.exposing.q.val() {
+            self.first_exposed.d.next = !self.in_frame.q.val();
         }
         if self.transfer.val() {
             self.first_read.d.next = self.first_exposed.q.val();
@@ -158,23 +198,25 @@ impl Logic for Lines {
 
         self.busy.next = self.exposing.q.val()
             | self.in_frame.q.val()
-            | self.capturing.val()
             | (self.carrying.val() & self.flushed.q.val());
-        if self.start.val() {
-            self.paced.d.next = true;
-        } else if !self.busy.val()
-            & (self.frame.abort.val()
-                | self.frame.hold.val()
-                | !self.frame.running.val()
-                | (self.edge_trigger.val() & !self.line_trigger.val()))
-        {
-            self.paced.d.next = false;
-        }
+        self.stopping.d.next = (self.exposing.q.val() & self.cancel.val())
+            | (self.frame.hold.val() & !self.busy.val());
+        self.stop.next = self.stopping.q.val();
+        comment!("The period counts only between lines that follow one another.");
+        self.period_timer.clock.next.rst = self.clock.val().rst
+            | (!self.period_timer.done.val()
+                & !self.busy.val()
+                & (self.frame.abort.val()
+                    | self.frame.hold.val()
+                    | !self.frame.running.val()
+                    | (self.edge_trigger.val() & !self.line_trigger.val())));
         self.read.next = self.ending.val() | self.flush.val();
-        self.scrub.next = self.flushed.q.val()
+        self.idle.d.next = self.flushed.q.val()
             & !self.exposing.q.val()
             & !self.transferring.val()
-            & !self.wanted.val()
+            & !self.wanted.val();
+        self.scrub.next = self.idle.q.val()
+            & !self.frame.want.val()
             & (!self.frame.hold.val() | self.in_frame.q.val());
         self.integrating.next = self.exposing.q.val();
         self.delivering.next = self.reading.val() & self.flushed.q.val();
@@ -185,14 +227,18 @@ impl Logic for Lines {
         self.frame.finished.next = self.reading.val() & self.free.val() & self.last_read.q.val();
         self.frame.flushed.next = self.flushed.q.val();
         self.frame.busy.next = self.busy.val();
+        self.frame.defer.next = false;
         self.frame.awaits_line.next = self.by_line.val() & self.in_frame.q.val();
         self.frame.receptive.next = self.due.val()
             & !self.any_open.val()
             & self.log_timer.done.val()
             & !self.transferring.val()
-            & (self.line_trigger.val() | !self.busy.val());
-        self.frame.quiet.next =
-            !self.busy.val() & self.free.val() & !self.reading.val() & self.output_idle.val();
+            & (self.line_trigger.val() | (!self.busy.val() & !self.capturing.val()));
+        self.frame.quiet.next = !self.busy.val()
+            & !self.capturing.val()
+            & self.free.val()
+            & !self.reading.val()
+            & self.output_idle.val();
     }
 }
 
@@ -207,7 +253,7 @@ mod tests {
     #[test]
     fn the_longest_frame_has_all_its_lines() {
         let mut lines = Lines::new(&PLANNER.plan(&Document::of_sensor("kli2113")).unwrap());
-        lines.last_line.next = 16_383.into();
+        (lines.last_line.next, lines.exposure.next) = (16_383.into(), 2.into());
         (lines.free.next, lines.closing.next, lines.frame.want.next) = (true, true, true);
         let (mut started, mut firsts) = (0, Vec::new());
         while started <= 16_384 {

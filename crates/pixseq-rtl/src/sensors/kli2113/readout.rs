@@ -78,14 +78,17 @@ impl Logic for Readout {
         self.red.delay.next = self.field.delay_r.val();
         self.red.start.next = self.lines.start.val();
         self.red.may_open.next = self.lines.may_open.val();
+        self.red.stop.next = self.lines.stop.val();
         self.red.close.next = self.lines.close.val();
         self.green.delay.next = self.field.delay_g.val();
         self.green.start.next = self.lines.start.val();
         self.green.may_open.next = self.lines.may_open.val();
+        self.green.stop.next = self.lines.stop.val();
         self.green.close.next = self.lines.close.val();
         self.blue.delay.next = self.field.delay_b.val();
         self.blue.start.next = self.lines.start.val();
         self.blue.may_open.next = self.lines.may_open.val();
+        self.blue.stop.next = self.lines.stop.val();
         self.blue.close.next = self.lines.close.val();
 
         self.transfer.t_pd.next = self.field.t_pd.val();

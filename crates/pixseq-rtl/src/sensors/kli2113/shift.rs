@@ -5,7 +5,7 @@ use pixseq_plan::sensors::kli2113::HALF_BITS;
 use pixseq_spec::sensors::kli2113::CELLS;
 
 use super::CELL_BITS;
-use crate::blocks::timer_for;
+use crate::blocks::{PhaseTimer, phase_timer};
 use crate::hdl::*;
 
 design_block! {
@@ -34,17 +34,22 @@ design_block! {
         /// phi2s is low from the next tick.
         pub dump: Signal<Out, Bit>,
         last_of_line: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 1).to_bits()),
-        timer: Timer<HALF_BITS> = timer_for(plan, &["half_cell"]),
+        timer: PhaseTimer<HALF_BITS, 1> = phase_timer(plan, ["half_cell"]),
         high: Reg<Bit>,
         well_open: Reg<Bit>,
         /// When summing: an odd number of cells has begun.
         midway: Reg<Bit>,
         in_line: Reg<Bit>,
         count: Reg<Bits<CELL_BITS>>,
-        at_end: Reg<Bit>,
+        /// PHI2 is high, and PHI2S will fall with it.
+        dumping: Reg<Bit>,
+        /// PHI2 is low in a pixel's last cell, or at rest.
+        pixel_ends: Reg<Bit> = Reg::new(true),
+        /// That, and no cell of a line is left.
+        may_stop: Reg<Bit> = Reg::new(true),
+        /// When the timer is done.
         rise: Signal<Local, Bit>,
-        fall: Signal<Local, Bit>,
-        cell_over: Signal<Local, Bit>,
+        at_end: Signal<Local, Bit>,
     }
 }
 
@@ -52,34 +57,41 @@ impl Logic for Shift {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, timer);
-        dff_setup!(self, clock, high, well_open, midway, in_line, count, at_end);
-        self.cell_over.next = self.timer.done.val() & !self.high.q.val();
-        self.between_pixels.next = self.cell_over.val() & !self.midway.q.val();
-        self.free.next = self.between_pixels.val() & (!self.in_line.q.val() | self.at_end.q.val());
+        dff_setup!(self, clock, high, well_open, midway, in_line, count, dumping, pixel_ends);
+        dff_setup!(self, clock, may_stop);
+        self.between_pixels.next = self.timer.done.val() & self.pixel_ends.q.val();
+        self.free.next = self.timer.done.val() & self.may_stop.q.val();
+        self.dump.next = self.timer.done.val() & self.dumping.q.val();
         self.rise.next =
-            self.cell_over.val() & (!self.free.val() | self.read.val() | self.scrub.val());
-        self.fall.next = self.timer.done.val() & self.high.q.val();
-        self.dump.next =
-            self.fall.val() & (!self.summing.val() | (self.midway.q.val() == self.odd_pairs.val()));
-
-        self.timer.start.next = self.rise.val() | self.fall.val();
-        self.timer.ticks.next = self.half_cell.val();
-        self.timer.pause.next = false;
-        self.high.d.next = self.rise.val() | (self.high.q.val() & !self.fall.val());
-        self.well_open.d.next = self.rise.val() | (self.well_open.q.val() & !self.dump.val());
-        if self.rise.val() {
-            self.midway.d.next = self.summing.val() & !self.midway.q.val();
-        }
-
-        if self.free.val() {
-            self.in_line.d.next = self.read.val();
-            self.count.d.next = 0.into();
-        } else if self.cell_over.val() {
-            self.count.d.next = self.count.q.val() + 1;
-        }
+            !self.high.q.val() & (!self.may_stop.q.val() | self.read.val() | self.scrub.val());
         comment!("The count passes no larger number, so only the ones of 2127 need be looked at.");
-        self.at_end.d.next =
+        self.at_end.next =
             (self.count.q.val() & self.last_of_line.val()) == self.last_of_line.val();
+
+        self.timer.start.next = self.rise.val() | self.high.q.val();
+        self.timer.length[0].next = self.half_cell.val();
+        self.timer.chosen[0].next = true;
+        if self.timer.done.val() {
+            self.high.d.next = self.rise.val();
+            self.well_open.d.next =
+                self.rise.val() | (self.well_open.q.val() & !self.dumping.q.val());
+            self.dumping.d.next = self.rise.val()
+                & (!self.summing.val() | (self.midway.q.val() != self.odd_pairs.val()));
+            self.midway.d.next = self.summing.val() & (self.midway.q.val() ^ self.rise.val());
+            self.pixel_ends.d.next = !self.rise.val() & !self.midway.q.val();
+            self.may_stop.d.next = !self.rise.val()
+                & !self.midway.q.val()
+                & (self.may_stop.q.val() | !self.in_line.q.val() | self.at_end.val());
+            if self.may_stop.q.val() {
+                self.in_line.d.next = self.read.val();
+            }
+        }
+        if self.timer.done.val() & !self.high.q.val() {
+            self.count.d.next = self.count.q.val() + 1;
+            if self.may_stop.q.val() {
+                self.count.d.next = 0.into();
+            }
+        }
 
         self.reading.next = self.in_line.q.val();
         self.cell.next = self.count.q.val();

@@ -3,7 +3,7 @@
 use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 
-use crate::blocks::timer_for;
+use crate::blocks::{PhaseTimer, phase_timer};
 use crate::hdl::*;
 
 design_block! {
@@ -22,7 +22,7 @@ design_block! {
         pub closing: Signal<Out, Bit>,
         /// The last tick of all.
         pub ending: Signal<Out, Bit>,
-        timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t_pd", "t_tg1", "t_tg2"]),
+        timer: PhaseTimer<INTERVAL_BITS, 3> = phase_timer(plan, ["t_pd", "t_tg1", "t_tg2"]),
         running: Reg<Bit>,
         inner: Reg<Bit>,
         outer: Reg<Bit>,
@@ -34,15 +34,13 @@ impl Logic for Transfer {
     fn update(&mut self) {
         clock!(self, clock, timer);
         dff_setup!(self, clock, running, inner, outer);
-        self.timer.start.next = self.start.val() | (self.timer.done.val() & self.outer.q.val());
-        self.timer.pause.next = false;
-        if self.inner.q.val() {
-            self.timer.ticks.next = self.t_tg1.val();
-        } else if self.outer.q.val() {
-            self.timer.ticks.next = self.t_tg2.val();
-        } else {
-            self.timer.ticks.next = self.t_pd.val();
-        }
+        self.timer.start.next = self.start.val() | self.outer.q.val();
+        self.timer.length[0].next = self.t_pd.val();
+        self.timer.chosen[0].next = !self.outer.q.val();
+        self.timer.length[1].next = self.t_tg1.val();
+        self.timer.chosen[1].next = self.inner.q.val();
+        self.timer.length[2].next = self.t_tg2.val();
+        self.timer.chosen[2].next = self.outer.q.val() & !self.inner.q.val();
         if self.timer.done.val() {
             self.inner.d.next = self.start.val();
             self.outer.d.next = self.start.val() | self.inner.q.val();

@@ -77,6 +77,7 @@ impl Logic for Readout {
         self.frame.flushed.next = self.start_up.available.val();
         self.frame.busy.next = self.busy.val();
         self.frame.receptive.next = !self.busy.val();
+        self.frame.defer.next = false;
         self.frame.awaits_line.next = false;
         self.frame.quiet.next = self.resting.val() & self.shutter_pins.settled.val();
 

@@ -54,6 +54,7 @@ impl Logic for Readout {
         self.frame.flushed.next = self.available.val();
         self.frame.busy.next = self.busy.val();
         self.frame.receptive.next = !self.busy.val();
+        self.frame.defer.next = false;
         self.frame.awaits_line.next = false;
         self.frame.quiet.next = !self.busy.val() & !self.set_up.playing.val();
 

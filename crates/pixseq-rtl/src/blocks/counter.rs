@@ -1,0 +1,51 @@
+//! A count of events.
+
+use crate::hdl::*;
+
+design_block! {
+    /// Counts ticks with `count` high, a tick late, and wraps. Its halves have a carry chain each.
+    pub(crate) struct Counter() as "counter" {
+        pub clock: Signal<In, Domain>,
+        pub count: Signal<In, Bit>,
+        pub total: Signal<Out, Bits<32>>,
+        counting: Reg<Bit>,
+        low: Reg<Bits<16>>,
+        low_is_full: Reg<Bit>,
+        high: Reg<Bits<16>>,
+    }
+}
+
+impl Logic for Counter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, counting, low, low_is_full, high);
+        self.counting.d.next = self.count.val();
+        if self.counting.q.val() {
+            self.low.d.next = self.low.q.val() + 1;
+            self.low_is_full.d.next = self.low.q.val() == 0xfffe;
+            if self.low_is_full.q.val() {
+                self.high.d.next = self.high.q.val() + 1;
+            }
+        }
+        self.total.next =
+            (bit_cast::<32, 16>(self.high.q.val()) << 16) | bit_cast::<32, 16>(self.low.q.val());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_carry_between_the_halves_is_never_late() {
+        let mut counter = Counter::new();
+        counter.count.next = true;
+        for ticks in 0..0x1_0003 {
+            for clk in [false, true] {
+                counter.clock.next.clk = clk;
+                assert!(simulate(&mut counter, 20));
+            }
+            assert_eq!(counter.total.val(), ticks);
+        }
+    }
+}
