@@ -14,7 +14,7 @@ pub struct Adc {
     pub latency: u32,
     /// From a pixel's start to the strobe's rise.
     pub sample_point: Ticks,
-    /// From the strobe's rise to the clock edge that takes the code.
+    /// From the strobe's rise to the clock edge that takes the code, at the core's ports.
     pub data_delay: Ticks,
     /// The input that spans all codes. Used in simulation only.
     pub full_scale: Volts,
@@ -50,7 +50,8 @@ impl Adc {
     pub(crate) fn keys(full_scale: &str) -> Vec<Key> {
         let (lane, latency) = (Self::LANE_BITS as i64, (1 << Self::LATENCY_BITS) - 1);
         vec![
-            Key::new("adc.bits", Kind::Integer(8, lane), lane, "Bits in a code"),
+            Key::capture_delay(15),
+            Key::new("adc.bits", Kind::Integer(8, lane), lane, "Bits in a code").built_in(),
             Key::new(
                 "adc.latency",
                 Kind::Integer(0, latency),
@@ -104,8 +105,7 @@ impl Adc {
         }
         let why = format!("the pixel ({pixel_key}, {pixel})");
         let sample_point = rounding.round_up("adc.sample_point", sample_point, pixel, &why);
-        let data_delay =
-            rounding.round_up("adc.data_delay", Self::strobe_width(pixel), pixel, &why);
+        let data_delay = Self::data_delay(rounding, pixel, why);
         if rounding.clock.duration(sample_point) < settling {
             let key =
                 if config.is_given("adc.sample_point") { "adc.sample_point" } else { pixel_key };
@@ -143,6 +143,21 @@ impl Adc {
         }
         let latency = config.integer("adc.latency").unwrap_or_default() as u32;
         Self { bits, latency, sample_point, data_delay, full_scale, black_level }
+    }
+
+    /// `adc.data_delay` and `capture_delay`, which together must fit the `pixel`.
+    fn data_delay(rounding: &mut Rounding<'_>, pixel: Ticks, mut why: String) -> Ticks {
+        let mut board = Ticks(rounding.config.integer("capture_delay").unwrap_or_default() as u64);
+        if board >= pixel {
+            let message = format!("capture_delay = {} is not shorter than {why}", board.0);
+            let fix = "use a faster clock or a longer pixel".to_owned();
+            rounding.refuse("capture_delay", message, fix);
+            board = Ticks(0);
+        } else if board > Ticks(0) {
+            why += &format!(" less a capture_delay of {board}");
+        }
+        let most = pixel - board;
+        board + rounding.round_up("adc.data_delay", Self::strobe_width(pixel).min(most), most, &why)
     }
 
     /// The values of its registers.

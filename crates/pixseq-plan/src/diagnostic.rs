@@ -35,7 +35,7 @@ pub enum Place {
 
 impl Place {
     /// The place of the bytes `span` in a file's `text`.
-    pub(crate) fn in_file(name: &str, text: &str, span: std::ops::Range<usize>) -> Self {
+    pub fn in_file(name: &str, text: &str, span: std::ops::Range<usize>) -> Self {
         let start = text.floor_char_boundary(span.start);
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line = text[line_start..].lines().next().unwrap_or("");
@@ -73,7 +73,8 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(crate) fn unreadable(place: Place, message: String, fix: impl Into<String>) -> Self {
+    /// An error about something that is not understood.
+    pub fn unreadable(place: Place, message: String, fix: impl Into<String>) -> Self {
         Self { severity: Severity::Unreadable, place, message, fix: fix.into() }
     }
 }
@@ -106,7 +107,7 @@ impl Refusal {
     }
 
     /// Fails if there are any `errors`.
-    pub(crate) fn unless_empty(errors: Vec<Diagnostic>) -> Result<(), Self> {
+    pub fn unless_empty(errors: Vec<Diagnostic>) -> Result<(), Self> {
         if errors.is_empty() { Ok(()) } else { Err(Self(errors)) }
     }
 }
@@ -127,7 +128,7 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 /// Says which of `known` the user may have meant by `word`, or else lists them.
-pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
     let leaf = |key: &str| key.rsplit('.').next().unwrap_or(key).to_lowercase();
     let distance = |key: &str| {

@@ -17,8 +17,8 @@ pub mod sensors;
 mod shutter;
 
 pub use adc::Adc;
-pub use config::{Config, Document, Fallback, Key, Kind, template};
-pub use diagnostic::{Diagnostic, Place, Refusal, Severity};
+pub use config::{Config, Document, Fallback, Key, Kind, decode, template};
+pub use diagnostic::{Diagnostic, Place, Refusal, Severity, suggest};
 pub use frame::{FRAME_BITS, Frame};
 pub use plan::{Control, Plan, Planner, Timing, Trigger};
 pub use regions::{Region, RegionList, RegionPlan, Table};

@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use pixseq_spec::{Floor, Hertz, Interval, Seconds, Sensor, Ticks, Window};
 
 use crate::config::FORMAT;
-use crate::{Adc, Config, Diagnostic, Document, Frame, Key, Kind, Refusal, RegionPlan, ScanPlan};
+use crate::rounding::Rounding;
+use crate::{
+    Adc, Config, Diagnostic, Document, Frame, Key, Kind, Place, Refusal, RegionPlan, ScanPlan,
+};
 
 /// What starts a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,6 +143,12 @@ impl Planner {
     /// Checks `document` and plans it.
     pub fn plan(&self, document: &Document) -> Result<Plan, Refusal> {
         (self.plan)(Config::new(document, self.keys())?)
+    }
+
+    /// The clock that `document` asks for, once it is known to suit the sensor, and where it says so.
+    pub fn clock(&self, document: &Document) -> Result<(Hertz, Place), Refusal> {
+        let config = Config::new(document, self.keys())?;
+        Ok((Rounding::new(&config, self.sensor)?.clock, config.place("clock")))
     }
 
     /// Every key of this sensor's configuration, in the order of a file.

@@ -1,6 +1,6 @@
 //! The rust-hdl hardware of the pixseq sequencers.
 //!
-//! `blocks` and `host` are shared. A sensor brings its registers and a readout block, and
+//! `board` is what a board puts around a core. `blocks` and `host` are shared. A sensor brings its registers and a readout block, and
 //! `sequencer!` makes its two top levels from them.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
@@ -8,6 +8,7 @@
 #![allow(clippy::collapsible_match, reason = "#[hdl_gen] has no match guards")]
 
 mod blocks;
+pub mod board;
 mod declare;
 mod files;
 mod host;
@@ -17,7 +18,7 @@ mod top;
 use pixseq_netlist::Ports;
 use pixseq_plan::Plan;
 
-pub use files::{Testbench, constraints};
+pub use files::{Testbench, constraints, fusesoc_core};
 pub use host::map::{Access, Field, Register, RegisterMap};
 
 /// A sensor's sequencer.

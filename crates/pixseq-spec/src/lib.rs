@@ -8,5 +8,5 @@ pub mod sensors;
 mod units;
 
 pub use parse::QuantityError;
-pub use sensor::{Floor, Interval, Mode, Pin, Scan, Sensor, Window};
+pub use sensor::{ClockPin, Floor, Interval, Level, Mode, PadTiming, Pin, Scan, Sensor, Window};
 pub use units::{Hertz, Seconds, Ticks, Volts};

@@ -1,6 +1,6 @@
 //! The shape in which a sensor's datasheet facts are written down.
 
-use crate::{Hertz, Seconds};
+use crate::{Hertz, Seconds, Volts};
 
 /// What the rest of pixseq knows about a sensor without knowing which one it is.
 #[derive(Debug)]
@@ -23,6 +23,10 @@ pub struct Sensor {
     pub outputs: usize,
     /// If the sensor's clock is made from the sequencer's, the fastest that the latter may be.
     pub fastest_clock: Option<Hertz>,
+    /// The pin that takes that clock.
+    pub clock_pin: Option<ClockPin>,
+    /// What a high is on its pins.
+    pub levels: &'static [Level],
     /// The pins that the sequencer drives. Levels are passed around in this order.
     pub pins: &'static [Pin],
     /// The digital pins that the sensor drives. With none, each output needs an ADC channel.
@@ -39,9 +43,64 @@ impl Sensor {
         self.pins.iter().chain(self.answers)
     }
 
+    /// What a high is on `pin`, unless that goes to the board.
+    pub fn level(&self, pin: &Pin) -> Option<&'static Level> {
+        let covers = |level: &&Level| pin.port.starts_with(level.ports);
+        self.levels.iter().find(covers).filter(|_| pin.on_sensor)
+    }
+
     /// The whole array.
     pub fn full_window(&self) -> Window {
         Window { x: 0, y: 0, width: self.width, height: self.height }
+    }
+}
+
+/// A sensor's clock input, which the board drives.
+#[derive(Debug)]
+pub struct ClockPin {
+    /// Its port is the board's, and not the core's.
+    pub pin: Pin,
+    /// Its periods in a tick. With 1 it is the sequencer's clock, inverted.
+    pub multiple: u32,
+    /// How the other pins keep time with it, if that is known.
+    pub timing: Option<PadTiming>,
+}
+
+/// Times against the rising edge of a sensor's clock.
+#[derive(Debug)]
+pub struct PadTiming {
+    /// An input is steady for this long before.
+    pub setup: Seconds,
+    /// And for this long after.
+    pub hold: Seconds,
+    /// An output changes between these times after.
+    pub answer: (Seconds, Seconds),
+}
+
+/// The high level of some of a sensor's pins, at its typical supplies.
+#[derive(Debug)]
+pub struct Level {
+    /// How their ports begin. The first level that fits a pin holds.
+    pub ports: &'static str,
+    /// The least that an input takes as high.
+    pub least: Volts,
+    /// The supply, which is also what an output gives.
+    pub typical: Volts,
+    /// The most that an input takes.
+    pub most: Volts,
+    /// Where the datasheet says so.
+    pub source: &'static str,
+}
+
+impl Level {
+    pub(crate) const fn new(ports: &'static str, volts: [f64; 3], source: &'static str) -> Self {
+        Self {
+            ports,
+            least: Volts(volts[0]),
+            typical: Volts(volts[1]),
+            most: Volts(volts[2]),
+            source,
+        }
     }
 }
 
@@ -63,7 +122,9 @@ pub struct Pin {
     pub port: &'static str,
     /// Width in bits.
     pub width: u32,
-    /// The package pin of each bit, from bit 0. Empty for a signal to the board, or if unknown.
+    /// False for a signal to the board's analogue parts.
+    pub on_sensor: bool,
+    /// The package pin of each bit, from bit 0, if known.
     pub package_pins: &'static [&'static str],
     /// What it does.
     pub about: &'static str,
@@ -77,7 +138,15 @@ impl Pin {
         about: &'static str,
     ) -> Self {
         let width = if package_pins.is_empty() { 1 } else { package_pins.len() as u32 };
-        Self { name, port, width, package_pins, about }
+        Self { name, port, width, on_sensor: true, package_pins, about }
+    }
+
+    pub(crate) const fn to_board(
+        name: &'static str,
+        port: &'static str,
+        about: &'static str,
+    ) -> Self {
+        Self { on_sensor: false, ..Self::new(name, port, &[], about) }
     }
 }
 

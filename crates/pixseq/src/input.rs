@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use pixseq_board::{Board, Target};
 use pixseq_plan::{Diagnostic, Document};
 use pixseq_sim::{Design, SENSORS, Support};
 use serde_json::{Value, json};
@@ -18,17 +19,36 @@ pub struct Source {
     pub config: PathBuf,
     /// Change a key, such as timing.t_tra=2us; an empty value restores the default
     #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
+    pub set: Vec<String>,
 }
 
 impl Source {
-    /// Plans the configuration, and prints its warnings.
-    pub fn design(&self) -> Result<Design> {
+    /// The configuration with its changes.
+    pub fn document(&self) -> Result<Document> {
         let mut document = match self.config.to_str().filter(|name| find_sensor(name).is_some()) {
             Some(name) => Document::of_sensor(name),
             None => read(&self.config)?,
         };
-        plan(&mut document, &self.set)
+        self.set.iter().try_for_each(|change| document.set(change))?;
+        Ok(document)
+    }
+
+    /// Plans the configuration, and prints its warnings.
+    pub fn design(&self) -> Result<Design> {
+        plan(&mut self.document()?, &[])
+    }
+
+    /// The same for the clock and delays that `board` gives.
+    pub fn design_on<'a>(&self, board: &'a Board) -> Result<(Design, Target<'a>)> {
+        let mut document = self.document()?;
+        let target = Target::new(board, Support::of(&document)?.planner, &mut document)?;
+        if target.clock() != target.asked {
+            let (asked, clock) = (target.asked, target.clock());
+            output::tell(&format_args!(
+                "note: the PLL cannot make {asked}, so the plan is for {clock}"
+            ));
+        }
+        Ok((plan(&mut document, &[])?, target))
     }
 }
 

@@ -4,6 +4,7 @@ mod commands;
 mod input;
 mod output;
 mod progress;
+mod sources;
 mod table;
 
 use std::io::{ErrorKind, Write};
@@ -14,7 +15,7 @@ use clap::{Parser, Subcommand};
 use pixseq_plan::Refusal;
 use serde_json::json;
 
-use commands::{Report, check, generate, init, sensors, set, sim};
+use commands::{Report, boards, build, check, device, generate, init, sensors, set, sim};
 
 /// Generates FPGA timing sequencers for image sensors, and tests them against a sensor model.
 #[derive(Parser)]
@@ -35,9 +36,12 @@ enum Command {
     Check(check::Arguments),
     Generate(generate::Arguments),
     Sim(Box<sim::Arguments>),
+    Boards(boards::Arguments),
+    Build(build::Arguments),
+    Device(device::Arguments),
 }
 
-/// A datasheet rule, a limit or an image comparison failed.
+/// A datasheet rule, a limit, an image comparison or timing closure failed.
 const FAILED: u8 = 1;
 /// The call or a file could not be understood, or a tool is missing.
 const NOT_UNDERSTOOD: u8 = 2;
@@ -61,6 +65,9 @@ fn run(Arguments { command, json }: Arguments) -> Result<u8> {
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
+        Command::Boards(arguments) => boards::run(&arguments),
+        Command::Build(arguments) => build::run(&arguments),
+        Command::Device(arguments) => device::run(&arguments),
     }?;
     print(&if json { format!("{:#}\n", report.json) } else { report.text })?;
     Ok(if report.passed { 0 } else { FAILED })
@@ -77,7 +84,7 @@ fn main() -> ExitCode {
                 (if refusal.is_limit() { FAILED } else { NOT_UNDERSTOOD }, errors)
             }
             None if progress::is_interrupted() => {
-                output::tell(&"interrupted; no file was written");
+                output::tell(&"interrupted; nothing was changed");
                 (INTERRUPTED, vec![json!({ "message": "interrupted" })])
             }
             None => {

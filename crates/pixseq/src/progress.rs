@@ -4,7 +4,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use pixseq_spec::Ticks;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -21,15 +20,18 @@ pub fn is_interrupted() -> bool {
 /// A run that is over sooner shows no bar.
 const QUIET: Duration = Duration::from_millis(500);
 
-/// Shows on a terminal how much of `length` has passed. It returns false after Ctrl-C.
-pub fn bar(length: Ticks) -> impl FnMut(Ticks) -> bool {
-    let style = ProgressStyle::with_template("simulating {wide_bar} {percent:>3} %, {eta} left");
+/// Shows on a terminal how much of how much is done. It returns false after Ctrl-C.
+pub fn bar(doing: &str) -> impl FnMut(u64, u64) -> bool + use<> {
+    let style = ProgressStyle::with_template(&format!(
+        "{doing} {{wide_bar}} {{percent:>3}} %, {{eta}} left"
+    ));
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(length.0).with_style(style).with_finish(ProgressFinish::AndClear);
+    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
     let started = Instant::now();
-    move |now| {
+    move |done, all| {
         if started.elapsed() > QUIET {
-            bar.set_position(now.0.min(length.0));
+            bar.set_length(all);
+            bar.set_position(done.min(all));
         }
         !is_interrupted()
     }

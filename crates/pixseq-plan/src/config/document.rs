@@ -40,11 +40,6 @@ impl Document {
 
     /// Reads the contents of the file called `name`.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Refusal> {
-        if bytes.len() as u64 > Self::MAX_BYTES {
-            let message = format!("is larger than the limit of {} bytes", Self::MAX_BYTES);
-            let fix = "check that this is the configuration file";
-            return Err(Diagnostic::unreadable(Place::Named(name.to_owned()), message, fix).into());
-        }
         let (encoding, text) = Encoding::decode(name, bytes)?;
         let table = DeTable::parse(&text).map_err(|error| {
             Diagnostic::unreadable(
@@ -128,7 +123,8 @@ impl Document {
         Ok(())
     }
 
-    fn replace(&mut self, key: &str, text: &str, place: Place) {
+    /// Gives `key` the value `text`, which is said to come from `place`.
+    pub fn replace(&mut self, key: &str, text: &str, place: Place) {
         self.entries.retain(|entry| entry.key != key);
         self.entries.push(Entry {
             key: key.to_owned(),
@@ -167,7 +163,8 @@ impl Document {
         &self.entries
     }
 
-    fn given(&self, key: &str) -> Option<(&str, &Place)> {
+    /// What `key` has been given, and where.
+    pub fn given(&self, key: &str) -> Option<(&str, &Place)> {
         let entry = self.entries.iter().find(|entry| entry.key == key)?;
         Some((entry.text.as_deref()?.trim(), &entry.place))
     }

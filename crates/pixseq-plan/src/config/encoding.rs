@@ -1,6 +1,6 @@
 //! Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark.
 
-use crate::{Diagnostic, Place};
+use crate::{Diagnostic, Document, Place};
 
 /// How a file was stored, so that an edit can store it the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,11 @@ pub(super) enum Encoding {
 
 impl Encoding {
     pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<(Self, String), Diagnostic> {
+        if bytes.len() as u64 > Document::MAX_BYTES {
+            let message = format!("is larger than the limit of {} bytes", Document::MAX_BYTES);
+            let fix = "check that this is the right file";
+            return Err(Diagnostic::unreadable(Place::Named(name.to_owned()), message, fix));
+        }
         let refuse =
             |place, what: String| Diagnostic::unreadable(place, what, "save the file as UTF-8");
         let utf8 = |bytes| {
@@ -47,4 +52,9 @@ impl Encoding {
             Self::Utf16Big => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         }
     }
+}
+
+/// The text of the file called `name`, which may have up to [`Document::MAX_BYTES`].
+pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+    Encoding::decode(name, bytes).map(|(_, text)| text)
 }

@@ -19,6 +19,8 @@ pub struct Key {
     pub fallback: Fallback,
     /// What it means.
     pub about: String,
+    /// It shapes the hardware, and has no register.
+    pub is_built_in: bool,
 }
 
 /// The type of a [`Key`].
@@ -103,7 +105,17 @@ impl Value {
 impl Key {
     pub(crate) fn new(name: &str, kind: Kind, default: impl ToString, about: &str) -> Self {
         let fallback = Fallback::Value(default.to_string());
-        Self { name: name.to_owned(), kind, fallback, about: about.to_owned() }
+        Self { name: name.to_owned(), kind, fallback, about: about.to_owned(), is_built_in: false }
+    }
+
+    pub(crate) fn built_in(self) -> Self {
+        Self { is_built_in: true, ..self }
+    }
+
+    /// The key for a round trip of up to `most` ticks.
+    pub(crate) fn capture_delay(most: i64) -> Self {
+        let about = "Ticks that the board adds between the core's pins and the sensor's answer";
+        Self::new("capture_delay", Kind::Integer(0, most), 0, about)
     }
 
     /// A key whose first choice is the default.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use pixseq_spec::{Hertz, Seconds, Volts};
 
 pub use document::Document;
+pub use encoding::decode;
 pub use key::{Fallback, Key, Kind};
 pub use template::template;
 
@@ -165,9 +166,13 @@ impl Config {
         message: String,
         fix: String,
     ) -> Diagnostic {
+        Diagnostic { severity, place: self.place(key), message, fix }
+    }
+
+    /// Where the value of `key` comes from.
+    pub(crate) fn place(&self, key: &str) -> Place {
         let default = || Place::Named(format!("{} (default {key})", self.name));
-        let place = self.slot(key).place.clone().unwrap_or_else(default);
-        Diagnostic { severity, place, message, fix }
+        self.slot(key).place.clone().unwrap_or_else(default)
     }
 
     /// An error about a value of `key` that cannot be had.
@@ -175,9 +180,18 @@ impl Config {
         self.diagnostic(Severity::Limit, key, message, fix)
     }
 
+    /// The keys that are built into a core, so that no register changes them, as TOML.
+    pub fn built_in(&self) -> String {
+        self.toml_of(|key| key.is_built_in)
+    }
+
     /// The configuration as TOML, defaults included. Reading it back gives the same plan.
     pub fn to_toml(&self) -> String {
-        let lines = self.slots.iter().filter_map(|slot| {
+        self.toml_of(|_| true)
+    }
+
+    fn toml_of(&self, wanted: fn(&Key) -> bool) -> String {
+        let lines = self.slots.iter().filter(|slot| wanted(&slot.key)).filter_map(|slot| {
             Some(format!("{} = {}\n", slot.key.name, slot.value.as_ref()?.to_toml()))
         });
         lines.collect()

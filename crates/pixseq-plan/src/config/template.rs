@@ -4,7 +4,7 @@ use super::{Fallback, Kind};
 use crate::Planner;
 
 /// Every key of `planner`'s sensor with its meaning. Fixed defaults are set; keys that the planner
-/// derives are shown as comments.
+/// derives, or that a board may choose, are shown as comments.
 pub fn template(planner: &Planner) -> String {
     let mut text = format!("# {}\n", planner.sensor.title);
     let caveat = planner.sensor.caveat.iter().flat_map(|caveat| caveat.split_inclusive(". "));
@@ -27,6 +27,9 @@ pub fn template(planner: &Planner) -> String {
         if let Fallback::Derived { rule, .. } = key.fallback {
             line.insert_str(0, "# ");
             about += &format!("; default: {rule}");
+        } else if key.name == "clock" {
+            line.insert_str(0, "# ");
+            about += "; default: this, or with --board its pin map's";
         }
         text += &format!("{line:<26} # {about}\n");
     }

@@ -20,6 +20,7 @@ pub(crate) use rolling_shutter::RollingShutter;
 pub(crate) use serialiser::Serialiser;
 pub(crate) use spi_master::SpiMaster;
 pub(crate) use stream::{AxiStream, BeatSource, StreamOutput};
+pub(crate) use synchroniser::Synchroniser;
 
 use pixseq_plan::{Control, Plan};
 
@@ -42,6 +43,11 @@ pub(crate) fn phase_timer<const N: usize, const LENGTHS: usize>(
 pub(crate) fn timer_up_to<const N: usize>(plan: &Plan, longest: u64) -> Timer<N> {
     match plan.control {
         Control::Axi => Timer::default(),
-        Control::Fixed => Timer::new((u64::BITS - longest.leading_zeros()) as usize),
+        Control::Fixed => timer_of(longest),
     }
+}
+
+/// A timer with just enough bits for `longest`.
+pub(crate) fn timer_of<const N: usize>(longest: u64) -> Timer<N> {
+    Timer::new((u64::BITS - longest.leading_zeros()) as usize)
 }

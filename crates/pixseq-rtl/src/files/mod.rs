@@ -34,6 +34,13 @@ struct Constraints<'a> {
     plan: &'a Plan,
 }
 
+#[derive(Template)]
+#[template(path = "fusesoc.core", escape = "none")]
+struct Package<'a> {
+    name: &'a str,
+    plan: &'a Plan,
+}
+
 impl RegisterMap {
     /// The map as C definitions, for the core whose top module is `name`.
     pub fn c_header(&self, name: &str) -> String {
@@ -50,6 +57,11 @@ impl RegisterMap {
         let map = serde_json::json!({ "core": name, "version": self.version, "registers": self.registers });
         format!("{map:#}\n")
     }
+}
+
+/// A FuseSoC description of the core `name` and its bench.
+pub fn fusesoc_core(name: &str, plan: &Plan) -> String {
+    Package { name, plan }.to_string() + "\n"
 }
 
 /// Timing constraints for the core alone, in the SDC that most vendors' tools read.
@@ -70,10 +82,6 @@ impl Access {
 }
 
 impl Field {
-    fn mask(&self) -> u64 {
-        (u64::MAX >> (64 - self.bits)) << self.lsb
-    }
-
     fn range(&self) -> String {
         if self.bits == 1 {
             self.lsb.to_string()

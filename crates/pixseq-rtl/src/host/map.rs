@@ -1,5 +1,6 @@
 //! The register map as data, for headers, manuals and test benches.
 
+use pixseq_plan::{Plan, Table};
 use serde::Serialize;
 
 /// How a register behaves.
@@ -31,6 +32,13 @@ pub struct Field {
     pub reset: u64,
     /// What it means.
     pub about: String,
+}
+
+impl Field {
+    /// Its bits in its register.
+    pub fn mask(&self) -> u64 {
+        (u64::MAX >> (64 - self.bits)) << self.lsb
+    }
 }
 
 /// A 32-bit word, or two for a wide setting with its low word first.
@@ -80,6 +88,33 @@ impl RegisterMap {
     ) -> Self {
         registers.sort_by_key(|register| register.address);
         Self { version, caveat, registers }
+    }
+
+    /// The fields to write, in order, to make `plan` ready for a commit: its settings, and its table
+    /// if it has one. The settings are first, since they withdraw a commit that is still pending.
+    pub fn settings(&self, plan: &Plan) -> Vec<(&'static str, u64)> {
+        let shadowed = self.registers.iter().filter(|register| register.access == Access::Shadowed);
+        let mut fields: Vec<_> =
+            shadowed.map(|register| (register.name, plan.settings[register.name])).collect();
+        fields.extend(plan.regions.iter().flat_map(|regions| Self::table(&regions.table)));
+        fields
+    }
+
+    /// The fields to write, in order, to load `table` beside the one in use.
+    pub fn table(table: &Table) -> Vec<(&'static str, u64)> {
+        let queue = |name, words: &[u32]| words.iter().map(|&word| (name, word.into())).collect();
+        let (rows, runs) = (queue("table_row", &table.rows), queue("table_run", &table.runs));
+        [vec![("table_begin", 1)], rows, runs, vec![("table_done", 1)]].concat()
+    }
+
+    /// The address and word of each write that sets `fields`, and zeroes the rest of their registers.
+    pub fn writes(&self, fields: &[(&str, u64)]) -> Option<Vec<(u32, u32)>> {
+        let mut writes = Vec::new();
+        for &(name, value) in fields {
+            let (register, field) = self.field(name)?;
+            writes.extend(register.words(value << field.lsb));
+        }
+        Some(writes)
     }
 
     /// The field called `name`, and the register that it is in.

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use pixseq_plan::{Plan, Table};
-use pixseq_rtl::{Access, Field, Register};
+use pixseq_rtl::{Field, Register, RegisterMap};
 use pixseq_spec::Ticks;
 
 use super::Rig;
@@ -81,26 +81,20 @@ impl Rig<'_> {
         for (index, (address, _)) in register.words(0).enumerate() {
             value |= u64::from(self.read_word(address)?) << (32 * index);
         }
-        Ok(value >> field.lsb & (u64::MAX >> (64 - field.bits)))
+        Ok((value & field.mask()) >> field.lsb)
     }
 
     /// Loads `table` beside the one in use.
     pub fn write_table(&mut self, table: &Table) -> Result<()> {
-        self.write("table_begin", 1)?;
-        for (queue, words) in [("table_row", &table.rows), ("table_run", &table.runs)] {
-            words.iter().try_for_each(|&word| self.write(queue, word.into()))?;
-        }
-        self.write("table_done", 1)
+        self.write_all(&RegisterMap::table(table))
     }
 
     /// Writes every setting of `plan`, and its table if it has one, without committing.
     pub fn write_settings(&mut self, plan: &Plan) -> Result<()> {
-        plan.regions.iter().try_for_each(|regions| self.write_table(&regions.table))?;
-        let registers = self.registers.iter().flat_map(|map| &map.registers);
-        let settings: Vec<_> = registers
-            .filter(|register| register.access == Access::Shadowed)
-            .map(|register| register.name)
-            .collect();
-        settings.into_iter().try_for_each(|name| self.write(name, plan.settings[name]))
+        self.write_all(&self.registers.as_ref().map(|map| map.settings(plan)).unwrap_or_default())
+    }
+
+    fn write_all(&mut self, fields: &[(&str, u64)]) -> Result<()> {
+        fields.iter().try_for_each(|&(name, value)| self.write(name, value))
     }
 }

@@ -79,6 +79,7 @@ pub(super) static SUPPORT: Support = Support {
     ],
     shutter_pins: None,
     recovery: |_| AT_ONCE,
+    keys_of: Some(pixseq_plan::sensors::cis113::keys_of),
     brief: &["scrub=global"],
     hardware: Builders::of::<pixseq_rtl::sensors::cis113::Cis113>(),
     model: |plan, setup| {

@@ -43,6 +43,7 @@ pub(super) static SUPPORT: Support = Support {
     ],
     shutter_pins: Some((&["pix_rst", "tra", "sel", "shr", "shs", "r_addr"], "c_addr_en")),
     recovery: |_| AT_ONCE,
+    keys_of: None,
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::cis115::Cis115>(),
     model: |plan, setup| Device::Analogue(Box::new(Cis115::new(setup, conditions(plan)))),

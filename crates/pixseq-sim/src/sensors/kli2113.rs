@@ -50,6 +50,7 @@ pub(super) static SUPPORT: Support = Support {
     ],
     shutter_pins: Some((&["log_r", "log_g", "log_b", "tg1", "tg2"], "adc_sample")),
     recovery: |plan| AT_ONCE + plan.interval("timing.t_log1"),
+    keys_of: None,
     brief: &["window.height=2", "realign=off", "exposure_r=", "exposure_g=", "exposure_b="],
     hardware: Builders::of::<pixseq_rtl::sensors::kli2113::Kli2113>(),
     model: |plan, setup| Device::Analogue(Box::new(Kli2113::new(setup, variant(plan)))),

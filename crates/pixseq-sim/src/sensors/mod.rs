@@ -6,6 +6,8 @@ mod kli2113;
 mod mt9m413;
 mod scmos1080;
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use pixseq_engine::{Engine, Reference};
 use pixseq_model::{Monitor, Rule, Scene, Setup};
@@ -46,6 +48,8 @@ pub struct Support {
     pub shutter_pins: Option<(&'static [&'static str], &'static str)>,
     /// The most from an abort in a triggered exposure to `ready`.
     pub recovery: fn(&Plan) -> Ticks,
+    /// For a sensor with regions: the keys that keep a running core's timing for another list.
+    pub keys_of: Option<KeysOf>,
     /// Settings that shorten the generated bench's run, besides a small window.
     brief: &'static [&'static str],
     hardware: Builders,
@@ -56,6 +60,17 @@ pub struct Support {
     /// What the plan says that the monitor will measure.
     pub(crate) promises: fn(&Plan) -> Vec<Promise>,
 }
+
+impl Support {
+    /// The sensor that `document` names.
+    pub fn of(document: &Document) -> Result<&'static Self, Refusal> {
+        let planners: Vec<_> = SENSORS.iter().map(|support| support.planner).collect();
+        Ok(SENSORS[document.sensor(&planners)?])
+    }
+}
+
+/// From each shadowed register and the board's `capture_delay` to `KEY=VALUE` changes.
+type KeysOf = fn(&BTreeMap<&str, u64>, u64) -> Vec<String>;
 
 /// The flip-flops from `abort` to `ready`, with some to spare.
 const AT_ONCE: Ticks = Ticks(10);
@@ -101,8 +116,7 @@ pub struct Design {
 impl Design {
     /// Plans `document` for the sensor that it names.
     pub fn new(document: &Document) -> Result<Self, Refusal> {
-        let planners: Vec<_> = SENSORS.iter().map(|support| support.planner).collect();
-        let support = SENSORS[document.sensor(&planners)?];
+        let support = Support::of(document)?;
         Ok(Self { support, plan: support.planner.plan(document)? })
     }
 

@@ -63,6 +63,7 @@ pub(super) static SUPPORT: Support = Support {
     ],
     shutter_pins: None,
     recovery: |_| AT_ONCE,
+    keys_of: None,
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::mt9m413::Mt9m413>(),
     model: |plan, setup| Device::Digital {

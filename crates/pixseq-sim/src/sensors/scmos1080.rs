@@ -30,12 +30,14 @@ pub(super) static SUPPORT: Support = Support {
     shutter_pins: None,
     // The sensor cannot drop a frame, so the core waits for it.
     recovery: |plan| AT_ONCE + plan.frame.readout + plan.frame.drain,
+    keys_of: None,
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::scmos1080::Scmos1080>(),
     model: |plan, setup| {
         let answers = plan.config.choice("model.answers").1 == "yes";
         let model = Scmos1080::new(setup, Variant { interface: interface(plan), answers });
-        Device::Digital { model: Box::new(model), delay: Ticks(0) }
+        let delay = Ticks(plan.config.integer("capture_delay").unwrap_or_default() as u64);
+        Device::Digital { model: Box::new(model), delay }
     },
     monitor: |plan| Box::new(Scmos1080Monitor::new(plan.clock, interface(plan))),
     layout: Layout::Packed(16),

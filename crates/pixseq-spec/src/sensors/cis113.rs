@@ -1,7 +1,7 @@
 //! e2v CIS113, from datasheet A1A-787285 version 1.
 
 use crate::Floor::{Minimum, Typical};
-use crate::{Floor, Interval, Mode, Pin, Seconds, Sensor};
+use crate::{Floor, Interval, Level, Mode, Pin, Seconds, Sensor};
 
 /// Rows of the array (Table 1).
 pub const ROWS: u32 = 4608;
@@ -68,7 +68,7 @@ const PINS: [Pin; 23] = [
     Pin::new("COL_CLK", "col_clk", &["A6"], "Column address clock (1.8 V)"),
     Pin::new("COL_SER_IN", "col_ser_in", &["C9", "C6", "C7", "B7", "B4", "C4", "C5", "C2"], "Column address data, one bit for each channel (1.8 V)"),
     Pin::new("COL_LOAD", "col_load", &["A5"], "Column address load (1.8 V)"),
-    Pin::new("VREFR_SEL", "vrefr_sel", &[], "Asks the board for the second VREFR level"),
+    Pin::to_board("VREFR_SEL", "vrefr_sel", "Asks the board for the second VREFR level"),
 ];
 
 const fn table6(key: &'static str, ns: u64, floor: Floor, about: &'static str) -> Interval {
@@ -109,6 +109,13 @@ pub static SENSOR: Sensor = Sensor {
     scan: None,
     outputs: OUTPUTS,
     fastest_clock: None,
+    clock_pin: None,
+    // From 0.7 times the supply to 0.3 V above it. Addresses are on VDIG, and the rest on VANA.
+    levels: &[
+        Level::new("row_", [1.26, 1.8, 2.1], "Table 12"),
+        Level::new("col_", [1.26, 1.8, 2.1], "Table 12"),
+        Level::new("", [2.415, 3.45, 3.75], "Table 12"),
+    ],
     pins: &PINS,
     answers: &[],
     modes: &[

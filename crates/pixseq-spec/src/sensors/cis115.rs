@@ -1,7 +1,7 @@
 //! Teledyne e2v CIS115, from datasheet A1A-785580 version 3.
 
 use crate::Floor::{Minimum, Typical};
-use crate::{Floor, Interval, Mode, Pin, Seconds, Sensor};
+use crate::{Floor, Interval, Level, Mode, Pin, Seconds, Sensor};
 
 /// Rows of the array (Table 1).
 pub const ROWS: u32 = 2000;
@@ -57,7 +57,7 @@ const PINS: [Pin; 11] = [
     Pin::new("SHS", "shs", &["74"], "Samples the signal level"),
     Pin::new("C_ADDR_EN", "c_addr_en", &["78"], "Enables the column decoders"),
     Pin::new("C_ADDR", "c_addr", &["79", "80", "81", "82", "83", "84", "85", "86", "87"], "Column address of all four outputs, Gray coded"),
-    Pin::new("VREFR_SEL", "vrefr_sel", &[], "Asks the board for the second VREFR level"),
+    Pin::to_board("VREFR_SEL", "vrefr_sel", "Asks the board for the second VREFR level"),
 ];
 
 const fn table4(key: &'static str, ns: u64, floor: Floor, about: &'static str) -> Interval {
@@ -110,6 +110,9 @@ pub static SENSOR: Sensor = Sensor {
     scan: None,
     outputs: OUTPUTS,
     fastest_clock: None,
+    clock_pin: None,
+    // From 0.7 times VDIG to 0.3 V above it.
+    levels: &[Level::new("", [2.31, 3.3, 3.6], "Table 13")],
     pins: &PINS,
     answers: &[],
     modes: &[

@@ -4,7 +4,7 @@
 //! is shown only in Figure 9, so each interval's `about` is an assumption.
 
 use crate::Floor::Minimum;
-use crate::{Hertz, Interval, Mode, Pin, Scan, Seconds, Sensor};
+use crate::{Hertz, Interval, Level, Mode, Pin, Scan, Seconds, Sensor};
 
 /// Photodiodes in an array (Table 1).
 pub const COLUMNS: u32 = 2098;
@@ -68,8 +68,8 @@ const PINS: [Pin; 11] = [
     Pin::new("LOGR", "log_r", &["5"], "High drains the red photodiodes"),
     Pin::new("LOGG", "log_g", &["6"], "High drains the green photodiodes"),
     Pin::new("LOGB", "log_b", &["22"], "High drains the blue photodiodes"),
-    Pin::new("CLAMP", "adc_clamp", &[], "To the board: its fall holds the reset level"),
-    Pin::new("SAMPLE", "adc_sample", &[], "To the board: its fall holds the video level"),
+    Pin::to_board("CLAMP", "adc_clamp", "To the board: its fall holds the reset level"),
+    Pin::to_board("SAMPLE", "adc_sample", "To the board: its fall holds the video level"),
 ];
 
 const fn table_10(key: &'static str, about: &'static str, least: Seconds) -> Interval {
@@ -90,6 +90,8 @@ pub static SENSOR: Sensor = Sensor {
     scan: Some(SCAN),
     outputs: OUTPUTS,
     fastest_clock: None,
+    clock_pin: None,
+    levels: &[Level::new("", [4.75, 5.0, 5.25], "Table 9")],
     pins: &PINS,
     answers: &[],
     modes: &[

@@ -4,7 +4,7 @@
 //! in Figure 7 of Aptina's Rev. B, where clock 0 is the fall of LD_SHFT_N in a pipelined readout.
 
 use crate::Floor::Minimum;
-use crate::{Hertz, Interval, Mode, Pin, Seconds, Sensor, Ticks};
+use crate::{ClockPin, Hertz, Interval, Level, Mode, PadTiming, Pin, Seconds, Sensor, Ticks};
 
 /// Columns of the array (Table 10).
 pub const COLUMNS: u32 = 1280;
@@ -139,6 +139,17 @@ pub static SENSOR: Sensor = Sensor {
     scan: None,
     outputs: OUTPUTS,
     fastest_clock: Some(SYSCLK_MAX),
+    clock_pin: Some(ClockPin {
+        pin: Pin::new("SYSCLK", "sysclk", &["G3"], "The sequencer's clock, inverted"),
+        multiple: 1,
+        // Table 4, with the longer of its two figures for setup and hold.
+        timing: Some(PadTiming {
+            setup: Seconds::ns(4),
+            hold: Seconds::ns(4),
+            answer: (Seconds::ns(1), Seconds::ns(3)),
+        }),
+    }),
+    levels: &[Level::new("", [2.0, 3.3, 3.6], "Table 5")],
     pins: &PINS,
     answers: &OUTPUT_PINS,
     modes: &[

@@ -1,6 +1,9 @@
 //! One module for each command.
 
+pub mod boards;
+pub mod build;
 pub mod check;
+pub mod device;
 pub mod generate;
 pub mod init;
 pub mod sensors;

@@ -4,6 +4,7 @@ mod coverage;
 mod keys;
 mod pairing;
 mod regions;
+mod running;
 mod slot;
 mod table;
 
@@ -17,6 +18,7 @@ use crate::frame::{self, Readout};
 use crate::rounding::{Digitiser, Rounding, column_settings, largest};
 use crate::shutter::Sweeps;
 use crate::{Adc, Config, Plan, Planner, Refusal, RegionPlan};
+pub use running::keys_of;
 use slot::{Load, Times};
 pub use table::{ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS};
 

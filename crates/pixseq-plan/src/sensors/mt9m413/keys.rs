@@ -13,12 +13,7 @@ pub(super) fn own_keys() -> Vec<Key> {
             "Shift a row out while the next is converted, or before",
         ),
         Key::choice("dark_offset", &["off", "on"], "On holds DARK_OFF_EN_N low"),
-        Key::new(
-            "capture_delay",
-            Kind::Integer(0, (1 << DELAY_BITS) - 1),
-            0,
-            "Ticks that the board adds between the core's pins and the sensor's answer",
-        ),
+        Key::capture_delay((1 << DELAY_BITS) - 1),
         Key::new(
             "window.row_step",
             Kind::Integer(1, (ROWS - 1).into()),

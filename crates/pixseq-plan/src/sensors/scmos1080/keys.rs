@@ -34,6 +34,7 @@ pub(super) fn own_keys() -> Vec<Key> {
         ),
         Key::choice("anti_bleed", &["on", "off"], "Dump the charge of the rows outside the window"),
         Key::choice("tx1_edges", &["normal", "fast"], "TX1 rises and falls in 500 ns, or in 300"),
+        Key::capture_delay(15),
         integer("window.x", 0, COLUMNS - BLOCK_COLUMNS, 0, "First column: a multiple of 16"),
         integer(
             "window.width",
@@ -108,5 +109,11 @@ pub(super) fn own_keys() -> Vec<Key> {
         Key::new("map.constants", constants, "none", "Further registers and bits, written first"),
         Key::choice("model.answers", &["yes", "no"], "Simulation only: no is a dead sensor"),
     ]);
-    keys
+    // The player's ROM is made from these.
+    let is_in_rom = |key: &Key| match key.name.split_once('.') {
+        Some(("spi", name)) => !matches!(name, "rate" | "read_back"),
+        Some((table, _)) => table == "map",
+        None => false,
+    };
+    keys.into_iter().map(|key| if is_in_rom(&key) { key.built_in() } else { key }).collect()
 }

@@ -105,7 +105,9 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let number = |key| config.integer(key).unwrap_or_default() as u32;
     let is = |key, word| config.choice(key).1 == word;
     let t_wake = rounding.interval(&SENSOR.intervals[0], WAKE_BITS);
-    let spi_half = rounding.half_period("spi.rate", SPI_HALF_MIN, SPI_BITS);
+    let delay = Ticks(number("capture_delay").into());
+    let least_half = SPI_HALF_MIN + Ticks(delay.0.div_ceil(2));
+    let spi_half = rounding.half_period("spi.rate", least_half, SPI_BITS);
     let window = window(&mut rounding);
     let beats = window.width / LANES as u32;
     let line = line_time(&mut rounding, Ticks(beats.into()));
@@ -131,7 +133,8 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
 
     let in_proportion = (window.height * (ALL_ROWS - ROWS)).div_ceil(ROWS);
     let extra = config.integer("timing.extra_lines").map_or(in_proportion, |lines| lines as u32);
-    let sweeps = Pulse::new(is("mode", "global"), line, Ticks(beats.into()), window.height, extra);
+    let sweeps =
+        Pulse::new(is("mode", "global"), line, Ticks(beats.into()), window.height, extra, delay);
     let readout =
         Readout { sweeps, is_image: true, scrub: Ticks(1), power_up: START_UP + t_wake + set_up };
     let (frame, _) = frame::plan(&mut rounding, &readout)?;

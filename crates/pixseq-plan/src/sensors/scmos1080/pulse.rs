@@ -17,10 +17,18 @@ pub(super) struct Pulse {
 }
 
 impl Pulse {
-    /// For `rows` of `words` each, and so many `extra` line times to a frame.
-    pub fn new(is_global: bool, line: Ticks, words: Ticks, rows: u32, extra: u32) -> Self {
+    /// For `rows` of `words` each, and so many `extra` line times to a frame. The words take
+    /// `delay` to reach the core.
+    pub fn new(
+        is_global: bool,
+        line: Ticks,
+        words: Ticks,
+        rows: u32,
+        extra: u32,
+        delay: Ticks,
+    ) -> Self {
         let (array, length) = (line * rows.into(), line * (rows + extra).into());
-        let last_word = array + line * (PIPELINE_LINES - 1) + words + CAPTURE;
+        let last_word = array + line * (PIPELINE_LINES - 1) + words + delay + CAPTURE;
         let sweep = Sweep {
             length,
             row: line,

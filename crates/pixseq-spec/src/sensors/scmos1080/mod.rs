@@ -15,7 +15,7 @@
 
 mod interface;
 
-use crate::{Floor, Hertz, Interval, Mode, Pin, Seconds, Sensor, Ticks};
+use crate::{ClockPin, Floor, Hertz, Interval, Level, Mode, Pin, Seconds, Sensor, Ticks};
 pub use interface::{Bit, Field, Interface, Piece, SpiFormat};
 
 /// Active columns (section II).
@@ -109,6 +109,13 @@ pub static SENSOR: Sensor = Sensor {
     scan: None,
     outputs: LANES,
     fastest_clock: Some(Hertz::hz(70_500_000)),
+    clock_pin: Some(ClockPin {
+        pin: Pin::new("PIXEL_CLK", "pixel_clk", &[], "The pixel clock"),
+        multiple: LANES as u32,
+        timing: None,
+    }),
+    // The paper gives the standard, and no tolerance.
+    levels: &[Level::new("", [1.8, 1.8, 1.8], "section II")],
     pins: &PINS,
     answers: &OUTPUT_PINS,
     modes: &[

@@ -180,7 +180,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
     options.trace = waveform.as_mut().map(|waveform| waveform as &mut dyn Trace);
     progress::catch_interrupts();
-    let mut bar = progress::bar(Run::length(plan, arguments.frames));
+    let (mut show, length) = (progress::bar("simulating"), Run::length(plan, arguments.frames));
+    let mut bar = |now: Ticks| show(now.0, length.0);
     options.progress = Some(&mut bar);
     let verdict = Run::new(&design, options)?.take_each(arguments.frames, |start, frame| {
         fluxes.iter_mut().try_for_each(|fluxes| fluxes.add(start, frame))

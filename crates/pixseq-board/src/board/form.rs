@@ -1,0 +1,138 @@
+//! A board file as it is written. `docs/board-files.md` describes the form.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, SeqAccess, Visitor};
+use toml::Spanned;
+
+pub(super) type Word = Spanned<String>;
+pub(super) type Table<T> = BTreeMap<Word, T>;
+
+/// Read first, since a later format may have keys that are unknown here.
+#[derive(Deserialize)]
+pub(super) struct Version {
+    pub format: Option<Spanned<i64>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct File {
+    format: i64,
+    pub base: Option<Word>,
+    pub name: Option<Word>,
+    pub title: Option<Word>,
+    pub part: Option<Word>,
+    pub package: Option<Word>,
+    pub speed: Option<Word>,
+    pub loader: Option<Word>,
+    pub voltage: Option<Word>,
+    pub notes: Vec<String>,
+    pub clock: Option<Clock>,
+    pub uart: Uart,
+    pub reset: Option<Reset>,
+    pub leds: Option<Leds>,
+    pub banks: Table<Bank>,
+    pub connectors: Table<Table<Word>>,
+    pub labels: Table<String>,
+    pub shared: Table<String>,
+    pub sensors: Table<PinMap>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Clock {
+    pub pin: Word,
+    pub frequency: Word,
+    #[serde(default)]
+    pub pll_pad: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Uart {
+    pub rx: Option<Word>,
+    pub tx: Option<Word>,
+    pub baud: Option<Spanned<i64>>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Active {
+    High,
+    Low,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Reset {
+    pub pin: Word,
+    pub active: Active,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Leds {
+    pub pins: Vec<Word>,
+    pub active: Active,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Bank {
+    pub voltage: Word,
+    pub choices: Option<Vec<Word>>,
+    pub pins: Option<Vec<Word>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PinMap {
+    pub clock: Option<Word>,
+    pub clock_phase: Option<Spanned<i64>>,
+    pub invert: Option<Vec<Word>>,
+    pub allow_shared: Option<Vec<Word>>,
+    pub pins: Option<Table<Spanned<Pins>>>,
+    pub drivers: Option<Vec<Driver>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Driver {
+    pub part: Word,
+    pub level: Word,
+    pub ports: Vec<Word>,
+}
+
+/// One pin, or a list from bit 0.
+pub(super) enum Pins {
+    One(String),
+    Many(Vec<Word>),
+}
+
+/// By hand, since an untagged enum would lose the places.
+impl<'de> Deserialize<'de> for Pins {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+
+        impl<'de> Visitor<'de> for Either {
+            type Value = Pins;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a header pin such as \"J2.4\", or a list of them")
+            }
+
+            fn visit_str<E>(self, pin: &str) -> Result<Pins, E> {
+                Ok(Pins::One(pin.to_owned()))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Pins, A::Error> {
+                let pins = std::iter::from_fn(|| list.next_element().transpose());
+                pins.collect::<Result<_, _>>().map(Pins::Many)
+            }
+        }
+
+        deserializer.deserialize_any(Either)
+    }
+}

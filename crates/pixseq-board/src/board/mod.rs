@@ -1,0 +1,195 @@
+//! Boards and their pin maps.
+
+mod form;
+mod read;
+mod text;
+
+use std::collections::BTreeMap;
+
+use pixseq_plan::{Diagnostic, Place, Refusal, suggest};
+use pixseq_spec::{Hertz, Volts};
+
+use crate::Fpga;
+pub(crate) use text::Text;
+
+/// The name and file of each built-in board.
+const BUILT_IN: [(&str, &str); 6] = [
+    ("icebreaker", include_str!("../../boards/icebreaker.toml")),
+    ("ice40-hx8k-breakout", include_str!("../../boards/ice40-hx8k-breakout.toml")),
+    ("ulx3s-85f", include_str!("../../boards/ulx3s-85f.toml")),
+    ("ecp5-5g-evn", include_str!("../../boards/ecp5-5g-evn.toml")),
+    ("arty-a7-35", include_str!("../../boards/arty-a7-35.toml")),
+    ("arty-a7-100", include_str!("../../boards/arty-a7-100.toml")),
+];
+
+/// A board file, laid over its base.
+#[derive(Clone, Debug)]
+pub struct Board {
+    /// A plain word.
+    pub name: String,
+    /// For people.
+    pub title: String,
+    /// The FPGA.
+    pub fpga: Fpga,
+    /// Its name in openFPGALoader.
+    pub loader: Option<String>,
+    /// What someone who wires it must know.
+    pub notes: Vec<String>,
+    /// The oscillator.
+    pub oscillator: Oscillator,
+    pub(crate) parts: Parts,
+}
+
+/// A board's clock source.
+#[derive(Clone, Debug)]
+pub struct Oscillator {
+    pub(crate) pin: Text,
+    /// Its frequency.
+    pub frequency: Hertz,
+    /// The pin is an iCE40 PLL's own.
+    pub(crate) pll_pad: bool,
+}
+
+/// What a board need not have, and a file can add to its base.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parts {
+    /// Of every pin that is in no bank.
+    pub voltage: Option<Volts>,
+    pub rx: Option<Text>,
+    pub tx: Option<Text>,
+    pub baud: Option<u32>,
+    /// With whether it is active low, as are `leds`.
+    pub reset: Option<(Text, bool)>,
+    pub leds: (Vec<Text>, bool),
+    pub banks: BTreeMap<String, Bank>,
+    /// For each connector, the FPGA's pin behind each of its own.
+    pub connectors: BTreeMap<String, Vec<(String, String)>>,
+    /// By the FPGA's pin, as is `shared`.
+    pub labels: BTreeMap<String, String>,
+    pub shared: BTreeMap<String, String>,
+    pub maps: BTreeMap<String, PinMap>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bank {
+    pub voltage: Volts,
+    pub choices: Vec<Volts>,
+    pub pins: Vec<String>,
+}
+
+/// How one sensor is wired to a board.
+#[derive(Clone, Debug)]
+pub(crate) struct PinMap {
+    /// The sensor's name, at the head of its table.
+    pub sensor: Text,
+    pub clock: Option<Text>,
+    /// Degrees by which a pixel clock is delayed.
+    pub clock_phase: u32,
+    pub invert: Vec<Text>,
+    pub allow_shared: Vec<Text>,
+    /// Each port, and its header pins from bit 0.
+    pub pins: Vec<(Text, Vec<Text>)>,
+    pub drivers: Vec<Driver>,
+}
+
+/// A level shifter or clock driver between header and sensor.
+#[derive(Clone, Debug)]
+pub(crate) struct Driver {
+    pub part: Text,
+    /// A high on the sensor's side.
+    pub level: Volts,
+    pub ports: Vec<Text>,
+}
+
+/// A pin of a connector.
+#[derive(Clone, Debug)]
+pub struct HeaderPin {
+    /// The connector, a dot and the pin.
+    pub name: String,
+    /// The FPGA's pin.
+    pub ball: String,
+    /// What is printed beside it.
+    pub label: Option<String>,
+    /// Its bank's supply.
+    pub voltage: Volts,
+    /// What else is on it.
+    pub shared: Option<String>,
+}
+
+impl Board {
+    /// The names of the built-in boards.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.into_iter().map(|board| board.0)
+    }
+
+    /// The file of the built-in board `name`.
+    pub fn source(name: &str) -> Option<&'static str> {
+        BUILT_IN.into_iter().find(|board| board.0.eq_ignore_ascii_case(name)).map(|board| board.1)
+    }
+
+    /// A built-in board, or else the board file at `name`.
+    pub fn find(name: &str) -> Result<Self, Refusal> {
+        read::board(name).map_err(Refusal::from)
+    }
+
+    /// Each sensor that has a pin map, and whether that brings its pixels in.
+    pub fn sensors(&self) -> impl Iterator<Item = (&str, bool)> {
+        self.parts.maps.iter().map(|(sensor, map)| (sensor.as_str(), map.captures()))
+    }
+
+    /// Every pin of every connector.
+    pub fn header_pins(&self) -> Vec<HeaderPin> {
+        let Parts { connectors, labels, shared, .. } = &self.parts;
+        let voltages = self.voltages();
+        let pins = connectors.iter().flat_map(|(connector, pins)| {
+            pins.iter().map(move |(pin, ball)| (format!("{connector}.{pin}"), ball))
+        });
+        let describe = |(name, ball): (String, &String)| HeaderPin {
+            name,
+            ball: ball.clone(),
+            label: labels.get(ball).cloned(),
+            voltage: voltages(ball),
+            shared: shared.get(ball).cloned(),
+        };
+        pins.map(describe).collect()
+    }
+
+    /// The supply of each of the FPGA's pins.
+    pub(crate) fn voltages(&self) -> impl Fn(&str) -> Volts + use<'_> {
+        let banks = self.parts.banks.values();
+        let pins = banks.flat_map(|bank| bank.pins.iter().map(|pin| (pin.as_str(), bank.voltage)));
+        let banked: BTreeMap<_, _> = pins.collect();
+        // Reading has made sure that there is a default.
+        move |ball| banked.get(ball).copied().or(self.parts.voltage).unwrap_or(Volts(0.0))
+    }
+
+    pub(crate) fn pin_map(&self, sensor: &str) -> Result<&PinMap, Diagnostic> {
+        self.parts.maps.get(sensor).ok_or_else(|| {
+            let free = self.header_pins().iter().filter(|pin| pin.shared.is_none()).count();
+            let known: Vec<_> = self.parts.maps.keys().map(String::as_str).collect();
+            Diagnostic {
+                severity: pixseq_plan::Severity::Limit,
+                place: Place::Named(self.name.clone()),
+                message: format!(
+                    "has no pin map for the {sensor}; it has {free} free pins, and maps for: {}",
+                    known.join(", ")
+                ),
+                fix: format!(
+                    "see `pixseq boards` for what fits, or write [sensors.{sensor}.pins] in a board file"
+                ),
+            }
+        })
+    }
+}
+
+impl PinMap {
+    pub fn captures(&self) -> bool {
+        let is_data = |port: &str| port == "data" || port.starts_with("adc_data");
+        self.pins.iter().any(|(port, _)| is_data(&port.to_ascii_lowercase()))
+    }
+}
+
+fn unknown_board(name: &str, place: Place) -> Diagnostic {
+    let message = format!("there is no board or file {name:?}");
+    Diagnostic::unreadable(place, message, suggest(name, Board::names()))
+}

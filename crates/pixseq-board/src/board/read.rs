@@ -1,0 +1,306 @@
+//! From board files to a board.
+
+use std::io::{ErrorKind, Read};
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::sync::Arc;
+
+use pixseq_plan::{Diagnostic, Document, Place, decode};
+use pixseq_spec::Volts;
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+use super::form::{self, Active, File, Pins, Version, Word};
+use super::text::{Source, Text};
+use super::{Bank, Board, Driver, Oscillator, Parts, PinMap, unknown_board};
+use crate::Fpga;
+use crate::fpga::STANDARDS;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// The newest version of the form.
+const FORMAT: i64 = 1;
+/// Files in a chain of bases. It also ends a loop.
+const MOST_FILES: usize = 8;
+/// Of header pins, and of pins in a pin map: more than any FPGA has.
+const MOST_PINS: usize = 4096;
+
+/// One file of a chain.
+struct Layer {
+    source: Arc<Source>,
+    file: File,
+}
+
+/// The built-in board `name`, or else the file of that name in `folder`.
+fn load(name: &str, folder: &Path, place: Place) -> Result<Source> {
+    if let Some(contents) = Board::source(name) {
+        return Ok(Source { name: name.to_ascii_lowercase(), contents: contents.to_owned() });
+    }
+    let (path, mut bytes) = (folder.join(name), Vec::new());
+    let read = |file: std::fs::File| file.take(Document::MAX_BYTES + 1).read_to_end(&mut bytes);
+    match std::fs::File::open(&path).and_then(read) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Err(unknown_board(name, place)),
+        Err(error) => {
+            let message = format!("cannot read {path:?}: {error}");
+            Err(Diagnostic::unreadable(place, message, "name a board or a TOML file"))
+        }
+        Ok(_) => {
+            let name = path.display().to_string();
+            Ok(Source { contents: decode(&name, &bytes)?, name })
+        }
+    }
+}
+
+fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
+    toml::from_str(&source.contents).map_err(|error| {
+        let place = Place::in_file(&source.name, &source.contents, error.span().unwrap_or(0..0));
+        let fix = "compare with a built-in file, such as `pixseq boards icebreaker --toml`";
+        Diagnostic::unreadable(place, error.message().replace(char::is_control, " "), fix)
+    })
+}
+
+fn number(
+    source: &Source,
+    key: &str,
+    value: &Spanned<i64>,
+    range: RangeInclusive<i64>,
+) -> Result<u32> {
+    if range.contains(value.get_ref()) {
+        return Ok(*value.get_ref() as u32);
+    }
+    let place = Place::in_file(&source.name, &source.contents, value.span());
+    let limits = format!("{} to {}", range.start(), range.end());
+    let fix = if key == "format" { "upgrade pixseq".to_owned() } else { format!("use {limits}") };
+    Err(Diagnostic::unreadable(
+        place,
+        format!("{key} = {} is outside {limits}", value.get_ref()),
+        fix,
+    ))
+}
+
+/// The files of the board `name`, from its deepest base to its own.
+fn layers(name: &str) -> Result<Vec<Layer>> {
+    let mut source = load(name, Path::new(""), Place::Named("--board".to_owned()))?;
+    let mut layers = Vec::new();
+    loop {
+        if let Some(format) = parse::<Version>(&source)?.format {
+            number(&source, "format", &format, 1..=FORMAT)?;
+        }
+        let layer = Layer { file: parse(&source)?, source: Arc::new(source) };
+        let base = layer.file.base.as_ref().map(|base| layer.text(base));
+        let folder = Path::new(&layer.source.name).parent().unwrap_or(Path::new("")).to_owned();
+        layers.insert(0, layer);
+        let Some(base) = base else { return Ok(layers) };
+        if layers.len() == MOST_FILES {
+            let problem = format!("makes a chain of more than {MOST_FILES} files");
+            return Err(base.unreadable(&problem, "check that no file is its own base"));
+        }
+        source = load(&base, &folder, base.place())?;
+    }
+}
+
+fn supply(text: &Text) -> Result<Volts> {
+    let volts = text.quantity("3.3 V")?;
+    if STANDARDS.iter().any(|standard| standard.supply == volts) {
+        return Ok(volts);
+    }
+    Err(text
+        .unreadable("is not a bank's supply", one_of(STANDARDS.map(|standard| standard.supply))))
+}
+
+fn one_of(volts: impl IntoIterator<Item = Volts>) -> String {
+    let volts: Vec<_> = volts.into_iter().map(|volts| volts.to_string()).collect();
+    format!("use one of: {}", volts.join(", "))
+}
+
+impl Layer {
+    fn text(&self, word: &Word) -> Text {
+        Text::new(&self.source, word)
+    }
+
+    fn texts(&self, words: &[Word]) -> Vec<Text> {
+        words.iter().map(|word| self.text(word)).collect()
+    }
+
+    /// The name of one of the FPGA's pins, once it is known to be plain.
+    fn ball(&self, word: &Word) -> Result<Text> {
+        let text = self.text(word);
+        text.ball().map(|_| text)
+    }
+
+    fn add_to(&self, parts: &mut Parts) -> Result<()> {
+        let File { uart, reset, leds, .. } = &self.file;
+        if let Some(voltage) = &self.file.voltage {
+            parts.voltage = Some(supply(&self.text(voltage))?);
+        }
+        for (part, pin) in [(&mut parts.rx, &uart.rx), (&mut parts.tx, &uart.tx)] {
+            *part = pin.as_ref().map(|pin| self.ball(pin)).transpose()?.or(part.take());
+        }
+        if let Some(baud) = &uart.baud {
+            parts.baud = Some(number(&self.source, "baud", baud, 1200..=12_000_000)?);
+        }
+        if let Some(reset) = reset {
+            parts.reset = Some((self.ball(&reset.pin)?, reset.active == Active::Low));
+        }
+        if let Some(leds) = leds {
+            let pins = leds.pins.iter().map(|pin| self.ball(pin));
+            parts.leds = (pins.collect::<Result<_>>()?, leds.active == Active::Low);
+        }
+        for (name, bank) in &self.file.banks {
+            let name = self.text(name);
+            let bank = self.bank(&name, bank, parts.banks.get(&*name))?;
+            parts.banks.insert(name.to_string(), bank);
+        }
+        for (name, pins) in &self.file.connectors {
+            let name = self.text(name);
+            let mut pins: Vec<_> = pins.iter().collect();
+            pins.sort_by_key(|(pin, _)| pin.span().start);
+            let pins = pins
+                .into_iter()
+                .map(|(pin, ball)| Ok((self.text(pin).ball()?, self.text(ball).ball()?)));
+            parts.connectors.insert(name.ball()?, pins.collect::<Result<_>>()?);
+            at_most(&name, parts.connectors.values().map(Vec::len).sum())?;
+        }
+        for (table, own) in
+            [(&mut parts.labels, &self.file.labels), (&mut parts.shared, &self.file.shared)]
+        {
+            for (ball, about) in own {
+                table.insert(self.text(ball).ball()?, about.replace(char::is_control, " "));
+            }
+        }
+        for (sensor, map) in &self.file.sensors {
+            let sensor = self.text(sensor);
+            let key = sensor.word()?.to_ascii_lowercase();
+            let map = self.pin_map(sensor, map, parts.maps.remove(&key))?;
+            parts.maps.insert(key, map);
+        }
+        Ok(())
+    }
+
+    fn bank(&self, name: &Text, bank: &form::Bank, base: Option<&Bank>) -> Result<Bank> {
+        let pins = match (&bank.pins, base) {
+            (Some(pins), _) => self.texts(pins).iter().map(Text::ball).collect::<Result<_>>()?,
+            (None, Some(base)) => base.pins.clone(),
+            (None, None) => {
+                return Err(name.unreadable("is a bank with no pins", "add pins = [...]"));
+            }
+        };
+        let choices = match &bank.choices {
+            Some(choices) => self.texts(choices).iter().map(supply).collect::<Result<_>>()?,
+            None => base.map(|base| base.choices.clone()).unwrap_or_default(),
+        };
+        let text = self.text(&bank.voltage);
+        let voltage = supply(&text)?;
+        if !choices.is_empty() && !choices.contains(&voltage) {
+            let message =
+                format!("bank {} cannot be set to {voltage} on this board", name.escape_debug());
+            return Err(text.limit(message, one_of(choices)));
+        }
+        Ok(Bank { voltage, choices, pins })
+    }
+
+    /// A map with pins of its own takes nothing from its base but the clock: least of all drivers,
+    /// which would vouch for wiring that they were not written for.
+    fn pin_map(&self, sensor: Text, own: &form::PinMap, base: Option<PinMap>) -> Result<PinMap> {
+        let clock = own.clock.as_ref().map(|clock| self.text(clock));
+        let clock = clock.or(base.as_ref().and_then(|base| base.clock.clone()));
+        let mut map = match (&own.pins, base) {
+            (None, Some(base)) => PinMap { clock, ..base },
+            (None, None) => {
+                let fix = format!("add a table [sensors.{}.pins]", &*sensor);
+                return Err(sensor.unreadable("has no pins", fix));
+            }
+            (Some(pins), _) => {
+                let mut pins: Vec<_> = pins.iter().collect();
+                pins.sort_by_key(|(port, _)| port.span().start);
+                let pins = pins.into_iter().map(|(port, pins)| (self.text(port), self.pins(pins)));
+                let (invert, allow_shared, drivers) = Default::default();
+                PinMap {
+                    sensor,
+                    clock,
+                    clock_phase: 0,
+                    invert,
+                    allow_shared,
+                    pins: pins.collect(),
+                    drivers,
+                }
+            }
+        };
+        if let Some(phase) = &own.clock_phase {
+            map.clock_phase = number(&self.source, "clock_phase", phase, 0..=359)?;
+        }
+        for (list, own) in
+            [(&mut map.invert, &own.invert), (&mut map.allow_shared, &own.allow_shared)]
+        {
+            own.iter().for_each(|own| *list = self.texts(own));
+        }
+        if let Some(drivers) = &own.drivers {
+            let read = |driver: &form::Driver| {
+                let level = self.text(&driver.level).quantity("1.8 V")?;
+                Ok(Driver {
+                    part: self.text(&driver.part),
+                    level,
+                    ports: self.texts(&driver.ports),
+                })
+            };
+            map.drivers = drivers.iter().map(read).collect::<Result<_>>()?;
+        }
+        let pins = map.pins.iter().map(|(_, pins)| pins.len().max(1));
+        let ports = map.drivers.iter().map(|driver| driver.ports.len().max(1));
+        let lists = [pins.sum(), ports.sum(), map.invert.len(), map.allow_shared.len()];
+        lists.into_iter().try_for_each(|count| at_most(&map.sensor, count))?;
+        Ok(map)
+    }
+
+    fn pins(&self, pins: &Spanned<Pins>) -> Vec<Text> {
+        match pins.get_ref() {
+            Pins::One(pin) => vec![self.text(&Spanned::new(pins.span(), pin.clone()))],
+            Pins::Many(pins) => self.texts(pins),
+        }
+    }
+}
+
+fn at_most(table: &Text, pins: usize) -> Result<()> {
+    if pins <= MOST_PINS {
+        return Ok(());
+    }
+    let problem = format!("comes to {pins} pins, above the limit of {MOST_PINS}");
+    Err(table.unreadable(&problem, "check that this is a board file"))
+}
+
+pub(super) fn board(name: &str) -> Result<Board> {
+    let layers = layers(name)?;
+    let missing = |key: &str| {
+        let fix = format!("add {key}, or name a board that has it with base = \"BOARD\"");
+        Diagnostic::unreadable(Place::Named(name.to_owned()), format!("`{key}` is missing"), fix)
+    };
+    let newest = |key: fn(&File) -> &Option<Word>| {
+        layers.iter().rev().find_map(|layer| Some(layer.text(key(&layer.file).as_ref()?)))
+    };
+    let part = newest(|file| &file.part).ok_or_else(|| missing("part"))?;
+    let package = newest(|file| &file.package).ok_or_else(|| missing("package"))?;
+    let fpga = Fpga::new(&part, &package, newest(|file| &file.speed).as_ref())?;
+    let clock = layers.iter().rev().find_map(|layer| Some((layer, layer.file.clock.as_ref()?)));
+    let (layer, clock) = clock.ok_or_else(|| missing("[clock]"))?;
+    let oscillator = Oscillator {
+        pin: layer.ball(&clock.pin)?,
+        frequency: layer.text(&clock.frequency).quantity("12 MHz")?,
+        pll_pad: clock.pll_pad,
+    };
+    let mut parts = Parts::default();
+    layers.iter().try_for_each(|layer| layer.add_to(&mut parts))?;
+    parts.voltage.ok_or_else(|| missing("voltage"))?;
+
+    let name = newest(|file| &file.name).ok_or_else(|| missing("name"))?.word()?;
+    let one_line = |text: &str| text.replace(char::is_control, " ");
+    let notes = layers.iter().flat_map(|layer| &layer.file.notes);
+    Ok(Board {
+        title: newest(|file| &file.title).map_or(name.clone(), |title| one_line(&title)),
+        name,
+        fpga,
+        loader: newest(|file| &file.loader).map(|loader| loader.word()).transpose()?,
+        notes: notes.map(|note| one_line(note)).collect(),
+        oscillator,
+        parts,
+    })
+}

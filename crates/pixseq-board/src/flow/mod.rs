@@ -1,0 +1,159 @@
+//! From Verilog to a bitstream, with Yosys, nextpnr and the family's packer.
+
+mod report;
+mod tools;
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+use pixseq_spec::Hertz;
+use tempfile::TempDir;
+
+use crate::{Board, Family, Fpga, Top};
+pub use report::{Area, Timing};
+use tools::Tool;
+
+/// ABC's own script makes every path as deep as the deepest, to save LUTs. This keeps each shallow.
+const SHALLOW_MAPPING: &str = "scratchpad -set abc.script +strash;dc2;dch,-f;if,-t;mfs2,-L,0";
+
+/// The tools for one FPGA, and a folder in which they work.
+pub struct Flow {
+    fpga: Fpga,
+    yosys: Tool,
+    nextpnr: Tool,
+    packer: Tool,
+    folder: TempDir,
+    /// Each command that has run, and what it printed.
+    pub log: String,
+}
+
+impl Flow {
+    /// Finds the tools for `fpga`.
+    pub fn new(fpga: &Fpga) -> Result<Self> {
+        let [nextpnr, packer] = match fpga.family {
+            Family::Ice40 => tools::ICE40,
+            Family::Ecp5 => tools::ECP5,
+            Family::Xc7 => bail!(
+                "the {} needs Vivado; run `pixseq generate` with --board, and then the Tcl script that it writes",
+                fpga.part
+            ),
+        };
+        Ok(Self {
+            fpga: fpga.clone(),
+            yosys: Tool::find(tools::YOSYS)?,
+            nextpnr: Tool::find(nextpnr)?,
+            packer: Tool::find(packer)?,
+            folder: TempDir::with_prefix("pixseq-").context("cannot make a temporary folder")?,
+            log: String::new(),
+        })
+    }
+
+    /// Adds a file to the folder.
+    pub fn add(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
+        let path = self.folder.path().join(name);
+        std::fs::write(&path, contents).with_context(|| format!("cannot write {path:?}"))
+    }
+
+    /// A file that a tool has left in the folder.
+    pub fn read(&self, name: &str) -> Result<Vec<u8>> {
+        std::fs::read(self.folder.path().join(name))
+            .with_context(|| format!("the tools made no {name}"))
+    }
+
+    /// Synthesises the module `top`, after the Yosys commands `reading`, into `netlist.json`.
+    pub fn synthesise(&mut self, reading: &str, top: &str) -> Result<Area> {
+        let synthesis = match self.fpga.family {
+            // A clock enable is slow to reach, and a whole tile must share it.
+            Family::Ice40 => format!("{SHALLOW_MAPPING}\nsynth_ice40 -dffe_min_ce_use 8"),
+            _ => "synth_ecp5 -abc9 -nowidelut".to_owned(),
+        };
+        let script = format!("{reading}\n{synthesis} -top {top} -json netlist.json\n");
+        self.add("synthesis.ys", &script)?;
+        self.log += &format!("# synthesis.ys\n{script}\n");
+        self.log += &self.yosys.run(self.folder.path(), &["-q".into(), "synthesis.ys".into()])?;
+        Area::read(&self.read("netlist.json")?, top).context("cannot read Yosys's netlist")
+    }
+
+    /// Synthesises `top`, whose files have been added.
+    pub fn synthesise_top(&mut self, top: &Top<'_>) -> Result<Area> {
+        let name = top.name;
+        self.synthesise(
+            &format!("read_verilog {name}.v {name}_parts.v {name}_top.v"),
+            &top.module(),
+        )
+    }
+
+    /// Places and routes the netlist for `clock`, with the file `constraints` if there is one.
+    pub fn route(
+        &mut self,
+        constraints: Option<&str>,
+        clock: Hertz,
+        seed: u32,
+    ) -> Result<Vec<Timing>> {
+        let (pins, routed) = match self.fpga.family {
+            Family::Ice40 => ("--pcf", "--asc"),
+            _ => ("--lpf", "--textcfg"),
+        };
+        let mut arguments = self.fpga.nextpnr_arguments();
+        arguments.extend(constraints.map(|file| format!("{pins}={file}")));
+        arguments.extend([
+            "--json=netlist.json".to_owned(),
+            format!("{routed}=routed.txt"),
+            "--report=report.json".to_owned(),
+            format!("--freq={}", clock.as_f64() / 1e6),
+            format!("--seed={seed}"),
+            "--placer-heap-timingweight=40".to_owned(),
+            "--timing-allow-fail".to_owned(),
+        ]);
+        self.log += &self.nextpnr.run(self.folder.path(), &arguments)?;
+        report::timing(&self.read("report.json")?, clock)
+    }
+
+    /// Places and routes `top`, which has been synthesised.
+    pub fn route_top(&mut self, top: &Top<'_>, seed: u32) -> Result<Vec<Timing>> {
+        let constraints = format!("{}{}", top.name, top.constraints_ending());
+        self.route(Some(&constraints), top.plan.clock, seed)
+    }
+
+    /// The ending of the bitstream's file, and the bitstream of what was last routed.
+    pub fn pack(&mut self) -> Result<(&'static str, Vec<u8>)> {
+        let (ending, flags) = match self.fpga.family {
+            Family::Ice40 => (".bin", &[][..]),
+            _ => (".bit", &["--compress"][..]),
+        };
+        let arguments: Vec<_> =
+            [flags, &["routed.txt", "bitstream"]].concat().into_iter().map(String::from).collect();
+        self.log += &self.packer.run(self.folder.path(), &arguments)?;
+        Ok((ending, self.read("bitstream")?))
+    }
+}
+
+/// openFPGALoader, for one board.
+pub struct Loader {
+    tool: Tool,
+    board: String,
+}
+
+impl Loader {
+    /// Finds it, before the time is spent on a build.
+    pub fn new(board: &Board) -> Result<Self> {
+        let name = board.loader.clone().with_context(|| {
+            format!(
+                "{} has no `loader`; add its name from `openFPGALoader --list-boards`",
+                board.name
+            )
+        })?;
+        Ok(Self { tool: Tool::find(tools::LOADER)?, board: name })
+    }
+
+    /// Loads `bitstream`. What the loader prints goes to standard error.
+    pub fn program(&self, bitstream: &Path) -> Result<()> {
+        let mut command = Command::new(&self.tool.path);
+        command.args(["--board", &self.board]).arg(std::path::absolute(bitstream)?);
+        let status = command.stdout(std::io::stderr()).status();
+        let status = status.with_context(|| format!("cannot run {:?}", self.tool.path))?;
+        ensure!(status.success(), "`{}` failed ({status}); {bitstream:?} is built", self.tool.name);
+        Ok(())
+    }
+}

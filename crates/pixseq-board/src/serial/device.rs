@@ -1,0 +1,231 @@
+//! A core's registers by name, and the changing of its timing.
+
+use std::collections::BTreeMap;
+use std::io::{Read, Write};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use pixseq_plan::{Diagnostic, Document, Place, Plan, Refusal, Severity};
+use pixseq_rtl::board::protocol::{BEATS, CAPTURE_DELAY, FINGERPRINT, LINES, NEWEST, SIGNATURE};
+use pixseq_rtl::{Access, Register, RegisterMap};
+use pixseq_spec::Hertz;
+
+use super::{Link, fingerprint};
+
+/// What a running design says that it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Identity {
+    /// The register `sensor`.
+    pub sensor: u32,
+    /// The register `map_version`.
+    pub map_version: u32,
+    /// Its clock.
+    pub clock: Hertz,
+    /// The ticks that its top level adds to the sensor's answer.
+    pub capture_delay: u32,
+    fingerprint: u32,
+}
+
+impl Identity {
+    /// Asks the design at the far end of `link`.
+    pub fn read(link: &mut Link<impl Read + Write>) -> Result<Self> {
+        // One short request first, since whatever is there may not be ours.
+        let id = link.read(&[0x000])?[0];
+        ensure!(
+            id == u32::from_be_bytes(*b"PXSQ"),
+            "the design is not pixseq's: its id is {id:#010x}"
+        );
+        let words = link.read(&[0x004, 0x008, 0x00c, CAPTURE_DELAY, FINGERPRINT])?;
+        ensure!(words[2] > 0, "the design gives its clock as 0 Hz");
+        let (clock, capture_delay) = (Hertz::hz(words[2].into()), words[3]);
+        Ok(Self {
+            sensor: words[0],
+            map_version: words[1],
+            clock,
+            capture_delay,
+            fingerprint: words[4],
+        })
+    }
+
+    /// Makes `document` plan for this design's clock and delays.
+    pub fn adapt(&self, document: &mut Document) {
+        crate::target::adapt(document, self.clock, self.capture_delay, "the board");
+    }
+
+    /// Refuses a `plan` that needs other hardware.
+    pub fn check(&self, plan: &Plan) -> Result<(), Refusal> {
+        if fingerprint(plan) == self.fingerprint {
+            return Ok(());
+        }
+        let built_in = plan.config.built_in();
+        let keys: Vec<_> = built_in.lines().filter_map(|line| line.split(' ').next()).collect();
+        let message = format!(
+            "was built with another value of one of these, which have no register: {}",
+            keys.join(", ")
+        );
+        Err(refusal(message, "use the values that it was built with, or build it again"))
+    }
+}
+
+fn refusal(message: String, fix: &str) -> Refusal {
+    let place = Place::Named("the board".to_owned());
+    Diagnostic { severity: Severity::Limit, place, message, fix: fix.to_owned() }.into()
+}
+
+/// How [`Device::apply`] ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Applied {
+    /// The core runs the new settings.
+    Active,
+    /// It will when its frame ends.
+    Pending,
+}
+
+/// A running core whose registers are known.
+pub struct Device<P> {
+    link: Link<P>,
+    map: RegisterMap,
+}
+
+impl<P: Read + Write> Device<P> {
+    /// The core that is `identity`, if `map` describes it.
+    pub fn new(link: Link<P>, identity: &Identity, map: RegisterMap) -> Result<Self> {
+        ensure!(
+            identity.map_version == map.version,
+            "the design has register map {}, and this pixseq knows {}; use the pixseq that built it",
+            identity.map_version,
+            map.version
+        );
+        Ok(Self { link, map })
+    }
+
+    /// Every field of the registers that are `wanted`, in the map's order.
+    pub fn fields(
+        &mut self,
+        wanted: impl Fn(&Register) -> bool,
+    ) -> Result<Vec<(&'static str, u64)>> {
+        let registers: Vec<_> =
+            self.map.registers.iter().filter(|register| wanted(register)).collect();
+        let words = registers.iter().flat_map(|register| register.words(0));
+        let addresses: Vec<_> = words.map(|(address, _)| address as u16).collect();
+        let (mut words, mut fields) = (self.link.read(&addresses)?.into_iter(), Vec::new());
+        for register in registers {
+            let own = words.by_ref().take(register.words(0).count()).enumerate();
+            let value: u64 = own.map(|(index, word)| u64::from(word) << (32 * index)).sum();
+            fields.extend(
+                register
+                    .fields
+                    .iter()
+                    .map(|field| (field.name, (value & field.mask()) >> field.lsb)),
+            );
+        }
+        Ok(fields)
+    }
+
+    /// The shadowed registers.
+    pub fn settings(&mut self) -> Result<BTreeMap<&'static str, u64>> {
+        Ok(self.fields(|register| register.access == Access::Shadowed)?.into_iter().collect())
+    }
+
+    /// The field `name`.
+    pub fn get(&mut self, name: &str) -> Result<u64> {
+        let fields =
+            self.fields(|register| register.fields.iter().any(|field| field.name == name))?;
+        let field = fields.into_iter().find(|field| field.0 == name);
+        Ok(field.with_context(|| format!("the design has no register field {name}"))?.1)
+    }
+
+    /// What the meter has seen of the newest frame.
+    pub fn stream(&mut self) -> Result<Vec<(&'static str, u32)>> {
+        let words = self.link.read(&[LINES, BEATS, SIGNATURE, NEWEST])?;
+        Ok(["lines", "beats", "signature", "newest"].into_iter().zip(words).collect())
+    }
+
+    fn write(
+        &mut self,
+        fields: &[(&str, u64)],
+        progress: &mut dyn FnMut(usize, usize) -> bool,
+    ) -> Result<()> {
+        let words = self.map.writes(fields).context("the design lacks a register")?;
+        let words: Vec<_> =
+            words.into_iter().map(|(address, word)| (address as u16, word)).collect();
+        self.link.write(&words, &mut |done| progress(done, words.len()))
+    }
+
+    /// Writes the field `name`, and zero to the rest of its register.
+    pub fn set(&mut self, name: &str, value: u64) -> Result<()> {
+        self.write(&[(name, value)], &mut |_, _| true)
+    }
+
+    /// Takes a frame, or says why the core would not.
+    pub fn trigger(&mut self) -> Result<()> {
+        if self.get("edge_trigger")? == 0 {
+            let fix = "apply a configuration with trigger = \"edge\"";
+            return Err(refusal("is free-running, and takes no trigger".to_owned(), fix).into());
+        }
+        let missed = self.get("missed_triggers")?;
+        self.set("trigger", 1)?;
+        if self.get("missed_triggers")? != missed {
+            let fix =
+                "see `pixseq device status`: it needs power, `start`, and no frame in progress";
+            return Err(refusal("was not ready, and missed the trigger".to_owned(), fix).into());
+        }
+        Ok(())
+    }
+
+    fn check_room(&mut self, plan: &Plan) -> Result<()> {
+        let Some(table) = plan.regions.as_ref().map(|regions| &regions.table) else {
+            return Ok(());
+        };
+        for (key, field, words) in [
+            ("table.rows", "row_capacity", &table.rows),
+            ("table.runs", "run_capacity", &table.runs),
+        ] {
+            let room = self.get(field)?;
+            if words.len() as u64 > room {
+                let message =
+                    format!("was built with {key} = {room}, and the list needs {}", words.len());
+                return Err(refusal(
+                    message,
+                    "use fewer regions, or build it again with more room",
+                )
+                .into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes `plan`'s settings and table, reads them back, and only then commits. It waits for the
+    /// frame's end for up to `patience`. `progress` is told how many words of how many are written.
+    pub fn apply(
+        &mut self,
+        plan: &Plan,
+        patience: Duration,
+        progress: &mut dyn FnMut(usize, usize) -> bool,
+    ) -> Result<Applied> {
+        self.check_room(plan)?;
+        self.write(&self.map.settings(plan), progress).context("nothing was applied")?;
+        for (name, value) in self.settings()? {
+            let written = plan.settings[name];
+            ensure!(
+                value == written,
+                "{name} reads back as {value}, and not {written}; nothing was applied"
+            );
+        }
+        if plan.regions.is_some() {
+            ensure!(
+                self.get("table_staged")? == 1,
+                "the core has not taken the table; nothing was applied"
+            );
+        }
+        self.set("commit", 1)?;
+        let started = Instant::now();
+        while self.get("commit_pending")? == 1 {
+            if started.elapsed() >= patience || !progress(1, 1) {
+                return Ok(Applied::Pending);
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        Ok(Applied::Active)
+    }
+}

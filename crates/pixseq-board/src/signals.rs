@@ -1,0 +1,124 @@
+//! What can go to a header pin, for a given core.
+
+use pixseq_netlist::Port;
+use pixseq_plan::Plan;
+use pixseq_spec::{Level, Pin, Sensor};
+
+/// How a sensor's answers are taken in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sampling {
+    /// At the clock's rising edge.
+    Rising,
+    /// At its falling edge, a whole period after the forwarded clock's rise that sent them.
+    Falling,
+    /// Four times a tick.
+    Geared,
+}
+
+impl Sampling {
+    pub fn of(sensor: &Sensor) -> Self {
+        match sensor.clock_pin.as_ref().map(|clock| clock.multiple) {
+            None => Self::Rising,
+            Some(1) => Self::Falling,
+            Some(_) => Self::Geared,
+        }
+    }
+
+    /// The ticks from a core's output, through the sensor and back. The output register is one.
+    pub fn round_trip(self) -> u32 {
+        match self {
+            Self::Rising => 2,
+            Self::Falling => 3,
+            Self::Geared => 6,
+        }
+    }
+}
+
+/// The cell between a signal and its pad.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Output,
+    Clock,
+    /// None: the core synchronises it. Without a pin it is at this level.
+    Control(bool),
+    Input(Sampling),
+}
+
+/// A port of the top level that a pin map can place.
+#[derive(Clone, Debug)]
+pub(crate) struct Signal {
+    pub port: String,
+    pub width: usize,
+    pub cell: Cell,
+    pub is_required: bool,
+    /// The sensor's pin and its level, if the signal goes to the sensor.
+    pub pin: Option<(&'static Pin, &'static Level)>,
+    /// Where it goes if not.
+    pub about: &'static str,
+}
+
+impl Signal {
+    pub fn is_input(&self) -> bool {
+        matches!(self.cell, Cell::Control(_) | Cell::Input(_))
+    }
+
+    fn optional(port: &str, cell: Cell, about: &'static str) -> Self {
+        Self { port: port.to_owned(), width: 1, cell, is_required: false, pin: None, about }
+    }
+}
+
+/// The outputs that a core has, or may have, beside the sensor's pins.
+const OUTPUTS: [(&str, &str); 6] = [
+    ("adc_convert", "The ADC samples on its rising edge"),
+    ("ready", "High when a trigger would be accepted"),
+    ("frame_start", "High for a tick as a readout begins"),
+    ("exposing", "High while all rows collect light"),
+    ("overflow", "High once the pixel stream has dropped a beat"),
+    ("sensor_fault", "High once the sensor has failed to answer"),
+];
+
+/// Every signal of the core that has `ports`, and runs `plan`.
+pub(crate) fn signals(plan: &Plan, ports: &[Port]) -> Vec<Signal> {
+    let (sensor, sampling) = (plan.sensor, Sampling::of(plan.sensor));
+    let of_pin = |pin: &'static Pin, cell| Signal {
+        port: pin.port.to_owned(),
+        width: pin.width as usize,
+        cell,
+        is_required: pin.on_sensor && pin.port != "data",
+        pin: sensor.level(pin).map(|level| (pin, level)),
+        about: pin.about,
+    };
+    let clock = sensor.clock_pin.iter().map(|clock| of_pin(&clock.pin, Cell::Clock));
+    let mut signals: Vec<_> = clock.collect();
+    signals.extend(sensor.pins.iter().map(|pin| of_pin(pin, Cell::Output)));
+    signals.extend(sensor.answers.iter().map(|pin| match (sampling, pin.port) {
+        (Sampling::Geared, "data") => Signal {
+            width: pin.width as usize / sensor.outputs,
+            ..of_pin(pin, Cell::Input(sampling))
+        },
+        // It keeps time with SPI_SCLK, and not with the pixels.
+        (Sampling::Geared, "spi_miso") => of_pin(pin, Cell::Input(Sampling::Rising)),
+        _ => of_pin(pin, Cell::Input(sampling)),
+    }));
+    let present = OUTPUTS.iter().filter(|(name, _)| ports.iter().any(|port| port.name == *name));
+    signals.extend(present.map(|(name, about)| Signal::optional(name, Cell::Output, about)));
+    for (channel, adc) in (0..sensor.outputs).zip(plan.adc.iter().cycle()) {
+        let (port, about) = (format!("adc_data_{channel}"), "From the ADC, with bit 0 lowest");
+        signals.push(Signal {
+            width: adc.bits as usize,
+            ..Signal::optional(&port, Cell::Input(sampling), about)
+        });
+    }
+    let power = Signal::optional(
+        "power_good",
+        Cell::Control(false),
+        "High while the sensor's supplies are up",
+    );
+    signals.extend([
+        Signal { is_required: true, ..power },
+        Signal::optional("run", Cell::Control(true), "High takes frames"),
+        Signal::optional("abort", Cell::Control(false), "High ends the frame"),
+        Signal::optional("trigger", Cell::Control(false), "A rising edge takes a frame"),
+    ]);
+    signals
+}

@@ -1,0 +1,83 @@
+//! `pixseq boards`.
+
+use anyhow::{Context, Result};
+use pixseq_board::Board;
+use serde_json::{Value, json};
+
+use super::Report;
+use crate::table::{cell, table};
+
+/// List the boards and the sensors that fit them, or one board's connectors
+#[derive(clap::Args)]
+#[command(after_help = "Example: pixseq boards icebreaker")]
+pub struct Arguments {
+    /// The board to describe, or a board file
+    board: Option<String>,
+    /// Print a built-in board's file, to start your own from
+    #[arg(long, requires = "board")]
+    toml: bool,
+}
+
+fn free_pins(board: &Board) -> usize {
+    board.header_pins().iter().filter(|pin| pin.shared.is_none()).count()
+}
+
+/// The sensors whose pin maps bring the pixels in, or those whose do not.
+fn sensors(board: &Board, with_capture: bool) -> String {
+    let fitting = board.sensors().filter(|sensor| sensor.1 == with_capture);
+    fitting.map(|sensor| sensor.0).collect::<Vec<_>>().join(" ")
+}
+
+fn overview(boards: &[Board]) -> String {
+    let row = |board: &Board| {
+        let (name, part) = (board.name.clone(), board.fpga.part.clone());
+        [name, part, free_pins(board).to_string(), sensors(board, true), sensors(board, false)]
+    };
+    table(["board", "FPGA", "free pins", "with capture", "clocks only"], boards.iter().map(row))
+}
+
+fn summary(board: &Board) -> Value {
+    let sensors =
+        board.sensors().map(|(name, capture)| json!({ "name": name, "capture": capture }));
+    json!({
+        "name": board.name,
+        "title": board.title,
+        "part": board.fpga.part,
+        "package": board.fpga.package,
+        "oscillator_hz": board.oscillator.frequency.as_f64(),
+        "free_pins": free_pins(board),
+        "sensors": sensors.collect::<Vec<_>>(),
+        "notes": board.notes,
+    })
+}
+
+fn describe(board: Board) -> Report {
+    let (pins, mut json) = (board.header_pins(), summary(&board));
+    let mut text = format!("{}, with a {} oscillator\n", board.title, board.oscillator.frequency);
+    text.extend(board.notes.iter().map(|note| format!("{note}\n")));
+    text += &overview(&[board]);
+    let rows = pins.iter().map(|pin| {
+        let (label, shared) = (cell(pin.label.as_ref()), cell(pin.shared.as_ref()));
+        [pin.name.clone(), pin.ball.clone(), pin.voltage.to_string(), label, shared]
+    });
+    text += &table(["header pin", "FPGA's pin", "bank", "label", "shared with"], rows);
+    let pins = pins.iter().map(|pin| {
+        json!({ "name": pin.name, "fpga_pin": pin.ball, "volts": pin.voltage.0, "label": pin.label, "shared": pin.shared })
+    });
+    json["pins"] = pins.collect();
+    Report::new(text, json)
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report> {
+    let Some(name) = &arguments.board else {
+        let boards = Board::names().map(Board::find).collect::<Result<Vec<_>, _>>()?;
+        let json = json!({ "boards": boards.iter().map(summary).collect::<Vec<_>>() });
+        return Ok(Report::new(overview(&boards).trim_start().to_owned(), json));
+    };
+    let board = Board::find(name)?;
+    if !arguments.toml {
+        return Ok(describe(board));
+    }
+    let source = Board::source(name).context("--toml is for a built-in board")?;
+    Ok(Report::new(source.to_owned(), json!({ "toml": source })))
+}
