@@ -1,6 +1,8 @@
 PIXSEQ = cargo run --release --locked --quiet --bin pixseq --
 
-.PHONY: demo test tools lint bench hdl
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: demo test bitstreams tools lint bench bench-engines bench-hardware hdl
 
 # Generates the CIS115's Verilog, simulates a frame, and leaves a picture and a verdict in build/.
 demo:
@@ -9,21 +11,36 @@ demo:
 	$(PIXSEQ) sim cis115 --image build/cis115/frame.png > build/cis115/verdict.txt; \
 		status=$$?; cat build/cis115/verdict.txt; exit $$status
 
-# Every test, including those that run outside tools.
+# Every test, including those that run outside tools, with one bitstream for each FPGA family.
 test: tools
 	cargo test --workspace --all-features --locked
+
+# The other bitstreams.
+bitstreams: tools
+	cargo test --workspace --all-features --locked --test cli -- --ignored
 
 tools:
 	.ci/install-tools
 
-lint:
+lint: tools
+	ruff check --quiet testbenches
+	ruff format --quiet --check testbenches
 	cargo fmt --check
 	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
 	cargo check --workspace --all-targets --locked
 
-bench: tools
+bench: bench-engines bench-hardware
+
+bench-hardware: tools
+	cargo bench --locked -p pixseq --bench hardware -- $(SENSORS)
+
+bench-engines: tools
 	cargo bench --locked -p pixseq-sim --bench engines -- $(SENSORS)
 
-# Brings hdl_out up to date.
+# Brings hdl_out and the examples in constraints up to date.
 hdl:
 	for sensor in $(notdir $(wildcard hdl_out/*)); do cargo run --quiet -- generate $$sensor || exit; done
+	for example in $(notdir $(wildcard constraints/*-on-*)); do \
+		cargo run --quiet -- generate $${example%-on-*} --board $${example#*-on-} -o build/$$example || exit; \
+		cp build/$$example/*_top.[plx][cpd][fc] build/$$example/*_wiring.md constraints/$$example; \
+	done

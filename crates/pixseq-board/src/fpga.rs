@@ -101,7 +101,9 @@ impl Fpga {
             (_, Family::Ice40) => String::new(),
             (Some(speed), _) => speed.word()?,
             (None, _) => {
-                return Err(part.unreadable("needs a speed grade", "add one, such as speed = \"6\""));
+                return Err(
+                    part.unreadable("needs a speed grade", "add one, such as speed = \"6\"")
+                );
             }
         };
         Ok(Self { family, part: name, package: package.word()?, speed })

@@ -90,7 +90,6 @@ impl Maker {
                         .into_iter()
                         .map(|label| (label, this.block(targets, depth - 1)))
                         .collect();
-                    // An `always @*` that reads no net would never run.
                     let test = this.module.read(1).binary(Binary::Xor, this.expr(2, 2));
                     Action::Case(test, arms, this.block(targets, depth - 1))
                 }
@@ -157,6 +156,10 @@ fn every_operator_agrees_at_every_width() {
     for width in 1..=128 {
         compare(every_operator([width].into_iter()), 4 * u64::from(width), 100, false);
     }
+}
+
+#[test]
+fn every_operator_agrees_in_one_design_of_all_widths() {
     compare(every_operator(1..=128), 0, 300, true);
 }
 

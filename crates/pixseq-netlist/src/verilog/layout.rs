@@ -4,15 +4,13 @@
 //! no tool sees a loop that is not there. Registers that one `if` or `case` decides stay together.
 
 use super::names::Namespace;
-use crate::ir::{Action, Module, NetId, Register, Role, Statement, Term, logic_for};
+use crate::ir::{Action, Binary, Expr, Module, NetId, Register, Role, Statement, Term, logic_for};
 
 /// How a net appears in the text.
 #[derive(Clone, PartialEq)]
 pub(super) enum Form {
     /// Declared, with a continuous driver.
     Wire,
-    /// Declared, and assigned in an `always @*`.
-    Variable,
     /// Declared, and assigned at the clock edge. It powers on with this value.
     Flop(u128),
     /// Under the name of another net.
@@ -23,6 +21,7 @@ pub(super) enum Form {
 
 /// Logic that is written in one piece.
 pub(super) enum Process {
+    /// With one statement, from [`decide`].
     Combinational(NetId, Vec<Statement>),
     /// Registers with the same reset.
     Clocked(Vec<Register>, Vec<Statement>),
@@ -38,12 +37,32 @@ pub(super) struct Layout<'a> {
     pub used: Vec<u128>,
 }
 
-fn has_case(logic: &[Statement]) -> bool {
-    let mut found = false;
+/// What the `logic` of one net makes of its `value` so far, as a tree of `if`s that ends in
+/// assignments. Unlike an `always @*`, that has a value before any of its inputs has changed.
+fn decide(logic: &[Statement], mut value: Option<Statement>) -> Option<Statement> {
     for statement in logic {
-        statement.walk(&mut |inner| found |= matches!(inner.action, Action::Case(..)));
+        let (branches, otherwise) = match &statement.action {
+            Action::Assign(..) => {
+                value = Some(statement.clone());
+                continue;
+            }
+            Action::If(test, then, otherwise) => (vec![(test.clone(), then)], otherwise),
+            Action::Case(test, arms, default) => {
+                let hit = |label| test.clone().binary(Binary::Eq, Expr::number(test.width, label));
+                (arms.iter().map(|(label, arm)| (hit(*label), arm)).collect(), default)
+            }
+        };
+        let mut chosen = decide(otherwise, value.clone());
+        for (test, branch) in branches.into_iter().rev() {
+            let both = decide(branch, value.clone()).zip(chosen);
+            chosen = both.map(|(yes, no)| Action::If(test, vec![yes], vec![no]).into());
+        }
+        value = chosen.map(|chosen| Statement {
+            comment: statement.comment.clone().or(chosen.comment),
+            ..chosen
+        });
     }
-    found
+    value
 }
 
 /// True if `logic` is one assignment, or one chain of `if`s with an assignment in each branch.
@@ -125,7 +144,10 @@ impl<'a> Layout<'a> {
             if self.forms[net] != Form::Wire {
                 continue;
             }
-            let logic = fold_default(logic_for(&self.module.logic, &|target| target == net));
+            let logic = Vec::from_iter(decide(
+                &logic_for(&self.module.logic, &|target| target == net),
+                None,
+            ));
             match &logic[..] {
                 [] => continue,
                 [only @ Statement { action: Action::Assign(_, value), .. }] => {
@@ -144,7 +166,6 @@ impl<'a> Layout<'a> {
                         continue;
                     }
                 }
-                _ if has_case(&logic) || !is_one_choice(&logic) => self.forms[net] = Form::Variable,
                 _ => {}
             }
             processes.push(Process::Combinational(net, logic));

@@ -64,11 +64,7 @@ impl Printer<'_> {
         };
         let clock = module.clocked.then(|| (None, line("input  wire", 1, "clk")));
         let ports = module.ports().map(|(net, port)| {
-            let head = match (port.role, &self.layout.forms[net]) {
-                (Role::Input, _) => "input  wire",
-                (_, Form::Variable) => "output reg ",
-                _ => "output wire",
-            };
+            let head = if port.role == Role::Input { "input  wire" } else { "output wire" };
             let mut name = self.name(net).to_owned();
             // Verilator objects to a top-level port that has the name of a C function.
             if is_top && name == "abort" {
@@ -104,7 +100,6 @@ impl Printer<'_> {
         for (net, declared) in internal {
             let (keyword, initial) = match self.layout.forms[net] {
                 Form::Wire => ("wire", String::new()),
-                Form::Variable => ("reg", String::new()),
                 Form::Flop(initial) => (
                     "reg",
                     format!("= {}", self.number(declared.width, initial, &declared.notation)),

@@ -1,7 +1,7 @@
 //! Assignments and `always` blocks.
 
 use super::expr::Printer;
-use super::layout::{Form, Process};
+use super::layout::Process;
 use super::text::{BREAK, Text, unbroken};
 use crate::ir::{Action, Expr, NetId, Notation, Statement, Term, Unary};
 
@@ -21,7 +21,7 @@ impl Printer<'_> {
 
     /// True if `process` takes a line of its own, and needs no space around it.
     pub fn is_brief(&self, process: &Process) -> bool {
-        matches!(process, Process::Combinational(net, _) if self.layout.forms[*net] == Form::Wire)
+        matches!(process, Process::Combinational(..))
     }
 
     pub fn process(&self, process: &Process, text: &mut Text) {
@@ -31,7 +31,7 @@ impl Printer<'_> {
             self.comment(first, text);
         }
         match process {
-            Process::Combinational(net, _) if self.is_brief(process) => {
+            Process::Combinational(net, _) => {
                 logic[0].walk(&mut |inner| self.comment(inner, text));
                 let gap = match logic[0].action {
                     Action::If(..) => format!("{BREAK}0"),
@@ -43,11 +43,6 @@ impl Printer<'_> {
                     self.choice(*net, &logic[0])
                 ));
             }
-            Process::Combinational(..) => {
-                text.line("always @* begin");
-                text.indented(|text| self.block(logic, "=", text));
-                text.line("end");
-            }
             Process::Clocked(registers, _) => {
                 let width = |net: NetId| self.layout.module.nets[net].width;
                 let clear = registers.iter().map(|register| {
@@ -56,8 +51,8 @@ impl Printer<'_> {
                 });
                 text.line("always @(posedge clk) begin");
                 text.indented(|text| match self.sink(registers[0].reset).as_str() {
-                    "1'b0" => self.block(logic, "<=", text),
-                    reset => self.conditional(reset, &clear.collect::<Vec<_>>(), logic, "<=", text),
+                    "1'b0" => self.block(logic, text),
+                    reset => self.conditional(reset, &clear.collect::<Vec<_>>(), logic, text),
                 });
                 text.line("end");
             }
@@ -68,30 +63,32 @@ impl Printer<'_> {
     fn choice(&self, net: NetId, statement: &Statement) -> String {
         let notation = self.notation(net);
         match &statement.action {
-            Action::If(test, then, otherwise) => format!(
-                "{} ? {} :{BREAK}0{}",
-                self.operand(test, &Notation::Decimal, 1),
-                self.choice(net, &then[0]),
-                self.choice(net, &otherwise[0])
-            ),
+            Action::If(test, then, otherwise) => {
+                let taken = match &then[0].action {
+                    Action::If(..) => format!("({})", unbroken(&self.choice(net, &then[0]))),
+                    _ => self.choice(net, &then[0]),
+                };
+                let test = self.operand(test, &Notation::Decimal, 1);
+                format!("{test} ? {taken} :{BREAK}0{}", self.choice(net, &otherwise[0]))
+            }
             Action::Assign(_, value) | Action::Case(value, ..) => self.expr(value, notation),
         }
     }
 
-    fn assignment(&self, net: NetId, value: &Expr, operator: &str) -> String {
-        format!("{} {operator} {};", self.name(net), self.expr(value, self.notation(net)))
+    fn assignment(&self, net: NetId, value: &Expr) -> String {
+        format!("{} <= {};", self.name(net), self.expr(value, self.notation(net)))
     }
 
-    fn block(&self, logic: &[Statement], operator: &str, text: &mut Text) {
+    fn block(&self, logic: &[Statement], text: &mut Text) {
         for statement in logic {
             self.comment(statement, text);
             match &statement.action {
-                Action::Assign(net, value) => text.line(&self.assignment(*net, value, operator)),
+                Action::Assign(net, value) => text.line(&self.assignment(*net, value)),
                 Action::If(test, then, otherwise) => {
                     let (test, then, otherwise) = self.branches(test, then, otherwise);
-                    self.conditional(&test, then, otherwise, operator, text);
+                    self.conditional(&test, then, otherwise, text);
                 }
-                Action::Case(test, arms, default) => self.case(test, arms, default, operator, text),
+                Action::Case(test, arms, default) => self.case(test, arms, default, text),
             }
         }
     }
@@ -116,7 +113,6 @@ impl Printer<'_> {
         test: &str,
         then: &'s [Statement],
         mut otherwise: &'s [Statement],
-        operator: &str,
         text: &mut Text,
     ) {
         let mut branches = vec![(format!("if ({test})"), then)];
@@ -130,25 +126,25 @@ impl Printer<'_> {
         if !otherwise.is_empty() {
             branches.push(("else".to_owned(), otherwise));
         }
-        let brief = branches.iter().map(|(head, branch)| self.one_line(head, branch, operator));
+        let brief = branches.iter().map(|(head, branch)| self.one_line(head, branch));
         if let Some(lines) = brief.collect::<Option<Vec<_>>>() {
             return lines.iter().for_each(|line| text.line(line));
         }
         for (index, (head, branch)) in branches.iter().enumerate() {
             text.line(&format!("{}{head} begin", if index == 0 { "" } else { "end " }));
-            text.indented(|text| self.block(branch, operator, text));
+            text.indented(|text| self.block(branch, text));
         }
         text.line("end");
     }
 
     /// `head` and `logic` together, if `logic` is one short assignment or nothing.
-    fn one_line(&self, head: &str, logic: &[Statement], operator: &str) -> Option<String> {
+    fn one_line(&self, head: &str, logic: &[Statement]) -> Option<String> {
         let line = match logic {
             [] => format!("{head} ;"),
             [only @ Statement { action: Action::Assign(net, value), .. }]
                 if !self.has_comment(only) =>
             {
-                format!("{head} {}", self.assignment(*net, value, operator))
+                format!("{head} {}", self.assignment(*net, value))
             }
             _ => return None,
         };
@@ -160,7 +156,6 @@ impl Printer<'_> {
         test: &Expr,
         arms: &[(u128, Vec<Statement>)],
         default: &[Statement],
-        operator: &str,
         text: &mut Text,
     ) {
         let mut merged: Vec<(String, &[Statement])> = Vec::new();
@@ -175,11 +170,11 @@ impl Printer<'_> {
         text.line(&format!("case ({})", self.expr(test, &Notation::Decimal)));
         text.indented(|text| {
             for (labels, arm) in merged {
-                if let Some(line) = self.one_line(&format!("{labels}:"), arm, operator) {
+                if let Some(line) = self.one_line(&format!("{labels}:"), arm) {
                     text.line(&line);
                 } else {
                     text.line(&format!("{labels}: begin"));
-                    text.indented(|text| self.block(arm, operator, text));
+                    text.indented(|text| self.block(arm, text));
                     text.line("end");
                 }
             }

@@ -31,8 +31,9 @@ module NAME #(
         else if (&ending && !pause) running <= 1'b0;
 
         // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        if (load) low <= ticks[LOW-1:0];
-        else if (!pause) low <= low + {LOW{running}};
+        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        if (load || !pause)
+            low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
 
     assign wraps[0] = !pause && !(|low);

@@ -2,6 +2,7 @@
 
 mod adc_strobe;
 mod counter;
+mod deep_memory;
 mod frame_control;
 mod frame_flags;
 mod phase_timer;
@@ -13,6 +14,7 @@ mod synchroniser;
 
 pub(crate) use adc_strobe::{AdcStrobe, code_bits};
 pub(crate) use counter::Counter;
+pub(crate) use deep_memory::DeepMemory;
 pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
 pub(crate) use frame_flags::FrameFlags;
 pub(crate) use phase_timer::PhaseTimer;

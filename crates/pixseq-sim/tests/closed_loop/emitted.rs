@@ -107,10 +107,10 @@ fn bench_verdict(bench: &Design, core: &Design) -> String {
 #[test]
 fn the_test_bench_passes_in_every_mode() {
     for (index, sample) in samples().enumerate() {
-        let extra = [
-            &["adc.latency=3", "adc.bits=12", "capture_delay=3"][..],
-            &["trigger=edge", "frame_period="],
-        ][index % 2];
+        // An ADC's delay must fit its pixel, which `hurry` leaves two ticks.
+        let delay = if sample.plan.adc.is_some() { "capture_delay=1" } else { "capture_delay=3" };
+        let delayed = ["adc.latency=3", "adc.bits=12", delay];
+        let extra = [&delayed[..], &["trigger=edge", "frame_period="]][index % 2];
         for design in
             both_controls(with(&with(&sample, sample.support.hurry), &known(&sample, extra)))
         {
@@ -138,9 +138,13 @@ fn the_test_bench_fails_on_another_core() {
             ("anti_bleed=off", "an SPI word is"),
             ("merge.ratio=30", "a pixel is"),
         ] {
-            // A line sensor's frame has no first row, and the sCMOS is told its own over SPI.
+            // Only the MT9M413 has a register for the delay. A line sensor's frame has no first row,
+            // and the sCMOS is told its own over SPI.
             let complaint = match change {
                 _ if known(&design, [change]).is_empty() => continue,
+                "capture_delay=1" if !design.plan.settings.contains_key("capture_delay") => {
+                    continue;
+                }
                 "window.y=7" if design.plan.scan.is_some() => continue,
                 "window.y=7" if !design.plan.sensor_registers.is_empty() => "an SPI word is",
                 _ => complaint,

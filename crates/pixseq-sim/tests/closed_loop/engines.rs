@@ -90,6 +90,10 @@ fn every_engine_agrees_on_every_output_in_every_cycle() {
             still.retain(|port| also.contains(port) || port.starts_with("s_axi"));
         }
         assert_eq!(still, BTreeSet::new(), "the stimulus is too weak for {}", name(&designs[0]));
+        // Here, where its build of this design is at hand.
+        if cfg!(feature = "outside-tools") {
+            assert!(waveform(&designs[0], EngineChoice::Compiled) == waveform(&designs[0], verilator()));
+        }
     }
 }
 
@@ -117,13 +121,10 @@ fn jumping_changes_no_waveform() {
 }
 
 #[test]
-fn each_engine_closes_the_loop_with_the_same_waveform() {
+fn the_reference_closes_the_loop_with_the_same_waveform() {
     for support in SENSORS {
         let design = with(&samples_of(support)[0], support.hurry);
         let compiled = waveform(&design, EngineChoice::Compiled);
         assert!(compiled == waveform(&design, EngineChoice::Reference));
-        if cfg!(feature = "outside-tools") {
-            assert!(compiled == waveform(&design, verilator()));
-        }
     }
 }

@@ -149,6 +149,19 @@ fn a_table_is_replaced_while_frames_run_and_none_is_mixed() {
 }
 
 #[test]
+fn a_table_of_many_block_rams_is_loaded_whole() {
+    let room = ["table.rows=1500", "table.runs=13000", "scrub=global", "exposure=20ms"];
+    let (old, new) = (listing(&stars(2), &room), listing(&stars(300), &room));
+    assert!(new.plan.regions.as_ref().unwrap().table.runs.len() > 8192);
+    let mut bench = Bench::running(&old);
+    bench.stop(&old);
+    bench.apply(&new);
+    bench.wait(Ticks(10_000)).unwrap();
+    bench.set("run", 1).unwrap();
+    bench.expect_frame(&new);
+}
+
+#[test]
 fn a_table_that_is_unfinished_or_too_large_is_not_used() {
     let design = listing(&[[5, 5, 2, 2]], &[]);
     let [fits, large] =

@@ -10,6 +10,15 @@ use crate::bench::{
 };
 
 #[test]
+fn a_board_may_delay_the_answers() {
+    for sample in first_samples() {
+        let delay = if sample.plan.settings.contains_key("capture_delay") { 3 } else { 7 };
+        let changes = [&format!("capture_delay={delay}"), "trigger=edge", "spi.rate=100MHz"];
+        passes(&with(&sample, &known(&sample, changes)), 2);
+    }
+}
+
+#[test]
 fn every_mode_keeps_its_plan_with_every_trigger_and_either_control() {
     for sample in samples() {
         for trigger in &triggers(&sample) {

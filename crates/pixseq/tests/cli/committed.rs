@@ -1,12 +1,6 @@
 //! The generated files and examples that the repository holds.
 
-use std::path::{Path, PathBuf};
-
-use crate::{Desk, files_under, sensors};
-
-fn repository(folder: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(folder)
-}
+use crate::{Desk, files_under, repository, sensors};
 
 #[test]
 fn hdl_out_is_up_to_date() {
@@ -16,6 +10,19 @@ fn hdl_out_is_up_to_date() {
         files_under(&desk.path("hdl_out")) == files_under(&repository("hdl_out")),
         "run `make hdl`"
     );
+}
+
+#[test]
+fn the_example_constraints_are_up_to_date() {
+    let (desk, mut compared) = (Desk::new(), 0);
+    for (path, bytes) in files_under(&repository("constraints")) {
+        let Some((example, _)) = path.split_once('/') else { continue };
+        let (sensor, board) = example.split_once("-on-").unwrap();
+        desk.ok(&format!("generate {sensor} --board {board} -o {example}"));
+        assert!(desk.read(&path).into_bytes() == bytes, "{path}: run `make hdl`");
+        compared += 1;
+    }
+    assert_eq!(compared, 6);
 }
 
 #[test]

@@ -23,7 +23,8 @@ fn every_module_and_file_carries_the_name() {
         serde_json::json!([
             "hdl_out/cis115/left.v",
             "hdl_out/cis115/left_tb.v",
-            "hdl_out/cis115/left.sdc"
+            "hdl_out/cis115/left.sdc",
+            "hdl_out/cis115/left.core"
         ])
     );
     let verilog = desk.read("hdl_out/cis115/left.v");

@@ -1,15 +1,25 @@
 //! The command, as a user runs it.
 
+mod boards;
+#[cfg(feature = "outside-tools")]
+mod build;
+#[cfg(feature = "outside-tools")]
+mod clients;
 mod committed;
 mod configure;
+#[cfg(unix)]
+mod device;
 mod generate;
 mod regions;
 mod sim;
+#[cfg(feature = "outside-tools")]
+mod tops;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
+use rand::prelude::*;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -72,6 +82,18 @@ impl Desk {
         serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
     }
 
+    /// Runs an outside tool, which must succeed, and gives its standard output.
+    #[cfg(feature = "outside-tools")]
+    #[track_caller]
+    fn tool(&self, command: &[&str]) -> String {
+        let output = Command::new(command[0]).args(&command[1..]).current_dir(&self.0).output();
+        let output = output.unwrap_or_else(|error| panic!("{}: {error}", command[0]));
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(output.status.success(), "{command:?}: {out}{err}");
+        out
+    }
+
     /// `line` must end with `status`, say each of `words`, and leave every file as it was.
     #[track_caller]
     fn refuses(&self, line: &str, status: i32, words: &[&str]) {
@@ -103,6 +125,17 @@ fn files_under(folder: &Path) -> BTreeMap<String, Vec<u8>> {
         }
     }
     files
+}
+
+fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// A list of `count` regions of 5 x 5, spread evenly over the CIS113.
+fn stars(count: usize, seed: u64) -> String {
+    let mut rng = StdRng::seed_from_u64(seed);
+    let star = |_| format!("{},{},5,5\n", rng.random_range(0..=1915), rng.random_range(0..=4603));
+    format!("x,y,width,height\n{}", (0..count).map(star).collect::<String>())
 }
 
 fn sensors() -> impl Iterator<Item = &'static str> {

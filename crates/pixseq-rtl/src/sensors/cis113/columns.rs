@@ -19,8 +19,9 @@ design_block! {
         pub last_column: Signal<In, Bits<COLUMN_BITS>>,
         pub from_table: Signal<In, Bit>,
         pub table_index: Signal<Out, Bits<RUN_INDEX_BITS>>,
+        pub table_advance: Signal<Out, Bit>,
         pub table_run: Signal<In, Bits<RUN_WORD_BITS>>,
-        /// Go to the first entry's first word, which is there 19 ticks later.
+        /// Go to the first entry's first word, which is there 21 ticks later.
         pub restart: Signal<In, Bit>,
         /// Go to the next word, which is there 15 ticks later.
         pub take: Signal<In, Bit>,
@@ -31,13 +32,13 @@ design_block! {
         precharge: Constant<Bits<8>> = Constant::new(255.into()),
         last_index: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].saturating_sub(1).into()),
         window: WindowRuns = WindowRuns::new(),
-        /// The run that the next fetch gets, and the place of the one after it.
+        /// The run that the next fetch gets, and the place of the second after it.
         run: Reg<Bits<RUN_WORD_BITS>>,
         index: Reg<Bits<RUN_INDEX_BITS>>,
         index_is_last: Reg<Bit>,
         /// The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart,
-        /// bit 8 is one that only fills `run`.
-        turn: Reg<Bits<9>> = Reg::new(0x80.into()),
+        /// bits 9 and 8 are two that only fill `run`.
+        turn: Reg<Bits<10>> = Reg::new(0x80.into()),
         /// The two ticks of a step.
         looking: Reg<Bit>,
         stepping: Reg<Bit>,
@@ -79,7 +80,7 @@ impl Logic for Columns {
             self.restart.val() | (self.step.val() & !self.turn.q.val().get_bit(0));
         self.stepping.d.next = self.looking.q.val() & !self.restart.val();
         if self.restart.val() {
-            self.turn.d.next = 0x100.into();
+            self.turn.d.next = 0x200.into();
         } else if self.step.val() {
             self.turn.d.next = (self.turn.q.val() >> 1) | ((self.turn.q.val() & 1) << 7);
         }
@@ -134,7 +135,8 @@ impl Logic for Columns {
                 (self.any_selects.q.val() & !self.turn.q.val().get_bit(7)) | self.selecting.val();
         }
 
-        if self.step.val() & self.fetch.val() {
+        self.table_advance.next = self.step.val() & self.fetch.val();
+        if self.table_advance.val() {
             self.run.d.next = self.window.run.val();
             if self.from_table.val() {
                 self.run.d.next = self.table_run.val();
@@ -144,13 +146,13 @@ impl Logic for Columns {
         self.index_is_last.d.next = self.index.q.val() == self.last_index.val();
         if self.restart.val() {
             self.index.d.next = 0.into();
-        } else if self.step.val() & self.fetch.val() & !self.index_is_last.q.val() {
+        } else if self.table_advance.val() & !self.index_is_last.q.val() {
             self.index.d.next = self.index.q.val() + 1;
         }
         self.window.first_column.next = self.first_column.val();
         self.window.last_column.next = self.last_column.val();
         self.window.restart.next = self.restart.val();
-        self.window.fetch.next = self.step.val() & self.fetch.val();
+        self.window.fetch.next = self.table_advance.val();
 
         self.table_index.next = self.index.q.val();
         self.word.next = self.addresses.q.val();

@@ -134,6 +134,7 @@ impl Logic for Readout {
             self.tables[table].applied.next = self.field.applied.val();
             self.tables[table].row_index.next = self.lookup.table_index.val();
             self.tables[table].run_index.next = self.columns.table_index.val();
+            self.tables[table].run_advance.next = self.columns.table_advance.val();
             self.field.table_staged.next = self.tables[table].is_staged.val();
             self.field.table_overflow.next = self.tables[table].has_overflowed.val();
             self.lookup.table_entries.next = self.tables[table].entries.val();

@@ -4,6 +4,7 @@ use pixseq_plan::sensors::cis113::{ROW_WORD_BITS, RUN_WORD_BITS};
 use pixseq_plan::{Control, Plan};
 
 use super::{PAIR_BITS, POSITION_BITS, RUN_INDEX_BITS};
+use crate::blocks::DeepMemory;
 use crate::hdl::*;
 
 /// With registers there are two banks, whose words alternate in memory.
@@ -15,16 +16,12 @@ fn first_table(plan: &Plan) -> pixseq_plan::Table {
     plan.regions.as_ref().map(|regions| regions.table.clone()).unwrap_or_default()
 }
 
-fn memory<const A: usize, const D: usize>(
-    plan: &Plan,
-    capacity: &str,
-    words: &[u32],
-) -> Memory<A, D> {
+fn contents(plan: &Plan, capacity: &str, words: &[u32]) -> Vec<Option<u128>> {
     let mut contents = vec![None; (plan.settings[capacity] as usize) << bank_bits(plan)];
     for (index, word) in words.iter().enumerate() {
         contents[index << bank_bits(plan)] = Some(u128::from(*word));
     }
-    Memory::new(contents)
+    contents
 }
 
 design_block! {
@@ -47,19 +44,21 @@ design_block! {
         /// Row words in all.
         pub length: Signal<Out, Bits<POSITION_BITS>>,
         pub row_index: Signal<In, Bits<POSITION_BITS>>,
-        /// A tick after its index, as is `run`.
+        /// A tick after its index.
         pub pair: Signal<Out, Bits<PAIR_BITS>>,
         pub run_index: Signal<In, Bits<RUN_INDEX_BITS>>,
+        /// Puts the word whose index was there a tick ago on `run`.
+        pub run_advance: Signal<In, Bit>,
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         bank_bits: Constant<Bits<1>> = Constant::new(bank_bits(plan).to_bits()),
         row_capacity: Constant<Bits<POSITION_BITS>> = Constant::new(plan.settings["row_capacity"].into()),
         run_capacity: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].into()),
-        rows: Memory<POSITION_BITS, PAIR_BITS> = memory(
+        rows: Memory<POSITION_BITS, PAIR_BITS> = Memory::new(contents(
             plan,
             "row_capacity",
             &first_table(plan).rows.iter().map(|word| word % (1 << PAIR_BITS)).collect::<Vec<_>>(),
-        ),
-        runs: Memory<RUN_INDEX_BITS, RUN_WORD_BITS> = memory(plan, "run_capacity", &first_table(plan).runs),
+        )),
+        runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = DeepMemory::new(&contents(plan, "run_capacity", &first_table(plan).runs)),
         bank: Reg<Bit>,
         active_entries: Reg<Bits<POSITION_BITS>> = Reg::new(plan.regions.as_ref().map_or(0, |_| plan.lines).to_bits()),
         active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(first_table(plan).rows.len().to_bits()),
@@ -129,6 +128,7 @@ impl Logic for Table {
         self.rows.write_data.next = self.row_word.val().get_bits::<PAIR_BITS>(0);
         self.rows.read_address.next = (self.row_index.val() << self.bank_bits.val())
             | bit_cast::<POSITION_BITS, 1>(self.bank.q.val().into());
+        self.runs.advance.next = self.run_advance.val();
         self.runs.write.next = self.take_run.val();
         self.runs.write_address.next = (self.new_runs.q.val() << self.bank_bits.val())
             | bit_cast::<RUN_INDEX_BITS, 1>((!self.bank.q.val()).into());

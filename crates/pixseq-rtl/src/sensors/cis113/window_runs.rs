@@ -14,7 +14,7 @@ design_block! {
         pub last_column: Signal<In, Bits<COLUMN_BITS>>,
         pub restart: Signal<In, Bit>,
         pub fetch: Signal<In, Bit>,
-        /// The next channel's from two ticks after `fetch`, as the table's is.
+        /// The next channel's from two ticks after `fetch`. After `restart` that is the first.
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         block: Constant<Bits<12>> = Constant::new(BLOCK_COLUMNS.to_bits()),
         channel: Reg<Bits<3>>,
@@ -30,13 +30,16 @@ impl Logic for WindowRuns {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, channel, to_first, to_last, first, last);
-        if self.restart.val() | self.fetch.val() {
-            if self.restart.val() | self.channel.q.val().all() {
-                self.channel.d.next = 0.into();
+        if self.restart.val() {
+            self.channel.d.next = 7.into();
+        } else if self.fetch.val() {
+            self.channel.d.next = self.channel.q.val() + 1;
+        }
+        if self.fetch.val() {
+            if self.channel.q.val().all() {
                 self.to_first.d.next = bit_cast::<12, COLUMN_BITS>(self.first_column.val());
                 self.to_last.d.next = bit_cast::<12, COLUMN_BITS>(self.last_column.val());
             } else {
-                self.channel.d.next = self.channel.q.val() + 1;
                 self.to_first.d.next = self.to_first.q.val() - self.block.val();
                 self.to_last.d.next = self.to_last.q.val() - self.block.val();
             }

@@ -1,0 +1,77 @@
+//! A memory of many block RAMs.
+
+use crate::hdl::*;
+
+/// Chunks have at least this many words, and there are at most so many of them.
+const SMALLEST_CHUNK: usize = 4096;
+const MOST_CHUNKS: usize = 16;
+
+fn chunk_size(words: &[Option<u128>]) -> usize {
+    words.len().div_ceil(MOST_CHUNKS).next_power_of_two().max(SMALLEST_CHUNK)
+}
+
+fn each_chunk<T>(words: &[Option<u128>], make: impl Fn(usize, &[Option<u128>]) -> T) -> Vec<T> {
+    words.chunks(chunk_size(words)).enumerate().map(|(number, own)| make(number, own)).collect()
+}
+
+/// Each sees the addresses of the others too, so it must have a word for all that it decodes.
+fn chunk<const A: usize, const D: usize>(number: usize, words: &[Option<u128>]) -> Memory<A, D> {
+    let mut words = words.to_vec();
+    if number > 0 {
+        words.resize(words.len().next_power_of_two().max(2), None);
+    }
+    Memory::new(words)
+}
+
+design_block! {
+    /// A memory in chunks, with a register behind each. A block RAM's output comes too late in the
+    /// tick to be chosen from among many.
+    pub(crate) struct DeepMemory<const A: usize, const D: usize>(words: &[Option<u128>]) as "deep_memory" {
+        pub clock: Signal<In, Domain>,
+        pub write: Signal<In, Bit>,
+        pub write_address: Signal<In, Bits<A>>,
+        pub write_data: Signal<In, Bits<D>>,
+        pub read_address: Signal<In, Bits<A>>,
+        /// Puts the word at the address of the tick before on read_data.
+        pub advance: Signal<In, Bit>,
+        pub read_data: Signal<Out, Bits<D>>,
+        chunk_bits: Constant<Bits<5>> = Constant::new(chunk_size(words).ilog2().to_bits()),
+        number: Vec<Constant<Bits<A>>> = each_chunk(words, |number, _| Constant::new(number.to_bits())),
+        chunk: Vec<Memory<A, D>> = each_chunk(words, chunk),
+        addressed: Vec<Reg<Bit>> = each_chunk(words, |_, _| Reg::default()),
+        share: Vec<Reg<Bits<D>>> = each_chunk(words, |_, _| Reg::default()),
+        word: Vec<Signal<Local, Bits<D>>> = each_chunk(words, |_, _| Signal::default()),
+    }
+}
+
+impl<const A: usize, const D: usize> Logic for DeepMemory<A, D> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for index in 0..self.chunk.len() {
+            self.chunk[index].clock.next = self.clock.val();
+            self.addressed[index].clock.next = self.clock.val();
+            self.share[index].clock.next = self.clock.val();
+            self.chunk[index].write.next = self.write.val()
+                & ((self.write_address.val() >> self.chunk_bits.val()) == self.number[index].val());
+            self.chunk[index].write_address.next = self.write_address.val();
+            self.chunk[index].write_data.next = self.write_data.val();
+            self.chunk[index].read_address.next = self.read_address.val();
+            self.addressed[index].d.next =
+                (self.read_address.val() >> self.chunk_bits.val()) == self.number[index].val();
+            self.share[index].d.next = self.share[index].q.val();
+            if self.advance.val() {
+                self.share[index].d.next = 0.into();
+                if self.addressed[index].q.val() {
+                    self.share[index].d.next = self.chunk[index].read_data.val();
+                }
+            }
+        }
+        self.word[0].next = self.share[0].q.val();
+        for index in 1..self.chunk.len() {
+            self.word[index].next = self.word[index - 1].val() | self.share[index].q.val();
+        }
+        for last in (self.chunk.len() - 1)..self.chunk.len() {
+            self.read_data.next = self.word[last].val();
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Each sequencer's area and speed on an iCE40 HX8K. It prints a table of `docs/performance.md`.
+
+use anyhow::Result;
+use pixseq_board::Board;
+use pixseq_board::flow::Flow;
+use pixseq_plan::Document;
+use pixseq_sim::{Design, SENSORS};
+use pixseq_spec::Hertz;
+
+/// Without these, synthesis leaves out the capture.
+fn is_capture(port: &str) -> bool {
+    port.starts_with("m_axis_") || matches!(port, "overflow" | "adc_convert" | "adc_data" | "data")
+}
+
+fn measure(sensor: &str, control: &str) -> Result<String> {
+    let design =
+        Design::new(&Document::of_sensor(sensor))?.with(&[format!("control={control}")])?;
+    let (netlist, mut flow) =
+        (design.netlist()?, Flow::new(&Board::find("ice40-hx8k-breakout")?.fpga)?);
+    flow.add("core.v", netlist.verilog("core", ""))?;
+    let ports = netlist.ports().iter().filter(|port| is_capture(&port.name));
+    let ports: String = ports.map(|port| format!(" core/{}", port.name)).collect();
+    let reading = format!(
+        "read_verilog core.v; hierarchy -top core; proc; delete -port{ports}; setundef -undriven -zero core"
+    );
+    let area = flow.synthesise(&reading, "core")?;
+    let route = |seed| Ok(flow.route(None, Hertz::mhz(140), seed)?[0].fmax_hz / 1e6);
+    let mut fmax = (1..=3).map(route).collect::<Result<Vec<_>>>()?;
+    fmax.sort_by(f64::total_cmp);
+    Ok(format!(
+        "| {sensor} | `{control}` | {} | {} | {} | {:.0} MHz | {:.0} to {:.0} |",
+        area.luts, area.flip_flops, area.rams, fmax[1], fmax[0], fmax[2]
+    ))
+}
+
+fn main() -> Result<()> {
+    let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let sensors = SENSORS.iter().map(|support| support.planner.sensor.name);
+    println!(
+        "| Sensor | `control` | LUT4 | Flip-flops | RAM | Fmax | Range |\n|---|---|---|---|---|---|---|"
+    );
+    for sensor in
+        sensors.filter(|sensor| chosen.is_empty() || chosen.iter().any(|name| name == sensor))
+    {
+        for control in ["axi", "fixed"] {
+            println!("{}", measure(sensor, control)?);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,157 @@
+//! `build`, with the real tools. `make bitstreams` runs the tests that are ignored.
+
+use std::os::unix::fs::{PermissionsExt, symlink};
+
+use serde_json::Value;
+
+use crate::{Desk, stars};
+
+/// What each family's bitstream holds near its start.
+const ICE40_SYNC: [u8; 4] = [0x7e, 0xaa, 0x99, 0x7e];
+const ECP5_SYNC: [u8; 4] = [0xff, 0xff, 0xbd, 0xb3];
+
+#[track_caller]
+fn builds(desk: &Desk, arguments: &str, mhz: f64, sync: [u8; 4]) -> Value {
+    let built = desk.json(&format!("build {arguments}"));
+    println!("{arguments}: seed {}, {}, {}", built["seed"], built["area"], built["clocks"]);
+    assert_eq!(built["plan"]["clock_hz"], mhz * 1e6);
+    assert!(built["fmax_hz"].as_f64() >= Some(mhz * 1e6) && built["slack_s"].as_f64() >= Some(0.0));
+    let bitstream = std::fs::read(desk.path(built["bitstream"].as_str().unwrap())).unwrap();
+    assert!(bitstream.len() > 30_000 && bitstream[..200].windows(4).any(|word| word == sync));
+    built
+}
+
+#[test]
+fn kli2113_at_20_mhz_on_the_hx8k() {
+    let arguments = "kli2113 --board ice40-hx8k-breakout --set timing.pixel_rate=20MHz";
+    assert_eq!(builds(&Desk::new(), arguments, 120.0, ICE40_SYNC)["plan"]["pixel_rate_hz"], 20e6);
+}
+
+#[test]
+fn mt9m413_with_its_whole_bus_on_the_ecp5_evaluation_board() {
+    let desk = Desk::new();
+    builds(&desk, "mt9m413 --board ecp5-5g-evn -o out --name core", 66.0, ECP5_SYNC);
+    // 19 outputs, the clock, 100 bits of data, two answers, and frame_start.
+    assert_eq!(desk.read("out/core_build.log").matches("IOLOGIC component").count(), 123);
+}
+
+#[test]
+#[ignore = "slow"]
+fn kli2113_on_the_icebreaker() {
+    builds(&Desk::new(), "kli2113 --board icebreaker", 48.0, ICE40_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn cis115_on_the_hx8k() {
+    builds(&Desk::new(), "cis115 --board ice40-hx8k-breakout", 99.0, ICE40_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn cis113_on_the_hx8k() {
+    builds(&Desk::new(), "cis113 --board ice40-hx8k-breakout", 99.0, ICE40_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn cis113_with_1000_regions_on_the_ulx3s() {
+    let desk = Desk::new();
+    desk.write("stars.csv", stars(1000, 0));
+    let built = builds(&desk, "cis113 --board ulx3s-85f --set regions=stars.csv", 100.0, ECP5_SYNC);
+    assert!(built["area"]["rams"].as_u64() > Some(20));
+}
+
+#[test]
+#[ignore = "slow"]
+fn scmos1080_on_the_ecp5_evaluation_board() {
+    let built = builds(&Desk::new(), "scmos1080 --board ecp5-5g-evn", 70.5, ECP5_SYNC);
+    assert_eq!(
+        [&built["clocks"][1]["needed_hz"], &built["clocks"][2]["needed_hz"]],
+        [141e6, 282e6]
+    );
+    assert_eq!(built["area"]["multipliers"], 4);
+}
+
+const SMALL: &str = "build kli2113 --board icebreaker -o out --name core --set control=fixed";
+
+#[test]
+fn the_loader_gets_the_bitstream_and_a_failed_build_leaves_it_whole() {
+    let desk = Desk::new();
+    desk.write("openFPGALoader", "#!/bin/sh\nprintf '%s\\n' \"$@\" > loaded\n");
+    std::fs::set_permissions(desk.path("openFPGALoader"), PermissionsExt::from_mode(0o755))
+        .unwrap();
+    let path = format!("{}:{}", desk.path("").display(), std::env::var("PATH").unwrap());
+    let program = |more| {
+        desk.command(&format!("{SMALL} --program{more}")).env("PATH", &path).output().unwrap()
+    };
+    assert!(program("").status.success());
+    let loaded = desk.read("loaded");
+    assert!(
+        loaded.starts_with("--board\nice40_generic\n/") && loaded.ends_with("/out/core_top.bin\n")
+    );
+
+    std::fs::remove_file(desk.path("loaded")).unwrap();
+    let (before, failed) = (desk.files(), program(" --set clock=200MHz"));
+    assert_eq!(failed.status.code(), Some(1));
+    assert!(String::from_utf8(failed.stdout).unwrap().contains("FAIL: timing is not met"));
+    let mut after = desk.files();
+    assert!(after.remove("out/core_failed.log").is_some() && after == before);
+}
+
+#[test]
+fn a_missing_tool_is_named_with_its_install_command() {
+    let desk = Desk::new();
+    for (command, advice) in [
+        ("yosys", "apt-get install yosys"),
+        ("nextpnr-ice40", "apt-get install nextpnr-ice40"),
+        ("icepack", "fpga-icestorm"),
+        ("openFPGALoader", "apt-get install openfpgaloader"),
+    ] {
+        let output = desk
+            .command(&format!("{SMALL} --program"))
+            .env("PATH", desk.path(""))
+            .output()
+            .unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            output.status.code() == Some(2) && said.contains(command) && said.contains(advice),
+            "{said}"
+        );
+        symlink("/bin/sh", desk.path(&format!("yowasp-{command}"))).unwrap();
+    }
+    assert!(!desk.path("out").exists());
+    Desk::new().refuses("build cis115 --board arty-a7-35", 2, &["needs Vivado", "generate"]);
+}
+
+fn synthesises_for_the_arty(sensor: &str, board: &str, cells: &str) {
+    let desk = Desk::new();
+    desk.ok(&format!("generate {sensor} --board {board} -o . --name core"));
+    let script = format!(
+        "read_verilog core.v core_parts.v core_top.v; synth_xilinx -flatten -top core_top; \
+         check -assert; select -assert-count 1 t:MMCME2_ADV t:MMCME2_BASE; {cells}"
+    );
+    desk.tool(&["yosys", "-q", "-p", &script]);
+    assert!(desk.read("core_vivado.tcl").contains("csg324-1"));
+}
+
+#[test]
+fn the_scmos_top_for_the_arty_passes_synth_xilinx() {
+    synthesises_for_the_arty(
+        "scmos1080",
+        "arty-a7-100",
+        "select -assert-count 24 t:IDDR; select -assert-count 1 t:ODDR",
+    );
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_other_tops_for_the_arty_pass_synth_xilinx() {
+    for (sensor, registered) in [("cis113", 32), ("cis115", 31), ("kli2113", 61), ("mt9m413", 22)] {
+        synthesises_for_the_arty(
+            sensor,
+            "arty-a7-35",
+            &format!("select -assert-count {registered} a:IOB"),
+        );
+    }
+}

@@ -1,0 +1,122 @@
+//! Top levels in Icarus Verilog, seen from their pads.
+
+use pixseq_board::Board;
+use pixseq_board::flow::Flow;
+use pixseq_board::serial::{Reply, Request};
+
+use crate::{Desk, repository};
+
+const RTL: [&str; 3] = ["core.v", "core_parts.v", "core_top.v"];
+
+/// What the bench `name` prints, with a `parameter` if there is one, on the design in `files`.
+fn simulate(desk: &Desk, name: &str, parameter: Option<&str>, files: &[&str]) -> String {
+    let design: String = files.iter().map(|file| desk.read(file)).collect();
+    // Yosys has no model of the iCE40's PLL, but takes its name.
+    desk.write(
+        "design.v",
+        design.replace("SB_PLL40_CORE", "ice40_pll").replace("SB_PLL40_PAD", "ice40_pll"),
+    );
+    desk.tool(&["yosys", "-q", "-p", "write_file cells.v +/ice40/cells_sim.v"]);
+    let folder = repository("testbenches/top").display().to_string();
+    let (bench, primitives) = (format!("{folder}/{name}.v"), format!("{folder}/primitives.v"));
+    let parameter = parameter.map(|parameter| format!("-P{name}.{parameter}"));
+    let mut command =
+        vec!["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-I", &folder, "-s", name];
+    command.extend(parameter.as_deref());
+    desk.tool(&[&command[..], &["-o", "tb", &bench, &primitives, "design.v", "cells.v"]].concat());
+    desk.tool(&["vvp", "-n", "tb"])
+}
+
+/// The time in ps and the value on each line of `printed` that starts with `label`.
+fn events(printed: &str, label: &str) -> Vec<(u64, u32)> {
+    let lines = printed.lines().filter_map(|line| line.strip_prefix(label)?.trim().split_once(' '));
+    lines
+        .map(|(time, value)| (time.parse().unwrap(), u32::from_str_radix(value, 16).unwrap()))
+        .collect()
+}
+
+#[test]
+fn the_gates_give_the_pads_of_the_rtl_and_rest_without_lock_or_power() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.toml",
+        "base = 'icebreaker'\nuart.baud = 1500000\nsensors.kli2113.invert = ['phi2', 'tg1']\n",
+    );
+    desk.ok("generate kli2113 --board mine.toml -o . --name core --set timing.pixel_rate=12MHz --set exposure=20us");
+    let request = Request { address: 0x000, tag: 7, word: 0 }.bytes();
+    desk.write(
+        "request.hex",
+        request.iter().map(|byte| format!("{byte:02x}\n")).collect::<String>(),
+    );
+    let rtl = simulate(&desk, "kli2113_pads", None, &RTL);
+
+    let (pads, at_rest) = (events(&rtl, "pads"), 0b1_0010);
+    let during =
+        |from: u64, to: u64| pads.iter().filter(move |pad| (from..to).contains(&(pad.0 / 1000)));
+    assert_eq!(during(0, 2000).collect::<Vec<_>>(), [&(100_000, at_rest)]);
+    assert!(during(2000, 5000).count() > 100);
+    // Three ticks in the core, and one in the I/O cell.
+    assert_eq!((during(0, 5084).next_back().unwrap().1, during(5084, 7000).count()), (at_rest, 0));
+    let transfer: Vec<_> =
+        during(7000, u64::MAX).filter(|pad| pad.1 & 0b11_0000 == 0b10_0000).collect();
+    assert!(!transfer.is_empty() && pads.last().unwrap().1 >> 6 & 7 == 7);
+    let mut bytes = events(&rtl, "byte").into_iter().map(|byte| byte.1 as u8).collect();
+    assert_eq!(
+        Reply::take(&mut bytes),
+        Some(Reply { status: 0, tag: 7, word: u32::from_be_bytes(*b"PXSQ") })
+    );
+
+    let mut flow = Flow::new(&Board::find("icebreaker").unwrap().fpga).unwrap();
+    RTL.iter().for_each(|file| flow.add(file, desk.read(file)).unwrap());
+    flow.synthesise(&format!("read_verilog {}", RTL.join(" ")), "core_top").unwrap();
+    desk.write("netlist.json", flow.read("netlist.json").unwrap());
+    desk.tool(&[
+        "yosys",
+        "-q",
+        "-p",
+        "read_json netlist.json; splitnets; opt_clean -purge; write_verilog -noattr gates.v",
+    ]);
+    assert!(!desk.read("gates.v").contains("always"));
+    assert!(simulate(&desk, "kli2113_pads", None, &["gates.v"]) == rtl);
+}
+
+fn generated(arguments: &str) -> Desk {
+    let desk = Desk::new();
+    desk.ok(&format!(
+        "generate {arguments} -o . --name core --set control=fixed --set window.height=1"
+    ));
+    desk
+}
+
+#[test]
+fn an_adc_is_taken_at_its_data_delay_as_seen_at_the_pads() {
+    let kli2113 = "kli2113 --board ice40-hx8k-breakout --set timing.pixel_rate=20MHz --set exposure=2us \
+                   --set adc.bits=12 --set window.width=20";
+    for (delay, verdict) in [("25ns", "PASS"), ("16ns", "FAIL")] {
+        let desk = generated(&format!("{kli2113} --set adc.data_delay={delay}"));
+        assert!(simulate(&desk, "kli2113_capture", None, &RTL).starts_with(verdict), "{delay}");
+    }
+}
+
+#[test]
+fn the_mt9m413_is_taken_right_with_a_round_trip_of_up_to_a_period() {
+    let desk = generated("mt9m413 --board ecp5-5g-evn");
+    for (flight, verdict) in
+        [("FLIGHT=0", "PASS\n"), ("FLIGHT=12", "PASS\n"), ("FLIGHT=15", "FAIL: beat 0")]
+    {
+        let printed = simulate(&desk, "mt9m413_capture", Some(flight), &RTL);
+        assert!(printed.starts_with(verdict), "{flight}: {printed}");
+    }
+}
+
+#[test]
+fn an_scmos_line_may_start_anywhere_in_the_gearbox() {
+    let desk =
+        generated("scmos1080 --board ecp5-5g-evn --set spi.read_back=off --set timing.t_wake=1us");
+    for late in 0..4 {
+        assert_eq!(
+            simulate(&desk, "scmos1080_capture", Some(&format!("LATE={late}")), &RTL),
+            "PASS\n"
+        );
+    }
+}

@@ -1,0 +1,73 @@
+// Stand-ins for the PLLs and I/O cells that a top level uses, as far as it uses them. The iCE40's
+// other cells are simulated with Yosys's own models.
+`timescale 1ns / 1ps
+
+// Divides an oscillator of PERIOD / MULTIPLY. It locks after 2 us, and runs from the start.
+module stand_in_pll #(
+    parameter real PERIOD = 1000.0 / 12,
+    parameter real MULTIPLY = 1,
+    parameter DIVIDE_0 = 2, DIVIDE_1 = 2, DIVIDE_2 = 2
+) (
+    output reg [2:0] made = 3'd0,
+    output reg       locked = 1'b0
+);
+    integer halves = 0;
+
+    always #(PERIOD / MULTIPLY / 2) begin
+        halves = halves + 1;
+        made = {halves / DIVIDE_2 % 2 == 0, halves / DIVIDE_1 % 2 == 0, halves / DIVIDE_0 % 2 == 0};
+    end
+
+    initial #2000 locked = 1'b1;
+endmodule
+
+module ice40_pll #(
+    parameter FEEDBACK_PATH = "", DIVR = 0, DIVF = 0, DIVQ = 0, FILTER_RANGE = 0
+) (
+    input  wire REFERENCECLK, PACKAGEPIN, RESETB, BYPASS,
+    output wire PLLOUTGLOBAL, LOCK
+);
+    wire [2:0] made;
+
+    stand_in_pll #(.MULTIPLY((DIVF + 1.0) / (DIVR + 1.0)), .DIVIDE_0(1 << DIVQ)) pll (made, LOCK);
+    assign PLLOUTGLOBAL = made[0];
+endmodule
+
+module EHXPLLL #(
+    parameter CLKI_DIV = 1, CLKFB_DIV = 1, FEEDBK_PATH = "",
+    parameter CLKOP_ENABLE = "", CLKOP_DIV = 1, CLKOP_CPHASE = 0,
+    parameter CLKOS_ENABLE = "", CLKOS_DIV = 2, CLKOS_CPHASE = 0,
+    parameter CLKOS2_ENABLE = "", CLKOS2_DIV = 2, CLKOS2_CPHASE = 0,
+    parameter CLKOS3_ENABLE = "", CLKOS3_DIV = 2, CLKOS3_CPHASE = 0, CLKOS3_FPHASE = 0
+) (
+    input  wire CLKI, CLKFB, RST, STDBY, PLLWAKESYNC, ENCLKOP,
+    input  wire PHASESEL0, PHASESEL1, PHASEDIR, PHASESTEP, PHASELOADREG,
+    output wire CLKOP, CLKOS, CLKOS2, CLKOS3, LOCK
+);
+    stand_in_pll #(
+        .MULTIPLY(1.0 * CLKFB_DIV * CLKOP_DIV / CLKI_DIV),
+        .DIVIDE_0(CLKOS_DIV), .DIVIDE_1(CLKOS2_DIV), .DIVIDE_2(CLKOS3_DIV)
+    ) pll ({CLKOS3, CLKOS2, CLKOS}, LOCK);
+endmodule
+
+module TRELLIS_FF #(parameter REGSET = "RESET", CLKMUX = "CLK") (
+    input  wire CLK, LSR, DI,
+    output reg  Q = REGSET == "SET"
+);
+    always @(posedge CLK) if (CLKMUX != "INV") Q <= DI;
+    always @(negedge CLK) if (CLKMUX == "INV") Q <= DI;
+endmodule
+
+module IDDRX1F (input wire SCLK, RST, D, output reg Q0 = 1'b0, output reg Q1 = 1'b0);
+    reg rising = 1'b0, falling = 1'b0;
+
+    always @(posedge SCLK) {rising, Q0, Q1} <= {D, rising, falling};
+    always @(negedge SCLK) falling <= D;
+endmodule
+
+module ODDRX1F (input wire SCLK, RST, D0, D1, output reg Q = 1'b0);
+    reg second = 1'b0;
+
+    always @(posedge SCLK) {Q, second} <= {D0, D1};
+    always @(negedge SCLK) Q <= second;
+endmodule
