@@ -23,7 +23,7 @@ fn measure(sensor: &str, control: &str) -> Result<String> {
     let reading = format!(
         "read_verilog core.v; hierarchy -top core; proc; delete -port{ports}; setundef -undriven -zero core"
     );
-    let area = flow.synthesise(&reading, "core")?;
+    let area = flow.synthesise(&reading, "core", design.plan.control)?;
     let route = |seed| Ok(flow.route(None, Hertz::mhz(140), seed)?[0].fmax_hz / 1e6);
     let mut fmax = (1..=3).map(route).collect::<Result<Vec<_>>>()?;
     fmax.sort_by(f64::total_cmp);

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
+use pixseq_plan::Control;
 use pixseq_spec::Hertz;
 use tempfile::TempDir;
 
@@ -62,8 +63,10 @@ impl Flow {
     }
 
     /// Synthesises the module `top`, after the Yosys commands `reading`, into `netlist.json`.
-    pub fn synthesise(&mut self, reading: &str, top: &str) -> Result<Area> {
+    /// Fixed settings are mapped for area, and are fast enough so. Registers are mapped for speed.
+    pub fn synthesise(&mut self, reading: &str, top: &str, control: Control) -> Result<Area> {
         let synthesis = match self.fpga.family {
+            Family::Ice40 if control == Control::Fixed => "synth_ice40 -abc9 -dff".to_owned(),
             // A clock enable is slow to reach, and a whole tile must share it.
             Family::Ice40 => format!("{SHALLOW_MAPPING}\nsynth_ice40 -dffe_min_ce_use 8"),
             _ => "synth_ecp5 -abc9 -nowidelut".to_owned(),
@@ -81,6 +84,7 @@ impl Flow {
         self.synthesise(
             &format!("read_verilog {name}.v {name}_parts.v {name}_top.v"),
             &top.module(),
+            top.plan.control,
         )
     }
 

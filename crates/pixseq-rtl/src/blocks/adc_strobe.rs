@@ -33,7 +33,9 @@ design_block! {
         /// With `take`: it ends the line.
         pub take_last: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
-        sample_timer: PhaseTimer<TIME, 2> = PhaseTimer::new(plan, [plan.settings["adc_sample_point"], pixel_ticks]),
+        /// `busy` in the next tick.
+        pub stays_busy: Signal<Out, Bit>,
+        sample_timer: PhaseTimer<TIME, 2> = PhaseTimer::new(plan, [pixel_ticks, plan.settings["adc_sample_point"]]),
         width_timer: PhaseTimer<TIME, 1> = PhaseTimer::new(plan, [pixel_ticks / 2]),
         data_timer: PhaseTimer<TIME, 1> = phase_timer(plan, ["adc_data_delay"]),
         in_line: Reg<Bit>,
@@ -64,15 +66,18 @@ impl<const TIME: usize> Logic for AdcStrobe<TIME> {
         self.again.next = self.fire.val() & self.closing.q.val() & self.trailing.q.val().any();
         self.take.next = self.code_due.q.val() & (self.data_timer.done.val() | self.fire.val());
 
-        self.sample_timer.start.next = self.pixel.val() | self.again.val();
-        self.sample_timer.length[0].next = self.sample_point.val();
-        self.sample_timer.chosen[0].next = self.pixel.val();
-        self.sample_timer.length[1].next = self.pixel_time.val();
-        self.sample_timer.chosen[1].next = !self.pixel.val();
+        self.sample_timer.start.next = self.again.val() & !self.pixel.val();
+        self.sample_timer.length[0].next = self.pixel_time.val();
+        self.sample_timer.chosen[0].next = !self.pixel.val();
+        self.sample_timer.proceed.next = true;
+        self.sample_timer.length[1].next = self.sample_point.val();
+        self.sample_timer.chosen[1].next = self.pixel.val();
         self.width_timer.start.next = self.fire.val();
+        self.width_timer.proceed.next = false;
         self.width_timer.length[0].next = self.pixel_time.val() >> 1;
         self.width_timer.chosen[0].next = true;
         self.data_timer.start.next = self.fire.val();
+        self.data_timer.proceed.next = false;
         self.data_timer.length[0].next = self.data_delay.val();
         self.data_timer.chosen[0].next = true;
 
@@ -105,10 +110,11 @@ impl<const TIME: usize> Logic for AdcStrobe<TIME> {
             self.in_line.d.next = !self.closing.q.val();
             self.waiting.d.next = false;
         }
-        self.active.d.next = self.pixel.val()
+        self.stays_busy.next = self.pixel.val()
             | self.in_line.q.val()
             | !self.width_timer.done.val()
             | !self.data_timer.done.val();
+        self.active.d.next = self.stays_busy.val();
 
         self.convert.next = self.strobe.q.val();
         self.take_last.next = self.code_last.q.val();

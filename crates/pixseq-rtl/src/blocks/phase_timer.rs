@@ -12,8 +12,10 @@ design_block! {
         pub clock: Signal<In, Domain>,
         pub length: [Signal<In, Bits<N>>; LENGTHS] = std::array::from_fn(|_| Signal::default()),
         pub chosen: [Signal<In, Bit>; LENGTHS] = std::array::from_fn(|_| Signal::default()),
-        /// With `done`: begins the length that is chosen, if any.
+        /// With `done`: begins the first length, which must be chosen. It may come late in the tick.
         pub start: Signal<In, Bit>,
+        /// With `done`: begins any other length that is chosen.
+        pub proceed: Signal<In, Bit>,
         pub done: Signal<Out, Bit>,
         timer: Timer<N> = timer_up_to(plan, planned.into_iter().fold(0, u64::max)).at_least_two(),
         is_long: [Reg<Bit>; LENGTHS] = planned.map(|ticks| Reg::new(ticks > 1)),
@@ -40,7 +42,7 @@ impl<const N: usize, const LENGTHS: usize> Logic for PhaseTimer<N, LENGTHS> {
             }
         }
         self.ticks[0].next = self.share[0].val();
-        self.counts[0].next = self.chosen[0].val() & self.is_long[0].q.val();
+        self.counts[0].next = false;
         for index in 1..LENGTHS {
             self.ticks[index].next = self.ticks[index - 1].val() | self.share[index].val();
             self.counts[index].next = self.counts[index - 1].val()
@@ -48,8 +50,9 @@ impl<const N: usize, const LENGTHS: usize> Logic for PhaseTimer<N, LENGTHS> {
         }
         for last in (LENGTHS - 1)..LENGTHS {
             self.timer.ticks.next = self.ticks[last].val();
-            self.timer.start.next =
-                self.timer.done.val() & self.start.val() & self.counts[last].val();
+            self.timer.start.next = self.timer.done.val()
+                & ((self.start.val() & self.is_long[0].q.val())
+                    | (self.proceed.val() & self.counts[last].val()));
         }
         self.timer.pause.next = false;
         self.done.next = self.timer.done.val();

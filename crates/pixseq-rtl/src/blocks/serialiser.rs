@@ -55,7 +55,8 @@ impl<const WORD: usize, const TIME: usize> Logic for Serialiser<WORD, TIME> {
         self.timer.chosen[0].next = !self.low.q.val();
         self.timer.length[1].next = self.period.val() >> 1;
         self.timer.chosen[1].next = self.low.q.val();
-        self.timer.start.next = self.start.val() | !self.ending.q.val();
+        self.timer.start.next = self.start.val() | (self.high.q.val() & !self.ending.q.val());
+        self.timer.proceed.next = true;
 
         if self.timer.done.val() {
             self.low.d.next = self.start.val() | (self.high.q.val() & !self.ending.q.val());

@@ -92,7 +92,9 @@ fn every_engine_agrees_on_every_output_in_every_cycle() {
         assert_eq!(still, BTreeSet::new(), "the stimulus is too weak for {}", name(&designs[0]));
         // Here, where its build of this design is at hand.
         if cfg!(feature = "outside-tools") {
-            assert!(waveform(&designs[0], EngineChoice::Compiled) == waveform(&designs[0], verilator()));
+            assert!(
+                waveform(&designs[0], EngineChoice::Compiled) == waveform(&designs[0], verilator())
+            );
         }
     }
 }

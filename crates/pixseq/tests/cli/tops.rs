@@ -3,6 +3,7 @@
 use pixseq_board::Board;
 use pixseq_board::flow::Flow;
 use pixseq_board::serial::{Reply, Request};
+use pixseq_plan::Control;
 
 use crate::{Desk, repository};
 
@@ -68,7 +69,7 @@ fn the_gates_give_the_pads_of_the_rtl_and_rest_without_lock_or_power() {
 
     let mut flow = Flow::new(&Board::find("icebreaker").unwrap().fpga).unwrap();
     RTL.iter().for_each(|file| flow.add(file, desk.read(file)).unwrap());
-    flow.synthesise(&format!("read_verilog {}", RTL.join(" ")), "core_top").unwrap();
+    flow.synthesise(&format!("read_verilog {}", RTL.join(" ")), "core_top", Control::Axi).unwrap();
     desk.write("netlist.json", flow.read("netlist.json").unwrap());
     desk.tool(&[
         "yosys",

@@ -192,9 +192,8 @@ impl Logic for Slot {
         self.timer.chosen[8].next = self.phase.t5.val() & self.whole.val();
         self.timer.length[9].next = self.t_enable.val();
         self.timer.chosen[9].next = self.phase.off.val();
-        self.timer.start.next = self.t1_next.val()
-            | self.t1_over.val()
-            | !(self.phase.fetch.val() | self.phase.load.val() | self.phase.t1.val());
+        self.timer.start.next = self.t1_next.val();
+        self.timer.proceed.next = self.scan_opened.val() | !self.phase.t1.val();
         self.fetch_timer.start.next =
             self.timer.done.val() & self.fetch_next.val() & self.fetch_timer.done.val();
         self.fetch_timer.ticks.next = self.fetch_ticks.val();

@@ -72,7 +72,7 @@ design_block! {
         pub start_scrub: Signal<In, Bit>,
         /// Only at rest, with `held`, and with neither of those.
         pub start_reading: Signal<In, Bit>,
-        pub adc_busy: Signal<In, Bit>,
+        pub adc_stays_busy: Signal<In, Bit>,
         pub phase: Phase,
         /// Another row can start after this tick.
         pub boundary: Signal<Out, Bit>,
@@ -88,14 +88,20 @@ design_block! {
         adc_may_be_late: Constant<Bit> = Constant::new(adc_may_be_late(plan)),
         phases: Phases = Phases::new(),
         timer: PhaseTimer<INTERVAL_BITS, 13> = phase_timer(plan, LENGTHS),
-        wait: PhaseTimer<WAIT_BITS, 2> = PhaseTimer::new(plan, [plan.settings["t_enable"], settling(plan)]),
-        t8_timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t8"]),
+        wait: PhaseTimer<WAIT_BITS, 2> = PhaseTimer::new(plan, [settling(plan), plan.settings["t_enable"]]),
+        t8_timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t8"]).at_least_two(),
+        /// t8 less the tick that the next two take. The top bit is its sign.
+        t8_less_one: Reg<Bits<17>> = Reg::new((plan.settings["t8"] - 1).into()),
+        /// t8 has passed and the ADC has finished, and a clear follows or the row ends.
+        may_clear: Reg<Bit>,
+        may_end: Reg<Bit>,
+        settled: Signal<Local, Bit>,
         steps_left: Reg<Bits<COLUMN_BITS>>,
         one_column: Reg<Bit> = Reg::new(plan.window.width == 1),
         new_pixel: Reg<Bit>,
         transferred: Reg<Bit>,
         /// These five hold when the timer is done.
-        drained: Signal<Local, Bit>,
+        clear_next: Signal<Local, Bit>,
         free: Signal<Local, Bit>,
         opening: Signal<Local, Bit>,
         stepping: Signal<Local, Bit>,
@@ -119,12 +125,15 @@ impl Logic for Row {
     fn update(&mut self) {
         clock!(self, clock, phases, timer, wait, t8_timer);
         dff_setup!(self, clock, steps_left, one_column, new_pixel, transferred);
+        dff_setup!(self, clock, t8_less_one, may_clear, may_end);
         Phase::link(&mut self.phase, &mut self.phases.now);
-        self.drained.next = self.phase.draining.val()
-            & self.t8_timer.done.val()
-            & !(self.adc_busy.val() & self.adc_may_be_late.val());
+        self.settled.next =
+            self.t8_timer.done.val() & !(self.adc_stays_busy.val() & self.adc_may_be_late.val());
+        self.may_clear.d.next = self.settled.val() & self.interleave.val();
+        self.may_end.d.next = self.settled.val() & !self.interleave.val();
+        self.clear_next.next = self.phase.draining.val() & self.may_clear.q.val();
         self.free.next = (self.phase.rest.val() & self.wait.done.val())
-            | (self.drained.val() & !self.interleave.val());
+            | (self.phase.draining.val() & self.may_end.q.val());
         self.opening.next = self.phase.t9.val() | (self.phase.settle.val() & self.wait.done.val());
         self.boundary.next = self.timer.done.val() & self.free.val();
         self.before_columns.next = self.phase.t9.val() | self.phase.settle.val();
@@ -159,10 +168,10 @@ impl Logic for Row {
         self.phases.following.column.next = self.opening.val() | self.stepping.val();
         self.phases.following.last_column.next = self.last_next.val();
         self.phases.following.t10.next = self.phase.last_column.val();
-        self.phases.following.draining.next =
-            self.phase.last_column.val() | (self.phase.draining.val() & !self.drained.val());
-        self.phases.following.clear_t1.next = (self.free.val() & self.start_scrub.val())
-            | (self.drained.val() & self.interleave.val());
+        self.phases.following.draining.next = self.phase.last_column.val()
+            | (self.phase.draining.val() & !self.may_clear.q.val() & !self.may_end.q.val());
+        self.phases.following.clear_t1.next =
+            (self.free.val() & self.start_scrub.val()) | self.clear_next.val();
         self.phases.following.clear_tra.next = self.phase.clear_t1.val();
         self.phases.following.clear_t2.next = self.phase.clear_tra.val();
 
@@ -193,23 +202,25 @@ impl Logic for Row {
         self.timer.chosen[11].next = self.before_columns.val() | self.stepping.val();
         self.timer.length[12].next = self.t10.val();
         self.timer.chosen[12].next = self.phase.last_column.val();
-        self.timer.start.next =
-            (self.wait.done.val() & !self.phase.rest.val() & !self.phase.draining.val())
-                | (self.drained.val() & self.interleave.val())
-                | (self.free.val()
-                    & (self.start_scrub.val() | (self.start_row.val() & !self.held.val())));
-        self.wait.length[0].next = self.t_enable.val();
-        self.wait.chosen[0].next = self.phase.off.val();
-        self.wait.length[1].next = self.t_start.val();
-        self.wait.chosen[1].next = !self.phase.off.val() & self.held.val();
-        self.wait.start.next = self.phase.off.val()
-            | self.start_reading.val()
-            | (self.boundary.val() & self.start_row.val());
+        self.timer.proceed.next = self.wait.done.val();
+        self.timer.start.next = self.clear_next.val()
+            | (self.free.val()
+                & (self.start_scrub.val() | (self.start_row.val() & !self.held.val())));
+        self.wait.length[0].next = self.t_start.val();
+        self.wait.chosen[0].next = !self.phase.off.val() & self.held.val();
+        self.wait.start.next = self.start_reading.val()
+            | (self.boundary.val() & self.start_row.val() & self.held.val());
+        self.wait.length[1].next = self.t_enable.val();
+        self.wait.chosen[1].next = self.phase.off.val();
+        self.wait.proceed.next = true;
 
         comment!("t8 runs beside the columns, and matters only if it is longer than they are.");
-        self.t8_timer.start.next =
-            self.timer.done.val() & self.phase.t6.val() & self.t8_timer.done.val();
-        self.t8_timer.ticks.next = self.t8.val();
+        self.t8_timer.start.next = self.timer.done.val()
+            & self.phase.t6.val()
+            & self.t8_timer.done.val()
+            & !self.t8_less_one.q.val().get_bit(16);
+        self.t8_less_one.d.next = bit_cast::<17, INTERVAL_BITS>(self.t8.val()) - 1;
+        self.t8_timer.ticks.next = self.t8_less_one.q.val().get_bits::<INTERVAL_BITS>(0);
         self.t8_timer.pause.next = false;
 
         self.advance.next = self.timer.done.val() & self.stepping.val();

@@ -40,7 +40,7 @@ impl Logic for Drain {
         self.timer.pause.next = false;
         self.collecting.d.next = (self.start.val() & !self.delayed.q.val())
             | (self.collecting.q.val() & !self.close.val())
-            | (self.may_open.val() & self.timer.done.val());
+            | (self.may_open.val() & self.timer.done.val() & self.delayed.q.val());
         self.open.next = self.collecting.q.val();
     }
 }

@@ -38,7 +38,8 @@ impl Logic for OutputTiming {
         clock!(self, clock, timer);
         dff_setup!(self, clock, has_reference, waiting, video, held, reset, reference);
         self.has_reference.d.next = self.t_ref.val().any();
-        self.timer.start.next = self.dump.val() | !self.waiting.q.val();
+        self.timer.start.next = self.dump.val() & self.waiting.q.val();
+        self.timer.proceed.next = true;
         self.timer.length[0].next = self.t_sample.val();
         self.timer.chosen[0].next = self.waiting.q.val();
         self.timer.length[1].next = self.t_sd.val();

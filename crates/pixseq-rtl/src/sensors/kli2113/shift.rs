@@ -69,6 +69,7 @@ impl Logic for Shift {
             (self.count.q.val() & self.last_of_line.val()) == self.last_of_line.val();
 
         self.timer.start.next = self.rise.val() | self.high.q.val();
+        self.timer.proceed.next = false;
         self.timer.length[0].next = self.half_cell.val();
         self.timer.chosen[0].next = true;
         if self.timer.done.val() {
@@ -86,6 +87,8 @@ impl Logic for Shift {
                 self.in_line.d.next = self.read.val();
             }
         }
+        comment!("It is cleared at rest, and so needs no reset.");
+        self.count.clock.next.rst = false;
         if self.timer.done.val() & !self.high.q.val() {
             self.count.d.next = self.count.q.val() + 1;
             if self.may_stop.q.val() {

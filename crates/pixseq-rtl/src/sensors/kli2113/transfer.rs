@@ -34,7 +34,8 @@ impl Logic for Transfer {
     fn update(&mut self) {
         clock!(self, clock, timer);
         dff_setup!(self, clock, running, inner, outer);
-        self.timer.start.next = self.start.val() | self.outer.q.val();
+        self.timer.start.next = self.start.val();
+        self.timer.proceed.next = true;
         self.timer.length[0].next = self.t_pd.val();
         self.timer.chosen[0].next = !self.outer.q.val();
         self.timer.length[1].next = self.t_tg1.val();
