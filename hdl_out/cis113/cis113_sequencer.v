@@ -17,6 +17,7 @@
 //     schedule = "auto"
 //     clear = "transfer"
 //     scrub = "rows"
+//     capture_delay = 0
 //     window.x = 0
 //     window.y = 0
 //     timing.t_row_clk = "460 ns"
@@ -689,6 +690,7 @@ module cis113_sequencer_readout (
     wire row_port_load;
     wire [25:0] row_port_shifted;
     wire [20:0] columns_table_index;
+    wire columns_table_advance;
     wire [63:0] columns_word;
     wire columns_selects;
     wire scan_take_word;
@@ -712,6 +714,7 @@ module cis113_sequencer_readout (
     wire adc_take;
     wire adc_take_last;
     wire adc_busy;
+    wire adc_stays_busy;
 
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_finished = shutter_finished && !pipeline_cut_short;
@@ -938,11 +941,13 @@ module cis113_sequencer_readout (
 
     cis113_sequencer_columns u_columns (
         .clk(clk),
-        .rst(rst),
+        // Each sweep restarts the columns, so they need no reset.
+        .rst(1'b0),
         .first_column(field_first_column),
         .last_column(field_last_column),
         .from_table(lookup_from_table),
         .table_index(columns_table_index),
+        .table_advance(columns_table_advance),
         .table_run(17'd0),
         .restart(slot_fetched && lookup_is_first),
         .take(scan_take_word),
@@ -1075,7 +1080,8 @@ module cis113_sequencer_readout (
         .convert(adc_convert),
         .take(adc_take),
         .take_last(adc_take_last),
-        .busy(adc_busy)
+        .busy(adc_busy),
+        .stays_busy(adc_stays_busy)
     );
 
     cis113_sequencer_capture u_capture (
@@ -1106,7 +1112,9 @@ module cis113_sequencer_readout (
         table_rst,
         shutter_slot_opens_shutter,
         lookup_table_index,
-        columns_table_index};
+        columns_table_index,
+        columns_table_advance,
+        adc_stays_busy};
 endmodule
 
 // Makes one beat of each conversion, with lane j from channel j. Where its pixels lie waits in a
@@ -1244,7 +1252,9 @@ module cis113_sequencer_adc_strobe (
     output wire        take,
     // With take: it ends the line.
     output wire        take_last,
-    output wire        busy
+    output wire        busy,
+    // busy in the next tick.
+    output wire        stays_busy
 );
     reg in_line = 1'b0;
     reg waiting = 1'b0;
@@ -1310,9 +1320,11 @@ module cis113_sequencer_adc_strobe (
         end
     end
 
+    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+
     always @(posedge clk) begin
         if (rst) active <= 1'b0;
-        else active <= pixel || in_line || !width_timer_done || !data_timer_done;
+        else active <= stays_busy;
     end
 
     assign convert = strobe;
@@ -1322,11 +1334,12 @@ module cis113_sequencer_adc_strobe (
     cis113_sequencer_phase_timer_2 u_sample_timer (
         .clk(clk),
         .rst(rst),
-        .length_0(sample_point),
-        .length_1(pixel_time),
-        .chosen_0(pixel),
-        .chosen_1(!pixel),
-        .start(pixel || again),
+        .length_0(pixel_time),
+        .length_1(sample_point),
+        .chosen_0(!pixel),
+        .chosen_1(pixel),
+        .start(again && !pixel),
+        .proceed(1'b1),
         .done(sample_timer_done)
     );
 
@@ -1336,6 +1349,7 @@ module cis113_sequencer_adc_strobe (
         .length_0(pixel_time >> 1),
         .chosen_0(1'b1),
         .start(fire),
+        .proceed(1'b0),
         .done(width_timer_done)
     );
 
@@ -1345,6 +1359,7 @@ module cis113_sequencer_adc_strobe (
         .length_0(data_delay),
         .chosen_0(1'b1),
         .start(fire),
+        .proceed(1'b0),
         .done(data_timer_done)
     );
 endmodule
@@ -1356,8 +1371,10 @@ module cis113_sequencer_phase_timer_4 (
     input  wire        rst,
     input  wire [15:0] length_0,
     input  wire        chosen_0,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1376,12 +1393,12 @@ module cis113_sequencer_phase_timer_4 (
 
     assign share_0 = chosen_0 ? length_0 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
 
     cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_0),
+        .start(done && ((start && is_long_0) || (proceed && counts_0))),
         .ticks(ticks_0),
         .pause(1'b0),
         .done(done)
@@ -1978,7 +1995,8 @@ module cis113_sequencer_serialiser_2 (
         .length_1(period >> 1),
         .chosen_0(!low),
         .chosen_1(low),
-        .start(start || !ending),
+        .start(start || (high && !ending)),
+        .proceed(1'b1),
         .done(timer_done)
     );
 endmodule
@@ -1992,8 +2010,10 @@ module cis113_sequencer_phase_timer_3 (
     input  wire [12:0] length_1,
     input  wire        chosen_0,
     input  wire        chosen_1,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -2023,14 +2043,14 @@ module cis113_sequencer_phase_timer_3 (
 
     assign share_1 = chosen_1 ? length_1 : 13'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
 
     cis113_sequencer_timer #(.WIDTH(13), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_1),
+        .start(done && ((start && is_long_0) || (proceed && counts_1))),
         .ticks(ticks_1),
         .pause(1'b0),
         .done(done)
@@ -2048,8 +2068,9 @@ module cis113_sequencer_columns (
     input  wire [10:0] last_column,
     input  wire        from_table,
     output wire [20:0] table_index,
+    output wire        table_advance,
     input  wire [16:0] table_run,
-    // Go to the first entry's first word, which is there 19 ticks later.
+    // Go to the first entry's first word, which is there 21 ticks later.
     input  wire        restart,
     // Go to the next word, which is there 15 ticks later.
     input  wire        take,
@@ -2061,13 +2082,13 @@ module cis113_sequencer_columns (
     localparam [7:0] PRECHARGE = 8'hff;
     localparam [20:0] LAST_INDEX = 21'd0;
 
-    // The run that the next fetch gets, and the place of the one after it.
+    // The run that the next fetch gets, and the place of the second after it.
     reg [16:0] run = 17'd0;
     reg [20:0] index = 21'd0;
     reg index_is_last = 1'b0;
-    // The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart, bit
-    // 8 is one that only fills run.
-    reg [8:0] turn = 9'd128;
+    // The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart,
+    // bits 9 and 8 are two that only fill run.
+    reg [9:0] turn = 10'd128;
     // The two ticks of a step.
     reg looking = 1'b0;
     reg stepping = 1'b0;
@@ -2107,9 +2128,9 @@ module cis113_sequencer_columns (
     end
 
     always @(posedge clk) begin
-        if (rst) turn <= 9'd128;
-        else if (restart) turn <= 9'd256;
-        else if (step) turn <= (turn >> 1) | ((turn & 9'd1) << 7);
+        if (rst) turn <= 10'd128;
+        else if (restart) turn <= 10'd512;
+        else if (step) turn <= (turn >> 1) | ((turn & 10'd1) << 7);
     end
 
     always @(posedge clk) begin
@@ -2165,10 +2186,12 @@ module cis113_sequencer_columns (
         end
     end
 
+    assign table_advance = step && fetch;
+
     always @(posedge clk) begin
         if (rst) begin
             run <= 17'd0;
-        end else if (step && fetch) begin
+        end else if (table_advance) begin
             run <= window_run;
             if (from_table) run <= table_run;
         end
@@ -2183,7 +2206,7 @@ module cis113_sequencer_columns (
     always @(posedge clk) begin
         if (rst) index <= 21'd0;
         else if (restart) index <= 21'd0;
-        else if (step && fetch && !index_is_last) index <= index + 21'd1;
+        else if (table_advance && !index_is_last) index <= index + 21'd1;
     end
 
     assign table_index = index;
@@ -2196,7 +2219,7 @@ module cis113_sequencer_columns (
         .first_column(first_column),
         .last_column(last_column),
         .restart(restart),
-        .fetch(step && fetch),
+        .fetch(table_advance),
         .run(window_run)
     );
 endmodule
@@ -2209,7 +2232,7 @@ module cis113_sequencer_window_runs (
     input  wire [10:0] last_column,
     input  wire        restart,
     input  wire        fetch,
-    // The next channel's from two ticks after fetch, as the table's is.
+    // The next channel's from two ticks after fetch. After restart that is the first.
     output wire [16:0] run
 );
     localparam [11:0] BLOCK = 12'h0f0;
@@ -2222,17 +2245,20 @@ module cis113_sequencer_window_runs (
     reg [7:0] last = 8'd0;
 
     always @(posedge clk) begin
+        if (rst) channel <= 3'd0;
+        else if (restart) channel <= 3'd7;
+        else if (fetch) channel <= channel + 3'd1;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
-            channel <= 3'd0;
             to_first <= 12'd0;
             to_last <= 12'd0;
-        end else if (restart || fetch) begin
-            if (restart || (&channel)) begin
-                channel <= 3'd0;
+        end else if (fetch) begin
+            if (&channel) begin
                 to_first <= {1'b0, first_column};
                 to_last <= {1'b0, last_column};
             end else begin
-                channel <= channel + 3'd1;
                 to_first <= to_first - BLOCK;
                 to_last <= to_last - BLOCK;
             end
@@ -2343,7 +2369,8 @@ module cis113_sequencer_serialiser (
         .length_1(period >> 1),
         .chosen_0(!low),
         .chosen_1(low),
-        .start(start || !ending),
+        .start(start || (high && !ending)),
+        .proceed(1'b1),
         .done(timer_done)
     );
 endmodule
@@ -2357,8 +2384,10 @@ module cis113_sequencer_phase_timer_2 (
     input  wire [15:0] length_1,
     input  wire        chosen_0,
     input  wire        chosen_1,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -2388,14 +2417,14 @@ module cis113_sequencer_phase_timer_2 (
 
     assign share_1 = chosen_1 ? length_1 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
 
     cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_1),
+        .start(done && ((start && is_long_0) || (proceed && counts_1))),
         .ticks(ticks_1),
         .pause(1'b0),
         .done(done)
@@ -2612,7 +2641,8 @@ module cis113_sequencer_slot (
         .chosen_7(phase_t5 && !whole),
         .chosen_8(phase_t5 && whole),
         .chosen_9(phase_off),
-        .start(t1_next || t1_over || !(phase_fetch || phase_load || phase_t1)),
+        .start(t1_next),
+        .proceed(scan_opened || !phase_t1),
         .done(timer_done)
     );
 
@@ -2660,8 +2690,10 @@ module cis113_sequencer_phase_timer (
     input  wire        chosen_7,
     input  wire        chosen_8,
     input  wire        chosen_9,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -2779,7 +2811,7 @@ module cis113_sequencer_phase_timer (
 
     assign share_9 = chosen_9 ? length_9 : 20'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
     assign ticks_2 = ticks_1 | share_2;
@@ -2802,7 +2834,7 @@ module cis113_sequencer_phase_timer (
     cis113_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_9),
+        .start(done && ((start && is_long_0) || (proceed && counts_9))),
         .ticks(ticks_9),
         .pause(1'b0),
         .done(done)
@@ -3547,9 +3579,20 @@ module cis113_sequencer_rolling_shutter (
     end
 
     always @(posedge clk) begin
+        if (rst) reading <= 1'b0;
+        else if (boundary) reading <= read_more || start_read;
+    end
+
+    always @(posedge clk) begin
+        if (boundary) begin
+            // Each pointer goes where it would be needed, whether or not it is.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
-            reading <= 1'b0;
-            read_row <= 15'd0;
             read_first <= 1'b0;
             clearing <= 1'b0;
             scrubbing <= 1'b0;
@@ -3558,15 +3601,11 @@ module cis113_sequencer_rolling_shutter (
             in_frame <= 1'b0;
         end else if (boundary) begin
             in_frame <= start_row || (exposed && !cancel);
-            reading <= read_more || start_read;
             read_first <= start_read;
             clearing <= clear_more || start_clear;
             clear_first <= start_clear;
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
-            // Each pointer goes where it would be needed, whether or not it is.
-            if (rows_to_read) read_row <= read_row + stride;
-            else read_row <= first_row;
         end
     end
 
@@ -5275,7 +5314,7 @@ module cis113_sequencer_timer #(
     output wire             done
 );
     // A long count is kept in parts, so that no carry has far to go.
-    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
@@ -5293,8 +5332,9 @@ module cis113_sequencer_timer #(
         else if (&ending && !pause) running <= 1'b0;
 
         // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        if (load) low <= ticks[LOW-1:0];
-        else if (!pause) low <= low + {LOW{running}};
+        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        if (load || !pause)
+            low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
 
     assign wraps[0] = !pause && !(|low);

@@ -15,6 +15,7 @@
 //     mode = "rolling"
 //     trigger = "free"
 //     control = "axi"
+//     capture_delay = 0
 //     window.x = 0
 //     window.y = 0
 //     timing.t1 = "500 ns"
@@ -584,6 +585,7 @@ module cis115_sequencer_readout (
     wire adc_take;
     wire adc_take_last;
     wire adc_busy;
+    wire adc_stays_busy;
 
     assign resting = row_phase_rest
         && frame_flushed
@@ -698,7 +700,7 @@ module cis115_sequencer_readout (
         .start_row(shutter_start_row),
         .start_scrub(shutter_start_scrub),
         .start_reading(mode_start_reading),
-        .adc_busy(adc_busy),
+        .adc_stays_busy(adc_stays_busy),
         .phase_off(row_phase_off),
         .phase_rest(row_phase_rest),
         .phase_t1(row_phase_t1),
@@ -812,7 +814,8 @@ module cis115_sequencer_readout (
         .convert(adc_convert),
         .take(adc_take),
         .take_last(adc_take_last),
-        .busy(adc_busy)
+        .busy(adc_busy),
+        .stays_busy(adc_stays_busy)
     );
 
     cis115_sequencer_capture u_capture (
@@ -837,7 +840,7 @@ module cis115_sequencer_readout (
         .temperature_valid(field_temperature_valid)
     );
 
-    wire unused = &{1'b0, column_at_block_end};
+    wire unused = &{1'b0, column_at_block_end, adc_busy};
 endmodule
 
 // Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel i + 376 j,
@@ -859,7 +862,7 @@ module cis115_sequencer_capture (
     input  wire        take,
     input  wire        take_last,
     output wire        beat_valid,
-    output reg  [63:0] beat_data,
+    output wire [63:0] beat_data,
     output wire [7:0]  beat_keep,
     output wire        beat_user,
     output wire        beat_last,
@@ -919,16 +922,11 @@ module cis115_sequencer_capture (
     assign beat_valid = taken && !aside;
     assign beat_user = first;
     assign beat_last = last;
-
-    always @* begin
-        case (source)
-            2'd0: beat_data = codes;
-            2'd1: beat_data = codes >> 16;
-            2'd2: beat_data = codes >> 32;
-            default: beat_data = codes >> 48;
-        endcase
-    end
-
+    assign beat_data =
+        (source == 2'd0) ? codes :
+        (source == 2'd1) ? codes >> 16 :
+        (source == 2'd2) ? codes >> 32 :
+        codes >> 48;
     assign beat_keep =
         (remaining >= BLOCK_START_3) ? 8'hff :
         (remaining >= BLOCK_START_2) ? 8'h3f :
@@ -984,7 +982,9 @@ module cis115_sequencer_adc_strobe (
     output wire        take,
     // With take: it ends the line.
     output wire        take_last,
-    output wire        busy
+    output wire        busy,
+    // busy in the next tick.
+    output wire        stays_busy
 );
     reg in_line = 1'b0;
     reg waiting = 1'b0;
@@ -1050,9 +1050,11 @@ module cis115_sequencer_adc_strobe (
         end
     end
 
+    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+
     always @(posedge clk) begin
         if (rst) active <= 1'b0;
-        else active <= pixel || in_line || !width_timer_done || !data_timer_done;
+        else active <= stays_busy;
     end
 
     assign convert = strobe;
@@ -1062,11 +1064,12 @@ module cis115_sequencer_adc_strobe (
     cis115_sequencer_phase_timer_3 u_sample_timer (
         .clk(clk),
         .rst(rst),
-        .length_0(sample_point),
-        .length_1(pixel_time),
-        .chosen_0(pixel),
-        .chosen_1(!pixel),
-        .start(pixel || again),
+        .length_0(pixel_time),
+        .length_1(sample_point),
+        .chosen_0(!pixel),
+        .chosen_1(pixel),
+        .start(again && !pixel),
+        .proceed(1'b1),
         .done(sample_timer_done)
     );
 
@@ -1076,6 +1079,7 @@ module cis115_sequencer_adc_strobe (
         .length_0(pixel_time >> 1),
         .chosen_0(1'b1),
         .start(fire),
+        .proceed(1'b0),
         .done(width_timer_done)
     );
 
@@ -1085,6 +1089,7 @@ module cis115_sequencer_adc_strobe (
         .length_0(data_delay),
         .chosen_0(1'b1),
         .start(fire),
+        .proceed(1'b0),
         .done(data_timer_done)
     );
 endmodule
@@ -1096,8 +1101,10 @@ module cis115_sequencer_phase_timer_4 (
     input  wire        rst,
     input  wire [15:0] length_0,
     input  wire        chosen_0,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1116,12 +1123,12 @@ module cis115_sequencer_phase_timer_4 (
 
     assign share_0 = chosen_0 ? length_0 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
 
     cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_0),
+        .start(done && ((start && is_long_0) || (proceed && counts_0))),
         .ticks(ticks_0),
         .pause(1'b0),
         .done(done)
@@ -1137,8 +1144,10 @@ module cis115_sequencer_phase_timer_3 (
     input  wire [15:0] length_1,
     input  wire        chosen_0,
     input  wire        chosen_1,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1168,14 +1177,14 @@ module cis115_sequencer_phase_timer_3 (
 
     assign share_1 = chosen_1 ? length_1 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
 
     cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_1),
+        .start(done && ((start && is_long_0) || (proceed && counts_1))),
         .ticks(ticks_1),
         .pause(1'b0),
         .done(done)
@@ -1441,7 +1450,7 @@ module cis115_sequencer_row (
     input  wire        start_scrub,
     // Only at rest, with held, and with neither of those.
     input  wire        start_reading,
-    input  wire        adc_busy,
+    input  wire        adc_stays_busy,
     output wire        phase_off,
     output wire        phase_rest,
     output wire        phase_t1,
@@ -1477,12 +1486,18 @@ module cis115_sequencer_row (
 );
     localparam [0:0] ADC_MAY_BE_LATE = 1'b1;
 
+    // t8 less the tick that the next two take. The top bit is its sign.
+    reg [16:0] t8_less_one = 17'd49;
+    // t8 has passed and the ADC has finished, and a clear follows or the row ends.
+    reg may_clear = 1'b0;
+    reg may_end = 1'b0;
     reg [8:0] steps_left = 9'd0;
     reg one_column = 1'b0;
     reg new_pixel = 1'b0;
     reg transferred = 1'b0;
+    wire settled;
     // These five hold when the timer is done.
-    wire drained;
+    wire clear_next;
     wire free;
     wire opening;
     wire stepping;
@@ -1491,13 +1506,31 @@ module cis115_sequencer_row (
     wire wait_done;
     wire t8_timer_done;
 
-    assign drained = phase_draining && t8_timer_done && !(adc_busy && ADC_MAY_BE_LATE);
-    assign free = (phase_rest && wait_done) || (drained && !interleave);
+    assign settled = t8_timer_done && !(adc_stays_busy && ADC_MAY_BE_LATE);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            may_clear <= 1'b0;
+            may_end <= 1'b0;
+        end else begin
+            may_clear <= settled && interleave;
+            may_end <= settled && !interleave;
+        end
+    end
+
+    assign clear_next = phase_draining && may_clear;
+    assign free = (phase_rest && wait_done) || (phase_draining && may_end);
     assign opening = phase_t9 || (phase_settle && wait_done);
     assign boundary = timer_done && free;
     assign before_columns = phase_t9 || phase_settle;
     assign stepping = phase_column && !phase_last_column;
     assign last_next = (opening && one_column) || (stepping && steps_left == 9'd1);
+
+    always @(posedge clk) begin
+        if (rst) t8_less_one <= 17'd49;
+        else t8_less_one <= {1'b0, t8} - 17'd1;
+    end
+
     assign advance = timer_done && stepping;
 
     always @(posedge clk) begin
@@ -1552,8 +1585,8 @@ module cis115_sequencer_row (
         .following_column(opening || stepping),
         .following_last_column(last_next),
         .following_t10(phase_last_column),
-        .following_draining(phase_last_column || (phase_draining && !drained)),
-        .following_clear_t1((free && start_scrub) || (drained && interleave)),
+        .following_draining(phase_last_column || (phase_draining && !may_clear && !may_end)),
+        .following_clear_t1((free && start_scrub) || clear_next),
         .following_clear_tra(phase_clear_t1),
         .following_clear_t2(phase_clear_tra),
         .now_off(phase_off),
@@ -1609,29 +1642,29 @@ module cis115_sequencer_row (
         .chosen_10(phase_t7),
         .chosen_11(before_columns || stepping),
         .chosen_12(phase_last_column),
-        .start((wait_done && !phase_rest && !phase_draining)
-            || (drained && interleave)
-            || (free && (start_scrub || (start_row && !held)))),
+        .start(clear_next || (free && (start_scrub || (start_row && !held)))),
+        .proceed(wait_done),
         .done(timer_done)
     );
 
     cis115_sequencer_phase_timer_2 u_wait (
         .clk(clk),
         .rst(rst),
-        .length_0(t_enable),
-        .length_1(t_start),
-        .chosen_0(phase_off),
-        .chosen_1(!phase_off && held),
-        .start(phase_off || start_reading || (boundary && start_row)),
+        .length_0(t_start),
+        .length_1(t_enable),
+        .chosen_0(!phase_off && held),
+        .chosen_1(phase_off),
+        .start(start_reading || (boundary && start_row && held)),
+        .proceed(1'b1),
         .done(wait_done)
     );
 
-    cis115_sequencer_timer #(.WIDTH(16)) u_t8_timer (
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_t8_timer (
         .clk(clk),
         .rst(rst),
         // t8 runs beside the columns, and matters only if it is longer than they are.
-        .start(timer_done && phase_t6 && t8_timer_done),
-        .ticks(t8),
+        .start(timer_done && phase_t6 && t8_timer_done && !t8_less_one[16]),
+        .ticks(t8_less_one[15:0]),
         .pause(1'b0),
         .done(t8_timer_done)
     );
@@ -1646,12 +1679,14 @@ module cis115_sequencer_phase_timer_2 (
     input  wire [19:0] length_1,
     input  wire        chosen_0,
     input  wire        chosen_1,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b0;
+    reg is_long_0 = 1'b0;
+    reg is_long_1 = 1'b1;
     // is_long follows the lengths through a reset too.
     wire steady_rst;
     wire [19:0] share_0;
@@ -1664,27 +1699,27 @@ module cis115_sequencer_phase_timer_2 (
     assign steady_rst = 1'b0;
 
     always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
+        if (steady_rst) is_long_0 <= 1'b0;
         else is_long_0 <= |(length_0 >> 1);
     end
 
     assign share_0 = chosen_0 ? length_0 : 20'd0;
 
     always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b0;
+        if (steady_rst) is_long_1 <= 1'b1;
         else is_long_1 <= |(length_1 >> 1);
     end
 
     assign share_1 = chosen_1 ? length_1 : 20'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
 
     cis115_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_1),
+        .start(done && ((start && is_long_0) || (proceed && counts_1))),
         .ticks(ticks_1),
         .pause(1'b0),
         .done(done)
@@ -1722,8 +1757,10 @@ module cis115_sequencer_phase_timer (
     input  wire        chosen_10,
     input  wire        chosen_11,
     input  wire        chosen_12,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1874,7 +1911,7 @@ module cis115_sequencer_phase_timer (
 
     assign share_12 = chosen_12 ? length_12 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
     assign ticks_2 = ticks_1 | share_2;
@@ -1903,7 +1940,7 @@ module cis115_sequencer_phase_timer (
     cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_12),
+        .start(done && ((start && is_long_0) || (proceed && counts_12))),
         .ticks(ticks_12),
         .pause(1'b0),
         .done(done)
@@ -2207,9 +2244,20 @@ module cis115_sequencer_rolling_shutter (
     end
 
     always @(posedge clk) begin
+        if (rst) reading <= 1'b0;
+        else if (boundary) reading <= read_more || start_read;
+    end
+
+    always @(posedge clk) begin
+        if (boundary) begin
+            // Each pointer goes where it would be needed, whether or not it is.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
-            reading <= 1'b0;
-            read_row <= 11'd0;
             read_first <= 1'b0;
             clearing <= 1'b0;
             scrubbing <= 1'b0;
@@ -2218,15 +2266,11 @@ module cis115_sequencer_rolling_shutter (
             in_frame <= 1'b0;
         end else if (boundary) begin
             in_frame <= start_row || (exposed && !cancel);
-            reading <= read_more || start_read;
             read_first <= start_read;
             clearing <= clear_more || start_clear;
             clear_first <= start_clear;
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
-            // Each pointer goes where it would be needed, whether or not it is.
-            if (rows_to_read) read_row <= read_row + stride;
-            else read_row <= first_row;
         end
     end
 
@@ -4007,7 +4051,7 @@ module cis115_sequencer_timer #(
     output wire             done
 );
     // A long count is kept in parts, so that no carry has far to go.
-    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
@@ -4025,8 +4069,9 @@ module cis115_sequencer_timer #(
         else if (&ending && !pause) running <= 1'b0;
 
         // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        if (load) low <= ticks[LOW-1:0];
-        else if (!pause) low <= low + {LOW{running}};
+        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        if (load || !pause)
+            low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
 
     assign wraps[0] = !pause && !(|low);

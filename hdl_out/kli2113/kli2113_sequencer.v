@@ -15,6 +15,7 @@
 //     control = "axi"
 //     leading_cells = 16
 //     realign = "on"
+//     capture_delay = 0
 //     window.x = 0
 //     window.y = 0
 //     window.height = 512
@@ -743,6 +744,7 @@ module kli2113_sequencer_capture (
     reg mid_line = 1'b0;
     wire at_last;
     wire strobe_busy;
+    wire strobe_stays_busy;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -804,8 +806,11 @@ module kli2113_sequencer_capture (
         .convert(adc_convert),
         .take(beat_valid),
         .take_last(beat_last),
-        .busy(strobe_busy)
+        .busy(strobe_busy),
+        .stays_busy(strobe_stays_busy)
     );
+
+    wire unused = &{1'b0, strobe_stays_busy};
 endmodule
 
 // Strobes the ADC once per pixel, and latency more times after a line to empty its pipeline.
@@ -829,7 +834,9 @@ module kli2113_sequencer_adc_strobe (
     output wire        take,
     // With take: it ends the line.
     output wire        take_last,
-    output wire        busy
+    output wire        busy,
+    // busy in the next tick.
+    output wire        stays_busy
 );
     reg in_line = 1'b0;
     reg waiting = 1'b0;
@@ -895,9 +902,11 @@ module kli2113_sequencer_adc_strobe (
         end
     end
 
+    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+
     always @(posedge clk) begin
         if (rst) active <= 1'b0;
-        else active <= pixel || in_line || !width_timer_done || !data_timer_done;
+        else active <= stays_busy;
     end
 
     assign convert = strobe;
@@ -907,11 +916,12 @@ module kli2113_sequencer_adc_strobe (
     kli2113_sequencer_phase_timer_4 u_sample_timer (
         .clk(clk),
         .rst(rst),
-        .length_0(sample_point),
-        .length_1(pixel_time),
-        .chosen_0(pixel),
-        .chosen_1(!pixel),
-        .start(pixel || again),
+        .length_0(pixel_time),
+        .length_1(sample_point),
+        .chosen_0(!pixel),
+        .chosen_1(pixel),
+        .start(again && !pixel),
+        .proceed(1'b1),
         .done(sample_timer_done)
     );
 
@@ -921,6 +931,7 @@ module kli2113_sequencer_adc_strobe (
         .length_0(pixel_time >> 1),
         .chosen_0(1'b1),
         .start(fire),
+        .proceed(1'b0),
         .done(width_timer_done)
     );
 
@@ -930,6 +941,7 @@ module kli2113_sequencer_adc_strobe (
         .length_0(data_delay),
         .chosen_0(1'b1),
         .start(fire),
+        .proceed(1'b0),
         .done(data_timer_done)
     );
 endmodule
@@ -941,8 +953,10 @@ module kli2113_sequencer_phase_timer_5 (
     input  wire        rst,
     input  wire [15:0] length_0,
     input  wire        chosen_0,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -961,12 +975,12 @@ module kli2113_sequencer_phase_timer_5 (
 
     assign share_0 = chosen_0 ? length_0 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
 
     kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_0),
+        .start(done && ((start && is_long_0) || (proceed && counts_0))),
         .ticks(ticks_0),
         .pause(1'b0),
         .done(done)
@@ -982,8 +996,10 @@ module kli2113_sequencer_phase_timer_4 (
     input  wire [15:0] length_1,
     input  wire        chosen_0,
     input  wire        chosen_1,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1013,14 +1029,14 @@ module kli2113_sequencer_phase_timer_4 (
 
     assign share_1 = chosen_1 ? length_1 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
 
     kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_1),
+        .start(done && ((start && is_long_0) || (proceed && counts_1))),
         .ticks(ticks_1),
         .pause(1'b0),
         .done(done)
@@ -1168,7 +1184,8 @@ module kli2113_sequencer_output_timing (
         .chosen_1(video),
         .chosen_2(held),
         .chosen_3(reset),
-        .start(dump || !waiting),
+        .start(dump && waiting),
+        .proceed(1'b1),
         .done(timer_done)
     );
 endmodule
@@ -1186,8 +1203,10 @@ module kli2113_sequencer_phase_timer_3 (
     input  wire        chosen_1,
     input  wire        chosen_2,
     input  wire        chosen_3,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1239,7 +1258,7 @@ module kli2113_sequencer_phase_timer_3 (
 
     assign share_3 = chosen_3 ? length_3 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
     assign ticks_2 = ticks_1 | share_2;
@@ -1250,7 +1269,7 @@ module kli2113_sequencer_phase_timer_3 (
     kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_3),
+        .start(done && ((start && is_long_0) || (proceed && counts_3))),
         .ticks(ticks_3),
         .pause(1'b0),
         .done(done)
@@ -1331,9 +1350,7 @@ module kli2113_sequencer_shift (
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            count <= 12'd0;
-        end else if (timer_done && !high) begin
+        if (timer_done && !high) begin
             count <= count + 12'd1;
             if (may_stop) count <= 12'd0;
         end
@@ -1350,6 +1367,7 @@ module kli2113_sequencer_shift (
         .length_0(half_cell),
         .chosen_0(1'b1),
         .start(rise || high),
+        .proceed(1'b0),
         .done(timer_done)
     );
 endmodule
@@ -1361,8 +1379,10 @@ module kli2113_sequencer_phase_timer_2 (
     input  wire        rst,
     input  wire [13:0] length_0,
     input  wire        chosen_0,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1381,12 +1401,12 @@ module kli2113_sequencer_phase_timer_2 (
 
     assign share_0 = chosen_0 ? length_0 : 14'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
 
     kli2113_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_0),
+        .start(done && ((start && is_long_0) || (proceed && counts_0))),
         .ticks(ticks_0),
         .pause(1'b0),
         .done(done)
@@ -1442,7 +1462,8 @@ module kli2113_sequencer_transfer (
         .chosen_0(!outer),
         .chosen_1(inner),
         .chosen_2(outer && !inner),
-        .start(start || outer),
+        .start(start),
+        .proceed(1'b1),
         .done(timer_done)
     );
 endmodule
@@ -1458,8 +1479,10 @@ module kli2113_sequencer_phase_timer (
     input  wire        chosen_0,
     input  wire        chosen_1,
     input  wire        chosen_2,
-    // With done: begins the length that is chosen, if any.
+    // With done: begins the first length, which must be chosen. It may come late in the tick.
     input  wire        start,
+    // With done: begins any other length that is chosen.
+    input  wire        proceed,
     output wire        done
 );
     reg is_long_0 = 1'b1;
@@ -1500,7 +1523,7 @@ module kli2113_sequencer_phase_timer (
 
     assign share_2 = chosen_2 ? length_2 : 16'd0;
     assign ticks_0 = share_0;
-    assign counts_0 = chosen_0 && is_long_0;
+    assign counts_0 = 1'b0;
     assign ticks_1 = ticks_0 | share_1;
     assign counts_1 = counts_0 || (chosen_1 && is_long_1);
     assign ticks_2 = ticks_1 | share_2;
@@ -1509,7 +1532,7 @@ module kli2113_sequencer_phase_timer (
     kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
-        .start(done && start && counts_2),
+        .start(done && ((start && is_long_0) || (proceed && counts_2))),
         .ticks(ticks_2),
         .pause(1'b0),
         .done(done)
@@ -1545,7 +1568,9 @@ module kli2113_sequencer_drain (
         end else begin
             is_long <= |(delay >> 1);
             delayed <= is_long || delay[0];
-            collecting <= (start && !delayed) || (collecting && !close) || (may_open && timer_done);
+            collecting <= (start && !delayed)
+                || (collecting && !close)
+                || (may_open && timer_done && delayed);
         end
     end
 
@@ -1626,6 +1651,8 @@ module kli2113_sequencer_lines (
     reg begun = 1'b0;
     reg flushed = 1'b0;
     reg exposing = 1'b0;
+    // flushed, and neither exposing nor stopping, in one flip-flop.
+    reg vacant = 1'b0;
     reg started = 1'b0;
     // The exposure's timers are being cleared, after it was cancelled or for new settings.
     reg stopping = 1'b0;
@@ -1667,12 +1694,18 @@ module kli2113_sequencer_lines (
     end
 
     assign wanted = frame_want || (continuing && !frame_abort);
-    assign due = flushed && !exposing && !stopping && period_timer_done;
+    assign due = vacant && period_timer_done;
     assign log_may_fall = log_timer_done && between_pixels && !transferring;
     assign may_open = exposing && log_may_fall;
 
-    // An exposure that starts as TG1 falls needs no LOG pulse.
-    assign start = wanted && due && (closing || (log_may_fall && !any_open));
+    // An exposure that starts as TG1 falls needs no LOG pulse. Grouped so, it is two LUTs deep.
+    assign start = wanted
+        && vacant
+        && ((closing && period_timer_done)
+            || (between_pixels
+                && log_timer_done
+                && period_timer_done
+                && (!transferring && !any_open)));
 
     // A free-running frame that is no longer wanted is dropped while the last is read.
     assign carrying = transferring || reading;
@@ -1745,8 +1778,16 @@ module kli2113_sequencer_lines (
     assign busy = exposing || in_frame || (carrying && flushed);
 
     always @(posedge clk) begin
-        if (rst) stopping <= 1'b0;
-        else stopping <= (exposing && cancel) || (frame_hold && !busy);
+        if (rst) begin
+            stopping <= 1'b0;
+            vacant <= 1'b0;
+        end else begin
+            stopping <= (exposing && cancel) || (frame_hold && !busy);
+            vacant <= (flushed || (begun && free))
+                && !start
+                && (!exposing || transfer)
+                && (!frame_hold || busy);
+        end
     end
 
     assign stop = stopping;
@@ -3183,7 +3224,7 @@ module kli2113_sequencer_timer #(
     output wire             done
 );
     // A long count is kept in parts, so that no carry has far to go.
-    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
@@ -3201,8 +3242,9 @@ module kli2113_sequencer_timer #(
         else if (&ending && !pause) running <= 1'b0;
 
         // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        if (load) low <= ticks[LOW-1:0];
-        else if (!pause) low <= low + {LOW{running}};
+        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        if (load || !pause)
+            low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
 
     assign wraps[0] = !pause && !(|low);

@@ -1195,7 +1195,7 @@ module mt9m413_sequencer_rows (
     output wire        trailing,
     // This part of the slot converts row, for a frame or to clear it.
     output wire        converting,
-    output reg  [9:0]  row
+    output wire [9:0]  row
 );
     localparam [2:0] PART_MAIN = 3'd1;
     localparam [2:0] PART_CLEARING = 3'd4;
@@ -1224,17 +1224,11 @@ module mt9m413_sequencer_rows (
         (part != PART_MAIN) ? part == PART_CLEARING && clearing :
         reading ? 1'b1 :
         scrubbing || !interleave;
-
-    always @* begin
-        if (!rolling) begin
-            row = was_row;
-        end else begin
-            row = clear_row[9:0];
-            if (!(part != PART_MAIN)) begin
-                if (reading) row = read_row[9:0];
-            end
-        end
-    end
+    assign row =
+        !rolling ? was_row :
+        (part != PART_MAIN) ? clear_row[9:0] :
+        reading ? read_row[9:0] :
+        clear_row[9:0];
 
     wire unused = &{1'b0, read_row[10], clear_row[10]};
 endmodule
@@ -1280,8 +1274,8 @@ module mt9m413_sequencer_slot (
     reg has_blanking = 1'b0;
     reg [2:0] after_blanking = PART_IDLE;
     wire counting;
-    reg ending;
-    reg [2:0] following;
+    wire ending;
+    wire [2:0] following;
     wire blanking_done;
 
     always @(posedge clk) begin
@@ -1296,30 +1290,16 @@ module mt9m413_sequencer_slot (
         else after_blanking <= PART_IDLE;
     end
 
-    always @* begin
-        ending = at_last_2;
-        case (current)
-            PART_IDLE: ending = 1'b1;
-            PART_BLANKING: ending = blanking_done;
-            default: ;
-        endcase
-    end
-
-    always @* begin
-        following = PART_IDLE;
-        case (current)
-            PART_MAIN: begin
-                if (whole && has_blanking) following = PART_BLANKING;
-                else if (whole) following = after_blanking;
-            end
-            PART_BLANKING: following = after_blanking;
-            PART_SHIFTING: begin
-                if (interleave) following = PART_CLEARING;
-            end
-            default: ;
-        endcase
-    end
-
+    assign ending =
+        (current == PART_IDLE) ? 1'b1 :
+        (current == PART_BLANKING) ? blanking_done :
+        at_last_2;
+    assign following =
+        (current
+            == PART_MAIN) ? ((whole && has_blanking) ? PART_BLANKING : whole ? after_blanking : PART_IDLE) :
+        (current == PART_BLANKING) ? after_blanking :
+        (current == PART_SHIFTING) ? (interleave ? PART_CLEARING : PART_IDLE) :
+        PART_IDLE;
     assign boundary = ending && following == PART_IDLE;
 
     always @(posedge clk) begin
@@ -1512,9 +1492,20 @@ module mt9m413_sequencer_rolling_shutter (
     end
 
     always @(posedge clk) begin
+        if (rst) reading <= 1'b0;
+        else if (boundary) reading <= read_more || start_read;
+    end
+
+    always @(posedge clk) begin
+        if (boundary) begin
+            // Each pointer goes where it would be needed, whether or not it is.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
-            reading <= 1'b0;
-            read_row <= 11'd0;
             read_first <= 1'b0;
             clearing <= 1'b0;
             scrubbing <= 1'b0;
@@ -1523,15 +1514,11 @@ module mt9m413_sequencer_rolling_shutter (
             in_frame <= 1'b0;
         end else if (boundary) begin
             in_frame <= start_row || (exposed && !cancel);
-            reading <= read_more || start_read;
             read_first <= start_read;
             clearing <= clear_more || start_clear;
             clear_first <= start_clear;
             scrubbing <= start_scrub;
             exposed <= start_clear || (exposed && !read_due && !cancel);
-            // Each pointer goes where it would be needed, whether or not it is.
-            if (rows_to_read) read_row <= read_row + stride;
-            else read_row <= first_row;
         end
     end
 
@@ -1627,46 +1614,32 @@ module mt9m413_sequencer_start_up (
     reg standby_pin = 1'b0;
     reg lrst_pin = 1'b0;
     reg cal_strt_pin = 1'b0;
-    reg leave;
-    reg [2:0] following;
+    wire leave;
+    wire [2:0] following;
     wire pulsing;
-    reg [15:0] timer_ticks;
+    wire [15:0] timer_ticks;
     wire timer_done;
 
-    always @* begin
-        leave = timer_done;
-        case (stage)
-            STAGE_STANDBY: leave = timer_done && !standby;
-            STAGE_LISTENING: leave = timer_done || answered;
-            STAGE_READY: leave = interrupting && resting;
-            default: ;
-        endcase
-    end
-
-    always @* begin
-        following = STAGE_STANDBY;
-        case (stage)
-            STAGE_STANDBY: following = STAGE_WAKING;
-            STAGE_WAKING: following = STAGE_RESET;
-            STAGE_RESET, STAGE_RECALIBRATE: following = STAGE_CALIBRATING;
-            STAGE_CALIBRATING: following = STAGE_LISTENING;
-            STAGE_LISTENING: following = STAGE_READY;
-            STAGE_READY: begin
-                if (!standby) following = STAGE_RECALIBRATE;
-            end
-            default: ;
-        endcase
-    end
-
-    always @* begin
-        timer_ticks = PULSE_TICKS;
-        case (stage)
-            STAGE_STANDBY: timer_ticks = t_standby;
-            STAGE_RESET, STAGE_RECALIBRATE: timer_ticks = CALIBRATION_TICKS;
-            STAGE_CALIBRATING: timer_ticks = PATIENCE_TICKS;
-            default: ;
-        endcase
-    end
+    assign leave =
+        (stage == STAGE_STANDBY) ? timer_done && !standby :
+        (stage == STAGE_LISTENING) ? timer_done || answered :
+        (stage == STAGE_READY) ? interrupting && resting :
+        timer_done;
+    assign following =
+        (stage == STAGE_STANDBY) ? STAGE_WAKING :
+        (stage == STAGE_WAKING) ? STAGE_RESET :
+        (stage == STAGE_RESET) ? STAGE_CALIBRATING :
+        (stage == STAGE_RECALIBRATE) ? STAGE_CALIBRATING :
+        (stage == STAGE_CALIBRATING) ? STAGE_LISTENING :
+        (stage == STAGE_LISTENING) ? STAGE_READY :
+        (stage == STAGE_READY) ? (!standby ? STAGE_RECALIBRATE : STAGE_STANDBY) :
+        STAGE_STANDBY;
+    assign timer_ticks =
+        (stage == STAGE_STANDBY) ? t_standby :
+        (stage == STAGE_RESET) ? CALIBRATION_TICKS :
+        (stage == STAGE_RECALIBRATE) ? CALIBRATION_TICKS :
+        (stage == STAGE_CALIBRATING) ? PATIENCE_TICKS :
+        PULSE_TICKS;
 
     always @(posedge clk) begin
         if (rst) stage <= STAGE_OFF;
@@ -2988,7 +2961,7 @@ module mt9m413_sequencer_timer #(
     output wire             done
 );
     // A long count is kept in parts, so that no carry has far to go.
-    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
@@ -3006,8 +2979,9 @@ module mt9m413_sequencer_timer #(
         else if (&ending && !pause) running <= 1'b0;
 
         // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        if (load) low <= ticks[LOW-1:0];
-        else if (!pause) low <= low + {LOW{running}};
+        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        if (load || !pause)
+            low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
 
     assign wraps[0] = !pause && !(|low);

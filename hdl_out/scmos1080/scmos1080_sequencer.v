@@ -19,6 +19,7 @@
 //     control = "axi"
 //     anti_bleed = "on"
 //     tx1_edges = "normal"
+//     capture_delay = 0
 //     window.x = 0
 //     window.y = 0
 //     timing.t_wake = "100 us"
@@ -794,7 +795,7 @@ module scmos1080_sequencer_merge (
     input  wire [10:0] gains_black_level,
     input  wire [10:0] high,
     input  wire [10:0] low,
-    output reg  [15:0] pixel
+    output wire [15:0] pixel
 );
     // First tick.
     reg [10:0] high_capped = 11'd0;
@@ -855,13 +856,9 @@ module scmos1080_sequencer_merge (
         end
     end
 
-    always @* begin
-        pixel = {4'd0, fine_clipped};
-        if (bright[2]) begin
-            if (|coarse[17:16]) pixel = 16'hffff;
-            else if (coarse > {6'd0, fine_clipped}) pixel = coarse[15:0];
-        end
-    end
+    assign pixel =
+        bright[2] ? ((|coarse[17:16]) ? 16'hffff : (coarse > {6'd0, fine_clipped}) ? coarse[15:0] : {4'd0, fine_clipped}) :
+        {4'd0, fine_clipped};
 
     wire unused = &{1'b0, product[8:0], whole[31:27]};
 endmodule
@@ -1159,7 +1156,7 @@ module scmos1080_sequencer_player (
     wire ends_word;
     wire ends_table;
     wire differs;
-    reg [12:0] following;
+    wire [12:0] following;
     wire script_rst;
     wire [12:0] script_write_address;
     wire [12:0] script_read_address;
@@ -1186,16 +1183,7 @@ module scmos1080_sequencer_player (
     assign ends_word = script_read_data[8];
     assign ends_table = script_read_data[9];
     assign differs = is_answer && spi_bit_in != level;
-
-    always @* begin
-        following = at;
-        if (!start) begin
-            if (spi_step) begin
-                following = at + 13'd1;
-                if (ends_table) following = 13'd0;
-            end
-        end
-    end
+    assign following = start ? at : spi_step ? (ends_table ? 13'd0 : at + 13'd1) : at;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1297,26 +1285,18 @@ module scmos1080_sequencer_spi_master (
     reg sclk_pin = 1'b0;
     reg mosi_pin = 1'b0;
     reg miso_pin = 1'b0;
-    reg [2:0] following;
+    wire [2:0] following;
     wire in_bit;
     wire timer_done;
 
-    always @* begin
-        following = HALF_IDLE;
-        case (half)
-            HALF_LEAD: following = HALF_SHIFT;
-            HALF_SHIFT: following = HALF_SAMPLE;
-            HALF_SAMPLE: begin
-                following = HALF_SHIFT;
-                if (last_bit) following = HALF_TRAIL;
-            end
-            HALF_TRAIL: following = HALF_GAP;
-            HALF_GAP: following = HALF_REST;
-            default: begin
-                if (send) following = HALF_LEAD;
-            end
-        endcase
-    end
+    assign following =
+        (half == HALF_LEAD) ? HALF_SHIFT :
+        (half == HALF_SHIFT) ? HALF_SAMPLE :
+        (half == HALF_SAMPLE) ? (last_bit ? HALF_TRAIL : HALF_SHIFT) :
+        (half == HALF_TRAIL) ? HALF_GAP :
+        (half == HALF_GAP) ? HALF_REST :
+        send ? HALF_LEAD :
+        HALF_IDLE;
 
     always @(posedge clk) begin
         if (rst) half <= HALF_IDLE;
@@ -2711,7 +2691,7 @@ module scmos1080_sequencer_timer #(
     output wire             done
 );
     // A long count is kept in parts, so that no carry has far to go.
-    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
@@ -2729,8 +2709,9 @@ module scmos1080_sequencer_timer #(
         else if (&ending && !pause) running <= 1'b0;
 
         // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        if (load) low <= ticks[LOW-1:0];
-        else if (!pause) low <= low + {LOW{running}};
+        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        if (load || !pause)
+            low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
 
     assign wraps[0] = !pause && !(|low);

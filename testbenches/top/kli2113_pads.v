@@ -1,6 +1,6 @@
 // Prints every change at the pads of the KLI-2113's top level on the iCEBreaker, so that RTL and
 // gates can be compared. Power is good before the PLL locks, fails, and comes back. It also sends
-// the bytes of request.hex at 1.5 Mbaud, and prints those that come back.
+// the bytes of request.hex at 1.5 Mbaud, and prints those that come back, unless FIXED is defined.
 `timescale 1ns / 1ps
 
 module kli2113_pads;
@@ -11,8 +11,10 @@ module kli2113_pads;
     wire [11:0] pads;
 
     core_top dut (
-        .oscillator(1'b0), .reset_button(1'b1), .uart_rx(rx), .uart_tx(tx),
-        .power_good(power_good), .trigger(1'b0),
+        .oscillator(1'b0), .reset_button(1'b1), .power_good(power_good), .trigger(1'b0),
+`ifndef FIXED
+        .uart_rx(rx), .uart_tx(tx),
+`endif
         .phi1(pads[0]), .phi2(pads[1]), .phi2s(pads[2]), .phi_r(pads[3]), .tg1(pads[4]),
         .tg2(pads[5]), .log_r(pads[6]), .log_g(pads[7]), .log_b(pads[8]), .adc_clamp(pads[9]),
         .adc_sample(pads[10]), .adc_convert(pads[11])

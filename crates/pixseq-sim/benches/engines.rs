@@ -106,7 +106,11 @@ fn main() -> Result<()> {
         if !chosen.is_empty() && !chosen.iter().any(|name| name == sensor.name) {
             continue;
         }
-        let design = Design::new(&Document::of_sensor(sensor.name))?;
+        let mut design = Design::new(&Document::of_sensor(sensor.name))?;
+        if design.plan.scan.is_some() {
+            // A line sensor's frame is as long as one likes.
+            design = design.with(&["window.height=100"])?;
+        }
         let long = design.with(&["exposure=10min"])?;
         let scene = Arc::new(design.scene("noise").expect("it is built in"));
         let mut cases = [
@@ -118,8 +122,9 @@ fn main() -> Result<()> {
             Case::new(&design, EngineChoice::Compiled, 20),
         ];
         // In turns, so that a busy spell of the machine falls on all alike.
-        for _ in 0..REPEATS {
-            cases.iter_mut().try_for_each(|case| case.measure(&scene))?;
+        for repeat in 0..REPEATS {
+            let mut due = cases.iter_mut().filter(|case| case.frames == 1 || repeat == 0);
+            due.try_for_each(|case| case.measure(&scene))?;
         }
         let [compiled, verilator, stepped, long, few, many] =
             cases.each_ref().map(|case| median(&case.times));

@@ -107,7 +107,9 @@ impl Flow {
             "--report=report.json".to_owned(),
             format!("--freq={}", clock.as_f64() / 1e6),
             format!("--seed={seed}"),
-            "--placer-heap-timingweight=40".to_owned(),
+            // Far more heed to the slowest paths than the defaults pay.
+            "--placer-heap-timingweight=100".to_owned(),
+            "--placer-heap-critexp=3".to_owned(),
             "--timing-allow-fail".to_owned(),
         ]);
         self.log += &self.nextpnr.run(self.folder.path(), &arguments)?;

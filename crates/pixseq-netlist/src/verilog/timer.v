@@ -13,7 +13,7 @@ module NAME #(
     output wire             done
 );
     // A long count is kept in parts, so that no carry has far to go.
-    localparam LOW = WIDTH > 20 ? 12 : WIDTH;
+    localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 

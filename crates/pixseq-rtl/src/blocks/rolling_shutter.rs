@@ -174,6 +174,7 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
         self.period_timer.ticks.next = self.period.val();
         self.period_timer.pause.next = false;
 
+        self.read_row.clock.next.rst = false;
         self.read_done.d.next = self.boundary.val() & self.read_ends.q.val();
         if self.scrubbing.q.val()
             & (self.scrub_at_once.val() | (self.clear_row.q.val() == self.top_row.val()))

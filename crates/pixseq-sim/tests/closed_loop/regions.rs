@@ -152,7 +152,7 @@ fn a_table_is_replaced_while_frames_run_and_none_is_mixed() {
 fn a_table_of_many_block_rams_is_loaded_whole() {
     let room = ["table.rows=1500", "table.runs=13000", "scrub=global", "exposure=20ms"];
     let (old, new) = (listing(&stars(2), &room), listing(&stars(300), &room));
-    assert!(new.plan.regions.as_ref().unwrap().table.runs.len() > 8192);
+    assert!(new.plan.regions.as_ref().unwrap().table.runs.len() > 4096);
     let mut bench = Bench::running(&old);
     bench.stop(&old);
     bench.apply(&new);

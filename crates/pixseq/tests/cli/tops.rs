@@ -9,8 +9,8 @@ use crate::{Desk, repository};
 
 const RTL: [&str; 3] = ["core.v", "core_parts.v", "core_top.v"];
 
-/// What the bench `name` prints, with a `parameter` if there is one, on the design in `files`.
-fn simulate(desk: &Desk, name: &str, parameter: Option<&str>, files: &[&str]) -> String {
+/// What the bench `name` prints, with a `flag` for the compiler if there is one, on the design in `files`.
+fn simulate(desk: &Desk, name: &str, flag: Option<&str>, files: &[&str]) -> String {
     let design: String = files.iter().map(|file| desk.read(file)).collect();
     // Yosys has no model of the iCE40's PLL, but takes its name.
     desk.write(
@@ -20,10 +20,9 @@ fn simulate(desk: &Desk, name: &str, parameter: Option<&str>, files: &[&str]) ->
     desk.tool(&["yosys", "-q", "-p", "write_file cells.v +/ice40/cells_sim.v"]);
     let folder = repository("testbenches/top").display().to_string();
     let (bench, primitives) = (format!("{folder}/{name}.v"), format!("{folder}/primitives.v"));
-    let parameter = parameter.map(|parameter| format!("-P{name}.{parameter}"));
     let mut command =
         vec!["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-I", &folder, "-s", name];
-    command.extend(parameter.as_deref());
+    command.extend(flag);
     desk.tool(&[&command[..], &["-o", "tb", &bench, &primitives, "design.v", "cells.v"]].concat());
     desk.tool(&["vvp", "-n", "tb"])
 }
@@ -43,7 +42,8 @@ fn the_gates_give_the_pads_of_the_rtl_and_rest_without_lock_or_power() {
         "mine.toml",
         "base = 'icebreaker'\nuart.baud = 1500000\nsensors.kli2113.invert = ['phi2', 'tg1']\n",
     );
-    desk.ok("generate kli2113 --board mine.toml -o . --name core --set timing.pixel_rate=12MHz --set exposure=20us");
+    let generate = "generate kli2113 --board mine.toml -o . --name core --set timing.pixel_rate=12MHz --set exposure=20us";
+    desk.ok(generate);
     let request = Request { address: 0x000, tag: 7, word: 0 }.bytes();
     desk.write(
         "request.hex",
@@ -67,9 +67,18 @@ fn the_gates_give_the_pads_of_the_rtl_and_rest_without_lock_or_power() {
         Some(Reply { status: 0, tag: 7, word: u32::from_be_bytes(*b"PXSQ") })
     );
 
+    assert!(gates(&desk, Control::Axi, None) == rtl);
+
+    // Fixed settings go through another synthesis script.
+    desk.ok(&format!("{generate} --set control=fixed"));
+    assert_eq!(events(&gates(&desk, Control::Fixed, Some("-DFIXED")), "pads"), pads);
+}
+
+/// What `kli2113_pads` prints for the netlist that `build` would make.
+fn gates(desk: &Desk, control: Control, flag: Option<&str>) -> String {
     let mut flow = Flow::new(&Board::find("icebreaker").unwrap().fpga).unwrap();
     RTL.iter().for_each(|file| flow.add(file, desk.read(file)).unwrap());
-    flow.synthesise(&format!("read_verilog {}", RTL.join(" ")), "core_top", Control::Axi).unwrap();
+    flow.synthesise(&format!("read_verilog {}", RTL.join(" ")), "core_top", control).unwrap();
     desk.write("netlist.json", flow.read("netlist.json").unwrap());
     desk.tool(&[
         "yosys",
@@ -78,7 +87,7 @@ fn the_gates_give_the_pads_of_the_rtl_and_rest_without_lock_or_power() {
         "read_json netlist.json; splitnets; opt_clean -purge; write_verilog -noattr gates.v",
     ]);
     assert!(!desk.read("gates.v").contains("always"));
-    assert!(simulate(&desk, "kli2113_pads", None, &["gates.v"]) == rtl);
+    simulate(desk, "kli2113_pads", flag, &["gates.v"])
 }
 
 fn generated(arguments: &str) -> Desk {
@@ -105,7 +114,8 @@ fn the_mt9m413_is_taken_right_with_a_round_trip_of_up_to_a_period() {
     for (flight, verdict) in
         [("FLIGHT=0", "PASS\n"), ("FLIGHT=12", "PASS\n"), ("FLIGHT=15", "FAIL: beat 0")]
     {
-        let printed = simulate(&desk, "mt9m413_capture", Some(flight), &RTL);
+        let printed =
+            simulate(&desk, "mt9m413_capture", Some(&format!("-Pmt9m413_capture.{flight}")), &RTL);
         assert!(printed.starts_with(verdict), "{flight}: {printed}");
     }
 }
@@ -116,7 +126,12 @@ fn an_scmos_line_may_start_anywhere_in_the_gearbox() {
         generated("scmos1080 --board ecp5-5g-evn --set spi.read_back=off --set timing.t_wake=1us");
     for late in 0..4 {
         assert_eq!(
-            simulate(&desk, "scmos1080_capture", Some(&format!("LATE={late}")), &RTL),
+            simulate(
+                &desk,
+                "scmos1080_capture",
+                Some(&format!("-Pscmos1080_capture.LATE={late}")),
+                &RTL
+            ),
             "PASS\n"
         );
     }

@@ -234,6 +234,8 @@ impl Logic for Readout {
         self.row_port.with_load.next = self.slot.port_with_load.val();
         self.row_port.brief.next = self.slot.port_brief.val();
 
+        comment!("Each sweep restarts the columns, so they need no reset.");
+        self.columns.clock.next.rst = false;
         self.columns.first_column.next = self.field.first_column.val();
         self.columns.last_column.next = self.field.last_column.val();
         self.columns.from_table.next = self.lookup.from_table.val();

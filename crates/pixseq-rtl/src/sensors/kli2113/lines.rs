@@ -80,6 +80,8 @@ design_block! {
         begun: Reg<Bit>,
         flushed: Reg<Bit>,
         exposing: Reg<Bit>,
+        /// `flushed`, and neither `exposing` nor `stopping`, in one flip-flop.
+        vacant: Reg<Bit>,
         started: Reg<Bit>,
         /// The exposure's timers are being cleared, after it was cancelled or for new settings.
         stopping: Reg<Bit>,
@@ -112,7 +114,7 @@ impl Logic for Lines {
         clock!(self, clock, exposure_timer, period_timer, log_timer, line_timer);
         dff_setup!(self, clock, until_low, until_high, begun, flushed, exposing, started, stopping);
         dff_setup!(self, clock, until_is_long, many_lines, in_frame, continuing, idle);
-        dff_setup!(self, clock, first_exposed, first_read, last_read);
+        dff_setup!(self, clock, vacant, first_exposed, first_read, last_read);
         self.by_line.next = self.edge_trigger.val() & self.line_trigger.val();
         self.flush.next = !self.begun.q.val() & !self.frame.hold.val();
         self.begun.d.next = self.begun.q.val() | self.flush.val();
@@ -120,17 +122,19 @@ impl Logic for Lines {
 
         self.wanted.next =
             self.frame.want.val() | (self.continuing.q.val() & !self.frame.abort.val());
-        self.due.next = self.flushed.q.val()
-            & !self.exposing.q.val()
-            & !self.stopping.q.val()
-            & self.period_timer.done.val();
+        self.due.next = self.vacant.q.val() & self.period_timer.done.val();
         self.log_may_fall.next =
             self.log_timer.done.val() & self.between_pixels.val() & !self.transferring.val();
         self.may_open.next = self.exposing.q.val() & self.log_may_fall.val();
-        comment!("An exposure that starts as TG1 falls needs no LOG pulse.");
-        self.start.next = self.wanted.val()
-            & self.due.val()
-            & (self.closing.val() | (self.log_may_fall.val() & !self.any_open.val()));
+        comment!(
+            "An exposure that starts as TG1 falls needs no LOG pulse. Grouped so, it is two LUTs deep."
+        );
+        self.start.next = (self.wanted.val() & self.vacant.q.val())
+            & ((self.closing.val() & self.period_timer.done.val())
+                | ((self.between_pixels.val()
+                    & self.log_timer.done.val()
+                    & self.period_timer.done.val())
+                    & (!self.transferring.val() & !self.any_open.val())));
 
         comment!(
             "A free-running frame that is no longer wanted is dropped while the last is read."
@@ -201,6 +205,10 @@ impl Logic for Lines {
             | (self.carrying.val() & self.flushed.q.val());
         self.stopping.d.next = (self.exposing.q.val() & self.cancel.val())
             | (self.frame.hold.val() & !self.busy.val());
+        self.vacant.d.next = (self.flushed.q.val() | (self.begun.q.val() & self.free.val()))
+            & !self.start.val()
+            & (!self.exposing.q.val() | self.transfer.val())
+            & (!self.frame.hold.val() | self.busy.val());
         self.stop.next = self.stopping.q.val();
         comment!("The period counts only between lines that follow one another.");
         self.period_timer.clock.next.rst = self.clock.val().rst
