@@ -3200,6 +3200,7 @@ module cis113_sequencer_lookup (
     reg [14:0] last_slot = 15'd0;
     // The row word that the next spare slot clears.
     reg [14:0] rotor = 15'd0;
+    reg [14:0] spare_index = 15'd0;
     reg rotor_is_low = 1'b0;
     reg rotor_is_high = 1'b0;
     // After one tick.
@@ -3219,7 +3220,6 @@ module cis113_sequencer_lookup (
     reg first = 1'b0;
     reg last = 1'b0;
     reg spare = 1'b0;
-    reg [14:0] index = 15'd0;
     reg row_exists = 1'b0;
     // After four.
     reg listed = 1'b0;
@@ -3332,10 +3332,11 @@ module cis113_sequencer_lookup (
 
     // The index stays inside the table at all times.
     always @(posedge clk) begin
-        if (rst) index <= 15'd0;
-        else if (at_entry && tabled) index <= entry_index;
-        else if (at_spare && rotor < table_length) index <= rotor;
+        if (rst) spare_index <= 15'd0;
+        else if (rotor < table_length) spare_index <= rotor;
     end
+
+    assign table_index = (at_entry && tabled) ? entry_index : spare_index;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -3356,7 +3357,6 @@ module cis113_sequencer_lookup (
         else pair <= 26'h3ffffff;
     end
 
-    assign table_index = index;
     assign from_table = tabled;
     assign last_position = last_slot;
     assign is_entry = entry;
@@ -4108,7 +4108,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_table_status <= 1'b0;
-        else at_table_status <= bus_address == 12'd48;
+        else at_table_status <= bus_address == 12'h030;
     end
 
     assign table_status =
@@ -4117,14 +4117,14 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_row_capacity <= 1'b0;
-        else at_row_capacity <= bus_address == 12'd52;
+        else at_row_capacity <= bus_address == 12'h034;
     end
 
     assign row_capacity = at_row_capacity ? {17'd0, field_row_capacity} : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_run_capacity <= 1'b0;
-        else at_run_capacity <= bus_address == 12'd56;
+        else at_run_capacity <= bus_address == 12'h038;
     end
 
     assign run_capacity = at_run_capacity ? {11'd0, field_run_capacity} : 32'd0;
@@ -4150,7 +4150,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'd64;
+        else at_mode <= bus_address == 12'h040;
     end
 
     always @(posedge clk) begin
@@ -4163,7 +4163,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'd68;
+        else at_edge_trigger <= bus_address == 12'h044;
     end
 
     always @(posedge clk) begin
@@ -4176,7 +4176,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_interleave <= 1'b0;
-        else at_interleave <= bus_address == 12'd72;
+        else at_interleave <= bus_address == 12'h048;
     end
 
     always @(posedge clk) begin
@@ -4189,7 +4189,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_schedule <= 1'b0;
-        else at_schedule <= bus_address == 12'd76;
+        else at_schedule <= bus_address == 12'h04c;
     end
 
     always @(posedge clk) begin
@@ -4202,7 +4202,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_column <= 1'b0;
-        else at_first_column <= bus_address == 12'd96;
+        else at_first_column <= bus_address == 12'h060;
     end
 
     always @(posedge clk) begin
@@ -4215,7 +4215,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_column <= 1'b0;
-        else at_last_column <= bus_address == 12'd100;
+        else at_last_column <= bus_address == 12'h064;
     end
 
     always @(posedge clk) begin
@@ -4228,7 +4228,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'd104;
+        else at_first_row <= bus_address == 12'h068;
     end
 
     always @(posedge clk) begin
@@ -4241,7 +4241,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'd108;
+        else at_last_row <= bus_address == 12'h06c;
     end
 
     always @(posedge clk) begin
@@ -4254,7 +4254,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_adc_latency <= 1'b0;
-        else at_adc_latency <= bus_address == 12'd112;
+        else at_adc_latency <= bus_address == 12'h070;
     end
 
     always @(posedge clk) begin
@@ -4267,7 +4267,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_adc_sample_point <= 1'b0;
-        else at_adc_sample_point <= bus_address == 12'd116;
+        else at_adc_sample_point <= bus_address == 12'h074;
     end
 
     always @(posedge clk) begin
@@ -4296,7 +4296,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_row_clk <= 1'b0;
-        else at_t_row_clk <= bus_address == 12'd128;
+        else at_t_row_clk <= bus_address == 12'h080;
     end
 
     always @(posedge clk) begin
@@ -4309,7 +4309,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_col_clk <= 1'b0;
-        else at_t_col_clk <= bus_address == 12'd132;
+        else at_t_col_clk <= bus_address == 12'h084;
     end
 
     always @(posedge clk) begin
@@ -4322,7 +4322,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t1 <= 1'b0;
-        else at_t1 <= bus_address == 12'd136;
+        else at_t1 <= bus_address == 12'h088;
     end
 
     always @(posedge clk) begin
@@ -4335,7 +4335,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t2 <= 1'b0;
-        else at_t2 <= bus_address == 12'd140;
+        else at_t2 <= bus_address == 12'h08c;
     end
 
     always @(posedge clk) begin
@@ -4348,7 +4348,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t3 <= 1'b0;
-        else at_t3 <= bus_address == 12'd144;
+        else at_t3 <= bus_address == 12'h090;
     end
 
     always @(posedge clk) begin
@@ -4361,7 +4361,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_shr <= 1'b0;
-        else at_t_shr <= bus_address == 12'd148;
+        else at_t_shr <= bus_address == 12'h094;
     end
 
     always @(posedge clk) begin
@@ -4374,7 +4374,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t4 <= 1'b0;
-        else at_t4 <= bus_address == 12'd152;
+        else at_t4 <= bus_address == 12'h098;
     end
 
     always @(posedge clk) begin
@@ -4387,7 +4387,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_tra <= 1'b0;
-        else at_t_tra <= bus_address == 12'd156;
+        else at_t_tra <= bus_address == 12'h09c;
     end
 
     always @(posedge clk) begin
@@ -4400,7 +4400,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t5 <= 1'b0;
-        else at_t5 <= bus_address == 12'd160;
+        else at_t5 <= bus_address == 12'h0a0;
     end
 
     always @(posedge clk) begin
@@ -4413,7 +4413,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_shs <= 1'b0;
-        else at_t_shs <= bus_address == 12'd164;
+        else at_t_shs <= bus_address == 12'h0a4;
     end
 
     always @(posedge clk) begin
@@ -4426,7 +4426,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t6 <= 1'b0;
-        else at_t6 <= bus_address == 12'd168;
+        else at_t6 <= bus_address == 12'h0a8;
     end
 
     always @(posedge clk) begin
@@ -4439,7 +4439,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_data <= 1'b0;
-        else at_t_data <= bus_address == 12'd172;
+        else at_t_data <= bus_address == 12'h0ac;
     end
 
     always @(posedge clk) begin
@@ -4452,7 +4452,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_rst_global <= 1'b0;
-        else at_t_rst_global <= bus_address == 12'd176;
+        else at_t_rst_global <= bus_address == 12'h0b0;
     end
 
     always @(posedge clk) begin
@@ -4465,7 +4465,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_enable <= 1'b0;
-        else at_t_enable <= bus_address == 12'd180;
+        else at_t_enable <= bus_address == 12'h0b4;
     end
 
     always @(posedge clk) begin
@@ -4478,7 +4478,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_slot_time <= 1'b0;
-        else at_slot_time <= bus_address == 12'd192;
+        else at_slot_time <= bus_address == 12'h0c0;
     end
 
     always @(posedge clk) begin
@@ -4491,7 +4491,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_direct_clear <= 1'b0;
-        else at_direct_clear <= bus_address == 12'd196;
+        else at_direct_clear <= bus_address == 12'h0c4;
     end
 
     always @(posedge clk) begin
@@ -4504,7 +4504,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_global_scrub <= 1'b0;
-        else at_global_scrub <= bus_address == 12'd200;
+        else at_global_scrub <= bus_address == 12'h0c8;
     end
 
     always @(posedge clk) begin
@@ -4517,7 +4517,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_use_table <= 1'b0;
-        else at_use_table <= bus_address == 12'd204;
+        else at_use_table <= bus_address == 12'h0cc;
     end
 
     always @(posedge clk) begin
@@ -4530,7 +4530,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_spare_slots <= 1'b0;
-        else at_spare_slots <= bus_address == 12'd208;
+        else at_spare_slots <= bus_address == 12'h0d0;
     end
 
     always @(posedge clk) begin
@@ -4546,8 +4546,8 @@ module cis113_sequencer_settings (
             at_exposure_0 <= 1'b0;
             at_exposure_1 <= 1'b0;
         end else begin
-            at_exposure_0 <= bus_address == 12'd80;
-            at_exposure_1 <= bus_address == 12'd84;
+            at_exposure_0 <= bus_address == 12'h050;
+            at_exposure_1 <= bus_address == 12'h054;
         end
     end
 
@@ -4570,8 +4570,8 @@ module cis113_sequencer_settings (
             at_frame_period_0 <= 1'b0;
             at_frame_period_1 <= 1'b0;
         end else begin
-            at_frame_period_0 <= bus_address == 12'd88;
-            at_frame_period_1 <= bus_address == 12'd92;
+            at_frame_period_0 <= bus_address == 12'h058;
+            at_frame_period_1 <= bus_address == 12'h05c;
         end
     end
 
@@ -4635,7 +4635,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_table_row <= 1'b0;
-        else at_table_row <= bus_address == 12'd224;
+        else at_table_row <= bus_address == 12'h0e0;
     end
 
     assign field_table_row = bus_data[26:0];
@@ -4643,7 +4643,7 @@ module cis113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_table_run <= 1'b0;
-        else at_table_run <= bus_address == 12'd228;
+        else at_table_run <= bus_address == 12'h0e4;
     end
 
     assign field_table_run = bus_data[16:0];
@@ -5040,35 +5040,35 @@ module cis113_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'd0;
+        else at_id <= bus_address == 12'h000;
     end
 
     assign id = at_id ? field_id : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'd4;
+        else at_sensor <= bus_address == 12'h004;
     end
 
     assign sensor = at_sensor ? field_sensor : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'd8;
+        else at_map_version <= bus_address == 12'h008;
     end
 
     assign map_version = at_map_version ? field_map_version : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'd12;
+        else at_clock_hz <= bus_address == 12'h00c;
     end
 
     assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'd24;
+        else at_status <= bus_address == 12'h018;
     end
 
     assign status =
@@ -5082,14 +5082,14 @@ module cis113_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'd28;
+        else at_frames <= bus_address == 12'h01c;
     end
 
     assign frames = at_frames ? field_frames : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'd32;
+        else at_missed_triggers <= bus_address == 12'h020;
     end
 
     assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
@@ -5099,7 +5099,7 @@ module cis113_sequencer_common_registers (
             at_command <= 1'b0;
             commit <= 1'b0;
         end else begin
-            at_command <= bus_address == 12'd20;
+            at_command <= bus_address == 12'h014;
             commit <= bus_write && at_command && bus_data[0];
         end
     end
@@ -5129,7 +5129,7 @@ module cis113_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'd16;
+        else at_control <= bus_address == 12'h010;
     end
 
     always @(posedge clk) begin

@@ -2942,7 +2942,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_temperature <= 1'b0;
-        else at_temperature <= bus_address == 12'd48;
+        else at_temperature <= bus_address == 12'h030;
     end
 
     assign temperature =
@@ -2955,7 +2955,7 @@ module cis115_sequencer_settings (
             at_measure <= 1'b0;
             read_temperature <= 1'b0;
         end else begin
-            at_measure <= bus_address == 12'd52;
+            at_measure <= bus_address == 12'h034;
             read_temperature <= bus_write && at_measure && bus_data[0];
         end
     end
@@ -2964,7 +2964,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'd64;
+        else at_mode <= bus_address == 12'h040;
     end
 
     always @(posedge clk) begin
@@ -2977,7 +2977,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'd68;
+        else at_edge_trigger <= bus_address == 12'h044;
     end
 
     always @(posedge clk) begin
@@ -2990,7 +2990,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_interleave <= 1'b0;
-        else at_interleave <= bus_address == 12'd72;
+        else at_interleave <= bus_address == 12'h048;
     end
 
     always @(posedge clk) begin
@@ -3003,7 +3003,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_test_address <= 1'b0;
-        else at_test_address <= bus_address == 12'd76;
+        else at_test_address <= bus_address == 12'h04c;
     end
 
     always @(posedge clk) begin
@@ -3016,7 +3016,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_column <= 1'b0;
-        else at_first_column <= bus_address == 12'd96;
+        else at_first_column <= bus_address == 12'h060;
     end
 
     always @(posedge clk) begin
@@ -3029,7 +3029,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_column <= 1'b0;
-        else at_last_column <= bus_address == 12'd100;
+        else at_last_column <= bus_address == 12'h064;
     end
 
     always @(posedge clk) begin
@@ -3042,7 +3042,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'd104;
+        else at_first_row <= bus_address == 12'h068;
     end
 
     always @(posedge clk) begin
@@ -3055,7 +3055,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'd108;
+        else at_last_row <= bus_address == 12'h06c;
     end
 
     always @(posedge clk) begin
@@ -3068,7 +3068,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_adc_latency <= 1'b0;
-        else at_adc_latency <= bus_address == 12'd112;
+        else at_adc_latency <= bus_address == 12'h070;
     end
 
     always @(posedge clk) begin
@@ -3081,7 +3081,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_adc_sample_point <= 1'b0;
-        else at_adc_sample_point <= bus_address == 12'd116;
+        else at_adc_sample_point <= bus_address == 12'h074;
     end
 
     always @(posedge clk) begin
@@ -3110,7 +3110,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t1 <= 1'b0;
-        else at_t1 <= bus_address == 12'd128;
+        else at_t1 <= bus_address == 12'h080;
     end
 
     always @(posedge clk) begin
@@ -3123,7 +3123,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t2 <= 1'b0;
-        else at_t2 <= bus_address == 12'd132;
+        else at_t2 <= bus_address == 12'h084;
     end
 
     always @(posedge clk) begin
@@ -3136,7 +3136,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t3 <= 1'b0;
-        else at_t3 <= bus_address == 12'd136;
+        else at_t3 <= bus_address == 12'h088;
     end
 
     always @(posedge clk) begin
@@ -3149,7 +3149,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_shr <= 1'b0;
-        else at_t_shr <= bus_address == 12'd140;
+        else at_t_shr <= bus_address == 12'h08c;
     end
 
     always @(posedge clk) begin
@@ -3162,7 +3162,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t4 <= 1'b0;
-        else at_t4 <= bus_address == 12'd144;
+        else at_t4 <= bus_address == 12'h090;
     end
 
     always @(posedge clk) begin
@@ -3175,7 +3175,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_tra <= 1'b0;
-        else at_t_tra <= bus_address == 12'd148;
+        else at_t_tra <= bus_address == 12'h094;
     end
 
     always @(posedge clk) begin
@@ -3188,7 +3188,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t5 <= 1'b0;
-        else at_t5 <= bus_address == 12'd152;
+        else at_t5 <= bus_address == 12'h098;
     end
 
     always @(posedge clk) begin
@@ -3201,7 +3201,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_shs <= 1'b0;
-        else at_t_shs <= bus_address == 12'd156;
+        else at_t_shs <= bus_address == 12'h09c;
     end
 
     always @(posedge clk) begin
@@ -3214,7 +3214,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t6 <= 1'b0;
-        else at_t6 <= bus_address == 12'd160;
+        else at_t6 <= bus_address == 12'h0a0;
     end
 
     always @(posedge clk) begin
@@ -3227,7 +3227,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t7 <= 1'b0;
-        else at_t7 <= bus_address == 12'd164;
+        else at_t7 <= bus_address == 12'h0a4;
     end
 
     always @(posedge clk) begin
@@ -3240,7 +3240,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t8 <= 1'b0;
-        else at_t8 <= bus_address == 12'd168;
+        else at_t8 <= bus_address == 12'h0a8;
     end
 
     always @(posedge clk) begin
@@ -3253,7 +3253,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t9 <= 1'b0;
-        else at_t9 <= bus_address == 12'd172;
+        else at_t9 <= bus_address == 12'h0ac;
     end
 
     always @(posedge clk) begin
@@ -3266,7 +3266,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_data <= 1'b0;
-        else at_t_data <= bus_address == 12'd176;
+        else at_t_data <= bus_address == 12'h0b0;
     end
 
     always @(posedge clk) begin
@@ -3279,7 +3279,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t10 <= 1'b0;
-        else at_t10 <= bus_address == 12'd180;
+        else at_t10 <= bus_address == 12'h0b4;
     end
 
     always @(posedge clk) begin
@@ -3292,7 +3292,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_enable <= 1'b0;
-        else at_t_enable <= bus_address == 12'd184;
+        else at_t_enable <= bus_address == 12'h0b8;
     end
 
     always @(posedge clk) begin
@@ -3305,7 +3305,7 @@ module cis115_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_start <= 1'b0;
-        else at_t_start <= bus_address == 12'd188;
+        else at_t_start <= bus_address == 12'h0bc;
     end
 
     always @(posedge clk) begin
@@ -3321,8 +3321,8 @@ module cis115_sequencer_settings (
             at_exposure_0 <= 1'b0;
             at_exposure_1 <= 1'b0;
         end else begin
-            at_exposure_0 <= bus_address == 12'd80;
-            at_exposure_1 <= bus_address == 12'd84;
+            at_exposure_0 <= bus_address == 12'h050;
+            at_exposure_1 <= bus_address == 12'h054;
         end
     end
 
@@ -3345,8 +3345,8 @@ module cis115_sequencer_settings (
             at_frame_period_0 <= 1'b0;
             at_frame_period_1 <= 1'b0;
         end else begin
-            at_frame_period_0 <= bus_address == 12'd88;
-            at_frame_period_1 <= bus_address == 12'd92;
+            at_frame_period_0 <= bus_address == 12'h058;
+            at_frame_period_1 <= bus_address == 12'h05c;
         end
     end
 
@@ -3777,35 +3777,35 @@ module cis115_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'd0;
+        else at_id <= bus_address == 12'h000;
     end
 
     assign id = at_id ? field_id : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'd4;
+        else at_sensor <= bus_address == 12'h004;
     end
 
     assign sensor = at_sensor ? field_sensor : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'd8;
+        else at_map_version <= bus_address == 12'h008;
     end
 
     assign map_version = at_map_version ? field_map_version : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'd12;
+        else at_clock_hz <= bus_address == 12'h00c;
     end
 
     assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'd24;
+        else at_status <= bus_address == 12'h018;
     end
 
     assign status =
@@ -3819,14 +3819,14 @@ module cis115_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'd28;
+        else at_frames <= bus_address == 12'h01c;
     end
 
     assign frames = at_frames ? field_frames : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'd32;
+        else at_missed_triggers <= bus_address == 12'h020;
     end
 
     assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
@@ -3836,7 +3836,7 @@ module cis115_sequencer_common_registers (
             at_command <= 1'b0;
             commit <= 1'b0;
         end else begin
-            at_command <= bus_address == 12'd20;
+            at_command <= bus_address == 12'h014;
             commit <= bus_write && at_command && bus_data[0];
         end
     end
@@ -3866,7 +3866,7 @@ module cis115_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'd16;
+        else at_control <= bus_address == 12'h010;
     end
 
     always @(posedge clk) begin

@@ -2206,7 +2206,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'd64;
+        else at_mode <= bus_address == 12'h040;
     end
 
     always @(posedge clk) begin
@@ -2219,7 +2219,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'd68;
+        else at_edge_trigger <= bus_address == 12'h044;
     end
 
     always @(posedge clk) begin
@@ -2232,7 +2232,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_line_trigger <= 1'b0;
-        else at_line_trigger <= bus_address == 12'd72;
+        else at_line_trigger <= bus_address == 12'h048;
     end
 
     always @(posedge clk) begin
@@ -2245,7 +2245,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_cell <= 1'b0;
-        else at_first_cell <= bus_address == 12'd96;
+        else at_first_cell <= bus_address == 12'h060;
     end
 
     always @(posedge clk) begin
@@ -2258,7 +2258,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_cell <= 1'b0;
-        else at_last_cell <= bus_address == 12'd100;
+        else at_last_cell <= bus_address == 12'h064;
     end
 
     always @(posedge clk) begin
@@ -2271,7 +2271,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_line <= 1'b0;
-        else at_last_line <= bus_address == 12'd108;
+        else at_last_line <= bus_address == 12'h06c;
     end
 
     always @(posedge clk) begin
@@ -2284,7 +2284,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_adc_latency <= 1'b0;
-        else at_adc_latency <= bus_address == 12'd112;
+        else at_adc_latency <= bus_address == 12'h070;
     end
 
     always @(posedge clk) begin
@@ -2297,7 +2297,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_adc_sample_point <= 1'b0;
-        else at_adc_sample_point <= bus_address == 12'd116;
+        else at_adc_sample_point <= bus_address == 12'h074;
     end
 
     always @(posedge clk) begin
@@ -2326,7 +2326,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_half_cell <= 1'b0;
-        else at_half_cell <= bus_address == 12'd128;
+        else at_half_cell <= bus_address == 12'h080;
     end
 
     always @(posedge clk) begin
@@ -2339,7 +2339,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_sample <= 1'b0;
-        else at_t_sample <= bus_address == 12'd132;
+        else at_t_sample <= bus_address == 12'h084;
     end
 
     always @(posedge clk) begin
@@ -2352,7 +2352,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_sd <= 1'b0;
-        else at_t_sd <= bus_address == 12'd136;
+        else at_t_sd <= bus_address == 12'h088;
     end
 
     always @(posedge clk) begin
@@ -2365,7 +2365,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_rst <= 1'b0;
-        else at_t_rst <= bus_address == 12'd140;
+        else at_t_rst <= bus_address == 12'h08c;
     end
 
     always @(posedge clk) begin
@@ -2378,7 +2378,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_ref <= 1'b0;
-        else at_t_ref <= bus_address == 12'd144;
+        else at_t_ref <= bus_address == 12'h090;
     end
 
     always @(posedge clk) begin
@@ -2391,7 +2391,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_pd <= 1'b0;
-        else at_t_pd <= bus_address == 12'd148;
+        else at_t_pd <= bus_address == 12'h094;
     end
 
     always @(posedge clk) begin
@@ -2404,7 +2404,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_tg1 <= 1'b0;
-        else at_t_tg1 <= bus_address == 12'd152;
+        else at_t_tg1 <= bus_address == 12'h098;
     end
 
     always @(posedge clk) begin
@@ -2417,7 +2417,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_tg2 <= 1'b0;
-        else at_t_tg2 <= bus_address == 12'd156;
+        else at_t_tg2 <= bus_address == 12'h09c;
     end
 
     always @(posedge clk) begin
@@ -2430,7 +2430,7 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_log1 <= 1'b0;
-        else at_t_log1 <= bus_address == 12'd160;
+        else at_t_log1 <= bus_address == 12'h0a0;
     end
 
     always @(posedge clk) begin
@@ -2446,8 +2446,8 @@ module kli2113_sequencer_settings (
             at_exposure_0 <= 1'b0;
             at_exposure_1 <= 1'b0;
         end else begin
-            at_exposure_0 <= bus_address == 12'd80;
-            at_exposure_1 <= bus_address == 12'd84;
+            at_exposure_0 <= bus_address == 12'h050;
+            at_exposure_1 <= bus_address == 12'h054;
         end
     end
 
@@ -2470,8 +2470,8 @@ module kli2113_sequencer_settings (
             at_frame_period_0 <= 1'b0;
             at_frame_period_1 <= 1'b0;
         end else begin
-            at_frame_period_0 <= bus_address == 12'd88;
-            at_frame_period_1 <= bus_address == 12'd92;
+            at_frame_period_0 <= bus_address == 12'h058;
+            at_frame_period_1 <= bus_address == 12'h05c;
         end
     end
 
@@ -2494,8 +2494,8 @@ module kli2113_sequencer_settings (
             at_delay_r_0 <= 1'b0;
             at_delay_r_1 <= 1'b0;
         end else begin
-            at_delay_r_0 <= bus_address == 12'd176;
-            at_delay_r_1 <= bus_address == 12'd180;
+            at_delay_r_0 <= bus_address == 12'h0b0;
+            at_delay_r_1 <= bus_address == 12'h0b4;
         end
     end
 
@@ -2518,8 +2518,8 @@ module kli2113_sequencer_settings (
             at_delay_g_0 <= 1'b0;
             at_delay_g_1 <= 1'b0;
         end else begin
-            at_delay_g_0 <= bus_address == 12'd184;
-            at_delay_g_1 <= bus_address == 12'd188;
+            at_delay_g_0 <= bus_address == 12'h0b8;
+            at_delay_g_1 <= bus_address == 12'h0bc;
         end
     end
 
@@ -2542,8 +2542,8 @@ module kli2113_sequencer_settings (
             at_delay_b_0 <= 1'b0;
             at_delay_b_1 <= 1'b0;
         end else begin
-            at_delay_b_0 <= bus_address == 12'd192;
-            at_delay_b_1 <= bus_address == 12'd196;
+            at_delay_b_0 <= bus_address == 12'h0c0;
+            at_delay_b_1 <= bus_address == 12'h0c4;
         end
     end
 
@@ -2950,35 +2950,35 @@ module kli2113_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'd0;
+        else at_id <= bus_address == 12'h000;
     end
 
     assign id = at_id ? field_id : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'd4;
+        else at_sensor <= bus_address == 12'h004;
     end
 
     assign sensor = at_sensor ? field_sensor : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'd8;
+        else at_map_version <= bus_address == 12'h008;
     end
 
     assign map_version = at_map_version ? field_map_version : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'd12;
+        else at_clock_hz <= bus_address == 12'h00c;
     end
 
     assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'd24;
+        else at_status <= bus_address == 12'h018;
     end
 
     assign status =
@@ -2992,14 +2992,14 @@ module kli2113_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'd28;
+        else at_frames <= bus_address == 12'h01c;
     end
 
     assign frames = at_frames ? field_frames : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'd32;
+        else at_missed_triggers <= bus_address == 12'h020;
     end
 
     assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
@@ -3009,7 +3009,7 @@ module kli2113_sequencer_common_registers (
             at_command <= 1'b0;
             commit <= 1'b0;
         end else begin
-            at_command <= bus_address == 12'd20;
+            at_command <= bus_address == 12'h014;
             commit <= bus_write && at_command && bus_data[0];
         end
     end
@@ -3039,7 +3039,7 @@ module kli2113_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'd16;
+        else at_control <= bus_address == 12'h010;
     end
 
     always @(posedge clk) begin

@@ -1295,8 +1295,9 @@ module mt9m413_sequencer_slot (
         (current == PART_BLANKING) ? blanking_done :
         at_last_2;
     assign following =
-        (current
-            == PART_MAIN) ? ((whole && has_blanking) ? PART_BLANKING : whole ? after_blanking : PART_IDLE) :
+        (current == PART_MAIN) ? ((whole && has_blanking) ? PART_BLANKING :
+            whole ? after_blanking :
+            PART_IDLE) :
         (current == PART_BLANKING) ? after_blanking :
         (current == PART_SHIFTING) ? (interleave ? PART_CLEARING : PART_IDLE) :
         PART_IDLE;
@@ -2047,7 +2048,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_sensor_status <= 1'b0;
-        else at_sensor_status <= bus_address == 12'd48;
+        else at_sensor_status <= bus_address == 12'h030;
     end
 
     assign sensor_status =
@@ -2062,7 +2063,7 @@ module mt9m413_sequencer_settings (
             at_sensor_command <= 1'b0;
             calibrate <= 1'b0;
         end else begin
-            at_sensor_command <= bus_address == 12'd52;
+            at_sensor_command <= bus_address == 12'h034;
             calibrate <= bus_write && at_sensor_command && bus_data[0];
         end
     end
@@ -2078,7 +2079,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_power <= 1'b0;
-        else at_power <= bus_address == 12'd56;
+        else at_power <= bus_address == 12'h038;
     end
 
     always @(posedge clk) begin
@@ -2091,7 +2092,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'd64;
+        else at_mode <= bus_address == 12'h040;
     end
 
     always @(posedge clk) begin
@@ -2104,7 +2105,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'd68;
+        else at_edge_trigger <= bus_address == 12'h044;
     end
 
     always @(posedge clk) begin
@@ -2117,7 +2118,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_interleave <= 1'b0;
-        else at_interleave <= bus_address == 12'd72;
+        else at_interleave <= bus_address == 12'h048;
     end
 
     always @(posedge clk) begin
@@ -2130,7 +2131,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_burst <= 1'b0;
-        else at_burst <= bus_address == 12'd76;
+        else at_burst <= bus_address == 12'h04c;
     end
 
     always @(posedge clk) begin
@@ -2143,7 +2144,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_word <= 1'b0;
-        else at_first_word <= bus_address == 12'd96;
+        else at_first_word <= bus_address == 12'h060;
     end
 
     always @(posedge clk) begin
@@ -2156,7 +2157,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_word <= 1'b0;
-        else at_last_word <= bus_address == 12'd100;
+        else at_last_word <= bus_address == 12'h064;
     end
 
     always @(posedge clk) begin
@@ -2169,7 +2170,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'd104;
+        else at_first_row <= bus_address == 12'h068;
     end
 
     always @(posedge clk) begin
@@ -2182,7 +2183,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'd108;
+        else at_last_row <= bus_address == 12'h06c;
     end
 
     always @(posedge clk) begin
@@ -2195,7 +2196,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_lane <= 1'b0;
-        else at_first_lane <= bus_address == 12'd112;
+        else at_first_lane <= bus_address == 12'h070;
     end
 
     always @(posedge clk) begin
@@ -2208,7 +2209,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_spare_lanes <= 1'b0;
-        else at_spare_lanes <= bus_address == 12'd116;
+        else at_spare_lanes <= bus_address == 12'h074;
     end
 
     always @(posedge clk) begin
@@ -2247,7 +2248,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_standby <= 1'b0;
-        else at_t_standby <= bus_address == 12'd128;
+        else at_t_standby <= bus_address == 12'h080;
     end
 
     always @(posedge clk) begin
@@ -2260,7 +2261,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_line_blanking <= 1'b0;
-        else at_line_blanking <= bus_address == 12'd132;
+        else at_line_blanking <= bus_address == 12'h084;
     end
 
     always @(posedge clk) begin
@@ -2273,7 +2274,7 @@ module mt9m413_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_dark_offset <= 1'b0;
-        else at_dark_offset <= bus_address == 12'd136;
+        else at_dark_offset <= bus_address == 12'h088;
     end
 
     always @(posedge clk) begin
@@ -2289,8 +2290,8 @@ module mt9m413_sequencer_settings (
             at_exposure_0 <= 1'b0;
             at_exposure_1 <= 1'b0;
         end else begin
-            at_exposure_0 <= bus_address == 12'd80;
-            at_exposure_1 <= bus_address == 12'd84;
+            at_exposure_0 <= bus_address == 12'h050;
+            at_exposure_1 <= bus_address == 12'h054;
         end
     end
 
@@ -2313,8 +2314,8 @@ module mt9m413_sequencer_settings (
             at_frame_period_0 <= 1'b0;
             at_frame_period_1 <= 1'b0;
         end else begin
-            at_frame_period_0 <= bus_address == 12'd88;
-            at_frame_period_1 <= bus_address == 12'd92;
+            at_frame_period_0 <= bus_address == 12'h058;
+            at_frame_period_1 <= bus_address == 12'h05c;
         end
     end
 
@@ -2687,35 +2688,35 @@ module mt9m413_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'd0;
+        else at_id <= bus_address == 12'h000;
     end
 
     assign id = at_id ? field_id : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'd4;
+        else at_sensor <= bus_address == 12'h004;
     end
 
     assign sensor = at_sensor ? field_sensor : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'd8;
+        else at_map_version <= bus_address == 12'h008;
     end
 
     assign map_version = at_map_version ? field_map_version : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'd12;
+        else at_clock_hz <= bus_address == 12'h00c;
     end
 
     assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'd24;
+        else at_status <= bus_address == 12'h018;
     end
 
     assign status =
@@ -2729,14 +2730,14 @@ module mt9m413_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'd28;
+        else at_frames <= bus_address == 12'h01c;
     end
 
     assign frames = at_frames ? field_frames : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'd32;
+        else at_missed_triggers <= bus_address == 12'h020;
     end
 
     assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
@@ -2746,7 +2747,7 @@ module mt9m413_sequencer_common_registers (
             at_command <= 1'b0;
             commit <= 1'b0;
         end else begin
-            at_command <= bus_address == 12'd20;
+            at_command <= bus_address == 12'h014;
             commit <= bus_write && at_command && bus_data[0];
         end
     end
@@ -2776,7 +2777,7 @@ module mt9m413_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'd16;
+        else at_control <= bus_address == 12'h010;
     end
 
     always @(posedge clk) begin

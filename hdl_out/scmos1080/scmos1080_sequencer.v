@@ -857,7 +857,9 @@ module scmos1080_sequencer_merge (
     end
 
     assign pixel =
-        bright[2] ? ((|coarse[17:16]) ? 16'hffff : (coarse > {6'd0, fine_clipped}) ? coarse[15:0] : {4'd0, fine_clipped}) :
+        bright[2] ? ((|coarse[17:16]) ? 16'hffff :
+            (coarse > {6'd0, fine_clipped}) ? coarse[15:0] :
+            {4'd0, fine_clipped}) :
         {4'd0, fine_clipped};
 
     wire unused = &{1'b0, product[8:0], whole[31:27]};
@@ -1747,7 +1749,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_sensor_status <= 1'b0;
-        else at_sensor_status <= bus_address == 12'd48;
+        else at_sensor_status <= bus_address == 12'h030;
     end
 
     assign sensor_status =
@@ -1763,7 +1765,7 @@ module scmos1080_sequencer_settings (
             at_sensor_command <= 1'b0;
             clear_timeouts <= 1'b0;
         end else begin
-            at_sensor_command <= bus_address == 12'd52;
+            at_sensor_command <= bus_address == 12'h034;
             clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
         end
     end
@@ -1772,7 +1774,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_power <= 1'b0;
-        else at_power <= bus_address == 12'd56;
+        else at_power <= bus_address == 12'h038;
     end
 
     always @(posedge clk) begin
@@ -1785,7 +1787,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'd64;
+        else at_mode <= bus_address == 12'h040;
     end
 
     always @(posedge clk) begin
@@ -1798,7 +1800,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'd68;
+        else at_edge_trigger <= bus_address == 12'h044;
     end
 
     always @(posedge clk) begin
@@ -1811,7 +1813,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_anti_bleed <= 1'b0;
-        else at_anti_bleed <= bus_address == 12'd72;
+        else at_anti_bleed <= bus_address == 12'h048;
     end
 
     always @(posedge clk) begin
@@ -1824,7 +1826,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_fast_tx1 <= 1'b0;
-        else at_fast_tx1 <= bus_address == 12'd76;
+        else at_fast_tx1 <= bus_address == 12'h04c;
     end
 
     always @(posedge clk) begin
@@ -1837,7 +1839,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_block <= 1'b0;
-        else at_first_block <= bus_address == 12'd96;
+        else at_first_block <= bus_address == 12'h060;
     end
 
     always @(posedge clk) begin
@@ -1850,7 +1852,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_block <= 1'b0;
-        else at_last_block <= bus_address == 12'd100;
+        else at_last_block <= bus_address == 12'h064;
     end
 
     always @(posedge clk) begin
@@ -1863,7 +1865,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'd104;
+        else at_first_row <= bus_address == 12'h068;
     end
 
     always @(posedge clk) begin
@@ -1876,7 +1878,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'd108;
+        else at_last_row <= bus_address == 12'h06c;
     end
 
     always @(posedge clk) begin
@@ -1889,7 +1891,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_wake <= 1'b0;
-        else at_t_wake <= bus_address == 12'd128;
+        else at_t_wake <= bus_address == 12'h080;
     end
 
     always @(posedge clk) begin
@@ -1902,7 +1904,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_t_line <= 1'b0;
-        else at_t_line <= bus_address == 12'd132;
+        else at_t_line <= bus_address == 12'h084;
     end
 
     always @(posedge clk) begin
@@ -1915,7 +1917,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_spi_half <= 1'b0;
-        else at_spi_half <= bus_address == 12'd136;
+        else at_spi_half <= bus_address == 12'h088;
     end
 
     always @(posedge clk) begin
@@ -1928,7 +1930,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_read_back <= 1'b0;
-        else at_read_back <= bus_address == 12'd140;
+        else at_read_back <= bus_address == 12'h08c;
     end
 
     always @(posedge clk) begin
@@ -1941,7 +1943,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_high_offset <= 1'b0;
-        else at_high_offset <= bus_address == 12'd144;
+        else at_high_offset <= bus_address == 12'h090;
     end
 
     always @(posedge clk) begin
@@ -1954,7 +1956,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_low_offset <= 1'b0;
-        else at_low_offset <= bus_address == 12'd148;
+        else at_low_offset <= bus_address == 12'h094;
     end
 
     always @(posedge clk) begin
@@ -1967,7 +1969,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_ratio <= 1'b0;
-        else at_ratio <= bus_address == 12'd152;
+        else at_ratio <= bus_address == 12'h098;
     end
 
     always @(posedge clk) begin
@@ -1980,7 +1982,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_crossover <= 1'b0;
-        else at_crossover <= bus_address == 12'd156;
+        else at_crossover <= bus_address == 12'h09c;
     end
 
     always @(posedge clk) begin
@@ -1993,7 +1995,7 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) at_black_level <= 1'b0;
-        else at_black_level <= bus_address == 12'd160;
+        else at_black_level <= bus_address == 12'h0a0;
     end
 
     always @(posedge clk) begin
@@ -2009,8 +2011,8 @@ module scmos1080_sequencer_settings (
             at_exposure_0 <= 1'b0;
             at_exposure_1 <= 1'b0;
         end else begin
-            at_exposure_0 <= bus_address == 12'd80;
-            at_exposure_1 <= bus_address == 12'd84;
+            at_exposure_0 <= bus_address == 12'h050;
+            at_exposure_1 <= bus_address == 12'h054;
         end
     end
 
@@ -2033,8 +2035,8 @@ module scmos1080_sequencer_settings (
             at_frame_period_0 <= 1'b0;
             at_frame_period_1 <= 1'b0;
         end else begin
-            at_frame_period_0 <= bus_address == 12'd88;
-            at_frame_period_1 <= bus_address == 12'd92;
+            at_frame_period_0 <= bus_address == 12'h058;
+            at_frame_period_1 <= bus_address == 12'h05c;
         end
     end
 
@@ -2417,35 +2419,35 @@ module scmos1080_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'd0;
+        else at_id <= bus_address == 12'h000;
     end
 
     assign id = at_id ? field_id : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'd4;
+        else at_sensor <= bus_address == 12'h004;
     end
 
     assign sensor = at_sensor ? field_sensor : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'd8;
+        else at_map_version <= bus_address == 12'h008;
     end
 
     assign map_version = at_map_version ? field_map_version : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'd12;
+        else at_clock_hz <= bus_address == 12'h00c;
     end
 
     assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'd24;
+        else at_status <= bus_address == 12'h018;
     end
 
     assign status =
@@ -2459,14 +2461,14 @@ module scmos1080_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'd28;
+        else at_frames <= bus_address == 12'h01c;
     end
 
     assign frames = at_frames ? field_frames : 32'd0;
 
     always @(posedge clk) begin
         if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'd32;
+        else at_missed_triggers <= bus_address == 12'h020;
     end
 
     assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
@@ -2476,7 +2478,7 @@ module scmos1080_sequencer_common_registers (
             at_command <= 1'b0;
             commit <= 1'b0;
         end else begin
-            at_command <= bus_address == 12'd20;
+            at_command <= bus_address == 12'h014;
             commit <= bus_write && at_command && bus_data[0];
         end
     end
@@ -2506,7 +2508,7 @@ module scmos1080_sequencer_common_registers (
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'd16;
+        else at_control <= bus_address == 12'h010;
     end
 
     always @(posedge clk) begin

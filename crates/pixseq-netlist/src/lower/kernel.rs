@@ -10,7 +10,7 @@ use rust_hdl::core::ast::{
 
 use super::scope::{Names, flatten};
 use super::tree::number;
-use crate::ir::{Action, Binary, Expr, Module, Notation, Statement, Term, Unary};
+use crate::ir::{Action, Binary, Expr, Module, Statement, Term, Unary};
 use crate::mask;
 
 type Result<T> = std::result::Result<T, String>;
@@ -176,9 +176,6 @@ impl Kernel {
             };
             if label > mask(test.width) || arms.iter().any(|arm| arm.0 == label) {
                 return Err(format!("the pattern `{pattern}` can never match"));
-            }
-            if let (true, Term::Bits(net, _)) = (pattern.starts_with("0x"), &test.term) {
-                self.names.module.nets[*net].notation = Notation::Hex;
             }
             arms.push((label, self.block(&case.block)?));
         }

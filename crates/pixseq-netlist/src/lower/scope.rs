@@ -87,6 +87,8 @@ impl Names {
         }
         let (mut notation, mut domain) = (Notation::Decimal, false);
         match &signal.descriptor.kind {
+            // The syntax tree does not say how a number was written.
+            TypeKind::Bits(_) if name.ends_with("bus_address") => notation = Notation::Hex,
             TypeKind::Bits(_) if signal.descriptor.name != "clock" => {}
             TypeKind::Enum(variants) => {
                 for (code, variant) in variants.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::expr::Printer;
 use super::layout::Process;
-use super::text::{BREAK, Text, unbroken};
+use super::text::{BREAK, Text, deeper, unbroken};
 use crate::ir::{Action, Expr, NetId, Notation, Statement, Term, Unary};
 
 impl Printer<'_> {
@@ -65,10 +65,10 @@ impl Printer<'_> {
         match &statement.action {
             Action::If(test, then, otherwise) => {
                 let taken = match &then[0].action {
-                    Action::If(..) => format!("({})", unbroken(&self.choice(net, &then[0]))),
+                    Action::If(..) => format!("({})", deeper(&self.choice(net, &then[0]))),
                     _ => self.choice(net, &then[0]),
                 };
-                let test = self.operand(test, &Notation::Decimal, 1);
+                let test = self.operand(test, &Notation::Decimal, 2);
                 format!("{test} ? {taken} :{BREAK}0{}", self.choice(net, &otherwise[0]))
             }
             Action::Assign(_, value) | Action::Case(value, ..) => self.expr(value, notation),

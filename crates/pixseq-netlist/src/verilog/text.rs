@@ -19,6 +19,14 @@ pub(super) fn unbroken(line: &str) -> String {
     pieces.fold(first, |line, piece| line + " " + &piece[1..])
 }
 
+/// `line` with each [`BREAK`] nested one level more.
+pub(super) fn deeper(line: &str) -> String {
+    let deepen = |line: String, level| {
+        line.replace(&format!("{BREAK}{level}"), &format!("{BREAK}{}", level + 1))
+    };
+    (0..9).rev().fold(line.to_owned(), deepen)
+}
+
 impl Text {
     /// Adds `line`. If it is too long, it breaks at all its least nested [`BREAK`]s.
     pub fn line(&mut self, line: &str) {

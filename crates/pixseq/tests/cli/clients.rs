@@ -28,7 +28,7 @@ fn cocotbext_axi_receives_a_frame_and_notices_a_wrong_core() {
 
     let core = desk.read("core.v");
     for (test, right, wrong) in [
-        ("every_register", "12'd132;", "12'd128;"),
+        ("every_register", "12'h084;", "12'h080;"),
         ("a_cis115_frame", "codes >> 16", "codes >> 32"),
     ] {
         assert!(core.contains(right), "{right}");

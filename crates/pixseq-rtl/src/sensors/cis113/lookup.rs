@@ -57,6 +57,7 @@ design_block! {
         last_slot: Reg<Bits<POSITION_BITS>>,
         /// The row word that the next spare slot clears.
         rotor: Reg<Bits<POSITION_BITS>>,
+        spare_index: Reg<Bits<POSITION_BITS>>,
         rotor_is_low: Reg<Bit>,
         rotor_is_high: Reg<Bit>,
         /// After one tick.
@@ -76,7 +77,6 @@ design_block! {
         first: Reg<Bit>,
         last: Reg<Bit>,
         spare: Reg<Bit>,
-        index: Reg<Bits<POSITION_BITS>>,
         row_exists: Reg<Bit>,
         /// After four.
         listed: Reg<Bit>,
@@ -95,7 +95,18 @@ impl Logic for Lookup {
         dff_setup!(self, clock, tabled, has_spares, height, last_entry, last_spare, last_slot);
         dff_setup!(self, clock, rotor, rotor_is_low, rotor_is_high, place, row_before, framed);
         dff_setup!(self, clock, may_spare, at_one, at_last, within_entries, within_spares);
-        dff_setup!(self, clock, entry_index, row, entry, first, last, spare, index, row_exists);
+        dff_setup!(
+            self,
+            clock,
+            entry_index,
+            row,
+            entry,
+            first,
+            last,
+            spare,
+            spare_index,
+            row_exists
+        );
         dff_setup!(self, clock, listed, in_window, pair);
 
         comment!(
@@ -156,10 +167,12 @@ impl Logic for Lookup {
         self.last.d.next = self.at_entry.val() & self.at_last.q.val();
         self.spare.d.next = self.at_spare.val();
         comment!("The index stays inside the table at all times.");
+        if self.rotor.q.val() < self.table_length.val() {
+            self.spare_index.d.next = self.rotor.q.val();
+        }
+        self.table_index.next = self.spare_index.q.val();
         if self.at_entry.val() & self.tabled.q.val() {
-            self.index.d.next = self.entry_index.q.val();
-        } else if self.at_spare.val() & (self.rotor.q.val() < self.table_length.val()) {
-            self.index.d.next = self.rotor.q.val();
+            self.table_index.next = self.entry_index.q.val();
         }
         self.row_exists.d.next = self.row.q.val() < self.array_rows.val();
 
@@ -177,7 +190,6 @@ impl Logic for Lookup {
         self.left.row.next = self.pair.q.val().get_bits::<ROW_BITS>(0);
         self.right.row.next = self.pair.q.val().get_bits::<ROW_BITS>(13);
 
-        self.table_index.next = self.index.q.val();
         self.from_table.next = self.tabled.q.val();
         self.last_position.next = self.last_slot.q.val();
         self.is_entry.next = self.entry.q.val();

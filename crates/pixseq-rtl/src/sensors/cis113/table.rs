@@ -44,7 +44,7 @@ design_block! {
         /// Row words in all.
         pub length: Signal<Out, Bits<POSITION_BITS>>,
         pub row_index: Signal<In, Bits<POSITION_BITS>>,
-        /// A tick after its index.
+        /// Two ticks after its index.
         pub pair: Signal<Out, Bits<PAIR_BITS>>,
         pub run_index: Signal<In, Bits<RUN_INDEX_BITS>>,
         /// Puts the word whose index was there a tick ago on `run`.
@@ -53,7 +53,7 @@ design_block! {
         bank_bits: Constant<Bits<1>> = Constant::new(bank_bits(plan).to_bits()),
         row_capacity: Constant<Bits<POSITION_BITS>> = Constant::new(plan.settings["row_capacity"].into()),
         run_capacity: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].into()),
-        rows: Memory<POSITION_BITS, PAIR_BITS> = Memory::new(contents(
+        rows: DeepMemory<POSITION_BITS, PAIR_BITS> = DeepMemory::new(&contents(
             plan,
             "row_capacity",
             &first_table(plan).rows.iter().map(|word| word % (1 << PAIR_BITS)).collect::<Vec<_>>(),
@@ -122,6 +122,7 @@ impl Logic for Table {
             self.staged.d.next = !self.overflow.q.val();
         }
 
+        self.rows.advance.next = true;
         self.rows.write.next = self.take_row.val();
         self.rows.write_address.next = (self.new_rows.q.val() << self.bank_bits.val())
             | bit_cast::<POSITION_BITS, 1>((!self.bank.q.val()).into());
