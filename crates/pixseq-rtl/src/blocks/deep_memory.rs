@@ -32,14 +32,16 @@ design_block! {
         pub write_address: Signal<In, Bits<A>>,
         pub write_data: Signal<In, Bits<D>>,
         pub read_address: Signal<In, Bits<A>>,
-        /// Puts the word at the address of the tick before on read_data.
-        pub advance: Signal<In, Bit>,
+        /// Two ticks after its address.
         pub read_data: Signal<Out, Bits<D>>,
         chunk_bits: Constant<Bits<5>> = Constant::new(chunk_size(words).ilog2().to_bits()),
         number: Vec<Constant<Bits<A>>> = each_chunk(words, |number, _| Constant::new(number.to_bits())),
         chunk: Vec<Memory<A, D>> = each_chunk(words, chunk),
-        addressed: Vec<Reg<Bit>> = each_chunk(words, |_, _| Reg::default()),
-        share: Vec<Reg<Bits<D>>> = each_chunk(words, |_, _| Reg::default()),
+        /// For the last two ticks: the address was in that chunk.
+        addressed: Vec<Reg<Bits<2>>> = each_chunk(words, |_, _| Reg::default()),
+        /// They have no enable, so that nothing pulls them away from their RAMs.
+        fetched: Vec<Reg<Bits<D>>> = each_chunk(words, |_, _| Reg::default()),
+        share: Vec<Signal<Local, Bits<D>>> = each_chunk(words, |_, _| Signal::default()),
         word: Vec<Signal<Local, Bits<D>>> = each_chunk(words, |_, _| Signal::default()),
     }
 }
@@ -50,25 +52,25 @@ impl<const A: usize, const D: usize> Logic for DeepMemory<A, D> {
         for index in 0..self.chunk.len() {
             self.chunk[index].clock.next = self.clock.val();
             self.addressed[index].clock.next = self.clock.val();
-            self.share[index].clock.next = self.clock.val();
+            self.fetched[index].clock.next = self.clock.val();
             self.chunk[index].write.next = self.write.val()
                 & ((self.write_address.val() >> self.chunk_bits.val()) == self.number[index].val());
             self.chunk[index].write_address.next = self.write_address.val();
             self.chunk[index].write_data.next = self.write_data.val();
             self.chunk[index].read_address.next = self.read_address.val();
-            self.addressed[index].d.next =
-                (self.read_address.val() >> self.chunk_bits.val()) == self.number[index].val();
-            self.share[index].d.next = self.share[index].q.val();
-            if self.advance.val() {
-                self.share[index].d.next = 0.into();
-                if self.addressed[index].q.val() {
-                    self.share[index].d.next = self.chunk[index].read_data.val();
-                }
+            self.addressed[index].d.next = self.addressed[index].q.val() << 1;
+            if (self.read_address.val() >> self.chunk_bits.val()) == self.number[index].val() {
+                self.addressed[index].d.next = (self.addressed[index].q.val() << 1) | 1;
+            }
+            self.fetched[index].d.next = self.chunk[index].read_data.val();
+            self.share[index].next = 0.into();
+            if (self.addressed[index].q.val() >> 1).any() {
+                self.share[index].next = self.fetched[index].q.val();
             }
         }
-        self.word[0].next = self.share[0].q.val();
+        self.word[0].next = self.share[0].val();
         for index in 1..self.chunk.len() {
-            self.word[index].next = self.word[index - 1].val() | self.share[index].q.val();
+            self.word[index].next = self.word[index - 1].val() | self.share[index].val();
         }
         for last in (self.chunk.len() - 1)..self.chunk.len() {
             self.read_data.next = self.word[last].val();

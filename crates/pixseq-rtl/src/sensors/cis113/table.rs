@@ -47,7 +47,7 @@ design_block! {
         /// Two ticks after its index.
         pub pair: Signal<Out, Bits<PAIR_BITS>>,
         pub run_index: Signal<In, Bits<RUN_INDEX_BITS>>,
-        /// Puts the word whose index was there a tick ago on `run`.
+        /// Two ticks later, `run` is the word whose index was there a tick before this.
         pub run_advance: Signal<In, Bit>,
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         bank_bits: Constant<Bits<1>> = Constant::new(bank_bits(plan).to_bits()),
@@ -59,6 +59,8 @@ design_block! {
             &first_table(plan).rows.iter().map(|word| word % (1 << PAIR_BITS)).collect::<Vec<_>>(),
         )),
         runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = DeepMemory::new(&contents(plan, "run_capacity", &first_table(plan).runs)),
+        advancing: Reg<Bit>,
+        next_run: Reg<Bits<RUN_WORD_BITS>>,
         bank: Reg<Bit>,
         active_entries: Reg<Bits<POSITION_BITS>> = Reg::new(plan.regions.as_ref().map_or(0, |_| plan.lines).to_bits()),
         active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(first_table(plan).rows.len().to_bits()),
@@ -89,6 +91,7 @@ impl Logic for Table {
             staged,
             overflow
         );
+        dff_setup!(self, clock, advancing, next_run);
         self.switching.next = self.applied.val() & self.staged.q.val();
         if self.switching.val() {
             self.bank.d.next = !self.bank.q.val();
@@ -122,14 +125,12 @@ impl Logic for Table {
             self.staged.d.next = !self.overflow.q.val();
         }
 
-        self.rows.advance.next = true;
         self.rows.write.next = self.take_row.val();
         self.rows.write_address.next = (self.new_rows.q.val() << self.bank_bits.val())
             | bit_cast::<POSITION_BITS, 1>((!self.bank.q.val()).into());
         self.rows.write_data.next = self.row_word.val().get_bits::<PAIR_BITS>(0);
         self.rows.read_address.next = (self.row_index.val() << self.bank_bits.val())
             | bit_cast::<POSITION_BITS, 1>(self.bank.q.val().into());
-        self.runs.advance.next = self.run_advance.val();
         self.runs.write.next = self.take_run.val();
         self.runs.write_address.next = (self.new_runs.q.val() << self.bank_bits.val())
             | bit_cast::<RUN_INDEX_BITS, 1>((!self.bank.q.val()).into());
@@ -142,6 +143,10 @@ impl Logic for Table {
         self.entries.next = self.active_entries.q.val();
         self.length.next = self.active_rows.q.val();
         self.pair.next = self.rows.read_data.val();
-        self.run.next = self.runs.read_data.val();
+        self.advancing.d.next = self.run_advance.val();
+        if self.advancing.q.val() {
+            self.next_run.d.next = self.runs.read_data.val();
+        }
+        self.run.next = self.next_run.q.val();
     }
 }
