@@ -124,12 +124,12 @@ fn a_missing_tool_is_named_with_its_install_command() {
     Desk::new().refuses("build cis115 --board arty-a7-35", 2, &["needs Vivado", "generate"]);
 }
 
-fn synthesises_for_the_arty(sensor: &str, board: &str, cells: &str) {
+fn synthesises_for_the_arty(config: &str, board: &str, cells: &str) {
     let desk = Desk::new();
-    desk.ok(&format!("generate {sensor} --board {board} -o . --name core"));
+    desk.ok(&format!("generate {config} --board {board} -o . --name core"));
     let script = format!(
         "read_verilog core.v core_parts.v core_top.v; synth_xilinx -flatten -top core_top; \
-         check -assert; select -assert-count 1 t:MMCME2_ADV t:MMCME2_BASE; {cells}"
+         check -assert; {cells}"
     );
     desk.tool(&["yosys", "-q", "-p", &script]);
     assert!(desk.read("core_vivado.tcl").contains("csg324-1"));
@@ -140,18 +140,21 @@ fn the_scmos_top_for_the_arty_passes_synth_xilinx() {
     synthesises_for_the_arty(
         "scmos1080",
         "arty-a7-100",
-        "select -assert-count 24 t:IDDR; select -assert-count 1 t:ODDR",
+        "select -assert-count 1 t:MMCME2_*; select -assert-count 24 t:IDDR; \
+         select -assert-count 1 t:ODDR",
     );
 }
 
 #[test]
 #[ignore = "slow"]
 fn the_other_tops_for_the_arty_pass_synth_xilinx() {
-    for (sensor, registered) in [("cis113", 32), ("cis115", 31), ("kli2113", 61), ("mt9m413", 22)] {
+    // The oscillator is at 100 MHz, so only the MT9M413 needs a PLL.
+    let tops = [("cis113", 0, 32), ("cis115", 0, 31), ("kli2113", 0, 61), ("mt9m413", 1, 22)];
+    for (sensor, plls, registered) in tops {
         synthesises_for_the_arty(
             sensor,
             "arty-a7-35",
-            &format!("select -assert-count {registered} a:IOB"),
+            &format!("select -assert-count {plls} t:MMCME2_*; select -assert-count {registered} a:IOB"),
         );
     }
 }
