@@ -15,7 +15,10 @@ use clap::{Parser, Subcommand};
 use pixseq_plan::Refusal;
 use serde_json::json;
 
-use commands::{Report, boards, build, check, device, generate, init, sensors, set, sim};
+use commands::{
+    Report, boards, build, check, device, generate, init, photon_transfer, report, sensors, set,
+    sim, verify,
+};
 
 /// Generates FPGA timing sequencers for image sensors, and tests them against a sensor model.
 #[derive(Parser)]
@@ -36,6 +39,9 @@ enum Command {
     Check(check::Arguments),
     Generate(generate::Arguments),
     Sim(Box<sim::Arguments>),
+    Report(Box<report::Arguments>),
+    PhotonTransfer(photon_transfer::Arguments),
+    Verify(verify::Arguments),
     Boards(boards::Arguments),
     Build(build::Arguments),
     Device(device::Arguments),
@@ -65,6 +71,9 @@ fn run(Arguments { command, json }: Arguments) -> Result<u8> {
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
+        Command::PhotonTransfer(arguments) => photon_transfer::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
         Command::Boards(arguments) => boards::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
         Command::Device(arguments) => device::run(&arguments),

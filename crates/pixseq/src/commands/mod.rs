@@ -6,9 +6,12 @@ pub mod check;
 pub mod device;
 pub mod generate;
 pub mod init;
+pub mod photon_transfer;
+pub mod report;
 pub mod sensors;
 pub mod set;
 pub mod sim;
+pub mod verify;
 
 /// What a command has to say on standard output.
 pub struct Report {

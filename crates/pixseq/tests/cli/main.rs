@@ -10,10 +10,15 @@ mod configure;
 #[cfg(unix)]
 mod device;
 mod generate;
+mod photon_transfer;
+#[cfg(feature = "outside-tools")]
+mod proofs;
 mod regions;
+mod report;
 mod sim;
 #[cfg(feature = "outside-tools")]
 mod tops;
+mod verify;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

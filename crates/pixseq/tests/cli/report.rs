@@ -1,0 +1,1 @@
+//! `pixseq report`.
