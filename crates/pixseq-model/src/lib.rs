@@ -27,7 +27,7 @@ use pixseq_spec::Ticks;
 
 pub use adc::Adc;
 pub use light::{Light, Motion};
-pub use monitor::{Findings, Rule, Span, Violation};
+pub use monitor::{Event, Findings, Needs, Rule, Span, Violation};
 pub use scene::Scene;
 pub use setup::{Realism, Setup};
 
@@ -73,6 +73,19 @@ pub trait Monitor {
     /// An ADC took a sample. At equal times it is called before `observe`.
     fn sampled(&mut self, now: Ticks);
 
+    /// Forgets the past and takes up the inputs at these levels, as at the start of a recording.
+    /// What depends on earlier edges is not judged.
+    fn join(&mut self, now: Ticks, pins: &[u32]);
+
+    /// For each input, a level at which it disturbs no rule about the others.
+    fn resting(&self) -> Vec<u32>;
+
+    /// The sensor's own registers hold these values, by address, until they are seen to be written.
+    fn presume(&mut self, _registers: &[(u32, u32)]) {}
+
     /// What has been broken and measured so far.
     fn findings(&self) -> &Findings;
+
+    /// The same, to keep a log.
+    fn findings_mut(&mut self) -> &mut Findings;
 }

@@ -162,7 +162,7 @@ impl<'a> Run<'a> {
         }
 
         let findings = rig.findings();
-        let promises = (design.support.promises)(plan).into_iter();
+        let promises = design.promises().into_iter();
         let mut timing: Vec<_> = promises
             .map(|promise| Measured { promise, span: findings.measured(promise.name) })
             .collect();

@@ -1,3 +1,26 @@
 //! Checks a trace of a sensor's pins against its datasheet.
 //!
+//! A [`Trace`] is read once, as a stream, and its pins go to the monitors that judge a simulation.
+//! A trace may lack pins, or be sampled too slowly for some. What can still be judged is found by
+//! rehearsal: the configured design is simulated, and its pins are looked at in the same way.
+//!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
+
+mod clock;
+mod coverage;
+mod judge;
+mod lane;
+mod map;
+mod names;
+mod outcome;
+mod pins;
+mod probes;
+mod rehearsal;
+mod tally;
+mod time;
+mod trace;
+
+pub use judge::{Options, verify};
+pub use outcome::{Breach, Interval, Outcome, Probe, RuleOutcome, Unchecked};
+pub use time::{Sampling, Time};
+pub use trace::Trace;

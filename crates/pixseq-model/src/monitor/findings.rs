@@ -42,6 +42,19 @@ pub struct Span {
     pub count: u64,
 }
 
+/// One thing that a monitor has judged or measured.
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// The pins did something that the rule of this name is about.
+    Met(&'static str),
+    /// The same, for a rule with a limit, which they kept by so many ticks.
+    Margin(&'static str, i64),
+    /// They broke a rule.
+    Broken(Violation),
+    /// The interval of this name ended.
+    Measured(&'static str, Ticks),
+}
+
 /// The rules that were broken and the intervals that were measured.
 #[derive(Clone, Debug)]
 pub struct Findings {
@@ -51,6 +64,8 @@ pub struct Findings {
     broken_rules: Vec<&'static str>,
     names: &'static [&'static str],
     spans: Vec<Span>,
+    /// With a log, instants come from a recording, and lengths may be wrong by so much.
+    log: Option<(Vec<Event>, Ticks)>,
 }
 
 impl Findings {
@@ -63,7 +78,31 @@ impl Findings {
             broken_rules: Vec::new(),
             names,
             spans,
+            log: None,
         }
+    }
+
+    /// From now on everything is also logged, and a length breaks a limit only if it is beyond it by
+    /// more than [`Findings::allowance`].
+    pub fn keep_log(&mut self, uncertainty: Ticks) {
+        self.log = Some((Vec::new(), uncertainty));
+    }
+
+    /// What has been logged since the last call.
+    pub fn take_log(&mut self) -> impl Iterator<Item = Event> {
+        self.log.iter_mut().flat_map(|(events, _)| events.drain(..))
+    }
+
+    /// How far a recording may be wrong about `length`: its uncertainty, and 100 ppm for its clock.
+    #[inline]
+    pub fn allowance(&self, length: Ticks) -> Ticks {
+        self.log.as_ref().map_or(Ticks(0), |log| log.1 + Ticks(length.0 / 10_000))
+    }
+
+    /// Whether `length` is surely less than `least`.
+    #[inline]
+    pub fn falls_short(&self, length: Ticks, least: Ticks) -> bool {
+        length < least && length + self.allowance(least) < least
     }
 
     /// The first hundred violations, in order of time.
@@ -89,16 +128,39 @@ impl Findings {
 
     #[inline]
     pub(crate) fn measure(&mut self, measure: impl Into<usize>, length: Ticks) {
-        let span = &mut self.spans[measure.into()];
+        let index = measure.into();
+        let span = &mut self.spans[index];
         span.min.0 = span.min.0.min(length.0);
         span.max.0 = span.max.0.max(length.0);
         span.count += 1;
+        if let Some((events, _)) = &mut self.log {
+            events.push(Event::Measured(self.names[index], length));
+        }
+    }
+
+    /// The pins have done something that `rule` is about, whether or not they broke it.
+    #[inline]
+    pub(crate) fn meet(&mut self, rule: &Rule) {
+        if let Some((events, _)) = &mut self.log {
+            events.push(Event::Met(rule.name));
+        }
+    }
+
+    /// Notes the margin of `length` within its limits, and returns whether it may be within them.
+    #[inline]
+    fn weigh(&mut self, rule: &Rule, length: Ticks, min: Ticks, max: Option<Ticks>) -> bool {
+        if let Some((events, _)) = &mut self.log {
+            let beyond = |long: Ticks, short: Ticks| long.0.wrapping_sub(short.0).cast_signed();
+            let to_max = max.map_or(i64::MAX, |max| beyond(max, length));
+            events.push(Event::Margin(rule.name, beyond(length, min).min(to_max)));
+        }
+        !self.falls_short(length, min) && max.is_none_or(|max| !self.falls_short(max, length))
     }
 
     /// Checks the interval from `since` to `now`.
     #[inline]
     pub(crate) fn require(&mut self, minimum: &Minimum, since: Ticks, now: Ticks) {
-        if now.0 - since.0 < minimum.ticks.0 {
+        if !self.weigh(minimum.rule, now - since, minimum.ticks, None) {
             let measured = self.clock.duration(now - since);
             self.violate(minimum.rule, now, measured, format_args!("at least {}", minimum.limit));
         }
@@ -114,7 +176,7 @@ impl Findings {
         min: Ticks,
         max: Option<Ticks>,
     ) -> bool {
-        if length >= min && max.is_none_or(|max| length <= max) {
+        if self.weigh(rule, length, min, max) {
             return true;
         }
         match max {
@@ -123,6 +185,14 @@ impl Findings {
             Some(max) => self.violate(rule, now, length, format_args!("{} to {max}", min.0)),
         }
         false
+    }
+
+    /// Checks a length that was written to a register, and so has no uncertainty.
+    pub(crate) fn require_count(&mut self, rule: &Rule, now: Ticks, length: Ticks, min: Ticks) {
+        self.weigh(rule, length, min, None);
+        if length < min {
+            self.violate(rule, now, length, format_args!("at least {min}"));
+        }
     }
 
     #[cold]
@@ -137,14 +207,18 @@ impl Findings {
         if !self.broken_rules.contains(&rule.name) {
             self.broken_rules.push(rule.name);
         }
+        let violation = || Violation {
+            rule: rule.name,
+            at: self.clock.duration(now),
+            measured: measured.to_string(),
+            limit: limit.to_string(),
+            source: rule.source,
+        };
+        if let Some((events, _)) = &mut self.log {
+            events.push(Event::Broken(violation()));
+        }
         if self.violations.len() < VIOLATIONS_KEPT {
-            self.violations.push(Violation {
-                rule: rule.name,
-                at: self.clock.duration(now),
-                measured: measured.to_string(),
-                limit: limit.to_string(),
-                source: rule.source,
-            });
+            self.violations.push(violation());
         }
     }
 }

@@ -7,7 +7,7 @@ mod rule;
 
 pub(crate) use cds::{Cds, FALL, Phase, RISE};
 pub(crate) use findings::measures;
-pub use findings::{Findings, Span};
-pub(crate) use levels::{check_all_low, check_apart};
+pub use findings::{Event, Findings, Span};
+pub(crate) use levels::{check_all_low, check_apart, high_only};
 pub(crate) use rule::Minimum;
-pub use rule::{Rule, Violation};
+pub use rule::{Needs, Rule, Violation};

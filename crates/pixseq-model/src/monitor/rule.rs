@@ -13,6 +13,36 @@ pub struct Rule {
     pub demands: &'static str,
     /// Where the datasheet says so.
     pub source: &'static str,
+    /// The pins that it is about.
+    pub needs: Needs,
+}
+
+/// The pins that a recording must hold for a rule to be judged, by index in the sensor's list.
+#[derive(Debug)]
+pub struct Needs {
+    all: &'static [usize],
+    any: &'static [&'static [usize]],
+}
+
+impl Needs {
+    /// Stands for the sensor's clock input.
+    pub const CLOCK: usize = 30;
+    /// Stands for the ADC's strobe.
+    pub const STROBE: usize = 31;
+
+    pub(crate) const fn all(all: &'static [usize]) -> Self {
+        Self { all, any: &[&[]] }
+    }
+
+    /// The rule has a part for each of `any`, which can be judged without the others.
+    pub(crate) const fn and_any(self, any: &'static [&'static [usize]]) -> Self {
+        Self { any, ..self }
+    }
+
+    /// The pins of each part, a bit for each.
+    pub fn parts(&self) -> impl Iterator<Item = u32> {
+        self.any.iter().map(|own| own.iter().chain(self.all).fold(0, |mask, pin| mask | 1 << pin))
+    }
 }
 
 /// One breach of a [`Rule`].

@@ -120,7 +120,7 @@ impl<'a> Rig<'a> {
             head,
             stage: Stage::new(plan),
             encoder: None,
-            monitor: (support.monitor)(plan),
+            monitor: design.monitor(plan.clock),
             receiver: Receiver::new(support.layout, plan.black_level),
             trace: options.trace,
             progress: options.progress,

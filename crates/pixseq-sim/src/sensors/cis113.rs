@@ -85,7 +85,7 @@ pub(super) static SUPPORT: Support = Support {
     model: |plan, setup| {
         Device::Analogue(Box::new(Cis113::new(setup, plan.config.volts("model.vrefr_step"))))
     },
-    monitor: |plan| Box::new(Cis113Monitor::new(plan.clock)),
+    monitor: |_, timebase| Box::new(Cis113Monitor::new(timebase)),
     layout: Layout::Tagged(place),
     response,
     promises,

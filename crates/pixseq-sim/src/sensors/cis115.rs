@@ -47,7 +47,7 @@ pub(super) static SUPPORT: Support = Support {
     brief: &[],
     hardware: Builders::of::<pixseq_rtl::sensors::cis115::Cis115>(),
     model: |plan, setup| Device::Analogue(Box::new(Cis115::new(setup, conditions(plan)))),
-    monitor: |plan| Box::new(Cis115Monitor::new(plan.clock)),
+    monitor: |_, timebase| Box::new(Cis115Monitor::new(timebase)),
     layout: Layout::Raster(BLOCK_COLUMNS as usize),
     response,
     promises,

@@ -14,7 +14,7 @@ use pixseq_model::{Monitor, Rule, Scene, Setup};
 use pixseq_netlist::{Netlist, lower};
 use pixseq_plan::{Control, Document, Plan, Planner, Refusal};
 use pixseq_rtl::{Hardware, RegisterMap, Testbench};
-use pixseq_spec::Ticks;
+use pixseq_spec::{Hertz, Ticks};
 
 use crate::Promise;
 use crate::rig::{Device, Layout};
@@ -54,11 +54,11 @@ pub struct Support {
     brief: &'static [&'static str],
     hardware: Builders,
     pub(crate) model: fn(&Plan, Setup) -> Device,
-    pub(crate) monitor: fn(&Plan) -> Box<dyn Monitor>,
+    monitor: fn(&Plan, Hertz) -> Box<dyn Monitor>,
     pub(crate) layout: Layout,
     pub(crate) response: fn(&Plan) -> Response,
     /// What the plan says that the monitor will measure.
-    pub(crate) promises: fn(&Plan) -> Vec<Promise>,
+    promises: fn(&Plan) -> Vec<Promise>,
 }
 
 impl Support {
@@ -144,26 +144,41 @@ impl Design {
         (self.support.hardware.reference)(&self.plan, watched)
     }
 
+    /// The sensor's rule monitor, for instants counted in periods of `timebase`.
+    pub fn monitor(&self, timebase: Hertz) -> Box<dyn Monitor> {
+        (self.support.monitor)(&self.plan, timebase)
+    }
+
+    /// What the plan says that the monitor will measure.
+    pub fn promises(&self) -> Vec<Promise> {
+        (self.support.promises)(&self.plan)
+    }
+
     /// The registers, unless the settings are fixed.
     pub fn registers(&self) -> Option<RegisterMap> {
         (self.plan.control == Control::Axi).then(|| (self.support.hardware.registers)(&self.plan))
     }
 
-    /// This design cut down to a few rows, since a whole frame takes an event-driven simulator many
-    /// minutes. The timing of a row stays as it is.
-    fn shortened(&self) -> Result<Self, Refusal> {
+    /// This design with only a few rows, and `changes`. The timing of a row stays as it is.
+    pub fn with_few_rows(&self, changes: &[&str]) -> Result<Self, Refusal> {
         /// A region list of up to this many lines is kept.
         const FEW_LINES: u32 = 32;
         let plan = &self.plan;
         let rows = format!("window.height={}", plan.window.height.min(3 * plan.row_step + 1));
-        let mut changes = vec!["frame_period=", "exposure="];
+        let mut changes = [&["frame_period="], changes].concat();
         match plan.regions {
             Some(_) if plan.lines <= FEW_LINES => {}
             Some(_) => changes.extend(["regions=", "window.y=0", &rows]),
             None => changes.push(&rows),
         }
-        changes.extend(self.support.brief);
-        let short = self.with(&changes)?;
+        self.with(&changes)
+    }
+
+    /// The same with every long wait cut, since a whole frame takes an event-driven simulator many
+    /// minutes.
+    pub fn shortened(&self) -> Result<Self, Refusal> {
+        let plan = &self.plan;
+        let short = self.with_few_rows(&[&["exposure="], self.support.brief].concat())?;
         let is_brief = plan
             .frame
             .exposure

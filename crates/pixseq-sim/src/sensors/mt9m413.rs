@@ -70,7 +70,7 @@ pub(super) static SUPPORT: Support = Support {
         model: Box::new(Mt9m413::new(setup, variant(plan))),
         delay: Ticks(plan.settings["capture_delay"]),
     },
-    monitor: |plan| Box::new(Mt9m413Monitor::new(plan.clock)),
+    monitor: |_, timebase| Box::new(Mt9m413Monitor::new(timebase)),
     layout: Layout::Packed(BITS),
     response,
     promises,

@@ -39,7 +39,7 @@ pub(super) static SUPPORT: Support = Support {
         let delay = Ticks(plan.config.integer("capture_delay").unwrap_or_default() as u64);
         Device::Digital { model: Box::new(model), delay }
     },
-    monitor: |plan| Box::new(Scmos1080Monitor::new(plan.clock, interface(plan))),
+    monitor: |plan, timebase| Box::new(Scmos1080Monitor::new(timebase, interface(plan))),
     layout: Layout::Packed(16),
     response,
     promises,

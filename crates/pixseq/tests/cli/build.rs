@@ -148,13 +148,15 @@ fn the_scmos_top_for_the_arty_passes_synth_xilinx() {
 #[test]
 #[ignore = "slow"]
 fn the_other_tops_for_the_arty_pass_synth_xilinx() {
-    // The oscillator is at 100 MHz, so only the MT9M413 needs a PLL.
-    let tops = [("cis113", 0, 32), ("cis115", 0, 31), ("kli2113", 0, 61), ("mt9m413", 1, 22)];
+    // The oscillator is at 100 MHz, which is the clock of the first two.
+    let tops = [("cis113", 0, 32), ("cis115", 0, 31), ("kli2113", 1, 61), ("mt9m413", 1, 22)];
     for (sensor, plls, registered) in tops {
         synthesises_for_the_arty(
             sensor,
             "arty-a7-35",
-            &format!("select -assert-count {plls} t:MMCME2_*; select -assert-count {registered} a:IOB"),
+            &format!(
+                "select -assert-count {plls} t:MMCME2_*; select -assert-count {registered} a:IOB"
+            ),
         );
     }
 }

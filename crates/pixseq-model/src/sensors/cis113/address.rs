@@ -7,7 +7,8 @@ use super::Levels;
 use super::serial::Edge;
 use crate::gray;
 
-const ROW_MASK: u32 = (1 << 13) - 1;
+pub(super) const ROW_BITS: u32 = 13;
+const ROW_MASK: u32 = (1 << ROW_BITS) - 1;
 /// The bits of a row address below its two segment bits.
 const SEGMENT_SHIFT: u32 = 11;
 

@@ -20,6 +20,11 @@ pub(super) struct Banks {
 }
 
 impl Banks {
+    /// Either bank may hold a read that was not seen.
+    pub fn joined() -> Self {
+        Self { waiting: [true; 2], ..Self::default() }
+    }
+
     /// A read ended with these pins.
     pub fn fill(&mut self, pins: &Levels) {
         self.waiting[filling(pins)] = true;
@@ -36,6 +41,7 @@ impl Banks {
     }
 
     pub fn toggle(&mut self, step: &Step, mid_read: bool, findings: &mut Findings) {
+        findings.meet(&rules::TOGGLE_SAMPLING);
         if mid_read || step.stayed_high(PIX_SHR) || step.stayed_high(PIX_SHS) {
             let (measured, limit) = ("PIX_LOAD_BUF changed within a read", "PIX_SHS to fall first");
             findings.violate(&rules::TOGGLE_SAMPLING, step.now, measured, limit);
@@ -43,7 +49,9 @@ impl Banks {
         if let Some(since) = self.t6_since.take() {
             findings.measure(Measure::T6, step.now - since);
         }
-        self.needs_toggle = false;
+        if std::mem::take(&mut self.needs_toggle) {
+            findings.meet(&rules::OVERWRITE);
+        }
     }
 
     pub fn check_overwrite(&mut self, step: &Step, findings: &mut Findings) {
@@ -58,6 +66,7 @@ impl Banks {
     /// The first column since a toggle was selected. Later ones may fall after the next row's read,
     /// since the two run side by side.
     pub fn begin_output(&mut self, now: Ticks, pins: &Levels, findings: &mut Findings) {
+        findings.meet(&rules::TOGGLE);
         let filling = filling(pins);
         if !std::mem::take(&mut self.waiting[1 - filling]) && self.waiting[filling] {
             let measured = "a column was selected with the last read in the other bank";

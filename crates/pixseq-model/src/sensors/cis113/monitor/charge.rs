@@ -46,6 +46,8 @@ struct History {
     nodes_ready: bool,
     /// The end of the last global transfer.
     stored_at: Option<Ticks>,
+    /// Whether a global exposure may have begun unseen.
+    joined: bool,
 }
 
 /// Outlasts a pulse on CHIP_RST, which touches only the address registers.
@@ -56,6 +58,12 @@ pub(super) struct Charge {
 }
 
 impl Charge {
+    /// Any row may have been flushed, and may hold the charge of a global transfer.
+    pub fn joined() -> Self {
+        let half = || History { stored_at: Some(Ticks(0)), joined: true, ..History::default() };
+        Self { halves: [half(), half()], flush_checked: true }
+    }
+
     pub fn begin_reset(&mut self, side: usize, reach: Reach, now: Ticks) {
         self.halves[side].reset.set(reach, now);
     }
@@ -67,7 +75,7 @@ impl Charge {
     /// A global exposure may be started again at any point.
     pub fn begin_global_drain(&mut self, side: usize) {
         let half = &mut self.halves[side];
-        (half.exposing_since, half.nodes_ready) = (None, false);
+        (half.exposing_since, half.nodes_ready, half.joined) = (None, false, false);
     }
 
     pub fn end_drain(&mut self, side: usize, reach: Reach, now: Ticks) {
@@ -95,7 +103,9 @@ impl Charge {
     pub fn store(&mut self, side: usize, since: Ticks, now: Ticks, findings: &mut Findings) {
         let half = &mut self.halves[side];
         let missing = match half.exposing_since {
+            _ if std::mem::take(&mut half.joined) => None,
             Some(start) if start <= since => {
+                findings.meet(&rules::GLOBAL_ORDER);
                 findings.measure(Measure::Exposure, now - start);
                 (!half.nodes_ready).then_some(PIX_RST[side])
             }
@@ -121,6 +131,7 @@ impl Charge {
         if std::mem::replace(&mut self.flush_checked, true) {
             return;
         }
+        findings.meet(&rules::FLUSH);
         let cleared_in = |half: &History| {
             (0..ROWS as usize).filter(|&y| half.emptied.get(y).is_some()).count() as u32
         };

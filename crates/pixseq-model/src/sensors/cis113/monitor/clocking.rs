@@ -12,11 +12,13 @@ pub(super) struct Clocking {
     setup: &'static Rule,
     period: Measure,
     rose: Option<Ticks>,
+    /// Bits of the shift register that came before the recording. Loads are ignored until they are out.
+    pub unknown_bits: u32,
 }
 
 impl Clocking {
     pub fn new(port: Port, setup: &'static Rule, period: Measure) -> Self {
-        Self { port, setup, period, rose: None }
+        Self { port, setup, period, rose: None, unknown_bits: 0 }
     }
 
     /// The rising edge in this step, if there is one.
@@ -28,7 +30,10 @@ impl Clocking {
         after: &Levels,
         findings: &mut Findings,
     ) -> Option<Edge> {
-        let edge = self.port.edge(before, after)?;
+        let mut edge = self.port.edge(before, after)?;
+        edge.load &= self.unknown_bits == 0;
+        self.unknown_bits = self.unknown_bits.saturating_sub(1);
+        findings.meet(self.setup);
         if let Some(rose) = self.rose.replace(now) {
             findings.measure(self.period, now - rose);
         }

@@ -32,6 +32,13 @@ impl Default for Columns {
 }
 
 impl Columns {
+    /// A row's scan may be under way.
+    pub fn joined() -> Self {
+        let mut columns = Self { begun: u8::MAX, ..Self::default() };
+        columns.clocking.unknown_bits = u8::BITS;
+        columns
+    }
+
     pub fn is_outputting(&self) -> bool {
         self.selected_at.is_some()
     }
@@ -88,6 +95,7 @@ impl Columns {
 }
 
 fn check_precharge(previous: &[Column], beginning: u8, now: Ticks, findings: &mut Findings) {
+    findings.meet(&rules::PRECHARGE);
     // A column of pixels left selected from the row before has been reported at the toggle.
     let floating = |column: Column| column != Column::PRECHARGE && column.pixels().is_none();
     let mut channels = (0..previous.len()).filter(|channel| beginning >> channel & 1 != 0);

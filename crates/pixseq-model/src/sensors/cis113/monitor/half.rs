@@ -12,7 +12,7 @@ use super::read::Read;
 use super::{Measure, name};
 use crate::Findings;
 use crate::monitor::check_apart;
-use crate::sensors::cis113::address::{Reach, RowRegisters};
+use crate::sensors::cis113::address::{ROW_BITS, Reach, RowRegisters};
 use crate::sensors::cis113::serial::Port;
 use crate::sensors::cis113::{Step, rules};
 
@@ -50,6 +50,13 @@ impl Half {
             clearing: false,
             read: Read::new(side),
         }
+    }
+
+    /// Its row is unknown until a whole address has been loaded.
+    pub fn joined(side: usize) -> Self {
+        let mut half = Self::new(side);
+        half.clocking.unknown_bits = ROW_BITS;
+        half
     }
 
     /// When the PIX_RST_GLOBAL that reaches this half began.
@@ -99,6 +106,7 @@ impl Half {
             self.read.exposed(exposure);
             self.read.advance(step, PIX_TRA[side], findings);
         } else if self.clearing {
+            findings.meet(&rules::CLEAR);
             findings.measure(Measure::TClear, now - since);
         } else if !self.read.is_abandoned() {
             let measured = format_args!("a pulse of {} outside a read", name(PIX_TRA[side]));
@@ -120,6 +128,7 @@ impl Half {
         if self.registers.row == previous {
             return;
         }
+        findings.meet(&rules::ROW_STABLE);
         let load = name(Port::row(self.side).load);
         let gated = [PIX_RST[self.side], PIX_TRA[self.side], PIX_RST_GLOBAL];
         let high =
@@ -166,6 +175,7 @@ impl Half {
         if step.rose(rst) {
             self.rst = pulse;
             charge.begin_reset(side, reach, now);
+            findings.meet(&rules::NEXT_RESET);
             if step.is_high(PIX_SHS) {
                 let measured = format_args!("{} rose with PIX_SHS high", name(rst));
                 findings.violate(&rules::NEXT_RESET, now, measured, "PIX_SHS to fall first");
@@ -231,6 +241,9 @@ impl Half {
 
     pub fn check_select(&mut self, step: &Step, findings: &mut Findings) {
         let sel = PIX_SEL[self.side];
+        if self.read.sampler().is_some_and(|pin| step.rose(pin)) {
+            findings.meet(&rules::SELECT);
+        }
         if let Some(pin) = self.read.sampler().filter(|_| !step.is_high(sel)) {
             let sel = name(sel);
             let measured = format_args!("{} high with {sel} low", name(pin));

@@ -19,7 +19,7 @@ use pixseq_spec::{Hertz, Ticks};
 
 use super::serial::{Port, only_column_port_changed};
 use super::{Levels, Step, rules};
-use crate::monitor::{Minimum, check_all_low, measures};
+use crate::monitor::{Minimum, check_all_low, high_only, measures};
 use crate::step::levels;
 use crate::{Findings, Monitor};
 use banks::Banks;
@@ -114,6 +114,11 @@ impl Cis113Monitor {
             self.powered = None;
             return check_all_low(&SENSOR, &rules::POWER_OFF, CHIP_ENABLE, step, findings);
         }
+        for (pin, rule) in [(CHIP_ENABLE, &rules::POWER_OFF), (CHIP_RST, &rules::CHIP_RST)] {
+            if step.rose(pin) {
+                findings.meet(rule);
+            }
+        }
         let powered = self.powered.get_or_insert_with(|| Powered {
             waiting_since: Some(now),
             charge: Charge::default(),
@@ -151,8 +156,30 @@ impl Monitor for Cis113Monitor {
         }
     }
 
+    fn join(&mut self, now: Ticks, pins: &[u32]) {
+        if pins[CHIP_ENABLE] == 0 {
+            self.pins = Levels::default();
+            return self.observe(now, pins);
+        }
+        self.pins = *levels(pins);
+        let running = (pins[CHIP_RST] != 0).then(|| Running {
+            pixels: Pixels::joined(),
+            banks: Banks::joined(),
+            columns: Columns::joined(),
+        });
+        self.powered = Some(Powered { waiting_since: None, charge: Charge::joined(), running });
+    }
+
+    fn resting(&self) -> Vec<u32> {
+        high_only(&SENSOR, &[CHIP_ENABLE, CHIP_RST])
+    }
+
     fn findings(&self) -> &Findings {
         &self.findings
+    }
+
+    fn findings_mut(&mut self) -> &mut Findings {
+        &mut self.findings
     }
 }
 
@@ -167,6 +194,7 @@ impl Running {
         if toggled {
             self.banks.toggle(step, self.pixels.is_mid_read(), findings);
             self.columns.begin_row();
+            findings.meet(&rules::TOGGLE_OUTPUT);
         }
         self.observe_columns(step.now, step.before, step.after, findings);
         if toggled && was_outputting && self.columns.is_outputting() {

@@ -26,6 +26,10 @@ impl Default for Pixels {
 }
 
 impl Pixels {
+    pub fn joined() -> Self {
+        Self { halves: [0, 1].map(Half::joined), ..Self::default() }
+    }
+
     pub fn is_mid_read(&self) -> bool {
         self.halves.iter().any(|half| half.read.is_under_way())
     }
@@ -40,6 +44,9 @@ impl Pixels {
         let ends =
             |pin| step.fell(pin) && self.halves.iter().any(|half| half.read.sampler() == Some(pin));
         let complete = ends(PIX_SHS);
+        if complete {
+            findings.meet(&rules::READ_ORDER);
+        }
         if complete || ends(PIX_SHR) {
             let measure = if complete { Measure::TShs } else { Measure::TShr };
             findings.measure(measure, step.now - self.sampling_since);
@@ -99,10 +106,12 @@ impl Pixels {
 }
 
 fn check_shutter(step: &Step, findings: &mut Findings) {
+    if !step.changed(PIX_GLB_SHUTTER) {
+        return;
+    }
+    findings.meet(&rules::SHUTTER_STABLE);
     let mut gated = PIX_RST.into_iter().chain(PIX_TRA).chain([PIX_RST_GLOBAL]);
-    if step.changed(PIX_GLB_SHUTTER)
-        && let Some(pin) = gated.find(|&pin| step.stayed_high(pin)).map(name)
-    {
+    if let Some(pin) = gated.find(|&pin| step.stayed_high(pin)).map(name) {
         let measured = format_args!("PIX_GLB_SHUTTER changed with {pin} high");
         findings.violate(&rules::SHUTTER_STABLE, step.now, measured, format_args!("{pin} low"));
     }

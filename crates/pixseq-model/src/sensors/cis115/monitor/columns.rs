@@ -17,7 +17,7 @@ pub(super) struct Columns {
     read_ended: Option<Ticks>,
     selected: Column,
     since: Ticks,
-    /// Whether a change of address made the selection, as against C_ADDR_EN rising.
+    /// False from an edge of C_ADDR_EN to the first change of address.
     stepped: bool,
     sampled: bool,
 }
@@ -30,7 +30,7 @@ impl Columns {
             read_ended: None,
             selected: Column::Nothing,
             since: Ticks(0),
-            stepped: false,
+            stepped: true,
             sampled: false,
         }
     }
@@ -41,6 +41,7 @@ impl Columns {
             self.read_ended = Some(step.now);
         }
         if step.rose(C_ADDR_EN) {
+            findings.meet(&rules::COLUMN_HOLD);
             if let Some(read_ended) = self.read_ended.take() {
                 findings.measure(Measure::T7, step.now - read_ended);
             }

@@ -4,13 +4,16 @@ mod columns;
 mod read;
 mod rows;
 
-use pixseq_spec::sensors::cis115::pin::{C_ADDR, C_ADDR_EN, ENABLE, RST, SEL, SHR, SHS, TRA};
+use pixseq_spec::sensors::cis115::pin::{
+    C_ADDR, C_ADDR_EN, ENABLE, R_ADDR_EN, RST, SEL, SHR, SHS, TRA,
+};
 use pixseq_spec::sensors::cis115::{SENSOR, T_ENABLE_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::address::Row;
 use super::{Levels, Step, rules};
-use crate::monitor::{Minimum, check_all_low, measures};
+use crate::monitor::{Minimum, check_all_low, high_only, measures};
+use crate::step::levels;
 use crate::{Findings, Monitor};
 use columns::Columns;
 use rows::Rows;
@@ -83,7 +86,7 @@ impl Monitor for Cis115Monitor {
     fn observe(&mut self, now: Ticks, pins: &[u32]) {
         let step = Step::new(now, &self.pins, pins);
         if step.is_high(ENABLE) {
-            let powered = self.powered.get_or_insert_with(|| Powered::new(self.clock, now));
+            let powered = self.powered.get_or_insert_with(|| Powered::new(self.clock, Some(now)));
             powered.observe(&step, &mut self.findings);
         } else {
             self.powered = None;
@@ -98,33 +101,55 @@ impl Monitor for Cis115Monitor {
         }
     }
 
+    fn join(&mut self, now: Ticks, pins: &[u32]) {
+        if pins[ENABLE] == 0 {
+            self.pins = Levels::default();
+            return self.observe(now, pins);
+        }
+        self.pins = *levels(pins);
+        self.powered = Some(Powered::new(self.clock, None));
+    }
+
+    fn resting(&self) -> Vec<u32> {
+        high_only(&SENSOR, &[ENABLE, R_ADDR_EN])
+    }
+
     fn findings(&self) -> &Findings {
         &self.findings
+    }
+
+    fn findings_mut(&mut self) -> &mut Findings {
+        &mut self.findings
     }
 }
 
 /// Everything that is remembered from one rise of ENABLE to its fall.
 struct Powered {
     t_enable: Minimum,
-    since: Ticks,
-    used: bool,
-    was_reset: bool,
+    /// When ENABLE rose, until the first of [`CONTROLS`] does.
+    unused_since: Option<Ticks>,
+    /// The same, until RST rises.
+    unreset_since: Option<Ticks>,
     rows: Rows,
     columns: Columns,
 }
 
 impl Powered {
-    fn new(clock: Hertz, now: Ticks) -> Self {
+    /// `since` is when ENABLE rose, if that was seen.
+    fn new(clock: Hertz, since: Option<Ticks>) -> Self {
         let t_enable = Minimum::new(&rules::T_ENABLE, T_ENABLE_MIN, clock);
-        let rows = Rows::new(clock, now, now + t_enable.ticks);
+        let rows = Rows::new(clock, since, t_enable.ticks);
         let columns = Columns::new(clock);
-        Self { t_enable, since: now, used: false, was_reset: false, rows, columns }
+        Self { t_enable, unused_since: since, unreset_since: since, rows, columns }
     }
 
     #[inline]
     fn observe(&mut self, step: &Step, findings: &mut Findings) {
         // Nearly every step is the next column and nothing else.
         if step.changed_other_than(C_ADDR) {
+            if step.rose(ENABLE) {
+                findings.meet(&rules::POWER_OFF);
+            }
             self.check_wait(step, findings);
             self.rows.observe(step, findings);
             check_test_rows(step, findings);
@@ -133,13 +158,12 @@ impl Powered {
     }
 
     fn check_wait(&mut self, step: &Step, findings: &mut Findings) {
-        if !self.used && CONTROLS.iter().any(|&pin| step.is_high(pin)) {
-            self.used = true;
-            findings.require(&self.t_enable, self.since, step.now);
+        let is_used = || CONTROLS.iter().any(|&pin| step.is_high(pin));
+        if let Some(since) = self.unused_since.take_if(|_| is_used()) {
+            findings.require(&self.t_enable, since, step.now);
         }
-        if !self.was_reset && step.is_high(RST) {
-            self.was_reset = true;
-            findings.measure(Measure::TEnable, step.now - self.since);
+        if let Some(since) = self.unreset_since.take_if(|_| step.is_high(RST)) {
+            findings.measure(Measure::TEnable, step.now - since);
         }
     }
 }
@@ -149,6 +173,9 @@ fn check_test_rows(step: &Step, findings: &mut Findings) {
         (&rules::COLUMN_BUFFER_TEST, Row::ColumnBuffers, TRA),
         (&rules::OUTPUT_BUFFER_TEST, Row::OutputBuffers, C_ADDR_EN),
     ] {
+        if step.rose(pin) {
+            findings.meet(rule);
+        }
         if step.began(|pins| pins[pin] != 0 && Row::selected_by(pins) == row) {
             let pin = name(pin);
             let measured = format_args!("{pin} high on the test row");

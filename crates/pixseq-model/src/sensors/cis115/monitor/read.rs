@@ -131,6 +131,9 @@ impl Read {
             }
             return self.abandon();
         };
+        if stage == Stage::Sampling(Phase::Complete) && self.of_pixels {
+            findings.meet(&rules::READ_ORDER);
+        }
         if let Some(measure) = ended {
             findings.measure(measure, now - self.since);
         }

@@ -27,12 +27,11 @@ struct Transfer {
 pub(super) struct Rows {
     t1: Minimum,
     t8: Minimum,
-    /// A clear that is over before this does not count towards the flush.
-    ready_at: Ticks,
-    flush_checked: bool,
+    /// Until the flush is checked: a clear that is over before this does not count towards it.
+    flushing_from: Option<Ticks>,
     history: Vec<History>,
-    addressed_at: Ticks,
-    rst_rose: Ticks,
+    addressed_at: Option<Ticks>,
+    rst_rose: Option<Ticks>,
     transfer: Option<Transfer>,
     read: Option<Read>,
     /// The row of the last read and its start.
@@ -42,15 +41,15 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(clock: Hertz, now: Ticks, ready_at: Ticks) -> Self {
+    /// `since` is when ENABLE rose, if that was seen.
+    pub fn new(clock: Hertz, since: Option<Ticks>, t_enable: Ticks) -> Self {
         Self {
             t1: Minimum::new(&rules::T1, T1_MIN, clock),
             t8: Minimum::new(&rules::T8, T8_MIN, clock),
-            ready_at,
-            flush_checked: false,
+            flushing_from: since.map(|since| since + t_enable),
             history: vec![History::default(); ROWS as usize],
-            addressed_at: now,
-            rst_rose: now,
+            addressed_at: since,
+            rst_rose: since,
             transfer: None,
             read: None,
             last_read: None,
@@ -60,7 +59,7 @@ impl Rows {
 
     pub fn observe(&mut self, step: &Step, findings: &mut Findings) {
         if step.rose(RST) {
-            self.rst_rose = step.now;
+            self.rst_rose = Some(step.now);
         }
         self.check_overlap(step, findings);
         if let Some(read) = &mut self.read {
@@ -91,7 +90,8 @@ impl Rows {
         let Some(moved) = [R_ADDR, R_ADDR_EN].into_iter().find(|&pin| step.changed(pin)) else {
             return;
         };
-        self.addressed_at = step.now;
+        self.addressed_at = Some(step.now);
+        findings.meet(&rules::ROW_STABLE);
         // t1 and t8 guard the edges of SEL. TRA has no such figures, but with none at all, skew
         // decides which row is emptied.
         let in_sel = step.stayed_high(SEL);
@@ -124,7 +124,8 @@ impl Rows {
             }
         } else if transfer.met_reset {
             findings.measure(Measure::TClear, now - transfer.since);
-            history.cleared |= now >= self.ready_at;
+            findings.meet(&rules::CLEAR);
+            history.cleared |= Some(now) >= self.flushing_from;
         } else {
             findings.violate(&rules::CLEAR, now, "a TRA pulse with RST and SEL low", "RST high");
         }
@@ -132,16 +133,17 @@ impl Rows {
 
     fn begin_read(&mut self, step: &Step, findings: &mut Findings) {
         let (now, row) = (step.now, Row::selected_by(step.after));
+        findings.meet(&rules::ROW_ENABLE);
         if !step.is_high(R_ADDR_EN) {
             let measured = "SEL rose with R_ADDR_EN low";
             findings.violate(&rules::ROW_ENABLE, now, measured, "R_ADDR_EN high");
         }
-        let mut set_up = self.addressed_at;
-        if step.is_high(RST) {
-            set_up = set_up.max(self.rst_rose);
-            findings.measure(Measure::T1, now - set_up);
+        if let Some(set_up) = self.addressed_at.max(self.rst_rose.filter(|_| step.is_high(RST))) {
+            if step.is_high(RST) {
+                findings.measure(Measure::T1, now - set_up);
+            }
+            findings.require(&self.t1, set_up, now);
         }
-        findings.require(&self.t1, set_up, now);
 
         if let Row::Pixels(y) = row {
             self.check_flush(now, findings);
@@ -157,9 +159,10 @@ impl Rows {
     }
 
     fn check_flush(&mut self, now: Ticks, findings: &mut Findings) {
-        if std::mem::replace(&mut self.flush_checked, true) {
+        if self.flushing_from.take().is_none() {
             return;
         }
+        findings.meet(&rules::FLUSH);
         let cleared = self.history.iter().filter(|row| row.cleared).count();
         if cleared < self.history.len() {
             let measured = format_args!("a read with {cleared} rows cleared");

@@ -16,6 +16,7 @@ pub(super) struct Exposure {
     gates: [Gate; OUTPUTS],
     /// Whether CLAMP has fallen and SAMPLE has yet to.
     in_pixel: bool,
+    has_transferred: bool,
 }
 
 struct Gate {
@@ -37,7 +38,7 @@ impl Exposure {
             t_log2: timer(&rules::T_LOG2, T_LOG2_MIN, Measure::TLog2),
             emptied: None,
         });
-        Self { gates, in_pixel: false }
+        Self { gates, in_pixel: false, has_transferred: false }
     }
 
     /// `in_line` is whether a line is being shifted out.
@@ -47,14 +48,24 @@ impl Exposure {
         if step.changed(TG1) || LOG.iter().any(|&pin| step.changed(pin)) {
             let mut longest = None;
             for gate in &mut self.gates {
+                // Until a transfer has been seen, it is not known where a line is.
+                if self.has_transferred && step.changed(gate.pin) {
+                    findings.meet(if step.rose(gate.pin) {
+                        &rules::LOG_RISE
+                    } else {
+                        &rules::LOG_FALL
+                    });
+                    findings.meet(&rules::LOG_IN_PIXEL);
+                }
                 if in_line && step.changed(gate.pin) {
                     check_edge_in_line(step, gate.pin, self.in_pixel, findings);
                 }
                 longest = longest.max(gate.observe(step, findings));
             }
-            if let Some(longest) = longest {
+            if let Some(longest) = longest.filter(|_| self.has_transferred) {
                 findings.measure(Measure::Exposure, longest);
             }
+            self.has_transferred |= step.fell(TG1);
         }
         self.in_pixel |= step.fell(CLAMP);
     }

@@ -7,10 +7,12 @@ mod timer;
 mod transfer;
 
 use pixseq_spec::sensors::kli2113::SENSOR;
+use pixseq_spec::sensors::kli2113::pin::PHI1;
 use pixseq_spec::{Hertz, Ticks};
 
 use super::{Levels, Step, is_powered};
-use crate::monitor::measures;
+use crate::monitor::{high_only, measures};
+use crate::step::levels;
 use crate::{Findings, Monitor};
 use exposure::Exposure;
 use output::Output;
@@ -75,6 +77,17 @@ struct Powered {
     output: Output,
 }
 
+impl Powered {
+    fn new(clock: Hertz) -> Self {
+        Self {
+            register: Register::new(clock),
+            transfer: Transfer::new(clock),
+            exposure: Exposure::new(clock),
+            output: Output::new(clock),
+        }
+    }
+}
+
 impl Kli2113Monitor {
     /// A monitor of instants counted in periods of `clock`.
     pub fn new(clock: Hertz) -> Self {
@@ -87,12 +100,7 @@ impl Monitor for Kli2113Monitor {
     fn observe(&mut self, now: Ticks, pins: &[u32]) {
         let step = Step::new(now, &self.pins, pins);
         if is_powered(step.after) {
-            let powered = self.powered.get_or_insert_with(|| Powered {
-                register: Register::new(self.clock),
-                transfer: Transfer::new(self.clock),
-                exposure: Exposure::new(self.clock),
-                output: Output::new(self.clock),
-            });
+            let powered = self.powered.get_or_insert_with(|| Powered::new(self.clock));
             let findings = &mut self.findings;
             let in_line = powered.register.observe(&step, findings);
             powered.transfer.observe(&step, findings);
@@ -110,7 +118,24 @@ impl Monitor for Kli2113Monitor {
         }
     }
 
+    fn join(&mut self, _now: Ticks, pins: &[u32]) {
+        self.pins = *levels(pins);
+        self.powered = is_powered(&self.pins).then(|| Powered {
+            register: Register::joined(self.clock),
+            transfer: Transfer::joined(self.clock, &self.pins),
+            ..Powered::new(self.clock)
+        });
+    }
+
+    fn resting(&self) -> Vec<u32> {
+        high_only(&SENSOR, &[PHI1])
+    }
+
     fn findings(&self) -> &Findings {
         &self.findings
+    }
+
+    fn findings_mut(&mut self) -> &mut Findings {
+        &mut self.findings
     }
 }

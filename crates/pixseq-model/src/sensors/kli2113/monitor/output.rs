@@ -76,6 +76,7 @@ impl Output {
             findings.violate(&rules::T_CD, now, "PHI2S fell", "CLAMP to fall first");
         }
         self.t_cd.stop(now, findings);
+        findings.meet(&rules::RESET_LOW);
         let resetting = step.was_high(PHI_R) || step.is_high(PHI_R);
         if resetting {
             findings.violate(&rules::RESET_LOW, now, "PHI2S fell with PHIR high", "PHIR low");
@@ -88,6 +89,7 @@ impl Output {
     /// fall and still low in that of its rise.
     #[inline]
     pub fn sampled(&self, now: Ticks, pins: &Levels, findings: &mut Findings) {
+        findings.meet(&rules::SAMPLE);
         if pins[SAMPLE] != 0 {
             findings.violate(&rules::SAMPLE, now, "an ADC strobe", "SAMPLE to fall first");
         }

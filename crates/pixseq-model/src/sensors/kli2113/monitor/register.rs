@@ -28,11 +28,19 @@ impl Register {
         Self { clock, cell, loaded: false, cells: 0, rose: None, fell: Ticks(0), pixel_at: None }
     }
 
+    /// Any number of cells may have been shifted out.
+    pub fn joined(clock: Hertz) -> Self {
+        Self { cells: u32::MAX, ..Self::new(clock) }
+    }
+
     /// Returns whether a line is being shifted out: from its first rise of φ2 to its last fall,
     /// both included.
     #[inline]
     pub fn observe(&mut self, step: &Step, findings: &mut Findings) -> bool {
         check_levels(step, findings);
+        if step.rose(TG1) && self.cells != u32::MAX {
+            findings.meet(&rules::REGISTER_EMPTY);
+        }
         if step.rose(TG1) && self.cells < CELLS {
             let measured = format_args!("a transfer after {} cells", self.cells);
             findings.violate(
@@ -79,7 +87,10 @@ impl Register {
         if steady {
             findings.measure(Measure::Cell, now - rose);
         }
-        if low < high || steady && low != high {
+        findings.meet(&rules::SYMMETRY);
+        // An error in the middle edge counts against both halves.
+        let exceeds = |long, short| findings.falls_short(short + findings.allowance(long), long);
+        if exceeds(high, low) || steady && exceeds(low, high) {
             let (high, low) = (self.clock.duration(high), self.clock.duration(low));
             let measured = format_args!("PHI2 high for {high} and low for {low}");
             let limit = if steady { "equal halves" } else { "a low half at least as long" };
@@ -90,6 +101,11 @@ impl Register {
 
 #[inline]
 fn check_levels(step: &Step, findings: &mut Findings) {
+    for (pin, rule) in [(PHI2, &rules::PHASES), (PHI2S, &rules::SUMMING_GATE)] {
+        if step.changed(pin) {
+            findings.meet(rule);
+        }
+    }
     if step.began(|pins| pins[PHI1] == pins[PHI2] && is_powered(pins)) {
         let level = if step.is_high(PHI1) { "high" } else { "low" };
         let measured = format_args!("PHI1 and PHI2 both {level}");

@@ -8,7 +8,7 @@ use super::Measure;
 use super::timer::Timer;
 use crate::Findings;
 use crate::monitor::Minimum;
-use crate::sensors::kli2113::{Step, is_stopped, rules};
+use crate::sensors::kli2113::{Levels, Step, is_stopped, rules};
 
 pub(super) struct Transfer {
     t_pd: Timer,
@@ -17,6 +17,8 @@ pub(super) struct Transfer {
     line: Timer,
     /// Whether TG1 has fallen within this pulse of TG2.
     pushed: bool,
+    /// Whether the gates are in a transfer that began unseen.
+    joined: bool,
 }
 
 impl Transfer {
@@ -28,14 +30,22 @@ impl Transfer {
             t_tg2: timer(&rules::T_TG2, T_TG2_MIN, Measure::TTg2),
             line: timer(&rules::LINE, LINE_MIN, Measure::Line),
             pushed: false,
+            joined: false,
         }
+    }
+
+    pub fn joined(clock: Hertz, pins: &Levels) -> Self {
+        Self { joined: pins[TG1] != 0 || pins[TG2] != 0, ..Self::new(clock) }
     }
 
     #[inline]
     pub fn observe(&mut self, step: &Step, findings: &mut Findings) {
         if [TG1, TG2].iter().any(|&gate| step.was_high(gate) || step.is_high(gate)) {
             check_stopped(step, findings);
-            self.check_order(step, findings);
+            if !self.joined {
+                self.check_order(step, findings);
+            }
+            self.joined &= step.is_high(TG1) || step.is_high(TG2);
             self.time_gates(step, findings);
         }
         if step.rose(PHI2) {
@@ -45,6 +55,9 @@ impl Transfer {
 
     /// The data sheet turns the gates on together, so neither is required to rise first.
     fn check_order(&mut self, step: &Step, findings: &mut Findings) {
+        if step.fell(TG2) {
+            findings.meet(&rules::TRANSFER_ORDER);
+        }
         let mut violate = |measured: &str, limit: &str| {
             findings.violate(&rules::TRANSFER_ORDER, step.now, measured, limit);
         };
@@ -82,6 +95,9 @@ impl Transfer {
 /// For a step with a gate high on at least one side of it.
 fn check_stopped(step: &Step, findings: &mut Findings) {
     let gate_moved = step.changed(TG1) || step.changed(TG2);
+    if gate_moved {
+        findings.meet(&rules::REGISTER_STOPPED);
+    }
     let measured = if gate_moved && (step.changed(PHI1) || step.changed(PHI2)) {
         "a register edge with a transfer gate's"
     } else if step.began(|pins| (pins[TG1] != 0 || pins[TG2] != 0) && !is_stopped(pins)) {

@@ -13,13 +13,13 @@ const STARTERS: [(usize, &Rule); 2] = [(LRST_N, &rules::LRST), (CAL_STRT_N, &rul
 
 pub(super) struct Calibration {
     t_standby: Minimum,
-    woke: Ticks,
+    woke: Option<Ticks>,
     /// The last fall of each of [`STARTERS`].
     fell: [Option<Ticks>; 2],
 }
 
 impl Calibration {
-    pub fn new(clock: Hertz, woke: Ticks) -> Self {
+    pub fn new(clock: Hertz, woke: Option<Ticks>) -> Self {
         let t_standby = Minimum::new(&rules::T_STANDBY, T_STANDBY_MIN, clock);
         Self { t_standby, woke, fell: [None; 2] }
     }
@@ -28,10 +28,12 @@ impl Calibration {
         let now = step.now;
         for (index, (pin, rule)) in STARTERS.into_iter().enumerate() {
             if step.fell(pin) {
-                if self.started().is_none() {
-                    findings.measure(Measure::TStandby, now - self.woke);
+                if let Some(woke) = self.woke {
+                    if self.started().is_none() {
+                        findings.measure(Measure::TStandby, now - woke);
+                    }
+                    findings.require(&self.t_standby, woke, now);
                 }
-                findings.require(&self.t_standby, self.woke, now);
                 self.fell[index] = Some(now);
             } else if let Some(fell) = self.fell[index].filter(|_| step.rose(pin)) {
                 let width = CALIBRATION_PULSE;
@@ -42,7 +44,7 @@ impl Calibration {
             let rule = &rules::CALIBRATED;
             if let Some(started) = self.started() {
                 findings.require_ticks(rule, now, now - started, CALIBRATION_MAX, None);
-            } else {
+            } else if self.woke.is_some() {
                 let limit = "LRST_N or CAL_STRT_N first";
                 findings.violate(rule, now, "a row with no calibration", limit);
             }

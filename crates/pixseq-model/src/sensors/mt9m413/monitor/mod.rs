@@ -75,7 +75,7 @@ impl Monitor for Mt9m413Monitor {
             self.findings.violate(&rules::SYSCLK, now, self.clock, limit);
         }
         if step.is_high(STANDBY_N) {
-            let awake = self.awake.get_or_insert_with(|| Awake::new(self.clock, now));
+            let awake = self.awake.get_or_insert_with(|| Awake::new(self.clock, Some(now)));
             awake.observe(&step, &mut self.findings);
         } else {
             self.awake = None;
@@ -85,8 +85,22 @@ impl Monitor for Mt9m413Monitor {
 
     fn sampled(&mut self, _now: Ticks) {}
 
+    fn join(&mut self, _now: Ticks, pins: &[u32]) {
+        self.pins = heeded(pins);
+        self.awake = (pins[STANDBY_N] != 0)
+            .then(|| Awake { shutter: Shutter::joined(), ..Awake::new(self.clock, None) });
+    }
+
+    fn resting(&self) -> Vec<u32> {
+        vec![1; PINS]
+    }
+
     fn findings(&self) -> &Findings {
         &self.findings
+    }
+
+    fn findings_mut(&mut self) -> &mut Findings {
+        &mut self.findings
     }
 }
 
@@ -99,9 +113,10 @@ struct Awake {
 }
 
 impl Awake {
-    fn new(clock: Hertz, now: Ticks) -> Self {
+    /// `woke` is when STANDBY_N rose, if that was seen.
+    fn new(clock: Hertz, woke: Option<Ticks>) -> Self {
         Self {
-            calibration: Calibration::new(clock, now),
+            calibration: Calibration::new(clock, woke),
             rows: Rows::default(),
             shutter: Shutter::default(),
             rhythm: Rhythm::default(),

@@ -36,7 +36,10 @@ impl Rhythm {
             findings.violate(&rules::SHORT_PG, step.now, measured, "PG_N low in clock 130");
         }
         if clock.is_some() && (step.fell(PG_N) || step.fell(TX_N)) {
-            (self.simultaneous, self.pulse_owed) = (true, false);
+            self.simultaneous = true;
+            if std::mem::take(&mut self.pulse_owed) {
+                findings.meet(&rules::SHORT_PG);
+            }
         }
         self.simultaneous |= shutter.follows_short_pulse();
         if step.changed(PG_N) || step.changed(TX_N) {

@@ -14,7 +14,7 @@ use crate::sensors::mt9m413::{Step, rules};
 pub(super) struct Rows {
     started: Option<Ticks>,
     loaded: Option<Ticks>,
-    read_enabled: Ticks,
+    read_enabled: Option<Ticks>,
     shift: Option<Shift>,
 }
 
@@ -67,9 +67,10 @@ impl Rows {
         }
 
         if step.fell(DATA_READ_EN_N) {
-            self.read_enabled = now;
-        } else if step.rose(DATA_READ_EN_N) {
-            findings.measure(Measure::DataReadEn, now - self.read_enabled);
+            self.read_enabled = Some(now);
+            findings.meet(&rules::DATA_READ_EN);
+        } else if let Some(since) = self.read_enabled.filter(|_| step.rose(DATA_READ_EN_N)) {
+            findings.measure(Measure::DataReadEn, now - since);
         }
         if let Some(shift) = self.shift.as_mut().filter(|_| !step.is_high(DATA_READ_EN_N)) {
             shift.first_read.get_or_insert(now);

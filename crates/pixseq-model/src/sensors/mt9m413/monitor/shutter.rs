@@ -47,9 +47,15 @@ pub(super) struct Shutter {
     released: Option<(Ticks, Release)>,
     /// The end of the TX_N pulse that no fall of PG_N has followed yet, and the gap that it needs.
     transferred: Option<(Ticks, Ticks)>,
+    /// Whether an exposure may have begun unseen, in any mode.
+    joined: bool,
 }
 
 impl Shutter {
+    pub fn joined() -> Self {
+        Self { joined: true, ..Self::default() }
+    }
+
     /// Whether an exposure has been started and not ended.
     pub fn is_exposing(&self) -> bool {
         self.released.is_some_and(|(_, release)| release != Release::ShortPulse)
@@ -122,7 +128,7 @@ impl Shutter {
         } else {
             check_release(PG_N, now, clock, findings);
         }
-        self.released = Some((now, release));
+        (self.released, self.joined) = (Some((now, release)), false);
     }
 
     fn tx_rose(&mut self, step: &Step, clock: Option<Ticks>, findings: &mut Findings) {
@@ -138,6 +144,7 @@ impl Shutter {
             Place::Window(wanted) => {
                 findings.require_ticks(&rules::TX_WIDTH, now, width, wanted, Some(wanted));
             }
+            Place::OutsideConversion if std::mem::take(&mut self.joined) => {}
             Place::OutsideConversion if single => {
                 findings.require_ticks(&rules::SINGLE_TX, now, width, SINGLE_TX_MIN, most);
             }
@@ -149,6 +156,7 @@ impl Shutter {
 
         if let Some((started, release)) = released {
             findings.measure(Measure::Exposure, now - started);
+            findings.meet(&rules::EXPOSURE_START);
             if release == Release::ShortPulse {
                 let measured = "TX_N pulsed after a one-clock PG_N pulse";
                 findings.violate(&rules::EXPOSURE_START, now, measured, "a long PG_N pulse last");
@@ -176,6 +184,10 @@ impl Shutter {
 }
 
 fn start_pulse(pin: usize, now: Ticks, clock: Option<Ticks>, findings: &mut Findings) -> Pulse {
+    if clock.is_some() {
+        findings.meet(&rules::SHUTTER_WINDOW);
+        findings.meet(&rules::SAME_ROW);
+    }
     let place = match clock {
         None => Place::OutsideConversion,
         Some(SHUTTER_FIRST_CLOCK) => Place::Window(SHUTTER_PULSE),

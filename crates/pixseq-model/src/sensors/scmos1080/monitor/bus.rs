@@ -14,14 +14,25 @@ pub(super) struct Bus {
     idles_high: bool,
     /// When PWDN_N rose, until the first word.
     woke: Option<Ticks>,
+    /// Whether every write since PWDN_N rose has been seen.
+    pub saw_power_up: bool,
+    /// Whether SPI_CS_N has been seen to fall.
+    has_begun: bool,
     /// The last sampling edge of this word.
     sampled: Option<Ticks>,
 }
 
 impl Bus {
-    pub fn new(format: SpiFormat, now: Ticks) -> Self {
-        let idles_high = idles_high(&format);
-        Self { slave: Slave::new(format), idles_high, woke: Some(now), sampled: None }
+    /// `woke` is when PWDN_N rose, if that was seen.
+    pub fn new(format: SpiFormat, woke: Option<Ticks>) -> Self {
+        Self {
+            slave: Slave::new(format),
+            idles_high: idles_high(&format),
+            woke,
+            saw_power_up: woke.is_some(),
+            has_begun: false,
+            sampled: None,
+        }
     }
 
     pub fn registers(&self) -> &Registers {
@@ -31,7 +42,12 @@ impl Bus {
     /// Returns whether a write took effect.
     pub fn observe(&mut self, step: &Step, findings: &mut Findings) -> bool {
         let now = step.now;
+        self.has_begun |= step.fell(SPI_CS_N);
+        if !self.has_begun {
+            return false;
+        }
         if step.changed(SPI_CS_N) {
+            findings.meet(&rules::SPI_IDLE);
             self.check_idle(step, findings);
         }
         match self.slave.drive(step) {
@@ -42,6 +58,7 @@ impl Bus {
                 }
             }
             Some(Event::Sampled) => {
+                findings.meet(&rules::SPI_DATA);
                 if step.changed(SPI_MOSI) {
                     let measured = "SPI_MOSI moved with a sampling edge";
                     findings.violate(&rules::SPI_DATA, now, measured, "it still");
@@ -52,6 +69,7 @@ impl Bus {
             }
             Some(Event::Deselected { clocks, wrote }) => {
                 let whole = self.slave.word_clocks();
+                findings.meet(&rules::SPI_WORD);
                 if clocks != whole {
                     let measured = format_args!("a clock count of {clocks}");
                     findings.violate(&rules::SPI_WORD, now, measured, whole);

@@ -7,6 +7,7 @@ use pixseq_spec::sensors::scmos1080::pin::{EXT_TRIGGER, PWDN_N};
 use pixseq_spec::sensors::scmos1080::{Interface, LANES, PIXEL_CLOCK_MAX};
 use pixseq_spec::{Hertz, Ticks};
 
+use super::spi::Registers;
 use super::{Levels, PINS, Step, heeded, rules};
 use crate::monitor::measures;
 use crate::{Findings, Monitor};
@@ -30,6 +31,7 @@ measures! {
 pub struct Scmos1080Monitor {
     clock: Hertz,
     interface: Interface,
+    presumed: Registers,
     pins: Levels,
     /// Dropped when PWDN_N falls, so whatever this cuts is neither checked nor measured.
     awake: Option<(Bus, Frames)>,
@@ -40,25 +42,26 @@ impl Scmos1080Monitor {
     /// A monitor of instants counted in periods of `clock`, each of which is four pixel clocks.
     pub fn new(clock: Hertz, interface: Interface) -> Self {
         let findings = Findings::new(clock, Measure::NAMES);
-        Self { clock, pins: heeded(&interface.spi, &[0; PINS]), interface, awake: None, findings }
+        let (pins, presumed) = (heeded(&interface.spi, &[0; PINS]), Registers::new());
+        Self { clock, interface, presumed, pins, awake: None, findings }
     }
 }
 
 impl Monitor for Scmos1080Monitor {
     fn observe(&mut self, now: Ticks, pins: &[u32]) {
-        let Self { clock, interface, findings, .. } = self;
+        let Self { clock, interface, presumed, findings, .. } = self;
         let after = heeded(&interface.spi, pins);
         let step = Step::new(now, &self.pins, &after);
         if step.rose(PWDN_N) {
             check_clock(*clock, now, findings);
-            self.awake = Some((Bus::new(interface.spi, now), Frames::new(*clock)));
+            self.awake = Some((Bus::new(interface.spi, Some(now)), Frames::new(*clock)));
         } else if step.fell(PWDN_N) {
             self.awake = None;
         }
         if let Some((bus, frames)) = &mut self.awake {
             let wrote = bus.observe(&step, findings);
             if step.rose(EXT_TRIGGER) {
-                frames.rise(now, interface, bus.registers(), findings);
+                frames.rise(now, interface, bus, presumed, findings);
             } else if step.fell(EXT_TRIGGER) {
                 frames.fall(now, findings);
             }
@@ -72,8 +75,28 @@ impl Monitor for Scmos1080Monitor {
 
     fn sampled(&mut self, _now: Ticks) {}
 
+    fn join(&mut self, _now: Ticks, pins: &[u32]) {
+        let spi = self.interface.spi;
+        self.pins = heeded(&spi, pins);
+        self.awake = (pins[PWDN_N] != 0).then(|| (Bus::new(spi, None), Frames::new(self.clock)));
+    }
+
+    fn resting(&self) -> Vec<u32> {
+        let mut levels = heeded(&self.interface.spi, &[0; PINS]);
+        levels[PWDN_N] = 1;
+        levels.to_vec()
+    }
+
+    fn presume(&mut self, registers: &[(u32, u32)]) {
+        self.presumed = registers.iter().copied().collect();
+    }
+
     fn findings(&self) -> &Findings {
         &self.findings
+    }
+
+    fn findings_mut(&mut self) -> &mut Findings {
+        &mut self.findings
     }
 }
 

@@ -1,0 +1,221 @@
+//! Which channel of a trace carries each bit of each pin.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, bail, ensure};
+use pixseq_spec::Sensor;
+
+use crate::names::{Name, key, split_bits};
+use crate::pins::{Signal, signals};
+use crate::trace::Channel;
+
+/// Where one bit of a pin comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tap {
+    pub channel: usize,
+    /// The channel's bit.
+    pub place: u32,
+    pub inverted: bool,
+    /// The user has picked this bit out of a wider channel.
+    pub is_slice: bool,
+}
+
+/// A signal, and the tap of each of its bits that has one.
+pub(crate) struct Wire {
+    pub signal: Signal,
+    pub taps: Vec<Option<Tap>>,
+    /// The bits that the user has decided on.
+    mapped: u32,
+}
+
+impl Wire {
+    pub fn is_whole(&self) -> bool {
+        self.taps.iter().all(Option::is_some)
+    }
+
+    /// What [`Name::place_of`] calls the bit at `index`.
+    fn bit(&self, index: usize) -> Option<u32> {
+        (self.signal.width > 1).then_some(index as u32)
+    }
+}
+
+struct Matcher<'a> {
+    channels: &'a [Channel],
+    names: Vec<Name>,
+}
+
+/// Applies each `PIN=NAME` of `maps`, and finds the other pins by their names.
+pub(crate) fn wires(sensor: &Sensor, channels: &[Channel], maps: &[String]) -> Result<Vec<Wire>> {
+    let names = channels.iter().map(|channel| Name::of(channel, sensor.name)).collect();
+    let matcher = Matcher { channels, names };
+    let wire = |signal: Signal| Wire { signal, taps: vec![None; signal.width as usize], mapped: 0 };
+    let mut wires: Vec<_> = signals(sensor).into_iter().map(wire).collect();
+    let scope = matcher.best_scope(&wires);
+    for map in maps {
+        matcher.apply(map, &scope, &mut wires).with_context(|| format!("--map {map:?}"))?;
+    }
+    let taken: Vec<_> = wires.iter().flat_map(|wire| &wire.taps).flatten().copied().collect();
+    let is_free = |tap: &Tap| {
+        !taken.iter().any(|other| (other.channel, other.place) == (tap.channel, tap.place))
+    };
+    for wire in &mut wires {
+        for index in (0..wire.taps.len()).filter(|index| wire.mapped >> index & 1 == 0) {
+            let mut found = matcher.by_name(&scope, wire, index);
+            found.retain(is_free);
+            let (name, port) = (wire.signal.name, wire.signal.port);
+            let sole =
+                matcher.sole(&found).with_context(|| format!("{name} needs --map {port}=NAME"));
+            wire.taps[index] = sole?;
+        }
+    }
+    ensure!(
+        wires.iter().any(|wire| wire.taps.iter().any(Option::is_some)),
+        "no channel is named after a pin of the {}, so nothing can be checked. Name them with \
+         --map PIN=NAME. The pins are {}; {}",
+        sensor.name,
+        ports(&wires),
+        matcher.listing()
+    );
+    Ok(wires)
+}
+
+fn ports(wires: &[Wire]) -> String {
+    wires.iter().map(|wire| wire.signal.port).collect::<Vec<_>>().join(", ")
+}
+
+/// `D0..D2` as `D0`, `D1` and `D2`, either way round; anything else as it is.
+fn spelled_out(item: &str) -> Vec<String> {
+    fn numbered(name: &str) -> Option<(&str, u8)> {
+        let stem = name.trim().trim_end_matches(|letter: char| letter.is_ascii_digit());
+        Some((stem, name.trim()[stem.len()..].parse().ok()?))
+    }
+    match item.split_once("..").and_then(|(first, last)| numbered(first).zip(numbered(last))) {
+        Some(((stem, first), (_, last))) => {
+            let number = |step| if first <= last { first + step } else { first - step };
+            (0..=first.abs_diff(last)).map(|step| format!("{stem}{}", number(step))).collect()
+        }
+        None => vec![item.trim().to_owned()],
+    }
+}
+
+impl Matcher<'_> {
+    fn taps(
+        &self,
+        among: &[usize],
+        own: fn(&Name) -> &str,
+        wanted: &str,
+        bit: Option<u32>,
+    ) -> Vec<Tap> {
+        let tap = |&channel: &usize| {
+            let name = &self.names[channel];
+            let place = name.place_of(own(name), wanted, bit)?;
+            Some(Tap { channel, place, inverted: false, is_slice: false })
+        };
+        among.iter().filter_map(tap).collect()
+    }
+
+    /// The best fits for one bit. The port goes first, since the core's `rst` is not the pin RST.
+    fn by_name(&self, among: &[usize], wire: &Wire, index: usize) -> Vec<Tap> {
+        let owns: [fn(&Name) -> &str; 2] = [|name| &name.whole, |name| &name.bare];
+        let tries = [wire.signal.port, wire.signal.name]
+            .into_iter()
+            .flat_map(|wanted| owns.map(|own| (own, key(wanted))));
+        let mut fits = tries.map(|(own, wanted)| self.taps(among, own, &wanted, wire.bit(index)));
+        fits.find(|taps| !taps.is_empty()).unwrap_or_default()
+    }
+
+    /// The channels of the scope that has the most pins, and is the outermost of those. Signals of
+    /// the same names inside a core come a tick before the pins, so scopes are never mixed.
+    fn best_scope(&self, wires: &[Wire]) -> Vec<usize> {
+        let mut scopes = BTreeMap::<&str, Vec<usize>>::new();
+        for (index, channel) in self.channels.iter().enumerate() {
+            scopes.entry(&channel.scope).or_default().push(index);
+        }
+        let best = scopes.into_iter().min_by_key(|(scope, among)| {
+            let pins = wires.iter().filter(|wire| !self.by_name(among, wire, 0).is_empty());
+            (Reverse(pins.count()), scope.matches('.').count(), among[0])
+        });
+        best.map(|(_, among)| among).unwrap_or_default()
+    }
+
+    fn sole(&self, found: &[Tap]) -> Result<Option<Tap>> {
+        if let [first, second, ..] = found {
+            let [first, second] = [first, second].map(|tap| self.channels[tap.channel].path());
+            bail!("both {first:?} and {second:?} fit");
+        }
+        Ok(found.first().copied())
+    }
+
+    fn apply(&self, map: &str, scope: &[usize], wires: &mut [Wire]) -> Result<()> {
+        let (pin, source) = map.split_once('=').context("write it as PIN=NAME")?;
+        let ((pin, bits), all) = (split_bits(pin.trim()), ports(wires));
+        let is_named =
+            |wire: &&mut Wire| [wire.signal.port, wire.signal.name].map(key).contains(&key(pin));
+        let wire = wires.iter_mut().find(is_named);
+        let wire = wire.with_context(|| format!("there is no pin {pin:?}; the pins are {all}"))?;
+        let Signal { port, width, .. } = wire.signal;
+        let (first, last) = bits.unwrap_or((0, width - 1));
+        ensure!(last < width, "{port} has no bit {last}; its highest is {}", width - 1);
+
+        let items: Vec<_> = source.split(',').flat_map(spelled_out).collect();
+        let count = (last - first + 1) as usize;
+        ensure!(
+            items.len() == 1 || items.len() == count,
+            "it names {} channels for {count} bits",
+            items.len()
+        );
+        for (nth, index) in (first..=last).enumerate() {
+            ensure!(wire.mapped >> index & 1 == 0, "{port} has been mapped already");
+            wire.mapped |= 1 << index;
+            wire.taps[index as usize] = match &items[..] {
+                [none] if none.is_empty() => None,
+                [bus] => Some(self.find(bus, (count > 1).then_some(nth as u32), scope)?),
+                _ => Some(self.find(&items[nth], None, scope)?),
+            };
+        }
+        Ok(())
+    }
+
+    /// The `nth` bit of what the user calls `item`, or its only one.
+    fn find(&self, item: &str, nth: Option<u32>, scope: &[usize]) -> Result<Tap> {
+        let name = item.trim_start_matches(['!', '~']).trim();
+        let (path, bits) = split_bits(name);
+        let bit = bits.map_or(nth, |(first, _)| Some(first.saturating_add(nth.unwrap_or(0))));
+        let whole: fn(&Name) -> &str = |name| &name.whole;
+        let mut found = self.taps(scope, whole, &key(path), bit);
+        if found.is_empty() {
+            let (outer, leaf) = path.rsplit_once('.').unwrap_or(("", path));
+            let is_inside = |&channel: &usize| {
+                outer.is_empty()
+                    || format!(".{}", self.channels[channel].scope).ends_with(&format!(".{outer}"))
+            };
+            let among: Vec<_> = (0..self.channels.len()).filter(is_inside).collect();
+            found = self.taps(&among, whole, &key(leaf), bit);
+        }
+        let what =
+            bit.map_or(format!("one-bit channel {path:?}"), |bit| format!("bit {bit} of {path:?}"));
+        let tap = self
+            .sole(&found)?
+            .with_context(|| format!("there is no {what}; {}", self.listing()))?;
+        let is_slice = bits.is_some() && self.channels[tap.channel].label != name;
+        Ok(Tap { inverted: item.starts_with(['!', '~']), is_slice, ..tap })
+    }
+
+    fn listing(&self) -> String {
+        const MOST: usize = 24;
+        let shown: Vec<_> = self
+            .channels
+            .iter()
+            .take(MOST)
+            .map(|channel| format!("{:?}", channel.path()))
+            .collect();
+        match self.channels.len() {
+            0 => "the trace has no channels".to_owned(),
+            count if count > MOST => {
+                format!("the trace has {} and {} more", shown.join(", "), count - MOST)
+            }
+            _ => format!("the trace has {}", shown.join(", ")),
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The signals that can be in a trace: a sensor's inputs, its clock and the ADC's strobe.
+
+use pixseq_model::Needs;
+use pixseq_spec::Sensor;
+
+/// The level of each signal, by its index in the sensor's list or in [`Needs`].
+pub(crate) type Levels = [u32; 32];
+
+/// A bit for each signal.
+pub(crate) type Set = u32;
+
+pub(crate) const CLOCK: Set = 1 << Needs::CLOCK;
+
+pub(crate) fn members(set: Set) -> impl Iterator<Item = usize> {
+    pixseq_engine::ones(set.into())
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Signal {
+    pub index: usize,
+    /// As in the datasheet.
+    pub name: &'static str,
+    /// As in the Verilog.
+    pub port: &'static str,
+    pub width: u32,
+}
+
+pub(crate) fn signals(sensor: &Sensor) -> Vec<Signal> {
+    let clock = sensor.clock_pin.iter().map(|clock| (Needs::CLOCK, &clock.pin));
+    let pins = sensor.pins.iter().enumerate().chain(clock);
+    let strobe =
+        Signal { index: Needs::STROBE, name: "ADC_CONVERT", port: "adc_convert", width: 1 };
+    pins.map(|(index, pin)| Signal { index, name: pin.name, port: pin.port, width: pin.width })
+        .chain(sensor.answers.is_empty().then_some(strobe))
+        .collect()
+}
+
+/// Those that the sequencer drives.
+pub(crate) fn driven(sensor: &Sensor) -> Set {
+    signals(sensor).iter().fold(0, |set, signal| set | 1 << signal.index) & !CLOCK
+}
+
+pub(crate) fn names(sensor: &Sensor, set: Set) -> Vec<&'static str> {
+    let signals = signals(sensor).into_iter().filter(|signal| set >> signal.index & 1 != 0);
+    signals.map(|signal| signal.name).collect()
+}

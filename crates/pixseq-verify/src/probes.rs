@@ -1,0 +1,143 @@
+//! From the changes of a trace's channels to those of the pins.
+
+use anyhow::{Result, ensure};
+
+use crate::map::{Tap, Wire};
+use crate::pins::{Levels, Set};
+use crate::trace::{Channel, Value};
+use crate::{Probe, Time};
+
+/// The pins from one instant on.
+pub(crate) struct Instant<'a> {
+    pub time: Time,
+    pub levels: &'a Levels,
+    pub changed: Set,
+    /// Those with a bit that is neither high nor low.
+    pub unknown: Set,
+}
+
+/// One channel that is listened to.
+struct Feed {
+    channel: usize,
+    /// For each bit that it feeds: the pin, the pin's bit, and the tap.
+    bits: Vec<(usize, usize, Tap)>,
+    /// For a column of numbers that is one pin and no more, the pin's width.
+    width: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct State {
+    levels: Levels,
+    unknown: Levels,
+}
+
+pub(crate) struct Probes {
+    wires: Vec<Wire>,
+    channels: Vec<Channel>,
+    /// In order of their channels.
+    feeds: Vec<Feed>,
+    now: Option<Time>,
+    state: State,
+    /// As of the instant before.
+    settled: State,
+    changes: [u64; 32],
+}
+
+impl Probes {
+    pub fn new(wires: Vec<Wire>, channels: Vec<Channel>) -> Self {
+        let (mut bits, mut unknown) = (Vec::new(), Levels::default());
+        for wire in wires.iter().filter(|wire| wire.is_whole()) {
+            let pin = wire.signal.index;
+            unknown[pin] = u32::MAX >> (32 - wire.signal.width);
+            bits.extend(wire.taps.iter().flatten().enumerate().map(|(bit, &tap)| (pin, bit, tap)));
+        }
+        bits.sort_by_key(|(.., tap)| tap.channel);
+        let feeds = bits.chunk_by(|a, b| a.2.channel == b.2.channel).map(|bits| {
+            let is_all = bits.iter().all(|(.., tap)| !tap.is_slice);
+            let width = bits.iter().map(|(.., tap)| tap.place + 1).max().filter(|_| is_all);
+            let channel = bits[0].2.channel;
+            Feed {
+                channel,
+                bits: bits.to_vec(),
+                width: width.filter(|_| channels[channel].width.is_none()),
+            }
+        });
+        let (feeds, state) = (feeds.collect(), State { levels: Levels::default(), unknown });
+        Self { wires, channels, feeds, now: None, state, settled: state, changes: [0; 32] }
+    }
+
+    /// The pins that the trace has all of.
+    pub fn present(&self) -> Set {
+        self.wires
+            .iter()
+            .filter(|wire| wire.is_whole())
+            .fold(0, |set, wire| set | 1 << wire.signal.index)
+    }
+
+    pub fn wanted(&self) -> Vec<usize> {
+        self.feeds.iter().map(|feed| feed.channel).collect()
+    }
+
+    /// Ends the current instant if `time` is another, and gives it if it changed a pin.
+    pub fn move_to(&mut self, time: Option<Time>) -> Option<Instant<'_>> {
+        let ended = std::mem::replace(&mut self.now, time).filter(|&now| Some(now) != time)?;
+        let (state, settled) = (&self.state, &self.settled);
+        let (mut changed, mut unknown) = (0, 0);
+        for pin in self.wires.iter().map(|wire| wire.signal.index) {
+            let moved = state.levels[pin] != settled.levels[pin];
+            changed |= Set::from(moved || state.unknown[pin] != settled.unknown[pin]) << pin;
+            unknown |= Set::from(state.unknown[pin] != 0) << pin;
+            self.changes[pin] += u64::from(moved && state.unknown[pin] | settled.unknown[pin] == 0);
+        }
+        self.settled = self.state;
+        (changed != 0).then_some(Instant {
+            time: ended,
+            levels: &self.state.levels,
+            changed,
+            unknown,
+        })
+    }
+
+    pub fn set(&mut self, channel: usize, value: Value) -> Result<()> {
+        let feed = &self.feeds[self.feeds.partition_point(|feed| feed.channel < channel)];
+        if let Some(width) = feed.width {
+            let (label, now) = (&self.channels[channel].label, self.now.unwrap_or_default());
+            let most = u64::MAX >> (64 - width);
+            ensure!(
+                value.ones <= most,
+                "{label:?} is {} at {now}, but can be at most {most}",
+                value.ones
+            );
+        }
+        for &(pin, bit, Tap { place, inverted, .. }) in &feed.bits {
+            let put =
+                |word: &mut u32, level: bool| *word = *word & !(1 << bit) | u32::from(level) << bit;
+            put(&mut self.state.levels[pin], (value.ones >> place & 1 != 0) != inverted);
+            put(&mut self.state.unknown[pin], value.unknown >> place & 1 != 0);
+        }
+        Ok(())
+    }
+
+    pub fn summary(&self) -> Vec<Probe> {
+        let probe = |wire: &Wire| {
+            let name = |tap: &Tap| {
+                let place = if tap.is_slice && wire.signal.width == 1 {
+                    format!(" bit {}", tap.place)
+                } else {
+                    String::new()
+                };
+                format!(
+                    "{}{}{place}",
+                    if tap.inverted { "~" } else { "" },
+                    self.channels[tap.channel].path()
+                )
+            };
+            let mut channels: Vec<_> = wire.taps.iter().flatten().map(name).collect();
+            channels.dedup();
+            let missing = (0..wire.signal.width).filter(|&bit| wire.taps[bit as usize].is_none());
+            let changes = self.changes[wire.signal.index];
+            Probe { pin: wire.signal.name, channels, missing_bits: missing.collect(), changes }
+        };
+        self.wires.iter().map(probe).collect()
+    }
+}

@@ -1,0 +1,112 @@
+//! The pins of the configured design, which is known to be right, for a few rows.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use pixseq_netlist::Port;
+use pixseq_sim::{Design, Options, Run, Trace, simulate};
+use pixseq_spec::Ticks;
+
+use crate::Time;
+use crate::lane::Lane;
+use crate::pins::{Levels, Set, Signal, members, signals};
+use crate::tally::Tally;
+
+const FRAMES: u64 = 2;
+/// The exposure is kept only if the run stays within this.
+const LONGEST: Ticks = Ticks(30_000_000);
+
+struct Recorder {
+    signals: Vec<Signal>,
+    /// The signal at each port.
+    indices: Vec<Option<usize>>,
+    levels: Levels,
+    changes: Vec<Change>,
+}
+
+struct Change {
+    at: Ticks,
+    pin: usize,
+    level: u32,
+}
+
+impl Trace for Recorder {
+    fn begin(&mut self, ports: &[Port]) -> Result<()> {
+        let signal = |port: &Port| self.signals.iter().find(|signal| signal.port == port.name);
+        self.indices = ports.iter().map(|port| signal(port).map(|signal| signal.index)).collect();
+        Ok(())
+    }
+
+    fn change(&mut self, at: Ticks, port: usize, value: u128) -> Result<()> {
+        let level = value as u32;
+        if let Some(pin) = self.indices[port]
+            && std::mem::replace(&mut self.levels[pin], level) != level
+        {
+            self.changes.push(Change { at, pin, level });
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Rehearsal {
+    design: Design,
+    changes: Vec<Change>,
+    /// The least time from an edge of the second pin to a later one of the first.
+    gaps: [[u64; 32]; 32],
+}
+
+impl Rehearsal {
+    pub fn of(design: &Design) -> Result<Self> {
+        let few =
+            design.with_few_rows(&[]).ok().filter(|few| Run::length(&few.plan, FRAMES) <= LONGEST);
+        let design = few.map_or_else(|| design.shortened(), Ok)?;
+        let signals = signals(design.plan.sensor);
+        let mut recorder =
+            Recorder { signals, indices: vec![], levels: Levels::default(), changes: vec![] };
+        let scene = Arc::new(design.scene("dark").context("there is no dark scene")?);
+        simulate(&design, Options { trace: Some(&mut recorder), ..Options::new(scene) }, FRAMES)?;
+
+        let (mut gaps, mut last) = ([[u64::MAX; 32]; 32], [None; 32]);
+        for instant in recorder.changes.chunk_by(|a, b| a.at == b.at) {
+            for Change { at, pin, .. } in instant {
+                for (gap, last) in gaps[*pin].iter_mut().zip(last) {
+                    *gap = last.map_or(*gap, |last: Ticks| (*at - last).0.min(*gap));
+                }
+            }
+            instant.iter().for_each(|change| last[change.pin] = Some(change.at));
+        }
+        Ok(Self { design, changes: recorder.changes, gaps })
+    }
+
+    /// The least time that a trace must tell from none to keep the edges of `pins` in order.
+    pub fn finest(&self, pins: Set) -> Time {
+        let plan = &self.design.plan;
+        // Where the sensor's own clock takes its inputs, the rules count single clocks.
+        let counts_clocks = plan.sensor.clock_pin.as_ref().is_some_and(|clock| clock.multiple == 1);
+        let gaps =
+            members(pins).flat_map(|pin| members(pins).map(move |other| self.gaps[pin][other]));
+        match gaps.chain(counts_clocks.then_some(1)).min() {
+            Some(ticks) if ticks < u64::MAX => Time::at_least(plan.clock.duration(Ticks(ticks))),
+            _ => Time::LIMIT,
+        }
+    }
+
+    /// What a monitor makes of `pins` alone.
+    pub fn seen_on(&self, pins: Set) -> Tally {
+        let (mut lane, mut levels) = (Lane::new(&self.design, pins, Time(0)), Levels::default());
+        let time =
+            |at| Time(self.design.plan.clock.picoseconds(at).min(Time::LIMIT.0 as u64) as i64);
+        lane.take(Time(0), &levels, pins, 0);
+        for instant in self.changes.chunk_by(|a, b| a.at == b.at) {
+            let changed = instant.iter().fold(0, |changed, change| {
+                levels[change.pin] = change.level;
+                changed | 1 << change.pin
+            });
+            if changed & pins != 0 {
+                lane.take(time(instant[0].at), &levels, changed, 0);
+            }
+        }
+        lane.finish(Time::LIMIT);
+        lane.tally
+    }
+}

@@ -1,0 +1,131 @@
+//! What comes before a CSV's first sample.
+
+use std::io::BufRead;
+
+use anyhow::{Context, Result, ensure};
+use pixseq_spec::Hertz;
+
+use super::timing::Unit;
+use super::{cells, is_aside};
+use crate::trace::{Lines, text};
+
+/// The most lines of titles and comments.
+const MOST_LINES: u64 = 1000;
+
+#[derive(Default)]
+pub(super) struct Header {
+    pub separator: u8,
+    /// The first column, if it holds the time.
+    pub time: Option<Unit>,
+    /// The other columns.
+    pub names: Vec<String>,
+    /// What each one's numbers are written in.
+    pub radixes: Vec<u32>,
+    pub rate: Option<Hertz>,
+    /// From libsigrok 0.5, whose times are a count of samples times a truncated period.
+    pub has_truncated_period: bool,
+}
+
+impl Header {
+    /// Leaves `lines` at the first sample.
+    pub fn read(lines: &mut Lines<impl BufRead>) -> Result<Self> {
+        let (mut header, mut labels, mut declared) = (Self::default(), None, Vec::new());
+        loop {
+            let more = lines.advance()? && lines.number <= MOST_LINES;
+            ensure!(more, "it is not VCD or FST, and no row of samples starts it as CSV");
+            let line = &lines.line;
+            if is_aside(line) {
+                header.take_note(&text(line), &mut declared)?;
+            } else if is_sample(line, labels.is_some()) {
+                break;
+            } else if !is_reading(line) {
+                labels = Some(line.clone());
+            }
+        }
+        header.separator = separator(&lines.line);
+        let columns = cells(lines.line.trim_ascii_end(), header.separator).count();
+        let mut labels = match labels {
+            Some(line) => split(&text(&line), header.separator)?,
+            None if declared.is_empty() => {
+                (0..columns).map(|column| format!("D{column}")).collect()
+            }
+            None if columns > declared.len() => {
+                [vec!["time".to_owned()], declared.clone()].concat()
+            }
+            None => declared.clone(),
+        };
+        header.time = labels.first().and_then(|label| Unit::of(label));
+        labels.drain(..usize::from(header.time.is_some()));
+        ensure!(
+            !labels.iter().any(|label| matches!(Unit::of(label), Some(Unit::Picoseconds(_)))),
+            "it has a time column that is not the first; export the digital channels alone"
+        );
+        // sigrok labels its columns with their units, and names them in a comment.
+        if labels.iter().any(|label| label == "logic") {
+            let unnamed = (declared.len()..).map(|column| format!("D{column}"));
+            labels
+                .iter_mut()
+                .zip(declared.into_iter().chain(unnamed))
+                .for_each(|(label, name)| *label = name);
+        }
+        (header.names, header.radixes) = labels.into_iter().map(without_radix).unzip();
+        Ok(header)
+    }
+
+    fn take_note(&mut self, line: &str, declared: &mut Vec<String>) -> Result<()> {
+        // A spreadsheet pads a comment to the table's width.
+        let line =
+            line.trim_matches(|letter: char| ";#,\"".contains(letter) || letter.is_whitespace());
+        let (topic, value) = line.split_once(':').unwrap_or((line, ""));
+        let (topic, value) = (topic.to_lowercase(), value.trim());
+        self.has_truncated_period |= topic.contains("libsigrok 0.5");
+        if topic.starts_with("channels") {
+            *declared = value.split(',').map(|name| name.trim().to_owned()).collect();
+        } else if topic.replace(' ', "").ends_with("samplerate") {
+            let rate = value.parse().or_else(|_| format!("{value} Hz").parse());
+            self.rate = Some(rate.ok().with_context(|| format!("{value:?} is no sample rate"))?);
+        }
+        Ok(())
+    }
+}
+
+/// A decimal comma leaves the others to part the columns.
+fn separator(line: &[u8]) -> u8 {
+    [b'\t', b';']
+        .into_iter()
+        .find(|separator| line.trim_ascii().contains(separator))
+        .unwrap_or(b',')
+}
+
+/// Channels may be named by numbers, so with no labels yet a row must hold only levels.
+fn is_sample(line: &[u8], has_labels: bool) -> bool {
+    let mut cells = cells(line.trim_ascii_end(), separator(line));
+    let starts_with_number = cells.next().is_some_and(|cell| {
+        matches!(cell, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9' | b'.', ..] | b"X")
+    });
+    starts_with_number && (has_labels || cells.all(|cell| matches!(cell, b"0" | b"1" | b"X")))
+}
+
+/// sigrok-cli prints an analogue channel's readings among the CSV.
+fn is_reading(line: &[u8]) -> bool {
+    line.windows(2).any(|pair| pair == b": ") && !line.contains(&separator(line))
+}
+
+fn split(line: &str, separator: u8) -> Result<Vec<String>> {
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(separator).from_reader(line.trim().as_bytes());
+    let labels = reader.headers()?.iter().map(|label| label.trim().trim_matches('"').to_owned());
+    let mut labels: Vec<_> = labels.collect();
+    while labels.pop_if(|label| label.is_empty()).is_some() {}
+    Ok(labels)
+}
+
+/// Saleae Logic 1 can put all channels in one column, such as `Data[Hex]`.
+fn without_radix(label: String) -> (String, u32) {
+    for (suffix, radix) in [("[hex]", 16), ("[bin]", 2), ("[dec]", 10)] {
+        if label.to_ascii_lowercase().ends_with(suffix) {
+            return (label[..label.len() - suffix.len()].trim().to_owned(), radix);
+        }
+    }
+    (label, 10)
+}
