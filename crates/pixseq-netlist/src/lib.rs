@@ -9,6 +9,7 @@ mod error;
 pub mod flat;
 pub mod ir;
 mod lower;
+mod mutation;
 mod netlist;
 mod ports;
 mod primitives;
@@ -16,6 +17,7 @@ mod verilog;
 
 pub use error::Error;
 pub use lower::lower;
+pub use mutation::{Fault, Mutation};
 pub use netlist::{Direction, Netlist, Port};
 pub use ports::{Accessor, Pin, PinValue, Ports};
 pub use primitives::{About, Domain, Memory, Reg, Timer};

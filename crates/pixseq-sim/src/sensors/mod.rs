@@ -111,20 +111,22 @@ pub struct Design {
     pub support: &'static Support,
     /// What the design does.
     pub plan: Plan,
+    /// The name of a [`pixseq_netlist::Mutation`] that its netlist has, to test the tests.
+    pub mutation: Option<String>,
 }
 
 impl Design {
     /// Plans `document` for the sensor that it names.
     pub fn new(document: &Document) -> Result<Self, Refusal> {
         let support = Support::of(document)?;
-        Ok(Self { support, plan: support.planner.plan(document)? })
+        Ok(Self { support, plan: support.planner.plan(document)?, mutation: None })
     }
 
     /// This design with some `KEY=VALUE` changes.
     pub fn with<S: AsRef<str>>(&self, changes: &[S]) -> Result<Self, Refusal> {
         let mut document = self.plan.config.document()?;
         changes.iter().try_for_each(|change| document.set(change.as_ref()))?;
-        Self::new(&document)
+        Ok(Self { mutation: self.mutation.clone(), ..Self::new(&document)? })
     }
 
     /// The built-in scene `name`, as large as the field of view.
@@ -136,7 +138,11 @@ impl Design {
 
     /// The hardware, lowered.
     pub fn netlist(&self) -> Result<Netlist> {
-        (self.support.hardware.netlist)(&self.plan)
+        let netlist = (self.support.hardware.netlist)(&self.plan)?;
+        Ok(match &self.mutation {
+            Some(name) => netlist.mutated(name)?,
+            None => netlist,
+        })
     }
 
     /// The hardware, run by rust-hdl itself.

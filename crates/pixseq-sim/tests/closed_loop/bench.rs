@@ -12,8 +12,22 @@ use pixseq_sim::{
 };
 use pixseq_spec::{Hertz, Ticks};
 
+/// Set to a sensor's name, it keeps the generic tests to that sensor.
+pub const ONLY_SENSOR: &str = "PIXSEQ_SENSOR";
+/// Set to a mutation's name, it puts that fault into every design.
+pub const MUTATION: &str = "PIXSEQ_MUTATION";
+
+pub fn sensors() -> impl Iterator<Item = &'static Support> {
+    let only = std::env::var(ONLY_SENSOR).unwrap_or_default();
+    SENSORS
+        .iter()
+        .copied()
+        .filter(move |support| only.is_empty() || support.planner.sensor.name == only)
+}
+
 pub fn defaults(sensor: &str) -> Design {
-    Design::new(&Document::of_sensor(sensor)).unwrap()
+    let design = Design::new(&Document::of_sensor(sensor)).unwrap();
+    Design { mutation: std::env::var(MUTATION).ok(), ..design }
 }
 
 /// `design` with `changes`, which must be accepted.
@@ -52,12 +66,12 @@ pub fn samples_of(support: &Support) -> Vec<Design> {
 
 /// A small design in each mode of each sensor.
 pub fn samples() -> impl Iterator<Item = Design> {
-    SENSORS.iter().flat_map(|support| samples_of(support))
+    sensors().flat_map(samples_of)
 }
 
 /// A small image from each sensor.
 pub fn first_samples() -> impl Iterator<Item = Design> {
-    SENSORS.iter().map(|support| samples_of(support).remove(0))
+    sensors().map(|support| samples_of(support).remove(0))
 }
 
 /// The samples that collect light, with the default exposure and period.

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use pixseq_engine::{Engine, Lockstep, ones};
-use pixseq_netlist::Direction;
-use pixseq_sim::{Design, EngineChoice, Options, SENSORS, Waveform, simulate};
+use pixseq_engine::{Lockstep, ones};
+use pixseq_sim::{Design, EngineChoice, Options, Waveform, simulate};
 use pixseq_spec::Ticks;
-use rand::prelude::*;
 
-use crate::bench::{name, options, samples, samples_of, with};
+use crate::bench::{name, options, samples, samples_of, sensors, with};
+use crate::stimulus::{outputs, stimulate};
 
 fn verilator() -> EngineChoice {
     EngineChoice::Verilator(std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("verilator"))
@@ -18,10 +17,7 @@ fn verilator() -> EngineChoice {
 fn compare(design: &Design, seed: u64, with_verilator: bool) -> BTreeSet<String> {
     let netlist = design.netlist().unwrap();
     let ports = netlist.ports();
-    let outputs = (0..ports.len())
-        .filter(|&port| ports[port].direction == Direction::Output)
-        .map(|port| 1 << port)
-        .sum();
+    let outputs = outputs(ports);
     let mut choices =
         vec![EngineChoice::Reference, EngineChoice::Compiled, EngineChoice::CompiledWithoutJumps];
     choices.extend((with_verilator && cfg!(feature = "outside-tools")).then(verilator));
@@ -33,53 +29,14 @@ fn compare(design: &Design, seed: u64, with_verilator: bool) -> BTreeSet<String>
     engines.push(("Icarus", Box::new(pixseq_engine::Icarus::new(&netlist, outputs).unwrap())));
     let mut engines = Lockstep::new(ports, engines);
 
-    let mut rng = StdRng::seed_from_u64(seed);
-    let addresses: Vec<_> = design
-        .registers()
-        .into_iter()
-        .flat_map(|map| map.registers)
-        .map(|register| register.address)
-        .collect();
-    let frame = &design.plan.frame;
-    let busy = (frame.period.achieved.0 * 3).max(if addresses.is_empty() { 1500 } else { 20_000 });
-    let (flushed, mut now, mut changed) = (frame.power_up.0 + 200, 0, 0);
-    while now < flushed + busy + 200 {
-        // A reset or a loss of power costs a whole power-up, so they come at the two ends.
-        let unsteady = now < 100 || now > flushed + busy;
-        for (index, port) in
-            ports.iter().enumerate().filter(|(_, port)| port.direction == Direction::Input)
-        {
-            let value: u128 = match port.name.as_str() {
-                "rst" => (unsteady && rng.random_bool(0.1)).into(),
-                "power_good" => (!unsteady || rng.random_bool(0.9)).into(),
-                "run" => rng.random_bool(0.99).into(),
-                "abort" => (rng.random_range(0..frame.period.achieved.0) == 0).into(),
-                "s_axi_awvalid" => (now > flushed && rng.random_bool(0.2)).into(),
-                "s_axi_awaddr" | "s_axi_araddr" if rng.random_bool(0.9) => {
-                    // A third of them go to the control and command registers.
-                    (*[0x10, 0x14, 0, 0, 0, 0]
-                        .map(|at| if at == 0 { *addresses.choose(&mut rng).unwrap() } else { at })
-                        .choose(&mut rng)
-                        .unwrap())
-                    .into()
-                }
-                "s_axi_wdata" if !unsteady => *[0, 1, 1, 1, 1, 2, 3, 9].choose(&mut rng).unwrap(),
-                _ => rng.random(),
-            };
-            engines.set(index, value);
-        }
-        let until = now + rng.random_range(1..if unsteady || now > flushed { 12 } else { 100 });
-        while now < until {
-            let stop = engines.run(until - now);
-            (now, changed) = (now + stop.edges, changed | stop.changed);
-        }
-    }
+    let mut changed = 0;
+    stimulate(design, ports, &mut engines, seed, |_, _, now_changed| changed |= now_changed);
     ones(outputs & !changed).map(|port| ports[port].name.clone()).collect()
 }
 
 #[test]
 fn every_engine_agrees_on_every_output_in_every_cycle() {
-    for support in SENSORS {
+    for support in sensors() {
         let designs: Vec<_> =
             samples_of(support).iter().map(|sample| with(sample, support.hurry)).collect();
         let mut still = compare(&designs[0], 0, true);
@@ -124,7 +81,7 @@ fn jumping_changes_no_waveform() {
 
 #[test]
 fn the_reference_closes_the_loop_with_the_same_waveform() {
-    for support in SENSORS {
+    for support in sensors() {
         let design = with(&samples_of(support)[0], support.hurry);
         let compiled = waveform(&design, EngineChoice::Compiled);
         assert!(compiled == waveform(&design, EngineChoice::Reference));

@@ -2,18 +2,18 @@
 
 use pixseq_plan::Kind;
 use pixseq_rtl::Access;
-use pixseq_sim::{Design, SENSORS};
+use pixseq_sim::Design;
 use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
     Bench, Recording, fastest_clock, first_samples, image_samples, known, measured, name,
-    narrowest, passes, samples, samples_of, with,
+    narrowest, passes, samples, samples_of, sensors, with,
 };
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
 fn changes() -> impl Iterator<Item = (Design, Design)> {
-    SENSORS.iter().flat_map(|support| {
+    sensors().flat_map(|support| {
         let all: Vec<_> = samples_of(support)
             .iter()
             .map(|sample| with(sample, &known(sample, ["adc.black_level=20000"])))

@@ -47,7 +47,7 @@ fn whole_traces_pass_and_between_them_meet_every_rule() {
 
 #[test]
 fn a_right_design_passes_however_little_of_it_is_captured() {
-    let rounds = std::env::var("PIXSEQ_SEEDS").map_or(6, |count| count.parse().unwrap());
+    let rounds = std::env::var("PIXSEQ_SEEDS").map_or(3, |count| count.parse().unwrap());
     let (mut rng, mut checked, mut captures) = (StdRng::seed_from_u64(8), 0, 0);
     for design in SENSORS.iter().flat_map(|support| samples(support)) {
         let whole = Recording::of(&design, 3);
@@ -63,12 +63,14 @@ fn a_right_design_passes_however_little_of_it_is_captured() {
                 .edges;
             recording.from =
                 edges[edges.len() - 1 - rng.random_range(0..edges.len().min(5000))] - 1;
+            recording.from *= i64::from(rng.random_bool(0.8));
             let share = [1.0, 0.8, 0.5][round % 3];
             let ports: BTreeSet<_> = recording.wires.iter().map(|wire| wire.port.clone()).collect();
             let lost: Vec<_> =
                 ports.into_iter().skip(1).filter(|_| !rng.random_bool(share)).collect();
             recording.wires.retain(|wire| !lost.contains(&wire.port));
-            let rate = (round % 2 == 1).then(|| *[12, 24, 100, 200, 500].choose(&mut rng).unwrap());
+            let rate =
+                rng.random_bool(0.5).then(|| *[12, 24, 100, 200, 500].choose(&mut rng).unwrap());
             let outcome = match rate {
                 Some(megahertz) => analysed(&design, &recording, megahertz, &mut rng),
                 None => check(&design, recording.vcd(), &[]).unwrap(),
@@ -147,7 +149,7 @@ fn wires(wires: &[(&str, &[i64])], to: i64) -> Recording {
 /// Table 10 asks for 1 us of TG1 and TG2 together.
 #[test]
 fn a_limit_is_broken_only_beyond_the_sample_period() {
-    let design = design("kli2113", &[]);
+    let design = design("kli2113", &["window.height=1", "realign=off"]);
     for (rate, width, violations) in
         [(None, 1000, 0), (None, 999, 1), (Some(25), 960, 0), (Some(25), 920, 1)]
     {

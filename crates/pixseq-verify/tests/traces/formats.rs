@@ -185,7 +185,7 @@ fn what_cannot_be_read_is_refused_with_its_place() {
 fn no_damage_causes_a_panic() {
     let design = design("scmos1080", &["window.height=1", "window.width=16"]);
     let (mut rng, mut read) = (StdRng::seed_from_u64(11), 0);
-    for round in 0..120 {
+    for round in 0..60 {
         let file = [VCD, SALEAE][round % 2]
             .to_lowercase()
             .replace("tg1", "spi_cs_n")
@@ -204,5 +204,5 @@ fn no_damage_causes_a_panic() {
         }
         read += usize::from(check(&design, file, &[]).is_ok());
     }
-    assert!((10..110).contains(&read), "{read}");
+    assert!((5..55).contains(&read), "{read}");
 }

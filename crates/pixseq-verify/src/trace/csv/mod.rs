@@ -142,6 +142,7 @@ impl<R: BufRead> Body for Rows<R> {
         wanted.iter().for_each(|&channel| values[channel] = Some(Value::UNKNOWN));
         let (mut row, mut previous, mut at) = (Vec::new(), Vec::new(), Time(0));
         while let Some(number) = self.next(&mut row)? {
+            let place = || format!("line {number}");
             // Most samples are like the one before.
             let is_new = previous.is_empty() || self.levels(&row) != self.levels(&previous);
             let read = self.timing.of(&row).and_then(|time| match is_new {
@@ -152,11 +153,12 @@ impl<R: BufRead> Body for Rows<R> {
                 Err(_) if !row.ends_with(b"\n") && !previous.is_empty() => {
                     return Ok(End { at, is_cut: true });
                 }
-                read => read.with_context(|| format!("line {number}"))?,
+                read => read.with_context(place)?,
             };
             if is_new {
                 for &channel in wanted {
-                    sink(at, channel, values[channel].unwrap_or(Value::UNKNOWN))?;
+                    sink(at, channel, values[channel].unwrap_or(Value::UNKNOWN))
+                        .with_context(place)?;
                 }
                 std::mem::swap(&mut row, &mut previous);
             }

@@ -1,1 +1,0 @@
-//! `pixseq verify`.
