@@ -8,6 +8,7 @@
 mod adc;
 mod config;
 mod diagnostic;
+mod encoding;
 mod frame;
 mod plan;
 mod regions;
@@ -17,8 +18,9 @@ pub mod sensors;
 mod shutter;
 
 pub use adc::Adc;
-pub use config::{Config, Document, Fallback, Key, Kind, decode, template};
+pub use config::{Config, Document, Fallback, Key, Kind, template};
 pub use diagnostic::{Diagnostic, Place, Refusal, Severity, suggest};
+pub use encoding::{decode, read_up_to};
 pub use frame::{FRAME_BITS, Frame};
 pub use plan::{Control, Plan, Planner, Timing, Trigger};
 pub use regions::{Region, RegionList, RegionPlan, Table};

@@ -56,7 +56,7 @@ impl<'a> Rounding<'a> {
             sensor,
             clock,
             intervals: Vec::new(),
-            warnings: Vec::new(),
+            warnings: config.regions().map_or(Vec::new(), |list| list.warnings.clone()),
             errors: Vec::new(),
         })
     }

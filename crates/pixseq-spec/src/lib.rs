@@ -7,6 +7,6 @@ mod sensor;
 pub mod sensors;
 mod units;
 
-pub use parse::QuantityError;
+pub use parse::{QuantityError, number};
 pub use sensor::{ClockPin, Floor, Interval, Level, Mode, PadTiming, Pin, Scan, Sensor, Window};
 pub use units::{Hertz, Seconds, Ticks, Volts};

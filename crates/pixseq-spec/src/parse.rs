@@ -15,6 +15,12 @@ pub enum QuantityError {
     /// The number is below zero.
     #[error("is negative")]
     Negative,
+    /// Such as `1,500`.
+    #[error("has a comma that could mark decimals or thousands")]
+    Comma,
+    /// More than a number, where only one is wanted.
+    #[error("is not a plain number")]
+    Plain,
     /// A bare number.
     #[error("has no unit")]
     MissingUnit,
@@ -70,13 +76,36 @@ const VOLTAGE: Kind = Kind {
 /// Digits past this many are dropped: they are below every kind's resolution.
 const SIGNIFICANT_DIGITS: usize = 28;
 
+/// Whether a mark between these digits could be one between groups of three.
+fn could_be_thousands(whole: &str, fraction: &str) -> bool {
+    (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3
+}
+
+/// A number with no unit. A decimal comma is taken where it cannot be one between thousands.
+pub fn number(text: &str) -> Result<f64, QuantityError> {
+    let text = text.trim();
+    let size = text.strip_prefix(['-', '\u{2212}']);
+    match decimal(size.unwrap_or(text))? {
+        (mantissa, power, "") => {
+            let sign = if size.is_some() { "-" } else { "" };
+            let number = format!("{sign}{mantissa}e{power}").parse::<f64>().ok();
+            number.filter(|number| number.abs() < 1e15).ok_or(QuantityError::Range("-1e15 to 1e15"))
+        }
+        _ => Err(QuantityError::Plain),
+    }
+}
+
 /// Splits `text` into a mantissa, its power of ten, and what follows the number.
 fn decimal(text: &str) -> Result<(u128, i32, &str), QuantityError> {
     fn digits(text: &str) -> (&str, &str) {
         text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
     }
     let (whole, rest) = digits(text.strip_prefix('+').unwrap_or(text));
-    let (fraction, mut rest) = rest.strip_prefix('.').map_or(("", rest), digits);
+    let has_comma = rest.starts_with(',');
+    let (fraction, mut rest) = rest.strip_prefix(['.', ',']).map_or(("", rest), digits);
+    if has_comma && could_be_thousands(whole, fraction) {
+        return Err(QuantityError::Comma);
+    }
     if whole.is_empty() && fraction.is_empty() {
         let negative = text.starts_with(['-', '\u{2212}']);
         return Err(if negative { QuantityError::Negative } else { QuantityError::Number });
@@ -152,7 +181,18 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_microsecond_is_the_same() {
-        for text in ["1 us", "1us", " 1 \u{b5}s ", "1\u{3bc}s", "1e-6 s", "1000 NS", ".001ms"] {
+        for text in [
+            "1 us",
+            "1us",
+            " 1 \u{b5}s ",
+            "1\u{3bc}s",
+            "1e-6 s",
+            "1000 NS",
+            ".001ms",
+            "0,001 ms",
+            "1,0us",
+            "1000,000 ns",
+        ] {
             assert_eq!(text.parse(), Ok(Seconds::us(1)), "{text}");
         }
         assert_eq!("1 h".parse::<Seconds>(), "3600 s".parse());
@@ -170,6 +210,8 @@ mod tests {
         let error = |text: &str| text.parse::<Seconds>().unwrap_err();
         assert_eq!(error("20"), QuantityError::MissingUnit);
         assert_eq!(error("-1 us"), QuantityError::Negative);
+        assert_eq!(error("1,500 us"), QuantityError::Comma);
+        assert_eq!(error("1,000,000 ns"), QuantityError::Comma);
         assert_eq!(error("soon"), QuantityError::Number);
         assert_eq!(error("1 MHz"), QuantityError::UnknownUnit("MHz".into()));
         assert!(matches!(error("1e99999999999 s"), QuantityError::Range(_)));

@@ -1,12 +1,11 @@
 //! From the command line to a checked design.
 
-use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use pixseq_board::{Board, Target};
-use pixseq_plan::{Diagnostic, Document};
+use pixseq_plan::{Diagnostic, Document, read_up_to};
 use pixseq_sim::{Design, SENSORS, Support};
 use serde_json::{Value, json};
 
@@ -68,10 +67,7 @@ pub fn sensor(name: &str) -> Result<&'static Support> {
 
 /// Reads the configuration file at `path`.
 pub fn read(path: &Path) -> Result<Document> {
-    let mut bytes = Vec::new();
-    match File::open(path)
-        .and_then(|file| file.take(Document::MAX_BYTES + 1).read_to_end(&mut bytes))
-    {
+    let bytes = match read_up_to(path, Document::MAX_BYTES) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             bail!("there is no file {path:?}; the sensors are: {}", sensor_names())
         }

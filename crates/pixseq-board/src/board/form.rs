@@ -4,11 +4,49 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Deserialize;
-use serde::de::{Deserializer, SeqAccess, Visitor};
+use serde::de::{DeserializeOwned, Deserializer, Error, SeqAccess, Visitor};
 use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 pub(super) type Word = Spanned<String>;
 pub(super) type Table<T> = BTreeMap<Word, T>;
+
+/// Reads `text`, in which the form's own words may have any letter case.
+pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, toml::de::Error> {
+    let mut root = DeTable::parse(text)?;
+    lower(root.get_mut(), false)?;
+    T::deserialize(toml::de::Deserializer::from(root))
+}
+
+/// With `is_named`, the keys of `table` are the user's own names, which keep their case.
+fn lower(table: &mut DeTable<'_>, is_named: bool) -> Result<(), toml::de::Error> {
+    for (mut key, mut value) in std::mem::take(table) {
+        if !is_named {
+            *key.get_mut() = key.get_ref().to_lowercase().into();
+        }
+        let word = if is_named { "" } else { key.get_ref() };
+        match (word, value.get_mut()) {
+            ("connectors", _) => {}
+            ("active", DeValue::String(level)) => *level = level.trim().to_lowercase().into(),
+            (_, DeValue::Table(inner)) => {
+                lower(inner, ["banks", "labels", "shared", "sensors", "pins"].contains(&word))?;
+            }
+            (_, DeValue::Array(items)) => {
+                for item in items.iter_mut() {
+                    if let DeValue::Table(inner) = item.get_mut() {
+                        lower(inner, false)?;
+                    }
+                }
+            }
+            _ => {}
+        }
+        if table.contains_key(&key) {
+            return Err(Error::custom(format!("`{}` is set twice", key.get_ref())));
+        }
+        table.insert(key, value);
+    }
+    Ok(())
+}
 
 /// Read first, since a later format may have keys that are unknown here.
 #[derive(Deserialize)]

@@ -1,11 +1,11 @@
 //! From board files to a board.
 
-use std::io::{ErrorKind, Read};
+use std::io::ErrorKind;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
-use pixseq_plan::{Diagnostic, Document, Place, decode};
+use pixseq_plan::{Diagnostic, Document, Place, decode, read_up_to};
 use pixseq_spec::Volts;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
@@ -36,23 +36,22 @@ fn load(name: &str, folder: &Path, place: Place) -> Result<Source> {
     if let Some(contents) = Board::source(name) {
         return Ok(Source { name: name.to_ascii_lowercase(), contents: contents.to_owned() });
     }
-    let (path, mut bytes) = (folder.join(name), Vec::new());
-    let read = |file: std::fs::File| file.take(Document::MAX_BYTES + 1).read_to_end(&mut bytes);
-    match std::fs::File::open(&path).and_then(read) {
+    let path = folder.join(name);
+    match read_up_to(&path, Document::MAX_BYTES) {
         Err(error) if error.kind() == ErrorKind::NotFound => Err(unknown_board(name, place)),
         Err(error) => {
             let message = format!("cannot read {path:?}: {error}");
             Err(Diagnostic::unreadable(place, message, "name a board or a TOML file"))
         }
-        Ok(_) => {
+        Ok(bytes) => {
             let name = path.display().to_string();
-            Ok(Source { contents: decode(&name, &bytes)?, name })
+            Ok(Source { contents: decode(&name, &bytes, Document::MAX_BYTES)?, name })
         }
     }
 }
 
 fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
-    toml::from_str(&source.contents).map_err(|error| {
+    form::parse(&source.contents).map_err(|error| {
         let place = Place::in_file(&source.name, &source.contents, error.span().unwrap_or(0..0));
         let fix = "compare with a built-in file, such as `pixseq boards icebreaker --toml`";
         Diagnostic::unreadable(place, error.message().replace(char::is_control, " "), fix)

@@ -7,8 +7,8 @@ use pixseq_spec::Sensor;
 use toml::de::{DeTable, DeValue};
 
 use super::FORMAT;
-use super::encoding::Encoding;
 use crate::diagnostic::suggest;
+use crate::encoding::Encoding;
 use crate::{Diagnostic, Place, Planner, Refusal, RegionList};
 
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl Document {
 
     /// Reads the contents of the file called `name`.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Refusal> {
-        let (encoding, text) = Encoding::decode(name, bytes)?;
+        let (encoding, text) = Encoding::decode(name, bytes, Self::MAX_BYTES)?;
         let table = DeTable::parse(&text).map_err(|error| {
             Diagnostic::unreadable(
                 Place::in_file(name, &text, error.span().unwrap_or(0..0)),
@@ -65,7 +65,7 @@ impl Document {
         let mut document = Self {
             name: name.to_owned(),
             text: String::new(),
-            encoding: Encoding::Utf8,
+            encoding: Encoding::PLAIN,
             entries: Vec::new(),
             known_regions: None,
         };

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use pixseq_spec::{Hertz, QuantityError, Seconds, Sensor, Ticks, Volts};
+use pixseq_spec::{Hertz, QuantityError, Seconds, Sensor, Ticks, Volts, number};
 
 use crate::diagnostic::suggest;
 use crate::{Diagnostic, Place, RegionList, Severity};
@@ -145,7 +145,7 @@ impl Key {
             Kind::Number(least, most) => format!("{least:.1} to {most:.1}"),
             Kind::Notation { takes, .. } => (*takes).to_owned(),
             Kind::Choice(words) => words.join(", "),
-            Kind::Regions(_) => "CSV file".to_owned(),
+            Kind::Regions(_) => "CSV or DS9 file".to_owned(),
         }
     }
 
@@ -165,9 +165,27 @@ impl Key {
         };
         let quantity = |units: &'static str| {
             move |problem: QuantityError| {
-                let fix =
-                    format!("write a number and a unit ({units}), such as \"{}\"", self.example());
+                let fix = match problem {
+                    QuantityError::Comma => {
+                        "use a point for decimals, and no mark for thousands".to_owned()
+                    }
+                    _ => format!(
+                        "write a number and a unit ({units}), such as \"{}\"",
+                        self.example()
+                    ),
+                };
                 error(Severity::Unreadable, problem.to_string(), fix)
+            }
+        };
+        let within = |what: &str, least: f64, most: f64| {
+            let fix = format!("use a {what} from {least} to {most}");
+            match number(&text) {
+                Ok(_) if what != "number" && is_grouped(&text) => {
+                    Err(error(Severity::Unreadable, "could be ones or thousands".to_owned(), fix))
+                }
+                Ok(value) if (least..=most).contains(&value) => Ok(value),
+                Ok(_) => Err(error(Severity::Limit, format!("is outside {least} to {most}"), fix)),
+                Err(problem) => Err(error(Severity::Unreadable, problem.to_string(), fix)),
             }
         };
         match &self.kind {
@@ -179,30 +197,14 @@ impl Key {
             },
             Kind::Frequency => spelt(&text, Value::Frequency).map_err(quantity("Hz, kHz, MHz")),
             Kind::Voltage => spelt(&text, Value::Voltage).map_err(quantity("mV, V")),
-            Kind::Integer(least, most) => {
-                let fix = format!("use a whole number from {least} to {most}");
-                match text.parse() {
-                    Ok(number) if (*least..=*most).contains(&number) => Ok(Value::Integer(number)),
-                    Ok(_) => {
-                        Err(error(Severity::Limit, format!("is outside {least} to {most}"), fix))
-                    }
-                    Err(_) => Err(error(
-                        Severity::Unreadable,
-                        "is not a whole number in range".to_owned(),
-                        fix,
-                    )),
-                }
+            &Kind::Integer(least, most) => {
+                let value = within("whole number", least as f64, most as f64)?;
+                let fix = || format!("use a whole number from {least} to {most}");
+                (value.fract() == 0.0).then_some(Value::Integer(value as i64)).ok_or_else(|| {
+                    error(Severity::Unreadable, "is not a whole number".to_owned(), fix())
+                })
             }
-            Kind::Number(least, most) => {
-                let fix = format!("use a number from {least} to {most}");
-                match text.parse::<f64>() {
-                    Ok(number) if (*least..=*most).contains(&number) => Ok(Value::Number(number)),
-                    Ok(number) if number.is_finite() => {
-                        Err(error(Severity::Limit, format!("is outside {least} to {most}"), fix))
-                    }
-                    _ => Err(error(Severity::Unreadable, "is not a number".to_owned(), fix)),
-                }
-            }
+            &Kind::Number(least, most) => within("number", least, most).map(Value::Number),
             Kind::Notation { takes, check } => match check(&text) {
                 Ok(()) => Ok(Value::Text(text)),
                 Err(problem) => Err(error(Severity::Unreadable, problem, format!("write {takes}"))),
@@ -219,6 +221,11 @@ impl Key {
             }
         }
     }
+}
+
+/// Whether a whole number such as `1.000` could be meant as a thousand.
+fn is_grouped(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'1'..=b'9', .., b'.', b'0', b'0', b'0'])
 }
 
 fn spelt<T: FromStr>(text: &str, value: fn(T, String) -> Value) -> Result<Value, T::Err> {

@@ -2,7 +2,6 @@
 
 mod document;
 mod edit;
-mod encoding;
 mod key;
 mod template;
 
@@ -11,7 +10,6 @@ use std::sync::Arc;
 use pixseq_spec::{Hertz, Seconds, Volts};
 
 pub use document::Document;
-pub use encoding::decode;
 pub use key::{Fallback, Key, Kind};
 pub use template::template;
 

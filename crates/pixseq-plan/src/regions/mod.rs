@@ -1,6 +1,11 @@
 //! Rectangles that are read in place of a window.
 
+mod ds9;
 mod reader;
+mod shape;
+mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -24,6 +29,8 @@ pub struct RegionList {
     pub path: std::path::PathBuf,
     /// In the file's order.
     pub regions: Vec<Region>,
+    /// What was taken in one of several ways.
+    pub(crate) warnings: Vec<crate::Diagnostic>,
 }
 
 /// How a region list is read out.

@@ -35,6 +35,11 @@ impl Rig<'_> {
         bail!("{theirs} did not come within {PATIENCE} ticks")
     }
 
+    /// An address means nothing once it has been taken, so it is left on some other register.
+    fn wander(&mut self, port: &str) -> Result<()> {
+        self.set(port, u128::from(self.now().0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58) * 4)
+    }
+
     /// Writes the bytes `strobes` of the word at `address`.
     pub fn write_bytes(&mut self, address: u32, word: u32, strobes: u8) -> Result<()> {
         self.set("s_axi_awaddr", address.into())?;
@@ -44,6 +49,9 @@ impl Rig<'_> {
         let [data_taken] = self.handshake("s_axi_awvalid", "s_axi_awready", ["s_axi_wready"])?;
         ensure!(data_taken == 1, "the address was taken without the data");
         self.set("s_axi_wvalid", 0)?;
+        self.set("s_axi_wdata", (!word).into())?;
+        self.set("s_axi_wstrb", (!strobes & 0xf).into())?;
+        self.wander("s_axi_awaddr")?;
         let [response] = self.handshake("s_axi_bready", "s_axi_bvalid", ["s_axi_bresp"])?;
         ensure!(response == 0, "writing {address:#05x} gave response {response}");
         Ok(())
@@ -53,6 +61,7 @@ impl Rig<'_> {
     pub fn read_word(&mut self, address: u32) -> Result<u32> {
         self.set("s_axi_araddr", address.into())?;
         self.handshake("s_axi_arvalid", "s_axi_arready", [])?;
+        self.wander("s_axi_araddr")?;
         let [word, response] =
             self.handshake("s_axi_rready", "s_axi_rvalid", ["s_axi_rdata", "s_axi_rresp"])?;
         ensure!(response == 0, "reading {address:#05x} gave response {response}");

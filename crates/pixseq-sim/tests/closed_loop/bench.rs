@@ -25,6 +25,11 @@ pub fn sensors() -> impl Iterator<Item = &'static Support> {
         .filter(move |support| only.is_empty() || support.planner.sensor.name == only)
 }
 
+/// How many random cases to try for each sample, unless `PIXSEQ_SEEDS` asks for another number.
+pub fn seeds(usual: usize) -> usize {
+    std::env::var("PIXSEQ_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
 pub fn defaults(sensor: &str) -> Design {
     let design = Design::new(&Document::of_sensor(sensor)).unwrap();
     Design { mutation: std::env::var(MUTATION).ok(), ..design }

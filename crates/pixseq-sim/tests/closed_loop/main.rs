@@ -1,6 +1,8 @@
 //! Designs in the closed loop. All but the modules named after a sensor run for every sensor.
 
+mod accepted;
 mod bench;
+mod bus;
 mod cis113;
 mod cis115;
 #[cfg(feature = "outside-tools")]
@@ -13,5 +15,6 @@ mod mutants;
 mod regions;
 mod registers;
 mod scmos1080;
+mod start_up;
 mod stimulus;
 mod timing;

@@ -6,7 +6,7 @@ use rand::prelude::*;
 
 use crate::bench::{
     Recording, fastest_clock, first_samples, image_samples, known, name, options, passes, samples,
-    triggers, with,
+    seeds, triggers, with,
 };
 
 #[test]
@@ -105,7 +105,7 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
 /// This is also the test for silent rounding.
 #[test]
 fn random_clocks_timings_and_windows_reach_the_pins_to_the_tick() {
-    let seeds = std::env::var("PIXSEQ_SEEDS").map_or(12, |count| count.parse().unwrap());
+    let seeds = seeds(12);
     for (index, sample) in samples().enumerate() {
         let mut rng = StdRng::seed_from_u64(index as u64);
         let designs: Vec<_> =

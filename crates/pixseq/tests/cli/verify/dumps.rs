@@ -29,7 +29,12 @@ const CASES: [Case; 5] = [
     case("cis115", ["shr", "shs"], [3, 500, 200], ["t_shr", "read_order"]),
     case("kli2113", ["tg1", "tg2"], [2, 500, 200], ["t_pd", "transfer_order"]),
     case("mt9m413", ["row_strt_n", "ld_shft_n"], [3, 15, 4], ["row_strt", "row_strt"]),
-    case("scmos1080", ["ext_trigger", "spi_cs_n"], [0, 1000, 200], ["trigger_width", "spi_in_frame"]),
+    case(
+        "scmos1080",
+        ["ext_trigger", "spi_cs_n"],
+        [0, 1000, 200],
+        ["trigger_width", "spi_in_frame"],
+    ),
 ];
 
 impl Case {
