@@ -114,6 +114,17 @@ impl Plan {
         self.scan.as_ref().map_or(&self.frame.period, |scan| &scan.line)
     }
 
+    /// Every duration that has a key: the exposures, the pace and the intervals.
+    pub fn timings(&self) -> impl Iterator<Item = &Timing> {
+        let colours = self.scan.iter().flat_map(|scan| &scan.exposures);
+        self.frame.exposure.iter().chain(colours).chain([self.pace()]).chain(&self.intervals)
+    }
+
+    /// How far `timing` is above the datasheet's minimum, if there is one.
+    pub fn margin(&self, timing: &Timing) -> Option<Seconds> {
+        timing.minimum.map(|minimum| self.clock.duration(timing.achieved).beyond(minimum))
+    }
+
     /// The rows of the window that are read.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = u32> + use<> {
         (self.window.y..self.window.y + self.window.height).step_by(self.row_step as usize)

@@ -79,7 +79,7 @@ impl Config {
     }
 
     /// True if the user gave `key`.
-    pub(crate) fn is_given(&self, key: &str) -> bool {
+    pub fn is_given(&self, key: &str) -> bool {
         self.slot(key).place.is_some()
     }
 

@@ -4,7 +4,7 @@ mod reader;
 
 use std::sync::Arc;
 
-use pixseq_spec::{Ticks, Window};
+use pixseq_spec::{Hertz, Seconds, Ticks, Window};
 
 /// One row of a region list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +41,16 @@ pub struct RegionPlan {
     pub lower_bound: Ticks,
     /// Each region's share of the readout, in ticks.
     pub costs: Vec<f64>,
+}
+
+impl RegionPlan {
+    /// The `count` regions with the largest shares of the readout, and those shares.
+    pub fn costliest(&self, clock: Hertz, count: usize) -> Vec<(&Region, Seconds)> {
+        let ticks = self.costs.iter().map(|ticks| Ticks(ticks.round() as u64));
+        let mut costs: Vec<_> = self.list.regions.iter().zip(ticks).collect();
+        costs.sort_by_key(|(_, ticks)| std::cmp::Reverse(*ticks));
+        costs.into_iter().take(count).map(|(region, cost)| (region, clock.duration(cost))).collect()
+    }
 }
 
 /// The words of a region table, in the order in which they are loaded.

@@ -70,7 +70,8 @@ pub fn constraints(name: &str, plan: &Plan) -> String {
 }
 
 impl Access {
-    fn word(self) -> &'static str {
+    /// Its name in a table of registers.
+    pub fn word(self) -> &'static str {
         match self {
             Self::Read => "read",
             Self::Pulse => "pulse",
@@ -82,7 +83,8 @@ impl Access {
 }
 
 impl Field {
-    fn range(&self) -> String {
+    /// Its bits, as `7:4` or `3`.
+    pub fn range(&self) -> String {
         if self.bits == 1 {
             self.lsb.to_string()
         } else {

@@ -3,7 +3,7 @@
 mod regions;
 
 use anyhow::Result;
-use pixseq_plan::{Plan, Timing};
+use pixseq_plan::Plan;
 use pixseq_spec::{Hertz, Seconds, Ticks};
 use serde_json::{Map, Value, json};
 
@@ -38,27 +38,18 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             .map(|(address, value)| format!("{address:#04x}={value:#06x}"));
         text += &format!("written over SPI: {}\n", words.collect::<Vec<_>>().join(", "));
     }
-    let rows = timings(&plan).map(|timing| {
+    let rows = plan.timings().map(|timing| {
         [
             timing.key.clone(),
             cell(timing.asked),
             time(timing.achieved).to_string(),
             timing.achieved.0.to_string(),
             cell(timing.minimum),
-            cell(margin(&plan, timing)),
+            cell(plan.margin(timing)),
         ]
     });
     text += &table(["key", "asked", "achieved", "ticks", "minimum", "margin"], rows);
     Ok(Report::new(text, to_json(&plan)))
-}
-
-fn timings(plan: &Plan) -> impl Iterator<Item = &Timing> {
-    let colours = plan.scan.iter().flat_map(|scan| &scan.exposures);
-    plan.frame.exposure.iter().chain(colours).chain([plan.pace()]).chain(&plan.intervals)
-}
-
-fn margin(plan: &Plan, timing: &Timing) -> Option<Seconds> {
-    timing.minimum.map(|minimum| plan.clock.duration(timing.achieved).beyond(minimum))
 }
 
 fn frame_rate(plan: &Plan) -> f64 {
@@ -99,13 +90,13 @@ pub fn headline(plan: &Plan) -> String {
 pub fn to_json(plan: &Plan) -> Value {
     let (frame, window) = (&plan.frame, plan.window);
     let seconds = |ticks: Ticks| plan.clock.duration(ticks).as_f64();
-    let timing = timings(plan).map(|timing| {
+    let timing = plan.timings().map(|timing| {
         let figures = json!({
             "asked_s": timing.asked.map(Seconds::as_f64),
             "achieved_s": seconds(timing.achieved),
             "ticks": timing.achieved.0,
             "minimum_s": timing.minimum.map(Seconds::as_f64),
-            "margin_s": margin(plan, timing).map(Seconds::as_f64),
+            "margin_s": plan.margin(timing).map(Seconds::as_f64),
         });
         (timing.key.clone(), figures)
     });

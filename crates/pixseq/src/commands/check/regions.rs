@@ -1,7 +1,6 @@
 //! What `check` says about a list of regions.
 
 use pixseq_plan::{Plan, Region, RegionPlan};
-use pixseq_spec::{Seconds, Ticks};
 use serde_json::{Value, json};
 
 use crate::table::table;
@@ -9,19 +8,13 @@ use crate::table::table;
 /// How many of the costliest regions are shown.
 const SHOWN: usize = 5;
 
-fn costliest<'a>(plan: &Plan, regions: &'a RegionPlan) -> Vec<(&'a Region, Seconds)> {
-    let mut costs: Vec<_> = regions.list.regions.iter().zip(&regions.costs).collect();
-    costs.sort_by_key(|(_, ticks)| std::cmp::Reverse(ticks.round() as u64));
-    let time = |ticks: f64| plan.clock.duration(Ticks(ticks.round() as u64));
-    costs.into_iter().take(SHOWN).map(|(region, ticks)| (region, time(*ticks))).collect()
-}
-
 pub fn text(plan: &Plan, regions: &RegionPlan) -> String {
-    let rows =
-        costliest(plan, regions).into_iter().map(|(Region { name, window: at, line }, time)| {
+    let rows = regions.costliest(plan.clock, SHOWN).into_iter().map(
+        |(Region { name, window: at, line }, time)| {
             let place = format!("{} x {} from ({}, {})", at.width, at.height, at.x, at.y);
             [line.to_string(), name.escape_debug().to_string(), place, time.to_string()]
-        });
+        },
+    );
     format!(
         "lower bound on the readout of this list: {}\n\
          stream: {} pixels in {} lines\n\
@@ -38,7 +31,7 @@ pub fn text(plan: &Plan, regions: &RegionPlan) -> String {
 }
 
 pub fn to_json(plan: &Plan, regions: &RegionPlan) -> Value {
-    let costliest = costliest(plan, regions).into_iter().map(|(Region { name, window: at, line }, time)| {
+    let costliest = regions.costliest(plan.clock, SHOWN).into_iter().map(|(Region { name, window: at, line }, time)| {
         json!({ "line": line, "name": name, "x": at.x, "y": at.y, "width": at.width, "height": at.height, "cost_s": time.as_f64() })
     });
     json!({
