@@ -48,6 +48,13 @@ impl<'a> Run<'a> {
         Self { design: design.clone(), ..self }
     }
 
+    /// Leaves the power off for `delay` first. A realistic sensor keeps its fixed pattern, but its
+    /// shot noise is drawn anew.
+    pub fn after(mut self, delay: Ticks) -> Result<Self> {
+        self.rig.wait(delay)?;
+        Ok(self)
+    }
+
     /// About how long `frames` frames of `plan` take.
     pub fn length(plan: &Plan, frames: u64) -> Ticks {
         let frame = &plan.frame;

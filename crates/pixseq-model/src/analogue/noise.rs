@@ -1,8 +1,8 @@
 //! Seeded random numbers.
 
 use pixseq_spec::Ticks;
-use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Gamma, Poisson, StandardNormal};
 
 /// From this mean up, a Gaussian stands in for the much slower Poisson distribution.
@@ -47,6 +47,11 @@ impl Noise {
             state ^= state >> 32;
         }
         Self(Xoshiro256PlusPlus::seed_from_u64(state))
+    }
+
+    /// Goes on with a stream that also depends on `now`.
+    pub fn branch(&mut self, now: Ticks) {
+        *self = Self::keyed([self.0.random(), 0, now.0, 0]);
     }
 
     /// Gaussian about zero.

@@ -65,6 +65,7 @@ impl Kli2113 {
     }
 
     fn power_up(&mut self, now: Ticks) {
+        self.noise.iter_mut().for_each(|noise| noise.branch(now));
         self.photodiodes.power_up(now);
         self.in_transit.fill(EMPTY);
         self.register = Register::full();
