@@ -19,4 +19,4 @@ mod wiring;
 pub use board::{Board, HeaderPin, Oscillator};
 pub use fpga::{Family, Fpga};
 pub use target::Target;
-pub use top::Top;
+pub use top::{Connection, Top};

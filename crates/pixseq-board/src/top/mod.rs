@@ -1,5 +1,6 @@
 //! A core on a board.
 
+mod connections;
 mod files;
 
 use pixseq_netlist::Port;
@@ -13,6 +14,7 @@ use crate::serial::{DEFAULT_BAUD, fingerprint};
 use crate::signals::{Signal, signals};
 use crate::wiring::{Fixture, Net, wire};
 use crate::{Board, Family, Target};
+pub use connections::Connection;
 
 /// With this many ticks to a bit, rounding changes the baud rate by 2 % at most.
 const SHORTEST_BIT: u64 = 25;
