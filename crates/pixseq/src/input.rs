@@ -50,6 +50,14 @@ impl Source {
         }
         Ok((plan(&mut document, &[])?, target))
     }
+
+    /// Either, for a command whose board is optional.
+    pub fn design_for<'a>(&self, board: Option<&'a Board>) -> Result<(Design, Option<Target<'a>>)> {
+        match board {
+            Some(board) => self.design_on(board).map(|(design, target)| (design, Some(target))),
+            None => Ok((self.design()?, None)),
+        }
+    }
 }
 
 fn find_sensor(name: &str) -> Option<&'static Support> {

@@ -29,12 +29,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let board = arguments.board.as_deref().map(Board::find).transpose()?;
-    let (design, target) = match &board {
-        Some(board) => {
-            arguments.source.design_on(board).map(|(design, target)| (design, Some(target)))?
-        }
-        None => (arguments.source.design()?, None),
-    };
+    let (design, target) = arguments.source.design_for(board.as_ref())?;
     let (plan, netlist) = (&design.plan, design.netlist()?);
     let name = arguments.naming.name(plan);
     let top = target.map(|target| Top::new(&target, &name, plan, netlist.ports())).transpose()?;
