@@ -1,15 +1,14 @@
 //! `pixseq sim`.
 
+mod lighting;
 mod picture;
 mod regions;
-mod verdict;
+pub mod verdict;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use pixseq_image::Format;
-use pixseq_model::{Motion, Realism, Scene};
 use pixseq_plan::Plan;
 use pixseq_sim::{EngineChoice, Options, Picture, Run, Trace, Waveform};
 use pixseq_spec::{Seconds, Ticks};
@@ -18,6 +17,7 @@ use super::Report;
 use crate::input::Source;
 use crate::output::{self, Draft};
 use crate::progress;
+pub use lighting::Lighting;
 
 /// Run the design against the sensor's model, and give a verdict on its pins and pixels
 #[derive(clap::Args)]
@@ -30,23 +30,8 @@ pub struct Arguments {
     /// How many frames to take
     #[arg(long, default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_FRAMES))]
     frames: u64,
-    #[arg(long, value_name = "S", help = picture::scene_help())]
-    scene: Option<PathBuf>,
-    /// The time in which a pixel collects the scene's value, in electrons [default: the exposure]
-    #[arg(long, value_name = "TIME")]
-    scene_exposure: Option<Seconds>,
-    /// Move the scene one pixel towards +x in this time
-    #[arg(long, value_name = "TIME")]
-    drift: Option<Seconds>,
-    /// The time of one turn of --scene wheel [default: twelve readouts]
-    #[arg(long, value_name = "TIME", conflicts_with = "drift")]
-    turn: Option<Seconds>,
-    /// Add the datasheet's noise, dark current, lag, non-uniformity and saturation
-    #[arg(long)]
-    realistic: bool,
-    /// Picks the fixed pattern and the noise of --realistic
-    #[arg(long, default_value_t = 0, value_name = "N")]
-    seed: u64,
+    #[command(flatten)]
+    lighting: Lighting,
     /// Write the last frame as a 16-bit .png or .fits
     #[arg(long, value_name = "FILE")]
     image: Option<PathBuf>,
@@ -97,65 +82,44 @@ impl Arguments {
             }
         })
     }
+}
 
-    fn options<'a>(&self, plan: &Plan, scene: Scene) -> Result<Options<'a>> {
-        let ticks = |flag: &str, time: Option<Seconds>| {
-            let Some(time) = time else { return Ok(None) };
-            let ticks = plan.clock.nearest(time);
-            ensure!(ticks > Ticks(0), "{flag} {time} is shorter than the limit of one tick");
-            Ok(Some(ticks))
-        };
-        let (drift, turn) = (ticks("--drift", self.drift)?, ticks("--turn", self.turn)?);
-        let motion = if self.scene.as_deref() == Some(Path::new(picture::WHEEL)) {
-            ensure!(drift.is_none(), "--scene wheel does not drift; give its speed with --turn");
-            Motion::Wheel { turn: turn.unwrap_or(plan.frame.readout * 12) }
-        } else {
-            ensure!(turn.is_none(), "--turn needs --scene wheel");
-            drift.map_or(Motion::Still, Motion::Drift)
-        };
-        Ok(Options {
-            engine: self.engine()?,
-            scene_exposure: ticks("--scene-exposure", self.scene_exposure)?,
-            motion,
-            realism: if self.realistic {
-                Realism::Realistic { seed: self.seed }
-            } else {
-                Realism::Ideal
-            },
-            ..Options::new(Arc::new(scene))
-        })
-    }
-
-    /// Refuses to write over an input, or twice to one file.
-    fn check_paths(&self, plan: &Plan) -> Result<()> {
-        let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs = [
-            ("the configuration", Some(&self.source.config)),
-            ("--scene", self.scene.as_ref()),
-            ("the region list", plan.regions.as_ref().map(|regions| &regions.list.path)),
-        ];
-        let mut taken: Vec<_> =
-            inputs.into_iter().filter_map(|(what, path)| Some((what, resolve(path?)))).collect();
-        for (flag, path) in [
-            ("--image", &self.image),
-            ("--cutouts", &self.cutouts),
-            ("--flux", &self.flux),
-            ("--vcd", &self.vcd),
-        ] {
-            let Some(path) = path else { continue };
-            if let Some((what, _)) = taken.iter().find(|(_, other)| *other == resolve(path)) {
-                anyhow::bail!("{flag} {path:?} is also {what}; choose another name");
-            }
-            taken.push((flag, resolve(path)));
+/// Refuses to write over an input, or twice to one file. Each of `outputs` has its flag.
+pub fn check_paths<'a>(
+    source: &Source,
+    plan: &Plan,
+    inputs: &[(&'a str, Option<&Path>)],
+    outputs: impl IntoIterator<Item = (&'a str, Option<&'a Path>)>,
+) -> Result<()> {
+    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let always = [
+        ("the configuration", Some(&*source.config)),
+        ("the region list", plan.regions.as_ref().map(|regions| &*regions.list.path)),
+    ];
+    let inputs = always.iter().chain(inputs);
+    let mut taken: Vec<_> =
+        inputs.filter_map(|&(what, path)| Some((what, resolve(path?)))).collect();
+    for (flag, path) in outputs {
+        let Some(path) = path else { continue };
+        if let Some((what, _)) = taken.iter().find(|(_, other)| *other == resolve(path)) {
+            anyhow::bail!("{flag} {path:?} is also {what}; choose another name");
         }
-        Ok(())
+        taken.push((flag, resolve(path)));
     }
+    Ok(())
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let design = arguments.source.design()?;
     let plan = &design.plan;
-    arguments.check_paths(plan)?;
+    let outputs = [
+        ("--image", arguments.image.as_deref()),
+        ("--cutouts", arguments.cutouts.as_deref()),
+        ("--flux", arguments.flux.as_deref()),
+        ("--vcd", arguments.vcd.as_deref()),
+    ];
+    let scene = [("--scene", arguments.lighting.scene.as_deref())];
+    check_paths(&arguments.source, plan, &scene, outputs)?;
     if let Some(path) = &arguments.cutouts {
         ensure!(
             Format::from_path(path) == Some(Format::Fits),
@@ -163,14 +127,14 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         );
     }
     let format = arguments.image.as_deref().map(picture::format).transpose()?;
-    let scene = picture::scene(arguments.scene.as_deref(), &design)?;
     let (from, to) = (arguments.vcd_from.unwrap_or(Seconds::ns(0)), arguments.vcd_to);
     if let Some(to) = to {
         ensure!(from < to, "--vcd-to {to} is not after --vcd-from {from}");
     }
     let window = plan.clock.nearest(from)..=to.map_or(Ticks(u64::MAX), |to| plan.clock.nearest(to));
 
-    let mut options = arguments.options(plan, scene)?;
+    let mut options =
+        Options { engine: arguments.engine()?, ..arguments.lighting.options(&design)? };
     // Opened first, so that a path that cannot be written does not cost a run.
     let open = |path: &Option<PathBuf>| path.as_deref().map(Draft::new).transpose();
     let (mut image, mut cutouts) = (open(&arguments.image)?, open(&arguments.cutouts)?);

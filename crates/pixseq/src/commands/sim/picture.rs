@@ -103,7 +103,11 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
         card("CLOCK", Value::Float(plan.clock.as_f64()), "[Hz] Sequencer clock"),
         card("ADCBITS", Value::Int(plan.bits.into()), "Bits in a code"),
         card("FRAMENUM", Value::Int(arguments.frames as i64), "Frame of the run, from one"),
-        card("REALISM", Value::Bool(arguments.realistic), "The model has noise and other flaws"),
+        card(
+            "REALISM",
+            Value::Bool(arguments.lighting.realistic),
+            "The model has noise and other flaws",
+        ),
     ];
     cards.extend(origin_cards(window));
     if let Some(scan) = &plan.scan {
@@ -124,8 +128,12 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
     if arguments.stretch {
         cards.push(card("STRETCH", Value::Bool(true), "Scaled for viewing, and not in codes"));
     }
-    if arguments.realistic {
-        cards.push(card("SEED", Value::Text(arguments.seed.to_string()), "Seed of the model"));
+    if arguments.lighting.realistic {
+        cards.push(card(
+            "SEED",
+            Value::Text(arguments.lighting.seed.to_string()),
+            "Seed of the model",
+        ));
     }
     cards
 }

@@ -8,15 +8,12 @@ use serde_json::{Map, json};
 
 use crate::commands::{Report, check};
 
-pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
-    let (failures, comparison) = (verdict.failures(), &verdict.comparison);
-    let time = |ticks| plan.clock.duration(ticks);
-    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
-
-    let mut text = check::headline(plan);
+/// What ran and what was checked, a line each.
+pub fn summary(plan: &Plan, verdict: &Verdict) -> String {
+    let (comparison, time) = (&verdict.comparison, |ticks| plan.clock.duration(ticks));
     let plural = if verdict.frames == 1 { "" } else { "s" };
-    text += &format!(
-        "\n{} frame{plural} in {} on the {} engine",
+    let mut text = format!(
+        "{} frame{plural} in {} on the {} engine",
         verdict.frames,
         time(verdict.ticks),
         verdict.engine
@@ -37,6 +34,15 @@ pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
         )
     };
     text.extend(verdict.test_level.iter().map(|level| format!("test level: {level}\n")));
+    text
+}
+
+pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
+    let (failures, comparison) = (verdict.failures(), &verdict.comparison);
+    let time = |ticks| plan.clock.duration(ticks);
+    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+
+    let mut text = format!("{}\n{}", check::headline(plan), summary(plan, verdict));
     text.extend(files.iter().map(|file| format!("wrote {file}\n")));
     text.extend(failures.iter().map(|failure| format!("failed: {failure}\n")));
     text += if failures.is_empty() { "PASS\n" } else { "FAIL\n" };

@@ -1,1 +1,0 @@
-//! `pixseq report`.
