@@ -1,0 +1,147 @@
+//! The arrows under the traces, and labels that keep clear of one another.
+
+use crate::drawing::{Align, Drawing, LINE, width_of};
+
+/// Between two labels.
+const CLEAR: f64 = 9.0;
+/// From an arrow to the top of its label.
+const DROP: f64 = 11.0;
+/// From one tier's arrows to the next's.
+const TIER: f64 = DROP + 2.0 * LINE + 11.0;
+const HEAD: f64 = 5.0;
+
+/// An interval as it lies on the page.
+pub(super) struct Dimension {
+    pub ends: [f64; 2],
+    pub name: String,
+    pub value: String,
+}
+
+impl Dimension {
+    fn middle(&self) -> f64 {
+        (self.ends[0] + self.ends[1]) / 2.0
+    }
+
+    /// Of its label in two lines, with the space beside it.
+    fn width(&self) -> f64 {
+        width_of(&self.name).max(width_of(&self.value)) + CLEAR
+    }
+
+    /// Of its label in one line, if that fits within the arrow.
+    fn inline_width(&self) -> Option<f64> {
+        let width = width_of(&self.name) + width_of(&self.value) + 2.0 * CLEAR;
+        (width + 6.0 * HEAD < self.ends[1] - self.ends[0]).then_some(width)
+    }
+}
+
+/// The middles of boxes of `(wanted middle, width)` that keep their order, do not overlap, stay in
+/// bounds, and move as little as they can.
+fn spread(boxes: &[(f64, f64)], [left, right]: [f64; 2]) -> Vec<f64> {
+    /// Boxes that touch: how many, their width, and the sum of where each wants the group to start.
+    type Group = (f64, f64, f64);
+    let start = |(count, width, sum): Group| (sum / count).min(right - width).max(left);
+    let mut groups: Vec<Group> = Vec::new();
+    for &(middle, width) in boxes {
+        let mut group = (1.0, width, middle - width / 2.0);
+        while let Some(last) = groups.pop_if(|last| start(*last) + last.1 > start(group)) {
+            group = (last.0 + group.0, last.1 + group.1, last.2 + group.2 - group.0 * last.1);
+        }
+        groups.push(group);
+    }
+    let (mut middles, mut boxes) = (Vec::new(), boxes.iter());
+    for group in groups {
+        let mut x = start(group);
+        for (_, width) in boxes.by_ref().take(group.0 as usize) {
+            middles.push(x + width / 2.0);
+            x += width;
+        }
+    }
+    middles
+}
+
+/// Puts each into the first tier in which it overlaps no other and its label has room.
+fn tiers(dimensions: Vec<Dimension>, room: f64) -> Vec<Vec<Dimension>> {
+    let mut tiers: Vec<Vec<Dimension>> = Vec::new();
+    for new in dimensions {
+        let is_apart = |old: &Dimension| old.ends[1] <= new.ends[0] || new.ends[1] <= old.ends[0];
+        let fits = |tier: &&mut Vec<Dimension>| {
+            tier.iter().all(is_apart)
+                && tier.iter().chain([&new]).map(Dimension::width).sum::<f64>() <= room
+        };
+        match tiers.iter_mut().find(fits) {
+            Some(tier) => tier.push(new),
+            None => tiers.push(vec![new]),
+        }
+    }
+    tiers.iter_mut().for_each(|tier| tier.sort_by(|a, b| a.middle().total_cmp(&b.middle())));
+    tiers
+}
+
+/// Draws `dimensions` from the height `y` down, with guides from `top`, and gives where they end.
+pub(super) fn draw(
+    drawing: &mut Drawing,
+    dimensions: Vec<Dimension>,
+    bounds: [f64; 2],
+    top: f64,
+    mut y: f64,
+) -> f64 {
+    // The labels so far, as their sides and their top and foot.
+    let mut labels: Vec<([f64; 2], [f64; 2])> = Vec::new();
+    let mut guides: Vec<(f64, f64)> = Vec::new();
+    for tier in tiers(dimensions, bounds[1] - bounds[0]) {
+        let is_inline = tier.iter().all(|dimension| dimension.inline_width().is_some());
+        let boxes: Vec<_> = tier.iter().map(|one| (one.middle(), one.width())).collect();
+        for (dimension, x) in tier.iter().zip(spread(&boxes, bounds)) {
+            let (Dimension { ends: [from, to], name, value }, middle) =
+                (dimension, dimension.middle());
+            for (end, inwards) in [(*from, HEAD), (*to, -HEAD)] {
+                guides.retain(|guide| guide.0 != end);
+                guides.push((end, y));
+                drawing.line("mark", &[(end, y - 4.0), (end, y + 4.0)]);
+                if to - from > 3.0 * HEAD {
+                    let back = end + inwards;
+                    drawing.polygon("arrow", &[(end, y), (back, y - 2.2), (back, y + 2.2)]);
+                }
+            }
+            if let Some(width) = dimension.inline_width().filter(|_| is_inline) {
+                let [left, right] = [middle - width / 2.0, middle + width / 2.0];
+                drawing.line("mark", &[(*from, y), (left, y)]);
+                drawing.line("mark", &[(right, y), (*to, y)]);
+                drawing.text("name", (left + CLEAR / 2.0, y), Align::Left, name);
+                drawing.text("value", (right - CLEAR / 2.0, y), Align::Right, value);
+                labels.push(([left, right], [y - LINE / 2.0, y + LINE / 2.0]));
+                continue;
+            }
+            drawing.line("mark", &[(*from, y), (*to, y)]);
+            if to - from < dimension.width() || (x - middle).abs() > CLEAR {
+                drawing.line("mark", &[(middle, y), (middle, y + 3.0), (x, y + DROP - 1.0)]);
+            }
+            drawing.text("name", (x, y + DROP + LINE / 2.0), Align::Centre, name);
+            drawing.text("value", (x, y + DROP + LINE * 1.5), Align::Centre, value);
+            let half = dimension.width() / 2.0;
+            labels.push(([x - half, x + half], [y + DROP, y + DROP + 2.0 * LINE]));
+        }
+        y += if is_inline { LINE + 6.0 } else { TIER };
+    }
+    for (x, end) in guides {
+        let mut from = top;
+        let in_the_way = labels.iter().filter(|([left, right], _)| (*left..*right).contains(&x));
+        for (_, [above, below]) in in_the_way.filter(|(_, [above, _])| *above < end) {
+            drawing.line("guide", &[(x, from), (x, *above)]);
+            from = *below;
+        }
+        drawing.line("guide", &[(x, from), (x, end)]);
+    }
+    y
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn crowded_labels_move_apart_evenly_and_stay_in_bounds() {
+        let boxes = [(2.0, 10.0), (50.0, 20.0), (50.0, 20.0), (99.0, 10.0), (100.0, 10.0)];
+        assert_eq!(spread(&boxes, [0.0, 100.0]), [5.0, 40.0, 60.0, 85.0, 95.0]);
+    }
+}

@@ -1,0 +1,132 @@
+//! The margins, and where the time goes.
+
+use pixseq_plan::{Plan, Timing};
+use pixseq_sim::{Measured, Verdict};
+use pixseq_spec::{Floor, Ticks};
+
+use super::table::{CODE, NUMBER, STRONG, Table, WORDS};
+use crate::words::{brief, significant};
+
+/// The name under which the monitor measures `timing`.
+fn measure_of<'a>(plan: &Plan, timing: &'a Timing) -> &'a str {
+    match timing.key.as_str() {
+        "frame_period" if plan.scan.is_some() => "line",
+        key => key.rsplit('.').next().unwrap_or(key),
+    }
+}
+
+/// What the pins did, and a warning if that is not what was planned.
+fn at_the_pins(plan: &Plan, measured: &Measured) -> [String; 2] {
+    let time = |ticks| brief(plan.clock.duration(ticks));
+    let seen = measured.span.map_or("never".to_owned(), |span| match span.min == span.max {
+        true => time(span.min),
+        false => format!("{} to {}", time(span.min), time(span.max)),
+    });
+    [seen, if measured.is_kept() { "" } else { "not as planned" }.to_owned()]
+}
+
+/// Every duration that has a key.
+pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
+    let row = |timing: &Timing| {
+        let name = measure_of(plan, timing);
+        let measured = verdict.timing.iter().find(|measured| measured.promise.name == name);
+        let [seen, warning] = measured.map(|one| at_the_pins(plan, one)).unwrap_or_default();
+        let interval = plan.sensor.intervals.iter().find(|interval| interval.key == name);
+        let floor =
+            match (timing.minimum, interval.map(|interval| (interval.floor, interval.default))) {
+                (Some(minimum), _) => format!("min. {}", brief(minimum)),
+                (None, Some((Floor::Typical(_), typical)))
+                    if interval.is_some_and(|one| one.source != "assumed") =>
+                {
+                    format!("typ. {}", brief(typical))
+                }
+                _ => String::new(),
+            };
+        [
+            timing.key.clone(),
+            timing.asked.map(brief).unwrap_or_default(),
+            brief(plan.clock.duration(timing.achieved)),
+            timing.achieved.0.to_string(),
+            seen,
+            warning,
+            floor,
+            plan.margin(timing).map(brief).unwrap_or_default(),
+            interval.map(|one| format!("{} ({})", one.about, one.source)).unwrap_or_default(),
+        ]
+    };
+    let heads = [
+        (CODE, "Key"),
+        (NUMBER, "Asked"),
+        (NUMBER, "Achieved"),
+        (NUMBER, "Ticks"),
+        (NUMBER, "At the pins"),
+        (STRONG, "Verdict"),
+        (NUMBER, "Datasheet"),
+        (NUMBER, "Margin"),
+        (WORDS, "Spans"),
+    ];
+    Table::new(heads, plan.timings().map(row))
+}
+
+/// What the monitor measured that has no key.
+pub(super) fn other_measurements(plan: &Plan, verdict: &Verdict) -> Table {
+    let has_key = |name| plan.timings().any(|timing| measure_of(plan, timing) == name);
+    let others = verdict.timing.iter().filter(|measured| !has_key(measured.promise.name));
+    let rows = others.map(|measured| {
+        let [seen, warning] = at_the_pins(plan, measured);
+        let count = measured.span.map_or(0, |span| span.count);
+        [measured.promise.name.to_owned(), seen, count.to_string(), warning]
+    });
+    let heads =
+        [(CODE, "Interval"), (NUMBER, "At the pins"), (NUMBER, "Times"), (STRONG, "Verdict")];
+    Table::new(heads, rows)
+}
+
+pub(super) struct Share {
+    pub name: &'static str,
+    pub time: String,
+    pub percent: String,
+}
+
+/// A time, divided.
+pub(super) struct Bar {
+    pub title: String,
+    pub shares: Vec<Share>,
+}
+
+impl Bar {
+    fn new(plan: &Plan, title: &str, parts: &[(&'static str, Ticks)]) -> Self {
+        let whole = Ticks(parts.iter().map(|(_, ticks)| ticks.0).sum());
+        let share = |&(name, ticks): &(&'static str, Ticks)| Share {
+            name,
+            time: brief(plan.clock.duration(ticks)),
+            percent: significant(100.0 * ticks.0 as f64 / whole.0 as f64, 3),
+        };
+        Self {
+            title: format!("{title}: {}", brief(plan.clock.duration(whole))),
+            shares: parts.iter().filter(|(_, ticks)| ticks.0 > 0).map(share).collect(),
+        }
+    }
+}
+
+/// The period by what the sensor is doing, the row by its parts, and the period by light.
+pub(super) fn bars(plan: &Plan) -> Vec<Bar> {
+    let (frame, period) = (&plan.frame, plan.pace().achieved);
+    let (unit, row, busy) = match (&plan.scan, &plan.regions) {
+        (Some(_), _) => ("A line", "Its readout", frame.row),
+        (None, Some(_)) => ("A frame", "The longest row", frame.readout),
+        (None, None) => ("A frame", "A row", frame.readout),
+    };
+    let busy = busy.min(period);
+    let exposure = frame.exposure.as_ref().map(|exposure| exposure.achieved.min(period));
+    let exposing = exposure.unwrap_or_default().min(period - busy);
+    let doing =
+        [("readout", busy), ("exposure alone", exposing), ("waiting", period - busy - exposing)];
+    let light = exposure.map(|exposure| {
+        let parts = [("collecting light", exposure), ("blind", period - exposure)];
+        Bar::new(plan, "The same period for a pixel", &parts)
+    });
+    let mut bars = vec![Bar::new(plan, unit, &doing)];
+    bars.extend(light.into_iter().chain([Bar::new(plan, row, &frame.row_parts)]));
+    bars
+}

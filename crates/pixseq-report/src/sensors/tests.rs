@@ -1,0 +1,75 @@
+//! The diagrams against the monitors, which measure the same pins in another way.
+
+use std::sync::Arc;
+
+use pixseq_plan::Document;
+use pixseq_sim::{Design, Options, SENSORS, Support, simulate};
+
+use super::*;
+use crate::FRAMES;
+
+fn design(support: &Support, settings: &[&str]) -> Design {
+    let mut document = Document::of_sensor(support.planner.sensor.name);
+    settings.iter().for_each(|setting| document.set(setting).unwrap());
+    Design::new(&document).unwrap()
+}
+
+#[test]
+fn every_sensor_has_an_entry() {
+    let listed: Vec<_> = ENTRIES.iter().map(|entry| entry.sensor.name).collect();
+    assert_eq!(
+        listed,
+        SENSORS.iter().map(|support| support.planner.sensor.name).collect::<Vec<_>>()
+    );
+}
+
+#[test]
+fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
+    for (support, sample) in SENSORS.iter().flat_map(|s| s.samples.iter().map(move |one| (s, one)))
+    {
+        let design = design(support, sample);
+        let (plan, mut pins) = (&design.plan, Recorder::new(&design.plan));
+        let options = Options::new(Arc::new(design.scene("dark").unwrap()));
+        let verdict =
+            simulate(&design, Options { trace: Some(&mut pins), ..options }, FRAMES).unwrap();
+        pins.landmark();
+        let run = Recorded { plan, pins: &pins, verdict: &verdict };
+        let diagrams = (Entry::of(plan.sensor).diagrams)(&run).into_iter();
+        let figures: Vec<_> = diagrams.map(|diagram| diagram.draw(plan, &pins).unwrap()).collect();
+        let case = format!("{} {sample:?}", plan.sensor.name);
+        for name in ["row", "frame", "power-up"] {
+            assert!(figures.iter().any(|figure| figure.name == name), "{case}: no {name}");
+        }
+
+        let marks: Vec<_> = figures.iter().flat_map(|figure| &figure.marks).collect();
+        let ports =
+            plan.sensor.all_pins().map(|pin| pin.port).chain(["frame_start", "m_axis_tvalid"]);
+        let ports: Vec<_> = ports.chain(plan.adc.iter().map(|_| "adc_convert")).collect();
+        let is_edge = |at| {
+            let changes = |port: &&str| pins.log(port).changes.iter();
+            ports.iter().flat_map(changes).any(|change| (change.at..=change.until).contains(&at))
+        };
+        for mark in &marks {
+            assert!(is_edge(mark.from) && is_edge(mark.to), "{case}: {mark:?}");
+            let measured =
+                verdict.timing.iter().find(|measured| measured.promise.name == mark.name);
+            if let Some(span) = measured.and_then(|measured| measured.span) {
+                assert!(
+                    (span.min..=span.max).contains(&(mark.to - mark.from)),
+                    "{case}: {mark:?}, {span:?}"
+                );
+            }
+        }
+        // Whatever is a key of the datasheet's and has one length at the pins is on some diagram.
+        for measured in verdict.timing.iter().filter(|measured| measured.promise.most.is_some()) {
+            let name = measured.promise.name;
+            let is_due =
+                name == "exposure" || plan.sensor.intervals.iter().any(|one| one.key == name);
+            let is_exempt = ["t_start", "t_rst_global"].contains(&name);
+            assert!(
+                !is_due || is_exempt || marks.iter().any(|mark| mark.name == name),
+                "{case}: {name}"
+            );
+        }
+    }
+}
