@@ -6,12 +6,11 @@ use pixseq_spec::Ticks;
 const RUN_IN: f64 = 22.0;
 /// The width of a cut.
 pub(super) const CUT: f64 = 10.0;
-/// Nothing is cut if the shortest interval is this wide without.
-const VISIBLE: f64 = 5.0;
-/// Cuts go no further than to make it this wide.
+/// Cuts go no further than to make the shortest interval this wide.
 const AMPLE: f64 = 44.0;
 /// The share of the width that a stretch keeps when it is cut.
-const LEAST_SHARE: f64 = 0.24;
+const LEAST_SHARE: f64 = 0.22;
+const MOST_CUTS: usize = 3;
 
 /// A stretch of time that is drawn whole.
 #[derive(Clone, Copy, Debug)]
@@ -29,34 +28,37 @@ pub(super) struct Axis {
     pub pieces: Vec<Piece>,
 }
 
-/// Where `rising` reaches `goal`, between two positive bounds.
-fn solve([mut low, mut high]: [f64; 2], goal: f64, rising: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..64 {
-        let middle = (low * high).sqrt();
-        *(if rising(middle) < goal { &mut low } else { &mut high }) = middle;
+/// The scale with the fewest cuts at which `shortest` is `visible`, or else the largest there is;
+/// the width of a stretch that is cut; and the longest that is not.
+fn choose_cuts(lengths: &[f64], shortest: f64, visible: f64, room: f64) -> (f64, f64, f64) {
+    let mut lengths = lengths.to_vec();
+    lengths.sort_by(f64::total_cmp);
+    let mut best = (room / lengths.iter().sum::<f64>(), room, f64::INFINITY);
+    for cuts in 1..lengths.len().min(MOST_CUTS + 1) {
+        let (whole, cut) = lengths.split_at(lengths.len() - cuts);
+        let longest_whole = whole[whole.len() - 1];
+        let (whole, cuts) = (whole.iter().sum::<f64>(), cuts as f64);
+        let scale = (room * (1.0 - LEAST_SHARE * cuts) / whole).min(AMPLE / shortest);
+        let limit = (room - whole * scale) / cuts;
+        if shortest * best.0 < visible
+            && scale > best.0
+            && cut[0] * scale > limit
+            && cut[0] > longest_whole
+        {
+            best = (scale, limit, longest_whole);
+        }
     }
-    high
+    best
 }
 
 impl Axis {
     /// Shows all of `instants`, which are two or more and rising, so that an interval of `shortest`
-    /// can be seen.
-    pub fn new(instants: &[Ticks], shortest: Ticks, [left, right]: [f64; 2]) -> Self {
+    /// is at least `visible` wide.
+    pub fn new(instants: &[Ticks], shortest: Ticks, visible: f64, [left, right]: [f64; 2]) -> Self {
         let lengths: Vec<_> =
             instants.windows(2).map(|pair| (pair[1] - pair[0]).0 as f64).collect();
-        let (room, shortest) = (right - left - 2.0 * RUN_IN, shortest.0.max(1) as f64);
-        let taken = |scale: f64, most: f64| {
-            lengths.iter().map(|length| (length * scale).min(most)).sum::<f64>()
-        };
-        let (mut scale, mut most) = (room / lengths.iter().sum::<f64>(), f64::INFINITY);
-        if shortest * scale < VISIBLE {
-            let (ample, least) = (AMPLE / shortest, LEAST_SHARE * room);
-            if taken(ample, least) > room {
-                (scale, most) = (solve([scale, ample], room, |scale| taken(scale, least)), least);
-            } else {
-                (scale, most) = (ample, solve([least, room], room, |most| taken(ample, most)));
-            }
-        }
+        let room = right - left - 2.0 * RUN_IN;
+        let (scale, most, longest_whole) = choose_cuts(&lengths, shortest.0 as f64, visible, room);
 
         let mut pieces = Vec::new();
         let (mut from, mut x) = (instants[0].0 as f64 - RUN_IN / scale, left);
@@ -66,7 +68,7 @@ impl Axis {
             (from, x) = (next, right + CUT);
         };
         for (pair, length) in instants.windows(2).zip(&lengths) {
-            if length * scale > most + 0.5 {
+            if *length > longest_whole {
                 let kept = (most - CUT) / 2.0 / scale;
                 close(pair[0].0 as f64 + kept, pair[1].0 as f64 - kept);
             }
@@ -83,6 +85,11 @@ impl Axis {
 }
 
 impl Piece {
+    /// As much of it as lies before the run's `end`.
+    pub fn until(&self, end: Ticks) -> Self {
+        Self { to: self.to.min(end.0 as f64), right: self.x(end), ..*self }
+    }
+
     pub fn x(&self, at: Ticks) -> f64 {
         let along = (at.0 as f64 - self.from) / (self.to - self.from);
         self.left + along.clamp(0.0, 1.0) * (self.right - self.left)
@@ -96,10 +103,10 @@ mod tests {
     #[test]
     fn short_intervals_stay_to_scale_beside_a_cut_that_fills_the_width() {
         for (end, cuts) in [(200, 0), (6000, 1), (1 << 40, 1)] {
-            let axis = Axis::new(&[100, 110, 140, end].map(Ticks), Ticks(10), [0.0, 800.0]);
+            let axis = Axis::new(&[100, 110, 140, end].map(Ticks), Ticks(10), 5.0, [0.0, 800.0]);
             let [a, b, c, d] = [100, 110, 140, end].map(|at| axis.x(Ticks(at)));
             assert_eq!(axis.pieces.len(), cuts + 1);
-            assert!(b - a >= VISIBLE && ((c - b) / (b - a) - 3.0).abs() < 1e-6);
+            assert!(b - a >= 5.0 && ((c - b) / (b - a) - 3.0).abs() < 1e-6);
             assert!((a - RUN_IN).abs() < 0.01 && (800.0 - RUN_IN - d).abs() < 0.1, "{a} {d}");
         }
     }

@@ -4,10 +4,9 @@ use crate::drawing::{Align, Drawing, LINE, width_of};
 
 /// Between two labels.
 const CLEAR: f64 = 9.0;
-/// From an arrow to the top of its label.
-const DROP: f64 = 11.0;
-/// From one tier's arrows to the next's.
-const TIER: f64 = DROP + 2.0 * LINE + 11.0;
+/// From an arrow to the top of its label, and the same where labels have had to move aside.
+const DROP: f64 = 6.0;
+const LEADER: f64 = 26.0;
 const HEAD: f64 = 5.0;
 
 /// An interval as it lies on the page.
@@ -91,7 +90,10 @@ pub(super) fn draw(
     for tier in tiers(dimensions, bounds[1] - bounds[0]) {
         let is_inline = tier.iter().all(|dimension| dimension.inline_width().is_some());
         let boxes: Vec<_> = tier.iter().map(|one| (one.middle(), one.width())).collect();
-        for (dimension, x) in tier.iter().zip(spread(&boxes, bounds)) {
+        let middles = spread(&boxes, bounds);
+        let is_adrift = |(one, x): (&Dimension, &f64)| (x - one.middle()).abs() > CLEAR;
+        let drop = if tier.iter().zip(&middles).any(is_adrift) { LEADER } else { DROP };
+        for (dimension, x) in tier.iter().zip(middles) {
             let (Dimension { ends: [from, to], name, value }, middle) =
                 (dimension, dimension.middle());
             for (end, inwards) in [(*from, HEAD), (*to, -HEAD)] {
@@ -113,15 +115,21 @@ pub(super) fn draw(
                 continue;
             }
             drawing.line("mark", &[(*from, y), (*to, y)]);
-            if to - from < dimension.width() || (x - middle).abs() > CLEAR {
-                drawing.line("mark", &[(middle, y), (middle, y + 3.0), (x, y + DROP - 1.0)]);
+            if drop == LEADER {
+                let leader = [
+                    (middle, y + 1.0),
+                    (middle, y + 7.0),
+                    (x, y + drop - 5.0),
+                    (x, y + drop - 1.0),
+                ];
+                drawing.line("leader", &leader);
             }
-            drawing.text("name", (x, y + DROP + LINE / 2.0), Align::Centre, name);
-            drawing.text("value", (x, y + DROP + LINE * 1.5), Align::Centre, value);
+            drawing.text("name", (x, y + drop + LINE / 2.0), Align::Centre, name);
+            drawing.text("value", (x, y + drop + LINE * 1.5), Align::Centre, value);
             let half = dimension.width() / 2.0;
-            labels.push(([x - half, x + half], [y + DROP, y + DROP + 2.0 * LINE]));
+            labels.push(([x - half, x + half], [y + drop, y + drop + 2.0 * LINE]));
         }
-        y += if is_inline { LINE + 6.0 } else { TIER };
+        y += if is_inline { LINE + 6.0 } else { drop + 2.0 * LINE + 12.0 };
     }
     for (x, end) in guides {
         let mut from = top;

@@ -38,8 +38,6 @@ pub struct Mark {
 pub struct Figure {
     /// A word for its file.
     pub name: &'static str,
-    /// What it shows.
-    pub title: &'static str,
     /// What a reader needs to follow it.
     pub caption: &'static str,
     /// The intervals on it.
@@ -61,8 +59,8 @@ pub(crate) struct Diagram {
     words: fn(u32) -> String,
     /// The datasheet counts these intervals in clocks.
     in_clocks: bool,
-    /// It is never cut.
-    whole: bool,
+    /// Time is cut out if the shortest interval would be narrower than this.
+    visible: f64,
 }
 
 impl Diagram {
@@ -77,7 +75,7 @@ impl Diagram {
             instants: Vec::new(),
             words: |value| value.to_string(),
             in_clocks: false,
-            whole: false,
+            visible: 5.0,
         }
     }
 
@@ -99,8 +97,8 @@ impl Diagram {
         Self { in_clocks: true, ..self }
     }
 
-    pub fn whole(self) -> Self {
-        Self { whole: true, ..self }
+    pub fn cut_below(self, visible: f64) -> Self {
+        Self { visible, ..self }
     }
 
     /// Marks an interval, if both its edges came.
@@ -122,8 +120,8 @@ impl Diagram {
         self
     }
 
-    /// `None` if none of its intervals occurred.
-    pub fn draw(self, plan: &Plan, pins: &Recorder) -> Option<Figure> {
+    /// `None` if none of its intervals occurred in the run, which stopped at `end`.
+    pub fn draw(self, plan: &Plan, pins: &Recorder, end: Ticks) -> Option<Figure> {
         let shortest = self.marks.iter().map(|mark| mark.to - mark.from).min()?;
         let mut instants: Vec<_> =
             self.marks.iter().flat_map(|mark| [mark.from, mark.to]).collect();
@@ -137,11 +135,10 @@ impl Diagram {
         };
         let names = self.ports.iter().map(|port| width_of(name_of(port)));
         let (left, right) = ((MARGIN + names.fold(0.0, f64::max) + 10.0).ceil(), WIDTH - MARGIN);
-        let shortest = if self.whole { Ticks(u64::MAX) } else { shortest };
-        let axis = Axis::new(&instants, shortest, [left, right]);
+        let axis = Axis::new(&instants, shortest, self.visible, [left, right]);
         let foot = TOP + PITCH * self.ports.len() as f64;
 
-        let title = format!("{}, {}: {}", plan.sensor.name, plan.mode, self.title.to_lowercase());
+        let title = format!("{}, {}: {}", plan.sensor.name, plan.mode, self.title);
         let mut drawing = Drawing::new(&title, WIDTH, 0.0);
         drawing.text("head", (MARGIN, 18.0), Align::Left, &title);
         scale_bar(&mut drawing, plan, &axis);
@@ -165,15 +162,17 @@ impl Diagram {
             // Only the low bits of a wider bus are recorded.
             let words =
                 |value| if log.width > u32::BITS { String::new() } else { (self.words)(value) };
-            axis.pieces.iter().for_each(|piece| waves::draw(&mut drawing, log, piece, y, words));
+            for piece in &axis.pieces {
+                waves::draw(&mut drawing, log, &piece.until(end), y, words);
+            }
             for x in
                 axis.pieces[1..].iter().flat_map(|piece| [piece.left - CUT + 3.0, piece.left - 3.0])
             {
                 drawing.line("cut", &[(x - 2.0, y + SWING + 2.0), (x + 2.0, y - SWING - 2.0)]);
             }
         }
-        let Self { name, title, caption, marks, .. } = self;
-        Some(Figure { name, title, caption, marks, svg: format!("{drawing}\n") })
+        let Self { name, caption, marks, .. } = self;
+        Some(Figure { name, caption, marks, svg: format!("{drawing}\n") })
     }
 }
 

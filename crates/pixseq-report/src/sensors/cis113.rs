@@ -59,20 +59,19 @@ fn diagrams(run: &Recorded<'_>) -> Vec<Diagram> {
     [slot(run), column(run)].into_iter().chain(shutter).chain([frame, power_up(run)]).collect()
 }
 
-/// The second slot, in which a row is sampled while the one before is output.
+/// The second slot, since the first has no row before it to output.
 fn slot(run: &Recorded<'_>) -> Diagram {
     let [shr, shs, load_buf] = run.logs(["pix_shr", "pix_shs", "pix_load_buf"]);
     let (first, lines) = (run.frame_starts()[0], run.plan.lines as usize);
     let signal = shs.pulse(shs.rises(first).take(lines.min(2)).last());
     let half = half_read(run, signal.0);
     let [clk, load, rst, tra] = run.logs([half.clk, half.load, half.rst, half.tra]);
-    let loaded = clk.rise(load.last_rise(signal.0));
-    let mut diagram = Diagram::new("row", "A slot", half.slot)
+    let mut diagram = Diagram::new("row", "a slot", half.slot)
         .ports_if(true, "pix_load_buf col_load adc_convert")
         .ports_if(run.plan.mode == "transfer", "vrefr_sel")
-        .caption("One half's row pins are shown. The columns are those of the row before.");
+        .caption("One half's row pins are shown.");
     if run.plan.mode == "global" {
-        diagram = diagram.mark("t1", (loaded, signal.0));
+        diagram = diagram.mark("t1", (clk.rise(load.last_rise(signal.0)), signal.0));
     } else {
         let reference = shr.pulse(shr.last_rise(signal.0));
         let reset = rst.pulse(rst.last_rise(reference.0));
@@ -86,12 +85,15 @@ fn slot(run: &Recorded<'_>) -> Diagram {
             ("t_tra", transfer.1),
             ("t5", signal.0),
         ];
-        diagram = diagram.chain(clk.rise(load.last_rise(reset.0)), &steps);
+        let loaded = clk.rise(load.last_rise(reset.0));
+        diagram = diagram.chain(loaded, &steps);
     }
-    let toggles = (load_buf.last_change(signal.0), load_buf.change(signal.1));
-    let diagram = diagram.chain(signal.0, &[("t_shs", signal.1), ("t6", toggles.1)]);
-    // Before a frame's first row, the last toggle is another frame's.
-    diagram.mark("slot", (toggles.0.filter(|_| lines > 1), toggles.1))
+    let bit = clk.last_rise(load.last_rise(signal.0));
+    diagram = diagram.mark("t_row_clk", (clk.last_rise(clk.last_fall(bit)), bit));
+    let next = shs.rise(signal.1).filter(|_| lines > 2);
+    diagram
+        .chain(signal.0, &[("t_shs", signal.1), ("t6", load_buf.change(signal.1))])
+        .mark("slot", (load_buf.last_change(signal.0), load_buf.last_change(next)))
 }
 
 fn column(run: &Recorded<'_>) -> Diagram {
@@ -101,14 +103,14 @@ fn column(run: &Recorded<'_>) -> Diagram {
     let loads = load.rises(run.frame_starts()[0]).map(|rise| clk.rise(Some(rise)));
     let selected = loads.take_while(|&edge| edge < sampled).last().flatten();
     let next = clk.rise(load.rise(after(selected))).filter(|_| run.plan.beats > 1);
-    let before = clk.last_rise(clk.last_fall(selected));
-    Diagram::new("column", "A column", "col_clk col_ser_in col_load pix_load_buf adc_convert")
+    Diagram::new("column", "a column", "col_clk col_ser_in col_load pix_load_buf adc_convert")
         .caption(
             "COL_SER_IN has a bit for each output, in hexadecimal. It sends the next column's \
              address while this one settles.",
         )
         .buses(|bits| format!("{bits:02x}"))
-        .chain(before, &[("t_col_clk", selected), ("t_data", next)])
+        .mark("t_col_clk", (selected, clk.rise(after(selected))))
+        .mark("t_data", (selected, next))
         .mark("sample_point", (selected, sampled))
         .showing(convert.fall(sampled))
 }
@@ -120,7 +122,7 @@ fn shutter(run: &Recorded<'_>, half: &Half, exposed: At) -> Diagram {
     let pulse_before = |log: &Log, at| log.pulse(log.last_rise(at));
     let (open, transfer) = (pulse_before(all, exposed), pulse_before(tra, exposed));
     let start = run.ending("exposure", exposed).0;
-    Diagram::new("shutter", "The global shutter", half.rows)
+    Diagram::new("shutter", "the global shutter", half.rows)
         .ports_if(true, "exposing")
         .mark("t_rst_global", (rst_global.last_rise(start), start))
         .mark("t2", pulse_before(rst, transfer.0))

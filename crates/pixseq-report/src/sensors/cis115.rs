@@ -45,7 +45,7 @@ fn row(run: &Recorded<'_>) -> Diagram {
     let last = c_addr.last_change(columns.1.map(|end| end - Ticks(1)));
     let has_more = run.plan.lines > 1;
     let next = rst.last_rise(sel.rise(selected.1)).filter(|_| has_more);
-    Diagram::new("row", "A row", "r_addr pix_rst sel shr tra shs c_addr_en c_addr adc_convert")
+    Diagram::new("row", "a row", "r_addr pix_rst sel shr tra shs c_addr_en c_addr adc_convert")
         .ports_if(is_stepped, "vrefr_sel")
         .caption("Addresses are shown decoded from Gray code. Column address 377 selects nothing.")
         .chain(
@@ -75,7 +75,7 @@ fn held(run: &Recorded<'_>) -> Diagram {
     let [c_addr_en, convert] = run.logs(["c_addr_en", "adc_convert"]);
     let (start, selected) = (run.frame_starts()[0], c_addr_en.pulse(run.frame_starts()[0]));
     let strobe = convert.pulse(start);
-    Diagram::new("row", "A reading", "r_addr_en r_addr sel c_addr_en c_addr adc_convert")
+    Diagram::new("row", "a reading", "r_addr_en r_addr sel c_addr_en c_addr adc_convert")
         .caption("Addresses are shown decoded from Gray code.")
         .chain(start, &[("settling", strobe.0), ("strobe", strobe.1)])
         .showing(selected.1)

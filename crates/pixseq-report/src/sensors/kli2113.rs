@@ -39,7 +39,7 @@ fn line(run: &Recorded<'_>) -> Diagram {
         ("cell", phi2.rise(after(first))),
     ];
     let mut diagram =
-        Diagram::new("row", "A line", "phi1 phi2 phi2s phi_r tg1 tg2 log_r log_g log_b")
+        Diagram::new("row", "a line", "phi1 phi2 phi2s phi_r tg1 tg2 log_r log_g log_b")
             .caption("A colour whose LOG stays low is exposed for the whole line.")
             .chain(transfer.0, &steps)
             .showing(tg2.fall(next.1));
@@ -66,7 +66,7 @@ fn pixel(run: &Recorded<'_>) -> Diagram {
         ("t_ref", clamp.fall(reset.1)),
         ("t_cd", end),
     ];
-    Diagram::new("pixel", "A pixel", "phi1 phi2 phi2s phi_r adc_sample adc_clamp adc_convert")
+    Diagram::new("pixel", "a pixel", "phi1 phi2 phi2s phi_r adc_sample adc_clamp adc_convert")
         .caption("The board's sampler holds each level as its strobe falls.")
         .chain(start, &steps)
         .mark("pixel", (start, end))

@@ -69,18 +69,18 @@ impl Recorded<'_> {
         let [first, second] = self.frame_starts();
         let last_pixel = self.pins.log("m_axis_tvalid").last_fall(END);
         let is_triggered = self.pins.log("trigger").rise(START).is_some();
-        Diagram::new("frame", "Two frames", ports)
+        Diagram::new("frame", "two frames", ports)
             .ports_if(is_triggered, "ready trigger")
             .ports_if(true, "exposing frame_start m_axis_tvalid")
             .mark("frame to frame", (first, second))
             .mark("to the last pixel", (second, last_pixel))
             .mark("exposure", self.ending("exposure", exposed))
-            .whole()
+            .cut_below(20.0)
     }
 
     /// The start of the run on `ports`.
     fn power_up(&self, ports: &'static str) -> Diagram {
-        Diagram::new("power-up", "Power-up", "power_good")
+        Diagram::new("power-up", "power-up", "power_good")
             .ports_if(true, ports)
             .showing(self.pins.log("power_good").rise(START))
     }
@@ -90,7 +90,7 @@ impl Recorded<'_> {
 pub fn figures(plan: &Plan, mut pins: Recorder, verdict: &Verdict) -> Vec<Figure> {
     pins.landmark();
     let diagrams = (Entry::of(plan.sensor).diagrams)(&Recorded { plan, pins: &pins, verdict });
-    diagrams.into_iter().filter_map(|diagram| diagram.draw(plan, &pins)).collect()
+    diagrams.into_iter().filter_map(|diagram| diagram.draw(plan, &pins, verdict.ticks)).collect()
 }
 
 #[cfg(test)]

@@ -38,10 +38,10 @@ fn row(run: &Recorded<'_>) -> Diagram {
     // In bursts, and after the last row, nothing is converted during a shift.
     let start = row_strt.dip(row_strt.last_fall(shift.1));
     let ports = "row_addr row_strt_n row_done_n ld_shft_n data_read_en_n data m_axis_tvalid";
-    Diagram::new("row", "A row", ports)
+    Diagram::new("row", "a row", ports)
         .caption("DATA carries the row that was converted before LD_SHFT_N fell.")
         .in_clocks()
-        .mark("to start", (shift.0, start.0))
+        .mark("shift_to_start", (shift.0, start.0))
         .mark("row_strt", start)
         .mark("conversion", (start.0, row_done.fall(after(start.0))))
         .mark("ld_shft", shift)
@@ -54,7 +54,7 @@ fn shutter(run: &Recorded<'_>, exposed: At) -> Diagram {
     let start = run.ending("exposure", exposed).0;
     // A PG_N that was low for longer than a row is no pulse.
     let is_pulse = |fall: &_| start.is_some_and(|start| start - *fall < run.plan.frame.row);
-    Diagram::new("shutter", "The global shutter", "row_addr row_strt_n pg_n tx_n exposing")
+    Diagram::new("shutter", "the global shutter", "row_addr row_strt_n pg_n tx_n exposing")
         .in_clocks()
         .mark("pg", (pg.last_fall(start).filter(is_pulse), start))
         .mark("tx", (tx.last_fall(exposed), exposed))

@@ -19,20 +19,18 @@ fn diagrams(run: &Recorded<'_>) -> Vec<Diagram> {
     let pixels = line_valid.pulse(run.frame_starts()[0]);
     let next = line_valid.rise(pixels.1).filter(|_| run.plan.lines > 1);
     let row =
-        Diagram::new("row", "A line", "frame_valid line_valid data m_axis_tvalid m_axis_tlast")
+        Diagram::new("row", "a line", "frame_valid line_valid data m_axis_tvalid m_axis_tlast")
             .caption("The sensor times its own rows, and drives these pins.")
             .chain(pixels.0, &[("pixels", pixels.1), ("blanking", next)])
             .mark("t_line", (pixels.0, next))
-            .showing(tvalid.fall(pixels.1))
-            .whole();
+            .showing(tvalid.fall(pixels.1));
 
     let word = cs.dip(START);
     let edge = sclk.rise(after(word.0));
-    let spi = Diagram::new("spi", "An SPI word", "spi_cs_n spi_sclk spi_mosi spi_miso")
+    let spi = Diagram::new("spi", "an SPI word", "spi_cs_n spi_sclk spi_mosi spi_miso")
         .caption("The first write after power-up.")
         .mark("spi_period", (edge, sclk.rise(after(edge))))
-        .mark("word", word)
-        .whole();
+        .mark("word", word);
 
     let frame = run
         .frame("ext_trigger frame_valid line_valid", trigger.last_fall(END))

@@ -35,7 +35,8 @@ fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
         pins.landmark();
         let run = Recorded { plan, pins: &pins, verdict: &verdict };
         let diagrams = (Entry::of(plan.sensor).diagrams)(&run).into_iter();
-        let figures: Vec<_> = diagrams.map(|diagram| diagram.draw(plan, &pins).unwrap()).collect();
+        let figures: Vec<_> =
+            diagrams.map(|diagram| diagram.draw(plan, &pins, verdict.ticks).unwrap()).collect();
         let case = format!("{} {sample:?}", plan.sensor.name);
         for name in ["row", "frame", "power-up"] {
             assert!(figures.iter().any(|figure| figure.name == name), "{case}: no {name}");
@@ -59,6 +60,10 @@ fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
                     "{case}: {mark:?}, {span:?}"
                 );
             }
+        }
+        let row = marks.iter().find(|mark| ["row", "slot"].contains(&mark.name));
+        if let Some(row) = row.filter(|_| plan.regions.is_none()) {
+            assert_eq!(row.to - row.from, plan.frame.row, "{case}");
         }
         // Whatever is a key of the datasheet's and has one length at the pins is on some diagram.
         for measured in verdict.timing.iter().filter(|measured| measured.promise.most.is_some()) {
