@@ -8,9 +8,9 @@ const RUN_IN: f64 = 22.0;
 pub(super) const CUT: f64 = 10.0;
 /// Cuts go no further than to make the shortest interval this wide.
 const AMPLE: f64 = 44.0;
-/// The share of the width that a stretch keeps when it is cut.
+/// The share of the width that a stretch keeps when it is cut, unless there are more than three.
 const LEAST_SHARE: f64 = 0.22;
-const MOST_CUTS: usize = 3;
+const MOST_CUTS: usize = 6;
 
 /// A stretch of time that is drawn whole.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,7 @@ fn choose_cuts(lengths: &[f64], shortest: f64, visible: f64, room: f64) -> (f64,
         let (whole, cut) = lengths.split_at(lengths.len() - cuts);
         let longest_whole = whole[whole.len() - 1];
         let (whole, cuts) = (whole.iter().sum::<f64>(), cuts as f64);
-        let scale = (room * (1.0 - LEAST_SHARE * cuts) / whole).min(AMPLE / shortest);
+        let scale = (room * (1.0 - LEAST_SHARE * cuts.min(3.0)) / whole).min(AMPLE / shortest);
         let limit = (room - whole * scale) / cuts;
         if shortest * best.0 < visible
             && scale > best.0

@@ -83,10 +83,14 @@ impl Diagram {
         Self { caption, ..self }
     }
 
-    /// Adds `ports` if they are `wanted`.
-    pub fn ports_if(mut self, wanted: bool, ports: &'static str) -> Self {
-        self.ports.extend(ports.split_whitespace().filter(|_| wanted));
+    /// Adds `ports` below the others.
+    pub fn ports(mut self, ports: &'static str) -> Self {
+        self.ports.extend(ports.split_whitespace());
         self
+    }
+
+    pub fn ports_if(self, wanted: bool, ports: &'static str) -> Self {
+        if wanted { self.ports(ports) } else { self }
     }
 
     pub fn buses(self, words: fn(u32) -> String) -> Self {

@@ -15,7 +15,7 @@ const REGION_SIDE: u32 = 72;
 /// A thinner picture is stretched to this.
 const THINNEST: u32 = 16;
 /// The regions that are shown, from the start of the list.
-pub(super) const MOST_REGIONS: usize = 24;
+const MOST_REGIONS: usize = 24;
 
 /// A picture that is black at its darkest and white at its brightest.
 pub(super) struct Preview {

@@ -5,6 +5,7 @@ use pixseq_sim::{Measured, Verdict};
 use pixseq_spec::{Floor, Ticks};
 
 use super::table::{CODE, NUMBER, STRONG, Table, WORDS};
+use crate::sensors::Entry;
 use crate::words::{brief, significant};
 
 /// The name under which the monitor measures `timing`.
@@ -32,16 +33,10 @@ pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
         let measured = verdict.timing.iter().find(|measured| measured.promise.name == name);
         let [seen, warning] = measured.map(|one| at_the_pins(plan, one)).unwrap_or_default();
         let interval = plan.sensor.intervals.iter().find(|interval| interval.key == name);
-        let floor =
-            match (timing.minimum, interval.map(|interval| (interval.floor, interval.default))) {
-                (Some(minimum), _) => format!("min. {}", brief(minimum)),
-                (None, Some((Floor::Typical(_), typical)))
-                    if interval.is_some_and(|one| one.source != "assumed") =>
-                {
-                    format!("typ. {}", brief(typical))
-                }
-                _ => String::new(),
-            };
+        let typical = interval
+            .filter(|one| matches!(one.floor, Floor::Typical(_)) && one.source != "assumed")
+            .map(|one| format!("typ. {}", brief(one.default)));
+        let floor = timing.minimum.map(|least| format!("min. {}", brief(least))).or(typical);
         [
             timing.key.clone(),
             timing.asked.map(brief).unwrap_or_default(),
@@ -49,7 +44,7 @@ pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
             timing.achieved.0.to_string(),
             seen,
             warning,
-            floor,
+            floor.unwrap_or_default(),
             plan.margin(timing).map(brief).unwrap_or_default(),
             interval.map(|one| format!("{} ({})", one.about, one.source)).unwrap_or_default(),
         ]
@@ -117,11 +112,20 @@ pub(super) fn bars(plan: &Plan) -> Vec<Bar> {
         (None, Some(_)) => ("A frame", "The longest row", frame.readout),
         (None, None) => ("A frame", "A row", frame.readout),
     };
-    let busy = busy.min(period);
     let exposure = frame.exposure.as_ref().map(|exposure| exposure.achieved.min(period));
-    let exposing = exposure.unwrap_or_default().min(period - busy);
-    let doing =
-        [("readout", busy), ("exposure alone", exposing), ("waiting", period - busy - exposing)];
+    // Each has what those before it leave of the period.
+    let mut left = period;
+    let doing = [
+        ("readout", busy),
+        ("reset frame", (Entry::of(plan.sensor).reset_frame)(plan)),
+        ("exposure alone", exposure.unwrap_or_default()),
+        ("waiting", period),
+    ]
+    .map(|(name, most)| {
+        let share = most.min(left);
+        left = left - share;
+        (name, share)
+    });
     let light = exposure.map(|exposure| {
         let parts = [("collecting light", exposure), ("blind", period - exposure)];
         Bar::new(plan, "The same period for a pixel", &parts)
@@ -129,4 +133,31 @@ pub(super) fn bars(plan: &Plan) -> Vec<Bar> {
     let mut bars = vec![Bar::new(plan, unit, &doing)];
     bars.extend(light.into_iter().chain([Bar::new(plan, row, &frame.row_parts)]));
     bars
+}
+
+#[cfg(test)]
+mod tests {
+    use pixseq_plan::Document;
+    use pixseq_sim::Design;
+
+    use super::*;
+
+    fn frame_shares(sensor: &str, settings: &str) -> Vec<String> {
+        let design = Design::new(&Document::of_sensor(sensor)).unwrap();
+        let plan = design.with(&settings.split(' ').collect::<Vec<_>>()).unwrap().plan;
+        bars(&plan)[0].shares.iter().map(|share| format!("{} {}", share.name, share.time)).collect()
+    }
+
+    #[test]
+    fn the_period_is_shared_out_whole() {
+        assert_eq!(
+            frame_shares("cis115", "window.height=100 exposure=10ms frame_period=50ms"),
+            ["readout 6.636 ms", "exposure alone 10 ms", "waiting 33.364 ms"]
+        );
+        // 1144 and 1080 lines of 617 ticks at 70.5 MHz, and the 64 between.
+        assert_eq!(
+            frame_shares("scmos1080", "mode=global"),
+            ["readout 10.012 ms", "reset frame 9.4519 ms", "exposure alone 560.11 µs"]
+        );
+    }
 }

@@ -8,7 +8,7 @@ use crate::diagram::Diagram;
 use crate::recording::{At, Log, after};
 use crate::transfer::{Channel, Stated};
 
-pub(super) static ENTRY: Entry = Entry { sensor: &SENSOR, diagrams, channels };
+pub(super) static ENTRY: Entry = Entry::new(&SENSOR, diagrams, channels);
 
 /// The pins of one half of the array.
 struct Half {
@@ -67,7 +67,7 @@ fn slot(run: &Recorded<'_>) -> Diagram {
     let half = half_read(run, signal.0);
     let [clk, load, rst, tra] = run.logs([half.clk, half.load, half.rst, half.tra]);
     let mut diagram = Diagram::new("row", "a slot", half.slot)
-        .ports_if(true, "pix_load_buf col_load adc_convert")
+        .ports("pix_load_buf col_load adc_convert")
         .ports_if(run.plan.mode == "transfer", "vrefr_sel")
         .caption("One half's row pins are shown.");
     if run.plan.mode == "global" {
@@ -123,7 +123,7 @@ fn shutter(run: &Recorded<'_>, half: &Half, exposed: At) -> Diagram {
     let (open, transfer) = (pulse_before(all, exposed), pulse_before(tra, exposed));
     let start = run.ending("exposure", exposed).0;
     Diagram::new("shutter", "the global shutter", half.rows)
-        .ports_if(true, "exposing")
+        .ports("exposing")
         .mark("t_rst_global", (rst_global.last_rise(start), start))
         .mark("t2", pulse_before(rst, transfer.0))
         .mark("t_tra", transfer)

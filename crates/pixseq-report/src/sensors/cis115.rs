@@ -12,7 +12,7 @@ use crate::diagram::Diagram;
 use crate::recording::after;
 use crate::transfer::{Channel, Stated};
 
-pub(super) static ENTRY: Entry = Entry { sensor: &SENSOR, diagrams, channels };
+pub(super) static ENTRY: Entry = Entry::new(&SENSOR, diagrams, channels);
 
 fn from_gray(code: u32) -> String {
     let shifts = successors(Some(code), |code| (*code > 1).then_some(code >> 1));

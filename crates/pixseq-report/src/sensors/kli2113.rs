@@ -8,7 +8,7 @@ use crate::diagram::Diagram;
 use crate::recording::after;
 use crate::transfer::{Channel, Stated};
 
-pub(super) static ENTRY: Entry = Entry { sensor: &SENSOR, diagrams, channels };
+pub(super) static ENTRY: Entry = Entry::new(&SENSOR, diagrams, channels);
 
 fn diagrams(run: &Recorded<'_>) -> Vec<Diagram> {
     let [tg1, phi2] = run.logs(["tg1", "phi2"]);
@@ -42,7 +42,8 @@ fn line(run: &Recorded<'_>) -> Diagram {
         Diagram::new("row", "a line", "phi1 phi2 phi2s phi_r tg1 tg2 log_r log_g log_b")
             .caption("A colour whose LOG stays low is exposed for the whole line.")
             .chain(transfer.0, &steps)
-            .showing(tg2.fall(next.1));
+            .showing(tg2.fall(next.1))
+            .cut_below(20.0);
     for (name, port) in [("exposure_r", "log_r"), ("exposure_g", "log_g"), ("exposure_b", "log_b")]
     {
         let opened = run.pins.log(port).last_fall(next.1).filter(|&at| Some(at) > transfer.1);

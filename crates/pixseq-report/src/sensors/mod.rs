@@ -24,9 +24,20 @@ pub(crate) struct Entry {
     diagrams: fn(&Recorded<'_>) -> Vec<Diagram>,
     /// Each way from charge to a code.
     pub channels: fn(&Plan) -> Vec<Channel>,
+    /// The time of a frame that goes on reading reset levels, apart from the readout.
+    pub reset_frame: fn(&Plan) -> Ticks,
 }
 
 impl Entry {
+    /// For a sensor with no reset frame.
+    const fn new(
+        sensor: &'static Sensor,
+        diagrams: fn(&Recorded<'_>) -> Vec<Diagram>,
+        channels: fn(&Plan) -> Vec<Channel>,
+    ) -> Self {
+        Self { sensor, diagrams, channels, reset_frame: |_| Ticks(0) }
+    }
+
     /// # Panics
     /// If `sensor` is missing from [`ENTRIES`].
     pub fn of(sensor: &Sensor) -> &'static Self {
@@ -71,7 +82,7 @@ impl Recorded<'_> {
         let is_triggered = self.pins.log("trigger").rise(START).is_some();
         Diagram::new("frame", "two frames", ports)
             .ports_if(is_triggered, "ready trigger")
-            .ports_if(true, "exposing frame_start m_axis_tvalid")
+            .ports("exposing frame_start m_axis_tvalid")
             .mark("frame to frame", (first, second))
             .mark("to the last pixel", (second, last_pixel))
             .mark("exposure", self.ending("exposure", exposed))
@@ -81,7 +92,7 @@ impl Recorded<'_> {
     /// The start of the run on `ports`.
     fn power_up(&self, ports: &'static str) -> Diagram {
         Diagram::new("power-up", "power-up", "power_good")
-            .ports_if(true, ports)
+            .ports(ports)
             .showing(self.pins.log("power_good").rise(START))
     }
 }

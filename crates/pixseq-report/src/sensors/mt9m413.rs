@@ -8,7 +8,7 @@ use crate::diagram::Diagram;
 use crate::recording::{At, after};
 use crate::transfer::{Channel, Stated};
 
-pub(super) static ENTRY: Entry = Entry { sensor: &SENSOR, diagrams, channels };
+pub(super) static ENTRY: Entry = Entry::new(&SENSOR, diagrams, channels);
 
 fn diagrams(run: &Recorded<'_>) -> Vec<Diagram> {
     let [standby, lrst, cal_done, row_strt, tx] =
@@ -46,6 +46,7 @@ fn row(run: &Recorded<'_>) -> Diagram {
         .mark("conversion", (start.0, row_done.fall(after(start.0))))
         .mark("ld_shft", shift)
         .mark("line", (shift.0, next))
+        .cut_below(3.0)
 }
 
 /// The pulses around the exposure that ends at `exposed`.

@@ -11,7 +11,10 @@ use crate::diagram::Diagram;
 use crate::recording::after;
 use crate::transfer::{Channel, Stated};
 
-pub(super) static ENTRY: Entry = Entry { sensor: &SENSOR, diagrams, channels };
+pub(super) static ENTRY: Entry = Entry {
+    reset_frame: |plan| plan.frame.row * if plan.mode == "global" { plan.lines.into() } else { 0 },
+    ..Entry::new(&SENSOR, diagrams, channels)
+};
 
 fn diagrams(run: &Recorded<'_>) -> Vec<Diagram> {
     let [pwdn, cs, sclk, trigger, line_valid, tvalid] =

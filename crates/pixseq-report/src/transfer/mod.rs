@@ -106,6 +106,12 @@ pub struct Curve {
 }
 
 impl Curve {
+    /// The sensor, its mode and the channel.
+    pub fn title(&self) -> String {
+        let parts = [self.plan.sensor.name, self.plan.mode, self.name];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    }
+
     /// Everything that went wrong or disagrees with the datasheet, a line each.
     pub fn failures(&self) -> Vec<String> {
         let failures = match &self.findings {

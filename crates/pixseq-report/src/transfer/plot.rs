@@ -83,9 +83,7 @@ impl Panel {
 
 fn draw(drawing: &mut Drawing, curve: &Curve, findings: &Findings, top: f64) {
     let Findings { codes_per_electron: gain, black, dark_variance, .. } = *findings;
-    let plan = &curve.plan;
-    let title = format!("{}, {}: photon transfer {}", plan.sensor.name, plan.mode, curve.name);
-    let title = title.trim_end().replace("transfer ", "transfer at ");
+    let title = format!("{}: photon transfer", curve.title());
     drawing.text("head", (14.0, top + 18.0), Align::Left, &title);
     let key = "the line is fitted to the filled points";
     drawing.text("dim", (WIDTH - 14.0, top + 18.0), Align::Right, key);

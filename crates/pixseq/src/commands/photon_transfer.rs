@@ -69,9 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
 }
 
 fn words(curve: &Curve) -> String {
-    let plan = &curve.plan;
-    let channel = Some(curve.name).filter(|name| !name.is_empty()).map(|name| format!(", {name}"));
-    let mut text = format!("{}, {}{}\n", plan.sensor.name, plan.mode, cell(channel));
+    let (plan, mut text) = (&curve.plan, curve.title() + "\n");
     if !curve.settings.is_empty() {
         text += &format!("set for the measurement: {}\n", curve.settings.join(" "));
     }

@@ -6,11 +6,12 @@ mod browser;
 use crate::{Desk, repository};
 
 /// The manual's diagrams, by the arguments that draw them. A short window leaves a row as it is.
-const MANUAL: [(&str, &[&str]); 5] = [
+const MANUAL: [(&str, &[&str]); 6] = [
     ("cis113 --set window.height=4 --set scrub=global", &["cis113-row", "cis113-column"]),
+    ("cis115 --set window.height=4", &["cis115-row"]),
     (
         "cis115 --set window.height=200 --set exposure=5ms --set frame_period=20ms",
-        &["cis115-row", "cis115-frame"],
+        &["cis115-frame"],
     ),
     (
         "kli2113 --set window.height=2 --set realign=off --set exposure_r=600us",
