@@ -67,8 +67,7 @@ impl Rehearsal {
         simulate(&design, Options { trace: Some(&mut recorder), ..Options::new(scene) }, FRAMES)?;
 
         let (mut gaps, mut last) = ([[u64::MAX; 32]; 32], [None; 32]);
-        // Power-on is left out: the levels that follow it at once might as well have come with it.
-        for instant in recorder.changes.chunk_by(|a, b| a.at == b.at).skip(1) {
+        for instant in recorder.changes.chunk_by(|a, b| a.at == b.at) {
             for Change { at, pin, .. } in instant {
                 for (gap, last) in gaps[*pin].iter_mut().zip(last) {
                     *gap = last.map_or(*gap, |last: Ticks| (*at - last).0.min(*gap));

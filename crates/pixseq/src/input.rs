@@ -22,9 +22,14 @@ pub struct Source {
 }
 
 impl Source {
+    /// The sensor's name, if that stands in place of a file.
+    pub fn sensor(&self) -> Option<&str> {
+        self.config.to_str().filter(|name| find_sensor(name).is_some())
+    }
+
     /// The configuration with its changes.
     pub fn document(&self) -> Result<Document> {
-        let mut document = match self.config.to_str().filter(|name| find_sensor(name).is_some()) {
+        let mut document = match self.sensor() {
             Some(name) => Document::of_sensor(name),
             None => read(&self.config)?,
         };

@@ -6,11 +6,19 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static MAY_CATCH: AtomicBool = AtomicBool::new(false);
+
+/// The process is pixseq's own. Otherwise it is a user's of the library, whose signals are left alone.
+pub fn own_the_process() {
+    MAY_CATCH.store(true, Ordering::Relaxed);
+}
 
 /// From now on Ctrl-C only raises a flag, so that unfinished files can be removed.
 pub fn catch_interrupts() {
-    // This fails when the handler is in place already.
-    _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+    if MAY_CATCH.swap(false, Ordering::Relaxed) {
+        // Without a handler, Ctrl-C still ends the command.
+        _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+    }
 }
 
 pub fn is_interrupted() -> bool {

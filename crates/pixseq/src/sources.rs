@@ -31,7 +31,7 @@ impl Naming {
 /// Verilator shortens names of 128 characters, and the longest suffix is under 28.
 const LONGEST_NAME: usize = 100;
 
-fn module_name(name: &str) -> Result<String, String> {
+pub fn module_name(name: &str) -> Result<String, String> {
     if pixseq_netlist::is_identifier(name) && name.len() <= LONGEST_NAME {
         return Ok(name.to_owned());
     }
@@ -64,6 +64,11 @@ fn header(name: &str, plan: &Plan) -> String {
     )
 }
 
+/// The Verilog of the core `name`.
+pub fn core(name: &str, plan: &Plan, netlist: &Netlist) -> String {
+    netlist.verilog(name, &header(name, plan))
+}
+
 /// What a host writes to make a running core read `plan`'s regions.
 fn table_json(plan: &Plan, map: &RegisterMap) -> Option<String> {
     let table = &plan.regions.as_ref()?.table;
@@ -92,7 +97,7 @@ impl Files {
     ) -> Result<Self> {
         let (plan, map, mut all) = (&design.plan, design.registers(), Self::default());
         let mut texts = vec![
-            (".v", Some(netlist.verilog(name, &header(name, plan)))),
+            (".v", Some(core(name, plan, netlist))),
             ("_tb.v", Some(design.testbench(name, netlist)?)),
             (".sdc", Some(pixseq_rtl::constraints(name, plan))),
         ];

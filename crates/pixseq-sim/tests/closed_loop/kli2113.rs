@@ -269,3 +269,21 @@ fn the_register_keeps_shifting_while_no_line_is_wanted() {
     assert!(recording.pulses("phi2").len() > 9990);
     assert_eq!((recording.of("tg1").len(), recording.of("log_g").len()), (0, 1));
 }
+
+#[test]
+fn the_clocks_start_with_a_whole_cell_and_log_with_a_whole_pulse() {
+    let design = with(
+        &defaults("kli2113"),
+        &[
+            "window.height=1",
+            "realign=off",
+            "timing.pixel_rate=20MHz",
+            "clock=120MHz",
+            "timing.t_log1=300us",
+        ],
+    );
+    let recording = Recording::of_run(&design, 1);
+    let first = |pin| recording.pulses(pin).first().map(|&(rise, fall)| fall - rise).unwrap();
+    assert_eq!([first("phi1"), first("phi2")], [Ticks(3); 2]);
+    assert!(first("log_r") >= Ticks(36_000));
+}

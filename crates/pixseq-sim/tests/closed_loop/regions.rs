@@ -8,7 +8,7 @@ use pixseq_sim::Design;
 use pixseq_spec::Ticks;
 use rand::prelude::*;
 
-use crate::bench::{Bench, Recording, measured, passes, with};
+use crate::bench::{Bench, Recording, defaults, measured, passes, with};
 use crate::cis113::{design, row_loads, sampled_addresses};
 
 const NO_ROW: u128 = 0x1fff;
@@ -119,6 +119,20 @@ fn unused_rows_are_cleared_in_turn() {
         let row_at = |at: Ticks| loads[loads.partition_point(|load| load.0 < at) - 1].1;
         let later = pulses.iter().filter(|pulse| pulse.0 > first_read);
         assert_eq!(later.map(|pulse| row_at(pulse.0)).collect::<BTreeSet<_>>().len(), 4608);
+    }
+}
+
+#[test]
+fn t1_is_as_reported_when_a_global_frame_clears_unused_rows() {
+    for clear in ["clear=direct", "clear="] {
+        let changes = [
+            "regions=../../sim/few-regions.csv",
+            "mode=global",
+            "scrub=global",
+            "table.clear_unused=1",
+            clear,
+        ];
+        passes(&with(&defaults("cis113"), &changes), 2);
     }
 }
 

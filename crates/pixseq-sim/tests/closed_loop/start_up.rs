@@ -3,7 +3,7 @@
 use pixseq_sim::Options;
 use pixseq_spec::Ticks;
 
-use crate::bench::{Bench, Recording, first_samples, name, options, samples, with};
+use crate::bench::{Bench, Recording, defaults, first_samples, name, options, samples, with};
 
 #[test]
 fn nothing_moves_without_power_through_any_reset() {
@@ -45,7 +45,7 @@ fn the_power_up_lasts_as_long_as_check_says() {
         // A trigger may come while the last row is being cleared.
         let (frame, now) = (&design.plan.frame, bench.now());
         let earliest = if design.plan.sensor_registers.is_empty() {
-            frame.power_up.0.saturating_sub(frame.row.0)
+            frame.power_up.0.saturating_sub(defaults(design.plan.sensor.name).plan.frame.row.0)
         } else {
             frame.power_up.0
         };

@@ -6,6 +6,7 @@ pub mod check;
 pub mod device;
 pub mod generate;
 pub mod init;
+pub mod manual;
 pub mod photon_transfer;
 pub mod report;
 pub mod sensors;

@@ -9,7 +9,10 @@ mod committed;
 mod configure;
 #[cfg(unix)]
 mod device;
+mod files;
 mod generate;
+mod library;
+mod manual;
 mod photon_transfer;
 #[cfg(feature = "outside-tools")]
 mod proofs;

@@ -115,8 +115,12 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let first_length = if interleave { frame.row } else { first.length };
     rounding.timing("timing.t6").achieved = first_length - first.sampled + times.opening();
     if scrub_at_once && !interleave {
-        let first_pulse =
-            if mode == "global" { first.sampled - times.sum(&["t_shs"]) } else { first.pixels };
+        // After a global transfer a row gets only PIX_SHS, or a clear in the place of PIX_TRA.
+        let first_pulse = match (mode, spare) {
+            ("global", 0) => first.sampled - times.sum(&["t_shs"]),
+            ("global", _) => first.sampled - times.sum(&["t_tra", "t5", "t_shs"]),
+            _ => first.pixels,
+        };
         rounding.timing("timing.t1").achieved = first_pulse - first.loaded;
     }
 

@@ -61,6 +61,8 @@ design_block! {
         /// To the shift register.
         pub read: Signal<Out, Bit>,
         pub scrub: Signal<Out, Bit>,
+        /// The flush has begun.
+        pub awake: Signal<Out, Bit>,
         /// An exposure has started, and its transfer has not.
         pub integrating: Signal<Out, Bit>,
         /// A line is being shifted, and is not the flush.
@@ -118,6 +120,7 @@ impl Logic for Lines {
         self.by_line.next = self.edge_trigger.val() & self.line_trigger.val();
         self.flush.next = !self.begun.q.val() & !self.frame.hold.val();
         self.begun.d.next = self.begun.q.val() | self.flush.val();
+        self.awake.next = self.begun.q.val();
         self.flushed.d.next = self.flushed.q.val() | (self.begun.q.val() & self.free.val());
 
         self.wanted.next =

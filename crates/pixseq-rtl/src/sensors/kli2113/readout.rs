@@ -108,6 +108,8 @@ impl Logic for Readout {
         self.video.t_ref.next = self.field.t_ref.val();
         self.video.dump.next = self.shift.dump.val();
 
+        comment!("The pins wait for the first cell, or PHI1 would be high for one tick before it.");
+        self.pins.clock.next.rst = self.clock.val().rst | !self.lines.awake.val();
         self.pins.level.phi2.next = self.shift.phi2.val();
         self.pins.level.phi2s.next = self.shift.phi2s.val();
         self.pins.level.phi_r.next = self.video.phi_r.val();

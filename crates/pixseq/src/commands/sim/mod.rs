@@ -1,7 +1,7 @@
 //! `pixseq sim`.
 
 mod lighting;
-mod picture;
+pub mod picture;
 mod regions;
 pub mod verdict;
 
@@ -58,7 +58,7 @@ pub struct Arguments {
     engine: Engine,
 }
 
-const MOST_FRAMES: u64 = 1_000_000;
+pub const MOST_FRAMES: u64 = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Engine {

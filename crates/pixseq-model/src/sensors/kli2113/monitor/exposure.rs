@@ -16,7 +16,8 @@ pub(super) struct Exposure {
     gates: [Gate; OUTPUTS],
     /// Whether CLAMP has fallen and SAMPLE has yet to.
     in_pixel: bool,
-    has_transferred: bool,
+    /// False from joining until a transfer, which shows where a line is and ends every exposure.
+    is_in_step: bool,
 }
 
 struct Gate {
@@ -38,7 +39,11 @@ impl Exposure {
             t_log2: timer(&rules::T_LOG2, T_LOG2_MIN, Measure::TLog2),
             emptied: None,
         });
-        Self { gates, in_pixel: false, has_transferred: false }
+        Self { gates, in_pixel: false, is_in_step: true }
+    }
+
+    pub fn joined(clock: Hertz) -> Self {
+        Self { is_in_step: false, ..Self::new(clock) }
     }
 
     /// `in_line` is whether a line is being shifted out.
@@ -48,8 +53,7 @@ impl Exposure {
         if step.changed(TG1) || LOG.iter().any(|&pin| step.changed(pin)) {
             let mut longest = None;
             for gate in &mut self.gates {
-                // Until a transfer has been seen, it is not known where a line is.
-                if self.has_transferred && step.changed(gate.pin) {
+                if self.is_in_step && step.changed(gate.pin) {
                     findings.meet(if step.rose(gate.pin) {
                         &rules::LOG_RISE
                     } else {
@@ -62,10 +66,10 @@ impl Exposure {
                 }
                 longest = longest.max(gate.observe(step, findings));
             }
-            if let Some(longest) = longest.filter(|_| self.has_transferred) {
+            if let Some(longest) = longest.filter(|_| self.is_in_step) {
                 findings.measure(Measure::Exposure, longest);
             }
-            self.has_transferred |= step.fell(TG1);
+            self.is_in_step |= step.fell(TG1);
         }
         self.in_pixel |= step.fell(CLAMP);
     }

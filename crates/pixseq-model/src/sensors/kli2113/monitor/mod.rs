@@ -123,7 +123,8 @@ impl Monitor for Kli2113Monitor {
         self.powered = is_powered(&self.pins).then(|| Powered {
             register: Register::joined(self.clock),
             transfer: Transfer::joined(self.clock, &self.pins),
-            ..Powered::new(self.clock)
+            exposure: Exposure::joined(self.clock),
+            output: Output::new(self.clock),
         });
     }
 
