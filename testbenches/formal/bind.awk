@@ -1,0 +1,31 @@
+# Copies a core with the rules included at the end of its top module, where they see its wires.
+
+/^module / { name = $2 }
+
+# The top module comes first, so the copy is held back until the facts below are known.
+/^endmodule/ && !top_ends { top_ends = kept }
+
+name ~ /_settings$/ && $1 == "reg" && match($0, /active_[a-z0-9_]+/) {
+    settings = settings separator "settings_field_" substr($0, RSTART + 7, RLENGTH - 7)
+    separator = ", "
+    bits += $2 ~ /^\[/ ? substr($2, 2) + 1 : 1
+}
+
+name ~ /_spi_master$/ && $1 == "localparam" && $3 ~ /^CP(OL|HA)$/ { facts = facts $0 "\n" }
+
+name ~ /_table$/ && /^module / { facts = facts "`define HAS_TABLE\n" }
+
+# The proofs hold for any table of regions, and Yosys takes minutes to read a long one.
+name ~ /_deep_memory/ && /^ *words\[[0-9]+\] = / { $0 = "" }
+
+{ line[++kept] = $0 }
+
+END {
+    for (at = 1; at <= kept; at++) {
+        print line[at]
+        if (at != top_ends) continue
+        printf "%slocalparam SETTING_BITS = %d;\n", facts, bits
+        print "wire [SETTING_BITS-1:0] settings = {" settings "};"
+        print "`include \"prelude.vh\"\n`include \"sensor.vh\"\n`include \"common.vh\""
+    }
+}

@@ -1,0 +1,33 @@
+// The rules of every sensor. Its own file has defined:
+//   pins      every sensor pin
+//   opening   the first tick of what the pins do to deliver a frame
+//   reading   the pins are reading a row or line of a frame
+//   working   they are in the middle of any sequence that a setting shapes
+
+reg was_reset = 1'b1;
+always @(posedge clk) was_reset <= rst;
+`WATCH(settings, SETTING_BITS)
+
+// Without power every pin is low: from the third tick after power_good falls, and the first after rst.
+rule #(2) power_off (.when({!live, live_fell}), .holds({2{pins == 0}}));
+
+// Nothing but a commit or a reset changes a setting that the sequencer sees.
+rule settings_by_commit (.when(settings_moved), .holds(committed || was_reset));
+
+// A commit lands while the pins are at rest, and no frame is being exposed or read.
+rule commit_at_rest (
+    .when(committed && live),
+    .holds(!working && !exposing && !readout_frame_busy)
+);
+
+// Nor does it land in a gap within a frame: after one, a readout needs a new exposure, and a row
+// needs a new readout.
+reg exposed_since = 1'b0, opened_since = 1'b0;
+always @(posedge clk) begin
+    exposed_since <= live && !committed && (exposed_since || readout_frame_started);
+    opened_since <= live && !committed && (opened_since || opening);
+end
+rule #(2) whole_frames (
+    .when({frame_start, reading}),
+    .holds({exposed_since, opened_since || opening})
+);

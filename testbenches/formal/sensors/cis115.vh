@@ -1,0 +1,57 @@
+// CIS115, from datasheet A1A-785580: "Pixel operation", "Timing information" and the power-up steps.
+
+wire [28:0] pins = {enable, r_addr_en, r_addr, pix_rst, sel, shr, tra, shs, c_addr_en, c_addr, vrefr_sel};
+wire opening = frame_start;
+wire reading = sel;
+wire working = pix_rst || sel || tra || c_addr_en;
+
+`WATCH(r_addr, 11)
+`WATCH(c_addr, 9)
+`WATCH(c_addr_en, 1)
+`WATCH(pix_rst, 1)
+`WATCH(sel, 1)
+`WATCH(shr, 1)
+`WATCH(tra, 1)
+`WATCH(shs, 1)
+
+rule enabled (.when(pins != 0), .holds(enable));
+
+// No two of SHR, TRA and SHS are high together, and nothing is sampled under RST.
+rule #(3) overlap (
+    .when({shr, tra, shs}),
+    .holds({!tra && !pix_rst, !shs, !shr && !pix_rst})
+);
+
+// Within SEL, the pulses are RST, SHR, TRA or a second RST, and SHS, each once.
+localparam [1:0] RESET = 2'd0, REFERENCE = 2'd1, TRANSFER = 2'd2, SIGNAL = 2'd3;
+reg [1:0] step = RESET;
+wire transfer_rose = sel && (tra_rose || pix_rst_rose);
+always @(posedge clk) step <= !sel ? RESET : step + (shr_rose || transfer_rose || shs_rose);
+rule #(5) read_order (
+    .when({sel_rose, shr_rose, transfer_rose, shs_rose, sel_fell && live}),
+    .holds({pix_rst, sel && step == RESET, step == REFERENCE, sel && step == TRANSFER, step == SIGNAL})
+);
+
+// Outside a read, TRA comes only with RST.
+rule clear (.when(tra && !sel), .holds(pix_rst));
+
+// The row address is enabled and still around SEL and TRA, their edges included.
+rule #(2) row_stable (
+    .when({sel || sel_was, tra || tra_was} & {2{live}}),
+    .holds({2{r_addr_en && !r_addr_moved}})
+);
+
+// While columns are output, no pixel pin is high and the row address is still.
+rule column_hold (
+    .when(c_addr_en && c_addr_en_was),
+    .holds(!(pix_rst || sel || shr || tra || shs || r_addr_moved))
+);
+
+// The column address is still while a row is sampled.
+rule column_stable (.when(sel), .holds(!c_addr_moved));
+
+// TRA reaches only rows of the array, and never a test address of Table 8.
+wire [10:0] row;
+genvar place;
+for (place = 0; place < 11; place = place + 1) assign row[place] = ^r_addr[10:place];
+rule on_array (.when(tra), .holds(row < 11'd2000));

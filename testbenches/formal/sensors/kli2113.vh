@@ -1,0 +1,75 @@
+// KLI-2113, from its data sheet: "Image acquisition", "Charge transport" and "Exposure control".
+
+wire [2:0] log = {log_r, log_g, log_b};
+wire [8:0] pins = {phi1, phi2, phi2s, phi_r, tg1, tg2, log};
+
+`WATCH(phi2, 1)
+`WATCH(phi2s, 1)
+`WATCH(tg1, 1)
+`WATCH(tg2, 1)
+`WATCH(log, 3)
+
+// The core's count of cells may leap over any number of pairs, short of a line's end, and the count at
+// the pins leaps with it. Never leaping is one of the choices, so nothing is lost.
+`PROBE(count, 12, u_readout.u_shift.count)
+`PROBE(high, 1, u_readout.u_shift.high)
+`PROBE(may_stop, 1, u_readout.u_shift.may_stop)
+`PROBE(in_line, 1, u_readout.u_shift.in_line)
+`PROBE(half_over, 1, u_readout.u_shift.timer_done)
+wire may_leap;
+wire [11:0] any_place;
+wire leaps = may_leap && in_line && half_over && !high && !may_stop && any_place < 12'd2126;
+wire [11:0] count_ahead = leaps ? {any_place[11:1], count[0]} : count;
+
+// Cells shifted out since the last transfer, or since power-up, when the register is full.
+localparam [11:0] CELLS = 12'd2128;
+reg [11:0] shifted = 12'd0;
+wire empty = shifted == CELLS;
+always @(posedge clk) shifted <= !live || tg2 ? 12'd0 : leaps ? count_ahead + 1'b1 : shifted + (phi2_rose && !empty);
+reg transferred = 1'b0;
+always @(posedge clk) transferred <= live && (transferred || tg2);
+wire shifting = transferred && shifted != 0 && !empty;
+
+wire opening = frame_start;
+wire reading = tg2;
+wire working = tg2 || phi2 || phi_r || !empty && shifted != 0;
+
+rule phases (.when(live), .holds(phi1 != phi2));
+
+// PHI2S moves only with the like edge of PHI2.
+rule #(2) summing_gate (.when({phi2s_rose, phi2s_fell && live}), .holds({phi2_rose, phi2_fell}));
+
+// The register does not clock while a transfer gate is open, or at the gate's edges.
+rule #(2) register_stopped (
+    .when({tg1 || tg1_was, tg2 || tg2_was} & {2{live}}),
+    .holds({2{phi1 && !phi2 && !phi2_was}})
+);
+
+// Both gates open, TG1 closes, and then TG2.
+rule #(3) transfer_order (
+    .when({tg1_rose, tg2_rose, tg2_fell && live}),
+    .holds({tg2_rose, tg1_rose, !tg1_was})
+);
+
+// A line is never transferred onto the one before.
+rule register_empty (.when(tg2_rose), .holds(empty));
+
+// While a line is shifted out, no LOG rises, and one falls only with an edge of the clocks.
+rule #(3) log_rise (.when(log & ~log_was), .holds({3{!shifting}}));
+rule #(3) log_fall (.when(~log & log_was & {3{shifting && live}}), .holds({3{phi2_moved}}));
+
+// The output is not reset while its video is sampled.
+rule reset_low (.when(adc_sample), .holds(!phi_r && !adc_clamp));
+
+// The core's count of a line's cells is the one at the pins, two ticks sooner.
+`PROBE(midway, 1, u_readout.u_shift.midway)
+`PROBE(begun, 1, u_readout.u_lines.begun)
+`PROBE(transferring, 1, u_readout.u_transfer.running)
+lemma count_is_shifted (
+    .when(in_line),
+    .holds(count < CELLS && shifted == count + !(high && !phi2 || phi2_rose))
+);
+lemma pairs_keep_place (.when(in_line), .holds(midway == (settings_field_mode && !count[0])));
+lemma stops_when_empty (.when(in_line), .holds(may_stop == (!high && count == CELLS - 1'b1)));
+lemma empty_between_lines (.when(begun && !in_line && !transferring), .holds(empty));
+lemma none_before_line (.when(!begun || transferring && !tg2_rose && tg2_was), .holds(shifted == 0 || live_fell));

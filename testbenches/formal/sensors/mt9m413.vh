@@ -1,0 +1,71 @@
+// MT9M413, from its datasheet: the paragraph under each pin's name, and "Electronic Shutter".
+
+wire [18:0] pins = {
+    standby_n, lrst_n, cal_strt_n, dark_off_en_n, row_addr, row_strt_n, ld_shft_n, data_read_en_n, pg_n, tx_n
+};
+
+`WATCH(row_addr, 10)
+`WATCH(row_strt_n, 1)
+`WATCH(ld_shft_n, 1)
+`WATCH(pg_n, 1)
+`WATCH(tx_n, 1)
+
+// The core's count of a row's clocks may leap ahead between the clocks at which pins move, and the
+// count at the pins leaps with it. Never leaping is one of the choices, so nothing is lost.
+`PROBE(count, 8, u_readout.u_slot.count)
+wire may_leap;
+wire [5:0] any_place;
+wire leaps = may_leap && !count[7] && count[5:3] != 0 && any_place[5:3] != 0;
+wire [7:0] count_ahead = leaps ? {count[7:6], any_place} : count;
+
+// The clock of the row, as the datasheet numbers them: ROW_STRT_N falls in 2, and the conversion
+// lasts until 130.
+localparam [7:0] OVER = 8'd131;
+wire row_starts = row_strt_n_fell && live;
+reg [7:0] clock = OVER;
+always @(posedge clk) clock <= !live ? OVER : row_starts ? 8'd3 : clock == OVER ? OVER : leaps ? count_ahead : clock + 8'd1;
+wire converting = live && (row_starts || clock != OVER);
+
+wire opening = frame_start;
+wire reading = live && ld_shft_n_fell;
+wire working = converting;
+
+// ROW_ADDR is there before ROW_STRT_N falls, and for 66 clocks after.
+rule #(2) row_stable (.when({row_starts, live && clock <= 8'd68}), .holds({2{!row_addr_moved}}));
+
+// ROW_STRT_N is low for two clocks, and a row is left to convert before the next starts.
+rule #(2) row_strt (
+    .when({row_starts, row_strt_n_rose && live_was}),
+    .holds({clock == OVER, clock == 8'd4})
+);
+
+// The output register is loaded only between conversions, and read only while it is loaded.
+rule #(2) ld_shft (
+    .when({ld_shft_n_fell, !data_read_en_n} & {2{live}}),
+    .holds({!converting, !ld_shft_n})
+);
+
+// A conversion never meets standby, a reset or the start of a calibration.
+rule awake (.when(converting), .holds(standby_n && lrst_n && cal_strt_n));
+
+// PG_N and TX_N are never low together in a conversion.
+rule #(2) overlap (.when({!pg_n, !tx_n} & {2{converting}}), .holds({tx_n, pg_n}));
+
+// Neither moves in a conversion, but for clocks 66 and 130.
+rule #(2) shutter_window (
+    .when({pg_n_moved, tx_n_moved} & {2{converting}}),
+    .holds({2{clock == 8'd66 || clock == 8'd130}})
+);
+
+// The slot's count is a tick ahead of the pins.
+`PROBE(counting, 1, u_readout.u_slot.counting)
+`PROBE(at_last, 1, u_readout.u_slot.at_last)
+`PROBE(converts, 1, u_readout.u_rows.converting)
+lemma count_in_range (.when(1'b1), .holds(count <= OVER && at_last == (count == OVER) && (counting || count == 0)));
+lemma count_is_clock (
+    .when(live),
+    .holds(clock == (converts && count >= 8'd4 ? count - 8'd1 : OVER))
+);
+`PROBE(row, 10, u_readout.u_rows.row)
+lemma start_is_due (.when(live), .holds(row_strt_n == !(converts && (count == 8'd3 || count == 8'd4))));
+lemma address_is_out (.when(converts && count != 0), .holds(row_addr == row));
