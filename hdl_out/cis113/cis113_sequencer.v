@@ -889,6 +889,7 @@ module cis113_sequencer_readout (
         .interleave(mode_interleave),
         .start_row(shutter_start_row),
         .start_scrub(shutter_start_scrub),
+        .hold(frame_hold),
         .scrubbing(shutter_slot_scrubbing),
         .whole(whole),
         .port_ready(row_port_ready),
@@ -2452,6 +2453,8 @@ module cis113_sequencer_slot (
     input  wire        interleave,
     input  wire        start_row,
     input  wire        start_scrub,
+    // The settings are about to change, so the power-up must not begin.
+    input  wire        hold,
     input  wire        scrubbing,
     // The slot acts on every row, and needs no address.
     input  wire        whole,
@@ -2505,6 +2508,7 @@ module cis113_sequencer_slot (
     reg primed = 1'b0;
     // These hold when the timer is done.
     wire free;
+    wire waking;
     wire starting;
     wire fetch_next;
     wire fetch_over;
@@ -2535,6 +2539,7 @@ module cis113_sequencer_slot (
     assign shift_over = phase_shift && port_ready && (scan_done || !simple);
     assign t1_next = (fetch_over && whole) || (phase_load && port_rising);
     assign t1_over = phase_t1 && scan_opened;
+    assign waking = phase_off && !hold;
 
     always @(posedge clk) begin
         if (rst) second_part <= 1'b0;
@@ -2571,8 +2576,8 @@ module cis113_sequencer_slot (
         .clk(clk),
         .rst(rst),
         .advance(timer_done),
-        .following_off(1'b0),
-        .following_enable(phase_off),
+        .following_off(phase_off && hold),
+        .following_enable(waking),
         .following_idle(free && !starting),
         .following_fetch(fetch_next || (phase_fetch && !fetch_over)),
         .following_shift((fetch_over && !whole && !ahead) || (phase_shift && !shift_over)),
@@ -2591,7 +2596,7 @@ module cis113_sequencer_slot (
         .following_clear_tra(t1_over && clear_next),
         .following_clear_t2(phase_clear_tra),
         .following_rest(phase_drain || phase_clear_t2),
-        .following_closing(phase_off
+        .following_closing(waking
             || phase_drain
             || phase_clear_t2
             || (phase_t5 && !whole && !interleave)
@@ -2640,7 +2645,7 @@ module cis113_sequencer_slot (
         .chosen_6(phase_tra || phase_drain || phase_clear_t2),
         .chosen_7(phase_t5 && !whole),
         .chosen_8(phase_t5 && whole),
-        .chosen_9(phase_off),
+        .chosen_9(waking),
         .start(t1_next),
         .proceed(scan_opened || !phase_t1),
         .done(timer_done)

@@ -699,6 +699,7 @@ module cis115_sequencer_readout (
         .interleave(mode_interleave),
         .start_row(shutter_start_row),
         .start_scrub(shutter_start_scrub),
+        .hold(frame_hold),
         .start_reading(mode_start_reading),
         .adc_stays_busy(adc_stays_busy),
         .phase_off(row_phase_off),
@@ -1448,6 +1449,8 @@ module cis115_sequencer_row (
     input  wire        interleave,
     input  wire        start_row,
     input  wire        start_scrub,
+    // The settings are about to change, so the power-up must not begin.
+    input  wire        hold,
     // Only at rest, with held, and with neither of those.
     input  wire        start_reading,
     input  wire        adc_stays_busy,
@@ -1563,8 +1566,8 @@ module cis115_sequencer_row (
         .clk(clk),
         .rst(rst),
         .advance(timer_done),
-        .following_off(1'b0),
-        .following_rest(phase_off
+        .following_off(phase_off && hold),
+        .following_rest((phase_off && !hold)
             || phase_clear_t2
             || (phase_rest && !wait_done)
             || (free && !start_row && !start_scrub && !start_reading)),
@@ -1655,7 +1658,7 @@ module cis115_sequencer_row (
         .chosen_0(!phase_off && held),
         .chosen_1(phase_off),
         .start(start_reading || (boundary && start_row && held)),
-        .proceed(1'b1),
+        .proceed(!hold),
         .done(wait_done)
     );
 

@@ -220,6 +220,7 @@ impl Logic for Readout {
         self.slot.interleave.next = self.mode.interleave.val();
         self.slot.start_row.next = self.shutter.start_row.val();
         self.slot.start_scrub.next = self.shutter.start_scrub.val();
+        self.slot.hold.next = self.frame.hold.val();
         self.slot.scrubbing.next = self.shutter.slot.scrubbing.val();
         self.slot.whole.next = self.whole.q.val();
         self.slot.port_ready.next = self.row_port.ready.val();

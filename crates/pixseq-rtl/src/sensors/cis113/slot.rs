@@ -61,6 +61,8 @@ design_block! {
         pub interleave: Signal<In, Bit>,
         pub start_row: Signal<In, Bit>,
         pub start_scrub: Signal<In, Bit>,
+        /// The settings are about to change, so the power-up must not begin.
+        pub hold: Signal<In, Bit>,
         pub scrubbing: Signal<In, Bit>,
         /// The slot acts on every row, and needs no address.
         pub whole: Signal<In, Bit>,
@@ -98,6 +100,7 @@ design_block! {
         primed: Reg<Bit>,
         /// These hold when the timer is done.
         free: Signal<Local, Bit>,
+        waking: Signal<Local, Bit>,
         starting: Signal<Local, Bit>,
         fetch_next: Signal<Local, Bit>,
         fetch_over: Signal<Local, Bit>,
@@ -134,9 +137,10 @@ impl Logic for Slot {
             | (self.phase.load.val() & self.port_rising.val());
         self.t1_over.next = self.phase.t1.val() & self.scan_opened.val();
 
+        self.waking.next = self.phase.off.val() & !self.hold.val();
         self.phases.advance.next = self.timer.done.val();
-        self.phases.following.off.next = false;
-        self.phases.following.enable.next = self.phase.off.val();
+        self.phases.following.off.next = self.phase.off.val() & self.hold.val();
+        self.phases.following.enable.next = self.waking.val();
         self.phases.following.idle.next = self.free.val() & !self.starting.val();
         self.phases.following.fetch.next =
             self.fetch_next.val() | (self.phase.fetch.val() & !self.fetch_over.val());
@@ -161,7 +165,7 @@ impl Logic for Slot {
         self.phases.following.clear_tra.next = self.t1_over.val() & self.clear_next.q.val();
         self.phases.following.clear_t2.next = self.phase.clear_tra.val();
         self.phases.following.rest.next = self.phase.drain.val() | self.phase.clear_t2.val();
-        self.phases.following.closing.next = self.phase.off.val()
+        self.phases.following.closing.next = self.waking.val()
             | self.phase.drain.val()
             | self.phase.clear_t2.val()
             | (self.phase.t5.val() & !self.whole.val() & !self.interleave.val())
@@ -191,7 +195,7 @@ impl Logic for Slot {
         self.timer.length[8].next = bit_cast::<WAIT_BITS, INTERVAL_BITS>(self.t_rst_global.val());
         self.timer.chosen[8].next = self.phase.t5.val() & self.whole.val();
         self.timer.length[9].next = self.t_enable.val();
-        self.timer.chosen[9].next = self.phase.off.val();
+        self.timer.chosen[9].next = self.waking.val();
         self.timer.start.next = self.t1_next.val();
         self.timer.proceed.next = self.scan_opened.val() | !self.phase.t1.val();
         self.fetch_timer.start.next =

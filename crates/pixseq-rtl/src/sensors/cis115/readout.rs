@@ -129,6 +129,7 @@ impl Logic for Readout {
         self.row.start_row.next = self.shutter.start_row.val();
         self.row.start_reading.next = self.mode.start_reading.val();
         self.row.start_scrub.next = self.shutter.start_scrub.val();
+        self.row.hold.next = self.frame.hold.val();
         self.row.adc_stays_busy.next = self.adc.stays_busy.val();
 
         self.column.first.next = self.window.first_address.val();

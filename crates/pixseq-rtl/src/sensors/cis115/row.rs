@@ -70,6 +70,8 @@ design_block! {
         pub interleave: Signal<In, Bit>,
         pub start_row: Signal<In, Bit>,
         pub start_scrub: Signal<In, Bit>,
+        /// The settings are about to change, so the power-up must not begin.
+        pub hold: Signal<In, Bit>,
         /// Only at rest, with `held`, and with neither of those.
         pub start_reading: Signal<In, Bit>,
         pub adc_stays_busy: Signal<In, Bit>,
@@ -142,8 +144,8 @@ impl Logic for Row {
             | (self.stepping.val() & (self.steps_left.q.val() == 1));
 
         self.phases.advance.next = self.timer.done.val();
-        self.phases.following.off.next = false;
-        self.phases.following.rest.next = self.phase.off.val()
+        self.phases.following.off.next = self.phase.off.val() & self.hold.val();
+        self.phases.following.rest.next = (self.phase.off.val() & !self.hold.val())
             | self.phase.clear_t2.val()
             | (self.phase.rest.val() & !self.wait.done.val())
             | (self.free.val()
@@ -212,7 +214,7 @@ impl Logic for Row {
             | (self.boundary.val() & self.start_row.val() & self.held.val());
         self.wait.length[1].next = self.t_enable.val();
         self.wait.chosen[1].next = self.phase.off.val();
-        self.wait.proceed.next = true;
+        self.wait.proceed.next = !self.hold.val();
 
         comment!("t8 runs beside the columns, and matters only if it is longer than they are.");
         self.t8_timer.start.next = self.timer.done.val()
