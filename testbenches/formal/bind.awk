@@ -13,8 +13,6 @@ name ~ /_settings$/ && $1 == "reg" && match($0, /active_[a-z0-9_]+/) {
 
 name ~ /_spi_master$/ && $1 == "localparam" && $3 ~ /^CP(OL|HA)$/ { facts = facts $0 "\n" }
 
-name ~ /_table$/ && /^module / { facts = facts "`define HAS_TABLE\n" }
-
 # The proofs hold for any table of regions, and Yosys takes minutes to read a long one.
 name ~ /_deep_memory/ && /^ *words\[[0-9]+\] = / { $0 = "" }
 

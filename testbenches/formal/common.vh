@@ -12,7 +12,7 @@ always @(posedge clk) was_reset <= rst;
 rule #(2) power_off (.when({!live, live_fell}), .holds({2{pins == 0}}));
 
 // Nothing but a commit or a reset changes a setting that the sequencer sees.
-rule settings_by_commit (.when(settings_moved), .holds(committed || was_reset));
+wide_rule settings_by_commit (.when(settings_moved), .holds(committed || was_reset));
 
 // A commit lands while the pins are at rest, and no frame is being exposed or read.
 rule commit_at_rest (

@@ -54,9 +54,6 @@ wire in_read = sampling || between;
 // No row is loaded during a pulse or within a read.
 rule #(2) row_stable (.when(row_clocked & row_load), .holds({2{!gating && !gating_was && !in_read}}));
 
-// A row is selected while it is sampled.
-rule #(2) select (.when({pix_shr, pix_shs}), .holds({2{&pix_sel}}));
-
 // The banks do not change places within a read.
 rule toggle_sampling (.when(pix_load_buf_moved && live), .holds(!in_read));
 

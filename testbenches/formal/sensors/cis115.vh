@@ -7,7 +7,6 @@ wire working = pix_rst || sel || tra || c_addr_en;
 
 `WATCH(r_addr, 11)
 `WATCH(c_addr, 9)
-`WATCH(c_addr_en, 1)
 `WATCH(pix_rst, 1)
 `WATCH(sel, 1)
 `WATCH(shr, 1)
@@ -41,17 +40,18 @@ rule #(2) row_stable (
     .holds({2{r_addr_en && !r_addr_moved}})
 );
 
-// While columns are output, no pixel pin is high and the row address is still.
+// While columns are output, no pixel pin is high and the row address is still. Column 0 is the
+// temperature sensor, which is in no row.
 rule column_hold (
-    .when(c_addr_en && c_addr_en_was),
-    .holds(!(pix_rst || sel || shr || tra || shs || r_addr_moved))
+    .when(c_addr_en),
+    .holds(!(pix_rst || sel || shr || tra || shs) && (!r_addr_moved || c_addr == 0))
 );
 
 // The column address is still while a row is sampled.
 rule column_stable (.when(sel), .holds(!c_addr_moved));
 
-// TRA reaches only rows of the array, and never a test address of Table 8.
+// TRA never meets a test address of Table 8, and an image is read only from rows of the array.
 wire [10:0] row;
 genvar place;
 for (place = 0; place < 11; place = place + 1) assign row[place] = ^r_addr[10:place];
-rule on_array (.when(tra), .holds(row < 11'd2000));
+rule #(2) on_array (.when({tra, tra && sel}), .holds({row < 11'd2040, row < 11'd2000}));

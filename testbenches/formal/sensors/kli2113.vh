@@ -9,23 +9,18 @@ wire [8:0] pins = {phi1, phi2, phi2s, phi_r, tg1, tg2, log};
 `WATCH(tg2, 1)
 `WATCH(log, 3)
 
-// The core's count of cells may leap over any number of pairs, short of a line's end, and the count at
-// the pins leaps with it. Never leaping is one of the choices, so nothing is lost.
-`PROBE(count, 12, u_readout.u_shift.count)
-`PROBE(high, 1, u_readout.u_shift.high)
-`PROBE(may_stop, 1, u_readout.u_shift.may_stop)
-`PROBE(in_line, 1, u_readout.u_shift.in_line)
-`PROBE(half_over, 1, u_readout.u_shift.timer_done)
-wire may_leap;
-wire [11:0] any_place;
-wire leaps = may_leap && in_line && half_over && !high && !may_stop && any_place < 12'd2126;
-wire [11:0] count_ahead = leaps ? {any_place[11:1], count[0]} : count;
-
 // Cells shifted out since the last transfer, or since power-up, when the register is full.
 localparam [11:0] CELLS = 12'd2128;
+wire leaps;  // A shortcut for the solver: see kli2113-support.vh.
+wire [11:0] count_ahead;
 reg [11:0] shifted = 12'd0;
 wire empty = shifted == CELLS;
-always @(posedge clk) shifted <= !live || tg2 ? 12'd0 : leaps ? count_ahead + 1'b1 : shifted + (phi2_rose && !empty);
+always @(posedge clk) begin
+    if (!live || tg2) shifted <= 12'd0;
+    else if (leaps) shifted <= count_ahead + 12'd1;
+    else if (phi2_rose && !empty) shifted <= shifted + 12'd1;
+end
+
 reg transferred = 1'b0;
 always @(posedge clk) transferred <= live && (transferred || tg2);
 wire shifting = transferred && shifted != 0 && !empty;
@@ -60,16 +55,3 @@ rule #(3) log_fall (.when(~log & log_was & {3{shifting && live}}), .holds({3{phi
 
 // The output is not reset while its video is sampled.
 rule reset_low (.when(adc_sample), .holds(!phi_r && !adc_clamp));
-
-// The core's count of a line's cells is the one at the pins, two ticks sooner.
-`PROBE(midway, 1, u_readout.u_shift.midway)
-`PROBE(begun, 1, u_readout.u_lines.begun)
-`PROBE(transferring, 1, u_readout.u_transfer.running)
-lemma count_is_shifted (
-    .when(in_line),
-    .holds(count < CELLS && shifted == count + !(high && !phi2 || phi2_rose))
-);
-lemma pairs_keep_place (.when(in_line), .holds(midway == (settings_field_mode && !count[0])));
-lemma stops_when_empty (.when(in_line), .holds(may_stop == (!high && count == CELLS - 1'b1)));
-lemma empty_between_lines (.when(begun && !in_line && !transferring), .holds(empty));
-lemma none_before_line (.when(!begun || transferring && !tg2_rose && tg2_was), .holds(shifted == 0 || live_fell));

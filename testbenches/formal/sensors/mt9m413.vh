@@ -10,20 +10,18 @@ wire [18:0] pins = {
 `WATCH(pg_n, 1)
 `WATCH(tx_n, 1)
 
-// The core's count of a row's clocks may leap ahead between the clocks at which pins move, and the
-// count at the pins leaps with it. Never leaping is one of the choices, so nothing is lost.
-`PROBE(count, 8, u_readout.u_slot.count)
-wire may_leap;
-wire [5:0] any_place;
-wire leaps = may_leap && !count[7] && count[5:3] != 0 && any_place[5:3] != 0;
-wire [7:0] count_ahead = leaps ? {count[7:6], any_place} : count;
-
 // The clock of the row, as the datasheet numbers them: ROW_STRT_N falls in 2, and the conversion
 // lasts until 130.
 localparam [7:0] OVER = 8'd131;
 wire row_starts = row_strt_n_fell && live;
+wire leaps;  // A shortcut for the solver: see mt9m413-support.vh.
+wire [7:0] count_ahead;
 reg [7:0] clock = OVER;
-always @(posedge clk) clock <= !live ? OVER : row_starts ? 8'd3 : clock == OVER ? OVER : leaps ? count_ahead : clock + 8'd1;
+always @(posedge clk) begin
+    if (!live) clock <= OVER;
+    else if (row_starts) clock <= 8'd3;
+    else if (clock != OVER) clock <= leaps ? count_ahead : clock + 8'd1;
+end
 wire converting = live && (row_starts || clock != OVER);
 
 wire opening = frame_start;
@@ -56,16 +54,3 @@ rule #(2) shutter_window (
     .when({pg_n_moved, tx_n_moved} & {2{converting}}),
     .holds({2{clock == 8'd66 || clock == 8'd130}})
 );
-
-// The slot's count is a tick ahead of the pins.
-`PROBE(counting, 1, u_readout.u_slot.counting)
-`PROBE(at_last, 1, u_readout.u_slot.at_last)
-`PROBE(converts, 1, u_readout.u_rows.converting)
-lemma count_in_range (.when(1'b1), .holds(count <= OVER && at_last == (count == OVER) && (counting || count == 0)));
-lemma count_is_clock (
-    .when(live),
-    .holds(clock == (converts && count >= 8'd4 ? count - 8'd1 : OVER))
-);
-`PROBE(row, 10, u_readout.u_rows.row)
-lemma start_is_due (.when(live), .holds(row_strt_n == !(converts && (count == 8'd3 || count == 8'd4))));
-lemma address_is_out (.when(converts && count != 0), .holds(row_addr == row));

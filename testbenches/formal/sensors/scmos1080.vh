@@ -32,21 +32,3 @@ rule #(2) awake (.when({selected, ext_trigger}), .holds({2{pwdn_n}}));
 reg sent = 1'b0;
 always @(posedge clk) sent <= pwdn_n && !committed && (sent || selected);
 rule configured (.when(ext_trigger_rose), .holds(sent));
-
-// Stands in for the ROM of the register map, so that the proofs hold for any map: it gives any word
-// for a new address, and the same word for the same address.
-`PROBE(rom_address, 13, u_readout.u_player.following)
-`PROBE(rom_write, 1, u_readout.u_player.u_script.write)
-`WATCH(rom_address, 13)
-wire [9:0] any_word;
-reg [9:0] rom_word;
-always @(posedge clk) if (rom_address_moved || !live) rom_word <= any_word;
-lemma rom_is_never_written (.when(1'b1), .holds(!rom_write));
-
-`PROBE(at, 13, u_readout.u_player.at)
-`PROBE(bit_out, 1, u_readout.u_player.u_spi.bit_out)
-`PROBE(half, 3, u_readout.u_player.u_spi.half)
-`WATCH(bit_out, 1)
-localparam [2:0] SAMPLE = 3'd3;
-lemma rom_keeps_up (.when(live), .holds(rom_address_was == at));
-lemma bit_is_steady (.when(half == SAMPLE && live), .holds(!bit_out_moved));

@@ -1,0 +1,55 @@
+// The stand-in and lemmas for the CIS113.
+
+// What is worked out from the settings has had five ticks to catch up with them.
+reg [4:0] calm = 5'd0;
+always @(posedge clk) calm <= live && !committed ? {calm[3:0], 1'b1} : 5'd0;
+wire settled = calm[4] && live && !committed;
+
+// The scan relies on a column lasting some ticks, so its timer may end in any tick but the first
+// three. The real timer, whatever the registers hold, ends in none of those either.
+`PROBE(column_starts, 1, u_readout.u_scan.u_timer.start)
+`PROBE(column_runs, 1, u_readout.u_scan.u_timer.running)
+reg [2:0] young = 3'd0;
+always @(posedge clk) young <= column_starts ? {2'd0, settled} : young << 1;
+wire may_end, really_ends;
+wire column_ends = may_end && young == 0;
+wide_rule column_time (.when(young != 0 && column_runs), .holds(!really_ends));
+
+`PROBE(in_off, 1, u_readout.slot_phase_off)
+`PROBE(in_enable, 1, u_readout.slot_phase_enable)
+`PROBE(in_idle, 1, u_readout.slot_phase_idle)
+`PROBE(in_fetch, 1, u_readout.slot_phase_fetch)
+`PROBE(in_shift, 1, u_readout.slot_phase_shift)
+`PROBE(in_load, 1, u_readout.slot_phase_load)
+`PROBE(in_t1, 1, u_readout.slot_phase_t1)
+`PROBE(in_t2, 1, u_readout.slot_phase_t2)
+`PROBE(in_t3, 1, u_readout.slot_phase_t3)
+`PROBE(in_shr, 1, u_readout.slot_phase_shr)
+`PROBE(in_t4, 1, u_readout.slot_phase_t4)
+`PROBE(in_tra, 1, u_readout.slot_phase_tra)
+`PROBE(in_t5, 1, u_readout.slot_phase_t5)
+`PROBE(in_shs, 1, u_readout.slot_phase_shs)
+`PROBE(in_drain, 1, u_readout.slot_phase_drain)
+`PROBE(in_clear_tra, 1, u_readout.slot_phase_clear_tra)
+`PROBE(in_clear_t2, 1, u_readout.slot_phase_clear_t2)
+`PROBE(in_rest, 1, u_readout.slot_phase_rest)
+`PROBE(in_closing, 1, u_readout.slot_phase_closing)
+wire [17:0] phase = {
+    in_off, in_enable, in_idle, in_fetch, in_shift, in_load, in_t1, in_t2, in_t3, in_shr, in_t4, in_tra,
+    in_t5, in_shs, in_drain, in_clear_tra, in_clear_t2, in_rest
+};
+lemma one_phase (.when(1'b1), .holds((phase & (phase - 1'b1)) == 0));
+lemma closing_is_last (.when(in_closing), .holds(phase == 0 || in_enable || in_idle || in_shs || in_rest));
+
+wire no_slot = in_off || in_closing && (in_idle || phase == 0);
+lemma commit_when_idle (
+    .when(live && (host_apply || committed)),
+    .holds(no_slot && !readout_frame_busy && control_frame_hold && !control_frame_want)
+);
+
+`PROBE(whole, 1, u_readout.whole)
+`PROBE(toggles, 1, u_readout.u_scan.toggles)
+`PROBE(must_close, 1, u_readout.u_scan.must_close)
+wire from_shr = !whole && (in_shr || in_t4 || in_tra || in_t5 || in_shs);
+lemma read_goes_on (.when(live && between), .holds(from_shr || pix_shs));
+lemma toggle_comes_first (.when(!whole && (in_t2 || in_t3) || from_shr), .holds(!toggles && !must_close));
