@@ -53,3 +53,11 @@ lemma commit_when_idle (
 wire from_shr = !whole && (in_shr || in_t4 || in_tra || in_t5 || in_shs);
 lemma read_goes_on (.when(live && between), .holds(from_shr || pix_shs));
 lemma toggle_comes_first (.when(!whole && (in_t2 || in_t3) || from_shr), .holds(!toggles && !must_close));
+
+`PROBE(scan_opening, 1, u_readout.u_scan.opening)
+`PROBE(scan_started, 1, u_readout.u_scan.started)
+lemma scan_starts_slot (.when(scan_started), .holds(in_fetch));
+`PROBE(fetch_left, 3, u_readout.u_slot.u_fetch_timer.low)
+`PROBE(fetch_runs, 1, u_readout.u_slot.u_fetch_timer.running)
+lemma fetch_is_timed (.when(fetch_runs), .holds(in_fetch));
+lemma frames_are_started (.when(live && readout_frame_busy), .holds(exposed_since));

@@ -12,9 +12,9 @@
 // As a cell begins, the count may leap by whole pairs to any cell short of the line's end, which
 // brings every state within a few ticks of reset. Never leaping is one of the choices.
 wire may_leap;
-wire [11:0] any_cell;
-assign leaps = may_leap && in_line && half_over && !high && !may_stop && any_cell < CELLS - 12'd2;
-assign count_ahead = leaps ? {any_cell[11:1], count[0]} : count;
+wire [10:0] any_pairs;
+assign leaps = may_leap && in_line && half_over && !high && !may_stop && any_pairs <= 11'd1062;
+assign count_ahead = leaps ? {11'd1062 - any_pairs, count[0]} : count;
 
 // The core's count is the one at the pins, two ticks sooner.
 lemma count_is_shifted (

@@ -22,3 +22,16 @@ lemma count_in_range (
 lemma count_is_clock (.when(live), .holds(clock == (converts && count >= 4 ? count - 8'd1 : OVER)));
 lemma start_is_due (.when(live), .holds(!row_strt_n == (converts && (count == 3 || count == 4))));
 lemma address_is_out (.when(converts && count != 0), .holds(row_addr == row));
+
+lemma commit_when_idle (
+    .when(live && (host_apply || committed)),
+    .holds(!counting && !readout_frame_busy && control_frame_hold && !control_frame_want)
+);
+
+`PROBE(opens, 1, u_readout.u_shutter.read_first)
+`PROBE(reads, 1, u_readout.u_shutter.reading)
+`PROBE(exposed, 1, u_readout.u_shutter.exposed)
+`PROBE(delivers, 1, u_readout.u_rows.delivers)
+`PROBE(first_row, 1, u_readout.u_rows.first)
+lemma frames_are_started (.when(live && (reads || exposed || delivers)), .holds(exposed_since));
+lemma rows_are_announced (.when(live && delivers && count > 1), .holds(opened_since));

@@ -154,7 +154,9 @@ fn the_other_tops_for_the_arty_pass_synth_xilinx() {
         synthesises_for_the_arty(
             sensor,
             "arty-a7-35",
-            &format!("select -assert-count {plls} t:MMCME2_*; select -assert-count {registered} a:IOB"),
+            &format!(
+                "select -assert-count {plls} t:MMCME2_*; select -assert-count {registered} a:IOB"
+            ),
         );
     }
 }

@@ -1,1 +1,0 @@
-//! Formal proofs on the emitted Verilog.
