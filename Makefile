@@ -1,12 +1,11 @@
-PIXSEQ = cargo run --release --locked --quiet --bin pixseq --
+PIXSEQ ?= cargo run --release --locked --bin pixseq --
 
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: demo test bitstreams tools lint bench bench-engines bench-hardware hdl
+.PHONY: demo test bitstreams mutants try-install tools lint bench bench-engines bench-inputs bench-hardware hdl docs
 
 # Generates the CIS115's Verilog, simulates a frame, and leaves a picture and a verdict in build/.
 demo:
-	cargo build --release --locked --bin pixseq
 	$(PIXSEQ) generate cis115 -o build/cis115
 	$(PIXSEQ) sim cis115 --image build/cis115/frame.png > build/cis115/verdict.txt; \
 		status=$$?; cat build/cis115/verdict.txt; exit $$status
@@ -15,9 +14,17 @@ demo:
 test: tools
 	cargo test --workspace --all-features --locked
 
-# The other bitstreams.
+# The other bitstreams, and the commands' other slow tests.
 bitstreams: tools
 	cargo test --workspace --all-features --locked --test cli -- --ignored
+
+# The share of faults in the sequencers that the tests catch.
+mutants:
+	cargo test --workspace --locked --test closed_loop -- --ignored --nocapture mutants::
+
+# Installs from git and from packages, and uses each binary away from the checkout.
+try-install:
+	.ci/try-install
 
 tools:
 	.ci/install-tools
@@ -29,7 +36,10 @@ lint: tools
 	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
 	cargo check --workspace --all-targets --locked
 
-bench: bench-engines bench-hardware
+bench: bench-engines bench-inputs bench-hardware
+
+bench-inputs:
+	cargo bench --locked -p pixseq --bench inputs
 
 bench-hardware: tools
 	cargo bench --locked -p pixseq --bench hardware -- $(SENSORS)
@@ -44,3 +54,7 @@ hdl:
 		cargo run --quiet -- generate $${example%-on-*} --board $${example#*-on-} -o build/$$example || exit; \
 		cp build/$$example/*_top.[plx][cpd][fc] build/$$example/*_wiring.md constraints/$$example; \
 	done
+
+# Brings the manual's diagrams and its list of keys up to date.
+docs:
+	RENEW=1 cargo test --workspace --locked --test cli manual

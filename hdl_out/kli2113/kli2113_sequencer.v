@@ -491,6 +491,7 @@ module kli2113_sequencer_readout (
     wire lines_transfer;
     wire lines_read;
     wire lines_scrub;
+    wire lines_awake;
     wire lines_integrating;
     wire lines_delivering;
     wire lines_opens_frame;
@@ -569,6 +570,7 @@ module kli2113_sequencer_readout (
         .transfer(lines_transfer),
         .read(lines_read),
         .scrub(lines_scrub),
+        .awake(lines_awake),
         .integrating(lines_integrating),
         .delivering(lines_delivering),
         .opens_frame(lines_opens_frame)
@@ -654,7 +656,8 @@ module kli2113_sequencer_readout (
 
     kli2113_sequencer_pins u_pins (
         .clk(clk),
-        .rst(rst),
+        // The pins wait for the first cell, or PHI1 would be high for one tick before it.
+        .rst(rst || !lines_awake),
         .level_phi2(shift_phi2),
         .level_phi2s(shift_phi2s),
         .level_phi_r(video_phi_r),
@@ -1634,6 +1637,8 @@ module kli2113_sequencer_lines (
     // To the shift register.
     output wire        read,
     output wire        scrub,
+    // The flush has begun.
+    output wire        awake,
     // An exposure has started, and its transfer has not.
     output wire        integrating,
     // A line is being shifted, and is not the flush.
@@ -1684,13 +1689,15 @@ module kli2113_sequencer_lines (
     assign flush = !begun && !frame_hold;
 
     always @(posedge clk) begin
-        if (rst) begin
-            begun <= 1'b0;
-            flushed <= 1'b0;
-        end else begin
-            begun <= begun || flush;
-            flushed <= flushed || (begun && free);
-        end
+        if (rst) begun <= 1'b0;
+        else begun <= begun || flush;
+    end
+
+    assign awake = begun;
+
+    always @(posedge clk) begin
+        if (rst) flushed <= 1'b0;
+        else flushed <= flushed || (begun && free);
     end
 
     assign wanted = frame_want || (continuing && !frame_abort);

@@ -27,7 +27,7 @@ module kli2113_sequencer_tb;
     localparam [63:0] FRAME_PERIOD = 64'd106600;
     localparam [63:0] HALF_CELL = 64'd25;
     localparam [63:0] LAST_CELL = 64'd2113;
-    localparam [63:0] LAST_LINE = FULL ? 64'd527 : 64'd1;
+    localparam [63:0] LAST_LINE = FULL ? 64'd527 : 64'd3;
     localparam [63:0] LINE_TRIGGER = 64'd0;
     localparam [63:0] MODE = 64'd0;
     localparam [63:0] T_LOG1 = 64'd100;
@@ -41,11 +41,11 @@ module kli2113_sequencer_tb;
     localparam [63:0] X = 64'd0;
     localparam [63:0] Y = 64'd0;
     localparam [63:0] WIDTH = 64'd2098;
-    localparam [63:0] LINES = FULL ? 64'd528 : 64'd2;
-    localparam [63:0] PIXELS = FULL ? 64'd1107744 : 64'd4196;
+    localparam [63:0] LINES = FULL ? 64'd528 : 64'd4;
+    localparam [63:0] PIXELS = FULL ? 64'd1107744 : 64'd8392;
     localparam [63:0] PLACES = 64'd0;
     localparam [63:0] ROW_TIME = 64'd106600;
-    localparam [63:0] PERIOD = FULL ? 64'd56284800 : 64'd213200;
+    localparam [63:0] PERIOD = FULL ? 64'd56284800 : 64'd426400;
     localparam [63:0] POWER_UP = 64'd106403;
     localparam LANES = 3;
     localparam [15:0] ADC_MASK = 16'hffff >> 0;
@@ -401,7 +401,7 @@ module kli2113_sequencer_tb;
         check_word("delay_b", 12'h0c0, 32'd0);
         check_word("delay_b", 12'h0c4, 32'd0);
         if (!FULL) begin
-            write_word(12'h06c, 32'd1);  // last_line
+            write_word(12'h06c, 32'd3);  // last_line
             write_word(12'h014, 32'd1);  // command
         end
         repeat (8) @(negedge clk);

@@ -112,3 +112,23 @@ pub fn main() -> ExitCode {
         status
     }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check_examples(command: &clap::Command) {
+        let name = command.get_name();
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let example = help.strip_prefix("Example: ").unwrap_or_else(|| panic!("{name} has none"));
+        let words: Vec<_> = example.split(' ').take_while(|&word| word != ">").collect();
+        assert!(words.contains(&name), "{example}");
+        assert_eq!(Arguments::try_parse_from(words).err().map(|error| error.to_string()), None);
+        command.get_subcommands().for_each(check_examples);
+    }
+
+    #[test]
+    fn every_command_has_an_example_that_parses() {
+        check_examples(&Arguments::command());
+    }
+}

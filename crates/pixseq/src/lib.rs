@@ -43,3 +43,7 @@ mod table;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use library::{Error, Image, Outcome, Sequencer, Simulation, Violation};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct ManualPage;

@@ -29,7 +29,10 @@ wire opening = frame_start;
 wire reading = tg2;
 wire working = tg2 || phi2 || phi_r || !empty && shifted != 0;
 
-rule phases (.when(live), .holds(phi1 != phi2));
+// PHI1 and PHI2 are complementary, from the first pin's rise until power is lost.
+reg clocking = 1'b0;
+always @(posedge clk) clocking <= live && (clocking || pins != 0);
+rule phases (.when(live && clocking || pins != 0), .holds(phi1 != phi2));
 
 // PHI2S moves only with the like edge of PHI2.
 rule #(2) summing_gate (.when({phi2s_rose, phi2s_fell && live}), .holds({phi2_rose, phi2_fell}));

@@ -32,9 +32,9 @@ fn any_value(key: &Key, rng: &mut StdRng) -> Option<String> {
 fn every_configuration_that_is_accepted_simulates_with_no_violation() {
     let (mut rng, mut judged, mut all) = (StdRng::seed_from_u64(6), 0, 0);
     for sample in samples() {
-        // A sensor that is told not to answer is a fault by design.
+        // A sensor that does not answer, and one that bleeds, fail by design.
         let mut keys = sample.support.planner.keys();
-        keys.retain(|key| key.name != "model.answers");
+        keys.retain(|key| !["model.answers", "anti_bleed"].contains(&&key.name[..]));
         for _ in 0..seeds(4) {
             let mut design = sample.clone();
             for _ in 0..rng.random_range(1..40) {

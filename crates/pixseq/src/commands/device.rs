@@ -36,9 +36,13 @@ pub struct Arguments {
 #[derive(Subcommand)]
 enum Action {
     /// Show what the design is, and what it is doing
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 status --json")]
     Status,
-    /// Change the timing between two frames. CONFIG may also be a .csv list of regions, which
-    /// leaves the rest as it is
+    /// Change the timing between two frames. CONFIG may also be a list of regions (.csv, .tsv, .txt
+    /// or .reg), which leaves the rest as it is
+    #[command(
+        after_help = "Example: pixseq device --port /dev/ttyUSB1 apply camera.toml --set exposure=5ms"
+    )]
     Apply {
         #[command(flatten)]
         source: Source,
@@ -47,16 +51,21 @@ enum Action {
         wait: Seconds,
     },
     /// Take frames
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 start")]
     Start,
     /// Finish the frame in progress, and take no more
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 stop --abort")]
     Stop {
         /// End it at once
         #[arg(long)]
         abort: bool,
     },
     /// Take one frame, with trigger = "edge"
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 trigger")]
     Trigger,
 }
+
+const LIST_ENDINGS: [&str; 4] = ["csv", "tsv", "txt", "reg"];
 
 /// A board that has answered.
 struct Running {
@@ -140,8 +149,8 @@ impl Running {
     }
 
     fn apply(&mut self, source: &Source, wait: Seconds) -> Result<Report> {
-        let is_list =
-            source.config.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+        let ending = source.config.extension().unwrap_or_default();
+        let is_list = LIST_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known));
         let mut document = if is_list { self.with_regions(source)? } else { source.document()? };
         let [given, running] =
             [Support::of(&document)?, self.support].map(|support| support.planner.sensor.name);

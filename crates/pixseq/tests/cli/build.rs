@@ -1,4 +1,5 @@
-//! `build`, with the real tools. `make bitstreams` runs the tests that are ignored.
+//! `build`, with the real tools. `make bitstreams` runs the tests that are ignored. The
+//! walk-through's test builds for an iCE40 in every run.
 
 use std::os::unix::fs::{PermissionsExt, symlink};
 
@@ -22,6 +23,7 @@ fn builds(desk: &Desk, arguments: &str, mhz: f64, sync: [u8; 4]) -> Value {
 }
 
 #[test]
+#[ignore = "slow"]
 fn kli2113_at_20_mhz_on_the_hx8k() {
     let arguments = "kli2113 --board ice40-hx8k-breakout --set timing.pixel_rate=20MHz";
     assert_eq!(builds(&Desk::new(), arguments, 120.0, ICE40_SYNC)["plan"]["pixel_rate_hz"], 20e6);

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::Desk;
-use crate::report::assert_in_manual;
+use crate::manual::assert_drawn;
 
 /// `channel` must have the conversion gain within 5 %, and the read noise and full well within 10 %.
 #[track_caller]
@@ -32,7 +32,7 @@ fn the_cis115_gives_table_1_and_the_manuals_plot() {
     let desk = Desk::new();
     let result = desk.json("photon-transfer cis115 --steps 16 -o cis115-transfer.svg");
     assert_recovers(&result["channels"][0], [50.0, 5.0, 33_000.0]);
-    assert_in_manual(&desk, "cis115-transfer.svg");
+    assert_drawn(&desk, "cis115-transfer.svg");
 }
 
 #[test]

@@ -104,6 +104,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         }
     };
     let scrub_at_once = config.choice("scrub").1 == "global";
+    let direct_clear = config.choice("clear").1 == "direct";
     let (scrub, steps) = times.scrub(scrub_at_once);
     let power_up = times.sum(&["t_enable"]) + scrub * steps;
     let readout = Readout { sweeps, is_image: mode != "transfer", scrub, power_up };
@@ -115,10 +116,11 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let first_length = if interleave { frame.row } else { first.length };
     rounding.timing("timing.t6").achieved = first_length - first.sampled + times.opening();
     if scrub_at_once && !interleave {
-        // After a global transfer a row gets only PIX_SHS, or a clear in the place of PIX_TRA.
+        // After a global transfer a row gets only PIX_SHS, or a clear, which if direct is in
+        // the place of PIX_TRA.
         let first_pulse = match (mode, spare) {
             ("global", 0) => first.sampled - times.sum(&["t_shs"]),
-            ("global", _) => first.sampled - times.sum(&["t_tra", "t5", "t_shs"]),
+            ("global", _) if direct_clear => first.sampled - times.sum(&["t_tra", "t5", "t_shs"]),
             _ => first.pixels,
         };
         rounding.timing("timing.t1").achieved = first_pulse - first.loaded;
@@ -127,7 +129,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     settings.extend([
         ("schedule", pipeline as u64),
         ("slot_time", if interleave { frame.row.0 } else { 0 }),
-        ("direct_clear", u64::from(config.choice("clear").1 == "direct")),
+        ("direct_clear", u64::from(direct_clear)),
         ("global_scrub", u64::from(scrub_at_once)),
         ("use_table", u64::from(regions.is_some())),
         ("spare_slots", spare as u64),

@@ -1,7 +1,8 @@
 //! `device`, through a pseudo-terminal.
 
-mod board;
+pub mod board;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pixseq_board::serial::{Reply, Request};
@@ -35,7 +36,7 @@ impl Board {
     }
 
     #[track_caller]
-    fn json(&mut self, desk: &Desk, arguments: &str) -> Value {
+    pub fn json(&mut self, desk: &Desk, arguments: &str) -> Value {
         let outcome = self.run(desk, &format!("{arguments} --json"));
         assert_eq!(outcome.status, Some(0), "{arguments}: {}", outcome.err);
         serde_json::from_str(&outcome.out).unwrap()
@@ -184,7 +185,10 @@ fn a_list_of_regions_arrives_whole_over_a_faulty_line() {
     [("old.csv", 1), ("new.csv", 6)]
         .iter()
         .for_each(|(name, count)| desk.write(name, stars(*count, *count as u64)));
-    desk.write("many.csv", stars(50, 0));
+    desk.write(
+        "many.reg",
+        (0..50).map(|y| format!("image;box(9,{},5,5)\n", 9 + 9 * y)).collect::<String>(),
+    );
     let list = |name| format!("regions={}", desk.path(name).display());
     let config = "sensor = 'cis113'\nclock = '2 MHz'\nscrub = 'global'\nexposure = '30 ms'\n\
                   timing.t_tra = '6 us'\ntable.rows = 64\ntable.runs = 512\n";
@@ -192,7 +196,7 @@ fn a_list_of_regions_arrives_whole_over_a_faulty_line() {
     let new = old.with(&[list("new.csv")]).unwrap();
     let mut board = Board::new(&old);
     board.pause();
-    board.refuses(&desk, "apply many.csv --set frame_period=", 1, "built with table.rows = 64");
+    board.refuses(&desk, "apply many.reg --set frame_period=", 1, "built with table.rows = 64");
 
     let outcome = board.serve(&desk, "apply new.csv", &mut faulty(13), &mut faulty(12));
     assert!(outcome.status == Some(0) && outcome.out.ends_with("applied\n"), "{}", outcome.err);
@@ -201,4 +205,37 @@ fn a_list_of_regions_arrives_whole_over_a_faulty_line() {
     frames.dedup();
     assert_eq!(frames, [0, 1]);
     assert_eq!(board.json(&desk, "status")["settings"]["t_tra"], 12);
+}
+
+#[test]
+fn no_reply_causes_a_panic_or_a_hang() {
+    let desk = Desk::new();
+    desk.write("stars.csv", stars(1, 0));
+    let config = "sensor = 'cis113'\nclock = '2 MHz'\nscrub = 'global'\ntable.rows = 16\n\
+                  window = { width = 2, height = 2 }\n";
+    let (mut board, mut statuses) = (Board::new(&design(config)), BTreeSet::new());
+    for seed in 0..18 {
+        let mut rng = StdRng::seed_from_u64(seed);
+        // The checksum is made right, so the lie is believed. The identity comes first, and is
+        // mostly spared, since a wrong one ends the command.
+        let mut spared = [0, 3, 6, 6, 6, 6][seed as usize / 3];
+        let mut lie = |mut bytes: Vec<u8>| {
+            for reply in bytes.chunks_exact_mut(12) {
+                spared -= 1;
+                if spared < 0 && rng.random_bool(0.3) {
+                    let word = *[0, 1, u32::MAX, rng.random()].choose(&mut rng).unwrap();
+                    reply[4..8].copy_from_slice(&word.to_le_bytes());
+                    let sum = crc32fast::hash(&reply[1..8]);
+                    reply[8..].copy_from_slice(&sum.to_le_bytes());
+                }
+            }
+            let noise: Vec<u8> = (0..rng.random_range(0..30)).map(|_| rng.random()).collect();
+            [noise, bytes].concat()
+        };
+        let action = ["status", "apply stars.csv --wait 100ms", "trigger"][seed as usize % 3];
+        let outcome = board.serve(&desk, action, &mut |bytes| bytes, &mut lie);
+        assert!(matches!(outcome.status, Some(0..=2)), "seed {seed}: {}", outcome.err);
+        statuses.insert(outcome.status);
+    }
+    assert_eq!(statuses.len(), 3);
 }

@@ -14,14 +14,17 @@ const fn fault(breaks: &'static [&'static str], right: &'static str, wrong: &'st
 pub const COMMON: &[Fault] = &[
     fault(&["power_off"], ".rst(rst || !control_powered)", ".rst(rst)"),
     fault(&["settings_by_commit"], "else if (apply) begin", "else if (apply || touched) begin"),
-    fault(
-        &["commit_at_rest", "whole_frames"],
-        "applying <= pending && control_safe && !touched;",
-        "applying <= pending;",
-    ),
 ];
 
+/// A commit that does not wait for the frame's end.
+const fn hasty_commit(breaks: &'static [&'static str]) -> Fault {
+    fault(breaks, "applying <= pending && control_safe && !touched;", "applying <= pending;")
+}
+
+const HASTY_COMMIT: Fault = hasty_commit(&["commit_at_rest", "whole_frames"]);
+
 pub const CIS113: &[Fault] = &[
+    HASTY_COMMIT,
     fault(
         &["enabled"],
         "chip_rst_q <= !phase_off && !phase_enable;",
@@ -66,6 +69,7 @@ pub const CIS113_TABLE: &[Fault] = &[
 ];
 
 pub const CIS115: &[Fault] = &[
+    HASTY_COMMIT,
     fault(&["enabled"], "pin_enable <= !phase_off;", "pin_enable <= !phase_off && !phase_rest;"),
     fault(
         &["overlap", "read_order"],
@@ -92,6 +96,7 @@ pub const CIS115: &[Fault] = &[
 ];
 
 pub const KLI2113: &[Fault] = &[
+    HASTY_COMMIT,
     fault(&["phases"], "phi1_pin <= !level_phi2;", "phi1_pin <= !phi2_pin;"),
     fault(&["summing_gate"], "phi2s_pin <= level_phi2s;", "phi2s_pin <= level_phi2s && phi2_pin;"),
     fault(&["register_stopped"], "exposure_timer_done && free && ", "exposure_timer_done && "),
@@ -107,6 +112,7 @@ pub const KLI2113: &[Fault] = &[
 ];
 
 pub const MT9M413: &[Fault] = &[
+    HASTY_COMMIT,
     fault(
         &["row_stable"],
         "if (converting) address_pins <= row;",
@@ -120,6 +126,8 @@ pub const MT9M413: &[Fault] = &[
 ];
 
 pub const SCMOS1080: &[Fault] = &[
+    hasty_commit(&["commit_at_rest"]),
+    fault(&["whole_frames"], "delivering <= fall && !abort;", "delivering <= !high;"),
     fault(&["spi_idle"], "half != HALF_LEAD && half != HALF_TRAIL;", "half != HALF_LEAD;"),
     fault(
         &["spi_data"],

@@ -3,6 +3,7 @@
 #[cfg(all(unix, feature = "outside-tools"))]
 mod browser;
 
+use crate::manual::assert_drawn;
 use crate::{Desk, repository};
 
 /// The manual's diagrams, by the arguments that draw them. A short window leaves a row as it is.
@@ -21,25 +22,12 @@ const MANUAL: [(&str, &[&str]); 6] = [
     ("scmos1080 --set window.height=4", &["scmos1080-row"]),
 ];
 
-/// The file `name` of `desk` must be that of `docs/images`. With `RENEW` set, it replaces it.
-#[track_caller]
-pub fn assert_in_manual(desk: &Desk, name: &str) {
-    let (path, drawn) = (repository("docs/images").join(name), desk.read(name));
-    if std::env::var_os("RENEW").is_some() {
-        std::fs::write(&path, &drawn).unwrap();
-    }
-    assert!(
-        std::fs::read_to_string(&path).is_ok_and(|kept| kept == drawn),
-        "docs/images/{name} is stale; run `RENEW=1 cargo test --test cli manual`"
-    );
-}
-
 #[test]
 fn the_manuals_diagrams_are_up_to_date() {
     let desk = Desk::new();
     for (arguments, names) in MANUAL {
         desk.ok(&format!("report {arguments} --svg ."));
-        names.iter().for_each(|name| assert_in_manual(&desk, &format!("{name}.svg")));
+        names.iter().for_each(|name| assert_drawn(&desk, &format!("{name}.svg")));
     }
 }
 
