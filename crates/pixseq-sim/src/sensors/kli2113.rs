@@ -54,7 +54,7 @@ pub(super) static SUPPORT: Support = Support {
     brief: &["window.height=2", "realign=off", "exposure_r=", "exposure_g=", "exposure_b="],
     hardware: Builders::of::<pixseq_rtl::sensors::kli2113::Kli2113>(),
     model: |plan, setup| Device::Analogue(Box::new(Kli2113::new(setup, variant(plan)))),
-    monitor: |_, timebase| Box::new(Kli2113Monitor::new(timebase)),
+    monitor: |plan, timebase| Box::new(Kli2113Monitor::new(timebase, variant(plan).leading_cells)),
     layout: Layout::Colours,
     response: |_| Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON),
     promises,

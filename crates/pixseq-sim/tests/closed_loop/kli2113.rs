@@ -88,6 +88,15 @@ fn a_mono_sensor_gives_the_same_picture_three_times() {
 }
 
 #[test]
+fn an_adcs_pipeline_may_empty_into_the_next_line() {
+    for leading in ["leading_cells=0", "leading_cells=16", "leading_cells=30"] {
+        for gap in ["timing.t_tg2=500ns", "timing.t_tg2=800ns", "timing.t_tg2=1100ns"] {
+            passes(&design(&["mode=summing", "adc.latency=15", leading, gap]), 2);
+        }
+    }
+}
+
+#[test]
 fn summing_gives_1049_pixels_each_the_sum_of_two() {
     for leading in ["leading_cells=16", "leading_cells=15"] {
         let design = design(&["realign=on", "mode=summing", leading, "adc.latency=15"]);

@@ -167,7 +167,7 @@ pub const LOG_IN_PIXEL: Rule = Rule {
 
 pub const SAMPLE: Rule = Rule {
     name: "sample",
-    demands: "The ADC is strobed after SAMPLE has fallen, and no later than its next rise",
+    demands: "For a pixel, the ADC is strobed after SAMPLE has fallen, and no later than its next rise",
     source: "the board's sampler",
     needs: Needs::all(&[pin::SAMPLE, Needs::STROBE]),
 };

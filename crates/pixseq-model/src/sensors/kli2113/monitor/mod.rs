@@ -6,8 +6,8 @@ mod register;
 mod timer;
 mod transfer;
 
-use pixseq_spec::sensors::kli2113::SENSOR;
 use pixseq_spec::sensors::kli2113::pin::PHI1;
+use pixseq_spec::sensors::kli2113::{CELLS, SENSOR};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::{Levels, Step, is_powered};
@@ -63,6 +63,7 @@ fn name(pin: usize) -> &'static str {
 /// Checks a KLI-2113's pins against [`RULES`](super::RULES) and measures their intervals.
 pub struct Kli2113Monitor {
     clock: Hertz,
+    leading_cells: u32,
     pins: Levels,
     /// Dropped when all pins are low, so an interval cut by that is neither checked nor measured.
     powered: Option<Powered>,
@@ -89,10 +90,11 @@ impl Powered {
 }
 
 impl Kli2113Monitor {
-    /// A monitor of instants counted in periods of `clock`.
-    pub fn new(clock: Hertz) -> Self {
+    /// A monitor of instants counted in periods of `clock`, for a part with `leading_cells` before
+    /// its first photodiode's.
+    pub fn new(clock: Hertz, leading_cells: u32) -> Self {
         let findings = Findings::new(clock, Measure::NAMES);
-        Self { clock, pins: Levels::default(), powered: None, findings }
+        Self { clock, leading_cells, pins: Levels::default(), powered: None, findings }
     }
 }
 
@@ -113,7 +115,11 @@ impl Monitor for Kli2113Monitor {
     }
 
     fn sampled(&mut self, now: Ticks) {
-        if let Some(powered) = &self.powered {
+        // Strobes that empty an ADC's pipeline may run on into cells that hold nothing.
+        let holds_nothing = |cells| cells <= self.leading_cells || cells > CELLS;
+        if let Some(powered) = &self.powered
+            && !powered.register.dumped.is_some_and(holds_nothing)
+        {
             powered.output.sampled(now, &self.pins, &mut self.findings);
         }
     }

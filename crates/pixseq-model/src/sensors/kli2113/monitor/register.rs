@@ -20,12 +20,23 @@ pub(super) struct Register {
     fell: Ticks,
     /// The last fall of φ2s within this line.
     pixel_at: Option<Ticks>,
+    /// The cells since the last transfer at the last fall of φ2s.
+    pub dumped: Option<u32>,
 }
 
 impl Register {
     pub fn new(clock: Hertz) -> Self {
         let cell = Minimum::new(&rules::CELL, CELL_MIN, clock);
-        Self { clock, cell, loaded: false, cells: 0, rose: None, fell: Ticks(0), pixel_at: None }
+        Self {
+            clock,
+            cell,
+            loaded: false,
+            cells: 0,
+            rose: None,
+            fell: Ticks(0),
+            pixel_at: None,
+            dumped: None,
+        }
     }
 
     /// Any number of cells may have been shifted out.
@@ -60,6 +71,10 @@ impl Register {
             self.cells = self.cells.saturating_add(1);
         } else if step.fell(PHI2) {
             self.fell = step.now;
+        }
+
+        if step.fell(PHI2S) {
+            self.dumped = self.loaded.then_some(self.cells);
         }
 
         let last_cell_is_high = self.cells == CELLS && (step.is_high(PHI2) || step.fell(PHI2));

@@ -77,8 +77,8 @@ pub fn assert_exact(line: &[Pixel], expected: &[Pixel]) {
 
 impl Bench {
     pub fn with(scene: Scene, realism: Realism, variant: Variant) -> Self {
-        let model = Kli2113::new(setup(Arc::new(scene), realism), variant);
-        Self::of(model, Kli2113Monitor::new(CLOCK))
+        let monitor = Kli2113Monitor::new(CLOCK, variant.leading_cells);
+        Self::of(Kli2113::new(setup(Arc::new(scene), realism), variant), monitor)
     }
 
     /// An ideal sensor before the test scene, with every pin low.

@@ -25,7 +25,7 @@ impl Bench {
     /// At 1 ms of a 1 GHz clock, since a tick of 10 ns cannot tell 9 ns from 5.
     fn fine() -> Self {
         let mut bench = Self::off();
-        bench.monitor = Kli2113Monitor::new(Hertz::mhz(1000));
+        bench.monitor = Kli2113Monitor::new(Hertz::mhz(1000), 16);
         bench.set(PHI1, 1).wait(1_000_000);
         bench
     }
@@ -74,6 +74,15 @@ rule_tests! {
     } => "2.00095 ms: LOGR moved after CLAMP fell, but needs SAMPLE to fall first (exposure control)";
     sample: ready, |bench, broken| bench.play(&CELL[..11]).set(SAMPLE, 0).wait(1 - broken).sample()
         => "1.00009 ms: an ADC strobe, but needs SAMPLE to fall first (the board's sampler)";
+}
+
+#[test]
+fn an_early_strobe_counts_only_in_the_cells_that_may_hold_a_pixel() {
+    for (cells_before, violations) in [(15, 0), (16, 1), (CELLS - 1, 1), (CELLS, 0)] {
+        let mut bench = Bench::loaded();
+        let messages = bench.cells(cells_before).play(&CELL[..11]).sample().messages();
+        assert_eq!(messages.len(), violations, "{cells_before}");
+    }
 }
 
 #[test]
