@@ -77,6 +77,22 @@ impl Diagnostic {
     pub fn unreadable(place: Place, message: String, fix: impl Into<String>) -> Self {
         Self { severity: Severity::Unreadable, place, message, fix: fix.into() }
     }
+
+    /// An error in a file's syntax. If it is at a character that only looks like a space or a
+    /// quotation mark, as a word processor or a web page leaves them, that is named instead.
+    pub fn syntax(place: Place, message: String, fix: &str) -> Self {
+        let found = match &place {
+            Place::File { text, column, .. } => text.chars().skip(column - 1).find(|&c| c != ' '),
+            Place::Named(_) => None,
+        };
+        let (found, plain) = match found {
+            Some(found @ ('\u{2018}'..='\u{201f}')) => (found, "quotation mark"),
+            Some(found) if found.is_whitespace() || found == '\u{200b}' => (found, "space"),
+            _ => return Self::unreadable(place, message, fix),
+        };
+        let message = format!("U+{:04X} only looks like a {plain}", u32::from(found));
+        Self::unreadable(place, message, format!("type a plain {plain} in its place"))
+    }
 }
 
 /// A longer line would fill the screen, so only its position is given.

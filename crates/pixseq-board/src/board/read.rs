@@ -54,7 +54,7 @@ fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
     form::parse(&source.contents).map_err(|error| {
         let place = Place::in_file(&source.name, &source.contents, error.span().unwrap_or(0..0));
         let fix = "compare with a built-in file, such as `pixseq boards icebreaker --toml`";
-        Diagnostic::unreadable(place, error.message().replace(char::is_control, " "), fix)
+        Diagnostic::syntax(place, error.message().replace(char::is_control, " "), fix)
     })
 }
 

@@ -42,7 +42,7 @@ impl Document {
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Refusal> {
         let (encoding, text) = Encoding::decode(name, bytes, Self::MAX_BYTES)?;
         let table = DeTable::parse(&text).map_err(|error| {
-            Diagnostic::unreadable(
+            Diagnostic::syntax(
                 Place::in_file(name, &text, error.span().unwrap_or(0..0)),
                 format!("not valid TOML: {}", error.message()),
                 "write one `key = value` a line, each key once, with quotes around words and \

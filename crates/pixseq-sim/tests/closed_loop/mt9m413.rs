@@ -293,6 +293,35 @@ fn a_sensor_that_never_answers_sets_the_flags_and_frames_go_on() {
     assert!(failures.len() == 1 && failures[0].contains("did not answer"), "{failures:?}");
 }
 
+/// CAL_DONE_N is worked by hand.
+#[test]
+fn a_calibration_takes_an_answer_in_any_of_its_256_clocks_and_is_redone_if_asked_meanwhile() {
+    let mut bench = Bench::new(&small(&["model.answers=no"]));
+    bench.wait(Ticks(500)).unwrap();
+    for (answer, timed_out) in [(10, 0), (110, 0), (252, 0), (253, 1)] {
+        ["clear_timeouts", "calibrate"].iter().for_each(|field| bench.write(field, 1).unwrap());
+        assert!(bench.wait_for("cal_strt_n", 0, Ticks(300)).unwrap());
+        for (ticks, level) in [(answer, 0), (2, 1)] {
+            bench.wait(Ticks(ticks)).unwrap();
+            bench.set("cal_done_n", level).unwrap();
+        }
+        bench.wait(Ticks(300)).unwrap();
+        assert_eq!(bench.read("cal_timeout").unwrap(), timed_out, "{answer}");
+    }
+    for _ in 0..2 {
+        bench.write("calibrate", 1).unwrap();
+        assert!(bench.wait_for("cal_strt_n", 0, Ticks(600)).unwrap());
+        bench.wait(Ticks(20)).unwrap();
+    }
+}
+
+#[test]
+fn with_a_rolling_shutter_exposing_ends_as_the_first_row_is_sampled() {
+    let recording = Recording::of_run(&small(&["mode=ers", "exposure=40us"]), 1);
+    let end = recording.pulses("exposing")[0].1.0;
+    assert!(lows(&recording, "row_strt_n").iter().any(|&(start, _)| start + 20 == end), "{end}");
+}
+
 /// The board's delay stays at one tick while the core is told another, which moves ROW_DONE_N.
 #[test]
 fn row_done_n_is_accepted_at_128_and_129_clocks_only() {

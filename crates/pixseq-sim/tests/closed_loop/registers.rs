@@ -16,7 +16,10 @@ fn every_word_resets_to_its_description_and_other_addresses_fail() {
             map.registers.iter().flat_map(|register| register.words(register.reset())).collect();
         for address in (0..0x1000).step_by(4) {
             let expected = words.iter().find(|word| word.0 == address).map(|word| word.1);
-            assert_eq!(bench.read_word(address).ok(), expected, "{address:#x}");
+            // The low bits choose a byte, and all four come.
+            for byte in [0, 3] {
+                assert_eq!(bench.read_word(address + byte).ok(), expected, "{address:#x}");
+            }
             if expected.is_none() {
                 assert!(bench.write_bytes(address, !0, 0xf).is_err(), "{address:#x}");
             }
@@ -121,6 +124,26 @@ fn back_pressure_sets_the_overflow_flag_and_moves_no_pin() {
             design.plan.sensor.pins.iter().map(|pin| recording.of(pin.port)).collect::<Vec<_>>()
         });
         assert!(pins[0] == pins[1]);
+    }
+}
+
+#[test]
+fn a_beat_is_offered_without_tready_and_waits_unchanged_for_it() {
+    for design in first_samples() {
+        let (mut bench, patience) = (Bench::new(&design), Bench::patience(&design));
+        bench.set("m_axis_tready", 0).unwrap();
+        bench.set("run", 1).unwrap();
+        assert!(bench.wait_for("m_axis_tvalid", 1, patience).unwrap());
+        let beat = |bench: &Bench<'_>| {
+            ["data", "keep", "user", "last"]
+                .map(|part| bench.get(&format!("m_axis_t{part}")).unwrap())
+        };
+        let first = beat(&bench);
+        bench.set("run", 0).unwrap();
+        assert!(!bench.wait_for("m_axis_tvalid", 0, patience).unwrap());
+        assert_eq!((beat(&bench), first[2] & 1), (first, 1));
+        bench.pulse("m_axis_tready", Ticks(1)).unwrap();
+        assert_eq!(bench.get("m_axis_tvalid").unwrap(), 0);
     }
 }
 

@@ -75,3 +75,12 @@ fn no_input_reaches_an_output_in_under_three_ticks() {
         reaches(&mut bench, ("power_good", 0), ("ready", 0));
     }
 }
+
+#[test]
+fn the_power_up_begins_within_five_ticks() {
+    for design in first_samples() {
+        let (mut bench, pins) = (Bench::new(&design), design.plan.sensor.pins);
+        bench.wait(Ticks(5)).unwrap();
+        assert!(pins.iter().any(|pin| bench.get(pin.port).unwrap() != 0), "{}", name(&design));
+    }
+}

@@ -134,18 +134,26 @@ struct Lines<R> {
     /// The current line, with its ending.
     line: Vec<u8>,
     number: u64,
+    /// LF, unless the file's first lines end in CR alone.
+    ending: u8,
 }
 
 impl<R: BufRead> Lines<R> {
     fn new(file: R) -> Self {
-        Self { file, line: Vec::new(), number: 0 }
+        Self { file, line: Vec::new(), number: 0, ending: b'\n' }
     }
 
     /// False at the end of the file.
     fn advance(&mut self) -> Result<bool> {
+        if self.number == 0 {
+            let head = self.file.fill_buf()?;
+            if !head.contains(&b'\n') && head.trim_ascii_end().contains(&b'\r') {
+                self.ending = b'\r';
+            }
+        }
         self.line.clear();
         let length =
-            self.file.by_ref().take(LONGEST as u64 + 1).read_until(b'\n', &mut self.line)?;
+            self.file.by_ref().take(LONGEST as u64 + 1).read_until(self.ending, &mut self.line)?;
         self.number += u64::from(length > 0);
         ensure!(length <= LONGEST, "line {} is over the limit of {LONGEST} bytes", self.number);
         Ok(length > 0)

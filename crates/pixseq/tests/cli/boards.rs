@@ -176,3 +176,27 @@ fn capture_pins_follow_the_adc_and_delay_its_data() {
     let pins = desk.read("out/core_top.lpf");
     assert!(pins.contains("adc_data_3[11]") && !pins.contains("adc_data_3[12]"));
 }
+
+#[test]
+fn a_boards_words_reach_only_the_wiring_table_and_stay_text() {
+    let (desk, words) = (Desk::new(), r#""mine [exec ls] `define |\n<b>""#);
+    for board in ["icebreaker", "ulx3s-85f", "arty-a7-35"] {
+        desk.write("a.toml", format!("base = '{board}'\ntitle = {words}\nnotes = [{words}]\n"));
+        desk.ok("generate kli2113 --board a.toml -o out --name core");
+        for (name, bytes) in crate::files_under(&desk.path("out")) {
+            let text = String::from_utf8(bytes).unwrap();
+            let shown = text.matches(r"mine \[exec ls\] \`define \| \<b\>").count();
+            assert_eq!(
+                [shown, text.matches("exec ls").count()],
+                [2 * usize::from(name == "core_wiring.md"); 2]
+            );
+        }
+        for key in ["name", "part", "package", "loader", "clock.pin"] {
+            desk.write(
+                "a.toml",
+                format!("base = '{board}'\nclock.frequency = '12 MHz'\n{key} = {words}\n"),
+            );
+            desk.refuses("generate kli2113 --board a.toml", 2, &["a.toml:"]);
+        }
+    }
+}

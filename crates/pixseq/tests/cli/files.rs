@@ -80,6 +80,14 @@ fn what_is_ambiguous_is_refused_with_the_cause() {
     desk.refuses("check cis115 --set window.height=1.000", 2, &["ones or thousands"]);
     desk.refuses("check cis115 --set window.height=1,000", 2, &["decimals or thousands"]);
     desk.refuses("check cis115 --set window.height=1.5", 2, &["not a whole number"]);
+    for (text, words) in [
+        ("format =\u{a0}1", "1:9: U+00A0 only looks like a space"),
+        ("format\u{a0}= 1", "U+00A0 only looks like a space"),
+        ("base = \u{201c}icebreaker\u{201d}", "1:8: U+201C only looks like a quotation mark"),
+    ] {
+        desk.write("a.toml", text);
+        ["check a.toml", "boards a.toml"].iter().for_each(|line| desk.refuses(line, 2, &[words]));
+    }
     desk.write("list", "x,y,size\n100,200,5\n");
     assert!(desk.run("check cis113 --set regions=list").err.contains("taken as centres"));
 }

@@ -19,6 +19,8 @@ type Change = (Ticks, usize, u128);
 #[derive(Default)]
 struct Outputs<'a> {
     ports: Vec<Port>,
+    /// The outputs by name, since an exchange of two also exchanges their places.
+    order: Vec<usize>,
     /// The port that says when each is valid.
     guards: Vec<Option<usize>>,
     /// `m_axis_tdata` and `m_axis_tkeep`.
@@ -33,7 +35,7 @@ struct Outputs<'a> {
 
 impl Outputs<'_> {
     fn settle(&mut self) -> Result<()> {
-        for port in ones(outputs(&self.ports)) {
+        for &port in &self.order {
             let mut value =
                 self.values[port] * self.guards[port].map_or(1, |guard| self.values[guard]);
             if port == self.pixels.0 {
@@ -76,6 +78,8 @@ impl Trace for Outputs<'_> {
             let mut channels = ["m_axis_t", "s_axi_r", "s_axi_b"].into_iter();
             find(&format!("{}valid", channels.find(|channel| port.name.starts_with(channel))?))
         };
+        self.order = ones(outputs(ports)).collect();
+        self.order.sort_by_key(|&port| &ports[port].name);
         self.guards = ports.iter().map(guard).collect();
         self.pixels = (find("m_axis_tdata").unwrap(), find("m_axis_tkeep").unwrap());
         (self.ports, self.values, self.seen) =

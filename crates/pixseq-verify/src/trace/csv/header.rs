@@ -38,6 +38,11 @@ impl Header {
                 header.take_note(&text(line), &mut declared)?;
             } else if is_sample(line, labels.is_some()) {
                 break;
+            } else if labels.as_deref().is_some_and(|labels| is_under(labels, line)) {
+                // With levels it is a sample whose time is spoilt, and else a row of units.
+                if cells(line, separator(line)).any(|cell| matches!(cell, b"0" | b"1")) {
+                    break;
+                }
             } else if !is_reading(line) {
                 labels = Some(line.clone());
             }
@@ -104,6 +109,13 @@ fn is_sample(line: &[u8], has_labels: bool) -> bool {
         matches!(cell, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9' | b'.', ..] | b"X")
     });
     starts_with_number && (has_labels || cells.all(|cell| matches!(cell, b"0" | b"1" | b"X")))
+}
+
+/// Whether `labels` start with a time column, and `line` is another kind of row of that table.
+fn is_under(labels: &[u8], line: &[u8]) -> bool {
+    let [labels, row] = [labels, line].map(|row| cells(row, separator(row)).collect::<Vec<_>>());
+    let is_time = |cell| Unit::of(&text(cell)).is_some();
+    labels.len() == row.len() && is_time(labels[0]) && !is_time(row[0])
 }
 
 /// sigrok-cli prints an analogue channel's readings among the CSV.

@@ -150,7 +150,7 @@ impl<R: BufRead> Body for Rows<R> {
                 false => Ok(time),
             });
             at = match read {
-                Err(_) if !row.ends_with(b"\n") && !previous.is_empty() => {
+                Err(_) if !row.ends_with(&[self.lines.ending]) && !previous.is_empty() => {
                     return Ok(End { at, is_cut: true });
                 }
                 read => read.with_context(place)?,

@@ -116,6 +116,7 @@ impl Timing {
         let cell = cells(row, self.separator).next().unwrap_or_default();
         let text = str::from_utf8(cell).unwrap_or_default();
         let number = text.parse().or_else(|_| text.replace(',', ".").parse()).ok();
+        let number = number.filter(|number: &f64| number.is_finite());
         number
             .or_else(|| self.time_of_day(text))
             .with_context(|| format!("{} is no time", quoted(cell)))
