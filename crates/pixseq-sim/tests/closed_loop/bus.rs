@@ -37,7 +37,7 @@ impl Transfer {
     }
 
     /// Sets the inputs for the next edge, and checks the outputs that it will take.
-    fn step(&mut self, bench: &mut Bench<'_>, rng: &mut StdRng) {
+    fn step(&mut self, bench: &mut Bench<'_>, rng: &mut StdRng, eagerness: f64) {
         let port = |channel: &str, signal: &str| format!("s_axi_{channel}{signal}");
         let (response, is_read) = (self.response, self.response == "r");
         if self.taken.is_empty() {
@@ -61,7 +61,7 @@ impl Transfer {
         }
         bench.set(&port(response, "ready"), is_ready.into()).unwrap();
         for (channel, taken) in self.requests.iter().zip(&mut self.taken) {
-            let is_valid = *taken == Some(false) || taken.is_none() && rng.random_bool(0.3);
+            let is_valid = *taken == Some(false) || taken.is_none() && rng.random_bool(eagerness);
             bench.set(&port(channel, "valid"), is_valid.into()).unwrap();
             if is_valid {
                 *taken = Some(bench.get(&port(channel, "ready")).unwrap() == 1);
@@ -82,8 +82,10 @@ fn reads_and_writes_that_stall_and_overlap_keep_the_protocol() {
     for design in first_samples() {
         let (mut bench, mut rng) = (Bench::new(&design), StdRng::seed_from_u64(5));
         let mut transfers = [Transfer::new(&["aw", "w"], "b"), Transfer::new(&["ar"], "r")];
-        for _ in 0..3000 {
-            transfers.iter_mut().for_each(|transfer| transfer.step(&mut bench, &mut rng));
+        // At the end both directions ask without a pause, and neither may starve.
+        for tick in 0..4000 {
+            let eagerness = if tick < 3000 { 0.3 } else { 1.0 };
+            transfers.iter_mut().for_each(|one| one.step(&mut bench, &mut rng, eagerness));
             bench.wait(Ticks(1)).unwrap();
         }
         assert!(transfers.iter().all(|transfer| transfer.done > 100));

@@ -1,6 +1,6 @@
 //! The register bank, through its AXI4-Lite port.
 
-use pixseq_rtl::Access;
+use pixseq_rtl::{Access, Register};
 use pixseq_sim::Options;
 use pixseq_spec::Ticks;
 use rand::prelude::*;
@@ -69,6 +69,29 @@ fn a_write_changes_only_its_strobed_bytes_of_its_own_register() {
             bench.write_bytes(*address, data, strobes).unwrap();
             for (address, value, _) in &words {
                 assert_eq!(bench.read_word(*address).unwrap(), *value, "{address:#x}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_reset_undoes_a_write_and_an_address_without_valid_does_nothing() {
+    for design in first_samples() {
+        let (map, mut bench) = (design.registers().unwrap(), Bench::new(&design));
+        bench.set("power_good", 0).unwrap();
+        let kept =
+            |register: &&Register| matches!(register.access, Access::Shadowed | Access::Live);
+        for register in map.registers.iter().filter(kept) {
+            for (address, reset) in register.words(register.reset()) {
+                bench.write_bytes(address, !reset, 0xf).unwrap();
+                bench.pulse("rst", Ticks(1)).unwrap();
+                // The identity is not writable, so this only leaves other data on the bus.
+                bench.write_bytes(0, !reset, 0xf).unwrap();
+                for port in ["s_axi_araddr", "s_axi_awaddr"] {
+                    bench.set(port, address.into()).unwrap();
+                }
+                bench.wait(Ticks(8)).unwrap();
+                assert_eq!(bench.read_word(address).unwrap(), reset, "{address:#x}");
             }
         }
     }
@@ -180,8 +203,8 @@ fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
                 name(&design)
             );
 
-            bench.write("abort", 1).unwrap();
             bench.set("run", 0).unwrap();
+            bench.write("abort", 1).unwrap();
             bench.apply(&design);
             let deadline = bench.now() + Bench::patience(&design) * 8 + recovery;
             while bench.read("commit_pending").unwrap() == 1 {
