@@ -230,3 +230,10 @@ fn a_table_that_is_too_small_is_refused_with_the_size_needed() {
     }
     passes(&listing(&boxes, &["table.rows=2", "table.runs=18"]), 2);
 }
+
+#[test]
+fn a_core_without_a_table_says_that_one_is_not_staged() {
+    let mut bench = Bench::running(&design(&["window.width=2", "window.height=2"]));
+    ["table_begin", "table_done"].iter().for_each(|command| bench.write(command, 1).unwrap());
+    assert_eq!(["table_staged", "table_overflow"].map(|flag| bench.read(flag).unwrap()), [0, 0]);
+}

@@ -140,6 +140,8 @@ fn back_pressure_sets_the_overflow_flag_and_moves_no_pin() {
             bench.wait(Bench::patience(&design)).unwrap();
             bench.set("m_axis_tready", 1).unwrap();
             bench.wait(design.plan.frame.period.achieved).unwrap();
+            // Only its own command clears the flag.
+            bench.write_bytes(0, !0, 0xf).unwrap();
             assert_eq!(u128::from(bench.read("overflow").unwrap()), 1 - ready);
             bench.write("clear_overflow", 1).unwrap();
             assert_eq!(bench.read("overflow").unwrap(), 0);

@@ -222,7 +222,7 @@ fn a_map_that_cannot_work_is_refused_by_name() {
         ("window.width=40", "not a multiple of 16"),
         ("clock=282MHz", "a quarter of the pixel clock, which is 70.5 MHz or less"),
         ("timing.t_line=5us", "minimum of 5.4 us"),
-        ("merge.ratio=nan", "is not a number"),
+        ("merge.ratio=nan", "does not start with a number"),
     ] {
         assert!(refusal(&[change]).contains(complaint), "{}", refusal(&[change]));
     }

@@ -1,12 +1,12 @@
 //! The pins against the plan.
 
-use pixseq_sim::{Design, Run};
+use pixseq_sim::{Design, Options, Run};
 use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Recording, fastest_clock, first_samples, image_samples, known, name, options, passes, samples,
-    seeds, triggers, with,
+    Bench, Recording, fastest_clock, first_samples, image_samples, known, name, options, passes,
+    samples, seeds, triggers, with,
 };
 
 #[test]
@@ -121,6 +121,50 @@ fn random_clocks_timings_and_windows_reach_the_pins_to_the_tick() {
                 assert!(achieved >= asked, "{} of {}", timing.key, name(&design));
             }
             passes(&design, 3);
+        }
+    }
+}
+
+/// The pins of the core `built`, once its registers hold the settings of `wanted`.
+fn pins_after_a_commit(built: &Design, wanted: &Design) -> Vec<Vec<(Ticks, u128)>> {
+    let mut recording = Recording::default();
+    let options = Options { trace: Some(&mut recording), ..options(built) };
+    let mut bench = Bench::with_options(built, options);
+    bench.set("power_good", 0).unwrap();
+    bench.apply(wanted);
+    bench.wait(Ticks(50)).unwrap();
+    ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
+    bench.wait(Run::length(&wanted.plan, 1)).unwrap();
+    drop(bench);
+    built.plan.sensor.pins.iter().map(|pin| recording.of(pin.port)).collect()
+}
+
+#[test]
+fn a_core_keeps_nothing_of_the_timing_that_it_was_built_with() {
+    let mut rng = StdRng::seed_from_u64(8);
+    for sample in samples() {
+        let mut pair = || {
+            let plain = ["control=axi", "trigger=free", "frame_period="];
+            let quick = vary(&sample, &mut rng)?.with(&plain).ok()?;
+            let intervals = quick.plan.intervals.iter();
+            let longer = intervals.map(|timing| match &timing.key[..] {
+                key if key.ends_with("rate") => {
+                    let hertz = quick.plan.clock.as_f64() as u64 / (2 * timing.achieved.0);
+                    format!("{}={hertz}Hz", timing.key)
+                }
+                key => format!("{key}={}", timing.achieved * 2),
+            });
+            let slow = quick.with(&longer.collect::<Vec<_>>()).ok()?;
+            Some([quick, slow])
+        };
+        let pairs: Vec<_> = (0..1000).filter_map(|_| pair()).take(seeds(2)).collect();
+        assert_eq!(pairs.len(), seeds(2), "{}", name(&sample));
+        for [quick, slow] in &pairs {
+            for (built, wanted) in [(quick, slow), (slow, quick)] {
+                let same =
+                    pins_after_a_commit(built, wanted) == pins_after_a_commit(wanted, wanted);
+                assert!(same, "{} as {}", name(built), name(wanted));
+            }
         }
     }
 }
