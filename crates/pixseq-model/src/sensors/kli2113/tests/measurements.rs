@@ -27,7 +27,7 @@ fn a_full_resolution_scan() {
         ("t_log2", 207, 9),
         ("cell", 14, 3 * 2127),
         ("pixel", 14, 3 * 2127),
-        ("sample_point", 7, cells),
+        ("sample_point", 7, cells - 3 * LEADING as u64),
         ("line", MS, 2),
         ("exposure", 327, 3),
     ]);

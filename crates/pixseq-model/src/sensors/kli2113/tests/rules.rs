@@ -78,10 +78,10 @@ rule_tests! {
 
 #[test]
 fn an_early_strobe_counts_only_in_the_cells_that_may_hold_a_pixel() {
-    for (cells_before, violations) in [(15, 0), (16, 1), (CELLS - 1, 1), (CELLS, 0)] {
+    for (cells_before, violations) in [(LEADING - 1, 0), (LEADING, 1), (CELLS - 1, 1), (CELLS, 0)] {
         let mut bench = Bench::loaded();
-        let messages = bench.cells(cells_before).play(&CELL[..11]).sample().messages();
-        assert_eq!(messages.len(), violations, "{cells_before}");
+        bench.cells(cells_before).play(&CELL[..11]).sample();
+        assert_eq!(bench.messages().len(), violations, "{cells_before}");
     }
 }
 
