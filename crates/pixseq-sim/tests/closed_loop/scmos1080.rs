@@ -156,6 +156,8 @@ fn the_built_in_table_is_written_and_then_read() {
         words(&recording),
         [writes, writes.map(|word| 0x80_0000 | word & 0x7f_0000)].concat()
     );
+    let fast = design(&["tx1_edges=fast"]);
+    assert_eq!(words(&Recording::of_run(&fast, 1))[0], 0x01_000e);
 }
 
 #[test]
