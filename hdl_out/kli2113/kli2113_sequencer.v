@@ -1705,7 +1705,7 @@ module kli2113_sequencer_lines (
     assign log_may_fall = log_timer_done && between_pixels && !transferring;
     assign may_open = exposing && log_may_fall;
 
-    // An exposure that starts as TG1 falls needs no LOG pulse. Grouped so, it is two LUTs deep.
+    // An exposure that starts as TG1 falls needs no LOG pulse.
     assign start = wanted
         && vacant
         && ((closing && period_timer_done)

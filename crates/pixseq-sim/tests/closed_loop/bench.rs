@@ -60,6 +60,12 @@ pub fn narrowest(design: &Design) -> String {
     format!("window.width={}", design.plan.column_step)
 }
 
+/// The sensor's pins, and the strobe of any ADC.
+pub fn driven(design: &Design) -> impl Iterator<Item = &'static str> {
+    let strobe = design.plan.adc.as_ref().map(|_| "adc_convert");
+    design.plan.sensor.pins.iter().map(|pin| pin.port).chain(strobe)
+}
+
 pub fn fastest_clock(design: &Design) -> Hertz {
     design.plan.sensor.fastest_clock.unwrap_or(Hertz::mhz(300))
 }

@@ -91,3 +91,14 @@ fn the_host_reads_the_temperature_between_frames() {
         assert_eq!(bench.read("temperature_code").unwrap(), 30_000 - 8660);
     }
 }
+
+#[test]
+fn the_column_address_selects_nothing_as_its_enable_rises_and_rests_while_rows_are_cleared() {
+    let mut bench = Bench::new(&design(&["window.width=3", "window.height=2"]));
+    let no_column = 377 ^ (377 >> 1);
+    bench.set("run", 1).unwrap();
+    assert!(bench.wait_for("sel", 1, Ticks(500_000)).unwrap());
+    assert_eq!(bench.get("c_addr").unwrap(), 0);
+    assert!(bench.wait_for("c_addr_en", 1, Ticks(500_000)).unwrap());
+    assert_eq!(bench.get("c_addr").unwrap(), no_column);
+}

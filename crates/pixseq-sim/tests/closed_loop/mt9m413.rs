@@ -322,6 +322,20 @@ fn with_a_rolling_shutter_exposing_ends_as_the_first_row_is_sampled() {
     assert!(lows(&recording, "row_strt_n").iter().any(|&(start, _)| start + 20 == end), "{end}");
 }
 
+#[test]
+fn an_idle_rolling_shutter_clears_every_row_in_turn() {
+    let mut bench = Bench::new(&small(&["mode=ers"]));
+    let mut next_row = |_| {
+        assert!(
+            [0, 1].iter().all(|&level| bench.wait_for("row_strt_n", level, Ticks(400)).unwrap())
+        );
+        bench.get("row_addr").unwrap()
+    };
+    // The pin is low without power too.
+    let rows: Vec<_> = (0..=1100).map(&mut next_row).skip(1).collect();
+    assert!(rows.windows(2).all(|pair| pair[1] == (pair[0] + 1) % 1024), "{rows:?}");
+}
+
 /// The board's delay stays at one tick while the core is told another, which moves ROW_DONE_N.
 #[test]
 fn row_done_n_is_accepted_at_128_and_129_clocks_only() {

@@ -237,3 +237,13 @@ fn a_core_without_a_table_says_that_one_is_not_staged() {
     ["table_begin", "table_done"].iter().for_each(|command| bench.write(command, 1).unwrap());
     assert_eq!(["table_staged", "table_overflow"].map(|flag| bench.read(flag).unwrap()), [0, 0]);
 }
+
+#[test]
+fn a_direct_clear_empties_a_half_that_is_read_alone() {
+    for x in [100, 1500] {
+        passes(
+            &listing(&[[x, 9, 3, 3]], &["clear=direct", "exposure=100us", "frame_period=1ms"]),
+            2,
+        );
+    }
+}

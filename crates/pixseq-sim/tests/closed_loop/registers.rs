@@ -142,6 +142,9 @@ fn back_pressure_sets_the_overflow_flag_and_moves_no_pin() {
             bench.wait(design.plan.frame.period.achieved).unwrap();
             // Only its own command clears the flag.
             bench.write_bytes(0, !0, 0xf).unwrap();
+            let command = design.registers().unwrap().field("clear_overflow").unwrap().0.address;
+            bench.set("s_axi_araddr", command.into()).unwrap();
+            bench.wait(Ticks(8)).unwrap();
             assert_eq!(u128::from(bench.read("overflow").unwrap()), 1 - ready);
             bench.write("clear_overflow", 1).unwrap();
             assert_eq!(bench.read("overflow").unwrap(), 0);

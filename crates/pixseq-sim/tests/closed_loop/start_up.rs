@@ -3,7 +3,9 @@
 use pixseq_sim::Options;
 use pixseq_spec::Ticks;
 
-use crate::bench::{Bench, Recording, defaults, first_samples, name, options, samples, with};
+use crate::bench::{
+    Bench, Recording, defaults, driven, first_samples, name, options, samples, with,
+};
 
 #[test]
 fn nothing_moves_without_power_through_any_reset() {
@@ -24,7 +26,7 @@ fn nothing_moves_without_power_through_any_reset() {
             ["frames", "missed_triggers", "commit_pending"].map(|field| bench.read(field).unwrap());
         drop(bench);
         let flags = ["ready", "frame_start", "exposing", "overflow", "m_axis_tvalid"];
-        for port in design.plan.sensor.pins.iter().map(|pin| pin.port).chain(flags) {
+        for port in driven(&design).chain(flags) {
             assert_eq!(
                 (recording.of(port), counts),
                 (vec![], [0; 3]),

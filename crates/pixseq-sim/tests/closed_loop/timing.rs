@@ -5,8 +5,8 @@ use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, fastest_clock, first_samples, image_samples, known, name, options, passes,
-    samples, seeds, triggers, with,
+    Bench, Recording, driven, fastest_clock, first_samples, image_samples, known, name, options,
+    passes, samples, seeds, triggers, with,
 };
 
 #[test]
@@ -136,7 +136,7 @@ fn pins_after_a_commit(built: &Design, wanted: &Design) -> Vec<Vec<(Ticks, u128)
     ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
     bench.wait(Run::length(&wanted.plan, 1)).unwrap();
     drop(bench);
-    built.plan.sensor.pins.iter().map(|pin| recording.of(pin.port)).collect()
+    driven(built).map(|port| recording.of(port)).collect()
 }
 
 #[test]
@@ -214,6 +214,19 @@ fn frame_start_lasts_one_tick_and_exposing_lasts_while_all_rows_collect_light() 
         assert_eq!(
             open.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
             vec![common; 2 * exposures]
+        );
+    }
+}
+
+#[test]
+fn adc_convert_is_high_for_half_a_pixel() {
+    for design in first_samples().filter(|design| design.plan.adc.is_some()) {
+        let pulses = Recording::of_run(&design, 1).pulses("adc_convert");
+        let pixel = pulses[1].0 - pulses[0].0;
+        assert!(
+            pulses.iter().all(|(rise, fall)| fall.0 - rise.0 == pixel.0 / 2),
+            "{}",
+            name(&design)
         );
     }
 }

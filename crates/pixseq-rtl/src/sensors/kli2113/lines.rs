@@ -129,9 +129,7 @@ impl Logic for Lines {
         self.log_may_fall.next =
             self.log_timer.done.val() & self.between_pixels.val() & !self.transferring.val();
         self.may_open.next = self.exposing.q.val() & self.log_may_fall.val();
-        comment!(
-            "An exposure that starts as TG1 falls needs no LOG pulse. Grouped so, it is two LUTs deep."
-        );
+        comment!("An exposure that starts as TG1 falls needs no LOG pulse.");
         self.start.next = (self.wanted.val() & self.vacant.q.val())
             & ((self.closing.val() & self.period_timer.done.val())
                 | ((self.between_pixels.val()
