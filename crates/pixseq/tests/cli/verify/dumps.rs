@@ -32,7 +32,7 @@ const CASES: [Case; 5] = [
     case(
         "scmos1080",
         ["ext_trigger", "spi_cs_n"],
-        [0, 1000, 200],
+        [1, 1000, 200],
         ["trigger_width", "spi_in_frame"],
     ),
 ];
