@@ -73,3 +73,10 @@ pub fn read_up_to(path: &Path, most: u64) -> io::Result<Vec<u8>> {
     File::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
+
+/// Whether `row` starts with what a spreadsheet puts in a cell that it cannot work out. That is no
+/// comment, although it starts with `#`.
+pub fn starts_with_cell_error(row: &[u8]) -> bool {
+    let errors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+    errors.iter().any(|error| row.starts_with(error.as_bytes()))
+}

@@ -20,7 +20,7 @@ mod shutter;
 pub use adc::Adc;
 pub use config::{Config, Document, Fallback, Key, Kind, template};
 pub use diagnostic::{Diagnostic, Place, Refusal, Severity, suggest};
-pub use encoding::{decode, read_up_to};
+pub use encoding::{decode, read_up_to, starts_with_cell_error};
 pub use frame::{FRAME_BITS, Frame};
 pub use plan::{Control, Plan, Planner, Timing, Trigger};
 pub use regions::{Region, RegionList, RegionPlan, Table};

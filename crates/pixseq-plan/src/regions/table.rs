@@ -5,7 +5,7 @@ use csv::{ReaderBuilder, StringRecord};
 use super::Region;
 use super::reader::Reading;
 use super::shape::{Anchor, Problem, unreadable};
-use crate::Severity;
+use crate::{Severity, starts_with_cell_error};
 
 /// The header must be among this many lines.
 const MAX_TITLE_LINES: usize = 200;
@@ -138,6 +138,7 @@ impl Header {
         let texts = self.numbers.map(|at| (&self.cells[at][..], cells.get(at).unwrap_or("")));
         // A name may start with `#` too.
         let is_comment = cells[0].starts_with('#')
+            && !starts_with_cell_error(cells[0].as_bytes())
             && !(self.name == Some(0) && self.are_numbers(cells).contains(&true));
         if is_comment
             || cells.iter().all(str::is_empty)

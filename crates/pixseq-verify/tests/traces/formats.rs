@@ -176,6 +176,7 @@ fn what_cannot_be_read_is_refused_with_its_place() {
         (SALEAE.replace("2800,0,0,0", "2800,0"), "line 5: it has no column for \"TG2\""),
         (SALEAE.replace("2800,0", "2800,0,1"), "line 5: it has more than the header's 3 channels"),
         (SALEAE.replacen('\n', "\nNaN,0,0,0\n", 1), "line 2: \"NaN\" is no time"),
+        (SALEAE.replacen('\n', "\n#REF!,0,0,0\n", 1), "line 2: \"#REF!\" is no time"),
         (SALEAE.replace("2800", "1800"), "line 5: time goes back"),
         (SALEAE.replace(" [s]", ""), "its time column has no unit"),
         (SALEAE.replace("Channel 2", "Time [s]"), "a time column that is not the first"),

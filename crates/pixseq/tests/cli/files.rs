@@ -88,6 +88,8 @@ fn what_is_ambiguous_is_refused_with_the_cause() {
         desk.write("a.toml", text);
         ["check a.toml", "boards a.toml"].iter().for_each(|line| desk.refuses(line, 2, &[words]));
     }
+    desk.write("list", "x,y,width,height\n1,1,5,5\n#N/A,9,5,5\n");
+    desk.refuses("check cis113 --set regions=list", 2, &["list:3:1", "#N/A"]);
     desk.write("list", "x,y,size\n100,200,5\n");
     assert!(desk.run("check cis113 --set regions=list").err.contains("taken as centres"));
 }

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use std::io::BufRead;
 
 use anyhow::{Context, Result, ensure};
+use pixseq_plan::starts_with_cell_error;
 use pixseq_spec::Hertz;
 
 use super::{Body, Channel, End, Lines, Sink, Trace, Value, quoted};
@@ -23,7 +24,7 @@ const BYTES_AHEAD: usize = 1 << 24;
 fn is_aside(line: &[u8]) -> bool {
     match line.trim_ascii_start() {
         [b'0'..=b'9', ..] => false,
-        [b';' | b'#', ..] => true,
+        line @ [b';' | b'#', ..] => !starts_with_cell_error(line),
         line if line.starts_with(b"META") || line.starts_with(b"FRAME-") => true,
         line => line.iter().all(|byte| b",;\" \t\r\n".contains(byte)),
     }
