@@ -24,8 +24,13 @@ pub struct Naming {
 
 impl Naming {
     pub fn name(&self, plan: &Plan) -> String {
-        self.name.clone().unwrap_or(format!("{}_sequencer", plan.sensor.name))
+        self.name.clone().unwrap_or(default_name(plan))
     }
+}
+
+/// A core's name, unless `--name` gives another.
+pub fn default_name(plan: &Plan) -> String {
+    format!("{}_sequencer", plan.sensor.name)
 }
 
 /// Verilator shortens names of 128 characters, and the longest suffix is under 28.

@@ -14,7 +14,7 @@ use super::sim::{Lighting, check_paths, verdict};
 use super::{Report, check};
 use crate::input::Source;
 use crate::output::{self, Draft};
-use crate::progress;
+use crate::{progress, sources};
 
 /// Simulate two frames, and write a page of timing diagrams, margins, images, registers and wiring
 #[derive(clap::Args)]
@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let board = arguments.board.as_deref().map(Board::find).transpose()?;
     let (design, target) = source.design_for(board.as_ref())?;
     let (plan, netlist) = (&design.plan, design.netlist()?);
-    let name = format!("{}_sequencer", plan.sensor.name);
+    let name = sources::default_name(plan);
     let top = target.map(|target| Top::new(&target, &name, plan, netlist.ports())).transpose()?;
     let inputs = [
         ("--scene", lighting.scene.as_deref()),
