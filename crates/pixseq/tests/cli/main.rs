@@ -17,6 +17,7 @@ mod photon_transfer;
 #[cfg(feature = "outside-tools")]
 mod proofs;
 mod regions;
+mod release;
 mod report;
 mod sim;
 #[cfg(feature = "outside-tools")]

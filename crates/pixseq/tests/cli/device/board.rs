@@ -127,24 +127,32 @@ impl Board {
         there: Line<'_>,
         back: Line<'_>,
     ) -> Outcome {
-        let (mut near, far) = TTYPort::pair().unwrap();
-        near.set_timeout(Duration::from_millis(100)).unwrap();
-        let line = format!("device --port {} {arguments}", far.name().unwrap());
-        std::thread::scope(|scope| {
-            let (command, mut buffer, mut paused) =
-                (scope.spawn(|| desk.run(&line)), [0; 4096], true);
-            while !command.is_finished() {
-                match near.read(&mut buffer) {
-                    Ok(count) => {
-                        let replies = self.exchange(&there(buffer[..count].to_vec()));
-                        near.write_all(&back(replies)).unwrap();
-                        paused = false;
-                    }
-                    Err(_) if std::mem::replace(&mut paused, true) => {}
-                    Err(_) => self.pause(),
-                }
+        let mut paused = true;
+        serve(desk, arguments, |bytes| {
+            let was_paused = std::mem::replace(&mut paused, bytes.is_empty());
+            if !paused {
+                return back(self.exchange(&there(bytes.to_vec())));
             }
-            command.join().unwrap()
+            if !was_paused {
+                self.pause();
+            }
+            Vec::new()
         })
     }
+}
+
+/// Runs `pixseq device` with `arguments` on a pseudo-terminal. `answer` is given the bytes that the
+/// command sends, or none after a silence, and gives the bytes to send back.
+pub fn serve(desk: &Desk, arguments: &str, mut answer: impl FnMut(&[u8]) -> Vec<u8>) -> Outcome {
+    let (mut near, far) = TTYPort::pair().unwrap();
+    near.set_timeout(Duration::from_millis(100)).unwrap();
+    let line = format!("device --port {} {arguments}", far.name().unwrap());
+    std::thread::scope(|scope| {
+        let (command, mut buffer) = (scope.spawn(|| desk.run(&line)), [0; 4096]);
+        while !command.is_finished() {
+            let count = near.read(&mut buffer).unwrap_or(0);
+            near.write_all(&answer(&buffer[..count])).unwrap();
+        }
+        command.join().unwrap()
+    })
 }
