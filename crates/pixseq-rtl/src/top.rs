@@ -4,11 +4,11 @@ use pixseq_plan::Plan;
 use pixseq_spec::Seconds;
 
 /// The reset value of each register field for `plan`, by name.
-pub(crate) fn reset_values(plan: &Plan, sensor: [u8; 4], map_version: u32) -> impl Fn(&str) -> u64 {
+pub(crate) fn reset_values(plan: &Plan, sensor: [u8; 4]) -> impl Fn(&str) -> u64 {
     move |name| match name {
         "id" => u32::from_be_bytes(*b"PXSQ").into(),
         "sensor" => u32::from_be_bytes(sensor).into(),
-        "map_version" => map_version.into(),
+        "map_version" => crate::RegisterMap::VERSION.into(),
         "clock_hz" => plan.clock.nearest(Seconds::us(1_000_000)).0,
         "enable" => 1,
         _ => plan.settings.get(name).copied().unwrap_or(0),
@@ -19,29 +19,31 @@ pub(crate) fn reset_values(plan: &Plan, sensor: [u8; 4], map_version: u32) -> im
 ///
 /// The caller has in scope a module `registers`, made by `bank!`; a template `SensorBench`; and a
 /// block `Readout` with the ports `clock`, `frame`, `field`, `beat`, `frame_start` and `exposing`, and those listed here.
+/// `dependent` is the bits of `tuser` that mark a frame which needs the one before it.
 macro_rules! sequencer {
     (
-        $hardware:ident, id $id:literal, map version $version:literal;
-        stream { data: $data:expr, user: $user:expr }
+        $hardware:ident, id $id:literal;
+        stream { data: $data:expr, user: $user:expr $(, dependent: $dependent:expr)? }
         outputs $outputs:tt
         inputs $inputs:tt
     ) => {
         const DATA_BITS: usize = $data;
+        const DEPENDENT_BITS: u32 = 0 $(| $dependent)?;
         type Beat = $crate::blocks::BeatSource<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
         type Stream = $crate::blocks::AxiStream<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
         type Output = $crate::blocks::StreamOutput<DATA_BITS, { DATA_BITS / 8 }, { $user }>;
 
         $crate::top::sequencer! {
-            @top Axi, $outputs, $inputs, values,
-            host: $crate::host::AxiHost = $crate::host::AxiHost::new(values),
-            settings: registers::Bank = registers::Bank::new(values),
+            @top Axi, $outputs, $inputs, plan, values,
+            host: $crate::host::AxiHost = $crate::host::AxiHost::new(plan, values),
+            settings: registers::Bank = registers::Bank::new(values, plan),
             s_axi {
                 awvalid awready awaddr awprot wvalid wready wdata wstrb bvalid bready bresp
                 arvalid arready araddr arprot rvalid rready rdata rresp
             }
         }
         $crate::top::sequencer! {
-            @top Fixed, $outputs, $inputs, values,
+            @top Fixed, $outputs, $inputs, plan, values,
             host: $crate::host::FixedHost = $crate::host::FixedHost::new(),
             settings: registers::Constants = registers::Constants::new(values),
         }
@@ -51,17 +53,17 @@ macro_rules! sequencer {
             type Fixed = Fixed;
 
             fn axi(plan: &pixseq_plan::Plan) -> Axi {
-                Axi::new(plan, &$crate::top::reset_values(plan, *$id, $version))
+                Axi::new(plan, &$crate::top::reset_values(plan, *$id))
             }
 
             fn fixed(plan: &pixseq_plan::Plan) -> Fixed {
-                Fixed::new(plan, &$crate::top::reset_values(plan, *$id, $version))
+                Fixed::new(plan, &$crate::top::reset_values(plan, *$id))
             }
 
             fn registers(plan: &pixseq_plan::Plan) -> $crate::RegisterMap {
-                let values = $crate::top::reset_values(plan, *$id, $version);
-                let banks = [$crate::host::common_registers(&values), registers::registers(&values)];
-                $crate::RegisterMap::new($version, plan.sensor.caveat, banks.concat())
+                let values = $crate::top::reset_values(plan, *$id);
+                let banks = [$crate::host::common_registers(&values), registers::registers(&values, plan)];
+                $crate::RegisterMap::new(plan.sensor.caveat, banks.concat())
             }
 
             fn testbench(bench: &$crate::Testbench<'_>) -> String {
@@ -72,14 +74,14 @@ macro_rules! sequencer {
 
     (
         @top $top:ident, { $($(#[doc = $output_doc:literal])* $output:ident: $output_type:ty,)+ },
-        { $($(#[doc = $input_doc:literal])* $input:ident: $input_type:ty,)* }, $values:ident,
+        { $($(#[doc = $input_doc:literal])* $input:ident: $input_type:ty,)* }, $plan:ident, $values:ident,
         host: $host:ty = $new_host:expr,
         settings: $settings:ty = $new_settings:expr,
         $($s_axi:ident { $($axi_port:ident)+ })?
     ) => {
         design_block! {
             /// The sequencer. Every sensor pin comes straight from a flip-flop.
-            pub struct $top(plan: &pixseq_plan::Plan, $values: &dyn Fn(&str) -> u64) as "top" {
+            pub struct $top($plan: &pixseq_plan::Plan, $values: &dyn Fn(&str) -> u64) as "top" {
                 /// Synchronous, active high.
                 clock: Signal<In, Domain>,
                 /// Low holds the sensor's pins low; rising powers it up. This and the next three
@@ -109,8 +111,8 @@ macro_rules! sequencer {
                 host: $host = $new_host,
                 settings: $settings = $new_settings,
                 control: $crate::blocks::FrameControl = $crate::blocks::FrameControl::new(),
-                readout: Readout = Readout::new(plan),
-                stream: Output = Output::new(),
+                readout: Readout = Readout::new($plan),
+                stream: Output = Output::new(DEPENDENT_BITS),
             }
         }
 
@@ -118,7 +120,7 @@ macro_rules! sequencer {
             #[hdl_gen]
             fn update(&mut self) {
                 clock!(self, clock, control, readout, stream);
-                comment!("Without power the readout is held in reset, and its pins with it.");
+                comment!("Without power, or after a shutdown, the readout is held in reset, and its pins with it.");
                 self.readout.clock.next.rst = self.clock.val().rst | !self.control.powered.val();
                 self.control.power_good.next = self.power_good.val();
                 self.control.run.next = self.run.val();
@@ -142,6 +144,7 @@ macro_rules! sequencer {
                     $crate::host::axi::Bus::join(&mut self.host.bus, &mut self.settings.bus);
                     self.settings.apply.next = self.host.apply.val();
                     self.host.touched.next = self.settings.touched.val();
+                    self.host.limited.next = self.settings.limited.val();
                     self.host.overflow.next = self.stream.overflow.val();
                 )?
             }

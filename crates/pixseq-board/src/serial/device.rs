@@ -90,12 +90,13 @@ pub struct Device<P> {
 impl<P: Read + Write> Device<P> {
     /// The core that is `identity`, if `map` describes it.
     pub fn new(link: Link<P>, identity: &Identity, map: RegisterMap) -> Result<Self> {
-        ensure!(
-            identity.map_version == map.version,
-            "the design has register map {}, and this pixseq knows {}; use the pixseq that built it",
-            identity.map_version,
-            map.version
-        );
+        let map = map.as_of(identity.map_version).with_context(|| {
+            format!(
+                "the design has register map {}, and this pixseq knows 1 to {}; use the pixseq that built it",
+                identity.map_version,
+                RegisterMap::VERSION
+            )
+        })?;
         Ok(Self { link, map })
     }
 

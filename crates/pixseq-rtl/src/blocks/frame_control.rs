@@ -13,12 +13,17 @@ bundle! {
         trigger: Bit,
         /// One tick.
         abort: Bit,
-        /// New settings are waiting.
-        commit: Bit,
+        /// Start nothing more: new settings, or a shutdown, are waiting.
+        hold: Bit,
+        /// The first step of a shutdown. Only after `safe`, and with `hold`.
+        park: Bit,
+        /// Its second step, which is like a loss of power.
+        off: Bit,
     }
     back {
-        /// While `commit` is high, the settings may change now.
+        /// While `hold` is high, the readout is at rest and the settings may change now.
         safe: Bit,
+        parked: Bit,
         /// One tick for a trigger that took no frame.
         missed: Bit,
         /// One tick for a frame read to its end.
@@ -40,8 +45,10 @@ bundle! {
         want: Bit,
         /// End the frame at the next safe point. Stays high until nothing is `busy`.
         abort: Bit,
-        /// Start nothing after this tick: the settings are about to change.
+        /// Start nothing after this tick: the settings are about to change, or a shutdown is coming.
         hold: Bit,
+        /// Take down the pins that go first in a shutdown. It comes only while `quiet`, with `hold`.
+        park: Bit,
     }
     back {
         /// Frames start on a trigger.
@@ -62,6 +69,8 @@ bundle! {
         defer: Bit,
         /// No setting is in use.
         quiet: Bit,
+        /// With `park`: those pins are down from the next tick.
+        parked: Bit,
     }
 }
 
@@ -74,6 +83,7 @@ design_block! {
         pub abort: Signal<In, Bit>,
         pub trigger: Signal<In, Bit>,
         pub ready: Signal<Out, Bit>,
+        /// power_good is high, and the host has not shut the sensor down.
         pub powered: Signal<Out, Bit>,
         pub host: ControlSide,
         pub frame: FrameLink,
@@ -125,6 +135,7 @@ impl Logic for FrameControl {
         self.abort_in.raw.next = self.abort.val();
         self.trigger_in.raw.next = self.trigger.val();
         self.ready_seen.raw.next = self.armed.q.val();
+        self.powered.next = self.power_in.level.val() & !self.host.off.val();
         self.running.next = self.run_in.level.val() & self.host.enable.val();
 
         comment!("An abort of one tick lasts until the frame has ended.");
@@ -139,11 +150,11 @@ impl Logic for FrameControl {
         self.settling.d.next =
             (self.settling.q.val() << 1) | bit_cast::<6, 1>(self.safe.q.val().into());
         self.unsettled.d.next = self.safe.q.val() | self.settling.q.val().any();
-        self.holding.next = self.host.commit.val() | self.unsettled.q.val();
+        self.holding.next = self.host.hold.val() | self.unsettled.q.val();
         self.hold.d.next = self.holding.val();
         self.held.d.next = self.hold.q.val();
         self.safe.d.next =
-            self.host.commit.val() & self.hold.q.val() & self.held.q.val() & self.frame.quiet.val();
+            self.host.hold.val() & self.hold.q.val() & self.held.q.val() & self.frame.quiet.val();
 
         comment!(
             "ready is delayed as much as trigger, so an edge is judged by what its sender saw."
@@ -160,7 +171,7 @@ impl Logic for FrameControl {
         self.triggered.d.next = (self.triggered.q.val() | self.accept.val())
             & !self.frame.started.val()
             & !self.stopping.val()
-            & self.power_in.level.val();
+            & self.powered.val();
 
         self.want.d.next = false;
         self.armed.d.next = false;
@@ -176,11 +187,12 @@ impl Logic for FrameControl {
         }
 
         self.ready.next = self.armed.q.val();
-        self.powered.next = self.power_in.level.val();
         self.frame.running.next = self.running.val();
         self.frame.want.next = self.want.q.val();
         self.frame.abort.next = self.aborting.q.val();
         self.frame.hold.next = self.hold.q.val();
+        self.frame.park.next = self.host.park.val();
+        self.host.parked.next = self.frame.parked.val();
         self.host.safe.next = self.safe.q.val();
         self.host.missed.next = self.missed.q.val();
         self.host.finished.next = self.frame.finished.val();

@@ -1,6 +1,7 @@
 //! Hardware that knows no sensor.
 
 mod adc_strobe;
+mod clamp;
 mod counter;
 mod deep_memory;
 mod frame_control;
@@ -13,6 +14,7 @@ mod stream;
 mod synchroniser;
 
 pub(crate) use adc_strobe::{AdcStrobe, code_bits};
+pub(crate) use clamp::Clamp;
 pub(crate) use counter::Counter;
 pub(crate) use deep_memory::DeepMemory;
 pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
@@ -47,6 +49,11 @@ pub(crate) fn timer_up_to<const N: usize>(plan: &Plan, longest: u64) -> Timer<N>
         Control::Axi => Timer::default(),
         Control::Fixed => timer_of(longest),
     }
+}
+
+/// One of `guard` for a core with registers, and none for fixed settings, which the planner has checked.
+pub(crate) fn with_registers<T>(plan: &Plan, guard: fn(&Plan) -> T) -> Vec<T> {
+    (plan.control == Control::Axi).then(|| guard(plan)).into_iter().collect()
 }
 
 /// A timer with just enough bits for `longest`.

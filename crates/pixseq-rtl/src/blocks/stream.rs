@@ -38,20 +38,27 @@ pub(crate) struct AxiStream<const DATA: usize, const KEEP: usize, const USER: us
 
 design_block! {
     /// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-    /// before is still held is dropped, and overflow stays high until it is cleared.
-    pub(crate) struct StreamOutput<const DATA: usize, const KEEP: usize, const USER: usize>() as "stream_output" {
+    /// before is still held is dropped, and overflow stays high until it is cleared. The rest of
+    /// that frame is dropped too, so the receiver never joins the parts of two frames.
+    pub(crate) struct StreamOutput<const DATA: usize, const KEEP: usize, const USER: usize>(dependent_bits: u32) as "stream_output" {
         pub clock: Signal<In, Domain>,
         pub beat: BeatSink<DATA, KEEP, USER>,
         pub m_axis: AxiStream<DATA, KEEP, USER>,
         pub clear_overflow: Signal<In, Bit>,
         pub overflow: Signal<Out, Bit>,
+        /// The bits of tuser that mark a frame which is of no use without the one before it.
+        dependent: Constant<Bits<USER>> = Constant::new(dependent_bits.to_bits()),
         valid: Reg<Bit>,
         data: Reg<Bits<DATA>>,
         keep: Reg<Bits<KEEP>>,
         user: Reg<Bits<USER>>,
         last: Reg<Bit>,
         lost: Reg<Bit>,
+        /// A beat has been dropped, and no frame has started since.
+        skipping: Reg<Bit>,
         stalled: Signal<Local, Bit>,
+        starts_afresh: Signal<Local, Bit>,
+        dropping: Signal<Local, Bit>,
     }
 }
 
@@ -60,10 +67,17 @@ impl<const DATA: usize, const KEEP: usize, const USER: usize> Logic
 {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, valid, data, keep, user, last, lost);
+        dff_setup!(self, clock, valid, data, keep, user, last, lost, skipping);
         self.stalled.next = self.valid.q.val() & !self.m_axis.tready.val();
-        self.valid.d.next = self.stalled.val() | self.beat.valid.val();
-        self.lost.d.next = (self.stalled.val() & self.beat.valid.val())
+        self.starts_afresh.next =
+            self.beat.user.val().get_bit(0) & !(self.beat.user.val() & self.dependent.val()).any();
+        self.dropping.next =
+            self.stalled.val() | (self.skipping.q.val() & !self.starts_afresh.val());
+        if self.beat.valid.val() {
+            self.skipping.d.next = self.dropping.val();
+        }
+        self.valid.d.next = self.stalled.val() | (self.beat.valid.val() & !self.dropping.val());
+        self.lost.d.next = (self.beat.valid.val() & self.dropping.val())
             | (self.lost.q.val() & !self.clear_overflow.val());
         if self.beat.valid.val() & !self.stalled.val() {
             self.data.d.next = self.beat.data.val();

@@ -12,6 +12,10 @@ use crate::hdl::{Bits, Constant, ToBits};
 /// A queue's word is on the bundle for the tick in which its strobe is high. With queues, the
 /// bundle also tells when a commit is applied.
 ///
+/// `limits` describes a register of flags, each of which lasts until the next commit. A setting
+/// under `floors` is raised to that many ticks as it is committed. The readout keeps the limits that
+/// are `reported`, and raises the field of that name in any tick in which one acts.
+///
 /// `values` gives each field's reset value by name.
 macro_rules! bank {
     (
@@ -32,6 +36,10 @@ macro_rules! bank {
         wide {
             $($low_at:tt $high_at:tt $wide:ident: $wide_type:ty = $wide_about:expr;)*
         }
+        limits at $limits_at:tt for $plan:ident {
+            floors { $($floor_bit:tt $floor:ident $floored:ident: $floor_type:ty = $least:expr;)+ }
+            reported { $($report_bit:tt $report:ident = $report_about:expr;)* }
+        }
         $(queues with $applied:ident {
             $($queue_at:tt $queue:ident $pushed:ident: $queue_type:ty = $queue_about:expr;)+
         })?)?
@@ -44,7 +52,7 @@ macro_rules! bank {
                 $($($switch: Bit,)+)*
                 $($($setting: $type,)+ $($wide: $wide_type,)* $($applied: Bit, $($queue: $queue_type, $pushed: Bit,)+)?)?
             }
-            back { $($($reading: $read_type,)+)* }
+            back { $($($reading: $read_type,)+)* $($($report: Bit,)*)? }
         }
 
         $(
@@ -74,7 +82,7 @@ macro_rules! bank {
             $($read: Reg<Bit>,)*
             $($pulse: Reg<Bit>,)*
             $($live: Reg<Bit>,)*
-            $($($setting: Reg<Bit>,)+ $($wide: [Reg<Bit>; 2],)* $($($queue: Reg<Bit>,)+)?)?
+            $($($setting: Reg<Bit>,)+ $($wide: [Reg<Bit>; 2],)* limits: Reg<Bit>, $($($queue: Reg<Bit>,)+)?)?
         }
 
         impl Logic for Selects {
@@ -86,7 +94,7 @@ macro_rules! bank {
             ///
             /// A tick after the address, at_* says which word it is. The net named after a register
             /// then holds it if it is that word, and 0 if not. The answer follows a tick later.
-            pub(crate) struct Bank(values: &dyn Fn(&str) -> u64) as $module {
+            pub(crate) struct Bank(values: &dyn Fn(&str) -> u64 $(, $plan: &pixseq_plan::Plan)?) as $module {
                 pub clock: Signal<In, Domain>,
                 pub bus: $crate::host::axi::BankBus,
                 pub field: BankFields,
@@ -102,6 +110,12 @@ macro_rules! bank {
                     pub $apply: Signal<In, Bit>,
                     /// A shadowed value is being written.
                     pub touched: Signal<Out, Bit>,
+                    /// Some flag of the register limits is set.
+                    pub limited: Signal<Out, Bit>,
+                    $($floor: $crate::host::floor::Floor<{ <$floor_type>::BITS }> = $crate::host::floor::Floor::new($least),)+
+                    $($report: Reg<Bit>,)*
+                    flags: Signal<Local, Bits<32>>,
+                    limits: Signal<Local, Bits<32>>,
                     shadowed: Reg<Bit>,
                     shadow: Settings = Settings::new(values),
                     active: Settings = Settings::new(values),
@@ -204,23 +218,42 @@ macro_rules! bank {
                             self.field.$pushed.next = self.bus.write.val() & self.at.$queue.q.val();
                         )+
                     )?
+                    $(
+                        self.$floor.clock.next = self.clock.val();
+                        self.$floor.written.next = self.shadow.$floored.q.val();
+                        self.$floor.apply.next = self.$apply.val();
+                    )+
+                    $(
+                        self.$report.clock.next = self.clock.val();
+                        self.$report.d.next = !self.$apply.val() & (self.$report.q.val() | self.field.$report.val());
+                    )*
+                    self.flags.next = $((bit_cast::<32, 1>(self.$floor.limited.val().into()) << $floor_bit))|+
+                        $(| (bit_cast::<32, 1>(self.$report.q.val().into()) << $report_bit))*;
+                    self.limited.next = self.flags.val().any();
+                    self.at.limits.clock.next = self.clock.val();
+                    self.at.limits.d.next = self.bus.address.val() == $limits_at;
+                    self.limits.next = 0.into();
+                    if self.at.limits.q.val() {
+                        self.limits.next = self.flags.val();
+                    }
                     if self.$apply.val() {
                         $(self.active.$setting.d.next = self.shadow.$setting.q.val();)+
                         $(self.active.$wide.d.next = self.shadow.$wide.q.val();)*
+                        $(self.active.$floored.d.next = self.$floor.allowed.val();)+
                     }
                 )?
                 self.word.d.next = $(self.$read.val() |)* $(self.$live.val() |)*
-                    $($(self.$setting.val() |)+ $(self.$wide[0].val() | self.$wide[1].val() |)*)? 0;
+                    $($(self.$setting.val() |)+ $(self.$wide[0].val() | self.$wide[1].val() |)* self.limits.val() |)? 0;
                 self.mapped.d.next = $(self.at.$read.q.val() |)* $(self.at.$pulse.q.val() |)* $(self.at.$live.q.val() |)*
                     $($(self.at.$setting.q.val() |)+ $(self.at.$wide[0].q.val() | self.at.$wide[1].q.val() |)*
-                    $($(self.at.$queue.q.val() |)+)?)? false;
+                    self.at.limits.q.val() | $($(self.at.$queue.q.val() |)+)?)? false;
                 self.bus.word.next = self.word.q.val();
                 self.bus.mapped.next = self.mapped.q.val();
             }
         }
 
         /// The bank's registers as data.
-        pub(crate) fn registers(values: &dyn Fn(&str) -> u64) -> Vec<$crate::Register> {
+        pub(crate) fn registers(values: &dyn Fn(&str) -> u64 $(, $plan: &pixseq_plan::Plan)?) -> Vec<$crate::Register> {
             use $crate::{Access, Field, Register};
             let field = |name, lsb, bits, about: String| Field { name, lsb, bits, reset: values(name), about };
             let register = |name, address, access, fields| Register { name, address, access, fields };
@@ -241,6 +274,10 @@ macro_rules! bank {
                 $(
                     $(setting(stringify!($setting), $at, <$type>::BITS, $about.into()),)+
                     $(setting(stringify!($wide), $low_at, <$wide_type>::BITS, $wide_about.into()),)*
+                    register("limits", $limits_at, Access::Read, vec![
+                        $(field(stringify!($floor), $floor_bit, 1, format!("{} was below {}, and is held there", stringify!($floored), $least)),)+
+                        $(field(stringify!($report), $report_bit, 1, $report_about.into()),)*
+                    ]),
                     $($(register(stringify!($queue), $queue_at, Access::Queue, vec![
                         field(stringify!($queue), 0, <$queue_type>::BITS, $queue_about.into()),
                     ]),)+)?

@@ -18,6 +18,8 @@ bank! {
             3 ready: Bit = "A trigger would be accepted";
             4 commit_pending: Bit = "A commit is waiting for the end of a frame";
             5 overflow: Bit = "The pixel stream has dropped a beat";
+            6 off: Bit = "The shutdown is over, and every sensor pin is low";
+            7 limited: Bit = "A setting has been held at its limit since the last commit; see limits";
         }
         0x01c frames { 0 frames: Bits<32> = "Frames read to their end; wraps"; }
         0x020 missed_triggers { 0 missed_triggers: Bits<32> = "Triggers that came while not ready; wraps"; }
@@ -32,5 +34,6 @@ bank! {
     }
     live {
         0x010 control { 0 enable = "Frames need this and run both high"; }
+        0x024 shutdown { 0 power_off = "1: shut the sensor down after the frame in progress. 0: start it up"; }
     }
 }

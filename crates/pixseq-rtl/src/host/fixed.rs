@@ -17,7 +17,9 @@ impl Logic for FixedHost {
         self.control.enable.next = true;
         self.control.trigger.next = false;
         self.control.abort.next = false;
-        self.control.commit.next = false;
+        self.control.hold.next = false;
+        self.control.park.next = false;
+        self.control.off.next = false;
         self.clear_overflow.next = false;
     }
 }

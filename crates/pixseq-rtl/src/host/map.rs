@@ -81,13 +81,25 @@ pub struct RegisterMap {
 }
 
 impl RegisterMap {
-    pub(crate) fn new(
-        version: u32,
-        caveat: Option<&'static str>,
-        mut registers: Vec<Register>,
-    ) -> Self {
+    /// The version of every sensor's map.
+    pub const VERSION: u32 = 2;
+
+    pub(crate) fn new(caveat: Option<&'static str>, mut registers: Vec<Register>) -> Self {
         registers.sort_by_key(|register| register.address);
-        Self { version, caveat, registers }
+        Self { version: Self::VERSION, caveat, registers }
+    }
+
+    /// What a core with an earlier `version` of this map has of it. `None` if there is no such version.
+    pub fn as_of(mut self, version: u32) -> Option<Self> {
+        /// The registers and fields that each version added.
+        const ADDED: [(u32, &[&str]); 1] = [(2, &["shutdown", "limits", "off", "limited"])];
+        let exists =
+            |name| ADDED.iter().all(|(since, new)| *since <= version || !new.contains(&name));
+        self.registers.retain(|register| exists(register.name));
+        for register in &mut self.registers {
+            register.fields.retain(|field| exists(field.name));
+        }
+        (1..=Self::VERSION).contains(&version).then_some(Self { version, ..self })
     }
 
     /// The fields to write, in order, to make `plan` ready for a commit: its settings, and its table

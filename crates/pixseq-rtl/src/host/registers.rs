@@ -1,19 +1,23 @@
 //! The part of the register interface that is the same for every sensor.
 
+use pixseq_plan::Plan;
+
 use super::axi::{AxiLite, AxiPort, Bus};
 use super::common::Bank;
+use super::shutdown::Shutdown;
 use crate::blocks::{Counter, HostSide};
 use crate::hdl::*;
 
 design_block! {
-    /// The AXI4-Lite port, the common registers and their counters, and the commit.
-    pub(crate) struct AxiHost(values: &dyn Fn(&str) -> u64) as "host" {
+    /// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
+    pub(crate) struct AxiHost(plan: &Plan, values: &dyn Fn(&str) -> u64) as "host" {
         pub clock: Signal<In, Domain>,
         pub s_axi: AxiLite,
         /// To the sensor's bank.
         pub bus: Bus,
         pub apply: Signal<Out, Bit>,
         pub touched: Signal<In, Bit>,
+        pub limited: Signal<In, Bit>,
         pub control: HostSide,
         pub overflow: Signal<In, Bit>,
         pub clear_overflow: Signal<Out, Bit>,
@@ -23,6 +27,7 @@ design_block! {
         clock_hz: Constant<Bits<32>> = Constant::new(values("clock_hz").into()),
         port: AxiPort = AxiPort::new(),
         common: Bank = Bank::new(values),
+        shutdown: Shutdown = Shutdown::new(plan),
         pending: Reg<Bit>,
         applying: Reg<Bit>,
         frames: Counter = Counter::new(),
@@ -33,7 +38,7 @@ design_block! {
 impl Logic for AxiHost {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, port, common, frames, missed);
+        clock!(self, clock, port, common, shutdown, frames, missed);
         dff_setup!(self, clock, pending, applying);
         AxiLite::link(&mut self.s_axi, &mut self.port.s_axi);
         self.bus.address.next = self.port.bus.address.val();
@@ -55,10 +60,17 @@ impl Logic for AxiHost {
         self.frames.count.next = self.control.finished.val();
         self.missed.count.next = self.control.missed.val();
 
+        self.shutdown.power_off.next = self.common.field.power_off.val();
+        self.shutdown.power_good.next = self.control.powered.val();
+        self.shutdown.at_rest.next = self.control.safe.val();
+        self.shutdown.parked.next = self.control.parked.val();
+        self.control.park.next = self.shutdown.park.val();
+        self.control.off.next = self.shutdown.off.val();
+
         self.control.enable.next = self.common.field.enable.val();
         self.control.trigger.next = self.common.field.trigger.val();
         self.control.abort.next = self.common.field.abort.val();
-        self.control.commit.next = self.pending.q.val();
+        self.control.hold.next = self.pending.q.val() | self.shutdown.closing.val();
         self.clear_overflow.next = self.common.field.clear_overflow.val();
         self.common.field.id.next = self.id.val();
         self.common.field.sensor.next = self.sensor.val();
@@ -70,6 +82,8 @@ impl Logic for AxiHost {
         self.common.field.ready.next = self.control.ready.val();
         self.common.field.commit_pending.next = self.pending.q.val();
         self.common.field.overflow.next = self.overflow.val();
+        self.common.field.off.next = self.shutdown.off.val();
+        self.common.field.limited.next = self.limited.val();
         self.common.field.frames.next = self.frames.total.val();
         self.common.field.missed_triggers.next = self.missed.total.val();
     }

@@ -5,7 +5,7 @@ use pixseq_sim::Options;
 use pixseq_spec::Ticks;
 use rand::prelude::*;
 
-use crate::bench::{Bench, Recording, first_samples, name, options, samples, with};
+use crate::bench::{Bench, Recording, first_samples, options, with};
 
 #[test]
 fn every_word_resets_to_its_description_and_other_addresses_fail() {
@@ -172,54 +172,5 @@ fn a_beat_is_offered_without_tready_and_waits_unchanged_for_it() {
         assert_eq!((beat(&bench), first[2] & 1), (first, 1));
         bench.pulse("m_axis_tready", Ticks(1)).unwrap();
         assert_eq!(bench.get("m_axis_tvalid").unwrap(), 0);
-    }
-}
-
-#[test]
-fn no_register_value_breaks_the_order_of_pulses_or_stops_the_core() {
-    let mut rng = StdRng::seed_from_u64(4);
-    for sample in samples() {
-        let design = with(&sample, sample.support.hurry);
-        let map = design.registers().unwrap();
-        // Random rows can make two sweeps of twice the array's height.
-        let tall = design.with(&["window.y=0", "window.height="]).unwrap_or(design.clone());
-        let recovery = (design.support.recovery)(&tall.plan) * 4;
-        for _ in 0..12 {
-            let mut bench = Bench::running(&design);
-            for register in
-                map.registers.iter().filter(|register| register.access == Access::Shadowed)
-            {
-                // Times stay short, so that many rows pass.
-                let bits = register.fields[0].bits;
-                let is_time =
-                    bits >= 16 || register.name.starts_with("t_") || register.name.contains("half");
-                let most = if !is_time && rng.random() { 1 << bits } else { 4.min(1 << bits) };
-                if rng.random() {
-                    bench.write(register.name, rng.random_range(0..most)).unwrap();
-                }
-            }
-            bench.write("commit", 1).unwrap();
-            bench.wait(Bench::patience(&design)).unwrap();
-            let broken = bench.findings().broken_rules();
-            assert!(
-                !broken.iter().any(|rule| design.support.structural_rules.contains(rule)),
-                "{:?} from {}",
-                bench.findings().violations(),
-                name(&design)
-            );
-
-            bench.set("run", 0).unwrap();
-            bench.write("abort", 1).unwrap();
-            bench.apply(&design);
-            let deadline = bench.now() + Bench::patience(&design) * 8 + recovery;
-            while bench.read("commit_pending").unwrap() == 1 {
-                assert!(bench.now() < deadline, "{}", name(&design));
-                bench.wait(design.plan.frame.row).unwrap();
-            }
-            while bench.take_frame().is_some() {}
-            bench.set("run", 1).unwrap();
-            let frame = bench.next_frame(&design);
-            assert!(bench.is_of(&design, &frame), "{}", name(&design));
-        }
     }
 }

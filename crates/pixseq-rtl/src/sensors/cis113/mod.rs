@@ -49,7 +49,7 @@ struct SensorBench<'a> {
 }
 
 crate::top::sequencer! {
-    Cis113, id b"C113", map version 1;
+    Cis113, id b"C113";
     stream { data: pixseq_plan::Adc::LANE_BITS * OUTPUTS, user: USER_BITS }
     outputs {
         /// The sensor's pins. Those called row_* and col_* are 1.8 V at the sensor.

@@ -8,6 +8,8 @@ design_block! {
     pub(crate) struct Pins() as "pins" {
         pub clock: Signal<In, Domain>,
         pub phase: PhaseInput,
+        /// Lowers every pin but CHIP_ENABLE.
+        pub park: Signal<In, Bit>,
         pub global_shutter: Signal<In, Bit>,
         pub stepped: Signal<In, Bit>,
         pub direct_clear: Signal<In, Bit>,
@@ -52,6 +54,7 @@ design_block! {
         pix_glb_shutter_q: Reg<Bit>,
         pix_load_buf_q: Reg<Bit>,
         vrefr_sel_q: Reg<Bit>,
+        control_clock: Signal<Local, Domain>,
         /// The sense nodes are reset before the transfer or its stand-in.
         measuring: Signal<Local, Bit>,
         emptying: Signal<Local, Bit>,
@@ -64,9 +67,14 @@ design_block! {
 impl Logic for Pins {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, chip_enable_q, chip_rst_q, pix_sel_l_q, pix_sel_r_q, pix_rst_l_q);
-        dff_setup!(self, clock, pix_rst_r_q, pix_tra_l_q, pix_tra_r_q, pix_shr_q, pix_shs_q);
-        dff_setup!(self, clock, pix_rst_global_q, pix_glb_shutter_q, pix_load_buf_q, vrefr_sel_q);
+        comment!("A shutdown lowers the controls, and only then CHIP_ENABLE (power-down step 13).");
+        self.control_clock.next = self.clock.val();
+        self.control_clock.next.rst = self.clock.val().rst | self.park.val();
+        dff_setup!(self, clock, chip_enable_q);
+        dff_setup!(self, control_clock, chip_rst_q, pix_sel_l_q, pix_sel_r_q, pix_rst_l_q);
+        dff_setup!(self, control_clock, pix_rst_r_q, pix_tra_l_q, pix_tra_r_q, pix_shr_q);
+        dff_setup!(self, control_clock, pix_shs_q, pix_rst_global_q, pix_glb_shutter_q);
+        dff_setup!(self, control_clock, pix_load_buf_q, vrefr_sel_q);
         self.chip_enable_q.d.next = !self.phase.off.val();
         self.chip_rst_q.d.next = !self.phase.off.val() & !self.phase.enable.val();
 

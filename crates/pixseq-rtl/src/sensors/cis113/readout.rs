@@ -98,6 +98,7 @@ impl Logic for Readout {
         self.frame.receptive.next = !self.shutter.busy.val();
         self.frame.defer.next = false;
         self.frame.awaits_line.next = false;
+        self.frame.parked.next = true;
         self.frame.quiet.next =
             (self.slot.phase.idle.val() & !self.shutter.busy.val()) | self.slot.phase.off.val();
 
@@ -256,6 +257,7 @@ impl Logic for Readout {
         self.scan.word_selects.next = self.columns.selects.val();
 
         Phase::join(&mut self.slot.phase, &mut self.pins.phase);
+        self.pins.park.next = self.frame.park.val();
         self.pins.global_shutter.next = self.mode.global_shutter.val();
         self.pins.stepped.next = self.mode.stepped.val();
         self.pins.direct_clear.next = self.field.direct_clear.val();

@@ -5,7 +5,7 @@ use pixseq_plan::sensors::cis113::{
     WAIT_BITS,
 };
 use pixseq_plan::{Adc, FRAME_BITS};
-use pixseq_spec::sensors::cis113::SENSOR;
+use pixseq_spec::sensors::cis113::{SENSOR, T_ENABLE_MIN};
 
 use super::{COLUMN_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::hdl::*;
@@ -64,6 +64,12 @@ bank! {
     wide {
         0x050 0x054 exposure: Bits<FRAME_BITS> = "The end of a row's clear to PIX_TRA falling, in ticks";
         0x058 0x05c frame_period: Bits<FRAME_BITS> = "From one free-running frame to the next, in ticks";
+    }
+    limits at 0x100 for plan {
+        floors {
+            0 t_enable_limited t_enable: Bits<WAIT_BITS> = plan.clock.at_least(T_ENABLE_MIN);
+        }
+        reported {}
     }
     queues with applied {
         0x0e0 table_row row_written: Bits<ROW_WORD_BITS> = "The next row word of the table being loaded";

@@ -27,7 +27,7 @@ struct SensorBench<'a> {
 }
 
 crate::top::sequencer! {
-    Cis115, id b"C115", map version 1;
+    Cis115, id b"C115";
     stream { data: pixseq_plan::Adc::LANE_BITS * pixseq_spec::sensors::cis115::OUTPUTS, user: 1 }
     outputs {
         /// The sensor's pins. pix_rst is the datasheet's RST.

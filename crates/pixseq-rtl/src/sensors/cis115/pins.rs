@@ -12,6 +12,8 @@ design_block! {
     pub(crate) struct Pins() as "pins" {
         pub clock: Signal<In, Domain>,
         pub phase: PhaseInput,
+        /// Lowers every pin but ENABLE.
+        pub park: Signal<In, Bit>,
         pub reading: Signal<In, Bit>,
         pub read_row: Signal<In, Bits<ROW_BITS>>,
         pub clearing: Signal<In, Bit>,
@@ -37,6 +39,7 @@ design_block! {
         /// The first address past a block's columns, which pre-charges the outputs.
         no_column: Constant<Bits<COLUMN_BITS>> = Constant::new((BLOCK_COLUMNS + 1).to_bits()),
         pin: PinRegisters,
+        control_clock: Signal<Local, Domain>,
         /// The slot clears its row where a read would transfer, so the two take the same time.
         wiping: Signal<Local, Bit>,
         scanning: Signal<Local, Bit>,
@@ -68,17 +71,20 @@ impl Logic for PinRegisters {
 impl Logic for Pins {
     #[hdl_gen]
     fn update(&mut self) {
+        comment!("In a shutdown ENABLE falls last, so that no pin is high without it.");
+        self.control_clock.next = self.clock.val();
+        self.control_clock.next.rst = self.clock.val().rst | self.park.val();
         self.pin.enable.clock.next = self.clock.val();
-        self.pin.r_addr_en.clock.next = self.clock.val();
-        self.pin.r_addr.clock.next = self.clock.val();
-        self.pin.pix_rst.clock.next = self.clock.val();
-        self.pin.sel.clock.next = self.clock.val();
-        self.pin.shr.clock.next = self.clock.val();
-        self.pin.tra.clock.next = self.clock.val();
-        self.pin.shs.clock.next = self.clock.val();
-        self.pin.c_addr_en.clock.next = self.clock.val();
-        self.pin.c_addr.clock.next = self.clock.val();
-        self.pin.vrefr_sel.clock.next = self.clock.val();
+        self.pin.r_addr_en.clock.next = self.control_clock.val();
+        self.pin.r_addr.clock.next = self.control_clock.val();
+        self.pin.pix_rst.clock.next = self.control_clock.val();
+        self.pin.sel.clock.next = self.control_clock.val();
+        self.pin.shr.clock.next = self.control_clock.val();
+        self.pin.tra.clock.next = self.control_clock.val();
+        self.pin.shs.clock.next = self.control_clock.val();
+        self.pin.c_addr_en.clock.next = self.control_clock.val();
+        self.pin.c_addr.clock.next = self.control_clock.val();
+        self.pin.vrefr_sel.clock.next = self.control_clock.val();
         self.wiping.next = self.clearing.val() & !self.reading.val() & !self.interleave.val();
         self.scanning.next = self.temperature.val() | (self.reading.val() & !self.held.val());
 

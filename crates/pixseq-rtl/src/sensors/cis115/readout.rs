@@ -69,6 +69,7 @@ impl Logic for Readout {
         self.frame.receptive.next = !self.shutter.busy.val();
         self.frame.defer.next = self.mode.give_way.val();
         self.frame.awaits_line.next = false;
+        self.frame.parked.next = true;
         self.frame.quiet.next = self.resting.val() | self.row.phase.off.val();
 
         self.mode.mode.next = self.field.mode.val();
@@ -82,6 +83,9 @@ impl Logic for Readout {
         self.window.last_column.next = self.field.last_column.val();
         self.window.first_row.next = self.field.first_row.val();
         self.window.last_row.next = self.field.last_row.val();
+        comment!("The window's flag is not settled in the ticks after a commit or a power-up.");
+        self.field.window_limited.next =
+            self.window.limited.val() & self.shutter.flushed.val() & !self.frame.hold.val();
 
         self.shutter.first_row.next = self.window.bottom.val();
         self.shutter.last_row.next = self.window.top.val();
@@ -137,6 +141,7 @@ impl Logic for Readout {
         self.column.advance.next = self.row.advance.val();
 
         Phase::join(&mut self.row.phase, &mut self.pins.phase);
+        self.pins.park.next = self.frame.park.val();
         self.pins.reading.next = self.shutter.slot.reading.val();
         self.pins.read_row.next = self.shutter.slot.read_row.val();
         self.pins.clearing.next = self.shutter.slot.clearing.val();

@@ -3,7 +3,9 @@
 use pixseq_plan::Adc;
 use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::cis115::{INTERVAL_BITS, WAIT_BITS};
-use pixseq_spec::sensors::cis115::{SENSOR, TEST_ADDRESSES};
+use pixseq_spec::sensors::cis115::{
+    SENSOR, T_DATA_MIN, T_ENABLE_MIN, T_START_MIN, T1_MIN, T8_MIN, TEST_ADDRESSES,
+};
 
 use super::ROW_BITS;
 use crate::hdl::*;
@@ -54,5 +56,17 @@ bank! {
     wide {
         0x050 0x054 exposure: Bits<FRAME_BITS> = "TRA falling in a row's clear to TRA falling in its read, in ticks";
         0x058 0x05c frame_period: Bits<FRAME_BITS> = "From one free-running frame to the next, in ticks";
+    }
+    limits at 0x100 for plan {
+        floors {
+            0 t1_limited t1: Bits<INTERVAL_BITS> = plan.clock.at_least(T1_MIN);
+            1 t8_limited t8: Bits<INTERVAL_BITS> = plan.clock.at_least(T8_MIN);
+            2 t_data_limited t_data: Bits<INTERVAL_BITS> = plan.clock.at_least(T_DATA_MIN);
+            3 t_enable_limited t_enable: Bits<WAIT_BITS> = plan.clock.at_least(T_ENABLE_MIN);
+            4 t_start_limited t_start: Bits<WAIT_BITS> = plan.clock.at_least(T_START_MIN);
+        }
+        reported {
+            16 window_limited = "A row or the first column of the window was off the array, and is held on it";
+        }
     }
 }

@@ -25,6 +25,8 @@ design_block! {
         pub span: Signal<Out, Bits<ROW_BITS>>,
         /// Addresses after the first.
         pub steps: Signal<Out, Bits<COLUMN_BITS>>,
+        /// Part of the window has been moved onto the array.
+        pub limited: Signal<Out, Bit>,
         top_row: Constant<Bits<ROW_BITS>> = Constant::new((SENSOR.height - 1).to_bits()),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         block_steps: Constant<Bits<ROW_BITS>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
@@ -96,6 +98,8 @@ impl Logic for Window {
             self.addresses.d.next = self.block_steps.val().get_bits::<COLUMN_BITS>(0);
         }
 
+        self.limited.next =
+            self.low_is_off.q.val() | self.high_is_off.q.val() | self.offset_is_off.q.val();
         self.bottom.next = self.low.q.val();
         self.top.next = self.high.q.val();
         self.first_output.next = self.block_number.q.val();

@@ -1,22 +1,18 @@
 //! From the ADC's codes to beats of the pixel stream.
 
-use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
+use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 use pixseq_plan::{Adc, Plan};
 use pixseq_spec::sensors::kli2113::CELLS;
 
-use super::{Beat, CELL_BITS, DATA_BITS};
+use super::{Beat, CELL_BITS, DATA_BITS, pixel_ticks};
 use crate::blocks::{AdcStrobe, code_bits};
 use crate::hdl::*;
-
-fn pixel_ticks(plan: &Plan) -> u64 {
-    2 * plan.settings["half_cell"] * u64::from(plan.column_step)
-}
 
 design_block! {
     /// Converts the pixels of the window, and makes a beat of each.
     pub(crate) struct Capture(plan: &Plan) as "capture" {
         pub clock: Signal<In, Domain>,
-        pub half_cell: Signal<In, Bits<HALF_BITS>>,
+        pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
         pub summing: Signal<In, Bit>,
         pub first_cell: Signal<In, Bits<CELL_BITS>>,
         pub last_cell: Signal<In, Bits<CELL_BITS>>,
@@ -37,7 +33,6 @@ design_block! {
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(plan.converter()),
         last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
         strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, pixel_ticks(plan)),
-        pixel_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan).into()),
         past_last: Reg<Bit>,
         /// The window has begun, and then that it has ended. Both last to the end of the line.
         entered: Reg<Bit>,
@@ -54,7 +49,7 @@ impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, strobe);
-        dff_setup!(self, clock, pixel_time, past_last, entered, left, at_end, pixel);
+        dff_setup!(self, clock, past_last, entered, left, at_end, pixel);
         dff_setup!(self, clock, first_line, mid_line);
         self.entered.d.next = self.reading.val()
             & (self.entered.q.val() | (self.cell.val() == self.first_cell.val()));
@@ -68,18 +63,13 @@ impl Logic for Capture {
         self.left.d.next =
             self.reading.val() & (self.left.q.val() | (self.pixel.q.val() & self.at_last.val()));
 
-        self.pixel_time.d.next = bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 1;
-        if self.summing.val() {
-            self.pixel_time.d.next =
-                bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 2;
-        }
         self.strobe.sample_point.next = self.sample_point.val();
         self.strobe.data_delay.next = self.data_delay.val();
         self.strobe.latency.next = self.latency.val();
         self.strobe.live.next = true;
         self.strobe.pixel.next = self.pixel.q.val();
         self.strobe.last_pixel.next = self.at_last.val();
-        self.strobe.pixel_time.next = self.pixel_time.q.val();
+        self.strobe.pixel_time.next = self.pixel_time.val();
         self.adc_convert.next = self.strobe.convert.val();
         self.busy.next = self.pixel.q.val() | self.strobe.busy.val();
 

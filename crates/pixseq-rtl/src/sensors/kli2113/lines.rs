@@ -48,6 +48,8 @@ design_block! {
         pub ending: Signal<In, Bit>,
         /// Some LOG is low.
         pub any_open: Signal<In, Bit>,
+        /// Every LOG has been low for long enough.
+        pub may_transfer: Signal<In, Bit>,
         /// Pixels are still on their way to the stream.
         pub capturing: Signal<In, Bit>,
         /// The last pixel's reset and clamp are over.
@@ -57,6 +59,8 @@ design_block! {
         pub may_open: Signal<Out, Bit>,
         pub close: Signal<Out, Bit>,
         pub stop: Signal<Out, Bit>,
+        /// The exposure's time is up, and its transfer has not started.
+        pub transfer_due: Signal<Out, Bit>,
         pub transfer: Signal<Out, Bit>,
         /// To the shift register.
         pub read: Signal<Out, Bit>,
@@ -147,8 +151,9 @@ impl Logic for Lines {
                 & self.carrying.val()
                 & !self.edge_trigger.val()
                 & !self.frame.want.val());
-        self.transfer.next = self.exposing.q.val()
-            & self.exposure_timer.done.val()
+        self.transfer_due.next = self.exposing.q.val() & self.exposure_timer.done.val();
+        self.transfer.next = self.transfer_due.val()
+            & self.may_transfer.val()
             & self.free.val()
             & !self.transferring.val()
             & !self.cancel.val();
@@ -237,6 +242,7 @@ impl Logic for Lines {
         self.frame.flushed.next = self.flushed.q.val();
         self.frame.busy.next = self.busy.val();
         self.frame.defer.next = false;
+        self.frame.parked.next = true;
         self.frame.awaits_line.next = self.by_line.val() & self.in_frame.q.val();
         self.frame.receptive.next = self.due.val()
             & !self.any_open.val()
@@ -264,6 +270,7 @@ mod tests {
         let mut lines = Lines::new(&PLANNER.plan(&Document::of_sensor("kli2113")).unwrap());
         (lines.last_line.next, lines.exposure.next) = (16_383.into(), 2.into());
         (lines.free.next, lines.closing.next, lines.frame.want.next) = (true, true, true);
+        lines.may_transfer.next = true;
         let (mut started, mut firsts) = (0, Vec::new());
         while started <= 16_384 {
             for clk in [false, true] {

@@ -5,16 +5,19 @@
 //! shifting, and LOG keeps the photodiodes empty.
 
 mod capture;
+mod deadlines;
 mod drain;
 mod lines;
+mod log_clear;
 mod output_timing;
 mod pins;
+mod pixel_time;
 mod readout;
 mod registers;
 mod shift;
 mod transfer;
 
-use pixseq_plan::Adc;
+use pixseq_plan::{Adc, Plan};
 use pixseq_spec::sensors::kli2113::OUTPUTS;
 
 use crate::hdl::*;
@@ -22,6 +25,11 @@ use readout::Readout;
 
 /// Bits in the number of a cell.
 const CELL_BITS: usize = 12;
+
+/// The length of one of `plan`'s pixels.
+fn pixel_ticks(plan: &Plan) -> u64 {
+    2 * plan.settings["half_cell"] * u64::from(plan.column_step)
+}
 
 /// The KLI-2113's hardware.
 pub struct Kli2113;
@@ -33,7 +41,7 @@ struct SensorBench<'a> {
 }
 
 crate::top::sequencer! {
-    Kli2113, id b"K113", map version 1;
+    Kli2113, id b"K113";
     stream { data: Adc::LANE_BITS * OUTPUTS, user: 1 }
     outputs {
         /// The sensor's pins, at the sensor's polarity. Each needs a 5 V clock driver.

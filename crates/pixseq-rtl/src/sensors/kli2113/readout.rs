@@ -5,13 +5,15 @@ use pixseq_plan::Plan;
 use super::capture::Capture;
 use super::drain::Drain;
 use super::lines::Lines;
+use super::log_clear::LogClear;
 use super::output_timing::OutputTiming;
 use super::pins::Pins;
+use super::pixel_time::PixelTime;
 use super::registers::Fields;
 use super::shift::Shift;
 use super::transfer::Transfer;
 use super::{Beat, DATA_BITS};
-use crate::blocks::FrameOrders;
+use crate::blocks::{FrameOrders, with_registers};
 use crate::hdl::*;
 
 design_block! {
@@ -40,6 +42,8 @@ design_block! {
         red: Drain = Drain::new(plan, "delay_r"),
         green: Drain = Drain::new(plan, "delay_g"),
         blue: Drain = Drain::new(plan, "delay_b"),
+        log_clear: Vec<LogClear> = with_registers(plan, LogClear::new),
+        pixel: PixelTime = PixelTime::new(plan),
         transfer: Transfer = Transfer::new(plan),
         shift: Shift = Shift::new(plan),
         video: OutputTiming = OutputTiming::new(plan),
@@ -48,13 +52,16 @@ design_block! {
         was_transferring: Reg<Bit>,
         starting: Reg<Bit>,
         all_open: Reg<Bit>,
+        /// Every LOG is low.
+        collecting: Signal<Local, Bit>,
+        end_delays: Signal<Local, Bit>,
     }
 }
 
 impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, lines, red, green, blue, transfer, shift, video, pins, capture);
+        clock!(self, clock, lines, red, green, blue, pixel, transfer, shift, video, pins, capture);
         dff_setup!(self, clock, was_transferring, starting, all_open);
         FrameOrders::link(&mut self.frame, &mut self.lines.frame);
         self.lines.edge_trigger.next = self.field.edge_trigger.val();
@@ -75,20 +82,33 @@ impl Logic for Readout {
         self.lines.any_open.next =
             self.red.open.val() | self.green.open.val() | self.blue.open.val();
 
+        self.collecting.next = self.red.open.val() & self.green.open.val() & self.blue.open.val();
+        self.lines.may_transfer.next = true;
+        self.end_delays.next = self.lines.stop.val();
+        self.field.exposure_limited.next = false;
+        for guard in 0..self.log_clear.len() {
+            self.log_clear[guard].clock.next = self.clock.val();
+            self.log_clear[guard].all_open.next = self.collecting.val();
+            self.log_clear[guard].transfer_due.next = self.lines.transfer_due.val();
+            self.lines.may_transfer.next = self.log_clear[guard].may_transfer.val();
+            self.end_delays.next = self.lines.stop.val() | self.log_clear[guard].end_delays.val();
+            self.field.exposure_limited.next = self.log_clear[guard].limited.val();
+        }
+
         self.red.delay.next = self.field.delay_r.val();
         self.red.start.next = self.lines.start.val();
         self.red.may_open.next = self.lines.may_open.val();
-        self.red.stop.next = self.lines.stop.val();
+        self.red.stop.next = self.end_delays.val();
         self.red.close.next = self.lines.close.val();
         self.green.delay.next = self.field.delay_g.val();
         self.green.start.next = self.lines.start.val();
         self.green.may_open.next = self.lines.may_open.val();
-        self.green.stop.next = self.lines.stop.val();
+        self.green.stop.next = self.end_delays.val();
         self.green.close.next = self.lines.close.val();
         self.blue.delay.next = self.field.delay_b.val();
         self.blue.start.next = self.lines.start.val();
         self.blue.may_open.next = self.lines.may_open.val();
-        self.blue.stop.next = self.lines.stop.val();
+        self.blue.stop.next = self.end_delays.val();
         self.blue.close.next = self.lines.close.val();
 
         self.transfer.t_pd.next = self.field.t_pd.val();
@@ -96,7 +116,19 @@ impl Logic for Readout {
         self.transfer.t_tg2.next = self.field.t_tg2.val();
         self.transfer.start.next = self.lines.transfer.val();
 
-        self.shift.half_cell.next = self.field.half_cell.val();
+        comment!("It follows the settings through a reset too, to be right for the first pixel.");
+        self.pixel.clock.next.rst = false;
+        self.pixel.half_cell_setting.next = self.field.half_cell.val();
+        self.pixel.summing.next = self.field.mode.val();
+        self.pixel.t_sample.next = self.field.t_sample.val();
+        self.pixel.sample_point_setting.next = self.field.adc_sample_point.val();
+        comment!("These flags are not settled in the ticks after a commit or a reset.");
+        self.field.pixel_limited.next =
+            self.video.limited.val() | (self.pixel.cell_limited.val() & self.shift.dump.val());
+        self.field.adc_sample_point_limited.next =
+            self.pixel.sample_point_limited.val() & self.lines.delivering.val();
+
+        self.shift.half_cell.next = self.pixel.half_cell.val();
         self.shift.summing.next = self.field.mode.val();
         self.shift.read.next = self.lines.read.val();
         self.shift.scrub.next = self.lines.scrub.val();
@@ -106,6 +138,8 @@ impl Logic for Readout {
         self.video.t_sd.next = self.field.t_sd.val();
         self.video.t_rst.next = self.field.t_rst.val();
         self.video.t_ref.next = self.field.t_ref.val();
+        self.video.pixel_time.next = self.pixel.ticks.val();
+        self.video.between_pixels.next = self.shift.between_pixels.val();
         self.video.dump.next = self.shift.dump.val();
 
         comment!("The pins wait for the first cell, or PHI1 would be high for one tick before it.");
@@ -136,18 +170,16 @@ impl Logic for Readout {
         self.starting.d.next = self.transfer.active.val()
             & !self.was_transferring.q.val()
             & self.lines.opens_frame.val();
-        self.all_open.d.next = self.red.open.val()
-            & self.green.open.val()
-            & self.blue.open.val()
-            & (self.lines.integrating.val() | self.transfer.tg1.val());
+        self.all_open.d.next =
+            self.collecting.val() & (self.lines.integrating.val() | self.transfer.tg1.val());
         self.frame_start.next = self.starting.q.val();
         self.exposing.next = self.all_open.q.val();
 
-        self.capture.half_cell.next = self.field.half_cell.val();
+        self.capture.pixel_time.next = self.pixel.ticks.val();
         self.capture.summing.next = self.field.mode.val();
         self.capture.first_cell.next = self.field.first_cell.val();
         self.capture.last_cell.next = self.field.last_cell.val();
-        self.capture.sample_point.next = self.field.adc_sample_point.val();
+        self.capture.sample_point.next = self.pixel.sample_point.val();
         self.capture.data_delay.next = self.field.adc_data_delay.val();
         self.capture.latency.next = self.field.adc_latency.val();
         self.capture.reading.next = self.lines.delivering.val();

@@ -2,7 +2,10 @@
 
 use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS, LINE_BITS};
 use pixseq_plan::{Adc, FRAME_BITS};
-use pixseq_spec::sensors::kli2113::SENSOR;
+use pixseq_spec::Ticks;
+use pixseq_spec::sensors::kli2113::{
+    CELL_MIN, SENSOR, T_LOG1_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN, T_TG1_MIN, T_TG2_MIN,
+};
 
 use super::CELL_BITS;
 use crate::hdl::*;
@@ -40,5 +43,21 @@ bank! {
         0x0b0 0x0b4 delay_r: Bits<FRAME_BITS> = "How much shorter than exposure the red one is, in ticks";
         0x0b8 0x0bc delay_g: Bits<FRAME_BITS> = "How much shorter than exposure the green one is, in ticks";
         0x0c0 0x0c4 delay_b: Bits<FRAME_BITS> = "How much shorter than exposure the blue one is, in ticks";
+    }
+    limits at 0x100 for plan {
+        floors {
+            0 half_cell_limited half_cell: Bits<HALF_BITS> = Ticks(plan.clock.at_least(CELL_MIN).0.div_ceil(2));
+            1 t_sd_limited t_sd: Bits<INTERVAL_BITS> = plan.clock.at_least(T_SD_MIN);
+            2 t_rst_limited t_rst: Bits<INTERVAL_BITS> = plan.clock.at_least(T_RST_MIN);
+            3 t_pd_limited t_pd: Bits<INTERVAL_BITS> = plan.clock.at_least(T_PD_MIN);
+            4 t_tg1_limited t_tg1: Bits<INTERVAL_BITS> = plan.clock.at_least(T_TG1_MIN);
+            5 t_tg2_limited t_tg2: Bits<INTERVAL_BITS> = plan.clock.at_least(T_TG2_MIN);
+            6 t_log1_limited t_log1: Bits<INTERVAL_BITS> = plan.clock.at_least(T_LOG1_MIN);
+        }
+        reported {
+            16 pixel_limited = "t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit";
+            17 exposure_limited = "exposure, less a colour's delay, was shorter than t_log2 and t_pd, and the transfer waited";
+            18 adc_sample_point_limited = "adc_sample_point was not between t_sample and the pixel's end, and is held at that end";
+        }
     }
 }

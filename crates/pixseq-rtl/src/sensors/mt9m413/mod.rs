@@ -45,7 +45,7 @@ struct SensorBench<'a> {
 }
 
 crate::top::sequencer! {
-    Mt9m413, id b"M413", map version 1;
+    Mt9m413, id b"M413";
     stream { data: BUS_BITS.next_multiple_of(8), user: 1 }
     outputs {
         /// The sensor's pins. Give it clk, inverted, as SYSCLK.

@@ -79,10 +79,12 @@ impl Logic for Readout {
         self.frame.receptive.next = !self.busy.val();
         self.frame.defer.next = false;
         self.frame.awaits_line.next = false;
+        self.frame.parked.next = self.start_up.asleep.val();
         self.frame.quiet.next = self.resting.val() & self.shutter_pins.settled.val();
 
         self.start_up.t_standby.next = self.field.t_standby.val();
-        self.start_up.standby.next = self.field.standby.val();
+        comment!("A shutdown starts with standby, since the other pins are active low.");
+        self.start_up.standby.next = self.field.standby.val() | self.frame.park.val();
         self.start_up.calibrate.next = self.field.calibrate.val();
         self.start_up.clear_timeout.next = self.field.clear_timeouts.val();
         self.start_up.resting.next = self.resting.val();

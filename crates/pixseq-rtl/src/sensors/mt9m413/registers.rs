@@ -2,7 +2,7 @@
 
 use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::mt9m413::{DELAY_BITS, INTERVAL_BITS};
-use pixseq_spec::sensors::mt9m413::SENSOR;
+use pixseq_spec::sensors::mt9m413::{SENSOR, T_STANDBY_MIN};
 
 use super::{LANE_BITS, ROW_BITS, WORD_BITS};
 use crate::hdl::*;
@@ -48,5 +48,11 @@ bank! {
     wide {
         0x050 0x054 exposure: Bits<FRAME_BITS> = "PG_N rising to TX_N rising, or in ERS a row's clear to its read, in ticks";
         0x058 0x05c frame_period: Bits<FRAME_BITS> = "From one free-running frame to the next, in ticks";
+    }
+    limits at 0x100 for plan {
+        floors {
+            0 t_standby_limited t_standby: Bits<INTERVAL_BITS> = plan.clock.at_least(T_STANDBY_MIN);
+        }
+        reported {}
     }
 }

@@ -3,6 +3,7 @@
 //! The core writes the sensor's registers over SPI, times each frame with a pulse on EXT_TRIGGER,
 //! and merges the two gains of the pixels that come back. Its clock is a quarter of the pixel clock.
 
+mod bounds;
 mod capture;
 mod ledger;
 mod merge;
@@ -61,8 +62,8 @@ impl SensorBench<'_> {
 }
 
 crate::top::sequencer! {
-    Scmos1080, id b"S108", map version 1;
-    stream { data: PIXEL_BITS * LANES, user: 3 }
+    Scmos1080, id b"S108";
+    stream { data: PIXEL_BITS * LANES, user: 3, dependent: 0b100 }
     outputs {
         /// The sensor's pins. Their names and polarities are assumed.
         pwdn_n: Bit,

@@ -3,6 +3,7 @@
 use pixseq_plan::Plan;
 use pixseq_plan::sensors::scmos1080::Table;
 
+use super::bounds::Bounds;
 use super::capture::Capture;
 use super::ledger::Ledger;
 use super::player::Player;
@@ -32,6 +33,7 @@ design_block! {
         pub frame_valid: Signal<In, Bit>,
         pub line_valid: Signal<In, Bit>,
         pub data: Signal<In, Bits<BUS_BITS>>,
+        bounds: Bounds = Bounds::new(plan, &Table::of(&plan.config)),
         set_up: SetUp = SetUp::new(plan),
         player: Player = Player::new(plan, &Table::of(&plan.config)),
         shutter: Shutter = Shutter::new(plan),
@@ -45,7 +47,7 @@ design_block! {
 impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, set_up, player, shutter, ledger, capture);
+        clock!(self, clock, bounds, set_up, player, shutter, ledger, capture);
         self.available.next = self.set_up.configured.val() & !self.field.standby.val();
         self.busy.next = self.shutter.busy.val() | self.ledger.owed.val() | self.capture.busy.val();
         self.frame.edge_trigger.next = self.field.edge_trigger.val();
@@ -56,8 +58,21 @@ impl Logic for Readout {
         self.frame.receptive.next = !self.busy.val();
         self.frame.defer.next = false;
         self.frame.awaits_line.next = false;
+        self.frame.parked.next = true;
         self.frame.quiet.next = !self.busy.val() & !self.set_up.playing.val();
 
+        self.bounds.first_row_setting.next = self.field.first_row.val();
+        self.bounds.last_row_setting.next = self.field.last_row.val();
+        self.bounds.first_block_setting.next = self.field.first_block.val();
+        self.bounds.last_block_setting.next = self.field.last_block.val();
+        self.bounds.t_line_setting.next = self.field.t_line.val();
+        comment!("The flags are not settled in the ticks after a commit or a power-up.");
+        self.field.window_limited.next =
+            self.bounds.window_limited.val() & self.set_up.configured.val();
+        self.field.line_limited.next =
+            self.bounds.line_limited.val() & self.set_up.configured.val();
+
+        self.set_up.park.next = self.frame.park.val();
         self.set_up.t_wake.next = self.field.t_wake.val();
         self.set_up.standby.next = self.field.standby.val();
         self.set_up.hold.next = self.frame.hold.val();
@@ -75,11 +90,11 @@ impl Logic for Readout {
         self.player.global.next = self.field.mode.val();
         self.player.anti_bleed.next = self.field.anti_bleed.val();
         self.player.fast_tx1.next = self.field.fast_tx1.val();
-        self.player.first_row.next = self.field.first_row.val();
-        self.player.last_row.next = self.field.last_row.val();
-        self.player.first_block.next = self.field.first_block.val();
-        self.player.last_block.next = self.field.last_block.val();
-        self.player.t_line.next = self.field.t_line.val();
+        self.player.first_row.next = self.bounds.first_row.val();
+        self.player.last_row.next = self.bounds.last_row.val();
+        self.player.first_block.next = self.bounds.first_block.val();
+        self.player.last_block.next = self.bounds.last_block.val();
+        self.player.t_line.next = self.bounds.t_line.val();
         self.player.spi_half.next = self.field.spi_half.val();
         self.player.read_back.next = self.field.read_back.val();
         self.player.start.next = self.set_up.play.val();
@@ -89,9 +104,9 @@ impl Logic for Readout {
         self.spi_mosi.next = self.player.spi_mosi.val();
 
         self.shutter.global.next = self.field.mode.val();
-        self.shutter.first_row.next = self.field.first_row.val();
-        self.shutter.last_row.next = self.field.last_row.val();
-        self.shutter.t_line.next = self.field.t_line.val();
+        self.shutter.first_row.next = self.bounds.first_row.val();
+        self.shutter.last_row.next = self.bounds.last_row.val();
+        self.shutter.t_line.next = self.bounds.t_line.val();
         self.shutter.exposure.next = self.field.exposure.val();
         self.shutter.period.next = self.field.frame_period.val();
         self.shutter.abort.next = self.frame.abort.val();
@@ -105,7 +120,7 @@ impl Logic for Readout {
         self.frame_start.next = self.shutter.frame_start.val();
         self.exposing.next = self.shutter.exposing.val();
 
-        self.ledger.t_line.next = self.field.t_line.val();
+        self.ledger.t_line.next = self.bounds.t_line.val();
         self.ledger.global.next = self.field.mode.val();
         self.ledger.asked.next = self.shutter.asked.val();
         self.ledger.row_read.next = self.shutter.row_read.val();

@@ -1,8 +1,10 @@
 //! The core's own registers for the sCMOS. An address, once given, is never changed.
 
 use pixseq_plan::FRAME_BITS;
-use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, WAKE_BITS};
-use pixseq_spec::sensors::scmos1080::SENSOR;
+use pixseq_plan::sensors::scmos1080::{
+    BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, SPI_HALF_MIN, WAKE_BITS,
+};
+use pixseq_spec::sensors::scmos1080::{LINE_MIN, SENSOR};
 
 use super::{CODE_BITS, INDEX_BITS};
 use crate::hdl::*;
@@ -48,5 +50,15 @@ bank! {
     wide {
         0x050 0x054 exposure: Bits<FRAME_BITS> = "EXT_TRIGGER's width in ticks; with the global shutter, less the reset frame";
         0x058 0x05c frame_period: Bits<FRAME_BITS> = "From one free-running frame to the next, in ticks";
+    }
+    limits at 0x100 for plan {
+        floors {
+            0 t_line_limited t_line: Bits<LINE_BITS> = plan.clock.at_least(LINE_MIN);
+            1 spi_half_limited spi_half: Bits<SPI_BITS> = SPI_HALF_MIN;
+        }
+        reported {
+            16 window_limited = "The window was off the array or ran backwards, and is held on the array";
+            17 line_limited = "t_line was too short for the window or too long for the sensor's register, and is held to fit";
+        }
     }
 }

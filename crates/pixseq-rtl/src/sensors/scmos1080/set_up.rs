@@ -22,6 +22,8 @@ design_block! {
         pub standby: Signal<In, Bit>,
         /// The settings may be changing.
         pub hold: Signal<In, Bit>,
+        /// Lowers PWDN_N for a shutdown, before SPI_CS_N goes low with the other pins.
+        pub park: Signal<In, Bit>,
         /// A frame is under way.
         pub busy: Signal<In, Bit>,
         pub play: Signal<Out, Bit>,
@@ -65,7 +67,7 @@ impl Logic for SetUp {
             self.stage.d.next = Stage::Playing;
         } else if self.playing.val() & self.player_idle.val() {
             self.stage.d.next = Stage::Set;
-        } else if self.resting.val() & self.standby.val() {
+        } else if (self.resting.val() & self.standby.val()) | self.park.val() {
             self.stage.d.next = Stage::Off;
         }
         self.stale.d.next = self.hold.val() | (self.stale.q.val() & !self.play.val());

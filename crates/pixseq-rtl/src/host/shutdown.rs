@@ -1,0 +1,73 @@
+//! The shutdown that the host asks for, and the restart after it.
+
+use pixseq_plan::Plan;
+use pixseq_spec::Seconds;
+
+use crate::blocks::timer_of;
+use crate::hdl::*;
+
+/// Between a shutdown's two steps, and the least from its end to a restart. No datasheet gives a
+/// time; this one is far longer than the skew between level shifters.
+const STEP: Seconds = Seconds::us(1);
+
+design_block! {
+    /// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets
+    /// the readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+    pub(crate) struct Shutdown(plan: &Plan) as "shutdown" {
+        pub clock: Signal<In, Domain>,
+        pub power_off: Signal<In, Bit>,
+        pub power_good: Signal<In, Bit>,
+        /// No frame or sequence is under way, and none starts while `closing` is high.
+        pub at_rest: Signal<In, Bit>,
+        pub parked: Signal<In, Bit>,
+        /// Nothing new may start.
+        pub closing: Signal<Out, Bit>,
+        /// Orders the first step: the pins that the datasheet takes down before the others.
+        pub park: Signal<Out, Bit>,
+        /// Orders the second: all pins low.
+        pub off: Signal<Out, Bit>,
+        step_ticks: Constant<Bits<9>> = Constant::new(plan.clock.at_least(STEP).0.to_bits()),
+        timer: Timer<9> = timer_of(plan.clock.at_least(STEP).0),
+        stopping: Reg<Bit>,
+        parking: Reg<Bit>,
+        /// The sensor is parked, and the timer counts the gap before the second step.
+        pausing: Reg<Bit>,
+        is_off: Reg<Bit>,
+        start_pause: Signal<Local, Bit>,
+        turn_off: Signal<Local, Bit>,
+    }
+}
+
+impl Logic for Shutdown {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, timer);
+        dff_setup!(self, clock, stopping, parking, pausing, is_off);
+        self.stopping.d.next = self.power_off.val()
+            | (self.stopping.q.val() & self.at_rest.val() & !self.is_off.q.val())
+            | self.parking.q.val();
+        self.start_pause.next = self.parking.q.val() & self.parked.val() & !self.pausing.q.val();
+        comment!("Without power_good the pins are low already, so there is nothing to wait for.");
+        self.turn_off.next = (self.pausing.q.val() & self.timer.done.val())
+            | (self.stopping.q.val() & !self.power_good.val() & !self.is_off.q.val());
+        self.timer.start.next = self.start_pause.val() | self.turn_off.val();
+        self.timer.ticks.next = self.step_ticks.val();
+        self.timer.pause.next = false;
+
+        if self.turn_off.val() {
+            self.parking.d.next = false;
+            self.pausing.d.next = false;
+            self.is_off.d.next = true;
+        } else if self.is_off.q.val() {
+            self.is_off.d.next = self.stopping.q.val() | !self.timer.done.val();
+        } else if self.start_pause.val() {
+            self.pausing.d.next = true;
+        } else if self.stopping.q.val() & self.at_rest.val() {
+            self.parking.d.next = true;
+        }
+
+        self.closing.next = self.stopping.q.val();
+        self.park.next = self.parking.q.val();
+        self.off.next = self.is_off.q.val();
+    }
+}

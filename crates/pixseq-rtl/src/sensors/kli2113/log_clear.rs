@@ -1,0 +1,54 @@
+//! The wait between the last LOG's fall and TG1's rise (`t_log2` of Table 10).
+
+use pixseq_plan::Plan;
+use pixseq_spec::sensors::kli2113::T_LOG2_MIN;
+
+use crate::hdl::*;
+
+/// Enough for `t_log2` at the fastest clock.
+const COUNT_BITS: usize = 9;
+
+fn t_log2(plan: &Plan) -> u64 {
+    plan.clock.at_least(T_LOG2_MIN).0
+}
+
+design_block! {
+    /// Puts a transfer off until every LOG has been low for the minimum of t_log2, and ends the
+    /// delay of any colour whose LOG is still high when the exposure's time is up.
+    pub(crate) struct LogClear(plan: &Plan) as "log_clear" {
+        pub clock: Signal<In, Domain>,
+        /// Every LOG is low.
+        pub all_open: Signal<In, Bit>,
+        /// By the exposure's timer, the transfer should start.
+        pub transfer_due: Signal<In, Bit>,
+        pub may_transfer: Signal<Out, Bit>,
+        pub end_delays: Signal<Out, Bit>,
+        /// A transfer is being put off.
+        pub limited: Signal<Out, Bit>,
+        is_one_tick: Constant<Bit> = Constant::new(t_log2(plan) == 1),
+        /// t_log2 − 2, since the count starts a tick after the fall and `cleared` adds another.
+        last_count: Constant<Bits<COUNT_BITS>> = Constant::new(t_log2(plan).saturating_sub(2).to_bits()),
+        /// Ticks with every LOG low, until `cleared`.
+        count: Reg<Bits<COUNT_BITS>>,
+        cleared: Reg<Bit>,
+        overdue: Reg<Bit>,
+    }
+}
+
+impl Logic for LogClear {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count, cleared, overdue);
+        self.count.d.next = 0.into();
+        if self.all_open.val() & !self.cleared.q.val() {
+            self.count.d.next = self.count.q.val() + 1;
+        }
+        self.cleared.d.next = self.all_open.val()
+            & (self.cleared.q.val() | (self.count.q.val() == self.last_count.val()));
+        self.overdue.d.next = self.transfer_due.val() & !self.all_open.val();
+        self.may_transfer.next =
+            self.cleared.q.val() | (self.is_one_tick.val() & self.all_open.val());
+        self.end_delays.next = self.overdue.q.val();
+        self.limited.next = self.transfer_due.val() & !self.may_transfer.val();
+    }
+}

@@ -1,0 +1,61 @@
+//! The length of a pixel, and the ADC's place in it.
+
+use pixseq_plan::Plan;
+use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
+use pixseq_spec::sensors::kli2113::CELL_MIN;
+
+use super::pixel_ticks;
+use crate::hdl::*;
+
+design_block! {
+    /// Works out a pixel's length, and keeps the ADC's strobe between the fall of the sample strobe
+    /// and its next rise. The results are up to three ticks behind the settings.
+    pub(crate) struct PixelTime(plan: &Plan) as "pixel_time" {
+        pub clock: Signal<In, Domain>,
+        pub half_cell_setting: Signal<In, Bits<HALF_BITS>>,
+        pub summing: Signal<In, Bit>,
+        pub t_sample: Signal<In, Bits<INTERVAL_BITS>>,
+        pub sample_point_setting: Signal<In, Bits<INTERVAL_BITS>>,
+        pub half_cell: Signal<Out, Bits<HALF_BITS>>,
+        pub ticks: Signal<Out, Bits<INTERVAL_BITS>>,
+        pub sample_point: Signal<Out, Bits<INTERVAL_BITS>>,
+        pub cell_limited: Signal<Out, Bit>,
+        pub sample_point_limited: Signal<Out, Bit>,
+        /// The clock is so slow that the minimum of half_cell is one tick.
+        half_may_be_one: Constant<Bit> = Constant::new(plan.clock.at_least(CELL_MIN).0 <= 2),
+        /// The pixel would be two ticks, and its pulses need four.
+        too_short: Reg<Bit>,
+        length: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan).into()),
+        too_soon: Reg<Bit>,
+        too_late: Reg<Bit>,
+    }
+}
+
+impl Logic for PixelTime {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, too_short, length, too_soon, too_late);
+        self.too_short.d.next =
+            self.half_may_be_one.val() & !self.summing.val() & (self.half_cell_setting.val() == 1);
+        self.half_cell.next = self.half_cell_setting.val();
+        if self.too_short.q.val() {
+            self.half_cell.next = self.half_cell_setting.val() ^ 0b11;
+        }
+        self.length.d.next = bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 1;
+        if self.summing.val() {
+            self.length.d.next = bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 2;
+        }
+        self.ticks.next = self.length.q.val();
+        self.cell_limited.next = self.too_short.q.val();
+
+        comment!("The pixel's end is after the sample strobe, however that is set.");
+        self.too_soon.d.next = (self.sample_point_setting.val() <= self.t_sample.val())
+            | (self.sample_point_setting.val() == 1);
+        self.too_late.d.next = self.sample_point_setting.val() > self.length.q.val();
+        self.sample_point_limited.next = self.too_soon.q.val() | self.too_late.q.val();
+        self.sample_point.next = self.sample_point_setting.val();
+        if self.sample_point_limited.val() {
+            self.sample_point.next = self.length.q.val();
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The window and the line time, within what the sensor can do.
+
+use pixseq_plan::Plan;
+use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, Table};
+use pixseq_spec::sensors::scmos1080::{
+    BLOCK_COLUMNS, COLUMNS, Field, Interface, LANES, LINE_GAP_MIN, ROWS,
+};
+
+use crate::blocks::Clamp;
+use crate::hdl::*;
+
+const BLOCKS: u32 = COLUMNS / BLOCK_COLUMNS;
+/// Ticks that a block of columns takes on the port.
+const BLOCK_TICKS: u64 = BLOCK_COLUMNS as u64 / LANES as u64;
+const _: () = assert!(BLOCK_TICKS == 4, "the shift below is for this");
+
+/// `most`, or less if the sensor's register for `field` cannot hold so much.
+fn within_map(interface: &Interface, field: Field, most: u32) -> u32 {
+    let bits: u32 = interface.pieces(field).iter().map(|piece| piece.bits).sum();
+    if bits == 0 { most } else { most.min(!u32::MAX.unbounded_shl(bits)) }
+}
+
+/// The largest values that the two `fields` of a window's side may have.
+fn highest<const N: usize>(
+    interface: &Interface,
+    fields: [Field; 2],
+    last_on_array: u32,
+) -> [Constant<Bits<N>>; 2] {
+    fields.map(|field| Constant::new(within_map(interface, field, last_on_array).to_bits()))
+}
+
+fn longest_line(interface: &Interface) -> u32 {
+    let lanes = LANES as u32;
+    within_map(interface, Field::LineClocks, (lanes << LINE_BITS) - 1) / lanes
+}
+
+design_block! {
+    /// One side of the window: its last row or block on the array, and its first not after that.
+    pub(crate) struct Side<const N: usize>(interface: &Interface, fields: [Field; 2], origin: u32, size: u32) as "window_side" {
+        pub clock: Signal<In, Domain>,
+        pub first_setting: Signal<In, Bits<N>>,
+        pub last_setting: Signal<In, Bits<N>>,
+        pub first: Signal<Out, Bits<N>>,
+        pub last: Signal<Out, Bits<N>>,
+        pub limited: Signal<Out, Bit>,
+        lowest: Constant<Bits<N>> = Constant::new(origin.to_bits()),
+        /// For the first and for the last.
+        highest: [Constant<Bits<N>>; 2] = highest(interface, fields, origin + size - 1),
+        first_clamp: Clamp<N> = Clamp::new(),
+        last_clamp: Clamp<N> = Clamp::new(),
+    }
+}
+
+impl<const N: usize> Logic for Side<N> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, first_clamp, last_clamp);
+        self.last_clamp.value.next = self.last_setting.val();
+        self.last_clamp.least.next = self.lowest.val();
+        self.last_clamp.most.next = self.highest[1].val();
+        self.first_clamp.value.next = self.first_setting.val();
+        self.first_clamp.least.next = self.lowest.val();
+        self.first_clamp.most.next = self.last_clamp.allowed.val();
+        if (self.highest[0].val() != self.highest[1].val())
+            & (self.last_clamp.allowed.val() > self.highest[0].val())
+        {
+            self.first_clamp.most.next = self.highest[0].val();
+        }
+        self.first.next = self.first_clamp.allowed.val();
+        self.last.next = self.last_clamp.allowed.val();
+        self.limited.next = self.first_clamp.limited.val() | self.last_clamp.limited.val();
+    }
+}
+
+design_block! {
+    /// Keeps the window on the array, and the line long enough for the window's pixels. The results
+    /// are up to four ticks behind the settings.
+    pub(crate) struct Bounds(plan: &Plan, table: &Table) as "bounds" {
+        pub clock: Signal<In, Domain>,
+        pub first_row_setting: Signal<In, Bits<ROW_BITS>>,
+        pub last_row_setting: Signal<In, Bits<ROW_BITS>>,
+        pub first_block_setting: Signal<In, Bits<BLOCK_BITS>>,
+        pub last_block_setting: Signal<In, Bits<BLOCK_BITS>>,
+        pub t_line_setting: Signal<In, Bits<LINE_BITS>>,
+        pub first_row: Signal<Out, Bits<ROW_BITS>>,
+        pub last_row: Signal<Out, Bits<ROW_BITS>>,
+        pub first_block: Signal<Out, Bits<BLOCK_BITS>>,
+        pub last_block: Signal<Out, Bits<BLOCK_BITS>>,
+        pub t_line: Signal<Out, Bits<LINE_BITS>>,
+        pub window_limited: Signal<Out, Bit>,
+        pub line_limited: Signal<Out, Bit>,
+        /// What a line of one block needs, in blocks' times.
+        one_block_line: Constant<Bits<BLOCK_BITS>> = Constant::new((1 + LINE_GAP_MIN.0 / BLOCK_TICKS).to_bits()),
+        longest_line: Constant<Bits<LINE_BITS>> = Constant::new(longest_line(&table.interface).to_bits()),
+        rows: Side<ROW_BITS> = Side::new(&table.interface, [Field::FirstRow, Field::LastRow], table.interface.row_origin, ROWS),
+        blocks: Side<BLOCK_BITS> = Side::new(&table.interface, [Field::FirstBlock, Field::LastBlock], table.interface.block_origin, BLOCKS),
+        line: Clamp<LINE_BITS> = Clamp::new(),
+        /// What the window's line needs, in blocks' times. It resets to what it will compute, so that
+        /// with fixed settings it is a constant.
+        needed: Reg<Bits<BLOCK_BITS>> = Reg::new(((u64::from(plan.beats) + LINE_GAP_MIN.0) / BLOCK_TICKS).to_bits()),
+    }
+}
+
+const _: () = assert!(LINE_GAP_MIN.0.is_multiple_of(BLOCK_TICKS));
+
+impl Logic for Bounds {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, rows, blocks, line);
+        dff_setup!(self, clock, needed);
+        self.rows.first_setting.next = self.first_row_setting.val();
+        self.rows.last_setting.next = self.last_row_setting.val();
+        self.blocks.first_setting.next = self.first_block_setting.val();
+        self.blocks.last_setting.next = self.last_block_setting.val();
+        self.needed.d.next =
+            self.blocks.last.val() - self.blocks.first.val() + self.one_block_line.val();
+        self.line.value.next = self.t_line_setting.val();
+        self.line.least.next = bit_cast::<LINE_BITS, BLOCK_BITS>(self.needed.q.val()) << 2;
+        self.line.most.next = self.longest_line.val();
+
+        self.first_row.next = self.rows.first.val();
+        self.last_row.next = self.rows.last.val();
+        self.first_block.next = self.blocks.first.val();
+        self.last_block.next = self.blocks.last.val();
+        self.t_line.next = self.line.allowed.val();
+        self.window_limited.next = self.rows.limited.val() | self.blocks.limited.val();
+        self.line_limited.next = self.line.limited.val();
+    }
+}

@@ -1,0 +1,222 @@
+//! Values that `check` would refuse, written straight to the registers.
+
+use std::collections::BTreeSet;
+
+use pixseq_rtl::{Access, Field, RegisterMap};
+use pixseq_sim::Design;
+use pixseq_spec::{Floor, Ticks};
+use rand::prelude::*;
+
+use crate::bench::{
+    Bench, fastest_clock, first_samples, name, samples, samples_of, seeds, sensors, with,
+};
+
+/// The fields of the register `limits`.
+fn flags(map: &RegisterMap) -> Vec<&'static str> {
+    let register = map.registers.iter().find(|register| register.name == "limits").unwrap();
+    register.fields.iter().map(|field| field.name).collect()
+}
+
+/// Those that are set. `status.limited` must say whether any is.
+pub fn raised(bench: &mut Bench<'_>, design: &Design) -> Vec<&'static str> {
+    let before = bench.read("limited").unwrap();
+    let mut flags = flags(&design.registers().unwrap());
+    flags.retain(|flag| bench.read(flag).unwrap() == 1);
+    assert!((before..=bench.read("limited").unwrap()).contains(&u64::from(!flags.is_empty())));
+    flags
+}
+
+/// Commits `changes`, and waits until they are active.
+pub fn commit(bench: &mut Bench<'_>, design: &Design, changes: &[(&str, u64)]) {
+    changes.iter().for_each(|&(name, value)| bench.write(name, value).unwrap());
+    bench.write("commit", 1).unwrap();
+    // Random rows can make two sweeps of twice the array's height.
+    let tall = design.with(&["window.y=0", "window.height="]).unwrap_or(design.clone());
+    let deadline = bench.now() + (Bench::patience(&tall) + Ticks(1 << 20)) * 8;
+    while bench.read("commit_pending").unwrap() == 1 {
+        assert!(bench.now() < deadline, "{}", name(design));
+        bench.wait(design.plan.frame.row).unwrap();
+    }
+}
+
+/// A value for `field`. Up to `time_bits` of a time are used, so that many rows can pass.
+fn any_value(field: &Field, time_bits: usize, rng: &mut StdRng) -> u64 {
+    let is_time = field.bits >= 16 || field.name.starts_with("t_") || field.name.contains("half");
+    let bits = if is_time { field.bits.min(time_bits) } else { field.bits };
+    let most = (1 << bits) - 1;
+    match rng.random_range(0..4) {
+        0 => rng.random_range(0..=most.min(3)),
+        1 => rng.random_range(0..=most) >> rng.random_range(0..bits),
+        2 => {
+            (field.reset + rng.random_range(0..9)).saturating_sub(4).min(field.mask() >> field.lsb)
+        }
+        _ => rng.random_range(0..=most),
+    }
+}
+
+/// Gives some or all of the settings any value, and commits them.
+fn scramble(
+    bench: &mut Bench<'_>,
+    map: &RegisterMap,
+    time_bits: usize,
+    rng: &mut StdRng,
+) -> String {
+    let (share, mut written) = (*[0.1, 0.5, 1.0].choose(rng).unwrap(), String::new());
+    let settings = map.registers.iter().filter(|register| register.access == Access::Shadowed);
+    for field in settings.map(|register| &register.fields[0]) {
+        if rng.random_bool(share) {
+            // With a core that is idle, few rules would come up.
+            let is_idle = field.name == "edge_trigger" && rng.random();
+            let value = if is_idle { 0 } else { any_value(field, time_bits, rng) };
+            bench.write(field.name, value).unwrap();
+            written += &format!(" {}={value}", field.name);
+        }
+    }
+    bench.write("commit", 1).unwrap();
+    written
+}
+
+/// Lets `length` pass, with commands of every kind but a commit at random instants.
+fn pester(bench: &mut Bench<'_>, map: &RegisterMap, length: Ticks, rng: &mut StdRng) {
+    let acting = map.registers.iter().filter(|register| match register.access {
+        Access::Pulse | Access::Live | Access::Queue => true,
+        Access::Read | Access::Shadowed => false,
+    });
+    let fields =
+        acting.flat_map(|register| register.fields.iter().map(move |field| (register, field)));
+    let fields: Vec<_> = fields.filter(|(_, field)| field.name != "commit").collect();
+    for _ in 0..8 {
+        bench.wait(Ticks(rng.random_range(0..length.0 / 4))).unwrap();
+        bench.pulse("trigger", Ticks(1)).unwrap();
+        let (register, field) = fields.choose(rng).unwrap();
+        if rng.random_bool(0.3) {
+            bench.write(field.name, rng.random_range(0..1 << field.bits)).unwrap();
+        }
+        if register.access == Access::Live {
+            bench.wait(Ticks(rng.random_range(0..length.0 / 8))).unwrap();
+            bench.write(field.name, field.reset).unwrap();
+        }
+    }
+}
+
+/// Each sample in a hurry, and its sensor's first at other clocks, where the minima are many ticks.
+fn at_several_clocks(support: &pixseq_sim::Support) -> Vec<Design> {
+    let samples = samples_of(support);
+    let (first, mut all) = (samples[0].clone(), Vec::new());
+    all.extend(samples.iter().map(|sample| with(sample, support.hurry)));
+    let quick =
+        with(&first, &crate::bench::known(&first, ["scrub=global", "timing.pixel_rate=5MHz"]));
+    let clocks = ["33MHz".to_owned(), "120MHz".to_owned(), fastest_clock(&first).to_string()];
+    all.extend(clocks.iter().filter_map(|clock| quick.with(&[format!("clock={clock}")]).ok()));
+    all
+}
+
+#[test]
+fn no_register_value_breaks_a_rule() {
+    let mut rng = StdRng::seed_from_u64(10);
+    for support in sensors() {
+        let (designs, mut seen) = (at_several_clocks(support), BTreeSet::new());
+        for design in &designs {
+            let (map, mut bench) = (design.registers().unwrap(), Bench::new(design));
+            bench.set("run", 1).unwrap();
+            for _ in 0..seeds(12) {
+                // The first commit lands before the power-up, and the others as frames end.
+                bench.set("power_good", 0).unwrap();
+                bench.pulse("rst", Ticks(1)).unwrap();
+                let (time_bits, mut history) =
+                    (*[2, 4, 6, 10, 40].choose(&mut rng).unwrap(), vec![]);
+                for _ in 0..3 {
+                    history.push(scramble(&mut bench, &map, time_bits, &mut rng));
+                    bench.set("power_good", 1).unwrap();
+                    pester(&mut bench, &map, Bench::patience(design), &mut rng);
+                    seen.extend(raised(&mut bench, design));
+                    bench.write("abort", 1).unwrap();
+                }
+                assert_eq!(bench.findings().violations(), [], "{}: {history:#?}", name(design));
+            }
+        }
+        assert_eq!(seen, flags(&designs[0].registers().unwrap()).into_iter().collect());
+    }
+}
+
+#[test]
+fn no_register_value_stops_the_core() {
+    let mut rng = StdRng::seed_from_u64(4);
+    for sample in samples() {
+        let design = with(&sample, sample.support.hurry);
+        let map = design.registers().unwrap();
+        for _ in 0..seeds(12) {
+            let mut bench = Bench::running(&design);
+            let written = scramble(&mut bench, &map, 2, &mut rng);
+            bench.wait(Bench::patience(&design)).unwrap();
+
+            bench.set("run", 0).unwrap();
+            bench.write("abort", 1).unwrap();
+            bench.write_settings(&design.plan).unwrap();
+            commit(&mut bench, &design, &[]);
+            while bench.take_frame().is_some() {}
+            bench.set("run", 1).unwrap();
+            let frame = bench.next_frame(&design);
+            assert!(bench.is_of(&design, &frame), "{}:{written}", name(&design));
+            assert_eq!(bench.findings().violations(), [], "{}:{written}", name(&design));
+            assert_eq!(raised(&mut bench, &design), [""; 0], "{}:{written}", name(&design));
+        }
+    }
+}
+
+#[test]
+fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
+    for sample in first_samples() {
+        // At this clock every minimum is two ticks or more.
+        let design = with(&sample, &[format!("clock={}", fastest_clock(&sample))]);
+        let design = with(&design, &crate::bench::known(&design, ["scrub=global"]));
+        let map = design.registers().unwrap();
+        for interval in design.plan.sensor.intervals {
+            let Floor::Minimum(least) = interval.floor else { continue };
+            if map.field(interval.key).is_none() {
+                continue;
+            }
+            let least = design.plan.clock.at_least(least).0;
+            // The shortest that the monitor measures it, and the flags.
+            let with_value = |value| {
+                let mut bench = Bench::new(&design);
+                bench.set("power_good", 0).unwrap();
+                let mut changes = vec![(interval.key, value)];
+                changes.extend(map.field("delay_r").map(|_| ("delay_r", 1)));
+                commit(&mut bench, &design, &changes);
+                ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
+                if map.field("read_temperature").is_some() {
+                    bench.wait(Ticks(10)).unwrap();
+                    bench.write("read_temperature", 1).unwrap();
+                }
+                bench.wait(Bench::patience(&design) + Ticks(least)).unwrap();
+                assert_eq!(bench.findings().violations(), [], "{}", interval.key);
+                assert_eq!(bench.read(interval.key).unwrap(), value);
+                (
+                    bench.findings().measured(interval.key).unwrap().min.0,
+                    raised(&mut bench, &design),
+                )
+            };
+            let flag = format!("{}_limited", interval.key);
+            let (at_minimum, flags) = with_value(least);
+            assert!(!flags.contains(&&*flag), "{flag}");
+            // t8 is a floor under the time that the columns take.
+            assert!(at_minimum == least || interval.key == "t8", "{flag}: {at_minimum}");
+            for value in [0, least - 1] {
+                let (shortest, flags) = with_value(value);
+                assert!(shortest == at_minimum && flags.contains(&&*flag), "{flag}: {shortest}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_planned_timing_meets_no_limit() {
+    for sample in samples() {
+        for design in [with(&sample, sample.support.hurry), sample] {
+            let mut bench = Bench::running(&design);
+            bench.expect_frame(&design);
+            assert_eq!(raised(&mut bench, &design), [""; 0], "{}", name(&design));
+        }
+    }
+}
