@@ -220,13 +220,74 @@ impl<P: Read + Write> Device<P> {
             );
         }
         self.set("commit", 1)?;
+        let is_active = self.wait_for("commit_pending", 0, patience, &mut || progress(1, 1))?;
+        Ok(if is_active { Applied::Active } else { Applied::Pending })
+    }
+
+    /// Reads the field `name` until it is `value`. False if `patience` ran out, or `go_on` said no.
+    fn wait_for(
+        &mut self,
+        name: &str,
+        value: u64,
+        patience: Duration,
+        go_on: &mut dyn FnMut() -> bool,
+    ) -> Result<bool> {
         let started = Instant::now();
-        while self.get("commit_pending")? == 1 {
-            if started.elapsed() >= patience || !progress(1, 1) {
-                return Ok(Applied::Pending);
+        while self.get(name)? != value {
+            if started.elapsed() >= patience || !go_on() {
+                return Ok(false);
             }
             std::thread::sleep(Duration::from_millis(10));
         }
-        Ok(Applied::Active)
+        Ok(true)
+    }
+
+    fn check_has_shutdown(&self) -> Result<(), Refusal> {
+        if self.map.field("power_off").is_some() {
+            return Ok(());
+        }
+        let message = format!("has register map {}, which has no shutdown", self.map.version);
+        Err(refusal(message, "build it again with this pixseq, or use `stop` and power_good"))
+    }
+
+    /// Shuts the sensor down after the frame in progress, which `abort` ends early. It is an error
+    /// if that is not over within `patience`, so that success means that the supplies may go.
+    pub fn power_off(&mut self, abort: bool, patience: Duration) -> Result<()> {
+        self.check_has_shutdown()?;
+        self.set("power_off", 1)?;
+        if abort {
+            self.set("abort", 1)?;
+        }
+        if self.wait_for("off", 1, patience, &mut || true)? {
+            return Ok(());
+        }
+        let message =
+            format!("is still on after {patience:?}, and will shut down when its frame ends");
+        Err(refusal(message, "leave the supplies on; repeat with --abort or a longer --wait")
+            .into())
+    }
+
+    /// Starts the sensor up, and waits for up to `patience` until it can take frames.
+    pub fn power_on(&mut self, patience: Duration) -> Result<()> {
+        self.check_has_shutdown()?;
+        if self.get("powered")? == 0 {
+            let fix = "bring up the supplies and bias currents, raise power_good, and try again";
+            return Err(refusal("has power_good low; nothing was changed".to_owned(), fix).into());
+        }
+        self.set("power_off", 0)?;
+        if self.wait_for("off", 0, patience, &mut || true)?
+            && self.wait_for("flushed", 1, patience, &mut || true)?
+        {
+            return Ok(());
+        }
+        let message = format!("has not finished its start-up after {patience:?}");
+        Err(refusal(message, "see `pixseq device status`, or use a longer --wait").into())
+    }
+
+    /// The flags of the register `limits` that are set in `state`.
+    pub fn limits_met(&self, state: &[(&'static str, u64)]) -> Vec<&'static str> {
+        let limits = self.map.registers.iter().filter(|register| register.name == "limits");
+        let flags = limits.flat_map(|register| &register.fields).map(|field| field.name);
+        flags.filter(|flag| state.contains(&(flag, 1))).collect()
     }
 }

@@ -193,7 +193,7 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
                 assert_eq!(bench.findings().violations(), [], "{}", interval.key);
                 assert_eq!(bench.read(interval.key).unwrap(), value);
                 (
-                    bench.findings().measured(interval.key).unwrap().min.0,
+                    bench.findings().measured(interval.key).expect(interval.key).min.0,
                     raised(&mut bench, &design),
                 )
             };

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use clap::Subcommand;
+use clap::{Subcommand, ValueEnum};
 use pixseq_board::serial::{Applied, DEFAULT_BAUD, Device, Identity, Link};
 use pixseq_plan::{Document, Place};
 use pixseq_rtl::{Access, RegisterMap};
@@ -14,8 +14,8 @@ use serialport::SerialPort;
 
 use super::{Report, check};
 use crate::input::{self, Source};
-use crate::progress;
 use crate::table::table;
+use crate::{output, progress};
 
 /// Control a running board through its serial port
 #[derive(clap::Args)]
@@ -63,6 +63,24 @@ enum Action {
     /// Take one frame, with trigger = "edge"
     #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 trigger")]
     Trigger,
+    /// Start the sensor up or shut it down, in its datasheet's order
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 power off")]
+    Power {
+        /// After `off` has succeeded, every sensor pin is low and the supplies may be taken down
+        state: Switch,
+        /// With `off`: end the frame in progress at once
+        #[arg(long)]
+        abort: bool,
+        /// How long to wait for the start-up, or for the frame in progress to end
+        #[arg(long, default_value = "10 s", value_name = "TIME")]
+        wait: Seconds,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Switch {
+    On,
+    Off,
 }
 
 const LIST_ENDINGS: [&str; 4] = ["csv", "tsv", "txt", "reg"];
@@ -77,6 +95,10 @@ struct Running {
 fn registers(support: &Support) -> Result<RegisterMap> {
     let design = Design::new(&Document::of_sensor(support.planner.sensor.name))?;
     design.registers().context("a sensor's defaults have registers")
+}
+
+fn patience(wait: Seconds) -> Duration {
+    Duration::try_from_secs_f64(wait.as_f64()).unwrap_or(Duration::MAX)
 }
 
 impl Running {
@@ -117,7 +139,14 @@ impl Running {
             .filter_map(|(name, time)| Some([name.into(), time?.to_string()])))
         .chain(state.iter().map(|(name, value)| [(*name).into(), value.to_string()]))
         .chain(stream.iter().map(|(name, value)| [format!("stream.{name}"), value.to_string()]));
-        let text = format!("{sensor}, clock {clock}\n") + &table(["field", "value"], rows);
+        let mut text = format!("{sensor}, clock {clock}\n") + &table(["field", "value"], rows);
+        let limits = self.device.limits_met(&state);
+        if !limits.is_empty() {
+            text += &format!(
+                "warning: the core is holding settings at their limits ({}); `device apply` writes checked ones\n",
+                limits.join(", ")
+            );
+        }
         let json = json!({
             "sensor": sensor,
             "clock_hz": clock.as_f64(),
@@ -126,6 +155,7 @@ impl Running {
             "status": state.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect::<Map<_, _>>(),
             "stream": stream.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect::<Map<_, _>>(),
             "settings": settings,
+            "limits": limits,
         });
         Ok(Report::new(text, json))
     }
@@ -166,9 +196,9 @@ impl Running {
 
         progress::catch_interrupts();
         let mut bar = progress::bar("writing");
-        let patience = Duration::from_secs_f64(wait.as_f64());
-        let applied =
-            self.device.apply(&plan, patience, &mut |done, all| bar(done as u64, all as u64))?;
+        let applied = self
+            .device
+            .apply(&plan, patience(wait), &mut |done, all| bar(done as u64, all as u64))?;
         let outcome = match applied {
             Applied::Active => "applied",
             Applied::Pending => "committed; it applies when the frame in progress ends",
@@ -198,6 +228,15 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             "stopped"
         }
         Action::Trigger => running.device.trigger().map(|()| "triggered")?,
+        Action::Power { state: Switch::On, abort, wait } => {
+            ensure!(!abort, "--abort goes with `power off`");
+            running.device.power_on(patience(*wait)).map(|()| "on")?
+        }
+        Action::Power { state: Switch::Off, abort, wait } => {
+            running.device.power_off(*abort, patience(*wait))?;
+            output::tell(&"note: every sensor pin is low; lower power_good before the supplies");
+            "off"
+        }
     };
     Ok(Report::new(format!("{done}\n"), json!({ "done": done })))
 }

@@ -129,6 +129,54 @@ fn stop_start_and_trigger_take_the_frames_that_they_should() {
 }
 
 #[test]
+fn power_off_lowers_every_pin_and_only_power_on_brings_the_frames_back() {
+    let (desk, design, mut board) = camera();
+    let is_dark = |board: &Board| {
+        design.plan.sensor.pins.iter().all(|pin| board.rig.get(pin.port).unwrap() == 0)
+    };
+    assert!(!is_dark(&board));
+    assert_eq!(board.json(&desk, "power off")["done"], "off");
+    assert!(is_dark(&board) && !board.frames(&[&design]).is_empty());
+    for action in ["power off", "stop", "start", "apply camera.toml"] {
+        board.json(&desk, action);
+        assert!(board.frames(&[&design]).is_empty() && is_dark(&board), "{action}");
+    }
+    assert_eq!(board.json(&desk, "status")["status"]["off"], 1);
+
+    board.rig.set("power_good", 0).unwrap();
+    board.refuses(&desk, "power on", 1, "power_good low");
+    board.rig.set("power_good", 1).unwrap();
+    board.refuses(&desk, "power on --abort", 2, "goes with `power off`");
+    assert!(board.frames(&[&design]).is_empty() && is_dark(&board));
+    assert_eq!(board.json(&desk, "power on")["done"], "on");
+    assert!(board.frames(&[&design]).len() > 4);
+
+    board.json(&desk, "apply camera.toml --set exposure=1h --set frame_period=");
+    board.refuses(&desk, "power off --wait 10ms", 1, "still on");
+    assert!(!is_dark(&board));
+    board.json(&desk, "power off --abort");
+    assert!(is_dark(&board));
+}
+
+#[test]
+fn status_names_a_setting_that_is_held_at_its_limit() {
+    let (desk, _, mut board) = camera();
+    assert!(!board.run(&desk, "status").out.contains("warning"));
+    [("t_start", 5), ("commit", 1)]
+        .iter()
+        .for_each(|(name, value)| board.rig.write(name, *value).unwrap());
+    board.pause();
+    let status = board.json(&desk, "status");
+    assert!(
+        status["status"]["limited"] == 1
+            && status["limits"] == serde_json::json!(["t_start_limited"])
+    );
+    assert!(board.run(&desk, "status").out.contains("at their limits (t_start_limited)"));
+    board.json(&desk, "apply camera.toml");
+    assert_eq!(board.json(&desk, "status")["status"]["limited"], 0);
+}
+
+#[test]
 fn the_bridge_ignores_every_corrupt_cut_or_repeated_request() {
     let (_, _, mut board) = camera();
     let ask = |board: &mut Board, bytes: &[u8]| Reply::take(&mut board.exchange(bytes));

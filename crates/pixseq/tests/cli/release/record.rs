@@ -60,12 +60,18 @@ impl Record {
 pub struct Release(PathBuf);
 
 impl Release {
+    const FOLDER: &str = "crates/pixseq/tests/cli/release";
+
+    pub fn named(commit: &str) -> Self {
+        Self(repository(Self::FOLDER).join(commit))
+    }
+
     pub fn all() -> Vec<Self> {
-        let folder = repository("crates/pixseq/tests/cli/release");
         if let Ok(commit) = std::env::var(RECORDING) {
-            return vec![Self(folder.join(commit))];
+            return vec![Self::named(&commit)];
         }
-        let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let entries = std::fs::read_dir(repository(Self::FOLDER)).unwrap();
+        let paths = entries.map(|entry| entry.unwrap().path());
         let all: Vec<_> = paths.filter(|path| path.is_dir()).map(Self).collect();
         assert!(!all.is_empty());
         all

@@ -8,7 +8,7 @@ use pixseq_sim::Design;
 use serde_json::Value;
 
 use super::commands::fields;
-use super::record::is_kept;
+use super::record::{Release, is_kept};
 use crate::device::board::{Board, serve};
 use crate::{Desk, Outcome};
 
@@ -114,4 +114,11 @@ fn device_works_with_a_released_bitstream() {
                 .add(action, words.map(|(address, (value, _))| format!("{address:#05x}={value}")));
         }
     });
+}
+
+#[test]
+fn a_bitstream_from_before_the_shutdown_register_is_not_said_to_be_off() {
+    let desk = Release::named("910cd81").desk();
+    let outcome = ReleasedBoard::new(&desk).run(&desk, "power off");
+    assert!(outcome.status == Some(1) && outcome.err.contains("no shutdown"), "{}", outcome.err);
 }
