@@ -13,6 +13,24 @@ name ~ /_settings$/ && $1 == "reg" && match($0, /active_[a-z0-9_]+/) {
 
 name ~ /_spi_master$/ && $1 == "localparam" && $3 ~ /^CP(OL|HA)$/ { facts = facts $0 "\n" }
 
+name ~ /_host$/ && $1 == "localparam" && $3 == "CLOCK_HZ" { facts = facts $0 "\n" }
+
+/^\/\/ +map\.(row|block)_origin = / { facts = facts "localparam " toupper(substr($2, 5)) " = " $4 ";\n" }
+
+# Each kind of timer that a minimum can rest on is proved once more on its own, as a specimen.
+$1 ~ /_timer$/ && match($0, /#\(\.WIDTH\(([0-9]|1[0-9]|2[0-6])\)(, \.LEAST\(2\))?\)/) {
+    kind = substr($0, RSTART, RLENGTH)
+    if (!specimens[kind]++) kinds[++kinds_found] = kind
+    timer_name = $1
+}
+
+name == timer_name && !timer_ends {
+    text = $0
+    if (/^module /) sub(name, "timer_specimen", text)
+    if (timer_ends = /^endmodule/) text = "`include \"timer.vh\"\n" text
+    specimen = specimen text "\n"
+}
+
 # The proofs hold for any table of regions, and Yosys takes minutes to read a long one.
 name ~ /_deep_memory/ && /^ *words\[[0-9]+\] = / { $0 = "" }
 
@@ -25,5 +43,12 @@ END {
         printf "%slocalparam SETTING_BITS = %d;\n", facts, bits
         print "wire [SETTING_BITS-1:0] settings = {" settings "};"
         print "`include \"prelude.vh\"\n`include \"sensor.vh\"\n`include \"common.vh\""
+        for (kind = 1; kind <= kinds_found; kind++) {
+            bits = kinds[kind]
+            sub(/^[^0-9]*/, "", bits)
+            printf "timer_specimen %s u_specimen_%d (", kinds[kind], kind
+            printf "clk, rst, any_start, any_ticks[%d:0], 1'b0, );\n", bits - 1
+        }
     }
+    printf "%s", specimen
 }

@@ -27,3 +27,13 @@ module free_small #(parameter WIDTH = 1) (output wire [WIDTH-1:0] Y);
     free_seldom #(WIDTH, 4) u_upper (upper);
     assign Y = $anyseq(WIDTH) & 3'd7 | upper;
 endmodule
+
+// Stays high for some tens of ticks, about once in 2^11.
+module free_lasting #(parameter WIDTH = 1) (output wire [WIDTH-1:0] Y);
+    wire [WIDTH-1:0] rises, falls;
+    free_seldom #(WIDTH, 10) u_rises (rises);
+    free_seldom #(WIDTH, 5) u_falls (falls);
+    reg [WIDTH-1:0] was = 0;
+    always @($global_clock) was <= Y;
+    assign Y = was ? ~falls : rises;
+endmodule

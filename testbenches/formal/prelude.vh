@@ -11,11 +11,23 @@
 // Declares NAME, which `prove` connects to the net PATH of the flattened core.
 `define PROBE(name, bits, path) wire [bits-1:0] name;
 
-// power_good takes three ticks to reach the pins, and rst one. Losing either cuts a sequence off at
-// once, so the rules of order apply while `live`.
+// Declares NAME, which `prove` connects to {rst, start, done, ticks} of the timer at PATH.
+`define TIMER(name, bits, path) wire [bits+2:0] name;
+
+// The fewest ticks that last so many nanoseconds.
+function [31:0] ns(input [63:0] nanoseconds);
+    ns = (nanoseconds * CLOCK_HZ + 64'd999_999_999) / 64'd1_000_000_000;
+endfunction
+
+// power_good takes three ticks to reach the pins, and rst and status.off one. Losing power cuts a
+// sequence off at once, so the other rules apply while `live`.
 reg [2:0] supply = 3'd0;
-always @(posedge clk) supply <= rst ? 3'd0 : {supply[1:0], power_good};
-wire live = supply[2];
+reg was_off = 1'b0;
+always @(posedge clk) begin
+    supply <= rst ? 3'd0 : {supply[1:0], power_good};
+    was_off <= host_control_off;
+end
+wire live = supply[2] && !was_off;
 `WATCH(live, 1)
 
 // A commit has replaced the active settings, as of this tick.

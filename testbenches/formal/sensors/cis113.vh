@@ -18,7 +18,10 @@ wire [29:0] pins = {
 wire opening = frame_start;
 wire reading = pix_shs;
 wire working = sampling || gating || row_clk != 0 || pix_sel != 0;
+wire parked = pins[28:0] == 0;  // All but CHIP_ENABLE.
 
+`WATCH(chip_enable, 1)
+`WATCH(chip_rst, 1)
 `WATCH(row_clk, 2)
 `WATCH(row_ser_in, 2)
 `WATCH(row_load, 2)
@@ -38,6 +41,10 @@ rule #(2) enabled (
     .when({pins != 0, sampling || gating || row_load != 0 || col_load}),
     .holds({chip_enable, chip_rst})
 );
+
+// Power-up step 4.
+`TIMER(slot_timer, 20, u_readout.u_slot.u_timer.u_timer)
+minimum #(20) t_enable (clk, live, ns(200_000), chip_enable_rose, chip_rst_rose, slot_timer);
 
 // No two of PIX_SHR, PIX_TRA and PIX_SHS are high together, and nothing is sampled under a reset.
 rule #(2) overlap (.when({pix_shr, pix_shs}), .holds({!gating && !pix_shs, !gating}));

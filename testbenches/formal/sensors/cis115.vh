@@ -4,6 +4,7 @@ wire [28:0] pins = {enable, r_addr_en, r_addr, pix_rst, sel, shr, tra, shs, c_ad
 wire opening = frame_start;
 wire reading = sel;
 wire working = pix_rst || sel || tra || c_addr_en;
+wire parked = pins[27:0] == 0;  // All but ENABLE.
 
 `WATCH(r_addr, 11)
 `WATCH(c_addr, 9)
@@ -55,3 +56,19 @@ wire [10:0] row;
 genvar place;
 for (place = 0; place < 11; place = place + 1) assign row[place] = ^r_addr[10:place];
 rule #(2) on_array (.when({tra, tra && sel}), .holds({row < 11'd2040, row < 11'd2000}));
+
+// The minima of power-up step 4, Table 4, Table 1 and Table 11.
+`TIMER(row_timer, 16, u_readout.u_row.u_timer.u_timer)
+`TIMER(wait_timer, 20, u_readout.u_row.u_wait.u_timer)
+`TIMER(t8_timer, 16, u_readout.u_row.u_t8_timer)
+wire thermometer = c_addr_en && c_addr == 0;
+`WATCH(enable, 1)
+`WATCH(c_addr_en, 1)
+`WATCH(thermometer, 1)
+`WATCH(adc_convert, 1)
+wire next_column = c_addr_en && c_addr_en_was && c_addr_moved;
+minimum #(20) t_enable (clk, live, ns(200_000), enable_rose, working || shr || shs, wait_timer);
+minimum t1 (clk, live, ns(500), r_addr_moved || pix_rst_rose, sel_rose, row_timer);
+minimum #(.AFTER(1)) t8 (clk, live, ns(500), sel_fell, r_addr_moved, t8_timer);
+minimum #(.REPEATS(1)) t_data (clk, live, ns(100), next_column, next_column, row_timer);
+minimum #(20) t_start (clk, live, ns(1_000_000), thermometer_rose, thermometer && adc_convert_rose, wait_timer);

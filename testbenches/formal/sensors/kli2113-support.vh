@@ -25,3 +25,64 @@ lemma pairs_keep_place (.when(in_line), .holds(midway == (settings_field_mode &&
 lemma stops_when_empty (.when(in_line), .holds(may_stop == (!high && count == CELLS - 12'd1)));
 lemma empty_between_lines (.when(begun && !in_line && !transferring), .holds(empty));
 lemma none_before_line (.when(!begun || transferring && tg2_was), .holds(shifted == 0 || live_fell));
+
+// The pixel's minima rest on arithmetic, which induction proves. It may take these facts as given,
+// since PDR proves them.
+`PROBE(dumping, 1, u_readout.u_shift.dumping)
+`PROBE(well_open, 1, u_readout.u_shift.well_open)
+`PROBE(waiting, 1, u_readout.u_video.waiting)
+`PROBE(video, 1, u_readout.u_video.video)
+`PROBE(held, 1, u_readout.u_video.held)
+`PROBE(resetting, 1, u_readout.u_video.reset)
+`PROBE(reference, 1, u_readout.u_video.reference)
+`PROBE(pulse_over, 1, u_readout.u_video.timer_done)
+`PROBE(late, 5, u_readout.u_video.u_deadlines_0.late)
+`PROBE(early, 1, u_readout.u_video.u_deadlines_0.early)
+`PROBE(in_tail, 1, u_readout.u_video.u_deadlines_0.timer_done)
+`PROBE(log_cleared, 1, u_readout.u_log_clear_0.cleared)
+localparam SD = ns(5), RST = ns(9), CD = ns(5);
+wire summing = settings_field_mode;
+wire will_dump = !summing || midway != settings_field_first_cell[0];
+wire [4:0] steps = {waiting, video, held, resetting, reference};
+// The settings have not changed for three ticks, so what is worked out from them has caught up.
+reg [3:0] calm = 4'b1111;
+always @(posedge clk) calm <= rst || host_apply ? 4'd0 : {calm[2:0], 1'b1};
+wire [8:0] facts = {
+    calm[3] || waiting && half_over && !high || !control_powered,
+    steps != 0 && (steps & (steps - 5'd1)) == 0,
+    !waiting || pulse_over,
+    dumping == (high && (!summing || !will_dump)),
+    summing || !midway,
+    !(early && dumping),
+    (late & (late + 5'd1)) == 0 && late >> (SD + RST) == 0,
+    late == 0 || in_tail,
+    begun || pins == 0 && !high && waiting || live_fell || !control_powered
+};
+lemma facts_for_induction (.when(1'b1), .holds(&facts));
+reg held_so_far = 1'b1;
+assign lemmas_hold = held_so_far && &facts;
+always @(posedge clk) held_so_far <= lemmas_hold;
+
+wide_lemma floors (
+    .when(1'b1),
+    .holds(settings_field_half_cell >= ns(25) && settings_field_t_sd >= SD && settings_field_t_rst >= RST)
+);
+
+// The pixel's time is up t_cd or more before PHI2S can fall again.
+`PROBE(half_cell, 14, u_readout.u_shift.half_cell)
+`PROBE(half_count, 14, u_readout.u_shift.u_timer.u_timer.low)
+`PROBE(tail_count, 16, u_readout.u_video.u_deadlines_0.u_timer.low)
+wire [16:0] more_halves = dumping ? 17'd0 : high ? 2 * half_cell : will_dump ? half_cell : 3 * half_cell;
+wire [16:0] until_dump = (half_over ? 17'd0 : half_count - 17'd1) + more_halves;
+wire [2:0] into_tail = late[0] + late[1] + late[2] + late[3] + late[4];
+wire [16:0] until_time_up = (in_tail ? 17'd0 : tail_count - 17'd1) + SD + RST - into_tail;
+wire is_on = lemmas_hold && control_powered;
+wide_lemma counts_run (.when(is_on), .holds((half_over || half_count >= 2) && (in_tail || tail_count >= 2)));
+wide_lemma pixel_fits (.when(is_on && !waiting), .holds(until_time_up + CD == until_dump || until_time_up + CD < until_dump));
+
+// The count of ticks with every LOG low is the one at the pins, a tick sooner.
+`PROBE(log_count, 9, u_readout.u_log_clear_0.count)
+wide_lemma log_count_is_open_for (
+    .when(lemmas_hold),
+    .holds(open_for <= ns(1000) && (log_cleared ? open_for + 2 >= ns(1000) : open_for + 1 >= log_count))
+);

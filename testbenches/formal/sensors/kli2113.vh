@@ -28,6 +28,7 @@ wire shifting = transferred && shifted != 0 && !empty;
 wire opening = frame_start;
 wire reading = tg2;
 wire working = tg2 || phi2 || phi_r || !empty && shifted != 0;
+wire parked = !working;
 
 // PHI1 and PHI2 are complementary, from the first pin's rise until power is lost.
 reg clocking = 1'b0;
@@ -58,3 +59,44 @@ rule #(3) log_fall (.when(~log & log_was & {3{shifting && live}}), .holds({3{phi
 
 // The output is not reset while its video is sampled.
 rule reset_low (.when(adc_sample), .holds(!phi_r && !adc_clamp));
+
+// Table 10's longer minima. Two halves of 25 ns make a cell of 50, and with register_empty these
+// make a line of 108 us.
+`TIMER(half_timer, 14, u_readout.u_shift.u_timer.u_timer)
+`TIMER(transfer_timer, 16, u_readout.u_transfer.u_timer.u_timer)
+`TIMER(log_timer, 16, u_readout.u_lines.u_log_timer)
+minimum #(14, 1) cell (clk, live, ns(25), phi2_moved, phi2_moved, half_timer);
+minimum t_pd (clk, live, ns(1000), tg1_rose, tg1_fell, transfer_timer);
+minimum t_tg1 (clk, live, ns(500), tg1_fell, tg2_fell, transfer_timer);
+minimum t_tg2 (clk, live, ns(500), tg2_fell, phi2_rose, transfer_timer);
+genvar colour;
+for (colour = 0; colour < 3; colour = colour + 1) begin : each_log
+    minimum t_log1 (
+        clk, live, ns(1000), log[colour] && !log_was[colour], !log[colour] && log_was[colour], log_timer
+    );
+end
+
+// Every LOG is low while TG1 is high, and for 1 us before.
+reg [8:0] open_for = 9'd0;
+always @(posedge clk) open_for <= log != 0 ? 9'd0 : open_for + (open_for != ns(1000));
+wire lemmas_hold;  // The lemmas that PDR proves, for induction to build on: see kli2113-support.vh.
+rule log_overlap (.when(tg1), .holds(log == 0));
+wide_rule t_log2 (.when(tg1_rose && lemmas_hold), .holds(open_for == ns(1000)));
+
+// The few ticks within a pixel. Bit n of each history is its pin n + 1 ticks ago.
+reg [2:0] resets = 3'd0, samples = 3'd0, clamps = 3'd0;
+always @(posedge clk) begin
+    resets <= {resets[1:0], phi_r};
+    samples <= {samples[1:0], adc_sample};
+    clamps <= {clamps[1:0], adc_clamp};
+end
+function [2:0] last(input [31:0] ticks);
+    last = ~(3'b111 << ticks);
+endfunction
+wire judged = live && lemmas_hold;
+wide_rule t_rst (.when(judged && !phi_r && resets[0]), .holds((~resets & last(ns(9))) == 0));
+wide_rule t_sd (.when(judged && phi_r && !resets[0]), .holds(!adc_sample && (samples & last(ns(5))) == 0));
+wide_rule t_cd (
+    .when(judged && phi2s_fell),
+    .holds(!adc_clamp && (clamps & last(ns(5))) == 0 && !phi_r && !resets[0])
+);

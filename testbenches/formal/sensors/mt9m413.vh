@@ -27,6 +27,7 @@ wire converting = live && (row_starts || clock != OVER);
 wire opening = frame_start;
 wire reading = live && ld_shft_n_fell;
 wire working = converting;
+wire parked = !standby_n;
 
 // ROW_ADDR is there before ROW_STRT_N falls, and for 66 clocks after.
 rule #(2) row_stable (.when({row_starts, live && clock <= 8'd68}), .holds({2{!row_addr_moved}}));
@@ -53,4 +54,43 @@ rule #(2) overlap (.when({!pg_n, !tx_n} & {2{converting}}), .holds({tx_n, pg_n})
 rule #(2) shutter_window (
     .when({pg_n_moved, tx_n_moved} & {2{converting}}),
     .holds({2{clock == 8'd66 || clock == 8'd130}})
+);
+
+// A calibration starts 1 us after standby (Table 3), with a pulse of two clocks, and takes 112.
+`TIMER(start_up_timer, 16, u_readout.u_start_up.u_timer)
+wire calibrating = live && !(lrst_n && cal_strt_n);
+`WATCH(standby_n, 1)
+`WATCH(calibrating, 1)
+minimum t_standby (clk, live, ns(1000), standby_n_rose, calibrating_rose, start_up_timer);
+minimum calibration_pulse (clk, live, 2, calibrating_rose, calibrating_fell, start_up_timer);
+minimum calibrated (clk, live, 112 - 2, calibrating_fell || live_rose, row_starts, start_up_timer);
+
+// PG_N and TX_N are low together for ten clocks, if at all. A calibration lasts longer than that.
+wire both_low = live && standby_n && !pg_n && !tx_n;
+`WATCH(both_low, 1)
+reg [3:0] cleared_for = 4'd0;
+always @(posedge clk) begin
+    if (!both_low) cleared_for <= 4'd0;
+    else cleared_for <= calibrating ? 4'd10 : cleared_for + (cleared_for != 4'd10);
+end
+rule clear (.when(both_low_fell && live && standby_n), .holds(cleared_for == 4'd10));
+
+// A pulse on one of them alone lasts 64 clocks or more: all the way from a slot's clock 1 to 65, or
+// from 66 to 129. The exception is PG_N's one clock at 130. In ERS neither is pulsed.
+`PROBE(slot_count, 8, u_readout.u_slot.count)
+`PROBE(rolling, 1, u_readout.mode_rolling)
+wire [1:0] low = ~{pg_n, tx_n};
+`WATCH(low, 2)
+reg [1:0] since_1 = 2'd0, since_66 = 2'd0, is_wide = 2'd0, is_exempt = 2'd0;
+always @(posedge clk) begin
+    since_1 <= low & (since_1 | {2{slot_count == 1 + 1}});
+    since_66 <= low & (since_66 | {2{slot_count == 66 + 1}});
+    is_wide <= low & (is_wide | since_1 & {2{slot_count == 65 + 1}} | since_66 & {2{slot_count == 129 + 1}});
+    is_exempt <= low & (is_exempt | {2{&low || rolling}});
+end
+reg short_pg = 1'b0;
+always @(posedge clk) short_pg <= pg_n_fell && slot_count == 130 + 1;
+rule #(2) pulse_width (
+    .when(low_was & ~low & ~is_exempt & {2{live && live_was}}),
+    .holds(is_wide | {short_pg, 1'b0})
 );

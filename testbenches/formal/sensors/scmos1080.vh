@@ -11,6 +11,7 @@ wire selected = live && !spi_cs_n;
 wire opening = ext_trigger_rose;
 wire reading = readout_beat_valid;
 wire working = selected || ext_trigger;
+wire parked = !pwdn_n;
 
 // SPI_SCLK rests at its idle level between words, and as SPI_CS_N moves.
 rule #(2) spi_idle (
@@ -32,3 +33,32 @@ rule #(2) awake (.when({selected, ext_trigger}), .holds({2{pwdn_n}}));
 reg sent = 1'b0;
 always @(posedge clk) sent <= pwdn_n && !committed && (sent || selected);
 rule configured (.when(ext_trigger_rose), .holds(sent));
+
+// What the sensor is told, and what a frame is timed with: a window on the array of 1080 rows and
+// 120 blocks, and a line of 5.4 us or more that has four ticks for each block and four to spare.
+`PROBE(first_row, 11, u_readout.u_player.first_row)
+`PROBE(last_row, 11, u_readout.u_player.last_row)
+`PROBE(first_block, 7, u_readout.u_player.first_block)
+`PROBE(last_block, 7, u_readout.u_player.last_block)
+`PROBE(t_line, 14, u_readout.u_player.t_line)
+wire settled;  // It covers every bit that is sent and every frame: see scmos1080-support.vh.
+wide_rule window (
+    .when(settled),
+    .holds(ROW_ORIGIN <= first_row && first_row <= last_row && last_row < ROW_ORIGIN + 1080
+        && BLOCK_ORIGIN <= first_block && first_block <= last_block && last_block < BLOCK_ORIGIN + 120)
+);
+wide_rule line (.when(settled), .holds(t_line >= ns(5400) && t_line >= 4 * (last_block - first_block + 1) + 4));
+
+// EXT_TRIGGER stays at each level for a line.
+`TIMER(level_timer, 14, u_readout.u_shutter.u_level_timer)
+minimum #(14, 1) trigger_width (clk, live, {18'd0, t_line}, ext_trigger_moved, ext_trigger_moved, level_timer);
+
+// An edge starts a sweep only when the sweeps that it could collide with are over. The first sweep
+// follows a rise and the second a fall, and with the global shutter both use the port.
+wire [1:0] over;  // Each has had a line for every row: see scmos1080-support.vh.
+reg [1:0] over_was = 2'd0, over_at_pins = 2'd0;
+always @(posedge clk) {over_at_pins, over_was} <= {over_was, over};
+rule #(2) sweep (
+    .when({ext_trigger_fell && live, ext_trigger_rose}),
+    .holds(settings_field_mode ? {2{&over_at_pins}} : over_at_pins)
+);

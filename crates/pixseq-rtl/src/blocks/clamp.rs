@@ -2,6 +2,14 @@
 
 use crate::hdl::*;
 
+/// Bits in the difference of two settings, with its sign. Synthesis makes a smaller comparator of
+/// that sign than of `<` or `>`.
+pub(crate) const MARGIN_BITS: usize = 24;
+
+pub(crate) fn margin_sign() -> Constant<Bits<MARGIN_BITS>> {
+    Constant::new((1 << (MARGIN_BITS - 1)).into())
+}
+
 design_block! {
     /// Keeps a value from `least` to `most`. The comparisons lag their inputs by a tick, so it is for
     /// settings, which stand still while they are in use.
@@ -13,6 +21,10 @@ design_block! {
         pub allowed: Signal<Out, Bits<N>>,
         /// `allowed` is one of the limits, in place of `value`.
         pub limited: Signal<Out, Bit>,
+        sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),
+        margin: Signal<Local, Bits<MARGIN_BITS>>,
+        /// value − most − 1, written so that a constant `most` needs no inverters.
+        excess: Signal<Local, Bits<MARGIN_BITS>>,
         below: Reg<Bit>,
         above: Reg<Bit>,
     }
@@ -22,8 +34,12 @@ impl<const N: usize> Logic for Clamp<N> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, below, above);
-        self.below.d.next = self.value.val() < self.least.val();
-        self.above.d.next = self.value.val() > self.most.val();
+        self.margin.next = bit_cast::<MARGIN_BITS, N>(self.value.val())
+            - bit_cast::<MARGIN_BITS, N>(self.least.val());
+        self.excess.next = bit_cast::<MARGIN_BITS, N>(self.value.val())
+            + !bit_cast::<MARGIN_BITS, N>(self.most.val());
+        self.below.d.next = (self.margin.val() & self.sign.val()).any();
+        self.above.d.next = !(self.excess.val() & self.sign.val()).any();
         if self.below.q.val() {
             self.allowed.next = self.least.val();
         } else if self.above.q.val() {

@@ -14,7 +14,7 @@ mod stream;
 mod synchroniser;
 
 pub(crate) use adc_strobe::{AdcStrobe, code_bits};
-pub(crate) use clamp::Clamp;
+pub(crate) use clamp::{Clamp, MARGIN_BITS, margin_sign};
 pub(crate) use counter::Counter;
 pub(crate) use deep_memory::DeepMemory;
 pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};

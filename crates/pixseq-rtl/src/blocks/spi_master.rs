@@ -21,7 +21,7 @@ design_block! {
     /// first bit, rises half a period after its last, and stays high for a whole one.
     pub(crate) struct SpiMaster<const TIME: usize>(plan: &Plan, half_setting: &str, mode: u32) as "spi_master" {
         pub clock: Signal<In, Domain>,
-        /// Half a period, in ticks. Reading needs 2 or more.
+        /// Half a period: 2 ticks or more, which reading needs.
         pub half_period: Signal<In, Bits<TIME>>,
         /// A word is waiting.
         pub send: Signal<In, Bit>,
@@ -39,7 +39,7 @@ design_block! {
         pub miso: Signal<In, Bit>,
         cpol: Constant<Bit> = Constant::new(mode & 2 != 0),
         cpha: Constant<Bit> = Constant::new(mode & 1 != 0),
-        timer: Timer<TIME> = timer_for(plan, &[half_setting]),
+        timer: Timer<TIME> = timer_for(plan, &[half_setting]).at_least_two(),
         half: Reg<Half>,
         cs_pin: Reg<Bit>,
         sclk_pin: Reg<Bit>,

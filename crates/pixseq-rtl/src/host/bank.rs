@@ -66,6 +66,15 @@ macro_rules! bank {
                 fn update(&mut self) {}
             }
 
+            #[derive(LogicBlock)]
+            struct Floors {
+                $($floored: $crate::host::floor::Floor<{ <$floor_type>::BITS }>,)+
+            }
+
+            impl Logic for Floors {
+                fn update(&mut self) {}
+            }
+
             impl Settings {
                 fn new(values: &dyn Fn(&str) -> u64) -> Self {
                     Self {
@@ -112,7 +121,7 @@ macro_rules! bank {
                     pub touched: Signal<Out, Bit>,
                     /// Some flag of the register limits is set.
                     pub limited: Signal<Out, Bit>,
-                    $($floor: $crate::host::floor::Floor<{ <$floor_type>::BITS }> = $crate::host::floor::Floor::new($least),)+
+                    floor: Floors = Floors { $($floored: $crate::host::floor::Floor::new($least),)+ },
                     $($report: Reg<Bit>,)*
                     flags: Signal<Local, Bits<32>>,
                     limits: Signal<Local, Bits<32>>,
@@ -219,15 +228,15 @@ macro_rules! bank {
                         )+
                     )?
                     $(
-                        self.$floor.clock.next = self.clock.val();
-                        self.$floor.written.next = self.shadow.$floored.q.val();
-                        self.$floor.apply.next = self.$apply.val();
+                        self.floor.$floored.clock.next = self.clock.val();
+                        self.floor.$floored.written.next = self.shadow.$floored.q.val();
+                        self.floor.$floored.apply.next = self.$apply.val();
                     )+
                     $(
                         self.$report.clock.next = self.clock.val();
                         self.$report.d.next = !self.$apply.val() & (self.$report.q.val() | self.field.$report.val());
                     )*
-                    self.flags.next = $((bit_cast::<32, 1>(self.$floor.limited.val().into()) << $floor_bit))|+
+                    self.flags.next = $((bit_cast::<32, 1>(self.floor.$floored.limited.val().into()) << $floor_bit))|+
                         $(| (bit_cast::<32, 1>(self.$report.q.val().into()) << $report_bit))*;
                     self.limited.next = self.flags.val().any();
                     self.at.limits.clock.next = self.clock.val();
@@ -239,7 +248,7 @@ macro_rules! bank {
                     if self.$apply.val() {
                         $(self.active.$setting.d.next = self.shadow.$setting.q.val();)+
                         $(self.active.$wide.d.next = self.shadow.$wide.q.val();)*
-                        $(self.active.$floored.d.next = self.$floor.allowed.val();)+
+                        $(self.active.$floored.d.next = self.floor.$floored.allowed.val();)+
                     }
                 )?
                 self.word.d.next = $(self.$read.val() |)* $(self.$live.val() |)*

@@ -2,6 +2,7 @@
 
 use pixseq_spec::Ticks;
 
+use crate::blocks::{MARGIN_BITS, margin_sign};
 use crate::hdl::*;
 
 design_block! {
@@ -20,6 +21,8 @@ design_block! {
         low_bits: Constant<Bits<N>> = Constant::new(((minimum.0 + 1).next_power_of_two() - 1).to_bits()),
         raised: Reg<Bit>,
         upper: Signal<Local, Bits<N>>,
+        sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),
+        margin: Signal<Local, Bits<MARGIN_BITS>>,
         too_small: Signal<Local, Bit>,
     }
 }
@@ -29,8 +32,9 @@ impl<const N: usize> Logic for Floor<N> {
     fn update(&mut self) {
         dff_setup!(self, clock, raised);
         self.upper.next = self.written.val() & !self.low_bits.val();
-        self.too_small.next = !self.upper.val().any()
-            & ((self.written.val() & self.low_bits.val()) < self.least.val());
+        self.margin.next = bit_cast::<MARGIN_BITS, N>(self.written.val() & self.low_bits.val())
+            - bit_cast::<MARGIN_BITS, N>(self.least.val());
+        self.too_small.next = !self.upper.val().any() & (self.margin.val() & self.sign.val()).any();
         self.allowed.next = self.written.val();
         if self.too_small.val() {
             self.allowed.next = self.upper.val() | self.least.val();

@@ -50,7 +50,8 @@ impl Logic for Shutdown {
         comment!("Without power_good the pins are low already, so there is nothing to wait for.");
         self.turn_off.next = (self.pausing.q.val() & self.timer.done.val())
             | (self.stopping.q.val() & !self.power_good.val() & !self.is_off.q.val());
-        self.timer.start.next = self.start_pause.val() | self.turn_off.val();
+        self.timer.start.next =
+            self.timer.done.val() & (self.start_pause.val() | self.turn_off.val());
         self.timer.ticks.next = self.step_ticks.val();
         self.timer.pause.next = false;
 

@@ -185,11 +185,11 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
                 changes.extend(map.field("delay_r").map(|_| ("delay_r", 1)));
                 commit(&mut bench, &design, &changes);
                 ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
-                if map.field("read_temperature").is_some() {
-                    bench.wait(Ticks(10)).unwrap();
+                bench.wait(Bench::patience(&design)).unwrap();
+                if interval.key == "t_start" {
                     bench.write("read_temperature", 1).unwrap();
+                    bench.wait(Bench::patience(&design) + Ticks(least)).unwrap();
                 }
-                bench.wait(Bench::patience(&design) + Ticks(least)).unwrap();
                 assert_eq!(bench.findings().violations(), [], "{}", interval.key);
                 assert_eq!(bench.read(interval.key).unwrap(), value);
                 (

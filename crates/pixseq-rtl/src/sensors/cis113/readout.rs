@@ -289,6 +289,7 @@ impl Logic for Readout {
         self.pix_load_buf.next = self.pins.pix_load_buf.val();
         self.vrefr_sel.next = self.pins.vrefr_sel.val();
 
+        self.address_pins.clock.next.rst = self.clock.val().rst | self.frame.park.val();
         self.address_pins.row_clock.next = self.row_port.serial_clock.val();
         self.address_pins.row_load.next = self.row_port.load.val();
         self.address_pins.row_bits.next = self.row_port.shifted.val();

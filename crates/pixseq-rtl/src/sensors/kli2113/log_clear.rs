@@ -28,6 +28,8 @@ design_block! {
         is_one_tick: Constant<Bit> = Constant::new(t_log2(plan) == 1),
         /// t_log2 − 2, since the count starts a tick after the fall and `cleared` adds another.
         last_count: Constant<Bits<COUNT_BITS>> = Constant::new(t_log2(plan).saturating_sub(2).to_bits()),
+        /// The bits that it spans.
+        count_bits: Constant<Bits<COUNT_BITS>> = Constant::new((t_log2(plan).next_power_of_two() - 1).to_bits()),
         /// Ticks with every LOG low, until `cleared`.
         count: Reg<Bits<COUNT_BITS>>,
         cleared: Reg<Bit>,
@@ -39,9 +41,11 @@ impl Logic for LogClear {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, count, cleared, overdue);
+        comment!("In a reset every LOG is high, which clears the count.");
+        self.count.clock.next.rst = false;
         self.count.d.next = 0.into();
         if self.all_open.val() & !self.cleared.q.val() {
-            self.count.d.next = self.count.q.val() + 1;
+            self.count.d.next = (self.count.q.val() + 1) & self.count_bits.val();
         }
         self.cleared.d.next = self.all_open.val()
             & (self.cleared.q.val() | (self.count.q.val() == self.last_count.val()));

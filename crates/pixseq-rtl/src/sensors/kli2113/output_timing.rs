@@ -100,7 +100,7 @@ impl Logic for OutputTiming {
         for guard in 0..self.deadlines.len() {
             self.deadlines[guard].clock.next = self.clock.val();
             self.deadlines[guard].pixel_time.next = self.pixel_time.val();
-            self.deadlines[guard].dump.next = self.dump.val();
+            self.deadlines[guard].dump.next = self.dump.val() & self.waiting.q.val();
             self.deadlines[guard].idle.next = self.waiting.q.val();
             self.deadlines[guard].between_pixels.next = self.between_pixels.val();
             self.deadlines[guard].clamp.next = self.clamp.val();

@@ -5,6 +5,7 @@ use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
 use pixseq_spec::sensors::kli2113::CELL_MIN;
 
 use super::pixel_ticks;
+use crate::blocks::{MARGIN_BITS, margin_sign};
 use crate::hdl::*;
 
 design_block! {
@@ -26,6 +27,11 @@ design_block! {
         /// The pixel would be two ticks, and its pulses need four.
         too_short: Reg<Bit>,
         length: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan).into()),
+        sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),
+        point: Signal<Local, Bits<MARGIN_BITS>>,
+        /// From the sample point to the sample strobe's fall, and to the pixel's end.
+        to_sample: Signal<Local, Bits<MARGIN_BITS>>,
+        to_end: Signal<Local, Bits<MARGIN_BITS>>,
         too_soon: Reg<Bit>,
         too_late: Reg<Bit>,
     }
@@ -49,9 +55,13 @@ impl Logic for PixelTime {
         self.cell_limited.next = self.too_short.q.val();
 
         comment!("The pixel's end is after the sample strobe, however that is set.");
-        self.too_soon.d.next = (self.sample_point_setting.val() <= self.t_sample.val())
-            | (self.sample_point_setting.val() == 1);
-        self.too_late.d.next = self.sample_point_setting.val() > self.length.q.val();
+        self.point.next = bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.sample_point_setting.val());
+        self.to_sample.next =
+            bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.t_sample.val()) - self.point.val();
+        self.to_end.next =
+            bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.length.q.val()) - self.point.val();
+        self.too_soon.d.next = !(self.to_sample.val() & self.sign.val()).any();
+        self.too_late.d.next = (self.to_end.val() & self.sign.val()).any();
         self.sample_point_limited.next = self.too_soon.q.val() | self.too_late.q.val();
         self.sample_point.next = self.sample_point_setting.val();
         if self.sample_point_limited.val() {

@@ -53,6 +53,7 @@ bank! {
             4 t_tg1_limited t_tg1: Bits<INTERVAL_BITS> = plan.clock.at_least(T_TG1_MIN);
             5 t_tg2_limited t_tg2: Bits<INTERVAL_BITS> = plan.clock.at_least(T_TG2_MIN);
             6 t_log1_limited t_log1: Bits<INTERVAL_BITS> = plan.clock.at_least(T_LOG1_MIN);
+            7 t_sample_limited t_sample: Bits<INTERVAL_BITS> = Ticks(1);
         }
         reported {
             16 pixel_limited = "t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit";

@@ -27,7 +27,7 @@ design_block! {
         /// The oldest that is owed is a reset frame.
         pub reset_frame: Signal<Out, Bit>,
         pub timed_out: Signal<Out, Bit>,
-        patience: Timer<PATIENCE_BITS> = timer_up_to(plan, 8 * plan.settings["t_line"]),
+        patience: Timer<PATIENCE_BITS> = timer_up_to(plan, 8 * plan.settings["t_line"]).at_least_two(),
         count: Reg<Bits<3>>,
         odd: Reg<Bit>,
         late: Reg<Bit>,

@@ -36,9 +36,9 @@ design_block! {
         first: Sweep = Sweep::new(plan),
         /// After a fall.
         second: Sweep = Sweep::new(plan),
-        exposure_timer: Timer<FRAME_BITS> = timer_for(plan, &["exposure"]),
-        period_timer: Timer<FRAME_BITS> = timer_for(plan, &["frame_period"]),
-        level_timer: Timer<LINE_BITS> = timer_for(plan, &["t_line"]),
+        exposure_timer: Timer<FRAME_BITS> = timer_for(plan, &["exposure"]).at_least_two(),
+        period_timer: Timer<FRAME_BITS> = timer_for(plan, &["frame_period"]).at_least_two(),
+        level_timer: Timer<LINE_BITS> = timer_for(plan, &["t_line"]).at_least_two(),
         more_rows: Reg<Bits<ROW_BITS>>,
         high: Reg<Bit>,
         resetting: Reg<Bit>,

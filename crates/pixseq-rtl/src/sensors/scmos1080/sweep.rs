@@ -20,7 +20,7 @@ design_block! {
         pub on_last: Signal<Out, Bit>,
         /// It ends with this tick, or has ended.
         pub free: Signal<Out, Bit>,
-        timer: Timer<LINE_BITS> = timer_for(plan, &["t_line"]),
+        timer: Timer<LINE_BITS> = timer_for(plan, &["t_line"]).at_least_two(),
         rows_left: Reg<Bits<ROW_BITS>>,
     }
 }
