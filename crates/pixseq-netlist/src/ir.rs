@@ -40,6 +40,8 @@ pub struct Net {
     pub notation: Notation,
     /// For the reader.
     pub comment: Option<String>,
+    /// It is a flip-flop of a synchroniser, which the writer marks for synthesis.
+    pub synchronises: bool,
 }
 
 /// What a [`Net`] is to its module.
@@ -318,8 +320,8 @@ pub(crate) fn logic_for(logic: &[Statement], wanted: &impl Fn(NetId) -> bool) ->
 impl Module {
     /// Adds a net whose values are written in decimal.
     pub fn add_net(&mut self, name: &str, width: u32, role: Role) -> NetId {
-        let name = name.to_owned();
-        self.nets.push(Net { name, width, role, notation: Notation::Decimal, comment: None });
+        let (name, notation) = (name.to_owned(), Notation::Decimal);
+        self.nets.push(Net { name, width, role, notation, comment: None, synchronises: false });
         self.nets.len() - 1
     }
 

@@ -12,7 +12,7 @@ use rust_hdl::core::atom::AtomKind;
 use rust_hdl::prelude::Block;
 
 use crate::ir::{Action, Definition, Instance, Module, NetId, Register, Role, Words, address_bits};
-use crate::primitives::Marker;
+use crate::primitives::{Marker, SYNCHRONISES};
 use crate::{Error, Netlist};
 use scope::{Access, Names};
 use tree::Scope;
@@ -107,10 +107,11 @@ fn adopt(
     let module = &mut names.module;
     let of = match marker {
         Some((Marker::About, _)) => return Ok(()),
-        Some((Marker::Reg, _)) => {
+        Some((Marker::Reg, payload)) => {
             let (reset, d, q) = (nets[0], nets[1], nets[2]);
             let initial = tree::number(&child.signals[3].value).map_err(refuse)?;
             (module.nets[q].name, module.nets[q].comment) = (name, comment);
+            module.nets[q].synchronises = payload == SYNCHRONISES;
             module.registers.push(Register { q, d, reset, initial });
             return Ok(());
         }

@@ -14,6 +14,9 @@ pub use timer::Timer;
 
 use rust_hdl::prelude::Verilog;
 
+/// The payload of a [`Reg`] that is part of a synchroniser.
+pub(crate) const SYNCHRONISES: &str = "synchronises";
+
 /// A probe sees no types, so each primitive identifies itself in what its `hdl()` returns.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Marker {

@@ -1,7 +1,7 @@
 //! The flip-flop.
 
-use super::Marker;
 use super::domain::{Domain, EdgeDetector};
+use super::{Marker, SYNCHRONISES};
 use rust_hdl::prelude::*;
 
 /// A register with a synchronous reset. It powers on holding its reset value.
@@ -15,6 +15,7 @@ pub struct Reg<T: Synth> {
     pub q: Signal<Out, T>,
     reset_value: Constant<T>,
     _edge: EdgeDetector,
+    _synchronises: bool,
 }
 
 impl<T: Synth> Reg<T> {
@@ -26,7 +27,13 @@ impl<T: Synth> Reg<T> {
             q: Signal::new_with_default(reset_value),
             reset_value: Constant::new(reset_value),
             _edge: EdgeDetector::default(),
+            _synchronises: false,
         }
+    }
+
+    /// A stage of a synchroniser. The Verilog marks it as one for each vendor's tools.
+    pub fn synchronising() -> Self {
+        Reg { _synchronises: true, ..Self::default() }
     }
 }
 
@@ -49,6 +56,6 @@ impl<T: Synth> Logic for Reg<T> {
     }
 
     fn hdl(&self) -> Verilog {
-        Marker::Reg.hdl("")
+        Marker::Reg.hdl(if self._synchronises { SYNCHRONISES } else { "" })
     }
 }

@@ -1,5 +1,6 @@
 //! Writes a netlist as Verilog-2005.
 
+mod attributes;
 mod expr;
 mod layout;
 mod memory;
@@ -13,6 +14,7 @@ pub use names::is_identifier;
 use crate::Netlist;
 use crate::ir::{Definition, MEMORY_PORTS, Role, TIMER_PORTS};
 use layout::Layout;
+use module::Level;
 use names::Namespace;
 use text::Text;
 
@@ -34,6 +36,16 @@ impl Netlist {
     /// One self-contained file that opens with `header` as a comment. The top module is `name`,
     /// which must pass [`is_identifier`], and every other module's name starts with it.
     pub fn verilog(&self, name: &str, header: &str) -> String {
+        self.write(name, header, None)
+    }
+
+    /// [`Netlist::verilog`], with the attributes from which Vivado's block designs learn the top
+    /// module's clock of `clock_hz`, its reset, and its buses `s_axi` and `m_axis`.
+    pub fn verilog_with_interfaces(&self, name: &str, header: &str, clock_hz: u64) -> String {
+        self.write(name, header, Some(clock_hz))
+    }
+
+    fn write(&self, name: &str, header: &str, clock_hz: Option<u64>) -> String {
         let mut namespace = Namespace::default();
         let top = namespace.claim(name);
         let timer = namespace.claim(&format!("{name}_timer"));
@@ -62,7 +74,8 @@ impl Netlist {
                     Interface::of_primitive(name, MEMORY_PORTS)
                 }
             });
-            definitions.push(module::write(&name, &layout, &children.collect::<Vec<_>>(), is_top));
+            let level = if is_top { Level::Top { clock_hz } } else { Level::Inner };
+            definitions.push(module::write(&name, &layout, &children.collect::<Vec<_>>(), level));
             let ports = module.ports().map(|(net, _)| layout.names[net].clone()).collect();
             interfaces.push(Interface { name, clocked: module.clocked, ports });
         }

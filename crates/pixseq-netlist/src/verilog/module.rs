@@ -1,17 +1,27 @@
 //! A module's ports, declarations and instances.
 
-use super::Interface;
 use super::expr::{Printer, range};
 use super::layout::{Form, Layout};
 use super::text::{BREAK, Text};
+use super::{Interface, attributes};
 use crate::ir::{Instance, Notation, Role};
+
+/// Where a module stands in its design.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Level {
+    /// With `clock_hz`, its ports get the attributes of their interfaces.
+    Top {
+        clock_hz: Option<u64>,
+    },
+    Inner,
+}
 
 /// The definition of the module `name`. `children` are its instances, in their order.
 pub(super) fn write(
     name: &str,
     layout: &Layout<'_>,
     children: &[Interface],
-    is_top: bool,
+    level: Level,
 ) -> String {
     let printer = Printer::new(layout);
     // The body comes first, since only the states that it names are declared.
@@ -36,17 +46,26 @@ pub(super) fn write(
     let mut text = Text::default();
     text.comment(&layout.module.comment);
     text.line(&format!("module {name} ("));
-    text.indented(|text| printer.ports(is_top, text));
+    text.indented(|text| printer.ports(level, text));
     text.line(");");
     text.indented(|text| printer.constants(text));
     text.blank();
     format!("{}{}endmodule\n", text.finish(), body.finish())
 }
 
-/// Adds `lines`, each under its comment, with a comma after all but the last.
-fn list(lines: &[(Option<String>, String)], text: &mut Text) {
-    for (index, (comment, line)) in lines.iter().enumerate() {
+/// A port, or a connection to one.
+#[derive(Default)]
+struct Item {
+    comment: Option<String>,
+    attributes: Vec<String>,
+    line: String,
+}
+
+/// Adds `lines`, each under its comment and attributes, with a comma after all but the last.
+fn list(lines: &[Item], text: &mut Text) {
+    for (index, Item { comment, attributes, line }) in lines.iter().enumerate() {
         comment.iter().for_each(|comment| text.comment(comment));
+        attributes.iter().for_each(|attribute| text.line(attribute));
         text.line(&format!("{line}{}", if index + 1 == lines.len() { "" } else { "," }));
     }
 }
@@ -56,23 +75,34 @@ fn spaced(words: &[&str]) -> String {
 }
 
 impl Printer<'_> {
-    fn ports(&self, is_top: bool, text: &mut Text) {
+    fn ports(&self, level: Level, text: &mut Text) {
         let module = self.layout.module;
         let column = module.ports().map(|(_, port)| range(port.width).len()).max().unwrap_or(0);
         let line = |head: &str, width, name: &str| {
             spaced(&[head, &format!("{:column$}", range(width)), name])
         };
-        let clock = module.clocked.then(|| (None, line("input  wire", 1, "clk")));
+        let interface = |port: &str| match level {
+            Level::Top { clock_hz: Some(clock_hz) } => {
+                attributes::interface(port, module, clock_hz)
+            }
+            _ => Vec::new(),
+        };
+        let clock = module.clocked.then(|| Item {
+            comment: None,
+            attributes: interface("clk"),
+            line: line("input  wire", 1, "clk"),
+        });
         let ports = module.ports().map(|(net, port)| {
             let head = if port.role == Role::Input { "input  wire" } else { "output wire" };
             let mut name = self.name(net).to_owned();
             // Verilator objects to a top-level port that has the name of a C function.
-            if is_top && name == "abort" {
+            if level != Level::Inner && name == "abort" {
                 name = format!(
                     "/*verilator lint_off SYMRSVDWORD*/ {name} /*verilator lint_on SYMRSVDWORD*/"
                 );
             }
-            (port.comment.clone(), line(head, port.width, &name))
+            let (comment, attributes) = (port.comment.clone(), interface(self.name(net)));
+            Item { comment, attributes, line: line(head, port.width, &name) }
         });
         list(&clock.into_iter().chain(ports).collect::<Vec<_>>(), text);
     }
@@ -107,6 +137,9 @@ impl Printer<'_> {
                 Form::Alias(_) | Form::Inline(_) => continue,
             };
             declared.comment.iter().for_each(|comment| text.comment(comment));
+            if declared.synchronises {
+                attributes::SYNCHRONISER.iter().for_each(|attribute| text.line(attribute));
+            }
             text.line(
                 &(spaced(&[keyword, &range(declared.width), self.name(net), &initial]) + ";"),
             );
@@ -115,13 +148,13 @@ impl Printer<'_> {
 
     fn instance(&self, instance: &Instance, child: &Interface, text: &mut Text) {
         let Interface { name: definition, clocked, ports } = child;
-        let clock = clocked.then(|| (None, ".clk(clk)".to_owned()));
+        let clock = clocked.then(|| Item { line: ".clk(clk)".to_owned(), ..Item::default() });
         let connections = ports.iter().zip(&instance.nets).map(|(port, &net)| {
             let comment = match &self.layout.forms[net] {
                 Form::Inline(statement) => statement.comment.clone(),
                 _ => None,
             };
-            (comment, format!(".{port}({})", self.sink(net)))
+            Item { comment, line: format!(".{port}({})", self.sink(net)), ..Item::default() }
         });
         text.blank();
         instance.comment.iter().for_each(|comment| text.comment(comment));

@@ -1,15 +1,18 @@
 //! Brings an asynchronous input into the clock domain.
+//!
+//! `templates/core.sdc` finds the first stage by its name, and by its instance's.
 
 use crate::hdl::*;
 
 design_block! {
-    /// Two flip-flops for an asynchronous input.
+    /// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and
+    /// for Synplify and its kin. A pulse shorter than a tick may be missed.
     pub(crate) struct Synchroniser() as "synchroniser" {
         pub clock: Signal<In, Domain>,
         pub raw: Signal<In, Bit>,
         pub level: Signal<Out, Bit>,
-        metastable: Reg<Bit>,
-        stable: Reg<Bit>,
+        metastable: Reg<Bit> = Reg::synchronising(),
+        stable: Reg<Bit> = Reg::synchronising(),
     }
 }
 

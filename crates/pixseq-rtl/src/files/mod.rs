@@ -64,7 +64,7 @@ pub fn fusesoc_core(name: &str, plan: &Plan) -> String {
     Package { name, plan }.to_string() + "\n"
 }
 
-/// Timing constraints for the core alone, in the SDC that most vendors' tools read.
+/// Timing constraints in SDC, for the core as the top level or anywhere below it.
 pub fn constraints(name: &str, plan: &Plan) -> String {
     Constraints { name, plan }.to_string() + "\n"
 }
