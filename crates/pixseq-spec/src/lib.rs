@@ -6,6 +6,7 @@ mod parse;
 mod sensor;
 pub mod sensors;
 mod units;
+pub mod wiring;
 
 pub use parse::{QuantityError, number};
 pub use sensor::{ClockPin, Floor, Interval, Level, Mode, PadTiming, Pin, Scan, Sensor, Window};

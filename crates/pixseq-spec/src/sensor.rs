@@ -1,5 +1,6 @@
 //! The shape in which a sensor's datasheet facts are written down.
 
+use crate::wiring::Wiring;
 use crate::{Hertz, Seconds, Volts};
 
 /// What the rest of pixseq knows about a sensor without knowing which one it is.
@@ -31,6 +32,8 @@ pub struct Sensor {
     pub pins: &'static [Pin],
     /// The digital pins that the sensor drives. With none, each output needs an ADC channel.
     pub answers: &'static [Pin],
+    /// The rest of its circuit, and how it is turned on and off.
+    pub wiring: &'static Wiring,
     /// Values of the `mode` key; the first is the default.
     pub modes: &'static [Mode],
     /// Keys of the `[timing]` table.

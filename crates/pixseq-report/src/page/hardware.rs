@@ -1,9 +1,11 @@
 //! The registers and the wiring.
 
+use askama::Template;
 use pixseq_board::{Connection, Top};
 use pixseq_plan::Plan;
 use pixseq_rtl::RegisterMap;
 use pixseq_spec::Pin;
+use pixseq_spec::wiring::{Block, Section, sections};
 
 use super::table::{CODE, NUMBER, STRONG, Table, WORDS};
 
@@ -68,6 +70,19 @@ pub(super) fn pins(plan: &Plan) -> Table {
         (WORDS, "Use"),
     ];
     Table::new(heads, clock.chain(outputs).chain(inputs))
+}
+
+/// The sensor's supplies, biases and other pins, and the order of power.
+#[derive(Template)]
+#[template(path = "circuit.html")]
+pub(super) struct Circuit {
+    sections: Vec<Section>,
+}
+
+impl askama::filters::HtmlSafe for Circuit {}
+
+pub(super) fn circuit(plan: &Plan) -> Circuit {
+    Circuit { sections: sections(plan.sensor) }
 }
 
 fn wire(wire: Connection<'_>) -> [String; 8] {

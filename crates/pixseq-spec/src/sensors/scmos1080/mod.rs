@@ -14,6 +14,7 @@
 //! A row leaves the port [`PIPELINE_LINES`] lines after it is read, lowest column first.
 
 mod interface;
+mod wiring;
 
 use crate::{ClockPin, Floor, Hertz, Interval, Level, Mode, Pin, Seconds, Sensor, Ticks};
 pub use interface::{Bit, Field, Interface, Piece, SpiFormat};
@@ -118,6 +119,7 @@ pub static SENSOR: Sensor = Sensor {
     levels: &[Level::new("", [1.8, 1.8, 1.8], "section II")],
     pins: &PINS,
     answers: &OUTPUT_PINS,
+    wiring: &wiring::WIRING,
     modes: &[
         Mode { name: "rolling", about: "Rolling shutter, with the reset level taken off on chip" },
         Mode { name: "global", about: "Global shutter: a reset frame, then a data frame" },

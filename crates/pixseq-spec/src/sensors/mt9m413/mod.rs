@@ -3,6 +3,8 @@
 //! The timebase is SYSCLK, so counts of clocks are [`Ticks`]. The clocks of a row are numbered as
 //! in Figure 7 of Aptina's Rev. B, where clock 0 is the fall of LD_SHFT_N in a pipelined readout.
 
+mod wiring;
+
 use crate::Floor::Minimum;
 use crate::{ClockPin, Hertz, Interval, Level, Mode, PadTiming, Pin, Seconds, Sensor, Ticks};
 
@@ -152,6 +154,7 @@ pub static SENSOR: Sensor = Sensor {
     levels: &[Level::new("", [2.0, 3.3, 3.6], "Table 5")],
     pins: &PINS,
     answers: &OUTPUT_PINS,
+    wiring: &wiring::WIRING,
     modes: &[
         Mode {
             name: "simultaneous",

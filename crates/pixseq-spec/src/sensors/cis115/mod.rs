@@ -1,5 +1,7 @@
 //! Teledyne e2v CIS115, from datasheet A1A-785580 version 3.
 
+mod wiring;
+
 use crate::Floor::{Minimum, Typical};
 use crate::{Floor, Interval, Level, Mode, Pin, Seconds, Sensor};
 
@@ -115,6 +117,7 @@ pub static SENSOR: Sensor = Sensor {
     levels: &[Level::new("", [2.31, 3.3, 3.6], "Table 13")],
     pins: &PINS,
     answers: &[],
+    wiring: &wiring::WIRING,
     modes: &[
         Mode { name: "rolling", about: "Images with a rolling shutter" },
         Mode {

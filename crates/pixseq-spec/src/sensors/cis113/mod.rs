@@ -1,5 +1,7 @@
 //! e2v CIS113, from datasheet A1A-787285 version 1.
 
+mod wiring;
+
 use crate::Floor::{Minimum, Typical};
 use crate::{Floor, Interval, Level, Mode, Pin, Seconds, Sensor};
 
@@ -118,6 +120,7 @@ pub static SENSOR: Sensor = Sensor {
     ],
     pins: &PINS,
     answers: &[],
+    wiring: &wiring::WIRING,
     modes: &[
         Mode { name: "rolling", about: "Images with a rolling shutter" },
         Mode { name: "global", about: "Images with a global shutter, and so without CDS" },

@@ -3,6 +3,8 @@
 //! A cell is one period of φ1 and φ2, counted from φ2's rise. Which edges Table 10's symbols span
 //! is shown only in Figure 9, so each interval's `about` is an assumption.
 
+mod wiring;
+
 use crate::Floor::Minimum;
 use crate::{Hertz, Interval, Level, Mode, Pin, Scan, Seconds, Sensor};
 
@@ -94,6 +96,7 @@ pub static SENSOR: Sensor = Sensor {
     levels: &[Level::new("", [4.75, 5.0, 5.25], "Table 9")],
     pins: &PINS,
     answers: &[],
+    wiring: &wiring::WIRING,
     modes: &[
         Mode { name: "full", about: "2098 pixels to a line" },
         Mode { name: "summing", about: "1049 pixels to a line, each the sum of two" },
