@@ -49,12 +49,16 @@ bench-engines: tools
 
 # Brings hdl_out and the examples in constraints up to date.
 hdl:
-	for sensor in $(notdir $(wildcard hdl_out/*)); do cargo run --quiet -- generate $$sensor || exit; done
+	rm -rf build/hdl
+	for sensor in $(notdir $(wildcard hdl_out/*)); do \
+		cargo run --quiet -- generate $$sensor -o build/hdl/$$sensor || exit; \
+		rm -r hdl_out/$$sensor && mv build/hdl/$$sensor hdl_out || exit; \
+	done
 	for example in $(notdir $(wildcard constraints/*-on-*)); do \
-		cargo run --quiet -- generate $${example%-on-*} --board $${example#*-on-} -o build/$$example || exit; \
-		cp build/$$example/*_top.[plx][cpd][fc] build/$$example/*_wiring.md constraints/$$example; \
+		cargo run --quiet -- generate $${example%-on-*} --board $${example#*-on-} -o build/hdl/$$example || exit; \
+		cp build/hdl/$$example/*_top.[plx][cpd][fc] build/hdl/$$example/*_wiring.md constraints/$$example; \
 	done
 
-# Brings the manual's diagrams and its list of keys up to date.
+# Brings the manual's diagrams, list of keys and wiring pages up to date, and the wiring lists.
 docs:
 	RENEW=1 cargo test --workspace --locked --test cli manual

@@ -35,6 +35,7 @@ mod cli;
 mod commands;
 mod input;
 mod library;
+mod lock;
 mod output;
 mod progress;
 mod sources;

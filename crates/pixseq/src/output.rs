@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::TempPath;
 
+use crate::lock::Lock;
 use crate::progress;
 
 /// Prints a line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
@@ -23,8 +24,13 @@ pub struct Draft {
     temporary: Option<TempPath>,
 }
 
-fn cannot_write(path: &Path) -> String {
+pub fn cannot_write(path: &Path) -> String {
     format!("cannot write {path:?}")
+}
+
+/// The file that `path` leads to, which need not exist.
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 impl Draft {
@@ -41,7 +47,7 @@ impl Draft {
             return Ok(Self { path: path.to_owned(), file, temporary: None });
         }
         // A link stays a link, and the file behind it is replaced.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let path = real_path(path)?;
         let folder = path.parent().context("it is not a file's name")?;
         fs::create_dir_all(folder)?;
         // The default would be a file that only its owner can read.
@@ -77,9 +83,17 @@ impl Write for Draft {
     }
 }
 
-/// Puts `drafts` in place, once every one of them has been written out.
+/// Puts `drafts` in place, once every one of them has been written out. No other run's files come
+/// between them.
 pub fn publish(drafts: impl IntoIterator<Item = Draft>) -> Result<()> {
-    let mut drafts: Vec<_> = drafts.into_iter().collect();
+    let drafts: Vec<_> = drafts.into_iter().collect();
+    let files = drafts.iter().filter(|draft| draft.temporary.is_some());
+    let lock = Lock::folders(files.filter_map(|draft| draft.path.parent()))?;
+    publish_holding(&lock, drafts)
+}
+
+/// [`publish`], for a caller that has locked the folder to look at it first.
+pub fn publish_holding(_lock: &Lock, mut drafts: Vec<Draft>) -> Result<()> {
     drafts.iter_mut().try_for_each(Draft::flush)?;
     ensure!(!progress::is_interrupted(), "interrupted");
     for Draft { path, temporary, .. } in drafts {

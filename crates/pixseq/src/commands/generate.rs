@@ -25,6 +25,9 @@ pub struct Arguments {
     /// board file
     #[arg(long)]
     board: Option<String>,
+    /// Replace files that have been edited, keeping each as FILE.orig
+    #[arg(long)]
+    force: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
@@ -34,11 +37,17 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let name = arguments.naming.name(plan);
     let top = target.map(|target| Top::new(&target, &name, plan, netlist.ports())).transpose()?;
     let folder = arguments.output.clone().unwrap_or(Path::new("hdl_out").join(plan.sensor.name));
-    let (text, files) =
-        written(&Files::of(&name, &design, &netlist, top.as_ref())?.publish(&folder)?);
-    let (board_top, clock_hz) = (top.map(|top| top.module()), plan.clock.as_f64());
-    Ok(Report::new(
-        text,
-        json!({ "top": name, "board_top": board_top, "clock_hz": clock_hz, "files": files }),
-    ))
+    let mut files = Files::of(&name, &design, &netlist, top.as_ref())?;
+    files.force = arguments.force;
+    let done = files.write(&folder)?;
+    let (text, paths) = written(&done.files);
+    let json = json!({
+        "top": name,
+        "board_top": top.map(|top| top.module()),
+        "clock_hz": plan.clock.as_f64(),
+        "files": paths,
+        "stale": written(&done.stale).1,
+        "backups": written(&done.backups).1,
+    });
+    Ok(Report::new(text, json))
 }

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::Report;
 use crate::input;
+use crate::lock::Lock;
 use crate::output::{self, Draft};
 
 /// Write a commented configuration
@@ -28,11 +29,14 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let Some(path) = &arguments.output else {
         return Ok(Report::new(template.clone(), json!({ "config": template })));
     };
+    // The draft makes the folder that is locked, so that only one of two runs finds no file.
+    let draft = Draft::with(path, template.as_bytes())?;
+    let lock = Lock::around(path)?;
     ensure!(
         arguments.force || !path.is_file(),
         "{path:?} exists; choose another name, or replace it with --force"
     );
-    output::publish([Draft::with(path, template.as_bytes())?])?;
+    output::publish_holding(&lock, vec![draft])?;
     let file = path.display().to_string();
     Ok(Report::new(format!("wrote {file}\n"), json!({ "config": template, "files": [file] })))
 }

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::{Report, check};
 use crate::input;
+use crate::lock::Lock;
 use crate::output::{self, Draft};
 
 /// Check a change, then make it in a configuration file, keeping its comments
@@ -20,9 +21,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
+    // Held from reading to writing, or a change that another run makes between them would be lost.
+    let lock = Lock::around(&arguments.file)?;
     let mut document = input::read(&arguments.file)?;
     let design = input::plan(&mut document, &arguments.changes)?;
-    output::publish([Draft::with(&arguments.file, &document.edited()?)?])?;
+    output::publish_holding(&lock, vec![Draft::with(&arguments.file, &document.edited()?)?])?;
     let text = format!("wrote {}\n{}", arguments.file.display(), check::headline(&design.plan));
     Ok(Report::new(text, check::to_json(&design.plan)))
 }

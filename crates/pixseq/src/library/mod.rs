@@ -104,6 +104,9 @@ impl Sequencer {
 
     /// Writes what `pixseq generate` does into `folder`, all or nothing, and gives the paths. The
     /// first is the core, `<name>.v`.
+    ///
+    /// It is an error, and nothing is written, if a file in `folder` has been edited since an
+    /// earlier call wrote it. Delete that file to have it written again.
     pub fn generate(&self, name: &str, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
         let (name, netlist) = (checked(name)?, self.design.netlist().map_err(Error)?);
         let files = Files::of(&name, &self.design, &netlist, None);

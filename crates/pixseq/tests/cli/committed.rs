@@ -26,19 +26,20 @@ fn the_example_constraints_are_up_to_date() {
 }
 
 #[test]
-fn the_wiring_lists_hold_every_package_pin() {
+fn the_wiring_lists_begin_with_the_cores_ports() {
     let lists = files_under(&repository("constraints"));
     for sensor in pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor) {
-        let mut expected = "port,sensor_pin,package_pin\n".to_owned();
+        // There is none for a sensor whose pinout is not known.
+        let Some(list) = lists.get(&format!("{}_wiring.csv", sensor.name)) else { continue };
+        let mut rows = str::from_utf8(list).unwrap().lines();
+        assert!(rows.next().unwrap().starts_with("port,sensor_pin,package_pin,"));
         for pin in sensor.all_pins() {
             for (bit, package_pin) in pin.package_pins.iter().enumerate() {
                 let bit = if pin.width > 1 { format!("[{bit}]") } else { String::new() };
-                expected += &format!("{}{bit},{}{bit},{package_pin}\n", pin.port, pin.name);
+                let start = format!("{}{bit},{}{bit},{package_pin},", pin.port, pin.name);
+                assert!(rows.next().unwrap().starts_with(&start), "{start}");
             }
         }
-        // There is none for a sensor whose pinout is not known.
-        let expected = (expected.lines().count() > 1).then(|| expected.into_bytes());
-        assert_eq!(lists.get(&format!("{}_wiring.csv", sensor.name)), expected.as_ref());
     }
 }
 

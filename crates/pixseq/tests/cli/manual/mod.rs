@@ -3,6 +3,7 @@
 mod keys;
 #[cfg(all(unix, feature = "outside-tools"))]
 mod recipes;
+mod wiring;
 
 use std::collections::BTreeSet;
 

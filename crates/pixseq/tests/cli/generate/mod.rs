@@ -1,5 +1,9 @@
 //! `generate`.
 
+mod folders;
+#[cfg(feature = "outside-tools")]
+mod vendors;
+
 use crate::Desk;
 
 #[test]

@@ -1,5 +1,7 @@
 //! `pixseq sensors`.
 
+mod wiring;
+
 use anyhow::Result;
 use pixseq_plan::{Fallback, Key};
 use pixseq_sim::{SENSORS, Support};
@@ -10,7 +12,7 @@ use super::Report;
 use crate::input;
 use crate::table::table;
 
-/// List the sensors, or one sensor's modes, parameters, limits and pins
+/// List the sensors, or one sensor's modes, parameters, limits, pins and power sequence
 #[derive(clap::Args)]
 #[command(after_help = "Example: pixseq sensors cis115")]
 pub struct Arguments {
@@ -74,7 +76,8 @@ fn describe(support: &Support) -> Report {
         .iter()
         .map(|rule| [rule.name.into(), format!("{} ({})", rule.demands, rule.source)]);
     text += &table(["rule", "what must hold"], rows);
-    let rows = sensor.all_pins().map(|pin| {
+    let clock = sensor.clock_pin.iter().map(|clock| &clock.pin);
+    let rows = sensor.all_pins().chain(clock).map(|pin| {
         let bits = if pin.width > 1 { format!("[{}:0]", pin.width - 1) } else { String::new() };
         [
             pin.name.into(),
@@ -84,6 +87,7 @@ fn describe(support: &Support) -> Report {
         ]
     });
     text += &table(["pin", "port", "package pins, from bit 0", "meaning"], rows);
+    text += &wiring::text(sensor);
 
     let mut json = summary(sensor);
     json["keys"] = (keys.iter())
@@ -104,5 +108,6 @@ fn describe(support: &Support) -> Report {
             })
         })
         .collect();
+    json["wiring"] = wiring::json(sensor);
     Report::new(text, json)
 }

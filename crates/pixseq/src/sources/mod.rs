@@ -1,6 +1,9 @@
 //! The files of a core, alone or on a board.
 
-use std::path::{Path, PathBuf};
+mod folder;
+mod record;
+
+use std::path::PathBuf;
 
 use anyhow::Result;
 use pixseq_board::Top;
@@ -8,10 +11,10 @@ use pixseq_netlist::Netlist;
 use pixseq_plan::Plan;
 use pixseq_rtl::{Access, RegisterMap};
 use pixseq_sim::Design;
+use pixseq_spec::wiring::{self, PackagePin};
 use serde_json::{Map, json};
 
 use crate::commands::check;
-use crate::output::{self, Draft};
 
 /// The argument of every command that writes a core.
 #[derive(clap::Args)]
@@ -71,7 +74,7 @@ fn header(name: &str, plan: &Plan) -> String {
 
 /// The Verilog of the core `name`.
 pub fn core(name: &str, plan: &Plan, netlist: &Netlist) -> String {
-    netlist.verilog(name, &header(name, plan))
+    netlist.verilog_with_interfaces(name, &header(name, plan), plan.clock.as_f64().round() as u64)
 }
 
 /// What a host writes to make a running core read `plan`'s regions.
@@ -84,12 +87,24 @@ fn table_json(plan: &Plan, map: &RegisterMap) -> Option<String> {
     Some(format!("{}\n", json!({ "settings": settings, "rows": table.rows, "runs": table.runs })))
 }
 
-/// Each file's name and contents.
-#[derive(Default)]
+/// What a board's wiring page goes on to say: every package pin that `top` has no wire for, and
+/// the order of power.
+fn rest_of_wiring(plan: &Plan, top: &Top<'_>) -> String {
+    let bits = top.connections().filter_map(|wire| wire.pin);
+    let wired: Vec<_> = bits.filter_map(|(pin, bit)| pin.package_pins.get(bit)).collect();
+    let is_unwired = |pin: &PackagePin| !wired.contains(&&pin.number);
+    let title = "Signals with no header pin";
+    wiring::markdown(&wiring::sections_with_signals(plan.sensor, title, is_unwired))
+}
+
+/// The files of one core.
 pub struct Files {
+    /// The core's name, with which each file's begins.
+    name: String,
+    /// Each file's name and contents.
     pub files: Vec<(String, Vec<u8>)>,
-    /// What another core of this name would have.
-    absent: Vec<String>,
+    /// Replace a file that the user has edited, and keep a copy of it.
+    pub force: bool,
 }
 
 impl Files {
@@ -100,43 +115,28 @@ impl Files {
         netlist: &Netlist,
         top: Option<&Top<'_>>,
     ) -> Result<Self> {
-        let (plan, map, mut all) = (&design.plan, design.registers(), Self::default());
+        let plan = &design.plan;
         let mut texts = vec![
-            (".v", Some(core(name, plan, netlist))),
-            ("_tb.v", Some(design.testbench(name, netlist)?)),
-            (".sdc", Some(pixseq_rtl::constraints(name, plan))),
+            (".v", core(name, plan, netlist)),
+            ("_tb.v", design.testbench(name, netlist)?),
+            (".sdc", pixseq_rtl::constraints(name, plan)),
         ];
-        texts.extend(
-            REGISTER_FILES
-                .map(|(ending, describe)| (ending, map.as_ref().map(|map| describe(map, name)))),
-        );
-        texts.push(("_table.json", map.as_ref().and_then(|map| table_json(plan, map))));
-        texts.push((".core", Some(pixseq_rtl::fusesoc_core(name, plan))));
-        match top {
-            Some(top) => {
-                texts.extend(top.files()?.into_iter().map(|(ending, text)| (ending, Some(text))))
-            }
-            None => texts.push(("_top.v", None)),
+        if let Some(map) = design.registers() {
+            texts.extend(REGISTER_FILES.map(|(ending, describe)| (ending, describe(&map, name))));
+            texts.extend(table_json(plan, &map).map(|table| ("_table.json", table)));
         }
-        for (ending, text) in texts {
-            match text {
-                Some(text) => all.files.push((format!("{name}{ending}"), text.into_bytes())),
-                None => all.absent.push(format!("{name}{ending}")),
+        texts.push((".core", pixseq_rtl::fusesoc_core(name, plan)));
+        if let Some(top) = top {
+            for (ending, mut text) in top.files()? {
+                if ending == "_wiring.md" {
+                    text += &rest_of_wiring(plan, top);
+                }
+                texts.push((ending, text));
             }
         }
-        Ok(all)
-    }
-
-    /// Writes all into `folder`, or none, and gives their paths.
-    pub fn publish(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        for path in self.absent.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
-            output::tell(&format_args!(
-                "warning: {path:?} is from an earlier core, and does not describe this one"
-            ));
-        }
-        let drafts = self.files.iter().map(|(name, bytes)| Draft::with(&folder.join(name), bytes));
-        output::publish(drafts.collect::<Result<Vec<_>>>()?)?;
-        Ok(self.files.iter().map(|(name, _)| folder.join(name)).collect())
+        let files =
+            texts.into_iter().map(|(ending, text)| (format!("{name}{ending}"), text.into()));
+        Ok(Self { name: name.to_owned(), files: files.collect(), force: false })
     }
 }
 
