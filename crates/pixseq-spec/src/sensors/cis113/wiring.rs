@@ -64,6 +64,7 @@ pub(super) static WIRING: Wiring = Wiring {
         fact("Operating conditions, Table 13", "There is no image without the three bias currents. Current sources are best, though a resistor from VANA may do. Keep these pins between 0 and 3.6 V."),
         fact("Operating conditions", "VRESET, VDDTRA, VREFR and VPIX are meant to be tuned, so make them adjustable."),
         fact("Overall floorplan", "Thinning mirrors the die, so the pins that end in L serve its right half. They serve columns 0 to 959."),
+        fact("Global shutter", "With `mode = \"global\"` PIX_SHR is not pulsed, so IMAGEREF holds no reset level. For that mode, measure IMAGESIG against a fixed level."),
         fact("Table 7", "Heat or cool it by no more than 5 K a minute, and keep it dry when cold."),
     ],
     signal_notes: &[
