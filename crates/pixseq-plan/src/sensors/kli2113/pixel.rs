@@ -11,6 +11,8 @@ use crate::rounding::Rounding;
 use crate::{Adc, Refusal, adc};
 
 const RATE: &str = "timing.pixel_rate";
+/// The typical rise time of a clock at the sensor (Table 10).
+const CLOCK_EDGE: Seconds = Seconds::ns(30);
 
 pub(super) struct Pixel {
     /// Half a period of φ2.
@@ -48,6 +50,27 @@ fn half_cell(rounding: &mut Rounding<'_>) -> Result<Ticks, Refusal> {
         rounding.warn(RATE, message, format!("ask for that, or use a clock such as {exact}"));
     }
     Ok(half)
+}
+
+/// Warns if the sampler holds a level while the clock edge before it is typically still under way.
+fn warn_of_early_samples(rounding: &mut Rounding<'_>, t_sample: Ticks, t_ref: Ticks) {
+    let samples = [("adc_sample", t_sample, "PHI2S"), ("adc_clamp", t_ref, "PHIR")];
+    // A `t_ref` of zero has a warning of its own.
+    let early: Vec<_> = samples
+        .into_iter()
+        .filter(|&(_, gap, _)| gap > Ticks(0) && rounding.clock.duration(gap) < CLOCK_EDGE)
+        .map(|(strobe, gap, pin)| format!("{strobe} falls {} after {pin}", rounding.show(gap)))
+        .collect();
+    if early.is_empty() {
+        return;
+    }
+    let key = if rounding.config.is_given("timing.t_sample") { "timing.t_sample" } else { RATE };
+    let message = format!(
+        "{}, within a clock edge's typical {CLOCK_EDGE} (Table 10): the level that is held may not have settled",
+        early.join(" and ")
+    );
+    let fix = "use a lower pixel rate, or drivers with faster edges and check the video on an oscilloscope";
+    rounding.warn(key, message, fix.to_owned());
 }
 
 impl Pixel {
@@ -88,6 +111,7 @@ impl Pixel {
             );
             rounding.warn(RATE, message, "use a faster clock or a lower pixel rate".to_owned());
         }
+        warn_of_early_samples(rounding, t_sample, t_ref);
 
         // The ADC sees the sampler's held level, so the sensor's settling is over by then.
         let pixel =
