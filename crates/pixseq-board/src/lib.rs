@@ -10,13 +10,14 @@ mod board;
 pub mod flow;
 mod fpga;
 mod pll;
+mod ratings;
 pub mod serial;
 mod signals;
 mod target;
 mod top;
 mod wiring;
 
-pub use board::{Board, HeaderPin, Oscillator};
+pub use board::{Board, DriverTiming, HeaderPin, Oscillator};
 pub use fpga::{Family, Fpga};
 pub use target::Target;
-pub use top::{Connection, Top};
+pub use top::{Connection, Route, Top};

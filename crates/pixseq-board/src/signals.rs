@@ -4,6 +4,27 @@ use pixseq_netlist::Port;
 use pixseq_plan::Plan;
 use pixseq_spec::{Level, Pin, Sensor};
 
+use crate::board::PinMap;
+
+/// Which way a port goes, as seen from the FPGA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+impl Direction {
+    /// As in Verilog.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Input => "input",
+            Self::Output => "output",
+            Self::Inout => "inout",
+        }
+    }
+}
+
 /// How a sensor's answers are taken in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sampling {
@@ -42,6 +63,8 @@ pub(crate) enum Cell {
     /// None: the core synchronises it. Without a pin it is at this level.
     Control(bool),
     Input(Sampling),
+    /// None: the pad is wired to the user's receiver.
+    Receiver(Direction),
 }
 
 /// A port of the top level that a pin map can place.
@@ -58,8 +81,16 @@ pub(crate) struct Signal {
 }
 
 impl Signal {
+    pub fn direction(&self) -> Direction {
+        match self.cell {
+            Cell::Output | Cell::Clock => Direction::Output,
+            Cell::Control(_) | Cell::Input(_) => Direction::Input,
+            Cell::Receiver(direction) => direction,
+        }
+    }
+
     pub fn is_input(&self) -> bool {
-        matches!(self.cell, Cell::Control(_) | Cell::Input(_))
+        self.direction() == Direction::Input
     }
 
     fn optional(port: &str, cell: Cell, about: &'static str) -> Self {
@@ -77,8 +108,8 @@ const OUTPUTS: [(&str, &str); 6] = [
     ("sensor_fault", "High once the sensor has failed to answer"),
 ];
 
-/// Every signal of the core that has `ports`, and runs `plan`.
-pub(crate) fn signals(plan: &Plan, ports: &[Port]) -> Vec<Signal> {
+/// Every signal of the core that has `ports` and runs `plan`, and those that `map` gives the receiver.
+pub(crate) fn signals(plan: &Plan, ports: &[Port], map: &PinMap) -> Vec<Signal> {
     let (sensor, sampling) = (plan.sensor, Sampling::of(plan.sensor));
     let of_pin = |pin: &'static Pin, cell| Signal {
         port: pin.port.to_owned(),
@@ -120,5 +151,9 @@ pub(crate) fn signals(plan: &Plan, ports: &[Port]) -> Vec<Signal> {
         Signal::optional("abort", Cell::Control(false), "High ends the frame"),
         Signal::optional("trigger", Cell::Control(false), "A rising edge takes a frame"),
     ]);
+    signals.extend(map.receiver.iter().map(|port| Signal {
+        width: port.pins.len(),
+        ..Signal::optional(&port.top_port(), Cell::Receiver(port.direction), "Your receiver")
+    }));
     signals
 }

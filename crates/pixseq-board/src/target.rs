@@ -17,6 +17,8 @@ pub struct Target<'a> {
     pub(crate) pll: Option<Pll>,
     /// The clock that was asked for.
     pub asked: Hertz,
+    /// Where it was asked for.
+    pub(crate) clock_place: Place,
     /// Ticks that the top level adds to the sensor's answer.
     pub(crate) capture_delay: u32,
 }
@@ -62,10 +64,11 @@ impl<'a> Target<'a> {
                     board.fpga.part
                 );
                 let fix = format!("use a faster clock, or the oscillator's own {oscillator}");
-                Diagnostic { severity: Severity::Limit, place, message, fix }
+                Diagnostic { severity: Severity::Limit, place: place.clone(), message, fix }
             })?),
         };
-        let target = Self { board, map, pll, asked, capture_delay: capture_delay(sensor, map) };
+        let capture_delay = capture_delay(sensor, map);
+        let target = Self { board, map, pll, asked, clock_place: place, capture_delay };
         adapt(document, target.clock(), target.capture_delay, &board.name);
         Ok(target)
     }

@@ -6,7 +6,7 @@ use pixseq_plan::{Diagnostic, Refusal, suggest};
 use pixseq_spec::Volts;
 
 use crate::Board;
-use crate::board::{Driver, HeaderPin, PinMap, Text};
+use crate::board::{Driver, DriverTiming, HeaderPin, PinMap, Text};
 use crate::fpga::Standard;
 use crate::signals::{Cell, Signal};
 
@@ -24,6 +24,12 @@ pub(crate) struct Wire {
     pub header: HeaderPin,
     pub driver: Option<Driver>,
     pub is_inverted: bool,
+}
+
+impl Wire {
+    pub fn timing(&self) -> DriverTiming {
+        self.driver.as_ref().map_or(DriverTiming::WIRE, |driver| driver.timing)
+    }
 }
 
 /// One of the board's own parts that the top level uses.
@@ -91,7 +97,11 @@ impl Checker<'_> {
     fn names(&mut self, signals: &[Signal]) {
         let (map, ports) = (self.map, || signals.iter().map(|signal| signal.port.as_str()));
         for (index, (port, _)) in map.pins.iter().enumerate() {
-            if !ports().any(|known| port.is(known)) {
+            if map.receiver.iter().any(|own| port.is(&own.top_port())) {
+                self.refuse(|| {
+                    port.unreadable("has its pins under `receiver`", "remove this line")
+                });
+            } else if !ports().any(|known| port.is(known)) {
                 self.refuse(|| {
                     port.unreadable("is not a port of this sensor", suggest(port, ports()))
                 });
@@ -157,7 +167,14 @@ impl Checker<'_> {
 
     fn net(&mut self, signal: &Signal) -> Option<Net> {
         let map = self.map;
-        let (port, pins) = map.pins.iter().find(|(port, _)| port.is(&signal.port))?;
+        let (port, pins) = match map.receiver.iter().find(|own| own.top_port() == signal.port) {
+            Some(own) => (&own.name, &own.pins),
+            None => map
+                .pins
+                .iter()
+                .find(|(port, _)| port.is(&signal.port))
+                .map(|(port, pins)| (port, pins))?,
+        };
         // A map may be wider than the ADC that is fitted.
         let may_be_wider = signal.port.starts_with("adc_data");
         if pins.len() < signal.width || (pins.len() > signal.width && !may_be_wider) {
@@ -196,6 +213,10 @@ impl Checker<'_> {
                 "{name} cannot be inverted: its cell starts low, so the sensor would see a high without power"
             );
             self.refuse(|| entry.limit(message, "use a buffer that does not invert"));
+        }
+        if let (Some(entry), Cell::Receiver(_)) = (inversion, signal.cell) {
+            let message = format!("{name} cannot be inverted: it has no cell in the top level");
+            self.refuse(|| entry.limit(message, "invert it in the receiver"));
         }
         let drives =
             |driver: &&Driver| driver.ports.iter().any(|entry| names_bit(entry, signal, &name));

@@ -11,6 +11,10 @@ use toml::de::{DeTable, DeValue};
 pub(super) type Word = Spanned<String>;
 pub(super) type Table<T> = BTreeMap<Word, T>;
 
+/// The tables whose keys are the user's own names.
+const NAMED_TABLES: [&str; 9] =
+    ["banks", "labels", "shared", "hold", "sensors", "pins", "inputs", "outputs", "inouts"];
+
 /// Reads `text`, in which the form's own words may have any letter case.
 pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, toml::de::Error> {
     let mut root = DeTable::parse(text)?;
@@ -28,9 +32,7 @@ fn lower(table: &mut DeTable<'_>, is_named: bool) -> Result<(), toml::de::Error>
         match (word, value.get_mut()) {
             ("connectors", _) => {}
             ("active", DeValue::String(level)) => *level = level.trim().to_lowercase().into(),
-            (_, DeValue::Table(inner)) => {
-                lower(inner, ["banks", "labels", "shared", "sensors", "pins"].contains(&word))?;
-            }
+            (_, DeValue::Table(inner)) => lower(inner, NAMED_TABLES.contains(&word))?,
             (_, DeValue::Array(items)) => {
                 for item in items.iter_mut() {
                     if let DeValue::Table(inner) = item.get_mut() {
@@ -71,6 +73,8 @@ pub(super) struct File {
     pub uart: Uart,
     pub reset: Option<Reset>,
     pub leds: Option<Leds>,
+    pub hold: Table<Word>,
+    pub pads: Pads,
     pub banks: Table<Bank>,
     pub connectors: Table<Table<Word>>,
     pub labels: Table<String>,
@@ -107,6 +111,14 @@ pub(super) enum Active {
 pub(super) struct Reset {
     pub pin: Word,
     pub active: Active,
+    pub press: Option<Word>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Pads {
+    pub input: Option<Word>,
+    pub output: Option<Word>,
 }
 
 #[derive(Deserialize)]
@@ -133,6 +145,15 @@ pub(super) struct PinMap {
     pub allow_shared: Option<Vec<Word>>,
     pub pins: Option<Table<Spanned<Pins>>>,
     pub drivers: Option<Vec<Driver>>,
+    pub receiver: Option<Receiver>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Receiver {
+    pub inputs: Table<Spanned<Pins>>,
+    pub outputs: Table<Spanned<Pins>>,
+    pub inouts: Table<Spanned<Pins>>,
 }
 
 #[derive(Deserialize)]
@@ -141,6 +162,9 @@ pub(super) struct Driver {
     pub part: Word,
     pub level: Word,
     pub ports: Vec<Word>,
+    pub delay: Option<Word>,
+    pub skew: Option<Word>,
+    pub rise_time: Option<Word>,
 }
 
 /// One pin, or a list from bit 0.

@@ -7,9 +7,10 @@ mod text;
 use std::collections::BTreeMap;
 
 use pixseq_plan::{Diagnostic, Place, Refusal, suggest};
-use pixseq_spec::{Hertz, Volts};
+use pixseq_spec::{Hertz, Seconds, Volts};
 
 use crate::Fpga;
+use crate::signals::Direction;
 pub(crate) use text::Text;
 
 /// The name and file of each built-in board.
@@ -58,9 +59,14 @@ pub(crate) struct Parts {
     pub rx: Option<Text>,
     pub tx: Option<Text>,
     pub baud: Option<u32>,
-    /// With whether it is active low, as are `leds`.
-    pub reset: Option<(Text, bool)>,
+    pub reset: Option<Button>,
+    /// With whether they are active low.
     pub leds: (Vec<Text>, bool),
+    /// The pins that the top level drives to a fixed level, and whether that is high.
+    pub held: BTreeMap<String, (Text, bool)>,
+    /// The fastest that a pad may toggle, in place of the family's figure.
+    pub fastest_input: Option<Hertz>,
+    pub fastest_output: Option<Hertz>,
     pub banks: BTreeMap<String, Bank>,
     /// For each connector, the FPGA's pin behind each of its own.
     pub connectors: BTreeMap<String, Vec<(String, String)>>,
@@ -68,6 +74,14 @@ pub(crate) struct Parts {
     pub labels: BTreeMap<String, String>,
     pub shared: BTreeMap<String, String>,
     pub maps: BTreeMap<String, PinMap>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Button {
+    pub pin: Text,
+    pub is_active_low: bool,
+    /// A shorter press is ignored.
+    pub press: Option<Seconds>,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +104,24 @@ pub(crate) struct PinMap {
     /// Each port, and its header pins from bit 0.
     pub pins: Vec<(Text, Vec<Text>)>,
     pub drivers: Vec<Driver>,
+    pub receiver: Vec<ReceiverPort>,
+}
+
+/// A port of the user's receiver that goes to header pins.
+#[derive(Clone, Debug)]
+pub(crate) struct ReceiverPort {
+    /// A Verilog identifier.
+    pub name: Text,
+    pub direction: Direction,
+    /// From bit 0.
+    pub pins: Vec<Text>,
+}
+
+impl ReceiverPort {
+    /// The top level's port.
+    pub fn top_port(&self) -> String {
+        format!("receiver_{}", &*self.name)
+    }
 }
 
 /// A level shifter or clock driver between header and sensor.
@@ -99,6 +131,24 @@ pub(crate) struct Driver {
     /// A high on the sensor's side.
     pub level: Volts,
     pub ports: Vec<Text>,
+    pub timing: DriverTiming,
+}
+
+/// What a driver does to an edge. A time that the board file leaves out is zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DriverTiming {
+    /// The typical time from the middle of an edge at its input to the middle at its output.
+    pub delay: Seconds,
+    /// The most that the delays of two channels differ by. Each is within half of this of `delay`.
+    pub skew: Seconds,
+    /// How long a rising or falling edge takes at its output.
+    pub rise_time: Seconds,
+}
+
+impl DriverTiming {
+    /// Of a plain wire.
+    pub const WIRE: Self =
+        Self { delay: Seconds::ns(0), skew: Seconds::ns(0), rise_time: Seconds::ns(0) };
 }
 
 /// A pin of a connector.

@@ -6,15 +6,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pixseq_plan::{Diagnostic, Document, Place, decode, read_up_to};
-use pixseq_spec::Volts;
+use pixseq_spec::{Seconds, Volts};
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
 use super::form::{self, Active, File, Pins, Version, Word};
 use super::text::{Source, Text};
-use super::{Bank, Board, Driver, Oscillator, Parts, PinMap, unknown_board};
+use super::{
+    Bank, Board, Button, Driver, DriverTiming, Oscillator, Parts, PinMap, ReceiverPort,
+    unknown_board,
+};
 use crate::Fpga;
 use crate::fpga::STANDARDS;
+use crate::signals::Direction;
+use crate::top::STREAM_PORTS;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -24,6 +29,9 @@ const FORMAT: i64 = 1;
 const MOST_FILES: usize = 8;
 /// Of header pins, and of pins in a pin map: more than any FPGA has.
 const MOST_PINS: usize = 4096;
+/// Of a driver's times. A longer one has the wrong unit.
+const SLOWEST_DRIVER: Seconds = Seconds::us(10);
+const LONGEST_PRESS: Seconds = Seconds::us(10_000_000);
 
 /// One file of a chain.
 struct Layer {
@@ -127,8 +135,17 @@ impl Layer {
         text.ball().map(|_| text)
     }
 
+    /// The time `word`, if it is given, which may be `most` or less.
+    fn time(&self, word: &Option<Word>, most: Seconds, example: &str) -> Result<Option<Seconds>> {
+        let Some(text) = word.as_ref().map(|word| self.text(word)) else { return Ok(None) };
+        match text.quantity(example)? {
+            time if time <= most => Ok(Some(time)),
+            _ => Err(text.unreadable(&format!("is above the limit of {most}"), "check its unit")),
+        }
+    }
+
     fn add_to(&self, parts: &mut Parts) -> Result<()> {
-        let File { uart, reset, leds, .. } = &self.file;
+        let File { uart, reset, leds, pads, .. } = &self.file;
         if let Some(voltage) = &self.file.voltage {
             parts.voltage = Some(supply(&self.text(voltage))?);
         }
@@ -139,7 +156,26 @@ impl Layer {
             parts.baud = Some(number(&self.source, "baud", baud, 1200..=12_000_000)?);
         }
         if let Some(reset) = reset {
-            parts.reset = Some((self.ball(&reset.pin)?, reset.active == Active::Low));
+            parts.reset = Some(Button {
+                pin: self.ball(&reset.pin)?,
+                is_active_low: reset.active == Active::Low,
+                press: self.time(&reset.press, LONGEST_PRESS, "500 ms")?,
+            });
+        }
+        for (pin, level) in &self.file.hold {
+            let (pin, level) = (self.text(pin), self.text(level));
+            match level.to_ascii_lowercase().as_str() {
+                "high" | "low" => parts.held.insert(pin.ball()?, (pin.clone(), level.is("high"))),
+                "none" => parts.held.remove(&pin.ball()?),
+                _ => return Err(level.unreadable("is not a level", "use high, low or none")),
+            };
+            at_most(&pin, parts.held.len())?;
+        }
+        for (fastest, rate) in
+            [(&mut parts.fastest_input, &pads.input), (&mut parts.fastest_output, &pads.output)]
+        {
+            let rate = rate.as_ref().map(|rate| self.text(rate).quantity("150 MHz"));
+            *fastest = rate.transpose()?.or(*fastest);
         }
         if let Some(leds) = leds {
             let pins = leds.pins.iter().map(|pin| self.ball(pin));
@@ -213,7 +249,7 @@ impl Layer {
                 let mut pins: Vec<_> = pins.iter().collect();
                 pins.sort_by_key(|(port, _)| port.span().start);
                 let pins = pins.into_iter().map(|(port, pins)| (self.text(port), self.pins(pins)));
-                let (invert, allow_shared, drivers) = Default::default();
+                let (invert, allow_shared, drivers, receiver) = Default::default();
                 PinMap {
                     sensor,
                     clock,
@@ -222,6 +258,7 @@ impl Layer {
                     allow_shared,
                     pins: pins.collect(),
                     drivers,
+                    receiver,
                 }
             }
         };
@@ -234,21 +271,66 @@ impl Layer {
             own.iter().for_each(|own| *list = self.texts(own));
         }
         if let Some(drivers) = &own.drivers {
-            let read = |driver: &form::Driver| {
-                let level = self.text(&driver.level).quantity("1.8 V")?;
-                Ok(Driver {
-                    part: self.text(&driver.part),
-                    level,
-                    ports: self.texts(&driver.ports),
-                })
-            };
-            map.drivers = drivers.iter().map(read).collect::<Result<_>>()?;
+            map.drivers =
+                drivers.iter().map(|driver| self.driver(driver)).collect::<Result<_>>()?;
+        }
+        if let Some(receiver) = &own.receiver {
+            map.receiver = self.receiver(receiver)?;
         }
         let pins = map.pins.iter().map(|(_, pins)| pins.len().max(1));
+        let pins = pins.chain(map.receiver.iter().map(|port| port.pins.len()));
         let ports = map.drivers.iter().map(|driver| driver.ports.len().max(1));
         let lists = [pins.sum(), ports.sum(), map.invert.len(), map.allow_shared.len()];
         lists.into_iter().try_for_each(|count| at_most(&map.sensor, count))?;
         Ok(map)
+    }
+
+    fn driver(&self, driver: &form::Driver) -> Result<Driver> {
+        let time = |word| {
+            self.time(word, SLOWEST_DRIVER, "20 ns").map(|time| time.unwrap_or(Seconds::ns(0)))
+        };
+        Ok(Driver {
+            part: self.text(&driver.part),
+            level: self.text(&driver.level).quantity("1.8 V")?,
+            ports: self.texts(&driver.ports),
+            timing: DriverTiming {
+                delay: time(&driver.delay)?,
+                skew: time(&driver.skew)?,
+                rise_time: time(&driver.rise_time)?,
+            },
+        })
+    }
+
+    /// The receiver's own ports, in the order of the file.
+    fn receiver(&self, receiver: &form::Receiver) -> Result<Vec<ReceiverPort>> {
+        let tables = [
+            (Direction::Input, &receiver.inputs),
+            (Direction::Output, &receiver.outputs),
+            (Direction::Inout, &receiver.inouts),
+        ];
+        let mut entries: Vec<_> = tables
+            .into_iter()
+            .flat_map(|(direction, table)| table.iter().map(move |entry| (direction, entry)))
+            .collect();
+        entries.sort_by_key(|(_, (name, _))| name.span().start);
+        let mut ports: Vec<ReceiverPort> = Vec::new();
+        for (direction, (name, pins)) in entries {
+            let (name, pins) = (self.text(name), self.pins(pins));
+            at_most(&name, ports.len())?;
+            if !pixseq_netlist::is_identifier(&name.word()?) {
+                let fix = "use a letter followed by letters, digits and _, that is not a keyword";
+                return Err(name.unreadable("is not a Verilog name", fix));
+            }
+            let taken = ports.iter().map(|port| &*port.name).chain(STREAM_PORTS);
+            if taken.into_iter().any(|taken| name.is(taken)) {
+                return Err(name.unreadable("is a port of the receiver already", "rename it"));
+            }
+            if pins.is_empty() {
+                return Err(name.unreadable("has no pins", "list them, from bit 0"));
+            }
+            ports.push(ReceiverPort { name, direction, pins });
+        }
+        Ok(ports)
     }
 
     fn pins(&self, pins: &Spanned<Pins>) -> Vec<Text> {

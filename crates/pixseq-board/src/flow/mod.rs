@@ -1,17 +1,17 @@
 //! From Verilog to a bitstream, with Yosys, nextpnr and the family's packer.
 
+mod loader;
+mod receiver;
 mod report;
 mod tools;
 
-use std::path::Path;
-use std::process::Command;
-
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use pixseq_plan::Control;
 use pixseq_spec::Hertz;
 use tempfile::TempDir;
 
-use crate::{Board, Family, Fpga, Top};
+use crate::{Family, Fpga, Top};
+pub use loader::{Configured, Loader, Memory};
 pub use report::{Area, Timing};
 use tools::Tool;
 
@@ -25,6 +25,8 @@ pub struct Flow {
     nextpnr: Tool,
     packer: Tool,
     folder: TempDir,
+    /// The Yosys commands that read the user's own sources.
+    extra_reading: String,
     /// Each command that has run, and what it printed.
     pub log: String,
 }
@@ -46,6 +48,7 @@ impl Flow {
             nextpnr: Tool::find(nextpnr)?,
             packer: Tool::find(packer)?,
             folder: TempDir::with_prefix("pixseq-").context("cannot make a temporary folder")?,
+            extra_reading: String::new(),
             log: String::new(),
         })
     }
@@ -62,6 +65,14 @@ impl Flow {
             .with_context(|| format!("the tools made no {name}"))
     }
 
+    /// Runs `script`, from a file called `name`.
+    fn run_yosys(&mut self, name: &str, script: &str) -> Result<()> {
+        self.add(name, script)?;
+        self.log += &format!("# {name}\n{script}\n");
+        self.log += &self.yosys.run(self.folder.path(), &["-q".into(), name.into()])?;
+        Ok(())
+    }
+
     /// Synthesises the module `top`, after the Yosys commands `reading`, into `netlist.json`.
     /// Fixed settings are mapped for area, and are fast enough so. Registers are mapped for speed.
     pub fn synthesise(&mut self, reading: &str, top: &str, control: Control) -> Result<Area> {
@@ -71,21 +82,17 @@ impl Flow {
             Family::Ice40 => format!("{SHALLOW_MAPPING}\nsynth_ice40 -dffe_min_ce_use 8"),
             _ => "synth_ecp5 -abc9 -nowidelut".to_owned(),
         };
-        let script = format!("{reading}\n{synthesis} -top {top} -json netlist.json\n");
-        self.add("synthesis.ys", &script)?;
-        self.log += &format!("# synthesis.ys\n{script}\n");
-        self.log += &self.yosys.run(self.folder.path(), &["-q".into(), "synthesis.ys".into()])?;
+        // Yosys 0.49 and later leave $scopeinfo cells, which nextpnr before 0.7 cannot place.
+        let writing = "delete t:$scopeinfo\nwrite_json netlist.json";
+        self.run_yosys("synthesis.ys", &format!("{reading}\n{synthesis} -top {top}\n{writing}\n"))?;
         Area::read(&self.read("netlist.json")?, top).context("cannot read Yosys's netlist")
     }
 
     /// Synthesises `top`, whose files have been added.
     pub fn synthesise_top(&mut self, top: &Top<'_>) -> Result<Area> {
-        let name = top.name;
-        self.synthesise(
-            &format!("read_verilog {name}.v {name}_parts.v {name}_top.v"),
-            &top.module(),
-            top.plan.control,
-        )
+        let (name, receiver) = (top.name, self.receiver_reading(top));
+        let reading = format!("read_verilog {name}.v {name}_parts.v {name}_top.v\n{receiver}");
+        self.synthesise(&reading, &top.module(), top.plan.control)
     }
 
     /// Places and routes the netlist for `clock`, with the file `constraints` if there is one.
@@ -132,34 +139,5 @@ impl Flow {
             [flags, &["routed.txt", "bitstream"]].concat().into_iter().map(String::from).collect();
         self.log += &self.packer.run(self.folder.path(), &arguments)?;
         Ok((ending, self.read("bitstream")?))
-    }
-}
-
-/// openFPGALoader, for one board.
-pub struct Loader {
-    tool: Tool,
-    board: String,
-}
-
-impl Loader {
-    /// Finds it, before the time is spent on a build.
-    pub fn new(board: &Board) -> Result<Self> {
-        let name = board.loader.clone().with_context(|| {
-            format!(
-                "{} has no `loader`; add its name from `openFPGALoader --list-boards`",
-                board.name
-            )
-        })?;
-        Ok(Self { tool: Tool::find(tools::LOADER)?, board: name })
-    }
-
-    /// Loads `bitstream`. What the loader prints goes to standard error.
-    pub fn program(&self, bitstream: &Path) -> Result<()> {
-        let mut command = Command::new(&self.tool.path);
-        command.args(["--board", &self.board]).arg(std::path::absolute(bitstream)?);
-        let status = command.stdout(std::io::stderr()).status();
-        let status = status.with_context(|| format!("cannot run {:?}", self.tool.path))?;
-        ensure!(status.success(), "`{}` failed ({status}); {bitstream:?} is built", self.tool.name);
-        Ok(())
     }
 }

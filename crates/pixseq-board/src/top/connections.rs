@@ -3,7 +3,7 @@
 use pixseq_spec::{Pin, Volts};
 
 use super::Top;
-use crate::HeaderPin;
+use crate::{DriverTiming, HeaderPin};
 
 /// One wire from a header pin.
 pub struct Connection<'a> {
@@ -23,7 +23,36 @@ pub struct Connection<'a> {
     pub header: &'a HeaderPin,
 }
 
+/// The way of one bit between the FPGA and its far end, for judging signals there.
+#[derive(Clone, Debug)]
+pub struct Route {
+    /// The top level's port.
+    pub port: String,
+    /// Which bit of it.
+    pub bit: usize,
+    /// The connector, a dot and the pin.
+    pub header: String,
+    /// The header has the opposite level to the far end.
+    pub is_inverted: bool,
+    /// Of its driver.
+    pub timing: DriverTiming,
+}
+
 impl Top<'_> {
+    /// The route of every wire.
+    pub fn routes(&self) -> Vec<Route> {
+        let routes = self.nets.iter().flat_map(|net| {
+            net.wires.iter().enumerate().map(|(bit, wire)| Route {
+                port: net.signal.port.clone(),
+                bit,
+                header: wire.header.name.clone(),
+                is_inverted: wire.is_inverted,
+                timing: wire.timing(),
+            })
+        });
+        routes.collect()
+    }
+
     /// Every wire, in the order of the wiring table.
     pub fn connections(&self) -> impl Iterator<Item = Connection<'_>> {
         self.nets.iter().flat_map(|net| {

@@ -8,11 +8,11 @@ use pixseq_rtl::board as hardware;
 use pixseq_spec::{PadTiming, Seconds};
 
 use super::{LEDS, Top};
-use crate::Family;
 use crate::fpga::Standard;
 use crate::pll::Pll;
-use crate::signals::{Cell, Sampling, Signal};
+use crate::signals::{Cell, Direction, Sampling, Signal};
 use crate::wiring::{Fixture, Net, Wire};
+use crate::{DriverTiming, Family};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -41,6 +41,7 @@ templates! {
     Ice40 "ice40.v",
     Ecp5 "ecp5.v",
     Xc7 "xc7.v",
+    Receiver "receiver.v",
     Pcf "top.pcf",
     Lpf "top.lpf",
     Xdc "top.xdc",
@@ -60,6 +61,7 @@ impl Top<'_> {
         let mut files = vec![
             ("_top.v", verilog),
             ("_parts.v", self.parts()?),
+            ("_receiver.v", Receiver { top }.render()?),
             (self.constraints_ending(), constraints),
             ("_wiring.md", Wiring { top }.render()?),
         ];
@@ -101,7 +103,7 @@ impl Top<'_> {
         self.nets.iter().find(|net| net.signal.port == port)
     }
 
-    fn port(&self, name: &str) -> Option<&Port> {
+    pub(super) fn port(&self, name: &str) -> Option<&Port> {
         self.ports.iter().find(|port| port.name == name)
     }
 
@@ -153,13 +155,27 @@ impl Top<'_> {
         unwired.map(tie).chain(tops).collect()
     }
 
+    /// The Verilog for the reset button being down, if there is one.
+    fn button_down(&self) -> Option<&'static str> {
+        let reset = self.board.parts.reset.as_ref()?;
+        Some(if reset.is_active_low { "!reset_button" } else { "reset_button" })
+    }
+
+    /// How long the button must be down, if a short press is ignored: the time, the count of
+    /// ticks, and the bits of that count.
+    fn press(&self) -> Option<(Seconds, u64, u32)> {
+        let time = self.board.parts.reset.as_ref()?.press?;
+        let ticks = self.plan.clock.at_least(time).0;
+        Some((time, ticks, ticks.checked_ilog2()? + 1))
+    }
+
     fn leds(&self) -> impl Iterator<Item = (&Fixture, (&'static str, &'static str))> {
         self.fixtures.iter().filter(|fixture| fixture.port.starts_with("led_")).zip(LEDS)
     }
 
     fn pads(&self) -> Vec<Pad> {
         let voltages = self.board.voltages();
-        let reset_is_low = self.board.parts.reset.as_ref().is_some_and(|reset| reset.1);
+        let reset_is_low = self.board.parts.reset.as_ref().is_some_and(|reset| reset.is_active_low);
         let own = self.fixtures.iter().map(|Fixture { port, pin, .. }| {
             let ball = pin.to_ascii_uppercase();
             let pull_up = match port.as_str() {
@@ -219,7 +235,7 @@ impl Top<'_> {
     /// `clock_phase` in eighths of the VCO's period, which is the step of both families.
     fn phase_eighths(&self, pll: &Pll) -> u64 {
         let per_turn = 8 * pll.post / 4;
-        (u64::from(self.clock_phase) * per_turn + 180) / 360 % per_turn
+        (u64::from(self.map.clock_phase) * per_turn + 180) / 360 % per_turn
     }
 
     fn phase_degrees(&self, pll: &Pll) -> f64 {
@@ -254,7 +270,13 @@ impl Wire {
         match (&self.driver, self.is_inverted) {
             (Some(driver), inverts) => {
                 let sense = if inverts { "inverting" } else { "not inverting" };
-                format!("**{}** to {}, {sense}", plain(&driver.part), driver.level)
+                let DriverTiming { delay, skew, rise_time } = driver.timing;
+                let stated = [("delay", delay), ("skew", skew), ("rise time", rise_time)]
+                    .into_iter()
+                    .filter(|(_, time)| *time > Seconds::ns(0))
+                    .map(|(what, time)| format!(", {what} {time}"));
+                let times: String = stated.collect();
+                format!("**{}** to {}, {sense}{times}", plain(&driver.part), driver.level)
             }
             (None, true) => "**an inverter**".to_owned(),
             (None, false) => "a wire".to_owned(),
@@ -267,7 +289,7 @@ fn nanoseconds(time: &Seconds) -> String {
 }
 
 /// `[7:0] `, or nothing for one bit.
-fn range(width: impl TryInto<u32>) -> String {
+pub(super) fn range(width: impl TryInto<u32>) -> String {
     match width.try_into() {
         Ok(width @ 2..) => format!("[{}:0] ", width - 1),
         _ => String::new(),

@@ -2,19 +2,21 @@
 
 mod connections;
 mod files;
+mod receiver;
 
 use pixseq_netlist::Port;
 use pixseq_plan::{Control, Diagnostic, Place, Plan, Refusal, Severity};
 use pixseq_rtl::board::BridgeSetup;
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::board::Text;
+use crate::board::{PinMap, Text};
 use crate::pll::Pll;
 use crate::serial::{DEFAULT_BAUD, fingerprint};
 use crate::signals::{Signal, signals};
 use crate::wiring::{Fixture, Net, wire};
-use crate::{Board, Family, Target};
-pub use connections::Connection;
+use crate::{Board, Family, Target, ratings};
+pub use connections::{Connection, Route};
+pub(crate) use receiver::STREAM_PORTS;
 
 /// With this many ticks to a bit, rounding changes the baud rate by 2 % at most.
 const SHORTEST_BIT: u64 = 25;
@@ -34,11 +36,15 @@ pub struct Top<'a> {
     pub(crate) plan: &'a Plan,
     ports: &'a [Port],
     pll: Option<Pll>,
-    clock_phase: u32,
+    map: &'a PinMap,
     signals: Vec<Signal>,
     fixtures: Vec<Fixture>,
     nets: Vec<Net>,
+    /// The ports that are tied to a level, and whether that is high.
+    held: Vec<(String, bool)>,
     bridge: Option<BridgeSetup>,
+    /// What is allowed but has a risk.
+    pub warnings: Vec<Diagnostic>,
 }
 
 fn bridge(target: &Target<'_>, plan: &Plan) -> Result<BridgeSetup, Diagnostic> {
@@ -76,7 +82,7 @@ fn fixtures(board: &Board, has_bridge: bool) -> Vec<Fixture> {
         is_input,
     };
     let mut fixtures = vec![fixture("oscillator", &board.oscillator.pin, true)];
-    fixtures.extend(parts.reset.iter().map(|(pin, _)| fixture("reset_button", pin, true)));
+    fixtures.extend(parts.reset.iter().map(|reset| fixture("reset_button", &reset.pin, true)));
     if has_bridge {
         fixtures.extend(parts.rx.iter().map(|pin| fixture("uart_rx", pin, true)));
         fixtures.extend(parts.tx.iter().map(|pin| fixture("uart_tx", pin, false)));
@@ -96,10 +102,50 @@ impl<'a> Top<'a> {
     ) -> Result<Self, Refusal> {
         let board = target.board;
         let bridge = (plan.control == Control::Axi).then(|| bridge(target, plan)).transpose()?;
-        let (signals, fixtures) = (signals(plan, ports), fixtures(board, bridge.is_some()));
-        let nets = wire(board, target.map, &signals, &fixtures)?;
-        let (pll, clock_phase) = (target.pll, target.map.clock_phase);
-        Ok(Self { name, board, plan, ports, pll, clock_phase, signals, fixtures, nets, bridge })
+        let (map, pll) = (target.map, target.pll);
+        let (signals, fixtures) = (signals(plan, ports, map), fixtures(board, bridge.is_some()));
+        let nets = wire(board, map, &signals, &fixtures)?;
+        let warnings = match ratings::check(board, plan, &nets, &target.clock_place) {
+            Some(error) if error.severity != Severity::Warning => return Err(error.into()),
+            warning => Vec::from_iter(warning),
+        };
+        let held = Vec::new();
+        let mut top = Self {
+            name,
+            board,
+            plan,
+            ports,
+            pll,
+            map,
+            signals,
+            fixtures,
+            nets,
+            held,
+            bridge,
+            warnings,
+        };
+        top.hold_pins();
+        Ok(top)
+    }
+
+    /// Ties the pins of the board's `[hold]`. One that a board file has found another use for keeps
+    /// that use.
+    fn hold_pins(&mut self) {
+        for (ball, (pin, is_high)) in &self.board.parts.held {
+            let fixtures = self.fixtures.iter().map(|fixture| (&fixture.port, &*fixture.pin));
+            let wires = self.nets.iter().flat_map(|net| &net.wires);
+            let mut users = fixtures.chain(wires.map(|wire| (&wire.name, &*wire.header.ball)));
+            if let Some((user, _)) = users.find(|(_, used)| pin.is(used)) {
+                let message = format!("the FPGA's pin {ball} is not held, since {user} is on it");
+                let fix = format!("use another pin, or add hold.{ball} = \"none\"");
+                self.warnings
+                    .push(Diagnostic { severity: Severity::Warning, ..pin.limit(message, fix) });
+                continue;
+            }
+            let port = format!("held_{}", self.held.len());
+            self.held.push((port.clone(), *is_high));
+            self.fixtures.push(Fixture { port, pin: pin.clone(), is_input: false });
+        }
     }
 
     /// The top module.
