@@ -8,7 +8,7 @@ use anyhow::Result;
 use pixseq_model::Rule;
 use pixseq_sim::Design;
 
-use crate::pins::{CLOCK, Set, driven, members, names};
+use crate::pins::{CLOCK, Set, driven, members, names, pins_of};
 use crate::rehearsal::Rehearsal;
 use crate::{Time, Unchecked};
 
@@ -28,10 +28,6 @@ pub(crate) struct Coverage {
     pub rules: Vec<Cover>,
     /// The intervals that can be measured, each with a lane that does so.
     pub intervals: Vec<(&'static str, usize)>,
-}
-
-fn union(parts: impl Iterator<Item = Set>) -> Set {
-    parts.fold(0, |all, part| all | part)
 }
 
 struct Planner<'a> {
@@ -105,7 +101,7 @@ impl Coverage {
             .map(|rehearsal| lanes.iter().map(|&pins| rehearsal.seen_on(pins)).collect());
         for (index, (cover, rule)) in rules.iter_mut().zip(known).enumerate() {
             let Cover::Lane(lane, without) = cover else { continue };
-            *without = union(rule.needs.parts()) & !lanes[*lane];
+            *without = pins_of(rule) & !lanes[*lane];
             if seen.as_ref().is_some_and(|seen| seen[*lane].rules[index].violations > 0) {
                 *cover = Cover::Not(Unchecked::Misleading);
             }

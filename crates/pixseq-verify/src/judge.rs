@@ -1,13 +1,14 @@
 //! Plays a trace to the monitors.
 
 use anyhow::Result;
+use pixseq_board::Route;
 use pixseq_model::Needs;
 use pixseq_sim::Design;
 use pixseq_spec::Seconds;
 
 use crate::clock::ClockMeter;
 use crate::coverage::{Cover, Coverage};
-use crate::lane::Lane;
+use crate::drivers::{self, AtSensor, DrivenLane};
 use crate::pins::{CLOCK, Set, names};
 use crate::probes::{Instant, Probes};
 use crate::{Outcome, RuleOutcome, Time, Trace, Unchecked, map};
@@ -19,6 +20,17 @@ pub struct Options {
     pub maps: Vec<String>,
     /// The most that simultaneous edges differ by at the probes.
     pub skew: Option<Seconds>,
+}
+
+/// Where on a board a trace was taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProbePoint {
+    /// At the core's ports: before the drivers, and with the sensor's polarity.
+    Core,
+    /// At the header pins: before the drivers, and inverted wherever a driver inverts.
+    Header,
+    /// At the sensor's socket, where the drivers have had their effect.
+    Socket,
 }
 
 /// Follows the stretches in which pins are neither high nor low.
@@ -49,16 +61,30 @@ impl Unknowns {
 }
 
 /// Holds `trace` against the rules of `design`'s sensor, and against its plan.
-pub fn verify(design: &Design, mut trace: Trace<'_>, options: &Options) -> Result<Outcome> {
+pub fn verify(design: &Design, trace: Trace<'_>, options: &Options) -> Result<Outcome> {
+    verify_on_board(design, trace, options, &[], ProbePoint::Socket)
+}
+
+/// The same for a trace that was taken at `point`, on a board with `routes`.
+pub fn verify_on_board(
+    design: &Design,
+    mut trace: Trace<'_>,
+    options: &Options,
+    routes: &[Route],
+    point: ProbePoint,
+) -> Result<Outcome> {
+    let routes = if point == ProbePoint::Socket { &[] } else { routes };
     let sensor = design.plan.sensor;
     let channels = std::mem::take(&mut trace.channels);
-    let mut probes = Probes::new(map::wires(sensor, &channels, &options.maps)?, channels);
+    let wires = map::wires(sensor, &channels, &options.maps, routes, point)?;
+    let mut probes = Probes::new(wires, channels);
     let uncertainty =
         Time(trace.sampling.period().0 + options.skew.map_or(0, |skew| Time::at_least(skew).0));
     let coverage = Coverage::new(design, probes.present(), uncertainty)?;
 
-    let mut lanes: Vec<_> =
-        coverage.lanes.iter().map(|&pins| Lane::new(design, pins, uncertainty)).collect();
+    let drivers = drivers::stated(design, routes)?;
+    let lane = |&pins| DrivenLane::new(design, pins, uncertainty, drivers.as_ref());
+    let mut lanes: Vec<_> = coverage.lanes.iter().map(lane).collect();
     let (mut clock, mut start) = (ClockMeter::new(design), None);
     let mut unknowns = Unknowns { present: probes.present(), ..Unknowns::default() };
     let mut take = |instant: Instant<'_>| {
@@ -77,7 +103,9 @@ pub fn verify(design: &Design, mut trace: Trace<'_>, options: &Options) -> Resul
     probes.move_to(None).map(take);
     lanes.iter_mut().for_each(|lane| lane.finish(end.at));
 
-    let (mut faults, mut warnings) = (Vec::new(), Vec::new());
+    let mut at_sensor = AtSensor::new(design, routes);
+    lanes.iter().for_each(|lane| lane.add_to(design, &mut at_sensor));
+    let AtSensor { mut faults, mut warnings, .. } = at_sensor;
     let listed = |pins| names(sensor, pins).join(", ");
     faults.extend(
         unknowns.first_loss.map(|(at, pins)| format!("{} became unknown at {at}", listed(pins))),
@@ -105,7 +133,7 @@ pub fn verify(design: &Design, mut trace: Trace<'_>, options: &Options) -> Resul
                 Cover::Lane(lane, without) => {
                     outcome = RuleOutcome {
                         without: names(sensor, without),
-                        ..lanes[lane].tally.rules[index].clone()
+                        ..lanes[lane].rule(design, index)
                     };
                 }
             }
@@ -117,7 +145,7 @@ pub fn verify(design: &Design, mut trace: Trace<'_>, options: &Options) -> Resul
     );
     let rules = rules.collect();
     let intervals = coverage.intervals.iter().filter_map(|&(name, lane)| {
-        let mut intervals = lanes[lane].tally.intervals.iter().map(|watch| &watch.interval);
+        let mut intervals = lanes[lane].lane.tally.intervals.iter().map(|watch| &watch.interval);
         intervals.find(|interval| interval.name == name && interval.count > 0).cloned()
     });
     Ok(Outcome {

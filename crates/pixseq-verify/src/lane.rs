@@ -5,6 +5,7 @@ use pixseq_sim::Design;
 use pixseq_spec::{Hertz, Ticks};
 
 use crate::Time;
+use crate::drivers::Losses;
 use crate::pins::{Levels, Set, members};
 use crate::tally::Tally;
 use crate::time::PICOSECONDS;
@@ -36,7 +37,7 @@ impl Timebase {
 
 /// Shows a monitor some of the pins, with the others at rest.
 pub(crate) struct Lane {
-    pins: Set,
+    pub pins: Set,
     inputs: usize,
     monitor: Box<dyn Monitor>,
     timebase: Timebase,
@@ -48,6 +49,8 @@ pub(crate) struct Lane {
     /// What the monitor last saw, unless the pins have been unknown since.
     shown: Option<Levels>,
     pub tally: Tally,
+    /// With these, the tally has the margins behind a board's drivers.
+    pub losses: Option<Losses>,
 }
 
 impl Lane {
@@ -76,6 +79,7 @@ impl Lane {
             pending: None,
             levels,
             shown: None,
+            losses: None,
         }
     }
 
@@ -112,7 +116,8 @@ impl Lane {
     fn show(&mut self) {
         let Some(time) = self.pending.take() else { return };
         let (now, inputs) = (self.timebase.ticks(time), &self.levels[..self.inputs]);
-        match self.shown.replace(self.levels) {
+        let before = self.shown.replace(self.levels);
+        match before {
             None => self.monitor.join(now, inputs),
             Some(before) => {
                 if self.levels[Needs::STROBE] > before[Needs::STROBE] {
@@ -123,6 +128,14 @@ impl Lane {
                 }
             }
         }
-        self.monitor.findings_mut().take_log().for_each(|event| self.tally.add(time, event));
+        let events = self.monitor.findings_mut().take_log();
+        match self.losses.as_mut().zip(before) {
+            Some((losses, before)) => {
+                let changed = members(self.pins).filter(|&pin| self.levels[pin] != before[pin]);
+                let changed = changed.map(|pin| 1 << pin).sum();
+                losses.add((time, now), changed, events.collect(), &mut self.tally);
+            }
+            None => events.for_each(|event| self.tally.add(time, event)),
+        }
     }
 }

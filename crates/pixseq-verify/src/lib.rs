@@ -4,10 +4,14 @@
 //! A trace may lack pins, or be sampled too slowly for some. What can still be judged is found by
 //! rehearsal: the configured design is simulated, and its pins are looked at in the same way.
 //!
+//! A board's drivers delay and slow the edges on their way. [`verify_on_board`] counts that for a
+//! trace, and a [`DriverMonitor`] for a simulation.
+//!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 mod clock;
 mod coverage;
+mod drivers;
 mod judge;
 mod lane;
 mod map;
@@ -20,7 +24,8 @@ mod tally;
 mod time;
 mod trace;
 
-pub use judge::{Options, verify};
+pub use drivers::{AtSensor, DriverMonitor, PadMargin};
+pub use judge::{Options, ProbePoint, verify, verify_on_board};
 pub use outcome::{Breach, Interval, Outcome, Probe, RuleOutcome, Unchecked};
 pub use time::{Sampling, Time};
 pub use trace::Trace;

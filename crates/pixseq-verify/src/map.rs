@@ -4,8 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
+use pixseq_board::Route;
 use pixseq_spec::Sensor;
 
+use crate::ProbePoint;
 use crate::names::{Name, key, split_bits};
 use crate::pins::{Signal, signals};
 use crate::trace::Channel;
@@ -43,12 +45,20 @@ impl Wire {
 struct Matcher<'a> {
     channels: &'a [Channel],
     names: Vec<Name>,
+    routes: &'a [Route],
 }
 
-/// Applies each `PIN=NAME` of `maps`, and finds the other pins by their names.
-pub(crate) fn wires(sensor: &Sensor, channels: &[Channel], maps: &[String]) -> Result<Vec<Wire>> {
+/// Applies each `PIN=NAME` of `maps`, and finds the other pins by their names or by those of their
+/// header pins in `routes`. The trace was taken at `point`.
+pub(crate) fn wires(
+    sensor: &Sensor,
+    channels: &[Channel],
+    maps: &[String],
+    routes: &[Route],
+    point: ProbePoint,
+) -> Result<Vec<Wire>> {
     let names = channels.iter().map(|channel| Name::of(channel, sensor.name)).collect();
-    let matcher = Matcher { channels, names };
+    let matcher = Matcher { channels, names, routes };
     let wire = |signal: Signal| Wire { signal, taps: vec![None; signal.width as usize], mapped: 0 };
     let mut wires: Vec<_> = signals(sensor).into_iter().map(wire).collect();
     let scope = matcher.best_scope(&wires);
@@ -67,6 +77,10 @@ pub(crate) fn wires(sensor: &Sensor, channels: &[Channel], maps: &[String]) -> R
             let sole =
                 matcher.sole(&found).with_context(|| format!("{name} needs --map {port}=NAME"));
             wire.taps[index] = sole?;
+        }
+        for index in (0..wire.taps.len()).filter(|_| point == ProbePoint::Header) {
+            let is_inverted = matcher.route(wire, index).is_some_and(|route| route.is_inverted);
+            wire.taps[index].iter_mut().for_each(|tap| tap.inverted |= is_inverted);
         }
     }
     ensure!(
@@ -115,14 +129,24 @@ impl Matcher<'_> {
         among.iter().filter_map(tap).collect()
     }
 
+    fn route(&self, wire: &Wire, index: usize) -> Option<&Route> {
+        self.routes.iter().find(|route| route.port == wire.signal.port && route.bit == index)
+    }
+
     /// The best fits for one bit. The port goes first, since the core's `rst` is not the pin RST.
     fn by_name(&self, among: &[usize], wire: &Wire, index: usize) -> Vec<Tap> {
         let owns: [fn(&Name) -> &str; 2] = [|name| &name.whole, |name| &name.bare];
         let tries = [wire.signal.port, wire.signal.name]
             .into_iter()
             .flat_map(|wanted| owns.map(|own| (own, key(wanted))));
-        let mut fits = tries.map(|(own, wanted)| self.taps(among, own, &wanted, wire.bit(index)));
-        fits.find(|taps| !taps.is_empty()).unwrap_or_default()
+        let fits = tries.map(|(own, wanted)| self.taps(among, own, &wanted, wire.bit(index)));
+        let at_header = self.route(wire, index).into_iter().flat_map(|route| {
+            owns.map(|own| {
+                let taps = self.taps(among, own, &key(&route.header), None).into_iter();
+                taps.map(|tap| Tap { inverted: route.is_inverted, ..tap }).collect::<Vec<_>>()
+            })
+        });
+        fits.chain(at_header).find(|taps| !taps.is_empty()).unwrap_or_default()
     }
 
     /// The channels of the scope that has the most pins, and is the outermost of those. Signals of

@@ -1,6 +1,7 @@
 //! The signals that can be in a trace: a sensor's inputs, its clock and the ADC's strobe.
 
-use pixseq_model::Needs;
+use pixseq_model::{Needs, Rule};
+use pixseq_netlist::Port;
 use pixseq_spec::Sensor;
 
 /// The level of each signal, by its index in the sensor's list or in [`Needs`].
@@ -13,6 +14,11 @@ pub(crate) const CLOCK: Set = 1 << Needs::CLOCK;
 
 pub(crate) fn members(set: Set) -> impl Iterator<Item = usize> {
     pixseq_engine::ones(set.into())
+}
+
+/// Every signal that `rule` is about.
+pub(crate) fn pins_of(rule: &Rule) -> Set {
+    rule.needs.parts().fold(0, |all, part| all | part)
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +39,31 @@ pub(crate) fn signals(sensor: &Sensor) -> Vec<Signal> {
     pins.map(|(index, pin)| Signal { index, name: pin.name, port: pin.port, width: pin.width })
         .chain(sensor.answers.is_empty().then_some(strobe))
         .collect()
+}
+
+/// Keeps the signals' levels as a simulation's ports change.
+pub(crate) struct PortFollower {
+    signals: Vec<Signal>,
+    /// The signal at each port.
+    indices: Vec<Option<usize>>,
+    pub levels: Levels,
+}
+
+impl PortFollower {
+    pub fn new(sensor: &Sensor) -> Self {
+        Self { signals: signals(sensor), indices: Vec::new(), levels: Levels::default() }
+    }
+
+    pub fn begin(&mut self, ports: &[Port]) {
+        let signal = |port: &Port| self.signals.iter().find(|signal| signal.port == port.name);
+        self.indices = ports.iter().map(|port| signal(port).map(|signal| signal.index)).collect();
+    }
+
+    /// The signal that has changed, if `port` is one and was not at `value`.
+    pub fn change(&mut self, port: usize, value: u128) -> Option<usize> {
+        let (pin, level) = (self.indices[port]?, value as u32);
+        (std::mem::replace(&mut self.levels[pin], level) != level).then_some(pin)
+    }
 }
 
 /// Those that the sequencer drives.

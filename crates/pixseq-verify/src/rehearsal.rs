@@ -9,7 +9,7 @@ use pixseq_spec::Ticks;
 
 use crate::Time;
 use crate::lane::Lane;
-use crate::pins::{Levels, Set, Signal, members, signals};
+use crate::pins::{Levels, PortFollower, Set, members};
 use crate::tally::Tally;
 
 const FRAMES: u64 = 2;
@@ -17,10 +17,7 @@ const FRAMES: u64 = 2;
 const LONGEST: Ticks = Ticks(30_000_000);
 
 struct Recorder {
-    signals: Vec<Signal>,
-    /// The signal at each port.
-    indices: Vec<Option<usize>>,
-    levels: Levels,
+    follower: PortFollower,
     changes: Vec<Change>,
 }
 
@@ -32,24 +29,21 @@ struct Change {
 
 impl Trace for Recorder {
     fn begin(&mut self, ports: &[Port]) -> Result<()> {
-        let signal = |port: &Port| self.signals.iter().find(|signal| signal.port == port.name);
-        self.indices = ports.iter().map(|port| signal(port).map(|signal| signal.index)).collect();
+        self.follower.begin(ports);
         Ok(())
     }
 
     fn change(&mut self, at: Ticks, port: usize, value: u128) -> Result<()> {
-        let level = value as u32;
-        if let Some(pin) = self.indices[port]
-            && std::mem::replace(&mut self.levels[pin], level) != level
-        {
-            self.changes.push(Change { at, pin, level });
+        if let Some(pin) = self.follower.change(port, value) {
+            self.changes.push(Change { at, pin, level: value as u32 });
         }
         Ok(())
     }
 }
 
 pub(crate) struct Rehearsal {
-    design: Design,
+    /// The design, cut down to the rows that were run.
+    pub design: Design,
     changes: Vec<Change>,
     /// The least time from an edge of the second pin to a later one of the first.
     gaps: [[u64; 32]; 32],
@@ -60,9 +54,8 @@ impl Rehearsal {
         let few =
             design.with_few_rows(&[]).ok().filter(|few| Run::length(&few.plan, FRAMES) <= LONGEST);
         let design = few.map_or_else(|| design.shortened(), Ok)?;
-        let signals = signals(design.plan.sensor);
         let mut recorder =
-            Recorder { signals, indices: vec![], levels: Levels::default(), changes: vec![] };
+            Recorder { follower: PortFollower::new(design.plan.sensor), changes: vec![] };
         let scene = Arc::new(design.scene("dark").context("there is no dark scene")?);
         simulate(&design, Options { trace: Some(&mut recorder), ..Options::new(scene) }, FRAMES)?;
 
@@ -78,6 +71,11 @@ impl Rehearsal {
         Ok(Self { design, changes: recorder.changes, gaps })
     }
 
+    /// The least time from an edge of the pin `first` to a later one of `second`.
+    pub fn gap(&self, first: usize, second: usize) -> Time {
+        Time::of(self.design.plan.clock, Ticks(self.gaps[second][first]))
+    }
+
     /// The least time that a trace must tell from none to keep the edges of `pins` in order.
     pub fn finest(&self, pins: Set) -> Time {
         let plan = &self.design.plan;
@@ -91,21 +89,26 @@ impl Rehearsal {
         }
     }
 
-    /// What a monitor makes of `pins` alone.
-    pub fn seen_on(&self, pins: Set) -> Tally {
-        let (mut lane, mut levels) = (Lane::new(&self.design, pins, Time(0)), Levels::default());
-        let time =
-            |at| Time(self.design.plan.clock.picoseconds(at).min(Time::LIMIT.0 as u64) as i64);
-        lane.take(Time(0), &levels, pins, 0);
+    /// Shows `take` the start, and each instant at which one of `pins` changes, with the levels and
+    /// the pins that have changed.
+    pub fn play(&self, pins: Set, mut take: impl FnMut(Time, &Levels, Set)) {
+        let mut levels = Levels::default();
+        take(Time(0), &levels, pins);
         for instant in self.changes.chunk_by(|a, b| a.at == b.at) {
             let changed = instant.iter().fold(0, |changed, change| {
                 levels[change.pin] = change.level;
                 changed | 1 << change.pin
             });
             if changed & pins != 0 {
-                lane.take(time(instant[0].at), &levels, changed, 0);
+                take(Time::of(self.design.plan.clock, instant[0].at), &levels, changed);
             }
         }
+    }
+
+    /// What a monitor makes of `pins` alone.
+    pub fn seen_on(&self, pins: Set) -> Tally {
+        let mut lane = Lane::new(&self.design, pins, Time(0));
+        self.play(pins, |time, levels, changed| lane.take(time, levels, changed, 0));
         lane.finish(Time::LIMIT);
         lane.tally
     }

@@ -44,25 +44,37 @@ impl Tally {
         }
     }
 
-    fn rule(&mut self, name: &str) -> &mut RuleOutcome {
+    /// The length of so many of the monitor's `ticks`.
+    pub fn time(&self, ticks: f64) -> Time {
+        Time((ticks * self.period).round() as i64)
+    }
+
+    /// The shortest that the interval `name` has been.
+    pub fn shortest(&self, name: &str) -> Option<Time> {
+        let watch = self.intervals.iter().find(|watch| watch.interval.name == name)?;
+        watch.interval.extremes.map(|(shortest, _)| shortest)
+    }
+
+    pub fn rule(&mut self, name: &str) -> &mut RuleOutcome {
         let rule = self.rules.iter_mut().find(|outcome| outcome.rule.name == name);
         rule.expect("a monitor knows only its sensor's rules")
     }
 
     pub fn add(&mut self, at: Time, event: Event) {
-        let period = self.period;
-        let time = |ticks: f64| Time((ticks * period).round() as i64);
         match event {
             Event::Met(name) => self.rule(name).occasions += 1,
-            Event::Margin(name, ticks) => self.rule(name).weigh(time(ticks as f64), at),
+            Event::Margin(name, ticks) => {
+                let margin = self.time(ticks as f64);
+                self.rule(name).weigh(margin, at);
+            }
             Event::Broken(violation) => {
                 let breach = Breach { at, measured: violation.measured, limit: violation.limit };
                 self.rule(violation.rule).add(breach);
             }
             Event::Measured(name, ticks) => {
+                let length = self.time(ticks.0 as f64);
                 let watch = self.intervals.iter_mut().find(|watch| watch.interval.name == name);
                 let Some(Watch { interval, least, most }) = watch else { return };
-                let length = time(ticks.0 as f64);
                 let (shortest, longest) = interval.extremes.unwrap_or((length, length));
                 interval.extremes = Some((shortest.min(length), longest.max(length)));
                 interval.count += 1;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pixseq_spec::{Hertz, Seconds};
+use pixseq_spec::{Hertz, Seconds, Ticks};
 
 /// An instant or a length in picoseconds. An analyser's instants are negative before its trigger.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,8 +20,13 @@ impl Time {
         (picoseconds.abs() <= Self::LIMIT.0 as f64).then(|| Self(picoseconds.round() as i64))
     }
 
+    /// So many `ticks` of `clock`, to the nearest picosecond, but at most the limit.
+    pub fn of(clock: Hertz, ticks: Ticks) -> Self {
+        Self(clock.picoseconds(ticks).min(Self::LIMIT.0 as u64) as i64)
+    }
+
     /// `duration`, rounded up, but at most the limit.
-    pub(crate) fn at_least(duration: Seconds) -> Self {
+    pub fn at_least(duration: Seconds) -> Self {
         Self(PICOSECONDS.at_least(duration).0.min(Self::LIMIT.0 as u64) as i64)
     }
 

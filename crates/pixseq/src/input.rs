@@ -4,12 +4,13 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use pixseq_board::{Board, Target};
-use pixseq_plan::{Diagnostic, Document, read_up_to};
+use pixseq_board::{Board, Route, Target, Top};
+use pixseq_plan::{Diagnostic, Document, Place, Refusal, Severity, read_up_to};
 use pixseq_sim::{Design, SENSORS, Support};
+use pixseq_verify::AtSensor;
 use serde_json::{Value, json};
 
-use crate::output;
+use crate::{output, sources};
 
 /// The arguments of every command that reads a configuration.
 #[derive(clap::Args)]
@@ -42,8 +43,8 @@ impl Source {
         plan(&mut self.document()?, &[])
     }
 
-    /// The same for the clock and delays that `board` gives.
-    pub fn design_on<'a>(&self, board: &'a Board) -> Result<(Design, Target<'a>)> {
+    /// The same for the clock and delays that `board` gives, with its pin map checked.
+    fn fit<'a>(&self, board: &'a Board) -> Result<(Design, Target<'a>, Vec<Route>)> {
         let mut document = self.document()?;
         let target = Target::new(board, Support::of(&document)?.planner, &mut document)?;
         if target.clock() != target.asked {
@@ -52,7 +53,29 @@ impl Source {
                 "note: the PLL cannot make {asked}, so the plan is for {clock}"
             ));
         }
-        Ok((plan(&mut document, &[])?, target))
+        let mut design = plan(&mut document, &[])?;
+        let (name, netlist) = (sources::default_name(&design.plan), design.netlist()?);
+        let top = Top::new(&target, &name, &design.plan, netlist.ports())?;
+        let (routes, warnings) = (top.routes(), top.warnings);
+        warn(&mut design, warnings);
+        Ok((design, target, routes))
+    }
+
+    /// For a command that judges the pins itself: the design, and its routes on the board `name`
+    /// if there is one.
+    pub fn design_with_routes(&self, name: Option<&str>) -> Result<(Design, Option<Vec<Route>>)> {
+        let Some(name) = name else { return Ok((self.design()?, None)) };
+        self.fit(&Board::find(name)?).map(|(design, _, routes)| (design, Some(routes)))
+    }
+
+    /// The design for `board`. It is refused if the board's drivers would break a rule.
+    pub fn design_on<'a>(&self, board: &'a Board) -> Result<(Design, Target<'a>)> {
+        let (mut design, target, routes) = self.fit(board)?;
+        let at_sensor = AtSensor::rehearse(&design, &routes)?;
+        warn_of_drivers(&mut design, &at_sensor);
+        let error = |message| driver_diagnostic(Severity::Limit, message);
+        Refusal::unless_empty(at_sensor.failures().into_iter().map(error).collect())?;
+        Ok((design, target))
     }
 
     /// Either, for a command whose board is optional.
@@ -61,6 +84,27 @@ impl Source {
             Some(board) => self.design_on(board).map(|(design, target)| (design, Some(target))),
             None => Ok((self.design()?, None)),
         }
+    }
+}
+
+/// Prints `warnings`, and adds them to the plan's.
+fn warn(design: &mut Design, warnings: Vec<Diagnostic>) {
+    warnings.iter().for_each(|warning| output::tell(warning));
+    design.plan.warnings.extend(warnings);
+}
+
+/// Prints the warnings about a board's drivers, and adds them to the plan's.
+pub fn warn_of_drivers(design: &mut Design, at_sensor: &AtSensor) {
+    let warning = |message: &String| driver_diagnostic(Severity::Warning, message.clone());
+    warn(design, at_sensor.warnings.iter().map(warning).collect());
+}
+
+fn driver_diagnostic(severity: Severity, message: String) -> Diagnostic {
+    Diagnostic {
+        severity,
+        place: Place::Named("the board's drivers".to_owned()),
+        message,
+        fix: "use longer intervals, or faster and better matched drivers; `pixseq check` with --board shows the margins".to_owned(),
     }
 }
 

@@ -1,11 +1,12 @@
 //! `pixseq build`.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use pixseq_board::flow::{Area, Flow, Loader, Timing};
+use anyhow::{Context, Result};
+use pixseq_board::flow::{Area, Configured, Flow, Loader, Memory, Timing};
 use pixseq_board::{Board, Top};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Report, check};
 use crate::input::Source;
@@ -31,7 +32,10 @@ pub struct Arguments {
     /// Place with this seed only [default: from 1 up, until timing is met]
     #[arg(long)]
     seed: Option<u32>,
-    /// Load the bitstream with openFPGALoader
+    /// A file that NAME_receiver.v needs: .v or .sv, or a .vh, .svh, .hex or .mem that those name
+    #[arg(long = "source", value_name = "FILE")]
+    sources: Vec<PathBuf>,
+    /// Load the bitstream with openFPGALoader: into an iCE40 board's flash, or an ECP5's SRAM
     #[arg(long)]
     program: bool,
 }
@@ -75,6 +79,54 @@ fn figures(area: &Area, timings: &[Timing]) -> String {
     ) + &table(["clock", "needs", "Fmax", "slack"], timings.iter().map(row))
 }
 
+/// Gives `flow` the user's `sources`, and the receiver in `folder` if there is one.
+fn add_users_files(
+    flow: &mut Flow,
+    top: &Top<'_>,
+    folder: &Path,
+    sources: &[PathBuf],
+) -> Result<()> {
+    for path in sources {
+        flow.add_source(path).with_context(|| format!("cannot use --source {path:?}"))?;
+    }
+    let (name, path) = (format!("{}.v", top.receiver()), top.receiver_path(folder));
+    match std::fs::read(&path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        kept => {
+            flow.add(&name, kept.with_context(|| format!("cannot read {path:?}"))?)?;
+            flow.check_receiver(top).with_context(|| {
+                format!("cannot use {path:?}; mend it, or move it away to get a new one")
+            })
+        }
+    }
+}
+
+/// Loads `bitstream`. Gives whether the FPGA configured, and a line and JSON that say what happened.
+fn program(
+    loader: &Loader,
+    board: &Board,
+    bitstream: &Path,
+) -> Result<(Configured, String, Value)> {
+    let (memory, place, lasting) = match Memory::of(board.fpga.family) {
+        Memory::Flash => ("flash", "the board's flash", "it will also start at every power-on"),
+        Memory::Sram => ("sram", "the FPGA's SRAM", "it is lost when the power goes"),
+    };
+    output::tell(&format_args!("writing {place}"));
+    let configured = loader.program(bitstream)?;
+    let line = match configured {
+        Configured::Yes => format!("loaded into {place}, and the FPGA has configured; {lasting}"),
+        Configured::Unknown => format!(
+            "loaded into {place}; {lasting}. The loader did not say whether the FPGA has configured: look at its CDONE LED"
+        ),
+        Configured::No => format!(
+            "FAIL: the FPGA did not configure from {place}; check the board's power and configuration jumpers, and that it is the {}",
+            board.title
+        ),
+    };
+    let known = (configured != Configured::Unknown).then_some(configured == Configured::Yes);
+    Ok((configured, line + "\n", json!({ "memory": memory, "configured": known })))
+}
+
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let board = Board::find(&arguments.board)?;
     let (design, target) = arguments.source.design_on(&board)?;
@@ -90,34 +142,39 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut flow = Flow::new(&board.fpga)?;
     let loader = arguments.program.then(|| Loader::new(&board)).transpose()?;
     files.files.iter().try_for_each(|(name, bytes)| flow.add(name, bytes))?;
+    add_users_files(&mut flow, &top, &folder, &arguments.sources)?;
     output::tell(&"synthesising");
     let area = flow.synthesise_top(&top)?;
     let (seed, timings) = route(&mut flow, &top, arguments.seed)?;
 
-    let passed = margin(&timings) >= 0.0;
-    let (paths, bitstream, verdict) = if passed {
+    let mut passed = margin(&timings) >= 0.0;
+    let (paths, bitstream, mut verdict) = if passed {
         let (ending, bitstream) = flow.pack()?;
         let file = format!("{}{ending}", top.module());
         files.files.extend([
             (format!("{name}_build.log"), flow.log.into_bytes()),
             (file.clone(), bitstream),
         ]);
-        (files.publish(&folder)?, Some(folder.join(file)), "PASS: timing is met".to_owned())
+        (files.publish(&folder)?, Some(folder.join(file)), "PASS: timing is met\n".to_owned())
     } else {
         let log = folder.join(format!("{name}_failed.log"));
         output::publish([Draft::with(&log, flow.log.as_bytes())?])?;
         let reachable = (plan.clock.as_f64() * (1.0 + margin(&timings)) / 1e6).floor();
         let verdict = format!(
-            "FAIL: timing is not met, and no bitstream was made; try --set clock={reachable}MHz"
+            "FAIL: timing is not met, and no bitstream was made; try --set clock={reachable}MHz\n"
         );
         (vec![log], None, verdict)
     };
+    let mut programmed = None;
     if let Some((loader, bitstream)) = loader.zip(bitstream.as_ref()) {
-        loader.program(bitstream)?;
+        let (configured, line, json) = program(&loader, &board, bitstream)?;
+        passed = configured != Configured::No;
+        verdict = if passed { line + &verdict } else { line };
+        programmed = Some(json);
     }
 
     let (wrote, paths) = written(&paths);
-    let text = format!("{}{}\n{wrote}{verdict}\n", check::headline(plan), figures(&area, &timings));
+    let text = format!("{}{}\n{wrote}{verdict}", check::headline(plan), figures(&area, &timings));
     let clocks = timings.iter().map(|timing| {
         json!({ "clock": timing.clock, "needed_hz": timing.needed_hz, "fmax_hz": timing.fmax_hz, "slack_s": timing.slack() })
     });
@@ -125,6 +182,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         "passed": passed,
         "board": board.name,
         "bitstream": bitstream.map(|path| path.display().to_string()),
+        "programmed": programmed,
         "area": area,
         "fmax_hz": timings.first().map(|timing| timing.fmax_hz),
         "slack_s": timings.iter().map(Timing::slack).reduce(f64::min),

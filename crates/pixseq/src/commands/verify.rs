@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use pixseq_spec::{Hertz, Seconds};
 use pixseq_verify::{
-    Interval, Options, Outcome, Probe, RuleOutcome, Sampling, Time, Trace, verify,
+    Interval, Options, Outcome, Probe, ProbePoint, RuleOutcome, Sampling, Time, Trace,
+    verify_on_board,
 };
 use serde_json::{Map, Value, json};
 
@@ -37,6 +38,23 @@ pub struct Arguments {
     /// Also fail if the timing is legal but not the configuration's
     #[arg(long)]
     strict: bool,
+    /// Plan for one of `pixseq boards` or a board file, find channels by its header pins, and count
+    /// its drivers' delay, skew and rise time
+    #[arg(long)]
+    board: Option<String>,
+    /// Where on that board the trace was taken
+    #[arg(long, value_enum, value_name = "PLACE", default_value_t = Probes::Core, requires = "board")]
+    probes: Probes,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Probes {
+    /// The core's ports: the drivers' times are added
+    Core,
+    /// The header pins: the drivers' times are added, and their inversions
+    Header,
+    /// The sensor's socket: the trace is taken as it is
+    Socket,
 }
 
 /// A file that shows how far it has been read.
@@ -65,16 +83,25 @@ impl<P> Seek for Metered<P> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let Arguments { source, trace: path, map, sample_rate, skew, strict } = arguments;
-    let design = source.design()?;
+    let Arguments { source, trace: path, map, sample_rate, skew, strict, board, probes } =
+        arguments;
+    let (design, routes) = source.design_with_routes(board.as_deref())?;
+    let routes = routes.unwrap_or_default();
+    let point = match probes {
+        Probes::Core => ProbePoint::Core,
+        Probes::Header => ProbePoint::Header,
+        Probes::Socket => ProbePoint::Socket,
+    };
     let check = || {
         let file = File::open(path)?;
         let all = file.metadata()?.len();
         let file = Metered { file, done: 0, all, progress: progress::bar("reading") };
-        verify(
+        verify_on_board(
             &design,
             Trace::open(file, *sample_rate)?,
             &Options { maps: map.clone(), skew: *skew },
+            &routes,
+            point,
         )
     };
     let outcome = check().with_context(|| format!("cannot check {path:?}"))?;

@@ -3,7 +3,7 @@
 
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{Desk, stars};
 
@@ -67,27 +67,153 @@ fn cis113_with_1000_regions_on_the_ulx3s() {
 #[test]
 #[ignore = "slow"]
 fn scmos1080_on_the_ecp5_evaluation_board() {
-    let built = builds(&Desk::new(), "scmos1080 --board ecp5-5g-evn", 70.5, ECP5_SYNC);
+    let built = builds(&Desk::new(), "scmos1080 --board ecp5-5g-evn", 35.25, ECP5_SYNC);
     assert_eq!(
         [&built["clocks"][1]["needed_hz"], &built["clocks"][2]["needed_hz"]],
-        [141e6, 282e6]
+        [70.5e6, 141e6]
     );
     assert_eq!(built["area"]["multipliers"], 4);
 }
 
 const SMALL: &str = "build kli2113 --board icebreaker -o out --name core --set control=fixed";
 
+fn script(desk: &Desk, name: &str, lines: &str) {
+    desk.write(name, format!("#!/bin/sh\n{lines}\n"));
+    std::fs::set_permissions(desk.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+}
+
+/// A desk whose tools make an empty design at 12 MHz at once, so that only the loader matters.
+fn with_instant_tools() -> Desk {
+    let desk = Desk::new();
+    let report = r#"{"fmax": {"clk": {"achieved": 99, "constraint": %s}}, "critical_paths": []}"#;
+    script(&desk, "yosys", r#"echo '{"modules": {}}' > netlist.json"#);
+    for (nextpnr, packer) in [("nextpnr-ice40", "icepack"), ("nextpnr-ecp5", "ecppack")] {
+        script(&desk, nextpnr, &format!("printf '{report}' 12 > report.json"));
+        script(&desk, packer, ": > bitstream");
+    }
+    desk
+}
+
+/// The loader's lines are those of openFPGALoader's `ice40.cpp`, which then exits with 0.
+#[test]
+fn program_names_the_memory_and_notices_a_board_that_did_not_configure() {
+    let (waits, flash) = ("printf 'Wait for CDONE '", "loaded into the board's flash");
+    for (board, loader, status, words, programmed) in [
+        ("icebreaker", format!("{waits}; echo DONE"), 0, flash, json!(["flash", true])),
+        (
+            "icebreaker",
+            format!("{waits}; echo FAIL >&2"),
+            1,
+            "FAIL: the FPGA did not configure",
+            json!(["flash", false]),
+        ),
+        ("icebreaker", "echo Parse file DONE".to_owned(), 0, "CDONE LED", json!(["flash", null])),
+        (
+            "ecp5-5g-evn",
+            ":".to_owned(),
+            0,
+            "SRAM, and the FPGA has configured; it is lost",
+            json!(["sram", true]),
+        ),
+        ("ecp5-5g-evn", "exit 1".to_owned(), 2, "", json!([null, null])),
+    ] {
+        let desk = with_instant_tools();
+        script(&desk, "openFPGALoader", &loader);
+        let [text, json] = ["-o a", "-o b --json"].map(|flags| {
+            let line = format!("build kli2113 --board {board} --set clock=12MHz --set control=fixed --program {flags}");
+            let output = desk.command(&line).env("PATH", desk.path("")).output().unwrap();
+            assert_eq!(output.status.code(), Some(status), "{loader}: {output:?}");
+            String::from_utf8(output.stdout).unwrap()
+        });
+        assert!(text.contains(words) && text.contains("PASS") == (status == 0), "{text}");
+        let json: Value = serde_json::from_str(&json).unwrap();
+        assert_eq!(
+            json!([json["programmed"]["memory"], json["programmed"]["configured"]]),
+            programmed
+        );
+    }
+}
+
+/// A desk with the receiver that `SMALL` starts from, on a board that gives it the pin `parity`, and
+/// that receiver's text.
+fn with_receiver() -> (Desk, String) {
+    let desk = Desk::new();
+    desk.write(
+        "mine.toml",
+        "base = 'icebreaker'\nsensors.kli2113.receiver.outputs.parity = 'PMOD1B.10'",
+    );
+    desk.ok(&SMALL.replace("build", "generate").replace("icebreaker", "mine.toml"));
+    let receiver = desk.read("out/core_receiver.v");
+    (desk, receiver)
+}
+
+#[test]
+fn the_kept_receiver_is_built_with_its_sources_and_pins() {
+    let (desk, receiver) = with_receiver();
+    let own =
+        "line_store store (.clk(clk), .write(s_axis_tvalid), .last(s_axis_tlast), .q(parity));";
+    desk.write("out/core_receiver.v", receiver.replace("assign parity = 1'd0;", own));
+    desk.write("depth.vh", "`define BITS 11\n");
+    desk.write(
+        "line_store.sv",
+        "`include \"depth.vh\"
+        module line_store (input logic clk, write, last, output logic q);
+            logic cells [0:2**`BITS-1];
+            logic [`BITS-1:0] at = 0;
+            always_ff @(posedge clk) if (write) begin cells[at] <= last; at <= at + 1; end
+            always_ff @(posedge clk) q <= cells[~at];
+        endmodule",
+    );
+    let build = SMALL.replace("icebreaker", "mine.toml");
+    desk.refuses(&build, 2, &["line_store"]);
+    let built = desk.json(&format!("{build} --source line_store.sv --source depth.vh"));
+    // The core has no memory, so this is the receiver's.
+    assert_eq!(built["area"]["rams"], 1);
+    assert!(desk.read("out/core_build.log").contains("constrained 'receiver_parity'"));
+}
+
+#[test]
+fn a_receiver_that_does_not_fit_or_a_wrong_source_is_refused() {
+    let (desk, receiver) = with_receiver();
+    let build = SMALL.replace("icebreaker", "mine.toml");
+    for (from, to, words) in [
+        (
+            "[DATA_WIDTH-1:0]",
+            "[15:0]",
+            "s_axis_tdata is an input of width 16, and must be an input of width 48",
+        ),
+        ("input wire rst,", "", "lacks `input wire rst`"),
+        ("input wire rst,", "input wire rst, input wire busy,", "busy has no pins"),
+        ("endmodule", "", "syntax error"),
+    ] {
+        assert!(receiver.contains(from));
+        desk.write("out/core_receiver.v", receiver.replace(from, to));
+        desk.refuses(&build, 2, &["out/core_receiver.v", words]);
+    }
+    for (name, words) in
+        [("core.v", "has a core.v already"), ("a.vhd", "must end in .v"), ("a;b.v", "use letters")]
+    {
+        desk.write(name, "");
+        desk.refuses(&format!("{build} --source {name}"), 2, &[name, words]);
+    }
+    desk.refuses(&format!("{build} --source absent.v"), 2, &["--source \"absent.v\""]);
+}
+
 #[test]
 fn the_loader_gets_the_bitstream_and_a_failed_build_leaves_it_whole() {
     let desk = Desk::new();
-    desk.write("openFPGALoader", "#!/bin/sh\nprintf '%s\\n' \"$@\" > loaded\n");
-    std::fs::set_permissions(desk.path("openFPGALoader"), PermissionsExt::from_mode(0o755))
-        .unwrap();
+    script(&desk, "openFPGALoader", "printf '%s\\n' \"$@\" > loaded");
     let path = format!("{}:{}", desk.path("").display(), std::env::var("PATH").unwrap());
     let program = |more| {
         desk.command(&format!("{SMALL} --program{more}")).env("PATH", &path).output().unwrap()
     };
-    assert!(program("").status.success());
+    let built = program("");
+    assert!(built.status.success());
+    assert!(String::from_utf8(built.stdout).unwrap().contains("did not say whether the FPGA"));
+    // Older nextpnr cannot place the cells that newer Yosys leaves for flattened modules.
+    assert!(
+        desk.read("out/core_build.log").contains("delete t:$scopeinfo\nwrite_json netlist.json")
+    );
     let loaded = desk.read("loaded");
     assert!(
         loaded.starts_with("--board\nice40_generic\n/") && loaded.ends_with("/out/core_top.bin\n")
@@ -130,8 +256,8 @@ fn synthesises_for_the_arty(config: &str, board: &str, cells: &str) {
     let desk = Desk::new();
     desk.ok(&format!("generate {config} --board {board} -o . --name core"));
     let script = format!(
-        "read_verilog core.v core_parts.v core_top.v; synth_xilinx -flatten -top core_top; \
-         check -assert; {cells}"
+        "read_verilog core.v core_parts.v core_top.v core_receiver.v; \
+         synth_xilinx -flatten -top core_top; check -assert; {cells}"
     );
     desk.tool(&["yosys", "-q", "-p", &script]);
     assert!(desk.read("core_vivado.tcl").contains("csg324-1"));

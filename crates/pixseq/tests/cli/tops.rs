@@ -7,7 +7,7 @@ use pixseq_plan::Control;
 
 use crate::{Desk, repository};
 
-const RTL: [&str; 3] = ["core.v", "core_parts.v", "core_top.v"];
+const RTL: [&str; 4] = ["core.v", "core_parts.v", "core_top.v", "core_receiver.v"];
 
 /// What the bench `name` prints, with a `flag` for the compiler if there is one, on the design in `files`.
 fn simulate(desk: &Desk, name: &str, flag: Option<&str>, files: &[&str]) -> String {
@@ -98,14 +98,37 @@ fn generated(arguments: &str) -> Desk {
     desk
 }
 
+const FAST_KLI2113: &str = "kli2113 --board ice40-hx8k-breakout --set timing.pixel_rate=20MHz \
+                            --set exposure=2us --set adc.bits=12 --set window.width=20";
+
 #[test]
 fn an_adc_is_taken_at_its_data_delay_as_seen_at_the_pads() {
-    let kli2113 = "kli2113 --board ice40-hx8k-breakout --set timing.pixel_rate=20MHz --set exposure=2us \
-                   --set adc.bits=12 --set window.width=20";
     for (delay, verdict) in [("25ns", "PASS"), ("16ns", "FAIL")] {
-        let desk = generated(&format!("{kli2113} --set adc.data_delay={delay}"));
+        let desk = generated(&format!("{FAST_KLI2113} --set adc.data_delay={delay}"));
         assert!(simulate(&desk, "kli2113_capture", None, &RTL).starts_with(verdict), "{delay}");
     }
+}
+
+#[test]
+fn the_receiver_decides_when_a_beat_is_taken() {
+    let desk = generated(&format!("{FAST_KLI2113} --set adc.data_delay=25ns"));
+    let receiver = desk.read("core_receiver.v");
+    desk.write("core_receiver.v", receiver.replace("tready = 1'b1", "tready = 1'b0"));
+    assert!(simulate(&desk, "kli2113_capture", None, &RTL).starts_with("FAIL"));
+}
+
+#[test]
+fn a_short_pulse_on_the_reset_pin_is_ignored_where_the_board_asks() {
+    let desk = Desk::new();
+    let resets = |press: &str| {
+        let reset = format!("reset = {{ pin = '10', active = 'low'{press} }}");
+        desk.write("mine.toml", format!("base = 'icebreaker'\n{reset}\n"));
+        desk.ok("generate kli2113 --board mine.toml -o . --name core --set control=fixed");
+        let resets = events(&simulate(&desk, "reset_button", None, &RTL), "rst");
+        resets.into_iter().map(|(time, level)| (time / 1_000_000, level)).collect::<Vec<_>>()
+    };
+    assert_eq!(resets(""), [(4, 1), (6, 0), (7, 1), (9, 0), (10, 1), (20, 0)]);
+    assert_eq!(resets(", press = '3 us'"), [(13, 1), (20, 0)]);
 }
 
 #[test]

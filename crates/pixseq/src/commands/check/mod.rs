@@ -1,15 +1,17 @@
 //! `pixseq check`.
 
+mod margins;
 mod regions;
 
 use anyhow::Result;
 use pixseq_plan::Plan;
 use pixseq_spec::{Hertz, Seconds, Ticks};
+use pixseq_verify::AtSensor;
 use serde_json::{Map, Value, json};
 
 use super::Report;
-use crate::input::{Source, diagnostic_json};
-use crate::table::{cell, table};
+use crate::input::{Source, diagnostic_json, warn_of_drivers};
+use crate::table::cell;
 
 /// Show asked and achieved timing, margins, and the frame rate with what limits it
 #[derive(clap::Args)]
@@ -17,10 +19,17 @@ use crate::table::{cell, table};
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
+    /// Plan for one of `pixseq boards` or a board file, check its pin map, and count its drivers'
+    /// delay, skew and rise time in the margins
+    #[arg(long)]
+    board: Option<String>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let plan = arguments.source.design()?.plan;
+    let (mut design, routes) = arguments.source.design_with_routes(arguments.board.as_deref())?;
+    let at_sensor = routes.map(|routes| AtSensor::rehearse(&design, &routes)).transpose()?;
+    at_sensor.iter().for_each(|at_sensor| warn_of_drivers(&mut design, at_sensor));
+    let plan = design.plan;
     let (frame, time) = (&plan.frame, |ticks| plan.clock.duration(ticks));
     let mut text = headline(&plan);
     let parts = frame.row_parts.iter().map(|(name, ticks)| format!("{name} {}", time(*ticks)));
@@ -38,18 +47,11 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             .map(|(address, value)| format!("{address:#04x}={value:#06x}"));
         text += &format!("written over SPI: {}\n", words.collect::<Vec<_>>().join(", "));
     }
-    let rows = plan.timings().map(|timing| {
-        [
-            timing.key.clone(),
-            cell(timing.asked),
-            time(timing.achieved).to_string(),
-            timing.achieved.0.to_string(),
-            cell(timing.minimum),
-            cell(plan.margin(timing)),
-        ]
-    });
-    text += &table(["key", "asked", "achieved", "ticks", "minimum", "margin"], rows);
-    Ok(Report::new(text, to_json(&plan)))
+    let mut json = to_json(&plan);
+    at_sensor.iter().for_each(|at_sensor| margins::add_to_json(&mut json, &plan, at_sensor));
+    let at_sensor = at_sensor.unwrap_or_default();
+    text += &margins::text(&plan, &at_sensor);
+    Ok(Report { text, json, passed: at_sensor.failures().is_empty() })
 }
 
 fn frame_rate(plan: &Plan) -> f64 {

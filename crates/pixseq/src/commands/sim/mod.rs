@@ -9,12 +9,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use pixseq_image::Format;
+use pixseq_netlist::Port;
 use pixseq_plan::Plan;
-use pixseq_sim::{EngineChoice, Options, Picture, Run, Trace, Waveform};
+use pixseq_sim::{EngineChoice, Options, Picture, Run, Trace, Verdict, Waveform};
 use pixseq_spec::{Seconds, Ticks};
+use pixseq_verify::{AtSensor, DriverMonitor};
 
 use super::Report;
-use crate::input::Source;
+use crate::input::{Source, warn_of_drivers};
 use crate::output::{self, Draft};
 use crate::progress;
 pub use lighting::Lighting;
@@ -27,6 +29,10 @@ pub use lighting::Lighting;
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
+    /// Plan for one of `pixseq boards` or a board file, and hold the pins to the rules behind its
+    /// drivers too
+    #[arg(long)]
+    board: Option<String>,
     /// How many frames to take
     #[arg(long, default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_FRAMES))]
     frames: u64,
@@ -109,8 +115,33 @@ pub fn check_paths<'a>(
     Ok(())
 }
 
+/// All that follow the ports of one run.
+struct Traces<'a>(Vec<&'a mut dyn Trace>);
+
+impl Trace for Traces<'_> {
+    fn begin(&mut self, ports: &[Port]) -> Result<()> {
+        self.0.iter_mut().try_for_each(|trace| trace.begin(ports))
+    }
+
+    fn change(&mut self, now: Ticks, index: usize, value: u128) -> Result<()> {
+        self.0.iter_mut().try_for_each(|trace| trace.change(now, index, value))
+    }
+}
+
+/// Adds what is broken only behind a board's drivers.
+fn add_drivers(verdict: &mut Verdict, at_sensor: &AtSensor) {
+    for (violation, rule) in at_sensor.violations().zip(&at_sensor.broken) {
+        if verdict.violations.iter().all(|known| known.rule != violation.rule) {
+            verdict.violation_count += rule.violations;
+            verdict.violations.push(violation);
+        }
+    }
+    verdict.violations.sort_by_key(|violation| violation.at);
+    verdict.faults.extend(at_sensor.faults.iter().cloned());
+}
+
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let design = arguments.source.design()?;
+    let (mut design, routes) = arguments.source.design_with_routes(arguments.board.as_deref())?;
     let plan = &design.plan;
     let outputs = [
         ("--image", arguments.image.as_deref()),
@@ -118,8 +149,11 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         ("--flux", arguments.flux.as_deref()),
         ("--vcd", arguments.vcd.as_deref()),
     ];
-    let scene = [("--scene", arguments.lighting.scene.as_deref())];
-    check_paths(&arguments.source, plan, &scene, outputs)?;
+    let inputs = [
+        ("--scene", arguments.lighting.scene.as_deref()),
+        ("--board", arguments.board.as_deref().map(Path::new)),
+    ];
+    check_paths(&arguments.source, plan, &inputs, outputs)?;
     if let Some(path) = &arguments.cutouts {
         ensure!(
             Format::from_path(path) == Some(Format::Fits),
@@ -142,15 +176,21 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut fluxes = flux.as_mut().map(|draft| regions::Fluxes::new(draft, &design)).transpose()?;
     let scope = format!("{}_sequencer", plan.sensor.name);
     let mut waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
-    options.trace = waveform.as_mut().map(|waveform| waveform as &mut dyn Trace);
+    let mut drivers = DriverMonitor::new(&design, &routes.unwrap_or_default())?;
+    let mut traces = Traces(Vec::new());
+    traces.0.extend(waveform.as_mut().map(|waveform| waveform as &mut dyn Trace));
+    traces.0.extend(drivers.needs_pins().then_some(&mut drivers as &mut dyn Trace));
+    options.trace = (!traces.0.is_empty()).then_some(&mut traces as &mut dyn Trace);
     progress::catch_interrupts();
     let (mut show, length) = (progress::bar("simulating"), Run::length(plan, arguments.frames));
     let mut bar = |now: Ticks| show(now.0, length.0);
     options.progress = Some(&mut bar);
-    let verdict = Run::new(&design, options)?.take_each(arguments.frames, |start, frame| {
+    let mut verdict = Run::new(&design, options)?.take_each(arguments.frames, |start, frame| {
         fluxes.iter_mut().try_for_each(|fluxes| fluxes.add(start, frame))
     })?;
     drop((bar, fluxes));
+    let at_sensor = drivers.finish();
+    add_drivers(&mut verdict, &at_sensor);
 
     if arguments.engine == Engine::Compiled && verdict.engine != "compiled" {
         output::tell(&"warning: native code cannot be made here, so the reference engine ran");
@@ -180,5 +220,6 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         None => (image, cutouts) = (None, None),
     }
     output::publish([image, cutouts, flux, vcd].into_iter().flatten())?;
-    Ok(verdict::report(plan, &verdict, &files))
+    warn_of_drivers(&mut design, &at_sensor);
+    Ok(verdict::report(&design.plan, &verdict, &files))
 }

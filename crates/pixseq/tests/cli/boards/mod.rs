@@ -1,5 +1,9 @@
 //! `boards`, and `generate --board` with its checks.
 
+mod drivers;
+mod hazards;
+mod receiver;
+
 use serde_json::json;
 
 use crate::{Desk, repository};

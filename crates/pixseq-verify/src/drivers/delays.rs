@@ -1,0 +1,68 @@
+//! When each pin's edges reach the sensor.
+
+use pixseq_board::{DriverTiming, Route};
+use pixseq_spec::Sensor;
+
+use crate::Time;
+use crate::pins::signals;
+
+/// The delays of one pin, or of all bits of a bus, in picoseconds after the FPGA's pad.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Delay {
+    /// The least to the middle of an edge.
+    pub earliest: i64,
+    /// The most to the middle of an edge.
+    pub latest: i64,
+    /// The length of the slowest edge.
+    pub rise: i64,
+    is_bus: bool,
+}
+
+impl Delay {
+    /// Of the bits of `routes` that belong to one of `ports`.
+    pub fn of(routes: &[Route], ports: &[&str]) -> Self {
+        let bits = routes.iter().filter(|route| ports.contains(&&*route.port)).map(|route| {
+            let DriverTiming { delay, skew, rise_time } = route.timing;
+            let [delay, skew, rise] = [delay, skew, rise_time].map(|time| Time::at_least(time).0);
+            let earliest = delay - skew / 2;
+            Self { earliest, latest: earliest + skew, rise, is_bus: false }
+        });
+        let join = |a: Self, b: Self| Self {
+            earliest: a.earliest.min(b.earliest),
+            latest: a.latest.max(b.latest),
+            rise: a.rise.max(b.rise),
+            is_bus: true,
+        };
+        bits.reduce(join).unwrap_or_default()
+    }
+
+    /// The most that the time from the end of this pin's edge to the start of `other`'s is shorter
+    /// at the sensor than between the edges at the FPGA. Below zero, it is always longer.
+    pub fn loss_to(self, other: Self) -> i64 {
+        self.latest - other.earliest + (self.rise + other.rise) / 2
+    }
+}
+
+/// The delay of each signal, by its index.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Delays(pub [Delay; 32]);
+
+impl Delays {
+    /// `None` if no pin has any. Also for a sensor that takes its inputs on a clock edge, since its
+    /// setup and hold times then decide alone.
+    pub fn new(sensor: &Sensor, routes: &[Route]) -> Option<Self> {
+        let mut delays = Self::default();
+        for signal in signals(sensor) {
+            delays.0[signal.index] = Delay::of(routes, &[signal.port]);
+        }
+        let is_synchronous = sensor.clock_pin.as_ref().is_some_and(|clock| clock.timing.is_some());
+        let is_stated = delays.0.iter().any(|pin| [pin.earliest, pin.latest, pin.rise] != [0; 3]);
+        (is_stated && !is_synchronous).then_some(delays)
+    }
+
+    /// As [`Delay::loss_to`]. Both edges of one pin have the same delay.
+    pub fn loss(&self, from: usize, to: usize) -> i64 {
+        let (start, end) = (self.0[from], self.0[to]);
+        if from == to && !start.is_bus { start.rise } else { start.loss_to(end) }
+    }
+}

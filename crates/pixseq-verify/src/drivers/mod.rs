@@ -1,0 +1,157 @@
+//! The pins as the sensor sees them, behind the drivers of a board file.
+//!
+//! Drivers shorten intervals (`losses`), change the order of edges (`corners`), and use up the
+//! setup and hold times of a sensor that has a clock (`pads`).
+
+mod corners;
+mod delays;
+mod lane;
+mod losses;
+mod pads;
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use pixseq_board::Route;
+use pixseq_model::Violation;
+use pixseq_netlist::Port;
+use pixseq_plan::Timing;
+use pixseq_sim::{Design, Trace};
+use pixseq_spec::Ticks;
+
+pub(crate) use delays::Delays;
+pub(crate) use lane::DrivenLane;
+pub(crate) use losses::Losses;
+pub use pads::PadMargin;
+
+use crate::pins::{Levels, PortFollower, driven};
+use crate::rehearsal::Rehearsal;
+use crate::time::PICOSECONDS;
+use crate::{RuleOutcome, Time};
+
+/// The delays of `routes`, if any are stated, and a run of `design` to tell how close its edges are.
+pub(crate) fn stated(design: &Design, routes: &[Route]) -> Result<Option<(Delays, Rehearsal)>> {
+    let delays = Delays::new(design.plan.sensor, routes);
+    delays.map(|delays| Ok((delays, Rehearsal::of(design)?))).transpose()
+}
+
+/// What a board's drivers make of a design's pins.
+#[derive(Clone, Debug, Default)]
+pub struct AtSensor {
+    /// The rules that are broken at the sensor.
+    pub broken: Vec<RuleOutcome>,
+    /// By an interval's name, the most that the drivers shorten it by.
+    pub losses: BTreeMap<&'static str, Time>,
+    /// The times against the sensor's clock, if it has one.
+    pub pads: Vec<PadMargin>,
+    /// What else is wrong.
+    pub faults: Vec<String>,
+    /// What is allowed but has a risk.
+    pub warnings: Vec<String>,
+}
+
+impl AtSensor {
+    /// With only what follows from the plan.
+    pub(crate) fn new(design: &Design, routes: &[Route]) -> Self {
+        let pads = PadMargin::all(&design.plan, routes);
+        Self { faults: pads.iter().filter_map(PadMargin::fault).collect(), pads, ..Self::default() }
+    }
+
+    /// For a few rows of `design`, which are simulated only if a driver states a time.
+    pub fn rehearse(design: &Design, routes: &[Route]) -> Result<Self> {
+        let mut found = Self::new(design, routes);
+        if let Some(drivers @ (_, rehearsal)) = &stated(design, routes)? {
+            let pins = driven(design.plan.sensor);
+            let mut lane = DrivenLane::new(&rehearsal.design, pins, Time(0), Some(drivers));
+            rehearsal.play(pins, |time, levels, changed| lane.take(time, levels, changed, 0));
+            found.add(design, lane);
+        }
+        Ok(found)
+    }
+
+    fn add(&mut self, design: &Design, mut lane: DrivenLane) {
+        lane.finish(Time::LIMIT);
+        let rules = (0..design.support.rules.len()).map(|index| lane.rule(design, index));
+        self.broken = rules.filter(|rule| rule.violations > 0).collect();
+        lane.add_to(design, self);
+    }
+
+    /// The most that the drivers shorten `timing` by, if it has a minimum to be held against.
+    pub fn loss(&self, timing: &Timing) -> Option<Time> {
+        timing.minimum.and(self.losses.get(timing.key.strip_prefix("timing.")?).copied())
+    }
+
+    /// The first violation of each rule that is broken.
+    pub fn violations(&self) -> impl Iterator<Item = Violation> {
+        self.broken.iter().filter_map(|RuleOutcome { rule, breaches, .. }| {
+            let breach = breaches.first()?.clone();
+            Some(Violation {
+                rule: rule.name,
+                at: PICOSECONDS.duration(Ticks(breach.at.0.unsigned_abs())),
+                measured: breach.measured,
+                limit: breach.limit,
+                source: rule.source,
+            })
+        })
+    }
+
+    /// Everything that is wrong, a line each and without the instants.
+    pub fn failures(&self) -> Vec<String> {
+        let broken =
+            self.violations().map(|Violation { rule, measured, limit, source, .. }| {
+                format!("{rule}: {measured}, but needs {limit} ({source})")
+            });
+        broken.chain(self.faults.iter().cloned()).collect()
+    }
+}
+
+/// Follows a simulation's pins through a board's drivers.
+pub struct DriverMonitor<'a> {
+    design: &'a Design,
+    found: AtSensor,
+    follower: PortFollower,
+    lane: Option<DrivenLane>,
+}
+
+impl<'a> DriverMonitor<'a> {
+    /// For a run of `design` on a board with `routes`.
+    pub fn new(design: &'a Design, routes: &[Route]) -> Result<Self> {
+        let (sensor, pins) = (design.plan.sensor, driven(design.plan.sensor));
+        let lane = stated(design, routes)?.map(|drivers| {
+            let mut lane = DrivenLane::new(design, pins, Time(0), Some(&drivers));
+            lane.take(Time(0), &Levels::default(), pins, 0);
+            lane
+        });
+        Ok(Self {
+            design,
+            found: AtSensor::new(design, routes),
+            follower: PortFollower::new(sensor),
+            lane,
+        })
+    }
+
+    /// False if no driver states a time, so that it need not be shown the run.
+    pub fn needs_pins(&self) -> bool {
+        self.lane.is_some()
+    }
+
+    /// What it has found.
+    pub fn finish(mut self) -> AtSensor {
+        self.lane.into_iter().for_each(|lane| self.found.add(self.design, lane));
+        self.found
+    }
+}
+
+impl Trace for DriverMonitor<'_> {
+    fn begin(&mut self, ports: &[Port]) -> Result<()> {
+        self.follower.begin(ports);
+        Ok(())
+    }
+
+    fn change(&mut self, now: Ticks, port: usize, value: u128) -> Result<()> {
+        if let (Some(pin), Some(lane)) = (self.follower.change(port, value), &mut self.lane) {
+            lane.take(Time::of(self.design.plan.clock, now), &self.follower.levels, 1 << pin, 0);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! Each time against its limit, with what a board's drivers take of it.
+
+use pixseq_plan::{Plan, Timing};
+use pixseq_verify::{AtSensor, PadMargin, Time};
+use serde_json::{Map, Value, json};
+
+use crate::table::{cell, table};
+
+/// What the drivers take of `timing`, and the margin that is left.
+fn behind_drivers(plan: &Plan, timing: &Timing, at_sensor: &AtSensor) -> Option<(Time, Time)> {
+    let loss = at_sensor.loss(timing)?;
+    let spare = Time::of(plan.clock, timing.achieved).0 - Time::at_least(timing.minimum?).0;
+    Some((loss, Time(spare - loss.0)))
+}
+
+/// The tables, and the setting that would mend each margin below zero.
+pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
+    let rows = plan.timings().map(|timing| {
+        let (loss, margin) = behind_drivers(plan, timing, at_sensor).unzip();
+        [
+            timing.key.clone(),
+            cell(timing.asked),
+            plan.clock.duration(timing.achieved).to_string(),
+            timing.achieved.0.to_string(),
+            cell(timing.minimum),
+            cell(loss),
+            margin.map_or(cell(plan.margin(timing)), |margin| margin.to_string()),
+        ]
+    });
+    let heads = ["key", "asked", "achieved", "ticks", "minimum", "drivers take", "margin"];
+    fn without_drivers<T>([key, asked, achieved, ticks, minimum, _, margin]: [T; 7]) -> [T; 6] {
+        [key, asked, achieved, ticks, minimum, margin]
+    }
+    let mut text = match at_sensor.losses.is_empty() {
+        true => table(without_drivers(heads), rows.map(without_drivers)),
+        false => table(heads, rows),
+    };
+    let pads = at_sensor.pads.iter().map(|pad @ PadMargin { name, available, needed, loss }| {
+        [
+            name.to_string(),
+            available.to_string(),
+            needed.to_string(),
+            loss.to_string(),
+            pad.margin().to_string(),
+        ]
+    });
+    text +=
+        &table(["at the sensor's clock", "available", "needed", "drivers take", "margin"], pads);
+
+    let failures = at_sensor.failures();
+    text.extend((!failures.is_empty()).then_some("\n"));
+    text.extend(failures.iter().map(|failure| format!("failed: {failure}\n")));
+    text.extend(plan.timings().filter_map(|timing| {
+        let (loss, _) =
+            behind_drivers(plan, timing, at_sensor).filter(|(_, margin)| margin.0 < 0)?;
+        let enough = Time(Time::at_least(timing.minimum?).0 + loss.0);
+        Some(format!("fix: set {} to {enough} or more\n", timing.key))
+    }));
+    text
+}
+
+/// Puts the drivers into `json`, which is `plan`'s.
+pub fn add_to_json(json: &mut Value, plan: &Plan, at_sensor: &AtSensor) {
+    for timing in plan.timings() {
+        if let Some((loss, margin)) = behind_drivers(plan, timing, at_sensor) {
+            let figures = &mut json["timing"][&timing.key];
+            figures["drivers_s"] = loss.as_f64().into();
+            figures["margin_s"] = margin.as_f64().into();
+        }
+    }
+    let pads = at_sensor.pads.iter().map(|pad| {
+        let figures = json!({
+            "available_s": pad.available.as_f64(),
+            "needed_s": pad.needed.as_f64(),
+            "drivers_s": pad.loss.as_f64(),
+            "margin_s": pad.margin().as_f64(),
+        });
+        (pad.name.to_owned(), figures)
+    });
+    json["sensor_clock"] = pads.collect::<Map<_, _>>().into();
+    let failures = at_sensor.failures();
+    json["passed"] = failures.is_empty().into();
+    json["failures"] = failures.into();
+}
