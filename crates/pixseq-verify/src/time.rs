@@ -21,7 +21,7 @@ impl Time {
     }
 
     /// So many `ticks` of `clock`, to the nearest picosecond, but at most the limit.
-    pub fn of(clock: Hertz, ticks: Ticks) -> Self {
+    pub(crate) fn of(clock: Hertz, ticks: Ticks) -> Self {
         Self(clock.picoseconds(ticks).min(Self::LIMIT.0 as u64) as i64)
     }
 

@@ -159,11 +159,11 @@ impl Corner {
         let last = members(pins).filter(|&pin| self.offsets[pin] == most);
         let last = names(design.plan.sensor, last.map(|pin| 1 << pin).sum()).join(", ");
         let cause = match most - least {
-            0 => "with the drivers' delays".to_owned(),
-            by => format!("with {last} {} late", Time(by)),
+            0 => "behind the drivers".to_owned(),
+            by => format!("{last} {} late", Time(by)),
         };
         let explain = |breach: &Breach| Breach {
-            measured: format!("{} {cause}", breach.measured),
+            measured: format!("{} ({cause})", breach.measured),
             ..breach.clone()
         };
         outcome.breaches = found.breaches.iter().map(explain).collect();

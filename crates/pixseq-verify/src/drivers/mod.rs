@@ -15,7 +15,7 @@ use anyhow::Result;
 use pixseq_board::Route;
 use pixseq_model::Violation;
 use pixseq_netlist::Port;
-use pixseq_plan::Timing;
+use pixseq_plan::{Plan, Timing};
 use pixseq_sim::{Design, Trace};
 use pixseq_spec::Ticks;
 
@@ -65,8 +65,27 @@ impl AtSensor {
             let mut lane = DrivenLane::new(&rehearsal.design, pins, Time(0), Some(drivers));
             rehearsal.play(pins, |time, levels, changed| lane.take(time, levels, changed, 0));
             found.add(design, lane);
+            found.add_unreached_floors(&design.plan);
         }
         Ok(found)
+    }
+
+    /// Some keys are only a floor, which the pins reach at another exposure or after an abort.
+    fn add_unreached_floors(&mut self, plan: &Plan) {
+        for timing in plan.timings() {
+            let is_broken = self
+                .broken
+                .iter()
+                .any(|broken| timing.key.strip_prefix("timing.") == Some(broken.rule.name));
+            if let Some((loss, margin @ Time(..0))) = self.margin(plan, timing)
+                && !is_broken
+            {
+                let key = &timing.key;
+                self.faults.push(format!(
+                    "{key} has a margin of {margin} once the drivers have taken {loss}"
+                ));
+            }
+        }
     }
 
     fn add(&mut self, design: &Design, mut lane: DrivenLane) {
@@ -76,9 +95,11 @@ impl AtSensor {
         lane.add_to(design, self);
     }
 
-    /// The most that the drivers shorten `timing` by, if it has a minimum to be held against.
-    pub fn loss(&self, timing: &Timing) -> Option<Time> {
-        timing.minimum.and(self.losses.get(timing.key.strip_prefix("timing.")?).copied())
+    /// If `timing` has a minimum: the most that the drivers shorten it by, and the margin that is left.
+    pub fn margin(&self, plan: &Plan, timing: &Timing) -> Option<(Time, Time)> {
+        let loss = *self.losses.get(timing.key.strip_prefix("timing.")?)?;
+        let spare = Time::of(plan.clock, timing.achieved).0 - Time::at_least(timing.minimum?).0;
+        Some((loss, Time(spare - loss.0)))
     }
 
     /// The first violation of each rule that is broken.

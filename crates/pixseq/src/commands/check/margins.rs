@@ -1,22 +1,15 @@
 //! Each time against its limit, with what a board's drivers take of it.
 
-use pixseq_plan::{Plan, Timing};
+use pixseq_plan::Plan;
 use pixseq_verify::{AtSensor, PadMargin, Time};
 use serde_json::{Map, Value, json};
 
 use crate::table::{cell, table};
 
-/// What the drivers take of `timing`, and the margin that is left.
-fn behind_drivers(plan: &Plan, timing: &Timing, at_sensor: &AtSensor) -> Option<(Time, Time)> {
-    let loss = at_sensor.loss(timing)?;
-    let spare = Time::of(plan.clock, timing.achieved).0 - Time::at_least(timing.minimum?).0;
-    Some((loss, Time(spare - loss.0)))
-}
-
 /// The tables, and the setting that would mend each margin below zero.
 pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
     let rows = plan.timings().map(|timing| {
-        let (loss, margin) = behind_drivers(plan, timing, at_sensor).unzip();
+        let (loss, margin) = at_sensor.margin(plan, timing).unzip();
         [
             timing.key.clone(),
             cell(timing.asked),
@@ -51,8 +44,7 @@ pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
     text.extend((!failures.is_empty()).then_some("\n"));
     text.extend(failures.iter().map(|failure| format!("failed: {failure}\n")));
     text.extend(plan.timings().filter_map(|timing| {
-        let (loss, _) =
-            behind_drivers(plan, timing, at_sensor).filter(|(_, margin)| margin.0 < 0)?;
+        let (loss, _) = at_sensor.margin(plan, timing).filter(|(_, margin)| margin.0 < 0)?;
         let enough = Time(Time::at_least(timing.minimum?).0 + loss.0);
         Some(format!("fix: set {} to {enough} or more\n", timing.key))
     }));
@@ -62,7 +54,7 @@ pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
 /// Puts the drivers into `json`, which is `plan`'s.
 pub fn add_to_json(json: &mut Value, plan: &Plan, at_sensor: &AtSensor) {
     for timing in plan.timings() {
-        if let Some((loss, margin)) = behind_drivers(plan, timing, at_sensor) {
+        if let Some((loss, margin)) = at_sensor.margin(plan, timing) {
             let figures = &mut json["timing"][&timing.key];
             figures["drivers_s"] = loss.as_f64().into();
             figures["margin_s"] = margin.as_f64().into();

@@ -78,6 +78,8 @@ fn a_skew_that_breaks_a_minimum_fails_in_every_command() {
     let (plan, failures) = fails(&desk, &format!("check {KLI2113}"));
     assert_eq!(nanoseconds(&plan["timing"]["timing.t_tg1"]["margin_s"]), -4.0);
     assert!(failures.contains("t_tg1: a margin of 0 ns at the FPGA, but needs 4 ns"), "{failures}");
+    // This exposure is far longer than t_log2, but the shortest is not.
+    assert!(failures.contains("timing.t_log2 has a margin of -4 ns"), "{failures}");
     assert!(!failures.contains("t_log1") && !failures.contains("phases"), "{failures}");
     assert!(
         desk.run(&format!("check {KLI2113}")).out.contains("set timing.t_tg1 to 504 ns or more")
