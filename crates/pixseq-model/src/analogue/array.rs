@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use pixseq_spec::Ticks;
 
+use super::level::RowLevel;
 use super::photodiode::{Lag, Photodiode, Transfer};
 use super::{Level, Silicon};
 
@@ -23,6 +24,8 @@ pub(crate) struct Gates {
 pub(crate) struct SenseNode {
     pub(super) reset_at: Ticks,
     pub(super) reset_drop: f64,
+    /// Electrons that too short a reset has left.
+    pub(super) unreset: f64,
     pub(super) transfers: Vec<Transfer>,
 }
 
@@ -43,7 +46,7 @@ impl Row {
             }
         }
         if let Some(reset_drop) = gates.reset {
-            self.node = SenseNode { reset_at: now, reset_drop, transfers: Vec::new() };
+            self.node = SenseNode { reset_at: now, reset_drop, ..SenseNode::default() };
         }
     }
 }
@@ -91,7 +94,7 @@ impl Array {
 
     /// What row `y` puts on the columns when it is selected.
     pub fn level(&self, y: usize) -> Level {
-        Level::Row { y: y as u32, node: self.node(y) }
+        Level::Row(RowLevel { y: y as u32, node: self.node(y) })
     }
 
     /// The sense nodes of row `y` as they are now.

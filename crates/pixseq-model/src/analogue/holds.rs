@@ -1,16 +1,6 @@
 //! The sample-and-hold circuits at the foot of the columns.
 
-use super::Silicon;
-use super::array::SenseNode;
-
-/// What is on a set of columns.
-#[derive(Clone)]
-pub(crate) enum Level {
-    /// The same drop on all.
-    Uniform(f64),
-    /// The sense nodes of a row, as they were when sampled.
-    Row { y: u32, node: SenseNode },
-}
+use super::{Level, Silicon};
 
 /// The two capacitors of each column.
 #[derive(Clone)]
@@ -24,23 +14,14 @@ impl Holds {
         Self { vr: Level::Uniform(drop), vs: Level::Uniform(drop) }
     }
 
-    /// Puts `level` on the capacitors whose switches are closed.
-    pub fn follow(&mut self, shr: bool, shs: bool, level: impl Fn() -> Level) {
-        if shr {
-            self.vr = level();
-        }
-        if shs {
-            self.vs = level();
-        }
+    /// The capacitors whose switches are closed.
+    pub fn connected(&mut self, shr: bool, shs: bool) -> impl Iterator<Item = &mut Level> {
+        shr.then_some(&mut self.vr).into_iter().chain(shs.then_some(&mut self.vs))
     }
 
     /// IMAGEREF − IMAGESIG of column `x`, in volts.
     #[inline]
     pub fn difference(&self, silicon: &Silicon, x: u32) -> f64 {
-        let drop = |level: &Level| match level {
-            Level::Uniform(drop) => *drop,
-            Level::Row { y, node } => silicon.node_drop(node, x, *y),
-        };
-        drop(&self.vs) - drop(&self.vr)
+        self.vs.at(silicon, x) - self.vr.at(silicon, x)
     }
 }

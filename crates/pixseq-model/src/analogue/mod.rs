@@ -1,8 +1,8 @@
 //! The path of charge through a sensor with pinned photodiodes, from pixel to output pin.
 //!
 //! Pulses act on whole rows, so an [`Array`] only records what was done to each row and when, and
-//! a sample-and-hold copies that record as a [`Level`]. [`Silicon`] turns a record into the volts
-//! of one pixel when that pixel is output. A pixel that is never output costs nothing.
+//! [`Tracks`] carry that record to the [`Holds`] as a [`Level`]. [`Silicon`] turns a record into the
+//! volts of one pixel when that pixel is output. A pixel that is never output costs nothing.
 //!
 //! Levels are given as a drop, in volts below the nominal reset level. An empty ideal node is then
 //! exactly zero, and subtracting it from a signal loses nothing to rounding.
@@ -10,14 +10,18 @@
 mod array;
 mod figures;
 mod holds;
+mod level;
 mod noise;
 mod outputs;
 mod photodiode;
 mod silicon;
+mod tracks;
 
 pub(crate) use array::{Array, Gates, SenseNode};
 pub(crate) use figures::Figures;
-pub(crate) use holds::{Holds, Level};
+pub(crate) use holds::Holds;
+pub(crate) use level::Level;
 pub(crate) use noise::{Noise, Source};
 pub(crate) use outputs::Outputs;
 pub(crate) use silicon::{Mosaic, Silicon, assert_lit};
+pub(crate) use tracks::{Tracks, TypicalRead};

@@ -107,7 +107,8 @@ impl Silicon {
 
     fn realistic_charge(&self, seed: u64, node: &SenseNode, x: u32, y: u32) -> f64 {
         let noise = |source| Noise::of_pixel(seed, source, x, y);
-        let mut charge = noise(Source::Reset(node.reset_at)).gaussian(self.figures.reset_noise);
+        let ktc = noise(Source::Reset(node.reset_at)).gaussian(self.figures.reset_noise);
+        let mut charge = node.unreset + ktc;
         for transfer in &node.transfers {
             let mean = self.mean_moved(transfer, noise(Source::FixedPattern), x, y);
             // A random share of a Poisson count is a Poisson count, so one draw covers lag too.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pixseq_model::{Motion, Scene};
+use pixseq_model::{Motion, Realism, Scene};
 use pixseq_sim::{Design, Options, simulate};
 use pixseq_spec::Ticks;
 
@@ -150,6 +150,34 @@ fn the_transfer_function_follows_the_vrefr_step() {
             &format!("model.vrefr_step={step}"),
         ]);
         assert_eq!(passes(&design, 1).image.unwrap().pixels, [code; 8]);
+    }
+}
+
+#[test]
+fn a_realistic_picture_suffers_from_each_hurried_interval_of_a_read() {
+    let usual = design(&["window.width=64", "window.height=8", "scrub=global", "exposure=1ms"]);
+    let mean = |design: &Design, scene: &Arc<Scene>| {
+        let options =
+            Options { realism: Realism::Realistic { seed: 1 }, ..Options::new(Arc::clone(scene)) };
+        let pixels = simulate(&with(design, &["adc.black_level=20000"]), options, 1)
+            .unwrap()
+            .image
+            .unwrap()
+            .pixels;
+        pixels.iter().map(|&code| f64::from(code)).sum::<f64>() / pixels.len() as f64
+    };
+    let [dark, flat] = ["dark", "flat"].map(|name| Arc::new(usual.scene(name).unwrap()));
+    // In codes: each is several times the noise of the mean.
+    for (key, scene, least) in [
+        ("t2", &flat, 50.0),
+        ("t3", &dark, 2.0),
+        ("t5", &dark, 2.0),
+        ("t_shr", &dark, 2.0),
+        ("t_shs", &flat, 5000.0),
+    ] {
+        let hurried = with(&usual, &[format!("timing.{key}=10ns")]);
+        let error = mean(&hurried, scene) - mean(&usual, scene);
+        assert!(error.abs() > least, "{key}: {error}");
     }
 }
 

@@ -5,7 +5,7 @@
 use pixseq_spec::sensors::cis113::{OUTPUT_SETTLING, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Seconds, Volts};
 
-use crate::analogue::Figures;
+use crate::analogue::{Figures, TypicalRead};
 
 /// In electrons. Note 4 says only that the sense node fills first; this is enough to saturate it.
 const ASSUMED_PHOTODIODE_CAPACITY: f64 = 30_000.0;
@@ -37,6 +37,10 @@ pub static FIGURES: Figures = Figures {
     lag_pulse: Seconds::us(5),
     settling: OUTPUT_SETTLING,
 };
+
+/// Table 6.
+pub static TYPICAL_READ: TypicalRead =
+    TypicalRead { t2: Seconds::ns(1500), t3: Seconds::ns(750), t_sample: Seconds::us(1) };
 
 /// The outputs' reset level (Table 12), and so the drop of a column that no row drives.
 pub const VOUT_REF: Volts = Volts(3.1);

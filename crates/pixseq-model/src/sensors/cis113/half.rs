@@ -9,7 +9,7 @@ use pixseq_spec::{Ticks, Volts};
 use super::Levels;
 use super::address::{Reach, RowRegisters};
 use super::figures::VOUT_REF;
-use crate::analogue::{Array, Gates, Holds, Level, Silicon};
+use crate::analogue::{Array, Gates, Holds, Level, Silicon, Tracks};
 
 /// The switches that are closed. A pin that has no effect leaves no trace here, so that it does not
 /// cut a transfer into pieces.
@@ -19,10 +19,13 @@ pub(super) struct Switches {
     sampling: Option<Sampling>,
 }
 
+/// The row that is on the column tracks. The global shutter does not bypass the address for PIX_SEL.
+pub(super) fn selected_row(side: usize, pins: &Levels, address: &RowRegisters) -> Option<usize> {
+    address.row.filter(|_| pins[PIX_SEL[side]] != 0)
+}
+
 #[derive(Clone, Copy, PartialEq)]
 struct Sampling {
-    /// The row on the columns.
-    row: Option<usize>,
     bank: usize,
     shr: bool,
     shs: bool,
@@ -38,11 +41,9 @@ impl Switches {
             drain: is_high(PIX_RST_GLOBAL),
         };
         let (shr, shs) = (is_high(PIX_SHR), is_high(PIX_SHS));
-        // The global shutter does not bypass the address for PIX_SEL.
-        let row = address.row.filter(|_| is_high(PIX_SEL[side]));
         Self {
             pulse: address.reach(pins).zip(Some(gates).filter(|gates| *gates != Gates::default())),
-            sampling: (shr || shs).then_some(Sampling { row, bank: filling(pins), shr, shs }),
+            sampling: (shr || shs).then_some(Sampling { bank: filling(pins), shr, shs }),
         }
     }
 }
@@ -59,32 +60,52 @@ pub(super) struct Half {
     pub banks: [Holds; 2],
     switches: Switches,
     since: Ticks,
+    tracks: Tracks,
+    selected: Option<usize>,
+    /// The tracks have been followed up to this instant.
+    tracked_until: Ticks,
 }
 
 impl Half {
     /// As time without power leaves it: photodiodes full, and capacitors at the nominal reset level.
-    pub fn new(silicon: &Silicon, now: Ticks) -> Self {
+    pub fn new(silicon: &Silicon, tracks: Tracks, now: Ticks) -> Self {
         let (array, banks) = (Array::flooded(silicon, now), [0.0; 2].map(Holds::uniform));
-        Self { array, banks, switches: Switches::default(), since: now }
+        let switches = Switches::default();
+        Self { array, banks, switches, since: now, tracks, selected: None, tracked_until: now }
     }
 
-    /// Does what the old switches have been asking for since `ready_at` at the earliest, if they
-    /// give way to different ones.
-    pub fn switch(&mut self, silicon: &Silicon, switches: Switches, now: Ticks, ready_at: Ticks) {
-        if switches == self.switches {
+    /// Does what the old switches and selection have been asking for since `ready_at` at the
+    /// earliest, if they give way to different ones.
+    pub fn switch(
+        &mut self,
+        silicon: &Silicon,
+        (switches, selected): (Switches, Option<usize>),
+        now: Ticks,
+        ready_at: Ticks,
+    ) {
+        if (switches, selected) == (self.switches, self.selected) {
             return;
         }
-        let ended = std::mem::replace(&mut self.switches, switches);
-        let since = std::mem::replace(&mut self.since, now).max(ready_at);
-        if now <= since {
-            return;
+        let width_since = |since: &mut Ticks| {
+            let since = std::mem::replace(since, now).max(ready_at);
+            (now > since).then(|| now - since)
+        };
+        if switches != self.switches
+            && let Some(width) = width_since(&mut self.since)
+        {
+            self.move_charge(silicon, now, width);
         }
-        match ended.pulse {
-            Some((Reach::Row(y), gates)) => {
-                self.array.pulse_row(silicon, y, gates, now, now - since)
-            }
+        if let Some(width) = width_since(&mut self.tracked_until) {
+            self.follow_tracks(width);
+        }
+        (self.switches, self.selected) = (switches, selected);
+    }
+
+    fn move_charge(&mut self, silicon: &Silicon, now: Ticks, width: Ticks) {
+        match self.switches.pulse {
+            Some((Reach::Row(y), gates)) => self.array.pulse_row(silicon, y, gates, now, width),
             Some((Reach::All, gates)) => {
-                self.array.pulse_all(silicon, gates, now, now - since);
+                self.array.pulse_all(silicon, gates, now, width);
                 // No SHR follows a global transfer, so the board subtracts a fixed level instead.
                 if gates.transfer && gates.reset.is_none() {
                     self.banks.iter_mut().for_each(|bank| bank.vr = Level::Uniform(0.0));
@@ -92,10 +113,20 @@ impl Half {
             }
             None => {}
         }
-        if let Some(Sampling { row, bank, shr, shs }) = ended.sampling {
-            // The read circuits pull a column that nothing drives to ground.
-            let level = || row.map_or(Level::Uniform(VOUT_REF.0), |y| self.array.level(y));
-            self.banks[bank].follow(shr, shs, level);
-        }
+    }
+
+    fn follow_tracks(&mut self, width: Ticks) {
+        let Switches { pulse, sampling } = self.switches;
+        let (row, gates) = (self.selected, pulse.map(|pulse| pulse.1).unwrap_or_default());
+        // The read circuits pull a column that nothing drives to ground.
+        let driven = || row.map_or(Level::Uniform(VOUT_REF.0), |y| self.array.level(y));
+        let capacitors =
+            sampling.map(|Sampling { bank, shr, shs }| self.banks[bank].connected(shr, shs));
+        self.tracks.follow(
+            width,
+            row.map(|y| (y, gates)),
+            driven,
+            capacitors.into_iter().flatten(),
+        );
     }
 }

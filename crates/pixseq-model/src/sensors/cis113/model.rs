@@ -6,10 +6,10 @@ use pixseq_spec::{Ticks, Volts};
 
 use super::Levels;
 use super::address::{ColumnRegisters, RowRegisters};
-use super::figures::{FIGURES, TEMPERATURE_C};
-use super::half::{Half, Switches, filling};
+use super::figures::{FIGURES, TEMPERATURE_C, TYPICAL_READ, VOUT_REF};
+use super::half::{Half, Switches, filling, selected_row};
 use super::serial::{Port, only_column_port_changed};
-use crate::analogue::{Outputs, Silicon};
+use crate::analogue::{Outputs, Silicon, Tracks};
 use crate::step::levels;
 use crate::{Model, Setup};
 
@@ -18,6 +18,8 @@ pub struct Cis113 {
     vrefr_step: Volts,
     t_enable: Ticks,
     silicon: Silicon,
+    /// As each power-up finds them.
+    idle_tracks: Tracks,
 
     pins: Levels,
     rows: [RowRegisters; 2],
@@ -45,6 +47,7 @@ impl Cis113 {
             vrefr_step,
             t_enable: setup.clock.at_least(T_ENABLE_MIN),
             silicon: Silicon::new(&SENSOR, &FIGURES, &setup, TEMPERATURE_C),
+            idle_tracks: Tracks::new(&FIGURES, &TYPICAL_READ, &setup, VOUT_REF.0),
             pins: Levels::default(),
             rows: Default::default(),
             columns: ColumnRegisters::default(),
@@ -104,11 +107,14 @@ impl Cis113 {
         }
         let Powered { ready_at, halves } = self.powered.get_or_insert_with(|| Powered {
             ready_at: now + self.t_enable,
-            halves: std::array::from_fn(|_| Half::new(&self.silicon, now)),
+            halves: std::array::from_fn(|_| {
+                Half::new(&self.silicon, self.idle_tracks.clone(), now)
+            }),
         });
         for (side, half) in halves.iter_mut().enumerate() {
             let switches = Switches::new(side, after, &self.rows[side], self.vrefr_step);
-            half.switch(&self.silicon, switches, now, *ready_at);
+            let selected = selected_row(side, after, &self.rows[side]);
+            half.switch(&self.silicon, (switches, selected), now, *ready_at);
         }
     }
 }

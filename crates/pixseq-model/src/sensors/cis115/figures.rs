@@ -1,11 +1,11 @@
-//! The analogue figures: CIS115 datasheet, Tables 1, 5, 6, 9 and 11.
+//! The analogue figures: CIS115 datasheet, Tables 1, 4, 5, 6, 9 and 11.
 //!
 //! Names that start with `ASSUMED` stand for something that the datasheet does not give.
 
 use pixseq_spec::sensors::cis115::{OUTPUT_SETTLING, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Seconds, Volts};
 
-use crate::analogue::Figures;
+use crate::analogue::{Figures, TypicalRead};
 
 /// In electrons. Note 4 says only that the sense node fills first; this is enough to saturate it.
 const ASSUMED_PHOTODIODE_CAPACITY: f64 = 50_000.0;
@@ -36,6 +36,10 @@ pub static FIGURES: Figures = Figures {
     lag_pulse: Seconds::us(1),
     settling: OUTPUT_SETTLING,
 };
+
+/// Table 4.
+pub static TYPICAL_READ: TypicalRead =
+    TypicalRead { t2: Seconds::ns(100), t3: Seconds::ns(400), t_sample: Seconds::us(1) };
 
 /// The reset level (Table 5).
 pub const VREFR: Volts = Volts(2.9);

@@ -5,9 +5,9 @@ use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS, SENSOR, T_ENABLE_MIN,
 use pixseq_spec::{Ticks, Volts};
 
 use super::address::{Column, Row};
-use super::figures::{self, ASSUMED_START_TIME_CONSTANTS, FIGURES, VREFR};
+use super::figures::{self, ASSUMED_START_TIME_CONSTANTS, FIGURES, TYPICAL_READ, VREFR};
 use super::{Levels, Step};
-use crate::analogue::{Array, Gates, Holds, Level, Outputs, Silicon};
+use crate::analogue::{Array, Gates, Holds, Level, Outputs, Silicon, Tracks};
 use crate::{Model, Setup};
 
 /// What the board supplies.
@@ -58,8 +58,7 @@ pub struct Cis115 {
 
     silicon: Silicon,
     array: Array,
-    /// The level last put on the dummy row that tests the column buffers.
-    dummy_row: f64,
+    tracks: Tracks,
     holds: Holds,
     /// What the selected column holds, once something has asked.
     selected: Option<[f64; OUTPUTS]>,
@@ -84,7 +83,7 @@ impl Cis115 {
             column_since: Ticks(0),
             array: Array::flooded(&silicon, Ticks(0)),
             silicon,
-            dummy_row: VREFR.0,
+            tracks: Tracks::new(&FIGURES, &TYPICAL_READ, &setup, VREFR.0),
             holds: Holds::uniform(VREFR.0),
             selected: None,
             outputs: Outputs::new(&FIGURES, &setup),
@@ -132,19 +131,21 @@ impl Cis115 {
         let (rst, tra) = (self.is_high(RST), self.is_high(TRA));
         let vrefr_drop = if self.is_high(VREFR_SEL) { self.conditions.vrefr_step.0 } else { 0.0 };
         let gates = Gates { reset: rst.then_some(vrefr_drop), transfer: tra, drain: false };
-        match row {
-            Row::Pixels(y) => self.array.pulse_row(&self.silicon, y, gates, now, width),
-            Row::ColumnBuffers if rst => self.dummy_row = vrefr_drop,
-            _ => {}
+        if let Row::Pixels(y) = row {
+            self.array.pulse_row(&self.silicon, y, gates, now, width);
         }
 
         let on_columns = if self.is_high(SEL) { row } else { Row::Nothing };
-        self.holds.follow(self.is_high(SHR), self.is_high(SHS), || match on_columns {
+        let selected = if let Row::Pixels(y) = on_columns { Some((y, gates)) } else { None };
+        let (shr, shs) = (self.is_high(SHR), self.is_high(SHS));
+        let driven = || match on_columns {
             Row::Pixels(y) => self.array.level(y),
-            Row::ColumnBuffers => Level::Uniform(self.dummy_row),
+            // This row has no source followers: only its reset transistors can drive the columns.
+            Row::ColumnBuffers if rst => Level::Uniform(vrefr_drop),
             // The read circuits pull a column that nothing drives to ground.
             _ => Level::Uniform(VREFR.0),
-        });
+        };
+        self.tracks.follow(width, selected, driven, self.holds.connected(shr, shs));
         self.selected = None;
     }
 

@@ -20,6 +20,7 @@ pub const RULES: &[Rule] = &[
     T_DATA,
     T_START,
     COLUMN_BUFFER_TEST,
+    COLUMN_BUFFER_RESET,
     OUTPUT_BUFFER_TEST,
 ];
 
@@ -127,6 +128,13 @@ pub const COLUMN_BUFFER_TEST: Rule = Rule {
     demands: "TRA is low while the column-buffer test row is addressed",
     source: "row addresses for test control",
     needs: Needs::all(&[R_ADDR, TRA]),
+};
+
+pub const COLUMN_BUFFER_RESET: Rule = Rule {
+    name: "column_buffer_reset",
+    demands: "RST is high while SHR or SHS samples the column-buffer test row",
+    source: "inferred from the test row's circuit",
+    needs: Needs::all(&[R_ADDR, RST]).and_any(&[&[SHR], &[SHS]]),
 };
 
 pub const OUTPUT_BUFFER_TEST: Rule = Rule {

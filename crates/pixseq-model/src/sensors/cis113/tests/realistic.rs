@@ -106,6 +106,34 @@ fn an_output_settles_to_99_percent_in_420_ns() {
     assert!(step(21) / settled < 0.95);
 }
 
+/// The mean of a first read of `signal` electrons, with each step of `shortened` cut to 10 ns.
+fn hurried(signal: f64, shortened: &[usize]) -> f64 {
+    let mut script = READ;
+    shortened.iter().for_each(|&step| script[step].2 = 1);
+    mean(&electrons(lit(signal, 10).clear_rows([0; 3]).wait(10 * US).expose(PER), &script))
+}
+
+#[test]
+fn each_interval_of_a_read_needs_time_to_settle() {
+    const T2: usize = 0;
+    const T3: usize = 1;
+    const T_SHR: usize = 2;
+    const T5: usize = 5;
+    const T_SHS: usize = 6;
+    let settled = hurried(Q_LIN, &[]);
+    let error = |shortened: &[usize]| hurried(Q_LIN, shortened) - settled;
+    // Charge that the reset leaves cancels, but takes the node further into its bend.
+    assert!(error(&[T2]) < -100.0);
+    // Of 100 mV of feedthrough, 1.01 us leaves e^(-1010/163), which the capacitor's lag raises by 44 %.
+    let feedthrough = 0.1 / CVF * (-1010.0 / 163f64).exp() * 1.44;
+    let in_the_dark = |step| hurried(0.0, &[step]) - hurried(0.0, &[]);
+    assert_near(-in_the_dark(T3), feedthrough, 0.05);
+    assert_near(in_the_dark(T5), feedthrough, 0.05);
+    // In a fifth of its time constant, a capacitor covers 18 % of a step.
+    assert_near(hurried(Q_LIN, &[T_SHS]), 0.18 * settled, 0.02);
+    assert!(error(&[T3, T_SHR]) < -100.0);
+}
+
 #[test]
 fn the_seed_decides_the_image() {
     let image = |seed| frame(&mut lit(Q_LIN / 2.0, seed), PER, &READ);

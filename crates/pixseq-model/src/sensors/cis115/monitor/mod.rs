@@ -1,5 +1,6 @@
 //! Checks and measures the pins: CIS115 datasheet, "Timing information" and "Power up or power down".
 
+mod buffer_test;
 mod columns;
 mod read;
 mod rows;
@@ -27,11 +28,16 @@ measures! {
     T3 = "t3",
     TShr = "t_shr",
     /// SHR falling to TRA rising. Here and in the next two, a second RST can stand in for TRA.
+    /// In the column-buffer test it ends as VREFR_SEL rises.
     T4 = "t4",
     TTra = "t_tra",
     /// TRA falling to SHS rising.
     T5 = "t5",
     TShs = "t_shs",
+    /// In the column-buffer test, SEL rising to SHR rising.
+    SelToShr = "sel_to_shr",
+    /// In the column-buffer test, SHR falling to SHS rising.
+    ShrToShs = "shr_to_shs",
     /// SHS falling to SEL falling.
     T6 = "t6",
     /// SEL falling to the first rise of C_ADDR_EN after it.
@@ -153,6 +159,7 @@ impl Powered {
             self.check_wait(step, findings);
             self.rows.observe(step, findings);
             check_test_rows(step, findings);
+            buffer_test::check_reset(step, findings);
         }
         self.columns.observe(step, findings);
     }

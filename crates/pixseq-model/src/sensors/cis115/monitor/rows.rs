@@ -4,6 +4,7 @@ use pixseq_spec::sensors::cis115::pin::{R_ADDR, R_ADDR_EN, RST, SEL, SHR, SHS, T
 use pixseq_spec::sensors::cis115::{ROWS, SENSOR, T1_MIN, T8_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
+use super::buffer_test::BufferTest;
 use super::read::Read;
 use super::{Measure, name};
 use crate::Findings;
@@ -34,6 +35,7 @@ pub(super) struct Rows {
     rst_rose: Option<Ticks>,
     transfer: Option<Transfer>,
     read: Option<Read>,
+    buffer_test: Option<BufferTest>,
     /// The row of the last read and its start.
     last_read: Option<(Row, Ticks)>,
     /// The end of the last read, until its address changes.
@@ -52,6 +54,7 @@ impl Rows {
             rst_rose: since,
             transfer: None,
             read: None,
+            buffer_test: None,
             last_read: None,
             read_ended: None,
         }
@@ -65,8 +68,11 @@ impl Rows {
         if let Some(read) = &mut self.read {
             read.observe(step, findings);
         }
+        if let Some(test) = &mut self.buffer_test {
+            test.observe(step, findings);
+        }
         if step.fell(SEL) {
-            (self.read, self.read_ended) = (None, Some(step.now));
+            (self.read, self.buffer_test, self.read_ended) = (None, None, Some(step.now));
         }
         self.follow_transfer(step, findings);
         self.follow_address(step, findings);
@@ -153,7 +159,10 @@ impl Rows {
                 findings.measure(Measure::RowPeriod, now - began);
             }
         }
-        self.read = Some(Read::begin(step, matches!(row, Row::Pixels(_)), findings));
+        match row {
+            Row::ColumnBuffers => self.buffer_test = Some(BufferTest::begin(now)),
+            _ => self.read = Some(Read::begin(step, matches!(row, Row::Pixels(_)), findings)),
+        }
         self.last_read = Some((row, now));
         self.read_ended = None;
     }

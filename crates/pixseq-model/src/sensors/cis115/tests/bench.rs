@@ -46,6 +46,20 @@ pub const TRANSFER: [(usize, u32, u64); 12] = [
     (VREFR_SEL, 0, 50),
 ];
 
+/// The column-buffer test, with RST high throughout.
+pub const BUFFER_TEST: [(usize, u32, u64); 10] = [
+    (RST, 1, 50),
+    (SEL, 1, 50),
+    (SHR, 1, 100),
+    (SHR, 0, 50),
+    (VREFR_SEL, 1, 150),
+    (SHS, 1, 100),
+    (SHS, 0, 50),
+    (SEL, 0, 0),
+    (RST, 0, 0),
+    (VREFR_SEL, 0, 50),
+];
+
 /// From the start of [`READ`] to its fall of TRA.
 const READ_TO_TRA_FALL: u64 = 350;
 

@@ -138,12 +138,19 @@ fn the_outputs_are_dead_without_enable() {
 }
 
 #[test]
-fn the_transfer_function_gives_the_vrefr_step_on_pixels_and_on_the_dummy_row() {
-    for address in [gray(8), COLUMN_BUFFERS] {
+fn the_transfer_function_and_the_column_buffer_test_give_the_vrefr_step() {
+    for (address, script) in [(gray(8), &TRANSFER[..]), (COLUMN_BUFFERS, &BUFFER_TEST)] {
         let mut bench = Bench::ready();
-        assert_eq!(bench.set(R_ADDR, address).play(&TRANSFER).scan_row(16), [0.5; 1504]);
+        assert_eq!(bench.set(R_ADDR, address).play(script).scan_row(16), [0.5; 1504]);
         bench.assert_legal();
     }
+}
+
+#[test]
+fn the_column_buffer_row_drives_nothing_once_rst_has_fallen() {
+    let mut bench = Bench::ready();
+    assert_eq!(bench.set(R_ADDR, COLUMN_BUFFERS).play(&TRANSFER).scan_row(16), [0.0; 1504]);
+    assert_eq!(bench.broken_rules(), ["column_buffer_reset"; 2]);
 }
 
 #[test]

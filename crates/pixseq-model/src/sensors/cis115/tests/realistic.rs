@@ -98,6 +98,18 @@ fn an_output_settles_to_99_percent_in_160_ns() {
 }
 
 #[test]
+fn a_short_sample_leaves_the_capacitor_unsettled() {
+    let signal = |t_shs| {
+        let mut script = READ;
+        script[7].2 = t_shs;
+        mean(&lit(HALF, -50.0, 10).clear_rows([0; 3]).expose(0, PER).play(&script).scan_row(SLOW))
+    };
+    // The capacitor starts at ground, 2.9 V down, and 100 ns is two of its time constants.
+    let settled = signal(100);
+    assert_near(signal(10) - settled, (2.9 - settled) * (-2f64).exp(), 0.01);
+}
+
+#[test]
 fn the_thermometer_is_within_a_degree_after_1_ms_and_not_much_sooner() {
     let mut bench = lit(0.0, 20.0, 7);
     let mut error_c = |ticks| (bench.scan([0], ticks)[0][0] + 0.5).abs() / 1.34e-3;

@@ -39,9 +39,13 @@ rule_tests! {
     t_start: ready, |bench, broken| bench.set(C_ADDR_EN, 1).wait(MS - broken).sample()
         => "10.99999 ms: 999.99 us, but needs at least 1 ms (Table 11)";
     column_buffer_test: ready, |bench, broken| {
-        bench.set(R_ADDR, COLUMN_BUFFERS).play(&READ[..5]).set(TRA, broken as u32).wait(US);
-        bench.play(&READ[6..])
+        bench.set(R_ADDR, COLUMN_BUFFERS).play(&BUFFER_TEST[..4]).set(TRA, broken as u32).wait(US);
+        bench.set(TRA, 0).play(&BUFFER_TEST[4..])
     } => "10.0025 ms: TRA high on the test row, but needs TRA low (row addresses for test control)";
+    column_buffer_reset: ready, |bench, broken| {
+        bench.set(R_ADDR, COLUMN_BUFFERS).play(&BUFFER_TEST[..5]).set(SHS, 1).wait(99);
+        bench.set(RST, 1 - broken as u32).wait(1).play(&BUFFER_TEST[6..])
+    } => "10.00499 ms: SHS high on the test row with RST low, but needs RST high (inferred from the test row's circuit)";
     output_buffer_test: ready, |bench, broken| {
         bench.set(R_ADDR, OUTPUT_BUFFERS).wait(US).set(C_ADDR_EN, broken as u32)
     } => "10.001 ms: C_ADDR_EN high on the test row, but needs C_ADDR_EN low (row addresses for test control)";
