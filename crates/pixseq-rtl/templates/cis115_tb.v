@@ -4,6 +4,7 @@
     localparam [63:0] LANE_STRIDE = 376;
     localparam IMAGE = MODE == 0;
     localparam HELD = MODE == 2 || (MODE == 3 && TEST_ADDRESS != 6);
+    localparam BUFFER_TEST = MODE == 3 && TEST_ADDRESS == 6;
 
     function automatic [10:0] from_gray(input [10:0] code);
         integer position;
@@ -39,7 +40,7 @@
     endtask
 
     // A read is a fixed order of edges. Each is checked against the time of the one before.
-    wire transfer = IMAGE ? tra : pix_rst && sel;
+    wire transfer = IMAGE ? tra : BUFFER_TEST ? vrefr_sel : pix_rst && sel;
 
     reg was_enable = 1'b0, was_rst = 1'b0, was_sel = 1'b0, was_shr = 1'b0, was_tra = 1'b0;
     reg was_shs = 1'b0, was_c_addr_en = 1'b0, was_transfer = 1'b0;
@@ -79,7 +80,11 @@
             {sampled_reset, sel_rose} = {1'b0, now};
         end
         if (!pix_rst && was_rst && sel && !sampled_reset) follows("t2", T2);
-        if (shr && !was_shr) follows("t3", T3);
+        if (shr || shs) check("RST in a sample", pix_rst, BUFFER_TEST);
+        if (shr && !was_shr) begin
+            if (BUFFER_TEST) follows("t2 + t3", T2 + T3);
+            else follows("t3", T3);
+        end
         if (!shr && was_shr) begin
             follows("t_shr", T_SHR);
             sampled_reset = 1'b1;
@@ -94,7 +99,10 @@
             else flushed[row] = pix_rst;
             cleared_at[row] = now;
         end
-        if (shs && !was_shs) follows("t5", T5);
+        if (shs && !was_shs) begin
+            if (BUFFER_TEST) follows("t_tra + t5", T_TRA + T5);
+            else follows("t5", T5);
+        end
         if (!shs && was_shs) follows("t_shs", T_SHS);
         if (!sel && was_sel) begin
             follows("t6", T6);

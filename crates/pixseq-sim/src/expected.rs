@@ -5,19 +5,23 @@ use pixseq_plan::{Plan, ScanPlan};
 use pixseq_spec::{Sensor, Ticks, Window};
 
 use crate::frame::{Stretch, extend};
-use crate::{Design, Frame};
+use crate::{Design, Frame, Levels};
 
 /// The frame that an ideal sensor gives of a still scene, worked out from that and the
 /// configuration alone.
 pub struct Expected {
     lines: u32,
     stretches: Vec<Stretch>,
-    /// Not rounded.
+    /// Neither rounded nor clipped.
     codes: Vec<f32>,
+    /// The highest code that a pixel can have.
+    top: f32,
 }
 
 /// Half a code for rounding, and a little for a value that floats put on either side of a tie.
 const TOLERANCE: f32 = 0.51;
+/// More electrons than any pixel holds.
+const BLINDING: f64 = 1e12;
 
 /// The pixels that `windows` cover, found by painting them and so not as the scheduler does.
 fn covered(sensor: &Sensor, windows: impl Iterator<Item = Window>) -> Vec<Stretch> {
@@ -60,13 +64,14 @@ impl Expected {
         let range = f64::from(1 << plan.bits);
         let gain = plan.adc.as_ref().map_or(1.0, |adc| range / adc.full_scale.0);
         let black = f64::from(plan.black_level);
-        let code = |x, y, electrons| {
-            (response(x, y, electrons) * gain + black).clamp(0.0, range - 1.0) as f32
-        };
-        match &plan.scan {
+        let code = |x, y, electrons| (response(x, y, electrons) * gain + black) as f32;
+        let (stretches, codes) = match &plan.scan {
             Some(scan) => Self::of_lines(plan, scan, light, code),
             None => Self::of_array(design, light, code),
-        }
+        };
+        // A sensor with ADCs of its own may saturate below the top of its pixel's bits.
+        let saturated = if plan.adc.is_some() { f32::INFINITY } else { code(0, 0, BLINDING) };
+        Self { lines: plan.lines, stretches, codes, top: saturated.min(range as f32 - 1.0) }
     }
 
     /// Each line is its red pixels, then its green and its blue ones.
@@ -75,7 +80,7 @@ impl Expected {
         scan: &ScanPlan,
         light: &Light,
         code: impl Fn(u32, u32, f64) -> f32,
-    ) -> Self {
+    ) -> (Vec<Stretch>, Vec<f32>) {
         let (scene, window, summed) = (&light.scene, plan.window, plan.column_step);
         let (mut stretches, mut codes) = (Vec::new(), Vec::new());
         for (line, colour) in
@@ -94,10 +99,14 @@ impl Expected {
             let firsts = (window.x..window.x + window.width).step_by(summed as usize);
             codes.extend(firsts.map(|x| code(x, y, (x..x + summed).map(at).sum::<f64>() * share)));
         }
-        Self { lines: plan.lines, stretches, codes }
+        (stretches, codes)
     }
 
-    fn of_array(design: &Design, light: &Light, code: impl Fn(u32, u32, f64) -> f32) -> Self {
+    fn of_array(
+        design: &Design,
+        light: &Light,
+        code: impl Fn(u32, u32, f64) -> f32,
+    ) -> (Vec<Stretch>, Vec<f32>) {
         let plan = &design.plan;
         let (window, (left, bottom)) = (plan.window, design.origin());
         let mut stretches = Vec::new();
@@ -119,7 +128,7 @@ impl Expected {
                     .map(|x| code(x, y, f64::from(light.scene.at(x, y)) * share)),
             );
         }
-        Self { lines: plan.lines, stretches, codes }
+        (stretches, codes)
     }
 
     /// True if `frame` is this one, pixel for pixel.
@@ -139,12 +148,15 @@ pub struct Comparison {
     /// The first of them: where it is in its frame, what came and what should have.
     pub first_wrong: Option<String>,
     squares: f64,
+    levels: Levels,
+    /// Pixels at code 0 that an ideal sensor puts there without clipping.
+    true_zeros: u64,
 }
 
 impl Comparison {
     /// Fails if the frame has other pixels.
     pub(crate) fn add(&mut self, expected: &Expected, frame: &Frame) -> Result<(), String> {
-        let Expected { lines, stretches, codes } = expected;
+        let Expected { lines, stretches, codes, top } = expected;
         let (came, due) = ((frame.pixels.len(), frame.lines), (codes.len(), *lines));
         if came != due {
             return Err(format!(
@@ -161,6 +173,8 @@ impl Comparison {
         for stretch in stretches {
             let pairs = frame.pixels[stretch.range()].iter().zip(&codes[stretch.range()]);
             for (x, (&pixel, code)) in (stretch.x..).zip(pairs) {
+                self.true_zeros += u64::from(pixel == 0 && code.abs() <= TOLERANCE);
+                let code = code.clamp(0.0, *top);
                 let error = f32::from(pixel) - code;
                 if error.abs() > TOLERANCE {
                     self.wrong += 1;
@@ -176,7 +190,14 @@ impl Comparison {
             }
         }
         self.pixels += codes.len() as u64;
+        self.levels.add(&frame.pixels, top.round() as u16);
         Ok(())
+    }
+
+    /// The frames' codes. Unless they `are_exact`, any pixel at code 0 may have been clipped.
+    pub(crate) fn levels(&self, are_exact: bool) -> Levels {
+        let true_zeros = if are_exact { self.true_zeros } else { 0 };
+        Levels { clipped_low: self.levels.clipped_low - true_zeros, ..self.levels }
     }
 
     /// The root-mean-square difference, in codes.
@@ -200,6 +221,7 @@ mod tests {
             lines: 1,
             stretches: frame(0, 1, &[0; 2]).stretches,
             codes: vec![10.0, 20.0],
+            top: 255.0,
         };
         assert!(expected.matches(&frame(0, 1, &[10, 20])));
         for other in [

@@ -1,9 +1,10 @@
 //! What a run should have given, and what it did give.
 
 use pixseq_model::{Span, Violation};
+use pixseq_plan::Plan;
 use pixseq_spec::Ticks;
 
-use crate::{Comparison, Frame};
+use crate::{Comparison, Frame, Levels};
 
 /// A length that the plan gives for something that can be measured at the pins.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +63,28 @@ impl Measured {
     }
 }
 
+/// What a sensor's entry in the registry adds to a [`Verdict`]. Each text is a line.
+#[derive(Clone, Debug, Default)]
+pub struct Remarks {
+    /// What is wrong with the last frame, although it may be what the model gave.
+    pub failures: Vec<String>,
+    /// What the run cannot vouch for.
+    pub warnings: Vec<String>,
+    /// Where the core assumes another part than the model is. They explain any failures, and are
+    /// warnings if the run did not show them.
+    pub mismatches: Vec<String>,
+    /// What a temperature sensor read, in °C.
+    pub temperature_c: Option<f64>,
+}
+
+/// The words for a core whose `key` is `assumed`, while the model's key of that name is `actual`.
+pub(crate) fn mismatch(key: &str, assumed: f64, actual: f64) -> String {
+    let name = key.rsplit('.').next().unwrap_or(key);
+    format!(
+        "{key} = {assumed}, but the simulated part has model.{name} = {actual}; set model.{name} too if that is what your part has"
+    )
+}
+
 /// The outcome of [`simulate`](crate::simulate).
 #[derive(Clone, Debug)]
 pub struct Verdict {
@@ -89,6 +112,8 @@ pub struct Verdict {
     pub faults: Vec<String>,
     /// The test level that the sensor had selected, in words.
     pub test_level: Option<String>,
+    /// What only this sensor has.
+    pub remarks: Remarks,
 }
 
 impl Verdict {
@@ -115,7 +140,28 @@ impl Verdict {
                 self.comparison.wrong, self.comparison.pixels
             ));
         }
+        failures.extend(self.remarks.failures.iter().cloned());
+        if !failures.is_empty() {
+            failures.extend(self.remarks.mismatches.iter().cloned());
+        }
         failures
+    }
+
+    /// The range of the frames' codes, and how many are clipped.
+    pub fn levels(&self) -> Levels {
+        self.comparison.levels(self.must_be_exact)
+    }
+
+    /// What this run of `plan` could not have shown, a line each. None of it fails the run.
+    pub fn warnings(&self, plan: &Plan) -> Vec<String> {
+        let Remarks { failures, warnings: own, mismatches, .. } = &self.remarks;
+        // A reading that fails has already said why it is clipped.
+        let mut warnings = if failures.is_empty() { self.levels().warnings(plan) } else { vec![] };
+        warnings.extend(own.iter().cloned());
+        if self.failures().is_empty() {
+            warnings.extend(mismatches.iter().cloned());
+        }
+        warnings
     }
 }
 

@@ -93,7 +93,8 @@ impl Config {
         }
     }
 
-    pub(crate) fn number(&self, key: &str) -> f64 {
+    /// A number that is given, or has a fixed default.
+    pub fn number(&self, key: &str) -> f64 {
         match self.slot(key).value {
             Some(Value::Number(number)) => number,
             _ => panic!("`{key}` is not a number"),

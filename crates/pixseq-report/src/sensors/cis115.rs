@@ -36,11 +36,23 @@ fn diagrams(run: &Recorded<'_>) -> Vec<Diagram> {
 fn row(run: &Recorded<'_>) -> Diagram {
     let [r_addr, rst, sel, shr, tra, shs, c_addr_en, c_addr] =
         run.logs(["r_addr", "pix_rst", "sel", "shr", "tra", "shs", "c_addr_en", "c_addr"]);
-    let is_stepped = Sequence::of(&run.plan.config) == Sequence::Stepped;
+    let sequence = Sequence::of(&run.plan.config);
+    let is_stepped = sequence != Sequence::Image;
     let selected = sel.pulse(run.frame_starts()[0]);
     let (start, reset_sample) = (rst.last_rise(selected.0), shr.pulse(selected.0));
     let transfer = if is_stepped { rst } else { tra }.pulse(reset_sample.1);
-    let (signal_sample, columns) = (shs.pulse(transfer.1), c_addr_en.pulse(selected.1));
+    let (signal_sample, columns) = (shs.pulse(reset_sample.1), c_addr_en.pulse(selected.1));
+    let [vrefr_sel] = run.logs(["vrefr_sel"]);
+    let (to_reset_sample, to_signal_sample): (&[_], &[_]) = match sequence {
+        Sequence::ColumnBuffers => (
+            &[("t2+t3", reset_sample.0)],
+            &[("t4", vrefr_sel.rise(reset_sample.1)), ("t_tra+t5", signal_sample.0)],
+        ),
+        _ => (
+            &[("t2", rst.fall(selected.0)), ("t3", reset_sample.0)],
+            &[("t4", transfer.0), ("t_tra", transfer.1), ("t5", signal_sample.0)],
+        ),
+    };
     let first = c_addr.change(after(columns.0));
     let last = c_addr.last_change(columns.1.map(|end| end - Ticks(1)));
     let has_more = run.plan.lines > 1;
@@ -51,18 +63,13 @@ fn row(run: &Recorded<'_>) -> Diagram {
         .chain(
             start,
             &[
-                ("t1", selected.0),
-                ("t2", rst.fall(selected.0)),
-                ("t3", reset_sample.0),
-                ("t_shr", reset_sample.1),
-                ("t4", transfer.0),
-                ("t_tra", transfer.1),
-                ("t5", signal_sample.0),
-                ("t_shs", signal_sample.1),
-                ("t6", selected.1),
-                ("t7", columns.0),
-                ("t9", first),
-            ],
+                &[("t1", selected.0)],
+                to_reset_sample,
+                &[("t_shr", reset_sample.1)],
+                to_signal_sample,
+                &[("t_shs", signal_sample.1), ("t6", selected.1), ("t7", columns.0), ("t9", first)],
+            ]
+            .concat(),
         )
         .mark("t_data", (first, c_addr.change(after(first)).filter(|_| first < last)))
         .mark("t_data+t10", (last, columns.1))

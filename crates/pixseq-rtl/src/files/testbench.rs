@@ -2,6 +2,7 @@
 
 use pixseq_netlist::{Direction, Port};
 use pixseq_plan::Plan;
+use pixseq_spec::Ticks;
 
 use crate::{Access, Register, RegisterMap};
 
@@ -19,7 +20,12 @@ pub struct Testbench<'a> {
     pub short: &'a Plan,
     /// The number of pixels in a frame of a plan, and the sum of x + y × the array's width over them.
     pub census: fn(&Plan) -> (u64, u64),
+    /// About how long the bench's frames take with a plan, from power-up.
+    pub length: &'a dyn Fn(&Plan) -> Ticks,
 }
+
+/// What Icarus makes of a bench in a second, within a quarter for every sensor's defaults.
+const ICARUS_TICKS_PER_SECOND: u64 = 12_000;
 
 /// The Verilog for a value that is `full` or `short`, in whichever run is chosen.
 pub(crate) fn either(full: u64, short: u64, number: fn(u64) -> String) -> String {
@@ -31,6 +37,26 @@ pub(crate) fn either(full: u64, short: u64, number: fn(u64) -> String) -> String
 }
 
 impl Testbench<'_> {
+    /// The frames that the bench takes, unless its parameter is changed.
+    pub const FRAMES: u64 = 2;
+
+    pub(crate) fn icarus_rate(&self) -> u64 {
+        ICARUS_TICKS_PER_SECOND
+    }
+
+    /// The length of a run of `plan`, and the wait for it, in words.
+    pub(crate) fn running_time(&self, plan: &Plan) -> String {
+        /// A transaction on the bus.
+        const WORD: Ticks = Ticks(4);
+        let ticks = (self.length)(plan) + WORD * self.reset_words().len() as u64;
+        let wait = match ticks.0.div_ceil(ICARUS_TICKS_PER_SECOND) {
+            seconds @ ..120 => format!("{seconds} s"),
+            seconds @ ..7200 => format!("{} min", (seconds + 30) / 60),
+            seconds => format!("{} h", (seconds + 1800) / 3600),
+        };
+        format!("about {} ticks, or {wait} in Icarus", ticks.0)
+    }
+
     pub(crate) fn version(&self) -> &'static str {
         super::VERSION
     }

@@ -6,8 +6,8 @@ use pixseq_plan::sensors::cis113::{PLANNER, ROW_BITS};
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS, VOLTS_PER_ELECTRON};
 
 use super::{AT_ONCE, Builders, Response, Support};
-use crate::Promise;
 use crate::rig::{Device, Layout};
+use crate::{Promise, Remarks};
 
 const REGIONS: &str = "regions=../../sim/few-regions.csv";
 
@@ -89,6 +89,7 @@ pub(super) static SUPPORT: Support = Support {
     layout: Layout::Tagged(place),
     response,
     promises,
+    remarks: |_, _| Remarks::default(),
 };
 
 fn place(user: u128, lane: u32) -> (u32, u32) {

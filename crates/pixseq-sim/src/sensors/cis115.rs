@@ -2,12 +2,12 @@
 
 use pixseq_model::sensors::cis115::{Cis115, Cis115Monitor, Conditions, RULES};
 use pixseq_plan::Plan;
-use pixseq_plan::sensors::cis115::{PLANNER, Sequence};
+use pixseq_plan::sensors::cis115::{PLANNER, Sequence, Thermometer};
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, VOLTS_PER_ELECTRON};
 
 use super::{AT_ONCE, Builders, Response, Support};
-use crate::Promise;
 use crate::rig::{Device, Layout};
+use crate::{Frame, Promise, Remarks};
 
 pub(super) static SUPPORT: Support = Support {
     planner: &PLANNER,
@@ -39,6 +39,7 @@ pub(super) static SUPPORT: Support = Support {
         "overlap",
         "column_hold",
         "column_buffer_test",
+        "column_buffer_reset",
         "output_buffer_test",
     ],
     shutter_pins: Some((&["pix_rst", "tra", "sel", "shr", "shs", "r_addr"], "c_addr_en")),
@@ -51,6 +52,7 @@ pub(super) static SUPPORT: Support = Support {
     layout: Layout::Raster(BLOCK_COLUMNS as usize),
     response,
     promises,
+    remarks,
 };
 
 fn conditions(plan: &Plan) -> Conditions {
@@ -65,15 +67,33 @@ fn response(plan: &Plan) -> Response {
     let conditions = conditions(plan);
     let volts = match Sequence::of(&plan.config) {
         Sequence::Image => return Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON),
-        Sequence::Stepped => conditions.vrefr_step.0,
-        // Table 11.
+        Sequence::Stepped | Sequence::ColumnBuffers => conditions.vrefr_step.0,
         Sequence::Held if plan.mode == "temperature" => {
-            -0.5 - 1.34e-3 * (conditions.temperature_c - 20.0)
+            Thermometer::volts(conditions.temperature_c)
         }
         // Both pins of a pair are at the same level.
         Sequence::Held => 0.0,
     };
     Box::new(move |_, _, _| volts)
+}
+
+fn remarks(plan: &Plan, image: Option<&Frame>) -> Remarks {
+    let mut remarks = Remarks::default();
+    let code = image.filter(|_| plan.mode == "temperature").and_then(|frame| frame.pixels.first());
+    match code.map(|&code| Thermometer(plan.converter()).celsius(code.into())) {
+        Some(Ok(celsius)) => remarks.temperature_c = Some(celsius),
+        Some(Err(failure)) => remarks.failures.push(failure),
+        None => return remarks,
+    }
+    let (actual, range) = (conditions(plan).temperature_c, Thermometer::RANGE_C);
+    if !range.contains(&actual) {
+        remarks.warnings.push(format!(
+            "model.temperature = {actual} is outside the {} to {} C of Table 11, so the reading only extends its slope",
+            range.start(),
+            range.end()
+        ));
+    }
+    remarks
 }
 
 fn promises(plan: &Plan) -> Vec<Promise> {
@@ -87,8 +107,15 @@ fn promises(plan: &Plan) -> Vec<Promise> {
     if Sequence::of(&plan.config) == Sequence::Held {
         return promises;
     }
-    let always = ["t1", "t2", "t3", "t_shr", "t4", "t_tra", "t5", "t_shs", "t6", "t7", "t9"];
+    let always = ["t1", "t_shr", "t4", "t_shs", "t6", "t7", "t9"];
     promises.extend(always.map(|name| Promise::exact(name, t(name))));
+    if Sequence::of(&plan.config) == Sequence::ColumnBuffers {
+        // RST stays high, so no edge parts these intervals.
+        promises.push(Promise::exact("sel_to_shr", t("t2") + t("t3")));
+        promises.push(Promise::exact("shr_to_shs", t("t4") + t("t_tra") + t("t5")));
+    } else {
+        promises.extend(["t2", "t3", "t_tra", "t5"].map(|name| Promise::exact(name, t(name))));
+    }
     promises.push(Promise::exact("last_column", t("t_data") + t("t10")));
     promises.push(Promise::exact("sample_point", plan.converter().sample_point));
     if window.width > 1 {

@@ -7,8 +7,9 @@ use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::VOLTS_PER_ELECTRON;
 
 use super::{AT_ONCE, Builders, Support};
-use crate::Promise;
 use crate::rig::{Device, Layout};
+use crate::verdict::mismatch;
+use crate::{Frame, Promise, Remarks};
 
 pub(super) static SUPPORT: Support = Support {
     planner: &PLANNER,
@@ -58,13 +59,21 @@ pub(super) static SUPPORT: Support = Support {
     layout: Layout::Colours,
     response: |_| Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON),
     promises,
+    remarks,
 };
 
 fn variant(plan: &Plan) -> Variant {
     Variant {
-        leading_cells: plan.config.integer("leading_cells").unwrap_or_default() as u32,
+        leading_cells: plan.config.integer("model.leading_cells").unwrap_or_default() as u32,
         mono: plan.scan.as_ref().is_some_and(|scan| scan.mono),
     }
+}
+
+fn remarks(plan: &Plan, _: Option<&Frame>) -> Remarks {
+    let [assumed, actual] = ["leading_cells", "model.leading_cells"]
+        .map(|key| plan.config.integer(key).unwrap_or_default() as f64);
+    let differs = (assumed != actual).then(|| mismatch("leading_cells", assumed, actual));
+    Remarks { mismatches: differs.into_iter().collect(), ..Remarks::default() }
 }
 
 fn promises(plan: &Plan) -> Vec<Promise> {

@@ -12,12 +12,12 @@ use anyhow::Result;
 use pixseq_engine::{Engine, Reference};
 use pixseq_model::{Monitor, Rule, Scene, Setup};
 use pixseq_netlist::{Netlist, lower};
-use pixseq_plan::{Control, Document, Plan, Planner, Refusal};
+use pixseq_plan::{Control, Document, Plan, Planner, Refusal, Trigger};
 use pixseq_rtl::{Hardware, RegisterMap, Testbench};
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::Promise;
 use crate::rig::{Device, Layout};
+use crate::{Frame, Promise, Remarks, Run};
 
 /// Listing a sensor here gives it every command, and every test that is generic over sensors.
 pub static SENSORS: &[&Support] = &[
@@ -59,6 +59,8 @@ pub struct Support {
     pub(crate) response: fn(&Plan) -> Response,
     /// What the plan says that the monitor will measure.
     promises: fn(&Plan) -> Vec<Promise>,
+    /// What it adds to the verdict, given the last frame.
+    remarks: fn(&Plan, Option<&Frame>) -> Remarks,
 }
 
 impl Support {
@@ -160,6 +162,11 @@ impl Design {
         (self.support.promises)(&self.plan)
     }
 
+    /// What the sensor adds to the verdict on a run whose last frame was `image`.
+    pub fn remarks(&self, image: Option<&Frame>) -> Remarks {
+        (self.support.remarks)(&self.plan, image)
+    }
+
     /// The registers, unless the settings are fixed.
     pub fn registers(&self) -> Option<RegisterMap> {
         (self.plan.control == Control::Axi).then(|| (self.support.hardware.registers)(&self.plan))
@@ -171,13 +178,12 @@ impl Design {
         const FEW_LINES: u32 = 32;
         let plan = &self.plan;
         let rows = format!("window.height={}", plan.window.height.min(3 * plan.row_step + 1));
-        let mut changes = [&["frame_period="], changes].concat();
-        match plan.regions {
-            Some(_) if plan.lines <= FEW_LINES => {}
-            Some(_) => changes.extend(["regions=", "window.y=0", &rows]),
-            None => changes.push(&rows),
-        }
-        self.with(&changes)
+        let few: &[&str] = match plan.regions {
+            Some(_) if plan.lines <= FEW_LINES => &[],
+            Some(_) => &["regions=", "window.y=0", &rows],
+            None => &[&rows],
+        };
+        self.with(&[&["frame_period="], few, changes].concat())
     }
 
     /// The same with every long wait cut, since a whole frame takes an event-driven simulator many
@@ -196,6 +202,19 @@ impl Design {
         }
     }
 
+    /// About how long the bench takes with `plan`. It triggers as soon as the core is ready, so
+    /// where `frame_period` is the triggers' spacing, it does not wait for that.
+    fn bench_length(&self, plan: &Plan) -> Ticks {
+        let is_spacing =
+            plan.trigger == Trigger::Line || (plan.trigger == Trigger::Edge && plan.scan.is_none());
+        let exposure = plan.frame.exposure.iter().map(|time| format!("exposure={}", time.achieved));
+        let changes: Vec<_> = exposure.chain(["frame_period=".to_owned()]).collect();
+        let hurried =
+            is_spacing.then(|| Self { plan: plan.clone(), ..self.clone() }.with(&changes));
+        let hurried = hurried.and_then(Result::ok);
+        Run::length(hurried.as_ref().map_or(plan, |design| &design.plan), Testbench::FRAMES)
+    }
+
     /// A self-checking Verilog bench for `netlist`, whose top module is `name`.
     pub fn testbench(&self, name: &str, netlist: &Netlist) -> Result<String> {
         let registers = self.registers();
@@ -208,6 +227,7 @@ impl Design {
             full: &self.plan,
             short: &short.plan,
             census: crate::expected::census,
+            length: &|plan| self.bench_length(plan),
         };
         Ok((self.support.hardware.testbench)(&bench))
     }

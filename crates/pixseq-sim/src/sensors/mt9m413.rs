@@ -9,8 +9,8 @@ use pixseq_spec::Ticks;
 use pixseq_spec::sensors::mt9m413::{BITS, ROW_STRT_MIN, SHIFT_PULSE, SHUTTER_PULSE};
 
 use super::{AT_ONCE, Builders, Response, Support};
-use crate::Promise;
 use crate::rig::{Device, Layout};
+use crate::{Promise, Remarks};
 
 pub(super) static SUPPORT: Support = Support {
     planner: &PLANNER,
@@ -74,6 +74,7 @@ pub(super) static SUPPORT: Support = Support {
     layout: Layout::Packed(BITS),
     response,
     promises,
+    remarks: |_, _| Remarks::default(),
 };
 
 fn variant(plan: &Plan) -> Variant {

@@ -1,14 +1,15 @@
 //! The 1080p sCMOS's entry in the registry.
 
-use pixseq_model::sensors::scmos1080::{RULES, Scmos1080, Scmos1080Monitor, Variant, ideal_codes};
-use pixseq_plan::Plan;
+use pixseq_model::sensors::scmos1080::{Calibration, RULES, Scmos1080, Scmos1080Monitor, Variant};
 use pixseq_plan::sensors::scmos1080::{PLANNER, RATIO_FRACTION_BITS, Table};
+use pixseq_plan::{Document, Plan};
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::scmos1080::Interface;
+use pixseq_spec::sensors::scmos1080::{ADC_BITS, Interface};
 
 use super::{AT_ONCE, Builders, Response, Support};
-use crate::Promise;
 use crate::rig::{Device, Layout};
+use crate::verdict::mismatch;
+use crate::{Frame, Promise, Remarks};
 
 pub(super) static SUPPORT: Support = Support {
     planner: &PLANNER,
@@ -35,7 +36,8 @@ pub(super) static SUPPORT: Support = Support {
     hardware: Builders::of::<pixseq_rtl::sensors::scmos1080::Scmos1080>(),
     model: |plan, setup| {
         let answers = plan.config.choice("model.answers").1 == "yes";
-        let model = Scmos1080::new(setup, Variant { interface: interface(plan), answers });
+        let (interface, calibration) = (interface(plan), calibration(plan));
+        let model = Scmos1080::new(setup, Variant { interface, calibration, answers });
         let delay = Ticks(plan.config.integer("capture_delay").unwrap_or_default() as u64);
         Device::Digital { model: Box::new(model), delay }
     },
@@ -43,20 +45,64 @@ pub(super) static SUPPORT: Support = Support {
     layout: Layout::Packed(16),
     response,
     promises,
+    remarks,
 };
 
 fn interface(plan: &Plan) -> Interface {
     Table::of(&plan.config).interface
 }
 
-/// The merge as the manual gives it.
+fn calibration(plan: &Plan) -> Calibration {
+    let (config, [high, low]) = (&plan.config, Calibration::TYPICAL.gains);
+    let low =
+        if config.is_given("model.ratio") { high / config.number("model.ratio") } else { low };
+    let offsets = ["model.high_offset", "model.low_offset"]
+        .map(|key| config.integer(key).unwrap_or_default() as u32);
+    Calibration { offsets, gains: [high, low] }
+}
+
+/// The core's gain ratio if it suits the part, and otherwise, as an error, the part's own. It suits
+/// if it puts no code of the low gain further off than the step to the next.
+fn suitable_ratio(plan: &Plan) -> Result<f64, f64> {
+    let assumed = plan.settings["ratio"] as f64 / f64::from(1 << RATIO_FRACTION_BITS);
+    let [high, low] = calibration(plan).gains;
+    let actual = high / low;
+    if (assumed - actual).abs() * f64::from(1 << ADC_BITS) <= actual {
+        Ok(assumed)
+    } else {
+        Err(actual)
+    }
+}
+
+fn remarks(plan: &Plan, _: Option<&Frame>) -> Remarks {
+    let (config, mut remarks) = (&plan.config, Remarks::default());
+    for (key, actual) in
+        ["merge.high_offset", "merge.low_offset"].into_iter().zip(calibration(plan).offsets)
+    {
+        let assumed = config.integer(key).unwrap_or_default();
+        if assumed != i64::from(actual) {
+            remarks.mismatches.push(mismatch(key, assumed as f64, actual.into()));
+        }
+    }
+    if let Err(actual) = suitable_ratio(plan) {
+        let actual = (actual * 1e3).round() / 1e3;
+        remarks.mismatches.push(mismatch("merge.ratio", config.number("merge.ratio"), actual));
+    }
+    let built_in = PLANNER.plan(&Document::of_sensor(plan.sensor.name));
+    if built_in.is_ok_and(|built_in| interface(&built_in) != interface(plan)) {
+        let warning = "the model's SPI format and register map are those of spi.* and map.*, so no run can show a mistake in them; check them against the vendor's";
+        remarks.warnings.push(warning.to_owned());
+    }
+    remarks
+}
+
+/// The merge as the manual gives it, with the offsets and the ratio that the part calls for.
 fn response(plan: &Plan) -> Response {
-    let [high_offset, low_offset, ratio, crossover, black] =
-        ["high_offset", "low_offset", "ratio", "crossover", "black_level"]
-            .map(|name| plan.settings[name] as f64);
-    let ratio = ratio / f64::from(1 << RATIO_FRACTION_BITS);
+    let [crossover, black] = ["crossover", "black_level"].map(|name| plan.settings[name] as f64);
+    let (calibration, ratio) = (calibration(plan), suitable_ratio(plan).unwrap_or_else(|own| own));
+    let [high_offset, low_offset] = calibration.offsets.map(f64::from);
     let merged = move |electrons| {
-        let [high, low] = ideal_codes(electrons).map(f64::from);
+        let [high, low] = calibration.ideal_codes(electrons).map(f64::from);
         let coarse = ((low - low_offset).max(0.0) * ratio).round();
         let signal =
             if high < crossover { high - high_offset } else { coarse.max(crossover - high_offset) };

@@ -73,6 +73,22 @@ fn the_transfer_function_follows_the_vrefr_step() {
 }
 
 #[test]
+fn the_column_buffer_test_keeps_rst_high_and_steps_vrefr_between_the_samples() {
+    for control in ["control=axi", "control=fixed"] {
+        let design =
+            design(&["mode=test", "test.address=column_buffers", "window.width=3", control]);
+        let recording = Recording::of_run(&design, 1);
+        let [sel, shr, shs, step] =
+            ["sel", "shr", "shs", "vrefr_sel"].map(|port| recording.pulses(port)[0]);
+        let reset = recording.pulses("pix_rst").into_iter().find(|pulse| pulse.1 > sel.0).unwrap();
+        assert!(reset.0 < shr.0 && shs.1 < reset.1, "{reset:?}");
+        // t4 and t6 of Table 4.
+        assert_eq!((step.0 - shr.1, step.1 - shs.1), (Ticks(50), Ticks(50)));
+        assert_eq!(passes(&design, 1).image.unwrap().pixels, [10_000; 3]);
+    }
+}
+
+#[test]
 fn the_host_reads_the_temperature_between_frames() {
     let design = design(&[
         "window.width=5",

@@ -96,16 +96,25 @@ fn two_cores_fit_in_one_design() {
     }
 }
 
-/// The last line of `bench`'s test bench, run on `core`.
+fn bench_text(design: &Design) -> String {
+    design.testbench("core", &design.netlist().unwrap()).unwrap()
+}
+
+/// The number in `text` that follows `words`.
+fn number_after(words: &str, text: &str) -> f64 {
+    text.split_once(words).unwrap().1.split(' ').next().unwrap().parse().unwrap()
+}
+
+/// What `bench`'s test bench prints when run on `core`, after its exit status if that is not 0.
 fn bench_verdict(bench: &Design, core: &Design) -> String {
     let folder = folder(core);
-    write(&folder, "core_tb.v", &bench.testbench("core", &bench.netlist().unwrap()).unwrap());
+    write(&folder, "core_tb.v", &bench_text(bench));
     assert_eq!(run(&folder, &["iverilog", "-g2005", "-o", "tb", "core_tb.v", "core.v"]), "");
     run(&folder, &["vvp", "tb"])
 }
 
 #[test]
-fn the_test_bench_passes_in_every_mode() {
+fn the_test_bench_passes_in_every_mode_in_the_time_that_its_header_gives() {
     for (index, sample) in samples().enumerate() {
         // An ADC's delay must fit its pixel, which `hurry` leaves two ticks.
         let delay = if sample.plan.adc.is_some() { "capture_delay=1" } else { "capture_delay=3" };
@@ -116,6 +125,13 @@ fn the_test_bench_passes_in_every_mode() {
         {
             let verdict = bench_verdict(&design, &design);
             assert!(verdict.starts_with("PASS"), "{}: {verdict}", name(&design));
+            let stated = number_after("Running time: about ", &bench_text(&design));
+            let taken = number_after("checks in ", &verdict);
+            assert!(
+                (stated - taken).abs() < 0.1 * taken + 100.0,
+                "{}: {stated}, {taken}",
+                name(&design)
+            );
         }
     }
 }
@@ -151,6 +167,44 @@ fn the_test_bench_fails_on_another_core() {
             };
             let verdict = bench_verdict(&design, &with(&design, &[change]));
             assert!(verdict.contains(complaint) && verdict.contains("FAIL"), "{change}: {verdict}");
+            assert!(verdict.starts_with("exit status: 1\n"), "{change}: {verdict}");
+        }
+    }
+}
+
+#[test]
+fn the_test_benchs_verilator_command_exits_with_its_verdict() {
+    let design = with(&defaults("mt9m413"), &["window.height=2", "control=fixed"]);
+    let bench = bench_text(&design);
+    let command = bench.lines().find_map(|line| line.strip_prefix("//   In Verilator: ")).unwrap();
+    let build = command.split(" && ").next().unwrap();
+    let build = format!("{build} -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0");
+    let folder = folder(&design);
+    write(&folder, "core_tb.v", &bench);
+    let verdict = || {
+        let built = run(&folder, &build.split(' ').collect::<Vec<_>>());
+        assert!(!built.contains("%Warning") && !built.contains("%Error"), "{built}");
+        run(&folder, &[folder.path().join("obj_dir/tb").to_str().unwrap()])
+    };
+    assert!(verdict().starts_with("PASS"));
+    let other = with(&design, &["window.y=7"]).netlist().unwrap();
+    write(&folder, "core.v", &other.verilog("core", ""));
+    let verdict = verdict();
+    let status = verdict.lines().next().unwrap();
+    assert!(status.starts_with("signal") || status.starts_with("exit status"), "{verdict}");
+    assert!(verdict.contains("FAIL"), "{verdict}");
+}
+
+#[test]
+fn other_simulators_meet_only_verilog_2005_in_the_test_bench() {
+    const TASKS: [&str; 2] = ["display", "finish"];
+    for design in first_samples() {
+        let bench = bench_text(&design);
+        let (before, rest) = bench.split_once("`ifdef __ICARUS__").unwrap();
+        let plain = before.to_owned() + rest.split_once("`endif").unwrap().1;
+        for call in plain.split('$').skip(1) {
+            let task = call.split(['(', ';']).next().unwrap();
+            assert!(TASKS.contains(&task), "{}: ${task}", name(&design));
         }
     }
 }

@@ -33,6 +33,7 @@ fn every_mode_keeps_its_plan_with_every_trigger_and_either_control() {
 /// `sample` with a random clock, intervals, ADC, window and frame, unless that is refused.
 fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
     let (sensor, fastest_khz) = (sample.plan.sensor, fastest_clock(sample).as_f64() as u64 / 1000);
+    let (cells, ratio) = ([0, 1, 16, 29, 30].choose(rng)?, rng.random_range(1.0..63.0));
     let mut changes = vec![
         format!(
             "clock={}kHz",
@@ -50,7 +51,8 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         format!("timing.line_blanking={} ticks", [0, 0, 1, 2, 5, 131, 400].choose(rng)?),
         format!("model.row_done={}", rng.random_range(128..=129)),
         format!("timing.pixel_rate={}kHz", rng.random_range(100..=20_000)),
-        format!("leading_cells={}", [0, 1, 16, 29, 30].choose(rng)?),
+        format!("leading_cells={cells}"),
+        format!("model.leading_cells={cells}"),
         format!("spi.mode={}", rng.random_range(0..4)),
         format!("spi.rate={}kHz", rng.random_range(500..30_000)),
         format!("spi.address_bits={}", rng.random_range(3..=16)),
@@ -61,7 +63,8 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         format!("timing.t_line={}ns", rng.random_range(5400..20_000)),
         format!("timing.extra_lines={}", rng.random_range(0..3)),
         format!("merge.crossover={}", rng.random_range(0..2048)),
-        format!("merge.ratio={}", rng.random_range(1.0..63.0)),
+        format!("merge.ratio={ratio}"),
+        format!("model.ratio={ratio}"),
         "exposure=".to_owned(),
         "exposure_g=".to_owned(),
         "frame_period=".to_owned(),

@@ -7,8 +7,16 @@ use pixseq_sim::{Design, Picture, Verdict};
 #[non_exhaustive]
 pub struct Outcome {
     /// Everything that makes `pixseq sim` say FAIL, a line each: violations, intervals that differ
-    /// from the plan, a malformed stream, and wrong pixels from an ideal sensor.
+    /// from the plan, a malformed stream, wrong pixels from an ideal sensor, and a temperature
+    /// reading that means nothing.
     pub failures: Vec<String>,
+    /// What the run could not have shown, a line each, such as any error in a picture that is
+    /// clipped or flat. None of it is a failure.
+    pub warnings: Vec<String>,
+    /// Pixels, over all frames, that are clipped at either end of the range of codes.
+    pub clipped_pixels: u64,
+    /// In the CIS115's mode `temperature`, the last reading in °C.
+    pub temperature_c: Option<f64>,
     /// The first hundred breaches of the datasheet's rules.
     pub violations: Vec<Violation>,
     /// The last frame, unless none came.
@@ -24,7 +32,14 @@ impl Outcome {
         });
         let frame = verdict.image.as_ref().filter(|frame| !frame.pixels.is_empty());
         let image = frame.map(|frame| Image(design.cut(frame, design.plan.window)));
-        Self { failures: verdict.failures(), violations: violations.collect(), image }
+        Self {
+            failures: verdict.failures(),
+            warnings: verdict.warnings(&design.plan),
+            clipped_pixels: verdict.levels().clipped(),
+            temperature_c: verdict.remarks.temperature_c,
+            violations: violations.collect(),
+            image,
+        }
     }
 }
 

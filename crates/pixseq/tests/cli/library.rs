@@ -68,3 +68,15 @@ fn noise_faults_and_mistakes_all_show() {
         assert!(format!("{error:?}").contains(words), "{error}");
     }
 }
+
+#[test]
+fn an_outcome_has_the_verdicts_clipping_warnings_and_temperature() {
+    let outcome = |changes: &[&str]| {
+        let camera = Sequencer::load("cis115").unwrap().with(changes).unwrap();
+        camera.simulate(Simulation::default().scene(|x, _| f64::from(x) * 30_000.0)).unwrap()
+    };
+    let image = outcome(&["window.width=5", "window.height=1"]);
+    assert_eq!((image.failures.len(), image.clipped_pixels, image.temperature_c), (0, 2, None));
+    assert!(image.warnings[0].starts_with("2 of 5 pixels are clipped"), "{:?}", image.warnings);
+    assert_eq!(outcome(&["mode=temperature"]).temperature_c.map(f64::round), Some(20.0));
+}

@@ -1,6 +1,7 @@
 //! `sim`.
 
 use pixseq_image::Format;
+use serde_json::json;
 
 use crate::Desk;
 
@@ -66,6 +67,112 @@ fn a_stepped_window_of_the_wheel_is_stretched_from_black_to_white() {
     assert!(image.values[0] == 0.0 && image.values.contains(&65_535.0));
     desk.refuses(&format!("{sim} --turn 1s"), 2, &["--turn needs --scene wheel"]);
     desk.refuses(&format!("{sim} --scene wheel --drift 1s"), 2, &["--turn"]);
+}
+
+#[test]
+fn a_clipped_or_flat_picture_passes_with_a_warning() {
+    let desk = Desk::new();
+    for sensor in crate::sensors() {
+        let sim = format!("sim {sensor} --set window.width=16 --set window.height=4");
+        let [chart, flat] =
+            ["noise", "flat"].map(|scene| desk.json(&format!("{sim} --scene {scene}")));
+        assert_eq!(
+            (&chart["warnings"], &chart["clipped_pixels"]),
+            (&json!([]), &json!(0)),
+            "{sensor}"
+        );
+        assert!(flat["warnings"][0].as_str().unwrap().contains("too flat"), "{sensor}");
+        let bright = desk.json(&format!("{sim} --scene flat --scene-exposure 100ns"));
+        assert_eq!(bright["clipped_pixels"], bright["pixels"], "{sensor}");
+    }
+    let outcome = desk.run(&format!("{SMALL} --scene noise --set adc.full_scale=1mV"));
+    assert!(outcome.out.ends_with("codes: 65535 to 65535, 6 clipped\nPASS\n"), "{}", outcome.out);
+    for words in
+        ["6 of 6 pixels are clipped at code 65535", "adc.full_scale", "every code is 65535"]
+    {
+        assert!(outcome.err.contains(words), "{}", outcome.err);
+    }
+    assert_eq!(desk.json(&format!("{SMALL} --set mode=transfer"))["warnings"], json!([]));
+}
+
+#[test]
+fn black_is_clipped_only_where_it_would_have_gone_below_zero() {
+    let desk = Desk::new();
+    let clipped = |line: &str| desk.json(&format!("{line} --scene dark"))["clipped_pixels"].clone();
+    assert_eq!(clipped(SMALL), 0);
+    assert_ne!(clipped(&format!("{SMALL} --realistic")), 0);
+    assert_eq!(clipped(&format!("{SMALL} --realistic --set adc.black_level=100")), 0);
+    assert_eq!(clipped("sim mt9m413 --set window.height=1 --set dark_offset=on"), 1280);
+}
+
+#[test]
+fn a_core_for_another_part_fails_until_the_model_is_that_part() {
+    let desk = Desk::new();
+    let kli = "sim kli2113 --set window.height=1 --set realign=off --scene noise";
+    let scmos = "sim scmos1080 --set window.height=2 --scene noise";
+    for (sim, core, part, actual) in [
+        (kli, "leading_cells=15", "model.leading_cells=15", "model.leading_cells = 16"),
+        (scmos, "merge.high_offset=101", "model.high_offset=101", "model.high_offset = 100"),
+        (scmos, "merge.low_offset=60", "model.low_offset=60", "model.low_offset = 100"),
+        (scmos, "merge.ratio=30", "model.ratio=30", "model.ratio = 30.158"),
+    ] {
+        let outcome = desk.run(&format!("{sim} --set {core}"));
+        assert_eq!(outcome.status, Some(1), "{core}");
+        assert!(
+            outcome.out.contains("pixels are wrong") && outcome.out.contains(actual),
+            "{}",
+            outcome.out
+        );
+        assert_eq!(desk.run(&format!("{sim} --set {part}")).status, Some(1), "{part}");
+        assert_eq!(desk.json(&format!("{sim} --set {core} --set {part}"))["warnings"], json!([]));
+        // Realistic pixels are not judged.
+        let warnings =
+            desk.json(&format!("{sim} --set {core} --realistic"))["warnings"].to_string();
+        assert!(warnings.contains(actual), "{warnings}");
+    }
+    desk.ok(&format!("{scmos} --set merge.ratio=30.16"));
+    assert!(
+        desk.run(&format!("{scmos} --set spi.mode=1")).err.contains("no run can show a mistake")
+    );
+}
+
+#[test]
+fn a_temperature_is_given_in_degrees_unless_the_adc_loses_it() {
+    let (desk, sim) = (Desk::new(), "sim cis115 --set mode=temperature");
+    for celsius in [-20, 0, 60] {
+        let outcome = desk.run(&format!("{sim} --set model.temperature={celsius}"));
+        assert!(
+            outcome.out.ends_with(&format!("temperature: {celsius}.0 C\nPASS\n")),
+            "{}",
+            outcome.out
+        );
+        assert_eq!(outcome.err, "");
+    }
+    // Table 11: -553.6 mV at 60 C, which is 11 072 codes of 50 uV.
+    let hot = format!("{sim} --set model.temperature=60");
+    let reading = desk.json(&format!("{hot} --set adc.black_level=11073"));
+    assert_eq!((&reading["lowest_code"], &reading["plan"]["warnings"]), (&json!(1), &json!([])));
+    assert!((reading["temperature_c"].as_f64().unwrap() - 60.0).abs() < 0.02);
+    for (change, failure, fix) in [
+        ("adc.black_level=0", "clipped at code 0", "adc.black_level = 11073"),
+        ("adc.black_level=11072", "clipped at code 0", "adc.black_level = 11073"),
+        ("adc.full_scale=1mV", "clipped at code 0", "adc.full_scale with 553.6 mV"),
+        ("adc.bits=8 --set adc.full_scale=50V", "hardly depends on", "more adc.bits"),
+    ] {
+        let outcome = desk.run(&format!("{hot} --set {change}"));
+        assert_eq!(outcome.status, Some(1), "{change}");
+        assert!(
+            outcome.out.contains(failure) && !outcome.out.contains("temperature: 6"),
+            "{}",
+            outcome.out
+        );
+        assert!(outcome.out.contains(fix) && outcome.err.contains(fix), "{}", outcome.err);
+    }
+    assert!(
+        desk.run(&format!("{sim} --set model.temperature=-21"))
+            .err
+            .contains("outside the -20 to 60 C")
+    );
 }
 
 #[test]

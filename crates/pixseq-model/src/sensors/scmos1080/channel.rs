@@ -10,16 +10,30 @@ use pixseq_spec::sensors::scmos1080::{
 use super::figures::{ASSUMED_BEND_POWER, CHANNELS, ChannelFigures, NOISE_CLOCKS};
 use crate::analogue::{Noise, Source};
 
-/// The codes of a charge in an ideal sensor: at high gain, then at low.
-#[inline]
-pub fn ideal_codes(electrons: f64) -> [u32; 2] {
-    [code(electrons * HIGH_GAIN), code(electrons * LOW_GAIN)]
+/// How one device turns charge into codes: at high gain, then at low.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Calibration {
+    /// The codes for no signal.
+    pub offsets: [u32; 2],
+    /// Codes per electron.
+    pub gains: [f64; 2],
 }
 
-/// The nearest code to `signal` above the dark level. The cast clips at zero.
+impl Calibration {
+    /// The paper's gains, and the assumed offset.
+    pub const TYPICAL: Self = Self { offsets: [DARK_CODE; 2], gains: [HIGH_GAIN, LOW_GAIN] };
+
+    /// The codes of a charge in an ideal sensor.
+    #[inline]
+    pub fn ideal_codes(&self, electrons: f64) -> [u32; 2] {
+        [0, 1].map(|index| code(self.offsets[index], electrons * self.gains[index]))
+    }
+}
+
+/// The nearest code to `signal` above `dark_code`. The cast clips at zero.
 #[inline]
-fn code(signal: f64) -> u32 {
-    ((f64::from(DARK_CODE) + signal + 0.5) as u32).min((1 << ADC_BITS) - 1)
+fn code(dark_code: u32, signal: f64) -> u32 {
+    ((f64::from(dark_code) + signal + 0.5) as u32).min((1 << ADC_BITS) - 1)
 }
 
 /// In codes per electron, and in codes.
@@ -34,6 +48,7 @@ struct Amplifier {
 /// every pixel.
 pub(super) struct Channel {
     columns: Vec<Amplifier>,
+    dark_code: u32,
     /// Full well, in codes.
     span: f64,
     /// The share of `span` by which the signal falls short there.
@@ -44,12 +59,15 @@ pub(super) struct Channel {
 
 impl Channel {
     /// High gain, then low.
-    pub fn pair(seed: u64, clock: Hertz) -> [Self; 2] {
+    pub fn pair(calibration: &Calibration, seed: u64, clock: Hertz) -> [Self; 2] {
         // Rows beyond the array name streams that no pixel uses.
-        [0, 1].map(|index| Self::new(&CHANNELS[index as usize], seed, ROWS + index, clock))
+        [0, 1].map(|index| {
+            let figures = ChannelFigures { gain: calibration.gains[index], ..CHANNELS[index] };
+            Self::new(&figures, calibration.offsets[index], seed, ROWS + index as u32, clock)
+        })
     }
 
-    fn new(figures: &ChannelFigures, seed: u64, stream: u32, clock: Hertz) -> Self {
+    fn new(figures: &ChannelFigures, dark_code: u32, seed: u64, stream: u32, clock: Hertz) -> Self {
         let amplifier = |x| {
             let mut pattern = Noise::of_pixel(seed, Source::FixedPattern, x, stream);
             Amplifier {
@@ -59,6 +77,7 @@ impl Channel {
         };
         Self {
             columns: (0..COLUMNS).map(amplifier).collect(),
+            dark_code,
             span: figures.full_well * figures.gain,
             shortfall: figures.non_linearity / rms_from_line(ASSUMED_BEND_POWER.into()),
             noise: before_rounding(read_noise(figures, clock) * figures.gain),
@@ -68,7 +87,7 @@ impl Channel {
     #[inline]
     pub fn convert(&self, x: u32, electrons: f64, noise: &mut Noise) -> u32 {
         let Amplifier { gain, offset } = self.columns[x as usize];
-        code(self.bent(electrons * gain) + offset + noise.gaussian(self.noise))
+        code(self.dark_code, self.bent(electrons * gain) + offset + noise.gaussian(self.noise))
     }
 
     /// Past full well the curve goes straight on, so that the high gain of every column saturates

@@ -19,7 +19,7 @@ mod tests;
 use pixseq_spec::sensors::scmos1080::pin::{PWDN_N, SPI_CS_N, SPI_SCLK};
 use pixseq_spec::sensors::scmos1080::{SENSOR, SpiFormat};
 
-pub use channel::ideal_codes;
+pub use channel::Calibration;
 pub use model::{Scmos1080, Variant};
 pub use monitor::Scmos1080Monitor;
 pub use rules::RULES;

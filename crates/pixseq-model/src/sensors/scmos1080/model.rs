@@ -5,6 +5,7 @@ use pixseq_spec::sensors::scmos1080::output::SPI_MISO;
 use pixseq_spec::sensors::scmos1080::pin::{EXT_TRIGGER, PWDN_N};
 use pixseq_spec::{Hertz, Ticks};
 
+use super::channel::Calibration;
 use super::frame::{Frame, Start};
 use super::pacing::Pacing;
 use super::pixels::Pixels;
@@ -15,10 +16,12 @@ use super::{Levels, PINS, Step, heeded};
 use crate::{DigitalModel, Setup};
 
 /// What differs from one device or board to another.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
     /// Its SPI word and register map.
     pub interface: Interface,
+    /// Its offsets and gains.
+    pub calibration: Calibration,
     /// If not, the chip is dead and every output stays low.
     pub answers: bool,
 }
@@ -88,7 +91,7 @@ impl Scmos1080 {
         Self {
             clock: setup.clock,
             pins: heeded(&variant.interface.spi, &[0; PINS]),
-            pixels: Pixels::new(setup),
+            pixels: Pixels::new(setup, variant.calibration),
             logic: Logic::new(&variant.interface),
             variant,
         }

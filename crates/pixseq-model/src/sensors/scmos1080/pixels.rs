@@ -3,7 +3,7 @@
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, LANES, LOW_FULL_WELL, ROWS, SENSOR};
 
-use super::channel::{Channel, ideal_codes};
+use super::channel::{Calibration, Channel};
 use super::figures::{ASSUMED_RESET_NOISE, ASSUMED_SPILL, DARK_CURRENT, LAG, dsnu};
 use super::frame::{Frame, Start};
 use crate::analogue::{Noise, Source, assert_lit};
@@ -20,6 +20,7 @@ struct Flaws {
 /// One device under its light.
 pub(super) struct Pixels {
     light: Light,
+    calibration: Calibration,
     flaws: Option<Flaws>,
 }
 
@@ -57,7 +58,7 @@ fn spills(start: &Start, k: u32) -> Vec<(u32, f64)> {
 }
 
 impl Pixels {
-    pub fn new(setup: Setup) -> Self {
+    pub fn new(setup: Setup, calibration: Calibration) -> Self {
         assert_lit(&SENSOR, &setup.light);
         let flaws = match setup.realism {
             Realism::Ideal => None,
@@ -65,15 +66,15 @@ impl Pixels {
                 seed,
                 seconds_per_tick: setup.clock.as_f64().recip(),
                 dsnu: dsnu(),
-                channels: Channel::pair(seed, setup.clock),
+                channels: Channel::pair(&calibration, seed, setup.clock),
             }),
         };
-        Self { light: setup.light, flaws }
+        Self { light: setup.light, calibration, flaws }
     }
 
     /// Replaces `words` with those of the frame's row `k`, as they appear on DATA.
     pub fn read(&self, frame: &Frame, k: u32, words: &mut Vec<u128>) {
-        let start = &frame.start;
+        let (start, ideal_codes) = (&frame.start, |charge| self.calibration.ideal_codes(charge));
         match (&self.flaws, Exposure::of(frame, k)) {
             (None, None) => pack(start, words, |_| ideal_codes(0.0)),
             (None, Some(exposure)) => {

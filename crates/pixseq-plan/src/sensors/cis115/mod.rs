@@ -1,6 +1,7 @@
 //! Plans for the Teledyne e2v CIS115 (datasheet A1A-785580 version 3).
 
 mod row;
+mod thermometer;
 
 use std::collections::BTreeMap;
 
@@ -11,6 +12,7 @@ use crate::adc::Pixel;
 use crate::rounding::{Digitiser, Rounding, column_settings};
 use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, frame};
 use row::Row;
+pub use thermometer::Thermometer;
 
 /// Width of the registers for Table 4's intervals.
 pub const INTERVAL_BITS: usize = 16;
@@ -20,13 +22,16 @@ pub const WAIT_BITS: usize = 20;
 /// The CIS115's planner.
 pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys, plan };
 
-/// What the pins do in a row. The mode and the test address choose among three sequences.
+/// What the pins do in a row. The mode and the test address choose among four sequences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sequence {
     /// Figure 6: reset level, transfer, signal level, columns.
     Image,
     /// As `Image`, with a second reset to a new VREFR in place of the transfer.
     Stepped,
+    /// As `Stepped`, with RST high throughout: the column-buffer test row drives the columns only
+    /// through its reset transistors.
+    ColumnBuffers,
     /// An address is held for `t_start` and then converted.
     Held,
 }
@@ -36,7 +41,8 @@ impl Sequence {
     pub fn of(config: &Config) -> Self {
         match (config.choice("mode").1, config.choice("test.address").1) {
             ("rolling", _) => Self::Image,
-            ("transfer", _) | ("test", "column_buffers") => Self::Stepped,
+            ("transfer", _) => Self::Stepped,
+            ("test", "column_buffers") => Self::ColumnBuffers,
             _ => Self::Held,
         }
     }
@@ -83,6 +89,9 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let adc =
         Adc::plan(&mut rounding, Pixel::addressed(t_data, OUTPUT_SETTLING), mode == "temperature");
     rounding.checkpoint()?;
+    if mode == "temperature" {
+        Thermometer(&adc).check(&mut rounding);
+    }
 
     let row = Row::new(Sequence::of(&config), &settings, window, &adc);
     if row.sequence != Sequence::Held {

@@ -8,6 +8,7 @@ use crate::{Adc, Key, Kind};
 
 pub(super) fn own_keys() -> Vec<Key> {
     let duration = |name, example, about| Key::new(name, Kind::Duration, example, about);
+    let cells = |name, about| Key::new(name, Kind::Integer(0, (CELLS - COLUMNS).into()), 16, about);
     let most_rows = (1 << LINE_BITS) - 2 * i64::from(SPACING);
     let mut keys = vec![
         duration("exposure", "500 us", "Time for which each line collects light")
@@ -20,12 +21,7 @@ pub(super) fn own_keys() -> Vec<Key> {
         Key::new("timing.pixel_rate", Kind::Frequency, PIXEL_RATE_NOMINAL, "Of PHI1 and PHI2"),
         duration("timing.t_sample", "100 ns", "PHI2S falling to adc_sample falling (assumed)")
             .derived("so that PHIR rises with PHI2, if there is room"),
-        Key::new(
-            "leading_cells",
-            Kind::Integer(0, (CELLS - COLUMNS).into()),
-            16,
-            "Cells that come out before the first photodiode's (assumed)",
-        ),
+        cells("leading_cells", "Cells that come out before the first photodiode's (assumed)"),
         Key::choice(
             "realign",
             &["on", "off"],
@@ -54,6 +50,7 @@ pub(super) fn own_keys() -> Vec<Key> {
             0,
             "Simulation only: the code for no signal",
         ),
+        cells("model.leading_cells", "Simulation only: the part's leading_cells"),
         Key::choice("model.filter", &["colour", "mono"], "Simulation only: the colour filters"),
         Key::choice(
             "model.direction",

@@ -24,6 +24,9 @@ pub(super) fn own_keys() -> Vec<Key> {
     let integer = |name, least, most: u32, default: u32, about| {
         Key::new(name, Kind::Integer(least, most.into()), default, about)
     };
+    let ratio = |name, about| {
+        Key::new(name, Kind::Number(1.0, 63.0), format!("{:.3}", HIGH_GAIN / LOW_GAIN), about)
+    };
     let top_code = (1 << ADC_BITS) - 1;
     let mut keys = vec![
         Key::new(
@@ -61,12 +64,7 @@ pub(super) fn own_keys() -> Vec<Key> {
         .derived("64 for 1080 rows, and in proportion for fewer"),
         integer("merge.high_offset", 0, top_code, DARK_CODE, "The high gain's code for no signal"),
         integer("merge.low_offset", 0, top_code, DARK_CODE, "The low gain's code for no signal"),
-        Key::new(
-            "merge.ratio",
-            Kind::Number(1.0, 63.0),
-            format!("{:.3}", HIGH_GAIN / LOW_GAIN),
-            "High gain over low gain",
-        ),
+        ratio("merge.ratio", "High gain over low gain"),
         integer(
             "merge.crossover",
             0,
@@ -108,6 +106,21 @@ pub(super) fn own_keys() -> Vec<Key> {
         ),
         Key::new("map.constants", constants, "none", "Further registers and bits, written first"),
         Key::choice("model.answers", &["yes", "no"], "Simulation only: no is a dead sensor"),
+        integer(
+            "model.high_offset",
+            0,
+            top_code,
+            DARK_CODE,
+            "Simulation only: the part's merge.high_offset",
+        ),
+        integer(
+            "model.low_offset",
+            0,
+            top_code,
+            DARK_CODE,
+            "Simulation only: the part's merge.low_offset",
+        ),
+        ratio("model.ratio", "Simulation only: the part's merge.ratio").derived("the paper's"),
     ]);
     // The player's ROM is made from these.
     let is_in_rom = |key: &Key| match key.name.split_once('.') {

@@ -11,6 +11,10 @@ fn mode_code(name: &str) -> Constant<Bits<2>> {
     code(SENSOR.modes.iter().map(|mode| mode.name), name)
 }
 
+fn is_stepped(plan: &Plan) -> bool {
+    matches!(Sequence::of(&plan.config), Sequence::Stepped | Sequence::ColumnBuffers)
+}
+
 design_block! {
     /// Says what kind of row to run. A temperature reading that the host asks for is a row of its
     /// own, outside any frame, whose result goes to a register and not to the stream.
@@ -27,7 +31,7 @@ design_block! {
         /// Frames collect light.
         pub integrate: Signal<Out, Bit>,
         pub interleave: Signal<Out, Bit>,
-        /// A second reset takes the place of the transfer.
+        /// A step of VREFR takes the place of the transfer.
         pub stepped: Signal<Out, Bit>,
         /// The row only holds an address and converts.
         pub held: Signal<Out, Bit>,
@@ -47,7 +51,7 @@ design_block! {
         // Reset to what they will compute, so that with fixed settings they are constants.
         is_rolling: Reg<Bit> = Reg::new(plan.mode == "rolling"),
         is_interleaved: Reg<Bit> = Reg::new(plan.settings["interleave"] != 0),
-        is_stepped: Reg<Bit> = Reg::new(Sequence::of(&plan.config) == Sequence::Stepped),
+        is_stepped: Reg<Bit> = Reg::new(is_stepped(plan)),
         is_held: Reg<Bit> = Reg::new(Sequence::of(&plan.config) == Sequence::Held),
         is_temperature: Reg<Bit> = Reg::new(plan.mode == "temperature"),
         is_test: Reg<Bit> = Reg::new(plan.mode == "test"),

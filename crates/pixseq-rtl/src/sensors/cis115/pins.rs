@@ -40,8 +40,12 @@ design_block! {
         /// The slot clears its row where a read would transfer, so the two take the same time.
         wiping: Signal<Local, Bit>,
         scanning: Signal<Local, Bit>,
-        /// From SHR falling to SEL falling.
-        stepping: Signal<Local, Bit>,
+        /// From the start of the transfer to SEL falling.
+        signalling: Signal<Local, Bit>,
+        selecting: Signal<Local, Bit>,
+        /// The column-buffer test. Its row has no source followers, so VREFR reaches the columns
+        /// only while RST is high.
+        buffer_test: Signal<Local, Bit>,
         row: Signal<Local, Bits<ROW_BITS>>,
     }
 }
@@ -112,14 +116,19 @@ impl Logic for Pins {
 
         self.pin.enable.d.next = !self.phase.off.val();
         self.pin.r_addr_en.d.next = !self.phase.off.val();
-        self.stepping.next = self.phase.t4.val()
-            | self.phase.tra.val()
-            | self.phase.t5.val()
-            | self.phase.shs.val()
-            | self.phase.t6.val();
+        self.signalling.next =
+            self.phase.tra.val() | self.phase.t5.val() | self.phase.shs.val() | self.phase.t6.val();
+        self.selecting.next = self.reading.val()
+            & (self.phase.t2.val()
+                | self.phase.t3.val()
+                | self.phase.shr.val()
+                | self.phase.t4.val()
+                | self.signalling.val());
+        self.buffer_test.next = self.test.val() & self.stepped.val();
         self.pin.pix_rst.d.next = (self.reading.val()
             & (self.phase.t1.val() | self.phase.t2.val()))
             | (self.stepped.val() & self.phase.tra.val())
+            | (self.buffer_test.val() & self.selecting.val())
             | (self.wiping.val()
                 & (self.phase.t1.val()
                     | self.phase.t2.val()
@@ -132,11 +141,7 @@ impl Logic for Pins {
                 & (self.phase.clear_t1.val()
                     | self.phase.clear_tra.val()
                     | self.phase.clear_t2.val()));
-        self.pin.sel.d.next = self.reading.val()
-            & (self.phase.t2.val()
-                | self.phase.t3.val()
-                | self.phase.shr.val()
-                | self.stepping.val());
+        self.pin.sel.d.next = self.selecting.val();
         self.pin.shr.d.next = self.reading.val() & self.phase.shr.val();
         self.pin.tra.d.next = (self.phase.tra.val()
             & (self.wiping.val() | (self.reading.val() & !self.stepped.val())))
@@ -147,7 +152,9 @@ impl Logic for Pins {
                 | self.phase.settle.val()
                 | self.phase.column.val()
                 | self.phase.t10.val());
-        self.pin.vrefr_sel.d.next = self.stepped.val() & self.stepping.val();
+        comment!("In the buffer test the columns follow VREFR, so it is held for t4 after SHR.");
+        self.pin.vrefr_sel.d.next =
+            self.stepped.val() & (self.signalling.val() | (self.phase.t4.val() & !self.test.val()));
 
         self.enable.next = self.pin.enable.q.val();
         self.r_addr_en.next = self.pin.r_addr_en.q.val();

@@ -7,6 +7,7 @@ use pixseq_sim::{Measured, Verdict};
 use serde_json::{Map, json};
 
 use crate::commands::{Report, check};
+use crate::output;
 
 /// What ran and what was checked, a line each.
 pub fn summary(plan: &Plan, verdict: &Verdict) -> String {
@@ -33,12 +34,23 @@ pub fn summary(plan: &Plan, verdict: &Verdict) -> String {
             comparison.rms()
         )
     };
+    let levels = verdict.levels();
+    text.extend(levels.range.map(|(lowest, highest)| {
+        format!("codes: {lowest} to {highest}, {} clipped\n", levels.clipped())
+    }));
+    text.extend(verdict.remarks.temperature_c.map(|celsius| {
+        // Adding zero turns a negative zero into a plain one.
+        format!("temperature: {:.1} C\n", (celsius * 10.0).round() / 10.0 + 0.0)
+    }));
     text.extend(verdict.test_level.iter().map(|level| format!("test level: {level}\n")));
     text
 }
 
+/// Also prints the verdict's warnings.
 pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
     let (failures, comparison) = (verdict.failures(), &verdict.comparison);
+    let (warnings, levels) = (verdict.warnings(plan), verdict.levels());
+    warnings.iter().for_each(|warning| output::tell(&format_args!("warning: {warning}")));
     let time = |ticks| plan.clock.duration(ticks);
     let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
 
@@ -70,6 +82,7 @@ pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
     let json = json!({
         "passed": failures.is_empty(),
         "failures": failures,
+        "warnings": warnings,
         "engine": verdict.engine,
         "frames": verdict.frames,
         "ticks": verdict.ticks.0,
@@ -80,6 +93,10 @@ pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
         "pixels": comparison.pixels,
         "differing_pixels": comparison.wrong,
         "rms_difference": comparison.rms(),
+        "clipped_pixels": levels.clipped(),
+        "lowest_code": levels.range.map(|range| range.0),
+        "highest_code": levels.range.map(|range| range.1),
+        "temperature_c": verdict.remarks.temperature_c,
         "test_level": verdict.test_level,
         "files": files,
         "plan": check::to_json(plan),

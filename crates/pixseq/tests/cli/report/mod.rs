@@ -117,6 +117,22 @@ fn a_run_that_fails_is_reported_with_status_1() {
 }
 
 #[test]
+fn the_page_has_the_verdicts_warnings_and_a_temperature() {
+    let desk = Desk::new();
+    for (settings, words) in [
+        (
+            "window.height=1 --set adc.full_scale=1mV --scene flat",
+            "alert\">3008 of 3008 pixels are clipped",
+        ),
+        ("window.height=1 --scene dark", "alert\">the picture is too flat"),
+        ("mode=temperature --set model.temperature=-7", "<li>temperature: -7.0 C</li>"),
+    ] {
+        desk.ok(&format!("report cis115 --set {settings} -o a.html"));
+        assert!(desk.read("a.html").contains(words), "{settings}");
+    }
+}
+
+#[test]
 fn a_bad_call_leaves_the_earlier_report() {
     let desk = Desk::new();
     desk.write("a.html", "earlier");

@@ -8,7 +8,7 @@ pub use pixseq_spec::sensors::scmos1080::pin::*;
 use pixseq_spec::sensors::scmos1080::{Interface, Piece, SpiFormat};
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::sensors::scmos1080::{PINS, Scmos1080, Scmos1080Monitor, Variant, ideal_codes};
+use crate::sensors::scmos1080::{Calibration, PINS, Scmos1080, Scmos1080Monitor, Variant};
 use crate::testing::{Driven, PinBench};
 use crate::{DigitalModel, Light, Motion, Realism, Scene, Setup};
 
@@ -63,6 +63,14 @@ pub fn light(motion: Motion) -> Light {
 
 /// Rows of pixels, each with its high and its low code.
 pub type Image = Vec<Vec<[u32; 2]>>;
+
+pub fn variant(interface: Interface) -> Variant {
+    Variant { interface, calibration: Calibration::TYPICAL, answers: true }
+}
+
+pub fn ideal_codes(electrons: f64) -> [u32; 2] {
+    Calibration::TYPICAL.ideal_codes(electrons)
+}
 
 pub fn image(rows: Range<u32>, blocks: Range<u32>, electrons: impl Fn(u32, u32) -> f64) -> Image {
     let columns = blocks.start * 16..blocks.end * 16;
@@ -140,7 +148,7 @@ impl Bench {
     /// An ideal sensor, powered down.
     pub fn ideal(motion: Motion, interface: Interface) -> Self {
         let setup = Setup { clock: CLOCK, light: light(motion), realism: Realism::Ideal };
-        Self::new(setup, Variant { interface, answers: true })
+        Self::new(setup, variant(interface))
     }
 
     pub fn off() -> Self {

@@ -4,7 +4,6 @@ use pixseq_spec::Ticks;
 
 use super::bench::*;
 use crate::Motion;
-use crate::sensors::scmos1080::ideal_codes;
 
 /// Fast enough that a tick's error in either end of an exposure shows.
 const DRIFT: Motion = Motion::Drift(Ticks(3));

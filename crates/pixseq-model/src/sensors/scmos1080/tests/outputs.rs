@@ -51,7 +51,7 @@ fn a_power_down_cuts_a_row_short_and_leaves_nothing_behind() {
 #[test]
 fn a_dead_chip_drives_nothing() {
     let setup = Setup { clock: CLOCK, light: light(Motion::Still), realism: Realism::Ideal };
-    let mut bench = Bench::new(setup, Variant { interface: interface(), answers: false });
+    let mut bench = Bench::new(setup, Variant { answers: false, ..variant(interface()) });
     assert_eq!(bench.wake().configure(ROLLING_SHUTTER, 0..4, 0..4).read(MODE), 0);
     bench.trigger(LINE, 1).frames();
     assert!(bench.model.changes.iter().all(Vec::is_empty));

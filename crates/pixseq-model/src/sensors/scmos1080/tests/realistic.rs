@@ -5,7 +5,6 @@ use std::sync::Arc;
 use pixseq_spec::{Hertz, Ticks};
 
 use super::bench::*;
-use crate::sensors::scmos1080::Variant;
 use crate::testing::{assert_near, mean, split_noise};
 use crate::{Light, Motion, Realism, Scene, Setup};
 
@@ -23,7 +22,7 @@ fn device(lit: bool, ticks_a_second: u64, seed: u64) -> Bench {
     let light = Light { scene, per: Ticks(ELECTRON), motion: Motion::Still };
     let setup =
         Setup { clock: Hertz::hz(ticks_a_second), light, realism: Realism::Realistic { seed } };
-    let mut bench = Bench::new(setup, Variant { interface: interface(), answers: true });
+    let mut bench = Bench::new(setup, variant(interface()));
     bench.wake().configure(ROLLING_SHUTTER, 0..ROWS, 0..120);
     bench
 }

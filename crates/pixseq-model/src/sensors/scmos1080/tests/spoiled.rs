@@ -4,7 +4,6 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use super::bench::*;
-use crate::sensors::scmos1080::Variant;
 use crate::{Motion, Realism, Setup};
 
 #[test]
@@ -70,7 +69,7 @@ fn a_frame_keeps_the_settings_of_its_rise() {
 fn random_pins_neither_panic_nor_hang() {
     let realism = Realism::Realistic { seed: 1 };
     let setup = Setup { clock: CLOCK, light: light(Motion::Still), realism };
-    let mut bench = Bench::new(setup, Variant { interface: interface(), answers: true });
+    let mut bench = Bench::new(setup, variant(interface()));
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut below = |limit| random.next_u32() % limit;
     for _ in 0..20_000 {
