@@ -187,6 +187,7 @@ impl<'a> Run<'a> {
             engine: rig.engine().name(),
             ticks: rig.now(),
             frames: received,
+            remarks: design.remarks(image.as_ref()),
             image,
             first_readout,
             violations: findings.violations().to_vec(),

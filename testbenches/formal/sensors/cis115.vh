@@ -13,19 +13,23 @@ wire parked = pins[27:0] == 0;  // All but ENABLE.
 `WATCH(shr, 1)
 `WATCH(tra, 1)
 `WATCH(shs, 1)
+`WATCH(vrefr_sel, 1)
 
 rule enabled (.when(pins != 0), .holds(enable));
 
-// No two of SHR, TRA and SHS are high together, and nothing is sampled under RST.
+// No two of SHR, TRA and SHS are high together. The column-buffer test row is sampled only under
+// RST, and no other row is.
+wire buffer_test = r_addr == 11'b100_0000_0101;
 rule #(3) overlap (
     .when({shr, tra, shs}),
-    .holds({!tra && !pix_rst, !shs, !shr && !pix_rst})
+    .holds({!tra && pix_rst == buffer_test, !shs, !shr && pix_rst == buffer_test})
 );
 
-// Within SEL, the pulses are RST, SHR, TRA or a second RST, and SHS, each once.
+// Within SEL, the pulses are RST, SHR, TRA or a second RST, and SHS, each once. In the
+// column-buffer test, the step of VREFR stands for the second RST.
 localparam [1:0] RESET = 2'd0, REFERENCE = 2'd1, TRANSFER = 2'd2, SIGNAL = 2'd3;
 reg [1:0] step = RESET;
-wire transfer_rose = sel && (tra_rose || pix_rst_rose);
+wire transfer_rose = sel && (tra_rose || pix_rst_rose || (buffer_test && vrefr_sel_rose));
 always @(posedge clk) step <= !sel ? RESET : step + (shr_rose || transfer_rose || shs_rose);
 rule #(5) read_order (
     .when({sel_rose, shr_rose, transfer_rose, shs_rose, sel_fell && live}),

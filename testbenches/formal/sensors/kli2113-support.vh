@@ -45,10 +45,10 @@ wire summing = settings_field_mode;
 wire will_dump = !summing || midway != settings_field_first_cell[0];
 wire [4:0] steps = {waiting, video, held, resetting, reference};
 // The settings have not changed for three ticks, so what is worked out from them has caught up.
-reg [3:0] calm = 4'b1111;
-always @(posedge clk) calm <= rst || host_apply ? 4'd0 : {calm[2:0], 1'b1};
+reg [2:0] calm = 3'b111;
+always @(posedge clk) calm <= rst || host_apply ? 3'd0 : {calm[1:0], 1'b1};
 wire [8:0] facts = {
-    calm[3] || waiting && half_over && !high || !control_powered,
+    calm[2] || waiting && half_over && !high || !control_powered,
     steps != 0 && (steps & (steps - 5'd1)) == 0,
     !waiting || pulse_over,
     dumping == (high && (!summing || !will_dump)),
@@ -72,7 +72,7 @@ wide_lemma floors (
 `PROBE(half_cell, 14, u_readout.u_shift.half_cell)
 `PROBE(half_count, 14, u_readout.u_shift.u_timer.u_timer.low)
 `PROBE(tail_count, 16, u_readout.u_video.u_deadlines_0.u_timer.low)
-wire [16:0] more_halves = dumping ? 17'd0 : high ? 2 * half_cell : will_dump ? half_cell : 3 * half_cell;
+wire [16:0] more_halves = dumping ? 17'd0 : high ? half_cell << 1 : will_dump ? half_cell : (half_cell << 1) + half_cell;
 wire [16:0] until_dump = (half_over ? 17'd0 : half_count - 17'd1) + more_halves;
 wire [2:0] into_tail = late[0] + late[1] + late[2] + late[3] + late[4];
 wire [16:0] until_time_up = (in_tail ? 17'd0 : tail_count - 17'd1) + SD + RST - into_tail;

@@ -73,7 +73,14 @@ always @(posedge clk) begin
     if (!both_low) cleared_for <= 4'd0;
     else cleared_for <= calibrating ? 4'd10 : cleared_for + (cleared_for != 4'd10);
 end
-rule clear (.when(both_low_fell && live && standby_n), .holds(cleared_for == 4'd10));
+// A bus write takes seven ticks, so two commits with a write between them are never this close.
+reg [3:0] recent_commits = 4'd0;
+reg hasty = 1'b0;
+always @(posedge clk) begin
+    recent_commits <= {recent_commits[2:0], committed};
+    hasty <= live && (hasty || committed && recent_commits != 0);
+end
+rule clear (.when(both_low_fell && live && standby_n && !hasty), .holds(cleared_for == 4'd10));
 
 // A pulse on one of them alone lasts 64 clocks or more: all the way from a slot's clock 1 to 65, or
 // from 66 to 129. The exception is PG_N's one clock at 130. In ERS neither is pulsed.

@@ -28,6 +28,16 @@ assign settled = calm[3];
 `PROBE(falls, 1, u_readout.u_shutter.fall)
 lemma used_when_settled (.when(control_powered && (in_bit || rises || falls)), .holds(settled));
 
+// In place of the settings that are sent, whose limits are too much arithmetic for PDR: any values,
+// but steady while the settings are settled, as the real ones are.
+wire [49:0] bounded = {first_row, last_row, first_block, last_block, t_line};
+wire [63:0] any_sources, sources;
+`WATCH(settled, 1)
+`WATCH(bounded, 50)
+`WATCH(sources, 64)
+assign sources = settled && settled_was ? sources_was : any_sources;
+wide_lemma bounds_are_steady (.when(settled && settled_was), .holds(!bounded_moved));
+
 // A sweep says that it is over only after as many runs of its timer as the window has rows, each
 // loaded with the line time.
 `PROBE(first_free, 1, u_readout.u_shutter.first_free)

@@ -47,11 +47,12 @@ wide_rule window (
     .holds(ROW_ORIGIN <= first_row && first_row <= last_row && last_row < ROW_ORIGIN + 1080
         && BLOCK_ORIGIN <= first_block && first_block <= last_block && last_block < BLOCK_ORIGIN + 120)
 );
-wide_rule line (.when(settled), .holds(t_line >= ns(5400) && t_line >= 4 * (last_block - first_block + 1) + 4));
+wide_rule line (.when(settled), .holds(t_line >= ns(5400) && t_line >= (last_block - first_block + 2) << 2));
 
 // EXT_TRIGGER stays at each level for a line.
 `TIMER(level_timer, 14, u_readout.u_shutter.u_level_timer)
-minimum #(14, 1) trigger_width (clk, live, {18'd0, t_line}, ext_trigger_moved, ext_trigger_moved, level_timer);
+wire [4:0] line_timer = {level_timer[16:14], level_timer[13:0] == t_line, 1'b0};  // A line counts as 2.
+minimum #(2, 1) trigger_width (clk, live, 2, ext_trigger_moved, ext_trigger_moved, line_timer);
 
 // An edge starts a sweep only when the sweeps that it could collide with are over. The first sweep
 // follows a rise and the second a fall, and with the global shutter both use the port.

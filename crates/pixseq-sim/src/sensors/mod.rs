@@ -41,8 +41,6 @@ pub struct Support {
     pub hurry: &'static [&'static str],
     /// Durations whose limit is not the width of a register of the same name.
     pub bounded_keys: &'static [&'static str],
-    /// Rules that no value of any register can break.
-    pub structural_rules: &'static [&'static str],
     /// Pins whose edges leave an artefact in a pixel that is being read out, and the pin that is
     /// high while pixels are. `None` if the datasheet lets the two overlap.
     pub shutter_pins: Option<(&'static [&'static str], &'static str)>,

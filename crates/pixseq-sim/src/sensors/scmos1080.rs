@@ -27,7 +27,6 @@ pub(super) static SUPPORT: Support = Support {
     ],
     hurry: &["clock=2MHz", "timing.t_line=18 ticks", "timing.t_wake=2us"],
     bounded_keys: &[],
-    structural_rules: &["spi_idle", "spi_word", "spi_data", "configured"],
     shutter_pins: None,
     // The sensor cannot drop a frame, so the core waits for it.
     recovery: |plan| AT_ONCE + plan.frame.readout + plan.frame.drain,

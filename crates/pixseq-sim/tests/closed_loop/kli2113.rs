@@ -89,17 +89,19 @@ fn a_mono_sensor_gives_the_same_picture_three_times() {
 
 #[test]
 fn an_adcs_pipeline_may_empty_into_the_next_line() {
-    for leading in ["leading_cells=0", "leading_cells=16", "leading_cells=30"] {
+    for cells in [0, 16, 30] {
+        let [core, part] = ["", "model."].map(|table| format!("{table}leading_cells={cells}"));
         for gap in ["timing.t_tg2=500ns", "timing.t_tg2=800ns", "timing.t_tg2=1100ns"] {
-            passes(&design(&["mode=summing", "adc.latency=15", leading, gap]), 2);
+            passes(&design(&["mode=summing", "adc.latency=15", &core, &part, gap]), 2);
         }
     }
 }
 
 #[test]
 fn summing_gives_1049_pixels_each_the_sum_of_two() {
-    for leading in ["leading_cells=16", "leading_cells=15"] {
-        let design = design(&["realign=on", "mode=summing", leading, "adc.latency=15"]);
+    for cells in [16, 15] {
+        let [core, part] = ["", "model."].map(|table| format!("{table}leading_cells={cells}"));
+        let design = design(&["realign=on", "mode=summing", &core, &part, "adc.latency=15"]);
         let (picture, scene) = scan(&design);
         assert_eq!(picture.width, 1049);
         assert!(

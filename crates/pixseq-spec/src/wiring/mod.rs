@@ -197,7 +197,7 @@ pub(crate) const HOLD_POWER_GOOD_LOW: Fact = fact(
 pub(crate) const COMMAND_SHUTDOWN: Fact = fact(
     OUR_ADVICE,
     "With `control = \"axi\"`, run `pixseq device --port PORT power off`, or set \
-     `control.power_off` and wait for `status.off`. The core takes the sensor's inputs low in order.",
+     `shutdown.power_off` and wait for `status.off`. The core takes the sensor's inputs low in order.",
 );
 
 /// The second.

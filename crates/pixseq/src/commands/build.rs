@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Load the bitstream with openFPGALoader: into an iCE40 board's flash, or an ECP5's SRAM
     #[arg(long)]
     program: bool,
+    /// Replace files that have been edited, keeping each as FILE.orig
+    #[arg(long)]
+    force: bool,
 }
 
 /// The seeds that are tried.
@@ -136,6 +139,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let default = || Path::new("build").join(format!("{}-{}", plan.sensor.name, board.name));
     let folder = arguments.output.clone().unwrap_or_else(default);
     let mut files = Files::of(&name, &design, &netlist, Some(&top))?;
+    files.force = arguments.force;
+    files.check(&folder)?;
 
     // The tools get Ctrl-C too, and their folder is then removed.
     progress::catch_interrupts();

@@ -103,7 +103,9 @@ fn patience(wait: Seconds) -> Duration {
 
 impl Running {
     fn connect(Arguments { port, baud, .. }: &Arguments) -> Result<Self> {
-        let opened = serialport::new(port, *baud).timeout(Duration::from_millis(100)).open();
+        // On an Arty, DTR reaches the reset pin.
+        let opened = serialport::new(port, *baud).dtr_on_open(false);
+        let opened = opened.timeout(Duration::from_millis(100)).open();
         let opened = opened.with_context(|| format!("cannot open {port:?}"))?;
         let mut link = Link::new(opened, *baud);
         let identity = Identity::read(&mut link).with_context(|| format!("on {port:?}"))?;

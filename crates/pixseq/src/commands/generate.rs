@@ -37,6 +37,9 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let name = arguments.naming.name(plan);
     let top = target.map(|target| Top::new(&target, &name, plan, netlist.ports())).transpose()?;
     let folder = arguments.output.clone().unwrap_or(Path::new("hdl_out").join(plan.sensor.name));
+    if let Some(warning) = top.as_ref().and_then(|top| top.receiver_warning(&folder)) {
+        crate::output::tell(&warning);
+    }
     let mut files = Files::of(&name, &design, &netlist, top.as_ref())?;
     files.force = arguments.force;
     let done = files.write(&folder)?;
