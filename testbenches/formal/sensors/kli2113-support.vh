@@ -29,7 +29,6 @@ lemma none_before_line (.when(!begun || transferring && tg2_was), .holds(shifted
 // The pixel's minima rest on arithmetic, which induction proves. It may take these facts as given,
 // since PDR proves them.
 `PROBE(dumping, 1, u_readout.u_shift.dumping)
-`PROBE(well_open, 1, u_readout.u_shift.well_open)
 `PROBE(waiting, 1, u_readout.u_video.waiting)
 `PROBE(video, 1, u_readout.u_video.video)
 `PROBE(held, 1, u_readout.u_video.held)
@@ -39,6 +38,10 @@ lemma none_before_line (.when(!begun || transferring && tg2_was), .holds(shifted
 `PROBE(late, 5, u_readout.u_video.u_deadlines_0.late)
 `PROBE(early, 1, u_readout.u_video.u_deadlines_0.early)
 `PROBE(in_tail, 1, u_readout.u_video.u_deadlines_0.timer_done)
+`PROBE(integrating, 1, u_readout.u_lines.exposing)
+`PROBE(transfer_tg1, 1, u_readout.u_transfer.inner)
+`PROBE(transfer_tg2, 1, u_readout.u_transfer.outer)
+`PROBE(all_open, 1, u_readout.collecting)
 `PROBE(log_cleared, 1, u_readout.u_log_clear_0.cleared)
 localparam SD = ns(5), RST = ns(9), CD = ns(5);
 wire summing = settings_field_mode;
@@ -47,7 +50,7 @@ wire [4:0] steps = {waiting, video, held, resetting, reference};
 // The settings have not changed for three ticks, so what is worked out from them has caught up.
 reg [2:0] calm = 3'b111;
 always @(posedge clk) calm <= rst || host_apply ? 3'd0 : {calm[1:0], 1'b1};
-wire [8:0] facts = {
+wire [9:0] facts = {
     calm[2] || waiting && half_over && !high || !control_powered,
     steps != 0 && (steps & (steps - 5'd1)) == 0,
     !waiting || pulse_over,
@@ -56,7 +59,8 @@ wire [8:0] facts = {
     !(early && dumping),
     (late & (late + 5'd1)) == 0 && late >> (SD + RST) == 0,
     late == 0 || in_tail,
-    begun || pins == 0 && !high && waiting || live_fell || !control_powered
+    transfer_tg1 <= transfer_tg2 && transfer_tg2 <= transferring,
+    begun || !integrating && !transferring && !high && waiting
 };
 lemma facts_for_induction (.when(1'b1), .holds(&facts));
 reg held_so_far = 1'b1;
@@ -78,11 +82,19 @@ wire [2:0] into_tail = late[0] + late[1] + late[2] + late[3] + late[4];
 wire [16:0] until_time_up = (in_tail ? 17'd0 : tail_count - 17'd1) + SD + RST - into_tail;
 wire is_on = lemmas_hold && control_powered;
 wide_lemma counts_run (.when(is_on), .holds((half_over || half_count >= 2) && (in_tail || tail_count >= 2)));
-wide_lemma pixel_fits (.when(is_on && !waiting), .holds(until_time_up + CD == until_dump || until_time_up + CD < until_dump));
+wide_lemma pixel_fits (.when(is_on && !waiting), .holds(until_time_up + CD <= until_dump));
+
+// The wait for t_log2 is too deep for PDR, so it may be skipped. Not skipping is one of the choices,
+// and induction looks only at the waits that were served.
+wire skips_log_clear;
+reg [2:0] skipped = 3'd0;
+always @(posedge clk) skipped <= {skipped[1:0], skips_log_clear || skipped[0] && all_open};
+assign waited = skipped == 0;
+`PROBE(log_count, 9, u_readout.u_log_clear_0.count)
+wire [8:0] log_count_ahead = skips_log_clear ? ns(1000) - 2 : log_count;
 
 // The count of ticks with every LOG low is the one at the pins, a tick sooner.
-`PROBE(log_count, 9, u_readout.u_log_clear_0.count)
 wide_lemma log_count_is_open_for (
     .when(lemmas_hold),
-    .holds(open_for <= ns(1000) && (log_cleared ? open_for + 2 >= ns(1000) : open_for + 1 >= log_count))
+    .holds(open_for <= ns(1000) && (skipped[0] || (log_cleared ? open_for + 2 >= ns(1000) : open_for + 1 >= log_count)))
 );

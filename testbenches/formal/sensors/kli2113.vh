@@ -79,9 +79,9 @@ end
 // Every LOG is low while TG1 is high, and for 1 us before.
 reg [8:0] open_for = 9'd0;
 always @(posedge clk) open_for <= log != 0 ? 9'd0 : open_for + (open_for != ns(1000));
-wire lemmas_hold;  // The lemmas that PDR proves, for induction to build on: see kli2113-support.vh.
+wire lemmas_hold, waited;  // Both are always so in the real core: see kli2113-support.vh.
 rule log_overlap (.when(tg1), .holds(log == 0));
-wide_rule t_log2 (.when(tg1_rose && lemmas_hold), .holds(open_for == ns(1000)));
+wide_rule t_log2 (.when(tg1_rose && lemmas_hold && waited), .holds(open_for == ns(1000)));
 
 // The few ticks within a pixel. Bit n of each history is its pin n + 1 ticks ago.
 reg [2:0] resets = 3'd0, samples = 3'd0, clamps = 3'd0;

@@ -73,12 +73,14 @@ always @(posedge clk) begin
     if (!both_low) cleared_for <= 4'd0;
     else cleared_for <= calibrating ? 4'd10 : cleared_for + (cleared_for != 4'd10);
 end
-// A bus write takes seven ticks, so two commits with a write between them are never this close.
-reg [3:0] recent_commits = 4'd0;
+// The model's commits can come in any tick, but a write and a commit take 14 on the bus. So the rule
+// is not asked of a core whose mode has changed twice within five.
+`WATCH(settings_field_mode, 2)
+reg [3:0] recent_changes = 4'd0;
 reg hasty = 1'b0;
 always @(posedge clk) begin
-    recent_commits <= {recent_commits[2:0], committed};
-    hasty <= live && (hasty || committed && recent_commits != 0);
+    recent_changes <= {recent_changes[2:0], settings_field_mode_moved && live};
+    hasty <= live && (hasty || settings_field_mode_moved && recent_changes != 0);
 end
 rule clear (.when(both_low_fell && live && standby_n && !hasty), .holds(cleared_for == 4'd10));
 

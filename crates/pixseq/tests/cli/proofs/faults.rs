@@ -14,6 +14,8 @@ const fn fault(breaks: &'static [&'static str], right: &'static str, wrong: &'st
 pub const COMMON: &[Fault] = &[
     fault(&["power_off"], ".rst(rst || !control_powered)", ".rst(rst)"),
     fault(&["settings_by_commit"], "else if (apply) begin", "else if (apply || touched) begin"),
+    fault(&["shutdown"], "if (stopping && at_rest) begin", "if (stopping) begin"),
+    fault(&["timers"], "!(|(low >> 2))", "!(|(low >> 3))"),
 ];
 
 /// A commit that does not wait for the frame's end.
@@ -23,8 +25,20 @@ const fn hasty_commit(breaks: &'static [&'static str]) -> Fault {
 
 const HASTY_COMMIT: Fault = hasty_commit(&["commit_at_rest", "whole_frames"]);
 
+/// A commit that takes the register `$name` as it was written, below its minimum or not.
+macro_rules! no_floor {
+    ($name:literal breaks $($rule:literal),+) => {
+        fault(&[$($rule),+], concat!("<= floor_", $name, "_allowed;"), concat!("<= shadow_", $name, ";"))
+    };
+}
+
+/// A shutdown that lowers the enable with the other pins.
+const ALL_AT_ONCE: Fault = fault(&["shutdown"], "control_rst = rst || park;", "control_rst = rst;");
+
 pub const CIS113: &[Fault] = &[
     HASTY_COMMIT,
+    ALL_AT_ONCE,
+    no_floor!("t_enable" breaks "t_enable"),
     fault(
         &["enabled"],
         "chip_rst_q <= !phase_off && !phase_enable;",
@@ -70,6 +84,14 @@ pub const CIS113_TABLE: &[Fault] = &[
 
 pub const CIS115: &[Fault] = &[
     HASTY_COMMIT,
+    ALL_AT_ONCE,
+    no_floor!("t_enable" breaks "t_enable"),
+    no_floor!("t1" breaks "t1"),
+    no_floor!("t8" breaks "t8"),
+    no_floor!("t_data" breaks "t_data"),
+    no_floor!("t_start" breaks "t_start"),
+    // One tick short of 1 ms.
+    fault(&["t_start"], "LEAST = 20'd100000;", "LEAST = 20'd99999;"),
     fault(&["enabled"], "pin_enable <= !phase_off;", "pin_enable <= !phase_off && !phase_rest;"),
     fault(
         &["overlap", "read_order"],
@@ -97,9 +119,23 @@ pub const CIS115: &[Fault] = &[
 
 pub const KLI2113: &[Fault] = &[
     HASTY_COMMIT,
+    no_floor!("half_cell" breaks "cell"),
+    no_floor!("t_pd" breaks "t_pd"),
+    no_floor!("t_tg1" breaks "t_tg1"),
+    no_floor!("t_tg2" breaks "t_tg2"),
+    no_floor!("t_log1" breaks "t_log1"),
+    fault(
+        &["log_overlap"],
+        "may_transfer = cleared || (IS_ONE_TICK && all_open);",
+        "may_transfer = 1'b1;",
+    ),
+    fault(&["t_log2"], "LAST_COUNT = 9'd118;", "LAST_COUNT = 9'd117;"),
+    no_floor!("t_rst" breaks "t_rst"),
+    fault(&["t_sd"], "sample_over = !early || late[0];", "sample_over = !early || late[1];"),
+    fault(&["t_cd"], "TAIL = 16'd4;", "TAIL = 16'd3;"),
     fault(&["phases"], "phi1_pin <= !level_phi2;", "phi1_pin <= !phi2_pin;"),
     fault(&["summing_gate"], "phi2s_pin <= level_phi2s;", "phi2s_pin <= level_phi2s && phi2_pin;"),
-    fault(&["register_stopped"], "exposure_timer_done && free && ", "exposure_timer_done && "),
+    fault(&["register_stopped"], "may_transfer && free && ", "may_transfer && "),
     fault(&["transfer_order"], "outer <= start || inner;", "outer <= start;"),
     fault(&["register_empty"], "LAST_OF_LINE = 12'd2127;", "LAST_OF_LINE = 12'd2125;"),
     fault(&["log_rise"], "assign close = closing || (", "assign close = closing || reading || ("),
@@ -113,6 +149,12 @@ pub const KLI2113: &[Fault] = &[
 
 pub const MT9M413: &[Fault] = &[
     HASTY_COMMIT,
+    fault(&["shutdown"], "host_parked = frame_parked;", "host_parked = 1'b1;"),
+    no_floor!("t_standby" breaks "t_standby"),
+    fault(&["calibration_pulse"], "PULSE_TICKS = 16'd2;", "PULSE_TICKS = 16'd1;"),
+    fault(&["calibrated"], "CALIBRATION_TICKS = 16'd110;", "CALIBRATION_TICKS = 16'd109;"),
+    fault(&["clear"], "(tx_held && clearing_done);", "tx_held;"),
+    fault(&["pulse_width"], "LONG_PULSE_CLOCK = 8'd66;", "LONG_PULSE_CLOCK = 8'd67;"),
     fault(
         &["row_stable"],
         "if (converting) address_pins <= row;",
@@ -127,6 +169,21 @@ pub const MT9M413: &[Fault] = &[
 
 pub const SCMOS1080: &[Fault] = &[
     hasty_commit(&["commit_at_rest"]),
+    fault(&["shutdown"], "(resting && standby) || park)", "resting && standby)"),
+    no_floor!("t_line" breaks "line"),
+    fault(&["line"], "+ ONE_BLOCK_LINE;", "+ 7'd1;"),
+    fault(
+        &["window"],
+        "fast_tx1),\n        .first_row(bounds_first_row)",
+        "fast_tx1),\n        .first_row(field_first_row)",
+    ),
+    fault(&["trigger_width"], "&& level_timer_done\n        && (exposure", "&& (exposure"),
+    fault(&["sweep"], "\n        && second_free;", ";"),
+    fault(
+        &["sweep_length"],
+        "more_rows <= last_row - first_row;",
+        "more_rows <= (last_row - first_row) >> 1;",
+    ),
     fault(&["whole_frames"], "delivering <= fall && !abort;", "delivering <= !high;"),
     fault(&["spi_idle"], "half != HALF_LEAD && half != HALF_TRAIL;", "half != HALF_LEAD;"),
     fault(

@@ -47,11 +47,13 @@ impl Core {
     }
 
     fn is_caught_with(&self, faults: &[Fault]) {
-        for Fault { right, wrong, breaks } in faults {
+        let missed = faults.iter().filter_map(|Fault { right, wrong, breaks }| {
             self.edit(right, wrong);
-            let broken = self.rules("broken");
-            assert!(breaks.iter().all(|rule| broken.contains(*rule)), "{wrong} broke {broken:?}");
-        }
+            let Outcome { status, out, err } = self.prove_with(&[]);
+            let is_named = breaks.iter().all(|rule| out.contains(&format!("broken {rule}\n")));
+            (status != Some(1) || !is_named).then(|| format!("{wrong} gave {out}{err}"))
+        });
+        assert_eq!(missed.collect::<Vec<_>>(), [""; 0], "{}", self.sensor);
     }
 }
 
@@ -61,8 +63,8 @@ fn broken_by(faults: &[&[Fault]]) -> BTreeSet<String> {
 }
 
 /// Every rule is proved, and there is none without a fault that breaks it.
-fn holds_and_can_fail(sensor: &'static str, faults: &[Fault]) {
-    let core = Core::new(sensor, &[]);
+fn holds_and_can_fail(sensor: &'static str, settings: &[&str], faults: &[Fault]) {
+    let core = Core::new(sensor, settings);
     assert_eq!(core.rules("proved"), broken_by(&[faults::COMMON, faults]));
     core.is_caught_with(faults::COMMON);
     core.is_caught_with(faults);
@@ -70,7 +72,7 @@ fn holds_and_can_fail(sensor: &'static str, faults: &[Fault]) {
 
 #[test]
 fn cis113() {
-    holds_and_can_fail("cis113", faults::CIS113);
+    holds_and_can_fail("cis113", &[], faults::CIS113);
 }
 
 #[test]
@@ -83,22 +85,31 @@ fn cis113_with_regions() {
 
 #[test]
 fn cis115() {
-    holds_and_can_fail("cis115", faults::CIS115);
+    holds_and_can_fail("cis115", &[], faults::CIS115);
 }
 
 #[test]
 fn kli2113() {
-    holds_and_can_fail("kli2113", faults::KLI2113);
+    // At this clock t_rst is two ticks, so it has a minimum to keep.
+    holds_and_can_fail("kli2113", &["clock=120MHz"], faults::KLI2113);
+}
+
+#[test]
+fn kli2113_at_its_default_and_slowest_clocks() {
+    for settings in [&[][..], &["clock=1MHz", "timing.pixel_rate=250kHz"]] {
+        let proved = Core::new("kli2113", settings).rules("proved");
+        assert_eq!(proved, broken_by(&[faults::COMMON, faults::KLI2113]), "{settings:?}");
+    }
 }
 
 #[test]
 fn mt9m413() {
-    holds_and_can_fail("mt9m413", faults::MT9M413);
+    holds_and_can_fail("mt9m413", &[], faults::MT9M413);
 }
 
 #[test]
 fn scmos1080() {
-    holds_and_can_fail("scmos1080", faults::SCMOS1080);
+    holds_and_can_fail("scmos1080", &[], faults::SCMOS1080);
 }
 
 #[test]
