@@ -251,7 +251,7 @@ impl<P: Read + Write> Device<P> {
     }
 
     /// Shuts the sensor down after the frame in progress, which `abort` ends early. It is an error
-    /// if that is not over within `patience`, so that success means that the supplies may go.
+    /// if that is not over within `patience`, so that success means that the pins are low.
     pub fn power_off(&mut self, abort: bool, patience: Duration) -> Result<()> {
         self.check_has_shutdown()?;
         self.set("power_off", 1)?;

@@ -27,34 +27,39 @@ fn any_value(key: &Key, rng: &mut StdRng) -> Option<String> {
     })
 }
 
-/// Takes a random walk from each sample, through one accepted change after another.
+/// Where a random walk from `sample` ends, through one accepted change after another.
+pub fn random_walk(sample: &Design, rng: &mut StdRng) -> Design {
+    // A sensor that does not answer, and one that bleeds, fail by design.
+    let mut keys = sample.support.planner.keys();
+    keys.retain(|key| !["model.answers", "anti_bleed"].contains(&&key.name[..]));
+    // So do a core that is built for another part, and an ADC that cannot take a temperature.
+    let is_sound = |design: &Design| {
+        let mut warnings = design.plan.warnings.iter();
+        design.remarks(None).mismatches.is_empty()
+            && !warnings.any(|warning| warning.message.contains("temperature sensor"))
+    };
+    let mut design = sample.clone();
+    for _ in 0..rng.random_range(1..40) {
+        let key = keys.choose(rng).unwrap();
+        // What the model has a key of its own for changes in both.
+        let twin = format!("model.{}", key.name.trim_start_matches("merge."));
+        let changed = any_value(key, rng).map(|value| {
+            let changes = [&key.name, &twin].map(|name| format!("{name}={value}"));
+            design.with(&known(&design, changes))
+        });
+        let is_small = |design: &Design| design.plan.lines <= 40;
+        let accepted = changed.and_then(Result::ok).filter(is_small).filter(is_sound);
+        design = accepted.unwrap_or(design);
+    }
+    design
+}
+
 #[test]
 fn every_configuration_that_is_accepted_simulates_with_no_violation() {
     let (mut rng, mut judged, mut all) = (StdRng::seed_from_u64(6), 0, 0);
     for sample in samples() {
-        // A sensor that does not answer, and one that bleeds, fail by design.
-        let mut keys = sample.support.planner.keys();
-        keys.retain(|key| !["model.answers", "anti_bleed"].contains(&&key.name[..]));
-        // So do a core that is built for another part, and an ADC that cannot take a temperature.
-        let is_sound = |design: &Design| {
-            let mut warnings = design.plan.warnings.iter();
-            design.remarks(None).mismatches.is_empty()
-                && !warnings.any(|warning| warning.message.contains("temperature sensor"))
-        };
         for _ in 0..seeds(4) {
-            let mut design = sample.clone();
-            for _ in 0..rng.random_range(1..40) {
-                let key = keys.choose(&mut rng).unwrap();
-                // What the model has a key of its own for changes in both.
-                let twin = format!("model.{}", key.name.trim_start_matches("merge."));
-                let changed = any_value(key, &mut rng).map(|value| {
-                    let changes = [&key.name, &twin].map(|name| format!("{name}={value}"));
-                    design.with(&known(&design, changes))
-                });
-                let is_small = |design: &Design| design.plan.lines <= 40;
-                let accepted = changed.and_then(Result::ok).filter(is_small).filter(is_sound);
-                design = accepted.unwrap_or(design);
-            }
+            let design = random_walk(&sample, &mut rng);
             // Progress is told after so many events, so this bounds the work and not the time.
             let mut told = 0;
             let mut is_brief = |_| {

@@ -6,6 +6,7 @@ use pixseq_spec::{Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{Bench, Recording, defaults, measured, options, passes, with};
+use crate::limits::{commit, raised};
 
 fn design(changes: &[&str]) -> Design {
     with(&with(&defaults("kli2113"), &["window.height=2", "realign=off"]), changes)
@@ -297,4 +298,39 @@ fn the_clocks_start_with_a_whole_cell_and_log_with_a_whole_pulse() {
     let first = |pin| recording.pulses(pin).first().map(|&(rise, fall)| fall - rise).unwrap();
     assert_eq!([first("phi1"), first("phi2")], [Ticks(3); 2]);
     assert!(first("log_r") >= Ticks(36_000));
+}
+
+/// The pins of a default core whose registers are given `changes`, and its flags.
+fn with_registers(changes: &[(&str, u64)]) -> (Recording, Vec<&'static str>) {
+    let design = with(&defaults("kli2113"), &["window.height=1", "realign=off"]);
+    let mut recording = Recording::default();
+    let trace = Some(&mut recording as _);
+    let mut bench = Bench::with_options(&design, Options { trace, ..options(&design) });
+    bench.set("power_good", 0).unwrap();
+    commit(&mut bench, &design, changes);
+    ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
+    bench.wait(Bench::patience(&design)).unwrap();
+    assert_eq!(bench.findings().violations(), [], "{changes:?}");
+    assert!(bench.read("frames").unwrap() > 1, "{changes:?}");
+    let flags = raised(&mut bench, &design);
+    drop(bench);
+    (recording, flags)
+}
+
+/// At 100 MHz a default cell is 50 ticks, and Table 10's 5 ns and 9 ns are one tick each.
+#[test]
+fn values_that_would_harm_the_sensor_are_held_at_their_limits() {
+    let (pins, flags) = with_registers(&[("half_cell", 1)]);
+    assert!(pins.pulses("phi2").iter().all(|(rose, fell)| *fell - *rose == Ticks(3)));
+    assert!(flags.contains(&"half_cell_limited"));
+
+    let (pins, flags) = with_registers(&[("t_rst", 0xffff)]);
+    let (reset, next_pixel) = (pins.pulses("phi_r")[5], pins.pulses("phi2s")[6]);
+    assert_eq!((next_pixel.1 - reset.1, flags), (Ticks(1), vec!["pixel_limited"]));
+
+    // The colour keeps the shortest exposure that there is, and the others are hardly longer.
+    let (pins, flags) = with_registers(&[("delay_r", (1 << 40) - 1)]);
+    let transfer = pins.pulses("tg1")[1].0;
+    let (_, opened) = *pins.pulses("log_r").iter().rfind(|pulse| pulse.1 < transfer).unwrap();
+    assert_eq!((transfer - opened, flags), (Ticks(100), vec!["exposure_limited"]));
 }

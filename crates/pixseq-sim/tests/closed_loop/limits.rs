@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use pixseq_rtl::{Access, Field, RegisterMap};
-use pixseq_sim::Design;
+use pixseq_sim::{Design, Support};
 use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
+use crate::accepted::random_walk;
 use crate::bench::{
-    Bench, fastest_clock, first_samples, name, samples, samples_of, seeds, sensors, with,
+    Bench, fastest_clock, first_samples, known, name, samples, samples_of, seeds, sensors, with,
 };
 
 /// The fields of the register `limits`.
@@ -100,12 +101,11 @@ fn pester(bench: &mut Bench<'_>, map: &RegisterMap, length: Ticks, rng: &mut Std
 }
 
 /// Each sample in a hurry, and its sensor's first at other clocks, where the minima are many ticks.
-fn at_several_clocks(support: &pixseq_sim::Support) -> Vec<Design> {
+fn at_several_clocks(support: &Support) -> Vec<Design> {
     let samples = samples_of(support);
     let (first, mut all) = (samples[0].clone(), Vec::new());
     all.extend(samples.iter().map(|sample| with(sample, support.hurry)));
-    let quick =
-        with(&first, &crate::bench::known(&first, ["scrub=global", "timing.pixel_rate=5MHz"]));
+    let quick = with(&first, &known(&first, ["scrub=global", "timing.pixel_rate=5MHz"]));
     let clocks = ["33MHz".to_owned(), "120MHz".to_owned(), fastest_clock(&first).to_string()];
     all.extend(clocks.iter().filter_map(|clock| quick.with(&[format!("clock={clock}")]).ok()));
     all
@@ -169,7 +169,7 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
     for sample in first_samples() {
         // At this clock every minimum is two ticks or more.
         let design = with(&sample, &[format!("clock={}", fastest_clock(&sample))]);
-        let design = with(&design, &crate::bench::known(&design, ["scrub=global"]));
+        let design = with(&design, &known(&design, ["scrub=global"]));
         let map = design.registers().unwrap();
         for interval in design.plan.sensor.intervals {
             let Floor::Minimum(least) = interval.floor else { continue };
@@ -200,8 +200,9 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
             let flag = format!("{}_limited", interval.key);
             let (at_minimum, flags) = with_value(least);
             assert!(!flags.contains(&&*flag), "{flag}");
-            // t8 is a floor under the time that the columns take.
-            assert!(at_minimum == least || interval.key == "t8", "{flag}: {at_minimum}");
+            // At the pins, t8 includes the columns, and t_start the ADC's sample point.
+            let includes_more = ["t8", "t_start"].contains(&interval.key);
+            assert!(at_minimum == least || includes_more, "{flag}: {at_minimum}");
             for value in [0, least - 1] {
                 let (shortest, flags) = with_value(value);
                 assert!(shortest == at_minimum && flags.contains(&&*flag), "{flag}: {shortest}");
@@ -211,11 +212,19 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
 }
 
 #[test]
-fn a_planned_timing_meets_no_limit() {
+fn no_accepted_configuration_meets_a_limit() {
+    let mut rng = StdRng::seed_from_u64(11);
     for sample in samples() {
-        for design in [with(&sample, sample.support.hurry), sample] {
-            let mut bench = Bench::running(&design);
-            bench.expect_frame(&design);
+        let walks: Vec<_> = (0..seeds(4)).map(|_| random_walk(&sample, &mut rng)).collect();
+        for design in walks.iter().chain([&sample, &with(&sample, sample.support.hurry)]) {
+            let design = with(design, &["control=axi"]);
+            let mut bench = Bench::new(&design);
+            bench.set("power_good", 0).unwrap();
+            // The floors act only on what is committed.
+            commit(&mut bench, &design, &[]);
+            ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
+            bench.start_encoder(Ticks(1001)).unwrap();
+            bench.wait(Bench::patience(&design).min(Ticks(1 << 20))).unwrap();
             assert_eq!(raised(&mut bench, &design), [""; 0], "{}", name(&design));
         }
     }

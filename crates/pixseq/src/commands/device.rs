@@ -66,7 +66,7 @@ enum Action {
     /// Start the sensor up or shut it down, in its datasheet's order
     #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 power off")]
     Power {
-        /// After `off` has succeeded, every sensor pin is low and the supplies may be taken down
+        /// After `off` has succeeded, lower power_good and then the supplies
         state: Switch,
         /// With `off`: end the frame in progress at once
         #[arg(long)]
@@ -236,7 +236,9 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         }
         Action::Power { state: Switch::Off, abort, wait } => {
             running.device.power_off(*abort, patience(*wait))?;
-            output::tell(&"note: every sensor pin is low; lower power_good before the supplies");
+            output::tell(
+                &"note: the core's pins are low; lower power_good, which stops any forwarded clock, before the supplies",
+            );
             "off"
         }
     };
