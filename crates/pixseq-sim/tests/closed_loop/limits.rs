@@ -20,10 +20,12 @@ fn flags(map: &RegisterMap) -> Vec<&'static str> {
 
 /// Those that are set. `status.limited` must say whether any is.
 pub fn raised(bench: &mut Bench<'_>, design: &Design) -> Vec<&'static str> {
-    let before = bench.read("limited").unwrap();
+    // Between the reads a flag may rise, and a commit that is waiting may clear them all.
+    let [may_clear, before] = ["commit_pending", "limited"].map(|field| bench.read(field).unwrap());
     let mut flags = flags(&design.registers().unwrap());
     flags.retain(|flag| bench.read(flag).unwrap() == 1);
-    assert!((before..=bench.read("limited").unwrap()).contains(&u64::from(!flags.is_empty())));
+    let possible = before..=bench.read("limited").unwrap();
+    assert!(may_clear == 1 || possible.contains(&u64::from(!flags.is_empty())));
     flags
 }
 
@@ -200,8 +202,9 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
             let flag = format!("{}_limited", interval.key);
             let (at_minimum, flags) = with_value(least);
             assert!(!flags.contains(&&*flag), "{flag}");
-            // At the pins, t8 includes the columns, and t_start the ADC's sample point.
-            let includes_more = ["t8", "t_start"].contains(&interval.key);
+            // At the pins, t8 includes the columns, t_start the ADC's sample point, and t_log1 the
+            // wait for a pixel's end.
+            let includes_more = ["t8", "t_start", "t_log1"].contains(&interval.key);
             assert!(at_minimum == least || includes_more, "{flag}: {at_minimum}");
             for value in [0, least - 1] {
                 let (shortest, flags) = with_value(value);

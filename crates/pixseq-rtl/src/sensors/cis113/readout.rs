@@ -204,6 +204,7 @@ impl Logic for Readout {
         self.stopped.d.next = self.slot.boundary.val() & !self.shutter.start_row.val();
         self.pipeline.abort.next = self.frame.abort.val();
         self.pipeline.busy.next = self.shutter.busy.val();
+        self.field.window_limited.next = self.pipeline.skipping.val();
 
         self.slot.t1.next = self.field.t1.val();
         self.slot.t2.next = self.field.t2.val();

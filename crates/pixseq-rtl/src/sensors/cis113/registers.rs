@@ -69,7 +69,9 @@ bank! {
         floors {
             0 t_enable_limited t_enable: Bits<WAIT_BITS> = plan.clock.at_least(T_ENABLE_MIN);
         }
-        reported {}
+        reported {
+            16 window_limited = "A row of the window or the table was off the array, and was not read";
+        }
     }
     queues with applied {
         0x0e0 table_row row_written: Bits<ROW_WORD_BITS> = "The next row word of the table being loaded";
