@@ -45,8 +45,12 @@
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module cis113_sequencer (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 100000000" *)
     input  wire         clk,
     // Synchronous, active high.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire         rst,
     // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
     // asynchronous.
@@ -66,24 +70,31 @@ module cis113_sequencer (
     output wire         overflow,
     // The sensor's pins. Those called row_* and col_* are 1.8 V at the sensor.
     output wire         chip_enable,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         chip_rst,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         row_clk_l,
     output wire         row_ser_in_l,
     output wire         row_load_l,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         row_clk_r,
     output wire         row_ser_in_r,
     output wire         row_load_r,
     output wire         pix_sel_l,
     output wire         pix_sel_r,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         pix_rst_l,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         pix_rst_r,
     output wire         pix_tra_l,
     output wire         pix_tra_r,
     output wire         pix_shr,
     output wire         pix_shs,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         pix_rst_global,
     output wire         pix_glb_shutter,
     output wire         pix_load_buf,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         col_clk,
     output wire [7:0]   col_ser_in,
     output wire         col_load,
@@ -94,31 +105,57 @@ module cis113_sequencer (
     // 16 bits for each channel, with channel 0 lowest.
     input  wire [127:0] adc_data,
     // Pixels, as AXI4-Stream video.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire         m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire         m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [127:0] m_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [15:0]  m_axis_tkeep,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire [95:0]  m_axis_tuser,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire         m_axis_tlast,
     // Registers, on AXI4-Lite.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire         s_axi_awvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire         s_axi_awready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0]  s_axi_awaddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]   s_axi_awprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire         s_axi_wvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire         s_axi_wready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0]  s_axi_wdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]   s_axi_wstrb,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire         s_axi_bvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire         s_axi_bready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]   s_axi_bresp,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire         s_axi_arvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire         s_axi_arready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0]  s_axi_araddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]   s_axi_arprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire         s_axi_rvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire         s_axi_rready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0]  s_axi_rdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]   s_axi_rresp
 );
     wire [11:0] host_bus_address;
@@ -128,7 +165,9 @@ module cis113_sequencer (
     wire host_control_enable;
     wire host_control_trigger;
     wire host_control_abort;
-    wire host_control_commit;
+    wire host_control_hold;
+    wire host_control_park;
+    wire host_control_off;
     wire host_clear_overflow;
     wire [31:0] settings_bus_word;
     wire settings_bus_mapped;
@@ -172,8 +211,10 @@ module cis113_sequencer (
     wire [16:0] settings_field_table_run;
     wire settings_field_run_written;
     wire settings_touched;
+    wire settings_limited;
     wire control_powered;
     wire control_host_safe;
+    wire control_host_parked;
     wire control_host_missed;
     wire control_host_finished;
     wire control_host_powered;
@@ -184,6 +225,7 @@ module cis113_sequencer (
     wire control_frame_want;
     wire control_frame_abort;
     wire control_frame_hold;
+    wire control_frame_park;
     wire readout_frame_edge_trigger;
     wire readout_frame_started;
     wire readout_frame_finished;
@@ -193,10 +235,12 @@ module cis113_sequencer (
     wire readout_frame_awaits_line;
     wire readout_frame_defer;
     wire readout_frame_quiet;
+    wire readout_frame_parked;
     wire readout_field_table_staged;
     wire readout_field_table_overflow;
     wire [14:0] readout_field_row_capacity;
     wire [20:0] readout_field_run_capacity;
+    wire readout_field_window_limited;
     wire readout_beat_valid;
     wire [127:0] readout_beat_data;
     wire [15:0] readout_beat_keep;
@@ -232,11 +276,15 @@ module cis113_sequencer (
         .bus_mapped(settings_bus_mapped),
         .apply(host_apply),
         .touched(settings_touched),
+        .limited(settings_limited),
         .control_enable(host_control_enable),
         .control_trigger(host_control_trigger),
         .control_abort(host_control_abort),
-        .control_commit(host_control_commit),
+        .control_hold(host_control_hold),
+        .control_park(host_control_park),
+        .control_off(host_control_off),
         .control_safe(control_host_safe),
+        .control_parked(control_host_parked),
         .control_missed(control_host_missed),
         .control_finished(control_host_finished),
         .control_powered(control_host_powered),
@@ -298,8 +346,10 @@ module cis113_sequencer (
         .field_table_overflow(readout_field_table_overflow),
         .field_row_capacity(readout_field_row_capacity),
         .field_run_capacity(readout_field_run_capacity),
+        .field_window_limited(readout_field_window_limited),
         .apply(host_apply),
-        .touched(settings_touched)
+        .touched(settings_touched),
+        .limited(settings_limited)
     );
 
     cis113_sequencer_frame_control u_control (
@@ -314,8 +364,11 @@ module cis113_sequencer (
         .host_enable(host_control_enable),
         .host_trigger(host_control_trigger),
         .host_abort(host_control_abort),
-        .host_commit(host_control_commit),
+        .host_hold(host_control_hold),
+        .host_park(host_control_park),
+        .host_off(host_control_off),
         .host_safe(control_host_safe),
+        .host_parked(control_host_parked),
         .host_missed(control_host_missed),
         .host_finished(control_host_finished),
         .host_powered(control_host_powered),
@@ -326,25 +379,7 @@ module cis113_sequencer (
         .frame_want(control_frame_want),
         .frame_abort(control_frame_abort),
         .frame_hold(control_frame_hold),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet)
-    );
-
-    cis113_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
         .frame_edge_trigger(readout_frame_edge_trigger),
         .frame_started(readout_frame_started),
         .frame_finished(readout_frame_finished),
@@ -354,6 +389,28 @@ module cis113_sequencer (
         .frame_awaits_line(readout_frame_awaits_line),
         .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked)
+    );
+
+    cis113_sequencer_readout u_readout (
+        .clk(clk),
+        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
+        .rst(rst || !control_powered),
+        .frame_running(control_frame_running),
+        .frame_want(control_frame_want),
+        .frame_abort(control_frame_abort),
+        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
+        .frame_edge_trigger(readout_frame_edge_trigger),
+        .frame_started(readout_frame_started),
+        .frame_finished(readout_frame_finished),
+        .frame_flushed(readout_frame_flushed),
+        .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
+        .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked),
         .field_table_begin(settings_field_table_begin),
         .field_table_done(settings_field_table_done),
         .field_mode(settings_field_mode),
@@ -397,6 +454,7 @@ module cis113_sequencer (
         .field_table_overflow(readout_field_table_overflow),
         .field_row_capacity(readout_field_row_capacity),
         .field_run_capacity(readout_field_run_capacity),
+        .field_window_limited(readout_field_window_limited),
         .beat_valid(readout_beat_valid),
         .beat_data(readout_beat_data),
         .beat_keep(readout_beat_keep),
@@ -451,7 +509,8 @@ module cis113_sequencer (
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared.
+// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
+// frame is dropped too, so the receiver never joins the parts of two frames.
 module cis113_sequencer_stream_output (
     input  wire         clk,
     input  wire         rst,
@@ -469,23 +528,37 @@ module cis113_sequencer_stream_output (
     input  wire         clear_overflow,
     output wire         overflow
 );
+    // The bits of tuser that mark a frame which is of no use without the one before it.
+    localparam [95:0] DEPENDENT = 96'd0;
+
     reg valid = 1'b0;
     reg [127:0] data = 128'd0;
     reg [15:0] keep = 16'd0;
     reg [95:0] user = 96'd0;
     reg last = 1'b0;
     reg lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg skipping = 1'b0;
     wire stalled;
+    wire starts_afresh;
+    wire dropping;
 
     assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user[0] && !(|(beat_user & DEPENDENT));
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             valid <= 1'b0;
             lost <= 1'b0;
         end else begin
-            valid <= stalled || beat_valid;
-            lost <= (stalled && beat_valid) || (lost && !clear_overflow);
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
         end
     end
 
@@ -520,6 +593,7 @@ module cis113_sequencer_readout (
     input  wire         frame_want,
     input  wire         frame_abort,
     input  wire         frame_hold,
+    input  wire         frame_park,
     output wire         frame_edge_trigger,
     output wire         frame_started,
     output wire         frame_finished,
@@ -529,6 +603,7 @@ module cis113_sequencer_readout (
     output wire         frame_awaits_line,
     output wire         frame_defer,
     output wire         frame_quiet,
+    output wire         frame_parked,
     input  wire         field_table_begin,
     input  wire         field_table_done,
     input  wire [1:0]   field_mode,
@@ -572,6 +647,7 @@ module cis113_sequencer_readout (
     output wire         field_table_overflow,
     output wire [14:0]  field_row_capacity,
     output wire [20:0]  field_run_capacity,
+    output wire         field_window_limited,
     output wire         beat_valid,
     output wire [127:0] beat_data,
     output wire [15:0]  beat_keep,
@@ -721,6 +797,7 @@ module cis113_sequencer_readout (
     assign frame_receptive = !frame_busy;
     assign frame_defer = 1'b0;
     assign frame_awaits_line = 1'b0;
+    assign frame_parked = 1'b1;
     assign frame_quiet = (slot_phase_idle && !frame_busy) || slot_phase_off;
     assign clearing = shutter_slot_clearing && !shutter_slot_scrubbing;
     assign reading = shutter_slot_reading && !slot_only_clears;
@@ -867,7 +944,8 @@ module cis113_sequencer_readout (
         .pulsed_first(pipeline_pulsed_first),
         .pulsed_last(pipeline_pulsed_last),
         .opening(pipeline_opening),
-        .cut_short(pipeline_cut_short)
+        .cut_short(pipeline_cut_short),
+        .skipping(field_window_limited)
     );
 
     cis113_sequencer_slot u_slot (
@@ -1008,6 +1086,7 @@ module cis113_sequencer_readout (
         .phase_clear_t2(slot_phase_clear_t2),
         .phase_rest(slot_phase_rest),
         .phase_closing(slot_phase_closing),
+        .park(frame_park),
         .global_shutter(mode_global_shutter),
         .stepped(mode_stepped),
         .direct_clear(field_direct_clear),
@@ -1037,7 +1116,7 @@ module cis113_sequencer_readout (
 
     cis113_sequencer_address_pins u_address_pins (
         .clk(clk),
-        .rst(rst),
+        .rst(rst || frame_park),
         .row_clock(row_port_serial_clock),
         .row_load(row_port_load),
         .row_bits(row_port_shifted),
@@ -1563,6 +1642,8 @@ module cis113_sequencer_pins (
     input  wire phase_clear_t2,
     input  wire phase_rest,
     input  wire phase_closing,
+    // Lowers every pin but CHIP_ENABLE.
+    input  wire park,
     input  wire global_shutter,
     input  wire stepped,
     input  wire direct_clear,
@@ -1608,6 +1689,7 @@ module cis113_sequencer_pins (
     reg pix_glb_shutter_q = 1'b0;
     reg pix_load_buf_q = 1'b0;
     reg vrefr_sel_q = 1'b0;
+    wire control_rst;
     // The sense nodes are reset before the transfer or its stand-in.
     wire measuring;
     wire emptying;
@@ -1615,14 +1697,16 @@ module cis113_sequencer_pins (
     wire reset;
     wire transfer;
 
+    assign control_rst = rst || park;
+
     always @(posedge clk) begin
-        if (rst) begin
-            chip_enable_q <= 1'b0;
-            chip_rst_q <= 1'b0;
-        end else begin
-            chip_enable_q <= !phase_off;
-            chip_rst_q <= !phase_off && !phase_enable;
-        end
+        if (rst) chip_enable_q <= 1'b0;
+        else chip_enable_q <= !phase_off;
+    end
+
+    always @(posedge clk) begin
+        if (control_rst) chip_rst_q <= 1'b0;
+        else chip_rst_q <= !phase_off && !phase_enable;
     end
 
     // With a global shutter, all rows are reset and transferred at once, and only sampled in turn.
@@ -1636,7 +1720,7 @@ module cis113_sequencer_pins (
     assign transfer = (measuring && !stepped && phase_tra) || (!direct_clear && emptying);
 
     always @(posedge clk) begin
-        if (rst) begin
+        if (control_rst) begin
             pix_rst_l_q <= 1'b0;
             pix_rst_r_q <= 1'b0;
             pix_tra_l_q <= 1'b0;
@@ -3014,9 +3098,12 @@ module cis113_sequencer_pipeline (
     // A rolling read's first pair is on its way or being pulsed.
     output wire        opening,
     // The frame has lost a line.
-    output wire        cut_short
+    output wire        cut_short,
+    // An entry's rows are both off the array, and it is left out.
+    output wire        skipping
 );
     reg cut = 1'b0;
+    wire has_rows;
     wire refusing;
     wire [25:0] sent_pair_rows;
     wire sent_pair_left;
@@ -3027,6 +3114,9 @@ module cis113_sequencer_pipeline (
     wire sent_pair_first;
     wire sent_pair_last;
 
+    // With no row on the array, the columns would come from an older read's bank.
+    assign has_rows = is_entry && (has_left || has_right);
+    assign skipping = advance && is_entry && !has_rows;
     assign refusing = advance && abort;
 
     always @(posedge clk) begin
@@ -3043,8 +3133,8 @@ module cis113_sequencer_pipeline (
         .offered_rows(rows),
         .offered_left(has_left),
         .offered_right(has_right),
-        .offered_scanned(is_entry),
-        .offered_read(is_entry && reading),
+        .offered_scanned(has_rows),
+        .offered_read(has_rows && reading),
         .offered_cleared((is_entry && !reading) || is_spare),
         .offered_first(is_first && reading && !global_shutter),
         .offered_last(is_last),
@@ -3716,12 +3806,16 @@ module cis113_sequencer_frame_control (
     input  wire abort,
     input  wire trigger,
     output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
     output wire powered,
     input  wire host_enable,
     input  wire host_trigger,
     input  wire host_abort,
-    input  wire host_commit,
+    input  wire host_hold,
+    input  wire host_park,
+    input  wire host_off,
     output wire host_safe,
+    output wire host_parked,
     output wire host_missed,
     output wire host_finished,
     output wire host_powered,
@@ -3732,6 +3826,7 @@ module cis113_sequencer_frame_control (
     output wire frame_want,
     output wire frame_abort,
     output wire frame_hold,
+    output wire frame_park,
     input  wire frame_edge_trigger,
     input  wire frame_started,
     input  wire frame_finished,
@@ -3740,7 +3835,8 @@ module cis113_sequencer_frame_control (
     input  wire frame_receptive,
     input  wire frame_awaits_line,
     input  wire frame_defer,
-    input  wire frame_quiet
+    input  wire frame_quiet,
+    input  wire frame_parked
 );
     reg trigger_before = 1'b0;
     reg armed = 1'b0;
@@ -3763,6 +3859,7 @@ module cis113_sequencer_frame_control (
     wire trigger_in_level;
     wire ready_seen_level;
 
+    assign powered = host_powered && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of one tick lasts until the frame has ended.
@@ -3781,7 +3878,7 @@ module cis113_sequencer_frame_control (
         end
     end
 
-    assign holding = host_commit || unsettled;
+    assign holding = host_hold || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -3792,7 +3889,7 @@ module cis113_sequencer_frame_control (
         end else begin
             hold <= holding;
             held <= hold;
-            safe <= host_commit && hold && held && frame_quiet;
+            safe <= host_hold && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -3837,10 +3934,11 @@ module cis113_sequencer_frame_control (
     assign frame_want = want;
     assign frame_abort = aborting;
     assign frame_hold = hold;
+    assign frame_park = host_park;
+    assign host_parked = frame_parked;
     assign host_safe = safe;
     assign host_missed = missed;
     assign host_finished = frame_finished;
-    assign host_powered = powered;
     assign host_flushed = frame_flushed;
     assign host_busy = frame_busy;
     assign host_ready = armed;
@@ -3849,7 +3947,7 @@ module cis113_sequencer_frame_control (
         .clk(clk),
         .rst(rst),
         .raw(power_good),
-        .level(powered)
+        .level(host_powered)
     );
 
     cis113_sequencer_synchroniser u_run_in (
@@ -3881,14 +3979,21 @@ module cis113_sequencer_frame_control (
     );
 endmodule
 
-// Two flip-flops for an asynchronous input.
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
+// Synplify and its kin. A pulse shorter than a tick may be missed.
 module cis113_sequencer_synchroniser (
     input  wire clk,
     input  wire rst,
     input  wire raw,
     output wire level
 );
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg stable = 1'b0;
 
     always @(posedge clk) begin
@@ -3959,10 +4064,13 @@ module cis113_sequencer_settings (
     input  wire        field_table_overflow,
     input  wire [14:0] field_row_capacity,
     input  wire [20:0] field_run_capacity,
+    input  wire        field_window_limited,
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output wire        touched
+    output wire        touched,
+    // Some flag of the register limits is set.
+    output wire        limited
 );
     reg at_table_status = 1'b0;
     reg at_row_capacity = 1'b0;
@@ -4002,12 +4110,14 @@ module cis113_sequencer_settings (
     reg at_exposure_1 = 1'b0;
     reg at_frame_period_0 = 1'b0;
     reg at_frame_period_1 = 1'b0;
+    reg at_limits = 1'b0;
     reg at_table_row = 1'b0;
     reg at_table_run = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg table_begin = 1'b0;
     reg table_done = 1'b0;
+    reg window_limited = 1'b0;
     reg shadowed = 1'b0;
     reg [1:0] shadow_mode = 2'd0;
     reg shadow_edge_trigger = 1'b0;
@@ -4076,6 +4186,8 @@ module cis113_sequencer_settings (
     wire [31:0] table_status;
     wire [31:0] row_capacity;
     wire [31:0] run_capacity;
+    wire [31:0] flags;
+    wire [31:0] limits;
     wire [31:0] mode;
     wire [31:0] edge_trigger;
     wire [31:0] interleave;
@@ -4110,6 +4222,8 @@ module cis113_sequencer_settings (
     wire [31:0] exposure_1;
     wire [31:0] frame_period_0;
     wire [31:0] frame_period_1;
+    wire [19:0] floor_t_enable_allowed;
+    wire floor_t_enable_limited;
 
     always @(posedge clk) begin
         if (rst) at_table_status <= 1'b0;
@@ -4655,6 +4769,21 @@ module cis113_sequencer_settings (
     assign field_run_written = bus_write && at_table_run;
 
     always @(posedge clk) begin
+        if (rst) window_limited <= 1'b0;
+        else window_limited <= !apply && (window_limited || field_window_limited);
+    end
+
+    assign flags = {31'd0, floor_t_enable_limited} | ({31'd0, window_limited} << 16);
+    assign limited = |flags;
+
+    always @(posedge clk) begin
+        if (rst) at_limits <= 1'b0;
+        else at_limits <= bus_address == 12'h100;
+    end
+
+    assign limits = at_limits ? flags : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             active_mode <= 2'd0;
             active_edge_trigger <= 1'b0;
@@ -4713,7 +4842,6 @@ module cis113_sequencer_settings (
             active_t6 <= shadow_t6;
             active_t_data <= shadow_t_data;
             active_t_rst_global <= shadow_t_rst_global;
-            active_t_enable <= shadow_t_enable;
             active_slot_time <= shadow_slot_time;
             active_direct_clear <= shadow_direct_clear;
             active_global_scrub <= shadow_global_scrub;
@@ -4721,6 +4849,7 @@ module cis113_sequencer_settings (
             active_spare_slots <= shadow_spare_slots;
             active_exposure <= shadow_exposure;
             active_frame_period <= shadow_frame_period;
+            active_t_enable <= floor_t_enable_allowed;
         end
     end
 
@@ -4765,7 +4894,8 @@ module cis113_sequencer_settings (
                 | exposure_0
                 | exposure_1
                 | frame_period_0
-                | frame_period_1;
+                | frame_period_1
+                | limits;
             mapped <= at_table_status
                 || at_row_capacity
                 || at_run_capacity
@@ -4804,6 +4934,7 @@ module cis113_sequencer_settings (
                 || at_exposure_1
                 || at_frame_period_0
                 || at_frame_period_1
+                || at_limits
                 || at_table_row
                 || at_table_run;
         end
@@ -4811,9 +4942,53 @@ module cis113_sequencer_settings (
 
     assign bus_word = word;
     assign bus_mapped = mapped;
+
+    cis113_sequencer_floor u_floor_t_enable (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_enable),
+        .apply(apply),
+        .allowed(floor_t_enable_allowed),
+        .limited(floor_t_enable_limited)
+    );
 endmodule
 
-// The AXI4-Lite port, the common registers and their counters, and the commit.
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module cis113_sequencer_floor (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [19:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [19:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [19:0] LEAST = 20'd20000;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [19:0] LOW_BITS = 20'h07fff;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [19:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {4'd0, written & LOW_BITS} - {4'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
 module cis113_sequencer_host (
     input  wire        clk,
     input  wire        rst,
@@ -4844,11 +5019,15 @@ module cis113_sequencer_host (
     input  wire        bus_mapped,
     output wire        apply,
     input  wire        touched,
+    input  wire        limited,
     output wire        control_enable,
     output wire        control_trigger,
     output wire        control_abort,
-    output wire        control_commit,
+    output wire        control_hold,
+    output wire        control_park,
+    output wire        control_off,
     input  wire        control_safe,
+    input  wire        control_parked,
     input  wire        control_missed,
     input  wire        control_finished,
     input  wire        control_powered,
@@ -4860,7 +5039,7 @@ module cis113_sequencer_host (
 );
     localparam [31:0] ID = 32'd1347965777;
     localparam [31:0] SENSOR = 32'd1127297331;
-    localparam [31:0] MAP_VERSION = 32'd1;
+    localparam [31:0] MAP_VERSION = 32'd2;
     localparam [31:0] CLOCK_HZ = 32'd100000000;
 
     reg pending = 1'b0;
@@ -4868,6 +5047,8 @@ module cis113_sequencer_host (
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire common_field_power_off;
+    wire shutdown_closing;
     wire [31:0] frames_total;
     wire [31:0] missed_total;
 
@@ -4883,7 +5064,7 @@ module cis113_sequencer_host (
     end
 
     assign apply = applying;
-    assign control_commit = pending;
+    assign control_hold = pending || shutdown_closing;
 
     cis113_sequencer_axi_port u_port (
         .clk(clk),
@@ -4927,6 +5108,7 @@ module cis113_sequencer_host (
         .field_abort(control_abort),
         .field_clear_overflow(clear_overflow),
         .field_enable(control_enable),
+        .field_power_off(common_field_power_off),
         .field_id(ID),
         .field_sensor(SENSOR),
         .field_map_version(MAP_VERSION),
@@ -4937,8 +5119,22 @@ module cis113_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
+        .field_off(control_off),
+        .field_limited(limited),
         .field_frames(frames_total),
         .field_missed_triggers(missed_total)
+    );
+
+    cis113_sequencer_shutdown u_shutdown (
+        .clk(clk),
+        .rst(rst),
+        .power_off(common_field_power_off),
+        .power_good(control_powered),
+        .at_rest(control_safe),
+        .parked(control_parked),
+        .closing(shutdown_closing),
+        .park(control_park),
+        .off(control_off)
     );
 
     cis113_sequencer_counter u_frames (
@@ -4988,6 +5184,80 @@ module cis113_sequencer_counter (
     assign total = ({16'd0, high} << 16) | {16'd0, low};
 endmodule
 
+// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
+// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+module cis113_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is under way, and none starts while closing is high.
+    input  wire at_rest,
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step: the pins that the datasheet takes down before the others.
+    output wire park,
+    // Orders the second: all pins low.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd100;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+    wire start_pause;
+    wire turn_off;
+    wire [8:0] timer_ticks;
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are low already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    cis113_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(timer_done && (start_pause || turn_off)),
+        .ticks(timer_ticks[6:0]),
+        .pause(1'b0),
+        .done(timer_done)
+    );
+
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
 // Identity, control, status and counters.
 //
 // A tick after the address, at_* says which word it is. The net named after a register then holds
@@ -5005,6 +5275,7 @@ module cis113_sequencer_common_registers (
     output wire        field_abort,
     output wire        field_clear_overflow,
     output wire        field_enable,
+    output wire        field_power_off,
     input  wire [31:0] field_id,
     input  wire [31:0] field_sensor,
     input  wire [31:0] field_map_version,
@@ -5015,6 +5286,8 @@ module cis113_sequencer_common_registers (
     input  wire        field_ready,
     input  wire        field_commit_pending,
     input  wire        field_overflow,
+    input  wire        field_off,
+    input  wire        field_limited,
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
@@ -5027,6 +5300,7 @@ module cis113_sequencer_common_registers (
     reg at_missed_triggers = 1'b0;
     reg at_command = 1'b0;
     reg at_control = 1'b0;
+    reg at_shutdown = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg commit = 1'b0;
@@ -5034,6 +5308,7 @@ module cis113_sequencer_common_registers (
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    reg power_off = 1'b0;
     wire [31:0] id;
     wire [31:0] sensor;
     wire [31:0] map_version;
@@ -5042,6 +5317,7 @@ module cis113_sequencer_common_registers (
     wire [31:0] frames;
     wire [31:0] missed_triggers;
     wire [31:0] control;
+    wire [31:0] shutdown;
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
@@ -5082,7 +5358,9 @@ module cis113_sequencer_common_registers (
             | ({31'd0, field_busy} << 2)
             | ({31'd0, field_ready} << 3)
             | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5) :
+            | ({31'd0, field_overflow} << 5)
+            | ({31'd0, field_off} << 6)
+            | ({31'd0, field_limited} << 7) :
         32'd0;
 
     always @(posedge clk) begin
@@ -5146,6 +5424,19 @@ module cis113_sequencer_common_registers (
     assign control = at_control ? {31'd0, enable} : 32'd0;
 
     always @(posedge clk) begin
+        if (rst) at_shutdown <= 1'b0;
+        else at_shutdown <= bus_address == 12'h024;
+    end
+
+    always @(posedge clk) begin
+        if (rst) power_off <= 1'b0;
+        else if (bus_write && at_shutdown) power_off <= bus_data[0];
+    end
+
+    assign field_power_off = power_off;
+    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             word <= 32'd0;
             mapped <= 1'b0;
@@ -5157,7 +5448,8 @@ module cis113_sequencer_common_registers (
                 | status
                 | frames
                 | missed_triggers
-                | control;
+                | control
+                | shutdown;
             mapped <= at_id
                 || at_sensor
                 || at_map_version
@@ -5166,7 +5458,8 @@ module cis113_sequencer_common_registers (
                 || at_frames
                 || at_missed_triggers
                 || at_command
-                || at_control;
+                || at_control
+                || at_shutdown;
         end
     end
 

@@ -28,7 +28,7 @@
 
 /* map_version (read) */
 #define CIS113_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define CIS113_SEQUENCER_MAP_VERSION_RESET UINT32_C(1)
+#define CIS113_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
 /* Version of this register map */
 #define CIS113_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define CIS113_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -84,6 +84,12 @@
 /* The pixel stream has dropped a beat */
 #define CIS113_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define CIS113_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
+/* The shutdown is over, and every sensor pin is low */
+#define CIS113_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
+#define CIS113_SEQUENCER_STATUS_OFF_SHIFT 6
+/* A setting has been held at its limit since the last commit; see limits */
+#define CIS113_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
+#define CIS113_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define CIS113_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
@@ -98,6 +104,13 @@
 /* Triggers that came while not ready; wraps */
 #define CIS113_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define CIS113_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
+
+/* shutdown (live) */
+#define CIS113_SEQUENCER_SHUTDOWN_ADDR UINT32_C(0x024)
+#define CIS113_SEQUENCER_SHUTDOWN_RESET UINT32_C(0)
+/* 1: shut the sensor down after the frame in progress. 0: start it up */
+#define CIS113_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
+#define CIS113_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
 
 /* table_status (read) */
 #define CIS113_SEQUENCER_TABLE_STATUS_ADDR UINT32_C(0x030)
@@ -372,5 +385,15 @@
 /* The next run word of the table being loaded */
 #define CIS113_SEQUENCER_TABLE_RUN_MASK UINT32_C(0x1ffff)
 #define CIS113_SEQUENCER_TABLE_RUN_SHIFT 0
+
+/* limits (read) */
+#define CIS113_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
+#define CIS113_SEQUENCER_LIMITS_RESET UINT32_C(0)
+/* t_enable was below 20000 ticks, and is held there */
+#define CIS113_SEQUENCER_LIMITS_T_ENABLE_LIMITED_MASK UINT32_C(0x1)
+#define CIS113_SEQUENCER_LIMITS_T_ENABLE_LIMITED_SHIFT 0
+/* A row of the window or the table was off the array, and was not read */
+#define CIS113_SEQUENCER_LIMITS_WINDOW_LIMITED_MASK UINT32_C(0x10000)
+#define CIS113_SEQUENCER_LIMITS_WINDOW_LIMITED_SHIFT 16
 
 #endif

@@ -47,8 +47,12 @@
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module cis115_sequencer (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 100000000" *)
     input  wire        clk,
     // Synchronous, active high.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire        rst,
     // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
     // asynchronous.
@@ -70,6 +74,7 @@ module cis115_sequencer (
     output wire        enable,
     output wire        r_addr_en,
     output wire [10:0] r_addr,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire        pix_rst,
     output wire        sel,
     output wire        shr,
@@ -84,31 +89,57 @@ module cis115_sequencer (
     // 16 bits for each output, with output 1 lowest.
     input  wire [63:0] adc_data,
     // Pixels, as AXI4-Stream video.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire        m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire        m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [63:0] m_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [7:0]  m_axis_tkeep,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire        m_axis_tuser,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire        m_axis_tlast,
     // Registers, on AXI4-Lite.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire        s_axi_awvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire        s_axi_awready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0] s_axi_awaddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]  s_axi_awprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire        s_axi_wvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire        s_axi_wready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0] s_axi_wdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]  s_axi_wstrb,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire        s_axi_bvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire        s_axi_bready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]  s_axi_bresp,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire        s_axi_arvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire        s_axi_arready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0] s_axi_araddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]  s_axi_arprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire        s_axi_rvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire        s_axi_rready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0] s_axi_rdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp
 );
     wire [11:0] host_bus_address;
@@ -118,7 +149,9 @@ module cis115_sequencer (
     wire host_control_enable;
     wire host_control_trigger;
     wire host_control_abort;
-    wire host_control_commit;
+    wire host_control_hold;
+    wire host_control_park;
+    wire host_control_off;
     wire host_clear_overflow;
     wire [31:0] settings_bus_word;
     wire settings_bus_mapped;
@@ -153,8 +186,10 @@ module cis115_sequencer (
     wire [39:0] settings_field_exposure;
     wire [39:0] settings_field_frame_period;
     wire settings_touched;
+    wire settings_limited;
     wire control_powered;
     wire control_host_safe;
+    wire control_host_parked;
     wire control_host_missed;
     wire control_host_finished;
     wire control_host_powered;
@@ -165,6 +200,7 @@ module cis115_sequencer (
     wire control_frame_want;
     wire control_frame_abort;
     wire control_frame_hold;
+    wire control_frame_park;
     wire readout_frame_edge_trigger;
     wire readout_frame_started;
     wire readout_frame_finished;
@@ -174,8 +210,10 @@ module cis115_sequencer (
     wire readout_frame_awaits_line;
     wire readout_frame_defer;
     wire readout_frame_quiet;
+    wire readout_frame_parked;
     wire [15:0] readout_field_temperature_code;
     wire readout_field_temperature_valid;
+    wire readout_field_window_limited;
     wire readout_beat_valid;
     wire [63:0] readout_beat_data;
     wire [7:0] readout_beat_keep;
@@ -211,11 +249,15 @@ module cis115_sequencer (
         .bus_mapped(settings_bus_mapped),
         .apply(host_apply),
         .touched(settings_touched),
+        .limited(settings_limited),
         .control_enable(host_control_enable),
         .control_trigger(host_control_trigger),
         .control_abort(host_control_abort),
-        .control_commit(host_control_commit),
+        .control_hold(host_control_hold),
+        .control_park(host_control_park),
+        .control_off(host_control_off),
         .control_safe(control_host_safe),
+        .control_parked(control_host_parked),
         .control_missed(control_host_missed),
         .control_finished(control_host_finished),
         .control_powered(control_host_powered),
@@ -266,8 +308,10 @@ module cis115_sequencer (
         .field_frame_period(settings_field_frame_period),
         .field_temperature_code(readout_field_temperature_code),
         .field_temperature_valid(readout_field_temperature_valid),
+        .field_window_limited(readout_field_window_limited),
         .apply(host_apply),
-        .touched(settings_touched)
+        .touched(settings_touched),
+        .limited(settings_limited)
     );
 
     cis115_sequencer_frame_control u_control (
@@ -282,8 +326,11 @@ module cis115_sequencer (
         .host_enable(host_control_enable),
         .host_trigger(host_control_trigger),
         .host_abort(host_control_abort),
-        .host_commit(host_control_commit),
+        .host_hold(host_control_hold),
+        .host_park(host_control_park),
+        .host_off(host_control_off),
         .host_safe(control_host_safe),
+        .host_parked(control_host_parked),
         .host_missed(control_host_missed),
         .host_finished(control_host_finished),
         .host_powered(control_host_powered),
@@ -294,25 +341,7 @@ module cis115_sequencer (
         .frame_want(control_frame_want),
         .frame_abort(control_frame_abort),
         .frame_hold(control_frame_hold),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet)
-    );
-
-    cis115_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
         .frame_edge_trigger(readout_frame_edge_trigger),
         .frame_started(readout_frame_started),
         .frame_finished(readout_frame_finished),
@@ -322,6 +351,28 @@ module cis115_sequencer (
         .frame_awaits_line(readout_frame_awaits_line),
         .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked)
+    );
+
+    cis115_sequencer_readout u_readout (
+        .clk(clk),
+        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
+        .rst(rst || !control_powered),
+        .frame_running(control_frame_running),
+        .frame_want(control_frame_want),
+        .frame_abort(control_frame_abort),
+        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
+        .frame_edge_trigger(readout_frame_edge_trigger),
+        .frame_started(readout_frame_started),
+        .frame_finished(readout_frame_finished),
+        .frame_flushed(readout_frame_flushed),
+        .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
+        .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked),
         .field_read_temperature(settings_field_read_temperature),
         .field_mode(settings_field_mode),
         .field_edge_trigger(settings_field_edge_trigger),
@@ -354,6 +405,7 @@ module cis115_sequencer (
         .field_frame_period(settings_field_frame_period),
         .field_temperature_code(readout_field_temperature_code),
         .field_temperature_valid(readout_field_temperature_valid),
+        .field_window_limited(readout_field_window_limited),
         .beat_valid(readout_beat_valid),
         .beat_data(readout_beat_data),
         .beat_keep(readout_beat_keep),
@@ -396,7 +448,8 @@ module cis115_sequencer (
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared.
+// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
+// frame is dropped too, so the receiver never joins the parts of two frames.
 module cis115_sequencer_stream_output (
     input  wire        clk,
     input  wire        rst,
@@ -414,23 +467,37 @@ module cis115_sequencer_stream_output (
     input  wire        clear_overflow,
     output wire        overflow
 );
+    // The bits of tuser that mark a frame which is of no use without the one before it.
+    localparam [0:0] DEPENDENT = 1'b0;
+
     reg valid = 1'b0;
     reg [63:0] data = 64'd0;
     reg [7:0] keep = 8'd0;
     reg user = 1'b0;
     reg last = 1'b0;
     reg lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg skipping = 1'b0;
     wire stalled;
+    wire starts_afresh;
+    wire dropping;
 
     assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user && !(|(beat_user && DEPENDENT));
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             valid <= 1'b0;
             lost <= 1'b0;
         end else begin
-            valid <= stalled || beat_valid;
-            lost <= (stalled && beat_valid) || (lost && !clear_overflow);
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
         end
     end
 
@@ -464,6 +531,7 @@ module cis115_sequencer_readout (
     input  wire        frame_want,
     input  wire        frame_abort,
     input  wire        frame_hold,
+    input  wire        frame_park,
     output wire        frame_edge_trigger,
     output wire        frame_started,
     output wire        frame_finished,
@@ -473,6 +541,7 @@ module cis115_sequencer_readout (
     output wire        frame_awaits_line,
     output wire        frame_defer,
     output wire        frame_quiet,
+    output wire        frame_parked,
     input  wire        field_read_temperature,
     input  wire [1:0]  field_mode,
     input  wire        field_edge_trigger,
@@ -505,6 +574,7 @@ module cis115_sequencer_readout (
     input  wire [39:0] field_frame_period,
     output wire [15:0] field_temperature_code,
     output wire        field_temperature_valid,
+    output wire        field_window_limited,
     output wire        beat_valid,
     output wire [63:0] beat_data,
     output wire [7:0]  beat_keep,
@@ -542,6 +612,7 @@ module cis115_sequencer_readout (
     wire [8:0] window_first_address;
     wire [10:0] window_span;
     wire [8:0] window_steps;
+    wire window_limited;
     wire shutter_start_row;
     wire shutter_start_scrub;
     wire shutter_slot_reading;
@@ -595,7 +666,11 @@ module cis115_sequencer_readout (
     assign frame_edge_trigger = field_edge_trigger;
     assign frame_receptive = !frame_busy;
     assign frame_awaits_line = 1'b0;
+    assign frame_parked = 1'b1;
     assign frame_quiet = resting || row_phase_off;
+
+    // The window's flag is not settled in the ticks after a commit or a power-up.
+    assign field_window_limited = window_limited && frame_flushed && !frame_hold;
 
     // A running test keeps its address on the pins between frames.
     always @(posedge clk) begin
@@ -637,7 +712,8 @@ module cis115_sequencer_readout (
         .first_output(window_first_output),
         .first_address(window_first_address),
         .span(window_span),
-        .steps(window_steps)
+        .steps(window_steps),
+        .limited(window_limited)
     );
 
     cis115_sequencer_rolling_shutter u_shutter (
@@ -765,6 +841,7 @@ module cis115_sequencer_readout (
         .phase_clear_t1(row_phase_clear_t1),
         .phase_clear_tra(row_phase_clear_tra),
         .phase_clear_t2(row_phase_clear_t2),
+        .park(frame_park),
         .reading(shutter_slot_reading),
         .read_row(shutter_slot_read_row),
         .clearing(shutter_slot_clearing),
@@ -1268,6 +1345,8 @@ module cis115_sequencer_pins (
     input  wire        phase_clear_t1,
     input  wire        phase_clear_tra,
     input  wire        phase_clear_t2,
+    // Lowers every pin but ENABLE.
+    input  wire        park,
     input  wire        reading,
     input  wire [10:0] read_row,
     input  wire        clearing,
@@ -1305,13 +1384,19 @@ module cis115_sequencer_pins (
     reg pin_c_addr_en = 1'b0;
     reg [8:0] pin_c_addr = 9'd0;
     reg pin_vrefr_sel = 1'b0;
+    wire control_rst;
     // The slot clears its row where a read would transfer, so the two take the same time.
     wire wiping;
     wire scanning;
-    // From SHR falling to SEL falling.
-    wire stepping;
+    // From the start of the transfer to SEL falling.
+    wire signalling;
+    wire selecting;
+    // The column-buffer test. Its row has no source followers, so VREFR reaches the columns only
+    // while RST is high.
+    wire buffer_test;
     wire [10:0] row;
 
+    assign control_rst = rst || park;
     assign wiping = clearing && !reading && !interleave;
     assign scanning = temperature || (reading && !held);
     // Table 8 counts down from the last address.
@@ -1321,7 +1406,7 @@ module cis115_sequencer_pins (
         read_row;
 
     always @(posedge clk) begin
-        if (rst) begin
+        if (control_rst) begin
             pin_r_addr <= 11'd0;
         end else if ((phase_t1 && (reading || wiping))
             || (phase_clear_t1 && clearing)
@@ -1331,26 +1416,28 @@ module cis115_sequencer_pins (
     end
 
     always @(posedge clk) begin
-        if (rst) pin_c_addr <= 9'd0;
+        if (control_rst) pin_c_addr <= 9'd0;
         else if (phase_settle && temperature) pin_c_addr <= 9'd0;
         else if (phase_t7 && reading) pin_c_addr <= NO_COLUMN ^ (NO_COLUMN >> 1);
         else if (phase_column && reading && !held) pin_c_addr <= column ^ (column >> 1);
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            pin_enable <= 1'b0;
-            pin_r_addr_en <= 1'b0;
-        end else begin
-            pin_enable <= !phase_off;
-            pin_r_addr_en <= !phase_off;
-        end
+        if (rst) pin_enable <= 1'b0;
+        else pin_enable <= !phase_off;
     end
 
-    assign stepping = phase_t4 || phase_tra || phase_t5 || phase_shs || phase_t6;
+    always @(posedge clk) begin
+        if (control_rst) pin_r_addr_en <= 1'b0;
+        else pin_r_addr_en <= !phase_off;
+    end
+
+    assign signalling = phase_tra || phase_t5 || phase_shs || phase_t6;
+    assign selecting = reading && (phase_t2 || phase_t3 || phase_shr || phase_t4 || signalling);
+    assign buffer_test = test && stepped;
 
     always @(posedge clk) begin
-        if (rst) begin
+        if (control_rst) begin
             pin_pix_rst <= 1'b0;
             pin_sel <= 1'b0;
             pin_shr <= 1'b0;
@@ -1361,6 +1448,7 @@ module cis115_sequencer_pins (
         end else begin
             pin_pix_rst <= (reading && (phase_t1 || phase_t2))
                 || (stepped && phase_tra)
+                || (buffer_test && selecting)
                 || (wiping
                     && (phase_t1
                         || phase_t2
@@ -1370,13 +1458,14 @@ module cis115_sequencer_pins (
                         || phase_tra
                         || phase_t5))
                 || (clearing && (phase_clear_t1 || phase_clear_tra || phase_clear_t2));
-            pin_sel <= reading && (phase_t2 || phase_t3 || phase_shr || stepping);
+            pin_sel <= selecting;
             pin_shr <= reading && phase_shr;
             pin_tra <= (phase_tra && (wiping || (reading && !stepped)))
                 || (phase_clear_tra && clearing);
             pin_shs <= reading && phase_shs;
             pin_c_addr_en <= scanning && (phase_t9 || phase_settle || phase_column || phase_t10);
-            pin_vrefr_sel <= stepped && stepping;
+            // In the buffer test the columns follow VREFR, so it is held for t4 after SHR.
+            pin_vrefr_sel <= stepped && (signalling || (phase_t4 && !test));
         end
     end
 
@@ -2339,7 +2428,9 @@ module cis115_sequencer_window (
     // Columns after the first.
     output wire [10:0] span,
     // Addresses after the first.
-    output wire [8:0]  steps
+    output wire [8:0]  steps,
+    // Part of the window has been moved onto the array.
+    output wire        limited
 );
     localparam [10:0] TOP_ROW = 11'd1999;
     localparam [10:0] BLOCK_START_1 = 11'd376;
@@ -2448,6 +2539,7 @@ module cis115_sequencer_window (
         else addresses <= columns[8:0];
     end
 
+    assign limited = low_is_off || high_is_off || offset_is_off;
     assign bottom = low;
     assign top = high;
     assign first_output = block_number;
@@ -2472,7 +2564,7 @@ module cis115_sequencer_mode (
     // Frames collect light.
     output wire       integrate,
     output wire       interleave,
-    // A second reset takes the place of the transfer.
+    // A step of VREFR takes the place of the transfer.
     output wire       stepped,
     // The row only holds an address and converts.
     output wire       held,
@@ -2578,12 +2670,16 @@ module cis115_sequencer_frame_control (
     input  wire abort,
     input  wire trigger,
     output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
     output wire powered,
     input  wire host_enable,
     input  wire host_trigger,
     input  wire host_abort,
-    input  wire host_commit,
+    input  wire host_hold,
+    input  wire host_park,
+    input  wire host_off,
     output wire host_safe,
+    output wire host_parked,
     output wire host_missed,
     output wire host_finished,
     output wire host_powered,
@@ -2594,6 +2690,7 @@ module cis115_sequencer_frame_control (
     output wire frame_want,
     output wire frame_abort,
     output wire frame_hold,
+    output wire frame_park,
     input  wire frame_edge_trigger,
     input  wire frame_started,
     input  wire frame_finished,
@@ -2602,7 +2699,8 @@ module cis115_sequencer_frame_control (
     input  wire frame_receptive,
     input  wire frame_awaits_line,
     input  wire frame_defer,
-    input  wire frame_quiet
+    input  wire frame_quiet,
+    input  wire frame_parked
 );
     reg trigger_before = 1'b0;
     reg armed = 1'b0;
@@ -2625,6 +2723,7 @@ module cis115_sequencer_frame_control (
     wire trigger_in_level;
     wire ready_seen_level;
 
+    assign powered = host_powered && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of one tick lasts until the frame has ended.
@@ -2643,7 +2742,7 @@ module cis115_sequencer_frame_control (
         end
     end
 
-    assign holding = host_commit || unsettled;
+    assign holding = host_hold || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -2654,7 +2753,7 @@ module cis115_sequencer_frame_control (
         end else begin
             hold <= holding;
             held <= hold;
-            safe <= host_commit && hold && held && frame_quiet;
+            safe <= host_hold && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -2699,10 +2798,11 @@ module cis115_sequencer_frame_control (
     assign frame_want = want;
     assign frame_abort = aborting;
     assign frame_hold = hold;
+    assign frame_park = host_park;
+    assign host_parked = frame_parked;
     assign host_safe = safe;
     assign host_missed = missed;
     assign host_finished = frame_finished;
-    assign host_powered = powered;
     assign host_flushed = frame_flushed;
     assign host_busy = frame_busy;
     assign host_ready = armed;
@@ -2711,7 +2811,7 @@ module cis115_sequencer_frame_control (
         .clk(clk),
         .rst(rst),
         .raw(power_good),
-        .level(powered)
+        .level(host_powered)
     );
 
     cis115_sequencer_synchroniser u_run_in (
@@ -2743,14 +2843,21 @@ module cis115_sequencer_frame_control (
     );
 endmodule
 
-// Two flip-flops for an asynchronous input.
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
+// Synplify and its kin. A pulse shorter than a tick may be missed.
 module cis115_sequencer_synchroniser (
     input  wire clk,
     input  wire rst,
     input  wire raw,
     output wire level
 );
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg stable = 1'b0;
 
     always @(posedge clk) begin
@@ -2810,10 +2917,13 @@ module cis115_sequencer_settings (
     output wire [39:0] field_frame_period,
     input  wire [15:0] field_temperature_code,
     input  wire        field_temperature_valid,
+    input  wire        field_window_limited,
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output wire        touched
+    output wire        touched,
+    // Some flag of the register limits is set.
+    output wire        limited
 );
     reg at_temperature = 1'b0;
     reg at_measure = 1'b0;
@@ -2848,9 +2958,11 @@ module cis115_sequencer_settings (
     reg at_exposure_1 = 1'b0;
     reg at_frame_period_0 = 1'b0;
     reg at_frame_period_1 = 1'b0;
+    reg at_limits = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg read_temperature = 1'b0;
+    reg window_limited = 1'b0;
     reg shadowed = 1'b0;
     reg [1:0] shadow_mode = 2'd0;
     reg shadow_edge_trigger = 1'b0;
@@ -2911,6 +3023,8 @@ module cis115_sequencer_settings (
     reg [39:0] active_exposure = 40'd13272000;
     reg [39:0] active_frame_period = 40'd13272000;
     wire [31:0] temperature;
+    wire [31:0] flags;
+    wire [31:0] limits;
     wire [31:0] mode;
     wire [31:0] edge_trigger;
     wire [31:0] interleave;
@@ -2942,6 +3056,16 @@ module cis115_sequencer_settings (
     wire [31:0] exposure_1;
     wire [31:0] frame_period_0;
     wire [31:0] frame_period_1;
+    wire [15:0] floor_t1_allowed;
+    wire floor_t1_limited;
+    wire [15:0] floor_t8_allowed;
+    wire floor_t8_limited;
+    wire [15:0] floor_t_data_allowed;
+    wire floor_t_data_limited;
+    wire [19:0] floor_t_enable_allowed;
+    wire floor_t_enable_limited;
+    wire [19:0] floor_t_start_allowed;
+    wire floor_t_start_limited;
 
     always @(posedge clk) begin
         if (rst) at_temperature <= 1'b0;
@@ -3408,6 +3532,26 @@ module cis115_sequencer_settings (
     assign touched = bus_write && shadowed;
 
     always @(posedge clk) begin
+        if (rst) window_limited <= 1'b0;
+        else window_limited <= !apply && (window_limited || field_window_limited);
+    end
+
+    assign flags = {31'd0, floor_t1_limited}
+        | ({31'd0, floor_t8_limited} << 1)
+        | ({31'd0, floor_t_data_limited} << 2)
+        | ({31'd0, floor_t_enable_limited} << 3)
+        | ({31'd0, floor_t_start_limited} << 4)
+        | ({31'd0, window_limited} << 16);
+    assign limited = |flags;
+
+    always @(posedge clk) begin
+        if (rst) at_limits <= 1'b0;
+        else at_limits <= bus_address == 12'h100;
+    end
+
+    assign limits = at_limits ? flags : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             active_mode <= 2'd0;
             active_edge_trigger <= 1'b0;
@@ -3450,7 +3594,6 @@ module cis115_sequencer_settings (
             active_adc_latency <= shadow_adc_latency;
             active_adc_sample_point <= shadow_adc_sample_point;
             active_adc_data_delay <= shadow_adc_data_delay;
-            active_t1 <= shadow_t1;
             active_t2 <= shadow_t2;
             active_t3 <= shadow_t3;
             active_t_shr <= shadow_t_shr;
@@ -3460,14 +3603,15 @@ module cis115_sequencer_settings (
             active_t_shs <= shadow_t_shs;
             active_t6 <= shadow_t6;
             active_t7 <= shadow_t7;
-            active_t8 <= shadow_t8;
             active_t9 <= shadow_t9;
-            active_t_data <= shadow_t_data;
             active_t10 <= shadow_t10;
-            active_t_enable <= shadow_t_enable;
-            active_t_start <= shadow_t_start;
             active_exposure <= shadow_exposure;
             active_frame_period <= shadow_frame_period;
+            active_t1 <= floor_t1_allowed;
+            active_t8 <= floor_t8_allowed;
+            active_t_data <= floor_t_data_allowed;
+            active_t_enable <= floor_t_enable_allowed;
+            active_t_start <= floor_t_start_allowed;
         end
     end
 
@@ -3507,7 +3651,8 @@ module cis115_sequencer_settings (
                 | exposure_0
                 | exposure_1
                 | frame_period_0
-                | frame_period_1;
+                | frame_period_1
+                | limits;
             mapped <= at_temperature
                 || at_measure
                 || at_mode
@@ -3540,15 +3685,201 @@ module cis115_sequencer_settings (
                 || at_exposure_0
                 || at_exposure_1
                 || at_frame_period_0
-                || at_frame_period_1;
+                || at_frame_period_1
+                || at_limits;
         end
     end
 
     assign bus_word = word;
     assign bus_mapped = mapped;
+
+    cis115_sequencer_floor u_floor_t1 (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t1),
+        .apply(apply),
+        .allowed(floor_t1_allowed),
+        .limited(floor_t1_limited)
+    );
+
+    cis115_sequencer_floor u_floor_t8 (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t8),
+        .apply(apply),
+        .allowed(floor_t8_allowed),
+        .limited(floor_t8_limited)
+    );
+
+    cis115_sequencer_floor_2 u_floor_t_data (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_data),
+        .apply(apply),
+        .allowed(floor_t_data_allowed),
+        .limited(floor_t_data_limited)
+    );
+
+    cis115_sequencer_floor_3 u_floor_t_enable (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_enable),
+        .apply(apply),
+        .allowed(floor_t_enable_allowed),
+        .limited(floor_t_enable_limited)
+    );
+
+    cis115_sequencer_floor_4 u_floor_t_start (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_start),
+        .apply(apply),
+        .allowed(floor_t_start_allowed),
+        .limited(floor_t_start_limited)
+    );
 endmodule
 
-// The AXI4-Lite port, the common registers and their counters, and the commit.
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module cis115_sequencer_floor_4 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [19:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [19:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [19:0] LEAST = 20'd100000;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [19:0] LOW_BITS = 20'h1ffff;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [19:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {4'd0, written & LOW_BITS} - {4'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module cis115_sequencer_floor_3 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [19:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [19:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [19:0] LEAST = 20'd20000;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [19:0] LOW_BITS = 20'h07fff;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [19:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {4'd0, written & LOW_BITS} - {4'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module cis115_sequencer_floor_2 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [15:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [15:0] LEAST = 16'd10;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [15:0] LOW_BITS = 16'h000f;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [15:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module cis115_sequencer_floor (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [15:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [15:0] LEAST = 16'd50;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [15:0] LOW_BITS = 16'h003f;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [15:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
 module cis115_sequencer_host (
     input  wire        clk,
     input  wire        rst,
@@ -3579,11 +3910,15 @@ module cis115_sequencer_host (
     input  wire        bus_mapped,
     output wire        apply,
     input  wire        touched,
+    input  wire        limited,
     output wire        control_enable,
     output wire        control_trigger,
     output wire        control_abort,
-    output wire        control_commit,
+    output wire        control_hold,
+    output wire        control_park,
+    output wire        control_off,
     input  wire        control_safe,
+    input  wire        control_parked,
     input  wire        control_missed,
     input  wire        control_finished,
     input  wire        control_powered,
@@ -3595,7 +3930,7 @@ module cis115_sequencer_host (
 );
     localparam [31:0] ID = 32'd1347965777;
     localparam [31:0] SENSOR = 32'd1127297333;
-    localparam [31:0] MAP_VERSION = 32'd1;
+    localparam [31:0] MAP_VERSION = 32'd2;
     localparam [31:0] CLOCK_HZ = 32'd100000000;
 
     reg pending = 1'b0;
@@ -3603,6 +3938,8 @@ module cis115_sequencer_host (
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire common_field_power_off;
+    wire shutdown_closing;
     wire [31:0] frames_total;
     wire [31:0] missed_total;
 
@@ -3618,7 +3955,7 @@ module cis115_sequencer_host (
     end
 
     assign apply = applying;
-    assign control_commit = pending;
+    assign control_hold = pending || shutdown_closing;
 
     cis115_sequencer_axi_port u_port (
         .clk(clk),
@@ -3662,6 +3999,7 @@ module cis115_sequencer_host (
         .field_abort(control_abort),
         .field_clear_overflow(clear_overflow),
         .field_enable(control_enable),
+        .field_power_off(common_field_power_off),
         .field_id(ID),
         .field_sensor(SENSOR),
         .field_map_version(MAP_VERSION),
@@ -3672,8 +4010,22 @@ module cis115_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
+        .field_off(control_off),
+        .field_limited(limited),
         .field_frames(frames_total),
         .field_missed_triggers(missed_total)
+    );
+
+    cis115_sequencer_shutdown u_shutdown (
+        .clk(clk),
+        .rst(rst),
+        .power_off(common_field_power_off),
+        .power_good(control_powered),
+        .at_rest(control_safe),
+        .parked(control_parked),
+        .closing(shutdown_closing),
+        .park(control_park),
+        .off(control_off)
     );
 
     cis115_sequencer_counter u_frames (
@@ -3723,6 +4075,80 @@ module cis115_sequencer_counter (
     assign total = ({16'd0, high} << 16) | {16'd0, low};
 endmodule
 
+// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
+// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+module cis115_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is under way, and none starts while closing is high.
+    input  wire at_rest,
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step: the pins that the datasheet takes down before the others.
+    output wire park,
+    // Orders the second: all pins low.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd100;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+    wire start_pause;
+    wire turn_off;
+    wire [8:0] timer_ticks;
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are low already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    cis115_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(timer_done && (start_pause || turn_off)),
+        .ticks(timer_ticks[6:0]),
+        .pause(1'b0),
+        .done(timer_done)
+    );
+
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
 // Identity, control, status and counters.
 //
 // A tick after the address, at_* says which word it is. The net named after a register then holds
@@ -3740,6 +4166,7 @@ module cis115_sequencer_common_registers (
     output wire        field_abort,
     output wire        field_clear_overflow,
     output wire        field_enable,
+    output wire        field_power_off,
     input  wire [31:0] field_id,
     input  wire [31:0] field_sensor,
     input  wire [31:0] field_map_version,
@@ -3750,6 +4177,8 @@ module cis115_sequencer_common_registers (
     input  wire        field_ready,
     input  wire        field_commit_pending,
     input  wire        field_overflow,
+    input  wire        field_off,
+    input  wire        field_limited,
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
@@ -3762,6 +4191,7 @@ module cis115_sequencer_common_registers (
     reg at_missed_triggers = 1'b0;
     reg at_command = 1'b0;
     reg at_control = 1'b0;
+    reg at_shutdown = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg commit = 1'b0;
@@ -3769,6 +4199,7 @@ module cis115_sequencer_common_registers (
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    reg power_off = 1'b0;
     wire [31:0] id;
     wire [31:0] sensor;
     wire [31:0] map_version;
@@ -3777,6 +4208,7 @@ module cis115_sequencer_common_registers (
     wire [31:0] frames;
     wire [31:0] missed_triggers;
     wire [31:0] control;
+    wire [31:0] shutdown;
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
@@ -3817,7 +4249,9 @@ module cis115_sequencer_common_registers (
             | ({31'd0, field_busy} << 2)
             | ({31'd0, field_ready} << 3)
             | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5) :
+            | ({31'd0, field_overflow} << 5)
+            | ({31'd0, field_off} << 6)
+            | ({31'd0, field_limited} << 7) :
         32'd0;
 
     always @(posedge clk) begin
@@ -3881,6 +4315,19 @@ module cis115_sequencer_common_registers (
     assign control = at_control ? {31'd0, enable} : 32'd0;
 
     always @(posedge clk) begin
+        if (rst) at_shutdown <= 1'b0;
+        else at_shutdown <= bus_address == 12'h024;
+    end
+
+    always @(posedge clk) begin
+        if (rst) power_off <= 1'b0;
+        else if (bus_write && at_shutdown) power_off <= bus_data[0];
+    end
+
+    assign field_power_off = power_off;
+    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             word <= 32'd0;
             mapped <= 1'b0;
@@ -3892,7 +4339,8 @@ module cis115_sequencer_common_registers (
                 | status
                 | frames
                 | missed_triggers
-                | control;
+                | control
+                | shutdown;
             mapped <= at_id
                 || at_sensor
                 || at_map_version
@@ -3901,7 +4349,8 @@ module cis115_sequencer_common_registers (
                 || at_frames
                 || at_missed_triggers
                 || at_command
-                || at_control;
+                || at_control
+                || at_shutdown;
         end
     end
 

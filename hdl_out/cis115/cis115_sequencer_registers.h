@@ -28,7 +28,7 @@
 
 /* map_version (read) */
 #define CIS115_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define CIS115_SEQUENCER_MAP_VERSION_RESET UINT32_C(1)
+#define CIS115_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
 /* Version of this register map */
 #define CIS115_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define CIS115_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -84,6 +84,12 @@
 /* The pixel stream has dropped a beat */
 #define CIS115_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define CIS115_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
+/* The shutdown is over, and every sensor pin is low */
+#define CIS115_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
+#define CIS115_SEQUENCER_STATUS_OFF_SHIFT 6
+/* A setting has been held at its limit since the last commit; see limits */
+#define CIS115_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
+#define CIS115_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define CIS115_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
@@ -98,6 +104,13 @@
 /* Triggers that came while not ready; wraps */
 #define CIS115_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define CIS115_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
+
+/* shutdown (live) */
+#define CIS115_SEQUENCER_SHUTDOWN_ADDR UINT32_C(0x024)
+#define CIS115_SEQUENCER_SHUTDOWN_RESET UINT32_C(0)
+/* 1: shut the sensor down after the frame in progress. 0: start it up */
+#define CIS115_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
+#define CIS115_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
 
 /* temperature (read) */
 #define CIS115_SEQUENCER_TEMPERATURE_ADDR UINT32_C(0x030)
@@ -320,5 +333,27 @@
 /* Settling of the temperature sensor or a test level, in ticks; the minimum is 1 ms */
 #define CIS115_SEQUENCER_T_START_MASK UINT32_C(0xfffff)
 #define CIS115_SEQUENCER_T_START_SHIFT 0
+
+/* limits (read) */
+#define CIS115_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
+#define CIS115_SEQUENCER_LIMITS_RESET UINT32_C(0)
+/* t1 was below 50 ticks, and is held there */
+#define CIS115_SEQUENCER_LIMITS_T1_LIMITED_MASK UINT32_C(0x1)
+#define CIS115_SEQUENCER_LIMITS_T1_LIMITED_SHIFT 0
+/* t8 was below 50 ticks, and is held there */
+#define CIS115_SEQUENCER_LIMITS_T8_LIMITED_MASK UINT32_C(0x2)
+#define CIS115_SEQUENCER_LIMITS_T8_LIMITED_SHIFT 1
+/* t_data was below 10 ticks, and is held there */
+#define CIS115_SEQUENCER_LIMITS_T_DATA_LIMITED_MASK UINT32_C(0x4)
+#define CIS115_SEQUENCER_LIMITS_T_DATA_LIMITED_SHIFT 2
+/* t_enable was below 20000 ticks, and is held there */
+#define CIS115_SEQUENCER_LIMITS_T_ENABLE_LIMITED_MASK UINT32_C(0x8)
+#define CIS115_SEQUENCER_LIMITS_T_ENABLE_LIMITED_SHIFT 3
+/* t_start was below 100000 ticks, and is held there */
+#define CIS115_SEQUENCER_LIMITS_T_START_LIMITED_MASK UINT32_C(0x10)
+#define CIS115_SEQUENCER_LIMITS_T_START_LIMITED_SHIFT 4
+/* A row or the first column of the window was off the array, and is held on it */
+#define CIS115_SEQUENCER_LIMITS_WINDOW_LIMITED_MASK UINT32_C(0x10000)
+#define CIS115_SEQUENCER_LIMITS_WINDOW_LIMITED_SHIFT 16
 
 #endif

@@ -29,6 +29,7 @@
 //     adc.latency = 0
 //     adc.full_scale = "753.664 mV"
 //     adc.black_level = 0
+//     model.leading_cells = 16
 //     model.filter = "colour"
 //     model.direction = "forward"
 
@@ -37,8 +38,12 @@
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module kli2113_sequencer (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 100000000" *)
     input  wire        clk,
     // Synchronous, active high.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire        rst,
     // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
     // asynchronous.
@@ -75,31 +80,57 @@ module kli2113_sequencer (
     // 16 bits each for red, which is lowest, green and blue.
     input  wire [47:0] adc_data,
     // Pixels, as AXI4-Stream video.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire        m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire        m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [47:0] m_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [5:0]  m_axis_tkeep,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire        m_axis_tuser,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire        m_axis_tlast,
     // Registers, on AXI4-Lite.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire        s_axi_awvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire        s_axi_awready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0] s_axi_awaddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]  s_axi_awprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire        s_axi_wvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire        s_axi_wready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0] s_axi_wdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]  s_axi_wstrb,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire        s_axi_bvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire        s_axi_bready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]  s_axi_bresp,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire        s_axi_arvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire        s_axi_arready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0] s_axi_araddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]  s_axi_arprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire        s_axi_rvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire        s_axi_rready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0] s_axi_rdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp
 );
     wire [11:0] host_bus_address;
@@ -109,7 +140,9 @@ module kli2113_sequencer (
     wire host_control_enable;
     wire host_control_trigger;
     wire host_control_abort;
-    wire host_control_commit;
+    wire host_control_hold;
+    wire host_control_park;
+    wire host_control_off;
     wire host_clear_overflow;
     wire [31:0] settings_bus_word;
     wire settings_bus_mapped;
@@ -137,8 +170,10 @@ module kli2113_sequencer (
     wire [39:0] settings_field_delay_g;
     wire [39:0] settings_field_delay_b;
     wire settings_touched;
+    wire settings_limited;
     wire control_powered;
     wire control_host_safe;
+    wire control_host_parked;
     wire control_host_missed;
     wire control_host_finished;
     wire control_host_powered;
@@ -149,6 +184,7 @@ module kli2113_sequencer (
     wire control_frame_want;
     wire control_frame_abort;
     wire control_frame_hold;
+    wire control_frame_park;
     wire readout_frame_edge_trigger;
     wire readout_frame_started;
     wire readout_frame_finished;
@@ -158,6 +194,10 @@ module kli2113_sequencer (
     wire readout_frame_awaits_line;
     wire readout_frame_defer;
     wire readout_frame_quiet;
+    wire readout_frame_parked;
+    wire readout_field_pixel_limited;
+    wire readout_field_exposure_limited;
+    wire readout_field_adc_sample_point_limited;
     wire readout_beat_valid;
     wire [47:0] readout_beat_data;
     wire [5:0] readout_beat_keep;
@@ -193,11 +233,15 @@ module kli2113_sequencer (
         .bus_mapped(settings_bus_mapped),
         .apply(host_apply),
         .touched(settings_touched),
+        .limited(settings_limited),
         .control_enable(host_control_enable),
         .control_trigger(host_control_trigger),
         .control_abort(host_control_abort),
-        .control_commit(host_control_commit),
+        .control_hold(host_control_hold),
+        .control_park(host_control_park),
+        .control_off(host_control_off),
         .control_safe(control_host_safe),
+        .control_parked(control_host_parked),
         .control_missed(control_host_missed),
         .control_finished(control_host_finished),
         .control_powered(control_host_powered),
@@ -239,8 +283,12 @@ module kli2113_sequencer (
         .field_delay_r(settings_field_delay_r),
         .field_delay_g(settings_field_delay_g),
         .field_delay_b(settings_field_delay_b),
+        .field_pixel_limited(readout_field_pixel_limited),
+        .field_exposure_limited(readout_field_exposure_limited),
+        .field_adc_sample_point_limited(readout_field_adc_sample_point_limited),
         .apply(host_apply),
-        .touched(settings_touched)
+        .touched(settings_touched),
+        .limited(settings_limited)
     );
 
     kli2113_sequencer_frame_control u_control (
@@ -255,8 +303,11 @@ module kli2113_sequencer (
         .host_enable(host_control_enable),
         .host_trigger(host_control_trigger),
         .host_abort(host_control_abort),
-        .host_commit(host_control_commit),
+        .host_hold(host_control_hold),
+        .host_park(host_control_park),
+        .host_off(host_control_off),
         .host_safe(control_host_safe),
+        .host_parked(control_host_parked),
         .host_missed(control_host_missed),
         .host_finished(control_host_finished),
         .host_powered(control_host_powered),
@@ -267,25 +318,7 @@ module kli2113_sequencer (
         .frame_want(control_frame_want),
         .frame_abort(control_frame_abort),
         .frame_hold(control_frame_hold),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet)
-    );
-
-    kli2113_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
         .frame_edge_trigger(readout_frame_edge_trigger),
         .frame_started(readout_frame_started),
         .frame_finished(readout_frame_finished),
@@ -295,6 +328,28 @@ module kli2113_sequencer (
         .frame_awaits_line(readout_frame_awaits_line),
         .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked)
+    );
+
+    kli2113_sequencer_readout u_readout (
+        .clk(clk),
+        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
+        .rst(rst || !control_powered),
+        .frame_running(control_frame_running),
+        .frame_want(control_frame_want),
+        .frame_abort(control_frame_abort),
+        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
+        .frame_edge_trigger(readout_frame_edge_trigger),
+        .frame_started(readout_frame_started),
+        .frame_finished(readout_frame_finished),
+        .frame_flushed(readout_frame_flushed),
+        .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
+        .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked),
         .field_mode(settings_field_mode),
         .field_edge_trigger(settings_field_edge_trigger),
         .field_line_trigger(settings_field_line_trigger),
@@ -318,6 +373,9 @@ module kli2113_sequencer (
         .field_delay_r(settings_field_delay_r),
         .field_delay_g(settings_field_delay_g),
         .field_delay_b(settings_field_delay_b),
+        .field_pixel_limited(readout_field_pixel_limited),
+        .field_exposure_limited(readout_field_exposure_limited),
+        .field_adc_sample_point_limited(readout_field_adc_sample_point_limited),
         .beat_valid(readout_beat_valid),
         .beat_data(readout_beat_data),
         .beat_keep(readout_beat_keep),
@@ -360,7 +418,8 @@ module kli2113_sequencer (
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared.
+// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
+// frame is dropped too, so the receiver never joins the parts of two frames.
 module kli2113_sequencer_stream_output (
     input  wire        clk,
     input  wire        rst,
@@ -378,23 +437,37 @@ module kli2113_sequencer_stream_output (
     input  wire        clear_overflow,
     output wire        overflow
 );
+    // The bits of tuser that mark a frame which is of no use without the one before it.
+    localparam [0:0] DEPENDENT = 1'b0;
+
     reg valid = 1'b0;
     reg [47:0] data = 48'd0;
     reg [5:0] keep = 6'd0;
     reg user = 1'b0;
     reg last = 1'b0;
     reg lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg skipping = 1'b0;
     wire stalled;
+    wire starts_afresh;
+    wire dropping;
 
     assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user && !(|(beat_user && DEPENDENT));
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             valid <= 1'b0;
             lost <= 1'b0;
         end else begin
-            valid <= stalled || beat_valid;
-            lost <= (stalled && beat_valid) || (lost && !clear_overflow);
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
         end
     end
 
@@ -428,6 +501,7 @@ module kli2113_sequencer_readout (
     input  wire        frame_want,
     input  wire        frame_abort,
     input  wire        frame_hold,
+    input  wire        frame_park,
     output wire        frame_edge_trigger,
     output wire        frame_started,
     output wire        frame_finished,
@@ -437,6 +511,7 @@ module kli2113_sequencer_readout (
     output wire        frame_awaits_line,
     output wire        frame_defer,
     output wire        frame_quiet,
+    output wire        frame_parked,
     input  wire        field_mode,
     input  wire        field_edge_trigger,
     input  wire        field_line_trigger,
@@ -460,6 +535,9 @@ module kli2113_sequencer_readout (
     input  wire [39:0] field_delay_r,
     input  wire [39:0] field_delay_g,
     input  wire [39:0] field_delay_b,
+    output wire        field_pixel_limited,
+    output wire        field_exposure_limited,
+    output wire        field_adc_sample_point_limited,
     output wire        beat_valid,
     output wire [47:0] beat_data,
     output wire [5:0]  beat_keep,
@@ -484,10 +562,14 @@ module kli2113_sequencer_readout (
     reg was_transferring = 1'b0;
     reg starting = 1'b0;
     reg all_open = 1'b0;
+    // Every LOG is low.
+    wire collecting;
+    wire end_delays;
     wire lines_start;
     wire lines_may_open;
     wire lines_close;
     wire lines_stop;
+    wire lines_transfer_due;
     wire lines_transfer;
     wire lines_read;
     wire lines_scrub;
@@ -498,6 +580,13 @@ module kli2113_sequencer_readout (
     wire red_open;
     wire green_open;
     wire blue_open;
+    wire log_clear_0_may_transfer;
+    wire log_clear_0_end_delays;
+    wire [13:0] pixel_half_cell;
+    wire [15:0] pixel_ticks;
+    wire [15:0] pixel_sample_point;
+    wire pixel_cell_limited;
+    wire pixel_sample_point_limited;
     wire transfer_active;
     wire transfer_tg1;
     wire transfer_tg2;
@@ -514,7 +603,15 @@ module kli2113_sequencer_readout (
     wire video_phi_r;
     wire video_clamp;
     wire video_idle;
+    wire video_limited;
     wire capture_busy;
+
+    assign collecting = red_open && green_open && blue_open;
+    assign end_delays = lines_stop || log_clear_0_end_delays;
+
+    // These flags are not settled in the ticks after a commit or a reset.
+    assign field_pixel_limited = video_limited || (pixel_cell_limited && shift_dump);
+    assign field_adc_sample_point_limited = pixel_sample_point_limited && lines_delivering;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -524,7 +621,7 @@ module kli2113_sequencer_readout (
         end else begin
             was_transferring <= transfer_active;
             starting <= transfer_active && !was_transferring && lines_opens_frame;
-            all_open <= red_open && green_open && blue_open && (lines_integrating || transfer_tg1);
+            all_open <= collecting && (lines_integrating || transfer_tg1);
         end
     end
 
@@ -538,6 +635,7 @@ module kli2113_sequencer_readout (
         .frame_want(frame_want),
         .frame_abort(frame_abort),
         .frame_hold(frame_hold),
+        .frame_park(frame_park),
         .frame_edge_trigger(frame_edge_trigger),
         .frame_started(frame_started),
         .frame_finished(frame_finished),
@@ -547,6 +645,7 @@ module kli2113_sequencer_readout (
         .frame_awaits_line(frame_awaits_line),
         .frame_defer(frame_defer),
         .frame_quiet(frame_quiet),
+        .frame_parked(frame_parked),
         .edge_trigger(field_edge_trigger),
         .line_trigger(field_line_trigger),
         .last_line(field_last_line),
@@ -561,12 +660,14 @@ module kli2113_sequencer_readout (
         .closing(transfer_closing),
         .ending(transfer_ending),
         .any_open(red_open || green_open || blue_open),
+        .may_transfer(log_clear_0_may_transfer),
         .capturing(capture_busy),
         .output_idle(video_idle),
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
         .stop(lines_stop),
+        .transfer_due(lines_transfer_due),
         .transfer(lines_transfer),
         .read(lines_read),
         .scrub(lines_scrub),
@@ -583,7 +684,7 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
-        .stop(lines_stop),
+        .stop(end_delays),
         .open(red_open)
     );
 
@@ -594,7 +695,7 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
-        .stop(lines_stop),
+        .stop(end_delays),
         .open(green_open)
     );
 
@@ -605,8 +706,33 @@ module kli2113_sequencer_readout (
         .start(lines_start),
         .may_open(lines_may_open),
         .close(lines_close),
-        .stop(lines_stop),
+        .stop(end_delays),
         .open(blue_open)
+    );
+
+    kli2113_sequencer_log_clear u_log_clear_0 (
+        .clk(clk),
+        .rst(rst),
+        .all_open(collecting),
+        .transfer_due(lines_transfer_due),
+        .may_transfer(log_clear_0_may_transfer),
+        .end_delays(log_clear_0_end_delays),
+        .limited(field_exposure_limited)
+    );
+
+    kli2113_sequencer_pixel_time u_pixel (
+        .clk(clk),
+        // It follows the settings through a reset too, to be right for the first pixel.
+        .rst(1'b0),
+        .half_cell_setting(field_half_cell),
+        .summing(field_mode),
+        .t_sample(field_t_sample),
+        .sample_point_setting(field_adc_sample_point),
+        .half_cell(pixel_half_cell),
+        .ticks(pixel_ticks),
+        .sample_point(pixel_sample_point),
+        .cell_limited(pixel_cell_limited),
+        .sample_point_limited(pixel_sample_point_limited)
     );
 
     kli2113_sequencer_transfer u_transfer (
@@ -626,7 +752,7 @@ module kli2113_sequencer_readout (
     kli2113_sequencer_shift u_shift (
         .clk(clk),
         .rst(rst),
-        .half_cell(field_half_cell),
+        .half_cell(pixel_half_cell),
         .summing(field_mode),
         .odd_pairs(field_first_cell[0]),
         .read(lines_read),
@@ -647,11 +773,14 @@ module kli2113_sequencer_readout (
         .t_sd(field_t_sd),
         .t_rst(field_t_rst),
         .t_ref(field_t_ref),
+        .pixel_time(pixel_ticks),
+        .between_pixels(shift_between_pixels),
         .dump(shift_dump),
         .sample(video_sample),
         .phi_r(video_phi_r),
         .clamp(video_clamp),
-        .idle(video_idle)
+        .idle(video_idle),
+        .limited(video_limited)
     );
 
     kli2113_sequencer_pins u_pins (
@@ -684,11 +813,11 @@ module kli2113_sequencer_readout (
     kli2113_sequencer_capture u_capture (
         .clk(clk),
         .rst(rst),
-        .half_cell(field_half_cell),
+        .pixel_time(pixel_ticks),
         .summing(field_mode),
         .first_cell(field_first_cell),
         .last_cell(field_last_cell),
-        .sample_point(field_adc_sample_point),
+        .sample_point(pixel_sample_point),
         .data_delay(field_adc_data_delay),
         .latency(field_adc_latency),
         .reading(lines_delivering),
@@ -710,7 +839,7 @@ endmodule
 module kli2113_sequencer_capture (
     input  wire        clk,
     input  wire        rst,
-    input  wire [13:0] half_cell,
+    input  wire [15:0] pixel_time,
     input  wire        summing,
     input  wire [11:0] first_cell,
     input  wire [11:0] last_cell,
@@ -736,7 +865,6 @@ module kli2113_sequencer_capture (
     localparam [47:0] CODE_BITS = 48'hffffffffffff;
     localparam [11:0] LAST_BUT_ONE = 12'd2126;
 
-    reg [15:0] pixel_time = 16'd50;
     reg past_last = 1'b0;
     // The window has begun, and then that it has ended. Both last to the end of the line.
     reg entered = 1'b0;
@@ -772,12 +900,6 @@ module kli2113_sequencer_capture (
             pixel <= dump && entered && !left;
             left <= reading && (left || (pixel && at_last));
         end
-    end
-
-    always @(posedge clk) begin
-        if (rst) pixel_time <= 16'd50;
-        else if (summing) pixel_time <= {2'd0, half_cell} << 2;
-        else pixel_time <= {2'd0, half_cell} << 1;
     end
 
     assign busy = pixel || strobe_busy;
@@ -1126,7 +1248,8 @@ module kli2113_sequencer_pins (
 endmodule
 
 // After each fall of PHI2S: samples the video, resets the output and clamps its level for the next
-// pixel. It runs to its end even if the register stops, and ignores a fall before then.
+// pixel. It runs to its end even if the register stops. Where the registers ask for more than a
+// pixel holds, each edge comes at its deadline.
 module kli2113_sequencer_output_timing (
     input  wire        clk,
     input  wire        rst,
@@ -1134,12 +1257,16 @@ module kli2113_sequencer_output_timing (
     input  wire [15:0] t_sd,
     input  wire [15:0] t_rst,
     input  wire [15:0] t_ref,
+    input  wire [15:0] pixel_time,
+    input  wire        between_pixels,
     // PHI2S is low from the next tick.
     input  wire        dump,
     output wire        sample,
     output wire        phi_r,
     output wire        clamp,
-    output wire        idle
+    output wire        idle,
+    // A deadline has moved an edge.
+    output wire        limited
 );
     reg has_reference = 1'b1;
     // The phases, in their order.
@@ -1148,15 +1275,35 @@ module kli2113_sequencer_output_timing (
     reg held = 1'b0;
     reg reset = 1'b0;
     reg reference = 1'b0;
+    // Its reset ends the pixel when the time is up.
+    wire phase_rst;
+    // When the timer is done.
+    wire ending;
+    wire sample_over;
+    wire reset_due;
+    wire time_up;
+    wire keep_clamp;
+    wire deadlines_0_sample_over;
+    wire deadlines_0_reset_due;
+    wire deadlines_0_time_up;
+    wire deadlines_0_keep_clamp;
     wire timer_done;
+
+    assign sample_over = deadlines_0_sample_over;
+    assign reset_due = deadlines_0_reset_due;
+    assign time_up = deadlines_0_time_up;
+    assign keep_clamp = deadlines_0_keep_clamp;
+    assign phase_rst = rst || time_up;
 
     always @(posedge clk) begin
         if (rst) has_reference <= 1'b1;
         else has_reference <= |t_ref;
     end
 
+    assign ending = (reset && !has_reference) || reference;
+
     always @(posedge clk) begin
-        if (rst) begin
+        if (phase_rst) begin
             waiting <= 1'b1;
             video <= 1'b0;
             held <= 1'b0;
@@ -1167,18 +1314,35 @@ module kli2113_sequencer_output_timing (
             held <= video;
             reset <= held;
             reference <= reset && has_reference;
-            waiting <= (reset && !has_reference) || reference || (waiting && !dump);
+            waiting <= ending || (waiting && !dump);
         end
     end
 
-    assign sample = video;
-    assign phi_r = reset;
-    assign clamp = reset || reference;
+    assign sample = video && !sample_over;
+    assign phi_r = reset || (reset_due && (video || held));
+    assign clamp = phi_r || reference || keep_clamp;
     assign idle = waiting;
+    assign limited = (video && sample_over)
+        || (waiting && keep_clamp)
+        || (time_up && !waiting && !(timer_done && ending));
+
+    kli2113_sequencer_deadlines u_deadlines_0 (
+        .clk(clk),
+        .rst(rst),
+        .pixel_time(pixel_time),
+        .dump(dump && waiting),
+        .idle(waiting),
+        .between_pixels(between_pixels),
+        .clamp(clamp),
+        .sample_over(deadlines_0_sample_over),
+        .reset_due(deadlines_0_reset_due),
+        .time_up(deadlines_0_time_up),
+        .keep_clamp(deadlines_0_keep_clamp)
+    );
 
     kli2113_sequencer_phase_timer_3 u_timer (
         .clk(clk),
-        .rst(rst),
+        .rst(phase_rst),
         .length_0(t_sample),
         .length_1(t_sd),
         .length_2(t_rst),
@@ -1276,6 +1440,78 @@ module kli2113_sequencer_phase_timer_3 (
         .ticks(ticks_3),
         .pause(1'b0),
         .done(done)
+    );
+endmodule
+
+// Marks the last instants at which each step of a pixel may end, if t_sd, t_rst and t_cd are still
+// to have their minima before PHI2S falls again.
+module kli2113_sequencer_deadlines (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] pixel_time,
+    // PHI2S is low from the next tick.
+    input  wire        dump,
+    // The pixel's pulses are over.
+    input  wire        idle,
+    // A LOG may fall with the next tick.
+    input  wire        between_pixels,
+    input  wire        clamp,
+    // The sample strobe must be low: a LOG may have fallen, or t_sd has to begin.
+    output wire        sample_over,
+    // PHIR must have risen.
+    output wire        reset_due,
+    // PHIR and the clamp must be low from the next tick.
+    output wire        time_up,
+    // The clamp must stay high, since a LOG that fell after it would mark the next pixel.
+    output wire        keep_clamp
+);
+    // The minima of t_sd, t_rst and t_cd together.
+    localparam [15:0] TAIL = 16'd3;
+    localparam [4:0] RESET_DUE_BIT = 5'd2;
+    localparam [4:0] TIME_UP_BIT = 5'd2;
+
+    reg [15:0] until_tail = 16'd47;
+    // Bit n: the tail began more than n ticks ago.
+    reg [4:0] late = 5'd0;
+    // From the dump to the first edge at which a LOG may fall.
+    reg early = 1'b0;
+    reg lingering = 1'b0;
+    wire timer_done;
+
+    always @(posedge clk) begin
+        until_tail <= pixel_time - TAIL;
+    end
+
+    assign time_up = |(late & TIME_UP_BIT);
+
+    always @(posedge clk) begin
+        if (rst) late <= 5'd0;
+        else if (idle || time_up) late <= 5'd0;
+        else late <= (late << 1) | {4'd0, timer_done};
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            early <= 1'b0;
+            lingering <= 1'b0;
+        end else begin
+            early <= dump || (early && !between_pixels);
+            lingering <= clamp && early && !between_pixels && !time_up;
+        end
+    end
+
+    assign sample_over = !early || late[0];
+    assign reset_due = |(late & RESET_DUE_BIT);
+    assign keep_clamp = lingering;
+
+    // Runs from the dump until only the tail is left.
+    kli2113_sequencer_timer #(.WIDTH(16)) u_timer (
+        .clk(clk),
+        .rst(rst || (idle && !timer_done)),
+        .start(dump && timer_done),
+        .ticks(until_tail),
+        .pause(1'b0),
+        .done(timer_done)
     );
 endmodule
 
@@ -1542,6 +1778,115 @@ module kli2113_sequencer_phase_timer (
     );
 endmodule
 
+// Works out a pixel's length, and keeps the ADC's strobe between the fall of the sample strobe and
+// its next rise. The results are up to three ticks behind the settings.
+module kli2113_sequencer_pixel_time (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [13:0] half_cell_setting,
+    input  wire        summing,
+    input  wire [15:0] t_sample,
+    input  wire [15:0] sample_point_setting,
+    output wire [13:0] half_cell,
+    output wire [15:0] ticks,
+    output wire [15:0] sample_point,
+    output wire        cell_limited,
+    output wire        sample_point_limited
+);
+    // The clock is so slow that the minimum of half_cell is one tick.
+    localparam [0:0] HALF_MAY_BE_ONE = 1'b0;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    // The pixel would be two ticks, and its pulses need four.
+    reg too_short = 1'b0;
+    reg [15:0] length = 16'd50;
+    reg too_soon = 1'b0;
+    reg too_late = 1'b0;
+    wire [23:0] point;
+    // From the sample point to the sample strobe's fall, and to the pixel's end.
+    wire [23:0] to_sample;
+    wire [23:0] to_end;
+
+    always @(posedge clk) begin
+        if (rst) too_short <= 1'b0;
+        else too_short <= HALF_MAY_BE_ONE && !summing && half_cell_setting == 14'd1;
+    end
+
+    assign half_cell = too_short ? half_cell_setting ^ 14'd3 : half_cell_setting;
+
+    always @(posedge clk) begin
+        if (rst) length <= 16'd50;
+        else if (summing) length <= {2'd0, half_cell} << 2;
+        else length <= {2'd0, half_cell} << 1;
+    end
+
+    assign ticks = length;
+    assign cell_limited = too_short;
+
+    // The pixel's end is after the sample strobe, however that is set.
+    assign point = {8'd0, sample_point_setting};
+    assign to_sample = {8'd0, t_sample} - point;
+    assign to_end = {8'd0, length} - point;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            too_soon <= 1'b0;
+            too_late <= 1'b0;
+        end else begin
+            too_soon <= !(|(to_sample & SIGN));
+            too_late <= |(to_end & SIGN);
+        end
+    end
+
+    assign sample_point_limited = too_soon || too_late;
+    assign sample_point = sample_point_limited ? length : sample_point_setting;
+endmodule
+
+// Puts a transfer off until every LOG has been low for the minimum of t_log2, and ends the delay of
+// any colour whose LOG is still high when the exposure's time is up.
+module kli2113_sequencer_log_clear (
+    input  wire clk,
+    input  wire rst,
+    // Every LOG is low.
+    input  wire all_open,
+    // By the exposure's timer, the transfer should start.
+    input  wire transfer_due,
+    output wire may_transfer,
+    output wire end_delays,
+    // A transfer is being put off.
+    output wire limited
+);
+    localparam [0:0] IS_ONE_TICK = 1'b0;
+    // t_log2 − 2, since the count starts a tick after the fall and cleared adds another.
+    localparam [8:0] LAST_COUNT = 9'd98;
+    // The bits that it spans.
+    localparam [8:0] COUNT_BITS = 9'h07f;
+
+    // Ticks with every LOG low, until cleared.
+    reg [8:0] count = 9'd0;
+    reg cleared = 1'b0;
+    reg overdue = 1'b0;
+
+    always @(posedge clk) begin
+        if (all_open && !cleared) count <= (count + 9'd1) & COUNT_BITS;
+        else count <= 9'd0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            cleared <= 1'b0;
+            overdue <= 1'b0;
+        end else begin
+            cleared <= all_open && (cleared || count == LAST_COUNT);
+            overdue <= transfer_due && !all_open;
+        end
+    end
+
+    assign may_transfer = cleared || (IS_ONE_TICK && all_open);
+    assign end_delays = overdue;
+    assign limited = transfer_due && !may_transfer;
+endmodule
+
 // Lets one array collect light, from its own delay after the start of the line's exposure.
 module kli2113_sequencer_drain (
     input  wire        clk,
@@ -1598,6 +1943,7 @@ module kli2113_sequencer_lines (
     input  wire        frame_want,
     input  wire        frame_abort,
     input  wire        frame_hold,
+    input  wire        frame_park,
     output wire        frame_edge_trigger,
     output wire        frame_started,
     output wire        frame_finished,
@@ -1607,6 +1953,7 @@ module kli2113_sequencer_lines (
     output wire        frame_awaits_line,
     output wire        frame_defer,
     output wire        frame_quiet,
+    output wire        frame_parked,
     input  wire        edge_trigger,
     input  wire        line_trigger,
     input  wire [13:0] last_line,
@@ -1624,6 +1971,8 @@ module kli2113_sequencer_lines (
     input  wire        ending,
     // Some LOG is low.
     input  wire        any_open,
+    // Every LOG has been low for long enough.
+    input  wire        may_transfer,
     // Pixels are still on their way to the stream.
     input  wire        capturing,
     // The last pixel's reset and clamp are over.
@@ -1633,6 +1982,8 @@ module kli2113_sequencer_lines (
     output wire        may_open,
     output wire        close,
     output wire        stop,
+    // The exposure's time is up, and its transfer has not started.
+    output wire        transfer_due,
     output wire        transfer,
     // To the shift register.
     output wire        read,
@@ -1718,7 +2069,8 @@ module kli2113_sequencer_lines (
     assign carrying = transferring || reading;
     assign cancel = frame_abort
         || (exposing && first_exposed && carrying && !edge_trigger && !frame_want);
-    assign transfer = exposing && exposure_timer_done && free && !transferring && !cancel;
+    assign transfer_due = exposing && exposure_timer_done;
+    assign transfer = transfer_due && may_transfer && free && !transferring && !cancel;
 
     always @(posedge clk) begin
         if (rst) exposing <= 1'b0;
@@ -1815,6 +2167,7 @@ module kli2113_sequencer_lines (
     assign frame_flushed = flushed;
     assign frame_busy = busy;
     assign frame_defer = 1'b0;
+    assign frame_parked = 1'b1;
     assign frame_awaits_line = by_line && in_frame;
     assign frame_receptive = due
         && !any_open
@@ -1866,6 +2219,8 @@ module kli2113_sequencer_lines (
         .pause(!started),
         .done(line_timer_done)
     );
+
+    wire unused = &{1'b0, frame_park};
 endmodule
 
 // Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
@@ -1877,12 +2232,16 @@ module kli2113_sequencer_frame_control (
     input  wire abort,
     input  wire trigger,
     output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
     output wire powered,
     input  wire host_enable,
     input  wire host_trigger,
     input  wire host_abort,
-    input  wire host_commit,
+    input  wire host_hold,
+    input  wire host_park,
+    input  wire host_off,
     output wire host_safe,
+    output wire host_parked,
     output wire host_missed,
     output wire host_finished,
     output wire host_powered,
@@ -1893,6 +2252,7 @@ module kli2113_sequencer_frame_control (
     output wire frame_want,
     output wire frame_abort,
     output wire frame_hold,
+    output wire frame_park,
     input  wire frame_edge_trigger,
     input  wire frame_started,
     input  wire frame_finished,
@@ -1901,7 +2261,8 @@ module kli2113_sequencer_frame_control (
     input  wire frame_receptive,
     input  wire frame_awaits_line,
     input  wire frame_defer,
-    input  wire frame_quiet
+    input  wire frame_quiet,
+    input  wire frame_parked
 );
     reg trigger_before = 1'b0;
     reg armed = 1'b0;
@@ -1924,6 +2285,7 @@ module kli2113_sequencer_frame_control (
     wire trigger_in_level;
     wire ready_seen_level;
 
+    assign powered = host_powered && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of one tick lasts until the frame has ended.
@@ -1942,7 +2304,7 @@ module kli2113_sequencer_frame_control (
         end
     end
 
-    assign holding = host_commit || unsettled;
+    assign holding = host_hold || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1953,7 +2315,7 @@ module kli2113_sequencer_frame_control (
         end else begin
             hold <= holding;
             held <= hold;
-            safe <= host_commit && hold && held && frame_quiet;
+            safe <= host_hold && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1998,10 +2360,11 @@ module kli2113_sequencer_frame_control (
     assign frame_want = want;
     assign frame_abort = aborting;
     assign frame_hold = hold;
+    assign frame_park = host_park;
+    assign host_parked = frame_parked;
     assign host_safe = safe;
     assign host_missed = missed;
     assign host_finished = frame_finished;
-    assign host_powered = powered;
     assign host_flushed = frame_flushed;
     assign host_busy = frame_busy;
     assign host_ready = armed;
@@ -2010,7 +2373,7 @@ module kli2113_sequencer_frame_control (
         .clk(clk),
         .rst(rst),
         .raw(power_good),
-        .level(powered)
+        .level(host_powered)
     );
 
     kli2113_sequencer_synchroniser u_run_in (
@@ -2042,14 +2405,21 @@ module kli2113_sequencer_frame_control (
     );
 endmodule
 
-// Two flip-flops for an asynchronous input.
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
+// Synplify and its kin. A pulse shorter than a tick may be missed.
 module kli2113_sequencer_synchroniser (
     input  wire clk,
     input  wire rst,
     input  wire raw,
     output wire level
 );
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg stable = 1'b0;
 
     always @(posedge clk) begin
@@ -2100,10 +2470,15 @@ module kli2113_sequencer_settings (
     output wire [39:0] field_delay_r,
     output wire [39:0] field_delay_g,
     output wire [39:0] field_delay_b,
+    input  wire        field_pixel_limited,
+    input  wire        field_exposure_limited,
+    input  wire        field_adc_sample_point_limited,
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output wire        touched
+    output wire        touched,
+    // Some flag of the register limits is set.
+    output wire        limited
 );
     reg at_mode = 1'b0;
     reg at_edge_trigger = 1'b0;
@@ -2133,8 +2508,12 @@ module kli2113_sequencer_settings (
     reg at_delay_g_1 = 1'b0;
     reg at_delay_b_0 = 1'b0;
     reg at_delay_b_1 = 1'b0;
+    reg at_limits = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
+    reg pixel_limited = 1'b0;
+    reg exposure_limited = 1'b0;
+    reg adc_sample_point_limited = 1'b0;
     reg shadowed = 1'b0;
     reg shadow_mode = 1'b0;
     reg shadow_edge_trigger = 1'b0;
@@ -2182,6 +2561,8 @@ module kli2113_sequencer_settings (
     reg [39:0] active_delay_r = 40'd0;
     reg [39:0] active_delay_g = 40'd0;
     reg [39:0] active_delay_b = 40'd0;
+    wire [31:0] flags;
+    wire [31:0] limits;
     wire [31:0] mode;
     wire [31:0] edge_trigger;
     wire [31:0] line_trigger;
@@ -2210,6 +2591,22 @@ module kli2113_sequencer_settings (
     wire [31:0] delay_g_1;
     wire [31:0] delay_b_0;
     wire [31:0] delay_b_1;
+    wire [13:0] floor_half_cell_allowed;
+    wire floor_half_cell_limited;
+    wire [15:0] floor_t_sd_allowed;
+    wire floor_t_sd_limited;
+    wire [15:0] floor_t_rst_allowed;
+    wire floor_t_rst_limited;
+    wire [15:0] floor_t_pd_allowed;
+    wire floor_t_pd_limited;
+    wire [15:0] floor_t_tg1_allowed;
+    wire floor_t_tg1_limited;
+    wire [15:0] floor_t_tg2_allowed;
+    wire floor_t_tg2_limited;
+    wire [15:0] floor_t_log1_allowed;
+    wire floor_t_log1_limited;
+    wire [15:0] floor_t_sample_allowed;
+    wire floor_t_sample_limited;
 
     always @(posedge clk) begin
         if (rst) at_mode <= 1'b0;
@@ -2607,6 +3004,39 @@ module kli2113_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) begin
+            pixel_limited <= 1'b0;
+            exposure_limited <= 1'b0;
+            adc_sample_point_limited <= 1'b0;
+        end else begin
+            pixel_limited <= !apply && (pixel_limited || field_pixel_limited);
+            exposure_limited <= !apply && (exposure_limited || field_exposure_limited);
+            adc_sample_point_limited <= !apply
+                && (adc_sample_point_limited || field_adc_sample_point_limited);
+        end
+    end
+
+    assign flags = {31'd0, floor_half_cell_limited}
+        | ({31'd0, floor_t_sd_limited} << 1)
+        | ({31'd0, floor_t_rst_limited} << 2)
+        | ({31'd0, floor_t_pd_limited} << 3)
+        | ({31'd0, floor_t_tg1_limited} << 4)
+        | ({31'd0, floor_t_tg2_limited} << 5)
+        | ({31'd0, floor_t_log1_limited} << 6)
+        | ({31'd0, floor_t_sample_limited} << 7)
+        | ({31'd0, pixel_limited} << 16)
+        | ({31'd0, exposure_limited} << 17)
+        | ({31'd0, adc_sample_point_limited} << 18);
+    assign limited = |flags;
+
+    always @(posedge clk) begin
+        if (rst) at_limits <= 1'b0;
+        else at_limits <= bus_address == 12'h100;
+    end
+
+    assign limits = at_limits ? flags : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
             active_mode <= 1'b0;
             active_edge_trigger <= 1'b0;
             active_line_trigger <= 1'b0;
@@ -2640,20 +3070,20 @@ module kli2113_sequencer_settings (
             active_adc_latency <= shadow_adc_latency;
             active_adc_sample_point <= shadow_adc_sample_point;
             active_adc_data_delay <= shadow_adc_data_delay;
-            active_half_cell <= shadow_half_cell;
-            active_t_sample <= shadow_t_sample;
-            active_t_sd <= shadow_t_sd;
-            active_t_rst <= shadow_t_rst;
             active_t_ref <= shadow_t_ref;
-            active_t_pd <= shadow_t_pd;
-            active_t_tg1 <= shadow_t_tg1;
-            active_t_tg2 <= shadow_t_tg2;
-            active_t_log1 <= shadow_t_log1;
             active_exposure <= shadow_exposure;
             active_frame_period <= shadow_frame_period;
             active_delay_r <= shadow_delay_r;
             active_delay_g <= shadow_delay_g;
             active_delay_b <= shadow_delay_b;
+            active_half_cell <= floor_half_cell_allowed;
+            active_t_sd <= floor_t_sd_allowed;
+            active_t_rst <= floor_t_rst_allowed;
+            active_t_pd <= floor_t_pd_allowed;
+            active_t_tg1 <= floor_t_tg1_allowed;
+            active_t_tg2 <= floor_t_tg2_allowed;
+            active_t_log1 <= floor_t_log1_allowed;
+            active_t_sample <= floor_t_sample_allowed;
         end
     end
 
@@ -2689,7 +3119,8 @@ module kli2113_sequencer_settings (
                 | delay_g_0
                 | delay_g_1
                 | delay_b_0
-                | delay_b_1;
+                | delay_b_1
+                | limits;
             mapped <= at_mode
                 || at_edge_trigger
                 || at_line_trigger
@@ -2717,15 +3148,228 @@ module kli2113_sequencer_settings (
                 || at_delay_g_0
                 || at_delay_g_1
                 || at_delay_b_0
-                || at_delay_b_1;
+                || at_delay_b_1
+                || at_limits;
         end
     end
 
     assign bus_word = word;
     assign bus_mapped = mapped;
+
+    kli2113_sequencer_floor u_floor_half_cell (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_half_cell),
+        .apply(apply),
+        .allowed(floor_half_cell_allowed),
+        .limited(floor_half_cell_limited)
+    );
+
+    kli2113_sequencer_floor_2 u_floor_t_sd (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_sd),
+        .apply(apply),
+        .allowed(floor_t_sd_allowed),
+        .limited(floor_t_sd_limited)
+    );
+
+    kli2113_sequencer_floor_2 u_floor_t_rst (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_rst),
+        .apply(apply),
+        .allowed(floor_t_rst_allowed),
+        .limited(floor_t_rst_limited)
+    );
+
+    kli2113_sequencer_floor_3 u_floor_t_pd (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_pd),
+        .apply(apply),
+        .allowed(floor_t_pd_allowed),
+        .limited(floor_t_pd_limited)
+    );
+
+    kli2113_sequencer_floor_4 u_floor_t_tg1 (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_tg1),
+        .apply(apply),
+        .allowed(floor_t_tg1_allowed),
+        .limited(floor_t_tg1_limited)
+    );
+
+    kli2113_sequencer_floor_4 u_floor_t_tg2 (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_tg2),
+        .apply(apply),
+        .allowed(floor_t_tg2_allowed),
+        .limited(floor_t_tg2_limited)
+    );
+
+    kli2113_sequencer_floor_3 u_floor_t_log1 (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_log1),
+        .apply(apply),
+        .allowed(floor_t_log1_allowed),
+        .limited(floor_t_log1_limited)
+    );
+
+    kli2113_sequencer_floor_2 u_floor_t_sample (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_sample),
+        .apply(apply),
+        .allowed(floor_t_sample_allowed),
+        .limited(floor_t_sample_limited)
+    );
 endmodule
 
-// The AXI4-Lite port, the common registers and their counters, and the commit.
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module kli2113_sequencer_floor_4 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [15:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [15:0] LEAST = 16'd50;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [15:0] LOW_BITS = 16'h003f;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [15:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module kli2113_sequencer_floor_3 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [15:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [15:0] LEAST = 16'd100;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [15:0] LOW_BITS = 16'h007f;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [15:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module kli2113_sequencer_floor_2 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [15:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [15:0] LEAST = 16'd1;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [15:0] LOW_BITS = 16'd1;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [15:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module kli2113_sequencer_floor (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [13:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [13:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [13:0] LEAST = 14'd3;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [13:0] LOW_BITS = 14'd3;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [13:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {10'd0, written & LOW_BITS} - {10'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
 module kli2113_sequencer_host (
     input  wire        clk,
     input  wire        rst,
@@ -2756,11 +3400,15 @@ module kli2113_sequencer_host (
     input  wire        bus_mapped,
     output wire        apply,
     input  wire        touched,
+    input  wire        limited,
     output wire        control_enable,
     output wire        control_trigger,
     output wire        control_abort,
-    output wire        control_commit,
+    output wire        control_hold,
+    output wire        control_park,
+    output wire        control_off,
     input  wire        control_safe,
+    input  wire        control_parked,
     input  wire        control_missed,
     input  wire        control_finished,
     input  wire        control_powered,
@@ -2772,7 +3420,7 @@ module kli2113_sequencer_host (
 );
     localparam [31:0] ID = 32'd1347965777;
     localparam [31:0] SENSOR = 32'd1261515059;
-    localparam [31:0] MAP_VERSION = 32'd1;
+    localparam [31:0] MAP_VERSION = 32'd2;
     localparam [31:0] CLOCK_HZ = 32'd100000000;
 
     reg pending = 1'b0;
@@ -2780,6 +3428,8 @@ module kli2113_sequencer_host (
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire common_field_power_off;
+    wire shutdown_closing;
     wire [31:0] frames_total;
     wire [31:0] missed_total;
 
@@ -2795,7 +3445,7 @@ module kli2113_sequencer_host (
     end
 
     assign apply = applying;
-    assign control_commit = pending;
+    assign control_hold = pending || shutdown_closing;
 
     kli2113_sequencer_axi_port u_port (
         .clk(clk),
@@ -2839,6 +3489,7 @@ module kli2113_sequencer_host (
         .field_abort(control_abort),
         .field_clear_overflow(clear_overflow),
         .field_enable(control_enable),
+        .field_power_off(common_field_power_off),
         .field_id(ID),
         .field_sensor(SENSOR),
         .field_map_version(MAP_VERSION),
@@ -2849,8 +3500,22 @@ module kli2113_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
+        .field_off(control_off),
+        .field_limited(limited),
         .field_frames(frames_total),
         .field_missed_triggers(missed_total)
+    );
+
+    kli2113_sequencer_shutdown u_shutdown (
+        .clk(clk),
+        .rst(rst),
+        .power_off(common_field_power_off),
+        .power_good(control_powered),
+        .at_rest(control_safe),
+        .parked(control_parked),
+        .closing(shutdown_closing),
+        .park(control_park),
+        .off(control_off)
     );
 
     kli2113_sequencer_counter u_frames (
@@ -2900,6 +3565,80 @@ module kli2113_sequencer_counter (
     assign total = ({16'd0, high} << 16) | {16'd0, low};
 endmodule
 
+// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
+// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+module kli2113_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is under way, and none starts while closing is high.
+    input  wire at_rest,
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step: the pins that the datasheet takes down before the others.
+    output wire park,
+    // Orders the second: all pins low.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd100;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+    wire start_pause;
+    wire turn_off;
+    wire [8:0] timer_ticks;
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are low already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    kli2113_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(timer_done && (start_pause || turn_off)),
+        .ticks(timer_ticks[6:0]),
+        .pause(1'b0),
+        .done(timer_done)
+    );
+
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
 // Identity, control, status and counters.
 //
 // A tick after the address, at_* says which word it is. The net named after a register then holds
@@ -2917,6 +3656,7 @@ module kli2113_sequencer_common_registers (
     output wire        field_abort,
     output wire        field_clear_overflow,
     output wire        field_enable,
+    output wire        field_power_off,
     input  wire [31:0] field_id,
     input  wire [31:0] field_sensor,
     input  wire [31:0] field_map_version,
@@ -2927,6 +3667,8 @@ module kli2113_sequencer_common_registers (
     input  wire        field_ready,
     input  wire        field_commit_pending,
     input  wire        field_overflow,
+    input  wire        field_off,
+    input  wire        field_limited,
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
@@ -2939,6 +3681,7 @@ module kli2113_sequencer_common_registers (
     reg at_missed_triggers = 1'b0;
     reg at_command = 1'b0;
     reg at_control = 1'b0;
+    reg at_shutdown = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg commit = 1'b0;
@@ -2946,6 +3689,7 @@ module kli2113_sequencer_common_registers (
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    reg power_off = 1'b0;
     wire [31:0] id;
     wire [31:0] sensor;
     wire [31:0] map_version;
@@ -2954,6 +3698,7 @@ module kli2113_sequencer_common_registers (
     wire [31:0] frames;
     wire [31:0] missed_triggers;
     wire [31:0] control;
+    wire [31:0] shutdown;
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
@@ -2994,7 +3739,9 @@ module kli2113_sequencer_common_registers (
             | ({31'd0, field_busy} << 2)
             | ({31'd0, field_ready} << 3)
             | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5) :
+            | ({31'd0, field_overflow} << 5)
+            | ({31'd0, field_off} << 6)
+            | ({31'd0, field_limited} << 7) :
         32'd0;
 
     always @(posedge clk) begin
@@ -3058,6 +3805,19 @@ module kli2113_sequencer_common_registers (
     assign control = at_control ? {31'd0, enable} : 32'd0;
 
     always @(posedge clk) begin
+        if (rst) at_shutdown <= 1'b0;
+        else at_shutdown <= bus_address == 12'h024;
+    end
+
+    always @(posedge clk) begin
+        if (rst) power_off <= 1'b0;
+        else if (bus_write && at_shutdown) power_off <= bus_data[0];
+    end
+
+    assign field_power_off = power_off;
+    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             word <= 32'd0;
             mapped <= 1'b0;
@@ -3069,7 +3829,8 @@ module kli2113_sequencer_common_registers (
                 | status
                 | frames
                 | missed_triggers
-                | control;
+                | control
+                | shutdown;
             mapped <= at_id
                 || at_sensor
                 || at_map_version
@@ -3078,7 +3839,8 @@ module kli2113_sequencer_common_registers (
                 || at_frames
                 || at_missed_triggers
                 || at_command
-                || at_control;
+                || at_control
+                || at_shutdown;
         end
     end
 

@@ -28,7 +28,7 @@
 
 /* map_version (read) */
 #define KLI2113_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define KLI2113_SEQUENCER_MAP_VERSION_RESET UINT32_C(1)
+#define KLI2113_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
 /* Version of this register map */
 #define KLI2113_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define KLI2113_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -84,6 +84,12 @@
 /* The pixel stream has dropped a beat */
 #define KLI2113_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define KLI2113_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
+/* The shutdown is over, and every sensor pin is low */
+#define KLI2113_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
+#define KLI2113_SEQUENCER_STATUS_OFF_SHIFT 6
+/* A setting has been held at its limit since the last commit; see limits */
+#define KLI2113_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
+#define KLI2113_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define KLI2113_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
@@ -98,6 +104,13 @@
 /* Triggers that came while not ready; wraps */
 #define KLI2113_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define KLI2113_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
+
+/* shutdown (live) */
+#define KLI2113_SEQUENCER_SHUTDOWN_ADDR UINT32_C(0x024)
+#define KLI2113_SEQUENCER_SHUTDOWN_RESET UINT32_C(0)
+/* 1: shut the sensor down after the frame in progress. 0: start it up */
+#define KLI2113_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
+#define KLI2113_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
 
 /* mode (shadowed) */
 #define KLI2113_SEQUENCER_MODE_ADDR UINT32_C(0x040)
@@ -264,5 +277,42 @@
 /* How much shorter than exposure the blue one is, in ticks */
 #define KLI2113_SEQUENCER_DELAY_B_MASK UINT64_C(0xffffffffff)
 #define KLI2113_SEQUENCER_DELAY_B_SHIFT 0
+
+/* limits (read) */
+#define KLI2113_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
+#define KLI2113_SEQUENCER_LIMITS_RESET UINT32_C(0)
+/* half_cell was below 3 ticks, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_HALF_CELL_LIMITED_MASK UINT32_C(0x1)
+#define KLI2113_SEQUENCER_LIMITS_HALF_CELL_LIMITED_SHIFT 0
+/* t_sd was below 1 tick, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_SD_LIMITED_MASK UINT32_C(0x2)
+#define KLI2113_SEQUENCER_LIMITS_T_SD_LIMITED_SHIFT 1
+/* t_rst was below 1 tick, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_RST_LIMITED_MASK UINT32_C(0x4)
+#define KLI2113_SEQUENCER_LIMITS_T_RST_LIMITED_SHIFT 2
+/* t_pd was below 100 ticks, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_PD_LIMITED_MASK UINT32_C(0x8)
+#define KLI2113_SEQUENCER_LIMITS_T_PD_LIMITED_SHIFT 3
+/* t_tg1 was below 50 ticks, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_TG1_LIMITED_MASK UINT32_C(0x10)
+#define KLI2113_SEQUENCER_LIMITS_T_TG1_LIMITED_SHIFT 4
+/* t_tg2 was below 50 ticks, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_TG2_LIMITED_MASK UINT32_C(0x20)
+#define KLI2113_SEQUENCER_LIMITS_T_TG2_LIMITED_SHIFT 5
+/* t_log1 was below 100 ticks, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_LOG1_LIMITED_MASK UINT32_C(0x40)
+#define KLI2113_SEQUENCER_LIMITS_T_LOG1_LIMITED_SHIFT 6
+/* t_sample was below 1 tick, and is held there */
+#define KLI2113_SEQUENCER_LIMITS_T_SAMPLE_LIMITED_MASK UINT32_C(0x80)
+#define KLI2113_SEQUENCER_LIMITS_T_SAMPLE_LIMITED_SHIFT 7
+/* t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit */
+#define KLI2113_SEQUENCER_LIMITS_PIXEL_LIMITED_MASK UINT32_C(0x10000)
+#define KLI2113_SEQUENCER_LIMITS_PIXEL_LIMITED_SHIFT 16
+/* exposure, less a colour's delay, was shorter than t_log2 and t_pd, and the transfer waited */
+#define KLI2113_SEQUENCER_LIMITS_EXPOSURE_LIMITED_MASK UINT32_C(0x20000)
+#define KLI2113_SEQUENCER_LIMITS_EXPOSURE_LIMITED_SHIFT 17
+/* adc_sample_point was not between t_sample and the pixel's end, and is held at that end */
+#define KLI2113_SEQUENCER_LIMITS_ADC_SAMPLE_POINT_LIMITED_MASK UINT32_C(0x40000)
+#define KLI2113_SEQUENCER_LIMITS_ADC_SAMPLE_POINT_LIMITED_SHIFT 18
 
 #endif

@@ -31,8 +31,12 @@
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module mt9m413_sequencer (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 66000000" *)
     input  wire         clk,
     // Synchronous, active high.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire         rst,
     // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
     // asynchronous.
@@ -52,6 +56,7 @@ module mt9m413_sequencer (
     output wire         overflow,
     // The sensor's pins. Give it clk, inverted, as SYSCLK.
     output wire         standby_n,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire         lrst_n,
     output wire         cal_strt_n,
     output wire         dark_off_en_n,
@@ -68,31 +73,57 @@ module mt9m413_sequencer (
     input  wire         row_done_n,
     input  wire         cal_done_n,
     // Pixels, as AXI4-Stream video.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire         m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire         m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [103:0] m_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [12:0]  m_axis_tkeep,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire         m_axis_tuser,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire         m_axis_tlast,
     // Registers, on AXI4-Lite.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire         s_axi_awvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire         s_axi_awready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0]  s_axi_awaddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]   s_axi_awprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire         s_axi_wvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire         s_axi_wready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0]  s_axi_wdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]   s_axi_wstrb,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire         s_axi_bvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire         s_axi_bready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]   s_axi_bresp,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire         s_axi_arvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire         s_axi_arready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0]  s_axi_araddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]   s_axi_arprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire         s_axi_rvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire         s_axi_rready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0]  s_axi_rdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]   s_axi_rresp
 );
     wire [11:0] host_bus_address;
@@ -102,7 +133,9 @@ module mt9m413_sequencer (
     wire host_control_enable;
     wire host_control_trigger;
     wire host_control_abort;
-    wire host_control_commit;
+    wire host_control_hold;
+    wire host_control_park;
+    wire host_control_off;
     wire host_clear_overflow;
     wire [31:0] settings_bus_word;
     wire settings_bus_mapped;
@@ -127,8 +160,10 @@ module mt9m413_sequencer (
     wire [39:0] settings_field_exposure;
     wire [39:0] settings_field_frame_period;
     wire settings_touched;
+    wire settings_limited;
     wire control_powered;
     wire control_host_safe;
+    wire control_host_parked;
     wire control_host_missed;
     wire control_host_finished;
     wire control_host_powered;
@@ -139,6 +174,7 @@ module mt9m413_sequencer (
     wire control_frame_want;
     wire control_frame_abort;
     wire control_frame_hold;
+    wire control_frame_park;
     wire readout_frame_edge_trigger;
     wire readout_frame_started;
     wire readout_frame_finished;
@@ -148,6 +184,7 @@ module mt9m413_sequencer (
     wire readout_frame_awaits_line;
     wire readout_frame_defer;
     wire readout_frame_quiet;
+    wire readout_frame_parked;
     wire readout_field_calibrated;
     wire readout_field_asleep;
     wire readout_field_cal_timeout;
@@ -187,11 +224,15 @@ module mt9m413_sequencer (
         .bus_mapped(settings_bus_mapped),
         .apply(host_apply),
         .touched(settings_touched),
+        .limited(settings_limited),
         .control_enable(host_control_enable),
         .control_trigger(host_control_trigger),
         .control_abort(host_control_abort),
-        .control_commit(host_control_commit),
+        .control_hold(host_control_hold),
+        .control_park(host_control_park),
+        .control_off(host_control_off),
         .control_safe(control_host_safe),
+        .control_parked(control_host_parked),
         .control_missed(control_host_missed),
         .control_finished(control_host_finished),
         .control_powered(control_host_powered),
@@ -235,7 +276,8 @@ module mt9m413_sequencer (
         .field_cal_timeout(readout_field_cal_timeout),
         .field_row_timeout(readout_field_row_timeout),
         .apply(host_apply),
-        .touched(settings_touched)
+        .touched(settings_touched),
+        .limited(settings_limited)
     );
 
     mt9m413_sequencer_frame_control u_control (
@@ -250,8 +292,11 @@ module mt9m413_sequencer (
         .host_enable(host_control_enable),
         .host_trigger(host_control_trigger),
         .host_abort(host_control_abort),
-        .host_commit(host_control_commit),
+        .host_hold(host_control_hold),
+        .host_park(host_control_park),
+        .host_off(host_control_off),
         .host_safe(control_host_safe),
+        .host_parked(control_host_parked),
         .host_missed(control_host_missed),
         .host_finished(control_host_finished),
         .host_powered(control_host_powered),
@@ -262,25 +307,7 @@ module mt9m413_sequencer (
         .frame_want(control_frame_want),
         .frame_abort(control_frame_abort),
         .frame_hold(control_frame_hold),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet)
-    );
-
-    mt9m413_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
         .frame_edge_trigger(readout_frame_edge_trigger),
         .frame_started(readout_frame_started),
         .frame_finished(readout_frame_finished),
@@ -290,6 +317,28 @@ module mt9m413_sequencer (
         .frame_awaits_line(readout_frame_awaits_line),
         .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked)
+    );
+
+    mt9m413_sequencer_readout u_readout (
+        .clk(clk),
+        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
+        .rst(rst || !control_powered),
+        .frame_running(control_frame_running),
+        .frame_want(control_frame_want),
+        .frame_abort(control_frame_abort),
+        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
+        .frame_edge_trigger(readout_frame_edge_trigger),
+        .frame_started(readout_frame_started),
+        .frame_finished(readout_frame_finished),
+        .frame_flushed(readout_frame_flushed),
+        .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
+        .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked),
         .field_calibrate(settings_field_calibrate),
         .field_clear_timeouts(settings_field_clear_timeouts),
         .field_standby(settings_field_standby),
@@ -357,7 +406,8 @@ module mt9m413_sequencer (
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared.
+// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
+// frame is dropped too, so the receiver never joins the parts of two frames.
 module mt9m413_sequencer_stream_output (
     input  wire         clk,
     input  wire         rst,
@@ -375,23 +425,37 @@ module mt9m413_sequencer_stream_output (
     input  wire         clear_overflow,
     output wire         overflow
 );
+    // The bits of tuser that mark a frame which is of no use without the one before it.
+    localparam [0:0] DEPENDENT = 1'b0;
+
     reg valid = 1'b0;
     reg [103:0] data = 104'd0;
     reg [12:0] keep = 13'd0;
     reg user = 1'b0;
     reg last = 1'b0;
     reg lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg skipping = 1'b0;
     wire stalled;
+    wire starts_afresh;
+    wire dropping;
 
     assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user && !(|(beat_user && DEPENDENT));
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             valid <= 1'b0;
             lost <= 1'b0;
         end else begin
-            valid <= stalled || beat_valid;
-            lost <= (stalled && beat_valid) || (lost && !clear_overflow);
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
         end
     end
 
@@ -426,6 +490,7 @@ module mt9m413_sequencer_readout (
     input  wire         frame_want,
     input  wire         frame_abort,
     input  wire         frame_hold,
+    input  wire         frame_park,
     output wire         frame_edge_trigger,
     output wire         frame_started,
     output wire         frame_finished,
@@ -435,6 +500,7 @@ module mt9m413_sequencer_readout (
     output wire         frame_awaits_line,
     output wire         frame_defer,
     output wire         frame_quiet,
+    output wire         frame_parked,
     input  wire         field_calibrate,
     input  wire         field_clear_timeouts,
     input  wire         field_standby,
@@ -543,6 +609,7 @@ module mt9m413_sequencer_readout (
     assign frame_defer = 1'b0;
     assign frame_awaits_line = 1'b0;
     assign frame_quiet = resting && shutter_pins_settled;
+    assign field_asleep = frame_parked;
     assign sensor_fault = field_cal_timeout || field_row_timeout;
     assign shutter_stride = (|field_row_step) ? {1'b0, field_row_step} : 11'd1;
     assign shutter_last_cleared = global_2 ? 11'd0 : {1'b0, field_last_row};
@@ -566,14 +633,15 @@ module mt9m413_sequencer_readout (
         .clk(clk),
         .rst(rst),
         .t_standby(field_t_standby),
-        .standby(field_standby),
+        // A shutdown starts with standby, since the other pins are active low.
+        .standby(field_standby || frame_park),
         .calibrate(field_calibrate),
         .clear_timeout(field_clear_timeouts),
         .resting(resting),
         .cal_done_n(cal_done_n),
         .awake(start_up_awake),
         .available(frame_flushed),
-        .asleep(field_asleep),
+        .asleep(frame_parked),
         .calibrated(field_calibrated),
         .timed_out(field_cal_timeout),
         .standby_n(standby_n),
@@ -1733,12 +1801,16 @@ module mt9m413_sequencer_frame_control (
     input  wire abort,
     input  wire trigger,
     output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
     output wire powered,
     input  wire host_enable,
     input  wire host_trigger,
     input  wire host_abort,
-    input  wire host_commit,
+    input  wire host_hold,
+    input  wire host_park,
+    input  wire host_off,
     output wire host_safe,
+    output wire host_parked,
     output wire host_missed,
     output wire host_finished,
     output wire host_powered,
@@ -1749,6 +1821,7 @@ module mt9m413_sequencer_frame_control (
     output wire frame_want,
     output wire frame_abort,
     output wire frame_hold,
+    output wire frame_park,
     input  wire frame_edge_trigger,
     input  wire frame_started,
     input  wire frame_finished,
@@ -1757,7 +1830,8 @@ module mt9m413_sequencer_frame_control (
     input  wire frame_receptive,
     input  wire frame_awaits_line,
     input  wire frame_defer,
-    input  wire frame_quiet
+    input  wire frame_quiet,
+    input  wire frame_parked
 );
     reg trigger_before = 1'b0;
     reg armed = 1'b0;
@@ -1780,6 +1854,7 @@ module mt9m413_sequencer_frame_control (
     wire trigger_in_level;
     wire ready_seen_level;
 
+    assign powered = host_powered && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of one tick lasts until the frame has ended.
@@ -1798,7 +1873,7 @@ module mt9m413_sequencer_frame_control (
         end
     end
 
-    assign holding = host_commit || unsettled;
+    assign holding = host_hold || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1809,7 +1884,7 @@ module mt9m413_sequencer_frame_control (
         end else begin
             hold <= holding;
             held <= hold;
-            safe <= host_commit && hold && held && frame_quiet;
+            safe <= host_hold && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1854,10 +1929,11 @@ module mt9m413_sequencer_frame_control (
     assign frame_want = want;
     assign frame_abort = aborting;
     assign frame_hold = hold;
+    assign frame_park = host_park;
+    assign host_parked = frame_parked;
     assign host_safe = safe;
     assign host_missed = missed;
     assign host_finished = frame_finished;
-    assign host_powered = powered;
     assign host_flushed = frame_flushed;
     assign host_busy = frame_busy;
     assign host_ready = armed;
@@ -1866,7 +1942,7 @@ module mt9m413_sequencer_frame_control (
         .clk(clk),
         .rst(rst),
         .raw(power_good),
-        .level(powered)
+        .level(host_powered)
     );
 
     mt9m413_sequencer_synchroniser u_run_in (
@@ -1898,14 +1974,21 @@ module mt9m413_sequencer_frame_control (
     );
 endmodule
 
-// Two flip-flops for an asynchronous input.
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
+// Synplify and its kin. A pulse shorter than a tick may be missed.
 module mt9m413_sequencer_synchroniser (
     input  wire clk,
     input  wire rst,
     input  wire raw,
     output wire level
 );
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg stable = 1'b0;
 
     always @(posedge clk) begin
@@ -1960,7 +2043,9 @@ module mt9m413_sequencer_settings (
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output wire        touched
+    output wire        touched,
+    // Some flag of the register limits is set.
+    output wire        limited
 );
     reg at_sensor_status = 1'b0;
     reg at_sensor_command = 1'b0;
@@ -1984,6 +2069,7 @@ module mt9m413_sequencer_settings (
     reg at_exposure_1 = 1'b0;
     reg at_frame_period_0 = 1'b0;
     reg at_frame_period_1 = 1'b0;
+    reg at_limits = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg calibrate = 1'b0;
@@ -2026,6 +2112,8 @@ module mt9m413_sequencer_settings (
     reg [39:0] active_frame_period = 40'd135168;
     wire [31:0] sensor_status;
     wire [31:0] power;
+    wire [31:0] flags;
+    wire [31:0] limits;
     wire [31:0] mode;
     wire [31:0] edge_trigger;
     wire [31:0] interleave;
@@ -2045,6 +2133,8 @@ module mt9m413_sequencer_settings (
     wire [31:0] exposure_1;
     wire [31:0] frame_period_0;
     wire [31:0] frame_period_1;
+    wire [15:0] floor_t_standby_allowed;
+    wire floor_t_standby_limited;
 
     always @(posedge clk) begin
         if (rst) at_sensor_status <= 1'b0;
@@ -2360,6 +2450,15 @@ module mt9m413_sequencer_settings (
     end
 
     assign touched = bus_write && shadowed;
+    assign flags = {31'd0, floor_t_standby_limited};
+    assign limited = |flags;
+
+    always @(posedge clk) begin
+        if (rst) at_limits <= 1'b0;
+        else at_limits <= bus_address == 12'h100;
+    end
+
+    assign limits = at_limits ? flags : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -2393,11 +2492,11 @@ module mt9m413_sequencer_settings (
             active_spare_lanes <= shadow_spare_lanes;
             active_row_step <= shadow_row_step;
             active_capture_delay <= shadow_capture_delay;
-            active_t_standby <= shadow_t_standby;
             active_line_blanking <= shadow_line_blanking;
             active_dark_offset <= shadow_dark_offset;
             active_exposure <= shadow_exposure;
             active_frame_period <= shadow_frame_period;
+            active_t_standby <= floor_t_standby_allowed;
         end
     end
 
@@ -2426,7 +2525,8 @@ module mt9m413_sequencer_settings (
                 | exposure_0
                 | exposure_1
                 | frame_period_0
-                | frame_period_1;
+                | frame_period_1
+                | limits;
             mapped <= at_sensor_status
                 || at_sensor_command
                 || at_power
@@ -2448,15 +2548,60 @@ module mt9m413_sequencer_settings (
                 || at_exposure_0
                 || at_exposure_1
                 || at_frame_period_0
-                || at_frame_period_1;
+                || at_frame_period_1
+                || at_limits;
         end
     end
 
     assign bus_word = word;
     assign bus_mapped = mapped;
+
+    mt9m413_sequencer_floor u_floor_t_standby (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_standby),
+        .apply(apply),
+        .allowed(floor_t_standby_allowed),
+        .limited(floor_t_standby_limited)
+    );
 endmodule
 
-// The AXI4-Lite port, the common registers and their counters, and the commit.
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module mt9m413_sequencer_floor (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [15:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [15:0] LEAST = 16'd66;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [15:0] LOW_BITS = 16'h007f;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [15:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
 module mt9m413_sequencer_host (
     input  wire        clk,
     input  wire        rst,
@@ -2487,11 +2632,15 @@ module mt9m413_sequencer_host (
     input  wire        bus_mapped,
     output wire        apply,
     input  wire        touched,
+    input  wire        limited,
     output wire        control_enable,
     output wire        control_trigger,
     output wire        control_abort,
-    output wire        control_commit,
+    output wire        control_hold,
+    output wire        control_park,
+    output wire        control_off,
     input  wire        control_safe,
+    input  wire        control_parked,
     input  wire        control_missed,
     input  wire        control_finished,
     input  wire        control_powered,
@@ -2503,7 +2652,7 @@ module mt9m413_sequencer_host (
 );
     localparam [31:0] ID = 32'd1347965777;
     localparam [31:0] SENSOR = 32'd1295266099;
-    localparam [31:0] MAP_VERSION = 32'd1;
+    localparam [31:0] MAP_VERSION = 32'd2;
     localparam [31:0] CLOCK_HZ = 32'd66000000;
 
     reg pending = 1'b0;
@@ -2511,6 +2660,8 @@ module mt9m413_sequencer_host (
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire common_field_power_off;
+    wire shutdown_closing;
     wire [31:0] frames_total;
     wire [31:0] missed_total;
 
@@ -2526,7 +2677,7 @@ module mt9m413_sequencer_host (
     end
 
     assign apply = applying;
-    assign control_commit = pending;
+    assign control_hold = pending || shutdown_closing;
 
     mt9m413_sequencer_axi_port u_port (
         .clk(clk),
@@ -2570,6 +2721,7 @@ module mt9m413_sequencer_host (
         .field_abort(control_abort),
         .field_clear_overflow(clear_overflow),
         .field_enable(control_enable),
+        .field_power_off(common_field_power_off),
         .field_id(ID),
         .field_sensor(SENSOR),
         .field_map_version(MAP_VERSION),
@@ -2580,8 +2732,22 @@ module mt9m413_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
+        .field_off(control_off),
+        .field_limited(limited),
         .field_frames(frames_total),
         .field_missed_triggers(missed_total)
+    );
+
+    mt9m413_sequencer_shutdown u_shutdown (
+        .clk(clk),
+        .rst(rst),
+        .power_off(common_field_power_off),
+        .power_good(control_powered),
+        .at_rest(control_safe),
+        .parked(control_parked),
+        .closing(shutdown_closing),
+        .park(control_park),
+        .off(control_off)
     );
 
     mt9m413_sequencer_counter u_frames (
@@ -2631,6 +2797,80 @@ module mt9m413_sequencer_counter (
     assign total = ({16'd0, high} << 16) | {16'd0, low};
 endmodule
 
+// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
+// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+module mt9m413_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is under way, and none starts while closing is high.
+    input  wire at_rest,
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step: the pins that the datasheet takes down before the others.
+    output wire park,
+    // Orders the second: all pins low.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd66;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+    wire start_pause;
+    wire turn_off;
+    wire [8:0] timer_ticks;
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are low already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    mt9m413_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(timer_done && (start_pause || turn_off)),
+        .ticks(timer_ticks[6:0]),
+        .pause(1'b0),
+        .done(timer_done)
+    );
+
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
 // Identity, control, status and counters.
 //
 // A tick after the address, at_* says which word it is. The net named after a register then holds
@@ -2648,6 +2888,7 @@ module mt9m413_sequencer_common_registers (
     output wire        field_abort,
     output wire        field_clear_overflow,
     output wire        field_enable,
+    output wire        field_power_off,
     input  wire [31:0] field_id,
     input  wire [31:0] field_sensor,
     input  wire [31:0] field_map_version,
@@ -2658,6 +2899,8 @@ module mt9m413_sequencer_common_registers (
     input  wire        field_ready,
     input  wire        field_commit_pending,
     input  wire        field_overflow,
+    input  wire        field_off,
+    input  wire        field_limited,
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
@@ -2670,6 +2913,7 @@ module mt9m413_sequencer_common_registers (
     reg at_missed_triggers = 1'b0;
     reg at_command = 1'b0;
     reg at_control = 1'b0;
+    reg at_shutdown = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg commit = 1'b0;
@@ -2677,6 +2921,7 @@ module mt9m413_sequencer_common_registers (
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    reg power_off = 1'b0;
     wire [31:0] id;
     wire [31:0] sensor;
     wire [31:0] map_version;
@@ -2685,6 +2930,7 @@ module mt9m413_sequencer_common_registers (
     wire [31:0] frames;
     wire [31:0] missed_triggers;
     wire [31:0] control;
+    wire [31:0] shutdown;
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
@@ -2725,7 +2971,9 @@ module mt9m413_sequencer_common_registers (
             | ({31'd0, field_busy} << 2)
             | ({31'd0, field_ready} << 3)
             | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5) :
+            | ({31'd0, field_overflow} << 5)
+            | ({31'd0, field_off} << 6)
+            | ({31'd0, field_limited} << 7) :
         32'd0;
 
     always @(posedge clk) begin
@@ -2789,6 +3037,19 @@ module mt9m413_sequencer_common_registers (
     assign control = at_control ? {31'd0, enable} : 32'd0;
 
     always @(posedge clk) begin
+        if (rst) at_shutdown <= 1'b0;
+        else at_shutdown <= bus_address == 12'h024;
+    end
+
+    always @(posedge clk) begin
+        if (rst) power_off <= 1'b0;
+        else if (bus_write && at_shutdown) power_off <= bus_data[0];
+    end
+
+    assign field_power_off = power_off;
+    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             word <= 32'd0;
             mapped <= 1'b0;
@@ -2800,7 +3061,8 @@ module mt9m413_sequencer_common_registers (
                 | status
                 | frames
                 | missed_triggers
-                | control;
+                | control
+                | shutdown;
             mapped <= at_id
                 || at_sensor
                 || at_map_version
@@ -2809,7 +3071,8 @@ module mt9m413_sequencer_common_registers (
                 || at_frames
                 || at_missed_triggers
                 || at_command
-                || at_control;
+                || at_control
+                || at_shutdown;
         end
     end
 

@@ -28,7 +28,7 @@
 
 /* map_version (read) */
 #define MT9M413_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define MT9M413_SEQUENCER_MAP_VERSION_RESET UINT32_C(1)
+#define MT9M413_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
 /* Version of this register map */
 #define MT9M413_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define MT9M413_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -84,6 +84,12 @@
 /* The pixel stream has dropped a beat */
 #define MT9M413_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define MT9M413_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
+/* The shutdown is over, and every sensor pin is low */
+#define MT9M413_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
+#define MT9M413_SEQUENCER_STATUS_OFF_SHIFT 6
+/* A setting has been held at its limit since the last commit; see limits */
+#define MT9M413_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
+#define MT9M413_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define MT9M413_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
@@ -98,6 +104,13 @@
 /* Triggers that came while not ready; wraps */
 #define MT9M413_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define MT9M413_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
+
+/* shutdown (live) */
+#define MT9M413_SEQUENCER_SHUTDOWN_ADDR UINT32_C(0x024)
+#define MT9M413_SEQUENCER_SHUTDOWN_RESET UINT32_C(0)
+/* 1: shut the sensor down after the frame in progress. 0: start it up */
+#define MT9M413_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
+#define MT9M413_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
 
 /* sensor_status (read) */
 #define MT9M413_SEQUENCER_SENSOR_STATUS_ADDR UINT32_C(0x030)
@@ -252,5 +265,12 @@
 /* 1: DARK_OFF_EN_N is low */
 #define MT9M413_SEQUENCER_DARK_OFFSET_MASK UINT32_C(0x1)
 #define MT9M413_SEQUENCER_DARK_OFFSET_SHIFT 0
+
+/* limits (read) */
+#define MT9M413_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
+#define MT9M413_SEQUENCER_LIMITS_RESET UINT32_C(0)
+/* t_standby was below 66 ticks, and is held there */
+#define MT9M413_SEQUENCER_LIMITS_T_STANDBY_LIMITED_MASK UINT32_C(0x1)
+#define MT9M413_SEQUENCER_LIMITS_T_STANDBY_LIMITED_SHIFT 0
 
 #endif

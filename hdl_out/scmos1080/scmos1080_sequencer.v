@@ -49,14 +49,20 @@
 //     map.block_origin = 0
 //     map.constants = "none"
 //     model.answers = "yes"
+//     model.high_offset = 100
+//     model.low_offset = 100
 
 `timescale 1ns / 1ps
 `default_nettype none
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module scmos1080_sequencer (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 70500000" *)
     input  wire        clk,
     // Synchronous, active high.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire        rst,
     // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
     // asynchronous.
@@ -77,6 +83,7 @@ module scmos1080_sequencer (
     // The sensor's pins. Their names and polarities are assumed.
     output wire        pwdn_n,
     output wire        spi_cs_n,
+    (* X_INTERFACE_IGNORE = "true" *)
     output wire        spi_sclk,
     output wire        spi_mosi,
     output wire        ext_trigger,
@@ -89,31 +96,57 @@ module scmos1080_sequencer (
     // Four pixels of 22 bits, the first lowest. Each has its high gain lowest.
     input  wire [87:0] data,
     // Pixels, as AXI4-Stream video.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire        m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire        m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [63:0] m_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [7:0]  m_axis_tkeep,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire [2:0]  m_axis_tuser,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire        m_axis_tlast,
     // Registers, on AXI4-Lite.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire        s_axi_awvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire        s_axi_awready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0] s_axi_awaddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]  s_axi_awprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire        s_axi_wvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire        s_axi_wready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0] s_axi_wdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]  s_axi_wstrb,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire        s_axi_bvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire        s_axi_bready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]  s_axi_bresp,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire        s_axi_arvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire        s_axi_arready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0] s_axi_araddr,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]  s_axi_arprot,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire        s_axi_rvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire        s_axi_rready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0] s_axi_rdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp
 );
     wire [11:0] host_bus_address;
@@ -123,7 +156,9 @@ module scmos1080_sequencer (
     wire host_control_enable;
     wire host_control_trigger;
     wire host_control_abort;
-    wire host_control_commit;
+    wire host_control_hold;
+    wire host_control_park;
+    wire host_control_off;
     wire host_clear_overflow;
     wire [31:0] settings_bus_word;
     wire settings_bus_mapped;
@@ -149,8 +184,10 @@ module scmos1080_sequencer (
     wire [39:0] settings_field_exposure;
     wire [39:0] settings_field_frame_period;
     wire settings_touched;
+    wire settings_limited;
     wire control_powered;
     wire control_host_safe;
+    wire control_host_parked;
     wire control_host_missed;
     wire control_host_finished;
     wire control_host_powered;
@@ -161,6 +198,7 @@ module scmos1080_sequencer (
     wire control_frame_want;
     wire control_frame_abort;
     wire control_frame_hold;
+    wire control_frame_park;
     wire readout_frame_edge_trigger;
     wire readout_frame_started;
     wire readout_frame_finished;
@@ -170,11 +208,14 @@ module scmos1080_sequencer (
     wire readout_frame_awaits_line;
     wire readout_frame_defer;
     wire readout_frame_quiet;
+    wire readout_frame_parked;
     wire readout_field_configured;
     wire readout_field_asleep;
     wire readout_field_read_back_failed;
     wire readout_field_frame_timeout;
     wire [6:0] readout_field_failed_register;
+    wire readout_field_window_limited;
+    wire readout_field_line_limited;
     wire readout_beat_valid;
     wire [63:0] readout_beat_data;
     wire [7:0] readout_beat_keep;
@@ -210,11 +251,15 @@ module scmos1080_sequencer (
         .bus_mapped(settings_bus_mapped),
         .apply(host_apply),
         .touched(settings_touched),
+        .limited(settings_limited),
         .control_enable(host_control_enable),
         .control_trigger(host_control_trigger),
         .control_abort(host_control_abort),
-        .control_commit(host_control_commit),
+        .control_hold(host_control_hold),
+        .control_park(host_control_park),
+        .control_off(host_control_off),
         .control_safe(control_host_safe),
+        .control_parked(control_host_parked),
         .control_missed(control_host_missed),
         .control_finished(control_host_finished),
         .control_powered(control_host_powered),
@@ -259,8 +304,11 @@ module scmos1080_sequencer (
         .field_read_back_failed(readout_field_read_back_failed),
         .field_frame_timeout(readout_field_frame_timeout),
         .field_failed_register(readout_field_failed_register),
+        .field_window_limited(readout_field_window_limited),
+        .field_line_limited(readout_field_line_limited),
         .apply(host_apply),
-        .touched(settings_touched)
+        .touched(settings_touched),
+        .limited(settings_limited)
     );
 
     scmos1080_sequencer_frame_control u_control (
@@ -275,8 +323,11 @@ module scmos1080_sequencer (
         .host_enable(host_control_enable),
         .host_trigger(host_control_trigger),
         .host_abort(host_control_abort),
-        .host_commit(host_control_commit),
+        .host_hold(host_control_hold),
+        .host_park(host_control_park),
+        .host_off(host_control_off),
         .host_safe(control_host_safe),
+        .host_parked(control_host_parked),
         .host_missed(control_host_missed),
         .host_finished(control_host_finished),
         .host_powered(control_host_powered),
@@ -287,25 +338,7 @@ module scmos1080_sequencer (
         .frame_want(control_frame_want),
         .frame_abort(control_frame_abort),
         .frame_hold(control_frame_hold),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet)
-    );
-
-    scmos1080_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
         .frame_edge_trigger(readout_frame_edge_trigger),
         .frame_started(readout_frame_started),
         .frame_finished(readout_frame_finished),
@@ -315,6 +348,28 @@ module scmos1080_sequencer (
         .frame_awaits_line(readout_frame_awaits_line),
         .frame_defer(readout_frame_defer),
         .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked)
+    );
+
+    scmos1080_sequencer_readout u_readout (
+        .clk(clk),
+        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
+        .rst(rst || !control_powered),
+        .frame_running(control_frame_running),
+        .frame_want(control_frame_want),
+        .frame_abort(control_frame_abort),
+        .frame_hold(control_frame_hold),
+        .frame_park(control_frame_park),
+        .frame_edge_trigger(readout_frame_edge_trigger),
+        .frame_started(readout_frame_started),
+        .frame_finished(readout_frame_finished),
+        .frame_flushed(readout_frame_flushed),
+        .frame_busy(readout_frame_busy),
+        .frame_receptive(readout_frame_receptive),
+        .frame_awaits_line(readout_frame_awaits_line),
+        .frame_defer(readout_frame_defer),
+        .frame_quiet(readout_frame_quiet),
+        .frame_parked(readout_frame_parked),
         .field_clear_timeouts(settings_field_clear_timeouts),
         .field_standby(settings_field_standby),
         .field_mode(settings_field_mode),
@@ -341,6 +396,8 @@ module scmos1080_sequencer (
         .field_read_back_failed(readout_field_read_back_failed),
         .field_frame_timeout(readout_field_frame_timeout),
         .field_failed_register(readout_field_failed_register),
+        .field_window_limited(readout_field_window_limited),
+        .field_line_limited(readout_field_line_limited),
         .beat_valid(readout_beat_valid),
         .beat_data(readout_beat_data),
         .beat_keep(readout_beat_keep),
@@ -380,7 +437,8 @@ module scmos1080_sequencer (
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared.
+// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
+// frame is dropped too, so the receiver never joins the parts of two frames.
 module scmos1080_sequencer_stream_output (
     input  wire        clk,
     input  wire        rst,
@@ -398,23 +456,37 @@ module scmos1080_sequencer_stream_output (
     input  wire        clear_overflow,
     output wire        overflow
 );
+    // The bits of tuser that mark a frame which is of no use without the one before it.
+    localparam [2:0] DEPENDENT = 3'd4;
+
     reg valid = 1'b0;
     reg [63:0] data = 64'd0;
     reg [7:0] keep = 8'd0;
     reg [2:0] user = 3'd0;
     reg last = 1'b0;
     reg lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg skipping = 1'b0;
     wire stalled;
+    wire starts_afresh;
+    wire dropping;
 
     assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user[0] && !(|(beat_user & DEPENDENT));
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
             valid <= 1'b0;
             lost <= 1'b0;
         end else begin
-            valid <= stalled || beat_valid;
-            lost <= (stalled && beat_valid) || (lost && !clear_overflow);
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
         end
     end
 
@@ -448,6 +520,7 @@ module scmos1080_sequencer_readout (
     input  wire        frame_want,
     input  wire        frame_abort,
     input  wire        frame_hold,
+    input  wire        frame_park,
     output wire        frame_edge_trigger,
     output wire        frame_started,
     output wire        frame_finished,
@@ -457,6 +530,7 @@ module scmos1080_sequencer_readout (
     output wire        frame_awaits_line,
     output wire        frame_defer,
     output wire        frame_quiet,
+    output wire        frame_parked,
     input  wire        field_clear_timeouts,
     input  wire        field_standby,
     input  wire        field_mode,
@@ -483,6 +557,8 @@ module scmos1080_sequencer_readout (
     output wire        field_read_back_failed,
     output wire        field_frame_timeout,
     output wire [6:0]  field_failed_register,
+    output wire        field_window_limited,
+    output wire        field_line_limited,
     output wire        beat_valid,
     output wire [63:0] beat_data,
     output wire [7:0]  beat_keep,
@@ -503,6 +579,13 @@ module scmos1080_sequencer_readout (
 );
     wire available;
     wire busy;
+    wire [10:0] bounds_first_row;
+    wire [10:0] bounds_last_row;
+    wire [6:0] bounds_first_block;
+    wire [6:0] bounds_last_block;
+    wire [13:0] bounds_t_line;
+    wire bounds_window_limited;
+    wire bounds_line_limited;
     wire set_up_play;
     wire set_up_playing;
     wire player_idle;
@@ -523,8 +606,30 @@ module scmos1080_sequencer_readout (
     assign frame_receptive = !busy;
     assign frame_defer = 1'b0;
     assign frame_awaits_line = 1'b0;
+    assign frame_parked = 1'b1;
     assign frame_quiet = !busy && !set_up_playing;
+
+    // The flags are not settled in the ticks after a commit or a power-up.
+    assign field_window_limited = bounds_window_limited && field_configured;
+    assign field_line_limited = bounds_line_limited && field_configured;
     assign sensor_fault = field_read_back_failed || field_frame_timeout;
+
+    scmos1080_sequencer_bounds u_bounds (
+        .clk(clk),
+        .rst(rst),
+        .first_row_setting(field_first_row),
+        .last_row_setting(field_last_row),
+        .first_block_setting(field_first_block),
+        .last_block_setting(field_last_block),
+        .t_line_setting(field_t_line),
+        .first_row(bounds_first_row),
+        .last_row(bounds_last_row),
+        .first_block(bounds_first_block),
+        .last_block(bounds_last_block),
+        .t_line(bounds_t_line),
+        .window_limited(bounds_window_limited),
+        .line_limited(bounds_line_limited)
+    );
 
     scmos1080_sequencer_set_up u_set_up (
         .clk(clk),
@@ -532,6 +637,7 @@ module scmos1080_sequencer_readout (
         .t_wake(field_t_wake),
         .standby(field_standby),
         .hold(frame_hold),
+        .park(frame_park),
         .busy(busy),
         .play(set_up_play),
         .player_idle(player_idle),
@@ -548,11 +654,11 @@ module scmos1080_sequencer_readout (
         .global_2(field_mode),
         .anti_bleed(field_anti_bleed),
         .fast_tx1(field_fast_tx1),
-        .first_row(field_first_row),
-        .last_row(field_last_row),
-        .first_block(field_first_block),
-        .last_block(field_last_block),
-        .t_line(field_t_line),
+        .first_row(bounds_first_row),
+        .last_row(bounds_last_row),
+        .first_block(bounds_first_block),
+        .last_block(bounds_last_block),
+        .t_line(bounds_t_line),
         .spi_half(field_spi_half),
         .read_back(field_read_back),
         .start(set_up_play),
@@ -569,9 +675,9 @@ module scmos1080_sequencer_readout (
         .clk(clk),
         .rst(rst),
         .global_2(field_mode),
-        .first_row(field_first_row),
-        .last_row(field_last_row),
-        .t_line(field_t_line),
+        .first_row(bounds_first_row),
+        .last_row(bounds_last_row),
+        .t_line(bounds_t_line),
         .exposure(field_exposure),
         .period(field_frame_period),
         .want(frame_want && available && !ledger_full),
@@ -589,7 +695,7 @@ module scmos1080_sequencer_readout (
     scmos1080_sequencer_ledger u_ledger (
         .clk(clk),
         .rst(rst),
-        .t_line(field_t_line),
+        .t_line(bounds_t_line),
         .global_2(field_mode),
         .asked(shutter_asked),
         .row_read(shutter_row_read),
@@ -917,7 +1023,7 @@ module scmos1080_sequencer_ledger (
     assign reset_frame = global_2 && !odd;
     assign timed_out = late;
 
-    scmos1080_sequencer_timer #(.WIDTH(17)) u_patience (
+    scmos1080_sequencer_timer #(.WIDTH(17), .LEAST(2)) u_patience (
         .clk(clk),
         .rst(rst),
         .start(row_read),
@@ -1049,7 +1155,7 @@ module scmos1080_sequencer_shutter (
         .free(second_free)
     );
 
-    scmos1080_sequencer_timer #(.WIDTH(40)) u_exposure_timer (
+    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk(clk),
         .rst(rst),
         .start(rise || reset_over),
@@ -1058,7 +1164,7 @@ module scmos1080_sequencer_shutter (
         .done(exposure_timer_done)
     );
 
-    scmos1080_sequencer_timer #(.WIDTH(40)) u_period_timer (
+    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
         .clk(clk),
         .rst(rst),
         .start(rise),
@@ -1067,7 +1173,7 @@ module scmos1080_sequencer_shutter (
         .done(period_timer_done)
     );
 
-    scmos1080_sequencer_timer #(.WIDTH(14)) u_level_timer (
+    scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_level_timer (
         .clk(clk),
         .rst(rst),
         .start(rise || fall),
@@ -1107,7 +1213,7 @@ module scmos1080_sequencer_sweep (
         else if (step) rows_left <= rows_left - 11'd1;
     end
 
-    scmos1080_sequencer_timer #(.WIDTH(14)) u_timer (
+    scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
         .start(step),
@@ -1255,7 +1361,7 @@ endmodule
 module scmos1080_sequencer_spi_master (
     input  wire        clk,
     input  wire        rst,
-    // Half a period, in ticks. Reading needs 2 or more.
+    // Half a period: 2 ticks or more, which reading needs.
     input  wire [11:0] half_period,
     // A word is waiting.
     input  wire        send,
@@ -1328,7 +1434,7 @@ module scmos1080_sequencer_spi_master (
     assign mosi = mosi_pin;
     assign bit_in = miso_pin;
 
-    scmos1080_sequencer_timer #(.WIDTH(12)) u_timer (
+    scmos1080_sequencer_timer #(.WIDTH(12), .LEAST(2)) u_timer (
         .clk(clk),
         .rst(rst),
         .start(timer_done && following != HALF_IDLE),
@@ -1346,6 +1452,8 @@ module scmos1080_sequencer_set_up (
     input  wire        standby,
     // The settings may be changing.
     input  wire        hold,
+    // Lowers PWDN_N for a shutdown, before SPI_CS_N goes low with the other pins.
+    input  wire        park,
     // A frame is under way.
     input  wire        busy,
     output wire        play,
@@ -1382,7 +1490,7 @@ module scmos1080_sequencer_set_up (
         else if (wake) stage <= STAGE_WAKING;
         else if (play) stage <= STAGE_PLAYING;
         else if (playing && player_idle) stage <= STAGE_SET;
-        else if (resting && standby) stage <= STAGE_OFF;
+        else if ((resting && standby) || park) stage <= STAGE_OFF;
     end
 
     always @(posedge clk) begin
@@ -1416,6 +1524,269 @@ module scmos1080_sequencer_set_up (
     );
 endmodule
 
+// Keeps the window on the array, and the line long enough for the window's pixels. The results are
+// up to four ticks behind the settings.
+module scmos1080_sequencer_bounds (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [10:0] first_row_setting,
+    input  wire [10:0] last_row_setting,
+    input  wire [6:0]  first_block_setting,
+    input  wire [6:0]  last_block_setting,
+    input  wire [13:0] t_line_setting,
+    output wire [10:0] first_row,
+    output wire [10:0] last_row,
+    output wire [6:0]  first_block,
+    output wire [6:0]  last_block,
+    output wire [13:0] t_line,
+    output wire        window_limited,
+    output wire        line_limited
+);
+    // What a line of one block needs, in blocks' times.
+    localparam [6:0] ONE_BLOCK_LINE = 7'd2;
+    localparam [13:0] LONGEST_LINE = 14'h3fff;
+
+    // What the window's line needs, in blocks' times. It resets to what it will compute, so that
+    // with fixed settings it is a constant.
+    reg [6:0] needed = 7'd121;
+    wire rows_limited;
+    wire blocks_limited;
+
+    always @(posedge clk) begin
+        if (rst) needed <= 7'd121;
+        else needed <= (last_block - first_block) + ONE_BLOCK_LINE;
+    end
+
+    assign window_limited = rows_limited || blocks_limited;
+
+    scmos1080_sequencer_window_side u_rows (
+        .clk(clk),
+        .rst(rst),
+        .first_setting(first_row_setting),
+        .last_setting(last_row_setting),
+        .first(first_row),
+        .last(last_row),
+        .limited(rows_limited)
+    );
+
+    scmos1080_sequencer_window_side_2 u_blocks (
+        .clk(clk),
+        .rst(rst),
+        .first_setting(first_block_setting),
+        .last_setting(last_block_setting),
+        .first(first_block),
+        .last(last_block),
+        .limited(blocks_limited)
+    );
+
+    scmos1080_sequencer_clamp_3 u_line (
+        .clk(clk),
+        .rst(rst),
+        .value(t_line_setting),
+        .least({7'd0, needed} << 2),
+        .most(LONGEST_LINE),
+        .allowed(t_line),
+        .limited(line_limited)
+    );
+endmodule
+
+// Keeps a value from least to most. The comparisons lag their inputs by a tick, so it is for
+// settings, which stand still while they are in use.
+module scmos1080_sequencer_clamp_3 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [13:0] value,
+    input  wire [13:0] least,
+    input  wire [13:0] most,
+    output wire [13:0] allowed,
+    // allowed is one of the limits, in place of value.
+    output wire        limited
+);
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg below = 1'b0;
+    reg above = 1'b0;
+    wire [23:0] margin;
+    // value − most − 1, written so that a constant most needs no inverters.
+    wire [23:0] excess;
+
+    assign margin = {10'd0, value} - {10'd0, least};
+    assign excess = {10'd0, value} + ~{10'd0, most};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            below <= 1'b0;
+            above <= 1'b0;
+        end else begin
+            below <= |(margin & SIGN);
+            above <= !(|(excess & SIGN));
+        end
+    end
+
+    assign allowed = below ? least : above ? most : value;
+    assign limited = below || above;
+endmodule
+
+// One side of the window: its last row or block on the array, and its first not after that.
+module scmos1080_sequencer_window_side_2 (
+    input  wire       clk,
+    input  wire       rst,
+    input  wire [6:0] first_setting,
+    input  wire [6:0] last_setting,
+    output wire [6:0] first,
+    output wire [6:0] last,
+    output wire       limited
+);
+    localparam [6:0] LOWEST = 7'd0;
+    // For the first and for the last.
+    localparam [6:0] HIGHEST_0 = 7'd119;
+    localparam [6:0] HIGHEST_1 = 7'd119;
+
+    wire [6:0] first_clamp_most;
+    wire first_clamp_limited;
+    wire last_clamp_limited;
+
+    assign first_clamp_most = (HIGHEST_0 != HIGHEST_1 && last > HIGHEST_0) ? HIGHEST_0 : last;
+    assign limited = first_clamp_limited || last_clamp_limited;
+
+    scmos1080_sequencer_clamp_2 u_first_clamp (
+        .clk(clk),
+        .rst(rst),
+        .value(first_setting),
+        .least(LOWEST),
+        .most(first_clamp_most),
+        .allowed(first),
+        .limited(first_clamp_limited)
+    );
+
+    scmos1080_sequencer_clamp_2 u_last_clamp (
+        .clk(clk),
+        .rst(rst),
+        .value(last_setting),
+        .least(LOWEST),
+        .most(HIGHEST_1),
+        .allowed(last),
+        .limited(last_clamp_limited)
+    );
+endmodule
+
+// Keeps a value from least to most. The comparisons lag their inputs by a tick, so it is for
+// settings, which stand still while they are in use.
+module scmos1080_sequencer_clamp_2 (
+    input  wire       clk,
+    input  wire       rst,
+    input  wire [6:0] value,
+    input  wire [6:0] least,
+    input  wire [6:0] most,
+    output wire [6:0] allowed,
+    // allowed is one of the limits, in place of value.
+    output wire       limited
+);
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg below = 1'b0;
+    reg above = 1'b0;
+    wire [23:0] margin;
+    // value − most − 1, written so that a constant most needs no inverters.
+    wire [23:0] excess;
+
+    assign margin = {17'd0, value} - {17'd0, least};
+    assign excess = {17'd0, value} + ~{17'd0, most};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            below <= 1'b0;
+            above <= 1'b0;
+        end else begin
+            below <= |(margin & SIGN);
+            above <= !(|(excess & SIGN));
+        end
+    end
+
+    assign allowed = below ? least : above ? most : value;
+    assign limited = below || above;
+endmodule
+
+// One side of the window: its last row or block on the array, and its first not after that.
+module scmos1080_sequencer_window_side (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [10:0] first_setting,
+    input  wire [10:0] last_setting,
+    output wire [10:0] first,
+    output wire [10:0] last,
+    output wire        limited
+);
+    localparam [10:0] LOWEST = 11'd0;
+    // For the first and for the last.
+    localparam [10:0] HIGHEST_0 = 11'd1079;
+    localparam [10:0] HIGHEST_1 = 11'd1079;
+
+    wire [10:0] first_clamp_most;
+    wire first_clamp_limited;
+    wire last_clamp_limited;
+
+    assign first_clamp_most = (HIGHEST_0 != HIGHEST_1 && last > HIGHEST_0) ? HIGHEST_0 : last;
+    assign limited = first_clamp_limited || last_clamp_limited;
+
+    scmos1080_sequencer_clamp u_first_clamp (
+        .clk(clk),
+        .rst(rst),
+        .value(first_setting),
+        .least(LOWEST),
+        .most(first_clamp_most),
+        .allowed(first),
+        .limited(first_clamp_limited)
+    );
+
+    scmos1080_sequencer_clamp u_last_clamp (
+        .clk(clk),
+        .rst(rst),
+        .value(last_setting),
+        .least(LOWEST),
+        .most(HIGHEST_1),
+        .allowed(last),
+        .limited(last_clamp_limited)
+    );
+endmodule
+
+// Keeps a value from least to most. The comparisons lag their inputs by a tick, so it is for
+// settings, which stand still while they are in use.
+module scmos1080_sequencer_clamp (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [10:0] value,
+    input  wire [10:0] least,
+    input  wire [10:0] most,
+    output wire [10:0] allowed,
+    // allowed is one of the limits, in place of value.
+    output wire        limited
+);
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg below = 1'b0;
+    reg above = 1'b0;
+    wire [23:0] margin;
+    // value − most − 1, written so that a constant most needs no inverters.
+    wire [23:0] excess;
+
+    assign margin = {13'd0, value} - {13'd0, least};
+    assign excess = {13'd0, value} + ~{13'd0, most};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            below <= 1'b0;
+            above <= 1'b0;
+        end else begin
+            below <= |(margin & SIGN);
+            above <= !(|(excess & SIGN));
+        end
+    end
+
+    assign allowed = below ? least : above ? most : value;
+    assign limited = below || above;
+endmodule
+
 // Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
 module scmos1080_sequencer_frame_control (
     input  wire clk,
@@ -1425,12 +1796,16 @@ module scmos1080_sequencer_frame_control (
     input  wire abort,
     input  wire trigger,
     output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
     output wire powered,
     input  wire host_enable,
     input  wire host_trigger,
     input  wire host_abort,
-    input  wire host_commit,
+    input  wire host_hold,
+    input  wire host_park,
+    input  wire host_off,
     output wire host_safe,
+    output wire host_parked,
     output wire host_missed,
     output wire host_finished,
     output wire host_powered,
@@ -1441,6 +1816,7 @@ module scmos1080_sequencer_frame_control (
     output wire frame_want,
     output wire frame_abort,
     output wire frame_hold,
+    output wire frame_park,
     input  wire frame_edge_trigger,
     input  wire frame_started,
     input  wire frame_finished,
@@ -1449,7 +1825,8 @@ module scmos1080_sequencer_frame_control (
     input  wire frame_receptive,
     input  wire frame_awaits_line,
     input  wire frame_defer,
-    input  wire frame_quiet
+    input  wire frame_quiet,
+    input  wire frame_parked
 );
     reg trigger_before = 1'b0;
     reg armed = 1'b0;
@@ -1472,6 +1849,7 @@ module scmos1080_sequencer_frame_control (
     wire trigger_in_level;
     wire ready_seen_level;
 
+    assign powered = host_powered && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of one tick lasts until the frame has ended.
@@ -1490,7 +1868,7 @@ module scmos1080_sequencer_frame_control (
         end
     end
 
-    assign holding = host_commit || unsettled;
+    assign holding = host_hold || unsettled;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1501,7 +1879,7 @@ module scmos1080_sequencer_frame_control (
         end else begin
             hold <= holding;
             held <= hold;
-            safe <= host_commit && hold && held && frame_quiet;
+            safe <= host_hold && hold && held && frame_quiet;
             // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
             trigger_before <= trigger_in_level;
         end
@@ -1546,10 +1924,11 @@ module scmos1080_sequencer_frame_control (
     assign frame_want = want;
     assign frame_abort = aborting;
     assign frame_hold = hold;
+    assign frame_park = host_park;
+    assign host_parked = frame_parked;
     assign host_safe = safe;
     assign host_missed = missed;
     assign host_finished = frame_finished;
-    assign host_powered = powered;
     assign host_flushed = frame_flushed;
     assign host_busy = frame_busy;
     assign host_ready = armed;
@@ -1558,7 +1937,7 @@ module scmos1080_sequencer_frame_control (
         .clk(clk),
         .rst(rst),
         .raw(power_good),
-        .level(powered)
+        .level(host_powered)
     );
 
     scmos1080_sequencer_synchroniser u_run_in (
@@ -1590,14 +1969,21 @@ module scmos1080_sequencer_frame_control (
     );
 endmodule
 
-// Two flip-flops for an asynchronous input.
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
+// Synplify and its kin. A pulse shorter than a tick may be missed.
 module scmos1080_sequencer_synchroniser (
     input  wire clk,
     input  wire rst,
     input  wire raw,
     output wire level
 );
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
     reg stable = 1'b0;
 
     always @(posedge clk) begin
@@ -1651,10 +2037,14 @@ module scmos1080_sequencer_settings (
     input  wire        field_read_back_failed,
     input  wire        field_frame_timeout,
     input  wire [6:0]  field_failed_register,
+    input  wire        field_window_limited,
+    input  wire        field_line_limited,
     // Makes every shadowed value active.
     input  wire        apply,
     // A shadowed value is being written.
-    output wire        touched
+    output wire        touched,
+    // Some flag of the register limits is set.
+    output wire        limited
 );
     reg at_sensor_status = 1'b0;
     reg at_sensor_command = 1'b0;
@@ -1680,10 +2070,13 @@ module scmos1080_sequencer_settings (
     reg at_exposure_1 = 1'b0;
     reg at_frame_period_0 = 1'b0;
     reg at_frame_period_1 = 1'b0;
+    reg at_limits = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg clear_timeouts = 1'b0;
     reg standby = 1'b0;
+    reg window_limited = 1'b0;
+    reg line_limited = 1'b0;
     reg shadowed = 1'b0;
     reg shadow_mode = 1'b0;
     reg shadow_edge_trigger = 1'b0;
@@ -1725,6 +2118,8 @@ module scmos1080_sequencer_settings (
     reg [39:0] active_frame_period = 40'd705848;
     wire [31:0] sensor_status;
     wire [31:0] power;
+    wire [31:0] flags;
+    wire [31:0] limits;
     wire [31:0] mode;
     wire [31:0] edge_trigger;
     wire [31:0] anti_bleed;
@@ -1746,6 +2141,10 @@ module scmos1080_sequencer_settings (
     wire [31:0] exposure_1;
     wire [31:0] frame_period_0;
     wire [31:0] frame_period_1;
+    wire [13:0] floor_t_line_allowed;
+    wire floor_t_line_limited;
+    wire [11:0] floor_spi_half_allowed;
+    wire floor_spi_half_limited;
 
     always @(posedge clk) begin
         if (rst) at_sensor_status <= 1'b0;
@@ -2086,6 +2485,29 @@ module scmos1080_sequencer_settings (
 
     always @(posedge clk) begin
         if (rst) begin
+            window_limited <= 1'b0;
+            line_limited <= 1'b0;
+        end else begin
+            window_limited <= !apply && (window_limited || field_window_limited);
+            line_limited <= !apply && (line_limited || field_line_limited);
+        end
+    end
+
+    assign flags = {31'd0, floor_t_line_limited}
+        | ({31'd0, floor_spi_half_limited} << 1)
+        | ({31'd0, window_limited} << 16)
+        | ({31'd0, line_limited} << 17);
+    assign limited = |flags;
+
+    always @(posedge clk) begin
+        if (rst) at_limits <= 1'b0;
+        else at_limits <= bus_address == 12'h100;
+    end
+
+    assign limits = at_limits ? flags : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
             active_mode <= 1'b0;
             active_edge_trigger <= 1'b0;
             active_anti_bleed <= 1'b1;
@@ -2115,8 +2537,6 @@ module scmos1080_sequencer_settings (
             active_first_row <= shadow_first_row;
             active_last_row <= shadow_last_row;
             active_t_wake <= shadow_t_wake;
-            active_t_line <= shadow_t_line;
-            active_spi_half <= shadow_spi_half;
             active_read_back <= shadow_read_back;
             active_high_offset <= shadow_high_offset;
             active_low_offset <= shadow_low_offset;
@@ -2125,6 +2545,8 @@ module scmos1080_sequencer_settings (
             active_black_level <= shadow_black_level;
             active_exposure <= shadow_exposure;
             active_frame_period <= shadow_frame_period;
+            active_t_line <= floor_t_line_allowed;
+            active_spi_half <= floor_spi_half_allowed;
         end
     end
 
@@ -2155,7 +2577,8 @@ module scmos1080_sequencer_settings (
                 | exposure_0
                 | exposure_1
                 | frame_period_0
-                | frame_period_1;
+                | frame_period_1
+                | limits;
             mapped <= at_sensor_status
                 || at_sensor_command
                 || at_power
@@ -2179,15 +2602,104 @@ module scmos1080_sequencer_settings (
                 || at_exposure_0
                 || at_exposure_1
                 || at_frame_period_0
-                || at_frame_period_1;
+                || at_frame_period_1
+                || at_limits;
         end
     end
 
     assign bus_word = word;
     assign bus_mapped = mapped;
+
+    scmos1080_sequencer_floor u_floor_t_line (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_t_line),
+        .apply(apply),
+        .allowed(floor_t_line_allowed),
+        .limited(floor_t_line_limited)
+    );
+
+    scmos1080_sequencer_floor_2 u_floor_spi_half (
+        .clk(clk),
+        .rst(rst),
+        .written(shadow_spi_half),
+        .apply(apply),
+        .allowed(floor_spi_half_allowed),
+        .limited(floor_spi_half_limited)
+    );
 endmodule
 
-// The AXI4-Lite port, the common registers and their counters, and the commit.
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module scmos1080_sequencer_floor_2 (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [11:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [11:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [11:0] LEAST = 12'd2;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [11:0] LOW_BITS = 12'd3;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [11:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {12'd0, written & LOW_BITS} - {12'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// Stands between a shadow register and its active one, so that the sequencer never sees a value
+// below the minimum.
+module scmos1080_sequencer_floor (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [13:0] written,
+    input  wire        apply,
+    // The larger of written and the minimum.
+    output wire [13:0] allowed,
+    // The last commit applied the minimum in place of a smaller value.
+    output wire        limited
+);
+    localparam [13:0] LEAST = 14'd381;
+    // The bits that the minimum spans. In a smaller value the others are 0 already.
+    localparam [13:0] LOW_BITS = 14'h01ff;
+    localparam [23:0] SIGN = 24'd8388608;
+
+    reg raised = 1'b0;
+    wire [13:0] upper;
+    wire [23:0] margin;
+    wire too_small;
+
+    assign upper = written & ~LOW_BITS;
+    assign margin = {10'd0, written & LOW_BITS} - {10'd0, LEAST};
+    assign too_small = !(|upper) && (|(margin & SIGN));
+    assign allowed = too_small ? upper | LEAST : written;
+
+    always @(posedge clk) begin
+        if (rst) raised <= 1'b0;
+        else if (apply) raised <= too_small;
+    end
+
+    assign limited = raised;
+endmodule
+
+// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
 module scmos1080_sequencer_host (
     input  wire        clk,
     input  wire        rst,
@@ -2218,11 +2730,15 @@ module scmos1080_sequencer_host (
     input  wire        bus_mapped,
     output wire        apply,
     input  wire        touched,
+    input  wire        limited,
     output wire        control_enable,
     output wire        control_trigger,
     output wire        control_abort,
-    output wire        control_commit,
+    output wire        control_hold,
+    output wire        control_park,
+    output wire        control_off,
     input  wire        control_safe,
+    input  wire        control_parked,
     input  wire        control_missed,
     input  wire        control_finished,
     input  wire        control_powered,
@@ -2234,7 +2750,7 @@ module scmos1080_sequencer_host (
 );
     localparam [31:0] ID = 32'd1347965777;
     localparam [31:0] SENSOR = 32'd1395732536;
-    localparam [31:0] MAP_VERSION = 32'd1;
+    localparam [31:0] MAP_VERSION = 32'd2;
     localparam [31:0] CLOCK_HZ = 32'd70500000;
 
     reg pending = 1'b0;
@@ -2242,6 +2758,8 @@ module scmos1080_sequencer_host (
     wire [31:0] common_bus_word;
     wire common_bus_mapped;
     wire common_field_commit;
+    wire common_field_power_off;
+    wire shutdown_closing;
     wire [31:0] frames_total;
     wire [31:0] missed_total;
 
@@ -2257,7 +2775,7 @@ module scmos1080_sequencer_host (
     end
 
     assign apply = applying;
-    assign control_commit = pending;
+    assign control_hold = pending || shutdown_closing;
 
     scmos1080_sequencer_axi_port u_port (
         .clk(clk),
@@ -2301,6 +2819,7 @@ module scmos1080_sequencer_host (
         .field_abort(control_abort),
         .field_clear_overflow(clear_overflow),
         .field_enable(control_enable),
+        .field_power_off(common_field_power_off),
         .field_id(ID),
         .field_sensor(SENSOR),
         .field_map_version(MAP_VERSION),
@@ -2311,8 +2830,22 @@ module scmos1080_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
+        .field_off(control_off),
+        .field_limited(limited),
         .field_frames(frames_total),
         .field_missed_triggers(missed_total)
+    );
+
+    scmos1080_sequencer_shutdown u_shutdown (
+        .clk(clk),
+        .rst(rst),
+        .power_off(common_field_power_off),
+        .power_good(control_powered),
+        .at_rest(control_safe),
+        .parked(control_parked),
+        .closing(shutdown_closing),
+        .park(control_park),
+        .off(control_off)
     );
 
     scmos1080_sequencer_counter u_frames (
@@ -2362,6 +2895,80 @@ module scmos1080_sequencer_counter (
     assign total = ({16'd0, high} << 16) | {16'd0, low};
 endmodule
 
+// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
+// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+module scmos1080_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is under way, and none starts while closing is high.
+    input  wire at_rest,
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step: the pins that the datasheet takes down before the others.
+    output wire park,
+    // Orders the second: all pins low.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd71;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+    wire start_pause;
+    wire turn_off;
+    wire [8:0] timer_ticks;
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are low already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    scmos1080_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk(clk),
+        .rst(rst),
+        .start(timer_done && (start_pause || turn_off)),
+        .ticks(timer_ticks[6:0]),
+        .pause(1'b0),
+        .done(timer_done)
+    );
+
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
 // Identity, control, status and counters.
 //
 // A tick after the address, at_* says which word it is. The net named after a register then holds
@@ -2379,6 +2986,7 @@ module scmos1080_sequencer_common_registers (
     output wire        field_abort,
     output wire        field_clear_overflow,
     output wire        field_enable,
+    output wire        field_power_off,
     input  wire [31:0] field_id,
     input  wire [31:0] field_sensor,
     input  wire [31:0] field_map_version,
@@ -2389,6 +2997,8 @@ module scmos1080_sequencer_common_registers (
     input  wire        field_ready,
     input  wire        field_commit_pending,
     input  wire        field_overflow,
+    input  wire        field_off,
+    input  wire        field_limited,
     input  wire [31:0] field_frames,
     input  wire [31:0] field_missed_triggers
 );
@@ -2401,6 +3011,7 @@ module scmos1080_sequencer_common_registers (
     reg at_missed_triggers = 1'b0;
     reg at_command = 1'b0;
     reg at_control = 1'b0;
+    reg at_shutdown = 1'b0;
     reg [31:0] word = 32'd0;
     reg mapped = 1'b0;
     reg commit = 1'b0;
@@ -2408,6 +3019,7 @@ module scmos1080_sequencer_common_registers (
     reg abort = 1'b0;
     reg clear_overflow = 1'b0;
     reg enable = 1'b1;
+    reg power_off = 1'b0;
     wire [31:0] id;
     wire [31:0] sensor;
     wire [31:0] map_version;
@@ -2416,6 +3028,7 @@ module scmos1080_sequencer_common_registers (
     wire [31:0] frames;
     wire [31:0] missed_triggers;
     wire [31:0] control;
+    wire [31:0] shutdown;
 
     always @(posedge clk) begin
         if (rst) at_id <= 1'b0;
@@ -2456,7 +3069,9 @@ module scmos1080_sequencer_common_registers (
             | ({31'd0, field_busy} << 2)
             | ({31'd0, field_ready} << 3)
             | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5) :
+            | ({31'd0, field_overflow} << 5)
+            | ({31'd0, field_off} << 6)
+            | ({31'd0, field_limited} << 7) :
         32'd0;
 
     always @(posedge clk) begin
@@ -2520,6 +3135,19 @@ module scmos1080_sequencer_common_registers (
     assign control = at_control ? {31'd0, enable} : 32'd0;
 
     always @(posedge clk) begin
+        if (rst) at_shutdown <= 1'b0;
+        else at_shutdown <= bus_address == 12'h024;
+    end
+
+    always @(posedge clk) begin
+        if (rst) power_off <= 1'b0;
+        else if (bus_write && at_shutdown) power_off <= bus_data[0];
+    end
+
+    assign field_power_off = power_off;
+    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
+
+    always @(posedge clk) begin
         if (rst) begin
             word <= 32'd0;
             mapped <= 1'b0;
@@ -2531,7 +3159,8 @@ module scmos1080_sequencer_common_registers (
                 | status
                 | frames
                 | missed_triggers
-                | control;
+                | control
+                | shutdown;
             mapped <= at_id
                 || at_sensor
                 || at_map_version
@@ -2540,7 +3169,8 @@ module scmos1080_sequencer_common_registers (
                 || at_frames
                 || at_missed_triggers
                 || at_command
-                || at_control;
+                || at_control
+                || at_shutdown;
         end
     end
 

@@ -33,7 +33,7 @@
 
 /* map_version (read) */
 #define SCMOS1080_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define SCMOS1080_SEQUENCER_MAP_VERSION_RESET UINT32_C(1)
+#define SCMOS1080_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
 /* Version of this register map */
 #define SCMOS1080_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define SCMOS1080_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -89,6 +89,12 @@
 /* The pixel stream has dropped a beat */
 #define SCMOS1080_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define SCMOS1080_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
+/* The shutdown is over, and every sensor pin is low */
+#define SCMOS1080_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
+#define SCMOS1080_SEQUENCER_STATUS_OFF_SHIFT 6
+/* A setting has been held at its limit since the last commit; see limits */
+#define SCMOS1080_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
+#define SCMOS1080_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define SCMOS1080_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
@@ -103,6 +109,13 @@
 /* Triggers that came while not ready; wraps */
 #define SCMOS1080_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define SCMOS1080_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
+
+/* shutdown (live) */
+#define SCMOS1080_SEQUENCER_SHUTDOWN_ADDR UINT32_C(0x024)
+#define SCMOS1080_SEQUENCER_SHUTDOWN_RESET UINT32_C(0)
+/* 1: shut the sensor down after the frame in progress. 0: start it up */
+#define SCMOS1080_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
+#define SCMOS1080_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
 
 /* sensor_status (read) */
 #define SCMOS1080_SEQUENCER_SENSOR_STATUS_ADDR UINT32_C(0x030)
@@ -271,5 +284,21 @@
 /* The merged code for no signal */
 #define SCMOS1080_SEQUENCER_BLACK_LEVEL_MASK UINT32_C(0x7ff)
 #define SCMOS1080_SEQUENCER_BLACK_LEVEL_SHIFT 0
+
+/* limits (read) */
+#define SCMOS1080_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
+#define SCMOS1080_SEQUENCER_LIMITS_RESET UINT32_C(0)
+/* t_line was below 381 ticks, and is held there */
+#define SCMOS1080_SEQUENCER_LIMITS_T_LINE_LIMITED_MASK UINT32_C(0x1)
+#define SCMOS1080_SEQUENCER_LIMITS_T_LINE_LIMITED_SHIFT 0
+/* spi_half was below 2 ticks, and is held there */
+#define SCMOS1080_SEQUENCER_LIMITS_SPI_HALF_LIMITED_MASK UINT32_C(0x2)
+#define SCMOS1080_SEQUENCER_LIMITS_SPI_HALF_LIMITED_SHIFT 1
+/* The window was off the array or ran backwards, and is held on the array */
+#define SCMOS1080_SEQUENCER_LIMITS_WINDOW_LIMITED_MASK UINT32_C(0x10000)
+#define SCMOS1080_SEQUENCER_LIMITS_WINDOW_LIMITED_SHIFT 16
+/* t_line was too short for the window or too long for the sensor's register, and is held to fit */
+#define SCMOS1080_SEQUENCER_LIMITS_LINE_LIMITED_MASK UINT32_C(0x20000)
+#define SCMOS1080_SEQUENCER_LIMITS_LINE_LIMITED_SHIFT 17
 
 #endif

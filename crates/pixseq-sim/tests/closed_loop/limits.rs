@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use pixseq_plan::Table;
 use pixseq_rtl::{Access, Field, RegisterMap};
 use pixseq_sim::{Design, Support};
 use pixseq_spec::{Floor, Ticks};
@@ -57,7 +58,7 @@ fn any_value(field: &Field, time_bits: usize, rng: &mut StdRng) -> u64 {
     }
 }
 
-/// Gives some or all of the settings any value, and commits them.
+/// Gives some or all of the settings any value, perhaps with a table of any words, and commits them.
 fn scramble(
     bench: &mut Bench<'_>,
     map: &RegisterMap,
@@ -74,6 +75,12 @@ fn scramble(
             bench.write(field.name, value).unwrap();
             written += &format!(" {}={value}", field.name);
         }
+    }
+    if map.field("table_begin").is_some() && rng.random_bool(share) {
+        let mut words = |most| (0..rng.random_range(0..most)).map(|_| rng.random()).collect();
+        let table = Table { rows: words(6), runs: words(60) };
+        bench.write_table(&table).unwrap();
+        written += &format!(" {table:x?}");
     }
     bench.write("commit", 1).unwrap();
     written

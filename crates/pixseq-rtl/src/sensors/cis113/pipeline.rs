@@ -30,13 +30,12 @@ design_block! {
         pub opening: Signal<Out, Bit>,
         /// The frame has lost a line.
         pub cut_short: Signal<Out, Bit>,
-        /// A pair that was to be read is off the array, and is left out.
+        /// An entry's rows are both off the array, and it is left out.
         pub skipping: Signal<Out, Bit>,
         sent: Stage = Stage::new(),
         loaded: Stage = Stage::new(),
         cut: Reg<Bit>,
-        is_due: Signal<Local, Bit>,
-        exists: Signal<Local, Bit>,
+        has_rows: Signal<Local, Bit>,
         refusing: Signal<Local, Bit>,
     }
 }
@@ -49,12 +48,11 @@ impl Logic for RowPipeline {
         self.sent.offered.rows.next = self.rows.val();
         self.sent.offered.left.next = self.has_left.val();
         self.sent.offered.right.next = self.has_right.val();
-        self.sent.offered.scanned.next = self.is_entry.val();
         comment!("With no row on the array, the columns would come from an older read's bank.");
-        self.is_due.next = self.is_entry.val() & self.reading.val();
-        self.exists.next = self.has_left.val() | self.has_right.val();
-        self.sent.offered.read.next = self.is_due.val() & self.exists.val();
-        self.skipping.next = self.advance.val() & self.is_due.val() & !self.exists.val();
+        self.has_rows.next = self.is_entry.val() & (self.has_left.val() | self.has_right.val());
+        self.skipping.next = self.advance.val() & self.is_entry.val() & !self.has_rows.val();
+        self.sent.offered.scanned.next = self.has_rows.val();
+        self.sent.offered.read.next = self.has_rows.val() & self.reading.val();
         self.sent.offered.cleared.next =
             (self.is_entry.val() & !self.reading.val()) | self.is_spare.val();
         self.sent.offered.first.next =
