@@ -2732,7 +2732,7 @@ module mt9m413_sequencer_host (
         .field_ready(control_ready),
         .field_commit_pending(pending),
         .field_overflow(overflow),
-        .field_off(control_off),
+        .field_off(control_off && control_powered),
         .field_limited(limited),
         .field_frames(frames_total),
         .field_missed_triggers(missed_total)

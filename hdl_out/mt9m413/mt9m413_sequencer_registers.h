@@ -84,7 +84,7 @@
 /* The pixel stream has dropped a beat */
 #define MT9M413_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define MT9M413_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
-/* The shutdown is over, and every sensor pin is low */
+/* power_good is high, but a shutdown has lowered every sensor pin */
 #define MT9M413_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
 #define MT9M413_SEQUENCER_STATUS_OFF_SHIFT 6
 /* A setting has been held at its limit since the last commit; see limits */

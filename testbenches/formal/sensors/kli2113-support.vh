@@ -51,14 +51,19 @@ wire [4:0] steps = {waiting, video, held, resetting, reference};
 reg [2:0] calm = 3'b111;
 always @(posedge clk) calm <= rst || host_apply ? 3'd0 : {calm[1:0], 1'b1};
 wire [9:0] facts = {
+    // Settings change only at rest.
     calm[2] || waiting && half_over && !high || !control_powered,
+    // The output is in one step, and its timer runs only outside `waiting`.
     steps != 0 && (steps & (steps - 5'd1)) == 0,
     !waiting || pulse_over,
+    // PHI2S falls with every PHI2, or when summing with every other, and a pixel ends in between.
     dumping == (high && (!summing || !will_dump)),
     summing || !midway,
     !(early && dumping),
+    // `late` fills from bit 0, once the tail has begun.
     (late & (late + 5'd1)) == 0 && late >> (SD + RST) == 0,
     late == 0 || in_tail,
+    // TG1 lies within TG2, and nothing runs before the flush.
     transfer_tg1 <= transfer_tg2 && transfer_tg2 <= transferring,
     begun || !integrating && !transferring && !high && waiting
 };
@@ -76,7 +81,8 @@ wide_lemma floors (
 `PROBE(half_cell, 14, u_readout.u_shift.half_cell)
 `PROBE(half_count, 14, u_readout.u_shift.u_timer.u_timer.low)
 `PROBE(tail_count, 16, u_readout.u_video.u_deadlines_0.u_timer.low)
-wire [16:0] more_halves = dumping ? 17'd0 : high ? half_cell << 1 : will_dump ? half_cell : (half_cell << 1) + half_cell;
+wire [16:0] whole_cell = half_cell << 1;
+wire [16:0] more_halves = dumping ? 17'd0 : high ? whole_cell : will_dump ? half_cell : whole_cell + half_cell;
 wire [16:0] until_dump = (half_over ? 17'd0 : half_count - 17'd1) + more_halves;
 wire [2:0] into_tail = late[0] + late[1] + late[2] + late[3] + late[4];
 wire [16:0] until_time_up = (in_tail ? 17'd0 : tail_count - 17'd1) + SD + RST - into_tail;
@@ -94,7 +100,8 @@ assign waited = skipped == 0;
 wire [8:0] log_count_ahead = skips_log_clear ? ns(1000) - 2 : log_count;
 
 // The count of ticks with every LOG low is the one at the pins, a tick sooner.
+wire counts_agree = log_cleared ? open_for + 2 >= ns(1000) : open_for + 1 >= log_count;
 wide_lemma log_count_is_open_for (
     .when(lemmas_hold),
-    .holds(open_for <= ns(1000) && (skipped[0] || (log_cleared ? open_for + 2 >= ns(1000) : open_for + 1 >= log_count)))
+    .holds(open_for <= ns(1000) && (skipped[0] || counts_agree))
 );

@@ -258,7 +258,8 @@ impl<P: Read + Write> Device<P> {
         if abort {
             self.set("abort", 1)?;
         }
-        if self.wait_for("off", 1, patience, &mut || true)? {
+        // Without power_good the pins are low already.
+        if self.get("powered")? == 0 || self.wait_for("off", 1, patience, &mut || true)? {
             return Ok(());
         }
         let message =

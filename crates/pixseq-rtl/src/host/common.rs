@@ -18,7 +18,7 @@ bank! {
             3 ready: Bit = "A trigger would be accepted";
             4 commit_pending: Bit = "A commit is waiting for the end of a frame";
             5 overflow: Bit = "The pixel stream has dropped a beat";
-            6 off: Bit = "The shutdown is over, and every sensor pin is low";
+            6 off: Bit = "power_good is high, but a shutdown has lowered every sensor pin";
             7 limited: Bit = "A setting has been held at its limit since the last commit; see limits";
         }
         0x01c frames { 0 frames: Bits<32> = "Frames read to their end; wraps"; }

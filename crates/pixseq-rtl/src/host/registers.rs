@@ -82,7 +82,7 @@ impl Logic for AxiHost {
         self.common.field.ready.next = self.control.ready.val();
         self.common.field.commit_pending.next = self.pending.q.val();
         self.common.field.overflow.next = self.overflow.val();
-        self.common.field.off.next = self.shutdown.off.val();
+        self.common.field.off.next = self.shutdown.off.val() & self.control.powered.val();
         self.common.field.limited.next = self.limited.val();
         self.common.field.frames.next = self.frames.total.val();
         self.common.field.missed_triggers.next = self.missed.total.val();

@@ -4,7 +4,7 @@ use pixseq_plan::{Document, Key, Kind, template};
 use pixseq_sim::{Design, Options, simulate};
 use rand::prelude::*;
 
-use crate::bench::{known, name, options, samples, seeds, sensors};
+use crate::bench::{name, on_both_sides, options, samples, seeds, sensors};
 
 /// A value of `key`'s kind, often an extreme one.
 fn any_value(key: &Key, rng: &mut StdRng) -> Option<String> {
@@ -41,12 +41,8 @@ pub fn random_walk(sample: &Design, rng: &mut StdRng) -> Design {
     let mut design = sample.clone();
     for _ in 0..rng.random_range(1..40) {
         let key = keys.choose(rng).unwrap();
-        // What the model has a key of its own for changes in both.
-        let twin = format!("model.{}", key.name.trim_start_matches("merge."));
-        let changed = any_value(key, rng).map(|value| {
-            let changes = [&key.name, &twin].map(|name| format!("{name}={value}"));
-            design.with(&known(&design, changes))
-        });
+        let changed =
+            any_value(key, rng).map(|value| design.with(&on_both_sides(&design, &key.name, value)));
         let is_small = |design: &Design| design.plan.lines <= 40;
         let accepted = changed.and_then(Result::ok).filter(is_small).filter(is_sound);
         design = accepted.unwrap_or(design);

@@ -1,6 +1,7 @@
 //! What the tests share.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, LazyLock, Mutex};
 
@@ -47,6 +48,13 @@ pub fn known<S: AsRef<str>>(design: &Design, changes: impl IntoIterator<Item = S
         keys.iter().any(|key| change.as_ref().split('=').next() == Some(key.name.as_str()))
     };
     changes.into_iter().filter(is_known).collect()
+}
+
+/// The change of `key` to `value`. Where the core and the model each have a key for one fact, such as
+/// `leading_cells`, it changes both.
+pub fn on_both_sides(design: &Design, key: &str, value: impl Display) -> Vec<String> {
+    let fact = key.trim_start_matches("model.").trim_start_matches("merge.");
+    known(design, ["", "merge.", "model."].map(|table| format!("{table}{fact}={value}")))
 }
 
 /// Each value of `design`'s key `trigger`, as a change.

@@ -8,7 +8,7 @@ use rand::prelude::*;
 
 use crate::bench::{
     Bench, Recording, fastest_clock, first_samples, image_samples, known, measured, name,
-    narrowest, passes, samples, samples_of, sensors, with,
+    narrowest, on_both_sides, passes, samples, samples_of, sensors, with,
 };
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
@@ -146,7 +146,7 @@ fn count_wraps() {
             with(&design, &["window.x=0", "window.y=0", &narrowest(&design), "window.height=1"]);
         for key in design.support.planner.keys().into_iter().filter(|key| key.name != "format") {
             let Kind::Integer(_, most) = key.kind else { continue };
-            let largest = with(&corner, &[format!("{}={most}", key.name)]);
+            let largest = with(&corner, &on_both_sides(&corner, &key.name, most));
             // A line sensor's longest frame would take minutes here, and has a test of its own.
             if largest.plan.scan.is_none() || key.name != "window.height" {
                 passes(&largest, 1);

@@ -96,12 +96,13 @@ fn a_sensor_that_is_shut_down_before_it_has_power_waits_to_be_started() {
         let mut bench = Bench::new(&design);
         bench.set("power_good", 0).unwrap();
         bench.set("run", 1).unwrap();
-        shut_down(&mut bench, &design);
+        bench.write("power_off", 1).unwrap();
         bench.set("power_good", 1).unwrap();
         let pins = design.plan.sensor.pins;
         let has_moved =
             |rig: &pixseq_sim::Rig<'_>| pins.iter().any(|pin| rig.get(pin.port).unwrap() != 0);
         assert!(!bench.wait_until(Bench::patience(&design), has_moved).unwrap());
+        assert_eq!(bench.read("off").unwrap(), 1);
         bench.write("power_off", 0).unwrap();
         bench.expect_frame(&design);
         assert_eq!(bench.read("off").unwrap(), 0);

@@ -144,6 +144,7 @@ fn power_off_lowers_every_pin_and_only_power_on_brings_the_frames_back() {
     assert_eq!(board.json(&desk, "status")["status"]["off"], 1);
 
     board.rig.set("power_good", 0).unwrap();
+    board.json(&desk, "power off");
     board.refuses(&desk, "power on", 1, "power_good low");
     board.rig.set("power_good", 1).unwrap();
     board.refuses(&desk, "power on --abort", 2, "goes with `power off`");
