@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use pixseq_plan::Table;
 use pixseq_rtl::{Access, Field, RegisterMap};
 use pixseq_sim::{Design, Support};
-use pixseq_spec::{Floor, Ticks};
+use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::accepted::random_walk;
@@ -236,6 +236,43 @@ fn no_accepted_configuration_meets_a_limit() {
             bench.start_encoder(Ticks(1001)).unwrap();
             bench.wait(Bench::patience(&design).min(Ticks(1 << 20))).unwrap();
             assert_eq!(raised(&mut bench, &design), [""; 0], "{}", name(&design));
+        }
+    }
+}
+
+/// The registers that have a minimum, with that in ticks of `design`'s clock.
+fn minima(design: &Design) -> Vec<(&'static str, u64)> {
+    let (map, ticks) = (design.registers().unwrap(), |time| design.plan.clock.at_least(time).0);
+    let stated = design.plan.sensor.intervals.iter().filter_map(|interval| match interval.floor {
+        Floor::Minimum(least) => Some((interval.key, ticks(least))),
+        _ => None,
+    });
+    // Half of the KLI-2113's 50 ns, the sCMOS's 5.4 us, and what the core's own strobes need.
+    let others = [
+        ("half_cell", ticks(Seconds::ns(25))),
+        ("t_line", ticks(Seconds::ns(5400))),
+        ("t_sample", 1),
+        ("spi_half", 2),
+    ];
+    stated.chain(others).filter(|(name, _)| map.field(name).is_some()).collect()
+}
+
+#[test]
+fn a_minimums_flag_tells_of_the_last_commit_and_not_of_what_was_written_since() {
+    for design in first_samples() {
+        let mut bench = Bench::new(&design);
+        bench.set("power_good", 0).unwrap();
+        for (setting, least) in minima(&design) {
+            let (flag, mut was_flagged) = (format!("{setting}_limited"), false);
+            let width = design.registers().unwrap().field(setting).unwrap().1.bits;
+            let one_bit = (0..width).map(|bit| 1 << bit);
+            for value in one_bit.chain([0, least + 1, least - 1, least]) {
+                bench.write(setting, value).unwrap();
+                assert_eq!(raised(&mut bench, &design) == [&flag], was_flagged, "{flag}");
+                commit(&mut bench, &design, &[]);
+                was_flagged = value < least;
+                assert_eq!(raised(&mut bench, &design) == [&flag], was_flagged, "{flag}: {value}");
+            }
         }
     }
 }
