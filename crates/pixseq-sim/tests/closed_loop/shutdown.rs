@@ -1,10 +1,14 @@
 //! The shutdown that a host asks for, and the restart after it.
 
-use pixseq_sim::{Design, Options};
+use pixseq_sim::{Design, Options, Rig};
 use pixseq_spec::{Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{Bench, Recording, driven, first_samples, name, options, samples, with};
+
+fn any_pin_is_high(rig: &Rig<'_>, design: &Design) -> bool {
+    driven(design).any(|port| rig.get(port).unwrap() != 0)
+}
 
 /// Asks for a shutdown, and waits for its end.
 #[track_caller]
@@ -15,7 +19,7 @@ fn shut_down(bench: &mut Bench<'_>, design: &Design) {
         assert!(bench.now() < deadline, "{}", name(design));
         bench.wait(design.plan.frame.row).unwrap();
     }
-    assert!(driven(design).all(|port| bench.get(port).unwrap() == 0), "{}", name(design));
+    assert!(!any_pin_is_high(bench, design), "{}", name(design));
 }
 
 #[test]
@@ -98,9 +102,7 @@ fn a_sensor_that_is_shut_down_before_it_has_power_waits_to_be_started() {
         bench.set("run", 1).unwrap();
         bench.write("power_off", 1).unwrap();
         bench.set("power_good", 1).unwrap();
-        let pins = design.plan.sensor.pins;
-        let has_moved =
-            |rig: &pixseq_sim::Rig<'_>| pins.iter().any(|pin| rig.get(pin.port).unwrap() != 0);
+        let has_moved = |rig: &Rig<'_>| any_pin_is_high(rig, &design);
         assert!(!bench.wait_until(Bench::patience(&design), has_moved).unwrap());
         assert_eq!(bench.read("off").unwrap(), 1);
         bench.write("power_off", 0).unwrap();
@@ -133,5 +135,16 @@ fn a_shutdown_waits_for_a_long_exposure_until_it_is_aborted_or_withdrawn() {
             }
         }
         bench.expect_no_fault(&design);
+    }
+}
+
+#[test]
+fn a_commit_is_no_shutdown() {
+    for design in first_samples() {
+        let mut bench = Bench::running(&design);
+        bench.apply(&design);
+        let is_dark = |rig: &Rig<'_>| !any_pin_is_high(rig, &design);
+        assert!(!bench.wait_until(Bench::patience(&design), is_dark).unwrap(), "{}", name(&design));
+        assert_eq!(bench.read("commit_pending").unwrap(), 0);
     }
 }

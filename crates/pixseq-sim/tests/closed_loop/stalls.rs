@@ -5,7 +5,7 @@ use pixseq_sim::{Design, Frame, Options};
 use pixseq_spec::Ticks;
 use rand::prelude::*;
 
-use crate::bench::{Bench, Recording, name, options, samples, with};
+use crate::bench::{Bench, Recording, first_samples, name, options, samples, with};
 
 /// A frame of a few beats has every stall tried, and a larger one so many at random.
 const MOST_STALLS: usize = 300;
@@ -79,5 +79,17 @@ fn a_stall_of_any_length_at_any_beat_leaves_each_frame_whole_or_short() {
         let lost = taken.len() - whole.len();
         let expected = cases.len()..=(FRAMES_PER_STALL - 1) * cases.len();
         assert!(expected.contains(&lost), "{lost} lost by {}", name(&design));
+    }
+}
+
+#[test]
+fn a_stall_that_ends_as_the_next_beat_comes_loses_nothing() {
+    for design in first_samples().map(|sample| small(&sample)) {
+        let (taken, length, beats) = unhindered(&design, 2);
+        let gaps = beats.windows(2).map(|pair| (pair[0], pair[1] - Ticks(1)));
+        let stalls: Vec<_> = gaps.filter(|(from, to)| from < to && *to < length).collect();
+        assert!(!stalls.is_empty());
+        let delivered = receive(&design, length, &stalls, &mut Recording::default());
+        assert!(delivered == taken, "{}", name(&design));
     }
 }
