@@ -669,7 +669,7 @@ module cis115_sequencer_readout (
     assign frame_parked = 1'b1;
     assign frame_quiet = resting || row_phase_off;
 
-    // The window's flag is not settled in the ticks after a commit or a power-up.
+    // The limit lags a commit or a power-up, so it counts only once that is over.
     assign field_window_limited = window_limited && frame_flushed && !frame_hold;
 
     // A running test keeps its address on the pins between frames.

@@ -609,7 +609,7 @@ module kli2113_sequencer_readout (
     assign collecting = red_open && green_open && blue_open;
     assign end_delays = lines_stop || log_clear_0_end_delays;
 
-    // These flags are not settled in the ticks after a commit or a reset.
+    // The limits lag a commit or a reset, so each counts only while pixels come.
     assign field_pixel_limited = video_limited || (pixel_cell_limited && shift_dump);
     assign field_adc_sample_point_limited = pixel_sample_point_limited && lines_delivering;
 
@@ -722,7 +722,7 @@ module kli2113_sequencer_readout (
 
     kli2113_sequencer_pixel_time u_pixel (
         .clk(clk),
-        // It follows the settings through a reset too, to be right for the first pixel.
+        // The pixel's length has no reset, so that it is right for the first pixel.
         .rst(1'b0),
         .half_cell_setting(field_half_cell),
         .summing(field_mode),
@@ -1275,9 +1275,9 @@ module kli2113_sequencer_output_timing (
     reg held = 1'b0;
     reg reset = 1'b0;
     reg reference = 1'b0;
-    // Its reset ends the pixel when the time is up.
+    // The clock of the phases. Its reset returns them to waiting at the last deadline.
     wire phase_rst;
-    // When the timer is done.
+    // The phase in progress is the pixel's last.
     wire ending;
     wire sample_over;
     wire reset_due;
@@ -1473,7 +1473,7 @@ module kli2113_sequencer_deadlines (
     reg [15:0] until_tail = 16'd47;
     // Bit n: the tail began more than n ticks ago.
     reg [4:0] late = 5'd0;
-    // From the dump to the first edge at which a LOG may fall.
+    // From the fall of PHI2S to the first edge at which a LOG may fall.
     reg early = 1'b0;
     reg lingering = 1'b0;
     wire timer_done;
@@ -1504,7 +1504,7 @@ module kli2113_sequencer_deadlines (
     assign reset_due = |(late & RESET_DUE_BIT);
     assign keep_clamp = lingering;
 
-    // Runs from the dump until only the tail is left.
+    // Runs from the fall of PHI2S until only tail is left of the pixel.
     kli2113_sequencer_timer #(.WIDTH(16)) u_timer (
         .clk(clk),
         .rst(rst || (idle && !timer_done)),
@@ -1797,7 +1797,7 @@ module kli2113_sequencer_pixel_time (
     localparam [0:0] HALF_MAY_BE_ONE = 1'b0;
     localparam [23:0] SIGN = 24'd8388608;
 
-    // The pixel would be two ticks, and its pulses need four.
+    // A pixel would be two ticks and its pulses need four, so half_cell is changed from 1 to 2.
     reg too_short = 1'b0;
     reg [15:0] length = 16'd50;
     reg too_soon = 1'b0;
@@ -1859,7 +1859,7 @@ module kli2113_sequencer_log_clear (
     localparam [0:0] IS_ONE_TICK = 1'b0;
     // t_log2 − 2, since the count starts a tick after the fall and cleared adds another.
     localparam [8:0] LAST_COUNT = 9'd98;
-    // The bits that it spans.
+    // A mask of the bits that the count needs at this clock.
     localparam [8:0] COUNT_BITS = 9'h07f;
 
     // Ticks with every LOG low, until cleared.

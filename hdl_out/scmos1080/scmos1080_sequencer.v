@@ -609,7 +609,7 @@ module scmos1080_sequencer_readout (
     assign frame_parked = 1'b1;
     assign frame_quiet = !busy && !set_up_playing;
 
-    // The flags are not settled in the ticks after a commit or a power-up.
+    // The limits lag a commit or a power-up, so they count only once it is over.
     assign field_window_limited = bounds_window_limited && field_configured;
     assign field_line_limited = bounds_line_limited && field_configured;
     assign sensor_fault = field_read_back_failed || field_frame_timeout;

@@ -276,9 +276,7 @@ impl<P: Read + Write> Device<P> {
             return Err(refusal("has power_good low; nothing was changed".to_owned(), fix).into());
         }
         self.set("power_off", 0)?;
-        if self.wait_for("off", 0, patience, &mut || true)?
-            && self.wait_for("flushed", 1, patience, &mut || true)?
-        {
+        if self.wait_for("flushed", 1, patience, &mut || true)? {
             return Ok(());
         }
         let message = format!("has not finished its start-up after {patience:?}");

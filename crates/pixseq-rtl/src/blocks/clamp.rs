@@ -2,10 +2,10 @@
 
 use crate::hdl::*;
 
-/// Bits in the difference of two settings, with its sign. Synthesis makes a smaller comparator of
-/// that sign than of `<` or `>`.
+/// Bits in the signed difference of two settings. Testing its sign takes fewer LUTs than `<` or `>`.
 pub(crate) const MARGIN_BITS: usize = 24;
 
+/// The mask of that difference's sign bit.
 pub(crate) fn margin_sign() -> Constant<Bits<MARGIN_BITS>> {
     Constant::new((1 << (MARGIN_BITS - 1)).into())
 }

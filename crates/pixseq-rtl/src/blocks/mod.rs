@@ -51,7 +51,8 @@ pub(crate) fn timer_up_to<const N: usize>(plan: &Plan, longest: u64) -> Timer<N>
     }
 }
 
-/// One of `guard` for a core with registers, and none for fixed settings, which the planner has checked.
+/// A block that only a core with registers has, as a list of one or none. Fixed settings need no
+/// guard, since the planner has checked them.
 pub(crate) fn with_registers<T>(plan: &Plan, guard: fn(&Plan) -> T) -> Vec<T> {
     (plan.control == Control::Axi).then(|| guard(plan)).into_iter().collect()
 }

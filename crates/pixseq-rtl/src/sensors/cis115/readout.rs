@@ -83,7 +83,7 @@ impl Logic for Readout {
         self.window.last_column.next = self.field.last_column.val();
         self.window.first_row.next = self.field.first_row.val();
         self.window.last_row.next = self.field.last_row.val();
-        comment!("The window's flag is not settled in the ticks after a commit or a power-up.");
+        comment!("The limit lags a commit or a power-up, so it counts only once that is over.");
         self.field.window_limited.next =
             self.window.limited.val() & self.shutter.flushed.val() & !self.frame.hold.val();
 

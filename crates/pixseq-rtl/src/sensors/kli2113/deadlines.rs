@@ -44,12 +44,12 @@ design_block! {
         tail: Constant<Bits<INTERVAL_BITS>> = Constant::new(tail(plan).to_bits()),
         reset_due_bit: Constant<Bits<LATE_BITS>> = Constant::new((1_u64 << minima(plan)[0]).to_bits()),
         time_up_bit: Constant<Bits<LATE_BITS>> = Constant::new((1_u64 << (minima(plan)[0] + minima(plan)[1] - 1)).to_bits()),
-        /// Runs from the dump until only the tail is left.
+        /// Runs from the fall of PHI2S until only `tail` is left of the pixel.
         timer: Timer<INTERVAL_BITS>,
         until_tail: Reg<Bits<INTERVAL_BITS>> = Reg::new((pixel_ticks(plan) - tail(plan)).to_bits()),
         /// Bit n: the tail began more than n ticks ago.
         late: Reg<Bits<LATE_BITS>>,
-        /// From the dump to the first edge at which a LOG may fall.
+        /// From the fall of PHI2S to the first edge at which a LOG may fall.
         early: Reg<Bit>,
         lingering: Reg<Bit>,
     }
@@ -60,7 +60,7 @@ impl Logic for Deadlines {
     fn update(&mut self) {
         clock!(self, clock, timer);
         dff_setup!(self, clock, until_tail, late, early, lingering);
-        comment!("It follows the settings through a reset too, to be right for the first pixel.");
+        comment!("until_tail has no reset, so that it is right for the first pixel.");
         self.until_tail.clock.next.rst = false;
         self.until_tail.d.next = self.pixel_time.val() - self.tail.val();
         self.timer.clock.next.rst =

@@ -28,7 +28,7 @@ design_block! {
         is_one_tick: Constant<Bit> = Constant::new(t_log2(plan) == 1),
         /// t_log2 − 2, since the count starts a tick after the fall and `cleared` adds another.
         last_count: Constant<Bits<COUNT_BITS>> = Constant::new(t_log2(plan).saturating_sub(2).to_bits()),
-        /// The bits that it spans.
+        /// A mask of the bits that the count needs at this clock.
         count_bits: Constant<Bits<COUNT_BITS>> = Constant::new((t_log2(plan).next_power_of_two() - 1).to_bits()),
         /// Ticks with every LOG low, until `cleared`.
         count: Reg<Bits<COUNT_BITS>>,

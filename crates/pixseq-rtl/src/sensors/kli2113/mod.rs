@@ -18,13 +18,19 @@ mod shift;
 mod transfer;
 
 use pixseq_plan::{Adc, Plan};
-use pixseq_spec::sensors::kli2113::OUTPUTS;
+use pixseq_spec::Ticks;
+use pixseq_spec::sensors::kli2113::{CELL_MIN, OUTPUTS};
 
 use crate::hdl::*;
 use readout::Readout;
 
 /// Bits in the number of a cell.
 const CELL_BITS: usize = 12;
+
+/// The minimum of `half_cell`: half of Table 10's shortest cell, rounded up.
+fn least_half_cell(plan: &Plan) -> Ticks {
+    Ticks(plan.clock.at_least(CELL_MIN).0.div_ceil(2))
+}
 
 /// The length of one of `plan`'s pixels.
 fn pixel_ticks(plan: &Plan) -> u64 {

@@ -36,9 +36,9 @@ design_block! {
         held: Reg<Bit>,
         reset: Reg<Bit>,
         reference: Reg<Bit>,
-        /// Its reset ends the pixel when the time is up.
+        /// The clock of the phases. Its reset returns them to waiting at the last deadline.
         phase_clock: Signal<Local, Domain>,
-        /// When the timer is done.
+        /// The phase in progress is the pixel's last.
         ending: Signal<Local, Bit>,
         sample_over: Signal<Local, Bit>,
         reset_due: Signal<Local, Bit>,

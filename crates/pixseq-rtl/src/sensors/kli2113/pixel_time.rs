@@ -2,9 +2,8 @@
 
 use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
-use pixseq_spec::sensors::kli2113::CELL_MIN;
 
-use super::pixel_ticks;
+use super::{least_half_cell, pixel_ticks};
 use crate::blocks::{MARGIN_BITS, margin_sign};
 use crate::hdl::*;
 
@@ -23,8 +22,8 @@ design_block! {
         pub cell_limited: Signal<Out, Bit>,
         pub sample_point_limited: Signal<Out, Bit>,
         /// The clock is so slow that the minimum of half_cell is one tick.
-        half_may_be_one: Constant<Bit> = Constant::new(plan.clock.at_least(CELL_MIN).0 <= 2),
-        /// The pixel would be two ticks, and its pulses need four.
+        half_may_be_one: Constant<Bit> = Constant::new(least_half_cell(plan).0 == 1),
+        /// A pixel would be two ticks and its pulses need four, so half_cell is changed from 1 to 2.
         too_short: Reg<Bit>,
         length: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan).into()),
         sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),

@@ -116,13 +116,13 @@ impl Logic for Readout {
         self.transfer.t_tg2.next = self.field.t_tg2.val();
         self.transfer.start.next = self.lines.transfer.val();
 
-        comment!("It follows the settings through a reset too, to be right for the first pixel.");
+        comment!("The pixel's length has no reset, so that it is right for the first pixel.");
         self.pixel.clock.next.rst = false;
         self.pixel.half_cell_setting.next = self.field.half_cell.val();
         self.pixel.summing.next = self.field.mode.val();
         self.pixel.t_sample.next = self.field.t_sample.val();
         self.pixel.sample_point_setting.next = self.field.adc_sample_point.val();
-        comment!("These flags are not settled in the ticks after a commit or a reset.");
+        comment!("The limits lag a commit or a reset, so each counts only while pixels come.");
         self.field.pixel_limited.next =
             self.video.limited.val() | (self.pixel.cell_limited.val() & self.shift.dump.val());
         self.field.adc_sample_point_limited.next =

@@ -4,10 +4,10 @@ use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS, LINE_BITS};
 use pixseq_plan::{Adc, FRAME_BITS};
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::{
-    CELL_MIN, SENSOR, T_LOG1_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN, T_TG1_MIN, T_TG2_MIN,
+    SENSOR, T_LOG1_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN, T_TG1_MIN, T_TG2_MIN,
 };
 
-use super::CELL_BITS;
+use super::{CELL_BITS, least_half_cell};
 use crate::hdl::*;
 use crate::host::bank::{bank, codes, interval};
 
@@ -46,7 +46,7 @@ bank! {
     }
     limits at 0x100 for plan {
         floors {
-            0 half_cell_limited half_cell: Bits<HALF_BITS> = Ticks(plan.clock.at_least(CELL_MIN).0.div_ceil(2));
+            0 half_cell_limited half_cell: Bits<HALF_BITS> = least_half_cell(plan);
             1 t_sd_limited t_sd: Bits<INTERVAL_BITS> = plan.clock.at_least(T_SD_MIN);
             2 t_rst_limited t_rst: Bits<INTERVAL_BITS> = plan.clock.at_least(T_RST_MIN);
             3 t_pd_limited t_pd: Bits<INTERVAL_BITS> = plan.clock.at_least(T_PD_MIN);

@@ -66,7 +66,7 @@ impl Logic for Readout {
         self.bounds.first_block_setting.next = self.field.first_block.val();
         self.bounds.last_block_setting.next = self.field.last_block.val();
         self.bounds.t_line_setting.next = self.field.t_line.val();
-        comment!("The flags are not settled in the ticks after a commit or a power-up.");
+        comment!("The limits lag a commit or a power-up, so they count only once it is over.");
         self.field.window_limited.next =
             self.bounds.window_limited.val() & self.set_up.configured.val();
         self.field.line_limited.next =
