@@ -1,6 +1,6 @@
 //! What the lowering refuses, and the shape of the Verilog that it leads to.
 
-use pixseq_netlist::{About, Domain, Reg, comment, is_identifier, lower};
+use pixseq_netlist::{About, Domain, Reg, comment, dff_setup, is_identifier, lower};
 use rust_hdl::prelude::*;
 
 /// Lowers a block with these ports and the given logic, and gives the error.
@@ -83,7 +83,20 @@ fn constructs_that_are_not_known_are_refused() {
 
 #[test]
 fn a_block_that_brings_its_own_verilog_is_refused() {
-    assert!(lower(&DFF::<Bit>::default()).is_err());
+    #[derive(Default, LogicBlock)]
+    struct Foreign {
+        pub out: Signal<Out, Bit>,
+    }
+
+    impl Logic for Foreign {
+        fn update(&mut self) {}
+
+        fn hdl(&self) -> Verilog {
+            Verilog::Custom("assign out = 1'b0;".to_owned())
+        }
+    }
+
+    assert!(lower(&Foreign::default()).is_err());
 }
 
 #[derive(Copy, Clone, Debug, PartialEq, LogicState)]

@@ -41,7 +41,7 @@ pub trait Hardware {
 /// What every file of hardware uses.
 mod hdl {
     pub(crate) use crate::declare::{bundle, design_block, phases};
+    pub use pixseq_netlist::dff_setup;
     pub use pixseq_netlist::{About, Domain, Memory, Reg, Timer, comment};
-    pub use rust_hdl::core::prelude::*;
-    pub use rust_hdl::prelude::dff_setup;
+    pub use rust_hdl::prelude::*;
 }

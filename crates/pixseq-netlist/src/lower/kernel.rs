@@ -3,7 +3,7 @@
 //! The tree has no types, and gives every literal 32 bits. A literal takes its width here from the
 //! other operand or from the net that it is assigned to, as it does in Rust.
 
-use rust_hdl::core::ast::{
+use rust_hdl::ast::{
     VerilogBlockOrConditional as Otherwise, VerilogExpression as Ast, VerilogLink, VerilogMatch,
     VerilogOp, VerilogOpUnary, VerilogStatement,
 };

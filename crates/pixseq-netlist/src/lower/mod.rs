@@ -7,8 +7,8 @@ mod kernel;
 mod scope;
 mod tree;
 
-use rust_hdl::core::ast::Verilog;
-use rust_hdl::core::atom::AtomKind;
+use rust_hdl::ast::Verilog;
+use rust_hdl::atom::AtomKind;
 use rust_hdl::prelude::Block;
 
 use crate::ir::{Action, Definition, Instance, Module, NetId, Register, Role, Words, address_bits};

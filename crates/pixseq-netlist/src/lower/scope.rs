@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rust_hdl::core::type_descriptor::TypeKind;
+use rust_hdl::type_descriptor::TypeKind;
 
 use super::tree::Signal;
 use crate::ir::{Expr, Module, NetId, Notation, Role};

@@ -1,9 +1,9 @@
 //! What a probe can see of a rust-hdl design.
 
-use rust_hdl::core::ast::{Verilog, VerilogLiteral};
-use rust_hdl::core::atom::{Atom, AtomKind};
-use rust_hdl::core::type_descriptor::TypeDescriptor;
+use rust_hdl::ast::{Verilog, VerilogLiteral};
+use rust_hdl::atom::{Atom, AtomKind};
 use rust_hdl::prelude::{Block, Probe};
+use rust_hdl::type_descriptor::TypeDescriptor;
 
 /// A block. Paths are joined with `$`, as they are in the syntax tree.
 pub(super) struct Scope {

@@ -59,3 +59,16 @@ impl<T: Synth> Logic for Reg<T> {
         Marker::Reg.hdl(if self._synchronises { SYNCHRONISES } else { "" })
     }
 }
+
+/// Clocks each listed [`Reg`] from `$clock`, and has it keep its value unless `d` is assigned later.
+///
+/// `#[hdl_gen]` knows this macro by its name, so the name and the meaning are those of rust-hdl.
+#[macro_export]
+macro_rules! dff_setup {
+    ($block:ident, $clock:ident, $($register:ident),+) => {
+        $(
+            $block.$register.clock.next = $block.$clock.val();
+            $block.$register.d.next = $block.$register.q.val();
+        )+
+    };
+}
