@@ -2,7 +2,7 @@ PIXSEQ ?= cargo run --release --locked --bin pixseq --
 
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: demo test bitstreams mutants try-install tools lint bench bench-engines bench-inputs bench-hardware hdl docs
+.PHONY: demo test bitstreams mutants same-cores try-install tools lint bench bench-engines bench-inputs bench-hardware hdl docs
 
 # Generates the CIS115's Verilog, simulates a frame, and leaves a picture and a verdict in build/.
 demo:
@@ -22,6 +22,12 @@ bitstreams: tools
 mutants:
 	cargo test --workspace --locked --test closed_loop -- --ignored --nocapture mutants::
 
+# Checks that the cores behave in every cycle like those of BASE, a commit or a pixseq binary.
+same-cores: tools
+	$(if $(BASE),,$(error give a commit or a pixseq binary to compare with, such as BASE=main))
+	cargo build --locked --bin pixseq
+	testbenches/equivalence/same_cores.py $(BASE) $(or $(CARGO_TARGET_DIR),target)/debug/pixseq $(SENSORS) $(OPTIONS)
+
 # Installs from git and from packages, and uses each binary away from the checkout.
 try-install:
 	.ci/try-install
@@ -32,6 +38,7 @@ tools:
 lint: tools
 	ruff check --quiet testbenches
 	ruff format --quiet --check testbenches
+	mypy --strict --cache-dir build/mypy testbenches/equivalence
 	cargo fmt --check
 	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
 	cargo check --workspace --all-targets --locked
