@@ -1,4 +1,4 @@
-//! The emitted Verilog under Icarus Verilog, at the other end of a pipe. It is for tests.
+//! An engine for tests: Icarus Verilog runs the emitted Verilog, and takes orders through a pipe.
 
 use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use askama::Template;
 use pixseq_netlist::{Direction, Netlist, Port};
 
-use crate::{Engine, Error, Stop, check_port_count, ones, tool};
+use crate::{Engine, Error, PortSet, Stop, tool};
 
 #[derive(Template)]
 #[template(path = "server.v", escape = "none")]
@@ -23,15 +23,16 @@ pub struct Icarus {
     simulator: Child,
     orders: BufWriter<ChildStdin>,
     answers: BufReader<ChildStdout>,
+    /// Every port, as of the last answer.
     values: Vec<u128>,
+    watched: PortSet,
 }
 
 impl Icarus {
     /// Compiles `netlist` as Verilog-2005 and powers it on.
-    pub fn new(netlist: &Netlist, watched: u64) -> Result<Self, Error> {
-        check_port_count(netlist.ports())?;
+    pub fn new(netlist: &Netlist, watched: &PortSet) -> Result<Self, Error> {
         let server =
-            Server { ports: netlist.ports(), watched: ones(watched).collect() }.to_string();
+            Server { ports: netlist.ports(), watched: watched.iter().collect() }.to_string();
         let folder =
             tool::workspace(&[("core.v", &netlist.verilog("core", "")), ("server.v", &server)])?;
         let arguments = ["-g2005", "-o", "server", "server.v", "core.v"];
@@ -45,22 +46,26 @@ impl Icarus {
             orders: BufWriter::new(simulator.stdin.take().expect("it is piped")),
             answers: BufReader::new(simulator.stdout.take().expect("it is piped")),
             simulator,
-            values: Vec::new(),
+            values: vec![0; netlist.ports().len()],
+            watched: watched.clone(),
         };
         icarus.ask(0);
         Ok(icarus)
     }
 
+    /// Runs the design for up to `limit` edges, and reads every port.
     fn ask(&mut self, limit: u64) -> Stop {
-        self.set(0xff, limit.into());
+        // The order after those that set ports is the one that runs the design.
+        self.set(self.values.len(), limit.into());
         self.orders.flush().expect("vvp has stopped");
         let mut line = String::new();
         self.answers.read_line(&mut line).expect("vvp has stopped");
         let numbers = line.split_whitespace().map(|word| u128::from_str_radix(word, 16));
         let numbers: Vec<_> =
             numbers.collect::<Result<_, _>>().unwrap_or_else(|_| panic!("vvp gave {line}"));
-        self.values = numbers[2..].to_vec();
-        Stop { edges: numbers[0] as u64, changed: numbers[1] as u64 }
+        let before = std::mem::replace(&mut self.values, numbers[1..].to_vec());
+        let changed = self.watched.iter().filter(|&port| before[port] != self.values[port]);
+        Stop { edges: numbers[0] as u64, changed: changed.collect() }
     }
 }
 
@@ -74,14 +79,14 @@ impl Engine for Icarus {
     }
 
     fn run(&mut self, limit: u64) -> Stop {
-        // With no edge there is no new sample, though vvp may have passed a new input on already.
+        // Outputs are sampled only at edges. Asking vvp now would show the effect of a new input early.
         if limit == 0 { Stop::default() } else { self.ask(limit) }
     }
 }
 
 impl Drop for Icarus {
     fn drop(&mut self) {
-        // It may have ended already, and there is nothing more to do if it has.
+        // These fail only if the simulator has already ended.
         _ = self.simulator.kill();
         _ = self.simulator.wait();
     }

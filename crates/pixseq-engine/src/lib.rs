@@ -6,27 +6,27 @@ mod compiled;
 #[cfg(feature = "outside-tools")]
 mod icarus;
 mod lockstep;
+mod port_set;
 mod reference;
 mod tool;
 mod verilator;
-
-use pixseq_netlist::Port;
 
 pub use compiled::Compiled;
 #[cfg(feature = "outside-tools")]
 pub use icarus::Icarus;
 pub use lockstep::Lockstep;
+pub use port_set::{PortSet, ones};
 pub use reference::Reference;
 pub use verilator::Verilator;
 
 /// A running design. Ports are known by their position in the netlist, and inputs start at 0.
 ///
-/// Each engine is built with a set of watched outputs, as a mask with a bit for each port.
+/// Each engine is built with a set of watched outputs. [`Engine::run`] stops when one changes.
 pub trait Engine {
     /// Drives an input with the low bits of `value`, from the next clock edge on.
     fn set(&mut self, port: usize, value: u128);
 
-    /// An output, as it was just after the last edge or at power-on.
+    /// The value of an output just after the last edge, or at power-on if there has been none.
     fn get(&self, port: usize) -> u128;
 
     /// Runs up to and including the next edge that changes a watched output, or for `limit` edges.
@@ -34,12 +34,12 @@ pub trait Engine {
 }
 
 /// How [`Engine::run`] ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Stop {
     /// Clock edges that passed.
     pub edges: u64,
-    /// The watched outputs that the last of them changed.
-    pub changed: u64,
+    /// The watched outputs that changed at the last of those edges.
+    pub changed: PortSet,
 }
 
 /// Why an engine could not be built.
@@ -58,7 +58,7 @@ pub enum Error {
     MissingTool {
         /// The command.
         tool: String,
-        /// The Debian package that has it.
+        /// The Debian package that provides the command.
         package: &'static str,
     },
     /// An outside tool did not do its job.
@@ -66,7 +66,7 @@ pub enum Error {
     Tool {
         /// The command.
         tool: String,
-        /// What it said.
+        /// The end of what the tool printed.
         output: String,
     },
     /// A build could not be written or read.
@@ -77,21 +77,4 @@ pub enum Error {
         /// What went wrong.
         problem: String,
     },
-}
-
-/// Refuses a design with more ports than a mask has bits.
-fn check_port_count(ports: &[Port]) -> Result<(), Error> {
-    match ports.len() {
-        0..=64 => Ok(()),
-        count => Err(Error::Design(format!("it has {count} ports, and the limit is 64"))),
-    }
-}
-
-/// The position of each 1 in `mask`.
-pub fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        position
-    })
 }

@@ -1,4 +1,4 @@
-//! Holds engines equal to one another.
+//! Runs several engines side by side, and checks that they agree.
 
 use pixseq_netlist::{Direction, Port};
 
@@ -8,7 +8,7 @@ use crate::{Engine, Stop};
 /// output in every cycle.
 ///
 /// # Panics
-/// As soon as one stops at another edge than the first, or with another value at an output.
+/// As soon as an engine differs from the first in where it stops, or in the value of an output.
 pub struct Lockstep {
     ports: Vec<Port>,
     engines: Vec<(&'static str, Box<dyn Engine>)>,
@@ -53,7 +53,7 @@ impl Engine for Lockstep {
     fn run(&mut self, limit: u64) -> Stop {
         let stops: Vec<_> =
             self.engines.iter_mut().map(|(name, engine)| (*name, engine.run(limit))).collect();
-        let (from, stop) = (self.now, stops[0].1);
+        let (from, stop) = (self.now, stops[0].1.clone());
         self.now += stop.edges;
         if stops.iter().all(|other| other.1.edges == stop.edges) {
             self.compare();

@@ -1,9 +1,9 @@
 //! rust-hdl's own execution of a design, stepped in a plain loop.
 
-use pixseq_netlist::{Accessor, Direction, Ports, lower};
+use pixseq_netlist::{Accessor, Ports, lower};
 use rust_hdl::prelude::simulate;
 
-use crate::{Engine, Error, Stop, check_port_count, ones};
+use crate::{Engine, Error, PortSet, Stop};
 
 /// More passes than any design without a loop needs to settle.
 const MOST_PASSES: usize = 1000;
@@ -15,30 +15,31 @@ pub struct Reference<B> {
     accessors: Vec<Option<Accessor<B>>>,
     /// Outputs as last sampled.
     values: Vec<u128>,
-    outputs: u64,
-    watched: u64,
+    watched: Vec<usize>,
+    /// The other outputs, which are sampled only when a run ends.
+    unwatched: Vec<usize>,
 }
 
 impl<B: Ports> Reference<B> {
     /// Powers `design` on.
-    pub fn new(mut design: B, watched: u64) -> Result<Self, Error> {
+    pub fn new(mut design: B, watched: &PortSet) -> Result<Self, Error> {
         let netlist = lower(&design).map_err(|error| Error::Design(error.to_string()))?;
         let ports = netlist.ports();
-        check_port_count(ports)?;
-        let (mut unplaced, mut accessors, mut outputs) = (B::accessors(), Vec::new(), 0);
-        for (index, port) in ports.iter().enumerate() {
+        let (mut unplaced, mut accessors) = (B::accessors(), Vec::new());
+        for port in ports {
             let found = unplaced.iter().position(|accessor| accessor.name() == port.name);
             if found.is_none() && port.name != "rst" {
                 return Err(Error::Design(format!("`ports!` does not list `{}`", port.name)));
             }
             accessors.push(found.map(|found| unplaced.swap_remove(found)));
-            outputs |= u64::from(port.direction == Direction::Output) << index;
         }
         design.connect_all();
-        let mut reference =
-            Self { design, accessors, values: vec![0; ports.len()], outputs, watched };
+        let outputs = PortSet::outputs(ports);
+        let (watched, unwatched) = outputs.iter().partition(|&port| watched.contains(port));
+        let values = vec![0; ports.len()];
+        let mut reference = Self { design, accessors, values, watched, unwatched };
         reference.settle(false);
-        reference.sample(outputs);
+        outputs.iter().for_each(|port| _ = reference.sample(port));
         Ok(reference)
     }
 
@@ -47,15 +48,11 @@ impl<B: Ports> Reference<B> {
         assert!(simulate(&mut self.design, MOST_PASSES), "the lowering let a loop through");
     }
 
-    /// Reads the outputs in `ports`, and gives those that changed.
-    fn sample(&mut self, ports: u64) -> u64 {
-        let mut changed = 0;
-        for port in ones(ports) {
-            let value =
-                self.accessors[port].as_ref().map_or(0, |accessor| (accessor.get)(&self.design));
-            changed |= u64::from(std::mem::replace(&mut self.values[port], value) != value) << port;
-        }
-        changed
+    /// Reads the output `port`, and returns true if it has changed.
+    fn sample(&mut self, port: usize) -> bool {
+        let value =
+            self.accessors[port].as_ref().map_or(0, |accessor| (accessor.get)(&self.design));
+        std::mem::replace(&mut self.values[port], value) != value
     }
 }
 
@@ -73,12 +70,19 @@ impl<B: Ports> Engine for Reference<B> {
 
     fn run(&mut self, limit: u64) -> Stop {
         let mut stop = Stop::default();
-        while stop.edges < limit && stop.changed == 0 {
+        while stop.edges < limit && stop.changed.is_empty() {
             self.settle(false);
             self.settle(true);
-            stop = Stop { edges: stop.edges + 1, changed: self.sample(self.watched) };
+            stop.edges += 1;
+            for index in 0..self.watched.len() {
+                if self.sample(self.watched[index]) {
+                    stop.changed.insert(self.watched[index]);
+                }
+            }
         }
-        self.sample(self.outputs & !self.watched);
+        for index in 0..self.unwatched.len() {
+            self.sample(self.unwatched[index]);
+        }
         stop
     }
 }

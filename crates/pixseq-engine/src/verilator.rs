@@ -12,8 +12,9 @@ use libloading::Library;
 use pixseq_netlist::{Direction, Netlist, Port};
 use sha2::{Digest, Sha256};
 
+use crate::port_set::PORTS_PER_WORD;
 use crate::tool::{self, file_error};
-use crate::{Engine, Error, Stop, check_port_count, ones};
+use crate::{Engine, Error, PortSet, Stop};
 
 /// Verilator's own advice for speed. A design with no X and no tracing loses nothing by it.
 const FLAGS: [&str; 18] = [
@@ -58,8 +59,10 @@ pub struct Verilator {
     harness: *mut c_void,
     set: unsafe extern "C" fn(*mut c_void, u64, u64, u64),
     get: unsafe extern "C" fn(*const c_void, u64) -> Pair,
-    run: unsafe extern "C" fn(*mut c_void, u64) -> Pair,
+    run: unsafe extern "C" fn(*mut c_void, u64, *mut u64) -> u64,
     free: unsafe extern "C" fn(*mut c_void),
+    /// Where `run` stores a bit for each port: 1 if it is watched and has changed.
+    changed: Vec<u64>,
     /// Keeps the functions above loaded.
     _library: Library,
 }
@@ -67,23 +70,23 @@ pub struct Verilator {
 impl Verilator {
     /// Builds `netlist`, unless the folder `cache` holds a build of the same text by the same
     /// Verilator.
-    pub fn new(netlist: &Netlist, watched: u64, cache: &Path) -> Result<Self, Error> {
-        check_port_count(netlist.ports())?;
+    pub fn new(netlist: &Netlist, watched: &PortSet, cache: &Path) -> Result<Self, Error> {
         let version = tool::run(Command::new("verilator").arg("--version"), "verilator")?;
         let verilog =
             format!("{}\n{}", Wrapper { ports: netlist.ports() }, netlist.verilog("core", ""));
         let harness =
-            Harness { ports: netlist.ports(), watched: ones(watched).collect() }.to_string();
+            Harness { ports: netlist.ports(), watched: watched.iter().collect() }.to_string();
         let key = Sha256::digest([&version[..], &FLAGS.join(" "), &verilog, &harness].join("\0"));
         let path = cache.join(format!("{key:x}.{}", std::env::consts::DLL_EXTENSION));
+        let words = netlist.ports().len() / PORTS_PER_WORD + 1;
         // A build that does not load, such as one from another machine, is made again.
-        Self::load(&path).or_else(|_| {
+        Self::load(&path, words).or_else(|_| {
             build(&verilog, &harness, cache, &path)?;
-            Self::load(&path).map_err(|error| file_error(&path, error))
+            Self::load(&path, words).map_err(|error| file_error(&path, error))
         })
     }
 
-    fn load(path: &Path) -> Result<Self, libloading::Error> {
+    fn load(path: &Path, words: usize) -> Result<Self, libloading::Error> {
         // SAFETY: the file is named after the hash of the harness that it was built from.
         unsafe {
             let library = Library::new(path)?;
@@ -94,13 +97,15 @@ impl Verilator {
                 run: *library.get("harness_run")?,
                 free: *library.get("harness_free")?,
                 harness: new(),
+                changed: vec![0; words],
                 _library: library,
             })
         }
     }
 }
 
-/// Verilator's makefiles cannot take every path, so the build is made elsewhere and then copied.
+/// Builds the library at `path`. Verilator's makefiles fail on some paths, such as those with spaces,
+/// so it is built in a temporary folder and then copied.
 fn build(verilog: &str, harness: &str, cache: &Path, path: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(cache).map_err(|error| file_error(cache, error))?;
     let folder = tool::workspace(&[("wrapper.v", verilog), ("harness.cpp", harness)])?;
@@ -115,7 +120,8 @@ fn build(verilog: &str, harness: &str, cache: &Path, path: &Path) -> Result<(), 
     copy().map_err(|error| file_error(path, error))
 }
 
-// SAFETY, for each call: `harness` came from `harness_new`, and is freed only on drop.
+// SAFETY, for each call: `harness` came from `harness_new`, and is freed only on drop. `changed`
+// has as many words as the harness stores.
 impl Engine for Verilator {
     fn set(&mut self, port: usize, value: u128) {
         unsafe { (self.set)(self.harness, port as u64, value as u64, (value >> 64) as u64) }
@@ -127,8 +133,8 @@ impl Engine for Verilator {
     }
 
     fn run(&mut self, limit: u64) -> Stop {
-        let Pair(edges, changed) = unsafe { (self.run)(self.harness, limit) };
-        Stop { edges, changed }
+        let edges = unsafe { (self.run)(self.harness, limit, self.changed.as_mut_ptr()) };
+        Stop { edges, changed: PortSet::from_words(self.changed[0], &self.changed[1..]) }
     }
 }
 

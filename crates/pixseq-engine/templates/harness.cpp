@@ -1,4 +1,5 @@
 // Lets Rust drive a Verilated design. The loop over cycles is here, so that it costs no calls.
+#include <algorithm>
 #include <cstdint>
 
 #include "Vwrapper.h"
@@ -68,20 +69,24 @@ EXPORT Pair harness_get(const Harness* harness, uint64_t port) {
     return {static_cast<uint64_t>(value), static_cast<uint64_t>(value >> 64)};
 }
 
-EXPORT Pair harness_run(Harness* harness, uint64_t limit) {
+// Returns the edges that passed, and stores a bit for each port that is watched and has changed.
+EXPORT uint64_t harness_run(Harness* harness, uint64_t limit, uint64_t* changed_ports) {
     Vwrapper& core = harness->core;
 {%- for index in watched %}
     const auto was_{{ index }} = load(core.p{{ index }});
 {%- endfor %}
-    uint64_t edges = 0, changed = 0;
-    for (; edges < limit && changed == 0; ++edges) {
+    constexpr int WORDS = {{ ports.len() / self::PORTS_PER_WORD + 1 }};
+    uint64_t edges = 0, any = 0, changed[WORDS] = {};
+    for (; edges < limit && any == 0; ++edges) {
         core.clk = 0;
         core.eval();
         core.clk = 1;
         core.eval();
 {%- for index in watched %}
-        changed |= uint64_t{load(core.p{{ index }}) != was_{{ index }} } << {{ index }};
+        changed[{{ index }} / 64] |= uint64_t{load(core.p{{ index }}) != was_{{ index }} } << {{ index }} % 64;
 {%- endfor %}
+        for (const uint64_t word : changed) any |= word;
     }
-    return {edges, changed};
+    std::copy_n(changed, WORDS, changed_ports);
+    return edges;
 }

@@ -1,5 +1,6 @@
-// Runs the design on orders from standard input: "PORT VALUE" sets an input, and "ff LIMIT" runs.
-// Each run is answered with its edges, the watched outputs that changed, and every output.
+// Runs the design on orders from standard input: two hex numbers each. A port's position and a value
+// set an input. The number of ports and a limit run the design until a watched output changes; the
+// answer is the number of edges that passed, and the value of every port.
 `timescale 1ns / 1ps
 
 module server;
@@ -15,10 +16,10 @@ module server;
 
     core core (.clk(clk){% for (index, port) in ports.iter().enumerate() %}, .{{ port.name }}(p{{ index }}){% endfor %});
 
-    reg [7:0] order;
+    reg [31:0] order;
     reg [127:0] value;
     reg [63:0] edges;
-    wire [63:0] changed = 64'd0{% for index in watched %} | (p{{ index }} !== was{{ index }}) << {{ index }}{% endfor %};
+    wire changed = 1'b0{% for index in watched %} || p{{ index }} !== was{{ index }}{% endfor %};
 
     initial begin
         #1;
@@ -28,11 +29,11 @@ module server;
                 {{ index }}: p{{ index }} = value;
 {%- endfor %}
                 default: begin
-                    for (edges = 0; edges < value && (edges == 0 || changed == 0); edges = edges + 1) begin
+                    for (edges = 0; edges < value && (edges == 0 || !changed); edges = edges + 1) begin
                         #1 clk = 1'b1;
                         #1 clk = 1'b0;
                     end
-                    $write("%h %h", edges, edges == 0 ? 64'd0 : changed);
+                    $write("%h", edges);
 {%- for (index, port) in ports.iter().enumerate() %}
                     $write(" %h", p{{ index }});
 {%- endfor %}

@@ -92,7 +92,7 @@ impl<D: rust_hdl::prelude::Direction, T: PinValue> Pin for Signal<D, T> {
 /// The reference engine checks the list against the netlist and names any port that is missing.
 ///
 /// ```
-/// use pixseq_netlist::{Domain, Reg, ports};
+/// use pixseq_netlist::{Domain, Reg, dff_setup, ports};
 /// use rust_hdl::prelude::*;
 ///
 /// #[derive(LogicBlock, Default)]

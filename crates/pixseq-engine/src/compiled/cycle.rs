@@ -21,16 +21,17 @@ pub(super) fn emit<'a>(
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     let (memory, limit) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
-    let [now, due, changed, log_end] = [(); 4].map(|()| builder.declare_var(I64));
+    let [now, due, log_end] = [(); 3].map(|()| builder.declare_var(I64));
+    let changed: Vec<_> = (0..layout.changed_words).map(|_| builder.declare_var(I64)).collect();
     let values = Values { builder, layout, memory, known: vec![None; layout.flat.nodes.len()] };
-    let mut code = Emitter { values, now, due, changed, log_end };
+    let mut code = Emitter { values, now, due, changed: changed.clone(), log_end };
 
     let (start, pending, none) =
         (code.values.load(NOW), code.values.load(DUE), code.values.word(0));
     let end = code.values.builder.ins().iadd(start, limit);
     code.put(now, start);
     code.put(due, pending);
-    code.put(changed, none);
+    changed.iter().for_each(|&word| code.put(word, none));
     code.settle_wires();
     code.values.builder.ins().brif(limit, edge, &[], outputs, &[]);
 
@@ -47,13 +48,16 @@ pub(super) fn emit<'a>(
     code.settle_wires();
     let stale = code.is_due(OUTPUTS);
     code.when(stale, Emitter::outputs);
-    let (time, news) = (code.get(now), code.get(changed));
-    let over = code.values.compare(IntCC::Equal, time, end);
-    let stop = code.values.builder.ins().bor(over, news);
+    let time = code.get(now);
+    let mut stop = code.values.compare(IntCC::Equal, time, end);
+    for &word in &changed {
+        let ports = code.get(word);
+        stop = code.values.builder.ins().bor(stop, ports);
+    }
     code.values.builder.ins().brif(stop, exit, &[], edge, &[]);
 
     code.values.builder.switch_to_block(exit);
-    for (word, variable) in [(NOW, now), (DUE, due), (CHANGED, changed)] {
+    for (word, variable) in [(NOW, now), (DUE, due)].into_iter().chain((CHANGED..).zip(changed)) {
         let value = code.get(variable);
         code.values.store(word, value);
     }
@@ -165,7 +169,7 @@ impl Emitter<'_> {
         let layout = self.values.layout;
         let others = self.is_due(!OUTPUTS);
         self.put(self.due, others);
-        for &(port, bit) in &layout.computed {
+        for &(port, is_watched) in &layout.computed {
             let place = layout.ports[port];
             let (old, new) = (self.values.read(place), self.values.value(layout.flat.ports[port]));
             let differs = self.compare(IntCC::NotEqual, old, new);
@@ -173,7 +177,9 @@ impl Emitter<'_> {
                 for (index, word) in this.values.words(new).into_iter().enumerate() {
                     this.values.store(place.word + index, word);
                 }
-                this.raise(this.changed, bit);
+                if is_watched {
+                    this.mark_changed(port);
+                }
             });
         }
     }

@@ -3,13 +3,16 @@
 use pixseq_netlist::flat::{Flat, NodeId, Op};
 use pixseq_netlist::{Direction, Netlist};
 
+use crate::port_set::{PORTS_PER_WORD, PortSet};
+
 /// Edges so far.
 pub(super) const NOW: usize = 0;
 /// A bit for each group that must be worked out at the next edge.
 pub(super) const DUE: usize = 1;
 /// An edge that is no later than the first at which a timer expires.
 pub(super) const ALARM: usize = 2;
-/// The watched outputs that the last edge changed.
+/// The first of the words that have a bit for each port: 1 if it is watched, and the last edge
+/// changed it.
 pub(super) const CHANGED: usize = 3;
 
 /// The bit of [`DUE`] for the outputs that do not come straight from a flip-flop.
@@ -95,20 +98,24 @@ pub(super) struct Layout<'a> {
     /// For each node, the bits of the groups that depend on it.
     pub readers: Vec<u64>,
     /// For each node of state, the watched ports that show it.
-    pub shown_at: Vec<u64>,
-    /// The ports of [`OUTPUTS`], each with its bit of [`CHANGED`].
-    pub computed: Vec<(usize, u64)>,
+    pub shown_at: Vec<Vec<usize>>,
+    /// The ports of [`OUTPUTS`], each with whether it is watched.
+    pub computed: Vec<(usize, bool)>,
+    /// How many words start at [`CHANGED`].
+    pub changed_words: usize,
     /// For each node, how many others it is an operand of.
     pub uses: Vec<usize>,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(netlist: &'a Netlist, watched: u64) -> Self {
+    pub fn new(netlist: &'a Netlist, watched: &PortSet) -> Self {
         let flat = netlist.flat();
         let count = flat.nodes.len();
+        let changed_words = flat.ports.len().div_ceil(PORTS_PER_WORD).max(1);
         let mut layout = Self {
             flat,
-            memory: vec![0; CHANGED + 1],
+            memory: vec![0; CHANGED + changed_words],
+            changed_words,
             places: vec![None; count],
             ports: Vec::new(),
             counts: Vec::new(),
@@ -117,7 +124,7 @@ impl<'a> Layout<'a> {
             rams: Vec::new(),
             wires: Vec::new(),
             readers: vec![0; count],
-            shown_at: vec![0; count],
+            shown_at: vec![Vec::new(); count],
             computed: Vec::new(),
             uses: vec![0; count],
         };
@@ -156,17 +163,17 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn place_ports(&mut self, netlist: &Netlist, watched: u64) {
+    fn place_ports(&mut self, netlist: &Netlist, watched: &PortSet) {
         for (index, (port, &node)) in netlist.ports().iter().zip(&self.flat.ports).enumerate() {
-            let bit = watched & 1 << index;
+            let is_watched = watched.contains(index);
             let passes_through = port.direction == Direction::Output
                 && matches!(self.flat.nodes[node].op, Op::Input(_));
             let place = self.places[node].filter(|_| !passes_through);
             if place.is_some() {
-                self.shown_at[node] |= bit;
+                self.shown_at[node].extend(is_watched.then_some(index));
             } else {
                 self.readers[node] |= OUTPUTS;
-                self.computed.push((index, bit));
+                self.computed.push((index, is_watched));
             }
             let place = place.unwrap_or_else(|| self.allocate(port.width, 0));
             self.ports.push(place);

@@ -14,6 +14,8 @@ mod ram;
 mod state;
 mod values;
 
+use std::ops::Range;
+
 use cranelift_codegen::ir::{AbiParam, types};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -21,7 +23,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 use pixseq_netlist::{Netlist, mask};
 
-use crate::{Engine, Error, Stop, check_port_count};
+use crate::{Engine, Error, PortSet, Stop};
 use layout::{CHANGED, DUE, Layout, Place};
 
 /// Runs the design in `memory` for up to `limit` edges, and gives how many passed.
@@ -39,6 +41,8 @@ struct Terminal {
 pub struct Compiled {
     memory: Vec<u64>,
     ports: Vec<Terminal>,
+    /// The words of `memory` after [`CHANGED`] that stand for ports beyond the first 64.
+    changed_rest: Range<usize>,
     code: Code,
     /// Owns `code`. It is `None` only while this is dropped.
     module: Option<JITModule>,
@@ -62,8 +66,7 @@ fn host_module(verify: bool) -> Result<JITModule, Error> {
 
 impl Compiled {
     /// Compiles `netlist`. Without `jump`, idle edges pass one at a time.
-    pub fn new(netlist: &Netlist, watched: u64, jump: bool) -> Result<Self, Error> {
-        check_port_count(netlist.ports())?;
+    pub fn new(netlist: &Netlist, watched: &PortSet, jump: bool) -> Result<Self, Error> {
         let layout = Layout::new(netlist, watched);
         // The verifier is slow, and every test of the engines also compiles without jumps.
         let mut module = host_module(cfg!(debug_assertions) && !jump)?;
@@ -95,8 +98,13 @@ impl Compiled {
             mask: mask(port.width),
             readers: layout.readers[node],
         });
-        let mut compiled =
-            Self { ports: ports.collect(), memory: layout.memory, code, module: Some(module) };
+        let mut compiled = Self {
+            ports: ports.collect(),
+            changed_rest: CHANGED + 1..CHANGED + layout.changed_words,
+            memory: layout.memory,
+            code,
+            module: Some(module),
+        };
         // No edge passes, but the outputs are worked out.
         compiled.call(0);
         Ok(compiled)
@@ -107,7 +115,8 @@ impl Compiled {
         // SAFETY: `memory` is from the layout that the code was made for, and the code uses only
         // that layout's places.
         let edges = unsafe { (self.code)(self.memory.as_mut_ptr(), limit) };
-        Stop { edges, changed: self.memory[CHANGED] }
+        let rest = &self.memory[self.changed_rest.clone()];
+        Stop { edges, changed: PortSet::from_words(self.memory[CHANGED], rest) }
     }
 }
 

@@ -10,6 +10,7 @@ use pixseq_netlist::flat::{NodeId, Op};
 
 use super::layout::{ALARM, Count, Group};
 use super::values::{Values, offset, type_for};
+use crate::port_set::PORTS_PER_WORD;
 
 /// The function being written, and its variables.
 pub(super) struct Emitter<'a> {
@@ -17,7 +18,8 @@ pub(super) struct Emitter<'a> {
     pub now: Variable,
     /// The groups that are due at the following edge.
     pub due: Variable,
-    pub changed: Variable,
+    /// A bit for each watched output that the latest edge changed, in words of 64 ports.
+    pub changed: Vec<Variable>,
     /// The address of the log's first free entry.
     pub log_end: Variable,
 }
@@ -35,6 +37,10 @@ impl Emitter<'_> {
         let (old, bits) = (self.get(variable), self.values.word(bits));
         let new = self.values.builder.ins().bor(old, bits);
         self.put(variable, new);
+    }
+
+    pub fn mark_changed(&mut self, port: usize) {
+        self.raise(self.changed[port / PORTS_PER_WORD], 1 << (port % PORTS_PER_WORD));
     }
 
     pub fn add(&mut self, value: Value, amount: i64) -> Value {
@@ -111,7 +117,7 @@ impl Emitter<'_> {
                 this.put(this.log_end, next);
             }
             this.raise(this.due, layout.readers[node]);
-            this.raise(this.changed, layout.shown_at[node]);
+            layout.shown_at[node].iter().for_each(|&port| this.mark_changed(port));
         });
     }
 

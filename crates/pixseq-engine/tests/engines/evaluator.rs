@@ -1,6 +1,6 @@
 //! The plainest way to run one module: read its statements, edge after edge.
 
-use pixseq_engine::{Engine, Stop, ones};
+use pixseq_engine::{Engine, PortSet, Stop};
 use pixseq_netlist::ir::{
     Action, Binary, Definition, Expr, Module, NetId, Role, Statement, Term, Unary,
 };
@@ -14,11 +14,11 @@ pub struct Evaluator {
     hidden: Vec<Vec<u128>>,
     ports: Vec<NetId>,
     sampled: Vec<u128>,
-    watched: u64,
+    watched: PortSet,
 }
 
 impl Evaluator {
-    pub fn new(module: Module, watched: u64) -> Self {
+    pub fn new(module: Module, watched: PortSet) -> Self {
         let constant = |role| if let Role::Constant(value) = role { value } else { 0 };
         let mut nets: Vec<_> = module.nets.iter().map(|net| constant(net.role)).collect();
         module.registers.iter().for_each(|register| nets[register.q] = register.initial);
@@ -135,11 +135,11 @@ impl Engine for Evaluator {
 
     fn run(&mut self, limit: u64) -> Stop {
         let mut stop = Stop::default();
-        while stop.edges < limit && stop.changed == 0 {
+        while stop.edges < limit && stop.changed.is_empty() {
             self.edge();
             let now = self.sample();
-            let changed = ones(self.watched).filter(|&port| now[port] != self.sampled[port]);
-            stop = Stop { edges: stop.edges + 1, changed: changed.map(|port| 1 << port).sum() };
+            let changed = self.watched.iter().filter(|&port| now[port] != self.sampled[port]);
+            stop = Stop { edges: stop.edges + 1, changed: changed.collect() };
             self.sampled = now;
         }
         stop

@@ -1,23 +1,19 @@
 //! The engines against one another, and against values worked out by hand.
 
 mod evaluator;
+mod many_ports;
 mod primitives;
 mod random;
 
-use pixseq_engine::{Compiled, Engine, Lockstep};
-use pixseq_netlist::{Direction, Netlist};
-
-fn outputs(netlist: &Netlist) -> u64 {
-    let ports = netlist.ports().iter().enumerate();
-    ports.filter(|(_, port)| port.direction == Direction::Output).map(|(index, _)| 1 << index).sum()
-}
+use pixseq_engine::{Compiled, Engine, Lockstep, PortSet};
+use pixseq_netlist::Netlist;
 
 /// `first`, held equal to the compiled engine and, with the outside tools, to the emitted Verilog.
 /// A Verilator build takes seconds, so it is left to the caller's choice.
 fn with_all_engines(
     first: impl Engine + 'static,
     netlist: &Netlist,
-    watched: u64,
+    watched: &PortSet,
     verilator: bool,
 ) -> Lockstep {
     let mut engines: Vec<(_, Box<dyn Engine>)> = vec![("the original", Box::new(first))];

@@ -1,16 +1,16 @@
 //! Small rust-hdl designs whose outputs are known.
 
-use pixseq_engine::{Compiled, Engine, Lockstep, Reference, Stop};
+use pixseq_engine::{Compiled, Engine, Lockstep, PortSet, Reference, Stop};
 use pixseq_netlist::{Domain, Memory, Ports, Timer, lower, ports};
 use rust_hdl::prelude::*;
 
-use crate::{outputs, with_all_engines};
+use crate::with_all_engines;
 
 /// rust-hdl's execution of `design`, with every other engine held equal to it.
 fn start(design: impl Ports + 'static) -> Lockstep {
     let netlist = lower(&design).unwrap();
-    let watched = outputs(&netlist);
-    with_all_engines(Reference::new(design, watched).unwrap(), &netlist, watched, false)
+    let watched = PortSet::outputs(netlist.ports());
+    with_all_engines(Reference::new(design, &watched).unwrap(), &netlist, &watched, false)
 }
 
 #[derive(LogicBlock, Default)]
@@ -104,11 +104,12 @@ fn a_timer_lasts_its_ticks_and_its_pauses() {
 /// Stepping through these would take thousands of years.
 #[test]
 fn jumps_are_exact_even_where_time_wraps() {
-    let mut engine = Compiled::new(&lower(&Interval::default()).unwrap(), 1 << DONE, true).unwrap();
+    let watched = PortSet::from_iter([DONE]);
+    let mut engine = Compiled::new(&lower(&Interval::default()).unwrap(), &watched, true).unwrap();
     for ticks in [1 << 40, u64::MAX - 7, 5, 1 << 63, 1 << 63] {
         assert_eq!(time(&mut engine, ticks, 7), ticks + 7);
     }
-    assert_eq!(engine.run(u64::MAX), Stop { edges: u64::MAX, changed: 0 });
+    assert_eq!(engine.run(u64::MAX), Stop { edges: u64::MAX, changed: PortSet::default() });
 }
 
 #[derive(LogicBlock)]

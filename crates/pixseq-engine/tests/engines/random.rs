@@ -1,6 +1,6 @@
 //! Seeded random netlists against the plain evaluator.
 
-use pixseq_engine::{Engine, ones};
+use pixseq_engine::{Engine, PortSet};
 use pixseq_netlist::ir::{
     Action, Binary, Definition, Expr, Instance, Module, NetId, Register, Role, Statement, Unary,
 };
@@ -8,7 +8,7 @@ use pixseq_netlist::{Netlist, mask};
 use rand::prelude::*;
 
 use crate::evaluator::Evaluator;
-use crate::{outputs, with_all_engines};
+use crate::with_all_engines;
 
 const UNARY: [Unary; 4] = [Unary::Not, Unary::Any, Unary::All, Unary::Parity];
 const BINARY: [Binary; 14] = {
@@ -111,12 +111,12 @@ impl Maker {
 fn compare(module: Module, seed: u64, steps: usize, verilator: bool) {
     let mut rng = StdRng::seed_from_u64(seed);
     let netlist = Netlist::new(vec![module.clone()]).unwrap();
-    let (ports, outputs) = (netlist.ports(), outputs(&netlist));
-    let watched = if seed % 4 == 3 { outputs & rng.random::<u64>() } else { outputs };
+    let (ports, outputs) = (netlist.ports(), PortSet::outputs(netlist.ports()));
+    let watched: PortSet = outputs.iter().filter(|_| seed % 4 != 3 || rng.random()).collect();
     let mut engines =
-        with_all_engines(Evaluator::new(module, watched), &netlist, watched, verilator);
+        with_all_engines(Evaluator::new(module, watched.clone()), &netlist, &watched, verilator);
     for _ in 0..steps {
-        for input in ones(!outputs).take_while(|&port| port < ports.len()) {
+        for input in (0..ports.len()).filter(|&port| !outputs.contains(port)) {
             if rng.random_bool(0.5) {
                 engines.set(input, awkward(&mut rng, ports[input].width));
             }
@@ -243,5 +243,6 @@ fn a_difference_of_one_operator_is_noticed() {
         maker.module
     };
     let netlist = Netlist::new(vec![module(Binary::Lt)]).unwrap();
-    with_all_engines(Evaluator::new(module(Binary::Le), 0), &netlist, 0, false);
+    let none = PortSet::default();
+    with_all_engines(Evaluator::new(module(Binary::Le), none.clone()), &netlist, &none, false);
 }
