@@ -74,7 +74,7 @@ fn reference(design: &Design, scene: &Arc<Scene>, allowance: Duration) -> (Ticks
 
 fn compile_time(design: &Design) -> Result<Duration> {
     let started = Instant::now();
-    EngineChoice::Compiled.start(design, &design.netlist()?, 0)?;
+    EngineChoice::Compiled.start(design, &design.netlist()?, &pixseq_engine::PortSet::default())?;
     Ok(started.elapsed())
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pixseq_engine::{Compiled, Engine, Error, Verilator};
+use pixseq_engine::{Compiled, Engine, Error, PortSet, Verilator};
 use pixseq_netlist::Netlist;
 
 use crate::Design;
@@ -47,7 +47,7 @@ impl EngineChoice {
         &self,
         design: &Design,
         netlist: &Netlist,
-        watched: u64,
+        watched: &PortSet,
     ) -> Result<(Box<dyn Engine>, Self)> {
         let engine: Box<dyn Engine> = match self {
             Self::Reference => design.reference(watched)?,

@@ -35,10 +35,10 @@ impl Head {
     }
 
     /// The outputs that it follows beside the sensor's pins.
-    pub fn watched(&self) -> u64 {
+    pub fn watched(&self) -> Option<usize> {
         match self {
-            Self::Analogue(converter) => 1 << converter.strobe,
-            Self::Digital(_) => 0,
+            Self::Analogue(converter) => Some(converter.strobe),
+            Self::Digital(_) => None,
         }
     }
 

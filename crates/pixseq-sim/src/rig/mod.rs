@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use pixseq_engine::{Engine, Stop, ones};
+use pixseq_engine::{Engine, PortSet, Stop};
 use pixseq_model::{Findings, Light, Monitor, Motion, Realism, Scene, Setup};
 use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
@@ -110,8 +110,9 @@ impl<'a> Rig<'a> {
         let setup =
             Setup { clock: plan.clock, light: options.light(design), realism: options.realism };
         let head = Head::new((support.model)(plan, setup), plan, &ports)?;
-        let watched = wiring.watched(&ports, options.trace.is_some()) | head.watched();
-        let (engine, engine_choice) = options.engine.start(design, &netlist, watched)?;
+        let mut watched = wiring.watched(&ports, options.trace.is_some());
+        watched.extend(head.watched());
+        let (engine, engine_choice) = options.engine.start(design, &netlist, &watched)?;
         let mut rig = Self {
             engine,
             engine_choice,
@@ -134,7 +135,8 @@ impl<'a> Rig<'a> {
         };
         if let Some(trace) = &mut rig.trace {
             trace.begin(&rig.ports)?;
-            ones(watched)
+            watched
+                .iter()
                 .try_for_each(|port| trace.change(Ticks(0), port, rig.engine.get(port)))?;
         }
         rig.set("m_axis_tready", 1)?;
@@ -259,8 +261,8 @@ impl<'a> Rig<'a> {
         }
         let Stop { edges, changed } = self.engine.run(limit);
         self.now.0 += edges;
-        if changed != 0 {
-            self.react(changed)?;
+        if !changed.is_empty() {
+            self.react(&changed)?;
         }
         while let Some((port, level)) = self.head.settle(self.now) {
             self.drive(port, level)?;
@@ -293,11 +295,11 @@ impl<'a> Rig<'a> {
         self.receiver.accept(self.now, beat);
     }
 
-    fn react(&mut self, changed: u64) -> Result<()> {
+    fn react(&mut self, changed: &PortSet) -> Result<()> {
         let now = self.now;
-        let has_changed = |port: usize| changed >> port & 1 != 0;
+        let has_changed = |port: usize| changed.contains(port);
         if let Some(trace) = &mut self.trace {
-            ones(changed).try_for_each(|port| trace.change(now, port, self.engine.get(port)))?;
+            changed.iter().try_for_each(|port| trace.change(now, port, self.engine.get(port)))?;
         }
         // A strobe on the same edge as an address change still sees the old pixel.
         if let Head::Analogue(converter) = &mut self.head
@@ -308,7 +310,7 @@ impl<'a> Rig<'a> {
             let (bus, unsettled) = (converter.bus, converter.convert(now));
             self.drive(bus, unsettled)?;
         }
-        if changed & self.wiring.pin_mask != 0 {
+        if changed.intersects(&self.wiring.pin_set) {
             for (level, &port) in self.pins.iter_mut().zip(&self.wiring.pins) {
                 if has_changed(port) {
                     *level = self.engine.get(port) as u32;

@@ -1,13 +1,14 @@
 //! Where the ports that the loop serves are among a design's ports.
 
 use anyhow::{Context, Result};
-use pixseq_netlist::{Direction, Port};
+use pixseq_engine::PortSet;
+use pixseq_netlist::Port;
 use pixseq_spec::Sensor;
 
 pub(super) struct Wiring {
     /// In the order of the sensor's pin list.
     pub pins: Vec<usize>,
-    pub pin_mask: u64,
+    pub pin_set: PortSet,
     pub tvalid: usize,
     pub tready: usize,
     pub tdata: usize,
@@ -30,7 +31,7 @@ impl Wiring {
         let find = |name| find(ports, name);
         let pins: Vec<_> = sensor.pins.iter().map(|pin| find(pin.port)).collect::<Result<_>>()?;
         Ok(Self {
-            pin_mask: pins.iter().map(|port| 1 << port).sum(),
+            pin_set: pins.iter().copied().collect(),
             pins,
             tvalid: find("m_axis_tvalid")?,
             tready: find("m_axis_tready")?,
@@ -44,13 +45,11 @@ impl Wiring {
     }
 
     /// The outputs at whose changes the engine must stop.
-    pub fn watched(&self, ports: &[Port], everything: bool) -> u64 {
+    pub fn watched(&self, ports: &[Port], everything: bool) -> PortSet {
         if everything {
-            let outputs =
-                (0..ports.len()).filter(|&port| ports[port].direction == Direction::Output);
-            return outputs.map(|port| 1 << port).sum();
+            return PortSet::outputs(ports);
         }
         let others = self.flags.iter().chain([&self.tvalid, &self.frame_start]);
-        others.fold(self.pin_mask, |mask, port| mask | 1 << port)
+        others.chain(&self.pins).copied().collect()
     }
 }

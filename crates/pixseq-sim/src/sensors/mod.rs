@@ -9,7 +9,7 @@ mod scmos1080;
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use pixseq_engine::{Engine, Reference};
+use pixseq_engine::{Engine, PortSet, Reference};
 use pixseq_model::{Monitor, Rule, Scene, Setup};
 use pixseq_netlist::{Netlist, lower};
 use pixseq_plan::{Control, Document, Plan, Planner, Refusal, Trigger};
@@ -82,7 +82,7 @@ type Response = Box<dyn Fn(u32, u32, f64) -> f64>;
 /// A [`Hardware`] with its types erased.
 struct Builders {
     netlist: fn(&Plan) -> Result<Netlist>,
-    reference: fn(&Plan, u64) -> Result<Box<dyn Engine>>,
+    reference: fn(&Plan, &PortSet) -> Result<Box<dyn Engine>>,
     registers: fn(&Plan) -> RegisterMap,
     testbench: fn(&Testbench<'_>) -> String,
 }
@@ -146,7 +146,7 @@ impl Design {
     }
 
     /// The hardware, run by rust-hdl itself.
-    pub(crate) fn reference(&self, watched: u64) -> Result<Box<dyn Engine>> {
+    pub(crate) fn reference(&self, watched: &PortSet) -> Result<Box<dyn Engine>> {
         (self.support.hardware.reference)(&self.plan, watched)
     }
 

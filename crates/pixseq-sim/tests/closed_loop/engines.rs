@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use pixseq_engine::{Lockstep, ones};
+use pixseq_engine::{Lockstep, PortSet};
 use pixseq_sim::{Design, EngineChoice, Options, Waveform, simulate};
 use pixseq_spec::Ticks;
 
 use crate::bench::{name, options, samples, samples_of, sensors, with};
-use crate::stimulus::{outputs, stimulate};
+use crate::stimulus::stimulate;
 
 fn verilator() -> EngineChoice {
     EngineChoice::Verilator(std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("verilator"))
@@ -17,21 +17,28 @@ fn verilator() -> EngineChoice {
 fn compare(design: &Design, seed: u64, with_verilator: bool) -> BTreeSet<String> {
     let netlist = design.netlist().unwrap();
     let ports = netlist.ports();
-    let outputs = outputs(ports);
+    let outputs = PortSet::outputs(ports);
     let mut choices =
         vec![EngineChoice::Reference, EngineChoice::Compiled, EngineChoice::CompiledWithoutJumps];
     choices.extend((with_verilator && cfg!(feature = "outside-tools")).then(verilator));
-    let start =
-        |choice: &EngineChoice| (choice.name(), choice.start(design, &netlist, outputs).unwrap().0);
+    let start = |choice: &EngineChoice| {
+        (choice.name(), choice.start(design, &netlist, &outputs).unwrap().0)
+    };
     #[cfg_attr(not(feature = "outside-tools"), expect(unused_mut))]
     let mut engines: Vec<_> = choices.iter().map(start).collect();
     #[cfg(feature = "outside-tools")]
-    engines.push(("Icarus", Box::new(pixseq_engine::Icarus::new(&netlist, outputs).unwrap())));
+    engines.push(("Icarus", Box::new(pixseq_engine::Icarus::new(&netlist, &outputs).unwrap())));
     let mut engines = Lockstep::new(ports, engines);
 
-    let mut changed = 0;
-    stimulate(design, ports, &mut engines, seed, |_, _, now_changed| changed |= now_changed);
-    ones(outputs & !changed).map(|port| ports[port].name.clone()).collect()
+    let mut changed = PortSet::default();
+    stimulate(design, ports, &mut engines, seed, |_, _, now_changed| {
+        changed.extend(now_changed.iter())
+    });
+    outputs
+        .iter()
+        .filter(|&port| !changed.contains(port))
+        .map(|port| ports[port].name.clone())
+        .collect()
 }
 
 #[test]

@@ -1,18 +1,10 @@
 //! Random activity on every input of a design, with no sensor.
 
-use pixseq_engine::Engine;
+use pixseq_engine::{Engine, PortSet};
 use pixseq_netlist::{Direction, Port};
 use pixseq_sim::Design;
 use pixseq_spec::Ticks;
 use rand::prelude::*;
-
-/// A bit for each output.
-pub fn outputs(ports: &[Port]) -> u64 {
-    (0..ports.len())
-        .filter(|&port| ports[port].direction == Direction::Output)
-        .map(|port| 1 << port)
-        .sum()
-}
 
 /// Calls `each` with the time and the outputs that changed, whenever `engine` stops.
 pub fn stimulate(
@@ -20,7 +12,7 @@ pub fn stimulate(
     ports: &[Port],
     engine: &mut dyn Engine,
     seed: u64,
-    mut each: impl FnMut(&dyn Engine, Ticks, u64),
+    mut each: impl FnMut(&dyn Engine, Ticks, &PortSet),
 ) {
     let mut rng = StdRng::seed_from_u64(seed);
     let addresses: Vec<_> = design
@@ -61,7 +53,7 @@ pub fn stimulate(
         while now < until {
             let stop = engine.run(until - now);
             now += stop.edges;
-            each(engine, Ticks(now), stop.changed);
+            each(engine, Ticks(now), &stop.changed);
         }
     }
 }

@@ -2,7 +2,7 @@
 //! same random inputs, with a sensor and without, and are compared in every tick.
 
 use anyhow::{Result, ensure};
-use pixseq_engine::ones;
+use pixseq_engine::{PortSet, ones};
 use pixseq_netlist::{Direction, Port};
 use pixseq_rtl::Access;
 use pixseq_sim::{Design, EngineChoice, Options, Rig, Support, Trace};
@@ -10,7 +10,7 @@ use pixseq_spec::Ticks;
 use rand::prelude::*;
 
 use crate::bench::{Bench, name, options, samples_of, triggers, with};
-use crate::stimulus::{outputs, stimulate};
+use crate::stimulus::stimulate;
 
 type Change = (Ticks, usize, u128);
 
@@ -78,7 +78,7 @@ impl Trace for Outputs<'_> {
             let mut channels = ["m_axis_t", "s_axi_r", "s_axi_b"].into_iter();
             find(&format!("{}valid", channels.find(|channel| port.name.starts_with(channel))?))
         };
-        self.order = ones(outputs(ports)).collect();
+        self.order = PortSet::outputs(ports).iter().collect();
         self.order.sort_by_key(|&port| &ports[port].name);
         self.guards = ports.iter().map(guard).collect();
         self.pixels = (find("m_axis_tdata").unwrap(), find("m_axis_tkeep").unwrap());
@@ -149,12 +149,15 @@ fn with_a_sensor(design: &Design, seed: u64, trace: &mut Outputs<'_>) -> Result<
 fn without_a_sensor(design: &Design, seed: u64, trace: &mut Outputs<'_>) -> Result<()> {
     let netlist = design.netlist()?;
     let (ports, mut outcome) = (netlist.ports(), Ok(()));
-    let (mut engine, _) = EngineChoice::Compiled.start(design, &netlist, outputs(ports))?;
+    let (mut engine, _) =
+        EngineChoice::Compiled.start(design, &netlist, &PortSet::outputs(ports))?;
     trace.begin(ports)?;
-    ones(outputs(ports)).try_for_each(|port| trace.change(Ticks(0), port, engine.get(port)))?;
+    PortSet::outputs(ports)
+        .iter()
+        .try_for_each(|port| trace.change(Ticks(0), port, engine.get(port)))?;
     stimulate(design, ports, &mut *engine, seed, |engine, now, changed| {
         if outcome.is_ok() {
-            outcome = ones(changed).try_for_each(|port| trace.change(now, port, engine.get(port)));
+            outcome = changed.iter().try_for_each(|port| trace.change(now, port, engine.get(port)));
         }
     });
     outcome

@@ -48,10 +48,10 @@ impl Board {
                 || ports[*port].name.ends_with("valid")
                     && ports[*port].direction == Direction::Output
         };
-        let watched = (0..ports.len()).filter(is_watched).map(|port| 1 << port).sum();
+        let watched = (0..ports.len()).filter(is_watched).collect();
         let rig = Rig::new(design, Options::new(Arc::new(design.scene("noise").unwrap()))).unwrap();
         let (bridge, pause) = (
-            Compiled::new(&netlist, watched, true).unwrap(),
+            Compiled::new(&netlist, &watched, true).unwrap(),
             plan.clock.nearest(Seconds::us(60_000)),
         );
         let mut board = Self { rig, bridge, ports, edges: Vec::new(), bus_ticks: 0, pause };
@@ -79,7 +79,7 @@ impl Board {
             }
             let stop = self.bridge.run(limit);
             self.rig.wait(Ticks(stop.edges)).unwrap();
-            if stop.changed >> tx & 1 == 1 {
+            if stop.changed.contains(tx) {
                 self.edges.push(self.rig.now().0);
             }
         }
