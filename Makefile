@@ -20,7 +20,7 @@ bitstreams: tools
 
 # The share of faults in the sequencers that the tests catch.
 mutants:
-	cargo test --workspace --locked --test closed_loop -- --ignored --nocapture mutants::
+	cargo test --workspace --locked --test generic -- --ignored --nocapture mutants::
 
 # Checks that the cores behave in every cycle like those of BASE, a commit or a pixseq binary.
 same-cores: tools
@@ -52,7 +52,7 @@ bench-hardware: tools
 	cargo bench --locked -p pixseq --bench hardware -- $(SENSORS)
 
 bench-engines: tools
-	cargo bench --locked -p pixseq-sim --bench engines -- $(SENSORS)
+	cargo bench --locked -p pixseq --bench engines -- $(SENSORS)
 
 # Brings hdl_out and the examples in constraints up to date.
 hdl:

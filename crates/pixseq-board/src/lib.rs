@@ -17,7 +17,7 @@ mod target;
 mod top;
 mod wiring;
 
-pub use board::{Board, DriverTiming, HeaderPin, Oscillator};
+pub use board::{Board, Catalogue, DriverTiming, HeaderPin, Oscillator};
 pub use fpga::{Family, Fpga};
 pub use target::Target;
 pub use top::{Connection, Route, Top};

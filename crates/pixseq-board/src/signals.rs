@@ -2,9 +2,12 @@
 
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
-use pixseq_spec::{Level, Pin, Sensor};
+use pixseq_spec::{Facts, Level, Pin, Role};
 
 use crate::board::PinMap;
+
+/// How the names of the ports from an ADC begin.
+pub(crate) const ADC_DATA: &str = "adc_data";
 
 /// Which way a port goes, as seen from the FPGA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +40,7 @@ pub(crate) enum Sampling {
 }
 
 impl Sampling {
-    pub fn of(sensor: &Sensor) -> Self {
+    pub fn of(sensor: &Facts) -> Self {
         match sensor.clock_pin.as_ref().map(|clock| clock.multiple) {
             None => Self::Rising,
             Some(1) => Self::Falling,
@@ -74,10 +77,10 @@ pub(crate) struct Signal {
     pub width: usize,
     pub cell: Cell,
     pub is_required: bool,
-    /// The sensor's pin and its level, if the signal goes to the sensor.
-    pub pin: Option<(&'static Pin, &'static Level)>,
-    /// Where it goes if not.
-    pub about: &'static str,
+    /// The signal as the sensor's facts describe it, if it is one of theirs.
+    pub pin: Option<Pin>,
+    /// What it is for.
+    pub about: String,
 }
 
 impl Signal {
@@ -89,11 +92,17 @@ impl Signal {
         }
     }
 
+    /// The sensor's pin and the voltage of its high, if the signal goes to the sensor itself.
+    pub fn at_sensor(&self) -> Option<(&Pin, &Level)> {
+        self.pin.as_ref().and_then(|pin| Some((pin, pin.level.as_ref()?)))
+    }
+
     pub fn is_input(&self) -> bool {
         self.direction() == Direction::Input
     }
 
-    fn optional(port: &str, cell: Cell, about: &'static str) -> Self {
+    fn optional(port: &str, cell: Cell, about: &str) -> Self {
+        let about = about.to_owned();
         Self { port: port.to_owned(), width: 1, cell, is_required: false, pin: None, about }
     }
 }
@@ -110,31 +119,30 @@ const OUTPUTS: [(&str, &str); 6] = [
 
 /// Every signal of the core that has `ports` and runs `plan`, and those that `map` gives the receiver.
 pub(crate) fn signals(plan: &Plan, ports: &[Port], map: &PinMap) -> Vec<Signal> {
-    let (sensor, sampling) = (plan.sensor, Sampling::of(plan.sensor));
-    let of_pin = |pin: &'static Pin, cell| Signal {
+    let (sensor, sampling) = (&plan.sensor, Sampling::of(&plan.sensor));
+    let of_pin = |pin: &Pin, cell| Signal {
         port: pin.port.to_owned(),
         width: pin.width as usize,
         cell,
-        is_required: pin.on_sensor && pin.port != "data",
-        pin: sensor.level(pin).map(|level| (pin, level)),
-        about: pin.about,
+        is_required: pin.is_on_sensor() && pin.role != Role::Pixels,
+        pin: Some(pin.clone()),
+        about: pin.about.clone(),
     };
     let clock = sensor.clock_pin.iter().map(|clock| of_pin(&clock.pin, Cell::Clock));
     let mut signals: Vec<_> = clock.collect();
     signals.extend(sensor.pins.iter().map(|pin| of_pin(pin, Cell::Output)));
-    signals.extend(sensor.answers.iter().map(|pin| match (sampling, pin.port) {
-        (Sampling::Geared, "data") => Signal {
+    signals.extend(sensor.answers.iter().map(|pin| match (sampling, pin.role) {
+        (Sampling::Geared, Role::Pixels) => Signal {
             width: pin.width as usize / sensor.outputs,
             ..of_pin(pin, Cell::Input(sampling))
         },
-        // It keeps time with SPI_SCLK, and not with the pixels.
-        (Sampling::Geared, "spi_miso") => of_pin(pin, Cell::Input(Sampling::Rising)),
+        (Sampling::Geared, Role::SerialData) => of_pin(pin, Cell::Input(Sampling::Rising)),
         _ => of_pin(pin, Cell::Input(sampling)),
     }));
     let present = OUTPUTS.iter().filter(|(name, _)| ports.iter().any(|port| port.name == *name));
     signals.extend(present.map(|(name, about)| Signal::optional(name, Cell::Output, about)));
     for (channel, adc) in (0..sensor.outputs).zip(plan.adc.iter().cycle()) {
-        let (port, about) = (format!("adc_data_{channel}"), "From the ADC, with bit 0 lowest");
+        let (port, about) = (format!("{ADC_DATA}_{channel}"), "From the ADC, with bit 0 lowest");
         signals.push(Signal {
             width: adc.bits as usize,
             ..Signal::optional(&port, Cell::Input(sampling), about)

@@ -1,7 +1,7 @@
 //! A sensor on a board: the clock that it gets, and the delay of its answers.
 
-use pixseq_plan::{Diagnostic, Document, Place, Planner, Refusal, Severity};
-use pixseq_spec::{Hertz, Sensor};
+use pixseq_plan::{Diagnostic, Document, Place, Refusal, Schema, Severity};
+use pixseq_spec::{Facts, Hertz};
 
 use crate::board::PinMap;
 use crate::pll::Pll;
@@ -35,18 +35,18 @@ pub(crate) fn adapt(document: &mut Document, clock: Hertz, capture_delay: u32, f
 }
 
 impl<'a> Target<'a> {
-    /// Chooses the clock for `document`, whose sensor `planner` is for, and changes it to suit.
+    /// Chooses the clock for `document`, whose keys are `schema`, and changes it to suit.
     pub fn new(
         board: &'a Board,
-        planner: &Planner,
+        schema: &Schema<'_>,
         document: &mut Document,
     ) -> Result<Self, Refusal> {
-        let sensor = planner.sensor;
-        let map = board.pin_map(sensor.name)?;
+        let sensor = schema.sensor;
+        let map = board.pin_map(&sensor.name)?;
         if let (None, Some(clock)) = (document.given("clock"), &map.clock) {
             document.replace("clock", clock, clock.place());
         }
-        let (asked, place) = planner.clock(document)?;
+        let (asked, place) = schema.clock(document)?;
         let multiple = sensor.clock_pin.as_ref().map_or(1, |clock| clock.multiple);
         if multiple > 1 && board.fpga.family == Family::Ice40 {
             let message = format!(
@@ -79,6 +79,10 @@ impl<'a> Target<'a> {
     }
 }
 
-fn capture_delay(sensor: &Sensor, map: &PinMap) -> u32 {
-    if sensor.answers.is_empty() && !map.captures() { 0 } else { Sampling::of(sensor).round_trip() }
+fn capture_delay(sensor: &Facts, map: &PinMap) -> u32 {
+    if sensor.answers.is_empty() && !map.captures(Some(sensor)) {
+        0
+    } else {
+        Sampling::of(sensor).round_trip()
+    }
 }

@@ -8,7 +8,7 @@ use pixseq_spec::Volts;
 use crate::Board;
 use crate::board::{Driver, DriverTiming, HeaderPin, PinMap, Text};
 use crate::fpga::Standard;
-use crate::signals::{Cell, Signal};
+use crate::signals::{ADC_DATA, Cell, Signal};
 
 /// A signal that has pins.
 pub(crate) struct Net {
@@ -176,7 +176,7 @@ impl Checker<'_> {
                 .map(|(port, pins)| (port, pins))?,
         };
         // A map may be wider than the ADC that is fitted.
-        let may_be_wider = signal.port.starts_with("adc_data");
+        let may_be_wider = signal.port.starts_with(ADC_DATA);
         if pins.len() < signal.width || (pins.len() > signal.width && !may_be_wider) {
             let few = if pins.len() < signal.width { "few" } else { "many" };
             let message = format!(
@@ -237,7 +237,7 @@ impl Checker<'_> {
 
 /// What is wrong with the level on `wire`, and how to mend it.
 fn voltage_problem(signal: &Signal, wire: &Wire, sensor: &str) -> Option<(String, String)> {
-    let ((pin, level), Wire { name, header, .. }) = (signal.pin?, wire);
+    let ((pin, level), Wire { name, header, .. }) = (signal.at_sensor()?, wire);
     let sensors_range =
         (level.least, level.most, format!("the sensor's {} ({})", pin.name, level.source));
     let (high, source, (least, most, sink)) = match &wire.driver {

@@ -61,7 +61,7 @@ pub trait DigitalModel {
     /// no pin does.
     fn next_change(&self) -> Option<Ticks>;
 
-    /// Levels in the order of the sensor's `OUTPUT_PINS`. At equal times it is called after `drive`.
+    /// Levels in the order of the sensor's `answers`. At equal times it is called after `drive`.
     fn outputs(&mut self, now: Ticks, levels: &mut [u128]);
 }
 

@@ -3,7 +3,7 @@
 use pixseq_spec::{Seconds, Ticks, Volts};
 
 use crate::rounding::Rounding;
-use crate::{Key, Kind};
+use crate::{Key, Kind, Missing};
 
 /// The `[adc]` table, checked.
 #[derive(Clone, Debug)]
@@ -23,9 +23,10 @@ pub struct Adc {
 }
 
 /// A sensor's pixel, as its converter sees it.
-pub(crate) struct Pixel {
+pub struct Pixel {
     /// The key that sets its length.
     pub key: &'static str,
+    /// From one pixel to the next.
     pub length: Ticks,
     /// The default for `adc.sample_point`.
     pub sample_point: Ticks,
@@ -47,7 +48,7 @@ impl Adc {
     pub const LANE_BITS: usize = 16;
 
     /// `full_scale` is the default range, chosen for a code per electron.
-    pub(crate) fn keys(full_scale: &str) -> Vec<Key> {
+    pub fn keys(full_scale: &str) -> Vec<Key> {
         let (lane, latency) = (Self::LANE_BITS as i64, (1 << Self::LATENCY_BITS) - 1);
         vec![
             Key::capture_delay(15),
@@ -89,7 +90,7 @@ impl Adc {
     }
 
     /// Checks the table for such pixels. A `bipolar` signal gets room below zero.
-    pub(crate) fn plan(rounding: &mut Rounding<'_>, pixel: Pixel, bipolar: bool) -> Self {
+    pub fn plan(rounding: &mut Rounding<'_>, pixel: Pixel, bipolar: bool) -> Result<Self, Missing> {
         let Pixel { key: pixel_key, length: pixel, sample_point, settling } = pixel;
         let config = rounding.config;
         if pixel < Ticks(2) {
@@ -105,10 +106,10 @@ impl Adc {
         }
         let why = format!("the pixel ({pixel_key}, {pixel})");
         let sample_point = rounding.round_up("adc.sample_point", sample_point, pixel, &why);
-        let data_delay = Self::data_delay(rounding, pixel, why);
+        let data_delay = Self::data_delay(rounding, pixel, why)?;
         if rounding.clock.duration(sample_point) < settling {
             let key =
-                if config.is_given("adc.sample_point") { "adc.sample_point" } else { pixel_key };
+                if config.is_given("adc.sample_point")? { "adc.sample_point" } else { pixel_key };
             let message = format!(
                 "the ADC samples after {}, before the typical settling time of {settling}: each pixel keeps a trace of the one before",
                 rounding.show(sample_point)
@@ -120,11 +121,11 @@ impl Adc {
             );
         }
 
-        let bits = config.integer("adc.bits").unwrap_or_default() as u32;
+        let bits = config.integer("adc.bits")? as u32;
         let codes = 1 << bits;
         let default_black = if bipolar { codes / 2 } else { 0 };
         let black_level =
-            config.integer("adc.black_level").map_or(default_black, |code| code as u32);
+            config.optional_integer("adc.black_level")?.map_or(default_black, |code| code as u32);
         if black_level >= codes {
             let message = format!(
                 "adc.black_level = {black_level} is above {}, the largest {bits}-bit code",
@@ -132,7 +133,7 @@ impl Adc {
             );
             rounding.refuse("adc.black_level", message, format!("use {} or less", codes - 1));
         }
-        let full_scale = config.volts("adc.full_scale");
+        let full_scale = config.volts("adc.full_scale")?;
         if full_scale < Volts(1e-3) {
             let message = format!("adc.full_scale = {full_scale} is below the limit of 1 mV");
             rounding.refuse(
@@ -141,13 +142,17 @@ impl Adc {
                 "use the ADC's input range, referred to the sensor's pins".to_owned(),
             );
         }
-        let latency = config.integer("adc.latency").unwrap_or_default() as u32;
-        Self { bits, latency, sample_point, data_delay, full_scale, black_level }
+        let latency = config.integer("adc.latency")? as u32;
+        Ok(Self { bits, latency, sample_point, data_delay, full_scale, black_level })
     }
 
     /// `adc.data_delay` and `capture_delay`, which together must fit the `pixel`.
-    fn data_delay(rounding: &mut Rounding<'_>, pixel: Ticks, mut why: String) -> Ticks {
-        let mut board = Ticks(rounding.config.integer("capture_delay").unwrap_or_default() as u64);
+    fn data_delay(
+        rounding: &mut Rounding<'_>,
+        pixel: Ticks,
+        mut why: String,
+    ) -> Result<Ticks, Missing> {
+        let mut board = Ticks(rounding.config.integer("capture_delay")? as u64);
         if board >= pixel {
             let message = format!("capture_delay = {} is not shorter than {why}", board.0);
             let fix = "use a faster clock or a longer pixel".to_owned();
@@ -157,11 +162,12 @@ impl Adc {
             why += &format!(" less a capture_delay of {board}");
         }
         let most = pixel - board;
-        board + rounding.round_up("adc.data_delay", Self::strobe_width(pixel).min(most), most, &why)
+        let default = Self::strobe_width(pixel).min(most);
+        Ok(board + rounding.round_up("adc.data_delay", default, most, &why))
     }
 
     /// The values of its registers.
-    pub(crate) fn settings(&self) -> [(&'static str, u64); 3] {
+    pub fn settings(&self) -> [(&'static str, u64); 3] {
         [
             ("adc_latency", u64::from(self.latency)),
             ("adc_sample_point", self.sample_point.0),

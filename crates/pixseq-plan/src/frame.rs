@@ -12,10 +12,10 @@ pub const FRAME_BITS: usize = 40;
 /// Flip-flops from the `trigger` input to a sensor pin: two that synchronise, then the accepted
 /// trigger, the request for a frame, the state and the pin. An edge that comes just after a clock
 /// edge takes all six ticks, and one just before takes five.
-pub(crate) const TRIGGER_TO_PIN: Ticks = Ticks(6);
+pub const TRIGGER_TO_PIN: Ticks = Ticks(6);
 
 /// A time as the user gave it, and to the nearest tick.
-pub(crate) type Asked = Option<(Seconds, Ticks)>;
+pub type Asked = Option<(Seconds, Ticks)>;
 
 /// How a frame is laid out in time.
 #[derive(Clone, Debug)]
@@ -45,17 +45,19 @@ pub struct Frame {
 }
 
 /// What a sensor's sequence offers.
-pub(crate) struct Readout<S> {
+pub struct Readout<S> {
+    /// The exposures and periods that it can give.
     pub sweeps: S,
     /// False in a mode that collects no light.
     pub is_image: bool,
     /// One step of the clearing that goes on between frames.
     pub scrub: Ticks,
+    /// From the sensor being enabled to the end of the flush.
     pub power_up: Ticks,
 }
 
 /// The frame, and whether its rows are interleaved.
-pub(crate) fn plan(
+pub fn plan(
     rounding: &mut Rounding<'_>,
     readout: &Readout<impl Shutter>,
 ) -> Result<(Frame, bool), Refusal> {
@@ -67,7 +69,7 @@ pub(crate) fn plan(
     rounding.checkpoint()?;
     if !is_image && let Some((asked, _)) = exposure.take() {
         let message =
-            format!("exposure = {asked} has no effect in mode \"{}\"", config.choice("mode").1);
+            format!("exposure = {asked} has no effect in mode \"{}\"", config.choice("mode")?.1);
         rounding.warn("exposure", message, "remove it, or use mode \"rolling\"".to_owned());
     }
     let shortest =
@@ -77,7 +79,7 @@ pub(crate) fn plan(
 
     // A trigger may come while a row is being cleared, and lets that row finish.
     let jitter = readout.scrub - Ticks(1);
-    let trigger = config.trigger();
+    let trigger = config.trigger()?;
     let wanted =
         exposure.map_or(sweeps.longest_exposure(sweeps.of(false).length), |(_, ticks)| ticks);
     let mut fastest = match trigger {
@@ -150,12 +152,13 @@ pub(crate) fn plan(
     Ok((frame, interleave))
 }
 
-pub(crate) fn timing(key: &str, asked: Asked, achieved: Ticks) -> Timing {
+/// The record of the duration `key`.
+pub fn timing(key: &str, asked: Asked, achieved: Ticks) -> Timing {
     Timing { key: key.to_owned(), asked: asked.map(|(time, _)| time), achieved, minimum: None }
 }
 
 /// Holds the exposure `key` between the `shortest`, which lasts for `span`, and the `period`.
-pub(crate) fn check_exposure(
+pub fn check_exposure(
     rounding: &mut Rounding<'_>,
     key: &str,
     (shortest, span): (Ticks, &str),
@@ -198,7 +201,7 @@ fn too_fast(
 
 impl Frame {
     /// The values of the registers that pace frames.
-    pub(crate) fn settings(&self, trigger: Trigger, interleave: bool) -> [(&'static str, u64); 4] {
+    pub fn settings(&self, trigger: Trigger, interleave: bool) -> [(&'static str, u64); 4] {
         [
             ("edge_trigger", u64::from(trigger != Trigger::Free)),
             ("interleave", u64::from(interleave)),

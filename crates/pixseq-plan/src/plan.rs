@@ -1,14 +1,11 @@
-//! What the hardware will do, in ticks, and the keys that every sensor has.
+//! What the hardware will do, in ticks.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use pixseq_spec::{Floor, Hertz, Interval, Seconds, Sensor, Ticks, Window};
+use pixseq_spec::{Facts, Hertz, Seconds, Ticks, Window};
 
-use crate::config::FORMAT;
-use crate::rounding::Rounding;
-use crate::{
-    Adc, Config, Diagnostic, Document, Frame, Key, Kind, Place, Refusal, RegionPlan, ScanPlan,
-};
+use crate::{Adc, Config, Diagnostic, Frame, Missing};
 
 /// What starts a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,31 +40,50 @@ pub struct Timing {
     pub minimum: Option<Seconds>,
 }
 
+/// The contents of a memory in the core, which a host loads word by word.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    /// Its name in JSON. The key that sizes its memory is `table.<name>`.
+    pub name: String,
+    /// The register that takes each word in turn.
+    pub queue: String,
+    /// The register that tells how many words the memory holds.
+    pub capacity: String,
+    /// In the order of loading.
+    pub words: Vec<u32>,
+}
+
 /// A checked configuration, rounded to ticks.
 #[derive(Clone, Debug)]
 pub struct Plan {
     /// The sensor's facts.
-    pub sensor: &'static Sensor,
+    pub sensor: Arc<Facts>,
     /// What it was made from.
     pub config: Config,
     /// The sequencer's clock.
     pub clock: Hertz,
     /// One of the sensor's modes.
-    pub mode: &'static str,
+    pub mode: String,
     /// What starts a frame.
     pub trigger: Trigger,
     /// Where the settings live.
     pub control: Control,
-    /// The pixels of a delivered frame, or the whole array if there are regions.
+    /// The pixels of a delivered frame, or the whole array if a frame is made of cut-outs.
     pub window: Window,
     /// From one row of the window that is read to the next.
     pub row_step: u32,
     /// The window's width is a multiple of this.
     pub column_step: u32,
-    /// How a line sensor makes a frame.
-    pub scan: Option<ScanPlan>,
-    /// The regions that a frame is made of, if it is not a window.
-    pub regions: Option<RegionPlan>,
+    /// The columns and rows of the scene that the sensor looks at.
+    pub field_of_view: (u32, u32),
+    /// Planes in a picture: one, or three for red, green and blue.
+    pub planes: u32,
+    /// From one line to the next, for a sensor whose `frame_period` key sets that.
+    pub line_period: Option<Timing>,
+    /// The exposure of each plane, if they have keys of their own.
+    pub plane_exposures: Vec<Timing>,
+    /// The words that a host loads into the core's memories. Most sensors have none.
+    pub tables: Vec<Table>,
     /// Lines of the pixel stream in a frame.
     pub lines: u32,
     /// Beats in the longest of them.
@@ -87,37 +103,30 @@ pub struct Plan {
     /// The frame.
     pub frame: Frame,
     /// The value of each setting of the core, by register name.
-    pub settings: BTreeMap<&'static str, u64>,
+    pub settings: BTreeMap<String, u64>,
     /// What is allowed but has a cost.
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Plan {
     /// The converter of an analogue sensor.
-    ///
-    /// # Panics
-    /// If the sensor is digital.
-    pub fn converter(&self) -> &Adc {
-        self.adc.as_ref().expect("an analogue sensor has an ADC")
-    }
-
-    /// The columns and rows of what the sensor looks at.
-    pub fn field_of_view(&self) -> (u32, u32) {
-        (
-            self.sensor.width,
-            if self.scan.is_some() { self.window.height } else { self.sensor.height },
-        )
+    pub fn converter(&self) -> Result<&Adc, Missing> {
+        self.adc.as_ref().ok_or_else(|| Missing::new("table", "adc"))
     }
 
     /// What the key `frame_period` sets: the frame's period, or for a line sensor the line's.
     pub fn pace(&self) -> &Timing {
-        self.scan.as_ref().map_or(&self.frame.period, |scan| &scan.line)
+        self.line_period.as_ref().unwrap_or(&self.frame.period)
     }
 
     /// Every duration that has a key: the exposures, the pace and the intervals.
     pub fn timings(&self) -> impl Iterator<Item = &Timing> {
-        let colours = self.scan.iter().flat_map(|scan| &scan.exposures);
-        self.frame.exposure.iter().chain(colours).chain([self.pace()]).chain(&self.intervals)
+        self.frame
+            .exposure
+            .iter()
+            .chain(&self.plane_exposures)
+            .chain([self.pace()])
+            .chain(&self.intervals)
     }
 
     /// How far `timing` is above the datasheet's minimum, if there is one.
@@ -131,103 +140,35 @@ impl Plan {
     }
 
     /// The achieved value of the interval `key`, such as `timing.t1`.
-    ///
-    /// # Panics
-    /// If the sensor has no such interval.
-    pub fn interval(&self, key: &str) -> Ticks {
+    pub fn interval(&self, key: &str) -> Result<Ticks, Missing> {
         let timing = self.intervals.iter().find(|timing| timing.key == key);
-        timing.unwrap_or_else(|| panic!("`{key}` is not an interval")).achieved
-    }
-}
-
-/// The part of planning that differs between sensors.
-#[derive(Debug)]
-pub struct Planner {
-    /// The sensor's facts.
-    pub sensor: &'static Sensor,
-    /// Keys beyond those that every sensor has, or in place of those of the same name.
-    pub(crate) own_keys: fn() -> Vec<Key>,
-    pub(crate) plan: fn(Config) -> Result<Plan, Refusal>,
-}
-
-impl Planner {
-    /// Checks `document` and plans it.
-    pub fn plan(&self, document: &Document) -> Result<Plan, Refusal> {
-        (self.plan)(Config::new(document, self.keys())?)
+        timing.map(|timing| timing.achieved).ok_or_else(|| Missing::new("interval", key))
     }
 
-    /// The clock that `document` asks for, once it is known to suit the sensor, and where it says so.
-    pub fn clock(&self, document: &Document) -> Result<(Hertz, Place), Refusal> {
-        let config = Config::new(document, self.keys())?;
-        Ok((Rounding::new(&config, self.sensor)?.clock, config.place("clock")))
+    /// The words of the table `name`.
+    pub fn table(&self, name: &str) -> Result<&[u32], Missing> {
+        let table = self.tables.iter().find(|table| table.name == name);
+        table.map(|table| &table.words[..]).ok_or_else(|| Missing::new("table", name))
     }
 
-    /// Every key of this sensor's configuration, in the order of a file.
-    pub fn keys(&self) -> Vec<Key> {
-        let sensor = self.sensor;
-        let modes: Vec<_> = sensor.modes.iter().map(|mode| mode.name).collect();
-        let (width, height) = (i64::from(sensor.width), i64::from(sensor.height));
-        let mut keys = vec![
-            Key::new("format", Kind::Integer(1, FORMAT), FORMAT, "Version of the file format"),
-            Key::choice("sensor", &[sensor.name], "The only key that is required"),
-            match sensor.fastest_clock {
-                Some(most) => {
-                    Key::new("clock", Kind::Frequency, most, "The clock of sequencer and sensor")
-                }
-                None => Key::new("clock", Kind::Frequency, "100 MHz", "The sequencer's clock"),
-            },
-            Key::choice("mode", &modes, "What a frame is"),
-            Key::new("exposure", Kind::Duration, "20 ms", "Time for which each row collects light")
-                .derived("as long as the frame allows"),
-            Key::new(
-                "frame_period",
-                Kind::Duration,
-                "200 ms",
-                "From one frame or trigger to the next",
-            )
-            .derived("the shortest possible"),
-            Key::choice("trigger", &["free", "edge"], "What starts a frame"),
-            Key::choice("control", &["axi", "fixed"], "Settings in registers or as constants"),
-            Key::new("window.x", Kind::Integer(0, width - 1), 0, "First column, from zero"),
-            Key::new("window.y", Kind::Integer(0, height - 1), 0, "First row, from zero"),
-            Key::new("window.width", Kind::Integer(1, width), width, "Columns")
-                .derived("to the edge of the array"),
-            Key::new("window.height", Kind::Integer(1, height), height, "Rows")
-                .derived("to the edge of the array"),
-        ];
-        keys.extend(sensor.intervals.iter().map(Key::of_interval));
-        for own in (self.own_keys)() {
-            match keys.iter_mut().find(|key| key.name == own.name) {
-                Some(key) => *key = own,
-                None => keys.push(own),
-            }
-        }
-        // Each table stays where its first key is.
-        let table = |key: &Key| key.name.split_once('.').map(|(table, _)| table.to_owned());
-        let tables: Vec<_> = keys.iter().map(table).collect();
-        keys.sort_by_cached_key(|key| tables.iter().position(|first| *first == table(key)));
-        keys
-    }
-}
-
-impl Key {
-    pub(crate) fn of_interval(interval: &Interval) -> Self {
-        let floor = match interval.floor {
-            Floor::Minimum(least) => format!("minimum {least}"),
-            Floor::Typical(_) => format!("typical {}", interval.default),
-            Floor::Unknown => "assumed".to_owned(),
-        };
-        let about = format!("{} ({floor}, {})", interval.about, interval.source);
-        Self::new(&format!("timing.{}", interval.key), Kind::Duration, interval.default, &about)
+    /// The planned value of the core's setting `name`.
+    pub fn setting(&self, name: &str) -> Result<u64, Missing> {
+        self.settings.get(name).copied().ok_or_else(|| Missing::new("setting", name))
     }
 }
 
 impl Config {
-    pub(crate) fn trigger(&self) -> Trigger {
-        [Trigger::Free, Trigger::Edge, Trigger::Line][self.choice("trigger").0]
+    /// What starts a frame.
+    pub fn trigger(&self) -> Result<Trigger, Missing> {
+        Ok(match self.choice("trigger")?.1 {
+            "edge" => Trigger::Edge,
+            "line" => Trigger::Line,
+            _ => Trigger::Free,
+        })
     }
 
-    pub(crate) fn control(&self) -> Control {
-        [Control::Axi, Control::Fixed][self.choice("control").0]
+    /// Where the core's settings live.
+    pub fn control(&self) -> Result<Control, Missing> {
+        Ok(if self.is("control", "fixed")? { Control::Fixed } else { Control::Axi })
     }
 }

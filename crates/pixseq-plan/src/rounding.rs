@@ -1,16 +1,17 @@
 //! Rounds what was asked for to ticks, and checks limits on the result.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use pixseq_spec::{Floor, Hertz, Interval, Seconds, Sensor, Ticks, Window};
+use pixseq_spec::{Facts, Floor, Hertz, Interval, Seconds, Ticks, Window};
 
-use crate::{Adc, Config, Diagnostic, Frame, Plan, Refusal, Severity, Timing};
+use crate::{Adc, Config, Diagnostic, Frame, Missing, Plan, Refusal, Severity, Timing};
 
 /// At the fastest, an hour still fits the frame timers.
 const CLOCKS: std::ops::RangeInclusive<Hertz> = Hertz::mhz(1)..=Hertz::mhz(300);
 
 /// The largest count that a register of `bits` holds.
-pub(crate) const fn largest(bits: usize) -> Ticks {
+pub const fn largest(bits: usize) -> Ticks {
     Ticks((1 << bits) - 1)
 }
 
@@ -19,29 +20,40 @@ fn register_limit(bits: usize) -> String {
 }
 
 /// What turns a pixel into a code.
-pub(crate) enum Digitiser {
+pub enum Digitiser {
+    /// A converter on the board.
     Board(Adc),
-    Sensor { bits: u32, black_level: u32 },
+    /// Converters in the sensor.
+    Sensor {
+        /// Bits in a code.
+        bits: u32,
+        /// The code for no signal.
+        black_level: u32,
+    },
 }
 
 /// The registers of a sequencer that addresses the columns of `window`.
-pub(crate) fn column_settings(window: Window) -> [(&'static str, u64); 2] {
+pub fn column_settings(window: Window) -> [(&'static str, u64); 2] {
     [("first_column", window.x.into()), ("last_column", (window.x + window.width - 1).into())]
 }
 
 /// Collects the intervals of a plan, and everything that is wrong with them.
-pub(crate) struct Rounding<'a> {
+pub struct Rounding<'a> {
+    /// What was asked for.
     pub config: &'a Config,
-    sensor: &'static Sensor,
+    sensor: &'a Facts,
+    /// The sequencer's clock.
     pub clock: Hertz,
-    pub intervals: Vec<Timing>,
+    intervals: Vec<Timing>,
+    /// What is allowed but has a cost.
     pub warnings: Vec<Diagnostic>,
     errors: Vec<Diagnostic>,
 }
 
 impl<'a> Rounding<'a> {
-    pub fn new(config: &'a Config, sensor: &'static Sensor) -> Result<Self, Refusal> {
-        let clock = config.clock();
+    /// Starts a plan for `sensor`. Fails if the clock is out of the sensor's range.
+    pub fn new(config: &'a Config, sensor: &'a Facts) -> Result<Self, Refusal> {
+        let clock = config.clock()?;
         let clocks = *CLOCKS.start()..=sensor.fastest_clock.unwrap_or(*CLOCKS.end());
         if !clocks.contains(&clock) {
             let range = format!("{} to {}", clocks.start(), clocks.end());
@@ -56,17 +68,29 @@ impl<'a> Rounding<'a> {
             sensor,
             clock,
             intervals: Vec::new(),
-            warnings: config.regions().map_or(Vec::new(), |list| list.warnings.clone()),
+            warnings: Vec::new(),
             errors: Vec::new(),
         })
     }
 
+    /// Records an error at the value of `key`, for the next checkpoint.
     pub fn refuse(&mut self, key: &str, message: String, fix: String) {
         self.errors.push(self.config.limit(key, message, fix));
     }
 
+    /// Records a warning at the value of `key`.
     pub fn warn(&mut self, key: &str, message: String, fix: String) {
         self.warnings.push(self.config.diagnostic(Severity::Warning, key, message, fix));
+    }
+
+    /// The value that a look-up found. A failed one is reported at the next checkpoint.
+    pub fn found<T>(&mut self, lookup: Result<T, Missing>) -> Option<T> {
+        lookup.map_err(|missing| self.errors.push(missing.into())).ok()
+    }
+
+    /// The duration that `key` has, unless it is left to the planner.
+    fn asked(&mut self, key: &str) -> Option<Seconds> {
+        self.found(self.config.duration(key)).flatten()
     }
 
     /// Stops here if anything was refused.
@@ -82,7 +106,7 @@ impl<'a> Rounding<'a> {
     /// Rounds `key` up, or takes `default` if it is left out. It must come to between one tick and
     /// `most`, which is limited by `why`.
     pub fn round_up(&mut self, key: &str, default: Ticks, most: Ticks, why: &str) -> Ticks {
-        let asked = self.config.duration(key);
+        let asked = self.asked(key);
         let achieved = asked.map_or(default, |asked| self.clock.at_least(asked));
         let value = asked.unwrap_or(self.clock.duration(default));
         if achieved == Ticks(0) {
@@ -96,26 +120,33 @@ impl<'a> Rounding<'a> {
         achieved.clamp(Ticks(1), most)
     }
 
-    /// Rounds a datasheet interval up into a register of `bits`, and holds it against its floor.
-    pub fn interval(&mut self, interval: &Interval, bits: usize) -> Ticks {
-        self.interval_or(interval, Ticks(0), bits)
+    /// The interval `name` among the sensor's facts.
+    pub fn stated(&self, name: &str) -> Result<&'a Interval, Missing> {
+        let interval = self.sensor.intervals.iter().find(|interval| interval.key == name);
+        interval.ok_or_else(|| Missing::new("interval", name))
     }
 
-    /// The same for an interval whose key has no fixed default.
+    /// Rounds the datasheet's interval `name` up into a register of `bits`, and checks its floor.
+    pub fn interval(&mut self, name: &str, bits: usize) -> Ticks {
+        let interval = self.found(self.stated(name));
+        interval.map_or(Ticks(1), |interval| self.interval_or(interval, Ticks(0), bits))
+    }
+
+    /// The same for an `interval` that takes `default` if its key is left out.
     pub fn interval_or(&mut self, interval: &Interval, default: Ticks, bits: usize) -> Ticks {
         let key = format!("timing.{}", interval.key);
         let known_errors = self.errors.len();
         let ticks = self.round_up(&key, default, largest(bits), &register_limit(bits));
         let achieved = self.clock.duration(ticks);
         let value = format!("{key} comes to {}", self.show(ticks));
-        let source = interval.source;
-        match interval.floor {
+        let source = &interval.source;
+        match &interval.floor {
             _ if self.errors.len() > known_errors => {}
-            Floor::Minimum(least) if achieved < least => {
+            &Floor::Minimum(least) if achieved < least => {
                 let message = format!("{value}, below the minimum of {least} ({source})");
                 self.refuse(&key, message, format!("use {least} or more"));
             }
-            Floor::Minimum(least) => self.timing(&key).minimum = Some(least),
+            &Floor::Minimum(least) => self.amend(&key, |timing| timing.minimum = Some(least)),
             Floor::Typical(cost) if achieved < interval.default => {
                 let message =
                     format!("{value}, below the typical {} ({source}): {cost}", interval.default);
@@ -132,7 +163,7 @@ impl<'a> Rounding<'a> {
 
     /// Rounds `key` up into a register of `bits`. Unlike an interval, it may be left out or zero.
     pub fn pause(&mut self, key: &str, bits: usize) -> Ticks {
-        let asked = self.config.duration(key);
+        let asked = self.asked(key);
         if asked.is_some_and(|asked| asked > Seconds::ns(0)) {
             return self.round_up(key, Ticks(0), largest(bits), &register_limit(bits));
         }
@@ -148,7 +179,7 @@ impl<'a> Rounding<'a> {
     /// Rounds the period of the rate `key` up to an even count, and gives half of that, which must
     /// be at least `least` and fit a register of `bits`.
     pub fn half_period(&mut self, key: &str, least: Ticks, bits: usize) -> Ticks {
-        let rate = self.config.frequency(key);
+        let Some(rate) = self.found(self.config.frequency(key)) else { return least };
         let half = Ticks(self.clock.at_least(rate.period()).0.div_ceil(2)).max(least);
         if half > largest(bits) {
             let slowest = self.clock.rate(1, largest(bits) * 2);
@@ -164,15 +195,17 @@ impl<'a> Rounding<'a> {
         half
     }
 
-    /// The record of an interval that has been rounded.
-    pub fn timing(&mut self, key: &str) -> &mut Timing {
-        let timing = self.intervals.iter_mut().find(|timing| timing.key == key);
-        timing.unwrap_or_else(|| panic!("`{key}` has not been rounded"))
+    /// Changes the record of the interval `key`, which has been rounded.
+    pub fn amend(&mut self, key: &str, change: impl FnOnce(&mut Timing)) {
+        match self.intervals.iter_mut().find(|timing| timing.key == key) {
+            Some(timing) => change(timing),
+            None => self.errors.push(Missing::new("rounded interval", key).into()),
+        }
     }
 
     /// Rounds `key`, if given, to the nearest tick; it must fit a register of `bits`.
     pub fn nearest(&mut self, key: &str, bits: usize) -> Option<(Seconds, Ticks)> {
-        let asked = self.config.duration(key)?;
+        let asked = self.asked(key)?;
         let ticks = self.clock.nearest(asked);
         if ticks > largest(bits) {
             let message =
@@ -184,15 +217,16 @@ impl<'a> Rounding<'a> {
 
     /// The plan, with the registers that every sensor has added to `settings`.
     pub fn finish(
-        self,
+        mut self,
         window: Window,
         digitiser: Digitiser,
         frame: Frame,
         interleave: bool,
         mut settings: BTreeMap<&'static str, u64>,
-    ) -> Plan {
+    ) -> Result<Plan, Refusal> {
+        self.checkpoint()?;
         let Self { config, sensor, clock, intervals, warnings, .. } = self;
-        let (trigger, (mode_code, mode)) = (config.trigger(), config.choice("mode"));
+        let (trigger, (mode_code, mode)) = (config.trigger()?, config.choice("mode")?);
         settings.extend(frame.settings(trigger, interleave));
         let (bits, black_level, adc) = match digitiser {
             Digitiser::Board(adc) => (adc.bits, adc.black_level, Some(adc)),
@@ -204,18 +238,21 @@ impl<'a> Rounding<'a> {
             ("first_row", u64::from(window.y)),
             ("last_row", u64::from(window.y + window.height - 1)),
         ]);
-        Plan {
-            sensor,
+        Ok(Plan {
+            sensor: Arc::new(sensor.clone()),
             config: config.clone(),
             clock,
-            mode,
+            mode: mode.to_owned(),
             trigger,
-            control: config.control(),
+            control: config.control()?,
             window,
             row_step: 1,
             column_step: 1,
-            scan: None,
-            regions: None,
+            field_of_view: (sensor.width, sensor.height),
+            planes: 1,
+            line_period: None,
+            plane_exposures: Vec::new(),
+            tables: Vec::new(),
             lines: window.height,
             beats: window.width.min(sensor.width / sensor.outputs as u32),
             bits,
@@ -225,9 +262,9 @@ impl<'a> Rounding<'a> {
             adc,
             intervals,
             frame,
-            settings,
+            settings: settings.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
             warnings,
-        }
+        })
     }
 
     /// The window, which must lie on the array.
@@ -257,9 +294,12 @@ impl<'a> Rounding<'a> {
     }
 
     fn extent(&mut self, start_key: &str, size_key: &str, array: u32, unit: &str) -> (u32, u32) {
-        let start = self.config.integer(start_key).unwrap_or(0) as u32;
+        let start = self.found(self.config.integer(start_key)).unwrap_or(0) as u32;
         let room = array - start;
-        let size = self.config.integer(size_key).map_or(room, |size| size as u32);
+        let size = self
+            .found(self.config.optional_integer(size_key))
+            .flatten()
+            .map_or(room, |size| size as u32);
         if size > room {
             let message = format!(
                 "{start_key} = {start} and {size_key} = {size} end at {unit} {}, off the array, whose last {unit} is {}",

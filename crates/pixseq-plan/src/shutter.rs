@@ -12,7 +12,8 @@ use pixseq_spec::Ticks;
 
 /// The timing of a read sweep.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sweep {
+pub struct Sweep {
+    /// All of its rows.
     pub length: Ticks,
     /// The longest row.
     pub row: Ticks,
@@ -31,13 +32,14 @@ pub(crate) struct Sweep {
 }
 
 /// The exposures and frame periods that a sequencer can give.
-pub(crate) trait Shutter {
+pub trait Shutter {
     /// Its read sweep, plain or interleaved.
     fn of(&self, interleave: bool) -> &Sweep;
 
     /// The longest exposure in frames that are `period` apart.
     fn longest_exposure(&self, period: Ticks) -> Ticks;
 
+    /// The shortest exposure at any period.
     fn shortest_exposure(&self) -> Ticks;
 
     /// The schedule that comes nearest to `exposure` and lets one frame end before the next begins.
@@ -61,7 +63,8 @@ pub(crate) trait Shutter {
 
 /// The sweeps that a sensor can make.
 #[derive(Clone, Debug)]
-pub(crate) struct Sweeps {
+pub struct Sweeps {
+    /// A sweep that only reads.
     pub plain: Sweep,
     /// The length of a plain sweep that only clears.
     pub clear: Ticks,
@@ -71,8 +74,10 @@ pub(crate) struct Sweeps {
 
 /// One way to run the sweeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Schedule {
+pub struct Schedule {
+    /// Each row time also clears another row.
     pub interleave: bool,
+    /// From a row's clear to its read.
     pub exposure: Ticks,
     /// From the start of one frame's clear to the start of the next one's.
     pub period: Ticks,
@@ -177,7 +182,7 @@ impl Shutter for Sweeps {
 }
 
 /// Of the `choices` within a `step` of `exposure`, the nearest to `period` and then to that.
-pub(crate) fn closest(
+pub fn closest(
     choices: impl IntoIterator<Item = Schedule>,
     exposure: Ticks,
     period: Ticks,

@@ -63,7 +63,7 @@ macro_rules! sequencer {
             fn registers(plan: &pixseq_plan::Plan) -> $crate::RegisterMap {
                 let values = $crate::top::reset_values(plan, *$id);
                 let banks = [$crate::host::common_registers(&values), registers::registers(&values, plan)];
-                $crate::RegisterMap::new(plan.sensor.caveat, banks.concat())
+                $crate::RegisterMap::new(plan.sensor.caveat.clone(), banks.concat())
             }
 
             fn testbench(bench: &$crate::Testbench<'_>) -> String {

@@ -1,11 +1,9 @@
 //! The frame that a design should deliver, and frames held against it.
 
+use anyhow::Result;
 use pixseq_model::Light;
-use pixseq_plan::{Plan, ScanPlan};
-use pixseq_spec::{Sensor, Ticks, Window};
 
-use crate::frame::{Stretch, extend};
-use crate::{Design, Frame, Levels};
+use crate::{Design, Frame, Levels, Stretch};
 
 /// The frame that an ideal sensor gives of a still scene, worked out from that and the
 /// configuration alone.
@@ -23,112 +21,19 @@ const TOLERANCE: f32 = 0.51;
 /// More electrons than any pixel holds.
 const BLINDING: f64 = 1e12;
 
-/// The pixels that `windows` cover, found by painting them and so not as the scheduler does.
-fn covered(sensor: &Sensor, windows: impl Iterator<Item = Window>) -> Vec<Stretch> {
-    let mut rows = vec![Vec::new(); sensor.height as usize];
-    for Window { x, y, width, height } in windows {
-        for row in &mut rows[y as usize..][..height as usize] {
-            row.resize(sensor.width as usize, false);
-            row[x as usize..][..width as usize].fill(true);
-        }
-    }
-    let mut stretches = Vec::new();
-    for (y, row) in (0..).zip(rows) {
-        (0..).zip(row).filter(|pixel| pixel.1).for_each(|(x, _)| extend(&mut stretches, x, y, 1));
-    }
-    stretches
-}
-
-/// The number of pixels in a frame of `plan`, and the sum of their places in the array.
-pub(crate) fn census(plan: &Plan) -> (u64, u64) {
-    if plan.scan.is_some() {
-        return (u64::from(plan.lines * plan.beats), 0);
-    }
-    let stretches = match &plan.regions {
-        Some(regions) => {
-            covered(plan.sensor, regions.list.regions.iter().map(|region| region.window))
-        }
-        None => covered(plan.sensor, plan.rows().map(|y| Window { y, height: 1, ..plan.window })),
-    };
-    stretches.iter().fold((0, 0), |(pixels, places), at| {
-        let (first, length) = (u64::from(at.x + at.y * plan.sensor.width), u64::from(at.length));
-        (pixels + length, places + first * length + length * (length - 1) / 2)
-    })
-}
-
 impl Expected {
     /// What `design` should deliver in `light`.
-    pub fn new(design: &Design, light: &Light) -> Self {
+    pub fn new(design: &Design, light: &Light) -> Result<Self> {
         let plan = &design.plan;
-        let response = (design.support.response)(plan);
+        let response = design.sensor.response(plan)?;
         let range = f64::from(1 << plan.bits);
         let gain = plan.adc.as_ref().map_or(1.0, |adc| range / adc.full_scale.0);
         let black = f64::from(plan.black_level);
         let code = |x, y, electrons| (response(x, y, electrons) * gain + black) as f32;
-        let (stretches, codes) = match &plan.scan {
-            Some(scan) => Self::of_lines(plan, scan, light, code),
-            None => Self::of_array(design, light, code),
-        };
+        let (stretches, codes) = design.framing.ideal(design, light, &code);
         // A sensor with ADCs of its own may saturate below the top of its pixel's bits.
         let saturated = if plan.adc.is_some() { f32::INFINITY } else { code(0, 0, BLINDING) };
-        Self { lines: plan.lines, stretches, codes, top: saturated.min(range as f32 - 1.0) }
-    }
-
-    /// Each line is its red pixels, then its green and its blue ones.
-    fn of_lines(
-        plan: &Plan,
-        scan: &ScanPlan,
-        light: &Light,
-        code: impl Fn(u32, u32, f64) -> f32,
-    ) -> (Vec<Stretch>, Vec<f32>) {
-        let (scene, window, summed) = (&light.scene, plan.window, plan.column_step);
-        let (mut stretches, mut codes) = (Vec::new(), Vec::new());
-        for (line, colour) in
-            (0..plan.lines).flat_map(|line| (0..3).map(move |colour| (line, colour)))
-        {
-            extend(&mut stretches, colour * plan.beats, line, plan.beats);
-            let y = scan.row_seen(colour, line).rem_euclid(scene.height().into()) as u32;
-            let seen = if scan.mono { 0..3 } else { colour as usize..colour as usize + 1 };
-            let exposure = scan.exposures[colour as usize].achieved;
-            let share = exposure.0 as f64 / light.per.0 as f64 / seen.len() as f64;
-            let at = |x| {
-                seen.clone()
-                    .map(|colour| f64::from(scene.at(x, scene.row_of(colour, y))))
-                    .sum::<f64>()
-            };
-            let firsts = (window.x..window.x + window.width).step_by(summed as usize);
-            codes.extend(firsts.map(|x| code(x, y, (x..x + summed).map(at).sum::<f64>() * share)));
-        }
-        (stretches, codes)
-    }
-
-    fn of_array(
-        design: &Design,
-        light: &Light,
-        code: impl Fn(u32, u32, f64) -> f32,
-    ) -> (Vec<Stretch>, Vec<f32>) {
-        let plan = &design.plan;
-        let (window, (left, bottom)) = (plan.window, design.origin());
-        let mut stretches = Vec::new();
-        match &plan.regions {
-            Some(regions) => {
-                stretches =
-                    covered(plan.sensor, regions.list.regions.iter().map(|region| region.window))
-            }
-            None => (window.y..window.y + plan.rows().len() as u32)
-                .for_each(|y| extend(&mut stretches, window.x - left, y - bottom, window.width)),
-        }
-        let exposure = plan.frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved);
-        let share = exposure.0 as f64 / light.per.0 as f64;
-        let mut codes = Vec::with_capacity(stretches.last().map_or(0, |last| last.range().end));
-        for &Stretch { x, y, length, .. } in &stretches {
-            let y = bottom + y * plan.row_step;
-            codes.extend(
-                (left + x..left + x + length)
-                    .map(|x| code(x, y, f64::from(light.scene.at(x, y)) * share)),
-            );
-        }
-        (stretches, codes)
+        Ok(Self { lines: plan.lines, stretches, codes, top: saturated.min(range as f32 - 1.0) })
     }
 
     /// True if `frame` is this one, pixel for pixel.
@@ -209,6 +114,7 @@ impl Comparison {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::extend;
 
     #[test]
     fn an_image_is_spoilt_by_one_code_or_another_place() {

@@ -17,7 +17,7 @@ pub struct Stretch {
 
 /// Adds `length` pixels from (`x`, `y`) after those that `stretches` has.
 #[inline]
-pub(crate) fn extend(stretches: &mut Vec<Stretch>, x: u32, y: u32, length: u32) {
+pub fn extend(stretches: &mut Vec<Stretch>, x: u32, y: u32, length: u32) {
     match stretches.last_mut() {
         Some(last) if (last.x + last.length, last.y) == (x, y) => last.length += length,
         last => {
@@ -61,7 +61,7 @@ impl Frame {
     }
 
     /// The pixels of `window`, row by row, with 0 for each that the frame does not have.
-    pub(crate) fn cut(&self, window: Window) -> Vec<u16> {
+    pub fn cut(&self, window: Window) -> Vec<u16> {
         let (right, mut pixels) =
             (window.x + window.width, vec![0; window.width as usize * window.height as usize]);
         for (y, row) in (window.y..).zip(pixels.chunks_mut(window.width as usize)) {

@@ -1,28 +1,40 @@
 //! The closed loop that joins a pixseq design, an ADC and a sensor model.
 //!
-//! A [`Rig`] is the loop with its inputs left to the caller. [`simulate`] powers one up, takes
-//! frames and gives a [`Verdict`].
+//! A [`Sensor`] is everything that pixseq knows of one part, and a [`Registry`] lists the sensors.
+//! A [`Design`] is a sensor with a checked configuration. A [`Rig`] is its closed loop, with the
+//! inputs left to the caller. [`simulate`] powers one up, takes frames and gives a [`Verdict`].
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+mod channel;
+mod design;
+pub mod diagram;
 mod engine;
 mod expected;
 mod frame;
+mod framing;
+mod hardware;
 mod levels;
-mod picture;
+mod registry;
 mod rig;
 mod run;
-mod sensors;
+mod sensor;
+mod trials;
 mod verdict;
 mod waveform;
 
+pub use channel::{Channel, Stated};
+pub use design::Design;
 pub use engine::EngineChoice;
 pub use expected::{Comparison, Expected};
-pub use frame::{Frame, Stretch};
+pub use frame::{Frame, Stretch, extend};
+pub use framing::{Cutout, Framing, OneWindow, Picture, Stage, Summary};
+pub use hardware::Builders;
 pub use levels::Levels;
-pub use picture::Picture;
-pub use rig::{Options, Rig, Trace};
+pub use registry::Registry;
+pub use rig::{Device, Layout, Options, Rig, Trace};
 pub use run::{Run, simulate};
-pub use sensors::{Design, SENSORS, Support};
-pub use verdict::{Measured, Promise, Remarks, Verdict};
+pub use sensor::{PinMapFile, Response, Sensor};
+pub use trials::Trials;
+pub use verdict::{Measured, Promise, Remarks, Verdict, mismatch};
 pub use waveform::Waveform;

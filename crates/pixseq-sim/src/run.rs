@@ -31,7 +31,7 @@ fn widen(span: &mut Option<Span>, length: Ticks) {
 impl<'a> Run<'a> {
     /// Builds the loop and the engine.
     pub fn new(design: &Design, options: Options<'a>) -> Result<Self> {
-        let expected = Expected::new(design, &options.light(design));
+        let expected = Expected::new(design, &options.light(design))?;
         let must_be_exact =
             matches!(options.realism, Realism::Ideal) && options.motion == Motion::Still;
         Ok(Self {
@@ -169,9 +169,9 @@ impl<'a> Run<'a> {
         }
 
         let findings = rig.findings();
-        let promises = design.promises().into_iter();
+        let promises = design.sensor.promises(plan)?.into_iter();
         let mut timing: Vec<_> = promises
-            .map(|promise| Measured { promise, span: findings.measured(promise.name) })
+            .map(|promise| Measured { span: findings.measured(&promise.name), promise })
             .collect();
         if let Some((least, most)) = frame.trigger_to_readout {
             timing.push(Measured {
@@ -187,7 +187,7 @@ impl<'a> Run<'a> {
             engine: rig.engine().name(),
             ticks: rig.now(),
             frames: received,
-            remarks: design.remarks(image.as_ref()),
+            remarks: design.sensor.remarks(plan, image.as_ref())?,
             image,
             first_readout,
             violations: findings.violations().to_vec(),

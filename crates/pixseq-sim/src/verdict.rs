@@ -7,10 +7,10 @@ use pixseq_spec::Ticks;
 use crate::{Comparison, Frame, Levels};
 
 /// A length that the plan gives for something that can be measured at the pins.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Promise {
     /// What is measured.
-    pub name: &'static str,
+    pub name: String,
     /// The shortest that it may be.
     pub least: Ticks,
     /// The longest, if there is a bound.
@@ -20,16 +20,19 @@ pub struct Promise {
 }
 
 impl Promise {
-    pub(crate) fn exact(name: &'static str, ticks: Ticks) -> Self {
+    /// It always lasts `ticks`.
+    pub fn exact(name: &str, ticks: Ticks) -> Self {
         Self::between(name, ticks, ticks)
     }
 
-    pub(crate) fn between(name: &'static str, least: Ticks, most: Ticks) -> Self {
-        Self { name, least, most: Some(most), reached: false }
+    /// It always lasts from `least` to `most`.
+    pub fn between(name: &str, least: Ticks, most: Ticks) -> Self {
+        Self { name: name.to_owned(), least, most: Some(most), reached: false }
     }
 
-    pub(crate) fn at_least(name: &'static str, least: Ticks) -> Self {
-        Self { name, least, most: None, reached: false }
+    /// It never lasts less than `least`.
+    pub fn at_least(name: &str, least: Ticks) -> Self {
+        Self { name: name.to_owned(), least, most: None, reached: false }
     }
 
     /// False if it is only a lower bound, which the pins need not reach.
@@ -37,13 +40,14 @@ impl Promise {
         self.most.is_some() || self.reached
     }
 
-    pub(crate) fn shortest(name: &'static str, least: Ticks) -> Self {
+    /// It never lasts less than `least`, and at some time lasts just that.
+    pub fn shortest(name: &str, least: Ticks) -> Self {
         Self { reached: true, ..Self::at_least(name, least) }
     }
 }
 
 /// A [`Promise`], and what the pins did.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Measured {
     /// What the plan says.
     pub promise: Promise,
@@ -63,7 +67,7 @@ impl Measured {
     }
 }
 
-/// What a sensor's entry in the registry adds to a [`Verdict`]. Each text is a line.
+/// What a sensor adds to a [`Verdict`]. Each text is a line.
 #[derive(Clone, Debug, Default)]
 pub struct Remarks {
     /// What is wrong with the last frame, although it may be what the model gave.
@@ -78,7 +82,7 @@ pub struct Remarks {
 }
 
 /// The words for a core whose `key` is `assumed`, while the model's key of that name is `actual`.
-pub(crate) fn mismatch(key: &str, assumed: f64, actual: f64) -> String {
+pub fn mismatch(key: &str, assumed: f64, actual: f64) -> String {
     let name = key.rsplit('.').next().unwrap_or(key);
     format!(
         "{key} = {assumed}, but the simulated part has model.{name} = {actual}; set model.{name} too if that is what your part has"
@@ -171,13 +175,16 @@ mod tests {
 
     #[test]
     fn a_promise_is_broken_by_one_tick() {
-        let kept = |promise, min, max| {
-            Measured { promise, span: Some(Span { min: Ticks(min), max: Ticks(max), count: 2 }) }
-                .is_kept()
+        let kept = |promise: &Promise, min, max| {
+            Measured {
+                promise: promise.clone(),
+                span: Some(Span { min: Ticks(min), max: Ticks(max), count: 2 }),
+            }
+            .is_kept()
         };
         let (exact, shortest) = (Promise::exact("t", Ticks(5)), Promise::shortest("t", Ticks(5)));
-        assert!(kept(exact, 5, 5) && !kept(exact, 4, 5) && !kept(exact, 5, 6));
-        assert!(kept(shortest, 5, 9) && !kept(shortest, 4, 9) && !kept(shortest, 6, 9));
+        assert!(kept(&exact, 5, 5) && !kept(&exact, 4, 5) && !kept(&exact, 5, 6));
+        assert!(kept(&shortest, 5, 9) && !kept(&shortest, 4, 9) && !kept(&shortest, 6, 9));
         assert!(!Measured { promise: exact, span: None }.is_kept());
     }
 }

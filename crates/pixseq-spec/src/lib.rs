@@ -2,12 +2,15 @@
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+mod facts;
 mod parse;
-mod sensor;
+mod pin;
 pub mod sensors;
 mod units;
 pub mod wiring;
+pub mod words;
 
+pub use facts::{Facts, Floor, Interval, Mode, Window};
 pub use parse::{QuantityError, number};
-pub use sensor::{ClockPin, Floor, Interval, Level, Mode, PadTiming, Pin, Scan, Sensor, Window};
+pub use pin::{ClockPin, Idle, Level, PadTiming, Pin, Role};
 pub use units::{Hertz, Seconds, Ticks, Volts};

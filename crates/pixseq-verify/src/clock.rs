@@ -21,7 +21,7 @@ pub(crate) struct ClockMeter {
 
 impl ClockMeter {
     pub fn new(design: &Design) -> Self {
-        let (clock, sensor) = (design.plan.clock, design.plan.sensor);
+        let (clock, sensor) = (design.plan.clock, &design.plan.sensor);
         let multiple = f64::from(sensor.clock_pin.as_ref().map_or(1, |clock| clock.multiple));
         let [configured, shortest] = [clock, sensor.fastest_clock.unwrap_or(clock)]
             .map(|rate| 1e12 / rate.as_f64() / multiple);

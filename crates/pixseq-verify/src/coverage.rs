@@ -61,7 +61,7 @@ impl Planner<'_> {
         let Some(finest) = whole.iter().map(|&part| self.finest(part)).max() else {
             let lacking = rule.needs.parts().map(|part| part & !self.present);
             let fewest = lacking.min_by_key(|lacking| lacking.count_ones()).unwrap_or(0);
-            return Cover::Not(Unchecked::Lacks(names(self.design.plan.sensor, fewest)));
+            return Cover::Not(Unchecked::Lacks(names(&self.design.plan.sensor, fewest)));
         };
         let pins = whole
             .iter()
@@ -83,7 +83,7 @@ impl Planner<'_> {
 impl Coverage {
     /// For a trace of the pins `present`, whose edges may be late by `uncertainty`.
     pub fn new(design: &Design, present: Set, uncertainty: Time) -> Result<Self> {
-        let (all, known) = (driven(design.plan.sensor), design.support.rules);
+        let (all, known) = (driven(&design.plan.sensor), design.sensor.rules());
         let is_perfect = present & all == all && uncertainty == Time(0);
         let rehearsal = (!is_perfect).then(|| Rehearsal::of(design)).transpose()?;
         let mut planner = Planner { design, present, uncertainty, rehearsal, lanes: Vec::new() };
@@ -112,10 +112,14 @@ impl Coverage {
                 intervals.any(|interval| interval.name == name && interval.is_as_planned())
             })
         };
-        let intervals = design.promises().into_iter().filter_map(|promise| {
-            let lane = (0..lanes.len()).find(|&lane| measures_rightly(promise.name, lane))?;
-            Some((promise.name, lane))
-        });
+        let intervals =
+            design.sensor.promises(&design.plan).expect("planned").into_iter().filter_map(
+                |promise| {
+                    let lane = (0..lanes.len())
+                        .find(|&lane| measures_rightly(crate::pins::leaked(&promise.name), lane))?;
+                    Some((crate::pins::leaked(&promise.name), lane))
+                },
+            );
         Ok(Self { intervals: intervals.collect(), lanes, rules })
     }
 }

@@ -74,7 +74,7 @@ pub fn verify_on_board(
     point: ProbePoint,
 ) -> Result<Outcome> {
     let routes = if point == ProbePoint::Socket { &[] } else { routes };
-    let sensor = design.plan.sensor;
+    let sensor = &design.plan.sensor;
     let channels = std::mem::take(&mut trace.channels);
     let wires = map::wires(sensor, &channels, &options.maps, routes, point)?;
     let mut probes = Probes::new(wires, channels);
@@ -124,7 +124,7 @@ pub fn verify_on_board(
         end.is_cut.then(|| "the file's last entry is unfinished, and was left out".to_owned()),
     );
 
-    let rules = design.support.rules.iter().zip(coverage.rules).enumerate().map(
+    let rules = design.sensor.rules().iter().zip(coverage.rules).enumerate().map(
         |(index, (rule, cover))| {
             let mut outcome = RuleOutcome::new(rule);
             match cover {

@@ -64,7 +64,7 @@ impl Lane {
             true => (Time((period / 2.0) as i64), Ticks(0)),
             false => (uncertainty, Ticks((uncertainty.0 as f64 / period).ceil() as u64 + 1)),
         };
-        let mut monitor = design.monitor(rate);
+        let mut monitor = design.monitor(rate).expect("planned");
         monitor.presume(&plan.sensor_registers);
         monitor.findings_mut().keep_log(slack);
         let (resting, mut levels) = (monitor.resting(), Levels::default());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
 use pixseq_board::Route;
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 
 use crate::ProbePoint;
 use crate::names::{Name, key, split_bits};
@@ -51,13 +51,13 @@ struct Matcher<'a> {
 /// Applies each `PIN=NAME` of `maps`, and finds the other pins by their names or by those of their
 /// header pins in `routes`. The trace was taken at `point`.
 pub(crate) fn wires(
-    sensor: &Sensor,
+    sensor: &Facts,
     channels: &[Channel],
     maps: &[String],
     routes: &[Route],
     point: ProbePoint,
 ) -> Result<Vec<Wire>> {
-    let names = channels.iter().map(|channel| Name::of(channel, sensor.name)).collect();
+    let names = channels.iter().map(|channel| Name::of(channel, &sensor.name)).collect();
     let matcher = Matcher { channels, names, routes };
     let wire = |signal: Signal| Wire { signal, taps: vec![None; signal.width as usize], mapped: 0 };
     let mut wires: Vec<_> = signals(sensor).into_iter().map(wire).collect();

@@ -2,7 +2,7 @@
 
 use pixseq_model::{Needs, Rule};
 use pixseq_netlist::Port;
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 
 /// The level of each signal, by its index in the sensor's list or in [`Needs`].
 pub(crate) type Levels = [u32; 32];
@@ -31,14 +31,23 @@ pub(crate) struct Signal {
     pub width: u32,
 }
 
-pub(crate) fn signals(sensor: &Sensor) -> Vec<Signal> {
+pub(crate) fn leaked(name: &str) -> &'static str {
+    name.to_owned().leak()
+}
+
+pub(crate) fn signals(sensor: &Facts) -> Vec<Signal> {
     let clock = sensor.clock_pin.iter().map(|clock| (Needs::CLOCK, &clock.pin));
     let pins = sensor.pins.iter().enumerate().chain(clock);
     let strobe =
         Signal { index: Needs::STROBE, name: "ADC_CONVERT", port: "adc_convert", width: 1 };
-    pins.map(|(index, pin)| Signal { index, name: pin.name, port: pin.port, width: pin.width })
-        .chain(sensor.answers.is_empty().then_some(strobe))
-        .collect()
+    pins.map(|(index, pin)| Signal {
+        index,
+        name: leaked(&pin.name),
+        port: leaked(&pin.port),
+        width: pin.width,
+    })
+    .chain(sensor.answers.is_empty().then_some(strobe))
+    .collect()
 }
 
 /// Keeps the signals' levels as a simulation's ports change.
@@ -50,7 +59,7 @@ pub(crate) struct PortFollower {
 }
 
 impl PortFollower {
-    pub fn new(sensor: &Sensor) -> Self {
+    pub fn new(sensor: &Facts) -> Self {
         Self { signals: signals(sensor), indices: Vec::new(), levels: Levels::default() }
     }
 
@@ -67,11 +76,11 @@ impl PortFollower {
 }
 
 /// Those that the sequencer drives.
-pub(crate) fn driven(sensor: &Sensor) -> Set {
+pub(crate) fn driven(sensor: &Facts) -> Set {
     signals(sensor).iter().fold(0, |set, signal| set | 1 << signal.index) & !CLOCK
 }
 
-pub(crate) fn names(sensor: &Sensor, set: Set) -> Vec<&'static str> {
+pub(crate) fn names(sensor: &Facts, set: Set) -> Vec<&'static str> {
     let signals = signals(sensor).into_iter().filter(|signal| set >> signal.index & 1 != 0);
     signals.map(|signal| signal.name).collect()
 }

@@ -55,7 +55,7 @@ impl Rehearsal {
             design.with_few_rows(&[]).ok().filter(|few| Run::length(&few.plan, FRAMES) <= LONGEST);
         let design = few.map_or_else(|| design.shortened(), Ok)?;
         let mut recorder =
-            Recorder { follower: PortFollower::new(design.plan.sensor), changes: vec![] };
+            Recorder { follower: PortFollower::new(&design.plan.sensor), changes: vec![] };
         let scene = Arc::new(design.scene("dark").context("there is no dark scene")?);
         simulate(&design, Options { trace: Some(&mut recorder), ..Options::new(scene) }, FRAMES)?;
 

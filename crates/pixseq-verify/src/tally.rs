@@ -32,14 +32,21 @@ impl Tally {
             let allowance = findings.allowance(Ticks(ticks)).0;
             (Ticks(ticks.saturating_sub(allowance)), Ticks(ticks.saturating_add(allowance)))
         };
-        let intervals = design.promises().into_iter().map(|promise| Watch {
-            interval: Interval::new(promise.name, time(promise.least), promise.most.map(time)),
-            least: around(promise.least),
-            most: promise.most.map_or(Ticks(u64::MAX), |most| around(most).1),
-        });
+        let intervals =
+            design.sensor.promises(&design.plan).expect("planned").into_iter().map(|promise| {
+                Watch {
+                    interval: Interval::new(
+                        crate::pins::leaked(&promise.name),
+                        time(promise.least),
+                        promise.most.map(time),
+                    ),
+                    least: around(promise.least),
+                    most: promise.most.map_or(Ticks(u64::MAX), |most| around(most).1),
+                }
+            });
         Self {
             period: 1e12 / timebase.as_f64(),
-            rules: design.support.rules.iter().map(RuleOutcome::new).collect(),
+            rules: design.sensor.rules().iter().map(RuleOutcome::new).collect(),
             intervals: intervals.collect(),
         }
     }

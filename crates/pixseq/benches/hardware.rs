@@ -1,10 +1,9 @@
 //! Each sequencer's area and speed on an iCE40 HX8K. It prints a table of `docs/performance.md`.
 
 use anyhow::Result;
-use pixseq_board::Board;
 use pixseq_board::flow::Flow;
 use pixseq_plan::Document;
-use pixseq_sim::{Design, SENSORS};
+use pixseq_sim::Design;
 use pixseq_spec::Hertz;
 
 /// Without these, synthesis leaves out the capture.
@@ -13,10 +12,12 @@ fn is_capture(port: &str) -> bool {
 }
 
 fn measure(sensor: &str, control: &str) -> Result<String> {
-    let design =
-        Design::new(&Document::of_sensor(sensor))?.with(&[format!("control={control}")])?;
-    let (netlist, mut flow) =
-        (design.netlist()?, Flow::new(&Board::find("ice40-hx8k-breakout")?.fpga)?);
+    let design = Design::new(&pixseq::built_in::sensors(), &Document::of_sensor(sensor))?
+        .with(&[format!("control={control}")])?;
+    let (netlist, mut flow) = (
+        design.netlist()?,
+        Flow::new(&pixseq::built_in::boards()?.find("ice40-hx8k-breakout")?.fpga)?,
+    );
     flow.add("core.v", netlist.verilog("core", ""))?;
     let ports = netlist.ports().iter().filter(|port| is_capture(&port.name));
     let ports: String = ports.map(|port| format!(" core/{}", port.name)).collect();
@@ -35,7 +36,8 @@ fn measure(sensor: &str, control: &str) -> Result<String> {
 
 fn main() -> Result<()> {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sensors = SENSORS.iter().map(|support| support.planner.sensor.name);
+    let registry = pixseq::built_in::sensors();
+    let sensors = registry.names().into_iter();
     println!(
         "| Sensor | `control` | LUT4 | Flip-flops | RAM | Fmax | Range |\n|---|---|---|---|---|---|---|"
     );

@@ -2,15 +2,16 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use pixseq_board::{Board, Route, Target, Top};
 use pixseq_plan::{Diagnostic, Document, Place, Refusal, Severity, read_up_to};
-use pixseq_sim::{Design, SENSORS, Support};
+use pixseq_sim::{Design, Sensor};
 use pixseq_verify::AtSensor;
 use serde_json::{Value, json};
 
-use crate::{output, sources};
+use crate::{built_in, output, sources};
 
 /// The arguments of every command that reads a configuration.
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub struct Source {
 impl Source {
     /// The sensor's name, if that stands in place of a file.
     pub fn sensor(&self) -> Option<&str> {
-        self.config.to_str().filter(|name| find_sensor(name).is_some())
+        self.config.to_str().filter(|name| built_in::sensors().find(name).is_some())
     }
 
     /// The configuration with its changes.
@@ -46,7 +47,8 @@ impl Source {
     /// The same for the clock and delays that `board` gives, with its pin map checked.
     fn fit<'a>(&self, board: &'a Board) -> Result<(Design, Target<'a>, Vec<Route>)> {
         let mut document = self.document()?;
-        let target = Target::new(board, Support::of(&document)?.planner, &mut document)?;
+        let sensor = Arc::clone(built_in::sensors().sensor_of(&document)?);
+        let target = Target::new(board, &sensor.schema(), &mut document)?;
         if target.clock() != target.asked {
             let (asked, clock) = (target.asked, target.clock());
             output::tell(&format_args!(
@@ -65,7 +67,7 @@ impl Source {
     /// if there is one.
     pub fn design_with_routes(&self, name: Option<&str>) -> Result<(Design, Option<Vec<Route>>)> {
         let Some(name) = name else { return Ok((self.design()?, None)) };
-        self.fit(&Board::find(name)?).map(|(design, _, routes)| (design, Some(routes)))
+        self.fit(&board(name)?).map(|(design, _, routes)| (design, Some(routes)))
     }
 
     /// The design for `board`. It is refused if the board's drivers would break a rule.
@@ -108,18 +110,19 @@ fn driver_diagnostic(severity: Severity, message: String) -> Diagnostic {
     }
 }
 
-fn find_sensor(name: &str) -> Option<&'static Support> {
-    SENSORS.iter().copied().find(|support| support.planner.sensor.name.eq_ignore_ascii_case(name))
-}
-
 fn sensor_names() -> String {
-    SENSORS.iter().map(|support| support.planner.sensor.name).collect::<Vec<_>>().join(", ")
+    built_in::sensors().names().join(", ")
 }
 
 /// The sensor called `name`.
-pub fn sensor(name: &str) -> Result<&'static Support> {
-    find_sensor(name)
-        .with_context(|| format!("unknown sensor {name:?}; use one of: {}", sensor_names()))
+pub fn sensor(name: &str) -> Result<Arc<dyn Sensor>> {
+    let sensor = built_in::sensors().find(name).cloned();
+    sensor.with_context(|| format!("unknown sensor {name:?}; use one of: {}", sensor_names()))
+}
+
+/// A built-in board, or else the board file at `name`.
+pub fn board(name: &str) -> Result<Board> {
+    Ok(built_in::boards()?.find(name)?)
 }
 
 /// Reads the configuration file at `path`.
@@ -136,7 +139,7 @@ pub fn read(path: &Path) -> Result<Document> {
 /// Makes `changes` to `document`, plans it, and prints its warnings.
 pub fn plan(document: &mut Document, changes: &[String]) -> Result<Design> {
     changes.iter().try_for_each(|change| document.set(change))?;
-    let design = Design::new(document)?;
+    let design = Design::new(&built_in::sensors(), document)?;
     design.plan.warnings.iter().for_each(|warning| output::tell(warning));
     Ok(design)
 }

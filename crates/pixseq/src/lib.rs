@@ -31,6 +31,8 @@
 //! # }
 //! ```
 
+#[doc(hidden)]
+pub mod built_in;
 mod cli;
 mod commands;
 mod input;

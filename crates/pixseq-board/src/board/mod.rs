@@ -1,27 +1,19 @@
 //! Boards and their pin maps.
 
+mod catalogue;
 mod form;
 mod read;
 mod text;
 
 use std::collections::BTreeMap;
 
-use pixseq_plan::{Diagnostic, Place, Refusal, suggest};
-use pixseq_spec::{Hertz, Seconds, Volts};
+use pixseq_plan::{Diagnostic, Place};
+use pixseq_spec::{Facts, Hertz, Role, Seconds, Volts};
 
 use crate::Fpga;
-use crate::signals::Direction;
+use crate::signals::{ADC_DATA, Direction};
+pub use catalogue::Catalogue;
 pub(crate) use text::Text;
-
-/// The name and file of each built-in board.
-const BUILT_IN: [(&str, &str); 6] = [
-    ("icebreaker", include_str!("../../boards/icebreaker.toml")),
-    ("ice40-hx8k-breakout", include_str!("../../boards/ice40-hx8k-breakout.toml")),
-    ("ulx3s-85f", include_str!("../../boards/ulx3s-85f.toml")),
-    ("ecp5-5g-evn", include_str!("../../boards/ecp5-5g-evn.toml")),
-    ("arty-a7-35", include_str!("../../boards/arty-a7-35.toml")),
-    ("arty-a7-100", include_str!("../../boards/arty-a7-100.toml")),
-];
 
 /// A board file, laid over its base.
 #[derive(Clone, Debug)]
@@ -167,24 +159,15 @@ pub struct HeaderPin {
 }
 
 impl Board {
-    /// The names of the built-in boards.
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.into_iter().map(|board| board.0)
+    /// The name of each sensor that has a pin map.
+    pub fn sensors(&self) -> impl Iterator<Item = &str> {
+        self.parts.maps.keys().map(String::as_str)
     }
 
-    /// The file of the built-in board `name`.
-    pub fn source(name: &str) -> Option<&'static str> {
-        BUILT_IN.into_iter().find(|board| board.0.eq_ignore_ascii_case(name)).map(|board| board.1)
-    }
-
-    /// A built-in board, or else the board file at `name`.
-    pub fn find(name: &str) -> Result<Self, Refusal> {
-        read::board(name).map_err(Refusal::from)
-    }
-
-    /// Each sensor that has a pin map, and whether that brings its pixels in.
-    pub fn sensors(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.parts.maps.iter().map(|(sensor, map)| (sensor.as_str(), map.captures()))
+    /// Whether the pin map of the sensor `name` brings its pixels in. `facts` are the sensor's, if
+    /// it is a known one.
+    pub fn captures(&self, name: &str, facts: Option<&Facts>) -> bool {
+        self.parts.maps.get(name).is_some_and(|map| map.captures(facts))
     }
 
     /// Every pin of every connector.
@@ -233,13 +216,12 @@ impl Board {
 }
 
 impl PinMap {
-    pub fn captures(&self) -> bool {
-        let is_data = |port: &str| port == "data" || port.starts_with("adc_data");
+    /// Whether it has pins for an ADC, or for the digital pixels of the sensor with these `facts`.
+    pub fn captures(&self, facts: Option<&Facts>) -> bool {
+        let pixels =
+            || facts.iter().flat_map(|facts| &facts.answers).filter(|pin| pin.role == Role::Pixels);
+        let is_data =
+            |port: &str| port.starts_with(ADC_DATA) || pixels().any(|pin| pin.port == port);
         self.pins.iter().any(|(port, _)| is_data(&port.to_ascii_lowercase()))
     }
-}
-
-fn unknown_board(name: &str, place: Place) -> Diagnostic {
-    let message = format!("there is no board or file {name:?}");
-    Diagnostic::unreadable(place, message, suggest(name, Board::names()))
 }

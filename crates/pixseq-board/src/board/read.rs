@@ -13,8 +13,7 @@ use toml::Spanned;
 use super::form::{self, Active, File, Pins, Version, Word};
 use super::text::{Source, Text};
 use super::{
-    Bank, Board, Button, Driver, DriverTiming, Oscillator, Parts, PinMap, ReceiverPort,
-    unknown_board,
+    Bank, Board, Button, Catalogue, Driver, DriverTiming, Oscillator, Parts, PinMap, ReceiverPort,
 };
 use crate::Fpga;
 use crate::fpga::STANDARDS;
@@ -40,13 +39,13 @@ struct Layer {
 }
 
 /// The built-in board `name`, or else the file of that name in `folder`.
-fn load(name: &str, folder: &Path, place: Place) -> Result<Source> {
-    if let Some(contents) = Board::source(name) {
+fn load(catalogue: &Catalogue, name: &str, folder: &Path, place: Place) -> Result<Source> {
+    if let Some(contents) = catalogue.source(name) {
         return Ok(Source { name: name.to_ascii_lowercase(), contents: contents.to_owned() });
     }
     let path = folder.join(name);
     match read_up_to(&path, Document::MAX_BYTES) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Err(unknown_board(name, place)),
+        Err(error) if error.kind() == ErrorKind::NotFound => Err(catalogue.unknown(name, place)),
         Err(error) => {
             let message = format!("cannot read {path:?}: {error}");
             Err(Diagnostic::unreadable(place, message, "name a board or a TOML file"))
@@ -86,8 +85,8 @@ fn number(
 }
 
 /// The files of the board `name`, from its deepest base to its own.
-fn layers(name: &str) -> Result<Vec<Layer>> {
-    let mut source = load(name, Path::new(""), Place::Named("--board".to_owned()))?;
+fn layers(catalogue: &Catalogue, name: &str) -> Result<Vec<Layer>> {
+    let mut source = load(catalogue, name, Path::new(""), Place::Named("--board".to_owned()))?;
     let mut layers = Vec::new();
     loop {
         if let Some(format) = parse::<Version>(&source)?.format {
@@ -102,7 +101,7 @@ fn layers(name: &str) -> Result<Vec<Layer>> {
             let problem = format!("makes a chain of more than {MOST_FILES} files");
             return Err(base.unreadable(&problem, "check that no file is its own base"));
         }
-        source = load(&base, &folder, base.place())?;
+        source = load(catalogue, &base, &folder, base.place())?;
     }
 }
 
@@ -349,8 +348,8 @@ fn at_most(table: &Text, pins: usize) -> Result<()> {
     Err(table.unreadable(&problem, "check that this is a board file"))
 }
 
-pub(super) fn board(name: &str) -> Result<Board> {
-    let layers = layers(name)?;
+pub(super) fn board(catalogue: &Catalogue, name: &str) -> Result<Board> {
+    let layers = layers(catalogue, name)?;
     let missing = |key: &str| {
         let fix = format!("add {key}, or name a board that has it with base = \"BOARD\"");
         Diagnostic::unreadable(Place::Named(name.to_owned()), format!("`{key}` is missing"), fix)

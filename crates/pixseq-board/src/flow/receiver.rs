@@ -80,7 +80,7 @@ impl Flow {
                 None => misfits.push(format!("it lacks `{}`", wanted.declaration())),
             }
         }
-        let sensor = top.plan.sensor.name;
+        let sensor = &top.plan.sensor.name;
         misfits.extend(ports.keys().map(|name| {
             format!(
                 "{name} has no pins; give it some under [sensors.{sensor}.receiver] in a board file"

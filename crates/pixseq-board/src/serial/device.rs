@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use pixseq_plan::{Diagnostic, Document, Place, Plan, Refusal, Severity};
+use pixseq_plan::{Diagnostic, Document, Place, Plan, Refusal, Severity, Table};
 use pixseq_rtl::board::protocol::{BEATS, CAPTURE_DELAY, FINGERPRINT, LINES, NEWEST, SIGNATURE};
 use pixseq_rtl::{Access, Register, RegisterMap};
 use pixseq_spec::Hertz;
@@ -175,17 +175,13 @@ impl<P: Read + Write> Device<P> {
     }
 
     fn check_room(&mut self, plan: &Plan) -> Result<()> {
-        let Some(table) = plan.regions.as_ref().map(|regions| &regions.table) else {
-            return Ok(());
-        };
-        for (key, field, words) in [
-            ("table.rows", "row_capacity", &table.rows),
-            ("table.runs", "run_capacity", &table.runs),
-        ] {
-            let room = self.get(field)?;
+        for Table { name, capacity, words, .. } in &plan.tables {
+            let room = self.get(capacity)?;
             if words.len() as u64 > room {
-                let message =
-                    format!("was built with {key} = {room}, and the list needs {}", words.len());
+                let message = format!(
+                    "was built with table.{name} = {room}, and the list needs {}",
+                    words.len()
+                );
                 return Err(refusal(
                     message,
                     "use fewer regions, or build it again with more room",
@@ -207,13 +203,13 @@ impl<P: Read + Write> Device<P> {
         self.check_room(plan)?;
         self.write(&self.map.settings(plan), progress).context("nothing was applied")?;
         for (name, value) in self.settings()? {
-            let written = plan.settings[name];
+            let written = plan.setting(name)?;
             ensure!(
                 value == written,
                 "{name} reads back as {value}, and not {written}; nothing was applied"
             );
         }
-        if plan.regions.is_some() {
+        if !plan.tables.is_empty() {
             ensure!(
                 self.get("table_staged")? == 1,
                 "the core has not taken the table; nothing was applied"

@@ -10,9 +10,9 @@ pub struct Connection<'a> {
     /// The port, with its bit if it has several.
     pub port: &'a str,
     /// The sensor's pin and which bit of it, if the wire goes to the sensor.
-    pub pin: Option<(&'static Pin, usize)>,
+    pub pin: Option<(&'a Pin, usize)>,
     /// What it is for if not.
-    pub about: &'static str,
+    pub about: &'a str,
     /// The part that must lie between, and its high on the far side.
     pub driver: Option<(&'a str, Volts)>,
     /// The header has the opposite level to the far end.
@@ -58,8 +58,8 @@ impl Top<'_> {
         self.nets.iter().flat_map(|net| {
             net.wires.iter().enumerate().map(|(bit, wire)| Connection {
                 port: &wire.name,
-                pin: net.signal.pin.map(|(pin, _)| (pin, bit)),
-                about: net.signal.about,
+                pin: net.signal.at_sensor().map(|(pin, _)| (pin, bit)),
+                about: &net.signal.about,
                 driver: wire.driver.as_ref().map(|driver| (&*driver.part, driver.level)),
                 is_inverted: wire.is_inverted,
                 is_input: net.signal.is_input(),

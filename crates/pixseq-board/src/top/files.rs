@@ -92,7 +92,7 @@ impl Top<'_> {
     }
 
     fn sampling(&self) -> Sampling {
-        Sampling::of(self.plan.sensor)
+        Sampling::of(&self.plan.sensor)
     }
 
     fn is_geared(&self) -> bool {
@@ -223,9 +223,9 @@ impl Top<'_> {
     }
 
     /// The port of the sensor's clock, and the timing against it.
-    fn pad_timing(&self) -> Option<(&'static str, &'static PadTiming)> {
+    fn pad_timing(&self) -> Option<(&str, &PadTiming)> {
         let clock = self.plan.sensor.clock_pin.as_ref()?;
-        Some((clock.pin.port, clock.timing.as_ref()?))
+        Some((&clock.pin.port, clock.timing.as_ref()?))
     }
 
     fn period_ns(&self) -> f64 {
@@ -253,14 +253,11 @@ impl Net {
 
     /// Where `bit` ends, for the wiring table.
     fn far_end(&self, bit: usize) -> [String; 2] {
-        let Some((pin, _)) = self.signal.pin else {
+        let Some((pin, _)) = self.signal.at_sensor() else {
             return [self.signal.about.to_owned(), String::new()];
         };
         let index = if self.wires.len() > 1 { format!("[{bit}]") } else { String::new() };
-        [
-            format!("`{}{index}`", pin.name),
-            pin.package_pins.get(bit).copied().unwrap_or_default().to_owned(),
-        ]
+        [format!("`{}{index}`", pin.name), pin.package_pins.get(bit).cloned().unwrap_or_default()]
     }
 }
 

@@ -1,6 +1,6 @@
 //! The volts that a row's record amounts to at one pixel.
 
-use pixseq_spec::{Sensor, Ticks};
+use pixseq_spec::{Facts, Ticks};
 
 use super::Figures;
 use super::array::SenseNode;
@@ -13,7 +13,7 @@ pub(crate) type Mosaic = [[f64; 2]; 2];
 
 /// # Panics
 /// If the scene is not the size of the array, or is collected or moves in no time.
-pub(crate) fn assert_lit(sensor: &Sensor, light: &Light) {
+pub(crate) fn assert_lit(sensor: &Facts, light: &Light) {
     let Light { scene, per, motion } = light;
     let size = (scene.width(), scene.height());
     assert_eq!(size, (sensor.width, sensor.height), "the scene must be fitted to the array");
@@ -37,7 +37,7 @@ impl Silicon {
     /// # Panics
     /// If the scene is not the size of the array, or is collected or moves in no time.
     pub fn new(
-        sensor: &Sensor,
+        sensor: &Facts,
         figures: &'static Figures,
         setup: &Setup,
         temperature_c: f64,

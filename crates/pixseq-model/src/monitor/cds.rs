@@ -2,7 +2,7 @@
 //!
 //! The transfer-function test puts a second RST in the place of TRA.
 
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 
 use super::{Findings, Rule};
 use crate::step::Step;
@@ -26,7 +26,7 @@ pub(crate) enum Phase {
 
 /// The pins of one read sequence, and the rule that orders them.
 pub(crate) struct Cds<M> {
-    pub sensor: &'static Sensor,
+    pub sensor: &'static std::sync::LazyLock<Facts>,
     pub order: &'static Rule,
     pub rst: usize,
     pub shr: usize,
@@ -79,7 +79,7 @@ impl<M: Copy> Cds<M> {
         (awaited, edge): (usize, bool),
         findings: &mut Findings,
     ) {
-        let name = |pin: usize| self.sensor.pins[pin].name;
+        let name = |pin: usize| &self.sensor.pins[pin].name;
         let did = if step.is_high(pin) { "rose" } else { "fell" };
         let due = if edge == RISE { "rise" } else { "fall" };
         let measured = format_args!("{} {did}", name(pin));

@@ -1,24 +1,24 @@
 //! Checks of which pins may be high together.
 
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 
 use super::{Findings, Rule};
 use crate::step::Step;
 
 /// The levels of `sensor`'s inputs when only those in `high` are.
-pub(crate) fn high_only(sensor: &Sensor, high: &[usize]) -> Vec<u32> {
+pub(crate) fn high_only(sensor: &Facts, high: &[usize]) -> Vec<u32> {
     (0..sensor.pins.len()).map(|pin| high.contains(&pin).into()).collect()
 }
 
 /// For a step that leaves `enable` low: no pin may rise or be left high.
 pub(crate) fn check_all_low<const N: usize>(
-    sensor: &Sensor,
+    sensor: &Facts,
     rule: &Rule,
     enable: usize,
     step: &Step<N>,
     findings: &mut Findings,
 ) {
-    let name = |pin: usize| sensor.pins[pin].name;
+    let name = |pin: usize| &sensor.pins[pin].name;
     if step.fell(enable) {
         findings.meet(rule);
     }
@@ -30,13 +30,13 @@ pub(crate) fn check_all_low<const N: usize>(
 
 /// Reports each pair of pins that began to overlap in this step, and returns whether any did.
 pub(crate) fn check_apart<const N: usize>(
-    sensor: &Sensor,
+    sensor: &Facts,
     rule: &Rule,
     pairs: &[(usize, usize)],
     step: &Step<N>,
     findings: &mut Findings,
 ) -> bool {
-    let name = |pin: usize| sensor.pins[pin].name;
+    let name = |pin: usize| &sensor.pins[pin].name;
     if pairs.iter().any(|&(first, second)| step.rose(first) || step.rose(second)) {
         findings.meet(rule);
     }

@@ -1,15 +1,15 @@
 //! A configuration as written: dotted keys and text, each with its place.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use pixseq_spec::Sensor;
 use toml::de::{DeTable, DeValue};
 
 use super::FORMAT;
 use crate::diagnostic::suggest;
 use crate::encoding::Encoding;
-use crate::{Diagnostic, Place, Planner, Refusal, RegionList};
+use crate::{Attachment, Diagnostic, Place, Refusal};
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -30,8 +30,8 @@ pub struct Document {
     pub(super) text: String,
     pub(super) encoding: Encoding,
     entries: Vec<Entry>,
-    /// The list that the text names, if it has been read before.
-    pub(super) known_regions: Option<Arc<RegionList>>,
+    /// The files that the text names and that have been read before, by key.
+    pub(super) attachments: BTreeMap<String, Arc<Attachment>>,
 }
 
 impl Document {
@@ -54,7 +54,7 @@ impl Document {
             text: text.clone(),
             encoding,
             entries: Vec::new(),
-            known_regions: None,
+            attachments: BTreeMap::new(),
         };
         document.flatten("", table.get_ref())?;
         Ok(document)
@@ -67,7 +67,7 @@ impl Document {
             text: String::new(),
             encoding: Encoding::PLAIN,
             entries: Vec::new(),
-            known_regions: None,
+            attachments: BTreeMap::new(),
         };
         document.replace("sensor", name, Place::Named(name.to_owned()));
         document
@@ -144,19 +144,19 @@ impl Document {
         Path::new(&self.name).parent().unwrap_or(Path::new(""))
     }
 
-    /// The list at `path`, which `entry` names. A path from the command line starts where that is.
-    pub(super) fn regions(
+    /// The file at `path`, which `entry` names. A path in the document starts from the document's
+    /// folder, and one on the command line from the working directory.
+    pub(super) fn attachment(
         &self,
         entry: &Entry,
         path: &str,
-        sensor: &Sensor,
-    ) -> Result<Arc<RegionList>, Refusal> {
-        let path = match &self.known_regions {
+    ) -> Result<Arc<Attachment>, Diagnostic> {
+        let path = match self.attachments.get(&entry.key) {
             _ if entry.changed => path.into(),
-            Some(list) => return Ok(Arc::clone(list)),
+            Some(file) => return Ok(Arc::clone(file)),
             None => self.folder().join(path),
         };
-        RegionList::read(&path, &entry.place, sensor).map(Arc::new)
+        Attachment::read(path, &entry.place).map(Arc::new)
     }
 
     pub(super) fn entries(&self) -> &[Entry] {
@@ -169,8 +169,8 @@ impl Document {
         Some((entry.text.as_deref()?.trim(), &entry.place))
     }
 
-    /// The position among `planners` of the sensor that this document is for.
-    pub fn sensor(&self, planners: &[&Planner]) -> Result<usize, Refusal> {
+    /// The position among `names` of the sensor that this document is for.
+    pub fn sensor(&self, names: &[&str]) -> Result<usize, Refusal> {
         // A later format may name sensors and keys that are unknown here, so this comes first.
         if let Some((format, place)) = self.given("format")
             && format.parse().is_ok_and(|format: i64| format > FORMAT)
@@ -180,7 +180,7 @@ impl Document {
             );
             return Err(Diagnostic::unreadable(place.clone(), message, "upgrade pixseq").into());
         }
-        let names = || planners.iter().map(|planner| planner.sensor.name);
+        let names = || names.iter().copied();
         let error = match self.given("sensor") {
             Some((word, place)) => match names().position(|name| name.eq_ignore_ascii_case(word)) {
                 Some(index) => return Ok(index),

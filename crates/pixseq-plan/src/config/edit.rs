@@ -4,13 +4,13 @@ use std::path::Path;
 
 use toml_edit::{DocumentMut, Item, TableLike, Value};
 
-use super::Document;
+use super::{Config, Document};
 use crate::{Diagnostic, Place, Refusal};
 
 impl Document {
     /// The file with the changes from [`Document::set`] made. Comments, order, line endings and
-    /// encoding are kept.
-    pub fn edited(&self) -> Result<Vec<u8>, Refusal> {
+    /// encoding are kept. `config` is this document as read, and tells which values are paths.
+    pub fn edited(&self, config: &Config) -> Result<Vec<u8>, Refusal> {
         let refuse = |message: String| {
             Diagnostic::unreadable(
                 Place::Named(self.name().to_owned()),
@@ -23,7 +23,8 @@ impl Document {
             .parse()
             .map_err(|error: toml_edit::TomlError| refuse(error.message().to_owned()))?;
         for entry in self.entries().iter().filter(|entry| entry.changed) {
-            let moved = entry.text.as_deref().filter(|_| entry.key == "regions");
+            let is_path = config.files().any(|(key, _)| key.name == entry.key);
+            let moved = entry.text.as_deref().filter(|_| is_path);
             let text = moved.and_then(|path| self.seen_from_file(path)).or(entry.text.clone());
             assign(file.as_table_mut(), &entry.key, text.as_deref()).ok_or_else(|| {
                 refuse(format!(

@@ -3,10 +3,10 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use pixseq_spec::{Hertz, QuantityError, Seconds, Sensor, Ticks, Volts, number};
+use pixseq_spec::{Hertz, QuantityError, Seconds, Ticks, Volts, number};
 
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Place, RegionList, Severity};
+use crate::{Attachment, Diagnostic, Place, Severity};
 
 /// A key of the configuration. The same description checks input and writes templates and manuals.
 #[derive(Clone, Debug)]
@@ -44,9 +44,14 @@ pub enum Kind {
         check: fn(&str) -> Result<(), String>,
     },
     /// One of these words.
-    Choice(Vec<&'static str>),
-    /// The path of a list of regions on this sensor.
-    Regions(&'static Sensor),
+    Choice(Vec<String>),
+    /// The path of a file.
+    File {
+        /// What the file is, such as "the region list".
+        role: &'static str,
+        /// Its formats, in words.
+        takes: &'static str,
+    },
 }
 
 /// The default of a [`Key`].
@@ -73,8 +78,8 @@ pub(super) enum Value {
     Integer(i64),
     Number(f64),
     Text(String),
-    Choice(usize, &'static str),
-    Regions(Arc<RegionList>, String),
+    Choice(usize, String),
+    File(Arc<Attachment>, String),
 }
 
 impl Value {
@@ -89,7 +94,7 @@ impl Value {
             Self::Number(number) => number.to_string(),
             Self::Choice(_, word) => format!("\"{word}\""),
             // As one word of ASCII, so that no part of it can be a directive in a Verilog comment.
-            Self::Regions(_, path) => {
+            Self::File(_, path) => {
                 let escaped = path.chars().map(|letter| match letter {
                     '"' | '\\' => format!("\\{letter}"),
                     '!'..='~' => letter.to_string(),
@@ -103,28 +108,35 @@ impl Value {
 }
 
 impl Key {
-    pub(crate) fn new(name: &str, kind: Kind, default: impl ToString, about: &str) -> Self {
+    /// A key with a fixed `default`.
+    pub fn new(name: &str, kind: Kind, default: impl ToString, about: &str) -> Self {
         let fallback = Fallback::Value(default.to_string());
         Self { name: name.to_owned(), kind, fallback, about: about.to_owned(), is_built_in: false }
     }
 
-    pub(crate) fn built_in(self) -> Self {
+    /// Marks the key as shaping the hardware, so that `device` notices when it differs.
+    pub fn built_in(self) -> Self {
         Self { is_built_in: true, ..self }
     }
 
     /// The key for a round trip of up to `most` ticks.
-    pub(crate) fn capture_delay(most: i64) -> Self {
+    pub fn capture_delay(most: i64) -> Self {
         let about = "Ticks that the board adds between the core's pins and the sensor's answer";
         Self::new("capture_delay", Kind::Integer(0, most), 0, about)
     }
 
     /// A key whose first choice is the default.
-    pub(crate) fn choice(name: &str, words: &[&'static str], about: &str) -> Self {
-        Self::new(name, Kind::Choice(words.to_vec()), words[0], about)
+    pub fn choice(name: &str, words: &[&str], about: &str) -> Self {
+        Self::new(
+            name,
+            Kind::Choice(words.iter().map(|&word| word.to_owned()).collect()),
+            words[0],
+            about,
+        )
     }
 
     /// Makes the default a mere example, and leaves the value to the planner's `rule`.
-    pub(crate) fn derived(self, rule: &'static str) -> Self {
+    pub fn derived(self, rule: &'static str) -> Self {
         let example = self.example().to_owned();
         Self { fallback: Fallback::Derived { rule, example }, ..self }
     }
@@ -143,16 +155,14 @@ impl Key {
             Kind::Voltage => "voltage".to_owned(),
             Kind::Integer(least, most) => format!("{least} to {most}"),
             Kind::Number(least, most) => format!("{least:.1} to {most:.1}"),
-            Kind::Notation { takes, .. } => (*takes).to_owned(),
+            Kind::Notation { takes, .. } | Kind::File { takes, .. } => (*takes).to_owned(),
             Kind::Choice(words) => words.join(", "),
-            Kind::Regions(_) => "CSV or DS9 file".to_owned(),
         }
     }
 
-    pub(super) fn default_value(&self) -> Option<Value> {
-        let Fallback::Value(text) = &self.fallback else { return None };
-        let value = self.parse(text, &Place::Named("default".to_owned()));
-        Some(value.unwrap_or_else(|error| panic!("{error}")))
+    pub(super) fn default_value(&self) -> Result<Option<Value>, Diagnostic> {
+        let Fallback::Value(text) = &self.fallback else { return Ok(None) };
+        self.parse(text, &Place::Named("default".to_owned())).map(Some)
     }
 
     pub(super) fn parse(&self, text: &str, place: &Place) -> Result<Value, Diagnostic> {
@@ -189,7 +199,11 @@ impl Key {
             }
         };
         match &self.kind {
-            Kind::Regions(_) => unreachable!("a list is read by its document"),
+            Kind::File { .. } => Err(error(
+                Severity::Unreadable,
+                "is a file, and cannot be a default".to_owned(),
+                "give it in a configuration".to_owned(),
+            )),
             Kind::Duration => match ticks(&text) {
                 Some(ticks) => Ok(Value::Ticks(ticks)),
                 None => spelt(&text, Value::Duration)
@@ -211,11 +225,11 @@ impl Key {
             },
             Kind::Choice(words) => {
                 let index = words.iter().position(|word| word.eq_ignore_ascii_case(&text));
-                index.map(|index| Value::Choice(index, words[index])).ok_or_else(|| {
+                index.map(|index| Value::Choice(index, words[index].clone())).ok_or_else(|| {
                     error(
                         Severity::Unreadable,
                         "is not known".to_owned(),
-                        suggest(&text, words.iter().copied()),
+                        suggest(&text, words.iter().map(String::as_str)),
                     )
                 })
             }

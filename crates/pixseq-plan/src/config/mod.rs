@@ -1,5 +1,6 @@
 //! A configuration with every key known and every value understood.
 
+mod attachment;
 mod document;
 mod edit;
 mod key;
@@ -9,12 +10,13 @@ use std::sync::Arc;
 
 use pixseq_spec::{Hertz, Seconds, Volts};
 
+pub use attachment::Attachment;
 pub use document::Document;
 pub use key::{Fallback, Key, Kind};
 pub use template::template;
 
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Place, Refusal, RegionList, Severity};
+use crate::{Diagnostic, Missing, Place, Refusal, Severity};
 use key::Value;
 
 /// The newest version of the file format.
@@ -31,8 +33,7 @@ struct Slot {
 
 /// The value of each of a sensor's keys, given or default.
 ///
-/// The getters panic on a key that the sensor does not declare with that kind: that is a mistake
-/// in the planner, and no input can cause it.
+/// A getter fails on a key that the sensor does not declare with that kind.
 #[derive(Clone, Debug)]
 pub struct Config {
     name: String,
@@ -43,8 +44,8 @@ impl Config {
     pub(crate) fn new(document: &Document, keys: Vec<Key>) -> Result<Self, Refusal> {
         let mut slots: Vec<_> = keys
             .into_iter()
-            .map(|key| Slot { value: key.default_value(), key, place: None })
-            .collect();
+            .map(|key| Ok(Slot { value: key.default_value()?, key, place: None }))
+            .collect::<Result<_, Diagnostic>>()?;
         let mut errors = Vec::new();
         for entry in document.entries() {
             let Some(slot) = slots.iter_mut().find(|slot| slot.key.name == entry.key) else {
@@ -57,95 +58,134 @@ impl Config {
             };
             let Some(text) = &entry.text else { continue };
             let value = match slot.key.kind {
-                Kind::Regions(sensor) => document
-                    .regions(entry, text, sensor)
-                    .map(|list| Value::Regions(list, text.clone())),
-                _ => slot.key.parse(text, &entry.place).map_err(Refusal::from),
+                Kind::File { .. } => {
+                    document.attachment(entry, text).map(|file| Value::File(file, text.clone()))
+                }
+                _ => slot.key.parse(text, &entry.place),
             };
             match value {
                 Ok(value) => (slot.value, slot.place) = (Some(value), Some(entry.place.clone())),
-                Err(refusal) => errors.extend(refusal.0),
+                Err(error) => errors.push(error),
             }
         }
         Refusal::unless_empty(errors)?;
         Ok(Self { name: document.name().to_owned(), slots })
     }
 
-    fn slot(&self, key: &str) -> &Slot {
+    /// The slot of `key`, if the sensor declares it. `kind` says what was expected, for the error.
+    fn slot(&self, kind: &'static str, key: &str) -> Result<&Slot, Missing> {
         let slot = self.slots.iter().find(|slot| slot.key.name == key);
-        slot.unwrap_or_else(|| panic!("`{key}` is not declared"))
+        slot.ok_or_else(|| Missing::new(kind, key))
+    }
+
+    /// The value of `key`, if `pick` takes it. It is given `None` for a value left to the planner.
+    fn read<'a, T>(
+        &'a self,
+        kind: &'static str,
+        key: &str,
+        pick: impl FnOnce(Option<&'a Value>) -> Option<T>,
+    ) -> Result<T, Missing> {
+        pick(self.slot(kind, key)?.value.as_ref()).ok_or_else(|| Missing::new(kind, key))
     }
 
     /// True if the user gave `key`.
-    pub fn is_given(&self, key: &str) -> bool {
-        self.slot(key).place.is_some()
+    pub fn is_given(&self, key: &str) -> Result<bool, Missing> {
+        Ok(self.slot("key", key)?.place.is_some())
     }
 
     /// The sequencer's clock.
-    pub(crate) fn clock(&self) -> Hertz {
+    pub fn clock(&self) -> Result<Hertz, Missing> {
         self.frequency("clock")
     }
 
-    pub(crate) fn frequency(&self, key: &str) -> Hertz {
-        match self.slot(key).value {
-            Some(Value::Frequency(rate, _)) => rate,
-            _ => panic!("`{key}` is not a frequency"),
-        }
+    /// A frequency that is given, or has a fixed default.
+    pub fn frequency(&self, key: &str) -> Result<Hertz, Missing> {
+        self.read("frequency key", key, |value| match value? {
+            Value::Frequency(rate, _) => Some(*rate),
+            _ => None,
+        })
     }
 
     /// A number that is given, or has a fixed default.
-    pub fn number(&self, key: &str) -> f64 {
-        match self.slot(key).value {
-            Some(Value::Number(number)) => number,
-            _ => panic!("`{key}` is not a number"),
-        }
+    pub fn number(&self, key: &str) -> Result<f64, Missing> {
+        self.read("number key", key, |value| match value? {
+            Value::Number(number) => Some(*number),
+            _ => None,
+        })
     }
 
     /// A text that has passed its key's check.
-    pub(crate) fn text(&self, key: &str) -> &str {
-        match &self.slot(key).value {
-            Some(Value::Text(text)) => text,
-            _ => panic!("`{key}` is not a text"),
-        }
+    pub fn text(&self, key: &str) -> Result<&str, Missing> {
+        self.read("text key", key, |value| match value? {
+            Value::Text(text) => Some(text.as_str()),
+            _ => None,
+        })
     }
 
     /// A duration, unless it is left to the planner.
-    pub(crate) fn duration(&self, key: &str) -> Option<Seconds> {
-        self.slot(key).value.as_ref().map(|value| match value {
-            Value::Duration(time, _) => *time,
-            Value::Ticks(ticks) => self.clock().duration(*ticks),
-            _ => panic!("`{key}` is not a duration"),
+    pub fn duration(&self, key: &str) -> Result<Option<Seconds>, Missing> {
+        let clock = self.clock()?;
+        self.read("duration key", key, |value| match value {
+            None => Some(None),
+            Some(Value::Duration(time, _)) => Some(Some(*time)),
+            Some(Value::Ticks(ticks)) => Some(Some(clock.duration(*ticks))),
+            Some(_) => None,
         })
     }
 
     /// A whole number, unless it is left to the planner.
-    pub fn integer(&self, key: &str) -> Option<i64> {
-        self.slot(key).value.as_ref().map(|value| match value {
-            Value::Integer(number) => *number,
-            _ => panic!("`{key}` is not a whole number"),
+    pub fn optional_integer(&self, key: &str) -> Result<Option<i64>, Missing> {
+        self.read("whole-number key", key, |value| match value {
+            None => Some(None),
+            Some(Value::Integer(number)) => Some(Some(*number)),
+            Some(_) => None,
         })
     }
 
+    /// A whole number that is given, or has a fixed default.
+    pub fn integer(&self, key: &str) -> Result<i64, Missing> {
+        self.optional_integer(key)?.ok_or_else(|| Missing::new("default for", key))
+    }
+
     /// A voltage.
-    pub fn volts(&self, key: &str) -> Volts {
-        match self.slot(key).value {
-            Some(Value::Voltage(volts, _)) => volts,
-            _ => panic!("`{key}` is not a voltage"),
-        }
+    pub fn volts(&self, key: &str) -> Result<Volts, Missing> {
+        self.read("voltage key", key, |value| match value? {
+            Value::Voltage(volts, _) => Some(*volts),
+            _ => None,
+        })
     }
 
     /// The position of the chosen word among the key's choices, and the word.
-    pub fn choice(&self, key: &str) -> (usize, &'static str) {
-        match self.slot(key).value {
-            Some(Value::Choice(index, word)) => (index, word),
-            _ => panic!("`{key}` is not a choice"),
+    pub fn choice(&self, key: &str) -> Result<(usize, &str), Missing> {
+        self.read("choice key", key, |value| match value? {
+            Value::Choice(index, word) => Some((*index, word.as_str())),
+            _ => None,
+        })
+    }
+
+    /// Whether `word` is chosen for `key`. It is an error if the key does not offer that word.
+    pub fn is(&self, key: &str, word: &str) -> Result<bool, Missing> {
+        match &self.slot("choice key", key)?.key.kind {
+            Kind::Choice(words) if words.iter().any(|offered| offered == word) => {
+                Ok(self.choice(key)?.1 == word)
+            }
+            _ => Err(Missing::new("choice", &format!("{key} = {word}"))),
         }
     }
 
-    /// The list of regions, if the sensor takes one and one is given.
-    pub(crate) fn regions(&self) -> Option<&Arc<RegionList>> {
-        self.slots.iter().find_map(|slot| match &slot.value {
-            Some(Value::Regions(list, _)) => Some(list),
+    /// The file that `key` names, if it is given.
+    pub fn file(&self, key: &str) -> Result<Option<&Attachment>, Missing> {
+        self.read("file key", key, |value| match value {
+            None => Some(None),
+            Some(Value::File(file, _)) => Some(Some(&**file)),
+            Some(_) => None,
+        })
+    }
+
+    /// Every file that the configuration names, with its key.
+    pub fn files(&self) -> impl Iterator<Item = (&Key, &Arc<Attachment>)> {
+        self.slots.iter().filter_map(|slot| match &slot.value {
+            Some(Value::File(file, _)) => Some((&slot.key, file)),
             _ => None,
         })
     }
@@ -153,12 +193,13 @@ impl Config {
     /// A document that gives this configuration again, without reading any file.
     pub fn document(&self) -> Result<Document, Refusal> {
         let mut document = Document::parse(&self.name, self.to_toml().as_bytes())?;
-        document.known_regions = self.regions().cloned();
+        document.attachments =
+            self.files().map(|(key, file)| (key.name.clone(), Arc::clone(file))).collect();
         Ok(document)
     }
 
     /// A message placed at the value of `key`.
-    pub(crate) fn diagnostic(
+    pub fn diagnostic(
         &self,
         severity: Severity,
         key: &str,
@@ -169,13 +210,13 @@ impl Config {
     }
 
     /// Where the value of `key` comes from.
-    pub(crate) fn place(&self, key: &str) -> Place {
+    pub fn place(&self, key: &str) -> Place {
         let default = || Place::Named(format!("{} (default {key})", self.name));
-        self.slot(key).place.clone().unwrap_or_else(default)
+        self.slot("key", key).ok().and_then(|slot| slot.place.clone()).unwrap_or_else(default)
     }
 
     /// An error about a value of `key` that cannot be had.
-    pub(crate) fn limit(&self, key: &str, message: String, fix: String) -> Diagnostic {
+    pub fn limit(&self, key: &str, message: String, fix: String) -> Diagnostic {
         self.diagnostic(Severity::Limit, key, message, fix)
     }
 

@@ -1,17 +1,17 @@
 //! The commented configuration that a new project starts from.
 
 use super::{Fallback, Kind};
-use crate::Planner;
+use crate::Schema;
 
-/// Every key of `planner`'s sensor with its meaning. Fixed defaults are set; keys that the planner
+/// Every key of `schema` with its meaning. Fixed defaults are set; keys that the planner
 /// derives, or that a board may choose, are shown as comments.
-pub fn template(planner: &Planner) -> String {
-    let mut text = format!("# {}\n", planner.sensor.title);
-    let caveat = planner.sensor.caveat.iter().flat_map(|caveat| caveat.split_inclusive(". "));
+pub fn template(schema: &Schema<'_>) -> String {
+    let mut text = format!("# {}\n", schema.sensor.title);
+    let caveat = schema.sensor.caveat.iter().flat_map(|caveat| caveat.split_inclusive(". "));
     text.extend(caveat.map(|sentence| format!("# {}\n", sentence.trim_end())));
     text += "# Try it with `pixseq check FILE`.\n\n";
     let mut section = String::new();
-    for key in planner.keys() {
+    for key in &schema.keys {
         let (table, name) = key.name.split_once('.').unwrap_or(("", &key.name));
         if table != section {
             text += &format!("\n[{table}]\n");

@@ -1,17 +1,18 @@
-//! A timing diagram: some ports over a stretch of a run, and the intervals between their edges.
+//! Draws a timing diagram as SVG.
 
 mod axis;
 mod dimensions;
 mod waves;
 
+use anyhow::Result;
 use pixseq_plan::Plan;
-use pixseq_spec::Ticks;
+use pixseq_sim::Design;
+use pixseq_sim::diagram::{Diagram, Mark, Recorded};
 
 use crate::drawing::{Align, Drawing, width_of};
-use crate::recording::{At, Recorder};
-use crate::words::{brief, brief_seconds, counted, round_step};
 use axis::{Axis, CUT};
 use dimensions::Dimension;
+use pixseq_spec::words::{brief, brief_seconds, counted, round_step};
 use waves::SWING;
 
 const WIDTH: f64 = 880.0;
@@ -23,161 +24,78 @@ const PITCH: f64 = 24.0;
 /// The longest that the scale bar is.
 const BAR: f64 = 100.0;
 
-/// An interval between two recorded edges.
-#[derive(Clone, Copy, Debug)]
-pub struct Mark {
-    /// The datasheet's symbol, or words.
-    pub name: &'static str,
-    /// Its first edge.
-    pub from: Ticks,
-    /// Its last.
-    pub to: Ticks,
-}
-
 /// A diagram that has been drawn.
 pub struct Figure {
     /// A word for its file.
-    pub name: &'static str,
+    pub name: String,
     /// What a reader needs to follow it.
-    pub caption: &'static str,
+    pub caption: String,
     /// The intervals on it.
     pub marks: Vec<Mark>,
     /// An SVG document, which can also stand inside HTML.
     pub svg: String,
 }
 
-/// What a diagram is to show.
-pub(crate) struct Diagram {
-    name: &'static str,
-    title: &'static str,
-    caption: &'static str,
-    ports: Vec<&'static str>,
-    marks: Vec<Mark>,
-    /// Further instants that must be in view.
-    instants: Vec<Ticks>,
-    /// Writes the value of a bus.
-    words: fn(u32) -> String,
-    /// The datasheet counts these intervals in clocks.
-    in_clocks: bool,
-    /// Time is cut out if the shortest interval would be narrower than this.
-    visible: f64,
+/// The diagrams of a run of `design`. One whose intervals never occurred is left out.
+pub fn figures(design: &Design, run: &Recorded<'_>) -> Result<Vec<Figure>> {
+    let diagrams = design.sensor.diagrams(run)?.into_iter();
+    diagrams.filter_map(|diagram| draw(diagram, run).transpose()).collect()
 }
 
-impl Diagram {
-    /// `ports` are separated by spaces.
-    pub fn new(name: &'static str, title: &'static str, ports: &'static str) -> Self {
-        Self {
-            name,
-            title,
-            caption: "",
-            ports: ports.split_whitespace().collect(),
-            marks: Vec::new(),
-            instants: Vec::new(),
-            words: |value| value.to_string(),
-            in_clocks: false,
-            visible: 5.0,
+/// `None` if none of `diagram`'s intervals occurred in `run`.
+fn draw(diagram: Diagram, run: &Recorded<'_>) -> Result<Option<Figure>> {
+    let plan = run.plan;
+    let Some(shortest) = diagram.marks.iter().map(|mark| mark.to - mark.from).min() else {
+        return Ok(None);
+    };
+    let mut instants: Vec<_> = diagram.marks.iter().flat_map(|mark| [mark.from, mark.to]).collect();
+    instants.extend(&diagram.instants);
+    instants.sort();
+    instants.dedup();
+
+    let name_of = |port: &str| {
+        let pin = plan.sensor.all_pins().find(|pin| pin.port == port && pin.is_on_sensor());
+        pin.map_or(port, |pin| &pin.name).to_owned()
+    };
+    let names = diagram.ports.iter().map(|port| width_of(&name_of(port)));
+    let (left, right) = ((MARGIN + names.fold(0.0, f64::max) + 10.0).ceil(), WIDTH - MARGIN);
+    let axis = Axis::new(&instants, shortest, diagram.visible, [left, right]);
+    let foot = TOP + PITCH * diagram.ports.len() as f64;
+
+    let title = format!("{}, {}: {}", plan.sensor.name, plan.mode, diagram.title);
+    let mut drawing = Drawing::new(&title, WIDTH, 0.0);
+    drawing.text("head", (MARGIN, 18.0), Align::Left, &title);
+    scale_bar(&mut drawing, plan, &axis);
+    let dimensions = diagram.marks.iter().map(|&Mark { ref name, from, to }| Dimension {
+        ends: [axis.x(from), axis.x(to)],
+        name: name.to_owned(),
+        value: match diagram.in_clocks {
+            true => counted((to - from).0, "clock"),
+            false => brief(plan.clock.duration(to - from)),
+        },
+    });
+    // The guides come first, so that they lie under the traces.
+    let bounds = [MARGIN, WIDTH - 4.0];
+    drawing.height = dimensions::draw(&mut drawing, dimensions.collect(), bounds, TOP, foot + 12.0);
+
+    for (index, port) in diagram.ports.iter().enumerate() {
+        let (log, y) = (run.log(port)?, TOP + PITCH * (index as f64 + 0.5));
+        let class = if name_of(port) == *port { "dim" } else { "pin" };
+        drawing.text(class, (left - 10.0, y), Align::Right, &name_of(port));
+        // Only the low bits of a wider bus are recorded.
+        let words =
+            |value| if log.width > u32::BITS { String::new() } else { (diagram.words)(value) };
+        for piece in &axis.pieces {
+            waves::draw(&mut drawing, log, &piece.until(run.verdict.ticks), y, words);
+        }
+        for x in
+            axis.pieces[1..].iter().flat_map(|piece| [piece.left - CUT + 3.0, piece.left - 3.0])
+        {
+            drawing.line("cut", &[(x - 2.0, y + SWING + 2.0), (x + 2.0, y - SWING - 2.0)]);
         }
     }
-
-    pub fn caption(self, caption: &'static str) -> Self {
-        Self { caption, ..self }
-    }
-
-    /// Adds `ports` below the others.
-    pub fn ports(mut self, ports: &'static str) -> Self {
-        self.ports.extend(ports.split_whitespace());
-        self
-    }
-
-    pub fn ports_if(self, wanted: bool, ports: &'static str) -> Self {
-        if wanted { self.ports(ports) } else { self }
-    }
-
-    pub fn buses(self, words: fn(u32) -> String) -> Self {
-        Self { words, ..self }
-    }
-
-    pub fn in_clocks(self) -> Self {
-        Self { in_clocks: true, ..self }
-    }
-
-    pub fn cut_below(self, visible: f64) -> Self {
-        Self { visible, ..self }
-    }
-
-    /// Marks an interval, if both its edges came.
-    pub fn mark(mut self, name: &'static str, (from, to): (At, At)) -> Self {
-        let ends = from.zip(to).filter(|(from, to)| from < to);
-        self.marks.extend(ends.map(|(from, to)| Mark { name, from, to }));
-        self
-    }
-
-    /// Marks intervals that follow one another from `start`, each up to its instant.
-    pub fn chain(self, start: At, steps: &[(&'static str, At)]) -> Self {
-        let step = |(diagram, from): (Self, At), &(name, to)| (diagram.mark(name, (from, to)), to);
-        steps.iter().fold((self, start), step).0
-    }
-
-    /// Keeps `at` in view.
-    pub fn showing(mut self, at: At) -> Self {
-        self.instants.extend(at);
-        self
-    }
-
-    /// `None` if none of its intervals occurred in the run, which stopped at `end`.
-    pub fn draw(self, plan: &Plan, pins: &Recorder, end: Ticks) -> Option<Figure> {
-        let shortest = self.marks.iter().map(|mark| mark.to - mark.from).min()?;
-        let mut instants: Vec<_> =
-            self.marks.iter().flat_map(|mark| [mark.from, mark.to]).collect();
-        instants.extend(&self.instants);
-        instants.sort();
-        instants.dedup();
-
-        let name_of = |port: &'static str| {
-            let pin = plan.sensor.all_pins().find(|pin| pin.port == port && pin.on_sensor);
-            pin.map_or(port, |pin| pin.name)
-        };
-        let names = self.ports.iter().map(|port| width_of(name_of(port)));
-        let (left, right) = ((MARGIN + names.fold(0.0, f64::max) + 10.0).ceil(), WIDTH - MARGIN);
-        let axis = Axis::new(&instants, shortest, self.visible, [left, right]);
-        let foot = TOP + PITCH * self.ports.len() as f64;
-
-        let title = format!("{}, {}: {}", plan.sensor.name, plan.mode, self.title);
-        let mut drawing = Drawing::new(&title, WIDTH, 0.0);
-        drawing.text("head", (MARGIN, 18.0), Align::Left, &title);
-        scale_bar(&mut drawing, plan, &axis);
-        let dimensions = self.marks.iter().map(|&Mark { name, from, to }| Dimension {
-            ends: [axis.x(from), axis.x(to)],
-            name: name.to_owned(),
-            value: match self.in_clocks {
-                true => counted((to - from).0, "clock"),
-                false => brief(plan.clock.duration(to - from)),
-            },
-        });
-        // The guides come first, so that they lie under the traces.
-        let bounds = [MARGIN, WIDTH - 4.0];
-        drawing.height =
-            dimensions::draw(&mut drawing, dimensions.collect(), bounds, TOP, foot + 12.0);
-
-        for (index, port) in self.ports.iter().enumerate() {
-            let (log, y) = (pins.log(port), TOP + PITCH * (index as f64 + 0.5));
-            let class = if name_of(port) == *port { "dim" } else { "pin" };
-            drawing.text(class, (left - 10.0, y), Align::Right, name_of(port));
-            // Only the low bits of a wider bus are recorded.
-            let words =
-                |value| if log.width > u32::BITS { String::new() } else { (self.words)(value) };
-            for piece in &axis.pieces {
-                waves::draw(&mut drawing, log, &piece.until(end), y, words);
-            }
-            for x in
-                axis.pieces[1..].iter().flat_map(|piece| [piece.left - CUT + 3.0, piece.left - 3.0])
-            {
-                drawing.line("cut", &[(x - 2.0, y + SWING + 2.0), (x + 2.0, y - SWING - 2.0)]);
-            }
-        }
-        let Self { name, caption, marks, .. } = self;
-        Some(Figure { name, caption, marks, svg: format!("{drawing}\n") })
-    }
+    let Diagram { name, caption, marks, .. } = diagram;
+    Ok(Some(Figure { name, caption, marks, svg: format!("{drawing}\n") }))
 }
 
 fn scale_bar(drawing: &mut Drawing, plan: &Plan, axis: &Axis) {
@@ -186,7 +104,7 @@ fn scale_bar(drawing: &mut Drawing, plan: &Plan, axis: &Axis) {
     let (right, y) = (WIDTH - MARGIN, 18.0);
     let left = right - seconds * per_second;
     drawing.line("axis", &[(left, y - 3.0), (left, y + 3.0), (right, y + 3.0), (right, y - 3.0)]);
-    let cuts = if axis.pieces.len() > 1 { "// leaves time out; " } else { "" };
+    let cuts = if axis.pieces.len() > 1 { "// marks a break in the time axis; " } else { "" };
     let words = format!("clock {}; {cuts}{}", plan.clock, brief_seconds(seconds));
     drawing.text("dim", (left - 8.0, y), Align::Right, &words);
 }

@@ -4,7 +4,7 @@ use pixseq_spec::Ticks;
 
 use super::axis::Piece;
 use crate::drawing::{Align, Drawing, width_of};
-use crate::recording::Log;
+use pixseq_sim::diagram::Log;
 
 /// From a trace's middle to its high and low levels.
 pub(super) const SWING: f64 = 7.5;

@@ -46,14 +46,14 @@ pub(super) fn sensor_registers(plan: &Plan) -> Table {
 
 /// From the core's ports to the sensor's package.
 pub(super) fn pins(plan: &Plan) -> Table {
-    let sensor = plan.sensor;
+    let sensor = &plan.sensor;
     let row = |pin: &Pin, direction: &str| {
         let bits = if pin.width > 1 { format!("[{}:0]", pin.width - 1) } else { String::new() };
         [
             format!("{}{bits}", pin.port),
             direction.to_owned(),
-            if pin.on_sensor { pin.name } else { "" }.to_owned(),
-            sensor.level(pin).map(|level| level.typical.to_string()).unwrap_or_default(),
+            if pin.is_on_sensor() { &pin.name } else { "" }.to_owned(),
+            pin.level.as_ref().map(|level| level.typical.to_string()).unwrap_or_default(),
             pin.package_pins.join(" "),
             pin.about.to_owned(),
         ]
@@ -82,7 +82,7 @@ pub(super) struct Circuit {
 impl askama::filters::HtmlSafe for Circuit {}
 
 pub(super) fn circuit(plan: &Plan) -> Circuit {
-    Circuit { sections: sections(plan.sensor) }
+    Circuit { sections: sections(&plan.sensor) }
 }
 
 fn wire(wire: Connection<'_>) -> [String; 8] {

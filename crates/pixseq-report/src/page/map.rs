@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use pixseq_plan::{Plan, RegionPlan};
+use pixseq_sim::Design;
 use pixseq_spec::Window;
 
 use super::table::{NUMBER, Table, WORDS};
 use crate::drawing::{Align, Drawing};
-use crate::words::{brief, counted};
+use pixseq_spec::words::brief;
 
 /// The most that the array takes on the page.
 const ROOM: (f64, f64) = (400.0, 480.0);
@@ -22,8 +22,9 @@ pub(super) fn place(Window { x, y, width, height }: Window) -> String {
 }
 
 /// The array with y downwards, as in the images.
-pub(super) fn map(plan: &Plan) -> String {
-    let (columns, rows) = plan.field_of_view();
+pub(super) fn map(design: &Design) -> String {
+    let plan = &design.plan;
+    let (columns, rows) = plan.field_of_view;
     let across = (ROOM.0 / f64::from(columns)).min(ROOM.1 / f64::from(rows));
     // A line sensor's picture may be a single row.
     let down = across.max(40.0 / f64::from(rows));
@@ -37,9 +38,9 @@ pub(super) fn map(plan: &Plan) -> String {
     drawing.text("dim", (left - 7.0, top + 6.0), Align::Right, "y = 0");
     drawing.text("dim", (left - 7.0, foot - 6.0), Align::Right, &(rows - 1).to_string());
 
-    let (class, windows) = match &plan.regions {
-        Some(regions) => ("spot", regions.list.regions.iter().map(|one| one.window).collect()),
-        None => ("busy", vec![plan.window]),
+    let (class, windows) = match design.framing.cutouts() {
+        [] => ("busy", vec![plan.window]),
+        cutouts => ("spot", cutouts.iter().map(|cutout| cutout.window).collect()),
     };
     // Whole pixels of the page, so that a long list repeats itself and stays small.
     let sides = |corner: f64, scale: f64, first: u32, length: u32| {
@@ -56,22 +57,10 @@ pub(super) fn map(plan: &Plan) -> String {
     drawing.to_string()
 }
 
-/// How much a list asks for, and how long that takes.
-pub(super) fn extent(plan: &Plan, regions: &RegionPlan) -> String {
-    format!(
-        "{} and {} in all. The readout takes {}, and no order of rows could take less than {}.",
-        counted(regions.list.regions.len() as u64, "region"),
-        counted(regions.pixels, "pixel"),
-        brief(plan.clock.duration(plan.frame.readout)),
-        brief(plan.clock.duration(regions.lower_bound)),
-    )
-}
-
 /// The regions that take most of the readout.
-pub(super) fn costliest(plan: &Plan) -> Table {
-    let regions = plan.regions.iter().flat_map(|regions| regions.costliest(plan.clock, COSTLIEST));
-    let rows = regions.map(|(region, cost)| {
-        [region.line.to_string(), region.name.clone(), place(region.window), brief(cost)]
+pub(super) fn costliest(design: &Design) -> Table {
+    let rows = design.framing.costliest(COSTLIEST).into_iter().map(|cutout| {
+        [cutout.line.to_string(), cutout.name.clone(), place(cutout.window), brief(cutout.cost)]
     });
     Table::new(
         [(NUMBER, "Line"), (WORDS, "Name"), (NUMBER, "Pixels"), (NUMBER, "Share of the readout")],

@@ -7,7 +7,7 @@ use pixseq_sim::{Design, Frame};
 use pixseq_spec::{Ticks, Window};
 
 use super::map::place;
-use crate::words::significant;
+use pixseq_spec::words::significant;
 
 /// The longer side of a window's picture on the page, and of a region's.
 const WINDOW_SIDE: u32 = 520;
@@ -89,7 +89,7 @@ pub(super) struct Pair {
 
 fn pair(design: &Design, light: &Light, frame: &Frame, name: &str, window: Window) -> Result<Pair> {
     let plan = &design.plan;
-    let side = if plan.regions.is_some() { REGION_SIDE } else { WINDOW_SIDE };
+    let side = if design.framing.cutouts().is_empty() { WINDOW_SIDE } else { REGION_SIDE };
     let image = design.cut(frame, window);
     let size = (image.width, image.height);
     let planes = image.pixels.len() as u32 / (size.0 * size.1);
@@ -110,9 +110,10 @@ fn pair(design: &Design, light: &Light, frame: &Frame, name: &str, window: Windo
 
 /// The window of `frame`, or its first regions.
 pub(super) fn pairs(design: &Design, light: &Light, frame: &Frame) -> Result<Vec<Pair>> {
-    let Some(regions) = &design.plan.regions else {
+    let cutouts = design.framing.cutouts();
+    if cutouts.is_empty() {
         return Ok(vec![pair(design, light, frame, "", design.plan.window)?]);
-    };
-    let shown = regions.list.regions.iter().take(MOST_REGIONS);
+    }
+    let shown = cutouts.iter().take(MOST_REGIONS);
     shown.map(|region| pair(design, light, frame, &region.name, region.window)).collect()
 }

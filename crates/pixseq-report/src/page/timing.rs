@@ -1,17 +1,16 @@
 //! The margins, and where the time goes.
 
 use pixseq_plan::{Plan, Timing};
-use pixseq_sim::{Measured, Verdict};
+use pixseq_sim::{Design, Measured, Verdict};
 use pixseq_spec::{Floor, Ticks};
 
 use super::table::{CODE, NUMBER, STRONG, Table, WORDS};
-use crate::sensors::Entry;
-use crate::words::{brief, significant};
+use pixseq_spec::words::{brief, significant};
 
 /// The name under which the monitor measures `timing`.
 fn measure_of<'a>(plan: &Plan, timing: &'a Timing) -> &'a str {
     match timing.key.as_str() {
-        "frame_period" if plan.scan.is_some() => "line",
+        "frame_period" if plan.line_period.is_some() => "line",
         key => key.rsplit('.').next().unwrap_or(key),
     }
 }
@@ -65,8 +64,8 @@ pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
 
 /// What the monitor measured that has no key.
 pub(super) fn other_measurements(plan: &Plan, verdict: &Verdict) -> Table {
-    let has_key = |name| plan.timings().any(|timing| measure_of(plan, timing) == name);
-    let others = verdict.timing.iter().filter(|measured| !has_key(measured.promise.name));
+    let has_key = |name: &str| plan.timings().any(|timing| measure_of(plan, timing) == name);
+    let others = verdict.timing.iter().filter(|measured| !has_key(&measured.promise.name));
     let rows = others.map(|measured| {
         let [seen, warning] = at_the_pins(plan, measured);
         let count = measured.span.map_or(0, |span| span.count);
@@ -105,19 +104,20 @@ impl Bar {
 }
 
 /// The period by what the sensor is doing, the row by its parts, and the period by light.
-pub(super) fn bars(plan: &Plan) -> Vec<Bar> {
+pub(super) fn bars(design: &Design) -> Vec<Bar> {
+    let plan = &design.plan;
     let (frame, period) = (&plan.frame, plan.pace().achieved);
-    let (unit, row, busy) = match (&plan.scan, &plan.regions) {
+    let (unit, row, busy) = match (&plan.line_period, design.framing.cutouts()) {
         (Some(_), _) => ("A line", "Its readout", frame.row),
-        (None, Some(_)) => ("A frame", "The longest row", frame.readout),
-        (None, None) => ("A frame", "A row", frame.readout),
+        (None, [_, ..]) => ("A frame", "The longest row", frame.readout),
+        (None, []) => ("A frame", "A row", frame.readout),
     };
     let exposure = frame.exposure.as_ref().map(|exposure| exposure.achieved.min(period));
     // Each has what those before it leave of the period.
     let mut left = period;
     let doing = [
         ("readout", busy),
-        ("reset frame", (Entry::of(plan.sensor).reset_frame)(plan)),
+        ("reset frame", design.sensor.reset_frame(plan)),
         ("exposure alone", exposure.unwrap_or_default()),
         ("waiting", period),
     ]
@@ -133,31 +133,4 @@ pub(super) fn bars(plan: &Plan) -> Vec<Bar> {
     let mut bars = vec![Bar::new(plan, unit, &doing)];
     bars.extend(light.into_iter().chain([Bar::new(plan, row, &frame.row_parts)]));
     bars
-}
-
-#[cfg(test)]
-mod tests {
-    use pixseq_plan::Document;
-    use pixseq_sim::Design;
-
-    use super::*;
-
-    fn frame_shares(sensor: &str, settings: &str) -> Vec<String> {
-        let design = Design::new(&Document::of_sensor(sensor)).unwrap();
-        let plan = design.with(&settings.split(' ').collect::<Vec<_>>()).unwrap().plan;
-        bars(&plan)[0].shares.iter().map(|share| format!("{} {}", share.name, share.time)).collect()
-    }
-
-    #[test]
-    fn the_period_is_shared_out_whole() {
-        assert_eq!(
-            frame_shares("cis115", "window.height=100 exposure=10ms frame_period=50ms"),
-            ["readout 6.636 ms", "exposure alone 10 ms", "waiting 33.364 ms"]
-        );
-        // 1144 and 1080 lines of 617 ticks at 70.5 MHz, and the 64 between.
-        assert_eq!(
-            frame_shares("scmos1080", "mode=global"),
-            ["readout 10.012 ms", "reset frame 9.4519 ms", "exposure alone 560.11 µs"]
-        );
-    }
 }

@@ -1,7 +1,7 @@
 //! From the points of a sweep to gain, noise and full well.
 
 use super::{Channel, Point, Stated};
-use crate::words::significant;
+use pixseq_spec::words::significant;
 
 /// The gain is fitted up to this share of the signal at which the variance peaks.
 const FITTED_SHARE: f64 = 0.7;

@@ -2,7 +2,7 @@
 
 use super::{Curve, Findings, Point};
 use crate::drawing::{Align, Drawing, LINE};
-use crate::words::{round_step, significant};
+use pixseq_spec::words::{round_step, significant};
 
 const WIDTH: f64 = 880.0;
 /// Of one channel.

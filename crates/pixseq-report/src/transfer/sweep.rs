@@ -65,7 +65,7 @@ struct Bench<'a> {
 impl Bench<'_> {
     /// `None` if the run's verdict fails.
     fn take(&mut self, light: f64) -> Result<Option<Point>> {
-        let (width, height) = self.design.plan.field_of_view();
+        let (width, height) = self.design.plan.field_of_view;
         let scene = Scene::new(width, height, vec![light as f32; width as usize * height as usize]);
         let done = self.points.len() as u64;
         ensure!((self.progress)(done), "interrupted");

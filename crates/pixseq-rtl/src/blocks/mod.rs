@@ -32,7 +32,7 @@ use crate::hdl::*;
 
 /// A timer for the settings `names`. Fixed settings need only as many bits as their values have.
 pub(crate) fn timer_for<const N: usize>(plan: &Plan, names: &[&str]) -> Timer<N> {
-    timer_up_to(plan, names.iter().map(|name| plan.settings[name]).max().unwrap_or(0))
+    timer_up_to(plan, names.iter().map(|&name| plan.settings[name]).max().unwrap_or(0))
 }
 
 /// A timer for a sequence whose phases last as long as the settings `names`.

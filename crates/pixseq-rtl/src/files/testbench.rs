@@ -19,7 +19,7 @@ pub struct Testbench<'a> {
     /// What the bench writes to the registers to keep its run short.
     pub short: &'a Plan,
     /// The number of pixels in a frame of a plan, and the sum of x + y × the array's width over them.
-    pub census: fn(&Plan) -> (u64, u64),
+    pub census: &'a dyn Fn(&Plan) -> (u64, u64),
     /// About how long the bench's frames take with a plan, from power-up.
     pub length: &'a dyn Fn(&Plan) -> Ticks,
 }

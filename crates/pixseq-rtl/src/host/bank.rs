@@ -333,7 +333,7 @@ pub(crate) fn value_of<T: pixseq_netlist::PinValue>(values: &dyn Fn(&str) -> u64
 }
 
 /// Describes a register that holds the datasheet interval `key`.
-pub(crate) fn interval(sensor: &pixseq_spec::Sensor, key: &str) -> String {
+pub(crate) fn interval(sensor: &pixseq_spec::Facts, key: &str) -> String {
     let interval = sensor.intervals.iter().find(|interval| interval.key == key);
     let interval = interval.unwrap_or_else(|| panic!("{key} is not an interval"));
     match interval.floor {

@@ -75,7 +75,7 @@ pub struct RegisterMap {
     /// Rises when a register is added. Existing ones never move.
     pub version: u32,
     /// What a reader must know about the sensor behind them.
-    pub caveat: Option<&'static str>,
+    pub caveat: Option<String>,
     /// The registers.
     pub registers: Vec<Register>,
 }
@@ -84,7 +84,7 @@ impl RegisterMap {
     /// The version of every sensor's map.
     pub const VERSION: u32 = 2;
 
-    pub(crate) fn new(caveat: Option<&'static str>, mut registers: Vec<Register>) -> Self {
+    pub(crate) fn new(caveat: Option<String>, mut registers: Vec<Register>) -> Self {
         registers.sort_by_key(|register| register.address);
         Self { version: Self::VERSION, caveat, registers }
     }
@@ -104,19 +104,22 @@ impl RegisterMap {
 
     /// The fields to write, in order, to make `plan` ready for a commit: its settings, and its table
     /// if it has one. The settings are first, since they withdraw a commit that is still pending.
-    pub fn settings(&self, plan: &Plan) -> Vec<(&'static str, u64)> {
+    pub fn settings<'a>(&self, plan: &'a Plan) -> Vec<(&'a str, u64)> {
         let shadowed = self.registers.iter().filter(|register| register.access == Access::Shadowed);
         let mut fields: Vec<_> =
             shadowed.map(|register| (register.name, plan.settings[register.name])).collect();
-        fields.extend(plan.regions.iter().flat_map(|regions| Self::table(&regions.table)));
+        if !plan.tables.is_empty() {
+            fields.extend(Self::table(&plan.tables));
+        }
         fields
     }
 
-    /// The fields to write, in order, to load `table` beside the one in use.
-    pub fn table(table: &Table) -> Vec<(&'static str, u64)> {
-        let queue = |name, words: &[u32]| words.iter().map(|&word| (name, word.into())).collect();
-        let (rows, runs) = (queue("table_row", &table.rows), queue("table_run", &table.runs));
-        [vec![("table_begin", 1)], rows, runs, vec![("table_done", 1)]].concat()
+    /// The fields to write, in order, to load `tables` beside those in use.
+    pub fn table(tables: &[Table]) -> Vec<(&str, u64)> {
+        let words = tables
+            .iter()
+            .flat_map(|table| table.words.iter().map(|&word| (&*table.queue, word.into())));
+        [("table_begin", 1)].into_iter().chain(words).chain([("table_done", 1)]).collect()
     }
 
     /// The address and word of each write that sets `fields`, and zeroes the rest of their registers.

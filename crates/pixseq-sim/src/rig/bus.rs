@@ -93,9 +93,9 @@ impl Rig<'_> {
         Ok((value & field.mask()) >> field.lsb)
     }
 
-    /// Loads `table` beside the one in use.
-    pub fn write_table(&mut self, table: &Table) -> Result<()> {
-        self.write_all(&RegisterMap::table(table))
+    /// Loads `tables` beside those in use.
+    pub fn write_tables(&mut self, tables: &[Table]) -> Result<()> {
+        self.write_all(&RegisterMap::table(tables))
     }
 
     /// Writes every setting of `plan`, and its table if it has one, without committing.

@@ -25,7 +25,7 @@ pub(super) struct Converter {
 
 impl Converter {
     pub fn new(model: Box<dyn Model>, plan: &Plan, ports: &[Port]) -> Result<Self> {
-        let (adc, lanes) = (plan.converter(), plan.sensor.outputs);
+        let (adc, lanes) = (plan.converter()?, plan.sensor.outputs);
         let each_lane = |bits: u128| {
             (0..lanes as u32).map(|lane| bits << (lane * Adc::LANE_BITS)).sum::<u128>()
         };

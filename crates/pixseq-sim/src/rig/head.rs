@@ -10,11 +10,14 @@ use super::converter::Converter;
 use super::link::Link;
 
 /// A sensor's model.
-pub(crate) enum Device {
+pub enum Device {
+    /// Its outputs are voltages, which an ADC converts.
     Analogue(Box<dyn Model>),
-    /// Its outputs take `delay` to reach the design.
+    /// Its outputs are digital.
     Digital {
+        /// The model.
         model: Box<dyn DigitalModel>,
+        /// The time that an output takes to reach the design.
         delay: Ticks,
     },
 }
@@ -29,7 +32,7 @@ impl Head {
         Ok(match device {
             Device::Analogue(model) => Self::Analogue(Converter::new(model, plan, ports)?),
             Device::Digital { model, delay } => {
-                Self::Digital(Link::new(model, delay, plan.sensor, ports)?)
+                Self::Digital(Link::new(model, delay, &plan.sensor, ports)?)
             }
         })
     }

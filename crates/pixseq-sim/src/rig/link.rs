@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use anyhow::Result;
 use pixseq_model::DigitalModel;
 use pixseq_netlist::Port;
-use pixseq_spec::{Sensor, Ticks};
+use pixseq_spec::{Facts, Ticks};
 
 use super::wiring::find;
 
@@ -25,14 +25,18 @@ impl Link {
     pub fn new(
         model: Box<dyn DigitalModel>,
         delay: Ticks,
-        sensor: &Sensor,
+        sensor: &Facts,
         ports: &[Port],
     ) -> Result<Self> {
         let count = sensor.answers.len();
         Ok(Self {
             model,
             delay,
-            ports: sensor.answers.iter().map(|pin| find(ports, pin.port)).collect::<Result<_>>()?,
+            ports: sensor
+                .answers
+                .iter()
+                .map(|pin| find(ports, &pin.port))
+                .collect::<Result<_>>()?,
             levels: vec![0; count],
             sent: vec![0; count],
             next_change: None,

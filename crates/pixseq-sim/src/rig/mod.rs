@@ -2,10 +2,10 @@
 
 mod bus;
 mod converter;
+mod encoder;
 mod head;
 mod link;
 mod receiver;
-mod transport;
 mod wiring;
 
 use std::collections::VecDeque;
@@ -18,13 +18,13 @@ use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
 use pixseq_spec::Ticks;
 
-pub(crate) use head::Device;
-pub(crate) use receiver::Layout;
+pub use head::Device;
+pub use receiver::Layout;
 
-use crate::{Design, EngineChoice, Frame};
+use crate::{Design, EngineChoice, Frame, Stage};
+use encoder::Encoder;
 use head::Head;
 use receiver::{Beat, Receiver};
-use transport::{Encoder, Stage};
 use wiring::Wiring;
 
 /// Takes note of the ports as they change.
@@ -86,7 +86,7 @@ pub struct Rig<'a> {
     wiring: Wiring,
     registers: Option<RegisterMap>,
     head: Head,
-    stage: Option<Stage>,
+    stage: Option<Box<dyn Stage>>,
     encoder: Option<Encoder>,
     monitor: Box<dyn Monitor>,
     receiver: Receiver,
@@ -104,12 +104,12 @@ impl<'a> Rig<'a> {
     /// Builds the loop around `design`.
     pub fn new(design: &Design, options: Options<'a>) -> Result<Self> {
         let netlist: Netlist = design.netlist()?;
-        let (plan, support) = (&design.plan, design.support);
+        let (plan, sensor) = (&design.plan, &design.sensor);
         let ports = netlist.ports().to_vec();
-        let wiring = Wiring::new(&ports, plan.sensor)?;
+        let wiring = Wiring::new(&ports, &plan.sensor)?;
         let setup =
             Setup { clock: plan.clock, light: options.light(design), realism: options.realism };
-        let head = Head::new((support.model)(plan, setup), plan, &ports)?;
+        let head = Head::new(sensor.model(&plan.config, setup)?, plan, &ports)?;
         let mut watched = wiring.watched(&ports, options.trace.is_some());
         watched.extend(head.watched());
         let (engine, engine_choice) = options.engine.start(design, &netlist, &watched)?;
@@ -119,14 +119,14 @@ impl<'a> Rig<'a> {
             wiring,
             registers: design.registers(),
             head,
-            stage: Stage::new(plan),
+            stage: design.framing.stage(),
             encoder: None,
-            monitor: design.monitor(plan.clock),
-            receiver: Receiver::new(support.layout, plan.black_level),
+            monitor: design.monitor(plan.clock)?,
+            receiver: Receiver::new(sensor.layout(), plan.black_level),
             trace: options.trace,
             progress: options.progress,
             now: Ticks(0),
-            pins: vec![0; plan.sensor.pins.len()],
+            pins: plan.sensor.idle_values(),
             receiver_ready: false,
             beat_offered: false,
             frame_starts: VecDeque::new(),
@@ -318,7 +318,7 @@ impl<'a> Rig<'a> {
             }
             let starts_frame = || self.engine.get(self.wiring.frame_start) != 0;
             if let Some(row) =
-                self.stage.as_mut().and_then(|stage| stage.follow(&self.pins, starts_frame))
+                self.stage.as_mut().and_then(|stage| stage.follow(&self.pins, &starts_frame))
             {
                 self.head.scan_to(row);
             }

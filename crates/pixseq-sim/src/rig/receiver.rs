@@ -8,7 +8,7 @@ use crate::frame::{Frame, Stretch, extend};
 
 /// How a sensor's stream says where its pixels lie.
 #[derive(Clone, Copy)]
-pub(crate) enum Layout {
+pub enum Layout {
     /// By their order. Neighbouring lanes are this many columns apart.
     Raster(usize),
     /// By their order. Neighbouring lanes are neighbouring columns, of this many bits each.

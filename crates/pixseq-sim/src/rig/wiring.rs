@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use pixseq_engine::PortSet;
 use pixseq_netlist::Port;
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 
 pub(super) struct Wiring {
     /// In the order of the sensor's pin list.
@@ -27,9 +27,9 @@ pub(super) fn find(ports: &[Port], name: &str) -> Result<usize> {
 }
 
 impl Wiring {
-    pub fn new(ports: &[Port], sensor: &Sensor) -> Result<Self> {
+    pub fn new(ports: &[Port], sensor: &Facts) -> Result<Self> {
         let find = |name| find(ports, name);
-        let pins: Vec<_> = sensor.pins.iter().map(|pin| find(pin.port)).collect::<Result<_>>()?;
+        let pins: Vec<_> = sensor.pins.iter().map(|pin| find(&pin.port)).collect::<Result<_>>()?;
         Ok(Self {
             pin_set: pins.iter().copied().collect(),
             pins,

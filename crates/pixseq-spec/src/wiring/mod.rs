@@ -1,5 +1,5 @@
-//! The shape in which the rest of a sensor's circuit is written down: all that a board must do
-//! beside carrying the sequencer's signals.
+//! Everything that a board must do for a sensor besides carrying the sequencer's signals: supplies,
+//! biases, outputs, and the order of power-up and power-down.
 
 mod markdown;
 mod package;
@@ -13,63 +13,79 @@ pub use sheet::{Block, Section, sections, sections_with_signals};
 pub const OUR_ADVICE: &str = "pixseq's advice";
 
 /// How to connect a sensor, and how to turn it on and off.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Wiring {
     /// `None` if no pinout is published.
     pub package: Option<Package>,
     /// What else a board's designer must know.
-    pub notes: &'static [Fact],
+    pub notes: Vec<Fact>,
     /// Pull-ups, loads and the like on the sequencer's pins, by the pin's name in the datasheet.
-    pub signal_notes: &'static [(&'static str, Fact)],
+    pub signal_notes: Vec<(String, Fact)>,
     /// Every package pin that carries no signal of the sequencer's.
-    pub connections: &'static [Connection],
+    pub connections: Vec<Connection>,
     /// What holds for all analogue outputs, if there are any.
     pub video: Option<Video>,
     /// In order.
-    pub power_up: &'static [Fact],
+    pub power_up: Vec<Fact>,
     /// In order.
-    pub power_down: &'static [Fact],
+    pub power_down: Vec<Fact>,
     /// Where the datasheet disagrees with itself.
-    pub contradictions: &'static [Contradiction],
+    pub contradictions: Vec<Contradiction>,
 }
 
 /// A sensor's package.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Package {
     /// Its type, as `ceramic PGA`.
-    pub style: &'static str,
+    pub style: String,
     /// How many pins it has, used or not.
     pub pins: usize,
     /// The datasheet's table of them.
-    pub pin_list: &'static str,
+    pub pin_list: String,
+}
+
+impl Package {
+    /// A package of this `style` with so many `pins`, which the datasheet lists in `pin_list`.
+    pub fn new(style: &str, pins: usize, pin_list: &str) -> Self {
+        Self { style: style.to_owned(), pins, pin_list: pin_list.to_owned() }
+    }
 }
 
 /// A statement, and where it comes from. Text in backticks names a port, key or command.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Fact {
     /// One or more sentences.
-    pub text: &'static str,
+    pub text: String,
     /// The place in the datasheet, or [`OUR_ADVICE`].
-    pub source: &'static str,
+    pub source: String,
 }
 
-pub(crate) const fn fact(source: &'static str, text: &'static str) -> Fact {
-    Fact { text, source }
+/// The statement `text`, which is from `source`.
+pub fn fact(source: &str, text: &str) -> Fact {
+    Fact { text: text.to_owned(), source: source.to_owned() }
 }
 
 /// Two statements of a datasheet that cannot both be followed.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Contradiction {
     /// The pin or quantity.
-    pub about: &'static str,
+    pub about: String,
     /// Both statements, with their places.
-    pub says: &'static str,
+    pub says: String,
     /// The reading that pixseq takes.
-    pub taken: &'static str,
+    pub taken: String,
+}
+
+impl Contradiction {
+    /// On the subject `about`, the datasheet `says` two things, of which pixseq has `taken` one.
+    pub fn new(about: &str, says: &str, taken: &str) -> Self {
+        let [about, says, taken] = [about, says, taken].map(str::to_owned);
+        Self { about, says, taken }
+    }
 }
 
 /// What lies between the analogue outputs and the ADC.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Video {
     /// What an output may drive.
     pub load: Fact,
@@ -141,30 +157,34 @@ pub struct Rating {
 }
 
 impl Rating {
-    pub(crate) const fn about_volts(typical: f64) -> Self {
+    /// A voltage for which only a typical value is given.
+    pub const fn about_volts(typical: f64) -> Self {
         Self { unit: "V", least: None, typical, most: None, absolute_most: None }
     }
 
-    pub(crate) const fn volts(least: f64, typical: f64, most: f64) -> Self {
+    /// A range of voltages.
+    pub const fn volts(least: f64, typical: f64, most: f64) -> Self {
         Self { least: Some(least), most: Some(most), ..Self::about_volts(typical) }
     }
 
-    pub(crate) const fn microamps(least: f64, typical: f64, most: f64) -> Self {
+    /// A range of currents.
+    pub const fn microamps(least: f64, typical: f64, most: f64) -> Self {
         Self { unit: "uA", ..Self::volts(least, typical, most) }
     }
 
-    pub(crate) const fn damaged_above(self, limit: f64) -> Self {
+    /// Adds the absolute maximum.
+    pub const fn damaged_above(self, limit: f64) -> Self {
         Self { absolute_most: Some(limit), ..self }
     }
 }
 
 /// Package pins that are connected alike.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Connection {
     /// What they are for.
     pub kind: Kind,
     /// Each name in the datasheet, and its package pins with spaces between them.
-    pub pins: &'static [(&'static str, &'static str)],
+    pub pins: Vec<(String, String)>,
     /// Their voltage or current.
     pub rating: Option<Rating>,
     /// What they do, and what to connect.
@@ -172,38 +192,42 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub(crate) const fn new(
-        kind: Kind,
-        pins: &'static [(&'static str, &'static str)],
-        source: &'static str,
-        text: &'static str,
-    ) -> Self {
-        Self { kind, pins, rating: None, advice: fact(source, text) }
+    /// `pins`, as names and package pins, with the advice `text` from `source`.
+    pub fn new(kind: Kind, pins: &[(&str, &str)], source: &str, text: &str) -> Self {
+        let pins = pins.iter().map(|&(name, numbers)| (name.to_owned(), numbers.to_owned()));
+        Self { kind, pins: pins.collect(), rating: None, advice: fact(source, text) }
     }
 
-    pub(crate) const fn at(self, rating: Rating) -> Self {
+    /// Adds their voltage or current.
+    pub fn at(self, rating: Rating) -> Self {
         Self { rating: Some(rating), ..self }
     }
 }
 
 /// The first step of every power-up.
-pub(crate) const HOLD_POWER_GOOD_LOW: Fact = fact(
-    OUR_ADVICE,
-    "Configure the FPGA and keep `power_good` low, so that the core holds the sensor's inputs low. \
+pub fn hold_power_good_low() -> Fact {
+    fact(
+        OUR_ADVICE,
+        "Configure the FPGA and keep `power_good` low, so that the core holds the sensor's inputs low. \
      Until the FPGA is configured, resistors must do that.",
-);
+    )
+}
 
 /// The first step of every power-down.
-pub(crate) const COMMAND_SHUTDOWN: Fact = fact(
-    OUR_ADVICE,
-    "With `control = \"axi\"`, run `pixseq device --port PORT power off`, or set \
+pub fn command_shutdown() -> Fact {
+    fact(
+        OUR_ADVICE,
+        "With `control = \"axi\"`, run `pixseq device --port PORT power off`, or set \
      `shutdown.power_off` and wait for `status.off`. The core takes the sensor's inputs low in order.",
-);
+    )
+}
 
-/// The second.
-pub(crate) const LOWER_POWER_GOOD: Fact = fact(
-    OUR_ADVICE,
-    "Lower `power_good`. It must fall before the supplies do: the core's pins follow it within \
+/// The second step of every power-down.
+pub fn lower_power_good() -> Fact {
+    fact(
+        OUR_ADVICE,
+        "Lower `power_good`. It must fall before the supplies do: the core's pins follow it within \
      three ticks, and a board's top level adds one. To cover a power cut, make it from a \
      supervisor ahead of the regulators.",
-);
+    )
+}

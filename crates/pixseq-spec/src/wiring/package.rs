@@ -1,13 +1,13 @@
 //! A sensor's signals and its other connections, as one list of package pins.
 
 use super::{Fact, Kind, Rating};
-use crate::{Pin, Sensor};
+use crate::{Facts, Pin};
 
 /// One pin of the package.
 #[derive(Debug)]
 pub struct PackagePin {
     /// Its place on the package, as `15` or `G9`.
-    pub number: &'static str,
+    pub number: String,
     /// Its name in the datasheet, with the bit if it is one of a bus.
     pub name: String,
     /// The port at the FPGA, with the bit. `None` if it is no signal.
@@ -22,7 +22,7 @@ pub struct PackagePin {
     pub source: String,
 }
 
-impl Sensor {
+impl Facts {
     /// Every pin of the package, once: the core's outputs, its inputs, the clock, and then the
     /// rest. Empty if no pinout is published.
     pub fn package_pins(&self) -> Vec<PackagePin> {
@@ -30,16 +30,16 @@ impl Sensor {
             .chain(self.answers.iter().map(|pin| (pin, Kind::Output)))
             .chain(self.clock_pin.iter().map(|clock| (&clock.pin, Kind::Input)));
         let mut all: Vec<_> = signals.flat_map(|(pin, kind)| self.bits(pin, kind)).collect();
-        for connection in self.wiring.connections {
-            for (name, numbers) in connection.pins {
+        for connection in &self.wiring.connections {
+            for (name, numbers) in &connection.pins {
                 all.extend(numbers.split(' ').map(|number| PackagePin {
-                    number,
-                    name: (*name).to_owned(),
+                    number: number.to_owned(),
+                    name: name.clone(),
                     port: None,
                     kind: connection.kind,
                     rating: connection.rating,
-                    advice: connection.advice.text.to_owned(),
-                    source: connection.advice.source.to_owned(),
+                    advice: connection.advice.text.clone(),
+                    source: connection.advice.source.clone(),
                 }));
             }
         }
@@ -48,7 +48,7 @@ impl Sensor {
 
     /// The package pin of each bit of `pin`.
     fn bits(&self, pin: &Pin, kind: Kind) -> Vec<PackagePin> {
-        let (Some(package), Some(level)) = (&self.wiring.package, self.level(pin)) else {
+        let (Some(package), Some(level)) = (&self.wiring.package, &pin.level) else {
             return Vec::new();
         };
         let rating = match kind {
@@ -56,18 +56,18 @@ impl Sensor {
             _ => Rating::about_volts(level.typical.0),
         };
         let mut advice = format!("{}.", pin.about);
-        let mut sources = vec![package.pin_list, level.source];
+        let mut sources = vec![package.pin_list.as_str(), &level.source];
         let notes = self.wiring.signal_notes.iter().filter(|(name, _)| *name == pin.name);
         for (_, Fact { text, source }) in notes {
             advice += &format!(" {text}");
-            if !sources.contains(source) {
+            if !sources.contains(&source.as_str()) {
                 sources.push(source);
             }
         }
-        let bit = |(bit, &number)| {
+        let bit = |(bit, number): (usize, &String)| {
             let index = if pin.width > 1 { format!("[{bit}]") } else { String::new() };
             PackagePin {
-                number,
+                number: number.clone(),
                 name: format!("{}{index}", pin.name),
                 port: Some(format!("{}{index}", pin.port)),
                 kind,

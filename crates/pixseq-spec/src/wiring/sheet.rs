@@ -2,7 +2,7 @@
 //! report each set in their own way.
 
 use super::{Contradiction, Fact, Kind, PackagePin, Rating};
-use crate::Sensor;
+use crate::Facts;
 
 /// Where the ADC's lanes go.
 const LANES: &str =
@@ -62,7 +62,7 @@ fn pin_table(pins: &[&PackagePin], value: &'static str) -> Option<Block> {
             Some(earlier) => format!("As `{}`", earlier.name),
             None => advised.insert(pin).advice.clone(),
         };
-        let numbers: Vec<_> = same_name.iter().map(|pin| pin.number).collect();
+        let numbers: Vec<_> = same_name.iter().map(|pin| pin.number.as_str()).collect();
         let [typical, range, limit] = pin.rating.map(values).unwrap_or_default();
         rows.push([
             format!("`{}`", pin.name),
@@ -91,7 +91,7 @@ fn pin_table(pins: &[&PackagePin], value: &'static str) -> Option<Block> {
 }
 
 /// The package, and whatever no table of pins has room for.
-fn overview(sensor: &Sensor) -> Section {
+fn overview(sensor: &Facts) -> Section {
     let package = match &sensor.wiring.package {
         Some(package) => {
             format!(
@@ -108,8 +108,8 @@ fn overview(sensor: &Sensor) -> Section {
 }
 
 /// All of `sensor`'s wiring but the package pins of its signals.
-pub fn sections(sensor: &Sensor) -> Vec<Section> {
-    let (wiring, pins) = (sensor.wiring, sensor.package_pins());
+pub fn sections(sensor: &Facts) -> Vec<Section> {
+    let (wiring, pins) = (&sensor.wiring, sensor.package_pins());
     let of_kind = |wanted: fn(Kind) -> bool| {
         pin_table(&pins.iter().filter(|pin| wanted(pin.kind)).collect::<Vec<_>>(), "Typical")
     };
@@ -117,7 +117,7 @@ pub fn sections(sensor: &Sensor) -> Vec<Section> {
     let video = wiring.video.as_ref().map(|video| {
         Block::List(vec![cited(&video.polarity), cited(&video.load), LANES.to_owned()])
     });
-    let row = |it: &Contradiction| [it.about, it.says, it.taken].map(str::to_owned);
+    let row = |it: &Contradiction| [&it.about, &it.says, &it.taken].map(String::clone);
     let contradictions = table(
         ["About", "It says", "pixseq's reading"],
         wiring.contradictions.iter().map(row).collect(),
@@ -133,8 +133,8 @@ pub fn sections(sensor: &Sensor) -> Vec<Section> {
             "Tie-offs and unused pins",
             vec![of_kind(|kind| matches!(kind, Kind::TieOff | Kind::Optional | Kind::Open))],
         ),
-        ("Power-up", vec![steps(wiring.power_up)]),
-        ("Power-down", vec![steps(wiring.power_down)]),
+        ("Power-up", vec![steps(&wiring.power_up)]),
+        ("Power-down", vec![steps(&wiring.power_down)]),
         ("Where the source contradicts itself", vec![contradictions]),
     ];
     let rest = rest
@@ -145,7 +145,7 @@ pub fn sections(sensor: &Sensor) -> Vec<Section> {
 
 /// [`sections`], and under `title` those of the signals' package pins that are `wanted`.
 pub fn sections_with_signals(
-    sensor: &Sensor,
+    sensor: &Facts,
     title: &'static str,
     wanted: impl Fn(&PackagePin) -> bool,
 ) -> Vec<Section> {

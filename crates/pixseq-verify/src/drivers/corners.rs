@@ -61,7 +61,7 @@ fn with_meetings(
     late: usize,
     worst: Offsets,
 ) -> Vec<Offsets> {
-    let parts = design.support.rules.iter().flat_map(|rule| rule.needs.parts());
+    let parts = design.sensor.rules().iter().flat_map(|rule| rule.needs.parts());
     let related = parts.filter(|part| part >> late & 1 != 0).fold(0, |all, part| all | part);
     let overtaken = members(pins & related)
         .filter_map(|pin| Some(rehearsal.gap(late, pin).0).filter(|gap| -worst[pin] > *gap));
@@ -157,7 +157,7 @@ impl Corner {
         let offsets = || members(pins).map(|pin| self.offsets[pin]);
         let (least, most) = (offsets().min().unwrap_or(0), offsets().max().unwrap_or(0));
         let last = members(pins).filter(|&pin| self.offsets[pin] == most);
-        let last = names(design.plan.sensor, last.map(|pin| 1 << pin).sum()).join(", ");
+        let last = names(&design.plan.sensor, last.map(|pin| 1 << pin).sum()).join(", ");
         let cause = match most - least {
             0 => "behind the drivers".to_owned(),
             by => format!("{last} {} late", Time(by)),

@@ -1,7 +1,7 @@
 //! When each pin's edges reach the sensor.
 
 use pixseq_board::{DriverTiming, Route};
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 
 use crate::Time;
 use crate::pins::signals;
@@ -50,7 +50,7 @@ pub(crate) struct Delays(pub [Delay; 32]);
 impl Delays {
     /// `None` if no pin has any. Also for a sensor that takes its inputs on a clock edge, since its
     /// setup and hold times then decide alone.
-    pub fn new(sensor: &Sensor, routes: &[Route]) -> Option<Self> {
+    pub fn new(sensor: &Facts, routes: &[Route]) -> Option<Self> {
         let mut delays = Self::default();
         for signal in signals(sensor) {
             delays.0[signal.index] = Delay::of(routes, &[signal.port]);

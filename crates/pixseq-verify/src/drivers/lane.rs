@@ -33,7 +33,7 @@ impl DrivenLane {
         let Some((delays, rehearsal)) = drivers else {
             return Self { lane, corners: Vec::new(), runts: Vec::new() };
         };
-        lane.losses = Some(Losses::new(*delays, design.support.rules, uncertainty));
+        lane.losses = Some(Losses::new(*delays, design.sensor.rules(), uncertainty));
         let pulses =
             members(pins).map(|pin| (pin, rehearsal.gap(pin, pin), Time(delays.0[pin].rise)));
         Self {
@@ -67,7 +67,7 @@ impl DrivenLane {
         let add =
             |lines: &mut Vec<String>, line| lines.extend((!lines.contains(&line)).then_some(line));
         for &(pin, pulse, rise) in &self.runts {
-            let pin = names(design.plan.sensor, 1 << pin).concat();
+            let pin = names(&design.plan.sensor, 1 << pin).concat();
             add(
                 &mut found.faults,
                 format!(
@@ -97,7 +97,8 @@ impl DrivenLane {
     /// A strobe that has slipped past the next address is measured from that one, and so comes out
     /// shorter than any delay could make it. A line sensor has a rule for its sampler instead.
     fn samples_next_pixel(&self, design: &Design, losses: &Losses) -> bool {
-        let planned = self.lane.tally.shortest(SAMPLE_POINT).filter(|_| design.plan.scan.is_none());
+        let planned =
+            self.lane.tally.shortest(SAMPLE_POINT).filter(|_| design.plan.line_period.is_none());
         planned.zip(losses.intervals.get(SAMPLE_POINT)).is_some_and(|(planned, loss)| {
             let mut late = self
                 .corners

@@ -31,7 +31,7 @@ use crate::{RuleOutcome, Time};
 
 /// The delays of `routes`, if any are stated, and a run of `design` to tell how close its edges are.
 pub(crate) fn stated(design: &Design, routes: &[Route]) -> Result<Option<(Delays, Rehearsal)>> {
-    let delays = Delays::new(design.plan.sensor, routes);
+    let delays = Delays::new(&design.plan.sensor, routes);
     delays.map(|delays| Ok((delays, Rehearsal::of(design)?))).transpose()
 }
 
@@ -61,7 +61,7 @@ impl AtSensor {
     pub fn rehearse(design: &Design, routes: &[Route]) -> Result<Self> {
         let mut found = Self::new(design, routes);
         if let Some(drivers @ (_, rehearsal)) = &stated(design, routes)? {
-            let pins = driven(design.plan.sensor);
+            let pins = driven(&design.plan.sensor);
             let mut lane = DrivenLane::new(&rehearsal.design, pins, Time(0), Some(drivers));
             rehearsal.play(pins, |time, levels, changed| lane.take(time, levels, changed, 0));
             found.add(design, lane);
@@ -90,7 +90,7 @@ impl AtSensor {
 
     fn add(&mut self, design: &Design, mut lane: DrivenLane) {
         lane.finish(Time::LIMIT);
-        let rules = (0..design.support.rules.len()).map(|index| lane.rule(design, index));
+        let rules = (0..design.sensor.rules().len()).map(|index| lane.rule(design, index));
         self.broken = rules.filter(|rule| rule.violations > 0).collect();
         lane.add_to(design, self);
     }
@@ -137,7 +137,7 @@ pub struct DriverMonitor<'a> {
 impl<'a> DriverMonitor<'a> {
     /// For a run of `design` on a board with `routes`.
     pub fn new(design: &'a Design, routes: &[Route]) -> Result<Self> {
-        let (sensor, pins) = (design.plan.sensor, driven(design.plan.sensor));
+        let (sensor, pins) = (&design.plan.sensor, driven(&design.plan.sensor));
         let lane = stated(design, routes)?.map(|drivers| {
             let mut lane = DrivenLane::new(design, pins, Time(0), Some(&drivers));
             lane.take(Time(0), &Levels::default(), pins, 0);

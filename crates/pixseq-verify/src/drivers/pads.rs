@@ -39,8 +39,8 @@ impl PadMargin {
     pub(crate) fn all(plan: &Plan, routes: &[Route]) -> Vec<Self> {
         let Some(clock_pin) = &plan.sensor.clock_pin else { return Vec::new() };
         let delay =
-            |pins: &[Pin]| Delay::of(routes, &Vec::from_iter(pins.iter().map(|pin| pin.port)));
-        let clock = Delay::of(routes, &[clock_pin.pin.port]);
+            |pins: &[Pin]| Delay::of(routes, &Vec::from_iter(pins.iter().map(|pin| &*pin.port)));
+        let clock = Delay::of(routes, &[&clock_pin.pin.port]);
         let period = Time::at_least(plan.clock.period()).0 / i64::from(clock_pin.multiple);
         let margin = |name, available, needed, loss| Self {
             name,
@@ -52,7 +52,7 @@ impl PadMargin {
         if let Some(timing) = &clock_pin.timing {
             // The pins change half a period from the clock's rise, and the answer to one rise is
             // taken at the next.
-            let (pins, answers) = (delay(plan.sensor.pins), delay(plan.sensor.answers));
+            let (pins, answers) = (delay(&plan.sensor.pins), delay(&plan.sensor.answers));
             let there_and_back = clock.latest + answers.latest + (clock.rise + answers.rise) / 2;
             margins.extend([
                 margin("setup", period / 2, Time::at_least(timing.setup), pins.loss_to(clock)),

@@ -5,6 +5,7 @@ use pixseq_board::Board;
 use serde_json::{Value, json};
 
 use super::Report;
+use crate::built_in;
 use crate::table::{cell, table};
 
 /// List the boards and the sensors that fit them, or one board's connectors
@@ -22,10 +23,18 @@ fn free_pins(board: &Board) -> usize {
     board.header_pins().iter().filter(|pin| pin.shared.is_none()).count()
 }
 
+/// Whether `board`'s pin map for the sensor `name` brings the pixels in.
+fn captures(board: &Board, name: &str) -> bool {
+    board.captures(name, built_in::sensors().find(name).map(|sensor| sensor.facts()))
+}
+
 /// The sensors whose pin maps bring the pixels in, or those whose do not.
 fn sensors(board: &Board, with_capture: bool) -> String {
-    let fitting = board.sensors().filter(|sensor| sensor.1 == with_capture);
-    fitting.map(|sensor| sensor.0).collect::<Vec<_>>().join(" ")
+    board
+        .sensors()
+        .filter(|name| captures(board, name) == with_capture)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn overview(boards: &[Board]) -> String {
@@ -38,7 +47,7 @@ fn overview(boards: &[Board]) -> String {
 
 fn summary(board: &Board) -> Value {
     let sensors =
-        board.sensors().map(|(name, capture)| json!({ "name": name, "capture": capture }));
+        board.sensors().map(|name| json!({ "name": name, "capture": captures(board, name) }));
     json!({
         "name": board.name,
         "title": board.title,
@@ -69,15 +78,17 @@ fn describe(board: Board) -> Report {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
+    let catalogue = built_in::boards()?;
     let Some(name) = &arguments.board else {
-        let boards = Board::names().map(Board::find).collect::<Result<Vec<_>, _>>()?;
+        let boards =
+            catalogue.names().map(|name| catalogue.find(name)).collect::<Result<Vec<_>, _>>()?;
         let json = json!({ "boards": boards.iter().map(summary).collect::<Vec<_>>() });
         return Ok(Report::new(overview(&boards).trim_start().to_owned(), json));
     };
-    let board = Board::find(name)?;
+    let board = catalogue.find(name)?;
     if !arguments.toml {
         return Ok(describe(board));
     }
-    let source = Board::source(name).context("--toml is for a built-in board")?;
+    let source = catalogue.source(name).context("--toml is for a built-in board")?;
     Ok(Report::new(source.to_owned(), json!({ "toml": source })))
 }

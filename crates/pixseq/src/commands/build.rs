@@ -4,8 +4,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use pixseq_board::Board;
+use pixseq_board::Top;
 use pixseq_board::flow::{Area, Configured, Flow, Loader, Memory, Timing};
-use pixseq_board::{Board, Top};
 use serde_json::{Value, json};
 
 use super::{Report, check};
@@ -131,7 +132,7 @@ fn program(
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let board = Board::find(&arguments.board)?;
+    let board = crate::input::board(&arguments.board)?;
     let (design, target) = arguments.source.design_on(&board)?;
     let (plan, netlist) = (&design.plan, design.netlist()?);
     let name = arguments.naming.name(plan);
@@ -179,7 +180,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     }
 
     let (wrote, paths) = written(&paths);
-    let text = format!("{}{}\n{wrote}{verdict}", check::headline(plan), figures(&area, &timings));
+    let text =
+        format!("{}{}\n{wrote}{verdict}", check::headline(&design), figures(&area, &timings));
     let clocks = timings.iter().map(|timing| {
         json!({ "clock": timing.clock, "needed_hz": timing.needed_hz, "fmax_hz": timing.fmax_hz, "slack_s": timing.slack() })
     });
@@ -194,7 +196,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         "clocks": clocks.collect::<Vec<_>>(),
         "seed": seed,
         "files": paths,
-        "plan": check::to_json(plan),
+        "plan": check::to_json(&design),
     });
     Ok(Report { text, json, passed })
 }

@@ -1,13 +1,14 @@
 //! `pixseq device`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Subcommand, ValueEnum};
 use pixseq_board::serial::{Applied, DEFAULT_BAUD, Device, Identity, Link};
-use pixseq_plan::{Document, Place};
+use pixseq_plan::{Document, Kind, Place};
 use pixseq_rtl::{Access, RegisterMap};
-use pixseq_sim::{Design, SENSORS, Support};
+use pixseq_sim::{Design, Sensor};
 use pixseq_spec::{Seconds, Ticks};
 use serde_json::{Map, json};
 use serialport::SerialPort;
@@ -15,7 +16,7 @@ use serialport::SerialPort;
 use super::{Report, check};
 use crate::input::{self, Source};
 use crate::table::table;
-use crate::{output, progress};
+use crate::{built_in, output, progress};
 
 /// Control a running board through its serial port
 #[derive(clap::Args)]
@@ -89,11 +90,11 @@ const LIST_ENDINGS: [&str; 4] = ["csv", "tsv", "txt", "reg"];
 struct Running {
     device: Device<Box<dyn SerialPort>>,
     identity: Identity,
-    support: &'static Support,
+    sensor: Arc<dyn Sensor>,
 }
 
-fn registers(support: &Support) -> Result<RegisterMap> {
-    let design = Design::new(&Document::of_sensor(support.planner.sensor.name))?;
+fn registers(sensor: &dyn Sensor) -> Result<RegisterMap> {
+    let design = Design::new(&built_in::sensors(), &Document::of_sensor(&sensor.facts().name))?;
     design.registers().context("a sensor's defaults have registers")
 }
 
@@ -109,13 +110,17 @@ impl Running {
         let opened = opened.with_context(|| format!("cannot open {port:?}"))?;
         let mut link = Link::new(opened, *baud);
         let identity = Identity::read(&mut link).with_context(|| format!("on {port:?}"))?;
-        for &support in SENSORS {
-            let map = registers(support)?;
+        for sensor in built_in::sensors().iter() {
+            let map = registers(&**sensor)?;
             if map
                 .field("sensor")
                 .is_some_and(|(_, field)| field.reset == u64::from(identity.sensor))
             {
-                return Ok(Self { device: Device::new(link, &identity, map)?, identity, support });
+                return Ok(Self {
+                    device: Device::new(link, &identity, map)?,
+                    identity,
+                    sensor: Arc::clone(sensor),
+                });
             }
         }
         let name = identity.sensor.to_be_bytes();
@@ -126,13 +131,18 @@ impl Running {
     }
 
     fn status(&mut self) -> Result<Report> {
-        let (sensor, clock) = (self.support.planner.sensor.name, self.identity.clock);
+        let (sensor, clock) = (&self.sensor.facts().name, self.identity.clock);
         // The first four words are the identity.
         let state = self.device.fields(|register| {
             register.address >= 0x010 && matches!(register.access, Access::Read | Access::Live)
         })?;
         let (settings, stream) = (self.device.settings()?, self.device.stream()?);
-        let time = |name| (settings[name] > 0).then(|| clock.duration(Ticks(settings[name])));
+        let time = |name| {
+            settings
+                .get(name)
+                .filter(|&&ticks| ticks > 0)
+                .map(|&ticks| clock.duration(Ticks(ticks)))
+        };
         let (exposure, period) = (time("exposure"), time("frame_period"));
 
         let times = [("exposure", exposure), ("frame_period", period)];
@@ -164,18 +174,21 @@ impl Running {
 
     /// The running timing, with the list that `source` names.
     fn with_regions(&mut self, source: &Source) -> Result<Document> {
-        let sensor = self.support.planner.sensor.name;
-        let keys_of = self
-            .support
-            .keys_of
+        let sensor = &self.sensor.facts().name;
+        let keys = self.sensor.own_keys();
+        let file_key = keys.iter().find(|key| matches!(key.kind, Kind::File { .. }));
+        let running =
+            self.sensor.running_keys(&self.device.settings()?, self.identity.capture_delay.into());
+        let (file_key, running) = file_key
+            .zip(running)
             .with_context(|| format!("the {sensor} takes no list of regions"))?;
         let mut document = Document::of_sensor(sensor);
-        for change in keys_of(&self.device.settings()?, self.identity.capture_delay.into()) {
+        for change in running {
             let (key, value) = change.split_once('=').unwrap_or_default();
             document.replace(key, value, Place::Named(format!("the board ({key})")));
         }
         let list = source.config.display().to_string();
-        document.replace("regions", &list, Place::Named(list.clone()));
+        document.replace(&file_key.name, &list, Place::Named(list.clone()));
         source.set.iter().try_for_each(|change| document.set(change))?;
         Ok(document)
     }
@@ -184,29 +197,31 @@ impl Running {
         let ending = source.config.extension().unwrap_or_default();
         let is_list = LIST_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known));
         let mut document = if is_list { self.with_regions(source)? } else { source.document()? };
+        let registry = built_in::sensors();
         let [given, running] =
-            [Support::of(&document)?, self.support].map(|support| support.planner.sensor.name);
+            [registry.sensor_of(&document)?, &self.sensor].map(|sensor| &sensor.facts().name);
         ensure!(
             given == running,
             "the configuration is for the {given}, and the board runs the {running}"
         );
         self.identity.adapt(&mut document);
-        let plan = input::plan(&mut document, &[])?.plan;
+        let design = input::plan(&mut document, &[])?;
         if !is_list {
-            self.identity.check(&plan)?;
+            self.identity.check(&design.plan)?;
         }
 
         progress::catch_interrupts();
         let mut bar = progress::bar("writing");
         let applied = self
             .device
-            .apply(&plan, patience(wait), &mut |done, all| bar(done as u64, all as u64))?;
+            .apply(&design.plan, patience(wait), &mut |done, all| bar(done as u64, all as u64))?;
         let outcome = match applied {
             Applied::Active => "applied",
             Applied::Pending => "committed; it applies when the frame in progress ends",
         };
-        let json = json!({ "applied": applied == Applied::Active, "plan": check::to_json(&plan) });
-        Ok(Report::new(format!("{}{outcome}\n", check::headline(&plan)), json))
+        let json =
+            json!({ "applied": applied == Applied::Active, "plan": check::to_json(&design) });
+        Ok(Report::new(format!("{}{outcome}\n", check::headline(&design)), json))
     }
 
     fn enable(&mut self, on: bool) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use pixseq_board::{Board, Top};
+use pixseq_board::Top;
 use serde_json::json;
 
 use super::Report;
@@ -31,12 +31,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let board = arguments.board.as_deref().map(Board::find).transpose()?;
+    let board = arguments.board.as_deref().map(crate::input::board).transpose()?;
     let (design, target) = arguments.source.design_for(board.as_ref())?;
     let (plan, netlist) = (&design.plan, design.netlist()?);
     let name = arguments.naming.name(plan);
     let top = target.map(|target| Top::new(&target, &name, plan, netlist.ports())).transpose()?;
-    let folder = arguments.output.clone().unwrap_or(Path::new("hdl_out").join(plan.sensor.name));
+    let folder = arguments.output.clone().unwrap_or(Path::new("hdl_out").join(&plan.sensor.name));
     if let Some(warning) = top.as_ref().and_then(|top| top.receiver_warning(&folder)) {
         crate::output::tell(&warning);
     }

@@ -25,7 +25,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let template = pixseq_plan::template(input::sensor(&arguments.sensor)?.planner);
+    let template = pixseq_plan::template(&input::sensor(&arguments.sensor)?.schema());
     let Some(path) = &arguments.output else {
         return Ok(Report::new(template.clone(), json!({ "config": template })));
     };

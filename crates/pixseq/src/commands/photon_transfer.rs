@@ -34,8 +34,9 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut document = arguments.source.document()?;
-    let plan = input::plan(&mut document, &[])?.plan;
-    check_paths(&arguments.source, &plan, &[], [("--output", arguments.output.as_deref())])?;
+    let design = input::plan(&mut document, &[])?;
+    let plan = &design.plan;
+    check_paths(&arguments.source, plan, &[], [("--output", arguments.output.as_deref())])?;
     if let Some(path) = &arguments.output {
         let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
         ensure!(is_svg, "--output {path:?} must end in .svg");
@@ -43,7 +44,14 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let draft = arguments.output.as_deref().map(Draft::new).transpose()?;
     progress::catch_interrupts();
     let (steps, seed) = (arguments.steps, arguments.seed);
-    let curves = transfer::measure(&document, &plan, steps, seed, &mut progress::bar("measuring"))?;
+    let curves = transfer::measure(
+        &crate::built_in::sensors(),
+        &document,
+        &design,
+        steps,
+        seed,
+        &mut progress::bar("measuring"),
+    )?;
 
     let mut paths = Vec::new();
     if let Some((mut draft, plot)) = draft.zip(transfer::plot(&curves)) {
@@ -73,7 +81,7 @@ fn words(curve: &Curve) -> String {
     if !curve.settings.is_empty() {
         text += &format!("set for the measurement: {}\n", curve.settings.join(" "));
     }
-    let (Ok(findings), Some(exposure)) = (&curve.findings, &plan.frame.exposure) else {
+    let (Ok(findings), Some(exposure)) = (&curve.findings, plan.frame.exposure.as_ref()) else {
         return text;
     };
     text += &format!(

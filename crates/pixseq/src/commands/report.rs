@@ -4,9 +4,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pixseq_board::{Board, Top};
-use pixseq_report::{FRAMES, Figure, Page, Recorder};
+use pixseq_board::Top;
+use pixseq_report::{Figure, Page};
 use pixseq_sim::Run;
+use pixseq_sim::diagram::{FRAMES, Recorded, Recorder};
 use pixseq_spec::Ticks;
 use serde_json::{Map, Value, json};
 
@@ -37,7 +38,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let Arguments { source, lighting, .. } = arguments;
-    let board = arguments.board.as_deref().map(Board::find).transpose()?;
+    let board = arguments.board.as_deref().map(crate::input::board).transpose()?;
     let (design, target) = source.design_for(board.as_ref())?;
     let (plan, netlist) = (&design.plan, design.netlist()?);
     let name = sources::default_name(plan);
@@ -61,12 +62,12 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let verdict = pixseq_sim::simulate(&design, options, FRAMES)?;
     drop(bar);
 
-    let figures = pixseq_report::figures(plan, pins, &verdict);
+    let figures = pixseq_report::figures(&design, &Recorded::new(plan, pins, &verdict)?)?;
     if let Some(draft) = &mut html {
         let page = Page {
             source: &source.config.to_string_lossy(),
             scene: lighting.scene.as_deref().and_then(|scene| scene.to_str()),
-            headline: &check::headline(plan),
+            headline: &check::headline(&design),
             summary: &verdict::summary(plan, &verdict),
             design: &design,
             light: &light,
@@ -87,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     output::publish(html.into_iter().chain(drafts.collect::<Result<Vec<_>>>()?))?;
 
     let files: Vec<_> = arguments.output.iter().chain(&paths).collect();
-    let mut report = verdict::report(plan, &verdict, &files);
+    let mut report = verdict::report(&design, &verdict, &files);
     let diagrams = figures.iter().map(|figure| (figure.name.to_owned(), marks_json(figure)));
     report.json["diagrams"] = diagrams.collect::<Map<_, _>>().into();
     Ok(report)

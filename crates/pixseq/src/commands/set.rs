@@ -25,7 +25,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let lock = Lock::around(&arguments.file)?;
     let mut document = input::read(&arguments.file)?;
     let design = input::plan(&mut document, &arguments.changes)?;
-    output::publish_holding(&lock, vec![Draft::with(&arguments.file, &document.edited()?)?])?;
-    let text = format!("wrote {}\n{}", arguments.file.display(), check::headline(&design.plan));
-    Ok(Report::new(text, check::to_json(&design.plan)))
+    output::publish_holding(
+        &lock,
+        vec![Draft::with(&arguments.file, &document.edited(&design.plan.config)?)?],
+    )?;
+    let text = format!("wrote {}\n{}", arguments.file.display(), check::headline(&design));
+    Ok(Report::new(text, check::to_json(&design)))
 }

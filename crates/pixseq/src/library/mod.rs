@@ -56,7 +56,8 @@ impl Sequencer {
     /// Reads a TOML file, or takes the defaults of the sensor of that name.
     pub fn load(config: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source { config: config.as_ref().to_owned(), set: Vec::new() };
-        let design = Design::new(&source.document().map_err(Error)?).map_err(Error::of)?;
+        let design = Design::new(&crate::built_in::sensors(), &source.document().map_err(Error)?)
+            .map_err(Error::of)?;
         Ok(Self { design, path: source.sensor().is_none().then_some(source.config) })
     }
 
@@ -68,8 +69,8 @@ impl Sequencer {
 
     /// The files that it was read from: the configuration and any region list.
     pub fn inputs(&self) -> Vec<PathBuf> {
-        let list = self.design.plan.regions.as_ref().map(|regions| &regions.list.path);
-        self.path.iter().chain(list).cloned().collect()
+        let named = self.design.plan.config.files().map(|(_, file)| &file.path);
+        self.path.iter().chain(named).cloned().collect()
     }
 
     /// What is allowed but has a cost, such as a pulse shorter than the datasheet's typical one.
@@ -99,7 +100,7 @@ impl Sequencer {
     /// The core as one Verilog-2005 file, whose top module is `name`.
     pub fn verilog(&self, name: &str) -> Result<String, Error> {
         let netlist = self.design.netlist().map_err(Error)?;
-        Ok(sources::core(&checked(name)?, &self.design.plan, &netlist))
+        Ok(sources::core(&checked(name)?, &self.design, &netlist))
     }
 
     /// Writes what `pixseq generate` does into `folder`, all or nothing, and gives the paths. The

@@ -81,7 +81,7 @@ impl<'a> Simulation<'a> {
 
 fn drawn(design: &Design, electrons: &dyn Fn(u32, u32) -> f64) -> Result<Scene> {
     const MOST: f64 = 1e12;
-    let (width, height) = design.plan.field_of_view();
+    let (width, height) = design.plan.field_of_view;
     let values = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(|(x, y)| {
         let value = electrons(x, y);
         ensure!(

@@ -56,7 +56,8 @@ const REGISTER_FILES: [(&str, Describe); 3] = [
     ("_registers.md", RegisterMap::markdown),
 ];
 
-fn header(name: &str, plan: &Plan) -> String {
+fn header(name: &str, design: &Design) -> String {
+    let plan = &design.plan;
     let config: String =
         plan.config.to_toml().lines().map(|line| format!("    {line}\n")).collect();
     format!(
@@ -67,24 +68,32 @@ fn header(name: &str, plan: &Plan) -> String {
         plan.sensor.title,
         env!("CARGO_PKG_VERSION"),
         plan.sensor.datasheet,
-        plan.sensor.caveat.map_or(String::new(), |caveat| format!("{caveat}\n")),
-        check::headline(plan),
+        plan.sensor.caveat.as_ref().map_or(String::new(), |caveat| format!("{caveat}\n")),
+        check::headline(design),
     )
 }
 
 /// The Verilog of the core `name`.
-pub fn core(name: &str, plan: &Plan, netlist: &Netlist) -> String {
-    netlist.verilog_with_interfaces(name, &header(name, plan), plan.clock.as_f64().round() as u64)
+pub fn core(name: &str, design: &Design, netlist: &Netlist) -> String {
+    netlist.verilog_with_interfaces(
+        name,
+        &header(name, design),
+        design.plan.clock.as_f64().round() as u64,
+    )
 }
 
-/// What a host writes to make a running core read `plan`'s regions.
-fn table_json(plan: &Plan, map: &RegisterMap) -> Option<String> {
-    let table = &plan.regions.as_ref()?.table;
-    let shadowed = map.registers.iter().filter(|register| register.access == Access::Shadowed);
-    let settings: Map<_, _> = shadowed
-        .map(|register| (register.name.to_owned(), plan.settings[register.name].into()))
-        .collect();
-    Some(format!("{}\n", json!({ "settings": settings, "rows": table.rows, "runs": table.runs })))
+/// What a host writes to make a running core use `plan`'s tables. `None` if it has none.
+fn table_json(plan: &Plan, map: &RegisterMap) -> Result<Option<String>> {
+    if plan.tables.is_empty() {
+        return Ok(None);
+    }
+    let mut settings = Map::new();
+    for register in map.registers.iter().filter(|register| register.access == Access::Shadowed) {
+        settings.insert(register.name.to_string(), plan.setting(&register.name)?.into());
+    }
+    let mut json = json!({ "settings": settings });
+    plan.tables.iter().for_each(|table| json[&table.name] = json!(table.words));
+    Ok(Some(format!("{json}\n")))
 }
 
 /// What a board's wiring page goes on to say: every package pin that `top` has no wire for, and
@@ -94,7 +103,7 @@ fn rest_of_wiring(plan: &Plan, top: &Top<'_>) -> String {
     let wired: Vec<_> = bits.filter_map(|(pin, bit)| pin.package_pins.get(bit)).collect();
     let is_unwired = |pin: &PackagePin| !wired.contains(&&pin.number);
     let title = "Signals with no header pin";
-    wiring::markdown(&wiring::sections_with_signals(plan.sensor, title, is_unwired))
+    wiring::markdown(&wiring::sections_with_signals(&plan.sensor, title, is_unwired))
 }
 
 /// The files of one core.
@@ -117,13 +126,13 @@ impl Files {
     ) -> Result<Self> {
         let plan = &design.plan;
         let mut texts = vec![
-            (".v", core(name, plan, netlist)),
+            (".v", core(name, design, netlist)),
             ("_tb.v", design.testbench(name, netlist)?),
             (".sdc", pixseq_rtl::constraints(name, plan)),
         ];
         if let Some(map) = design.registers() {
             texts.extend(REGISTER_FILES.map(|(ending, describe)| (ending, describe(&map, name))));
-            texts.extend(table_json(plan, &map).map(|table| ("_table.json", table)));
+            texts.extend(table_json(plan, &map)?.map(|table| ("_table.json", table)));
         }
         texts.push((".core", pixseq_rtl::fusesoc_core(name, plan)));
         if let Some(top) = top {

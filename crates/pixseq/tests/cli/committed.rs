@@ -28,7 +28,7 @@ fn the_example_constraints_are_up_to_date() {
 #[test]
 fn the_wiring_lists_begin_with_the_cores_ports() {
     let lists = files_under(&repository("constraints"));
-    for sensor in pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor) {
+    for sensor in crate::REGISTRY.iter().map(|sensor| sensor.facts()) {
         // There is none for a sensor whose pinout is not known.
         let Some(list) = lists.get(&format!("{}_wiring.csv", sensor.name)) else { continue };
         let mut rows = str::from_utf8(list).unwrap().lines();
@@ -56,10 +56,10 @@ fn every_mode_has_an_example_that_passes() {
         assert_eq!(plan["warnings"].as_array().unwrap().len(), warnings, "{name}");
         shown.push((plan["sensor"].clone(), plan["mode"].clone()));
     }
-    for sensor in pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor) {
-        for mode in sensor.modes {
+    for sensor in crate::REGISTRY.iter().map(|sensor| sensor.facts()) {
+        for mode in &sensor.modes {
             assert!(
-                shown.contains(&(sensor.name.into(), mode.name.into())),
+                shown.contains(&(sensor.name.clone().into(), mode.name.clone().into())),
                 "{} {}",
                 sensor.name,
                 mode.name

@@ -1,5 +1,10 @@
 //! The command, as a user runs it.
 
+// The tests in `release/` never change, and they call `pixseq_sim::Design::new` without a registry.
+// So here `pixseq_sim` stands for the items of `released_names`, and the crate itself is `sim`.
+extern crate pixseq_sim as sim;
+extern crate self as pixseq_sim;
+
 mod boards;
 #[cfg(feature = "outside-tools")]
 mod build;
@@ -18,19 +23,25 @@ mod photon_transfer;
 mod proofs;
 mod regions;
 mod release;
+mod released_names;
 mod report;
-mod sim;
+mod simulation;
 #[cfg(feature = "outside-tools")]
 mod tops;
 mod verify;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use assert_cmd::Command;
+use pixseq_plan::Document;
 use rand::prelude::*;
+use released_names::*;
 use serde_json::Value;
 use tempfile::TempDir;
+
+static REGISTRY: LazyLock<sim::Registry> = LazyLock::new(pixseq::built_in::sensors);
 
 /// An empty folder to run the command in.
 struct Desk(TempDir);
@@ -148,5 +159,10 @@ fn stars(count: usize, seed: u64) -> String {
 }
 
 fn sensors() -> impl Iterator<Item = &'static str> {
-    pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor.name)
+    REGISTRY.names().into_iter()
+}
+
+/// The defaults of the built-in `sensor`, with `changes`.
+fn design(sensor: &str, changes: &[&str]) -> sim::Design {
+    sim::Design::new(&REGISTRY, &Document::of_sensor(sensor)).unwrap().with(changes).unwrap()
 }

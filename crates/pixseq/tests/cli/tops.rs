@@ -1,6 +1,5 @@
 //! Top levels in Icarus Verilog, seen from their pads.
 
-use pixseq_board::Board;
 use pixseq_board::flow::Flow;
 use pixseq_board::serial::{Reply, Request};
 use pixseq_plan::Control;
@@ -76,7 +75,8 @@ fn the_gates_give_the_pads_of_the_rtl_and_rest_without_lock_or_power() {
 
 /// What `kli2113_pads` prints for the netlist that `build` would make.
 fn gates(desk: &Desk, control: Control, flag: Option<&str>) -> String {
-    let mut flow = Flow::new(&Board::find("icebreaker").unwrap().fpga).unwrap();
+    let mut flow =
+        Flow::new(&pixseq::built_in::boards().unwrap().find("icebreaker").unwrap().fpga).unwrap();
     RTL.iter().for_each(|file| flow.add(file, desk.read(file)).unwrap());
     flow.synthesise(&format!("read_verilog {}", RTL.join(" ")), "core_top", control).unwrap();
     desk.write("netlist.json", flow.read("netlist.json").unwrap());

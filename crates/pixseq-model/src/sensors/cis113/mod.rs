@@ -14,7 +14,7 @@ pub use model::Cis113;
 pub use monitor::Cis113Monitor;
 pub use rules::RULES;
 
-const PINS: usize = pixseq_spec::sensors::cis113::SENSOR.pins.len();
+const PINS: usize = pixseq_spec::sensors::cis113::pin::COUNT;
 
 type Levels = [u32; PINS];
 type Step<'a> = crate::step::Step<'a, PINS>;

@@ -1,7 +1,7 @@
 //! The sensor's behaviour: CIS113 datasheet, "Architecture" and "Row and column select".
 
 use pixseq_spec::sensors::cis113::pin::{CHIP_ENABLE, CHIP_RST, PIX_LOAD_BUF};
-use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, HALF_COLUMNS, OUTPUTS, SENSOR, T_ENABLE_MIN};
+use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, FACTS, HALF_COLUMNS, OUTPUTS, T_ENABLE_MIN};
 use pixseq_spec::{Ticks, Volts};
 
 use super::Levels;
@@ -46,7 +46,7 @@ impl Cis113 {
         Self {
             vrefr_step,
             t_enable: setup.clock.at_least(T_ENABLE_MIN),
-            silicon: Silicon::new(&SENSOR, &FIGURES, &setup, TEMPERATURE_C),
+            silicon: Silicon::new(&FACTS, &FIGURES, &setup, TEMPERATURE_C),
             idle_tracks: Tracks::new(&FIGURES, &TYPICAL_READ, &setup, VOUT_REF.0),
             pins: Levels::default(),
             rows: Default::default(),

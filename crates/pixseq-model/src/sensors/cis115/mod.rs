@@ -12,7 +12,7 @@ pub use model::{Cis115, Conditions, TestOutput};
 pub use monitor::Cis115Monitor;
 pub use rules::RULES;
 
-const PINS: usize = pixseq_spec::sensors::cis115::SENSOR.pins.len();
+const PINS: usize = pixseq_spec::sensors::cis115::pin::COUNT;
 
 type Levels = [u32; PINS];
 type Step<'a> = crate::step::Step<'a, PINS>;

@@ -1,7 +1,7 @@
 //! The sensor's behaviour: CIS115 datasheet, "Pixel operation" and "Row and column select".
 
 use pixseq_spec::sensors::cis115::pin::{C_ADDR, ENABLE, RST, SEL, SHR, SHS, TRA, VREFR_SEL};
-use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS, SENSOR, T_ENABLE_MIN, T_START_MIN};
+use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, OUTPUTS, T_ENABLE_MIN, T_START_MIN};
 use pixseq_spec::{Ticks, Volts};
 
 use super::address::{Column, Row};
@@ -71,7 +71,7 @@ impl Cis115 {
     /// # Panics
     /// If the scene is not the size of the array, or is collected or moves in no time.
     pub fn new(setup: Setup, conditions: Conditions) -> Self {
-        let silicon = Silicon::new(&SENSOR, &FIGURES, &setup, conditions.temperature_c);
+        let silicon = Silicon::new(&FACTS, &FIGURES, &setup, conditions.temperature_c);
         Self {
             conditions,
             t_enable: setup.clock.at_least(T_ENABLE_MIN),

@@ -12,14 +12,13 @@ mod sampler;
 #[cfg(test)]
 mod tests;
 
-use pixseq_spec::sensors::kli2113::SENSOR;
 use pixseq_spec::sensors::kli2113::pin::{PHI1, PHI2};
 
 pub use model::{Kli2113, Variant};
 pub use monitor::Kli2113Monitor;
 pub use rules::RULES;
 
-const PINS: usize = SENSOR.pins.len();
+const PINS: usize = pixseq_spec::sensors::kli2113::pin::COUNT;
 
 type Levels = [u32; PINS];
 type Step<'a> = crate::step::Step<'a, PINS>;

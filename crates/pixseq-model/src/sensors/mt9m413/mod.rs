@@ -11,7 +11,6 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use pixseq_spec::sensors::mt9m413::SENSOR;
 use pixseq_spec::sensors::mt9m413::pin::{
     CAL_STRT_N, DATA_READ_EN_N, LD_SHFT_N, LRST_N, ROW_STRT_N, STANDBY_N,
 };
@@ -21,7 +20,7 @@ pub use model::{Mt9m413, Variant};
 pub use monitor::Mt9m413Monitor;
 pub use rules::RULES;
 
-const PINS: usize = SENSOR.pins.len();
+const PINS: usize = pixseq_spec::sensors::mt9m413::pin::COUNT;
 
 type Levels = [u32; PINS];
 type Step<'a> = crate::step::Step<'a, PINS>;

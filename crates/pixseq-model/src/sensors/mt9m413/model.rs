@@ -6,8 +6,8 @@ use pixseq_spec::sensors::mt9m413::pin::{
     CAL_STRT_N, DARK_OFF_EN_N, LRST_N, PG_N, ROW_ADDR, ROW_STRT_N, STANDBY_N, TX_N,
 };
 use pixseq_spec::sensors::mt9m413::{
-    DONE_PULSE, MEMORY_RESET, ROW_ADDR_HOLD, ROW_DONE_MAX, ROW_DONE_MIN, ROW_STRT_MIN, ROWS,
-    SENSOR, T_STANDBY_MIN,
+    DONE_PULSE, FACTS, MEMORY_RESET, ROW_ADDR_HOLD, ROW_DONE_MAX, ROW_DONE_MIN, ROW_STRT_MIN, ROWS,
+    T_STANDBY_MIN,
 };
 
 use super::calibration::Calibration;
@@ -94,7 +94,7 @@ impl Mt9m413 {
             (ROW_DONE_MIN.0..=ROW_DONE_MAX.0).contains(&latency),
             "a row takes 128 or 129 clocks, not {latency}"
         );
-        let mut silicon = Silicon::new(&SENSOR, &FIGURES, &setup, TEMPERATURE_C);
+        let mut silicon = Silicon::new(&FACTS, &FIGURES, &setup, TEMPERATURE_C);
         if variant.bayer {
             silicon = silicon.behind(ASSUMED_BAYER);
         }

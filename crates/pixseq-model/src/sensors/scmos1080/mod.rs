@@ -16,15 +16,15 @@ mod spi;
 #[cfg(test)]
 mod tests;
 
+use pixseq_spec::sensors::scmos1080::SpiFormat;
 use pixseq_spec::sensors::scmos1080::pin::{PWDN_N, SPI_CS_N, SPI_SCLK};
-use pixseq_spec::sensors::scmos1080::{SENSOR, SpiFormat};
 
 pub use channel::Calibration;
 pub use model::{Scmos1080, Variant};
 pub use monitor::Scmos1080Monitor;
 pub use rules::RULES;
 
-const PINS: usize = SENSOR.pins.len();
+const PINS: usize = pixseq_spec::sensors::scmos1080::pin::COUNT;
 
 type Levels = [u32; PINS];
 type Step<'a> = crate::step::Step<'a, PINS>;

@@ -1,7 +1,7 @@
 //! The charge in a row of 5T pixels, and the codes that it gives: section II and Figure 3.
 
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::scmos1080::{ADC_BITS, LANES, LOW_FULL_WELL, ROWS, SENSOR};
+use pixseq_spec::sensors::scmos1080::{ADC_BITS, FACTS, LANES, LOW_FULL_WELL, ROWS};
 
 use super::channel::{Calibration, Channel};
 use super::figures::{ASSUMED_RESET_NOISE, ASSUMED_SPILL, DARK_CURRENT, LAG, dsnu};
@@ -59,7 +59,7 @@ fn spills(start: &Start, k: u32) -> Vec<(u32, f64)> {
 
 impl Pixels {
     pub fn new(setup: Setup, calibration: Calibration) -> Self {
-        assert_lit(&SENSOR, &setup.light);
+        assert_lit(&FACTS, &setup.light);
         let flaws = match setup.realism {
             Realism::Ideal => None,
             Realism::Realistic { seed } => Some(Flaws {

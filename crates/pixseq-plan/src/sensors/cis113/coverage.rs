@@ -1,7 +1,7 @@
 //! The half rows and columns that a list of regions covers.
 
 use pixseq_spec::Window;
-use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, HALF_COLUMNS, OUTPUTS, ROWS, SENSOR};
+use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, FACTS, HALF_COLUMNS, OUTPUTS, ROWS};
 
 /// Neighbouring columns of one channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(super) fn half_rows(windows: impl Iterator<Item = Window>) -> [Vec<HalfRow>;
         corners[y as usize].extend([(x, 1), (x + width, -1)]);
         corners[(y + height) as usize].extend([(x, -1), (x + width, 1)]);
     }
-    let mut steps = vec![0_i32; SENSOR.width as usize + 1];
+    let mut steps = vec![0_i32; FACTS.width as usize + 1];
     let (mut current, mut halves) = ([None, None], [Vec::new(), Vec::new()]);
     for (y, corners) in (0..ROWS).zip(corners) {
         if !corners.is_empty() {

@@ -1,17 +1,18 @@
 //! The keys that only the CIS113 has.
 
-use pixseq_spec::sensors::cis113::{ROWS, SENSOR};
+use pixseq_spec::sensors::cis113::ROWS;
 
 use super::Pipeline;
 use super::table::{MOST_ROWS, MOST_RUNS};
 use crate::{Adc, Key, Kind};
 
-pub(super) fn own_keys() -> Vec<Key> {
+/// The keys that this sensor adds to the common ones, or replaces.
+pub fn own_keys() -> Vec<Key> {
     let schedules = [&["auto"][..], &Pipeline::NAMES].concat();
     let mut keys = vec![
         Key::new(
             "regions",
-            Kind::Regions(&SENSOR),
+            Kind::File { role: "the region list", takes: "CSV or DS9 file" },
             "stars.csv",
             "Rectangles to read in place of [window]",
         )

@@ -2,6 +2,7 @@
 
 mod coverage;
 mod keys;
+mod list;
 mod pairing;
 mod regions;
 mod running;
@@ -10,17 +11,20 @@ mod table;
 
 use std::collections::BTreeMap;
 
-use pixseq_spec::sensors::cis113::{OUTPUT_SETTLING, SENSOR};
+use pixseq_spec::sensors::cis113::{FACTS, OUTPUT_SETTLING};
 use pixseq_spec::{Ticks, Window};
 
-use crate::adc::Pixel;
+use crate::Pixel;
 use crate::frame::{self, Readout};
-use crate::rounding::{Digitiser, Rounding, column_settings, largest};
 use crate::shutter::Sweeps;
-use crate::{Adc, Config, Plan, Planner, Refusal, RegionPlan};
+use crate::{Adc, Config, Plan, Refusal};
+use crate::{Digitiser, Rounding, column_settings};
+pub use keys::own_keys;
+pub use list::{Region, RegionList};
+pub use regions::RegionPlan;
 pub use running::keys_of;
-use slot::{Load, Times};
-pub use table::{ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS};
+use slot::{Intervals, Load, Times};
+pub use table::{ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS, Table};
 
 /// Width of the registers for the intervals of Tables 4 and 6.
 pub const INTERVAL_BITS: usize = 16;
@@ -36,9 +40,6 @@ pub const FETCH_TICKS: u64 = 7;
 pub const ROW_CLOCKS: u64 = 13;
 /// Clocks in a column address (Figure 11).
 pub const COLUMN_CLOCKS: u64 = 8;
-
-/// The CIS113's planner.
-pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys: keys::own_keys, plan };
 
 /// What runs side by side. The order is that of the `schedule` register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,24 +62,28 @@ impl Pipeline {
     }
 }
 
-fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mut rounding = Rounding::new(&config, &SENSOR)?;
-    let mut settings = intervals(&mut rounding)?;
-    let window = window(&mut rounding);
-    let t_data = Ticks(settings["t_data"]);
-    let adc = Adc::plan(&mut rounding, Pixel::addressed(t_data, OUTPUT_SETTLING), false);
+/// Checks `config` against the datasheet, and rounds it to ticks. With a region list, it also
+/// gives how that is read.
+pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
+    let list = config.file("regions")?.map(|file| RegionList::parse(file, &FACTS)).transpose()?;
+    let mut rounding = Rounding::new(&config, &FACTS)?;
+    rounding.warnings.extend(list.iter().flat_map(|list| list.warnings.clone()));
+    let mut settings = BTreeMap::new();
+    let intervals = intervals(&mut rounding, &mut settings)?;
+    let window = window(&mut rounding, list.is_some());
+    let adc = Adc::plan(&mut rounding, Pixel::addressed(intervals.t_data, OUTPUT_SETTLING), false)?;
     rounding.checkpoint()?;
 
-    let (mode, schedule) = (config.choice("mode").1, config.choice("schedule").1);
+    let (mode, schedule) = (config.choice("mode")?.1, config.choice("schedule")?.1);
     let pipeline = match schedule {
         "simple" => Pipeline::Simple,
         "overlapped" => Pipeline::Overlapped,
-        "auto" if config.regions().is_some() => Pipeline::Overlapped,
+        "auto" if list.is_some() => Pipeline::Overlapped,
         _ => Pipeline::Pipelined,
     };
-    let times = Times { ticks: &settings, adc: &adc };
-    let clear_unused = config.integer("table.clear_unused").unwrap_or(0) as usize;
-    let (regions, columns) = match config.regions() {
+    let times = Times { t: &intervals, adc: &adc };
+    let clear_unused = config.integer("table.clear_unused")? as usize;
+    let (regions, columns) = match list {
         Some(list) => {
             let (plan, columns) = regions::schedule(list, &times, pipeline, clear_unused > 0);
             (Some(plan), columns)
@@ -86,7 +91,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         None => (None, vec![coverage::window_columns(window); window.height as usize]),
     };
     let table = regions.as_ref().map(|regions| &regions.table);
-    let [row_capacity, run_capacity] = regions::capacity(&mut rounding, table);
+    let [row_capacity, run_capacity] = regions::capacity(&mut rounding, table)?;
     rounding.checkpoint()?;
     let spare = table.map_or(0, |table| clear_unused.min(table.rows.len() - columns.len()));
 
@@ -103,10 +108,10 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
             interleaved: can_interleave.then(|| times.interleaved(&load)),
         }
     };
-    let scrub_at_once = config.choice("scrub").1 == "global";
-    let direct_clear = config.choice("clear").1 == "direct";
+    let scrub_at_once = config.is("scrub", "global")?;
+    let direct_clear = config.is("clear", "direct")?;
     let (scrub, steps) = times.scrub(scrub_at_once);
-    let power_up = times.sum(&["t_enable"]) + scrub * steps;
+    let power_up = times.t.t_enable + scrub * steps;
     let readout = Readout { sweeps, is_image: mode != "transfer", scrub, power_up };
     let (frame, interleave) = frame::plan(&mut rounding, &readout)?;
 
@@ -114,16 +119,20 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let pipeline = if interleave { Pipeline::Pipelined } else { pipeline };
     let first = times.slot(pipeline, 0);
     let first_length = if interleave { frame.row } else { first.length };
-    rounding.timing("timing.t6").achieved = first_length - first.sampled + times.opening();
+    rounding.amend("timing.t6", |timing| {
+        timing.achieved = first_length - first.sampled + times.opening()
+    });
     if scrub_at_once && !interleave {
         // After a global transfer a row gets only PIX_SHS, or a clear, which if direct is in
         // the place of PIX_TRA.
         let first_pulse = match (mode, spare) {
-            ("global", 0) => first.sampled - times.sum(&["t_shs"]),
-            ("global", _) if direct_clear => first.sampled - times.sum(&["t_tra", "t5", "t_shs"]),
+            ("global", 0) => first.sampled - times.t.t_shs,
+            ("global", _) if direct_clear => {
+                first.sampled - (times.t.t_tra + times.t.t5 + times.t.t_shs)
+            }
             _ => first.pixels,
         };
-        rounding.timing("timing.t1").achieved = first_pulse - first.loaded;
+        rounding.amend("timing.t1", |timing| timing.achieved = first_pulse - first.loaded);
     }
 
     settings.extend([
@@ -137,58 +146,80 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("run_capacity", run_capacity),
     ]);
     settings.extend(column_settings(window));
-    let plan = rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings);
+    let plan = rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings)?;
     let memory_bits = regions::memory_bits([row_capacity, run_capacity], plan.control);
     let regions = regions.map(|regions| RegionPlan { memory_bits, ..regions });
     let beats = columns.iter().copied().max().unwrap_or(0);
-    Ok(Plan { regions, lines: columns.len() as u32, beats, ..plan })
+    let tables = regions.as_ref().map_or(Vec::new(), |regions| regions.table.loads());
+    Ok((Plan { tables, lines: columns.len() as u32, beats, ..plan }, regions))
 }
 
-fn window(rounding: &mut Rounding<'_>) -> Window {
+fn window(rounding: &mut Rounding<'_>, has_list: bool) -> Window {
     let window = rounding.window();
-    if rounding.config.regions().is_none() {
+    if !has_list {
         return window;
     }
-    if window != SENSOR.full_window() {
+    if window != FACTS.full_window() {
         let message = "[window] has no effect beside `regions`".to_owned();
         rounding.warn("regions", message, "remove one of the two".to_owned());
     }
-    SENSOR.full_window()
+    FACTS.full_window()
 }
 
-fn intervals(rounding: &mut Rounding<'_>) -> Result<BTreeMap<&'static str, u64>, Refusal> {
-    let mut ticks = BTreeMap::new();
-    for interval in SENSOR.intervals {
-        let (bits, least, why) = match interval.key {
-            "t_row_clk" => (INTERVAL_BITS, Ticks(2), "a clock needs to rise and fall"),
-            "t_col_clk" => (COLUMN_CLOCK_BITS, Ticks(2), "a clock needs to rise and fall"),
-            "t_data" => (
-                INTERVAL_BITS,
-                Times::column_word(Ticks(ticks["t_col_clk"])),
-                "eight periods of timing.t_col_clk take",
-            ),
-            "t_enable" => (WAIT_BITS, Ticks(1), ""),
-            _ => (INTERVAL_BITS, Ticks(1), ""),
-        };
-        let (key, rounded) =
-            (format!("timing.{}", interval.key), rounding.interval(interval, bits));
-        debug_assert!(least <= largest(bits));
-        if rounded < least {
-            let message = format!(
-                "{key} comes to {}, less than the {least} that {why}",
-                rounding.show(rounded)
-            );
-            let fix = format!("use a faster clock, or {} or more", rounding.show(least));
-            // The datasheet's own figure gives way to the clock. One that the user chose does not.
-            if rounding.config.duration(&key) == Some(interval.default) {
-                rounding.warn(&key, format!("{message}, and is lengthened"), fix);
-                rounding.timing(&key).achieved = least;
-            } else {
-                rounding.refuse(&key, message, fix);
-            }
+/// Rounds the interval `name`, which may not be shorter than `least`, the time that `why`.
+fn at_least(
+    rounding: &mut Rounding<'_>,
+    name: &str,
+    bits: usize,
+    least: Ticks,
+    why: &str,
+) -> Ticks {
+    let (key, rounded) = (format!("timing.{name}"), rounding.interval(name, bits));
+    if rounded < least {
+        let message =
+            format!("{key} comes to {}, less than the {least} that {why}", rounding.show(rounded));
+        let fix = format!("use a faster clock, or {} or more", rounding.show(least));
+        // The datasheet's own figure gives way to the clock. One that the user chose does not.
+        if rounding.config.duration(&key) == rounding.stated(name).map(|it| Some(it.default)) {
+            rounding.warn(&key, format!("{message}, and is lengthened"), fix);
+            rounding.amend(&key, |timing| timing.achieved = least);
+        } else {
+            rounding.refuse(&key, message, fix);
         }
-        ticks.insert(interval.key, rounded.max(least).0);
     }
+    rounded.max(least)
+}
+
+/// The intervals, which are also added to `settings`.
+fn intervals(
+    rounding: &mut Rounding<'_>,
+    settings: &mut BTreeMap<&'static str, u64>,
+) -> Result<Intervals, Refusal> {
+    let mut round = |name, bits, (least, why)| {
+        let ticks = at_least(rounding, name, bits, least, why);
+        settings.insert(name, ticks.0);
+        ticks
+    };
+    let (any, clock) = ((Ticks(1), "any step takes"), (Ticks(2), "a clock needs to rise and fall"));
+    let t_row_clk = round("t_row_clk", INTERVAL_BITS, clock);
+    let t_col_clk = round("t_col_clk", COLUMN_CLOCK_BITS, clock);
+    let address = (Times::column_word(t_col_clk), "eight periods of timing.t_col_clk take");
+    let intervals = Intervals {
+        t_row_clk,
+        t_col_clk,
+        t1: round("t1", INTERVAL_BITS, any),
+        t2: round("t2", INTERVAL_BITS, any),
+        t3: round("t3", INTERVAL_BITS, any),
+        t_shr: round("t_shr", INTERVAL_BITS, any),
+        t4: round("t4", INTERVAL_BITS, any),
+        t_tra: round("t_tra", INTERVAL_BITS, any),
+        t5: round("t5", INTERVAL_BITS, any),
+        t_shs: round("t_shs", INTERVAL_BITS, any),
+        t6: round("t6", INTERVAL_BITS, any),
+        t_data: round("t_data", INTERVAL_BITS, address),
+        t_rst_global: round("t_rst_global", INTERVAL_BITS, any),
+        t_enable: round("t_enable", WAIT_BITS, any),
+    };
     rounding.checkpoint()?;
-    Ok(ticks)
+    Ok(intervals)
 }

@@ -3,8 +3,8 @@
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::cis113::{HALF_COLUMNS, ROWS};
 
+use super::Region;
 use super::coverage::{HalfRow, overlap};
-use crate::Region;
 
 /// The half rows that one slot samples. A half may be idle.
 pub(super) type Pair<'a> = [Option<&'a HalfRow>; 2];

@@ -3,8 +3,6 @@
 //! In a slot, one pair of half rows is sampled while the pair before it is output. The slot ends
 //! when both are done, and the sweep has a few slots more than it has pairs, to empty that pipeline.
 
-use std::collections::BTreeMap;
-
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::cis113::ROWS;
 
@@ -34,14 +32,31 @@ pub(super) struct Slot {
     pub length: Ticks,
 }
 
-/// The intervals, in ticks.
+/// The datasheet's intervals, rounded to ticks.
+pub(super) struct Intervals {
+    pub t_row_clk: Ticks,
+    pub t_col_clk: Ticks,
+    pub t1: Ticks,
+    pub t2: Ticks,
+    pub t3: Ticks,
+    pub t_shr: Ticks,
+    pub t4: Ticks,
+    pub t_tra: Ticks,
+    pub t5: Ticks,
+    pub t_shs: Ticks,
+    pub t6: Ticks,
+    pub t_data: Ticks,
+    pub t_rst_global: Ticks,
+    pub t_enable: Ticks,
+}
+
+/// What the length of a slot follows from.
 pub(super) struct Times<'a> {
-    pub ticks: &'a BTreeMap<&'static str, u64>,
+    pub t: &'a Intervals,
     pub adc: &'a Adc,
 }
 
 const FETCH: Ticks = Ticks(FETCH_TICKS);
-const TO_TRANSFER: [&str; 5] = ["t2", "t3", "t_shr", "t4", "t_tra"];
 
 /// A serial clock is low for the first half of its period, and for the odd tick.
 fn low(period: Ticks) -> Ticks {
@@ -49,18 +64,19 @@ fn low(period: Ticks) -> Ticks {
 }
 
 impl Times<'_> {
-    pub fn sum(&self, keys: &[&str]) -> Ticks {
-        Ticks(keys.iter().map(|key| self.ticks[key]).sum())
+    /// From PIX_RST rising to PIX_TRA falling.
+    fn until_transfer(&self) -> Ticks {
+        self.t.t2 + self.t.t3 + self.t.t_shr + self.t.t4 + self.t.t_tra
     }
 
     /// From PIX_RST rising to PIX_SHS falling.
     pub fn pixel_timing(&self) -> Ticks {
-        self.sum(&TO_TRANSFER) + self.sum(&["t5", "t_shs"])
+        self.until_transfer() + self.t.t5 + self.t.t_shs
     }
 
     /// From a slot's start to its toggle. The outputs pre-charge for a column's time.
     pub fn opening(&self) -> Ticks {
-        self.sum(&["t6"]).max(self.sum(&["t_data"]))
+        self.t.t6.max(self.t.t_data)
     }
 
     /// The shortest time in which a column address can be sent.
@@ -70,7 +86,7 @@ impl Times<'_> {
 
     /// A slot that outputs this many column addresses of the rows before it.
     pub fn slot(&self, pipeline: Pipeline, columns: u32) -> Slot {
-        let (clock, t_data) = (self.sum(&["t_row_clk"]), self.sum(&["t_data"]));
+        let (clock, t_data) = (self.t.t_row_clk, self.t.t_data);
         let closing = u32::from(pipeline == Pipeline::Simple && columns > 0);
         let scanned = self.opening() + t_data * u64::from(columns + closing);
         let address = FETCH + clock * ROW_CLOCKS;
@@ -80,34 +96,34 @@ impl Times<'_> {
             Pipeline::Overlapped => FETCH,
         };
         let loaded = load + low(clock);
-        let pixels = (loaded + self.sum(&["t1"])).max(self.opening());
+        let pixels = (loaded + self.t.t1).max(self.opening());
         let (sampled, shifted) = (pixels + self.pixel_timing(), address.max(load + clock));
         Slot { loaded, pixels, sampled, shifted, length: sampled.max(shifted).max(scanned) }
     }
 
     /// From the start of the slot after the last columns to the ADC having given its last code.
     fn drain(&self) -> Ticks {
-        low(self.sum(&["t_col_clk"])) + self.adc.drain(self.sum(&["t_data"]))
+        low(self.t.t_col_clk) + self.adc.drain(self.t.t_data)
     }
 
     /// The end of the transfer and the end of a clear whose address starts at `start`.
     fn clear(&self, start: Ticks) -> (Ticks, Ticks) {
-        let clock = self.sum(&["t_row_clk"]);
+        let clock = self.t.t_row_clk;
         let load = start + clock * ROW_CLOCKS;
-        let emptied = load + low(clock) + self.sum(&["t1", "t_tra"]);
-        (emptied, (emptied + self.sum(&["t2", "t5"])).max(load + clock))
+        let emptied = load + low(clock) + self.t.t1 + self.t.t_tra;
+        (emptied, (emptied + self.t.t2 + self.t.t5).max(load + clock))
     }
 
     /// One step of the clearing between frames, and how many make up the array.
     pub fn scrub(&self, at_once: bool) -> (Ticks, u64) {
         match at_once {
-            true => (FETCH + self.sum(&["t1", "t_tra", "t2", "t5"]), 1),
+            true => (FETCH + self.t.t1 + self.t.t_tra + self.t.t2 + self.t.t5, 1),
             false => (self.clear(FETCH).1, ROWS.into()),
         }
     }
 
     fn parts(&self, pipeline: Pipeline, columns: u32, length: Ticks) -> Vec<(&'static str, Ticks)> {
-        let (scan, pixels) = (self.sum(&["t_data"]) * u64::from(columns), self.pixel_timing());
+        let (scan, pixels) = (self.t.t_data * u64::from(columns), self.pixel_timing());
         let mut parts = match pipeline {
             Pipeline::Simple => vec![("sampling", pixels), ("columns", scan)],
             _ if length == self.opening() + scan => vec![("columns", scan)],
@@ -127,7 +143,7 @@ impl Times<'_> {
             let output = position.checked_sub(lag);
             let slot = self
                 .slot(pipeline, *output.and_then(|entry| load.columns.get(entry)).unwrap_or(&0));
-            let transfer = sweep.length + slot.pixels + self.sum(&TO_TRANSFER);
+            let transfer = sweep.length + slot.pixels + self.until_transfer();
             if position + 1 == lag {
                 sweep.to_transfer = transfer;
             }
@@ -148,7 +164,7 @@ impl Times<'_> {
         let slot = self.slot(Pipeline::Pipelined, widest);
         let (emptied, cleared) = self.clear((slot.sampled + FETCH).max(slot.shifted));
         let (row, entries) = (slot.length.max(cleared).max(self.drain()), load.columns.len());
-        let to_transfer = slot.pixels + self.sum(&TO_TRANSFER);
+        let to_transfer = slot.pixels + self.until_transfer();
         let mut row_parts = self.parts(Pipeline::Pipelined, widest, slot.length);
         row_parts.extend((row > slot.length).then(|| ("clearing", row - slot.length)));
         Sweep {
@@ -165,9 +181,9 @@ impl Times<'_> {
     /// `rows` after a slot that ends one global exposure and starts another, and that slot's length.
     pub fn global(&self, rows: Sweep) -> (Sweep, Ticks) {
         let to_transfer =
-            (FETCH + self.sum(&["t1"])).max(self.opening()) + self.sum(&["t2", "t3", "t_tra"]);
-        let clear_offset = self.sum(&["t5", "t_rst_global"]);
-        let slot = to_transfer + clear_offset + self.sum(&["t5"]);
+            (FETCH + self.t.t1).max(self.opening()) + self.t.t2 + self.t.t3 + self.t.t_tra;
+        let clear_offset = self.t.t5 + self.t.t_rst_global;
+        let slot = to_transfer + clear_offset + self.t.t5;
         (
             Sweep { length: slot + rows.length, to_transfer, skew: Ticks(0), clear_offset, ..rows },
             slot,

@@ -4,7 +4,6 @@ use pixseq_spec::sensors::cis113::{OUTPUTS, ROWS};
 
 use super::coverage::{HalfRow, Run};
 use super::pairing::{Pair, columns};
-use crate::Table;
 
 /// Bits in a row number. All ones is no row.
 pub const ROW_BITS: usize = 13;
@@ -23,6 +22,28 @@ const IDLE: Run = Run { first: u8::MAX, last: u8::MAX };
 fn row_word(rows: [Option<u32>; 2], spare: bool) -> u32 {
     let [left, right] = rows.map(|y| y.unwrap_or((1 << ROW_BITS) - 1));
     left | right << ROW_BITS | u32::from(spare) << (2 * ROW_BITS)
+}
+
+/// The words of a region table, in the order in which they are loaded.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Table {
+    /// Which half rows are read together, and then which are only cleared.
+    pub rows: Vec<u32>,
+    /// The columns of the half rows that are read.
+    pub runs: Vec<u32>,
+}
+
+impl Table {
+    /// The two memories' contents, with the registers that load them.
+    pub fn loads(&self) -> Vec<crate::Table> {
+        let load = |name: &str, word: &str, words: &[u32]| crate::Table {
+            name: name.to_owned(),
+            queue: format!("table_{word}"),
+            capacity: format!("{word}_capacity"),
+            words: words.to_vec(),
+        };
+        vec![load("rows", "row", &self.rows), load("runs", "run", &self.runs)]
+    }
 }
 
 /// The words for `pairs`.

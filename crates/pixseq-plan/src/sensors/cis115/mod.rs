@@ -6,21 +6,18 @@ mod thermometer;
 use std::collections::BTreeMap;
 
 use pixseq_spec::Window;
-use pixseq_spec::sensors::cis115::{OUTPUT_SETTLING, SENSOR, TEST_ADDRESSES};
+use pixseq_spec::sensors::cis115::{FACTS, OUTPUT_SETTLING, TEST_ADDRESSES};
 
-use crate::adc::Pixel;
-use crate::rounding::{Digitiser, Rounding, column_settings};
-use crate::{Adc, Config, Key, Kind, Plan, Planner, Refusal, frame};
-use row::Row;
+use crate::Pixel;
+use crate::{Adc, Config, Key, Kind, Missing, Plan, Refusal, frame};
+use crate::{Digitiser, Rounding, column_settings};
+use row::{Intervals, Row};
 pub use thermometer::Thermometer;
 
 /// Width of the registers for Table 4's intervals.
 pub const INTERVAL_BITS: usize = 16;
 /// Width of the registers for `t_enable` and `t_start`.
 pub const WAIT_BITS: usize = 20;
-
-/// The CIS115's planner.
-pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys, plan };
 
 /// What the pins do in a row. The mode and the test address choose among four sequences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,17 +35,18 @@ pub enum Sequence {
 
 impl Sequence {
     /// The sequence that `config` asks for.
-    pub fn of(config: &Config) -> Self {
-        match (config.choice("mode").1, config.choice("test.address").1) {
+    pub fn of(config: &Config) -> Result<Self, Missing> {
+        Ok(match (config.choice("mode")?.1, config.choice("test.address")?.1) {
             ("rolling", _) => Self::Image,
             ("transfer", _) => Self::Stepped,
             ("test", "column_buffers") => Self::ColumnBuffers,
             _ => Self::Held,
-        }
+        })
     }
 }
 
-fn own_keys() -> Vec<Key> {
+/// The keys that this sensor adds to the common ones, or replaces.
+pub fn own_keys() -> Vec<Key> {
     let mut keys = Adc::keys("3.2768 V");
     keys.extend([
         Key::choice("test.address", &TEST_ADDRESSES, "The Table 8 address for mode \"test\""),
@@ -69,15 +67,34 @@ fn own_keys() -> Vec<Key> {
     keys
 }
 
-fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mode = config.choice("mode").1;
-    let mut rounding = Rounding::new(&config, &SENSOR)?;
+/// Checks `config` against the datasheet, and rounds it to ticks.
+pub fn plan(config: Config) -> Result<Plan, Refusal> {
+    let mode = config.choice("mode")?.1;
+    let mut rounding = Rounding::new(&config, &FACTS)?;
     let mut settings = BTreeMap::new();
-    for interval in SENSOR.intervals {
-        let is_wait = matches!(interval.key, "t_enable" | "t_start");
-        let bits = if is_wait { WAIT_BITS } else { INTERVAL_BITS };
-        settings.insert(interval.key, rounding.interval(interval, bits).0);
-    }
+    let mut round = |name, bits| {
+        let ticks = rounding.interval(name, bits);
+        settings.insert(name, ticks.0);
+        ticks
+    };
+    let intervals = Intervals {
+        t1: round("t1", INTERVAL_BITS),
+        t2: round("t2", INTERVAL_BITS),
+        t3: round("t3", INTERVAL_BITS),
+        t_shr: round("t_shr", INTERVAL_BITS),
+        t4: round("t4", INTERVAL_BITS),
+        t_tra: round("t_tra", INTERVAL_BITS),
+        t5: round("t5", INTERVAL_BITS),
+        t_shs: round("t_shs", INTERVAL_BITS),
+        t6: round("t6", INTERVAL_BITS),
+        t7: round("t7", INTERVAL_BITS),
+        t8: round("t8", INTERVAL_BITS),
+        t9: round("t9", INTERVAL_BITS),
+        t_data: round("t_data", INTERVAL_BITS),
+        t10: round("t10", INTERVAL_BITS),
+        t_enable: round("t_enable", WAIT_BITS),
+        t_start: round("t_start", WAIT_BITS),
+    };
     let window = match (mode, rounding.window()) {
         ("temperature", _) => Window { x: 0, y: 0, width: 1, height: 1 },
         ("test", window) => Window { y: 0, height: 1, ..window },
@@ -85,21 +102,23 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     };
     rounding.checkpoint()?;
 
-    let t_data = rounding.timing("timing.t_data").achieved;
-    let adc =
-        Adc::plan(&mut rounding, Pixel::addressed(t_data, OUTPUT_SETTLING), mode == "temperature");
+    let adc = Adc::plan(
+        &mut rounding,
+        Pixel::addressed(intervals.t_data, OUTPUT_SETTLING),
+        mode == "temperature",
+    )?;
     rounding.checkpoint()?;
     if mode == "temperature" {
         Thermometer(&adc).check(&mut rounding);
     }
 
-    let row = Row::new(Sequence::of(&config), &settings, window, &adc);
+    let row = Row::new(Sequence::of(&config)?, &intervals, window, &adc);
     if row.sequence != Sequence::Held {
-        rounding.timing("timing.t8").achieved = row.after_sel;
+        rounding.amend("timing.t8", |timing| timing.achieved = row.after_sel);
     }
     let (frame, interleave) = frame::plan(&mut rounding, &row.readout(window.height))?;
 
-    settings.insert("test_address", config.choice("test.address").0 as u64);
+    settings.insert("test_address", config.choice("test.address")?.0 as u64);
     settings.extend(column_settings(window));
-    Ok(rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings))
+    rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings)
 }

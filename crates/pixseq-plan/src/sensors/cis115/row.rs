@@ -1,7 +1,5 @@
 //! How long the parts of a CIS115 row take (Figure 6 and Table 4).
 
-use std::collections::BTreeMap;
-
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, ROWS};
 use pixseq_spec::{Ticks, Window};
 
@@ -10,6 +8,27 @@ use crate::Adc;
 use crate::frame::Readout;
 use crate::shutter::{Sweep, Sweeps};
 
+/// The datasheet's intervals, rounded to ticks.
+pub(super) struct Intervals {
+    pub t1: Ticks,
+    pub t2: Ticks,
+    pub t3: Ticks,
+    pub t_shr: Ticks,
+    pub t4: Ticks,
+    pub t_tra: Ticks,
+    pub t5: Ticks,
+    pub t_shs: Ticks,
+    pub t6: Ticks,
+    pub t7: Ticks,
+    pub t8: Ticks,
+    pub t9: Ticks,
+    pub t_data: Ticks,
+    pub t10: Ticks,
+    pub t_enable: Ticks,
+    pub t_start: Ticks,
+}
+
+/// The lengths of the parts of a row.
 pub(super) struct Row {
     pub sequence: Sequence,
     /// From the row's start to SEL falling, or the wait for a held address.
@@ -29,23 +48,19 @@ pub(super) struct Row {
 }
 
 impl Row {
-    pub fn new(sequence: Sequence, ticks: &BTreeMap<&str, u64>, window: Window, adc: &Adc) -> Self {
-        let sum = |keys: &[&str]| Ticks(keys.iter().map(|key| ticks[key]).sum());
-        let t_data = sum(&["t_data"]);
+    pub fn new(sequence: Sequence, t: &Intervals, window: Window, adc: &Adc) -> Self {
+        let t_data = t.t_data;
         // The four outputs share an address, so no window needs more than one block's addresses.
         let scan = t_data * u64::from(window.width.min(BLOCK_COLUMNS));
-        let to_end = (scan + sum(&["t10"])).max(scan - t_data + adc.drain(t_data));
-        let to_transfer = sum(&["t1", "t2", "t3", "t_shr", "t4", "t_tra"]);
+        let to_end = (scan + t.t10).max(scan - t_data + adc.drain(t_data));
+        let to_transfer = t.t1 + t.t2 + t.t3 + t.t_shr + t.t4 + t.t_tra;
         let (before_scan, after_sel) = match sequence {
-            Sequence::Held => (sum(&["t_start"]), to_end),
-            _ => (
-                to_transfer + sum(&["t5", "t_shs", "t6"]),
-                (sum(&["t7", "t9"]) + to_end).max(sum(&["t8"])),
-            ),
+            Sequence::Held => (t.t_start, to_end),
+            _ => (to_transfer + t.t5 + t.t_shs + t.t6, (t.t7 + t.t9 + to_end).max(t.t8)),
         };
-        let clear_to_transfer = sum(&["t1", "t_tra"]);
-        let clear = clear_to_transfer + sum(&["t2", "t3"]);
-        let power_up = sum(&["t_enable"]) + clear * u64::from(ROWS);
+        let clear_to_transfer = t.t1 + t.t_tra;
+        let clear = clear_to_transfer + t.t2 + t.t3;
+        let power_up = t.t_enable + clear * u64::from(ROWS);
         Self {
             sequence,
             before_scan,

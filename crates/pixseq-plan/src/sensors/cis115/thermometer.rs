@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use pixseq_spec::Volts;
 
 use crate::Adc;
-use crate::rounding::Rounding;
+use crate::Rounding;
 
 const REFERENCE_C: f64 = 20.0;
 const VOLTS_AT_REFERENCE: f64 = -0.5;
@@ -80,7 +80,8 @@ impl Thermometer<'_> {
     /// Warns of an ADC that would spoil a reading.
     pub(super) fn check(self, rounding: &mut Rounding<'_>) {
         let Adc { black_level, full_scale, .. } = *self.0;
-        let blamed = |key| if rounding.config.is_given(key) { key } else { "adc.full_scale" };
+        let blamed =
+            |key| if rounding.config.is_given(key) == Ok(true) { key } else { "adc.full_scale" };
         let (for_room, for_resolution) = (blamed("adc.black_level"), blamed("adc.bits"));
         if black_level < self.least_black_level() {
             let message = format!(

@@ -1,12 +1,13 @@
 //! The KLI-2113's keys. A line takes the place of a frame in those for time.
 
-use pixseq_spec::sensors::kli2113::{CELLS, COLUMNS, PIXEL_RATE_NOMINAL, SENSOR, SPACING};
+use pixseq_spec::sensors::kli2113::{CELLS, COLUMNS, FACTS, PIXEL_RATE_NOMINAL, SPACING};
 
 use super::LINE_BITS;
 use super::line::EXPOSURE_KEYS;
 use crate::{Adc, Key, Kind};
 
-pub(super) fn own_keys() -> Vec<Key> {
+/// The keys that this sensor adds to the common ones, or replaces.
+pub fn own_keys() -> Vec<Key> {
     let duration = |name, example, about| Key::new(name, Kind::Duration, example, about);
     let cells = |name, about| Key::new(name, Kind::Integer(0, (CELLS - COLUMNS).into()), 16, about);
     let most_rows = (1 << LINE_BITS) - 2 * i64::from(SPACING);
@@ -32,8 +33,8 @@ pub(super) fn own_keys() -> Vec<Key> {
         let about = format!("The exposure of the {colour} array");
         keys.push(Key::new(key, Kind::Duration, "300 us", &about).derived("exposure"));
     }
-    for interval in SENSOR.intervals {
-        let rule = match interval.key {
+    for interval in &FACTS.intervals {
+        let rule = match interval.key.as_str() {
             "t_rst" => "an eighth of a cell, or the minimum",
             "t_cd" | "t_sd" => "a sixteenth of a cell, or the minimum",
             _ => continue,

@@ -6,8 +6,8 @@
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::LINE_MIN;
 
+use crate::Rounding;
 use crate::frame::{Asked, TRIGGER_TO_PIN, check_exposure, timing};
-use crate::rounding::Rounding;
 use crate::{FRAME_BITS, Refusal, Timing, Trigger};
 
 pub(super) const EXPOSURE_KEYS: [&str; 3] = ["exposure_r", "exposure_g", "exposure_b"];
@@ -83,7 +83,7 @@ impl Line {
 
         let given = asked.iter().flatten().map(|(_, ticks)| *ticks).max();
         let needed = given.unwrap_or(self.shortest_exposure());
-        let is_triggered = rounding.config.trigger() == Trigger::Line;
+        let is_triggered = rounding.config.trigger()? == Trigger::Line;
         // A trigger is taken only once LOG has been high for its time.
         let (dead, latency) = match is_triggered {
             true => (self.t_log1.max(self.gap) + Ticks(1), self.trigger_latency().1),

@@ -3,17 +3,20 @@
 mod keys;
 mod line;
 mod pixel;
+mod scan;
 
 use std::collections::BTreeMap;
 
-use pixseq_spec::sensors::kli2113::{CELLS, SCAN, SENSOR};
+use pixseq_spec::sensors::kli2113::{CELLS, FACTS};
 use pixseq_spec::{Ticks, Window};
 
 use crate::frame::timing;
-use crate::rounding::{Digitiser, Rounding};
-use crate::{Config, Frame, Plan, Planner, Refusal, ScanPlan, Trigger};
+use crate::{Config, Frame, Plan, Refusal, Trigger};
+use crate::{Digitiser, Rounding};
+pub use keys::own_keys;
 use line::{Line, Pace};
 use pixel::Pixel;
+pub use scan::Scan;
 
 /// Width of the registers for Table 10's intervals.
 pub const INTERVAL_BITS: usize = 16;
@@ -24,17 +27,14 @@ pub const LINE_BITS: usize = 14;
 /// Flip-flops from the flush's last cell to `ready`, and the tick before its first.
 const START_UP: Ticks = Ticks(3);
 
-/// The KLI-2113's planner.
-pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys: keys::own_keys, plan };
-
-fn window(rounding: &mut Rounding<'_>, cells: u32) -> Window {
+fn window(rounding: &mut Rounding<'_>, cells: u32) -> Result<Window, Refusal> {
     let (x, mut width) = rounding.columns();
-    if !rounding.config.is_given("window.width") && width >= cells {
+    if !rounding.config.is_given("window.width")? && width >= cells {
         width -= width % cells;
     }
     rounding.require_multiple("window.width", width, cells, "summing takes photodiodes in pairs");
-    let height = rounding.config.integer("window.height").unwrap_or_default() as u32;
-    Window { x, y: 0, width, height }
+    let height = rounding.config.integer("window.height")? as u32;
+    Ok(Window { x, y: 0, width, height })
 }
 
 /// A frame of `lines`, whose last pixel leaves the core `drain` after the last cell.
@@ -65,28 +65,22 @@ fn frame(line: &Line, pace: &Pace, lines: u32, drain: Ticks, trigger: Trigger) -
     }
 }
 
-fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mut rounding = Rounding::new(&config, &SENSOR)?;
-    let cells = if config.choice("mode").1 == "summing" { 2 } else { 1 };
+/// Checks `config` against the datasheet, and rounds it to ticks.
+pub fn plan(config: Config) -> Result<Plan, Refusal> {
+    let mut rounding = Rounding::new(&config, &FACTS)?;
+    let cells = if config.is("mode", "summing")? { 2 } else { 1 };
     let [t_pd, t_tg1, t_tg2, t_log1, t_log2] = ["t_pd", "t_tg1", "t_tg2", "t_log1", "t_log2"]
-        .map(|key| rounding.interval(pixel::interval(key), INTERVAL_BITS));
-    let window = window(&mut rounding, cells);
+        .map(|key| rounding.interval(key, INTERVAL_BITS));
+    let window = window(&mut rounding, cells)?;
     let pixel = Pixel::plan(&mut rounding, cells)?;
     let cell = pixel.half * 2;
     let shift = cell * CELLS.into();
     let line = Line { t_pd, gap: t_tg1 + t_tg2, shift, pixel: pixel.length, t_log1, t_log2 };
     let pace = line.plan(&mut rounding)?;
 
-    let scan = ScanPlan {
-        sensor: SCAN,
-        line: pace.line.clone(),
-        exposures: pace.exposures.clone(),
-        realign: config.choice("realign").1 == "on",
-        reverse: config.choice("model.direction").1 == "reverse",
-        mono: config.choice("model.filter").1 == "mono",
-    };
-    let (lines, trigger) = (scan.lines(window.height), config.trigger());
-    let first_cell = config.integer("leading_cells").unwrap_or_default() as u32 + window.x;
+    let scan = Scan::of(&config)?;
+    let (lines, trigger) = (scan.lines(window.height), config.trigger()?);
+    let first_cell = config.integer("leading_cells")? as u32 + window.x;
     let last_cell = first_cell + window.width - 1;
     let after_window = cell * u64::from(CELLS - 1 - last_cell) + pixel.half;
     let drain = Ticks((pixel.adc.drain(pixel.length) + Ticks(2)).0.saturating_sub(after_window.0));
@@ -97,9 +91,10 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
     let line_period = if trigger == Trigger::Line { line.length() } else { pace.line.achieved };
     let pixel_rate = Some(rounding.clock.rate(1, cell));
     let mut plan =
-        rounding.finish(window, Digitiser::Board(pixel.adc), frame, false, BTreeMap::new());
-    plan.settings.retain(|name, _| !matches!(*name, "interleave" | "first_row" | "last_row"));
-    plan.settings.extend([
+        rounding.finish(window, Digitiser::Board(pixel.adc), frame, false, BTreeMap::new())?;
+    plan.settings
+        .retain(|name, _| !matches!(name.as_str(), "interleave" | "first_row" | "last_row"));
+    let settings = [
         ("line_trigger", (trigger == Trigger::Line).into()),
         ("frame_period", line_period.0),
         ("delay_r", delay_r),
@@ -117,9 +112,13 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("t_sd", pixel.t_sd.0),
         ("t_rst", pixel.t_rst.0),
         ("t_ref", pixel.t_ref.0),
-    ]);
+    ];
+    plan.settings.extend(settings.map(|(name, value)| (name.to_owned(), value)));
     Ok(Plan {
-        scan: Some(scan),
+        field_of_view: (FACTS.width, window.height),
+        planes: 3,
+        line_period: Some(pace.line),
+        plane_exposures: pace.exposures.into(),
         column_step: cells,
         lines,
         beats: window.width / cells,

@@ -3,12 +3,12 @@
 //! From φ2s falling, `t_sample`, `t_sd`, `t_rst`, `t_ref` and `t_cd` follow one another and fill
 //! the pixel. `t_ref`, in which the reset level settles, takes what the others leave.
 
-use pixseq_spec::sensors::kli2113::{CELL_MIN, PIXEL_RATE_MAX, SENSOR};
-use pixseq_spec::{Interval, Seconds, Ticks};
+use pixseq_spec::sensors::kli2113::{CELL_MIN, PIXEL_RATE_MAX};
+use pixseq_spec::{Seconds, Ticks};
 
 use super::{HALF_BITS, INTERVAL_BITS};
-use crate::rounding::Rounding;
-use crate::{Adc, Refusal, adc};
+use crate::Rounding;
+use crate::{Adc, Refusal};
 
 const RATE: &str = "timing.pixel_rate";
 /// The typical rise time of a clock at the sensor (Table 10).
@@ -26,12 +26,8 @@ pub(super) struct Pixel {
     pub adc: Adc,
 }
 
-pub(super) fn interval(key: &str) -> &'static Interval {
-    SENSOR.intervals.iter().find(|interval| interval.key == key).expect("one of Table 10")
-}
-
 fn half_cell(rounding: &mut Rounding<'_>) -> Result<Ticks, Refusal> {
-    let (asked, clock) = (rounding.config.frequency(RATE), rounding.clock);
+    let (asked, clock) = (rounding.config.frequency(RATE)?, rounding.clock);
     if asked > PIXEL_RATE_MAX {
         let message =
             format!("{RATE} = {asked} is above the maximum of {PIXEL_RATE_MAX} (Table 7)");
@@ -39,7 +35,7 @@ fn half_cell(rounding: &mut Rounding<'_>) -> Result<Ticks, Refusal> {
     }
     let half = rounding.half_period(RATE, Ticks(1), HALF_BITS);
     rounding.checkpoint()?;
-    rounding.timing(RATE).minimum = Some(CELL_MIN);
+    rounding.amend(RATE, |timing| timing.minimum = Some(CELL_MIN));
     let achieved = clock.rate(1, half * 2);
     if achieved != asked {
         let message = format!(
@@ -53,7 +49,11 @@ fn half_cell(rounding: &mut Rounding<'_>) -> Result<Ticks, Refusal> {
 }
 
 /// Warns if the sampler holds a level while the clock edge before it is typically still under way.
-fn warn_of_early_samples(rounding: &mut Rounding<'_>, t_sample: Ticks, t_ref: Ticks) {
+fn warn_of_early_samples(
+    rounding: &mut Rounding<'_>,
+    t_sample: Ticks,
+    t_ref: Ticks,
+) -> Result<(), Refusal> {
     let samples = [("adc_sample", t_sample, "PHI2S"), ("adc_clamp", t_ref, "PHIR")];
     // A `t_ref` of zero has a warning of its own.
     let early: Vec<_> = samples
@@ -62,15 +62,16 @@ fn warn_of_early_samples(rounding: &mut Rounding<'_>, t_sample: Ticks, t_ref: Ti
         .map(|(strobe, gap, pin)| format!("{strobe} falls {} after {pin}", rounding.show(gap)))
         .collect();
     if early.is_empty() {
-        return;
+        return Ok(());
     }
-    let key = if rounding.config.is_given("timing.t_sample") { "timing.t_sample" } else { RATE };
+    let key = if rounding.config.is_given("timing.t_sample")? { "timing.t_sample" } else { RATE };
     let message = format!(
         "{}, within a clock edge's typical {CLOCK_EDGE} (Table 10): the level that is held may not have settled",
         early.join(" and ")
     );
     let fix = "use a lower pixel rate, or drivers with faster edges and check the video on an oscilloscope";
     rounding.warn(key, message, fix.to_owned());
+    Ok(())
 }
 
 impl Pixel {
@@ -79,9 +80,11 @@ impl Pixel {
         let half = half_cell(rounding)?;
         let length = half * u64::from(2 * cells);
         // Clock drivers are slow, so a slow pixel gets more than Table 10's few nanoseconds.
-        let [t_rst, t_cd, t_sd] = [("t_rst", 4), ("t_cd", 8), ("t_sd", 8)].map(|(key, share)| {
-            let default = rounding.clock.at_least(interval(key).default).max(Ticks(half.0 / share));
-            rounding.interval_or(interval(key), default, INTERVAL_BITS)
+        let stated = |name| rounding.stated(name);
+        let shares = [(stated("t_rst")?, 4), (stated("t_cd")?, 8), (stated("t_sd")?, 8)];
+        let [t_rst, t_cd, t_sd] = shares.map(|(interval, share)| {
+            let default = rounding.clock.at_least(interval.default).max(Ticks(half.0 / share));
+            rounding.interval_or(interval, default, INTERVAL_BITS)
         });
         let others = t_sd + t_rst + t_cd;
         let room = half.0.saturating_sub(t_sd.0).min(length.0.saturating_sub(others.0 + 1));
@@ -111,12 +114,16 @@ impl Pixel {
             );
             rounding.warn(RATE, message, "use a faster clock or a lower pixel rate".to_owned());
         }
-        warn_of_early_samples(rounding, t_sample, t_ref);
+        warn_of_early_samples(rounding, t_sample, t_ref)?;
 
         // The ADC sees the sampler's held level, so the sensor's settling is over by then.
-        let pixel =
-            adc::Pixel { key: RATE, length, sample_point: length - t_cd, settling: Seconds::ns(0) };
-        let adc = Adc::plan(rounding, pixel, false);
+        let pixel = crate::Pixel {
+            key: RATE,
+            length,
+            sample_point: length - t_cd,
+            settling: Seconds::ns(0),
+        };
+        let adc = Adc::plan(rounding, pixel, false)?;
         if adc.sample_point <= t_sample {
             let message = format!(
                 "adc.sample_point comes to {}, which is not after adc_sample has fallen at {t_sample}",

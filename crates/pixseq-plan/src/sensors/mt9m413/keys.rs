@@ -5,7 +5,8 @@ use pixseq_spec::sensors::mt9m413::{ROW_DONE_MAX, ROW_DONE_MIN, ROWS};
 use super::DELAY_BITS;
 use crate::{Key, Kind};
 
-pub(super) fn own_keys() -> Vec<Key> {
+/// The keys that this sensor adds to the common ones, or replaces.
+pub fn own_keys() -> Vec<Key> {
     vec![
         Key::choice(
             "readout",

@@ -6,12 +6,13 @@ mod true_snap;
 
 use std::collections::BTreeMap;
 
-use pixseq_spec::sensors::mt9m413::{BITS, CALIBRATION_MAX, OUTPUTS, SENSOR};
+use pixseq_spec::sensors::mt9m413::{BITS, CALIBRATION_MAX, FACTS, OUTPUTS};
 use pixseq_spec::{Ticks, Window};
 
 use crate::frame::{self, Readout};
-use crate::rounding::{Digitiser, Rounding};
-use crate::{Config, Plan, Planner, Refusal};
+use crate::{Config, Plan, Refusal};
+use crate::{Digitiser, Rounding};
+pub use keys::own_keys;
 use row::Row;
 use true_snap::TrueSnap;
 
@@ -26,25 +27,23 @@ const CAPTURE: Ticks = Ticks(135);
 /// Flip-flops from CAL_DONE_N to `ready`: the input, its edge, the stage and `ready` itself.
 const START_UP: Ticks = Ticks(4);
 
-/// The MT9M413's planner.
-pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys: keys::own_keys, plan };
-
-fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mut rounding = Rounding::new(&config, &SENSOR)?;
-    let t_standby = rounding.interval(&SENSOR.intervals[0], INTERVAL_BITS);
+/// Checks `config` against the datasheet, and rounds it to ticks.
+pub fn plan(config: Config) -> Result<Plan, Refusal> {
+    let mut rounding = Rounding::new(&config, &FACTS)?;
+    let t_standby = rounding.interval("t_standby", INTERVAL_BITS);
     let blanking = rounding.pause("timing.line_blanking", INTERVAL_BITS);
     let asked = rounding.window();
     rounding.checkpoint()?;
 
-    let number = |key| config.integer(key).unwrap_or_default() as u64;
-    let (row_step, delay) = (number("window.row_step") as u32, Ticks(number("capture_delay")));
+    let (row_step, delay) =
+        (config.integer("window.row_step")? as u32, Ticks(config.integer("capture_delay")? as u64));
     let lines = asked.height.div_ceil(row_step);
     let window = Window { height: (lines - 1) * row_step + 1, ..asked };
 
-    let burst = config.choice("readout").1 == "burst";
+    let burst = config.is("readout", "burst")?;
     let row = Row { blanking, burst, capture: CAPTURE + delay };
     let power_up = START_UP + t_standby + CALIBRATION_MAX + delay;
-    let (frame, interleave) = match config.choice("mode").1 {
+    let (frame, interleave) = match config.choice("mode")?.1 {
         "ers" => {
             let (sweeps, scrub) = (row.rolling(lines), row::CONVERSION);
             frame::plan(&mut rounding, &Readout { sweeps, is_image: true, scrub, power_up })?
@@ -62,7 +61,7 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("t_standby", t_standby.0),
         ("line_blanking", blanking.0),
         ("burst", burst.into()),
-        ("dark_offset", (config.choice("dark_offset").1 == "on").into()),
+        ("dark_offset", (config.is("dark_offset", "on")?).into()),
         ("capture_delay", delay.0),
         ("row_step", row_step.into()),
         ("first_word", first_word.into()),
@@ -71,6 +70,6 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("spare_lanes", (beats * lanes - window.width).into()),
     ]);
     let digitiser = Digitiser::Sensor { bits: BITS, black_level: 0 };
-    let plan = rounding.finish(window, digitiser, frame, interleave, settings);
+    let plan = rounding.finish(window, digitiser, frame, interleave, settings)?;
     Ok(Plan { row_step, lines, beats, ..plan })
 }

@@ -20,7 +20,8 @@ pub(super) const FIELDS: [(&str, &str, &str); Field::ALL.len()] = [
     ("map.line_clocks", "0x05[15:0]", "The line time in pixel clocks"),
 ];
 
-pub(super) fn own_keys() -> Vec<Key> {
+/// The keys that this sensor adds to the common ones, or replaces.
+pub fn own_keys() -> Vec<Key> {
     let integer = |name, least, most: u32, default: u32, about| {
         Key::new(name, Kind::Integer(least, most.into()), default, about)
     };

@@ -8,14 +8,15 @@ mod table;
 use std::collections::BTreeMap;
 
 use pixseq_spec::sensors::scmos1080::{
-    ALL_ROWS, BLOCK_COLUMNS, Field, LANES, LINE_GAP_MIN, LINE_MIN, LINE_TYPICAL, PIXEL_CLOCK_MAX,
-    ROWS, SENSOR,
+    ALL_ROWS, BLOCK_COLUMNS, FACTS, Field, LANES, LINE_GAP_MIN, LINE_MIN, LINE_TYPICAL,
+    PIXEL_CLOCK_MAX, ROWS,
 };
 use pixseq_spec::{Floor, Interval, Ticks, Window};
 
 use crate::frame::{self, Readout};
-use crate::rounding::{Digitiser, Rounding};
-use crate::{Config, Plan, Planner, Refusal};
+use crate::{Config, Plan, Refusal};
+use crate::{Digitiser, Rounding};
+pub use keys::own_keys;
 use pulse::Pulse;
 pub use table::{Entry, MOST_REGISTERS, Table};
 
@@ -40,11 +41,8 @@ const SPI_OVERHEAD: u64 = 4;
 /// Flip-flops before PWDN_N, and from the last SPI word to `ready`.
 const START_UP: Ticks = Ticks(3);
 
-/// The sCMOS's planner.
-pub static PLANNER: Planner = Planner { sensor: &SENSOR, own_keys: keys::own_keys, plan };
-
 fn check_clock(config: &Config) -> Result<(), Refusal> {
-    let (clock, lanes) = (config.clock(), LANES as u64);
+    let (clock, lanes) = (config.clock()?, LANES as u64);
     let (pixel_clock, fastest) =
         (clock.rate(lanes, Ticks(1)), PIXEL_CLOCK_MAX.rate(1, Ticks(lanes)));
     if clock <= fastest {
@@ -59,16 +57,11 @@ fn check_clock(config: &Config) -> Result<(), Refusal> {
 
 fn line_time(rounding: &mut Rounding<'_>, words: Ticks) -> Ticks {
     const KEY: &str = "timing.t_line";
-    let interval = Interval {
-        key: "t_line",
-        about: "",
-        default: LINE_MIN,
-        floor: Floor::Minimum(LINE_MIN),
-        source: "section II",
-    };
+    let interval =
+        Interval::new("t_line", LINE_MIN, Floor::Minimum(LINE_MIN), "section II", "A line");
     let line = rounding.interval_or(&interval, LINE_TYPICAL, LINE_BITS);
     let (value, least) = (rounding.show(line), words + LINE_GAP_MIN);
-    let fastest = SENSOR.fastest_clock.unwrap_or(rounding.clock).duration(LINE_TYPICAL);
+    let fastest = FACTS.fastest_clock.unwrap_or(rounding.clock).duration(LINE_TYPICAL);
     if line < least {
         let message = format!("{KEY} comes to {value}, but the window's pixels take {least}");
         rounding.refuse(
@@ -84,42 +77,44 @@ fn line_time(rounding: &mut Rounding<'_>, words: Ticks) -> Ticks {
     line
 }
 
-fn window(rounding: &mut Rounding<'_>) -> Window {
+fn window(rounding: &mut Rounding<'_>) -> Result<Window, Refusal> {
     let window = rounding.window();
     let why = "the sensor reads columns in blocks";
     rounding.require_multiple("window.x", window.x, BLOCK_COLUMNS, why);
-    if rounding.config.is_given("window.width") {
+    if rounding.config.is_given("window.width")? {
         rounding.require_multiple("window.width", window.width, BLOCK_COLUMNS, why);
     }
-    if rounding.config.choice("anti_bleed").1 == "off" && window.height < ROWS {
+    if rounding.config.is("anti_bleed", "off")? && window.height < ROWS {
         let message =
             "with anti_bleed = \"off\", charge from outside the window spoils its edge rows";
         rounding.warn("anti_bleed", message.to_owned(), "turn it on, or read all rows".to_owned());
     }
-    window
+    Ok(window)
 }
 
-fn plan(config: Config) -> Result<Plan, Refusal> {
+/// Checks `config` against the datasheet, and rounds it to ticks.
+pub fn plan(config: Config) -> Result<Plan, Refusal> {
     check_clock(&config)?;
-    let mut rounding = Rounding::new(&config, &SENSOR)?;
-    let number = |key| config.integer(key).unwrap_or_default() as u32;
-    let is = |key, word| config.choice(key).1 == word;
-    let t_wake = rounding.interval(&SENSOR.intervals[0], WAKE_BITS);
-    let delay = Ticks(number("capture_delay").into());
+    let mut rounding = Rounding::new(&config, &FACTS)?;
+    let number = |key| config.integer(key).map(|number| number as u32);
+    let t_wake = rounding.interval("t_wake", WAKE_BITS);
+    let delay = Ticks(number("capture_delay")?.into());
     let least_half = SPI_HALF_MIN + Ticks(delay.0.div_ceil(2));
     let spi_half = rounding.half_period("spi.rate", least_half, SPI_BITS);
-    let window = window(&mut rounding);
+    let window = window(&mut rounding)?;
     let beats = window.width / LANES as u32;
     let line = line_time(&mut rounding, Ticks(beats.into()));
     rounding.checkpoint()?;
 
-    let first_row = number("map.row_origin") + window.y;
-    let first_block = number("map.block_origin") + window.x / BLOCK_COLUMNS;
+    let first_row = number("map.row_origin")? + window.y;
+    let first_block = number("map.block_origin")? + window.x / BLOCK_COLUMNS;
+    let (global, anti_bleed) = (config.is("mode", "global")?, config.is("anti_bleed", "on")?);
+    let fast_tx1 = config.is("tx1_edges", "fast")?;
     let values = Field::ALL.map(|field| match field {
-        Field::GlobalShutter => is("mode", "global").into(),
+        Field::GlobalShutter => global.into(),
         Field::ExternalTrigger => 1,
-        Field::AntiBleed => is("anti_bleed", "on").into(),
-        Field::FastTx1 => is("tx1_edges", "fast").into(),
+        Field::AntiBleed => anti_bleed.into(),
+        Field::FastTx1 => fast_tx1.into(),
         Field::FirstRow => first_row,
         Field::LastRow => first_row + window.height - 1,
         Field::FirstBlock => first_block,
@@ -127,26 +122,26 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         Field::LineClocks => line.0 as u32 * LANES as u32,
     });
     let table = Table::checked(&mut rounding, &values)?;
-    let (read_back, spi) = (is("spi.read_back", "on"), table.interface.spi);
+    let (read_back, spi) = (config.is("spi.read_back", "on")?, table.interface.spi);
     let words = table.entries.len() as u64 * if read_back { 2 } else { 1 };
     let set_up = spi_half * (words * (2 * spi.word().len() as u64 + SPI_OVERHEAD));
 
     let in_proportion = (window.height * (ALL_ROWS - ROWS)).div_ceil(ROWS);
-    let extra = config.integer("timing.extra_lines").map_or(in_proportion, |lines| lines as u32);
-    let sweeps =
-        Pulse::new(is("mode", "global"), line, Ticks(beats.into()), window.height, extra, delay);
+    let extra =
+        config.optional_integer("timing.extra_lines")?.map_or(in_proportion, |lines| lines as u32);
+    let sweeps = Pulse::new(global, line, Ticks(beats.into()), window.height, extra, delay);
     let readout =
         Readout { sweeps, is_image: true, scrub: Ticks(1), power_up: START_UP + t_wake + set_up };
     let (frame, _) = frame::plan(&mut rounding, &readout)?;
 
     let (black_level, pixel_rate) =
-        (number("merge.black_level"), rounding.clock.rate(LANES as u64, Ticks(1)));
+        (number("merge.black_level")?, rounding.clock.rate(LANES as u64, Ticks(1)));
     let digitiser = Digitiser::Sensor { bits: PIXEL_BITS as u32, black_level };
-    let mut plan = rounding.finish(window, digitiser, frame, false, BTreeMap::new());
+    let mut plan = rounding.finish(window, digitiser, frame, false, BTreeMap::new())?;
     let value = |field: Field| u64::from(values[field as usize]);
-    let ratio = config.number("merge.ratio") * f64::from(1 << RATIO_FRACTION_BITS);
+    let ratio = config.number("merge.ratio")? * f64::from(1 << RATIO_FRACTION_BITS);
     plan.settings.remove("interleave");
-    plan.settings.extend([
+    let settings = [
         ("anti_bleed", value(Field::AntiBleed)),
         ("fast_tx1", value(Field::FastTx1)),
         ("first_row", value(Field::FirstRow)),
@@ -157,12 +152,13 @@ fn plan(config: Config) -> Result<Plan, Refusal> {
         ("t_wake", t_wake.0),
         ("spi_half", spi_half.0),
         ("read_back", read_back.into()),
-        ("high_offset", number("merge.high_offset").into()),
-        ("low_offset", number("merge.low_offset").into()),
+        ("high_offset", number("merge.high_offset")?.into()),
+        ("low_offset", number("merge.low_offset")?.into()),
         ("ratio", ratio.round() as u64),
-        ("crossover", number("merge.crossover").into()),
+        ("crossover", number("merge.crossover")?.into()),
         ("black_level", black_level.into()),
-    ]);
+    ];
+    plan.settings.extend(settings.map(|(name, value)| (name.to_owned(), value)));
     let sensor_registers = table.words(&values);
     Ok(Plan {
         column_step: BLOCK_COLUMNS,

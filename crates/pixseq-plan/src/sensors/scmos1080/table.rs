@@ -4,8 +4,8 @@ use pixseq_spec::sensors::scmos1080::{Field, Interface, Piece, SpiFormat};
 
 use super::keys::FIELDS;
 use super::notation;
-use crate::rounding::Rounding;
-use crate::{Config, Refusal};
+use crate::Rounding;
+use crate::{Config, Missing, Refusal};
 
 /// The most registers that the core writes.
 pub const MOST_REGISTERS: usize = 128;
@@ -31,37 +31,49 @@ pub struct Table {
     pub entries: Vec<Entry>,
 }
 
-fn constants(config: &Config) -> Vec<(u32, u32)> {
-    notation::constants(config.text(CONSTANTS)).expect("checked as it was read")
+/// The text of `key`, as `parse` understands it.
+fn parsed<T>(
+    config: &Config,
+    key: &str,
+    parse: fn(&str) -> Result<T, String>,
+) -> Result<T, Missing> {
+    parse(config.text(key)?).map_err(|_| Missing::new("check of the notation of", key))
 }
 
-fn interface(config: &Config) -> Interface {
-    let number = |key| config.integer(key).unwrap_or_default() as u32;
-    Interface {
-        spi: SpiFormat {
-            mode: number("spi.mode"),
-            address_bits: number("spi.address_bits"),
-            data_bits: number("spi.data_bits"),
-            flag_first: config.choice("spi.flag").1 == "before",
-            read_level: number("spi.read_level") == 1,
-            lsb_first: config.choice("spi.first_bit").1 == "lsb",
-        },
-        fields: FIELDS
-            .map(|(key, ..)| notation::pieces(config.text(key)).expect("checked as it was read")),
-        row_origin: number("map.row_origin"),
-        block_origin: number("map.block_origin"),
+fn constants(config: &Config) -> Result<Vec<(u32, u32)>, Missing> {
+    parsed(config, CONSTANTS, notation::constants)
+}
+
+fn interface(config: &Config) -> Result<Interface, Missing> {
+    let number = |key| config.integer(key).map(|number| number as u32);
+    let mut fields = FIELDS.map(|_| Vec::new());
+    for (pieces, (key, ..)) in fields.iter_mut().zip(FIELDS) {
+        *pieces = parsed(config, key, notation::pieces)?;
     }
+    Ok(Interface {
+        spi: SpiFormat {
+            mode: number("spi.mode")?,
+            address_bits: number("spi.address_bits")?,
+            data_bits: number("spi.data_bits")?,
+            flag_first: config.is("spi.flag", "before")?,
+            read_level: number("spi.read_level")? == 1,
+            lsb_first: config.is("spi.first_bit", "lsb")?,
+        },
+        fields,
+        row_origin: number("map.row_origin")?,
+        block_origin: number("map.block_origin")?,
+    })
 }
 
 impl Table {
     /// The table of a configuration that has been planned.
-    pub fn of(config: &Config) -> Self {
-        let interface = interface(config);
+    pub fn of(config: &Config) -> Result<Self, Missing> {
+        let interface = interface(config)?;
         let mut addresses: Vec<_> =
             interface.fields.iter().flatten().map(|piece| piece.address).collect();
         addresses.sort_unstable();
         addresses.dedup();
-        let mut registers = constants(config);
+        let mut registers = constants(config)?;
         addresses.retain(|address| registers.iter().all(|(other, _)| other != address));
         registers.extend(addresses.into_iter().map(|address| (address, 0)));
 
@@ -83,7 +95,7 @@ impl Table {
             constant,
             bits: bits_at(address),
         });
-        Self { entries: entries.collect(), interface }
+        Ok(Self { entries: entries.collect(), interface })
     }
 
     /// The address and value of each register, for the `values` of [`Field::ALL`].
@@ -104,7 +116,7 @@ impl Table {
         values: &[u32; Field::ALL.len()],
     ) -> Result<Self, Refusal> {
         let config = rounding.config;
-        let (interface, constants) = (interface(config), constants(config));
+        let (interface, constants) = (interface(config)?, constants(config)?);
         if constants.len() > MOST_REGISTERS {
             return Err(too_many(config, constants.len()));
         }
@@ -139,7 +151,7 @@ impl Table {
         }
         rounding.checkpoint()?;
 
-        let table = Self::of(config);
+        let table = Self::of(config)?;
         table.entries.iter().for_each(|entry| check_overlap(rounding, entry));
         rounding.checkpoint()?;
         match table.entries.len() {

@@ -2,13 +2,13 @@
 
 use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis113::Pipeline;
-use pixseq_spec::sensors::cis113::SENSOR;
+use pixseq_spec::sensors::cis113::FACTS;
 
 use crate::hdl::*;
 use crate::host::bank::code;
 
 fn mode_code(name: &str) -> Constant<Bits<2>> {
-    code(SENSOR.modes.iter().map(|mode| mode.name), name)
+    code(FACTS.modes.iter().map(|mode| mode.name.as_str()), name)
 }
 
 design_block! {

@@ -70,7 +70,7 @@ design_block! {
         address_pins: AddressPins = AddressPins::new(),
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, plan.settings["t_data"]),
-        capture: Capture = Capture::new(plan.converter()),
+        capture: Capture = Capture::new(plan.converter().expect("planned")),
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
         clearing: Signal<Local, Bit>,

@@ -5,7 +5,7 @@ use pixseq_plan::sensors::cis113::{
     WAIT_BITS,
 };
 use pixseq_plan::{Adc, FRAME_BITS};
-use pixseq_spec::sensors::cis113::{SENSOR, T_ENABLE_MIN};
+use pixseq_spec::sensors::cis113::{FACTS, T_ENABLE_MIN};
 
 use super::{COLUMN_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::hdl::*;
@@ -30,7 +30,7 @@ bank! {
     }
     live {}
     shadowed until apply {
-        0x040 mode: Bits<2> = codes(SENSOR.modes.iter().map(|mode| mode.name));
+        0x040 mode: Bits<2> = codes(FACTS.modes.iter().map(|mode| mode.name.as_str()));
         0x044 edge_trigger: Bit = "1: each trigger takes one frame. 0: free-running";
         0x048 interleave: Bit = "1: each pipelined slot also clears a row, so that the clear and read sweeps can overlap";
         0x04c schedule: Bits<2> = codes(Pipeline::NAMES);
@@ -41,20 +41,20 @@ bank! {
         0x070 adc_latency: Bits<{ Adc::LATENCY_BITS }> = "Conversions between a sample and its code";
         0x074 adc_sample_point: Bits<INTERVAL_BITS> = "Column address to adc_convert rising, in ticks";
         0x078 adc_data_delay: Bits<INTERVAL_BITS> = "adc_convert rising to the edge that takes adc_data, in ticks";
-        0x080 t_row_clk: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_row_clk");
-        0x084 t_col_clk: Bits<COLUMN_CLOCK_BITS> = interval(&SENSOR, "t_col_clk");
-        0x088 t1: Bits<INTERVAL_BITS> = interval(&SENSOR, "t1");
-        0x08c t2: Bits<INTERVAL_BITS> = interval(&SENSOR, "t2");
-        0x090 t3: Bits<INTERVAL_BITS> = interval(&SENSOR, "t3");
-        0x094 t_shr: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_shr");
-        0x098 t4: Bits<INTERVAL_BITS> = interval(&SENSOR, "t4");
-        0x09c t_tra: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_tra");
-        0x0a0 t5: Bits<INTERVAL_BITS> = interval(&SENSOR, "t5");
-        0x0a4 t_shs: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_shs");
-        0x0a8 t6: Bits<INTERVAL_BITS> = interval(&SENSOR, "t6");
-        0x0ac t_data: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_data");
-        0x0b0 t_rst_global: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_rst_global");
-        0x0b4 t_enable: Bits<WAIT_BITS> = interval(&SENSOR, "t_enable");
+        0x080 t_row_clk: Bits<INTERVAL_BITS> = interval(&FACTS, "t_row_clk");
+        0x084 t_col_clk: Bits<COLUMN_CLOCK_BITS> = interval(&FACTS, "t_col_clk");
+        0x088 t1: Bits<INTERVAL_BITS> = interval(&FACTS, "t1");
+        0x08c t2: Bits<INTERVAL_BITS> = interval(&FACTS, "t2");
+        0x090 t3: Bits<INTERVAL_BITS> = interval(&FACTS, "t3");
+        0x094 t_shr: Bits<INTERVAL_BITS> = interval(&FACTS, "t_shr");
+        0x098 t4: Bits<INTERVAL_BITS> = interval(&FACTS, "t4");
+        0x09c t_tra: Bits<INTERVAL_BITS> = interval(&FACTS, "t_tra");
+        0x0a0 t5: Bits<INTERVAL_BITS> = interval(&FACTS, "t5");
+        0x0a4 t_shs: Bits<INTERVAL_BITS> = interval(&FACTS, "t_shs");
+        0x0a8 t6: Bits<INTERVAL_BITS> = interval(&FACTS, "t6");
+        0x0ac t_data: Bits<INTERVAL_BITS> = interval(&FACTS, "t_data");
+        0x0b0 t_rst_global: Bits<INTERVAL_BITS> = interval(&FACTS, "t_rst_global");
+        0x0b4 t_enable: Bits<WAIT_BITS> = interval(&FACTS, "t_enable");
         0x0c0 slot_time: Bits<SLOT_BITS> = "The least length of a frame's slots, in ticks; interleaved ones must all be equal";
         0x0c4 direct_clear: Bit = "1: clear with PIX_RST_GLOBAL. 0: with PIX_RST and PIX_TRA";
         0x0c8 global_scrub: Bit = "1: between frames, clear all rows at once. 0: in turn";

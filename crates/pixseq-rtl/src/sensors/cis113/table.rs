@@ -12,8 +12,8 @@ fn bank_bits(plan: &Plan) -> usize {
     usize::from(plan.control == Control::Axi)
 }
 
-fn first_table(plan: &Plan) -> pixseq_plan::Table {
-    plan.regions.as_ref().map(|regions| regions.table.clone()).unwrap_or_default()
+fn first_table<'a>(plan: &'a Plan, name: &str) -> &'a [u32] {
+    if plan.tables.is_empty() { &[] } else { plan.table(name).expect("planned") }
 }
 
 fn contents(plan: &Plan, capacity: &str, words: &[u32]) -> Vec<Option<u128>> {
@@ -56,14 +56,14 @@ design_block! {
         rows: DeepMemory<POSITION_BITS, PAIR_BITS> = DeepMemory::new(&contents(
             plan,
             "row_capacity",
-            &first_table(plan).rows.iter().map(|word| word % (1 << PAIR_BITS)).collect::<Vec<_>>(),
+            &first_table(plan, "rows").iter().map(|word| word % (1 << PAIR_BITS)).collect::<Vec<_>>(),
         )),
-        runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = DeepMemory::new(&contents(plan, "run_capacity", &first_table(plan).runs)),
+        runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = DeepMemory::new(&contents(plan, "run_capacity", first_table(plan, "runs"))),
         advancing: Reg<Bit>,
         next_run: Reg<Bits<RUN_WORD_BITS>>,
         bank: Reg<Bit>,
-        active_entries: Reg<Bits<POSITION_BITS>> = Reg::new(plan.regions.as_ref().map_or(0, |_| plan.lines).to_bits()),
-        active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(first_table(plan).rows.len().to_bits()),
+        active_entries: Reg<Bits<POSITION_BITS>> = Reg::new(if plan.tables.is_empty() { 0 } else { plan.lines }.to_bits()),
+        active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(first_table(plan, "rows").len().to_bits()),
         new_entries: Reg<Bits<POSITION_BITS>>,
         new_rows: Reg<Bits<POSITION_BITS>>,
         new_runs: Reg<Bits<RUN_INDEX_BITS>>,

@@ -2,17 +2,20 @@
 
 use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis115::Sequence;
-use pixseq_spec::sensors::cis115::{SENSOR, TEST_ADDRESSES};
+use pixseq_spec::sensors::cis115::{FACTS, TEST_ADDRESSES};
 
 use crate::hdl::*;
 use crate::host::bank::code;
 
 fn mode_code(name: &str) -> Constant<Bits<2>> {
-    code(SENSOR.modes.iter().map(|mode| mode.name), name)
+    code(FACTS.modes.iter().map(|mode| mode.name.as_str()), name)
 }
 
 fn is_stepped(plan: &Plan) -> bool {
-    matches!(Sequence::of(&plan.config), Sequence::Stepped | Sequence::ColumnBuffers)
+    matches!(
+        Sequence::of(&plan.config).expect("planned"),
+        Sequence::Stepped | Sequence::ColumnBuffers
+    )
 }
 
 design_block! {
@@ -52,7 +55,7 @@ design_block! {
         is_rolling: Reg<Bit> = Reg::new(plan.mode == "rolling"),
         is_interleaved: Reg<Bit> = Reg::new(plan.settings["interleave"] != 0),
         is_stepped: Reg<Bit> = Reg::new(is_stepped(plan)),
-        is_held: Reg<Bit> = Reg::new(Sequence::of(&plan.config) == Sequence::Held),
+        is_held: Reg<Bit> = Reg::new(Sequence::of(&plan.config).expect("planned") == Sequence::Held),
         is_temperature: Reg<Bit> = Reg::new(plan.mode == "temperature"),
         is_test: Reg<Bit> = Reg::new(plan.mode == "test"),
         asked: Reg<Bit>,

@@ -45,7 +45,7 @@ design_block! {
         pins: Pins = Pins::new(),
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, plan.settings["t_data"]),
-        capture: Capture = Capture::new(plan.converter()),
+        capture: Capture = Capture::new(plan.converter().expect("planned")),
         may_scrub: Reg<Bit>,
         resting: Signal<Local, Bit>,
     }

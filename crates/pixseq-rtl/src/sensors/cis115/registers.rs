@@ -4,7 +4,7 @@ use pixseq_plan::Adc;
 use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::cis115::{INTERVAL_BITS, WAIT_BITS};
 use pixseq_spec::sensors::cis115::{
-    SENSOR, T_DATA_MIN, T_ENABLE_MIN, T_START_MIN, T1_MIN, T8_MIN, TEST_ADDRESSES,
+    FACTS, T_DATA_MIN, T_ENABLE_MIN, T_START_MIN, T1_MIN, T8_MIN, TEST_ADDRESSES,
 };
 
 use super::ROW_BITS;
@@ -25,7 +25,7 @@ bank! {
     }
     live {}
     shadowed until apply {
-        0x040 mode: Bits<2> = codes(SENSOR.modes.iter().map(|mode| mode.name));
+        0x040 mode: Bits<2> = codes(FACTS.modes.iter().map(|mode| mode.name.as_str()));
         0x044 edge_trigger: Bit = "1: each trigger takes one frame. 0: free-running";
         0x048 interleave: Bit = "1: each row also clears another, so that the clear and read sweeps can overlap";
         0x04c test_address: Bits<3> = codes(TEST_ADDRESSES);
@@ -36,22 +36,22 @@ bank! {
         0x070 adc_latency: Bits<{ Adc::LATENCY_BITS }> = "Conversions between a sample and its code";
         0x074 adc_sample_point: Bits<INTERVAL_BITS> = "Column address to adc_convert rising, in ticks";
         0x078 adc_data_delay: Bits<INTERVAL_BITS> = "adc_convert rising to the edge that takes adc_data, in ticks";
-        0x080 t1: Bits<INTERVAL_BITS> = interval(&SENSOR, "t1");
-        0x084 t2: Bits<INTERVAL_BITS> = interval(&SENSOR, "t2");
-        0x088 t3: Bits<INTERVAL_BITS> = interval(&SENSOR, "t3");
-        0x08c t_shr: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_shr");
-        0x090 t4: Bits<INTERVAL_BITS> = interval(&SENSOR, "t4");
-        0x094 t_tra: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_tra");
-        0x098 t5: Bits<INTERVAL_BITS> = interval(&SENSOR, "t5");
-        0x09c t_shs: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_shs");
-        0x0a0 t6: Bits<INTERVAL_BITS> = interval(&SENSOR, "t6");
-        0x0a4 t7: Bits<INTERVAL_BITS> = interval(&SENSOR, "t7");
-        0x0a8 t8: Bits<INTERVAL_BITS> = interval(&SENSOR, "t8");
-        0x0ac t9: Bits<INTERVAL_BITS> = interval(&SENSOR, "t9");
-        0x0b0 t_data: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_data");
-        0x0b4 t10: Bits<INTERVAL_BITS> = interval(&SENSOR, "t10");
-        0x0b8 t_enable: Bits<WAIT_BITS> = interval(&SENSOR, "t_enable");
-        0x0bc t_start: Bits<WAIT_BITS> = interval(&SENSOR, "t_start");
+        0x080 t1: Bits<INTERVAL_BITS> = interval(&FACTS, "t1");
+        0x084 t2: Bits<INTERVAL_BITS> = interval(&FACTS, "t2");
+        0x088 t3: Bits<INTERVAL_BITS> = interval(&FACTS, "t3");
+        0x08c t_shr: Bits<INTERVAL_BITS> = interval(&FACTS, "t_shr");
+        0x090 t4: Bits<INTERVAL_BITS> = interval(&FACTS, "t4");
+        0x094 t_tra: Bits<INTERVAL_BITS> = interval(&FACTS, "t_tra");
+        0x098 t5: Bits<INTERVAL_BITS> = interval(&FACTS, "t5");
+        0x09c t_shs: Bits<INTERVAL_BITS> = interval(&FACTS, "t_shs");
+        0x0a0 t6: Bits<INTERVAL_BITS> = interval(&FACTS, "t6");
+        0x0a4 t7: Bits<INTERVAL_BITS> = interval(&FACTS, "t7");
+        0x0a8 t8: Bits<INTERVAL_BITS> = interval(&FACTS, "t8");
+        0x0ac t9: Bits<INTERVAL_BITS> = interval(&FACTS, "t9");
+        0x0b0 t_data: Bits<INTERVAL_BITS> = interval(&FACTS, "t_data");
+        0x0b4 t10: Bits<INTERVAL_BITS> = interval(&FACTS, "t10");
+        0x0b8 t_enable: Bits<WAIT_BITS> = interval(&FACTS, "t_enable");
+        0x0bc t_start: Bits<WAIT_BITS> = interval(&FACTS, "t_start");
     }
     wide {
         0x050 0x054 exposure: Bits<FRAME_BITS> = "TRA falling in a row's clear to TRA falling in its read, in ticks";

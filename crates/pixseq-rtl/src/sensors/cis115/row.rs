@@ -114,12 +114,16 @@ design_block! {
 /// False if the ADC will always have finished by the end of `t10`.
 fn adc_may_be_late(plan: &Plan) -> bool {
     let [t_data, t10] = ["t_data", "t10"].map(|name| Ticks(plan.settings[name]));
-    plan.control == Control::Axi || plan.converter().drain(t_data) > t_data + t10
+    plan.control == Control::Axi || plan.converter().expect("planned").drain(t_data) > t_data + t10
 }
 
 /// `t_start`, if the plan has any use for it.
 fn settling(plan: &Plan) -> u64 {
-    if Sequence::of(&plan.config) == Sequence::Held { plan.settings["t_start"] } else { 0 }
+    if Sequence::of(&plan.config).expect("planned") == Sequence::Held {
+        plan.settings["t_start"]
+    } else {
+        0
+    }
 }
 
 impl Logic for Row {

@@ -1,7 +1,7 @@
 //! The window in the terms that the address counters need.
 
 use pixseq_plan::Plan;
-use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS, SENSOR};
+use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, OUTPUTS};
 
 use super::{COLUMN_BITS, ROW_BITS};
 use crate::hdl::*;
@@ -27,7 +27,7 @@ design_block! {
         pub steps: Signal<Out, Bits<COLUMN_BITS>>,
         /// Part of the window has been moved onto the array.
         pub limited: Signal<Out, Bit>,
-        top_row: Constant<Bits<ROW_BITS>> = Constant::new((SENSOR.height - 1).to_bits()),
+        top_row: Constant<Bits<ROW_BITS>> = Constant::new((FACTS.height - 1).to_bits()),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         block_steps: Constant<Bits<ROW_BITS>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
         // Reset to what they will compute, so that with fixed settings they are constants.

@@ -30,7 +30,7 @@ design_block! {
         pub beat: Beat,
         pub busy: Signal<Out, Bit>,
         /// The bits of each channel that the ADC drives.
-        code_bits: Constant<Bits<DATA_BITS>> = code_bits(plan.converter()),
+        code_bits: Constant<Bits<DATA_BITS>> = code_bits(plan.converter().expect("planned")),
         last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
         strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, pixel_ticks(plan)),
         past_last: Reg<Bit>,

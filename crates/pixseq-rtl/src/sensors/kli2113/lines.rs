@@ -259,15 +259,17 @@ impl Logic for Lines {
 
 #[cfg(test)]
 mod tests {
-    use pixseq_plan::Document;
-    use pixseq_plan::sensors::kli2113::PLANNER;
+    use pixseq_plan::sensors::kli2113::{own_keys, plan};
+    use pixseq_plan::{Document, Schema};
+    use pixseq_spec::sensors::kli2113::FACTS;
 
     use super::*;
 
     /// The block on its own, since so many whole lines would take minutes.
     #[test]
     fn the_longest_frame_has_all_its_lines() {
-        let mut lines = Lines::new(&PLANNER.plan(&Document::of_sensor("kli2113")).unwrap());
+        let config = Schema::new(&FACTS, own_keys()).read(&Document::of_sensor("kli2113"));
+        let mut lines = Lines::new(&plan(config.unwrap()).unwrap());
         (lines.last_line.next, lines.exposure.next) = (16_383.into(), 2.into());
         (lines.free.next, lines.closing.next, lines.frame.want.next) = (true, true, true);
         lines.may_transfer.next = true;

@@ -4,7 +4,7 @@ use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS, LINE_BITS};
 use pixseq_plan::{Adc, FRAME_BITS};
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::{
-    SENSOR, T_LOG1_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN, T_TG1_MIN, T_TG2_MIN,
+    FACTS, T_LOG1_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN, T_TG1_MIN, T_TG2_MIN,
 };
 
 use super::{CELL_BITS, least_half_cell};
@@ -18,7 +18,7 @@ bank! {
     pulse {}
     live {}
     shadowed until apply {
-        0x040 mode: Bit = codes(SENSOR.modes.iter().map(|mode| mode.name));
+        0x040 mode: Bit = codes(FACTS.modes.iter().map(|mode| mode.name.as_str()));
         0x044 edge_trigger: Bit = "1: a frame waits for a trigger. 0: free-running";
         0x048 line_trigger: Bit = "1, with edge_trigger: every line waits for one";
         0x060 first_cell: Bits<CELL_BITS> = "The first cell that is delivered, from 0 to 2127. Summing pairs it with the next";
@@ -29,13 +29,13 @@ bank! {
         0x078 adc_data_delay: Bits<INTERVAL_BITS> = "adc_convert rising to the edge that takes adc_data, in ticks";
         0x080 half_cell: Bits<HALF_BITS> = "Half a period of PHI1 and PHI2, in ticks; the minimum is 25 ns";
         0x084 t_sample: Bits<INTERVAL_BITS> = "PHI2S falling to adc_sample falling, in ticks";
-        0x088 t_sd: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_sd");
-        0x08c t_rst: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_rst");
+        0x088 t_sd: Bits<INTERVAL_BITS> = interval(&FACTS, "t_sd");
+        0x08c t_rst: Bits<INTERVAL_BITS> = interval(&FACTS, "t_rst");
         0x090 t_ref: Bits<INTERVAL_BITS> = "PHIR falling to adc_clamp falling, in ticks; may be 0. What is left of the pixel is t_cd";
-        0x094 t_pd: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_pd");
-        0x098 t_tg1: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_tg1");
-        0x09c t_tg2: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_tg2");
-        0x0a0 t_log1: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_log1");
+        0x094 t_pd: Bits<INTERVAL_BITS> = interval(&FACTS, "t_pd");
+        0x098 t_tg1: Bits<INTERVAL_BITS> = interval(&FACTS, "t_tg1");
+        0x09c t_tg2: Bits<INTERVAL_BITS> = interval(&FACTS, "t_tg2");
+        0x0a0 t_log1: Bits<INTERVAL_BITS> = interval(&FACTS, "t_log1");
     }
     wide {
         0x050 0x054 exposure: Bits<FRAME_BITS> = "The start of a line's exposure to TG1 falling, in ticks";

@@ -1,6 +1,6 @@
 //! Decodes the mode.
 
-use pixseq_spec::sensors::mt9m413::SENSOR;
+use pixseq_spec::sensors::mt9m413::FACTS;
 
 use crate::hdl::*;
 use crate::host::bank::code;
@@ -19,7 +19,7 @@ design_block! {
 }
 
 fn named(name: &str) -> Constant<Bits<2>> {
-    code(SENSOR.modes.iter().map(|mode| mode.name), name)
+    code(FACTS.modes.iter().map(|mode| mode.name.as_str()), name)
 }
 
 impl Logic for Mode {

@@ -2,7 +2,7 @@
 
 use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::mt9m413::{DELAY_BITS, INTERVAL_BITS};
-use pixseq_spec::sensors::mt9m413::{SENSOR, T_STANDBY_MIN};
+use pixseq_spec::sensors::mt9m413::{FACTS, T_STANDBY_MIN};
 
 use super::{LANE_BITS, ROW_BITS, WORD_BITS};
 use crate::hdl::*;
@@ -29,7 +29,7 @@ bank! {
         0x038 power { 0 standby = "1: go to standby after the frame in progress. 0: wake and calibrate"; }
     }
     shadowed until apply {
-        0x040 mode: Bits<2> = codes(SENSOR.modes.iter().map(|mode| mode.name));
+        0x040 mode: Bits<2> = codes(FACTS.modes.iter().map(|mode| mode.name.as_str()));
         0x044 edge_trigger: Bit = "1: each trigger takes one frame. 0: free-running";
         0x048 interleave: Bit = "1: in ERS, each row also clears another, so that the clear and read sweeps can overlap";
         0x04c burst: Bit = "1: a row is shifted out before the next is converted. 0: pipelined";
@@ -41,7 +41,7 @@ bank! {
         0x074 spare_lanes: Bits<LANE_BITS> = "Lanes of a line's last beat that hold no pixel";
         0x078 row_step: Bits<ROW_BITS> = "From one row that is read to the next";
         0x07c capture_delay: Bits<DELAY_BITS> = "Ticks that the board adds between the core's pins and the sensor's answer";
-        0x080 t_standby: Bits<INTERVAL_BITS> = interval(&SENSOR, "t_standby");
+        0x080 t_standby: Bits<INTERVAL_BITS> = interval(&FACTS, "t_standby");
         0x084 line_blanking: Bits<INTERVAL_BITS> = "Added to each row, in ticks; may be 0";
         0x088 dark_offset: Bit = "1: DARK_OFF_EN_N is low";
     }

@@ -39,7 +39,7 @@ struct SensorBench<'a> {
 
 impl SensorBench<'_> {
     fn spi(&self) -> SpiFormat {
-        Table::of(&self.bench.full.config).interface.spi
+        Table::of(&self.bench.full.config).expect("planned").interface.spi
     }
 
     /// The word that writes each register, as a Verilog number, the first bit highest.

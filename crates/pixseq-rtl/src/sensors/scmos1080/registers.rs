@@ -4,7 +4,7 @@ use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::scmos1080::{
     BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, SPI_HALF_MIN, WAKE_BITS,
 };
-use pixseq_spec::sensors::scmos1080::{LINE_MIN, SENSOR};
+use pixseq_spec::sensors::scmos1080::{FACTS, LINE_MIN};
 
 use super::{CODE_BITS, INDEX_BITS};
 use crate::hdl::*;
@@ -29,7 +29,7 @@ bank! {
         0x038 power { 0 standby = "1: power down after the frame in progress. 0: wake and write the registers again"; }
     }
     shadowed until apply {
-        0x040 mode: Bit = codes(SENSOR.modes.iter().map(|mode| mode.name));
+        0x040 mode: Bit = codes(FACTS.modes.iter().map(|mode| mode.name.as_str()));
         0x044 edge_trigger: Bit = "1: each trigger takes one frame. 0: free-running";
         0x048 anti_bleed: Bit = "1: the rows outside the window are kept empty";
         0x04c fast_tx1: Bit = "1: TX1's edges take 300 ns. 0: 500 ns";
@@ -37,7 +37,7 @@ bank! {
         0x064 last_block: Bits<BLOCK_BITS> = "The same for its last column";
         0x068 first_row: Bits<ROW_BITS> = "The window's first row, plus map.row_origin";
         0x06c last_row: Bits<ROW_BITS> = "The same for its last row";
-        0x080 t_wake: Bits<WAKE_BITS> = interval(&SENSOR, "t_wake");
+        0x080 t_wake: Bits<WAKE_BITS> = interval(&FACTS, "t_wake");
         0x084 t_line: Bits<LINE_BITS> = "The line time, in ticks; the minimum is 5.4 us";
         0x088 spi_half: Bits<SPI_BITS> = "Half a period of SPI_SCLK, in ticks; the minimum is 2";
         0x08c read_back: Bit = "1: the sensor's registers are read back after they are written";

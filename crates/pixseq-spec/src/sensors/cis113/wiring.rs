@@ -2,8 +2,8 @@
 
 use crate::wiring::Kind::{Bias, Ground, Open, Optional, Supply, TieOff, Video as Lane};
 use crate::wiring::{
-    COMMAND_SHUTDOWN, Connection, Contradiction, HOLD_POWER_GOOD_LOW, LOWER_POWER_GOOD, OUR_ADVICE,
-    Package, Rating, Video, Wiring, fact,
+    Connection, Contradiction, OUR_ADVICE, Package, Rating, Video, Wiring, command_shutdown, fact,
+    hold_power_good_low, lower_power_good,
 };
 
 const SUPPLIES: &str = "Tables 7 and 13";
@@ -11,7 +11,7 @@ const VANA: Rating = Rating::volts(3.15, 3.45, 3.6).damaged_above(4.3);
 const PIXEL_SUPPLY: Rating = Rating::volts(2.0, 2.9, 3.0).damaged_above(4.3);
 
 #[rustfmt::skip]
-const CONNECTIONS: &[Connection] = &[
+fn connections() -> Vec<Connection> { vec![
     Connection::new(Supply, &[("VDIG_L", "A10"), ("VDIG_R", "A1")], SUPPLIES,
         "Address decoders. The two are joined on the chip: feed both from one supply.")
         .at(Rating::volts(1.65, 1.8, 1.98).damaged_above(2.2)),
@@ -54,12 +54,12 @@ const CONNECTIONS: &[Connection] = &[
     Connection::new(Open, &[("TEST_DIGITAL_OUT", "H2")], "Table 11", "For the factory. Leave open."),
     Connection::new(Optional, &[("TEMP_1", "G2"), ("TEMP_2", "J2")], "Temperature sensor",
         "One end of a PT100 in the package: 100 ohms at 0 °C, and 0.385 % more for each degree. The core does not read it."),
-];
+]}
 
 #[rustfmt::skip]
-pub(super) static WIRING: Wiring = Wiring {
-    package: Some(Package { style: "ceramic PGA", pins: 76, pin_list: "Table 11" }),
-    notes: &[
+pub(super) fn wiring() -> Wiring { Wiring {
+    package: Some(Package::new("ceramic PGA", 76, "Table 11")),
+    notes: vec![
         fact("Tables 12 and 13", "The ROW and COL inputs belong to VDIG, at 1.8 V, and 3.3 V on one is past its absolute maximum. The other inputs belong to VANA, at 3.45 V."),
         fact("Operating conditions, Table 13", "There is no image without the three bias currents. Current sources are best, though a resistor from VANA may do. Keep these pins between 0 and 3.6 V."),
         fact("Operating conditions", "VRESET, VDDTRA, VREFR and VPIX are meant to be tuned, so make them adjustable."),
@@ -67,60 +67,60 @@ pub(super) static WIRING: Wiring = Wiring {
         fact("Global shutter", "With `mode = \"global\"` PIX_SHR is not pulsed, so IMAGEREF holds no reset level. For that mode, measure IMAGESIG against a fixed level."),
         fact("Table 7", "Heat or cool it by no more than 5 K a minute, and keep it dry when cold."),
     ],
-    signal_notes: &[
-        ("CHIP_RST", fact("Table 12", "Drive it as the other control inputs: 1.8 V is too little for a high.")),
+    signal_notes: vec![
+        ("CHIP_RST".into(), fact("Table 12", "Drive it as the other control inputs: 1.8 V is too little for a high.")),
     ],
-    connections: CONNECTIONS,
+    connections: connections(),
     video: Some(Video {
         polarity: fact("Table 12, power-up step 11", "Light pulls IMAGESIG down, from about 3.1 V to about 1.3 V, while IMAGEREF stays near 3.1 V. Give each ADC lane IMAGEREF minus IMAGESIG, so that codes rise with light."),
         load: fact("Table 12, Figure 23", "Each output may drive 10 pF at 2 Mpixel/s. Put a buffer beside the socket, or lengthen `timing.t_data`."),
     }),
-    power_up: &[
-        HOLD_POWER_GOOD_LOW,
+    power_up: vec![
+        hold_power_good_low(),
         fact("the datasheet's step 1", "Keep IPIX, IREAD and IOUTPUT at no current."),
         fact("the datasheet's step 2", "Bring up VDIG, VANA, VANA_OUT, VPIX, VREFR, VRESET and VDDTRA, in any order."),
         fact("the datasheet's step 3", "Turn on IPIX, IREAD and IOUTPUT."),
         fact("the datasheet's steps 4 to 7", "Raise `power_good`. The core raises CHIP_ENABLE, waits 200 us, raises CHIP_RST and clears the array."),
     ],
-    power_down: &[
-        COMMAND_SHUTDOWN,
-        LOWER_POWER_GOOD,
+    power_down: vec![
+        command_shutdown(),
+        lower_power_good(),
         fact("the datasheet's step 13", "Every input is now low. After a commanded shutdown CHIP_ENABLE was the last to fall; otherwise all fell together, which does no harm."),
         fact("the datasheet's step 14", "Turn off IPIX, IREAD and IOUTPUT."),
         fact("the datasheet's step 15", "Take the supplies to ground, in any order."),
         fact(OUR_ADVICE, "Turn off the FPGA last."),
     ],
-    contradictions: &[
-        Contradiction {
-            about: "CHIP_RST",
-            says: "Table 11 has it tied to VDIG if unused, which is 1.8 V. Table 12 counts it among the VANA inputs, whose high starts at 2.415 V, and power-up step 1 wants it low.",
-            taken: "The core drives it, at VANA's level. Do not tie it.",
-        },
-        Contradiction {
-            about: "The control inputs' limit",
-            says: "Table 13 has one limit for digital inputs, VDIG + 0.5 V, which is 2.3 V. Table 12 asks for at least 2.415 V on a control input.",
-            taken: "Table 13's limit is for the address inputs. Keep the others below VANA + 0.3 V.",
-        },
-        Contradiction {
-            about: "The order of a shutdown",
-            says: "Steps 13 to 15 may come in any order, yet no input may ever be more than 0.5 V above its supply.",
-            taken: "Inputs fall before supplies.",
-        },
-        Contradiction {
-            about: "PIX_LOAD_BUF",
-            says: "Table 11 and the power-up steps have this name. Most of the text has PIX_BUF_LOAD.",
-            taken: "They are one pin.",
-        },
-        Contradiction { about: "VDDTRA", says: "Tables 7 and 11 have this name. Table 13 has VTRA.", taken: "They are one pin." },
-        Contradiction {
-            about: "The outputs' load",
-            says: "Table 12 allows 10 pF at full rate. The lightest load of Figure 23, which shows settling, is 22 pF.",
-            taken: "10 pF.",
-        },
-        Contradiction {
-            about: "Columns in a 10 us row",
-            says: "Odd-even sampling allows 20 for each output. Read timing asks for fewer than 20.",
-            taken: "`pixseq check` works the rate out from the timing.",
-        },
+    contradictions: vec![
+        Contradiction::new(
+            "CHIP_RST",
+            "Table 11 has it tied to VDIG if unused, which is 1.8 V. Table 12 counts it among the VANA inputs, whose high starts at 2.415 V, and power-up step 1 wants it low.",
+            "The core drives it, at VANA's level. Do not tie it.",
+        ),
+        Contradiction::new(
+            "The control inputs' limit",
+            "Table 13 has one limit for digital inputs, VDIG + 0.5 V, which is 2.3 V. Table 12 asks for at least 2.415 V on a control input.",
+            "Table 13's limit is for the address inputs. Keep the others below VANA + 0.3 V.",
+        ),
+        Contradiction::new(
+            "The order of a shutdown",
+            "Steps 13 to 15 may come in any order, yet no input may ever be more than 0.5 V above its supply.",
+            "Inputs fall before supplies.",
+        ),
+        Contradiction::new(
+            "PIX_LOAD_BUF",
+            "Table 11 and the power-up steps have this name. Most of the text has PIX_BUF_LOAD.",
+            "They are one pin.",
+        ),
+        Contradiction::new("VDDTRA", "Tables 7 and 11 have this name. Table 13 has VTRA.", "They are one pin."),
+        Contradiction::new(
+            "The outputs' load",
+            "Table 12 allows 10 pF at full rate. The lightest load of Figure 23, which shows settling, is 22 pF.",
+            "10 pF.",
+        ),
+        Contradiction::new(
+            "Columns in a 10 us row",
+            "Odd-even sampling allows 20 for each output. Read timing asks for fewer than 20.",
+            "`pixseq check` works the rate out from the timing.",
+        ),
     ],
-};
+}}

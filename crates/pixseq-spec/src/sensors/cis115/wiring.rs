@@ -2,15 +2,15 @@
 
 use crate::wiring::Kind::{Bias, Ground, Open, Optional, Supply, TieOff, Video as Lane};
 use crate::wiring::{
-    COMMAND_SHUTDOWN, Connection, Contradiction, HOLD_POWER_GOOD_LOW, LOWER_POWER_GOOD, OUR_ADVICE,
-    Package, Rating, Video, Wiring, fact,
+    Connection, Contradiction, OUR_ADVICE, Package, Rating, Video, Wiring, command_shutdown, fact,
+    hold_power_good_low, lower_power_good,
 };
 
 const SUPPLIES: &str = "Tables 5 and 14";
 const ANALOGUE_SUPPLY: Rating = Rating::volts(3.15, 3.3, 3.45).damaged_above(4.2);
 
 #[rustfmt::skip]
-const CONNECTIONS: &[Connection] = &[
+fn connections() -> Vec<Connection> { vec![
     Connection::new(Supply, &[("VDIG_CS", "57"), ("VDIG_RS", "95")], SUPPLIES,
         "Address decoders and inputs. One supply may feed both, well filtered from VANA if they share a regulator.")
         .at(Rating::volts(3.0, 3.3, 3.6).damaged_above(4.2)),
@@ -52,73 +52,73 @@ const CONNECTIONS: &[Connection] = &[
         ("Not used", "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 38 39 40 41 42 43 108 109 139 140"),
         ("No connection", "36 37 54 71 72 110 111 112 113 114 115 116 117 118 119 120 121 122 123 124 125 126 127 128 129 130 131 132 133 134 135 136 137 138"),
     ], "Table 12", "Leave open."),
-];
+]}
 
 #[rustfmt::skip]
-pub(super) static WIRING: Wiring = Wiring {
-    package: Some(Package { style: "ceramic PGA", pins: 140, pin_list: "Table 12" }),
-    notes: &[
+pub(super) fn wiring() -> Wiring { Wiring {
+    package: Some(Package::new("ceramic PGA", 140, "Table 12")),
+    notes: vec![
         fact("Operating conditions", "There is no image without the two bias currents. Take them from a positive supply, such as VANA."),
         fact("Operating conditions", "VRESET, VTRA, VREFR and VPIX are meant to be tuned, so make them adjustable."),
         fact("Table 14, power-up step 1", "No input may be more than 0.5 V above VDIG. A high input feeds an unpowered sensor through its protection diodes."),
         fact("Temperature ranges", "Heat or cool it by no more than 5 K a minute, and keep it dry when cold."),
     ],
-    signal_notes: &[],
-    connections: CONNECTIONS,
+    signal_notes: vec![],
+    connections: connections(),
     video: Some(Video {
         polarity: fact("Table 1, power-up step 11, Temperature sensor", "Light pulls IMAGESIG below IMAGEREF, by about 1.65 V at saturation. Give each ADC lane IMAGEREF minus IMAGESIG, so that codes rise with light. The temperature sensor makes that difference negative, about -0.5 V, so to read it lane 0 needs an offset. No DC level is given for an image."),
         load: fact("Output buffer settling characteristics", "The outputs are weak, and no limit is given: they settle in 160 ns with the least load, and the lightest that is plotted is 22 pF. Put a buffer beside the socket, or lengthen `timing.t_data`."),
     }),
-    power_up: &[
-        HOLD_POWER_GOOD_LOW,
+    power_up: vec![
+        hold_power_good_low(),
         fact("the datasheet's step 1", "Keep IPIX and IREAD at no current, and ATEST2 at ground."),
         fact("the datasheet's step 2", "Bring up VDIG, VANA, VPIX, VREFR, VRESET and VTRA, in any order."),
         fact("the datasheet's step 3", "Turn on IPIX and IREAD."),
         fact("the datasheet's steps 4 to 7", "Raise `power_good`. The core raises ENABLE, waits 200 us and clears the array."),
     ],
-    power_down: &[
-        COMMAND_SHUTDOWN,
-        LOWER_POWER_GOOD,
+    power_down: vec![
+        command_shutdown(),
+        lower_power_good(),
         fact("the datasheet's step 13", "ENABLE and every other input are now low. Return ATEST2 to ground if you drove it."),
         fact("the datasheet's step 14", "Turn off IPIX and IREAD."),
         fact("the datasheet's step 15", "Take the supplies to ground, in any order."),
         fact(OUR_ADVICE, "Turn off the FPGA last."),
     ],
-    contradictions: &[
-        Contradiction {
-            about: "The order of a shutdown",
-            says: "Steps 13 to 15 may come in any order, and lower no input but ENABLE. Yet no input may ever be more than 0.5 V above VDIG.",
-            taken: "All inputs fall before the supplies.",
-        },
-        Contradiction {
-            about: "VREFR and VPIX",
-            says: "Pixel operation lets them be joined. Table 5 ends VREFR at 3 V, and starts VPIX at 3.15 V.",
-            taken: "Two supplies, at Table 5's values.",
-        },
-        Contradiction {
-            about: "Names",
-            says: "Table 12 has AATEST1, AATEST2 and VREFR-1, where the text has ATEST1, ATEST2 and VREFR_1. Tables 5 and 14 have VANA_OP1 and VANA_OP2, where Table 12 has VANA_OP_1 and VANA_OP_2.",
-            taken: "Each pair of names is one pin.",
-        },
-        Contradiction {
-            about: "The absolute maximum ratings",
-            says: "The power-up section points to Table 13. They are in Table 14.",
-            taken: "Table 14.",
-        },
-        Contradiction {
-            about: "Figure numbers",
-            says: "From the floorplan on, the text's numbers are one above the captions'. It sends you to Figure 12 for the pin numbering, whose caption is Figure 11.",
-            taken: "The captions.",
-        },
-        Contradiction {
-            about: "The temperature sensor's address",
-            says: "The text writes it with eight bits. C_ADDR and Table 10 have nine.",
-            taken: "Nine zeros.",
-        },
-        Contradiction {
-            about: "The time of a row",
-            says: "Table 4's 66.65 us has no room for its own t9 and t10.",
-            taken: "The core adds both.",
-        },
+    contradictions: vec![
+        Contradiction::new(
+            "The order of a shutdown",
+            "Steps 13 to 15 may come in any order, and lower no input but ENABLE. Yet no input may ever be more than 0.5 V above VDIG.",
+            "All inputs fall before the supplies.",
+        ),
+        Contradiction::new(
+            "VREFR and VPIX",
+            "Pixel operation lets them be joined. Table 5 ends VREFR at 3 V, and starts VPIX at 3.15 V.",
+            "Two supplies, at Table 5's values.",
+        ),
+        Contradiction::new(
+            "Names",
+            "Table 12 has AATEST1, AATEST2 and VREFR-1, where the text has ATEST1, ATEST2 and VREFR_1. Tables 5 and 14 have VANA_OP1 and VANA_OP2, where Table 12 has VANA_OP_1 and VANA_OP_2.",
+            "Each pair of names is one pin.",
+        ),
+        Contradiction::new(
+            "The absolute maximum ratings",
+            "The power-up section points to Table 13. They are in Table 14.",
+            "Table 14.",
+        ),
+        Contradiction::new(
+            "Figure numbers",
+            "From the floorplan on, the text's numbers are one above the captions'. It sends you to Figure 12 for the pin numbering, whose caption is Figure 11.",
+            "The captions.",
+        ),
+        Contradiction::new(
+            "The temperature sensor's address",
+            "The text writes it with eight bits. C_ADDR and Table 10 have nine.",
+            "Nine zeros.",
+        ),
+        Contradiction::new(
+            "The time of a row",
+            "Table 4's 66.65 us has no room for its own t9 and t10.",
+            "The core adds both.",
+        ),
     ],
-};
+}}

@@ -5,8 +5,11 @@
 
 mod wiring;
 
+use std::sync::LazyLock;
+
 use crate::Floor::Minimum;
-use crate::{Hertz, Interval, Level, Mode, Pin, Scan, Seconds, Sensor};
+use crate::Role::Control;
+use crate::{Facts, Hertz, Interval, Level, Mode, Pin, Seconds};
 
 /// Photodiodes in an array (Table 1).
 pub const COLUMNS: u32 = 2098;
@@ -44,7 +47,7 @@ pub const T_CD_MIN: Seconds = Seconds::ns(5);
 /// The sample strobe falling to φR rising (Table 10).
 pub const T_SD_MIN: Seconds = Seconds::ns(5);
 
-/// Indices into [`SENSOR`]`.pins`.
+/// Indices into [`FACTS`]`.pins`.
 #[allow(missing_docs)]
 pub mod pin {
     pub const PHI1: usize = 0;
@@ -57,51 +60,58 @@ pub mod pin {
     pub const LOG: [usize; 3] = [6, 7, 8];
     pub const CLAMP: usize = 9;
     pub const SAMPLE: usize = 10;
+    /// How many pins and buses the sequencer drives.
+    pub const COUNT: usize = 11;
 }
 
 /// Table 4, and the strobes of the board's correlated double sampler.
-const PINS: [Pin; 11] = [
-    Pin::new("PHI1", "phi1", &["15"], "Shift register, phase 1"),
-    Pin::new("PHI2", "phi2", &["14"], "Shift register, phase 2"),
-    Pin::new("PHI2S", "phi2s", &["13"], "Summing gate: its fall puts charge on the output"),
-    Pin::new("PHIR", "phi_r", &["4"], "Resets the outputs"),
-    Pin::new("TG1", "tg1", &["18"], "Inner transfer gate"),
-    Pin::new("TG2", "tg2", &["11"], "Outer transfer gate"),
-    Pin::new("LOGR", "log_r", &["5"], "High drains the red photodiodes"),
-    Pin::new("LOGG", "log_g", &["6"], "High drains the green photodiodes"),
-    Pin::new("LOGB", "log_b", &["22"], "High drains the blue photodiodes"),
-    Pin::to_board("CLAMP", "adc_clamp", "To the board: its fall holds the reset level"),
-    Pin::to_board("SAMPLE", "adc_sample", "To the board: its fall holds the video level"),
-];
-
-const fn table_10(key: &'static str, about: &'static str, least: Seconds) -> Interval {
-    Interval { key, about, default: least, floor: Minimum(least), source: "Table 10" }
+fn pins() -> [Pin; pin::COUNT] {
+    let level = Level::new([4.75, 5.0, 5.25], "Table 9");
+    [
+        Pin::new(Control, "PHI1", "phi1", &level, &["15"], "Shift register, phase 1"),
+        Pin::new(Control, "PHI2", "phi2", &level, &["14"], "Shift register, phase 2"),
+        Pin::new(
+            Control,
+            "PHI2S",
+            "phi2s",
+            &level,
+            &["13"],
+            "Summing gate: its fall puts charge on the output",
+        ),
+        Pin::new(Control, "PHIR", "phi_r", &level, &["4"], "Resets the outputs"),
+        Pin::new(Control, "TG1", "tg1", &level, &["18"], "Inner transfer gate"),
+        Pin::new(Control, "TG2", "tg2", &level, &["11"], "Outer transfer gate"),
+        Pin::new(Control, "LOGR", "log_r", &level, &["5"], "High drains the red photodiodes"),
+        Pin::new(Control, "LOGG", "log_g", &level, &["6"], "High drains the green photodiodes"),
+        Pin::new(Control, "LOGB", "log_b", &level, &["22"], "High drains the blue photodiodes"),
+        Pin::to_board("CLAMP", "adc_clamp", "To the board: its fall holds the reset level"),
+        Pin::to_board("SAMPLE", "adc_sample", "To the board: its fall holds the video level"),
+    ]
 }
 
-/// How the three arrays scan.
-pub const SCAN: Scan = Scan { spacing: SPACING, transfer_pin: pin::TG1 };
+fn table_10(key: &str, about: &str, least: Seconds) -> Interval {
+    Interval::new(key, least, Minimum(least), "Table 10", about)
+}
 
 /// The KLI-2113.
-pub static SENSOR: Sensor = Sensor {
-    name: "kli2113",
-    title: "onsemi KLI-2113, trilinear colour CCD",
-    datasheet: "onsemi's KLI-2113 data sheet",
+pub static FACTS: LazyLock<Facts> = LazyLock::new(|| Facts {
+    name: "kli2113".into(),
+    title: "onsemi KLI-2113, trilinear colour CCD".into(),
+    datasheet: "onsemi's KLI-2113 data sheet".into(),
     caveat: None,
     width: COLUMNS,
     height: OUTPUTS as u32,
-    scan: Some(SCAN),
     outputs: OUTPUTS,
     fastest_clock: None,
     clock_pin: None,
-    levels: &[Level::new("", [4.75, 5.0, 5.25], "Table 9")],
-    pins: &PINS,
-    answers: &[],
-    wiring: &wiring::WIRING,
-    modes: &[
-        Mode { name: "full", about: "2098 pixels to a line" },
-        Mode { name: "summing", about: "1049 pixels to a line, each the sum of two" },
+    pins: pins().into(),
+    answers: Vec::new(),
+    wiring: wiring::wiring(),
+    modes: vec![
+        Mode::new("full", "2098 pixels to a line"),
+        Mode::new("summing", "1049 pixels to a line, each the sum of two"),
     ],
-    intervals: &[
+    intervals: vec![
         table_10("t_pd", "TG1 and TG2 high together", T_PD_MIN),
         table_10("t_tg1", "TG1 falling to TG2 falling", T_TG1_MIN),
         table_10("t_tg2", "TG2 falling to the register's restart", T_TG2_MIN),
@@ -111,4 +121,4 @@ pub static SENSOR: Sensor = Sensor {
         table_10("t_cd", "adc_clamp falling to PHI2S falling", T_CD_MIN),
         table_10("t_sd", "adc_sample falling to PHIR rising", T_SD_MIN),
     ],
-};
+});

@@ -5,8 +5,11 @@
 
 mod wiring;
 
+use std::sync::LazyLock;
+
 use crate::Floor::Minimum;
-use crate::{ClockPin, Hertz, Interval, Level, Mode, PadTiming, Pin, Seconds, Sensor, Ticks};
+use crate::Role::{Clock, Control, Enable, Pixels, Status};
+use crate::{ClockPin, Facts, Hertz, Interval, Level, Mode, PadTiming, Pin, Seconds, Ticks};
 
 /// Columns of the array (Table 10).
 pub const COLUMNS: u32 = 1280;
@@ -70,7 +73,7 @@ pub const TX_TO_PG_MIN: Ticks = Ticks(1);
 /// The same in a single frame, for which the datasheet wants more than one clock.
 pub const SINGLE_TX_TO_PG_MIN: Ticks = Ticks(2);
 
-/// Indices into [`SENSOR`]`.pins`.
+/// Indices into [`FACTS`]`.pins`.
 #[allow(missing_docs)]
 pub mod pin {
     pub const STANDBY_N: usize = 0;
@@ -83,9 +86,11 @@ pub mod pin {
     pub const DATA_READ_EN_N: usize = 7;
     pub const PG_N: usize = 8;
     pub const TX_N: usize = 9;
+    /// How many pins and buses the sequencer drives.
+    pub const COUNT: usize = 10;
 }
 
-/// Indices into [`OUTPUT_PINS`].
+/// Indices into [`FACTS`]`.answers`.
 #[allow(missing_docs)]
 pub mod output {
     pub const DATA: usize = 0;
@@ -95,18 +100,21 @@ pub mod output {
 
 /// Table 3.
 #[rustfmt::skip]
-const PINS: [Pin; 10] = [
-    Pin::new("STANDBY_N", "standby_n", &["H2"], "Low for the low-power state"),
-    Pin::new("LRST_N", "lrst_n", &["L1"], "Resets the logic, which then calibrates the ADCs"),
-    Pin::new("CAL_STRT_N", "cal_strt_n", &["L2"], "Calibrates the ADCs"),
-    Pin::new("DARK_OFF_EN_N", "dark_off_en_n", &["F1"], "Low to take the dark offset off every pixel"),
-    Pin::new("ROW_ADDR", "row_addr", &["G18", "H16", "H15", "F18", "G17", "F17", "E18", "G15", "F16", "D18"], "Row address, binary"),
-    Pin::new("ROW_STRT_N", "row_strt_n", &["K4"], "Converts the addressed row and clears its pixel memory"),
-    Pin::new("LD_SHFT_N", "ld_shft_n", &["K2"], "Loads the output register; low while it is read"),
-    Pin::new("DATA_READ_EN_N", "data_read_en_n", &["J3"], "Low for a new word on each clock"),
-    Pin::new("PG_N", "pg_n", &["M3"], "Empties every photodiode"),
-    Pin::new("TX_N", "tx_n", &["L4"], "Joins every photodiode to its pixel memory"),
-];
+fn pins() -> [Pin; pin::COUNT] {
+    let level = level();
+    [
+        Pin::new(Enable, "STANDBY_N", "standby_n", &level, &["H2"], "Low for the low-power state"),
+        Pin::new(Control, "LRST_N", "lrst_n", &level, &["L1"], "Resets the logic, which then calibrates the ADCs"),
+        Pin::new(Control, "CAL_STRT_N", "cal_strt_n", &level, &["L2"], "Calibrates the ADCs"),
+        Pin::new(Control, "DARK_OFF_EN_N", "dark_off_en_n", &level, &["F1"], "Low to take the dark offset off every pixel"),
+        Pin::new(Control, "ROW_ADDR", "row_addr", &level, &["G18", "H16", "H15", "F18", "G17", "F17", "E18", "G15", "F16", "D18"], "Row address, binary"),
+        Pin::new(Control, "ROW_STRT_N", "row_strt_n", &level, &["K4"], "Converts the addressed row and clears its pixel memory"),
+        Pin::new(Control, "LD_SHFT_N", "ld_shft_n", &level, &["K2"], "Loads the output register; low while it is read"),
+        Pin::new(Control, "DATA_READ_EN_N", "data_read_en_n", &level, &["J3"], "Low for a new word on each clock"),
+        Pin::new(Control, "PG_N", "pg_n", &level, &["M3"], "Empties every photodiode"),
+        Pin::new(Control, "TX_N", "tx_n", &level, &["L4"], "Joins every photodiode to its pixel memory"),
+    ]
+}
 
 /// One port to a line.
 #[rustfmt::skip]
@@ -124,25 +132,53 @@ const DATA_PINS: [&str; OUTPUTS * BITS as usize] = [
 ];
 
 /// The pins that the sensor drives (Table 3). Levels are passed around in this order.
-pub const OUTPUT_PINS: [Pin; 3] = [
-    Pin::new("DATA", "data", &DATA_PINS, "Ten neighbouring pixels of ten bits"),
-    Pin::new("ROW_DONE_N", "row_done_n", &["L5"], "Pulses when a row has been converted"),
-    Pin::new("CAL_DONE_N", "cal_done_n", &["L3"], "Pulses when a calibration has ended"),
-];
+fn answers() -> [Pin; 3] {
+    let level = level();
+    [
+        Pin::new(Pixels, "DATA", "data", &level, &DATA_PINS, "Ten neighbouring pixels of ten bits"),
+        Pin::new(
+            Status,
+            "ROW_DONE_N",
+            "row_done_n",
+            &level,
+            &["L5"],
+            "Pulses when a row has been converted",
+        ),
+        Pin::new(
+            Status,
+            "CAL_DONE_N",
+            "cal_done_n",
+            &level,
+            &["L3"],
+            "Pulses when a calibration has ended",
+        ),
+    ]
+}
+
+/// The voltage of a high on every digital pin.
+fn level() -> Level {
+    Level::new([2.0, 3.3, 3.6], "Table 5")
+}
 
 /// The MT9M413.
-pub static SENSOR: Sensor = Sensor {
-    name: "mt9m413",
-    title: "Micron MT9M413, high-speed CMOS with a global shutter and digital outputs",
-    datasheet: "Micron MT9M413 version 3.0",
+pub static FACTS: LazyLock<Facts> = LazyLock::new(|| Facts {
+    name: "mt9m413".into(),
+    title: "Micron MT9M413, high-speed CMOS with a global shutter and digital outputs".into(),
+    datasheet: "Micron MT9M413 version 3.0".into(),
     caveat: None,
     width: COLUMNS,
     height: ROWS,
-    scan: None,
     outputs: OUTPUTS,
     fastest_clock: Some(SYSCLK_MAX),
     clock_pin: Some(ClockPin {
-        pin: Pin::new("SYSCLK", "sysclk", &["G3"], "The sequencer's clock, inverted"),
+        pin: Pin::new(
+            Clock,
+            "SYSCLK",
+            "sysclk",
+            &level(),
+            &["G3"],
+            "The sequencer's clock, inverted",
+        ),
         multiple: 1,
         // Table 4, with the longer of its two figures for setup and hold.
         timing: Some(PadTiming {
@@ -151,24 +187,20 @@ pub static SENSOR: Sensor = Sensor {
             answer: (Seconds::ns(1), Seconds::ns(3)),
         }),
     }),
-    levels: &[Level::new("", [2.0, 3.3, 3.6], "Table 5")],
-    pins: &PINS,
-    answers: &OUTPUT_PINS,
-    wiring: &wiring::WIRING,
-    modes: &[
-        Mode {
-            name: "simultaneous",
-            about: "Global shutter, exposing while the last frame is read",
-        },
-        Mode { name: "sequential", about: "Global shutter, exposing and reading in turn" },
-        Mode { name: "single", about: "Global shutter, one frame from a cleared array" },
-        Mode { name: "ers", about: "Rolling shutter: a row is exposed from one read to the next" },
+    pins: pins().into(),
+    answers: answers().into(),
+    wiring: wiring::wiring(),
+    modes: vec![
+        Mode::new("simultaneous", "Global shutter, exposing while the last frame is read"),
+        Mode::new("sequential", "Global shutter, exposing and reading in turn"),
+        Mode::new("single", "Global shutter, one frame from a cleared array"),
+        Mode::new("ers", "Rolling shutter: a row is exposed from one read to the next"),
     ],
-    intervals: &[Interval {
-        key: "t_standby",
-        about: "STANDBY_N rising to calibration",
-        default: T_STANDBY_MIN,
-        floor: Minimum(T_STANDBY_MIN),
-        source: "Table 3",
-    }],
-};
+    intervals: vec![Interval::new(
+        "t_standby",
+        T_STANDBY_MIN,
+        Minimum(T_STANDBY_MIN),
+        "Table 3",
+        "STANDBY_N rising to calibration",
+    )],
+});

@@ -16,7 +16,10 @@
 mod interface;
 mod wiring;
 
-use crate::{ClockPin, Floor, Hertz, Interval, Level, Mode, Pin, Seconds, Sensor, Ticks};
+use std::sync::LazyLock;
+
+use crate::Role::{Clock, Control, Enable, Pixels, SerialData, Status};
+use crate::{ClockPin, Facts, Floor, Hertz, Interval, Level, Mode, Pin, Seconds, Ticks};
 pub use interface::{Bit, Field, Interface, Piece, SpiFormat};
 
 /// Active columns (section II).
@@ -53,7 +56,7 @@ pub const PIPELINE_LINES: u64 = 2;
 /// The least that `LINE_VALID` is low between lines.
 pub const LINE_GAP_MIN: Ticks = Ticks(4);
 
-/// Indices into [`SENSOR`]`.pins`.
+/// Indices into [`FACTS`]`.pins`.
 #[allow(missing_docs)]
 pub mod pin {
     pub const PWDN_N: usize = 0;
@@ -61,9 +64,11 @@ pub mod pin {
     pub const SPI_SCLK: usize = 2;
     pub const SPI_MOSI: usize = 3;
     pub const EXT_TRIGGER: usize = 4;
+    /// How many pins and buses the sequencer drives.
+    pub const COUNT: usize = 5;
 }
 
-/// Indices into [`OUTPUT_PINS`].
+/// Indices into [`FACTS`]`.answers`.
 #[allow(missing_docs)]
 pub mod output {
     pub const SPI_MISO: usize = 0;
@@ -72,63 +77,95 @@ pub mod output {
     pub const DATA: usize = 3;
 }
 
-const PINS: [Pin; 5] = [
-    Pin::new("PWDN_N", "pwdn_n", &[], "Low shuts the bias and analogue circuits down"),
-    Pin::new("SPI_CS_N", "spi_cs_n", &[], "Low for each SPI word"),
-    Pin::new("SPI_SCLK", "spi_sclk", &[], "SPI clock"),
-    Pin::new("SPI_MOSI", "spi_mosi", &[], "SPI data to the sensor"),
-    Pin::new("EXT_TRIGGER", "ext_trigger", &[], "Rises to begin a frame, and falls to read it"),
-];
+fn pins() -> [Pin; pin::COUNT] {
+    let level = level();
+    [
+        Pin::new(
+            Enable,
+            "PWDN_N",
+            "pwdn_n",
+            &level,
+            &[],
+            "Low shuts the bias and analogue circuits down",
+        ),
+        Pin::new(Control, "SPI_CS_N", "spi_cs_n", &level, &[], "Low for each SPI word"),
+        Pin::new(Control, "SPI_SCLK", "spi_sclk", &level, &[], "SPI clock"),
+        Pin::new(Control, "SPI_MOSI", "spi_mosi", &level, &[], "SPI data to the sensor"),
+        Pin::new(
+            Control,
+            "EXT_TRIGGER",
+            "ext_trigger",
+            &level,
+            &[],
+            "Rises to begin a frame, and falls to read it",
+        ),
+    ]
+}
 
 /// The pins that the sensor drives. Levels are passed around in this order.
-pub const OUTPUT_PINS: [Pin; 4] = [
-    Pin::new("SPI_MISO", "spi_miso", &[], "SPI data from the sensor"),
-    Pin::new("FRAME_VALID", "frame_valid", &[], "High from a frame's first word to its last"),
-    Pin::new("LINE_VALID", "line_valid", &[], "High with each word of a line"),
-    Pin {
-        width: 2 * ADC_BITS * LANES as u32,
-        ..Pin::new(
-            "DATA",
-            "data",
+fn answers() -> [Pin; 4] {
+    let level = level();
+    [
+        Pin::new(SerialData, "SPI_MISO", "spi_miso", &level, &[], "SPI data from the sensor"),
+        Pin::new(
+            Status,
+            "FRAME_VALID",
+            "frame_valid",
+            &level,
             &[],
-            "Four pixels of the 22-bit port, the first lowest; each has its high gain lowest",
-        )
-    },
-];
+            "High from a frame's first word to its last",
+        ),
+        Pin::new(Status, "LINE_VALID", "line_valid", &level, &[], "High with each word of a line"),
+        Pin {
+            width: 2 * ADC_BITS * LANES as u32,
+            ..Pin::new(
+                Pixels,
+                "DATA",
+                "data",
+                &level,
+                &[],
+                "Four pixels of the 22-bit port, the first lowest; each has its high gain lowest",
+            )
+        },
+    ]
+}
+
+/// The voltage of a high on every digital pin. The paper gives the standard, and no tolerance.
+fn level() -> Level {
+    Level::new([1.8, 1.8, 1.8], "section II")
+}
 
 /// The 1080p sCMOS.
-pub static SENSOR: Sensor = Sensor {
-    name: "scmos1080",
-    title: "1080p scientific CMOS with two gains, set up over SPI",
-    datasheet: "a conference paper on a 1080p, 100 frames/s sCMOS sensor",
+pub static FACTS: LazyLock<Facts> = LazyLock::new(|| Facts {
+    name: "scmos1080".into(),
+    title: "1080p scientific CMOS with two gains, set up over SPI".into(),
+    datasheet: "a conference paper on a 1080p, 100 frames/s sCMOS sensor".into(),
     caveat: Some(
         "The paper gives no pins, SPI format or registers. The built-in ones are pixseq's own, \
-         and not the vendor's. For a real part, enter the vendor's under [spi] and [map].",
+         and not the vendor's. For a real part, enter the vendor's under [spi] and [map]."
+            .into(),
     ),
     width: COLUMNS,
     height: ROWS,
-    scan: None,
     outputs: LANES,
     fastest_clock: Some(Hertz::hz(70_500_000)),
     clock_pin: Some(ClockPin {
-        pin: Pin::new("PIXEL_CLK", "pixel_clk", &[], "The pixel clock"),
+        pin: Pin::new(Clock, "PIXEL_CLK", "pixel_clk", &level(), &[], "The pixel clock"),
         multiple: LANES as u32,
         timing: None,
     }),
-    // The paper gives the standard, and no tolerance.
-    levels: &[Level::new("", [1.8, 1.8, 1.8], "section II")],
-    pins: &PINS,
-    answers: &OUTPUT_PINS,
-    wiring: &wiring::WIRING,
-    modes: &[
-        Mode { name: "rolling", about: "Rolling shutter, with the reset level taken off on chip" },
-        Mode { name: "global", about: "Global shutter: a reset frame, then a data frame" },
+    pins: pins().into(),
+    answers: answers().into(),
+    wiring: wiring::wiring(),
+    modes: vec![
+        Mode::new("rolling", "Rolling shutter, with the reset level taken off on chip"),
+        Mode::new("global", "Global shutter: a reset frame, then a data frame"),
     ],
-    intervals: &[Interval {
-        key: "t_wake",
-        about: "PWDN_N rising to the first SPI word",
-        default: Seconds::us(100),
-        floor: Floor::Unknown,
-        source: "not in the paper",
-    }],
-};
+    intervals: vec![Interval::new(
+        "t_wake",
+        Seconds::us(100),
+        Floor::Unknown,
+        "not in the paper",
+        "PWDN_N rising to the first SPI word",
+    )],
+});

@@ -1,10 +1,11 @@
 //! `pixseq check`.
 
+mod cutouts;
 mod margins;
-mod regions;
 
 use anyhow::Result;
 use pixseq_plan::Plan;
+use pixseq_sim::Design;
 use pixseq_spec::{Hertz, Seconds, Ticks};
 use pixseq_verify::AtSensor;
 use serde_json::{Map, Value, json};
@@ -29,9 +30,9 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let (mut design, routes) = arguments.source.design_with_routes(arguments.board.as_deref())?;
     let at_sensor = routes.map(|routes| AtSensor::rehearse(&design, &routes)).transpose()?;
     at_sensor.iter().for_each(|at_sensor| warn_of_drivers(&mut design, at_sensor));
-    let plan = design.plan;
+    let plan = &design.plan;
     let (frame, time) = (&plan.frame, |ticks| plan.clock.duration(ticks));
-    let mut text = headline(&plan);
+    let mut text = headline(&design);
     let parts = frame.row_parts.iter().map(|(name, ticks)| format!("{name} {}", time(*ticks)));
     text += &format!("row: {} ({})\n", time(frame.row), parts.collect::<Vec<_>>().join(", "));
     text.extend(plan.pixel_rate.map(|rate| format!("pixel rate: {rate}\n")));
@@ -39,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     if let Some((least, most)) = frame.trigger_latency {
         text += &format!("trigger to the first row's start: {} to {}\n", time(least), time(most));
     }
-    text.extend(plan.regions.iter().map(|regions| regions::text(&plan, regions)));
+    text.extend(cutouts::text(&design));
     if !plan.sensor_registers.is_empty() {
         let words = plan
             .sensor_registers
@@ -47,10 +48,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             .map(|(address, value)| format!("{address:#04x}={value:#06x}"));
         text += &format!("written over SPI: {}\n", words.collect::<Vec<_>>().join(", "));
     }
-    let mut json = to_json(&plan);
-    at_sensor.iter().for_each(|at_sensor| margins::add_to_json(&mut json, &plan, at_sensor));
+    let mut json = to_json(&design);
+    at_sensor.iter().for_each(|at_sensor| margins::add_to_json(&mut json, plan, at_sensor));
     let at_sensor = at_sensor.unwrap_or_default();
-    text += &margins::text(&plan, &at_sensor);
+    text += &margins::text(plan, &at_sensor);
     Ok(Report { text, json, passed: at_sensor.failures().is_empty() })
 }
 
@@ -59,25 +60,16 @@ fn frame_rate(plan: &Plan) -> f64 {
 }
 
 /// What is read out, and how often.
-pub fn headline(plan: &Plan) -> String {
-    let Plan { sensor, mode, clock, window, frame, .. } = plan;
+pub fn headline(design: &Design) -> String {
+    let plan = &design.plan;
+    let Plan { sensor, mode, clock, frame, .. } = plan;
     let exposure = frame
         .exposure
         .as_ref()
         .map(|exposure| format!(", exposure {}", clock.duration(exposure.achieved)));
-    let (rate, unit) = (frame_rate(plan), if plan.scan.is_some() { "lines" } else { "frames" });
-    let pixels = match plan.regions.as_ref().map(|regions| regions.list.regions.len()) {
-        Some(1) => "1 region".to_owned(),
-        Some(count) => format!("{count} regions"),
-        None if plan.scan.is_some() => {
-            format!("{} lines of {} pixels from column {}", plan.lines, plan.beats, window.x)
-        }
-        None => {
-            let step = (plan.row_step > 1).then(|| format!(" in steps of {} rows", plan.row_step));
-            let (x, y, rows) = (window.x, window.y, plan.rows().len());
-            format!("{} x {rows} pixels from ({x}, {y}){}", window.width, cell(step))
-        }
-    };
+    let (rate, unit) =
+        (frame_rate(plan), if plan.line_period.is_some() { "lines" } else { "frames" });
+    let pixels = design.framing.extent(plan);
     format!(
         "{}, {mode}, {pixels}, clock {clock}\n\
          {rate:.digits$} {unit}/s, limited by {}: period {}{}\n",
@@ -89,7 +81,8 @@ pub fn headline(plan: &Plan) -> String {
     )
 }
 
-pub fn to_json(plan: &Plan) -> Value {
+pub fn to_json(design: &Design) -> Value {
+    let plan = &design.plan;
     let (frame, window) = (&plan.frame, plan.window);
     let seconds = |ticks: Ticks| plan.clock.duration(ticks).as_f64();
     let timing = plan.timings().map(|timing| {
@@ -109,7 +102,7 @@ pub fn to_json(plan: &Plan) -> Value {
         "mode": plan.mode,
         "clock_hz": plan.clock.as_f64(),
         "window": { "x": window.x, "y": window.y, "width": window.width, "height": window.height, "row_step": plan.row_step },
-        "regions": plan.regions.as_ref().map(|regions| regions::to_json(plan, regions)),
+        "regions": cutouts::to_json(design),
         "lines": plan.lines,
         "frame_period_s": seconds(plan.pace().achieved),
         "whole_frame_s": seconds(frame.period.achieved),

@@ -4,8 +4,8 @@ mod wiring;
 
 use anyhow::Result;
 use pixseq_plan::{Fallback, Key};
-use pixseq_sim::{SENSORS, Support};
-use pixseq_spec::Sensor;
+use pixseq_sim::Sensor;
+use pixseq_spec::Facts;
 use serde_json::{Value, json};
 
 use super::Report;
@@ -22,20 +22,22 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     if let Some(name) = &arguments.sensor {
-        return input::sensor(name).map(describe);
+        return input::sensor(name).map(|sensor| describe(&*sensor));
     }
-    let sensors = || SENSORS.iter().map(|support| support.planner.sensor);
+    let registry = crate::built_in::sensors();
+    let sensors = || registry.iter().map(|sensor| sensor.facts());
     let rows = sensors().map(|sensor| {
-        [sensor.name.into(), format!("{} x {}", sensor.width, sensor.height), sensor.title.into()]
+        [sensor.name.clone(), format!("{} x {}", sensor.width, sensor.height), sensor.title.clone()]
     });
     let mut text = table(["sensor", "pixels", "description"], rows).trim_start().to_owned();
     text.extend(
-        sensors().filter_map(|sensor| Some(format!("\n{}: {}\n", sensor.name, sensor.caveat?))),
+        sensors()
+            .filter_map(|sensor| Some(format!("\n{}: {}\n", sensor.name, sensor.caveat.as_ref()?))),
     );
     Ok(Report::new(text, json!({ "sensors": sensors().map(summary).collect::<Vec<_>>() })))
 }
 
-fn summary(sensor: &Sensor) -> Value {
+fn summary(sensor: &Facts) -> Value {
     let modes = sensor.modes.iter().map(|mode| json!({ "name": mode.name, "about": mode.about }));
     json!({
         "name": sensor.name,
@@ -56,23 +58,23 @@ fn default_of(key: &Key) -> &str {
     }
 }
 
-fn describe(support: &Support) -> Report {
-    let (sensor, keys) = (support.planner.sensor, support.planner.keys());
+fn describe(described: &dyn Sensor) -> Report {
+    let (sensor, keys) = (described.facts(), described.schema().keys);
     let mut text = format!(
         "{}\n{} x {} pixels, {} outputs. Facts from {}.\n",
         sensor.title, sensor.width, sensor.height, sensor.outputs, sensor.datasheet
     );
-    text.extend(sensor.caveat.map(|caveat| format!("{caveat}\n")));
+    text.extend(sensor.caveat.iter().map(|caveat| format!("{caveat}\n")));
     text += &table(
         ["mode", "meaning"],
-        sensor.modes.iter().map(|mode| [mode.name.into(), mode.about.into()]),
+        sensor.modes.iter().map(|mode| [mode.name.clone(), mode.about.clone()]),
     );
     let rows = keys.iter().map(|key| {
         [key.name.clone(), default_of(key).into(), format!("{} [{}]", key.about, key.takes())]
     });
     text += &table(["key", "default", "meaning"], rows);
-    let rows = support
-        .rules
+    let rows = described
+        .rules()
         .iter()
         .map(|rule| [rule.name.into(), format!("{} ({})", rule.demands, rule.source)]);
     text += &table(["rule", "what must hold"], rows);
@@ -80,10 +82,10 @@ fn describe(support: &Support) -> Report {
     let rows = sensor.all_pins().chain(clock).map(|pin| {
         let bits = if pin.width > 1 { format!("[{}:0]", pin.width - 1) } else { String::new() };
         [
-            pin.name.into(),
+            pin.name.clone(),
             format!("{}{bits}", pin.port),
             pin.package_pins.join(" "),
-            pin.about.into(),
+            pin.about.clone(),
         ]
     });
     text += &table(["pin", "port", "package pins, from bit 0", "meaning"], rows);
@@ -93,7 +95,7 @@ fn describe(support: &Support) -> Report {
     json["keys"] = (keys.iter())
         .map(|key| json!({ "name": key.name, "takes": key.takes(), "default": default_of(key), "about": key.about }))
         .collect();
-    json["rules"] = (support.rules.iter())
+    json["rules"] = (described.rules().iter())
         .map(|rule| json!({ "name": rule.name, "demands": rule.demands, "source": rule.source }))
         .collect();
     json["pins"] = sensor

@@ -1,6 +1,6 @@
 //! A sensor's wiring, as `pixseq sensors` gives it.
 
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 use pixseq_spec::wiring::{self, Block, Fact, PackagePin, Section};
 use serde_json::{Value, json};
 
@@ -34,7 +34,7 @@ fn block(block: &Block) -> String {
 }
 
 /// All but the signals' package pins.
-pub fn text(sensor: &Sensor) -> String {
+pub fn text(sensor: &Facts) -> String {
     let section = |Section { title, blocks }: &Section| {
         format!("\n{title}\n{}", blocks.iter().map(block).collect::<String>())
     };
@@ -63,8 +63,8 @@ fn package_pin(pin: &PackagePin) -> Value {
     })
 }
 
-pub fn json(sensor: &Sensor) -> Value {
-    let wiring = sensor.wiring;
+pub fn json(sensor: &Facts) -> Value {
+    let wiring = &sensor.wiring;
     let facts = |facts: &[Fact]| facts.iter().map(fact).collect::<Value>();
     let package = (wiring.package.as_ref())
         .map(|it| json!({ "style": it.style, "pins": it.pins, "source": it.pin_list }));
@@ -74,11 +74,11 @@ pub fn json(sensor: &Sensor) -> Value {
         .map(|it| json!({ "about": it.about, "says": it.says, "taken": it.taken }));
     json!({
         "package": package,
-        "notes": facts(wiring.notes),
+        "notes": facts(&wiring.notes),
         "pins": sensor.package_pins().iter().map(package_pin).collect::<Value>(),
         "video": video,
-        "power_up": facts(wiring.power_up),
-        "power_down": facts(wiring.power_down),
+        "power_up": facts(&wiring.power_up),
+        "power_down": facts(&wiring.power_down),
         "contradictions": contradictions.collect::<Value>(),
     })
 }

@@ -1,8 +1,8 @@
 //! `pixseq sim`.
 
+mod cutouts;
 mod lighting;
 pub mod picture;
-mod regions;
 pub mod verdict;
 
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use pixseq_image::Format;
 use pixseq_netlist::Port;
-use pixseq_plan::Plan;
+use pixseq_plan::{Kind, Plan};
 use pixseq_sim::{EngineChoice, Options, Picture, Run, Trace, Verdict, Waveform};
 use pixseq_spec::{Seconds, Ticks};
 use pixseq_verify::{AtSensor, DriverMonitor};
@@ -98,10 +98,11 @@ pub fn check_paths<'a>(
     outputs: impl IntoIterator<Item = (&'a str, Option<&'a Path>)>,
 ) -> Result<()> {
     let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let always = [
-        ("the configuration", Some(&*source.config)),
-        ("the region list", plan.regions.as_ref().map(|regions| &*regions.list.path)),
-    ];
+    let mut always = vec![("the configuration", Some(&*source.config))];
+    always.extend(plan.config.files().filter_map(|(key, file)| match key.kind {
+        Kind::File { role, .. } => Some((role, Some(&*file.path))),
+        _ => None,
+    }));
     let inputs = always.iter().chain(inputs);
     let mut taken: Vec<_> =
         inputs.filter_map(|&(what, path)| Some((what, resolve(path?)))).collect();
@@ -173,7 +174,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let open = |path: &Option<PathBuf>| path.as_deref().map(Draft::new).transpose();
     let (mut image, mut cutouts) = (open(&arguments.image)?, open(&arguments.cutouts)?);
     let (mut flux, mut vcd) = (open(&arguments.flux)?, open(&arguments.vcd)?);
-    let mut fluxes = flux.as_mut().map(|draft| regions::Fluxes::new(draft, &design)).transpose()?;
+    let mut fluxes = flux.as_mut().map(|draft| cutouts::Fluxes::new(draft, &design)).transpose()?;
     let scope = format!("{}_sequencer", plan.sensor.name);
     let mut waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
     let mut drivers = DriverMonitor::new(&design, &routes.unwrap_or_default())?;
@@ -213,7 +214,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
                 pixseq_image::write(draft, format, width, height, &pixels, &cards)?;
             }
             if let Some(draft) = &mut cutouts {
-                regions::write_cutouts(draft, &design, frame, &cards)?;
+                cutouts::write_cutouts(draft, &design, frame, &cards)?;
             }
             files.extend(arguments.image.iter().chain(&arguments.cutouts));
         }
@@ -221,5 +222,5 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     }
     output::publish([image, cutouts, flux, vcd].into_iter().flatten())?;
     warn_of_drivers(&mut design, &at_sensor);
-    Ok(verdict::report(&design.plan, &verdict, &files))
+    Ok(verdict::report(&design, &verdict, &files))
 }

@@ -29,11 +29,10 @@ pub fn scene_help() -> String {
 /// The light on the whole array. A file of another size is scaled to the window.
 pub fn scene(name: Option<&Path>, design: &Design) -> Result<Scene> {
     let path = name.unwrap_or(Path::new(Scene::PATTERNS[0].0));
-    let (plan, sensor) = (&design.plan, design.plan.sensor);
-    if let Some(regions) =
-        plan.regions.as_ref().filter(|_| name.is_none_or(|name| name == Path::new("stars")))
-    {
-        let boxes: Vec<_> = regions.list.regions.iter().map(|region| region.window).collect();
+    let (plan, sensor) = (&design.plan, &design.plan.sensor);
+    let cutouts = design.framing.cutouts();
+    if !cutouts.is_empty() && name.is_none_or(|name| name == Path::new("stars")) {
+        let boxes: Vec<_> = cutouts.iter().map(|cutout| cutout.window).collect();
         return Ok(Scene::stars(sensor.width, sensor.height, &boxes));
     }
     if let Some(pattern) = path
@@ -44,10 +43,10 @@ pub fn scene(name: Option<&Path>, design: &Design) -> Result<Scene> {
         return Ok(pattern);
     }
     ensure!(path.exists(), "--scene {path:?} is neither a file nor one of: {}", patterns());
-    let read = if plan.scan.is_some() { pixseq_image::read_colour } else { pixseq_image::read };
+    let read = if plan.planes > 1 { pixseq_image::read_colour } else { pixseq_image::read };
     let picture = read(path)?;
     Ok(Scene::new(picture.width, picture.height, picture.values)
-        .fitted(plan.field_of_view(), plan.window))
+        .fitted(plan.field_of_view, plan.window))
 }
 
 /// `pixels` scaled so that the darkest is black and the brightest white.
@@ -94,8 +93,8 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
             Value::Text(concat!("pixseq ", env!("CARGO_PKG_VERSION")).into()),
             "A simulated image",
         ),
-        card("DETECTOR", Value::Text(plan.sensor.name.into()), "Sensor"),
-        card("READMODE", Value::Text(plan.mode.into()), "Mode"),
+        card("DETECTOR", Value::Text(plan.sensor.name.clone()), "Sensor"),
+        card("READMODE", Value::Text(plan.mode.clone()), "Mode"),
         card("EXPTIME", time(exposure), "[s] Achieved exposure"),
         card("FRAMTIME", time(frame.period.achieved), "[s] Achieved frame period"),
         card("ROWTIME", time(frame.row), "[s] Achieved row time"),
@@ -110,10 +109,10 @@ pub fn cards(plan: &Plan, arguments: &Arguments) -> Vec<Card> {
         ),
     ];
     cards.extend(origin_cards(window));
-    if let Some(scan) = &plan.scan {
-        cards.push(card("LINETIME", time(scan.line.achieved), "[s] Achieved line period"));
+    if let Some(line) = &plan.line_period {
+        cards.push(card("LINETIME", time(line.achieved), "[s] Achieved line period"));
         cards.push(card("XBINNING", Value::Int(plan.column_step.into()), "Photodiodes to a pixel"));
-        let exposures = ["EXPT_R", "EXPT_G", "EXPT_B"].into_iter().zip(&scan.exposures);
+        let exposures = ["EXPT_R", "EXPT_G", "EXPT_B"].into_iter().zip(&plan.plane_exposures);
         cards.extend(exposures.map(|(key, exposure)| {
             card(key, time(exposure.achieved), "[s] Achieved exposure of one colour")
         }));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pixseq_plan::Plan;
-use pixseq_sim::{Measured, Verdict};
+use pixseq_sim::{Design, Measured, Verdict};
 use serde_json::{Map, json};
 
 use crate::commands::{Report, check};
@@ -47,14 +47,15 @@ pub fn summary(plan: &Plan, verdict: &Verdict) -> String {
 }
 
 /// Also prints the verdict's warnings.
-pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
+pub fn report(design: &Design, verdict: &Verdict, files: &[&PathBuf]) -> Report {
+    let plan = &design.plan;
     let (failures, comparison) = (verdict.failures(), &verdict.comparison);
     let (warnings, levels) = (verdict.warnings(plan), verdict.levels());
     warnings.iter().for_each(|warning| output::tell(&format_args!("warning: {warning}")));
     let time = |ticks| plan.clock.duration(ticks);
     let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
 
-    let mut text = format!("{}\n{}", check::headline(plan), summary(plan, verdict));
+    let mut text = format!("{}\n{}", check::headline(design), summary(plan, verdict));
     text.extend(files.iter().map(|file| format!("wrote {file}\n")));
     text.extend(failures.iter().map(|failure| format!("failed: {failure}\n")));
     text += if failures.is_empty() { "PASS\n" } else { "FAIL\n" };
@@ -99,7 +100,7 @@ pub fn report(plan: &Plan, verdict: &Verdict, files: &[&PathBuf]) -> Report {
         "temperature_c": verdict.remarks.temperature_c,
         "test_level": verdict.test_level,
         "files": files,
-        "plan": check::to_json(plan),
+        "plan": check::to_json(design),
     });
     Report { text, json, passed: failures.is_empty() }
 }

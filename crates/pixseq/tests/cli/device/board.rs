@@ -8,9 +8,9 @@ use pixseq_board::serial::fingerprint;
 use pixseq_engine::{Compiled, Engine};
 use pixseq_netlist::{Direction, Port};
 use pixseq_rtl::board::{BridgeSetup, bridge};
-use pixseq_sim::{Design, Options, Rig};
 use pixseq_spec::{Seconds, Ticks};
 use serialport::{SerialPort, TTYPort};
+use sim::{Design, Options, Rig};
 
 use crate::{Desk, Outcome};
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use pixseq_board::serial::{Reply, Request};
 use pixseq_plan::Document;
-use pixseq_sim::{Design, Expected, Options};
 use rand::prelude::*;
 use serde_json::Value;
+use sim::{Design, Expected, Options};
 
 use crate::{Desk, Outcome, stars};
 use board::Board;
@@ -18,7 +18,8 @@ const CAMERA: &str = "sensor = 'cis115'\nclock = '2 MHz'\nexposure = '2 ms'\nfra
                       timing.t_data = '1 us'\nwindow = { width = 8, height = 4 }\n";
 
 fn design(config: &str) -> Design {
-    Design::new(&Document::parse("camera.toml", config.as_bytes()).unwrap()).unwrap()
+    Design::new(&crate::REGISTRY, &Document::parse("camera.toml", config.as_bytes()).unwrap())
+        .unwrap()
 }
 
 fn camera() -> (Desk, Design, Board) {
@@ -58,7 +59,8 @@ impl Board {
         self.pause();
         assert_eq!(self.rig.findings().violations(), []);
         let light = Options::new(Arc::new(designs[0].scene("noise").unwrap())).light(designs[0]);
-        let expected: Vec<_> = designs.iter().map(|design| Expected::new(design, &light)).collect();
+        let expected: Vec<_> =
+            designs.iter().map(|design| Expected::new(design, &light).unwrap()).collect();
         let lines = designs.last().unwrap().plan.lines;
         let frames =
             std::iter::from_fn(|| self.rig.has_frame(lines).then(|| self.rig.take_frame())?);
@@ -132,7 +134,12 @@ fn stop_start_and_trigger_take_the_frames_that_they_should() {
 fn power_off_lowers_every_pin_and_only_power_on_brings_the_frames_back() {
     let (desk, design, mut board) = camera();
     let is_dark = |board: &Board| {
-        design.plan.sensor.pins.iter().all(|pin| board.rig.get(pin.port).unwrap() == 0)
+        design
+            .plan
+            .sensor
+            .pins
+            .iter()
+            .all(|pin| board.rig.get(&pin.port).unwrap() == pin.idle_value().into())
     };
     assert!(!is_dark(&board));
     assert_eq!(board.json(&desk, "power off")["done"], "off");

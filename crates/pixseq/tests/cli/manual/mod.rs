@@ -80,8 +80,9 @@ fn the_readme_has_every_mode_and_its_rate() {
             assert!(shown.is_empty() || is_right(shown.parse().unwrap()), "{row}: {rate}");
         }
     }
-    let sensors = pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor);
-    let modes = sensors.flat_map(|sensor| sensor.modes.iter().map(|mode| (sensor.name, mode.name)));
+    let sensors = crate::REGISTRY.iter().map(|sensor| sensor.facts());
+    let modes =
+        sensors.flat_map(|sensor| sensor.modes.iter().map(|mode| (&*sensor.name, &*mode.name)));
     assert_eq!(listed, modes.collect());
 }
 

@@ -4,7 +4,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use assert_cmd::Command;
 use pixseq_plan::Document;
-use pixseq_sim::Design;
+use sim::Design;
 
 use super::page;
 use crate::device::board::Board;
@@ -65,7 +65,7 @@ fn the_walk_through() {
             assert!(desk.path("loaded").exists());
             let board = board.get_or_insert_with(|| {
                 let config = Document::parse("camera.toml", desk.read("camera.toml").as_bytes());
-                Board::new(&Design::new(&config.unwrap()).unwrap())
+                Board::new(&Design::new(&crate::REGISTRY, &config.unwrap()).unwrap())
             });
             board.json(&desk, action);
             exposures.push(board.json(&desk, "status")["exposure_s"].as_f64().unwrap());

@@ -1,19 +1,19 @@
 //! Writes each sensor's wiring page and list, and counts the package pins in all that has them.
 
-use pixseq_spec::Sensor;
+use pixseq_spec::Facts;
 use pixseq_spec::wiring::{markdown, sections_with_signals};
 use serde_json::{Value, json};
 
 use super::{assert_generated, page};
 use crate::{Desk, repository};
 
-fn all_sensors() -> impl Iterator<Item = &'static Sensor> {
-    pixseq_sim::SENSORS.iter().map(|support| support.planner.sensor)
+fn all_sensors() -> impl Iterator<Item = &'static Facts> {
+    crate::REGISTRY.iter().map(|sensor| sensor.facts())
 }
 
-fn wiring_page(sensor: &Sensor) -> String {
+fn wiring_page(sensor: &Facts) -> String {
     let sections = sections_with_signals(sensor, "Signals", |_| true);
-    let Sensor { name, title, datasheet, .. } = sensor;
+    let Facts { name, title, datasheet, .. } = sensor;
     let list = match sensor.wiring.package {
         Some(_) => format!(
             "\n[{name}_wiring.csv](../constraints/{name}_wiring.csv) has a row for each pin."
@@ -67,7 +67,7 @@ fn the_wiring_pages_and_lists_are_up_to_date() {
         assert_generated(&format!("docs/{}-wiring.md", sensor.name), &wiring_page(sensor));
         let list = format!("constraints/{}_wiring.csv", sensor.name);
         match sensor.wiring.package {
-            Some(_) => assert_generated(&list, &wiring_list(sensor.name)),
+            Some(_) => assert_generated(&list, &wiring_list(&sensor.name)),
             None => assert!(!repository(&list).exists()),
         }
     }
@@ -179,7 +179,7 @@ fn every_sensor_has_its_lanes_and_lowers_power_good_before_its_supplies() {
         let is_analogue = sensor.answers.is_empty();
         assert_eq!(lanes, Vec::from_iter((0..sensor.outputs).filter(|_| is_analogue)));
         assert_eq!(sensor.wiring.video.is_some(), is_analogue);
-        for (name, _) in sensor.wiring.signal_notes {
+        for (name, _) in &sensor.wiring.signal_notes {
             assert!(pins.iter().any(|pin| pin.port.is_some() && pin.name == *name), "{name}");
         }
 

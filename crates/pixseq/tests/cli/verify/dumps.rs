@@ -1,6 +1,5 @@
 //! What Icarus, Verilator and sigrok-cli write of the emitted Verilog, right and with one fault.
 
-use pixseq_sim::SENSORS;
 use rand::prelude::*;
 
 use crate::{Desk, repository};
@@ -41,21 +40,21 @@ impl Case {
     /// Writes the core, its bench and the probes.
     fn desk(&self) -> Desk {
         let (desk, Self { sensor, pins: [a, b], nth, cut_to_ns, .. }) = (Desk::new(), self);
-        let support =
-            SENSORS.iter().find(|support| support.planner.sensor.name == *sensor).unwrap();
+        let built_in = crate::REGISTRY.find(sensor).unwrap();
+        let (facts, trials) = (built_in.facts(), built_in.trials());
         desk.write("core.toml", format!("sensor = {sensor:?}\ncontrol = \"fixed\"\n"));
         desk.command("set core.toml")
-            .args(support.samples[0])
-            .args(support.hurry)
+            .args(&trials.samples[0])
+            .args(&trials.hurry)
             .assert()
             .success();
         desk.ok("generate core.toml -o . --name core");
 
         let not = |pin: &str| if pin.ends_with("_n") { "!" } else { "" };
         let (mut text, mut names) = (String::new(), Vec::new());
-        for pin in support.planner.sensor.pins {
+        for pin in &facts.pins {
             for bit in 0..pin.width {
-                let port = pin.port;
+                let port = &*pin.port;
                 let (name, source) = match pin.width {
                     _ if port == *a => (port.to_owned(), format!("{}a", not(a))),
                     _ if port == *b => (port.to_owned(), format!("{}b", not(b))),
@@ -66,7 +65,7 @@ impl Case {
                 names.push(name);
             }
         }
-        if support.planner.sensor.answers.is_empty() {
+        if facts.answers.is_empty() {
             text += "wire adc_convert = bench.adc_convert;\n";
             names.push("adc_convert".to_owned());
         }

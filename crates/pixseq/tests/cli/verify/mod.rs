@@ -2,6 +2,8 @@
 
 #[cfg(feature = "outside-tools")]
 mod dumps;
+mod formats;
+mod names;
 
 use crate::Desk;
 

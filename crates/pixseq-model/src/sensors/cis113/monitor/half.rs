@@ -1,7 +1,7 @@
 //! One half's address and pulses: CIS113 datasheet, "Row address loading" and "Read timing".
 
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::cis113::SENSOR;
+use pixseq_spec::sensors::cis113::FACTS;
 use pixseq_spec::sensors::cis113::pin::{
     PIX_GLB_SHUTTER, PIX_RST, PIX_RST_GLOBAL, PIX_SEL, PIX_SHR, PIX_SHS, PIX_TRA,
 };
@@ -155,8 +155,7 @@ impl Half {
         {
             findings.measure(Measure::T1, now - loaded_at);
         }
-        if check_apart(&SENSOR, &rules::OVERLAP, &[(PIX_SHR, tra), (tra, PIX_SHS)], step, findings)
-        {
+        if check_apart(&FACTS, &rules::OVERLAP, &[(PIX_SHR, tra), (tra, PIX_SHS)], step, findings) {
             self.read.abandon();
         }
 

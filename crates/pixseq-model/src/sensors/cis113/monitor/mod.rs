@@ -14,7 +14,7 @@ mod read;
 use pixseq_spec::sensors::cis113::pin::{
     CHIP_ENABLE, CHIP_RST, PIX_LOAD_BUF, PIX_RST, PIX_RST_GLOBAL, PIX_SHR, PIX_SHS, PIX_TRA,
 };
-use pixseq_spec::sensors::cis113::{SENSOR, T_ENABLE_MIN};
+use pixseq_spec::sensors::cis113::{FACTS, T_ENABLE_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::serial::{Port, only_column_port_changed};
@@ -66,7 +66,7 @@ measures! {
 }
 
 fn name(pin: usize) -> &'static str {
-    SENSOR.pins[pin].name
+    &FACTS.pins[pin].name
 }
 
 /// Checks a CIS113's pins against [`RULES`](super::RULES) and measures their intervals.
@@ -112,7 +112,7 @@ impl Cis113Monitor {
         let (step, findings) = (&Step::new(now, &self.pins, after), &mut self.findings);
         if !step.is_high(CHIP_ENABLE) {
             self.powered = None;
-            return check_all_low(&SENSOR, &rules::POWER_OFF, CHIP_ENABLE, step, findings);
+            return check_all_low(&FACTS, &rules::POWER_OFF, CHIP_ENABLE, step, findings);
         }
         for (pin, rule) in [(CHIP_ENABLE, &rules::POWER_OFF), (CHIP_RST, &rules::CHIP_RST)] {
             if step.rose(pin) {
@@ -171,7 +171,7 @@ impl Monitor for Cis113Monitor {
     }
 
     fn resting(&self) -> Vec<u32> {
-        high_only(&SENSOR, &[CHIP_ENABLE, CHIP_RST])
+        high_only(&FACTS, &[CHIP_ENABLE, CHIP_RST])
     }
 
     fn findings(&self) -> &Findings {

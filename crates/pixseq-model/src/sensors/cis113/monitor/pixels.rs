@@ -1,7 +1,7 @@
 //! The pixel pulses that both halves share: CIS113 datasheet, "Read timing" and "Global shutter".
 
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::cis113::SENSOR;
+use pixseq_spec::sensors::cis113::FACTS;
 use pixseq_spec::sensors::cis113::pin::{
     PIX_GLB_SHUTTER, PIX_RST, PIX_RST_GLOBAL, PIX_SHR, PIX_SHS, PIX_TRA,
 };
@@ -66,7 +66,7 @@ impl Pixels {
     pub fn start_pulses(&mut self, step: &Step, charge: &mut Charge, findings: &mut Findings) {
         check_shutter(step, findings);
         let overlapped =
-            check_apart(&SENSOR, &rules::OVERLAP, &[(PIX_SHR, PIX_SHS)], step, findings);
+            check_apart(&FACTS, &rules::OVERLAP, &[(PIX_SHR, PIX_SHS)], step, findings);
         for half in &mut self.halves {
             half.follow_address(step, findings);
             if overlapped {

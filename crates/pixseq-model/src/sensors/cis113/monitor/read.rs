@@ -5,7 +5,7 @@
 //! that starts one, or holds the charge of a global transfer and is selected.
 
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::cis113::SENSOR;
+use pixseq_spec::sensors::cis113::FACTS;
 use pixseq_spec::sensors::cis113::pin::{PIX_RST, PIX_SHR, PIX_SHS, PIX_TRA};
 
 use super::Measure;
@@ -35,7 +35,7 @@ impl Read {
     pub fn new(side: usize) -> Self {
         use Measure::*;
         let cds = Cds {
-            sensor: &SENSOR,
+            sensor: &FACTS,
             order: &rules::READ_ORDER,
             rst: PIX_RST[side],
             shr: PIX_SHR,

@@ -8,7 +8,7 @@ mod rows;
 use pixseq_spec::sensors::cis115::pin::{
     C_ADDR, C_ADDR_EN, ENABLE, R_ADDR_EN, RST, SEL, SHR, SHS, TRA,
 };
-use pixseq_spec::sensors::cis115::{SENSOR, T_ENABLE_MIN};
+use pixseq_spec::sensors::cis115::{FACTS, T_ENABLE_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::address::Row;
@@ -68,7 +68,7 @@ measures! {
 const CONTROLS: [usize; 6] = [RST, SEL, SHR, TRA, SHS, C_ADDR_EN];
 
 fn name(pin: usize) -> &'static str {
-    SENSOR.pins[pin].name
+    &FACTS.pins[pin].name
 }
 
 /// Checks a CIS115's pins against [`RULES`](super::RULES) and measures their intervals.
@@ -96,7 +96,7 @@ impl Monitor for Cis115Monitor {
             powered.observe(&step, &mut self.findings);
         } else {
             self.powered = None;
-            check_all_low(&SENSOR, &rules::POWER_OFF, ENABLE, &step, &mut self.findings);
+            check_all_low(&FACTS, &rules::POWER_OFF, ENABLE, &step, &mut self.findings);
         }
         self.pins = *step.after;
     }
@@ -117,7 +117,7 @@ impl Monitor for Cis115Monitor {
     }
 
     fn resting(&self) -> Vec<u32> {
-        high_only(&SENSOR, &[ENABLE, R_ADDR_EN])
+        high_only(&FACTS, &[ENABLE, R_ADDR_EN])
     }
 
     fn findings(&self) -> &Findings {

@@ -2,7 +2,7 @@
 //! "Electrical transfer function test mode".
 
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::cis115::SENSOR;
+use pixseq_spec::sensors::cis115::FACTS;
 use pixseq_spec::sensors::cis115::pin::{RST, SEL, SHR, SHS, TRA};
 
 use super::{Measure, name};
@@ -13,7 +13,7 @@ use crate::sensors::cis115::{Step, rules};
 const CDS: Cds<Measure> = {
     use Measure::*;
     Cds {
-        sensor: &SENSOR,
+        sensor: &FACTS,
         order: &rules::READ_ORDER,
         rst: RST,
         shr: SHR,

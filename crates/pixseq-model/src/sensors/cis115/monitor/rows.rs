@@ -1,7 +1,7 @@
 //! Row addressing, clears and exposure: CIS115 datasheet, Table 4 and power-up steps 5 to 9.
 
 use pixseq_spec::sensors::cis115::pin::{R_ADDR, R_ADDR_EN, RST, SEL, SHR, SHS, TRA};
-use pixseq_spec::sensors::cis115::{ROWS, SENSOR, T1_MIN, T8_MIN};
+use pixseq_spec::sensors::cis115::{FACTS, ROWS, T1_MIN, T8_MIN};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::buffer_test::BufferTest;
@@ -85,7 +85,7 @@ impl Rows {
 
     fn check_overlap(&mut self, step: &Step, findings: &mut Findings) {
         let pairs = [(SHR, TRA), (TRA, SHS), (SHR, SHS)];
-        if check_apart(&SENSOR, &rules::OVERLAP, &pairs, step, findings)
+        if check_apart(&FACTS, &rules::OVERLAP, &pairs, step, findings)
             && let Some(read) = &mut self.read
         {
             read.abandon();

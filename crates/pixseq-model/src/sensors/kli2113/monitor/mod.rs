@@ -7,7 +7,7 @@ mod timer;
 mod transfer;
 
 use pixseq_spec::sensors::kli2113::pin::PHI1;
-use pixseq_spec::sensors::kli2113::{CELLS, SENSOR};
+use pixseq_spec::sensors::kli2113::{CELLS, FACTS};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::{Levels, Step, is_powered};
@@ -57,7 +57,7 @@ measures! {
 }
 
 fn name(pin: usize) -> &'static str {
-    SENSOR.pins[pin].name
+    &FACTS.pins[pin].name
 }
 
 /// Checks a KLI-2113's pins against [`RULES`](super::RULES) and measures their intervals.
@@ -135,7 +135,7 @@ impl Monitor for Kli2113Monitor {
     }
 
     fn resting(&self) -> Vec<u32> {
-        high_only(&SENSOR, &[PHI1])
+        high_only(&FACTS, &[PHI1])
     }
 
     fn findings(&self) -> &Findings {

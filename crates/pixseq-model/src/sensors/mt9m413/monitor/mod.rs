@@ -6,7 +6,7 @@ mod rows;
 mod shutter;
 
 use pixseq_spec::sensors::mt9m413::pin::STANDBY_N;
-use pixseq_spec::sensors::mt9m413::{SENSOR, SYSCLK_MAX};
+use pixseq_spec::sensors::mt9m413::{FACTS, SYSCLK_MAX};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::{Levels, PINS, Step, heeded, rules};
@@ -43,7 +43,7 @@ measures! {
 }
 
 fn name(pin: usize) -> &'static str {
-    SENSOR.pins[pin].name
+    &FACTS.pins[pin].name
 }
 
 /// Checks an MT9M413's pins against [`RULES`](super::RULES) and measures their intervals.

@@ -1,8 +1,8 @@
 //! The ticks at which the outputs change.
 
 use pixseq_spec::Ticks;
+use pixseq_spec::sensors::mt9m413::FACTS;
 use pixseq_spec::sensors::mt9m413::output::{CAL_DONE_N, ROW_DONE_N};
-use pixseq_spec::sensors::mt9m413::{OUTPUT_PINS, SENSOR};
 
 use super::bench::*;
 use crate::DigitalModel;
@@ -17,9 +17,8 @@ fn converted() -> (Bench, Vec<[u32; 10]>) {
 
 #[test]
 fn every_bit_has_a_package_pin_of_its_own() {
-    assert_eq!(OUTPUT_PINS.map(|pin| pin.width), [100, 1, 1]);
-    let outputs = OUTPUT_PINS;
-    let pins = SENSOR.pins.iter().chain(&outputs).flat_map(|pin| pin.package_pins);
+    assert_eq!(FACTS.answers.iter().map(|pin| pin.width).collect::<Vec<_>>(), [100, 1, 1]);
+    let pins = FACTS.all_pins().flat_map(|pin| &pin.package_pins);
     assert_eq!(pins.collect::<std::collections::HashSet<_>>().len(), 19 + 102);
 }
 

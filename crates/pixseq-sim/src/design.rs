@@ -1,0 +1,152 @@
+//! A sensor with a checked configuration.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_engine::{Engine, PortSet};
+use pixseq_model::{Monitor, Scene};
+use pixseq_netlist::Netlist;
+use pixseq_plan::{Control, Document, Plan, Refusal, Trigger};
+use pixseq_rtl::{RegisterMap, Testbench};
+use pixseq_spec::{Hertz, Ticks, Window};
+
+use crate::{Frame, Framing, Layout, Picture, Registry, Run, Sensor};
+
+/// A plan, with the sensor that can build and simulate it.
+#[derive(Clone)]
+pub struct Design {
+    /// The sensor.
+    pub sensor: Arc<dyn Sensor>,
+    /// What the design does.
+    pub plan: Plan,
+    /// How its frames become pictures.
+    pub framing: Arc<dyn Framing>,
+    /// The name of a [`pixseq_netlist::Mutation`] that its netlist has, to test the tests.
+    pub mutation: Option<String>,
+    /// Kept because a change may name another sensor.
+    registry: Registry,
+}
+
+impl Design {
+    /// Plans `document` for the sensor in `registry` that it names.
+    pub fn new(registry: &Registry, document: &Document) -> Result<Self, Refusal> {
+        let sensor = Arc::clone(registry.sensor_of(document)?);
+        let (plan, framing) = sensor.plan(sensor.schema().read(document)?)?;
+        Ok(Self { sensor, plan, framing, mutation: None, registry: registry.clone() })
+    }
+
+    /// The pixel of the array that a frame calls (0, 0).
+    pub(crate) fn origin(&self) -> (u32, u32) {
+        match self.sensor.layout() {
+            Layout::Tagged(_) => (0, 0),
+            _ => (self.plan.window.x, self.plan.window.y),
+        }
+    }
+
+    /// The picture of `window` that `frame` holds. See [`Framing::cut`].
+    pub fn cut(&self, frame: &Frame, window: Window) -> Picture {
+        self.framing.cut(self, frame, window)
+    }
+
+    /// This design with some `KEY=VALUE` changes.
+    pub fn with<S: AsRef<str>>(&self, changes: &[S]) -> Result<Self, Refusal> {
+        let mut document = self.plan.config.document()?;
+        changes.iter().try_for_each(|change| document.set(change.as_ref()))?;
+        Ok(Self { mutation: self.mutation.clone(), ..Self::new(&self.registry, &document)? })
+    }
+
+    /// This design with the fault `mutation` in its netlist.
+    pub fn mutated(&self, mutation: &str) -> Self {
+        Self { mutation: Some(mutation.to_owned()), ..self.clone() }
+    }
+
+    /// The built-in scene `name`, as large as the field of view.
+    pub fn scene(&self, name: &str) -> Option<Scene> {
+        let pattern = if self.plan.planes > 1 { Scene::colour_pattern } else { Scene::pattern };
+        let (width, height) = self.plan.field_of_view;
+        pattern(name, width, height)
+    }
+
+    /// The hardware, lowered.
+    pub fn netlist(&self) -> Result<Netlist> {
+        let netlist = (self.sensor.hardware().netlist)(&self.plan)?;
+        Ok(match &self.mutation {
+            Some(name) => netlist.mutated(name)?,
+            None => netlist,
+        })
+    }
+
+    /// The hardware, run by rust-hdl itself.
+    pub(crate) fn reference(&self, watched: &PortSet) -> Result<Box<dyn Engine>> {
+        (self.sensor.hardware().reference)(&self.plan, watched)
+    }
+
+    /// The sensor's rule monitor, for instants counted in periods of `timebase`.
+    pub fn monitor(&self, timebase: Hertz) -> Result<Box<dyn Monitor>> {
+        self.sensor.monitor(&self.plan.config, timebase)
+    }
+
+    /// The registers, unless the settings are fixed.
+    pub fn registers(&self) -> Option<RegisterMap> {
+        (self.plan.control == Control::Axi).then(|| (self.sensor.hardware().registers)(&self.plan))
+    }
+
+    /// This design with only a few rows, and `changes`. The timing of a row stays as it is.
+    pub fn with_few_rows(&self, changes: &[&str]) -> Result<Self, Refusal> {
+        let mut all = vec!["frame_period=".to_owned()];
+        all.extend(self.framing.few_rows(&self.plan));
+        all.extend(changes.iter().map(|&change| change.to_owned()));
+        self.with(&all)
+    }
+
+    /// The same with every long wait cut, since a whole frame takes an event-driven simulator many
+    /// minutes.
+    pub fn shortened(&self) -> Result<Self, Refusal> {
+        let plan = &self.plan;
+        let brief = self.sensor.trials().brief;
+        let changes: Vec<_> =
+            ["exposure="].into_iter().chain(brief.iter().map(String::as_str)).collect();
+        let short = self.with_few_rows(&changes)?;
+        let is_brief = plan
+            .frame
+            .exposure
+            .as_ref()
+            .is_some_and(|exposure| exposure.achieved < plan.frame.skew);
+        match is_brief {
+            true => short.with(&[format!("exposure={}", plan.frame.row * 2)]),
+            false => Ok(short),
+        }
+    }
+
+    /// About how long the bench takes with `plan`. It triggers as soon as the core is ready, so
+    /// where `frame_period` is the triggers' spacing, it does not wait for that.
+    fn bench_length(&self, plan: &Plan) -> Ticks {
+        let is_spacing = plan.trigger == Trigger::Line
+            || (plan.trigger == Trigger::Edge && plan.line_period.is_none());
+        let exposure = plan.frame.exposure.iter().map(|time| format!("exposure={}", time.achieved));
+        let changes: Vec<_> = exposure.chain(["frame_period=".to_owned()]).collect();
+        let hurried =
+            is_spacing.then(|| Self { plan: plan.clone(), ..self.clone() }.with(&changes));
+        let hurried = hurried.and_then(Result::ok);
+        Run::length(hurried.as_ref().map_or(plan, |design| &design.plan), Testbench::FRAMES)
+    }
+
+    /// A self-checking Verilog bench for `netlist`, whose top module is `name`.
+    pub fn testbench(&self, name: &str, netlist: &Netlist) -> Result<String> {
+        let registers = self.registers();
+        let short = if registers.is_some() { self.shortened()? } else { self.clone() };
+        let ports = netlist.ports();
+        let bench = Testbench {
+            name,
+            ports,
+            registers: registers.as_ref(),
+            full: &self.plan,
+            short: &short.plan,
+            census: &|plan| {
+                if std::ptr::eq(plan, &self.plan) { self } else { &short }.framing.census(plan)
+            },
+            length: &|plan| self.bench_length(plan),
+        };
+        Ok((self.sensor.hardware().testbench)(&bench))
+    }
+}

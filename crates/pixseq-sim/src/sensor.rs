@@ -1,0 +1,118 @@
+//! The one trait behind which a sensor stands.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_plan::{Config, Key, Plan, Refusal, Schema};
+use pixseq_spec::{Facts, Hertz, Ticks};
+
+use crate::diagram::{Diagram, Recorded};
+use crate::{Builders, Channel, Device, Frame, Framing, Layout, Promise, Remarks, Trials};
+
+/// The ideal output of the pixel at a column and row that has collected so many electrons. It is in
+/// volts, or for a digital sensor in codes.
+pub type Response = Box<dyn Fn(u32, u32, f64) -> f64>;
+
+/// How a sensor is wired to one built-in board.
+#[derive(Clone, Debug)]
+pub struct PinMapFile {
+    /// The board's name.
+    pub board: String,
+    /// The sensor's tables in that board's file.
+    pub toml: String,
+}
+
+/// The [`PinMapFile`]s `boards/<board>.toml` of the calling crate.
+#[macro_export]
+macro_rules! pin_maps {
+    ($($board:literal),*) => {
+        vec![$($crate::PinMapFile {
+            board: $board.to_owned(),
+            toml: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/boards/", $board, ".toml")).to_owned(),
+        }),*]
+    };
+}
+
+/// Everything that pixseq knows of one sensor. Listing it in a [`Registry`](crate::Registry) gives
+/// it every command and every generic test.
+pub trait Sensor: Send + Sync {
+    /// What its datasheet says.
+    fn facts(&self) -> &Facts;
+
+    /// The keys that it adds to the common ones. One with the name of a common key replaces that.
+    fn own_keys(&self) -> Vec<Key>;
+
+    /// All keys of its configuration.
+    fn schema(&self) -> Schema<'_> {
+        Schema::new(self.facts(), self.own_keys())
+    }
+
+    /// Checks `config` and rounds it to ticks. Also tells how the plan's frames become pictures.
+    fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal>;
+
+    /// Its sequencer.
+    fn hardware(&self) -> Builders;
+
+    /// Where the pixels of the sequencer's stream lie.
+    fn layout(&self) -> Layout;
+
+    /// Its pin maps for the built-in boards.
+    fn pin_maps(&self) -> Vec<PinMapFile> {
+        Vec::new()
+    }
+
+    /// Its behavioural model. This may read facts about the part from `config`, such as the keys
+    /// under `model`, but no key that sets the sequencer.
+    fn model(&self, config: &Config, setup: Setup) -> Result<Device>;
+
+    /// The datasheet's rules.
+    fn rules(&self) -> &'static [Rule];
+
+    /// A monitor of those rules, for instants counted in periods of `timebase`. It may read
+    /// `config` as [`Sensor::model`] may.
+    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>>;
+
+    /// What an ideal sensor puts out under `plan`.
+    fn response(&self, plan: &Plan) -> Result<Response>;
+
+    /// The intervals that the monitor must measure at the pins if the hardware follows `plan`.
+    fn promises(&self, plan: &Plan) -> Result<Vec<Promise>>;
+
+    /// What it adds to the verdict on a run of `plan` whose last frame was `image`.
+    fn remarks(&self, _plan: &Plan, _image: Option<&Frame>) -> Result<Remarks> {
+        Ok(Remarks::default())
+    }
+
+    /// The timing diagrams of a run: `row`, `frame` and `power-up`, with any others that it needs.
+    fn diagrams(&self, run: &Recorded<'_>) -> Result<Vec<Diagram>>;
+
+    /// Each way from charge to a code, for photon transfer.
+    fn channels(&self, plan: &Plan) -> Vec<Channel>;
+
+    /// The time in each frame that goes on reading reset levels, apart from the readout.
+    fn reset_frame(&self, _plan: &Plan) -> Ticks {
+        Ticks(0)
+    }
+
+    /// For a sensor that takes a file, such as a list of regions: the `KEY=VALUE` changes that keep
+    /// a running core's timing when only the file changes. `settings` are the core's registers, and
+    /// `capture_delay` is its board's.
+    fn running_keys(
+        &self,
+        _settings: &BTreeMap<&str, u64>,
+        _capture_delay: u64,
+    ) -> Option<Vec<String>> {
+        None
+    }
+
+    /// The configurations with which the generic tests try it, and what they may expect.
+    fn trials(&self) -> Trials;
+
+    /// The most from an abort in a triggered exposure until the sensor can begin another. The
+    /// core's own flip-flops are not counted.
+    fn recovery(&self, _plan: &Plan) -> Result<Ticks> {
+        Ok(Ticks(0))
+    }
+}

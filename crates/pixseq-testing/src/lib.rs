@@ -1,0 +1,135 @@
+//! What the closed-loop tests share: those in each sensor's folder, and the generic ones.
+
+mod bench;
+mod damage;
+mod limits;
+mod recording;
+pub mod trace;
+pub mod verify;
+
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use pixseq_model::{Scene, Span};
+use pixseq_plan::Document;
+use pixseq_sim::{Design, Options, Registry, Sensor, Verdict, simulate};
+use pixseq_spec::Hertz;
+
+pub use bench::Bench;
+pub use damage::{damaged, is_accepted};
+pub use limits::{commit, flags, raised};
+pub use recording::Recording;
+
+/// Set to a mutation's name, this environment variable puts that fault into every design.
+pub const MUTATION: &str = "PIXSEQ_MUTATION";
+
+/// How many random cases to try for each sample, unless `PIXSEQ_SEEDS` asks for another number.
+pub fn seeds(usual: usize) -> usize {
+    std::env::var("PIXSEQ_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
+/// `sensor` with its default configuration.
+pub fn defaults(sensor: impl Sensor + 'static) -> Design {
+    defaults_of(&(Arc::new(sensor) as _))
+}
+
+/// The same for a sensor from a registry.
+pub fn defaults_of(sensor: &Arc<dyn Sensor>) -> Design {
+    let (registry, name) = (Registry::new(vec![Arc::clone(sensor)]), &sensor.facts().name);
+    let mut design = Design::new(&registry, &Document::of_sensor(name)).unwrap();
+    design.mutation = std::env::var(MUTATION).ok();
+    design
+}
+
+/// `design` with `changes`, which must be accepted.
+pub fn with<S: AsRef<str>>(design: &Design, changes: &[S]) -> Design {
+    design.with(changes).unwrap_or_else(|refusal| panic!("{refusal}\n{}", name(design)))
+}
+
+/// Those of `changes` whose keys `design`'s sensor has.
+pub fn known<S: AsRef<str>>(design: &Design, changes: impl IntoIterator<Item = S>) -> Vec<S> {
+    let keys = design.sensor.schema().keys;
+    let is_known = |change: &S| {
+        keys.iter().any(|key| change.as_ref().split('=').next() == Some(key.name.as_str()))
+    };
+    changes.into_iter().filter(is_known).collect()
+}
+
+/// The change of `key` to `value`. Where the core and the model each have a key for one fact, such as
+/// `leading_cells`, it changes both.
+pub fn on_both_sides(design: &Design, key: &str, value: impl Display) -> Vec<String> {
+    let fact = key.trim_start_matches("model.").trim_start_matches("merge.");
+    known(design, ["", "merge.", "model."].map(|table| format!("{table}{fact}={value}")))
+}
+
+/// Each value of `design`'s key `trigger`, as a change.
+pub fn triggers(design: &Design) -> Vec<String> {
+    let key = design.sensor.schema().keys.into_iter().find(|key| key.name == "trigger");
+    key.unwrap().takes().split(", ").map(|word| format!("trigger={word}")).collect()
+}
+
+/// The change that makes `design`'s window as narrow as it can be.
+pub fn narrowest(design: &Design) -> String {
+    format!("window.width={}", design.plan.column_step)
+}
+
+/// The sensor's pins, and the strobe of any ADC.
+pub fn driven(design: &Design) -> impl Iterator<Item = &str> {
+    let strobe = design.plan.adc.as_ref().map(|_| "adc_convert");
+    design.plan.sensor.pins.iter().map(|pin| &*pin.port).chain(strobe)
+}
+
+/// The fastest sequencer clock that `design`'s sensor takes.
+pub fn fastest_clock(design: &Design) -> Hertz {
+    design.plan.sensor.fastest_clock.unwrap_or(Hertz::mhz(300))
+}
+
+/// A small design in each of `sensor`'s modes.
+pub fn samples_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
+    let examples = concat!("=", env!("CARGO_MANIFEST_DIR"), "/../../sim/");
+    let defaults = defaults_of(sensor);
+    let design = |sample: &Vec<String>| {
+        with(
+            &defaults,
+            &Vec::from_iter(sample.iter().map(|change| change.replace("=sim/", examples))),
+        )
+    };
+    sensor.trials().samples.iter().map(design).collect()
+}
+
+/// `design` with every interval brought down to a few ticks.
+pub fn hurried(design: &Design) -> Design {
+    with(design, &design.sensor.trials().hurry)
+}
+
+/// What sets `design` apart from its sensor's defaults, for messages.
+pub fn name(design: &Design) -> String {
+    let sensor = &design.plan.sensor.name;
+    let (own, usual) =
+        (design.plan.config.to_toml(), defaults_of(&design.sensor).plan.config.to_toml());
+    let changes = own.lines().filter(|line| !usual.lines().any(|usual| usual == *line));
+    format!("{sensor} with {}", changes.collect::<Vec<_>>().join(", "))
+}
+
+/// An ideal sensor in front of a scene in which neighbours differ.
+pub fn options<'a>(design: &Design) -> Options<'a> {
+    static SCENES: LazyLock<Mutex<HashMap<String, Arc<Scene>>>> = LazyLock::new(Mutex::default);
+    let sensor = &design.plan.sensor;
+    let make = || Arc::new(defaults_of(&design.sensor).scene("noise").unwrap());
+    Options::new(Arc::clone(SCENES.lock().unwrap().entry(sensor.name.clone()).or_insert_with(make)))
+}
+
+/// Takes `frames` frames, which must break no rule, keep the plan to the tick and be exact.
+#[track_caller]
+pub fn passes(design: &Design, frames: u64) -> Verdict {
+    let verdict = simulate(design, options(design), frames).unwrap();
+    assert_eq!(verdict.failures(), [""; 0], "{}", name(design));
+    assert_eq!(verdict.frames, frames);
+    verdict
+}
+
+/// What the pins did of the promise `name`.
+pub fn measured(verdict: &Verdict, name: &str) -> Span {
+    verdict.timing.iter().find(|measured| measured.promise.name == name).unwrap().span.unwrap()
+}

@@ -1,0 +1,25 @@
+//! The sensors and boards that pixseq comes with.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_board::Catalogue;
+use pixseq_sim::Registry;
+
+/// Listing a sensor here gives it every command and every generic test.
+pub fn sensors() -> Registry {
+    Registry::new(vec![
+        Arc::new(pixseq_cis113::Cis113),
+        Arc::new(pixseq_cis115::Cis115),
+        Arc::new(pixseq_kli2113::Kli2113),
+        Arc::new(pixseq_mt9m413::Mt9m413),
+        Arc::new(pixseq_scmos1080::Scmos1080),
+    ])
+}
+
+/// The boards, with the pin maps of those sensors.
+pub fn boards() -> Result<Catalogue> {
+    let sensors = sensors();
+    let pin_maps = sensors.iter().flat_map(|sensor| sensor.pin_maps());
+    Ok(Catalogue::new(pin_maps.map(|map| (map.board, map.toml)))?)
+}

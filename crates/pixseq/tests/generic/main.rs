@@ -1,0 +1,19 @@
+//! The generic tests: each runs on every sensor in the registry, and none names one.
+
+mod accepted;
+mod bench;
+mod bus;
+mod diagrams;
+#[cfg(feature = "outside-tools")]
+mod emitted;
+mod engines;
+mod faults;
+mod limits;
+mod mutants;
+mod registers;
+mod shutdown;
+mod stalls;
+mod start_up;
+mod stimulus;
+mod timing;
+mod traces;

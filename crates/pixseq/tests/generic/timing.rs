@@ -1,0 +1,236 @@
+//! The pins against the plan.
+
+use pixseq_sim::{Design, Options, Run};
+use pixseq_spec::{Floor, Ticks};
+use rand::prelude::*;
+
+use crate::bench::{
+    Bench, Recording, driven, fastest_clock, first_samples, image_samples, known, name, options,
+    passes, samples, seeds, triggers, with,
+};
+
+#[test]
+fn a_board_may_delay_the_answers() {
+    for sample in first_samples() {
+        let delay = if sample.plan.settings.contains_key("capture_delay") { 3 } else { 7 };
+        let changes = [&format!("capture_delay={delay}"), "trigger=edge", "spi.rate=100MHz"];
+        passes(&with(&sample, &known(&sample, changes)), 2);
+    }
+}
+
+#[test]
+fn every_mode_keeps_its_plan_with_every_trigger_and_either_control() {
+    for sample in samples() {
+        for trigger in &triggers(&sample) {
+            for control in ["control=axi", "control=fixed"] {
+                let period = if trigger == "trigger=free" { trigger } else { "frame_period=" };
+                passes(&with(&sample, &[trigger, control, period]), 3);
+            }
+        }
+    }
+}
+
+/// `sample` with a random clock, intervals, ADC, window and frame, unless that is refused.
+fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
+    let (sensor, fastest_khz) = (&sample.plan.sensor, fastest_clock(sample).as_f64() as u64 / 1000);
+    let (cells, ratio) = ([0, 1, 16, 29, 30].choose(rng)?, rng.random_range(1.0..63.0));
+    let mut changes = vec![
+        format!(
+            "clock={}kHz",
+            *[1_000, 20_000, 100_000]
+                .map(|khz| rng.random_range(khz..3 * khz).min(fastest_khz))
+                .choose(rng)?
+        ),
+        format!("control={}", ["axi", "fixed"].choose(rng)?),
+        triggers(sample).choose(rng)?.clone(),
+        format!("adc.latency={}", [0, 0, 1, 2, 7, 15].choose(rng)?),
+        format!("adc.bits={}", [12, 16].choose(rng)?),
+        format!("readout={}", ["pipelined", "burst"].choose(rng)?),
+        format!("capture_delay={}", rng.random_range(0..4)),
+        format!("window.row_step={}", [1, 1, 2, 3].choose(rng)?),
+        format!("timing.line_blanking={} ticks", [0, 0, 1, 2, 5, 131, 400].choose(rng)?),
+        format!("model.row_done={}", rng.random_range(128..=129)),
+        format!("timing.pixel_rate={}kHz", rng.random_range(100..=20_000)),
+        format!("leading_cells={cells}"),
+        format!("model.leading_cells={cells}"),
+        format!("spi.mode={}", rng.random_range(0..4)),
+        format!("spi.rate={}kHz", rng.random_range(500..30_000)),
+        format!("spi.address_bits={}", rng.random_range(3..=16)),
+        format!("spi.data_bits={}", rng.random_range(16..=32)),
+        format!("spi.flag={}", ["before", "after"].choose(rng)?),
+        format!("spi.read_level={}", rng.random_range(0..2)),
+        format!("spi.first_bit={}", ["msb", "lsb"].choose(rng)?),
+        format!("timing.t_line={}ns", rng.random_range(5400..20_000)),
+        format!("timing.extra_lines={}", rng.random_range(0..3)),
+        format!("merge.crossover={}", rng.random_range(0..2048)),
+        format!("merge.ratio={ratio}"),
+        format!("model.ratio={ratio}"),
+        "exposure=".to_owned(),
+        "exposure_g=".to_owned(),
+        "frame_period=".to_owned(),
+    ];
+    for interval in &sensor.intervals {
+        let least = if matches!(interval.floor, Floor::Minimum(_)) { 1.0 } else { 0.05 };
+        let most = if rng.random_bool(0.1) { 10.0 } else { 2.0 };
+        let factor = rng.random_range(least..most);
+        let nanoseconds = (interval.default.as_f64() * 1e9 * factor).ceil();
+        changes.push(format!("timing.{}={nanoseconds}ns", interval.key));
+    }
+    let widest = *[3, 40, sensor.width].choose(rng)?;
+    let step = sample.plan.column_step;
+    let width = rng.random_range(1..=widest).next_multiple_of(step);
+    let height = rng.random_range(1..=sensor.height.min(9));
+    let (x, y) =
+        (rng.random_range(0..=sensor.width - width), rng.random_range(0..=sensor.height - height));
+    let (x, y) = if sample.plan.line_period.is_some() { (x, 0) } else { (x - x % step, y) };
+    let window = [("x", x), ("y", y), ("width", width), ("height", height)];
+    changes.extend(window.map(|(key, value)| format!("window.{key}={value}")));
+    let design = sample.with(&known(sample, changes)).ok()?;
+
+    let pixel = design.plan.adc.as_ref().map_or(1, |adc| adc.sample_point.0);
+    let readout = design.plan.frame.readout.0;
+    let mut changes = vec![];
+    for (key, most) in [
+        ("adc.sample_point", pixel),
+        ("adc.data_delay", pixel),
+        ("exposure", 2 * readout),
+        ("exposure_r", readout),
+        ("exposure_b", readout),
+        ("frame_period", 6 * readout),
+    ] {
+        if rng.random_bool(0.5) {
+            changes.push(format!("{key}={} ticks", rng.random_range(1..=most)));
+        }
+    }
+    design.with(&known(sample, changes)).ok()
+}
+
+/// This is also the test for silent rounding.
+#[test]
+fn random_clocks_timings_and_windows_reach_the_pins_to_the_tick() {
+    let seeds = seeds(12);
+    for (index, sample) in samples().enumerate() {
+        let mut rng = StdRng::seed_from_u64(index as u64);
+        let designs: Vec<_> =
+            (0..100 * seeds).filter_map(|_| vary(&sample, &mut rng)).take(seeds).collect();
+        assert_eq!(designs.len(), seeds, "too few variants of {} are accepted", name(&sample));
+        for design in designs {
+            let plan = &design.plan;
+            for timing in &plan.intervals {
+                let (Some(asked), achieved) = (timing.asked, plan.clock.duration(timing.achieved))
+                else {
+                    continue;
+                };
+                assert!(achieved >= asked, "{} of {}", timing.key, name(&design));
+            }
+            passes(&design, 3);
+        }
+    }
+}
+
+/// The pins of the core `built`, once its registers hold the settings of `wanted`.
+fn pins_after_a_commit(built: &Design, wanted: &Design) -> Vec<Vec<(Ticks, u128)>> {
+    let mut recording = Recording::default();
+    let options = Options { trace: Some(&mut recording), ..options(built) };
+    let mut bench = Bench::with_options(built, options);
+    bench.set("power_good", 0).unwrap();
+    bench.apply(wanted);
+    bench.wait(Ticks(50)).unwrap();
+    ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
+    bench.wait(Run::length(&wanted.plan, 1)).unwrap();
+    drop(bench);
+    driven(built).map(|port| recording.of(port)).collect()
+}
+
+#[test]
+fn a_core_keeps_nothing_of_the_timing_that_it_was_built_with() {
+    let mut rng = StdRng::seed_from_u64(8);
+    for sample in samples() {
+        let mut pair = || {
+            let plain = ["control=axi", "trigger=free", "frame_period="];
+            let quick = vary(&sample, &mut rng)?.with(&plain).ok()?;
+            let intervals = quick.plan.intervals.iter();
+            let longer = intervals.map(|timing| match &timing.key[..] {
+                key if key.ends_with("rate") => {
+                    let hertz = quick.plan.clock.as_f64() as u64 / (2 * timing.achieved.0);
+                    format!("{}={hertz}Hz", timing.key)
+                }
+                key => format!("{key}={}", timing.achieved * 2),
+            });
+            let slow = quick.with(&longer.collect::<Vec<_>>()).ok()?;
+            Some([quick, slow])
+        };
+        let pairs: Vec<_> = (0..1000).filter_map(|_| pair()).take(seeds(2)).collect();
+        assert_eq!(pairs.len(), seeds(2), "{}", name(&sample));
+        for [quick, slow] in &pairs {
+            for (built, wanted) in [(quick, slow), (slow, quick)] {
+                let same =
+                    pins_after_a_commit(built, wanted) == pins_after_a_commit(wanted, wanted);
+                assert!(same, "{} as {}", name(built), name(wanted));
+            }
+        }
+    }
+}
+
+#[test]
+fn hardware_that_is_one_tick_off_its_plan_fails() {
+    for design in first_samples() {
+        let verdict = passes(&design, 2);
+        let measured = |key: &str| {
+            verdict.timing.iter().any(|measured| {
+                measured.promise.is_tight()
+                    && Some(&*measured.promise.name) == key.strip_prefix("timing.")
+            })
+        };
+        let timings: Vec<_> =
+            design.plan.intervals.iter().filter(|timing| measured(&timing.key)).collect();
+        assert!(timings.len() > design.plan.intervals.len() / 2);
+        for timing in timings {
+            let other = with(&design, &[format!("{}={}", timing.key, timing.achieved + Ticks(1))]);
+            let failures = Run::new(&design, options(&design))
+                .unwrap()
+                .judged_by(&other)
+                .take(2)
+                .unwrap()
+                .failures();
+            let symbol = timing.key.trim_start_matches("timing.");
+            assert!(
+                failures.iter().any(|failure| failure.starts_with(&format!("{symbol} lasted"))),
+                "{symbol}: {failures:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn frame_start_lasts_one_tick_and_exposing_lasts_while_all_rows_collect_light() {
+    for sample in image_samples() {
+        let design = with(&sample, &["exposure=3ms", "frame_period=10ms"]);
+        let (recording, frame) = (Recording::of_run(&design, 2), &design.plan.frame);
+        let (starts, open) = (recording.pulses("frame_start"), recording.pulses("exposing"));
+        assert_eq!(
+            starts.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
+            [Ticks(1); 2]
+        );
+        let exposures =
+            if design.plan.line_period.is_some() { design.plan.lines as usize } else { 1 };
+        let common = frame.exposure.as_ref().unwrap().achieved - frame.skew;
+        assert_eq!(
+            open.iter().map(|(rise, fall)| *fall - *rise).collect::<Vec<_>>(),
+            vec![common; 2 * exposures]
+        );
+    }
+}
+
+#[test]
+fn adc_convert_is_high_for_half_a_pixel() {
+    for design in first_samples().filter(|design| design.plan.adc.is_some()) {
+        let pulses = Recording::of_run(&design, 1).pulses("adc_convert");
+        let pixel = pulses[1].0 - pulses[0].0;
+        assert!(
+            pulses.iter().all(|(rise, fall)| fall.0 - rise.0 == pixel.0 / 2),
+            "{}",
+            name(&design)
+        );
+    }
+}

@@ -1,0 +1,109 @@
+//! The CIS113 as shared code sees it. Only this module joins the plan, the hardware and the model.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_model::sensors::cis113::{self as model, Cis113Monitor, RULES};
+use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_plan::sensors::cis113::{ROW_BITS, keys_of, own_keys, plan};
+use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_sim::diagram::{Diagram, Recorded};
+use pixseq_sim::{
+    Builders, Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
+    Trials,
+};
+use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, FACTS, OUTPUTS, VOLTS_PER_ELECTRON};
+use pixseq_spec::{Facts, Hertz};
+
+use crate::regions::Regions;
+use crate::{diagrams, promises, trials};
+
+/// The e2v CIS113.
+pub struct Cis113;
+
+impl Sensor for Cis113 {
+    fn facts(&self) -> &Facts {
+        &FACTS
+    }
+
+    fn own_keys(&self) -> Vec<Key> {
+        own_keys()
+    }
+
+    fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
+        let (plan, regions) = plan(config)?;
+        let framing: Arc<dyn Framing> = match regions {
+            Some(regions) => Arc::new(Regions::new(regions, plan.clock)),
+            None => Arc::new(OneWindow),
+        };
+        Ok((plan, framing))
+    }
+
+    fn hardware(&self) -> Builders {
+        Builders::of::<pixseq_rtl::sensors::cis113::Cis113>()
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Tagged(place)
+    }
+
+    fn pin_maps(&self) -> Vec<PinMapFile> {
+        pixseq_sim::pin_maps!["arty-a7-35", "ecp5-5g-evn", "ice40-hx8k-breakout", "ulx3s-85f"]
+    }
+
+    fn model(&self, config: &Config, setup: Setup) -> Result<Device> {
+        let step = config.volts("model.vrefr_step")?;
+        Ok(Device::Analogue(Box::new(model::Cis113::new(setup, step))))
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        RULES
+    }
+
+    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
+        Ok(Box::new(Cis113Monitor::new(timebase)))
+    }
+
+    fn response(&self, plan: &Plan) -> Result<Response> {
+        response(plan)
+    }
+
+    fn promises(&self, plan: &Plan) -> Result<Vec<Promise>> {
+        promises::of(plan)
+    }
+
+    fn diagrams(&self, run: &Recorded<'_>) -> Result<Vec<Diagram>> {
+        diagrams::diagrams(run)
+    }
+
+    fn channels(&self, plan: &Plan) -> Vec<Channel> {
+        diagrams::channels(plan)
+    }
+
+    fn running_keys(
+        &self,
+        settings: &BTreeMap<&str, u64>,
+        capture_delay: u64,
+    ) -> Option<Vec<String>> {
+        Some(keys_of(settings, capture_delay))
+    }
+
+    fn trials(&self) -> Trials {
+        trials::trials()
+    }
+}
+
+fn place(user: u128, lane: u32) -> (u32, u32) {
+    let half = lane / (OUTPUTS as u32 / 2);
+    let row = (user as u32) >> (1 + half * ROW_BITS as u32) & ((1 << ROW_BITS) - 1);
+    (lane * BLOCK_COLUMNS + u32::from((user >> (32 + 8 * lane)) as u8), row)
+}
+
+fn response(plan: &Plan) -> Result<Response> {
+    let step = plan.config.volts("model.vrefr_step")?.0;
+    Ok(match plan.mode.as_str() {
+        "transfer" => Box::new(move |_, _, _| step),
+        _ => Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON),
+    })
+}

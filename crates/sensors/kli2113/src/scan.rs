@@ -1,0 +1,83 @@
+//! How the lines that the three arrays take of a moving object become a colour picture.
+
+use pixseq_model::Light;
+use pixseq_plan::Plan;
+use pixseq_plan::sensors::kli2113::Scan;
+use pixseq_sim::{Design, Frame, Framing, Picture, Stage, Stretch, extend};
+use pixseq_spec::Window;
+use pixseq_spec::sensors::kli2113::pin::TG1;
+
+/// Frames in which each line is its red pixels, then its green and then its blue ones.
+pub(crate) struct Lines(pub Scan);
+
+impl Framing for Lines {
+    fn extent(&self, plan: &Plan) -> String {
+        format!("{} lines of {} pixels from column {}", plan.lines, plan.beats, plan.window.x)
+    }
+
+    fn stage(&self) -> Option<Box<dyn Stage>> {
+        Some(Box::new(Transport { scan: self.0, line: 0, transferring: false }))
+    }
+
+    /// A line has no place in the array, so only the pixels are counted.
+    fn census(&self, plan: &Plan) -> (u64, u64) {
+        (u64::from(plan.lines * plan.beats), 0)
+    }
+
+    fn ideal(
+        &self,
+        design: &Design,
+        light: &Light,
+        code: &dyn Fn(u32, u32, f64) -> f32,
+    ) -> (Vec<Stretch>, Vec<f32>) {
+        let (plan, scan) = (&design.plan, self.0);
+        let (scene, window, summed) = (&light.scene, plan.window, plan.column_step);
+        let (mut stretches, mut codes) = (Vec::new(), Vec::new());
+        for (line, colour) in
+            (0..plan.lines).flat_map(|line| (0..3).map(move |colour| (line, colour)))
+        {
+            extend(&mut stretches, colour * plan.beats, line, plan.beats);
+            let y = scan.row_seen(colour, line).rem_euclid(scene.height().into()) as u32;
+            let seen = if scan.mono { 0..3 } else { colour as usize..colour as usize + 1 };
+            let exposure = plan.plane_exposures[colour as usize].achieved;
+            let share = exposure.0 as f64 / light.per.0 as f64 / seen.len() as f64;
+            let at = |x| {
+                seen.clone()
+                    .map(|colour| f64::from(scene.at(x, scene.row_of(colour, y))))
+                    .sum::<f64>()
+            };
+            let firsts = (window.x..window.x + window.width).step_by(summed as usize);
+            codes.extend(firsts.map(|x| code(x, y, (x..x + summed).map(at).sum::<f64>() * share)));
+        }
+        (stretches, codes)
+    }
+
+    /// The whole window is given, with the colours realigned.
+    fn cut(&self, design: &Design, frame: &Frame, _: Window) -> Picture {
+        let (width, height) = (design.plan.beats, design.plan.window.height);
+        let rows = (0..3).flat_map(|colour| (0..height).map(move |y| (colour, y)));
+        let pixels = rows.flat_map(|(colour, y)| {
+            let y = self.0.line_of(colour, y, height);
+            frame.cut(Window { x: colour * width, y, width, height: 1 })
+        });
+        Picture { width, height, pixels: pixels.collect() }
+    }
+}
+
+/// Steps the object by one row at each transfer, and is back at its start for each frame.
+struct Transport {
+    scan: Scan,
+    line: u32,
+    transferring: bool,
+}
+
+impl Stage for Transport {
+    fn follow(&mut self, pins: &[u32], starts_frame: &dyn Fn() -> bool) -> Option<i64> {
+        let transferring = pins[TG1] != 0;
+        if std::mem::replace(&mut self.transferring, transferring) || !transferring {
+            return None;
+        }
+        self.line = if starts_frame() { 0 } else { self.line.wrapping_add(1) };
+        Some(self.scan.row_seen(0, self.line))
+    }
+}

@@ -1,0 +1,108 @@
+//! The KLI-2113 as shared code sees it. Only this module joins the plan, the hardware and the model.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_model::sensors::kli2113::{self as model, Kli2113Monitor, RULES, Variant};
+use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_plan::sensors::kli2113::{Scan, own_keys, plan};
+use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_sim::diagram::{Diagram, Recorded};
+use pixseq_sim::{
+    Builders, Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response,
+    Sensor, Trials, mismatch,
+};
+use pixseq_spec::sensors::kli2113::{FACTS, VOLTS_PER_ELECTRON};
+use pixseq_spec::{Facts, Hertz, Ticks};
+
+use crate::scan::Lines;
+use crate::{diagrams, promises, trials};
+
+/// The onsemi KLI-2113.
+pub struct Kli2113;
+
+impl Sensor for Kli2113 {
+    fn facts(&self) -> &Facts {
+        &FACTS
+    }
+
+    fn own_keys(&self) -> Vec<Key> {
+        own_keys()
+    }
+
+    fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
+        let scan = Scan::of(&config)?;
+        Ok((plan(config)?, Arc::new(Lines(scan))))
+    }
+
+    fn hardware(&self) -> Builders {
+        Builders::of::<pixseq_rtl::sensors::kli2113::Kli2113>()
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Colours
+    }
+
+    fn pin_maps(&self) -> Vec<PinMapFile> {
+        pixseq_sim::pin_maps![
+            "arty-a7-35",
+            "ecp5-5g-evn",
+            "ice40-hx8k-breakout",
+            "icebreaker",
+            "ulx3s-85f"
+        ]
+    }
+
+    fn model(&self, config: &Config, setup: Setup) -> Result<Device> {
+        Ok(Device::Analogue(Box::new(model::Kli2113::new(setup, variant(config)?))))
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        RULES
+    }
+
+    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
+        Ok(Box::new(Kli2113Monitor::new(timebase, variant(config)?.leading_cells)))
+    }
+
+    fn response(&self, _: &Plan) -> Result<Response> {
+        Ok(Box::new(|_, _, electrons| electrons * VOLTS_PER_ELECTRON))
+    }
+
+    fn promises(&self, plan: &Plan) -> Result<Vec<Promise>> {
+        promises::of(plan)
+    }
+
+    fn remarks(&self, plan: &Plan, _: Option<&Frame>) -> Result<Remarks> {
+        remarks(plan)
+    }
+
+    fn diagrams(&self, run: &Recorded<'_>) -> Result<Vec<Diagram>> {
+        diagrams::diagrams(run)
+    }
+
+    fn channels(&self, plan: &Plan) -> Vec<Channel> {
+        diagrams::channels(plan)
+    }
+
+    fn trials(&self) -> Trials {
+        trials::trials()
+    }
+
+    fn recovery(&self, plan: &Plan) -> Result<Ticks> {
+        Ok(plan.interval("timing.t_log1")?)
+    }
+}
+
+fn variant(config: &Config) -> Result<Variant> {
+    let leading_cells = config.integer("model.leading_cells")? as u32;
+    Ok(Variant { leading_cells, mono: config.is("model.filter", "mono")? })
+}
+
+fn remarks(plan: &Plan) -> Result<Remarks> {
+    let (assumed, actual) =
+        (plan.config.integer("leading_cells")?, plan.config.integer("model.leading_cells")?);
+    let differs =
+        (assumed != actual).then(|| mismatch("leading_cells", assumed as f64, actual as f64));
+    Ok(Remarks { mismatches: differs.into_iter().collect(), ..Remarks::default() })
+}

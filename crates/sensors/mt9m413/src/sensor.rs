@@ -1,0 +1,99 @@
+//! The MT9M413 as shared code sees it. Only this module joins the plan, the hardware and the model.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_model::sensors::mt9m413::{
+    self as model, Mt9m413Monitor, RULES, Variant, bayer_transmission, ideal_code,
+};
+use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_plan::sensors::mt9m413::{own_keys, plan};
+use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_sim::diagram::{Diagram, Recorded};
+use pixseq_sim::{
+    Builders, Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
+    Trials,
+};
+use pixseq_spec::sensors::mt9m413::{BITS, FACTS};
+use pixseq_spec::{Facts, Hertz, Ticks};
+
+use crate::{diagrams, promises, trials};
+
+/// The Micron MT9M413.
+pub struct Mt9m413;
+
+impl Sensor for Mt9m413 {
+    fn facts(&self) -> &Facts {
+        &FACTS
+    }
+
+    fn own_keys(&self) -> Vec<Key> {
+        own_keys()
+    }
+
+    fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
+        Ok((plan(config)?, Arc::new(OneWindow)))
+    }
+
+    fn hardware(&self) -> Builders {
+        Builders::of::<pixseq_rtl::sensors::mt9m413::Mt9m413>()
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::Packed(BITS)
+    }
+
+    fn pin_maps(&self) -> Vec<PinMapFile> {
+        pixseq_sim::pin_maps!["arty-a7-35", "ecp5-5g-evn", "ice40-hx8k-breakout", "ulx3s-85f"]
+    }
+
+    fn model(&self, config: &Config, setup: Setup) -> Result<Device> {
+        let model = Box::new(model::Mt9m413::new(setup, variant(config)?));
+        Ok(Device::Digital { model, delay: Ticks(config.integer("capture_delay")? as u64) })
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        RULES
+    }
+
+    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
+        Ok(Box::new(Mt9m413Monitor::new(timebase)))
+    }
+
+    fn response(&self, plan: &Plan) -> Result<Response> {
+        response(plan)
+    }
+
+    fn promises(&self, plan: &Plan) -> Result<Vec<Promise>> {
+        promises::of(plan)
+    }
+
+    fn diagrams(&self, run: &Recorded<'_>) -> Result<Vec<Diagram>> {
+        diagrams::diagrams(run)
+    }
+
+    fn channels(&self, plan: &Plan) -> Vec<Channel> {
+        diagrams::channels(plan)
+    }
+
+    fn trials(&self) -> Trials {
+        trials::trials()
+    }
+}
+
+fn variant(config: &Config) -> Result<Variant> {
+    Ok(Variant {
+        row_done_latency: config.integer("model.row_done")? as u64,
+        bayer: config.is("model.filter", "bayer")?,
+        answers: config.is("model.answers", "yes")?,
+        ..Variant::default()
+    })
+}
+
+fn response(plan: &Plan) -> Result<Response> {
+    let Variant { bayer, dark_offset, .. } = variant(&plan.config)?;
+    let offset = f64::from(dark_offset) * plan.setting("dark_offset")? as f64;
+    Ok(Box::new(move |x, y, electrons| {
+        ideal_code(electrons * if bayer { bayer_transmission(x, y) } else { 1.0 }) - offset
+    }))
+}
