@@ -31,7 +31,7 @@ impl<B: Ports> Reference<B> {
             if found.is_none() && port.name != "rst" {
                 return Err(Error::Design(format!("`ports!` does not list `{}`", port.name)));
             }
-            accessors.push(found.map(|found| unplaced.swap_remove(found)));
+            accessors.push(found.map(|found| unplaced.remove(found)));
         }
         design.connect_all();
         let outputs = PortSet::outputs(ports);

@@ -1,9 +1,11 @@
 //! Running outside tools.
 
 use std::io::ErrorKind;
+use std::ops::Range;
 use std::path::Path;
 use std::process::Command;
 
+use pixseq_netlist::Port;
 use tempfile::TempDir;
 
 use crate::Error;
@@ -13,6 +15,15 @@ const LINES_SHOWN: usize = 20;
 
 pub(crate) fn file_error(path: &Path, problem: impl ToString) -> Error {
     Error::File { path: path.display().to_string(), problem: problem.to_string() }
+}
+
+/// The connections of an instance of a core, where the net `pN` stands for the port at position N.
+pub(crate) fn connections(ports: &[Port]) -> String {
+    let connect = |parts: Range<usize>| {
+        let nets: Vec<_> = parts.clone().rev().map(|part| format!("p{part}")).collect();
+        format!(", .{}({{{}}})", ports[parts.start].name, nets.join(", "))
+    };
+    std::iter::once(".clk(clk)".to_owned()).chain(Port::groups(ports).map(connect)).collect()
 }
 
 /// A folder that holds `files`, and is removed when it is dropped.

@@ -14,7 +14,7 @@ module server;
 {%- endif %}
 {%- endfor %}
 
-    core core (.clk(clk){% for (index, port) in ports.iter().enumerate() %}, .{{ port.name }}(p{{ index }}){% endfor %});
+    core core ({{ crate::tool::connections(ports) }});
 
     reg [31:0] order;
     reg [127:0] value;

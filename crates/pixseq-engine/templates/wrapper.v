@@ -7,5 +7,5 @@ module wrapper (
     {% if port.direction == Direction::Input %}input{% else %}output{% endif %} wire [{{ port.width - 1 }}:0] p{{ index }}
 {%- endfor %}
 );
-    core core (.clk(clk){% for (index, port) in ports.iter().enumerate() %}, .{{ port.name }}(p{{ index }}){% endfor %});
+    core core ({{ crate::tool::connections(ports) }});
 endmodule

@@ -27,7 +27,7 @@ pub struct Flat {
 /// A value in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
-    /// Bits.
+    /// The number of bits.
     pub width: u32,
     /// Where it comes from.
     pub op: Op,
@@ -46,13 +46,13 @@ pub enum Op {
     Done(usize),
     /// This memory's `read_data`.
     Fetched(usize),
-    /// Bits of a node from this one up, with zeros past its top.
+    /// A part-select: a node, and the lowest bit taken. Bits above the top of the node are 0.
     Bits(NodeId, u32),
     /// An operator with one operand.
     Unary(ir::Unary, NodeId),
     /// An operator with two operands.
     Binary(Binary, NodeId, NodeId),
-    /// The second if the first is 1, or else the third.
+    /// A multiplexer: a test, the value if it is 1, and the value if it is 0.
     Select(NodeId, NodeId, NodeId),
 }
 
@@ -72,10 +72,10 @@ impl Op {
     }
 }
 
-/// A flip-flop or a row of them.
+/// A register of one or more bits.
 #[derive(Clone, Copy, Debug)]
 pub struct Register {
-    /// Numbers the instance that it is in. What is in one instance tends to change together.
+    /// The number of the instance that holds it. The state of one instance tends to change together.
     pub block: usize,
     /// What it holds.
     pub value: NodeId,
@@ -87,7 +87,7 @@ pub struct Register {
     pub initial: u128,
 }
 
-/// A [`Timer`](crate::Timer), as wide as its `ticks`, of which 0 last as long as 1.
+/// A [`Timer`](crate::Timer), as wide as its `ticks`. Loaded with 0, it counts as if loaded with 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Timer {
     /// As [`Register::block`].
@@ -112,13 +112,15 @@ enum Driver {
     /// A net of the parent or of a child.
     Net(usize, NetId),
     Node(NodeId),
-    /// It is being worked out, so meeting it again is a loop.
+    /// The net's value is being computed, so meeting the net again means a combinational loop.
     Pending,
 }
 
 struct Block<'a> {
     module: &'a Module,
     drivers: Vec<Driver>,
+    /// From [`Module::assignments`].
+    assignments: Vec<Vec<&'a Statement>>,
 }
 
 #[derive(Default)]
@@ -142,7 +144,7 @@ impl Flat {
                     Driver::Node(builder.node(net.width, Op::Input(port)));
             }
         }
-        // Every net is worked out, so that a fault in one that nothing reads is found too.
+        // Every net is computed, so that an error is found even in a net that nothing reads.
         for block in 0..builder.blocks.len() {
             for net in 0..builder.blocks[block].drivers.len() {
                 builder.net(block, net)?;
@@ -192,7 +194,7 @@ impl<'a> Builder<'a> {
             _ => Driver::Logic,
         });
         let drivers = drivers.collect();
-        self.blocks.push(Block { module, drivers });
+        self.blocks.push(Block { module, drivers, assignments: module.assignments() });
         for register in &module.registers {
             let value =
                 self.node(module.nets[register.q].width, Op::Register(self.registers.len()));
@@ -256,7 +258,8 @@ impl<'a> Builder<'a> {
             Driver::Node(node) => node,
             Driver::Net(block, net) => self.net(block, net)?,
             Driver::Logic => {
-                let logic = ir::logic_for(&module.logic, &|target| target == net);
+                let assignments = self.blocks[block].assignments[net].iter().copied();
+                let logic = ir::logic_for(assignments, &|target| target == net);
                 let value = self.run(block, &logic, None)?;
                 value.ok_or_else(|| refuse("is not assigned on every path"))?
             }
@@ -265,7 +268,8 @@ impl<'a> Builder<'a> {
         Ok(node)
     }
 
-    /// What the logic of one net makes of its `value` so far; `None` if some path leaves it open.
+    /// The value of one net after its `logic`, given its `value` before. `None` if some path does not
+    /// assign it.
     fn run(
         &mut self,
         block: usize,
@@ -312,9 +316,32 @@ impl<'a> Builder<'a> {
                 Op::Bits(whole, *lsb)
             }
             Term::Extend(inner) => Op::Bits(self.expr(block, inner)?, 0),
+            Term::Concat(parts) => return self.concat(block, parts, expr.width),
             Term::Unary(op, a) => Op::Unary(*op, self.expr(block, a)?),
             Term::Binary(op, a, b) => Op::Binary(*op, self.expr(block, a)?, self.expr(block, b)?),
         };
         Ok(self.node(expr.width, op))
+    }
+
+    /// A concatenation as a processor computes it, with shifts and ORs.
+    fn concat(&mut self, block: usize, parts: &[Expr], width: u32) -> Result<NodeId, Error> {
+        let (mut joined, mut lsb) = (None, width);
+        for part in parts {
+            lsb -= part.width;
+            if part.term == Term::Number(0) {
+                continue;
+            }
+            let narrow = self.expr(block, part)?;
+            let mut placed = self.node(width, Op::Bits(narrow, 0));
+            if lsb > 0 {
+                let by = self.node(8, Op::Number(lsb.into()));
+                placed = self.node(width, Op::Binary(Binary::Shl, placed, by));
+            }
+            joined = Some(match joined {
+                Some(high) => self.node(width, Op::Binary(Binary::Or, high, placed)),
+                None => placed,
+            });
+        }
+        Ok(joined.unwrap_or_else(|| self.node(width, Op::Number(0))))
     }
 }

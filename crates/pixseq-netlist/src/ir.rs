@@ -5,19 +5,23 @@
 
 use std::sync::Arc;
 
+use crate::mask;
+
 /// The position of a net in [`Module::nets`].
 pub type NetId = usize;
 
-/// One distinct block.
+/// The logic of a block. Blocks that are built alike share one module.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Module {
-    /// What follows the design's name in the module's.
+    /// The block's name. In Verilog, the design's name comes before it.
     pub name: String,
-    /// For the reader.
+    /// Written above it in the Verilog.
     pub comment: String,
-    /// It has a `clk` port.
+    /// True if the module has a `clk` port.
     pub clocked: bool,
-    /// Ports come in the order that they have here.
+    /// The ports are those with [`Role::Input`] or [`Role::Output`], in this order. In the top module,
+    /// consecutive ports with the same name and role are one port in Verilog, lowest bits first. That
+    /// is how a port gets more than 128 bits.
     pub nets: Vec<Net>,
     /// Flip-flops.
     pub registers: Vec<Register>,
@@ -30,17 +34,17 @@ pub struct Module {
 /// A named value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Net {
-    /// The writer changes it if Verilog would not take it.
+    /// The writer adds a suffix if the name is reserved in Verilog, or already taken.
     pub name: String,
-    /// Bits.
+    /// The number of bits.
     pub width: u32,
-    /// What it is to its module.
+    /// Whether it is a port, an internal net or a constant.
     pub role: Role,
     /// How its values are written.
     pub notation: Notation,
-    /// For the reader.
+    /// Written above it in the Verilog.
     pub comment: Option<String>,
-    /// It is a flip-flop of a synchroniser, which the writer marks for synthesis.
+    /// True for a flip-flop of a synchroniser, which the writer marks for synthesis.
     pub synchronises: bool,
 }
 
@@ -60,22 +64,22 @@ pub enum Role {
 /// How the values of a [`Net`] are written.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notation {
-    /// As counts.
+    /// In decimal, for counts.
     Decimal,
-    /// As addresses.
+    /// In hex, for addresses, masks and identities.
     Hex,
-    /// By these names, from 0 up.
+    /// As the names of states. The first name stands for 0.
     States(Vec<String>),
 }
 
-/// A flip-flop or a row of them.
+/// A register of one or more bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Register {
     /// The value held.
     pub q: NetId,
     /// The value to load. Nothing reads it but the register.
     pub d: NetId,
-    /// Loads `initial` in place of `d`.
+    /// While this net is high, the register loads `initial` in place of `d`.
     pub reset: NetId,
     /// The value at power-on and after a reset.
     pub initial: u128,
@@ -84,11 +88,11 @@ pub struct Register {
 /// A child block.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
-    /// Its field in the parent.
+    /// The name of the parent's field that holds it.
     pub name: String,
-    /// For the reader.
+    /// Written above it in the Verilog.
     pub comment: Option<String>,
-    /// What it is.
+    /// The module or primitive that it instantiates.
     pub of: Definition,
     /// The parent's net at each of its ports, in their order.
     pub nets: Vec<NetId>,
@@ -138,7 +142,7 @@ pub fn address_bits(depth: usize) -> u32 {
 /// A step of [`Module::logic`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Statement {
-    /// For the reader.
+    /// Written above it in the Verilog.
     pub comment: Option<String>,
     /// What it does.
     pub action: Action,
@@ -158,7 +162,7 @@ pub enum Action {
 /// A value computed from nets.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
-    /// Bits.
+    /// The number of bits.
     pub width: u32,
     /// How it is computed.
     pub term: Term,
@@ -169,10 +173,12 @@ pub struct Expr {
 pub enum Term {
     /// A number that fits the width.
     Number(u128),
-    /// Bits of a net, from this one up. Verilog can take bits of nothing but a name.
+    /// A part-select: a net, and the lowest bit taken. Verilog can select bits only of a name.
     Bits(NetId, u32),
     /// A narrower value, with zeros above it.
     Extend(Box<Expr>),
+    /// Values side by side, the highest first.
+    Concat(Vec<Expr>),
     /// An operator with one operand.
     Unary(Unary, Box<Expr>),
     /// An operator with two operands, which are equally wide unless it is a shift.
@@ -219,6 +225,35 @@ impl Binary {
     pub fn shifts(self) -> bool {
         matches!(self, Self::Shl | Self::Shr)
     }
+
+    /// For a comparison, the one that holds exactly when this one does not.
+    pub(crate) fn opposite(self) -> Option<Self> {
+        let pairs = [(Self::Eq, Self::Ne), (Self::Lt, Self::Ge), (Self::Gt, Self::Le)];
+        let mut both_ways = pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
+        both_ways.find(|pair| pair.0 == self).map(|pair| pair.1)
+    }
+
+    /// Its result for these operands, of which `left` has `width` bits.
+    pub(crate) fn apply(self, left: u128, right: u128, width: u32) -> u128 {
+        let by = u32::try_from(right).unwrap_or(u32::MAX);
+        let unmasked = match self {
+            Self::Add => left.wrapping_add(right),
+            Self::Sub => left.wrapping_sub(right),
+            Self::Mul => left.wrapping_mul(right),
+            Self::And => left & right,
+            Self::Or => left | right,
+            Self::Xor => left ^ right,
+            Self::Shl => left.unbounded_shl(by),
+            Self::Shr => left.unbounded_shr(by),
+            Self::Eq => (left == right).into(),
+            Self::Ne => (left != right).into(),
+            Self::Lt => (left < right).into(),
+            Self::Le => (left <= right).into(),
+            Self::Gt => (left > right).into(),
+            Self::Ge => (left >= right).into(),
+        };
+        unmasked & mask(width)
+    }
 }
 
 impl From<Action> for Statement {
@@ -233,6 +268,11 @@ impl Expr {
         Self { width, term: Term::Number(value) }
     }
 
+    /// `parts` side by side, the highest first. Together they must have 1 to 128 bits.
+    pub fn concat(parts: Vec<Self>) -> Self {
+        Self { width: parts.iter().map(|part| part.width).sum(), term: Term::Concat(parts) }
+    }
+
     /// `op` applied to this.
     pub fn unary(self, op: Unary) -> Self {
         let width = if op == Unary::Not { self.width } else { 1 };
@@ -245,23 +285,52 @@ impl Expr {
         Self { width, term: Term::Binary(op, Box::new(self), Box::new(right)) }
     }
 
+    /// The expressions that it is computed from.
+    pub(crate) fn operands(&self) -> impl Iterator<Item = &Self> {
+        let (first, last): (&[Self], _) = match &self.term {
+            Term::Number(_) | Term::Bits(..) => (&[], None),
+            Term::Concat(parts) => (parts, None),
+            Term::Extend(inner) | Term::Unary(_, inner) => (&[], Some(&**inner)),
+            Term::Binary(_, left, right) => (std::slice::from_ref(left), Some(&**right)),
+        };
+        first.iter().chain(last)
+    }
+
     /// Calls `visit` with each net that is read, and a mask of the bits.
     pub(crate) fn reads(&self, visit: &mut impl FnMut(NetId, u128)) {
-        match &self.term {
-            Term::Number(_) => {}
-            Term::Bits(net, lsb) => visit(*net, crate::mask(self.width) << lsb),
-            Term::Extend(inner) | Term::Unary(_, inner) => inner.reads(visit),
-            Term::Binary(_, left, right) => {
-                left.reads(visit);
-                right.reads(visit);
-            }
+        match self.term {
+            Term::Bits(net, lsb) => visit(net, mask(self.width) << lsb),
+            _ => self.operands().for_each(|operand| operand.reads(visit)),
         }
+    }
+
+    /// Its value, or `None` if `net` gives none for a net that it reads.
+    pub fn evaluate(&self, net: &impl Fn(NetId) -> Option<u128>) -> Option<u128> {
+        let unmasked = match &self.term {
+            Term::Number(value) => *value,
+            Term::Bits(whole, lsb) => net(*whole)? >> lsb,
+            Term::Extend(inner) => inner.evaluate(net)?,
+            Term::Concat(parts) => parts.iter().try_fold(0, |high: u128, part| {
+                Some(high.unbounded_shl(part.width) | part.evaluate(net)?)
+            })?,
+            Term::Unary(op, inner) => {
+                let value = inner.evaluate(net)?;
+                match op {
+                    Unary::Not => !value,
+                    Unary::Any => (value != 0).into(),
+                    Unary::All => (value == mask(inner.width)).into(),
+                    Unary::Parity => (value.count_ones() % 2).into(),
+                }
+            }
+            Term::Binary(op, a, b) => op.apply(a.evaluate(net)?, b.evaluate(net)?, a.width),
+        };
+        Some(unmasked & mask(self.width))
     }
 }
 
 impl Statement {
     /// Calls `visit` with this and every statement inside it.
-    pub(crate) fn walk(&self, visit: &mut impl FnMut(&Self)) {
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         let (first, last): (Vec<_>, _) = match &self.action {
             Action::Assign(..) => return,
@@ -271,6 +340,23 @@ impl Statement {
             }
         };
         first.into_iter().chain(last).for_each(|inner| inner.walk(visit));
+    }
+
+    /// The value that it assigns or tests.
+    pub(crate) fn expr(&self) -> &Expr {
+        let (Action::Assign(_, expr) | Action::If(expr, ..) | Action::Case(expr, ..)) =
+            &self.action;
+        expr
+    }
+
+    /// True if it may assign a net for which `wanted` holds.
+    pub(crate) fn assigns(&self, wanted: &impl Fn(NetId) -> bool) -> bool {
+        let any = |logic: &[Self]| logic.iter().any(|inner| inner.assigns(wanted));
+        match &self.action {
+            Action::Assign(net, _) => wanted(*net),
+            Action::If(_, then, otherwise) => any(then) || any(otherwise),
+            Action::Case(_, arms, default) => arms.iter().any(|arm| any(&arm.1)) || any(default),
+        }
     }
 
     /// The nets that it may assign, in order, with repeats.
@@ -286,13 +372,17 @@ impl Statement {
 }
 
 /// The part of `logic` that decides the nets for which `wanted` holds.
-pub(crate) fn logic_for(logic: &[Statement], wanted: &impl Fn(NetId) -> bool) -> Vec<Statement> {
+pub(crate) fn logic_for<'a>(
+    logic: impl IntoIterator<Item = &'a Statement>,
+    wanted: &impl Fn(NetId) -> bool,
+) -> Vec<Statement> {
     let mut kept: Vec<Statement> = Vec::new();
     for statement in logic {
         let action = match &statement.action {
             Action::Assign(net, _) if !wanted(*net) => continue,
             Action::Assign(net, _) => {
-                kept.retain(|earlier| earlier.targets().iter().any(|target| target != net));
+                // This overrides every earlier statement that assigns nothing else.
+                kept.retain(|earlier| earlier.assigns(&|target| target != *net));
                 statement.action.clone()
             }
             Action::If(test, then, otherwise) => {
@@ -335,15 +425,41 @@ impl Module {
         let taken = width.min(value.width - lsb);
         let part = match value.term {
             _ if taken == value.width => value,
-            Term::Number(number) => Expr::number(taken, number >> lsb & crate::mask(taken)),
+            Term::Number(number) => Expr::number(taken, number >> lsb & mask(taken)),
             Term::Bits(net, from) => Expr { width: taken, term: Term::Bits(net, from + lsb) },
             _ => {
-                let net = self.add_net("whole", value.width, Role::Internal);
+                let net = self.add_net(&self.describe(&value), value.width, Role::Internal);
                 self.logic.push(Action::Assign(net, value).into());
                 Expr { width: taken, term: Term::Bits(net, lsb) }
             }
         };
         if taken == width { part } else { Expr { width, term: Term::Extend(Box::new(part)) } }
+    }
+
+    /// A name for a net that holds `value`, such as `count_sum`.
+    fn describe(&self, value: &Expr) -> String {
+        let mut first = None;
+        value.reads(&mut |net, _| _ = first.get_or_insert(net));
+        let result = match value.term {
+            Term::Binary(Binary::Add, ..) => "sum",
+            Term::Binary(Binary::Sub, ..) => "difference",
+            Term::Binary(Binary::Mul, ..) => "product",
+            Term::Binary(Binary::Shl | Binary::Shr, ..) => "shifted",
+            _ => "result",
+        };
+        first.map_or(result.to_owned(), |net| format!("{}_{result}", self.nets[net].name))
+    }
+
+    /// For each net, the statements of [`Module::logic`] that may assign it, in order.
+    pub(crate) fn assignments(&self) -> Vec<Vec<&Statement>> {
+        let mut assignments = vec![Vec::new(); self.nets.len()];
+        for statement in &self.logic {
+            let mut targets = statement.targets();
+            targets.sort_unstable();
+            targets.dedup();
+            targets.into_iter().for_each(|net| assignments[net].push(statement));
+        }
+        assignments
     }
 
     /// The ports in their order, without `clk`.

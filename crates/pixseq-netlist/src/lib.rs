@@ -1,7 +1,7 @@
 //! Lowers a rust-hdl design to a width-typed netlist and writes it as Verilog.
 //!
-//! [`lower`] gives a [`Netlist`]. It has two views: [`ir`], module by module as the design was
-//! written, from which the Verilog comes; and [`flat`], one graph for the engines.
+//! [`lower`] gives a [`Netlist`]. Its modules, in the form of [`ir`], are first simplified. From those
+//! simplified modules come both the Verilog and [`flat`], the single graph that the compiled engine runs.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
@@ -13,6 +13,7 @@ mod mutation;
 mod netlist;
 mod ports;
 mod primitives;
+mod simplify;
 mod verilog;
 
 pub use error::Error;

@@ -1,11 +1,14 @@
 //! Single faults put into a design, to measure what its tests notice.
+//!
+//! A fault goes into the modules as they were written, and the result is then simplified. So a fault
+//! is one that the author of the design could have made.
 
 use std::collections::HashMap;
 
 use crate::ir::{Action, Binary, Definition, Expr, Module, Role, Statement, Term, Unary};
 use crate::{Error, Netlist, mask};
 
-/// A kind of slip.
+/// A kind of mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fault {
     /// A number, a named constant or a reset value is off by one.
@@ -14,7 +17,7 @@ pub enum Fault {
     Condition,
     /// Two outputs of the design are exchanged.
     Pins,
-    /// Two connections of a block inside it are.
+    /// Two connections of an instance are exchanged.
     Ports,
 }
 
@@ -60,6 +63,7 @@ impl Walk<'_> {
             }
             Term::Bits(..) => {}
             Term::Extend(inner) | Term::Unary(_, inner) => self.expr(inner, net, false),
+            Term::Concat(parts) => parts.iter_mut().for_each(|part| self.expr(part, net, false)),
             Term::Binary(op, left, right) => {
                 let joins = is_bit && matches!(op, Binary::And | Binary::Or);
                 [left, right].into_iter().for_each(|operand| self.expr(operand, net, joins));
@@ -140,7 +144,7 @@ impl Walk<'_> {
 
 /// Offers `choose` every mutation of `modules`, and makes those that it accepts.
 fn mutate(modules: &mut [Module], mut choose: impl FnMut(Mutation) -> bool) {
-    // A module goes by the path of one of its instances. Parents come after their children.
+    // A module is named by the path of one of its instances. Parents come after their children.
     let mut paths = vec![None; modules.len()];
     for index in (0..modules.len()).rev() {
         let (children, rest) = modules.split_at_mut(index);

@@ -172,7 +172,7 @@ fn each_distinct_block_is_defined_once_with_its_states_named() {
     };
     let alike = verilog(Lamp::Off);
     assert_eq!(modules(&alike), ["hall", "hall_switch"]);
-    assert_eq!(modules(&verilog(Lamp::On)), ["hall", "hall_switch_2", "hall_switch"]);
+    assert_eq!(modules(&verilog(Lamp::On)), ["hall", "hall_switch_0", "hall_switch_1"]);
     for line in [
         "// A lamp.",
         "    reg [1:0] state = LAMP_OFF;",

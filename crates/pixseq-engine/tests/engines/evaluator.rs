@@ -90,6 +90,9 @@ fn value(expr: &Expr, nets: &[u128]) -> u128 {
         Term::Number(number) => *number,
         Term::Bits(net, lsb) => nets[*net] >> lsb,
         Term::Extend(inner) => value(inner, nets),
+        Term::Concat(parts) => parts
+            .iter()
+            .fold(0, |high: u128, part| high.unbounded_shl(part.width) | value(part, nets)),
         Term::Unary(op, inner) => {
             let a = value(inner, nets);
             match op {

@@ -4,6 +4,7 @@ mod evaluator;
 mod many_ports;
 mod primitives;
 mod random;
+mod wide_ports;
 
 use pixseq_engine::{Compiled, Engine, Lockstep, PortSet};
 use pixseq_netlist::Netlist;

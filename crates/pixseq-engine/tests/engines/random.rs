@@ -1,10 +1,10 @@
 //! Seeded random netlists against the plain evaluator.
 
-use pixseq_engine::{Engine, PortSet};
+use pixseq_engine::{Engine, Lockstep, PortSet};
 use pixseq_netlist::ir::{
     Action, Binary, Definition, Expr, Instance, Module, NetId, Register, Role, Statement, Unary,
 };
-use pixseq_netlist::{Netlist, mask};
+use pixseq_netlist::{Direction, Netlist, Port, mask};
 use rand::prelude::*;
 
 use crate::evaluator::Evaluator;
@@ -35,12 +35,19 @@ struct Maker {
     rng: StdRng,
     module: Module,
     readable: Vec<NetId>,
+    /// Makes much of the logic from constants, shifts and masks, which the simplifier rewrites.
+    simplifiable: bool,
 }
 
 impl Maker {
     fn new(seed: u64, inputs: &[u32]) -> Self {
         let module = Module { name: "random".into(), clocked: true, ..Module::default() };
-        let mut maker = Self { rng: StdRng::seed_from_u64(seed), module, readable: Vec::new() };
+        let mut maker = Self {
+            rng: StdRng::seed_from_u64(seed),
+            module,
+            readable: Vec::new(),
+            simplifiable: false,
+        };
         maker.readable = inputs.iter().map(|&width| maker.net(width, Role::Input)).collect();
         maker
     }
@@ -61,6 +68,9 @@ impl Maker {
     }
 
     fn expr(&mut self, width: u32, depth: u32) -> Expr {
+        if self.simplifiable && depth > 0 && self.rng.random_bool(0.7) {
+            return self.simplifiable_expr(width, depth - 1);
+        }
         let any_width = self.width();
         let whole = match self.rng.random_range(if depth == 0 { 0..4 } else { 3..10 }) {
             0 => Expr::number(width, awkward(&mut self.rng, width)),
@@ -77,6 +87,54 @@ impl Maker {
         self.module.slice(whole, lsb, width)
     }
 
+    /// A number, a named constant or its inverse.
+    fn constant(&mut self, width: u32) -> Expr {
+        let value = awkward(&mut self.rng, width) << self.rng.random_range(0..width) & mask(width);
+        let value = if self.rng.random() { value } else { awkward(&mut self.rng, width) };
+        let named = self.net(width, Role::Constant(value));
+        match self.rng.random_range(0..4) {
+            0 => self.module.read(named),
+            1 => self.module.read(named).unary(Unary::Not),
+            _ => Expr::number(width, value),
+        }
+    }
+
+    /// A narrower value, shifted to some place within `width` bits.
+    fn field(&mut self, width: u32, depth: u32) -> Expr {
+        let bits = self.rng.random_range(1..=width.div_ceil(2));
+        let value = self.expr(bits, depth);
+        let place = Expr::number(8, self.rng.random_range(0..=width - bits).into());
+        self.module.slice(value, 0, width).binary(Binary::Shl, place)
+    }
+
+    fn simplifiable_expr(&mut self, width: u32, depth: u32) -> Expr {
+        let fits = |op: &&Binary| !op.shifts() && (width == 1 || !op.compares());
+        let op = *BINARY.iter().filter(fits).choose(&mut self.rng).unwrap();
+        let inner = if op.compares() { self.rng.random_range(1..=6) } else { width };
+        let operand = |this: &mut Self| match this.rng.random_range(0..3) {
+            0 => this.constant(inner),
+            1 => this.field(inner, depth),
+            _ => this.expr(inner, depth),
+        };
+        match self.rng.random_range(0..8) {
+            0 => {
+                let by = Expr::number(8, self.rng.random_range(0..=width + 1).into());
+                let op = *[Binary::Shl, Binary::Shr].choose(&mut self.rng).unwrap();
+                self.expr(width, depth).binary(op, by)
+            }
+            1 if width > 1 => {
+                let low = self.rng.random_range(1..width);
+                Expr::concat(vec![self.expr(width - low, depth), self.expr(low, depth)])
+            }
+            1 => {
+                let reduced = [self.constant(2), self.field(3, depth)];
+                Expr::concat(reduced.to_vec()).unary(*UNARY[1..].choose(&mut self.rng).unwrap())
+            }
+            2 => self.expr(width, depth).unary(Unary::Not),
+            _ => operand(self).binary(op, operand(self)),
+        }
+    }
+
     fn block(&mut self, targets: &[NetId], depth: u32) -> Vec<Statement> {
         let statement =
             |this: &mut Self| match this.rng.random_range(if depth == 0 { 0..1 } else { 0..4 }) {
@@ -90,15 +148,26 @@ impl Maker {
                         .into_iter()
                         .map(|label| (label, this.block(targets, depth - 1)))
                         .collect();
-                    let test = this.module.read(1).binary(Binary::Xor, this.expr(2, 2));
+                    let test = this.test(1);
                     Action::Case(test, arms, this.block(targets, depth - 1))
                 }
                 _ => {
-                    let test = this.module.read(0).binary(Binary::Xor, this.expr(1, 2));
+                    let test = this.test(0);
                     Action::If(test, this.block(targets, depth - 1), this.block(targets, depth - 1))
                 }
             };
         (0..self.rng.random_range(0..3)).map(|_| statement(self).into()).collect()
+    }
+
+    /// What an `if` or a `case` tests. It depends on `input`, unless it is meant to be simplified.
+    fn test(&mut self, input: NetId) -> Expr {
+        let input = self.module.read(input);
+        let value = self.expr(input.width, 2);
+        if self.simplifiable && self.rng.random() {
+            value
+        } else {
+            input.binary(Binary::Xor, value)
+        }
     }
 
     fn decide(&mut self, targets: &[NetId]) {
@@ -111,12 +180,16 @@ impl Maker {
 fn compare(module: Module, seed: u64, steps: usize, verilator: bool) {
     let mut rng = StdRng::seed_from_u64(seed);
     let netlist = Netlist::new(vec![module.clone()]).unwrap();
-    let (ports, outputs) = (netlist.ports(), PortSet::outputs(netlist.ports()));
+    let outputs = PortSet::outputs(netlist.ports());
     let watched: PortSet = outputs.iter().filter(|_| seed % 4 != 3 || rng.random()).collect();
     let mut engines =
         with_all_engines(Evaluator::new(module, watched.clone()), &netlist, &watched, verilator);
+    stimulate(&mut engines, netlist.ports(), rng, steps);
+}
+
+fn stimulate(engines: &mut Lockstep, ports: &[Port], mut rng: StdRng, steps: usize) {
     for _ in 0..steps {
-        for input in (0..ports.len()).filter(|&port| !outputs.contains(port)) {
+        for input in (0..ports.len()).filter(|&port| ports[port].direction == Direction::Input) {
             if rng.random_bool(0.5) {
                 engines.set(input, awkward(&mut rng, ports[input].width));
             }
@@ -163,8 +236,8 @@ fn every_operator_agrees_in_one_design_of_all_widths() {
     compare(every_operator(1..=128), 0, 300, true);
 }
 
-fn random_module(seed: u64) -> Module {
-    let mut maker = Maker::new(seed, &[1, 2, 1, 1, 1, 7, 64, 100]);
+fn random_module(seed: u64, simplifiable: bool) -> Module {
+    let mut maker = Maker { simplifiable, ..Maker::new(seed, &[1, 2, 1, 1, 1, 7, 64, 100]) };
     let held = [(); 8].map(|()| maker.width()).map(|width| maker.net(width, Role::Internal));
     let dones = [(); 3].map(|()| maker.net(1, Role::Internal));
     let fetched = [(); 2].map(|()| maker.width()).map(|width| maker.net(width, Role::Internal));
@@ -228,10 +301,34 @@ fn random_logic_with_registers_timers_and_memories_agrees() {
     std::thread::scope(|scope| {
         for first in [0, 1] {
             let seeds = (first..60).step_by(2);
-            scope
-                .spawn(|| seeds.for_each(|seed| compare(random_module(seed), seed, 150, seed < 2)));
+            scope.spawn(|| {
+                seeds.for_each(|seed| {
+                    compare(random_module(seed, seed % 3 == 1), seed, 150, seed < 2)
+                })
+            });
         }
     });
+}
+
+/// Needs no compiler, and so can try many more designs than the test of the engines.
+#[test]
+fn a_simplified_module_behaves_like_the_original() {
+    let (mut nets_before, mut nets_after) = (0, 0);
+    for seed in 0..1000 {
+        let module = random_module(seed, true);
+        let netlist = Netlist::new(vec![module.clone()]).unwrap();
+        let simplified = netlist.simplified()[0].clone();
+        nets_before += module.nets.len();
+        nets_after += simplified.nets.len();
+        let evaluate =
+            |module| Box::new(Evaluator::new(module, PortSet::outputs(netlist.ports()))) as _;
+        let engines =
+            vec![("the original", evaluate(module)), ("simplified", evaluate(simplified))];
+        println!("seed {seed}");
+        let mut engines = Lockstep::new(netlist.ports(), engines);
+        stimulate(&mut engines, netlist.ports(), StdRng::seed_from_u64(seed), 20);
+    }
+    assert!(nets_after < nets_before / 2, "{nets_after} of {nets_before} nets are left");
 }
 
 #[test]

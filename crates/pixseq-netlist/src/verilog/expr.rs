@@ -7,13 +7,15 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use super::layout::{Form, Layout};
+use super::layout::{Form, Layout, Place};
+use super::number::{decimal, hex, looks_like_bits};
 use super::text::BREAK;
 use crate::ir::{Action, Binary, Expr, NetId, Notation, Term, Unary};
 
 pub(super) struct Printer<'a> {
     pub layout: &'a Layout<'a>,
-    /// The width, code and name of each state that has been printed, after its type's first state.
+    /// Each state that has been printed: the first state of its type, which groups the declarations,
+    /// and then its own code, width and name.
     pub states: RefCell<BTreeSet<(String, u128, u32, String)>>,
     /// Logic is split by net, so a statement may be printed many times, but its comment only once.
     pub comments: RefCell<BTreeSet<String>>,
@@ -45,10 +47,10 @@ fn symbol(op: Binary, width: u32) -> &'static str {
     }
 }
 
-/// True for four or more ones in a row and no others, and for what is too large to be a count.
-fn looks_like_bits(value: u128) -> bool {
-    let run = value.checked_shr(value.trailing_zeros()).unwrap_or(0);
-    (run >= 0xf && run & run.wrapping_add(1) == 0) || value >> 40 != 0
+/// True if `a FIRST b SECOND c` plainly reads from left to right, and so needs no brackets.
+fn continues(first: Binary, second: Binary) -> bool {
+    let is_sum = |op| matches!(op, Binary::Add | Binary::Sub);
+    (first == second && !first.compares()) || (is_sum(first) && is_sum(second))
 }
 
 impl<'a> Printer<'a> {
@@ -56,8 +58,9 @@ impl<'a> Printer<'a> {
         Self { layout, states: RefCell::default(), comments: RefCell::default() }
     }
 
-    pub fn name(&self, net: NetId) -> &str {
-        &self.layout.names[self.layout.resolve(net)]
+    /// The whole of `net`. That is its name, unless it is one part of a wide port.
+    pub fn net(&self, net: NetId) -> String {
+        self.bits(net, 0, self.layout.module.nets[net].width)
     }
 
     pub fn notation(&self, net: NetId) -> &Notation {
@@ -79,27 +82,30 @@ impl<'a> Printer<'a> {
                 name.clone()
             }
             _ if width == 1 => format!("1'b{value}"),
-            Notation::Decimal if !looks_like_bits(value) => format!("{width}'d{value}"),
-            _ => format!("{width}'h{value:0digits$x}", digits = width.div_ceil(4) as usize),
+            Notation::Decimal if !looks_like_bits(width, value) => decimal(width, value),
+            _ => hex(width, value),
         }
     }
 
     pub fn bits(&self, net: NetId, lsb: u32, width: u32) -> String {
-        let name = self.name(net);
+        let net = self.layout.resolve(net);
+        let (name, Place { lsb: offset, whole }) =
+            (&self.layout.names[net], self.layout.places[net]);
+        let lsb = offset + lsb;
         match width {
-            _ if width == self.layout.module.nets[net].width => name.to_owned(),
+            _ if width == whole => name.to_owned(),
             1 => format!("{name}[{lsb}]"),
             _ => format!("{name}[{}:{lsb}]", lsb + width - 1),
         }
     }
 
-    /// What stands for `net` where a child or a register takes it.
+    /// `net` as an input of an instance or as a reset: its name, or its value if it is inlined.
     pub fn sink(&self, net: NetId) -> String {
         match &self.layout.forms[net] {
             Form::Inline(statement) if let Action::Assign(_, value) = &statement.action => {
                 self.expr(value, self.notation(net))
             }
-            _ => self.name(net).to_owned(),
+            _ => self.net(net),
         }
     }
 
@@ -119,15 +125,31 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// `{a, b}`, with equal neighbours written as a replication.
+    fn concat(&self, parts: &[Expr], depth: u32) -> String {
+        let runs = parts.chunk_by(|a, b| a == b).map(|run| {
+            let is_pattern = matches!(run[0].term, Term::Number(1..));
+            let notation = if is_pattern { Notation::Hex } else { Notation::Decimal };
+            let part = self.nested(&run[0], &notation, depth + 1);
+            if run.len() == 1 { part } else { format!("{{{}{{{part}}}}}", run.len()) }
+        });
+        let mut runs: Vec<_> = runs.collect();
+        if runs.len() == 1 && parts.len() > 1 {
+            return runs.remove(0);
+        }
+        let gap = format!("{BREAK}{}", depth.min(9));
+        format!("{{{gap}{}}}", runs.join(&format!(",{gap}")))
+    }
+
     fn nested(&self, expr: &Expr, notation: &Notation, depth: u32) -> String {
         let plain = &Notation::Decimal;
         match &expr.term {
             Term::Number(value) => self.number(expr.width, *value, notation),
             Term::Bits(net, lsb) => self.bits(*net, *lsb, expr.width),
             Term::Extend(inner) => {
-                let zeros = self.number(expr.width - inner.width, 0, plain);
-                format!("{{{zeros}, {}}}", self.nested(inner, plain, depth + 1))
+                self.concat(&[Expr::number(expr.width - inner.width, 0), (**inner).clone()], depth)
             }
+            Term::Concat(parts) => self.concat(parts, depth),
             Term::Unary(op, inner) => {
                 let symbol = match op {
                     Unary::Not if expr.width == 1 => "!",
@@ -145,9 +167,13 @@ impl<'a> Printer<'a> {
             }
             Term::Binary(op, left, right) => {
                 let is_logical = expr.width == 1 && matches!(op, Binary::And | Binary::Or);
+                let is_bitwise = matches!(op, Binary::And | Binary::Or | Binary::Xor);
                 let side = |side: &Expr, other: &Expr, is_left: bool| match side.term {
                     Term::Number(by) if op.shifts() && !is_left && by <= 128 => by.to_string(),
-                    Term::Binary(inner, ..) if is_left && inner == *op && !op.compares() => {
+                    Term::Number(value) if is_bitwise => {
+                        self.number(side.width, value, &Notation::Hex)
+                    }
+                    Term::Binary(inner, ..) if is_left && continues(inner, *op) => {
                         self.nested(side, plain, depth)
                     }
                     Term::Binary(inner, ..) if is_logical && inner.compares() => {

@@ -1,7 +1,7 @@
 //! Decides which nets of a module get a name, and which logic shares an `always` block.
 //!
-//! A net that only joins two things is left out. Each other net gets its own assignment, so that
-//! no tool sees a loop that is not there. Registers that one `if` or `case` decides stay together.
+//! A net that only connects two others is left out. Every other wire gets its own `assign`, since
+//! tools report false loops in a block that drives several. Registers that one `if` or `case` decides stay together.
 
 use super::names::Namespace;
 use crate::ir::{Action, Binary, Expr, Module, NetId, Register, Role, Statement, Term, logic_for};
@@ -27,6 +27,26 @@ pub(super) enum Process {
     Clocked(Vec<Register>, Vec<Statement>),
 }
 
+impl Process {
+    pub fn logic(&self) -> &[Statement] {
+        let (Self::Combinational(_, logic) | Self::Clocked(_, logic)) = self;
+        logic
+    }
+
+    fn reads(&self, net: NetId) -> bool {
+        let mut found = false;
+        for statement in self.logic() {
+            statement.walk(&mut |inner| inner.expr().reads(&mut |read, _| found |= read == net));
+        }
+        found
+    }
+
+    fn opens_with_comment(&self) -> bool {
+        self.logic().first().is_some_and(|first| first.comment.is_some())
+    }
+}
+
+/// How one module is written.
 pub(super) struct Layout<'a> {
     pub module: &'a Module,
     pub forms: Vec<Form>,
@@ -35,10 +55,22 @@ pub(super) struct Layout<'a> {
     pub processes: Vec<Process>,
     /// The bits of each net that something reads.
     pub used: Vec<u128>,
+    /// Where each net lies in the Verilog vector that has its name.
+    pub places: Vec<Place>,
 }
 
-/// What the `logic` of one net makes of its `value` so far, as a tree of `if`s that ends in
-/// assignments. Unlike an `always @*`, that has a value before any of its inputs has changed.
+/// A net is a whole vector, unless it is one part of a wide port.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// The net's lowest bit in the vector.
+    pub lsb: u32,
+    /// The width of the vector.
+    pub whole: u32,
+}
+
+/// The `logic` of one net, given its `value` before, as a tree of `if`s with an assignment at each
+/// leaf. The tree is written as one `assign`, because an `always @*` would leave the net unknown
+/// in simulation until one of its inputs first changes.
 fn decide(logic: &[Statement], mut value: Option<Statement>) -> Option<Statement> {
     for statement in logic {
         let (branches, otherwise) = match &statement.action {
@@ -55,7 +87,13 @@ fn decide(logic: &[Statement], mut value: Option<Statement>) -> Option<Statement
         let mut chosen = decide(otherwise, value.clone());
         for (test, branch) in branches.into_iter().rev() {
             let both = decide(branch, value.clone()).zip(chosen);
-            chosen = both.map(|(yes, no)| Action::If(test, vec![yes], vec![no]).into());
+            chosen = both.map(|(yes, no)| {
+                if yes.action == no.action {
+                    yes
+                } else {
+                    Action::If(test, vec![yes], vec![no]).into()
+                }
+            });
         }
         value = chosen.map(|chosen| Statement {
             comment: statement.comment.clone().or(chosen.comment),
@@ -99,7 +137,7 @@ fn fold_default(mut logic: Vec<Statement>) -> Vec<Statement> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(module: &'a Module, modules: &[Module]) -> Self {
+    pub fn new(module: &'a Module, modules: &[Module], is_top: bool) -> Self {
         let count = module.nets.len();
         let mut layout = Self {
             module,
@@ -107,6 +145,7 @@ impl<'a> Layout<'a> {
             names: vec![String::new(); count],
             processes: Vec::new(),
             used: vec![0; count],
+            places: module.nets.iter().map(|net| Place { lsb: 0, whole: net.width }).collect(),
         };
         let (mut sinks, mut sources) = (Vec::new(), Vec::new());
         for instance in &module.instances {
@@ -122,10 +161,13 @@ impl<'a> Layout<'a> {
 
         let mut processes = layout.combinational(&sinks, &sources);
         processes.extend(layout.clocked());
-        processes.sort_by_key(|process| layout.position(process));
+        processes.sort_by_cached_key(|process| layout.position(process));
         layout.processes = processes;
         layout.merge_plain_registers();
         layout.count_uses(&sinks);
+        if is_top {
+            layout.join_wide_ports();
+        }
         layout.name_nets();
         layout
     }
@@ -139,13 +181,13 @@ impl<'a> Layout<'a> {
     }
 
     fn combinational(&mut self, sinks: &[NetId], sources: &[NetId]) -> Vec<Process> {
-        let mut processes = Vec::new();
+        let (mut processes, assignments) = (Vec::new(), self.module.assignments());
         for (net, declared) in self.module.nets.iter().enumerate() {
             if self.forms[net] != Form::Wire {
                 continue;
             }
             let logic = Vec::from_iter(decide(
-                &logic_for(&self.module.logic, &|target| target == net),
+                &logic_for(assignments[net].iter().copied(), &|target| target == net),
                 None,
             ));
             match &logic[..] {
@@ -202,10 +244,10 @@ impl<'a> Layout<'a> {
         let process = |members: Vec<Register>| {
             let mut logic =
                 logic_for(logic, &|net| members.iter().any(|register| register.d == net));
-            // A register holds its value unless it is told otherwise.
+            // In Verilog a register keeps its value by default, so that assignment is left out.
             for register in &members {
                 let first =
-                    logic.iter().position(|statement| statement.targets().contains(&register.d));
+                    logic.iter().position(|statement| statement.assigns(&|net| net == register.d));
                 let hold = Action::Assign(register.d, self.module.read(register.q));
                 if let Some(first) = first.filter(|&first| logic[first].action == hold) {
                     logic.remove(first);
@@ -217,38 +259,55 @@ impl<'a> Layout<'a> {
         groups.filter(|members| !members.is_empty()).map(process).collect()
     }
 
-    /// Where in the source the process gets its last word.
+    /// The position of the last statement in the source that assigns a net of `process`.
     fn position(&self, process: &Process) -> Option<usize> {
         self.module.logic.iter().rposition(|statement| {
-            statement.targets().iter().any(|target| match process {
-                Process::Combinational(net, _) => net == target,
+            statement.assigns(&|target| match process {
+                Process::Combinational(net, _) => *net == target,
                 Process::Clocked(registers, _) => {
-                    registers.iter().any(|register| register.d == *target)
+                    registers.iter().any(|register| register.d == target)
                 }
             })
         })
     }
 
-    /// Neighbours that are assigned without a condition share a block.
+    /// Has registers that are assigned without a condition share one block, unless a comment or
+    /// another block stands between them. The block moves down past the wires that it reads, unless
+    /// it opens with a comment, which may be about those wires too.
     fn merge_plain_registers(&mut self) {
         let is_plain = |logic: &[Statement]| {
             logic.iter().all(|statement| matches!(statement.action, Action::Assign(..)))
         };
+        let mut merged: Vec<Process> = Vec::new();
         for process in std::mem::take(&mut self.processes) {
-            let merges = match (self.processes.last(), &process) {
-                (Some(Process::Clocked(a, before)), Process::Clocked(b, logic)) => {
-                    is_plain(before) && is_plain(logic) && self.same_reset(&a[0], &b[0])
-                }
-                _ => false,
+            let is_bare_wire = |process: &Process| {
+                matches!(process, Process::Combinational(..)) && !process.opens_with_comment()
             };
-            match (self.processes.last_mut(), process) {
-                (Some(Process::Clocked(a, before)), Process::Clocked(b, logic)) if merges => {
-                    a.extend(b);
-                    before.extend(logic);
+            let block = merged.iter().rposition(|earlier| !is_bare_wire(earlier));
+            if let (Some(block), Process::Clocked(added, logic)) = (block, &process)
+                && let Process::Clocked(registers, before) = &merged[block]
+                && is_plain(before)
+                && is_plain(logic)
+                && self.same_reset(&registers[0], &added[0])
+                && (block + 1 == merged.len() || !process.opens_with_comment())
+            {
+                let both = Process::Clocked(
+                    [&registers[..], added].concat(),
+                    [&before[..], logic].concat(),
+                );
+                let mut last_input = block;
+                for (index, wire) in merged.iter().enumerate().skip(block + 1) {
+                    if matches!(wire, Process::Combinational(net, _) if process.reads(*net)) {
+                        last_input = index;
+                    }
                 }
-                (_, process) => self.processes.push(process),
+                merged.remove(block);
+                merged.insert(if both.opens_with_comment() { block } else { last_input }, both);
+            } else {
+                merged.push(process);
             }
         }
+        self.processes = merged;
     }
 
     fn count_uses(&mut self, sinks: &[NetId]) {
@@ -257,15 +316,10 @@ impl<'a> Layout<'a> {
             Form::Inline(statement) => Some(statement),
             _ => None,
         });
-        let written = self.processes.iter().flat_map(|process| {
-            let (Process::Combinational(_, logic) | Process::Clocked(_, logic)) = process;
-            logic
-        });
+        let written = self.processes.iter().flat_map(Process::logic);
         for statement in written.chain(inlined) {
             statement.walk(&mut |inner| {
-                let (Action::Assign(_, value) | Action::If(value, ..) | Action::Case(value, ..)) =
-                    &inner.action;
-                value.reads(&mut |net, bits| used[self.resolve(net)] |= bits);
+                inner.expr().reads(&mut |net, bits| used[self.resolve(net)] |= bits);
             });
         }
         for (net, declared) in self.module.nets.iter().enumerate() {
@@ -276,13 +330,24 @@ impl<'a> Layout<'a> {
         self.used = used;
     }
 
+    fn join_wide_ports(&mut self) {
+        let ports: Vec<_> = self.module.ports().collect();
+        for parts in ports.chunk_by(|(_, a), (_, b)| a.name == b.name && a.role == b.role) {
+            let (mut lsb, whole) = (0, parts.iter().map(|(_, part)| part.width).sum());
+            for &(net, part) in parts {
+                self.places[net] = Place { lsb, whole };
+                lsb += part.width;
+            }
+        }
+    }
+
     fn name_nets(&mut self) {
         let mut namespace = Namespace::default();
         let instances = self.module.instances.iter().map(|instance| format!("u_{}", instance.name));
         for taken in instances.chain(["clk".to_owned(), "unused".to_owned()]) {
             namespace.claim(&taken);
         }
-        let ports = self.module.ports();
+        let (ports, mut previous) = (self.module.ports(), 0);
         for (net, declared) in ports.chain(self.module.nets.iter().enumerate()) {
             if !self.names[net].is_empty()
                 || matches!(self.forms[net], Form::Alias(_) | Form::Inline(_))
@@ -290,9 +355,11 @@ impl<'a> Layout<'a> {
                 continue;
             }
             self.names[net] = match declared.role {
+                _ if self.places[net].lsb > 0 => self.names[previous].clone(),
                 Role::Constant(_) => namespace.claim(&declared.name.to_uppercase()),
                 _ => namespace.claim(&declared.name),
             };
+            previous = net;
         }
     }
 }

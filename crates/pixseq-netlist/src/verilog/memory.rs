@@ -1,6 +1,7 @@
 //! A memory's module, in the form from which synthesis tools infer block RAM.
 
 use super::expr::range;
+use super::number::hex;
 use super::text::Text;
 use crate::ir::address_bits;
 
@@ -15,18 +16,19 @@ pub(super) fn write(name: &str, width: u32, words: &[Option<u128>]) -> String {
     let column = address.len().max(data.len());
     let mut text = Text::default();
     text.comment(
-        "Block RAM. A read takes one cycle, and gives the word from before any write in it.",
+        "Block RAM. Reading a word in the cycle in which it is written gives its old value.",
     );
     text.line(&format!("module {name} ("));
     text.indented(|text| {
-        for (head, range, port) in [
-            ("input  wire", "", "clk,"),
-            ("input  wire", "", "write,"),
-            ("input  wire", &address, "write_address,"),
-            ("input  wire", &data, "write_data,"),
-            ("input  wire", &address, "read_address,"),
-            ("output reg ", &data, "read_data"),
+        for (head, range, port, comment) in [
+            ("input  wire", "", "clk,", ""),
+            ("input  wire", "", "write,", "High stores write_data at write_address."),
+            ("input  wire", &address, "write_address,", ""),
+            ("input  wire", &data, "write_data,", ""),
+            ("input  wire", &address, "read_address,", ""),
+            ("output reg ", &data, "read_data", "The word at the previous cycle's read_address."),
         ] {
+            text.comment(comment);
             text.line(&format!("{head} {range:column$} {port}"));
         }
     });
@@ -62,10 +64,9 @@ fn contents(width: u32, words: &[Option<u128>], text: &mut Text) {
     text.line("end");
     text.line("`endif");
 
-    let digits = width.div_ceil(4) as usize;
     let listed = words.iter().enumerate().filter_map(|(at, word)| Some((at, (*word)?)));
     let listed: Vec<_> =
-        listed.map(|(at, word)| format!("words[{at}] = {width}'h{word:0digits$x};")).collect();
+        listed.map(|(at, word)| format!("words[{at}] = {};", hex(width, word))).collect();
     for block in listed.chunks(PER_BLOCK) {
         text.line("initial begin");
         text.indented(|text| block.chunks(PER_LINE).for_each(|line| text.line(&line.join("  "))));

@@ -2,10 +2,12 @@
 
 mod attributes;
 mod expr;
+mod hierarchy;
 mod layout;
 mod memory;
 mod module;
 mod names;
+mod number;
 mod statement;
 mod text;
 
@@ -13,13 +15,13 @@ pub use names::is_identifier;
 
 use crate::Netlist;
 use crate::ir::{Definition, MEMORY_PORTS, Role, TIMER_PORTS};
+use hierarchy::Hierarchy;
 use layout::Layout;
 use module::Level;
 use names::Namespace;
 use text::Text;
 
 /// What a module's parent needs to know of it.
-#[derive(Clone)]
 struct Interface {
     name: String,
     clocked: bool,
@@ -27,6 +29,11 @@ struct Interface {
 }
 
 impl Interface {
+    fn of_module(name: &str, layout: &Layout<'_>) -> Self {
+        let ports = layout.module.ports().map(|(net, _)| layout.names[net].clone()).collect();
+        Self { name: name.to_owned(), clocked: layout.module.clocked, ports }
+    }
+
     fn of_primitive(name: String, ports: [(&str, Role); 5]) -> Self {
         Self { name, clocked: true, ports: ports.map(|port| port.0.to_owned()).to_vec() }
     }
@@ -46,22 +53,27 @@ impl Netlist {
     }
 
     fn write(&self, name: &str, header: &str, clock_hz: Option<u64>) -> String {
+        let modules = self.simplified();
+        let hierarchy = Hierarchy::new(modules);
+        let is_top = |index: usize| index + 1 == modules.len();
         let mut namespace = Namespace::default();
-        let top = namespace.claim(name);
         let timer = namespace.claim(&format!("{name}_timer"));
-        let mut interfaces: Vec<Interface> = Vec::new();
-        let (mut definitions, mut memories) = (Vec::new(), Vec::new());
-        for (index, module) in self.modules.iter().enumerate() {
-            let is_top = index + 1 == self.modules.len();
-            let name = if is_top {
-                top.clone()
-            } else {
-                namespace.claim(&format!("{name}_{}", module.name))
-            };
-            let layout = Layout::new(module, &self.modules);
+        let mut names = vec![String::new(); modules.len()];
+        for &index in &hierarchy.order {
+            let inner = format!("{name}_{}", hierarchy.names[index]);
+            names[index] = namespace.claim(if is_top(index) { name } else { &inner });
+        }
+        let layouts = modules.iter().enumerate();
+        let layouts: Vec<_> =
+            layouts.map(|(index, module)| Layout::new(module, modules, is_top(index))).collect();
+
+        let (mut definitions, mut memories, mut has_timer) = (Vec::new(), Vec::new(), false);
+        for &index in &hierarchy.order {
+            let module = &modules[index];
             let children = module.instances.iter().map(|instance| match &instance.of {
-                Definition::Module(index) => interfaces[*index].clone(),
+                &Definition::Module(child) => Interface::of_module(&names[child], &layouts[child]),
                 Definition::Timer { least } => {
+                    has_timer = true;
                     let width = module.nets[instance.nets[2]].width;
                     let least =
                         if *least > 1 { format!(", .LEAST({least})") } else { String::new() };
@@ -69,21 +81,16 @@ impl Netlist {
                     Interface::of_primitive(name, TIMER_PORTS)
                 }
                 Definition::Memory(words) => {
-                    let name = namespace.claim(&format!("{name}_{}", instance.name));
+                    let name = namespace.claim(&format!("{}_{}", names[index], instance.name));
                     memories.push(memory::write(&name, module.nets[instance.nets[4]].width, words));
                     Interface::of_primitive(name, MEMORY_PORTS)
                 }
             });
-            let level = if is_top { Level::Top { clock_hz } } else { Level::Inner };
-            definitions.push(module::write(&name, &layout, &children.collect::<Vec<_>>(), level));
-            let ports = module.ports().map(|(net, _)| layout.names[net].clone()).collect();
-            interfaces.push(Interface { name, clocked: module.clocked, ports });
+            let children: Vec<_> = children.collect();
+            let level = if is_top(index) { Level::Top { clock_hz } } else { Level::Inner };
+            definitions.push(module::write(&names[index], &layouts[index], &children, level));
         }
-        definitions.reverse();
-        let mut instances = self.modules.iter().flat_map(|module| &module.instances);
-        if instances.any(|instance| matches!(instance.of, Definition::Timer { .. })) {
-            definitions.push(include_str!("timer.v").replace("NAME", &timer));
-        }
+        definitions.extend(has_timer.then(|| include_str!("timer.v").replace("NAME", &timer)));
         definitions.extend(memories);
 
         let mut text = Text::default();
@@ -91,6 +98,7 @@ impl Netlist {
         text.blank();
         text.line("`timescale 1ns / 1ps");
         text.line("`default_nettype none");
+        hierarchy.contents(name, &names, &mut text);
         format!("{}\n{}\n`default_nettype wire\n", text.finish(), definitions.join("\n"))
     }
 }

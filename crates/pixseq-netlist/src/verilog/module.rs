@@ -4,7 +4,9 @@ use super::expr::{Printer, range};
 use super::layout::{Form, Layout};
 use super::text::{BREAK, Text};
 use super::{Interface, attributes};
-use crate::ir::{Instance, Notation, Role};
+use crate::ir::{Instance, Role};
+
+const CLOCK: &str = "The one clock. Everything is synchronous to its rising edge.";
 
 /// Where a module stands in its design.
 #[derive(Clone, Copy, PartialEq)]
@@ -70,14 +72,37 @@ fn list(lines: &[Item], text: &mut Text) {
     }
 }
 
+/// A constant, a register or a wire.
+struct Declaration<'a> {
+    comment: Option<&'a str>,
+    attributes: &'a [&'a str],
+    /// The keyword, the range and the name.
+    columns: [String; 3],
+    value: Option<String>,
+}
+
+/// Adds `declarations` as a paragraph in which the names line up.
+fn declare(declarations: &[Declaration<'_>], text: &mut Text) {
+    let Some(column) = declarations.iter().map(|each| each.columns[1].len()).max() else { return };
+    text.blank();
+    for Declaration { comment, attributes, columns: [keyword, range, name], value } in declarations
+    {
+        comment.iter().for_each(|comment| text.comment(comment));
+        attributes.iter().for_each(|attribute| text.line(attribute));
+        let value = value.as_ref().map_or(String::new(), |value| format!(" = {value}"));
+        text.line(&format!("{}{value};", spaced(&[keyword, &format!("{range:column$}"), name])));
+    }
+}
+
 fn spaced(words: &[&str]) -> String {
     words.iter().copied().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 impl Printer<'_> {
     fn ports(&self, level: Level, text: &mut Text) {
-        let module = self.layout.module;
-        let column = module.ports().map(|(_, port)| range(port.width).len()).max().unwrap_or(0);
+        let Layout { module, names, places, .. } = self.layout;
+        let declared = || module.ports().filter(|(net, _)| places[*net].lsb == 0);
+        let column = declared().map(|(net, _)| range(places[net].whole).len()).max().unwrap_or(0);
         let line = |head: &str, width, name: &str| {
             spaced(&[head, &format!("{:column$}", range(width)), name])
         };
@@ -88,73 +113,89 @@ impl Printer<'_> {
             _ => Vec::new(),
         };
         let clock = module.clocked.then(|| Item {
-            comment: None,
+            comment: (level != Level::Inner).then(|| CLOCK.to_owned()),
             attributes: interface("clk"),
             line: line("input  wire", 1, "clk"),
         });
-        let ports = module.ports().map(|(net, port)| {
+        let ports = declared().map(|(net, port)| {
             let head = if port.role == Role::Input { "input  wire" } else { "output wire" };
-            let mut name = self.name(net).to_owned();
+            let mut name = names[net].clone();
             // Verilator objects to a top-level port that has the name of a C function.
             if level != Level::Inner && name == "abort" {
                 name = format!(
                     "/*verilator lint_off SYMRSVDWORD*/ {name} /*verilator lint_on SYMRSVDWORD*/"
                 );
             }
-            let (comment, attributes) = (port.comment.clone(), interface(self.name(net)));
-            Item { comment, attributes, line: line(head, port.width, &name) }
+            let (comment, attributes) = (port.comment.clone(), interface(&names[net]));
+            Item { comment, attributes, line: line(head, places[net].whole, &name) }
         });
         list(&clock.into_iter().chain(ports).collect::<Vec<_>>(), text);
     }
 
+    /// The states that the module names, type by type, and then its constants.
     fn constants(&self, text: &mut Text) {
-        let mut declare = |width: u32, name: &str, value: String, comment: &Option<String>| {
-            comment.iter().for_each(|comment| text.comment(comment));
-            text.line(&format!("localparam [{}:0] {name} = {value};", width - 1));
-        };
-        for (net, declared) in self.layout.module.nets.iter().enumerate() {
-            if let (Role::Constant(value), true) = (declared.role, self.layout.used[net] != 0) {
-                let value = self.number(declared.width, value, &Notation::Decimal);
-                declare(declared.width, self.name(net), value, &declared.comment);
-            }
+        let vector = |width: u32| format!("[{}:0]", width - 1);
+        let nets = self.layout.module.nets.iter().enumerate();
+        let constants = nets.filter_map(|(net, declared)| match declared.role {
+            Role::Constant(value) if self.layout.used[net] != 0 => Some(Declaration {
+                comment: declared.comment.as_deref(),
+                attributes: &[],
+                columns: ["localparam".to_owned(), vector(declared.width), self.net(net)],
+                value: Some(self.number(declared.width, value, &declared.notation)),
+            }),
+            _ => None,
+        });
+        // A constant may have a state as its value, so the states are listed after the constants
+        // have been printed, and declared before them.
+        let constants: Vec<_> = constants.collect();
+        let states = Vec::from_iter(self.states.take());
+        for one_type in states.chunk_by(|a, b| a.0 == b.0) {
+            let states = one_type.iter().map(|(_, code, width, name)| Declaration {
+                comment: None,
+                attributes: &[],
+                columns: ["localparam".to_owned(), vector(*width), name.clone()],
+                value: Some(format!("{width}'d{code}")),
+            });
+            declare(&states.collect::<Vec<_>>(), text);
         }
-        for (_, code, width, name) in self.states.take() {
-            declare(width, &name, format!("{width}'d{code}"), &None);
-        }
+        declare(&constants, text);
     }
 
+    /// The registers with their power-on values, and then the wires.
     fn declarations(&self, text: &mut Text) {
+        let (mut registers, mut wires) = (Vec::new(), Vec::new());
         let nets = self.layout.module.nets.iter().enumerate();
-        let mut internal: Vec<_> = nets.filter(|(_, net)| net.role == Role::Internal).collect();
-        internal.sort_by_key(|(net, _)| !matches!(self.layout.forms[*net], Form::Flop(_)));
-        for (net, declared) in internal {
-            let (keyword, initial) = match self.layout.forms[net] {
-                Form::Wire => ("wire", String::new()),
-                Form::Flop(initial) => (
-                    "reg",
-                    format!("= {}", self.number(declared.width, initial, &declared.notation)),
-                ),
+        for (net, declared) in nets.filter(|(_, net)| net.role == Role::Internal) {
+            let (group, keyword, value) = match self.layout.forms[net] {
+                Form::Wire => (&mut wires, "wire", None),
+                Form::Flop(initial) => {
+                    let value = self.number(declared.width, initial, &declared.notation);
+                    (&mut registers, "reg", Some(value))
+                }
                 Form::Alias(_) | Form::Inline(_) => continue,
             };
-            declared.comment.iter().for_each(|comment| text.comment(comment));
-            if declared.synchronises {
-                attributes::SYNCHRONISER.iter().for_each(|attribute| text.line(attribute));
-            }
-            text.line(
-                &(spaced(&[keyword, &range(declared.width), self.name(net), &initial]) + ";"),
-            );
+            group.push(Declaration {
+                comment: declared.comment.as_deref(),
+                attributes: if declared.synchronises { &attributes::SYNCHRONISER } else { &[] },
+                columns: [keyword.to_owned(), range(declared.width), self.net(net)],
+                value,
+            });
         }
+        declare(&registers, text);
+        declare(&wires, text);
     }
 
     fn instance(&self, instance: &Instance, child: &Interface, text: &mut Text) {
         let Interface { name: definition, clocked, ports } = child;
-        let clock = clocked.then(|| Item { line: ".clk(clk)".to_owned(), ..Item::default() });
+        let column = ports.iter().map(String::len).max().unwrap_or(0);
+        let connect = |port: &str, value: &str| format!(".{port:column$} ({value})");
+        let clock = clocked.then(|| Item { line: connect("clk", "clk"), ..Item::default() });
         let connections = ports.iter().zip(&instance.nets).map(|(port, &net)| {
             let comment = match &self.layout.forms[net] {
                 Form::Inline(statement) => statement.comment.clone(),
                 _ => None,
             };
-            Item { comment, line: format!(".{port}({})", self.sink(net)), ..Item::default() }
+            Item { comment, line: connect(port, &self.sink(net)), ..Item::default() }
         });
         text.blank();
         instance.comment.iter().for_each(|comment| text.comment(comment));
@@ -189,8 +230,9 @@ impl Printer<'_> {
         }
         if !parts.is_empty() {
             text.blank();
+            text.comment("Nothing needs these bits. The name of this wire tells linters so.");
             text.line(&format!(
-                "wire unused = &{{1'b0,{BREAK}0{}}};",
+                "wire unused = &{{{BREAK}01'b0,{BREAK}0{}}};",
                 parts.join(&format!(",{BREAK}0"))
             ));
         }

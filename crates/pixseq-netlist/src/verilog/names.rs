@@ -1,6 +1,7 @@
 //! Identifiers that every tool accepts.
 
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's. Many tools read `.v` files as
 /// SystemVerilog.
@@ -31,7 +32,12 @@ const RESERVED: &str = "accept_on alias always always_comb always_ff always_latc
 pub fn is_identifier(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-        && !RESERVED.split_whitespace().any(|word| word == name)
+        && !is_reserved(name)
+}
+
+fn is_reserved(name: &str) -> bool {
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| RESERVED.split_whitespace().collect());
+    WORDS.contains(name)
 }
 
 /// The names in use in one scope.
@@ -39,11 +45,11 @@ pub fn is_identifier(name: &str) -> bool {
 pub(super) struct Namespace(HashSet<String>);
 
 impl Namespace {
-    /// `wanted`, with a number after it if it is taken or reserved.
+    /// `wanted`, with `_` after it if it is reserved, or with a number if it is taken.
     pub fn claim(&mut self, wanted: &str) -> String {
-        let mut name = wanted.to_owned();
+        let mut name = if is_reserved(wanted) { format!("{wanted}_") } else { wanted.to_owned() };
         let mut count = 1;
-        while (count == 1 && !is_identifier(&name)) || !self.0.insert(name.clone()) {
+        while !self.0.insert(name.clone()) {
             count += 1;
             name = format!("{wanted}_{count}");
         }

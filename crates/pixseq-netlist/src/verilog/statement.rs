@@ -25,7 +25,7 @@ impl Printer<'_> {
     }
 
     pub fn process(&self, process: &Process, text: &mut Text) {
-        let (Process::Combinational(_, logic) | Process::Clocked(_, logic)) = process;
+        let logic = process.logic();
         if let Some(first) = logic.first().filter(|first| self.has_comment(first)) {
             text.blank();
             self.comment(first, text);
@@ -39,7 +39,7 @@ impl Printer<'_> {
                 };
                 text.line(&format!(
                     "assign {} ={gap}{};",
-                    self.name(*net),
+                    self.net(*net),
                     self.choice(*net, &logic[0])
                 ));
             }
@@ -76,7 +76,7 @@ impl Printer<'_> {
     }
 
     fn assignment(&self, net: NetId, value: &Expr) -> String {
-        format!("{} <= {};", self.name(net), self.expr(value, self.notation(net)))
+        format!("{} <= {};", self.net(net), self.expr(value, self.notation(net)))
     }
 
     fn block(&self, logic: &[Statement], text: &mut Text) {
@@ -93,7 +93,7 @@ impl Printer<'_> {
         }
     }
 
-    /// The test and branches of an `if`, turned round if its first branch is empty.
+    /// The test and branches of an `if`, with the test inverted if the first branch is empty.
     fn branches<'s>(
         &self,
         test: &Expr,
@@ -151,6 +151,14 @@ impl Printer<'_> {
         (unbroken(&line).len() <= 84).then_some(line)
     }
 
+    /// The states that a `case` on `test` leaves to its default, as a comment.
+    fn other_states(&self, test: &Expr, arms: &[(u128, Vec<Statement>)]) -> Option<String> {
+        let Notation::States(names) = self.notation_of(test) else { return None };
+        let others = (0..).zip(names).filter(|(code, _)| arms.iter().all(|arm| arm.0 != *code));
+        let others: Vec<_> = others.map(|(_, name)| name.as_str()).collect();
+        (!others.is_empty()).then(|| others.join(", "))
+    }
+
     fn case(
         &self,
         test: &Expr,
@@ -167,9 +175,13 @@ impl Printer<'_> {
             }
         }
         merged.push(("default".to_owned(), default));
+        let other_states = self.other_states(test, arms).filter(|_| !default.is_empty());
         text.line(&format!("case ({})", self.expr(test, &Notation::Decimal)));
         text.indented(|text| {
             for (labels, arm) in merged {
+                if let Some(states) = other_states.as_ref().filter(|_| labels == "default") {
+                    text.comment(states);
+                }
                 if let Some(line) = self.one_line(&format!("{labels}:"), arm) {
                     text.line(&line);
                 } else {

@@ -12,11 +12,14 @@ pub(super) struct Text {
     depth: usize,
 }
 
-/// `line` with each [`BREAK`] as a plain space.
+/// `line` with each [`BREAK`] as a plain space, or as nothing after an opening brace.
 pub(super) fn unbroken(line: &str) -> String {
     let mut pieces = line.split(BREAK);
     let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |line, piece| line + " " + &piece[1..])
+    pieces.fold(first, |line, piece| {
+        let space = if line.ends_with('{') { "" } else { " " };
+        line + space + &piece[1..]
+    })
 }
 
 /// `line` with each [`BREAK`] nested one level more.
@@ -43,7 +46,7 @@ impl Text {
         }
     }
 
-    /// Adds `comment`, wrapped. Whatever it holds, it stays a comment.
+    /// Adds `comment`, wrapped. Control characters become spaces, so that none can end the comment.
     pub fn comment(&mut self, comment: &str) {
         let room = COLUMNS - self.depth * INDENT;
         for paragraph in comment.lines() {
@@ -59,7 +62,7 @@ impl Text {
         }
     }
 
-    /// Sets what follows apart from what came before, if anything did in this block.
+    /// Adds an empty line, unless this is the start of a module body or there is one already.
     pub fn blank(&mut self) {
         if !self.text.is_empty() && !self.text.ends_with("\n\n") && !self.text.ends_with("\n);\n") {
             self.text.push('\n');

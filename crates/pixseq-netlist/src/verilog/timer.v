@@ -1,28 +1,36 @@
-// Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
-// cycle of pause adds one.
+// Times an interval. If start is high in cycle 0, done is high from cycle ticks until the next
+// start.
 module NAME #(
+    // The bits in ticks.
     parameter WIDTH = 16,
+    // The shortest interval, 1 or 2 cycles. A smaller value of ticks counts as this.
     parameter LEAST = 1
 ) (
     input  wire             clk,
+    // Ends the interval.
     input  wire             rst,
+    // Starts an interval, even if one is running.
     input  wire             start,
+    // The length of the interval in clock cycles, read with start.
     input  wire [WIDTH-1:0] ticks,
+    // Each cycle in which this is high lengthens the interval by one.
     input  wire             pause,
+    // No interval is running.
     output wire             done
 );
-    // A long count is kept in parts, so that no carry has far to go.
+    // A wide count is split into a low part and PARTS upper parts, to keep the carry chains short.
     localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
     reg running = 1'b0;
     reg [LOW-1:0] low = {LOW{1'b0}};
-    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    // One bit for low and one for each upper part. wraps: the part borrows from the next one.
+    // ending: the part has counted down far enough for the interval to end.
     wire [PARTS:0] wraps, ending;
 
-    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    // While idle, the count loads ticks in every cycle. If start comes only with done, synthesis can
+    // then connect start to running alone, and not to every bit of the count.
     wire load = start || !running;
 
     always @(posedge clk) begin
@@ -30,8 +38,9 @@ module NAME #(
         else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
         else if (&ending && !pause) running <= 1'b0;
 
-        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        // Adding all ones subtracts 1, in a form that lets one LUT both load and count a bit. The
+        // masks stand for a multiplexer, from which synthesis would make set and reset inputs when
+        // ticks is constant. Those would split the carry chain.
         if (load || !pause)
             low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
@@ -40,7 +49,7 @@ module NAME #(
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 
-    // Each part lags the one below it, and has caught up long before low can end.
+    // Each upper part takes its borrow a cycle late. It has caught up long before low next runs out.
     genvar part;
     generate
         for (part = 0; part < PARTS; part = part + 1) begin : upper
