@@ -99,14 +99,11 @@ impl Design {
         self.with(&all)
     }
 
-    /// The same with every long wait cut, since a whole frame takes an event-driven simulator many
+    /// This design with few rows and every long wait cut, since a whole frame takes an event-driven simulator many
     /// minutes.
     pub fn shortened(&self) -> Result<Self, Refusal> {
         let plan = &self.plan;
-        let brief = self.sensor.trials().brief;
-        let changes: Vec<_> =
-            ["exposure="].into_iter().chain(brief.iter().map(String::as_str)).collect();
-        let short = self.with_few_rows(&changes)?;
+        let short = self.with_few_rows(&[vec!["exposure="], self.sensor.brief_bench()].concat())?;
         let is_brief = plan
             .frame
             .exposure

@@ -19,7 +19,6 @@ mod registry;
 mod rig;
 mod run;
 mod sensor;
-mod trials;
 mod verdict;
 mod waveform;
 
@@ -35,6 +34,5 @@ pub use registry::Registry;
 pub use rig::{Device, Layout, Options, Rig, Trace};
 pub use run::{Run, simulate};
 pub use sensor::{PinMapFile, Response, Sensor};
-pub use trials::Trials;
 pub use verdict::{Measured, Promise, Remarks, Verdict, mismatch};
 pub use waveform::Waveform;

@@ -9,7 +9,7 @@ use pixseq_plan::{Config, Key, Plan, Refusal, Schema};
 use pixseq_spec::{Facts, Hertz, Ticks};
 
 use crate::diagram::{Diagram, Recorded};
-use crate::{Builders, Channel, Device, Frame, Framing, Layout, Promise, Remarks, Trials};
+use crate::{Builders, Channel, Device, Frame, Framing, Layout, Promise, Remarks};
 
 /// The ideal output of the pixel at a column and row that has collected so many electrons. It is in
 /// volts, or for a digital sensor in codes.
@@ -107,12 +107,8 @@ pub trait Sensor: Send + Sync {
         None
     }
 
-    /// The configurations with which the generic tests try it, and what they may expect.
-    fn trials(&self) -> Trials;
-
-    /// The most from an abort in a triggered exposure until the sensor can begin another. The
-    /// core's own flip-flops are not counted.
-    fn recovery(&self, _plan: &Plan) -> Result<Ticks> {
-        Ok(Ticks(0))
+    /// The `KEY=VALUE` changes that shorten the generated bench's run, besides a small window.
+    fn brief_bench(&self) -> Vec<&str> {
+        Vec::new()
     }
 }

@@ -3,8 +3,10 @@
 mod bench;
 mod damage;
 mod limits;
+pub mod package;
 mod recording;
 pub mod trace;
+mod trials;
 pub mod verify;
 
 use std::collections::HashMap;
@@ -20,6 +22,7 @@ pub use bench::Bench;
 pub use damage::{damaged, is_accepted};
 pub use limits::{commit, flags, raised};
 pub use recording::Recording;
+pub use trials::{Probe, Shutter, Trials, folder_of, repository};
 
 /// Set to a mutation's name, this environment variable puts that fault into every design.
 pub const MUTATION: &str = "PIXSEQ_MUTATION";
@@ -56,11 +59,14 @@ pub fn known<S: AsRef<str>>(design: &Design, changes: impl IntoIterator<Item = S
     changes.into_iter().filter(is_known).collect()
 }
 
-/// The change of `key` to `value`. Where the core and the model each have a key for one fact, such as
-/// `leading_cells`, it changes both.
+/// The change of `key` to `value`. Where the core and the model each have a key for one fact, it
+/// changes both.
 pub fn on_both_sides(design: &Design, key: &str, value: impl Display) -> Vec<String> {
-    let fact = key.trim_start_matches("model.").trim_start_matches("merge.");
-    known(design, ["", "merge.", "model."].map(|table| format!("{table}{fact}={value}")))
+    let keys: Vec<_> = design.sensor.schema().keys.into_iter().map(|key| key.name).collect();
+    let fact = |key: &str| key.rsplit('.').next().unwrap_or(key).to_owned();
+    let has_twin = keys.contains(&format!("model.{}", fact(key)));
+    let is_changed = |other: &&String| *other == key || has_twin && fact(other) == fact(key);
+    keys.iter().filter(is_changed).map(|key| format!("{key}={value}")).collect()
 }
 
 /// Each value of `design`'s key `trigger`, as a change.
@@ -87,7 +93,7 @@ pub fn fastest_clock(design: &Design) -> Hertz {
 
 /// A small design in each of `sensor`'s modes.
 pub fn samples_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
-    let examples = concat!("=", env!("CARGO_MANIFEST_DIR"), "/../../sim/");
+    let examples = &format!("={}", repository("sim/").display());
     let defaults = defaults_of(sensor);
     let design = |sample: &Vec<String>| {
         with(
@@ -95,12 +101,12 @@ pub fn samples_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
             &Vec::from_iter(sample.iter().map(|change| change.replace("=sim/", examples))),
         )
     };
-    sensor.trials().samples.iter().map(design).collect()
+    Trials::of(&defaults).samples.iter().map(design).collect()
 }
 
 /// `design` with every interval brought down to a few ticks.
 pub fn hurried(design: &Design) -> Design {
-    with(design, &design.sensor.trials().hurry)
+    with(design, &Trials::of(design).hurry)
 }
 
 /// What sets `design` apart from its sensor's defaults, for messages.

@@ -36,6 +36,7 @@ use std::sync::LazyLock;
 
 use assert_cmd::Command;
 use pixseq_plan::Document;
+use pixseq_testing::repository;
 use rand::prelude::*;
 use released_names::*;
 use serde_json::Value;
@@ -145,10 +146,6 @@ fn files_under(folder: &Path) -> BTreeMap<String, Vec<u8>> {
         }
     }
     files
-}
-
-fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
 /// A list of `count` regions of 5 x 5, spread evenly over the CIS113.

@@ -77,3 +77,14 @@ fn a_bad_list_is_refused_and_nothing_is_touched() {
     desk.write("camera/stars.csv", "x,y,width,height\n");
     desk.refuses("generate camera/a.toml", 1, &["stars.csv:1:1", "the list is empty"]);
 }
+
+#[cfg(feature = "outside-tools")]
+#[test]
+fn yosys_puts_the_region_table_in_block_ram() {
+    let desk = Desk::new();
+    desk.ok("generate cis113 --set table.rows=512 --set table.runs=4096 -o . --name core");
+    // Two banks: 1024 words of 26 bits and 8192 of 17, in blocks of 1024 by 18.
+    let script = "read_verilog core.v; synth_ecp5 -top core -run :map_ffram; \
+                  select -assert-none t:$mem*; select -assert-min 10 t:DP16KD";
+    assert_eq!(desk.tool(&["yosys", "-q", "-p", script]), "");
+}

@@ -5,7 +5,7 @@ use pixseq_sim::{Design, Options, simulate};
 use rand::prelude::*;
 
 use crate::bench::{
-    damaged, is_accepted, name, on_both_sides, options, registry, samples, seeds, sensors,
+    Trials, damaged, is_accepted, name, on_both_sides, options, registry, samples, seeds, sensors,
 };
 
 /// A value of `key`'s kind, often an extreme one.
@@ -31,14 +31,15 @@ fn any_value(key: &Key, rng: &mut StdRng) -> Option<String> {
 
 /// Where a random walk from `sample` ends, through one accepted change after another.
 pub fn random_walk(sample: &Design, rng: &mut StdRng) -> Design {
-    // A sensor that does not answer, and one that bleeds, fail by design.
+    let Trials { unsound_keys, unsound_warnings, .. } = Trials::of(sample);
     let mut keys = sample.sensor.schema().keys;
-    keys.retain(|key| !["model.answers", "anti_bleed"].contains(&&key.name[..]));
-    // So do a core that is built for another part, and an ADC that cannot take a temperature.
+    keys.retain(|key| !unsound_keys.contains(&key.name));
+    // A core that is built for another part than the model fails by design.
     let is_sound = |design: &Design| {
         let mut warnings = design.plan.warnings.iter();
         design.sensor.remarks(&design.plan, None).unwrap().mismatches.is_empty()
-            && !warnings.any(|warning| warning.message.contains("temperature sensor"))
+            && !warnings
+                .any(|warning| unsound_warnings.iter().any(|words| warning.message.contains(words)))
     };
     let mut design = sample.clone();
     for _ in 0..rng.random_range(1..40) {

@@ -29,13 +29,22 @@ pub fn first_samples() -> impl Iterator<Item = Design> {
 /// The samples that collect light, with the default exposure and period.
 pub fn image_samples() -> impl Iterator<Item = Design> {
     let images = samples().filter(|sample| sample.plan.frame.exposure.is_some());
-    images
-        .map(|sample| with(&sample, &known(&sample, ["exposure=", "exposure_g=", "frame_period="])))
+    images.map(|sample| with(&sample, &default_pace(&sample)))
+}
+
+/// The changes that give `design` its default exposures and period again.
+pub fn default_pace(design: &Design) -> Vec<String> {
+    let planes = design.plan.plane_exposures.iter().map(|exposure| &*exposure.key);
+    ["exposure", "frame_period"].into_iter().chain(planes).map(|key| format!("{key}=")).collect()
 }
 
 /// The most from an abort in a triggered exposure to `ready`.
 pub fn recovery(design: &Design) -> Ticks {
     /// The flip-flops from `abort` to `ready`, with some to spare.
     const FLIP_FLOPS: Ticks = Ticks(10);
-    FLIP_FLOPS + design.sensor.recovery(&design.plan).unwrap()
+    let (plan, trials) = (&design.plan, Trials::of(design));
+    let frame =
+        if trials.finishes_frames { plan.frame.readout + plan.frame.drain } else { Ticks(0) };
+    let intervals = trials.recovery_intervals.iter().map(|key| plan.interval(key).unwrap());
+    intervals.fold(FLIP_FLOPS + frame, |sum, interval| sum + interval)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pixseq_sim::diagram::{FRAMES, Recorded, Recorder};
 use pixseq_sim::{Options, simulate};
 
-use crate::bench::{name, samples};
+use crate::bench::{Trials, name, samples};
 
 #[test]
 fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
@@ -49,8 +49,7 @@ fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
             let name = &*measured.promise.name;
             let is_due =
                 name == "exposure" || plan.sensor.intervals.iter().any(|one| one.key == name);
-            // The first is marked with the sample point in it, and the second only with the shutter.
-            let is_exempt = ["t_start", "t_rst_global"].contains(&name);
+            let is_exempt = Trials::of(&design).undrawn.iter().any(|undrawn| undrawn == name);
             assert!(
                 !is_due || is_exempt || marks.iter().any(|mark| mark.name == name),
                 "{case}: {name}"

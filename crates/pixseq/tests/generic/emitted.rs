@@ -5,7 +5,7 @@ use std::process::Command;
 use pixseq_sim::Design;
 use tempfile::TempDir;
 
-use crate::bench::{defaults_of, first_samples, hurried, known, name, samples, with};
+use crate::bench::{Trials, defaults_of, first_samples, hurried, known, name, samples, with};
 
 /// A folder with `design` in `core.v`.
 fn folder(design: &Design) -> TempDir {
@@ -129,31 +129,9 @@ fn the_test_bench_passes_in_every_mode_in_the_time_that_its_header_gives() {
 fn the_test_bench_fails_on_another_core() {
     for sample in first_samples() {
         let design = with(&hurried(&sample), &["control=fixed"]);
-        for (change, complaint) in [
-            ("timing.t_shr=2us", "t_shr is"),
-            ("window.y=7", "a pixel is"),
-            ("adc.latency=1", "a pixel is"),
-            ("timing.t_standby=2us", "t_standby is"),
-            ("timing.line_blanking=1 tick", "ROW_STRT_N to LD_SHFT_N is"),
-            ("capture_delay=1", "a pixel is"),
-            ("timing.t_pd=2us", "t_pd is"),
-            ("leading_cells=15", "a pixel is"),
-            ("exposure_b=500us", "the blue exposure is"),
-            ("timing.t_wake=3us", "t_wake is"),
-            ("anti_bleed=off", "an SPI word is"),
-            ("merge.ratio=30", "a pixel is"),
-        ] {
-            // Only the MT9M413 has a register for the delay. A line sensor's frame has no first row,
-            // and the sCMOS is told its own over SPI.
-            let complaint = match change {
-                _ if known(&design, [change]).is_empty() => continue,
-                "capture_delay=1" if !design.plan.settings.contains_key("capture_delay") => {
-                    continue;
-                }
-                "window.y=7" if design.plan.line_period.is_some() => continue,
-                "window.y=7" if !design.plan.sensor_registers.is_empty() => "an SPI word is",
-                _ => complaint,
-            };
+        let faults = Trials::of(&design).bench_faults;
+        assert!(faults.len() > 2, "{}", name(&design));
+        for (change, complaint) in &faults {
             let verdict = bench_verdict(&design, &with(&design, &[change]));
             assert!(verdict.contains(complaint) && verdict.contains("FAIL"), "{change}: {verdict}");
             assert!(verdict.starts_with("exit status: 1\n"), "{change}: {verdict}");

@@ -7,8 +7,8 @@ use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, fastest_clock, first_samples, hurried, image_samples, known, measured, name,
-    narrowest, on_both_sides, passes, recovery, samples, samples_of, sensors, with,
+    Bench, Recording, Shutter, Trials, fastest_clock, first_samples, hurried, image_samples, known,
+    measured, name, narrowest, on_both_sides, passes, recovery, samples, samples_of, sensors, with,
 };
 
 /// Each sample after its sensor's first, and the other way round, with the same ADC.
@@ -78,7 +78,9 @@ fn bars_after_a_live_change() {
 #[test]
 fn shutter_edge_in_a_pixel() {
     for design in samples() {
-        let Some((shutter, scanning)) = design.sensor.trials().shutter_pins else { continue };
+        let Some(Shutter { pins: shutter, reading: scanning }) = Trials::of(&design).shutter else {
+            continue;
+        };
         let recording = Recording::of_run(&design, 3);
         let scans = recording.pulses(&scanning);
         assert!(!scans.is_empty() || design.plan.frame.exposure.is_none());
@@ -102,7 +104,7 @@ fn duration_keys(design: &Design) -> impl Iterator<Item = String> {
 
 /// Finds the longest that `key` may be, in the slowest pixel.
 fn works_up_to_its_limit(design: &Design, key: &str) {
-    let slow = with(design, &["timing.pixel_rate=3052Hz"]);
+    let slow = with(design, &Trials::of(design).slowest);
     let at = |ticks: u64| slow.with(&[format!("{key}={ticks} ticks")]);
     let mut accepted =
         (0..41).rev().map(|bit| 1 << bit).find(|&ticks| at(ticks).is_ok()).expect(key);
@@ -119,7 +121,7 @@ fn count_wraps() {
     for design in first_samples() {
         let registers = design.registers().unwrap();
         for key in duration_keys(&design) {
-            if design.sensor.trials().bounded_keys.contains(&key) {
+            if Trials::of(&design).bounded_keys.contains(&key) {
                 works_up_to_its_limit(&design, &key);
                 continue;
             }
@@ -172,13 +174,8 @@ fn count_wraps() {
 fn silent_rounding() {
     for design in first_samples() {
         // 1.01 us is 66.66 ticks.
-        let change = known(
-            &design,
-            ["t_tra", "t_standby", "t_pd", "t_wake"].map(|key| format!("timing.{key}=1.01us")),
-        )
-        .remove(0);
-        let (design, key) =
-            (with(&design, &["clock=66MHz", &change]), change.trim_end_matches("=1.01us"));
+        let key = &*format!("timing.{}", Trials::of(&design).plain_interval);
+        let design = with(&design, &["clock=66MHz", &format!("{key}=1.01us")]);
         let timing = design.plan.intervals.iter().find(|timing| timing.key == key).unwrap();
         assert_eq!((timing.asked, timing.achieved), (Some(Seconds::ns(1010)), Ticks(67)));
         let span = measured(&passes(&design, 1), key.trim_start_matches("timing."));

@@ -12,7 +12,7 @@ use rand::prelude::*;
 
 use crate::accepted::random_walk;
 use crate::bench::{
-    Bench, commit, fastest_clock, first_samples, flags, hurried, known, name, raised, samples,
+    Bench, Trials, commit, fastest_clock, first_samples, flags, hurried, name, raised, samples,
     samples_of, seeds, sensors, with,
 };
 
@@ -94,7 +94,7 @@ fn at_several_clocks(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
     let samples = samples_of(sensor);
     let (first, mut all) = (samples[0].clone(), Vec::new());
     all.extend(samples.iter().map(|sample| hurried(sample)));
-    let quick = with(&first, &known(&first, ["scrub=global", "timing.pixel_rate=5MHz"]));
+    let quick = with(&first, &Trials::of(&first).quick);
     let clocks = ["33MHz".to_owned(), "120MHz".to_owned(), fastest_clock(&first).to_string()];
     all.extend(clocks.iter().filter_map(|clock| quick.with(&[format!("clock={clock}")]).ok()));
     all
@@ -158,11 +158,13 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
     for sample in first_samples() {
         // At this clock every minimum is two ticks or more.
         let design = with(&sample, &[format!("clock={}", fastest_clock(&sample))]);
-        let design = with(&design, &known(&design, ["scrub=global"]));
+        let Trials { quick, minima, .. } = Trials::of(&design);
+        let design = with(&design, &quick);
         let map = design.registers().unwrap();
         for interval in &design.plan.sensor.intervals {
             let Floor::Minimum(least) = interval.floor else { continue };
-            if map.field(interval.key.as_str()).is_none() {
+            let key = &interval.key;
+            if map.field(key).is_none() {
                 continue;
             }
             let least = design.plan.clock.at_least(least).0;
@@ -170,33 +172,23 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
             let with_value = |value| {
                 let mut bench = Bench::new(&design);
                 bench.set("power_good", 0).unwrap();
-                let mut changes = vec![(interval.key.as_str(), value)];
-                changes.extend(map.field("delay_r").map(|_| ("delay_r", 1)));
+                let mut changes = vec![(&**key, value)];
+                changes.extend(minima.settings.iter().map(|(name, value)| (&**name, *value)));
                 commit(&mut bench, &design, &changes);
                 ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
                 bench.wait(Bench::patience(&design)).unwrap();
-                if interval.key == "t_start" {
-                    bench.write("read_temperature", 1).unwrap();
+                if let Some(command) = minima.commands.get(key) {
+                    bench.write(command, 1).unwrap();
                     bench.wait(Bench::patience(&design) + Ticks(least)).unwrap();
                 }
-                assert_eq!(bench.findings().violations(), [], "{}", interval.key.as_str());
-                assert_eq!(bench.read(interval.key.as_str()).unwrap(), value);
-                (
-                    bench
-                        .findings()
-                        .measured(interval.key.as_str())
-                        .expect(interval.key.as_str())
-                        .min
-                        .0,
-                    raised(&mut bench, &design),
-                )
+                assert_eq!(bench.findings().violations(), [], "{}", key);
+                assert_eq!(bench.read(key).unwrap(), value);
+                (bench.findings().measured(key).expect(key).min.0, raised(&mut bench, &design))
             };
-            let flag = format!("{}_limited", interval.key.as_str());
+            let flag = format!("{}_limited", key);
             let (at_minimum, flags) = with_value(least);
             assert!(!flags.contains(&&*flag), "{flag}");
-            // At the pins, t8 includes the columns, t_start the ADC's sample point, and t_log1 the
-            // wait for a pixel's end.
-            let includes_more = ["t8", "t_start", "t_log1"].contains(&&*interval.key);
+            let includes_more = minima.padded.contains(key);
             assert!(at_minimum == least || includes_more, "{flag}: {at_minimum}");
             for value in [0, least - 1] {
                 let (shortest, flags) = with_value(value);
@@ -226,20 +218,15 @@ fn no_accepted_configuration_meets_a_limit() {
 }
 
 /// The registers that have a minimum, with that in ticks of `design`'s clock.
-fn minima(design: &Design) -> Vec<(&str, u64)> {
+fn minima(design: &Design) -> Vec<(String, u64)> {
     let (map, ticks) = (design.registers().unwrap(), |time| design.plan.clock.at_least(time).0);
     let stated = design.plan.sensor.intervals.iter().filter_map(|interval| match interval.floor {
-        Floor::Minimum(least) => Some((interval.key.as_str(), ticks(least))),
+        Floor::Minimum(least) => Some((interval.key.clone(), ticks(least))),
         _ => None,
     });
-    // Half of the KLI-2113's 50 ns, the sCMOS's 5.4 us, and what the core's own strobes need.
-    let others = [
-        ("half_cell", ticks(Seconds::ns(25))),
-        ("t_line", ticks(Seconds::ns(5400))),
-        ("t_sample", 1),
-        ("spi_half", 2),
-    ];
-    stated.chain(others).filter(|(name, _)| map.field(name).is_some()).collect()
+    let own = Trials::of(design).minima;
+    let times = own.nanoseconds.into_iter().map(|(name, time)| (name, ticks(Seconds::ns(time))));
+    stated.filter(|(name, _)| map.field(name).is_some()).chain(times).chain(own.ticks).collect()
 }
 
 #[test]
@@ -247,7 +234,8 @@ fn a_minimums_flag_tells_of_the_last_commit_and_not_of_what_was_written_since() 
     for design in first_samples() {
         let mut bench = Bench::new(&design);
         bench.set("power_good", 0).unwrap();
-        for (setting, least) in minima(&design) {
+        for (setting, least) in &minima(&design) {
+            let least = *least;
             let (flag, mut was_flagged) = (format!("{setting}_limited"), false);
             let width = design.registers().unwrap().field(setting).unwrap().1.bits;
             let one_bit = (0..width).map(|bit| 1 << bit);

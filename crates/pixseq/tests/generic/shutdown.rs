@@ -5,11 +5,13 @@ use pixseq_spec::{Role, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, driven, first_samples, hurried, name, options, samples, with,
+    Bench, Recording, Trials, driven, first_samples, hurried, name, options, samples, with,
 };
 
-fn any_pin_is_high(rig: &Rig<'_>, design: &Design) -> bool {
-    driven(design).any(|port| rig.get(port).unwrap() != 0)
+fn any_pin_is_active(rig: &Rig<'_>, design: &Design) -> bool {
+    let pin = |port| design.plan.sensor.pins.iter().find(|pin| pin.port == port);
+    driven(design)
+        .any(|port| rig.get(port).unwrap() != pin(port).map_or(0, |pin| pin.idle_value().into()))
 }
 
 /// Asks for a shutdown, and waits for its end.
@@ -21,7 +23,7 @@ fn shut_down(bench: &mut Bench<'_>, design: &Design) {
         assert!(bench.now() < deadline, "{}", name(design));
         bench.wait(design.plan.frame.row).unwrap();
     }
-    assert!(!any_pin_is_high(bench, design), "{}", name(design));
+    assert!(!any_pin_is_active(bench, design), "{}", name(design));
 }
 
 #[test]
@@ -73,7 +75,7 @@ fn the_pins_fall_in_the_datasheets_order_and_stay_low() {
         assert!(driven(&design).all(|port| last_edge(port) <= off), "{}", name(&design));
         let enable = design.plan.sensor.pins.iter().find(|pin| pin.role == Role::Enable);
         let Some(switch) = enable.map(|pin| &*pin.port) else { continue };
-        let is_first = design.sensor.trials().sleeps_first;
+        let is_first = Trials::of(&design).sleeps_first;
         let others = driven(&design).filter(|port| *port != switch).map(last_edge).max().unwrap();
         let (first, second) =
             if is_first { (last_edge(switch), others) } else { (others, last_edge(switch)) };
@@ -89,7 +91,7 @@ fn a_sensor_that_is_shut_down_before_it_has_power_waits_to_be_started() {
         bench.set("run", 1).unwrap();
         bench.write("power_off", 1).unwrap();
         bench.set("power_good", 1).unwrap();
-        let has_moved = |rig: &Rig<'_>| any_pin_is_high(rig, &design);
+        let has_moved = |rig: &Rig<'_>| any_pin_is_active(rig, &design);
         assert!(!bench.wait_until(Bench::patience(&design), has_moved).unwrap());
         assert_eq!(bench.read("off").unwrap(), 1);
         bench.write("power_off", 0).unwrap();
@@ -130,7 +132,7 @@ fn a_commit_is_no_shutdown() {
     for design in first_samples() {
         let mut bench = Bench::running(&design);
         bench.apply(&design);
-        let is_dark = |rig: &Rig<'_>| !any_pin_is_high(rig, &design);
+        let is_dark = |rig: &Rig<'_>| !any_pin_is_active(rig, &design);
         assert!(!bench.wait_until(Bench::patience(&design), is_dark).unwrap(), "{}", name(&design));
         assert_eq!(bench.read("commit_pending").unwrap(), 0);
     }

@@ -5,16 +5,16 @@ use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, driven, fastest_clock, first_samples, image_samples, known, name, options,
-    passes, samples, seeds, triggers, with,
+    Bench, Recording, Trials, default_pace, driven, fastest_clock, first_samples, image_samples,
+    known, name, options, passes, samples, seeds, triggers, with,
 };
 
 #[test]
 fn a_board_may_delay_the_answers() {
     for sample in first_samples() {
         let delay = if sample.plan.settings.contains_key("capture_delay") { 3 } else { 7 };
-        let changes = [&format!("capture_delay={delay}"), "trigger=edge", "spi.rate=100MHz"];
-        passes(&with(&sample, &known(&sample, changes)), 2);
+        let changes = vec![format!("capture_delay={delay}"), "trigger=edge".to_owned()];
+        passes(&with(&sample, &[changes, Trials::of(&sample).quick].concat()), 2);
     }
 }
 
@@ -33,7 +33,6 @@ fn every_mode_keeps_its_plan_with_every_trigger_and_either_control() {
 /// `sample` with a random clock, intervals, ADC, window and frame, unless that is refused.
 fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
     let (sensor, fastest_khz) = (&sample.plan.sensor, fastest_clock(sample).as_f64() as u64 / 1000);
-    let (cells, ratio) = ([0, 1, 16, 29, 30].choose(rng)?, rng.random_range(1.0..63.0));
     let mut changes = vec![
         format!(
             "clock={}kHz",
@@ -45,30 +44,10 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         triggers(sample).choose(rng)?.clone(),
         format!("adc.latency={}", [0, 0, 1, 2, 7, 15].choose(rng)?),
         format!("adc.bits={}", [12, 16].choose(rng)?),
-        format!("readout={}", ["pipelined", "burst"].choose(rng)?),
         format!("capture_delay={}", rng.random_range(0..4)),
-        format!("window.row_step={}", [1, 1, 2, 3].choose(rng)?),
-        format!("timing.line_blanking={} ticks", [0, 0, 1, 2, 5, 131, 400].choose(rng)?),
-        format!("model.row_done={}", rng.random_range(128..=129)),
-        format!("timing.pixel_rate={}kHz", rng.random_range(100..=20_000)),
-        format!("leading_cells={cells}"),
-        format!("model.leading_cells={cells}"),
-        format!("spi.mode={}", rng.random_range(0..4)),
-        format!("spi.rate={}kHz", rng.random_range(500..30_000)),
-        format!("spi.address_bits={}", rng.random_range(3..=16)),
-        format!("spi.data_bits={}", rng.random_range(16..=32)),
-        format!("spi.flag={}", ["before", "after"].choose(rng)?),
-        format!("spi.read_level={}", rng.random_range(0..2)),
-        format!("spi.first_bit={}", ["msb", "lsb"].choose(rng)?),
-        format!("timing.t_line={}ns", rng.random_range(5400..20_000)),
-        format!("timing.extra_lines={}", rng.random_range(0..3)),
-        format!("merge.crossover={}", rng.random_range(0..2048)),
-        format!("merge.ratio={ratio}"),
-        format!("model.ratio={ratio}"),
-        "exposure=".to_owned(),
-        "exposure_g=".to_owned(),
-        "frame_period=".to_owned(),
     ];
+    changes.extend(Trials::of(sample).variations.iter().flat_map(|variation| variation.draw(rng)));
+    changes.extend(default_pace(sample));
     for interval in &sensor.intervals {
         let least = if matches!(interval.floor, Floor::Minimum(_)) { 1.0 } else { 0.05 };
         let most = if rng.random_bool(0.1) { 10.0 } else { 2.0 };
@@ -90,14 +69,14 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
     let pixel = design.plan.adc.as_ref().map_or(1, |adc| adc.sample_point.0);
     let readout = design.plan.frame.readout.0;
     let mut changes = vec![];
-    for (key, most) in [
+    let planes = design.plan.plane_exposures.iter().map(|exposure| (&*exposure.key, readout));
+    let times = [
         ("adc.sample_point", pixel),
         ("adc.data_delay", pixel),
         ("exposure", 2 * readout),
-        ("exposure_r", readout),
-        ("exposure_b", readout),
         ("frame_period", 6 * readout),
-    ] {
+    ];
+    for (key, most) in times.into_iter().chain(planes) {
         if rng.random_bool(0.5) {
             changes.push(format!("{key}={} ticks", rng.random_range(1..=most)));
         }

@@ -7,7 +7,7 @@ use pixseq_testing::verify::{analysed, check, rule};
 use pixseq_verify::Unchecked;
 use rand::prelude::*;
 
-use crate::bench::{first_samples, samples, samples_of, seeds, sensors};
+use crate::bench::{Trials, first_samples, samples, samples_of, seeds, sensors};
 
 #[test]
 fn whole_traces_pass_and_between_them_meet_every_rule() {
@@ -18,7 +18,7 @@ fn whole_traces_pass_and_between_them_meet_every_rule() {
             assert_eq!(outcome.failures(true), [""; 0], "{}", design.plan.config.to_toml());
             unmet.retain(|name| rule(&outcome, name).unchecked.is_some());
         }
-        assert_eq!(Vec::from_iter(unmet), sensor.trials().untried_rules);
+        assert_eq!(Vec::from_iter(unmet), Trials::named(&sensor.facts().name).untried_rules);
     }
 }
 

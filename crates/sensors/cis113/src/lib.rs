@@ -6,6 +6,5 @@ mod diagrams;
 mod promises;
 mod regions;
 mod sensor;
-mod trials;
 
 pub use sensor::Cis113;

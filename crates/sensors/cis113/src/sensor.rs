@@ -11,13 +11,12 @@ use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Builders, Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
-    Trials,
 };
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, FACTS, OUTPUTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};
 
 use crate::regions::Regions;
-use crate::{diagrams, promises, trials};
+use crate::{diagrams, promises};
 
 /// The e2v CIS113.
 pub struct Cis113;
@@ -89,8 +88,8 @@ impl Sensor for Cis113 {
         Some(keys_of(settings, capture_delay))
     }
 
-    fn trials(&self) -> Trials {
-        trials::trials()
+    fn brief_bench(&self) -> Vec<&str> {
+        vec!["scrub=global"]
     }
 }
 

@@ -5,6 +5,5 @@
 mod diagrams;
 mod promises;
 mod sensor;
-mod trials;
 
 pub use sensor::Cis115;

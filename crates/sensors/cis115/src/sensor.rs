@@ -10,12 +10,12 @@ use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Builders, Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
-    Response, Sensor, Trials,
+    Response, Sensor,
 };
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};
 
-use crate::{diagrams, promises, trials};
+use crate::{diagrams, promises};
 
 /// The Teledyne e2v CIS115.
 pub struct Cis115;
@@ -75,10 +75,6 @@ impl Sensor for Cis115 {
 
     fn channels(&self, plan: &Plan) -> Vec<Channel> {
         diagrams::channels(plan)
-    }
-
-    fn trials(&self) -> Trials {
-        trials::trials()
     }
 }
 

@@ -6,6 +6,5 @@ mod diagrams;
 mod promises;
 mod scan;
 mod sensor;
-mod trials;
 
 pub use sensor::Kli2113;

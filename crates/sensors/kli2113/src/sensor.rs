@@ -10,13 +10,13 @@ use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Builders, Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response,
-    Sensor, Trials, mismatch,
+    Sensor, mismatch,
 };
 use pixseq_spec::sensors::kli2113::{FACTS, VOLTS_PER_ELECTRON};
-use pixseq_spec::{Facts, Hertz, Ticks};
+use pixseq_spec::{Facts, Hertz};
 
 use crate::scan::Lines;
-use crate::{diagrams, promises, trials};
+use crate::{diagrams, promises};
 
 /// The onsemi KLI-2113.
 pub struct Kli2113;
@@ -85,12 +85,8 @@ impl Sensor for Kli2113 {
         diagrams::channels(plan)
     }
 
-    fn trials(&self) -> Trials {
-        trials::trials()
-    }
-
-    fn recovery(&self, plan: &Plan) -> Result<Ticks> {
-        Ok(plan.interval("timing.t_log1")?)
+    fn brief_bench(&self) -> Vec<&str> {
+        vec!["window.height=2", "realign=off", "exposure_r=", "exposure_g=", "exposure_b="]
     }
 }
 

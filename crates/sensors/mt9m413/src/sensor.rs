@@ -12,12 +12,11 @@ use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Builders, Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
-    Trials,
 };
 use pixseq_spec::sensors::mt9m413::{BITS, FACTS};
 use pixseq_spec::{Facts, Hertz, Ticks};
 
-use crate::{diagrams, promises, trials};
+use crate::{diagrams, promises};
 
 /// The Micron MT9M413.
 pub struct Mt9m413;
@@ -74,10 +73,6 @@ impl Sensor for Mt9m413 {
 
     fn channels(&self, plan: &Plan) -> Vec<Channel> {
         diagrams::channels(plan)
-    }
-
-    fn trials(&self) -> Trials {
-        trials::trials()
     }
 }
 

@@ -12,12 +12,12 @@ use pixseq_plan::{Config, Document, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Builders, Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
-    Response, Sensor, Trials, mismatch,
+    Response, Sensor, mismatch,
 };
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, FACTS, Interface};
 use pixseq_spec::{Facts, Hertz, Ticks};
 
-use crate::{diagrams, promises, trials};
+use crate::{diagrams, promises};
 
 /// The 1080p sCMOS.
 pub struct Scmos1080;
@@ -85,15 +85,6 @@ impl Sensor for Scmos1080 {
 
     fn reset_frame(&self, plan: &Plan) -> Ticks {
         plan.frame.row * if plan.mode == "global" { plan.lines.into() } else { 0 }
-    }
-
-    /// The sensor cannot drop a frame, so the core waits for it.
-    fn recovery(&self, plan: &Plan) -> Result<Ticks> {
-        Ok(plan.frame.readout + plan.frame.drain)
-    }
-
-    fn trials(&self) -> Trials {
-        trials::trials()
     }
 }
 

@@ -73,27 +73,12 @@ fn the_wiring_pages_and_lists_are_up_to_date() {
     }
 }
 
-/// The places of a pin grid array, for which `has` is given the row from 1 and the column.
-fn grid(rows: &str, has: impl Fn(usize, usize) -> bool) -> Vec<String> {
-    let places = (1..).zip(rows.chars()).flat_map(|row| (1..20).map(move |column| (row, column)));
-    let filled = places.filter(|&((row, _), column)| has(row, column));
-    filled.map(|((_, letter), column)| format!("{letter}{column}")).collect()
-}
-
-/// Each sensor with a pinout, the places on its package, and how many of them are in use.
-fn packages() -> [(&'static str, Vec<String>, usize); 4] {
-    let numbers = |last: usize| (1..=last).map(|number| number.to_string()).collect();
-    let cis113 =
-        grid("ABCDEFGHJ", |row, at| if row <= 2 { at <= 10 } else { (2..=9).contains(&at) });
-    let is_inner = |at| (6..=14).contains(&at);
-    let mt9m413 = grid("ABCDEFGHJKLMNPRTUVW", |row, at| !(is_inner(row) && is_inner(at)));
-    assert_eq!([cis113.len(), mt9m413.len()], [76, 280]);
-    [
-        ("cis113", cis113, 76),
-        ("cis115", numbers(140), 61),
-        ("kli2113", numbers(28), 21),
-        ("mt9m413", mt9m413, 200),
-    ]
+/// Each sensor with a pinout, and the places on its package. Its own tests hold those to the datasheet.
+fn packages() -> impl Iterator<Item = (&'static str, Vec<String>)> {
+    let places = |sensor: &Facts| sensor.package_pins().into_iter().map(|pin| pin.number).collect();
+    all_sensors()
+        .filter(|sensor| sensor.wiring.package.is_some())
+        .map(move |sensor| (&*sensor.name, places(sensor)))
 }
 
 /// The words in the column "Package pin" of every table of `page`.
@@ -118,26 +103,25 @@ fn sorted(mut pins: Vec<String>) -> Vec<String> {
 
 #[test]
 fn each_package_pin_is_in_its_page_and_in_its_list_once() {
-    for (name, places, used) in packages() {
+    for (name, places) in packages() {
         let places = sorted(places);
         assert_eq!(sorted(listed(&page(&format!("docs/{name}-wiring.md")))), places, "{name}");
 
         let list = csv::Reader::from_path(repository(&format!("constraints/{name}_wiring.csv")));
         let rows: Vec<_> = list.unwrap().records().map(Result::unwrap).collect();
         assert_eq!(sorted(rows.iter().map(|row| row[2].to_owned()).collect()), places, "{name}");
-        let unused = ["Not used", "No connection", "No connect", "N/C"];
-        assert_eq!(rows.iter().filter(|row| !unused.contains(&&row[1])).count(), used, "{name}");
 
         let package = &Desk::new().json(&format!("sensors {name}"))["wiring"]["package"];
         assert_eq!(package["pins"], places.len());
     }
 }
 
-/// On the ULX3S the MT9M413's data bus has no header pins, and on the other board it has.
+/// Some pin maps leave a data bus without header pins.
 #[test]
 fn each_package_pin_is_in_a_boards_page_once() {
-    for (name, places, _) in packages() {
-        for board in ["ulx3s-85f", "ecp5-5g-evn"] {
+    for (name, places) in packages() {
+        for board in crate::REGISTRY.find(name).unwrap().pin_maps().into_iter().map(|map| map.board)
+        {
             let desk = Desk::new();
             desk.ok(&format!("generate {name} --board {board} -o . --name core"));
             let page = desk.read("core_wiring.md");

@@ -145,3 +145,25 @@ fn a_bad_call_leaves_the_earlier_report() {
     desk.refuses("report camera.toml -o a.html --svg camera.toml", 2, &["also the configuration"]);
     desk.refuses("report camera.toml -o cis115-row.svg --svg .", 2, &["choose another name"]);
 }
+
+#[test]
+fn the_period_is_shared_out_whole() {
+    let shares = |arguments: &str| {
+        let desk = Desk::new();
+        desk.ok(&format!("report {arguments} --set window.width=16 -o a.html"));
+        let page = desk.read("a.html");
+        let first_bar = page.lines().find(|line| line.starts_with("<ul class=\"key\">")).unwrap();
+        let items = first_bar.split("<li>").skip(1);
+        items.map(|item| item.split(" <").next().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    // 100 rows of 8.76 us: Table 4's 6.2 us, and 16 columns of 160 ns.
+    assert_eq!(
+        shares("cis115 --set window.height=100 --set exposure=10ms --set frame_period=50ms"),
+        ["readout 876 µs", "exposure alone 10 ms", "waiting 39.124 ms"]
+    );
+    // 1144 and 1080 lines of 617 ticks at 70.5 MHz, and the 64 between.
+    assert_eq!(
+        shares("scmos1080 --set mode=global"),
+        ["readout 10.012 ms", "reset frame 9.4519 ms", "exposure alone 560.11 µs"]
+    );
+}

@@ -1,47 +1,26 @@
 //! What Icarus, Verilator and sigrok-cli write of the emitted Verilog, right and with one fault.
 
+use pixseq_testing::{Probe, Trials};
 use rand::prelude::*;
 
 use crate::{Desk, repository};
 
-/// A sensor's two pins for `testbenches/probe.v`, and what each of its faults must be found as.
+/// A sensor, with the faults that are planted in its pins.
 struct Case {
     sensor: &'static str,
-    pins: [&'static str; 2],
-    nth: u32,
-    cut_to_ns: u32,
-    found: [&'static str; 2],
-    sample_ns: u32,
+    trials: Trials,
 }
 
-const fn case(
-    sensor: &'static str,
-    pins: [&'static str; 2],
-    figures: [u32; 3],
-    found: [&'static str; 2],
-) -> Case {
-    Case { sensor, pins, nth: figures[0], cut_to_ns: figures[1], sample_ns: figures[2], found }
+fn cases() -> impl Iterator<Item = Case> {
+    crate::sensors().map(|sensor| Case { sensor, trials: Trials::named(sensor) })
 }
-
-const CASES: [Case; 5] = [
-    case("cis113", ["pix_shr", "pix_shs"], [3, 500, 200], ["t_shr", "read_order"]),
-    case("cis115", ["shr", "shs"], [3, 500, 200], ["t_shr", "read_order"]),
-    case("kli2113", ["tg1", "tg2"], [2, 500, 200], ["t_pd", "transfer_order"]),
-    case("mt9m413", ["row_strt_n", "ld_shft_n"], [3, 15, 4], ["row_strt", "row_strt"]),
-    case(
-        "scmos1080",
-        ["ext_trigger", "spi_cs_n"],
-        [1, 1000, 200],
-        ["trigger_width", "spi_in_frame"],
-    ),
-];
 
 impl Case {
     /// Writes the core, its bench and the probes.
     fn desk(&self) -> Desk {
-        let (desk, Self { sensor, pins: [a, b], nth, cut_to_ns, .. }) = (Desk::new(), self);
-        let built_in = crate::REGISTRY.find(sensor).unwrap();
-        let (facts, trials) = (built_in.facts(), built_in.trials());
+        let (desk, Self { sensor, trials }) = (Desk::new(), self);
+        let Probe { pins: [a, b], nth, cut_to_ns, .. } = &trials.probe;
+        let facts = crate::REGISTRY.find(sensor).unwrap().facts();
         desk.write("core.toml", format!("sensor = {sensor:?}\ncontrol = \"fixed\"\n"));
         desk.command("set core.toml")
             .args(&trials.samples[0])
@@ -56,8 +35,8 @@ impl Case {
             for bit in 0..pin.width {
                 let port = &*pin.port;
                 let (name, source) = match pin.width {
-                    _ if port == *a => (port.to_owned(), format!("{}a", not(a))),
-                    _ if port == *b => (port.to_owned(), format!("{}b", not(b))),
+                    _ if port == a => (port.to_owned(), format!("{}a", not(a))),
+                    _ if port == b => (port.to_owned(), format!("{}b", not(b))),
                     1 => (port.to_owned(), format!("bench.{port}")),
                     _ => (format!("{port}{bit}"), format!("bench.{port}[{bit}]")),
                 };
@@ -88,7 +67,7 @@ impl Case {
             right["format"] == format && 2 * checked > right["rules"].as_object().unwrap().len(),
             "{right:#}"
         );
-        for (fault, name) in ["+fault=1", "+fault=2"].into_iter().zip(self.found) {
+        for (fault, name) in ["+fault=1", "+fault=2"].into_iter().zip(&self.trials.probe.found) {
             record(fault);
             let outcome = desk.run("verify core.toml dump");
             let times = outcome.out.matches(&format!("failed: {name} at ")).count();
@@ -121,9 +100,9 @@ impl Case {
 
 #[test]
 fn icarus_dumps_and_sigroks_csv_of_them() {
-    for case in &CASES {
+    for case in cases() {
         let desk = case.in_icarus();
-        let downsample = format!("vcd:downsample={}000", case.sample_ns);
+        let downsample = format!("vcd:downsample={}000", case.trials.probe.sample_ns);
         case.judges(&desk, "VCD", |fault| {
             desk.tool(&["vvp", "bench", "+pins", fault]);
             std::fs::rename(desk.path("dump.vcd"), desk.path("dump")).unwrap();
@@ -137,7 +116,7 @@ fn icarus_dumps_and_sigroks_csv_of_them() {
 
 #[test]
 fn icarus_fst_whole_and_damaged() {
-    let case = &CASES[3];
+    let case = cases().find(|case| case.sensor == "mt9m413").unwrap();
     let desk = case.in_icarus();
     case.judges(&desk, "FST", |fault| {
         desk.tool(&["vvp", "bench", "-fst", fault]);
@@ -163,11 +142,11 @@ fn icarus_fst_whole_and_damaged() {
 
 #[test]
 fn verilators_vcd() {
-    CASES[1].in_verilator("VCD", "--trace");
+    cases().find(|case| case.sensor == "cis115").unwrap().in_verilator("VCD", "--trace");
 }
 
 #[test]
 #[ignore = "slow"]
 fn verilators_fst_of_every_sensor() {
-    CASES.iter().for_each(|case| case.in_verilator("FST", "--trace-fst"));
+    cases().for_each(|case| case.in_verilator("FST", "--trace-fst"));
 }

@@ -1,5 +1,6 @@
 //! What is particular to the CIS113. Figures are from its datasheet.
 
+mod package;
 mod regions;
 mod traces;
 

@@ -1,5 +1,6 @@
 //! What is particular to the CIS115. Figures are from its datasheet.
 
+mod package;
 mod traces;
 
 use pixseq_sim::Design;

@@ -1,5 +1,6 @@
 //! What is particular to the MT9M413. Expected values are from its datasheet.
 
+mod package;
 mod traces;
 
 use std::sync::Arc;

@@ -1,0 +1,157 @@
+//! What a sensor's folder tells the generic tests, in `tests/trials.toml`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use pixseq_sim::Design;
+use rand::prelude::*;
+use serde::Deserialize;
+
+/// `path` from the root of the repository.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// The folder of the sensor `name`.
+pub fn folder_of(name: &str) -> PathBuf {
+    repository("crates/sensors").join(name)
+}
+
+/// How to try one sensor, and what to expect of it. A change is `KEY=VALUE`, as for `--set`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Trials {
+    /// The changes for a small frame of each kind that the sensor can take. The first is an image
+    /// with the default exposure. A path starts at the root of the repository, with `sim/`.
+    pub samples: Vec<Vec<String>>,
+    /// Changes that bring every interval of the samples down to a few ticks, for slow engines.
+    #[serde(default)]
+    pub hurry: Vec<String>,
+    /// Changes that shorten a run and leave the datasheet's intervals as they are.
+    #[serde(default)]
+    pub quick: Vec<String>,
+    /// The duration keys whose limit is not the width of a register of the same name.
+    #[serde(default)]
+    pub bounded_keys: Vec<String>,
+    /// The changes that leave those keys the most room.
+    #[serde(default)]
+    pub slowest: Vec<String>,
+    /// An interval that may be 1.01 us, and that is measured at the pins under its own name.
+    pub plain_interval: String,
+    /// The sensor's own keys, for tests that vary them all at once.
+    #[serde(default)]
+    pub variations: Vec<Variation>,
+    /// Keys with a value that is meant to make a run fail.
+    #[serde(default)]
+    pub unsound_keys: Vec<String>,
+    /// Words from the warnings that foretell a failed run.
+    #[serde(default)]
+    pub unsound_warnings: Vec<String>,
+    /// `None` if the datasheet lets the shutter's pins move during a readout.
+    pub shutter: Option<Shutter>,
+    /// In a shutdown the enable pin goes idle before the other pins, and not after them.
+    #[serde(default)]
+    pub sleeps_first: bool,
+    /// The keys of the intervals that must pass between an abort and `ready`.
+    #[serde(default)]
+    pub recovery_intervals: Vec<String>,
+    /// After an abort, the frame's readout still takes its time.
+    #[serde(default)]
+    pub finishes_frames: bool,
+    /// The rules that a trace of the samples gives `verify` no occasion to check, in sorted order.
+    #[serde(default)]
+    pub untried_rules: Vec<String>,
+    /// The intervals that a timing diagram need not mark.
+    #[serde(default)]
+    pub undrawn: Vec<String>,
+    /// How to test the minimum times that the core enforces.
+    #[serde(default)]
+    pub minima: Minima,
+    /// Changes to a core that its generated bench must notice, each with words from the complaint.
+    pub bench_faults: BTreeMap<String, String>,
+    /// The faults that are planted in dumps from outside simulators.
+    pub probe: Probe,
+}
+
+impl Trials {
+    /// Those of the sensor `name`.
+    pub fn named(name: &str) -> Self {
+        let path = folder_of(name).join("tests/trials.toml");
+        let text =
+            std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+        toml::from_str(&text).unwrap_or_else(|error| panic!("{path:?}: {error}"))
+    }
+
+    /// Those of `design`'s sensor.
+    pub fn of(design: &Design) -> Self {
+        Self::named(&design.plan.sensor.name)
+    }
+}
+
+/// Keys that all take one random value.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Variation {
+    keys: Vec<String>,
+    /// The values to choose from. If there are none, the value is a number in `from..=to`.
+    #[serde(default)]
+    one_of: Vec<String>,
+    #[serde(default)]
+    from: u64,
+    #[serde(default)]
+    to: u64,
+    /// Written after the value.
+    #[serde(default)]
+    unit: String,
+}
+
+impl Variation {
+    /// A change for each key.
+    pub fn draw(&self, rng: &mut StdRng) -> Vec<String> {
+        let word = self.one_of.choose(rng).cloned();
+        let value = word.unwrap_or_else(|| rng.random_range(self.from..=self.to).to_string());
+        self.keys.iter().map(|key| format!("{key}={value}{}", self.unit)).collect()
+    }
+}
+
+/// Ports whose edges would leave an artefact in a pixel that is being read out.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Shutter {
+    /// Those ports.
+    pub pins: Vec<String>,
+    /// The port that is high while pixels are read out.
+    pub reading: String,
+}
+
+/// What the datasheet's intervals do not say about a core's minimum times.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Minima {
+    /// Intervals that always include something else at the pins, and so exceed their minimum.
+    pub padded: Vec<String>,
+    /// Register values without which some interval would not occur.
+    pub settings: BTreeMap<String, u64>,
+    /// For an interval that occurs only on a command, that command.
+    pub commands: BTreeMap<String, String>,
+    /// Further registers that have a minimum time.
+    pub nanoseconds: BTreeMap<String, u64>,
+    /// Further registers that have a minimum count.
+    pub ticks: BTreeMap<String, u64>,
+}
+
+/// Two pins for `testbenches/probe.v`, which cuts a pulse of the first short or exchanges the two.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Probe {
+    /// The ports.
+    pub pins: [String; 2],
+    /// Which pulse is spoilt.
+    pub nth: u32,
+    /// How short it is cut.
+    pub cut_to_ns: u32,
+    /// The sample period of the logic analyser.
+    pub sample_ns: u32,
+    /// The rule or interval that each of the two faults must be found as.
+    pub found: [String; 2],
+}
