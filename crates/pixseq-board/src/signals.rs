@@ -2,7 +2,7 @@
 
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
-use pixseq_spec::{Facts, Level, Pin, Role};
+use pixseq_spec::{Facts, Idle, Level, Pin, Role};
 
 use crate::board::PinMap;
 
@@ -95,6 +95,11 @@ impl Signal {
     /// The sensor's pin and the voltage of its high, if the signal goes to the sensor itself.
     pub fn at_sensor(&self) -> Option<(&Pin, &Level)> {
         self.pin.as_ref().and_then(|pin| Some((pin, pin.level.as_ref()?)))
+    }
+
+    /// Whether the core holds it high without power.
+    pub fn rests_high(&self) -> bool {
+        self.pin.as_ref().is_some_and(|pin| pin.idle == Idle::High)
     }
 
     pub fn is_input(&self) -> bool {

@@ -52,7 +52,7 @@ module {{ top.module() }} (
     end
 {%- endif %}
 
-    // The core is in reset until the PLL has locked, and so holds every sensor pin low.
+    // The core is in reset until the PLL has locked, and so holds every sensor pin idle.
     (* ASYNC_REG = "TRUE" *) reg [2:0] settled = 3'd0;
     reg rst = 1'b1;
 
@@ -64,7 +64,7 @@ module {{ top.module() }} (
     end
 {% for port in top.ports %}
 {%- if port.name != "rst" %}
-    wire {{ self::range(*port.width) }}core_{{ port.name }};
+    wire {{ self::range(port.width.clone()) }}core_{{ port.name }};
 {%- endif %}
 {%- endfor %}
 
@@ -97,7 +97,7 @@ module {{ top.module() }} (
 {%- match net.signal.cell %}
 {%- when Cell::Output %}
     {{ top.module() }}_output #(.WIDTH({{ net.wires.len() }}), .INVERT({{ net.inversion() }})) u_{{ port }} (
-        .clk(clk), .d(core_{{ port }}), .pad({{ port }}));
+        .clk(clk), .d({% if net.signal.rests_high() %}~{% endif %}core_{{ port }}), .pad({{ port }}));
 {%- when Cell::Clock %}
     {{ top.module() }}_clock u_{{ port }} (
         .clk({% if top.is_geared() %}clk_4x{% else %}clk{% endif %}), .enable(locked && core_power_good), .pad({{ port }}));
@@ -193,7 +193,7 @@ endmodule
 {%- endif %}
 
 // Registers in the I/O cells, so that all pins change together. Each starts at the level that is
-// low at the sensor.
+// idle at the sensor.
 module {{ top.module() }}_output #(
     parameter WIDTH = 1,
     parameter [WIDTH-1:0] INVERT = 0

@@ -30,6 +30,15 @@ pub struct Port {
 }
 
 impl Port {
+    /// The ports of the Verilog, in which the parts of a wide port are one.
+    pub fn joined(ports: &[Self]) -> Vec<Self> {
+        let join = |parts: Range<usize>| Self {
+            width: ports[parts.clone()].iter().map(|part| part.width).sum(),
+            ..ports[parts.start].clone()
+        };
+        Self::groups(ports).map(join).collect()
+    }
+
     /// The positions in `ports` of the parts of each Verilog port. Most have one part.
     pub fn groups(ports: &[Self]) -> impl Iterator<Item = Range<usize>> {
         let groups = ports.chunk_by(|a, b| a.name == b.name && a.direction == b.direction);

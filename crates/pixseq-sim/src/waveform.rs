@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use pixseq_netlist::Port;
 use pixseq_spec::{Hertz, Ticks};
-use vcd::{IdCode, SimulationCommand, TimescaleUnit, Writer};
+use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, VarType, Writer};
 
 use crate::Trace;
 
@@ -85,9 +85,16 @@ impl<W: Write> Trace for Waveform<W> {
         self.writer.comment(&format!("The clock, which is not shown, runs at {}.", self.clock))?;
         self.writer.timescale(1, TimescaleUnit::PS)?;
         self.writer.add_module(&self.scope)?;
-        for port in ports {
-            let code = self.writer.add_wire(port.width, &port.name)?;
-            self.wires.push(Wire { code, width: port.width, value: 0 });
+        for parts in Port::groups(ports) {
+            let mut low = 0;
+            for Port { name, width, .. } in &ports[parts.clone()] {
+                // The parts of a port of more than 128 bits are told apart by their bit ranges.
+                let bits =
+                    (parts.len() > 1).then(|| ReferenceIndex::Range(low + *width as i32 - 1, low));
+                let code = self.writer.add_var(VarType::Wire, *width, name, bits)?;
+                self.wires.push(Wire { code, width: *width, value: 0 });
+                low += *width as i32;
+            }
         }
         self.writer.upscope()?;
         Ok(self.writer.enddefinitions()?)

@@ -247,14 +247,14 @@ impl<P: Read + Write> Device<P> {
     }
 
     /// Shuts the sensor down after the frame in progress, which `abort` ends early. It is an error
-    /// if that is not over within `patience`, so that success means that the pins are low.
+    /// if that is not over within `patience`, so that success means that the pins are idle.
     pub fn power_off(&mut self, abort: bool, patience: Duration) -> Result<()> {
         self.check_has_shutdown()?;
         self.set("power_off", 1)?;
         if abort {
             self.set("abort", 1)?;
         }
-        // Without power_good the pins are low already.
+        // Without power_good the pins are idle already.
         if self.get("powered")? == 0 || self.wait_for("off", 1, patience, &mut || true)? {
             return Ok(());
         }

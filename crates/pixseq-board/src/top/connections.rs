@@ -17,6 +17,8 @@ pub struct Connection<'a> {
     pub driver: Option<(&'a str, Volts)>,
     /// The header has the opposite level to the far end.
     pub is_inverted: bool,
+    /// Without power, an output is high at the header.
+    pub rests_high: bool,
     /// It goes into the FPGA.
     pub is_input: bool,
     /// Where it leaves the board.
@@ -62,6 +64,7 @@ impl Top<'_> {
                 about: &net.signal.about,
                 driver: wire.driver.as_ref().map(|driver| (&*driver.part, driver.level)),
                 is_inverted: wire.is_inverted,
+                rests_high: wire.is_inverted != net.signal.rests_high(),
                 is_input: net.signal.is_input(),
                 header: &wire.header,
             })

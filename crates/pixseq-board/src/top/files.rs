@@ -114,10 +114,14 @@ impl Top<'_> {
     /// The stream's port `name`, with zeros above it to make `width` bits.
     fn widened(&self, name: &str, width: u32) -> String {
         let own = self.port(&format!("m_axis_{name}")).map_or(width, |port| port.width);
-        match width - own {
-            0 => format!("core_m_axis_{name}"),
-            more => format!("{{{more}'d0, core_m_axis_{name}}}"),
-        }
+        let bits = |low: u32| {
+            let net = format!("core_m_axis_{name}");
+            let count = width.min(own - low);
+            let part = if own > width { format!("{net}[{}:{low}]", low + count - 1) } else { net };
+            if count < width { format!("{{{}'d0, {part}}}", width - count) } else { part }
+        };
+        // A port that is wider than the meter's input is folded onto it.
+        (0..own).step_by(width as usize).map(bits).collect::<Vec<_>>().join(" ^ ")
     }
 
     /// The bits of the core's input, or the aligner's, that `signal` drives.
@@ -244,10 +248,12 @@ impl Top<'_> {
 }
 
 impl Net {
-    /// The bits that are inverted, as a Verilog number.
+    /// The bits that the I/O cell inverts, as a Verilog number. An output cell starts as if its input
+    /// were low, so a signal that rests high is inverted both before the cell and in it.
     fn inversion(&self) -> String {
-        let mask =
-            self.wires.iter().rev().fold(0, |mask, wire| mask << 1 | u128::from(wire.is_inverted));
+        let twice = self.signal.cell == Cell::Output && self.signal.rests_high();
+        let bits = self.wires.iter().rev().map(|wire| u128::from(wire.is_inverted != twice));
+        let mask = bits.fold(0, |mask, bit| mask << 1 | bit);
         format!("{}'h{mask:x}", self.wires.len())
     }
 

@@ -34,7 +34,8 @@ pub struct Top<'a> {
     pub(crate) name: &'a str,
     pub(crate) board: &'a Board,
     pub(crate) plan: &'a Plan,
-    ports: &'a [Port],
+    /// As in the Verilog: the parts of a wide port are joined.
+    ports: Vec<Port>,
     pll: Option<Pll>,
     map: &'a PinMap,
     signals: Vec<Signal>,
@@ -98,7 +99,7 @@ impl<'a> Top<'a> {
         target: &Target<'a>,
         name: &'a str,
         plan: &'a Plan,
-        ports: &'a [Port],
+        ports: &[Port],
     ) -> Result<Self, Refusal> {
         let board = target.board;
         let bridge = (plan.control == Control::Axi).then(|| bridge(target, plan)).transpose()?;
@@ -114,7 +115,7 @@ impl<'a> Top<'a> {
             name,
             board,
             plan,
-            ports,
+            ports: Port::joined(ports),
             pll,
             map,
             signals,

@@ -95,7 +95,7 @@ fn wire(wire: Connection<'_>) -> [String; 8] {
         header.ball.clone(),
         header.name.clone() + &label.chain(shared).collect::<String>(),
         header.voltage.to_string(),
-        match (wire.is_input, wire.is_inverted) {
+        match (wire.is_input, wire.rests_high) {
             (true, _) => "input",
             (false, true) => "high",
             (false, false) => "low",

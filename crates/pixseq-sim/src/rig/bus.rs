@@ -11,7 +11,7 @@ use super::Rig;
 const PATIENCE: usize = 64;
 
 impl Rig<'_> {
-    /// Raises the input `ours`, and lowers it after an edge at which the output `theirs` was high.
+    /// One AXI handshake: raises the input `ours` until a clock edge finds the output `theirs` high.
     /// Gives the outputs `carried` as they were at that edge.
     fn handshake<const N: usize>(
         &mut self,
@@ -35,7 +35,7 @@ impl Rig<'_> {
         bail!("{theirs} did not come within {PATIENCE} ticks")
     }
 
-    /// An address means nothing once it has been taken, so it is left on some other register.
+    /// Moves an accepted address on to another register, to show that the core has latched it.
     fn wander(&mut self, port: &str) -> Result<()> {
         self.set(port, u128::from(self.now().0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58) * 4)
     }

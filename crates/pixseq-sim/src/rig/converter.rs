@@ -8,8 +8,8 @@ use pixseq_spec::Ticks;
 
 use super::wiring::find;
 
-/// An analogue sensor, and an ADC whose bus is wrong until just before the edge that is meant to
-/// take it.
+/// An analogue sensor and its ADC. The ADC's bus holds a wrong word until just before the planned
+/// capture edge, so that capturing early spoils the picture.
 pub(super) struct Converter {
     pub model: Box<dyn Model>,
     pub strobe: usize,

@@ -37,7 +37,7 @@ impl Head {
         })
     }
 
-    /// The outputs that it follows beside the sensor's pins.
+    /// The core's outputs that it reacts to, besides the sensor's pins.
     pub fn watched(&self) -> Option<usize> {
         match self {
             Self::Analogue(converter) => Some(converter.strobe),
@@ -63,7 +63,7 @@ impl Head {
         }
     }
 
-    /// An input and its level, for each call, while some change at `now`.
+    /// The next input of the design that changes at `now`, and its level. Call it until it gives `None`.
     #[inline]
     pub fn settle(&mut self, now: Ticks) -> Option<(usize, u128)> {
         match self {

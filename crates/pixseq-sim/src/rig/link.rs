@@ -54,7 +54,7 @@ impl Link {
         self.next_change.into_iter().chain(self.in_flight.front().map(|change| change.0)).min()
     }
 
-    /// A port and its level, for each call, while some arrive at `now`.
+    /// The next port and level to arrive at `now`. Call it until it gives `None`.
     pub fn settle(&mut self, now: Ticks) -> Option<(usize, u128)> {
         if self.next_change == Some(now) {
             self.model.outputs(now, &mut self.levels);

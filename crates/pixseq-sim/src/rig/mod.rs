@@ -90,6 +90,8 @@ pub struct Rig<'a> {
     encoder: Option<Encoder>,
     monitor: Box<dyn Monitor>,
     receiver: Receiver,
+    /// The parts of `m_axis_tdata` in the last beat.
+    beat_data: Vec<u128>,
     trace: Option<&'a mut dyn Trace>,
     progress: Option<&'a mut dyn FnMut(Ticks) -> bool>,
     now: Ticks,
@@ -122,7 +124,8 @@ impl<'a> Rig<'a> {
             stage: design.framing.stage(),
             encoder: None,
             monitor: design.monitor(plan.clock)?,
-            receiver: Receiver::new(sensor.layout(), plan.black_level),
+            receiver: Receiver::new(sensor.layout(), plan.sensor.outputs, plan.black_level),
+            beat_data: Vec::new(),
             trace: options.trace,
             progress: options.progress,
             now: Ticks(0),
@@ -286,9 +289,11 @@ impl<'a> Rig<'a> {
 
     fn receive(&mut self) {
         let (engine, wiring) = (&self.engine, &self.wiring);
+        self.beat_data.clear();
+        self.beat_data.extend(wiring.tdata.clone().map(|part| engine.get(part)));
         let beat = Beat {
-            data: engine.get(wiring.tdata),
-            keep: engine.get(wiring.tkeep) as u32,
+            data: &self.beat_data,
+            keep: engine.get(wiring.tkeep),
             user: engine.get(wiring.tuser),
             last: engine.get(wiring.tlast) != 0,
         };

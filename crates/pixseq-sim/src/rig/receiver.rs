@@ -11,7 +11,7 @@ use crate::frame::{Frame, Stretch, extend};
 pub enum Layout {
     /// By their order. Neighbouring lanes are this many columns apart.
     Raster(usize),
-    /// By their order. Neighbouring lanes are neighbouring columns, of this many bits each.
+    /// By their order. Neighbouring lanes are neighbouring columns, of this many bits each, in at most 128 bits.
     /// `tuser[1]` marks a reset frame, and `tuser[2]` a frame from which that is to be taken off.
     Packed(u32),
     /// By their order. The lanes are the colours of one column, and are laid end to end.
@@ -21,15 +21,18 @@ pub enum Layout {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Beat {
-    pub data: u128,
-    pub keep: u32,
+pub(super) struct Beat<'a> {
+    /// 128 bits in each part, the lowest first.
+    pub data: &'a [u128],
+    pub keep: u128,
     pub user: u128,
     pub last: bool,
 }
 
-/// The most lanes that 128 bits of data hold.
-const LANES: usize = 8;
+/// The 16-bit lanes in each part of the data.
+const LANES_IN_PART: u32 = u128::BITS / 16;
+/// The bits of `tkeep` for the low byte of each lane.
+const LOW_BYTES: u128 = u128::MAX / 3;
 
 /// One lane's part of the line so far.
 #[derive(Default)]
@@ -44,7 +47,7 @@ pub(super) struct Receiver {
     /// The last one is still coming in, if `open`.
     frames: VecDeque<Frame>,
     open: bool,
-    lanes: [Lane; LANES],
+    lanes: Vec<Lane>,
     /// The last reset frame, less the pixels that have been used.
     reset: VecDeque<u16>,
     black_level: u32,
@@ -52,12 +55,12 @@ pub(super) struct Receiver {
 }
 
 impl Receiver {
-    pub fn new(layout: Layout, black_level: u32) -> Self {
+    pub fn new(layout: Layout, lanes: usize, black_level: u32) -> Self {
         Self {
             layout,
             frames: VecDeque::new(),
             open: false,
-            lanes: Default::default(),
+            lanes: std::iter::repeat_with(Lane::default).take(lanes).collect(),
             reset: VecDeque::new(),
             black_level,
             fault: None,
@@ -65,7 +68,7 @@ impl Receiver {
     }
 
     #[inline]
-    pub fn accept(&mut self, now: Ticks, beat: Beat) {
+    pub fn accept(&mut self, now: Ticks, beat: Beat<'_>) {
         let is_marked =
             |bit: u32| matches!(self.layout, Layout::Packed(_)) && beat.user >> bit & 1 != 0;
         let (is_reset, has_reset) = (is_marked(1), is_marked(2));
@@ -109,29 +112,38 @@ impl Receiver {
     }
 
     /// Takes pixels of `bits` each. False unless `tkeep` marks just their bytes, and all else is 0.
-    fn unpack(&mut self, beat: Beat, bits: u32) -> bool {
+    fn unpack(&mut self, beat: Beat<'_>, bits: u32) -> bool {
         let count = 8 * beat.keep.count_ones() / bits;
-        let pixel = |lane| (beat.data >> (bits * lane)) as u16 & (u16::MAX >> (16 - bits));
+        let (data, rest) = (beat.data[0], &beat.data[1..]);
+        if count * bits > u128::BITS || rest.iter().any(|&part| part != 0) {
+            return false;
+        }
+        let pixel = |lane| (data >> (bits * lane)) as u16 & (u16::MAX >> (16 - bits));
         self.lanes[0].pixels.extend((0..count).map(pixel));
-        beat.keep + 1 == 1 << (count * bits).div_ceil(8) && beat.data >> (count * bits) == 0
+        beat.keep + 1 == 1 << (count * bits).div_ceil(8) && data.unbounded_shr(count * bits) == 0
     }
 
     /// Takes 16-bit lanes. False if `tkeep` halves one, or in a raster leaves one out.
     #[inline]
-    fn split(&mut self, beat: Beat) -> bool {
+    fn split(&mut self, beat: Beat<'_>) -> bool {
         for (index, lane) in
             (0..).zip(&mut self.lanes).filter(|(index, _)| beat.keep >> (2 * index) & 1 != 0)
         {
-            lane.pixels.push((beat.data >> (16 * index)) as u16);
+            let part = beat.data[(index / LANES_IN_PART) as usize];
+            lane.pixels.push((part >> (16 * (index % LANES_IN_PART))) as u16);
             if let Layout::Tagged(place) = self.layout {
                 let (x, y) = place(beat.user, index);
                 extend(&mut lane.stretches, x, y, 1);
             }
         }
+        let all_lanes = u128::MAX >> (u128::BITS as usize - 2 * self.lanes.len());
         let has_no_gap =
             matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
-        let is_whole = !matches!(self.layout, Layout::Colours) || beat.keep == 0b11_1111;
-        (beat.keep ^ beat.keep >> 1) & 0x5555 == 0 && has_no_gap && is_whole
+        let is_whole = !matches!(self.layout, Layout::Colours) || beat.keep == all_lanes;
+        (beat.keep ^ beat.keep >> 1) & LOW_BYTES == 0
+            && beat.keep <= all_lanes
+            && has_no_gap
+            && is_whole
     }
 
     /// Takes the reset frame off the line, and keeps the black level.
@@ -154,7 +166,7 @@ impl Receiver {
 
     fn end_line(&mut self) -> Result<(), String> {
         let Some(frame) = self.frames.back_mut() else { return Ok(()) };
-        let lengths = self.lanes.each_ref().map(|lane| lane.pixels.len());
+        let lengths: Vec<_> = self.lanes.iter().map(|lane| lane.pixels.len()).collect();
         if let Layout::Raster(stride) = self.layout
             && (lengths[0] > stride
                 || lengths.windows(2).any(|pair| pair[1] > 0 && pair[0] != stride))
@@ -206,10 +218,10 @@ mod tests {
     use super::*;
 
     /// Feeds beats of (data, keep, first, last) to a receiver whose lanes are two pixels apart.
-    fn receive(beats: &[(u128, u32, bool, bool)]) -> Receiver {
-        let mut receiver = Receiver::new(Layout::Raster(2), 0);
+    fn receive(beats: &[(u128, u128, bool, bool)]) -> Receiver {
+        let mut receiver = Receiver::new(Layout::Raster(2), 2, 0);
         for &(data, keep, first, last) in beats {
-            receiver.accept(Ticks(7), Beat { data, keep, user: first.into(), last });
+            receiver.accept(Ticks(7), Beat { data: &[data], keep, user: first.into(), last });
         }
         receiver
     }
@@ -224,10 +236,22 @@ mod tests {
     }
 
     #[test]
+    fn lanes_above_the_eighth_come_from_the_next_part() {
+        let mut receiver = Receiver::new(Layout::Raster(1), 16, 0);
+        let part = |first: u128| (0..8).map(|lane| (first + lane) << (16 * lane)).sum();
+        receiver.accept(
+            Ticks(7),
+            Beat { data: &[part(0), part(8)], keep: u32::MAX.into(), user: 1, last: true },
+        );
+        assert_eq!(receiver.fault(), None);
+        assert_eq!(receiver.take_frame().unwrap().pixels, Vec::from_iter(0..16));
+    }
+
+    #[test]
     fn packed_pixels_are_counted_by_their_bytes() {
         let receive = |data, keep| {
-            let mut receiver = Receiver::new(Layout::Packed(10), 0);
-            receiver.accept(Ticks(7), Beat { data, keep, user: 1, last: true });
+            let mut receiver = Receiver::new(Layout::Packed(10), 10, 0);
+            receiver.accept(Ticks(7), Beat { data: &[data], keep, user: 1, last: true });
             (receiver.fault().is_none(), receiver.take_frame().unwrap().pixels)
         };
         assert_eq!(receive(1023 << 20 | 2 << 10 | 513, 0b1111), (true, vec![513, 2, 1023]));
@@ -238,9 +262,10 @@ mod tests {
 
     #[test]
     fn a_reset_frame_is_taken_off_its_own_data_frame_only() {
-        let mut receiver = Receiver::new(Layout::Packed(16), 10);
-        let mut send =
-            |data, user| receiver.accept(Ticks(7), Beat { data, keep: 0b1111, user, last: true });
+        let mut receiver = Receiver::new(Layout::Packed(16), 4, 10);
+        let mut send = |data, user| {
+            receiver.accept(Ticks(7), Beat { data: &[data], keep: 0b1111, user, last: true })
+        };
         for (data, user) in [(0x99_0099, 0b011), (0x40_0003, 0b011), (0x20_0008, 0b101), (0, 0b101)]
         {
             send(data, user);

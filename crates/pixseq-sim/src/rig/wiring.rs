@@ -1,5 +1,7 @@
 //! Where the ports that the loop serves are among a design's ports.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result};
 use pixseq_engine::PortSet;
 use pixseq_netlist::Port;
@@ -11,7 +13,8 @@ pub(super) struct Wiring {
     pub pin_set: PortSet,
     pub tvalid: usize,
     pub tready: usize,
-    pub tdata: usize,
+    /// Its parts, the lowest bits first.
+    pub tdata: Range<usize>,
     pub tkeep: usize,
     pub tuser: usize,
     pub tlast: usize,
@@ -19,11 +22,15 @@ pub(super) struct Wiring {
     flags: [usize; 2],
 }
 
+/// The positions of the parts of the port `name`. One of more than 128 bits has several.
+pub(super) fn parts(ports: &[Port], name: &str) -> Result<Range<usize>> {
+    let parts = Port::groups(ports).find(|parts| ports[parts.start].name == name);
+    parts.with_context(|| format!("the design has no port {name}"))
+}
+
+/// The position of the port `name`, or of its lowest part.
 pub(super) fn find(ports: &[Port], name: &str) -> Result<usize> {
-    ports
-        .iter()
-        .position(|port| port.name == name)
-        .with_context(|| format!("the design has no port {name}"))
+    parts(ports, name).map(|parts| parts.start)
 }
 
 impl Wiring {
@@ -35,7 +42,7 @@ impl Wiring {
             pins,
             tvalid: find("m_axis_tvalid")?,
             tready: find("m_axis_tready")?,
-            tdata: find("m_axis_tdata")?,
+            tdata: parts(ports, "m_axis_tdata")?,
             tkeep: find("m_axis_tkeep")?,
             tuser: find("m_axis_tuser")?,
             tlast: find("m_axis_tlast")?,
