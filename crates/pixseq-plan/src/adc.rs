@@ -14,7 +14,7 @@ pub struct Adc {
     pub latency: u32,
     /// From a pixel's start to the strobe's rise.
     pub sample_point: Ticks,
-    /// From the strobe's rise to the clock edge that takes the code, at the core's ports.
+    /// From the strobe's rise to the clock edge that captures the code, at the core's ports.
     pub data_delay: Ticks,
     /// The input that spans all codes. Used in simulation only.
     pub full_scale: Volts,
@@ -35,7 +35,7 @@ pub struct Pixel {
 }
 
 impl Pixel {
-    /// One of `length`, set by `timing.t_data` and sampled at its end.
+    /// A pixel that lasts `length`, which `timing.t_data` sets, and is sampled at its end.
     pub fn addressed(length: Ticks, settling: Seconds) -> Self {
         Self { key: "timing.t_data", length, sample_point: length, settling }
     }
@@ -47,37 +47,37 @@ impl Adc {
     /// Width of each channel on `adc_data` and in the pixel stream.
     pub const LANE_BITS: usize = 16;
 
-    /// `full_scale` is the default range, chosen for a code per electron.
+    /// The keys of `[adc]`. `full_scale` is the default input range, chosen to give one code per electron.
     pub fn keys(full_scale: &str) -> Vec<Key> {
         let (lane, latency) = (Self::LANE_BITS as i64, (1 << Self::LATENCY_BITS) - 1);
         vec![
             Key::capture_delay(15),
-            Key::new("adc.bits", Kind::Integer(8, lane), lane, "Bits in a code").built_in(),
+            Key::new("adc.bits", Kind::Integer(8, lane), lane, "Resolution of the ADC").built_in(),
             Key::new(
                 "adc.latency",
                 Kind::Integer(0, latency),
                 0,
-                "Conversions between a sample and its code",
+                "Pipeline delay of the ADC, in conversions",
             ),
             Key::new(
                 "adc.sample_point",
                 Kind::Duration,
                 "160 ns",
-                "Column address to adc_convert rising",
+                "Time from a column's address to adc_convert rising",
             )
             .derived("the end of the pixel"),
             Key::new(
                 "adc.data_delay",
                 Kind::Duration,
                 "80 ns",
-                "adc_convert rising to the edge that takes adc_data",
+                "Time from adc_convert rising to the clock edge that captures adc_data",
             )
             .derived("half a pixel"),
             Key::new(
                 "adc.full_scale",
                 Kind::Voltage,
                 full_scale,
-                "Simulation only: the input that spans all codes",
+                "Simulation only: the ADC's input range",
             ),
             Key::new(
                 "adc.black_level",
@@ -89,7 +89,7 @@ impl Adc {
         ]
     }
 
-    /// Checks the table for such pixels. A `bipolar` signal gets room below zero.
+    /// Checks `[adc]` against `pixel`. For a `bipolar` signal, the default black level is mid-scale.
     pub fn plan(rounding: &mut Rounding<'_>, pixel: Pixel, bipolar: bool) -> Result<Self, Missing> {
         let Pixel { key: pixel_key, length: pixel, sample_point, settling } = pixel;
         let config = rounding.config;

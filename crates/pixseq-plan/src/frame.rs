@@ -24,11 +24,11 @@ pub struct Frame {
     pub period: Timing,
     /// `None` in a mode that collects no light.
     pub exposure: Option<Timing>,
-    /// One row; the longest, if they differ.
+    /// The time of one row, or of the longest if rows differ.
     pub row: Ticks,
-    /// What the row's time goes on.
+    /// The parts of the row's time, each with a name.
     pub row_parts: Vec<(&'static str, Ticks)>,
-    /// All rows.
+    /// The time of all rows.
     pub readout: Ticks,
     /// From the end of the last row until its last pixel has left the core.
     pub drain: Ticks,
@@ -44,7 +44,7 @@ pub struct Frame {
     pub power_up: Ticks,
 }
 
-/// What a sensor's sequence offers.
+/// The timing of a sensor's readout, from which a frame is planned.
 pub struct Readout<S> {
     /// The exposures and periods that it can give.
     pub sweeps: S,
@@ -56,7 +56,7 @@ pub struct Readout<S> {
     pub power_up: Ticks,
 }
 
-/// The frame, and whether its rows are interleaved.
+/// Chooses the exposure and period nearest to those asked for. Also tells whether rows are interleaved.
 pub fn plan(
     rounding: &mut Rounding<'_>,
     readout: &Readout<impl Shutter>,
@@ -157,7 +157,8 @@ pub fn timing(key: &str, asked: Asked, achieved: Ticks) -> Timing {
     Timing { key: key.to_owned(), asked: asked.map(|(time, _)| time), achieved, minimum: None }
 }
 
-/// Holds the exposure `key` between the `shortest`, which lasts for `span`, and the `period`.
+/// Refuses an `exposure` that is shorter than `shortest` or longer than `period`. `span` completes
+/// the words "the least ..." in the message.
 pub fn check_exposure(
     rounding: &mut Rounding<'_>,
     key: &str,

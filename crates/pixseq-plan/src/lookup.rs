@@ -41,3 +41,34 @@ impl From<Missing> for Refusal {
         Diagnostic::from(missing).into()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pixseq_spec::{Facts, Mode};
+
+    use crate::{Document, Rounding, Schema};
+
+    #[test]
+    fn a_misspelt_name_is_an_error_that_names_it() {
+        let facts = Facts {
+            name: "part".to_owned(),
+            width: 4,
+            height: 4,
+            modes: vec![Mode::new("plain", "")],
+            ..Facts::default()
+        };
+        let config = Schema::new(&facts, Vec::new()).read(&Document::of_sensor("part")).unwrap();
+        assert_eq!(config.is("trigger", "free"), Ok(true));
+        for (lookup, words) in [
+            (config.is("trigger", "fre").map(drop), "choice `trigger = fre`"),
+            (config.integer("window.z").map(drop), "whole-number key `window.z`"),
+            (config.integer("window.width").map(drop), "default for `window.width`"),
+            (config.volts("clock").map(drop), "voltage key `clock`"),
+        ] {
+            assert_eq!(lookup.unwrap_err().to_string(), format!("this sensor has no {words}"));
+        }
+        let mut rounding = Rounding::new(&config, &facts).unwrap();
+        rounding.interval("t_typo", 16);
+        assert!(rounding.checkpoint().unwrap_err().to_string().contains("no interval `t_typo`"));
+    }
+}

@@ -14,7 +14,7 @@ pub enum Trigger {
     Free,
     /// Each rising edge of `trigger` takes one frame.
     Edge,
-    /// Each takes one line of a line sensor's frame.
+    /// Each rising edge of `trigger` takes one line of a line sensor's frame.
     Line,
 }
 
@@ -86,7 +86,7 @@ pub struct Plan {
     pub tables: Vec<Table>,
     /// Lines of the pixel stream in a frame.
     pub lines: u32,
-    /// Beats in the longest of them.
+    /// Stream transfers (beats) in the longest line.
     pub beats: u32,
     /// Bits in a pixel's code.
     pub bits: u32,

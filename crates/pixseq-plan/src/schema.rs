@@ -23,28 +23,35 @@ impl<'a> Schema<'a> {
             Key::new("format", Kind::Integer(1, FORMAT), FORMAT, "Version of the file format"),
             Key::choice("sensor", &[&sensor.name], "The only key that is required"),
             match sensor.fastest_clock {
-                Some(most) => {
-                    Key::new("clock", Kind::Frequency, most, "The clock of sequencer and sensor")
-                }
+                Some(most) => Key::new(
+                    "clock",
+                    Kind::Frequency,
+                    most,
+                    "The clock of the sequencer and of the sensor",
+                ),
                 None => Key::new("clock", Kind::Frequency, "100 MHz", "The sequencer's clock"),
             },
-            Key::choice("mode", &modes, "What a frame is"),
+            Key::choice("mode", &modes, "How the sensor is operated"),
             Key::new("exposure", Kind::Duration, "20 ms", "Time for which each row collects light")
                 .derived("as long as the frame allows"),
             Key::new(
                 "frame_period",
                 Kind::Duration,
                 "200 ms",
-                "From one frame or trigger to the next",
+                "Time from one frame, or one trigger, to the next",
             )
             .derived("the shortest possible"),
             Key::choice("trigger", &["free", "edge"], "What starts a frame"),
-            Key::choice("control", &["axi", "fixed"], "Settings in registers or as constants"),
-            Key::new("window.x", Kind::Integer(0, width - 1), 0, "First column, from zero"),
-            Key::new("window.y", Kind::Integer(0, height - 1), 0, "First row, from zero"),
-            Key::new("window.width", Kind::Integer(1, width), width, "Columns")
+            Key::choice(
+                "control",
+                &["axi", "fixed"],
+                "Whether the settings are AXI4-Lite registers or constants",
+            ),
+            Key::new("window.x", Kind::Integer(0, width - 1), 0, "First column, counted from zero"),
+            Key::new("window.y", Kind::Integer(0, height - 1), 0, "First row, counted from zero"),
+            Key::new("window.width", Kind::Integer(1, width), width, "Number of columns")
                 .derived("to the edge of the array"),
-            Key::new("window.height", Kind::Integer(1, height), height, "Rows")
+            Key::new("window.height", Kind::Integer(1, height), height, "Number of rows")
                 .derived("to the edge of the array"),
         ];
         keys.extend(sensor.intervals.iter().map(Key::of_interval));

@@ -17,7 +17,7 @@ pub struct Sweep {
     pub length: Ticks,
     /// The longest row.
     pub row: Ticks,
-    /// What that row's time goes on.
+    /// The parts of that row's time, each with a name.
     pub row_parts: Vec<(&'static str, Ticks)>,
     /// From the start to the end of the first row's transfer.
     pub to_transfer: Ticks,

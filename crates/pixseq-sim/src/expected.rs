@@ -1,4 +1,4 @@
-//! The frame that a design should deliver, and frames held against it.
+//! The frame that a design should deliver, and the comparison of real frames with it.
 
 use anyhow::Result;
 use pixseq_model::Light;

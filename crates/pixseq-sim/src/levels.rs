@@ -19,7 +19,7 @@ pub struct Levels {
     pub pixels: u64,
     /// Pixels at the highest code that the sensor and its ADC can give.
     pub clipped_high: u64,
-    /// Pixels at code 0, but for those that are known to be exactly that.
+    /// Pixels at code 0, except those whose true value is known to be 0.
     pub clipped_low: u64,
 }
 

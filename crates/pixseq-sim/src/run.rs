@@ -7,7 +7,7 @@ use pixseq_spec::Ticks;
 
 use crate::{Comparison, Design, Expected, Frame, Measured, Options, Promise, Rig, Verdict};
 
-/// Takes `frames` frames with `design`, and holds pins and pixels against its plan.
+/// Takes `frames` frames with `design`, and compares the pins and pixels with its plan.
 pub fn simulate(design: &Design, options: Options<'_>, frames: u64) -> Result<Verdict> {
     Run::new(design, options)?.take(frames)
 }
@@ -42,7 +42,7 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// Holds the run against `design`'s plan, although the hardware stays as it is. This shows
+    /// Judges the run by `design`'s plan, although the hardware stays as it is. Tests use this to show
     /// that a difference between the two is noticed.
     pub fn judged_by(self, design: &Design) -> Self {
         Self { design: design.clone(), ..self }

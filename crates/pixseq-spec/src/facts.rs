@@ -4,7 +4,7 @@ use crate::wiring::Wiring;
 use crate::{ClockPin, Hertz, Pin, Seconds};
 
 /// What a datasheet says of a sensor, as far as code that is shared between sensors needs it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Facts {
     /// The name in configurations and file names.
     pub name: String,

@@ -121,7 +121,7 @@ impl Key {
 
     /// The key for a round trip of up to `most` ticks.
     pub fn capture_delay(most: i64) -> Self {
-        let about = "Ticks that the board adds between the core's pins and the sensor's answer";
+        let about = "Clock cycles that the board adds to the round trip from the core's pins through the sensor";
         Self::new("capture_delay", Kind::Integer(0, most), 0, about)
     }
 

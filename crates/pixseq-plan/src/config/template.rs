@@ -9,7 +9,7 @@ pub fn template(schema: &Schema<'_>) -> String {
     let mut text = format!("# {}\n", schema.sensor.title);
     let caveat = schema.sensor.caveat.iter().flat_map(|caveat| caveat.split_inclusive(". "));
     text.extend(caveat.map(|sentence| format!("# {}\n", sentence.trim_end())));
-    text += "# Try it with `pixseq check FILE`.\n\n";
+    text += "# Try it with `pixseq check FILE`. A tick is one cycle of `clock`.\n\n";
     let mut section = String::new();
     for key in &schema.keys {
         let (table, name) = key.name.split_once('.').unwrap_or(("", &key.name));
@@ -22,14 +22,14 @@ pub fn template(schema: &Schema<'_>) -> String {
         let mut line = format!("{name} = {quote}{}{quote}", key.example());
         let mut about = key.about.clone();
         if matches!(&key.kind, Kind::Choice(words) if words.len() > 1) {
-            about += &format!(": {}", key.takes());
+            about += &format!(". One of: {}", key.takes());
         }
         if let Fallback::Derived { rule, .. } = key.fallback {
             line.insert_str(0, "# ");
-            about += &format!("; default: {rule}");
+            about += &format!(". Default: {rule}");
         } else if key.name == "clock" {
             line.insert_str(0, "# ");
-            about += "; default: this, or with --board its pin map's";
+            about += ". With --board, the default is the pin map's clock";
         }
         text += &format!("{line:<26} # {about}\n");
     }

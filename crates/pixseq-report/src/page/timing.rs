@@ -57,7 +57,7 @@ pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
         (STRONG, "Verdict"),
         (NUMBER, "Datasheet"),
         (NUMBER, "Margin"),
-        (WORDS, "Spans"),
+        (WORDS, "What it is"),
     ];
     Table::new(heads, plan.timings().map(row))
 }

@@ -13,7 +13,7 @@ pub use sheet::{Block, Section, sections, sections_with_signals};
 pub const OUR_ADVICE: &str = "pixseq's advice";
 
 /// How to connect a sensor, and how to turn it on and off.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Wiring {
     /// `None` if no pinout is published.
     pub package: Option<Package>,

@@ -48,8 +48,8 @@ pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
     let half = half_read(run, sampled)?;
     let exposed = run.log(half.tra)?.last_fall(sampled);
     let frame = run.frame(half.rows, exposed)?.caption(match is_global {
-        true => "The exposure is the second frame's.",
-        false => "The exposure is that of the second frame's first row.",
+        true => "The marked exposure is that of the second frame.",
+        false => "The marked exposure is that of the second frame's first row.",
     });
     let shutter = is_global.then(|| shutter(run, half, exposed)).transpose()?;
     Ok([slot(run)?, column(run)?]
@@ -69,7 +69,7 @@ fn slot(run: &Recorded<'_>) -> Result<Diagram> {
     let mut diagram = Diagram::new("row", "a slot", half.slot)
         .ports("pix_load_buf col_load adc_convert")
         .ports_if(run.plan.mode == "transfer", "vrefr_sel")
-        .caption("One half's row pins are shown.");
+        .caption("The row pins of only one half of the array are shown.");
     if run.plan.mode == "global" {
         diagram = diagram.mark("t1", (clk.rise(load.last_rise(signal.0)), signal.0));
     } else {

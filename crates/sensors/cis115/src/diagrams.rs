@@ -21,7 +21,7 @@ pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
         if Sequence::of(&run.plan.config)? == Sequence::Held { held(run)? } else { row(run)? };
     let frame = run
         .frame("r_addr pix_rst tra sel c_addr_en", tra.fall(sel.rise(run.frame_starts[1])))?
-        .caption("The exposure is that of the second frame's first row.");
+        .caption("The marked exposure is that of the second frame's first row.");
     let flushed = tra.falls(START).nth(ROWS as usize - 1);
     let power_up = run
         .power_up("enable r_addr_en r_addr pix_rst tra")?

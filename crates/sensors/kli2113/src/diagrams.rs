@@ -10,7 +10,7 @@ pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
     let [tg1, phi2] = run.logs(["tg1", "phi2"])?;
     let frame = run
         .frame("phi2 tg1 log_r log_g log_b", tg1.fall(run.frame_starts[1]))?
-        .caption("The exposure is that of the second frame's first line.");
+        .caption("The marked exposure is that of the second frame's first line.");
     let first = phi2.rise(START);
     let power_up = run.power_up("phi1 phi2 phi_r tg1 log_r log_g log_b")?.chain(
         first,

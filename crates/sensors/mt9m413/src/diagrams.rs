@@ -13,8 +13,8 @@ pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
     let exposed = if is_rolling { converted } else { tx.last_rise(converted) };
     let frame =
         run.frame("row_addr row_strt_n ld_shft_n pg_n tx_n", exposed)?.caption(match is_rolling {
-            true => "The exposure is that of the second frame's first row.",
-            false => "The exposure is the second frame's.",
+            true => "The marked exposure is that of the second frame's first row.",
+            false => "The marked exposure is that of the second frame.",
         });
     let reset = lrst.dip(START);
     let steps =

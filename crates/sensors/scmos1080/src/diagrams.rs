@@ -30,7 +30,7 @@ pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
 
     let frame = run
         .frame("ext_trigger frame_valid line_valid", trigger.last_fall(END))?
-        .caption("The exposure is the second frame's.");
+        .caption("The marked exposure is that of the second frame.");
     let set_up = cs.last_rise(trigger.rise(START).or(END));
     let power_up = run
         .power_up("pwdn_n spi_cs_n spi_sclk spi_mosi spi_miso ext_trigger")?

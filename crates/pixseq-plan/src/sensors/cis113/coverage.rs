@@ -14,12 +14,12 @@ pub(super) struct Run {
 #[derive(Clone, Debug)]
 pub(super) struct HalfRow {
     pub y: u32,
-    /// For each of its channels, ascending and apart.
+    /// The runs of each channel, in ascending order and with gaps between them.
     pub runs: [Vec<Run>; OUTPUTS / 2],
-    /// The columns of its busiest channel.
+    /// The number of columns that its busiest channel outputs.
     pub columns: u32,
     pub pixels: u32,
-    /// The widths of its regions added up, overlaps and all.
+    /// The sum of its regions' widths, counting overlaps twice.
     pub demand: u32,
 }
 

@@ -17,36 +17,40 @@ pub fn own_keys() -> Vec<Key> {
             "Rectangles to read in place of [window]",
         )
         .derived("none"),
-        Key::choice("schedule", &schedules, "What runs side by side (Figures 7 to 9)"),
+        Key::choice(
+            "schedule",
+            &schedules,
+            "How far addressing, sampling and output overlap (Figures 7 to 9)",
+        ),
         Key::choice(
             "clear",
             &["transfer", "direct"],
-            "Empty a row by PIX_RST and PIX_TRA, or by PIX_RST_GLOBAL",
+            "Whether a row is cleared by PIX_RST with PIX_TRA, or directly by PIX_RST_GLOBAL",
         ),
         Key::choice(
             "scrub",
             &["rows", "global"],
-            "Clear row by row or all at once, at power-up and while idle",
+            "Whether the array is cleared row by row or all at once, at power-up and while idle",
         ),
         Key::new(
             "table.rows",
             Kind::Integer(1, MOST_ROWS),
             ROWS,
-            "Row words that the region table holds",
+            "Capacity of the region table, in row words",
         )
         .derived("what the list needs"),
         Key::new(
             "table.runs",
             Kind::Integer(1, MOST_RUNS),
             65536,
-            "Run words that the region table holds",
+            "Capacity of the region table, in run words",
         )
         .derived("what the list needs"),
         Key::new(
             "table.clear_unused",
             Kind::Integer(0, ROWS.into()),
             0,
-            "Rows outside every region that each frame clears, in turn",
+            "How many of the rows outside all regions are cleared in each frame",
         ),
     ];
     keys.extend(Adc::keys("5.89824 V"));

@@ -41,7 +41,7 @@ pub const ROW_CLOCKS: u64 = 13;
 /// Clocks in a column address (Figure 11).
 pub const COLUMN_CLOCKS: u64 = 8;
 
-/// What runs side by side. The order is that of the `schedule` register.
+/// How far addressing, sampling and output overlap. The order is that of the `schedule` register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pipeline {
     /// Figure 7: sampling and output take turns.
@@ -53,7 +53,7 @@ pub enum Pipeline {
 }
 
 impl Pipeline {
-    /// The words for them in a configuration.
+    /// The value of the `schedule` key for each.
     pub const NAMES: [&str; 3] = ["simple", "pipelined", "overlapped"];
 
     /// The slots that a sweep has beyond one for each row. In the last, the ADC is emptied.
@@ -115,7 +115,7 @@ pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
     let readout = Readout { sweeps, is_image: mode != "transfer", scrub, power_up };
     let (frame, interleave) = frame::plan(&mut rounding, &readout)?;
 
-    // These two gaps are at least what was asked for. The shortest that occurs is reported.
+    // t6 and t1 may last longer than was asked for. Report the shortest that occurs of each.
     let pipeline = if interleave { Pipeline::Pipelined } else { pipeline };
     let first = times.slot(pipeline, 0);
     let first_length = if interleave { frame.row } else { first.length };
@@ -166,7 +166,7 @@ fn window(rounding: &mut Rounding<'_>, has_list: bool) -> Window {
     FACTS.full_window()
 }
 
-/// Rounds the interval `name`, which may not be shorter than `least`, the time that `why`.
+/// Rounds the interval `name`, which must last `least` or more. `why` gives the reason in messages.
 fn at_least(
     rounding: &mut Rounding<'_>,
     name: &str,
@@ -179,7 +179,7 @@ fn at_least(
         let message =
             format!("{key} comes to {}, less than the {least} that {why}", rounding.show(rounded));
         let fix = format!("use a faster clock, or {} or more", rounding.show(least));
-        // The datasheet's own figure gives way to the clock. One that the user chose does not.
+        // The datasheet's default is lengthened to suit the clock. A value from the user is refused.
         if rounding.config.duration(&key) == rounding.stated(name).map(|it| Some(it.default)) {
             rounding.warn(&key, format!("{message}, and is lengthened"), fix);
             rounding.amend(&key, |timing| timing.achieved = least);

@@ -42,7 +42,7 @@ pub(super) fn schedule(
     if clear_unused {
         table.rows.extend(table::spare_rows(&halves));
     }
-    // What the sensor itself needs: its pixel timing, or its columns after one that pre-charges.
+    // The least slot that the sensor allows: the sampling, or the columns plus one for pre-charge.
     let (sampling, t_data) = (times.pixel_timing() + times.t.t6, times.t.t_data);
     let least = |columns: u32| sampling.max(t_data * u64::from(columns + 1));
     let plan = RegionPlan {

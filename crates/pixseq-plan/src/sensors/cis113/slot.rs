@@ -74,7 +74,7 @@ impl Times<'_> {
         self.until_transfer() + self.t.t5 + self.t.t_shs
     }
 
-    /// From a slot's start to its toggle. The outputs pre-charge for a column's time.
+    /// From a slot's start to PIX_LOAD_BUF toggling. The outputs pre-charge for one column's time.
     pub fn opening(&self) -> Ticks {
         self.t.t6.max(self.t.t_data)
     }
@@ -178,7 +178,8 @@ impl Times<'_> {
         }
     }
 
-    /// `rows` after a slot that ends one global exposure and starts another, and that slot's length.
+    /// Puts a shutter slot, which ends one global exposure and starts the next, before the sweep `rows`.
+    /// Also gives that slot's length.
     pub fn global(&self, rows: Sweep) -> (Sweep, Ticks) {
         let to_transfer =
             (FETCH + self.t.t1).max(self.opening()) + self.t.t2 + self.t.t3 + self.t.t_tra;

@@ -73,7 +73,7 @@ impl Row {
         }
     }
 
-    /// What `count` of these rows offer.
+    /// The readout of a frame of `count` such rows.
     pub fn readout(&self, count: u32) -> Readout<Sweeps> {
         let first = if self.sequence == Sequence::Held { "settling" } else { "sampling" };
         let parts = [

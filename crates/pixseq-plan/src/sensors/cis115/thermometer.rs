@@ -56,7 +56,7 @@ impl Thermometer<'_> {
         Ok(REFERENCE_C + (volts - VOLTS_AT_REFERENCE) / VOLTS_PER_C)
     }
 
-    /// The output at the top of the range, which is the most negative, without its sign.
+    /// How far below zero the output is at the highest temperature, where it is most negative.
     fn depth() -> Volts {
         Volts(-Self::volts(*Self::RANGE_C.end()))
     }

@@ -1,4 +1,4 @@
-//! The KLI-2113's keys. A line takes the place of a frame in those for time.
+//! The KLI-2113's keys. `exposure` and `frame_period` apply to each line, not to the frame.
 
 use pixseq_spec::sensors::kli2113::{CELLS, COLUMNS, FACTS, PIXEL_RATE_NOMINAL, SPACING};
 
@@ -14,19 +14,32 @@ pub fn own_keys() -> Vec<Key> {
     let mut keys = vec![
         duration("exposure", "500 us", "Time for which each line collects light")
             .derived("as long as the line allows"),
-        duration("frame_period", "2 ms", "From one line, or line trigger, to the next")
+        duration("frame_period", "2 ms", "Time from one line, or one line trigger, to the next")
             .derived("the shortest possible"),
         Key::choice("trigger", &["free", "edge", "line"], "What starts a frame, or each line"),
-        Key::new("window.y", Kind::Integer(0, 0), 0, "A frame starts wherever the object is"),
+        Key::new(
+            "window.y",
+            Kind::Integer(0, 0),
+            0,
+            "Always 0: a frame starts wherever the object is",
+        ),
         Key::new("window.height", Kind::Integer(1, most_rows), 512, "Rows of the picture"),
-        Key::new("timing.pixel_rate", Kind::Frequency, PIXEL_RATE_NOMINAL, "Of PHI1 and PHI2"),
+        Key::new(
+            "timing.pixel_rate",
+            Kind::Frequency,
+            PIXEL_RATE_NOMINAL,
+            "Frequency of PHI1 and PHI2",
+        ),
         duration("timing.t_sample", "100 ns", "PHI2S falling to adc_sample falling (assumed)")
             .derived("so that PHIR rises with PHI2, if there is room"),
-        cells("leading_cells", "Cells that come out before the first photodiode's (assumed)"),
+        cells(
+            "leading_cells",
+            "Shift-register cells that are output before the first photodiode's (assumed)",
+        ),
         Key::choice(
             "realign",
             &["on", "off"],
-            "On adds 16 lines to a frame, so that all three arrays cross every row",
+            "Whether a frame has 16 more lines, so that all three arrays cross every row",
         ),
     ];
     for (key, colour) in EXPOSURE_KEYS.into_iter().zip(["red", "green", "blue"]) {
@@ -43,7 +56,7 @@ pub fn own_keys() -> Vec<Key> {
     }
     keys.extend(Adc::keys("753.664 mV"));
     keys.extend([
-        duration("adc.sample_point", "300 ns", "PHI2S falling to adc_convert rising")
+        duration("adc.sample_point", "300 ns", "Time from PHI2S falling to adc_convert rising")
             .derived("as adc_clamp falls"),
         Key::new(
             "adc.black_level",
@@ -51,12 +64,12 @@ pub fn own_keys() -> Vec<Key> {
             0,
             "Simulation only: the code for no signal",
         ),
-        cells("model.leading_cells", "Simulation only: the part's leading_cells"),
+        cells("model.leading_cells", "Simulation only: the leading cells of the simulated part"),
         Key::choice("model.filter", &["colour", "mono"], "Simulation only: the colour filters"),
         Key::choice(
             "model.direction",
             &["forward", "reverse"],
-            "Simulation only: forward, the object passes red first",
+            "Simulation only: the object's direction; going forward it passes the red array first",
         ),
     ]);
     keys

@@ -17,7 +17,7 @@ pub(super) struct Line {
     pub t_pd: Ticks,
     /// TG1 falling to the first cell.
     pub gap: Ticks,
-    /// All cells.
+    /// The time to shift out all cells.
     pub shift: Ticks,
     pub pixel: Ticks,
     pub t_log1: Ticks,
@@ -28,7 +28,7 @@ pub(super) struct Line {
 pub(super) struct Pace {
     pub line: Timing,
     pub exposures: [Timing; 3],
-    /// The longest of those.
+    /// The longest of the three exposures.
     pub exposure: Timing,
     pub limited_by: &'static str,
 }
@@ -43,7 +43,7 @@ impl Line {
         self.t_log2 + self.t_pd
     }
 
-    /// From a trigger to LOG falling, least and most: it lets the pixel in progress end.
+    /// The least and the most time from a trigger to LOG falling, which waits for the pixel to end.
     pub fn trigger_latency(&self) -> (Ticks, Ticks) {
         (TRIGGER_TO_PIN - Ticks(1), TRIGGER_TO_PIN + self.pixel - Ticks(1))
     }

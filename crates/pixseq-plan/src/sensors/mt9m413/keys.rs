@@ -11,17 +11,21 @@ pub fn own_keys() -> Vec<Key> {
         Key::choice(
             "readout",
             &["pipelined", "burst"],
-            "Shift a row out while the next is converted, or before",
+            "Whether a row is shifted out during the next row's conversion, or before it",
         ),
-        Key::choice("dark_offset", &["off", "on"], "On holds DARK_OFF_EN_N low"),
+        Key::choice(
+            "dark_offset",
+            &["off", "on"],
+            "Whether the sensor subtracts its dark offset (DARK_OFF_EN_N low)",
+        ),
         Key::capture_delay((1 << DELAY_BITS) - 1),
+        Key::new("window.row_step", Kind::Integer(1, (ROWS - 1).into()), 1, "Read every Nth row"),
         Key::new(
-            "window.row_step",
-            Kind::Integer(1, (ROWS - 1).into()),
-            1,
-            "From one row that is read to the next",
+            "timing.line_blanking",
+            Kind::Duration,
+            "0 ns",
+            "Idle time that is added to each row",
         ),
-        Key::new("timing.line_blanking", Kind::Duration, "0 ns", "Added to each row"),
         Key::new(
             "model.row_done",
             Kind::Integer(ROW_DONE_MIN.0 as i64, ROW_DONE_MAX.0 as i64),

@@ -36,13 +36,13 @@ impl Row {
         }
     }
 
-    /// A TrueSNAP readout. The TX_N pulse has the row before the first.
+    /// A global-shutter (TrueSNAP) readout. The TX_N pulse takes one row time before the first row.
     pub fn global(&self, lines: u32) -> Sweep {
         let sweep = self.sweep(lines, false);
         Sweep { to_transfer: SHORT_PG_CLOCK, lead_in: sweep.row, ..sweep }
     }
 
-    /// ERS, in which a conversion that is not shifted out clears a row.
+    /// A rolling-shutter (ERS) readout. A row is cleared by converting it without shifting it out.
     pub fn rolling(&self, lines: u32) -> Sweeps {
         let [plain, interleaved] = [false, true].map(|clears| {
             let sweep = self.sweep(lines, clears);

@@ -34,7 +34,7 @@ pub const SPI_BITS: usize = 12;
 pub const RATIO_FRACTION_BITS: usize = 10;
 /// Bits of a merged pixel.
 pub const PIXEL_BITS: usize = 16;
-/// The answer to an edge of SPI_SCLK passes two flip-flops, and must be in within the period.
+/// The shortest half period of SPI_SCLK: MISO passes two flip-flops, and must arrive within a period.
 pub const SPI_HALF_MIN: Ticks = Ticks(2);
 /// Half periods of SPI_SCLK that a word takes besides its bits.
 const SPI_OVERHEAD: u64 = 4;

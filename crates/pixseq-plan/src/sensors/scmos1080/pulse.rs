@@ -12,7 +12,7 @@ pub(super) struct Pulse {
     sweep: Sweep,
     /// The shortest period.
     fastest: Ticks,
-    /// The least of a period that is not exposure.
+    /// The shortest time in each period during which no light is collected.
     dead: Ticks,
 }
 

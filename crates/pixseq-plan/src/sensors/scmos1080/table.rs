@@ -18,7 +18,7 @@ pub struct Entry {
     pub address: u32,
     /// The bits that no setting changes.
     pub constant: u32,
-    /// The others: a bit of the register, and which bit of which field it holds.
+    /// The bits that settings change: each as its place in the register, a field, and a bit of that field.
     pub bits: Vec<(u32, Field, u32)>,
 }
 

@@ -101,7 +101,7 @@ fn intervals() -> Vec<Interval> {
     vec![
         Interval::new("t_row_clk", Seconds::ns(460), unrated(), "Table 4", "Period of ROW_CLK"),
         Interval::new("t_col_clk", Seconds::ns(60), unrated(), "Table 5", "Period of COL_CLK"),
-        Interval::new("t1", Seconds::ns(200), Floor::typical("the decoder's delay is not stated"), "assumed", "A row address being loaded to its first pulse, at least"),
+        Interval::new("t1", Seconds::ns(200), Floor::typical("the decoder's delay is not stated"), "assumed", "Least time from loading a row address to the row's first pulse"),
         table6("t2", 1500, Floor::typical("SEL feed-through can leave a soft reset"), "PIX_RST pulse"),
         table6("t3", 750, unmeasured(), "PIX_RST falling to PIX_SHR rising"),
         table6("t_shr", 1000, unmeasured(), "PIX_SHR pulse"),
@@ -109,8 +109,8 @@ fn intervals() -> Vec<Interval> {
         table6("t_tra", 5000, Floor::typical("lag rises above 2 to 3 %"), "PIX_TRA pulse"),
         table6("t5", 500, unmeasured(), "PIX_TRA falling to PIX_SHS rising"),
         table6("t_shs", 1000, unmeasured(), "PIX_SHS pulse"),
-        table6("t6", 500, unmeasured(), "PIX_SHS falling to PIX_LOAD_BUF toggling, at least"),
-        table6("t_data", 500, Floor::typical("the outputs need 420 ns to settle to 99 %"), "One column"),
+        table6("t6", 500, unmeasured(), "Least time from PIX_SHS falling to PIX_LOAD_BUF toggling"),
+        table6("t_data", 500, Floor::typical("the outputs need 420 ns to settle to 99 %"), "Time for one column"),
         Interval::new("t_rst_global", Seconds::ns(5000), Floor::typical("the time that a photodiode needs to empty is not stated"), "assumed", "PIX_RST_GLOBAL pulse that starts a global exposure"),
         Interval::new("t_enable", T_ENABLE_MIN, Minimum(T_ENABLE_MIN), "power-up step 4", "CHIP_ENABLE rising to CHIP_RST rising"),
     ]

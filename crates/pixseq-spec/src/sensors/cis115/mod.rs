@@ -104,10 +104,10 @@ fn intervals() -> Vec<Interval> {
         table4("t_shs", 1000, unmeasured(), "SHS pulse"),
         table4("t6", 500, unmeasured(), "SHS falling to SEL falling"),
         table4("t7", 500, unmeasured(), "SEL falling to C_ADDR_EN rising"),
-        table4("t8", 500, Minimum(T8_MIN), "SEL falling to the next row address, at least"),
+        table4("t8", 500, Minimum(T8_MIN), "Least time from SEL falling to the next row address"),
         table4("t9", 100, unmeasured(), "C_ADDR_EN rising to the first column address"),
         // Table 4 has 161 ns, which a 100 MHz clock would round to 170 ns and so miss 7.5 frames/s.
-        Interval::new("t_data", OUTPUT_SETTLING, Minimum(T_DATA_MIN), "Table 1", "One column"),
+        Interval::new("t_data", OUTPUT_SETTLING, Minimum(T_DATA_MIN), "Table 1", "Time for one column"),
         table4("t10", 100, unmeasured(), "End of the last column to C_ADDR_EN falling"),
         Interval::new("t_enable", T_ENABLE_MIN, Minimum(T_ENABLE_MIN), "power-up step 4", "ENABLE rising to the first row of the flush"),
         Interval::new("t_start", T_START_MIN, Minimum(T_START_MIN), "Table 11", "Settling of the temperature sensor or a test level"),

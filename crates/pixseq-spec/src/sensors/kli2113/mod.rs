@@ -114,9 +114,9 @@ pub static FACTS: LazyLock<Facts> = LazyLock::new(|| Facts {
     intervals: vec![
         table_10("t_pd", "TG1 and TG2 high together", T_PD_MIN),
         table_10("t_tg1", "TG1 falling to TG2 falling", T_TG1_MIN),
-        table_10("t_tg2", "TG2 falling to the register's restart", T_TG2_MIN),
+        table_10("t_tg2", "TG2 falling to the shift register's restart", T_TG2_MIN),
         table_10("t_log1", "The shortest LOG pulse", T_LOG1_MIN),
-        table_10("t_log2", "The least from LOG falling to TG1 rising", T_LOG2_MIN),
+        table_10("t_log2", "Least time from LOG falling to TG1 rising", T_LOG2_MIN),
         table_10("t_rst", "The width of PHIR", T_RST_MIN),
         table_10("t_cd", "adc_clamp falling to PHI2S falling", T_CD_MIN),
         table_10("t_sd", "adc_sample falling to PHIR rising", T_SD_MIN),

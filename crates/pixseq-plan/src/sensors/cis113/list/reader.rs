@@ -6,7 +6,7 @@ use super::shape::{Problem, unreadable};
 use super::{Region, RegionList, ds9, table};
 use crate::{Attachment, Diagnostic, Place, Refusal, Severity};
 
-/// Ten times what the fastest sensor reads at its rated speed.
+/// Ten times the longest list that the sensor reads at its rated speed.
 const MAX_REGIONS: usize = 100_000;
 /// The reader stops after this many errors.
 const MAX_ERRORS: usize = 10;
@@ -24,7 +24,7 @@ pub(super) struct Reading<'a> {
 }
 
 impl Reading<'_> {
-    /// Takes what was made of the line at the byte `start`. False if it is no use to read on.
+    /// Records the result of parsing the line at the byte `start`. False means: stop reading.
     pub fn take(&mut self, start: usize, found: Result<Option<Region>, Problem>) -> bool {
         let line = self.counted.0 + self.text[self.counted.1..start].matches('\n').count();
         self.counted = (line, start);

@@ -25,7 +25,7 @@ impl Anchor {
     pub fn number(self, key: &str, text: &str) -> Result<f64, Problem> {
         let problem = match text.as_bytes() {
             [] => "is missing",
-            // In half the world this is over a thousand, and in the other half it is under five.
+            // A number such as 1.234 is ambiguous: its point may mark decimals or thousands.
             [b'1'..=b'4', b'.' | b',', rest @ ..]
                 if rest.len() == 3 && rest.iter().all(u8::is_ascii_digit) =>
             {

@@ -119,7 +119,7 @@ impl Header {
         if let Some(key) = self.keys().into_iter().find(is_repeated) {
             return Err(unreadable(format!("two columns are called `{key}`"), "rename one"));
         }
-        // Such lines would be lost with the title.
+        // Regions above the header would be skipped silently, as if they were a title.
         if records(above, self.delimiter).any(|cells| self.are_numbers(&cells) == [true; 4]) {
             return Err(unreadable(
                 "regions come before this header".to_owned(),
