@@ -37,7 +37,7 @@ pub(crate) fn workspace(files: &[(&str, &str)]) -> Result<TempDir, Error> {
     Ok(folder)
 }
 
-/// Runs `command`, from the Debian package `package`, and gives its standard output.
+/// Runs `command`, from the Debian package `package`, and returns its standard output.
 pub(crate) fn run(command: &mut Command, package: &'static str) -> Result<String, Error> {
     let tool = command.get_program().to_string_lossy().into_owned();
     match command.output() {

@@ -31,7 +31,7 @@ pub struct Mutation {
     pub name: String,
 }
 
-/// Goes through a module's places, and makes the fault at each that `choose` accepts.
+/// Visits each place in a module where a fault could go, and makes the faults that `choose` accepts.
 struct Walk<'a> {
     names: Vec<String>,
     counts: HashMap<(Fault, usize), u32>,
@@ -99,7 +99,7 @@ impl Walk<'_> {
         }
     }
 
-    /// Exchanges two of `nets`, which are told apart by `labels`, if their `kinds` are equal.
+    /// Offers to exchange each pair of `nets` whose `kinds` are equal. `labels` name them in the offer.
     fn swap(&mut self, fault: Fault, nets: &mut [usize], kinds: &[(Role, u32)], labels: &[String]) {
         for second in 0..nets.len() {
             for first in (0..second).filter(|&first| kinds[first] == kinds[second]) {
@@ -179,8 +179,8 @@ impl Netlist {
         all
     }
 
-    /// The design with the mutation `name`, or as it is if it has no such place. It is an error if
-    /// that makes a loop.
+    /// The design with the mutation `name`. Another configuration of the same hardware may lack that
+    /// place, and is then returned unchanged. A mutation that makes a combinational loop is an error.
     pub fn mutated(&self, name: &str) -> Result<Self, Error> {
         let (mut modules, mut is_done) = (self.modules.clone(), false);
         mutate(&mut modules, |mutation| {

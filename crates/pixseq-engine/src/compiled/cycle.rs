@@ -1,4 +1,4 @@
-//! The loop over clock edges.
+//! Generates the loop over clock edges.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -81,7 +81,7 @@ impl Emitter<'_> {
                 let is_due = this.is_due(bit);
                 this.when(is_due, |this| {
                     let word = layout.places[node].expect("the layout places every wire").word;
-                    let (old, new) = (this.values.load(word), this.values.work_out(node));
+                    let (old, new) = (this.values.load(word), this.values.compute(node));
                     let differs = this.compare(IntCC::NotEqual, old, new);
                     this.when(differs, |this| {
                         this.values.store(word, new);
@@ -132,6 +132,7 @@ impl Emitter<'_> {
         }
     }
 
+    /// Evaluates the groups and memories that are due, and then applies the log of new values.
     fn busy_edge(&mut self) {
         let layout = self.values.layout;
         let (pending, outputs) = (self.get(self.due), self.is_due(OUTPUTS));
@@ -165,6 +166,7 @@ impl Emitter<'_> {
         self.values.builder.switch_to_block(done);
     }
 
+    /// Computes the outputs that do not come straight from a flip-flop, and notes which changed.
     fn outputs(&mut self) {
         let layout = self.values.layout;
         let others = self.is_due(!OUTPUTS);

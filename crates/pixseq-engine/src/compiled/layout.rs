@@ -1,13 +1,13 @@
-//! Where each value lives in memory, and which groups must be worked out when it changes.
+//! Where each value lives in memory, and which groups must be evaluated when it changes.
 
 use pixseq_netlist::flat::{Flat, NodeId, Op};
 use pixseq_netlist::{Direction, Netlist};
 
 use crate::port_set::{PORTS_PER_WORD, PortSet};
 
-/// Edges so far.
+/// The word of memory that counts clock edges. The next three constants are also words of memory.
 pub(super) const NOW: usize = 0;
-/// A bit for each group that must be worked out at the next edge.
+/// A bit for each group that must be evaluated at the next edge.
 pub(super) const DUE: usize = 1;
 /// An edge that is no later than the first at which a timer expires.
 pub(super) const ALARM: usize = 2;
@@ -18,11 +18,12 @@ pub(super) const CHANGED: usize = 3;
 /// The bit of [`DUE`] for the outputs that do not come straight from a flip-flop.
 pub(super) const OUTPUTS: u64 = 1 << 63;
 
-/// Groups and memories have the bits of [`DUE`] below this one, and share them if they are many.
+/// Groups and memories use the bits of [`DUE`] below this one. If there are more of them than bits,
+/// some share a bit, which costs time but changes no result.
 const FIRST_WIRE: usize = 36;
-/// The bits of [`DUE`] for wires, which share them likewise.
+/// The bits of [`DUE`] for wires. Wires too may share a bit.
 pub(super) const WIRES: u64 = OUTPUTS - (1 << FIRST_WIRE);
-/// Logic of fewer operators is quicker to work out again than to keep as a wire.
+/// An expression with fewer operators than this is quicker to compute again than to store as a wire.
 const LEAST_WIRE: usize = 8;
 
 /// One word of memory, or two with the low one first.
@@ -48,20 +49,20 @@ impl Place {
     }
 }
 
-/// The words in which a timer keeps what the design cannot see.
+/// The words of memory that hold a timer's internal state.
 #[derive(Clone, Copy)]
 pub(super) struct Count {
-    /// 1 if it is counting, so that `expiry` holds and `left` does not.
+    /// 1 while the timer counts. Then `expiry` is valid; otherwise `left` is.
     pub running: usize,
-    /// The count at which it stopped.
+    /// The ticks that remain, while the timer is paused or has just been loaded.
     pub left: usize,
     /// The value of [`NOW`] before the edge at which `done` rises.
     pub expiry: usize,
-    /// Its group's bit.
+    /// The bit of [`DUE`] for the timer's group.
     pub bit: u64,
 }
 
-/// Registers and timers that are worked out together.
+/// Registers and timers that are evaluated together.
 pub(super) struct Group {
     /// Its bit of [`DUE`].
     pub bit: u64,
@@ -71,7 +72,7 @@ pub(super) struct Group {
     block: usize,
 }
 
-/// The words of a design's memory. It is worked out on its own, like a group.
+/// One of the design's block RAMs. It is evaluated on its own, like a group.
 pub(super) struct Ram {
     /// Its bit of [`DUE`].
     pub bit: u64,
@@ -81,19 +82,18 @@ pub(super) struct Ram {
 
 pub(super) struct Layout<'a> {
     pub flat: &'a Flat,
-    /// At power-on.
+    /// The engine's memory at power-on.
     pub memory: Vec<u64>,
-    /// For each node that is an input, state or a wire.
+    /// Where each node is stored, if it is an input, state or a wire.
     pub places: Vec<Option<Place>>,
     pub ports: Vec<Place>,
     pub counts: Vec<Count>,
-    /// Room for an address and a value for each word of state. New values wait here until every
-    /// group has read the old ones.
+    /// The first word of the log, in which new values of state wait until every group has read the
+    /// old ones. It has room for an address and a value for each word of state.
     pub log: usize,
     pub groups: Vec<Group>,
     pub rams: Vec<Ram>,
-    /// Logic that several groups read is kept in memory, and wakes them only if its value changes.
-    /// Each has its bit of [`DUE`], and comes after those that it reads.
+    /// Each wire, with its bit of [`DUE`]. A wire comes after the wires that it reads.
     pub wires: Vec<(NodeId, u64)>,
     /// For each node, the bits of the groups that depend on it.
     pub readers: Vec<u64>,
@@ -180,7 +180,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// The group of `block`'s state that `reset` clears, noted as a reader of `nodes`.
+    /// Finds or creates the group for `block` and `reset`, and records that it reads `nodes`.
     fn join(&mut self, block: usize, reset: NodeId, nodes: &[NodeId]) -> &mut Group {
         let found =
             self.groups.iter().position(|group| (group.block, group.reset) == (block, reset));
@@ -199,7 +199,7 @@ impl<'a> Layout<'a> {
         &mut self.groups[index]
     }
 
-    /// `readers`, handed on from each node to its operands.
+    /// The direct and indirect readers of each node. The operands of a wire are read by the wire alone.
     fn all_readers(&self) -> Vec<u64> {
         let mut readers = self.readers.clone();
         for (id, node) in self.flat.nodes.iter().enumerate().rev() {
@@ -210,13 +210,13 @@ impl<'a> Layout<'a> {
         readers
     }
 
-    /// Makes a wire of each sizeable piece of logic at which the ways to its readers part.
+    /// Makes a wire of each sizeable one-bit expression whose users have different sets of readers.
     fn place_wires(&mut self) {
         let (nodes, readers) = (&self.flat.nodes, self.all_readers());
-        let mut parts = vec![false; nodes.len()];
+        let mut fans_out = vec![false; nodes.len()];
         for (id, node) in nodes.iter().enumerate().filter(|(id, _)| readers[*id] != 0) {
             for operand in node.op.operands() {
-                parts[operand] |= readers[operand] != readers[id];
+                fans_out[operand] |= readers[operand] != readers[id];
             }
         }
         let mut sizes = vec![0; nodes.len()];
@@ -226,7 +226,7 @@ impl<'a> Layout<'a> {
                 operands.iter().fold(usize::from(!operands.is_empty()), |size, &operand| {
                     size.saturating_add(sizes[operand])
                 });
-            if parts[id] && node.width == 1 && sizes[id] >= LEAST_WIRE {
+            if fans_out[id] && node.width == 1 && sizes[id] >= LEAST_WIRE {
                 (self.places[id], sizes[id]) = (Some(self.allocate(1, 0)), 0);
                 self.wires.push((id, 1 << (FIRST_WIRE + self.wires.len() % (63 - FIRST_WIRE))));
             }

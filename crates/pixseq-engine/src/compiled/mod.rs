@@ -1,11 +1,16 @@
 //! The netlist as native code, made in process by Cranelift.
 //!
-//! A sequencer is mostly idle: its registers wait for a timer, and its bus for a host. So the state
-//! is split into groups, and a group is worked out only after something that it reads has changed.
-//! A running timer is kept as the edge at which it will expire. When no group is due, nothing can
-//! happen before the first such edge, and the engine jumps to it.
+//! A sequencer is mostly idle: its registers wait for a timer, and its bus for a host. The engine
+//! does no work for the idle parts.
+//!
+//! - A *group* is the registers and timers of one instance that share a reset. A group is *due*, and
+//!   is evaluated at the next clock edge, only after something that it reads has changed.
+//! - A *wire* is a sizeable one-bit expression that several groups read. Its value is stored, so its
+//!   readers become due only when that value changes, and not whenever one of its operands does.
+//! - A running timer is stored as the edge at which it will expire. The *alarm* is the earliest such
+//!   edge. When no group is due, nothing can happen before the alarm, and the engine jumps to it.
 
-// Calls the code that it has generated.
+// This module calls the machine code that it generates.
 #![allow(unsafe_code)]
 
 mod cycle;
@@ -26,14 +31,14 @@ use pixseq_netlist::{Netlist, mask};
 use crate::{Engine, Error, PortSet, Stop};
 use layout::{CHANGED, DUE, Layout, Place};
 
-/// Runs the design in `memory` for up to `limit` edges, and gives how many passed.
+/// Runs the design in `memory` for up to `limit` edges, and returns how many passed.
 type Code = unsafe extern "C" fn(memory: *mut u64, limit: u64) -> u64;
 
 /// What `set` and `get` need to know of a port.
 struct Terminal {
     place: Place,
     mask: u128,
-    /// The groups that read it.
+    /// The bits of [`DUE`] to set when the port changes.
     readers: u64,
 }
 
@@ -44,7 +49,7 @@ pub struct Compiled {
     /// The words of `memory` after [`CHANGED`] that stand for ports beyond the first 64.
     changed_rest: Range<usize>,
     code: Code,
-    /// Owns `code`. It is `None` only while this is dropped.
+    /// Owns `code`. It is `None` only during `drop`.
     module: Option<JITModule>,
 }
 
@@ -68,7 +73,8 @@ impl Compiled {
     /// Compiles `netlist`. Without `jump`, idle edges pass one at a time.
     pub fn new(netlist: &Netlist, watched: &PortSet, jump: bool) -> Result<Self, Error> {
         let layout = Layout::new(netlist, watched);
-        // The verifier is slow, and every test of the engines also compiles without jumps.
+        // Cranelift's verifier is slow, so it runs only on the variant without jumps, which every
+        // test of the engines also compiles.
         let mut module = host_module(cfg!(debug_assertions) && !jump)?;
         let mut context = module.make_context();
         context.func.signature.params = vec![AbiParam::new(types::I64); 2];
@@ -105,7 +111,7 @@ impl Compiled {
             code,
             module: Some(module),
         };
-        // No edge passes, but the outputs are worked out.
+        // A run of no edges computes the outputs at power-on.
         compiled.call(0);
         Ok(compiled)
     }
@@ -144,7 +150,7 @@ impl Engine for Compiled {
 impl Drop for Compiled {
     fn drop(&mut self) {
         if let Some(module) = self.module.take() {
-            // SAFETY: `code` is the only pointer into it, and is not called again.
+            // SAFETY: `code` is the only pointer into the module, and is not called again.
             unsafe { module.free_memory() }
         }
     }

@@ -1,6 +1,6 @@
-//! Code that works out one group's next state.
+//! Generates the code that computes one group's next state.
 //!
-//! Choices become branches, so that a register that holds its value costs one test. A sequencer
+//! Multiplexers become branches, so that a register that holds its value costs one test. A sequencer
 //! repeats itself, and the processor soon predicts them.
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -33,6 +33,7 @@ impl Emitter<'_> {
         self.values.builder.def_var(variable, value);
     }
 
+    /// Sets `bits` in `variable`.
     pub fn raise(&mut self, variable: Variable, bits: u64) {
         let (old, bits) = (self.get(variable), self.values.word(bits));
         let new = self.values.builder.ins().bor(old, bits);
@@ -101,7 +102,7 @@ impl Emitter<'_> {
         );
     }
 
-    /// Gives the state `node` the value `new` once every group has been worked out.
+    /// Gives the state `node` the value `new` once every group has been evaluated.
     pub fn update(&mut self, node: NodeId, new: Value) {
         let layout = self.values.layout;
         let old = self.values.value(node);
@@ -121,8 +122,8 @@ impl Emitter<'_> {
         });
     }
 
-    /// Calls `leaf` with each value that `node` may select, in the branch that selects it. A choice
-    /// that other nodes share is not split, since the code could then grow without bound.
+    /// Calls `leaf` with each value that `node` may select, in the branch that selects it. A
+    /// multiplexer that several nodes use is not made a branch, since the code could grow exponentially.
     fn select(&mut self, node: NodeId, is_root: bool, leaf: &impl Fn(&mut Self, NodeId)) {
         let layout = self.values.layout;
         match layout.flat.nodes[node].op {
@@ -225,7 +226,8 @@ impl Emitter<'_> {
         self.when(expired, |this| this.expire(done, count));
     }
 
-    /// Whichever of two edges comes first after this one. Time wraps, so a past edge is far ahead.
+    /// Whichever of two edges comes first after the present one. The count of edges wraps, so an edge
+    /// in the past counts as far in the future.
     pub fn sooner(&mut self, a: Value, b: Value) -> Value {
         let now = self.get(self.now);
         let next = self.add(now, 1);

@@ -1,4 +1,4 @@
-//! Code for the graph's values. Each is kept in 64 or 128 bits, with zeros above its width.
+//! Generates the code for expressions. A value is held in 64 or 128 bits, with zeros above its width.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I64, I128};
@@ -15,7 +15,7 @@ pub(super) struct Values<'a> {
     pub layout: &'a Layout<'a>,
     /// The address of the engine's memory.
     pub memory: Value,
-    /// What has been computed on every path to the code being written.
+    /// For each node, its value if that has been computed on every path to the code being written.
     pub known: Vec<Option<Value>>,
 }
 
@@ -45,7 +45,7 @@ impl Values<'_> {
         self.builder.ins().iconcat(low, high)
     }
 
-    /// `value` as it is kept in memory.
+    /// `value` as one or two words of memory, the low one first.
     pub fn words(&mut self, value: Value) -> Vec<Value> {
         if self.builder.func.dfg.value_type(value) == I64 {
             return vec![value];
@@ -89,14 +89,14 @@ impl Values<'_> {
         }
         let value = match self.layout.places[id] {
             Some(place) => self.read(place),
-            None => self.work_out(id),
+            None => self.compute(id),
         };
         self.known[id] = Some(value);
         value
     }
 
     /// The value of a node that is neither an input nor state, from its operands.
-    pub fn work_out(&mut self, id: NodeId) -> Value {
+    pub fn compute(&mut self, id: NodeId) -> Value {
         let node = self.layout.flat.nodes[id];
         match node.op {
             Op::Number(number) => self.number(node.width, number),
@@ -148,7 +148,7 @@ impl Values<'_> {
             Binary::Le => return self.compare(IntCC::UnsignedLessThanOrEqual, a, b),
             Binary::Gt => return self.compare(IntCC::UnsignedGreaterThan, a, b),
             Binary::Ge => return self.compare(IntCC::UnsignedGreaterThanOrEqual, a, b),
-            // The processor takes the amount modulo the size of its word.
+            // The processor takes a shift modulo the size of its word, so long shifts need a test.
             Binary::Shl | Binary::Shr => {
                 let by = self.words(b)[0];
                 let ins = self.builder.ins();

@@ -1,10 +1,10 @@
-//! Attributes for the vendors' tools. A tool passes over those that it does not know.
+//! Attributes for the vendors' tools. A tool ignores the attributes that it does not know.
 
 use crate::ir::Module;
 
-/// For each flip-flop of a synchroniser: keep it, neither merged, copied nor retimed, and place it
-/// beside the next. The lines are for Vivado, for Quartus, and for Synplify and its kin, which
-/// Lattice, Microchip and Gowin use.
+/// For each flip-flop of a synchroniser: do not merge, copy or retime it, and place it beside the
+/// next stage. The lines are for Vivado, for Quartus, and for Synplify and the tools of Lattice,
+/// Microchip and Gowin that accept its attributes.
 pub(super) const SYNCHRONISER: [&str; 3] = [
     r#"(* ASYNC_REG = "TRUE" *)"#,
     r#"(* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)"#,
@@ -21,7 +21,7 @@ fn bus_of(port: &str) -> Option<(&'static str, &'static str, &str)> {
         .find_map(|&(bus, kind)| Some((bus, kind, port.strip_prefix(bus)?.strip_prefix('_')?)))
 }
 
-/// What tells Vivado's block designs the meaning of `port`, in a `top` clocked at `clock_hz`.
+/// The attributes that tell Vivado's block designs what `port` of `top` is for.
 pub(super) fn interface(port: &str, top: &Module, clock_hz: u64) -> Vec<String> {
     let info = |value: &str| format!(r#"(* X_INTERFACE_INFO = "xilinx.com:{value}" *)"#);
     let parameter = |value: &str| format!(r#"(* X_INTERFACE_PARAMETER = "{value}" *)"#);
@@ -43,7 +43,7 @@ pub(super) fn interface(port: &str, top: &Module, clock_hz: u64) -> Vec<String> 
             vec![info("signal:clock:1.0 clk CLK"), parameter(&parameters)]
         }
         "rst" => vec![info("signal:reset:1.0 rst RST"), parameter("POLARITY ACTIVE_HIGH")],
-        // Vivado would take it for a clock or a reset, by its name alone.
+        // From the name alone, Vivado would take this port for a clock or a reset.
         _ if port.contains("clk") || port.contains("rst") => {
             vec![r#"(* X_INTERFACE_IGNORE = "true" *)"#.to_owned()]
         }

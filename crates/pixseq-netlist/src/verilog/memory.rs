@@ -7,7 +7,7 @@ use crate::ir::address_bits;
 
 /// Contents are listed this many to a line.
 const PER_LINE: usize = 3;
-/// Yosys takes a time that grows with the square of a block's length.
+/// The words in one `initial` block. Yosys's time grows with the square of a block's length.
 const PER_BLOCK: usize = 96;
 
 /// The definition of the module `name`, for `words` of `width` bits.
@@ -50,7 +50,7 @@ pub(super) fn write(name: &str, width: u32, words: &[Option<u128>]) -> String {
 }
 
 fn contents(width: u32, words: &[Option<u128>], text: &mut Text) {
-    text.comment("Words that are not listed are never relied on. In simulation they are 0.");
+    text.comment("The design does not depend on the power-on value of any word that is not listed below. In simulation, those words start at 0.");
     text.line("`ifndef SYNTHESIS");
     text.line("integer at;");
     text.line("initial begin");
