@@ -1,5 +1,7 @@
 //! Where each value lives in memory, and which groups must be evaluated when it changes.
 
+use std::collections::HashSet;
+
 use pixseq_netlist::flat::{Flat, NodeId, Op};
 use pixseq_netlist::{Direction, Netlist};
 
@@ -20,11 +22,11 @@ pub(super) const OUTPUTS: u64 = 1 << 63;
 
 /// Groups and memories use the bits of [`DUE`] below this one. If there are more of them than bits,
 /// some share a bit, which costs time but changes no result.
-const FIRST_WIRE: usize = 36;
+const FIRST_WIRE: usize = 50;
 /// The bits of [`DUE`] for wires. Wires too may share a bit.
 pub(super) const WIRES: u64 = OUTPUTS - (1 << FIRST_WIRE);
 /// An expression with fewer operators than this is quicker to compute again than to store as a wire.
-const LEAST_WIRE: usize = 8;
+const LEAST_WIRE: usize = 7;
 
 /// One word of memory, or two with the low one first.
 #[derive(Clone, Copy)]
@@ -105,12 +107,17 @@ pub(super) struct Layout<'a> {
     pub changed_words: usize,
     /// For each node, how many others it is an operand of.
     pub uses: Vec<usize>,
+    /// How many groups and memories there will be.
+    groups_and_rams: usize,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(netlist: &'a Netlist, watched: &PortSet) -> Self {
         let flat = netlist.flat();
         let count = flat.nodes.len();
+        let registers = flat.registers.iter().map(|register| (register.block, register.reset));
+        let timers = flat.timers.iter().map(|timer| (timer.block, timer.ports[0]));
+        let groups: HashSet<_> = registers.chain(timers).collect();
         let changed_words = flat.ports.len().div_ceil(PORTS_PER_WORD).max(1);
         let mut layout = Self {
             flat,
@@ -127,6 +134,7 @@ impl<'a> Layout<'a> {
             shown_at: vec![Vec::new(); count],
             computed: Vec::new(),
             uses: vec![0; count],
+            groups_and_rams: groups.len() + flat.memories.len(),
         };
         layout.place_state();
         layout.place_ports(netlist, watched);
@@ -180,13 +188,19 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// The bit of [`DUE`] for the group or memory at `index`. Where bits must be shared, neighbours
+    /// share them, since neighbouring instances tend to be busy or idle together.
+    fn bit(&self, index: usize) -> u64 {
+        1 << (index * FIRST_WIRE / self.groups_and_rams.max(FIRST_WIRE))
+    }
+
     /// Finds or creates the group for `block` and `reset`, and records that it reads `nodes`.
     fn join(&mut self, block: usize, reset: NodeId, nodes: &[NodeId]) -> &mut Group {
         let found =
             self.groups.iter().position(|group| (group.block, group.reset) == (block, reset));
         let index = found.unwrap_or(self.groups.len());
         if found.is_none() {
-            let bit = 1 << (index % FIRST_WIRE);
+            let bit = self.bit(index);
             self.groups.push(Group {
                 bit,
                 reset,
@@ -235,7 +249,7 @@ impl<'a> Layout<'a> {
 
     fn place_rams(&mut self) {
         for (index, memory) in self.flat.memories.iter().enumerate() {
-            let bit = 1 << ((self.groups.len() + index) % FIRST_WIRE);
+            let bit = self.bit(self.groups.len() + index);
             let [inputs @ .., fetched] = memory.ports;
             inputs.iter().for_each(|&node| self.readers[node] |= bit);
             let (address, width) =
