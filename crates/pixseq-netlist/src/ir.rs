@@ -349,6 +349,17 @@ impl Statement {
         expr
     }
 
+    /// The lists of statements directly inside it.
+    pub(crate) fn branches_mut(&mut self) -> Vec<&mut Vec<Self>> {
+        match &mut self.action {
+            Action::Assign(..) => Vec::new(),
+            Action::If(_, then, otherwise) => vec![then, otherwise],
+            Action::Case(_, arms, default) => {
+                arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect()
+            }
+        }
+    }
+
     /// True if it may assign a net for which `wanted` holds.
     pub(crate) fn assigns(&self, wanted: &impl Fn(NetId) -> bool) -> bool {
         let any = |logic: &[Self]| logic.iter().any(|inner| inner.assigns(wanted));

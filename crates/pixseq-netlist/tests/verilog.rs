@@ -79,6 +79,7 @@ fn counts_are_decimal_and_patterns_of_bits_are_hex() {
         (11, 1920, "11'd1920"),
         (10, 1023, "10'd1023"),
         (32, 100_000_000, "32'd100_000_000"),
+        (40, (1 << 40) - 1, "{40{1'b1}}"),
         (32, 0xff00, "32'h0000_ff00"),
     ] {
         assert_eq!(written(|_, _, _| Expr::number(width, value)), text);
@@ -124,6 +125,23 @@ fn an_error_is_found_even_in_logic_that_is_simplified_away() {
     module.logic.remove(0);
     let error = Netlist::new(vec![module]).unwrap_err();
     assert_eq!(error.problem, "`held_d` is not assigned on every path");
+}
+
+#[test]
+fn a_default_becomes_an_else_and_arms_that_agree_share_a_test() {
+    let mut module = optional_delay(true);
+    let (data, d) = (module.read(1), module.registers[0].d);
+    let assign = |net, value| vec![Statement::from(Action::Assign(net, Expr::number(8, value)))];
+    let arms = vec![(1, assign(2, 7)), (2, assign(2, 8)), (3, assign(2, 7))];
+    module.logic.insert(1, Action::If(with(&data, Eq, 5), assign(d, 0), Vec::new()).into());
+    module.logic.push(Action::Case(data, arms, Vec::new()).into());
+    let text = verilog(vec![module]);
+    for line in [
+        "else if (data == 8'd5) held <= 8'd0;\n        else held <= data;\n",
+        "assign out = (data == 8'd1 || data == 8'd3) ? 8'd7 : (data == 8'd2) ? 8'd8 : held;",
+    ] {
+        assert!(text.contains(line), "{line} is not in\n{text}");
+    }
 }
 
 /// A module whose instances, each a name and a module's position, all have the ports of a delay.

@@ -45,18 +45,13 @@ fn live_nets(module: &Module) -> Vec<bool> {
 
 fn renumber_logic(logic: &mut [Statement], positions: &[NetId]) {
     for statement in logic {
-        let (expr, branches) = match &mut statement.action {
-            Action::Assign(net, value) => {
-                *net = positions[*net];
-                (value, Vec::new())
-            }
-            Action::If(test, then, otherwise) => (test, vec![then, otherwise]),
-            Action::Case(test, arms, default) => {
-                (test, arms.iter_mut().map(|arm| &mut arm.1).chain([default]).collect())
-            }
-        };
+        if let Action::Assign(net, _) = &mut statement.action {
+            *net = positions[*net];
+        }
+        let (Action::Assign(_, expr) | Action::If(expr, ..) | Action::Case(expr, ..)) =
+            &mut statement.action;
         renumber_expr(expr, positions);
-        branches.into_iter().for_each(|branch| renumber_logic(branch, positions));
+        statement.branches_mut().into_iter().for_each(|branch| renumber_logic(branch, positions));
     }
 }
 

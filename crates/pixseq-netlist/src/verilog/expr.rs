@@ -82,6 +82,7 @@ impl<'a> Printer<'a> {
                 name.clone()
             }
             _ if width == 1 => format!("1'b{value}"),
+            _ if width > 32 && value == crate::mask(width) => format!("{{{width}{{1'b1}}}}"),
             Notation::Decimal if !looks_like_bits(width, value) => decimal(width, value),
             _ => hex(width, value),
         }
@@ -173,7 +174,7 @@ impl<'a> Printer<'a> {
                     Term::Number(value) if is_bitwise => {
                         self.number(side.width, value, &Notation::Hex)
                     }
-                    Term::Binary(inner, ..) if is_left && continues(inner, *op) => {
+                    Term::Binary(inner, ..) if (is_left || is_bitwise) && continues(inner, *op) => {
                         self.nested(side, plain, depth)
                     }
                     Term::Binary(inner, ..) if is_logical && inner.compares() => {

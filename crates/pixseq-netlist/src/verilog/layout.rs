@@ -79,10 +79,7 @@ fn decide(logic: &[Statement], mut value: Option<Statement>) -> Option<Statement
                 continue;
             }
             Action::If(test, then, otherwise) => (vec![(test.clone(), then)], otherwise),
-            Action::Case(test, arms, default) => {
-                let hit = |label| test.clone().binary(Binary::Eq, Expr::number(test.width, label));
-                (arms.iter().map(|(label, arm)| (hit(*label), arm)).collect(), default)
-            }
+            Action::Case(test, arms, default) => (case_branches(test, arms), default),
         };
         let mut chosen = decide(otherwise, value.clone());
         for (test, branch) in branches.into_iter().rev() {
@@ -103,37 +100,63 @@ fn decide(logic: &[Statement], mut value: Option<Statement>) -> Option<Statement
     value
 }
 
-/// True if `logic` is one assignment, or one chain of `if`s with an assignment in each branch.
-fn is_one_choice(logic: &[Statement]) -> bool {
-    let is_assignment =
-        |logic: &[Statement]| matches!(logic, [Statement { action: Action::Assign(..), .. }]);
-    match logic {
-        [Statement { action: Action::If(_, then, otherwise), .. }] => {
-            is_assignment(then) && is_one_choice(otherwise)
+/// The tests and branches of a `case`. Arms that do the same share a branch.
+fn case_branches<'a>(
+    test: &Expr,
+    arms: &'a [(u128, Vec<Statement>)],
+) -> Vec<(Expr, &'a Vec<Statement>)> {
+    let mut branches: Vec<(Expr, _)> = Vec::new();
+    for (label, arm) in arms {
+        let hit = test.clone().binary(Binary::Eq, Expr::number(test.width, *label));
+        match branches.iter_mut().find(|branch| branch.1 == arm) {
+            Some((earlier, _)) => *earlier = earlier.clone().binary(Binary::Or, hit),
+            None => branches.push((hit, arm)),
         }
-        _ => is_assignment(logic),
+    }
+    branches
+}
+
+/// The net that `logic` assigns, if `logic` is one assignment, or one chain of `if`s with an
+/// assignment to that net in every branch.
+fn chosen_net(logic: &[Statement]) -> Option<NetId> {
+    match logic {
+        [Statement { action: Action::Assign(net, _), .. }] => Some(*net),
+        [Statement { action: Action::If(_, then, otherwise), .. }] => {
+            chosen_net(otherwise).filter(|&net| only_assigns(then, net))
+        }
+        _ => None,
     }
 }
 
-/// Turns a default and an `if` that overrides it into an `if` with the default as its last `else`.
-fn fold_default(mut logic: Vec<Statement>) -> Vec<Statement> {
-    fn last_else(statement: &mut Statement) -> Option<&mut Vec<Statement>> {
-        let Action::If(_, then, otherwise) = &mut statement.action else { return None };
-        match (&then[..], otherwise.len()) {
-            ([Statement { action: Action::Assign(..), .. }], 0) => Some(otherwise),
-            ([Statement { action: Action::Assign(..), .. }], 1) => last_else(&mut otherwise[0]),
-            _ => None,
+fn only_assigns(logic: &[Statement], net: NetId) -> bool {
+    matches!(logic, [Statement { action: Action::Assign(target, _), .. }] if *target == net)
+}
+
+/// The empty last `else` of a chain of `if`s in which every other branch assigns `net`.
+fn open_else(statement: &mut Statement, net: NetId) -> Option<&mut Vec<Statement>> {
+    let Action::If(_, then, otherwise) = &mut statement.action else { return None };
+    match otherwise.len() {
+        0 if only_assigns(then, net) => Some(otherwise),
+        1 if only_assigns(then, net) => open_else(&mut otherwise[0], net),
+        _ => None,
+    }
+}
+
+/// Turns each default that the next `if` overrides into the last `else` of that `if`.
+fn fold_defaults(logic: &mut Vec<Statement>) {
+    for mut statement in std::mem::take(logic) {
+        statement.branches_mut().into_iter().for_each(fold_defaults);
+        if let Some(default) = logic.last_mut()
+            && let Some(net) = chosen_net(std::slice::from_ref(default))
+            && let Some(otherwise) = open_else(&mut statement, net)
+        {
+            otherwise.push(default.action.clone().into());
+            let comment = statement.comment.or(default.comment.take());
+            *default = Statement { comment, action: statement.action };
+        } else {
+            logic.push(statement);
         }
     }
-    while let [default, choice, ..] = &mut logic[..]
-        && is_one_choice(std::slice::from_ref(default))
-        && let Some(otherwise) = last_else(choice)
-    {
-        otherwise.push(Statement { comment: None, action: default.action.clone() });
-        choice.comment = choice.comment.take().or(default.comment.take());
-        logic.remove(0);
-    }
-    logic
 }
 
 impl<'a> Layout<'a> {
@@ -253,7 +276,7 @@ impl<'a> Layout<'a> {
                     logic.remove(first);
                 }
             }
-            let logic = if members.len() == 1 { fold_default(logic) } else { logic };
+            fold_defaults(&mut logic);
             Process::Clocked(members, logic)
         };
         groups.filter(|members| !members.is_empty()).map(process).collect()
