@@ -1,95 +1,84 @@
-//! Reading and writing the ports of a live rust-hdl design, which a probe cannot do.
+//! Reading and writing the ports of a running rust-hdl design by name, which a probe cannot do.
 
-use crate::Domain;
 use rust_hdl::prelude::*;
 
-/// A top-level design whose ports the reference engine can reach. Implement it with [`ports!`].
-///
-/// [`ports!`]: crate::ports
-pub trait Ports: Block + Sized {
+use crate::ir::Module;
+use crate::{Domain, Error, Member, Netlist, Value};
+
+/// A design that the reference engine can run, and that a [`Circuit`](crate::Circuit) can hold.
+/// Implement it with [`ports!`](crate::ports).
+pub trait Ports: Block {
+    /// The design's modules. Each instantiates only those before it, and the last is the top.
+    fn modules(&self) -> Result<Vec<Module>, Error>;
+
     /// The design's clock and reset.
     fn clock(&mut self) -> &mut Signal<In, Domain>;
 
-    /// Every other port, in any order.
-    fn accessors() -> Vec<Accessor<Self>>;
-}
+    /// Finds any other port by its name in the netlist.
+    fn find(&self, port: &str) -> Option<Place>;
 
-/// The way to one port of a design `B`.
-pub struct Accessor<B> {
-    /// The field as Rust spells it, such as `s_axi.awaddr`.
-    pub field: &'static str,
-    /// Reads the port.
-    pub get: fn(&B) -> u128,
-    /// Writes the port.
-    pub set: fn(&mut B, u128),
-}
+    /// The value last written to a port, or computed for it.
+    fn get(&self, port: Place) -> u128;
 
-impl<B> Accessor<B> {
-    /// The port's name in the netlist.
-    pub fn name(&self) -> String {
-        let words = self.field.split(['.', '[', ']', ' ', '\n']).filter(|word| !word.is_empty());
-        words.collect::<Vec<_>>().join("_")
+    /// Sets the value that the design sees at an input when it next settles.
+    fn set(&mut self, port: Place, value: u128);
+
+    /// The design, lowered and checked.
+    fn netlist(&self) -> Result<Netlist, Error> {
+        Netlist::new(self.modules()?)
     }
 }
 
-/// A type that a top-level port can carry: `Bit` or `Bits<N>`.
-pub trait PinValue: Synth {
-    /// The value as a number.
-    fn to_number(self) -> u128;
-
-    /// The low bits of `number`.
-    fn from_number(number: u128) -> Self;
+/// Where a design keeps one of its ports, from [`Ports::find`].
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    /// The position of the signal among those of the design.
+    pub signal: usize,
+    /// The position of the member, if the signal carries a record.
+    pub member: usize,
 }
 
-impl PinValue for Bit {
-    #[inline]
-    fn to_number(self) -> u128 {
-        self.into()
+/// A signal of any type and direction, for [`ports!`](crate::ports).
+pub trait AnySignal {
+    /// [`Value::MEMBERS`] of its type.
+    fn members(&self) -> &'static [Member];
+
+    /// As [`Ports::get`].
+    fn get(&self, member: usize) -> u128;
+
+    /// As [`Ports::set`].
+    fn set(&mut self, member: usize, value: u128);
+}
+
+impl<D: Direction, T: Value> AnySignal for Signal<D, T> {
+    fn members(&self) -> &'static [Member] {
+        T::MEMBERS
     }
 
-    #[inline]
-    fn from_number(number: u128) -> Self {
-        number & 1 == 1
+    fn get(&self, member: usize) -> u128 {
+        self.next.member(member)
+    }
+
+    fn set(&mut self, member: usize, value: u128) {
+        self.next.set_member(member, value);
     }
 }
 
-impl<const N: usize> PinValue for Bits<N> {
-    #[inline]
-    fn to_number(self) -> u128 {
-        self.to_u128()
-    }
-
-    #[inline]
-    fn from_number(number: u128) -> Self {
-        let number = number & (u128::MAX >> 128_usize.saturating_sub(N));
-        u64::try_from(number).map_or_else(|_| number.to_bits(), Bits::from)
-    }
-}
-
-/// A signal that can be a top-level port.
-pub trait Pin {
-    /// The value last written or computed.
-    fn read(&self) -> u128;
-
-    /// Sets the value that the design sees when it next settles.
-    fn write(&mut self, value: u128);
-}
-
-impl<D: rust_hdl::prelude::Direction, T: PinValue> Pin for Signal<D, T> {
-    #[inline]
-    fn read(&self) -> u128 {
-        self.next.to_number()
-    }
-
-    #[inline]
-    fn write(&mut self, value: u128) {
-        self.next = T::from_number(value);
-    }
+/// Finds `port` among `signals`, each of which comes with its path as Rust spells it.
+pub fn find(signals: &[(&str, &dyn AnySignal)], port: &str) -> Option<Place> {
+    signals.iter().enumerate().find_map(|(signal, (path, any))| {
+        let words = path.split(['.', '[', ']', ' ', '\n']).filter(|word| !word.is_empty());
+        let member = match port.strip_prefix(&words.collect::<Vec<_>>().join("_"))? {
+            "" => any.members().is_empty().then_some(0)?,
+            rest => any.members().iter().position(|it| rest.strip_prefix('_') == Some(it.name))?,
+        };
+        Some(Place { signal, member })
+    })
 }
 
 /// Implements [`Ports`] for a design with a `clock` field, given all its other ports.
 ///
-/// The reference engine checks the list against the netlist and names any port that is missing.
+/// Whatever runs the design checks the list against the netlist, and names a port that is missing.
 ///
 /// ```
 /// use pixseq_netlist::{Domain, Reg, dff_setup, ports};
@@ -112,27 +101,38 @@ impl<D: rust_hdl::prelude::Direction, T: PinValue> Pin for Signal<D, T> {
 ///     }
 /// }
 ///
-/// // Members of bundles and arrays are written `s_axi.awaddr` and `lanes[0]`.
+/// // Signals in interfaces and arrays are written `s_axi.awaddr` and `lanes[0]`.
 /// ports!(Delay { sample, delayed });
 /// ```
 #[macro_export]
 macro_rules! ports {
-    ($design:ty { $($($field:ident $([$index:literal])?).+),* $(,)? }) => {
-        impl $crate::Ports for $design {
-            fn clock(
-                &mut self,
-            ) -> &mut ::rust_hdl::prelude::Signal<::rust_hdl::prelude::In, $crate::Domain> {
+    ($design:ident $(<$($param:ident),+>)? { $($($field:ident $([$index:literal])?).+),* $(,)? }) => {
+        impl $(<$(const $param: usize),+>)? $crate::Ports for $design $(<$($param),+>)? {
+            fn modules(&self) -> Result<Vec<$crate::ir::Module>, $crate::Error> {
+                $crate::macro_support::modules(self)
+            }
+
+            fn clock(&mut self) -> &mut Signal<In, $crate::Domain> {
                 &mut self.clock
             }
 
-            fn accessors() -> Vec<$crate::Accessor<Self>> {
-                vec![$($crate::Accessor {
-                    field: stringify!($($field $([$index])?).+),
-                    get: |design: &Self| $crate::Pin::read(&design$(.$field $([$index])?)+),
-                    set: |design: &mut Self, value| {
-                        $crate::Pin::write(&mut design$(.$field $([$index])?)+, value)
-                    },
-                }),*]
+            fn find(&self, port: &str) -> Option<$crate::Place> {
+                $crate::macro_support::find(
+                    &[$((stringify!($($field $([$index])?).+), &self$(.$field $([$index])?)+)),*],
+                    port,
+                )
+            }
+
+            fn get(&self, port: $crate::Place) -> u128 {
+                [$(&self$(.$field $([$index])?)+ as &dyn $crate::macro_support::AnySignal),*]
+                    [port.signal]
+                    .get(port.member)
+            }
+
+            fn set(&mut self, port: $crate::Place, value: u128) {
+                [$(&mut self$(.$field $([$index])?)+ as &mut dyn $crate::macro_support::AnySignal),*]
+                    [port.signal]
+                    .set(port.member, value)
             }
         }
     };

@@ -3,6 +3,8 @@
 //! The tree has no types, and gives every literal 32 bits. A literal takes its width here from the
 //! other operand or from the net that it is assigned to, as it does in Rust.
 
+use std::collections::HashMap;
+
 use rust_hdl::ast::{
     VerilogBlockOrConditional as Otherwise, VerilogExpression as Ast, VerilogLink, VerilogMatch,
     VerilogOp, VerilogOpUnary, VerilogStatement,
@@ -10,7 +12,7 @@ use rust_hdl::ast::{
 
 use super::scope::{Names, flatten};
 use super::tree::number;
-use crate::ir::{Action, Binary, Expr, Module, Statement, Term, Unary};
+use crate::ir::{Action, Binary, Expr, NetId, Statement, Term, Unary};
 use crate::mask;
 
 type Result<T> = std::result::Result<T, String>;
@@ -47,14 +49,32 @@ struct Kernel {
     loops: Vec<(String, u128)>,
     /// For the next statement.
     comment: Option<String>,
+    /// How many `if`s and `match`es the statement at hand is inside.
+    depth: usize,
+    /// The value so far of each signal whose last assignment was outside any `if` or `match`.
+    so_far: HashMap<String, Expr>,
+    /// The signal that is being assigned.
+    target: String,
+    /// The nets that an assignment such as `sum = sum | term` has added to.
+    accumulated: Vec<NetId>,
 }
 
-pub(super) fn lower(block: &[VerilogStatement], names: Names) -> Result<Module> {
-    let mut kernel = Kernel { names, loops: Vec::new(), comment: None };
-    let logic = kernel.block(block)?;
-    let mut module = kernel.names.module;
-    module.logic.extend(logic);
-    Ok(module)
+/// Adds the logic of `block` to the module in `names`.
+pub(super) fn lower(block: &[VerilogStatement], names: Names) -> Result<Names> {
+    let (loops, comment, depth, so_far, target, accumulated) = Default::default();
+    let mut kernel = Kernel { names, loops, comment, depth, so_far, target, accumulated };
+    let mut logic = kernel.block(block)?;
+    // The last assignment to an accumulated net contains all the earlier ones.
+    for net in kernel.accumulated {
+        let assigns = |it: &Statement| matches!(it.action, Action::Assign(to, _) if to == net);
+        let mut earlier = logic.iter().filter(|statement| assigns(statement)).count();
+        logic.retain(|statement| {
+            earlier -= usize::from(assigns(statement));
+            !assigns(statement) || earlier == 0
+        });
+    }
+    kernel.names.module.logic.extend(logic);
+    Ok(kernel.names)
 }
 
 fn parse_integer(text: &str) -> Option<u128> {
@@ -73,6 +93,13 @@ impl Kernel {
         Ok(out)
     }
 
+    fn branch(&mut self, block: &[VerilogStatement]) -> Result<Vec<Statement>> {
+        self.depth += 1;
+        let statements = self.block(block);
+        self.depth -= 1;
+        statements
+    }
+
     fn statement(&mut self, statement: &VerilogStatement, out: &mut Vec<Statement>) -> Result<()> {
         let comment = self.comment.take();
         let first = out.len();
@@ -83,10 +110,18 @@ impl Kernel {
                     .split_once("(\"")
                     .or(text.split_once('"'))
                     .map_or(&text[..], |parts| parts.1);
-                self.comment = Some(text.trim_end_matches(['"', ')', ' ', '\n']).to_owned());
+                let text = text.trim_end_matches(['"', ')', ' ', '\n']).trim_start();
+                // Comments that follow one another are the lines of one paragraph.
+                let before = comment.map(|before| before + " ").unwrap_or_default();
+                self.comment = Some(before + &text.replace('`', ""));
+                return Ok(());
             }
             VerilogStatement::Assignment(Ast::Signal(target), value) => {
-                out.push(self.assign(&self.path(target)?, value)?);
+                let path = self.path(target)?;
+                match self.names.members(&path).map(<[_]>::to_vec) {
+                    Some(members) => out.extend(self.assign_record(&path, &members, value)?),
+                    None => out.push(self.assign(&path, value)?),
+                }
             }
             VerilogStatement::SliceAssignment {
                 base: Ast::Signal(target),
@@ -95,22 +130,18 @@ impl Kernel {
                 ..
             } => {
                 let path = self.path(target)?;
-                let is_reset = self.names.is_domain(&path) && number(offset)? == RESET_BIT;
-                if !is_reset || !self.names.is_written(&path) {
-                    return Err(format!(
-                        "of `{}`, only `rst` can be assigned, after `clock!`",
-                        flatten(&path)
-                    ));
+                match self.member(&path, number(offset)?) {
+                    Some(member) if !self.names.exists(&member) => {}
+                    Some(member) => out.push(self.assign(&member, replacement)?),
+                    None => out.push(self.assign_reset(&path, number(offset)?, replacement)?),
                 }
-                let reset = self.value(replacement)?.with_width(1)?;
-                out.push(Action::Assign(self.names.write(&path)?, reset).into());
             }
             VerilogStatement::If(conditional) => {
                 let test = self.value(&conditional.test)?.with_width(1)?;
-                let then = self.block(&conditional.then)?;
+                let then = self.branch(&conditional.then)?;
                 let otherwise = match &conditional.otherwise {
-                    Otherwise::Block(block) => self.block(block)?,
-                    Otherwise::Conditional(next) => self.block(std::slice::from_ref(next))?,
+                    Otherwise::Block(block) => self.branch(block)?,
+                    Otherwise::Conditional(next) => self.branch(std::slice::from_ref(next))?,
                     Otherwise::None => Vec::new(),
                 };
                 out.push(Action::If(test, then, otherwise).into());
@@ -146,17 +177,68 @@ impl Kernel {
         Ok(())
     }
 
+    /// The path of the member that starts at bit `lsb`, if `path` carries a record.
+    fn member(&self, path: &str, lsb: u128) -> Option<String> {
+        let member = self.names.members(path)?.iter().find(|member| member.1 as u128 == lsb)?;
+        Some(format!("{path}${}", member.0))
+    }
+
+    fn assign_record(
+        &mut self,
+        path: &str,
+        members: &[(String, usize)],
+        value: &Ast,
+    ) -> Result<Vec<Statement>> {
+        let Ast::Signal(source) = value else {
+            return Err(format!("the record `{}` can only be assigned a signal", flatten(path)));
+        };
+        let mut statements = Vec::new();
+        for (member, _) in members {
+            let target = format!("{path}${member}");
+            if self.names.exists(&target) {
+                statements.push(self.assign(&target, &Ast::Signal(format!("{source}${member}")))?);
+            }
+        }
+        Ok(statements)
+    }
+
+    fn assign_reset(&mut self, path: &str, bit: u128, value: &Ast) -> Result<Statement> {
+        if !self.names.is_domain(path) || bit != RESET_BIT || !self.names.is_written(path) {
+            let name = flatten(path);
+            return Err(format!("of `{name}`, only `rst` can be assigned, after `clock!`"));
+        }
+        let reset = self.value(value)?.with_width(1)?;
+        Ok(Action::Assign(self.names.write(path)?, reset).into())
+    }
+
     fn assign(&mut self, path: &str, value: &Ast) -> Result<Statement> {
+        self.target = path.to_owned();
         let value = match value {
             Ast::Signal(source) if self.names.is_domain(path) => {
                 Value::Sized(self.reset_of(source)?)
             }
             _ => self.value(value)?,
         };
+        self.target.clear();
         let net = self.names.write(path)?;
         let value = value.with_width(self.names.module.nets[net].width);
         let value = value.map_err(|problem| format!("for `{}`, {problem}", flatten(path)))?;
+        match self.depth {
+            0 => self.so_far.insert(path.to_owned(), value.clone()),
+            _ => self.so_far.remove(path),
+        };
         Ok(Action::Assign(net, value).into())
+    }
+
+    /// In `sum = sum | term`, the `sum` on the right is its value so far, as it is in Rust.
+    fn read(&mut self, path: &str) -> Result<Expr> {
+        match self.so_far.get(path) {
+            Some(so_far) if self.depth == 0 && path == self.target && self.names.is_own(path) => {
+                self.accumulated.push(self.names.write(path)?);
+                Ok(so_far.clone())
+            }
+            _ => self.names.read(path),
+        }
     }
 
     fn case(&mut self, choice: &VerilogMatch) -> Result<Action> {
@@ -165,7 +247,7 @@ impl Kernel {
         for case in &choice.cases {
             let pattern: String = case.condition.split_whitespace().collect();
             if pattern == "default" {
-                default = Some(self.block(&case.block)?);
+                default = Some(self.branch(&case.block)?);
                 break;
             }
             let label = match (self.names.state(&pattern), pattern.as_str()) {
@@ -177,7 +259,7 @@ impl Kernel {
             if label > mask(test.width) || arms.iter().any(|arm| arm.0 == label) {
                 return Err(format!("the pattern `{pattern}` can never match"));
             }
-            arms.push((label, self.block(&case.block)?));
+            arms.push((label, self.branch(&case.block)?));
         }
         // Rust has checked that the arms cover every state. Codes that are no state join the last.
         let default = default.or_else(|| arms.pop().map(|arm| arm.1)).unwrap_or_default();
@@ -228,7 +310,7 @@ impl Kernel {
                     None if self.names.is_domain(&path) => {
                         return Err("the clock is used as data".into());
                     }
-                    None => self.names.read(&path)?,
+                    None => self.read(&path)?,
                 }
             }
             Ast::Unary(op, operand) => self.value(operand)?.sized()?.unary(match op {
@@ -258,6 +340,11 @@ impl Kernel {
             && self.names.is_domain(&self.path(domain)?)
         {
             return self.reset_of(domain);
+        }
+        if let (Ast::Signal(record), Value::Literal(lsb)) = (whole, &lsb)
+            && let Some(member) = self.member(&self.path(record)?, *lsb)
+        {
+            return self.read(&member);
         }
         let whole = self.value(whole)?.sized()?;
         match lsb {

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use rust_hdl::type_descriptor::TypeKind;
 
-use super::tree::Signal;
-use crate::ir::{Expr, Module, NetId, Notation, Role};
+use super::tree::{Record, Signal};
+use crate::ir::{Action, Expr, Module, NetId, Notation, Role};
+use crate::primitives::Description;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Access {
@@ -27,12 +28,14 @@ struct Binding {
     written: bool,
 }
 
-/// A module in the making.
+/// A module that is being built.
 pub(super) struct Names {
     pub module: Module,
+    pub about: Description,
     bindings: HashMap<String, Binding>,
     states: HashMap<String, Expr>,
-    comments: HashMap<String, String>,
+    /// The name and lowest bit of each member of each signal that carries a record.
+    records: HashMap<String, Vec<(String, usize)>>,
 }
 
 /// A path as one identifier.
@@ -53,25 +56,31 @@ fn state_name(variant: &str) -> String {
 }
 
 impl Names {
-    /// `comments` alternates between a field and its comment.
-    pub fn new(name: &str, comment: &str, comments: &[&str]) -> Self {
-        let comments =
-            comments.chunks_exact(2).map(|pair| (pair[0].to_owned(), pair[1].to_owned()));
-        Self {
-            module: Module {
-                name: name.to_owned(),
-                comment: comment.to_owned(),
-                ..Module::default()
-            },
-            bindings: HashMap::new(),
-            states: HashMap::new(),
-            comments: comments.collect(),
-        }
+    pub fn new(name: &str, about: Description) -> Self {
+        let module = Module { name: name.to_owned(), comment: about.comment(), ..Module::default() };
+        let (bindings, states, records) = Default::default();
+        Self { module, about, bindings, states, records }
     }
 
-    /// The comment for the field that `path` starts with. Each is given out once.
-    pub fn comment(&mut self, path: &str) -> Option<String> {
-        self.comments.remove(path.split('$').next()?)
+    /// Makes `records` known, with `prefix` before their paths.
+    pub fn add_records(&mut self, prefix: &str, records: &[Record]) {
+        let entry = |record: &Record| (format!("{prefix}{}", record.path), record.members.clone());
+        self.records.extend(records.iter().map(entry));
+    }
+
+    /// The name and lowest bit of each member, if `path` carries a record.
+    pub fn members(&self, path: &str) -> Option<&[(String, usize)]> {
+        self.records.get(path).map(Vec::as_slice)
+    }
+
+    /// Gives `child` the module's own reset, if the module clocks its fields and the child has one.
+    pub fn clock_by_default(&mut self, child: &str) -> Result<(), String> {
+        let path = format!("{child}$clock");
+        if self.about.clocks_fields() && self.is_domain(&path) {
+            let assignment = Action::Assign(self.write(&path)?, self.read("clock")?);
+            self.module.logic.push(assignment.into());
+        }
+        Ok(())
     }
 
     pub fn declare(
@@ -81,14 +90,12 @@ impl Names {
         role: Role,
         access: Access,
     ) -> Result<NetId, String> {
-        let (mut name, mut width) = (flatten(path), signal.width as u32);
+        let (mut name, mut width) = (self.about.name(path), signal.width as u32);
         if !(1..=128).contains(&width) {
             return Err(format!("`{name}` has {width} bits; a net has 1 to 128"));
         }
         let (mut notation, mut domain) = (Notation::Decimal, false);
         match &signal.descriptor.kind {
-            // The syntax tree does not say how a number was written.
-            TypeKind::Bits(_) if name.ends_with("bus_address") => notation = Notation::Hex,
             TypeKind::Bits(_) if signal.descriptor.name != "clock" => {}
             TypeKind::Enum(variants) => {
                 for (code, variant) in variants.iter().enumerate() {
@@ -115,7 +122,9 @@ impl Names {
         self.module.nets[net].notation = notation;
         // A child's comment belongs to the child, and not to its first port.
         if path == signal.path {
-            self.module.nets[net].comment = self.comment(path);
+            let member_doc = signal.member_doc.clone().filter(|doc| !doc.is_empty());
+            let docs = Vec::from_iter(self.about.take_comment(path).into_iter().chain(member_doc));
+            self.module.nets[net].comment = (!docs.is_empty()).then(|| docs.join("\n\n"));
         }
         let binding = Binding { net, access, domain, read: false, written: false };
         self.bindings.insert(path.to_owned(), binding);
@@ -130,6 +139,20 @@ impl Names {
 
     pub fn is_domain(&self, path: &str) -> bool {
         self.bindings.get(path).is_some_and(|binding| binding.domain)
+    }
+
+    /// False for a member of a child's input that the child never reads.
+    pub fn exists(&self, path: &str) -> bool {
+        self.bindings.contains_key(path)
+    }
+
+    /// True for a local signal or an output of the module itself.
+    pub fn is_own(&self, path: &str) -> bool {
+        self.bindings.get(path).is_some_and(|binding| binding.access == Access::WriteThenRead)
+    }
+
+    pub fn is_read(&self, path: &str) -> bool {
+        self.bindings.get(path).is_some_and(|binding| binding.read)
     }
 
     pub fn is_written(&self, path: &str) -> bool {

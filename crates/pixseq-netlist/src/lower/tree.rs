@@ -3,13 +3,18 @@
 use rust_hdl::ast::{Verilog, VerilogLiteral};
 use rust_hdl::atom::{Atom, AtomKind};
 use rust_hdl::prelude::{Block, Probe};
-use rust_hdl::type_descriptor::TypeDescriptor;
+use rust_hdl::type_descriptor::{TypeDescriptor, TypeKind};
+
+use crate::mask;
+use crate::record::RECORD;
 
 /// A block. Paths are joined with `$`, as they are in the syntax tree.
 pub(super) struct Scope {
     pub name: String,
     pub hdl: Verilog,
+    /// A signal that carries a record is listed member by member.
     pub signals: Vec<Signal>,
+    pub records: Vec<Record>,
     pub children: Vec<Scope>,
 }
 
@@ -18,18 +23,29 @@ pub(super) struct Signal {
     pub kind: AtomKind,
     pub descriptor: TypeDescriptor,
     pub width: usize,
-    pub value: VerilogLiteral,
+    /// A constant's value, or why it has none.
+    pub value: Result<u128, String>,
+    /// For a member of a record: its doc comment, which may be empty.
+    pub member_doc: Option<String>,
+}
+
+/// A signal that carries a record.
+#[derive(Clone)]
+pub(super) struct Record {
+    pub path: String,
+    /// The name and lowest bit of each member.
+    pub members: Vec<(String, usize)>,
 }
 
 struct Reader {
-    /// Each open scope, with the bundles that are open in it.
+    /// Each open scope, with the interfaces that are open in it.
     open: Vec<(Scope, Vec<String>)>,
 }
 
 impl Reader {
     fn enter(&mut self, name: &str, hdl: Verilog) {
-        let scope = Scope { name: name.to_owned(), hdl, signals: Vec::new(), children: Vec::new() };
-        self.open.push((scope, Vec::new()));
+        let (name, signals, records, children) = (name.to_owned(), vec![], vec![], vec![]);
+        self.open.push((Scope { name, hdl, signals, records, children }, Vec::new()));
     }
 
     fn innermost(&mut self) -> &mut (Scope, Vec<String>) {
@@ -47,14 +63,35 @@ impl Probe for Reader {
     }
 
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
-        let (scope, bundles) = self.innermost();
-        scope.signals.push(Signal {
-            path: bundles.iter().map(|bundle| format!("{bundle}$")).collect::<String>() + name,
-            kind: atom.kind(),
-            descriptor: atom.descriptor(),
-            width: atom.bits(),
-            value: atom.verilog(),
-        });
+        let (scope, interfaces) = self.innermost();
+        let path = interfaces.iter().map(|outer| format!("{outer}$")).collect::<String>() + name;
+        let (kind, descriptor, width) = (atom.kind(), atom.descriptor(), atom.bits());
+        let value = match kind {
+            AtomKind::Constant if width <= 128 => number(&atom.verilog()),
+            _ => Err(format!("`{name}` is not a constant of up to 128 bits")),
+        };
+        let fields = match &descriptor.kind {
+            TypeKind::Composite(fields) if descriptor.name == RECORD => fields,
+            _ => {
+                let signal = Signal { path, kind, descriptor, width, value, member_doc: None };
+                return scope.signals.push(signal);
+            }
+        };
+        let (mut members, mut lsb) = (Vec::new(), 0);
+        for field in fields {
+            let TypeKind::Bits(width) = field.kind.kind else { continue };
+            scope.signals.push(Signal {
+                path: format!("{path}${}", field.fieldname),
+                kind,
+                descriptor: TypeDescriptor { name: "Bits".to_owned(), kind: TypeKind::Bits(width) },
+                width,
+                value: value.clone().map(|whole| whole >> lsb & mask(width as u32)),
+                member_doc: Some(field.kind.name.clone()),
+            });
+            members.push((field.fieldname.clone(), lsb));
+            lsb += width;
+        }
+        scope.records.push(Record { path, members });
     }
 
     fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
@@ -67,7 +104,7 @@ impl Probe for Reader {
     }
 }
 
-/// The scope of `design`, or `None` if it is a bare signal or bundle.
+/// The scope of `design`, or `None` if it is a bare signal or interface.
 pub(super) fn read(design: &dyn Block) -> Option<Scope> {
     let mut reader = Reader { open: Vec::new() };
     reader.enter("", Verilog::Empty);

@@ -1,24 +1,44 @@
-//! Words for the reader of the emitted Verilog.
+//! What a block tells the lowering about itself: names and comments for the emitted Verilog.
 
-use super::Marker;
+use std::collections::HashMap;
+
 use rust_hdl::prelude::*;
 
+use super::{Clocked, Marker};
+
 /// Names and describes the module made from the block that holds it. It adds no logic.
-#[derive(LogicBlock)]
+#[derive(Clone, Default, LogicBlock)]
 pub struct About {
-    _words: Vec<String>,
+    /// Pairs of a key and its text. A key is a field's name, or starts with one of the signs below.
+    _entries: Vec<(String, String)>,
 }
 
+const MODULE: &str = "@module";
+const COMMENT: &str = "@comment";
+const CLOCKS_FIELDS: &str = "@clocks";
+const RENAME: char = '=';
+
 impl About {
-    /// `name` follows the design's prefix in the module name; `comment` is printed above it.
+    /// `name` follows the design's prefix in the module's name, and `comment` is printed above it.
     pub fn new(name: &str, comment: &str) -> Self {
-        About { _words: vec![name.to_owned(), comment.to_owned()] }
+        Self::default().with(MODULE, name).with(COMMENT, comment)
     }
 
-    /// Prints `comment`, unless it is empty, at the declaration of the block's `field`.
-    pub fn field(mut self, field: &str, comment: &str) -> Self {
-        if !comment.is_empty() {
-            self._words.extend([field.to_owned(), comment.to_owned()]);
+    /// For a block that calls [`Clocked::follow`] on each field before its `update`. `doc` and
+    /// `fields` hold the lines of the doc comments of the block and of each field.
+    pub fn of_clocking_block(name: &str, doc: &[&str], fields: &[(&str, &[&str])]) -> Self {
+        let about = Self::new(name, &prose(doc)).with(CLOCKS_FIELDS, "yes");
+        fields.iter().fold(about, |about, (field, doc)| about.with(field, &prose(doc)))
+    }
+
+    /// Gives the element `index` of the array `field` a name of its own in the Verilog.
+    pub fn name_element(&mut self, field: &str, index: usize, name: &str) {
+        self._entries.push((format!("{RENAME}{field}${index}"), name.to_owned()));
+    }
+
+    fn with(mut self, key: &str, text: &str) -> Self {
+        if !text.is_empty() {
+            self._entries.push((key.to_owned(), text.to_owned()));
         }
         self
     }
@@ -28,8 +48,52 @@ impl Logic for About {
     fn update(&mut self) {}
 
     fn hdl(&self) -> Verilog {
-        Marker::About.hdl(&self._words.join("\0"))
+        let words: Vec<_> = self._entries.iter().flat_map(|(key, text)| [&key[..], text]).collect();
+        Marker::About.hdl(&words.join("\0"))
     }
+}
+
+impl Clocked for About {}
+
+/// An [`About`], as the lowering reads it back.
+#[derive(Clone, Default)]
+pub(crate) struct Description(HashMap<String, String>);
+
+impl Description {
+    pub fn parse(payload: &str) -> Self {
+        let words: Vec<_> = payload.split('\0').collect();
+        Self(words.chunks_exact(2).map(|pair| (pair[0].to_owned(), pair[1].to_owned())).collect())
+    }
+
+    pub fn module(&self) -> Option<&str> {
+        self.0.get(MODULE).map(String::as_str)
+    }
+
+    pub fn comment(&self) -> String {
+        self.0.get(COMMENT).cloned().unwrap_or_default()
+    }
+
+    pub fn clocks_fields(&self) -> bool {
+        self.0.contains_key(CLOCKS_FIELDS)
+    }
+
+    /// The comment of the field that `path` starts with. Only the field's first net gets it.
+    pub fn take_comment(&mut self, path: &str) -> Option<String> {
+        self.0.remove(path.split('$').next()?)
+    }
+
+    /// The name of the net at `path`.
+    pub fn name(&self, path: &str) -> String {
+        self.0.get(&format!("{RENAME}{path}")).cloned().unwrap_or_else(|| path.replace('$', "_"))
+    }
+}
+
+/// The lines of a doc comment as plain text, with each paragraph on one line.
+pub(crate) fn prose(lines: &[&str]) -> String {
+    let paragraphs =
+        lines.split(|line| line.is_empty()).map(|lines| lines.concat().trim().to_owned());
+    let text = paragraphs.collect::<Vec<_>>().join("\n\n");
+    text.replace("[`", "").replace("`]", "").replace('`', "")
 }
 
 /// Inside `#[hdl_gen]`, puts a comment above the Verilog made from the next statement.

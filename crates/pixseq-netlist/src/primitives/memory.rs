@@ -2,7 +2,7 @@
 
 use super::Marker;
 use super::domain::{Domain, EdgeDetector};
-use crate::{PinValue, ir};
+use crate::{Value, ir};
 use rust_hdl::prelude::*;
 
 /// Words of `D` bits with one port that writes and one that reads. It has no reset.
@@ -15,13 +15,13 @@ pub struct Memory<const A: usize, const D: usize> {
     pub clock: Signal<In, Domain>,
     /// Stores `write_data` at the next edge.
     pub write: Signal<In, Bit>,
-    /// Where.
+    /// The address to write to.
     pub write_address: Signal<In, Bits<A>>,
-    /// What.
+    /// The word to write.
     pub write_data: Signal<In, Bits<D>>,
     /// The word to fetch at the next edge.
     pub read_address: Signal<In, Bits<A>>,
-    /// That word as it was before the edge.
+    /// The fetched word, as it was before any write at the same edge.
     pub read_data: Signal<Out, Bits<D>>,
     _words: Vec<Option<u128>>,
     _edge: EdgeDetector,
@@ -53,11 +53,11 @@ impl<const A: usize, const D: usize> Logic for Memory<A, D> {
             return;
         }
         let used = (1 << ir::address_bits(self._words.len())) - 1;
-        self.read_data.next =
-            Bits::from_number(self._words[self.read_address.val().index() & used].unwrap_or(0));
+        let word = self._words[self.read_address.val().index() & used].unwrap_or(0);
+        self.read_data.next.set_member(0, word);
         if self.write.val() {
             self._words[self.write_address.val().index() & used] =
-                Some(self.write_data.val().to_number());
+                Some(self.write_data.val().member(0));
         }
     }
 

@@ -1,12 +1,15 @@
 //! The blocks that hold state or describe a design, which the lowering knows by name.
 
 mod about;
+mod clocked;
 mod domain;
 mod memory;
 mod reg;
 mod timer;
 
 pub use about::About;
+pub(crate) use about::{Description, prose};
+pub use clocked::Clocked;
 pub use domain::Domain;
 pub use memory::Memory;
 pub use reg::Reg;

@@ -1,0 +1,127 @@
+//! The values of one module's nets, worked out from its statements as they are written.
+
+use crate::ir::{Action, Binary, Expr, Module, NetId, Role, Statement, Term, Unary, logic_for};
+use crate::mask;
+
+/// Evaluates a net again only when a net that it reads has changed.
+pub(super) struct Evaluator {
+    values: Vec<u128>,
+    /// The statements that decide each net.
+    drivers: Vec<Vec<Statement>>,
+    /// For each net, the nets whose statements read it.
+    readers: Vec<Vec<NetId>>,
+    /// The nets that have to be evaluated again.
+    stale: Vec<NetId>,
+    changed: bool,
+}
+
+impl Evaluator {
+    /// `module` at power-on. Its logic must have no loop.
+    pub fn new(module: &Module) -> Self {
+        let count = module.nets.len();
+        let drivers: Vec<_> =
+            (0..count).map(|net| logic_for(&module.logic, &|target| target == net)).collect();
+        let mut readers = vec![Vec::new(); count];
+        for (net, statement) in (0..count).flat_map(|net| drivers[net].iter().map(move |it| (net, it)))
+        {
+            statement.walk(&mut |inner| {
+                let (Action::Assign(_, value) | Action::If(value, ..) | Action::Case(value, ..)) =
+                    &inner.action;
+                value.reads(&mut |read, _| readers[read].push(net));
+            });
+        }
+        readers.iter_mut().for_each(Vec::dedup);
+
+        let constant = |role| if let Role::Constant(value) = role { value } else { 0 };
+        let mut values: Vec<_> = module.nets.iter().map(|net| constant(net.role)).collect();
+        module.registers.iter().for_each(|register| values[register.q] = register.initial);
+        Self { values, drivers, readers, stale: (0..count).rev().collect(), changed: true }
+    }
+
+    pub fn get(&self, net: NetId) -> u128 {
+        self.values[net]
+    }
+
+    /// Sets a net. Those that depend on it keep their values until [`Evaluator::settle`].
+    pub fn set(&mut self, net: NetId, value: u128) {
+        if std::mem::replace(&mut self.values[net], value) != value {
+            self.stale.extend(&self.readers[net]);
+            self.changed = true;
+        }
+    }
+
+    /// True if any net has changed since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.changed)
+    }
+
+    pub fn settle(&mut self) {
+        while let Some(net) = self.stale.pop() {
+            if let Some(value) = self.run(&self.drivers[net]) {
+                self.set(net, value);
+            }
+        }
+    }
+
+    /// What a rising clock edge does.
+    pub fn load_registers(&mut self, module: &Module) {
+        for register in &module.registers {
+            let is_reset = self.get(register.reset) == 1;
+            self.set(register.q, if is_reset { register.initial } else { self.get(register.d) });
+        }
+    }
+
+    /// The value of the last assignment that `logic` reaches.
+    fn run(&self, logic: &[Statement]) -> Option<u128> {
+        logic.iter().rev().find_map(|statement| match &statement.action {
+            Action::Assign(_, value) => Some(self.value(value)),
+            Action::If(test, then, otherwise) => {
+                self.run(if self.value(test) == 1 { then } else { otherwise })
+            }
+            Action::Case(test, arms, default) => {
+                let label = self.value(test);
+                self.run(arms.iter().find(|arm| arm.0 == label).map_or(default, |arm| &arm.1))
+            }
+        })
+    }
+
+    fn value(&self, expr: &Expr) -> u128 {
+        let value = match &expr.term {
+            Term::Number(number) => *number,
+            Term::Bits(net, lsb) => self.values[*net] >> lsb,
+            Term::Extend(inner) => self.value(inner),
+            Term::Unary(op, operand) => unary(*op, self.value(operand), operand.width),
+            Term::Binary(op, left, right) => binary(*op, self.value(left), self.value(right)),
+        };
+        value & mask(expr.width)
+    }
+}
+
+fn unary(op: Unary, value: u128, width: u32) -> u128 {
+    match op {
+        Unary::Not => !value,
+        Unary::Any => (value != 0).into(),
+        Unary::All => (value == mask(width)).into(),
+        Unary::Parity => (value.count_ones() % 2).into(),
+    }
+}
+
+fn binary(op: Binary, left: u128, right: u128) -> u128 {
+    let shift = u32::try_from(right).unwrap_or(u32::MAX);
+    match op {
+        Binary::Add => left.wrapping_add(right),
+        Binary::Sub => left.wrapping_sub(right),
+        Binary::Mul => left.wrapping_mul(right),
+        Binary::And => left & right,
+        Binary::Or => left | right,
+        Binary::Xor => left ^ right,
+        Binary::Shl => left.unbounded_shl(shift),
+        Binary::Shr => left.unbounded_shr(shift),
+        Binary::Eq => (left == right).into(),
+        Binary::Ne => (left != right).into(),
+        Binary::Lt => (left < right).into(),
+        Binary::Le => (left <= right).into(),
+        Binary::Gt => (left > right).into(),
+        Binary::Ge => (left >= right).into(),
+    }
+}
