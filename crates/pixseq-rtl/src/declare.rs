@@ -1,7 +1,41 @@
-//! Shorthands for declaring blocks and the bundles between them.
+//! Declaring a block.
 
-/// Declares a rust-hdl block and its `new`. A field is built from the expression after its `=`, or
-/// else by default. The doc comments also go into the Verilog module, whose name follows `as`.
+/// Declares a rust-hdl block and its `new`. Write its `update` under `#[hdl_gen]`.
+///
+/// - The arguments after the block's name are those of `new`. A field is built from the expression
+///   after its `=`, or else by default.
+/// - The name after `as` is that of the Verilog module. The doc comments go into the Verilog too.
+/// - The block gets an input `clock`. Each register, timer and child takes that clock and its reset,
+///   and each register keeps its value, unless `update` assigns otherwise.
+///
+/// ```
+/// use pixseq_rtl::hdl::*;
+///
+/// design_block! {
+///     /// Counts pulses, and wraps.
+///     pub struct PulseCounter(first: u8) as "pulse_counter" {
+///         /// Each cycle with this high is one pulse.
+///         pub pulse: Signal<In, Bit>,
+///         /// The pulses so far, starting from `first`.
+///         pub total: Signal<Out, Bits<8>>,
+///         count: Reg<Bits<8>> = Reg::new(first.to_bits()),
+///     }
+/// }
+///
+/// impl Logic for PulseCounter {
+///     #[hdl_gen]
+///     fn update(&mut self) {
+///         if self.pulse.val() {
+///             self.count.d.next = self.count.q.val() + 1;
+///         }
+///         self.total.next = self.count.q.val();
+///     }
+/// }
+///
+/// let verilog = pixseq_netlist::lower(&PulseCounter::new(5)).unwrap().verilog("counter", "");
+/// assert!(verilog.contains("if (pulse) count <= count + 8'd1;"));
+/// ```
+#[macro_export]
 macro_rules! design_block {
     (
         $(#[doc = $doc:literal])+
@@ -10,103 +44,66 @@ macro_rules! design_block {
         }
     ) => {
         $(#[doc = $doc])+
-        #[derive(LogicBlock)]
         $vis struct $name $(<$(const $param: usize),+>)? {
             about: About,
+            /// The clock and the synchronous reset.
+            pub clock: Signal<In, Domain>,
             $($(#[doc = $field_doc])* $field_vis $field: $type,)+
         }
 
         impl $(<$(const $param: usize),+>)? $name $(<$($param),+>)? {
-            pub(crate) fn new($($arg: $arg_type),*) -> Self {
+            /// The block as it powers on.
+            #[cold]
+            #[inline(never)]
+            #[allow(clippy::new_without_default)]
+            $vis fn new($($arg: $arg_type),*) -> Self {
                 Self {
-                    about: About::new($module, &$crate::declare::prose(&[$($doc),+]))
-                        $(.field(stringify!($field), &$crate::declare::prose(&[$($field_doc),*])))+,
-                    $($field: $crate::declare::design_block!(@or_default $($init)?),)+
+                    about: About::of_clocking_block(
+                        $module,
+                        &[$($doc),+],
+                        &[$((stringify!($field), &[$($field_doc),*])),+],
+                    ),
+                    clock: default_field(),
+                    $($field: $crate::design_block!(@or_default $($init)?),)+
                 }
             }
         }
+
+        impl $(<$(const $param: usize),+>)? Clocked for $name $(<$($param),+>)? {
+            fn follow(&mut self, parent: Domain) {
+                self.clock.next = parent;
+            }
+        }
+
+        // This is what `#[derive(LogicBlock)]` writes, but for `follow` and `connect_all`.
+        impl $(<$(const $param: usize),+>)? Block for $name $(<$($param),+>)? {
+            // Only rust-hdl's check for undriven signals needs this, and the lowering has its own.
+            fn connect_all(&mut self) {}
+
+            #[inline(never)]
+            fn update_all(&mut self) {
+                let clock = self.clock.val();
+                $(self.$field.follow(clock);)+
+                self.update();
+                self.clock.update_all();
+                $(self.$field.update_all();)+
+            }
+
+            #[inline(never)]
+            fn has_changed(&self) -> bool {
+                self.clock.has_changed() $(|| self.$field.has_changed())+
+            }
+
+            #[inline(never)]
+            fn accept(&self, name: &str, probe: &mut dyn Probe) {
+                probe.visit_start_scope(name, self);
+                self.about.accept("about", probe);
+                self.clock.accept("clock", probe);
+                $(self.$field.accept(stringify!($field), probe);)+
+                probe.visit_end_scope(name, self);
+            }
+        }
     };
-    (@or_default) => { Default::default() };
+    (@or_default) => { default_field() };
     (@or_default $init:expr) => { $init };
-}
-
-/// Declares both ends of a bundle. `forward` signals leave the first end and `back` signals enter
-/// it; `First::join` connects the two.
-macro_rules! bundle {
-    (
-        $(#[$doc:meta])*
-        $first:ident -> $second:ident;
-        forward { $($(#[$out_doc:meta])* $out:ident: $out_type:ty,)* }
-        back { $($(#[$in_doc:meta])* $in:ident: $in_type:ty,)* }
-    ) => {
-        $(#[$doc])*
-        #[derive(LogicInterface, Default)]
-        pub(crate) struct $first {
-            $($(#[$out_doc])* pub $out: Signal<Out, $out_type>,)*
-            $($(#[$in_doc])* pub $in: Signal<In, $in_type>,)*
-        }
-
-        /// The other end of the bundle.
-        #[derive(LogicInterface, Default)]
-        pub(crate) struct $second {
-            $(pub $out: Signal<In, $out_type>,)*
-            $(pub $in: Signal<Out, $in_type>,)*
-        }
-
-        // A bank that is wired field by field has no use for the second end.
-        #[allow(dead_code)]
-        impl $first {
-            pub fn join(&mut self, other: &mut $second) {
-                $(self.$out.join(&mut other.$out);)*
-                $(self.$in.join(&mut other.$in);)*
-            }
-        }
-    };
-}
-
-/// Declares the phases of a sequence, with a flip-flop for each, so that nothing has to be decoded.
-/// It defines the bundle `Phase`, whose other end is `PhaseInput`, and the block `Phases` that holds
-/// them. The first is where a reset leads.
-macro_rules! phases {
-    ($(#[doc = $doc:literal])+ as $module:tt; $($(#[doc = $phase_doc:literal])* $phase:ident,)+) => {
-        bundle! {
-            $(#[doc = $doc])+
-            Phase -> PhaseInput;
-            forward { $($(#[doc = $phase_doc])* $phase: Bit,)+ }
-            back {}
-        }
-
-        design_block! {
-            $(#[doc = $doc])+
-            pub(crate) struct Phases() as $module {
-                pub clock: Signal<In, Domain>,
-                pub advance: Signal<In, Bit>,
-                pub following: PhaseInput,
-                pub now: Phase,
-                $($(#[doc = $phase_doc])* $phase: Reg<Bit> = Reg::new(stringify!($phase) == FIRST_PHASE),)+
-            }
-        }
-
-        const FIRST_PHASE: &str = [$(stringify!($phase)),+][0];
-
-        impl Logic for Phases {
-            #[hdl_gen]
-            fn update(&mut self) {
-                $(dff_setup!(self, clock, $phase);)+
-                if self.advance.val() {
-                    $(self.$phase.d.next = self.following.$phase.val();)+
-                }
-                $(self.now.$phase.next = self.$phase.q.val();)+
-            }
-        }
-    };
-}
-
-pub(crate) use {bundle, design_block, phases};
-
-/// The lines of a doc comment as plain text, with one line to a paragraph.
-pub(crate) fn prose(lines: &[&str]) -> String {
-    let paragraphs =
-        lines.split(|line| line.is_empty()).map(|lines| lines.concat().trim().to_owned());
-    paragraphs.collect::<Vec<_>>().join("\n\n").replace(['`', '[', ']'], "")
 }

@@ -1,47 +1,97 @@
-//! The rust-hdl hardware of the pixseq sequencers.
+//! The hardware of the pixseq sequencers. `docs/hardware.md` explains how to write more of it.
 //!
-//! `board` is what a board puts around a core. `blocks` and `host` are shared. A sensor brings its registers and a readout block, and
-//! `sequencer!` makes its two top levels from them.
+//! A sensor implements [`Hardware`]: it lists its registers and builds its readout block, using the
+//! shared [`blocks`]. [`Hardware::core`] joins those to the parts that every core has. [`board`] is
+//! what a board's top level puts around a core.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 #![allow(clippy::collapsible_match, reason = "#[hdl_gen] has no match guards")]
 
-mod blocks;
+pub mod blocks;
 pub mod board;
 mod declare;
 mod files;
 mod host;
 pub mod sensors;
+mod sequence;
 mod top;
+mod values;
 
-use pixseq_netlist::Ports;
+use anyhow::Result;
+use pixseq_netlist::{Circuit, Part};
 use pixseq_plan::Plan;
 
-pub use files::{Testbench, constraints, fusesoc_core};
-pub use host::map::{Access, Field, Register, RegisterMap};
+pub use files::{Testbench, constraints, either, fusesoc_core};
+pub use host::bank::Bank;
+pub use host::map::{Access, Field, Register, RegisterMap, Source};
+pub use values::{idle_levels, planned};
 
-/// A sensor's sequencer.
+/// What a sensor brings to its core.
 pub trait Hardware {
-    /// The top level with registers.
-    type Axi: Ports + 'static;
-    /// The top level with constants.
-    type Fixed: Ports + 'static;
+    /// The four ASCII characters that the `sensor` register shows.
+    fn id(&self) -> [u8; 4];
 
-    /// The design whose registers reset to `plan`.
-    fn axi(plan: &Plan) -> Self::Axi;
-    /// The design that can only run `plan`.
-    fn fixed(plan: &Plan) -> Self::Fixed;
-    /// The registers of [`Hardware::axi`].
-    fn registers(plan: &Plan) -> RegisterMap;
+    /// The sensor's own registers, at addresses from 0x030 up.
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>>;
+
+    /// The block that drives the sensor's pins and captures its pixels. It is held in reset while
+    /// the sensor has no power, so each pin's flip-flop must reset to the pin's idle level.
+    ///
+    /// It has the outputs `report`, `beat`, `frame_start` and `exposing`, and may have the inputs
+    /// `orders`, `settings` and `commands` and the output `status`. Every other port becomes a port
+    /// of the core. The members of a record called `pins` do so under their own names.
+    fn readout(&self, plan: &Plan) -> Result<Part>;
+
+    /// A [`blocks::StreamOutput`] as wide as the readout's `beat`.
+    fn stream(&self) -> Result<Part>;
+
+    /// The sensor's part of the Verilog bench: a stand-in for the sensor, the checks of its pins,
+    /// and the task `check_beat`.
+    fn bench_part(&self, bench: &Testbench<'_>) -> Result<String>;
+
+    /// The whole core. With registers they reset to `plan`, and without them it can only run `plan`.
+    ///
+    /// It is an error if the plan's settings, the registers and the readout's ports do not match.
+    fn core(&self, plan: &Plan) -> Result<Circuit> {
+        top::core(plan, self.banks(plan)?, self.readout(plan)?, self.stream()?)
+    }
+
+    /// The registers that the core has with `control = "axi"`.
+    fn registers(&self, plan: &Plan) -> Result<RegisterMap> {
+        Ok(RegisterMap::new(plan.sensor.caveat.clone(), &self.banks(plan)?))
+    }
+
     /// A self-checking Verilog bench.
-    fn testbench(bench: &Testbench<'_>) -> String;
+    fn testbench(&self, bench: &Testbench<'_>) -> Result<String> {
+        bench.render(&self.bench_part(bench)?)
+    }
+
+    /// The registers that every core has, and the sensor's own.
+    fn banks(&self, plan: &Plan) -> Result<[Bank; 2]> {
+        let own = Bank::new("sensor_registers", self.own_registers(plan)?, &plan.settings)?;
+        let common = host::common::bank(plan, self.id())?;
+        host::bank::check_distinct(&[common.registers(), own.registers()].concat())?;
+        Ok([common, own])
+    }
 }
 
-/// What every file of hardware uses.
-mod hdl {
-    pub(crate) use crate::declare::{bundle, design_block, phases};
-    pub use pixseq_netlist::dff_setup;
-    pub use pixseq_netlist::{About, Domain, Memory, Reg, Timer, comment};
+/// What every file of hardware imports.
+pub mod hdl {
+    pub use pixseq_netlist::{
+        About, Clocked, Domain, Memory, Part, Reg, Timer, comment, dff_setup, ports, record,
+    };
+    pub use pixseq_plan::Plan;
     pub use rust_hdl::prelude::*;
+
+    #[doc(hidden)]
+    pub use crate::sequence::first_step;
+    pub use crate::{design_block, sequence};
+
+    /// A field's default value. It is a call that is never inlined, which keeps `new` small.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn default_field<T: Default>() -> T {
+        T::default()
+    }
 }

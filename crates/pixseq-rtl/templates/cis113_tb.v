@@ -1,5 +1,3 @@
-{% extends "testbench.v" %}
-{% block sensor %}
     // The CIS113. Rows and columns are decoded from the serial ports.
     localparam GLOBAL = MODE == 1, STEPPED = MODE == 2;
     localparam [12:0] NO_ROW = 13'h1fff;
@@ -129,4 +127,3 @@
         {was_transfer, was_emptying, was_load_buf} = {transfer, emptying, pix_load_buf};
         {was_row_clk, was_col_clk} = {row_clk_l, col_clk};
     end
-{%- endblock %}

@@ -1,5 +1,3 @@
-{% extends "testbench.v" %}
-{% block sensor %}
     // The CIS115. Rows and columns are decoded from the pins.
     localparam [63:0] LANE_STRIDE = 376;
     localparam IMAGE = MODE == 0;
@@ -112,4 +110,3 @@
         {was_shs, was_c_addr_en, was_transfer} = {shs, c_addr_en, transfer};
         {was_r_addr, was_c_addr} = {r_addr, c_addr};
     end
-{%- endblock %}

@@ -1,5 +1,3 @@
-{% extends "testbench.v" %}
-{% block sensor %}
     // The KLI-2113 and the board's sampler. A cell of colour c holds pattern(cell, 3 * line + c).
     localparam [63:0] CELLS_TO_A_PIXEL = MODE + 1;
 
@@ -83,4 +81,3 @@
         {was_drains, was_phi2, was_phi2s, was_phi_r} = {drains, phi2, phi2s, phi_r};
         {was_tg1, was_tg2, was_clamp, was_sample} = {tg1, tg2, adc_clamp, adc_sample};
     end
-{%- endblock %}

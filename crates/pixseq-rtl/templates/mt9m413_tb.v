@@ -1,5 +1,3 @@
-{% extends "testbench.v" %}
-{% block sensor %}
     // The MT9M413, with the longer ROW_DONE_N latency, behind a board that adds CAPTURE_DELAY.
     localparam SIMULTANEOUS = MODE == 0, ERS = MODE == 3;
 
@@ -95,4 +93,3 @@
         answers[99:0] = now - ld_shft_fell - 3 < 128 ? word_of(now - ld_shft_fell - 3, output_row) : {100{1'bx}};
         {cal_done_n, row_done_n, data} = answers[102*CAPTURE_DELAY +: 102];
     end
-{%- endblock %}

@@ -1,12 +1,9 @@
-{% extends "testbench.v" %}
-{% block sensor %}
-{%- let spi = self.spi() %}
     // The sCMOS, as pixseq assumes it to be. It expects these SPI words, first bit highest.
-    localparam WORDS = {{ self.words().len() }}, WORD_BITS = {{ spi.word().len() }}, DATA_BITS = {{ spi.data_bits }};
+    localparam WORDS = {{ words.len() }}, WORD_BITS = {{ spi.word().len() }}, DATA_BITS = {{ spi.data_bits }};
     localparam FLAG_BIT = {% if spi.flag_first %}WORD_BITS - 1{% else %}DATA_BITS{% endif %}, CPOL = {{ spi.mode / 2 }}, CPHA = {{ spi.mode % 2 }};
     reg [63:0] writes [0:WORDS-1];
     initial begin
-{%- for word in self.words() %}
+{%- for word in words %}
         writes[{{ loop.index0 }}] = {{ word }};
 {%- endfor %}
     end
@@ -100,4 +97,3 @@
                 data[22*pixel +: 22] = codes_of(X + 4 * (elapsed % T_LINE) + pixel, Y + elapsed / T_LINE, MODE && !sweeps_out[0]);
         if (frame_valid && elapsed == (LINES - 1) * T_LINE + WIDTH / 4 - 1) sweeps_out = sweeps_out + 1;
     end
-{%- endblock %}

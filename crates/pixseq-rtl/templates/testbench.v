@@ -98,7 +98,8 @@ module {{ bench.name }}_tb;
     function automatic [15:0] pattern(input [63:0] x, input [63:0] y);
         pattern = (x * 7 + y * 31 + 1) & ADC_MASK;
     endfunction
-{% block sensor %}{% endblock %}
+
+{{ sensor_part }}
 {%- if bench.full.adc.is_some() %}
 
     // The ADC: a pipeline, and a bus that is unknown until just before it is due.
@@ -166,10 +167,10 @@ module {{ bench.name }}_tb;
     endtask
 {%- endif %}
 
-    task check_pins_off;
+    task check_pins_idle;
         begin
 {%- for pin in bench.full.sensor.pins %}
-            check("{{ pin.port }} without power", {{ pin.port }}, 0);
+            check("{{ pin.port }} without power", {{ pin.port }}, {{ pin.idle_value() }});
 {%- endfor %}
         end
     endtask
@@ -183,19 +184,19 @@ module {{ bench.name }}_tb;
         check_word("{{ name }}", 12'h{{ "{:03x}"|format(address) }}, 32'd{{ word }});
 {%- endfor %}
         if (!FULL) begin
-{%- for (name, address, word) in bench.shortening() %}
+{%- for (name, address, word) in shortening %}
             write_word(12'h{{ "{:03x}"|format(address) }}, 32'd{{ word }});  // {{ name }}
 {%- endfor %}
         end
 {%- endif %}
         repeat (8) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         {power_good, run} = 2'b11;
         while (frames < FRAMES) @(negedge clk);
         check("overflow", overflow, 0);
         power_good = 1'b0;
         repeat (3) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         finish;
     end
 endmodule

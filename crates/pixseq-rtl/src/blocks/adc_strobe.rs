@@ -1,22 +1,21 @@
 //! The convert strobe, and the moment at which its code is on the bus.
 
-use pixseq_plan::{Adc, Plan};
+use pixseq_plan::{Adc};
 
-use super::{PhaseTimer, phase_timer};
+use super::StepTimer;
 use crate::hdl::*;
 
-/// The bits of `N` / 16 lanes that `adc` drives.
-pub(crate) fn code_bits<const N: usize>(adc: &Adc) -> Constant<Bits<N>> {
-    let lanes = (0..N).step_by(Adc::LANE_BITS).map(|lsb| ((1_u128 << adc.bits) - 1) << lsb);
-    Constant::new(lanes.sum::<u128>().to_bits())
+/// A mask of the bits that `adc` drives, in a bus of any number of lanes.
+pub fn code_bits<const N: usize>(adc: &Adc) -> Constant<Bits<N>> {
+    let driven = (0..N).filter(|bit| bit % Adc::LANE_BITS < adc.bits as usize);
+    Constant::new(driven.fold(Bits::default(), |mask, bit| mask.replace_bit(bit, true)))
 }
 
 design_block! {
     /// Strobes the ADC once per pixel, and `latency` more times after a line to empty its pipeline.
     ///
     /// A sample point or data delay longer than a pixel is cut short by the next pixel.
-    pub(crate) struct AdcStrobe<const TIME: usize>(plan: &Plan, pixel_ticks: u64) as "adc_strobe" {
-        pub clock: Signal<In, Domain>,
+    pub struct AdcStrobe<const TIME: usize>(plan: &Plan, adc: &Adc, pixel_ticks: u64) as "adc_strobe" {
         pub pixel_time: Signal<In, Bits<TIME>>,
         pub sample_point: Signal<In, Bits<TIME>>,
         pub data_delay: Signal<In, Bits<TIME>>,
@@ -35,9 +34,9 @@ design_block! {
         pub busy: Signal<Out, Bit>,
         /// `busy` in the next tick.
         pub stays_busy: Signal<Out, Bit>,
-        sample_timer: PhaseTimer<TIME, 2> = PhaseTimer::new(plan, [pixel_ticks, plan.settings["adc_sample_point"]]),
-        width_timer: PhaseTimer<TIME, 1> = PhaseTimer::new(plan, [pixel_ticks / 2]),
-        data_timer: PhaseTimer<TIME, 1> = phase_timer(plan, ["adc_data_delay"]),
+        sample_timer: StepTimer<TIME, 2> = StepTimer::named(plan, [("pixel_time", pixel_ticks), ("sample_point", adc.sample_point.0)]),
+        width_timer: StepTimer<TIME, 1> = StepTimer::named(plan, [("half_pixel", pixel_ticks / 2)]),
+        data_timer: StepTimer<TIME, 1> = StepTimer::named(plan, [("data_delay", adc.data_delay.0)]),
         in_line: Reg<Bit>,
         waiting: Reg<Bit>,
         closing: Reg<Bit>,
@@ -57,29 +56,24 @@ design_block! {
 impl<const TIME: usize> Logic for AdcStrobe<TIME> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, sample_timer, width_timer, data_timer);
-        dff_setup!(
-            self, clock, in_line, waiting, closing, stale, trailing, strobe, code_due, code_last,
-            active
-        );
         self.fire.next = self.waiting.q.val() & (self.sample_timer.done.val() | self.pixel.val());
         self.again.next = self.fire.val() & self.closing.q.val() & self.trailing.q.val().any();
         self.take.next = self.code_due.q.val() & (self.data_timer.done.val() | self.fire.val());
 
         self.sample_timer.start.next = self.again.val() & !self.pixel.val();
         self.sample_timer.length[0].next = self.pixel_time.val();
-        self.sample_timer.chosen[0].next = !self.pixel.val();
+        self.sample_timer.is_next[0].next = !self.pixel.val();
         self.sample_timer.proceed.next = true;
         self.sample_timer.length[1].next = self.sample_point.val();
-        self.sample_timer.chosen[1].next = self.pixel.val();
+        self.sample_timer.is_next[1].next = self.pixel.val();
         self.width_timer.start.next = self.fire.val();
         self.width_timer.proceed.next = false;
         self.width_timer.length[0].next = self.pixel_time.val() >> 1;
-        self.width_timer.chosen[0].next = true;
+        self.width_timer.is_next[0].next = true;
         self.data_timer.start.next = self.fire.val();
         self.data_timer.proceed.next = false;
         self.data_timer.length[0].next = self.data_delay.val();
-        self.data_timer.chosen[0].next = true;
+        self.data_timer.is_next[0].next = true;
 
         if self.fire.val() {
             self.strobe.d.next = self.live.val();

@@ -3,18 +3,17 @@
 use crate::hdl::*;
 
 /// Bits in the signed difference of two settings. Testing its sign takes fewer LUTs than `<` or `>`.
-pub(crate) const MARGIN_BITS: usize = 24;
+pub const MARGIN_BITS: usize = 24;
 
 /// The mask of that difference's sign bit.
-pub(crate) fn margin_sign() -> Constant<Bits<MARGIN_BITS>> {
+pub fn margin_sign() -> Constant<Bits<MARGIN_BITS>> {
     Constant::new((1 << (MARGIN_BITS - 1)).into())
 }
 
 design_block! {
     /// Keeps a value from `least` to `most`. The comparisons lag their inputs by a tick, so it is for
     /// settings, which stand still while they are in use.
-    pub(crate) struct Clamp<const N: usize>() as "clamp" {
-        pub clock: Signal<In, Domain>,
+    pub struct Clamp<const N: usize>() as "clamp" {
         pub value: Signal<In, Bits<N>>,
         pub least: Signal<In, Bits<N>>,
         pub most: Signal<In, Bits<N>>,
@@ -33,7 +32,6 @@ design_block! {
 impl<const N: usize> Logic for Clamp<N> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, below, above);
         self.margin.next = bit_cast::<MARGIN_BITS, N>(self.value.val())
             - bit_cast::<MARGIN_BITS, N>(self.least.val());
         self.excess.next = bit_cast::<MARGIN_BITS, N>(self.value.val())

@@ -4,8 +4,7 @@ use crate::hdl::*;
 
 design_block! {
     /// Counts ticks with `count` high, a tick late, and wraps. Its halves have a carry chain each.
-    pub(crate) struct Counter() as "counter" {
-        pub clock: Signal<In, Domain>,
+    pub struct Counter() as "counter" {
         pub count: Signal<In, Bit>,
         pub total: Signal<Out, Bits<32>>,
         counting: Reg<Bit>,
@@ -18,7 +17,6 @@ design_block! {
 impl Logic for Counter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, counting, low, low_is_full, high);
         self.counting.d.next = self.count.val();
         if self.counting.q.val() {
             self.low.d.next = self.low.q.val() + 1;

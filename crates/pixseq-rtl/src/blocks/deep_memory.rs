@@ -26,8 +26,7 @@ fn chunk<const A: usize, const D: usize>(number: usize, words: &[Option<u128>]) 
 design_block! {
     /// A memory in chunks, with a register behind each. A block RAM's output comes too late in the
     /// tick to be chosen from among many.
-    pub(crate) struct DeepMemory<const A: usize, const D: usize>(words: &[Option<u128>]) as "deep_memory" {
-        pub clock: Signal<In, Domain>,
+    pub struct DeepMemory<const A: usize, const D: usize>(words: &[Option<u128>]) as "deep_memory" {
         pub write: Signal<In, Bit>,
         pub write_address: Signal<In, Bits<A>>,
         pub write_data: Signal<In, Bits<D>>,
@@ -42,7 +41,6 @@ design_block! {
         /// They have no enable, so that nothing pulls them away from their RAMs.
         fetched: Vec<Reg<Bits<D>>> = each_chunk(words, |_, _| Reg::default()),
         share: Vec<Signal<Local, Bits<D>>> = each_chunk(words, |_, _| Signal::default()),
-        word: Vec<Signal<Local, Bits<D>>> = each_chunk(words, |_, _| Signal::default()),
     }
 }
 
@@ -50,9 +48,6 @@ impl<const A: usize, const D: usize> Logic for DeepMemory<A, D> {
     #[hdl_gen]
     fn update(&mut self) {
         for index in 0..self.chunk.len() {
-            self.chunk[index].clock.next = self.clock.val();
-            self.addressed[index].clock.next = self.clock.val();
-            self.fetched[index].clock.next = self.clock.val();
             self.chunk[index].write.next = self.write.val()
                 & ((self.write_address.val() >> self.chunk_bits.val()) == self.number[index].val());
             self.chunk[index].write_address.next = self.write_address.val();
@@ -68,12 +63,9 @@ impl<const A: usize, const D: usize> Logic for DeepMemory<A, D> {
                 self.share[index].next = self.fetched[index].q.val();
             }
         }
-        self.word[0].next = self.share[0].val();
+        self.read_data.next = self.share[0].val();
         for index in 1..self.chunk.len() {
-            self.word[index].next = self.word[index - 1].val() | self.share[index].val();
-        }
-        for last in (self.chunk.len() - 1)..self.chunk.len() {
-            self.read_data.next = self.word[last].val();
+            self.read_data.next = self.read_data.val() | self.share[index].val();
         }
     }
 }

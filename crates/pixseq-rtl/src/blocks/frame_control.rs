@@ -3,73 +3,64 @@
 use super::synchroniser::Synchroniser;
 use crate::hdl::*;
 
-bundle! {
-    /// Between the registers, or the constants that stand in for them, and [`FrameControl`].
-    HostSide -> ControlSide;
-    forward {
-        /// Works like `run`; both must be high.
+record! {
+    /// What the host asks of [`FrameControl`].
+    pub(crate) struct HostOrders {
+        /// Frames are taken only while this and run are both high.
         enable: Bit,
-        /// One tick.
+        /// High for one cycle: acts as a rising edge of the trigger input.
         trigger: Bit,
-        /// One tick.
+        /// High for one cycle: acts as a pulse on the abort input.
         abort: Bit,
-        /// Start nothing more: new settings, or a shutdown, are waiting.
+        /// Start nothing more, because a commit or a shutdown is waiting.
         hold: Bit,
-        /// The first step of a shutdown. Only after `safe`, and with `hold`.
+        /// The first step of a shutdown. It comes only after `safe`, and with hold.
         park: Bit,
-        /// Its second step, which is like a loss of power.
+        /// The second step of a shutdown, which has the same effect as a loss of power.
         off: Bit,
-    }
-    back {
-        /// While `hold` is high, the readout is at rest and the settings may change now.
-        safe: Bit,
-        parked: Bit,
-        /// One tick for a trigger that took no frame.
-        missed: Bit,
-        /// One tick for a frame read to its end.
-        finished: Bit,
-        powered: Bit,
-        flushed: Bit,
-        busy: Bit,
-        ready: Bit,
     }
 }
 
-bundle! {
-    /// Between [`FrameControl`] and a sensor's readout.
-    FrameLink -> FrameOrders;
-    forward {
-        /// `run` and the host's enable.
+record! {
+    /// What the core's frame control tells a sensor's readout to do.
+    pub struct FrameOrders {
+        /// The run input and the host's enable bit are both high.
         running: Bit,
         /// A frame may start.
         want: Bit,
-        /// End the frame at the next safe point. Stays high until nothing is `busy`.
+        /// End the frame at the next safe point. It stays high until the readout is no longer busy.
         abort: Bit,
-        /// Start nothing after this tick: the settings are about to change, or a shutdown is coming.
+        /// Start nothing after this cycle, because the settings are about to change or a shutdown
+        /// is coming.
         hold: Bit,
-        /// Take down the pins that go first in a shutdown. It comes only while `quiet`, with `hold`.
+        /// Take the first step of a shutdown. It comes only with hold, and while the readout is
+        /// quiet.
         park: Bit,
     }
-    back {
-        /// Frames start on a trigger.
+}
+
+record! {
+    /// What a sensor's readout tells the core's frame control.
+    pub struct FrameReport {
+        /// Each frame waits for a trigger.
         edge_trigger: Bit,
-        /// One tick as a frame starts.
+        /// High for one cycle as a frame's exposure starts.
         started: Bit,
-        /// One tick as a frame has been read to its end.
+        /// High for one cycle when a frame has been read to its end.
         finished: Bit,
         /// The power-up sequence is over.
         flushed: Bit,
         /// A frame is being exposed or read.
         busy: Bit,
-        /// A trigger could be acted on.
+        /// The readout could act on a trigger now.
         receptive: Bit,
-        /// The frame needs a trigger for its next line, even if `run` is low or a commit waits.
+        /// The frame needs a trigger for its next line, even if run is low or a commit is waiting.
         awaits_line: Bit,
-        /// Something else goes first, so `want` is to be low.
+        /// The readout has something else to do first, so no frame may start.
         defer: Bit,
-        /// No setting is in use.
+        /// The readout is using no setting, so the settings could change.
         quiet: Bit,
-        /// With `park`: those pins are down from the next tick.
+        /// The first step of the shutdown is complete from the next cycle.
         parked: Bit,
     }
 }
@@ -77,7 +68,6 @@ bundle! {
 design_block! {
     /// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
     pub(crate) struct FrameControl() as "frame_control" {
-        pub clock: Signal<In, Domain>,
         pub power_good: Signal<In, Bit>,
         pub run: Signal<In, Bit>,
         pub abort: Signal<In, Bit>,
@@ -85,8 +75,15 @@ design_block! {
         pub ready: Signal<Out, Bit>,
         /// power_good is high, and the host has not shut the sensor down.
         pub powered: Signal<Out, Bit>,
-        pub host: ControlSide,
-        pub frame: FrameLink,
+        /// power_good, after its synchroniser.
+        pub has_supply: Signal<Out, Bit>,
+        /// The readout is at rest and `host_hold` keeps it there, so the settings may change.
+        pub safe: Signal<Out, Bit>,
+        /// High for one cycle after a trigger that took no frame.
+        pub missed_trigger: Signal<Out, Bit>,
+        pub host: Signal<In, HostOrders>,
+        pub orders: Signal<Out, FrameOrders>,
+        pub report: Signal<In, FrameReport>,
         power_in: Synchroniser = Synchroniser::new(),
         run_in: Synchroniser = Synchroniser::new(),
         abort_in: Synchroniser = Synchroniser::new(),
@@ -100,7 +97,7 @@ design_block! {
         aborting: Reg<Bit>,
         hold: Reg<Bit>,
         held: Reg<Bit>,
-        safe: Reg<Bit>,
+        at_rest: Reg<Bit>,
         settling: Reg<Bits<6>>,
         unsettled: Reg<Bit>,
         running: Signal<Local, Bit>,
@@ -111,50 +108,39 @@ design_block! {
     }
 }
 
+ports!(FrameControl {
+    power_good, run, abort, trigger, ready, powered, has_supply, safe, missed_trigger, host, orders,
+    report,
+});
+
 impl Logic for FrameControl {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, power_in, run_in, abort_in, trigger_in, ready_seen);
-        dff_setup!(
-            self,
-            clock,
-            trigger_before,
-            armed,
-            triggered,
-            missed,
-            want,
-            aborting,
-            hold,
-            held,
-            safe,
-            settling,
-            unsettled
-        );
         self.power_in.raw.next = self.power_good.val();
         self.run_in.raw.next = self.run.val();
         self.abort_in.raw.next = self.abort.val();
         self.trigger_in.raw.next = self.trigger.val();
         self.ready_seen.raw.next = self.armed.q.val();
-        self.powered.next = self.power_in.level.val() & !self.host.off.val();
-        self.running.next = self.run_in.level.val() & self.host.enable.val();
+        self.powered.next = self.power_in.level.val() & !self.host.val().off;
+        self.running.next = self.run_in.level.val() & self.host.val().enable;
 
         comment!("An abort of one tick lasts until the frame has ended.");
         self.stopping.next = self.abort_in.level.val()
-            | self.host.abort.val()
-            | (self.aborting.q.val() & self.frame.busy.val());
+            | self.host.val().abort
+            | (self.aborting.q.val() & self.report.val().busy);
         self.aborting.d.next = self.stopping.val();
 
         comment!(
             "The hold outlasts a change of settings by seven ticks, for what is derived from them."
         );
         self.settling.d.next =
-            (self.settling.q.val() << 1) | bit_cast::<6, 1>(self.safe.q.val().into());
-        self.unsettled.d.next = self.safe.q.val() | self.settling.q.val().any();
-        self.holding.next = self.host.hold.val() | self.unsettled.q.val();
+            (self.settling.q.val() << 1) | bit_cast::<6, 1>(self.at_rest.q.val().into());
+        self.unsettled.d.next = self.at_rest.q.val() | self.settling.q.val().any();
+        self.holding.next = self.host.val().hold | self.unsettled.q.val();
         self.hold.d.next = self.holding.val();
         self.held.d.next = self.hold.q.val();
-        self.safe.d.next =
-            self.host.hold.val() & self.hold.q.val() & self.held.q.val() & self.frame.quiet.val();
+        self.at_rest.d.next =
+            self.host.val().hold & self.hold.q.val() & self.held.q.val() & self.report.val().quiet;
 
         comment!(
             "ready is delayed as much as trigger, so an edge is judged by what its sender saw."
@@ -162,43 +148,38 @@ impl Logic for FrameControl {
         self.trigger_before.d.next = self.trigger_in.level.val();
         self.rose.next = self.trigger_in.level.val() & !self.trigger_before.q.val();
         self.accept.next = ((self.rose.val() & self.ready_seen.level.val())
-            | (self.host.trigger.val() & self.armed.q.val()))
+            | (self.host.val().trigger & self.armed.q.val()))
             & !self.triggered.q.val()
-            & self.frame.receptive.val();
-        self.missed.d.next = (self.rose.val() | self.host.trigger.val())
-            & self.frame.edge_trigger.val()
+            & self.report.val().receptive;
+        self.missed.d.next = (self.rose.val() | self.host.val().trigger)
+            & self.report.val().edge_trigger
             & !self.accept.val();
         self.triggered.d.next = (self.triggered.q.val() | self.accept.val())
-            & !self.frame.started.val()
+            & !self.report.val().started
             & !self.stopping.val()
             & self.powered.val();
 
         self.want.d.next = false;
         self.armed.d.next = false;
-        if !self.stopping.val() & (!self.holding.val() | self.frame.awaits_line.val()) {
-            self.want.d.next = !self.frame.defer.val()
-                & (self.triggered.q.val() | (self.running.val() & !self.frame.edge_trigger.val()));
-            self.armed.d.next = (self.running.val() | self.frame.awaits_line.val())
-                & self.frame.edge_trigger.val()
-                & self.frame.flushed.val()
-                & self.frame.receptive.val()
+        if !self.stopping.val() & (!self.holding.val() | self.report.val().awaits_line) {
+            self.want.d.next = !self.report.val().defer
+                & (self.triggered.q.val() | (self.running.val() & !self.report.val().edge_trigger));
+            self.armed.d.next = (self.running.val() | self.report.val().awaits_line)
+                & self.report.val().edge_trigger
+                & self.report.val().flushed
+                & self.report.val().receptive
                 & !self.triggered.q.val()
                 & !self.accept.val();
         }
 
         self.ready.next = self.armed.q.val();
-        self.frame.running.next = self.running.val();
-        self.frame.want.next = self.want.q.val();
-        self.frame.abort.next = self.aborting.q.val();
-        self.frame.hold.next = self.hold.q.val();
-        self.frame.park.next = self.host.park.val();
-        self.host.parked.next = self.frame.parked.val();
-        self.host.safe.next = self.safe.q.val();
-        self.host.missed.next = self.missed.q.val();
-        self.host.finished.next = self.frame.finished.val();
-        self.host.powered.next = self.power_in.level.val();
-        self.host.flushed.next = self.frame.flushed.val();
-        self.host.busy.next = self.frame.busy.val();
-        self.host.ready.next = self.armed.q.val();
+        self.orders.next.running = self.running.val();
+        self.orders.next.want = self.want.q.val();
+        self.orders.next.abort = self.aborting.q.val();
+        self.orders.next.hold = self.hold.q.val();
+        self.orders.next.park = self.host.val().park;
+        self.safe.next = self.at_rest.q.val();
+        self.missed_trigger.next = self.missed.q.val();
+        self.has_supply.next = self.power_in.level.val();
     }
 }

@@ -4,8 +4,7 @@ use crate::hdl::*;
 
 design_block! {
     /// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
-    pub(crate) struct FrameFlags() as "frame_flags" {
-        pub clock: Signal<In, Domain>,
+    pub struct FrameFlags() as "frame_flags" {
         /// The slot ends the exposure of a frame's first row.
         pub first_row: Signal<In, Bit>,
         /// The slot clears the last row of a frame whose read has not begun.
@@ -29,7 +28,6 @@ design_block! {
 impl Logic for FrameFlags {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_opening, starting, all_rows_open);
         self.was_opening.d.next = self.row_opening.val();
         self.starting.d.next = self.row_opening.val() & !self.was_opening.q.val();
         if self.last_clear.val() & self.after_clear.val() {

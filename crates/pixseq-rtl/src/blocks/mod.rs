@@ -1,4 +1,4 @@
-//! Hardware that knows no sensor.
+//! Blocks that any sensor's readout can use.
 
 mod adc_strobe;
 mod clamp;
@@ -6,58 +6,52 @@ mod counter;
 mod deep_memory;
 mod frame_control;
 mod frame_flags;
-mod phase_timer;
 mod rolling_shutter;
 mod serialiser;
 mod spi_master;
+mod step_timer;
 mod stream;
 mod synchroniser;
 
-pub(crate) use adc_strobe::{AdcStrobe, code_bits};
-pub(crate) use clamp::{Clamp, MARGIN_BITS, margin_sign};
-pub(crate) use counter::Counter;
-pub(crate) use deep_memory::DeepMemory;
-pub(crate) use frame_control::{FrameControl, FrameLink, FrameOrders, HostSide};
-pub(crate) use frame_flags::FrameFlags;
-pub(crate) use phase_timer::PhaseTimer;
-pub(crate) use rolling_shutter::RollingShutter;
-pub(crate) use serialiser::Serialiser;
-pub(crate) use spi_master::SpiMaster;
-pub(crate) use stream::{AxiStream, BeatSource, StreamOutput};
-pub(crate) use synchroniser::Synchroniser;
+pub use adc_strobe::{AdcStrobe, code_bits};
+pub use clamp::{Clamp, MARGIN_BITS, margin_sign};
+pub use counter::Counter;
+pub use deep_memory::DeepMemory;
+pub(crate) use frame_control::{FrameControl, HostOrders};
+pub use frame_control::{FrameOrders, FrameReport};
+pub use frame_flags::FrameFlags;
+pub use rolling_shutter::{RollingShutter, Slot};
+pub use serialiser::Serialiser;
+pub use spi_master::{SpiMaster, SpiPins};
+pub use step_timer::StepTimer;
+pub use stream::{AxiStream, Beat, StreamOutput};
+pub use synchroniser::Synchroniser;
 
-use pixseq_plan::{Control, Plan};
+use pixseq_plan::Control;
 
 use crate::hdl::*;
 
-/// A timer for the settings `names`. Fixed settings need only as many bits as their values have.
-pub(crate) fn timer_for<const N: usize>(plan: &Plan, names: &[&str]) -> Timer<N> {
-    timer_up_to(plan, names.iter().map(|&name| plan.settings[name]).max().unwrap_or(0))
+/// A timer for a setting whose planned value is `planned`.
+pub fn timer_for<const N: usize>(plan: &Plan, planned: Bits<N>) -> Timer<N> {
+    timer_up_to(plan, planned.to_u64())
 }
 
-/// A timer for a sequence whose phases last as long as the settings `names`.
-pub(crate) fn phase_timer<const N: usize, const LENGTHS: usize>(
-    plan: &Plan,
-    names: [&str; LENGTHS],
-) -> PhaseTimer<N, LENGTHS> {
-    PhaseTimer::new(plan, names.map(|name| plan.settings[name]))
-}
-
-/// A timer for what comes to `longest` with the plan's settings.
-pub(crate) fn timer_up_to<const N: usize>(plan: &Plan, longest: u64) -> Timer<N> {
+/// A timer whose longest interval is `longest` with the plan's settings. With registers it has all
+/// `N` bits. With fixed settings it has only as many as `longest` needs.
+pub fn timer_up_to<const N: usize>(plan: &Plan, longest: u64) -> Timer<N> {
     match plan.control {
         Control::Axi => Timer::default(),
         Control::Fixed => timer_of(longest),
     }
 }
 
-/// A block that only a core with registers has, as a list of one or none. Fixed settings need no
-/// guard, since the planner has checked them.
-pub(crate) fn with_registers<T>(plan: &Plan, guard: fn(&Plan) -> T) -> Vec<T> {
-    (plan.control == Control::Axi).then(|| guard(plan)).into_iter().collect()
+/// A timer with just enough bits for `longest`.
+pub fn timer_of<const N: usize>(longest: u64) -> Timer<N> {
+    Timer::new((u64::BITS - longest.leading_zeros()) as usize)
 }
 
-/// A timer with just enough bits for `longest`.
-pub(crate) fn timer_of<const N: usize>(longest: u64) -> Timer<N> {
-    Timer::new((u64::BITS - longest.leading_zeros()) as usize)
+/// A block that guards against bad settings, as a list of one or none. Only a core with registers
+/// has it, since the planner has checked fixed settings already.
+pub fn with_registers<T>(plan: &Plan, guard: impl FnOnce() -> T) -> Vec<T> {
+    (plan.control == Control::Axi).then(guard).into_iter().collect()
 }

@@ -1,9 +1,30 @@
 //! The two row pointers of a rolling shutter. `pixseq-plan` describes how their sweeps combine.
 
-use pixseq_plan::Plan;
 
 use super::timer_for;
 use crate::hdl::*;
+
+record! {
+    /// What the slot in progress is to do. A slot is the time in which the sensor handles one row.
+    pub struct Slot<const ROW: usize> {
+        /// The slot reads a row.
+        reading: Bit,
+        /// The row that it reads.
+        read_row: Bits<ROW>,
+        /// That row is a frame's first.
+        opens_frame: Bit,
+        /// The slot clears a row, either to start its exposure or as a scrub.
+        clearing: Bit,
+        /// The slot is a scrub: it clears a row between frames, to keep the array empty.
+        scrubbing: Bit,
+        /// The row that it clears.
+        clear_row: Bits<ROW>,
+        /// That row is the last of a frame whose read has not begun, so all rows now collect light.
+        opens_shutter: Bit,
+        /// A frame's exposure has started, and its read has not.
+        exposed: Bit,
+    }
+}
 
 design_block! {
     /// Moves a clear pointer and a read pointer over the window, one row per slot.
@@ -11,8 +32,7 @@ design_block! {
     /// Both timers start with a frame's clear sweep. The exposure timer then starts its read sweep,
     /// and the period timer the next frame. A sweep that is due while it cannot start waits, so no
     /// setting can tear a frame. Between frames, single rows of the whole array are scrubbed.
-    pub(crate) struct RollingShutter<const ROW: usize, const TIME: usize>(plan: &Plan) as "rolling_shutter" {
-        pub clock: Signal<In, Domain>,
+    pub struct RollingShutter<const ROW: usize, const TIME: usize>(plan: &Plan, planned_exposure: Bits<TIME>, planned_period: Bits<TIME>) as "rolling_shutter" {
         pub first_row: Signal<In, Bits<ROW>>,
         pub last_row: Signal<In, Bits<ROW>>,
         /// From one row of a sweep to the next; not zero.
@@ -44,12 +64,12 @@ design_block! {
         pub start_scrub: Signal<Out, Bit>,
         pub started: Signal<Out, Bit>,
         pub finished: Signal<Out, Bit>,
-        pub slot: Slot<ROW>,
+        pub slot: Signal<Out, Slot<ROW>>,
         pub flushed: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
         top_row: Constant<Bits<ROW>> = Constant::new((plan.sensor.height - 1).to_bits()),
-        exposure_timer: Timer<TIME> = timer_for(plan, &["exposure"]).at_least_two(),
-        period_timer: Timer<TIME> = timer_for(plan, &["frame_period"]).at_least_two(),
+        exposure_timer: Timer<TIME> = timer_for(plan, planned_exposure).at_least_two(),
+        period_timer: Timer<TIME> = timer_for(plan, planned_period).at_least_two(),
         reading: Reg<Bit>,
         read_row: Reg<Bits<ROW>>,
         read_first: Reg<Bit>,
@@ -87,32 +107,9 @@ design_block! {
     }
 }
 
-/// What the slot in progress is to do.
-#[derive(LogicInterface, Default)]
-pub(crate) struct Slot<const ROW: usize> {
-    pub reading: Signal<Out, Bit>,
-    pub read_row: Signal<Out, Bits<ROW>>,
-    /// It reads a frame's first row.
-    pub opens_frame: Signal<Out, Bit>,
-    /// It clears a row, for a frame or as a scrub.
-    pub clearing: Signal<Out, Bit>,
-    pub scrubbing: Signal<Out, Bit>,
-    pub clear_row: Signal<Out, Bits<ROW>>,
-    /// It clears the last row of a frame whose read has not begun.
-    pub opens_shutter: Signal<Out, Bit>,
-    /// A frame waits to be read.
-    pub exposed: Signal<Out, Bit>,
-}
-
 impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, exposure_timer, period_timer);
-        dff_setup!(self, clock, reading, read_row, read_first, read_last, read_done, exposed);
-        dff_setup!(self, clock, clearing, scrubbing, clear_row, clear_first, clear_last);
-        dff_setup!(self, clock, clear_at_top, all_cleared, in_frame, rows_to_read, rows_to_clear);
-        dff_setup!(self, clock, rows_left, read_ends, read_must_wait, frame_must_wait);
-
         comment!(
             "These lag their pointers by a tick, and the next group by two: less than a slot."
         );
@@ -214,14 +211,14 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
 
         self.finished.next = self.read_done.q.val();
         self.flushed.next = self.all_cleared.q.val();
-        self.slot.reading.next = self.reading.q.val();
-        self.slot.read_row.next = self.read_row.q.val();
-        self.slot.opens_frame.next = self.read_first.q.val();
-        self.slot.clearing.next = self.clearing.q.val() | self.scrubbing.q.val();
-        self.slot.scrubbing.next = self.scrubbing.q.val();
-        self.slot.clear_row.next = self.clear_row.q.val();
-        self.slot.opens_shutter.next =
+        self.slot.next.reading = self.reading.q.val();
+        self.slot.next.read_row = self.read_row.q.val();
+        self.slot.next.opens_frame = self.read_first.q.val();
+        self.slot.next.clearing = self.clearing.q.val() | self.scrubbing.q.val();
+        self.slot.next.scrubbing = self.scrubbing.q.val();
+        self.slot.next.clear_row = self.clear_row.q.val();
+        self.slot.next.opens_shutter =
             self.clearing.q.val() & self.clear_last.q.val() & self.exposed.q.val();
-        self.slot.exposed.next = self.exposed.q.val();
+        self.slot.next.exposed = self.exposed.q.val();
     }
 }

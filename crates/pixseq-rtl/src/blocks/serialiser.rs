@@ -1,15 +1,13 @@
 //! An address port with a clock, data and a load strobe.
 
-use pixseq_plan::Plan;
 
-use super::PhaseTimer;
+use super::StepTimer;
 use crate::hdl::*;
 
 design_block! {
     /// Shifts several addresses out side by side, top bit first. Data and load change only as the
     /// clock falls. The clock is low for the first half of its period, and for the odd tick.
-    pub(crate) struct Serialiser<const WORD: usize, const TIME: usize>(plan: &Plan, period_setting: &str, clocks: u64) as "serialiser" {
-        pub clock: Signal<In, Domain>,
+    pub struct Serialiser<const WORD: usize, const TIME: usize>(plan: &Plan, planned_period: Bits<TIME>, clocks: u64) as "serialiser" {
         pub period: Signal<In, Bits<TIME>>,
         /// Only with `ready`.
         pub start: Signal<In, Bit>,
@@ -28,8 +26,11 @@ design_block! {
         /// The bit being sent is at the top of each address's place. Between words all are 0.
         pub shifted: Signal<Out, Bits<WORD>>,
         more_clocks: Constant<Bits<4>> = Constant::new((clocks - 1).into()),
-        timer: PhaseTimer<TIME, 2> = PhaseTimer::new(plan, halves(plan, period_setting)),
-        low_time: Reg<Bits<TIME>> = Reg::new(halves(plan, period_setting)[0].into()),
+        timer: StepTimer<TIME, 2> = StepTimer::named(
+            plan,
+            [("low_time", planned_period.to_u64().div_ceil(2)), ("high_time", planned_period.to_u64() / 2)],
+        ),
+        low_time: Reg<Bits<TIME>> = Reg::new(planned_period.to_u64().div_ceil(2).into()),
         low: Reg<Bit>,
         high: Reg<Bit>,
         /// The last clock is high, or there is none.
@@ -40,21 +41,14 @@ design_block! {
     }
 }
 
-fn halves(plan: &Plan, period_setting: &str) -> [u64; 2] {
-    let period = plan.settings[period_setting];
-    [period.div_ceil(2), period / 2]
-}
-
 impl<const WORD: usize, const TIME: usize> Logic for Serialiser<WORD, TIME> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, low_time, low, high, ending, loading, clocks_left, bits);
         self.low_time.d.next = (self.period.val() >> 1) + (self.period.val() & 1);
         self.timer.length[0].next = self.low_time.q.val();
-        self.timer.chosen[0].next = !self.low.q.val();
+        self.timer.is_next[0].next = !self.low.q.val();
         self.timer.length[1].next = self.period.val() >> 1;
-        self.timer.chosen[1].next = self.low.q.val();
+        self.timer.is_next[1].next = self.low.q.val();
         self.timer.start.next = self.start.val() | (self.high.q.val() & !self.ending.q.val());
         self.timer.proceed.next = true;
 

@@ -1,6 +1,5 @@
 //! An SPI master that is fed one bit at a time, so that it knows no word format.
 
-use pixseq_plan::Plan;
 
 use super::timer_for;
 use crate::hdl::*;
@@ -16,11 +15,18 @@ enum Half {
     Rest,
 }
 
+record! {
+    /// The pins that an SPI master drives.
+    pub struct SpiPins {
+        /// Each comes straight from a flip-flop, which resets to the pin's idle level.
+        pub pins: Signal<Out, SpiPins>,
+    }
+}
+
 design_block! {
     /// Sends words in any of the four SPI modes. Chip select falls half a period before a word's
     /// first bit, rises half a period after its last, and stays high for a whole one.
-    pub(crate) struct SpiMaster<const TIME: usize>(plan: &Plan, half_setting: &str, mode: u32) as "spi_master" {
-        pub clock: Signal<In, Domain>,
+    pub struct SpiMaster<const TIME: usize>(plan: &Plan, planned_half: Bits<TIME>, mode: u32, idle: SpiPins) as "spi_master" {
         /// Half a period: 2 ticks or more, which reading needs.
         pub half_period: Signal<In, Bits<TIME>>,
         /// A word is waiting.
@@ -39,11 +45,9 @@ design_block! {
         pub miso: Signal<In, Bit>,
         cpol: Constant<Bit> = Constant::new(mode & 2 != 0),
         cpha: Constant<Bit> = Constant::new(mode & 1 != 0),
-        timer: Timer<TIME> = timer_for(plan, &[half_setting]).at_least_two(),
+        timer: Timer<TIME> = timer_for(plan, planned_half).at_least_two(),
         half: Reg<Half>,
-        cs_pin: Reg<Bit>,
-        sclk_pin: Reg<Bit>,
-        mosi_pin: Reg<Bit>,
+        pin: Reg<SpiPins> = Reg::new(idle),
         miso_pin: Reg<Bit>,
         following: Signal<Local, Half>,
         in_bit: Signal<Local, Bit>,
@@ -53,8 +57,6 @@ design_block! {
 impl<const TIME: usize> Logic for SpiMaster<TIME> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, half, cs_pin, sclk_pin, mosi_pin, miso_pin);
         self.following.next = Half::Idle;
         match self.half.q.val() {
             Half::Lead => self.following.next = Half::Shift,
@@ -84,16 +86,14 @@ impl<const TIME: usize> Logic for SpiMaster<TIME> {
             & ((self.half.q.val() == Half::Idle) | (self.half.q.val() == Half::Rest));
 
         self.in_bit.next = (self.half.q.val() == Half::Shift) | (self.half.q.val() == Half::Sample);
-        self.cs_pin.d.next = !self.in_bit.val()
+        self.pin.d.next.cs_n = !self.in_bit.val()
             & (self.half.q.val() != Half::Lead)
             & (self.half.q.val() != Half::Trail);
-        self.sclk_pin.d.next = self.cpol.val()
+        self.pin.d.next.sclk = self.cpol.val()
             ^ (self.in_bit.val() & ((self.half.q.val() == Half::Shift) == self.cpha.val()));
-        self.mosi_pin.d.next = self.in_bit.val() & self.bit_out.val();
+        self.pin.d.next.mosi = self.in_bit.val() & self.bit_out.val();
         self.miso_pin.d.next = self.miso.val();
-        self.cs_n.next = self.cs_pin.q.val();
-        self.sclk.next = self.sclk_pin.q.val();
-        self.mosi.next = self.mosi_pin.q.val();
+        self.pins.next = self.pin.q.val();
         self.bit_in.next = self.miso_pin.q.val();
     }
 }

@@ -2,32 +2,26 @@
 
 use crate::hdl::*;
 
-/// A beat on its way to [`StreamOutput`], with the widths of `tdata`, `tkeep` and `tuser`.
-#[derive(LogicInterface, Default)]
-#[join = "BeatSink"]
-pub(crate) struct BeatSource<const DATA: usize, const KEEP: usize, const USER: usize> {
-    pub valid: Signal<Out, Bit>,
-    pub data: Signal<Out, Bits<DATA>>,
-    pub keep: Signal<Out, Bits<KEEP>>,
-    /// Bit 0 starts a frame.
-    pub user: Signal<Out, Bits<USER>>,
-    /// It ends a line.
-    pub last: Signal<Out, Bit>,
-}
-
-/// The other end of [`BeatSource`].
-#[derive(LogicInterface, Default)]
-pub(crate) struct BeatSink<const DATA: usize, const KEEP: usize, const USER: usize> {
-    pub valid: Signal<In, Bit>,
-    pub data: Signal<In, Bits<DATA>>,
-    pub keep: Signal<In, Bits<KEEP>>,
-    pub user: Signal<In, Bits<USER>>,
-    pub last: Signal<In, Bit>,
+record! {
+    /// A beat on its way to [`StreamOutput`], with the widths of `tdata`, `tkeep` and `tuser`.
+    pub struct Beat<const DATA: usize, const KEEP: usize, const USER: usize> {
+        /// There is a beat in this cycle.
+        valid: Bit,
+        /// Its pixels, with the first in the lowest bits.
+        data: Bits<DATA>,
+        /// One bit for each byte of the data: high if the byte holds part of a pixel.
+        keep: Bits<KEEP>,
+        /// Bit 0 marks a frame's first beat.
+        user: Bits<USER>,
+        /// The beat ends a line.
+        last: Bit,
+    }
 }
 
 /// An AXI4-Stream transmitter's ports.
 #[derive(LogicInterface, Default)]
-pub(crate) struct AxiStream<const DATA: usize, const KEEP: usize, const USER: usize> {
+#[allow(missing_docs, reason = "the AXI4-Stream standard defines these")]
+pub struct AxiStream<const DATA: usize, const KEEP: usize, const USER: usize> {
     pub tvalid: Signal<Out, Bit>,
     pub tready: Signal<In, Bit>,
     pub tdata: Signal<Out, Bits<DATA>>,
@@ -36,15 +30,16 @@ pub(crate) struct AxiStream<const DATA: usize, const KEEP: usize, const USER: us
     pub tlast: Signal<Out, Bit>,
 }
 
+impl<const DATA: usize, const KEEP: usize, const USER: usize> Clocked for AxiStream<DATA, KEEP, USER> {}
+
 design_block! {
     /// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
     /// before is still held is dropped, and overflow stays high until it is cleared. The rest of
     /// that frame is dropped too, so the receiver never joins the parts of two frames.
-    pub(crate) struct StreamOutput<const DATA: usize, const KEEP: usize, const USER: usize>(dependent_bits: u32) as "stream_output" {
-        pub clock: Signal<In, Domain>,
-        pub beat: BeatSink<DATA, KEEP, USER>,
+    pub struct StreamOutput<const DATA: usize, const KEEP: usize, const USER: usize>(dependent_bits: u32) as "stream_output" {
+        pub beat: Signal<In, Beat<DATA, KEEP, USER>>,
         pub m_axis: AxiStream<DATA, KEEP, USER>,
-        pub clear_overflow: Signal<In, Bit>,
+        pub commands_clear_overflow: Signal<In, Bit>,
         pub overflow: Signal<Out, Bit>,
         /// The bits of tuser that mark a frame which is of no use without the one before it.
         dependent: Constant<Bits<USER>> = Constant::new(dependent_bits.to_bits()),
@@ -62,28 +57,32 @@ design_block! {
     }
 }
 
+ports!(StreamOutput<DATA, KEEP, USER> {
+    beat, m_axis.tvalid, m_axis.tready, m_axis.tdata, m_axis.tkeep, m_axis.tuser, m_axis.tlast,
+    commands_clear_overflow, overflow,
+});
+
 impl<const DATA: usize, const KEEP: usize, const USER: usize> Logic
     for StreamOutput<DATA, KEEP, USER>
 {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, valid, data, keep, user, last, lost, skipping);
         self.stalled.next = self.valid.q.val() & !self.m_axis.tready.val();
         self.starts_afresh.next =
-            self.beat.user.val().get_bit(0) & !(self.beat.user.val() & self.dependent.val()).any();
+            self.beat.val().user.get_bit(0) & !(self.beat.val().user & self.dependent.val()).any();
         self.dropping.next =
             self.stalled.val() | (self.skipping.q.val() & !self.starts_afresh.val());
-        if self.beat.valid.val() {
+        if self.beat.val().valid {
             self.skipping.d.next = self.dropping.val();
         }
-        self.valid.d.next = self.stalled.val() | (self.beat.valid.val() & !self.dropping.val());
-        self.lost.d.next = (self.beat.valid.val() & self.dropping.val())
-            | (self.lost.q.val() & !self.clear_overflow.val());
-        if self.beat.valid.val() & !self.stalled.val() {
-            self.data.d.next = self.beat.data.val();
-            self.keep.d.next = self.beat.keep.val();
-            self.user.d.next = self.beat.user.val();
-            self.last.d.next = self.beat.last.val();
+        self.valid.d.next = self.stalled.val() | (self.beat.val().valid & !self.dropping.val());
+        self.lost.d.next = (self.beat.val().valid & self.dropping.val())
+            | (self.lost.q.val() & !self.commands_clear_overflow.val());
+        if self.beat.val().valid & !self.stalled.val() {
+            self.data.d.next = self.beat.val().data;
+            self.keep.d.next = self.beat.val().keep;
+            self.user.d.next = self.beat.val().user;
+            self.last.d.next = self.beat.val().last;
         }
         self.m_axis.tvalid.next = self.valid.q.val();
         self.m_axis.tdata.next = self.data.q.val();

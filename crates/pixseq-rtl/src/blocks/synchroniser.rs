@@ -7,8 +7,7 @@ use crate::hdl::*;
 design_block! {
     /// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and
     /// for Synplify and its kin. A pulse shorter than a tick may be missed.
-    pub(crate) struct Synchroniser() as "synchroniser" {
-        pub clock: Signal<In, Domain>,
+    pub struct Synchroniser() as "synchroniser" {
         pub raw: Signal<In, Bit>,
         pub level: Signal<Out, Bit>,
         metastable: Reg<Bit> = Reg::synchronising(),
@@ -19,7 +18,6 @@ design_block! {
 impl Logic for Synchroniser {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, metastable, stable);
         self.metastable.d.next = self.raw.val();
         self.stable.d.next = self.metastable.q.val();
         self.level.next = self.stable.q.val();

@@ -6,7 +6,6 @@ design_block! {
     /// Takes four samples of each of the sCMOS's outputs in a tick, the first lowest. A line can
     /// begin at any of them, and is moved so that it begins at the first.
     pub(crate) struct Aligner() as "aligner" {
-        pub clock: Signal<In, Domain>,
         pub frame_valid_samples: Signal<In, Bits<4>>,
         pub line_valid_samples: Signal<In, Bits<4>>,
         pub data_samples: Signal<In, Bits<88>>,
@@ -27,8 +26,6 @@ design_block! {
 impl Logic for Aligner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, frame_now, line_now, data_now, frame_before, line_before);
-        dff_setup!(self, clock, data_before, offset);
         self.frame_now.d.next = self.frame_valid_samples.val();
         self.line_now.d.next = self.line_valid_samples.val();
         self.data_now.d.next = self.data_samples.val();

@@ -8,7 +8,6 @@ use crate::hdl::*;
 design_block! {
     /// Gives a flash for a pulse, and then stays dark for as long.
     pub(crate) struct Blinker(flash: Ticks) as "blinker" {
-        pub clock: Signal<In, Domain>,
         pub pulse: Signal<In, Bit>,
         pub lit: Signal<Out, Bit>,
         flash: Constant<Bits<32>> = Constant::new(flash.0.into()),
@@ -20,8 +19,6 @@ design_block! {
 impl Logic for Blinker {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, on);
         self.timer.start.next = self.timer.done.val() & (self.pulse.val() | self.on.q.val());
         self.timer.ticks.next = self.flash.val();
         self.timer.pause.next = false;

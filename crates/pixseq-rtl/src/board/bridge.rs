@@ -30,11 +30,12 @@ struct AxiManager {
     rresp: Signal<In, Bits<2>>,
 }
 
+impl Clocked for AxiManager {}
+
 design_block! {
     /// Carries out requests from a serial line on AXI4-Lite, and answers each. A write must have
     /// the tag whose turn it is, so one that is repeated, or follows a lost one, does nothing.
     pub(crate) struct Bridge(setup: BridgeSetup) as "bridge" {
-        pub clock: Signal<In, Domain>,
         pub rx: Signal<In, Bit>,
         pub tx: Signal<Out, Bit>,
         m_axi: AxiManager,
@@ -71,9 +72,6 @@ design_block! {
 impl Logic for Bridge {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, receiver, sender);
-        dff_setup!(self, clock, turn, in_turn, for_core, for_bridge, own_word, accepted);
-        dff_setup!(self, clock, awvalid, wvalid, arvalid, answered, unmapped, word);
         self.receiver.line.next = self.rx.val();
         self.tx.next = self.sender.line.val();
         self.address.next = self.receiver.request.val().get_bits::<16>(0);

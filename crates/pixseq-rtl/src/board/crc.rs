@@ -6,7 +6,6 @@ use crate::hdl::*;
 design_block! {
     /// The CRC-32 of Ethernet and zlib, one bit at a time.
     pub(crate) struct Crc() as "crc" {
-        pub clock: Signal<In, Domain>,
         pub clear: Signal<In, Bit>,
         pub step: Signal<In, Bit>,
         pub bit_in: Signal<In, Bit>,
@@ -19,7 +18,6 @@ design_block! {
 impl Logic for Crc {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, remainder);
         self.remainder.clock.next.rst = self.clock.val().rst | self.clear.val();
         if self.step.val() {
             self.remainder.d.next = self.remainder.q.val() >> 1;

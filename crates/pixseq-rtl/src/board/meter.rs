@@ -7,7 +7,6 @@ design_block! {
     /// Takes every beat, and sums up the newest frame for a host. Since every bit goes into the
     /// signature, synthesis keeps and times the whole capture.
     pub(crate) struct Meter() as "meter" {
-        pub clock: Signal<In, Domain>,
         pub tvalid: Signal<In, Bit>,
         pub tdata: Signal<In, Bits<128>>,
         pub tkeep: Signal<In, Bits<16>>,
@@ -33,8 +32,6 @@ design_block! {
 impl Logic for Meter {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, counter);
-        dff_setup!(self, clock, valid, first, last, counting, folded, line_count, sum, low_lane);
         self.valid.d.next = self.tvalid.val();
         self.first.d.next = self.tvalid.val() & self.tuser.val().get_bit(0);
         self.last.d.next = self.tvalid.val() & self.tlast.val();

@@ -12,7 +12,6 @@ design_block! {
     /// Waits for a sync byte, and passes on the request behind it if its CRC is right. Silence
     /// makes it wait for a sync byte again.
     pub(crate) struct Receiver(clock: Hertz, bit: Ticks) as "receiver" {
-        pub clock: Signal<In, Domain>,
         pub line: Signal<In, Bit>,
         /// One tick. The request then stays for at least a byte's time.
         pub valid: Signal<Out, Bit>,
@@ -38,8 +37,6 @@ design_block! {
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, sampler, crc, patience);
-        dff_setup!(self, clock, recent, in_request, count, body, is_intact, whole);
         self.sampler.line.next = self.line.val();
         self.patience.start.next = self.sampler.byte_over.val();
         self.patience.ticks.next = self.silence.val();

@@ -9,7 +9,6 @@ use crate::hdl::*;
 design_block! {
     /// Samples bytes of eight bits, no parity and one stop bit, each bit in its middle.
     pub(crate) struct Sampler(bit: Ticks) as "sampler" {
-        pub clock: Signal<In, Domain>,
         /// May be asynchronous.
         pub line: Signal<In, Bit>,
         /// One tick for each bit of data, the lowest first.
@@ -34,8 +33,6 @@ design_block! {
 impl Logic for Sampler {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, space, timer);
-        dff_setup!(self, clock, place, receiving, valid, mark, over);
         self.space.raw.next = !self.line.val();
         comment!("A start bit that is gone by its middle was a glitch.");
         if !self.receiving.q.val() | self.place.q.val().get_bit(0) {

@@ -11,7 +11,6 @@ use crate::hdl::*;
 design_block! {
     /// Sends a sync byte, a reply and its CRC.
     pub(crate) struct Sender(bit: Ticks) as "sender" {
-        pub clock: Signal<In, Domain>,
         /// Only while not `busy`.
         pub start: Signal<In, Bit>,
         pub reply: Signal<In, Bits<56>>,
@@ -40,8 +39,6 @@ design_block! {
 impl Logic for Sender {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer, crc);
-        dff_setup!(self, clock, sending, place, count, bits, shifting, checking, mark);
         self.timer.start.next = self.timer.done.val() & self.sending.q.val();
         self.timer.ticks.next = self.bit_time.val();
         self.timer.pause.next = false;

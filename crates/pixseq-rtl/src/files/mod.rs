@@ -5,8 +5,7 @@ mod testbench;
 use askama::Template;
 use pixseq_plan::Plan;
 
-pub use testbench::Testbench;
-pub(crate) use testbench::either;
+pub use testbench::{Testbench, either};
 
 use crate::{Access, Field, RegisterMap};
 

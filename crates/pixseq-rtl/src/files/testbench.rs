@@ -1,10 +1,12 @@
 //! What the test bench templates are filled in from.
 
+use anyhow::{Context, Result};
+use askama::Template;
 use pixseq_netlist::{Direction, Port};
 use pixseq_plan::Plan;
 use pixseq_spec::Ticks;
 
-use crate::{Access, Register, RegisterMap};
+use crate::{Register, RegisterMap};
 
 /// A bench for one core.
 pub struct Testbench<'a> {
@@ -24,11 +26,22 @@ pub struct Testbench<'a> {
     pub length: &'a dyn Fn(&Plan) -> Ticks,
 }
 
-/// What Icarus makes of a bench in a second, within a quarter for every sensor's defaults.
+#[derive(Template)]
+#[template(path = "testbench.v", escape = "none")]
+struct Text<'a> {
+    bench: &'a Testbench<'a>,
+    sensor_part: &'a str,
+    shortening: Vec<Word<'a>>,
+}
+
+/// A register's name, and the address and value of one of its words.
+type Word<'a> = (&'a str, u32, u32);
+
+/// The ticks that Icarus simulates in a second. It is right to 25 % for every sensor's defaults.
 const ICARUS_TICKS_PER_SECOND: u64 = 12_000;
 
 /// The Verilog for a value that is `full` or `short`, in whichever run is chosen.
-pub(crate) fn either(full: u64, short: u64, number: fn(u64) -> String) -> String {
+pub fn either(full: u64, short: u64, number: fn(u64) -> String) -> String {
     if full == short {
         number(full)
     } else {
@@ -39,6 +52,12 @@ pub(crate) fn either(full: u64, short: u64, number: fn(u64) -> String) -> String
 impl Testbench<'_> {
     /// The frames that the bench takes, unless its parameter is changed.
     pub const FRAMES: u64 = 2;
+
+    /// The whole bench, with the sensor's own part inside it.
+    pub(crate) fn render(&self, sensor_part: &str) -> Result<String> {
+        let (sensor_part, shortening) = (sensor_part.trim_end(), self.shortening()?);
+        Ok(Text { bench: self, sensor_part, shortening }.render()?)
+    }
 
     pub(crate) fn icarus_rate(&self) -> u64 {
         ICARUS_TICKS_PER_SECOND
@@ -100,31 +119,26 @@ impl Testbench<'_> {
         figures(self.full).into_iter().zip(figures(self.short)).map(choose).collect()
     }
 
-    fn words<'a>(
-        &'a self,
-        value: impl Fn(&Register) -> Option<u64> + 'a,
-    ) -> impl Iterator<Item = (&'static str, u32, u32)> + 'a {
-        self.registers.into_iter().flat_map(|map| &map.registers).flat_map(move |register| {
-            let words = value(register).into_iter().flat_map(|value| register.words(value));
-            words.map(|(address, word)| (register.name, address, word))
-        })
+    /// Every word as it reads after a reset.
+    pub(crate) fn reset_words(&self) -> Vec<Word<'_>> {
+        let registers = self.registers.into_iter().flat_map(|map| &map.registers);
+        registers.flat_map(|register| words(register, register.reset())).collect()
     }
 
-    /// Name, address and value of every word after reset.
-    pub(crate) fn reset_words(&self) -> Vec<(&'static str, u32, u32)> {
-        self.words(|register| Some(register.reset())).collect()
+    /// The writes that turn the full run into the short one, ending with the commit.
+    fn shortening(&self) -> Result<Vec<Word<'_>>> {
+        let Some(map) = self.registers else { return Ok(Vec::new()) };
+        let mut writes = Vec::new();
+        for register in map.shadowed() {
+            let value = self.short.setting(&register.name)?;
+            writes.extend(words(register, value).filter(|_| value != register.reset()));
+        }
+        let (register, commit) = map.field("commit").context("the map has no `commit` field")?;
+        writes.extend(words(register, commit.mask()));
+        Ok(writes)
     }
+}
 
-    /// The writes that turn the full run into the short one.
-    pub(crate) fn shortening(&self) -> Vec<(&'static str, u32, u32)> {
-        let changed = |register: &Register| {
-            let setting =
-                (register.access == Access::Shadowed).then(|| self.short.settings[register.name]);
-            setting.filter(|value| *value != register.reset())
-        };
-        let commit = |register: &Register| {
-            register.fields.iter().find(|field| field.name == "commit").map(|field| field.mask())
-        };
-        self.words(changed).chain(self.words(commit)).collect()
-    }
+fn words(register: &Register, value: u64) -> impl Iterator<Item = Word<'_>> {
+    register.words(value).map(|(address, word)| (&register.name[..], address, word))
 }

@@ -29,20 +29,40 @@ pub(crate) struct AxiLite {
     pub rresp: Signal<Out, Bits<2>>,
 }
 
-bundle! {
-    /// Whole words to and from a bank of registers.
-    Bus -> BankBus;
-    forward {
-        /// A byte address that is a multiple of four. It comes two ticks before `write` or an answer.
+impl Clocked for AxiLite {}
+
+/// The name and comment of each of those ports on a core.
+pub(crate) const AXI_LITE_PORTS: [(&str, &str); 19] = [
+    ("s_axi_awvalid", "Registers, on AXI4-Lite: a write address is on offer."),
+    ("s_axi_awready", "The write address is taken, in the same cycle as the write data."),
+    ("s_axi_awaddr", "The byte address to write to. The two lowest bits are ignored."),
+    ("s_axi_awprot", "Ignored."),
+    ("s_axi_wvalid", "Write data is on offer."),
+    ("s_axi_wready", "The write data is taken."),
+    ("s_axi_wdata", "The word to write."),
+    ("s_axi_wstrb", "One bit for each byte of wdata: high to write the byte."),
+    ("s_axi_bvalid", "The response to a write is on offer."),
+    ("s_axi_bready", "The response is taken."),
+    ("s_axi_bresp", "OKAY, or SLVERR if there is no register at the address."),
+    ("s_axi_arvalid", "A read address is on offer."),
+    ("s_axi_arready", "The read address is taken."),
+    ("s_axi_araddr", "The byte address to read from. The two lowest bits are ignored."),
+    ("s_axi_arprot", "Ignored."),
+    ("s_axi_rvalid", "Read data is on offer."),
+    ("s_axi_rready", "The read data is taken."),
+    ("s_axi_rdata", "The word that was read."),
+    ("s_axi_rresp", "OKAY, or SLVERR if there is no register at the address."),
+];
+
+record! {
+    /// What the banks of registers are asked for. They see only whole words.
+    pub(crate) struct Bus {
+        /// A byte address that is a multiple of four. It comes two cycles before a write or an
+        /// answer.
         address: Bits<ADDRESS_BITS>,
+        /// Writes the data to the addressed word.
         write: Bit,
         data: Bits<32>,
-    }
-    back {
-        /// The word at `address`, or 0.
-        word: Bits<32>,
-        /// The bank has a word at `address`.
-        mapped: Bit,
     }
 }
 
@@ -62,9 +82,12 @@ design_block! {
     /// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
     /// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
     pub(crate) struct AxiPort() as "axi_port" {
-        pub clock: Signal<In, Domain>,
         pub s_axi: AxiLite,
-        pub bus: Bus,
+        pub bus: Signal<Out, Bus>,
+        /// The word at the address, or 0 if there is none.
+        pub word: Signal<In, Bits<32>>,
+        /// Some bank has a word at the address.
+        pub mapped: Signal<In, Bit>,
         step: Reg<Step>,
         address: Reg<Bits<ADDRESS_BITS>>,
         data: Reg<Bits<32>>,
@@ -83,7 +106,6 @@ design_block! {
 impl Logic for AxiPort {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, address, data, failed, is_write, writing);
         for byte in 0..4 {
             self.strobed_byte[byte].next = 0.into();
             if self.s_axi.wstrb.val().get_bit(byte) {
@@ -133,8 +155,8 @@ impl Logic for AxiPort {
         }
         self.writing.d.next = self.step.q.val() == Step::Merge;
         if self.step.q.val() == Step::Fetch {
-            self.data.d.next = self.bus.word.val();
-            self.failed.d.next = !self.bus.mapped.val();
+            self.data.d.next = self.word.val();
+            self.failed.d.next = !self.mapped.val();
         } else if self.step.q.val() == Step::Merge {
             self.data.d.next = (self.s_axi.wdata.val() & self.strobed.val())
                 | (self.data.q.val() & !self.strobed.val());
@@ -148,8 +170,8 @@ impl Logic for AxiPort {
         self.s_axi.rvalid.next = self.step.q.val() == Step::Reply;
         self.s_axi.rdata.next = self.data.q.val();
         self.s_axi.rresp.next = bit_cast::<2, 1>(self.failed.q.val().into()) << 1;
-        self.bus.address.next = self.address.q.val();
-        self.bus.write.next = self.writing.q.val();
-        self.bus.data.next = self.data.q.val();
+        self.bus.next.address = self.address.q.val();
+        self.bus.next.write = self.writing.q.val();
+        self.bus.next.data = self.data.q.val();
     }
 }

@@ -1,25 +1,27 @@
-//! What stands in for the host when there are no registers.
+//! What stands in for the host in a core without registers.
 
-use crate::blocks::HostSide;
+use crate::blocks::HostOrders;
 use crate::hdl::*;
 
 design_block! {
-    /// With no registers there are no commands.
+    /// Without registers there are no commands, and frames are always enabled.
     pub(crate) struct FixedHost() as "no_host" {
-        pub control: HostSide,
-        pub clear_overflow: Signal<Out, Bit>,
+        pub host: Signal<Out, HostOrders>,
+        pub commands_clear_overflow: Signal<Out, Bit>,
     }
 }
+
+ports!(FixedHost { host, commands_clear_overflow });
 
 impl Logic for FixedHost {
     #[hdl_gen]
     fn update(&mut self) {
-        self.control.enable.next = true;
-        self.control.trigger.next = false;
-        self.control.abort.next = false;
-        self.control.hold.next = false;
-        self.control.park.next = false;
-        self.control.off.next = false;
-        self.clear_overflow.next = false;
+        self.host.next.enable = true;
+        self.host.next.trigger = false;
+        self.host.next.abort = false;
+        self.host.next.hold = false;
+        self.host.next.park = false;
+        self.host.next.off = false;
+        self.commands_clear_overflow.next = false;
     }
 }

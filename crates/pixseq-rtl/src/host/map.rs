@@ -1,7 +1,10 @@
 //! The register map as data, for headers, manuals and test benches.
 
+use anyhow::Result;
 use pixseq_plan::{Plan, Table};
 use serde::Serialize;
+
+use super::bank::Bank;
 
 /// How a register behaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -19,11 +22,33 @@ pub enum Access {
     Queue,
 }
 
+/// Where a field of a read-only register gets its value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// From a port of its bank. Every field of the other kinds of register has this too.
+    Port,
+    /// It is always its reset value.
+    Constant,
+    /// The same, for four ASCII characters. The Verilog shows them in hex.
+    Identity,
+    /// It is always the plan's setting of the same name.
+    Planned,
+    /// It is a flag: the last commit raised a setting to its minimum.
+    Floor {
+        /// The setting's name.
+        setting: String,
+        /// Its minimum.
+        least: u64,
+    },
+    /// It is a flag that the readout sets when it enforces a limit, and that a commit clears.
+    Limit,
+}
+
 /// Some bits of a [`Register`].
 #[derive(Clone, Debug, Serialize)]
 pub struct Field {
     /// Unique in the map.
-    pub name: &'static str,
+    pub name: String,
     /// The lowest bit.
     pub lsb: usize,
     /// Width. A field of more than 32 bits goes on in the next word.
@@ -32,6 +57,9 @@ pub struct Field {
     pub reset: u64,
     /// What it means.
     pub about: String,
+    /// Where its value comes from.
+    #[serde(skip)]
+    pub source: Source,
 }
 
 impl Field {
@@ -45,7 +73,7 @@ impl Field {
 #[derive(Clone, Debug, Serialize)]
 pub struct Register {
     /// Unique in the map.
-    pub name: &'static str,
+    pub name: String,
     /// Byte address.
     pub address: u32,
     /// How it behaves.
@@ -84,7 +112,8 @@ impl RegisterMap {
     /// The version of every sensor's map.
     pub const VERSION: u32 = 2;
 
-    pub(crate) fn new(caveat: Option<String>, mut registers: Vec<Register>) -> Self {
+    pub(crate) fn new(caveat: Option<String>, banks: &[Bank]) -> Self {
+        let mut registers: Vec<_> = banks.iter().flat_map(Bank::registers).cloned().collect();
         registers.sort_by_key(|register| register.address);
         Self { version: Self::VERSION, caveat, registers }
     }
@@ -94,24 +123,30 @@ impl RegisterMap {
         /// The registers and fields that each version added.
         const ADDED: [(u32, &[&str]); 1] = [(2, &["shutdown", "limits", "off", "limited"])];
         let exists =
-            |name| ADDED.iter().all(|(since, new)| *since <= version || !new.contains(&name));
-        self.registers.retain(|register| exists(register.name));
+            |name: &str| ADDED.iter().all(|(since, new)| *since <= version || !new.contains(&name));
+        self.registers.retain(|register| exists(&register.name));
         for register in &mut self.registers {
-            register.fields.retain(|field| exists(field.name));
+            register.fields.retain(|field| exists(&field.name));
         }
         (1..=Self::VERSION).contains(&version).then_some(Self { version, ..self })
     }
 
     /// The fields to write, in order, to make `plan` ready for a commit: its settings, and its table
     /// if it has one. The settings are first, since they withdraw a commit that is still pending.
-    pub fn settings<'a>(&self, plan: &'a Plan) -> Vec<(&'a str, u64)> {
-        let shadowed = self.registers.iter().filter(|register| register.access == Access::Shadowed);
-        let mut fields: Vec<_> =
-            shadowed.map(|register| (register.name, plan.settings[register.name])).collect();
+    pub fn settings<'a>(&'a self, plan: &'a Plan) -> Result<Vec<(&'a str, u64)>> {
+        let mut fields = Vec::new();
+        for register in self.shadowed() {
+            fields.push((&register.name[..], plan.setting(&register.name)?));
+        }
         if !plan.tables.is_empty() {
             fields.extend(Self::table(&plan.tables));
         }
-        fields
+        Ok(fields)
+    }
+
+    /// The registers that hold settings.
+    pub fn shadowed(&self) -> impl Iterator<Item = &Register> {
+        self.registers.iter().filter(|register| register.access == Access::Shadowed)
     }
 
     /// The fields to write, in order, to load `tables` beside those in use.

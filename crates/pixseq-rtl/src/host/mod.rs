@@ -1,14 +1,12 @@
-//! The register interface, and the constants that replace it.
+//! The register interface, and the constants that replace it in a core without registers.
 
 pub(crate) mod axi;
 pub(crate) mod bank;
-mod common;
+pub(crate) mod common;
 mod fixed;
-pub(crate) mod floor;
+mod interface;
 pub(crate) mod map;
-mod registers;
 mod shutdown;
 
-pub(crate) use common::registers as common_registers;
 pub(crate) use fixed::FixedHost;
-pub(crate) use registers::AxiHost;
+pub(crate) use interface::AxiHost;

@@ -1,6 +1,5 @@
 //! The shutdown that the host asks for, and the restart after it.
 
-use pixseq_plan::Plan;
 use pixseq_spec::Seconds;
 
 use crate::blocks::timer_of;
@@ -14,7 +13,6 @@ design_block! {
     /// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets
     /// the readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
     pub(crate) struct Shutdown(plan: &Plan) as "shutdown" {
-        pub clock: Signal<In, Domain>,
         pub power_off: Signal<In, Bit>,
         pub power_good: Signal<In, Bit>,
         /// No frame or sequence is under way, and none starts while `closing` is high.
@@ -41,8 +39,6 @@ design_block! {
 impl Logic for Shutdown {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, stopping, parking, pausing, is_off);
         self.stopping.d.next = self.power_off.val()
             | (self.stopping.q.val() & self.at_rest.val() & !self.is_off.q.val())
             | self.parking.q.val();

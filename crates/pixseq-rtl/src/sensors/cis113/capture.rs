@@ -5,6 +5,7 @@ use pixseq_spec::sensors::cis113::OUTPUTS;
 
 use super::{Beat, DATA_BITS, PAIR_BITS, USER_BITS, WORD_BITS};
 use crate::blocks::code_bits;
+use super::scan::Tag;
 use crate::hdl::*;
 
 /// Bits in a place in the queue, which holds every conversion that can be in the ADC.
@@ -24,16 +25,12 @@ design_block! {
     /// In tuser, bit 0 starts a frame, 13:1 is the left half's row, 26:14 the right half's, and
     /// each byte from bit 32 up is a channel's column.
     pub(crate) struct Capture(adc: &Adc) as "capture" {
-        pub clock: Signal<In, Domain>,
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
-        pub tag: Signal<In, Bit>,
-        pub tag_rows: Signal<In, Bits<PAIR_BITS>>,
-        pub tag_columns: Signal<In, Bits<WORD_BITS>>,
-        pub tag_last: Signal<In, Bit>,
+        pub tag: Signal<In, Tag>,
         pub take: Signal<In, Bit>,
         /// With `take`: the code is of no pixel, and the frame is over.
         pub take_last: Signal<In, Bit>,
-        pub beat: Beat,
+        pub beat: Signal<Out, Beat>,
         /// The bits of each channel that the ADC drives.
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         precharging: [Constant<Bits<WORD_BITS>>; OUTPUTS] = each_lane(8, 0xff),
@@ -52,15 +49,13 @@ design_block! {
 impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, tags);
-        dff_setup!(self, clock, newest, oldest, codes, taken, first);
-        self.tags.write.next = self.tag.val();
+        self.tags.write.next = self.tag.val().valid;
         self.tags.write_address.next = self.newest.q.val();
-        self.tags.write_data.next = (bit_cast::<TAG_BITS, WORD_BITS>(self.tag_columns.val()) << 27)
-            | (bit_cast::<TAG_BITS, PAIR_BITS>(self.tag_rows.val()) << 1)
-            | bit_cast::<TAG_BITS, 1>(self.tag_last.val().into());
+        self.tags.write_data.next = (bit_cast::<TAG_BITS, WORD_BITS>(self.tag.val().columns) << 27)
+            | (bit_cast::<TAG_BITS, PAIR_BITS>(self.tag.val().rows) << 1)
+            | bit_cast::<TAG_BITS, 1>(self.tag.val().last.into());
         self.tags.read_address.next = self.oldest.q.val();
-        if self.tag.val() {
+        if self.tag.val().valid {
             self.newest.d.next = self.newest.q.val() + 1;
         }
         if self.taken.q.val() {
@@ -81,21 +76,17 @@ impl Logic for Capture {
                 self.kept[lane].next = 0.into();
             }
         }
-        self.beat.valid.next = self.taken.q.val();
-        self.beat.data.next = self.codes.q.val();
-        self.beat.keep.next = self.kept[0].val()
-            | self.kept[1].val()
-            | self.kept[2].val()
-            | self.kept[3].val()
-            | self.kept[4].val()
-            | self.kept[5].val()
-            | self.kept[6].val()
-            | self.kept[7].val();
-        self.beat.user.next = (bit_cast::<USER_BITS, WORD_BITS>(self.columns.val()) << 32)
+        self.beat.next.valid = self.taken.q.val();
+        self.beat.next.data = self.codes.q.val();
+        self.beat.next.keep = self.kept[0].val();
+        for lane in 1..OUTPUTS {
+            self.beat.next.keep = self.beat.val().keep | self.kept[lane].val();
+        }
+        self.beat.next.user = (bit_cast::<USER_BITS, WORD_BITS>(self.columns.val()) << 32)
             | (bit_cast::<USER_BITS, PAIR_BITS>(
                 self.tags.read_data.val().get_bits::<PAIR_BITS>(1),
             ) << 1)
             | bit_cast::<USER_BITS, 1>(self.first.q.val().into());
-        self.beat.last.next = self.tags.read_data.val().get_bit(0);
+        self.beat.next.last = self.tags.read_data.val().get_bit(0);
     }
 }

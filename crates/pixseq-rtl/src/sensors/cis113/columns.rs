@@ -1,11 +1,11 @@
 //! The eight column addresses, step by step.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS};
 
 use super::window_runs::WindowRuns;
-use super::{COLUMN_BITS, RUN_INDEX_BITS, WORD_BITS};
+use super::{RUN_INDEX_BITS, WORD_BITS};
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
@@ -13,10 +13,8 @@ design_block! {
     ///
     /// The channels go round a ring past one incrementer, two ticks each, so a word takes no longer
     /// than its eight clocks. A channel at the end of a run fetches the next one.
-    pub(crate) struct Columns(plan: &Plan) as "columns" {
-        pub clock: Signal<In, Domain>,
-        pub first_column: Signal<In, Bits<COLUMN_BITS>>,
-        pub last_column: Signal<In, Bits<COLUMN_BITS>>,
+    pub(crate) struct Columns(run_capacity: Bits<RUN_INDEX_BITS>) as "column_addresses" {
+        pub settings: Signal<In, Settings>,
         pub from_table: Signal<In, Bit>,
         pub table_index: Signal<Out, Bits<RUN_INDEX_BITS>>,
         pub table_advance: Signal<Out, Bit>,
@@ -30,7 +28,7 @@ design_block! {
         pub selects: Signal<Out, Bit>,
         block_end: Constant<Bits<8>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
         precharge: Constant<Bits<8>> = Constant::new(255.into()),
-        last_index: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].saturating_sub(1).into()),
+        last_index: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(run_capacity.to_u64().saturating_sub(1).into()),
         window: WindowRuns = WindowRuns::new(),
         /// The run that the next fetch gets, and the place of the second after it.
         run: Reg<Bits<RUN_WORD_BITS>>,
@@ -71,10 +69,6 @@ const _: () = assert!(BLOCK_COLUMNS == 0xf0, "the top four bits tell what is pas
 impl Logic for Columns {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, window);
-        dff_setup!(self, clock, run, index, index_is_last, turn, looking, stepping, new_entry);
-        dff_setup!(self, clock, words, any_selects, addresses, run_ends, more_runs);
-        dff_setup!(self, clock, at_end, over, goes_on, run_is_empty, next_column);
         self.step.next = self.take.val() | self.stepping.q.val();
         self.looking.d.next =
             self.restart.val() | (self.step.val() & !self.turn.q.val().get_bit(0));
@@ -149,8 +143,7 @@ impl Logic for Columns {
         } else if self.table_advance.val() & !self.index_is_last.q.val() {
             self.index.d.next = self.index.q.val() + 1;
         }
-        self.window.first_column.next = self.first_column.val();
-        self.window.last_column.next = self.last_column.val();
+        self.window.settings.next = self.settings.val();
         self.window.restart.next = self.restart.val();
         self.window.fetch.next = self.table_advance.val();
 

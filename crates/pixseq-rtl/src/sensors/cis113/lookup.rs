@@ -5,20 +5,37 @@ use pixseq_spec::sensors::cis113::ROWS;
 
 use super::row_address::RowAddress;
 use super::{PAIR_BITS, POSITION_BITS};
+use super::registers::Settings;
 use crate::hdl::*;
 
 fn tail(pipeline: Pipeline) -> Constant<Bits<POSITION_BITS>> {
     Constant::new(pipeline.tail().to_bits())
 }
 
+record! {
+    /// What a position stands for.
+    pub(crate) struct Found {
+        /// The position is an entry: a pair of half rows that the frame contains.
+        is_entry: Bit,
+        /// It is the frame's first entry.
+        is_first: Bit,
+        /// It is the frame's last entry.
+        is_last: Bit,
+        /// It is a spare slot, which clears rows that no region uses.
+        is_spare: Bit,
+        /// The row of each half, with the left half's in the low bits.
+        rows: Bits<PAIR_BITS>,
+        /// The left half's row is on the array.
+        has_left: Bit,
+        /// The right half's row is on the array.
+        has_right: Bit,
+    }
+}
+
 design_block! {
     /// Finds a position's rows in the window or the table. The addresses follow six ticks later.
-    pub(crate) struct Lookup() as "lookup" {
-        pub clock: Signal<In, Domain>,
-        pub first_row: Signal<In, Bits<ROW_BITS>>,
-        pub last_row: Signal<In, Bits<ROW_BITS>>,
-        pub use_table: Signal<In, Bit>,
-        pub spare_slots: Signal<In, Bits<ROW_BITS>>,
+    pub(crate) struct Lookup() as "row_lookup" {
+        pub settings: Signal<In, Settings>,
         pub overlapped: Signal<In, Bit>,
         pub table_entries: Signal<In, Bits<POSITION_BITS>>,
         pub table_length: Signal<In, Bits<POSITION_BITS>>,
@@ -35,13 +52,7 @@ design_block! {
         pub scrubbing: Signal<In, Bit>,
         /// What was looked up has been taken, so a spare slot moves on to the next unused rows.
         pub taken: Signal<In, Bit>,
-        pub is_entry: Signal<Out, Bit>,
-        pub is_first: Signal<Out, Bit>,
-        pub is_last: Signal<Out, Bit>,
-        pub is_spare: Signal<Out, Bit>,
-        pub rows: Signal<Out, Bits<PAIR_BITS>>,
-        pub has_left: Signal<Out, Bit>,
-        pub has_right: Signal<Out, Bit>,
+        pub found: Signal<Out, Found>,
         pub addresses: Signal<Out, Bits<PAIR_BITS>>,
         array_rows: Constant<Bits<POSITION_BITS>> = Constant::new(ROWS.to_bits()),
         tail: Constant<Bits<POSITION_BITS>> = tail(Pipeline::Pipelined),
@@ -91,32 +102,14 @@ design_block! {
 impl Logic for Lookup {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, left, right);
-        dff_setup!(self, clock, tabled, has_spares, height, last_entry, last_spare, last_slot);
-        dff_setup!(self, clock, rotor, rotor_is_low, rotor_is_high, place, row_before, framed);
-        dff_setup!(self, clock, may_spare, at_one, at_last, within_entries, within_spares);
-        dff_setup!(
-            self,
-            clock,
-            entry_index,
-            row,
-            entry,
-            first,
-            last,
-            spare,
-            spare_index,
-            row_exists
-        );
-        dff_setup!(self, clock, listed, in_window, pair);
-
         comment!(
             "How a sweep is divided. These follow the settings before its first slot needs them."
         );
-        self.tabled.d.next = self.use_table.val() & self.table_entries.val().any();
+        self.tabled.d.next = self.settings.val().use_table & self.table_entries.val().any();
         self.has_spares.d.next =
             self.tabled.q.val() & (self.table_length.val() != self.table_entries.val());
-        self.height.d.next = bit_cast::<14, ROW_BITS>(self.last_row.val())
-            - bit_cast::<14, ROW_BITS>(self.first_row.val());
+        self.height.d.next = bit_cast::<14, ROW_BITS>(self.settings.val().last_row)
+            - bit_cast::<14, ROW_BITS>(self.settings.val().first_row);
         if self.tabled.q.val() {
             self.last_entry.d.next = self.table_entries.val();
         } else if self.height.q.val().get_bit(13) {
@@ -127,7 +120,7 @@ impl Logic for Lookup {
         self.last_spare.d.next = self.last_entry.q.val();
         if self.has_spares.q.val() {
             self.last_spare.d.next = self.last_entry.q.val()
-                + bit_cast::<POSITION_BITS, ROW_BITS>(self.spare_slots.val());
+                + bit_cast::<POSITION_BITS, ROW_BITS>(self.settings.val().spare_slots);
         }
         if self.overlapped.val() {
             self.last_slot.d.next = self.last_spare.q.val() + self.overlapped_tail.val();
@@ -146,7 +139,7 @@ impl Logic for Lookup {
         self.place.d.next = self.position.val();
         self.row_before.d.next = 0.into();
         if !self.scrubbing.val() {
-            self.row_before.d.next = bit_cast::<POSITION_BITS, ROW_BITS>(self.first_row.val()) - 1;
+            self.row_before.d.next = bit_cast::<POSITION_BITS, ROW_BITS>(self.settings.val().first_row) - 1;
         }
 
         comment!("What kind of position it is, and where its rows are.");
@@ -192,13 +185,13 @@ impl Logic for Lookup {
 
         self.from_table.next = self.tabled.q.val();
         self.last_position.next = self.last_slot.q.val();
-        self.is_entry.next = self.entry.q.val();
-        self.is_first.next = self.first.q.val();
-        self.is_last.next = self.last.q.val();
-        self.is_spare.next = self.spare.q.val();
-        self.rows.next = self.pair.q.val();
-        self.has_left.next = self.left.on_array.val();
-        self.has_right.next = self.right.on_array.val();
+        self.found.next.is_entry = self.entry.q.val();
+        self.found.next.is_first = self.first.q.val();
+        self.found.next.is_last = self.last.q.val();
+        self.found.next.is_spare = self.spare.q.val();
+        self.found.next.rows = self.pair.q.val();
+        self.found.next.has_left = self.left.on_array.val();
+        self.found.next.has_right = self.right.on_array.val();
         self.addresses.next = (bit_cast::<PAIR_BITS, ROW_BITS>(self.right.address.val()) << 13)
             | bit_cast::<PAIR_BITS, ROW_BITS>(self.left.address.val());
     }

@@ -4,7 +4,6 @@
 //! Then come the entries, each a pair of half rows from the window or the table; then spare slots,
 //! which clear rows that no region uses; then a tail, in which the pipeline empties.
 
-mod address_pins;
 mod capture;
 mod columns;
 mod lookup;
@@ -17,14 +16,19 @@ mod row_address;
 mod scan;
 mod slot;
 mod stage;
+mod steps;
 mod table;
 mod window_runs;
 
+use anyhow::Result;
 use pixseq_plan::sensors::cis113::ROW_BITS;
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
+use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
+use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
+use table::Tables;
 
 /// Bits in a position, and in a place among the table's row words.
 const POSITION_BITS: usize = 15;
@@ -39,49 +43,33 @@ const WORD_BITS: usize = 8 * OUTPUTS;
 /// Bits in `m_axis_tuser`.
 const USER_BITS: usize = 32 + WORD_BITS;
 
+/// Bits in `m_axis_tdata`.
+const DATA_BITS: usize = pixseq_plan::Adc::LANE_BITS * OUTPUTS;
+
+type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, USER_BITS>;
+
 /// The CIS113's hardware.
 pub struct Cis113;
 
-#[derive(askama::Template)]
-#[template(path = "cis113_tb.v", escape = "none")]
-struct SensorBench<'a> {
-    bench: &'a crate::Testbench<'a>,
-}
-
-crate::top::sequencer! {
-    Cis113, id b"C113";
-    stream { data: pixseq_plan::Adc::LANE_BITS * OUTPUTS, user: USER_BITS }
-    outputs {
-        /// The sensor's pins. Those called row_* and col_* are 1.8 V at the sensor.
-        chip_enable: Bit,
-        chip_rst: Bit,
-        row_clk_l: Bit,
-        row_ser_in_l: Bit,
-        row_load_l: Bit,
-        row_clk_r: Bit,
-        row_ser_in_r: Bit,
-        row_load_r: Bit,
-        pix_sel_l: Bit,
-        pix_sel_r: Bit,
-        pix_rst_l: Bit,
-        pix_rst_r: Bit,
-        pix_tra_l: Bit,
-        pix_tra_r: Bit,
-        pix_shr: Bit,
-        pix_shs: Bit,
-        pix_rst_global: Bit,
-        pix_glb_shutter: Bit,
-        pix_load_buf: Bit,
-        col_clk: Bit,
-        col_ser_in: Bits<OUTPUTS>,
-        col_load: Bit,
-        /// Asks the board for the second VREFR level.
-        vrefr_sel: Bit,
-        /// The ADC samples on the rising edge.
-        adc_convert: Bit,
+impl Hardware for Cis113 {
+    fn id(&self) -> [u8; 4] {
+        *b"C113"
     }
-    inputs {
-        /// 16 bits for each channel, with channel 0 lowest.
-        adc_data: Bits<DATA_BITS>,
+
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        registers::list(plan)
+    }
+
+    fn readout(&self, plan: &Plan) -> Result<Part> {
+        let (tables, idle) = (Tables::of(plan)?, idle_levels(&plan.sensor, "")?);
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, &tables, idle))?)
+    }
+
+    fn stream(&self) -> Result<Part> {
+        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, USER_BITS>::new(0))?)
+    }
+
+    fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
+        Ok(include_str!("../../../templates/cis113_tb.v").to_owned())
     }
 }

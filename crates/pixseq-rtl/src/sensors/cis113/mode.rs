@@ -1,59 +1,66 @@
 //! Decodes the mode and the schedule.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis113::Pipeline;
-use pixseq_spec::sensors::cis113::FACTS;
 
+use super::registers::Settings;
 use crate::hdl::*;
-use crate::host::bank::code;
 
-fn mode_code(name: &str) -> Constant<Bits<2>> {
-    code(FACTS.modes.iter().map(|mode| mode.name.as_str()), name)
+/// The codes of the `mode` register, other than that of the rolling shutter.
+const GLOBAL: u64 = 1;
+const TRANSFER: u64 = 2;
+
+record! {
+    /// The kind of slot that the mode and the schedule ask for.
+    pub(crate) struct SlotKind {
+        /// All rows are exposed at the same time.
+        global_shutter: Bit,
+        /// A second reset, with a step of VREFR, takes the place of the transfer.
+        stepped: Bit,
+        /// The simple schedule: a row is output before the next is sampled.
+        simple: Bit,
+        /// The overlapped schedule: a row's address is sent in the slot before its own.
+        overlapped: Bit,
+        /// Each slot that reads a row also clears another.
+        interleaved: Bit,
+    }
+}
+
+fn planned_kind(planned: &Settings) -> SlotKind {
+    SlotKind {
+        global_shutter: planned.mode == GLOBAL,
+        stepped: planned.mode == TRANSFER,
+        simple: planned.schedule == Pipeline::Simple as u64,
+        overlapped: planned.schedule == Pipeline::Overlapped as u64,
+        interleaved: planned.interleave,
+    }
 }
 
 design_block! {
     /// Says what kind of slot to run. Codes that name nothing give a rolling, pipelined frame.
-    pub(crate) struct Mode(plan: &Plan) as "mode" {
-        pub clock: Signal<In, Domain>,
-        pub mode: Signal<In, Bits<2>>,
-        pub schedule: Signal<In, Bits<2>>,
-        pub interleave_setting: Signal<In, Bit>,
-        pub global_shutter: Signal<Out, Bit>,
-        /// A second reset takes the place of the transfer.
-        pub stepped: Signal<Out, Bit>,
-        pub simple: Signal<Out, Bit>,
-        pub overlapped: Signal<Out, Bit>,
-        pub interleave: Signal<Out, Bit>,
-        mode_global: Constant<Bits<2>> = mode_code("global"),
-        mode_transfer: Constant<Bits<2>> = mode_code("transfer"),
-        schedule_simple: Constant<Bits<2>> = code(Pipeline::NAMES, "simple"),
-        schedule_overlapped: Constant<Bits<2>> = code(Pipeline::NAMES, "overlapped"),
-        // Reset to what they will compute, so that with fixed settings they are constants.
-        is_global: Reg<Bit> = Reg::new(plan.mode == "global"),
-        is_stepped: Reg<Bit> = Reg::new(plan.mode == "transfer"),
-        is_simple: Reg<Bit> = Reg::new(plan.settings["schedule"] == Pipeline::Simple as u64),
-        is_overlapped: Reg<Bit> = Reg::new(plan.settings["schedule"] == Pipeline::Overlapped as u64),
-        is_interleaved: Reg<Bit> = Reg::new(plan.settings["interleave"] != 0),
+    pub(crate) struct Mode(planned: &Settings) as "mode_decoder" {
+        pub settings: Signal<In, Settings>,
+        pub kind: Signal<Out, SlotKind>,
+        mode_global: Constant<Bits<2>> = Constant::new(GLOBAL.into()),
+        mode_transfer: Constant<Bits<2>> = Constant::new(TRANSFER.into()),
+        schedule_simple: Constant<Bits<2>> = Constant::new((Pipeline::Simple as u64).into()),
+        schedule_overlapped: Constant<Bits<2>> = Constant::new((Pipeline::Overlapped as u64).into()),
+        /// It resets to what it will compute, so that with fixed settings it is a constant.
+        is: Reg<SlotKind> = Reg::new(planned_kind(planned)),
     }
 }
 
 impl Logic for Mode {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_global, is_stepped, is_simple, is_overlapped, is_interleaved);
-        self.is_global.d.next = self.mode.val() == self.mode_global.val();
-        self.is_stepped.d.next = self.mode.val() == self.mode_transfer.val();
-        self.is_simple.d.next = self.schedule.val() == self.schedule_simple.val();
-        self.is_overlapped.d.next = self.schedule.val() == self.schedule_overlapped.val();
-        self.is_interleaved.d.next = self.interleave_setting.val()
-            & !(self.is_global.q.val()
-                | self.is_stepped.q.val()
-                | self.is_simple.q.val()
-                | self.is_overlapped.q.val());
-        self.global_shutter.next = self.is_global.q.val();
-        self.stepped.next = self.is_stepped.q.val();
-        self.simple.next = self.is_simple.q.val();
-        self.overlapped.next = self.is_overlapped.q.val();
-        self.interleave.next = self.is_interleaved.q.val();
+        self.is.d.next.global_shutter = self.settings.val().mode == self.mode_global.val();
+        self.is.d.next.stepped = self.settings.val().mode == self.mode_transfer.val();
+        self.is.d.next.simple = self.settings.val().schedule == self.schedule_simple.val();
+        self.is.d.next.overlapped = self.settings.val().schedule == self.schedule_overlapped.val();
+        self.is.d.next.interleaved = self.settings.val().interleave
+            & !(self.is.q.val().global_shutter
+                | self.is.q.val().stepped
+                | self.is.q.val().simple
+                | self.is.q.val().overlapped);
+        self.kind.next = self.is.q.val();
     }
 }

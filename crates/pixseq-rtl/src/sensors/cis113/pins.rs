@@ -1,18 +1,49 @@
 //! The flip-flops that drive the sensor's control pins.
 
-use super::slot::PhaseInput;
+use pixseq_spec::sensors::cis113::OUTPUTS;
+
+use super::mode::SlotKind;
+use super::steps::Step;
+use super::{PAIR_BITS, WORD_BITS};
+use super::registers::Settings;
 use crate::hdl::*;
+
+record! {
+    /// The sensor's pins, except CHIP_ENABLE.
+    pub(crate) struct Pins {
+        chip_rst: Bit,
+        row_clk_l: Bit,
+        row_ser_in_l: Bit,
+        row_load_l: Bit,
+        row_clk_r: Bit,
+        row_ser_in_r: Bit,
+        row_load_r: Bit,
+        pix_sel_l: Bit,
+        pix_sel_r: Bit,
+        pix_rst_l: Bit,
+        pix_rst_r: Bit,
+        pix_tra_l: Bit,
+        pix_tra_r: Bit,
+        pix_shr: Bit,
+        pix_shs: Bit,
+        pix_rst_global: Bit,
+        pix_glb_shutter: Bit,
+        pix_load_buf: Bit,
+        col_clk: Bit,
+        col_ser_in: Bits<OUTPUTS>,
+        col_load: Bit,
+        vrefr_sel: Bit,
+    }
+}
 
 design_block! {
     /// Turns the slot's phase into the pixel pins.
-    pub(crate) struct Pins() as "pins" {
-        pub clock: Signal<In, Domain>,
-        pub phase: PhaseInput,
+    pub(crate) struct PinDrivers(idle: Pins) as "pin_drivers" {
+        pub step: Signal<In, Step>,
         /// Lowers every pin but CHIP_ENABLE.
         pub park: Signal<In, Bit>,
-        pub global_shutter: Signal<In, Bit>,
-        pub stepped: Signal<In, Bit>,
-        pub direct_clear: Signal<In, Bit>,
+        pub kind: Signal<In, SlotKind>,
+        pub settings: Signal<In, Settings>,
         /// The slot is part of a read sweep.
         pub reading: Signal<In, Bit>,
         /// It is part of a clear sweep.
@@ -26,35 +57,17 @@ design_block! {
         pub has_left: Signal<In, Bit>,
         pub has_right: Signal<In, Bit>,
         pub bank: Signal<In, Bit>,
+        pub row_clock: Signal<In, Bit>,
+        pub row_load: Signal<In, Bit>,
+        pub row_bits: Signal<In, Bits<PAIR_BITS>>,
+        pub column_clock: Signal<In, Bit>,
+        pub column_load: Signal<In, Bit>,
+        pub column_bits: Signal<In, Bits<WORD_BITS>>,
+
         pub chip_enable: Signal<Out, Bit>,
-        pub chip_rst: Signal<Out, Bit>,
-        pub pix_sel_l: Signal<Out, Bit>,
-        pub pix_sel_r: Signal<Out, Bit>,
-        pub pix_rst_l: Signal<Out, Bit>,
-        pub pix_rst_r: Signal<Out, Bit>,
-        pub pix_tra_l: Signal<Out, Bit>,
-        pub pix_tra_r: Signal<Out, Bit>,
-        pub pix_shr: Signal<Out, Bit>,
-        pub pix_shs: Signal<Out, Bit>,
-        pub pix_rst_global: Signal<Out, Bit>,
-        pub pix_glb_shutter: Signal<Out, Bit>,
-        pub pix_load_buf: Signal<Out, Bit>,
-        pub vrefr_sel: Signal<Out, Bit>,
-        chip_enable_q: Reg<Bit>,
-        chip_rst_q: Reg<Bit>,
-        pix_sel_l_q: Reg<Bit>,
-        pix_sel_r_q: Reg<Bit>,
-        pix_rst_l_q: Reg<Bit>,
-        pix_rst_r_q: Reg<Bit>,
-        pix_tra_l_q: Reg<Bit>,
-        pix_tra_r_q: Reg<Bit>,
-        pix_shr_q: Reg<Bit>,
-        pix_shs_q: Reg<Bit>,
-        pix_rst_global_q: Reg<Bit>,
-        pix_glb_shutter_q: Reg<Bit>,
-        pix_load_buf_q: Reg<Bit>,
-        vrefr_sel_q: Reg<Bit>,
-        control_clock: Signal<Local, Domain>,
+        pub pins: Signal<Out, Pins>,
+        enable_pin: Reg<Bit>,
+        pin: Reg<Pins> = Reg::new(idle),
         /// The sense nodes are reset before the transfer or its stand-in.
         measuring: Signal<Local, Bit>,
         emptying: Signal<Local, Bit>,
@@ -64,77 +77,77 @@ design_block! {
     }
 }
 
-impl Logic for Pins {
+impl Logic for PinDrivers {
     #[hdl_gen]
     fn update(&mut self) {
         comment!("A shutdown lowers the controls, and only then CHIP_ENABLE (power-down step 13).");
-        self.control_clock.next = self.clock.val();
-        self.control_clock.next.rst = self.clock.val().rst | self.park.val();
-        dff_setup!(self, clock, chip_enable_q);
-        dff_setup!(self, control_clock, chip_rst_q, pix_sel_l_q, pix_sel_r_q, pix_rst_l_q);
-        dff_setup!(self, control_clock, pix_rst_r_q, pix_tra_l_q, pix_tra_r_q, pix_shr_q);
-        dff_setup!(self, control_clock, pix_shs_q, pix_rst_global_q, pix_glb_shutter_q);
-        dff_setup!(self, control_clock, pix_load_buf_q, vrefr_sel_q);
-        self.chip_enable_q.d.next = !self.phase.off.val();
-        self.chip_rst_q.d.next = !self.phase.off.val() & !self.phase.enable.val();
+        self.pin.clock.next.rst = self.clock.val().rst | self.park.val();
+        self.enable_pin.d.next = !self.step.val().off;
+        self.pin.d.next.chip_rst = !self.step.val().off & !self.step.val().enable;
 
         comment!(
             "With a global shutter, all rows are reset and transferred at once, and only sampled in turn."
         );
-        if self.global_shutter.val() {
+        if self.kind.val().global_shutter {
             self.measuring.next = self.whole.val() & self.reading.val();
         } else {
             self.measuring.next = self.read.val();
         }
         self.emptying.next =
-            self.phase.clear_tra.val() | (self.cleared.val() & self.phase.tra.val());
-        self.around_emptying.next = self.phase.clear_t2.val()
+            self.step.val().clear_tra | (self.cleared.val() & self.step.val().tra);
+        self.around_emptying.next = self.step.val().clear_t2
             | (self.cleared.val()
-                & (self.phase.t2.val()
-                    | self.phase.t3.val()
-                    | self.phase.shr.val()
-                    | self.phase.t4.val()
-                    | self.phase.t5.val()));
-        self.reset.next = (self.measuring.val() & self.phase.t2.val())
-            | (self.measuring.val() & self.stepped.val() & self.phase.tra.val())
-            | (!self.direct_clear.val() & (self.emptying.val() | self.around_emptying.val()));
-        self.transfer.next = (self.measuring.val() & !self.stepped.val() & self.phase.tra.val())
-            | (!self.direct_clear.val() & self.emptying.val());
-        self.pix_rst_l_q.d.next = self.reset.val() & (self.has_left.val() | self.whole.val());
-        self.pix_rst_r_q.d.next = self.reset.val() & (self.has_right.val() | self.whole.val());
-        self.pix_tra_l_q.d.next = self.transfer.val() & (self.has_left.val() | self.whole.val());
-        self.pix_tra_r_q.d.next = self.transfer.val() & (self.has_right.val() | self.whole.val());
-        self.pix_rst_global_q.d.next = (self.clearing.val() & self.phase.drain.val())
-            | (self.direct_clear.val()
+                & (self.step.val().t2
+                    | self.step.val().t3
+                    | self.step.val().shr
+                    | self.step.val().t4
+                    | self.step.val().t5));
+        self.reset.next = (self.measuring.val() & self.step.val().t2)
+            | (self.measuring.val() & self.kind.val().stepped & self.step.val().tra)
+            | (!self.settings.val().direct_clear & (self.emptying.val() | self.around_emptying.val()));
+        self.transfer.next = (self.measuring.val() & !self.kind.val().stepped & self.step.val().tra)
+            | (!self.settings.val().direct_clear & self.emptying.val());
+        self.pin.d.next.pix_rst_l = self.reset.val() & (self.has_left.val() | self.whole.val());
+        self.pin.d.next.pix_rst_r = self.reset.val() & (self.has_right.val() | self.whole.val());
+        self.pin.d.next.pix_tra_l = self.transfer.val() & (self.has_left.val() | self.whole.val());
+        self.pin.d.next.pix_tra_r = self.transfer.val() & (self.has_right.val() | self.whole.val());
+        self.pin.d.next.pix_rst_global = (self.clearing.val() & self.step.val().drain)
+            | (self.settings.val().direct_clear
                 & self.emptying.val()
                 & (self.has_left.val() | self.has_right.val() | self.whole.val()));
-        self.pix_glb_shutter_q.d.next = self.whole.val() & !self.phase.fetch.val();
-        self.pix_sel_l_q.d.next = self.reading.val();
-        self.pix_sel_r_q.d.next = self.reading.val();
-        self.pix_shr_q.d.next = self.measuring.val() & self.phase.shr.val();
-        self.pix_shs_q.d.next = self.read.val() & self.phase.shs.val();
-        self.vrefr_sel_q.d.next = self.read.val()
-            & self.stepped.val()
-            & (self.phase.t4.val()
-                | self.phase.tra.val()
-                | self.phase.t5.val()
-                | self.phase.shs.val());
+        self.pin.d.next.pix_glb_shutter = self.whole.val() & !self.step.val().fetch;
+        self.pin.d.next.pix_sel_l = self.reading.val();
+        self.pin.d.next.pix_sel_r = self.reading.val();
+        self.pin.d.next.pix_shr = self.measuring.val() & self.step.val().shr;
+        self.pin.d.next.pix_shs = self.read.val() & self.step.val().shs;
+        self.pin.d.next.vrefr_sel = self.read.val()
+            & self.kind.val().stepped
+            & (self.step.val().t4
+                | self.step.val().tra
+                | self.step.val().t5
+                | self.step.val().shs);
 
-        self.pix_load_buf_q.d.next = self.bank.val();
+        self.pin.d.next.pix_load_buf = self.bank.val();
 
-        self.chip_enable.next = self.chip_enable_q.q.val();
-        self.chip_rst.next = self.chip_rst_q.q.val();
-        self.pix_sel_l.next = self.pix_sel_l_q.q.val();
-        self.pix_sel_r.next = self.pix_sel_r_q.q.val();
-        self.pix_rst_l.next = self.pix_rst_l_q.q.val();
-        self.pix_rst_r.next = self.pix_rst_r_q.q.val();
-        self.pix_tra_l.next = self.pix_tra_l_q.q.val();
-        self.pix_tra_r.next = self.pix_tra_r_q.q.val();
-        self.pix_shr.next = self.pix_shr_q.q.val();
-        self.pix_shs.next = self.pix_shs_q.q.val();
-        self.pix_rst_global.next = self.pix_rst_global_q.q.val();
-        self.pix_glb_shutter.next = self.pix_glb_shutter_q.q.val();
-        self.pix_load_buf.next = self.pix_load_buf_q.q.val();
-        self.vrefr_sel.next = self.vrefr_sel_q.q.val();
+        self.pin.d.next.row_clk_l = self.row_clock.val();
+        self.pin.d.next.row_ser_in_l = self.row_bits.val().get_bit(12);
+        self.pin.d.next.row_load_l = self.row_load.val();
+        self.pin.d.next.row_clk_r = self.row_clock.val();
+        self.pin.d.next.row_ser_in_r = self.row_bits.val().get_bit(25);
+        self.pin.d.next.row_load_r = self.row_load.val();
+        self.pin.d.next.col_clk = self.column_clock.val();
+        self.pin.d.next.col_ser_in = bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(7))
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(15)) << 1)
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(23)) << 2)
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(31)) << 3)
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(39)) << 4)
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(47)) << 5)
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(55)) << 6)
+            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(63)) << 7);
+        self.pin.d.next.col_load = self.column_load.val();
+
+
+        self.chip_enable.next = self.enable_pin.q.val();
+        self.pins.next = self.pin.q.val();
     }
 }

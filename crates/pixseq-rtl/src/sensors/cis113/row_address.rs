@@ -21,7 +21,6 @@ design_block! {
     /// Turns a row number into its address, a tick later. A row off the array gets all ones,
     /// which selects nothing.
     pub(crate) struct RowAddress() as "row_address" {
-        pub clock: Signal<In, Domain>,
         pub row: Signal<In, Bits<ROW_BITS>>,
         pub address: Signal<Out, Bits<ROW_BITS>>,
         pub on_array: Signal<Out, Bit>,
@@ -40,7 +39,6 @@ design_block! {
 impl Logic for RowAddress {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, group_code, place, exists);
         self.group.next = self.row.val().get_bits::<GROUP_BITS>(7);
         self.place.d.next = self.row.val().get_bits::<7>(0);
         self.group_code.d.next = self.group.val();

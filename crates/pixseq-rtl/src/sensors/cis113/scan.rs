@@ -1,31 +1,44 @@
 //! The column side of a slot (Figures 7 to 9 and 11).
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis113::{COLUMN_CLOCK_BITS, COLUMN_CLOCKS, INTERVAL_BITS};
 
 use super::{PAIR_BITS, WORD_BITS};
-use crate::blocks::{Serialiser, timer_for};
+use crate::blocks::{Serialiser, timer_up_to};
+use super::registers::Settings;
+use super::stage::Pair;
 use crate::hdl::*;
+
+record! {
+    /// Where the pixels of one conversion lie.
+    pub(crate) struct Tag {
+        /// A word of addresses that the ADC is to convert is being loaded.
+        valid: Bit,
+        /// The row of each half.
+        rows: Bits<PAIR_BITS>,
+        /// The column address of each channel.
+        columns: Bits<WORD_BITS>,
+        /// The word ends its line.
+        last: Bit,
+    }
+}
 
 design_block! {
     /// Outputs the pair of half rows that the slot before sampled.
     ///
     /// Each word's first clock loads the word before it. An entry's last word is all pre-charge, and
     /// stays in the sensor's shift registers until the next slot loads it.
-    pub(crate) struct Scan(plan: &Plan) as "scan" {
-        pub clock: Signal<In, Domain>,
-        pub t6: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_data: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_col_clk: Signal<In, Bits<COLUMN_CLOCK_BITS>>,
+    pub(crate) struct Scan(plan: &Plan, planned: &Settings) as "column_scan" {
+        pub settings: Signal<In, Settings>,
         pub simple: Signal<In, Bit>,
         /// The slot ends. If it has read or output rows, another of the frame is sure to follow.
         pub boundary: Signal<In, Bit>,
         /// With `done`: a frame's slot starts with the next tick. The next three describe the
         /// slot that ends, and stay for that tick.
         pub start: Signal<In, Bit>,
-        pub rows: Signal<In, Bits<PAIR_BITS>>,
+        /// The pair of the slot that ends. It stays for the first cycle of the next slot.
+        pub pulsed: Signal<In, Pair>,
+        /// That pair's columns are to be scanned.
         pub scanned: Signal<In, Bit>,
-        pub read: Signal<In, Bit>,
         pub word: Signal<In, Bits<WORD_BITS>>,
         pub word_selects: Signal<In, Bit>,
         pub take_word: Signal<Out, Bit>,
@@ -37,24 +50,20 @@ design_block! {
         pub flushing: Signal<Out, Bit>,
         /// The tick before the pins load a word that the ADC is to convert.
         pub pixel: Signal<Out, Bit>,
-        /// Such a word is being loaded. The next three describe it.
-        pub tag: Signal<Out, Bit>,
-        pub tag_rows: Signal<Out, Bits<PAIR_BITS>>,
-        pub tag_columns: Signal<Out, Bits<WORD_BITS>>,
-        pub tag_last: Signal<Out, Bit>,
+        pub tag: Signal<Out, Tag>,
         pub bank: Signal<Out, Bit>,
         pub serial_clock: Signal<Out, Bit>,
         pub load: Signal<Out, Bit>,
         pub shifted: Signal<Out, Bits<WORD_BITS>>,
         precharge: Constant<Bits<WORD_BITS>> = Constant::new(!Bits::default()),
-        port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, "t_col_clk", COLUMN_CLOCKS),
-        timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t6", "t_data"]).at_least_two(),
+        port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, planned.t_col_clk, COLUMN_CLOCKS),
+        timer: Timer<INTERVAL_BITS> = timer_up_to(plan, planned.t6.to_u64().max(planned.t_data.to_u64())).at_least_two(),
         // Reset to what they will compute, so that with fixed settings they are constants.
-        send_time: Reg<Bits<INTERVAL_BITS>> = Reg::new((COLUMN_CLOCKS * plan.settings["t_col_clk"]).into()),
+        send_time: Reg<Bits<INTERVAL_BITS>> = Reg::new((COLUMN_CLOCKS * planned.t_col_clk.to_u64()).into()),
         is_rushed: Reg<Bit>,
-        word_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(plan.settings["t_data"].into()),
-        t6_is_longer: Reg<Bit> = Reg::new(plan.settings["t6"] > plan.settings["t_data"]),
-        open_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(plan.settings["t6"].max(plan.settings["t_data"]).into()),
+        word_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(planned.t_data),
+        t6_is_longer: Reg<Bit> = Reg::new(planned.t6 > planned.t_data),
+        open_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(planned.t6.to_u64().max(planned.t_data.to_u64()).into()),
         /// The first tick of a slot, of a word that was taken, and of the closing word. What follows
         /// from them comes a tick or two into the word, which lasts at least 16.
         started: Reg<Bit>,
@@ -87,26 +96,21 @@ design_block! {
 impl Logic for Scan {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, port, timer);
-        dff_setup!(self, clock, send_time, is_rushed, word_time, t6_is_longer, open_time);
-        dff_setup!(self, clock, started, took, closed, opening, must_close, more, takes, moves);
-        dff_setup!(self, clock, entry_rows, live, flush, sent, sent_selects, converts, loaded);
-        dff_setup!(self, clock, toggles, load_buf);
         comment!("Whatever the settings, a word lasts until it is sent and the next one is ready.");
         self.send_time.d.next = 16.into();
-        if (self.t_col_clk.val() >> 1).any() {
+        if (self.settings.val().t_col_clk >> 1).any() {
             self.send_time.d.next =
-                bit_cast::<INTERVAL_BITS, COLUMN_CLOCK_BITS>(self.t_col_clk.val()) << 3;
+                bit_cast::<INTERVAL_BITS, COLUMN_CLOCK_BITS>(self.settings.val().t_col_clk) << 3;
         }
-        self.is_rushed.d.next = self.send_time.q.val() > self.t_data.val();
-        self.word_time.d.next = self.t_data.val();
+        self.is_rushed.d.next = self.send_time.q.val() > self.settings.val().t_data;
+        self.word_time.d.next = self.settings.val().t_data;
         if self.is_rushed.q.val() {
             self.word_time.d.next = self.send_time.q.val();
         }
-        self.t6_is_longer.d.next = self.t6.val() > self.word_time.q.val();
+        self.t6_is_longer.d.next = self.settings.val().t6 > self.word_time.q.val();
         self.open_time.d.next = self.word_time.q.val();
         if self.t6_is_longer.q.val() {
-            self.open_time.d.next = self.t6.val();
+            self.open_time.d.next = self.settings.val().t6;
         }
 
         self.next_word.next = self.timer.done.val() & self.more.q.val();
@@ -126,10 +130,10 @@ impl Logic for Scan {
         self.opening.d.next =
             self.started.q.val() | (self.opening.q.val() & !self.timer.done.val());
         if self.started.q.val() {
-            self.entry_rows.d.next = self.rows.val();
+            self.entry_rows.d.next = self.pulsed.val().rows;
             self.must_close.d.next = self.simple.val() & self.scanned.val();
-            self.live.d.next = self.read.val();
-            self.flush.d.next = self.live.q.val() & !self.read.val();
+            self.live.d.next = self.pulsed.val().read;
+            self.flush.d.next = self.live.q.val() & !self.pulsed.val().read;
         } else if self.closed.q.val() {
             self.must_close.d.next = false;
         }
@@ -140,28 +144,28 @@ impl Logic for Scan {
         self.take_word.next = self.took.q.val();
         self.more.d.next = self.sent_selects.q.val() | self.must_close.q.val();
         self.takes.d.next = self.sent_selects.q.val() | (!self.more.q.val() & self.scanned.val());
-        self.moves.d.next = self.live.q.val() | (!self.more.q.val() & self.read.val());
+        self.moves.d.next = self.live.q.val() | (!self.more.q.val() & self.pulsed.val().read);
 
         self.port.word.next = self.precharge.val();
         if self.takes.q.val() {
             self.port.word.next = self.word.val();
         }
-        self.port.period.next = self.t_col_clk.val();
+        self.port.period.next = self.settings.val().t_col_clk;
         self.port.start.next = self.moves.q.val() & (self.boundary.val() | self.next_word.val());
         self.port.with_load.next = true;
         self.port.brief.next = false;
 
         comment!("The toggle comes half a column clock before the first column is selected.");
-        self.toggles.d.next = (self.started.q.val() & self.read.val())
+        self.toggles.d.next = (self.started.q.val() & self.pulsed.val().read)
             | (self.closed.q.val() & self.live.q.val())
             | (self.toggles.q.val() & !self.timer.done.val());
         self.load_buf.d.next =
             self.load_buf.q.val() ^ (self.toggles.q.val() & self.timer.done.val());
 
-        self.tag.next = self.took.q.val() & !self.started.q.val() & self.live.q.val();
+        self.tag.next.valid = self.took.q.val() & !self.started.q.val() & self.live.q.val();
         if self.port.ready.val() {
             self.converts.d.next = self.live.q.val()
-                & (self.sent_selects.q.val() | (!self.more.q.val() & !self.read.val()));
+                & (self.sent_selects.q.val() | (!self.more.q.val() & !self.pulsed.val().read));
         } else if self.port.rising.val() {
             self.converts.d.next = false;
         }
@@ -170,9 +174,9 @@ impl Logic for Scan {
         self.outputting.next = self.live.q.val();
         self.flushing.next = self.flush.q.val();
         self.pixel.next = self.loaded.q.val();
-        self.tag_rows.next = self.entry_rows.q.val();
-        self.tag_columns.next = self.sent.q.val();
-        self.tag_last.next = !self.word_selects.val();
+        self.tag.next.rows = self.entry_rows.q.val();
+        self.tag.next.columns = self.sent.q.val();
+        self.tag.next.last = !self.word_selects.val();
         self.bank.next = self.load_buf.q.val();
         self.serial_clock.next = self.port.serial_clock.val();
         self.load.next = self.port.load.val();

@@ -1,42 +1,57 @@
 //! The region table, and the loading of its successor. `docs/regions.md` gives the format.
 
-use pixseq_plan::sensors::cis113::{ROW_WORD_BITS, RUN_WORD_BITS};
-use pixseq_plan::{Control, Plan};
+use anyhow::Result;
+use pixseq_plan::sensors::cis113::{RUN_WORD_BITS};
+use pixseq_plan::{Control};
 
 use super::{PAIR_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::blocks::DeepMemory;
+use super::registers::Commands;
 use crate::hdl::*;
+use crate::planned;
 
 /// With registers there are two banks, whose words alternate in memory.
 fn bank_bits(plan: &Plan) -> usize {
     usize::from(plan.control == Control::Axi)
 }
 
-fn first_table<'a>(plan: &'a Plan, name: &str) -> &'a [u32] {
-    if plan.tables.is_empty() { &[] } else { plan.table(name).expect("planned") }
+record! {
+    /// The words that a table may have.
+    pub(crate) struct Capacity {
+        row_capacity: Bits<POSITION_BITS>,
+        run_capacity: Bits<RUN_INDEX_BITS>,
+    }
 }
 
-fn contents(plan: &Plan, capacity: &str, words: &[u32]) -> Vec<Option<u128>> {
-    let mut contents = vec![None; (plan.settings[capacity] as usize) << bank_bits(plan)];
-    for (index, word) in words.iter().enumerate() {
-        contents[index << bank_bits(plan)] = Some(u128::from(*word));
+/// The table that the core powers on with, and the room for it.
+pub(crate) struct Tables<'a> {
+    pub capacity: Capacity,
+    rows: &'a [u32],
+    runs: &'a [u32],
+}
+
+impl<'a> Tables<'a> {
+    pub fn of(plan: &'a Plan) -> Result<Self> {
+        let words = |name| if plan.tables.is_empty() { Ok(&[][..]) } else { plan.table(name) };
+        Ok(Self { capacity: planned(plan)?, rows: words("rows")?, runs: words("runs")? })
     }
-    contents
+}
+
+/// A memory with room for `capacity` words in each bank. The first bank holds the low `D` bits of `words`.
+fn memory<const A: usize, const D: usize>(plan: &Plan, capacity: Bits<A>, words: &[u32]) -> DeepMemory<A, D> {
+    let mut contents = vec![None; capacity.index() << bank_bits(plan)];
+    for (place, word) in contents.iter_mut().step_by(1 << bank_bits(plan)).zip(words) {
+        *place = Some(u128::from(*word) % (1 << D));
+    }
+    DeepMemory::new(&contents)
 }
 
 design_block! {
     /// Holds the table in use. With registers, a second bank takes the next one word by word, and
     /// the two change places at a commit. Since no reset could bring the memory's first contents
     /// back, nothing here has one.
-    pub(crate) struct Table(plan: &Plan) as "table" {
-        pub clock: Signal<In, Domain>,
-        pub begin_load: Signal<In, Bit>,
-        pub row_word: Signal<In, Bits<ROW_WORD_BITS>>,
-        pub row_written: Signal<In, Bit>,
-        pub run_word: Signal<In, Bits<RUN_WORD_BITS>>,
-        pub run_written: Signal<In, Bit>,
-        pub end_load: Signal<In, Bit>,
-        pub applied: Signal<In, Bit>,
+    pub(crate) struct Table(plan: &Plan, tables: &Tables<'_>) as "region_table" {
+        pub commands: Signal<In, Commands>,
         pub is_staged: Signal<Out, Bit>,
         pub has_overflowed: Signal<Out, Bit>,
         /// Row words up to the last that is read.
@@ -51,19 +66,15 @@ design_block! {
         pub run_advance: Signal<In, Bit>,
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         bank_bits: Constant<Bits<1>> = Constant::new(bank_bits(plan).to_bits()),
-        row_capacity: Constant<Bits<POSITION_BITS>> = Constant::new(plan.settings["row_capacity"].into()),
-        run_capacity: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(plan.settings["run_capacity"].into()),
-        rows: DeepMemory<POSITION_BITS, PAIR_BITS> = DeepMemory::new(&contents(
-            plan,
-            "row_capacity",
-            &first_table(plan, "rows").iter().map(|word| word % (1 << PAIR_BITS)).collect::<Vec<_>>(),
-        )),
-        runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = DeepMemory::new(&contents(plan, "run_capacity", first_table(plan, "runs"))),
+        row_capacity: Constant<Bits<POSITION_BITS>> = Constant::new(tables.capacity.row_capacity),
+        run_capacity: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(tables.capacity.run_capacity),
+        rows: DeepMemory<POSITION_BITS, PAIR_BITS> = memory(plan, tables.capacity.row_capacity, tables.rows),
+        runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = memory(plan, tables.capacity.run_capacity, tables.runs),
         advancing: Reg<Bit>,
         next_run: Reg<Bits<RUN_WORD_BITS>>,
         bank: Reg<Bit>,
         active_entries: Reg<Bits<POSITION_BITS>> = Reg::new(if plan.tables.is_empty() { 0 } else { plan.lines }.to_bits()),
-        active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(first_table(plan, "rows").len().to_bits()),
+        active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(tables.rows.len().to_bits()),
         new_entries: Reg<Bits<POSITION_BITS>>,
         new_rows: Reg<Bits<POSITION_BITS>>,
         new_runs: Reg<Bits<RUN_INDEX_BITS>>,
@@ -78,21 +89,7 @@ design_block! {
 impl Logic for Table {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rows, runs);
-        dff_setup!(
-            self,
-            clock,
-            bank,
-            active_entries,
-            active_rows,
-            new_entries,
-            new_rows,
-            new_runs,
-            staged,
-            overflow
-        );
-        dff_setup!(self, clock, advancing, next_run);
-        self.switching.next = self.applied.val() & self.staged.q.val();
+        self.switching.next = self.commands.val().applied & self.staged.q.val();
         if self.switching.val() {
             self.bank.d.next = !self.bank.q.val();
             self.active_entries.d.next = self.new_entries.q.val();
@@ -100,41 +97,41 @@ impl Logic for Table {
         }
 
         self.take_row.next =
-            self.row_written.val() & (self.new_rows.q.val() != self.row_capacity.val());
+            self.commands.val().table_row_written & (self.new_rows.q.val() != self.row_capacity.val());
         self.take_run.next =
-            self.run_written.val() & (self.new_runs.q.val() != self.run_capacity.val());
-        if self.begin_load.val() | self.switching.val() {
+            self.commands.val().table_run_written & (self.new_runs.q.val() != self.run_capacity.val());
+        if self.commands.val().table_begin | self.switching.val() {
             self.new_entries.d.next = 0.into();
             self.new_rows.d.next = 0.into();
             self.new_runs.d.next = 0.into();
             self.overflow.d.next = false;
             self.staged.d.next = false;
-        } else if self.row_written.val() | self.run_written.val() {
+        } else if self.commands.val().table_row_written | self.commands.val().table_run_written {
             self.staged.d.next = false;
             if self.take_run.val() {
                 self.new_runs.d.next = self.new_runs.q.val() + 1;
             } else if self.take_row.val() {
                 self.new_rows.d.next = self.new_rows.q.val() + 1;
-                if !self.row_word.val().get_bit(26) {
+                if !self.commands.val().table_row.get_bit(26) {
                     self.new_entries.d.next = self.new_rows.q.val() + 1;
                 }
             } else {
                 self.overflow.d.next = true;
             }
-        } else if self.end_load.val() {
+        } else if self.commands.val().table_done {
             self.staged.d.next = !self.overflow.q.val();
         }
 
         self.rows.write.next = self.take_row.val();
         self.rows.write_address.next = (self.new_rows.q.val() << self.bank_bits.val())
             | bit_cast::<POSITION_BITS, 1>((!self.bank.q.val()).into());
-        self.rows.write_data.next = self.row_word.val().get_bits::<PAIR_BITS>(0);
+        self.rows.write_data.next = self.commands.val().table_row.get_bits::<PAIR_BITS>(0);
         self.rows.read_address.next = (self.row_index.val() << self.bank_bits.val())
             | bit_cast::<POSITION_BITS, 1>(self.bank.q.val().into());
         self.runs.write.next = self.take_run.val();
         self.runs.write_address.next = (self.new_runs.q.val() << self.bank_bits.val())
             | bit_cast::<RUN_INDEX_BITS, 1>((!self.bank.q.val()).into());
-        self.runs.write_data.next = self.run_word.val();
+        self.runs.write_data.next = self.commands.val().table_run;
         self.runs.read_address.next = (self.run_index.val() << self.bank_bits.val())
             | bit_cast::<RUN_INDEX_BITS, 1>(self.bank.q.val().into());
 

@@ -4,14 +4,13 @@ use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
 use pixseq_spec::sensors::cis113::BLOCK_COLUMNS;
 
 use super::COLUMN_BITS;
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Gives the one run that each channel has in the window, channel after channel.
     pub(crate) struct WindowRuns() as "window_runs" {
-        pub clock: Signal<In, Domain>,
-        pub first_column: Signal<In, Bits<COLUMN_BITS>>,
-        pub last_column: Signal<In, Bits<COLUMN_BITS>>,
+        pub settings: Signal<In, Settings>,
         pub restart: Signal<In, Bit>,
         pub fetch: Signal<In, Bit>,
         /// The next channel's from two ticks after `fetch`. After `restart` that is the first.
@@ -29,7 +28,6 @@ design_block! {
 impl Logic for WindowRuns {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, channel, to_first, to_last, first, last);
         if self.restart.val() {
             self.channel.d.next = 7.into();
         } else if self.fetch.val() {
@@ -37,8 +35,8 @@ impl Logic for WindowRuns {
         }
         if self.fetch.val() {
             if self.channel.q.val().all() {
-                self.to_first.d.next = bit_cast::<12, COLUMN_BITS>(self.first_column.val());
-                self.to_last.d.next = bit_cast::<12, COLUMN_BITS>(self.last_column.val());
+                self.to_first.d.next = bit_cast::<12, COLUMN_BITS>(self.settings.val().first_column);
+                self.to_last.d.next = bit_cast::<12, COLUMN_BITS>(self.settings.val().last_column);
             } else {
                 self.to_first.d.next = self.to_first.q.val() - self.block.val();
                 self.to_last.d.next = self.to_last.q.val() - self.block.val();

@@ -5,7 +5,7 @@ use pixseq_spec::sensors::cis115::OUTPUTS;
 
 use super::columns::ColumnCounter;
 use super::window::block_starts;
-use super::{Beat, COLUMN_BITS, ROW_BITS};
+use super::{Beat, COLUMN_BITS, DATA_BITS, ROW_BITS};
 use crate::blocks::code_bits;
 use crate::hdl::*;
 
@@ -15,8 +15,7 @@ design_block! {
     /// Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel
     /// i + 376 j, whichever output it is on; lanes past the window's width are not kept.
     pub(crate) struct Capture(adc: &Adc) as "capture" {
-        pub clock: Signal<In, Domain>,
-        pub adc_data: Signal<In, Bits<64>>,
+        pub adc_data: Signal<In, Bits<DATA_BITS>>,
         pub first_output: Signal<In, Bits<2>>,
         pub first_address: Signal<In, Bits<COLUMN_BITS>>,
         pub span: Signal<In, Bits<ROW_BITS>>,
@@ -29,14 +28,14 @@ design_block! {
         pub read_temperature: Signal<In, Bit>,
         pub take: Signal<In, Bit>,
         pub take_last: Signal<In, Bit>,
-        pub beat: Beat,
+        pub beat: Signal<Out, Beat>,
         pub temperature_code: Signal<Out, Bits<LANE>>,
         pub temperature_valid: Signal<Out, Bit>,
         /// The bits of each channel that the ADC drives.
-        code_bits: Constant<Bits<64>> = code_bits(adc),
+        code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         column: ColumnCounter = ColumnCounter::new(),
-        codes: Reg<Bits<64>>,
+        codes: Reg<Bits<DATA_BITS>>,
         taken: Reg<Bit>,
         first: Reg<Bit>,
         last: Reg<Bit>,
@@ -52,19 +51,6 @@ design_block! {
 impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, column);
-        dff_setup!(
-            self,
-            clock,
-            codes,
-            taken,
-            first,
-            last,
-            source,
-            remaining,
-            reading,
-            reading_valid
-        );
         self.taken.d.next = self.take.val();
         if self.take.val() {
             self.codes.d.next = self.adc_data.val() & self.code_bits.val();
@@ -86,23 +72,23 @@ impl Logic for Capture {
             }
         }
 
-        self.beat.valid.next = self.taken.q.val() & !self.aside.val();
-        self.beat.user.next = self.first.q.val().into();
-        self.beat.last.next = self.last.q.val();
+        self.beat.next.valid = self.taken.q.val() & !self.aside.val();
+        self.beat.next.user = self.first.q.val().into();
+        self.beat.next.last = self.last.q.val();
         match self.source.q.val().index() {
-            0 => self.beat.data.next = self.codes.q.val(),
-            1 => self.beat.data.next = self.codes.q.val() >> 16,
-            2 => self.beat.data.next = self.codes.q.val() >> 32,
-            _ => self.beat.data.next = self.codes.q.val() >> 48,
+            0 => self.beat.next.data = self.codes.q.val(),
+            1 => self.beat.next.data = self.codes.q.val() >> 16,
+            2 => self.beat.next.data = self.codes.q.val() >> 32,
+            _ => self.beat.next.data = self.codes.q.val() >> 48,
         }
         if self.remaining.q.val() >= self.block_start[3].val() {
-            self.beat.keep.next = 0xff.into();
+            self.beat.next.keep = 0xff.into();
         } else if self.remaining.q.val() >= self.block_start[2].val() {
-            self.beat.keep.next = 0x3f.into();
+            self.beat.next.keep = 0x3f.into();
         } else if self.remaining.q.val() >= self.block_start[1].val() {
-            self.beat.keep.next = 0x0f.into();
+            self.beat.next.keep = 0x0f.into();
         } else {
-            self.beat.keep.next = 0x03.into();
+            self.beat.next.keep = 0x03.into();
         }
 
         if self.taken.q.val() & self.last.q.val() & self.aside.val() {

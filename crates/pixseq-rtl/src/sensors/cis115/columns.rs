@@ -9,7 +9,6 @@ design_block! {
     /// Counts column addresses from the window's first, and from a block's last back to its first,
     /// where the window goes on in the next block.
     pub(crate) struct ColumnCounter() as "column_counter" {
-        pub clock: Signal<In, Domain>,
         pub first: Signal<In, Bits<COLUMN_BITS>>,
         pub load: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
@@ -23,7 +22,6 @@ design_block! {
 impl Logic for ColumnCounter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count);
         self.at_block_end.next = self.count.q.val() == self.last_address.val();
         if self.load.val() {
             self.count.d.next = self.first.val();

@@ -7,9 +7,17 @@ mod pins;
 mod readout;
 mod registers;
 mod row;
+mod steps;
 mod window;
 
+use anyhow::Result;
+use pixseq_plan::Adc;
+use pixseq_plan::sensors::cis115::Sequence;
+use pixseq_spec::sensors::cis115::OUTPUTS;
+
+use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
+use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
 
 /// Bits in a row address, and in a column number across the whole array.
@@ -17,37 +25,34 @@ const ROW_BITS: usize = 11;
 /// Bits in a column address.
 const COLUMN_BITS: usize = 9;
 
+/// Bits in `m_axis_tdata`.
+const DATA_BITS: usize = Adc::LANE_BITS * OUTPUTS;
+
+type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
+
 /// The CIS115's hardware.
 pub struct Cis115;
 
-#[derive(askama::Template)]
-#[template(path = "cis115_tb.v", escape = "none")]
-struct SensorBench<'a> {
-    bench: &'a crate::Testbench<'a>,
-}
-
-crate::top::sequencer! {
-    Cis115, id b"C115";
-    stream { data: pixseq_plan::Adc::LANE_BITS * pixseq_spec::sensors::cis115::OUTPUTS, user: 1 }
-    outputs {
-        /// The sensor's pins. pix_rst is the datasheet's RST.
-        enable: Bit,
-        r_addr_en: Bit,
-        r_addr: Bits<ROW_BITS>,
-        pix_rst: Bit,
-        sel: Bit,
-        shr: Bit,
-        tra: Bit,
-        shs: Bit,
-        c_addr_en: Bit,
-        c_addr: Bits<COLUMN_BITS>,
-        /// Asks the board for the second VREFR level.
-        vrefr_sel: Bit,
-        /// The ADC samples on the rising edge.
-        adc_convert: Bit,
+impl Hardware for Cis115 {
+    fn id(&self) -> [u8; 4] {
+        *b"C115"
     }
-    inputs {
-        /// 16 bits for each output, with output 1 lowest.
-        adc_data: Bits<64>,
+
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        registers::list(plan)
+    }
+
+    fn readout(&self, plan: &Plan) -> Result<Part> {
+        let (adc, sequence) = (plan.converter()?, Sequence::of(&plan.config)?);
+        let idle = idle_levels(&plan.sensor, "")?;
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, adc, sequence, idle))?)
+    }
+
+    fn stream(&self) -> Result<Part> {
+        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 1>::new(0))?)
+    }
+
+    fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
+        Ok(include_str!("../../../templates/cis115_tb.v").to_owned())
     }
 }

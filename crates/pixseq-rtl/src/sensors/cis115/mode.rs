@@ -1,63 +1,70 @@
 //! Decodes the mode, and slips a temperature reading in between frames.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::cis115::Sequence;
-use pixseq_spec::sensors::cis115::{FACTS, TEST_ADDRESSES};
 
+use super::registers::Settings;
 use crate::hdl::*;
-use crate::host::bank::code;
 
-fn mode_code(name: &str) -> Constant<Bits<2>> {
-    code(FACTS.modes.iter().map(|mode| mode.name.as_str()), name)
+/// The codes of the `mode` register.
+const ROLLING: u64 = 0;
+const TRANSFER: u64 = 1;
+const TEMPERATURE: u64 = 2;
+const TEST: u64 = 3;
+/// The code of the column-buffer test in the `test_address` register.
+const COLUMN_BUFFERS: u64 = 6;
+
+record! {
+    /// The kind of row that the mode asks for.
+    pub(crate) struct RowKind {
+        /// Frames collect light.
+        rolling: Bit,
+        /// Each row that is read also clears another.
+        interleaved: Bit,
+        /// A step of VREFR takes the place of the transfer.
+        stepped: Bit,
+        /// The row only holds an address and converts the outputs.
+        held: Bit,
+        /// The row reads the temperature sensor.
+        temperature: Bit,
+        /// The row address is one of the test addresses of Table 8.
+        test: Bit,
+    }
 }
 
-fn is_stepped(plan: &Plan) -> bool {
-    matches!(
-        Sequence::of(&plan.config).expect("planned"),
-        Sequence::Stepped | Sequence::ColumnBuffers
-    )
+fn planned_kind(planned: &Settings, sequence: Sequence) -> RowKind {
+    RowKind {
+        rolling: planned.mode == ROLLING,
+        interleaved: planned.interleave,
+        stepped: matches!(sequence, Sequence::Stepped | Sequence::ColumnBuffers),
+        held: sequence == Sequence::Held,
+        temperature: planned.mode == TEMPERATURE,
+        test: planned.mode == TEST,
+    }
 }
 
 design_block! {
     /// Says what kind of row to run. A temperature reading that the host asks for is a row of its
     /// own, outside any frame, whose result goes to a register and not to the stream.
-    pub(crate) struct Mode(plan: &Plan) as "mode" {
-        pub clock: Signal<In, Domain>,
-        pub mode: Signal<In, Bits<2>>,
-        pub test_address: Signal<In, Bits<3>>,
-        pub interleave_setting: Signal<In, Bit>,
+    pub(crate) struct Mode(planned: &Settings, sequence: Sequence) as "mode_decoder" {
+        pub settings: Signal<In, Settings>,
         pub read_temperature: Signal<In, Bit>,
         /// No frame or row is in progress.
         pub vacant: Signal<In, Bit>,
         /// The row in progress ends with this tick.
         pub boundary: Signal<In, Bit>,
-        /// Frames collect light.
-        pub integrate: Signal<Out, Bit>,
-        pub interleave: Signal<Out, Bit>,
-        /// A step of VREFR takes the place of the transfer.
-        pub stepped: Signal<Out, Bit>,
-        /// The row only holds an address and converts.
-        pub held: Signal<Out, Bit>,
-        pub temperature: Signal<Out, Bit>,
-        /// The row address is from Table 8.
-        pub test: Signal<Out, Bit>,
+        pub kind: Signal<Out, RowKind>,
         /// Frames must give way to a reading.
         pub give_way: Signal<Out, Bit>,
         pub start_reading: Signal<Out, Bit>,
         /// The row in progress is the host's reading.
         pub aside: Signal<Out, Bit>,
-        mode_rolling: Constant<Bits<2>> = mode_code("rolling"),
-        mode_transfer: Constant<Bits<2>> = mode_code("transfer"),
-        mode_temperature: Constant<Bits<2>> = mode_code("temperature"),
-        mode_test: Constant<Bits<2>> = mode_code("test"),
-        column_buffers: Constant<Bits<3>> = code(TEST_ADDRESSES, "column_buffers"),
-        // Reset to what they will compute, so that with fixed settings they are constants.
-        is_rolling: Reg<Bit> = Reg::new(plan.mode == "rolling"),
-        is_interleaved: Reg<Bit> = Reg::new(plan.settings["interleave"] != 0),
-        is_stepped: Reg<Bit> = Reg::new(is_stepped(plan)),
-        is_held: Reg<Bit> = Reg::new(Sequence::of(&plan.config).expect("planned") == Sequence::Held),
-        is_temperature: Reg<Bit> = Reg::new(plan.mode == "temperature"),
-        is_test: Reg<Bit> = Reg::new(plan.mode == "test"),
+        mode_rolling: Constant<Bits<2>> = Constant::new(ROLLING.into()),
+        mode_transfer: Constant<Bits<2>> = Constant::new(TRANSFER.into()),
+        mode_temperature: Constant<Bits<2>> = Constant::new(TEMPERATURE.into()),
+        mode_test: Constant<Bits<2>> = Constant::new(TEST.into()),
+        column_buffers: Constant<Bits<3>> = Constant::new(COLUMN_BUFFERS.into()),
+        /// It resets to what it will compute, so that with fixed settings it is a constant.
+        is: Reg<RowKind> = Reg::new(planned_kind(planned, sequence)),
         asked: Reg<Bit>,
         starting: Reg<Bit>,
         measuring: Reg<Bit>,
@@ -72,8 +79,6 @@ design_block! {
 impl Logic for Mode {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_rolling, is_interleaved, is_stepped, is_held, is_temperature);
-        dff_setup!(self, clock, is_test, asked, starting, measuring, yielding, was_vacant);
         comment!("The shutter sees give_way a tick late, so the row must be vacant for two.");
         self.yielding.d.next = self.asked.q.val() | self.measuring.q.val();
         self.was_vacant.d.next = self.asked.q.val() & self.yielding.q.val() & self.vacant.val();
@@ -94,25 +99,20 @@ impl Logic for Mode {
         self.give_way.next = self.yielding.q.val();
         self.aside.next = self.measuring.q.val();
 
-        self.stepping.next = (self.mode.val() == self.mode_transfer.val())
-            | ((self.mode.val() == self.mode_test.val())
-                & (self.test_address.val() == self.column_buffers.val()));
-        self.is_rolling.d.next = self.mode.val() == self.mode_rolling.val();
-        self.is_interleaved.d.next = self.interleave_setting.val()
-            & (self.mode.val() == self.mode_rolling.val())
+        self.stepping.next = (self.settings.val().mode == self.mode_transfer.val())
+            | ((self.settings.val().mode == self.mode_test.val())
+                & (self.settings.val().test_address == self.column_buffers.val()));
+        self.is.d.next.rolling = self.settings.val().mode == self.mode_rolling.val();
+        self.is.d.next.interleaved = self.settings.val().interleave
+            & (self.settings.val().mode == self.mode_rolling.val())
             & !self.measuring.q.val();
-        self.is_stepped.d.next = self.stepping.val();
-        self.is_held.d.next = ((self.mode.val() != self.mode_rolling.val()) & !self.stepping.val())
+        self.is.d.next.stepped = self.stepping.val();
+        self.is.d.next.held = ((self.settings.val().mode != self.mode_rolling.val()) & !self.stepping.val())
             | self.start.val()
             | self.measuring.q.val();
-        self.is_temperature.d.next =
-            (self.mode.val() == self.mode_temperature.val()) | self.measuring.q.val();
-        self.is_test.d.next = self.mode.val() == self.mode_test.val();
-        self.integrate.next = self.is_rolling.q.val();
-        self.interleave.next = self.is_interleaved.q.val();
-        self.stepped.next = self.is_stepped.q.val();
-        self.held.next = self.is_held.q.val();
-        self.temperature.next = self.is_temperature.q.val();
-        self.test.next = self.is_test.q.val();
+        self.is.d.next.temperature =
+            (self.settings.val().mode == self.mode_temperature.val()) | self.measuring.q.val();
+        self.is.d.next.test = self.settings.val().mode == self.mode_test.val();
+        self.kind.next = self.is.q.val();
     }
 }

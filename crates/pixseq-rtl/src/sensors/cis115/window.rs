@@ -1,20 +1,16 @@
 //! The window in the terms that the address counters need.
 
-use pixseq_plan::Plan;
-use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, OUTPUTS};
+use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS};
 
 use super::{COLUMN_BITS, ROW_BITS};
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Splits the window's first column into an output and an address, and keeps the window on the
     /// array whatever the registers hold. The results are up to six ticks behind the settings.
-    pub(crate) struct Window(plan: &Plan) as "window" {
-        pub clock: Signal<In, Domain>,
-        pub first_column: Signal<In, Bits<ROW_BITS>>,
-        pub last_column: Signal<In, Bits<ROW_BITS>>,
-        pub first_row: Signal<In, Bits<ROW_BITS>>,
-        pub last_row: Signal<In, Bits<ROW_BITS>>,
+    pub(crate) struct Window(plan: &Plan) as "window_decoder" {
+        pub settings: Signal<In, Settings>,
         pub bottom: Signal<Out, Bits<ROW_BITS>>,
         pub top: Signal<Out, Bits<ROW_BITS>>,
         /// The output that the first column is on, from zero.
@@ -27,7 +23,7 @@ design_block! {
         pub steps: Signal<Out, Bits<COLUMN_BITS>>,
         /// Part of the window has been moved onto the array.
         pub limited: Signal<Out, Bit>,
-        top_row: Constant<Bits<ROW_BITS>> = Constant::new((FACTS.height - 1).to_bits()),
+        top_row: Constant<Bits<ROW_BITS>> = Constant::new((plan.sensor.height - 1).to_bits()),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         block_steps: Constant<Bits<ROW_BITS>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
         // Reset to what they will compute, so that with fixed settings they are constants.
@@ -56,16 +52,14 @@ pub(super) fn block_starts() -> [Constant<Bits<ROW_BITS>>; OUTPUTS] {
 impl Logic for Window {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, high, block_number, offset, address, columns, addresses);
-        dff_setup!(self, clock, low_is_off, high_is_off, first_start, offset_is_off, is_wide);
         comment!("Past the top row lie the test addresses, some of which forbid TRA.");
-        self.low_is_off.d.next = self.first_row.val() > self.top_row.val();
-        self.low.d.next = self.first_row.val();
+        self.low_is_off.d.next = self.settings.val().first_row > self.top_row.val();
+        self.low.d.next = self.settings.val().first_row;
         if self.low_is_off.q.val() {
             self.low.d.next = self.top_row.val();
         }
-        self.high_is_off.d.next = self.last_row.val() > self.top_row.val();
-        self.high.d.next = self.last_row.val();
+        self.high_is_off.d.next = self.settings.val().last_row > self.top_row.val();
+        self.high.d.next = self.settings.val().last_row;
         if self.high_is_off.q.val() {
             self.high.d.next = self.top_row.val();
         }
@@ -73,9 +67,8 @@ impl Logic for Window {
         self.block_number.d.next = 0.into();
         self.first_start.d.next = 0.into();
         for index in 1..OUTPUTS {
-            self.reaches[index - 1].clock.next = self.clock.val();
             self.reaches[index - 1].d.next =
-                self.first_column.val() >= self.block_start[index].val();
+                self.settings.val().first_column >= self.block_start[index].val();
             if self.reaches[index - 1].q.val() {
                 self.block_number.d.next = index.to_bits();
             }
@@ -83,7 +76,7 @@ impl Logic for Window {
                 self.first_start.d.next = self.block_start[index].val();
             }
         }
-        self.offset.d.next = self.first_column.val() - self.first_start.q.val();
+        self.offset.d.next = self.settings.val().first_column - self.first_start.q.val();
         self.offset_is_off.d.next = self.offset.q.val() > self.block_steps.val();
         comment!("Address 0 is the temperature sensor.");
         self.address.d.next = self.offset.q.val().get_bits::<COLUMN_BITS>(0) + 1;
@@ -91,7 +84,7 @@ impl Logic for Window {
             self.address.d.next = 1.into();
         }
 
-        self.columns.d.next = self.last_column.val() - self.first_column.val();
+        self.columns.d.next = self.settings.val().last_column - self.settings.val().first_column;
         self.is_wide.d.next = self.columns.q.val() > self.block_steps.val();
         self.addresses.d.next = self.columns.q.val().get_bits::<COLUMN_BITS>(0);
         if self.is_wide.q.val() {

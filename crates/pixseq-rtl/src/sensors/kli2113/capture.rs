@@ -1,24 +1,20 @@
 //! From the ADC's codes to beats of the pixel stream.
 
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
-use pixseq_plan::{Adc, Plan};
+use pixseq_plan::{Adc};
 use pixseq_spec::sensors::kli2113::CELLS;
 
 use super::{Beat, CELL_BITS, DATA_BITS, pixel_ticks};
 use crate::blocks::{AdcStrobe, code_bits};
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Converts the pixels of the window, and makes a beat of each.
-    pub(crate) struct Capture(plan: &Plan) as "capture" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct Capture(plan: &Plan, planned: &Settings, adc: &Adc) as "capture" {
         pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
-        pub summing: Signal<In, Bit>,
-        pub first_cell: Signal<In, Bits<CELL_BITS>>,
-        pub last_cell: Signal<In, Bits<CELL_BITS>>,
+        pub settings: Signal<In, Settings>,
         pub sample_point: Signal<In, Bits<INTERVAL_BITS>>,
-        pub data_delay: Signal<In, Bits<INTERVAL_BITS>>,
-        pub latency: Signal<In, Bits<{ Adc::LATENCY_BITS }>>,
         /// A line that is to be delivered is being shifted.
         pub reading: Signal<In, Bit>,
         /// It is a frame's first.
@@ -27,12 +23,12 @@ design_block! {
         pub dump: Signal<In, Bit>,
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         pub adc_convert: Signal<Out, Bit>,
-        pub beat: Beat,
+        pub beat: Signal<Out, Beat>,
         pub busy: Signal<Out, Bit>,
         /// The bits of each channel that the ADC drives.
-        code_bits: Constant<Bits<DATA_BITS>> = code_bits(plan.converter().expect("planned")),
+        code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
-        strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, pixel_ticks(plan)),
+        strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, adc, pixel_ticks(plan, planned)),
         past_last: Reg<Bit>,
         /// The window has begun, and then that it has ended. Both last to the end of the line.
         entered: Reg<Bit>,
@@ -48,24 +44,21 @@ design_block! {
 impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, strobe);
-        dff_setup!(self, clock, past_last, entered, left, at_end, pixel);
-        dff_setup!(self, clock, first_line, mid_line);
         self.entered.d.next = self.reading.val()
-            & (self.entered.q.val() | (self.cell.val() == self.first_cell.val()));
-        self.past_last.d.next = self.cell.val() >= self.last_cell.val();
+            & (self.entered.q.val() | (self.cell.val() == self.settings.val().first_cell));
+        self.past_last.d.next = self.cell.val() >= self.settings.val().last_cell;
         comment!("A window that runs off the register ends with the line's last pixel.");
         self.at_end.d.next = ((self.cell.val() & self.last_but_one.val())
             == self.last_but_one.val())
-            & (self.summing.val() | self.cell.val().get_bit(0));
+            & (self.settings.val().mode | self.cell.val().get_bit(0));
         self.at_last.next = self.past_last.q.val() | self.at_end.q.val();
         self.pixel.d.next = self.dump.val() & self.entered.q.val() & !self.left.q.val();
         self.left.d.next =
             self.reading.val() & (self.left.q.val() | (self.pixel.q.val() & self.at_last.val()));
 
         self.strobe.sample_point.next = self.sample_point.val();
-        self.strobe.data_delay.next = self.data_delay.val();
-        self.strobe.latency.next = self.latency.val();
+        self.strobe.data_delay.next = self.settings.val().adc_data_delay;
+        self.strobe.latency.next = self.settings.val().adc_latency;
         self.strobe.live.next = true;
         self.strobe.pixel.next = self.pixel.q.val();
         self.strobe.last_pixel.next = self.at_last.val();
@@ -79,10 +72,10 @@ impl Logic for Capture {
         if self.strobe.take.val() {
             self.mid_line.d.next = !self.strobe.take_last.val();
         }
-        self.beat.valid.next = self.strobe.take.val();
-        self.beat.data.next = self.adc_data.val() & self.code_bits.val();
-        self.beat.keep.next = 0b11_1111.into();
-        self.beat.user.next = (self.first_line.q.val() & !self.mid_line.q.val()).into();
-        self.beat.last.next = self.strobe.take_last.val();
+        self.beat.next.valid = self.strobe.take.val();
+        self.beat.next.data = self.adc_data.val() & self.code_bits.val();
+        self.beat.next.keep = 0b11_1111.into();
+        self.beat.next.user = (self.first_line.q.val() & !self.mid_line.q.val()).into();
+        self.beat.next.last = self.strobe.take_last.val();
     }
 }

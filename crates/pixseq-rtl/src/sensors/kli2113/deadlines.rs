@@ -1,10 +1,10 @@
 //! What keeps a pixel's pulses inside the pixel, whatever their registers hold.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 use pixseq_spec::sensors::kli2113::{T_CD_MIN, T_RST_MIN, T_SD_MIN};
 
 use super::pixel_ticks;
+use super::registers::Settings;
 use crate::hdl::*;
 
 /// Enough for `t_sd` and `t_rst` at their minima, at the fastest clock.
@@ -22,8 +22,7 @@ fn tail(plan: &Plan) -> u64 {
 design_block! {
     /// Marks the last instants at which each step of a pixel may end, if t_sd, t_rst and t_cd are
     /// still to have their minima before PHI2S falls again.
-    pub(crate) struct Deadlines(plan: &Plan) as "deadlines" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct Deadlines(plan: &Plan, planned: &Settings) as "pixel_deadlines" {
         pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
         /// PHI2S is low from the next tick.
         pub dump: Signal<In, Bit>,
@@ -46,7 +45,7 @@ design_block! {
         time_up_bit: Constant<Bits<LATE_BITS>> = Constant::new((1_u64 << (minima(plan)[0] + minima(plan)[1] - 1)).to_bits()),
         /// Runs from the fall of PHI2S until only `tail` is left of the pixel.
         timer: Timer<INTERVAL_BITS>,
-        until_tail: Reg<Bits<INTERVAL_BITS>> = Reg::new((pixel_ticks(plan) - tail(plan)).to_bits()),
+        until_tail: Reg<Bits<INTERVAL_BITS>> = Reg::new((pixel_ticks(plan, planned) - tail(plan)).to_bits()),
         /// Bit n: the tail began more than n ticks ago.
         late: Reg<Bits<LATE_BITS>>,
         /// From the fall of PHI2S to the first edge at which a LOG may fall.
@@ -58,8 +57,6 @@ design_block! {
 impl Logic for Deadlines {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, until_tail, late, early, lingering);
         comment!("until_tail has no reset, so that it is right for the first pixel.");
         self.until_tail.clock.next.rst = false;
         self.until_tail.d.next = self.pixel_time.val() - self.tail.val();

@@ -1,9 +1,11 @@
 //! When each line's exposure starts and ends, and which lines make a frame.
 
 use pixseq_plan::sensors::kli2113::{INTERVAL_BITS, LINE_BITS};
-use pixseq_plan::{Control, FRAME_BITS, Plan, Trigger};
+use pixseq_plan::{Control, FRAME_BITS, Trigger};
 
-use crate::blocks::{FrameOrders, timer_for};
+use crate::blocks::{FrameOrders, FrameReport, timer_for};
+use super::registers::Settings;
+use super::drain::GateOrders;
 use crate::hdl::*;
 
 /// The two halves of a difference are parts with a borrow on top.
@@ -12,32 +14,26 @@ const PART_BITS: usize = HALF + 1;
 const _: () = assert!(HALF == 20, "the bit numbers below are for this");
 
 /// Those parts for `plan`, so that with fixed settings they are constants.
-fn until_transfer(plan: &Plan) -> (u64, u64) {
-    let [exposure, t_pd] = ["exposure", "t_pd"].map(|name| plan.settings[name]);
+fn until_transfer(planned: &Settings) -> (u64, u64) {
+    let [exposure, t_pd] = [planned.exposure.to_u64(), planned.t_pd.to_u64()];
     let low = (exposure % (1 << HALF)).wrapping_sub(t_pd) % (1 << PART_BITS);
     (low, (exposure - t_pd) >> HALF)
 }
 
 /// False if each exposure will always start as the last one ends, which alone keeps the period.
-fn needs_period(plan: &Plan) -> bool {
+fn needs_period(plan: &Plan, planned: &Settings) -> bool {
     plan.control == Control::Axi
         || plan.trigger != Trigger::Free
-        || plan.settings["exposure"] != plan.settings["frame_period"]
+        || planned.exposure != planned.frame_period
 }
 
 design_block! {
     /// Starts exposures and transfers. Whatever the settings, a transfer waits until the register
     /// is empty and at rest, and an exposure starts only between pixels or as TG1 falls.
-    pub(crate) struct Lines(plan: &Plan) as "lines" {
-        pub clock: Signal<In, Domain>,
-        pub frame: FrameOrders,
-        pub edge_trigger: Signal<In, Bit>,
-        pub line_trigger: Signal<In, Bit>,
-        pub last_line: Signal<In, Bits<LINE_BITS>>,
-        pub exposure: Signal<In, Bits<FRAME_BITS>>,
-        pub period: Signal<In, Bits<FRAME_BITS>>,
-        pub t_pd: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_log1: Signal<In, Bits<INTERVAL_BITS>>,
+    pub(crate) struct Lines(plan: &Plan, planned: &Settings) as "line_control" {
+        pub orders: Signal<In, FrameOrders>,
+        pub report: Signal<Out, FrameReport>,
+        pub settings: Signal<In, Settings>,
         /// From the shift register.
         pub between_pixels: Signal<In, Bit>,
         pub free: Signal<In, Bit>,
@@ -54,10 +50,7 @@ design_block! {
         pub capturing: Signal<In, Bit>,
         /// The last pixel's reset and clamp are over.
         pub output_idle: Signal<In, Bit>,
-        /// To the drains.
-        pub start: Signal<Out, Bit>,
-        pub may_open: Signal<Out, Bit>,
-        pub close: Signal<Out, Bit>,
+        pub gates: Signal<Out, GateOrders>,
         pub stop: Signal<Out, Bit>,
         /// The exposure's time is up, and its transfer has not started.
         pub transfer_due: Signal<Out, Bit>,
@@ -73,15 +66,15 @@ design_block! {
         pub delivering: Signal<Out, Bit>,
         /// The line that was last transferred is a frame's first.
         pub opens_frame: Signal<Out, Bit>,
-        exposure_timer: Timer<FRAME_BITS> = timer_for(plan, &["exposure"]).at_least_two(),
-        period_timer: Timer<FRAME_BITS> = timer_for(plan, &["frame_period"]).at_least_two(),
-        log_timer: Timer<INTERVAL_BITS> = timer_for(plan, &["t_log1"]),
+        exposure_timer: Timer<FRAME_BITS> = timer_for(plan, planned.exposure).at_least_two(),
+        period_timer: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),
+        log_timer: Timer<INTERVAL_BITS> = timer_for(plan, planned.t_log1),
         /// The exposure less t_pd, since it goes on until TG1 falls.
-        until_low: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(plan).0.into()),
-        until_high: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(plan).1.into()),
-        until_is_long: Reg<Bit> = Reg::new(plan.settings["exposure"] > plan.settings["t_pd"] + 1),
+        until_low: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(planned).0.into()),
+        until_high: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(planned).1.into()),
+        until_is_long: Reg<Bit> = Reg::new(planned.exposure.to_u64() > planned.t_pd.to_u64() + 1),
         until_transfer: Signal<Local, Bits<FRAME_BITS>>,
-        needs_period: Constant<Bit> = Constant::new(needs_period(plan)),
+        needs_period: Constant<Bit> = Constant::new(needs_period(plan, planned)),
         /// The flush, which is a line with no transfer, has begun.
         begun: Reg<Bit>,
         flushed: Reg<Bit>,
@@ -92,8 +85,8 @@ design_block! {
         /// The exposure's timers are being cleared, after it was cancelled or for new settings.
         stopping: Reg<Bit>,
         /// It counts a frame's lines, and is done when the next is the last.
-        line_timer: Timer<LINE_BITS> = timer_for(plan, &["last_line"]),
-        many_lines: Reg<Bit> = Reg::new(plan.settings["last_line"] > 0),
+        line_timer: Timer<LINE_BITS> = timer_for(plan, planned.last_line),
+        many_lines: Reg<Bit> = Reg::new(planned.last_line.to_u64() > 0),
         /// The frame has lines whose exposure has not started.
         in_frame: Reg<Bit>,
         /// They need no trigger.
@@ -117,24 +110,20 @@ design_block! {
 impl Logic for Lines {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, exposure_timer, period_timer, log_timer, line_timer);
-        dff_setup!(self, clock, until_low, until_high, begun, flushed, exposing, started, stopping);
-        dff_setup!(self, clock, until_is_long, many_lines, in_frame, continuing, idle);
-        dff_setup!(self, clock, vacant, first_exposed, first_read, last_read);
-        self.by_line.next = self.edge_trigger.val() & self.line_trigger.val();
-        self.flush.next = !self.begun.q.val() & !self.frame.hold.val();
+        self.by_line.next = self.settings.val().edge_trigger & self.settings.val().line_trigger;
+        self.flush.next = !self.begun.q.val() & !self.orders.val().hold;
         self.begun.d.next = self.begun.q.val() | self.flush.val();
         self.awake.next = self.begun.q.val();
         self.flushed.d.next = self.flushed.q.val() | (self.begun.q.val() & self.free.val());
 
         self.wanted.next =
-            self.frame.want.val() | (self.continuing.q.val() & !self.frame.abort.val());
+            self.orders.val().want | (self.continuing.q.val() & !self.orders.val().abort);
         self.due.next = self.vacant.q.val() & self.period_timer.done.val();
         self.log_may_fall.next =
             self.log_timer.done.val() & self.between_pixels.val() & !self.transferring.val();
-        self.may_open.next = self.exposing.q.val() & self.log_may_fall.val();
+        self.gates.next.may_open = self.exposing.q.val() & self.log_may_fall.val();
         comment!("An exposure that starts as TG1 falls needs no LOG pulse.");
-        self.start.next = (self.wanted.val() & self.vacant.q.val())
+        self.gates.next.start = (self.wanted.val() & self.vacant.q.val())
             & ((self.closing.val() & self.period_timer.done.val())
                 | ((self.between_pixels.val()
                     & self.log_timer.done.val()
@@ -145,12 +134,12 @@ impl Logic for Lines {
             "A free-running frame that is no longer wanted is dropped while the last is read."
         );
         self.carrying.next = self.transferring.val() | self.reading.val();
-        self.cancel.next = self.frame.abort.val()
+        self.cancel.next = self.orders.val().abort
             | (self.exposing.q.val()
                 & self.first_exposed.q.val()
                 & self.carrying.val()
-                & !self.edge_trigger.val()
-                & !self.frame.want.val());
+                & !self.settings.val().edge_trigger
+                & !self.orders.val().want);
         self.transfer_due.next = self.exposing.q.val() & self.exposure_timer.done.val();
         self.transfer.next = self.transfer_due.val()
             & self.may_transfer.val()
@@ -158,16 +147,16 @@ impl Logic for Lines {
             & !self.transferring.val()
             & !self.cancel.val();
         self.exposing.d.next =
-            self.start.val() | (self.exposing.q.val() & !self.transfer.val() & !self.cancel.val());
+            self.gates.val().start | (self.exposing.q.val() & !self.transfer.val() & !self.cancel.val());
         comment!("After a cancelled exposure LOG waits too, since its rise would mark a pixel.");
-        self.close.next = self.closing.val()
+        self.gates.next.close = self.closing.val()
             | (self.any_open.val() & !self.exposing.q.val() & !self.carrying.val());
 
         self.until_low.d.next =
-            bit_cast::<PART_BITS, HALF>(self.exposure.val().get_bits::<HALF>(0))
-                - bit_cast::<PART_BITS, INTERVAL_BITS>(self.t_pd.val());
+            bit_cast::<PART_BITS, HALF>(self.settings.val().exposure.get_bits::<HALF>(0))
+                - bit_cast::<PART_BITS, INTERVAL_BITS>(self.settings.val().t_pd);
         self.until_high.d.next =
-            bit_cast::<PART_BITS, HALF>(self.exposure.val().get_bits::<HALF>(20))
+            bit_cast::<PART_BITS, HALF>(self.settings.val().exposure.get_bits::<HALF>(20))
                 - bit_cast::<PART_BITS, 1>(self.until_low.q.val().get_bits::<1>(20));
         self.until_transfer.next =
             (bit_cast::<FRAME_BITS, HALF>(self.until_high.q.val().get_bits::<HALF>(0)) << 20)
@@ -177,21 +166,21 @@ impl Logic for Lines {
         self.exposure_timer.ticks.next = self.until_transfer.val();
         self.exposure_timer.clock.next.rst = self.clock.val().rst | self.stopping.q.val();
         self.exposure_timer.start.next =
-            self.start.val() & self.exposure_timer.done.val() & self.until_is_long.q.val();
+            self.gates.val().start & self.exposure_timer.done.val() & self.until_is_long.q.val();
         self.exposure_timer.pause.next = false;
-        self.period_timer.start.next = self.start.val() & self.needs_period.val();
-        self.period_timer.ticks.next = self.period.val();
+        self.period_timer.start.next = self.gates.val().start & self.needs_period.val();
+        self.period_timer.ticks.next = self.settings.val().frame_period;
         self.period_timer.pause.next = false;
-        self.log_timer.start.next = self.close.val() | self.flush.val();
-        self.log_timer.ticks.next = self.t_log1.val();
+        self.log_timer.start.next = self.gates.val().close | self.flush.val();
+        self.log_timer.ticks.next = self.settings.val().t_log1;
         self.log_timer.pause.next = false;
 
-        self.started.d.next = self.start.val();
-        self.many_lines.d.next = self.last_line.val().any();
+        self.started.d.next = self.gates.val().start;
+        self.many_lines.d.next = self.settings.val().last_line.any();
         self.line_timer.start.next = self.started.q.val() & self.first_exposed.q.val();
-        self.line_timer.ticks.next = self.last_line.val();
+        self.line_timer.ticks.next = self.settings.val().last_line;
         self.line_timer.pause.next = !self.started.q.val();
-        if self.start.val() {
+        if self.gates.val().start {
             self.in_frame.d.next = (self.in_frame.q.val() & !self.line_timer.done.val())
                 | (!self.in_frame.q.val() & self.many_lines.q.val());
         } else if self.cancel.val() {
@@ -210,46 +199,46 @@ impl Logic for Lines {
             | self.in_frame.q.val()
             | (self.carrying.val() & self.flushed.q.val());
         self.stopping.d.next = (self.exposing.q.val() & self.cancel.val())
-            | (self.frame.hold.val() & !self.busy.val());
+            | (self.orders.val().hold & !self.busy.val());
         self.vacant.d.next = (self.flushed.q.val() | (self.begun.q.val() & self.free.val()))
-            & !self.start.val()
+            & !self.gates.val().start
             & (!self.exposing.q.val() | self.transfer.val())
-            & (!self.frame.hold.val() | self.busy.val());
+            & (!self.orders.val().hold | self.busy.val());
         self.stop.next = self.stopping.q.val();
         comment!("The period counts only between lines that follow one another.");
         self.period_timer.clock.next.rst = self.clock.val().rst
             | (!self.period_timer.done.val()
                 & !self.busy.val()
-                & (self.frame.abort.val()
-                    | self.frame.hold.val()
-                    | !self.frame.running.val()
-                    | (self.edge_trigger.val() & !self.line_trigger.val())));
+                & (self.orders.val().abort
+                    | self.orders.val().hold
+                    | !self.orders.val().running
+                    | (self.settings.val().edge_trigger & !self.settings.val().line_trigger)));
         self.read.next = self.ending.val() | self.flush.val();
         self.idle.d.next = self.flushed.q.val()
             & !self.exposing.q.val()
             & !self.transferring.val()
             & !self.wanted.val();
         self.scrub.next = self.idle.q.val()
-            & !self.frame.want.val()
-            & (!self.frame.hold.val() | self.in_frame.q.val());
+            & !self.orders.val().want
+            & (!self.orders.val().hold | self.in_frame.q.val());
         self.integrating.next = self.exposing.q.val();
         self.delivering.next = self.reading.val() & self.flushed.q.val();
         self.opens_frame.next = self.first_read.q.val();
 
-        self.frame.edge_trigger.next = self.edge_trigger.val();
-        self.frame.started.next = self.start.val();
-        self.frame.finished.next = self.reading.val() & self.free.val() & self.last_read.q.val();
-        self.frame.flushed.next = self.flushed.q.val();
-        self.frame.busy.next = self.busy.val();
-        self.frame.defer.next = false;
-        self.frame.parked.next = true;
-        self.frame.awaits_line.next = self.by_line.val() & self.in_frame.q.val();
-        self.frame.receptive.next = self.due.val()
+        self.report.next.edge_trigger = self.settings.val().edge_trigger;
+        self.report.next.started = self.gates.val().start;
+        self.report.next.finished = self.reading.val() & self.free.val() & self.last_read.q.val();
+        self.report.next.flushed = self.flushed.q.val();
+        self.report.next.busy = self.busy.val();
+        self.report.next.defer = false;
+        self.report.next.parked = true;
+        self.report.next.awaits_line = self.by_line.val() & self.in_frame.q.val();
+        self.report.next.receptive = self.due.val()
             & !self.any_open.val()
             & self.log_timer.done.val()
             & !self.transferring.val()
-            & (self.line_trigger.val() | (!self.busy.val() & !self.capturing.val()));
-        self.frame.quiet.next = !self.busy.val()
+            & (self.settings.val().line_trigger | (!self.busy.val() & !self.capturing.val()));
+        self.report.next.quiet = !self.busy.val()
             & !self.capturing.val()
             & self.free.val()
             & !self.reading.val()
@@ -269,9 +258,10 @@ mod tests {
     #[test]
     fn the_longest_frame_has_all_its_lines() {
         let config = Schema::new(&FACTS, own_keys()).read(&Document::of_sensor("kli2113"));
-        let mut lines = Lines::new(&plan(config.unwrap()).unwrap());
-        (lines.last_line.next, lines.exposure.next) = (16_383.into(), 2.into());
-        (lines.free.next, lines.closing.next, lines.frame.want.next) = (true, true, true);
+        let plan = plan(config.unwrap()).unwrap();
+        let mut lines = Lines::new(&plan, &crate::planned(&plan).unwrap());
+        (lines.settings.next.last_line, lines.settings.next.exposure) = (16_383.into(), 2.into());
+        (lines.free.next, lines.closing.next, lines.orders.next.want) = (true, true, true);
         lines.may_transfer.next = true;
         let (mut started, mut firsts) = (0, Vec::new());
         while started <= 16_384 {
@@ -279,7 +269,7 @@ mod tests {
                 lines.clock.next.clk = clk;
                 assert!(simulate(&mut lines, 20));
             }
-            if lines.start.val() {
+            if lines.gates.val().start {
                 firsts.extend((!lines.in_frame.q.val()).then_some(started));
                 started += 1;
             }

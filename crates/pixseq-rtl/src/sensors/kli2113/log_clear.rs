@@ -1,6 +1,5 @@
 //! The wait between the last LOG's fall and TG1's rise (`t_log2` of Table 10).
 
-use pixseq_plan::Plan;
 use pixseq_spec::sensors::kli2113::T_LOG2_MIN;
 
 use crate::hdl::*;
@@ -15,8 +14,7 @@ fn t_log2(plan: &Plan) -> u64 {
 design_block! {
     /// Puts a transfer off until every LOG has been low for the minimum of t_log2, and ends the
     /// delay of any colour whose LOG is still high when the exposure's time is up.
-    pub(crate) struct LogClear(plan: &Plan) as "log_clear" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct LogClear(plan: &Plan) as "log_clear_wait" {
         /// Every LOG is low.
         pub all_open: Signal<In, Bit>,
         /// By the exposure's timer, the transfer should start.
@@ -40,7 +38,6 @@ design_block! {
 impl Logic for LogClear {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, cleared, overdue);
         comment!("In a reset every LOG is high, which clears the count.");
         self.count.clock.next.rst = false;
         self.count.d.next = 0.into();

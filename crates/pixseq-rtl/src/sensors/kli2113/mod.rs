@@ -9,20 +9,24 @@ mod deadlines;
 mod drain;
 mod lines;
 mod log_clear;
+mod output_steps;
 mod output_timing;
-mod pins;
 mod pixel_time;
 mod readout;
 mod registers;
 mod shift;
 mod transfer;
 
-use pixseq_plan::{Adc, Plan};
+use anyhow::Result;
+use pixseq_plan::{Adc};
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::{CELL_MIN, OUTPUTS};
 
+use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
+use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
+use registers::Settings;
 
 /// Bits in the number of a cell.
 const CELL_BITS: usize = 12;
@@ -33,42 +37,37 @@ fn least_half_cell(plan: &Plan) -> Ticks {
 }
 
 /// The length of one of `plan`'s pixels.
-fn pixel_ticks(plan: &Plan) -> u64 {
-    2 * plan.settings["half_cell"] * u64::from(plan.column_step)
+fn pixel_ticks(plan: &Plan, planned: &Settings) -> u64 {
+    2 * planned.half_cell.to_u64() * u64::from(plan.column_step)
 }
+
+/// Bits in `m_axis_tdata`.
+const DATA_BITS: usize = Adc::LANE_BITS * OUTPUTS;
+
+type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
 
 /// The KLI-2113's hardware.
 pub struct Kli2113;
 
-#[derive(askama::Template)]
-#[template(path = "kli2113_tb.v", escape = "none")]
-struct SensorBench<'a> {
-    bench: &'a crate::Testbench<'a>,
-}
-
-crate::top::sequencer! {
-    Kli2113, id b"K113";
-    stream { data: Adc::LANE_BITS * OUTPUTS, user: 1 }
-    outputs {
-        /// The sensor's pins, at the sensor's polarity. Each needs a 5 V clock driver.
-        phi1: Bit,
-        phi2: Bit,
-        phi2s: Bit,
-        phi_r: Bit,
-        tg1: Bit,
-        tg2: Bit,
-        log_r: Bit,
-        log_g: Bit,
-        log_b: Bit,
-        /// Falls to hold the reset level.
-        adc_clamp: Bit,
-        /// Falls to hold the video level.
-        adc_sample: Bit,
-        /// The ADC converts their difference on the rising edge.
-        adc_convert: Bit,
+impl Hardware for Kli2113 {
+    fn id(&self) -> [u8; 4] {
+        *b"K113"
     }
-    inputs {
-        /// 16 bits each for red, which is lowest, green and blue.
-        adc_data: Bits<DATA_BITS>,
+
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        registers::list(plan)
+    }
+
+    fn readout(&self, plan: &Plan) -> Result<Part> {
+        let idle = idle_levels(&plan.sensor, "")?;
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, idle))?)
+    }
+
+    fn stream(&self) -> Result<Part> {
+        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 1>::new(0))?)
+    }
+
+    fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
+        Ok(include_str!("../../../templates/kli2113_tb.v").to_owned())
     }
 }

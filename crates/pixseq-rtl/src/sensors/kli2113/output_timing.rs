@@ -1,22 +1,19 @@
 //! The reset and the two strobes of correlated double sampling (Figure 9).
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 
 use super::deadlines::Deadlines;
-use crate::blocks::{PhaseTimer, phase_timer, with_registers};
+use crate::blocks::{with_registers};
+use super::registers::Settings;
+use super::output_steps::OutputSteps;
 use crate::hdl::*;
 
 design_block! {
     /// After each fall of PHI2S: samples the video, resets the output and clamps its level for the
     /// next pixel. It runs to its end even if the register stops. Where the registers ask for more
     /// than a pixel holds, each edge comes at its deadline.
-    pub(crate) struct OutputTiming(plan: &Plan) as "output_timing" {
-        pub clock: Signal<In, Domain>,
-        pub t_sample: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_sd: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_rst: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_ref: Signal<In, Bits<INTERVAL_BITS>>,
+    pub(crate) struct OutputTiming(plan: &Plan, planned: &Settings) as "output_timing" {
+        pub settings: Signal<In, Settings>,
         pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
         pub between_pixels: Signal<In, Bit>,
         /// PHI2S is low from the next tick.
@@ -27,17 +24,9 @@ design_block! {
         pub idle: Signal<Out, Bit>,
         /// A deadline has moved an edge.
         pub limited: Signal<Out, Bit>,
-        deadlines: Vec<Deadlines> = with_registers(plan, Deadlines::new),
-        timer: PhaseTimer<INTERVAL_BITS, 4> = phase_timer(plan, ["t_sample", "t_sd", "t_rst", "t_ref"]),
-        has_reference: Reg<Bit> = Reg::new(plan.settings["t_ref"] > 0),
-        /// The phases, in their order.
-        waiting: Reg<Bit> = Reg::new(true),
-        video: Reg<Bit>,
-        held: Reg<Bit>,
-        reset: Reg<Bit>,
-        reference: Reg<Bit>,
-        /// The clock of the phases. Its reset returns them to waiting at the last deadline.
-        phase_clock: Signal<Local, Domain>,
+        deadlines: Vec<Deadlines> = with_registers(plan, || Deadlines::new(plan, planned)),
+        steps: OutputSteps = OutputSteps::new(plan, planned),
+        has_reference: Reg<Bit> = Reg::new(planned.t_ref.to_u64() > 0),
         /// The phase in progress is the pixel's last.
         ending: Signal<Local, Bit>,
         sample_over: Signal<Local, Bit>,
@@ -60,48 +49,33 @@ impl Logic for OutputTiming {
             self.time_up.next = self.deadlines[guard].time_up.val();
             self.keep_clamp.next = self.deadlines[guard].keep_clamp.val();
         }
-        self.phase_clock.next = self.clock.val();
-        self.phase_clock.next.rst = self.clock.val().rst | self.time_up.val();
-        clock!(self, phase_clock, timer);
-        dff_setup!(self, phase_clock, waiting, video, held, reset, reference);
-        dff_setup!(self, clock, has_reference);
-        self.has_reference.d.next = self.t_ref.val().any();
-        self.timer.start.next = self.dump.val() & self.waiting.q.val();
-        self.timer.proceed.next = true;
-        self.timer.length[0].next = self.t_sample.val();
-        self.timer.chosen[0].next = self.waiting.q.val();
-        self.timer.length[1].next = self.t_sd.val();
-        self.timer.chosen[1].next = self.video.q.val();
-        self.timer.length[2].next = self.t_rst.val();
-        self.timer.chosen[2].next = self.held.q.val();
-        self.timer.length[3].next = self.t_ref.val();
-        self.timer.chosen[3].next = self.reset.q.val();
-        self.ending.next =
-            (self.reset.q.val() & !self.has_reference.q.val()) | self.reference.q.val();
-        if self.timer.done.val() {
-            self.video.d.next = self.waiting.q.val() & self.dump.val();
-            self.held.d.next = self.video.q.val();
-            self.reset.d.next = self.held.q.val();
-            self.reference.d.next = self.reset.q.val() & self.has_reference.q.val();
-            self.waiting.d.next = self.ending.val() | (self.waiting.q.val() & !self.dump.val());
-        }
+        self.has_reference.d.next = self.settings.val().t_ref.any();
 
-        self.sample.next = self.video.q.val() & !self.sample_over.val();
+        comment!("At the last deadline the steps go back to waiting, whichever they are in.");
+        self.steps.clock.next.rst = self.clock.val().rst | self.time_up.val();
+        self.steps.settings.next = self.settings.val();
+        self.steps.dump.next = self.dump.val();
+        self.steps.has_reference.next = self.has_reference.q.val();
+        self.steps.start.next = self.dump.val() & self.steps.step.val().waiting;
+        self.steps.proceed.next = true;
+        self.ending.next =
+            (self.steps.step.val().reset & !self.has_reference.q.val()) | self.steps.step.val().reference;
+
+        self.sample.next = self.steps.step.val().video & !self.sample_over.val();
         self.phi_r.next =
-            self.reset.q.val() | (self.reset_due.val() & (self.video.q.val() | self.held.q.val()));
-        self.clamp.next = self.phi_r.val() | self.reference.q.val() | self.keep_clamp.val();
-        self.idle.next = self.waiting.q.val();
-        self.limited.next = (self.video.q.val() & self.sample_over.val())
-            | (self.waiting.q.val() & self.keep_clamp.val())
+            self.steps.step.val().reset | (self.reset_due.val() & (self.steps.step.val().video | self.steps.step.val().held));
+        self.clamp.next = self.phi_r.val() | self.steps.step.val().reference | self.keep_clamp.val();
+        self.idle.next = self.steps.step.val().waiting;
+        self.limited.next = (self.steps.step.val().video & self.sample_over.val())
+            | (self.steps.step.val().waiting & self.keep_clamp.val())
             | (self.time_up.val()
-                & !self.waiting.q.val()
-                & !(self.timer.done.val() & self.ending.val()));
+                & !self.steps.step.val().waiting
+                & !(self.steps.done.val() & self.ending.val()));
 
         for guard in 0..self.deadlines.len() {
-            self.deadlines[guard].clock.next = self.clock.val();
             self.deadlines[guard].pixel_time.next = self.pixel_time.val();
-            self.deadlines[guard].dump.next = self.dump.val() & self.waiting.q.val();
-            self.deadlines[guard].idle.next = self.waiting.q.val();
+            self.deadlines[guard].dump.next = self.dump.val() & self.steps.step.val().waiting;
+            self.deadlines[guard].idle.next = self.steps.step.val().waiting;
             self.deadlines[guard].between_pixels.next = self.between_pixels.val();
             self.deadlines[guard].clamp.next = self.clamp.val();
         }

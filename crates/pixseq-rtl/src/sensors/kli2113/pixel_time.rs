@@ -1,21 +1,17 @@
 //! The length of a pixel, and the ADC's place in it.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
 
 use super::{least_half_cell, pixel_ticks};
 use crate::blocks::{MARGIN_BITS, margin_sign};
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Works out a pixel's length, and keeps the ADC's strobe between the fall of the sample strobe
     /// and its next rise. The results are up to three ticks behind the settings.
-    pub(crate) struct PixelTime(plan: &Plan) as "pixel_time" {
-        pub clock: Signal<In, Domain>,
-        pub half_cell_setting: Signal<In, Bits<HALF_BITS>>,
-        pub summing: Signal<In, Bit>,
-        pub t_sample: Signal<In, Bits<INTERVAL_BITS>>,
-        pub sample_point_setting: Signal<In, Bits<INTERVAL_BITS>>,
+    pub(crate) struct PixelTime(plan: &Plan, planned: &Settings) as "pixel_time" {
+        pub settings: Signal<In, Settings>,
         pub half_cell: Signal<Out, Bits<HALF_BITS>>,
         pub ticks: Signal<Out, Bits<INTERVAL_BITS>>,
         pub sample_point: Signal<Out, Bits<INTERVAL_BITS>>,
@@ -25,7 +21,7 @@ design_block! {
         half_may_be_one: Constant<Bit> = Constant::new(least_half_cell(plan).0 == 1),
         /// A pixel would be two ticks and its pulses need four, so half_cell is changed from 1 to 2.
         too_short: Reg<Bit>,
-        length: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan).into()),
+        length: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan, planned).into()),
         sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),
         point: Signal<Local, Bits<MARGIN_BITS>>,
         /// From the sample point to the sample strobe's fall, and to the pixel's end.
@@ -39,30 +35,29 @@ design_block! {
 impl Logic for PixelTime {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, too_short, length, too_soon, too_late);
         self.too_short.d.next =
-            self.half_may_be_one.val() & !self.summing.val() & (self.half_cell_setting.val() == 1);
-        self.half_cell.next = self.half_cell_setting.val();
+            self.half_may_be_one.val() & !self.settings.val().mode & (self.settings.val().half_cell == 1);
+        self.half_cell.next = self.settings.val().half_cell;
         if self.too_short.q.val() {
-            self.half_cell.next = self.half_cell_setting.val() ^ 0b11;
+            self.half_cell.next = self.settings.val().half_cell ^ 0b11;
         }
         self.length.d.next = bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 1;
-        if self.summing.val() {
+        if self.settings.val().mode {
             self.length.d.next = bit_cast::<INTERVAL_BITS, HALF_BITS>(self.half_cell.val()) << 2;
         }
         self.ticks.next = self.length.q.val();
         self.cell_limited.next = self.too_short.q.val();
 
         comment!("The pixel's end is after the sample strobe, however that is set.");
-        self.point.next = bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.sample_point_setting.val());
+        self.point.next = bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.settings.val().adc_sample_point);
         self.to_sample.next =
-            bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.t_sample.val()) - self.point.val();
+            bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.settings.val().t_sample) - self.point.val();
         self.to_end.next =
             bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.length.q.val()) - self.point.val();
         self.too_soon.d.next = !(self.to_sample.val() & self.sign.val()).any();
         self.too_late.d.next = (self.to_end.val() & self.sign.val()).any();
         self.sample_point_limited.next = self.too_soon.q.val() | self.too_late.q.val();
-        self.sample_point.next = self.sample_point_setting.val();
+        self.sample_point.next = self.settings.val().adc_sample_point;
         if self.sample_point_limited.val() {
             self.sample_point.next = self.length.q.val();
         }

@@ -1,22 +1,19 @@
 //! The shift register's clocks.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::HALF_BITS;
 use pixseq_spec::sensors::kli2113::CELLS;
 
 use super::CELL_BITS;
-use crate::blocks::{PhaseTimer, phase_timer};
+use crate::blocks::StepTimer;
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Makes whole cells: PHI2 high and then low, for the same time. It stops only with PHI2 low,
     /// and when summing only after an even number of cells, so that the pairs keep their places.
-    pub(crate) struct Shift(plan: &Plan) as "shift" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct Shift(plan: &Plan, planned: &Settings) as "shift_clocks" {
         pub half_cell: Signal<In, Bits<HALF_BITS>>,
-        pub summing: Signal<In, Bit>,
-        /// A pair starts with an odd cell.
-        pub odd_pairs: Signal<In, Bit>,
+        pub settings: Signal<In, Settings>,
         /// With `free`: shift a line's 2128 cells from the next tick.
         pub read: Signal<In, Bit>,
         /// With `free`: shift one pixel, to keep the register empty.
@@ -34,7 +31,7 @@ design_block! {
         /// phi2s is low from the next tick.
         pub dump: Signal<Out, Bit>,
         last_of_line: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 1).to_bits()),
-        timer: PhaseTimer<HALF_BITS, 1> = phase_timer(plan, ["half_cell"]),
+        timer: StepTimer<HALF_BITS, 1> = StepTimer::named(plan, [("half_cell", planned.half_cell.to_u64())]),
         high: Reg<Bit>,
         well_open: Reg<Bit>,
         /// When summing: an odd number of cells has begun.
@@ -56,9 +53,6 @@ design_block! {
 impl Logic for Shift {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, high, well_open, midway, in_line, count, dumping, pixel_ends);
-        dff_setup!(self, clock, may_stop);
         self.between_pixels.next = self.timer.done.val() & self.pixel_ends.q.val();
         self.free.next = self.timer.done.val() & self.may_stop.q.val();
         self.dump.next = self.timer.done.val() & self.dumping.q.val();
@@ -71,14 +65,15 @@ impl Logic for Shift {
         self.timer.start.next = self.rise.val() | self.high.q.val();
         self.timer.proceed.next = false;
         self.timer.length[0].next = self.half_cell.val();
-        self.timer.chosen[0].next = true;
+        self.timer.is_next[0].next = true;
         if self.timer.done.val() {
             self.high.d.next = self.rise.val();
             self.well_open.d.next =
                 self.rise.val() | (self.well_open.q.val() & !self.dumping.q.val());
+            comment!("When summing, a pair starts with an odd cell if the window does.");
             self.dumping.d.next = self.rise.val()
-                & (!self.summing.val() | (self.midway.q.val() != self.odd_pairs.val()));
-            self.midway.d.next = self.summing.val() & (self.midway.q.val() ^ self.rise.val());
+                & (!self.settings.val().mode | (self.midway.q.val() != self.settings.val().first_cell.get_bit(0)));
+            self.midway.d.next = self.settings.val().mode & (self.midway.q.val() ^ self.rise.val());
             self.pixel_ends.d.next = !self.rise.val() & !self.midway.q.val();
             self.may_stop.d.next = !self.rise.val()
                 & !self.midway.q.val()

@@ -1,18 +1,15 @@
 //! The transfer from the photodiodes to the shift register (Figure 9).
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 
-use crate::blocks::{PhaseTimer, phase_timer};
+use crate::blocks::StepTimer;
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Opens both transfer gates, closes TG1, closes TG2 and waits.
-    pub(crate) struct Transfer(plan: &Plan) as "transfer" {
-        pub clock: Signal<In, Domain>,
-        pub t_pd: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_tg1: Signal<In, Bits<INTERVAL_BITS>>,
-        pub t_tg2: Signal<In, Bits<INTERVAL_BITS>>,
+    pub(crate) struct Transfer(plan: &Plan, planned: &Settings) as "transfer_gates" {
+        pub settings: Signal<In, Settings>,
         /// Only while not `active`.
         pub start: Signal<In, Bit>,
         pub active: Signal<Out, Bit>,
@@ -22,7 +19,10 @@ design_block! {
         pub closing: Signal<Out, Bit>,
         /// The last tick of all.
         pub ending: Signal<Out, Bit>,
-        timer: PhaseTimer<INTERVAL_BITS, 3> = phase_timer(plan, ["t_pd", "t_tg1", "t_tg2"]),
+        timer: StepTimer<INTERVAL_BITS, 3> = StepTimer::named(
+            plan,
+            [("t_pd", planned.t_pd.to_u64()), ("t_tg1", planned.t_tg1.to_u64()), ("t_tg2", planned.t_tg2.to_u64())],
+        ),
         running: Reg<Bit>,
         inner: Reg<Bit>,
         outer: Reg<Bit>,
@@ -32,16 +32,14 @@ design_block! {
 impl Logic for Transfer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, running, inner, outer);
         self.timer.start.next = self.start.val();
         self.timer.proceed.next = true;
-        self.timer.length[0].next = self.t_pd.val();
-        self.timer.chosen[0].next = !self.outer.q.val();
-        self.timer.length[1].next = self.t_tg1.val();
-        self.timer.chosen[1].next = self.inner.q.val();
-        self.timer.length[2].next = self.t_tg2.val();
-        self.timer.chosen[2].next = self.outer.q.val() & !self.inner.q.val();
+        self.timer.length[0].next = self.settings.val().t_pd;
+        self.timer.is_next[0].next = !self.outer.q.val();
+        self.timer.length[1].next = self.settings.val().t_tg1;
+        self.timer.is_next[1].next = self.inner.q.val();
+        self.timer.length[2].next = self.settings.val().t_tg2;
+        self.timer.is_next[2].next = self.outer.q.val() & !self.inner.q.val();
         if self.timer.done.val() {
             self.inner.d.next = self.start.val();
             self.outer.d.next = self.start.val() | self.inner.q.val();

@@ -12,7 +12,6 @@ pub(super) const fn length(ticks: usize) -> usize {
 design_block! {
     /// Delays a pulse by a fixed time, and by the board's delay on top of that.
     pub(crate) struct AnswerDelay<const TICKS: usize, const LENGTH: usize>() as "answer_delay" {
-        pub clock: Signal<In, Domain>,
         pub capture_delay: Signal<In, Bits<DELAY_BITS>>,
         pub pulse: Signal<In, Bit>,
         pub delayed: Signal<Out, Bit>,
@@ -25,7 +24,6 @@ design_block! {
 impl<const TICKS: usize, const LENGTH: usize> Logic for AnswerDelay<TICKS, LENGTH> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, line);
         self.line.d.next =
             (self.line.q.val() << 1) | bit_cast::<LENGTH, 1>(self.pulse.val().into());
         self.delayed.next = (self.line.q.val()

@@ -1,16 +1,15 @@
 //! Lines the window's pixels up with the lanes of the stream.
 
 use super::{BUS_BITS, LANE_BITS};
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Gives the ten pixels from lane first_lane of a word on, which run into the next word. They
     /// come three ticks after that word is on data.
     pub(crate) struct Crop() as "crop" {
-        pub clock: Signal<In, Domain>,
         pub data: Signal<In, Bits<BUS_BITS>>,
-        pub first_lane: Signal<In, Bits<LANE_BITS>>,
-        pub spare_lanes: Signal<In, Bits<LANE_BITS>>,
+        pub settings: Signal<In, Settings>,
         /// The beat ends a line.
         pub last: Signal<In, Bit>,
         pub pixels: Signal<Out, Bits<BUS_BITS>>,
@@ -35,31 +34,30 @@ design_block! {
 impl Logic for Crop {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, word, newer, older);
         self.word.d.next = self.data.val();
         self.by_one.next = self.word.q.val();
-        if self.first_lane.val().get_bit(0) {
+        if self.settings.val().first_lane.get_bit(0) {
             self.by_one.next = (self.word.q.val() >> 10) | (self.word.q.val() << 90);
         }
         self.by_two.next = self.by_one.val();
-        if self.first_lane.val().get_bit(1) {
+        if self.settings.val().first_lane.get_bit(1) {
             self.by_two.next = (self.by_one.val() >> 20) | (self.by_one.val() << 80);
         }
         self.by_four.next = self.by_two.val();
-        if self.first_lane.val().get_bit(2) {
+        if self.settings.val().first_lane.get_bit(2) {
             self.by_four.next = (self.by_two.val() >> 40) | (self.by_two.val() << 60);
         }
         self.newer.d.next = self.by_four.val();
-        if self.first_lane.val().get_bit(3) {
+        if self.settings.val().first_lane.get_bit(3) {
             self.newer.d.next = (self.by_four.val() >> 80) | (self.by_four.val() << 20);
         }
         self.older.d.next = self.newer.q.val();
 
         comment!("Ten bits to a lane.");
-        self.first_bit.next = (bit_cast::<8, LANE_BITS>(self.first_lane.val()) << 3)
-            + (bit_cast::<8, LANE_BITS>(self.first_lane.val()) << 1);
-        self.spare_bits.next = (bit_cast::<8, LANE_BITS>(self.spare_lanes.val()) << 3)
-            + (bit_cast::<8, LANE_BITS>(self.spare_lanes.val()) << 1);
+        self.first_bit.next = (bit_cast::<8, LANE_BITS>(self.settings.val().first_lane) << 3)
+            + (bit_cast::<8, LANE_BITS>(self.settings.val().first_lane) << 1);
+        self.spare_bits.next = (bit_cast::<8, LANE_BITS>(self.settings.val().spare_lanes) << 3)
+            + (bit_cast::<8, LANE_BITS>(self.settings.val().spare_lanes) << 1);
         self.from_older.next = self.all_lanes.val() >> self.first_bit.val();
         self.joined.next = (self.older.q.val() & self.from_older.val())
             | (self.newer.q.val() & !self.from_older.val());

@@ -6,7 +6,6 @@
 mod answer_delay;
 mod capture;
 mod crop;
-mod mode;
 mod readout;
 mod registers;
 mod row_pins;
@@ -15,10 +14,13 @@ mod shutter_pins;
 mod slot;
 mod start_up;
 
+use anyhow::Result;
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::mt9m413::{BITS, OUTPUTS};
 
+use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
+use crate::{Hardware, Register, Testbench, planned};
 use readout::Readout;
 
 /// Bits in a row address.
@@ -35,37 +37,32 @@ fn clocks<const N: usize>(count: Ticks) -> Constant<Bits<N>> {
     Constant::new(count.0.to_bits())
 }
 
+/// Bits in `m_axis_tdata`.
+const DATA_BITS: usize = BUS_BITS.next_multiple_of(8);
+
+type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
+
 /// The MT9M413's hardware.
 pub struct Mt9m413;
 
-#[derive(askama::Template)]
-#[template(path = "mt9m413_tb.v", escape = "none")]
-struct SensorBench<'a> {
-    bench: &'a crate::Testbench<'a>,
-}
-
-crate::top::sequencer! {
-    Mt9m413, id b"M413";
-    stream { data: BUS_BITS.next_multiple_of(8), user: 1 }
-    outputs {
-        /// The sensor's pins. Give it clk, inverted, as SYSCLK.
-        standby_n: Bit,
-        lrst_n: Bit,
-        cal_strt_n: Bit,
-        dark_off_en_n: Bit,
-        row_addr: Bits<ROW_BITS>,
-        row_strt_n: Bit,
-        ld_shft_n: Bit,
-        data_read_en_n: Bit,
-        pg_n: Bit,
-        tx_n: Bit,
-        /// CAL_DONE_N or ROW_DONE_N did not come in time.
-        sensor_fault: Bit,
+impl Hardware for Mt9m413 {
+    fn id(&self) -> [u8; 4] {
+        *b"M413"
     }
-    inputs {
-        /// From the sensor. Each goes straight to a flip-flop.
-        data: Bits<BUS_BITS>,
-        row_done_n: Bit,
-        cal_done_n: Bit,
+
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        registers::list(plan)
+    }
+
+    fn readout(&self, plan: &Plan) -> Result<Part> {
+        Ok(Part::new(Readout::new(plan, &planned(plan)?))?)
+    }
+
+    fn stream(&self) -> Result<Part> {
+        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 1>::new(0))?)
+    }
+
+    fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
+        Ok(include_str!("../../../templates/mt9m413_tb.v").to_owned())
     }
 }

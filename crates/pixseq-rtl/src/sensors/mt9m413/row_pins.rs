@@ -1,25 +1,23 @@
 //! The pins that convert a row and shift it out, and the check of ROW_DONE_N.
 
-use pixseq_plan::sensors::mt9m413::DELAY_BITS;
 use pixseq_spec::sensors::mt9m413::SHIFT_PULSE;
 
 use super::answer_delay::{AnswerDelay, length};
 use super::{ROW_BITS, clocks};
+use super::registers::Settings;
+use super::slot::Clocks;
 use crate::hdl::*;
 
 design_block! {
     /// The flip-flops behind the row pins.
     pub(crate) struct RowPins() as "row_pins" {
-        pub clock: Signal<In, Domain>,
         /// This part of the slot converts `row`.
         pub converting: Signal<In, Bit>,
         pub row: Signal<In, Bits<ROW_BITS>>,
-        pub row_start: Signal<In, Bit>,
-        pub last_clock: Signal<In, Bit>,
+        pub at: Signal<In, Clocks>,
         /// The last row converted is shifted out from the next tick on.
         pub shift: Signal<In, Bit>,
-        pub dark_offset: Signal<In, Bit>,
-        pub capture_delay: Signal<In, Bits<DELAY_BITS>>,
+        pub settings: Signal<In, Settings>,
         pub clear_timeout: Signal<In, Bit>,
         pub row_done_n: Signal<In, Bit>,
         pub timed_out: Signal<Out, Bit>,
@@ -47,18 +45,15 @@ design_block! {
 impl Logic for RowPins {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, shifting, answer);
-        dff_setup!(self, clock, done_n, unanswered);
-        dff_setup!(self, clock, dark_pin, address_pins, start_pin, load_pin, read_pin);
         self.shifting.start.next = self.shift.val();
         self.shifting.ticks.next = self.shift_ticks.val();
         self.shifting.pause.next = false;
 
-        self.dark_pin.d.next = !self.dark_offset.val();
+        self.dark_pin.d.next = !self.settings.val().dark_offset;
         if self.converting.val() {
             self.address_pins.d.next = self.row.val();
         }
-        self.start_pin.d.next = !(self.converting.val() & self.row_start.val());
+        self.start_pin.d.next = !(self.converting.val() & self.at.val().row_start);
         self.load_pin.d.next = self.shifting.done.val();
         self.read_pin.d.next = self.shifting.done.val();
         self.dark_off_en_n.next = self.dark_pin.q.val();
@@ -68,8 +63,8 @@ impl Logic for RowPins {
         self.data_read_en_n.next = self.read_pin.q.val();
 
         comment!("After 128 or 129 clocks, ROW_DONE_N is high in clock 129 and low in clock 131.");
-        self.answer.pulse.next = self.converting.val() & self.last_clock.val();
-        self.answer.capture_delay.next = self.capture_delay.val();
+        self.answer.pulse.next = self.converting.val() & self.at.val().last;
+        self.answer.capture_delay.next = self.settings.val().capture_delay;
         self.done_n.d.next =
             (self.done_n.q.val() << 1) | bit_cast::<3, 1>(self.row_done_n.val().into());
         self.unanswered.d.next = (self.unanswered.q.val() & !self.clear_timeout.val())

@@ -3,6 +3,7 @@
 use pixseq_spec::sensors::mt9m413::CLEAR_MIN;
 
 use super::clocks;
+use super::slot::Clocks;
 use crate::hdl::*;
 
 design_block! {
@@ -12,7 +13,6 @@ design_block! {
     /// memories empty. The slot that opens the shutter lets TX_N go first and then PG_N, or both
     /// together for a single frame. In ERS, PG_N is high and TX_N low while the sensor is awake.
     pub(crate) struct ShutterPins() as "shutter_pins" {
-        pub clock: Signal<In, Domain>,
         pub simultaneous: Signal<In, Bit>,
         pub single: Signal<In, Bit>,
         /// The mode is ERS and the sensor is awake.
@@ -27,9 +27,7 @@ design_block! {
         pub transferring: Signal<In, Bit>,
         /// The main part of a slot that reads a row.
         pub reading: Signal<In, Bit>,
-        pub first_clock: Signal<In, Bit>,
-        pub long_pulse: Signal<In, Bit>,
-        pub short_pulse: Signal<In, Bit>,
+        pub at: Signal<In, Clocks>,
         /// The pins may take another mode's levels.
         pub settled: Signal<Out, Bit>,
         pub pg_n: Signal<Out, Bit>,
@@ -48,19 +46,17 @@ design_block! {
 impl Logic for ShutterPins {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, clearing);
-        dff_setup!(self, clock, pg_held, tx_held, pg_pin, tx_pin);
         self.hold_pg.next = self.pg_held.q.val();
         self.hold_tx.next = self.tx_held.q.val();
-        if self.rolling.val() | (self.opening.val() & self.short_pulse.val()) {
+        if self.rolling.val() | (self.opening.val() & self.at.val().short_pulse) {
             self.hold_pg.next = false;
             self.hold_tx.next = false;
         } else if (self.idle.val() & !self.exposed.val())
-            | (self.opening.val() & self.first_clock.val() & self.single.val())
+            | (self.opening.val() & self.at.val().first & self.single.val())
         {
             self.hold_pg.next = true;
             self.hold_tx.next = true;
-        } else if self.opening.val() & self.long_pulse.val() {
+        } else if self.opening.val() & self.at.val().long_pulse {
             self.hold_pg.next = true;
             self.hold_tx.next = self.single.val();
         } else if self.reading.val() & !self.simultaneous.val() {
@@ -73,12 +69,12 @@ impl Logic for ShutterPins {
         self.pg_pin.d.next = !self.hold_pg.val()
             & !(self.reading.val()
                 & self.simultaneous.val()
-                & self.short_pulse.val()
+                & self.at.val().short_pulse
                 & !self.exposed.val()
                 & !self.transferring.val());
         self.tx_pin.d.next = !self.hold_tx.val()
             & !self.rolling.val()
-            & !(self.transferring.val() & self.long_pulse.val());
+            & !(self.transferring.val() & self.at.val().long_pulse);
         self.pg_n.next = self.pg_pin.q.val();
         self.tx_n.next = self.tx_pin.q.val();
 

@@ -6,6 +6,7 @@ use pixseq_spec::sensors::mt9m413::{
 };
 
 use super::clocks;
+use super::registers::Settings;
 use crate::hdl::*;
 
 /// The parts of a slot, in order. All but the blanking last 132 clocks.
@@ -21,36 +22,35 @@ pub(crate) enum Part {
     Clearing,
 }
 
-/// Where in a part of 132 clocks the slot is.
-#[derive(LogicInterface, Default)]
-pub(crate) struct Clocks {
-    /// Clock 0.
-    pub first: Signal<Out, Bit>,
-    /// Clocks 2 and 3.
-    pub row_start: Signal<Out, Bit>,
-    /// Clock 22, in which the row's pixel memory is about to be reset.
-    pub sampling: Signal<Out, Bit>,
-    /// Clocks 66 to 129.
-    pub long_pulse: Signal<Out, Bit>,
-    /// Clock 130.
-    pub short_pulse: Signal<Out, Bit>,
-    /// Clock 131.
-    pub last: Signal<Out, Bit>,
+record! {
+    /// Where the slot is within a part of 132 clocks.
+    pub(crate) struct Clocks {
+        /// Clock 0.
+        first: Bit,
+        /// Clocks 2 and 3, in which ROW_STRT_N may be low.
+        row_start: Bit,
+        /// Clock 22, in which the row's pixel memory is about to be reset.
+        sampling: Bit,
+        /// Clocks 66 to 129, in which PG_N or TX_N may be low.
+        long_pulse: Bit,
+        /// Clock 130, in which PG_N may be low for one clock.
+        short_pulse: Bit,
+        /// Clock 131.
+        last: Bit,
+    }
 }
 
 design_block! {
     /// Steps through a slot's parts, and counts the clocks of each.
-    pub(crate) struct Slot() as "slot" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct Slot() as "slot_timing" {
         /// With `boundary`: a slot follows.
         pub start: Signal<In, Bit>,
         /// The slot is as long as a row. Otherwise it has only its main part.
         pub whole: Signal<In, Bit>,
-        pub line_blanking: Signal<In, Bits<INTERVAL_BITS>>,
-        pub burst: Signal<In, Bit>,
+        pub settings: Signal<In, Settings>,
         pub interleave: Signal<In, Bit>,
         pub part: Signal<Out, Part>,
-        pub at: Clocks,
+        pub at: Signal<Out, Clocks>,
         /// The last tick of the main part and its blanking.
         pub converted: Signal<Out, Bit>,
         /// A slot can start after this tick.
@@ -78,10 +78,8 @@ const _: () = assert!(SHORT_PG_CLOCK.0 + 2 == ROW_PERIOD.0, "the last clock foll
 impl Logic for Slot {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, blanking);
-        dff_setup!(self, clock, current, count, at_last, has_blanking, after_blanking);
-        self.has_blanking.d.next = self.line_blanking.val().any();
-        if self.burst.val() {
+        self.has_blanking.d.next = self.settings.val().line_blanking.any();
+        if self.settings.val().burst {
             self.after_blanking.d.next = Part::Shifting;
         } else if self.interleave.val() {
             self.after_blanking.d.next = Part::Clearing;
@@ -118,7 +116,7 @@ impl Logic for Slot {
             self.current.d.next = self.following.val();
         }
         self.blanking.start.next = self.ending.val() & (self.following.val() == Part::Blanking);
-        self.blanking.ticks.next = self.line_blanking.val();
+        self.blanking.ticks.next = self.settings.val().line_blanking;
         self.blanking.pause.next = false;
 
         self.counting.next =
@@ -127,15 +125,15 @@ impl Logic for Slot {
         if self.counting.val() & !self.at_last.q.val() {
             self.count.d.next = self.count.q.val() + 1;
         }
-        self.at.first.next = self.counting.val() & (self.count.q.val() == 0);
-        self.at.row_start.next = (self.count.q.val() >= self.row_start_clock.val())
+        self.at.next.first = self.counting.val() & (self.count.q.val() == 0);
+        self.at.next.row_start = (self.count.q.val() >= self.row_start_clock.val())
             & (self.count.q.val() < self.row_start_end.val());
-        self.at.sampling.next = self.count.q.val() == self.sampling_clock.val();
-        self.at.long_pulse.next = (self.count.q.val() >= self.long_pulse_clock.val())
+        self.at.next.sampling = self.count.q.val() == self.sampling_clock.val();
+        self.at.next.long_pulse = (self.count.q.val() >= self.long_pulse_clock.val())
             & (self.count.q.val() < self.short_pulse_clock.val());
-        self.at.short_pulse.next = self.count.q.val() == self.short_pulse_clock.val();
-        self.at_last.d.next = self.at.short_pulse.val();
-        self.at.last.next = self.at_last.q.val();
+        self.at.next.short_pulse = self.count.q.val() == self.short_pulse_clock.val();
+        self.at_last.d.next = self.at.val().short_pulse;
+        self.at.next.last = self.at_last.q.val();
 
         self.part.next = self.current.q.val();
         self.converted.next = self.ending.val()

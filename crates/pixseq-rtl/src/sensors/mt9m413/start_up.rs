@@ -4,6 +4,7 @@ use pixseq_plan::sensors::mt9m413::{CALIBRATION_TIMEOUT, INTERVAL_BITS};
 use pixseq_spec::sensors::mt9m413::{CALIBRATION_MAX, CALIBRATION_PULSE};
 
 use super::clocks;
+use super::registers::Settings;
 use crate::hdl::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -24,8 +25,7 @@ design_block! {
     /// A calibration lasts until the datasheet's longest time has passed and CAL_DONE_N has fallen.
     /// If that never falls, timed_out is set and frames go ahead.
     pub(crate) struct StartUp() as "start_up" {
-        pub clock: Signal<In, Domain>,
-        pub t_standby: Signal<In, Bits<INTERVAL_BITS>>,
+        pub settings: Signal<In, Settings>,
         pub standby: Signal<In, Bit>,
         /// One tick.
         pub calibrate: Signal<In, Bit>,
@@ -66,9 +66,6 @@ design_block! {
 impl Logic for StartUp {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, stage, asked, interrupting, done_n, done_n_before, answered);
-        dff_setup!(self, clock, unanswered, standby_pin, lrst_pin, cal_strt_pin);
         self.leave.next = self.timer.done.val();
         self.timer.ticks.next = self.pulse_ticks.val();
         self.following.next = Stage::Standby;
@@ -76,7 +73,7 @@ impl Logic for StartUp {
             Stage::Standby => {
                 self.leave.next = self.timer.done.val() & !self.standby.val();
                 self.following.next = Stage::Waking;
-                self.timer.ticks.next = self.t_standby.val();
+                self.timer.ticks.next = self.settings.val().t_standby;
             }
             Stage::Waking => self.following.next = Stage::Reset,
             Stage::Reset => {

@@ -1,12 +1,12 @@
 //! The window and the line time, within what the sensor can do.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, Table};
 use pixseq_spec::sensors::scmos1080::{
     BLOCK_COLUMNS, COLUMNS, Field, Interface, LANES, LINE_GAP_MIN, ROWS,
 };
 
 use crate::blocks::Clamp;
+use super::registers::Settings;
 use crate::hdl::*;
 
 const BLOCKS: u32 = COLUMNS / BLOCK_COLUMNS;
@@ -37,7 +37,6 @@ fn longest_line(interface: &Interface) -> u32 {
 design_block! {
     /// One side of the window: its last row or block on the array, and its first not after that.
     pub(crate) struct Side<const N: usize>(interface: &Interface, fields: [Field; 2], origin: u32, size: u32) as "window_side" {
-        pub clock: Signal<In, Domain>,
         pub first_setting: Signal<In, Bits<N>>,
         pub last_setting: Signal<In, Bits<N>>,
         pub first: Signal<Out, Bits<N>>,
@@ -54,7 +53,6 @@ design_block! {
 impl<const N: usize> Logic for Side<N> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, first_clamp, last_clamp);
         self.last_clamp.value.next = self.last_setting.val();
         self.last_clamp.least.next = self.lowest.val();
         self.last_clamp.most.next = self.highest[1].val();
@@ -72,21 +70,23 @@ impl<const N: usize> Logic for Side<N> {
     }
 }
 
+record! {
+    /// The settings of the same names, brought within what the sensor can do.
+    pub(crate) struct Bounded {
+        first_row: Bits<ROW_BITS>,
+        last_row: Bits<ROW_BITS>,
+        first_block: Bits<BLOCK_BITS>,
+        last_block: Bits<BLOCK_BITS>,
+        t_line: Bits<LINE_BITS>,
+    }
+}
+
 design_block! {
     /// Keeps the window on the array, and the line long enough for the window's pixels. The results
     /// are up to four ticks behind the settings.
-    pub(crate) struct Bounds(plan: &Plan, table: &Table) as "bounds" {
-        pub clock: Signal<In, Domain>,
-        pub first_row_setting: Signal<In, Bits<ROW_BITS>>,
-        pub last_row_setting: Signal<In, Bits<ROW_BITS>>,
-        pub first_block_setting: Signal<In, Bits<BLOCK_BITS>>,
-        pub last_block_setting: Signal<In, Bits<BLOCK_BITS>>,
-        pub t_line_setting: Signal<In, Bits<LINE_BITS>>,
-        pub first_row: Signal<Out, Bits<ROW_BITS>>,
-        pub last_row: Signal<Out, Bits<ROW_BITS>>,
-        pub first_block: Signal<Out, Bits<BLOCK_BITS>>,
-        pub last_block: Signal<Out, Bits<BLOCK_BITS>>,
-        pub t_line: Signal<Out, Bits<LINE_BITS>>,
+    pub(crate) struct Bounds(plan: &Plan, table: &Table) as "window_bounds" {
+        pub settings: Signal<In, Settings>,
+        pub bounded: Signal<Out, Bounded>,
         pub window_limited: Signal<Out, Bit>,
         pub line_limited: Signal<Out, Bit>,
         /// What a line of one block needs, in blocks' times.
@@ -106,23 +106,21 @@ const _: () = assert!(LINE_GAP_MIN.0.is_multiple_of(BLOCK_TICKS));
 impl Logic for Bounds {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rows, blocks, line);
-        dff_setup!(self, clock, needed);
-        self.rows.first_setting.next = self.first_row_setting.val();
-        self.rows.last_setting.next = self.last_row_setting.val();
-        self.blocks.first_setting.next = self.first_block_setting.val();
-        self.blocks.last_setting.next = self.last_block_setting.val();
+        self.rows.first_setting.next = self.settings.val().first_row;
+        self.rows.last_setting.next = self.settings.val().last_row;
+        self.blocks.first_setting.next = self.settings.val().first_block;
+        self.blocks.last_setting.next = self.settings.val().last_block;
         self.needed.d.next =
             self.blocks.last.val() - self.blocks.first.val() + self.one_block_line.val();
-        self.line.value.next = self.t_line_setting.val();
+        self.line.value.next = self.settings.val().t_line;
         self.line.least.next = bit_cast::<LINE_BITS, BLOCK_BITS>(self.needed.q.val()) << 2;
         self.line.most.next = self.longest_line.val();
 
-        self.first_row.next = self.rows.first.val();
-        self.last_row.next = self.rows.last.val();
-        self.first_block.next = self.blocks.first.val();
-        self.last_block.next = self.blocks.last.val();
-        self.t_line.next = self.line.allowed.val();
+        self.bounded.next.first_row = self.rows.first.val();
+        self.bounded.next.last_row = self.rows.last.val();
+        self.bounded.next.first_block = self.blocks.first.val();
+        self.bounded.next.last_block = self.blocks.last.val();
+        self.bounded.next.t_line = self.line.allowed.val();
         self.window_limited.next = self.rows.limited.val() | self.blocks.limited.val();
         self.line_limited.next = self.line.limited.val();
     }

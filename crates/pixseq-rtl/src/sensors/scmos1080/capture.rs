@@ -3,17 +3,16 @@
 use pixseq_plan::sensors::scmos1080::PIXEL_BITS;
 use pixseq_spec::sensors::scmos1080::LANES;
 
-use super::merge::{Gains, Merge};
+use super::merge::Merge;
 use super::{BUS_BITS, Beat, CODE_BITS, DATA_BITS};
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Makes a beat of each word of a frame that was asked for. Lines and frames are as long as
     /// the sensor says. tuser[1] marks a reset frame, and tuser[2] the data frame that follows it.
     pub(crate) struct Capture() as "capture" {
-        pub clock: Signal<In, Domain>,
-        pub gains: Gains,
-        pub global: Signal<In, Bit>,
+        pub settings: Signal<In, Settings>,
         pub abort: Signal<In, Bit>,
         pub owed: Signal<In, Bit>,
         pub reset_frame: Signal<In, Bit>,
@@ -25,7 +24,7 @@ design_block! {
         /// With that: it was an image, and all of it was passed on.
         pub finished: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
-        pub beat: Beat,
+        pub beat: Signal<Out, Beat>,
         lanes: [Merge; LANES] = std::array::from_fn(|_| Merge::new()),
         frame_in: Reg<Bit>,
         line_in: Reg<Bit>,
@@ -46,8 +45,6 @@ design_block! {
 impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, frame_in, line_in, data_in, frame_before, taking, fresh);
-        dff_setup!(self, clock, valid, first, is_reset);
         self.frame_in.d.next = self.frame_valid.val();
         self.line_in.d.next = self.line_valid.val();
         self.data_in.d.next = self.data.val();
@@ -78,8 +75,7 @@ impl Logic for Capture {
         self.busy.next = self.taking.q.val() | self.valid.q.val().any();
 
         for lane in 0..LANES {
-            self.lanes[lane].clock.next = self.clock.val();
-            Gains::link(&mut self.gains, &mut self.lanes[lane].gains);
+            self.lanes[lane].settings.next = self.settings.val();
         }
         self.lanes[0].high.next = self.data_in.q.val().get_bits::<CODE_BITS>(0);
         self.lanes[0].low.next = self.data_in.q.val().get_bits::<CODE_BITS>(11);
@@ -90,15 +86,15 @@ impl Logic for Capture {
         self.lanes[3].high.next = self.data_in.q.val().get_bits::<CODE_BITS>(66);
         self.lanes[3].low.next = self.data_in.q.val().get_bits::<CODE_BITS>(77);
 
-        self.beat.valid.next = self.valid.q.val().get_bit(2);
-        self.beat.data.next = bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[0].pixel.val())
+        self.beat.next.valid = self.valid.q.val().get_bit(2);
+        self.beat.next.data = bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[0].pixel.val())
             | (bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[1].pixel.val()) << 16)
             | (bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[2].pixel.val()) << 32)
             | (bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[3].pixel.val()) << 48);
-        self.beat.keep.next = 0xff.into();
-        self.beat.user.next = bit_cast::<3, 1>(self.first.q.val().get_bits::<1>(2))
+        self.beat.next.keep = 0xff.into();
+        self.beat.next.user = bit_cast::<3, 1>(self.first.q.val().get_bits::<1>(2))
             | (bit_cast::<3, 1>(self.is_reset.q.val().into()) << 1)
-            | (bit_cast::<3, 1>((self.global.val() & !self.is_reset.q.val()).into()) << 2);
-        self.beat.last.next = !self.valid.q.val().get_bit(1);
+            | (bit_cast::<3, 1>((self.settings.val().mode & !self.is_reset.q.val()).into()) << 2);
+        self.beat.next.last = !self.valid.q.val().get_bit(1);
     }
 }

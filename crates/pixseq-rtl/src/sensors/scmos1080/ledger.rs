@@ -1,9 +1,9 @@
 //! The frames that the sensor owes.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::scmos1080::LINE_BITS;
 
 use crate::blocks::timer_up_to;
+use super::registers::Settings;
 use crate::hdl::*;
 
 /// Eight lines: a row is out after three.
@@ -12,10 +12,9 @@ const PATIENCE_BITS: usize = LINE_BITS + 3;
 design_block! {
     /// Counts the frames that have been asked for and have not ended, and gives up on them eight
     /// lines after the last row was read. With the global shutter, every other one is a reset frame.
-    pub(crate) struct Ledger(plan: &Plan) as "ledger" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct Ledger(plan: &Plan, planned: &Settings) as "frame_ledger" {
         pub t_line: Signal<In, Bits<LINE_BITS>>,
-        pub global: Signal<In, Bit>,
+        pub settings: Signal<In, Settings>,
         pub asked: Signal<In, Bit>,
         pub row_read: Signal<In, Bit>,
         /// FRAME_VALID has fallen.
@@ -27,7 +26,7 @@ design_block! {
         /// The oldest that is owed is a reset frame.
         pub reset_frame: Signal<Out, Bit>,
         pub timed_out: Signal<Out, Bit>,
-        patience: Timer<PATIENCE_BITS> = timer_up_to(plan, 8 * plan.settings["t_line"]).at_least_two(),
+        patience: Timer<PATIENCE_BITS> = timer_up_to(plan, 8 * planned.t_line.to_u64()).at_least_two(),
         count: Reg<Bits<3>>,
         odd: Reg<Bit>,
         late: Reg<Bit>,
@@ -39,8 +38,6 @@ design_block! {
 impl Logic for Ledger {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, patience);
-        dff_setup!(self, clock, count, odd, late);
         self.patience.start.next = self.row_read.val();
         self.patience.ticks.next = bit_cast::<PATIENCE_BITS, LINE_BITS>(self.t_line.val()) << 3;
         self.patience.pause.next = false;
@@ -55,9 +52,9 @@ impl Logic for Ledger {
         } else if self.paid.val() & !self.asked.val() {
             self.count.d.next = self.count.q.val() - 1;
         }
-        self.odd.d.next = self.global.val() & (self.odd.q.val() ^ self.paid.val());
+        self.odd.d.next = self.settings.val().mode & (self.odd.q.val() ^ self.paid.val());
         self.late.d.next = self.give_up.val() | (self.late.q.val() & !self.clear_timeout.val());
-        self.reset_frame.next = self.global.val() & !self.odd.q.val();
+        self.reset_frame.next = self.settings.val().mode & !self.odd.q.val();
         self.timed_out.next = self.late.q.val();
     }
 }

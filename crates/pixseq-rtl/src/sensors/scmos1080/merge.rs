@@ -3,31 +3,18 @@
 use pixseq_plan::sensors::scmos1080::{PIXEL_BITS, RATIO_FRACTION_BITS};
 
 use super::CODE_BITS;
+use super::registers::Settings;
 use crate::hdl::*;
 
 const _: () =
     assert!(RATIO_FRACTION_BITS == 10, "the shift and the rounding below are for 10 bits");
 
-bundle! {
-    /// The merge's settings.
-    GainSource -> Gains;
-    forward {
-        high_offset: Bits<CODE_BITS>,
-        low_offset: Bits<CODE_BITS>,
-        ratio: Bits<16>,
-        crossover: Bits<CODE_BITS>,
-        black_level: Bits<CODE_BITS>,
-    }
-    back {}
-}
-
 design_block! {
     /// Below the crossover, a pixel is its high-gain code less that offset. From there up it is
     /// its low-gain code less that offset, times the ratio, but never less than the crossover gave:
     /// so more light never reads as less. The black level is added to both. It takes three ticks.
-    pub(crate) struct Merge() as "merge" {
-        pub clock: Signal<In, Domain>,
-        pub gains: Gains,
+    pub(crate) struct Merge() as "gain_merge" {
+        pub settings: Signal<In, Settings>,
         pub high: Signal<In, Bits<CODE_BITS>>,
         pub low: Signal<In, Bits<CODE_BITS>>,
         pub pixel: Signal<Out, Bits<PIXEL_BITS>>,
@@ -49,34 +36,23 @@ design_block! {
 impl Logic for Merge {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            high_capped,
-            low_signal,
-            fine,
-            product,
-            fine_clipped,
-            coarse,
-            bright
-        );
-        self.is_bright.next = self.high.val() >= self.gains.crossover.val();
+        self.is_bright.next = self.high.val() >= self.settings.val().crossover;
         self.bright.d.next =
             (self.bright.q.val() << 1) | bit_cast::<3, 1>(self.is_bright.val().into());
         self.high_capped.d.next = self.high.val();
         if self.is_bright.val() {
-            self.high_capped.d.next = self.gains.crossover.val();
+            self.high_capped.d.next = self.settings.val().crossover;
         }
         self.low_signal.d.next = 0.into();
-        if self.low.val() > self.gains.low_offset.val() {
-            self.low_signal.d.next = self.low.val() - self.gains.low_offset.val();
+        if self.low.val() > self.settings.val().low_offset {
+            self.low_signal.d.next = self.low.val() - self.settings.val().low_offset;
         }
 
         self.fine.d.next = bit_cast::<13, CODE_BITS>(self.high_capped.q.val())
-            + bit_cast::<13, CODE_BITS>(self.gains.black_level.val())
-            - bit_cast::<13, CODE_BITS>(self.gains.high_offset.val());
+            + bit_cast::<13, CODE_BITS>(self.settings.val().black_level)
+            - bit_cast::<13, CODE_BITS>(self.settings.val().high_offset);
         self.product.d.next = bit_cast::<27, 32>(
-            bit_cast::<16, CODE_BITS>(self.low_signal.q.val()) * self.gains.ratio.val(),
+            bit_cast::<16, CODE_BITS>(self.low_signal.q.val()) * self.settings.val().ratio,
         );
 
         self.fine_clipped.d.next = self.fine.q.val().get_bits::<12>(0);
@@ -86,7 +62,7 @@ impl Logic for Merge {
         comment!("The highest bit that is dropped rounds.");
         self.coarse.d.next = bit_cast::<18, 17>(self.product.q.val().get_bits::<17>(10))
             + bit_cast::<18, 1>(self.product.q.val().get_bits::<1>(9))
-            + bit_cast::<18, CODE_BITS>(self.gains.black_level.val());
+            + bit_cast::<18, CODE_BITS>(self.settings.val().black_level);
 
         self.pixel.next = bit_cast::<PIXEL_BITS, 12>(self.fine_clipped.q.val());
         if self.bright.q.val().get_bit(2) {

@@ -15,10 +15,14 @@ mod set_up;
 mod shutter;
 mod sweep;
 
+use anyhow::Result;
+use askama::Template;
 use pixseq_plan::sensors::scmos1080::{PIXEL_BITS, Table};
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, Bit as WordBit, LANES, SpiFormat};
 
+use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
+use crate::{Hardware, Register, Testbench, either, idle_levels, planned};
 use readout::Readout;
 
 /// Bits in a code of either gain.
@@ -28,23 +32,50 @@ const BUS_BITS: usize = 2 * CODE_BITS * LANES;
 /// Bits in the number of a register of the table.
 const INDEX_BITS: usize = pixseq_plan::sensors::scmos1080::MOST_REGISTERS.ilog2() as usize;
 
+/// Bits in `m_axis_tdata`.
+const DATA_BITS: usize = PIXEL_BITS * LANES;
+
+/// The bit of `m_axis_tuser` that marks a data frame, which is of no use without its reset frame.
+const DATA_FRAME: u32 = 0b100;
+
+type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 3>;
+
 /// The sCMOS's hardware.
 pub struct Scmos1080;
 
-#[derive(askama::Template)]
-#[template(path = "scmos1080_tb.v", escape = "none")]
-struct SensorBench<'a> {
-    bench: &'a crate::Testbench<'a>,
-}
-
-impl SensorBench<'_> {
-    fn spi(&self) -> SpiFormat {
-        Table::of(&self.bench.full.config).expect("planned").interface.spi
+impl Hardware for Scmos1080 {
+    fn id(&self) -> [u8; 4] {
+        *b"S108"
     }
 
-    /// The word that writes each register, as a Verilog number, the first bit highest.
-    fn words(&self) -> Vec<String> {
-        let spi = self.spi();
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        registers::list(plan)
+    }
+
+    fn readout(&self, plan: &Plan) -> Result<Part> {
+        let (table, idle) = (Table::of(&plan.config)?, idle_levels(&plan.sensor, "spi_")?);
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, &table, idle))?)
+    }
+
+    fn stream(&self) -> Result<Part> {
+        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 3>::new(DATA_FRAME))?)
+    }
+
+    fn bench_part(&self, bench: &Testbench<'_>) -> Result<String> {
+        let spi = Table::of(&bench.full.config)?.interface.spi;
+        Ok(BenchPart { spi, words: spi_words(bench, spi) }.render()?)
+    }
+}
+
+#[derive(Template)]
+#[template(path = "scmos1080_tb.v", escape = "none")]
+struct BenchPart {
+    spi: SpiFormat,
+    words: Vec<String>,
+}
+
+/// The SPI word that writes each of the sensor's registers, in Verilog, with the first bit highest.
+fn spi_words(bench: &Testbench<'_>, spi: SpiFormat) -> Vec<String> {
         let write = |&(address, value): &(u32, u32)| {
             let level = |bit| match bit {
                 WordBit::Flag => u32::from(!spi.read_level),
@@ -53,33 +84,9 @@ impl SensorBench<'_> {
             };
             spi.word().into_iter().fold(0, |word, bit| word << 1 | u64::from(level(bit)))
         };
-        let (full, short) = (&self.bench.full.sensor_registers, &self.bench.short.sensor_registers);
+        let (full, short) = (&bench.full.sensor_registers, &bench.short.sensor_registers);
         let pairs = full.iter().map(write).zip(short.iter().map(write));
         pairs
-            .map(|(full, short)| crate::files::either(full, short, |word| format!("64'h{word:x}")))
+            .map(|(full, short)| either(full, short, |word| format!("64'h{word:x}")))
             .collect()
-    }
-}
-
-crate::top::sequencer! {
-    Scmos1080, id b"S108";
-    stream { data: PIXEL_BITS * LANES, user: 3, dependent: 0b100 }
-    outputs {
-        /// The sensor's pins. Their names and polarities are assumed.
-        pwdn_n: Bit,
-        spi_cs_n: Bit,
-        spi_sclk: Bit,
-        spi_mosi: Bit,
-        ext_trigger: Bit,
-        /// A register read back wrong, or a frame did not come.
-        sensor_fault: Bit,
-    }
-    inputs {
-        /// From the sensor. Each goes straight to a flip-flop.
-        spi_miso: Bit,
-        frame_valid: Bit,
-        line_valid: Bit,
-        /// Four pixels of 22 bits, the first lowest. Each has its high gain lowest.
-        data: Bits<BUS_BITS>,
-    }
 }

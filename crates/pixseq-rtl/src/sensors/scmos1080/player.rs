@@ -1,11 +1,12 @@
 //! Writes the register table, and reads it back.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, Table};
 
 use super::INDEX_BITS;
 use super::script::{ADDRESS_BITS, STEP_BITS, steps};
-use crate::blocks::SpiMaster;
+use crate::blocks::{SpiMaster, SpiPins};
+use super::registers::Settings;
+use super::bounds::Bounded;
 use crate::hdl::*;
 
 design_block! {
@@ -13,30 +14,20 @@ design_block! {
     ///
     /// The table has a step for each SPI clock. Bits 5:0 pick one of `sources`. Bit 6 marks the
     /// read flag, bit 7 a data bit, bit 8 the end of a word and bit 9 the end of the table.
-    pub(crate) struct Player(plan: &Plan, table: &Table) as "player" {
-        pub clock: Signal<In, Domain>,
-        pub global: Signal<In, Bit>,
-        pub anti_bleed: Signal<In, Bit>,
-        pub fast_tx1: Signal<In, Bit>,
-        pub first_row: Signal<In, Bits<ROW_BITS>>,
-        pub last_row: Signal<In, Bits<ROW_BITS>>,
-        pub first_block: Signal<In, Bits<BLOCK_BITS>>,
-        pub last_block: Signal<In, Bits<BLOCK_BITS>>,
-        pub t_line: Signal<In, Bits<LINE_BITS>>,
-        pub spi_half: Signal<In, Bits<SPI_BITS>>,
-        pub read_back: Signal<In, Bit>,
+    pub(crate) struct Player(plan: &Plan, planned: &Settings, table: &Table, idle: SpiPins) as "register_player" {
+        pub settings: Signal<In, Settings>,
+        /// The window and the line time, within their limits.
+        pub bounded: Signal<In, Bounded>,
         /// Only with `idle`. The first word starts with the next tick.
         pub start: Signal<In, Bit>,
         pub idle: Signal<Out, Bit>,
         /// A register has read back wrong since `start`.
         pub failed: Signal<Out, Bit>,
         pub failed_register: Signal<Out, Bits<INDEX_BITS>>,
-        pub spi_cs_n: Signal<Out, Bit>,
-        pub spi_sclk: Signal<Out, Bit>,
-        pub spi_mosi: Signal<Out, Bit>,
+        pub pins: Signal<Out, SpiPins>,
         pub spi_miso: Signal<In, Bit>,
         script: Memory<ADDRESS_BITS, STEP_BITS> = Memory::new(steps(table)),
-        spi: SpiMaster<SPI_BITS> = SpiMaster::new(plan, "spi_half", table.interface.spi.mode),
+        spi: SpiMaster<SPI_BITS> = SpiMaster::new(plan, planned.spi_half, table.interface.spi.mode, idle),
         at: Reg<Bits<ADDRESS_BITS>>,
         playing: Reg<Bit>,
         reading: Reg<Bit>,
@@ -57,16 +48,14 @@ design_block! {
 impl Logic for Player {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, script, spi);
-        dff_setup!(self, clock, at, playing, reading, wrong, right);
-        self.sources.next = (bit_cast::<64, LINE_BITS>(self.t_line.val()) << 48)
-            | (bit_cast::<64, BLOCK_BITS>(self.last_block.val()) << 40)
-            | (bit_cast::<64, BLOCK_BITS>(self.first_block.val()) << 32)
-            | (bit_cast::<64, ROW_BITS>(self.last_row.val()) << 20)
-            | (bit_cast::<64, ROW_BITS>(self.first_row.val()) << 8)
-            | (bit_cast::<64, 1>(self.fast_tx1.val().into()) << 4)
-            | (bit_cast::<64, 1>(self.anti_bleed.val().into()) << 3)
-            | (bit_cast::<64, 1>(self.global.val().into()) << 2)
+        self.sources.next = (bit_cast::<64, LINE_BITS>(self.bounded.val().t_line) << 48)
+            | (bit_cast::<64, BLOCK_BITS>(self.bounded.val().last_block) << 40)
+            | (bit_cast::<64, BLOCK_BITS>(self.bounded.val().first_block) << 32)
+            | (bit_cast::<64, ROW_BITS>(self.bounded.val().last_row) << 20)
+            | (bit_cast::<64, ROW_BITS>(self.bounded.val().first_row) << 8)
+            | (bit_cast::<64, 1>(self.settings.val().fast_tx1.into()) << 4)
+            | (bit_cast::<64, 1>(self.settings.val().anti_bleed.into()) << 3)
+            | (bit_cast::<64, 1>(self.settings.val().mode.into()) << 2)
             | 0b10;
         self.level.next =
             (self.sources.val() >> self.script.read_data.val().get_bits::<6>(0)).get_bit(0);
@@ -75,15 +64,13 @@ impl Logic for Player {
         self.ends_word.next = self.script.read_data.val().get_bit(8);
         self.ends_table.next = self.script.read_data.val().get_bit(9);
 
-        self.spi.half_period.next = self.spi_half.val();
+        self.spi.half_period.next = self.settings.val().spi_half;
         self.spi.send.next = self.start.val() | self.playing.q.val();
         self.spi.bit_out.next = !self.is_answer.val()
             & (self.level.val() ^ (self.is_flag.val() & self.reading.q.val()));
         self.spi.last_bit.next = self.ends_word.val();
         self.spi.miso.next = self.spi_miso.val();
-        self.spi_cs_n.next = self.spi.cs_n.val();
-        self.spi_sclk.next = self.spi.sclk.val();
-        self.spi_mosi.next = self.spi.mosi.val();
+        self.pins.next = self.spi.pins.val();
 
         self.differs.next = self.is_answer.val() & (self.spi.bit_in.val() != self.level.val());
         self.following.next = self.at.q.val();
@@ -103,8 +90,8 @@ impl Logic for Player {
             }
             if self.ends_table.val() {
                 self.following.next = 0.into();
-                self.reading.d.next = self.read_back.val() & !self.reading.q.val();
-                self.playing.d.next = self.read_back.val() & !self.reading.q.val();
+                self.reading.d.next = self.settings.val().read_back & !self.reading.q.val();
+                self.playing.d.next = self.settings.val().read_back & !self.reading.q.val();
             }
         }
         self.at.d.next = self.following.val();

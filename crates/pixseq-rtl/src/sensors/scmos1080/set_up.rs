@@ -1,9 +1,9 @@
 //! Power-down and waking, and when the register table is played.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::scmos1080::WAKE_BITS;
 
 use crate::blocks::timer_for;
+use super::registers::Settings;
 use crate::hdl::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -16,9 +16,8 @@ enum Stage {
 
 design_block! {
     /// Wakes the sensor and has the table played, and again between frames after each commit.
-    pub(crate) struct SetUp(plan: &Plan) as "set_up" {
-        pub clock: Signal<In, Domain>,
-        pub t_wake: Signal<In, Bits<WAKE_BITS>>,
+    pub(crate) struct SetUp(plan: &Plan, planned: &Settings) as "set_up" {
+        pub settings: Signal<In, Settings>,
         pub standby: Signal<In, Bit>,
         /// The settings may be changing.
         pub hold: Signal<In, Bit>,
@@ -34,7 +33,7 @@ design_block! {
         pub playing: Signal<Out, Bit>,
         pub asleep: Signal<Out, Bit>,
         pub pwdn_n: Signal<Out, Bit>,
-        timer: Timer<WAKE_BITS> = timer_for(plan, &["t_wake"]),
+        timer: Timer<WAKE_BITS> = timer_for(plan, planned.t_wake),
         stage: Reg<Stage>,
         stale: Reg<Bit>,
         in_standby: Reg<Bit>,
@@ -48,8 +47,6 @@ design_block! {
 impl Logic for SetUp {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, stage, stale, in_standby, pwdn_pin);
         self.off.next = self.stage.q.val() == Stage::Off;
         self.playing.next = self.stage.q.val() == Stage::Playing;
         self.resting.next = (self.stage.q.val() == Stage::Set) & !self.busy.val();
@@ -58,7 +55,7 @@ impl Logic for SetUp {
             & (((self.stage.q.val() == Stage::Waking) & self.timer.done.val())
                 | (self.resting.val() & self.stale.q.val()));
         self.timer.start.next = self.wake.val();
-        self.timer.ticks.next = self.t_wake.val();
+        self.timer.ticks.next = self.settings.val().t_wake;
         self.timer.pause.next = false;
 
         if self.wake.val() {

@@ -1,15 +1,14 @@
 //! The core's copy of a sweep of the sensor's row decoder.
 
-use pixseq_plan::Plan;
 use pixseq_plan::sensors::scmos1080::{LINE_BITS, ROW_BITS};
 
 use crate::blocks::timer_for;
+use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
     /// Counts out the window's rows, a line time each, as the sensor does after a trigger edge.
-    pub(crate) struct Sweep(plan: &Plan) as "sweep" {
-        pub clock: Signal<In, Domain>,
+    pub(crate) struct Sweep(plan: &Plan, planned: &Settings) as "row_sweep" {
         pub t_line: Signal<In, Bits<LINE_BITS>>,
         /// Rows, less one.
         pub more_rows: Signal<In, Bits<ROW_BITS>>,
@@ -20,7 +19,7 @@ design_block! {
         pub on_last: Signal<Out, Bit>,
         /// It ends with this tick, or has ended.
         pub free: Signal<Out, Bit>,
-        timer: Timer<LINE_BITS> = timer_for(plan, &["t_line"]).at_least_two(),
+        timer: Timer<LINE_BITS> = timer_for(plan, planned.t_line).at_least_two(),
         rows_left: Reg<Bits<ROW_BITS>>,
     }
 }
@@ -28,8 +27,6 @@ design_block! {
 impl Logic for Sweep {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timer);
-        dff_setup!(self, clock, rows_left);
         self.on_last.next = !self.rows_left.q.val().any();
         self.free.next = self.timer.done.val() & self.on_last.val();
         self.step.next = self.start.val() | (self.timer.done.val() & !self.on_last.val());
