@@ -1,6 +1,6 @@
 //! rust-hdl's own execution of a design, stepped in a plain loop.
 
-use pixseq_netlist::{Accessor, Ports, lower};
+use pixseq_netlist::{Place, Ports};
 use rust_hdl::prelude::simulate;
 
 use crate::{Engine, Error, PortSet, Stop};
@@ -12,7 +12,7 @@ const MOST_PASSES: usize = 1000;
 pub struct Reference<B> {
     design: B,
     /// `None` for `rst`.
-    accessors: Vec<Option<Accessor<B>>>,
+    places: Vec<Option<Place>>,
     /// Outputs as last sampled.
     values: Vec<u128>,
     watched: Vec<usize>,
@@ -23,21 +23,21 @@ pub struct Reference<B> {
 impl<B: Ports> Reference<B> {
     /// Powers `design` on.
     pub fn new(mut design: B, watched: &PortSet) -> Result<Self, Error> {
-        let netlist = lower(&design).map_err(|error| Error::Design(error.to_string()))?;
+        let netlist = design.netlist().map_err(|error| Error::Design(error.to_string()))?;
         let ports = netlist.ports();
-        let (mut unplaced, mut accessors) = (B::accessors(), Vec::new());
+        let mut places = Vec::new();
         for port in ports {
-            let found = unplaced.iter().position(|accessor| accessor.name() == port.name);
+            let found = design.find(&port.name);
             if found.is_none() && port.name != "rst" {
                 return Err(Error::Design(format!("`ports!` does not list `{}`", port.name)));
             }
-            accessors.push(found.map(|found| unplaced.remove(found)));
+            places.push(found);
         }
         design.connect_all();
         let outputs = PortSet::outputs(ports);
         let (watched, unwatched) = outputs.iter().partition(|&port| watched.contains(port));
         let values = vec![0; ports.len()];
-        let mut reference = Self { design, accessors, values, watched, unwatched };
+        let mut reference = Self { design, places, values, watched, unwatched };
         reference.settle(false);
         outputs.iter().for_each(|port| _ = reference.sample(port));
         Ok(reference)
@@ -50,16 +50,15 @@ impl<B: Ports> Reference<B> {
 
     /// Reads the output `port`, and returns true if it has changed.
     fn sample(&mut self, port: usize) -> bool {
-        let value =
-            self.accessors[port].as_ref().map_or(0, |accessor| (accessor.get)(&self.design));
+        let value = self.places[port].map_or(0, |place| self.design.get(place));
         std::mem::replace(&mut self.values[port], value) != value
     }
 }
 
 impl<B: Ports> Engine for Reference<B> {
     fn set(&mut self, port: usize, value: u128) {
-        match &self.accessors[port] {
-            Some(accessor) => (accessor.set)(&mut self.design, value),
+        match self.places[port] {
+            Some(place) => self.design.set(place, value),
             None => self.design.clock().next.rst = value & 1 == 1,
         }
     }

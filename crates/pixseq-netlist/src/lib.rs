@@ -14,8 +14,8 @@ mod mutation;
 mod netlist;
 mod ports;
 mod primitives;
-mod simplify;
 mod record;
+mod simplify;
 mod verilog;
 
 pub use circuit::{Circuit, CircuitBuilder, Flop, Part};

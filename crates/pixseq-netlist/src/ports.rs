@@ -130,9 +130,11 @@ macro_rules! ports {
             }
 
             fn set(&mut self, port: $crate::Place, value: u128) {
-                [$(&mut self$(.$field $([$index])?)+ as &mut dyn $crate::macro_support::AnySignal),*]
-                    [port.signal]
-                    .set(port.member, value)
+                let mut signals = 0..;
+                $(if signals.next() == Some(port.signal) {
+                    let signal = &mut self$(.$field $([$index])?)+;
+                    return $crate::macro_support::AnySignal::set(signal, port.member, value);
+                })*
             }
         }
     };

@@ -14,10 +14,10 @@ use pixseq_netlist::{Circuit, CircuitBuilder, Part};
 use pixseq_plan::{Control, Plan};
 use pixseq_spec::{Facts, Idle};
 
+use crate::Bank;
 use crate::blocks::FrameControl;
 use crate::host::axi::AXI_LITE_PORTS;
 use crate::host::{AxiHost, FixedHost};
-use crate::Bank;
 
 const ABOUT: &str = "The sequencer. Every sensor pin comes straight from a flip-flop.";
 
@@ -32,7 +32,10 @@ const FLAG_PORTS: [(&str, &str); 2] = [
 
 const STREAM_PORTS: [(&str, &str); 6] = [
     ("m_axis_tvalid", "Pixels, as AXI4-Stream video: a beat is on offer."),
-    ("m_axis_tready", "The beat is taken. The core holds one beat, and drops those that come behind it."),
+    (
+        "m_axis_tready",
+        "The beat is taken. The core holds one beat, and drops those that come behind it.",
+    ),
     ("m_axis_tdata", "The beat's pixels, with the first in the lowest bits."),
     ("m_axis_tkeep", "One bit for each byte of tdata: high if the byte holds part of a pixel."),
     ("m_axis_tuser", "Bit 0 marks a frame's first beat. The sensor's manual describes any others."),
@@ -40,7 +43,8 @@ const STREAM_PORTS: [(&str, &str); 6] = [
 ];
 
 /// The records by which a readout talks to the rest of the core.
-const INNER_RECORDS: [&str; 6] = ["orders_", "report_", "settings_", "commands_", "status_", "beat_"];
+const INNER_RECORDS: [&str; 6] =
+    ["orders_", "report_", "settings_", "commands_", "status_", "beat_"];
 
 /// The core for `plan`. `banks` are the common registers and the sensor's own.
 pub(crate) fn core(plan: &Plan, banks: [Bank; 2], readout: Part, stream: Part) -> Result<Circuit> {
@@ -109,7 +113,10 @@ fn export_pins(
         if let Some(position) = missing.iter().position(|pin| pin.port == name) {
             let pin = missing.remove(position);
             let (wanted, given) = (pin.width, port.width);
-            ensure!(wanted == given, "the pin `{name}` has {wanted} bits, but its port has {given}");
+            ensure!(
+                wanted == given,
+                "the pin `{name}` has {wanted} bits, but its port has {given}"
+            );
             comment.push(format!("{}: {}.", pin.name, pin.about));
             comment.extend((pin.idle == Idle::High).then(|| "High without power.".to_owned()));
         }

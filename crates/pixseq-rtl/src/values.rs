@@ -33,6 +33,9 @@ fn filled<T: Value>(value_of: &dyn Fn(&str) -> Result<u64>) -> Result<T> {
 /// An error if `value` needs more than `bits`, which is 1 or more.
 pub(crate) fn check_fits(name: &str, value: u64, bits: usize) -> Result<()> {
     let most = mask(bits.min(128) as u32);
-    ensure!(u128::from(value) <= most, "`{name}` is {value}, but its {bits} bits hold at most {most}");
+    ensure!(
+        u128::from(value) <= most,
+        "`{name}` is {value}, but its {bits} bits hold at most {most}"
+    );
     Ok(())
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_engine::{Engine, PortSet};
+use pixseq_engine::{Engine, PortSet, Reference};
 use pixseq_model::{Monitor, Scene};
-use pixseq_netlist::Netlist;
-use pixseq_plan::{Control, Document, Plan, Refusal, Trigger};
+use pixseq_netlist::{Netlist, Ports};
+use pixseq_plan::{Control, Diagnostic, Document, Place, Plan, Refusal, Trigger};
 use pixseq_rtl::{RegisterMap, Testbench};
 use pixseq_spec::{Hertz, Ticks, Window};
 
@@ -23,6 +23,8 @@ pub struct Design {
     pub framing: Arc<dyn Framing>,
     /// The name of a [`pixseq_netlist::Mutation`] that its netlist has, to test the tests.
     pub mutation: Option<String>,
+    /// What the core has if `control` is "axi".
+    registers: Arc<RegisterMap>,
     /// Kept because a change may name another sensor.
     registry: Registry,
 }
@@ -32,7 +34,11 @@ impl Design {
     pub fn new(registry: &Registry, document: &Document) -> Result<Self, Refusal> {
         let sensor = Arc::clone(registry.sensor_of(document)?);
         let (plan, framing) = sensor.plan(sensor.schema().read(document)?)?;
-        Ok(Self { sensor, plan, framing, mutation: None, registry: registry.clone() })
+        let registers = Arc::new(sensor.hardware().registers(&plan).map_err(|error| {
+            let place = Place::Named("the sensor's registers".to_owned());
+            Diagnostic::unreadable(place, format!("{error:#}"), "report this as a fault in pixseq")
+        })?);
+        Ok(Self { sensor, plan, framing, mutation: None, registers, registry: registry.clone() })
     }
 
     /// The pixel of the array that a frame calls (0, 0).
@@ -69,7 +75,7 @@ impl Design {
 
     /// The hardware, lowered.
     pub fn netlist(&self) -> Result<Netlist> {
-        let netlist = (self.sensor.hardware().netlist)(&self.plan)?;
+        let netlist = self.sensor.hardware().core(&self.plan)?.netlist()?;
         Ok(match &self.mutation {
             Some(name) => netlist.mutated(name)?,
             None => netlist,
@@ -78,7 +84,7 @@ impl Design {
 
     /// The hardware, run by rust-hdl itself.
     pub(crate) fn reference(&self, watched: &PortSet) -> Result<Box<dyn Engine>> {
-        (self.sensor.hardware().reference)(&self.plan, watched)
+        Ok(Box::new(Reference::new(self.sensor.hardware().core(&self.plan)?, watched)?))
     }
 
     /// The sensor's rule monitor, for instants counted in periods of `timebase`.
@@ -88,7 +94,7 @@ impl Design {
 
     /// The registers, unless the settings are fixed.
     pub fn registers(&self) -> Option<RegisterMap> {
-        (self.plan.control == Control::Axi).then(|| (self.sensor.hardware().registers)(&self.plan))
+        (self.plan.control == Control::Axi).then(|| RegisterMap::clone(&self.registers))
     }
 
     /// This design with only a few rows, and `changes`. The timing of a row stays as it is.
@@ -144,6 +150,6 @@ impl Design {
             },
             length: &|plan| self.bench_length(plan),
         };
-        Ok((self.sensor.hardware().testbench)(&bench))
+        self.sensor.hardware().testbench(&bench)
     }
 }

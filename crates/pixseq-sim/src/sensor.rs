@@ -6,10 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use pixseq_model::{Monitor, Rule, Setup};
 use pixseq_plan::{Config, Key, Plan, Refusal, Schema};
+use pixseq_rtl::Hardware;
 use pixseq_spec::{Facts, Hertz, Ticks};
 
 use crate::diagram::{Diagram, Recorded};
-use crate::{Builders, Channel, Device, Frame, Framing, Layout, Promise, Remarks};
+use crate::{Channel, Device, Frame, Framing, Layout, Promise, Remarks};
 
 /// The ideal output of the pixel at a column and row that has collected so many electrons. It is in
 /// volts, or for a digital sensor in codes.
@@ -53,7 +54,7 @@ pub trait Sensor: Send + Sync {
     fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal>;
 
     /// Its sequencer.
-    fn hardware(&self) -> Builders;
+    fn hardware(&self) -> &dyn Hardware;
 
     /// Where the pixels of the sequencer's stream lie.
     fn layout(&self) -> Layout;
@@ -101,7 +102,7 @@ pub trait Sensor: Send + Sync {
     /// `capture_delay` is its board's.
     fn running_keys(
         &self,
-        _settings: &BTreeMap<&str, u64>,
+        _settings: &BTreeMap<String, u64>,
         _capture_delay: u64,
     ) -> Option<Vec<String>> {
         None

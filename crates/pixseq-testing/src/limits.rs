@@ -7,13 +7,13 @@ use pixseq_spec::Ticks;
 use crate::{Bench, name};
 
 /// The fields of the register `limits`.
-pub fn flags(map: &RegisterMap) -> Vec<&'static str> {
+pub fn flags(map: &RegisterMap) -> Vec<String> {
     let register = map.registers.iter().find(|register| register.name == "limits").unwrap();
-    register.fields.iter().map(|field| field.name).collect()
+    register.fields.iter().map(|field| field.name.clone()).collect()
 }
 
 /// The fields of `limits` that are set. `status.limited` must say whether any is.
-pub fn raised(bench: &mut Bench<'_>, design: &Design) -> Vec<&'static str> {
+pub fn raised(bench: &mut Bench<'_>, design: &Design) -> Vec<String> {
     // Between the reads a flag may rise, and a commit that is waiting may clear them all.
     let [may_clear, before] = ["commit_pending", "limited"].map(|field| bench.read(field).unwrap());
     let mut flags = flags(&design.registers().unwrap());

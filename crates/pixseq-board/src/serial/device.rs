@@ -101,10 +101,7 @@ impl<P: Read + Write> Device<P> {
     }
 
     /// Every field of the registers that are `wanted`, in the map's order.
-    pub fn fields(
-        &mut self,
-        wanted: impl Fn(&Register) -> bool,
-    ) -> Result<Vec<(&'static str, u64)>> {
+    pub fn fields(&mut self, wanted: impl Fn(&Register) -> bool) -> Result<Vec<(String, u64)>> {
         let registers: Vec<_> =
             self.map.registers.iter().filter(|register| wanted(register)).collect();
         let words = registers.iter().flat_map(|register| register.words(0));
@@ -117,14 +114,14 @@ impl<P: Read + Write> Device<P> {
                 register
                     .fields
                     .iter()
-                    .map(|field| (field.name, (value & field.mask()) >> field.lsb)),
+                    .map(|field| (field.name.clone(), (value & field.mask()) >> field.lsb)),
             );
         }
         Ok(fields)
     }
 
     /// The shadowed registers.
-    pub fn settings(&mut self) -> Result<BTreeMap<&'static str, u64>> {
+    pub fn settings(&mut self) -> Result<BTreeMap<String, u64>> {
         Ok(self.fields(|register| register.access == Access::Shadowed)?.into_iter().collect())
     }
 
@@ -201,9 +198,9 @@ impl<P: Read + Write> Device<P> {
         progress: &mut dyn FnMut(usize, usize) -> bool,
     ) -> Result<Applied> {
         self.check_room(plan)?;
-        self.write(&self.map.settings(plan), progress).context("nothing was applied")?;
+        self.write(&self.map.clone().settings(plan)?, progress).context("nothing was applied")?;
         for (name, value) in self.settings()? {
-            let written = plan.setting(name)?;
+            let written = plan.setting(&name)?;
             ensure!(
                 value == written,
                 "{name} reads back as {value}, and not {written}; nothing was applied"
@@ -280,9 +277,9 @@ impl<P: Read + Write> Device<P> {
     }
 
     /// The flags of the register `limits` that are set in `state`.
-    pub fn limits_met(&self, state: &[(&'static str, u64)]) -> Vec<&'static str> {
+    pub fn limits_met(&self, state: &[(String, u64)]) -> Vec<String> {
         let limits = self.map.registers.iter().filter(|register| register.name == "limits");
-        let flags = limits.flat_map(|register| &register.fields).map(|field| field.name);
-        flags.filter(|flag| state.contains(&(flag, 1))).collect()
+        let flags = limits.flat_map(|register| &register.fields).map(|field| field.name.clone());
+        flags.filter(|flag| state.contains(&(flag.clone(), 1))).collect()
     }
 }

@@ -246,7 +246,8 @@ impl CircuitBuilder {
                     && *width != value.width
                 {
                     let given = value.width;
-                    problem.get_or_insert(format!("`{name}` has {width} bits, but is given {given}"));
+                    problem
+                        .get_or_insert(format!("`{name}` has {width} bits, but is given {given}"));
                 }
             });
         }

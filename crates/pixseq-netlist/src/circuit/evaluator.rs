@@ -1,7 +1,6 @@
 //! The values of one module's nets, worked out from its statements as they are written.
 
-use crate::ir::{Action, Binary, Expr, Module, NetId, Role, Statement, Term, Unary, logic_for};
-use crate::mask;
+use crate::ir::{Action, Expr, Module, NetId, Role, Statement, logic_for};
 
 /// Evaluates a net again only when a net that it reads has changed.
 pub(super) struct Evaluator {
@@ -22,7 +21,8 @@ impl Evaluator {
         let drivers: Vec<_> =
             (0..count).map(|net| logic_for(&module.logic, &|target| target == net)).collect();
         let mut readers = vec![Vec::new(); count];
-        for (net, statement) in (0..count).flat_map(|net| drivers[net].iter().map(move |it| (net, it)))
+        for (net, statement) in
+            (0..count).flat_map(|net| drivers[net].iter().map(move |it| (net, it)))
         {
             statement.walk(&mut |inner| {
                 let (Action::Assign(_, value) | Action::If(value, ..) | Action::Case(value, ..)) =
@@ -86,42 +86,6 @@ impl Evaluator {
     }
 
     fn value(&self, expr: &Expr) -> u128 {
-        let value = match &expr.term {
-            Term::Number(number) => *number,
-            Term::Bits(net, lsb) => self.values[*net] >> lsb,
-            Term::Extend(inner) => self.value(inner),
-            Term::Unary(op, operand) => unary(*op, self.value(operand), operand.width),
-            Term::Binary(op, left, right) => binary(*op, self.value(left), self.value(right)),
-        };
-        value & mask(expr.width)
-    }
-}
-
-fn unary(op: Unary, value: u128, width: u32) -> u128 {
-    match op {
-        Unary::Not => !value,
-        Unary::Any => (value != 0).into(),
-        Unary::All => (value == mask(width)).into(),
-        Unary::Parity => (value.count_ones() % 2).into(),
-    }
-}
-
-fn binary(op: Binary, left: u128, right: u128) -> u128 {
-    let shift = u32::try_from(right).unwrap_or(u32::MAX);
-    match op {
-        Binary::Add => left.wrapping_add(right),
-        Binary::Sub => left.wrapping_sub(right),
-        Binary::Mul => left.wrapping_mul(right),
-        Binary::And => left & right,
-        Binary::Or => left | right,
-        Binary::Xor => left ^ right,
-        Binary::Shl => left.unbounded_shl(shift),
-        Binary::Shr => left.unbounded_shr(shift),
-        Binary::Eq => (left == right).into(),
-        Binary::Ne => (left != right).into(),
-        Binary::Lt => (left < right).into(),
-        Binary::Le => (left <= right).into(),
-        Binary::Gt => (left > right).into(),
-        Binary::Ge => (left >= right).into(),
+        expr.evaluate(&|net| Some(self.values[net])).unwrap_or_default()
     }
 }

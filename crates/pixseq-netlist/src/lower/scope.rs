@@ -57,7 +57,8 @@ fn state_name(variant: &str) -> String {
 
 impl Names {
     pub fn new(name: &str, about: Description) -> Self {
-        let module = Module { name: name.to_owned(), comment: about.comment(), ..Module::default() };
+        let module =
+            Module { name: name.to_owned(), comment: about.comment(), ..Module::default() };
         let (bindings, states, records) = Default::default();
         Self { module, about, bindings, states, records }
     }

@@ -19,7 +19,7 @@ pub(super) fn registers(map: &RegisterMap) -> Table {
                 once(register.name.to_owned()),
                 once(register.access.word().to_owned()),
                 field.range(),
-                if is_whole { "" } else { field.name }.to_owned(),
+                if is_whole { "" } else { &field.name }.to_owned(),
                 field.reset.to_string(),
                 field.about.clone(),
             ]

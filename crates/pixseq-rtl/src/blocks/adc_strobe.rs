@@ -1,6 +1,6 @@
 //! The convert strobe, and the moment at which its code is on the bus.
 
-use pixseq_plan::{Adc};
+use pixseq_plan::Adc;
 
 use super::StepTimer;
 use crate::hdl::*;

@@ -109,7 +109,17 @@ design_block! {
 }
 
 ports!(FrameControl {
-    power_good, run, abort, trigger, ready, powered, has_supply, safe, missed_trigger, host, orders,
+    power_good,
+    run,
+    abort,
+    trigger,
+    ready,
+    powered,
+    has_supply,
+    safe,
+    missed_trigger,
+    host,
+    orders,
     report,
 });
 

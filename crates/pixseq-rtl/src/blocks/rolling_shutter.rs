@@ -1,6 +1,5 @@
 //! The two row pointers of a rolling shutter. `pixseq-plan` describes how their sweeps combine.
 
-
 use super::timer_for;
 use crate::hdl::*;
 

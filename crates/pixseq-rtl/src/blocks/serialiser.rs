@@ -1,6 +1,5 @@
 //! An address port with a clock, data and a load strobe.
 
-
 use super::StepTimer;
 use crate::hdl::*;
 

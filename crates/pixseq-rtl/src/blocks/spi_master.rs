@@ -1,6 +1,5 @@
 //! An SPI master that is fed one bit at a time, so that it knows no word format.
 
-
 use super::timer_for;
 use crate::hdl::*;
 
@@ -18,8 +17,12 @@ enum Half {
 record! {
     /// The pins that an SPI master drives.
     pub struct SpiPins {
-        /// Each comes straight from a flip-flop, which resets to the pin's idle level.
-        pub pins: Signal<Out, SpiPins>,
+        /// Chip select, active low.
+        cs_n: Bit,
+        /// The serial clock.
+        sclk: Bit,
+        /// Data to the device.
+        mosi: Bit,
     }
 }
 
@@ -39,9 +42,8 @@ design_block! {
         pub bit_in: Signal<Out, Bit>,
         /// No word is under way after this tick, unless `send` starts one.
         pub ready: Signal<Out, Bit>,
-        pub cs_n: Signal<Out, Bit>,
-        pub sclk: Signal<Out, Bit>,
-        pub mosi: Signal<Out, Bit>,
+        /// Each comes straight from a flip-flop, which resets to the pin's idle level.
+        pub pins: Signal<Out, SpiPins>,
         pub miso: Signal<In, Bit>,
         cpol: Constant<Bit> = Constant::new(mode & 2 != 0),
         cpha: Constant<Bit> = Constant::new(mode & 1 != 0),

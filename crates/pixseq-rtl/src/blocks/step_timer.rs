@@ -21,8 +21,9 @@ design_block! {
         pub done: Signal<Out, Bit>,
 
         timer: Timer<N> = timer_up_to(plan, planned.into_iter().fold(0, u64::max)).at_least_two(),
-        /// These have no reset, so that they are right for the first step after one.
         is_long: [Reg<Bit>; LENGTHS] = planned.map(|ticks| Reg::new(ticks > 1)),
+        /// is_long is never reset, so that it is right for the first step after a reset.
+        steady_clock: Signal<Local, Domain>,
         /// Each length if it is next, and otherwise 0.
         if_next: [Signal<Local, Bits<N>>; LENGTHS] = std::array::from_fn(|_| default_field()),
         next_length: Signal<Local, Bits<N>>,
@@ -52,8 +53,10 @@ fn name_lengths(about: &mut About, lengths: &[(&str, u64)]) {
 impl<const N: usize, const LENGTHS: usize> Logic for StepTimer<N, LENGTHS> {
     #[hdl_gen]
     fn update(&mut self) {
+        self.steady_clock.next = self.clock.val();
+        self.steady_clock.next.rst = false;
         for index in 0..LENGTHS {
-            self.is_long[index].clock.next.rst = false;
+            self.is_long[index].clock.next = self.steady_clock.val();
             self.is_long[index].d.next = (self.length[index].val() >> 1).any();
             self.if_next[index].next = 0.into();
             if self.is_next[index].val() {

@@ -30,7 +30,10 @@ pub struct AxiStream<const DATA: usize, const KEEP: usize, const USER: usize> {
     pub tlast: Signal<Out, Bit>,
 }
 
-impl<const DATA: usize, const KEEP: usize, const USER: usize> Clocked for AxiStream<DATA, KEEP, USER> {}
+impl<const DATA: usize, const KEEP: usize, const USER: usize> Clocked
+    for AxiStream<DATA, KEEP, USER>
+{
+}
 
 design_block! {
     /// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one

@@ -67,7 +67,9 @@ impl Logic for AxiHost {
         self.port.word.next = self.common_word.val() | self.sensor_word.val();
         self.port.mapped.next = self.common_mapped.val() | self.sensor_mapped.val();
 
-        comment!("Writing a setting withdraws a waiting commit, so half a change is never applied.");
+        comment!(
+            "Writing a setting withdraws a waiting commit, so half a change is never applied."
+        );
         self.applying.d.next = self.pending.q.val() & self.safe.val() & !self.touched.val();
         self.pending.d.next = self.commands.val().commit
             | (self.pending.q.val() & !self.safe.val() & !self.touched.val());

@@ -100,7 +100,8 @@ impl Rig<'_> {
 
     /// Writes every setting of `plan`, and its table if it has one, without committing.
     pub fn write_settings(&mut self, plan: &Plan) -> Result<()> {
-        self.write_all(&self.registers.as_ref().map(|map| map.settings(plan)).unwrap_or_default())
+        let Some(map) = self.registers.clone() else { return Ok(()) };
+        self.write_all(&map.settings(plan)?)
     }
 
     fn write_all(&mut self, fields: &[(&str, u64)]) -> Result<()> {

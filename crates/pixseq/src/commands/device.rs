@@ -149,7 +149,7 @@ impl Running {
         let rows = (times
             .into_iter()
             .filter_map(|(name, time)| Some([name.into(), time?.to_string()])))
-        .chain(state.iter().map(|(name, value)| [(*name).into(), value.to_string()]))
+        .chain(state.iter().map(|(name, value)| [name.clone(), value.to_string()]))
         .chain(stream.iter().map(|(name, value)| [format!("stream.{name}"), value.to_string()]));
         let mut text = format!("{sensor}, clock {clock}\n") + &table(["field", "value"], rows);
         let limits = self.device.limits_met(&state);
@@ -164,7 +164,7 @@ impl Running {
             "clock_hz": clock.as_f64(),
             "exposure_s": exposure.map(Seconds::as_f64),
             "frame_period_s": period.map(Seconds::as_f64),
-            "status": state.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect::<Map<_, _>>(),
+            "status": state.iter().map(|(name, value)| (name.clone(), (*value).into())).collect::<Map<_, _>>(),
             "stream": stream.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect::<Map<_, _>>(),
             "settings": settings,
             "limits": limits,

@@ -45,7 +45,7 @@ fn scramble(
             // With a core that is idle, few rules would come up.
             let is_idle = field.name == "edge_trigger" && rng.random();
             let value = if is_idle { 0 } else { any_value(field, time_bits, rng) };
-            bench.write(field.name, value).unwrap();
+            bench.write(&field.name, value).unwrap();
             written += &format!(" {}={value}", field.name);
         }
     }
@@ -80,11 +80,11 @@ fn pester(bench: &mut Bench<'_>, map: &RegisterMap, length: Ticks, rng: &mut Std
         bench.pulse("trigger", Ticks(1)).unwrap();
         let (register, field) = fields.choose(rng).unwrap();
         if rng.random_bool(0.3) {
-            bench.write(field.name, rng.random_range(0..1 << field.bits)).unwrap();
+            bench.write(&field.name, rng.random_range(0..1 << field.bits)).unwrap();
         }
         if register.access == Access::Live {
             bench.wait(Ticks(rng.random_range(0..length.0 / 8))).unwrap();
-            bench.write(field.name, field.reset).unwrap();
+            bench.write(&field.name, field.reset).unwrap();
         }
     }
 }
@@ -187,12 +187,12 @@ fn a_time_below_its_minimum_is_held_exactly_there_and_flagged() {
             };
             let flag = format!("{}_limited", key);
             let (at_minimum, flags) = with_value(least);
-            assert!(!flags.contains(&&*flag), "{flag}");
+            assert!(!flags.contains(&flag), "{flag}");
             let includes_more = minima.padded.contains(key);
             assert!(at_minimum == least || includes_more, "{flag}: {at_minimum}");
             for value in [0, least - 1] {
                 let (shortest, flags) = with_value(value);
-                assert!(shortest == at_minimum && flags.contains(&&*flag), "{flag}: {shortest}");
+                assert!(shortest == at_minimum && flags.contains(&flag), "{flag}: {shortest}");
             }
         }
     }
@@ -241,10 +241,10 @@ fn a_minimums_flag_tells_of_the_last_commit_and_not_of_what_was_written_since() 
             let one_bit = (0..width).map(|bit| 1 << bit);
             for value in one_bit.chain([0, least + 1, least - 1, least]) {
                 bench.write(setting, value).unwrap();
-                assert_eq!(raised(&mut bench, &design) == [&flag], was_flagged, "{flag}");
+                assert_eq!(raised(&mut bench, &design) == [&*flag], was_flagged, "{flag}");
                 commit(&mut bench, &design, &[]);
                 was_flagged = value < least;
-                assert_eq!(raised(&mut bench, &design) == [&flag], was_flagged, "{flag}: {value}");
+                assert_eq!(raised(&mut bench, &design) == [&*flag], was_flagged, "{flag}: {value}");
             }
         }
     }

@@ -10,7 +10,7 @@ use pixseq_plan::sensors::cis113::{ROW_BITS, keys_of, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Builders, Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
+    Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
 };
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, FACTS, OUTPUTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};
@@ -39,8 +39,8 @@ impl Sensor for Cis113 {
         Ok((plan, framing))
     }
 
-    fn hardware(&self) -> Builders {
-        Builders::of::<pixseq_rtl::sensors::cis113::Cis113>()
+    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+        &pixseq_rtl::sensors::cis113::Cis113
     }
 
     fn layout(&self) -> Layout {
@@ -82,7 +82,7 @@ impl Sensor for Cis113 {
 
     fn running_keys(
         &self,
-        settings: &BTreeMap<&str, u64>,
+        settings: &BTreeMap<String, u64>,
         capture_delay: u64,
     ) -> Option<Vec<String>> {
         Some(keys_of(settings, capture_delay))

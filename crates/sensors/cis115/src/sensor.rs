@@ -9,7 +9,7 @@ use pixseq_plan::sensors::cis115::{Sequence, Thermometer, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Builders, Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
+    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
     Response, Sensor,
 };
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, VOLTS_PER_ELECTRON};
@@ -33,8 +33,8 @@ impl Sensor for Cis115 {
         Ok((plan(config)?, Arc::new(OneWindow)))
     }
 
-    fn hardware(&self) -> Builders {
-        Builders::of::<pixseq_rtl::sensors::cis115::Cis115>()
+    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+        &pixseq_rtl::sensors::cis115::Cis115
     }
 
     fn layout(&self) -> Layout {

@@ -9,7 +9,7 @@ use pixseq_plan::sensors::kli2113::{Scan, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Builders, Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response,
+    Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response,
     Sensor, mismatch,
 };
 use pixseq_spec::sensors::kli2113::{FACTS, VOLTS_PER_ELECTRON};
@@ -35,8 +35,8 @@ impl Sensor for Kli2113 {
         Ok((plan(config)?, Arc::new(Lines(scan))))
     }
 
-    fn hardware(&self) -> Builders {
-        Builders::of::<pixseq_rtl::sensors::kli2113::Kli2113>()
+    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+        &pixseq_rtl::sensors::kli2113::Kli2113
     }
 
     fn layout(&self) -> Layout {

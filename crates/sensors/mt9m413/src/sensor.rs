@@ -11,7 +11,7 @@ use pixseq_plan::sensors::mt9m413::{own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Builders, Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
+    Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
 };
 use pixseq_spec::sensors::mt9m413::{BITS, FACTS};
 use pixseq_spec::{Facts, Hertz, Ticks};
@@ -34,8 +34,8 @@ impl Sensor for Mt9m413 {
         Ok((plan(config)?, Arc::new(OneWindow)))
     }
 
-    fn hardware(&self) -> Builders {
-        Builders::of::<pixseq_rtl::sensors::mt9m413::Mt9m413>()
+    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+        &pixseq_rtl::sensors::mt9m413::Mt9m413
     }
 
     fn layout(&self) -> Layout {

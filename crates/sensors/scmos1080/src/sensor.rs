@@ -11,7 +11,7 @@ use pixseq_plan::sensors::scmos1080::{RATIO_FRACTION_BITS, Table, own_keys, plan
 use pixseq_plan::{Config, Document, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Builders, Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
+    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
     Response, Sensor, mismatch,
 };
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, FACTS, Interface};
@@ -35,8 +35,8 @@ impl Sensor for Scmos1080 {
         Ok((plan(config)?, Arc::new(OneWindow)))
     }
 
-    fn hardware(&self) -> Builders {
-        Builders::of::<pixseq_rtl::sensors::scmos1080::Scmos1080>()
+    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+        &pixseq_rtl::sensors::scmos1080::Scmos1080
     }
 
     fn layout(&self) -> Layout {

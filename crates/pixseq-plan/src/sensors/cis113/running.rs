@@ -7,7 +7,7 @@ use pixseq_spec::sensors::cis113::FACTS;
 
 /// The `KEY=VALUE` changes that keep the timing of `settings`, on a board with `capture_delay`,
 /// for another list of regions.
-pub fn keys_of(settings: &BTreeMap<&str, u64>, capture_delay: u64) -> Vec<String> {
+pub fn keys_of(settings: &BTreeMap<String, u64>, capture_delay: u64) -> Vec<String> {
     let get = |name: &str| settings.get(name).copied().unwrap_or(0);
     let either = |name, words: [&'static str; 2]| words[usize::from(get(name) != 0)];
     let mode = FACTS.modes.get(get("mode") as usize).unwrap_or(&FACTS.modes[0]);

@@ -87,6 +87,21 @@ fn low() -> Expr {
     Expr::number(1, 0)
 }
 
+/// A value of `width` bits that holds each of `fields` from its lowest bit up, and zeros elsewhere.
+fn join(mut fields: Vec<(usize, Expr)>, width: u32) -> Expr {
+    fields.sort_by_key(|field| field.0);
+    let (mut parts, mut end) = (Vec::new(), 0);
+    let zeros = |width| (width > 0).then(|| Expr::number(width, 0));
+    for (lsb, value) in fields {
+        parts.extend(zeros(lsb as u32 - end));
+        end = lsb as u32 + value.width;
+        parts.push(value);
+    }
+    parts.extend(zeros(width - end));
+    parts.reverse();
+    Expr::concat(parts)
+}
+
 /// The OR of `terms`, each of which has `width` bits.
 fn any_of(terms: Vec<Expr>, width: u32) -> Expr {
     terms.into_iter().reduce(|all, term| all | term).unwrap_or(Expr::number(width, 0))
@@ -127,7 +142,18 @@ impl<'a> Builder<'a> {
             circuit.input("apply", 1, "High for one cycle to apply a commit.");
         }
         let (addressed, addressed_settings, words, commit, flags) = Default::default();
-        Self { bank, circuit, address, write, data, addressed, addressed_settings, words, commit, flags }
+        Self {
+            bank,
+            circuit,
+            address,
+            write,
+            data,
+            addressed,
+            addressed_settings,
+            words,
+            commit,
+            flags,
+        }
     }
 
     /// Adds the flip-flop which says that the bus is at `address`.
@@ -139,19 +165,15 @@ impl<'a> Builder<'a> {
         at.value()
     }
 
-    /// Side by side in `width` bits: each value from its own lowest bit up.
-    fn join(&mut self, values: Vec<(usize, Expr)>, width: u32) -> Expr {
-        let placed = values.into_iter().map(|(lsb, value)| match self.circuit.slice(&value, 0, width) {
-            value if lsb == 0 => value,
-            value => value.binary(Binary::Shl, Expr::number(8, lsb as u128)),
-        });
-        any_of(placed.collect(), width)
-    }
-
     /// Makes a read of the word `name` give `fields`.
     fn answer(&mut self, name: &str, at: Expr, fields: Vec<(usize, Expr)>) {
-        let word = self.join(fields, 32);
-        self.words.push(self.circuit.select(&format!("{name}_word"), at, word, Expr::number(32, 0)));
+        let word = join(fields, 32);
+        self.words.push(self.circuit.select(
+            &format!("{name}_word"),
+            at,
+            word,
+            Expr::number(32, 0),
+        ));
     }
 
     /// Adds a register that takes its bits of each word that is written while `at` is high.
@@ -177,13 +199,18 @@ impl<'a> Builder<'a> {
             self.addressed_settings.push(at);
             parts.push((lsb, shadow));
         }
-        let mut value = self.join(parts, *bits as u32);
+        let mut value = join(parts, *bits as u32);
         if let Some(least) = self.bank.floor_of(name) {
             value = self.raised(name, value, least);
         }
-        let active = self.circuit.register(&format!("active_{name}"), *bits as u32, (*reset).into(), "");
+        let active =
+            self.circuit.register(&format!("active_{name}"), *bits as u32, (*reset).into(), "");
         self.commit.push(active.load(value));
-        self.circuit.output(&output_name(Access::Shadowed, field), active.value(), &sentence(field));
+        self.circuit.output(
+            &output_name(Access::Shadowed, field),
+            active.value(),
+            &sentence(field),
+        );
     }
 
     /// The larger of `value` and `least`. It adds the wire `<name>_too_small`.
@@ -194,7 +221,8 @@ impl<'a> Builder<'a> {
         let minimum = self.circuit.constant(&format!("{name}_minimum"), span, least.into(), "");
         let low_bits = self.circuit.slice(&value, 0, span);
         let [from, taken] = [&low_bits, &minimum].map(|it| self.circuit.slice(it, 0, span + 1));
-        let margin = self.circuit.wire(&format!("{name}_margin"), from.binary(Binary::Sub, taken), "");
+        let margin =
+            self.circuit.wire(&format!("{name}_margin"), from.binary(Binary::Sub, taken), "");
         let mut too_small = self.circuit.slice(&margin, span, 1);
         let mut raised = vec![(0, minimum)];
         if span < width {
@@ -203,7 +231,7 @@ impl<'a> Builder<'a> {
             raised.push((span as usize, high_bits));
         }
         let too_small = self.circuit.wire(&format!("{name}_too_small"), too_small, "");
-        let raised = self.join(raised, width);
+        let raised = join(raised, width);
         self.circuit.select(&format!("{name}_allowed"), too_small, raised, value)
     }
 
@@ -213,7 +241,11 @@ impl<'a> Builder<'a> {
             let pulse = self.circuit.register(&format!("pulse_{}", field.name), 1, 0, "");
             let value = self.circuit.slice(&self.data, field.lsb as u32, 1);
             self.circuit.add(pulse.load(self.write.clone() & at.clone() & value));
-            self.circuit.output(&output_name(Access::Pulse, field), pulse.value(), &sentence(field));
+            self.circuit.output(
+                &output_name(Access::Pulse, field),
+                pulse.value(),
+                &sentence(field),
+            );
         }
     }
 
@@ -280,7 +312,8 @@ impl<'a> Builder<'a> {
                 circuit.output("commands_applied", apply.clone(), APPLIED);
             }
             circuit.when(apply, self.commit);
-            let on_setting = circuit.register("is_setting", 1, 0, "The address is that of a setting.");
+            let on_setting =
+                circuit.register("is_setting", 1, 0, "The address is that of a setting.");
             circuit.add(on_setting.load(any_of(self.addressed_settings, 1)));
             circuit.output("touched", write & on_setting.value(), "A setting is being written.");
             let about = "Some setting has been held at a limit since the last commit.";
@@ -290,7 +323,11 @@ impl<'a> Builder<'a> {
         circuit.add(word.load(any_of(self.words, 32)));
         let mapped = circuit.register("is_mapped", 1, 0, "");
         circuit.add(mapped.load(any_of(self.addressed, 1)));
-        circuit.output("word", word.value(), "The word at bus_address, or 0 if this bank has none.");
+        circuit.output(
+            "word",
+            word.value(),
+            "The word at bus_address, or 0 if this bank has none.",
+        );
         circuit.output("mapped", mapped.value(), "This bank has a word at bus_address.");
         Ok(circuit.finish()?)
     }

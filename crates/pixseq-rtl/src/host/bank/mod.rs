@@ -38,9 +38,9 @@ impl Bank {
             for field in &mut register.fields {
                 if is_setting || field.source == Source::Planned {
                     let name = &field.name;
-                    field.reset = *planned.get(name).with_context(|| {
-                        format!("the register `{name}` has no planned value")
-                    })?;
+                    field.reset = *planned
+                        .get(name)
+                        .with_context(|| format!("the register `{name}` has no planned value"))?;
                     unused.remove(name);
                 }
             }
@@ -92,13 +92,20 @@ fn check_fields(register: &Register, bank: &[Register]) -> Result<()> {
         );
         let is_one_bit = register.access == Access::Pulse
             || matches!(field.source, Source::Floor { .. } | Source::Limit);
-        ensure!(*bits == 1 || !is_one_bit, "`{name}` has {bits} bits, but a command or a flag has 1");
+        ensure!(
+            *bits == 1 || !is_one_bit,
+            "`{name}` has {bits} bits, but a command or a flag has 1"
+        );
         if let Source::Floor { setting, least } = &field.source {
             let is_it = |it: &&Register| it.name == *setting && it.access == Access::Shadowed;
             let floored = bank.iter().find(is_it).and_then(|it| it.fields.first());
             let floored = floored.with_context(|| format!("there is no setting `{setting}`"))?;
             check_fits(&format!("the minimum of {setting}"), *least, floored.bits.max(1))?;
-            ensure!(floored.reset >= *least, "`{setting}` is {}, below its minimum of {least}", floored.reset);
+            ensure!(
+                floored.reset >= *least,
+                "`{setting}` is {}, below its minimum of {least}",
+                floored.reset
+            );
         }
     }
     Ok(())

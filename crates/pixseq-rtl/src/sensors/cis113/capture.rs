@@ -3,9 +3,9 @@
 use pixseq_plan::Adc;
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
+use super::scan::Tag;
 use super::{Beat, DATA_BITS, PAIR_BITS, USER_BITS, WORD_BITS};
 use crate::blocks::code_bits;
-use super::scan::Tag;
 use crate::hdl::*;
 
 /// Bits in a place in the queue, which holds every conversion that can be in the ADC.

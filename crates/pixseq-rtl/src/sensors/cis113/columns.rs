@@ -3,9 +3,9 @@
 use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS};
 
+use super::registers::Settings;
 use super::window_runs::WindowRuns;
 use super::{RUN_INDEX_BITS, WORD_BITS};
-use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {

@@ -3,9 +3,9 @@
 use pixseq_plan::sensors::cis113::{Pipeline, ROW_BITS};
 use pixseq_spec::sensors::cis113::ROWS;
 
+use super::registers::Settings;
 use super::row_address::RowAddress;
 use super::{PAIR_BITS, POSITION_BITS};
-use super::registers::Settings;
 use crate::hdl::*;
 
 fn tail(pipeline: Pipeline) -> Constant<Bits<POSITION_BITS>> {
@@ -139,7 +139,8 @@ impl Logic for Lookup {
         self.place.d.next = self.position.val();
         self.row_before.d.next = 0.into();
         if !self.scrubbing.val() {
-            self.row_before.d.next = bit_cast::<POSITION_BITS, ROW_BITS>(self.settings.val().first_row) - 1;
+            self.row_before.d.next =
+                bit_cast::<POSITION_BITS, ROW_BITS>(self.settings.val().first_row) - 1;
         }
 
         comment!("What kind of position it is, and where its rows are.");

@@ -3,9 +3,9 @@
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
 use super::mode::SlotKind;
+use super::registers::Settings;
 use super::steps::Step;
 use super::{PAIR_BITS, WORD_BITS};
-use super::registers::Settings;
 use crate::hdl::*;
 
 record! {
@@ -93,8 +93,7 @@ impl Logic for PinDrivers {
         } else {
             self.measuring.next = self.read.val();
         }
-        self.emptying.next =
-            self.step.val().clear_tra | (self.cleared.val() & self.step.val().tra);
+        self.emptying.next = self.step.val().clear_tra | (self.cleared.val() & self.step.val().tra);
         self.around_emptying.next = self.step.val().clear_t2
             | (self.cleared.val()
                 & (self.step.val().t2
@@ -104,9 +103,11 @@ impl Logic for PinDrivers {
                     | self.step.val().t5));
         self.reset.next = (self.measuring.val() & self.step.val().t2)
             | (self.measuring.val() & self.kind.val().stepped & self.step.val().tra)
-            | (!self.settings.val().direct_clear & (self.emptying.val() | self.around_emptying.val()));
-        self.transfer.next = (self.measuring.val() & !self.kind.val().stepped & self.step.val().tra)
-            | (!self.settings.val().direct_clear & self.emptying.val());
+            | (!self.settings.val().direct_clear
+                & (self.emptying.val() | self.around_emptying.val()));
+        self.transfer.next =
+            (self.measuring.val() & !self.kind.val().stepped & self.step.val().tra)
+                | (!self.settings.val().direct_clear & self.emptying.val());
         self.pin.d.next.pix_rst_l = self.reset.val() & (self.has_left.val() | self.whole.val());
         self.pin.d.next.pix_rst_r = self.reset.val() & (self.has_right.val() | self.whole.val());
         self.pin.d.next.pix_tra_l = self.transfer.val() & (self.has_left.val() | self.whole.val());
@@ -122,10 +123,7 @@ impl Logic for PinDrivers {
         self.pin.d.next.pix_shs = self.read.val() & self.step.val().shs;
         self.pin.d.next.vrefr_sel = self.read.val()
             & self.kind.val().stepped
-            & (self.step.val().t4
-                | self.step.val().tra
-                | self.step.val().t5
-                | self.step.val().shs);
+            & (self.step.val().t4 | self.step.val().tra | self.step.val().t5 | self.step.val().shs);
 
         self.pin.d.next.pix_load_buf = self.bank.val();
 
@@ -136,16 +134,16 @@ impl Logic for PinDrivers {
         self.pin.d.next.row_ser_in_r = self.row_bits.val().get_bit(25);
         self.pin.d.next.row_load_r = self.row_load.val();
         self.pin.d.next.col_clk = self.column_clock.val();
-        self.pin.d.next.col_ser_in = bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(7))
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(15)) << 1)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(23)) << 2)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(31)) << 3)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(39)) << 4)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(47)) << 5)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(55)) << 6)
-            | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(63)) << 7);
+        self.pin.d.next.col_ser_in =
+            bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(7))
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(15)) << 1)
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(23)) << 2)
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(31)) << 3)
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(39)) << 4)
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(47)) << 5)
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(55)) << 6)
+                | (bit_cast::<OUTPUTS, 1>(self.column_bits.val().get_bits::<1>(63)) << 7);
         self.pin.d.next.col_load = self.column_load.val();
-
 
         self.chip_enable.next = self.enable_pin.q.val();
         self.pins.next = self.pin.q.val();

@@ -40,7 +40,8 @@ impl Logic for RowPipeline {
         self.sent.offered.next.left = self.found.val().has_left;
         self.sent.offered.next.right = self.found.val().has_right;
         comment!("With no row on the array, the columns would come from an older read's bank.");
-        self.has_rows.next = self.found.val().is_entry & (self.found.val().has_left | self.found.val().has_right);
+        self.has_rows.next =
+            self.found.val().is_entry & (self.found.val().has_left | self.found.val().has_right);
         self.skipping.next = self.advance.val() & self.found.val().is_entry & !self.has_rows.val();
         self.sent.offered.next.scanned = self.has_rows.val();
         self.sent.offered.next.read = self.has_rows.val() & self.reading.val();

@@ -47,6 +47,8 @@ design_block! {
         flags: FrameFlags = FrameFlags::new(),
         adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, adc, planned.t_data.to_u64()),
         capture: Capture = Capture::new(adc),
+        /// The table has no reset.
+        table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
         clearing: Signal<Local, Bit>,
         /// The rows being looked up are the read sweep's.
@@ -60,8 +62,18 @@ design_block! {
 }
 
 ports!(Readout {
-    orders, report, settings, commands, status, beat, frame_start, exposing, chip_enable, pins,
-    adc_convert, adc_data,
+    orders,
+    report,
+    settings,
+    commands,
+    status,
+    beat,
+    frame_start,
+    exposing,
+    chip_enable,
+    pins,
+    adc_convert,
+    adc_data,
 });
 
 impl Logic for Readout {
@@ -95,9 +107,11 @@ impl Logic for Readout {
         self.lookup.table_length.next = 0.into();
         self.lookup.table_pair.next = 0.into();
         self.columns.table_run.next = 0.into();
+        self.table_clock.next = self.clock.val();
+        self.table_clock.next.rst = false;
         for table in 0..self.tables.len() {
-            self.tables[table].clock.next.rst = false;
-        self.tables[table].commands.next = self.commands.val();
+            self.tables[table].clock.next = self.table_clock.val();
+            self.tables[table].commands.next = self.commands.val();
             self.tables[table].row_index.next = self.lookup.table_index.val();
             self.tables[table].run_index.next = self.columns.table_index.val();
             self.tables[table].run_advance.next = self.columns.table_advance.val();
@@ -126,8 +140,9 @@ impl Logic for Readout {
         self.shutter.want.next = self.orders.val().want;
         self.shutter.abort.next = self.aborting.q.val();
         comment!("Rows that have been sampled are output first.");
-        self.aborting.d.next =
-            self.orders.val().abort & !self.pipeline.pulsed.val().read & !self.scan.outputting.val();
+        self.aborting.d.next = self.orders.val().abort
+            & !self.pipeline.pulsed.val().read
+            & !self.scan.outputting.val();
         self.shutter.unpaced.next = self.orders.val().abort
             | self.orders.val().hold
             | !self.orders.val().running
@@ -146,7 +161,8 @@ impl Logic for Readout {
         }
         comment!("When interleaved, the clear sweep has the second part of each slot.");
         self.lookup.in_frame.next = self.reading.val()
-            | (self.clearing.val() & (self.slot.only_clears.val() | !self.mode.kind.val().interleaved));
+            | (self.clearing.val()
+                & (self.slot.only_clears.val() | !self.mode.kind.val().interleaved));
         self.lookup.reading.next = self.reading.val();
         self.lookup.scrubbing.next = self.shutter.slot.val().scrubbing;
         self.lookup.taken.next = self.slot.fetched.val();
@@ -234,8 +250,9 @@ impl Logic for Readout {
             self.flags.last_clear.next = self.clearing.val();
             self.flags.after_clear.next = self.slot.step.val().rest;
         } else if self.mode.kind.val().interleaved {
-            self.flags.last_clear.next =
-                self.clearing.val() & self.shutter.slot.val().exposed & self.lookup.found.val().is_last;
+            self.flags.last_clear.next = self.clearing.val()
+                & self.shutter.slot.val().exposed
+                & self.lookup.found.val().is_last;
             self.flags.after_clear.next = self.slot.step.val().clear_t2;
         } else {
             self.flags.last_clear.next = self.clearing.val()

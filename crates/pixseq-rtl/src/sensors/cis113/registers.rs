@@ -6,7 +6,7 @@ use pixseq_plan::sensors::cis113::{
     WAIT_BITS,
 };
 use pixseq_plan::{Adc, FRAME_BITS};
-use pixseq_spec::sensors::cis113::{T_ENABLE_MIN};
+use pixseq_spec::sensors::cis113::T_ENABLE_MIN;
 
 use super::{COLUMN_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::hdl::*;

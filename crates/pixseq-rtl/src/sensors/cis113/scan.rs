@@ -2,10 +2,10 @@
 
 use pixseq_plan::sensors::cis113::{COLUMN_CLOCK_BITS, COLUMN_CLOCKS, INTERVAL_BITS};
 
-use super::{PAIR_BITS, WORD_BITS};
-use crate::blocks::{Serialiser, timer_up_to};
 use super::registers::Settings;
 use super::stage::Pair;
+use super::{PAIR_BITS, WORD_BITS};
+use crate::blocks::{Serialiser, timer_up_to};
 use crate::hdl::*;
 
 record! {

@@ -2,10 +2,10 @@
 
 use pixseq_plan::sensors::cis113::{FETCH_TICKS, SLOT_BITS};
 
-use crate::blocks::timer_for;
-use super::registers::Settings;
 use super::mode::SlotKind;
+use super::registers::Settings;
 use super::steps::{SlotSteps, Step};
+use crate::blocks::timer_for;
 use crate::hdl::*;
 
 design_block! {
@@ -77,7 +77,8 @@ impl Logic for SlotTiming {
             & !self.adc_draining.val();
         self.boundary.next = self.steps.done.val() & self.free.val();
         self.starting.next = self.free.val() & (self.start_row.val() | self.start_scrub.val());
-        self.fetch_next.next = self.starting.val() | (self.step.val().shs & self.kind.val().interleaved);
+        self.fetch_next.next =
+            self.starting.val() | (self.step.val().shs & self.kind.val().interleaved);
         self.fetch_over.next =
             self.step.val().fetch & self.fetch_timer.done.val() & self.port_ready.val();
         self.shift_over.next = self.step.val().shift

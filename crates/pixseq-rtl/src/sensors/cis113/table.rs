@@ -1,12 +1,12 @@
 //! The region table, and the loading of its successor. `docs/regions.md` gives the format.
 
 use anyhow::Result;
-use pixseq_plan::sensors::cis113::{RUN_WORD_BITS};
-use pixseq_plan::{Control};
+use pixseq_plan::Control;
+use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
 
+use super::registers::Commands;
 use super::{PAIR_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::blocks::DeepMemory;
-use super::registers::Commands;
 use crate::hdl::*;
 use crate::planned;
 
@@ -38,7 +38,11 @@ impl<'a> Tables<'a> {
 }
 
 /// A memory with room for `capacity` words in each bank. The first bank holds the low `D` bits of `words`.
-fn memory<const A: usize, const D: usize>(plan: &Plan, capacity: Bits<A>, words: &[u32]) -> DeepMemory<A, D> {
+fn memory<const A: usize, const D: usize>(
+    plan: &Plan,
+    capacity: Bits<A>,
+    words: &[u32],
+) -> DeepMemory<A, D> {
     let mut contents = vec![None; capacity.index() << bank_bits(plan)];
     for (place, word) in contents.iter_mut().step_by(1 << bank_bits(plan)).zip(words) {
         *place = Some(u128::from(*word) % (1 << D));
@@ -96,10 +100,10 @@ impl Logic for Table {
             self.active_rows.d.next = self.new_rows.q.val();
         }
 
-        self.take_row.next =
-            self.commands.val().table_row_written & (self.new_rows.q.val() != self.row_capacity.val());
-        self.take_run.next =
-            self.commands.val().table_run_written & (self.new_runs.q.val() != self.run_capacity.val());
+        self.take_row.next = self.commands.val().table_row_written
+            & (self.new_rows.q.val() != self.row_capacity.val());
+        self.take_run.next = self.commands.val().table_run_written
+            & (self.new_runs.q.val() != self.run_capacity.val());
         if self.commands.val().table_begin | self.switching.val() {
             self.new_entries.d.next = 0.into();
             self.new_rows.d.next = 0.into();

@@ -35,7 +35,8 @@ impl Logic for WindowRuns {
         }
         if self.fetch.val() {
             if self.channel.q.val().all() {
-                self.to_first.d.next = bit_cast::<12, COLUMN_BITS>(self.settings.val().first_column);
+                self.to_first.d.next =
+                    bit_cast::<12, COLUMN_BITS>(self.settings.val().first_column);
                 self.to_last.d.next = bit_cast::<12, COLUMN_BITS>(self.settings.val().last_column);
             } else {
                 self.to_first.d.next = self.to_first.q.val() - self.block.val();

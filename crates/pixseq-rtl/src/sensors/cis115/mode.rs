@@ -107,7 +107,8 @@ impl Logic for Mode {
             & (self.settings.val().mode == self.mode_rolling.val())
             & !self.measuring.q.val();
         self.is.d.next.stepped = self.stepping.val();
-        self.is.d.next.held = ((self.settings.val().mode != self.mode_rolling.val()) & !self.stepping.val())
+        self.is.d.next.held = ((self.settings.val().mode != self.mode_rolling.val())
+            & !self.stepping.val())
             | self.start.val()
             | self.measuring.q.val();
         self.is.d.next.temperature =

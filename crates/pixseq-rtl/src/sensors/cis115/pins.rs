@@ -3,10 +3,10 @@
 use pixseq_spec::sensors::cis115::BLOCK_COLUMNS;
 
 use super::mode::RowKind;
+use super::registers::Settings;
 use super::steps::Step;
 use super::{COLUMN_BITS, ROW_BITS};
 use crate::blocks::Slot;
-use super::registers::Settings;
 use crate::hdl::*;
 
 record! {
@@ -60,8 +60,10 @@ impl Logic for PinDrivers {
     fn update(&mut self) {
         comment!("In a shutdown ENABLE falls last, so that no pin is high without it.");
         self.pin.clock.next.rst = self.clock.val().rst | self.park.val();
-        self.wiping.next = self.slot.val().clearing & !self.slot.val().reading & !self.kind.val().interleaved;
-        self.scanning.next = self.kind.val().temperature | (self.slot.val().reading & !self.kind.val().held);
+        self.wiping.next =
+            self.slot.val().clearing & !self.slot.val().reading & !self.kind.val().interleaved;
+        self.scanning.next =
+            self.kind.val().temperature | (self.slot.val().reading & !self.kind.val().held);
 
         if self.kind.val().test & self.slot.val().reading {
             comment!("Table 8 counts down from the last address.");
@@ -128,8 +130,8 @@ impl Logic for PinDrivers {
                 | self.step.val().column
                 | self.step.val().t10);
         comment!("In the buffer test the columns follow VREFR, so it is held for t4 after SHR.");
-        self.pin.d.next.vrefr_sel =
-            self.kind.val().stepped & (self.signalling.val() | (self.step.val().t4 & !self.kind.val().test));
+        self.pin.d.next.vrefr_sel = self.kind.val().stepped
+            & (self.signalling.val() | (self.step.val().t4 & !self.kind.val().test));
 
         self.enable.next = self.enable_pin.q.val();
         self.pins.next = self.pin.q.val();

@@ -1,7 +1,7 @@
 //! Everything that is held in reset while the sensor has no power.
 
-use pixseq_plan::{Adc, FRAME_BITS};
 use pixseq_plan::sensors::cis115::{INTERVAL_BITS, Sequence};
+use pixseq_plan::{Adc, FRAME_BITS};
 
 use super::capture::Capture;
 use super::columns::ColumnCounter;
@@ -44,8 +44,18 @@ design_block! {
 }
 
 ports!(Readout {
-    orders, report, settings, commands, status, beat, frame_start, exposing, enable, pins,
-    adc_convert, adc_data,
+    orders,
+    report,
+    settings,
+    commands,
+    status,
+    beat,
+    frame_start,
+    exposing,
+    enable,
+    pins,
+    adc_convert,
+    adc_data,
 });
 
 impl Logic for Readout {

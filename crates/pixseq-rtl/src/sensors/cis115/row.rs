@@ -6,9 +6,9 @@ use pixseq_spec::Ticks;
 
 use super::COLUMN_BITS;
 use super::mode::RowKind;
+use super::registers::Settings;
 use super::steps::{RowSteps, Step};
 use crate::blocks::{StepTimer, timer_for};
-use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {

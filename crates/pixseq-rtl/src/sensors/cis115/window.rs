@@ -2,8 +2,8 @@
 
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS};
 
-use super::{COLUMN_BITS, ROW_BITS};
 use super::registers::Settings;
+use super::{COLUMN_BITS, ROW_BITS};
 use crate::hdl::*;
 
 design_block! {

@@ -1,12 +1,12 @@
 //! From the ADC's codes to beats of the pixel stream.
 
+use pixseq_plan::Adc;
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
-use pixseq_plan::{Adc};
 use pixseq_spec::sensors::kli2113::CELLS;
 
+use super::registers::Settings;
 use super::{Beat, CELL_BITS, DATA_BITS, pixel_ticks};
 use crate::blocks::{AdcStrobe, code_bits};
-use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {

@@ -1,6 +1,6 @@
 //! One colour's LOG gate.
 
-use pixseq_plan::{FRAME_BITS};
+use pixseq_plan::FRAME_BITS;
 
 use crate::blocks::timer_for;
 use crate::hdl::*;
@@ -39,7 +39,8 @@ impl Logic for Drain {
         self.is_long.d.next = (self.delay.val() >> 1).any();
         self.delayed.d.next = self.is_long.q.val() | self.delay.val().get_bit(0);
         self.timer.clock.next.rst = self.clock.val().rst | self.stop.val();
-        self.timer.start.next = self.gates.val().start & self.timer.done.val() & self.is_long.q.val();
+        self.timer.start.next =
+            self.gates.val().start & self.timer.done.val() & self.is_long.q.val();
         self.timer.ticks.next = self.delay.val();
         self.timer.pause.next = false;
         self.collecting.d.next = (self.gates.val().start & !self.delayed.q.val())

@@ -3,9 +3,9 @@
 use pixseq_plan::sensors::kli2113::{INTERVAL_BITS, LINE_BITS};
 use pixseq_plan::{Control, FRAME_BITS, Trigger};
 
-use crate::blocks::{FrameOrders, FrameReport, timer_for};
-use super::registers::Settings;
 use super::drain::GateOrders;
+use super::registers::Settings;
+use crate::blocks::{FrameOrders, FrameReport, timer_for};
 use crate::hdl::*;
 
 /// The two halves of a difference are parts with a borrow on top.
@@ -146,8 +146,8 @@ impl Logic for Lines {
             & self.free.val()
             & !self.transferring.val()
             & !self.cancel.val();
-        self.exposing.d.next =
-            self.gates.val().start | (self.exposing.q.val() & !self.transfer.val() & !self.cancel.val());
+        self.exposing.d.next = self.gates.val().start
+            | (self.exposing.q.val() & !self.transfer.val() & !self.cancel.val());
         comment!("After a cancelled exposure LOG waits too, since its rise would mark a pixel.");
         self.gates.next.close = self.closing.val()
             | (self.any_open.val() & !self.exposing.q.val() & !self.carrying.val());

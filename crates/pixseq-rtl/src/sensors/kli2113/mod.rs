@@ -18,7 +18,7 @@ mod shift;
 mod transfer;
 
 use anyhow::Result;
-use pixseq_plan::{Adc};
+use pixseq_plan::Adc;
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::{CELL_MIN, OUTPUTS};
 

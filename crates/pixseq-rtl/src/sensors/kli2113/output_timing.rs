@@ -3,9 +3,9 @@
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 
 use super::deadlines::Deadlines;
-use crate::blocks::{with_registers};
-use super::registers::Settings;
 use super::output_steps::OutputSteps;
+use super::registers::Settings;
+use crate::blocks::with_registers;
 use crate::hdl::*;
 
 design_block! {
@@ -58,13 +58,14 @@ impl Logic for OutputTiming {
         self.steps.has_reference.next = self.has_reference.q.val();
         self.steps.start.next = self.dump.val() & self.steps.step.val().waiting;
         self.steps.proceed.next = true;
-        self.ending.next =
-            (self.steps.step.val().reset & !self.has_reference.q.val()) | self.steps.step.val().reference;
+        self.ending.next = (self.steps.step.val().reset & !self.has_reference.q.val())
+            | self.steps.step.val().reference;
 
         self.sample.next = self.steps.step.val().video & !self.sample_over.val();
-        self.phi_r.next =
-            self.steps.step.val().reset | (self.reset_due.val() & (self.steps.step.val().video | self.steps.step.val().held));
-        self.clamp.next = self.phi_r.val() | self.steps.step.val().reference | self.keep_clamp.val();
+        self.phi_r.next = self.steps.step.val().reset
+            | (self.reset_due.val() & (self.steps.step.val().video | self.steps.step.val().held));
+        self.clamp.next =
+            self.phi_r.val() | self.steps.step.val().reference | self.keep_clamp.val();
         self.idle.next = self.steps.step.val().waiting;
         self.limited.next = (self.steps.step.val().video & self.sample_over.val())
             | (self.steps.step.val().waiting & self.keep_clamp.val())

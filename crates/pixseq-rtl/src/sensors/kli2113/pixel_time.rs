@@ -2,9 +2,9 @@
 
 use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
 
+use super::registers::Settings;
 use super::{least_half_cell, pixel_ticks};
 use crate::blocks::{MARGIN_BITS, margin_sign};
-use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
@@ -35,8 +35,9 @@ design_block! {
 impl Logic for PixelTime {
     #[hdl_gen]
     fn update(&mut self) {
-        self.too_short.d.next =
-            self.half_may_be_one.val() & !self.settings.val().mode & (self.settings.val().half_cell == 1);
+        self.too_short.d.next = self.half_may_be_one.val()
+            & !self.settings.val().mode
+            & (self.settings.val().half_cell == 1);
         self.half_cell.next = self.settings.val().half_cell;
         if self.too_short.q.val() {
             self.half_cell.next = self.settings.val().half_cell ^ 0b11;
@@ -49,7 +50,8 @@ impl Logic for PixelTime {
         self.cell_limited.next = self.too_short.q.val();
 
         comment!("The pixel's end is after the sample strobe, however that is set.");
-        self.point.next = bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.settings.val().adc_sample_point);
+        self.point.next =
+            bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.settings.val().adc_sample_point);
         self.to_sample.next =
             bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.settings.val().t_sample) - self.point.val();
         self.to_end.next =

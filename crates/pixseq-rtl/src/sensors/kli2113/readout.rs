@@ -67,7 +67,16 @@ design_block! {
 }
 
 ports!(Readout {
-    orders, report, settings, status, beat, frame_start, exposing, pins, adc_convert, adc_data,
+    orders,
+    report,
+    settings,
+    status,
+    beat,
+    frame_start,
+    exposing,
+    pins,
+    adc_convert,
+    adc_data,
 });
 
 impl Logic for Readout {

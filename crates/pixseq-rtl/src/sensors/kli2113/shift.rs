@@ -4,8 +4,8 @@ use pixseq_plan::sensors::kli2113::HALF_BITS;
 use pixseq_spec::sensors::kli2113::CELLS;
 
 use super::CELL_BITS;
-use crate::blocks::StepTimer;
 use super::registers::Settings;
+use crate::blocks::StepTimer;
 use crate::hdl::*;
 
 design_block! {
@@ -72,7 +72,8 @@ impl Logic for Shift {
                 self.rise.val() | (self.well_open.q.val() & !self.dumping.q.val());
             comment!("When summing, a pair starts with an odd cell if the window does.");
             self.dumping.d.next = self.rise.val()
-                & (!self.settings.val().mode | (self.midway.q.val() != self.settings.val().first_cell.get_bit(0)));
+                & (!self.settings.val().mode
+                    | (self.midway.q.val() != self.settings.val().first_cell.get_bit(0)));
             self.midway.d.next = self.settings.val().mode & (self.midway.q.val() ^ self.rise.val());
             self.pixel_ends.d.next = !self.rise.val() & !self.midway.q.val();
             self.may_stop.d.next = !self.rise.val()

@@ -2,8 +2,8 @@
 
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 
-use crate::blocks::StepTimer;
 use super::registers::Settings;
+use crate::blocks::StepTimer;
 use crate::hdl::*;
 
 design_block! {

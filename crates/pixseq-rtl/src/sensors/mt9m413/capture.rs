@@ -4,8 +4,8 @@ use pixseq_spec::sensors::mt9m413::DATA_LATENCY;
 
 use super::answer_delay::{AnswerDelay, length};
 use super::crop::Crop;
-use super::{BUS_BITS, Beat, DATA_BITS, WORD_BITS};
 use super::registers::Settings;
+use super::{BUS_BITS, Beat, DATA_BITS, WORD_BITS};
 use crate::hdl::*;
 
 /// From `shift` to the tick before a row's first pixels leave the crop: a tick for the pin, the

@@ -1,7 +1,7 @@
 //! Lines the window's pixels up with the lanes of the stream.
 
-use super::{BUS_BITS, LANE_BITS};
 use super::registers::Settings;
+use super::{BUS_BITS, LANE_BITS};
 use crate::hdl::*;
 
 design_block! {

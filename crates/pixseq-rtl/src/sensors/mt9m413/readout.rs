@@ -1,6 +1,6 @@
 //! Everything that is held in reset while the sensor has no power.
 
-use pixseq_plan::{FRAME_BITS};
+use pixseq_plan::FRAME_BITS;
 
 use super::capture::Capture;
 use super::registers::{Commands, Settings, Status};
@@ -69,9 +69,28 @@ design_block! {
 }
 
 ports!(Readout {
-    orders, report, settings, commands, status, beat, frame_start, exposing, standby_n, lrst_n,
-    cal_strt_n, dark_off_en_n, row_addr, row_strt_n, ld_shft_n, data_read_en_n, pg_n, tx_n,
-    sensor_fault, data, row_done_n, cal_done_n,
+    orders,
+    report,
+    settings,
+    commands,
+    status,
+    beat,
+    frame_start,
+    exposing,
+    standby_n,
+    lrst_n,
+    cal_strt_n,
+    dark_off_en_n,
+    row_addr,
+    row_strt_n,
+    ld_shft_n,
+    data_read_en_n,
+    pg_n,
+    tx_n,
+    sensor_fault,
+    data,
+    row_done_n,
+    cal_done_n,
 });
 
 impl Logic for Readout {
@@ -118,7 +137,8 @@ impl Logic for Readout {
 
         self.shutter.first_row.next =
             bit_cast::<POINTER_BITS, ROW_BITS>(self.settings.val().first_row);
-        self.shutter.last_row.next = bit_cast::<POINTER_BITS, ROW_BITS>(self.settings.val().last_row);
+        self.shutter.last_row.next =
+            bit_cast::<POINTER_BITS, ROW_BITS>(self.settings.val().last_row);
         self.shutter.stride.next = 1.into();
         if self.settings.val().row_step.any() {
             self.shutter.stride.next =

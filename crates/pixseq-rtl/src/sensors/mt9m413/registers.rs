@@ -3,7 +3,7 @@
 use anyhow::Result;
 use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::mt9m413::{DELAY_BITS, INTERVAL_BITS};
-use pixseq_spec::sensors::mt9m413::{T_STANDBY_MIN};
+use pixseq_spec::sensors::mt9m413::T_STANDBY_MIN;
 
 use super::{LANE_BITS, ROW_BITS, WORD_BITS};
 use crate::hdl::*;

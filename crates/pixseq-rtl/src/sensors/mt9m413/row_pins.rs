@@ -3,9 +3,9 @@
 use pixseq_spec::sensors::mt9m413::SHIFT_PULSE;
 
 use super::answer_delay::{AnswerDelay, length};
-use super::{ROW_BITS, clocks};
 use super::registers::Settings;
 use super::slot::Clocks;
+use super::{ROW_BITS, clocks};
 use crate::hdl::*;
 
 design_block! {

@@ -53,7 +53,8 @@ impl Logic for Rows {
             self.first.next = self.slot.val().opens_frame;
             self.row.next = self.slot.val().clear_row.get_bits::<ROW_BITS>(0);
             if self.part.val() != Part::Main {
-                self.converting.next = (self.part.val() == Part::Clearing) & self.slot.val().clearing;
+                self.converting.next =
+                    (self.part.val() == Part::Clearing) & self.slot.val().clearing;
             } else if self.slot.val().reading {
                 self.converting.next = true;
                 self.row.next = self.slot.val().read_row.get_bits::<ROW_BITS>(0);

@@ -5,8 +5,8 @@ use pixseq_spec::sensors::scmos1080::{
     BLOCK_COLUMNS, COLUMNS, Field, Interface, LANES, LINE_GAP_MIN, ROWS,
 };
 
-use crate::blocks::Clamp;
 use super::registers::Settings;
+use crate::blocks::Clamp;
 use crate::hdl::*;
 
 const BLOCKS: u32 = COLUMNS / BLOCK_COLUMNS;

@@ -4,8 +4,8 @@ use pixseq_plan::sensors::scmos1080::PIXEL_BITS;
 use pixseq_spec::sensors::scmos1080::LANES;
 
 use super::merge::Merge;
-use super::{BUS_BITS, Beat, CODE_BITS, DATA_BITS};
 use super::registers::Settings;
+use super::{BUS_BITS, Beat, CODE_BITS, DATA_BITS};
 use crate::hdl::*;
 
 design_block! {

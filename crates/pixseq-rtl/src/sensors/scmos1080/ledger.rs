@@ -2,8 +2,8 @@
 
 use pixseq_plan::sensors::scmos1080::LINE_BITS;
 
-use crate::blocks::timer_up_to;
 use super::registers::Settings;
+use crate::blocks::timer_up_to;
 use crate::hdl::*;
 
 /// Eight lines: a row is out after three.

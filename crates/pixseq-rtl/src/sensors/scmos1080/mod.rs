@@ -76,17 +76,15 @@ struct BenchPart {
 
 /// The SPI word that writes each of the sensor's registers, in Verilog, with the first bit highest.
 fn spi_words(bench: &Testbench<'_>, spi: SpiFormat) -> Vec<String> {
-        let write = |&(address, value): &(u32, u32)| {
-            let level = |bit| match bit {
-                WordBit::Flag => u32::from(!spi.read_level),
-                WordBit::Address(bit) => address >> bit & 1,
-                WordBit::Data(bit) => value >> bit & 1,
-            };
-            spi.word().into_iter().fold(0, |word, bit| word << 1 | u64::from(level(bit)))
+    let write = |&(address, value): &(u32, u32)| {
+        let level = |bit| match bit {
+            WordBit::Flag => u32::from(!spi.read_level),
+            WordBit::Address(bit) => address >> bit & 1,
+            WordBit::Data(bit) => value >> bit & 1,
         };
-        let (full, short) = (&bench.full.sensor_registers, &bench.short.sensor_registers);
-        let pairs = full.iter().map(write).zip(short.iter().map(write));
-        pairs
-            .map(|(full, short)| either(full, short, |word| format!("64'h{word:x}")))
-            .collect()
+        spi.word().into_iter().fold(0, |word, bit| word << 1 | u64::from(level(bit)))
+    };
+    let (full, short) = (&bench.full.sensor_registers, &bench.short.sensor_registers);
+    let pairs = full.iter().map(write).zip(short.iter().map(write));
+    pairs.map(|(full, short)| either(full, short, |word| format!("64'h{word:x}"))).collect()
 }

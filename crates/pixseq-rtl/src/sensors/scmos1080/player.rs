@@ -3,10 +3,10 @@
 use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, Table};
 
 use super::INDEX_BITS;
+use super::bounds::Bounded;
+use super::registers::Settings;
 use super::script::{ADDRESS_BITS, STEP_BITS, steps};
 use crate::blocks::{SpiMaster, SpiPins};
-use super::registers::Settings;
-use super::bounds::Bounded;
 use crate::hdl::*;
 
 design_block! {

@@ -44,8 +44,22 @@ design_block! {
 }
 
 ports!(Readout {
-    orders, report, settings, commands, status, beat, frame_start, exposing, pwdn_n, spi,
-    ext_trigger, sensor_fault, spi_miso, frame_valid, line_valid, data,
+    orders,
+    report,
+    settings,
+    commands,
+    status,
+    beat,
+    frame_start,
+    exposing,
+    pwdn_n,
+    spi,
+    ext_trigger,
+    sensor_fault,
+    spi_miso,
+    frame_valid,
+    line_valid,
+    data,
 });
 
 impl Logic for Readout {

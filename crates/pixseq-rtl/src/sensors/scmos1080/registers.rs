@@ -5,7 +5,7 @@ use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::scmos1080::{
     BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, SPI_HALF_MIN, WAKE_BITS,
 };
-use pixseq_spec::sensors::scmos1080::{LINE_MIN};
+use pixseq_spec::sensors::scmos1080::LINE_MIN;
 
 use super::{CODE_BITS, INDEX_BITS};
 use crate::hdl::*;

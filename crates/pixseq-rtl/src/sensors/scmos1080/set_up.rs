@@ -2,8 +2,8 @@
 
 use pixseq_plan::sensors::scmos1080::WAKE_BITS;
 
-use crate::blocks::timer_for;
 use super::registers::Settings;
+use crate::blocks::timer_for;
 use crate::hdl::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]

@@ -1,12 +1,12 @@
 //! The pulse on EXT_TRIGGER.
 
+use pixseq_plan::FRAME_BITS;
 use pixseq_plan::sensors::scmos1080::{LINE_BITS, ROW_BITS};
-use pixseq_plan::{FRAME_BITS};
 
+use super::bounds::Bounded;
+use super::registers::Settings;
 use super::sweep::Sweep;
 use crate::blocks::timer_for;
-use super::registers::Settings;
-use super::bounds::Bounded;
 use crate::hdl::*;
 
 design_block! {
@@ -91,7 +91,8 @@ impl Logic for Shutter {
 
         self.started.next = self.rise.val();
         self.asked.next = self.fall.val() | (self.rise.val() & self.settings.val().mode);
-        self.row_read.next = self.second.step.val() | (self.first.step.val() & self.settings.val().mode);
+        self.row_read.next =
+            self.second.step.val() | (self.first.step.val() & self.settings.val().mode);
         self.busy.next = self.high.q.val() | !self.second.free.val();
 
         self.delivering.d.next = self.fall.val() & !self.abort.val();

@@ -2,8 +2,8 @@
 
 use pixseq_plan::sensors::scmos1080::{LINE_BITS, ROW_BITS};
 
-use crate::blocks::timer_for;
 use super::registers::Settings;
+use crate::blocks::timer_for;
 use crate::hdl::*;
 
 design_block! {

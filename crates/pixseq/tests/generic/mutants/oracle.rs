@@ -122,16 +122,16 @@ fn with_a_sensor(design: &Design, seed: u64, trace: &mut Outputs<'_>) -> Result<
             (1, ..) => rig.set("run", rng.random_bool(0.8).into())?,
             (2, ..) => rig.set("m_axis_tready", rng.random_bool(0.8).into())?,
             (3 | 4, Some(field), _) => {
-                rig.write(field.name, field.reset ^ u64::from(rng.random_bool(0.4)))?
+                rig.write(&field.name, field.reset ^ u64::from(rng.random_bool(0.4)))?
             }
             (5, Some(_), _) => {
                 for field in fields(&[Access::Read]) {
-                    rig.read(field.name)?;
+                    rig.read(&field.name)?;
                 }
             }
             (6 | 7, _, Some(field)) if round > 60 => {
                 let most = (2 * field.reset + 3).min(u64::MAX >> (64 - field.bits));
-                rig.write(field.name, rng.random_range(0..=most))?;
+                rig.write(&field.name, rng.random_range(0..=most))?;
                 rig.write("commit", 1)?;
             }
             _ => rig.pulse("trigger", Ticks(1))?,

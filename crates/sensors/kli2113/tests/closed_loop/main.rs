@@ -305,7 +305,7 @@ fn the_clocks_start_with_a_whole_cell_and_log_with_a_whole_pulse() {
 }
 
 /// The pins of a default core whose registers are given `changes`, and its flags.
-fn with_registers(changes: &[(&str, u64)]) -> (Recording, Vec<&'static str>) {
+fn with_registers(changes: &[(&str, u64)]) -> (Recording, Vec<String>) {
     let design = with(&defaults(Kli2113), &["window.height=1", "realign=off"]);
     let mut recording = Recording::default();
     let trace = Some(&mut recording as _);
@@ -326,17 +326,17 @@ fn with_registers(changes: &[(&str, u64)]) -> (Recording, Vec<&'static str>) {
 fn values_that_would_harm_the_sensor_are_held_at_their_limits() {
     let (pins, flags) = with_registers(&[("half_cell", 1)]);
     assert!(pins.pulses("phi2").iter().all(|(rose, fell)| *fell - *rose == Ticks(3)));
-    assert!(flags.contains(&"half_cell_limited"));
+    assert!(flags.contains(&"half_cell_limited".to_owned()));
 
     let (pins, flags) = with_registers(&[("t_rst", 0xffff)]);
     let (reset, next_pixel) = (pins.pulses("phi_r")[5], pins.pulses("phi2s")[6]);
-    assert_eq!((next_pixel.1 - reset.1, flags), (Ticks(1), vec!["pixel_limited"]));
+    assert_eq!((next_pixel.1 - reset.1, flags), (Ticks(1), vec!["pixel_limited".to_owned()]));
 
     // The colour keeps the shortest exposure that there is, and the others are hardly longer.
     let (pins, flags) = with_registers(&[("delay_r", (1 << 40) - 1)]);
     let transfer = pins.pulses("tg1")[1].0;
     let (_, opened) = *pins.pulses("log_r").iter().rfind(|pulse| pulse.1 < transfer).unwrap();
-    assert_eq!((transfer - opened, flags), (Ticks(100), vec!["exposure_limited"]));
+    assert_eq!((transfer - opened, flags), (Ticks(100), vec!["exposure_limited".to_owned()]));
 }
 
 /// The sensor has no enable pin. Its phases stay complementary for as long as any gate is high.
