@@ -1,4 +1,4 @@
-//! The convert strobe, and the moment at which its code is on the bus.
+//! The ADC's convert strobe, and the moment at which each code is on its bus.
 
 use pixseq_plan::Adc;
 
@@ -12,43 +12,54 @@ pub fn code_bits<const N: usize>(adc: &Adc) -> Constant<Bits<N>> {
 }
 
 design_block! {
-    /// Strobes the ADC once per pixel, and `latency` more times after a line to empty its pipeline.
+    /// Strobes the ADC once for each pixel, and `latency` more times after a line to empty its
+    /// pipeline.
     ///
-    /// A sample point or data delay longer than a pixel is cut short by the next pixel.
+    /// If the sample point or the data delay is longer than a pixel, the next pixel cuts it short.
     pub struct AdcStrobe<const TIME: usize>(plan: &Plan, adc: &Adc, pixel_ticks: u64) as "adc_strobe" {
+        /// The length of a pixel, in cycles.
         pub pixel_time: Signal<In, Bits<TIME>>,
+        /// Cycles from a pixel's address at the pins to the strobe's rising edge.
         pub sample_point: Signal<In, Bits<TIME>>,
+        /// Cycles from that edge to the clock edge that takes the ADC's code.
         pub data_delay: Signal<In, Bits<TIME>>,
+        /// The number of conversions between a sample and its code.
         pub latency: Signal<In, Bits<{ Adc::LATENCY_BITS }>>,
-        /// Low to go through the motions, and take the time, without converting.
+        /// While this is low, a line takes its usual time but the ADC is not strobed.
         pub live: Signal<In, Bit>,
-        /// The tick before a pixel's address reaches the pins.
+        /// High in the cycle before a pixel's address reaches the pins.
         pub pixel: Signal<In, Bit>,
-        /// With `pixel`: it ends the line.
+        /// With `pixel`: this pixel is the last of its line.
         pub last_pixel: Signal<In, Bit>,
+        /// The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
         pub convert: Signal<Out, Bit>,
-        /// The next clock edge is to take a pixel's code.
+        /// A pixel's code is to be taken from the ADC's bus at the next clock edge.
         pub take: Signal<Out, Bit>,
-        /// With `take`: it ends the line.
+        /// With `take`: this code is the last of its line.
         pub take_last: Signal<Out, Bit>,
+        /// A line's conversions are not yet over.
         pub busy: Signal<Out, Bit>,
-        /// `busy` in the next tick.
+        /// The value that `busy` will have in the next cycle.
         pub stays_busy: Signal<Out, Bit>,
         sample_timer: StepTimer<TIME, 2> = StepTimer::named(plan, [("pixel_time", pixel_ticks), ("sample_point", adc.sample_point.0)]),
         width_timer: StepTimer<TIME, 1> = StepTimer::named(plan, [("half_pixel", pixel_ticks / 2)]),
         data_timer: StepTimer<TIME, 1> = StepTimer::named(plan, [("data_delay", adc.data_delay.0)]),
         in_line: Reg<Bit>,
+        /// A strobe is due when the sample timer ends.
         waiting: Reg<Bit>,
+        /// The line's last pixel has come.
         closing: Reg<Bit>,
-        /// Strobes still to come whose codes are from before the line.
+        /// The number of strobes still to come whose codes are from before the line.
         stale: Reg<Bits<{ Adc::LATENCY_BITS }>>,
-        /// Strobes still to come after the last pixel's.
+        /// The number of strobes still to come after that of the last pixel.
         trailing: Reg<Bits<{ Adc::LATENCY_BITS }>>,
         strobe: Reg<Bit>,
         code_due: Reg<Bit>,
         code_last: Reg<Bit>,
         active: Reg<Bit>,
+        /// The strobe rises with the next cycle.
         fire: Signal<Local, Bit>,
+        /// With `fire`: another strobe follows, to empty the pipeline.
         again: Signal<Local, Bit>,
     }
 }

@@ -1,26 +1,32 @@
-//! A setting's limits, where they depend on other settings.
+//! Keeps a setting within limits that depend on other settings.
 
 use crate::hdl::*;
 
-/// Bits in the signed difference of two settings. Testing its sign takes fewer LUTs than `<` or `>`.
+/// Bits in the signed difference of two settings. Testing the sign of a difference takes fewer LUTs
+/// than `<` or `>`.
 pub const MARGIN_BITS: usize = 24;
 
-/// The mask of that difference's sign bit.
+/// A mask of the sign bit of such a difference.
 pub fn margin_sign() -> Constant<Bits<MARGIN_BITS>> {
     Constant::new((1 << (MARGIN_BITS - 1)).into())
 }
 
 design_block! {
-    /// Keeps a value from `least` to `most`. The comparisons lag their inputs by a tick, so it is for
-    /// settings, which stand still while they are in use.
+    /// Keeps a value between `least` and `most`. The comparisons are one cycle behind their inputs,
+    /// so use it only for settings, which do not change while they are in use.
     pub struct Clamp<const N: usize>() as "clamp" {
+        /// The value to limit.
         pub value: Signal<In, Bits<N>>,
+        /// The smallest value allowed.
         pub least: Signal<In, Bits<N>>,
+        /// The largest value allowed.
         pub most: Signal<In, Bits<N>>,
+        /// `value`, or the limit that it is beyond.
         pub allowed: Signal<Out, Bits<N>>,
-        /// `allowed` is one of the limits, in place of `value`.
+        /// `value` is beyond a limit.
         pub limited: Signal<Out, Bit>,
         sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),
+        /// value − least, which is negative if the value is too small.
         margin: Signal<Local, Bits<MARGIN_BITS>>,
         /// value − most − 1, written so that a constant `most` needs no inverters.
         excess: Signal<Local, Bits<MARGIN_BITS>>,

@@ -3,9 +3,12 @@
 use crate::hdl::*;
 
 design_block! {
-    /// Counts ticks with `count` high, a tick late, and wraps. Its halves have a carry chain each.
+    /// Counts the cycles in which `count` is high, one cycle late, and wraps. Each half of the
+    /// count has its own carry chain, to keep the chains short.
     pub struct Counter() as "counter" {
+        /// Adds one to the total.
         pub count: Signal<In, Bit>,
+        /// The count so far.
         pub total: Signal<Out, Bits<32>>,
         counting: Reg<Bit>,
         low: Reg<Bits<16>>,

@@ -1,9 +1,10 @@
-//! A memory of many block RAMs.
+//! A memory that takes many block RAMs.
 
 use crate::hdl::*;
 
-/// Chunks have at least this many words, and there are at most so many of them.
+/// The fewest words in a chunk.
 const SMALLEST_CHUNK: usize = 4096;
+/// The most chunks in a memory.
 const MOST_CHUNKS: usize = 16;
 
 fn chunk_size(words: &[Option<u128>]) -> usize {
@@ -14,7 +15,8 @@ fn each_chunk<T>(words: &[Option<u128>], make: impl Fn(usize, &[Option<u128>]) -
     words.chunks(chunk_size(words)).enumerate().map(|(number, own)| make(number, own)).collect()
 }
 
-/// Each sees the addresses of the others too, so it must have a word for all that it decodes.
+/// The memory for one chunk. It also sees the addresses that are meant for other chunks, so it must
+/// have a word for every value of the address bits that it decodes.
 fn chunk<const A: usize, const D: usize>(number: usize, words: &[Option<u128>]) -> Memory<A, D> {
     let mut words = words.to_vec();
     if number > 0 {
@@ -24,22 +26,29 @@ fn chunk<const A: usize, const D: usize>(number: usize, words: &[Option<u128>]) 
 }
 
 design_block! {
-    /// A memory in chunks, with a register behind each. A block RAM's output comes too late in the
-    /// tick to be chosen from among many.
+    /// A memory in chunks, with a register after each. A block RAM's output arrives too late in the
+    /// cycle to pass through a wide multiplexer as well.
     pub struct DeepMemory<const A: usize, const D: usize>(words: &[Option<u128>]) as "deep_memory" {
+        /// Stores `write_data` at the next clock edge.
         pub write: Signal<In, Bit>,
+        /// The address to write to.
         pub write_address: Signal<In, Bits<A>>,
+        /// The word to write.
         pub write_data: Signal<In, Bits<D>>,
+        /// The address to read from.
         pub read_address: Signal<In, Bits<A>>,
-        /// Two ticks after its address.
+        /// The word at `read_address`, two cycles later.
         pub read_data: Signal<Out, Bits<D>>,
         chunk_bits: Constant<Bits<5>> = Constant::new(chunk_size(words).ilog2().to_bits()),
         number: Vec<Constant<Bits<A>>> = each_chunk(words, |number, _| Constant::new(number.to_bits())),
         chunk: Vec<Memory<A, D>> = each_chunk(words, chunk),
-        /// For the last two ticks: the address was in that chunk.
+        /// For each chunk, one bit for each of the last two cycles: the read address was in the
+        /// chunk.
         addressed: Vec<Reg<Bits<2>>> = each_chunk(words, |_, _| Reg::default()),
-        /// They have no enable, so that nothing pulls them away from their RAMs.
+        /// Each chunk's output. These registers have no enable, so that place and route keeps them
+        /// next to their RAMs.
         fetched: Vec<Reg<Bits<D>>> = each_chunk(words, |_, _| Reg::default()),
+        /// Each chunk's output if it was addressed, and otherwise 0.
         share: Vec<Signal<Local, Bits<D>>> = each_chunk(words, |_, _| Signal::default()),
     }
 }

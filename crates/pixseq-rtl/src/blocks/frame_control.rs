@@ -68,10 +68,17 @@ record! {
 design_block! {
     /// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
     pub(crate) struct FrameControl() as "frame_control" {
+        /// High when the sensor's supplies are up. Rising starts its power-up sequence. Within
+        /// three cycles of falling, every sensor pin is at its idle level. May be asynchronous.
         pub power_good: Signal<In, Bit>,
+        /// Frames are taken while this is high. May be asynchronous.
         pub run: Signal<In, Bit>,
+        /// Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
         pub abort: Signal<In, Bit>,
+        /// If the core is set to wait for triggers, a rising edge while ready is high takes one
+        /// frame. May be asynchronous.
         pub trigger: Signal<In, Bit>,
+        /// A trigger would be accepted.
         pub ready: Signal<Out, Bit>,
         /// power_good is high, and the host has not shut the sensor down.
         pub powered: Signal<Out, Bit>,
@@ -88,16 +95,20 @@ design_block! {
         run_in: Synchroniser = Synchroniser::new(),
         abort_in: Synchroniser = Synchroniser::new(),
         trigger_in: Synchroniser = Synchroniser::new(),
+        /// `ready`, delayed as much as the trigger input is.
         ready_seen: Synchroniser = Synchroniser::new(),
         trigger_before: Reg<Bit>,
         armed: Reg<Bit>,
+        /// A trigger has been accepted, and its frame has not started.
         triggered: Reg<Bit>,
         missed: Reg<Bit>,
         want: Reg<Bit>,
         aborting: Reg<Bit>,
         hold: Reg<Bit>,
+        /// `hold`, one cycle later.
         held: Reg<Bit>,
         at_rest: Reg<Bit>,
+        /// One bit for each of the last six cycles in which the settings could have changed.
         settling: Reg<Bits<6>>,
         unsettled: Reg<Bit>,
         running: Signal<Local, Bit>,
@@ -134,15 +145,14 @@ impl Logic for FrameControl {
         self.powered.next = self.power_in.level.val() & !self.host.val().off;
         self.running.next = self.run_in.level.val() & self.host.val().enable;
 
-        comment!("An abort of one tick lasts until the frame has ended.");
+        comment!("An abort of a single cycle is stretched until the frame has ended.");
         self.stopping.next = self.abort_in.level.val()
             | self.host.val().abort
             | (self.aborting.q.val() & self.report.val().busy);
         self.aborting.d.next = self.stopping.val();
 
-        comment!(
-            "The hold outlasts a change of settings by seven ticks, for what is derived from them."
-        );
+        comment!("The hold lasts seven cycles longer than a change of settings, so that values");
+        comment!("derived from the settings have time to follow.");
         self.settling.d.next =
             (self.settling.q.val() << 1) | bit_cast::<6, 1>(self.at_rest.q.val().into());
         self.unsettled.d.next = self.at_rest.q.val() | self.settling.q.val().any();
@@ -152,9 +162,8 @@ impl Logic for FrameControl {
         self.at_rest.d.next =
             self.host.val().hold & self.hold.q.val() & self.held.q.val() & self.report.val().quiet;
 
-        comment!(
-            "ready is delayed as much as trigger, so an edge is judged by what its sender saw."
-        );
+        comment!("ready is delayed as much as trigger, so an edge is accepted if its sender saw");
+        comment!("ready high.");
         self.trigger_before.d.next = self.trigger_in.level.val();
         self.rose.next = self.trigger_in.level.val() & !self.trigger_before.q.val();
         self.accept.next = ((self.rose.val() & self.ready_seen.level.val())

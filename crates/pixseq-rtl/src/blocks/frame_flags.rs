@@ -3,21 +3,23 @@
 use crate::hdl::*;
 
 design_block! {
-    /// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
+    /// Makes frame_start and exposing, with the same delay of one cycle as the sensor's pins.
     pub struct FrameFlags() as "frame_flags" {
         /// The slot ends the exposure of a frame's first row.
         pub first_row: Signal<In, Bit>,
         /// The slot clears the last row of a frame whose read has not begun.
         pub last_clear: Signal<In, Bit>,
-        /// A frame waits to be read.
+        /// A frame's exposure has started, and its read has not.
         pub exposed: Signal<In, Bit>,
-        /// The first phase of a frame's readout.
+        /// High during the first step of a frame's readout.
         pub row_opening: Signal<In, Bit>,
-        /// The phase that follows the read's transfer.
+        /// High during the step that follows the transfer of a read.
         pub after_read: Signal<In, Bit>,
-        /// The phase that follows the clear's transfer.
+        /// High during the step that follows the transfer of a clear.
         pub after_clear: Signal<In, Bit>,
+        /// High for one cycle as a frame's readout begins.
         pub frame_start: Signal<Out, Bit>,
+        /// High while all rows collect light at the same time.
         pub exposing: Signal<Out, Bit>,
         was_opening: Reg<Bit>,
         starting: Reg<Bit>,

@@ -26,45 +26,61 @@ record! {
 }
 
 design_block! {
-    /// Moves a clear pointer and a read pointer over the window, one row per slot.
+    /// Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of
+    /// a pointer over the window is a sweep.
     ///
-    /// Both timers start with a frame's clear sweep. The exposure timer then starts its read sweep,
-    /// and the period timer the next frame. A sweep that is due while it cannot start waits, so no
-    /// setting can tear a frame. Between frames, single rows of the whole array are scrubbed.
+    /// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's
+    /// read sweep, and the period timer starts the next frame. A sweep that is due when it cannot
+    /// start waits, so no setting can tear a frame. Between frames, the rows of the whole array are
+    /// cleared one by one. Each of those slots is a scrub.
     pub struct RollingShutter<const ROW: usize, const TIME: usize>(plan: &Plan, planned_exposure: Bits<TIME>, planned_period: Bits<TIME>) as "rolling_shutter" {
+        /// The first row of each sweep.
         pub first_row: Signal<In, Bits<ROW>>,
+        /// The last row of the read sweep.
         pub last_row: Signal<In, Bits<ROW>>,
-        /// From one row of a sweep to the next; not zero.
+        /// The distance from one row of a sweep to the next. It must not be 0.
         pub stride: Signal<In, Bits<ROW>>,
-        /// Where the clear sweep ends. A global shutter clears all rows in its first slot.
+        /// The last row of the clear sweep. A global shutter clears all rows in the sweep's first
+        /// slot.
         pub last_cleared: Signal<In, Bits<ROW>>,
+        /// Cycles from a row's clear to its read.
         pub exposure: Signal<In, Bits<TIME>>,
+        /// The fewest cycles from the start of one frame to the start of the next.
         pub period: Signal<In, Bits<TIME>>,
-        /// Low for frames that collect no light, and so have no clear sweep.
+        /// Frames collect light. If this is low, they have no clear sweep.
         pub integrate: Signal<In, Bit>,
-        /// A slot can serve both pointers.
+        /// One slot can both read a row and clear another.
         pub interleave: Signal<In, Bit>,
+        /// A frame is wanted.
         pub want: Signal<In, Bit>,
-        /// Low puts off a frame that is wanted.
+        /// While this is low, a frame that is wanted has to wait.
         pub may_start: Signal<In, Bit>,
+        /// Ends both sweeps with the slot in progress.
         pub abort: Signal<In, Bit>,
-        /// The next frame need not wait out the period.
+        /// The next frame need not wait for the period to pass.
         pub unpaced: Signal<In, Bit>,
+        /// Scrubs may run while no frame is wanted.
         pub may_scrub: Signal<In, Bit>,
-        /// One scrub clears the whole array.
+        /// A single scrub clears the whole array.
         pub scrub_at_once: Signal<In, Bit>,
-        /// A slot can start after this tick. Slots last four ticks or more.
+        /// A slot can start after this cycle. Every slot must last four cycles or more.
         pub boundary: Signal<In, Bit>,
-        /// An interleaved slot is between the end of its read's transfer and the end of its clear's.
+        /// In an interleaved slot, high from the end of the read's transfer to the end of the
+        /// clear's.
         pub between_transfers: Signal<In, Bit>,
-        /// With `boundary`: start a slot of a frame.
+        /// With `boundary`: start a slot that belongs to a frame.
         pub start_row: Signal<Out, Bit>,
-        /// With `boundary`: start a slot that only clears.
+        /// With `boundary`: start a scrub.
         pub start_scrub: Signal<Out, Bit>,
+        /// High for one cycle as a frame starts.
         pub started: Signal<Out, Bit>,
+        /// High for one cycle when a frame's read sweep has reached its end.
         pub finished: Signal<Out, Bit>,
+        /// What the slot in progress is to do.
         pub slot: Signal<Out, Slot<ROW>>,
+        /// Every row has been cleared once since the reset.
         pub flushed: Signal<Out, Bit>,
+        /// A frame is being exposed or read.
         pub busy: Signal<Out, Bit>,
         top_row: Constant<Bits<ROW>> = Constant::new((plan.sensor.height - 1).to_bits()),
         exposure_timer: Timer<TIME> = timer_for(plan, planned_exposure).at_least_two(),
@@ -81,9 +97,10 @@ design_block! {
         clear_at_top: Reg<Bit> = Reg::new(true),
         /// A frame's clear sweep has started and its read sweep has not.
         exposed: Reg<Bit>,
-        /// The slot reads or clears for a frame, or one is being exposed.
+        /// The slot reads or clears a row of a frame, or a frame is being exposed.
         in_frame: Reg<Bit>,
-        /// These six hold at a slot's end: what is left of each sweep, and what that rules out.
+        /// This register and the next five are valid at the end of a slot. They say what is left of
+        /// each sweep, and what has to wait because of it.
         rows_to_read: Reg<Bit>,
         rows_to_clear: Reg<Bit>,
         rows_left: Reg<Bit>,
@@ -94,11 +111,13 @@ design_block! {
         read_done: Reg<Bit>,
         more_to_read: Signal<Local, Bit>,
         more_to_clear: Signal<Local, Bit>,
-        /// The exposure has had its time.
+        /// The exposure time has passed.
         ripe: Signal<Local, Bit>,
+        /// The exposure in progress is dropped.
         cancel: Signal<Local, Bit>,
         read_more: Signal<Local, Bit>,
         clear_more: Signal<Local, Bit>,
+        /// A new frame can start.
         due: Signal<Local, Bit>,
         read_due: Signal<Local, Bit>,
         start_read: Signal<Local, Bit>,
@@ -109,9 +128,8 @@ design_block! {
 impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!(
-            "These lag their pointers by a tick, and the next group by two: less than a slot."
-        );
+        comment!("These comparisons are one cycle behind the pointers, and the registers that");
+        comment!("use them are two. A slot is longer than that.");
         self.read_last.d.next = self.read_row.q.val() >= self.last_row.val();
         self.clear_last.d.next = self.clear_row.q.val() >= self.last_cleared.val();
         self.clear_at_top.d.next = self.clear_row.q.val() >= self.top_row.val();
@@ -124,7 +142,7 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             (self.more_to_read.val() | self.more_to_clear.val()) & !self.boundary.val();
         self.read_ends.d.next =
             self.reading.q.val() & self.read_last.q.val() & !self.boundary.val();
-        comment!("Without interleaving, two sweeps can only run together as one.");
+        comment!("Without interleaving, a read cannot start until the clear sweep has ended.");
         self.read_must_wait.d.next = !self.boundary.val()
             & (self.more_to_read.val() | (self.more_to_clear.val() & !self.interleave.val()));
         self.frame_must_wait.d.next = !self.all_cleared.q.val()
@@ -132,9 +150,8 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
                 & (self.more_to_clear.val()
                     | (self.more_to_read.val() & (self.exposed.q.val() | !self.interleave.val()))));
 
-        comment!(
-            "If no more frames are wanted when a read ends, the exposure behind it is dropped."
-        );
+        comment!("If no more frames are wanted when a read ends, the exposure that has already");
+        comment!("started for the next frame is dropped.");
         self.cancel.next = self.abort.val() | (self.read_ends.q.val() & !self.want.val());
         self.read_more.next = self.rows_to_read.q.val() & !self.abort.val();
         self.clear_more.next = self.rows_to_clear.q.val() & !self.cancel.val();
@@ -154,17 +171,15 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             | (self.may_scrub.val() & !self.want.val() & !self.busy.val());
         self.started.next = self.boundary.val() & self.due.val();
 
-        comment!(
-            "An exposure that has been dropped, or a period that no longer counts, ends at once."
-        );
+        comment!("The timers are stopped by their resets: when the exposure has been dropped,");
+        comment!("and when the period no longer applies.");
         self.exposure_timer.clock.next.rst =
             self.clock.val().rst | (!self.exposed.q.val() & !self.exposure_timer.done.val());
         self.period_timer.clock.next.rst = self.clock.val().rst | self.unpaced.val();
         self.exposure_timer.start.next = self.started.val();
         self.exposure_timer.ticks.next = self.exposure.val();
-        comment!(
-            "The exposure counts from the clear's transfer, which comes later in a slot than the read's."
-        );
+        comment!("The exposure counts from the clear's transfer, which comes later in a slot");
+        comment!("than the read's. The timer pauses for the difference.");
         self.exposure_timer.pause.next = self.clear_first.q.val() & self.between_transfers.val();
         self.period_timer.start.next = self.started.val();
         self.period_timer.ticks.next = self.period.val();
@@ -187,7 +202,8 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             self.scrubbing.d.next = self.start_scrub.val();
             self.exposed.d.next = self.start_clear.val()
                 | (self.exposed.q.val() & !self.read_due.val() & !self.cancel.val());
-            comment!("Each pointer goes where it would be needed, whether or not it is.");
+            comment!("Each pointer moves to the row that the next slot would need, whether or");
+            comment!("not that slot uses it.");
             if self.rows_to_read.q.val() {
                 self.read_row.d.next = self.read_row.q.val() + self.stride.val();
             } else {

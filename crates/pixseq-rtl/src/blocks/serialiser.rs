@@ -1,28 +1,32 @@
-//! An address port with a clock, data and a load strobe.
+//! A serial address port: a clock, data lines and a load strobe.
 
 use super::StepTimer;
 use crate::hdl::*;
 
 design_block! {
-    /// Shifts several addresses out side by side, top bit first. Data and load change only as the
-    /// clock falls. The clock is low for the first half of its period, and for the odd tick.
+    /// Shifts several addresses out side by side, top bit first. The data and the load strobe
+    /// change only as the serial clock falls. That clock is low for the first half of its period,
+    /// and for the extra cycle of an odd period.
     pub struct Serialiser<const WORD: usize, const TIME: usize>(plan: &Plan, planned_period: Bits<TIME>, clocks: u64) as "serialiser" {
+        /// The serial clock's period, in cycles.
         pub period: Signal<In, Bits<TIME>>,
-        /// Only with `ready`.
+        /// Starts a word. Assert it only while `ready` is high.
         pub start: Signal<In, Bit>,
         /// With `start`: the addresses, end to end.
         pub word: Signal<In, Bits<WORD>>,
-        /// With `start`: the first clock also loads the addresses that were sent before.
+        /// With `start`: the word's first clock also loads the addresses that were sent before it.
         pub with_load: Signal<In, Bit>,
-        /// With `start`: there is only that clock.
+        /// With `start`: send only that first clock.
         pub brief: Signal<In, Bit>,
-        /// Nothing is being sent after this tick.
+        /// Nothing is being sent after this cycle.
         pub ready: Signal<Out, Bit>,
-        /// The serial clock is high from the next tick.
+        /// The serial clock is high from the next cycle.
         pub rising: Signal<Out, Bit>,
+        /// The serial clock.
         pub serial_clock: Signal<Out, Bit>,
+        /// The load strobe.
         pub load: Signal<Out, Bit>,
-        /// The bit being sent is at the top of each address's place. Between words all are 0.
+        /// The top bit of each address is the bit being sent. Between words all bits are 0.
         pub shifted: Signal<Out, Bits<WORD>>,
         more_clocks: Constant<Bits<4>> = Constant::new((clocks - 1).into()),
         timer: StepTimer<TIME, 2> = StepTimer::named(
@@ -32,7 +36,7 @@ design_block! {
         low_time: Reg<Bits<TIME>> = Reg::new(planned_period.to_u64().div_ceil(2).into()),
         low: Reg<Bit>,
         high: Reg<Bit>,
-        /// The last clock is high, or there is none.
+        /// The word's last clock is high, or no word is being sent.
         ending: Reg<Bit> = Reg::new(true),
         loading: Reg<Bit>,
         clocks_left: Reg<Bits<4>>,
@@ -59,7 +63,8 @@ impl<const WORD: usize, const TIME: usize> Logic for Serialiser<WORD, TIME> {
             self.loading.d.next = (self.start.val() & self.with_load.val())
                 | (self.loading.q.val() & self.low.q.val());
         }
-        comment!("A word is taken whenever one could start, so that start reaches few flip-flops.");
+        comment!("The shift register takes a word whenever one could start, so that start has");
+        comment!("few flip-flops to reach.");
         self.bits.clock.next.rst = false;
         if self.timer.done.val() & !self.low.q.val() {
             self.bits.d.next = self.bits.q.val() << 1;

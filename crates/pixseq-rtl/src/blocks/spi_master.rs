@@ -1,4 +1,4 @@
-//! An SPI master that is fed one bit at a time, so that it knows no word format.
+//! An SPI master that is given one bit at a time, so that it suits any format of word.
 
 use super::timer_for;
 use crate::hdl::*;
@@ -28,26 +28,30 @@ record! {
 
 design_block! {
     /// Sends words in any of the four SPI modes. Chip select falls half a period before a word's
-    /// first bit, rises half a period after its last, and stays high for a whole one.
+    /// first bit, rises half a period after its last bit, and then stays high for a whole period.
     pub struct SpiMaster<const TIME: usize>(plan: &Plan, planned_half: Bits<TIME>, mode: u32, idle: SpiPins) as "spi_master" {
-        /// Half a period: 2 ticks or more, which reading needs.
+        /// Half the serial clock's period, in cycles. Reading needs 2 or more.
         pub half_period: Signal<In, Bits<TIME>>,
-        /// A word is waiting.
+        /// A word is waiting to be sent.
         pub send: Signal<In, Bit>,
-        /// Its present bit.
+        /// The bit to send now.
         pub bit_out: Signal<In, Bit>,
+        /// That bit is the word's last.
         pub last_bit: Signal<In, Bit>,
-        /// The last tick of a bit: `bit_in` is its answer, and the next one is due.
+        /// High in the last cycle of each bit. `bit_in` is then valid, and the next bit is due.
         pub step: Signal<Out, Bit>,
+        /// The bit that the device has sent.
         pub bit_in: Signal<Out, Bit>,
-        /// No word is under way after this tick, unless `send` starts one.
+        /// No word is under way after this cycle, unless `send` starts one.
         pub ready: Signal<Out, Bit>,
         /// Each comes straight from a flip-flop, which resets to the pin's idle level.
         pub pins: Signal<Out, SpiPins>,
+        /// Data from the device. It goes straight to a flip-flop.
         pub miso: Signal<In, Bit>,
         cpol: Constant<Bit> = Constant::new(mode & 2 != 0),
         cpha: Constant<Bit> = Constant::new(mode & 1 != 0),
         timer: Timer<TIME> = timer_for(plan, planned_half).at_least_two(),
+        /// The half period that is in progress.
         half: Reg<Half>,
         pin: Reg<SpiPins> = Reg::new(idle),
         miso_pin: Reg<Bit>,

@@ -36,15 +36,19 @@ impl<const DATA: usize, const KEEP: usize, const USER: usize> Clocked
 }
 
 design_block! {
-    /// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-    /// before is still held is dropped, and overflow stays high until it is cleared. The rest of
-    /// that frame is dropped too, so the receiver never joins the parts of two frames.
+    /// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the
+    /// previous one is still held is dropped. The rest of that frame is dropped too, so that the
+    /// receiver never joins parts of two frames.
     pub struct StreamOutput<const DATA: usize, const KEEP: usize, const USER: usize>(dependent_bits: u32) as "stream_output" {
+        /// From the readout.
         pub beat: Signal<In, Beat<DATA, KEEP, USER>>,
+        /// To the receiver.
         pub m_axis: AxiStream<DATA, KEEP, USER>,
+        /// Clears `overflow`.
         pub commands_clear_overflow: Signal<In, Bit>,
+        /// The pixel stream has dropped a beat. It stays high until a reset or the host clears it.
         pub overflow: Signal<Out, Bit>,
-        /// The bits of tuser that mark a frame which is of no use without the one before it.
+        /// The bits of tuser that mark a frame which is of no use without the frame before it.
         dependent: Constant<Bits<USER>> = Constant::new(dependent_bits.to_bits()),
         valid: Reg<Bit>,
         data: Reg<Bits<DATA>>,
@@ -55,6 +59,7 @@ design_block! {
         /// A beat has been dropped, and no frame has started since.
         skipping: Reg<Bit>,
         stalled: Signal<Local, Bit>,
+        /// The beat starts a frame that the receiver can use on its own.
         starts_afresh: Signal<Local, Bit>,
         dropping: Signal<Local, Bit>,
     }

@@ -1,10 +1,11 @@
-//! Word alignment behind a 1:4 gearbox.
+//! Word alignment after a 1:4 deserialiser.
 
 use crate::hdl::*;
 
 design_block! {
-    /// Takes four samples of each of the sCMOS's outputs in a tick, the first lowest. A line can
-    /// begin at any of them, and is moved so that it begins at the first.
+    /// Takes four samples of each of a sensor's outputs in each cycle, with the earliest in the
+    /// lowest bits. A line can begin at any of the four. It is shifted so that it begins at the
+    /// first.
     pub(crate) struct Aligner() as "aligner" {
         pub frame_valid_samples: Signal<In, Bits<4>>,
         pub line_valid_samples: Signal<In, Bits<4>>,
@@ -18,7 +19,7 @@ design_block! {
         frame_before: Reg<Bit>,
         line_before: Reg<Bit>,
         data_before: Reg<Bits<88>>,
-        /// Samples before the line's first.
+        /// The number of samples before the line's first pixel.
         offset: Reg<Bits<2>>,
     }
 }
@@ -29,9 +30,8 @@ impl Logic for Aligner {
         self.frame_now.d.next = self.frame_valid_samples.val();
         self.line_now.d.next = self.line_valid_samples.val();
         self.data_now.d.next = self.data_samples.val();
-        comment!(
-            "A line is whole words, so each word's first pixel comes in a tick whose last sample is of the line."
-        );
+        comment!("A line is a whole number of words. So in every cycle that holds the first");
+        comment!("pixel of a word, the last sample belongs to the line.");
         self.frame_before.d.next = self.frame_now.q.val().get_bit(3);
         self.line_before.d.next = self.line_now.q.val().get_bit(3);
         self.data_before.d.next = self.data_now.q.val();

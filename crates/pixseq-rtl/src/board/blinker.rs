@@ -6,7 +6,7 @@ use crate::blocks::timer_of;
 use crate::hdl::*;
 
 design_block! {
-    /// Gives a flash for a pulse, and then stays dark for as long.
+    /// Lights an LED for a while after a pulse, and then keeps it dark for as long.
     pub(crate) struct Blinker(flash: Ticks) as "blinker" {
         pub pulse: Signal<In, Bit>,
         pub lit: Signal<Out, Bit>,

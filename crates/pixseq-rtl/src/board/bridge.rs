@@ -1,4 +1,4 @@
-//! The way from a serial port to the core's registers.
+//! The bridge from a serial port to the core's registers.
 
 use super::BridgeSetup;
 use super::receiver::Receiver;
@@ -33,13 +33,16 @@ struct AxiManager {
 impl Clocked for AxiManager {}
 
 design_block! {
-    /// Carries out requests from a serial line on AXI4-Lite, and answers each. A write must have
-    /// the tag whose turn it is, so one that is repeated, or follows a lost one, does nothing.
+    /// Carries out requests from a serial line on AXI4-Lite, and answers each. Writes are numbered
+    /// by their tags. A write is carried out only if its tag is the next one, so a write that is
+    /// repeated, or that follows a lost one, does nothing.
     pub(crate) struct Bridge(setup: BridgeSetup) as "bridge" {
+        /// The serial line from the host.
         pub rx: Signal<In, Bit>,
+        /// The serial line to the host.
         pub tx: Signal<Out, Bit>,
         m_axi: AxiManager,
-        /// From the meter.
+        /// This input and the next three are the meter's summary of the newest frame.
         pub lines: Signal<In, Bits<16>>,
         pub beats: Signal<In, Bits<32>>,
         pub signature: Signal<In, Bits<32>>,
@@ -48,8 +51,10 @@ design_block! {
         capture_delay: Constant<Bits<32>> = Constant::new(setup.capture_delay.to_bits()),
         receiver: Receiver = Receiver::new(setup.clock, setup.bit),
         sender: Sender = Sender::new(setup.bit),
+        /// The tag that the next write must have.
         turn: Reg<Bits<16>>,
-        /// These three follow the request, which is steady long before its CRC has come.
+        /// This register and the next two decode the request, which is steady long before its CRC
+        /// has arrived.
         in_turn: Reg<Bit>,
         for_core: Reg<Bit>,
         for_bridge: Reg<Bit>,
@@ -91,7 +96,8 @@ impl Logic for Bridge {
             _ => self.own_word.d.next = 0.into(),
         }
 
-        comment!("What could not be answered is not done.");
+        comment!("A request that arrives while a reply is being sent is ignored, since it could");
+        comment!("not be answered.");
         self.accepted.d.next = self.receiver.valid.val() & !self.sender.busy.val();
         self.out_of_turn.next = self.is_write.val() & !self.in_turn.q.val();
         self.awvalid.d.next = self.awvalid.q.val() & !self.m_axi.awready.val();

@@ -6,9 +6,12 @@ use crate::hdl::*;
 design_block! {
     /// The CRC-32 of Ethernet and zlib, one bit at a time.
     pub(crate) struct Crc() as "crc" {
+        /// Starts a new message.
         pub clear: Signal<In, Bit>,
+        /// Adds `bit_in` to the message.
         pub step: Signal<In, Bit>,
         pub bit_in: Signal<In, Bit>,
+        /// The CRC register, without the final inversion.
         pub value: Signal<Out, Bits<32>>,
         polynomial: Constant<Bits<32>> = Constant::new(POLYNOMIAL.into()),
         remainder: Reg<Bits<32>> = Reg::new(!Bits::default()),

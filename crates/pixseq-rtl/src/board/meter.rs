@@ -1,27 +1,31 @@
-//! The end of a board's pixel stream.
+//! The receiver of the pixel stream on a board.
 
 use crate::blocks::Counter;
 use crate::hdl::*;
 
 design_block! {
-    /// Takes every beat, and sums up the newest frame for a host. Since every bit goes into the
-    /// signature, synthesis keeps and times the whole capture.
+    /// Takes every beat, and summarises the newest frame for a host. Every bit of the stream goes
+    /// into the signature, so synthesis keeps the whole capture and the timing report covers it.
     pub(crate) struct Meter() as "meter" {
         pub tvalid: Signal<In, Bit>,
         pub tdata: Signal<In, Bits<128>>,
         pub tkeep: Signal<In, Bits<16>>,
         pub tuser: Signal<In, Bits<96>>,
         pub tlast: Signal<In, Bit>,
+        /// The lines of the newest frame so far.
         pub lines: Signal<Out, Bits<16>>,
+        /// Its beats so far.
         pub beats: Signal<Out, Bits<32>>,
+        /// A checksum of those beats.
         pub signature: Signal<Out, Bits<32>>,
+        /// The low 16 bits of the newest beat.
         pub newest: Signal<Out, Bits<16>>,
         counter: Counter = Counter::new(),
         valid: Reg<Bit>,
         first: Reg<Bit>,
         last: Reg<Bit>,
         counting: Reg<Bit>,
-        /// The exclusive or of all words of the beat.
+        /// The exclusive OR of all 32-bit words of the beat.
         folded: Reg<Bits<32>>,
         line_count: Reg<Bits<16>>,
         sum: Reg<Bits<32>>,

@@ -13,7 +13,7 @@ mod sender;
 use pixseq_netlist::{Error, Netlist, lower};
 use pixseq_spec::{Hertz, Seconds, Ticks};
 
-/// Bits in the ticks of one bit on the serial line.
+/// The width of a count of the cycles in one bit on the serial line.
 const BIT_BITS: usize = 24;
 
 /// What a bridge is built for.
@@ -21,7 +21,7 @@ const BIT_BITS: usize = 24;
 pub struct BridgeSetup {
     /// The core's clock.
     pub clock: Hertz,
-    /// One bit on the serial line.
+    /// The length of one bit on the serial line.
     pub bit: Ticks,
     /// The value of [`protocol::FINGERPRINT`].
     pub fingerprint: u32,
@@ -29,12 +29,12 @@ pub struct BridgeSetup {
     pub capture_delay: u32,
 }
 
-/// From a serial line to AXI4-Lite.
+/// The bridge from a serial line to AXI4-Lite.
 pub fn bridge(setup: BridgeSetup) -> Result<Netlist, Error> {
     lower(&bridge::Bridge::new(setup))
 }
 
-/// Where a board's pixel stream ends.
+/// The receiver of a board's pixel stream, which summarises each frame.
 pub fn meter() -> Result<Netlist, Error> {
     lower(&meter::Meter::new())
 }
@@ -44,7 +44,7 @@ pub fn blinker(clock: Hertz) -> Result<Netlist, Error> {
     lower(&blinker::Blinker::new(clock.nearest(Seconds::us(100_000))))
 }
 
-/// What follows the gearbox of a port with four pixels to a tick.
+/// Aligns the lines of a port that delivers four pixels in each cycle.
 pub fn aligner() -> Result<Netlist, Error> {
     lower(&aligner::Aligner::new())
 }

@@ -1,4 +1,4 @@
-//! The figures that both ends of the serial line share. `docs/serial.md` describes the messages.
+//! The constants that both ends of the serial line share. `docs/serial.md` describes the messages.
 
 use pixseq_spec::Seconds;
 
@@ -8,12 +8,12 @@ pub const REQUEST_SYNC: u8 = 0xa5;
 pub const REPLY_SYNC: u8 = 0x5a;
 /// The bytes of a request.
 pub const REQUEST_BYTES: usize = 13;
-/// The bytes of a reply, which is over before the next request can be.
+/// The bytes of a reply. It is shorter than a request, so it ends before the next request does.
 pub const REPLY_BYTES: usize = 12;
-/// After this much silence, half a request is forgotten.
+/// After this much silence, an incomplete request is discarded.
 pub const SILENCE: Seconds = Seconds::us(50_000);
 
-/// Added to an address to write.
+/// Added to an address to make the request a write.
 pub const WRITE: u16 = 0x8000;
 /// In a reply's status: there is no such register.
 pub const UNMAPPED: u8 = 1;
@@ -26,13 +26,13 @@ pub const WRITTEN: u8 = 4;
 pub const TURN: u16 = 0x1000;
 /// The CRC-32 of the keys that are built into the core.
 pub const FINGERPRINT: u16 = 0x1004;
-/// The ticks that the board adds to the sensor's answer.
+/// The cycles that the board adds to the sensor's answer.
 pub const CAPTURE_DELAY: u16 = 0x1008;
 /// The lines of the newest frame so far.
 pub const LINES: u16 = 0x1010;
 /// Its beats so far.
 pub const BEATS: u16 = 0x1014;
-/// A value that every bit of those beats goes into.
+/// A checksum of those beats.
 pub const SIGNATURE: u16 = 0x1018;
 /// The low 16 bits of the newest beat.
 pub const NEWEST: u16 = 0x101c;

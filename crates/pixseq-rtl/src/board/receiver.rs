@@ -1,4 +1,4 @@
-//! From bits to requests.
+//! Assembles requests from the bits of the serial line.
 
 use pixseq_spec::{Hertz, Ticks};
 
@@ -9,11 +9,13 @@ use crate::blocks::timer_of;
 use crate::hdl::*;
 
 design_block! {
-    /// Waits for a sync byte, and passes on the request behind it if its CRC is right. Silence
-    /// makes it wait for a sync byte again.
+    /// Waits for a sync byte, and passes on the request that follows if its CRC is right. After a
+    /// long silence it waits for a sync byte again.
     pub(crate) struct Receiver(clock: Hertz, bit: Ticks) as "receiver" {
+        /// The serial line. May be asynchronous.
         pub line: Signal<In, Bit>,
-        /// One tick. The request then stays for at least a byte's time.
+        /// High for one cycle when a request has arrived. The request then stays for at least the
+        /// time of one byte.
         pub valid: Signal<Out, Bit>,
         pub request: Signal<Out, Bits<64>>,
         sync: Constant<Bits<8>> = Constant::new(REQUEST_SYNC.to_bits()),
@@ -25,7 +27,7 @@ design_block! {
         patience: Timer<32> = timer_of(clock.nearest(SILENCE).0).at_least_two(),
         recent: Reg<Bits<8>>,
         in_request: Reg<Bit>,
-        /// Bytes since the sync byte.
+        /// The number of bytes since the sync byte.
         count: Reg<Bits<4>>,
         body: Reg<Bits<64>>,
         is_intact: Reg<Bit>,

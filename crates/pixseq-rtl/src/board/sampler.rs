@@ -1,4 +1,4 @@
-//! From the serial line to bits.
+//! Samples the bits of the serial line.
 
 use pixseq_spec::Ticks;
 
@@ -7,14 +7,16 @@ use crate::blocks::{Synchroniser, timer_of};
 use crate::hdl::*;
 
 design_block! {
-    /// Samples bytes of eight bits, no parity and one stop bit, each bit in its middle.
+    /// Receives bytes of eight bits, with no parity and one stop bit. It samples each bit in its
+    /// middle.
     pub(crate) struct Sampler(bit: Ticks) as "sampler" {
-        /// May be asynchronous.
+        /// The serial line. May be asynchronous.
         pub line: Signal<In, Bit>,
-        /// One tick for each bit of data, the lowest first.
+        /// High for one cycle for each data bit, lowest bit first.
         pub bit_valid: Signal<Out, Bit>,
+        /// With `bit_valid`: the bit.
         pub level: Signal<Out, Bit>,
-        /// One tick in the stop bit.
+        /// High for one cycle in the stop bit.
         pub byte_over: Signal<Out, Bit>,
         whole: Constant<Bits<BIT_BITS>> = Constant::new(bit.0.into()),
         half: Constant<Bits<BIT_BITS>> = Constant::new((bit.0 / 2).into()),
@@ -34,7 +36,7 @@ impl Logic for Sampler {
     #[hdl_gen]
     fn update(&mut self) {
         self.space.raw.next = !self.line.val();
-        comment!("A start bit that is gone by its middle was a glitch.");
+        comment!("A start bit that has ended by its middle was a glitch.");
         if !self.receiving.q.val() | self.place.q.val().get_bit(0) {
             self.goes_on.next = self.space.level.val();
         } else {

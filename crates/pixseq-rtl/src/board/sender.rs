@@ -1,4 +1,4 @@
-//! From replies to the serial line.
+//! Sends replies on the serial line.
 
 use pixseq_spec::Ticks;
 
@@ -11,10 +11,11 @@ use crate::hdl::*;
 design_block! {
     /// Sends a sync byte, a reply and its CRC.
     pub(crate) struct Sender(bit: Ticks) as "sender" {
-        /// Only while not `busy`.
+        /// Starts a reply. Assert it only while `busy` is low.
         pub start: Signal<In, Bit>,
         pub reply: Signal<In, Bits<56>>,
         pub busy: Signal<Out, Bit>,
+        /// The serial line.
         pub line: Signal<Out, Bit>,
         bit_time: Constant<Bits<BIT_BITS>> = Constant::new(bit.0.into()),
         sync: Constant<Bits<64>> = Constant::new(REPLY_SYNC.to_bits()),
@@ -26,12 +27,14 @@ design_block! {
         place: Reg<Bits<10>> = Reg::new(1.into()),
         count: Reg<Bits<4>>,
         bits: Reg<Bits<64>>,
-        /// The first tick of a bit of data, and of one that the CRC covers or that is the CRC's.
+        /// High in the first cycle of each data bit.
         shifting: Reg<Bit>,
+        /// The same, but not in the sync byte, which the CRC does not cover.
         checking: Reg<Bit>,
         mark: Reg<Bit> = Reg::new(true),
         is_data: Signal<Local, Bit>,
-        /// The next bit for the CRC. Its own lowest only moves it along.
+        /// The next bit to add to the CRC. While the CRC itself is sent, this is its own lowest
+        /// bit, which only shifts it.
         plain: Signal<Local, Bit>,
     }
 }

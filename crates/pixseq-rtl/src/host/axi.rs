@@ -79,8 +79,9 @@ enum Step {
 }
 
 design_block! {
-    /// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
-    /// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
+    /// Serves one AXI4-Lite transfer at a time. A write first reads the addressed word and merges
+    /// the strobed bytes into it, so the banks see only whole words. An address with no register
+    /// gives SLVERR.
     pub(crate) struct AxiPort() as "axi_port" {
         pub s_axi: AxiLite,
         pub bus: Signal<Out, Bus>,
@@ -92,13 +93,15 @@ design_block! {
         address: Reg<Bits<ADDRESS_BITS>>,
         data: Reg<Bits<32>>,
         failed: Reg<Bit>,
-        /// The transfer is a write. A read that is waiting goes next, so neither can starve.
+        /// The transfer is a write. If so, a waiting read goes next, so that neither kind can
+        /// starve.
         is_write: Reg<Bit>,
         writing: Reg<Bit>,
         word_address: Constant<Bits<ADDRESS_BITS>> = Constant::new(!Bits::from(3)),
         byte_mask: [Constant<Bits<32>>; 4] = std::array::from_fn(|byte| Constant::new((0xff << (8 * byte)).into())),
         strobed_byte: [Signal<Local, Bits<32>>; 4],
         write_next: Signal<Local, Bit>,
+        /// A mask of the bytes that the write changes.
         strobed: Signal<Local, Bits<32>>,
     }
 }

@@ -47,7 +47,7 @@ pub enum Source {
 /// Some bits of a [`Register`].
 #[derive(Clone, Debug, Serialize)]
 pub struct Field {
-    /// Unique in the map.
+    /// Its name, which is unique in the map.
     pub name: String,
     /// The lowest bit.
     pub lsb: usize,
@@ -63,7 +63,7 @@ pub struct Field {
 }
 
 impl Field {
-    /// Its bits in its register.
+    /// A mask of its bits in its register.
     pub fn mask(&self) -> u64 {
         (u64::MAX >> (64 - self.bits)) << self.lsb
     }
@@ -72,13 +72,13 @@ impl Field {
 /// A 32-bit word, or two for a wide setting with its low word first.
 #[derive(Clone, Debug, Serialize)]
 pub struct Register {
-    /// Unique in the map.
+    /// Its name, which is unique in the map.
     pub name: String,
     /// Byte address.
     pub address: u32,
     /// How it behaves.
     pub access: Access,
-    /// Its parts. Other bits read as 0.
+    /// Its fields. Other bits read as 0.
     pub fields: Vec<Field>,
 }
 
@@ -102,7 +102,7 @@ impl Register {
 pub struct RegisterMap {
     /// Rises when a register is added. Existing ones never move.
     pub version: u32,
-    /// What a reader must know about the sensor behind them.
+    /// Any warning about the sensor that a user of these registers should read.
     pub caveat: Option<String>,
     /// The registers.
     pub registers: Vec<Register>,
@@ -118,7 +118,7 @@ impl RegisterMap {
         Self { version: Self::VERSION, caveat, registers }
     }
 
-    /// What a core with an earlier `version` of this map has of it. `None` if there is no such version.
+    /// The part of this map that a core with an earlier `version` has, if there is such a version.
     pub fn as_of(mut self, version: u32) -> Option<Self> {
         /// The registers and fields that each version added.
         const ADDED: [(u32, &[&str]); 1] = [(2, &["shutdown", "limits", "off", "limited"])];

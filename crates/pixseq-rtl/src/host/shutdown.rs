@@ -5,24 +5,28 @@ use pixseq_spec::Seconds;
 use crate::blocks::timer_of;
 use crate::hdl::*;
 
-/// Between a shutdown's two steps, and the least from its end to a restart. No datasheet gives a
-/// time; this one is far longer than the skew between level shifters.
+/// The time between a shutdown's two steps, and the least time from its end to a restart. No
+/// datasheet gives a figure. This one is far longer than the skew between level shifters.
 const STEP: Seconds = Seconds::us(1);
 
 design_block! {
-    /// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets
-    /// the readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+    /// Shuts the sensor down in two steps. When the sensor is at rest, the readout first parks it:
+    /// it takes down the pins that the datasheet wants first. One microsecond later the readout is
+    /// reset, which puts every pin at its idle level. Once parking has begun, the shutdown runs to
+    /// its end.
     pub(crate) struct Shutdown(plan: &Plan) as "shutdown" {
+        /// The host asks for a shutdown.
         pub power_off: Signal<In, Bit>,
         pub power_good: Signal<In, Bit>,
-        /// No frame or sequence is under way, and none starts while `closing` is high.
+        /// No frame or sequence is in progress, and none will start while `closing` is high.
         pub at_rest: Signal<In, Bit>,
+        /// The readout has taken the first step.
         pub parked: Signal<In, Bit>,
         /// Nothing new may start.
         pub closing: Signal<Out, Bit>,
-        /// Orders the first step: the pins that the datasheet takes down before the others.
+        /// Orders the first step.
         pub park: Signal<Out, Bit>,
-        /// Orders the second: all pins low.
+        /// Orders the second step.
         pub off: Signal<Out, Bit>,
         step_ticks: Constant<Bits<9>> = Constant::new(plan.clock.at_least(STEP).0.to_bits()),
         timer: Timer<9> = timer_of(plan.clock.at_least(STEP).0),
@@ -43,7 +47,7 @@ impl Logic for Shutdown {
             | (self.stopping.q.val() & self.at_rest.val() & !self.is_off.q.val())
             | self.parking.q.val();
         self.start_pause.next = self.parking.q.val() & self.parked.val() & !self.pausing.q.val();
-        comment!("Without power_good the pins are low already, so there is nothing to wait for.");
+        comment!("Without power_good the pins are idle already, so there is nothing to wait for.");
         self.turn_off.next = (self.pausing.q.val() & self.timer.done.val())
             | (self.stopping.q.val() & !self.power_good.val() & !self.is_off.q.val());
         self.timer.start.next =

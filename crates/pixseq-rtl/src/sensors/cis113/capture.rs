@@ -8,9 +8,9 @@ use super::{Beat, DATA_BITS, PAIR_BITS, USER_BITS, WORD_BITS};
 use crate::blocks::code_bits;
 use crate::hdl::*;
 
-/// Bits in a place in the queue, which holds every conversion that can be in the ADC.
+/// Bits in an address of the queue, which has room for every conversion that can be in the ADC.
 const QUEUE_BITS: usize = Adc::LATENCY_BITS + 1;
-/// A beat's columns, its rows, and whether it ends its line.
+/// Bits in an entry of the queue: a beat's columns, its rows, and whether it ends its line.
 const TAG_BITS: usize = WORD_BITS + PAIR_BITS + 1;
 const KEEP_BITS: usize = DATA_BITS / 8;
 
@@ -19,19 +19,21 @@ fn each_lane<const N: usize>(stride: usize, bits: u128) -> [Constant<Bits<N>>; O
 }
 
 design_block! {
-    /// Makes one beat of each conversion, with lane j from channel j. Where its pixels lie waits in
-    /// a queue while the ADC works, so that the ADC need be emptied only once a frame.
+    /// Makes one beat of each conversion, with channel j in lane j. The position of its pixels
+    /// waits in a queue while the ADC works, so the ADC's pipeline is emptied only once in each
+    /// frame.
     ///
-    /// In tuser, bit 0 starts a frame, 13:1 is the left half's row, 26:14 the right half's, and
-    /// each byte from bit 32 up is a channel's column.
+    /// In tuser, bit 0 marks a frame's first beat, bits 13:1 are the left half's row, and bits
+    /// 26:14 are the right half's row. Each byte from bit 32 up is the column of one channel.
     pub(crate) struct Capture(adc: &Adc) as "capture" {
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         pub tag: Signal<In, Tag>,
+        /// The ADC's codes are to be taken at the next clock edge.
         pub take: Signal<In, Bit>,
-        /// With `take`: the code is of no pixel, and the frame is over.
+        /// With `take`: these codes belong to no pixel, and the frame is over.
         pub take_last: Signal<In, Bit>,
         pub beat: Signal<Out, Beat>,
-        /// The bits of each channel that the ADC drives.
+        /// A mask of the bits that the ADC drives.
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         precharging: [Constant<Bits<WORD_BITS>>; OUTPUTS] = each_lane(8, 0xff),
         lane_bytes: [Constant<Bits<KEEP_BITS>>; OUTPUTS] = each_lane(2, 0b11),

@@ -1,4 +1,4 @@
-//! The eight column addresses, step by step.
+//! The column addresses of the eight channels.
 
 use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
 use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, OUTPUTS};
@@ -9,45 +9,54 @@ use super::{RUN_INDEX_BITS, WORD_BITS};
 use crate::hdl::*;
 
 design_block! {
-    /// Gives each entry's column addresses, eight to a word, and then a word that only pre-charges.
+    /// Gives each entry's column addresses as words of eight, one address for each channel. An
+    /// entry's last word selects no column, and only pre-charges the outputs.
     ///
-    /// The channels go round a ring past one incrementer, two ticks each, so a word takes no longer
-    /// than its eight clocks. A channel at the end of a run fetches the next one.
+    /// The channels share one incrementer. They rotate past it in a ring, two cycles for each
+    /// channel, so a word is ready within the eight serial clocks of the word before. A channel
+    /// that reaches the end of a run of columns fetches its next run.
     pub(crate) struct Columns(run_capacity: Bits<RUN_INDEX_BITS>) as "column_addresses" {
         pub settings: Signal<In, Settings>,
+        /// The runs come from the table of regions, and not from the window.
         pub from_table: Signal<In, Bit>,
+        /// The address of a run in the table.
         pub table_index: Signal<Out, Bits<RUN_INDEX_BITS>>,
+        /// A run is being fetched.
         pub table_advance: Signal<Out, Bit>,
         pub table_run: Signal<In, Bits<RUN_WORD_BITS>>,
-        /// Go to the first entry's first word, which is there 21 ticks later.
+        /// Goes to the first entry's first word, which is ready 21 cycles later.
         pub restart: Signal<In, Bit>,
-        /// Go to the next word, which is there 15 ticks later.
+        /// Goes to the next word, which is ready 15 cycles later.
         pub take: Signal<In, Bit>,
+        /// The eight addresses, with channel 0 in the lowest bits.
         pub word: Signal<Out, Bits<WORD_BITS>>,
-        /// Some channel of the word selects a column.
+        /// At least one channel of the word selects a column.
         pub selects: Signal<Out, Bit>,
         block_end: Constant<Bits<8>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
         precharge: Constant<Bits<8>> = Constant::new(255.into()),
         last_index: Constant<Bits<RUN_INDEX_BITS>> = Constant::new(run_capacity.to_u64().saturating_sub(1).into()),
         window: WindowRuns = WindowRuns::new(),
-        /// The run that the next fetch gets, and the place of the second after it.
+        /// The run that the next fetch gets.
         run: Reg<Bits<RUN_WORD_BITS>>,
+        /// The address of the run that comes two after `run`.
         index: Reg<Bits<RUN_INDEX_BITS>>,
         index_is_last: Reg<Bit>,
-        /// The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart,
-        /// bits 9 and 8 are two that only fill `run`.
+        /// The next step of the ring, one-hot: bit 7 for a word's first step and bit 0 for its
+        /// last. After a restart, bits 9 and 8 are two extra steps that only fill `run`.
         turn: Reg<Bits<10>> = Reg::new(0x80.into()),
-        /// The two ticks of a step.
+        /// The first cycle of a step.
         looking: Reg<Bit>,
+        /// The second cycle of a step.
         stepping: Reg<Bit>,
         new_entry: Reg<Bit>,
-        /// Words of this entry so far. No table can make it pass the width of a block.
+        /// The number of this entry's words so far. No table can make it exceed the width of a
+        /// block.
         words: Reg<Bits<8>>,
         any_selects: Reg<Bit>,
         addresses: Reg<Bits<WORD_BITS>>,
         run_ends: Reg<Bits<WORD_BITS>>,
         more_runs: Reg<Bits<OUTPUTS>>,
-        /// What the first tick finds.
+        /// This register and the next four hold what the first cycle of a step finds.
         at_end: Reg<Bit>,
         over: Reg<Bit>,
         goes_on: Reg<Bit>,
@@ -89,7 +98,7 @@ impl Logic for Columns {
             self.words.d.next = self.words.q.val() + 1;
         }
 
-        comment!("A step's first tick looks at the channel at the head of the ring.");
+        comment!("The first cycle of a step examines the channel at the head of the ring.");
         self.address.next = self.addresses.q.val().get_bits::<8>(0);
         self.spent.next =
             self.address.val().get_bits::<4>(4).all() | self.words.q.val().get_bits::<4>(4).all();
@@ -100,7 +109,7 @@ impl Logic for Columns {
         self.run_is_empty.d.next = self.run.q.val().get_bits::<4>(4).all();
         self.next_column.d.next = self.address.val() + 1;
 
-        comment!("The second moves it to the tail.");
+        comment!("The second cycle moves that channel to the tail, with its next address.");
         self.fetch.next = self.new_entry.q.val() | (self.at_end.q.val() & self.goes_on.q.val());
         if self.fetch.val() {
             self.selecting.next = !self.run_is_empty.q.val();
@@ -136,7 +145,8 @@ impl Logic for Columns {
                 self.run.d.next = self.table_run.val();
             }
         }
-        comment!("The ring runs ahead, and so past the last entry. It stays inside the table.");
+        comment!("The ring works ahead, so it reads past the last entry. The index stops at the");
+        comment!("end of the table.");
         self.index_is_last.d.next = self.index.q.val() == self.last_index.val();
         if self.restart.val() {
             self.index.d.next = 0.into();

@@ -1,4 +1,4 @@
-//! From a position to the half rows that it stands for.
+//! Finds the half rows that a position stands for.
 
 use pixseq_plan::sensors::cis113::{Pipeline, ROW_BITS};
 use pixseq_spec::sensors::cis113::ROWS;
@@ -33,26 +33,36 @@ record! {
 }
 
 design_block! {
-    /// Finds a position's rows in the window or the table. The addresses follow six ticks later.
+    /// Finds a position's rows in the window or in the table of regions. Their addresses follow the
+    /// position by six cycles.
     pub(crate) struct Lookup() as "row_lookup" {
         pub settings: Signal<In, Settings>,
+        /// The schedule is the overlapped one, whose sweeps have a longer tail.
         pub overlapped: Signal<In, Bit>,
+        /// The number of the table's row words that are read.
         pub table_entries: Signal<In, Bits<POSITION_BITS>>,
+        /// The number of all its row words. The rest are rows for spare slots to clear.
         pub table_length: Signal<In, Bits<POSITION_BITS>>,
+        /// The address of a row word in the table.
         pub table_index: Signal<Out, Bits<POSITION_BITS>>,
+        /// That word's rows, two cycles later.
         pub table_pair: Signal<In, Bits<PAIR_BITS>>,
+        /// The rows come from the table, and not from the window.
         pub from_table: Signal<Out, Bit>,
+        /// The last position of a sweep.
         pub last_position: Signal<Out, Bits<POSITION_BITS>>,
+        /// The shutter's pointer.
         pub position: Signal<In, Bits<POSITION_BITS>>,
-        /// The position is one of a frame.
+        /// The position belongs to a frame.
         pub in_frame: Signal<In, Bit>,
-        /// It is one of a frame's read.
+        /// The position belongs to a frame's read sweep.
         pub reading: Signal<In, Bit>,
-        /// It is a row number.
+        /// The slot is a scrub, so the position is simply a row number.
         pub scrubbing: Signal<In, Bit>,
-        /// What was looked up has been taken, so a spare slot moves on to the next unused rows.
+        /// The result has been used, so the next spare slot moves on to other rows.
         pub taken: Signal<In, Bit>,
         pub found: Signal<Out, Found>,
+        /// The two rows' addresses, with the left half's in the low bits.
         pub addresses: Signal<Out, Bits<PAIR_BITS>>,
         array_rows: Constant<Bits<POSITION_BITS>> = Constant::new(ROWS.to_bits()),
         tail: Constant<Bits<POSITION_BITS>> = tail(Pipeline::Pipelined),
@@ -61,20 +71,20 @@ design_block! {
         right: RowAddress = RowAddress::new(),
         tabled: Reg<Bit>,
         has_spares: Reg<Bit>,
-        /// The window's rows after the first. The top bit is its sign.
+        /// The window's height, less one. The top bit is the sign.
         height: Reg<Bits<14>>,
         last_entry: Reg<Bits<POSITION_BITS>>,
         last_spare: Reg<Bits<POSITION_BITS>>,
         last_slot: Reg<Bits<POSITION_BITS>>,
-        /// The row word that the next spare slot clears.
+        /// The address of the row word that the next spare slot clears.
         rotor: Reg<Bits<POSITION_BITS>>,
         spare_index: Reg<Bits<POSITION_BITS>>,
         rotor_is_low: Reg<Bit>,
         rotor_is_high: Reg<Bit>,
-        /// After one tick.
+        /// Stage 1 of the pipeline.
         place: Reg<Bits<POSITION_BITS>>,
         row_before: Reg<Bits<POSITION_BITS>>,
-        /// After two.
+        /// Stage 2.
         framed: Reg<Bit>,
         may_spare: Reg<Bit>,
         at_one: Reg<Bit>,
@@ -83,16 +93,16 @@ design_block! {
         within_spares: Reg<Bit>,
         entry_index: Reg<Bits<POSITION_BITS>>,
         row: Reg<Bits<POSITION_BITS>>,
-        /// After three.
+        /// Stage 3.
         entry: Reg<Bit>,
         first: Reg<Bit>,
         last: Reg<Bit>,
         spare: Reg<Bit>,
         row_exists: Reg<Bit>,
-        /// After four.
+        /// Stage 4.
         listed: Reg<Bit>,
         in_window: Reg<Bit>,
-        /// After five.
+        /// Stage 5.
         pair: Reg<Bits<PAIR_BITS>>,
         at_entry: Signal<Local, Bit>,
         at_spare: Signal<Local, Bit>,
@@ -102,9 +112,8 @@ design_block! {
 impl Logic for Lookup {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!(
-            "How a sweep is divided. These follow the settings before its first slot needs them."
-        );
+        comment!("Where a sweep's entries, spare slots and tail end. These values follow the");
+        comment!("settings before the sweep's first slot needs them.");
         self.tabled.d.next = self.settings.val().use_table & self.table_entries.val().any();
         self.has_spares.d.next =
             self.tabled.q.val() & (self.table_length.val() != self.table_entries.val());
@@ -143,7 +152,7 @@ impl Logic for Lookup {
                 bit_cast::<POSITION_BITS, ROW_BITS>(self.settings.val().first_row) - 1;
         }
 
-        comment!("What kind of position it is, and where its rows are.");
+        comment!("Classify the position, and find its rows.");
         self.framed.d.next = self.in_frame.val() & self.place.q.val().any();
         self.may_spare.d.next = self.reading.val();
         self.at_one.d.next = self.place.q.val() == 1;

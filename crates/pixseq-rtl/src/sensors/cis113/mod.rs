@@ -1,8 +1,9 @@
 //! Sequencer for the e2v CIS113 (datasheet A1A-787285 version 1).
 //!
-//! The shutter steps through *positions*, one to a slot. Position 0 is the global shutter's slot.
-//! Then come the entries, each a pair of half rows from the window or the table; then spare slots,
-//! which clear rows that no region uses; then a tail, in which the pipeline empties.
+//! The shutter steps through *positions*, one in each slot. Position 0 is the slot of the global
+//! shutter. The *entries* come next: each is a pair of half rows from the window or the table. Then
+//! come *spare slots*, which clear rows that no region uses, and last a *tail* of slots in which
+//! the pipeline empties.
 
 mod capture;
 mod columns;
@@ -30,15 +31,15 @@ use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
 use table::Tables;
 
-/// Bits in a position, and in a place among the table's row words.
+/// Bits in a position, and in the address of one of the table's row words.
 const POSITION_BITS: usize = 15;
-/// Bits in a place among the table's run words, or in a count of them.
+/// Bits in the address of one of the table's run words, or in a count of them.
 const RUN_INDEX_BITS: usize = 21;
 /// Bits in a column number across the whole array.
 const COLUMN_BITS: usize = 11;
-/// Bits in a pair of rows or of row addresses. The left half's is the lower.
+/// Bits in a pair of rows or of row addresses. The left half's is in the low bits.
 const PAIR_BITS: usize = 2 * ROW_BITS;
-/// Bits in the eight column addresses. Channel 0's is the lowest.
+/// Bits in the eight column addresses. Channel 0 is in the lowest bits.
 const WORD_BITS: usize = 8 * OUTPUTS;
 /// Bits in `m_axis_tuser`.
 const USER_BITS: usize = 32 + WORD_BITS;

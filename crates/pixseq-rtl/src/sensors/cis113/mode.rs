@@ -36,7 +36,8 @@ fn planned_kind(planned: &Settings) -> SlotKind {
 }
 
 design_block! {
-    /// Says what kind of slot to run. Codes that name nothing give a rolling, pipelined frame.
+    /// Says what kind of slot to run. A code that names no mode or schedule gives a rolling,
+    /// pipelined frame.
     pub(crate) struct Mode(planned: &Settings) as "mode_decoder" {
         pub settings: Signal<In, Settings>,
         pub kind: Signal<Out, SlotKind>,

@@ -1,4 +1,4 @@
-//! The flip-flops that drive the sensor's control pins.
+//! The level of each sensor pin in each step, and the flip-flops that drive the pins.
 
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
@@ -37,29 +37,34 @@ record! {
 }
 
 design_block! {
-    /// Turns the slot's phase into the pixel pins.
+    /// Drives the pins, all one cycle behind the slot's steps and the two address ports.
     pub(crate) struct PinDrivers(idle: Pins) as "pin_drivers" {
         pub step: Signal<In, Step>,
-        /// Lowers every pin but CHIP_ENABLE.
+        /// The first step of a shutdown: lowers every pin but CHIP_ENABLE.
         pub park: Signal<In, Bit>,
         pub kind: Signal<In, SlotKind>,
         pub settings: Signal<In, Settings>,
         /// The slot is part of a read sweep.
         pub reading: Signal<In, Bit>,
-        /// It is part of a clear sweep.
+        /// The slot is part of a clear sweep.
         pub clearing: Signal<In, Bit>,
-        /// It acts on every row.
+        /// The slot acts on every row.
         pub whole: Signal<In, Bit>,
-        /// The rows that are loaded are to be read.
+        /// The rows whose addresses are loaded are to be read.
         pub read: Signal<In, Bit>,
-        /// They are to be cleared, in the time of a read.
+        /// Those rows are to be cleared, in the time that a read would take.
         pub cleared: Signal<In, Bit>,
+        /// The left half has a row to act on.
         pub has_left: Signal<In, Bit>,
+        /// The right half has a row to act on.
         pub has_right: Signal<In, Bit>,
+        /// The level for PIX_LOAD_BUF.
         pub bank: Signal<In, Bit>,
+        /// This input and the next two are the outputs of the row port.
         pub row_clock: Signal<In, Bit>,
         pub row_load: Signal<In, Bit>,
         pub row_bits: Signal<In, Bits<PAIR_BITS>>,
+        /// This input and the next two are the outputs of the column port.
         pub column_clock: Signal<In, Bit>,
         pub column_load: Signal<In, Bit>,
         pub column_bits: Signal<In, Bits<WORD_BITS>>,
@@ -68,9 +73,11 @@ design_block! {
         pub pins: Signal<Out, Pins>,
         enable_pin: Reg<Bit>,
         pin: Reg<Pins> = Reg::new(idle),
-        /// The sense nodes are reset before the transfer or its stand-in.
+        /// The slot resets the sense nodes, and then transfers the charge or steps VREFR.
         measuring: Signal<Local, Bit>,
+        /// A clear is emptying the photodiodes.
         emptying: Signal<Local, Bit>,
+        /// The steps before and after that, in which a clear holds PIX_RST high.
         around_emptying: Signal<Local, Bit>,
         reset: Signal<Local, Bit>,
         transfer: Signal<Local, Bit>,
@@ -80,14 +87,14 @@ design_block! {
 impl Logic for PinDrivers {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!("A shutdown lowers the controls, and only then CHIP_ENABLE (power-down step 13).");
+        comment!("A shutdown lowers the other pins first, and only then CHIP_ENABLE (power-down");
+        comment!("step 13).");
         self.pin.clock.next.rst = self.clock.val().rst | self.park.val();
         self.enable_pin.d.next = !self.step.val().off;
         self.pin.d.next.chip_rst = !self.step.val().off & !self.step.val().enable;
 
-        comment!(
-            "With a global shutter, all rows are reset and transferred at once, and only sampled in turn."
-        );
+        comment!("With a global shutter, all rows are reset and transferred at once. The later");
+        comment!("slots only sample them.");
         if self.kind.val().global_shutter {
             self.measuring.next = self.whole.val() & self.reading.val();
         } else {

@@ -6,24 +6,28 @@ use super::stage::{Pair, Stage};
 use crate::hdl::*;
 
 design_block! {
-    /// Carries each pair of half rows from its lookup to its pulses. That takes a slot longer when
-    /// addressing is overlapped. An abort lets no more rows in, and those in flight are output.
+    /// Carries each pair of half rows from its lookup to the slot that pulses it. With the
+    /// overlapped schedule that takes one slot longer. After an abort no more rows enter, and those
+    /// already inside are still output.
     pub(crate) struct RowPipeline() as "row_pipeline" {
         pub kind: Signal<In, SlotKind>,
+        /// The pair that was looked up belongs to the read sweep.
         pub reading: Signal<In, Bit>,
         pub found: Signal<In, Found>,
-        /// The lookup is done, and every pair moves on.
+        /// The lookup is done, so every pair moves on by one stage.
         pub advance: Signal<In, Bit>,
-        /// The slots of frames have stopped.
+        /// The last slot was not followed by a slot of a frame.
         pub stopping: Signal<In, Bit>,
         pub abort: Signal<In, Bit>,
+        /// A frame is being exposed or read.
         pub busy: Signal<In, Bit>,
+        /// The pair that the slot in progress acts on.
         pub pulsed: Signal<Out, Pair>,
-        /// A rolling read's first pair is on its way or being pulsed.
+        /// The first pair of a rolling read is in the pipeline.
         pub opening: Signal<Out, Bit>,
-        /// The frame has lost a line.
+        /// An abort has cost the frame a line.
         pub cut_short: Signal<Out, Bit>,
-        /// An entry's rows are both off the array, and it is left out.
+        /// Both rows of an entry are off the array, so the entry is left out.
         pub skipping: Signal<Out, Bit>,
         sent: Stage = Stage::new(),
         loaded: Stage = Stage::new(),
@@ -39,7 +43,8 @@ impl Logic for RowPipeline {
         self.sent.offered.next.rows = self.found.val().rows;
         self.sent.offered.next.left = self.found.val().has_left;
         self.sent.offered.next.right = self.found.val().has_right;
-        comment!("With no row on the array, the columns would come from an older read's bank.");
+        comment!("An entry with no row on the array is not scanned, since its pixels would be");
+        comment!("those that an earlier read left in the sample bank.");
         self.has_rows.next =
             self.found.val().is_entry & (self.found.val().has_left | self.found.val().has_right);
         self.skipping.next = self.advance.val() & self.found.val().is_entry & !self.has_rows.val();

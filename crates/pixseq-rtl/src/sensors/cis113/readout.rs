@@ -1,4 +1,5 @@
-//! Everything that is held in reset while the sensor has no power, and the table.
+//! The CIS113's readout: everything that is held in reset while the sensor has no power, and the
+//! table of regions.
 
 use pixseq_plan::sensors::cis113::{INTERVAL_BITS, ROW_CLOCKS};
 use pixseq_plan::{Adc, FRAME_BITS};
@@ -18,8 +19,8 @@ use crate::blocks::{AdcStrobe, FrameFlags, FrameOrders, FrameReport, RollingShut
 use crate::hdl::*;
 
 design_block! {
-    /// Joins the shutter and the lookup, which say which rows; the slot and the scan, which say when;
-    /// and the pins and capture.
+    /// Joins the shutter and the lookup, which choose the rows, to the slot timing and the column
+    /// scan, the pin drivers and the capture.
     pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, tables: &Tables<'_>, idle: Pins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
@@ -31,10 +32,12 @@ design_block! {
         pub exposing: Signal<Out, Bit>,
         pub chip_enable: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
+        /// The ADC's strobe. The ADC samples on the rising edge.
         pub adc_convert: Signal<Out, Bit>,
+        /// The ADC's codes: 16 bits for each channel, with channel 0 in the lowest bits.
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         mode: Mode = Mode::new(planned),
-        /// One, or none in a core without room for regions.
+        /// The table of regions, or nothing in a core that has no room for one.
         tables: Vec<Table> = tables.capacity.row_capacity.any().then(|| Table::new(plan, tables)).into_iter().collect(),
         shutter: RollingShutter<POSITION_BITS, FRAME_BITS> = RollingShutter::new(plan, planned.exposure, planned.frame_period),
         lookup: Lookup = Lookup::new(),
@@ -51,12 +54,12 @@ design_block! {
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
         clearing: Signal<Local, Bit>,
-        /// The rows being looked up are the read sweep's.
+        /// The rows that are being looked up belong to the read sweep.
         reading: Signal<Local, Bit>,
-        /// The slot acts on every row, from its second tick.
+        /// The slot acts on every row. This is valid from the slot's second cycle.
         whole: Reg<Bit>,
         aborting: Reg<Bit>,
-        /// The last slot was not followed by one of a frame.
+        /// The last slot was not followed by a slot of a frame.
         stopped: Reg<Bit>,
     }
 }
@@ -139,7 +142,7 @@ impl Logic for Readout {
         self.shutter.interleave.next = self.mode.kind.val().interleaved;
         self.shutter.want.next = self.orders.val().want;
         self.shutter.abort.next = self.aborting.q.val();
-        comment!("Rows that have been sampled are output first.");
+        comment!("An abort waits until the rows that have been sampled are output.");
         self.aborting.d.next = self.orders.val().abort
             & !self.pipeline.pulsed.val().read
             & !self.scan.outputting.val();

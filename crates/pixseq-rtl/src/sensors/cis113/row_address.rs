@@ -1,4 +1,4 @@
-//! The stitched address map (Table 9).
+//! The row addresses of the stitched array (Table 9).
 
 use pixseq_plan::sensors::cis113::ROW_BITS;
 use pixseq_spec::sensors::cis113::SEGMENT_ROWS;
@@ -11,23 +11,24 @@ const GROUP_BITS: usize = ROW_BITS - 7;
 const SEGMENT_GROUPS: usize = SEGMENT_ROWS as usize >> 7;
 const _: () = assert!(SEGMENT_ROWS.is_multiple_of(128));
 
-/// What to add to a group of `segment`, so that its segment's Gray code stands above its place there.
+/// The number to add to a group in `segment` to get its address: the segment's Gray code in the top
+/// two bits, and below that the group's position within the segment.
 fn jump(segment: usize) -> Constant<Bits<GROUP_BITS>> {
     let gray = segment ^ segment >> 1;
     Constant::new(((gray << (GROUP_BITS - 2)) - segment * SEGMENT_GROUPS).to_bits())
 }
 
 design_block! {
-    /// Turns a row number into its address, a tick later. A row off the array gets all ones,
-    /// which selects nothing.
+    /// Turns a row number into its address, one cycle later. A row that is off the array gets all
+    /// ones, which selects nothing.
     pub(crate) struct RowAddress() as "row_address" {
         pub row: Signal<In, Bits<ROW_BITS>>,
         pub address: Signal<Out, Bits<ROW_BITS>>,
         pub on_array: Signal<Out, Bit>,
-        /// In groups of 128 rows.
+        /// The first row of each segment, in groups of 128 rows.
         segment_start: [Constant<Bits<GROUP_BITS>>; SEGMENTS + 1] =
             std::array::from_fn(|segment| Constant::new((segment * SEGMENT_GROUPS).to_bits())),
-        /// A segment's Gray code in the top two bits, less its first group.
+        /// For each segment: its Gray code in the top two bits, minus its first group.
         segment_jump: [Constant<Bits<GROUP_BITS>>; SEGMENTS] = std::array::from_fn(jump),
         group: Signal<Local, Bits<GROUP_BITS>>,
         group_code: Reg<Bits<GROUP_BITS>>,

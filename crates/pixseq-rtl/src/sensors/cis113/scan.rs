@@ -23,35 +23,44 @@ record! {
 }
 
 design_block! {
-    /// Outputs the pair of half rows that the slot before sampled.
+    /// Outputs the pair of half rows that the previous slot sampled.
     ///
-    /// Each word's first clock loads the word before it. An entry's last word is all pre-charge, and
-    /// stays in the sensor's shift registers until the next slot loads it.
+    /// The first serial clock of each word loads the word before it. An entry's last word only
+    /// pre-charges the outputs, and stays in the sensor's shift registers until the next slot loads
+    /// it.
     pub(crate) struct Scan(plan: &Plan, planned: &Settings) as "column_scan" {
         pub settings: Signal<In, Settings>,
+        /// The schedule is the simple one.
         pub simple: Signal<In, Bit>,
-        /// The slot ends. If it has read or output rows, another of the frame is sure to follow.
+        /// The slot ends with this cycle. If it has read or output rows, another slot of the frame
+        /// is sure to follow.
         pub boundary: Signal<In, Bit>,
-        /// With `done`: a frame's slot starts with the next tick. The next three describe the
-        /// slot that ends, and stay for that tick.
+        /// A slot of a frame starts with the next cycle. Assert it only while `done` is high.
         pub start: Signal<In, Bit>,
         /// The pair of the slot that ends. It stays for the first cycle of the next slot.
         pub pulsed: Signal<In, Pair>,
         /// That pair's columns are to be scanned.
         pub scanned: Signal<In, Bit>,
+        /// The next eight column addresses.
         pub word: Signal<In, Bits<WORD_BITS>>,
+        /// At least one of them selects a column.
         pub word_selects: Signal<In, Bit>,
+        /// That word has been used, so the next one is needed.
         pub take_word: Signal<Out, Bit>,
+        /// PIX_LOAD_BUF has toggled by the next cycle, if it is going to.
         pub opened: Signal<Out, Bit>,
+        /// The slot's scan is over after this cycle.
         pub done: Signal<Out, Bit>,
-        /// The slot outputs pixels, so another must follow to put the outputs to rest.
+        /// The slot outputs pixels, so another slot must follow to put the outputs to rest.
         pub outputting: Signal<Out, Bit>,
-        /// It is that other slot, whose one conversion empties the ADC.
+        /// This is that following slot. Its one conversion starts to empty the ADC's pipeline.
         pub flushing: Signal<Out, Bit>,
-        /// The tick before the pins load a word that the ADC is to convert.
+        /// High in the cycle before the pins load a word that the ADC is to convert.
         pub pixel: Signal<Out, Bit>,
         pub tag: Signal<Out, Tag>,
+        /// The level for PIX_LOAD_BUF.
         pub bank: Signal<Out, Bit>,
+        /// This output and the next two are those of the column port.
         pub serial_clock: Signal<Out, Bit>,
         pub load: Signal<Out, Bit>,
         pub shifted: Signal<Out, Bits<WORD_BITS>>,
@@ -59,27 +68,32 @@ design_block! {
         port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, planned.t_col_clk, COLUMN_CLOCKS),
         timer: Timer<INTERVAL_BITS> = timer_up_to(plan, planned.t6.to_u64().max(planned.t_data.to_u64())).at_least_two(),
         // Reset to what they will compute, so that with fixed settings they are constants.
+        /// This register and the next four reset to what they will compute, so that with fixed
+        /// settings they are constants.
         send_time: Reg<Bits<INTERVAL_BITS>> = Reg::new((COLUMN_CLOCKS * planned.t_col_clk.to_u64()).into()),
         is_rushed: Reg<Bit>,
         word_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(planned.t_data),
         t6_is_longer: Reg<Bit> = Reg::new(planned.t6 > planned.t_data),
         open_time: Reg<Bits<INTERVAL_BITS>> = Reg::new(planned.t6.to_u64().max(planned.t_data.to_u64()).into()),
-        /// The first tick of a slot, of a word that was taken, and of the closing word. What follows
-        /// from them comes a tick or two into the word, which lasts at least 16.
+        /// High in the first cycle of a slot. What follows from this register and the next two is
+        /// ready a cycle or two into a word, which lasts at least 16.
         started: Reg<Bit>,
+        /// High in the first cycle of a word that came from `word`.
         took: Reg<Bit>,
+        /// High in the first cycle of the extra pre-charge of the simple schedule.
         closed: Reg<Bit>,
-        /// The outputs pre-charge while the first addresses are sent. That lasts `t6` or more.
+        /// The outputs pre-charge while the first addresses are sent. This lasts t6 or more.
         opening: Reg<Bit>,
-        /// In the simple schedule, they pre-charge again before PIX_LOAD_BUF goes back.
+        /// In the simple schedule, the outputs pre-charge again before PIX_LOAD_BUF toggles back.
         must_close: Reg<Bit>,
-        /// Another word of the slot follows this one.
+        /// Another word follows this one in the slot.
         more: Reg<Bit>,
-        /// The next word, if there is one, is from `word`, and reaches the pins.
+        /// The next word, if there is one, comes from `word`.
         takes: Reg<Bit>,
+        /// The next word, if there is one, reaches the pins.
         moves: Reg<Bit>,
         entry_rows: Reg<Bits<PAIR_BITS>>,
-        /// The pins move. In a sweep that only clears, the scan just takes its time.
+        /// The scan moves the pins. In a sweep that only clears, it only takes the same time.
         live: Reg<Bit>,
         flush: Reg<Bit>,
         sent: Reg<Bits<WORD_BITS>>,
@@ -96,7 +110,8 @@ design_block! {
 impl Logic for Scan {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!("Whatever the settings, a word lasts until it is sent and the next one is ready.");
+        comment!("Whatever the settings, a word lasts until it has been sent and the next one is");
+        comment!("ready.");
         self.send_time.d.next = 16.into();
         if (self.settings.val().t_col_clk >> 1).any() {
             self.send_time.d.next =
@@ -155,7 +170,7 @@ impl Logic for Scan {
         self.port.with_load.next = true;
         self.port.brief.next = false;
 
-        comment!("The toggle comes half a column clock before the first column is selected.");
+        comment!("PIX_LOAD_BUF toggles half a column clock before the first column is selected.");
         self.toggles.d.next = (self.started.q.val() & self.pulsed.val().read)
             | (self.closed.q.val() & self.live.q.val())
             | (self.toggles.q.val() & !self.timer.done.val());

@@ -9,33 +9,40 @@ use crate::blocks::timer_for;
 use crate::hdl::*;
 
 design_block! {
-    /// Steps through a slot. Each phase ends by itself and hands over to the next, so no setting can
-    /// make pulses overlap or stop the sequence.
+    /// Runs the steps of a slot, and starts the row port when they need an address.
     pub(crate) struct SlotTiming(plan: &Plan, planned: &Settings) as "slot_timing" {
         pub settings: Signal<In, Settings>,
         pub kind: Signal<In, SlotKind>,
+        /// With `boundary`: start a slot of a frame.
         pub start_row: Signal<In, Bit>,
+        /// With `boundary`: start a scrub.
         pub start_scrub: Signal<In, Bit>,
         /// The settings are about to change, so the power-up must not begin.
         pub hold: Signal<In, Bit>,
+        /// The slot is a scrub.
         pub scrubbing: Signal<In, Bit>,
         /// The slot acts on every row, and needs no address.
         pub whole: Signal<In, Bit>,
+        /// The row port is sending nothing after this cycle.
         pub port_ready: Signal<In, Bit>,
+        /// The row port's clock is high from the next cycle.
         pub port_rising: Signal<In, Bit>,
-        /// PIX_LOAD_BUF has toggled by the next tick, if it is going to.
+        /// PIX_LOAD_BUF has toggled by the next cycle, if it is going to.
         pub scan_opened: Signal<In, Bit>,
+        /// The column scan is over after this cycle.
         pub scan_done: Signal<In, Bit>,
+        /// The ADC's pipeline is still being emptied.
         pub adc_draining: Signal<In, Bit>,
         pub step: Signal<Out, Step>,
-        /// Another slot can start after this tick.
+        /// Another slot can start after this cycle.
         pub boundary: Signal<Out, Bit>,
-        /// A scrub, or the second part of an interleaved slot.
+        /// This is a scrub, or the second part of an interleaved slot.
         pub only_clears: Signal<Out, Bit>,
-        /// The lookup for a slot's first part was done in the last tick.
+        /// The lookup for the slot's first part ended in the previous cycle.
         pub fetched: Signal<Out, Bit>,
-        /// From the end of the read's transfer to the end of the clear.
+        /// High from the end of the read's transfer to the end of the clear.
         pub between_transfers: Signal<Out, Bit>,
+        /// This output and the next two drive the row port's start, with_load and brief.
         pub port_start: Signal<Out, Bit>,
         pub port_with_load: Signal<Out, Bit>,
         pub port_brief: Signal<Out, Bit>,
@@ -44,15 +51,15 @@ design_block! {
         fetch_timer: Timer<3>,
         slot_timer: Timer<SLOT_BITS> = timer_for(plan, planned.slot_time).at_least_two(),
         second_part: Reg<Bit>,
-        /// `only_clears`, a tick late.
+        /// `only_clears`, one cycle later.
         clear_next: Reg<Bit>,
-        /// The address has been sent in the slot before.
+        /// The slot's address was sent in the previous slot.
         ahead: Reg<Bit>,
         looked_up: Reg<Bit>,
         transferred: Reg<Bit>,
         /// The sensor's shift registers hold the addresses that this slot is to load.
         primed: Reg<Bit>,
-        /// These hold when the timer is done.
+        /// This signal and the next four say what happens when the step's timer is done.
         free: Signal<Local, Bit>,
         starting: Signal<Local, Bit>,
         fetch_next: Signal<Local, Bit>,
@@ -120,9 +127,8 @@ impl Logic for SlotTiming {
             self.transferred.d.next = false;
         }
 
-        comment!(
-            "An address takes 13 clocks and one to load it, unless that is the next one's first."
-        );
+        comment!("An address takes 13 clocks to send and one more to load. With the overlapped");
+        comment!("schedule, the next address's first clock loads it.");
         self.port_start.next = (self.fetch_over.val() & !self.whole.val()) | self.shift_over.val();
         self.port_brief.next = self.step.val().shift;
         self.port_with_load.next = self.port_brief.val() | self.primed.q.val();

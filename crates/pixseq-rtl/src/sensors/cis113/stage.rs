@@ -1,4 +1,4 @@
-//! One step of the way from a row's address to its pulses.
+//! One stage of the pipeline between a row's lookup and its pulses.
 
 use super::PAIR_BITS;
 use crate::hdl::*;
@@ -26,13 +26,15 @@ record! {
 }
 
 design_block! {
-    /// Holds a pair of half rows for a slot.
+    /// Holds a pair of half rows for one slot.
     pub(crate) struct Stage() as "row_stage" {
+        /// The pair from the stage before.
         pub offered: Signal<In, Pair>,
+        /// Takes the pair that is offered.
         pub take: Signal<In, Bit>,
-        /// Hold nothing. This wins over `take`.
+        /// Drops the pair that is held. This has priority over `take`.
         pub empty: Signal<In, Bit>,
-        /// Show what is offered, and not what is held.
+        /// Shows the pair that is offered, in place of the one that is held.
         pub bypass: Signal<In, Bit>,
         pub pair: Signal<Out, Pair>,
         held: Reg<Pair>,

@@ -1,4 +1,4 @@
-//! The region table, and the loading of its successor. `docs/regions.md` gives the format.
+//! The table of regions, and the loading of the next one. `docs/regions.md` gives the format.
 
 use anyhow::Result;
 use pixseq_plan::Control;
@@ -10,7 +10,8 @@ use crate::blocks::DeepMemory;
 use crate::hdl::*;
 use crate::planned;
 
-/// With registers there are two banks, whose words alternate in memory.
+/// Bits in the number of a bank. With registers there are two banks, whose words alternate in
+/// memory.
 fn bank_bits(plan: &Plan) -> usize {
     usize::from(plan.control == Control::Axi)
 }
@@ -51,22 +52,25 @@ fn memory<const A: usize, const D: usize>(
 }
 
 design_block! {
-    /// Holds the table in use. With registers, a second bank takes the next one word by word, and
-    /// the two change places at a commit. Since no reset could bring the memory's first contents
-    /// back, nothing here has one.
+    /// Holds the table that is in use. In a core with registers, a second bank takes the next table
+    /// word by word, and a commit swaps the banks. Nothing here has a reset, since a reset could
+    /// not restore the memory's first contents.
     pub(crate) struct Table(plan: &Plan, tables: &Tables<'_>) as "region_table" {
         pub commands: Signal<In, Commands>,
+        /// A whole table has been loaded, and the next commit switches to it.
         pub is_staged: Signal<Out, Bit>,
+        /// The table that is being loaded does not fit.
         pub has_overflowed: Signal<Out, Bit>,
-        /// Row words up to the last that is read.
+        /// The number of row words up to the last one that is read.
         pub entries: Signal<Out, Bits<POSITION_BITS>>,
-        /// Row words in all.
+        /// The number of all row words.
         pub length: Signal<Out, Bits<POSITION_BITS>>,
         pub row_index: Signal<In, Bits<POSITION_BITS>>,
-        /// Two ticks after its index.
+        /// The rows at `row_index`, two cycles later.
         pub pair: Signal<Out, Bits<PAIR_BITS>>,
         pub run_index: Signal<In, Bits<RUN_INDEX_BITS>>,
-        /// Two ticks later, `run` is the word whose index was there a tick before this.
+        /// Two cycles after this is high, `run` is the word whose address was on `run_index` one
+        /// cycle before it.
         pub run_advance: Signal<In, Bit>,
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         bank_bits: Constant<Bits<1>> = Constant::new(bank_bits(plan).to_bits()),

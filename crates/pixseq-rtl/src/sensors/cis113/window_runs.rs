@@ -1,4 +1,4 @@
-//! A window's columns in the table's terms.
+//! A window's columns as runs, in the format of the table.
 
 use pixseq_plan::sensors::cis113::RUN_WORD_BITS;
 use pixseq_spec::sensors::cis113::BLOCK_COLUMNS;
@@ -8,17 +8,22 @@ use super::registers::Settings;
 use crate::hdl::*;
 
 design_block! {
-    /// Gives the one run that each channel has in the window, channel after channel.
+    /// Gives the one run of columns that each channel has in the window, for one channel after
+    /// another.
     pub(crate) struct WindowRuns() as "window_runs" {
         pub settings: Signal<In, Settings>,
+        /// The next fetch is for channel 0.
         pub restart: Signal<In, Bit>,
+        /// Goes to the next channel.
         pub fetch: Signal<In, Bit>,
-        /// The next channel's from two ticks after `fetch`. After `restart` that is the first.
+        /// That channel's run, from two cycles after `fetch`.
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         block: Constant<Bits<12>> = Constant::new(BLOCK_COLUMNS.to_bits()),
         channel: Reg<Bits<3>>,
-        /// From the channel's first column to each end of the window. The top bit is the sign.
+        /// The distance from the channel's first column to the window's first. The top bit is the
+        /// sign.
         to_first: Reg<Bits<12>>,
+        /// The same to the window's last column.
         to_last: Reg<Bits<12>>,
         first: Reg<Bits<8>>,
         last: Reg<Bits<8>>,
@@ -44,9 +49,8 @@ impl Logic for WindowRuns {
             }
         }
 
-        comment!(
-            "A run that starts at 240 or above is empty, and one that ends there ends at 239."
-        );
+        comment!("A block has 240 columns. A run that starts past them is empty, and a run that");
+        comment!("ends past them stops at the block's end.");
         if self.to_last.q.val().get_bit(11) {
             self.first.d.next = 255.into();
         } else if self.to_first.q.val().get_bit(11) {

@@ -12,26 +12,33 @@ use crate::hdl::*;
 const LANE: usize = Adc::LANE_BITS;
 
 design_block! {
-    /// Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel
-    /// i + 376 j, whichever output it is on; lanes past the window's width are not kept.
+    /// Makes one beat of each conversion. Lane j of a line's beat i holds the window's pixel i +
+    /// 376 j, whichever output that pixel is on. tkeep is low for lanes past the window's width.
     pub(crate) struct Capture(adc: &Adc) as "capture" {
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        /// The output that the window's first column is on, from zero.
         pub first_output: Signal<In, Bits<2>>,
+        /// That column's address within its output's block.
         pub first_address: Signal<In, Bits<COLUMN_BITS>>,
+        /// The window's width, less one.
         pub span: Signal<In, Bits<ROW_BITS>>,
-        /// A line comes next.
+        /// A line's conversions come next.
         pub load: Signal<In, Bit>,
-        /// With `load`: it is a frame's first.
+        /// With `load`: that line is a frame's first.
         pub opens_frame: Signal<In, Bit>,
-        /// The line is a temperature reading for the host.
+        /// The line is the host's temperature reading, which goes to a register and not to the
+        /// stream.
         pub aside: Signal<In, Bit>,
+        /// The host asks for a new reading, so the old one is no longer valid.
         pub read_temperature: Signal<In, Bit>,
+        /// The ADC's codes are to be taken at the next clock edge.
         pub take: Signal<In, Bit>,
+        /// With `take`: these codes are the line's last.
         pub take_last: Signal<In, Bit>,
         pub beat: Signal<Out, Beat>,
         pub temperature_code: Signal<Out, Bits<LANE>>,
         pub temperature_valid: Signal<Out, Bit>,
-        /// The bits of each channel that the ADC drives.
+        /// A mask of the bits that the ADC drives.
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         column: ColumnCounter = ColumnCounter::new(),
@@ -41,7 +48,7 @@ design_block! {
         last: Reg<Bit>,
         /// The output that lane 0 is on.
         source: Reg<Bits<2>>,
-        /// Pixels of the line after the one in lane 0.
+        /// The number of the line's pixels after the one in lane 0.
         remaining: Reg<Bits<ROW_BITS>>,
         reading: Reg<Bits<LANE>>,
         reading_valid: Reg<Bit>,

@@ -6,13 +6,16 @@ use super::COLUMN_BITS;
 use crate::hdl::*;
 
 design_block! {
-    /// Counts column addresses from the window's first, and from a block's last back to its first,
-    /// where the window goes on in the next block.
+    /// Counts column addresses, starting at the window's first. After a block's last address it
+    /// goes back to 1, since the window continues in the next block.
     pub(crate) struct ColumnCounter() as "column_counter" {
+        /// The address that `load` goes to.
         pub first: Signal<In, Bits<COLUMN_BITS>>,
         pub load: Signal<In, Bit>,
+        /// Goes to the next address.
         pub advance: Signal<In, Bit>,
         pub address: Signal<Out, Bits<COLUMN_BITS>>,
+        /// The address is a block's last.
         pub at_block_end: Signal<Out, Bit>,
         last_address: Constant<Bits<COLUMN_BITS>> = Constant::new(BLOCK_COLUMNS.to_bits()),
         count: Reg<Bits<COLUMN_BITS>>,

@@ -1,4 +1,4 @@
-//! Decodes the mode, and slips a temperature reading in between frames.
+//! Decodes the mode, and fits a temperature reading in between frames.
 
 use pixseq_plan::sensors::cis115::Sequence;
 
@@ -44,17 +44,19 @@ fn planned_kind(planned: &Settings, sequence: Sequence) -> RowKind {
 
 design_block! {
     /// Says what kind of row to run. A temperature reading that the host asks for is a row of its
-    /// own, outside any frame, whose result goes to a register and not to the stream.
+    /// own, outside any frame. Its result goes to a register and not to the stream.
     pub(crate) struct Mode(planned: &Settings, sequence: Sequence) as "mode_decoder" {
         pub settings: Signal<In, Settings>,
+        /// High for one cycle when the host asks for a reading.
         pub read_temperature: Signal<In, Bit>,
         /// No frame or row is in progress.
         pub vacant: Signal<In, Bit>,
-        /// The row in progress ends with this tick.
+        /// The row in progress ends with this cycle.
         pub boundary: Signal<In, Bit>,
         pub kind: Signal<Out, RowKind>,
-        /// Frames must give way to a reading.
+        /// No frame or scrub may start, because a reading is waiting or in progress.
         pub give_way: Signal<Out, Bit>,
+        /// High for one cycle to start the reading's row.
         pub start_reading: Signal<Out, Bit>,
         /// The row in progress is the host's reading.
         pub aside: Signal<Out, Bit>,
@@ -68,7 +70,7 @@ design_block! {
         asked: Reg<Bit>,
         starting: Reg<Bit>,
         measuring: Reg<Bit>,
-        /// It outlasts the reading by the tick in which the decoded mode comes back.
+        /// This stays high for one cycle after the reading, while the decoded mode returns.
         yielding: Reg<Bit>,
         was_vacant: Reg<Bit>,
         start: Signal<Local, Bit>,
@@ -79,7 +81,8 @@ design_block! {
 impl Logic for Mode {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!("The shutter sees give_way a tick late, so the row must be vacant for two.");
+        comment!("The shutter sees give_way one cycle late, so the row must be vacant for two");
+        comment!("cycles.");
         self.yielding.d.next = self.asked.q.val() | self.measuring.q.val();
         self.was_vacant.d.next = self.asked.q.val() & self.yielding.q.val() & self.vacant.val();
         self.start.next = self.was_vacant.q.val() & self.vacant.val();

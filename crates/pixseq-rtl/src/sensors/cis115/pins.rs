@@ -1,4 +1,4 @@
-//! The level of each sensor pin in each phase, and the flip-flops that drive them.
+//! The level of each sensor pin in each step, and the flip-flops that drive the pins.
 
 use pixseq_spec::sensors::cis115::BLOCK_COLUMNS;
 
@@ -26,30 +26,32 @@ record! {
 }
 
 design_block! {
-    /// Drives the pins, all one tick behind the phase. A slot that has nothing to read or clear
-    /// passes through the same phases with the pins at rest.
+    /// Drives the pins, all one cycle behind the steps. A slot that has nothing to read or clear
+    /// goes through the same steps with the pins at rest.
     pub(crate) struct PinDrivers(idle: Pins) as "pin_drivers" {
         pub step: Signal<In, Step>,
-        /// Lowers every pin but ENABLE.
+        /// The first step of a shutdown: lowers every pin but ENABLE.
         pub park: Signal<In, Bit>,
         pub slot: Signal<In, Slot<ROW_BITS>>,
+        /// The column address, not yet Gray coded.
         pub column: Signal<In, Bits<COLUMN_BITS>>,
         pub kind: Signal<In, RowKind>,
         pub settings: Signal<In, Settings>,
         pub enable: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
-        /// The first address past a block's columns, which pre-charges the outputs.
+        /// The first address past a block's columns. It pre-charges the outputs.
         no_column: Constant<Bits<COLUMN_BITS>> = Constant::new((BLOCK_COLUMNS + 1).to_bits()),
         enable_pin: Reg<Bit>,
         pin: Reg<Pins> = Reg::new(idle),
-        /// The slot clears its row where a read would transfer, so the two take the same time.
+        /// The slot only clears a row. It does so in the step in which a read would transfer, so
+        /// that a clear and a read take the same time.
         wiping: Signal<Local, Bit>,
         scanning: Signal<Local, Bit>,
-        /// From the start of the transfer to SEL falling.
+        /// High from the start of the transfer until SEL falls.
         signalling: Signal<Local, Bit>,
         selecting: Signal<Local, Bit>,
-        /// The column-buffer test. Its row has no source followers, so VREFR reaches the columns
-        /// only while RST is high.
+        /// The column-buffer test is running. Its row has no source followers, so VREFR reaches the
+        /// columns only while RST is high.
         buffer_test: Signal<Local, Bit>,
         row: Signal<Local, Bits<ROW_BITS>>,
     }
@@ -58,7 +60,7 @@ design_block! {
 impl Logic for PinDrivers {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!("In a shutdown ENABLE falls last, so that no pin is high without it.");
+        comment!("In a shutdown ENABLE falls last, so that no pin is high while it is low.");
         self.pin.clock.next.rst = self.clock.val().rst | self.park.val();
         self.wiping.next =
             self.slot.val().clearing & !self.slot.val().reading & !self.kind.val().interleaved;
@@ -66,7 +68,7 @@ impl Logic for PinDrivers {
             self.kind.val().temperature | (self.slot.val().reading & !self.kind.val().held);
 
         if self.kind.val().test & self.slot.val().reading {
-            comment!("Table 8 counts down from the last address.");
+            comment!("The test addresses of Table 8 count down from the highest row address.");
             self.row.next = !bit_cast::<ROW_BITS, 3>(self.settings.val().test_address);
         } else if self.step.val().clear_t1 | self.wiping.val() {
             self.row.next = self.slot.val().clear_row;
@@ -80,9 +82,8 @@ impl Logic for PinDrivers {
             self.pin.d.next.r_addr = self.row.val() ^ (self.row.val() >> 1);
         }
 
-        comment!(
-            "Parking the address makes the first column a change of address, t9 after the enable."
-        );
+        comment!("The address first moves past the last column. The first column is then a");
+        comment!("change of address, t9 after C_ADDR_EN rises.");
         if self.step.val().settle & self.kind.val().temperature {
             self.pin.d.next.c_addr = 0.into();
         } else if self.step.val().t7 & self.slot.val().reading {

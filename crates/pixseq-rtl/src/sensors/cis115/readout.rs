@@ -1,4 +1,4 @@
-//! Everything that is held in reset while the sensor has no power.
+//! The CIS115's readout: everything that is held in reset while the sensor has no power.
 
 use pixseq_plan::sensors::cis115::{INTERVAL_BITS, Sequence};
 use pixseq_plan::{Adc, FRAME_BITS};
@@ -15,7 +15,8 @@ use crate::blocks::{AdcStrobe, FrameFlags, FrameOrders, FrameReport, RollingShut
 use crate::hdl::*;
 
 design_block! {
-    /// Joins the shutter, which says which rows, the row, which says when, and the pins and capture.
+    /// Joins the shutter, which chooses the rows, to the row timing, the pin drivers and the
+    /// capture.
     pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, sequence: Sequence, idle: Pins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
@@ -27,7 +28,9 @@ design_block! {
         pub exposing: Signal<Out, Bit>,
         pub enable: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
+        /// The ADC's strobe. The ADC samples on the rising edge.
         pub adc_convert: Signal<Out, Bit>,
+        /// The ADC's codes: 16 bits for each output, with output 1 in the lowest bits.
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         mode: Mode = Mode::new(planned, sequence),
         window: Window = Window::new(plan),
@@ -83,7 +86,8 @@ impl Logic for Readout {
         self.mode.boundary.next = self.row.boundary.val();
 
         self.window.settings.next = self.settings.val();
-        comment!("The limit lags a commit or a power-up, so it counts only once that is over.");
+        comment!("The window's limits take a few cycles to follow a commit or a power-up, so");
+        comment!("they are reported only afterwards.");
         self.status.next.window_limited =
             self.window.limited.val() & self.shutter.flushed.val() & !self.orders.val().hold;
 
@@ -103,7 +107,8 @@ impl Logic for Readout {
             | self.orders.val().hold
             | !self.orders.val().running
             | self.settings.val().edge_trigger;
-        comment!("A running test keeps its address on the pins between frames.");
+        comment!("In the other modes a running core does not scrub, so that a test address stays");
+        comment!("on the pins between frames.");
         self.may_scrub.d.next = !self.orders.val().hold
             & !self.mode.give_way.val()
             & (self.mode.kind.val().rolling | !self.orders.val().running);

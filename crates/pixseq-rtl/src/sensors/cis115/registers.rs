@@ -70,7 +70,7 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
     Ok(vec![
         Register::read(0x030, "temperature", vec![
             Field::new(0, "temperature_code", Adc::LANE_BITS, "The ADC's code for output 1 at the last reading"),
-            Field::bit(16, "temperature_valid", "The reading last asked for has arrived"),
+            Field::bit(16, "temperature_valid", "The reading that was last asked for has arrived"),
         ]),
         Register::pulse(0x034, "measure", vec![
             Field::bit(0, "read_temperature", "Read the temperature sensor after the frame in progress"),
@@ -79,15 +79,15 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
         Register::setting(0x044, "edge_trigger", 1, "1: each trigger takes one frame. 0: free-running"),
         Register::setting(0x048, "interleave", 1, "1: each row also clears another, so that the clear and read sweeps can overlap"),
         Register::choice(0x04c, "test_address", 3, &TEST_ADDRESSES),
-        Register::setting(0x050, "exposure", FRAME_BITS, "TRA falling in a row's clear to TRA falling in its read, in ticks"),
+        Register::setting(0x050, "exposure", FRAME_BITS, "From TRA falling in a row's clear to TRA falling in its read, in ticks"),
         Register::setting(0x058, "frame_period", FRAME_BITS, "From one free-running frame to the next, in ticks"),
         Register::setting(0x060, "first_column", ROW_BITS, "The window's first column, from zero"),
         Register::setting(0x064, "last_column", ROW_BITS, "The window's last column"),
         Register::setting(0x068, "first_row", ROW_BITS, "The window's first row, from zero"),
         Register::setting(0x06c, "last_row", ROW_BITS, "The window's last row"),
-        Register::setting(0x070, "adc_latency", Adc::LATENCY_BITS, "Conversions between a sample and its code"),
-        Register::setting(0x074, "adc_sample_point", INTERVAL_BITS, "Column address to adc_convert rising, in ticks"),
-        Register::setting(0x078, "adc_data_delay", INTERVAL_BITS, "adc_convert rising to the edge that takes adc_data, in ticks"),
+        Register::setting(0x070, "adc_latency", Adc::LATENCY_BITS, "The number of conversions between a sample and its code"),
+        Register::setting(0x074, "adc_sample_point", INTERVAL_BITS, "From a column address to adc_convert rising, in ticks"),
+        Register::setting(0x078, "adc_data_delay", INTERVAL_BITS, "From adc_convert rising to the clock edge that takes adc_data, in ticks"),
         interval(0x080, "t1", INTERVAL_BITS)?,
         interval(0x084, "t2", INTERVAL_BITS)?,
         interval(0x088, "t3", INTERVAL_BITS)?,
@@ -110,7 +110,7 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
             Field::floor(2, "t_data", plan.clock.at_least(T_DATA_MIN)),
             Field::floor(3, "t_enable", plan.clock.at_least(T_ENABLE_MIN)),
             Field::floor(4, "t_start", plan.clock.at_least(T_START_MIN)),
-            Field::limit(16, "window_limited", "A row or the first column of the window was off the array, and is held on it"),
+            Field::limit(16, "window_limited", "A row or the first column of the window was off the array, and has been moved onto it"),
         ]),
     ])
 }

@@ -12,51 +12,61 @@ use crate::blocks::{StepTimer, timer_for};
 use crate::hdl::*;
 
 design_block! {
-    /// Steps through a row. Each phase hands over to the next when one timer ends it, so no setting
-    /// can make pulses overlap or stop the sequence.
+    /// Runs the steps of a row. It counts the columns, and times the waits that are too long for
+    /// the steps' own timer or that run beside the steps.
     pub(crate) struct Row(plan: &Plan, planned: &Settings, adc: &Adc, sequence: Sequence) as "row_timing" {
         pub settings: Signal<In, Settings>,
-        /// Column addresses after the first.
+        /// The number of column addresses after the first.
         pub further_columns: Signal<In, Bits<COLUMN_BITS>>,
         pub kind: Signal<In, RowKind>,
+        /// With `boundary`: start a row of a frame.
         pub start_row: Signal<In, Bit>,
+        /// With `boundary`: start a scrub.
         pub start_scrub: Signal<In, Bit>,
         /// The settings are about to change, so the power-up must not begin.
         pub hold: Signal<In, Bit>,
-        /// Only at rest, with `held`, and with neither of those.
+        /// Starts a temperature reading. Assert it only in the step `rest` with `kind_held` high,
+        /// and never with `start_row` or `start_scrub`.
         pub start_reading: Signal<In, Bit>,
+        /// The ADC will still be busy in the next cycle.
         pub adc_stays_busy: Signal<In, Bit>,
         pub step: Signal<Out, Step>,
-        /// Another row can start after this tick.
+        /// Another row can start after this cycle.
         pub boundary: Signal<Out, Bit>,
-        /// From the end of the read's transfer to the end of the clear's.
+        /// High from the end of the read's transfer to the end of the clear's.
         pub between_transfers: Signal<Out, Bit>,
         /// The columns come next.
         pub before_columns: Signal<Out, Bit>,
-        /// The next tick is on the next column.
+        /// The next cycle is the first of the next column.
         pub advance: Signal<Out, Bit>,
-        /// A column's first tick.
+        /// High in the first cycle of each column.
         pub pixel: Signal<Out, Bit>,
+        /// The column is the row's last.
         pub last_pixel: Signal<Out, Bit>,
         adc_may_be_late: Constant<Bit> = Constant::new(adc_may_be_late(plan, planned, adc)),
         steps: RowSteps = RowSteps::new(plan, planned),
+        /// Times t_enable at power-up, and t_start for a held address.
         wait: StepTimer<WAIT_BITS, 2> = StepTimer::named(
             plan,
             [("t_start", settling(planned, sequence)), ("t_enable", planned.t_enable.to_u64())],
         ),
         t8_timer: Timer<INTERVAL_BITS> = timer_for(plan, planned.t8).at_least_two(),
-        /// t8 less the tick that the next two take. The top bit is its sign.
+        /// t8 − 1, since `may_clear` and `may_end` add one cycle. The top bit is the sign.
         t8_less_one: Reg<Bits<17>> = Reg::new((planned.t8.to_u64() - 1).into()),
-        /// t8 has passed and the ADC has finished, and a clear follows or the row ends.
+        /// t8 has passed and the ADC has finished, and a clear follows.
         may_clear: Reg<Bit>,
+        /// t8 has passed and the ADC has finished, and the row ends.
         may_end: Reg<Bit>,
         settled: Signal<Local, Bit>,
         columns_left: Reg<Bits<COLUMN_BITS>>,
         one_column: Reg<Bit> = Reg::new(plan.window.width == 1),
         new_pixel: Reg<Bit>,
         transferred: Reg<Bit>,
+        /// When the step ends, another row can start.
         free: Signal<Local, Bit>,
+        /// When the step ends, the first column follows.
         opening: Signal<Local, Bit>,
+        /// When the step ends, another column follows.
         stepping: Signal<Local, Bit>,
     }
 }
@@ -67,7 +77,7 @@ fn adc_may_be_late(plan: &Plan, planned: &Settings, adc: &Adc) -> bool {
     plan.control == Control::Axi || adc.drain(t_data) > t_data + t10
 }
 
-/// `t_start`, if the plan has any use for it.
+/// `t_start`, or 0 if the planned mode does not use it.
 fn settling(planned: &Settings, sequence: Sequence) -> u64 {
     if sequence == Sequence::Held { planned.t_start.to_u64() } else { 0 }
 }
@@ -113,7 +123,8 @@ impl Logic for Row {
         self.wait.is_next[1].next = self.step.val().off;
         self.wait.proceed.next = !self.hold.val();
 
-        comment!("t8 runs beside the columns, and matters only if it is longer than they are.");
+        comment!("t8 runs at the same time as the columns, so it delays the row only if it is");
+        comment!("longer than they are.");
         self.t8_timer.start.next = self.steps.done.val()
             & self.step.val().t6
             & self.t8_timer.done.val()

@@ -1,4 +1,4 @@
-//! The window in the terms that the address counters need.
+//! The window, in the form that the address counters need.
 
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, OUTPUTS};
 
@@ -8,18 +8,20 @@ use crate::hdl::*;
 
 design_block! {
     /// Splits the window's first column into an output and an address, and keeps the window on the
-    /// array whatever the registers hold. The results are up to six ticks behind the settings.
+    /// array whatever the registers hold. The results follow the settings within six cycles.
     pub(crate) struct Window(plan: &Plan) as "window_decoder" {
         pub settings: Signal<In, Settings>,
+        /// The window's first row.
         pub bottom: Signal<Out, Bits<ROW_BITS>>,
+        /// The window's last row.
         pub top: Signal<Out, Bits<ROW_BITS>>,
         /// The output that the first column is on, from zero.
         pub first_output: Signal<Out, Bits<2>>,
-        /// Its address there, from one and not Gray coded.
+        /// That column's address within its output's block, from 1 and not Gray coded.
         pub first_address: Signal<Out, Bits<COLUMN_BITS>>,
-        /// Columns after the first.
+        /// The window's width, less one.
         pub span: Signal<Out, Bits<ROW_BITS>>,
-        /// Addresses after the first.
+        /// The number of column addresses after the first.
         pub steps: Signal<Out, Bits<COLUMN_BITS>>,
         /// Part of the window has been moved onto the array.
         pub limited: Signal<Out, Bit>,
@@ -27,9 +29,12 @@ design_block! {
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         block_steps: Constant<Bits<ROW_BITS>> = Constant::new((BLOCK_COLUMNS - 1).to_bits()),
         // Reset to what they will compute, so that with fixed settings they are constants.
+        /// This register and those below reset to what they will compute, so that with fixed
+        /// settings they are constants.
         low: Reg<Bits<ROW_BITS>> = Reg::new(plan.window.y.to_bits()),
         high: Reg<Bits<ROW_BITS>> = Reg::new((plan.window.y + plan.window.height - 1).to_bits()),
-        /// The first column is in the second block or beyond, and so on.
+        /// For each block after the first: the window's first column is in that block or a later
+        /// one.
         reaches: [Reg<Bit>; OUTPUTS - 1] = [1, 2, 3].map(|block| Reg::new(plan.window.x >= block * BLOCK_COLUMNS)),
         block_number: Reg<Bits<2>> = Reg::new((plan.window.x / BLOCK_COLUMNS).to_bits()),
         low_is_off: Reg<Bit>,
@@ -52,7 +57,8 @@ pub(super) fn block_starts() -> [Constant<Bits<ROW_BITS>>; OUTPUTS] {
 impl Logic for Window {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!("Past the top row lie the test addresses, some of which forbid TRA.");
+        comment!("Above the top row lie the test addresses, and TRA must not pulse at some of");
+        comment!("those.");
         self.low_is_off.d.next = self.settings.val().first_row > self.top_row.val();
         self.low.d.next = self.settings.val().first_row;
         if self.low_is_off.q.val() {

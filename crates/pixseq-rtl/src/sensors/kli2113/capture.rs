@@ -10,28 +10,34 @@ use crate::blocks::{AdcStrobe, code_bits};
 use crate::hdl::*;
 
 design_block! {
-    /// Converts the pixels of the window, and makes a beat of each.
+    /// Converts the pixels that are in the window, and makes a beat of each.
     pub(crate) struct Capture(plan: &Plan, planned: &Settings, adc: &Adc) as "capture" {
+        /// The length of a pixel, in cycles.
         pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
         pub settings: Signal<In, Settings>,
+        /// Cycles from PHI2S falling to the ADC's strobe.
         pub sample_point: Signal<In, Bits<INTERVAL_BITS>>,
         /// A line that is to be delivered is being shifted.
         pub reading: Signal<In, Bit>,
-        /// It is a frame's first.
+        /// That line is a frame's first.
         pub opens_frame: Signal<In, Bit>,
+        /// The number of the cell that is being shifted out.
         pub cell: Signal<In, Bits<CELL_BITS>>,
+        /// PHI2S is low from the next cycle.
         pub dump: Signal<In, Bit>,
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         pub adc_convert: Signal<Out, Bit>,
         pub beat: Signal<Out, Beat>,
+        /// Pixels are still on their way to the stream.
         pub busy: Signal<Out, Bit>,
-        /// The bits of each channel that the ADC drives.
+        /// A mask of the bits that the ADC drives.
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
         strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, adc, pixel_ticks(plan, planned)),
         past_last: Reg<Bit>,
-        /// The window has begun, and then that it has ended. Both last to the end of the line.
+        /// The line has reached the window. This stays high to the end of the line.
         entered: Reg<Bit>,
+        /// The line has passed the window. This stays high to the end of the line.
         left: Reg<Bit>,
         at_end: Reg<Bit>,
         at_last: Signal<Local, Bit>,
@@ -47,7 +53,8 @@ impl Logic for Capture {
         self.entered.d.next = self.reading.val()
             & (self.entered.q.val() | (self.cell.val() == self.settings.val().first_cell));
         self.past_last.d.next = self.cell.val() >= self.settings.val().last_cell;
-        comment!("A window that runs off the register ends with the line's last pixel.");
+        comment!("A window that runs past the end of the register ends with the line's last");
+        comment!("pixel.");
         self.at_end.d.next = ((self.cell.val() & self.last_but_one.val())
             == self.last_but_one.val())
             & (self.settings.val().mode | self.cell.val().get_bit(0));

@@ -1,4 +1,4 @@
-//! What keeps a pixel's pulses inside the pixel, whatever their registers hold.
+//! Keeps a pixel's pulses inside the pixel, whatever their registers hold.
 
 use pixseq_plan::sensors::kli2113::INTERVAL_BITS;
 use pixseq_spec::sensors::kli2113::{T_CD_MIN, T_RST_MIN, T_SD_MIN};
@@ -7,10 +7,11 @@ use super::pixel_ticks;
 use super::registers::Settings;
 use crate::hdl::*;
 
-/// Enough for `t_sd` and `t_rst` at their minima, at the fastest clock.
+/// Enough bits for the minima of `t_sd` and `t_rst` together, one for each cycle at the fastest
+/// clock.
 const LATE_BITS: usize = 5;
 
-/// The minima of `t_sd`, `t_rst` and `t_cd`, in ticks.
+/// The minima of `t_sd`, `t_rst` and `t_cd`, in cycles.
 fn minima(plan: &Plan) -> [u64; 3] {
     [T_SD_MIN, T_RST_MIN, T_CD_MIN].map(|least| plan.clock.at_least(least).0)
 }
@@ -20,35 +21,40 @@ fn tail(plan: &Plan) -> u64 {
 }
 
 design_block! {
-    /// Marks the last instants at which each step of a pixel may end, if t_sd, t_rst and t_cd are
-    /// still to have their minima before PHI2S falls again.
+    /// Marks the latest moment at which each step of a pixel may end, if t_sd, t_rst and t_cd are
+    /// still to have their minima before PHI2S falls again. Those three minima together are the
+    /// pixel's tail.
     pub(crate) struct Deadlines(plan: &Plan, planned: &Settings) as "pixel_deadlines" {
+        /// The length of a pixel, in cycles.
         pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
-        /// PHI2S is low from the next tick.
+        /// PHI2S is low from the next cycle.
         pub dump: Signal<In, Bit>,
         /// The pixel's pulses are over.
         pub idle: Signal<In, Bit>,
-        /// A LOG may fall with the next tick.
+        /// A LOG may fall with the next cycle.
         pub between_pixels: Signal<In, Bit>,
+        /// The clamp is high.
         pub clamp: Signal<In, Bit>,
-        /// The sample strobe must be low: a LOG may have fallen, or t_sd has to begin.
+        /// The sample strobe must be low, because a LOG may have fallen or because t_sd has to
+        /// begin.
         pub sample_over: Signal<Out, Bit>,
-        /// PHIR must have risen.
+        /// PHIR must be high by now.
         pub reset_due: Signal<Out, Bit>,
-        /// PHIR and the clamp must be low from the next tick.
+        /// PHIR and the clamp must be low from the next cycle.
         pub time_up: Signal<Out, Bit>,
-        /// The clamp must stay high, since a LOG that fell after it would mark the next pixel.
+        /// The clamp must stay high, because a LOG that fell after the clamp would disturb the next
+        /// pixel.
         pub keep_clamp: Signal<Out, Bit>,
         /// The minima of t_sd, t_rst and t_cd together.
         tail: Constant<Bits<INTERVAL_BITS>> = Constant::new(tail(plan).to_bits()),
         reset_due_bit: Constant<Bits<LATE_BITS>> = Constant::new((1_u64 << minima(plan)[0]).to_bits()),
         time_up_bit: Constant<Bits<LATE_BITS>> = Constant::new((1_u64 << (minima(plan)[0] + minima(plan)[1] - 1)).to_bits()),
-        /// Runs from the fall of PHI2S until only `tail` is left of the pixel.
+        /// Runs from the fall of PHI2S until only the tail is left of the pixel.
         timer: Timer<INTERVAL_BITS>,
         until_tail: Reg<Bits<INTERVAL_BITS>> = Reg::new((pixel_ticks(plan, planned) - tail(plan)).to_bits()),
-        /// Bit n: the tail began more than n ticks ago.
+        /// Bit n is high if the tail began more than n cycles ago.
         late: Reg<Bits<LATE_BITS>>,
-        /// From the fall of PHI2S to the first edge at which a LOG may fall.
+        /// High from the fall of PHI2S to the first clock edge at which a LOG may fall.
         early: Reg<Bit>,
         lingering: Reg<Bit>,
     }

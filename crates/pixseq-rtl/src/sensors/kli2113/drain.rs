@@ -18,13 +18,15 @@ record! {
 }
 
 design_block! {
-    /// Lets one array collect light, from its own delay after the start of the line's exposure.
+    /// Drives one colour's LOG gate. That colour collects light from its own delay after the start
+    /// of the line's exposure.
     pub(crate) struct Drain(plan: &Plan, planned_delay: Bits<FRAME_BITS>) as "log_gate" {
+        /// That delay, in cycles.
         pub delay: Signal<In, Bits<FRAME_BITS>>,
         pub gates: Signal<In, GateOrders>,
-        /// The delay no longer counts. Never with `start`.
+        /// Ends the delay early. Never assert it together with `gates_start`.
         pub stop: Signal<In, Bit>,
-        /// LOG is low.
+        /// LOG is low, so the photodiodes collect light.
         pub open: Signal<Out, Bit>,
         timer: Timer<FRAME_BITS> = timer_for(plan, planned_delay).at_least_two(),
         is_long: Reg<Bit> = Reg::new(planned_delay.to_u64() > 1),

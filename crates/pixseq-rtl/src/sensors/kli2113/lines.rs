@@ -8,19 +8,22 @@ use super::registers::Settings;
 use crate::blocks::{FrameOrders, FrameReport, timer_for};
 use crate::hdl::*;
 
-/// The two halves of a difference are parts with a borrow on top.
+/// The exposure less `t_pd` is subtracted in two halves, to keep the carry chains short.
 const HALF: usize = FRAME_BITS / 2;
+/// Bits in one half, with its borrow on top.
 const PART_BITS: usize = HALF + 1;
 const _: () = assert!(HALF == 20, "the bit numbers below are for this");
 
-/// Those parts for `plan`, so that with fixed settings they are constants.
+/// The two halves for the planned settings. They are the reset values, so that with fixed settings
+/// the registers are constants.
 fn until_transfer(planned: &Settings) -> (u64, u64) {
     let [exposure, t_pd] = [planned.exposure.to_u64(), planned.t_pd.to_u64()];
     let low = (exposure % (1 << HALF)).wrapping_sub(t_pd) % (1 << PART_BITS);
     (low, (exposure - t_pd) >> HALF)
 }
 
-/// False if each exposure will always start as the last one ends, which alone keeps the period.
+/// False if each exposure always starts as the previous one ends. That keeps the period without a
+/// timer.
 fn needs_period(plan: &Plan, planned: &Settings) -> bool {
     plan.control == Control::Axi
         || plan.trigger != Trigger::Free
@@ -28,21 +31,25 @@ fn needs_period(plan: &Plan, planned: &Settings) -> bool {
 }
 
 design_block! {
-    /// Starts exposures and transfers. Whatever the settings, a transfer waits until the register
-    /// is empty and at rest, and an exposure starts only between pixels or as TG1 falls.
+    /// Starts exposures and transfers. Whatever the settings, a transfer waits until the shift
+    /// register is empty and at rest, and an exposure starts only between pixels or as TG1 falls.
     pub(crate) struct Lines(plan: &Plan, planned: &Settings) as "line_control" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
         pub settings: Signal<In, Settings>,
-        /// From the shift register.
+        /// The shift register is at rest, or in the last cycle of a pixel.
         pub between_pixels: Signal<In, Bit>,
+        /// The same, and no cell of a line is left to shift.
         pub free: Signal<In, Bit>,
+        /// A line is being shifted out.
         pub reading: Signal<In, Bit>,
-        /// From the transfer.
+        /// A transfer is in progress.
         pub transferring: Signal<In, Bit>,
+        /// High in the last cycle of TG1.
         pub closing: Signal<In, Bit>,
+        /// High in the last cycle of the transfer.
         pub ending: Signal<In, Bit>,
-        /// Some LOG is low.
+        /// At least one LOG is low.
         pub any_open: Signal<In, Bit>,
         /// Every LOG has been low for long enough.
         pub may_transfer: Signal<In, Bit>,
@@ -51,47 +58,52 @@ design_block! {
         /// The last pixel's reset and clamp are over.
         pub output_idle: Signal<In, Bit>,
         pub gates: Signal<Out, GateOrders>,
+        /// Ends the colours' delays.
         pub stop: Signal<Out, Bit>,
-        /// The exposure's time is up, and its transfer has not started.
+        /// The exposure time has passed, and the transfer has not started.
         pub transfer_due: Signal<Out, Bit>,
+        /// Starts the transfer.
         pub transfer: Signal<Out, Bit>,
-        /// To the shift register.
+        /// Has the shift register shift a whole line.
         pub read: Signal<Out, Bit>,
+        /// Has it shift one pixel, to keep it empty.
         pub scrub: Signal<Out, Bit>,
-        /// The flush has begun.
+        /// The flush after power-up has begun.
         pub awake: Signal<Out, Bit>,
         /// An exposure has started, and its transfer has not.
         pub integrating: Signal<Out, Bit>,
-        /// A line is being shifted, and is not the flush.
+        /// A line other than the flush is being shifted out.
         pub delivering: Signal<Out, Bit>,
         /// The line that was last transferred is a frame's first.
         pub opens_frame: Signal<Out, Bit>,
         exposure_timer: Timer<FRAME_BITS> = timer_for(plan, planned.exposure).at_least_two(),
         period_timer: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),
         log_timer: Timer<INTERVAL_BITS> = timer_for(plan, planned.t_log1),
-        /// The exposure less t_pd, since it goes on until TG1 falls.
+        /// The exposure less t_pd, in two halves. The transfer starts that early, since the
+        /// exposure lasts until TG1 falls.
         until_low: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(planned).0.into()),
         until_high: Reg<Bits<PART_BITS>> = Reg::new(until_transfer(planned).1.into()),
         until_is_long: Reg<Bit> = Reg::new(planned.exposure.to_u64() > planned.t_pd.to_u64() + 1),
         until_transfer: Signal<Local, Bits<FRAME_BITS>>,
         needs_period: Constant<Bit> = Constant::new(needs_period(plan, planned)),
-        /// The flush, which is a line with no transfer, has begun.
+        /// The flush has begun. The flush is a line without a transfer.
         begun: Reg<Bit>,
         flushed: Reg<Bit>,
         exposing: Reg<Bit>,
-        /// `flushed`, and neither `exposing` nor `stopping`, in one flip-flop.
+        /// `flushed`, and neither `exposing` nor `stopping`, in one flip-flop for speed.
         vacant: Reg<Bit>,
         started: Reg<Bit>,
-        /// The exposure's timers are being cleared, after it was cancelled or for new settings.
+        /// The exposure's timers are being reset, because it was cancelled or the settings are
+        /// changing.
         stopping: Reg<Bit>,
-        /// It counts a frame's lines, and is done when the next is the last.
+        /// Counts the lines of a frame. It is done when the next line is the last.
         line_timer: Timer<LINE_BITS> = timer_for(plan, planned.last_line),
         many_lines: Reg<Bit> = Reg::new(planned.last_line.to_u64() > 0),
         /// The frame has lines whose exposure has not started.
         in_frame: Reg<Bit>,
-        /// They need no trigger.
+        /// Those lines need no trigger.
         continuing: Reg<Bit>,
-        /// There was nothing to do in the last tick.
+        /// There was nothing to do in the previous cycle.
         idle: Reg<Bit>,
         first_exposed: Reg<Bit>,
         first_read: Reg<Bit>,
@@ -130,9 +142,8 @@ impl Logic for Lines {
                     & self.period_timer.done.val())
                     & (!self.transferring.val() & !self.any_open.val())));
 
-        comment!(
-            "A free-running frame that is no longer wanted is dropped while the last is read."
-        );
+        comment!("If a free-running frame is no longer wanted while the previous one is being");
+        comment!("read, its exposure is dropped.");
         self.carrying.next = self.transferring.val() | self.reading.val();
         self.cancel.next = self.orders.val().abort
             | (self.exposing.q.val()
@@ -148,7 +159,8 @@ impl Logic for Lines {
             & !self.cancel.val();
         self.exposing.d.next = self.gates.val().start
             | (self.exposing.q.val() & !self.transfer.val() & !self.cancel.val());
-        comment!("After a cancelled exposure LOG waits too, since its rise would mark a pixel.");
+        comment!("After a cancelled exposure, LOG does not rise until the line has been read,");
+        comment!("since the edge would disturb a pixel.");
         self.gates.next.close = self.closing.val()
             | (self.any_open.val() & !self.exposing.q.val() & !self.carrying.val());
 
@@ -205,7 +217,7 @@ impl Logic for Lines {
             & (!self.exposing.q.val() | self.transfer.val())
             & (!self.orders.val().hold | self.busy.val());
         self.stop.next = self.stopping.q.val();
-        comment!("The period counts only between lines that follow one another.");
+        comment!("The period applies only between lines that follow one another.");
         self.period_timer.clock.next.rst = self.clock.val().rst
             | (!self.period_timer.done.val()
                 & !self.busy.val()
@@ -254,7 +266,7 @@ mod tests {
 
     use super::*;
 
-    /// The block on its own, since so many whole lines would take minutes.
+    /// This runs the block on its own, since so many whole lines would take minutes.
     #[test]
     fn the_longest_frame_has_all_its_lines() {
         let config = Schema::new(&FACTS, own_keys()).read(&Document::of_sensor("kli2113"));

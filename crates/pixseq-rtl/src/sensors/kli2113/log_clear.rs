@@ -4,7 +4,7 @@ use pixseq_spec::sensors::kli2113::T_LOG2_MIN;
 
 use crate::hdl::*;
 
-/// Enough for `t_log2` at the fastest clock.
+/// Enough bits to count `t_log2` at the fastest clock.
 const COUNT_BITS: usize = 9;
 
 fn t_log2(plan: &Plan) -> u64 {
@@ -12,23 +12,25 @@ fn t_log2(plan: &Plan) -> u64 {
 }
 
 design_block! {
-    /// Puts a transfer off until every LOG has been low for the minimum of t_log2, and ends the
-    /// delay of any colour whose LOG is still high when the exposure's time is up.
+    /// Delays a transfer until every LOG has been low for the minimum of t_log2. If a colour's LOG
+    /// is still high when the exposure time has passed, it also ends that colour's delay.
     pub(crate) struct LogClear(plan: &Plan) as "log_clear_wait" {
         /// Every LOG is low.
         pub all_open: Signal<In, Bit>,
-        /// By the exposure's timer, the transfer should start.
+        /// The exposure time has passed, so the transfer should start.
         pub transfer_due: Signal<In, Bit>,
+        /// Every LOG has been low for long enough.
         pub may_transfer: Signal<Out, Bit>,
+        /// Ends the colours' delays.
         pub end_delays: Signal<Out, Bit>,
-        /// A transfer is being put off.
+        /// A transfer is being delayed.
         pub limited: Signal<Out, Bit>,
         is_one_tick: Constant<Bit> = Constant::new(t_log2(plan) == 1),
-        /// t_log2 − 2, since the count starts a tick after the fall and `cleared` adds another.
+        /// t_log2 − 2, since the count starts one cycle after the fall and `cleared` adds another.
         last_count: Constant<Bits<COUNT_BITS>> = Constant::new(t_log2(plan).saturating_sub(2).to_bits()),
         /// A mask of the bits that the count needs at this clock.
         count_bits: Constant<Bits<COUNT_BITS>> = Constant::new((t_log2(plan).next_power_of_two() - 1).to_bits()),
-        /// Ticks with every LOG low, until `cleared`.
+        /// The number of cycles with every LOG low, until `cleared` is set.
         count: Reg<Bits<COUNT_BITS>>,
         cleared: Reg<Bit>,
         overdue: Reg<Bit>,
@@ -38,7 +40,7 @@ design_block! {
 impl Logic for LogClear {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!("In a reset every LOG is high, which clears the count.");
+        comment!("The count needs no reset: in a reset no LOG is open, which clears it.");
         self.count.clock.next.rst = false;
         self.count.d.next = 0.into();
         if self.all_open.val() & !self.cleared.q.val() {

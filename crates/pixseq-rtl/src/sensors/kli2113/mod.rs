@@ -1,8 +1,8 @@
 //! Sequencer for the onsemi KLI-2113.
 //!
-//! A line is an exposure, a transfer and 2128 cells, and the next exposure overlaps those cells.
-//! The shift register rests from their end to the next transfer. With no line to come it keeps
-//! shifting, and LOG keeps the photodiodes empty.
+//! A line is an exposure, a transfer, and 2128 cells shifted out. The next exposure runs while
+//! those cells are shifted. The shift register then rests until the next transfer. If no line is to
+//! come, it keeps shifting, and the LOG gates keep the photodiodes empty.
 
 mod capture;
 mod deadlines;
@@ -36,7 +36,7 @@ fn least_half_cell(plan: &Plan) -> Ticks {
     Ticks(plan.clock.at_least(CELL_MIN).0.div_ceil(2))
 }
 
-/// The length of one of `plan`'s pixels.
+/// The planned length of a pixel, in cycles.
 fn pixel_ticks(plan: &Plan, planned: &Settings) -> u64 {
     2 * planned.half_cell.to_u64() * u64::from(plan.column_step)
 }

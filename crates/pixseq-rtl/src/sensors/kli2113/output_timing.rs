@@ -9,25 +9,31 @@ use crate::blocks::with_registers;
 use crate::hdl::*;
 
 design_block! {
-    /// After each fall of PHI2S: samples the video, resets the output and clamps its level for the
-    /// next pixel. It runs to its end even if the register stops. Where the registers ask for more
-    /// than a pixel holds, each edge comes at its deadline.
+    /// After each fall of PHI2S, samples the video level, resets the output, and clamps its level
+    /// for the next pixel. This runs to its end even if the shift register stops. If the settings
+    /// ask for more time than a pixel has, each edge comes at its deadline.
     pub(crate) struct OutputTiming(plan: &Plan, planned: &Settings) as "output_timing" {
         pub settings: Signal<In, Settings>,
+        /// The length of a pixel, in cycles.
         pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
+        /// A LOG may fall with the next cycle.
         pub between_pixels: Signal<In, Bit>,
-        /// PHI2S is low from the next tick.
+        /// PHI2S is low from the next cycle.
         pub dump: Signal<In, Bit>,
+        /// The level for the sample strobe.
         pub sample: Signal<Out, Bit>,
+        /// The level for PHIR.
         pub phi_r: Signal<Out, Bit>,
+        /// The level for the clamp strobe.
         pub clamp: Signal<Out, Bit>,
+        /// The pixel's pulses are over.
         pub idle: Signal<Out, Bit>,
         /// A deadline has moved an edge.
         pub limited: Signal<Out, Bit>,
         deadlines: Vec<Deadlines> = with_registers(plan, || Deadlines::new(plan, planned)),
         steps: OutputSteps = OutputSteps::new(plan, planned),
         has_reference: Reg<Bit> = Reg::new(planned.t_ref.to_u64() > 0),
-        /// The phase in progress is the pixel's last.
+        /// The step in progress is the pixel's last.
         ending: Signal<Local, Bit>,
         sample_over: Signal<Local, Bit>,
         reset_due: Signal<Local, Bit>,

@@ -1,4 +1,4 @@
-//! The length of a pixel, and the ADC's place in it.
+//! The length of a pixel, and the ADC's sample point within it.
 
 use pixseq_plan::sensors::kli2113::{HALF_BITS, INTERVAL_BITS};
 
@@ -8,24 +8,31 @@ use crate::blocks::{MARGIN_BITS, margin_sign};
 use crate::hdl::*;
 
 design_block! {
-    /// Works out a pixel's length, and keeps the ADC's strobe between the fall of the sample strobe
-    /// and its next rise. The results are up to three ticks behind the settings.
+    /// Works out the length of a pixel, and keeps the ADC's strobe between the fall of the sample
+    /// strobe and its next rise. The results follow the settings within three cycles.
     pub(crate) struct PixelTime(plan: &Plan, planned: &Settings) as "pixel_time" {
         pub settings: Signal<In, Settings>,
+        /// The setting of that name, raised if a pixel would be too short.
         pub half_cell: Signal<Out, Bits<HALF_BITS>>,
+        /// The length of a pixel, in cycles.
         pub ticks: Signal<Out, Bits<INTERVAL_BITS>>,
+        /// The setting adc_sample_point, or the pixel's end if the setting is out of range.
         pub sample_point: Signal<Out, Bits<INTERVAL_BITS>>,
+        /// half_cell has been raised.
         pub cell_limited: Signal<Out, Bit>,
+        /// The sample point has been moved.
         pub sample_point_limited: Signal<Out, Bit>,
-        /// The clock is so slow that the minimum of half_cell is one tick.
+        /// The clock is so slow that the minimum of half_cell is one cycle.
         half_may_be_one: Constant<Bit> = Constant::new(least_half_cell(plan).0 == 1),
-        /// A pixel would be two ticks and its pulses need four, so half_cell is changed from 1 to 2.
+        /// A pixel would be two cycles, but its pulses need four. So half_cell is changed from 1 to
+        /// 2.
         too_short: Reg<Bit>,
         length: Reg<Bits<INTERVAL_BITS>> = Reg::new(pixel_ticks(plan, planned).into()),
         sign: Constant<Bits<MARGIN_BITS>> = margin_sign(),
         point: Signal<Local, Bits<MARGIN_BITS>>,
-        /// From the sample point to the sample strobe's fall, and to the pixel's end.
+        /// The signed distance from the sample point to the fall of the sample strobe.
         to_sample: Signal<Local, Bits<MARGIN_BITS>>,
+        /// The signed distance from the sample point to the pixel's end.
         to_end: Signal<Local, Bits<MARGIN_BITS>>,
         too_soon: Reg<Bit>,
         too_late: Reg<Bit>,
@@ -49,7 +56,8 @@ impl Logic for PixelTime {
         self.ticks.next = self.length.q.val();
         self.cell_limited.next = self.too_short.q.val();
 
-        comment!("The pixel's end is after the sample strobe, however that is set.");
+        comment!("The pixel's end is always a safe sample point, since the sample strobe has");
+        comment!("fallen by then whatever its setting.");
         self.point.next =
             bit_cast::<MARGIN_BITS, INTERVAL_BITS>(self.settings.val().adc_sample_point);
         self.to_sample.next =

@@ -1,4 +1,4 @@
-//! Everything that is held in reset while the sensor has no power.
+//! The KLI-2113's readout: everything that is held in reset while the sensor has no power.
 
 use pixseq_plan::Adc;
 
@@ -33,7 +33,8 @@ record! {
 }
 
 design_block! {
-    /// Joins the lines, which say when, to the blocks that shape each pin, and to the capture.
+    /// Joins the line control, which times exposures and transfers, to the blocks that shape each
+    /// pin and to the capture.
     pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, idle: Pins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
@@ -43,7 +44,10 @@ design_block! {
         pub frame_start: Signal<Out, Bit>,
         pub exposing: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
+        /// The ADC's strobe. On its rising edge the ADC converts the difference of the two held
+        /// levels.
         pub adc_convert: Signal<Out, Bit>,
+        /// The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
         pub adc_data: Signal<In, Bits<DATA_BITS>>,
         lines: Lines = Lines::new(plan, planned),
         red: Drain = Drain::new(plan, planned.delay_r),
@@ -54,7 +58,8 @@ design_block! {
         transfer: Transfer = Transfer::new(plan, planned),
         shift: Shift = Shift::new(plan, planned),
         video: OutputTiming = OutputTiming::new(plan, planned),
-        /// One flip-flop for each pin, which nothing else reads.
+        /// One flip-flop for each pin, which nothing else reads. The sensor's pins need 5 V clock
+        /// drivers.
         pin: Reg<Pins> = Reg::new(idle),
         capture: Capture = Capture::new(plan, planned, adc),
         was_transferring: Reg<Bit>,
@@ -124,7 +129,8 @@ impl Logic for Readout {
         comment!("The pixel's length has no reset, so that it is right for the first pixel.");
         self.pixel.clock.next.rst = false;
         self.pixel.settings.next = self.settings.val();
-        comment!("The limits lag a commit or a reset, so each counts only while pixels come.");
+        comment!("The limits take a few cycles to follow a commit or a reset, so each is");
+        comment!("reported only while there are pixels.");
         self.status.next.pixel_limited =
             self.video.limited.val() | (self.pixel.cell_limited.val() & self.shift.dump.val());
         self.status.next.adc_sample_point_limited =
@@ -140,7 +146,8 @@ impl Logic for Readout {
         self.video.between_pixels.next = self.shift.between_pixels.val();
         self.video.dump.next = self.shift.dump.val();
 
-        comment!("The pins wait for the first cell, or PHI1 would be high for one tick before it.");
+        comment!("The pins stay idle until the first cell. Otherwise PHI1 would be high for one");
+        comment!("cycle before it.");
         self.pin.clock.next.rst = self.clock.val().rst | !self.lines.awake.val();
         self.pin.d.next.phi1 = !self.shift.phi2.val();
         self.pin.d.next.phi2 = self.shift.phi2.val();

@@ -9,26 +9,30 @@ use crate::blocks::StepTimer;
 use crate::hdl::*;
 
 design_block! {
-    /// Makes whole cells: PHI2 high and then low, for the same time. It stops only with PHI2 low,
-    /// and when summing only after an even number of cells, so that the pairs keep their places.
+    /// Makes whole cells: PHI2 is high and then low, for the same time. It stops only with PHI2
+    /// low. When summing it stops only after an even number of cells, so that the same cells stay
+    /// paired.
     pub(crate) struct Shift(plan: &Plan, planned: &Settings) as "shift_clocks" {
+        /// Half the length of a cell, in cycles.
         pub half_cell: Signal<In, Bits<HALF_BITS>>,
         pub settings: Signal<In, Settings>,
-        /// With `free`: shift a line's 2128 cells from the next tick.
+        /// With `free`: shift a line's 2128 cells from the next cycle.
         pub read: Signal<In, Bit>,
         /// With `free`: shift one pixel, to keep the register empty.
         pub scrub: Signal<In, Bit>,
-        /// The register is at rest, or in the last tick of a pixel.
+        /// The register is at rest, or in the last cycle of a pixel.
         pub between_pixels: Signal<Out, Bit>,
-        /// That, and no cell of a line is left.
+        /// The same, and no cell of a line is left.
         pub free: Signal<Out, Bit>,
         /// A line is being shifted.
         pub reading: Signal<Out, Bit>,
-        /// Its cell, from 0.
+        /// The number of the cell in that line, from 0.
         pub cell: Signal<Out, Bits<CELL_BITS>>,
+        /// The level for PHI2.
         pub phi2: Signal<Out, Bit>,
+        /// The level for PHI2S.
         pub phi2s: Signal<Out, Bit>,
-        /// phi2s is low from the next tick.
+        /// PHI2S is low from the next cycle.
         pub dump: Signal<Out, Bit>,
         last_of_line: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 1).to_bits()),
         timer: StepTimer<HALF_BITS, 1> = StepTimer::named(plan, [("half_cell", planned.half_cell.to_u64())]),
@@ -40,11 +44,11 @@ design_block! {
         count: Reg<Bits<CELL_BITS>>,
         /// PHI2 is high, and PHI2S will fall with it.
         dumping: Reg<Bit>,
-        /// PHI2 is low in a pixel's last cell, or at rest.
+        /// PHI2 is low in a pixel's last cell, or the register is at rest.
         pixel_ends: Reg<Bit> = Reg::new(true),
-        /// That, and no cell of a line is left.
+        /// The same, and no cell of a line is left.
         may_stop: Reg<Bit> = Reg::new(true),
-        /// When the timer is done.
+        /// PHI2 rises when the timer is done.
         rise: Signal<Local, Bit>,
         at_end: Signal<Local, Bit>,
     }
@@ -58,7 +62,8 @@ impl Logic for Shift {
         self.dump.next = self.timer.done.val() & self.dumping.q.val();
         self.rise.next =
             !self.high.q.val() & (!self.may_stop.q.val() | self.read.val() | self.scrub.val());
-        comment!("The count passes no larger number, so only the ones of 2127 need be looked at.");
+        comment!("The count never exceeds 2127, so it is enough to test the bits that are 1 in");
+        comment!("2127.");
         self.at_end.next =
             (self.count.q.val() & self.last_of_line.val()) == self.last_of_line.val();
 
@@ -83,7 +88,7 @@ impl Logic for Shift {
                 self.in_line.d.next = self.read.val();
             }
         }
-        comment!("It is cleared at rest, and so needs no reset.");
+        comment!("The count is cleared while the register rests, so it needs no reset.");
         self.count.clock.next.rst = false;
         if self.timer.done.val() & !self.high.q.val() {
             self.count.d.next = self.count.q.val() + 1;

@@ -7,24 +7,30 @@ use crate::blocks::StepTimer;
 use crate::hdl::*;
 
 design_block! {
-    /// Opens both transfer gates, closes TG1, closes TG2 and waits.
+    /// Opens both transfer gates for t_pd, closes TG1 and waits t_tg1, then closes TG2 and waits
+    /// t_tg2.
     pub(crate) struct Transfer(plan: &Plan, planned: &Settings) as "transfer_gates" {
         pub settings: Signal<In, Settings>,
-        /// Only while not `active`.
+        /// Starts a transfer. Assert it only while `active` is low.
         pub start: Signal<In, Bit>,
+        /// A transfer is in progress.
         pub active: Signal<Out, Bit>,
+        /// The level for TG1.
         pub tg1: Signal<Out, Bit>,
+        /// The level for TG2.
         pub tg2: Signal<Out, Bit>,
-        /// The last tick of tg1, and so of the exposure.
+        /// High in the last cycle of TG1, which is also the last of the exposure.
         pub closing: Signal<Out, Bit>,
-        /// The last tick of all.
+        /// High in the last cycle of the transfer.
         pub ending: Signal<Out, Bit>,
         timer: StepTimer<INTERVAL_BITS, 3> = StepTimer::named(
             plan,
             [("t_pd", planned.t_pd.to_u64()), ("t_tg1", planned.t_tg1.to_u64()), ("t_tg2", planned.t_tg2.to_u64())],
         ),
         running: Reg<Bit>,
+        /// TG1 is open.
         inner: Reg<Bit>,
+        /// TG2 is open.
         outer: Reg<Bit>,
     }
 }

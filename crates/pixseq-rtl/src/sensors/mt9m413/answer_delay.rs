@@ -1,20 +1,22 @@
-//! The wait for the sensor's answer to reach the core.
+//! The time that the sensor's answer takes to reach the core.
 
 use pixseq_plan::sensors::mt9m413::DELAY_BITS;
 
 use crate::hdl::*;
 
-/// The length of the line for a delay of `ticks` and the most that a board may add.
+/// The length of a delay line for `ticks` cycles plus the longest delay that a board may add.
 pub(super) const fn length(ticks: usize) -> usize {
     ticks + (1 << DELAY_BITS) - 1
 }
 
 design_block! {
-    /// Delays a pulse by a fixed time, and by the board's delay on top of that.
+    /// Delays a pulse by a fixed number of cycles, plus the board's delay.
     pub(crate) struct AnswerDelay<const TICKS: usize, const LENGTH: usize>() as "answer_delay" {
+        /// The cycles that the board adds.
         pub capture_delay: Signal<In, Bits<DELAY_BITS>>,
         pub pulse: Signal<In, Bit>,
         pub delayed: Signal<Out, Bit>,
+        /// A pulse is in the delay line.
         pub busy: Signal<Out, Bit>,
         first_tap: Constant<Bits<4>> = Constant::new((TICKS - 1).to_bits()),
         line: Reg<Bits<LENGTH>>,

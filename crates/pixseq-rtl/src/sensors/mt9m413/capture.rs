@@ -8,20 +8,23 @@ use super::registers::Settings;
 use super::{BUS_BITS, Beat, DATA_BITS, WORD_BITS};
 use crate::hdl::*;
 
-/// From `shift` to the tick before a row's first pixels leave the crop: a tick for the pin, the
-/// sensor's latency, and three ticks in the crop.
+/// Cycles from `shift` to the one before a row's first pixels leave the crop: one for the pin's
+/// flip-flop, the sensor's latency, and three in the crop.
 const TO_FIRST_WORD: usize = 1 + DATA_LATENCY.0 as usize + 3;
 
 design_block! {
-    /// Counts a row's words as they arrive, and makes a beat of each that the window starts in.
+    /// Counts a row's words as they arrive, and makes a beat for each word from first_word to
+    /// last_word.
     pub(crate) struct Capture() as "capture" {
+        /// The sensor's DATA pins.
         pub data: Signal<In, Bits<BUS_BITS>>,
-        /// A row is shifted out from the next tick on.
+        /// A row is shifted out from the next cycle on.
         pub shift: Signal<In, Bit>,
-        /// With `shift`: it is a frame's first.
+        /// With `shift`: that row is a frame's first.
         pub opens_frame: Signal<In, Bit>,
         pub settings: Signal<In, Settings>,
         pub beat: Signal<Out, Beat>,
+        /// A row is on its way or arriving.
         pub busy: Signal<Out, Bit>,
         answer: AnswerDelay<TO_FIRST_WORD, { length(TO_FIRST_WORD) }> = AnswerDelay::new(),
         crop: Crop = Crop::new(),

@@ -1,24 +1,24 @@
-//! Lines the window's pixels up with the lanes of the stream.
+//! Aligns the window's pixels with the lanes of the stream.
 
 use super::registers::Settings;
 use super::{BUS_BITS, LANE_BITS};
 use crate::hdl::*;
 
 design_block! {
-    /// Gives the ten pixels from lane first_lane of a word on, which run into the next word. They
-    /// come three ticks after that word is on data.
+    /// Gives the ten pixels that start at lane first_lane of a word and continue into the next
+    /// word. They appear three cycles after the first of those words is on `data`.
     pub(crate) struct Crop() as "crop" {
         pub data: Signal<In, Bits<BUS_BITS>>,
         pub settings: Signal<In, Settings>,
-        /// The beat ends a line.
+        /// The beat is the last of its line, so its spare lanes are cleared.
         pub last: Signal<In, Bit>,
         pub pixels: Signal<Out, Bits<BUS_BITS>>,
-        /// The bytes that hold part of a pixel.
+        /// One bit for each byte of the beat: high if the byte holds part of a pixel.
         pub keep: Signal<Out, Bits<13>>,
         all_lanes: Constant<Bits<BUS_BITS>> = Constant::new(Bits::mask()),
         all_bytes: Constant<Bits<13>> = Constant::new(Bits::mask()),
         word: Reg<Bits<BUS_BITS>>,
-        /// The word, turned so that first_lane is lane 0.
+        /// The word, rotated so that first_lane is lane 0.
         newer: Reg<Bits<BUS_BITS>>,
         older: Reg<Bits<BUS_BITS>>,
         by_one: Signal<Local, Bits<BUS_BITS>>,
@@ -53,7 +53,7 @@ impl Logic for Crop {
         }
         self.older.d.next = self.newer.q.val();
 
-        comment!("Ten bits to a lane.");
+        comment!("Multiply by ten, the number of bits in a lane.");
         self.first_bit.next = (bit_cast::<8, LANE_BITS>(self.settings.val().first_lane) << 3)
             + (bit_cast::<8, LANE_BITS>(self.settings.val().first_lane) << 1);
         self.spare_bits.next = (bit_cast::<8, LANE_BITS>(self.settings.val().spare_lanes) << 3)
@@ -66,7 +66,7 @@ impl Logic for Crop {
         self.keep.next = self.all_bytes.val();
         if self.last.val() {
             self.pixels.next = self.joined.val() & (self.all_lanes.val() >> self.spare_bits.val());
-            comment!("The top four bits of tdata are always spare.");
+            comment!("The top four bits of tdata never hold a pixel.");
             self.keep.next = self.all_bytes.val() >> ((self.spare_bits.val() + 4) >> 3);
         }
     }

@@ -1,7 +1,7 @@
-//! Sequencer for the Micron MT9M413 (datasheet version 3.0). Its clock is SYSCLK.
+//! Sequencer for the Micron MT9M413 (datasheet version 3.0). The core's clock is also SYSCLK.
 //!
 //! Time is divided into slots, each with the 132 clocks of a row. A slot can convert a row, carry a
-//! PG_N or TX_N pulse, or both. A converted row is shifted out on the side, whatever comes next.
+//! pulse on PG_N or TX_N, or both. A converted row is shifted out during whatever comes next.
 
 mod answer_delay;
 mod capture;
@@ -32,7 +32,7 @@ const WORD_BITS: usize = 7;
 /// Bits in the number of a pixel in its word.
 const LANE_BITS: usize = 4;
 
-/// One of the datasheet's counts of clocks.
+/// One of the datasheet's counts of clocks, as a constant.
 fn clocks<const N: usize>(count: Ticks) -> Constant<Bits<N>> {
     Constant::new(count.0.to_bits())
 }

@@ -1,4 +1,4 @@
-//! Everything that is held in reset while the sensor has no power.
+//! The MT9M413's readout: everything that is held in reset while the sensor has no power.
 
 use pixseq_plan::FRAME_BITS;
 
@@ -19,8 +19,10 @@ const SINGLE: u64 = 2;
 const ERS: u64 = 3;
 
 design_block! {
-    /// Joins the shutter, which says which rows, the slot, which says when, and the pins and capture.
-    /// To the shutter, a global exposure starts with a clear sweep of one slot.
+    /// Joins the shutter, which chooses the rows, to the slot timing, the pins and the capture.
+    /// Give the sensor this module's clock, inverted, as SYSCLK.
+    ///
+    /// The shutter treats a global exposure as one that starts with a clear sweep of a single slot.
     pub(crate) struct Readout(plan: &Plan, planned: &Settings) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
@@ -40,7 +42,9 @@ design_block! {
         pub data_read_en_n: Signal<Out, Bit>,
         pub pg_n: Signal<Out, Bit>,
         pub tx_n: Signal<Out, Bit>,
+        /// CAL_DONE_N or ROW_DONE_N did not come in time.
         pub sensor_fault: Signal<Out, Bit>,
+        /// Each of the sensor's outputs goes straight to a flip-flop.
         pub data: Signal<In, Bits<BUS_BITS>>,
         pub row_done_n: Signal<In, Bit>,
         pub cal_done_n: Signal<In, Bit>,
@@ -120,7 +124,8 @@ impl Logic for Readout {
         self.report.next.quiet = self.resting.val() & self.shutter_pins.settled.val();
 
         self.start_up.settings.next = self.settings.val();
-        comment!("A shutdown starts with standby, since the other pins are active low.");
+        comment!("A shutdown starts with standby, since taking the other pins low would activate");
+        comment!("them.");
         self.start_up.standby.next = self.commands.val().standby | self.orders.val().park;
         self.start_up.calibrate.next = self.commands.val().calibrate;
         self.start_up.clear_timeout.next = self.commands.val().clear_timeouts;
@@ -150,7 +155,8 @@ impl Logic for Readout {
         self.shutter.want.next = self.want.val();
         if self.global.val() {
             self.shutter.last_cleared.next = 0.into();
-            comment!("PG_N never shares a slot with TX_N, and only in one mode with a row.");
+            comment!("A PG_N pulse never shares a slot with a TX_N pulse. Only in the");
+            comment!("simultaneous mode may it share one with a row.");
             self.shutter.may_start.next = !self.shutter.slot.val().exposed
                 & (self.simultaneous.val() | !self.shutter.slot.val().reading);
         } else {
@@ -159,9 +165,9 @@ impl Logic for Readout {
             self.shutter.may_start.next = true;
         }
         self.shutter.interleave.next = self.global.val() | self.interleave.val();
-        comment!(
-            "The shutter drops an exposure that overlaps the last frame, but for its last row."
-        );
+        comment!("When no more frames are wanted, the shutter drops an exposure that overlaps");
+        comment!("the last read. It does not know of the slot that converts the last row, so");
+        comment!("that case is added here.");
         self.shutter.abort.next =
             self.orders.val().abort | (self.rows.trailing.val() & !self.want.val());
         self.shutter.unpaced.next = self.orders.val().abort
@@ -169,7 +175,8 @@ impl Logic for Readout {
             | !self.orders.val().running
             | !self.start_up.available.val()
             | self.settings.val().edge_trigger;
-        comment!("The flush is PG_N and TX_N being low during the start-up, and needs no slot.");
+        comment!("PG_N and TX_N are low during the start-up, which flushes the array. So the");
+        comment!("flush needs no slots.");
         self.shutter.scrub_at_once.next = true;
         self.shutter.may_scrub.next =
             self.rolling.val() & self.start_up.available.val() & !self.orders.val().hold;

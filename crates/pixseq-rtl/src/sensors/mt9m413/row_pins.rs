@@ -9,29 +9,33 @@ use super::{ROW_BITS, clocks};
 use crate::hdl::*;
 
 design_block! {
-    /// The flip-flops behind the row pins.
+    /// Drives the pins that convert a row and shift it out, and checks that ROW_DONE_N answers in
+    /// time.
     pub(crate) struct RowPins() as "row_pins" {
         /// This part of the slot converts `row`.
         pub converting: Signal<In, Bit>,
         pub row: Signal<In, Bits<ROW_BITS>>,
         pub at: Signal<In, Clocks>,
-        /// The last row converted is shifted out from the next tick on.
+        /// The row that was last converted is shifted out from the next cycle on.
         pub shift: Signal<In, Bit>,
         pub settings: Signal<In, Settings>,
+        /// Clears `timed_out`.
         pub clear_timeout: Signal<In, Bit>,
         pub row_done_n: Signal<In, Bit>,
+        /// A row has had no answer on ROW_DONE_N.
         pub timed_out: Signal<Out, Bit>,
         pub dark_off_en_n: Signal<Out, Bit>,
         pub row_addr: Signal<Out, Bits<ROW_BITS>>,
         pub row_strt_n: Signal<Out, Bit>,
         pub ld_shft_n: Signal<Out, Bit>,
         pub data_read_en_n: Signal<Out, Bit>,
-        /// The timer is done in its last tick, which is the first after the pulse.
+        /// One more than the pulse's length, since the timer is done in its last cycle and that
+        /// cycle ends the pulse.
         shift_ticks: Constant<Bits<8>> = clocks(SHIFT_PULSE + pixseq_spec::Ticks(1)),
         shifting: Timer<8>,
-        /// A tick for the pin, and one for the input's flip-flop.
+        /// The fixed delay is one cycle for the pin's flip-flop and one for the input's.
         answer: AnswerDelay<2, { length(2) }> = AnswerDelay::new(),
-        /// ROW_DONE_N in the last three ticks, the oldest highest.
+        /// ROW_DONE_N in the last three cycles, with the oldest in the top bit.
         done_n: Reg<Bits<3>>,
         unanswered: Reg<Bit>,
         dark_pin: Reg<Bit>,
@@ -62,7 +66,8 @@ impl Logic for RowPins {
         self.ld_shft_n.next = self.load_pin.q.val();
         self.data_read_en_n.next = self.read_pin.q.val();
 
-        comment!("After 128 or 129 clocks, ROW_DONE_N is high in clock 129 and low in clock 131.");
+        comment!("The sensor answers after 128 or 129 clocks. Either way, ROW_DONE_N is high in");
+        comment!("clock 129 and low in clock 131.");
         self.answer.pulse.next = self.converting.val() & self.at.val().last;
         self.answer.capture_delay.next = self.settings.val().capture_delay;
         self.done_n.d.next =

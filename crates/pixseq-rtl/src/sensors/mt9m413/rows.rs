@@ -5,26 +5,31 @@ use super::slot::Part;
 use crate::blocks::Slot;
 use crate::hdl::*;
 
-/// Bits in the shutter's pointers, which can step past the top row without wrapping.
+/// Bits in the shutter's pointers. The extra bit lets them step past the top row without wrapping.
 pub(super) const POINTER_BITS: usize = ROW_BITS + 1;
 
 design_block! {
-    /// In ERS a slot converts the rows that the shutter points at. With the global shutter it
-    /// converts the row that the shutter pointed at a slot earlier. That leaves a frame's first slot
-    /// for TX_N, and lets it be the one that converts the last row of the frame before.
+    /// Chooses the row to convert. In ERS that is the row that the shutter points at. With the
+    /// global shutter it is the row that the shutter pointed at one slot earlier. This leaves a
+    /// frame's first slot free for TX_N, and lets that slot convert the last row of the previous
+    /// frame.
     pub(crate) struct Rows() as "row_choice" {
+        /// The mode is ERS.
         pub rolling: Signal<In, Bit>,
+        /// In ERS, each slot that reads a row also clears another.
         pub interleave: Signal<In, Bit>,
+        /// The part of the slot that is in progress.
         pub part: Signal<In, Part>,
+        /// A slot can start after this cycle.
         pub boundary: Signal<In, Bit>,
         pub slot: Signal<In, Slot<POINTER_BITS>>,
         /// The slot converts a row of a frame.
         pub delivers: Signal<Out, Bit>,
         /// That row is the frame's first.
         pub first: Signal<Out, Bit>,
-        /// The slot does so, and the shutter has moved on.
+        /// The slot converts a frame's last row, and the shutter has finished with that frame.
         pub trailing: Signal<Out, Bit>,
-        /// This part of the slot converts `row`, for a frame or to clear it.
+        /// This part of the slot converts `row`, either for a frame or to clear the row.
         pub converting: Signal<Out, Bit>,
         pub row: Signal<Out, Bits<ROW_BITS>>,
         was_reading: Reg<Bit>,

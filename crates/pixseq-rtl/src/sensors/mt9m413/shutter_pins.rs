@@ -7,28 +7,30 @@ use super::slot::Clocks;
 use crate::hdl::*;
 
 design_block! {
-    /// The flip-flops behind PG_N and TX_N.
+    /// Drives PG_N and TX_N.
     ///
     /// With nothing to expose or read, both are held low, which keeps the photodiodes and the pixel
-    /// memories empty. The slot that opens the shutter lets TX_N go first and then PG_N, or both
-    /// together for a single frame. In ERS, PG_N is high and TX_N low while the sensor is awake.
+    /// memories empty. The slot that opens the shutter releases TX_N first and then PG_N, or both
+    /// together for a single frame. In ERS, PG_N is high and TX_N is low while the sensor is awake.
     pub(crate) struct ShutterPins() as "shutter_pins" {
+        /// The mode is the simultaneous one.
         pub simultaneous: Signal<In, Bit>,
+        /// The mode is the one for a single frame.
         pub single: Signal<In, Bit>,
         /// The mode is ERS and the sensor is awake.
         pub rolling: Signal<In, Bit>,
-        /// There is no slot.
+        /// No slot is in progress.
         pub idle: Signal<In, Bit>,
-        /// An exposure has been started and not ended.
+        /// An exposure has started, and has not ended.
         pub exposed: Signal<In, Bit>,
-        /// The main part of a slot that starts an exposure.
+        /// High in the main part of a slot that starts an exposure.
         pub opening: Signal<In, Bit>,
-        /// The main part of a slot that ends one.
+        /// High in the main part of a slot that ends an exposure.
         pub transferring: Signal<In, Bit>,
-        /// The main part of a slot that reads a row.
+        /// High in the main part of a slot that reads a row.
         pub reading: Signal<In, Bit>,
         pub at: Signal<In, Clocks>,
-        /// The pins may take another mode's levels.
+        /// The pins have been at rest for long enough to take another mode's levels.
         pub settled: Signal<Out, Bit>,
         pub pg_n: Signal<Out, Bit>,
         pub tx_n: Signal<Out, Bit>,

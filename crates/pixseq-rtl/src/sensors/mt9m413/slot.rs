@@ -13,10 +13,10 @@ use crate::hdl::*;
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 pub(crate) enum Part {
     Idle,
-    /// Every slot has this: the conversion, and the shutter's pulses.
+    /// The conversion and the shutter's pulses. Every slot has this part.
     Main,
     Blanking,
-    /// A burst waits for the row to be shifted out.
+    /// In burst mode, the wait for the row to be shifted out.
     Shifting,
     /// In ERS, a second conversion that only clears a row.
     Clearing,
@@ -43,17 +43,19 @@ record! {
 design_block! {
     /// Steps through a slot's parts, and counts the clocks of each.
     pub(crate) struct Slot() as "slot_timing" {
-        /// With `boundary`: a slot follows.
+        /// With `boundary`: another slot follows.
         pub start: Signal<In, Bit>,
-        /// The slot is as long as a row. Otherwise it has only its main part.
+        /// The slot has all its parts. Otherwise it has only the main part.
         pub whole: Signal<In, Bit>,
         pub settings: Signal<In, Settings>,
+        /// The slot has a part that clears a second row.
         pub interleave: Signal<In, Bit>,
+        /// The part that is in progress.
         pub part: Signal<Out, Part>,
         pub at: Signal<Out, Clocks>,
-        /// The last tick of the main part and its blanking.
+        /// High in the last cycle of the main part, or of its blanking if it has any.
         pub converted: Signal<Out, Bit>,
-        /// A slot can start after this tick.
+        /// A slot can start after this cycle.
         pub boundary: Signal<Out, Bit>,
         row_start_clock: Constant<Bits<8>> = clocks(READ_TO_START),
         row_start_end: Constant<Bits<8>> = clocks(READ_TO_START + ROW_STRT_MIN),
@@ -64,7 +66,8 @@ design_block! {
         current: Reg<Part>,
         count: Reg<Bits<8>>,
         at_last: Reg<Bit>,
-        /// These two lag the settings, which stand still for longer.
+        /// This register and the next are one cycle behind the settings, which are steady for
+        /// longer than that before a slot.
         has_blanking: Reg<Bit>,
         after_blanking: Reg<Part>,
         counting: Signal<Local, Bit>,

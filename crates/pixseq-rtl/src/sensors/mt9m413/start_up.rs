@@ -20,25 +20,32 @@ enum Stage {
 }
 
 design_block! {
-    /// Wakes the sensor and calibrates it, again when the host asks, and puts it in standby.
+    /// Wakes the sensor and calibrates it, calibrates it again when the host asks, and puts it in
+    /// standby.
     ///
     /// A calibration lasts until the datasheet's longest time has passed and CAL_DONE_N has fallen.
-    /// If that never falls, timed_out is set and frames go ahead.
+    /// If CAL_DONE_N never falls, timed_out is set and frames go ahead.
     pub(crate) struct StartUp() as "start_up" {
         pub settings: Signal<In, Settings>,
+        /// The sensor is to be in standby.
         pub standby: Signal<In, Bit>,
-        /// One tick.
+        /// High for one cycle to ask for a calibration.
         pub calibrate: Signal<In, Bit>,
+        /// Clears `timed_out`.
         pub clear_timeout: Signal<In, Bit>,
-        /// No frame or row is under way.
+        /// No frame or row is in progress.
         pub resting: Signal<In, Bit>,
         pub cal_done_n: Signal<In, Bit>,
         /// The sensor can convert rows.
         pub awake: Signal<Out, Bit>,
-        /// It can, and nothing is waiting for frames to stop.
+        /// The sensor is awake, and neither a standby nor a calibration is waiting for frames to
+        /// stop.
         pub available: Signal<Out, Bit>,
+        /// The sensor is in standby.
         pub asleep: Signal<Out, Bit>,
+        /// The sensor has answered the calibration that was last asked for.
         pub calibrated: Signal<Out, Bit>,
+        /// A calibration has had no answer.
         pub timed_out: Signal<Out, Bit>,
         pub standby_n: Signal<Out, Bit>,
         pub lrst_n: Signal<Out, Bit>,
@@ -111,7 +118,8 @@ impl Logic for StartUp {
         self.asked.d.next = self.calibrate.val() | (self.asked.q.val() & !self.pulsing.val());
         self.interrupting.d.next = self.asked.q.val() | self.standby.val();
 
-        comment!("It takes an edge, so that a wire which is stuck low does not pass.");
+        comment!("Only a falling edge counts as an answer, so that a wire which is stuck low");
+        comment!("does not pass.");
         self.done_n.d.next = self.cal_done_n.val();
         self.done_n_before.d.next = self.done_n.q.val();
         if self.pulsing.val() | (self.stage.q.val() == Stage::Standby) {

@@ -1,4 +1,4 @@
-//! The window and the line time, within what the sensor can do.
+//! Keeps the window and the line time within what the sensor can do.
 
 use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, Table};
 use pixseq_spec::sensors::scmos1080::{
@@ -10,11 +10,11 @@ use crate::blocks::Clamp;
 use crate::hdl::*;
 
 const BLOCKS: u32 = COLUMNS / BLOCK_COLUMNS;
-/// Ticks that a block of columns takes on the port.
+/// The cycles that one block of columns takes on the data port.
 const BLOCK_TICKS: u64 = BLOCK_COLUMNS as u64 / LANES as u64;
 const _: () = assert!(BLOCK_TICKS == 4, "the shift below is for this");
 
-/// `most`, or less if the sensor's register for `field` cannot hold so much.
+/// `most`, or the largest value of the sensor's register for `field` if that is smaller.
 fn within_map(interface: &Interface, field: Field, most: u32) -> u32 {
     let bits: u32 = interface.pieces(field).iter().map(|piece| piece.bits).sum();
     if bits == 0 { most } else { most.min(!u32::MAX.unbounded_shl(bits)) }
@@ -35,15 +35,17 @@ fn longest_line(interface: &Interface) -> u32 {
 }
 
 design_block! {
-    /// One side of the window: its last row or block on the array, and its first not after that.
+    /// Limits the window in one direction: its last row or block is kept on the array, and its
+    /// first is kept at or before the last.
     pub(crate) struct Side<const N: usize>(interface: &Interface, fields: [Field; 2], origin: u32, size: u32) as "window_side" {
         pub first_setting: Signal<In, Bits<N>>,
         pub last_setting: Signal<In, Bits<N>>,
         pub first: Signal<Out, Bits<N>>,
         pub last: Signal<Out, Bits<N>>,
+        /// Either value has been moved.
         pub limited: Signal<Out, Bit>,
         lowest: Constant<Bits<N>> = Constant::new(origin.to_bits()),
-        /// For the first and for the last.
+        /// The largest first value, and the largest last value.
         highest: [Constant<Bits<N>>; 2] = highest(interface, fields, origin + size - 1),
         first_clamp: Clamp<N> = Clamp::new(),
         last_clamp: Clamp<N> = Clamp::new(),
@@ -82,21 +84,23 @@ record! {
 }
 
 design_block! {
-    /// Keeps the window on the array, and the line long enough for the window's pixels. The results
-    /// are up to four ticks behind the settings.
+    /// Keeps the window on the array, and the line time long enough for the window's pixels. The
+    /// results follow the settings within four cycles.
     pub(crate) struct Bounds(plan: &Plan, table: &Table) as "window_bounds" {
         pub settings: Signal<In, Settings>,
         pub bounded: Signal<Out, Bounded>,
+        /// The window has been moved.
         pub window_limited: Signal<Out, Bit>,
+        /// The line time has been changed.
         pub line_limited: Signal<Out, Bit>,
-        /// What a line of one block needs, in blocks' times.
+        /// The shortest line for a window of one block, in units of one block's time.
         one_block_line: Constant<Bits<BLOCK_BITS>> = Constant::new((1 + LINE_GAP_MIN.0 / BLOCK_TICKS).to_bits()),
         longest_line: Constant<Bits<LINE_BITS>> = Constant::new(longest_line(&table.interface).to_bits()),
         rows: Side<ROW_BITS> = Side::new(&table.interface, [Field::FirstRow, Field::LastRow], table.interface.row_origin, ROWS),
         blocks: Side<BLOCK_BITS> = Side::new(&table.interface, [Field::FirstBlock, Field::LastBlock], table.interface.block_origin, BLOCKS),
         line: Clamp<LINE_BITS> = Clamp::new(),
-        /// What the window's line needs, in blocks' times. It resets to what it will compute, so that
-        /// with fixed settings it is a constant.
+        /// The shortest line for this window, in the same units. It resets to what it will compute,
+        /// so that with fixed settings it is a constant.
         needed: Reg<Bits<BLOCK_BITS>> = Reg::new(((u64::from(plan.beats) + LINE_GAP_MIN.0) / BLOCK_TICKS).to_bits()),
     }
 }

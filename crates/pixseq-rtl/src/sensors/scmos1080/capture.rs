@@ -9,20 +9,24 @@ use super::{BUS_BITS, Beat, CODE_BITS, DATA_BITS};
 use crate::hdl::*;
 
 design_block! {
-    /// Makes a beat of each word of a frame that was asked for. Lines and frames are as long as
-    /// the sensor says. tuser[1] marks a reset frame, and tuser[2] the data frame that follows it.
+    /// Makes a beat of each word of a frame that was asked for. The sensor's valid flags decide
+    /// where lines and frames end. tuser[1] marks a reset frame, and tuser[2] marks the data frame
+    /// that follows it.
     pub(crate) struct Capture() as "capture" {
         pub settings: Signal<In, Settings>,
         pub abort: Signal<In, Bit>,
+        /// A frame has been asked for, and has not ended.
         pub owed: Signal<In, Bit>,
+        /// That frame is a reset frame.
         pub reset_frame: Signal<In, Bit>,
         pub frame_valid: Signal<In, Bit>,
         pub line_valid: Signal<In, Bit>,
         pub data: Signal<In, Bits<BUS_BITS>>,
-        /// One tick as any frame ends.
+        /// High for one cycle as any frame ends.
         pub arrived: Signal<Out, Bit>,
-        /// With that: it was an image, and all of it was passed on.
+        /// With `arrived`: the frame was an image, and all of it was passed on.
         pub finished: Signal<Out, Bit>,
+        /// Pixels are on their way to the stream.
         pub busy: Signal<Out, Bit>,
         pub beat: Signal<Out, Beat>,
         lanes: [Merge; LANES] = std::array::from_fn(|_| Merge::new()),
@@ -33,7 +37,7 @@ design_block! {
         taking: Reg<Bit>,
         /// No word of the frame has come yet.
         fresh: Reg<Bit>,
-        /// These two follow the words through the merge.
+        /// This register and the next delay their flags as long as the merge delays the pixels.
         valid: Reg<Bits<3>>,
         first: Reg<Bits<3>>,
         is_reset: Reg<Bit>,

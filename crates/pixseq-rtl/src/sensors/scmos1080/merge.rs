@@ -1,4 +1,4 @@
-//! One pixel's two codes, made into one linear value.
+//! Merges a pixel's two codes into one linear value.
 
 use pixseq_plan::sensors::scmos1080::{PIXEL_BITS, RATIO_FRACTION_BITS};
 
@@ -10,24 +10,27 @@ const _: () =
     assert!(RATIO_FRACTION_BITS == 10, "the shift and the rounding below are for 10 bits");
 
 design_block! {
-    /// Below the crossover, a pixel is its high-gain code less that offset. From there up it is
-    /// its low-gain code less that offset, times the ratio, but never less than the crossover gave:
-    /// so more light never reads as less. The black level is added to both. It takes three ticks.
+    /// Below the crossover, a pixel is its high-gain code minus high_offset. From the crossover up
+    /// it is its low-gain code minus low_offset, times the ratio, but never less than the value at
+    /// the crossover. So more light never reads as less. The black level is added in both cases.
+    /// The result takes three cycles.
     pub(crate) struct Merge() as "gain_merge" {
         pub settings: Signal<In, Settings>,
+        /// The high-gain code.
         pub high: Signal<In, Bits<CODE_BITS>>,
+        /// The low-gain code.
         pub low: Signal<In, Bits<CODE_BITS>>,
         pub pixel: Signal<Out, Bits<PIXEL_BITS>>,
-        /// First tick.
+        /// Stage 1 of the pipeline.
         high_capped: Reg<Bits<CODE_BITS>>,
         low_signal: Reg<Bits<CODE_BITS>>,
-        /// Second. The top bit of `fine` is its sign.
+        /// Stage 2. The top bit of `fine` is its sign.
         fine: Reg<Bits<13>>,
         product: Reg<Bits<27>>,
-        /// Third.
+        /// Stage 3.
         fine_clipped: Reg<Bits<12>>,
         coarse: Reg<Bits<18>>,
-        /// The high gain reached the crossover, for each of the three ticks.
+        /// One bit for each stage: the high-gain code reached the crossover.
         bright: Reg<Bits<3>>,
         is_bright: Signal<Local, Bit>,
     }
@@ -59,7 +62,7 @@ impl Logic for Merge {
         if self.fine.q.val().get_bit(12) {
             self.fine_clipped.d.next = 0.into();
         }
-        comment!("The highest bit that is dropped rounds.");
+        comment!("Adding the highest bit that is dropped rounds the product to the nearest code.");
         self.coarse.d.next = bit_cast::<18, 17>(self.product.q.val().get_bits::<17>(10))
             + bit_cast::<18, 1>(self.product.q.val().get_bits::<1>(9))
             + bit_cast::<18, CODE_BITS>(self.settings.val().black_level);

@@ -27,7 +27,7 @@ use readout::Readout;
 
 /// Bits in a code of either gain.
 const CODE_BITS: usize = ADC_BITS as usize;
-/// Bits that the port brings in a tick.
+/// Bits that the data port delivers in each cycle.
 const BUS_BITS: usize = 2 * CODE_BITS * LANES;
 /// Bits in the number of a register of the table.
 const INDEX_BITS: usize = pixseq_plan::sensors::scmos1080::MOST_REGISTERS.ilog2() as usize;

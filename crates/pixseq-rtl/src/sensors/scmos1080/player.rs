@@ -1,4 +1,4 @@
-//! Writes the register table, and reads it back.
+//! Writes the sensor's registers over SPI, and reads them back.
 
 use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, Table};
 
@@ -10,19 +10,22 @@ use crate::blocks::{SpiMaster, SpiPins};
 use crate::hdl::*;
 
 design_block! {
-    /// Plays the table once to write every register, and again to read each and compare it.
+    /// Plays a script once to write every register of the sensor, and again to read each one back
+    /// and compare it.
     ///
-    /// The table has a step for each SPI clock. Bits 5:0 pick one of `sources`. Bit 6 marks the
-    /// read flag, bit 7 a data bit, bit 8 the end of a word and bit 9 the end of the table.
+    /// The script has a step for each SPI clock. Bits 5:0 of a step choose one bit of `sources`.
+    /// Bit 6 marks the read flag, bit 7 a data bit, bit 8 the end of a word, and bit 9 the end of
+    /// the script.
     pub(crate) struct Player(plan: &Plan, planned: &Settings, table: &Table, idle: SpiPins) as "register_player" {
         pub settings: Signal<In, Settings>,
         /// The window and the line time, within their limits.
         pub bounded: Signal<In, Bounded>,
-        /// Only with `idle`. The first word starts with the next tick.
+        /// Starts the first word with the next cycle. Assert it only while `idle` is high.
         pub start: Signal<In, Bit>,
         pub idle: Signal<Out, Bit>,
         /// A register has read back wrong since `start`.
         pub failed: Signal<Out, Bit>,
+        /// With `failed`: the position of the first such register in the table.
         pub failed_register: Signal<Out, Bits<INDEX_BITS>>,
         pub pins: Signal<Out, SpiPins>,
         pub spi_miso: Signal<In, Bit>,
@@ -32,8 +35,9 @@ design_block! {
         playing: Reg<Bit>,
         reading: Reg<Bit>,
         wrong: Reg<Bit>,
-        /// Registers that have read back right, up to the first that has not.
+        /// The number of registers that have read back correctly, up to the first that has not.
         right: Reg<Bits<INDEX_BITS>>,
+        /// Every bit that a step can send: 0, 1, and the settings.
         sources: Signal<Local, Bits<64>>,
         level: Signal<Local, Bit>,
         is_flag: Signal<Local, Bit>,

@@ -1,4 +1,4 @@
-//! Everything that is held in reset while the sensor has no power.
+//! The sCMOS's readout: everything that is held in reset while the sensor has no power.
 
 use pixseq_plan::sensors::scmos1080::Table;
 
@@ -14,7 +14,8 @@ use crate::blocks::{FrameOrders, FrameReport, SpiPins};
 use crate::hdl::*;
 
 design_block! {
-    /// Joins the set-up over SPI, the shutter and the capture.
+    /// Joins the set-up over SPI, the trigger pulse and the capture. The names and polarities of
+    /// the sensor's pins are assumed, since no datasheet is published.
     pub(crate) struct Readout(plan: &Plan, planned: &Settings, table: &Table, idle: SpiPins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
@@ -27,10 +28,14 @@ design_block! {
         pub pwdn_n: Signal<Out, Bit>,
         pub spi: Signal<Out, SpiPins>,
         pub ext_trigger: Signal<Out, Bit>,
+        /// A register read back wrong, or a frame did not come.
         pub sensor_fault: Signal<Out, Bit>,
+        /// Each of the sensor's outputs goes straight to a flip-flop.
         pub spi_miso: Signal<In, Bit>,
         pub frame_valid: Signal<In, Bit>,
         pub line_valid: Signal<In, Bit>,
+        /// There are four pixels of 22 bits, with the first in the lowest bits. In each, the
+        /// high-gain code is the lower half.
         pub data: Signal<In, Bits<BUS_BITS>>,
         bounds: Bounds = Bounds::new(plan, table),
         set_up: SetUp = SetUp::new(plan, planned),
@@ -79,7 +84,8 @@ impl Logic for Readout {
         self.report.next.quiet = !self.busy.val() & !self.set_up.playing.val();
 
         self.bounds.settings.next = self.settings.val();
-        comment!("The limits lag a commit or a power-up, so they count only once it is over.");
+        comment!("The limits take a few cycles to follow a commit or a power-up, so they are");
+        comment!("reported only once the sensor is configured.");
         self.status.next.window_limited =
             self.bounds.window_limited.val() & self.set_up.configured.val();
         self.status.next.line_limited =

@@ -1,7 +1,8 @@
-//! The register table as the player holds it: one step for each clock of each SPI word.
+//! The script that the player holds in its ROM: one step for each clock of each SPI word.
 //!
-//! A step does not hold its bit, but says where among the settings to find it. So one ROM serves
-//! any word layout and any map, and a commit reaches the sensor with no help from the host.
+//! A step does not hold the bit to send, but says where among the settings to find it. So the same
+//! hardware serves any word layout and any register map, and a commit reaches the sensor with no
+//! help from the host.
 
 use pixseq_plan::sensors::scmos1080::{BLOCK_BITS, Entry, LINE_BITS, ROW_BITS, Table};
 use pixseq_spec::sensors::scmos1080::{Bit, Field, LANES};
@@ -16,7 +17,8 @@ const IS_DATA: u128 = 1 << 7;
 const ENDS_WORD: u128 = 1 << 8;
 const ENDS_TABLE: u128 = 1 << 9;
 
-/// Which of the player's sources holds `bit` of `field`. Sources 0 and 1 are those levels.
+/// The position in the player's `sources` of `bit` of `field`. Positions 0 and 1 hold a constant 0
+/// and a constant 1.
 fn source(field: Field, bit: u32) -> u32 {
     let (first, bits, lowest) = match field {
         Field::ExternalTrigger => (1, 1, 0),
@@ -27,7 +29,7 @@ fn source(field: Field, bit: u32) -> u32 {
         Field::LastRow => (20, ROW_BITS, 0),
         Field::FirstBlock => (32, BLOCK_BITS, 0),
         Field::LastBlock => (40, BLOCK_BITS, 0),
-        // The core counts it in ticks.
+        // The sensor counts pixel clocks, and the core counts its own slower cycles.
         Field::LineClocks => (48, LINE_BITS, LANES.ilog2()),
     };
     bit.checked_sub(lowest).filter(|bit| (*bit as usize) < bits).map_or(0, |bit| first + bit)

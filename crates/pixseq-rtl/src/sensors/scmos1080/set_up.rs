@@ -1,4 +1,4 @@
-//! Power-down and waking, and when the register table is played.
+//! Powers the sensor down and wakes it, and decides when its registers are written.
 
 use pixseq_plan::sensors::scmos1080::WAKE_BITS;
 
@@ -15,26 +15,34 @@ enum Stage {
 }
 
 design_block! {
-    /// Wakes the sensor and has the table played, and again between frames after each commit.
+    /// Wakes the sensor and has the player write its registers. After each commit it has them
+    /// written again, between frames.
     pub(crate) struct SetUp(plan: &Plan, planned: &Settings) as "set_up" {
         pub settings: Signal<In, Settings>,
+        /// The sensor is to be powered down.
         pub standby: Signal<In, Bit>,
         /// The settings may be changing.
         pub hold: Signal<In, Bit>,
-        /// Lowers PWDN_N for a shutdown, before SPI_CS_N goes low with the other pins.
+        /// The first step of a shutdown: lowers PWDN_N, before SPI_CS_N goes low with the other
+        /// pins.
         pub park: Signal<In, Bit>,
-        /// A frame is under way.
+        /// A frame is in progress.
         pub busy: Signal<In, Bit>,
+        /// Starts the player.
         pub play: Signal<Out, Bit>,
         pub player_idle: Signal<In, Bit>,
+        /// A register has read back wrong.
         pub failed: Signal<In, Bit>,
         /// The sensor holds the active settings.
         pub configured: Signal<Out, Bit>,
+        /// The registers are being written or read back.
         pub playing: Signal<Out, Bit>,
+        /// The sensor is powered down for standby.
         pub asleep: Signal<Out, Bit>,
         pub pwdn_n: Signal<Out, Bit>,
         timer: Timer<WAKE_BITS> = timer_for(plan, planned.t_wake),
         stage: Reg<Stage>,
+        /// The settings may have changed since the registers were last written.
         stale: Reg<Bit>,
         in_standby: Reg<Bit>,
         pwdn_pin: Reg<Bit>,

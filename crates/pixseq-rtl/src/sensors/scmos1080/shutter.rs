@@ -10,29 +10,33 @@ use crate::blocks::timer_for;
 use crate::hdl::*;
 
 design_block! {
-    /// Raises EXT_TRIGGER to begin a frame, and lowers it to have the frame read. Whatever the
-    /// settings, it stays at each level for a line, and no edge cuts into a sweep that it would
-    /// collide with. The sensor cannot drop a frame, so an aborted one is read all the same.
+    /// Raises EXT_TRIGGER to begin a frame, and lowers it to have the frame read. Each edge starts
+    /// a sweep of the sensor's rows. Whatever the settings, the pin stays at each level for at
+    /// least a line, and no edge starts a sweep that would collide with one in progress. The sensor
+    /// cannot drop a frame, so an aborted frame is still read.
     pub(crate) struct Shutter(plan: &Plan, planned: &Settings) as "trigger_pulse" {
         pub settings: Signal<In, Settings>,
         /// The window and the line time, within their limits.
         pub bounded: Signal<In, Bounded>,
+        /// A frame is wanted.
         pub want: Signal<In, Bit>,
         pub abort: Signal<In, Bit>,
         /// The next frame need not wait for the period.
         pub unpaced: Signal<In, Bit>,
+        /// High for one cycle as a frame starts.
         pub started: Signal<Out, Bit>,
-        /// The sensor is about to owe one more frame.
+        /// High for one cycle for each frame that the sensor will send.
         pub asked: Signal<Out, Bit>,
-        /// It is about to read a row of one.
+        /// High for one cycle as the sensor is about to read a row of such a frame.
         pub row_read: Signal<Out, Bit>,
         pub busy: Signal<Out, Bit>,
         pub ext_trigger: Signal<Out, Bit>,
         pub frame_start: Signal<Out, Bit>,
         pub exposing: Signal<Out, Bit>,
-        /// After a rise: the rolling shutter's clear, or the global one's reset frame.
+        /// The sweep after a rising edge: the rolling shutter's clear, or the global shutter's
+        /// reset frame.
         first: Sweep = Sweep::new(plan, planned),
-        /// After a fall.
+        /// The sweep after a falling edge, which reads the image.
         second: Sweep = Sweep::new(plan, planned),
         exposure_timer: Timer<FRAME_BITS> = timer_for(plan, planned.exposure).at_least_two(),
         period_timer: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),

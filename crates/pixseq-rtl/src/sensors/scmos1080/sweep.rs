@@ -1,4 +1,4 @@
-//! The core's copy of a sweep of the sensor's row decoder.
+//! Follows a sweep of the sensor's row decoder, which the core cannot see.
 
 use pixseq_plan::sensors::scmos1080::{LINE_BITS, ROW_BITS};
 
@@ -7,17 +7,19 @@ use crate::blocks::timer_for;
 use crate::hdl::*;
 
 design_block! {
-    /// Counts out the window's rows, a line time each, as the sensor does after a trigger edge.
+    /// Counts through the window's rows, one line time each, as the sensor does after an edge of
+    /// EXT_TRIGGER.
     pub(crate) struct Sweep(plan: &Plan, planned: &Settings) as "row_sweep" {
+        /// The line time, in cycles.
         pub t_line: Signal<In, Bits<LINE_BITS>>,
-        /// Rows, less one.
+        /// The number of rows, less one.
         pub more_rows: Signal<In, Bits<ROW_BITS>>,
         pub start: Signal<In, Bit>,
-        /// A row starts with the next tick.
+        /// A row starts with the next cycle.
         pub step: Signal<Out, Bit>,
         /// The last row has started.
         pub on_last: Signal<Out, Bit>,
-        /// It ends with this tick, or has ended.
+        /// The last row ends with this cycle, or has ended.
         pub free: Signal<Out, Bit>,
         timer: Timer<LINE_BITS> = timer_for(plan, planned.t_line).at_least_two(),
         rows_left: Reg<Bits<ROW_BITS>>,
