@@ -26,8 +26,9 @@ impl<B: Ports> Reference<B> {
         let netlist = design.netlist().map_err(|error| Error::Design(error.to_string()))?;
         let ports = netlist.ports();
         let mut places = Vec::new();
-        for port in ports {
-            let found = design.find(&port.name);
+        for (index, port) in ports.iter().enumerate() {
+            let part = ports[..index].iter().filter(|earlier| earlier.name == port.name).count();
+            let found = design.find(&port.name, part);
             if found.is_none() && port.name != "rst" {
                 return Err(Error::Design(format!("`ports!` does not list `{}`", port.name)));
             }

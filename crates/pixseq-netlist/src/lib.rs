@@ -24,7 +24,7 @@ pub use lower::lower;
 pub use mutation::{Fault, Mutation};
 pub use netlist::{Direction, Netlist, Port};
 pub use ports::{Place, Ports};
-pub use primitives::{About, Clocked, Domain, Memory, Reg, Timer};
+pub use primitives::{About, Clocked, Domain, Memory, Pattern, Reg, Timer};
 pub use record::{Member, Value};
 pub use verilog::is_identifier;
 

@@ -14,8 +14,9 @@ pub trait Ports: Block {
     /// The design's clock and reset.
     fn clock(&mut self) -> &mut Signal<In, Domain>;
 
-    /// Finds any other port by its name in the netlist.
-    fn find(&self, port: &str) -> Option<Place>;
+    /// Finds any other port by its name in the netlist. `part` counts the nets of a port that has
+    /// several, and is 0 for every other.
+    fn find(&self, port: &str, part: usize) -> Option<Place>;
 
     /// The value last written to a port, or computed for it.
     fn get(&self, port: Place) -> u128;
@@ -116,11 +117,12 @@ macro_rules! ports {
                 &mut self.clock
             }
 
-            fn find(&self, port: &str) -> Option<$crate::Place> {
+            fn find(&self, port: &str, part: usize) -> Option<$crate::Place> {
                 $crate::macro_support::find(
                     &[$((stringify!($($field $([$index])?).+), &self$(.$field $([$index])?)+)),*],
                     port,
                 )
+                .filter(|_| part == 0)
             }
 
             fn get(&self, port: $crate::Place) -> u128 {

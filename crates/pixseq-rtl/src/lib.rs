@@ -15,6 +15,7 @@ mod files;
 mod host;
 pub mod sensors;
 mod sequence;
+mod stream;
 mod top;
 mod values;
 
@@ -25,6 +26,7 @@ use pixseq_plan::Plan;
 pub use files::{Testbench, constraints, either, fusesoc_core};
 pub use host::bank::Bank;
 pub use host::map::{Access, Field, Register, RegisterMap, Source};
+pub use stream::Beat;
 pub use values::{idle_levels, planned};
 
 /// What a sensor brings to its core.
@@ -40,11 +42,15 @@ pub trait Hardware {
     ///
     /// It has the outputs `report`, `beat`, `frame_start` and `exposing`, and may have the inputs
     /// `orders`, `settings` and `commands` and the output `status`. Every other port becomes a port
-    /// of the core. The members of a record called `pins` do so under their own names.
+    /// of the core. The members of a record called `pins` do so under their own names, and
+    /// an array of signals becomes one wide port.
     fn readout(&self, plan: &Plan) -> Result<Part>;
 
-    /// A [`blocks::StreamOutput`] as wide as the readout's `beat`.
-    fn stream(&self) -> Result<Part>;
+    /// The bits of `tuser` that mark a frame which is of no use without the frame before it. After
+    /// an overflow, the stream does not resume with such a frame.
+    fn dependent_frames(&self) -> u128 {
+        0
+    }
 
     /// The sensor's part of the Verilog bench: a stand-in for the sensor, the checks of its pins,
     /// and the task `check_beat`.
@@ -54,7 +60,9 @@ pub trait Hardware {
     ///
     /// It is an error if the plan's settings, the registers and the readout's ports do not match.
     fn core(&self, plan: &Plan) -> Result<Circuit> {
-        top::core(plan, self.banks(plan)?, self.readout(plan)?, self.stream()?)
+        let (banks, readout) = (self.banks(plan)?, self.readout(plan)?);
+        let stream = stream::output(&readout, self.dependent_frames())?;
+        top::core(plan, banks, readout, stream)
     }
 
     /// The registers that the core has with `control = "axi"`.
@@ -79,7 +87,8 @@ pub trait Hardware {
 /// What every file of hardware imports.
 pub mod hdl {
     pub use pixseq_netlist::{
-        About, Clocked, Domain, Memory, Part, Reg, Timer, comment, dff_setup, ports, record,
+        About, Clocked, Domain, Memory, Part, Pattern, Reg, Timer, comment, dff_setup, ports,
+        record,
     };
     pub use pixseq_plan::Plan;
     pub use rust_hdl::prelude::*;

@@ -21,25 +21,12 @@ use crate::host::{AxiHost, FixedHost};
 
 const ABOUT: &str = "The sequencer. Every sensor pin comes straight from a flip-flop.";
 
-/// The ports of the frame control that are also the core's. They keep their comments.
-const CONTROL_PORTS: [(&str, &str); 5] =
-    [("power_good", ""), ("run", ""), ("abort", ""), ("trigger", ""), ("ready", "")];
+/// The ports of the frame control that are also ports of the core.
+const CONTROL_PORTS: [&str; 5] = ["power_good", "run", "abort", "trigger", "ready"];
 
 const FLAG_PORTS: [(&str, &str); 2] = [
     ("frame_start", "High for one cycle as a frame's readout begins."),
     ("exposing", "High while all rows collect light at the same time."),
-];
-
-const STREAM_PORTS: [(&str, &str); 6] = [
-    ("m_axis_tvalid", "Pixels, as AXI4-Stream video: a beat is on offer."),
-    (
-        "m_axis_tready",
-        "The beat is taken. The core holds one beat, and drops those that come behind it.",
-    ),
-    ("m_axis_tdata", "The beat's pixels, with the first in the lowest bits."),
-    ("m_axis_tkeep", "One bit for each byte of tdata: high if the byte holds part of a pixel."),
-    ("m_axis_tuser", "Bit 0 marks a frame's first beat. The sensor's manual describes any others."),
-    ("m_axis_tlast", "Marks a line's last beat."),
 ];
 
 /// The records by which a readout talks to the rest of the core.
@@ -50,11 +37,11 @@ const INNER_RECORDS: [&str; 6] =
 pub(crate) fn core(plan: &Plan, banks: [Bank; 2], readout: Part, stream: Part) -> Result<Circuit> {
     let mut top = CircuitBuilder::clocked("top", ABOUT, "Synchronous reset, active high.");
     let control = Part::new(FrameControl::new())?;
-    export(&mut top, &control, &CONTROL_PORTS)?;
+    export_some(&mut top, &control, |port| CONTROL_PORTS.contains(&port));
     export(&mut top, &readout, &FLAG_PORTS)?;
-    export(&mut top, &stream, &[("overflow", "")])?;
+    export_some(&mut top, &stream, |port| port == "overflow");
     let pins = export_pins(&mut top, &readout, &plan.sensor)?;
-    export(&mut top, &stream, &STREAM_PORTS)?;
+    export_some(&mut top, &stream, |port| port.starts_with("m_axis_"));
 
     let [common, own] = banks;
     match plan.control {
@@ -83,15 +70,34 @@ pub(crate) fn core(plan: &Plan, banks: [Bank; 2], readout: Part, stream: Part) -
     Ok(top.finish()?)
 }
 
-/// Makes some ports of `part` ports of the core. An empty comment stands for the part's own.
+/// Makes the named `ports` of `part` ports of the core, each with the comment that it is given.
 fn export(top: &mut CircuitBuilder, part: &Part, ports: &[(&str, &str)]) -> Result<()> {
     for &(name, comment) in ports {
         let port = part.ports().find(|port| port.name == name);
-        let port = port.with_context(|| format!("no block of the core has the port `{name}`"))?;
-        let own = port.comment.as_deref().unwrap_or_default();
-        top.port_like(port, name, if comment.is_empty() { own } else { comment });
+        top.port_like(
+            port.with_context(|| format!("the port `{name}` is missing"))?,
+            name,
+            comment,
+        );
     }
     Ok(())
+}
+
+/// Makes the ports of `part` that `is_chosen` accepts ports of the core, with their own comments.
+fn export_some(top: &mut CircuitBuilder, part: &Part, is_chosen: impl Fn(&str) -> bool) {
+    for port in part.ports().filter(|port| is_chosen(&port.name)) {
+        top.port_like(port, &port.name, port.comment.as_deref().unwrap_or_default());
+        merge_if_numbered(top, &port.name);
+    }
+}
+
+/// Makes a port such as `adc_data_1` a part of the wide port `adc_data`.
+fn merge_if_numbered(top: &mut CircuitBuilder, port: &str) {
+    if let Some((whole, number)) = port.rsplit_once('_')
+        && number.parse::<u32>().is_ok()
+    {
+        top.merge_port(port, whole);
+    }
 }
 
 /// Makes the readout's remaining ports those of the core, and gives the inner and outer name of each.
@@ -110,7 +116,8 @@ fn export_pins(
     for port in readout.ports().filter(|port| is_outer(&port.name)) {
         let name = port.name.strip_prefix("pins_").unwrap_or(&port.name);
         let mut comment = Vec::new();
-        if let Some(position) = missing.iter().position(|pin| pin.port == name) {
+        let position = missing.iter().position(|pin| pin.port == name);
+        if let Some(position) = position {
             let pin = missing.remove(position);
             let (wanted, given) = (pin.width, port.width);
             ensure!(
@@ -122,6 +129,9 @@ fn export_pins(
         }
         comment.extend(port.comment.clone());
         top.port_like(port, name, &comment.join(" "));
+        if position.is_none() {
+            merge_if_numbered(top, name);
+        }
         names.push((port.name.clone(), name.to_owned()));
     }
     ensure!(missing.is_empty(), "the readout has no port for the pin `{}`", missing[0].port);

@@ -43,7 +43,7 @@ module {{ bench.name }}_tb;
 
     {{ bench.name }} core (
         .clk(clk)
-{%- for port in bench.ports %},
+{%- for port in bench.whole_ports() %},
         .{{ port.name }}({{ port.name }})
 {%- endfor %}
     );

@@ -44,6 +44,8 @@ pub struct CircuitBuilder {
     undriven: Vec<NetId>,
     /// The net at each input of a part, and the name of the net that is to drive it.
     wanted: Vec<(NetId, String)>,
+    /// The ports that are parts of a wider one, with its name.
+    merged: Vec<(NetId, String)>,
     problem: Option<String>,
 }
 
@@ -96,6 +98,14 @@ impl CircuitBuilder {
         let net = self.declare(name, port.width, port.role, comment);
         if port.role == Role::Output {
             self.undriven.push(net);
+        }
+    }
+
+    /// Makes the port `part` a part of the Verilog port `whole`, which may have more than 128 bits.
+    /// The parts must have been added one after another, lowest bits first.
+    pub fn merge_port(&mut self, part: &str, whole: &str) {
+        if let Term::Bits(net, _) = self.read(part).term {
+            self.merged.push((net, whole.to_owned()));
         }
     }
 
@@ -187,7 +197,7 @@ impl CircuitBuilder {
                 _ => self.part_output(port, joins),
             };
             nets.push(net);
-            match (child.design.find(&port.name), port.role) {
+            match (child.design.find(&port.name, 0), port.role) {
                 _ if port.name == RESET => child.reset = Some(net),
                 (Some(place), Role::Input) => child.inputs.push((net, place, 0)),
                 (Some(place), _) => child.outputs.push((net, place)),
@@ -235,6 +245,9 @@ impl CircuitBuilder {
                 Some(&source) => self.add(Action::Assign(net, self.module.read(source)).into()),
                 None => self.refuse(format!("nothing drives `{}`", self.module.nets[net].name)),
             }
+        }
+        for (net, whole) in std::mem::take(&mut self.merged) {
+            self.module.nets[net].name = whole;
         }
         let Self { module: top, inner, children, named, undriven, mut problem, .. } = self;
         let undriven = undriven.first().map(|&net| &top.nets[net].name);

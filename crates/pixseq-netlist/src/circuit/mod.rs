@@ -28,13 +28,9 @@ pub struct Part {
 impl Part {
     /// Lowers `design`, to learn its ports.
     pub fn new(design: impl Ports + 'static) -> Result<Self, Error> {
-        Self::boxed(Box::new(design))
-    }
-
-    fn boxed(design: Box<dyn Ports>) -> Result<Self, Error> {
         let mut inner = design.modules()?;
         let top = inner.pop().unwrap_or_default();
-        Ok(Self { design, inner, top })
+        Ok(Self { design: Box::new(design), inner, top })
     }
 
     /// Its ports in their order, without the clock and the reset.
@@ -128,8 +124,9 @@ impl Ports for Circuit {
         &mut self.clock
     }
 
-    fn find(&self, port: &str) -> Option<Place> {
-        let (signal, _) = self.top.ports().find(|(_, net)| net.name == port && port != RESET)?;
+    fn find(&self, port: &str, part: usize) -> Option<Place> {
+        let mut parts = self.top.ports().filter(|(_, net)| net.name == port && port != RESET);
+        let (signal, _) = parts.nth(part)?;
         Some(Place { signal, member: 0 })
     }
 

@@ -97,6 +97,7 @@ impl Names {
         }
         let (mut notation, mut domain) = (Notation::Decimal, false);
         match &signal.descriptor.kind {
+            TypeKind::Bits(_) if signal.is_pattern => notation = Notation::Hex,
             TypeKind::Bits(_) if signal.descriptor.name != "clock" => {}
             TypeKind::Enum(variants) => {
                 for (code, variant) in variants.iter().enumerate() {

@@ -6,6 +6,7 @@ use rust_hdl::prelude::{Block, Probe};
 use rust_hdl::type_descriptor::{TypeDescriptor, TypeKind};
 
 use crate::mask;
+use crate::primitives::PATTERN_SUFFIX;
 use crate::record::RECORD;
 
 /// A block. Paths are joined with `$`, as they are in the syntax tree.
@@ -25,6 +26,8 @@ pub(super) struct Signal {
     pub width: usize,
     /// A constant's value, or why it has none.
     pub value: Result<u128, String>,
+    /// It is a [`Pattern`](crate::Pattern).
+    pub is_pattern: bool,
     /// For a member of a record: its doc comment, which may be empty.
     pub member_doc: Option<String>,
 }
@@ -63,6 +66,8 @@ impl Probe for Reader {
     }
 
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
+        let (is_pattern, name) =
+            (name.ends_with(PATTERN_SUFFIX), name.trim_end_matches(PATTERN_SUFFIX));
         let (scope, interfaces) = self.innermost();
         let path = interfaces.iter().map(|outer| format!("{outer}$")).collect::<String>() + name;
         let (kind, descriptor, width) = (atom.kind(), atom.descriptor(), atom.bits());
@@ -73,7 +78,8 @@ impl Probe for Reader {
         let fields = match &descriptor.kind {
             TypeKind::Composite(fields) if descriptor.name == RECORD => fields,
             _ => {
-                let signal = Signal { path, kind, descriptor, width, value, member_doc: None };
+                let signal =
+                    Signal { path, kind, descriptor, width, value, is_pattern, member_doc: None };
                 return scope.signals.push(signal);
             }
         };
@@ -86,6 +92,7 @@ impl Probe for Reader {
                 descriptor: TypeDescriptor { name: "Bits".to_owned(), kind: TypeKind::Bits(width) },
                 width,
                 value: value.clone().map(|whole| whole >> lsb & mask(width as u32)),
+                is_pattern,
                 member_doc: Some(field.kind.name.clone()),
             });
             members.push((field.fieldname.clone(), lsb));

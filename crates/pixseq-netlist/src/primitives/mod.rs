@@ -4,6 +4,7 @@ mod about;
 mod clocked;
 mod domain;
 mod memory;
+mod pattern;
 mod reg;
 mod timer;
 
@@ -12,6 +13,8 @@ pub(crate) use about::{Description, prose};
 pub use clocked::Clocked;
 pub use domain::Domain;
 pub use memory::Memory;
+pub(crate) use pattern::PATTERN_SUFFIX;
+pub use pattern::Pattern;
 pub use reg::Reg;
 pub use timer::Timer;
 

@@ -10,7 +10,6 @@ mod rolling_shutter;
 mod serialiser;
 mod spi_master;
 mod step_timer;
-mod stream;
 mod synchroniser;
 
 pub use adc_strobe::{AdcStrobe, code_bits};
@@ -24,7 +23,6 @@ pub use rolling_shutter::{RollingShutter, Slot};
 pub use serialiser::Serialiser;
 pub use spi_master::{SpiMaster, SpiPins};
 pub use step_timer::StepTimer;
-pub use stream::{AxiStream, Beat, StreamOutput};
 pub use synchroniser::Synchroniser;
 
 use pixseq_plan::Control;

@@ -47,7 +47,7 @@ design_block! {
         pub beats: Signal<In, Bits<32>>,
         pub signature: Signal<In, Bits<32>>,
         pub newest: Signal<In, Bits<16>>,
-        fingerprint: Constant<Bits<32>> = Constant::new(setup.fingerprint.to_bits()),
+        fingerprint: Pattern<32> = Pattern::new(setup.fingerprint.to_bits()),
         capture_delay: Constant<Bits<32>> = Constant::new(setup.capture_delay.to_bits()),
         receiver: Receiver = Receiver::new(setup.clock, setup.bit),
         sender: Sender = Sender::new(setup.bit),

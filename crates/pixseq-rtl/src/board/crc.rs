@@ -13,7 +13,7 @@ design_block! {
         pub bit_in: Signal<In, Bit>,
         /// The CRC register, without the final inversion.
         pub value: Signal<Out, Bits<32>>,
-        polynomial: Constant<Bits<32>> = Constant::new(POLYNOMIAL.into()),
+        polynomial: Pattern<32> = Pattern::new(POLYNOMIAL.into()),
         remainder: Reg<Bits<32>> = Reg::new(!Bits::default()),
     }
 }

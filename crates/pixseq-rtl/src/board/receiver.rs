@@ -18,9 +18,9 @@ design_block! {
         /// time of one byte.
         pub valid: Signal<Out, Bit>,
         pub request: Signal<Out, Bits<64>>,
-        sync: Constant<Bits<8>> = Constant::new(REQUEST_SYNC.to_bits()),
+        sync: Pattern<8> = Pattern::new(REQUEST_SYNC.to_bits()),
         last_byte: Constant<Bits<4>> = Constant::new((REQUEST_BYTES - 2).to_bits()),
-        residue: Constant<Bits<32>> = Constant::new(RESIDUE.into()),
+        residue: Pattern<32> = Pattern::new(RESIDUE.into()),
         silence: Constant<Bits<32>> = Constant::new(clock.nearest(SILENCE).0.into()),
         sampler: Sampler = Sampler::new(bit),
         crc: Crc = Crc::new(),

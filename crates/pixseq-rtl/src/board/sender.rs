@@ -18,7 +18,7 @@ design_block! {
         /// The serial line.
         pub line: Signal<Out, Bit>,
         bit_time: Constant<Bits<BIT_BITS>> = Constant::new(bit.0.into()),
-        sync: Constant<Bits<64>> = Constant::new(REPLY_SYNC.to_bits()),
+        sync: Pattern<64> = Pattern::new(REPLY_SYNC.to_bits()),
         last_byte: Constant<Bits<4>> = Constant::new((REPLY_BYTES - 1).to_bits()),
         timer: Timer<BIT_BITS> = timer_of(bit.0).at_least_two(),
         crc: Crc = Crc::new(),

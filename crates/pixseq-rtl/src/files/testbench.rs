@@ -1,4 +1,4 @@
-//! What the test bench templates are filled in from.
+//! The generated Verilog bench, and the values that fill in its template.
 
 use anyhow::{Context, Result};
 use askama::Template;
@@ -16,9 +16,9 @@ pub struct Testbench<'a> {
     pub ports: &'a [Port],
     /// Its registers, if it has any.
     pub registers: Option<&'a RegisterMap>,
-    /// What it was generated for.
+    /// The plan that the core was generated for.
     pub full: &'a Plan,
-    /// What the bench writes to the registers to keep its run short.
+    /// The plan that the bench writes to the registers, to keep its run short.
     pub short: &'a Plan,
     /// The number of pixels in a frame of a plan, and the sum of x + y × the array's width over them.
     pub census: &'a dyn Fn(&Plan) -> (u64, u64),
@@ -63,9 +63,9 @@ impl Testbench<'_> {
         ICARUS_TICKS_PER_SECOND
     }
 
-    /// The length of a run of `plan`, and the wait for it, in words.
+    /// In words: how many ticks a run of `plan` has, and how long Icarus takes for them.
     pub(crate) fn running_time(&self, plan: &Plan) -> String {
-        /// A transaction on the bus.
+        /// The length of one transfer on the bus.
         const WORD: Ticks = Ticks(4);
         let ticks = (self.length)(plan) + WORD * self.reset_words().len() as u64;
         let wait = match ticks.0.div_ceil(ICARUS_TICKS_PER_SECOND) {
@@ -80,6 +80,15 @@ impl Testbench<'_> {
         super::VERSION
     }
 
+    /// The core's ports as the Verilog has them, with the parts of a wide port joined.
+    pub(crate) fn whole_ports(&self) -> Vec<Port> {
+        let join = |parts: &[Port]| Port {
+            width: parts.iter().map(|part| part.width).sum(),
+            ..parts[0].clone()
+        };
+        Port::groups(self.ports).map(|parts| join(&self.ports[parts])).collect()
+    }
+
     /// A declaration for each port's net.
     pub(crate) fn nets(&self) -> Vec<String> {
         let declare = |port: &Port| {
@@ -90,7 +99,7 @@ impl Testbench<'_> {
                 Direction::Output => format!("wire {range}{};", port.name),
             }
         };
-        self.ports.iter().map(declare).collect()
+        self.whole_ports().iter().map(declare).collect()
     }
 
     /// The name and the Verilog value of each figure of the plan, in whichever run is chosen.

@@ -98,7 +98,7 @@ design_block! {
         is_write: Reg<Bit>,
         writing: Reg<Bit>,
         word_address: Constant<Bits<ADDRESS_BITS>> = Constant::new(!Bits::from(3)),
-        byte_mask: [Constant<Bits<32>>; 4] = std::array::from_fn(|byte| Constant::new((0xff << (8 * byte)).into())),
+        byte_mask: [Pattern<32>; 4] = std::array::from_fn(|byte| Pattern::new((0xff << (8 * byte)).into())),
         strobed_byte: [Signal<Local, Bits<32>>; 4],
         write_next: Signal<Local, Bit>,
         /// A mask of the bytes that the write changes.

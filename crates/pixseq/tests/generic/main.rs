@@ -8,6 +8,7 @@ mod diagrams;
 mod emitted;
 mod engines;
 mod faults;
+mod hardware;
 mod layout;
 mod limits;
 mod mutants;

@@ -9,8 +9,8 @@ use pixseq_plan::sensors::cis115::{Sequence, Thermometer, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
-    Response, Sensor,
+    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks, Response,
+    Sensor,
 };
 use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};

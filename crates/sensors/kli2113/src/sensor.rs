@@ -9,8 +9,8 @@ use pixseq_plan::sensors::kli2113::{Scan, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response,
-    Sensor, mismatch,
+    Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response, Sensor,
+    mismatch,
 };
 use pixseq_spec::sensors::kli2113::{FACTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};

@@ -11,8 +11,8 @@ use pixseq_plan::sensors::scmos1080::{RATIO_FRACTION_BITS, Table, own_keys, plan
 use pixseq_plan::{Config, Document, Key, Plan, Refusal};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks,
-    Response, Sensor, mismatch,
+    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks, Response,
+    Sensor, mismatch,
 };
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, FACTS, Interface};
 use pixseq_spec::{Facts, Hertz, Ticks};

@@ -99,7 +99,7 @@ fn join(mut fields: Vec<(usize, Expr)>, width: u32) -> Expr {
     }
     parts.extend(zeros(width - end));
     parts.reverse();
-    Expr::concat(parts)
+    if parts.len() == 1 { parts.remove(0) } else { Expr::concat(parts) }
 }
 
 /// The OR of `terms`, each of which has `width` bits.

@@ -14,8 +14,8 @@ const QUEUE_BITS: usize = Adc::LATENCY_BITS + 1;
 const TAG_BITS: usize = WORD_BITS + PAIR_BITS + 1;
 const KEEP_BITS: usize = DATA_BITS / 8;
 
-fn each_lane<const N: usize>(stride: usize, bits: u128) -> [Constant<Bits<N>>; OUTPUTS] {
-    std::array::from_fn(|lane| Constant::new((bits << (lane * stride)).to_bits()))
+fn each_lane<const N: usize>(stride: usize, bits: u128) -> [Pattern<N>; OUTPUTS] {
+    std::array::from_fn(|lane| Pattern::new((bits << (lane * stride)).to_bits()))
 }
 
 design_block! {
@@ -35,8 +35,8 @@ design_block! {
         pub beat: Signal<Out, Beat>,
         /// A mask of the bits that the ADC drives.
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
-        precharging: [Constant<Bits<WORD_BITS>>; OUTPUTS] = each_lane(8, 0xff),
-        lane_bytes: [Constant<Bits<KEEP_BITS>>; OUTPUTS] = each_lane(2, 0b11),
+        precharging: [Pattern<WORD_BITS>; OUTPUTS] = each_lane(8, 0xff),
+        lane_bytes: [Pattern<KEEP_BITS>; OUTPUTS] = each_lane(2, 0b11),
         tags: Memory<QUEUE_BITS, TAG_BITS> = Memory::new(vec![None; 1 << QUEUE_BITS]),
         newest: Reg<Bits<QUEUE_BITS>>,
         oldest: Reg<Bits<QUEUE_BITS>>,

@@ -25,7 +25,6 @@ use anyhow::Result;
 use pixseq_plan::sensors::cis113::ROW_BITS;
 use pixseq_spec::sensors::cis113::OUTPUTS;
 
-use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
 use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
@@ -47,7 +46,7 @@ const USER_BITS: usize = 32 + WORD_BITS;
 /// Bits in `m_axis_tdata`.
 const DATA_BITS: usize = pixseq_plan::Adc::LANE_BITS * OUTPUTS;
 
-type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, USER_BITS>;
+type Beat = crate::Beat<DATA_BITS, { DATA_BITS / 8 }, USER_BITS>;
 
 /// The CIS113's hardware.
 pub struct Cis113;
@@ -64,10 +63,6 @@ impl Hardware for Cis113 {
     fn readout(&self, plan: &Plan) -> Result<Part> {
         let (tables, idle) = (Tables::of(plan)?, idle_levels(&plan.sensor, "")?);
         Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, &tables, idle))?)
-    }
-
-    fn stream(&self) -> Result<Part> {
-        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, USER_BITS>::new(0))?)
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {

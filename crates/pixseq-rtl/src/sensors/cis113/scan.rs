@@ -64,7 +64,7 @@ design_block! {
         pub serial_clock: Signal<Out, Bit>,
         pub load: Signal<Out, Bit>,
         pub shifted: Signal<Out, Bits<WORD_BITS>>,
-        precharge: Constant<Bits<WORD_BITS>> = Constant::new(!Bits::default()),
+        precharge: Pattern<WORD_BITS> = Pattern::new(!Bits::default()),
         port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, planned.t_col_clk, COLUMN_CLOCKS),
         timer: Timer<INTERVAL_BITS> = timer_up_to(plan, planned.t6.to_u64().max(planned.t_data.to_u64())).at_least_two(),
         // Reset to what they will compute, so that with fixed settings they are constants.

@@ -15,7 +15,6 @@ use pixseq_plan::Adc;
 use pixseq_plan::sensors::cis115::Sequence;
 use pixseq_spec::sensors::cis115::OUTPUTS;
 
-use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
 use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
@@ -28,7 +27,7 @@ const COLUMN_BITS: usize = 9;
 /// Bits in `m_axis_tdata`.
 const DATA_BITS: usize = Adc::LANE_BITS * OUTPUTS;
 
-type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
+type Beat = crate::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
 
 /// The CIS115's hardware.
 pub struct Cis115;
@@ -46,10 +45,6 @@ impl Hardware for Cis115 {
         let (adc, sequence) = (plan.converter()?, Sequence::of(&plan.config)?);
         let idle = idle_levels(&plan.sensor, "")?;
         Ok(Part::new(Readout::new(plan, &planned(plan)?, adc, sequence, idle))?)
-    }
-
-    fn stream(&self) -> Result<Part> {
-        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 1>::new(0))?)
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {

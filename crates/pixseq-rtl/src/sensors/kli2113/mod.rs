@@ -22,7 +22,6 @@ use pixseq_plan::Adc;
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::kli2113::{CELL_MIN, OUTPUTS};
 
-use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
 use crate::{Hardware, Register, Testbench, idle_levels, planned};
 use readout::Readout;
@@ -44,7 +43,7 @@ fn pixel_ticks(plan: &Plan, planned: &Settings) -> u64 {
 /// Bits in `m_axis_tdata`.
 const DATA_BITS: usize = Adc::LANE_BITS * OUTPUTS;
 
-type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
+type Beat = crate::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
 
 /// The KLI-2113's hardware.
 pub struct Kli2113;
@@ -61,10 +60,6 @@ impl Hardware for Kli2113 {
     fn readout(&self, plan: &Plan) -> Result<Part> {
         let idle = idle_levels(&plan.sensor, "")?;
         Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, idle))?)
-    }
-
-    fn stream(&self) -> Result<Part> {
-        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 1>::new(0))?)
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {

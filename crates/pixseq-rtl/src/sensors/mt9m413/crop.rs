@@ -15,8 +15,8 @@ design_block! {
         pub pixels: Signal<Out, Bits<BUS_BITS>>,
         /// One bit for each byte of the beat: high if the byte holds part of a pixel.
         pub keep: Signal<Out, Bits<13>>,
-        all_lanes: Constant<Bits<BUS_BITS>> = Constant::new(Bits::mask()),
-        all_bytes: Constant<Bits<13>> = Constant::new(Bits::mask()),
+        all_lanes: Pattern<BUS_BITS> = Pattern::new(Bits::mask()),
+        all_bytes: Pattern<13> = Pattern::new(Bits::mask()),
         word: Reg<Bits<BUS_BITS>>,
         /// The word, rotated so that first_lane is lane 0.
         newer: Reg<Bits<BUS_BITS>>,

@@ -18,7 +18,6 @@ use anyhow::Result;
 use pixseq_spec::Ticks;
 use pixseq_spec::sensors::mt9m413::{BITS, OUTPUTS};
 
-use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
 use crate::{Hardware, Register, Testbench, planned};
 use readout::Readout;
@@ -40,7 +39,7 @@ fn clocks<const N: usize>(count: Ticks) -> Constant<Bits<N>> {
 /// Bits in `m_axis_tdata`.
 const DATA_BITS: usize = BUS_BITS.next_multiple_of(8);
 
-type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
+type Beat = crate::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
 
 /// The MT9M413's hardware.
 pub struct Mt9m413;
@@ -56,10 +55,6 @@ impl Hardware for Mt9m413 {
 
     fn readout(&self, plan: &Plan) -> Result<Part> {
         Ok(Part::new(Readout::new(plan, &planned(plan)?))?)
-    }
-
-    fn stream(&self) -> Result<Part> {
-        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 1>::new(0))?)
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {

@@ -62,7 +62,7 @@ design_block! {
         simultaneous: Signal<Local, Bit>,
         single: Signal<Local, Bit>,
         rolling: Signal<Local, Bit>,
-        global: Signal<Local, Bit>,
+        is_global: Signal<Local, Bit>,
         interleave: Signal<Local, Bit>,
         want: Signal<Local, Bit>,
         busy: Signal<Local, Bit>,
@@ -103,7 +103,7 @@ impl Logic for Readout {
         self.simultaneous.next = self.settings.val().mode == self.mode_simultaneous.val();
         self.single.next = self.settings.val().mode == self.mode_single.val();
         self.rolling.next = self.settings.val().mode == self.mode_ers.val();
-        self.global.next = !self.rolling.val();
+        self.is_global.next = !self.rolling.val();
         self.interleave.next = self.rolling.val() & self.settings.val().interleave;
         self.want.next = self.orders.val().want & self.start_up.available.val();
         self.busy.next =
@@ -153,7 +153,7 @@ impl Logic for Readout {
         self.shutter.period.next = self.settings.val().frame_period;
         self.shutter.integrate.next = true;
         self.shutter.want.next = self.want.val();
-        if self.global.val() {
+        if self.is_global.val() {
             self.shutter.last_cleared.next = 0.into();
             comment!("A PG_N pulse never shares a slot with a TX_N pulse. Only in the");
             comment!("simultaneous mode may it share one with a row.");
@@ -164,7 +164,7 @@ impl Logic for Readout {
                 bit_cast::<POINTER_BITS, ROW_BITS>(self.settings.val().last_row);
             self.shutter.may_start.next = true;
         }
-        self.shutter.interleave.next = self.global.val() | self.interleave.val();
+        self.shutter.interleave.next = self.is_global.val() | self.interleave.val();
         comment!("When no more frames are wanted, the shutter drops an exposure that overlaps");
         comment!("the last read. It does not know of the slot that converts the last row, so");
         comment!("that case is added here.");
@@ -186,7 +186,7 @@ impl Logic for Readout {
 
         self.slot.start.next = self.shutter.start_row.val()
             | (self.shutter.start_scrub.val() & self.start_up.awake.val())
-            | (self.shutter.slot.val().reading & self.global.val());
+            | (self.shutter.slot.val().reading & self.is_global.val());
         self.slot.whole.next = self.shutter.slot.val().reading
             | self.rows.delivers.val()
             | (self.rolling.val() & !self.shutter.slot.val().scrubbing);
@@ -229,7 +229,7 @@ impl Logic for Readout {
         self.flags.first_row.next = self.shutter.slot.val().opens_frame;
         self.flags.last_clear.next = self.shutter.slot.val().opens_shutter;
         self.flags.exposed.next = self.shutter.slot.val().exposed;
-        if self.global.val() {
+        if self.is_global.val() {
             self.flags.after_read.next = self.main.val() & self.slot.at.val().short_pulse;
             self.flags.after_clear.next = self.main.val() & self.slot.at.val().short_pulse;
         } else {

@@ -20,7 +20,6 @@ use askama::Template;
 use pixseq_plan::sensors::scmos1080::{PIXEL_BITS, Table};
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, Bit as WordBit, LANES, SpiFormat};
 
-use crate::blocks::{self, StreamOutput};
 use crate::hdl::*;
 use crate::{Hardware, Register, Testbench, either, idle_levels, planned};
 use readout::Readout;
@@ -36,9 +35,9 @@ const INDEX_BITS: usize = pixseq_plan::sensors::scmos1080::MOST_REGISTERS.ilog2(
 const DATA_BITS: usize = PIXEL_BITS * LANES;
 
 /// The bit of `m_axis_tuser` that marks a data frame, which is of no use without its reset frame.
-const DATA_FRAME: u32 = 0b100;
+const DATA_FRAME: u128 = 0b100;
 
-type Beat = blocks::Beat<DATA_BITS, { DATA_BITS / 8 }, 3>;
+type Beat = crate::Beat<DATA_BITS, { DATA_BITS / 8 }, 3>;
 
 /// The sCMOS's hardware.
 pub struct Scmos1080;
@@ -57,8 +56,8 @@ impl Hardware for Scmos1080 {
         Ok(Part::new(Readout::new(plan, &planned(plan)?, &table, idle))?)
     }
 
-    fn stream(&self) -> Result<Part> {
-        Ok(Part::new(StreamOutput::<DATA_BITS, { DATA_BITS / 8 }, 3>::new(DATA_FRAME))?)
+    fn dependent_frames(&self) -> u128 {
+        DATA_FRAME
     }
 
     fn bench_part(&self, bench: &Testbench<'_>) -> Result<String> {
