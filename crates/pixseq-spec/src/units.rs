@@ -89,6 +89,11 @@ impl Hertz {
         saturate((duration.0 * self.0).ceil())
     }
 
+    /// The most ticks that last `duration` or less.
+    pub fn at_most(self, duration: Seconds) -> Ticks {
+        saturate((duration.0 * self.0).floor())
+    }
+
     /// The number of ticks nearest to `duration`; a tie goes up.
     pub fn nearest(self, duration: Seconds) -> Ticks {
         saturate((duration.0 * self.0).round())
