@@ -1,7 +1,5 @@
 //! A pipelined multi-channel analogue-to-digital converter.
 
-use std::collections::VecDeque;
-
 use pixseq_spec::Volts;
 
 /// Converts all channels on one strobe and delivers them a fixed number of strobes later.
@@ -11,7 +9,9 @@ pub struct Adc {
     codes_per_volt: f64,
     black_level: f64,
     top_code: u32,
-    pipeline: VecDeque<u128>,
+    /// A ring of `latency + 1` conversions, and the place of the oldest in it.
+    pipeline: Vec<u16>,
+    oldest: usize,
 }
 
 impl Adc {
@@ -21,7 +21,7 @@ impl Adc {
     /// A converter whose pipeline starts full of zeros. Zero volts reads as `black_level`.
     ///
     /// # Panics
-    /// Unless `bits` fit a lane, all lanes fit in 128 bits and `full_scale` is positive.
+    /// Unless `bits` fit a lane and `full_scale` is positive.
     pub fn new(
         bits: u32,
         full_scale: Volts,
@@ -30,14 +30,14 @@ impl Adc {
         channels: usize,
     ) -> Self {
         assert!((1..=Self::LANE_BITS).contains(&bits), "an ADC has 1 to 16 bits, not {bits}");
-        assert!(channels <= 8, "{channels} lanes exceed a 128-bit bus");
         assert!(full_scale.0 > 0.0, "an ADC's full scale must be positive, not {full_scale}");
         Self {
             channels,
             codes_per_volt: (1u64 << bits) as f64 / full_scale.0,
             black_level: f64::from(black_level),
             top_code: u32::MAX >> (32 - bits),
-            pipeline: vec![0; latency].into(),
+            pipeline: vec![0; (latency + 1) * channels],
+            oldest: 0,
         }
     }
 
@@ -48,17 +48,15 @@ impl Adc {
         ((volts * self.codes_per_volt + self.black_level + 0.5) as u32).min(self.top_code)
     }
 
-    /// Starts a conversion and returns the one from `latency` strobes earlier, with channel 0 in
-    /// the low bits.
+    /// Starts a conversion, and returns each channel's code from `latency` strobes earlier.
     #[inline]
-    pub fn convert(&mut self, volts: &[f64]) -> u128 {
-        let mut word = 0;
-        for &channel in volts[..self.channels].iter().rev() {
-            word = word << Self::LANE_BITS | u128::from(self.code(channel));
+    pub fn convert(&mut self, volts: &[f64]) -> &[u16] {
+        for (channel, &volts) in volts[..self.channels].iter().enumerate() {
+            self.pipeline[self.oldest + channel] = self.code(volts) as u16;
         }
-        let Some(oldest) = self.pipeline.pop_front() else { return word };
-        self.pipeline.push_back(word);
-        oldest
+        let next = self.oldest + self.channels;
+        self.oldest = if next == self.pipeline.len() { 0 } else { next };
+        &self.pipeline[self.oldest..][..self.channels]
     }
 }
 
@@ -77,17 +75,26 @@ mod tests {
         let adc = Adc::new(8, Volts(256.0), 10, 0, 1);
         let codes = [-11.0, -3.6, -3.4, 0.0, 0.4, 0.6, 245.0, 246.0, 1e30].map(|v| adc.code(v));
         assert_eq!(codes, [0, 6, 7, 10, 10, 11, 255, 255, 255]);
-        assert_eq!(Adc::new(16, Volts(1.0), 0, 0, 8).convert(&[2.0; 8]), u128::MAX);
+        assert_eq!(Adc::new(16, Volts(1.0), 0, 0, 8).convert(&[2.0; 8]), [u16::MAX; 8]);
     }
 
     #[test]
-    fn words_come_out_after_the_latency_with_channel_zero_lowest() {
+    fn codes_come_out_after_the_latency() {
         let inputs = [[1.0, 2.0], [3.0, 4.0], [5.0, 6.0], [7.0, 8.0]];
         let words = |latency| {
             let mut adc = Adc::new(12, Volts(4096.0), 0, latency, 2);
-            inputs.map(|volts| adc.convert(&volts))
+            inputs.map(|volts| adc.convert(&volts).to_vec())
         };
-        assert_eq!(words(0), [0x2_0001, 0x4_0003, 0x6_0005, 0x8_0007]);
-        assert_eq!(words(2), [0, 0, 0x2_0001, 0x4_0003]);
+        assert_eq!(words(0), [[1, 2], [3, 4], [5, 6], [7, 8]]);
+        assert_eq!(words(2), [[0, 0], [0, 0], [1, 2], [3, 4]]);
+    }
+
+    #[test]
+    fn sixteen_outputs_each_keep_their_own_code() {
+        let mut adc = Adc::new(16, Volts(65_536.0), 0, 1, 16);
+        let codes: Vec<u16> = (0..16).map(|channel| 4000 * channel + 7).collect();
+        let volts: Vec<_> = codes.iter().map(|&code| f64::from(code)).collect();
+        assert_eq!(adc.convert(&volts), [0; 16]);
+        assert_eq!(adc.convert(&[0.0; 16]), codes);
     }
 }

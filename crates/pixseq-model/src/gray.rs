@@ -2,7 +2,7 @@
 
 /// The number whose reflected Gray code is `code`: each bit is the parity of those from it up.
 #[inline]
-pub(crate) fn decode(mut code: u32) -> u32 {
+pub fn decode(mut code: u32) -> u32 {
     code ^= code >> 16;
     code ^= code >> 8;
     code ^= code >> 4;

@@ -1,33 +1,30 @@
-//! Behavioural image sensors and datasheet rule monitors for pixseq.
+//! Behavioural models of image sensors for pixseq.
 //!
-//! A [`Model`] turns pin changes into output voltages, or a [`DigitalModel`] into output levels,
-//! and a [`Monitor`] checks the same changes against the datasheet. None is told what the
-//! sequencer meant to do.
+//! A [`Model`] turns pin changes into output voltages, and a [`DigitalModel`] turns them into output
+//! levels. Neither is told what the sequencer meant to do.
 //!
 //! Instants are [`Ticks`] of the timebase given at construction and never go back. `pins` holds
-//! every level, in the order of the sensor's pin list. All are low at time 0, and those that
-//! change in one call change simultaneously.
+//! every level, in the order of the sensor's pin list. Each is at its idle level at time 0, and
+//! those that change in one call change simultaneously.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 mod adc;
-mod analogue;
-mod gray;
+pub mod analogue;
+pub mod gray;
 mod light;
-mod monitor;
 mod scene;
 pub mod sensors;
 mod setup;
-mod step;
-#[cfg(test)]
-mod testing;
+pub mod step;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
 mod wheel;
 
 use pixseq_spec::Ticks;
 
 pub use adc::Adc;
 pub use light::{Light, Motion};
-pub use monitor::{Event, Findings, Needs, Rule, Span, Violation};
 pub use scene::Scene;
 pub use setup::{Realism, Setup};
 
@@ -63,29 +60,4 @@ pub trait DigitalModel {
 
     /// Levels in the order of the sensor's `answers`. At equal times it is called after `drive`.
     fn outputs(&mut self, now: Ticks, levels: &mut [u128]);
-}
-
-/// A check of a sensor's inputs against its datasheet.
-pub trait Monitor {
-    /// The inputs take these levels.
-    fn observe(&mut self, now: Ticks, pins: &[u32]);
-
-    /// An ADC took a sample. At equal times it is called before `observe`.
-    fn sampled(&mut self, now: Ticks);
-
-    /// Forgets the past and takes up the inputs at these levels, as at the start of a recording.
-    /// What depends on earlier edges is not judged.
-    fn join(&mut self, now: Ticks, pins: &[u32]);
-
-    /// For each input, a level at which it disturbs no rule about the others.
-    fn resting(&self) -> Vec<u32>;
-
-    /// The sensor's own registers hold these values, by address, until they are seen to be written.
-    fn presume(&mut self, _registers: &[(u32, u32)]) {}
-
-    /// What has been broken and measured so far.
-    fn findings(&self) -> &Findings;
-
-    /// The same, to keep a log.
-    fn findings_mut(&mut self) -> &mut Findings;
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_engine::{Engine, PortSet, Reference};
-use pixseq_model::{Monitor, Scene};
+use pixseq_model::Scene;
 use pixseq_netlist::{Netlist, Ports};
 use pixseq_plan::{Control, Diagnostic, Document, Place, Plan, Refusal, Trigger};
 use pixseq_rtl::{RegisterMap, Testbench};
+use pixseq_rules::Monitor;
 use pixseq_spec::{Hertz, Ticks, Window};
 
 use crate::{Frame, Framing, Layout, Picture, Registry, Run, Sensor};
@@ -88,7 +89,7 @@ impl Design {
     }
 
     /// The sensor's rule monitor, for instants counted in periods of `timebase`.
-    pub fn monitor(&self, timebase: Hertz) -> Result<Box<dyn Monitor>> {
+    pub fn monitor(&self, timebase: Hertz) -> Result<Monitor> {
         self.sensor.monitor(&self.plan.config, timebase)
     }
 

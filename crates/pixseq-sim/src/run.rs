@@ -1,8 +1,9 @@
 //! Powers a design up, takes frames and judges them.
 
 use anyhow::Result;
-use pixseq_model::{Motion, Realism, Span};
+use pixseq_model::{Motion, Realism};
 use pixseq_plan::{Plan, Trigger};
+use pixseq_rules::Span;
 use pixseq_spec::Ticks;
 
 use crate::{Comparison, Design, Expected, Frame, Measured, Options, Promise, Rig, Verdict};

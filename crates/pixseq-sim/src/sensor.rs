@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::Setup;
 use pixseq_plan::{Config, Key, Plan, Refusal, Schema};
 use pixseq_rtl::Hardware;
+use pixseq_rules::{Monitor, RuleBook};
 use pixseq_spec::{Facts, Hertz, Ticks};
 
 use crate::diagram::{Diagram, Recorded};
@@ -69,11 +70,11 @@ pub trait Sensor: Send + Sync {
     fn model(&self, config: &Config, setup: Setup) -> Result<Device>;
 
     /// The datasheet's rules.
-    fn rules(&self) -> &'static [Rule];
+    fn rules(&self) -> Result<RuleBook>;
 
     /// A monitor of those rules, for instants counted in periods of `timebase`. It may read
     /// `config` as [`Sensor::model`] may.
-    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>>;
+    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Monitor>;
 
     /// What an ideal sensor puts out under `plan`.
     fn response(&self, plan: &Plan) -> Result<Response>;

@@ -1,7 +1,7 @@
 //! What a run should have given, and what it did give.
 
-use pixseq_model::{Span, Violation};
 use pixseq_plan::Plan;
+use pixseq_rules::{Span, Violation};
 use pixseq_spec::Ticks;
 
 use crate::{Comparison, Frame, Levels};

@@ -13,8 +13,9 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::sync::{Arc, LazyLock, Mutex};
 
-use pixseq_model::{Scene, Span};
+use pixseq_model::Scene;
 use pixseq_plan::Document;
+use pixseq_rules::Span;
 use pixseq_sim::{Design, Options, Registry, Sensor, Verdict, simulate};
 use pixseq_spec::Hertz;
 

@@ -1,48 +1,51 @@
 //! Which rules a trace can be held to, and on which pins.
 //!
-//! Edges up to the trace's uncertainty apart are taken as simultaneous. A monitor therefore sees the
-//! true order of its pins' edges if the design keeps all others more than twice that apart. Pins
-//! that come closer go to separate monitors.
+//! Edges that are no further apart than the trace's uncertainty are taken as simultaneous. A monitor
+//! therefore sees the true order of its pins' edges if the design keeps every other pair of edges more
+//! than twice that far apart. Pins whose edges come closer go to separate monitors, called lanes.
 
 use anyhow::Result;
-use pixseq_model::Rule;
+use pixseq_rules::{PinSet, Rule, RuleBook};
 use pixseq_sim::Design;
 
-use crate::pins::{CLOCK, Set, driven, members, names, pins_of};
+use crate::pins::{clock, driven, names, pins_of};
 use crate::rehearsal::Rehearsal;
 use crate::{Time, Unchecked};
 
 /// How one rule is covered.
 pub(crate) enum Cover {
-    /// By the lane at this index, which is without these of its pins.
-    Lane(usize, Set),
+    /// By the lane at this index, which lacks these of the rule's pins.
+    Lane(usize, PinSet),
     /// By the measured frequency.
     Clock,
     Not(Unchecked),
 }
 
 pub(crate) struct Coverage {
+    pub book: RuleBook,
     /// The pins of each lane.
-    pub lanes: Vec<Set>,
-    /// In the order of the sensor's rules.
+    pub lanes: Vec<PinSet>,
+    /// In the order of the book's rules.
     pub rules: Vec<Cover>,
     /// The intervals that can be measured, each with a lane that does so.
-    pub intervals: Vec<(&'static str, usize)>,
+    pub intervals: Vec<(String, usize)>,
 }
 
 struct Planner<'a> {
     design: &'a Design,
-    present: Set,
+    present: &'a PinSet,
+    /// The set of the sensor's clock alone.
+    clock: PinSet,
     uncertainty: Time,
     /// A whole, exact trace needs none.
     rehearsal: Option<Rehearsal>,
-    lanes: Vec<Set>,
+    lanes: Vec<PinSet>,
 }
 
 impl Planner<'_> {
-    fn finest(&self, pins: Set) -> Time {
+    fn finest(&self, pins: &PinSet) -> Time {
         match &self.rehearsal {
-            _ if pins == CLOCK => {
+            _ if *pins == self.clock => {
                 let plan = &self.design.plan;
                 let multiple = plan.sensor.clock_pin.as_ref().map_or(1, |clock| clock.multiple);
                 Time(Time::at_least(plan.clock.period()).0 / i64::from(multiple))
@@ -52,74 +55,69 @@ impl Planner<'_> {
         }
     }
 
-    fn resolves(&self, pins: Set) -> bool {
-        self.finest(pins).0 / 2 > self.uncertainty.0
+    /// `pins` with `more`, if the trace keeps the edges of them all in order.
+    fn joined(&self, pins: &PinSet, more: &PinSet) -> Option<PinSet> {
+        Some(pins.union(more).collect()).filter(|all| self.finest(all).0 / 2 > self.uncertainty.0)
     }
 
     fn place(&mut self, rule: &Rule) -> Cover {
-        let whole: Vec<_> = rule.needs.parts().filter(|part| part & !self.present == 0).collect();
-        let Some(finest) = whole.iter().map(|&part| self.finest(part)).max() else {
-            let lacking = rule.needs.parts().map(|part| part & !self.present);
-            let fewest = lacking.min_by_key(|lacking| lacking.count_ones()).unwrap_or(0);
-            return Cover::Not(Unchecked::Lacks(names(&self.design.plan.sensor, fewest)));
+        let whole = || rule.needs.iter().filter(|part| part.is_subset(self.present));
+        let Some(finest) = whole().map(|part| self.finest(part)).max() else {
+            let lacking = rule.needs.iter().map(|part| part.difference(self.present).collect());
+            let fewest = lacking.min_by_key(PinSet::count).unwrap_or_default();
+            return Cover::Not(Unchecked::Lacks(names(&self.design.plan.sensor, &fewest)));
         };
-        let pins = whole
-            .iter()
-            .fold(0, |pins, &part| if self.resolves(pins | part) { pins | part } else { pins });
-        match pins {
-            0 => Cover::Not(Unchecked::TooCoarse(Time(finest.0 / 2))),
-            CLOCK => Cover::Clock,
-            _ => {
-                let lane = self.lanes.iter().position(|&lane| self.resolves(lane | pins));
-                let lane = lane.unwrap_or(self.lanes.len());
-                self.lanes.resize(self.lanes.len().max(lane + 1), 0);
-                self.lanes[lane] |= pins;
-                Cover::Lane(lane, 0)
-            }
+        let pins =
+            whole().fold(PinSet::new(), |pins, part| self.joined(&pins, part).unwrap_or(pins));
+        if pins.is_empty() {
+            return Cover::Not(Unchecked::TooCoarse(Time(finest.0 / 2)));
+        } else if pins == self.clock {
+            return Cover::Clock;
         }
+        let lane = self.lanes.iter().position(|lane| self.joined(lane, &pins).is_some());
+        let lane = lane.unwrap_or(self.lanes.len());
+        self.lanes.resize(self.lanes.len().max(lane + 1), PinSet::new());
+        self.lanes[lane].union_with(&pins);
+        Cover::Lane(lane, PinSet::new())
     }
 }
 
 impl Coverage {
     /// For a trace of the pins `present`, whose edges may be late by `uncertainty`.
-    pub fn new(design: &Design, present: Set, uncertainty: Time) -> Result<Self> {
-        let (all, known) = (driven(&design.plan.sensor), design.sensor.rules());
-        let is_perfect = present & all == all && uncertainty == Time(0);
+    pub fn new(design: &Design, present: &PinSet, uncertainty: Time) -> Result<Self> {
+        let (all, book) = (driven(&design.plan.sensor), design.sensor.rules()?);
+        let is_perfect = all.is_subset(present) && uncertainty == Time(0);
         let rehearsal = (!is_perfect).then(|| Rehearsal::of(design)).transpose()?;
-        let mut planner = Planner { design, present, uncertainty, rehearsal, lanes: Vec::new() };
-        let mut rules: Vec<_> = known.iter().map(|rule| planner.place(rule)).collect();
+        let clock = PinSet::from_iter([clock(&design.plan.sensor)]);
+        let mut planner = Planner { design, present, clock, uncertainty, rehearsal, lanes: vec![] };
+        let mut rules: Vec<_> = book.rules.iter().map(|rule| planner.place(rule)).collect();
         // A pin that no rule names may still tell what the others are doing.
-        let widen = |lane: Set| {
-            members(present & all).fold(lane, |lane, pin| {
-                if planner.resolves(lane | 1 << pin) { lane | 1 << pin } else { lane }
-            })
+        let widen = |lane: &PinSet| {
+            let others = present.intersection(&all).map(|pin| PinSet::from_iter([pin]));
+            others.fold(lane.clone(), |lane, pin| planner.joined(&lane, &pin).unwrap_or(lane))
         };
-        let lanes: Vec<_> = planner.lanes.iter().copied().map(widen).collect();
+        let lanes: Vec<_> = planner.lanes.iter().map(widen).collect();
 
-        let seen: Option<Vec<_>> = planner
-            .rehearsal
-            .map(|rehearsal| lanes.iter().map(|&pins| rehearsal.seen_on(pins)).collect());
-        for (index, (cover, rule)) in rules.iter_mut().zip(known).enumerate() {
+        let seen: Option<Vec<_>> = (planner.rehearsal)
+            .map(|rehearsal| lanes.iter().map(|pins| rehearsal.seen_on(pins)).collect())
+            .transpose()?;
+        for (index, (cover, rule)) in rules.iter_mut().zip(&book.rules).enumerate() {
             let Cover::Lane(lane, without) = cover else { continue };
-            *without = pins_of(rule) & !lanes[*lane];
+            *without = pins_of(rule).difference(&lanes[*lane]).collect();
             if seen.as_ref().is_some_and(|seen| seen[*lane].rules[index].violations > 0) {
                 *cover = Cover::Not(Unchecked::Misleading);
             }
         }
-        let measures_rightly = |name, lane: usize| {
+        let measures_rightly = |name: &str, lane: usize| {
             seen.as_ref().is_none_or(|seen| {
                 let mut intervals = seen[lane].intervals.iter().map(|watch| &watch.interval);
                 intervals.any(|interval| interval.name == name && interval.is_as_planned())
             })
         };
-        let intervals =
-            design.sensor.promises(&design.plan).expect("planned").into_iter().filter_map(
-                |promise| {
-                    let lane = (0..lanes.len())
-                        .find(|&lane| measures_rightly(crate::pins::leaked(&promise.name), lane))?;
-                    Some((crate::pins::leaked(&promise.name), lane))
-                },
-            );
-        Ok(Self { intervals: intervals.collect(), lanes, rules })
+        let intervals = design.sensor.promises(&design.plan)?.into_iter().filter_map(|promise| {
+            let lane = (0..lanes.len()).find(|&lane| measures_rightly(&promise.name, lane))?;
+            Some((promise.name, lane))
+        });
+        Ok(Self { intervals: intervals.collect(), book, lanes, rules })
     }
 }

@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 use pixseq_board::Route;
-use pixseq_model::Needs;
+use pixseq_rules::PinSet;
 use pixseq_sim::Design;
 use pixseq_spec::Seconds;
 
 use crate::clock::ClockMeter;
 use crate::coverage::{Cover, Coverage};
 use crate::drivers::{self, AtSensor, DrivenLane};
-use crate::pins::{CLOCK, Set, names};
-use crate::probes::{Instant, Probes};
+use crate::pins::{self, Instant, idle_levels, names};
+use crate::probes::Probes;
 use crate::{Outcome, RuleOutcome, Time, Trace, Unchecked, map};
 
 /// What the user knows about a trace.
@@ -36,27 +36,34 @@ pub enum ProbePoint {
 /// Follows the stretches in which pins are neither high nor low.
 #[derive(Default)]
 struct Unknowns {
-    present: Set,
+    present: PinSet,
+    has_begun: bool,
     /// The pins that have had a level.
-    known: Set,
-    /// Those that have none now.
-    unknown: Set,
-    /// How often all were lost at once, as when a recording is paused.
+    known: PinSet,
+    /// The pins that have no level now.
+    unknown: PinSet,
+    /// How often all pins lost their level at once, as when a recording is paused.
     gaps: u64,
-    /// When some were first lost while others were not, and which.
-    first_loss: Option<(Time, Set)>,
+    /// When some pins first lost their level while others kept theirs, and which pins.
+    first_loss: Option<(Time, PinSet)>,
 }
 
 impl Unknowns {
     fn take(&mut self, instant: &Instant<'_>) {
-        let lost = instant.unknown & self.known & !self.unknown;
-        if lost != 0 && instant.unknown == self.present {
+        // In nearly every instant, all pins have long had a level.
+        if instant.unknown.is_empty() && self.unknown.is_empty() && self.has_begun {
+            return;
+        }
+        let unknown: PinSet = instant.unknown.iter().copied().collect();
+        let lost = unknown.intersection(&self.known).filter(|&pin| !self.unknown.contains(pin));
+        let lost: PinSet = lost.collect();
+        if !lost.is_empty() && unknown == self.present {
             self.gaps += 1;
-        } else if lost != 0 {
+        } else if !lost.is_empty() {
             self.first_loss.get_or_insert((instant.time, lost));
         }
-        self.known |= self.present & !instant.unknown;
-        self.unknown = instant.unknown;
+        self.known.extend(self.present.difference(&unknown));
+        (self.unknown, self.has_begun) = (unknown, true);
     }
 }
 
@@ -77,23 +84,26 @@ pub fn verify_on_board(
     let sensor = &design.plan.sensor;
     let channels = std::mem::take(&mut trace.channels);
     let wires = map::wires(sensor, &channels, &options.maps, routes, point)?;
-    let mut probes = Probes::new(wires, channels);
+    let mut probes = Probes::new(wires, channels, idle_levels(sensor));
     let uncertainty =
         Time(trace.sampling.period().0 + options.skew.map_or(0, |skew| Time::at_least(skew).0));
-    let coverage = Coverage::new(design, probes.present(), uncertainty)?;
+    let coverage = Coverage::new(design, &probes.present(), uncertainty)?;
 
     let drivers = drivers::stated(design, routes)?;
-    let lane = |&pins| DrivenLane::new(design, pins, uncertainty, drivers.as_ref());
-    let mut lanes: Vec<_> = coverage.lanes.iter().map(lane).collect();
+    let lane = |pins| DrivenLane::new(design, pins, uncertainty, drivers.as_ref());
+    let mut lanes = coverage.lanes.iter().map(lane).collect::<Result<Vec<_>>>()?;
     let (mut clock, mut start) = (ClockMeter::new(design), None);
     let mut unknowns = Unknowns { present: probes.present(), ..Unknowns::default() };
+    let clock_pin = pins::clock(sensor);
     let mut take = |instant: Instant<'_>| {
         let Instant { time, levels, changed, unknown } = instant;
-        if changed & unknowns.known & !unknown & CLOCK != 0 && levels[Needs::CLOCK] != 0 {
+        let is_edge =
+            |pin| changed.contains(&pin) && unknowns.known.contains(pin) && !unknown.contains(&pin);
+        if levels[clock_pin] != 0 && is_edge(clock_pin) {
             clock.rise(time);
         }
         unknowns.take(&instant);
-        lanes.iter_mut().for_each(|lane| lane.take(time, levels, changed, unknown));
+        lanes.iter_mut().for_each(|lane| lane.take(instant));
     };
     let end = trace.play(&probes.wanted(), &mut |time, channel, value| {
         start.get_or_insert(time);
@@ -106,14 +116,14 @@ pub fn verify_on_board(
     let mut at_sensor = AtSensor::new(design, routes);
     lanes.iter().for_each(|lane| lane.add_to(design, &mut at_sensor));
     let AtSensor { mut faults, mut warnings, .. } = at_sensor;
-    let listed = |pins| names(sensor, pins).join(", ");
+    let listed = |pins: &PinSet| names(sensor, pins).join(", ");
     faults.extend(
-        unknowns.first_loss.map(|(at, pins)| format!("{} became unknown at {at}", listed(pins))),
+        unknowns.first_loss.map(|(at, pins)| format!("{} became unknown at {at}", listed(&pins))),
     );
-    let never = unknowns.present & !unknowns.known;
+    let never = unknowns.present.difference(&unknowns.known).collect::<PinSet>();
     faults.extend(
-        (never != 0).then(|| {
-            format!("{} never had a level; leave a pin out with --map PIN=", listed(never))
+        (!never.is_empty()).then(|| {
+            format!("{} never had a level; leave a pin out with --map PIN=", listed(&never))
         }),
     );
     warnings
@@ -124,15 +134,15 @@ pub fn verify_on_board(
         end.is_cut.then(|| "the file's last entry is unfinished, and was left out".to_owned()),
     );
 
-    let rules = design.sensor.rules().iter().zip(coverage.rules).enumerate().map(
-        |(index, (rule, cover))| {
+    let rules =
+        coverage.book.rules.iter().zip(coverage.rules).enumerate().map(|(index, (rule, cover))| {
             let mut outcome = RuleOutcome::new(rule);
             match cover {
                 Cover::Not(reason) => outcome.unchecked = Some(reason),
                 Cover::Clock => faults.extend(clock.judge(&mut outcome, uncertainty)),
                 Cover::Lane(lane, without) => {
                     outcome = RuleOutcome {
-                        without: names(sensor, without),
+                        without: names(sensor, &without),
                         ..lanes[lane].rule(design, index)
                     };
                 }
@@ -141,12 +151,11 @@ pub fn verify_on_board(
                 outcome.unchecked.get_or_insert(Unchecked::NoOccasion);
             }
             outcome
-        },
-    );
+        });
     let rules = rules.collect();
-    let intervals = coverage.intervals.iter().filter_map(|&(name, lane)| {
-        let mut intervals = lanes[lane].lane.tally.intervals.iter().map(|watch| &watch.interval);
-        intervals.find(|interval| interval.name == name && interval.count > 0).cloned()
+    let intervals = coverage.intervals.iter().filter_map(|(name, lane)| {
+        let mut intervals = lanes[*lane].lane.tally.intervals.iter().map(|watch| &watch.interval);
+        intervals.find(|interval| interval.name == *name && interval.count > 0).cloned()
     });
     Ok(Outcome {
         format: trace.format,

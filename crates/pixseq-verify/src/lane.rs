@@ -1,12 +1,15 @@
 //! One monitor, and the way from a trace's instants to its ticks.
 
-use pixseq_model::{Monitor, Needs};
+use std::sync::Arc;
+
+use anyhow::Result;
+use pixseq_rules::{Monitor, PinSet, RuleBook};
 use pixseq_sim::Design;
 use pixseq_spec::{Hertz, Ticks};
 
 use crate::Time;
 use crate::drivers::Losses;
-use crate::pins::{Levels, Set, members};
+use crate::pins::{Instant, idle_levels, strobe};
 use crate::tally::Tally;
 use crate::time::PICOSECONDS;
 
@@ -35,19 +38,22 @@ impl Timebase {
     }
 }
 
-/// Shows a monitor some of the pins, with the others at rest.
+/// A monitor that is shown some of the pins, with the others at their resting levels.
 pub(crate) struct Lane {
-    pub pins: Set,
-    inputs: usize,
-    monitor: Box<dyn Monitor>,
+    pub pins: PinSet,
+    /// The same as a list, which is quicker to go through.
+    members: Vec<usize>,
+    /// The index of the ADC's strobe. The sensor's inputs come before it.
+    strobe: usize,
+    monitor: Monitor,
     timebase: Timebase,
     /// Changes within this time of the first of them were simultaneous.
     window: Time,
     /// When the changes that the monitor has yet to see began.
     pending: Option<Time>,
-    levels: Levels,
+    levels: Vec<u32>,
     /// What the monitor last saw, unless the pins have been unknown since.
-    shown: Option<Levels>,
+    shown: Option<Vec<u32>>,
     pub tally: Tally,
     /// With these, the tally has the margins behind a board's drivers.
     pub losses: Option<Losses>,
@@ -55,7 +61,7 @@ pub(crate) struct Lane {
 
 impl Lane {
     /// A lane for `pins`, whose edges are in a trace up to `uncertainty` late.
-    pub fn new(design: &Design, pins: Set, uncertainty: Time) -> Self {
+    pub fn new(design: &Design, pins: &PinSet, uncertainty: Time) -> Result<Self> {
         let plan = &design.plan;
         let rate = if plan.sensor.clock_pin.is_some() { plan.clock } else { PICOSECONDS };
         let period = 1e12 / rate.as_f64();
@@ -64,15 +70,16 @@ impl Lane {
             true => (Time((period / 2.0) as i64), Ticks(0)),
             false => (uncertainty, Ticks((uncertainty.0 as f64 / period).ceil() as u64 + 1)),
         };
-        let mut monitor = design.monitor(rate).expect("planned");
+        let mut monitor = design.monitor(rate)?;
         monitor.presume(&plan.sensor_registers);
-        monitor.findings_mut().keep_log(slack);
-        let (resting, mut levels) = (monitor.resting(), Levels::default());
-        levels[..resting.len()].copy_from_slice(&resting);
-        Self {
-            pins,
-            inputs: resting.len(),
-            tally: Tally::new(design, rate, monitor.findings()),
+        monitor.keep_log(slack);
+        let (resting, mut levels) = (&monitor.book().resting, idle_levels(&plan.sensor));
+        levels[..resting.len()].copy_from_slice(resting);
+        Ok(Self {
+            pins: pins.clone(),
+            members: pins.iter().collect(),
+            strobe: strobe(&plan.sensor),
+            tally: Tally::new(design, rate, &monitor)?,
             monitor,
             timebase: Timebase { rate, period, follows_clock, reference: None },
             window,
@@ -80,30 +87,33 @@ impl Lane {
             levels,
             shown: None,
             losses: None,
-        }
+        })
     }
 
-    /// From `time` the pins are at `levels`, but for those `unknown`. Those in `changed` differ.
-    pub fn take(&mut self, time: Time, levels: &Levels, changed: Set, unknown: Set) {
-        if changed & self.pins == 0 {
+    pub fn book(&self) -> &Arc<RuleBook> {
+        self.monitor.book()
+    }
+
+    pub fn take(&mut self, Instant { time, levels, changed, unknown }: Instant<'_>) {
+        if !changed.iter().any(|&pin| self.pins.contains(pin)) {
             return;
         }
-        if unknown & self.pins != 0 {
+        if unknown.iter().any(|&pin| self.pins.contains(pin)) {
             self.finish(time);
             self.shown = None;
             return;
         }
         // A bit that changes twice has made a pulse, however short.
-        let turns_back = |shown: &Levels| {
-            members(changed & self.pins)
-                .any(|pin| (levels[pin] ^ self.levels[pin]) & (self.levels[pin] ^ shown[pin]) != 0)
+        let turns_back = |shown: &Vec<u32>| {
+            let mut own = changed.iter().filter(|&&pin| self.pins.contains(pin));
+            own.any(|&pin| (levels[pin] ^ self.levels[pin]) & (self.levels[pin] ^ shown[pin]) != 0)
         };
         if self.pending.is_some_and(|since| {
             time.0 - since.0 > self.window.0 || self.shown.as_ref().is_some_and(turns_back)
         }) {
             self.show();
         }
-        members(self.pins).for_each(|pin| self.levels[pin] = levels[pin]);
+        self.members.iter().for_each(|&pin| self.levels[pin] = levels[pin]);
         self.pending.get_or_insert(time);
     }
 
@@ -115,27 +125,31 @@ impl Lane {
 
     fn show(&mut self) {
         let Some(time) = self.pending.take() else { return };
-        let (now, inputs) = (self.timebase.ticks(time), &self.levels[..self.inputs]);
-        let before = self.shown.replace(self.levels);
-        match before {
-            None => self.monitor.join(now, inputs),
-            Some(before) => {
-                if self.levels[Needs::STROBE] > before[Needs::STROBE] {
-                    self.monitor.sampled(now);
-                }
-                if before[..self.inputs] != *inputs {
-                    self.monitor.observe(now, inputs);
-                }
-            }
+        let (now, strobe, levels) = (self.timebase.ticks(time), self.strobe, &self.levels);
+        let Some(shown) = &mut self.shown else {
+            self.monitor.join(now, &levels[..strobe]);
+            self.shown = Some(levels.clone());
+            return self.monitor.take_log().for_each(|event| self.tally.add(time, event));
+        };
+        if levels[strobe] > shown[strobe] {
+            self.monitor.sampled(now);
         }
-        let events = self.monitor.findings_mut().take_log();
-        match self.losses.as_mut().zip(before) {
-            Some((losses, before)) => {
-                let changed = members(self.pins).filter(|&pin| self.levels[pin] != before[pin]);
-                let changed = changed.map(|pin| 1 << pin).sum();
-                losses.add((time, now), changed, events.collect(), &mut self.tally);
+        if levels[..strobe] != shown[..strobe] {
+            self.monitor.observe(now, &levels[..strobe]);
+        }
+        let events = self.monitor.take_log();
+        match &mut self.losses {
+            Some(losses) => {
+                let changed = self.members.iter().copied().filter(|&pin| levels[pin] != shown[pin]);
+                losses.add(
+                    (time, now),
+                    &Vec::from_iter(changed),
+                    events.collect(),
+                    &mut self.tally,
+                );
             }
             None => events.for_each(|event| self.tally.add(time, event)),
         }
+        shown.copy_from_slice(levels);
     }
 }

@@ -59,7 +59,7 @@ pub(crate) fn wires(
 ) -> Result<Vec<Wire>> {
     let names = channels.iter().map(|channel| Name::of(channel, &sensor.name)).collect();
     let matcher = Matcher { channels, names, routes };
-    let wire = |signal: Signal| Wire { signal, taps: vec![None; signal.width as usize], mapped: 0 };
+    let wire = |signal: Signal| Wire { taps: vec![None; signal.width as usize], signal, mapped: 0 };
     let mut wires: Vec<_> = signals(sensor).into_iter().map(wire).collect();
     let scope = matcher.best_scope(&wires);
     for map in maps {
@@ -73,7 +73,7 @@ pub(crate) fn wires(
         for index in (0..wire.taps.len()).filter(|index| wire.mapped >> index & 1 == 0) {
             let mut found = matcher.by_name(&scope, wire, index);
             found.retain(is_free);
-            let (name, port) = (wire.signal.name, wire.signal.port);
+            let (name, port) = (&wire.signal.name, &wire.signal.port);
             let sole =
                 matcher.sole(&found).with_context(|| format!("{name} needs --map {port}=NAME"));
             wire.taps[index] = sole?;
@@ -95,7 +95,7 @@ pub(crate) fn wires(
 }
 
 fn ports(wires: &[Wire]) -> String {
-    wires.iter().map(|wire| wire.signal.port).collect::<Vec<_>>().join(", ")
+    wires.iter().map(|wire| &*wire.signal.port).collect::<Vec<_>>().join(", ")
 }
 
 /// `D0..D2` as `D0`, `D1` and `D2`, either way round; anything else as it is.
@@ -136,7 +136,7 @@ impl Matcher<'_> {
     /// The best fits for one bit. The port goes first, since the core's `rst` is not the pin RST.
     fn by_name(&self, among: &[usize], wire: &Wire, index: usize) -> Vec<Tap> {
         let owns: [fn(&Name) -> &str; 2] = [|name| &name.whole, |name| &name.bare];
-        let tries = [wire.signal.port, wire.signal.name]
+        let tries = [&wire.signal.port, &wire.signal.name]
             .into_iter()
             .flat_map(|wanted| owns.map(|own| (own, key(wanted))));
         let fits = tries.map(|(own, wanted)| self.taps(among, own, &wanted, wire.bit(index)));
@@ -175,10 +175,10 @@ impl Matcher<'_> {
         let (pin, source) = map.split_once('=').context("write it as PIN=NAME")?;
         let ((pin, bits), all) = (split_bits(pin.trim()), ports(wires));
         let is_named =
-            |wire: &&mut Wire| [wire.signal.port, wire.signal.name].map(key).contains(&key(pin));
+            |wire: &&mut Wire| [&*wire.signal.port, &wire.signal.name].map(key).contains(&key(pin));
         let wire = wires.iter_mut().find(is_named);
         let wire = wire.with_context(|| format!("there is no pin {pin:?}; the pins are {all}"))?;
-        let Signal { port, width, .. } = wire.signal;
+        let Signal { port, width, .. } = wire.signal.clone();
         let (first, last) = bits.unwrap_or((0, width - 1));
         ensure!(last < width, "{port} has no bit {last}; its highest is {}", width - 1);
 

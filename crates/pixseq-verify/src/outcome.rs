@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pixseq_model::Rule;
+use pixseq_rules::Rule;
 
 use crate::{Sampling, Time};
 
@@ -24,7 +24,7 @@ pub struct Breach {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Unchecked {
     /// These pins are not in the trace.
-    Lacks(Vec<&'static str>),
+    Lacks(Vec<String>),
     /// Sample period and skew together would have to be under this.
     TooCoarse(Time),
     /// On the pins that can be used, the configured design would itself seem to break it.
@@ -48,25 +48,25 @@ impl fmt::Display for Unchecked {
 #[derive(Clone, Debug)]
 pub struct RuleOutcome {
     /// The rule.
-    pub rule: &'static Rule,
+    pub rule: Rule,
     /// Why it was not checked, if it was not.
     pub unchecked: Option<Unchecked>,
     /// Pins of the rule that it was checked without.
-    pub without: Vec<&'static str>,
+    pub without: Vec<String>,
     /// How often the pins did what it is about.
     pub occasions: u64,
     /// For a rule with a limit, the least margin and when it occurred.
     pub margin: Option<(Time, Time)>,
     /// How often it was broken.
     pub violations: u64,
-    /// The first of those.
+    /// The first hundred of those violations.
     pub breaches: Vec<Breach>,
 }
 
 impl RuleOutcome {
-    pub(crate) fn new(rule: &'static Rule) -> Self {
+    pub(crate) fn new(rule: &Rule) -> Self {
         Self {
-            rule,
+            rule: rule.clone(),
             unchecked: None,
             without: vec![],
             occasions: 0,
@@ -92,7 +92,7 @@ impl RuleOutcome {
 #[derive(Clone, Debug)]
 pub struct Interval {
     /// What is measured.
-    pub name: &'static str,
+    pub name: String,
     /// The shortest that the plan allows.
     pub least: Time,
     /// The longest, if there is a bound.
@@ -112,7 +112,7 @@ pub struct Interval {
 }
 
 impl Interval {
-    pub(crate) fn new(name: &'static str, least: Time, most: Option<Time>) -> Self {
+    pub(crate) fn new(name: String, least: Time, most: Option<Time>) -> Self {
         Self {
             name,
             least,
@@ -131,8 +131,8 @@ impl Interval {
         self.count > 0 && self.too_short + self.too_long == 0
     }
 
-    /// True if some were short although at least as many were right. Other timing than the
-    /// configuration's would make them all differ.
+    /// True if some were too short although at least as many were right. That shows a fault: a design
+    /// that merely has other timing than the configuration's would have none right.
     pub fn has_runts(&self) -> bool {
         (1..=self.as_planned).contains(&self.too_short)
     }
@@ -142,7 +142,7 @@ impl Interval {
 #[derive(Clone, Debug)]
 pub struct Probe {
     /// The pin.
-    pub pin: &'static str,
+    pub pin: String,
     /// Its channels from bit 0, with `~` if inverted. None if it is not in the trace.
     pub channels: Vec<String>,
     /// The bits that have no channel. A pin that lacks any is not used.
@@ -181,11 +181,11 @@ impl Outcome {
     }
 
     /// The first violations of every rule, in order of time.
-    pub fn breaches(&self) -> Vec<(&'static Rule, &Breach)> {
+    pub fn breaches(&self) -> Vec<(&Rule, &Breach)> {
         let each = self
             .rules
             .iter()
-            .flat_map(|rule| rule.breaches.iter().map(|breach| (rule.rule, breach)));
+            .flat_map(|rule| rule.breaches.iter().map(|breach| (&rule.rule, breach)));
         let mut breaches: Vec<_> = each.collect();
         breaches.sort_by_key(|(_, breach)| breach.at);
         breaches

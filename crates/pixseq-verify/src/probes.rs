@@ -1,20 +1,12 @@
 //! From the changes of a trace's channels to those of the pins.
 
 use anyhow::{Result, ensure};
+use pixseq_rules::PinSet;
 
 use crate::map::{Tap, Wire};
-use crate::pins::{Levels, Set};
+use crate::pins::Instant;
 use crate::trace::{Channel, Value};
 use crate::{Probe, Time};
-
-/// The pins from one instant on.
-pub(crate) struct Instant<'a> {
-    pub time: Time,
-    pub levels: &'a Levels,
-    pub changed: Set,
-    /// Those with a bit that is neither high nor low.
-    pub unknown: Set,
-}
 
 /// One channel that is listened to.
 struct Feed {
@@ -25,10 +17,11 @@ struct Feed {
     width: Option<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 struct State {
-    levels: Levels,
-    unknown: Levels,
+    levels: Vec<u32>,
+    /// For each signal, the bits that are neither high nor low.
+    unknown: Vec<u32>,
 }
 
 pub(crate) struct Probes {
@@ -40,12 +33,17 @@ pub(crate) struct Probes {
     state: State,
     /// As of the instant before.
     settled: State,
-    changes: [u64; 32],
+    /// How often each signal has changed.
+    changes: Vec<u64>,
+    /// The lists of the last [`Instant`].
+    changed: Vec<usize>,
+    unknown: Vec<usize>,
 }
 
 impl Probes {
-    pub fn new(wires: Vec<Wire>, channels: Vec<Channel>) -> Self {
-        let (mut bits, mut unknown) = (Vec::new(), Levels::default());
+    /// `levels` has one for each signal, which it keeps if it is not in the trace.
+    pub fn new(wires: Vec<Wire>, channels: Vec<Channel>, levels: Vec<u32>) -> Self {
+        let (mut bits, mut unknown) = (Vec::new(), vec![0; levels.len()]);
         for wire in wires.iter().filter(|wire| wire.is_whole()) {
             let pin = wire.signal.index;
             unknown[pin] = u32::MAX >> (32 - wire.signal.width);
@@ -62,16 +60,15 @@ impl Probes {
                 width: width.filter(|_| channels[channel].width.is_none()),
             }
         });
-        let (feeds, state) = (feeds.collect(), State { levels: Levels::default(), unknown });
-        Self { wires, channels, feeds, now: None, state, settled: state, changes: [0; 32] }
+        let (feeds, changes) = (feeds.collect(), vec![0; levels.len()]);
+        let state = State { levels, unknown };
+        let (settled, (now, changed, unknown)) = (state.clone(), Default::default());
+        Self { wires, channels, feeds, now, state, settled, changes, changed, unknown }
     }
 
     /// The pins that the trace has all of.
-    pub fn present(&self) -> Set {
-        self.wires
-            .iter()
-            .filter(|wire| wire.is_whole())
-            .fold(0, |set, wire| set | 1 << wire.signal.index)
+    pub fn present(&self) -> PinSet {
+        self.wires.iter().filter(|wire| wire.is_whole()).map(|wire| wire.signal.index).collect()
     }
 
     pub fn wanted(&self) -> Vec<usize> {
@@ -81,18 +78,25 @@ impl Probes {
     /// Ends the current instant if `time` is another, and gives it if it changed a pin.
     pub fn move_to(&mut self, time: Option<Time>) -> Option<Instant<'_>> {
         let ended = std::mem::replace(&mut self.now, time).filter(|&now| Some(now) != time)?;
-        let (state, settled) = (&self.state, &self.settled);
-        let (mut changed, mut unknown) = (0, 0);
+        let Self { state, settled, changed, unknown, .. } = self;
+        changed.clear();
+        unknown.clear();
         for pin in self.wires.iter().map(|wire| wire.signal.index) {
             let moved = state.levels[pin] != settled.levels[pin];
-            changed |= Set::from(moved || state.unknown[pin] != settled.unknown[pin]) << pin;
-            unknown |= Set::from(state.unknown[pin] != 0) << pin;
-            self.changes[pin] += u64::from(moved && state.unknown[pin] | settled.unknown[pin] == 0);
+            if moved || state.unknown[pin] != settled.unknown[pin] {
+                changed.push(pin);
+                let is_edge = moved && state.unknown[pin] | settled.unknown[pin] == 0;
+                self.changes[pin] += u64::from(is_edge);
+                (settled.levels[pin], settled.unknown[pin]) =
+                    (state.levels[pin], state.unknown[pin]);
+            }
+            if state.unknown[pin] != 0 {
+                unknown.push(pin);
+            }
         }
-        self.settled = self.state;
-        (changed != 0).then_some(Instant {
+        (!changed.is_empty()).then_some(Instant {
             time: ended,
-            levels: &self.state.levels,
+            levels: &state.levels,
             changed,
             unknown,
         })
@@ -136,7 +140,12 @@ impl Probes {
             channels.dedup();
             let missing = (0..wire.signal.width).filter(|&bit| wire.taps[bit as usize].is_none());
             let changes = self.changes[wire.signal.index];
-            Probe { pin: wire.signal.name, channels, missing_bits: missing.collect(), changes }
+            Probe {
+                pin: wire.signal.name.clone(),
+                channels,
+                missing_bits: missing.collect(),
+                changes,
+            }
         };
         self.wires.iter().map(probe).collect()
     }

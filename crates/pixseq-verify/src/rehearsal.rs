@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use pixseq_netlist::Port;
+use pixseq_rules::PinSet;
 use pixseq_sim::{Design, Options, Run, Trace, simulate};
 use pixseq_spec::Ticks;
 
 use crate::Time;
 use crate::lane::Lane;
-use crate::pins::{Levels, PortFollower, Set, members};
+use crate::pins::{Instant, PortFollower, idle_levels};
 use crate::tally::Tally;
 
 const FRAMES: u64 = 2;
@@ -46,7 +47,7 @@ pub(crate) struct Rehearsal {
     pub design: Design,
     changes: Vec<Change>,
     /// The least time from an edge of the second pin to a later one of the first.
-    gaps: [[u64; 32]; 32],
+    gaps: Vec<Vec<u64>>,
 }
 
 impl Rehearsal {
@@ -59,10 +60,11 @@ impl Rehearsal {
         let scene = Arc::new(design.scene("dark").context("there is no dark scene")?);
         simulate(&design, Options { trace: Some(&mut recorder), ..Options::new(scene) }, FRAMES)?;
 
-        let (mut gaps, mut last) = ([[u64::MAX; 32]; 32], [None; 32]);
+        let signals = recorder.follower.levels.len();
+        let (mut gaps, mut last) = (vec![vec![u64::MAX; signals]; signals], vec![None; signals]);
         for instant in recorder.changes.chunk_by(|a, b| a.at == b.at) {
             for Change { at, pin, .. } in instant {
-                for (gap, last) in gaps[*pin].iter_mut().zip(last) {
+                for (gap, last) in gaps[*pin].iter_mut().zip(&last) {
                     *gap = last.map_or(*gap, |last: Ticks| (*at - last).0.min(*gap));
                 }
             }
@@ -76,40 +78,40 @@ impl Rehearsal {
         Time::of(self.design.plan.clock, Ticks(self.gaps[second][first]))
     }
 
-    /// The least time that a trace must tell from none to keep the edges of `pins` in order.
-    pub fn finest(&self, pins: Set) -> Time {
+    /// The shortest time between two edges of `pins`. A trace must resolve it to keep them in order.
+    pub fn finest(&self, pins: &PinSet) -> Time {
         let plan = &self.design.plan;
         // Where the sensor's own clock takes its inputs, the rules count single clocks.
         let counts_clocks = plan.sensor.clock_pin.as_ref().is_some_and(|clock| clock.multiple == 1);
-        let gaps =
-            members(pins).flat_map(|pin| members(pins).map(move |other| self.gaps[pin][other]));
+        let gaps = pins.iter().flat_map(|pin| pins.iter().map(move |other| self.gaps[pin][other]));
         match gaps.chain(counts_clocks.then_some(1)).min() {
             Some(ticks) if ticks < u64::MAX => Time::at_least(plan.clock.duration(Ticks(ticks))),
             _ => Time::LIMIT,
         }
     }
 
-    /// Shows `take` the start, and each instant at which one of `pins` changes, with the levels and
-    /// the pins that have changed.
-    pub fn play(&self, pins: Set, mut take: impl FnMut(Time, &Levels, Set)) {
-        let mut levels = Levels::default();
-        take(Time(0), &levels, pins);
+    /// Shows `take` the start, and each instant at which one of `pins` changes.
+    pub fn play(&self, pins: &PinSet, mut take: impl FnMut(Instant<'_>)) {
+        let (mut levels, mut changed) =
+            (idle_levels(&self.design.plan.sensor), Vec::from_iter(pins));
+        take(Instant { time: Time(0), levels: &levels, changed: &changed, unknown: &[] });
         for instant in self.changes.chunk_by(|a, b| a.at == b.at) {
-            let changed = instant.iter().fold(0, |changed, change| {
-                levels[change.pin] = change.level;
-                changed | 1 << change.pin
-            });
-            if changed & pins != 0 {
-                take(Time::of(self.design.plan.clock, instant[0].at), &levels, changed);
+            instant.iter().for_each(|change| levels[change.pin] = change.level);
+            changed.clear();
+            changed
+                .extend(instant.iter().map(|change| change.pin).filter(|&pin| pins.contains(pin)));
+            if !changed.is_empty() {
+                let time = Time::of(self.design.plan.clock, instant[0].at);
+                take(Instant { time, levels: &levels, changed: &changed, unknown: &[] });
             }
         }
     }
 
     /// What a monitor makes of `pins` alone.
-    pub fn seen_on(&self, pins: Set) -> Tally {
-        let mut lane = Lane::new(&self.design, pins, Time(0));
-        self.play(pins, |time, levels, changed| lane.take(time, levels, changed, 0));
+    pub fn seen_on(&self, pins: &PinSet) -> Result<Tally> {
+        let mut lane = Lane::new(&self.design, pins, Time(0))?;
+        self.play(pins, |instant| lane.take(instant));
         lane.finish(Time::LIMIT);
-        lane.tally
+        Ok(lane.tally)
     }
 }

@@ -1,6 +1,7 @@
 //! What a monitor has said, summed up in the trace's own time. Its size is bounded.
 
-use pixseq_model::{Event, Findings};
+use anyhow::Result;
+use pixseq_rules::{Event, IntervalId, Monitor, Named};
 use pixseq_sim::Design;
 use pixseq_spec::{Hertz, Ticks};
 
@@ -15,16 +16,18 @@ pub(crate) struct Tally {
     pub intervals: Vec<Watch>,
 }
 
-/// An interval, and the lengths in ticks that may be what the plan gives it.
+/// An interval, and the lengths in ticks that agree with the plan once the uncertainty is allowed for.
 pub(crate) struct Watch {
     pub interval: Interval,
+    id: IntervalId,
     least: (Ticks, Ticks),
     most: Ticks,
 }
 
 impl Tally {
-    /// For a monitor that counts periods of `timebase`, and has these `findings`.
-    pub fn new(design: &Design, timebase: Hertz, findings: &Findings) -> Self {
+    /// For a `monitor` that counts periods of `timebase`.
+    pub fn new(design: &Design, timebase: Hertz, monitor: &Monitor) -> Result<Self> {
+        let (book, findings) = (monitor.book(), monitor.findings());
         let clock = design.plan.clock;
         let time = |ticks| Time::at_least(clock.duration(ticks));
         let around = |planned| {
@@ -32,23 +35,19 @@ impl Tally {
             let allowance = findings.allowance(Ticks(ticks)).0;
             (Ticks(ticks.saturating_sub(allowance)), Ticks(ticks.saturating_add(allowance)))
         };
-        let intervals =
-            design.sensor.promises(&design.plan).expect("planned").into_iter().map(|promise| {
-                Watch {
-                    interval: Interval::new(
-                        crate::pins::leaked(&promise.name),
-                        time(promise.least),
-                        promise.most.map(time),
-                    ),
-                    least: around(promise.least),
-                    most: promise.most.map_or(Ticks(u64::MAX), |most| around(most).1),
-                }
-            });
-        Self {
+        let intervals = design.sensor.promises(&design.plan)?.into_iter().map(|promise| {
+            Ok(Watch {
+                id: IntervalId::find(book, &promise.name)?,
+                least: around(promise.least),
+                most: promise.most.map_or(Ticks(u64::MAX), |most| around(most).1),
+                interval: Interval::new(promise.name, time(promise.least), promise.most.map(time)),
+            })
+        });
+        Ok(Self {
             period: 1e12 / timebase.as_f64(),
-            rules: design.sensor.rules().iter().map(RuleOutcome::new).collect(),
-            intervals: intervals.collect(),
-        }
+            rules: book.rules.iter().map(RuleOutcome::new).collect(),
+            intervals: intervals.collect::<Result<_>>()?,
+        })
     }
 
     /// The length of so many of the monitor's `ticks`.
@@ -62,26 +61,20 @@ impl Tally {
         watch.interval.extremes.map(|(shortest, _)| shortest)
     }
 
-    pub fn rule(&mut self, name: &str) -> &mut RuleOutcome {
-        let rule = self.rules.iter_mut().find(|outcome| outcome.rule.name == name);
-        rule.expect("a monitor knows only its sensor's rules")
-    }
-
     pub fn add(&mut self, at: Time, event: Event) {
         match event {
-            Event::Met(name) => self.rule(name).occasions += 1,
-            Event::Margin(name, ticks) => {
+            Event::Met(rule) => self.rules[rule.0].occasions += 1,
+            Event::Margin(rule, ticks) => {
                 let margin = self.time(ticks as f64);
-                self.rule(name).weigh(margin, at);
+                self.rules[rule.0].weigh(margin, at);
             }
-            Event::Broken(violation) => {
-                let breach = Breach { at, measured: violation.measured, limit: violation.limit };
-                self.rule(violation.rule).add(breach);
+            Event::Broken(rule, measured, limit) => {
+                self.rules[rule.0].add(Breach { at, measured, limit });
             }
-            Event::Measured(name, ticks) => {
+            Event::Measured(id, ticks) => {
                 let length = self.time(ticks.0 as f64);
-                let watch = self.intervals.iter_mut().find(|watch| watch.interval.name == name);
-                let Some(Watch { interval, least, most }) = watch else { return };
+                let watch = self.intervals.iter_mut().find(|watch| watch.id == id);
+                let Some(Watch { interval, least, most, .. }) = watch else { return };
                 let (shortest, longest) = interval.extremes.unwrap_or((length, length));
                 interval.extremes = Some((shortest.min(length), longest.max(length)));
                 interval.count += 1;

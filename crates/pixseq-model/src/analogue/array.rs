@@ -10,7 +10,7 @@ use super::{Level, Silicon};
 
 /// The switches in a pixel that move charge.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Gates {
+pub struct Gates {
     /// While the sense node is being reset, the drop of the supply that it is reset to.
     pub reset: Option<f64>,
     /// Photodiode to sense node.
@@ -21,7 +21,7 @@ pub(crate) struct Gates {
 
 /// The record of a row of sense nodes, which keep their charge until they are reset.
 #[derive(Clone, Default, PartialEq)]
-pub(crate) struct SenseNode {
+pub struct SenseNode {
     pub(super) reset_at: Ticks,
     pub(super) reset_drop: f64,
     /// Electrons that too short a reset has left.
@@ -52,7 +52,7 @@ impl Row {
 }
 
 /// Rows with the same past share one record, so a global shutter costs no more than a single row.
-pub(crate) struct Array {
+pub struct Array {
     common: Row,
     distinct: BTreeMap<usize, Row>,
 }

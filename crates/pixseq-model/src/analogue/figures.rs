@@ -7,7 +7,9 @@ use pixseq_spec::Seconds;
 use super::photodiode::Lag;
 
 /// Typical values. Charges are in electrons and fractions are of 1.
-pub(crate) struct Figures {
+#[derive(Clone)]
+pub struct Figures {
+    /// The gain of the sense node.
     pub volts_per_electron: f64,
     /// The most that a photodiode holds.
     pub photodiode_capacity: f64,
@@ -15,6 +17,7 @@ pub(crate) struct Figures {
     pub saturation: f64,
     /// The charge at which the signal falls short of proportion by `shortfall_at_linear_limit`.
     pub linear_limit: f64,
+    /// The fraction of the signal that is missing at `linear_limit`.
     pub shortfall_at_linear_limit: f64,
     /// Below the linear limit, the shortfall grows as this power of the charge.
     pub shortfall_power: i32,
@@ -26,7 +29,9 @@ pub(crate) struct Figures {
     pub dark_current: f64,
     /// The standard deviation of `dark_current` over pixels.
     pub dsnu: f64,
+    /// The temperature at which `dark_current` is given, in °C.
     pub dark_reference_c: f64,
+    /// The rise in temperature that doubles the dark current.
     pub dark_doubling_c: f64,
     /// The standard deviation of the response to light over pixels.
     pub prnu: f64,
@@ -34,6 +39,7 @@ pub(crate) struct Figures {
     pub lag: [f64; 2],
     /// A smaller and a larger charge. Lag changes in a straight line between them and not beyond.
     pub lag_levels: [f64; 2],
+    /// The width of the transfer pulse that `lag` is given for.
     pub lag_pulse: Seconds,
     /// The time that an output takes to cover 99 % of a step.
     pub settling: Seconds,

@@ -4,12 +4,15 @@ use super::{Level, Silicon};
 
 /// The two capacitors of each column.
 #[derive(Clone)]
-pub(crate) struct Holds {
+pub struct Holds {
+    /// The reset level.
     pub vr: Level,
+    /// The signal level.
     pub vs: Level,
 }
 
 impl Holds {
+    /// Capacitors that all hold the same `drop`, in volts.
     pub fn uniform(drop: f64) -> Self {
         Self { vr: Level::Uniform(drop), vs: Level::Uniform(drop) }
     }

@@ -11,16 +11,17 @@ const MOST_ROWS: usize = 8;
 
 /// The sense nodes of a row, as they were at some instant.
 #[derive(Clone, PartialEq)]
-pub(crate) struct RowLevel {
+pub struct RowLevel {
     pub(super) y: u32,
     pub(super) node: SenseNode,
 }
 
 /// A drop for each column.
 #[derive(Clone)]
-pub(crate) enum Level {
+pub enum Level {
     /// The same on all.
     Uniform(f64),
+    /// What one row of pixels gives.
     Row(RowLevel),
     /// Not settled: a uniform drop, plus a share of each of several rows.
     Blend(f64, Vec<(f64, RowLevel)>),

@@ -10,14 +10,19 @@ const GAUSSIAN_FROM: f64 = 50.0;
 
 /// What is random about a pixel. An event is named by the instant at which its pulse ended.
 #[derive(Clone, Copy)]
-pub(crate) enum Source {
+pub enum Source {
+    /// The pixel's own gain and dark current.
     FixedPattern,
+    /// The kTC noise of a reset.
     Reset(Ticks),
+    /// The shot noise of a transfer.
     Shot(Ticks),
+    /// The noise of a read.
     Read(Ticks),
 }
 
-pub(crate) struct Noise(Xoshiro256PlusPlus);
+/// A stream of random numbers.
+pub struct Noise(Xoshiro256PlusPlus);
 
 impl Noise {
     /// The stream of the output buffers.

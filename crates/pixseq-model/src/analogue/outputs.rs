@@ -6,7 +6,8 @@ use super::Figures;
 use super::noise::Noise;
 use crate::{Realism, Setup};
 
-pub(crate) struct Outputs<const N: usize> {
+/// The buffers of `N` outputs.
+pub struct Outputs<const N: usize> {
     time_constants_per_tick: f64,
     noise_volts: f64,
     noise: Noise,

@@ -9,11 +9,13 @@ use super::photodiode::{Lag, Transfer};
 use crate::{Light, Motion, Realism, Setup};
 
 /// The share of the light that a colour filter passes, by the parity of y and then of x.
-pub(crate) type Mosaic = [[f64; 2]; 2];
+pub type Mosaic = [[f64; 2]; 2];
 
+/// Checks that `light` suits `sensor`.
+///
 /// # Panics
 /// If the scene is not the size of the array, or is collected or moves in no time.
-pub(crate) fn assert_lit(sensor: &Facts, light: &Light) {
+pub fn assert_lit(sensor: &Facts, light: &Light) {
     let Light { scene, per, motion } = light;
     let size = (scene.width(), scene.height());
     assert_eq!(size, (sensor.width, sensor.height), "the scene must be fitted to the array");
@@ -23,8 +25,8 @@ pub(crate) fn assert_lit(sensor: &Facts, light: &Light) {
 }
 
 /// One device under its light.
-pub(crate) struct Silicon {
-    pub(super) figures: &'static Figures,
+pub struct Silicon {
+    pub(super) figures: Figures,
     light: Light,
     mosaic: Mosaic,
     realism: Realism,
@@ -34,18 +36,15 @@ pub(crate) struct Silicon {
 }
 
 impl Silicon {
+    /// A device at this temperature.
+    ///
     /// # Panics
     /// If the scene is not the size of the array, or is collected or moves in no time.
-    pub fn new(
-        sensor: &Facts,
-        figures: &'static Figures,
-        setup: &Setup,
-        temperature_c: f64,
-    ) -> Self {
+    pub fn new(sensor: &Facts, figures: &Figures, setup: &Setup, temperature_c: f64) -> Self {
         assert_lit(sensor, &setup.light);
         let seconds_per_tick = setup.clock.as_f64().recip();
         Self {
-            figures,
+            figures: figures.clone(),
             light: setup.light.clone(),
             mosaic: [[1.0; 2]; 2],
             realism: setup.realism,
@@ -118,7 +117,7 @@ impl Silicon {
     }
 
     fn mean_moved(&self, transfer: &Transfer, mut pattern: Noise, x: u32, y: u32) -> f64 {
-        let figures = self.figures;
+        let figures = &self.figures;
         let gain = 1.0 + pattern.gaussian(figures.prnu);
         let dark = pattern.skewed(figures.dark_current, figures.dsnu) * self.dark_scale;
         let (mut held, mut left) = (0.0, 0.0);

@@ -17,10 +17,12 @@ const ASSUMED_RESET_TIME_CONSTANTS: f64 = 10.0;
 const ASSUMED_SAMPLE_TIME_CONSTANTS: f64 = 20.0;
 
 /// The datasheet's typical times, from which the time constants are assumed.
-pub(crate) struct TypicalRead {
+pub struct TypicalRead {
+    /// The width of the reset that starts a read.
     pub t2: Seconds,
     /// A track is taken to cover 99 % of a step in this time.
     pub t3: Seconds,
+    /// The width of a sampling pulse.
     pub t_sample: Seconds,
 }
 
@@ -32,8 +34,9 @@ struct TimeConstants {
     capacitor: f64,
 }
 
+/// The column tracks of one array, or of one half of it.
 #[derive(Clone)]
-pub(crate) struct Tracks {
+pub struct Tracks {
     /// `None` for an ideal sensor, which settles at once.
     time_constants: Option<TimeConstants>,
     volts_per_electron: f64,

@@ -4,6 +4,6 @@ mod bench;
 mod rules;
 mod statistics;
 
+pub use crate::{pin_bench, rule_tests};
 pub use bench::*;
-pub(crate) use rules::rule_tests;
 pub use statistics::*;

@@ -1,15 +1,26 @@
 //! The form of every sensor's rule tests.
 
-/// Declares a test per rule. Its body is run once within the rule and once, with `broken` set to
-/// 1, outside it; where the rule is a time, that is the limit and one tick less.
+/// Declares a test for each rule, and a test that no rule lacks one. A test's body is run once within
+/// the rule and once, with `broken` set to 1, outside it. Where the rule is a time, that is the
+/// limit and one tick less. After `@also` come rules that have a test function of their own name.
 ///
-/// `Bench` and `RULES` are those in scope where it is used.
+/// `Bench` and `rules` are those in scope where it is used.
+#[macro_export]
 macro_rules! rule_tests {
-    ($($rule:ident: $start:ident, |$bench:ident, $broken:ident| $body:expr => $message:literal;)*) => {
+    (
+        $($rule:ident: $start:ident, |$bench:ident, $broken:ident| $body:expr => $message:literal;)*
+    ) => {
+        $crate::rule_tests! { $($rule: $start, |$bench, $broken| $body => $message;)* @also }
+    };
+    (
+        $($rule:ident: $start:ident, |$bench:ident, $broken:ident| $body:expr => $message:literal;)*
+        @also $($other:ident),*
+    ) => {
         #[test]
         fn every_rule_has_a_test() {
-            let names: Vec<_> = RULES.iter().map(|rule| rule.name).collect();
-            assert_eq!(names, [$(stringify!($rule)),*]);
+            let names: Vec<_> = rules().unwrap().rules.into_iter().map(|rule| rule.name).collect();
+            assert_eq!(names, [$(stringify!($rule),)* $(stringify!($other),)*]);
+            $(let _: fn() = $other;)*
         }
 
         $(#[test]
@@ -24,4 +35,3 @@ macro_rules! rule_tests {
         })*
     };
 }
-pub(crate) use rule_tests;

@@ -47,7 +47,9 @@ impl Converter {
     #[inline]
     pub fn convert(&mut self, now: Ticks) -> u128 {
         self.model.sample(now, &mut self.volts);
-        let word = self.adc.convert(&self.volts) | self.undriven;
+        let codes = self.adc.convert(&self.volts).iter().rev();
+        let word =
+            codes.fold(0, |word, &code| word << Adc::LANE_BITS | u128::from(code)) | self.undriven;
         self.pending = Some((now + self.data_delay - Ticks(1), word));
         !word & self.bus_mask
     }

@@ -13,9 +13,10 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use pixseq_engine::{Engine, PortSet, Stop};
-use pixseq_model::{Findings, Light, Monitor, Motion, Realism, Scene, Setup};
+use pixseq_model::{Light, Motion, Realism, Scene, Setup};
 use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
+use pixseq_rules::{Findings, Monitor};
 use pixseq_spec::Ticks;
 
 pub use head::Device;
@@ -88,7 +89,7 @@ pub struct Rig<'a> {
     head: Head,
     stage: Option<Box<dyn Stage>>,
     encoder: Option<Encoder>,
-    monitor: Box<dyn Monitor>,
+    monitor: Monitor,
     receiver: Receiver,
     /// The parts of `m_axis_tdata` in the last beat.
     beat_data: Vec<u128>,
@@ -316,9 +317,10 @@ impl<'a> Rig<'a> {
             self.drive(bus, unsettled)?;
         }
         if changed.intersects(&self.wiring.pin_set) {
-            for (level, &port) in self.pins.iter_mut().zip(&self.wiring.pins) {
+            for (pin, (level, &port)) in self.pins.iter_mut().zip(&self.wiring.pins).enumerate() {
                 if has_changed(port) {
                     *level = self.engine.get(port) as u32;
+                    self.monitor.set(pin, *level);
                 }
             }
             let starts_frame = || self.engine.get(self.wiring.frame_start) != 0;
@@ -328,7 +330,7 @@ impl<'a> Rig<'a> {
                 self.head.scan_to(row);
             }
             self.head.drive(now, &self.pins);
-            self.monitor.observe(now, &self.pins);
+            self.monitor.settle(now);
         }
         if has_changed(self.wiring.tvalid) {
             self.beat_offered = !self.beat_offered;

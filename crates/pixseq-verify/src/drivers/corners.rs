@@ -9,17 +9,18 @@
 
 use std::collections::VecDeque;
 
-use pixseq_model::Needs;
+use anyhow::Result;
+use pixseq_rules::PinSet;
 use pixseq_sim::Design;
 
 use super::Delays;
 use crate::lane::Lane;
-use crate::pins::{Levels, Set, members, names, pins_of};
+use crate::pins::{Instant, names, pins_of};
 use crate::rehearsal::Rehearsal;
 use crate::{Breach, RuleOutcome, Time};
 
 /// The picoseconds by which each pin is delayed.
-type Offsets = [i64; 32];
+type Offsets = Vec<i64>;
 
 /// The offsets of `pins` from the pin `late`, in its corner.
 ///
@@ -30,12 +31,12 @@ fn offsets(
     design: &Design,
     delays: &Delays,
     rehearsal: &Rehearsal,
-    pins: Set,
+    pins: &PinSet,
     late: usize,
 ) -> Offsets {
     let (tick, own) = (Time::at_least(design.plan.clock.period()).0, delays.0[late]);
-    let mut offsets = Offsets::default();
-    for pin in members(pins).filter(|&pin| pin != late) {
+    let mut offsets = vec![0; delays.0.len()];
+    for pin in pins.iter().filter(|&pin| pin != late) {
         let other = delays.0[pin];
         let offset = other.earliest - own.latest;
         let gap = if offset < 0 { rehearsal.gap(late, pin) } else { rehearsal.gap(pin, late) };
@@ -52,23 +53,17 @@ fn offsets(
     offsets
 }
 
-/// `worst`, and the same cut short wherever an edge of `late` meets one of a pin that shares a rule
-/// with it. Each is counted from its earliest pin.
-fn with_meetings(
-    design: &Design,
-    rehearsal: &Rehearsal,
-    pins: Set,
-    late: usize,
-    worst: Offsets,
-) -> Vec<Offsets> {
-    let parts = design.sensor.rules().iter().flat_map(|rule| rule.needs.parts());
-    let related = parts.filter(|part| part >> late & 1 != 0).fold(0, |all, part| all | part);
-    let overtaken = members(pins & related)
+/// The offsets `worst`, and smaller offsets at which an edge of `late` just meets an edge of a pin that
+/// shares a rule with it. Each set of offsets is counted from its earliest pin.
+fn with_meetings(rehearsal: &Rehearsal, lane: &Lane, late: usize, worst: Offsets) -> Vec<Offsets> {
+    let (pins, parts) = (&lane.pins, lane.book().rules.iter().flat_map(|rule| &rule.needs));
+    let related: PinSet = parts.filter(|part| part.contains(late)).flatten().collect();
+    let overtaken = (pins.intersection(&related))
         .filter_map(|pin| Some(rehearsal.gap(late, pin).0).filter(|gap| -worst[pin] > *gap));
     let cut_to = |furthest: i64| {
-        let mut offsets = worst.map(|offset| offset.max(-furthest));
-        let least = members(pins).map(|pin| offsets[pin]).min().unwrap_or(0);
-        members(pins).for_each(|pin| offsets[pin] -= least);
+        let mut offsets: Offsets = worst.iter().map(|&offset| offset.max(-furthest)).collect();
+        let least = pins.iter().map(|pin| offsets[pin]).min().unwrap_or(0);
+        pins.iter().for_each(|pin| offsets[pin] -= least);
         offsets
     };
     [i64::MAX].into_iter().chain(overtaken).map(cut_to).collect()
@@ -76,58 +71,58 @@ fn with_meetings(
 
 pub(crate) struct Corner {
     /// The pins that have this corner. Only rules about one of them are taken from it.
-    late: Set,
+    late: PinSet,
     offsets: Offsets,
     lane: Lane,
     /// When each change arrives, at which pin, and its level; in order of time.
     in_flight: VecDeque<(Time, usize, u32)>,
     /// At the sensor, unless they are unknown.
-    levels: Option<Levels>,
+    levels: Option<Vec<u32>>,
 }
 
 impl Corner {
-    /// Every different corner of `pins` in which some edges move against others.
+    /// Every different corner of the pins of `lane` in which some edges move against others.
     pub fn all(
         design: &Design,
         delays: &Delays,
         rehearsal: &Rehearsal,
-        pins: Set,
+        lane: &Lane,
         uncertainty: Time,
-    ) -> Vec<Self> {
-        let mut corners: Vec<Self> = Vec::new();
-        let cases = members(pins).flat_map(|late| {
+    ) -> Result<Vec<Self>> {
+        let (pins, mut corners) = (&lane.pins, Vec::<Self>::new());
+        let cases = pins.iter().flat_map(|late| {
             let worst = offsets(design, delays, rehearsal, pins, late);
-            with_meetings(design, rehearsal, pins, late, worst)
+            with_meetings(rehearsal, lane, late, worst)
                 .into_iter()
                 .map(move |offsets| (late, offsets))
         });
         for (late, offsets) in cases {
             match corners.iter_mut().find(|corner| corner.offsets == offsets) {
-                Some(corner) => corner.late |= 1 << late,
-                None if offsets == Offsets::default() => {}
+                Some(corner) => _ = corner.late.insert(late),
+                None if offsets.iter().all(|&offset| offset == 0) => {}
                 None => corners.push(Self {
-                    late: 1 << late,
+                    late: PinSet::from_iter([late]),
                     offsets,
-                    lane: Lane::new(design, pins, uncertainty),
+                    lane: Lane::new(design, pins, uncertainty)?,
                     in_flight: VecDeque::new(),
                     levels: None,
                 }),
             }
         }
-        corners
+        Ok(corners)
     }
 
     /// As [`Lane::take`], for the levels at the FPGA.
-    pub fn take(&mut self, time: Time, levels: &Levels, changed: Set, unknown: Set) {
+    pub fn take(&mut self, instant: Instant<'_>) {
+        let Instant { time, levels, changed, unknown } = instant;
         self.deliver(time);
-        let (changed, unknown) = (changed & self.lane.pins, unknown & self.lane.pins);
-        if self.levels.is_none() || unknown != 0 {
+        let is_known = !unknown.iter().any(|&pin| self.lane.pins.contains(pin));
+        if self.levels.is_none() || !is_known {
             self.in_flight.clear();
-            self.levels = (unknown == 0).then_some(*levels);
-            self.lane.take(time, levels, changed, unknown);
-            return;
+            self.levels = is_known.then(|| levels.to_vec());
+            return self.lane.take(instant);
         }
-        for pin in members(changed) {
+        for &pin in changed.iter().filter(|&&pin| self.lane.pins.contains(pin)) {
             let arrival = Time(time.0 + self.offsets[pin]);
             let place = self.in_flight.partition_point(|change| change.0 <= arrival);
             self.in_flight.insert(place, (arrival, pin, levels[pin]));
@@ -139,7 +134,7 @@ impl Corner {
             && let Some(levels) = &mut self.levels
         {
             levels[pin] = level;
-            self.lane.take(time, levels, 1 << pin, 0);
+            self.lane.take(Instant { time, levels, changed: &[pin], unknown: &[] });
         }
     }
 
@@ -150,14 +145,15 @@ impl Corner {
 
     /// Gives `outcome`, of the rule at `index`, this corner's breaches, unless it has some already.
     pub fn add_to(&self, design: &Design, index: usize, outcome: &mut RuleOutcome) {
-        let (found, pins) = (&self.lane.tally.rules[index], pins_of(outcome.rule) & self.lane.pins);
-        if outcome.violations > 0 || found.violations == 0 || pins & self.late == 0 {
+        let found = &self.lane.tally.rules[index];
+        let pins: PinSet = pins_of(&outcome.rule).intersection(&self.lane.pins).collect();
+        if outcome.violations > 0 || found.violations == 0 || pins.is_disjoint(&self.late) {
             return;
         }
-        let offsets = || members(pins).map(|pin| self.offsets[pin]);
+        let offsets = || pins.iter().map(|pin| self.offsets[pin]);
         let (least, most) = (offsets().min().unwrap_or(0), offsets().max().unwrap_or(0));
-        let last = members(pins).filter(|&pin| self.offsets[pin] == most);
-        let last = names(&design.plan.sensor, last.map(|pin| 1 << pin).sum()).join(", ");
+        let last = pins.iter().filter(|&pin| self.offsets[pin] == most);
+        let last = names(&design.plan.sensor, &last.collect()).join(", ");
         let cause = match most - least {
             0 => "behind the drivers".to_owned(),
             by => format!("{last} {} late", Time(by)),
@@ -170,8 +166,8 @@ impl Corner {
         outcome.violations = found.violations;
     }
 
-    /// The shortest that the interval `name` was, if this is the corner of a late ADC strobe.
-    pub fn shortest_with_late_strobe(&self, name: &str) -> Option<Time> {
-        self.lane.tally.shortest(name).filter(|_| self.late >> Needs::STROBE & 1 != 0)
+    /// The shortest that the interval `name` was, if this is a corner in which `pin` is late.
+    pub fn shortest_when_late(&self, pin: usize, name: &str) -> Option<Time> {
+        self.lane.tally.shortest(name).filter(|_| self.late.contains(pin))
     }
 }

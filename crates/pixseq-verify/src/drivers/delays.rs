@@ -4,14 +4,14 @@ use pixseq_board::{DriverTiming, Route};
 use pixseq_spec::Facts;
 
 use crate::Time;
-use crate::pins::signals;
+use crate::pins::{idle_levels, signals};
 
 /// The delays of one pin, or of all bits of a bus, in picoseconds after the FPGA's pad.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Delay {
-    /// The least to the middle of an edge.
+    /// The shortest delay to the middle of an edge.
     pub earliest: i64,
-    /// The most to the middle of an edge.
+    /// The longest delay to the middle of an edge.
     pub latest: i64,
     /// The length of the slowest edge.
     pub rise: i64,
@@ -44,16 +44,16 @@ impl Delay {
 }
 
 /// The delay of each signal, by its index.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Delays(pub [Delay; 32]);
+#[derive(Clone)]
+pub(crate) struct Delays(pub Vec<Delay>);
 
 impl Delays {
-    /// `None` if no pin has any. Also for a sensor that takes its inputs on a clock edge, since its
-    /// setup and hold times then decide alone.
+    /// `None` if no driver states a time. Also `None` for a sensor that takes its inputs on a clock
+    /// edge, because only its setup and hold times matter then.
     pub fn new(sensor: &Facts, routes: &[Route]) -> Option<Self> {
-        let mut delays = Self::default();
+        let mut delays = Self(vec![Delay::default(); idle_levels(sensor).len()]);
         for signal in signals(sensor) {
-            delays.0[signal.index] = Delay::of(routes, &[signal.port]);
+            delays.0[signal.index] = Delay::of(routes, &[&signal.port]);
         }
         let is_synchronous = sensor.clock_pin.as_ref().is_some_and(|clock| clock.timing.is_some());
         let is_stated = delays.0.iter().any(|pin| [pin.earliest, pin.latest, pin.rise] != [0; 3]);

@@ -1,12 +1,14 @@
 //! A lane whose pins pass a board's drivers.
 
+use anyhow::Result;
+use pixseq_rules::PinSet;
 use pixseq_sim::Design;
 
 use super::corners::Corner;
 use super::losses::Losses;
 use super::{AtSensor, Delays};
 use crate::lane::Lane;
-use crate::pins::{Levels, Set, members, names};
+use crate::pins::{Instant, names, strobe};
 use crate::rehearsal::Rehearsal;
 use crate::{RuleOutcome, Time};
 
@@ -25,28 +27,28 @@ impl DrivenLane {
     /// Without `drivers` it is a plain [`Lane`].
     pub fn new(
         design: &Design,
-        pins: Set,
+        pins: &PinSet,
         uncertainty: Time,
         drivers: Option<&(Delays, Rehearsal)>,
-    ) -> Self {
-        let mut lane = Lane::new(design, pins, uncertainty);
+    ) -> Result<Self> {
+        let mut lane = Lane::new(design, pins, uncertainty)?;
         let Some((delays, rehearsal)) = drivers else {
-            return Self { lane, corners: Vec::new(), runts: Vec::new() };
+            return Ok(Self { lane, corners: Vec::new(), runts: Vec::new() });
         };
-        lane.losses = Some(Losses::new(*delays, design.sensor.rules(), uncertainty));
+        lane.losses = Some(Losses::new(delays.clone(), lane.book().clone(), uncertainty));
         let pulses =
-            members(pins).map(|pin| (pin, rehearsal.gap(pin, pin), Time(delays.0[pin].rise)));
-        Self {
+            pins.iter().map(|pin| (pin, rehearsal.gap(pin, pin), Time(delays.0[pin].rise)));
+        Ok(Self {
+            corners: Corner::all(design, delays, rehearsal, &lane, uncertainty)?,
             lane,
-            corners: Corner::all(design, delays, rehearsal, pins, uncertainty),
             runts: pulses.filter(|(_, pulse, rise)| pulse < rise).collect(),
-        }
+        })
     }
 
     /// As [`Lane::take`].
-    pub fn take(&mut self, time: Time, levels: &Levels, changed: Set, unknown: Set) {
-        self.lane.take(time, levels, changed, unknown);
-        self.corners.iter_mut().for_each(|corner| corner.take(time, levels, changed, unknown));
+    pub fn take(&mut self, instant: Instant<'_>) {
+        self.lane.take(instant);
+        self.corners.iter_mut().for_each(|corner| corner.take(instant));
     }
 
     /// As [`Lane::finish`].
@@ -62,12 +64,12 @@ impl DrivenLane {
         outcome
     }
 
-    /// Adds what the drivers do beside breaking rules, unless another lane has.
+    /// Adds the faults and warnings that are not about a rule, except those that `found` has already.
     pub fn add_to(&self, design: &Design, found: &mut AtSensor) {
         let add =
             |lines: &mut Vec<String>, line| lines.extend((!lines.contains(&line)).then_some(line));
         for &(pin, pulse, rise) in &self.runts {
-            let pin = names(&design.plan.sensor, 1 << pin).concat();
+            let pin = names(&design.plan.sensor, &PinSet::from_iter([pin])).concat();
             add(
                 &mut found.faults,
                 format!(
@@ -76,8 +78,8 @@ impl DrivenLane {
             );
         }
         let Some(losses) = &self.lane.losses else { return };
-        for (&name, loss) in &losses.intervals {
-            found.losses.insert(name, loss.most);
+        for (name, loss) in &losses.intervals {
+            found.losses.insert(name.clone(), loss.most);
             if let Some(length) = loss.overlapped {
                 let lost = loss.most;
                 add(
@@ -100,10 +102,9 @@ impl DrivenLane {
         let planned =
             self.lane.tally.shortest(SAMPLE_POINT).filter(|_| design.plan.line_period.is_none());
         planned.zip(losses.intervals.get(SAMPLE_POINT)).is_some_and(|(planned, loss)| {
-            let mut late = self
-                .corners
-                .iter()
-                .filter_map(|corner| corner.shortest_with_late_strobe(SAMPLE_POINT));
+            let mut late = self.corners.iter().filter_map(|corner| {
+                corner.shortest_when_late(strobe(&design.plan.sensor), SAMPLE_POINT)
+            });
             late.any(|length| length.0 < (planned.0 - loss.most.0.max(0)) / 2)
         })
     }

@@ -5,12 +5,12 @@
 //! pairs that the rule is about count. Of several such pairs the worst is taken.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use pixseq_model::{Event, Rule};
+use pixseq_rules::{Event, PinSet, RuleBook, RuleId};
 use pixseq_spec::Ticks;
 
 use super::Delays;
-use crate::pins::{Set, members};
 use crate::tally::Tally;
 use crate::{Breach, Time};
 
@@ -25,17 +25,18 @@ pub(crate) struct Loss {
 
 pub(crate) struct Losses {
     delays: Delays,
-    rules: &'static [Rule],
+    book: Arc<RuleBook>,
     /// By how much a margin at the FPGA may be wrong.
     uncertainty: Time,
     /// When each pin last changed.
-    changed_at: [Option<Ticks>; 32],
-    pub intervals: BTreeMap<&'static str, Loss>,
+    changed_at: Vec<Option<Ticks>>,
+    pub intervals: BTreeMap<String, Loss>,
 }
 
 impl Losses {
-    pub fn new(delays: Delays, rules: &'static [Rule], uncertainty: Time) -> Self {
-        Self { delays, rules, uncertainty, changed_at: [None; 32], intervals: BTreeMap::new() }
+    pub fn new(delays: Delays, book: Arc<RuleBook>, uncertainty: Time) -> Self {
+        let changed_at = vec![None; delays.0.len()];
+        Self { delays, book, uncertainty, changed_at, intervals: BTreeMap::new() }
     }
 
     /// Adds to `tally` the `events` of the instant `at`, which is the tick `now` and in which the
@@ -43,46 +44,56 @@ impl Losses {
     pub fn add(
         &mut self,
         (at, now): (Time, Ticks),
-        changed: Set,
+        changed: &[usize],
         events: Vec<Event>,
         tally: &mut Tally,
     ) {
         for event in &events {
-            if let Event::Measured(name, length @ Ticks(1..)) = *event {
-                self.measure(name, now - length, changed, tally.time(length.0 as f64));
+            if let Event::Measured(interval, length @ Ticks(1..)) = *event {
+                self.measure(interval.0, now - length, changed, tally.time(length.0 as f64));
             }
         }
         for event in events {
             match event {
-                Event::Margin(name, ticks) if self.intervals.contains_key(name) => {
-                    self.weigh(name, at, tally.time(ticks as f64), tally);
+                Event::Margin(rule, ticks)
+                    if self.intervals.contains_key(&self.book.rules[rule.0].name) =>
+                {
+                    self.weigh(rule, at, tally.time(ticks as f64), tally);
                 }
                 _ => tally.add(at, event),
             }
         }
-        members(changed).for_each(|pin| self.changed_at[pin] = Some(now));
+        changed.iter().for_each(|&pin| self.changed_at[pin] = Some(now));
     }
 
-    fn measure(&mut self, name: &'static str, start: Ticks, changed: Set, length: Time) {
-        let rule = self.rules.iter().find(|rule| rule.name == name);
-        let parts = rule.map_or(vec![Set::MAX], |rule| rule.needs.parts().collect());
-        let pairs = parts.into_iter().flat_map(|pins| {
-            let starts = members(pins).filter(|&pin| self.changed_at[pin] == Some(start));
-            starts.flat_map(move |from| members(pins & changed).map(move |to| (from, to)))
+    fn measure(&mut self, interval: usize, start: Ticks, changed: &[usize], length: Time) {
+        let name = &self.book.intervals[interval];
+        let rule = self.book.rules.iter().find(|rule| rule.name == *name);
+        let starts = (0..self.changed_at.len()).filter(|&pin| self.changed_at[pin] == Some(start));
+        let pairs = starts.flat_map(|from| changed.iter().map(move |&to| (from, to)));
+        let pairs = pairs.filter(|&(from, to)| {
+            let has_both = |part: &PinSet| part.contains(from) && part.contains(to);
+            rule.is_none_or(|rule| rule.needs.iter().any(has_both))
         });
         let Some(lost) = pairs.map(|(from, to)| Time(self.delays.loss(from, to))).max() else {
             return;
         };
-        let loss = self.intervals.entry(name).or_insert(Loss { most: lost, overlapped: None });
+        let loss = match self.intervals.get_mut(name) {
+            Some(loss) => loss,
+            None => {
+                self.intervals.entry(name.clone()).or_insert(Loss { most: lost, overlapped: None })
+            }
+        };
         loss.most = loss.most.max(lost);
-        // A rule's own margin says more.
+        // An interval that has a rule is reported by that rule's margin instead.
         if rule.is_none() && lost.0 > length.0 + self.uncertainty.0 + 1 {
             loss.overlapped.get_or_insert(length);
         }
     }
 
-    fn weigh(&self, name: &str, at: Time, margin: Time, tally: &mut Tally) {
-        let (lost, rule) = (self.intervals[name].most, tally.rule(name));
+    fn weigh(&self, RuleId(rule): RuleId, at: Time, margin: Time, tally: &mut Tally) {
+        let (lost, rule) =
+            (self.intervals[&self.book.rules[rule].name].most, &mut tally.rules[rule]);
         rule.weigh(Time(margin.0 - lost.0), at);
         // Instants are rounded to a picosecond. The monitor itself reports a limit that is missed
         // at the FPGA.

@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use pixseq_board::Route;
-use pixseq_model::Violation;
 use pixseq_netlist::Port;
 use pixseq_plan::{Plan, Timing};
+use pixseq_rules::Violation;
 use pixseq_sim::{Design, Trace};
 use pixseq_spec::Ticks;
 
@@ -24,7 +24,7 @@ pub(crate) use lane::DrivenLane;
 pub(crate) use losses::Losses;
 pub use pads::PadMargin;
 
-use crate::pins::{Levels, PortFollower, driven};
+use crate::pins::{Instant, PortFollower, driven};
 use crate::rehearsal::Rehearsal;
 use crate::time::PICOSECONDS;
 use crate::{RuleOutcome, Time};
@@ -41,7 +41,7 @@ pub struct AtSensor {
     /// The rules that are broken at the sensor.
     pub broken: Vec<RuleOutcome>,
     /// By an interval's name, the most that the drivers shorten it by.
-    pub losses: BTreeMap<&'static str, Time>,
+    pub losses: BTreeMap<String, Time>,
     /// The times against the sensor's clock, if it has one.
     pub pads: Vec<PadMargin>,
     /// What else is wrong.
@@ -62,21 +62,21 @@ impl AtSensor {
         let mut found = Self::new(design, routes);
         if let Some(drivers @ (_, rehearsal)) = &stated(design, routes)? {
             let pins = driven(&design.plan.sensor);
-            let mut lane = DrivenLane::new(&rehearsal.design, pins, Time(0), Some(drivers));
-            rehearsal.play(pins, |time, levels, changed| lane.take(time, levels, changed, 0));
+            let mut lane = DrivenLane::new(&rehearsal.design, &pins, Time(0), Some(drivers))?;
+            rehearsal.play(&pins, |instant| lane.take(instant));
             found.add(design, lane);
             found.add_unreached_floors(&design.plan);
         }
         Ok(found)
     }
 
-    /// Some keys are only a floor, which the pins reach at another exposure or after an abort.
+    /// Some keys only set a minimum, which the pins reach at another exposure or after an abort.
     fn add_unreached_floors(&mut self, plan: &Plan) {
         for timing in plan.timings() {
             let is_broken = self
                 .broken
                 .iter()
-                .any(|broken| timing.key.strip_prefix("timing.") == Some(broken.rule.name));
+                .any(|broken| timing.key.strip_prefix("timing.") == Some(&broken.rule.name));
             if let Some((loss, margin @ Time(..0))) = self.margin(plan, timing)
                 && !is_broken
             {
@@ -90,7 +90,7 @@ impl AtSensor {
 
     fn add(&mut self, design: &Design, mut lane: DrivenLane) {
         lane.finish(Time::LIMIT);
-        let rules = (0..design.sensor.rules().len()).map(|index| lane.rule(design, index));
+        let rules = (0..lane.lane.tally.rules.len()).map(|index| lane.rule(design, index));
         self.broken = rules.filter(|rule| rule.violations > 0).collect();
         lane.add_to(design, self);
     }
@@ -107,11 +107,11 @@ impl AtSensor {
         self.broken.iter().filter_map(|RuleOutcome { rule, breaches, .. }| {
             let breach = breaches.first()?.clone();
             Some(Violation {
-                rule: rule.name,
+                rule: rule.name.clone(),
                 at: PICOSECONDS.duration(Ticks(breach.at.0.unsigned_abs())),
                 measured: breach.measured,
                 limit: breach.limit,
-                source: rule.source,
+                source: rule.source.clone(),
             })
         })
     }
@@ -138,17 +138,13 @@ impl<'a> DriverMonitor<'a> {
     /// For a run of `design` on a board with `routes`.
     pub fn new(design: &'a Design, routes: &[Route]) -> Result<Self> {
         let (sensor, pins) = (&design.plan.sensor, driven(&design.plan.sensor));
-        let lane = stated(design, routes)?.map(|drivers| {
-            let mut lane = DrivenLane::new(design, pins, Time(0), Some(&drivers));
-            lane.take(Time(0), &Levels::default(), pins, 0);
-            lane
-        });
-        Ok(Self {
-            design,
-            found: AtSensor::new(design, routes),
-            follower: PortFollower::new(sensor),
-            lane,
-        })
+        let (follower, mut lane) = (PortFollower::new(sensor), None);
+        if let Some(drivers) = stated(design, routes)? {
+            let (levels, changed) = (&follower.levels, &Vec::from_iter(&pins));
+            let lane = lane.insert(DrivenLane::new(design, &pins, Time(0), Some(&drivers))?);
+            lane.take(Instant { time: Time(0), levels, changed, unknown: &[] });
+        }
+        Ok(Self { design, found: AtSensor::new(design, routes), follower, lane })
     }
 
     /// False if no driver states a time, so that it need not be shown the run.
@@ -171,7 +167,8 @@ impl Trace for DriverMonitor<'_> {
 
     fn change(&mut self, now: Ticks, port: usize, value: u128) -> Result<()> {
         if let (Some(pin), Some(lane)) = (self.follower.change(port, value), &mut self.lane) {
-            lane.take(Time::of(self.design.plan.clock, now), &self.follower.levels, 1 << pin, 0);
+            let (time, levels) = (Time::of(self.design.plan.clock, now), &self.follower.levels);
+            lane.take(Instant { time, levels, changed: &[pin], unknown: &[] });
         }
         Ok(())
     }

@@ -12,7 +12,8 @@ use crate::bench::{Trials, first_samples, samples, samples_of, seeds, sensors};
 #[test]
 fn whole_traces_pass_and_between_them_meet_every_rule() {
     for sensor in sensors() {
-        let mut unmet: BTreeSet<_> = sensor.rules().iter().map(|rule| rule.name).collect();
+        let mut unmet: BTreeSet<_> =
+            sensor.rules().unwrap().rules.into_iter().map(|rule| rule.name).collect();
         for design in samples_of(&sensor) {
             let outcome = check(&design, Recording::of(&design, 2).vcd(), &[]).unwrap();
             assert_eq!(outcome.failures(true), [""; 0], "{}", design.plan.config.to_toml());

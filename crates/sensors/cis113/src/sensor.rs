@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_model::sensors::cis113::{self as model, Cis113Monitor, RULES};
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::Setup;
+use pixseq_model::sensors::cis113::{self as model};
 use pixseq_plan::sensors::cis113::{ROW_BITS, keys_of, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
@@ -56,12 +57,12 @@ impl Sensor for Cis113 {
         Ok(Device::Analogue(Box::new(model::Cis113::new(setup, step))))
     }
 
-    fn rules(&self) -> &'static [Rule] {
-        RULES
+    fn rules(&self) -> Result<RuleBook> {
+        Ok(model::rules()?)
     }
 
-    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
-        Ok(Box::new(Cis113Monitor::new(timebase)))
+    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Monitor> {
+        Ok(model::monitor(timebase)?)
     }
 
     fn response(&self, plan: &Plan) -> Result<Response> {

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_model::sensors::cis115::{self as model, Cis115Monitor, Conditions, RULES};
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::Setup;
+use pixseq_model::sensors::cis115::{self as model, Conditions};
 use pixseq_plan::sensors::cis115::{Sequence, Thermometer, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks, Response,
@@ -49,12 +50,12 @@ impl Sensor for Cis115 {
         Ok(Device::Analogue(Box::new(model::Cis115::new(setup, conditions(config)?))))
     }
 
-    fn rules(&self) -> &'static [Rule] {
-        RULES
+    fn rules(&self) -> Result<RuleBook> {
+        Ok(model::rules()?)
     }
 
-    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
-        Ok(Box::new(Cis115Monitor::new(timebase)))
+    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Monitor> {
+        Ok(model::monitor(timebase)?)
     }
 
     fn response(&self, plan: &Plan) -> Result<Response> {

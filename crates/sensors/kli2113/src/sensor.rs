@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_model::sensors::kli2113::{self as model, Kli2113Monitor, RULES, Variant};
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::Setup;
+use pixseq_model::sensors::kli2113::{self as model, Variant};
 use pixseq_plan::sensors::kli2113::{Scan, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response, Sensor,
@@ -57,12 +58,12 @@ impl Sensor for Kli2113 {
         Ok(Device::Analogue(Box::new(model::Kli2113::new(setup, variant(config)?))))
     }
 
-    fn rules(&self) -> &'static [Rule] {
-        RULES
+    fn rules(&self) -> Result<RuleBook> {
+        Ok(model::rules()?)
     }
 
-    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
-        Ok(Box::new(Kli2113Monitor::new(timebase, variant(config)?.leading_cells)))
+    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Monitor> {
+        Ok(model::monitor(timebase, variant(config)?.leading_cells)?)
     }
 
     fn response(&self, _: &Plan) -> Result<Response> {

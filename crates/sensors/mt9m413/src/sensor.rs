@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_model::sensors::mt9m413::{
-    self as model, Mt9m413Monitor, RULES, Variant, bayer_transmission, ideal_code,
-};
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::Setup;
+use pixseq_model::sensors::mt9m413::{self as model, Variant, bayer_transmission, ideal_code};
 use pixseq_plan::sensors::mt9m413::{own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
@@ -51,12 +50,12 @@ impl Sensor for Mt9m413 {
         Ok(Device::Digital { model, delay: Ticks(config.integer("capture_delay")? as u64) })
     }
 
-    fn rules(&self) -> &'static [Rule] {
-        RULES
+    fn rules(&self) -> Result<RuleBook> {
+        Ok(model::rules()?)
     }
 
-    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
-        Ok(Box::new(Mt9m413Monitor::new(timebase)))
+    fn monitor(&self, _: &Config, timebase: Hertz) -> Result<Monitor> {
+        Ok(model::monitor(timebase)?)
     }
 
     fn response(&self, plan: &Plan) -> Result<Response> {

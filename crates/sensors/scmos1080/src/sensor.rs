@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_model::sensors::scmos1080::{
-    self as model, Calibration, RULES, Scmos1080Monitor, Variant,
-};
-use pixseq_model::{Monitor, Rule, Setup};
+use pixseq_model::Setup;
+use pixseq_model::sensors::scmos1080::{self as model, Calibration, Variant};
 use pixseq_plan::sensors::scmos1080::{RATIO_FRACTION_BITS, Table, own_keys, plan};
 use pixseq_plan::{Config, Document, Key, Plan, Refusal};
+use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks, Response,
@@ -55,12 +54,12 @@ impl Sensor for Scmos1080 {
         Ok(Device::Digital { model, delay: Ticks(config.integer("capture_delay")? as u64) })
     }
 
-    fn rules(&self) -> &'static [Rule] {
-        RULES
+    fn rules(&self) -> Result<RuleBook> {
+        Ok(model::rules()?)
     }
 
-    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Box<dyn Monitor>> {
-        Ok(Box::new(Scmos1080Monitor::new(timebase, interface(config)?)))
+    fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Monitor> {
+        Ok(model::monitor(timebase, interface(config)?)?)
     }
 
     fn response(&self, plan: &Plan) -> Result<Response> {

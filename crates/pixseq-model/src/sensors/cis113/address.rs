@@ -7,7 +7,7 @@ use super::Levels;
 use super::serial::Edge;
 use crate::gray;
 
-pub(super) const ROW_BITS: u32 = 13;
+const ROW_BITS: u32 = 13;
 const ROW_MASK: u32 = (1 << ROW_BITS) - 1;
 /// The bits of a row address below its two segment bits.
 const SEGMENT_SHIFT: u32 = 11;
@@ -48,7 +48,7 @@ pub(super) enum Reach {
     All,
 }
 
-fn decode_row(address: u32) -> Option<usize> {
+pub(super) fn decode_row(address: u32) -> Option<usize> {
     // From the bottom up the segments are 00, 01, 11 and 10.
     let segment = gray::decode(address >> SEGMENT_SHIFT);
     let within = address & ((1 << SEGMENT_SHIFT) - 1);

@@ -5,14 +5,12 @@ mod figures;
 mod half;
 mod model;
 mod monitor;
-mod rules;
 mod serial;
 #[cfg(test)]
 mod tests;
 
 pub use model::Cis113;
-pub use monitor::Cis113Monitor;
-pub use rules::RULES;
+pub use monitor::{monitor, rules};
 
 const PINS: usize = pixseq_spec::sensors::cis113::pin::COUNT;
 

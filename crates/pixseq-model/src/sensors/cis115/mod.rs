@@ -4,13 +4,11 @@ mod address;
 mod figures;
 mod model;
 mod monitor;
-mod rules;
 #[cfg(test)]
 mod tests;
 
 pub use model::{Cis115, Conditions, TestOutput};
-pub use monitor::Cis115Monitor;
-pub use rules::RULES;
+pub use monitor::{monitor, rules};
 
 const PINS: usize = pixseq_spec::sensors::cis115::pin::COUNT;
 

@@ -7,7 +7,6 @@ mod output;
 mod packet;
 mod photodiodes;
 mod register;
-mod rules;
 mod sampler;
 #[cfg(test)]
 mod tests;
@@ -15,8 +14,7 @@ mod tests;
 use pixseq_spec::sensors::kli2113::pin::{PHI1, PHI2};
 
 pub use model::{Kli2113, Variant};
-pub use monitor::Kli2113Monitor;
-pub use rules::RULES;
+pub use monitor::{monitor, rules};
 
 const PINS: usize = pixseq_spec::sensors::kli2113::pin::COUNT;
 

@@ -7,7 +7,6 @@ mod model;
 mod monitor;
 mod output_register;
 mod pixels;
-mod rules;
 #[cfg(test)]
 mod tests;
 
@@ -17,8 +16,7 @@ use pixseq_spec::sensors::mt9m413::pin::{
 
 pub use figures::{bayer_transmission, ideal_code};
 pub use model::{Mt9m413, Variant};
-pub use monitor::Mt9m413Monitor;
-pub use rules::RULES;
+pub use monitor::{monitor, rules};
 
 const PINS: usize = pixseq_spec::sensors::mt9m413::pin::COUNT;
 

@@ -10,7 +10,6 @@ mod monitor;
 mod pacing;
 mod pixels;
 mod port;
-mod rules;
 mod settings;
 mod spi;
 #[cfg(test)]
@@ -21,8 +20,7 @@ use pixseq_spec::sensors::scmos1080::pin::{PWDN_N, SPI_CS_N, SPI_SCLK};
 
 pub use channel::Calibration;
 pub use model::{Scmos1080, Variant};
-pub use monitor::Scmos1080Monitor;
-pub use rules::RULES;
+pub use monitor::{monitor, rules};
 
 const PINS: usize = pixseq_spec::sensors::scmos1080::pin::COUNT;
 

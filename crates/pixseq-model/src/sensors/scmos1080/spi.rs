@@ -15,14 +15,6 @@ pub(super) fn idles_high(format: &SpiFormat) -> bool {
     format.mode & 2 != 0
 }
 
-/// What a step did on the bus.
-#[derive(Clone, Copy)]
-pub(super) enum Event {
-    Selected,
-    Sampled,
-    Deselected { clocks: usize, wrote: bool },
-}
-
 /// What has come in since SPI_CS_N fell.
 #[derive(Default)]
 struct Word {
@@ -47,31 +39,22 @@ impl Slave {
         Self { format, layout: format.word(), word, registers, miso: false }
     }
 
-    /// The clocks of a whole word.
-    pub fn word_clocks(&self) -> usize {
-        self.layout.len()
-    }
-
-    /// An edge of SCLK in the tick in which SPI_CS_N moves is missed.
-    pub fn drive(&mut self, step: &Step) -> Option<Event> {
-        if step.fell(SPI_CS_N) {
-            return Some(Event::Selected);
-        }
+    /// Returns whether a write took effect. An edge of SCLK in the tick in which SPI_CS_N moves is
+    /// missed.
+    pub fn drive(&mut self, step: &Step) -> bool {
         if step.rose(SPI_CS_N) {
-            return Some(self.deselect());
+            return self.deselect();
         }
-        if step.is_high(SPI_CS_N) || !step.changed(SPI_SCLK) {
-            return None;
+        if !step.is_high(SPI_CS_N) && !step.fell(SPI_CS_N) && step.changed(SPI_SCLK) {
+            let leading = step.is_high(SPI_SCLK) != idles_high(&self.format);
+            let samples_on_leading = self.format.mode & 1 == 0;
+            match leading == samples_on_leading {
+                // A level that comes with the edge has had no setup time.
+                true => self.sample(step.was_high(SPI_MOSI)),
+                false => self.shift(),
+            }
         }
-        let leading = step.is_high(SPI_SCLK) != idles_high(&self.format);
-        let samples_on_leading = self.format.mode & 1 == 0;
-        if leading == samples_on_leading {
-            // A level that comes with the edge has had no set-up time.
-            self.sample(step.was_high(SPI_MOSI));
-            return Some(Event::Sampled);
-        }
-        self.shift();
-        None
+        false
     }
 
     fn sample(&mut self, level: bool) {
@@ -96,13 +79,13 @@ impl Slave {
         };
     }
 
-    fn deselect(&mut self) -> Event {
+    fn deselect(&mut self) -> bool {
         let Word { clocks, reads, address, data } = std::mem::take(&mut self.word);
-        let wrote = !reads && clocks == self.word_clocks();
+        let wrote = !reads && clocks == self.layout.len();
         if wrote {
             self.registers.insert(address, data);
         }
         self.miso = false;
-        Event::Deselected { clocks, wrote }
+        wrote
     }
 }

@@ -22,7 +22,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     if let Some(name) = &arguments.sensor {
-        return input::sensor(name).map(|sensor| describe(&*sensor));
+        return input::sensor(name).and_then(|sensor| describe(&*sensor));
     }
     let registry = crate::built_in::sensors();
     let sensors = || registry.iter().map(|sensor| sensor.facts());
@@ -58,7 +58,7 @@ fn default_of(key: &Key) -> &str {
     }
 }
 
-fn describe(described: &dyn Sensor) -> Report {
+fn describe(described: &dyn Sensor) -> Result<Report> {
     let (sensor, keys) = (described.facts(), described.schema().keys);
     let mut text = format!(
         "{}\n{} x {} pixels, {} outputs. Facts from {}.\n",
@@ -73,10 +73,9 @@ fn describe(described: &dyn Sensor) -> Report {
         [key.name.clone(), default_of(key).into(), format!("{} [{}]", key.about, key.takes())]
     });
     text += &table(["key", "default", "meaning"], rows);
-    let rows = described
-        .rules()
-        .iter()
-        .map(|rule| [rule.name.into(), format!("{} ({})", rule.demands, rule.source)]);
+    let rules = described.rules()?.rules;
+    let rows =
+        rules.iter().map(|rule| [rule.name.clone(), format!("{} ({})", rule.demands, rule.source)]);
     text += &table(["rule", "what must hold"], rows);
     let clock = sensor.clock_pin.iter().map(|clock| &clock.pin);
     let rows = sensor.all_pins().chain(clock).map(|pin| {
@@ -95,7 +94,7 @@ fn describe(described: &dyn Sensor) -> Report {
     json["keys"] = (keys.iter())
         .map(|key| json!({ "name": key.name, "takes": key.takes(), "default": default_of(key), "about": key.about }))
         .collect();
-    json["rules"] = (described.rules().iter())
+    json["rules"] = (rules.iter())
         .map(|rule| json!({ "name": rule.name, "demands": rule.demands, "source": rule.source }))
         .collect();
     json["pins"] = sensor
@@ -111,5 +110,5 @@ fn describe(described: &dyn Sensor) -> Report {
         })
         .collect();
     json["wiring"] = wiring::json(sensor);
-    Report::new(text, json)
+    Ok(Report::new(text, json))
 }

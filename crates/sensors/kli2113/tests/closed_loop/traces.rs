@@ -28,7 +28,7 @@ fn a_limit_is_broken_only_beyond_the_sample_period() {
         let margin = (Time((width - 1000) * 1000), Time((1000 + width) * 1000));
         assert_eq!((t_pd.violations, t_pd.margin), (violations, Some(margin)));
         assert_eq!(outcome.failures(false).len() as u64, violations);
-        assert_eq!(rule(&outcome, "t_tg2").unchecked, Some(Unchecked::Lacks(vec!["PHI2"])));
+        assert_eq!(rule(&outcome, "t_tg2").unchecked, Some(Unchecked::Lacks(vec!["PHI2".into()])));
         assert_eq!(rule(&outcome, "line").unchecked, Some(Unchecked::NoOccasion));
     }
 }

@@ -1,107 +1,71 @@
 //! The column scan: CIS113 datasheet, "Column address loading" and "Column addresses".
 
+use pixseq_rules::{Call, Code, Findings, RuleId};
 use pixseq_spec::Ticks;
+use pixseq_spec::sensors::cis113::pin::{COL_LOAD, COL_SER_IN};
 
-use super::Measure;
-use super::clocking::Clocking;
-use crate::Findings;
-use crate::sensors::cis113::address::{Column, ColumnRegisters};
-use crate::sensors::cis113::serial::{Edge, Port};
-use crate::sensors::cis113::{Levels, rules};
+use super::super::address::{Column, ColumnRegisters};
+use super::super::serial::Edge;
 
+/// Checks `precharge`, and gives the signals `column_selected`, `column_load` and `first_column`.
 pub(super) struct Columns {
-    clocking: Clocking,
+    precharge: RuleId,
     registers: ColumnRegisters,
-    /// The last load, if it selected pixels on some channel.
-    selected_at: Option<Ticks>,
-    sampled: bool,
-    /// A bit for each channel that has selected pixels since the last toggle.
+    /// Bits of the shift register that came before the recording. A load is ignored until they are out.
+    unknown_bits: u32,
+    /// A bit for each channel that selects pixels now, and that has since the last toggle.
+    selecting: u8,
     begun: u8,
 }
 
-impl Default for Columns {
-    fn default() -> Self {
-        Self {
-            clocking: Clocking::new(Port::COLUMNS, &rules::COLUMN_SETUP, Measure::TColClk),
-            registers: ColumnRegisters::default(),
-            selected_at: None,
-            sampled: false,
-            begun: 0,
-        }
-    }
-}
-
 impl Columns {
-    /// A row's scan may be under way.
-    pub fn joined() -> Self {
-        let mut columns = Self { begun: u8::MAX, ..Self::default() };
-        columns.clocking.unknown_bits = u8::BITS;
-        columns
+    /// With `joined`, a row's scan may be under way.
+    pub fn new(precharge: RuleId, joined: bool) -> Self {
+        let (unknown_bits, begun) = if joined { (u8::BITS, u8::MAX) } else { (0, 0) };
+        Self { precharge, registers: ColumnRegisters::default(), unknown_bits, selecting: 0, begun }
     }
 
-    pub fn is_outputting(&self) -> bool {
-        self.selected_at.is_some()
-    }
-
-    pub fn begin_row(&mut self) {
-        self.begun = 0;
-    }
-
-    /// Returns whether this step selected the first column of a row.
-    #[inline]
-    pub fn observe(
-        &mut self,
-        now: Ticks,
-        before: &Levels,
-        after: &Levels,
-        findings: &mut Findings,
-    ) -> bool {
-        let Some(edge) = self.clocking.observe(now, before, after, findings) else { return false };
-        if edge.load {
-            return self.load(edge, now, findings);
-        }
-        self.registers.clock(edge);
-        false
-    }
-
-    #[inline]
-    pub fn sampled(&mut self, now: Ticks, findings: &mut Findings) {
-        if !std::mem::replace(&mut self.sampled, true)
-            && let Some(selected_at) = self.selected_at
-        {
-            findings.measure(Measure::SamplePoint, now - selected_at);
-        }
-    }
-
+    /// Returns whether the load selects the first column of a row.
     fn load(&mut self, edge: Edge, now: Ticks, findings: &mut Findings) -> bool {
-        if let Some(selected_at) = self.selected_at {
-            findings.measure(Measure::TData, now - selected_at);
-        }
         let previous = self.registers.columns;
         self.registers.clock(edge);
-        let mut selecting = 0;
-        for (channel, column) in self.registers.columns.iter().enumerate() {
-            selecting |= u8::from(column.pixels().is_some()) << channel;
+        let selects = self.registers.columns.iter().map(|it| u8::from(it.pixels().is_some()));
+        self.selecting = selects.rev().fold(0, |bits, bit| bits << 1 | bit);
+        let (begun, beginning) = (self.begun, self.selecting & !self.begun);
+        self.begun |= beginning;
+        if beginning == 0 {
+            return false;
         }
-        let beginning = selecting & !self.begun;
-        if beginning != 0 {
-            check_precharge(&previous, beginning, now, findings);
+        findings.meet(self.precharge);
+        // A column of pixels that is still selected from the row before has broken `toggle_output`.
+        let floats = |column: Column| column != Column::PRECHARGE && column.pixels().is_none();
+        let mut channels = (0..previous.len()).filter(|channel| beginning >> channel & 1 != 0);
+        if let Some(channel) = channels.find(|&channel| floats(previous[channel])) {
+            let Column(address) = previous[channel];
+            let found = format_args!("channel {channel} began a row from address {address}");
+            findings.violate(self.precharge, now, found, "address 255");
         }
-        (self.selected_at, self.sampled) = ((selecting != 0).then_some(now), false);
-        let first = self.begun == 0 && selecting != 0;
-        self.begun |= selecting;
-        first
+        begun == 0
     }
 }
 
-fn check_precharge(previous: &[Column], beginning: u8, now: Ticks, findings: &mut Findings) {
-    findings.meet(&rules::PRECHARGE);
-    // A column of pixels left selected from the row before has been reported at the toggle.
-    let floating = |column: Column| column != Column::PRECHARGE && column.pixels().is_none();
-    let mut channels = (0..previous.len()).filter(|channel| beginning >> channel & 1 != 0);
-    if let Some(channel) = channels.find(|&channel| floating(previous[channel])) {
-        let address = previous[channel].0;
-        let measured = format_args!("channel {channel} began a row from address {address}");
-        findings.violate(&rules::PRECHARGE, now, measured, "address 255");
+impl Code for Columns {
+    fn restart(&mut self, _now: Ticks, joined: bool) {
+        *self = Self::new(self.precharge, joined);
+    }
+
+    fn call(&mut self, call: &Call<'_>, findings: &mut Findings) -> u64 {
+        let [clock_rises, toggles] = call.conditions();
+        if toggles {
+            self.begun = 0;
+        }
+        let load = clock_rises && call.before[COL_LOAD] != 0 && self.unknown_bits == 0;
+        let edge = Edge { data: call.before[COL_SER_IN], load };
+        let is_first = load && self.load(edge, call.now, findings);
+        if clock_rises && !load {
+            self.registers.clock(edge);
+            self.unknown_bits = self.unknown_bits.saturating_sub(1);
+        }
+        u64::from(self.selecting != 0) | u64::from(load) << 1 | u64::from(is_first) << 2
     }
 }

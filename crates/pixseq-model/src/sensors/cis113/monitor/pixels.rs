@@ -1,118 +1,99 @@
 //! The pixel pulses that both halves share: CIS113 datasheet, "Read timing" and "Global shutter".
 
+use pixseq_rules::{Call, Code, Findings, Named, NumberId, RuleBook, RuleError};
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::cis113::FACTS;
-use pixseq_spec::sensors::cis113::pin::{
-    PIX_GLB_SHUTTER, PIX_RST, PIX_RST_GLOBAL, PIX_SHR, PIX_SHS, PIX_TRA,
-};
+use pixseq_spec::sensors::cis113::ROWS;
+use pixseq_spec::sensors::cis113::pin::{CHIP_RST, PIX_RST_GLOBAL, PIX_SHR, PIX_SHS};
 
+use super::super::Step;
+use super::super::address::decode_row;
+use super::Names;
 use super::charge::Charge;
 use super::half::Half;
-use super::{Measure, name};
-use crate::Findings;
-use crate::monitor::check_apart;
-use crate::sensors::cis113::{Step, rules};
 
+/// Follows both halves, and gives the signals `read_ends` and `mid_read`.
 pub(super) struct Pixels {
+    names: Names,
+    addresses: [NumberId; 2],
     halves: [Half; 2],
     /// The rise of the last sampling pulse.
     sampling_since: Ticks,
-}
-
-impl Default for Pixels {
-    fn default() -> Self {
-        Self { halves: [0, 1].map(Half::new), sampling_since: Ticks(0) }
-    }
+    flush_checked: bool,
 }
 
 impl Pixels {
-    pub fn joined() -> Self {
-        Self { halves: [0, 1].map(Half::joined), ..Self::default() }
-    }
-
-    pub fn is_mid_read(&self) -> bool {
-        self.halves.iter().any(|half| half.read.is_under_way())
+    pub fn new(book: &RuleBook, names: Names) -> Result<Self, RuleError> {
+        let addresses = [Named::find(book, "row_L")?, Named::find(book, "row_R")?];
+        let halves = [0, 1].map(|side| Half::new(names, side, Charge::default()));
+        Ok(Self { names, addresses, halves, sampling_since: Ticks(0), flush_checked: false })
     }
 
     /// Takes the falling edges of a step, and returns whether they complete a read.
-    pub fn end_pulses(
-        &mut self,
-        step: &Step,
-        charge: &mut Charge,
-        findings: &mut Findings,
-    ) -> bool {
-        let ends =
-            |pin| step.fell(pin) && self.halves.iter().any(|half| half.read.sampler() == Some(pin));
-        let complete = ends(PIX_SHS);
-        if complete {
-            findings.meet(&rules::READ_ORDER);
+    fn end_pulses(&mut self, step: &Step, findings: &mut Findings) -> bool {
+        let (names, halves) = (self.names, &mut self.halves);
+        let ends = |pin| step.fell(pin) && halves.iter().any(|half| half.sampler() == Some(pin));
+        let completes = ends(PIX_SHS);
+        if completes {
+            findings.meet(names.read_order);
+            findings.measure(names.t_shs, step.now - self.sampling_since);
+        } else if ends(PIX_SHR) {
+            findings.measure(names.t_shr, step.now - self.sampling_since);
         }
-        if complete || ends(PIX_SHR) {
-            let measure = if complete { Measure::TShs } else { Measure::TShr };
-            findings.measure(measure, step.now - self.sampling_since);
+        let drain = halves.iter().find_map(|half| half.drain).filter(|_| step.fell(PIX_RST_GLOBAL));
+        if let Some(drain) = drain {
+            findings.measure(names.t_rst_global, step.now - drain.since);
         }
-        if step.fell(PIX_RST_GLOBAL)
-            && let Some(since) = self.halves.iter().find_map(Half::draining_since)
-        {
-            findings.measure(Measure::TRstGlobal, step.now - since);
-        }
-        for half in &mut self.halves {
-            half.end_pulses(step, charge, findings);
-        }
-        complete
+        halves.iter_mut().for_each(|half| half.end_pulses(step, findings));
+        completes
     }
 
-    /// Takes the row loads of a step, and then its rising edges.
-    pub fn start_pulses(&mut self, step: &Step, charge: &mut Charge, findings: &mut Findings) {
-        check_shutter(step, findings);
-        let overlapped =
-            check_apart(&FACTS, &rules::OVERLAP, &[(PIX_SHR, PIX_SHS)], step, findings);
-        for half in &mut self.halves {
-            half.follow_address(step, findings);
-            if overlapped {
-                half.read.abandon();
-            }
-            half.start_pulses(step, charge, findings);
-        }
-        for pin in [PIX_SHR, PIX_SHS] {
-            if step.rose(pin) {
-                self.start_sampling(step, pin, charge, findings);
-            }
-        }
-        for half in &mut self.halves {
-            half.check_select(step, findings);
-        }
-    }
-
-    fn start_sampling(
-        &mut self,
-        step: &Step,
-        pin: usize,
-        charge: &mut Charge,
-        findings: &mut Findings,
-    ) {
+    /// `pin` is PIX_SHR or PIX_SHS. At least one half must be ready for it.
+    fn start_sampling(&mut self, step: &Step, pin: usize, findings: &mut Findings) {
         self.sampling_since = step.now;
-        let mut taken = false;
-        for half in &mut self.halves {
-            taken |= half.start_sampling(step, pin, charge, findings);
-        }
-        if taken {
-            return charge.check_flush(step.now, findings);
-        }
-        for half in &mut self.halves {
-            half.reject_sampling(step, pin, charge, findings);
+        let taking_part = self.halves.each_mut().map(|it| it.start_sampling(step, pin, findings));
+        if taking_part == [false; 2] {
+            self.halves.iter_mut().for_each(|half| half.reject_sampling(step, pin, findings));
+        } else if !std::mem::replace(&mut self.flush_checked, true) {
+            findings.meet(self.names.flush);
+            let rows =
+                |half: &Half| (0..ROWS as usize).flat_map(|y| half.charge.emptied.get(y)).count();
+            let (cleared, all) = (self.halves.iter().map(rows).sum::<usize>(), 2 * ROWS as usize);
+            if cleared < all {
+                let found = format_args!("a read with {cleared} half rows cleared");
+                findings.violate(self.names.flush, step.now, found, format_args!("all {all}"));
+            }
         }
     }
 }
 
-fn check_shutter(step: &Step, findings: &mut Findings) {
-    if !step.changed(PIX_GLB_SHUTTER) {
-        return;
+impl Code for Pixels {
+    fn restart(&mut self, _now: Ticks, joined: bool) {
+        self.halves = [0, 1].map(|side| Half::new(self.names, side, Charge::new(joined)));
+        self.flush_checked = joined;
     }
-    findings.meet(&rules::SHUTTER_STABLE);
-    let mut gated = PIX_RST.into_iter().chain(PIX_TRA).chain([PIX_RST_GLOBAL]);
-    if let Some(pin) = gated.find(|&pin| step.stayed_high(pin)).map(name) {
-        let measured = format_args!("PIX_GLB_SHUTTER changed with {pin} high");
-        findings.violate(&rules::SHUTTER_STABLE, step.now, measured, format_args!("{pin} low"));
+
+    fn call(&mut self, call: &Call<'_>, findings: &mut Findings) -> u64 {
+        let (step, overlaps) = (&Step::of(call), call.conditions::<2>());
+        if !step.is_high(CHIP_RST) {
+            for (side, half) in self.halves.iter_mut().enumerate() {
+                *half = Half::new(self.names, side, std::mem::take(&mut half.charge));
+            }
+            return 0;
+        }
+        let read_ends = self.end_pulses(step, findings);
+        let mid_read = self.halves.iter().any(Half::is_mid_read);
+        for (side, half) in self.halves.iter_mut().enumerate() {
+            let row = call.number(self.addresses[side]).and_then(|it| decode_row(it as u32));
+            half.follow_row(row, step, findings);
+            half.start_pulses(step, overlaps[side], findings);
+        }
+        for pin in [PIX_SHR, PIX_SHS].into_iter().filter(|&pin| step.rose(pin)) {
+            self.start_sampling(step, pin, findings);
+        }
+        for half in &mut self.halves {
+            half.check_select(step, findings);
+            half.check_drain(step, findings);
+        }
+        u64::from(read_ends) | u64::from(mid_read) << 1
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use pixseq_spec::Volts;
 pub use pixseq_spec::sensors::cis113::pin::*;
 
-use crate::sensors::cis113::{Cis113, Cis113Monitor, PINS};
+use super::super::{Cis113, PINS, monitor};
 pub use crate::testing::*;
 use crate::{Realism, Scene, Setup};
 
@@ -75,11 +75,11 @@ pub fn address(y: u32) -> u32 {
     [0b00, 0b01, 0b11, 0b10][y as usize / 1152] << 11 | (y % 1152)
 }
 
-pub type Bench = PinBench<Cis113, Cis113Monitor, PINS, 8>;
+pin_bench!(Cis113, pins: PINS, outputs: 8);
 
 impl Bench {
     pub fn new(setup: Setup) -> Self {
-        Self::of(Cis113::new(setup, Volts(VREFR_STEP)), Cis113Monitor::new(CLOCK))
+        Self::of(Cis113::new(setup, Volts(VREFR_STEP)), monitor(CLOCK).unwrap())
     }
 
     /// An ideal sensor under [`NOISE`], without power.

@@ -3,7 +3,6 @@
 //! An interval on one half's pins counts once for each half.
 
 use super::bench::*;
-use crate::Monitor;
 
 /// The script with other waits. All are made different, so that no interval passes for another.
 fn timed<const N: usize>(

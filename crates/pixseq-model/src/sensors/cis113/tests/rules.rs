@@ -1,7 +1,7 @@
 //! Each rule is broken, and what the datasheet allows is not flagged.
 
+use super::super::rules;
 use super::bench::*;
-use crate::sensors::cis113::RULES;
 
 rule_tests! {
     power_off: off, |bench, broken| bench.wait(US).set(COL_CLK, broken as u32)
@@ -46,7 +46,7 @@ rule_tests! {
         bench.toggle()
     } => "100.001 ms: PIX_LOAD_BUF changed with a column selected, but needs pre-charge first (column address loading)";
     overwrite: ready, |bench, broken| bench.both(&READ).set(PIX_LOAD_BUF, 1 - broken as u32).both(&READ)
-        => "100.01275 ms: PIX_SHR rose on the bank of the last read, but needs PIX_LOAD_BUF to toggle first (row address loading)";
+        => "100.01275 ms: a sampling pulse began on the bank of the last read, but needs PIX_LOAD_BUF to toggle first (row address loading)";
     column_setup: ready, |bench, broken| {
         bench.wait(US).set(COL_SER_IN, 0x80).wait(1 - broken).set(COL_CLK, 1)
     } => "100.001 ms: COL_SER_IN changed as COL_CLK rose, but needs a steady level at the edge (Table 5)";
@@ -61,7 +61,7 @@ rule_tests! {
     shutter_stable: ready, |bench, broken| {
         bench.set(PIX_GLB_SHUTTER, 1).play(&DRAIN[..1]);
         bench.set(PIX_GLB_SHUTTER, 0).wait(broken).play(&DRAIN[1..])
-    } => "100.005 ms: PIX_GLB_SHUTTER changed with PIX_RST_GLOBAL high, but needs PIX_RST_GLOBAL low (global shutter)";
+    } => "100.005 ms: PIX_GLB_SHUTTER changed within a reset or transfer pulse, but needs the pulse to end first (global shutter)";
 }
 
 #[test]
@@ -142,4 +142,11 @@ fn a_shutdown_at_any_edge_is_legal_but_needs_a_new_wait_and_flush() {
 #[test]
 fn a_pulse_on_chip_rst_needs_no_new_wait_or_flush() {
     Bench::ready().set(CHIP_RST, 0).wait(US).set(CHIP_RST, 1).row(8).both(&READ).assert_legal();
+}
+
+#[test]
+fn a_read_may_not_begin_while_the_photodiodes_are_being_drained() {
+    let mut bench = Bench::ready();
+    bench.play(&READ[..2]).set(PIX_RST_GLOBAL, 1).wait(US).play(&READ[2..3]);
+    assert_eq!(bench.set(PIX_RST_GLOBAL, 0).broken_rules(), ["read_order"]);
 }

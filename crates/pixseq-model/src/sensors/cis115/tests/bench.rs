@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 pub use pixseq_spec::sensors::cis115::pin::*;
 
-use crate::sensors::cis115::{Cis115, Cis115Monitor, Conditions, PINS};
+use super::super::{Cis115, Conditions, PINS, monitor};
 pub use crate::testing::*;
 use crate::{Realism, Scene};
 
@@ -71,11 +71,11 @@ pub fn gray(binary: u32) -> u32 {
     binary ^ binary >> 1
 }
 
-pub type Bench = PinBench<Cis115, Cis115Monitor, PINS, 4>;
+pin_bench!(Cis115, pins: PINS, outputs: 4);
 
 impl Bench {
     pub fn new(scene: Arc<Scene>, realism: Realism, conditions: Conditions) -> Self {
-        Self::of(Cis115::new(setup(scene, realism), conditions), Cis115Monitor::new(CLOCK))
+        Self::of(Cis115::new(setup(scene, realism), conditions), monitor(CLOCK).unwrap())
     }
 
     /// An ideal sensor under [`NOISE`], without power.

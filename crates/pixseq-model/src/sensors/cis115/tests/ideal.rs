@@ -2,8 +2,8 @@
 
 use pixseq_spec::{Ticks, Volts};
 
+use super::super::{Cis115, Conditions, TestOutput};
 use super::bench::*;
-use crate::sensors::cis115::{Cis115, Conditions, TestOutput};
 use crate::{Motion, Realism};
 
 /// Row `y` of the scene in volts, after `exposures` times the exposure that collects it.

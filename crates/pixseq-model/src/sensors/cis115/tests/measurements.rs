@@ -1,7 +1,6 @@
 //! Each interval is measured between the edges that Table 4 names.
 
 use super::bench::*;
-use crate::Monitor;
 
 #[test]
 fn every_interval_of_a_frame() {

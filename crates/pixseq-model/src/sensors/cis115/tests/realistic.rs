@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::super::Conditions;
 use super::bench::*;
-use crate::sensors::cis115::Conditions;
 use crate::{Realism, Scene};
 
 /// Long enough that the outputs settle fully.

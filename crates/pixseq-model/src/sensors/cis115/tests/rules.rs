@@ -1,8 +1,7 @@
 //! Each rule is broken, and what the datasheet allows is not flagged.
 
+use super::super::rules;
 use super::bench::*;
-use crate::Monitor;
-use crate::sensors::cis115::RULES;
 
 rule_tests! {
     power_off: off, |bench, broken| bench.wait(US).set(R_ADDR, 4 * broken as u32)
@@ -16,15 +15,15 @@ rule_tests! {
     clear: ready, |bench, broken| bench.set(RST, 1 - broken as u32).set(TRA, 1).wait(US).set(TRA, 0)
         => "10.001 ms: a TRA pulse with RST and SEL low, but needs RST high (power-up step 6)";
     row_enable: ready, |bench, broken| bench.set(R_ADDR_EN, 1 - broken as u32).play(&READ)
-        => "10.0005 ms: SEL rose with R_ADDR_EN low, but needs R_ADDR_EN high (power-up step 8)";
+        => "10.0005 ms: SEL rose with R_ADDR_EN low, but needs R_ADDR_EN to be high (power-up step 8)";
     row_stable: ready, |bench, broken| {
         bench.row(4).play(&READ[..4]).row(4 + broken as u32).play(&READ[4..])
-    } => "10.002 ms: R_ADDR changed with SEL high, but needs SEL and TRA low (timing information)";
+    } => "10.002 ms: the row address changed with SEL or TRA high, but needs SEL and TRA low (timing information)";
     t1: ready, |bench, broken| bench.set(RST, 1).wait(US).row(4).wait(50 - broken).play(&READ[1..])
         => "10.00149 ms: 490 ns, but needs at least 500 ns (Table 4)";
     read_order: ready, |bench, broken| {
         bench.play(&READ[..5]).play(&READ[5 + 2 * broken as usize..])
-    } => "10.0025 ms: SHS rose, but needs TRA to rise first (pixel operation)";
+    } => "10.0025 ms: SHS rose, but needs RST to rise or TRA to rise first (pixel operation)";
     overlap: ready, |bench, broken| {
         bench.play(&READ[..4]).play(&[(TRA, 1, broken), (SHR, 0, 100)]).play(&READ[6..])
     } => "10.002 ms: SHR and TRA both high, but needs one at a time (pixel operation)";

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 pub use pixseq_spec::sensors::kli2113::pin::*;
 
-use crate::sensors::kli2113::{Kli2113, Kli2113Monitor, PINS, Variant};
+use super::super::{Kli2113, PINS, Variant, monitor};
 pub use crate::testing::*;
 use crate::{Realism, Scene};
 
-pub type Bench = PinBench<Kli2113, Kli2113Monitor, PINS, 3>;
+pin_bench!(Kli2113, pins: PINS, outputs: 3);
 /// In electrons: red, green and blue.
 pub type Pixel = [f64; 3];
 
@@ -77,7 +77,7 @@ pub fn assert_exact(line: &[Pixel], expected: &[Pixel]) {
 
 impl Bench {
     pub fn with(scene: Scene, realism: Realism, variant: Variant) -> Self {
-        let monitor = Kli2113Monitor::new(CLOCK, variant.leading_cells);
+        let monitor = monitor(CLOCK, variant.leading_cells).unwrap();
         Self::of(Kli2113::new(setup(Arc::new(scene), realism), variant), monitor)
     }
 

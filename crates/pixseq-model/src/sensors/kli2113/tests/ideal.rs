@@ -1,8 +1,8 @@
 //! A right sequence gives exactly the scene.
 
+use super::super::Variant;
 use super::bench::*;
 use crate::Model;
-use crate::sensors::kli2113::Variant;
 
 fn summed(line: &[Pixel]) -> Vec<Pixel> {
     line.chunks(2).map(|pair| [0, 1, 2].map(|k| pair[0][k] + pair[1][k])).collect()

@@ -1,7 +1,6 @@
 //! Every interval is measured between the edges that define it.
 
 use super::bench::*;
-use crate::Monitor;
 
 const SLOW_TRANSFER: [(usize, u32, u64); 2] = [(TG2, 1, 7), (TG1, 1, 120)];
 

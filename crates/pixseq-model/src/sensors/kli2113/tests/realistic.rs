@@ -1,7 +1,7 @@
 //! Table 5's figures are recovered from images.
 
+use super::super::Variant;
 use super::bench::*;
-use crate::sensors::kli2113::Variant;
 use crate::{Realism, Scene};
 
 /// 170 000 electrons over 76 dB.

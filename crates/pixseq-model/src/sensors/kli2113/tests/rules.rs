@@ -2,12 +2,8 @@
 
 use pixseq_spec::Hertz;
 
+use super::super::{monitor, rules};
 use super::bench::*;
-use crate::Rule;
-use crate::sensors::kli2113::{self, Kli2113Monitor};
-
-/// All but `line`, which the other minima imply, so that it cannot be broken alone.
-const RULES: &[Rule] = kli2113::RULES.split_at(kli2113::RULES.len() - 1).0;
 
 /// φ1 and φ2 alone.
 fn shift(high: u64, low: u64) -> [(usize, u32, u64); 4] {
@@ -25,7 +21,7 @@ impl Bench {
     /// At 1 ms of a 1 GHz clock, since a tick of 10 ns cannot tell 9 ns from 5.
     fn fine() -> Self {
         let mut bench = Self::off();
-        bench.monitor = Kli2113Monitor::new(Hertz::mhz(1000), 16);
+        bench.monitor = monitor(Hertz::mhz(1000), 16).unwrap();
         bench.set(PHI1, 1).wait(1_000_000);
         bench
     }
@@ -35,17 +31,17 @@ rule_tests! {
     phases: ready, |bench, broken| bench.set(PHI2, 1).wait(broken).set(PHI1, 0)
         => "1 ms: PHI1 and PHI2 both high, but needs one high and one low (charge transport)";
     symmetry: loaded, |bench, broken| bench.cells(2127).wait(broken).cells(1).wait(US).cells(1)
-        => "2.21271 ms: PHI2 high for 50 ns and low for 60 ns, but needs equal halves (Table 5, note 3)";
+        => "2.21271 ms: PHI2 high for 50 ns and low for 60 ns, but needs a duty cycle of 50 % (Table 5, note 3)";
     cell: ready, |bench, broken| bench.play(&shift(2, 3 - broken)).play(&shift(2, 3))
         => "1.00004 ms: 40 ns, but needs at least 50 ns (Table 10)";
     summing_gate: ready, |bench, broken| bench.set(PHI2S, 1).wait(broken).cells(1)
-        => "1 ms: PHI2S rose, but needs PHI2 to rise with it (pixel summing)";
+        => "1 ms: PHI2S went high, but needs PHI2 to go high with it (pixel summing)";
     register_stopped: ready, |bench, broken| bench.play(&shift(5, 1 - broken)).play(&TRANSFER)
         => "1.00005 ms: a register edge with a transfer gate's, but needs PHI1 to stay high and PHI2 low (image acquisition)";
     transfer_order: ready, |bench, broken| bench.set(TG2, 1 - broken as u32).play(&[(TG1, 1, US), (TG1, 0, 0)])
         => "1.001 ms: TG1 fell, but needs TG2 high before and after (image acquisition)";
     register_empty: loaded, |bench, broken| bench.cells(CELLS - broken as usize).play(&TRANSFER)
-        => "2.2127 ms: a transfer after 2127 cells, but needs all 2128 (Table 5, note 5)";
+        => "2.2127 ms: 2127 cells before a transfer, but needs at least 2128 (Table 5, note 5)";
     t_pd: ready, |bench, broken| bench.play(&[(TG1, 1, US), (TG2, 1, US - broken), (TG1, 0, 0)])
         => "1.00199 ms: 990 ns, but needs at least 1 us (Table 10)";
     t_tg1: ready, |bench, broken| bench.play(&TRANSFER[..2]).play(&[(TG1, 0, 50 - broken), (TG2, 0, 0)])
@@ -74,6 +70,8 @@ rule_tests! {
     } => "2.00095 ms: LOGR moved after CLAMP fell, but needs SAMPLE to fall first (exposure control)";
     sample: ready, |bench, broken| bench.play(&CELL[..11]).set(SAMPLE, 0).wait(1 - broken).sample()
         => "1.00009 ms: an ADC strobe, but needs SAMPLE to fall first (the board's sampler)";
+    // The other minima imply this one, so it cannot be broken alone.
+    @also line
 }
 
 #[test]
@@ -87,7 +85,6 @@ fn an_early_strobe_counts_only_in_the_cells_that_may_hold_a_pixel() {
 
 #[test]
 fn line() {
-    assert_eq!(kli2113::RULES[RULES.len()].name, "line");
     let run = |ticks| Bench::ready().play(&TRANSFER).until(MS + ticks).play(&TRANSFER).messages();
     assert_eq!(run(108 * US)[1..], [""; 0]);
     let message = "line at 1.10899 ms: 107.99 us, but needs at least 108 us (Table 10)";
@@ -134,7 +131,7 @@ fn every_other_order_of_the_gates_is_flagged() {
     ];
     for script in scripts {
         assert!(
-            Bench::ready().play(script).broken_rules().contains(&"transfer_order"),
+            Bench::ready().play(script).broken_rules().contains(&"transfer_order".into()),
             "{script:?}"
         );
     }

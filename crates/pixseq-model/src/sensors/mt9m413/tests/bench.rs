@@ -6,8 +6,8 @@ use std::sync::{Arc, LazyLock};
 pub use pixseq_spec::sensors::mt9m413::pin::*;
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::sensors::mt9m413::{Mt9m413, Mt9m413Monitor, PINS, Variant};
-use crate::testing::{Driven, PinBench};
+use super::super::{Mt9m413, PINS, Variant, monitor};
+use crate::testing::{Driven, pin_bench};
 use crate::{DigitalModel, Light, Motion, Realism, Scene, Setup};
 
 pub const SYSCLK: Hertz = Hertz::mhz(50);
@@ -80,11 +80,11 @@ pub const LONG_PG: Low = (PG_N, 66..130);
 pub const SHORT_PG: Low = (PG_N, 130..131);
 pub const TX: Low = (TX_N, 66..130);
 
-pub type Bench = PinBench<Probe, Mt9m413Monitor, PINS, 0>;
+pin_bench!(Probe, pins: PINS);
 
 impl Bench {
     pub fn new(setup: Setup, variant: Variant) -> Self {
-        let monitor = Mt9m413Monitor::new(setup.clock);
+        let monitor = monitor(setup.clock).unwrap();
         let sensor = Mt9m413::new(setup, variant);
         Self::of(Probe { sensor, trace: Vec::new(), shown: None }, monitor)
     }

@@ -2,9 +2,9 @@
 
 use pixseq_spec::{Hertz, Ticks};
 
+use super::super::{Variant, bayer_transmission, ideal_code};
 use super::bench::*;
 use crate::Motion;
-use crate::sensors::mt9m413::{Variant, bayer_transmission, ideal_code};
 
 fn both_latencies() -> [Bench; 2] {
     [128, 129]

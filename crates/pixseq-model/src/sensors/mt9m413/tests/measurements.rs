@@ -1,7 +1,6 @@
 //! Each interval is measured between the edges that its name stands for.
 
 use super::bench::*;
-use crate::Monitor;
 
 #[test]
 fn every_interval_of_a_sequential_frame() {

@@ -4,9 +4,9 @@ use pixseq_spec::Ticks;
 use pixseq_spec::sensors::mt9m413::FACTS;
 use pixseq_spec::sensors::mt9m413::output::{CAL_DONE_N, ROW_DONE_N};
 
+use super::super::Variant;
 use super::bench::*;
 use crate::DigitalModel;
-use crate::sensors::mt9m413::Variant;
 
 /// A bench with row 0 in the ADC register, and that row's words.
 fn converted() -> (Bench, Vec<[u32; 10]>) {

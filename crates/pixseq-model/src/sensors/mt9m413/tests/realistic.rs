@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::super::Variant;
 use super::bench::*;
-use crate::sensors::mt9m413::Variant;
 use crate::testing::{assert_near, mean, split_noise};
 use crate::{Light, Motion, Realism, Scene, Setup};
 

@@ -2,13 +2,13 @@
 
 use pixseq_spec::Hertz;
 
+use super::super::{monitor, rules};
 use super::bench::*;
-use crate::sensors::mt9m413::{Mt9m413Monitor, RULES};
 use crate::testing::rule_tests;
 
 rule_tests! {
     sysclk: off, |bench, broken| {
-        bench.monitor = Mt9m413Monitor::new(Hertz::mhz(66 + broken));
+        bench.monitor = monitor(Hertz::mhz(66 + broken)).unwrap();
         bench.wait(67).wake()
     } => "1 us: 67 MHz, but needs at most 66 MHz (Table 3)";
     t_standby: off, |bench, broken| bench.wait(US).wake().wait(US - broken).pulse(LRST_N, 2)

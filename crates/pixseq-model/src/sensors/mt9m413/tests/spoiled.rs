@@ -1,7 +1,7 @@
 //! The ideal model gives a wrong image after a wrong sequence.
 
+use super::super::Variant;
 use super::bench::*;
-use crate::sensors::mt9m413::Variant;
 
 #[track_caller]
 fn assert_striped(bench: &mut Bench) {

@@ -8,8 +8,8 @@ pub use pixseq_spec::sensors::scmos1080::pin::*;
 use pixseq_spec::sensors::scmos1080::{Interface, Piece, SpiFormat};
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::sensors::scmos1080::{Calibration, PINS, Scmos1080, Scmos1080Monitor, Variant};
-use crate::testing::{Driven, PinBench};
+use super::super::{Calibration, PINS, Scmos1080, Variant, monitor};
+use crate::testing::{Driven, pin_bench};
 use crate::{DigitalModel, Light, Motion, Realism, Scene, Setup};
 
 pub const CLOCK: Hertz = Hertz::mhz(50);
@@ -134,12 +134,12 @@ impl Driven for Probe {
     }
 }
 
-pub type Bench = PinBench<Probe, Scmos1080Monitor, PINS, 0>;
+pin_bench!(Probe, pins: PINS);
 
 impl Bench {
     pub fn new(setup: Setup, variant: Variant) -> Self {
         let interface = variant.interface.clone();
-        let monitor = Scmos1080Monitor::new(setup.clock, interface.clone());
+        let monitor = monitor(setup.clock, interface.clone()).unwrap();
         let sensor = Scmos1080::new(setup, variant);
         let (levels, changes, events, frames, shown) = Default::default();
         Self::of(Probe { sensor, interface, levels, changes, events, frames, shown }, monitor)

@@ -1,7 +1,7 @@
 //! When the outputs change.
 
+use super::super::Variant;
 use super::bench::*;
-use crate::sensors::scmos1080::Variant;
 use crate::{DigitalModel, Motion, Realism, Setup};
 
 #[test]

@@ -2,20 +2,20 @@
 
 use pixseq_spec::Hertz;
 
+use super::super::{monitor, rules};
 use super::bench::*;
-use crate::sensors::scmos1080::{RULES, Scmos1080Monitor};
 use crate::testing::rule_tests;
 
 rule_tests! {
     pixel_clock: off, |bench, broken| {
-        bench.monitor = Scmos1080Monitor::new(Hertz::hz(70_500_000 + 500_000 * broken), interface());
+        bench.monitor = monitor(Hertz::hz(70_500_000 + 500_000 * broken), interface()).unwrap();
         bench.wait(71).wake()
     } => "1 us: 4 x 71 MHz, but needs at most 282 MHz (the paper, Table I)";
     spi_idle: ready, |bench, broken| {
         bench.set(SPI_SCLK, 1).wait(1).set(SPI_SCLK, 0).wait(1 - broken).write(9, 0)
-    } => "20.02 us: SPI_SCLK moving as SPI_CS_N moved, but needs it still and low (pixseq's assumption)";
+    } => "20.02 us: SPI_SCLK moving or not idle as SPI_CS_N moved, but needs it still and low (pixseq's assumption)";
     spi_word: ready, |bench, broken| bench.transfer(&[0; 24][broken as usize..])
-        => "21.88 us: a clock count of 23, but needs 24 (pixseq's assumption)";
+        => "21.88 us: 23 clocks, but needs 24 (pixseq's assumption)";
     spi_data: ready, |bench, broken| {
         bench.play(&[(SPI_CS_N, 0, 1), (SPI_MOSI, 0, 1), (SPI_MOSI, 1, 1 - broken), (SPI_SCLK, 1, 1)])
     } => "20.04 us: SPI_MOSI moved with a sampling edge, but needs it still (pixseq's assumption)";
