@@ -5,17 +5,20 @@
 # The top module comes first, so the copy is held back until the facts below are known.
 /^endmodule/ && !top_ends { top_ends = kept }
 
-name ~ /_settings$/ && $1 == "reg" && match($0, /active_[a-z0-9_]+/) {
-    settings = settings separator "settings_field_" substr($0, RSTART + 7, RLENGTH - 7)
+name ~ /_sensor_registers$/ && $1 == "reg" && match($0, /active_[a-z0-9_]+/) {
+    settings = settings separator "settings_" substr($0, RSTART + 7, RLENGTH - 7)
     separator = ", "
     bits += $2 ~ /^\[/ ? substr($2, 2) + 1 : 1
 }
 
-name ~ /_spi_master$/ && $1 == "localparam" && $3 ~ /^CP(OL|HA)$/ { facts = facts $0 "\n" }
+name ~ /_common_registers$/ && $1 == "localparam" && $3 == "CLOCK_HZ" { facts = facts $0 "\n" }
 
-name ~ /_host$/ && $1 == "localparam" && $3 == "CLOCK_HZ" { facts = facts $0 "\n" }
-
-/^\/\/ +map\.(row|block)_origin = / { facts = facts "localparam " toupper(substr($2, 5)) " = " $4 ";\n" }
+# The header lists the configuration. A key such as a.b with a small whole number becomes KEY_A_B.
+!name && /^\/\/ +[a-z_.]+ = [0-9][0-9]?[0-9]?[0-9]?$/ {
+    key = toupper($2)
+    gsub(/\./, "_", key)
+    facts = facts "localparam KEY_" key " = " $4 ";\n"
+}
 
 # Each kind of timer that a minimum can rest on is proved once more on its own, as a specimen.
 $1 ~ /_timer$/ && match($0, /#\(\.WIDTH\(([0-9]|1[0-9]|2[0-6])\)(, \.LEAST\(2\))?\)/) {

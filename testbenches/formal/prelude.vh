@@ -25,11 +25,11 @@ reg [2:0] supply = 3'd0;
 reg was_off = 1'b0;
 always @(posedge clk) begin
     supply <= rst ? 3'd0 : {supply[1:0], power_good};
-    was_off <= host_control_off;
+    was_off <= host_off;
 end
 wire live = supply[2] && !was_off;
 `WATCH(live, 1)
 
 // A commit has replaced the active settings, as of this tick.
 reg committed = 1'b0;
-always @(posedge clk) committed <= host_apply;
+always @(posedge clk) committed <= apply;

@@ -1,6 +1,9 @@
 //! What the lowering refuses, and the shape of the Verilog that it leads to.
 
-use pixseq_netlist::{About, Domain, Reg, comment, dff_setup, is_identifier, lower};
+use pixseq_netlist::{
+    About, CircuitBuilder, Domain, Part, Reg, comment, dff_setup, is_identifier, lower, ports,
+    record,
+};
 use rust_hdl::prelude::*;
 
 /// Lowers a block with these ports and the given logic, and gives the error.
@@ -216,4 +219,138 @@ fn only_plain_names_are_identifiers() {
     for name in ["", "2nd", "a-b", "a b", "wire", "logic", "größe", "a$b"] {
         assert!(!is_identifier(name), "{name}");
     }
+}
+
+record! {
+    /// Three lengths.
+    struct Lengths {
+        /// The first length.
+        short: Bits<4>,
+        unused: Bits<100>,
+        long: Bits<40>,
+    }
+}
+
+record! {
+    /// A value, and whether it is the long one.
+    struct Chosen {
+        is_long: Bit,
+        value: Bits<4>,
+    }
+}
+
+#[derive(LogicBlock)]
+struct Chooser {
+    about: About,
+    clock: Signal<In, Domain>,
+    lengths: Signal<In, Lengths>,
+    chosen: Signal<Out, Chosen>,
+    held: Reg<Chosen>,
+}
+
+impl Logic for Chooser {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held);
+        self.held.d.next.value = self.lengths.val().short;
+        self.chosen.next = self.held.q.val();
+    }
+}
+
+// It leaves `chosen` out, for the test of a circuit that notices.
+ports!(Chooser { lengths });
+
+#[test]
+fn a_record_has_a_net_for_each_member_and_a_port_for_each_that_is_used() {
+    #[derive(LogicBlock)]
+    struct Parent {
+        clock: Signal<In, Domain>,
+        lengths: Signal<In, Lengths>,
+        sum: Signal<Out, Bits<4>>,
+        chooser: Chooser,
+    }
+    impl Logic for Parent {
+        #[hdl_gen]
+        fn update(&mut self) {
+            clock!(self, clock, chooser);
+            self.chooser.lengths.next = self.lengths.val();
+            self.sum.next =
+                self.chooser.chosen.val().value + self.lengths.val().long.get_bits::<4>(0);
+        }
+    }
+    let (clock, lengths, chosen) = Default::default();
+    let held = Reg::new(Chosen { is_long: true, value: 6.into() });
+    let chooser = Chooser { about: About::new("chooser", ""), clock, lengths, chosen, held };
+    let (clock, lengths, sum) = Default::default();
+    let netlist = lower(&Parent { clock, lengths, sum, chooser }).unwrap();
+
+    let ports: Vec<_> = netlist.ports().iter().map(|port| (&port.name[..], port.width)).collect();
+    assert_eq!(ports, [("rst", 1), ("lengths_short", 4), ("lengths_long", 40), ("sum", 4)]);
+    let verilog = netlist.verilog("core", "");
+    let verilog = verilog.split_whitespace().collect::<Vec<_>>().join(" ");
+    let child = verilog.split_once("module core_chooser").unwrap().1;
+    assert!(!child.contains("lengths_long"), "{child}");
+    for text in [
+        "// The first length. input wire [3:0] lengths_short,",
+        "reg held_is_long = 1'b1;",
+        "reg [3:0] held_value = 4'd6;",
+        "held_value <= lengths_short;",
+    ] {
+        assert!(child.contains(text), "{text} is not in\n{child}");
+    }
+}
+
+#[test]
+fn a_signal_can_accumulate_but_not_under_a_condition() {
+    #[derive(LogicBlock, Default)]
+    struct Sum {
+        term: [Signal<In, Bits<4>>; 3],
+        sum: Signal<Out, Bits<4>>,
+    }
+    impl Logic for Sum {
+        #[hdl_gen]
+        fn update(&mut self) {
+            self.sum.next = self.term[0].val();
+            for index in 1..3 {
+                self.sum.next = self.sum.val() | self.term[index].val();
+            }
+        }
+    }
+    let verilog = lower(&Sum::default()).unwrap().verilog("core", "");
+    assert!(verilog.contains("assign sum = term_0 | term_1 | term_2;"), "{verilog}");
+
+    let problem = refusal! {
+        #[hdl_gen]
+        fn update(&mut self) {
+            self.out.next = self.a.val();
+            if self.flag.val() {
+                self.out.next = self.out.val() + 1;
+            }
+        }
+    };
+    assert_eq!(problem, "`out` is assigned after it is read");
+}
+
+#[test]
+fn a_circuit_with_a_mistake_is_refused() {
+    let problem = |build: &dyn Fn(&mut CircuitBuilder)| {
+        let mut circuit = CircuitBuilder::clocked("faulty", "", "");
+        build(&mut circuit);
+        circuit.finish().err().unwrap().problem
+    };
+    assert_eq!(problem(&|it| _ = it.input("rst", 1, "")), "two signals are named `rst`");
+    assert_eq!(problem(&|it| _ = it.input("a", 129, "")), "`a` has 129 bits; a net has 1 to 128");
+    assert_eq!(problem(&|it| _ = it.read("a")), "there is no signal `a`");
+    assert_eq!(problem(&|it| _ = it.register("a", 2, 4, "")), "4 does not fit the 2 bits of `a`");
+    let narrow = problem(&|it| {
+        let (flop, reset) = (it.register("a", 2, 0, ""), it.read("rst"));
+        it.add(flop.load(reset));
+    });
+    assert_eq!(narrow, "`a_d` has 2 bits, but is given 1");
+    let unlisted = problem(&|it| {
+        let (about, clock, lengths, chosen, held) = Default::default();
+        let part = Part::new(Chooser { about, clock, lengths, chosen, held }).unwrap();
+        it.add_part("chooser", part, &[]);
+    });
+    assert_eq!(unlisted, "`ports!` of `chooser` lacks `chosen_is_long`");
 }

@@ -15,25 +15,25 @@ wire may_end, really_ends;
 wire column_ends = may_end && young == 0;
 wide_rule column_time (.when(young != 0 && column_runs), .holds(!really_ends));
 
-`PROBE(in_off, 1, u_readout.slot_phase_off)
-`PROBE(in_enable, 1, u_readout.slot_phase_enable)
-`PROBE(in_idle, 1, u_readout.slot_phase_idle)
-`PROBE(in_fetch, 1, u_readout.slot_phase_fetch)
-`PROBE(in_shift, 1, u_readout.slot_phase_shift)
-`PROBE(in_load, 1, u_readout.slot_phase_load)
-`PROBE(in_t1, 1, u_readout.slot_phase_t1)
-`PROBE(in_t2, 1, u_readout.slot_phase_t2)
-`PROBE(in_t3, 1, u_readout.slot_phase_t3)
-`PROBE(in_shr, 1, u_readout.slot_phase_shr)
-`PROBE(in_t4, 1, u_readout.slot_phase_t4)
-`PROBE(in_tra, 1, u_readout.slot_phase_tra)
-`PROBE(in_t5, 1, u_readout.slot_phase_t5)
-`PROBE(in_shs, 1, u_readout.slot_phase_shs)
-`PROBE(in_drain, 1, u_readout.slot_phase_drain)
-`PROBE(in_clear_tra, 1, u_readout.slot_phase_clear_tra)
-`PROBE(in_clear_t2, 1, u_readout.slot_phase_clear_t2)
-`PROBE(in_rest, 1, u_readout.slot_phase_rest)
-`PROBE(in_closing, 1, u_readout.slot_phase_closing)
+`PROBE(in_off, 1, u_readout.u_slot.u_steps.at_off)
+`PROBE(in_enable, 1, u_readout.u_slot.u_steps.at_enable)
+`PROBE(in_idle, 1, u_readout.u_slot.u_steps.at_idle)
+`PROBE(in_fetch, 1, u_readout.u_slot.u_steps.at_fetch)
+`PROBE(in_shift, 1, u_readout.u_slot.u_steps.at_shift)
+`PROBE(in_load, 1, u_readout.u_slot.u_steps.at_load)
+`PROBE(in_t1, 1, u_readout.u_slot.u_steps.at_t1)
+`PROBE(in_t2, 1, u_readout.u_slot.u_steps.at_t2)
+`PROBE(in_t3, 1, u_readout.u_slot.u_steps.at_t3)
+`PROBE(in_shr, 1, u_readout.u_slot.u_steps.at_shr)
+`PROBE(in_t4, 1, u_readout.u_slot.u_steps.at_t4)
+`PROBE(in_tra, 1, u_readout.u_slot.u_steps.at_tra)
+`PROBE(in_t5, 1, u_readout.u_slot.u_steps.at_t5)
+`PROBE(in_shs, 1, u_readout.u_slot.u_steps.at_shs)
+`PROBE(in_drain, 1, u_readout.u_slot.u_steps.at_drain)
+`PROBE(in_clear_tra, 1, u_readout.u_slot.u_steps.at_clear_tra)
+`PROBE(in_clear_t2, 1, u_readout.u_slot.u_steps.at_clear_t2)
+`PROBE(in_rest, 1, u_readout.u_slot.u_steps.at_rest)
+`PROBE(in_closing, 1, u_readout.u_slot.u_steps.at_closing)
 wire [17:0] phase = {
     in_off, in_enable, in_idle, in_fetch, in_shift, in_load, in_t1, in_t2, in_t3, in_shr, in_t4, in_tra,
     in_t5, in_shs, in_drain, in_clear_tra, in_clear_t2, in_rest
@@ -43,8 +43,8 @@ lemma closing_is_last (.when(in_closing), .holds(phase == 0 || in_enable || in_i
 
 wire no_slot = in_off || in_closing && (in_idle || phase == 0);
 lemma commit_when_idle (
-    .when(live && (host_apply || committed)),
-    .holds(no_slot && !readout_frame_busy && control_frame_hold && !control_frame_want)
+    .when(live && (apply || committed)),
+    .holds(no_slot && !report_busy && orders_hold && !orders_want)
 );
 
 `PROBE(whole, 1, u_readout.whole)
@@ -60,4 +60,4 @@ lemma scan_starts_slot (.when(scan_started), .holds(in_fetch));
 `PROBE(fetch_left, 3, u_readout.u_slot.u_fetch_timer.low)
 `PROBE(fetch_runs, 1, u_readout.u_slot.u_fetch_timer.running)
 lemma fetch_is_timed (.when(fetch_runs), .holds(in_fetch));
-lemma frames_are_started (.when(live && readout_frame_busy), .holds(exposed_since));
+lemma frames_are_started (.when(live && report_busy), .holds(exposed_since));

@@ -43,7 +43,7 @@ rule #(2) enabled (
 );
 
 // Power-up step 4.
-`TIMER(slot_timer, 20, u_readout.u_slot.u_timer.u_timer)
+`TIMER(slot_timer, 20, u_readout.u_slot.u_steps.u_timer.u_timer)
 minimum #(20) t_enable (clk, live, ns(200_000), chip_enable_rose, chip_rst_rose, slot_timer);
 
 // No two of PIX_SHR, PIX_TRA and PIX_SHS are high together, and nothing is sampled under a reset.

@@ -62,7 +62,7 @@ for (place = 0; place < 11; place = place + 1) assign row[place] = ^r_addr[10:pl
 rule #(2) on_array (.when({tra, tra && sel}), .holds({row < 11'd2040, row < 11'd2000}));
 
 // The minima of power-up step 4, Table 4, Table 1 and Table 11.
-`TIMER(row_timer, 16, u_readout.u_row.u_timer.u_timer)
+`TIMER(row_timer, 16, u_readout.u_row.u_steps.u_timer.u_timer)
 `TIMER(wait_timer, 20, u_readout.u_row.u_wait.u_timer)
 `TIMER(t8_timer, 16, u_readout.u_row.u_t8_timer)
 wire thermometer = c_addr_en && c_addr == 0;

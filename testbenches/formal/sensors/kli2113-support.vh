@@ -21,7 +21,7 @@ lemma count_is_shifted (
     .when(in_line),
     .holds(count < CELLS && shifted == count + !(high && !phi2 || phi2_rose))
 );
-lemma pairs_keep_place (.when(in_line), .holds(midway == (settings_field_mode && !count[0])));
+lemma pairs_keep_place (.when(in_line), .holds(midway == (settings_mode && !count[0])));
 lemma stops_when_empty (.when(in_line), .holds(may_stop == (!high && count == CELLS - 12'd1)));
 lemma empty_between_lines (.when(begun && !in_line && !transferring), .holds(empty));
 lemma none_before_line (.when(!begun || transferring && tg2_was), .holds(shifted == 0 || live_fell));
@@ -29,12 +29,12 @@ lemma none_before_line (.when(!begun || transferring && tg2_was), .holds(shifted
 // The pixel's minima rest on arithmetic, which induction proves. It may take these facts as given,
 // since PDR proves them.
 `PROBE(dumping, 1, u_readout.u_shift.dumping)
-`PROBE(waiting, 1, u_readout.u_video.waiting)
-`PROBE(video, 1, u_readout.u_video.video)
-`PROBE(held, 1, u_readout.u_video.held)
-`PROBE(resetting, 1, u_readout.u_video.reset)
-`PROBE(reference, 1, u_readout.u_video.reference)
-`PROBE(pulse_over, 1, u_readout.u_video.timer_done)
+`PROBE(waiting, 1, u_readout.u_video.u_steps.at_waiting)
+`PROBE(video, 1, u_readout.u_video.u_steps.at_video)
+`PROBE(held, 1, u_readout.u_video.u_steps.at_held)
+`PROBE(resetting, 1, u_readout.u_video.u_steps.at_reset)
+`PROBE(reference, 1, u_readout.u_video.u_steps.at_reference)
+`PROBE(pulse_over, 1, u_readout.u_video.u_steps.done)
 `PROBE(late, 5, u_readout.u_video.u_deadlines_0.late)
 `PROBE(early, 1, u_readout.u_video.u_deadlines_0.early)
 `PROBE(in_tail, 1, u_readout.u_video.u_deadlines_0.timer_done)
@@ -44,15 +44,15 @@ lemma none_before_line (.when(!begun || transferring && tg2_was), .holds(shifted
 `PROBE(all_open, 1, u_readout.collecting)
 `PROBE(log_cleared, 1, u_readout.u_log_clear_0.cleared)
 localparam SD = ns(5), RST = ns(9), CD = ns(5);
-wire summing = settings_field_mode;
-wire will_dump = !summing || midway != settings_field_first_cell[0];
+wire summing = settings_mode;
+wire will_dump = !summing || midway != settings_first_cell[0];
 wire [4:0] steps = {waiting, video, held, resetting, reference};
 // The settings have not changed for three ticks, so what is worked out from them has caught up.
 reg [2:0] calm = 3'b111;
-always @(posedge clk) calm <= rst || host_apply ? 3'd0 : {calm[1:0], 1'b1};
+always @(posedge clk) calm <= rst || apply ? 3'd0 : {calm[1:0], 1'b1};
 wire [9:0] facts = {
     // Settings change only at rest.
-    calm[2] || waiting && half_over && !high || !control_powered,
+    calm[2] || waiting && half_over && !high || !powered,
     // The output is in one step, and its timer runs only outside `waiting`.
     steps != 0 && (steps & (steps - 5'd1)) == 0,
     !waiting || pulse_over,
@@ -74,7 +74,7 @@ always @(posedge clk) held_so_far <= lemmas_hold;
 
 wide_lemma floors (
     .when(1'b1),
-    .holds(settings_field_half_cell >= ns(25) && settings_field_t_sd >= SD && settings_field_t_rst >= RST)
+    .holds(settings_half_cell >= ns(25) && settings_t_sd >= SD && settings_t_rst >= RST)
 );
 
 // The pixel's time is up t_cd or more before PHI2S can fall again.
@@ -86,7 +86,7 @@ wire [16:0] more_halves = dumping ? 17'd0 : high ? whole_cell : will_dump ? half
 wire [16:0] until_dump = (half_over ? 17'd0 : half_count - 17'd1) + more_halves;
 wire [2:0] into_tail = late[0] + late[1] + late[2] + late[3] + late[4];
 wire [16:0] until_time_up = (in_tail ? 17'd0 : tail_count - 17'd1) + SD + RST - into_tail;
-wire is_on = lemmas_hold && control_powered;
+wire is_on = lemmas_hold && powered;
 wide_lemma counts_run (.when(is_on), .holds((half_over || half_count >= 2) && (in_tail || tail_count >= 2)));
 wide_lemma pixel_fits (.when(is_on && !waiting), .holds(until_time_up + CD <= until_dump));
 

@@ -24,8 +24,8 @@ lemma start_is_due (.when(live), .holds(!row_strt_n == (converts && (count == 3 
 lemma address_is_out (.when(converts && count != 0), .holds(row_addr == row));
 
 lemma commit_when_idle (
-    .when(live && (host_apply || committed)),
-    .holds(!counting && !readout_frame_busy && control_frame_hold && !control_frame_want)
+    .when(live && (apply || committed)),
+    .holds(!counting && !report_busy && orders_hold && !orders_want)
 );
 
 `PROBE(opens, 1, u_readout.u_shutter.read_first)

@@ -75,19 +75,19 @@ always @(posedge clk) begin
 end
 // The model's commits can come in any tick, but a write and a commit take 14 on the bus. So the rule
 // is not asked of a core whose mode has changed twice within five.
-`WATCH(settings_field_mode, 2)
+`WATCH(settings_mode, 2)
 reg [3:0] recent_changes = 4'd0;
 reg hasty = 1'b0;
 always @(posedge clk) begin
-    recent_changes <= {recent_changes[2:0], settings_field_mode_moved && live};
-    hasty <= live && (hasty || settings_field_mode_moved && recent_changes != 0);
+    recent_changes <= {recent_changes[2:0], settings_mode_moved && live};
+    hasty <= live && (hasty || settings_mode_moved && recent_changes != 0);
 end
 rule clear (.when(both_low_fell && live && standby_n && !hasty), .holds(cleared_for == 4'd10));
 
 // A pulse on one of them alone lasts 64 clocks or more: all the way from a slot's clock 1 to 65, or
 // from 66 to 129. The exception is PG_N's one clock at 130. In ERS neither is pulsed.
 `PROBE(slot_count, 8, u_readout.u_slot.count)
-`PROBE(rolling, 1, u_readout.mode_rolling)
+`PROBE(rolling, 1, u_readout.rolling)
 wire [1:0] low = ~{pg_n, tx_n};
 `WATCH(low, 2)
 reg [1:0] since_1 = 2'd0, since_66 = 2'd0, is_wide = 2'd0, is_exempt = 2'd0;

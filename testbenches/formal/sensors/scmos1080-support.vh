@@ -21,12 +21,12 @@ lemma bit_is_steady (.when(live && half == HALF_SAMPLE), .holds(!bit_out_moved))
 
 // What is worked out from the settings has had four ticks to catch up with them.
 reg [3:0] calm = 4'd0;
-always @(posedge clk) calm <= control_powered && !rst && !host_apply ? {calm[2:0], 1'b1} : 4'd0;
+always @(posedge clk) calm <= powered && !rst && !apply ? {calm[2:0], 1'b1} : 4'd0;
 assign settled = calm[3];
 `PROBE(in_bit, 1, u_readout.u_player.u_spi.in_bit)
 `PROBE(rises, 1, u_readout.u_shutter.rise)
 `PROBE(falls, 1, u_readout.u_shutter.fall)
-lemma used_when_settled (.when(control_powered && (in_bit || rises || falls)), .holds(settled));
+lemma used_when_settled (.when(powered && (in_bit || rises || falls)), .holds(settled));
 
 // In place of the settings that are sent, whose limits are too much arithmetic for PDR: any values,
 // but steady while the settings are settled, as the real ones are.
@@ -61,14 +61,14 @@ for (which = 0; which < 2; which = which + 1) begin : each_sweep
     always @(posedge clk) begin
         if (starts) runs_left <= last_row - first_row;
         else if (start && done && ticks == t_line) runs_left <= runs_left - 11'd1;
-        judged <= control_powered && !rst && (starts ? settled : judged);
+        judged <= powered && !rst && (starts ? settled : judged);
     end
     wide_rule sweep_length (
         .when(judged),
         .holds(rows_left == runs_left && over[which] == (done && runs_left == 0)
-            && (!starts || start && ticks == t_line) && cleared == (rst || !control_powered))
+            && (!starts || start && ticks == t_line) && cleared == (rst || !powered))
     );
 end
 
 // Induction needs to be told this.
-wide_lemma line_floor (.when(1'b1), .holds(settings_field_t_line >= ns(5400)));
+wide_lemma line_floor (.when(1'b1), .holds(settings_t_line >= ns(5400)));

@@ -9,7 +9,8 @@ wire [4:0] pins = {pwdn_n, spi_cs_n, spi_sclk, spi_mosi, ext_trigger};
 
 wire selected = live && !spi_cs_n;
 wire opening = ext_trigger_rose;
-wire reading = readout_beat_valid;
+wire reading = beat_valid;
+localparam [0:0] CPOL = KEY_SPI_MODE / 2, CPHA = KEY_SPI_MODE % 2;
 wire working = selected || ext_trigger;
 wire parked = !pwdn_n;
 
@@ -36,16 +37,16 @@ rule configured (.when(ext_trigger_rose), .holds(sent));
 
 // What the sensor is told, and what a frame is timed with: a window on the array of 1080 rows and
 // 120 blocks, and a line of 5.4 us or more that has four ticks for each block and four to spare.
-`PROBE(first_row, 11, u_readout.u_player.first_row)
-`PROBE(last_row, 11, u_readout.u_player.last_row)
-`PROBE(first_block, 7, u_readout.u_player.first_block)
-`PROBE(last_block, 7, u_readout.u_player.last_block)
-`PROBE(t_line, 14, u_readout.u_player.t_line)
+`PROBE(first_row, 11, u_readout.u_player.bounded_first_row)
+`PROBE(last_row, 11, u_readout.u_player.bounded_last_row)
+`PROBE(first_block, 7, u_readout.u_player.bounded_first_block)
+`PROBE(last_block, 7, u_readout.u_player.bounded_last_block)
+`PROBE(t_line, 14, u_readout.u_player.bounded_t_line)
 wire settled;  // It covers every bit that is sent and every frame: see scmos1080-support.vh.
 wide_rule window (
     .when(settled),
-    .holds(ROW_ORIGIN <= first_row && first_row <= last_row && last_row < ROW_ORIGIN + 1080
-        && BLOCK_ORIGIN <= first_block && first_block <= last_block && last_block < BLOCK_ORIGIN + 120)
+    .holds(KEY_MAP_ROW_ORIGIN <= first_row && first_row <= last_row && last_row < KEY_MAP_ROW_ORIGIN + 1080
+        && KEY_MAP_BLOCK_ORIGIN <= first_block && first_block <= last_block && last_block < KEY_MAP_BLOCK_ORIGIN + 120)
 );
 wide_rule line (.when(settled), .holds(t_line >= ns(5400) && t_line >= (last_block - first_block + 2) << 2));
 
@@ -61,5 +62,5 @@ reg [1:0] over_was = 2'd0, over_at_pins = 2'd0;
 always @(posedge clk) {over_at_pins, over_was} <= {over_was, over};
 rule #(2) sweep (
     .when({ext_trigger_fell && live, ext_trigger_rose}),
-    .holds(settings_field_mode ? {2{&over_at_pins}} : over_at_pins)
+    .holds(settings_mode ? {2{&over_at_pins}} : over_at_pins)
 );

@@ -27,8 +27,8 @@ design_block! {
         /// Each length if it is next, and otherwise 0.
         if_next: [Signal<Local, Bits<N>>; LENGTHS] = std::array::from_fn(|_| default_field()),
         next_length: Signal<Local, Bits<N>>,
-        /// A length other than the first is next, and is long.
-        other_is_long: Signal<Local, Bit>,
+        /// A length other than the first is next, and it needs the timer.
+        other_counts: Signal<Local, Bit>,
     }
 }
 
@@ -64,16 +64,16 @@ impl<const N: usize, const LENGTHS: usize> Logic for StepTimer<N, LENGTHS> {
             }
         }
         self.next_length.next = self.if_next[0].val();
-        self.other_is_long.next = false;
+        self.other_counts.next = false;
         for index in 1..LENGTHS {
             self.next_length.next = self.next_length.val() | self.if_next[index].val();
-            self.other_is_long.next = self.other_is_long.val()
-                | (self.is_next[index].val() & self.is_long[index].q.val());
+            self.other_counts.next =
+                self.other_counts.val() | (self.is_next[index].val() & self.is_long[index].q.val());
         }
         self.timer.ticks.next = self.next_length.val();
         self.timer.start.next = self.timer.done.val()
             & ((self.start.val() & self.is_long[0].q.val())
-                | (self.proceed.val() & self.other_is_long.val()));
+                | (self.proceed.val() & self.other_counts.val()));
         self.timer.pause.next = false;
         self.done.next = self.timer.done.val();
     }

@@ -82,11 +82,7 @@ impl Testbench<'_> {
 
     /// The core's ports as the Verilog has them, with the parts of a wide port joined.
     pub(crate) fn whole_ports(&self) -> Vec<Port> {
-        let join = |parts: &[Port]| Port {
-            width: parts.iter().map(|part| part.width).sum(),
-            ..parts[0].clone()
-        };
-        Port::groups(self.ports).map(|parts| join(&self.ports[parts])).collect()
+        Port::joined(self.ports)
     }
 
     /// A declaration for each port's net.

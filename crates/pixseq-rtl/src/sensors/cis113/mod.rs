@@ -66,6 +66,6 @@ impl Hardware for Cis113 {
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
-        Ok(include_str!("../../../templates/cis113_tb.v").to_owned())
+        Ok(include_str!("bench.v").to_owned())
     }
 }

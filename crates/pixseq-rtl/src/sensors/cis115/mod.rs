@@ -48,6 +48,6 @@ impl Hardware for Cis115 {
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
-        Ok(include_str!("../../../templates/cis115_tb.v").to_owned())
+        Ok(include_str!("bench.v").to_owned())
     }
 }

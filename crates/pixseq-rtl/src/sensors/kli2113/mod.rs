@@ -63,6 +63,6 @@ impl Hardware for Kli2113 {
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
-        Ok(include_str!("../../../templates/kli2113_tb.v").to_owned())
+        Ok(include_str!("bench.v").to_owned())
     }
 }

@@ -58,6 +58,6 @@ impl Hardware for Mt9m413 {
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
-        Ok(include_str!("../../../templates/mt9m413_tb.v").to_owned())
+        Ok(include_str!("bench.v").to_owned())
     }
 }

@@ -16,7 +16,6 @@ mod shutter;
 mod sweep;
 
 use anyhow::Result;
-use askama::Template;
 use pixseq_plan::sensors::scmos1080::{PIXEL_BITS, Table};
 use pixseq_spec::sensors::scmos1080::{ADC_BITS, Bit as WordBit, LANES, SpiFormat};
 
@@ -62,15 +61,27 @@ impl Hardware for Scmos1080 {
 
     fn bench_part(&self, bench: &Testbench<'_>) -> Result<String> {
         let spi = Table::of(&bench.full.config)?.interface.spi;
-        Ok(BenchPart { spi, words: spi_words(bench, spi) }.render()?)
+        Ok(spi_declarations(spi, &spi_words(bench, spi)) + include_str!("bench.v"))
     }
 }
 
-#[derive(Template)]
-#[template(path = "scmos1080_tb.v", escape = "none")]
-struct BenchPart {
-    spi: SpiFormat,
-    words: Vec<String>,
+/// The start of the bench's part: the format of an SPI word, and the `words` to expect.
+fn spi_declarations(spi: SpiFormat, words: &[String]) -> String {
+    let (count, word_bits, data_bits) = (words.len(), spi.word().len(), spi.data_bits);
+    let flag_bit = if spi.flag_first { "WORD_BITS - 1" } else { "DATA_BITS" };
+    let (cpol, cpha) = (spi.mode / 2, spi.mode % 2);
+    let write = |(index, word)| format!("        writes[{index}] = {word};\n");
+    let writes: String = words.iter().enumerate().map(write).collect();
+    format!(
+        "    // The sCMOS, as pixseq assumes it to be. It expects these SPI words, first bit highest.
+    localparam WORDS = {count}, WORD_BITS = {word_bits}, DATA_BITS = {data_bits};
+    localparam FLAG_BIT = {flag_bit}, CPOL = {cpol}, CPHA = {cpha};
+    reg [63:0] writes [0:WORDS-1];
+    initial begin
+{writes}    end
+
+"
+    )
 }
 
 /// The SPI word that writes each of the sensor's registers, in Verilog, with the first bit highest.

@@ -1,14 +1,16 @@
 //! Formal proofs on the emitted Verilog, through the script that users run.
+//!
+//! `PIXSEQ_SENSOR=name` keeps the proofs to one sensor.
 
 mod faults;
 
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use self::faults::Fault;
-use crate::{Desk, Outcome, repository};
+use self::faults::{Fault, Trial};
+use crate::{Desk, Outcome, repository, sensors};
 
-/// A generated core, on a desk of its own.
+/// A generated core, in a folder of its own.
 struct Core {
     desk: Desk,
     sensor: &'static str,
@@ -16,7 +18,7 @@ struct Core {
 }
 
 impl Core {
-    fn new(sensor: &'static str, settings: &[&str]) -> Self {
+    fn new(sensor: &'static str, settings: &[String]) -> Self {
         let desk = Desk::new();
         desk.write("stars.csv", crate::stars(20, 1));
         let settings: String = settings.iter().map(|setting| format!(" --set {setting}")).collect();
@@ -24,9 +26,17 @@ impl Core {
         Self { verilog: desk.read("core.v"), desk, sensor }
     }
 
+    /// Writes the core with `wrong` in place of `right`, however `right` is spaced there.
     fn edit(&self, right: &str, wrong: &str) {
-        assert_eq!(self.verilog.matches(right).count(), 1, "{}: {right}", self.sensor);
-        self.desk.write("core.v", self.verilog.replace(right, wrong));
+        let visible = self.verilog.bytes().enumerate().filter(|it| !it.1.is_ascii_whitespace());
+        let (places, text): (Vec<usize>, Vec<u8>) = visible.unzip();
+        let wanted: Vec<u8> = right.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+        let found = text.windows(wanted.len()).enumerate().filter(|it| it.1 == wanted);
+        let found: Vec<_> = found.map(|it| it.0).collect();
+        assert_eq!(found.len(), 1, "{}: {right}", self.sensor);
+        let mut edited = self.verilog.clone();
+        edited.replace_range(places[found[0]]..=places[found[0] + wanted.len() - 1], wrong);
+        self.desk.write("core.v", edited);
     }
 
     fn prove_with(&self, variables: &[(&str, &str)]) -> Outcome {
@@ -37,123 +47,74 @@ impl Core {
         Outcome { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
     }
 
-    /// The rules on which the script gives `verdict`, which must be its only one.
-    #[track_caller]
-    fn rules(&self, verdict: &str) -> BTreeSet<String> {
+    /// Exactly `rules` are proved, and each of `faults` is then reported as it must be.
+    fn holds_and_can_fail(&self, rules: &BTreeSet<String>, faults: &[Fault]) {
         let Outcome { status, out, err } = self.prove_with(&[]);
-        assert_eq!(status, Some(i32::from(verdict != "proved")), "{}: {out}{err}", self.sensor);
-        let rule = |line: &str| Some(line.strip_prefix(verdict)?.trim().to_owned());
-        out.lines().map(|line| rule(line).unwrap_or_else(|| panic!("{out}"))).collect()
-    }
+        assert_eq!(status, Some(0), "{}: {out}{err}", self.sensor);
+        let proved: BTreeSet<_> = out.lines().map(str::to_owned).collect();
+        assert_eq!(proved, rules.iter().map(|rule| format!("proved {rule}")).collect());
 
-    fn is_caught_with(&self, faults: &[Fault]) {
-        let missed = faults.iter().filter_map(|Fault { right, wrong, breaks }| {
-            self.edit(right, wrong);
+        let missed = faults.iter().filter_map(|fault| {
+            self.edit(&fault.right, &fault.wrong);
             let Outcome { status, out, err } = self.prove_with(&[]);
-            let is_named = breaks.iter().all(|rule| out.contains(&format!("broken {rule}\n")));
-            (status != Some(1) || !is_named).then(|| format!("{wrong} gave {out}{err}"))
+            let is_caught = status == Some(1) && fault.is_reported_in(&out);
+            (!is_caught).then(|| format!("{} gave {out}{err}", fault.wrong))
         });
         assert_eq!(missed.collect::<Vec<_>>(), [""; 0], "{}", self.sensor);
     }
 }
 
-fn broken_by(faults: &[&[Fault]]) -> BTreeSet<String> {
-    let rules = faults.iter().copied().flatten().flat_map(|fault| fault.breaks);
-    rules.map(|rule| rule.to_string()).collect()
+fn chosen_sensors() -> impl Iterator<Item = &'static str> {
+    let chosen = std::env::var("PIXSEQ_SENSOR").ok();
+    sensors().filter(move |name| chosen.as_ref().is_none_or(|chosen| chosen == name))
 }
 
-/// Every rule is proved, and there is none without a fault that breaks it.
-fn holds_and_can_fail(sensor: &'static str, settings: &[&str], faults: &[Fault]) {
-    let core = Core::new(sensor, settings);
-    assert_eq!(core.rules("proved"), broken_by(&[faults::COMMON, faults]));
-    core.is_caught_with(faults::COMMON);
-    core.is_caught_with(faults);
-}
-
-#[test]
-fn cis113() {
-    holds_and_can_fail("cis113", &[], faults::CIS113);
+/// Runs `test` on the trial of each sensor, all at the same time.
+fn for_each_sensor(test: impl Fn(&'static str, Trial) + Sync) {
+    let test = &test;
+    std::thread::scope(|scope| {
+        chosen_sensors()
+            .for_each(|sensor| _ = scope.spawn(move || test(sensor, Trial::of(sensor))));
+    });
 }
 
 #[test]
-fn cis113_with_regions() {
-    let core = Core::new("cis113", &["regions=stars.csv"]);
-    let rules = broken_by(&[faults::COMMON, faults::CIS113, faults::CIS113_TABLE]);
-    assert_eq!(core.rules("proved"), rules);
-    core.is_caught_with(faults::CIS113_TABLE);
+fn every_rule_is_proved_and_has_a_fault_that_breaks_it() {
+    for_each_sensor(|sensor, trial| {
+        Core::new(sensor, &trial.settings).holds_and_can_fail(&trial.rules(), &trial.faults);
+    });
 }
 
 #[test]
-fn cis115() {
-    holds_and_can_fail("cis115", &[], faults::CIS115);
-}
-
-#[test]
-fn kli2113() {
-    // At this clock t_rst is two ticks, so it has a minimum to keep.
-    holds_and_can_fail("kli2113", &["clock=120MHz"], faults::KLI2113);
-}
-
-#[test]
-fn kli2113_at_its_default_and_slowest_clocks() {
-    for settings in [&[][..], &["clock=1MHz", "timing.pixel_rate=250kHz"]] {
-        let proved = Core::new("kli2113", settings).rules("proved");
-        assert_eq!(proved, broken_by(&[faults::COMMON, faults::KLI2113]), "{settings:?}");
-    }
-}
-
-#[test]
-fn mt9m413() {
-    holds_and_can_fail("mt9m413", &[], faults::MT9M413);
-}
-
-#[test]
-fn scmos1080() {
-    holds_and_can_fail("scmos1080", &[], faults::SCMOS1080);
-}
-
-#[test]
-fn scmos1080_in_the_other_spi_modes() {
-    for mode in ["spi.mode=1", "spi.mode=2", "spi.mode=3"] {
-        let proved = Core::new("scmos1080", &[mode]).rules("proved");
-        assert_eq!(proved, broken_by(&[faults::COMMON, faults::SCMOS1080]), "{mode}");
-    }
-}
-
-#[test]
-fn a_fault_at_one_value_in_a_million_million_is_found() {
-    let core = Core::new("kli2113", &[]);
-    core.edit(
-        ".level_tg1(transfer_tg1)",
-        ".level_tg1(transfer_tg1 || (shift_phi2 && field_exposure == 40'hc0ffee1234))",
-    );
-    let broken = core.rules("broken");
-    assert!(broken.contains("register_stopped") || broken.contains("transfer_order"), "{broken:?}");
-}
-
-#[test]
-fn a_rule_that_never_applies_is_a_failure() {
-    let core = Core::new("kli2113", &[]);
-    core.edit("adc_sample_pin <= level_sample;", "adc_sample_pin <= 1'b0;");
-    assert_eq!(core.rules("empty"), ["reset_low".to_owned()].into());
+fn the_rules_hold_in_other_configurations() {
+    for_each_sensor(|sensor, trial| {
+        for variant in &trial.variants {
+            let rules = &trial.rules() | &variant.rules();
+            Core::new(sensor, &variant.settings).holds_and_can_fail(&rules, &variant.faults);
+        }
+    });
 }
 
 #[test]
 fn running_out_of_time_is_a_failure() {
-    let outcome = Core::new("mt9m413", &[]).prove_with(&[("PROOF_SECONDS", "1")]);
-    assert_eq!(outcome.status, Some(1), "{}", outcome.err);
-    assert!(outcome.out.contains("undecided row_stable\n"), "{}", outcome.out);
+    for sensor in chosen_sensors() {
+        let Some(rule) = Trial::of(sensor).undecided_after_a_second else { continue };
+        let outcome = Core::new(sensor, &[]).prove_with(&[("PROOF_SECONDS", "1")]);
+        assert_eq!(outcome.status, Some(1), "{}", outcome.err);
+        assert!(outcome.out.contains(&format!("undecided {rule}\n")), "{}", outcome.out);
+    }
 }
 
 #[test]
 fn what_cannot_be_proved_is_refused() {
-    let other = Core { sensor: "cis113", ..Core::new("cis115", &[]) };
-    let unknown = Core { sensor: "cis999", ..Core::new("cis115", &[]) };
-    let renamed = Core::new("cis115", &[]);
-    renamed.edit(" u_shutter (", " u_renamed (");
+    let (first, last) = (sensors().next().unwrap(), sensors().last().unwrap());
+    let other = Core { sensor: first, ..Core::new(last, &[]) };
+    let unknown = Core { sensor: "cis999", ..Core::new(last, &[]) };
+    let renamed = Core::new(last, &[]);
+    renamed.edit("u_stream (", "u_renamed (");
     for (core, words) in [
-        (Core::new("cis115", &["control=fixed"]), "control = \"axi\""),
-        (other, "not a core for the cis113"),
+        (Core::new(last, &["control=fixed".to_owned()]), "control = \"axi\""),
+        (other, &format!("not a core for the {first}")),
         (unknown, "no sensor named cis999"),
         (renamed, "could not build the model"),
     ] {

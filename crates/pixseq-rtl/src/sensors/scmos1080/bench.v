@@ -1,13 +1,3 @@
-    // The sCMOS, as pixseq assumes it to be. It expects these SPI words, first bit highest.
-    localparam WORDS = {{ words.len() }}, WORD_BITS = {{ spi.word().len() }}, DATA_BITS = {{ spi.data_bits }};
-    localparam FLAG_BIT = {% if spi.flag_first %}WORD_BITS - 1{% else %}DATA_BITS{% endif %}, CPOL = {{ spi.mode / 2 }}, CPHA = {{ spi.mode % 2 }};
-    reg [63:0] writes [0:WORDS-1];
-    initial begin
-{%- for word in words %}
-        writes[{{ loop.index0 }}] = {{ word }};
-{%- endfor %}
-    end
-
     // The codes of a pixel: high gain in the low 11 bits. A reset frame has other values.
     function automatic [21:0] codes_of(input [63:0] x, input [63:0] y, input is_reset);
         begin
