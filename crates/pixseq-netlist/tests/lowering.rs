@@ -292,7 +292,7 @@ fn a_record_has_a_net_for_each_member_and_a_port_for_each_that_is_used() {
     assert!(!child.contains("lengths_long"), "{child}");
     for text in [
         "// The first length. input wire [3:0] lengths_short,",
-        "reg held_is_long = 1'b1;",
+        "assign chosen_is_long = 1'b1;",
         "reg [3:0] held_value = 4'd6;",
         "held_value <= lengths_short;",
     ] {

@@ -100,6 +100,6 @@ fn starts_afresh(stream: &mut CircuitBuilder, dependent: u128) -> Expr {
     stream.wire(
         "starts_afresh",
         starts,
-        "The beat starts a frame that the receiver can use on its own.",
+        "The beat starts a frame, and tuser does not mark it as needing the one before.",
     )
 }

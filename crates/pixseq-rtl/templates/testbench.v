@@ -43,7 +43,7 @@ module {{ bench.name }}_tb;
 
     {{ bench.name }} core (
         .clk(clk)
-{%- for port in bench.whole_ports() %},
+{%- for port in Port::joined(bench.ports) %},
         .{{ port.name }}({{ port.name }})
 {%- endfor %}
     );

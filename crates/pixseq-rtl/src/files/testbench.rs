@@ -80,11 +80,6 @@ impl Testbench<'_> {
         super::VERSION
     }
 
-    /// The core's ports as the Verilog has them, with the parts of a wide port joined.
-    pub(crate) fn whole_ports(&self) -> Vec<Port> {
-        Port::joined(self.ports)
-    }
-
     /// A declaration for each port's net.
     pub(crate) fn nets(&self) -> Vec<String> {
         let declare = |port: &Port| {
@@ -95,7 +90,7 @@ impl Testbench<'_> {
                 Direction::Output => format!("wire {range}{};", port.name),
             }
         };
-        self.whole_ports().iter().map(declare).collect()
+        Port::joined(self.ports).iter().map(declare).collect()
     }
 
     /// The name and the Verilog value of each figure of the plan, in whichever run is chosen.

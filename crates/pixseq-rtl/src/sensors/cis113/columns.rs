@@ -23,6 +23,7 @@ design_block! {
         pub table_index: Signal<Out, Bits<RUN_INDEX_BITS>>,
         /// A run is being fetched.
         pub table_advance: Signal<Out, Bit>,
+        /// A run word from the table, as its `run` output gives it.
         pub table_run: Signal<In, Bits<RUN_WORD_BITS>>,
         /// Goes to the first entry's first word, which is ready 21 cycles later.
         pub restart: Signal<In, Bit>,

@@ -18,6 +18,7 @@ design_block! {
         pub advance: Signal<In, Bit>,
         /// The last slot was not followed by a slot of a frame.
         pub stopping: Signal<In, Bit>,
+        /// No more rows may enter.
         pub abort: Signal<In, Bit>,
         /// A frame is being exposed or read.
         pub busy: Signal<In, Bit>,

@@ -22,8 +22,11 @@ design_block! {
     /// Turns a row number into its address, one cycle later. A row that is off the array gets all
     /// ones, which selects nothing.
     pub(crate) struct RowAddress() as "row_address" {
+        /// A row number, from zero.
         pub row: Signal<In, Bits<ROW_BITS>>,
+        /// Its address on the sensor's row port.
         pub address: Signal<Out, Bits<ROW_BITS>>,
+        /// The row exists.
         pub on_array: Signal<Out, Bit>,
         /// The first row of each segment, in groups of 128 rows.
         segment_start: [Constant<Bits<GROUP_BITS>>; SEGMENTS + 1] =

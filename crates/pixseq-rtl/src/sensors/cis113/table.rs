@@ -65,13 +65,16 @@ design_block! {
         pub entries: Signal<Out, Bits<POSITION_BITS>>,
         /// The number of all row words.
         pub length: Signal<Out, Bits<POSITION_BITS>>,
+        /// The address of the row word to read.
         pub row_index: Signal<In, Bits<POSITION_BITS>>,
         /// The rows at `row_index`, two cycles later.
         pub pair: Signal<Out, Bits<PAIR_BITS>>,
+        /// The address of the run word to read.
         pub run_index: Signal<In, Bits<RUN_INDEX_BITS>>,
         /// Two cycles after this is high, `run` is the word whose address was on `run_index` one
         /// cycle before it.
         pub run_advance: Signal<In, Bit>,
+        /// A run word.
         pub run: Signal<Out, Bits<RUN_WORD_BITS>>,
         bank_bits: Constant<Bits<1>> = Constant::new(bank_bits(plan).to_bits()),
         row_capacity: Constant<Bits<POSITION_BITS>> = Constant::new(tables.capacity.row_capacity),

@@ -36,7 +36,9 @@ design_block! {
         /// With `take`: these codes are the line's last.
         pub take_last: Signal<In, Bit>,
         pub beat: Signal<Out, Beat>,
+        /// Output 1's code at the last temperature reading.
         pub temperature_code: Signal<Out, Bits<LANE>>,
+        /// The reading that was last asked for has arrived.
         pub temperature_valid: Signal<Out, Bit>,
         /// A mask of the bits that the ADC drives.
         code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),

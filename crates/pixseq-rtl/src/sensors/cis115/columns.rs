@@ -11,9 +11,11 @@ design_block! {
     pub(crate) struct ColumnCounter() as "column_counter" {
         /// The address that `load` goes to.
         pub first: Signal<In, Bits<COLUMN_BITS>>,
+        /// Goes to the address `first`.
         pub load: Signal<In, Bit>,
         /// Goes to the next address.
         pub advance: Signal<In, Bit>,
+        /// The column address, from 1 and not Gray coded.
         pub address: Signal<Out, Bits<COLUMN_BITS>>,
         /// The address is a block's last.
         pub at_block_end: Signal<Out, Bit>,

@@ -8,10 +8,12 @@ design_block! {
     /// Gives the ten pixels that start at lane first_lane of a word and continue into the next
     /// word. They appear three cycles after the first of those words is on `data`.
     pub(crate) struct Crop() as "crop" {
+        /// The sensor's DATA pins.
         pub data: Signal<In, Bits<BUS_BITS>>,
         pub settings: Signal<In, Settings>,
         /// The beat is the last of its line, so its spare lanes are cleared.
         pub last: Signal<In, Bit>,
+        /// The beat's ten pixels, with the first in the lowest bits.
         pub pixels: Signal<Out, Bits<BUS_BITS>>,
         /// One bit for each byte of the beat: high if the byte holds part of a pixel.
         pub keep: Signal<Out, Bits<13>>,

@@ -38,9 +38,13 @@ design_block! {
     /// Limits the window in one direction: its last row or block is kept on the array, and its
     /// first is kept at or before the last.
     pub(crate) struct Side<const N: usize>(interface: &Interface, fields: [Field; 2], origin: u32, size: u32) as "window_side" {
+        /// The first row or block, as the host wrote it.
         pub first_setting: Signal<In, Bits<N>>,
+        /// The last row or block, as the host wrote it.
         pub last_setting: Signal<In, Bits<N>>,
+        /// The first, within its limits.
         pub first: Signal<Out, Bits<N>>,
+        /// The last, within its limits.
         pub last: Signal<Out, Bits<N>>,
         /// Either value has been moved.
         pub limited: Signal<Out, Bit>,

@@ -14,6 +14,7 @@ design_block! {
     /// that follows it.
     pub(crate) struct Capture() as "capture" {
         pub settings: Signal<In, Settings>,
+        /// Drops the rest of the frame, after the line in progress.
         pub abort: Signal<In, Bit>,
         /// A frame has been asked for, and has not ended.
         pub owed: Signal<In, Bit>,
@@ -21,6 +22,7 @@ design_block! {
         pub reset_frame: Signal<In, Bit>,
         pub frame_valid: Signal<In, Bit>,
         pub line_valid: Signal<In, Bit>,
+        /// The sensor's DATA pins.
         pub data: Signal<In, Bits<BUS_BITS>>,
         /// High for one cycle as any frame ends.
         pub arrived: Signal<Out, Bit>,

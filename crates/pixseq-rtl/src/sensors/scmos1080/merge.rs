@@ -20,6 +20,7 @@ design_block! {
         pub high: Signal<In, Bits<CODE_BITS>>,
         /// The low-gain code.
         pub low: Signal<In, Bits<CODE_BITS>>,
+        /// The merged value, three cycles later.
         pub pixel: Signal<Out, Bits<PIXEL_BITS>>,
         /// Stage 1 of the pipeline.
         high_capped: Reg<Bits<CODE_BITS>>,

@@ -22,6 +22,7 @@ design_block! {
         pub bounded: Signal<In, Bounded>,
         /// Starts the first word with the next cycle. Assert it only while `idle` is high.
         pub start: Signal<In, Bit>,
+        /// The player is sending nothing after this cycle.
         pub idle: Signal<Out, Bit>,
         /// A register has read back wrong since `start`.
         pub failed: Signal<Out, Bit>,

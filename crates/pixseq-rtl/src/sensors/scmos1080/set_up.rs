@@ -30,6 +30,7 @@ design_block! {
         pub busy: Signal<In, Bit>,
         /// Starts the player.
         pub play: Signal<Out, Bit>,
+        /// The player is sending nothing after this cycle.
         pub player_idle: Signal<In, Bit>,
         /// A register has read back wrong.
         pub failed: Signal<In, Bit>,

@@ -20,6 +20,7 @@ design_block! {
         pub bounded: Signal<In, Bounded>,
         /// A frame is wanted.
         pub want: Signal<In, Bit>,
+        /// Ends the exposure as soon as the sensor allows.
         pub abort: Signal<In, Bit>,
         /// The next frame need not wait for the period.
         pub unpaced: Signal<In, Bit>,
@@ -29,6 +30,7 @@ design_block! {
         pub asked: Signal<Out, Bit>,
         /// High for one cycle as the sensor is about to read a row of such a frame.
         pub row_read: Signal<Out, Bit>,
+        /// EXT_TRIGGER is high, or the sensor is reading a frame.
         pub busy: Signal<Out, Bit>,
         pub ext_trigger: Signal<Out, Bit>,
         pub frame_start: Signal<Out, Bit>,

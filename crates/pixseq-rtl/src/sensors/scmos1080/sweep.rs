@@ -14,6 +14,7 @@ design_block! {
         pub t_line: Signal<In, Bits<LINE_BITS>>,
         /// The number of rows, less one.
         pub more_rows: Signal<In, Bits<ROW_BITS>>,
+        /// Starts a sweep.
         pub start: Signal<In, Bit>,
         /// A row starts with the next cycle.
         pub step: Signal<Out, Bit>,
