@@ -6,4 +6,5 @@ mod statistics;
 
 pub use crate::{pin_bench, rule_tests};
 pub use bench::*;
+pub use rules::{assert_states, min};
 pub use statistics::*;

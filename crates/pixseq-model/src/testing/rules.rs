@@ -35,3 +35,32 @@ macro_rules! rule_tests {
         })*
     };
 }
+
+/// Checks that a rule file's limits are the constants that the planner and the model use. Each pair
+/// is a rule or signal, and text that its entry in `file` must contain.
+#[track_caller]
+pub fn assert_states(file: &str, limits: &[(&str, String)]) {
+    for (name, text) in limits {
+        let rule = file.split_once(&format!("[rules.{name}]\n")).map(|(_, rest)| (rest, "\n\n"));
+        let signal = file.split_once(&format!("\n{name} = ")).map(|(_, rest)| (rest, "\n"));
+        let (rest, end) = rule.or(signal).unwrap_or_else(|| panic!("there is no entry {name}"));
+        let entry = rest.split(end).next().unwrap_or(rest);
+        // A longer number must not pass for a shorter one.
+        let ends_there = |(at, _): (usize, _)| {
+            !entry[at + text.len()..].starts_with(|next: char| next.is_alphanumeric())
+        };
+        assert!(entry.match_indices(text).any(ends_there), "{name} lacks {text}:\n{entry}");
+    }
+}
+
+/// The entry's key `min` with this value, for [`assert_states`].
+pub fn min(limit: impl std::fmt::Display) -> String {
+    format!("min = \"{limit}\"")
+}
+
+#[test]
+#[should_panic(expected = "t1 lacks")]
+fn a_limit_that_differs_is_noticed() {
+    let file = "[rules.t1]\nmin = \"500 ns\"\n\n[rules.t2]\nmin = \"400 ns\"\n";
+    assert_states(file, &[("t2", min("400 ns")), ("t1", min("400 ns"))]);
+}

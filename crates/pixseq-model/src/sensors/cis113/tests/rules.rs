@@ -150,3 +150,13 @@ fn a_read_may_not_begin_while_the_photodiodes_are_being_drained() {
     bench.play(&READ[..2]).set(PIX_RST_GLOBAL, 1).wait(US).play(&READ[2..3]);
     assert_eq!(bench.set(PIX_RST_GLOBAL, 0).broken_rules(), ["read_order"]);
 }
+
+#[test]
+fn the_limits_are_those_of_the_facts() {
+    use pixseq_spec::sensors::cis113::{SEGMENT_ROWS, T_ENABLE_MIN};
+    let segment =
+        |first| (r#""has_row_{side}""#, format!("is {first} to {}", first + SEGMENT_ROWS - 1));
+    let limits =
+        [("t_enable", min(T_ENABLE_MIN)), segment(0), segment(2048), segment(4096), segment(6144)];
+    assert_states(include_str!("../rules.toml"), &limits);
+}

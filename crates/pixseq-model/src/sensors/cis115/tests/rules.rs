@@ -120,3 +120,20 @@ fn violations_past_the_first_hundred_are_only_counted() {
     let findings = bench.monitor.findings();
     assert_eq!((findings.violations().len(), findings.violation_count()), (100, 375));
 }
+
+#[test]
+fn the_limits_are_those_of_the_facts() {
+    use pixseq_spec::sensors::cis115::{
+        BLOCK_COLUMNS, ROWS, T_DATA_MIN, T_ENABLE_MIN, T_START_MIN, T1_MIN, T8_MIN,
+    };
+    let limits = [
+        ("t_enable", min(T_ENABLE_MIN)),
+        ("t1", min(T1_MIN)),
+        ("t8", min(T8_MIN)),
+        ("t_data", min(T_DATA_MIN)),
+        ("t_start", min(T_START_MIN)),
+        ("pixel_row", format!("is 0 to {}", ROWS - 1)),
+        ("pixel_column", format!("is 1 to {BLOCK_COLUMNS}")),
+    ];
+    assert_states(include_str!("../rules.toml"), &limits);
+}

@@ -184,3 +184,29 @@ fn the_adc_may_be_strobed_as_sample_rises_or_with_the_power_off() {
     bench.play(&CELL[10..11]).shut_down().wait(1).sample();
     bench.assert_legal();
 }
+
+#[test]
+fn the_limits_are_those_of_the_facts() {
+    use pixseq_spec::sensors::kli2113::{
+        CELL_MIN, LINE_MIN, T_CD_MIN, T_LOG1_MIN, T_LOG2_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN,
+        T_TG1_MIN, T_TG2_MIN,
+    };
+    let cells = pixseq_spec::sensors::kli2113::CELLS;
+    let limits = [
+        ("cell", min(CELL_MIN)),
+        ("line", min(LINE_MIN)),
+        ("t_pd", min(T_PD_MIN)),
+        ("t_tg1", min(T_TG1_MIN)),
+        ("t_tg2", min(T_TG2_MIN)),
+        ("t_log1", min(T_LOG1_MIN)),
+        ("t_log2", min(T_LOG2_MIN)),
+        ("t_rst", min(T_RST_MIN)),
+        ("t_cd", min(T_CD_MIN)),
+        ("t_sd", min(T_SD_MIN)),
+        ("register_empty", format!("min = {cells}")),
+        ("mid_line_cell", format!("was 1 to {}", cells - 1)),
+        ("in_line", format!("is 1 to {} or cells is {cells}", cells - 1)),
+        ("empty_cell", format!("at least {}", cells + 1)),
+    ];
+    assert_states(include_str!("../rules.toml"), &limits);
+}

@@ -4,7 +4,7 @@ use pixseq_spec::Hertz;
 
 use super::super::{monitor, rules};
 use super::bench::*;
-use crate::testing::rule_tests;
+use crate::testing::{assert_states, min, rule_tests};
 
 rule_tests! {
     sysclk: off, |bench, broken| {
@@ -143,4 +143,38 @@ fn any_mode_may_follow_any_other() {
             bench.assert_legal();
         }
     }
+}
+
+#[test]
+fn the_limits_are_those_of_the_facts() {
+    use pixseq_spec::sensors::mt9m413::*;
+    let limits = [
+        ("sysclk", format!("max = \"{SYSCLK_MAX}\"")),
+        ("t_standby", min(T_STANDBY_MIN)),
+        ("lrst", min(CALIBRATION_PULSE)),
+        ("cal_strt", min(CALIBRATION_PULSE)),
+        ("calibrated", min(CALIBRATION_MAX)),
+        ("row_strt", min(ROW_STRT_MIN)),
+        ("row_strt", format!("max = \"{ROW_STRT_MAX}\"")),
+        ("row_addr", min(ROW_ADDR_HOLD)),
+        ("row_done", min(ROW_DONE_MAX)),
+        ("ld_shft", min(ROW_DONE_MAX)),
+        ("read_to_start", min(READ_TO_START)),
+        (
+            "shutter_window",
+            format!("clock is {} or clock is {}", SHUTTER_FIRST_CLOCK.0, SHORT_PG_CLOCK.0),
+        ),
+        ("pg_width", min(SHUTTER_PULSE)),
+        ("pg_width", min(SHORT_PG_PULSE)),
+        ("tx_width", min(SHUTTER_PULSE)),
+        ("single_tx", min(SINGLE_TX_MIN)),
+        ("single_tx", format!("max = \"{SHUTTER_PULSE}\"")),
+        ("clear", min(CLEAR_MIN)),
+        ("tx_to_pg", min(TX_TO_PG_MIN)),
+        ("tx_to_pg", min(SINGLE_TX_TO_PG_MIN)),
+        ("clock", format!("first = {}", READ_TO_START.0)),
+        ("converting", format!("is 2 to {}", (READ_TO_START + ROW_DONE_MAX).0 - 1)),
+        ("line_blanking", format!("beyond = \"{}\"", ROW_PERIOD - READ_TO_START)),
+    ];
+    assert_states(include_str!("../rules.toml"), &limits);
 }

@@ -4,7 +4,7 @@ use pixseq_spec::Hertz;
 
 use super::super::{monitor, rules};
 use super::bench::*;
-use crate::testing::rule_tests;
+use crate::testing::{assert_states, rule_tests};
 
 rule_tests! {
     pixel_clock: off, |bench, broken| {
@@ -95,4 +95,11 @@ fn a_power_down_may_cut_a_word_or_a_frame() {
     bench.play(&[(EXT_TRIGGER, 1, 3), (SPI_CS_N, 0, 1), (SPI_SCLK, 1, 1)]).shut_down().wait(1);
     bench.wake().configure(ROLLING_SHUTTER, 0..1080, 0..1).trigger(LINE, 1).shut_down().wait(1);
     bench.wake().configure(ROLLING_SHUTTER, 0..1080, 0..1).trigger(LINE, 1).assert_legal();
+}
+
+#[test]
+fn the_limits_are_those_of_the_facts() {
+    use pixseq_spec::sensors::scmos1080::PIXEL_CLOCK_MAX;
+    let limits = [("pixel_clock", format!("max = \"{PIXEL_CLOCK_MAX}\""))];
+    assert_states(include_str!("../rules.toml"), &limits);
 }
