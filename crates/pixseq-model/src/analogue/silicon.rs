@@ -14,7 +14,7 @@ pub type Mosaic = [[f64; 2]; 2];
 /// Checks that `light` suits `sensor`.
 ///
 /// # Panics
-/// If the scene is not the size of the array, or is collected or moves in no time.
+/// If the scene is not the size of the array, or the light's `per` or motion takes zero ticks.
 pub fn assert_lit(sensor: &Facts, light: &Light) {
     let Light { scene, per, motion } = light;
     let size = (scene.width(), scene.height());
@@ -39,7 +39,7 @@ impl Silicon {
     /// A device at this temperature.
     ///
     /// # Panics
-    /// If the scene is not the size of the array, or is collected or moves in no time.
+    /// As [`assert_lit`] does.
     pub fn new(sensor: &Facts, figures: &Figures, setup: &Setup, temperature_c: f64) -> Self {
         assert_lit(sensor, &setup.light);
         let seconds_per_tick = setup.clock.as_f64().recip();

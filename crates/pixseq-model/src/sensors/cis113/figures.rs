@@ -11,7 +11,8 @@ use crate::analogue::{Figures, TypicalRead};
 const ASSUMED_PHOTODIODE_CAPACITY: f64 = 30_000.0;
 /// In electrons rms: √(kTC) at 248 K for the 1.8 fF that 90 µV per electron implies.
 const ASSUMED_RESET_NOISE: f64 = 15.4;
-/// Reaches the 5 % of note 5 while staying within 1.5 % of the fitted line of note 6.
+/// With this power the response falls short by the 5 % of note 5, and still stays within 1.5 % of
+/// the fitted line of note 6.
 const ASSUMED_SHORTFALL_POWER: i32 = 3;
 
 /// The temperature of Table 1, at which the model runs.

@@ -11,8 +11,8 @@ use super::address::{Reach, RowRegisters};
 use super::figures::VOUT_REF;
 use crate::analogue::{Array, Gates, Holds, Level, Silicon, Tracks};
 
-/// The switches that are closed. A pin that has no effect leaves no trace here, so that it does not
-/// cut a transfer into pieces.
+/// The switches that are closed. A pin that has no effect is left out, so that its edges do not
+/// split one transfer into several.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Switches {
     pulse: Option<(Reach, Gates)>,
@@ -54,7 +54,8 @@ pub(super) fn filling(pins: &Levels) -> usize {
     usize::from(pins[PIX_LOAD_BUF] != 0)
 }
 
-/// The switches are transparent, so what one does is decided by the moment it opens.
+/// One half of the array. A closed switch passes its input straight through, so its result is
+/// worked out at the moment that it opens.
 pub(super) struct Half {
     array: Array,
     pub banks: [Holds; 2],
@@ -67,15 +68,16 @@ pub(super) struct Half {
 }
 
 impl Half {
-    /// As time without power leaves it: photodiodes full, and capacitors at the nominal reset level.
+    /// A half after a time without power: its photodiodes are full, and its capacitors are at the
+    /// nominal reset level.
     pub fn new(silicon: &Silicon, tracks: Tracks, now: Ticks) -> Self {
         let (array, banks) = (Array::flooded(silicon, now), [0.0; 2].map(Holds::uniform));
         let switches = Switches::default();
         Self { array, banks, switches, since: now, tracks, selected: None, tracked_until: now }
     }
 
-    /// Does what the old switches and selection have been asking for since `ready_at` at the
-    /// earliest, if they give way to different ones.
+    /// If the switches or the selected row change, moves the charge that the previous ones have
+    /// been passing. Nothing moves before `ready_at`.
     pub fn switch(
         &mut self,
         silicon: &Silicon,

@@ -18,7 +18,7 @@ pub struct Cis113 {
     vrefr_step: Volts,
     t_enable: Ticks,
     silicon: Silicon,
-    /// As each power-up finds them.
+    /// The state of the column tracks at each power-up.
     idle_tracks: Tracks,
 
     pins: Levels,
@@ -26,7 +26,8 @@ pub struct Cis113 {
     columns: ColumnRegisters,
     /// `None` while CHIP_ENABLE is low.
     powered: Option<Powered>,
-    /// What the column multiplexers give the output buffers, once something has asked.
+    /// The voltages that the column multiplexers give the output buffers, cached from their first
+    /// use.
     multiplexed: Option<[f64; OUTPUTS]>,
     outputs: Option<Outputs<OUTPUTS>>,
 }
@@ -41,7 +42,7 @@ impl Cis113 {
     /// is high.
     ///
     /// # Panics
-    /// If the scene is not the size of the array, or is collected or moves in no time.
+    /// If the scene is not the size of the array, or the light's `per` or motion takes zero ticks.
     pub fn new(setup: Setup, vrefr_step: Volts) -> Self {
         Self {
             vrefr_step,
@@ -75,7 +76,8 @@ impl Cis113 {
         })
     }
 
-    /// Must come before anything that changes what the multiplexers give.
+    /// Brings the output buffers up to `now`. Call it before anything changes what the multiplexers
+    /// give.
     #[inline]
     fn end_selection(&mut self, now: Ticks) {
         if self.outputs.is_some() {

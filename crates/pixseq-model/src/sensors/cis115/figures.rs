@@ -11,9 +11,11 @@ use crate::analogue::{Figures, TypicalRead};
 const ASSUMED_PHOTODIODE_CAPACITY: f64 = 50_000.0;
 /// In electrons rms: √(kTC) at 293 K for the 3.2 fF that 50 µV per electron implies.
 const ASSUMED_RESET_NOISE: f64 = 22.5;
-/// Puts the 5 % of note 5 at 3 % for 90 % of Q_LIN, which is the top of note 6's range.
+/// With this power, a response that falls short by the 5 % of note 5 at Q_LIN does so by 3 % at 90
+/// % of Q_LIN, which is the top of note 6's range.
 const ASSUMED_SHORTFALL_POWER: i32 = 5;
-/// The temperature sensor's time constants in t_START: enough to be well within its 1 °C.
+/// How many of the temperature sensor's time constants fit in t_START: enough for it to settle well
+/// within its 1 °C.
 pub const ASSUMED_START_TIME_CONSTANTS: f64 = 10.0;
 
 /// Table 1 and its notes.

@@ -27,7 +27,7 @@ impl Default for Conditions {
     }
 }
 
-/// What a test address of Table 8 brings out that IMAGEREF − IMAGESIG does not show.
+/// A level that a test address of Table 8 selects, and that IMAGEREF − IMAGESIG does not show.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TestOutput {
     /// A voltage on ATEST1.
@@ -40,9 +40,9 @@ pub enum TestOutput {
 
 /// A CIS115.
 ///
-/// Its switches are transparent, so what one does is decided by the moment it opens. Charge is
-/// therefore moved at the end of each stretch of steady pins. Levels inside are drops below the
-/// nominal VREFR.
+/// A closed switch passes its input straight through, so its result is decided at the moment that
+/// it opens. Charge is therefore moved at the end of each stretch of steady pins. Internal levels
+/// are drops below the nominal VREFR.
 pub struct Cis115 {
     conditions: Conditions,
     t_enable: Ticks,
@@ -60,7 +60,7 @@ pub struct Cis115 {
     array: Array,
     tracks: Tracks,
     holds: Holds,
-    /// What the selected column holds, once something has asked.
+    /// The voltages of the selected column, cached from their first use.
     selected: Option<[f64; OUTPUTS]>,
     outputs: Option<Outputs<OUTPUTS>>,
 }
@@ -69,7 +69,7 @@ impl Cis115 {
     /// A sensor with every pin low.
     ///
     /// # Panics
-    /// If the scene is not the size of the array, or is collected or moves in no time.
+    /// If the scene is not the size of the array, or the light's `per` or motion takes zero ticks.
     pub fn new(setup: Setup, conditions: Conditions) -> Self {
         let silicon = Silicon::new(&FACTS, &FIGURES, &setup, conditions.temperature_c);
         Self {
@@ -90,7 +90,7 @@ impl Cis115 {
         }
     }
 
-    /// What the row address now on the pins brings out, if it is such a test address.
+    /// The test output that the current row address selects, if it selects one.
     pub fn test_output(&self) -> Option<TestOutput> {
         self.ready_at?;
         Some(match Row::selected_by(&self.pins) {
@@ -121,7 +121,7 @@ impl Cis115 {
         (self.holds, self.selected) = (Holds::uniform(VREFR.0), None);
     }
 
-    /// Does what the pins have been asking for since the last call.
+    /// Moves the charge that the pins' levels have been passing since the last call.
     fn move_charge(&mut self, now: Ticks) {
         let width = now - std::mem::replace(&mut self.moved_until, now);
         if width == Ticks(0) || !self.is_ready(now) {

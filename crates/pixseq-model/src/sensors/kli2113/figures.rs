@@ -30,5 +30,5 @@ pub const BANDWIDTH: f64 = 75e6;
 pub const PRNU_COLOUR: f64 = 0.07;
 /// Peak to peak, for the -AAA and -AAB.
 pub const PRNU_MONO: f64 = 0.05;
-/// The standard deviations from peak to peak, of a Gaussian that is cut off at the peaks.
+/// How many standard deviations the peak-to-peak PRNU spans. The Gaussian is cut off at the peaks.
 pub const ASSUMED_PRNU_DEVIATIONS: f64 = 6.0;

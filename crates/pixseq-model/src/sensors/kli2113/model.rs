@@ -29,7 +29,8 @@ pub struct Variant {
 pub struct Kli2113 {
     leading_cells: usize,
     pins: Levels,
-    /// `None` for an ideal sensor. One stream will do, since a CCD is only ever read in order.
+    /// `None` for an ideal sensor. One stream of random numbers is enough, since a CCD is only ever
+    /// read in order.
     noise: Option<Noise>,
     photodiodes: Photodiodes,
     /// The line that TG1 has pushed out and TG2 has not yet shut into the register.
@@ -43,8 +44,8 @@ impl Kli2113 {
     /// A sensor with every pin low.
     ///
     /// # Panics
-    /// If there are over 30 leading cells, or if the scene is not 2098 wide, or is collected or
-    /// moves in no time.
+    /// If there are over 30 leading cells, the scene is not 2098 wide, or the light's `per` or
+    /// motion takes zero ticks.
     pub fn new(setup: Setup, variant: Variant) -> Self {
         let (leading, spare) = (variant.leading_cells, CELLS - COLUMNS);
         assert!(leading <= spare, "{leading} leading cells, but only {spare} have no photodiode");
@@ -72,8 +73,9 @@ impl Kli2113 {
         self.output.power_up(now);
     }
 
-    /// The data sheet describes only the right order. A line that finds no way on at TG1's fall is
-    /// assumed to stay in the photodiodes, and one that finds no φ1 well at TG2's fall to be lost.
+    /// The data sheet describes only the right order of the gates. If TG1 falls without TG2 high
+    /// and the register stopped, the line is assumed to stay in the photodiodes. If TG2 falls
+    /// without the register stopped, the line is assumed to be lost.
     fn transfer(&mut self, step: &Step) {
         let stopped = is_stopped(step.before) && is_stopped(step.after);
         if step.fell(TG1) {

@@ -12,7 +12,7 @@ use super::packet::{EMPTY, Packet, pour, split_off};
 use crate::analogue::{Noise, Source};
 use crate::{Light, Motion, Realism, Setup};
 
-/// Light is only added up when an exposure ends.
+/// The photodiodes of the three arrays. Their light is added up only when an exposure ends.
 pub(super) struct Photodiodes {
     light: Light,
     mono: bool,
@@ -58,7 +58,8 @@ impl Photodiodes {
         self.position = row;
     }
 
-    /// With LOG and TG1 both high, the charge is assumed to keep going to the one that was first.
+    /// With LOG and TG1 both high, the charge is assumed to keep flowing through the gate that
+    /// opened first.
     #[inline]
     pub fn follow_drains(&mut self, step: &Step) {
         for (array, since) in self.since.iter_mut().enumerate() {
@@ -92,7 +93,7 @@ impl Photodiodes {
         }
     }
 
-    /// Moves the charge, but for the lag, into `line`.
+    /// Moves the charge into `line`, except for the share that lag leaves behind.
     pub fn empty_into(&mut self, line: &mut [Packet], mut noise: Option<&mut Noise>) {
         for (held, packet) in self.held.iter_mut().zip(line) {
             let left = noise.as_mut().map_or(EMPTY, |noise| split_off(held, LAG, noise));

@@ -9,7 +9,7 @@ use super::packet::{EMPTY, Packet, pour, split_off};
 use super::{Step, is_stopped};
 use crate::analogue::Noise;
 
-/// One more than the cells, for the charge that will trail the farthest of them.
+/// One more than the cells, to hold the charge that the farthest cell leaves behind as it shifts.
 const SLOTS: usize = CELLS as usize + 1;
 
 pub(super) struct Register {
@@ -19,7 +19,7 @@ pub(super) struct Register {
     head: usize,
     /// Whether φ1 was the last phase to be high alone. A shift takes both in turn.
     under_phi1: bool,
-    /// What has reached the summing gate and found it low.
+    /// The charge that has reached the summing gate while that was low.
     waiting: Packet,
     well: Packet,
 }
@@ -34,8 +34,8 @@ impl Register {
 
     /// Empties `line` into the cells from `first` on.
     ///
-    /// A packet's place fixes the number of transfers ahead of it, so all that it will lose on the
-    /// way is given to the next cell here, and shifting stays free of arithmetic.
+    /// A packet's place fixes how many transfers it has ahead of it. So all the charge that it will
+    /// lose on the way is given to the next cell here, and a shift needs no arithmetic.
     pub fn load(&mut self, first: usize, line: &mut [Packet], mut noise: Option<&mut Noise>) {
         let per_cell = TRANSFER_EFFICIENCY.powi(2);
         let mut kept = per_cell.powi(first as i32);

@@ -1,4 +1,4 @@
-//! The board's correlated double sampler, which Table 10's note 1 has in mind.
+//! The board's correlated double sampler, which note 1 of Table 10 assumes.
 
 use pixseq_spec::sensors::kli2113::pin::{CLAMP, SAMPLE};
 use pixseq_spec::sensors::kli2113::{OUTPUTS, VOLTS_PER_ELECTRON};
@@ -17,7 +17,8 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    /// `output` must not have followed `step` yet: a strobe holds what was there before its tick.
+    /// Call this before `output` follows `step`, because a strobe holds the level from before its
+    /// tick.
     #[inline]
     pub fn follow(&mut self, step: &Step, output: &mut Output, noise: Option<&mut Noise>) {
         if step.fell(SAMPLE) {

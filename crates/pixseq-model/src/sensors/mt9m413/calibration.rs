@@ -7,7 +7,8 @@ use pixseq_spec::sensors::mt9m413::CALIBRATION_MAX;
 #[derive(Clone, Copy)]
 pub(super) struct Calibration {
     pub done_at: Ticks,
-    /// One that starts before the analogue circuits have settled ends as usual but corrects nothing.
+    /// A calibration that starts before the analogue circuits have settled ends as usual, but
+    /// corrects nothing.
     settled: bool,
 }
 

@@ -7,7 +7,8 @@ use super::figures::{CODES_PER_VOLT, SHUTTER_LEAK, VREF1, column_offset};
 use crate::Adc;
 use crate::analogue::{SenseNode, Silicon};
 
-/// All that decides the codes of a row. They are worked out only for the words that are output.
+/// Everything that decides the codes of a row. Codes are worked out only for the words that are
+/// output.
 #[derive(Clone)]
 pub(super) struct SampledRow {
     pub y: u32,

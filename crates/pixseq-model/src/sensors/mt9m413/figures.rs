@@ -31,7 +31,7 @@ const ASSUMED_LARGEST_OFFSET: u32 = 63;
 /// Red at (0, 0). Each colour passes a different share, so a grey scene shows the pattern's phase.
 pub const ASSUMED_BAYER: Mosaic = [[0.5, 0.75], [0.75, 0.25]];
 
-/// Table 9. It gives no lag or non-linearity, and its one noise figure takes in the reset's.
+/// Table 9. It gives no lag or non-linearity, and its one noise figure includes the reset noise.
 pub static FIGURES: Figures = Figures {
     volts_per_electron: VOLTS_PER_ELECTRON,
     photodiode_capacity: ASSUMED_PHOTODIODE_CAPACITY,

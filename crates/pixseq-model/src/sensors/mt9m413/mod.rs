@@ -23,8 +23,8 @@ const PINS: usize = pixseq_spec::sensors::mt9m413::pin::COUNT;
 type Levels = [u32; PINS];
 type Step<'a> = crate::step::Step<'a, PINS>;
 
-/// The levels that the logic acts on. It heeds no strobe in standby, so one that is left low falls
-/// as STANDBY_N rises.
+/// The levels that the sensor's logic acts on. The logic ignores its strobes in standby, so a
+/// strobe that is left low counts as falling when STANDBY_N rises.
 #[inline]
 fn heeded(pins: &[u32]) -> Levels {
     let mut levels: Levels = *crate::step::levels(pins);

@@ -29,7 +29,8 @@ pub struct Variant {
     pub row_done_latency: u64,
     /// Whether it is the colour part. See [`bayer_transmission`](super::bayer_transmission).
     pub bayer: bool,
-    /// If not, CAL_DONE_N and ROW_DONE_N never fall, as with broken wires.
+    /// Whether the sensor answers. If it does not, CAL_DONE_N and ROW_DONE_N never fall, as with
+    /// broken wires.
     pub answers: bool,
     /// The codes taken off every pixel while DARK_OFF_EN_N is low.
     pub dark_offset: u32,
@@ -48,11 +49,11 @@ struct Conversion {
     started: Ticks,
     calibrated: bool,
     sampled: Option<SampledRow>,
-    /// Such a row is taken to convert to zeros.
+    /// Whether ROW_ADDR changed too early. Such a row is assumed to convert to zeros.
     address_moved: bool,
 }
 
-/// All that standby and a logic reset wipe.
+/// The state that standby and a logic reset clear.
 #[derive(Default)]
 struct Logic {
     calibration: Option<Calibration>,
@@ -72,7 +73,7 @@ pub struct Mt9m413 {
 
     pins: Levels,
     powered: bool,
-    /// From when a calibration works.
+    /// The instant from which a calibration works.
     settled_at: Ticks,
     /// The instant of the last call of `outputs`.
     shown: Option<Ticks>,
@@ -86,8 +87,8 @@ impl Mt9m413 {
     /// A sensor with every pin low.
     ///
     /// # Panics
-    /// If the latency is neither 128 nor 129, or the scene is not the size of the array, or is
-    /// collected or moves in no time.
+    /// If the latency is neither 128 nor 129, the scene is not the size of the array, or the
+    /// light's `per` or motion takes zero ticks.
     pub fn new(setup: Setup, variant: Variant) -> Self {
         let latency = variant.row_done_latency;
         assert!(
@@ -111,7 +112,7 @@ impl Mt9m413 {
         }
     }
 
-    /// Takes the row being converted as far as it gets by `now`, with the pins as they have been.
+    /// Advances the conversion of the current row to `now`, with the pins unchanged.
     #[inline]
     fn convert_until(&mut self, now: Ticks) {
         let Some(conversion) = &mut self.logic.conversion else { return };
@@ -153,7 +154,7 @@ impl Mt9m413 {
         } else if let Some(conversion) = &mut logic.conversion {
             let elapsed = now - conversion.started;
             conversion.address_moved |= step.changed(ROW_ADDR) && elapsed < ROW_ADDR_HOLD;
-            // The row logic runs at half the clock, so it can miss a pulse of one.
+            // The row logic runs at half the clock, so it can miss a pulse of one clock.
             if step.rose(ROW_STRT_N) && elapsed < ROW_STRT_MIN {
                 logic.conversion = None;
             }
@@ -191,7 +192,7 @@ impl DigitalModel for Mt9m413 {
 
     #[inline]
     fn next_change(&self) -> Option<Ticks> {
-        // Nothing can come before a word on the very next clock, which is the usual case.
+        // Usually a word is due on the very next clock, and nothing else can change sooner.
         let word = self.logic.output_register.next_word_at;
         if word.is_some() && word == self.shown.map(|shown| shown + Ticks(1)) {
             return word;

@@ -32,7 +32,7 @@ impl OutputRegister {
             (enabled && self.words_out < WORDS).then(|| step.now.max(self.first_word_at));
     }
 
-    /// Takes every clock edge before `end`.
+    /// Applies every clock edge before `end`.
     #[inline]
     pub fn run_until(&mut self, end: Ticks, converter: &Converter) {
         let Some(next) = self.next_word_at.filter(|&next| next < end) else { return };

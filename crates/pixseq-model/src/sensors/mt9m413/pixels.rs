@@ -12,13 +12,14 @@ const TRANSFER: Gates = Gates { reset: None, transfer: true, drain: false };
 const RESET: Gates = Gates { reset: Some(0.0), transfer: false, drain: false };
 const CLEAR: Gates = Gates { drain: true, ..RESET };
 
-/// The switches are transparent, so charge is moved when PG_N or TX_N next changes, or at a read.
+/// The pixel array. A closed switch passes charge straight through, so the result is worked out
+/// when PG_N or TX_N next changes, or at a read.
 pub(super) struct Pixels {
     array: Array,
     /// When PG_N or TX_N last changed.
     since: Ticks,
-    /// The end of a PG_N pulse that `array` has not had yet. One may come in every row, and only
-    /// the last before a transfer matters.
+    /// The end of a PG_N pulse that has not been applied to `array` yet. Every row may have such a
+    /// pulse, and only the last before a transfer matters.
     drained: Option<Ticks>,
 }
 
@@ -62,7 +63,8 @@ impl Pixels {
     }
 }
 
-/// What these levels do in `width`. Below the stated minima, TX_N is taken to do nothing.
+/// The gates that these levels open if they last for `width`. A TX_N pulse shorter than the stated
+/// minimum is assumed to do nothing.
 fn gates(pins: &Levels, width: Ticks) -> Option<Gates> {
     match (pins[PG_N], pins[TX_N]) {
         (0, 0) if width >= CLEAR_MIN => Some(CLEAR),

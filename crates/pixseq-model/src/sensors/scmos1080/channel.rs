@@ -60,7 +60,7 @@ pub(super) struct Channel {
 impl Channel {
     /// High gain, then low.
     pub fn pair(calibration: &Calibration, seed: u64, clock: Hertz) -> [Self; 2] {
-        // Rows beyond the array name streams that no pixel uses.
+        // These rows lie beyond the array, so no pixel uses the same random numbers.
         [0, 1].map(|index| {
             let figures = ChannelFigures { gain: calibration.gains[index], ..CHANNELS[index] };
             Self::new(&figures, calibration.offsets[index], seed, ROWS + index as u32, clock)
@@ -101,7 +101,8 @@ impl Channel {
     }
 }
 
-/// In electrons: in a straight line between the two clocks that were measured, and level beyond.
+/// The read noise in electrons. It is interpolated between the two clocks that were measured, and
+/// constant beyond them.
 fn read_noise(figures: &ChannelFigures, clock: Hertz) -> f64 {
     let ([slow, fast], [least, most]) = (NOISE_CLOCKS.map(Hertz::as_f64), figures.read_noise);
     let along = (clock.as_f64() * LANES as f64 - slow) / (fast - slow);

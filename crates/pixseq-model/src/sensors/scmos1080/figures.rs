@@ -44,17 +44,19 @@ pub(super) static CHANNELS: [ChannelFigures; 2] = [
 
 /// The temperature of [`DARK_CURRENT`], at which the model stays.
 const TEMPERATURE_C: f64 = 26.0;
-/// A second's worth. Table I has 9 at low gain, but both gains see one charge, and this is the finer.
+/// In electrons per second. Table I gives 9 at low gain, but both gains see the same charge, and
+/// the high gain measures it more finely.
 pub(super) const DARK_CURRENT: f64 = 14.9;
 const DSNU_AT_20_C: f64 = 3.5;
 const DARK_DOUBLING_C: f64 = 7.0;
-/// Taken to follow a full photodiode, and to be in proportion after a smaller charge.
+/// The lag in electrons after a full photodiode. After a smaller charge it is assumed to be in
+/// proportion.
 pub(super) const LAG: f64 = 1.0;
 
 /// The rms kTC noise of a sense node. With the offsets it still seldom reaches code 0.
 pub(super) const ASSUMED_RESET_NOISE: f64 = 15.0;
-/// The share of the light on the row just outside the window that ends in its edge row, and in the
-/// next, while anti-bleed is off.
+/// While anti-bleed is off, light on the row just outside the window spills into the window. These
+/// are the shares that reach its edge row and the next row.
 pub(super) const ASSUMED_SPILL: [f64; 2] = [0.5, 0.125];
 /// A channel falls short of proportion by this power of its signal, so it bends only near full well.
 pub(super) const ASSUMED_BEND_POWER: i32 = 8;

@@ -1,4 +1,4 @@
-//! When each row is emptied, exposed and read: section II, timed as `pixseq_spec` defines.
+//! When each row is emptied, exposed and read: section II, with the timing that pixseq assumes.
 
 use pixseq_spec::{Hertz, Ticks, Window};
 
@@ -31,7 +31,8 @@ impl Start {
     }
 }
 
-/// All that decides the codes of one pass over the window. They are worked out as they are output.
+/// Everything that decides the codes of one pass over the window. Codes are worked out as they are
+/// output.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub start: Start,

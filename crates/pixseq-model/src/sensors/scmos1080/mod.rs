@@ -1,6 +1,6 @@
 //! A 1080p scientific CMOS sensor, from the conference paper that describes it.
 //!
-//! The paper has no pins, SPI format or registers. Those are `pixseq_spec`'s.
+//! The paper gives no pins, SPI format or registers. The model uses those that pixseq assumes.
 
 mod channel;
 mod figures;

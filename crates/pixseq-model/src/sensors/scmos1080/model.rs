@@ -22,15 +22,15 @@ pub struct Variant {
     pub interface: Interface,
     /// Its offsets and gains.
     pub calibration: Calibration,
-    /// If not, the chip is dead and every output stays low.
+    /// Whether the chip works. If it does not, every output stays low.
     pub answers: bool,
 }
 
-/// All that a power-down wipes.
+/// The state that a power-down clears.
 struct Logic {
     spi: Slave,
     pacing: Pacing,
-    /// As they were when EXT_TRIGGER last rose.
+    /// The settings when EXT_TRIGGER last rose.
     settings: Option<Settings>,
     /// The frame that the next fall reads.
     exposing: Option<Frame>,
@@ -86,7 +86,7 @@ impl Scmos1080 {
     /// A sensor with every pin low. A tick of `setup.clock` is four pixel clocks.
     ///
     /// # Panics
-    /// If the scene is not the size of the array, or is collected or moves in no time.
+    /// If the scene is not the size of the array, or the light's `per` or motion takes zero ticks.
     pub fn new(setup: Setup, variant: Variant) -> Self {
         Self {
             clock: setup.clock,

@@ -4,7 +4,7 @@ use pixseq_spec::Ticks;
 
 use super::settings::Settings;
 
-/// The time since an earlier edge, and the least that that edge's settings allow.
+/// The time since an earlier edge, and the least time that the settings at that edge allow.
 #[derive(Clone, Copy)]
 pub(super) struct Gap {
     pub length: Ticks,
@@ -24,7 +24,7 @@ impl Gaps {
     }
 }
 
-/// When something was last taken, and for how long.
+/// When a resource, such as the output port, was last claimed, and for how long.
 #[derive(Default)]
 struct Claim(Option<(Ticks, Ticks)>);
 

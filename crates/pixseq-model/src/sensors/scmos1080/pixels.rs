@@ -9,7 +9,7 @@ use super::frame::{Frame, Start};
 use crate::analogue::{Noise, Source, assert_lit};
 use crate::{Light, Realism, Setup};
 
-/// What only a realistic sensor has.
+/// The imperfections of a realistic sensor.
 struct Flaws {
     seed: u64,
     seconds_per_tick: f64,

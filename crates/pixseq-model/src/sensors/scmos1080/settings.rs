@@ -1,4 +1,4 @@
-//! What the registers ask for, sensible or not.
+//! The settings that the registers hold, whether or not they are valid.
 
 use pixseq_spec::sensors::scmos1080::{
     BLOCK_COLUMNS, COLUMNS, Field, Interface, LANES, LINE_GAP_MIN, LINE_MIN, LINE_TYPICAL,
@@ -18,7 +18,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    /// How many it takes in, if it runs forwards and lies on the array.
+    /// How many rows or blocks it covers, if it runs forwards and lies on the array.
     pub fn count(self) -> Option<u32> {
         let Self { first, last, size } = self;
         (0 <= first && first <= last && last < size.into()).then(|| (last - first + 1) as u32)
@@ -87,7 +87,8 @@ impl Settings {
     }
 }
 
-/// `None` if there are no pieces. A value saturates, which keeps every time far from overflow.
+/// A field's value, or `None` if it has no pieces. The value saturates, so that no time made from
+/// it can overflow.
 fn read(pieces: &[Piece], registers: &Registers) -> Option<u32> {
     let value = pieces.iter().fold(0, |high: u32, piece| {
         let register = registers.get(&piece.address).copied().unwrap_or(0);
