@@ -153,6 +153,7 @@ impl Monitor {
     fn start(&mut self, now: Ticks, pins: &[u32], joined: bool) {
         let (book, meters) = (self.book().clone(), &mut self.meters);
         (meters.marks[NOW], meters.before, meters.after) = (now, pins.to_vec(), pins.to_vec());
+        meters.changed.fill(0);
         let is_high = |(flag, event): (_, &bool)| !event && pins.get(flag).is_some_and(|&l| l != 0);
         let flags = book.program.is_event.iter().enumerate().map(is_high).collect();
         let (flags, _) = Pass::run(&book.program, meters, Mode::Start { joined }, flags, &[]);

@@ -195,11 +195,14 @@ impl<'a> Loader<'a> {
         let is_right = self.within(number, changed, min.unwrap_or(0)..=max.unwrap_or(u64::MAX)).was;
         let counted = [(Condition::Is(changed), true), (Condition::ALWAYS, false)]
             .map(|(when, was)| (when, Piece::Number { number, was }));
-        let unit = check.get("unit").map_or(Ok("edges"), Value::text)?;
+        let (before, after) = match check.get("unit") {
+            Some(unit) => (String::new(), format!(" {}", unit.text()?)),
+            None => ("a count of ".to_owned(), String::new()),
+        };
         let limits = limits_text(min.map(|it| it.to_string()), max.map(|it| it.to_string()));
-        let text = Piece::Text(format!(" {unit}{BUT_NEEDS}{limits}"));
+        let text = Piece::Text(format!("{after}{BUT_NEEDS}{limits}"));
         context.occasions.push(ends.clone());
-        let message = vec![Piece::Choice(counted.into()), text];
+        let message = vec![Piece::Text(before), Piece::Choice(counted.into()), text];
         self.fault(context, ends.and(is_right.negated()), true, message);
         Ok(())
     }

@@ -8,6 +8,8 @@ use crate::program::{Comparison, Condition, Flag, Number};
 use crate::{PinSet, RuleError};
 
 const MOST_NESTING: usize = 32;
+/// Keeps a file that repeats its entries without end from taking all the time and memory.
+const MOST_ITEMS: usize = 10_000;
 
 /// The words of the grammar, which cannot be names.
 pub(super) const KEYWORDS: &[&str] = &["and", "or", "not", "true", "is", "was", "stays"];
@@ -74,6 +76,12 @@ pub(super) struct Parsed {
 
 impl Loader<'_> {
     pub(super) fn condition(&mut self, value: &Value) -> Result<Parsed> {
+        if self.book.program.items.len() > MOST_ITEMS {
+            let limit = format!("more than {MOST_ITEMS} signals, timers and checks");
+            return Err(
+                value.error(format!("with its lists repeated, the file has {limit} by here"))
+            );
+        }
         let text = value.text()?.replace('(', " ( ").replace(')', " ) ");
         let words: Vec<_> = text.split_whitespace().collect();
         let mut parser = Parser { loader: self, value, words: &words, depth: 0 };

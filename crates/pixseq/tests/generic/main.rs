@@ -11,6 +11,7 @@ mod faults;
 mod hardware;
 mod layout;
 mod limits;
+mod many_pins;
 mod mutants;
 mod registers;
 mod shutdown;
