@@ -72,6 +72,23 @@ fn star(u: f32, v: f32, pixel: f32) -> Option<f32> {
 }
 
 fn grid(u: f32, v: f32, pixel: f32) -> f32 {
-    let on_line = |at: f32| at.abs() % GRID_PITCH < pixel;
+    let on_line = |at: f32| past_grid_line(at.abs()) < pixel;
     if on_line(u) || on_line(v) { GRID_LINE } else { GROUND }
+}
+
+/// `distance % GRID_PITCH`, without the slow division. It is exact, since the pitch is a power of two.
+fn past_grid_line(distance: f32) -> f32 {
+    distance - (distance / GRID_PITCH) as u32 as f32 * GRID_PITCH
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_distance_past_a_grid_line_is_the_remainder() {
+        for distance in (0..100_000).flat_map(|step| [step as f32 / 1504.0, step as f32 / 64.0]) {
+            assert_eq!(past_grid_line(distance), distance % GRID_PITCH);
+        }
+    }
 }
