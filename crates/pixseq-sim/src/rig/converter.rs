@@ -2,56 +2,70 @@
 
 use anyhow::Result;
 use pixseq_model::{Adc, Model};
-use pixseq_netlist::Port;
+use pixseq_netlist::{Port, mask};
 use pixseq_plan::Plan;
 use pixseq_spec::Ticks;
 
-use super::wiring::find;
+use super::wiring::{find, parts};
+
+/// The lanes in each part of `adc_data`.
+const LANES_IN_PART: usize = (u128::BITS / Adc::LANE_BITS) as usize;
+
+/// Up to 128 bits of `adc_data`.
+struct BusPart {
+    port: usize,
+    /// All of its bits.
+    mask: u128,
+    /// Bits of the lanes that a narrow ADC does not drive. They float high.
+    undriven: u128,
+    /// The codes of the last conversion.
+    word: u128,
+}
 
 /// An analogue sensor and its ADC. The ADC's bus holds a wrong word until just before the planned
 /// capture edge, so that capturing early spoils the picture.
 pub(super) struct Converter {
     pub model: Box<dyn Model>,
     pub strobe: usize,
-    pub bus: usize,
+    bus: Vec<BusPart>,
     adc: Adc,
     volts: Vec<f64>,
     data_delay: Ticks,
-    bus_mask: u128,
-    /// Bits of the lanes that a narrow ADC does not drive. They float high.
-    undriven: u128,
-    pending: Option<(Ticks, u128)>,
+    /// When the bus settles, and how many of its parts have done so.
+    pending: Option<(Ticks, usize)>,
 }
 
 impl Converter {
     pub fn new(model: Box<dyn Model>, plan: &Plan, ports: &[Port]) -> Result<Self> {
         let (adc, lanes) = (plan.converter()?, plan.sensor.outputs);
-        let each_lane = |bits: u128| {
-            (0..lanes as u32).map(|lane| bits << (lane * Adc::LANE_BITS)).sum::<u128>()
+        let driven = (0..LANES_IN_PART).fold(0, |bits, _| bits << Adc::LANE_BITS | mask(adc.bits));
+        let part = |port: usize| {
+            let mask = mask(ports[port].width);
+            BusPart { port, mask, undriven: mask & !driven, word: 0 }
         };
-        let bus_mask = each_lane((1 << Adc::LANE_BITS) - 1);
         Ok(Self {
             model,
             strobe: find(ports, "adc_convert")?,
-            bus: find(ports, "adc_data")?,
+            bus: parts(ports, "adc_data")?.map(part).collect(),
             adc: Adc::new(adc.bits, adc.full_scale, adc.black_level, adc.latency as usize, lanes),
             volts: vec![0.0; lanes],
             data_delay: adc.data_delay,
-            bus_mask,
-            undriven: bus_mask & !each_lane((1 << adc.bits) - 1),
             pending: None,
         })
     }
 
-    /// Samples the sensor, and gives what the bus holds until it has settled.
+    /// Samples the sensor. Gives each part of the bus, with what it holds until it has settled.
     #[inline]
-    pub fn convert(&mut self, now: Ticks) -> u128 {
+    pub fn convert(&mut self, now: Ticks) -> impl Iterator<Item = (usize, u128)> {
         self.model.sample(now, &mut self.volts);
-        let codes = self.adc.convert(&self.volts).iter().rev();
-        let word =
-            codes.fold(0, |word, &code| word << Adc::LANE_BITS | u128::from(code)) | self.undriven;
-        self.pending = Some((now + self.data_delay - Ticks(1), word));
-        !word & self.bus_mask
+        let codes = self.adc.convert(&self.volts).chunks(LANES_IN_PART);
+        for (part, codes) in self.bus.iter_mut().zip(codes) {
+            let word =
+                codes.iter().rfold(0, |word, &code| word << Adc::LANE_BITS | u128::from(code));
+            part.word = word | part.undriven;
+        }
+        self.pending = Some((now + self.data_delay - Ticks(1), 0));
+        self.bus.iter().map(|part| (part.port, !part.word & part.mask))
     }
 
     /// When the bus next settles.
@@ -60,9 +74,11 @@ impl Converter {
         self.pending.map(|(due, _)| due)
     }
 
-    /// The word on the bus, if it settles at `now`.
+    /// The next part of the bus that settles at `now`, and its word.
     #[inline]
-    pub fn settle(&mut self, now: Ticks) -> Option<u128> {
-        self.pending.take_if(|(due, _)| *due == now).map(|(_, word)| word)
+    pub fn settle(&mut self, now: Ticks) -> Option<(usize, u128)> {
+        let (_, index) = self.pending.take_if(|(due, _)| *due == now)?;
+        self.pending = (index + 1 < self.bus.len()).then_some((now, index + 1));
+        Some((self.bus[index].port, self.bus[index].word))
     }
 }

@@ -67,7 +67,7 @@ impl Head {
     #[inline]
     pub fn settle(&mut self, now: Ticks) -> Option<(usize, u128)> {
         match self {
-            Self::Analogue(converter) => converter.settle(now).map(|word| (converter.bus, word)),
+            Self::Analogue(converter) => converter.settle(now),
             Self::Digital(link) => link.settle(now),
         }
     }

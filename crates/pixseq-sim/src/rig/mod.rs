@@ -313,8 +313,10 @@ impl<'a> Rig<'a> {
             && self.engine.get(converter.strobe) != 0
         {
             self.monitor.sampled(now);
-            let (bus, unsettled) = (converter.bus, converter.convert(now));
-            self.drive(bus, unsettled)?;
+            for (port, unsettled) in converter.convert(now) {
+                self.engine.set(port, unsettled);
+                self.trace.iter_mut().try_for_each(|trace| trace.change(now, port, unsettled))?;
+            }
         }
         if changed.intersects(&self.wiring.pin_set) {
             for (pin, (level, &port)) in self.pins.iter_mut().zip(&self.wiring.pins).enumerate() {
