@@ -14,7 +14,6 @@ pub mod analogue;
 pub mod gray;
 mod light;
 mod scene;
-pub mod sensors;
 mod setup;
 pub mod step;
 #[cfg(any(test, feature = "testing"))]

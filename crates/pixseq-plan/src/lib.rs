@@ -14,7 +14,6 @@ mod lookup;
 mod plan;
 mod rounding;
 mod schema;
-pub mod sensors;
 pub mod shutter;
 
 pub use adc::{Adc, Pixel};

@@ -13,7 +13,6 @@ pub mod board;
 mod declare;
 mod files;
 mod host;
-pub mod sensors;
 mod sequence;
 mod stream;
 mod top;

@@ -5,7 +5,6 @@
 mod facts;
 mod parse;
 mod pin;
-pub mod sensors;
 mod units;
 pub mod wiring;
 pub mod words;

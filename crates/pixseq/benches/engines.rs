@@ -103,7 +103,7 @@ fn main() -> Result<()> {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for sensor in pixseq::built_in::sensors().iter() {
         let sensor = sensor.facts();
-        if !chosen.is_empty() && !chosen.iter().any(|name| *name == sensor.name) {
+        if !chosen.is_empty() && !chosen.contains(&sensor.name) {
             continue;
         }
         let mut design =

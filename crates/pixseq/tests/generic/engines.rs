@@ -44,7 +44,7 @@ fn compare(design: &Design, seed: u64, with_verilator: bool) -> BTreeSet<String>
 #[test]
 fn every_engine_agrees_on_every_output_in_every_cycle() {
     for sensor in sensors() {
-        let designs: Vec<_> = samples_of(&sensor).iter().map(|sample| hurried(sample)).collect();
+        let designs: Vec<_> = samples_of(&sensor).iter().map(hurried).collect();
         let mut still = compare(&designs[0], 0, true);
         for (seed, design) in designs.iter().enumerate() {
             let trigger = if seed % 3 == 1 { &["trigger=edge", "frame_period="][..] } else { &[] };

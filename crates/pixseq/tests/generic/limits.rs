@@ -93,7 +93,7 @@ fn pester(bench: &mut Bench<'_>, map: &RegisterMap, length: Ticks, rng: &mut Std
 fn at_several_clocks(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
     let samples = samples_of(sensor);
     let (first, mut all) = (samples[0].clone(), Vec::new());
-    all.extend(samples.iter().map(|sample| hurried(sample)));
+    all.extend(samples.iter().map(hurried));
     let quick = with(&first, &Trials::of(&first).quick);
     let clocks = ["33MHz".to_owned(), "120MHz".to_owned(), fastest_clock(&first).to_string()];
     all.extend(clocks.iter().filter_map(|clock| quick.with(&[format!("clock={clock}")]).ok()));

@@ -11,7 +11,7 @@ mod faults;
 mod hardware;
 mod layout;
 mod limits;
-mod many_pins;
+mod made_up;
 mod mutants;
 mod registers;
 mod shutdown;

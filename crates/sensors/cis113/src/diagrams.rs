@@ -4,7 +4,8 @@ use anyhow::Result;
 use pixseq_plan::Plan;
 use pixseq_sim::diagram::{At, Diagram, Log, Recorded, START, after};
 use pixseq_sim::{Channel, Stated};
-use pixseq_spec::sensors::cis113::{ROWS, VOLTS_PER_ELECTRON};
+
+use crate::facts::{ROWS, VOLTS_PER_ELECTRON};
 
 /// The pins of one half of the array.
 struct Half {

@@ -2,9 +2,15 @@
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+#![allow(clippy::collapsible_match, reason = "#[hdl_gen] has no match guards")]
+
 mod diagrams;
+pub mod facts;
+pub mod model;
+pub mod plan;
 mod promises;
 mod regions;
+mod rtl;
 mod sensor;
 
 pub use sensor::Cis113;

@@ -1,11 +1,12 @@
 //! Frames that are made of a list of regions, and what `check` and the report say about them.
 
 use pixseq_plan::Plan;
-use pixseq_plan::sensors::cis113::{Region, RegionPlan};
 use pixseq_sim::{Cutout, Framing, OneWindow, Summary};
 use pixseq_spec::words::{brief, counted};
 use pixseq_spec::{Hertz, Ticks};
 use serde_json::json;
+
+use crate::plan::{Region, RegionPlan};
 
 /// A list that takes up to this many lines of the stream is short enough for any test bench.
 const FEW_LINES: u32 = 32;

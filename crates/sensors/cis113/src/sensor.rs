@@ -5,17 +5,17 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_model::Setup;
-use pixseq_model::sensors::cis113::{self as model};
-use pixseq_plan::sensors::cis113::{ROW_BITS, keys_of, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
 };
-use pixseq_spec::sensors::cis113::{BLOCK_COLUMNS, FACTS, OUTPUTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};
 
+use crate::facts::{BLOCK_COLUMNS, FACTS, OUTPUTS, VOLTS_PER_ELECTRON};
+use crate::model::{self as model};
+use crate::plan::{ROW_BITS, keys_of, own_keys, plan};
 use crate::regions::Regions;
 use crate::{diagrams, promises};
 
@@ -41,7 +41,7 @@ impl Sensor for Cis113 {
     }
 
     fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
-        &pixseq_rtl::sensors::cis113::Cis113
+        &crate::rtl::Cis113
     }
 
     fn layout(&self) -> Layout {

@@ -4,11 +4,12 @@ use std::iter::successors;
 
 use anyhow::Result;
 use pixseq_plan::Plan;
-use pixseq_plan::sensors::cis115::Sequence;
 use pixseq_sim::diagram::{Diagram, Recorded, START, after};
 use pixseq_sim::{Channel, Stated};
 use pixseq_spec::Ticks;
-use pixseq_spec::sensors::cis115::{ROWS, VOLTS_PER_ELECTRON};
+
+use crate::facts::{ROWS, VOLTS_PER_ELECTRON};
+use crate::plan::Sequence;
 
 fn from_gray(code: u32) -> String {
     let shifts = successors(Some(code), |code| (*code > 1).then_some(code >> 1));

@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 use pixseq_plan::Plan;
-use pixseq_plan::sensors::cis115::Sequence;
 use pixseq_sim::Promise;
+
+use crate::plan::Sequence;
 
 pub(crate) fn of(plan: &Plan) -> Result<Vec<Promise>> {
     let t = |name: &str| plan.interval(&format!("timing.{name}"));

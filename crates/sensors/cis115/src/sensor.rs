@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_model::Setup;
-use pixseq_model::sensors::cis115::{self as model, Conditions};
-use pixseq_plan::sensors::cis115::{Sequence, Thermometer, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
@@ -13,9 +11,11 @@ use pixseq_sim::{
     Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks, Response,
     Sensor,
 };
-use pixseq_spec::sensors::cis115::{BLOCK_COLUMNS, FACTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};
 
+use crate::facts::{BLOCK_COLUMNS, FACTS, VOLTS_PER_ELECTRON};
+use crate::model::{self as model, Conditions};
+use crate::plan::{Sequence, Thermometer, own_keys, plan};
 use crate::{diagrams, promises};
 
 /// The Teledyne e2v CIS115.
@@ -35,7 +35,7 @@ impl Sensor for Cis115 {
     }
 
     fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
-        &pixseq_rtl::sensors::cis115::Cis115
+        &crate::rtl::Cis115
     }
 
     fn layout(&self) -> Layout {

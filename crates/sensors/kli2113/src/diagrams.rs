@@ -4,7 +4,8 @@ use anyhow::Result;
 use pixseq_plan::Plan;
 use pixseq_sim::diagram::{Diagram, Recorded, START, after};
 use pixseq_sim::{Channel, Stated};
-use pixseq_spec::sensors::kli2113::{CELLS, VOLTS_PER_ELECTRON};
+
+use crate::facts::{CELLS, VOLTS_PER_ELECTRON};
 
 pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
     let [tg1, phi2] = run.logs(["tg1", "phi2"])?;

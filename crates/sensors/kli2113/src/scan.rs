@@ -2,10 +2,11 @@
 
 use pixseq_model::Light;
 use pixseq_plan::Plan;
-use pixseq_plan::sensors::kli2113::Scan;
 use pixseq_sim::{Design, Frame, Framing, Picture, Stage, Stretch, extend};
 use pixseq_spec::Window;
-use pixseq_spec::sensors::kli2113::pin::TG1;
+
+use crate::facts::pin::TG1;
+use crate::plan::Scan;
 
 /// Frames in which each line is its red pixels, then its green and then its blue ones.
 pub(crate) struct Lines(pub Scan);

@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_model::Setup;
-use pixseq_model::sensors::kli2113::{self as model, Variant};
-use pixseq_plan::sensors::kli2113::{Scan, own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
@@ -13,9 +11,11 @@ use pixseq_sim::{
     Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, Remarks, Response, Sensor,
     mismatch,
 };
-use pixseq_spec::sensors::kli2113::{FACTS, VOLTS_PER_ELECTRON};
 use pixseq_spec::{Facts, Hertz};
 
+use crate::facts::{FACTS, VOLTS_PER_ELECTRON};
+use crate::model::{self as model, Variant};
+use crate::plan::{Scan, own_keys, plan};
 use crate::scan::Lines;
 use crate::{diagrams, promises};
 
@@ -37,7 +37,7 @@ impl Sensor for Kli2113 {
     }
 
     fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
-        &pixseq_rtl::sensors::kli2113::Kli2113
+        &crate::rtl::Kli2113
     }
 
     fn layout(&self) -> Layout {

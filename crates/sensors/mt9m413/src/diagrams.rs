@@ -4,7 +4,8 @@ use anyhow::Result;
 use pixseq_plan::Plan;
 use pixseq_sim::diagram::{At, Diagram, Recorded, START, after};
 use pixseq_sim::{Channel, Stated};
-use pixseq_spec::sensors::mt9m413::{BITS, VOLTS_PER_ELECTRON};
+
+use crate::facts::{BITS, VOLTS_PER_ELECTRON};
 
 pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
     let [standby, lrst, cal_done, row_strt, tx] =

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use pixseq_plan::Plan;
 use pixseq_sim::Promise;
-use pixseq_spec::sensors::mt9m413::{ROW_STRT_MIN, SHIFT_PULSE, SHUTTER_PULSE};
+
+use crate::facts::{ROW_STRT_MIN, SHIFT_PULSE, SHUTTER_PULSE};
 
 pub(crate) fn of(plan: &Plan) -> Result<Vec<Promise>> {
     let mut promises = vec![

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_model::Setup;
-use pixseq_model::sensors::mt9m413::{self as model, Variant, bayer_transmission, ideal_code};
-use pixseq_plan::sensors::mt9m413::{own_keys, plan};
 use pixseq_plan::{Config, Key, Plan, Refusal};
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Channel, Device, Framing, Layout, OneWindow, PinMapFile, Promise, Response, Sensor,
 };
-use pixseq_spec::sensors::mt9m413::{BITS, FACTS};
 use pixseq_spec::{Facts, Hertz, Ticks};
 
+use crate::facts::{BITS, FACTS};
+use crate::model::{self as model, Variant, bayer_transmission, ideal_code};
+use crate::plan::{own_keys, plan};
 use crate::{diagrams, promises};
 
 /// The Micron MT9M413.
@@ -34,7 +34,7 @@ impl Sensor for Mt9m413 {
     }
 
     fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
-        &pixseq_rtl::sensors::mt9m413::Mt9m413
+        &crate::rtl::Mt9m413
     }
 
     fn layout(&self) -> Layout {

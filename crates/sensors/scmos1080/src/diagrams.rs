@@ -5,9 +5,8 @@ use pixseq_plan::Plan;
 use pixseq_sim::diagram::{Diagram, END, Recorded, START, after};
 use pixseq_sim::{Channel, Stated};
 use pixseq_spec::Hertz;
-use pixseq_spec::sensors::scmos1080::{
-    ADC_BITS, HIGH_FULL_WELL, HIGH_GAIN, LOW_FULL_WELL, LOW_GAIN,
-};
+
+use crate::facts::{ADC_BITS, HIGH_FULL_WELL, HIGH_GAIN, LOW_FULL_WELL, LOW_GAIN};
 
 pub(crate) fn diagrams(run: &Recorded<'_>) -> Result<Vec<Diagram>> {
     let [pwdn, cs, sclk, trigger, line_valid, tvalid] =

@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_model::Setup;
-use pixseq_model::sensors::scmos1080::{self as model, Calibration, Variant};
-use pixseq_plan::sensors::scmos1080::{RATIO_FRACTION_BITS, Table, own_keys, plan};
 use pixseq_plan::{Config, Document, Key, Plan, Refusal};
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
@@ -13,9 +11,11 @@ use pixseq_sim::{
     Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, Remarks, Response,
     Sensor, mismatch,
 };
-use pixseq_spec::sensors::scmos1080::{ADC_BITS, FACTS, Interface};
 use pixseq_spec::{Facts, Hertz, Ticks};
 
+use crate::facts::{ADC_BITS, FACTS, Interface};
+use crate::model::{self as model, Calibration, Variant};
+use crate::plan::{RATIO_FRACTION_BITS, Table, own_keys, plan};
 use crate::{diagrams, promises};
 
 /// The 1080p sCMOS.
@@ -35,7 +35,7 @@ impl Sensor for Scmos1080 {
     }
 
     fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
-        &pixseq_rtl::sensors::scmos1080::Scmos1080
+        &crate::rtl::Scmos1080
     }
 
     fn layout(&self) -> Layout {

@@ -6,11 +6,10 @@ mod traces;
 
 use std::sync::Arc;
 
+use pixseq_cis113::Cis113;
 use pixseq_model::{Motion, Realism, Scene};
 use pixseq_sim::{Design, Options, simulate};
 use pixseq_spec::Ticks;
-
-use pixseq_cis113::Cis113;
 use pixseq_testing::{Recording, defaults, measured, options, passes, with};
 
 pub(crate) fn design(changes: &[&str]) -> Design {

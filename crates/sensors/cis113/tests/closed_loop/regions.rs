@@ -2,20 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
+use std::sync::Arc;
 
-use pixseq_plan::Refusal;
-use pixseq_plan::sensors::cis113::Table;
-use pixseq_sim::Design;
-use pixseq_spec::Ticks;
-use rand::prelude::*;
-
-use crate::{design, row_loads, sampled_addresses};
 use pixseq_cis113::Cis113;
+use pixseq_cis113::plan::Table;
+use pixseq_plan::Refusal;
+use pixseq_sim::Design;
 use pixseq_sim::Registry;
+use pixseq_spec::Ticks;
 use pixseq_testing::{
     Bench, Recording, damaged, defaults, is_accepted, measured, passes, seeds, with,
 };
-use std::sync::Arc;
+use rand::prelude::*;
+
+use crate::{design, row_loads, sampled_addresses};
 
 const NO_ROW: u128 = 0x1fff;
 

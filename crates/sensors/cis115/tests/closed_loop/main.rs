@@ -3,10 +3,9 @@
 mod package;
 mod traces;
 
+use pixseq_cis115::Cis115;
 use pixseq_sim::Design;
 use pixseq_spec::Ticks;
-
-use pixseq_cis115::Cis115;
 use pixseq_testing::{Bench, Recording, defaults, measured, options, passes, with};
 
 fn design(changes: &[&str]) -> Design {
@@ -50,7 +49,7 @@ fn the_last_row_and_column_have_the_codes_of_tables_7_and_10() {
 
 #[test]
 fn each_test_address_is_selected() {
-    let levels = pixseq_spec::sensors::cis115::TEST_ADDRESSES.map(|address| {
+    let levels = pixseq_cis115::facts::TEST_ADDRESSES.map(|address| {
         let design = design(&["mode=test", "window.width=3", &format!("test.address={address}")]);
         let recording = Recording::of_run(&design, 2);
         let sampled = recording.pulses("adc_convert")[0].0;

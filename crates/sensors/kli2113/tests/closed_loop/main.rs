@@ -3,14 +3,13 @@
 mod package;
 mod traces;
 
+use pixseq_kli2113::Kli2113;
 use pixseq_plan::Trigger;
 use pixseq_sim::{Design, Options, Picture, simulate};
 use pixseq_spec::{Seconds, Ticks};
-use rand::prelude::*;
-
-use pixseq_kli2113::Kli2113;
 use pixseq_testing::{Bench, Recording, defaults, measured, options, passes, with};
 use pixseq_testing::{commit, raised};
+use rand::prelude::*;
 
 fn design(changes: &[&str]) -> Design {
     with(&with(&defaults(Kli2113), &["window.height=2", "realign=off"]), changes)

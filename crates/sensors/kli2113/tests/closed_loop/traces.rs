@@ -1,11 +1,12 @@
 //! Traces of the pins, given to `verify`.
 
+use std::io::Cursor;
+
 use pixseq_kli2113::Kli2113;
 use pixseq_spec::Hertz;
 use pixseq_testing::verify::{finds_a_short_pulse, rule, wires};
 use pixseq_testing::{defaults, samples_of, with};
 use pixseq_verify::{Options, Time, Trace, Unchecked, verify};
-use std::io::Cursor;
 
 #[test]
 fn one_short_pulse_is_found_with_its_time_on_few_pins_in_mid_frame() {

@@ -6,12 +6,11 @@ mod traces;
 use std::sync::Arc;
 
 use pixseq_model::{Motion, Scene};
+use pixseq_mt9m413::Mt9m413;
 use pixseq_sim::{Design, Frame, Options, Run, simulate};
 use pixseq_spec::Ticks;
-use rand::prelude::*;
-
-use pixseq_mt9m413::Mt9m413;
 use pixseq_testing::{Bench, Recording, defaults, measured, name, options, passes, with};
+use rand::prelude::*;
 
 const MODES: [&str; 4] = ["mode=simultaneous", "mode=sequential", "mode=single", "mode=ers"];
 const ROW: u64 = 132;

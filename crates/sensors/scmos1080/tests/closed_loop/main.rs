@@ -5,10 +5,9 @@ mod traces;
 use std::sync::Arc;
 
 use pixseq_model::{Realism, Scene};
+use pixseq_scmos1080::Scmos1080;
 use pixseq_sim::{Design, Options, simulate};
 use pixseq_spec::Ticks;
-
-use pixseq_scmos1080::Scmos1080;
 use pixseq_testing::{Bench, Recording, defaults, measured, options, passes, with};
 
 fn design(changes: &[&str]) -> Design {

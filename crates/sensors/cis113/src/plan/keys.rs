@@ -1,0 +1,64 @@
+//! The keys that only the CIS113 has.
+
+use pixseq_plan::{Adc, Key, Kind};
+
+use super::Pipeline;
+use super::table::{MOST_ROWS, MOST_RUNS};
+use crate::facts::ROWS;
+
+/// The keys that this sensor adds to the common ones, or replaces.
+pub fn own_keys() -> Vec<Key> {
+    let schedules = [&["auto"][..], &Pipeline::NAMES].concat();
+    let mut keys = vec![
+        Key::new(
+            "regions",
+            Kind::File { role: "the region list", takes: "CSV or DS9 file" },
+            "stars.csv",
+            "Rectangles to read in place of [window]",
+        )
+        .derived("none"),
+        Key::choice(
+            "schedule",
+            &schedules,
+            "How far addressing, sampling and output overlap (Figures 7 to 9)",
+        ),
+        Key::choice(
+            "clear",
+            &["transfer", "direct"],
+            "Whether a row is cleared by PIX_RST with PIX_TRA, or directly by PIX_RST_GLOBAL",
+        ),
+        Key::choice(
+            "scrub",
+            &["rows", "global"],
+            "Whether the array is cleared row by row or all at once, at power-up and while idle",
+        ),
+        Key::new(
+            "table.rows",
+            Kind::Integer(1, MOST_ROWS),
+            ROWS,
+            "Capacity of the region table, in row words",
+        )
+        .derived("what the list needs"),
+        Key::new(
+            "table.runs",
+            Kind::Integer(1, MOST_RUNS),
+            65536,
+            "Capacity of the region table, in run words",
+        )
+        .derived("what the list needs"),
+        Key::new(
+            "table.clear_unused",
+            Kind::Integer(0, ROWS.into()),
+            0,
+            "How many of the rows outside all regions are cleared in each frame",
+        ),
+    ];
+    keys.extend(Adc::keys("5.89824 V"));
+    keys.push(Key::new(
+        "model.vrefr_step",
+        Kind::Voltage,
+        "500 mV",
+        "Simulation only: how far vrefr_sel lowers VREFR",
+    ));
+    keys
+}

@@ -1,0 +1,124 @@
+//! The path of charge from photodiode to sampler: KLI-2113 data sheet, "Image Acquisition".
+
+use pixseq_model::analogue::Noise;
+use pixseq_model::{Model, Realism, Setup};
+use pixseq_spec::Ticks;
+
+use super::output::Output;
+use super::packet::{EMPTY, Packet};
+use super::photodiodes::Photodiodes;
+use super::register::Register;
+use super::sampler::Sampler;
+use super::{Levels, Step, is_powered, is_stopped};
+use crate::facts::pin::{TG1, TG2};
+use crate::facts::{CELLS, COLUMNS};
+
+/// What differs between parts, or is not in the data sheet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Variant {
+    /// The cells of the 2128 that come out before photodiode 0: from 0 to 30.
+    pub leading_cells: u32,
+    /// Without colour filters, every array collects the mean of the three colours.
+    pub mono: bool,
+}
+
+/// A KLI-2113 and its board's correlated double sampler.
+///
+/// All pins low is power-off. Power-up finds the photodiodes and the register full, so that a
+/// missing flush shows in the image.
+pub struct Kli2113 {
+    leading_cells: usize,
+    pins: Levels,
+    /// `None` for an ideal sensor. One stream of random numbers is enough, since a CCD is only ever
+    /// read in order.
+    noise: Option<Noise>,
+    photodiodes: Photodiodes,
+    /// The line that TG1 has pushed out and TG2 has not yet shut into the register.
+    in_transit: Vec<Packet>,
+    register: Register,
+    output: Output,
+    sampler: Sampler,
+}
+
+impl Kli2113 {
+    /// A sensor with every pin low.
+    ///
+    /// # Panics
+    /// If there are over 30 leading cells, the scene is not 2098 wide, or the light's `per` or
+    /// motion takes zero ticks.
+    pub fn new(setup: Setup, variant: Variant) -> Self {
+        let (leading, spare) = (variant.leading_cells, CELLS - COLUMNS);
+        assert!(leading <= spare, "{leading} leading cells, but only {spare} have no photodiode");
+        let noise = match setup.realism {
+            Realism::Ideal => None,
+            Realism::Realistic { seed } => Some(Noise::of_outputs(seed)),
+        };
+        Self {
+            leading_cells: leading as usize,
+            pins: Levels::default(),
+            noise,
+            photodiodes: Photodiodes::new(&setup, variant.mono),
+            in_transit: vec![EMPTY; COLUMNS as usize],
+            register: Register::full(),
+            output: Output::new(&setup),
+            sampler: Sampler::default(),
+        }
+    }
+
+    fn power_up(&mut self, now: Ticks) {
+        self.noise.iter_mut().for_each(|noise| noise.branch(now));
+        self.photodiodes.power_up(now);
+        self.in_transit.fill(EMPTY);
+        self.register = Register::full();
+        self.output.power_up(now);
+    }
+
+    /// The data sheet describes only the right order of the gates. If TG1 falls without TG2 high
+    /// and the register stopped, the line is assumed to stay in the photodiodes. If TG2 falls
+    /// without the register stopped, the line is assumed to be lost.
+    fn transfer(&mut self, step: &Step) {
+        let stopped = is_stopped(step.before) && is_stopped(step.after);
+        if step.fell(TG1) {
+            self.photodiodes.end_exposure(step.now, self.noise.as_mut());
+            if stopped && step.stayed_high(TG2) {
+                self.photodiodes.empty_into(&mut self.in_transit, self.noise.as_mut());
+            }
+        }
+        if step.fell(TG2) {
+            if stopped {
+                self.register.load(self.leading_cells, &mut self.in_transit, self.noise.as_mut());
+            } else {
+                self.in_transit.fill(EMPTY);
+            }
+        }
+    }
+}
+
+impl Model for Kli2113 {
+    fn drive(&mut self, now: Ticks, pins: &[u32]) {
+        let before = self.pins;
+        let step = Step::new(now, &before, pins);
+        self.pins = *step.after;
+        self.sampler.follow(&step, &mut self.output, self.noise.as_mut());
+        if !is_powered(step.after) {
+            return;
+        }
+        if !is_powered(step.before) {
+            self.power_up(now);
+        }
+        if step.fell(TG1) || step.fell(TG2) {
+            self.transfer(&step);
+        }
+        self.photodiodes.follow_drains(&step);
+        let arriving = self.register.clock(&step);
+        self.output.follow(&step, arriving, self.noise.as_mut());
+    }
+
+    fn sample(&mut self, _now: Ticks, volts: &mut [f64]) {
+        volts.copy_from_slice(&self.sampler.volts);
+    }
+
+    fn scan_to(&mut self, row: i64) {
+        self.photodiodes.scan_to(row);
+    }
+}

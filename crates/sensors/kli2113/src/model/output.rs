@@ -1,0 +1,84 @@
+//! The floating diffusions and their buffers: KLI-2113 data sheet, "Charge Transport".
+//!
+//! A level is a drop in volts below the nominal reset level, so an empty ideal node is exactly 0.
+
+use std::f64::consts::TAU;
+
+use pixseq_model::analogue::Noise;
+use pixseq_model::{Realism, Setup};
+use pixseq_spec::Ticks;
+
+use super::Step;
+use super::figures::{ASSUMED_RESET_NOISE, BANDWIDTH, OUTPUT_SATURATION};
+use super::packet::{EMPTY, Packet, pour};
+use crate::facts::pin::PHI_R;
+use crate::facts::{OUTPUTS, VOLTS_PER_ELECTRON};
+
+pub(super) struct Output {
+    node: Packet,
+    /// `None` for an ideal sensor, whose outputs follow the nodes at once.
+    buffer: Option<Buffer>,
+}
+
+struct Buffer {
+    time_constants_per_tick: f64,
+    /// Where the outputs were at the instant `at`, in electrons.
+    level: Packet,
+    at: Ticks,
+}
+
+impl Output {
+    pub fn new(setup: &Setup) -> Self {
+        let buffer = (setup.realism != Realism::Ideal).then(|| Buffer {
+            time_constants_per_tick: TAU * BANDWIDTH / setup.clock.as_f64(),
+            level: EMPTY,
+            at: Ticks(0),
+        });
+        Self { node: EMPTY, buffer }
+    }
+
+    pub fn power_up(&mut self, now: Ticks) {
+        self.settle(now);
+        self.node = EMPTY;
+    }
+
+    /// The levels at the pins.
+    #[inline]
+    pub fn drops(&mut self, now: Ticks) -> [f64; OUTPUTS] {
+        self.settle(now).map(|electrons| electrons * VOLTS_PER_ELECTRON)
+    }
+
+    /// Follows φR, and takes in the `arriving` charge unless φR drains it.
+    #[inline]
+    pub fn follow(&mut self, step: &Step, arriving: Option<Packet>, noise: Option<&mut Noise>) {
+        if !step.changed(PHI_R) && arriving.is_none() {
+            return;
+        }
+        self.settle(step.now);
+        if step.is_high(PHI_R) {
+            self.node = EMPTY;
+            return;
+        }
+        pour(&mut arriving.unwrap_or(EMPTY), &mut self.node);
+        let Some(noise) = noise else { return };
+        for electrons in &mut self.node {
+            if step.fell(PHI_R) {
+                *electrons += noise.gaussian(ASSUMED_RESET_NOISE);
+            }
+            // The summing well is assumed to hold as much, so this limit serves for both.
+            *electrons = electrons.min(OUTPUT_SATURATION);
+        }
+    }
+
+    /// Brings the buffers up to `now`, which must be done before the nodes change.
+    #[inline]
+    fn settle(&mut self, now: Ticks) -> Packet {
+        let Some(buffer) = &mut self.buffer else { return self.node };
+        let unsettled = (-((now - buffer.at).0 as f64) * buffer.time_constants_per_tick).exp();
+        for (level, node) in buffer.level.iter_mut().zip(self.node) {
+            *level = node + (*level - node) * unsettled;
+        }
+        buffer.at = now;
+        buffer.level
+    }
+}

@@ -1,0 +1,52 @@
+//! How a line sensor's lines make a frame, and the frame a picture.
+
+use pixseq_plan::{Config, Missing};
+
+use crate::facts::SPACING;
+
+/// Lines from the first array seeing a row to the last one seeing it.
+const SPAN: u32 = 2 * SPACING;
+
+/// How the object passes the three arrays. The window's rows are those of the picture.
+#[derive(Clone, Copy, Debug)]
+pub struct Scan {
+    /// A frame has the further lines that bring all three arrays over every row.
+    pub realign: bool,
+    /// The object moves from the blue array towards the red one.
+    pub reverse: bool,
+    /// The arrays have no colour filters.
+    pub mono: bool,
+}
+
+impl Scan {
+    /// The scan that `config` asks for.
+    pub fn of(config: &Config) -> Result<Self, Missing> {
+        Ok(Self {
+            realign: config.is("realign", "on")?,
+            reverse: config.is("model.direction", "reverse")?,
+            mono: config.is("model.filter", "mono")?,
+        })
+    }
+
+    /// The lines of a frame for a picture of `rows`.
+    pub(crate) fn lines(&self, rows: u32) -> u32 {
+        rows + if self.realign { SPAN } else { 0 }
+    }
+
+    /// The row of the object that is under the array of `colour` in a frame's `line`. Row −1 is
+    /// the last one, from which a reverse scan starts.
+    pub fn row_seen(&self, colour: u32, line: u32) -> i64 {
+        let (line, behind) = (i64::from(line), i64::from(colour * SPACING));
+        (if self.reverse { i64::from(SPAN) - 1 - line } else { line }) - behind
+    }
+
+    /// The line that has `colour` of row `y` of a picture of `rows`.
+    pub fn line_of(&self, colour: u32, y: u32, rows: u32) -> u32 {
+        let behind = colour * SPACING;
+        match (self.realign, self.reverse) {
+            (false, _) => y,
+            (true, false) => y + behind,
+            (true, true) => rows - 1 - y + SPAN - behind,
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Sequencer for the onsemi KLI-2113.
+//!
+//! A line is an exposure, a transfer, and 2128 cells shifted out. The next exposure runs while
+//! those cells are shifted. The shift register then rests until the next transfer. If no line is to
+//! come, it keeps shifting, and the LOG gates keep the photodiodes empty.
+
+mod capture;
+mod deadlines;
+mod drain;
+mod lines;
+mod log_clear;
+mod output_steps;
+mod output_timing;
+mod pixel_time;
+mod readout;
+mod registers;
+mod shift;
+mod transfer;
+
+use anyhow::Result;
+use pixseq_plan::Adc;
+use pixseq_rtl::hdl::*;
+use pixseq_rtl::{Hardware, Register, Testbench, idle_levels, planned};
+use pixseq_spec::Ticks;
+
+use crate::facts::{CELL_MIN, OUTPUTS};
+use readout::Readout;
+use registers::Settings;
+
+/// Bits in the number of a cell.
+const CELL_BITS: usize = 12;
+
+/// The minimum of `half_cell`: half of Table 10's shortest cell, rounded up.
+fn least_half_cell(plan: &Plan) -> Ticks {
+    Ticks(plan.clock.at_least(CELL_MIN).0.div_ceil(2))
+}
+
+/// The planned length of a pixel, in cycles.
+fn pixel_ticks(plan: &Plan, planned: &Settings) -> u64 {
+    2 * planned.half_cell.to_u64() * u64::from(plan.column_step)
+}
+
+/// Bits in `m_axis_tdata`.
+const DATA_BITS: usize = Adc::LANE_BITS * OUTPUTS;
+
+type Beat = pixseq_rtl::Beat<DATA_BITS, { DATA_BITS / 8 }, 1>;
+
+/// The KLI-2113's hardware.
+pub struct Kli2113;
+
+impl Hardware for Kli2113 {
+    fn id(&self) -> [u8; 4] {
+        *b"K113"
+    }
+
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        registers::list(plan)
+    }
+
+    fn readout(&self, plan: &Plan) -> Result<Part> {
+        let idle = idle_levels(&plan.sensor, "")?;
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, idle))?)
+    }
+
+    fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
+        Ok(include_str!("bench.v").to_owned())
+    }
+}

@@ -1,0 +1,185 @@
+//! The KLI-2113's readout: everything that is held in reset while the sensor has no power.
+
+use pixseq_plan::Adc;
+use pixseq_rtl::blocks::{FrameOrders, FrameReport, with_registers};
+use pixseq_rtl::hdl::*;
+
+use super::capture::Capture;
+use super::drain::Drain;
+use super::lines::Lines;
+use super::log_clear::LogClear;
+use super::output_timing::OutputTiming;
+use super::pixel_time::PixelTime;
+use super::registers::{Settings, Status};
+use super::shift::Shift;
+use super::transfer::Transfer;
+use super::{Beat, DATA_BITS};
+
+record! {
+    /// The sensor's pins at the sensor's polarity, and the strobes for its sampler.
+    pub(crate) struct Pins {
+        phi1: Bit,
+        phi2: Bit,
+        phi2s: Bit,
+        phi_r: Bit,
+        tg1: Bit,
+        tg2: Bit,
+        log_r: Bit,
+        log_g: Bit,
+        log_b: Bit,
+        adc_clamp: Bit,
+        adc_sample: Bit,
+    }
+}
+
+design_block! {
+    /// Joins the line control, which times exposures and transfers, to the blocks that shape each
+    /// pin and to the capture.
+    pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, idle: Pins) as "readout" {
+        pub orders: Signal<In, FrameOrders>,
+        pub report: Signal<Out, FrameReport>,
+        pub settings: Signal<In, Settings>,
+        pub status: Signal<Out, Status>,
+        pub beat: Signal<Out, Beat>,
+        pub frame_start: Signal<Out, Bit>,
+        pub exposing: Signal<Out, Bit>,
+        pub pins: Signal<Out, Pins>,
+        /// The ADC's strobe. On its rising edge the ADC converts the difference of the two held
+        /// levels.
+        pub adc_convert: Signal<Out, Bit>,
+        /// The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
+        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        lines: Lines = Lines::new(plan, planned),
+        red: Drain = Drain::new(plan, planned.delay_r),
+        green: Drain = Drain::new(plan, planned.delay_g),
+        blue: Drain = Drain::new(plan, planned.delay_b),
+        log_clear: Vec<LogClear> = with_registers(plan, || LogClear::new(plan)),
+        pixel: PixelTime = PixelTime::new(plan, planned),
+        transfer: Transfer = Transfer::new(plan, planned),
+        shift: Shift = Shift::new(plan, planned),
+        video: OutputTiming = OutputTiming::new(plan, planned),
+        /// One flip-flop for each pin, which nothing else reads. The sensor's pins need 5 V clock
+        /// drivers.
+        pin: Reg<Pins> = Reg::new(idle),
+        capture: Capture = Capture::new(plan, planned, adc),
+        was_transferring: Reg<Bit>,
+        starting: Reg<Bit>,
+        all_open: Reg<Bit>,
+        /// Every LOG is low.
+        collecting: Signal<Local, Bit>,
+        end_delays: Signal<Local, Bit>,
+    }
+}
+
+ports!(Readout {
+    orders,
+    report,
+    settings,
+    status,
+    beat,
+    frame_start,
+    exposing,
+    pins,
+    adc_convert,
+    adc_data,
+});
+
+impl Logic for Readout {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.lines.orders.next = self.orders.val();
+        self.report.next = self.lines.report.val();
+        self.lines.settings.next = self.settings.val();
+        self.lines.between_pixels.next = self.shift.between_pixels.val();
+        self.lines.free.next = self.shift.free.val();
+        self.lines.reading.next = self.shift.reading.val();
+        self.lines.transferring.next = self.transfer.active.val();
+        self.lines.closing.next = self.transfer.closing.val();
+        self.lines.ending.next = self.transfer.ending.val();
+        self.lines.capturing.next = self.capture.busy.val();
+        self.lines.output_idle.next = self.video.idle.val();
+        self.lines.any_open.next =
+            self.red.open.val() | self.green.open.val() | self.blue.open.val();
+
+        self.collecting.next = self.red.open.val() & self.green.open.val() & self.blue.open.val();
+        self.lines.may_transfer.next = true;
+        self.end_delays.next = self.lines.stop.val();
+        self.status.next.exposure_limited = false;
+        for guard in 0..self.log_clear.len() {
+            self.log_clear[guard].all_open.next = self.collecting.val();
+            self.log_clear[guard].transfer_due.next = self.lines.transfer_due.val();
+            self.lines.may_transfer.next = self.log_clear[guard].may_transfer.val();
+            self.end_delays.next = self.lines.stop.val() | self.log_clear[guard].end_delays.val();
+            self.status.next.exposure_limited = self.log_clear[guard].limited.val();
+        }
+
+        self.red.delay.next = self.settings.val().delay_r;
+        self.red.gates.next = self.lines.gates.val();
+        self.red.stop.next = self.end_delays.val();
+        self.green.delay.next = self.settings.val().delay_g;
+        self.green.gates.next = self.lines.gates.val();
+        self.green.stop.next = self.end_delays.val();
+        self.blue.delay.next = self.settings.val().delay_b;
+        self.blue.gates.next = self.lines.gates.val();
+        self.blue.stop.next = self.end_delays.val();
+
+        self.transfer.settings.next = self.settings.val();
+        self.transfer.start.next = self.lines.transfer.val();
+
+        comment!("The pixel's length has no reset, so that it is right for the first pixel.");
+        self.pixel.clock.next.rst = false;
+        self.pixel.settings.next = self.settings.val();
+        comment!("The limits take a few cycles to follow a commit or a reset, so each is");
+        comment!("reported only while there are pixels.");
+        self.status.next.pixel_limited =
+            self.video.limited.val() | (self.pixel.cell_limited.val() & self.shift.dump.val());
+        self.status.next.adc_sample_point_limited =
+            self.pixel.sample_point_limited.val() & self.lines.delivering.val();
+
+        self.shift.half_cell.next = self.pixel.half_cell.val();
+        self.shift.settings.next = self.settings.val();
+        self.shift.read.next = self.lines.read.val();
+        self.shift.scrub.next = self.lines.scrub.val();
+
+        self.video.settings.next = self.settings.val();
+        self.video.pixel_time.next = self.pixel.ticks.val();
+        self.video.between_pixels.next = self.shift.between_pixels.val();
+        self.video.dump.next = self.shift.dump.val();
+
+        comment!("The pins stay idle until the first cell. Otherwise PHI1 would be high for one");
+        comment!("cycle before it.");
+        self.pin.clock.next.rst = self.clock.val().rst | !self.lines.awake.val();
+        self.pin.d.next.phi1 = !self.shift.phi2.val();
+        self.pin.d.next.phi2 = self.shift.phi2.val();
+        self.pin.d.next.phi2s = self.shift.phi2s.val();
+        self.pin.d.next.phi_r = self.video.phi_r.val();
+        self.pin.d.next.tg1 = self.transfer.tg1.val();
+        self.pin.d.next.tg2 = self.transfer.tg2.val();
+        self.pin.d.next.log_r = !self.red.open.val();
+        self.pin.d.next.log_g = !self.green.open.val();
+        self.pin.d.next.log_b = !self.blue.open.val();
+        self.pin.d.next.adc_clamp = self.video.clamp.val();
+        self.pin.d.next.adc_sample = self.video.sample.val();
+        self.pins.next = self.pin.q.val();
+
+        self.was_transferring.d.next = self.transfer.active.val();
+        self.starting.d.next = self.transfer.active.val()
+            & !self.was_transferring.q.val()
+            & self.lines.opens_frame.val();
+        self.all_open.d.next =
+            self.collecting.val() & (self.lines.integrating.val() | self.transfer.tg1.val());
+        self.frame_start.next = self.starting.q.val();
+        self.exposing.next = self.all_open.q.val();
+
+        self.capture.pixel_time.next = self.pixel.ticks.val();
+        self.capture.settings.next = self.settings.val();
+        self.capture.sample_point.next = self.pixel.sample_point.val();
+        self.capture.reading.next = self.lines.delivering.val();
+        self.capture.opens_frame.next = self.lines.opens_frame.val();
+        self.capture.cell.next = self.shift.cell.val();
+        self.capture.dump.next = self.shift.dump.val();
+        self.capture.adc_data.next = self.adc_data.val();
+        self.adc_convert.next = self.capture.adc_convert.val();
+        self.beat.next = self.capture.beat.val();
+    }
+}

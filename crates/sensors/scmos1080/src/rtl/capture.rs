@@ -1,0 +1,106 @@
+//! From the sensor's port to beats of the pixel stream.
+
+use pixseq_rtl::hdl::*;
+
+use super::merge::Merge;
+use super::registers::Settings;
+use super::{BUS_BITS, Beat, CODE_BITS, DATA_BITS};
+use crate::facts::LANES;
+use crate::plan::PIXEL_BITS;
+
+design_block! {
+    /// Makes a beat of each word of a frame that was asked for. The sensor's valid flags decide
+    /// where lines and frames end. tuser[1] marks a reset frame, and tuser[2] marks the data frame
+    /// that follows it.
+    pub(crate) struct Capture() as "capture" {
+        pub settings: Signal<In, Settings>,
+        /// Drops the rest of the frame, after the line in progress.
+        pub abort: Signal<In, Bit>,
+        /// A frame has been asked for, and has not ended.
+        pub owed: Signal<In, Bit>,
+        /// That frame is a reset frame.
+        pub reset_frame: Signal<In, Bit>,
+        pub frame_valid: Signal<In, Bit>,
+        pub line_valid: Signal<In, Bit>,
+        /// The sensor's DATA pins.
+        pub data: Signal<In, Bits<BUS_BITS>>,
+        /// High for one cycle as any frame ends.
+        pub arrived: Signal<Out, Bit>,
+        /// With `arrived`: the frame was an image, and all of it was passed on.
+        pub finished: Signal<Out, Bit>,
+        /// Pixels are on their way to the stream.
+        pub busy: Signal<Out, Bit>,
+        pub beat: Signal<Out, Beat>,
+        lanes: [Merge; LANES] = std::array::from_fn(|_| Merge::new()),
+        frame_in: Reg<Bit>,
+        line_in: Reg<Bit>,
+        data_in: Reg<Bits<BUS_BITS>>,
+        frame_before: Reg<Bit>,
+        taking: Reg<Bit>,
+        /// No word of the frame has come yet.
+        fresh: Reg<Bit>,
+        /// This register and the next delay their flags as long as the merge delays the pixels.
+        valid: Reg<Bits<3>>,
+        first: Reg<Bits<3>>,
+        is_reset: Reg<Bit>,
+        opening: Signal<Local, Bit>,
+        take: Signal<Local, Bit>,
+    }
+}
+
+impl Logic for Capture {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.frame_in.d.next = self.frame_valid.val();
+        self.line_in.d.next = self.line_valid.val();
+        self.data_in.d.next = self.data.val();
+        self.frame_before.d.next = self.frame_in.q.val();
+        self.arrived.next = self.frame_before.q.val() & !self.frame_in.q.val();
+        self.finished.next = self.arrived.val() & self.taking.q.val() & !self.reset_frame.val();
+
+        comment!("An abort lets the line in progress end, and drops the rest.");
+        self.opening.next = self.frame_in.q.val()
+            & !self.frame_before.q.val()
+            & self.owed.val()
+            & !self.abort.val();
+        self.taking.d.next = self.opening.val()
+            | (self.taking.q.val()
+                & self.frame_in.q.val()
+                & self.owed.val()
+                & (self.line_in.q.val() | !self.abort.val()));
+        self.take.next = (self.opening.val() | self.taking.q.val())
+            & self.frame_in.q.val()
+            & self.line_in.q.val();
+        self.fresh.d.next = (self.opening.val() | self.fresh.q.val()) & !self.take.val();
+        self.valid.d.next = (self.valid.q.val() << 1) | bit_cast::<3, 1>(self.take.val().into());
+        self.first.d.next = (self.first.q.val() << 1)
+            | bit_cast::<3, 1>((self.opening.val() | self.fresh.q.val()).into());
+        if self.opening.val() {
+            self.is_reset.d.next = self.reset_frame.val();
+        }
+        self.busy.next = self.taking.q.val() | self.valid.q.val().any();
+
+        for lane in 0..LANES {
+            self.lanes[lane].settings.next = self.settings.val();
+        }
+        self.lanes[0].high.next = self.data_in.q.val().get_bits::<CODE_BITS>(0);
+        self.lanes[0].low.next = self.data_in.q.val().get_bits::<CODE_BITS>(11);
+        self.lanes[1].high.next = self.data_in.q.val().get_bits::<CODE_BITS>(22);
+        self.lanes[1].low.next = self.data_in.q.val().get_bits::<CODE_BITS>(33);
+        self.lanes[2].high.next = self.data_in.q.val().get_bits::<CODE_BITS>(44);
+        self.lanes[2].low.next = self.data_in.q.val().get_bits::<CODE_BITS>(55);
+        self.lanes[3].high.next = self.data_in.q.val().get_bits::<CODE_BITS>(66);
+        self.lanes[3].low.next = self.data_in.q.val().get_bits::<CODE_BITS>(77);
+
+        self.beat.next.valid = self.valid.q.val().get_bit(2);
+        self.beat.next.data = bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[0].pixel.val())
+            | (bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[1].pixel.val()) << 16)
+            | (bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[2].pixel.val()) << 32)
+            | (bit_cast::<DATA_BITS, PIXEL_BITS>(self.lanes[3].pixel.val()) << 48);
+        self.beat.next.keep = 0xff.into();
+        self.beat.next.user = bit_cast::<3, 1>(self.first.q.val().get_bits::<1>(2))
+            | (bit_cast::<3, 1>(self.is_reset.q.val().into()) << 1)
+            | (bit_cast::<3, 1>((self.settings.val().mode & !self.is_reset.q.val()).into()) << 2);
+        self.beat.next.last = !self.valid.q.val().get_bit(1);
+    }
+}
