@@ -111,7 +111,7 @@ fn what_cannot_be_proved_is_refused() {
     let other = Core { sensor: first, ..Core::new(last, &[]) };
     let unknown = Core { sensor: "cis999", ..Core::new(last, &[]) };
     let renamed = Core::new(last, &[]);
-    renamed.edit("u_stream (", "u_renamed (");
+    renamed.edit("u_readout (", "u_renamed (");
     for (core, words) in [
         (Core::new(last, &["control=fixed".to_owned()]), "control = \"axi\""),
         (other, &format!("not a core for the {first}")),

@@ -28,8 +28,9 @@ design_block! {
         is_one_tick: Constant<Bit> = Constant::new(t_log2(plan) == 1),
         /// t_log2 − 2, since the count starts one cycle after the fall and `cleared` adds another.
         last_count: Constant<Bits<COUNT_BITS>> = Constant::new(t_log2(plan).saturating_sub(2).to_bits()),
-        /// A mask of the bits that the count needs at this clock.
-        count_bits: Constant<Bits<COUNT_BITS>> = Constant::new((t_log2(plan).next_power_of_two() - 1).to_bits()),
+        /// A mask of the bits that the count needs at this clock. There is always at least one, since
+        /// the proofs refer to the count.
+        count_bits: Constant<Bits<COUNT_BITS>> = Constant::new((t_log2(plan).max(2).next_power_of_two() - 1).to_bits()),
         /// The number of cycles with every LOG low, until `cleared` is set.
         count: Reg<Bits<COUNT_BITS>>,
         cleared: Reg<Bit>,
