@@ -43,3569 +43,3205 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// The instances in cis113_sequencer, and their modules:
+//
+//   u_host              cis113_sequencer_host_interface
+//     u_port            cis113_sequencer_axi_port
+//     u_shutdown        cis113_sequencer_shutdown
+//     u_frames          cis113_sequencer_counter
+//     u_missed          cis113_sequencer_counter
+//   u_common            cis113_sequencer_common_registers
+//   u_settings          cis113_sequencer_sensor_registers
+//   u_control           cis113_sequencer_frame_control
+//     u_power_in        cis113_sequencer_synchroniser
+//     u_run_in          cis113_sequencer_synchroniser
+//     u_abort_in        cis113_sequencer_synchroniser
+//     u_trigger_in      cis113_sequencer_synchroniser
+//     u_ready_seen      cis113_sequencer_synchroniser
+//   u_readout           cis113_sequencer_readout
+//     u_mode            cis113_sequencer_mode_decoder
+//     u_shutter         cis113_sequencer_rolling_shutter
+//     u_lookup          cis113_sequencer_row_lookup
+//       u_left          cis113_sequencer_row_address
+//       u_right         cis113_sequencer_row_address
+//     u_pipeline        cis113_sequencer_row_pipeline
+//       u_sent          cis113_sequencer_row_stage
+//       u_loaded        cis113_sequencer_row_stage
+//     u_slot            cis113_sequencer_slot_timing
+//       u_steps         cis113_sequencer_slot_steps
+//         u_timer       cis113_sequencer_slot_steps_step_timer
+//     u_row_port        cis113_sequencer_readout_serialiser
+//       u_timer         cis113_sequencer_readout_serialiser_step_timer
+//     u_columns         cis113_sequencer_column_addresses
+//       u_window        cis113_sequencer_window_runs
+//     u_scan            cis113_sequencer_column_scan
+//       u_port          cis113_sequencer_column_scan_serialiser
+//         u_timer       cis113_sequencer_column_scan_serialiser_step_timer
+//     u_drivers         cis113_sequencer_pin_drivers
+//     u_flags           cis113_sequencer_frame_flags
+//     u_adc             cis113_sequencer_adc_strobe
+//       u_sample_timer  cis113_sequencer_adc_strobe_sample_step_timer
+//       u_width_timer   cis113_sequencer_adc_strobe_width_step_timer
+//       u_data_timer    cis113_sequencer_adc_strobe_data_step_timer
+//     u_capture         cis113_sequencer_capture
+//   u_stream            cis113_sequencer_stream_output
+
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module cis113_sequencer (
+    // The one clock. Everything is synchronous to its rising edge.
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 100000000" *)
     input  wire         clk,
-    // Synchronous, active high.
+    // Synchronous reset, active high.
     (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
     (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire         rst,
-    // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
-    // asynchronous.
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
     input  wire         power_good,
-    // High takes frames.
+    // Frames are taken while this is high. May be asynchronous.
     input  wire         run,
-    // Ends the frame at the next safe point.
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire         /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // With an edge trigger, a rising edge while ready takes one frame.
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
     input  wire         trigger,
+    // A trigger would be accepted.
     output wire         ready,
-    // One tick as a frame's readout begins.
+    // High for one cycle as a frame's readout begins.
     output wire         frame_start,
-    // High while all rows collect light.
+    // High while all rows collect light at the same time.
     output wire         exposing,
-    // The pixel stream has dropped a beat.
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
     output wire         overflow,
-    // The sensor's pins. Those called row_* and col_* are 1.8 V at the sensor.
+    // CHIP_ENABLE: Turns the analogue blocks on.
     output wire         chip_enable,
+    // CHIP_RST: Low sets every address to all ones.
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         chip_rst,
+    // ROW_CLK_L: Row address clock, x below 960 (1.8 V).
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         row_clk_l,
+    // ROW_SER_IN_L: Row address data (1.8 V).
     output wire         row_ser_in_l,
+    // ROW_LOAD_L: Row address load (1.8 V).
     output wire         row_load_l,
+    // ROW_CLK_R: Row address clock, x from 960 (1.8 V).
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         row_clk_r,
+    // ROW_SER_IN_R: Row address data (1.8 V).
     output wire         row_ser_in_r,
+    // ROW_LOAD_R: Row address load (1.8 V).
     output wire         row_load_r,
+    // PIX_SEL_L: Connects the addressed half row to the columns.
     output wire         pix_sel_l,
+    // PIX_SEL_R: The same for the other half.
     output wire         pix_sel_r,
+    // PIX_RST_L: Resets the sense nodes of the addressed half row.
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         pix_rst_l,
+    // PIX_RST_R: The same for the other half.
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         pix_rst_r,
+    // PIX_TRA_L: Moves charge from photodiode to sense node.
     output wire         pix_tra_l,
+    // PIX_TRA_R: The same for the other half.
     output wire         pix_tra_r,
+    // PIX_SHR: Samples the reset level.
     output wire         pix_shr,
+    // PIX_SHS: Samples the signal level.
     output wire         pix_shs,
+    // PIX_RST_GLOBAL: Empties the addressed photodiodes directly.
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         pix_rst_global,
+    // PIX_GLB_SHUTTER: Makes the resets and the transfer act on every row.
     output wire         pix_glb_shutter,
+    // PIX_LOAD_BUF: Which sample bank is filled and which is output.
     output wire         pix_load_buf,
+    // COL_CLK: Column address clock (1.8 V).
     (* X_INTERFACE_IGNORE = "true" *)
     output wire         col_clk,
+    // COL_SER_IN: Column address data, one bit for each channel (1.8 V).
     output wire [7:0]   col_ser_in,
+    // COL_LOAD: Column address load (1.8 V).
     output wire         col_load,
-    // Asks the board for the second VREFR level.
+    // VREFR_SEL: Asks the board for the second VREFR level.
     output wire         vrefr_sel,
-    // The ADC samples on the rising edge.
+    // The ADC's strobe. The ADC samples on the rising edge.
     output wire         adc_convert,
-    // 16 bits for each channel, with channel 0 lowest.
+    // The ADC's codes: 16 bits for each channel, with channel 0 in the lowest bits.
     input  wire [127:0] adc_data,
-    // Pixels, as AXI4-Stream video.
+    // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire         m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire         m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [127:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [15:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire [95:0]  m_axis_tuser,
+    // Marks a line's last beat.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire         m_axis_tlast,
-    // Registers, on AXI4-Lite.
+    // Registers, on AXI4-Lite: a write address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
     (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire         s_axi_awvalid,
+    // The write address is taken, in the same cycle as the write data.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire         s_axi_awready,
+    // The byte address to write to. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0]  s_axi_awaddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]   s_axi_awprot,
+    // Write data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire         s_axi_wvalid,
+    // The write data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire         s_axi_wready,
+    // The word to write.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0]  s_axi_wdata,
+    // One bit for each byte of wdata: high to write the byte.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]   s_axi_wstrb,
+    // The response to a write is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire         s_axi_bvalid,
+    // The response is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire         s_axi_bready,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]   s_axi_bresp,
+    // A read address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire         s_axi_arvalid,
+    // The read address is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire         s_axi_arready,
+    // The byte address to read from. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0]  s_axi_araddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]   s_axi_arprot,
+    // Read data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire         s_axi_rvalid,
+    // The read data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire         s_axi_rready,
+    // The word that was read.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0]  s_axi_rdata,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]   s_axi_rresp
 );
-    wire [11:0] host_bus_address;
-    wire host_bus_write;
-    wire [31:0] host_bus_data;
-    wire host_apply;
-    wire host_control_enable;
-    wire host_control_trigger;
-    wire host_control_abort;
-    wire host_control_hold;
-    wire host_control_park;
-    wire host_control_off;
-    wire host_clear_overflow;
-    wire [31:0] settings_bus_word;
-    wire settings_bus_mapped;
-    wire settings_field_table_begin;
-    wire settings_field_table_done;
-    wire [1:0] settings_field_mode;
-    wire settings_field_edge_trigger;
-    wire settings_field_interleave;
-    wire [1:0] settings_field_schedule;
-    wire [10:0] settings_field_first_column;
-    wire [10:0] settings_field_last_column;
-    wire [12:0] settings_field_first_row;
-    wire [12:0] settings_field_last_row;
-    wire [3:0] settings_field_adc_latency;
-    wire [15:0] settings_field_adc_sample_point;
-    wire [15:0] settings_field_adc_data_delay;
-    wire [15:0] settings_field_t_row_clk;
-    wire [12:0] settings_field_t_col_clk;
-    wire [15:0] settings_field_t1;
-    wire [15:0] settings_field_t2;
-    wire [15:0] settings_field_t3;
-    wire [15:0] settings_field_t_shr;
-    wire [15:0] settings_field_t4;
-    wire [15:0] settings_field_t_tra;
-    wire [15:0] settings_field_t5;
-    wire [15:0] settings_field_t_shs;
-    wire [15:0] settings_field_t6;
-    wire [15:0] settings_field_t_data;
-    wire [15:0] settings_field_t_rst_global;
-    wire [19:0] settings_field_t_enable;
-    wire [24:0] settings_field_slot_time;
-    wire settings_field_direct_clear;
-    wire settings_field_global_scrub;
-    wire settings_field_use_table;
-    wire [12:0] settings_field_spare_slots;
-    wire [39:0] settings_field_exposure;
-    wire [39:0] settings_field_frame_period;
-    wire settings_field_applied;
-    wire [26:0] settings_field_table_row;
-    wire settings_field_row_written;
-    wire [16:0] settings_field_table_run;
-    wire settings_field_run_written;
-    wire settings_touched;
-    wire settings_limited;
-    wire control_powered;
-    wire control_host_safe;
-    wire control_host_parked;
-    wire control_host_missed;
-    wire control_host_finished;
-    wire control_host_powered;
-    wire control_host_flushed;
-    wire control_host_busy;
-    wire control_host_ready;
-    wire control_frame_running;
-    wire control_frame_want;
-    wire control_frame_abort;
-    wire control_frame_hold;
-    wire control_frame_park;
-    wire readout_frame_edge_trigger;
-    wire readout_frame_started;
-    wire readout_frame_finished;
-    wire readout_frame_flushed;
-    wire readout_frame_busy;
-    wire readout_frame_receptive;
-    wire readout_frame_awaits_line;
-    wire readout_frame_defer;
-    wire readout_frame_quiet;
-    wire readout_frame_parked;
-    wire readout_field_table_staged;
-    wire readout_field_table_overflow;
-    wire [14:0] readout_field_row_capacity;
-    wire [20:0] readout_field_run_capacity;
-    wire readout_field_window_limited;
-    wire readout_beat_valid;
-    wire [127:0] readout_beat_data;
-    wire [15:0] readout_beat_keep;
-    wire [95:0] readout_beat_user;
-    wire readout_beat_last;
+    wire [11:0]  bus_address;
+    wire         bus_write;
+    wire [31:0]  bus_data;
+    wire         status_powered;
+    wire         status_flushed;
+    wire         status_busy;
+    wire         status_ready;
+    wire         status_commit_pending;
+    wire         status_overflow;
+    wire         status_off;
+    wire         status_limited;
+    wire [31:0]  status_frames;
+    wire [31:0]  status_missed_triggers;
+    wire         apply;
+    wire         host_enable;
+    wire         host_trigger;
+    wire         host_abort;
+    wire         host_hold;
+    wire         host_park;
+    wire         host_off;
+    wire         commands_enable;
+    wire         commands_commit;
+    wire         commands_trigger;
+    wire         commands_abort;
+    wire         commands_clear_overflow;
+    wire         commands_power_off;
+    wire [31:0]  common_word;
+    wire         common_mapped;
+    wire         commands_table_begin;
+    wire         commands_table_done;
+    wire [1:0]   settings_mode;
+    wire         settings_edge_trigger;
+    wire         settings_interleave;
+    wire [1:0]   settings_schedule;
+    wire [39:0]  settings_exposure;
+    wire [39:0]  settings_frame_period;
+    wire [10:0]  settings_first_column;
+    wire [10:0]  settings_last_column;
+    wire [12:0]  settings_first_row;
+    wire [12:0]  settings_last_row;
+    wire [3:0]   settings_adc_latency;
+    wire [15:0]  settings_adc_sample_point;
+    wire [15:0]  settings_adc_data_delay;
+    wire [15:0]  settings_t_row_clk;
+    wire [12:0]  settings_t_col_clk;
+    wire [15:0]  settings_t1;
+    wire [15:0]  settings_t2;
+    wire [15:0]  settings_t3;
+    wire [15:0]  settings_t_shr;
+    wire [15:0]  settings_t4;
+    wire [15:0]  settings_t_tra;
+    wire [15:0]  settings_t5;
+    wire [15:0]  settings_t_shs;
+    wire [15:0]  settings_t6;
+    wire [15:0]  settings_t_data;
+    wire [15:0]  settings_t_rst_global;
+    wire [19:0]  settings_t_enable;
+    wire [24:0]  settings_slot_time;
+    wire         settings_direct_clear;
+    wire         settings_global_scrub;
+    wire         settings_use_table;
+    wire [12:0]  settings_spare_slots;
+    wire [26:0]  commands_table_row;
+    wire         commands_table_row_written;
+    wire [16:0]  commands_table_run;
+    wire         commands_table_run_written;
+    wire         commands_applied;
+    wire         touched;
+    wire         limited;
+    wire [31:0]  sensor_word;
+    wire         sensor_mapped;
+    wire         powered;
+    wire         has_supply;
+    wire         safe;
+    wire         missed_trigger;
+    wire         orders_running;
+    wire         orders_want;
+    wire         orders_abort;
+    wire         orders_hold;
+    wire         orders_park;
+    // Without power, or after a shutdown, the readout is in reset and its pins are idle.
+    wire         readout_rst;
+    wire         report_edge_trigger;
+    wire         report_started;
+    wire         report_finished;
+    wire         report_flushed;
+    wire         report_busy;
+    wire         report_receptive;
+    wire         report_awaits_line;
+    wire         report_defer;
+    wire         report_quiet;
+    wire         report_parked;
+    wire         status_table_staged;
+    wire         status_table_overflow;
+    wire         status_window_limited;
+    wire         beat_valid;
+    wire [127:0] beat_data;
+    wire [15:0]  beat_keep;
+    wire [95:0]  beat_user;
+    wire         beat_last;
 
-    cis113_sequencer_host u_host (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited),
-        .control_enable(host_control_enable),
-        .control_trigger(host_control_trigger),
-        .control_abort(host_control_abort),
-        .control_hold(host_control_hold),
-        .control_park(host_control_park),
-        .control_off(host_control_off),
-        .control_safe(control_host_safe),
-        .control_parked(control_host_parked),
-        .control_missed(control_host_missed),
-        .control_finished(control_host_finished),
-        .control_powered(control_host_powered),
-        .control_flushed(control_host_flushed),
-        .control_busy(control_host_busy),
-        .control_ready(control_host_ready),
-        .overflow(overflow),
-        .clear_overflow(host_clear_overflow)
+    assign readout_rst = rst || !powered;
+
+    cis113_sequencer_host_interface u_host (
+        .clk                    (clk),
+        .rst                    (rst),
+        .s_axi_awvalid          (s_axi_awvalid),
+        .s_axi_awready          (s_axi_awready),
+        .s_axi_awaddr           (s_axi_awaddr),
+        .s_axi_awprot           (s_axi_awprot),
+        .s_axi_wvalid           (s_axi_wvalid),
+        .s_axi_wready           (s_axi_wready),
+        .s_axi_wdata            (s_axi_wdata),
+        .s_axi_wstrb            (s_axi_wstrb),
+        .s_axi_bvalid           (s_axi_bvalid),
+        .s_axi_bready           (s_axi_bready),
+        .s_axi_bresp            (s_axi_bresp),
+        .s_axi_arvalid          (s_axi_arvalid),
+        .s_axi_arready          (s_axi_arready),
+        .s_axi_araddr           (s_axi_araddr),
+        .s_axi_arprot           (s_axi_arprot),
+        .s_axi_rvalid           (s_axi_rvalid),
+        .s_axi_rready           (s_axi_rready),
+        .s_axi_rdata            (s_axi_rdata),
+        .s_axi_rresp            (s_axi_rresp),
+        .bus_address            (bus_address),
+        .bus_write              (bus_write),
+        .bus_data               (bus_data),
+        .common_word            (common_word),
+        .common_mapped          (common_mapped),
+        .sensor_word            (sensor_word),
+        .sensor_mapped          (sensor_mapped),
+        .commands_commit        (commands_commit),
+        .commands_trigger       (commands_trigger),
+        .commands_abort         (commands_abort),
+        .commands_enable        (commands_enable),
+        .commands_power_off     (commands_power_off),
+        .status_powered         (status_powered),
+        .status_flushed         (status_flushed),
+        .status_busy            (status_busy),
+        .status_ready           (status_ready),
+        .status_commit_pending  (status_commit_pending),
+        .status_overflow        (status_overflow),
+        .status_off             (status_off),
+        .status_limited         (status_limited),
+        .status_frames          (status_frames),
+        .status_missed_triggers (status_missed_triggers),
+        .apply                  (apply),
+        .touched                (touched),
+        .limited                (limited),
+        .host_enable            (host_enable),
+        .host_trigger           (host_trigger),
+        .host_abort             (host_abort),
+        .host_hold              (host_hold),
+        .host_park              (host_park),
+        .host_off               (host_off),
+        .report_finished        (report_finished),
+        .report_flushed         (report_flushed),
+        .report_busy            (report_busy),
+        .report_parked          (report_parked),
+        .safe                   (safe),
+        .missed_trigger         (missed_trigger),
+        .has_supply             (has_supply),
+        .ready                  (ready),
+        .overflow               (overflow)
     );
 
-    cis113_sequencer_settings u_settings (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .field_table_begin(settings_field_table_begin),
-        .field_table_done(settings_field_table_done),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_interleave(settings_field_interleave),
-        .field_schedule(settings_field_schedule),
-        .field_first_column(settings_field_first_column),
-        .field_last_column(settings_field_last_column),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_adc_latency(settings_field_adc_latency),
-        .field_adc_sample_point(settings_field_adc_sample_point),
-        .field_adc_data_delay(settings_field_adc_data_delay),
-        .field_t_row_clk(settings_field_t_row_clk),
-        .field_t_col_clk(settings_field_t_col_clk),
-        .field_t1(settings_field_t1),
-        .field_t2(settings_field_t2),
-        .field_t3(settings_field_t3),
-        .field_t_shr(settings_field_t_shr),
-        .field_t4(settings_field_t4),
-        .field_t_tra(settings_field_t_tra),
-        .field_t5(settings_field_t5),
-        .field_t_shs(settings_field_t_shs),
-        .field_t6(settings_field_t6),
-        .field_t_data(settings_field_t_data),
-        .field_t_rst_global(settings_field_t_rst_global),
-        .field_t_enable(settings_field_t_enable),
-        .field_slot_time(settings_field_slot_time),
-        .field_direct_clear(settings_field_direct_clear),
-        .field_global_scrub(settings_field_global_scrub),
-        .field_use_table(settings_field_use_table),
-        .field_spare_slots(settings_field_spare_slots),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_applied(settings_field_applied),
-        .field_table_row(settings_field_table_row),
-        .field_row_written(settings_field_row_written),
-        .field_table_run(settings_field_table_run),
-        .field_run_written(settings_field_run_written),
-        .field_table_staged(readout_field_table_staged),
-        .field_table_overflow(readout_field_table_overflow),
-        .field_row_capacity(readout_field_row_capacity),
-        .field_run_capacity(readout_field_run_capacity),
-        .field_window_limited(readout_field_window_limited),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited)
+    cis113_sequencer_common_registers u_common (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .commands_enable         (commands_enable),
+        .commands_commit         (commands_commit),
+        .commands_trigger        (commands_trigger),
+        .commands_abort          (commands_abort),
+        .commands_clear_overflow (commands_clear_overflow),
+        .commands_power_off      (commands_power_off),
+        .status_powered          (status_powered),
+        .status_flushed          (status_flushed),
+        .status_busy             (status_busy),
+        .status_ready            (status_ready),
+        .status_commit_pending   (status_commit_pending),
+        .status_overflow         (status_overflow),
+        .status_off              (status_off),
+        .status_limited          (status_limited),
+        .status_frames           (status_frames),
+        .status_missed_triggers  (status_missed_triggers),
+        .word                    (common_word),
+        .mapped                  (common_mapped)
+    );
+
+    cis113_sequencer_sensor_registers u_settings (
+        .clk                        (clk),
+        .rst                        (rst),
+        .bus_address                (bus_address),
+        .bus_write                  (bus_write),
+        .bus_data                   (bus_data),
+        .apply                      (apply),
+        .commands_table_begin       (commands_table_begin),
+        .commands_table_done        (commands_table_done),
+        .settings_mode              (settings_mode),
+        .settings_edge_trigger      (settings_edge_trigger),
+        .settings_interleave        (settings_interleave),
+        .settings_schedule          (settings_schedule),
+        .settings_exposure          (settings_exposure),
+        .settings_frame_period      (settings_frame_period),
+        .settings_first_column      (settings_first_column),
+        .settings_last_column       (settings_last_column),
+        .settings_first_row         (settings_first_row),
+        .settings_last_row          (settings_last_row),
+        .settings_adc_latency       (settings_adc_latency),
+        .settings_adc_sample_point  (settings_adc_sample_point),
+        .settings_adc_data_delay    (settings_adc_data_delay),
+        .settings_t_row_clk         (settings_t_row_clk),
+        .settings_t_col_clk         (settings_t_col_clk),
+        .settings_t1                (settings_t1),
+        .settings_t2                (settings_t2),
+        .settings_t3                (settings_t3),
+        .settings_t_shr             (settings_t_shr),
+        .settings_t4                (settings_t4),
+        .settings_t_tra             (settings_t_tra),
+        .settings_t5                (settings_t5),
+        .settings_t_shs             (settings_t_shs),
+        .settings_t6                (settings_t6),
+        .settings_t_data            (settings_t_data),
+        .settings_t_rst_global      (settings_t_rst_global),
+        .settings_t_enable          (settings_t_enable),
+        .settings_slot_time         (settings_slot_time),
+        .settings_direct_clear      (settings_direct_clear),
+        .settings_global_scrub      (settings_global_scrub),
+        .settings_use_table         (settings_use_table),
+        .settings_spare_slots       (settings_spare_slots),
+        .commands_table_row         (commands_table_row),
+        .commands_table_row_written (commands_table_row_written),
+        .commands_table_run         (commands_table_run),
+        .commands_table_run_written (commands_table_run_written),
+        .status_table_staged        (status_table_staged),
+        .status_table_overflow      (status_table_overflow),
+        .status_window_limited      (status_window_limited),
+        .commands_applied           (commands_applied),
+        .touched                    (touched),
+        .limited                    (limited),
+        .word                       (sensor_word),
+        .mapped                     (sensor_mapped)
     );
 
     cis113_sequencer_frame_control u_control (
-        .clk(clk),
-        .rst(rst),
-        .power_good(power_good),
-        .run(run),
-        .abort(abort),
-        .trigger(trigger),
-        .ready(ready),
-        .powered(control_powered),
-        .host_enable(host_control_enable),
-        .host_trigger(host_control_trigger),
-        .host_abort(host_control_abort),
-        .host_hold(host_control_hold),
-        .host_park(host_control_park),
-        .host_off(host_control_off),
-        .host_safe(control_host_safe),
-        .host_parked(control_host_parked),
-        .host_missed(control_host_missed),
-        .host_finished(control_host_finished),
-        .host_powered(control_host_powered),
-        .host_flushed(control_host_flushed),
-        .host_busy(control_host_busy),
-        .host_ready(control_host_ready),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked)
+        .clk                 (clk),
+        .rst                 (rst),
+        .power_good          (power_good),
+        .run                 (run),
+        .abort               (abort),
+        .trigger             (trigger),
+        .ready               (ready),
+        .powered             (powered),
+        .has_supply          (has_supply),
+        .safe                (safe),
+        .missed_trigger      (missed_trigger),
+        .host_enable         (host_enable),
+        .host_trigger        (host_trigger),
+        .host_abort          (host_abort),
+        .host_hold           (host_hold),
+        .host_park           (host_park),
+        .host_off            (host_off),
+        .orders_running      (orders_running),
+        .orders_want         (orders_want),
+        .orders_abort        (orders_abort),
+        .orders_hold         (orders_hold),
+        .orders_park         (orders_park),
+        .report_edge_trigger (report_edge_trigger),
+        .report_started      (report_started),
+        .report_flushed      (report_flushed),
+        .report_busy         (report_busy),
+        .report_receptive    (report_receptive),
+        .report_awaits_line  (report_awaits_line),
+        .report_defer        (report_defer),
+        .report_quiet        (report_quiet)
     );
 
     cis113_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked),
-        .field_table_begin(settings_field_table_begin),
-        .field_table_done(settings_field_table_done),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_interleave(settings_field_interleave),
-        .field_schedule(settings_field_schedule),
-        .field_first_column(settings_field_first_column),
-        .field_last_column(settings_field_last_column),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_adc_latency(settings_field_adc_latency),
-        .field_adc_sample_point(settings_field_adc_sample_point),
-        .field_adc_data_delay(settings_field_adc_data_delay),
-        .field_t_row_clk(settings_field_t_row_clk),
-        .field_t_col_clk(settings_field_t_col_clk),
-        .field_t1(settings_field_t1),
-        .field_t2(settings_field_t2),
-        .field_t3(settings_field_t3),
-        .field_t_shr(settings_field_t_shr),
-        .field_t4(settings_field_t4),
-        .field_t_tra(settings_field_t_tra),
-        .field_t5(settings_field_t5),
-        .field_t_shs(settings_field_t_shs),
-        .field_t6(settings_field_t6),
-        .field_t_data(settings_field_t_data),
-        .field_t_rst_global(settings_field_t_rst_global),
-        .field_t_enable(settings_field_t_enable),
-        .field_slot_time(settings_field_slot_time),
-        .field_direct_clear(settings_field_direct_clear),
-        .field_global_scrub(settings_field_global_scrub),
-        .field_use_table(settings_field_use_table),
-        .field_spare_slots(settings_field_spare_slots),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_applied(settings_field_applied),
-        .field_table_row(settings_field_table_row),
-        .field_row_written(settings_field_row_written),
-        .field_table_run(settings_field_table_run),
-        .field_run_written(settings_field_run_written),
-        .field_table_staged(readout_field_table_staged),
-        .field_table_overflow(readout_field_table_overflow),
-        .field_row_capacity(readout_field_row_capacity),
-        .field_run_capacity(readout_field_run_capacity),
-        .field_window_limited(readout_field_window_limited),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .frame_start(frame_start),
-        .exposing(exposing),
-        .chip_enable(chip_enable),
-        .chip_rst(chip_rst),
-        .row_clk_l(row_clk_l),
-        .row_ser_in_l(row_ser_in_l),
-        .row_load_l(row_load_l),
-        .row_clk_r(row_clk_r),
-        .row_ser_in_r(row_ser_in_r),
-        .row_load_r(row_load_r),
-        .pix_sel_l(pix_sel_l),
-        .pix_sel_r(pix_sel_r),
-        .pix_rst_l(pix_rst_l),
-        .pix_rst_r(pix_rst_r),
-        .pix_tra_l(pix_tra_l),
-        .pix_tra_r(pix_tra_r),
-        .pix_shr(pix_shr),
-        .pix_shs(pix_shs),
-        .pix_rst_global(pix_rst_global),
-        .pix_glb_shutter(pix_glb_shutter),
-        .pix_load_buf(pix_load_buf),
-        .col_clk(col_clk),
-        .col_ser_in(col_ser_in),
-        .col_load(col_load),
-        .vrefr_sel(vrefr_sel),
-        .adc_convert(adc_convert),
-        .adc_data(adc_data)
+        .clk                       (clk),
+        .rst                       (readout_rst),
+        .orders_running            (orders_running),
+        .orders_want               (orders_want),
+        .orders_abort              (orders_abort),
+        .orders_hold               (orders_hold),
+        .orders_park               (orders_park),
+        .report_edge_trigger       (report_edge_trigger),
+        .report_started            (report_started),
+        .report_finished           (report_finished),
+        .report_flushed            (report_flushed),
+        .report_busy               (report_busy),
+        .report_receptive          (report_receptive),
+        .report_awaits_line        (report_awaits_line),
+        .report_defer              (report_defer),
+        .report_quiet              (report_quiet),
+        .report_parked             (report_parked),
+        .settings_mode             (settings_mode),
+        .settings_edge_trigger     (settings_edge_trigger),
+        .settings_interleave       (settings_interleave),
+        .settings_schedule         (settings_schedule),
+        .settings_exposure         (settings_exposure),
+        .settings_frame_period     (settings_frame_period),
+        .settings_first_column     (settings_first_column),
+        .settings_last_column      (settings_last_column),
+        .settings_first_row        (settings_first_row),
+        .settings_last_row         (settings_last_row),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .settings_t_row_clk        (settings_t_row_clk),
+        .settings_t_col_clk        (settings_t_col_clk),
+        .settings_t1               (settings_t1),
+        .settings_t2               (settings_t2),
+        .settings_t3               (settings_t3),
+        .settings_t_shr            (settings_t_shr),
+        .settings_t4               (settings_t4),
+        .settings_t_tra            (settings_t_tra),
+        .settings_t5               (settings_t5),
+        .settings_t_shs            (settings_t_shs),
+        .settings_t6               (settings_t6),
+        .settings_t_data           (settings_t_data),
+        .settings_t_rst_global     (settings_t_rst_global),
+        .settings_t_enable         (settings_t_enable),
+        .settings_slot_time        (settings_slot_time),
+        .settings_direct_clear     (settings_direct_clear),
+        .settings_global_scrub     (settings_global_scrub),
+        .settings_use_table        (settings_use_table),
+        .settings_spare_slots      (settings_spare_slots),
+        .status_table_staged       (status_table_staged),
+        .status_table_overflow     (status_table_overflow),
+        .status_window_limited     (status_window_limited),
+        .beat_valid                (beat_valid),
+        .beat_data                 (beat_data),
+        .beat_keep                 (beat_keep),
+        .beat_user                 (beat_user),
+        .beat_last                 (beat_last),
+        .frame_start               (frame_start),
+        .exposing                  (exposing),
+        .chip_enable               (chip_enable),
+        .pins_chip_rst             (chip_rst),
+        .pins_row_clk_l            (row_clk_l),
+        .pins_row_ser_in_l         (row_ser_in_l),
+        .pins_row_load_l           (row_load_l),
+        .pins_row_clk_r            (row_clk_r),
+        .pins_row_ser_in_r         (row_ser_in_r),
+        .pins_row_load_r           (row_load_r),
+        .pins_pix_sel_l            (pix_sel_l),
+        .pins_pix_sel_r            (pix_sel_r),
+        .pins_pix_rst_l            (pix_rst_l),
+        .pins_pix_rst_r            (pix_rst_r),
+        .pins_pix_tra_l            (pix_tra_l),
+        .pins_pix_tra_r            (pix_tra_r),
+        .pins_pix_shr              (pix_shr),
+        .pins_pix_shs              (pix_shs),
+        .pins_pix_rst_global       (pix_rst_global),
+        .pins_pix_glb_shutter      (pix_glb_shutter),
+        .pins_pix_load_buf         (pix_load_buf),
+        .pins_col_clk              (col_clk),
+        .pins_col_ser_in           (col_ser_in),
+        .pins_col_load             (col_load),
+        .pins_vrefr_sel            (vrefr_sel),
+        .adc_convert               (adc_convert),
+        .adc_data                  (adc_data)
     );
 
     cis113_sequencer_stream_output u_stream (
-        .clk(clk),
-        .rst(rst),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .m_axis_tvalid(m_axis_tvalid),
-        .m_axis_tready(m_axis_tready),
-        .m_axis_tdata(m_axis_tdata),
-        .m_axis_tkeep(m_axis_tkeep),
-        .m_axis_tuser(m_axis_tuser),
-        .m_axis_tlast(m_axis_tlast),
-        .clear_overflow(host_clear_overflow),
-        .overflow(overflow)
+        .clk                     (clk),
+        .rst                     (rst),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .commands_clear_overflow (commands_clear_overflow),
+        .overflow                (overflow),
+        .m_axis_tvalid           (m_axis_tvalid),
+        .m_axis_tready           (m_axis_tready),
+        .m_axis_tdata            (m_axis_tdata),
+        .m_axis_tkeep            (m_axis_tkeep),
+        .m_axis_tuser            (m_axis_tuser),
+        .m_axis_tlast            (m_axis_tlast)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{
+        1'b0,
+        commands_table_begin,
+        commands_table_done,
+        commands_table_row,
+        commands_table_row_written,
+        commands_table_run,
+        commands_table_run_written,
+        commands_applied};
+endmodule
+
+// Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
+// for: commits, the shutdown, and the counts of frames and missed triggers.
+module cis113_sequencer_host_interface (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The answer of the common registers: their word at the address, and whether they have one.
+    input  wire [31:0] common_word,
+    input  wire        common_mapped,
+    // The answer of the sensor's registers.
+    input  wire [31:0] sensor_word,
+    input  wire        sensor_mapped,
+    // From the common registers.
+    input  wire        commands_commit,
+    input  wire        commands_trigger,
+    input  wire        commands_abort,
+    input  wire        commands_enable,
+    input  wire        commands_power_off,
+    // To the common registers.
+    output wire        status_powered,
+    output wire        status_flushed,
+    output wire        status_busy,
+    output wire        status_ready,
+    output wire        status_commit_pending,
+    output wire        status_overflow,
+    output wire        status_off,
+    output wire        status_limited,
+    output wire [31:0] status_frames,
+    output wire [31:0] status_missed_triggers,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // A setting is being written.
+    input  wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    input  wire        limited,
+    // Frames are taken only while this and run are both high.
+    output wire        host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    output wire        host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    output wire        host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    output wire        host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    output wire        host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    output wire        host_off,
+    // High for one cycle when a frame has been read to its end.
+    input  wire        report_finished,
+    // The power-up sequence is over.
+    input  wire        report_flushed,
+    // A frame is being exposed or read.
+    input  wire        report_busy,
+    // The first step of the shutdown is complete from the next cycle.
+    input  wire        report_parked,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    input  wire        safe,
+    // High for one cycle after a trigger that took no frame.
+    input  wire        missed_trigger,
+    // power_good, after its synchroniser.
+    input  wire        has_supply,
+    // A trigger would be accepted.
+    input  wire        ready,
+    // The pixel stream has dropped a beat.
+    input  wire        overflow
+);
+    // A commit is waiting for the readout to come to rest.
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+
+    wire shutdown_closing;
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    always @(posedge clk) begin
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && safe && !touched;
+            pending <= commands_commit || (pending && !safe && !touched);
+        end
+    end
+
+    assign apply = applying;
+    assign host_enable = commands_enable;
+    assign host_trigger = commands_trigger;
+    assign host_abort = commands_abort;
+    assign host_hold = pending || shutdown_closing;
+    assign status_powered = has_supply;
+    assign status_flushed = report_flushed;
+    assign status_busy = report_busy;
+    assign status_ready = ready;
+    assign status_commit_pending = pending;
+    assign status_overflow = overflow;
+    assign status_off = host_off && has_supply;
+    assign status_limited = limited;
+
+    cis113_sequencer_axi_port u_port (
+        .clk           (clk),
+        .rst           (rst),
+        .s_axi_awvalid (s_axi_awvalid),
+        .s_axi_awready (s_axi_awready),
+        .s_axi_awaddr  (s_axi_awaddr),
+        .s_axi_awprot  (s_axi_awprot),
+        .s_axi_wvalid  (s_axi_wvalid),
+        .s_axi_wready  (s_axi_wready),
+        .s_axi_wdata   (s_axi_wdata),
+        .s_axi_wstrb   (s_axi_wstrb),
+        .s_axi_bvalid  (s_axi_bvalid),
+        .s_axi_bready  (s_axi_bready),
+        .s_axi_bresp   (s_axi_bresp),
+        .s_axi_arvalid (s_axi_arvalid),
+        .s_axi_arready (s_axi_arready),
+        .s_axi_araddr  (s_axi_araddr),
+        .s_axi_arprot  (s_axi_arprot),
+        .s_axi_rvalid  (s_axi_rvalid),
+        .s_axi_rready  (s_axi_rready),
+        .s_axi_rdata   (s_axi_rdata),
+        .s_axi_rresp   (s_axi_rresp),
+        .bus_address   (bus_address),
+        .bus_write     (bus_write),
+        .bus_data      (bus_data),
+        .word          (common_word | sensor_word),
+        .mapped        (common_mapped || sensor_mapped)
+    );
+
+    cis113_sequencer_shutdown u_shutdown (
+        .clk        (clk),
+        .rst        (rst),
+        .power_off  (commands_power_off),
+        .power_good (has_supply),
+        .at_rest    (safe),
+        .parked     (report_parked),
+        .closing    (shutdown_closing),
+        .park       (host_park),
+        .off        (host_off)
+    );
+
+    cis113_sequencer_counter u_frames (
+        .clk   (clk),
+        .rst   (rst),
+        .count (report_finished),
+        .total (status_frames)
+    );
+
+    cis113_sequencer_counter u_missed (
+        .clk   (clk),
+        .rst   (rst),
+        .count (missed_trigger),
+        .total (status_missed_triggers)
     );
 endmodule
 
-// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
-// frame is dropped too, so the receiver never joins the parts of two frames.
-module cis113_sequencer_stream_output (
-    input  wire         clk,
-    input  wire         rst,
-    input  wire         beat_valid,
-    input  wire [127:0] beat_data,
-    input  wire [15:0]  beat_keep,
-    input  wire [95:0]  beat_user,
-    input  wire         beat_last,
-    output wire         m_axis_tvalid,
-    input  wire         m_axis_tready,
-    output wire [127:0] m_axis_tdata,
-    output wire [15:0]  m_axis_tkeep,
-    output wire [95:0]  m_axis_tuser,
-    output wire         m_axis_tlast,
-    input  wire         clear_overflow,
-    output wire         overflow
+// Serves one AXI4-Lite transfer at a time. A write first reads the addressed word and merges the
+// strobed bytes into it, so the banks see only whole words. An address with no register gives
+// SLVERR.
+module cis113_sequencer_axi_port (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The word at the address, or 0 if there is none.
+    input  wire [31:0] word,
+    // Some bank has a word at the address.
+    input  wire        mapped
 );
-    // The bits of tuser that mark a frame which is of no use without the one before it.
-    localparam [95:0] DEPENDENT = 96'd0;
+    localparam [2:0] STEP_IDLE = 3'd0;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
+    localparam [2:0] STEP_FETCH = 3'd3;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
-    reg valid = 1'b0;
-    reg [127:0] data = 128'd0;
-    reg [15:0] keep = 16'd0;
-    reg [95:0] user = 96'd0;
-    reg last = 1'b0;
-    reg lost = 1'b0;
-    // A beat has been dropped, and no frame has started since.
-    reg skipping = 1'b0;
-    wire stalled;
-    wire starts_afresh;
-    wire dropping;
+    localparam [31:0] BYTE_MASK_0 = 32'h0000_00ff;
+    localparam [31:0] BYTE_MASK_1 = 32'h0000_ff00;
+    localparam [31:0] BYTE_MASK_2 = 32'h00ff_0000;
+    localparam [31:0] BYTE_MASK_3 = 32'hff00_0000;
 
-    assign stalled = valid && !m_axis_tready;
-    assign starts_afresh = beat_user[0] && !(|(beat_user & DEPENDENT));
-    assign dropping = stalled || (skipping && !starts_afresh);
+    reg [2:0]  step = STEP_IDLE;
+    reg [11:0] address = 12'd0;
+    reg [31:0] data = 32'd0;
+    reg        failed = 1'b0;
+    // The transfer is a write. If so, a waiting read goes next, so that neither kind can starve.
+    reg        is_write = 1'b0;
+    reg        writing = 1'b0;
 
-    always @(posedge clk) begin
-        if (rst) skipping <= 1'b0;
-        else if (beat_valid) skipping <= dropping;
-    end
+    wire [31:0] strobed_byte_0;
+    wire [31:0] strobed_byte_1;
+    wire [31:0] strobed_byte_2;
+    wire [31:0] strobed_byte_3;
+    wire        write_next;
+    // A mask of the bytes that the write changes.
+    wire [31:0] strobed;
+
+    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
+    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
+    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
+    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
+    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
-            valid <= 1'b0;
-            lost <= 1'b0;
+            step <= STEP_IDLE;
+            address <= 12'd0;
+            is_write <= 1'b0;
         end else begin
-            valid <= stalled || (beat_valid && !dropping);
-            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
+            case (step)
+                STEP_IDLE: begin
+                    if (write_next) address <= {s_axi_awaddr[11:2], 2'd0};
+                    else address <= {s_axi_araddr[11:2], 2'd0};
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
+                end
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
+                STEP_REPLY: begin
+                    if (s_axi_rready) step <= STEP_IDLE;
+                end
+                STEP_MERGE: step <= STEP_WRITE;
+                STEP_WRITE: step <= STEP_RESPOND;
+                // STEP_RESPOND
+                default: begin
+                    if (s_axi_bready) step <= STEP_IDLE;
+                end
+            endcase
         end
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
-            data <= 128'd0;
-            keep <= 16'd0;
-            user <= 96'd0;
-            last <= 1'b0;
-        end else if (beat_valid && !stalled) begin
-            data <= beat_data;
-            keep <= beat_keep;
-            user <= beat_user;
-            last <= beat_last;
+            data <= 32'd0;
+            failed <= 1'b0;
+        end else if (step == STEP_FETCH) begin
+            data <= word;
+            failed <= !mapped;
+        end else if (step == STEP_MERGE) begin
+            data <= (s_axi_wdata & strobed) | (data & ~strobed);
         end
     end
 
-    assign m_axis_tvalid = valid;
-    assign m_axis_tdata = data;
-    assign m_axis_tkeep = keep;
-    assign m_axis_tuser = user;
-    assign m_axis_tlast = last;
-    assign overflow = lost;
+    assign s_axi_awready = step == STEP_MERGE;
+    assign s_axi_wready = step == STEP_MERGE;
+    assign s_axi_bvalid = step == STEP_RESPOND;
+    assign s_axi_bresp = {failed, 1'b0};
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
+    assign s_axi_rvalid = step == STEP_REPLY;
+    assign s_axi_rdata = data;
+    assign s_axi_rresp = {failed, 1'b0};
+    assign bus_address = address;
+    assign bus_write = writing;
+    assign bus_data = data;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, s_axi_awaddr[1:0], s_axi_awprot, s_axi_araddr[1:0], s_axi_arprot};
 endmodule
 
-// Joins the shutter and the lookup, which say which rows; the slot and the scan, which say when;
-// and the pins and capture.
+// Shuts the sensor down in two steps. When the sensor is at rest, the readout first parks it: it
+// takes down the pins that the datasheet wants first. One microsecond later the readout is reset,
+// which puts every pin at its idle level. Once parking has begun, the shutdown runs to its end.
+module cis113_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    // The host asks for a shutdown.
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is in progress, and none will start while closing is high.
+    input  wire at_rest,
+    // The readout has taken the first step.
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step.
+    output wire park,
+    // Orders the second step.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd100;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+
+    wire       start_pause;
+    wire       turn_off;
+    wire [8:0] timer_ticks;
+    wire       timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are idle already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    cis113_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (timer_done && (start_pause || turn_off)),
+        .ticks (timer_ticks[6:0]),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
+// Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
+// its own carry chain, to keep the chains short.
+module cis113_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    // Adds one to the total.
+    input  wire        count,
+    // The count so far.
+    output wire [31:0] total
+);
+    reg        counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg        low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'd65534;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = {high, low};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+module cis113_sequencer_common_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // Frames are taken only while this bit and the run input are both high.
+    output wire        commands_enable,
+    // Apply all shadowed registers together, between frames.
+    output wire        commands_commit,
+    // Has the same effect as a rising edge of the trigger input.
+    output wire        commands_trigger,
+    // Has the same effect as a pulse on the abort input.
+    output wire        commands_abort,
+    // Clear status.overflow.
+    output wire        commands_clear_overflow,
+    // 1: shut the sensor down after the frame in progress. 0: start it up.
+    output wire        commands_power_off,
+    // power_good is high.
+    input  wire        status_powered,
+    // The power-up sequence is over.
+    input  wire        status_flushed,
+    // A frame is being exposed or read.
+    input  wire        status_busy,
+    // A trigger would be accepted.
+    input  wire        status_ready,
+    // A commit is waiting for the end of a frame.
+    input  wire        status_commit_pending,
+    // The pixel stream has dropped a beat.
+    input  wire        status_overflow,
+    // power_good is high, but a shutdown has put every sensor pin at its idle level.
+    input  wire        status_off,
+    // A setting has been held at its limit since the last commit; the limits register says which.
+    input  wire        status_limited,
+    // The number of frames read to their end; wraps.
+    input  wire [31:0] status_frames,
+    // The number of triggers that came while the core was not ready; wraps.
+    input  wire [31:0] status_missed_triggers,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    // "PXSQ" in ASCII, first letter in the top byte.
+    localparam [31:0] ID = 32'h5058_5351;
+    // Four ASCII characters that name the sensor.
+    localparam [31:0] SENSOR = 32'h4331_3133;
+    // Version of this register map.
+    localparam [31:0] MAP_VERSION = 32'd2;
+    // The clock that the reset values were planned for, to the nearest hertz.
+    localparam [31:0] CLOCK_HZ = 32'd100_000_000;
+
+    reg        at_control = 1'b0;
+    reg        live_enable = 1'b1;
+    reg        at_command = 1'b0;
+    reg        pulse_commit = 1'b0;
+    reg        pulse_trigger = 1'b0;
+    reg        pulse_abort = 1'b0;
+    reg        pulse_clear_overflow = 1'b0;
+    reg        at_shutdown = 1'b0;
+    reg        live_power_off = 1'b0;
+    reg        at_id = 1'b0;
+    reg        at_sensor = 1'b0;
+    reg        at_map_version = 1'b0;
+    reg        at_clock_hz = 1'b0;
+    reg        at_status = 1'b0;
+    reg        at_frames = 1'b0;
+    reg        at_missed_triggers = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] control_word;
+    wire [31:0] shutdown_word;
+    wire [31:0] id_word;
+    wire [31:0] sensor_word;
+    wire [31:0] map_version_word;
+    wire [31:0] clock_hz_word;
+    wire [31:0] status_word;
+    wire [31:0] frames_word;
+    wire [31:0] missed_triggers_word;
+
+    always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'h010;
+    end
+
+    always @(posedge clk) begin
+        if (rst) live_enable <= 1'b1;
+        else if (bus_write && at_control) live_enable <= bus_data[0];
+    end
+
+    assign commands_enable = live_enable;
+    assign control_word = at_control ? {31'd0, live_enable} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            pulse_commit <= 1'b0;
+            pulse_trigger <= 1'b0;
+            pulse_abort <= 1'b0;
+            pulse_clear_overflow <= 1'b0;
+            at_shutdown <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'h014;
+            pulse_commit <= bus_write && at_command && bus_data[0];
+            pulse_trigger <= bus_write && at_command && bus_data[1];
+            pulse_abort <= bus_write && at_command && bus_data[2];
+            pulse_clear_overflow <= bus_write && at_command && bus_data[3];
+            at_shutdown <= bus_address == 12'h024;
+        end
+    end
+
+    assign commands_commit = pulse_commit;
+    assign commands_trigger = pulse_trigger;
+    assign commands_abort = pulse_abort;
+    assign commands_clear_overflow = pulse_clear_overflow;
+
+    always @(posedge clk) begin
+        if (rst) live_power_off <= 1'b0;
+        else if (bus_write && at_shutdown) live_power_off <= bus_data[0];
+    end
+
+    assign commands_power_off = live_power_off;
+    assign shutdown_word = at_shutdown ? {31'd0, live_power_off} : 32'd0;
+    assign id_word = at_id ? ID : 32'd0;
+    assign sensor_word = at_sensor ? SENSOR : 32'd0;
+    assign map_version_word = at_map_version ? MAP_VERSION : 32'd0;
+    assign clock_hz_word = at_clock_hz ? CLOCK_HZ : 32'd0;
+    assign status_word =
+        at_status ? {
+            24'd0,
+            status_limited,
+            status_off,
+            status_overflow,
+            status_commit_pending,
+            status_ready,
+            status_busy,
+            status_flushed,
+            status_powered} :
+        32'd0;
+    assign frames_word = at_frames ? status_frames : 32'd0;
+    assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_id <= 1'b0;
+            at_sensor <= 1'b0;
+            at_map_version <= 1'b0;
+            at_clock_hz <= 1'b0;
+            at_status <= 1'b0;
+            at_frames <= 1'b0;
+            at_missed_triggers <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            at_id <= bus_address == 12'h000;
+            at_sensor <= bus_address == 12'h004;
+            at_map_version <= bus_address == 12'h008;
+            at_clock_hz <= bus_address == 12'h00c;
+            at_status <= bus_address == 12'h018;
+            at_frames <= bus_address == 12'h01c;
+            at_missed_triggers <= bus_address == 12'h020;
+            answer <= control_word
+                | shutdown_word
+                | id_word
+                | sensor_word
+                | map_version_word
+                | clock_hz_word
+                | status_word
+                | frames_word
+                | missed_triggers_word;
+            is_mapped <= at_control
+                || at_command
+                || at_shutdown
+                || at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers;
+        end
+    end
+
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, bus_data[31:4]};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+//
+// A write to a setting goes to shadow_*. A commit copies every shadow register to active_*, which
+// is what the sequencer sees.
+module cis113_sequencer_sensor_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // High for one cycle to apply a commit.
+    input  wire        apply,
+    // Start loading a new table. The one in use is not affected.
+    output wire        commands_table_begin,
+    // The new table is complete.
+    output wire        commands_table_done,
+    // 0: rolling, 1: global, 2: transfer.
+    output wire [1:0]  settings_mode,
+    // 1: each trigger takes one frame. 0: free-running.
+    output wire        settings_edge_trigger,
+    // 1: each pipelined slot also clears a row, so that the clear and read sweeps can overlap.
+    output wire        settings_interleave,
+    // 0: simple, 1: pipelined, 2: overlapped.
+    output wire [1:0]  settings_schedule,
+    // From the end of a row's clear to PIX_TRA falling, in ticks.
+    output wire [39:0] settings_exposure,
+    // From one free-running frame to the next, in ticks.
+    output wire [39:0] settings_frame_period,
+    // The window's first column, from zero.
+    output wire [10:0] settings_first_column,
+    // The window's last column.
+    output wire [10:0] settings_last_column,
+    // The window's first row, from zero.
+    output wire [12:0] settings_first_row,
+    // The window's last row.
+    output wire [12:0] settings_last_row,
+    // The number of conversions between a sample and its code.
+    output wire [3:0]  settings_adc_latency,
+    // From a column address to adc_convert rising, in ticks.
+    output wire [15:0] settings_adc_sample_point,
+    // From adc_convert rising to the clock edge that takes adc_data, in ticks.
+    output wire [15:0] settings_adc_data_delay,
+    // Period of ROW_CLK, in ticks.
+    output wire [15:0] settings_t_row_clk,
+    // Period of COL_CLK, in ticks.
+    output wire [12:0] settings_t_col_clk,
+    // Least time from loading a row address to the row's first pulse, in ticks.
+    output wire [15:0] settings_t1,
+    // PIX_RST pulse, in ticks.
+    output wire [15:0] settings_t2,
+    // PIX_RST falling to PIX_SHR rising, in ticks.
+    output wire [15:0] settings_t3,
+    // PIX_SHR pulse, in ticks.
+    output wire [15:0] settings_t_shr,
+    // PIX_SHR falling to PIX_TRA rising, in ticks.
+    output wire [15:0] settings_t4,
+    // PIX_TRA pulse, in ticks.
+    output wire [15:0] settings_t_tra,
+    // PIX_TRA falling to PIX_SHS rising, in ticks.
+    output wire [15:0] settings_t5,
+    // PIX_SHS pulse, in ticks.
+    output wire [15:0] settings_t_shs,
+    // Least time from PIX_SHS falling to PIX_LOAD_BUF toggling, in ticks.
+    output wire [15:0] settings_t6,
+    // Time for one column, in ticks.
+    output wire [15:0] settings_t_data,
+    // PIX_RST_GLOBAL pulse that starts a global exposure, in ticks.
+    output wire [15:0] settings_t_rst_global,
+    // CHIP_ENABLE rising to CHIP_RST rising, in ticks; the minimum is 200 us.
+    output wire [19:0] settings_t_enable,
+    // The shortest that a slot of a frame may be, in ticks. Interleaved slots must all have the
+    // same length.
+    output wire [24:0] settings_slot_time,
+    // 1: clear with PIX_RST_GLOBAL. 0: with PIX_RST and PIX_TRA.
+    output wire        settings_direct_clear,
+    // 1: between frames, clear all rows at once. 0: clear them one by one.
+    output wire        settings_global_scrub,
+    // 1: read the table's regions, if it has any. 0: read the window.
+    output wire        settings_use_table,
+    // The number of extra slots in each frame, which clear rows that no region uses.
+    output wire [12:0] settings_spare_slots,
+    // The next row word of the table being loaded.
+    output wire [26:0] commands_table_row,
+    // High for the one cycle in which that word is written.
+    output wire        commands_table_row_written,
+    // The next run word of the table being loaded.
+    output wire [16:0] commands_table_run,
+    // High for the one cycle in which that word is written.
+    output wire        commands_table_run_written,
+    // A whole table has been loaded, and the next commit switches to it.
+    input  wire        status_table_staged,
+    // The table being loaded does not fit, and will not be used.
+    input  wire        status_table_overflow,
+    // A row of the window or the table was off the array, and was not read.
+    input  wire        status_window_limited,
+    // High for one cycle as a commit is applied.
+    output wire        commands_applied,
+    // A setting is being written.
+    output wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    output wire        limited,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    localparam [14:0] T_ENABLE_MINIMUM = 15'd20000;
+    // The most row words that a table may have.
+    localparam [14:0] ROW_CAPACITY = 15'd0;
+    // The most run words that a table may have.
+    localparam [20:0] RUN_CAPACITY = 21'd0;
+
+    reg        at_table_command = 1'b0;
+    reg        pulse_table_begin = 1'b0;
+    reg        pulse_table_done = 1'b0;
+    reg        at_mode = 1'b0;
+    reg [1:0]  shadow_mode = 2'd0;
+    reg [1:0]  active_mode = 2'd0;
+    reg        at_edge_trigger = 1'b0;
+    reg        shadow_edge_trigger = 1'b0;
+    reg        active_edge_trigger = 1'b0;
+    reg        at_interleave = 1'b0;
+    reg        shadow_interleave = 1'b0;
+    reg        active_interleave = 1'b0;
+    reg        at_schedule = 1'b0;
+    reg [1:0]  shadow_schedule = 2'd1;
+    reg [1:0]  active_schedule = 2'd1;
+    reg        at_exposure_low = 1'b0;
+    reg [31:0] shadow_exposure_low = 32'd55_529_696;
+    reg        at_exposure_high = 1'b0;
+    reg [7:0]  shadow_exposure_high = 8'd0;
+    reg [39:0] active_exposure = 40'd55_529_696;
+    reg        at_frame_period_low = 1'b0;
+    reg [31:0] shadow_frame_period_low = 32'd55_529_696;
+    reg        at_frame_period_high = 1'b0;
+    reg [7:0]  shadow_frame_period_high = 8'd0;
+    reg [39:0] active_frame_period = 40'd55_529_696;
+    reg        at_first_column = 1'b0;
+    reg [10:0] shadow_first_column = 11'd0;
+    reg [10:0] active_first_column = 11'd0;
+    reg        at_last_column = 1'b0;
+    reg [10:0] shadow_last_column = 11'd1919;
+    reg [10:0] active_last_column = 11'd1919;
+    reg        at_first_row = 1'b0;
+    reg [12:0] shadow_first_row = 13'd0;
+    reg [12:0] active_first_row = 13'd0;
+    reg        at_last_row = 1'b0;
+    reg [12:0] shadow_last_row = 13'd4607;
+    reg [12:0] active_last_row = 13'd4607;
+    reg        at_adc_latency = 1'b0;
+    reg [3:0]  shadow_adc_latency = 4'd0;
+    reg [3:0]  active_adc_latency = 4'd0;
+    reg        at_adc_sample_point = 1'b0;
+    reg [15:0] shadow_adc_sample_point = 16'd50;
+    reg [15:0] active_adc_sample_point = 16'd50;
+    reg        at_adc_data_delay = 1'b0;
+    reg [15:0] shadow_adc_data_delay = 16'd25;
+    reg [15:0] active_adc_data_delay = 16'd25;
+    reg        at_t_row_clk = 1'b0;
+    reg [15:0] shadow_t_row_clk = 16'd46;
+    reg [15:0] active_t_row_clk = 16'd46;
+    reg        at_t_col_clk = 1'b0;
+    reg [12:0] shadow_t_col_clk = 13'd6;
+    reg [12:0] active_t_col_clk = 13'd6;
+    reg        at_t1 = 1'b0;
+    reg [15:0] shadow_t1 = 16'd20;
+    reg [15:0] active_t1 = 16'd20;
+    reg        at_t2 = 1'b0;
+    reg [15:0] shadow_t2 = 16'd150;
+    reg [15:0] active_t2 = 16'd150;
+    reg        at_t3 = 1'b0;
+    reg [15:0] shadow_t3 = 16'd75;
+    reg [15:0] active_t3 = 16'd75;
+    reg        at_t_shr = 1'b0;
+    reg [15:0] shadow_t_shr = 16'd100;
+    reg [15:0] active_t_shr = 16'd100;
+    reg        at_t4 = 1'b0;
+    reg [15:0] shadow_t4 = 16'd25;
+    reg [15:0] active_t4 = 16'd25;
+    reg        at_t_tra = 1'b0;
+    reg [15:0] shadow_t_tra = 16'd500;
+    reg [15:0] active_t_tra = 16'd500;
+    reg        at_t5 = 1'b0;
+    reg [15:0] shadow_t5 = 16'd50;
+    reg [15:0] active_t5 = 16'd50;
+    reg        at_t_shs = 1'b0;
+    reg [15:0] shadow_t_shs = 16'd100;
+    reg [15:0] active_t_shs = 16'd100;
+    reg        at_t6 = 1'b0;
+    reg [15:0] shadow_t6 = 16'd50;
+    reg [15:0] active_t6 = 16'd50;
+    reg        at_t_data = 1'b0;
+    reg [15:0] shadow_t_data = 16'd50;
+    reg [15:0] active_t_data = 16'd50;
+    reg        at_t_rst_global = 1'b0;
+    reg [15:0] shadow_t_rst_global = 16'd500;
+    reg [15:0] active_t_rst_global = 16'd500;
+    reg        at_t_enable = 1'b0;
+    reg [19:0] shadow_t_enable = 20'd20000;
+    reg [19:0] active_t_enable = 20'd20000;
+    reg        at_slot_time = 1'b0;
+    reg [24:0] shadow_slot_time = 25'd0;
+    reg [24:0] active_slot_time = 25'd0;
+    reg        at_direct_clear = 1'b0;
+    reg        shadow_direct_clear = 1'b0;
+    reg        active_direct_clear = 1'b0;
+    reg        at_global_scrub = 1'b0;
+    reg        shadow_global_scrub = 1'b0;
+    reg        active_global_scrub = 1'b0;
+    reg        at_use_table = 1'b0;
+    reg        shadow_use_table = 1'b0;
+    reg        active_use_table = 1'b0;
+    reg        at_spare_slots = 1'b0;
+    reg [12:0] shadow_spare_slots = 13'd0;
+    reg [12:0] active_spare_slots = 13'd0;
+    reg        at_table_row = 1'b0;
+    reg        at_table_run = 1'b0;
+    reg        at_table_status = 1'b0;
+    reg        at_row_capacity = 1'b0;
+    reg        at_run_capacity = 1'b0;
+    reg        at_limits = 1'b0;
+    // t_enable was below its minimum of 20000 ticks, which is used instead.
+    reg        t_enable_limited = 1'b0;
+    reg        window_limited = 1'b0;
+    // The address is that of a setting.
+    reg        is_setting = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] mode_word;
+    wire [31:0] edge_trigger_word;
+    wire [31:0] interleave_word;
+    wire [31:0] schedule_word;
+    wire [31:0] exposure_low_word;
+    wire [31:0] exposure_high_word;
+    wire [31:0] frame_period_low_word;
+    wire [31:0] frame_period_high_word;
+    wire [31:0] first_column_word;
+    wire [31:0] last_column_word;
+    wire [31:0] first_row_word;
+    wire [31:0] last_row_word;
+    wire [31:0] adc_latency_word;
+    wire [31:0] adc_sample_point_word;
+    wire [31:0] adc_data_delay_word;
+    wire [31:0] t_row_clk_word;
+    wire [31:0] t_col_clk_word;
+    wire [31:0] t1_word;
+    wire [31:0] t2_word;
+    wire [31:0] t3_word;
+    wire [31:0] t_shr_word;
+    wire [31:0] t4_word;
+    wire [31:0] t_tra_word;
+    wire [31:0] t5_word;
+    wire [31:0] t_shs_word;
+    wire [31:0] t6_word;
+    wire [31:0] t_data_word;
+    wire [31:0] t_rst_global_word;
+    wire [31:0] t_enable_word;
+    wire [15:0] t_enable_margin;
+    wire        t_enable_too_small;
+    wire [19:0] t_enable_allowed;
+    wire [31:0] slot_time_word;
+    wire [31:0] direct_clear_word;
+    wire [31:0] global_scrub_word;
+    wire [31:0] use_table_word;
+    wire [31:0] spare_slots_word;
+    wire [31:0] table_status_word;
+    wire [31:0] row_capacity_word;
+    wire [31:0] run_capacity_word;
+    wire [31:0] limits_word;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_table_command <= 1'b0;
+            pulse_table_begin <= 1'b0;
+            pulse_table_done <= 1'b0;
+            at_mode <= 1'b0;
+        end else begin
+            at_table_command <= bus_address == 12'h03c;
+            pulse_table_begin <= bus_write && at_table_command && bus_data[0];
+            pulse_table_done <= bus_write && at_table_command && bus_data[1];
+            at_mode <= bus_address == 12'h040;
+        end
+    end
+
+    assign commands_table_begin = pulse_table_begin;
+    assign commands_table_done = pulse_table_done;
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 2'd0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
+    end
+
+    assign mode_word = at_mode ? {30'd0, shadow_mode} : 32'd0;
+    assign settings_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'h044;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger_word = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign settings_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_interleave <= 1'b0;
+        else at_interleave <= bus_address == 12'h048;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_interleave <= 1'b0;
+        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
+    end
+
+    assign interleave_word = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
+    assign settings_interleave = active_interleave;
+
+    always @(posedge clk) begin
+        if (rst) at_schedule <= 1'b0;
+        else at_schedule <= bus_address == 12'h04c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_schedule <= 2'd1;
+        else if (bus_write && at_schedule) shadow_schedule <= bus_data[1:0];
+    end
+
+    assign schedule_word = at_schedule ? {30'd0, shadow_schedule} : 32'd0;
+    assign settings_schedule = active_schedule;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_low <= 1'b0;
+        else at_exposure_low <= bus_address == 12'h050;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_low <= 32'd55_529_696;
+        else if (bus_write && at_exposure_low) shadow_exposure_low <= bus_data;
+    end
+
+    assign exposure_low_word = at_exposure_low ? shadow_exposure_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_high <= 1'b0;
+        else at_exposure_high <= bus_address == 12'h054;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_high <= 8'd0;
+        else if (bus_write && at_exposure_high) shadow_exposure_high <= bus_data[7:0];
+    end
+
+    assign exposure_high_word = at_exposure_high ? {24'd0, shadow_exposure_high} : 32'd0;
+    assign settings_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_low <= 1'b0;
+        else at_frame_period_low <= bus_address == 12'h058;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_frame_period_low <= 32'd55_529_696;
+        else if (bus_write && at_frame_period_low) shadow_frame_period_low <= bus_data;
+    end
+
+    assign frame_period_low_word = at_frame_period_low ? shadow_frame_period_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_high <= 1'b0;
+        else at_frame_period_high <= bus_address == 12'h05c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period_high <= 8'd0;
+        end else if (bus_write && at_frame_period_high) begin
+            shadow_frame_period_high <= bus_data[7:0];
+        end
+    end
+
+    assign frame_period_high_word =
+        at_frame_period_high ? {24'd0, shadow_frame_period_high} :
+        32'd0;
+    assign settings_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) at_first_column <= 1'b0;
+        else at_first_column <= bus_address == 12'h060;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_column <= 11'd0;
+        else if (bus_write && at_first_column) shadow_first_column <= bus_data[10:0];
+    end
+
+    assign first_column_word = at_first_column ? {21'd0, shadow_first_column} : 32'd0;
+    assign settings_first_column = active_first_column;
+
+    always @(posedge clk) begin
+        if (rst) at_last_column <= 1'b0;
+        else at_last_column <= bus_address == 12'h064;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_column <= 11'd1919;
+        else if (bus_write && at_last_column) shadow_last_column <= bus_data[10:0];
+    end
+
+    assign last_column_word = at_last_column ? {21'd0, shadow_last_column} : 32'd0;
+    assign settings_last_column = active_last_column;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'h068;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 13'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[12:0];
+    end
+
+    assign first_row_word = at_first_row ? {19'd0, shadow_first_row} : 32'd0;
+    assign settings_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'h06c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 13'd4607;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[12:0];
+    end
+
+    assign last_row_word = at_last_row ? {19'd0, shadow_last_row} : 32'd0;
+    assign settings_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_latency <= 1'b0;
+        else at_adc_latency <= bus_address == 12'h070;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_latency <= 4'd0;
+        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
+    end
+
+    assign adc_latency_word = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
+    assign settings_adc_latency = active_adc_latency;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_sample_point <= 1'b0;
+        else at_adc_sample_point <= bus_address == 12'h074;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_adc_sample_point <= 16'd50;
+        end else if (bus_write && at_adc_sample_point) begin
+            shadow_adc_sample_point <= bus_data[15:0];
+        end
+    end
+
+    assign adc_sample_point_word = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
+    assign settings_adc_sample_point = active_adc_sample_point;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_data_delay <= 1'b0;
+        else at_adc_data_delay <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_data_delay <= 16'd25;
+        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
+    end
+
+    assign adc_data_delay_word = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
+    assign settings_adc_data_delay = active_adc_data_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_t_row_clk <= 1'b0;
+        else at_t_row_clk <= bus_address == 12'h080;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_row_clk <= 16'd46;
+        else if (bus_write && at_t_row_clk) shadow_t_row_clk <= bus_data[15:0];
+    end
+
+    assign t_row_clk_word = at_t_row_clk ? {16'd0, shadow_t_row_clk} : 32'd0;
+    assign settings_t_row_clk = active_t_row_clk;
+
+    always @(posedge clk) begin
+        if (rst) at_t_col_clk <= 1'b0;
+        else at_t_col_clk <= bus_address == 12'h084;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_col_clk <= 13'd6;
+        else if (bus_write && at_t_col_clk) shadow_t_col_clk <= bus_data[12:0];
+    end
+
+    assign t_col_clk_word = at_t_col_clk ? {19'd0, shadow_t_col_clk} : 32'd0;
+    assign settings_t_col_clk = active_t_col_clk;
+
+    always @(posedge clk) begin
+        if (rst) at_t1 <= 1'b0;
+        else at_t1 <= bus_address == 12'h088;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t1 <= 16'd20;
+        else if (bus_write && at_t1) shadow_t1 <= bus_data[15:0];
+    end
+
+    assign t1_word = at_t1 ? {16'd0, shadow_t1} : 32'd0;
+    assign settings_t1 = active_t1;
+
+    always @(posedge clk) begin
+        if (rst) at_t2 <= 1'b0;
+        else at_t2 <= bus_address == 12'h08c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t2 <= 16'd150;
+        else if (bus_write && at_t2) shadow_t2 <= bus_data[15:0];
+    end
+
+    assign t2_word = at_t2 ? {16'd0, shadow_t2} : 32'd0;
+    assign settings_t2 = active_t2;
+
+    always @(posedge clk) begin
+        if (rst) at_t3 <= 1'b0;
+        else at_t3 <= bus_address == 12'h090;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t3 <= 16'd75;
+        else if (bus_write && at_t3) shadow_t3 <= bus_data[15:0];
+    end
+
+    assign t3_word = at_t3 ? {16'd0, shadow_t3} : 32'd0;
+    assign settings_t3 = active_t3;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shr <= 1'b0;
+        else at_t_shr <= bus_address == 12'h094;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shr <= 16'd100;
+        else if (bus_write && at_t_shr) shadow_t_shr <= bus_data[15:0];
+    end
+
+    assign t_shr_word = at_t_shr ? {16'd0, shadow_t_shr} : 32'd0;
+    assign settings_t_shr = active_t_shr;
+
+    always @(posedge clk) begin
+        if (rst) at_t4 <= 1'b0;
+        else at_t4 <= bus_address == 12'h098;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t4 <= 16'd25;
+        else if (bus_write && at_t4) shadow_t4 <= bus_data[15:0];
+    end
+
+    assign t4_word = at_t4 ? {16'd0, shadow_t4} : 32'd0;
+    assign settings_t4 = active_t4;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tra <= 1'b0;
+        else at_t_tra <= bus_address == 12'h09c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tra <= 16'd500;
+        else if (bus_write && at_t_tra) shadow_t_tra <= bus_data[15:0];
+    end
+
+    assign t_tra_word = at_t_tra ? {16'd0, shadow_t_tra} : 32'd0;
+    assign settings_t_tra = active_t_tra;
+
+    always @(posedge clk) begin
+        if (rst) at_t5 <= 1'b0;
+        else at_t5 <= bus_address == 12'h0a0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t5 <= 16'd50;
+        else if (bus_write && at_t5) shadow_t5 <= bus_data[15:0];
+    end
+
+    assign t5_word = at_t5 ? {16'd0, shadow_t5} : 32'd0;
+    assign settings_t5 = active_t5;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shs <= 1'b0;
+        else at_t_shs <= bus_address == 12'h0a4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shs <= 16'd100;
+        else if (bus_write && at_t_shs) shadow_t_shs <= bus_data[15:0];
+    end
+
+    assign t_shs_word = at_t_shs ? {16'd0, shadow_t_shs} : 32'd0;
+    assign settings_t_shs = active_t_shs;
+
+    always @(posedge clk) begin
+        if (rst) at_t6 <= 1'b0;
+        else at_t6 <= bus_address == 12'h0a8;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t6 <= 16'd50;
+        else if (bus_write && at_t6) shadow_t6 <= bus_data[15:0];
+    end
+
+    assign t6_word = at_t6 ? {16'd0, shadow_t6} : 32'd0;
+    assign settings_t6 = active_t6;
+
+    always @(posedge clk) begin
+        if (rst) at_t_data <= 1'b0;
+        else at_t_data <= bus_address == 12'h0ac;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_data <= 16'd50;
+        else if (bus_write && at_t_data) shadow_t_data <= bus_data[15:0];
+    end
+
+    assign t_data_word = at_t_data ? {16'd0, shadow_t_data} : 32'd0;
+    assign settings_t_data = active_t_data;
+
+    always @(posedge clk) begin
+        if (rst) at_t_rst_global <= 1'b0;
+        else at_t_rst_global <= bus_address == 12'h0b0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_rst_global <= 16'd500;
+        else if (bus_write && at_t_rst_global) shadow_t_rst_global <= bus_data[15:0];
+    end
+
+    assign t_rst_global_word = at_t_rst_global ? {16'd0, shadow_t_rst_global} : 32'd0;
+    assign settings_t_rst_global = active_t_rst_global;
+
+    always @(posedge clk) begin
+        if (rst) at_t_enable <= 1'b0;
+        else at_t_enable <= bus_address == 12'h0b4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_enable <= 20'd20000;
+        else if (bus_write && at_t_enable) shadow_t_enable <= bus_data[19:0];
+    end
+
+    assign t_enable_word = at_t_enable ? {12'd0, shadow_t_enable} : 32'd0;
+    assign t_enable_margin = {1'b0, shadow_t_enable[14:0]} - {1'b0, T_ENABLE_MINIMUM};
+    assign t_enable_too_small = shadow_t_enable[19:15] == 5'd0 && t_enable_margin[15];
+    assign t_enable_allowed =
+        t_enable_too_small ? {shadow_t_enable[19:15], T_ENABLE_MINIMUM} :
+        shadow_t_enable;
+    assign settings_t_enable = active_t_enable;
+
+    always @(posedge clk) begin
+        if (rst) at_slot_time <= 1'b0;
+        else at_slot_time <= bus_address == 12'h0c0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_slot_time <= 25'd0;
+        else if (bus_write && at_slot_time) shadow_slot_time <= bus_data[24:0];
+    end
+
+    assign slot_time_word = at_slot_time ? {7'd0, shadow_slot_time} : 32'd0;
+    assign settings_slot_time = active_slot_time;
+
+    always @(posedge clk) begin
+        if (rst) at_direct_clear <= 1'b0;
+        else at_direct_clear <= bus_address == 12'h0c4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_direct_clear <= 1'b0;
+        else if (bus_write && at_direct_clear) shadow_direct_clear <= bus_data[0];
+    end
+
+    assign direct_clear_word = at_direct_clear ? {31'd0, shadow_direct_clear} : 32'd0;
+    assign settings_direct_clear = active_direct_clear;
+
+    always @(posedge clk) begin
+        if (rst) at_global_scrub <= 1'b0;
+        else at_global_scrub <= bus_address == 12'h0c8;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_global_scrub <= 1'b0;
+        else if (bus_write && at_global_scrub) shadow_global_scrub <= bus_data[0];
+    end
+
+    assign global_scrub_word = at_global_scrub ? {31'd0, shadow_global_scrub} : 32'd0;
+    assign settings_global_scrub = active_global_scrub;
+
+    always @(posedge clk) begin
+        if (rst) at_use_table <= 1'b0;
+        else at_use_table <= bus_address == 12'h0cc;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_use_table <= 1'b0;
+        else if (bus_write && at_use_table) shadow_use_table <= bus_data[0];
+    end
+
+    assign use_table_word = at_use_table ? {31'd0, shadow_use_table} : 32'd0;
+    assign settings_use_table = active_use_table;
+
+    always @(posedge clk) begin
+        if (rst) at_spare_slots <= 1'b0;
+        else at_spare_slots <= bus_address == 12'h0d0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_spare_slots <= 13'd0;
+        else if (bus_write && at_spare_slots) shadow_spare_slots <= bus_data[12:0];
+    end
+
+    assign spare_slots_word = at_spare_slots ? {19'd0, shadow_spare_slots} : 32'd0;
+    assign settings_spare_slots = active_spare_slots;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_table_row <= 1'b0;
+            at_table_run <= 1'b0;
+            at_table_status <= 1'b0;
+            at_row_capacity <= 1'b0;
+            at_run_capacity <= 1'b0;
+            at_limits <= 1'b0;
+            window_limited <= 1'b0;
+        end else begin
+            at_table_row <= bus_address == 12'h0e0;
+            at_table_run <= bus_address == 12'h0e4;
+            at_table_status <= bus_address == 12'h030;
+            at_row_capacity <= bus_address == 12'h034;
+            at_run_capacity <= bus_address == 12'h038;
+            at_limits <= bus_address == 12'h100;
+            window_limited <= !apply && (window_limited || status_window_limited);
+        end
+    end
+
+    assign commands_table_row = bus_data[26:0];
+    assign commands_table_row_written = bus_write && at_table_row;
+    assign commands_table_run = bus_data[16:0];
+    assign commands_table_run_written = bus_write && at_table_run;
+    assign table_status_word =
+        at_table_status ? {30'd0, status_table_overflow, status_table_staged} :
+        32'd0;
+    assign row_capacity_word = at_row_capacity ? {17'd0, ROW_CAPACITY} : 32'd0;
+    assign run_capacity_word = at_run_capacity ? {11'd0, RUN_CAPACITY} : 32'd0;
+    assign limits_word = at_limits ? {15'd0, window_limited, 15'd0, t_enable_limited} : 32'd0;
+    assign commands_applied = apply;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            active_mode <= 2'd0;
+            active_edge_trigger <= 1'b0;
+            active_interleave <= 1'b0;
+            active_schedule <= 2'd1;
+            active_exposure <= 40'd55_529_696;
+            active_frame_period <= 40'd55_529_696;
+            active_first_column <= 11'd0;
+            active_last_column <= 11'd1919;
+            active_first_row <= 13'd0;
+            active_last_row <= 13'd4607;
+            active_adc_latency <= 4'd0;
+            active_adc_sample_point <= 16'd50;
+            active_adc_data_delay <= 16'd25;
+            active_t_row_clk <= 16'd46;
+            active_t_col_clk <= 13'd6;
+            active_t1 <= 16'd20;
+            active_t2 <= 16'd150;
+            active_t3 <= 16'd75;
+            active_t_shr <= 16'd100;
+            active_t4 <= 16'd25;
+            active_t_tra <= 16'd500;
+            active_t5 <= 16'd50;
+            active_t_shs <= 16'd100;
+            active_t6 <= 16'd50;
+            active_t_data <= 16'd50;
+            active_t_rst_global <= 16'd500;
+            active_t_enable <= 20'd20000;
+            active_slot_time <= 25'd0;
+            active_direct_clear <= 1'b0;
+            active_global_scrub <= 1'b0;
+            active_use_table <= 1'b0;
+            active_spare_slots <= 13'd0;
+            t_enable_limited <= 1'b0;
+        end else if (apply) begin
+            active_mode <= shadow_mode;
+            active_edge_trigger <= shadow_edge_trigger;
+            active_interleave <= shadow_interleave;
+            active_schedule <= shadow_schedule;
+            active_exposure <= {shadow_exposure_high, shadow_exposure_low};
+            active_frame_period <= {shadow_frame_period_high, shadow_frame_period_low};
+            active_first_column <= shadow_first_column;
+            active_last_column <= shadow_last_column;
+            active_first_row <= shadow_first_row;
+            active_last_row <= shadow_last_row;
+            active_adc_latency <= shadow_adc_latency;
+            active_adc_sample_point <= shadow_adc_sample_point;
+            active_adc_data_delay <= shadow_adc_data_delay;
+            active_t_row_clk <= shadow_t_row_clk;
+            active_t_col_clk <= shadow_t_col_clk;
+            active_t1 <= shadow_t1;
+            active_t2 <= shadow_t2;
+            active_t3 <= shadow_t3;
+            active_t_shr <= shadow_t_shr;
+            active_t4 <= shadow_t4;
+            active_t_tra <= shadow_t_tra;
+            active_t5 <= shadow_t5;
+            active_t_shs <= shadow_t_shs;
+            active_t6 <= shadow_t6;
+            active_t_data <= shadow_t_data;
+            active_t_rst_global <= shadow_t_rst_global;
+            active_t_enable <= t_enable_allowed;
+            active_slot_time <= shadow_slot_time;
+            active_direct_clear <= shadow_direct_clear;
+            active_global_scrub <= shadow_global_scrub;
+            active_use_table <= shadow_use_table;
+            active_spare_slots <= shadow_spare_slots;
+            t_enable_limited <= t_enable_too_small;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_setting <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            is_setting <= at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_schedule
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t_row_clk
+                || at_t_col_clk
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t_data
+                || at_t_rst_global
+                || at_t_enable
+                || at_slot_time
+                || at_direct_clear
+                || at_global_scrub
+                || at_use_table
+                || at_spare_slots;
+            answer <= mode_word
+                | edge_trigger_word
+                | interleave_word
+                | schedule_word
+                | exposure_low_word
+                | exposure_high_word
+                | frame_period_low_word
+                | frame_period_high_word
+                | first_column_word
+                | last_column_word
+                | first_row_word
+                | last_row_word
+                | adc_latency_word
+                | adc_sample_point_word
+                | adc_data_delay_word
+                | t_row_clk_word
+                | t_col_clk_word
+                | t1_word
+                | t2_word
+                | t3_word
+                | t_shr_word
+                | t4_word
+                | t_tra_word
+                | t5_word
+                | t_shs_word
+                | t6_word
+                | t_data_word
+                | t_rst_global_word
+                | t_enable_word
+                | slot_time_word
+                | direct_clear_word
+                | global_scrub_word
+                | use_table_word
+                | spare_slots_word
+                | table_status_word
+                | row_capacity_word
+                | run_capacity_word
+                | limits_word;
+            is_mapped <= at_table_command
+                || at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_schedule
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t_row_clk
+                || at_t_col_clk
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t_data
+                || at_t_rst_global
+                || at_t_enable
+                || at_slot_time
+                || at_direct_clear
+                || at_global_scrub
+                || at_use_table
+                || at_spare_slots
+                || at_table_row
+                || at_table_run
+                || at_table_status
+                || at_row_capacity
+                || at_run_capacity
+                || at_limits;
+        end
+    end
+
+    assign touched = bus_write && is_setting;
+    assign limited = t_enable_limited || window_limited;
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, t_enable_margin[14:0]};
+endmodule
+
+// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
+module cis113_sequencer_frame_control (
+    input  wire clk,
+    input  wire rst,
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
+    input  wire power_good,
+    // Frames are taken while this is high. May be asynchronous.
+    input  wire run,
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
+    input  wire abort,
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
+    input  wire trigger,
+    // A trigger would be accepted.
+    output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
+    output wire powered,
+    // power_good, after its synchroniser.
+    output wire has_supply,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    output wire safe,
+    // High for one cycle after a trigger that took no frame.
+    output wire missed_trigger,
+    // Frames are taken only while this and run are both high.
+    input  wire host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    input  wire host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    input  wire host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    input  wire host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    input  wire host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    input  wire host_off,
+    // The run input and the host's enable bit are both high.
+    output wire orders_running,
+    // A frame may start.
+    output wire orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    output wire orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    output wire orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    output wire orders_park,
+    // Each frame waits for a trigger.
+    input  wire report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    input  wire report_started,
+    // The power-up sequence is over.
+    input  wire report_flushed,
+    // A frame is being exposed or read.
+    input  wire report_busy,
+    // The readout could act on a trigger now.
+    input  wire report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    input  wire report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    input  wire report_defer,
+    // The readout is using no setting, so the settings could change.
+    input  wire report_quiet
+);
+    reg       trigger_before = 1'b0;
+    reg       armed = 1'b0;
+    // A trigger has been accepted, and its frame has not started.
+    reg       triggered = 1'b0;
+    reg       missed = 1'b0;
+    reg       want = 1'b0;
+    reg       aborting = 1'b0;
+    reg       hold = 1'b0;
+    // hold, one cycle later.
+    reg       held = 1'b0;
+    reg       at_rest = 1'b0;
+    // One bit for each of the last six cycles in which the settings could have changed.
+    reg [5:0] settling = 6'd0;
+    reg       unsettled = 1'b0;
+
+    wire running;
+    wire stopping;
+    wire holding;
+    wire rose;
+    wire accept;
+    wire run_in_level;
+    wire abort_in_level;
+    wire trigger_in_level;
+    wire ready_seen_level;
+
+    assign powered = has_supply && !host_off;
+    assign running = run_in_level && host_enable;
+
+    // An abort of a single cycle is stretched until the frame has ended.
+    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign holding = host_hold || unsettled;
+    assign rose = trigger_in_level && !trigger_before;
+    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
+        && !triggered
+        && report_receptive;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+            hold <= 1'b0;
+            held <= 1'b0;
+            at_rest <= 1'b0;
+            trigger_before <= 1'b0;
+            missed <= 1'b0;
+            triggered <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold lasts seven cycles longer than a change of settings, so that values derived
+            // from the settings have time to follow.
+            settling <= {settling[4:0], at_rest};
+            unsettled <= at_rest || (|settling);
+            hold <= holding;
+            held <= hold;
+            at_rest <= host_hold && hold && held && report_quiet;
+            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
+            // high.
+            trigger_before <= trigger_in_level;
+            missed <= (rose || host_trigger) && report_edge_trigger && !accept;
+            triggered <= (triggered || accept) && !report_started && !stopping && powered;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            armed <= 1'b0;
+            want <= 1'b0;
+        end else begin
+            want <= 1'b0;
+            armed <= 1'b0;
+            if (!stopping && (!holding || report_awaits_line)) begin
+                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                armed <= (running || report_awaits_line)
+                    && report_edge_trigger
+                    && report_flushed
+                    && report_receptive
+                    && !triggered
+                    && !accept;
+            end
+        end
+    end
+
+    assign ready = armed;
+    assign orders_running = running;
+    assign orders_want = want;
+    assign orders_abort = aborting;
+    assign orders_hold = hold;
+    assign orders_park = host_park;
+    assign safe = at_rest;
+    assign missed_trigger = missed;
+
+    cis113_sequencer_synchroniser u_power_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (power_good),
+        .level (has_supply)
+    );
+
+    cis113_sequencer_synchroniser u_run_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (run),
+        .level (run_in_level)
+    );
+
+    cis113_sequencer_synchroniser u_abort_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (abort),
+        .level (abort_in_level)
+    );
+
+    cis113_sequencer_synchroniser u_trigger_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (trigger),
+        .level (trigger_in_level)
+    );
+
+    // ready, delayed as much as the trigger input is.
+    cis113_sequencer_synchroniser u_ready_seen (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (armed),
+        .level (ready_seen_level)
+    );
+endmodule
+
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, Quartus and tools
+// based on Synplify. A pulse shorter than one clock cycle may be missed.
+module cis113_sequencer_synchroniser (
+    input  wire clk,
+    input  wire rst,
+    // The asynchronous input.
+    input  wire raw,
+    // The input, two cycles later.
+    output wire level
+);
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg stable = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            metastable <= 1'b0;
+            stable <= 1'b0;
+        end else begin
+            metastable <= raw;
+            stable <= metastable;
+        end
+    end
+
+    assign level = stable;
+endmodule
+
+// Joins the shutter and the lookup, which choose the rows, to the slot timing and the column scan,
+// the pin drivers and the capture.
 module cis113_sequencer_readout (
     input  wire         clk,
     input  wire         rst,
-    input  wire         frame_running,
-    input  wire         frame_want,
-    input  wire         frame_abort,
-    input  wire         frame_hold,
-    input  wire         frame_park,
-    output wire         frame_edge_trigger,
-    output wire         frame_started,
-    output wire         frame_finished,
-    output wire         frame_flushed,
-    output wire         frame_busy,
-    output wire         frame_receptive,
-    output wire         frame_awaits_line,
-    output wire         frame_defer,
-    output wire         frame_quiet,
-    output wire         frame_parked,
-    input  wire         field_table_begin,
-    input  wire         field_table_done,
-    input  wire [1:0]   field_mode,
-    input  wire         field_edge_trigger,
-    input  wire         field_interleave,
-    input  wire [1:0]   field_schedule,
-    input  wire [10:0]  field_first_column,
-    input  wire [10:0]  field_last_column,
-    input  wire [12:0]  field_first_row,
-    input  wire [12:0]  field_last_row,
-    input  wire [3:0]   field_adc_latency,
-    input  wire [15:0]  field_adc_sample_point,
-    input  wire [15:0]  field_adc_data_delay,
-    input  wire [15:0]  field_t_row_clk,
-    input  wire [12:0]  field_t_col_clk,
-    input  wire [15:0]  field_t1,
-    input  wire [15:0]  field_t2,
-    input  wire [15:0]  field_t3,
-    input  wire [15:0]  field_t_shr,
-    input  wire [15:0]  field_t4,
-    input  wire [15:0]  field_t_tra,
-    input  wire [15:0]  field_t5,
-    input  wire [15:0]  field_t_shs,
-    input  wire [15:0]  field_t6,
-    input  wire [15:0]  field_t_data,
-    input  wire [15:0]  field_t_rst_global,
-    input  wire [19:0]  field_t_enable,
-    input  wire [24:0]  field_slot_time,
-    input  wire         field_direct_clear,
-    input  wire         field_global_scrub,
-    input  wire         field_use_table,
-    input  wire [12:0]  field_spare_slots,
-    input  wire [39:0]  field_exposure,
-    input  wire [39:0]  field_frame_period,
-    input  wire         field_applied,
-    input  wire [26:0]  field_table_row,
-    input  wire         field_row_written,
-    input  wire [16:0]  field_table_run,
-    input  wire         field_run_written,
-    output wire         field_table_staged,
-    output wire         field_table_overflow,
-    output wire [14:0]  field_row_capacity,
-    output wire [20:0]  field_run_capacity,
-    output wire         field_window_limited,
+    // The run input and the host's enable bit are both high.
+    input  wire         orders_running,
+    // A frame may start.
+    input  wire         orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire         orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire         orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    input  wire         orders_park,
+    // Each frame waits for a trigger.
+    output wire         report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    output wire         report_started,
+    // High for one cycle when a frame has been read to its end.
+    output wire         report_finished,
+    // The power-up sequence is over.
+    output wire         report_flushed,
+    // A frame is being exposed or read.
+    output wire         report_busy,
+    // The readout could act on a trigger now.
+    output wire         report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    output wire         report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    output wire         report_defer,
+    // The readout is using no setting, so the settings could change.
+    output wire         report_quiet,
+    // The first step of the shutdown is complete from the next cycle.
+    output wire         report_parked,
+    input  wire [1:0]   settings_mode,
+    input  wire         settings_edge_trigger,
+    input  wire         settings_interleave,
+    input  wire [1:0]   settings_schedule,
+    input  wire [39:0]  settings_exposure,
+    input  wire [39:0]  settings_frame_period,
+    input  wire [10:0]  settings_first_column,
+    input  wire [10:0]  settings_last_column,
+    input  wire [12:0]  settings_first_row,
+    input  wire [12:0]  settings_last_row,
+    input  wire [3:0]   settings_adc_latency,
+    input  wire [15:0]  settings_adc_sample_point,
+    input  wire [15:0]  settings_adc_data_delay,
+    input  wire [15:0]  settings_t_row_clk,
+    input  wire [12:0]  settings_t_col_clk,
+    input  wire [15:0]  settings_t1,
+    input  wire [15:0]  settings_t2,
+    input  wire [15:0]  settings_t3,
+    input  wire [15:0]  settings_t_shr,
+    input  wire [15:0]  settings_t4,
+    input  wire [15:0]  settings_t_tra,
+    input  wire [15:0]  settings_t5,
+    input  wire [15:0]  settings_t_shs,
+    input  wire [15:0]  settings_t6,
+    input  wire [15:0]  settings_t_data,
+    input  wire [15:0]  settings_t_rst_global,
+    input  wire [19:0]  settings_t_enable,
+    input  wire [24:0]  settings_slot_time,
+    input  wire         settings_direct_clear,
+    input  wire         settings_global_scrub,
+    input  wire         settings_use_table,
+    input  wire [12:0]  settings_spare_slots,
+    output wire         status_table_staged,
+    output wire         status_table_overflow,
+    output wire         status_window_limited,
+    // There is a beat in this cycle.
     output wire         beat_valid,
+    // Its pixels, with the first in the lowest bits.
     output wire [127:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
     output wire [15:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
     output wire [95:0]  beat_user,
+    // The beat ends a line.
     output wire         beat_last,
     output wire         frame_start,
     output wire         exposing,
     output wire         chip_enable,
-    output wire         chip_rst,
-    output wire         row_clk_l,
-    output wire         row_ser_in_l,
-    output wire         row_load_l,
-    output wire         row_clk_r,
-    output wire         row_ser_in_r,
-    output wire         row_load_r,
-    output wire         pix_sel_l,
-    output wire         pix_sel_r,
-    output wire         pix_rst_l,
-    output wire         pix_rst_r,
-    output wire         pix_tra_l,
-    output wire         pix_tra_r,
-    output wire         pix_shr,
-    output wire         pix_shs,
-    output wire         pix_rst_global,
-    output wire         pix_glb_shutter,
-    output wire         pix_load_buf,
-    output wire         col_clk,
-    output wire [7:0]   col_ser_in,
-    output wire         col_load,
-    output wire         vrefr_sel,
+    output wire         pins_chip_rst,
+    output wire         pins_row_clk_l,
+    output wire         pins_row_ser_in_l,
+    output wire         pins_row_load_l,
+    output wire         pins_row_clk_r,
+    output wire         pins_row_ser_in_r,
+    output wire         pins_row_load_r,
+    output wire         pins_pix_sel_l,
+    output wire         pins_pix_sel_r,
+    output wire         pins_pix_rst_l,
+    output wire         pins_pix_rst_r,
+    output wire         pins_pix_tra_l,
+    output wire         pins_pix_tra_r,
+    output wire         pins_pix_shr,
+    output wire         pins_pix_shs,
+    output wire         pins_pix_rst_global,
+    output wire         pins_pix_glb_shutter,
+    output wire         pins_pix_load_buf,
+    output wire         pins_col_clk,
+    output wire [7:0]   pins_col_ser_in,
+    output wire         pins_col_load,
+    output wire         pins_vrefr_sel,
+    // The ADC's strobe. The ADC samples on the rising edge.
     output wire         adc_convert,
+    // The ADC's codes: 16 bits for each channel, with channel 0 in the lowest bits.
     input  wire [127:0] adc_data
 );
-    localparam [14:0] ROW_CAPACITY = 15'd0;
-    localparam [20:0] RUN_CAPACITY = 21'd0;
-
-    // The slot acts on every row, from its second tick.
+    // The slot acts on every row. This is valid from the slot's second cycle.
     reg whole = 1'b0;
     reg aborting = 1'b0;
-    // The last slot was not followed by one of a frame.
+    // The last slot was not followed by a slot of a frame.
     reg stopped = 1'b0;
-    wire table_rst;
+
     // The slot is part of a frame's clear sweep.
-    wire clearing;
-    // The rows being looked up are the read sweep's.
-    wire reading;
-    wire mode_global_shutter;
-    wire mode_stepped;
-    wire mode_simple;
-    wire mode_overlapped;
-    wire mode_interleave;
+    wire        clearing;
+    // The rows that are being looked up belong to the read sweep.
+    wire        reading;
+    wire        mode_kind_global_shutter;
+    wire        mode_kind_stepped;
+    wire        mode_kind_simple;
+    wire        mode_kind_overlapped;
+    wire        mode_kind_interleaved;
     wire [14:0] shutter_first_row;
     wire [14:0] shutter_last_cleared;
-    wire shutter_start_row;
-    wire shutter_start_scrub;
-    wire shutter_finished;
-    wire shutter_slot_reading;
+    wire        shutter_start_row;
+    wire        shutter_start_scrub;
+    wire        shutter_finished;
+    wire        shutter_slot_reading;
     wire [14:0] shutter_slot_read_row;
-    wire shutter_slot_opens_frame;
-    wire shutter_slot_clearing;
-    wire shutter_slot_scrubbing;
+    wire        shutter_slot_opens_frame;
+    wire        shutter_slot_clearing;
+    wire        shutter_slot_scrubbing;
     wire [14:0] shutter_slot_clear_row;
-    wire shutter_slot_opens_shutter;
-    wire shutter_slot_exposed;
+    wire        shutter_slot_opens_shutter;
+    wire        shutter_slot_exposed;
     wire [14:0] lookup_table_index;
-    wire lookup_from_table;
+    wire        lookup_from_table;
     wire [14:0] lookup_last_position;
     wire [14:0] lookup_position;
-    wire lookup_is_entry;
-    wire lookup_is_first;
-    wire lookup_is_last;
-    wire lookup_is_spare;
-    wire [25:0] lookup_rows;
-    wire lookup_has_left;
-    wire lookup_has_right;
+    wire        lookup_found_is_entry;
+    wire        lookup_found_is_first;
+    wire        lookup_found_is_last;
+    wire        lookup_found_is_spare;
+    wire [25:0] lookup_found_rows;
+    wire        lookup_found_has_left;
+    wire        lookup_found_has_right;
     wire [25:0] lookup_addresses;
     wire [25:0] pipeline_pulsed_rows;
-    wire pipeline_pulsed_left;
-    wire pipeline_pulsed_right;
-    wire pipeline_pulsed_scanned;
-    wire pipeline_pulsed_read;
-    wire pipeline_pulsed_cleared;
-    wire pipeline_pulsed_first;
-    wire pipeline_pulsed_last;
-    wire pipeline_opening;
-    wire pipeline_cut_short;
-    wire slot_phase_off;
-    wire slot_phase_enable;
-    wire slot_phase_idle;
-    wire slot_phase_fetch;
-    wire slot_phase_shift;
-    wire slot_phase_load;
-    wire slot_phase_t1;
-    wire slot_phase_t2;
-    wire slot_phase_t3;
-    wire slot_phase_shr;
-    wire slot_phase_t4;
-    wire slot_phase_tra;
-    wire slot_phase_t5;
-    wire slot_phase_shs;
-    wire slot_phase_drain;
-    wire slot_phase_clear_tra;
-    wire slot_phase_clear_t2;
-    wire slot_phase_rest;
-    wire slot_phase_closing;
-    wire slot_boundary;
-    wire slot_only_clears;
-    wire slot_fetched;
-    wire slot_between_transfers;
-    wire slot_port_start;
-    wire slot_port_with_load;
-    wire slot_port_brief;
-    wire row_port_ready;
-    wire row_port_rising;
-    wire row_port_serial_clock;
-    wire row_port_load;
+    wire        pipeline_pulsed_left;
+    wire        pipeline_pulsed_right;
+    wire        pipeline_pulsed_scanned;
+    wire        pipeline_pulsed_read;
+    wire        pipeline_pulsed_cleared;
+    wire        pipeline_pulsed_first;
+    wire        pipeline_pulsed_last;
+    wire        pipeline_opening;
+    wire        pipeline_cut_short;
+    wire        slot_step_off;
+    wire        slot_step_enable;
+    wire        slot_step_idle;
+    wire        slot_step_fetch;
+    wire        slot_step_shift;
+    wire        slot_step_load;
+    wire        slot_step_t1;
+    wire        slot_step_t2;
+    wire        slot_step_t3;
+    wire        slot_step_shr;
+    wire        slot_step_t4;
+    wire        slot_step_tra;
+    wire        slot_step_t5;
+    wire        slot_step_shs;
+    wire        slot_step_drain;
+    wire        slot_step_clear_tra;
+    wire        slot_step_clear_t2;
+    wire        slot_step_rest;
+    wire        slot_step_closing;
+    wire        slot_boundary;
+    wire        slot_only_clears;
+    wire        slot_fetched;
+    wire        slot_between_transfers;
+    wire        slot_port_start;
+    wire        slot_port_with_load;
+    wire        slot_port_brief;
+    wire        row_port_ready;
+    wire        row_port_rising;
+    wire        row_port_serial_clock;
+    wire        row_port_load;
     wire [25:0] row_port_shifted;
     wire [20:0] columns_table_index;
-    wire columns_table_advance;
+    wire        columns_table_advance;
     wire [63:0] columns_word;
-    wire columns_selects;
-    wire scan_take_word;
-    wire scan_opened;
-    wire scan_done;
-    wire scan_outputting;
-    wire scan_flushing;
-    wire scan_pixel;
-    wire scan_tag;
+    wire        columns_selects;
+    wire        scan_take_word;
+    wire        scan_opened;
+    wire        scan_done;
+    wire        scan_outputting;
+    wire        scan_flushing;
+    wire        scan_pixel;
+    wire        scan_tag_valid;
     wire [25:0] scan_tag_rows;
     wire [63:0] scan_tag_columns;
-    wire scan_tag_last;
-    wire scan_bank;
-    wire scan_serial_clock;
-    wire scan_load;
+    wire        scan_tag_last;
+    wire        scan_bank;
+    wire        scan_serial_clock;
+    wire        scan_load;
     wire [63:0] scan_shifted;
-    wire pins_has_left;
-    wire pins_has_right;
-    wire flags_last_clear;
-    wire flags_after_clear;
-    wire adc_take;
-    wire adc_take_last;
-    wire adc_busy;
-    wire adc_stays_busy;
+    wire        drivers_has_left;
+    wire        drivers_has_right;
+    wire        flags_last_clear;
+    wire        flags_after_clear;
+    wire        adc_take;
+    wire        adc_take_last;
+    wire        adc_busy;
+    wire        adc_stays_busy;
 
-    assign frame_edge_trigger = field_edge_trigger;
-    assign frame_finished = shutter_finished && !pipeline_cut_short;
-    assign frame_receptive = !frame_busy;
-    assign frame_defer = 1'b0;
-    assign frame_awaits_line = 1'b0;
-    assign frame_parked = 1'b1;
-    assign frame_quiet = (slot_phase_idle && !frame_busy) || slot_phase_off;
+    assign report_edge_trigger = settings_edge_trigger;
+    assign report_finished = shutter_finished && !pipeline_cut_short;
+    assign report_receptive = !report_busy;
+    assign report_defer = 1'b0;
+    assign report_awaits_line = 1'b0;
+    assign report_parked = 1'b1;
+    assign report_quiet = (slot_step_idle && !report_busy) || slot_step_off;
     assign clearing = shutter_slot_clearing && !shutter_slot_scrubbing;
     assign reading = shutter_slot_reading && !slot_only_clears;
 
     always @(posedge clk) begin
         if (rst) whole <= 1'b0;
-        else if (shutter_slot_scrubbing) whole <= field_global_scrub;
-        else whole <= mode_global_shutter && (shutter_slot_opens_frame || clearing);
+        else if (shutter_slot_scrubbing) whole <= settings_global_scrub;
+        else whole <= mode_kind_global_shutter && (shutter_slot_opens_frame || clearing);
     end
 
-    assign field_row_capacity = ROW_CAPACITY;
-    assign field_run_capacity = RUN_CAPACITY;
-    assign field_table_staged = 1'b0;
-    assign field_table_overflow = 1'b0;
-    assign table_rst = 1'b0;
-    assign shutter_first_row = mode_global_shutter ? 15'd0 : 15'd1;
-    assign shutter_last_cleared = mode_global_shutter ? 15'd0 : lookup_last_position;
+    assign status_table_staged = 1'b0;
+    assign status_table_overflow = 1'b0;
+    assign shutter_first_row = mode_kind_global_shutter ? 15'd0 : 15'd1;
+    assign shutter_last_cleared = mode_kind_global_shutter ? 15'd0 : lookup_last_position;
 
-    // Rows that have been sampled are output first.
+    // An abort waits until the rows that have been sampled are output.
     always @(posedge clk) begin
-        if (rst) aborting <= 1'b0;
-        else aborting <= frame_abort && !pipeline_pulsed_read && !scan_outputting;
+        if (rst) begin
+            aborting <= 1'b0;
+            stopped <= 1'b0;
+        end else begin
+            aborting <= orders_abort && !pipeline_pulsed_read && !scan_outputting;
+            stopped <= slot_boundary && !shutter_start_row;
+        end
     end
 
     assign lookup_position = reading ? shutter_slot_read_row : shutter_slot_clear_row;
-
-    always @(posedge clk) begin
-        if (rst) stopped <= 1'b0;
-        else stopped <= slot_boundary && !shutter_start_row;
-    end
-
-    assign pins_has_left = slot_only_clears ? lookup_has_left : pipeline_pulsed_left;
-    assign pins_has_right = slot_only_clears ? lookup_has_right : pipeline_pulsed_right;
+    assign drivers_has_left = slot_only_clears ? lookup_found_has_left : pipeline_pulsed_left;
+    assign drivers_has_right = slot_only_clears ? lookup_found_has_right : pipeline_pulsed_right;
     assign flags_last_clear =
-        mode_global_shutter ? clearing :
-        mode_interleave ? clearing && shutter_slot_exposed && lookup_is_last :
+        mode_kind_global_shutter ? clearing :
+        mode_kind_interleaved ? clearing && shutter_slot_exposed && lookup_found_is_last :
         clearing && shutter_slot_exposed && pipeline_pulsed_last;
     assign flags_after_clear =
-        mode_global_shutter ? slot_phase_rest :
-        mode_interleave ? slot_phase_clear_t2 :
-        slot_phase_t5;
+        mode_kind_global_shutter ? slot_step_rest :
+        mode_kind_interleaved ? slot_step_clear_t2 :
+        slot_step_t5;
 
-    cis113_sequencer_mode u_mode (
-        .clk(clk),
-        .rst(rst),
-        .mode(field_mode),
-        .schedule(field_schedule),
-        .interleave_setting(field_interleave),
-        .global_shutter(mode_global_shutter),
-        .stepped(mode_stepped),
-        .simple(mode_simple),
-        .overlapped(mode_overlapped),
-        .interleave(mode_interleave)
+    cis113_sequencer_mode_decoder u_mode (
+        .clk                 (clk),
+        .rst                 (rst),
+        .settings_mode       (settings_mode),
+        .settings_interleave (settings_interleave),
+        .settings_schedule   (settings_schedule),
+        .kind_global_shutter (mode_kind_global_shutter),
+        .kind_stepped        (mode_kind_stepped),
+        .kind_simple         (mode_kind_simple),
+        .kind_overlapped     (mode_kind_overlapped),
+        .kind_interleaved    (mode_kind_interleaved)
     );
 
     cis113_sequencer_rolling_shutter u_shutter (
-        .clk(clk),
-        .rst(rst),
-        .first_row(shutter_first_row),
-        .last_row(lookup_last_position),
-        .stride(15'd1),
-        .last_cleared(shutter_last_cleared),
-        .exposure(field_exposure),
-        .period(field_frame_period),
-        .integrate(!mode_stepped),
-        .interleave(mode_interleave),
-        .want(frame_want),
-        .may_start(1'b1),
-        .abort(aborting),
-        .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
-        .may_scrub(!frame_hold),
-        .scrub_at_once(field_global_scrub),
-        .boundary(slot_boundary),
-        .between_transfers(slot_between_transfers),
-        .start_row(shutter_start_row),
-        .start_scrub(shutter_start_scrub),
-        .started(frame_started),
-        .finished(shutter_finished),
-        .slot_reading(shutter_slot_reading),
-        .slot_read_row(shutter_slot_read_row),
-        .slot_opens_frame(shutter_slot_opens_frame),
-        .slot_clearing(shutter_slot_clearing),
-        .slot_scrubbing(shutter_slot_scrubbing),
-        .slot_clear_row(shutter_slot_clear_row),
-        .slot_opens_shutter(shutter_slot_opens_shutter),
-        .slot_exposed(shutter_slot_exposed),
-        .flushed(frame_flushed),
-        .busy(frame_busy)
+        .clk                (clk),
+        .rst                (rst),
+        .first_row          (shutter_first_row),
+        .last_row           (lookup_last_position),
+        .stride             (15'd1),
+        .last_cleared       (shutter_last_cleared),
+        .exposure           (settings_exposure),
+        .period             (settings_frame_period),
+        .integrate          (!mode_kind_stepped),
+        .interleave         (mode_kind_interleaved),
+        .want               (orders_want),
+        .may_start          (1'b1),
+        .abort              (aborting),
+        .unpaced            (orders_abort
+            || orders_hold
+            || !orders_running
+            || settings_edge_trigger),
+        .may_scrub          (!orders_hold),
+        .scrub_at_once      (settings_global_scrub),
+        .boundary           (slot_boundary),
+        .between_transfers  (slot_between_transfers),
+        .start_row          (shutter_start_row),
+        .start_scrub        (shutter_start_scrub),
+        .started            (report_started),
+        .finished           (shutter_finished),
+        .slot_reading       (shutter_slot_reading),
+        .slot_read_row      (shutter_slot_read_row),
+        .slot_opens_frame   (shutter_slot_opens_frame),
+        .slot_clearing      (shutter_slot_clearing),
+        .slot_scrubbing     (shutter_slot_scrubbing),
+        .slot_clear_row     (shutter_slot_clear_row),
+        .slot_opens_shutter (shutter_slot_opens_shutter),
+        .slot_exposed       (shutter_slot_exposed),
+        .flushed            (report_flushed),
+        .busy               (report_busy)
     );
 
-    cis113_sequencer_lookup u_lookup (
-        .clk(clk),
-        .rst(rst),
-        .first_row(field_first_row),
-        .last_row(field_last_row),
-        .use_table(field_use_table),
-        .spare_slots(field_spare_slots),
-        .overlapped(mode_overlapped),
-        .table_entries(15'd0),
-        .table_length(15'd0),
-        .table_index(lookup_table_index),
-        .table_pair(26'd0),
-        .from_table(lookup_from_table),
-        .last_position(lookup_last_position),
-        .position(lookup_position),
+    cis113_sequencer_row_lookup u_lookup (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_first_row   (settings_first_row),
+        .settings_last_row    (settings_last_row),
+        .settings_use_table   (settings_use_table),
+        .settings_spare_slots (settings_spare_slots),
+        .overlapped           (mode_kind_overlapped),
+        .table_entries        (15'd0),
+        .table_length         (15'd0),
+        .table_index          (lookup_table_index),
+        .table_pair           (26'd0),
+        .from_table           (lookup_from_table),
+        .last_position        (lookup_last_position),
+        .position             (lookup_position),
         // When interleaved, the clear sweep has the second part of each slot.
-        .in_frame(reading || (clearing && (slot_only_clears || !mode_interleave))),
-        .reading(reading),
-        .scrubbing(shutter_slot_scrubbing),
-        .taken(slot_fetched),
-        .is_entry(lookup_is_entry),
-        .is_first(lookup_is_first),
-        .is_last(lookup_is_last),
-        .is_spare(lookup_is_spare),
-        .rows(lookup_rows),
-        .has_left(lookup_has_left),
-        .has_right(lookup_has_right),
-        .addresses(lookup_addresses)
+        .in_frame             (reading
+            || (clearing && (slot_only_clears || !mode_kind_interleaved))),
+        .reading              (reading),
+        .scrubbing            (shutter_slot_scrubbing),
+        .taken                (slot_fetched),
+        .found_is_entry       (lookup_found_is_entry),
+        .found_is_first       (lookup_found_is_first),
+        .found_is_last        (lookup_found_is_last),
+        .found_is_spare       (lookup_found_is_spare),
+        .found_rows           (lookup_found_rows),
+        .found_has_left       (lookup_found_has_left),
+        .found_has_right      (lookup_found_has_right),
+        .addresses            (lookup_addresses)
     );
 
-    cis113_sequencer_pipeline u_pipeline (
-        .clk(clk),
-        .rst(rst),
-        .overlapped(mode_overlapped),
-        .global_shutter(mode_global_shutter),
-        .reading(reading),
-        .is_entry(lookup_is_entry),
-        .is_first(lookup_is_first),
-        .is_last(lookup_is_last),
-        .is_spare(lookup_is_spare),
-        .rows(lookup_rows),
-        .has_left(lookup_has_left),
-        .has_right(lookup_has_right),
-        .advance(slot_fetched),
-        .stopping(stopped),
-        .abort(frame_abort),
-        .busy(frame_busy),
-        .pulsed_rows(pipeline_pulsed_rows),
-        .pulsed_left(pipeline_pulsed_left),
-        .pulsed_right(pipeline_pulsed_right),
-        .pulsed_scanned(pipeline_pulsed_scanned),
-        .pulsed_read(pipeline_pulsed_read),
-        .pulsed_cleared(pipeline_pulsed_cleared),
-        .pulsed_first(pipeline_pulsed_first),
-        .pulsed_last(pipeline_pulsed_last),
-        .opening(pipeline_opening),
-        .cut_short(pipeline_cut_short),
-        .skipping(field_window_limited)
+    cis113_sequencer_row_pipeline u_pipeline (
+        .clk                 (clk),
+        .rst                 (rst),
+        .kind_global_shutter (mode_kind_global_shutter),
+        .kind_overlapped     (mode_kind_overlapped),
+        .reading             (reading),
+        .found_is_entry      (lookup_found_is_entry),
+        .found_is_first      (lookup_found_is_first),
+        .found_is_last       (lookup_found_is_last),
+        .found_is_spare      (lookup_found_is_spare),
+        .found_rows          (lookup_found_rows),
+        .found_has_left      (lookup_found_has_left),
+        .found_has_right     (lookup_found_has_right),
+        .advance             (slot_fetched),
+        .stopping            (stopped),
+        .abort               (orders_abort),
+        .busy                (report_busy),
+        .pulsed_rows         (pipeline_pulsed_rows),
+        .pulsed_left         (pipeline_pulsed_left),
+        .pulsed_right        (pipeline_pulsed_right),
+        .pulsed_scanned      (pipeline_pulsed_scanned),
+        .pulsed_read         (pipeline_pulsed_read),
+        .pulsed_cleared      (pipeline_pulsed_cleared),
+        .pulsed_first        (pipeline_pulsed_first),
+        .pulsed_last         (pipeline_pulsed_last),
+        .opening             (pipeline_opening),
+        .cut_short           (pipeline_cut_short),
+        .skipping            (status_window_limited)
     );
 
-    cis113_sequencer_slot u_slot (
-        .clk(clk),
-        .rst(rst),
-        .t1(field_t1),
-        .t2(field_t2),
-        .t3(field_t3),
-        .t_shr(field_t_shr),
-        .t4(field_t4),
-        .t_tra(field_t_tra),
-        .t5(field_t5),
-        .t_shs(field_t_shs),
-        .t_rst_global(field_t_rst_global),
-        .t_enable(field_t_enable),
-        .slot_time(field_slot_time),
-        .simple(mode_simple),
-        .overlapped(mode_overlapped),
-        .interleave(mode_interleave),
-        .start_row(shutter_start_row),
-        .start_scrub(shutter_start_scrub),
-        .hold(frame_hold),
-        .scrubbing(shutter_slot_scrubbing),
-        .whole(whole),
-        .port_ready(row_port_ready),
-        .port_rising(row_port_rising),
-        .scan_opened(scan_opened),
-        .scan_done(scan_done),
-        .adc_draining(scan_flushing && adc_busy),
-        .phase_off(slot_phase_off),
-        .phase_enable(slot_phase_enable),
-        .phase_idle(slot_phase_idle),
-        .phase_fetch(slot_phase_fetch),
-        .phase_shift(slot_phase_shift),
-        .phase_load(slot_phase_load),
-        .phase_t1(slot_phase_t1),
-        .phase_t2(slot_phase_t2),
-        .phase_t3(slot_phase_t3),
-        .phase_shr(slot_phase_shr),
-        .phase_t4(slot_phase_t4),
-        .phase_tra(slot_phase_tra),
-        .phase_t5(slot_phase_t5),
-        .phase_shs(slot_phase_shs),
-        .phase_drain(slot_phase_drain),
-        .phase_clear_tra(slot_phase_clear_tra),
-        .phase_clear_t2(slot_phase_clear_t2),
-        .phase_rest(slot_phase_rest),
-        .phase_closing(slot_phase_closing),
-        .boundary(slot_boundary),
-        .only_clears(slot_only_clears),
-        .fetched(slot_fetched),
-        .between_transfers(slot_between_transfers),
-        .port_start(slot_port_start),
-        .port_with_load(slot_port_with_load),
-        .port_brief(slot_port_brief)
+    cis113_sequencer_slot_timing u_slot (
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_t1           (settings_t1),
+        .settings_t2           (settings_t2),
+        .settings_t3           (settings_t3),
+        .settings_t_shr        (settings_t_shr),
+        .settings_t4           (settings_t4),
+        .settings_t_tra        (settings_t_tra),
+        .settings_t5           (settings_t5),
+        .settings_t_shs        (settings_t_shs),
+        .settings_t_rst_global (settings_t_rst_global),
+        .settings_t_enable     (settings_t_enable),
+        .settings_slot_time    (settings_slot_time),
+        .kind_simple           (mode_kind_simple),
+        .kind_overlapped       (mode_kind_overlapped),
+        .kind_interleaved      (mode_kind_interleaved),
+        .start_row             (shutter_start_row),
+        .start_scrub           (shutter_start_scrub),
+        .hold                  (orders_hold),
+        .scrubbing             (shutter_slot_scrubbing),
+        .whole                 (whole),
+        .port_ready            (row_port_ready),
+        .port_rising           (row_port_rising),
+        .scan_opened           (scan_opened),
+        .scan_done             (scan_done),
+        .adc_draining          (scan_flushing && adc_busy),
+        .step_off              (slot_step_off),
+        .step_enable           (slot_step_enable),
+        .step_idle             (slot_step_idle),
+        .step_fetch            (slot_step_fetch),
+        .step_shift            (slot_step_shift),
+        .step_load             (slot_step_load),
+        .step_t1               (slot_step_t1),
+        .step_t2               (slot_step_t2),
+        .step_t3               (slot_step_t3),
+        .step_shr              (slot_step_shr),
+        .step_t4               (slot_step_t4),
+        .step_tra              (slot_step_tra),
+        .step_t5               (slot_step_t5),
+        .step_shs              (slot_step_shs),
+        .step_drain            (slot_step_drain),
+        .step_clear_tra        (slot_step_clear_tra),
+        .step_clear_t2         (slot_step_clear_t2),
+        .step_rest             (slot_step_rest),
+        .step_closing          (slot_step_closing),
+        .boundary              (slot_boundary),
+        .only_clears           (slot_only_clears),
+        .fetched               (slot_fetched),
+        .between_transfers     (slot_between_transfers),
+        .port_start            (slot_port_start),
+        .port_with_load        (slot_port_with_load),
+        .port_brief            (slot_port_brief)
     );
 
-    cis113_sequencer_serialiser u_row_port (
-        .clk(clk),
-        .rst(rst),
-        .period(field_t_row_clk),
-        .start(slot_port_start),
-        .word(lookup_addresses),
-        .with_load(slot_port_with_load),
-        .brief(slot_port_brief),
-        .ready(row_port_ready),
-        .rising(row_port_rising),
-        .serial_clock(row_port_serial_clock),
-        .load(row_port_load),
-        .shifted(row_port_shifted)
+    cis113_sequencer_readout_serialiser u_row_port (
+        .clk          (clk),
+        .rst          (rst),
+        .period       (settings_t_row_clk),
+        .start        (slot_port_start),
+        .word         (lookup_addresses),
+        .with_load    (slot_port_with_load),
+        .brief        (slot_port_brief),
+        .ready        (row_port_ready),
+        .rising       (row_port_rising),
+        .serial_clock (row_port_serial_clock),
+        .load         (row_port_load),
+        .shifted      (row_port_shifted)
     );
 
-    cis113_sequencer_columns u_columns (
-        .clk(clk),
+    cis113_sequencer_column_addresses u_columns (
+        .clk                   (clk),
         // Each sweep restarts the columns, so they need no reset.
-        .rst(1'b0),
-        .first_column(field_first_column),
-        .last_column(field_last_column),
-        .from_table(lookup_from_table),
-        .table_index(columns_table_index),
-        .table_advance(columns_table_advance),
-        .table_run(17'd0),
-        .restart(slot_fetched && lookup_is_first),
-        .take(scan_take_word),
-        .word(columns_word),
-        .selects(columns_selects)
+        .rst                   (1'b0),
+        .settings_first_column (settings_first_column),
+        .settings_last_column  (settings_last_column),
+        .from_table            (lookup_from_table),
+        .table_index           (columns_table_index),
+        .table_advance         (columns_table_advance),
+        .table_run             (17'd0),
+        .restart               (slot_fetched && lookup_found_is_first),
+        .take                  (scan_take_word),
+        .word                  (columns_word),
+        .selects               (columns_selects)
     );
 
-    cis113_sequencer_scan u_scan (
-        .clk(clk),
-        .rst(rst),
-        .t6(field_t6),
-        .t_data(field_t_data),
-        .t_col_clk(field_t_col_clk),
-        .simple(mode_simple),
-        .boundary(slot_boundary),
-        .start(slot_boundary && shutter_start_row),
-        .rows(pipeline_pulsed_rows),
-        .scanned(pipeline_pulsed_scanned && !stopped),
-        .read(pipeline_pulsed_read),
-        .word(columns_word),
-        .word_selects(columns_selects),
-        .take_word(scan_take_word),
-        .opened(scan_opened),
-        .done(scan_done),
-        .outputting(scan_outputting),
-        .flushing(scan_flushing),
-        .pixel(scan_pixel),
-        .tag(scan_tag),
-        .tag_rows(scan_tag_rows),
-        .tag_columns(scan_tag_columns),
-        .tag_last(scan_tag_last),
-        .bank(scan_bank),
-        .serial_clock(scan_serial_clock),
-        .load(scan_load),
-        .shifted(scan_shifted)
+    cis113_sequencer_column_scan u_scan (
+        .clk                (clk),
+        .rst                (rst),
+        .settings_t_col_clk (settings_t_col_clk),
+        .settings_t6        (settings_t6),
+        .settings_t_data    (settings_t_data),
+        .simple             (mode_kind_simple),
+        .boundary           (slot_boundary),
+        .start              (slot_boundary && shutter_start_row),
+        .pulsed_rows        (pipeline_pulsed_rows),
+        .pulsed_read        (pipeline_pulsed_read),
+        .scanned            (pipeline_pulsed_scanned && !stopped),
+        .word               (columns_word),
+        .word_selects       (columns_selects),
+        .take_word          (scan_take_word),
+        .opened             (scan_opened),
+        .done               (scan_done),
+        .outputting         (scan_outputting),
+        .flushing           (scan_flushing),
+        .pixel              (scan_pixel),
+        .tag_valid          (scan_tag_valid),
+        .tag_rows           (scan_tag_rows),
+        .tag_columns        (scan_tag_columns),
+        .tag_last           (scan_tag_last),
+        .bank               (scan_bank),
+        .serial_clock       (scan_serial_clock),
+        .load               (scan_load),
+        .shifted            (scan_shifted)
     );
 
-    cis113_sequencer_pins u_pins (
-        .clk(clk),
-        .rst(rst),
-        .phase_off(slot_phase_off),
-        .phase_enable(slot_phase_enable),
-        .phase_idle(slot_phase_idle),
-        .phase_fetch(slot_phase_fetch),
-        .phase_shift(slot_phase_shift),
-        .phase_load(slot_phase_load),
-        .phase_t1(slot_phase_t1),
-        .phase_t2(slot_phase_t2),
-        .phase_t3(slot_phase_t3),
-        .phase_shr(slot_phase_shr),
-        .phase_t4(slot_phase_t4),
-        .phase_tra(slot_phase_tra),
-        .phase_t5(slot_phase_t5),
-        .phase_shs(slot_phase_shs),
-        .phase_drain(slot_phase_drain),
-        .phase_clear_tra(slot_phase_clear_tra),
-        .phase_clear_t2(slot_phase_clear_t2),
-        .phase_rest(slot_phase_rest),
-        .phase_closing(slot_phase_closing),
-        .park(frame_park),
-        .global_shutter(mode_global_shutter),
-        .stepped(mode_stepped),
-        .direct_clear(field_direct_clear),
-        .reading(shutter_slot_reading),
-        .clearing(clearing),
-        .whole(whole),
-        .read(pipeline_pulsed_read),
-        .cleared(pipeline_pulsed_cleared),
-        .has_left(pins_has_left),
-        .has_right(pins_has_right),
-        .bank(scan_bank),
-        .chip_enable(chip_enable),
-        .chip_rst(chip_rst),
-        .pix_sel_l(pix_sel_l),
-        .pix_sel_r(pix_sel_r),
-        .pix_rst_l(pix_rst_l),
-        .pix_rst_r(pix_rst_r),
-        .pix_tra_l(pix_tra_l),
-        .pix_tra_r(pix_tra_r),
-        .pix_shr(pix_shr),
-        .pix_shs(pix_shs),
-        .pix_rst_global(pix_rst_global),
-        .pix_glb_shutter(pix_glb_shutter),
-        .pix_load_buf(pix_load_buf),
-        .vrefr_sel(vrefr_sel)
-    );
-
-    cis113_sequencer_address_pins u_address_pins (
-        .clk(clk),
-        .rst(rst || frame_park),
-        .row_clock(row_port_serial_clock),
-        .row_load(row_port_load),
-        .row_bits(row_port_shifted),
-        .column_clock(scan_serial_clock),
-        .column_load(scan_load),
-        .column_bits(scan_shifted),
-        .row_clk_l(row_clk_l),
-        .row_ser_in_l(row_ser_in_l),
-        .row_load_l(row_load_l),
-        .row_clk_r(row_clk_r),
-        .row_ser_in_r(row_ser_in_r),
-        .row_load_r(row_load_r),
-        .col_clk(col_clk),
-        .col_ser_in(col_ser_in),
-        .col_load(col_load)
+    cis113_sequencer_pin_drivers u_drivers (
+        .clk                   (clk),
+        .rst                   (rst),
+        .step_off              (slot_step_off),
+        .step_enable           (slot_step_enable),
+        .step_fetch            (slot_step_fetch),
+        .step_t2               (slot_step_t2),
+        .step_t3               (slot_step_t3),
+        .step_shr              (slot_step_shr),
+        .step_t4               (slot_step_t4),
+        .step_tra              (slot_step_tra),
+        .step_t5               (slot_step_t5),
+        .step_shs              (slot_step_shs),
+        .step_drain            (slot_step_drain),
+        .step_clear_tra        (slot_step_clear_tra),
+        .step_clear_t2         (slot_step_clear_t2),
+        .park                  (orders_park),
+        .kind_global_shutter   (mode_kind_global_shutter),
+        .kind_stepped          (mode_kind_stepped),
+        .settings_direct_clear (settings_direct_clear),
+        .reading               (shutter_slot_reading),
+        .clearing              (clearing),
+        .whole                 (whole),
+        .read                  (pipeline_pulsed_read),
+        .cleared               (pipeline_pulsed_cleared),
+        .has_left              (drivers_has_left),
+        .has_right             (drivers_has_right),
+        .bank                  (scan_bank),
+        .row_clock             (row_port_serial_clock),
+        .row_load              (row_port_load),
+        .row_bits              (row_port_shifted),
+        .column_clock          (scan_serial_clock),
+        .column_load           (scan_load),
+        .column_bits           (scan_shifted),
+        .chip_enable           (chip_enable),
+        .pins_chip_rst         (pins_chip_rst),
+        .pins_row_clk_l        (pins_row_clk_l),
+        .pins_row_ser_in_l     (pins_row_ser_in_l),
+        .pins_row_load_l       (pins_row_load_l),
+        .pins_row_clk_r        (pins_row_clk_r),
+        .pins_row_ser_in_r     (pins_row_ser_in_r),
+        .pins_row_load_r       (pins_row_load_r),
+        .pins_pix_sel_l        (pins_pix_sel_l),
+        .pins_pix_sel_r        (pins_pix_sel_r),
+        .pins_pix_rst_l        (pins_pix_rst_l),
+        .pins_pix_rst_r        (pins_pix_rst_r),
+        .pins_pix_tra_l        (pins_pix_tra_l),
+        .pins_pix_tra_r        (pins_pix_tra_r),
+        .pins_pix_shr          (pins_pix_shr),
+        .pins_pix_shs          (pins_pix_shs),
+        .pins_pix_rst_global   (pins_pix_rst_global),
+        .pins_pix_glb_shutter  (pins_pix_glb_shutter),
+        .pins_pix_load_buf     (pins_pix_load_buf),
+        .pins_col_clk          (pins_col_clk),
+        .pins_col_ser_in       (pins_col_ser_in),
+        .pins_col_load         (pins_col_load),
+        .pins_vrefr_sel        (pins_vrefr_sel)
     );
 
     cis113_sequencer_frame_flags u_flags (
-        .clk(clk),
-        .rst(rst),
-        .first_row(shutter_slot_opens_frame || pipeline_opening),
-        .last_clear(flags_last_clear),
-        .exposed(shutter_slot_exposed),
-        .row_opening(shutter_slot_opens_frame && reading && slot_phase_fetch),
-        .after_read(slot_phase_t5 && (whole || pipeline_pulsed_first)),
-        .after_clear(flags_after_clear),
-        .frame_start(frame_start),
-        .exposing(exposing)
+        .clk         (clk),
+        .rst         (rst),
+        .first_row   (shutter_slot_opens_frame || pipeline_opening),
+        .last_clear  (flags_last_clear),
+        .exposed     (shutter_slot_exposed),
+        .row_opening (shutter_slot_opens_frame && reading && slot_step_fetch),
+        .after_read  (slot_step_t5 && (whole || pipeline_pulsed_first)),
+        .after_clear (flags_after_clear),
+        .frame_start (frame_start),
+        .exposing    (exposing)
     );
 
     cis113_sequencer_adc_strobe u_adc (
-        .clk(clk),
-        .rst(rst),
-        .pixel_time(field_t_data),
-        .sample_point(field_adc_sample_point),
-        .data_delay(field_adc_data_delay),
-        .latency(field_adc_latency),
-        .live(1'b1),
-        .pixel(scan_pixel),
-        .last_pixel(scan_flushing),
-        .convert(adc_convert),
-        .take(adc_take),
-        .take_last(adc_take_last),
-        .busy(adc_busy),
-        .stays_busy(adc_stays_busy)
+        .clk          (clk),
+        .rst          (rst),
+        .pixel_time   (settings_t_data),
+        .sample_point (settings_adc_sample_point),
+        .data_delay   (settings_adc_data_delay),
+        .latency      (settings_adc_latency),
+        .live         (1'b1),
+        .pixel        (scan_pixel),
+        .last_pixel   (scan_flushing),
+        .convert      (adc_convert),
+        .take         (adc_take),
+        .take_last    (adc_take_last),
+        .busy         (adc_busy),
+        .stays_busy   (adc_stays_busy)
     );
 
     cis113_sequencer_capture u_capture (
-        .clk(clk),
-        .rst(rst),
-        .adc_data(adc_data),
-        .tag(scan_tag),
-        .tag_rows(scan_tag_rows),
-        .tag_columns(scan_tag_columns),
-        .tag_last(scan_tag_last),
-        .take(adc_take),
-        .take_last(adc_take_last),
-        .beat_valid(beat_valid),
-        .beat_data(beat_data),
-        .beat_keep(beat_keep),
-        .beat_user(beat_user),
-        .beat_last(beat_last)
+        .clk         (clk),
+        .rst         (rst),
+        .adc_data    (adc_data),
+        .tag_valid   (scan_tag_valid),
+        .tag_rows    (scan_tag_rows),
+        .tag_columns (scan_tag_columns),
+        .tag_last    (scan_tag_last),
+        .take        (adc_take),
+        .take_last   (adc_take_last),
+        .beat_valid  (beat_valid),
+        .beat_data   (beat_data),
+        .beat_keep   (beat_keep),
+        .beat_user   (beat_user),
+        .beat_last   (beat_last)
     );
 
-    wire unused = &{1'b0,
-        field_table_begin,
-        field_table_done,
-        field_applied,
-        field_table_row,
-        field_row_written,
-        field_table_run,
-        field_run_written,
-        table_rst,
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{
+        1'b0,
         shutter_slot_opens_shutter,
         lookup_table_index,
+        slot_step_shift,
+        slot_step_load,
+        slot_step_t1,
+        slot_step_closing,
         columns_table_index,
         columns_table_advance,
         adc_stays_busy};
 endmodule
 
-// Makes one beat of each conversion, with lane j from channel j. Where its pixels lie waits in a
-// queue while the ADC works, so that the ADC need be emptied only once a frame.
+// Says what kind of slot to run. A code that names no mode or schedule gives a rolling, pipelined
+// frame.
+module cis113_sequencer_mode_decoder (
+    input  wire       clk,
+    input  wire       rst,
+    input  wire [1:0] settings_mode,
+    input  wire       settings_interleave,
+    input  wire [1:0] settings_schedule,
+    // All rows are exposed at the same time.
+    output wire       kind_global_shutter,
+    // A second reset, with a step of VREFR, takes the place of the transfer.
+    output wire       kind_stepped,
+    // The simple schedule: a row is output before the next is sampled.
+    output wire       kind_simple,
+    // The overlapped schedule: a row's address is sent in the slot before its own.
+    output wire       kind_overlapped,
+    // Each slot that reads a row also clears another.
+    output wire       kind_interleaved
+);
+    localparam [1:0] MODE_GLOBAL = 2'd1;
+    localparam [1:0] MODE_TRANSFER = 2'd2;
+    localparam [1:0] SCHEDULE_SIMPLE = 2'd0;
+    localparam [1:0] SCHEDULE_OVERLAPPED = 2'd2;
+
+    // It resets to what it will compute, so that with fixed settings it is a constant.
+    reg is_global_shutter = 1'b0;
+    reg is_stepped = 1'b0;
+    reg is_simple = 1'b0;
+    reg is_overlapped = 1'b0;
+    reg is_interleaved = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_global_shutter <= 1'b0;
+            is_stepped <= 1'b0;
+            is_simple <= 1'b0;
+            is_overlapped <= 1'b0;
+            is_interleaved <= 1'b0;
+        end else begin
+            is_global_shutter <= settings_mode == MODE_GLOBAL;
+            is_stepped <= settings_mode == MODE_TRANSFER;
+            is_simple <= settings_schedule == SCHEDULE_SIMPLE;
+            is_overlapped <= settings_schedule == SCHEDULE_OVERLAPPED;
+            is_interleaved <= settings_interleave
+                && !(is_global_shutter || is_stepped || is_simple || is_overlapped);
+        end
+    end
+
+    assign kind_global_shutter = is_global_shutter;
+    assign kind_stepped = is_stepped;
+    assign kind_simple = is_simple;
+    assign kind_overlapped = is_overlapped;
+    assign kind_interleaved = is_interleaved;
+endmodule
+
+// Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of a
+// pointer over the window is a sweep.
 //
-// In tuser, bit 0 starts a frame, 13:1 is the left half's row, 26:14 the right half's, and each
-// byte from bit 32 up is a channel's column.
-module cis113_sequencer_capture (
-    input  wire         clk,
-    input  wire         rst,
-    input  wire [127:0] adc_data,
-    input  wire         tag,
-    input  wire [25:0]  tag_rows,
-    input  wire [63:0]  tag_columns,
-    input  wire         tag_last,
-    input  wire         take,
-    // With take: the code is of no pixel, and the frame is over.
-    input  wire         take_last,
-    output wire         beat_valid,
-    output wire [127:0] beat_data,
-    output wire [15:0]  beat_keep,
-    output wire [95:0]  beat_user,
-    output wire         beat_last
-);
-    // The bits of each channel that the ADC drives.
-    localparam [127:0] CODE_BITS = 128'hffffffffffffffffffffffffffffffff;
-    localparam [63:0] PRECHARGING_0 = 64'h00000000000000ff;
-    localparam [63:0] PRECHARGING_1 = 64'h000000000000ff00;
-    localparam [63:0] PRECHARGING_2 = 64'h0000000000ff0000;
-    localparam [63:0] PRECHARGING_3 = 64'h00000000ff000000;
-    localparam [63:0] PRECHARGING_4 = 64'h000000ff00000000;
-    localparam [63:0] PRECHARGING_5 = 64'h0000ff0000000000;
-    localparam [63:0] PRECHARGING_6 = 64'h00ff000000000000;
-    localparam [63:0] PRECHARGING_7 = 64'hff00000000000000;
-    localparam [15:0] LANE_BYTES_0 = 16'd3;
-    localparam [15:0] LANE_BYTES_1 = 16'd12;
-    localparam [15:0] LANE_BYTES_2 = 16'd48;
-    localparam [15:0] LANE_BYTES_3 = 16'd192;
-    localparam [15:0] LANE_BYTES_4 = 16'd768;
-    localparam [15:0] LANE_BYTES_5 = 16'd3072;
-    localparam [15:0] LANE_BYTES_6 = 16'd12288;
-    localparam [15:0] LANE_BYTES_7 = 16'd49152;
-
-    reg [4:0] newest = 5'd0;
-    reg [4:0] oldest = 5'd0;
-    reg [127:0] codes = 128'd0;
-    reg taken = 1'b0;
-    reg first = 1'b1;
-    wire [63:0] columns;
-    wire [15:0] kept_0;
-    wire [15:0] kept_1;
-    wire [15:0] kept_2;
-    wire [15:0] kept_3;
-    wire [15:0] kept_4;
-    wire [15:0] kept_5;
-    wire [15:0] kept_6;
-    wire [15:0] kept_7;
-    wire tags_rst;
-    wire [90:0] tags_read_data;
-
-    assign tags_rst = rst;
-
-    always @(posedge clk) begin
-        if (rst) newest <= 5'd0;
-        else if (tag) newest <= newest + 5'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) oldest <= 5'd0;
-        else if (taken) oldest <= oldest + 5'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) taken <= 1'b0;
-        else taken <= take && !take_last;
-    end
-
-    always @(posedge clk) begin
-        if (rst) codes <= 128'd0;
-        else if (take) codes <= adc_data & CODE_BITS;
-    end
-
-    always @(posedge clk) begin
-        if (rst) first <= 1'b1;
-        else first <= (take && take_last) || (first && !taken);
-    end
-
-    assign columns = tags_read_data[90:27];
-    assign kept_0 = ((columns & PRECHARGING_0) == PRECHARGING_0) ? 16'd0 : LANE_BYTES_0;
-    assign kept_1 = ((columns & PRECHARGING_1) == PRECHARGING_1) ? 16'd0 : LANE_BYTES_1;
-    assign kept_2 = ((columns & PRECHARGING_2) == PRECHARGING_2) ? 16'd0 : LANE_BYTES_2;
-    assign kept_3 = ((columns & PRECHARGING_3) == PRECHARGING_3) ? 16'd0 : LANE_BYTES_3;
-    assign kept_4 = ((columns & PRECHARGING_4) == PRECHARGING_4) ? 16'd0 : LANE_BYTES_4;
-    assign kept_5 = ((columns & PRECHARGING_5) == PRECHARGING_5) ? 16'd0 : LANE_BYTES_5;
-    assign kept_6 = ((columns & PRECHARGING_6) == PRECHARGING_6) ? 16'd0 : LANE_BYTES_6;
-    assign kept_7 = ((columns & PRECHARGING_7) == PRECHARGING_7) ? 16'd0 : LANE_BYTES_7;
-    assign beat_valid = taken;
-    assign beat_data = codes;
-    assign beat_keep = kept_0 | kept_1 | kept_2 | kept_3 | kept_4 | kept_5 | kept_6 | kept_7;
-    assign beat_user = ({32'd0, columns} << 32)
-        | ({70'd0, tags_read_data[26:1]} << 1)
-        | {95'd0, first};
-    assign beat_last = tags_read_data[0];
-
-    cis113_sequencer_capture_tags u_tags (
-        .clk(clk),
-        .write(tag),
-        .write_address(newest),
-        .write_data(({27'd0, tag_columns} << 27) | ({65'd0, tag_rows} << 1) | {90'd0, tag_last}),
-        .read_address(oldest),
-        .read_data(tags_read_data)
-    );
-
-    wire unused = &{1'b0, tags_rst};
-endmodule
-
-// Strobes the ADC once per pixel, and latency more times after a line to empty its pipeline.
-//
-// A sample point or data delay longer than a pixel is cut short by the next pixel.
-module cis113_sequencer_adc_strobe (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] pixel_time,
-    input  wire [15:0] sample_point,
-    input  wire [15:0] data_delay,
-    input  wire [3:0]  latency,
-    // Low to go through the motions, and take the time, without converting.
-    input  wire        live,
-    // The tick before a pixel's address reaches the pins.
-    input  wire        pixel,
-    // With pixel: it ends the line.
-    input  wire        last_pixel,
-    output wire        convert,
-    // The next clock edge is to take a pixel's code.
-    output wire        take,
-    // With take: it ends the line.
-    output wire        take_last,
-    output wire        busy,
-    // busy in the next tick.
-    output wire        stays_busy
-);
-    reg in_line = 1'b0;
-    reg waiting = 1'b0;
-    reg closing = 1'b0;
-    // Strobes still to come whose codes are from before the line.
-    reg [3:0] stale = 4'd0;
-    // Strobes still to come after the last pixel's.
-    reg [3:0] trailing = 4'd0;
-    reg strobe = 1'b0;
-    reg code_due = 1'b0;
-    reg code_last = 1'b0;
-    reg active = 1'b0;
-    wire fire;
-    wire again;
-    wire sample_timer_done;
-    wire width_timer_done;
-    wire data_timer_done;
-
-    assign fire = waiting && (sample_timer_done || pixel);
-    assign again = fire && closing && (|trailing);
-    assign take = code_due && (data_timer_done || fire);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            strobe <= 1'b0;
-            code_due <= 1'b0;
-            code_last <= 1'b0;
-        end else if (fire) begin
-            strobe <= live;
-            code_due <= live && !(|stale);
-            code_last <= closing && !again;
-        end else begin
-            strobe <= strobe && !width_timer_done;
-            code_due <= code_due && !data_timer_done;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            stale <= 4'd0;
-            trailing <= 4'd0;
-        end else if (!in_line) begin
-            stale <= latency;
-            trailing <= latency;
-        end else if (fire) begin
-            if (|stale) stale <= stale - 4'd1;
-            if (again) trailing <= trailing - 4'd1;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            in_line <= 1'b0;
-            waiting <= 1'b0;
-            closing <= 1'b0;
-        end else if (pixel) begin
-            in_line <= 1'b1;
-            waiting <= 1'b1;
-            closing <= last_pixel;
-        end else if (fire && !again) begin
-            in_line <= !closing;
-            waiting <= 1'b0;
-        end
-    end
-
-    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
-
-    always @(posedge clk) begin
-        if (rst) active <= 1'b0;
-        else active <= stays_busy;
-    end
-
-    assign convert = strobe;
-    assign take_last = code_last;
-    assign busy = active;
-
-    cis113_sequencer_phase_timer_2 u_sample_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(pixel_time),
-        .length_1(sample_point),
-        .chosen_0(!pixel),
-        .chosen_1(pixel),
-        .start(again && !pixel),
-        .proceed(1'b1),
-        .done(sample_timer_done)
-    );
-
-    cis113_sequencer_phase_timer_4 u_width_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(pixel_time >> 1),
-        .chosen_0(1'b1),
-        .start(fire),
-        .proceed(1'b0),
-        .done(width_timer_done)
-    );
-
-    cis113_sequencer_phase_timer_4 u_data_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(data_delay),
-        .chosen_0(1'b1),
-        .start(fire),
-        .proceed(1'b0),
-        .done(data_timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis113_sequencer_phase_timer_4 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire        chosen_0,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] ticks_0;
-    wire counts_0;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-
-    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_0))),
-        .ticks(ticks_0),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
-module cis113_sequencer_frame_flags (
-    input  wire clk,
-    input  wire rst,
-    // The slot ends the exposure of a frame's first row.
-    input  wire first_row,
-    // The slot clears the last row of a frame whose read has not begun.
-    input  wire last_clear,
-    // A frame waits to be read.
-    input  wire exposed,
-    // The first phase of a frame's readout.
-    input  wire row_opening,
-    // The phase that follows the read's transfer.
-    input  wire after_read,
-    // The phase that follows the clear's transfer.
-    input  wire after_clear,
-    output wire frame_start,
-    output wire exposing
-);
-    reg was_opening = 1'b0;
-    reg starting = 1'b0;
-    reg all_rows_open = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            was_opening <= 1'b0;
-            starting <= 1'b0;
-        end else begin
-            was_opening <= row_opening;
-            starting <= row_opening && !was_opening;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            all_rows_open <= 1'b0;
-        end else if (last_clear && after_clear) begin
-            all_rows_open <= 1'b1;
-        end else if (first_row) begin
-            all_rows_open <= all_rows_open && !after_read;
-        end else if (!exposed) begin
-            // The frame was aborted or dropped.
-            all_rows_open <= 1'b0;
-        end
-    end
-
-    assign frame_start = starting;
-    assign exposing = all_rows_open;
-endmodule
-
-// Gives each address pin a flip-flop of its own, and so the control pins' one tick of delay.
-module cis113_sequencer_address_pins (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        row_clock,
-    input  wire        row_load,
-    input  wire [25:0] row_bits,
-    input  wire        column_clock,
-    input  wire        column_load,
-    input  wire [63:0] column_bits,
-    output wire        row_clk_l,
-    output wire        row_ser_in_l,
-    output wire        row_load_l,
-    output wire        row_clk_r,
-    output wire        row_ser_in_r,
-    output wire        row_load_r,
-    output wire        col_clk,
-    output wire [7:0]  col_ser_in,
-    output wire        col_load
-);
-    reg row_clk_l_q = 1'b0;
-    reg row_ser_in_l_q = 1'b0;
-    reg row_load_l_q = 1'b0;
-    reg row_clk_r_q = 1'b0;
-    reg row_ser_in_r_q = 1'b0;
-    reg row_load_r_q = 1'b0;
-    reg col_clk_q = 1'b0;
-    reg [7:0] col_ser_in_q = 8'd0;
-    reg col_load_q = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            row_clk_l_q <= 1'b0;
-            row_ser_in_l_q <= 1'b0;
-            row_load_l_q <= 1'b0;
-            row_clk_r_q <= 1'b0;
-            row_ser_in_r_q <= 1'b0;
-            row_load_r_q <= 1'b0;
-            col_clk_q <= 1'b0;
-            col_ser_in_q <= 8'd0;
-            col_load_q <= 1'b0;
-        end else begin
-            row_clk_l_q <= row_clock;
-            row_ser_in_l_q <= row_bits[12];
-            row_load_l_q <= row_load;
-            row_clk_r_q <= row_clock;
-            row_ser_in_r_q <= row_bits[25];
-            row_load_r_q <= row_load;
-            col_clk_q <= column_clock;
-            col_ser_in_q <= {7'd0, column_bits[7]}
-                | ({7'd0, column_bits[15]} << 1)
-                | ({7'd0, column_bits[23]} << 2)
-                | ({7'd0, column_bits[31]} << 3)
-                | ({7'd0, column_bits[39]} << 4)
-                | ({7'd0, column_bits[47]} << 5)
-                | ({7'd0, column_bits[55]} << 6)
-                | ({7'd0, column_bits[63]} << 7);
-            col_load_q <= column_load;
-        end
-    end
-
-    assign row_clk_l = row_clk_l_q;
-    assign row_ser_in_l = row_ser_in_l_q;
-    assign row_load_l = row_load_l_q;
-    assign row_clk_r = row_clk_r_q;
-    assign row_ser_in_r = row_ser_in_r_q;
-    assign row_load_r = row_load_r_q;
-    assign col_clk = col_clk_q;
-    assign col_ser_in = col_ser_in_q;
-    assign col_load = col_load_q;
-
-    wire unused = &{1'b0,
-        row_bits[11:0],
-        row_bits[24:13],
-        column_bits[6:0],
-        column_bits[14:8],
-        column_bits[22:16],
-        column_bits[30:24],
-        column_bits[38:32],
-        column_bits[46:40],
-        column_bits[54:48],
-        column_bits[62:56]};
-endmodule
-
-// Turns the slot's phase into the pixel pins.
-module cis113_sequencer_pins (
-    input  wire clk,
-    input  wire rst,
-    input  wire phase_off,
-    input  wire phase_enable,
-    input  wire phase_idle,
-    input  wire phase_fetch,
-    input  wire phase_shift,
-    input  wire phase_load,
-    input  wire phase_t1,
-    input  wire phase_t2,
-    input  wire phase_t3,
-    input  wire phase_shr,
-    input  wire phase_t4,
-    input  wire phase_tra,
-    input  wire phase_t5,
-    input  wire phase_shs,
-    input  wire phase_drain,
-    input  wire phase_clear_tra,
-    input  wire phase_clear_t2,
-    input  wire phase_rest,
-    input  wire phase_closing,
-    // Lowers every pin but CHIP_ENABLE.
-    input  wire park,
-    input  wire global_shutter,
-    input  wire stepped,
-    input  wire direct_clear,
-    // The slot is part of a read sweep.
-    input  wire reading,
-    // It is part of a clear sweep.
-    input  wire clearing,
-    // It acts on every row.
-    input  wire whole,
-    // The rows that are loaded are to be read.
-    input  wire read,
-    // They are to be cleared, in the time of a read.
-    input  wire cleared,
-    input  wire has_left,
-    input  wire has_right,
-    input  wire bank,
-    output wire chip_enable,
-    output wire chip_rst,
-    output wire pix_sel_l,
-    output wire pix_sel_r,
-    output wire pix_rst_l,
-    output wire pix_rst_r,
-    output wire pix_tra_l,
-    output wire pix_tra_r,
-    output wire pix_shr,
-    output wire pix_shs,
-    output wire pix_rst_global,
-    output wire pix_glb_shutter,
-    output wire pix_load_buf,
-    output wire vrefr_sel
-);
-    reg chip_enable_q = 1'b0;
-    reg chip_rst_q = 1'b0;
-    reg pix_sel_l_q = 1'b0;
-    reg pix_sel_r_q = 1'b0;
-    reg pix_rst_l_q = 1'b0;
-    reg pix_rst_r_q = 1'b0;
-    reg pix_tra_l_q = 1'b0;
-    reg pix_tra_r_q = 1'b0;
-    reg pix_shr_q = 1'b0;
-    reg pix_shs_q = 1'b0;
-    reg pix_rst_global_q = 1'b0;
-    reg pix_glb_shutter_q = 1'b0;
-    reg pix_load_buf_q = 1'b0;
-    reg vrefr_sel_q = 1'b0;
-    wire control_rst;
-    // The sense nodes are reset before the transfer or its stand-in.
-    wire measuring;
-    wire emptying;
-    wire around_emptying;
-    wire reset;
-    wire transfer;
-
-    assign control_rst = rst || park;
-
-    always @(posedge clk) begin
-        if (rst) chip_enable_q <= 1'b0;
-        else chip_enable_q <= !phase_off;
-    end
-
-    always @(posedge clk) begin
-        if (control_rst) chip_rst_q <= 1'b0;
-        else chip_rst_q <= !phase_off && !phase_enable;
-    end
-
-    // With a global shutter, all rows are reset and transferred at once, and only sampled in turn.
-    assign measuring = global_shutter ? whole && reading : read;
-    assign emptying = phase_clear_tra || (cleared && phase_tra);
-    assign around_emptying = phase_clear_t2
-        || (cleared && (phase_t2 || phase_t3 || phase_shr || phase_t4 || phase_t5));
-    assign reset = (measuring && phase_t2)
-        || (measuring && stepped && phase_tra)
-        || (!direct_clear && (emptying || around_emptying));
-    assign transfer = (measuring && !stepped && phase_tra) || (!direct_clear && emptying);
-
-    always @(posedge clk) begin
-        if (control_rst) begin
-            pix_rst_l_q <= 1'b0;
-            pix_rst_r_q <= 1'b0;
-            pix_tra_l_q <= 1'b0;
-            pix_tra_r_q <= 1'b0;
-            pix_rst_global_q <= 1'b0;
-            pix_glb_shutter_q <= 1'b0;
-            pix_sel_l_q <= 1'b0;
-            pix_sel_r_q <= 1'b0;
-            pix_shr_q <= 1'b0;
-            pix_shs_q <= 1'b0;
-            vrefr_sel_q <= 1'b0;
-            pix_load_buf_q <= 1'b0;
-        end else begin
-            pix_rst_l_q <= reset && (has_left || whole);
-            pix_rst_r_q <= reset && (has_right || whole);
-            pix_tra_l_q <= transfer && (has_left || whole);
-            pix_tra_r_q <= transfer && (has_right || whole);
-            pix_rst_global_q <= (clearing && phase_drain)
-                || (direct_clear && emptying && (has_left || has_right || whole));
-            pix_glb_shutter_q <= whole && !phase_fetch;
-            pix_sel_l_q <= reading;
-            pix_sel_r_q <= reading;
-            pix_shr_q <= measuring && phase_shr;
-            pix_shs_q <= read && phase_shs;
-            vrefr_sel_q <= read && stepped && (phase_t4 || phase_tra || phase_t5 || phase_shs);
-            pix_load_buf_q <= bank;
-        end
-    end
-
-    assign chip_enable = chip_enable_q;
-    assign chip_rst = chip_rst_q;
-    assign pix_sel_l = pix_sel_l_q;
-    assign pix_sel_r = pix_sel_r_q;
-    assign pix_rst_l = pix_rst_l_q;
-    assign pix_rst_r = pix_rst_r_q;
-    assign pix_tra_l = pix_tra_l_q;
-    assign pix_tra_r = pix_tra_r_q;
-    assign pix_shr = pix_shr_q;
-    assign pix_shs = pix_shs_q;
-    assign pix_rst_global = pix_rst_global_q;
-    assign pix_glb_shutter = pix_glb_shutter_q;
-    assign pix_load_buf = pix_load_buf_q;
-    assign vrefr_sel = vrefr_sel_q;
-
-    wire unused = &{1'b0, phase_idle, phase_shift, phase_load, phase_t1, phase_rest, phase_closing};
-endmodule
-
-// Outputs the pair of half rows that the slot before sampled.
-//
-// Each word's first clock loads the word before it. An entry's last word is all pre-charge, and
-// stays in the sensor's shift registers until the next slot loads it.
-module cis113_sequencer_scan (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] t6,
-    input  wire [15:0] t_data,
-    input  wire [12:0] t_col_clk,
-    input  wire        simple,
-    // The slot ends. If it has read or output rows, another of the frame is sure to follow.
-    input  wire        boundary,
-    // With done: a frame's slot starts with the next tick. The next three describe the slot that
-    // ends, and stay for that tick.
-    input  wire        start,
-    input  wire [25:0] rows,
-    input  wire        scanned,
-    input  wire        read,
-    input  wire [63:0] word,
-    input  wire        word_selects,
-    output wire        take_word,
-    output wire        opened,
-    output wire        done,
-    // The slot outputs pixels, so another must follow to put the outputs to rest.
-    output wire        outputting,
-    // It is that other slot, whose one conversion empties the ADC.
-    output wire        flushing,
-    // The tick before the pins load a word that the ADC is to convert.
-    output wire        pixel,
-    // Such a word is being loaded. The next three describe it.
-    output wire        tag,
-    output wire [25:0] tag_rows,
-    output wire [63:0] tag_columns,
-    output wire        tag_last,
-    output wire        bank,
-    output wire        serial_clock,
-    output wire        load,
-    output wire [63:0] shifted
-);
-    localparam [63:0] PRECHARGE = 64'hffffffffffffffff;
-
-    reg [15:0] send_time = 16'd48;
-    reg is_rushed = 1'b0;
-    reg [15:0] word_time = 16'd50;
-    reg t6_is_longer = 1'b0;
-    reg [15:0] open_time = 16'd50;
-    // The first tick of a slot, of a word that was taken, and of the closing word. What follows
-    // from them comes a tick or two into the word, which lasts at least 16.
-    reg started = 1'b0;
-    reg took = 1'b0;
-    reg closed = 1'b0;
-    // The outputs pre-charge while the first addresses are sent. That lasts t6 or more.
-    reg opening = 1'b0;
-    // In the simple schedule, they pre-charge again before PIX_LOAD_BUF goes back.
-    reg must_close = 1'b0;
-    // Another word of the slot follows this one.
-    reg more = 1'b0;
-    // The next word, if there is one, is from word, and reaches the pins.
-    reg takes = 1'b0;
-    reg moves = 1'b0;
-    reg [25:0] entry_rows = 26'd0;
-    // The pins move. In a sweep that only clears, the scan just takes its time.
-    reg live = 1'b0;
-    reg flush = 1'b0;
-    reg [63:0] sent = 64'd0;
-    reg sent_selects = 1'b0;
-    reg converts = 1'b0;
-    reg loaded = 1'b0;
-    // PIX_LOAD_BUF toggles as this word ends.
-    reg toggles = 1'b0;
-    reg load_buf = 1'b0;
-    wire next_word;
-    wire [63:0] port_word;
-    wire port_ready;
-    wire port_rising;
-    wire [15:0] timer_ticks;
-    wire timer_done;
-
-    // Whatever the settings, a word lasts until it is sent and the next one is ready.
-    always @(posedge clk) begin
-        if (rst) send_time <= 16'd48;
-        else if (|(t_col_clk >> 1)) send_time <= {3'd0, t_col_clk} << 3;
-        else send_time <= 16'd16;
-    end
-
-    always @(posedge clk) begin
-        if (rst) is_rushed <= 1'b0;
-        else is_rushed <= send_time > t_data;
-    end
-
-    always @(posedge clk) begin
-        if (rst) word_time <= 16'd50;
-        else if (is_rushed) word_time <= send_time;
-        else word_time <= t_data;
-    end
-
-    always @(posedge clk) begin
-        if (rst) t6_is_longer <= 1'b0;
-        else t6_is_longer <= t6 > word_time;
-    end
-
-    always @(posedge clk) begin
-        if (rst) open_time <= 16'd50;
-        else if (t6_is_longer) open_time <= t6;
-        else open_time <= word_time;
-    end
-
-    assign next_word = timer_done && more;
-    assign done = timer_done && !more;
-    assign opened = timer_done || !opening;
-    assign timer_ticks = more ? word_time : open_time;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            started <= 1'b0;
-            took <= 1'b0;
-            closed <= 1'b0;
-            opening <= 1'b0;
-        end else begin
-            started <= start;
-            took <= (start && scanned) || (timer_done && sent_selects);
-            closed <= next_word && !sent_selects;
-            opening <= started || (opening && !timer_done);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            must_close <= 1'b0;
-            entry_rows <= 26'd0;
-            live <= 1'b0;
-            flush <= 1'b0;
-        end else if (started) begin
-            entry_rows <= rows;
-            must_close <= simple && scanned;
-            live <= read;
-            flush <= live && !read;
-        end else if (closed) begin
-            must_close <= 1'b0;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            sent <= 64'd0;
-            sent_selects <= 1'b0;
-        end else if (took) begin
-            sent <= word;
-            sent_selects <= word_selects;
-        end
-    end
-
-    assign take_word = took;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            more <= 1'b0;
-            takes <= 1'b0;
-            moves <= 1'b0;
-        end else begin
-            more <= sent_selects || must_close;
-            takes <= sent_selects || (!more && scanned);
-            moves <= live || (!more && read);
-        end
-    end
-
-    assign port_word = takes ? word : PRECHARGE;
-
-    // The toggle comes half a column clock before the first column is selected.
-    always @(posedge clk) begin
-        if (rst) begin
-            toggles <= 1'b0;
-            load_buf <= 1'b0;
-        end else begin
-            toggles <= (started && read) || (closed && live) || (toggles && !timer_done);
-            load_buf <= load_buf ^ (toggles && timer_done);
-        end
-    end
-
-    assign tag = took && !started && live;
-
-    always @(posedge clk) begin
-        if (rst) converts <= 1'b0;
-        else if (port_ready) converts <= live && (sent_selects || (!more && !read));
-        else if (port_rising) converts <= 1'b0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) loaded <= 1'b0;
-        else loaded <= port_rising && converts;
-    end
-
-    assign outputting = live;
-    assign flushing = flush;
-    assign pixel = loaded;
-    assign tag_rows = entry_rows;
-    assign tag_columns = sent;
-    assign tag_last = !word_selects;
-    assign bank = load_buf;
-
-    cis113_sequencer_serialiser_2 u_port (
-        .clk(clk),
-        .rst(rst),
-        .period(t_col_clk),
-        .start(moves && (boundary || next_word)),
-        .word(port_word),
-        .with_load(1'b1),
-        .brief(1'b0),
-        .ready(port_ready),
-        .rising(port_rising),
-        .serial_clock(serial_clock),
-        .load(load),
-        .shifted(shifted)
-    );
-
-    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(start || next_word),
-        .ticks(timer_ticks),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Shifts several addresses out side by side, top bit first. Data and load change only as the clock
-// falls. The clock is low for the first half of its period, and for the odd tick.
-module cis113_sequencer_serialiser_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [12:0] period,
-    // Only with ready.
-    input  wire        start,
-    // With start: the addresses, end to end.
-    input  wire [63:0] word,
-    // With start: the first clock also loads the addresses that were sent before.
-    input  wire        with_load,
-    // With start: there is only that clock.
-    input  wire        brief,
-    // Nothing is being sent after this tick.
-    output wire        ready,
-    // The serial clock is high from the next tick.
-    output wire        rising,
-    output wire        serial_clock,
-    output wire        load,
-    // The bit being sent is at the top of each address's place. Between words all are 0.
-    output wire [63:0] shifted
-);
-    localparam [3:0] MORE_CLOCKS = 4'd7;
-
-    reg [12:0] low_time = 13'd3;
-    reg low = 1'b0;
-    reg high = 1'b0;
-    // The last clock is high, or there is none.
-    reg ending = 1'b1;
-    reg loading = 1'b0;
-    reg [3:0] clocks_left = 4'd0;
-    reg [63:0] bits = 64'd0;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        if (rst) low_time <= 13'd3;
-        else low_time <= (period >> 1) + (period & 13'd1);
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            low <= 1'b0;
-            high <= 1'b0;
-            ending <= 1'b1;
-            loading <= 1'b0;
-        end else if (timer_done) begin
-            low <= start || (high && !ending);
-            high <= low;
-            ending <= (ending && !start) || (low && !(|clocks_left));
-            loading <= (start && with_load) || (loading && low);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            clocks_left <= 4'd0;
-        end else if (timer_done && !low) begin
-            clocks_left <= clocks_left - 4'd1;
-            if (ending) begin
-                clocks_left <= MORE_CLOCKS;
-                if (brief) clocks_left <= 4'd0;
-            end
-        end
-    end
-
-    always @(posedge clk) begin
-        if (timer_done && !low) begin
-            bits <= bits << 1;
-            if (ending) bits <= word;
-        end
-    end
-
-    assign ready = timer_done && ending;
-    assign rising = timer_done && low;
-    assign serial_clock = high;
-    assign load = loading;
-    assign shifted = (low || high) ? bits : 64'd0;
-
-    cis113_sequencer_phase_timer_3 u_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(low_time),
-        .length_1(period >> 1),
-        .chosen_0(!low),
-        .chosen_1(low),
-        .start(start || (high && !ending)),
-        .proceed(1'b1),
-        .done(timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis113_sequencer_phase_timer_3 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [12:0] length_0,
-    input  wire [12:0] length_1,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [12:0] share_0;
-    wire [12:0] share_1;
-    wire [12:0] ticks_0;
-    wire [12:0] ticks_1;
-    wire counts_0;
-    wire counts_1;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 13'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 13'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-
-    cis113_sequencer_timer #(.WIDTH(13), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_1))),
-        .ticks(ticks_1),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Gives each entry's column addresses, eight to a word, and then a word that only pre-charges.
-//
-// The channels go round a ring past one incrementer, two ticks each, so a word takes no longer than
-// its eight clocks. A channel at the end of a run fetches the next one.
-module cis113_sequencer_columns (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] first_column,
-    input  wire [10:0] last_column,
-    input  wire        from_table,
-    output wire [20:0] table_index,
-    output wire        table_advance,
-    input  wire [16:0] table_run,
-    // Go to the first entry's first word, which is there 21 ticks later.
-    input  wire        restart,
-    // Go to the next word, which is there 15 ticks later.
-    input  wire        take,
-    output wire [63:0] word,
-    // Some channel of the word selects a column.
-    output wire        selects
-);
-    localparam [7:0] BLOCK_END = 8'd239;
-    localparam [7:0] PRECHARGE = 8'hff;
-    localparam [20:0] LAST_INDEX = 21'd0;
-
-    // The run that the next fetch gets, and the place of the second after it.
-    reg [16:0] run = 17'd0;
-    reg [20:0] index = 21'd0;
-    reg index_is_last = 1'b0;
-    // The next step, one-hot: bit 7 for a word's first and bit 0 for its last. After a restart,
-    // bits 9 and 8 are two that only fill run.
-    reg [9:0] turn = 10'd128;
-    // The two ticks of a step.
-    reg looking = 1'b0;
-    reg stepping = 1'b0;
-    reg new_entry = 1'b0;
-    // Words of this entry so far. No table can make it pass the width of a block.
-    reg [7:0] words = 8'd0;
-    reg any_selects = 1'b0;
-    reg [63:0] addresses = 64'd0;
-    reg [63:0] run_ends = 64'd0;
-    reg [7:0] more_runs = 8'd0;
-    // What the first tick finds.
-    reg at_end = 1'b0;
-    reg over = 1'b0;
-    reg goes_on = 1'b0;
-    reg run_is_empty = 1'b0;
-    reg [7:0] next_column = 8'd0;
-    wire step;
-    wire [7:0] address;
-    wire spent;
-    wire fetch;
-    wire selecting;
-    wire [7:0] next_address;
-    wire [7:0] next_end;
-    wire next_more;
-    wire [16:0] window_run;
-
-    assign step = take || stepping;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            looking <= 1'b0;
-            stepping <= 1'b0;
-        end else begin
-            looking <= restart || (step && !turn[0]);
-            stepping <= looking && !restart;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) turn <= 10'd128;
-        else if (restart) turn <= 10'd512;
-        else if (step) turn <= (turn >> 1) | ((turn & 10'd1) << 7);
-    end
-
-    always @(posedge clk) begin
-        if (rst) new_entry <= 1'b0;
-        else if (restart) new_entry <= 1'b1;
-        else if (turn[7] && !looking && !stepping) new_entry <= !any_selects;
-    end
-
-    always @(posedge clk) begin
-        if (rst) words <= 8'd0;
-        else if (new_entry) words <= 8'd0;
-        else if (take) words <= words + 8'd1;
-    end
-
-    // A step's first tick looks at the channel at the head of the ring.
-    assign address = addresses[7:0];
-    assign spent = (&address[7:4]) || (&words[7:4]);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_end <= 1'b0;
-            over <= 1'b0;
-            goes_on <= 1'b0;
-            run_is_empty <= 1'b0;
-            next_column <= 8'd0;
-        end else begin
-            at_end <= address == run_ends[7:0] || address == BLOCK_END;
-            over <= spent;
-            goes_on <= more_runs[0] && !spent;
-            run_is_empty <= &run[7:4];
-            next_column <= address + 8'd1;
-        end
-    end
-
-    // The second moves it to the tail.
-    assign fetch = new_entry || (at_end && goes_on);
-    assign selecting = fetch ? !run_is_empty : !at_end && !over;
-    assign next_end = fetch ? run[15:8] : run_ends[7:0];
-    assign next_more = fetch ? run[16] : more_runs[0];
-    assign next_address = !selecting ? PRECHARGE : fetch ? run[7:0] : next_column;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            any_selects <= 1'b0;
-            addresses <= 64'd0;
-            run_ends <= 64'd0;
-            more_runs <= 8'd0;
-        end else if (step) begin
-            addresses <= ({56'd0, next_address} << 56) | (addresses >> 8);
-            run_ends <= ({56'd0, next_end} << 56) | (run_ends >> 8);
-            more_runs <= ({7'd0, next_more} << 7) | (more_runs >> 1);
-            any_selects <= (any_selects && !turn[7]) || selecting;
-        end
-    end
-
-    assign table_advance = step && fetch;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            run <= 17'd0;
-        end else if (table_advance) begin
-            run <= window_run;
-            if (from_table) run <= table_run;
-        end
-    end
-
-    // The ring runs ahead, and so past the last entry. It stays inside the table.
-    always @(posedge clk) begin
-        if (rst) index_is_last <= 1'b0;
-        else index_is_last <= index == LAST_INDEX;
-    end
-
-    always @(posedge clk) begin
-        if (rst) index <= 21'd0;
-        else if (restart) index <= 21'd0;
-        else if (table_advance && !index_is_last) index <= index + 21'd1;
-    end
-
-    assign table_index = index;
-    assign word = addresses;
-    assign selects = any_selects;
-
-    cis113_sequencer_window_runs u_window (
-        .clk(clk),
-        .rst(rst),
-        .first_column(first_column),
-        .last_column(last_column),
-        .restart(restart),
-        .fetch(table_advance),
-        .run(window_run)
-    );
-endmodule
-
-// Gives the one run that each channel has in the window, channel after channel.
-module cis113_sequencer_window_runs (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] first_column,
-    input  wire [10:0] last_column,
-    input  wire        restart,
-    input  wire        fetch,
-    // The next channel's from two ticks after fetch. After restart that is the first.
-    output wire [16:0] run
-);
-    localparam [11:0] BLOCK = 12'h0f0;
-
-    reg [2:0] channel = 3'd0;
-    // From the channel's first column to each end of the window. The top bit is the sign.
-    reg [11:0] to_first = 12'd0;
-    reg [11:0] to_last = 12'd0;
-    reg [7:0] first = 8'd0;
-    reg [7:0] last = 8'd0;
-
-    always @(posedge clk) begin
-        if (rst) channel <= 3'd0;
-        else if (restart) channel <= 3'd7;
-        else if (fetch) channel <= channel + 3'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            to_first <= 12'd0;
-            to_last <= 12'd0;
-        end else if (fetch) begin
-            if (&channel) begin
-                to_first <= {1'b0, first_column};
-                to_last <= {1'b0, last_column};
-            end else begin
-                to_first <= to_first - BLOCK;
-                to_last <= to_last - BLOCK;
-            end
-        end
-    end
-
-    // A run that starts at 240 or above is empty, and one that ends there ends at 239.
-    always @(posedge clk) begin
-        if (rst) first <= 8'd0;
-        else if (to_last[11]) first <= 8'hff;
-        else if (to_first[11]) first <= 8'd0;
-        else if (|to_first[10:8]) first <= 8'hff;
-        else first <= to_first[7:0];
-    end
-
-    always @(posedge clk) begin
-        if (rst) last <= 8'd0;
-        else if (|to_last[11:8]) last <= 8'hff;
-        else last <= to_last[7:0];
-    end
-
-    assign run = ({9'd0, last} << 8) | {9'd0, first};
-endmodule
-
-// Shifts several addresses out side by side, top bit first. Data and load change only as the clock
-// falls. The clock is low for the first half of its period, and for the odd tick.
-module cis113_sequencer_serialiser (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] period,
-    // Only with ready.
-    input  wire        start,
-    // With start: the addresses, end to end.
-    input  wire [25:0] word,
-    // With start: the first clock also loads the addresses that were sent before.
-    input  wire        with_load,
-    // With start: there is only that clock.
-    input  wire        brief,
-    // Nothing is being sent after this tick.
-    output wire        ready,
-    // The serial clock is high from the next tick.
-    output wire        rising,
-    output wire        serial_clock,
-    output wire        load,
-    // The bit being sent is at the top of each address's place. Between words all are 0.
-    output wire [25:0] shifted
-);
-    localparam [3:0] MORE_CLOCKS = 4'd12;
-
-    reg [15:0] low_time = 16'd23;
-    reg low = 1'b0;
-    reg high = 1'b0;
-    // The last clock is high, or there is none.
-    reg ending = 1'b1;
-    reg loading = 1'b0;
-    reg [3:0] clocks_left = 4'd0;
-    reg [25:0] bits = 26'd0;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        if (rst) low_time <= 16'd23;
-        else low_time <= (period >> 1) + (period & 16'd1);
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            low <= 1'b0;
-            high <= 1'b0;
-            ending <= 1'b1;
-            loading <= 1'b0;
-        end else if (timer_done) begin
-            low <= start || (high && !ending);
-            high <= low;
-            ending <= (ending && !start) || (low && !(|clocks_left));
-            loading <= (start && with_load) || (loading && low);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            clocks_left <= 4'd0;
-        end else if (timer_done && !low) begin
-            clocks_left <= clocks_left - 4'd1;
-            if (ending) begin
-                clocks_left <= MORE_CLOCKS;
-                if (brief) clocks_left <= 4'd0;
-            end
-        end
-    end
-
-    always @(posedge clk) begin
-        if (timer_done && !low) begin
-            bits <= bits << 1;
-            if (ending) bits <= word;
-        end
-    end
-
-    assign ready = timer_done && ending;
-    assign rising = timer_done && low;
-    assign serial_clock = high;
-    assign load = loading;
-    assign shifted = (low || high) ? bits : 26'd0;
-
-    cis113_sequencer_phase_timer_2 u_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(low_time),
-        .length_1(period >> 1),
-        .chosen_0(!low),
-        .chosen_1(low),
-        .start(start || (high && !ending)),
-        .proceed(1'b1),
-        .done(timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis113_sequencer_phase_timer_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire [15:0] length_1,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] share_1;
-    wire [15:0] ticks_0;
-    wire [15:0] ticks_1;
-    wire counts_0;
-    wire counts_1;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-
-    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_1))),
-        .ticks(ticks_1),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Steps through a slot. Each phase ends by itself and hands over to the next, so no setting can
-// make pulses overlap or stop the sequence.
-module cis113_sequencer_slot (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] t1,
-    input  wire [15:0] t2,
-    input  wire [15:0] t3,
-    input  wire [15:0] t_shr,
-    input  wire [15:0] t4,
-    input  wire [15:0] t_tra,
-    input  wire [15:0] t5,
-    input  wire [15:0] t_shs,
-    input  wire [15:0] t_rst_global,
-    input  wire [19:0] t_enable,
-    input  wire [24:0] slot_time,
-    input  wire        simple,
-    input  wire        overlapped,
-    input  wire        interleave,
-    input  wire        start_row,
-    input  wire        start_scrub,
-    // The settings are about to change, so the power-up must not begin.
-    input  wire        hold,
-    input  wire        scrubbing,
-    // The slot acts on every row, and needs no address.
-    input  wire        whole,
-    input  wire        port_ready,
-    input  wire        port_rising,
-    // PIX_LOAD_BUF has toggled by the next tick, if it is going to.
-    input  wire        scan_opened,
-    input  wire        scan_done,
-    input  wire        adc_draining,
-    output wire        phase_off,
-    output wire        phase_enable,
-    output wire        phase_idle,
-    output wire        phase_fetch,
-    output wire        phase_shift,
-    output wire        phase_load,
-    output wire        phase_t1,
-    output wire        phase_t2,
-    output wire        phase_t3,
-    output wire        phase_shr,
-    output wire        phase_t4,
-    output wire        phase_tra,
-    output wire        phase_t5,
-    output wire        phase_shs,
-    output wire        phase_drain,
-    output wire        phase_clear_tra,
-    output wire        phase_clear_t2,
-    output wire        phase_rest,
-    output wire        phase_closing,
-    // Another slot can start after this tick.
-    output wire        boundary,
-    // A scrub, or the second part of an interleaved slot.
-    output wire        only_clears,
-    // The lookup for a slot's first part was done in the last tick.
-    output wire        fetched,
-    // From the end of the read's transfer to the end of the clear.
-    output wire        between_transfers,
-    output wire        port_start,
-    output wire        port_with_load,
-    output wire        port_brief
-);
-    localparam [2:0] FETCH_TICKS = 3'd7;
-
-    reg second_part = 1'b0;
-    // only_clears, a tick late.
-    reg clear_next = 1'b0;
-    // The address has been sent in the slot before.
-    reg ahead = 1'b0;
-    reg looked_up = 1'b0;
-    reg transferred = 1'b0;
-    // The sensor's shift registers hold the addresses that this slot is to load.
-    reg primed = 1'b0;
-    // These hold when the timer is done.
-    wire free;
-    wire waking;
-    wire starting;
-    wire fetch_next;
-    wire fetch_over;
-    wire shift_over;
-    wire t1_next;
-    wire t1_over;
-    wire timer_done;
-    wire fetch_timer_done;
-    wire slot_timer_done;
-
-    assign only_clears = scrubbing || second_part;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            clear_next <= 1'b0;
-            ahead <= 1'b0;
-        end else begin
-            clear_next <= only_clears;
-            ahead <= overlapped && !only_clears;
-        end
-    end
-
-    assign free = phase_closing && scan_done && port_ready && slot_timer_done && !adc_draining;
-    assign boundary = timer_done && free;
-    assign starting = free && (start_row || start_scrub);
-    assign fetch_next = starting || (phase_shs && interleave);
-    assign fetch_over = phase_fetch && fetch_timer_done && port_ready;
-    assign shift_over = phase_shift && port_ready && (scan_done || !simple);
-    assign t1_next = (fetch_over && whole) || (phase_load && port_rising);
-    assign t1_over = phase_t1 && scan_opened;
-    assign waking = phase_off && !hold;
-
-    always @(posedge clk) begin
-        if (rst) second_part <= 1'b0;
-        else if (boundary) second_part <= 1'b0;
-        else if (timer_done && phase_shs) second_part <= interleave;
-    end
-
-    always @(posedge clk) begin
-        if (rst) transferred <= 1'b0;
-        else if (timer_done && phase_tra) transferred <= interleave || whole;
-        else if (timer_done && (phase_clear_tra || phase_drain)) transferred <= 1'b0;
-    end
-
-    // An address takes 13 clocks and one to load it, unless that is the next one's first.
-    assign port_start = (fetch_over && !whole) || shift_over;
-    assign port_brief = phase_shift;
-    assign port_with_load = port_brief || primed;
-
-    always @(posedge clk) begin
-        if (rst) primed <= 1'b0;
-        else if (phase_idle || clear_next) primed <= 1'b0;
-        else if (phase_load) primed <= ahead;
-    end
-
-    always @(posedge clk) begin
-        if (rst) looked_up <= 1'b0;
-        else looked_up <= fetch_over && !clear_next;
-    end
-
-    assign fetched = looked_up;
-    assign between_transfers = transferred;
-
-    cis113_sequencer_phases u_phases (
-        .clk(clk),
-        .rst(rst),
-        .advance(timer_done),
-        .following_off(phase_off && hold),
-        .following_enable(waking),
-        .following_idle(free && !starting),
-        .following_fetch(fetch_next || (phase_fetch && !fetch_over)),
-        .following_shift((fetch_over && !whole && !ahead) || (phase_shift && !shift_over)),
-        .following_load((fetch_over && !whole && ahead)
-            || shift_over
-            || (phase_load && !port_rising)),
-        .following_t1(t1_next || (phase_t1 && !scan_opened)),
-        .following_t2(t1_over && !clear_next),
-        .following_t3(phase_t2),
-        .following_shr(phase_t3 && !whole),
-        .following_t4(phase_shr),
-        .following_tra(phase_t4 || (phase_t3 && whole)),
-        .following_t5(phase_tra),
-        .following_shs(phase_t5 && !whole),
-        .following_drain(phase_t5 && whole),
-        .following_clear_tra(t1_over && clear_next),
-        .following_clear_t2(phase_clear_tra),
-        .following_rest(phase_drain || phase_clear_t2),
-        .following_closing(waking
-            || phase_drain
-            || phase_clear_t2
-            || (phase_t5 && !whole && !interleave)
-            || (phase_closing && !starting)),
-        .now_off(phase_off),
-        .now_enable(phase_enable),
-        .now_idle(phase_idle),
-        .now_fetch(phase_fetch),
-        .now_shift(phase_shift),
-        .now_load(phase_load),
-        .now_t1(phase_t1),
-        .now_t2(phase_t2),
-        .now_t3(phase_t3),
-        .now_shr(phase_shr),
-        .now_t4(phase_t4),
-        .now_tra(phase_tra),
-        .now_t5(phase_t5),
-        .now_shs(phase_shs),
-        .now_drain(phase_drain),
-        .now_clear_tra(phase_clear_tra),
-        .now_clear_t2(phase_clear_t2),
-        .now_rest(phase_rest),
-        .now_closing(phase_closing)
-    );
-
-    cis113_sequencer_phase_timer u_timer (
-        .clk(clk),
-        .rst(rst),
-        // Each length is chosen in the phase before its own.
-        .length_0({4'd0, t1}),
-        .length_1({4'd0, t2}),
-        .length_2({4'd0, t3}),
-        .length_3({4'd0, t_shr}),
-        .length_4({4'd0, t4}),
-        .length_5({4'd0, t_tra}),
-        .length_6({4'd0, t5}),
-        .length_7({4'd0, t_shs}),
-        .length_8({4'd0, t_rst_global}),
-        .length_9(t_enable),
-        .chosen_0(phase_fetch || phase_load),
-        .chosen_1((phase_t1 && !clear_next) || phase_clear_tra),
-        .chosen_2(phase_t2),
-        .chosen_3(phase_t3 && !whole),
-        .chosen_4(phase_shr),
-        .chosen_5((phase_t1 && clear_next) || (phase_t3 && whole) || phase_t4),
-        .chosen_6(phase_tra || phase_drain || phase_clear_t2),
-        .chosen_7(phase_t5 && !whole),
-        .chosen_8(phase_t5 && whole),
-        .chosen_9(waking),
-        .start(t1_next),
-        .proceed(scan_opened || !phase_t1),
-        .done(timer_done)
-    );
-
-    cis113_sequencer_timer #(.WIDTH(3)) u_fetch_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && fetch_next && fetch_timer_done),
-        .ticks(FETCH_TICKS),
-        .pause(1'b0),
-        .done(fetch_timer_done)
-    );
-
-    cis113_sequencer_timer #(.WIDTH(25), .LEAST(2)) u_slot_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(boundary && start_row),
-        .ticks(slot_time),
-        .pause(1'b0),
-        .done(slot_timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis113_sequencer_phase_timer (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [19:0] length_0,
-    input  wire [19:0] length_1,
-    input  wire [19:0] length_2,
-    input  wire [19:0] length_3,
-    input  wire [19:0] length_4,
-    input  wire [19:0] length_5,
-    input  wire [19:0] length_6,
-    input  wire [19:0] length_7,
-    input  wire [19:0] length_8,
-    input  wire [19:0] length_9,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    input  wire        chosen_2,
-    input  wire        chosen_3,
-    input  wire        chosen_4,
-    input  wire        chosen_5,
-    input  wire        chosen_6,
-    input  wire        chosen_7,
-    input  wire        chosen_8,
-    input  wire        chosen_9,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    reg is_long_2 = 1'b1;
-    reg is_long_3 = 1'b1;
-    reg is_long_4 = 1'b1;
-    reg is_long_5 = 1'b1;
-    reg is_long_6 = 1'b1;
-    reg is_long_7 = 1'b1;
-    reg is_long_8 = 1'b1;
-    reg is_long_9 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [19:0] share_0;
-    wire [19:0] share_1;
-    wire [19:0] share_2;
-    wire [19:0] share_3;
-    wire [19:0] share_4;
-    wire [19:0] share_5;
-    wire [19:0] share_6;
-    wire [19:0] share_7;
-    wire [19:0] share_8;
-    wire [19:0] share_9;
-    wire [19:0] ticks_0;
-    wire [19:0] ticks_1;
-    wire [19:0] ticks_2;
-    wire [19:0] ticks_3;
-    wire [19:0] ticks_4;
-    wire [19:0] ticks_5;
-    wire [19:0] ticks_6;
-    wire [19:0] ticks_7;
-    wire [19:0] ticks_8;
-    wire [19:0] ticks_9;
-    wire counts_0;
-    wire counts_1;
-    wire counts_2;
-    wire counts_3;
-    wire counts_4;
-    wire counts_5;
-    wire counts_6;
-    wire counts_7;
-    wire counts_8;
-    wire counts_9;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_2 <= 1'b1;
-        else is_long_2 <= |(length_2 >> 1);
-    end
-
-    assign share_2 = chosen_2 ? length_2 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_3 <= 1'b1;
-        else is_long_3 <= |(length_3 >> 1);
-    end
-
-    assign share_3 = chosen_3 ? length_3 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_4 <= 1'b1;
-        else is_long_4 <= |(length_4 >> 1);
-    end
-
-    assign share_4 = chosen_4 ? length_4 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_5 <= 1'b1;
-        else is_long_5 <= |(length_5 >> 1);
-    end
-
-    assign share_5 = chosen_5 ? length_5 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_6 <= 1'b1;
-        else is_long_6 <= |(length_6 >> 1);
-    end
-
-    assign share_6 = chosen_6 ? length_6 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_7 <= 1'b1;
-        else is_long_7 <= |(length_7 >> 1);
-    end
-
-    assign share_7 = chosen_7 ? length_7 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_8 <= 1'b1;
-        else is_long_8 <= |(length_8 >> 1);
-    end
-
-    assign share_8 = chosen_8 ? length_8 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_9 <= 1'b1;
-        else is_long_9 <= |(length_9 >> 1);
-    end
-
-    assign share_9 = chosen_9 ? length_9 : 20'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-    assign ticks_2 = ticks_1 | share_2;
-    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
-    assign ticks_3 = ticks_2 | share_3;
-    assign counts_3 = counts_2 || (chosen_3 && is_long_3);
-    assign ticks_4 = ticks_3 | share_4;
-    assign counts_4 = counts_3 || (chosen_4 && is_long_4);
-    assign ticks_5 = ticks_4 | share_5;
-    assign counts_5 = counts_4 || (chosen_5 && is_long_5);
-    assign ticks_6 = ticks_5 | share_6;
-    assign counts_6 = counts_5 || (chosen_6 && is_long_6);
-    assign ticks_7 = ticks_6 | share_7;
-    assign counts_7 = counts_6 || (chosen_7 && is_long_7);
-    assign ticks_8 = ticks_7 | share_8;
-    assign counts_8 = counts_7 || (chosen_8 && is_long_8);
-    assign ticks_9 = ticks_8 | share_9;
-    assign counts_9 = counts_8 || (chosen_9 && is_long_9);
-
-    cis113_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_9))),
-        .ticks(ticks_9),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// A slot's phases. One that is named after an interval lasts that long.
-module cis113_sequencer_phases (
-    input  wire clk,
-    input  wire rst,
-    input  wire advance,
-    input  wire following_off,
-    input  wire following_enable,
-    input  wire following_idle,
-    input  wire following_fetch,
-    input  wire following_shift,
-    input  wire following_load,
-    input  wire following_t1,
-    input  wire following_t2,
-    input  wire following_t3,
-    input  wire following_shr,
-    input  wire following_t4,
-    input  wire following_tra,
-    input  wire following_t5,
-    input  wire following_shs,
-    input  wire following_drain,
-    input  wire following_clear_tra,
-    input  wire following_clear_t2,
-    input  wire following_rest,
-    input  wire following_closing,
-    output wire now_off,
-    output wire now_enable,
-    output wire now_idle,
-    output wire now_fetch,
-    output wire now_shift,
-    output wire now_load,
-    output wire now_t1,
-    output wire now_t2,
-    output wire now_t3,
-    output wire now_shr,
-    output wire now_t4,
-    output wire now_tra,
-    output wire now_t5,
-    output wire now_shs,
-    output wire now_drain,
-    output wire now_clear_tra,
-    output wire now_clear_t2,
-    output wire now_rest,
-    output wire now_closing
-);
-    reg off = 1'b1;
-    reg enable = 1'b0;
-    reg idle = 1'b0;
-    // The rows are looked up.
-    reg fetch = 1'b0;
-    // The 13 clocks of their addresses.
-    reg shift = 1'b0;
-    // Until the clock edge that loads them.
-    reg load = 1'b0;
-    // Also until PIX_LOAD_BUF has toggled.
-    reg t1 = 1'b0;
-    reg t2 = 1'b0;
-    reg t3 = 1'b0;
-    reg shr = 1'b0;
-    reg t4 = 1'b0;
-    reg tra = 1'b0;
-    reg t5 = 1'b0;
-    reg shs = 1'b0;
-    // t_rst_global.
-    reg drain = 1'b0;
-    reg clear_tra = 1'b0;
-    reg clear_t2 = 1'b0;
-    // t5, after a clear.
-    reg rest = 1'b0;
-    // Beside a slot's last phase, and then until the next slot starts.
-    reg closing = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            off <= 1'b1;
-            enable <= 1'b0;
-            idle <= 1'b0;
-            fetch <= 1'b0;
-            shift <= 1'b0;
-            load <= 1'b0;
-            t1 <= 1'b0;
-            t2 <= 1'b0;
-            t3 <= 1'b0;
-            shr <= 1'b0;
-            t4 <= 1'b0;
-            tra <= 1'b0;
-            t5 <= 1'b0;
-            shs <= 1'b0;
-            drain <= 1'b0;
-            clear_tra <= 1'b0;
-            clear_t2 <= 1'b0;
-            rest <= 1'b0;
-            closing <= 1'b0;
-        end else if (advance) begin
-            off <= following_off;
-            enable <= following_enable;
-            idle <= following_idle;
-            fetch <= following_fetch;
-            shift <= following_shift;
-            load <= following_load;
-            t1 <= following_t1;
-            t2 <= following_t2;
-            t3 <= following_t3;
-            shr <= following_shr;
-            t4 <= following_t4;
-            tra <= following_tra;
-            t5 <= following_t5;
-            shs <= following_shs;
-            drain <= following_drain;
-            clear_tra <= following_clear_tra;
-            clear_t2 <= following_clear_t2;
-            rest <= following_rest;
-            closing <= following_closing;
-        end
-    end
-
-    assign now_off = off;
-    assign now_enable = enable;
-    assign now_idle = idle;
-    assign now_fetch = fetch;
-    assign now_shift = shift;
-    assign now_load = load;
-    assign now_t1 = t1;
-    assign now_t2 = t2;
-    assign now_t3 = t3;
-    assign now_shr = shr;
-    assign now_t4 = t4;
-    assign now_tra = tra;
-    assign now_t5 = t5;
-    assign now_shs = shs;
-    assign now_drain = drain;
-    assign now_clear_tra = clear_tra;
-    assign now_clear_t2 = clear_t2;
-    assign now_rest = rest;
-    assign now_closing = closing;
-endmodule
-
-// Carries each pair of half rows from its lookup to its pulses. That takes a slot longer when
-// addressing is overlapped. An abort lets no more rows in, and those in flight are output.
-module cis113_sequencer_pipeline (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        overlapped,
-    input  wire        global_shutter,
-    input  wire        reading,
-    input  wire        is_entry,
-    input  wire        is_first,
-    input  wire        is_last,
-    input  wire        is_spare,
-    input  wire [25:0] rows,
-    input  wire        has_left,
-    input  wire        has_right,
-    // The lookup is done, and every pair moves on.
-    input  wire        advance,
-    // The slots of frames have stopped.
-    input  wire        stopping,
-    input  wire        abort,
-    input  wire        busy,
-    output wire [25:0] pulsed_rows,
-    output wire        pulsed_left,
-    output wire        pulsed_right,
-    output wire        pulsed_scanned,
-    output wire        pulsed_read,
-    output wire        pulsed_cleared,
-    output wire        pulsed_first,
-    output wire        pulsed_last,
-    // A rolling read's first pair is on its way or being pulsed.
-    output wire        opening,
-    // The frame has lost a line.
-    output wire        cut_short,
-    // An entry's rows are both off the array, and it is left out.
-    output wire        skipping
-);
-    reg cut = 1'b0;
-    wire has_rows;
-    wire refusing;
-    wire [25:0] sent_pair_rows;
-    wire sent_pair_left;
-    wire sent_pair_right;
-    wire sent_pair_scanned;
-    wire sent_pair_read;
-    wire sent_pair_cleared;
-    wire sent_pair_first;
-    wire sent_pair_last;
-
-    // With no row on the array, the columns would come from an older read's bank.
-    assign has_rows = is_entry && (has_left || has_right);
-    assign skipping = advance && is_entry && !has_rows;
-    assign refusing = advance && abort;
-
-    always @(posedge clk) begin
-        if (rst) cut <= 1'b0;
-        else cut <= busy && (cut || (refusing && sent_pair_read));
-    end
-
-    assign cut_short = cut;
-    assign opening = sent_pair_first || pulsed_first;
-
-    cis113_sequencer_stage u_sent (
-        .clk(clk),
-        .rst(rst),
-        .offered_rows(rows),
-        .offered_left(has_left),
-        .offered_right(has_right),
-        .offered_scanned(has_rows),
-        .offered_read(has_rows && reading),
-        .offered_cleared((is_entry && !reading) || is_spare),
-        .offered_first(is_first && reading && !global_shutter),
-        .offered_last(is_last),
-        .take(advance),
-        .empty(stopping),
-        .bypass(!overlapped),
-        .pair_rows(sent_pair_rows),
-        .pair_left(sent_pair_left),
-        .pair_right(sent_pair_right),
-        .pair_scanned(sent_pair_scanned),
-        .pair_read(sent_pair_read),
-        .pair_cleared(sent_pair_cleared),
-        .pair_first(sent_pair_first),
-        .pair_last(sent_pair_last)
-    );
-
-    cis113_sequencer_stage u_loaded (
-        .clk(clk),
-        .rst(rst),
-        .offered_rows(sent_pair_rows),
-        .offered_left(sent_pair_left),
-        .offered_right(sent_pair_right),
-        .offered_scanned(sent_pair_scanned),
-        .offered_read(sent_pair_read),
-        .offered_cleared(sent_pair_cleared),
-        .offered_first(sent_pair_first),
-        .offered_last(sent_pair_last),
-        .take(advance),
-        .empty(stopping || refusing),
-        .bypass(1'b0),
-        .pair_rows(pulsed_rows),
-        .pair_left(pulsed_left),
-        .pair_right(pulsed_right),
-        .pair_scanned(pulsed_scanned),
-        .pair_read(pulsed_read),
-        .pair_cleared(pulsed_cleared),
-        .pair_first(pulsed_first),
-        .pair_last(pulsed_last)
-    );
-endmodule
-
-// Holds a pair of half rows for a slot.
-module cis113_sequencer_stage (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [25:0] offered_rows,
-    input  wire        offered_left,
-    input  wire        offered_right,
-    input  wire        offered_scanned,
-    input  wire        offered_read,
-    input  wire        offered_cleared,
-    input  wire        offered_first,
-    input  wire        offered_last,
-    input  wire        take,
-    // Hold nothing. This wins over take.
-    input  wire        empty,
-    // Show what is offered, and not what is held.
-    input  wire        bypass,
-    output wire [25:0] pair_rows,
-    output wire        pair_left,
-    output wire        pair_right,
-    output wire        pair_scanned,
-    output wire        pair_read,
-    output wire        pair_cleared,
-    output wire        pair_first,
-    output wire        pair_last
-);
-    reg [25:0] rows = 26'd0;
-    reg left = 1'b0;
-    reg right = 1'b0;
-    reg scanned = 1'b0;
-    reg read = 1'b0;
-    reg cleared = 1'b0;
-    reg first = 1'b0;
-    reg last = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            rows <= 26'd0;
-            left <= 1'b0;
-            right <= 1'b0;
-            scanned <= 1'b0;
-            read <= 1'b0;
-            cleared <= 1'b0;
-            first <= 1'b0;
-            last <= 1'b0;
-        end else if (empty) begin
-            scanned <= 1'b0;
-            read <= 1'b0;
-            cleared <= 1'b0;
-            first <= 1'b0;
-            last <= 1'b0;
-        end else if (take) begin
-            rows <= offered_rows;
-            left <= offered_left;
-            right <= offered_right;
-            scanned <= offered_scanned;
-            read <= offered_read;
-            cleared <= offered_cleared;
-            first <= offered_first;
-            last <= offered_last;
-        end
-    end
-
-    assign pair_rows = bypass ? offered_rows : rows;
-    assign pair_left = bypass ? offered_left : left;
-    assign pair_right = bypass ? offered_right : right;
-    assign pair_scanned = bypass ? offered_scanned : scanned;
-    assign pair_read = bypass ? offered_read : read;
-    assign pair_cleared = bypass ? offered_cleared : cleared;
-    assign pair_first = bypass ? offered_first : first;
-    assign pair_last = bypass ? offered_last : last;
-endmodule
-
-// Finds a position's rows in the window or the table. The addresses follow six ticks later.
-module cis113_sequencer_lookup (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [12:0] first_row,
-    input  wire [12:0] last_row,
-    input  wire        use_table,
-    input  wire [12:0] spare_slots,
-    input  wire        overlapped,
-    input  wire [14:0] table_entries,
-    input  wire [14:0] table_length,
-    output wire [14:0] table_index,
-    input  wire [25:0] table_pair,
-    output wire        from_table,
-    output wire [14:0] last_position,
-    input  wire [14:0] position,
-    // The position is one of a frame.
-    input  wire        in_frame,
-    // It is one of a frame's read.
-    input  wire        reading,
-    // It is a row number.
-    input  wire        scrubbing,
-    // What was looked up has been taken, so a spare slot moves on to the next unused rows.
-    input  wire        taken,
-    output wire        is_entry,
-    output wire        is_first,
-    output wire        is_last,
-    output wire        is_spare,
-    output wire [25:0] rows,
-    output wire        has_left,
-    output wire        has_right,
-    output wire [25:0] addresses
-);
-    localparam [14:0] ARRAY_ROWS = 15'd4608;
-    localparam [14:0] TAIL = 15'd2;
-    localparam [14:0] OVERLAPPED_TAIL = 15'd3;
-
-    reg tabled = 1'b0;
-    reg has_spares = 1'b0;
-    // The window's rows after the first. The top bit is its sign.
-    reg [13:0] height = 14'd0;
-    reg [14:0] last_entry = 15'd0;
-    reg [14:0] last_spare = 15'd0;
-    reg [14:0] last_slot = 15'd0;
-    // The row word that the next spare slot clears.
-    reg [14:0] rotor = 15'd0;
-    reg [14:0] spare_index = 15'd0;
-    reg rotor_is_low = 1'b0;
-    reg rotor_is_high = 1'b0;
-    // After one tick.
-    reg [14:0] place = 15'd0;
-    reg [14:0] row_before = 15'd0;
-    // After two.
-    reg framed = 1'b0;
-    reg may_spare = 1'b0;
-    reg at_one = 1'b0;
-    reg at_last = 1'b0;
-    reg within_entries = 1'b0;
-    reg within_spares = 1'b0;
-    reg [14:0] entry_index = 15'd0;
-    reg [14:0] row = 15'd0;
-    // After three.
-    reg entry = 1'b0;
-    reg first = 1'b0;
-    reg last = 1'b0;
-    reg spare = 1'b0;
-    reg row_exists = 1'b0;
-    // After four.
-    reg listed = 1'b0;
-    reg in_window = 1'b0;
-    // After five.
-    reg [25:0] pair = 26'd0;
-    wire at_entry;
-    wire at_spare;
-    wire [12:0] left_address;
-    wire [12:0] right_address;
-
-    // How a sweep is divided. These follow the settings before its first slot needs them.
-    always @(posedge clk) begin
-        if (rst) begin
-            tabled <= 1'b0;
-            has_spares <= 1'b0;
-            height <= 14'd0;
-        end else begin
-            tabled <= use_table && (|table_entries);
-            has_spares <= tabled && table_length != table_entries;
-            height <= {1'b0, last_row} - {1'b0, first_row};
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) last_entry <= 15'd0;
-        else if (tabled) last_entry <= table_entries;
-        else if (height[13]) last_entry <= 15'd1;
-        else last_entry <= {1'b0, height} + 15'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) last_spare <= 15'd0;
-        else if (has_spares) last_spare <= last_entry + {2'd0, spare_slots};
-        else last_spare <= last_entry;
-    end
-
-    always @(posedge clk) begin
-        if (rst) last_slot <= 15'd0;
-        else if (overlapped) last_slot <= last_spare + OVERLAPPED_TAIL;
-        else last_slot <= last_spare + TAIL;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            rotor_is_low <= 1'b0;
-            rotor_is_high <= 1'b0;
-        end else begin
-            rotor_is_low <= rotor < table_entries;
-            rotor_is_high <= rotor >= table_length;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) rotor <= 15'd0;
-        else if (rotor_is_low || rotor_is_high) rotor <= table_entries;
-        else if (taken && spare) rotor <= rotor + 15'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) place <= 15'd0;
-        else place <= position;
-    end
-
-    always @(posedge clk) begin
-        if (rst) row_before <= 15'd0;
-        else if (!scrubbing) row_before <= {2'd0, first_row} - 15'd1;
-        else row_before <= 15'd0;
-    end
-
-    // What kind of position it is, and where its rows are.
-    always @(posedge clk) begin
-        if (rst) begin
-            framed <= 1'b0;
-            may_spare <= 1'b0;
-            at_one <= 1'b0;
-            at_last <= 1'b0;
-            within_entries <= 1'b0;
-            within_spares <= 1'b0;
-            entry_index <= 15'd0;
-            row <= 15'd0;
-        end else begin
-            framed <= in_frame && (|place);
-            may_spare <= reading;
-            at_one <= place == 15'd1;
-            at_last <= place == last_entry;
-            within_entries <= last_entry >= place;
-            within_spares <= last_spare >= place;
-            entry_index <= place - 15'd1;
-            row <= row_before + place;
-        end
-    end
-
-    assign at_entry = framed && within_entries;
-    assign at_spare = may_spare && !within_entries && within_spares;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            entry <= 1'b0;
-            first <= 1'b0;
-            last <= 1'b0;
-            spare <= 1'b0;
-        end else begin
-            entry <= at_entry;
-            first <= at_entry && at_one;
-            last <= at_entry && at_last;
-            spare <= at_spare;
-        end
-    end
-
-    // The index stays inside the table at all times.
-    always @(posedge clk) begin
-        if (rst) spare_index <= 15'd0;
-        else if (rotor < table_length) spare_index <= rotor;
-    end
-
-    assign table_index = (at_entry && tabled) ? entry_index : spare_index;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            row_exists <= 1'b0;
-            listed <= 1'b0;
-            in_window <= 1'b0;
-        end else begin
-            row_exists <= row < ARRAY_ROWS;
-            listed <= tabled && (entry || spare);
-            in_window <= row_exists && (entry || scrubbing);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) pair <= 26'd0;
-        else if (listed) pair <= table_pair;
-        else if (in_window) pair <= ({11'd0, row} << 13) | {11'd0, row};
-        else pair <= 26'h3ffffff;
-    end
-
-    assign from_table = tabled;
-    assign last_position = last_slot;
-    assign is_entry = entry;
-    assign is_first = first;
-    assign is_last = last;
-    assign is_spare = spare;
-    assign rows = pair;
-    assign addresses = ({13'd0, right_address} << 13) | {13'd0, left_address};
-
-    cis113_sequencer_row_address u_left (
-        .clk(clk),
-        .rst(rst),
-        .row(pair[12:0]),
-        .address(left_address),
-        .on_array(has_left)
-    );
-
-    cis113_sequencer_row_address u_right (
-        .clk(clk),
-        .rst(rst),
-        .row(pair[25:13]),
-        .address(right_address),
-        .on_array(has_right)
-    );
-endmodule
-
-// Turns a row number into its address, a tick later. A row off the array gets all ones, which
-// selects nothing.
-module cis113_sequencer_row_address (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [12:0] row,
-    output wire [12:0] address,
-    output wire        on_array
-);
-    localparam [5:0] SEGMENT_START_1 = 6'd9;
-    localparam [5:0] SEGMENT_START_2 = 6'd18;
-    localparam [5:0] SEGMENT_START_3 = 6'd27;
-    localparam [5:0] SEGMENT_START_4 = 6'd36;
-    localparam [5:0] SEGMENT_JUMP_1 = 6'd7;
-    localparam [5:0] SEGMENT_JUMP_2 = 6'h1e;
-    localparam [5:0] SEGMENT_JUMP_3 = 6'd5;
-
-    reg [5:0] group_code = 6'd0;
-    reg [6:0] place = 7'd0;
-    reg exists = 1'b0;
-    wire [5:0] group;
-
-    assign group = row[12:7];
-
-    always @(posedge clk) begin
-        if (rst) place <= 7'd0;
-        else place <= row[6:0];
-    end
-
-    always @(posedge clk) begin
-        if (rst) group_code <= 6'd0;
-        else if (group >= SEGMENT_START_3) group_code <= group + SEGMENT_JUMP_3;
-        else if (group >= SEGMENT_START_2) group_code <= group + SEGMENT_JUMP_2;
-        else if (group >= SEGMENT_START_1) group_code <= group + SEGMENT_JUMP_1;
-        else group_code <= group;
-    end
-
-    always @(posedge clk) begin
-        if (rst) exists <= 1'b0;
-        else exists <= group < SEGMENT_START_4;
-    end
-
-    assign address = exists ? ({7'd0, group_code} << 7) | {6'd0, place} : 13'h1fff;
-    assign on_array = exists;
-endmodule
-
-// Moves a clear pointer and a read pointer over the window, one row per slot.
-//
-// Both timers start with a frame's clear sweep. The exposure timer then starts its read sweep, and
-// the period timer the next frame. A sweep that is due while it cannot start waits, so no setting
-// can tear a frame. Between frames, single rows of the whole array are scrubbed.
+// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's read
+// sweep, and the period timer starts the next frame. A sweep that is due when it cannot start
+// waits, so no setting can tear a frame. Between frames, the rows of the whole array are cleared
+// one by one. Each of those slots is a scrub.
 module cis113_sequencer_rolling_shutter (
     input  wire        clk,
     input  wire        rst,
+    // The first row of each sweep.
     input  wire [14:0] first_row,
+    // The last row of the read sweep.
     input  wire [14:0] last_row,
-    // From one row of a sweep to the next; not zero.
+    // The distance from one row of a sweep to the next. It must not be 0.
     input  wire [14:0] stride,
-    // Where the clear sweep ends. A global shutter clears all rows in its first slot.
+    // The last row of the clear sweep. A global shutter clears all rows in the sweep's first slot.
     input  wire [14:0] last_cleared,
+    // Cycles from a row's clear to its read.
     input  wire [39:0] exposure,
+    // The fewest cycles from the start of one frame to the start of the next.
     input  wire [39:0] period,
-    // Low for frames that collect no light, and so have no clear sweep.
+    // Frames collect light. If this is low, they have no clear sweep.
     input  wire        integrate,
-    // A slot can serve both pointers.
+    // One slot can both read a row and clear another.
     input  wire        interleave,
+    // A frame is wanted.
     input  wire        want,
-    // Low puts off a frame that is wanted.
+    // While this is low, a frame that is wanted has to wait.
     input  wire        may_start,
+    // Ends both sweeps with the slot in progress.
     input  wire        abort,
-    // The next frame need not wait out the period.
+    // The next frame need not wait for the period to pass.
     input  wire        unpaced,
+    // Scrubs may run while no frame is wanted.
     input  wire        may_scrub,
-    // One scrub clears the whole array.
+    // A single scrub clears the whole array.
     input  wire        scrub_at_once,
-    // A slot can start after this tick. Slots last four ticks or more.
+    // A slot can start after this cycle. Every slot must last four cycles or more.
     input  wire        boundary,
-    // An interleaved slot is between the end of its read's transfer and the end of its clear's.
+    // In an interleaved slot, high from the end of the read's transfer to the end of the clear's.
     input  wire        between_transfers,
-    // With boundary: start a slot of a frame.
+    // With boundary: start a slot that belongs to a frame.
     output wire        start_row,
-    // With boundary: start a slot that only clears.
+    // With boundary: start a scrub.
     output wire        start_scrub,
+    // High for one cycle as a frame starts.
     output wire        started,
+    // High for one cycle when a frame's read sweep has reached its end.
     output wire        finished,
+    // What the slot in progress is to do.
+    //
+    // The slot reads a row.
     output wire        slot_reading,
+    // The row that it reads.
     output wire [14:0] slot_read_row,
+    // That row is a frame's first.
     output wire        slot_opens_frame,
+    // The slot clears a row, either to start its exposure or as a scrub.
     output wire        slot_clearing,
+    // The slot is a scrub: it clears a row between frames, to keep the array empty.
     output wire        slot_scrubbing,
+    // The row that it clears.
     output wire [14:0] slot_clear_row,
+    // That row is the last of a frame whose read has not begun, so all rows now collect light.
     output wire        slot_opens_shutter,
+    // A frame's exposure has started, and its read has not.
     output wire        slot_exposed,
+    // Every row has been cleared once since the reset.
     output wire        flushed,
+    // A frame is being exposed or read.
     output wire        busy
 );
     localparam [14:0] TOP_ROW = 15'd4607;
 
-    reg reading = 1'b0;
+    reg        reading = 1'b0;
     reg [14:0] read_row = 15'd0;
-    reg read_first = 1'b0;
-    reg read_last = 1'b0;
-    reg clearing = 1'b0;
-    reg scrubbing = 1'b0;
+    reg        read_first = 1'b0;
+    reg        read_last = 1'b0;
+    reg        clearing = 1'b0;
+    reg        scrubbing = 1'b0;
     reg [14:0] clear_row = 15'd4607;
-    reg clear_first = 1'b0;
-    reg clear_last = 1'b0;
-    reg clear_at_top = 1'b1;
+    reg        clear_first = 1'b0;
+    reg        clear_last = 1'b0;
+    reg        clear_at_top = 1'b1;
     // A frame's clear sweep has started and its read sweep has not.
-    reg exposed = 1'b0;
-    // The slot reads or clears for a frame, or one is being exposed.
-    reg in_frame = 1'b0;
-    // These six hold at a slot's end: what is left of each sweep, and what that rules out.
-    reg rows_to_read = 1'b0;
-    reg rows_to_clear = 1'b0;
-    reg rows_left = 1'b0;
-    reg read_ends = 1'b0;
-    reg read_must_wait = 1'b0;
-    reg frame_must_wait = 1'b1;
-    reg all_cleared = 1'b0;
-    reg read_done = 1'b0;
+    reg        exposed = 1'b0;
+    // The slot reads or clears a row of a frame, or a frame is being exposed.
+    reg        in_frame = 1'b0;
+    // This register and the next five are valid at the end of a slot. They say what is left of each
+    // sweep, and what has to wait because of it.
+    reg        rows_to_read = 1'b0;
+    reg        rows_to_clear = 1'b0;
+    reg        rows_left = 1'b0;
+    reg        read_ends = 1'b0;
+    reg        read_must_wait = 1'b0;
+    reg        frame_must_wait = 1'b1;
+    reg        all_cleared = 1'b0;
+    reg        read_done = 1'b0;
+
     wire more_to_read;
     wire more_to_clear;
-    // The exposure has had its time.
+    // The exposure time has passed.
     wire ripe;
+    // The exposure in progress is dropped.
     wire cancel;
     wire read_more;
     wire clear_more;
+    // A new frame can start.
     wire due;
     wire read_due;
     wire start_read;
@@ -3613,43 +3249,45 @@ module cis113_sequencer_rolling_shutter (
     wire exposure_timer_done;
     wire period_timer_done;
 
-    // These lag their pointers by a tick, and the next group by two: less than a slot.
+    // These comparisons are one cycle behind the pointers, and the registers that use them are two.
+    // A slot is longer than that.
     always @(posedge clk) begin
         if (rst) begin
             read_last <= 1'b0;
             clear_last <= 1'b0;
             clear_at_top <= 1'b1;
+            rows_to_read <= 1'b0;
+            rows_to_clear <= 1'b0;
+            rows_left <= 1'b0;
+            read_ends <= 1'b0;
         end else begin
             read_last <= read_row >= last_row;
             clear_last <= clear_row >= last_cleared;
             clear_at_top <= clear_row >= TOP_ROW;
+            rows_to_read <= more_to_read && !boundary;
+            rows_to_clear <= more_to_clear && !boundary;
+            rows_left <= (more_to_read || more_to_clear) && !boundary;
+            read_ends <= reading && read_last && !boundary;
         end
     end
 
     assign more_to_read = reading && !read_last;
     assign more_to_clear = clearing && !clear_last;
 
+    // Without interleaving, a read cannot start until the clear sweep has ended.
     always @(posedge clk) begin
         if (rst) begin
-            rows_to_read <= 1'b0;
-            rows_to_clear <= 1'b0;
-            rows_left <= 1'b0;
-            read_ends <= 1'b0;
             read_must_wait <= 1'b0;
             frame_must_wait <= 1'b1;
         end else begin
-            rows_to_read <= more_to_read && !boundary;
-            rows_to_clear <= more_to_clear && !boundary;
-            rows_left <= (more_to_read || more_to_clear) && !boundary;
-            read_ends <= reading && read_last && !boundary;
-            // Without interleaving, two sweeps can only run together as one.
             read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
             frame_must_wait <= !all_cleared
                 || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
         end
     end
 
-    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
+    // If no more frames are wanted when a read ends, the exposure that has already started for the
+    // next frame is dropped.
     assign cancel = abort || (read_ends && !want);
     assign read_more = rows_to_read && !abort;
     assign clear_more = rows_to_clear && !cancel;
@@ -3680,7 +3318,8 @@ module cis113_sequencer_rolling_shutter (
 
     always @(posedge clk) begin
         if (boundary) begin
-            // Each pointer goes where it would be needed, whether or not it is.
+            // Each pointer moves to the row that the next slot would need, whether or not that slot
+            // uses it.
             if (rows_to_read) read_row <= read_row + stride;
             else read_row <= first_row;
         end
@@ -3727,1901 +3366,2715 @@ module cis113_sequencer_rolling_shutter (
     assign slot_exposed = exposed;
 
     cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
-        .clk(clk),
-        // An exposure that has been dropped, or a period that no longer counts, ends at once.
-        .rst(rst || (!exposed && !exposure_timer_done)),
-        .start(started),
-        .ticks(exposure),
+        .clk   (clk),
+        // The timers are stopped by their resets: when the exposure has been dropped, and when the
+        // period no longer applies.
+        .rst   (rst || (!exposed && !exposure_timer_done)),
+        .start (started),
+        .ticks (exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
-        // read's.
-        .pause(clear_first && between_transfers),
-        .done(exposure_timer_done)
+        // read's. The timer pauses for the difference.
+        .pause (clear_first && between_transfers),
+        .done  (exposure_timer_done)
     );
 
     cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk(clk),
-        .rst(rst || unpaced),
-        .start(started),
-        .ticks(period),
-        .pause(1'b0),
-        .done(period_timer_done)
+        .clk   (clk),
+        .rst   (rst || unpaced),
+        .start (started),
+        .ticks (period),
+        .pause (1'b0),
+        .done  (period_timer_done)
     );
 endmodule
 
-// Says what kind of slot to run. Codes that name nothing give a rolling, pipelined frame.
-module cis113_sequencer_mode (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [1:0] mode,
-    input  wire [1:0] schedule,
-    input  wire       interleave_setting,
-    output wire       global_shutter,
-    // A second reset takes the place of the transfer.
-    output wire       stepped,
-    output wire       simple,
-    output wire       overlapped,
-    output wire       interleave
+// Finds a position's rows in the window or in the table of regions. Their addresses follow the
+// position by six cycles.
+module cis113_sequencer_row_lookup (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [12:0] settings_first_row,
+    input  wire [12:0] settings_last_row,
+    input  wire        settings_use_table,
+    input  wire [12:0] settings_spare_slots,
+    // The schedule is the overlapped one, whose sweeps have a longer tail.
+    input  wire        overlapped,
+    // The number of the table's row words that are read.
+    input  wire [14:0] table_entries,
+    // The number of all its row words. The rest are rows for spare slots to clear.
+    input  wire [14:0] table_length,
+    // The address of a row word in the table.
+    output wire [14:0] table_index,
+    // That word's rows, two cycles later.
+    input  wire [25:0] table_pair,
+    // The rows come from the table, and not from the window.
+    output wire        from_table,
+    // The last position of a sweep.
+    output wire [14:0] last_position,
+    // The shutter's pointer.
+    input  wire [14:0] position,
+    // The position belongs to a frame.
+    input  wire        in_frame,
+    // The position belongs to a frame's read sweep.
+    input  wire        reading,
+    // The slot is a scrub, so the position is simply a row number.
+    input  wire        scrubbing,
+    // The result has been used, so the next spare slot moves on to other rows.
+    input  wire        taken,
+    // The position is an entry: a pair of half rows that the frame contains.
+    output wire        found_is_entry,
+    // It is the frame's first entry.
+    output wire        found_is_first,
+    // It is the frame's last entry.
+    output wire        found_is_last,
+    // It is a spare slot, which clears rows that no region uses.
+    output wire        found_is_spare,
+    // The row of each half, with the left half's in the low bits.
+    output wire [25:0] found_rows,
+    // The left half's row is on the array.
+    output wire        found_has_left,
+    // The right half's row is on the array.
+    output wire        found_has_right,
+    // The two rows' addresses, with the left half's in the low bits.
+    output wire [25:0] addresses
 );
-    localparam [1:0] MODE_GLOBAL = 2'd1;
-    localparam [1:0] MODE_TRANSFER = 2'd2;
-    localparam [1:0] SCHEDULE_SIMPLE = 2'd0;
-    localparam [1:0] SCHEDULE_OVERLAPPED = 2'd2;
+    localparam [14:0] ARRAY_ROWS = 15'd4608;
+    localparam [14:0] TAIL = 15'd2;
+    localparam [14:0] OVERLAPPED_TAIL = 15'd3;
 
-    reg is_global = 1'b0;
-    reg is_stepped = 1'b0;
-    reg is_simple = 1'b0;
-    reg is_overlapped = 1'b0;
-    reg is_interleaved = 1'b0;
+    reg        tabled = 1'b0;
+    reg        has_spares = 1'b0;
+    // The window's height, less one. The top bit is the sign.
+    reg [13:0] height = 14'd0;
+    reg [14:0] last_entry = 15'd0;
+    reg [14:0] last_spare = 15'd0;
+    reg [14:0] last_slot = 15'd0;
+    // The address of the row word that the next spare slot clears.
+    reg [14:0] rotor = 15'd0;
+    reg [14:0] spare_index = 15'd0;
+    reg        rotor_is_low = 1'b0;
+    reg        rotor_is_high = 1'b0;
+    // Stage 1 of the pipeline.
+    reg [14:0] place = 15'd0;
+    reg [14:0] row_before = 15'd0;
+    // Stage 2.
+    reg        framed = 1'b0;
+    reg        may_spare = 1'b0;
+    reg        at_one = 1'b0;
+    reg        at_last = 1'b0;
+    reg        within_entries = 1'b0;
+    reg        within_spares = 1'b0;
+    reg [14:0] entry_index = 15'd0;
+    reg [14:0] row = 15'd0;
+    // Stage 3.
+    reg        entry = 1'b0;
+    reg        first = 1'b0;
+    reg        last = 1'b0;
+    reg        spare = 1'b0;
+    reg        row_exists = 1'b0;
+    // Stage 4.
+    reg        listed = 1'b0;
+    reg        in_window = 1'b0;
+    // Stage 5.
+    reg [25:0] pair = 26'd0;
 
+    wire        at_entry;
+    wire        at_spare;
+    wire [12:0] left_address;
+    wire [12:0] right_address;
+
+    // Where a sweep's entries, spare slots and tail end. These values follow the settings before
+    // the sweep's first slot needs them.
     always @(posedge clk) begin
         if (rst) begin
-            is_global <= 1'b0;
-            is_stepped <= 1'b0;
-            is_simple <= 1'b0;
-            is_overlapped <= 1'b0;
-            is_interleaved <= 1'b0;
+            tabled <= 1'b0;
+            has_spares <= 1'b0;
+            height <= 14'd0;
         end else begin
-            is_global <= mode == MODE_GLOBAL;
-            is_stepped <= mode == MODE_TRANSFER;
-            is_simple <= schedule == SCHEDULE_SIMPLE;
-            is_overlapped <= schedule == SCHEDULE_OVERLAPPED;
-            is_interleaved <= interleave_setting
-                && !(is_global || is_stepped || is_simple || is_overlapped);
+            tabled <= settings_use_table && (|table_entries);
+            has_spares <= tabled && table_length != table_entries;
+            height <= {1'b0, settings_last_row} - {1'b0, settings_first_row};
         end
     end
 
-    assign global_shutter = is_global;
-    assign stepped = is_stepped;
-    assign simple = is_simple;
-    assign overlapped = is_overlapped;
-    assign interleave = is_interleaved;
+    always @(posedge clk) begin
+        if (rst) last_entry <= 15'd0;
+        else if (tabled) last_entry <= table_entries;
+        else if (height[13]) last_entry <= 15'd1;
+        else last_entry <= {1'b0, height} + 15'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) last_spare <= 15'd0;
+        else if (has_spares) last_spare <= last_entry + {2'd0, settings_spare_slots};
+        else last_spare <= last_entry;
+    end
+
+    always @(posedge clk) begin
+        if (rst) last_slot <= 15'd0;
+        else if (overlapped) last_slot <= last_spare + OVERLAPPED_TAIL;
+        else last_slot <= last_spare + TAIL;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            rotor_is_low <= 1'b0;
+            rotor_is_high <= 1'b0;
+        end else begin
+            rotor_is_low <= rotor < table_entries;
+            rotor_is_high <= rotor >= table_length;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) rotor <= 15'd0;
+        else if (rotor_is_low || rotor_is_high) rotor <= table_entries;
+        else if (taken && spare) rotor <= rotor + 15'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) place <= 15'd0;
+        else place <= position;
+    end
+
+    always @(posedge clk) begin
+        if (rst) row_before <= 15'd0;
+        else if (!scrubbing) row_before <= {2'd0, settings_first_row} - 15'd1;
+        else row_before <= 15'd0;
+    end
+
+    // Classify the position, and find its rows.
+    always @(posedge clk) begin
+        if (rst) begin
+            framed <= 1'b0;
+            may_spare <= 1'b0;
+            at_one <= 1'b0;
+            at_last <= 1'b0;
+            within_entries <= 1'b0;
+            within_spares <= 1'b0;
+            entry_index <= 15'd0;
+            row <= 15'd0;
+            entry <= 1'b0;
+            first <= 1'b0;
+            last <= 1'b0;
+            spare <= 1'b0;
+        end else begin
+            framed <= in_frame && (|place);
+            may_spare <= reading;
+            at_one <= place == 15'd1;
+            at_last <= place == last_entry;
+            within_entries <= last_entry >= place;
+            within_spares <= last_spare >= place;
+            entry_index <= place - 15'd1;
+            row <= row_before + place;
+            entry <= at_entry;
+            first <= at_entry && at_one;
+            last <= at_entry && at_last;
+            spare <= at_spare;
+        end
+    end
+
+    assign at_entry = framed && within_entries;
+    assign at_spare = may_spare && !within_entries && within_spares;
+
+    // The index stays inside the table at all times.
+    always @(posedge clk) begin
+        if (rst) spare_index <= 15'd0;
+        else if (rotor < table_length) spare_index <= rotor;
+    end
+
+    assign table_index = (at_entry && tabled) ? entry_index : spare_index;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            row_exists <= 1'b0;
+            listed <= 1'b0;
+            in_window <= 1'b0;
+        end else begin
+            row_exists <= row < ARRAY_ROWS;
+            listed <= tabled && (entry || spare);
+            in_window <= row_exists && (entry || scrubbing);
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) pair <= 26'd0;
+        else if (listed) pair <= table_pair;
+        else if (in_window) pair <= {row[12:0], 13'd0} | {11'd0, row};
+        else pair <= 26'h3ff_ffff;
+    end
+
+    assign from_table = tabled;
+    assign last_position = last_slot;
+    assign found_is_entry = entry;
+    assign found_is_first = first;
+    assign found_is_last = last;
+    assign found_is_spare = spare;
+    assign found_rows = pair;
+    assign addresses = {right_address, left_address};
+
+    cis113_sequencer_row_address u_left (
+        .clk      (clk),
+        .rst      (rst),
+        .row      (pair[12:0]),
+        .address  (left_address),
+        .on_array (found_has_left)
+    );
+
+    cis113_sequencer_row_address u_right (
+        .clk      (clk),
+        .rst      (rst),
+        .row      (pair[25:13]),
+        .address  (right_address),
+        .on_array (found_has_right)
+    );
 endmodule
 
-// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
-module cis113_sequencer_frame_control (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_good,
-    input  wire run,
-    input  wire abort,
-    input  wire trigger,
-    output wire ready,
-    // power_good is high, and the host has not shut the sensor down.
-    output wire powered,
-    input  wire host_enable,
-    input  wire host_trigger,
-    input  wire host_abort,
-    input  wire host_hold,
-    input  wire host_park,
-    input  wire host_off,
-    output wire host_safe,
-    output wire host_parked,
-    output wire host_missed,
-    output wire host_finished,
-    output wire host_powered,
-    output wire host_flushed,
-    output wire host_busy,
-    output wire host_ready,
-    output wire frame_running,
-    output wire frame_want,
-    output wire frame_abort,
-    output wire frame_hold,
-    output wire frame_park,
-    input  wire frame_edge_trigger,
-    input  wire frame_started,
-    input  wire frame_finished,
-    input  wire frame_flushed,
-    input  wire frame_busy,
-    input  wire frame_receptive,
-    input  wire frame_awaits_line,
-    input  wire frame_defer,
-    input  wire frame_quiet,
-    input  wire frame_parked
+// Turns a row number into its address, one cycle later. A row that is off the array gets all ones,
+// which selects nothing.
+module cis113_sequencer_row_address (
+    input  wire        clk,
+    input  wire        rst,
+    // A row number, from zero.
+    input  wire [12:0] row,
+    // Its address on the sensor's row port.
+    output wire [12:0] address,
+    // The row exists.
+    output wire        on_array
 );
-    reg trigger_before = 1'b0;
-    reg armed = 1'b0;
-    reg triggered = 1'b0;
-    reg missed = 1'b0;
-    reg want = 1'b0;
-    reg aborting = 1'b0;
-    reg hold = 1'b0;
-    reg held = 1'b0;
-    reg safe = 1'b0;
-    reg [5:0] settling = 6'd0;
-    reg unsettled = 1'b0;
-    wire running;
-    wire stopping;
-    wire holding;
-    wire rose;
-    wire accept;
-    wire run_in_level;
-    wire abort_in_level;
-    wire trigger_in_level;
-    wire ready_seen_level;
+    localparam [5:0] SEGMENT_START_1 = 6'd9;
+    localparam [5:0] SEGMENT_START_2 = 6'd18;
+    localparam [5:0] SEGMENT_START_3 = 6'd27;
+    localparam [5:0] SEGMENT_START_4 = 6'd36;
+    localparam [5:0] SEGMENT_JUMP_1 = 6'd7;
+    localparam [5:0] SEGMENT_JUMP_2 = 6'd30;
+    localparam [5:0] SEGMENT_JUMP_3 = 6'd5;
 
-    assign powered = host_powered && !host_off;
-    assign running = run_in_level && host_enable;
+    reg [5:0] group_code = 6'd0;
+    reg [6:0] place = 7'd0;
+    reg       exists = 1'b0;
 
-    // An abort of one tick lasts until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
+    wire [5:0] group;
+
+    assign group = row[12:7];
 
     always @(posedge clk) begin
-        if (rst) begin
-            aborting <= 1'b0;
-            settling <= 6'd0;
-            unsettled <= 1'b0;
-        end else begin
-            aborting <= stopping;
-            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
-            settling <= (settling << 1) | {5'd0, safe};
-            unsettled <= safe || (|settling);
-        end
-    end
-
-    assign holding = host_hold || unsettled;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            hold <= 1'b0;
-            held <= 1'b0;
-            safe <= 1'b0;
-            trigger_before <= 1'b0;
-        end else begin
-            hold <= holding;
-            held <= hold;
-            safe <= host_hold && hold && held && frame_quiet;
-            // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
-            trigger_before <= trigger_in_level;
-        end
-    end
-
-    assign rose = trigger_in_level && !trigger_before;
-    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
-        && !triggered
-        && frame_receptive;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            missed <= 1'b0;
-            triggered <= 1'b0;
-        end else begin
-            missed <= (rose || host_trigger) && frame_edge_trigger && !accept;
-            triggered <= (triggered || accept) && !frame_started && !stopping && powered;
-        end
+        if (rst) place <= 7'd0;
+        else place <= row[6:0];
     end
 
     always @(posedge clk) begin
+        if (rst) group_code <= 6'd0;
+        else if (group >= SEGMENT_START_3) group_code <= group + SEGMENT_JUMP_3;
+        else if (group >= SEGMENT_START_2) group_code <= group + SEGMENT_JUMP_2;
+        else if (group >= SEGMENT_START_1) group_code <= group + SEGMENT_JUMP_1;
+        else group_code <= group;
+    end
+
+    always @(posedge clk) begin
+        if (rst) exists <= 1'b0;
+        else exists <= group < SEGMENT_START_4;
+    end
+
+    assign address = exists ? {group_code, place} : 13'h1fff;
+    assign on_array = exists;
+endmodule
+
+// Carries each pair of half rows from its lookup to the slot that pulses it. With the overlapped
+// schedule that takes one slot longer. After an abort no more rows enter, and those already inside
+// are still output.
+module cis113_sequencer_row_pipeline (
+    input  wire        clk,
+    input  wire        rst,
+    // All rows are exposed at the same time.
+    input  wire        kind_global_shutter,
+    // The overlapped schedule: a row's address is sent in the slot before its own.
+    input  wire        kind_overlapped,
+    // The pair that was looked up belongs to the read sweep.
+    input  wire        reading,
+    // The position is an entry: a pair of half rows that the frame contains.
+    input  wire        found_is_entry,
+    // It is the frame's first entry.
+    input  wire        found_is_first,
+    // It is the frame's last entry.
+    input  wire        found_is_last,
+    // It is a spare slot, which clears rows that no region uses.
+    input  wire        found_is_spare,
+    // The row of each half, with the left half's in the low bits.
+    input  wire [25:0] found_rows,
+    // The left half's row is on the array.
+    input  wire        found_has_left,
+    // The right half's row is on the array.
+    input  wire        found_has_right,
+    // The lookup is done, so every pair moves on by one stage.
+    input  wire        advance,
+    // The last slot was not followed by a slot of a frame.
+    input  wire        stopping,
+    // No more rows may enter.
+    input  wire        abort,
+    // A frame is being exposed or read.
+    input  wire        busy,
+    // The pair that the slot in progress acts on.
+    //
+    // The row of each half, with the left half's in the low bits.
+    output wire [25:0] pulsed_rows,
+    // The left half has a row.
+    output wire        pulsed_left,
+    // The right half has a row.
+    output wire        pulsed_right,
+    // The pair's columns take their time, even in a sweep that only clears.
+    output wire        pulsed_scanned,
+    // The pair is read.
+    output wire        pulsed_read,
+    // The pair is cleared, in the time that a read would take.
+    output wire        pulsed_cleared,
+    // It is the first pair of a rolling read.
+    output wire        pulsed_first,
+    // It is the last pair of its sweep.
+    output wire        pulsed_last,
+    // The first pair of a rolling read is in the pipeline.
+    output wire        opening,
+    // An abort has cost the frame a line.
+    output wire        cut_short,
+    // Both rows of an entry are off the array, so the entry is left out.
+    output wire        skipping
+);
+    reg cut = 1'b0;
+
+    wire        has_rows;
+    wire        refusing;
+    wire [25:0] sent_pair_rows;
+    wire        sent_pair_left;
+    wire        sent_pair_right;
+    wire        sent_pair_scanned;
+    wire        sent_pair_read;
+    wire        sent_pair_cleared;
+    wire        sent_pair_first;
+    wire        sent_pair_last;
+
+    // An entry with no row on the array is not scanned, since its pixels would be those that an
+    // earlier read left in the sample bank.
+    assign has_rows = found_is_entry && (found_has_left || found_has_right);
+    assign skipping = advance && found_is_entry && !has_rows;
+    assign refusing = advance && abort;
+
+    always @(posedge clk) begin
+        if (rst) cut <= 1'b0;
+        else cut <= busy && (cut || (refusing && sent_pair_read));
+    end
+
+    assign cut_short = cut;
+    assign opening = sent_pair_first || pulsed_first;
+
+    cis113_sequencer_row_stage u_sent (
+        .clk             (clk),
+        .rst             (rst),
+        .offered_rows    (found_rows),
+        .offered_left    (found_has_left),
+        .offered_right   (found_has_right),
+        .offered_scanned (has_rows),
+        .offered_read    (has_rows && reading),
+        .offered_cleared ((found_is_entry && !reading) || found_is_spare),
+        .offered_first   (found_is_first && reading && !kind_global_shutter),
+        .offered_last    (found_is_last),
+        .take            (advance),
+        .empty           (stopping),
+        .bypass          (!kind_overlapped),
+        .pair_rows       (sent_pair_rows),
+        .pair_left       (sent_pair_left),
+        .pair_right      (sent_pair_right),
+        .pair_scanned    (sent_pair_scanned),
+        .pair_read       (sent_pair_read),
+        .pair_cleared    (sent_pair_cleared),
+        .pair_first      (sent_pair_first),
+        .pair_last       (sent_pair_last)
+    );
+
+    cis113_sequencer_row_stage u_loaded (
+        .clk             (clk),
+        .rst             (rst),
+        .offered_rows    (sent_pair_rows),
+        .offered_left    (sent_pair_left),
+        .offered_right   (sent_pair_right),
+        .offered_scanned (sent_pair_scanned),
+        .offered_read    (sent_pair_read),
+        .offered_cleared (sent_pair_cleared),
+        .offered_first   (sent_pair_first),
+        .offered_last    (sent_pair_last),
+        .take            (advance),
+        .empty           (stopping || refusing),
+        .bypass          (1'b0),
+        .pair_rows       (pulsed_rows),
+        .pair_left       (pulsed_left),
+        .pair_right      (pulsed_right),
+        .pair_scanned    (pulsed_scanned),
+        .pair_read       (pulsed_read),
+        .pair_cleared    (pulsed_cleared),
+        .pair_first      (pulsed_first),
+        .pair_last       (pulsed_last)
+    );
+endmodule
+
+// Holds a pair of half rows for one slot.
+module cis113_sequencer_row_stage (
+    input  wire        clk,
+    input  wire        rst,
+    // The pair from the stage before.
+    //
+    // The row of each half, with the left half's in the low bits.
+    input  wire [25:0] offered_rows,
+    // The left half has a row.
+    input  wire        offered_left,
+    // The right half has a row.
+    input  wire        offered_right,
+    // The pair's columns take their time, even in a sweep that only clears.
+    input  wire        offered_scanned,
+    // The pair is read.
+    input  wire        offered_read,
+    // The pair is cleared, in the time that a read would take.
+    input  wire        offered_cleared,
+    // It is the first pair of a rolling read.
+    input  wire        offered_first,
+    // It is the last pair of its sweep.
+    input  wire        offered_last,
+    // Takes the pair that is offered.
+    input  wire        take,
+    // Drops the pair that is held. This has priority over take.
+    input  wire        empty,
+    // Shows the pair that is offered, in place of the one that is held.
+    input  wire        bypass,
+    // The row of each half, with the left half's in the low bits.
+    output wire [25:0] pair_rows,
+    // The left half has a row.
+    output wire        pair_left,
+    // The right half has a row.
+    output wire        pair_right,
+    // The pair's columns take their time, even in a sweep that only clears.
+    output wire        pair_scanned,
+    // The pair is read.
+    output wire        pair_read,
+    // The pair is cleared, in the time that a read would take.
+    output wire        pair_cleared,
+    // It is the first pair of a rolling read.
+    output wire        pair_first,
+    // It is the last pair of its sweep.
+    output wire        pair_last
+);
+    reg [25:0] held_rows = 26'd0;
+    reg        held_left = 1'b0;
+    reg        held_right = 1'b0;
+    reg        held_scanned = 1'b0;
+    reg        held_read = 1'b0;
+    reg        held_cleared = 1'b0;
+    reg        held_first = 1'b0;
+    reg        held_last = 1'b0;
+
+    always @(posedge clk) begin
         if (rst) begin
-            armed <= 1'b0;
-            want <= 1'b0;
+            held_rows <= 26'd0;
+            held_left <= 1'b0;
+            held_right <= 1'b0;
+            held_scanned <= 1'b0;
+            held_read <= 1'b0;
+            held_cleared <= 1'b0;
+            held_first <= 1'b0;
+            held_last <= 1'b0;
+        end else if (empty) begin
+            held_scanned <= 1'b0;
+            held_read <= 1'b0;
+            held_cleared <= 1'b0;
+            held_first <= 1'b0;
+            held_last <= 1'b0;
+        end else if (take) begin
+            held_rows <= offered_rows;
+            held_left <= offered_left;
+            held_right <= offered_right;
+            held_scanned <= offered_scanned;
+            held_read <= offered_read;
+            held_cleared <= offered_cleared;
+            held_first <= offered_first;
+            held_last <= offered_last;
+        end
+    end
+
+    assign pair_rows = bypass ? offered_rows : held_rows;
+    assign pair_left = bypass ? offered_left : held_left;
+    assign pair_right = bypass ? offered_right : held_right;
+    assign pair_scanned = bypass ? offered_scanned : held_scanned;
+    assign pair_read = bypass ? offered_read : held_read;
+    assign pair_cleared = bypass ? offered_cleared : held_cleared;
+    assign pair_first = bypass ? offered_first : held_first;
+    assign pair_last = bypass ? offered_last : held_last;
+endmodule
+
+// Runs the steps of a slot, and starts the row port when they need an address.
+module cis113_sequencer_slot_timing (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] settings_t1,
+    input  wire [15:0] settings_t2,
+    input  wire [15:0] settings_t3,
+    input  wire [15:0] settings_t_shr,
+    input  wire [15:0] settings_t4,
+    input  wire [15:0] settings_t_tra,
+    input  wire [15:0] settings_t5,
+    input  wire [15:0] settings_t_shs,
+    input  wire [15:0] settings_t_rst_global,
+    input  wire [19:0] settings_t_enable,
+    input  wire [24:0] settings_slot_time,
+    // The simple schedule: a row is output before the next is sampled.
+    input  wire        kind_simple,
+    // The overlapped schedule: a row's address is sent in the slot before its own.
+    input  wire        kind_overlapped,
+    // Each slot that reads a row also clears another.
+    input  wire        kind_interleaved,
+    // With boundary: start a slot of a frame.
+    input  wire        start_row,
+    // With boundary: start a scrub.
+    input  wire        start_scrub,
+    // The settings are about to change, so the power-up must not begin.
+    input  wire        hold,
+    // The slot is a scrub.
+    input  wire        scrubbing,
+    // The slot acts on every row, and needs no address.
+    input  wire        whole,
+    // The row port is sending nothing after this cycle.
+    input  wire        port_ready,
+    // The row port's clock is high from the next cycle.
+    input  wire        port_rising,
+    // PIX_LOAD_BUF has toggled by the next cycle, if it is going to.
+    input  wire        scan_opened,
+    // The column scan is over after this cycle.
+    input  wire        scan_done,
+    // The ADC's pipeline is still being emptied.
+    input  wire        adc_draining,
+    // CHIP_ENABLE is low.
+    output wire        step_off,
+    // CHIP_ENABLE is high and CHIP_RST is still low, for t_enable.
+    output wire        step_enable,
+    // No slot is wanted.
+    output wire        step_idle,
+    // The slot's rows are looked up.
+    output wire        step_fetch,
+    // The 13 clocks of their addresses.
+    output wire        step_shift,
+    // Waits for the clock edge that loads those addresses.
+    output wire        step_load,
+    // The addresses settle. It lasts t1, and until PIX_LOAD_BUF has toggled.
+    output wire        step_t1,
+    // PIX_RST resets the sense nodes.
+    output wire        step_t2,
+    // PIX_RST has fallen.
+    output wire        step_t3,
+    // PIX_SHR samples the reset level, for t_shr.
+    output wire        step_shr,
+    // PIX_SHR has fallen.
+    output wire        step_t4,
+    // PIX_TRA transfers the charge, for t_tra.
+    output wire        step_tra,
+    // PIX_TRA has fallen.
+    output wire        step_t5,
+    // PIX_SHS samples the signal level, for t_shs.
+    output wire        step_shs,
+    // PIX_RST_GLOBAL may empty every photodiode, for t_rst_global.
+    output wire        step_drain,
+    // A clear empties the photodiodes, for t_tra.
+    output wire        step_clear_tra,
+    // PIX_RST outlasts that, for t2.
+    output wire        step_clear_t2,
+    // The gap after a clear, for t5.
+    output wire        step_rest,
+    // High together with a slot's last step, and then until the next slot starts.
+    output wire        step_closing,
+    // Another slot can start after this cycle.
+    output wire        boundary,
+    // This is a scrub, or the second part of an interleaved slot.
+    output wire        only_clears,
+    // The lookup for the slot's first part ended in the previous cycle.
+    output wire        fetched,
+    // High from the end of the read's transfer to the end of the clear.
+    output wire        between_transfers,
+    // This output and the next two drive the row port's start, with_load and brief.
+    output wire        port_start,
+    output wire        port_with_load,
+    output wire        port_brief
+);
+    localparam [2:0] FETCH_TICKS = 3'd7;
+
+    reg second_part = 1'b0;
+    // only_clears, one cycle later.
+    reg clear_next = 1'b0;
+    // The slot's address was sent in the previous slot.
+    reg ahead = 1'b0;
+    reg looked_up = 1'b0;
+    reg transferred = 1'b0;
+    // The sensor's shift registers hold the addresses that this slot is to load.
+    reg primed = 1'b0;
+
+    // This signal and the next four say what happens when the step's timer is done.
+    wire free;
+    wire starting;
+    wire fetch_next;
+    wire fetch_over;
+    wire shift_over;
+    wire steps_done;
+    wire fetch_timer_done;
+    wire slot_timer_done;
+
+    assign only_clears = scrubbing || second_part;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            clear_next <= 1'b0;
+            ahead <= 1'b0;
         end else begin
-            want <= 1'b0;
-            armed <= 1'b0;
-            if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
-                armed <= (running || frame_awaits_line)
-                    && frame_edge_trigger
-                    && frame_flushed
-                    && frame_receptive
-                    && !triggered
-                    && !accept;
+            clear_next <= only_clears;
+            ahead <= kind_overlapped && !only_clears;
+        end
+    end
+
+    assign free = step_closing && scan_done && port_ready && slot_timer_done && !adc_draining;
+    assign boundary = steps_done && free;
+    assign starting = free && (start_row || start_scrub);
+    assign fetch_next = starting || (step_shs && kind_interleaved);
+    assign fetch_over = step_fetch && fetch_timer_done && port_ready;
+    assign shift_over = step_shift && port_ready && (scan_done || !kind_simple);
+
+    always @(posedge clk) begin
+        if (rst) second_part <= 1'b0;
+        else if (boundary) second_part <= 1'b0;
+        else if (steps_done && step_shs) second_part <= kind_interleaved;
+    end
+
+    always @(posedge clk) begin
+        if (rst) transferred <= 1'b0;
+        else if (steps_done && step_tra) transferred <= kind_interleaved || whole;
+        else if (steps_done && (step_clear_tra || step_drain)) transferred <= 1'b0;
+    end
+
+    // An address takes 13 clocks to send and one more to load. With the overlapped schedule, the
+    // next address's first clock loads it.
+    assign port_start = (fetch_over && !whole) || shift_over;
+    assign port_brief = step_shift;
+    assign port_with_load = port_brief || primed;
+
+    always @(posedge clk) begin
+        if (rst) primed <= 1'b0;
+        else if (step_idle || clear_next) primed <= 1'b0;
+        else if (step_load) primed <= ahead;
+    end
+
+    always @(posedge clk) begin
+        if (rst) looked_up <= 1'b0;
+        else looked_up <= fetch_over && !clear_next;
+    end
+
+    assign fetched = looked_up;
+    assign between_transfers = transferred;
+
+    cis113_sequencer_slot_steps u_steps (
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_t1           (settings_t1),
+        .settings_t2           (settings_t2),
+        .settings_t3           (settings_t3),
+        .settings_t_shr        (settings_t_shr),
+        .settings_t4           (settings_t4),
+        .settings_t_tra        (settings_t_tra),
+        .settings_t5           (settings_t5),
+        .settings_t_shs        (settings_t_shs),
+        .settings_t_rst_global (settings_t_rst_global),
+        .settings_t_enable     (settings_t_enable),
+        .hold                  (hold),
+        .whole                 (whole),
+        .interleaved           (kind_interleaved),
+        .ahead                 (ahead),
+        .clear_next            (clear_next),
+        .fetch_over            (fetch_over),
+        .shift_over            (shift_over),
+        .port_rising           (port_rising),
+        .scan_opened           (scan_opened),
+        .free                  (free),
+        .starting              (starting),
+        // The next step is t1.
+        .start                 ((fetch_over && whole) || (step_load && port_rising)),
+        .proceed               (scan_opened || !step_t1),
+        .done                  (steps_done),
+        .step_off              (step_off),
+        .step_enable           (step_enable),
+        .step_idle             (step_idle),
+        .step_fetch            (step_fetch),
+        .step_shift            (step_shift),
+        .step_load             (step_load),
+        .step_t1               (step_t1),
+        .step_t2               (step_t2),
+        .step_t3               (step_t3),
+        .step_shr              (step_shr),
+        .step_t4               (step_t4),
+        .step_tra              (step_tra),
+        .step_t5               (step_t5),
+        .step_shs              (step_shs),
+        .step_drain            (step_drain),
+        .step_clear_tra        (step_clear_tra),
+        .step_clear_t2         (step_clear_t2),
+        .step_rest             (step_rest),
+        .step_closing          (step_closing)
+    );
+
+    cis113_sequencer_timer #(.WIDTH(3)) u_fetch_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (steps_done && fetch_next && fetch_timer_done),
+        .ticks (FETCH_TICKS),
+        .pause (1'b0),
+        .done  (fetch_timer_done)
+    );
+
+    cis113_sequencer_timer #(.WIDTH(25), .LEAST(2)) u_slot_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (boundary && start_row),
+        .ticks (settings_slot_time),
+        .pause (1'b0),
+        .done  (slot_timer_done)
+    );
+endmodule
+
+// The steps that address and sample a slot's rows. Each ends by itself and hands over to the next,
+// so no setting can make two pulses overlap or stop the sequence.
+//
+// Each step has a flip-flop, at_*. When the timer is done, every step ends, and the transitions
+// below decide which steps come next.
+module cis113_sequencer_slot_steps (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths of the steps, in clock cycles.
+    input  wire [15:0] settings_t1,
+    input  wire [15:0] settings_t2,
+    input  wire [15:0] settings_t3,
+    input  wire [15:0] settings_t_shr,
+    input  wire [15:0] settings_t4,
+    input  wire [15:0] settings_t_tra,
+    input  wire [15:0] settings_t5,
+    input  wire [15:0] settings_t_shs,
+    input  wire [15:0] settings_t_rst_global,
+    input  wire [19:0] settings_t_enable,
+    // The settings are about to change, so the power-up must not begin.
+    input  wire        hold,
+    // The slot acts on every row, and needs no address.
+    input  wire        whole,
+    // Each slot that reads a row also clears another.
+    input  wire        interleaved,
+    // The address was sent in the slot before.
+    input  wire        ahead,
+    // This part of the slot only clears.
+    input  wire        clear_next,
+    // The lookup is done, and the row port is ready.
+    input  wire        fetch_over,
+    // The addresses have been sent, and may be loaded.
+    input  wire        shift_over,
+    // The row port's clock is high from the next cycle.
+    input  wire        port_rising,
+    // PIX_LOAD_BUF has toggled by the next cycle, if it is going to.
+    input  wire        scan_opened,
+    // The slot is over.
+    input  wire        free,
+    // The slot is over, and another is wanted.
+    input  wire        starting,
+    // With done: the next step lasts the first of the timer's lengths.
+    input  wire        start,
+    // With done: the timer may begin any other length that is next.
+    input  wire        proceed,
+    // The step has lasted its length, so the transitions act in this cycle.
+    output wire        done,
+    // CHIP_ENABLE is low.
+    output wire        step_off,
+    // CHIP_ENABLE is high and CHIP_RST is still low, for t_enable.
+    output wire        step_enable,
+    // No slot is wanted.
+    output wire        step_idle,
+    // The slot's rows are looked up.
+    output wire        step_fetch,
+    // The 13 clocks of their addresses.
+    output wire        step_shift,
+    // Waits for the clock edge that loads those addresses.
+    output wire        step_load,
+    // The addresses settle. It lasts t1, and until PIX_LOAD_BUF has toggled.
+    output wire        step_t1,
+    // PIX_RST resets the sense nodes.
+    output wire        step_t2,
+    // PIX_RST has fallen.
+    output wire        step_t3,
+    // PIX_SHR samples the reset level, for t_shr.
+    output wire        step_shr,
+    // PIX_SHR has fallen.
+    output wire        step_t4,
+    // PIX_TRA transfers the charge, for t_tra.
+    output wire        step_tra,
+    // PIX_TRA has fallen.
+    output wire        step_t5,
+    // PIX_SHS samples the signal level, for t_shs.
+    output wire        step_shs,
+    // PIX_RST_GLOBAL may empty every photodiode, for t_rst_global.
+    output wire        step_drain,
+    // A clear empties the photodiodes, for t_tra.
+    output wire        step_clear_tra,
+    // PIX_RST outlasts that, for t2.
+    output wire        step_clear_t2,
+    // The gap after a clear, for t5.
+    output wire        step_rest,
+    // High together with a slot's last step, and then until the next slot starts.
+    output wire        step_closing
+);
+    reg at_off = 1'b1;
+    reg at_enable = 1'b0;
+    reg at_idle = 1'b0;
+    reg at_fetch = 1'b0;
+    reg at_shift = 1'b0;
+    reg at_load = 1'b0;
+    reg at_t1 = 1'b0;
+    reg at_t2 = 1'b0;
+    reg at_t3 = 1'b0;
+    reg at_shr = 1'b0;
+    reg at_t4 = 1'b0;
+    reg at_tra = 1'b0;
+    reg at_t5 = 1'b0;
+    reg at_shs = 1'b0;
+    reg at_drain = 1'b0;
+    reg at_clear_tra = 1'b0;
+    reg at_clear_t2 = 1'b0;
+    reg at_rest = 1'b0;
+    reg at_closing = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_off <= 1'b1;
+            at_enable <= 1'b0;
+            at_idle <= 1'b0;
+            at_fetch <= 1'b0;
+            at_shift <= 1'b0;
+            at_load <= 1'b0;
+            at_t1 <= 1'b0;
+            at_t2 <= 1'b0;
+            at_t3 <= 1'b0;
+            at_shr <= 1'b0;
+            at_t4 <= 1'b0;
+            at_tra <= 1'b0;
+            at_t5 <= 1'b0;
+            at_shs <= 1'b0;
+            at_drain <= 1'b0;
+            at_clear_tra <= 1'b0;
+            at_clear_t2 <= 1'b0;
+            at_rest <= 1'b0;
+            at_closing <= 1'b0;
+        end else if (done) begin
+            at_off <= 1'b0;
+            at_enable <= 1'b0;
+            at_idle <= 1'b0;
+            at_fetch <= 1'b0;
+            at_shift <= 1'b0;
+            at_load <= 1'b0;
+            at_t1 <= 1'b0;
+            at_t2 <= 1'b0;
+            at_t3 <= 1'b0;
+            at_shr <= 1'b0;
+            at_t4 <= 1'b0;
+            at_tra <= 1'b0;
+            at_t5 <= 1'b0;
+            at_shs <= 1'b0;
+            at_drain <= 1'b0;
+            at_clear_tra <= 1'b0;
+            at_clear_t2 <= 1'b0;
+            at_rest <= 1'b0;
+            at_closing <= 1'b0;
+            // Power-up.
+            if (at_off && hold) at_off <= 1'b1;
+            if (at_off && !hold) begin
+                at_enable <= 1'b1;
+                at_closing <= 1'b1;
+            end
+            // Between slots.
+            if (at_closing && starting) at_fetch <= 1'b1;
+            if (at_closing && !starting) at_closing <= 1'b1;
+            if (at_closing && free && !starting) at_idle <= 1'b1;
+            // Address the rows.
+            if (at_fetch && !fetch_over) at_fetch <= 1'b1;
+            if (at_fetch && fetch_over && whole) at_t1 <= 1'b1;
+            if (at_fetch && fetch_over && ahead && !whole) at_load <= 1'b1;
+            if (at_fetch && fetch_over && !ahead && !whole) at_shift <= 1'b1;
+            if (at_shift && !shift_over) at_shift <= 1'b1;
+            if (at_shift && shift_over) at_load <= 1'b1;
+            if (at_load && !port_rising) at_load <= 1'b1;
+            if (at_load && port_rising) at_t1 <= 1'b1;
+            if (at_t1 && !scan_opened) at_t1 <= 1'b1;
+            if (at_t1 && scan_opened && !clear_next) at_t2 <= 1'b1;
+            if (at_t1 && scan_opened && clear_next) at_clear_tra <= 1'b1;
+            // Reset, sample and transfer. A slot that acts on every row skips the samples.
+            if (at_t2) at_t3 <= 1'b1;
+            if (at_t3 && !whole) at_shr <= 1'b1;
+            if (at_t3 && whole) at_tra <= 1'b1;
+            if (at_shr) at_t4 <= 1'b1;
+            if (at_t4) at_tra <= 1'b1;
+            if (at_tra) at_t5 <= 1'b1;
+            if (at_t5 && !whole) at_shs <= 1'b1;
+            if (at_t5 && !whole && !interleaved) at_closing <= 1'b1;
+            if (at_t5 && whole) at_drain <= 1'b1;
+            if (at_drain) begin
+                at_rest <= 1'b1;
+                at_closing <= 1'b1;
+            end
+            // An interleaved slot has a second part, which clears other rows.
+            if (at_shs && interleaved) at_fetch <= 1'b1;
+            if (at_clear_tra) at_clear_t2 <= 1'b1;
+            if (at_clear_t2) begin
+                at_rest <= 1'b1;
+                at_closing <= 1'b1;
             end
         end
     end
 
-    assign ready = armed;
-    assign frame_running = running;
-    assign frame_want = want;
-    assign frame_abort = aborting;
-    assign frame_hold = hold;
-    assign frame_park = host_park;
-    assign host_parked = frame_parked;
-    assign host_safe = safe;
-    assign host_missed = missed;
-    assign host_finished = frame_finished;
-    assign host_flushed = frame_flushed;
-    assign host_busy = frame_busy;
-    assign host_ready = armed;
+    assign step_off = at_off;
+    assign step_enable = at_enable;
+    assign step_idle = at_idle;
+    assign step_fetch = at_fetch;
+    assign step_shift = at_shift;
+    assign step_load = at_load;
+    assign step_t1 = at_t1;
+    assign step_t2 = at_t2;
+    assign step_t3 = at_t3;
+    assign step_shr = at_shr;
+    assign step_t4 = at_t4;
+    assign step_tra = at_tra;
+    assign step_t5 = at_t5;
+    assign step_shs = at_shs;
+    assign step_drain = at_drain;
+    assign step_clear_tra = at_clear_tra;
+    assign step_clear_t2 = at_clear_t2;
+    assign step_rest = at_rest;
+    assign step_closing = at_closing;
 
-    cis113_sequencer_synchroniser u_power_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(power_good),
-        .level(host_powered)
-    );
-
-    cis113_sequencer_synchroniser u_run_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(run),
-        .level(run_in_level)
-    );
-
-    cis113_sequencer_synchroniser u_abort_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(abort),
-        .level(abort_in_level)
-    );
-
-    cis113_sequencer_synchroniser u_trigger_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(trigger),
-        .level(trigger_in_level)
-    );
-
-    cis113_sequencer_synchroniser u_ready_seen (
-        .clk(clk),
-        .rst(rst),
-        .raw(armed),
-        .level(ready_seen_level)
+    cis113_sequencer_slot_steps_step_timer u_timer (
+        .clk                  (clk),
+        .rst                  (rst),
+        .t1                   ({4'd0, settings_t1}),
+        .t2                   ({4'd0, settings_t2}),
+        .t3                   ({4'd0, settings_t3}),
+        .t_shr                ({4'd0, settings_t_shr}),
+        .t4                   ({4'd0, settings_t4}),
+        .t_tra                ({4'd0, settings_t_tra}),
+        .t5                   ({4'd0, settings_t5}),
+        .t_shs                ({4'd0, settings_t_shs}),
+        .t_rst_global         ({4'd0, settings_t_rst_global}),
+        .t_enable             (settings_t_enable),
+        .t1_is_next           (at_fetch || at_load),
+        .t2_is_next           ((at_t1 && !clear_next) || at_clear_tra),
+        .t3_is_next           (at_t2),
+        .t_shr_is_next        (at_t3 && !whole),
+        .t4_is_next           (at_shr),
+        .t_tra_is_next        ((at_t1 && clear_next) || (at_t3 && whole) || at_t4),
+        .t5_is_next           (at_tra || at_drain || at_clear_t2),
+        .t_shs_is_next        (at_t5 && !whole),
+        .t_rst_global_is_next (at_t5 && whole),
+        .t_enable_is_next     (at_off && !hold),
+        .start                (start),
+        .proceed              (proceed),
+        .done                 (done)
     );
 endmodule
 
-// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
-// Synplify and its kin. A pulse shorter than a tick may be missed.
-module cis113_sequencer_synchroniser (
-    input  wire clk,
-    input  wire rst,
-    input  wire raw,
-    output wire level
-);
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg metastable = 1'b0;
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg stable = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            metastable <= 1'b0;
-            stable <= 1'b0;
-        end else begin
-            metastable <= raw;
-            stable <= metastable;
-        end
-    end
-
-    assign level = stable;
-endmodule
-
-// The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module cis113_sequencer_settings (
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis113_sequencer_slot_steps_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_table_begin,
-    output wire        field_table_done,
-    output wire [1:0]  field_mode,
-    output wire        field_edge_trigger,
-    output wire        field_interleave,
-    output wire [1:0]  field_schedule,
-    output wire [10:0] field_first_column,
-    output wire [10:0] field_last_column,
-    output wire [12:0] field_first_row,
-    output wire [12:0] field_last_row,
-    output wire [3:0]  field_adc_latency,
-    output wire [15:0] field_adc_sample_point,
-    output wire [15:0] field_adc_data_delay,
-    output wire [15:0] field_t_row_clk,
-    output wire [12:0] field_t_col_clk,
-    output wire [15:0] field_t1,
-    output wire [15:0] field_t2,
-    output wire [15:0] field_t3,
-    output wire [15:0] field_t_shr,
-    output wire [15:0] field_t4,
-    output wire [15:0] field_t_tra,
-    output wire [15:0] field_t5,
-    output wire [15:0] field_t_shs,
-    output wire [15:0] field_t6,
-    output wire [15:0] field_t_data,
-    output wire [15:0] field_t_rst_global,
-    output wire [19:0] field_t_enable,
-    output wire [24:0] field_slot_time,
-    output wire        field_direct_clear,
-    output wire        field_global_scrub,
-    output wire        field_use_table,
-    output wire [12:0] field_spare_slots,
-    output wire [39:0] field_exposure,
-    output wire [39:0] field_frame_period,
-    output wire        field_applied,
-    output wire [26:0] field_table_row,
-    output wire        field_row_written,
-    output wire [16:0] field_table_run,
-    output wire        field_run_written,
-    input  wire        field_table_staged,
-    input  wire        field_table_overflow,
-    input  wire [14:0] field_row_capacity,
-    input  wire [20:0] field_run_capacity,
-    input  wire        field_window_limited,
-    // Makes every shadowed value active.
-    input  wire        apply,
-    // A shadowed value is being written.
-    output wire        touched,
-    // Some flag of the register limits is set.
-    output wire        limited
+    // The lengths, in clock cycles.
+    input  wire [19:0] t1,
+    input  wire [19:0] t2,
+    input  wire [19:0] t3,
+    input  wire [19:0] t_shr,
+    input  wire [19:0] t4,
+    input  wire [19:0] t_tra,
+    input  wire [19:0] t5,
+    input  wire [19:0] t_shs,
+    input  wire [19:0] t_rst_global,
+    input  wire [19:0] t_enable,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        t1_is_next,
+    input  wire        t2_is_next,
+    input  wire        t3_is_next,
+    input  wire        t_shr_is_next,
+    input  wire        t4_is_next,
+    input  wire        t_tra_is_next,
+    input  wire        t5_is_next,
+    input  wire        t_shs_is_next,
+    input  wire        t_rst_global_is_next,
+    input  wire        t_enable_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    reg at_table_status = 1'b0;
-    reg at_row_capacity = 1'b0;
-    reg at_run_capacity = 1'b0;
-    reg at_table_command = 1'b0;
-    reg at_mode = 1'b0;
-    reg at_edge_trigger = 1'b0;
-    reg at_interleave = 1'b0;
-    reg at_schedule = 1'b0;
-    reg at_first_column = 1'b0;
-    reg at_last_column = 1'b0;
-    reg at_first_row = 1'b0;
-    reg at_last_row = 1'b0;
-    reg at_adc_latency = 1'b0;
-    reg at_adc_sample_point = 1'b0;
-    reg at_adc_data_delay = 1'b0;
-    reg at_t_row_clk = 1'b0;
-    reg at_t_col_clk = 1'b0;
-    reg at_t1 = 1'b0;
-    reg at_t2 = 1'b0;
-    reg at_t3 = 1'b0;
-    reg at_t_shr = 1'b0;
-    reg at_t4 = 1'b0;
-    reg at_t_tra = 1'b0;
-    reg at_t5 = 1'b0;
-    reg at_t_shs = 1'b0;
-    reg at_t6 = 1'b0;
-    reg at_t_data = 1'b0;
-    reg at_t_rst_global = 1'b0;
-    reg at_t_enable = 1'b0;
-    reg at_slot_time = 1'b0;
-    reg at_direct_clear = 1'b0;
-    reg at_global_scrub = 1'b0;
-    reg at_use_table = 1'b0;
-    reg at_spare_slots = 1'b0;
-    reg at_exposure_0 = 1'b0;
-    reg at_exposure_1 = 1'b0;
-    reg at_frame_period_0 = 1'b0;
-    reg at_frame_period_1 = 1'b0;
-    reg at_limits = 1'b0;
-    reg at_table_row = 1'b0;
-    reg at_table_run = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg table_begin = 1'b0;
-    reg table_done = 1'b0;
-    reg window_limited = 1'b0;
-    reg shadowed = 1'b0;
-    reg [1:0] shadow_mode = 2'd0;
-    reg shadow_edge_trigger = 1'b0;
-    reg shadow_interleave = 1'b0;
-    reg [1:0] shadow_schedule = 2'd1;
-    reg [10:0] shadow_first_column = 11'd0;
-    reg [10:0] shadow_last_column = 11'd1919;
-    reg [12:0] shadow_first_row = 13'd0;
-    reg [12:0] shadow_last_row = 13'd4607;
-    reg [3:0] shadow_adc_latency = 4'd0;
-    reg [15:0] shadow_adc_sample_point = 16'd50;
-    reg [15:0] shadow_adc_data_delay = 16'd25;
-    reg [15:0] shadow_t_row_clk = 16'd46;
-    reg [12:0] shadow_t_col_clk = 13'd6;
-    reg [15:0] shadow_t1 = 16'd20;
-    reg [15:0] shadow_t2 = 16'd150;
-    reg [15:0] shadow_t3 = 16'd75;
-    reg [15:0] shadow_t_shr = 16'd100;
-    reg [15:0] shadow_t4 = 16'd25;
-    reg [15:0] shadow_t_tra = 16'd500;
-    reg [15:0] shadow_t5 = 16'd50;
-    reg [15:0] shadow_t_shs = 16'd100;
-    reg [15:0] shadow_t6 = 16'd50;
-    reg [15:0] shadow_t_data = 16'd50;
-    reg [15:0] shadow_t_rst_global = 16'd500;
-    reg [19:0] shadow_t_enable = 20'd20000;
-    reg [24:0] shadow_slot_time = 25'd0;
-    reg shadow_direct_clear = 1'b0;
-    reg shadow_global_scrub = 1'b0;
-    reg shadow_use_table = 1'b0;
-    reg [12:0] shadow_spare_slots = 13'd0;
-    reg [39:0] shadow_exposure = 40'd55529696;
-    reg [39:0] shadow_frame_period = 40'd55529696;
-    reg [1:0] active_mode = 2'd0;
-    reg active_edge_trigger = 1'b0;
-    reg active_interleave = 1'b0;
-    reg [1:0] active_schedule = 2'd1;
-    reg [10:0] active_first_column = 11'd0;
-    reg [10:0] active_last_column = 11'd1919;
-    reg [12:0] active_first_row = 13'd0;
-    reg [12:0] active_last_row = 13'd4607;
-    reg [3:0] active_adc_latency = 4'd0;
-    reg [15:0] active_adc_sample_point = 16'd50;
-    reg [15:0] active_adc_data_delay = 16'd25;
-    reg [15:0] active_t_row_clk = 16'd46;
-    reg [12:0] active_t_col_clk = 13'd6;
-    reg [15:0] active_t1 = 16'd20;
-    reg [15:0] active_t2 = 16'd150;
-    reg [15:0] active_t3 = 16'd75;
-    reg [15:0] active_t_shr = 16'd100;
-    reg [15:0] active_t4 = 16'd25;
-    reg [15:0] active_t_tra = 16'd500;
-    reg [15:0] active_t5 = 16'd50;
-    reg [15:0] active_t_shs = 16'd100;
-    reg [15:0] active_t6 = 16'd50;
-    reg [15:0] active_t_data = 16'd50;
-    reg [15:0] active_t_rst_global = 16'd500;
-    reg [19:0] active_t_enable = 20'd20000;
-    reg [24:0] active_slot_time = 25'd0;
-    reg active_direct_clear = 1'b0;
-    reg active_global_scrub = 1'b0;
-    reg active_use_table = 1'b0;
-    reg [12:0] active_spare_slots = 13'd0;
-    reg [39:0] active_exposure = 40'd55529696;
-    reg [39:0] active_frame_period = 40'd55529696;
-    wire [31:0] table_status;
-    wire [31:0] row_capacity;
-    wire [31:0] run_capacity;
-    wire [31:0] flags;
-    wire [31:0] limits;
-    wire [31:0] mode;
-    wire [31:0] edge_trigger;
-    wire [31:0] interleave;
-    wire [31:0] schedule;
-    wire [31:0] first_column;
-    wire [31:0] last_column;
-    wire [31:0] first_row;
-    wire [31:0] last_row;
-    wire [31:0] adc_latency;
-    wire [31:0] adc_sample_point;
-    wire [31:0] adc_data_delay;
-    wire [31:0] t_row_clk;
-    wire [31:0] t_col_clk;
-    wire [31:0] t1;
-    wire [31:0] t2;
-    wire [31:0] t3;
-    wire [31:0] t_shr;
-    wire [31:0] t4;
-    wire [31:0] t_tra;
-    wire [31:0] t5;
-    wire [31:0] t_shs;
-    wire [31:0] t6;
-    wire [31:0] t_data;
-    wire [31:0] t_rst_global;
-    wire [31:0] t_enable;
-    wire [31:0] slot_time;
-    wire [31:0] direct_clear;
-    wire [31:0] global_scrub;
-    wire [31:0] use_table;
-    wire [31:0] spare_slots;
-    wire [31:0] exposure_0;
-    wire [31:0] exposure_1;
-    wire [31:0] frame_period_0;
-    wire [31:0] frame_period_1;
-    wire [19:0] floor_t_enable_allowed;
-    wire floor_t_enable_limited;
-
-    always @(posedge clk) begin
-        if (rst) at_table_status <= 1'b0;
-        else at_table_status <= bus_address == 12'h030;
-    end
-
-    assign table_status =
-        at_table_status ? {31'd0, field_table_staged} | ({31'd0, field_table_overflow} << 1) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_row_capacity <= 1'b0;
-        else at_row_capacity <= bus_address == 12'h034;
-    end
-
-    assign row_capacity = at_row_capacity ? {17'd0, field_row_capacity} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_run_capacity <= 1'b0;
-        else at_run_capacity <= bus_address == 12'h038;
-    end
-
-    assign run_capacity = at_run_capacity ? {11'd0, field_run_capacity} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_table_command <= 1'b0;
-            table_begin <= 1'b0;
-        end else begin
-            at_table_command <= bus_address == 12'h03c;
-            table_begin <= bus_write && at_table_command && bus_data[0];
-        end
-    end
-
-    assign field_table_begin = table_begin;
-
-    always @(posedge clk) begin
-        if (rst) table_done <= 1'b0;
-        else table_done <= bus_write && at_table_command && bus_data[1];
-    end
-
-    assign field_table_done = table_done;
-
-    always @(posedge clk) begin
-        if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'h040;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_mode <= 2'd0;
-        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
-    end
-
-    assign mode = at_mode ? {30'd0, shadow_mode} : 32'd0;
-    assign field_mode = active_mode;
-
-    always @(posedge clk) begin
-        if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'h044;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_edge_trigger <= 1'b0;
-        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
-    end
-
-    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
-    assign field_edge_trigger = active_edge_trigger;
-
-    always @(posedge clk) begin
-        if (rst) at_interleave <= 1'b0;
-        else at_interleave <= bus_address == 12'h048;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_interleave <= 1'b0;
-        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
-    end
-
-    assign interleave = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
-    assign field_interleave = active_interleave;
-
-    always @(posedge clk) begin
-        if (rst) at_schedule <= 1'b0;
-        else at_schedule <= bus_address == 12'h04c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_schedule <= 2'd1;
-        else if (bus_write && at_schedule) shadow_schedule <= bus_data[1:0];
-    end
-
-    assign schedule = at_schedule ? {30'd0, shadow_schedule} : 32'd0;
-    assign field_schedule = active_schedule;
-
-    always @(posedge clk) begin
-        if (rst) at_first_column <= 1'b0;
-        else at_first_column <= bus_address == 12'h060;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_column <= 11'd0;
-        else if (bus_write && at_first_column) shadow_first_column <= bus_data[10:0];
-    end
-
-    assign first_column = at_first_column ? {21'd0, shadow_first_column} : 32'd0;
-    assign field_first_column = active_first_column;
-
-    always @(posedge clk) begin
-        if (rst) at_last_column <= 1'b0;
-        else at_last_column <= bus_address == 12'h064;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_column <= 11'd1919;
-        else if (bus_write && at_last_column) shadow_last_column <= bus_data[10:0];
-    end
-
-    assign last_column = at_last_column ? {21'd0, shadow_last_column} : 32'd0;
-    assign field_last_column = active_last_column;
-
-    always @(posedge clk) begin
-        if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'h068;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_row <= 13'd0;
-        else if (bus_write && at_first_row) shadow_first_row <= bus_data[12:0];
-    end
-
-    assign first_row = at_first_row ? {19'd0, shadow_first_row} : 32'd0;
-    assign field_first_row = active_first_row;
-
-    always @(posedge clk) begin
-        if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'h06c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_row <= 13'd4607;
-        else if (bus_write && at_last_row) shadow_last_row <= bus_data[12:0];
-    end
-
-    assign last_row = at_last_row ? {19'd0, shadow_last_row} : 32'd0;
-    assign field_last_row = active_last_row;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_latency <= 1'b0;
-        else at_adc_latency <= bus_address == 12'h070;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_adc_latency <= 4'd0;
-        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
-    end
-
-    assign adc_latency = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
-    assign field_adc_latency = active_adc_latency;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_sample_point <= 1'b0;
-        else at_adc_sample_point <= bus_address == 12'h074;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_adc_sample_point <= 16'd50;
-        end else if (bus_write && at_adc_sample_point) begin
-            shadow_adc_sample_point <= bus_data[15:0];
-        end
-    end
-
-    assign adc_sample_point = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
-    assign field_adc_sample_point = active_adc_sample_point;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_data_delay <= 1'b0;
-        else at_adc_data_delay <= bus_address == 12'h078;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_adc_data_delay <= 16'd25;
-        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
-    end
-
-    assign adc_data_delay = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
-    assign field_adc_data_delay = active_adc_data_delay;
-
-    always @(posedge clk) begin
-        if (rst) at_t_row_clk <= 1'b0;
-        else at_t_row_clk <= bus_address == 12'h080;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_row_clk <= 16'd46;
-        else if (bus_write && at_t_row_clk) shadow_t_row_clk <= bus_data[15:0];
-    end
-
-    assign t_row_clk = at_t_row_clk ? {16'd0, shadow_t_row_clk} : 32'd0;
-    assign field_t_row_clk = active_t_row_clk;
-
-    always @(posedge clk) begin
-        if (rst) at_t_col_clk <= 1'b0;
-        else at_t_col_clk <= bus_address == 12'h084;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_col_clk <= 13'd6;
-        else if (bus_write && at_t_col_clk) shadow_t_col_clk <= bus_data[12:0];
-    end
-
-    assign t_col_clk = at_t_col_clk ? {19'd0, shadow_t_col_clk} : 32'd0;
-    assign field_t_col_clk = active_t_col_clk;
-
-    always @(posedge clk) begin
-        if (rst) at_t1 <= 1'b0;
-        else at_t1 <= bus_address == 12'h088;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t1 <= 16'd20;
-        else if (bus_write && at_t1) shadow_t1 <= bus_data[15:0];
-    end
-
-    assign t1 = at_t1 ? {16'd0, shadow_t1} : 32'd0;
-    assign field_t1 = active_t1;
-
-    always @(posedge clk) begin
-        if (rst) at_t2 <= 1'b0;
-        else at_t2 <= bus_address == 12'h08c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t2 <= 16'd150;
-        else if (bus_write && at_t2) shadow_t2 <= bus_data[15:0];
-    end
-
-    assign t2 = at_t2 ? {16'd0, shadow_t2} : 32'd0;
-    assign field_t2 = active_t2;
-
-    always @(posedge clk) begin
-        if (rst) at_t3 <= 1'b0;
-        else at_t3 <= bus_address == 12'h090;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t3 <= 16'd75;
-        else if (bus_write && at_t3) shadow_t3 <= bus_data[15:0];
-    end
-
-    assign t3 = at_t3 ? {16'd0, shadow_t3} : 32'd0;
-    assign field_t3 = active_t3;
-
-    always @(posedge clk) begin
-        if (rst) at_t_shr <= 1'b0;
-        else at_t_shr <= bus_address == 12'h094;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_shr <= 16'd100;
-        else if (bus_write && at_t_shr) shadow_t_shr <= bus_data[15:0];
-    end
-
-    assign t_shr = at_t_shr ? {16'd0, shadow_t_shr} : 32'd0;
-    assign field_t_shr = active_t_shr;
-
-    always @(posedge clk) begin
-        if (rst) at_t4 <= 1'b0;
-        else at_t4 <= bus_address == 12'h098;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t4 <= 16'd25;
-        else if (bus_write && at_t4) shadow_t4 <= bus_data[15:0];
-    end
-
-    assign t4 = at_t4 ? {16'd0, shadow_t4} : 32'd0;
-    assign field_t4 = active_t4;
-
-    always @(posedge clk) begin
-        if (rst) at_t_tra <= 1'b0;
-        else at_t_tra <= bus_address == 12'h09c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_tra <= 16'd500;
-        else if (bus_write && at_t_tra) shadow_t_tra <= bus_data[15:0];
-    end
-
-    assign t_tra = at_t_tra ? {16'd0, shadow_t_tra} : 32'd0;
-    assign field_t_tra = active_t_tra;
-
-    always @(posedge clk) begin
-        if (rst) at_t5 <= 1'b0;
-        else at_t5 <= bus_address == 12'h0a0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t5 <= 16'd50;
-        else if (bus_write && at_t5) shadow_t5 <= bus_data[15:0];
-    end
-
-    assign t5 = at_t5 ? {16'd0, shadow_t5} : 32'd0;
-    assign field_t5 = active_t5;
-
-    always @(posedge clk) begin
-        if (rst) at_t_shs <= 1'b0;
-        else at_t_shs <= bus_address == 12'h0a4;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_shs <= 16'd100;
-        else if (bus_write && at_t_shs) shadow_t_shs <= bus_data[15:0];
-    end
-
-    assign t_shs = at_t_shs ? {16'd0, shadow_t_shs} : 32'd0;
-    assign field_t_shs = active_t_shs;
-
-    always @(posedge clk) begin
-        if (rst) at_t6 <= 1'b0;
-        else at_t6 <= bus_address == 12'h0a8;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t6 <= 16'd50;
-        else if (bus_write && at_t6) shadow_t6 <= bus_data[15:0];
-    end
-
-    assign t6 = at_t6 ? {16'd0, shadow_t6} : 32'd0;
-    assign field_t6 = active_t6;
-
-    always @(posedge clk) begin
-        if (rst) at_t_data <= 1'b0;
-        else at_t_data <= bus_address == 12'h0ac;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_data <= 16'd50;
-        else if (bus_write && at_t_data) shadow_t_data <= bus_data[15:0];
-    end
-
-    assign t_data = at_t_data ? {16'd0, shadow_t_data} : 32'd0;
-    assign field_t_data = active_t_data;
-
-    always @(posedge clk) begin
-        if (rst) at_t_rst_global <= 1'b0;
-        else at_t_rst_global <= bus_address == 12'h0b0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_rst_global <= 16'd500;
-        else if (bus_write && at_t_rst_global) shadow_t_rst_global <= bus_data[15:0];
-    end
-
-    assign t_rst_global = at_t_rst_global ? {16'd0, shadow_t_rst_global} : 32'd0;
-    assign field_t_rst_global = active_t_rst_global;
-
-    always @(posedge clk) begin
-        if (rst) at_t_enable <= 1'b0;
-        else at_t_enable <= bus_address == 12'h0b4;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_enable <= 20'd20000;
-        else if (bus_write && at_t_enable) shadow_t_enable <= bus_data[19:0];
-    end
-
-    assign t_enable = at_t_enable ? {12'd0, shadow_t_enable} : 32'd0;
-    assign field_t_enable = active_t_enable;
-
-    always @(posedge clk) begin
-        if (rst) at_slot_time <= 1'b0;
-        else at_slot_time <= bus_address == 12'h0c0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_slot_time <= 25'd0;
-        else if (bus_write && at_slot_time) shadow_slot_time <= bus_data[24:0];
-    end
-
-    assign slot_time = at_slot_time ? {7'd0, shadow_slot_time} : 32'd0;
-    assign field_slot_time = active_slot_time;
-
-    always @(posedge clk) begin
-        if (rst) at_direct_clear <= 1'b0;
-        else at_direct_clear <= bus_address == 12'h0c4;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_direct_clear <= 1'b0;
-        else if (bus_write && at_direct_clear) shadow_direct_clear <= bus_data[0];
-    end
-
-    assign direct_clear = at_direct_clear ? {31'd0, shadow_direct_clear} : 32'd0;
-    assign field_direct_clear = active_direct_clear;
-
-    always @(posedge clk) begin
-        if (rst) at_global_scrub <= 1'b0;
-        else at_global_scrub <= bus_address == 12'h0c8;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_global_scrub <= 1'b0;
-        else if (bus_write && at_global_scrub) shadow_global_scrub <= bus_data[0];
-    end
-
-    assign global_scrub = at_global_scrub ? {31'd0, shadow_global_scrub} : 32'd0;
-    assign field_global_scrub = active_global_scrub;
-
-    always @(posedge clk) begin
-        if (rst) at_use_table <= 1'b0;
-        else at_use_table <= bus_address == 12'h0cc;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_use_table <= 1'b0;
-        else if (bus_write && at_use_table) shadow_use_table <= bus_data[0];
-    end
-
-    assign use_table = at_use_table ? {31'd0, shadow_use_table} : 32'd0;
-    assign field_use_table = active_use_table;
-
-    always @(posedge clk) begin
-        if (rst) at_spare_slots <= 1'b0;
-        else at_spare_slots <= bus_address == 12'h0d0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_spare_slots <= 13'd0;
-        else if (bus_write && at_spare_slots) shadow_spare_slots <= bus_data[12:0];
-    end
-
-    assign spare_slots = at_spare_slots ? {19'd0, shadow_spare_slots} : 32'd0;
-    assign field_spare_slots = active_spare_slots;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_exposure_0 <= 1'b0;
-            at_exposure_1 <= 1'b0;
-        end else begin
-            at_exposure_0 <= bus_address == 12'h050;
-            at_exposure_1 <= bus_address == 12'h054;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_exposure <= 40'd55529696;
-        end else if (bus_write && at_exposure_0) begin
-            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_exposure_1) begin
-            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-        end
-    end
-
-    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
-    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
-    assign field_exposure = active_exposure;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_frame_period_0 <= 1'b0;
-            at_frame_period_1 <= 1'b0;
-        end else begin
-            at_frame_period_0 <= bus_address == 12'h058;
-            at_frame_period_1 <= bus_address == 12'h05c;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_frame_period <= 40'd55529696;
-        end else if (bus_write && at_frame_period_0) begin
-            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_frame_period_1) begin
-            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
-        end
-    end
-
-    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
-    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
-    assign field_frame_period = active_frame_period;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadowed <= 1'b0;
-        end else begin
-            shadowed <= at_mode
-                || at_edge_trigger
-                || at_interleave
-                || at_schedule
-                || at_first_column
-                || at_last_column
-                || at_first_row
-                || at_last_row
-                || at_adc_latency
-                || at_adc_sample_point
-                || at_adc_data_delay
-                || at_t_row_clk
-                || at_t_col_clk
-                || at_t1
-                || at_t2
-                || at_t3
-                || at_t_shr
-                || at_t4
-                || at_t_tra
-                || at_t5
-                || at_t_shs
-                || at_t6
-                || at_t_data
-                || at_t_rst_global
-                || at_t_enable
-                || at_slot_time
-                || at_direct_clear
-                || at_global_scrub
-                || at_use_table
-                || at_spare_slots
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1;
-        end
-    end
-
-    assign touched = bus_write && shadowed;
-    assign field_applied = apply;
-
-    always @(posedge clk) begin
-        if (rst) at_table_row <= 1'b0;
-        else at_table_row <= bus_address == 12'h0e0;
-    end
-
-    assign field_table_row = bus_data[26:0];
-    assign field_row_written = bus_write && at_table_row;
-
-    always @(posedge clk) begin
-        if (rst) at_table_run <= 1'b0;
-        else at_table_run <= bus_address == 12'h0e4;
-    end
-
-    assign field_table_run = bus_data[16:0];
-    assign field_run_written = bus_write && at_table_run;
-
-    always @(posedge clk) begin
-        if (rst) window_limited <= 1'b0;
-        else window_limited <= !apply && (window_limited || field_window_limited);
-    end
-
-    assign flags = {31'd0, floor_t_enable_limited} | ({31'd0, window_limited} << 16);
-    assign limited = |flags;
-
-    always @(posedge clk) begin
-        if (rst) at_limits <= 1'b0;
-        else at_limits <= bus_address == 12'h100;
-    end
-
-    assign limits = at_limits ? flags : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            active_mode <= 2'd0;
-            active_edge_trigger <= 1'b0;
-            active_interleave <= 1'b0;
-            active_schedule <= 2'd1;
-            active_first_column <= 11'd0;
-            active_last_column <= 11'd1919;
-            active_first_row <= 13'd0;
-            active_last_row <= 13'd4607;
-            active_adc_latency <= 4'd0;
-            active_adc_sample_point <= 16'd50;
-            active_adc_data_delay <= 16'd25;
-            active_t_row_clk <= 16'd46;
-            active_t_col_clk <= 13'd6;
-            active_t1 <= 16'd20;
-            active_t2 <= 16'd150;
-            active_t3 <= 16'd75;
-            active_t_shr <= 16'd100;
-            active_t4 <= 16'd25;
-            active_t_tra <= 16'd500;
-            active_t5 <= 16'd50;
-            active_t_shs <= 16'd100;
-            active_t6 <= 16'd50;
-            active_t_data <= 16'd50;
-            active_t_rst_global <= 16'd500;
-            active_t_enable <= 20'd20000;
-            active_slot_time <= 25'd0;
-            active_direct_clear <= 1'b0;
-            active_global_scrub <= 1'b0;
-            active_use_table <= 1'b0;
-            active_spare_slots <= 13'd0;
-            active_exposure <= 40'd55529696;
-            active_frame_period <= 40'd55529696;
-        end else if (apply) begin
-            active_mode <= shadow_mode;
-            active_edge_trigger <= shadow_edge_trigger;
-            active_interleave <= shadow_interleave;
-            active_schedule <= shadow_schedule;
-            active_first_column <= shadow_first_column;
-            active_last_column <= shadow_last_column;
-            active_first_row <= shadow_first_row;
-            active_last_row <= shadow_last_row;
-            active_adc_latency <= shadow_adc_latency;
-            active_adc_sample_point <= shadow_adc_sample_point;
-            active_adc_data_delay <= shadow_adc_data_delay;
-            active_t_row_clk <= shadow_t_row_clk;
-            active_t_col_clk <= shadow_t_col_clk;
-            active_t1 <= shadow_t1;
-            active_t2 <= shadow_t2;
-            active_t3 <= shadow_t3;
-            active_t_shr <= shadow_t_shr;
-            active_t4 <= shadow_t4;
-            active_t_tra <= shadow_t_tra;
-            active_t5 <= shadow_t5;
-            active_t_shs <= shadow_t_shs;
-            active_t6 <= shadow_t6;
-            active_t_data <= shadow_t_data;
-            active_t_rst_global <= shadow_t_rst_global;
-            active_slot_time <= shadow_slot_time;
-            active_direct_clear <= shadow_direct_clear;
-            active_global_scrub <= shadow_global_scrub;
-            active_use_table <= shadow_use_table;
-            active_spare_slots <= shadow_spare_slots;
-            active_exposure <= shadow_exposure;
-            active_frame_period <= shadow_frame_period;
-            active_t_enable <= floor_t_enable_allowed;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= table_status
-                | row_capacity
-                | run_capacity
-                | mode
-                | edge_trigger
-                | interleave
-                | schedule
-                | first_column
-                | last_column
-                | first_row
-                | last_row
-                | adc_latency
-                | adc_sample_point
-                | adc_data_delay
-                | t_row_clk
-                | t_col_clk
-                | t1
-                | t2
-                | t3
-                | t_shr
-                | t4
-                | t_tra
-                | t5
-                | t_shs
-                | t6
-                | t_data
-                | t_rst_global
-                | t_enable
-                | slot_time
-                | direct_clear
-                | global_scrub
-                | use_table
-                | spare_slots
-                | exposure_0
-                | exposure_1
-                | frame_period_0
-                | frame_period_1
-                | limits;
-            mapped <= at_table_status
-                || at_row_capacity
-                || at_run_capacity
-                || at_table_command
-                || at_mode
-                || at_edge_trigger
-                || at_interleave
-                || at_schedule
-                || at_first_column
-                || at_last_column
-                || at_first_row
-                || at_last_row
-                || at_adc_latency
-                || at_adc_sample_point
-                || at_adc_data_delay
-                || at_t_row_clk
-                || at_t_col_clk
-                || at_t1
-                || at_t2
-                || at_t3
-                || at_t_shr
-                || at_t4
-                || at_t_tra
-                || at_t5
-                || at_t_shs
-                || at_t6
-                || at_t_data
-                || at_t_rst_global
-                || at_t_enable
-                || at_slot_time
-                || at_direct_clear
-                || at_global_scrub
-                || at_use_table
-                || at_spare_slots
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1
-                || at_limits
-                || at_table_row
-                || at_table_run;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    cis113_sequencer_floor u_floor_t_enable (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_enable),
-        .apply(apply),
-        .allowed(floor_t_enable_allowed),
-        .limited(floor_t_enable_limited)
+    reg t1_is_long = 1'b1;
+    reg t2_is_long = 1'b1;
+    reg t3_is_long = 1'b1;
+    reg t_shr_is_long = 1'b1;
+    reg t4_is_long = 1'b1;
+    reg t_tra_is_long = 1'b1;
+    reg t5_is_long = 1'b1;
+    reg t_shs_is_long = 1'b1;
+    reg t_rst_global_is_long = 1'b1;
+    reg t_enable_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [19:0] t1_if_next;
+    wire [19:0] t2_if_next;
+    wire [19:0] t3_if_next;
+    wire [19:0] t_shr_if_next;
+    wire [19:0] t4_if_next;
+    wire [19:0] t_tra_if_next;
+    wire [19:0] t5_if_next;
+    wire [19:0] t_shs_if_next;
+    wire [19:0] t_rst_global_if_next;
+    wire [19:0] t_enable_if_next;
+    wire [19:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
+
+    always @(posedge clk) begin
+        t1_is_long <= |t1[19:1];
+        t2_is_long <= |t2[19:1];
+        t3_is_long <= |t3[19:1];
+        t_shr_is_long <= |t_shr[19:1];
+        t4_is_long <= |t4[19:1];
+        t_tra_is_long <= |t_tra[19:1];
+        t5_is_long <= |t5[19:1];
+        t_shs_is_long <= |t_shs[19:1];
+        t_rst_global_is_long <= |t_rst_global[19:1];
+        t_enable_is_long <= |t_enable[19:1];
+    end
+
+    assign t1_if_next = t1_is_next ? t1 : 20'd0;
+    assign t2_if_next = t2_is_next ? t2 : 20'd0;
+    assign t3_if_next = t3_is_next ? t3 : 20'd0;
+    assign t_shr_if_next = t_shr_is_next ? t_shr : 20'd0;
+    assign t4_if_next = t4_is_next ? t4 : 20'd0;
+    assign t_tra_if_next = t_tra_is_next ? t_tra : 20'd0;
+    assign t5_if_next = t5_is_next ? t5 : 20'd0;
+    assign t_shs_if_next = t_shs_is_next ? t_shs : 20'd0;
+    assign t_rst_global_if_next = t_rst_global_is_next ? t_rst_global : 20'd0;
+    assign t_enable_if_next = t_enable_is_next ? t_enable : 20'd0;
+    assign next_length = t1_if_next
+        | t2_if_next
+        | t3_if_next
+        | t_shr_if_next
+        | t4_if_next
+        | t_tra_if_next
+        | t5_if_next
+        | t_shs_if_next
+        | t_rst_global_if_next
+        | t_enable_if_next;
+    assign other_counts = (t2_is_next && t2_is_long)
+        || (t3_is_next && t3_is_long)
+        || (t_shr_is_next && t_shr_is_long)
+        || (t4_is_next && t4_is_long)
+        || (t_tra_is_next && t_tra_is_long)
+        || (t5_is_next && t5_is_long)
+        || (t_shs_is_next && t_shs_is_long)
+        || (t_rst_global_is_next && t_rst_global_is_long)
+        || (t_enable_is_next && t_enable_is_long);
+
+    cis113_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && t1_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
     );
 endmodule
 
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module cis113_sequencer_floor (
+// Shifts several addresses out side by side, top bit first. The data and the load strobe change
+// only as the serial clock falls. That clock is low for the first half of its period, and for the
+// extra cycle of an odd period.
+module cis113_sequencer_readout_serialiser (
     input  wire        clk,
     input  wire        rst,
-    input  wire [19:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [19:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
+    // The serial clock's period, in cycles.
+    input  wire [15:0] period,
+    // Starts a word. Assert it only while ready is high.
+    input  wire        start,
+    // With start: the addresses, end to end.
+    input  wire [25:0] word,
+    // With start: the word's first clock also loads the addresses that were sent before it.
+    input  wire        with_load,
+    // With start: send only that first clock.
+    input  wire        brief,
+    // Nothing is being sent after this cycle.
+    output wire        ready,
+    // The serial clock is high from the next cycle.
+    output wire        rising,
+    // The serial clock.
+    output wire        serial_clock,
+    // The load strobe.
+    output wire        load,
+    // The top bit of each address is the bit being sent. Between words all bits are 0.
+    output wire [25:0] shifted
 );
-    localparam [19:0] LEAST = 20'd20000;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [19:0] LOW_BITS = 20'h07fff;
-    localparam [23:0] SIGN = 24'd8388608;
+    localparam [3:0] MORE_CLOCKS = 4'd12;
 
-    reg raised = 1'b0;
-    wire [19:0] upper;
-    wire [23:0] margin;
-    wire too_small;
+    reg [15:0] low_time = 16'd23;
+    reg        low = 1'b0;
+    reg        high = 1'b0;
+    // The word's last clock is high, or no word is being sent.
+    reg        ending = 1'b1;
+    reg        loading = 1'b0;
+    reg [3:0]  clocks_left = 4'd0;
+    reg [25:0] bits = 26'd0;
 
-    assign upper = written & ~LOW_BITS;
-    assign margin = {4'd0, written & LOW_BITS} - {4'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
-module cis113_sequencer_host (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    // To the sensor's bank.
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped,
-    output wire        apply,
-    input  wire        touched,
-    input  wire        limited,
-    output wire        control_enable,
-    output wire        control_trigger,
-    output wire        control_abort,
-    output wire        control_hold,
-    output wire        control_park,
-    output wire        control_off,
-    input  wire        control_safe,
-    input  wire        control_parked,
-    input  wire        control_missed,
-    input  wire        control_finished,
-    input  wire        control_powered,
-    input  wire        control_flushed,
-    input  wire        control_busy,
-    input  wire        control_ready,
-    input  wire        overflow,
-    output wire        clear_overflow
-);
-    localparam [31:0] ID = 32'd1347965777;
-    localparam [31:0] SENSOR = 32'd1127297331;
-    localparam [31:0] MAP_VERSION = 32'd2;
-    localparam [31:0] CLOCK_HZ = 32'd100000000;
-
-    reg pending = 1'b0;
-    reg applying = 1'b0;
-    wire [31:0] common_bus_word;
-    wire common_bus_mapped;
-    wire common_field_commit;
-    wire common_field_power_off;
-    wire shutdown_closing;
-    wire [31:0] frames_total;
-    wire [31:0] missed_total;
-
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && control_safe && !touched;
-            pending <= common_field_commit || (pending && !control_safe && !touched);
-        end
-    end
-
-    assign apply = applying;
-    assign control_hold = pending || shutdown_closing;
-
-    cis113_sequencer_axi_port u_port (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word | bus_word),
-        .bus_mapped(common_bus_mapped || bus_mapped)
-    );
-
-    cis113_sequencer_common_registers u_common (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word),
-        .bus_mapped(common_bus_mapped),
-        .field_commit(common_field_commit),
-        .field_trigger(control_trigger),
-        .field_abort(control_abort),
-        .field_clear_overflow(clear_overflow),
-        .field_enable(control_enable),
-        .field_power_off(common_field_power_off),
-        .field_id(ID),
-        .field_sensor(SENSOR),
-        .field_map_version(MAP_VERSION),
-        .field_clock_hz(CLOCK_HZ),
-        .field_powered(control_powered),
-        .field_flushed(control_flushed),
-        .field_busy(control_busy),
-        .field_ready(control_ready),
-        .field_commit_pending(pending),
-        .field_overflow(overflow),
-        .field_off(control_off && control_powered),
-        .field_limited(limited),
-        .field_frames(frames_total),
-        .field_missed_triggers(missed_total)
-    );
-
-    cis113_sequencer_shutdown u_shutdown (
-        .clk(clk),
-        .rst(rst),
-        .power_off(common_field_power_off),
-        .power_good(control_powered),
-        .at_rest(control_safe),
-        .parked(control_parked),
-        .closing(shutdown_closing),
-        .park(control_park),
-        .off(control_off)
-    );
-
-    cis113_sequencer_counter u_frames (
-        .clk(clk),
-        .rst(rst),
-        .count(control_finished),
-        .total(frames_total)
-    );
-
-    cis113_sequencer_counter u_missed (
-        .clk(clk),
-        .rst(rst),
-        .count(control_missed),
-        .total(missed_total)
-    );
-endmodule
-
-// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
-module cis113_sequencer_counter (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        count,
-    output wire [31:0] total
-);
-    reg counting = 1'b0;
-    reg [15:0] low = 16'd0;
-    reg low_is_full = 1'b0;
-    reg [15:0] high = 16'd0;
-
-    always @(posedge clk) begin
-        if (rst) counting <= 1'b0;
-        else counting <= count;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            low <= 16'd0;
-            low_is_full <= 1'b0;
-            high <= 16'd0;
-        end else if (counting) begin
-            low <= low + 16'd1;
-            low_is_full <= low == 16'hfffe;
-            if (low_is_full) high <= high + 16'd1;
-        end
-    end
-
-    assign total = ({16'd0, high} << 16) | {16'd0, low};
-endmodule
-
-// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
-// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
-module cis113_sequencer_shutdown (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_off,
-    input  wire power_good,
-    // No frame or sequence is under way, and none starts while closing is high.
-    input  wire at_rest,
-    input  wire parked,
-    // Nothing new may start.
-    output wire closing,
-    // Orders the first step: the pins that the datasheet takes down before the others.
-    output wire park,
-    // Orders the second: all pins low.
-    output wire off
-);
-    localparam [8:0] STEP_TICKS = 9'd100;
-
-    reg stopping = 1'b0;
-    reg parking = 1'b0;
-    // The sensor is parked, and the timer counts the gap before the second step.
-    reg pausing = 1'b0;
-    reg is_off = 1'b0;
-    wire start_pause;
-    wire turn_off;
-    wire [8:0] timer_ticks;
     wire timer_done;
 
     always @(posedge clk) begin
-        if (rst) stopping <= 1'b0;
-        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+        if (rst) low_time <= 16'd23;
+        else low_time <= {1'b0, period[15:1]} + {15'd0, period[0]};
     end
-
-    assign start_pause = parking && parked && !pausing;
-
-    // Without power_good the pins are low already, so there is nothing to wait for.
-    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
-    assign timer_ticks = STEP_TICKS;
 
     always @(posedge clk) begin
         if (rst) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b0;
-        end else if (turn_off) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b1;
-        end else if (is_off) begin
-            is_off <= stopping || !timer_done;
-        end else if (start_pause) begin
-            pausing <= 1'b1;
-        end else if (stopping && at_rest) begin
-            parking <= 1'b1;
+            low <= 1'b0;
+            high <= 1'b0;
+            ending <= 1'b1;
+            loading <= 1'b0;
+        end else if (timer_done) begin
+            low <= start || (high && !ending);
+            high <= low;
+            ending <= (ending && !start) || (low && clocks_left == 4'd0);
+            loading <= (start && with_load) || (loading && low);
         end
     end
 
-    assign closing = stopping;
-    assign park = parking;
-    assign off = is_off;
+    always @(posedge clk) begin
+        if (rst) begin
+            clocks_left <= 4'd0;
+        end else if (timer_done && !low) begin
+            clocks_left <= clocks_left - 4'd1;
+            if (ending) begin
+                if (brief) clocks_left <= 4'd0;
+                else clocks_left <= MORE_CLOCKS;
+            end
+        end
+    end
 
-    cis113_sequencer_timer #(.WIDTH(7)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && (start_pause || turn_off)),
-        .ticks(timer_ticks[6:0]),
-        .pause(1'b0),
-        .done(timer_done)
+    always @(posedge clk) begin
+        if (timer_done && !low) begin
+            if (ending) bits <= word;
+            else bits <= {bits[24:0], 1'b0};
+        end
+    end
+
+    assign ready = timer_done && ending;
+    assign rising = timer_done && low;
+    assign serial_clock = high;
+    assign load = loading;
+    assign shifted = (low || high) ? bits : 26'd0;
+
+    cis113_sequencer_readout_serialiser_step_timer u_timer (
+        .clk               (clk),
+        .rst               (rst),
+        .low_time          (low_time),
+        .high_time         ({1'b0, period[15:1]}),
+        .low_time_is_next  (!low),
+        .high_time_is_next (low),
+        .start             (start || (high && !ending)),
+        .proceed           (1'b1),
+        .done              (timer_done)
+    );
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis113_sequencer_readout_serialiser_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] low_time,
+    input  wire [15:0] high_time,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        low_time_is_next,
+    input  wire        high_time_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg low_time_is_long = 1'b1;
+    reg high_time_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] low_time_if_next;
+    wire [15:0] high_time_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
+
+    always @(posedge clk) begin
+        low_time_is_long <= |low_time[15:1];
+        high_time_is_long <= |high_time[15:1];
+    end
+
+    assign low_time_if_next = low_time_is_next ? low_time : 16'd0;
+    assign high_time_if_next = high_time_is_next ? high_time : 16'd0;
+    assign next_length = low_time_if_next | high_time_if_next;
+    assign other_counts = high_time_is_next && high_time_is_long;
+
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && low_time_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+endmodule
+
+// Gives each entry's column addresses as words of eight, one address for each channel. An entry's
+// last word selects no column, and only pre-charges the outputs.
+//
+// The channels share one incrementer. They rotate past it in a ring, two cycles for each channel,
+// so a word is ready within the eight serial clocks of the word before. A channel that reaches the
+// end of a run of columns fetches its next run.
+module cis113_sequencer_column_addresses (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [10:0] settings_first_column,
+    input  wire [10:0] settings_last_column,
+    // The runs come from the table of regions, and not from the window.
+    input  wire        from_table,
+    // The address of a run in the table.
+    output wire [20:0] table_index,
+    // A run is being fetched.
+    output wire        table_advance,
+    // A run word from the table, as its run output gives it.
+    input  wire [16:0] table_run,
+    // Goes to the first entry's first word, which is ready 21 cycles later.
+    input  wire        restart,
+    // Goes to the next word, which is ready 15 cycles later.
+    input  wire        take,
+    // The eight addresses, with channel 0 in the lowest bits.
+    output wire [63:0] word,
+    // At least one channel of the word selects a column.
+    output wire        selects
+);
+    localparam [7:0]  BLOCK_END = 8'd239;
+    localparam [7:0]  PRECHARGE = 8'd255;
+    localparam [20:0] LAST_INDEX = 21'd0;
+
+    // The run that the next fetch gets.
+    reg [16:0] run = 17'd0;
+    // The address of the run that comes two after run.
+    reg [20:0] index = 21'd0;
+    reg        index_is_last = 1'b0;
+    // The next step of the ring, one-hot: bit 7 for a word's first step and bit 0 for its last.
+    // After a restart, bits 9 and 8 are two extra steps that only fill run.
+    reg [9:0]  turn = 10'd128;
+    // The first cycle of a step.
+    reg        looking = 1'b0;
+    // The second cycle of a step.
+    reg        stepping = 1'b0;
+    reg        new_entry = 1'b0;
+    // The number of this entry's words so far. No table can make it exceed the width of a block.
+    reg [7:0]  words = 8'd0;
+    reg        any_selects = 1'b0;
+    reg [63:0] addresses = 64'd0;
+    reg [63:0] run_ends = 64'd0;
+    reg [7:0]  more_runs = 8'd0;
+    // This register and the next four hold what the first cycle of a step finds.
+    reg        at_end = 1'b0;
+    reg        over = 1'b0;
+    reg        goes_on = 1'b0;
+    reg        run_is_empty = 1'b0;
+    reg [7:0]  next_column = 8'd0;
+
+    wire        step;
+    wire [7:0]  address;
+    wire        spent;
+    wire        fetch;
+    wire        selecting;
+    wire [7:0]  next_address;
+    wire [7:0]  next_end;
+    wire        next_more;
+    wire [16:0] window_run;
+
+    assign step = take || stepping;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            looking <= 1'b0;
+            stepping <= 1'b0;
+        end else begin
+            looking <= restart || (step && !turn[0]);
+            stepping <= looking && !restart;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) turn <= 10'd128;
+        else if (restart) turn <= 10'd512;
+        else if (step) turn <= {1'b0, turn[9:1]} | {2'd0, turn[0], 7'd0};
+    end
+
+    always @(posedge clk) begin
+        if (rst) new_entry <= 1'b0;
+        else if (restart) new_entry <= 1'b1;
+        else if (turn[7] && !looking && !stepping) new_entry <= !any_selects;
+    end
+
+    always @(posedge clk) begin
+        if (rst) words <= 8'd0;
+        else if (new_entry) words <= 8'd0;
+        else if (take) words <= words + 8'd1;
+    end
+
+    // The first cycle of a step examines the channel at the head of the ring.
+    assign address = addresses[7:0];
+    assign spent = (&address[7:4]) || (&words[7:4]);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_end <= 1'b0;
+            over <= 1'b0;
+            goes_on <= 1'b0;
+            run_is_empty <= 1'b0;
+            next_column <= 8'd0;
+        end else begin
+            at_end <= address == run_ends[7:0] || address == BLOCK_END;
+            over <= spent;
+            goes_on <= more_runs[0] && !spent;
+            run_is_empty <= &run[7:4];
+            next_column <= address + 8'd1;
+        end
+    end
+
+    // The second cycle moves that channel to the tail, with its next address.
+    assign fetch = new_entry || (at_end && goes_on);
+    assign selecting = fetch ? !run_is_empty : !at_end && !over;
+    assign next_end = fetch ? run[15:8] : run_ends[7:0];
+    assign next_more = fetch ? run[16] : more_runs[0];
+    assign next_address = !selecting ? PRECHARGE : fetch ? run[7:0] : next_column;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            any_selects <= 1'b0;
+            addresses <= 64'd0;
+            run_ends <= 64'd0;
+            more_runs <= 8'd0;
+        end else if (step) begin
+            addresses <= {next_address, addresses[63:8]};
+            run_ends <= {next_end, run_ends[63:8]};
+            more_runs <= {next_more, more_runs[7:1]};
+            any_selects <= (any_selects && !turn[7]) || selecting;
+        end
+    end
+
+    assign table_advance = step && fetch;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            run <= 17'd0;
+        end else if (table_advance) begin
+            if (from_table) run <= table_run;
+            else run <= window_run;
+        end
+    end
+
+    // The ring works ahead, so it reads past the last entry. The index stops at the end of the
+    // table.
+    always @(posedge clk) begin
+        if (rst) index_is_last <= 1'b0;
+        else index_is_last <= index == LAST_INDEX;
+    end
+
+    always @(posedge clk) begin
+        if (rst) index <= 21'd0;
+        else if (restart) index <= 21'd0;
+        else if (table_advance && !index_is_last) index <= index + 21'd1;
+    end
+
+    assign table_index = index;
+    assign word = addresses;
+    assign selects = any_selects;
+
+    cis113_sequencer_window_runs u_window (
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_first_column (settings_first_column),
+        .settings_last_column  (settings_last_column),
+        .restart               (restart),
+        .fetch                 (table_advance),
+        .run                   (window_run)
+    );
+endmodule
+
+// Gives the one run of columns that each channel has in the window, for one channel after another.
+module cis113_sequencer_window_runs (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [10:0] settings_first_column,
+    input  wire [10:0] settings_last_column,
+    // The next fetch is for channel 0.
+    input  wire        restart,
+    // Goes to the next channel.
+    input  wire        fetch,
+    // That channel's run, from two cycles after fetch.
+    output wire [16:0] run
+);
+    localparam [11:0] BLOCK = 12'd240;
+
+    reg [2:0]  channel = 3'd0;
+    // The distance from the channel's first column to the window's first. The top bit is the sign.
+    reg [11:0] to_first = 12'd0;
+    // The same to the window's last column.
+    reg [11:0] to_last = 12'd0;
+    reg [7:0]  first = 8'd0;
+    reg [7:0]  last = 8'd0;
+
+    always @(posedge clk) begin
+        if (rst) channel <= 3'd0;
+        else if (restart) channel <= 3'd7;
+        else if (fetch) channel <= channel + 3'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            to_first <= 12'd0;
+            to_last <= 12'd0;
+        end else if (fetch) begin
+            if (&channel) begin
+                to_first <= {1'b0, settings_first_column};
+                to_last <= {1'b0, settings_last_column};
+            end else begin
+                to_first <= to_first - BLOCK;
+                to_last <= to_last - BLOCK;
+            end
+        end
+    end
+
+    // A block has 240 columns. A run that starts past them is empty, and a run that ends past them
+    // stops at the block's end.
+    always @(posedge clk) begin
+        if (rst) first <= 8'd0;
+        else if (to_last[11]) first <= 8'd255;
+        else if (to_first[11]) first <= 8'd0;
+        else if (|to_first[10:8]) first <= 8'd255;
+        else first <= to_first[7:0];
+    end
+
+    always @(posedge clk) begin
+        if (rst) last <= 8'd0;
+        else if (|to_last[11:8]) last <= 8'd255;
+        else last <= to_last[7:0];
+    end
+
+    assign run = {1'b0, last, first};
+endmodule
+
+// Outputs the pair of half rows that the previous slot sampled.
+//
+// The first serial clock of each word loads the word before it. An entry's last word only
+// pre-charges the outputs, and stays in the sensor's shift registers until the next slot loads it.
+module cis113_sequencer_column_scan (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [12:0] settings_t_col_clk,
+    input  wire [15:0] settings_t6,
+    input  wire [15:0] settings_t_data,
+    // The schedule is the simple one.
+    input  wire        simple,
+    // The slot ends with this cycle. If it has read or output rows, another slot of the frame is
+    // sure to follow.
+    input  wire        boundary,
+    // A slot of a frame starts with the next cycle. Assert it only while done is high.
+    input  wire        start,
+    // The pair of the slot that ends. It stays for the first cycle of the next slot.
+    //
+    // The row of each half, with the left half's in the low bits.
+    input  wire [25:0] pulsed_rows,
+    // The pair is read.
+    input  wire        pulsed_read,
+    // That pair's columns are to be scanned.
+    input  wire        scanned,
+    // The next eight column addresses.
+    input  wire [63:0] word,
+    // At least one of them selects a column.
+    input  wire        word_selects,
+    // That word has been used, so the next one is needed.
+    output wire        take_word,
+    // PIX_LOAD_BUF has toggled by the next cycle, if it is going to.
+    output wire        opened,
+    // The slot's scan is over after this cycle.
+    output wire        done,
+    // The slot outputs pixels, so another slot must follow to put the outputs to rest.
+    output wire        outputting,
+    // This is that following slot. Its one conversion starts to empty the ADC's pipeline.
+    output wire        flushing,
+    // High in the cycle before the pins load a word that the ADC is to convert.
+    output wire        pixel,
+    // A word of addresses that the ADC is to convert is being loaded.
+    output wire        tag_valid,
+    // The row of each half.
+    output wire [25:0] tag_rows,
+    // The column address of each channel.
+    output wire [63:0] tag_columns,
+    // The word ends its line.
+    output wire        tag_last,
+    // The level for PIX_LOAD_BUF.
+    output wire        bank,
+    // This output and the next two are those of the column port.
+    output wire        serial_clock,
+    output wire        load,
+    output wire [63:0] shifted
+);
+    localparam [63:0] PRECHARGE = {64{1'b1}};
+
+    // This register and the next four reset to what they will compute, so that with fixed settings
+    // they are constants.
+    reg [15:0] send_time = 16'd48;
+    reg        is_rushed = 1'b0;
+    reg [15:0] word_time = 16'd50;
+    reg        t6_is_longer = 1'b0;
+    reg [15:0] open_time = 16'd50;
+    // High in the first cycle of a slot. What follows from this register and the next two is ready
+    // a cycle or two into a word, which lasts at least 16.
+    reg        started = 1'b0;
+    // High in the first cycle of a word that came from word.
+    reg        took = 1'b0;
+    // High in the first cycle of the extra pre-charge of the simple schedule.
+    reg        closed = 1'b0;
+    // The outputs pre-charge while the first addresses are sent. This lasts t6 or more.
+    reg        opening = 1'b0;
+    // In the simple schedule, the outputs pre-charge again before PIX_LOAD_BUF toggles back.
+    reg        must_close = 1'b0;
+    // Another word follows this one in the slot.
+    reg        more = 1'b0;
+    // The next word, if there is one, comes from word.
+    reg        takes = 1'b0;
+    // The next word, if there is one, reaches the pins.
+    reg        moves = 1'b0;
+    reg [25:0] entry_rows = 26'd0;
+    // The scan moves the pins. In a sweep that only clears, it only takes the same time.
+    reg        live = 1'b0;
+    reg        flush = 1'b0;
+    reg [63:0] sent = 64'd0;
+    reg        sent_selects = 1'b0;
+    reg        converts = 1'b0;
+    reg        loaded = 1'b0;
+    // PIX_LOAD_BUF toggles as this word ends.
+    reg        toggles = 1'b0;
+    reg        load_buf = 1'b0;
+
+    wire        next_word;
+    wire [63:0] port_word;
+    wire        port_ready;
+    wire        port_rising;
+    wire [15:0] timer_ticks;
+    wire        timer_done;
+
+    // Whatever the settings, a word lasts until it has been sent and the next one is ready.
+    always @(posedge clk) begin
+        if (rst) send_time <= 16'd48;
+        else if (|settings_t_col_clk[12:1]) send_time <= {settings_t_col_clk, 3'd0};
+        else send_time <= 16'd16;
+    end
+
+    always @(posedge clk) begin
+        if (rst) is_rushed <= 1'b0;
+        else is_rushed <= send_time > settings_t_data;
+    end
+
+    always @(posedge clk) begin
+        if (rst) word_time <= 16'd50;
+        else if (is_rushed) word_time <= send_time;
+        else word_time <= settings_t_data;
+    end
+
+    always @(posedge clk) begin
+        if (rst) t6_is_longer <= 1'b0;
+        else t6_is_longer <= settings_t6 > word_time;
+    end
+
+    always @(posedge clk) begin
+        if (rst) open_time <= 16'd50;
+        else if (t6_is_longer) open_time <= settings_t6;
+        else open_time <= word_time;
+    end
+
+    assign next_word = timer_done && more;
+    assign done = timer_done && !more;
+    assign opened = timer_done || !opening;
+    assign timer_ticks = more ? word_time : open_time;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            started <= 1'b0;
+            took <= 1'b0;
+            closed <= 1'b0;
+            opening <= 1'b0;
+        end else begin
+            started <= start;
+            took <= (start && scanned) || (timer_done && sent_selects);
+            closed <= next_word && !sent_selects;
+            opening <= started || (opening && !timer_done);
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            must_close <= 1'b0;
+            entry_rows <= 26'd0;
+            live <= 1'b0;
+            flush <= 1'b0;
+        end else if (started) begin
+            entry_rows <= pulsed_rows;
+            must_close <= simple && scanned;
+            live <= pulsed_read;
+            flush <= live && !pulsed_read;
+        end else if (closed) begin
+            must_close <= 1'b0;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            sent <= 64'd0;
+            sent_selects <= 1'b0;
+        end else if (took) begin
+            sent <= word;
+            sent_selects <= word_selects;
+        end
+    end
+
+    assign take_word = took;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            more <= 1'b0;
+            takes <= 1'b0;
+            moves <= 1'b0;
+        end else begin
+            more <= sent_selects || must_close;
+            takes <= sent_selects || (!more && scanned);
+            moves <= live || (!more && pulsed_read);
+        end
+    end
+
+    assign port_word = takes ? word : PRECHARGE;
+
+    // PIX_LOAD_BUF toggles half a column clock before the first column is selected.
+    always @(posedge clk) begin
+        if (rst) begin
+            toggles <= 1'b0;
+            load_buf <= 1'b0;
+        end else begin
+            toggles <= (started && pulsed_read) || (closed && live) || (toggles && !timer_done);
+            load_buf <= load_buf ^ (toggles && timer_done);
+        end
+    end
+
+    assign tag_valid = took && !started && live;
+
+    always @(posedge clk) begin
+        if (rst) converts <= 1'b0;
+        else if (port_ready) converts <= live && (sent_selects || (!more && !pulsed_read));
+        else if (port_rising) converts <= 1'b0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) loaded <= 1'b0;
+        else loaded <= port_rising && converts;
+    end
+
+    assign outputting = live;
+    assign flushing = flush;
+    assign pixel = loaded;
+    assign tag_rows = entry_rows;
+    assign tag_columns = sent;
+    assign tag_last = !word_selects;
+    assign bank = load_buf;
+
+    cis113_sequencer_column_scan_serialiser u_port (
+        .clk          (clk),
+        .rst          (rst),
+        .period       (settings_t_col_clk),
+        .start        (moves && (boundary || next_word)),
+        .word         (port_word),
+        .with_load    (1'b1),
+        .brief        (1'b0),
+        .ready        (port_ready),
+        .rising       (port_rising),
+        .serial_clock (serial_clock),
+        .load         (load),
+        .shifted      (shifted)
     );
 
-    wire unused = &{1'b0, timer_ticks[8:7]};
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (start || next_word),
+        .ticks (timer_ticks),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
 endmodule
 
-// Identity, control, status and counters.
+// Shifts several addresses out side by side, top bit first. The data and the load strobe change
+// only as the serial clock falls. That clock is low for the first half of its period, and for the
+// extra cycle of an odd period.
+module cis113_sequencer_column_scan_serialiser (
+    input  wire        clk,
+    input  wire        rst,
+    // The serial clock's period, in cycles.
+    input  wire [12:0] period,
+    // Starts a word. Assert it only while ready is high.
+    input  wire        start,
+    // With start: the addresses, end to end.
+    input  wire [63:0] word,
+    // With start: the word's first clock also loads the addresses that were sent before it.
+    input  wire        with_load,
+    // With start: send only that first clock.
+    input  wire        brief,
+    // Nothing is being sent after this cycle.
+    output wire        ready,
+    // The serial clock is high from the next cycle.
+    output wire        rising,
+    // The serial clock.
+    output wire        serial_clock,
+    // The load strobe.
+    output wire        load,
+    // The top bit of each address is the bit being sent. Between words all bits are 0.
+    output wire [63:0] shifted
+);
+    localparam [3:0] MORE_CLOCKS = 4'd7;
+
+    reg [12:0] low_time = 13'd3;
+    reg        low = 1'b0;
+    reg        high = 1'b0;
+    // The word's last clock is high, or no word is being sent.
+    reg        ending = 1'b1;
+    reg        loading = 1'b0;
+    reg [3:0]  clocks_left = 4'd0;
+    reg [63:0] bits = 64'd0;
+
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) low_time <= 13'd3;
+        else low_time <= {1'b0, period[12:1]} + {12'd0, period[0]};
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 1'b0;
+            high <= 1'b0;
+            ending <= 1'b1;
+            loading <= 1'b0;
+        end else if (timer_done) begin
+            low <= start || (high && !ending);
+            high <= low;
+            ending <= (ending && !start) || (low && clocks_left == 4'd0);
+            loading <= (start && with_load) || (loading && low);
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            clocks_left <= 4'd0;
+        end else if (timer_done && !low) begin
+            clocks_left <= clocks_left - 4'd1;
+            if (ending) begin
+                if (brief) clocks_left <= 4'd0;
+                else clocks_left <= MORE_CLOCKS;
+            end
+        end
+    end
+
+    always @(posedge clk) begin
+        if (timer_done && !low) begin
+            if (ending) bits <= word;
+            else bits <= {bits[62:0], 1'b0};
+        end
+    end
+
+    assign ready = timer_done && ending;
+    assign rising = timer_done && low;
+    assign serial_clock = high;
+    assign load = loading;
+    assign shifted = (low || high) ? bits : 64'd0;
+
+    cis113_sequencer_column_scan_serialiser_step_timer u_timer (
+        .clk               (clk),
+        .rst               (rst),
+        .low_time          (low_time),
+        .high_time         ({1'b0, period[12:1]}),
+        .low_time_is_next  (!low),
+        .high_time_is_next (low),
+        .start             (start || (high && !ending)),
+        .proceed           (1'b1),
+        .done              (timer_done)
+    );
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module cis113_sequencer_common_registers (
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis113_sequencer_column_scan_serialiser_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_commit,
-    output wire        field_trigger,
-    output wire        field_abort,
-    output wire        field_clear_overflow,
-    output wire        field_enable,
-    output wire        field_power_off,
-    input  wire [31:0] field_id,
-    input  wire [31:0] field_sensor,
-    input  wire [31:0] field_map_version,
-    input  wire [31:0] field_clock_hz,
-    input  wire        field_powered,
-    input  wire        field_flushed,
-    input  wire        field_busy,
-    input  wire        field_ready,
-    input  wire        field_commit_pending,
-    input  wire        field_overflow,
-    input  wire        field_off,
-    input  wire        field_limited,
-    input  wire [31:0] field_frames,
-    input  wire [31:0] field_missed_triggers
+    // The lengths, in clock cycles.
+    input  wire [12:0] low_time,
+    input  wire [12:0] high_time,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        low_time_is_next,
+    input  wire        high_time_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    reg at_id = 1'b0;
-    reg at_sensor = 1'b0;
-    reg at_map_version = 1'b0;
-    reg at_clock_hz = 1'b0;
-    reg at_status = 1'b0;
-    reg at_frames = 1'b0;
-    reg at_missed_triggers = 1'b0;
-    reg at_command = 1'b0;
-    reg at_control = 1'b0;
-    reg at_shutdown = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg commit = 1'b0;
-    reg trigger = 1'b0;
-    reg abort = 1'b0;
-    reg clear_overflow = 1'b0;
-    reg enable = 1'b1;
-    reg power_off = 1'b0;
-    wire [31:0] id;
-    wire [31:0] sensor;
-    wire [31:0] map_version;
-    wire [31:0] clock_hz;
-    wire [31:0] status;
-    wire [31:0] frames;
-    wire [31:0] missed_triggers;
-    wire [31:0] control;
-    wire [31:0] shutdown;
+    reg low_time_is_long = 1'b1;
+    reg high_time_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [12:0] low_time_if_next;
+    wire [12:0] high_time_if_next;
+    wire [12:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
 
     always @(posedge clk) begin
-        if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'h000;
+        low_time_is_long <= |low_time[12:1];
+        high_time_is_long <= |high_time[12:1];
     end
 
-    assign id = at_id ? field_id : 32'd0;
+    assign low_time_if_next = low_time_is_next ? low_time : 13'd0;
+    assign high_time_if_next = high_time_is_next ? high_time : 13'd0;
+    assign next_length = low_time_if_next | high_time_if_next;
+    assign other_counts = high_time_is_next && high_time_is_long;
 
-    always @(posedge clk) begin
-        if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'h004;
-    end
-
-    assign sensor = at_sensor ? field_sensor : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'h008;
-    end
-
-    assign map_version = at_map_version ? field_map_version : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'h00c;
-    end
-
-    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'h018;
-    end
-
-    assign status =
-        at_status ? {31'd0, field_powered}
-            | ({31'd0, field_flushed} << 1)
-            | ({31'd0, field_busy} << 2)
-            | ({31'd0, field_ready} << 3)
-            | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5)
-            | ({31'd0, field_off} << 6)
-            | ({31'd0, field_limited} << 7) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'h01c;
-    end
-
-    assign frames = at_frames ? field_frames : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'h020;
-    end
-
-    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_command <= 1'b0;
-            commit <= 1'b0;
-        end else begin
-            at_command <= bus_address == 12'h014;
-            commit <= bus_write && at_command && bus_data[0];
-        end
-    end
-
-    assign field_commit = commit;
-
-    always @(posedge clk) begin
-        if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && at_command && bus_data[1];
-    end
-
-    assign field_trigger = trigger;
-
-    always @(posedge clk) begin
-        if (rst) abort <= 1'b0;
-        else abort <= bus_write && at_command && bus_data[2];
-    end
-
-    assign field_abort = abort;
-
-    always @(posedge clk) begin
-        if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && at_command && bus_data[3];
-    end
-
-    assign field_clear_overflow = clear_overflow;
-
-    always @(posedge clk) begin
-        if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'h010;
-    end
-
-    always @(posedge clk) begin
-        if (rst) enable <= 1'b1;
-        else if (bus_write && at_control) enable <= bus_data[0];
-    end
-
-    assign field_enable = enable;
-    assign control = at_control ? {31'd0, enable} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_shutdown <= 1'b0;
-        else at_shutdown <= bus_address == 12'h024;
-    end
-
-    always @(posedge clk) begin
-        if (rst) power_off <= 1'b0;
-        else if (bus_write && at_shutdown) power_off <= bus_data[0];
-    end
-
-    assign field_power_off = power_off;
-    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= id
-                | sensor
-                | map_version
-                | clock_hz
-                | status
-                | frames
-                | missed_triggers
-                | control
-                | shutdown;
-            mapped <= at_id
-                || at_sensor
-                || at_map_version
-                || at_clock_hz
-                || at_status
-                || at_frames
-                || at_missed_triggers
-                || at_command
-                || at_control
-                || at_shutdown;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    wire unused = &{1'b0, bus_data[31:4]};
+    cis113_sequencer_timer #(.WIDTH(13), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && low_time_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 endmodule
 
-// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
-// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
-module cis113_sequencer_axi_port (
+// Drives the pins, all one cycle behind the slot's steps and the two address ports.
+module cis113_sequencer_pin_drivers (
     input  wire        clk,
     input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped
+    // CHIP_ENABLE is low.
+    input  wire        step_off,
+    // CHIP_ENABLE is high and CHIP_RST is still low, for t_enable.
+    input  wire        step_enable,
+    // The slot's rows are looked up.
+    input  wire        step_fetch,
+    // PIX_RST resets the sense nodes.
+    input  wire        step_t2,
+    // PIX_RST has fallen.
+    input  wire        step_t3,
+    // PIX_SHR samples the reset level, for t_shr.
+    input  wire        step_shr,
+    // PIX_SHR has fallen.
+    input  wire        step_t4,
+    // PIX_TRA transfers the charge, for t_tra.
+    input  wire        step_tra,
+    // PIX_TRA has fallen.
+    input  wire        step_t5,
+    // PIX_SHS samples the signal level, for t_shs.
+    input  wire        step_shs,
+    // PIX_RST_GLOBAL may empty every photodiode, for t_rst_global.
+    input  wire        step_drain,
+    // A clear empties the photodiodes, for t_tra.
+    input  wire        step_clear_tra,
+    // PIX_RST outlasts that, for t2.
+    input  wire        step_clear_t2,
+    // The first step of a shutdown: lowers every pin but CHIP_ENABLE.
+    input  wire        park,
+    // All rows are exposed at the same time.
+    input  wire        kind_global_shutter,
+    // A second reset, with a step of VREFR, takes the place of the transfer.
+    input  wire        kind_stepped,
+    input  wire        settings_direct_clear,
+    // The slot is part of a read sweep.
+    input  wire        reading,
+    // The slot is part of a clear sweep.
+    input  wire        clearing,
+    // The slot acts on every row.
+    input  wire        whole,
+    // The rows whose addresses are loaded are to be read.
+    input  wire        read,
+    // Those rows are to be cleared, in the time that a read would take.
+    input  wire        cleared,
+    // The left half has a row to act on.
+    input  wire        has_left,
+    // The right half has a row to act on.
+    input  wire        has_right,
+    // The level for PIX_LOAD_BUF.
+    input  wire        bank,
+    // This input and the next two are the outputs of the row port.
+    input  wire        row_clock,
+    input  wire        row_load,
+    input  wire [25:0] row_bits,
+    // This input and the next two are the outputs of the column port.
+    input  wire        column_clock,
+    input  wire        column_load,
+    input  wire [63:0] column_bits,
+    output wire        chip_enable,
+    output wire        pins_chip_rst,
+    output wire        pins_row_clk_l,
+    output wire        pins_row_ser_in_l,
+    output wire        pins_row_load_l,
+    output wire        pins_row_clk_r,
+    output wire        pins_row_ser_in_r,
+    output wire        pins_row_load_r,
+    output wire        pins_pix_sel_l,
+    output wire        pins_pix_sel_r,
+    output wire        pins_pix_rst_l,
+    output wire        pins_pix_rst_r,
+    output wire        pins_pix_tra_l,
+    output wire        pins_pix_tra_r,
+    output wire        pins_pix_shr,
+    output wire        pins_pix_shs,
+    output wire        pins_pix_rst_global,
+    output wire        pins_pix_glb_shutter,
+    output wire        pins_pix_load_buf,
+    output wire        pins_col_clk,
+    output wire [7:0]  pins_col_ser_in,
+    output wire        pins_col_load,
+    output wire        pins_vrefr_sel
 );
-    localparam [11:0] WORD_ADDRESS = 12'hffc;
-    localparam [31:0] BYTE_MASK_0 = 32'h000000ff;
-    localparam [31:0] BYTE_MASK_1 = 32'h0000ff00;
-    localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
-    localparam [31:0] BYTE_MASK_3 = 32'hff000000;
-    localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_DECODE = 3'd1;
-    localparam [2:0] STEP_GATHER = 3'd2;
-    localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_REPLY = 3'd4;
-    localparam [2:0] STEP_MERGE = 3'd5;
-    localparam [2:0] STEP_WRITE = 3'd6;
-    localparam [2:0] STEP_RESPOND = 3'd7;
+    reg       enable_pin = 1'b0;
+    reg       pin_chip_rst = 1'b0;
+    reg       pin_row_clk_l = 1'b0;
+    reg       pin_row_ser_in_l = 1'b0;
+    reg       pin_row_load_l = 1'b0;
+    reg       pin_row_clk_r = 1'b0;
+    reg       pin_row_ser_in_r = 1'b0;
+    reg       pin_row_load_r = 1'b0;
+    reg       pin_pix_sel_l = 1'b0;
+    reg       pin_pix_sel_r = 1'b0;
+    reg       pin_pix_rst_l = 1'b0;
+    reg       pin_pix_rst_r = 1'b0;
+    reg       pin_pix_tra_l = 1'b0;
+    reg       pin_pix_tra_r = 1'b0;
+    reg       pin_pix_shr = 1'b0;
+    reg       pin_pix_shs = 1'b0;
+    reg       pin_pix_rst_global = 1'b0;
+    reg       pin_pix_glb_shutter = 1'b0;
+    reg       pin_pix_load_buf = 1'b0;
+    reg       pin_col_clk = 1'b0;
+    reg [7:0] pin_col_ser_in = 8'd0;
+    reg       pin_col_load = 1'b0;
+    reg       pin_vrefr_sel = 1'b0;
 
-    reg [2:0] step = STEP_IDLE;
-    reg [11:0] address = 12'd0;
-    reg [31:0] data = 32'd0;
-    reg failed = 1'b0;
-    // The transfer is a write. A read that is waiting goes next, so neither can starve.
-    reg is_write = 1'b0;
-    reg writing = 1'b0;
-    wire [31:0] strobed_byte_0;
-    wire [31:0] strobed_byte_1;
-    wire [31:0] strobed_byte_2;
-    wire [31:0] strobed_byte_3;
-    wire write_next;
-    wire [31:0] strobed;
-
-    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
-    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
-    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
-    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
-    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
-    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+    // The slot resets the sense nodes, and then transfers the charge or steps VREFR.
+    wire measuring;
+    // A clear is emptying the photodiodes.
+    wire emptying;
+    // The steps before and after that, in which a clear holds PIX_RST high.
+    wire around_emptying;
+    wire reset;
+    wire transfer;
 
     always @(posedge clk) begin
-        if (rst) begin
-            step <= STEP_IDLE;
-            address <= 12'd0;
-            is_write <= 1'b0;
+        if (rst) enable_pin <= 1'b0;
+        else enable_pin <= !step_off;
+    end
+
+    always @(posedge clk) begin
+        if (rst || park) pin_chip_rst <= 1'b0;
+        else pin_chip_rst <= !step_off && !step_enable;
+    end
+
+    // With a global shutter, all rows are reset and transferred at once. The later slots only
+    // sample them.
+    assign measuring = kind_global_shutter ? whole && reading : read;
+    assign emptying = step_clear_tra || (cleared && step_tra);
+    assign around_emptying = step_clear_t2
+        || (cleared && (step_t2 || step_t3 || step_shr || step_t4 || step_t5));
+    assign reset = (measuring && step_t2)
+        || (measuring && kind_stepped && step_tra)
+        || (!settings_direct_clear && (emptying || around_emptying));
+    assign transfer = (measuring && !kind_stepped && step_tra)
+        || (!settings_direct_clear && emptying);
+
+    always @(posedge clk) begin
+        if (rst || park) begin
+            pin_pix_rst_l <= 1'b0;
+            pin_pix_rst_r <= 1'b0;
+            pin_pix_tra_l <= 1'b0;
+            pin_pix_tra_r <= 1'b0;
+            pin_pix_rst_global <= 1'b0;
+            pin_pix_glb_shutter <= 1'b0;
+            pin_pix_sel_l <= 1'b0;
+            pin_pix_sel_r <= 1'b0;
+            pin_pix_shr <= 1'b0;
+            pin_pix_shs <= 1'b0;
+            pin_vrefr_sel <= 1'b0;
+            pin_pix_load_buf <= 1'b0;
+            pin_row_clk_l <= 1'b0;
+            pin_row_ser_in_l <= 1'b0;
+            pin_row_load_l <= 1'b0;
+            pin_row_clk_r <= 1'b0;
+            pin_row_ser_in_r <= 1'b0;
+            pin_row_load_r <= 1'b0;
+            pin_col_clk <= 1'b0;
+            pin_col_ser_in <= 8'd0;
+            pin_col_load <= 1'b0;
         end else begin
-            case (step)
-                STEP_IDLE: begin
-                    address <= s_axi_araddr & WORD_ADDRESS;
-                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
-                    is_write <= write_next;
-                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
-                end
-                STEP_DECODE: step <= STEP_GATHER;
-                STEP_GATHER: step <= STEP_FETCH;
-                STEP_FETCH: begin
-                    if (is_write) step <= STEP_MERGE;
-                    else step <= STEP_REPLY;
-                end
-                STEP_REPLY: begin
-                    if (s_axi_rready) step <= STEP_IDLE;
-                end
-                STEP_MERGE: step <= STEP_WRITE;
-                STEP_WRITE: step <= STEP_RESPOND;
-                default: begin
-                    if (s_axi_bready) step <= STEP_IDLE;
-                end
-            endcase
+            pin_pix_rst_l <= reset && (has_left || whole);
+            pin_pix_rst_r <= reset && (has_right || whole);
+            pin_pix_tra_l <= transfer && (has_left || whole);
+            pin_pix_tra_r <= transfer && (has_right || whole);
+            pin_pix_rst_global <= (clearing && step_drain)
+                || (settings_direct_clear && emptying && (has_left || has_right || whole));
+            pin_pix_glb_shutter <= whole && !step_fetch;
+            pin_pix_sel_l <= reading;
+            pin_pix_sel_r <= reading;
+            pin_pix_shr <= measuring && step_shr;
+            pin_pix_shs <= read && step_shs;
+            pin_vrefr_sel <= read && kind_stepped && (step_t4 || step_tra || step_t5 || step_shs);
+            pin_pix_load_buf <= bank;
+            pin_row_clk_l <= row_clock;
+            pin_row_ser_in_l <= row_bits[12];
+            pin_row_load_l <= row_load;
+            pin_row_clk_r <= row_clock;
+            pin_row_ser_in_r <= row_bits[25];
+            pin_row_load_r <= row_load;
+            pin_col_clk <= column_clock;
+            pin_col_ser_in <= {
+                column_bits[63],
+                column_bits[55],
+                column_bits[47],
+                column_bits[39],
+                column_bits[31],
+                column_bits[23],
+                column_bits[15],
+                column_bits[7]};
+            pin_col_load <= column_load;
         end
     end
 
-    always @(posedge clk) begin
-        if (rst) writing <= 1'b0;
-        else writing <= step == STEP_MERGE;
-    end
+    assign chip_enable = enable_pin;
+    assign pins_chip_rst = pin_chip_rst;
+    assign pins_row_clk_l = pin_row_clk_l;
+    assign pins_row_ser_in_l = pin_row_ser_in_l;
+    assign pins_row_load_l = pin_row_load_l;
+    assign pins_row_clk_r = pin_row_clk_r;
+    assign pins_row_ser_in_r = pin_row_ser_in_r;
+    assign pins_row_load_r = pin_row_load_r;
+    assign pins_pix_sel_l = pin_pix_sel_l;
+    assign pins_pix_sel_r = pin_pix_sel_r;
+    assign pins_pix_rst_l = pin_pix_rst_l;
+    assign pins_pix_rst_r = pin_pix_rst_r;
+    assign pins_pix_tra_l = pin_pix_tra_l;
+    assign pins_pix_tra_r = pin_pix_tra_r;
+    assign pins_pix_shr = pin_pix_shr;
+    assign pins_pix_shs = pin_pix_shs;
+    assign pins_pix_rst_global = pin_pix_rst_global;
+    assign pins_pix_glb_shutter = pin_pix_glb_shutter;
+    assign pins_pix_load_buf = pin_pix_load_buf;
+    assign pins_col_clk = pin_col_clk;
+    assign pins_col_ser_in = pin_col_ser_in;
+    assign pins_col_load = pin_col_load;
+    assign pins_vrefr_sel = pin_vrefr_sel;
 
-    always @(posedge clk) begin
-        if (rst) begin
-            data <= 32'd0;
-            failed <= 1'b0;
-        end else if (step == STEP_FETCH) begin
-            data <= bus_word;
-            failed <= !bus_mapped;
-        end else if (step == STEP_MERGE) begin
-            data <= (s_axi_wdata & strobed) | (data & ~strobed);
-        end
-    end
-
-    assign s_axi_awready = step == STEP_MERGE;
-    assign s_axi_wready = step == STEP_MERGE;
-    assign s_axi_bvalid = step == STEP_RESPOND;
-    assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_FETCH && !is_write;
-    assign s_axi_rvalid = step == STEP_REPLY;
-    assign s_axi_rdata = data;
-    assign s_axi_rresp = {1'b0, failed} << 1;
-    assign bus_address = address;
-    assign bus_write = writing;
-    assign bus_data = data;
-
-    wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{
+        1'b0,
+        row_bits[11:0],
+        row_bits[24:13],
+        column_bits[6:0],
+        column_bits[14:8],
+        column_bits[22:16],
+        column_bits[30:24],
+        column_bits[38:32],
+        column_bits[46:40],
+        column_bits[54:48],
+        column_bits[62:56]};
 endmodule
 
-// Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
-// cycle of pause adds one.
+// Makes frame_start and exposing, with the same delay of one cycle as the sensor's pins.
+module cis113_sequencer_frame_flags (
+    input  wire clk,
+    input  wire rst,
+    // The slot ends the exposure of a frame's first row.
+    input  wire first_row,
+    // The slot clears the last row of a frame whose read has not begun.
+    input  wire last_clear,
+    // A frame's exposure has started, and its read has not.
+    input  wire exposed,
+    // High during the first step of a frame's readout.
+    input  wire row_opening,
+    // High during the step that follows the transfer of a read.
+    input  wire after_read,
+    // High during the step that follows the transfer of a clear.
+    input  wire after_clear,
+    // High for one cycle as a frame's readout begins.
+    output wire frame_start,
+    // High while all rows collect light at the same time.
+    output wire exposing
+);
+    reg was_opening = 1'b0;
+    reg starting = 1'b0;
+    reg all_rows_open = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            was_opening <= 1'b0;
+            starting <= 1'b0;
+        end else begin
+            was_opening <= row_opening;
+            starting <= row_opening && !was_opening;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            all_rows_open <= 1'b0;
+        end else if (last_clear && after_clear) begin
+            all_rows_open <= 1'b1;
+        end else if (first_row) begin
+            all_rows_open <= all_rows_open && !after_read;
+        end else if (!exposed) begin
+            // The frame was aborted or dropped.
+            all_rows_open <= 1'b0;
+        end
+    end
+
+    assign frame_start = starting;
+    assign exposing = all_rows_open;
+endmodule
+
+// Strobes the ADC once for each pixel, and latency more times after a line to empty its pipeline.
+//
+// If the sample point or the data delay is longer than a pixel, the next pixel cuts it short.
+module cis113_sequencer_adc_strobe (
+    input  wire        clk,
+    input  wire        rst,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] pixel_time,
+    // Cycles from a pixel's address at the pins to the strobe's rising edge.
+    input  wire [15:0] sample_point,
+    // Cycles from that edge to the clock edge that takes the ADC's code.
+    input  wire [15:0] data_delay,
+    // The number of conversions between a sample and its code.
+    input  wire [3:0]  latency,
+    // While this is low, a line takes its usual time but the ADC is not strobed.
+    input  wire        live,
+    // High in the cycle before a pixel's address reaches the pins.
+    input  wire        pixel,
+    // With pixel: this pixel is the last of its line.
+    input  wire        last_pixel,
+    // The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
+    output wire        convert,
+    // A pixel's code is to be taken from the ADC's bus at the next clock edge.
+    output wire        take,
+    // With take: this code is the last of its line.
+    output wire        take_last,
+    // A line's conversions are not yet over.
+    output wire        busy,
+    // The value that busy will have in the next cycle.
+    output wire        stays_busy
+);
+    reg       in_line = 1'b0;
+    // A strobe is due when the sample timer ends.
+    reg       waiting = 1'b0;
+    // The line's last pixel has come.
+    reg       closing = 1'b0;
+    // The number of strobes still to come whose codes are from before the line.
+    reg [3:0] stale = 4'd0;
+    // The number of strobes still to come after that of the last pixel.
+    reg [3:0] trailing = 4'd0;
+    reg       strobe = 1'b0;
+    reg       code_due = 1'b0;
+    reg       code_last = 1'b0;
+    reg       active = 1'b0;
+
+    // The strobe rises with the next cycle.
+    wire fire;
+    // With fire: another strobe follows, to empty the pipeline.
+    wire again;
+    wire sample_timer_done;
+    wire width_timer_done;
+    wire data_timer_done;
+
+    assign fire = waiting && (sample_timer_done || pixel);
+    assign again = fire && closing && (|trailing);
+    assign take = code_due && (data_timer_done || fire);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            strobe <= 1'b0;
+            code_due <= 1'b0;
+            code_last <= 1'b0;
+        end else if (fire) begin
+            strobe <= live;
+            code_due <= live && stale == 4'd0;
+            code_last <= closing && !again;
+        end else begin
+            strobe <= strobe && !width_timer_done;
+            code_due <= code_due && !data_timer_done;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            stale <= 4'd0;
+            trailing <= 4'd0;
+        end else if (!in_line) begin
+            stale <= latency;
+            trailing <= latency;
+        end else if (fire) begin
+            if (|stale) stale <= stale - 4'd1;
+            if (again) trailing <= trailing - 4'd1;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            in_line <= 1'b0;
+            waiting <= 1'b0;
+            closing <= 1'b0;
+        end else if (pixel) begin
+            in_line <= 1'b1;
+            waiting <= 1'b1;
+            closing <= last_pixel;
+        end else if (fire && !again) begin
+            in_line <= !closing;
+            waiting <= 1'b0;
+        end
+    end
+
+    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+
+    always @(posedge clk) begin
+        if (rst) active <= 1'b0;
+        else active <= stays_busy;
+    end
+
+    assign convert = strobe;
+    assign take_last = code_last;
+    assign busy = active;
+
+    cis113_sequencer_adc_strobe_sample_step_timer u_sample_timer (
+        .clk                  (clk),
+        .rst                  (rst),
+        .pixel_time           (pixel_time),
+        .sample_point         (sample_point),
+        .pixel_time_is_next   (!pixel),
+        .sample_point_is_next (pixel),
+        .start                (again && !pixel),
+        .proceed              (1'b1),
+        .done                 (sample_timer_done)
+    );
+
+    cis113_sequencer_adc_strobe_width_step_timer u_width_timer (
+        .clk                (clk),
+        .rst                (rst),
+        .half_pixel         ({1'b0, pixel_time[15:1]}),
+        .half_pixel_is_next (1'b1),
+        .start              (fire),
+        .proceed            (1'b0),
+        .done               (width_timer_done)
+    );
+
+    cis113_sequencer_adc_strobe_data_step_timer u_data_timer (
+        .clk                (clk),
+        .rst                (rst),
+        .data_delay         (data_delay),
+        .data_delay_is_next (1'b1),
+        .start              (fire),
+        .proceed            (1'b0),
+        .done               (data_timer_done)
+    );
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis113_sequencer_adc_strobe_sample_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] pixel_time,
+    input  wire [15:0] sample_point,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        pixel_time_is_next,
+    input  wire        sample_point_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg pixel_time_is_long = 1'b1;
+    reg sample_point_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] pixel_time_if_next;
+    wire [15:0] sample_point_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
+
+    always @(posedge clk) begin
+        pixel_time_is_long <= |pixel_time[15:1];
+        sample_point_is_long <= |sample_point[15:1];
+    end
+
+    assign pixel_time_if_next = pixel_time_is_next ? pixel_time : 16'd0;
+    assign sample_point_if_next = sample_point_is_next ? sample_point : 16'd0;
+    assign next_length = pixel_time_if_next | sample_point_if_next;
+    assign other_counts = sample_point_is_next && sample_point_is_long;
+
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && pixel_time_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis113_sequencer_adc_strobe_width_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] half_pixel,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        half_pixel_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg half_pixel_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] half_pixel_if_next;
+    wire [15:0] next_length;
+
+    always @(posedge clk) begin
+        half_pixel_is_long <= |half_pixel[15:1];
+    end
+
+    assign half_pixel_if_next = half_pixel_is_next ? half_pixel : 16'd0;
+    assign next_length = half_pixel_if_next;
+
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && half_pixel_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis113_sequencer_adc_strobe_data_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] data_delay,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        data_delay_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg data_delay_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] data_delay_if_next;
+    wire [15:0] next_length;
+
+    always @(posedge clk) begin
+        data_delay_is_long <= |data_delay[15:1];
+    end
+
+    assign data_delay_if_next = data_delay_is_next ? data_delay : 16'd0;
+    assign next_length = data_delay_if_next;
+
+    cis113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && data_delay_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
+endmodule
+
+// Makes one beat of each conversion, with channel j in lane j. The position of its pixels waits in
+// a queue while the ADC works, so the ADC's pipeline is emptied only once in each frame.
+//
+// In tuser, bit 0 marks a frame's first beat, bits 13:1 are the left half's row, and bits 26:14 are
+// the right half's row. Each byte from bit 32 up is the column of one channel.
+module cis113_sequencer_capture (
+    input  wire         clk,
+    input  wire         rst,
+    input  wire [127:0] adc_data,
+    // A word of addresses that the ADC is to convert is being loaded.
+    input  wire         tag_valid,
+    // The row of each half.
+    input  wire [25:0]  tag_rows,
+    // The column address of each channel.
+    input  wire [63:0]  tag_columns,
+    // The word ends its line.
+    input  wire         tag_last,
+    // The ADC's codes are to be taken at the next clock edge.
+    input  wire         take,
+    // With take: these codes belong to no pixel, and the frame is over.
+    input  wire         take_last,
+    // There is a beat in this cycle.
+    output wire         beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [127:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [15:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire [95:0]  beat_user,
+    // The beat ends a line.
+    output wire         beat_last
+);
+    localparam [15:0] LANE_BYTES_0 = 16'h0003;
+    localparam [15:0] LANE_BYTES_1 = 16'h000c;
+    localparam [15:0] LANE_BYTES_2 = 16'h0030;
+    localparam [15:0] LANE_BYTES_3 = 16'h00c0;
+    localparam [15:0] LANE_BYTES_4 = 16'h0300;
+    localparam [15:0] LANE_BYTES_5 = 16'h0c00;
+    localparam [15:0] LANE_BYTES_6 = 16'h3000;
+    localparam [15:0] LANE_BYTES_7 = 16'hc000;
+
+    reg [4:0]   newest = 5'd0;
+    reg [4:0]   oldest = 5'd0;
+    reg [127:0] codes = 128'd0;
+    reg         taken = 1'b0;
+    reg         first = 1'b1;
+
+    wire [63:0] columns;
+    wire [15:0] kept_0;
+    wire [15:0] kept_1;
+    wire [15:0] kept_2;
+    wire [15:0] kept_3;
+    wire [15:0] kept_4;
+    wire [15:0] kept_5;
+    wire [15:0] kept_6;
+    wire [15:0] kept_7;
+    wire [90:0] tags_read_data;
+
+    always @(posedge clk) begin
+        if (rst) newest <= 5'd0;
+        else if (tag_valid) newest <= newest + 5'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) oldest <= 5'd0;
+        else if (taken) oldest <= oldest + 5'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) taken <= 1'b0;
+        else taken <= take && !take_last;
+    end
+
+    always @(posedge clk) begin
+        if (rst) codes <= 128'd0;
+        else if (take) codes <= adc_data;
+    end
+
+    always @(posedge clk) begin
+        if (rst) first <= 1'b1;
+        else first <= (take && take_last) || (first && !taken);
+    end
+
+    assign columns = tags_read_data[90:27];
+    assign kept_0 = (columns[7:0] == 8'd255) ? 16'd0 : LANE_BYTES_0;
+    assign kept_1 = (columns[15:8] == 8'd255) ? 16'd0 : LANE_BYTES_1;
+    assign kept_2 = (columns[23:16] == 8'd255) ? 16'd0 : LANE_BYTES_2;
+    assign kept_3 = (columns[31:24] == 8'd255) ? 16'd0 : LANE_BYTES_3;
+    assign kept_4 = (columns[39:32] == 8'd255) ? 16'd0 : LANE_BYTES_4;
+    assign kept_5 = (columns[47:40] == 8'd255) ? 16'd0 : LANE_BYTES_5;
+    assign kept_6 = (columns[55:48] == 8'd255) ? 16'd0 : LANE_BYTES_6;
+    assign kept_7 = (columns[63:56] == 8'd255) ? 16'd0 : LANE_BYTES_7;
+    assign beat_valid = taken;
+    assign beat_data = codes;
+    assign beat_keep = kept_0 | kept_1 | kept_2 | kept_3 | kept_4 | kept_5 | kept_6 | kept_7;
+    assign beat_user = {columns, 5'd0, tags_read_data[26:1], first};
+    assign beat_last = tags_read_data[0];
+
+    cis113_sequencer_capture_tags u_tags (
+        .clk           (clk),
+        .write         (tag_valid),
+        .write_address (newest),
+        .write_data    ({tag_columns, tag_rows, tag_last}),
+        .read_address  (oldest),
+        .read_data     (tags_read_data)
+    );
+endmodule
+
+// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous
+// one is still held is dropped. The rest of that frame is dropped too, so that the receiver never
+// joins parts of two frames.
+module cis113_sequencer_stream_output (
+    input  wire         clk,
+    input  wire         rst,
+    // There is a beat in this cycle.
+    input  wire         beat_valid,
+    input  wire [127:0] beat_data,
+    input  wire [15:0]  beat_keep,
+    input  wire [95:0]  beat_user,
+    input  wire         beat_last,
+    input  wire         commands_clear_overflow,
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
+    output wire         overflow,
+    // Pixels, as AXI4-Stream video: a beat is on offer.
+    output wire         m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
+    input  wire         m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
+    output wire [127:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
+    output wire [15:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
+    output wire [95:0]  m_axis_tuser,
+    // Marks a line's last beat.
+    output wire         m_axis_tlast
+);
+    // A beat is held.
+    reg         valid = 1'b0;
+    reg         lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg         skipping = 1'b0;
+    reg [127:0] data = 128'd0;
+    reg [15:0]  keep = 16'd0;
+    reg [95:0]  user = 96'd0;
+    reg         last = 1'b0;
+
+    wire stalled;
+    // The beat starts a frame, and tuser does not mark it as needing the one before.
+    wire starts_afresh;
+    wire dropping;
+
+    assign overflow = lost;
+    assign m_axis_tvalid = valid;
+    assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user[0];
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            valid <= 1'b0;
+            lost <= 1'b0;
+        end else begin
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !commands_clear_overflow);
+        end
+    end
+
+    assign m_axis_tdata = data;
+    assign m_axis_tkeep = keep;
+    assign m_axis_tuser = user;
+    assign m_axis_tlast = last;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            data <= 128'd0;
+            keep <= 16'd0;
+            user <= 96'd0;
+            last <= 1'b0;
+        end else if (beat_valid && !stalled) begin
+            data <= beat_data;
+            keep <= beat_keep;
+            user <= beat_user;
+            last <= beat_last;
+        end
+    end
+endmodule
+
+// Times an interval. If start is high in cycle 0, done is high from cycle ticks until the next
+// start.
 module cis113_sequencer_timer #(
+    // The bits in ticks.
     parameter WIDTH = 16,
+    // The shortest interval, 1 or 2 cycles. A smaller value of ticks counts as this.
     parameter LEAST = 1
 ) (
     input  wire             clk,
+    // Ends the interval.
     input  wire             rst,
+    // Starts an interval, even if one is running.
     input  wire             start,
+    // The length of the interval in clock cycles, read with start.
     input  wire [WIDTH-1:0] ticks,
+    // Each cycle in which this is high lengthens the interval by one.
     input  wire             pause,
+    // No interval is running.
     output wire             done
 );
-    // A long count is kept in parts, so that no carry has far to go.
+    // A wide count is split into a low part and PARTS upper parts, to keep the carry chains short.
     localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
     reg running = 1'b0;
     reg [LOW-1:0] low = {LOW{1'b0}};
-    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    // One bit for low and one for each upper part. wraps: the part borrows from the next one.
+    // ending: the part has counted down far enough for the interval to end.
     wire [PARTS:0] wraps, ending;
 
-    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    // While idle, the count loads ticks in every cycle. If start comes only with done, synthesis can
+    // then connect start to running alone, and not to every bit of the count.
     wire load = start || !running;
 
     always @(posedge clk) begin
@@ -5629,8 +6082,9 @@ module cis113_sequencer_timer #(
         else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
         else if (&ending && !pause) running <= 1'b0;
 
-        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        // Adding all ones subtracts 1, in a form that lets one LUT both load and count a bit. The
+        // masks stand for a multiplexer, from which synthesis would make set and reset inputs when
+        // ticks is constant. Those would split the carry chain.
         if (load || !pause)
             low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
@@ -5639,7 +6093,7 @@ module cis113_sequencer_timer #(
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 
-    // Each part lags the one below it, and has caught up long before low can end.
+    // Each upper part takes its borrow a cycle late. It has caught up long before low next runs out.
     genvar part;
     generate
         for (part = 0; part < PARTS; part = part + 1) begin : upper
@@ -5664,13 +6118,15 @@ module cis113_sequencer_timer #(
     wire unused = wraps[PARTS];
 endmodule
 
-// Block RAM. A read takes one cycle, and gives the word from before any write in it.
+// Block RAM. Reading a word in the cycle in which it is written gives its old value.
 module cis113_sequencer_capture_tags (
     input  wire        clk,
+    // High stores write_data at write_address.
     input  wire        write,
     input  wire [4:0]  write_address,
     input  wire [90:0] write_data,
     input  wire [4:0]  read_address,
+    // The word at the previous cycle's read_address.
     output reg  [90:0] read_data
 );
     reg [90:0] words [0:31];
@@ -5680,7 +6136,8 @@ module cis113_sequencer_capture_tags (
         read_data <= words[read_address];
     end
 
-    // Words that are not listed are never relied on. In simulation they are 0.
+    // The design does not depend on the power-on value of any word that is not listed below. In
+    // simulation, those words start at 0.
     `ifndef SYNTHESIS
     integer at;
     initial begin

@@ -43,7 +43,7 @@
 /* control (live) */
 #define CIS113_SEQUENCER_CONTROL_ADDR UINT32_C(0x010)
 #define CIS113_SEQUENCER_CONTROL_RESET UINT32_C(1)
-/* Frames need this and run both high */
+/* Frames are taken only while this bit and the run input are both high */
 #define CIS113_SEQUENCER_CONTROL_ENABLE_MASK UINT32_C(0x1)
 #define CIS113_SEQUENCER_CONTROL_ENABLE_SHIFT 0
 
@@ -53,10 +53,10 @@
 /* Apply all shadowed registers together, between frames */
 #define CIS113_SEQUENCER_COMMAND_COMMIT_MASK UINT32_C(0x1)
 #define CIS113_SEQUENCER_COMMAND_COMMIT_SHIFT 0
-/* As a rising edge of trigger */
+/* Has the same effect as a rising edge of the trigger input */
 #define CIS113_SEQUENCER_COMMAND_TRIGGER_MASK UINT32_C(0x2)
 #define CIS113_SEQUENCER_COMMAND_TRIGGER_SHIFT 1
-/* As a pulse on abort */
+/* Has the same effect as a pulse on the abort input */
 #define CIS113_SEQUENCER_COMMAND_ABORT_MASK UINT32_C(0x4)
 #define CIS113_SEQUENCER_COMMAND_ABORT_SHIFT 2
 /* Clear status.overflow */
@@ -84,24 +84,24 @@
 /* The pixel stream has dropped a beat */
 #define CIS113_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define CIS113_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
-/* power_good is high, but a shutdown has lowered every sensor pin */
+/* power_good is high, but a shutdown has put every sensor pin at its idle level */
 #define CIS113_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
 #define CIS113_SEQUENCER_STATUS_OFF_SHIFT 6
-/* A setting has been held at its limit since the last commit; see limits */
+/* A setting has been held at its limit since the last commit; the limits register says which */
 #define CIS113_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
 #define CIS113_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define CIS113_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
 #define CIS113_SEQUENCER_FRAMES_RESET UINT32_C(0)
-/* Frames read to their end; wraps */
+/* The number of frames read to their end; wraps */
 #define CIS113_SEQUENCER_FRAMES_MASK UINT32_C(0xffffffff)
 #define CIS113_SEQUENCER_FRAMES_SHIFT 0
 
 /* missed_triggers (read) */
 #define CIS113_SEQUENCER_MISSED_TRIGGERS_ADDR UINT32_C(0x020)
 #define CIS113_SEQUENCER_MISSED_TRIGGERS_RESET UINT32_C(0)
-/* Triggers that came while not ready; wraps */
+/* The number of triggers that came while the core was not ready; wraps */
 #define CIS113_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define CIS113_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
 
@@ -125,24 +125,24 @@
 /* row_capacity (read) */
 #define CIS113_SEQUENCER_ROW_CAPACITY_ADDR UINT32_C(0x034)
 #define CIS113_SEQUENCER_ROW_CAPACITY_RESET UINT32_C(0)
-/* Row words that a table may have */
+/* The most row words that a table may have */
 #define CIS113_SEQUENCER_ROW_CAPACITY_MASK UINT32_C(0x7fff)
 #define CIS113_SEQUENCER_ROW_CAPACITY_SHIFT 0
 
 /* run_capacity (read) */
 #define CIS113_SEQUENCER_RUN_CAPACITY_ADDR UINT32_C(0x038)
 #define CIS113_SEQUENCER_RUN_CAPACITY_RESET UINT32_C(0)
-/* Run words that a table may have */
+/* The most run words that a table may have */
 #define CIS113_SEQUENCER_RUN_CAPACITY_MASK UINT32_C(0x1fffff)
 #define CIS113_SEQUENCER_RUN_CAPACITY_SHIFT 0
 
 /* table_command (pulse) */
 #define CIS113_SEQUENCER_TABLE_COMMAND_ADDR UINT32_C(0x03c)
 #define CIS113_SEQUENCER_TABLE_COMMAND_RESET UINT32_C(0)
-/* Start loading a table, beside the one in use */
+/* Start loading a new table. The one in use is not affected */
 #define CIS113_SEQUENCER_TABLE_COMMAND_TABLE_BEGIN_MASK UINT32_C(0x1)
 #define CIS113_SEQUENCER_TABLE_COMMAND_TABLE_BEGIN_SHIFT 0
-/* The table is whole */
+/* The new table is complete */
 #define CIS113_SEQUENCER_TABLE_COMMAND_TABLE_DONE_MASK UINT32_C(0x2)
 #define CIS113_SEQUENCER_TABLE_COMMAND_TABLE_DONE_SHIFT 1
 
@@ -178,7 +178,7 @@
 #define CIS113_SEQUENCER_EXPOSURE_ADDR UINT32_C(0x050)
 #define CIS113_SEQUENCER_EXPOSURE_ADDR_HIGH UINT32_C(0x054)
 #define CIS113_SEQUENCER_EXPOSURE_RESET UINT64_C(55529696)
-/* The end of a row's clear to PIX_TRA falling, in ticks */
+/* From the end of a row's clear to PIX_TRA falling, in ticks */
 #define CIS113_SEQUENCER_EXPOSURE_MASK UINT64_C(0xffffffffff)
 #define CIS113_SEQUENCER_EXPOSURE_SHIFT 0
 
@@ -221,21 +221,21 @@
 /* adc_latency (shadowed) */
 #define CIS113_SEQUENCER_ADC_LATENCY_ADDR UINT32_C(0x070)
 #define CIS113_SEQUENCER_ADC_LATENCY_RESET UINT32_C(0)
-/* Conversions between a sample and its code */
+/* The number of conversions between a sample and its code */
 #define CIS113_SEQUENCER_ADC_LATENCY_MASK UINT32_C(0xf)
 #define CIS113_SEQUENCER_ADC_LATENCY_SHIFT 0
 
 /* adc_sample_point (shadowed) */
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_ADDR UINT32_C(0x074)
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_RESET UINT32_C(50)
-/* Column address to adc_convert rising, in ticks */
+/* From a column address to adc_convert rising, in ticks */
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_MASK UINT32_C(0xffff)
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_SHIFT 0
 
 /* adc_data_delay (shadowed) */
 #define CIS113_SEQUENCER_ADC_DATA_DELAY_ADDR UINT32_C(0x078)
 #define CIS113_SEQUENCER_ADC_DATA_DELAY_RESET UINT32_C(25)
-/* adc_convert rising to the edge that takes adc_data, in ticks */
+/* From adc_convert rising to the clock edge that takes adc_data, in ticks */
 #define CIS113_SEQUENCER_ADC_DATA_DELAY_MASK UINT32_C(0xffff)
 #define CIS113_SEQUENCER_ADC_DATA_DELAY_SHIFT 0
 
@@ -256,7 +256,7 @@
 /* t1 (shadowed) */
 #define CIS113_SEQUENCER_T1_ADDR UINT32_C(0x088)
 #define CIS113_SEQUENCER_T1_RESET UINT32_C(20)
-/* A row address being loaded to its first pulse, at least, in ticks */
+/* Least time from loading a row address to the row's first pulse, in ticks */
 #define CIS113_SEQUENCER_T1_MASK UINT32_C(0xffff)
 #define CIS113_SEQUENCER_T1_SHIFT 0
 
@@ -312,14 +312,14 @@
 /* t6 (shadowed) */
 #define CIS113_SEQUENCER_T6_ADDR UINT32_C(0x0a8)
 #define CIS113_SEQUENCER_T6_RESET UINT32_C(50)
-/* PIX_SHS falling to PIX_LOAD_BUF toggling, at least, in ticks */
+/* Least time from PIX_SHS falling to PIX_LOAD_BUF toggling, in ticks */
 #define CIS113_SEQUENCER_T6_MASK UINT32_C(0xffff)
 #define CIS113_SEQUENCER_T6_SHIFT 0
 
 /* t_data (shadowed) */
 #define CIS113_SEQUENCER_T_DATA_ADDR UINT32_C(0x0ac)
 #define CIS113_SEQUENCER_T_DATA_RESET UINT32_C(50)
-/* One column, in ticks */
+/* Time for one column, in ticks */
 #define CIS113_SEQUENCER_T_DATA_MASK UINT32_C(0xffff)
 #define CIS113_SEQUENCER_T_DATA_SHIFT 0
 
@@ -340,7 +340,7 @@
 /* slot_time (shadowed) */
 #define CIS113_SEQUENCER_SLOT_TIME_ADDR UINT32_C(0x0c0)
 #define CIS113_SEQUENCER_SLOT_TIME_RESET UINT32_C(0)
-/* The least length of a frame's slots, in ticks; interleaved ones must all be equal */
+/* The shortest that a slot of a frame may be, in ticks. Interleaved slots must all have the same length */
 #define CIS113_SEQUENCER_SLOT_TIME_MASK UINT32_C(0x1ffffff)
 #define CIS113_SEQUENCER_SLOT_TIME_SHIFT 0
 
@@ -354,7 +354,7 @@
 /* global_scrub (shadowed) */
 #define CIS113_SEQUENCER_GLOBAL_SCRUB_ADDR UINT32_C(0x0c8)
 #define CIS113_SEQUENCER_GLOBAL_SCRUB_RESET UINT32_C(0)
-/* 1: between frames, clear all rows at once. 0: in turn */
+/* 1: between frames, clear all rows at once. 0: clear them one by one */
 #define CIS113_SEQUENCER_GLOBAL_SCRUB_MASK UINT32_C(0x1)
 #define CIS113_SEQUENCER_GLOBAL_SCRUB_SHIFT 0
 
@@ -368,7 +368,7 @@
 /* spare_slots (shadowed) */
 #define CIS113_SEQUENCER_SPARE_SLOTS_ADDR UINT32_C(0x0d0)
 #define CIS113_SEQUENCER_SPARE_SLOTS_RESET UINT32_C(0)
-/* Slots of each frame that clear the table's unused rows */
+/* The number of extra slots in each frame, which clear rows that no region uses */
 #define CIS113_SEQUENCER_SPARE_SLOTS_MASK UINT32_C(0x1fff)
 #define CIS113_SEQUENCER_SPARE_SLOTS_SHIFT 0
 
@@ -389,7 +389,7 @@
 /* limits (read) */
 #define CIS113_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
 #define CIS113_SEQUENCER_LIMITS_RESET UINT32_C(0)
-/* t_enable was below 20000 ticks, and is held there */
+/* t_enable was below its minimum of 20000 ticks, which is used instead */
 #define CIS113_SEQUENCER_LIMITS_T_ENABLE_LIMITED_MASK UINT32_C(0x1)
 #define CIS113_SEQUENCER_LIMITS_T_ENABLE_LIMITED_SHIFT 0
 /* A row of the window or the table was off the array, and was not read */

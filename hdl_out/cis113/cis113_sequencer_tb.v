@@ -437,7 +437,7 @@ module cis113_sequencer_tb;
         end
     endtask
 
-    task check_pins_off;
+    task check_pins_idle;
         begin
             check("chip_enable without power", chip_enable, 0);
             check("chip_rst without power", chip_rst, 0);
@@ -530,13 +530,13 @@ module cis113_sequencer_tb;
             write_word(12'h014, 32'd1);  // command
         end
         repeat (8) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         {power_good, run} = 2'b11;
         while (frames < FRAMES) @(negedge clk);
         check("overflow", overflow, 0);
         power_good = 1'b0;
         repeat (3) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         finish;
     end
 endmodule

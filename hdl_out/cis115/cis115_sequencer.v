@@ -45,2229 +45,3093 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// The instances in cis115_sequencer, and their modules:
+//
+//   u_host              cis115_sequencer_host_interface
+//     u_port            cis115_sequencer_axi_port
+//     u_shutdown        cis115_sequencer_shutdown
+//     u_frames          cis115_sequencer_counter
+//     u_missed          cis115_sequencer_counter
+//   u_common            cis115_sequencer_common_registers
+//   u_settings          cis115_sequencer_sensor_registers
+//   u_control           cis115_sequencer_frame_control
+//     u_power_in        cis115_sequencer_synchroniser
+//     u_run_in          cis115_sequencer_synchroniser
+//     u_abort_in        cis115_sequencer_synchroniser
+//     u_trigger_in      cis115_sequencer_synchroniser
+//     u_ready_seen      cis115_sequencer_synchroniser
+//   u_readout           cis115_sequencer_readout
+//     u_mode            cis115_sequencer_mode_decoder
+//     u_window          cis115_sequencer_window_decoder
+//     u_shutter         cis115_sequencer_rolling_shutter
+//     u_row             cis115_sequencer_row_timing
+//       u_steps         cis115_sequencer_row_steps
+//         u_timer       cis115_sequencer_row_steps_step_timer
+//       u_wait          cis115_sequencer_row_timing_step_timer
+//     u_column          cis115_sequencer_column_counter
+//     u_drivers         cis115_sequencer_pin_drivers
+//     u_flags           cis115_sequencer_frame_flags
+//     u_adc             cis115_sequencer_adc_strobe
+//       u_sample_timer  cis115_sequencer_adc_strobe_sample_step_timer
+//       u_width_timer   cis115_sequencer_adc_strobe_width_step_timer
+//       u_data_timer    cis115_sequencer_adc_strobe_data_step_timer
+//     u_capture         cis115_sequencer_capture
+//       u_column        cis115_sequencer_column_counter
+//   u_stream            cis115_sequencer_stream_output
+
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module cis115_sequencer (
+    // The one clock. Everything is synchronous to its rising edge.
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 100000000" *)
     input  wire        clk,
-    // Synchronous, active high.
+    // Synchronous reset, active high.
     (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
     (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire        rst,
-    // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
-    // asynchronous.
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
     input  wire        power_good,
-    // High takes frames.
+    // Frames are taken while this is high. May be asynchronous.
     input  wire        run,
-    // Ends the frame at the next safe point.
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire        /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // With an edge trigger, a rising edge while ready takes one frame.
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
     input  wire        trigger,
+    // A trigger would be accepted.
     output wire        ready,
-    // One tick as a frame's readout begins.
+    // High for one cycle as a frame's readout begins.
     output wire        frame_start,
-    // High while all rows collect light.
+    // High while all rows collect light at the same time.
     output wire        exposing,
-    // The pixel stream has dropped a beat.
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
     output wire        overflow,
-    // The sensor's pins. pix_rst is the datasheet's RST.
+    // ENABLE: Turns the analogue blocks on.
     output wire        enable,
+    // R_ADDR_EN: Enables the row decoder.
     output wire        r_addr_en,
+    // R_ADDR: Row address, Gray coded.
     output wire [10:0] r_addr,
+    // RST: Resets the sense nodes of the addressed row.
     (* X_INTERFACE_IGNORE = "true" *)
     output wire        pix_rst,
+    // SEL: Connects the addressed row to the columns.
     output wire        sel,
+    // SHR: Samples the reset level.
     output wire        shr,
+    // TRA: Moves charge from photodiode to sense node.
     output wire        tra,
+    // SHS: Samples the signal level.
     output wire        shs,
+    // C_ADDR_EN: Enables the column decoders.
     output wire        c_addr_en,
+    // C_ADDR: Column address of all four outputs, Gray coded.
     output wire [8:0]  c_addr,
-    // Asks the board for the second VREFR level.
+    // VREFR_SEL: Asks the board for the second VREFR level.
     output wire        vrefr_sel,
-    // The ADC samples on the rising edge.
+    // The ADC's strobe. The ADC samples on the rising edge.
     output wire        adc_convert,
-    // 16 bits for each output, with output 1 lowest.
+    // The ADC's codes: 16 bits for each output, with output 1 in the lowest bits.
     input  wire [63:0] adc_data,
-    // Pixels, as AXI4-Stream video.
+    // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire        m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire        m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [63:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [7:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire        m_axis_tuser,
+    // Marks a line's last beat.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire        m_axis_tlast,
-    // Registers, on AXI4-Lite.
+    // Registers, on AXI4-Lite: a write address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
     (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire        s_axi_awvalid,
+    // The write address is taken, in the same cycle as the write data.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire        s_axi_awready,
+    // The byte address to write to. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0] s_axi_awaddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]  s_axi_awprot,
+    // Write data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire        s_axi_wvalid,
+    // The write data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire        s_axi_wready,
+    // The word to write.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0] s_axi_wdata,
+    // One bit for each byte of wdata: high to write the byte.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]  s_axi_wstrb,
+    // The response to a write is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire        s_axi_bvalid,
+    // The response is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire        s_axi_bready,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]  s_axi_bresp,
+    // A read address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire        s_axi_arvalid,
+    // The read address is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire        s_axi_arready,
+    // The byte address to read from. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0] s_axi_araddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]  s_axi_arprot,
+    // Read data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire        s_axi_rvalid,
+    // The read data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire        s_axi_rready,
+    // The word that was read.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0] s_axi_rdata,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp
 );
-    wire [11:0] host_bus_address;
-    wire host_bus_write;
-    wire [31:0] host_bus_data;
-    wire host_apply;
-    wire host_control_enable;
-    wire host_control_trigger;
-    wire host_control_abort;
-    wire host_control_hold;
-    wire host_control_park;
-    wire host_control_off;
-    wire host_clear_overflow;
-    wire [31:0] settings_bus_word;
-    wire settings_bus_mapped;
-    wire settings_field_read_temperature;
-    wire [1:0] settings_field_mode;
-    wire settings_field_edge_trigger;
-    wire settings_field_interleave;
-    wire [2:0] settings_field_test_address;
-    wire [10:0] settings_field_first_column;
-    wire [10:0] settings_field_last_column;
-    wire [10:0] settings_field_first_row;
-    wire [10:0] settings_field_last_row;
-    wire [3:0] settings_field_adc_latency;
-    wire [15:0] settings_field_adc_sample_point;
-    wire [15:0] settings_field_adc_data_delay;
-    wire [15:0] settings_field_t1;
-    wire [15:0] settings_field_t2;
-    wire [15:0] settings_field_t3;
-    wire [15:0] settings_field_t_shr;
-    wire [15:0] settings_field_t4;
-    wire [15:0] settings_field_t_tra;
-    wire [15:0] settings_field_t5;
-    wire [15:0] settings_field_t_shs;
-    wire [15:0] settings_field_t6;
-    wire [15:0] settings_field_t7;
-    wire [15:0] settings_field_t8;
-    wire [15:0] settings_field_t9;
-    wire [15:0] settings_field_t_data;
-    wire [15:0] settings_field_t10;
-    wire [19:0] settings_field_t_enable;
-    wire [19:0] settings_field_t_start;
-    wire [39:0] settings_field_exposure;
-    wire [39:0] settings_field_frame_period;
-    wire settings_touched;
-    wire settings_limited;
-    wire control_powered;
-    wire control_host_safe;
-    wire control_host_parked;
-    wire control_host_missed;
-    wire control_host_finished;
-    wire control_host_powered;
-    wire control_host_flushed;
-    wire control_host_busy;
-    wire control_host_ready;
-    wire control_frame_running;
-    wire control_frame_want;
-    wire control_frame_abort;
-    wire control_frame_hold;
-    wire control_frame_park;
-    wire readout_frame_edge_trigger;
-    wire readout_frame_started;
-    wire readout_frame_finished;
-    wire readout_frame_flushed;
-    wire readout_frame_busy;
-    wire readout_frame_receptive;
-    wire readout_frame_awaits_line;
-    wire readout_frame_defer;
-    wire readout_frame_quiet;
-    wire readout_frame_parked;
-    wire [15:0] readout_field_temperature_code;
-    wire readout_field_temperature_valid;
-    wire readout_field_window_limited;
-    wire readout_beat_valid;
-    wire [63:0] readout_beat_data;
-    wire [7:0] readout_beat_keep;
-    wire readout_beat_user;
-    wire readout_beat_last;
+    wire [11:0] bus_address;
+    wire        bus_write;
+    wire [31:0] bus_data;
+    wire        status_powered;
+    wire        status_flushed;
+    wire        status_busy;
+    wire        status_ready;
+    wire        status_commit_pending;
+    wire        status_overflow;
+    wire        status_off;
+    wire        status_limited;
+    wire [31:0] status_frames;
+    wire [31:0] status_missed_triggers;
+    wire        apply;
+    wire        host_enable;
+    wire        host_trigger;
+    wire        host_abort;
+    wire        host_hold;
+    wire        host_park;
+    wire        host_off;
+    wire        commands_enable;
+    wire        commands_commit;
+    wire        commands_trigger;
+    wire        commands_abort;
+    wire        commands_clear_overflow;
+    wire        commands_power_off;
+    wire [31:0] common_word;
+    wire        common_mapped;
+    wire        commands_read_temperature;
+    wire [1:0]  settings_mode;
+    wire        settings_edge_trigger;
+    wire        settings_interleave;
+    wire [2:0]  settings_test_address;
+    wire [39:0] settings_exposure;
+    wire [39:0] settings_frame_period;
+    wire [10:0] settings_first_column;
+    wire [10:0] settings_last_column;
+    wire [10:0] settings_first_row;
+    wire [10:0] settings_last_row;
+    wire [3:0]  settings_adc_latency;
+    wire [15:0] settings_adc_sample_point;
+    wire [15:0] settings_adc_data_delay;
+    wire [15:0] settings_t1;
+    wire [15:0] settings_t2;
+    wire [15:0] settings_t3;
+    wire [15:0] settings_t_shr;
+    wire [15:0] settings_t4;
+    wire [15:0] settings_t_tra;
+    wire [15:0] settings_t5;
+    wire [15:0] settings_t_shs;
+    wire [15:0] settings_t6;
+    wire [15:0] settings_t7;
+    wire [15:0] settings_t8;
+    wire [15:0] settings_t9;
+    wire [15:0] settings_t_data;
+    wire [15:0] settings_t10;
+    wire [19:0] settings_t_enable;
+    wire [19:0] settings_t_start;
+    wire        touched;
+    wire        limited;
+    wire [31:0] sensor_word;
+    wire        sensor_mapped;
+    wire        powered;
+    wire        has_supply;
+    wire        safe;
+    wire        missed_trigger;
+    wire        orders_running;
+    wire        orders_want;
+    wire        orders_abort;
+    wire        orders_hold;
+    wire        orders_park;
+    // Without power, or after a shutdown, the readout is in reset and its pins are idle.
+    wire        readout_rst;
+    wire        report_edge_trigger;
+    wire        report_started;
+    wire        report_finished;
+    wire        report_flushed;
+    wire        report_busy;
+    wire        report_receptive;
+    wire        report_awaits_line;
+    wire        report_defer;
+    wire        report_quiet;
+    wire        report_parked;
+    wire [15:0] status_temperature_code;
+    wire        status_temperature_valid;
+    wire        status_window_limited;
+    wire        beat_valid;
+    wire [63:0] beat_data;
+    wire [7:0]  beat_keep;
+    wire        beat_user;
+    wire        beat_last;
 
-    cis115_sequencer_host u_host (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited),
-        .control_enable(host_control_enable),
-        .control_trigger(host_control_trigger),
-        .control_abort(host_control_abort),
-        .control_hold(host_control_hold),
-        .control_park(host_control_park),
-        .control_off(host_control_off),
-        .control_safe(control_host_safe),
-        .control_parked(control_host_parked),
-        .control_missed(control_host_missed),
-        .control_finished(control_host_finished),
-        .control_powered(control_host_powered),
-        .control_flushed(control_host_flushed),
-        .control_busy(control_host_busy),
-        .control_ready(control_host_ready),
-        .overflow(overflow),
-        .clear_overflow(host_clear_overflow)
+    assign readout_rst = rst || !powered;
+
+    cis115_sequencer_host_interface u_host (
+        .clk                    (clk),
+        .rst                    (rst),
+        .s_axi_awvalid          (s_axi_awvalid),
+        .s_axi_awready          (s_axi_awready),
+        .s_axi_awaddr           (s_axi_awaddr),
+        .s_axi_awprot           (s_axi_awprot),
+        .s_axi_wvalid           (s_axi_wvalid),
+        .s_axi_wready           (s_axi_wready),
+        .s_axi_wdata            (s_axi_wdata),
+        .s_axi_wstrb            (s_axi_wstrb),
+        .s_axi_bvalid           (s_axi_bvalid),
+        .s_axi_bready           (s_axi_bready),
+        .s_axi_bresp            (s_axi_bresp),
+        .s_axi_arvalid          (s_axi_arvalid),
+        .s_axi_arready          (s_axi_arready),
+        .s_axi_araddr           (s_axi_araddr),
+        .s_axi_arprot           (s_axi_arprot),
+        .s_axi_rvalid           (s_axi_rvalid),
+        .s_axi_rready           (s_axi_rready),
+        .s_axi_rdata            (s_axi_rdata),
+        .s_axi_rresp            (s_axi_rresp),
+        .bus_address            (bus_address),
+        .bus_write              (bus_write),
+        .bus_data               (bus_data),
+        .common_word            (common_word),
+        .common_mapped          (common_mapped),
+        .sensor_word            (sensor_word),
+        .sensor_mapped          (sensor_mapped),
+        .commands_commit        (commands_commit),
+        .commands_trigger       (commands_trigger),
+        .commands_abort         (commands_abort),
+        .commands_enable        (commands_enable),
+        .commands_power_off     (commands_power_off),
+        .status_powered         (status_powered),
+        .status_flushed         (status_flushed),
+        .status_busy            (status_busy),
+        .status_ready           (status_ready),
+        .status_commit_pending  (status_commit_pending),
+        .status_overflow        (status_overflow),
+        .status_off             (status_off),
+        .status_limited         (status_limited),
+        .status_frames          (status_frames),
+        .status_missed_triggers (status_missed_triggers),
+        .apply                  (apply),
+        .touched                (touched),
+        .limited                (limited),
+        .host_enable            (host_enable),
+        .host_trigger           (host_trigger),
+        .host_abort             (host_abort),
+        .host_hold              (host_hold),
+        .host_park              (host_park),
+        .host_off               (host_off),
+        .report_finished        (report_finished),
+        .report_flushed         (report_flushed),
+        .report_busy            (report_busy),
+        .report_parked          (report_parked),
+        .safe                   (safe),
+        .missed_trigger         (missed_trigger),
+        .has_supply             (has_supply),
+        .ready                  (ready),
+        .overflow               (overflow)
     );
 
-    cis115_sequencer_settings u_settings (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .field_read_temperature(settings_field_read_temperature),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_interleave(settings_field_interleave),
-        .field_test_address(settings_field_test_address),
-        .field_first_column(settings_field_first_column),
-        .field_last_column(settings_field_last_column),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_adc_latency(settings_field_adc_latency),
-        .field_adc_sample_point(settings_field_adc_sample_point),
-        .field_adc_data_delay(settings_field_adc_data_delay),
-        .field_t1(settings_field_t1),
-        .field_t2(settings_field_t2),
-        .field_t3(settings_field_t3),
-        .field_t_shr(settings_field_t_shr),
-        .field_t4(settings_field_t4),
-        .field_t_tra(settings_field_t_tra),
-        .field_t5(settings_field_t5),
-        .field_t_shs(settings_field_t_shs),
-        .field_t6(settings_field_t6),
-        .field_t7(settings_field_t7),
-        .field_t8(settings_field_t8),
-        .field_t9(settings_field_t9),
-        .field_t_data(settings_field_t_data),
-        .field_t10(settings_field_t10),
-        .field_t_enable(settings_field_t_enable),
-        .field_t_start(settings_field_t_start),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_temperature_code(readout_field_temperature_code),
-        .field_temperature_valid(readout_field_temperature_valid),
-        .field_window_limited(readout_field_window_limited),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited)
+    cis115_sequencer_common_registers u_common (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .commands_enable         (commands_enable),
+        .commands_commit         (commands_commit),
+        .commands_trigger        (commands_trigger),
+        .commands_abort          (commands_abort),
+        .commands_clear_overflow (commands_clear_overflow),
+        .commands_power_off      (commands_power_off),
+        .status_powered          (status_powered),
+        .status_flushed          (status_flushed),
+        .status_busy             (status_busy),
+        .status_ready            (status_ready),
+        .status_commit_pending   (status_commit_pending),
+        .status_overflow         (status_overflow),
+        .status_off              (status_off),
+        .status_limited          (status_limited),
+        .status_frames           (status_frames),
+        .status_missed_triggers  (status_missed_triggers),
+        .word                    (common_word),
+        .mapped                  (common_mapped)
+    );
+
+    cis115_sequencer_sensor_registers u_settings (
+        .clk                       (clk),
+        .rst                       (rst),
+        .bus_address               (bus_address),
+        .bus_write                 (bus_write),
+        .bus_data                  (bus_data),
+        .apply                     (apply),
+        .commands_read_temperature (commands_read_temperature),
+        .settings_mode             (settings_mode),
+        .settings_edge_trigger     (settings_edge_trigger),
+        .settings_interleave       (settings_interleave),
+        .settings_test_address     (settings_test_address),
+        .settings_exposure         (settings_exposure),
+        .settings_frame_period     (settings_frame_period),
+        .settings_first_column     (settings_first_column),
+        .settings_last_column      (settings_last_column),
+        .settings_first_row        (settings_first_row),
+        .settings_last_row         (settings_last_row),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .settings_t1               (settings_t1),
+        .settings_t2               (settings_t2),
+        .settings_t3               (settings_t3),
+        .settings_t_shr            (settings_t_shr),
+        .settings_t4               (settings_t4),
+        .settings_t_tra            (settings_t_tra),
+        .settings_t5               (settings_t5),
+        .settings_t_shs            (settings_t_shs),
+        .settings_t6               (settings_t6),
+        .settings_t7               (settings_t7),
+        .settings_t8               (settings_t8),
+        .settings_t9               (settings_t9),
+        .settings_t_data           (settings_t_data),
+        .settings_t10              (settings_t10),
+        .settings_t_enable         (settings_t_enable),
+        .settings_t_start          (settings_t_start),
+        .status_temperature_code   (status_temperature_code),
+        .status_temperature_valid  (status_temperature_valid),
+        .status_window_limited     (status_window_limited),
+        .touched                   (touched),
+        .limited                   (limited),
+        .word                      (sensor_word),
+        .mapped                    (sensor_mapped)
     );
 
     cis115_sequencer_frame_control u_control (
-        .clk(clk),
-        .rst(rst),
-        .power_good(power_good),
-        .run(run),
-        .abort(abort),
-        .trigger(trigger),
-        .ready(ready),
-        .powered(control_powered),
-        .host_enable(host_control_enable),
-        .host_trigger(host_control_trigger),
-        .host_abort(host_control_abort),
-        .host_hold(host_control_hold),
-        .host_park(host_control_park),
-        .host_off(host_control_off),
-        .host_safe(control_host_safe),
-        .host_parked(control_host_parked),
-        .host_missed(control_host_missed),
-        .host_finished(control_host_finished),
-        .host_powered(control_host_powered),
-        .host_flushed(control_host_flushed),
-        .host_busy(control_host_busy),
-        .host_ready(control_host_ready),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked)
+        .clk                 (clk),
+        .rst                 (rst),
+        .power_good          (power_good),
+        .run                 (run),
+        .abort               (abort),
+        .trigger             (trigger),
+        .ready               (ready),
+        .powered             (powered),
+        .has_supply          (has_supply),
+        .safe                (safe),
+        .missed_trigger      (missed_trigger),
+        .host_enable         (host_enable),
+        .host_trigger        (host_trigger),
+        .host_abort          (host_abort),
+        .host_hold           (host_hold),
+        .host_park           (host_park),
+        .host_off            (host_off),
+        .orders_running      (orders_running),
+        .orders_want         (orders_want),
+        .orders_abort        (orders_abort),
+        .orders_hold         (orders_hold),
+        .orders_park         (orders_park),
+        .report_edge_trigger (report_edge_trigger),
+        .report_started      (report_started),
+        .report_flushed      (report_flushed),
+        .report_busy         (report_busy),
+        .report_receptive    (report_receptive),
+        .report_awaits_line  (report_awaits_line),
+        .report_defer        (report_defer),
+        .report_quiet        (report_quiet)
     );
 
     cis115_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked),
-        .field_read_temperature(settings_field_read_temperature),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_interleave(settings_field_interleave),
-        .field_test_address(settings_field_test_address),
-        .field_first_column(settings_field_first_column),
-        .field_last_column(settings_field_last_column),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_adc_latency(settings_field_adc_latency),
-        .field_adc_sample_point(settings_field_adc_sample_point),
-        .field_adc_data_delay(settings_field_adc_data_delay),
-        .field_t1(settings_field_t1),
-        .field_t2(settings_field_t2),
-        .field_t3(settings_field_t3),
-        .field_t_shr(settings_field_t_shr),
-        .field_t4(settings_field_t4),
-        .field_t_tra(settings_field_t_tra),
-        .field_t5(settings_field_t5),
-        .field_t_shs(settings_field_t_shs),
-        .field_t6(settings_field_t6),
-        .field_t7(settings_field_t7),
-        .field_t8(settings_field_t8),
-        .field_t9(settings_field_t9),
-        .field_t_data(settings_field_t_data),
-        .field_t10(settings_field_t10),
-        .field_t_enable(settings_field_t_enable),
-        .field_t_start(settings_field_t_start),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_temperature_code(readout_field_temperature_code),
-        .field_temperature_valid(readout_field_temperature_valid),
-        .field_window_limited(readout_field_window_limited),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .frame_start(frame_start),
-        .exposing(exposing),
-        .enable(enable),
-        .r_addr_en(r_addr_en),
-        .r_addr(r_addr),
-        .pix_rst(pix_rst),
-        .sel(sel),
-        .shr(shr),
-        .tra(tra),
-        .shs(shs),
-        .c_addr_en(c_addr_en),
-        .c_addr(c_addr),
-        .vrefr_sel(vrefr_sel),
-        .adc_convert(adc_convert),
-        .adc_data(adc_data)
+        .clk                       (clk),
+        .rst                       (readout_rst),
+        .orders_running            (orders_running),
+        .orders_want               (orders_want),
+        .orders_abort              (orders_abort),
+        .orders_hold               (orders_hold),
+        .orders_park               (orders_park),
+        .report_edge_trigger       (report_edge_trigger),
+        .report_started            (report_started),
+        .report_finished           (report_finished),
+        .report_flushed            (report_flushed),
+        .report_busy               (report_busy),
+        .report_receptive          (report_receptive),
+        .report_awaits_line        (report_awaits_line),
+        .report_defer              (report_defer),
+        .report_quiet              (report_quiet),
+        .report_parked             (report_parked),
+        .settings_mode             (settings_mode),
+        .settings_edge_trigger     (settings_edge_trigger),
+        .settings_interleave       (settings_interleave),
+        .settings_test_address     (settings_test_address),
+        .settings_exposure         (settings_exposure),
+        .settings_frame_period     (settings_frame_period),
+        .settings_first_column     (settings_first_column),
+        .settings_last_column      (settings_last_column),
+        .settings_first_row        (settings_first_row),
+        .settings_last_row         (settings_last_row),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .settings_t1               (settings_t1),
+        .settings_t2               (settings_t2),
+        .settings_t3               (settings_t3),
+        .settings_t_shr            (settings_t_shr),
+        .settings_t4               (settings_t4),
+        .settings_t_tra            (settings_t_tra),
+        .settings_t5               (settings_t5),
+        .settings_t_shs            (settings_t_shs),
+        .settings_t6               (settings_t6),
+        .settings_t7               (settings_t7),
+        .settings_t8               (settings_t8),
+        .settings_t9               (settings_t9),
+        .settings_t_data           (settings_t_data),
+        .settings_t10              (settings_t10),
+        .settings_t_enable         (settings_t_enable),
+        .settings_t_start          (settings_t_start),
+        .commands_read_temperature (commands_read_temperature),
+        .status_temperature_code   (status_temperature_code),
+        .status_temperature_valid  (status_temperature_valid),
+        .status_window_limited     (status_window_limited),
+        .beat_valid                (beat_valid),
+        .beat_data                 (beat_data),
+        .beat_keep                 (beat_keep),
+        .beat_user                 (beat_user),
+        .beat_last                 (beat_last),
+        .frame_start               (frame_start),
+        .exposing                  (exposing),
+        .enable                    (enable),
+        .pins_r_addr_en            (r_addr_en),
+        .pins_r_addr               (r_addr),
+        .pins_pix_rst              (pix_rst),
+        .pins_sel                  (sel),
+        .pins_shr                  (shr),
+        .pins_tra                  (tra),
+        .pins_shs                  (shs),
+        .pins_c_addr_en            (c_addr_en),
+        .pins_c_addr               (c_addr),
+        .pins_vrefr_sel            (vrefr_sel),
+        .adc_convert               (adc_convert),
+        .adc_data                  (adc_data)
     );
 
     cis115_sequencer_stream_output u_stream (
-        .clk(clk),
-        .rst(rst),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .m_axis_tvalid(m_axis_tvalid),
-        .m_axis_tready(m_axis_tready),
-        .m_axis_tdata(m_axis_tdata),
-        .m_axis_tkeep(m_axis_tkeep),
-        .m_axis_tuser(m_axis_tuser),
-        .m_axis_tlast(m_axis_tlast),
-        .clear_overflow(host_clear_overflow),
-        .overflow(overflow)
+        .clk                     (clk),
+        .rst                     (rst),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .commands_clear_overflow (commands_clear_overflow),
+        .overflow                (overflow),
+        .m_axis_tvalid           (m_axis_tvalid),
+        .m_axis_tready           (m_axis_tready),
+        .m_axis_tdata            (m_axis_tdata),
+        .m_axis_tkeep            (m_axis_tkeep),
+        .m_axis_tuser            (m_axis_tuser),
+        .m_axis_tlast            (m_axis_tlast)
     );
 endmodule
 
-// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
-// frame is dropped too, so the receiver never joins the parts of two frames.
-module cis115_sequencer_stream_output (
+// Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
+// for: commits, the shutdown, and the counts of frames and missed triggers.
+module cis115_sequencer_host_interface (
     input  wire        clk,
     input  wire        rst,
-    input  wire        beat_valid,
-    input  wire [63:0] beat_data,
-    input  wire [7:0]  beat_keep,
-    input  wire        beat_user,
-    input  wire        beat_last,
-    output wire        m_axis_tvalid,
-    input  wire        m_axis_tready,
-    output wire [63:0] m_axis_tdata,
-    output wire [7:0]  m_axis_tkeep,
-    output wire        m_axis_tuser,
-    output wire        m_axis_tlast,
-    input  wire        clear_overflow,
-    output wire        overflow
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The answer of the common registers: their word at the address, and whether they have one.
+    input  wire [31:0] common_word,
+    input  wire        common_mapped,
+    // The answer of the sensor's registers.
+    input  wire [31:0] sensor_word,
+    input  wire        sensor_mapped,
+    // From the common registers.
+    input  wire        commands_commit,
+    input  wire        commands_trigger,
+    input  wire        commands_abort,
+    input  wire        commands_enable,
+    input  wire        commands_power_off,
+    // To the common registers.
+    output wire        status_powered,
+    output wire        status_flushed,
+    output wire        status_busy,
+    output wire        status_ready,
+    output wire        status_commit_pending,
+    output wire        status_overflow,
+    output wire        status_off,
+    output wire        status_limited,
+    output wire [31:0] status_frames,
+    output wire [31:0] status_missed_triggers,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // A setting is being written.
+    input  wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    input  wire        limited,
+    // Frames are taken only while this and run are both high.
+    output wire        host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    output wire        host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    output wire        host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    output wire        host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    output wire        host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    output wire        host_off,
+    // High for one cycle when a frame has been read to its end.
+    input  wire        report_finished,
+    // The power-up sequence is over.
+    input  wire        report_flushed,
+    // A frame is being exposed or read.
+    input  wire        report_busy,
+    // The first step of the shutdown is complete from the next cycle.
+    input  wire        report_parked,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    input  wire        safe,
+    // High for one cycle after a trigger that took no frame.
+    input  wire        missed_trigger,
+    // power_good, after its synchroniser.
+    input  wire        has_supply,
+    // A trigger would be accepted.
+    input  wire        ready,
+    // The pixel stream has dropped a beat.
+    input  wire        overflow
 );
-    // The bits of tuser that mark a frame which is of no use without the one before it.
-    localparam [0:0] DEPENDENT = 1'b0;
+    // A commit is waiting for the readout to come to rest.
+    reg pending = 1'b0;
+    reg applying = 1'b0;
 
-    reg valid = 1'b0;
-    reg [63:0] data = 64'd0;
-    reg [7:0] keep = 8'd0;
-    reg user = 1'b0;
-    reg last = 1'b0;
-    reg lost = 1'b0;
-    // A beat has been dropped, and no frame has started since.
-    reg skipping = 1'b0;
-    wire stalled;
-    wire starts_afresh;
-    wire dropping;
+    wire shutdown_closing;
 
-    assign stalled = valid && !m_axis_tready;
-    assign starts_afresh = beat_user && !(|(beat_user && DEPENDENT));
-    assign dropping = stalled || (skipping && !starts_afresh);
-
-    always @(posedge clk) begin
-        if (rst) skipping <= 1'b0;
-        else if (beat_valid) skipping <= dropping;
-    end
-
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
         if (rst) begin
-            valid <= 1'b0;
-            lost <= 1'b0;
+            applying <= 1'b0;
+            pending <= 1'b0;
         end else begin
-            valid <= stalled || (beat_valid && !dropping);
-            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
+            applying <= pending && safe && !touched;
+            pending <= commands_commit || (pending && !safe && !touched);
         end
     end
 
-    always @(posedge clk) begin
-        if (rst) begin
-            data <= 64'd0;
-            keep <= 8'd0;
-            user <= 1'b0;
-            last <= 1'b0;
-        end else if (beat_valid && !stalled) begin
-            data <= beat_data;
-            keep <= beat_keep;
-            user <= beat_user;
-            last <= beat_last;
-        end
-    end
+    assign apply = applying;
+    assign host_enable = commands_enable;
+    assign host_trigger = commands_trigger;
+    assign host_abort = commands_abort;
+    assign host_hold = pending || shutdown_closing;
+    assign status_powered = has_supply;
+    assign status_flushed = report_flushed;
+    assign status_busy = report_busy;
+    assign status_ready = ready;
+    assign status_commit_pending = pending;
+    assign status_overflow = overflow;
+    assign status_off = host_off && has_supply;
+    assign status_limited = limited;
 
-    assign m_axis_tvalid = valid;
-    assign m_axis_tdata = data;
-    assign m_axis_tkeep = keep;
-    assign m_axis_tuser = user;
-    assign m_axis_tlast = last;
-    assign overflow = lost;
+    cis115_sequencer_axi_port u_port (
+        .clk           (clk),
+        .rst           (rst),
+        .s_axi_awvalid (s_axi_awvalid),
+        .s_axi_awready (s_axi_awready),
+        .s_axi_awaddr  (s_axi_awaddr),
+        .s_axi_awprot  (s_axi_awprot),
+        .s_axi_wvalid  (s_axi_wvalid),
+        .s_axi_wready  (s_axi_wready),
+        .s_axi_wdata   (s_axi_wdata),
+        .s_axi_wstrb   (s_axi_wstrb),
+        .s_axi_bvalid  (s_axi_bvalid),
+        .s_axi_bready  (s_axi_bready),
+        .s_axi_bresp   (s_axi_bresp),
+        .s_axi_arvalid (s_axi_arvalid),
+        .s_axi_arready (s_axi_arready),
+        .s_axi_araddr  (s_axi_araddr),
+        .s_axi_arprot  (s_axi_arprot),
+        .s_axi_rvalid  (s_axi_rvalid),
+        .s_axi_rready  (s_axi_rready),
+        .s_axi_rdata   (s_axi_rdata),
+        .s_axi_rresp   (s_axi_rresp),
+        .bus_address   (bus_address),
+        .bus_write     (bus_write),
+        .bus_data      (bus_data),
+        .word          (common_word | sensor_word),
+        .mapped        (common_mapped || sensor_mapped)
+    );
+
+    cis115_sequencer_shutdown u_shutdown (
+        .clk        (clk),
+        .rst        (rst),
+        .power_off  (commands_power_off),
+        .power_good (has_supply),
+        .at_rest    (safe),
+        .parked     (report_parked),
+        .closing    (shutdown_closing),
+        .park       (host_park),
+        .off        (host_off)
+    );
+
+    cis115_sequencer_counter u_frames (
+        .clk   (clk),
+        .rst   (rst),
+        .count (report_finished),
+        .total (status_frames)
+    );
+
+    cis115_sequencer_counter u_missed (
+        .clk   (clk),
+        .rst   (rst),
+        .count (missed_trigger),
+        .total (status_missed_triggers)
+    );
 endmodule
 
-// Joins the shutter, which says which rows, the row, which says when, and the pins and capture.
+// Serves one AXI4-Lite transfer at a time. A write first reads the addressed word and merges the
+// strobed bytes into it, so the banks see only whole words. An address with no register gives
+// SLVERR.
+module cis115_sequencer_axi_port (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The word at the address, or 0 if there is none.
+    input  wire [31:0] word,
+    // Some bank has a word at the address.
+    input  wire        mapped
+);
+    localparam [2:0] STEP_IDLE = 3'd0;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
+    localparam [2:0] STEP_FETCH = 3'd3;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
+
+    localparam [31:0] BYTE_MASK_0 = 32'h0000_00ff;
+    localparam [31:0] BYTE_MASK_1 = 32'h0000_ff00;
+    localparam [31:0] BYTE_MASK_2 = 32'h00ff_0000;
+    localparam [31:0] BYTE_MASK_3 = 32'hff00_0000;
+
+    reg [2:0]  step = STEP_IDLE;
+    reg [11:0] address = 12'd0;
+    reg [31:0] data = 32'd0;
+    reg        failed = 1'b0;
+    // The transfer is a write. If so, a waiting read goes next, so that neither kind can starve.
+    reg        is_write = 1'b0;
+    reg        writing = 1'b0;
+
+    wire [31:0] strobed_byte_0;
+    wire [31:0] strobed_byte_1;
+    wire [31:0] strobed_byte_2;
+    wire [31:0] strobed_byte_3;
+    wire        write_next;
+    // A mask of the bytes that the write changes.
+    wire [31:0] strobed;
+
+    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
+    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
+    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
+    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
+    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            step <= STEP_IDLE;
+            address <= 12'd0;
+            is_write <= 1'b0;
+        end else begin
+            case (step)
+                STEP_IDLE: begin
+                    if (write_next) address <= {s_axi_awaddr[11:2], 2'd0};
+                    else address <= {s_axi_araddr[11:2], 2'd0};
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
+                end
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
+                STEP_REPLY: begin
+                    if (s_axi_rready) step <= STEP_IDLE;
+                end
+                STEP_MERGE: step <= STEP_WRITE;
+                STEP_WRITE: step <= STEP_RESPOND;
+                // STEP_RESPOND
+                default: begin
+                    if (s_axi_bready) step <= STEP_IDLE;
+                end
+            endcase
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            data <= 32'd0;
+            failed <= 1'b0;
+        end else if (step == STEP_FETCH) begin
+            data <= word;
+            failed <= !mapped;
+        end else if (step == STEP_MERGE) begin
+            data <= (s_axi_wdata & strobed) | (data & ~strobed);
+        end
+    end
+
+    assign s_axi_awready = step == STEP_MERGE;
+    assign s_axi_wready = step == STEP_MERGE;
+    assign s_axi_bvalid = step == STEP_RESPOND;
+    assign s_axi_bresp = {failed, 1'b0};
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
+    assign s_axi_rvalid = step == STEP_REPLY;
+    assign s_axi_rdata = data;
+    assign s_axi_rresp = {failed, 1'b0};
+    assign bus_address = address;
+    assign bus_write = writing;
+    assign bus_data = data;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, s_axi_awaddr[1:0], s_axi_awprot, s_axi_araddr[1:0], s_axi_arprot};
+endmodule
+
+// Shuts the sensor down in two steps. When the sensor is at rest, the readout first parks it: it
+// takes down the pins that the datasheet wants first. One microsecond later the readout is reset,
+// which puts every pin at its idle level. Once parking has begun, the shutdown runs to its end.
+module cis115_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    // The host asks for a shutdown.
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is in progress, and none will start while closing is high.
+    input  wire at_rest,
+    // The readout has taken the first step.
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step.
+    output wire park,
+    // Orders the second step.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd100;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+
+    wire       start_pause;
+    wire       turn_off;
+    wire [8:0] timer_ticks;
+    wire       timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are idle already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    cis115_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (timer_done && (start_pause || turn_off)),
+        .ticks (timer_ticks[6:0]),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
+// Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
+// its own carry chain, to keep the chains short.
+module cis115_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    // Adds one to the total.
+    input  wire        count,
+    // The count so far.
+    output wire [31:0] total
+);
+    reg        counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg        low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'd65534;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = {high, low};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+module cis115_sequencer_common_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // Frames are taken only while this bit and the run input are both high.
+    output wire        commands_enable,
+    // Apply all shadowed registers together, between frames.
+    output wire        commands_commit,
+    // Has the same effect as a rising edge of the trigger input.
+    output wire        commands_trigger,
+    // Has the same effect as a pulse on the abort input.
+    output wire        commands_abort,
+    // Clear status.overflow.
+    output wire        commands_clear_overflow,
+    // 1: shut the sensor down after the frame in progress. 0: start it up.
+    output wire        commands_power_off,
+    // power_good is high.
+    input  wire        status_powered,
+    // The power-up sequence is over.
+    input  wire        status_flushed,
+    // A frame is being exposed or read.
+    input  wire        status_busy,
+    // A trigger would be accepted.
+    input  wire        status_ready,
+    // A commit is waiting for the end of a frame.
+    input  wire        status_commit_pending,
+    // The pixel stream has dropped a beat.
+    input  wire        status_overflow,
+    // power_good is high, but a shutdown has put every sensor pin at its idle level.
+    input  wire        status_off,
+    // A setting has been held at its limit since the last commit; the limits register says which.
+    input  wire        status_limited,
+    // The number of frames read to their end; wraps.
+    input  wire [31:0] status_frames,
+    // The number of triggers that came while the core was not ready; wraps.
+    input  wire [31:0] status_missed_triggers,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    // "PXSQ" in ASCII, first letter in the top byte.
+    localparam [31:0] ID = 32'h5058_5351;
+    // Four ASCII characters that name the sensor.
+    localparam [31:0] SENSOR = 32'h4331_3135;
+    // Version of this register map.
+    localparam [31:0] MAP_VERSION = 32'd2;
+    // The clock that the reset values were planned for, to the nearest hertz.
+    localparam [31:0] CLOCK_HZ = 32'd100_000_000;
+
+    reg        at_control = 1'b0;
+    reg        live_enable = 1'b1;
+    reg        at_command = 1'b0;
+    reg        pulse_commit = 1'b0;
+    reg        pulse_trigger = 1'b0;
+    reg        pulse_abort = 1'b0;
+    reg        pulse_clear_overflow = 1'b0;
+    reg        at_shutdown = 1'b0;
+    reg        live_power_off = 1'b0;
+    reg        at_id = 1'b0;
+    reg        at_sensor = 1'b0;
+    reg        at_map_version = 1'b0;
+    reg        at_clock_hz = 1'b0;
+    reg        at_status = 1'b0;
+    reg        at_frames = 1'b0;
+    reg        at_missed_triggers = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] control_word;
+    wire [31:0] shutdown_word;
+    wire [31:0] id_word;
+    wire [31:0] sensor_word;
+    wire [31:0] map_version_word;
+    wire [31:0] clock_hz_word;
+    wire [31:0] status_word;
+    wire [31:0] frames_word;
+    wire [31:0] missed_triggers_word;
+
+    always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'h010;
+    end
+
+    always @(posedge clk) begin
+        if (rst) live_enable <= 1'b1;
+        else if (bus_write && at_control) live_enable <= bus_data[0];
+    end
+
+    assign commands_enable = live_enable;
+    assign control_word = at_control ? {31'd0, live_enable} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            pulse_commit <= 1'b0;
+            pulse_trigger <= 1'b0;
+            pulse_abort <= 1'b0;
+            pulse_clear_overflow <= 1'b0;
+            at_shutdown <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'h014;
+            pulse_commit <= bus_write && at_command && bus_data[0];
+            pulse_trigger <= bus_write && at_command && bus_data[1];
+            pulse_abort <= bus_write && at_command && bus_data[2];
+            pulse_clear_overflow <= bus_write && at_command && bus_data[3];
+            at_shutdown <= bus_address == 12'h024;
+        end
+    end
+
+    assign commands_commit = pulse_commit;
+    assign commands_trigger = pulse_trigger;
+    assign commands_abort = pulse_abort;
+    assign commands_clear_overflow = pulse_clear_overflow;
+
+    always @(posedge clk) begin
+        if (rst) live_power_off <= 1'b0;
+        else if (bus_write && at_shutdown) live_power_off <= bus_data[0];
+    end
+
+    assign commands_power_off = live_power_off;
+    assign shutdown_word = at_shutdown ? {31'd0, live_power_off} : 32'd0;
+    assign id_word = at_id ? ID : 32'd0;
+    assign sensor_word = at_sensor ? SENSOR : 32'd0;
+    assign map_version_word = at_map_version ? MAP_VERSION : 32'd0;
+    assign clock_hz_word = at_clock_hz ? CLOCK_HZ : 32'd0;
+    assign status_word =
+        at_status ? {
+            24'd0,
+            status_limited,
+            status_off,
+            status_overflow,
+            status_commit_pending,
+            status_ready,
+            status_busy,
+            status_flushed,
+            status_powered} :
+        32'd0;
+    assign frames_word = at_frames ? status_frames : 32'd0;
+    assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_id <= 1'b0;
+            at_sensor <= 1'b0;
+            at_map_version <= 1'b0;
+            at_clock_hz <= 1'b0;
+            at_status <= 1'b0;
+            at_frames <= 1'b0;
+            at_missed_triggers <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            at_id <= bus_address == 12'h000;
+            at_sensor <= bus_address == 12'h004;
+            at_map_version <= bus_address == 12'h008;
+            at_clock_hz <= bus_address == 12'h00c;
+            at_status <= bus_address == 12'h018;
+            at_frames <= bus_address == 12'h01c;
+            at_missed_triggers <= bus_address == 12'h020;
+            answer <= control_word
+                | shutdown_word
+                | id_word
+                | sensor_word
+                | map_version_word
+                | clock_hz_word
+                | status_word
+                | frames_word
+                | missed_triggers_word;
+            is_mapped <= at_control
+                || at_command
+                || at_shutdown
+                || at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers;
+        end
+    end
+
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, bus_data[31:4]};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+//
+// A write to a setting goes to shadow_*. A commit copies every shadow register to active_*, which
+// is what the sequencer sees.
+module cis115_sequencer_sensor_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // High for one cycle to apply a commit.
+    input  wire        apply,
+    // Read the temperature sensor after the frame in progress.
+    output wire        commands_read_temperature,
+    // 0: rolling, 1: transfer, 2: temperature, 3: test.
+    output wire [1:0]  settings_mode,
+    // 1: each trigger takes one frame. 0: free-running.
+    output wire        settings_edge_trigger,
+    // 1: each row also clears another, so that the clear and read sweeps can overlap.
+    output wire        settings_interleave,
+    // 0: vnbias, 1: vpbias, 2: vdec, 3: itest_pix, 4: itest_read, 5: vtestbuf, 6: column_buffers,
+    // 7: output_buffers.
+    output wire [2:0]  settings_test_address,
+    // From TRA falling in a row's clear to TRA falling in its read, in ticks.
+    output wire [39:0] settings_exposure,
+    // From one free-running frame to the next, in ticks.
+    output wire [39:0] settings_frame_period,
+    // The window's first column, from zero.
+    output wire [10:0] settings_first_column,
+    // The window's last column.
+    output wire [10:0] settings_last_column,
+    // The window's first row, from zero.
+    output wire [10:0] settings_first_row,
+    // The window's last row.
+    output wire [10:0] settings_last_row,
+    // The number of conversions between a sample and its code.
+    output wire [3:0]  settings_adc_latency,
+    // From a column address to adc_convert rising, in ticks.
+    output wire [15:0] settings_adc_sample_point,
+    // From adc_convert rising to the clock edge that takes adc_data, in ticks.
+    output wire [15:0] settings_adc_data_delay,
+    // Row address and RST to SEL rising, in ticks; the minimum is 500 ns.
+    output wire [15:0] settings_t1,
+    // SEL rising to RST falling, in ticks.
+    output wire [15:0] settings_t2,
+    // RST falling to SHR rising, in ticks.
+    output wire [15:0] settings_t3,
+    // SHR pulse, in ticks.
+    output wire [15:0] settings_t_shr,
+    // SHR falling to TRA rising, in ticks.
+    output wire [15:0] settings_t4,
+    // TRA pulse, in ticks.
+    output wire [15:0] settings_t_tra,
+    // TRA falling to SHS rising, in ticks.
+    output wire [15:0] settings_t5,
+    // SHS pulse, in ticks.
+    output wire [15:0] settings_t_shs,
+    // SHS falling to SEL falling, in ticks.
+    output wire [15:0] settings_t6,
+    // SEL falling to C_ADDR_EN rising, in ticks.
+    output wire [15:0] settings_t7,
+    // Least time from SEL falling to the next row address, in ticks; the minimum is 500 ns.
+    output wire [15:0] settings_t8,
+    // C_ADDR_EN rising to the first column address, in ticks.
+    output wire [15:0] settings_t9,
+    // Time for one column, in ticks; the minimum is 100 ns.
+    output wire [15:0] settings_t_data,
+    // End of the last column to C_ADDR_EN falling, in ticks.
+    output wire [15:0] settings_t10,
+    // ENABLE rising to the first row of the flush, in ticks; the minimum is 200 us.
+    output wire [19:0] settings_t_enable,
+    // Settling of the temperature sensor or a test level, in ticks; the minimum is 1 ms.
+    output wire [19:0] settings_t_start,
+    // The ADC's code for output 1 at the last reading.
+    input  wire [15:0] status_temperature_code,
+    // The reading that was last asked for has arrived.
+    input  wire        status_temperature_valid,
+    // A row or the first column of the window was off the array, and has been moved onto it.
+    input  wire        status_window_limited,
+    // A setting is being written.
+    output wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    output wire        limited,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    localparam [5:0]  T1_MINIMUM = 6'd50;
+    localparam [5:0]  T8_MINIMUM = 6'd50;
+    localparam [3:0]  T_DATA_MINIMUM = 4'd10;
+    localparam [14:0] T_ENABLE_MINIMUM = 15'd20000;
+    localparam [16:0] T_START_MINIMUM = 17'd100_000;
+
+    reg        at_measure = 1'b0;
+    reg        pulse_read_temperature = 1'b0;
+    reg        at_mode = 1'b0;
+    reg [1:0]  shadow_mode = 2'd0;
+    reg [1:0]  active_mode = 2'd0;
+    reg        at_edge_trigger = 1'b0;
+    reg        shadow_edge_trigger = 1'b0;
+    reg        active_edge_trigger = 1'b0;
+    reg        at_interleave = 1'b0;
+    reg        shadow_interleave = 1'b0;
+    reg        active_interleave = 1'b0;
+    reg        at_test_address = 1'b0;
+    reg [2:0]  shadow_test_address = 3'd0;
+    reg [2:0]  active_test_address = 3'd0;
+    reg        at_exposure_low = 1'b0;
+    reg [31:0] shadow_exposure_low = 32'd13_272_000;
+    reg        at_exposure_high = 1'b0;
+    reg [7:0]  shadow_exposure_high = 8'd0;
+    reg [39:0] active_exposure = 40'd13_272_000;
+    reg        at_frame_period_low = 1'b0;
+    reg [31:0] shadow_frame_period_low = 32'd13_272_000;
+    reg        at_frame_period_high = 1'b0;
+    reg [7:0]  shadow_frame_period_high = 8'd0;
+    reg [39:0] active_frame_period = 40'd13_272_000;
+    reg        at_first_column = 1'b0;
+    reg [10:0] shadow_first_column = 11'd0;
+    reg [10:0] active_first_column = 11'd0;
+    reg        at_last_column = 1'b0;
+    reg [10:0] shadow_last_column = 11'd1503;
+    reg [10:0] active_last_column = 11'd1503;
+    reg        at_first_row = 1'b0;
+    reg [10:0] shadow_first_row = 11'd0;
+    reg [10:0] active_first_row = 11'd0;
+    reg        at_last_row = 1'b0;
+    reg [10:0] shadow_last_row = 11'd1999;
+    reg [10:0] active_last_row = 11'd1999;
+    reg        at_adc_latency = 1'b0;
+    reg [3:0]  shadow_adc_latency = 4'd0;
+    reg [3:0]  active_adc_latency = 4'd0;
+    reg        at_adc_sample_point = 1'b0;
+    reg [15:0] shadow_adc_sample_point = 16'd16;
+    reg [15:0] active_adc_sample_point = 16'd16;
+    reg        at_adc_data_delay = 1'b0;
+    reg [15:0] shadow_adc_data_delay = 16'd8;
+    reg [15:0] active_adc_data_delay = 16'd8;
+    reg        at_t1 = 1'b0;
+    reg [15:0] shadow_t1 = 16'd50;
+    reg [15:0] active_t1 = 16'd50;
+    reg        at_t2 = 1'b0;
+    reg [15:0] shadow_t2 = 16'd10;
+    reg [15:0] active_t2 = 16'd10;
+    reg        at_t3 = 1'b0;
+    reg [15:0] shadow_t3 = 16'd40;
+    reg [15:0] active_t3 = 16'd40;
+    reg        at_t_shr = 1'b0;
+    reg [15:0] shadow_t_shr = 16'd100;
+    reg [15:0] active_t_shr = 16'd100;
+    reg        at_t4 = 1'b0;
+    reg [15:0] shadow_t4 = 16'd50;
+    reg [15:0] active_t4 = 16'd50;
+    reg        at_t_tra = 1'b0;
+    reg [15:0] shadow_t_tra = 16'd100;
+    reg [15:0] active_t_tra = 16'd100;
+    reg        at_t5 = 1'b0;
+    reg [15:0] shadow_t5 = 16'd50;
+    reg [15:0] active_t5 = 16'd50;
+    reg        at_t_shs = 1'b0;
+    reg [15:0] shadow_t_shs = 16'd100;
+    reg [15:0] active_t_shs = 16'd100;
+    reg        at_t6 = 1'b0;
+    reg [15:0] shadow_t6 = 16'd50;
+    reg [15:0] active_t6 = 16'd50;
+    reg        at_t7 = 1'b0;
+    reg [15:0] shadow_t7 = 16'd50;
+    reg [15:0] active_t7 = 16'd50;
+    reg        at_t8 = 1'b0;
+    reg [15:0] shadow_t8 = 16'd50;
+    reg [15:0] active_t8 = 16'd50;
+    reg        at_t9 = 1'b0;
+    reg [15:0] shadow_t9 = 16'd10;
+    reg [15:0] active_t9 = 16'd10;
+    reg        at_t_data = 1'b0;
+    reg [15:0] shadow_t_data = 16'd16;
+    reg [15:0] active_t_data = 16'd16;
+    reg        at_t10 = 1'b0;
+    reg [15:0] shadow_t10 = 16'd10;
+    reg [15:0] active_t10 = 16'd10;
+    reg        at_t_enable = 1'b0;
+    reg [19:0] shadow_t_enable = 20'd20000;
+    reg [19:0] active_t_enable = 20'd20000;
+    reg        at_t_start = 1'b0;
+    reg [19:0] shadow_t_start = 20'd100_000;
+    reg [19:0] active_t_start = 20'd100_000;
+    reg        at_temperature = 1'b0;
+    reg        at_limits = 1'b0;
+    // t1 was below its minimum of 50 ticks, which is used instead.
+    reg        t1_limited = 1'b0;
+    // t8 was below its minimum of 50 ticks, which is used instead.
+    reg        t8_limited = 1'b0;
+    // t_data was below its minimum of 10 ticks, which is used instead.
+    reg        t_data_limited = 1'b0;
+    // t_enable was below its minimum of 20000 ticks, which is used instead.
+    reg        t_enable_limited = 1'b0;
+    // t_start was below its minimum of 100000 ticks, which is used instead.
+    reg        t_start_limited = 1'b0;
+    reg        window_limited = 1'b0;
+    // The address is that of a setting.
+    reg        is_setting = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] mode_word;
+    wire [31:0] edge_trigger_word;
+    wire [31:0] interleave_word;
+    wire [31:0] test_address_word;
+    wire [31:0] exposure_low_word;
+    wire [31:0] exposure_high_word;
+    wire [31:0] frame_period_low_word;
+    wire [31:0] frame_period_high_word;
+    wire [31:0] first_column_word;
+    wire [31:0] last_column_word;
+    wire [31:0] first_row_word;
+    wire [31:0] last_row_word;
+    wire [31:0] adc_latency_word;
+    wire [31:0] adc_sample_point_word;
+    wire [31:0] adc_data_delay_word;
+    wire [31:0] t1_word;
+    wire [6:0]  t1_margin;
+    wire        t1_too_small;
+    wire [15:0] t1_allowed;
+    wire [31:0] t2_word;
+    wire [31:0] t3_word;
+    wire [31:0] t_shr_word;
+    wire [31:0] t4_word;
+    wire [31:0] t_tra_word;
+    wire [31:0] t5_word;
+    wire [31:0] t_shs_word;
+    wire [31:0] t6_word;
+    wire [31:0] t7_word;
+    wire [31:0] t8_word;
+    wire [6:0]  t8_margin;
+    wire        t8_too_small;
+    wire [15:0] t8_allowed;
+    wire [31:0] t9_word;
+    wire [31:0] t_data_word;
+    wire [4:0]  t_data_margin;
+    wire        t_data_too_small;
+    wire [15:0] t_data_allowed;
+    wire [31:0] t10_word;
+    wire [31:0] t_enable_word;
+    wire [15:0] t_enable_margin;
+    wire        t_enable_too_small;
+    wire [19:0] t_enable_allowed;
+    wire [31:0] t_start_word;
+    wire [17:0] t_start_margin;
+    wire        t_start_too_small;
+    wire [19:0] t_start_allowed;
+    wire [31:0] temperature_word;
+    wire [31:0] limits_word;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_measure <= 1'b0;
+            pulse_read_temperature <= 1'b0;
+            at_mode <= 1'b0;
+        end else begin
+            at_measure <= bus_address == 12'h034;
+            pulse_read_temperature <= bus_write && at_measure && bus_data[0];
+            at_mode <= bus_address == 12'h040;
+        end
+    end
+
+    assign commands_read_temperature = pulse_read_temperature;
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 2'd0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
+    end
+
+    assign mode_word = at_mode ? {30'd0, shadow_mode} : 32'd0;
+    assign settings_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'h044;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger_word = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign settings_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_interleave <= 1'b0;
+        else at_interleave <= bus_address == 12'h048;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_interleave <= 1'b0;
+        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
+    end
+
+    assign interleave_word = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
+    assign settings_interleave = active_interleave;
+
+    always @(posedge clk) begin
+        if (rst) at_test_address <= 1'b0;
+        else at_test_address <= bus_address == 12'h04c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_test_address <= 3'd0;
+        else if (bus_write && at_test_address) shadow_test_address <= bus_data[2:0];
+    end
+
+    assign test_address_word = at_test_address ? {29'd0, shadow_test_address} : 32'd0;
+    assign settings_test_address = active_test_address;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_low <= 1'b0;
+        else at_exposure_low <= bus_address == 12'h050;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_low <= 32'd13_272_000;
+        else if (bus_write && at_exposure_low) shadow_exposure_low <= bus_data;
+    end
+
+    assign exposure_low_word = at_exposure_low ? shadow_exposure_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_high <= 1'b0;
+        else at_exposure_high <= bus_address == 12'h054;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_high <= 8'd0;
+        else if (bus_write && at_exposure_high) shadow_exposure_high <= bus_data[7:0];
+    end
+
+    assign exposure_high_word = at_exposure_high ? {24'd0, shadow_exposure_high} : 32'd0;
+    assign settings_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_low <= 1'b0;
+        else at_frame_period_low <= bus_address == 12'h058;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_frame_period_low <= 32'd13_272_000;
+        else if (bus_write && at_frame_period_low) shadow_frame_period_low <= bus_data;
+    end
+
+    assign frame_period_low_word = at_frame_period_low ? shadow_frame_period_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_high <= 1'b0;
+        else at_frame_period_high <= bus_address == 12'h05c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period_high <= 8'd0;
+        end else if (bus_write && at_frame_period_high) begin
+            shadow_frame_period_high <= bus_data[7:0];
+        end
+    end
+
+    assign frame_period_high_word =
+        at_frame_period_high ? {24'd0, shadow_frame_period_high} :
+        32'd0;
+    assign settings_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) at_first_column <= 1'b0;
+        else at_first_column <= bus_address == 12'h060;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_column <= 11'd0;
+        else if (bus_write && at_first_column) shadow_first_column <= bus_data[10:0];
+    end
+
+    assign first_column_word = at_first_column ? {21'd0, shadow_first_column} : 32'd0;
+    assign settings_first_column = active_first_column;
+
+    always @(posedge clk) begin
+        if (rst) at_last_column <= 1'b0;
+        else at_last_column <= bus_address == 12'h064;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_column <= 11'd1503;
+        else if (bus_write && at_last_column) shadow_last_column <= bus_data[10:0];
+    end
+
+    assign last_column_word = at_last_column ? {21'd0, shadow_last_column} : 32'd0;
+    assign settings_last_column = active_last_column;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'h068;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 11'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[10:0];
+    end
+
+    assign first_row_word = at_first_row ? {21'd0, shadow_first_row} : 32'd0;
+    assign settings_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'h06c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 11'd1999;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[10:0];
+    end
+
+    assign last_row_word = at_last_row ? {21'd0, shadow_last_row} : 32'd0;
+    assign settings_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_latency <= 1'b0;
+        else at_adc_latency <= bus_address == 12'h070;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_latency <= 4'd0;
+        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
+    end
+
+    assign adc_latency_word = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
+    assign settings_adc_latency = active_adc_latency;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_sample_point <= 1'b0;
+        else at_adc_sample_point <= bus_address == 12'h074;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_adc_sample_point <= 16'd16;
+        end else if (bus_write && at_adc_sample_point) begin
+            shadow_adc_sample_point <= bus_data[15:0];
+        end
+    end
+
+    assign adc_sample_point_word = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
+    assign settings_adc_sample_point = active_adc_sample_point;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_data_delay <= 1'b0;
+        else at_adc_data_delay <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_data_delay <= 16'd8;
+        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
+    end
+
+    assign adc_data_delay_word = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
+    assign settings_adc_data_delay = active_adc_data_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_t1 <= 1'b0;
+        else at_t1 <= bus_address == 12'h080;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t1 <= 16'd50;
+        else if (bus_write && at_t1) shadow_t1 <= bus_data[15:0];
+    end
+
+    assign t1_word = at_t1 ? {16'd0, shadow_t1} : 32'd0;
+    assign t1_margin = {1'b0, shadow_t1[5:0]} - {1'b0, T1_MINIMUM};
+    assign t1_too_small = shadow_t1[15:6] == 10'd0 && t1_margin[6];
+    assign t1_allowed = t1_too_small ? {shadow_t1[15:6], T1_MINIMUM} : shadow_t1;
+    assign settings_t1 = active_t1;
+
+    always @(posedge clk) begin
+        if (rst) at_t2 <= 1'b0;
+        else at_t2 <= bus_address == 12'h084;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t2 <= 16'd10;
+        else if (bus_write && at_t2) shadow_t2 <= bus_data[15:0];
+    end
+
+    assign t2_word = at_t2 ? {16'd0, shadow_t2} : 32'd0;
+    assign settings_t2 = active_t2;
+
+    always @(posedge clk) begin
+        if (rst) at_t3 <= 1'b0;
+        else at_t3 <= bus_address == 12'h088;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t3 <= 16'd40;
+        else if (bus_write && at_t3) shadow_t3 <= bus_data[15:0];
+    end
+
+    assign t3_word = at_t3 ? {16'd0, shadow_t3} : 32'd0;
+    assign settings_t3 = active_t3;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shr <= 1'b0;
+        else at_t_shr <= bus_address == 12'h08c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shr <= 16'd100;
+        else if (bus_write && at_t_shr) shadow_t_shr <= bus_data[15:0];
+    end
+
+    assign t_shr_word = at_t_shr ? {16'd0, shadow_t_shr} : 32'd0;
+    assign settings_t_shr = active_t_shr;
+
+    always @(posedge clk) begin
+        if (rst) at_t4 <= 1'b0;
+        else at_t4 <= bus_address == 12'h090;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t4 <= 16'd50;
+        else if (bus_write && at_t4) shadow_t4 <= bus_data[15:0];
+    end
+
+    assign t4_word = at_t4 ? {16'd0, shadow_t4} : 32'd0;
+    assign settings_t4 = active_t4;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tra <= 1'b0;
+        else at_t_tra <= bus_address == 12'h094;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tra <= 16'd100;
+        else if (bus_write && at_t_tra) shadow_t_tra <= bus_data[15:0];
+    end
+
+    assign t_tra_word = at_t_tra ? {16'd0, shadow_t_tra} : 32'd0;
+    assign settings_t_tra = active_t_tra;
+
+    always @(posedge clk) begin
+        if (rst) at_t5 <= 1'b0;
+        else at_t5 <= bus_address == 12'h098;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t5 <= 16'd50;
+        else if (bus_write && at_t5) shadow_t5 <= bus_data[15:0];
+    end
+
+    assign t5_word = at_t5 ? {16'd0, shadow_t5} : 32'd0;
+    assign settings_t5 = active_t5;
+
+    always @(posedge clk) begin
+        if (rst) at_t_shs <= 1'b0;
+        else at_t_shs <= bus_address == 12'h09c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_shs <= 16'd100;
+        else if (bus_write && at_t_shs) shadow_t_shs <= bus_data[15:0];
+    end
+
+    assign t_shs_word = at_t_shs ? {16'd0, shadow_t_shs} : 32'd0;
+    assign settings_t_shs = active_t_shs;
+
+    always @(posedge clk) begin
+        if (rst) at_t6 <= 1'b0;
+        else at_t6 <= bus_address == 12'h0a0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t6 <= 16'd50;
+        else if (bus_write && at_t6) shadow_t6 <= bus_data[15:0];
+    end
+
+    assign t6_word = at_t6 ? {16'd0, shadow_t6} : 32'd0;
+    assign settings_t6 = active_t6;
+
+    always @(posedge clk) begin
+        if (rst) at_t7 <= 1'b0;
+        else at_t7 <= bus_address == 12'h0a4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t7 <= 16'd50;
+        else if (bus_write && at_t7) shadow_t7 <= bus_data[15:0];
+    end
+
+    assign t7_word = at_t7 ? {16'd0, shadow_t7} : 32'd0;
+    assign settings_t7 = active_t7;
+
+    always @(posedge clk) begin
+        if (rst) at_t8 <= 1'b0;
+        else at_t8 <= bus_address == 12'h0a8;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t8 <= 16'd50;
+        else if (bus_write && at_t8) shadow_t8 <= bus_data[15:0];
+    end
+
+    assign t8_word = at_t8 ? {16'd0, shadow_t8} : 32'd0;
+    assign t8_margin = {1'b0, shadow_t8[5:0]} - {1'b0, T8_MINIMUM};
+    assign t8_too_small = shadow_t8[15:6] == 10'd0 && t8_margin[6];
+    assign t8_allowed = t8_too_small ? {shadow_t8[15:6], T8_MINIMUM} : shadow_t8;
+    assign settings_t8 = active_t8;
+
+    always @(posedge clk) begin
+        if (rst) at_t9 <= 1'b0;
+        else at_t9 <= bus_address == 12'h0ac;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t9 <= 16'd10;
+        else if (bus_write && at_t9) shadow_t9 <= bus_data[15:0];
+    end
+
+    assign t9_word = at_t9 ? {16'd0, shadow_t9} : 32'd0;
+    assign settings_t9 = active_t9;
+
+    always @(posedge clk) begin
+        if (rst) at_t_data <= 1'b0;
+        else at_t_data <= bus_address == 12'h0b0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_data <= 16'd16;
+        else if (bus_write && at_t_data) shadow_t_data <= bus_data[15:0];
+    end
+
+    assign t_data_word = at_t_data ? {16'd0, shadow_t_data} : 32'd0;
+    assign t_data_margin = {1'b0, shadow_t_data[3:0]} - {1'b0, T_DATA_MINIMUM};
+    assign t_data_too_small = shadow_t_data[15:4] == 12'd0 && t_data_margin[4];
+    assign t_data_allowed =
+        t_data_too_small ? {shadow_t_data[15:4], T_DATA_MINIMUM} :
+        shadow_t_data;
+    assign settings_t_data = active_t_data;
+
+    always @(posedge clk) begin
+        if (rst) at_t10 <= 1'b0;
+        else at_t10 <= bus_address == 12'h0b4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t10 <= 16'd10;
+        else if (bus_write && at_t10) shadow_t10 <= bus_data[15:0];
+    end
+
+    assign t10_word = at_t10 ? {16'd0, shadow_t10} : 32'd0;
+    assign settings_t10 = active_t10;
+
+    always @(posedge clk) begin
+        if (rst) at_t_enable <= 1'b0;
+        else at_t_enable <= bus_address == 12'h0b8;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_enable <= 20'd20000;
+        else if (bus_write && at_t_enable) shadow_t_enable <= bus_data[19:0];
+    end
+
+    assign t_enable_word = at_t_enable ? {12'd0, shadow_t_enable} : 32'd0;
+    assign t_enable_margin = {1'b0, shadow_t_enable[14:0]} - {1'b0, T_ENABLE_MINIMUM};
+    assign t_enable_too_small = shadow_t_enable[19:15] == 5'd0 && t_enable_margin[15];
+    assign t_enable_allowed =
+        t_enable_too_small ? {shadow_t_enable[19:15], T_ENABLE_MINIMUM} :
+        shadow_t_enable;
+    assign settings_t_enable = active_t_enable;
+
+    always @(posedge clk) begin
+        if (rst) at_t_start <= 1'b0;
+        else at_t_start <= bus_address == 12'h0bc;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_start <= 20'd100_000;
+        else if (bus_write && at_t_start) shadow_t_start <= bus_data[19:0];
+    end
+
+    assign t_start_word = at_t_start ? {12'd0, shadow_t_start} : 32'd0;
+    assign t_start_margin = {1'b0, shadow_t_start[16:0]} - {1'b0, T_START_MINIMUM};
+    assign t_start_too_small = shadow_t_start[19:17] == 3'd0 && t_start_margin[17];
+    assign t_start_allowed =
+        t_start_too_small ? {shadow_t_start[19:17], T_START_MINIMUM} :
+        shadow_t_start;
+    assign settings_t_start = active_t_start;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_temperature <= 1'b0;
+            at_limits <= 1'b0;
+            window_limited <= 1'b0;
+        end else begin
+            at_temperature <= bus_address == 12'h030;
+            at_limits <= bus_address == 12'h100;
+            window_limited <= !apply && (window_limited || status_window_limited);
+        end
+    end
+
+    assign temperature_word =
+        at_temperature ? {15'd0, status_temperature_valid, status_temperature_code} :
+        32'd0;
+    assign limits_word =
+        at_limits ? {
+            15'd0,
+            window_limited,
+            11'd0,
+            t_start_limited,
+            t_enable_limited,
+            t_data_limited,
+            t8_limited,
+            t1_limited} :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            active_mode <= 2'd0;
+            active_edge_trigger <= 1'b0;
+            active_interleave <= 1'b0;
+            active_test_address <= 3'd0;
+            active_exposure <= 40'd13_272_000;
+            active_frame_period <= 40'd13_272_000;
+            active_first_column <= 11'd0;
+            active_last_column <= 11'd1503;
+            active_first_row <= 11'd0;
+            active_last_row <= 11'd1999;
+            active_adc_latency <= 4'd0;
+            active_adc_sample_point <= 16'd16;
+            active_adc_data_delay <= 16'd8;
+            active_t1 <= 16'd50;
+            active_t2 <= 16'd10;
+            active_t3 <= 16'd40;
+            active_t_shr <= 16'd100;
+            active_t4 <= 16'd50;
+            active_t_tra <= 16'd100;
+            active_t5 <= 16'd50;
+            active_t_shs <= 16'd100;
+            active_t6 <= 16'd50;
+            active_t7 <= 16'd50;
+            active_t8 <= 16'd50;
+            active_t9 <= 16'd10;
+            active_t_data <= 16'd16;
+            active_t10 <= 16'd10;
+            active_t_enable <= 20'd20000;
+            active_t_start <= 20'd100_000;
+            t1_limited <= 1'b0;
+            t8_limited <= 1'b0;
+            t_data_limited <= 1'b0;
+            t_enable_limited <= 1'b0;
+            t_start_limited <= 1'b0;
+        end else if (apply) begin
+            active_mode <= shadow_mode;
+            active_edge_trigger <= shadow_edge_trigger;
+            active_interleave <= shadow_interleave;
+            active_test_address <= shadow_test_address;
+            active_exposure <= {shadow_exposure_high, shadow_exposure_low};
+            active_frame_period <= {shadow_frame_period_high, shadow_frame_period_low};
+            active_first_column <= shadow_first_column;
+            active_last_column <= shadow_last_column;
+            active_first_row <= shadow_first_row;
+            active_last_row <= shadow_last_row;
+            active_adc_latency <= shadow_adc_latency;
+            active_adc_sample_point <= shadow_adc_sample_point;
+            active_adc_data_delay <= shadow_adc_data_delay;
+            active_t1 <= t1_allowed;
+            active_t2 <= shadow_t2;
+            active_t3 <= shadow_t3;
+            active_t_shr <= shadow_t_shr;
+            active_t4 <= shadow_t4;
+            active_t_tra <= shadow_t_tra;
+            active_t5 <= shadow_t5;
+            active_t_shs <= shadow_t_shs;
+            active_t6 <= shadow_t6;
+            active_t7 <= shadow_t7;
+            active_t8 <= t8_allowed;
+            active_t9 <= shadow_t9;
+            active_t_data <= t_data_allowed;
+            active_t10 <= shadow_t10;
+            active_t_enable <= t_enable_allowed;
+            active_t_start <= t_start_allowed;
+            t1_limited <= t1_too_small;
+            t8_limited <= t8_too_small;
+            t_data_limited <= t_data_too_small;
+            t_enable_limited <= t_enable_too_small;
+            t_start_limited <= t_start_too_small;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_setting <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            is_setting <= at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_test_address
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t7
+                || at_t8
+                || at_t9
+                || at_t_data
+                || at_t10
+                || at_t_enable
+                || at_t_start;
+            answer <= mode_word
+                | edge_trigger_word
+                | interleave_word
+                | test_address_word
+                | exposure_low_word
+                | exposure_high_word
+                | frame_period_low_word
+                | frame_period_high_word
+                | first_column_word
+                | last_column_word
+                | first_row_word
+                | last_row_word
+                | adc_latency_word
+                | adc_sample_point_word
+                | adc_data_delay_word
+                | t1_word
+                | t2_word
+                | t3_word
+                | t_shr_word
+                | t4_word
+                | t_tra_word
+                | t5_word
+                | t_shs_word
+                | t6_word
+                | t7_word
+                | t8_word
+                | t9_word
+                | t_data_word
+                | t10_word
+                | t_enable_word
+                | t_start_word
+                | temperature_word
+                | limits_word;
+            is_mapped <= at_measure
+                || at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_test_address
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_column
+                || at_last_column
+                || at_first_row
+                || at_last_row
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_t1
+                || at_t2
+                || at_t3
+                || at_t_shr
+                || at_t4
+                || at_t_tra
+                || at_t5
+                || at_t_shs
+                || at_t6
+                || at_t7
+                || at_t8
+                || at_t9
+                || at_t_data
+                || at_t10
+                || at_t_enable
+                || at_t_start
+                || at_temperature
+                || at_limits;
+        end
+    end
+
+    assign touched = bus_write && is_setting;
+    assign limited = t1_limited
+        || t8_limited
+        || t_data_limited
+        || t_enable_limited
+        || t_start_limited
+        || window_limited;
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{
+        1'b0,
+        t1_margin[5:0],
+        t8_margin[5:0],
+        t_data_margin[3:0],
+        t_enable_margin[14:0],
+        t_start_margin[16:0]};
+endmodule
+
+// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
+module cis115_sequencer_frame_control (
+    input  wire clk,
+    input  wire rst,
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
+    input  wire power_good,
+    // Frames are taken while this is high. May be asynchronous.
+    input  wire run,
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
+    input  wire abort,
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
+    input  wire trigger,
+    // A trigger would be accepted.
+    output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
+    output wire powered,
+    // power_good, after its synchroniser.
+    output wire has_supply,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    output wire safe,
+    // High for one cycle after a trigger that took no frame.
+    output wire missed_trigger,
+    // Frames are taken only while this and run are both high.
+    input  wire host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    input  wire host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    input  wire host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    input  wire host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    input  wire host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    input  wire host_off,
+    // The run input and the host's enable bit are both high.
+    output wire orders_running,
+    // A frame may start.
+    output wire orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    output wire orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    output wire orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    output wire orders_park,
+    // Each frame waits for a trigger.
+    input  wire report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    input  wire report_started,
+    // The power-up sequence is over.
+    input  wire report_flushed,
+    // A frame is being exposed or read.
+    input  wire report_busy,
+    // The readout could act on a trigger now.
+    input  wire report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    input  wire report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    input  wire report_defer,
+    // The readout is using no setting, so the settings could change.
+    input  wire report_quiet
+);
+    reg       trigger_before = 1'b0;
+    reg       armed = 1'b0;
+    // A trigger has been accepted, and its frame has not started.
+    reg       triggered = 1'b0;
+    reg       missed = 1'b0;
+    reg       want = 1'b0;
+    reg       aborting = 1'b0;
+    reg       hold = 1'b0;
+    // hold, one cycle later.
+    reg       held = 1'b0;
+    reg       at_rest = 1'b0;
+    // One bit for each of the last six cycles in which the settings could have changed.
+    reg [5:0] settling = 6'd0;
+    reg       unsettled = 1'b0;
+
+    wire running;
+    wire stopping;
+    wire holding;
+    wire rose;
+    wire accept;
+    wire run_in_level;
+    wire abort_in_level;
+    wire trigger_in_level;
+    wire ready_seen_level;
+
+    assign powered = has_supply && !host_off;
+    assign running = run_in_level && host_enable;
+
+    // An abort of a single cycle is stretched until the frame has ended.
+    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign holding = host_hold || unsettled;
+    assign rose = trigger_in_level && !trigger_before;
+    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
+        && !triggered
+        && report_receptive;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+            hold <= 1'b0;
+            held <= 1'b0;
+            at_rest <= 1'b0;
+            trigger_before <= 1'b0;
+            missed <= 1'b0;
+            triggered <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold lasts seven cycles longer than a change of settings, so that values derived
+            // from the settings have time to follow.
+            settling <= {settling[4:0], at_rest};
+            unsettled <= at_rest || (|settling);
+            hold <= holding;
+            held <= hold;
+            at_rest <= host_hold && hold && held && report_quiet;
+            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
+            // high.
+            trigger_before <= trigger_in_level;
+            missed <= (rose || host_trigger) && report_edge_trigger && !accept;
+            triggered <= (triggered || accept) && !report_started && !stopping && powered;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            armed <= 1'b0;
+            want <= 1'b0;
+        end else begin
+            want <= 1'b0;
+            armed <= 1'b0;
+            if (!stopping && (!holding || report_awaits_line)) begin
+                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                armed <= (running || report_awaits_line)
+                    && report_edge_trigger
+                    && report_flushed
+                    && report_receptive
+                    && !triggered
+                    && !accept;
+            end
+        end
+    end
+
+    assign ready = armed;
+    assign orders_running = running;
+    assign orders_want = want;
+    assign orders_abort = aborting;
+    assign orders_hold = hold;
+    assign orders_park = host_park;
+    assign safe = at_rest;
+    assign missed_trigger = missed;
+
+    cis115_sequencer_synchroniser u_power_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (power_good),
+        .level (has_supply)
+    );
+
+    cis115_sequencer_synchroniser u_run_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (run),
+        .level (run_in_level)
+    );
+
+    cis115_sequencer_synchroniser u_abort_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (abort),
+        .level (abort_in_level)
+    );
+
+    cis115_sequencer_synchroniser u_trigger_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (trigger),
+        .level (trigger_in_level)
+    );
+
+    // ready, delayed as much as the trigger input is.
+    cis115_sequencer_synchroniser u_ready_seen (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (armed),
+        .level (ready_seen_level)
+    );
+endmodule
+
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, Quartus and tools
+// based on Synplify. A pulse shorter than one clock cycle may be missed.
+module cis115_sequencer_synchroniser (
+    input  wire clk,
+    input  wire rst,
+    // The asynchronous input.
+    input  wire raw,
+    // The input, two cycles later.
+    output wire level
+);
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg stable = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            metastable <= 1'b0;
+            stable <= 1'b0;
+        end else begin
+            metastable <= raw;
+            stable <= metastable;
+        end
+    end
+
+    assign level = stable;
+endmodule
+
+// Joins the shutter, which chooses the rows, to the row timing, the pin drivers and the capture.
 module cis115_sequencer_readout (
     input  wire        clk,
     input  wire        rst,
-    input  wire        frame_running,
-    input  wire        frame_want,
-    input  wire        frame_abort,
-    input  wire        frame_hold,
-    input  wire        frame_park,
-    output wire        frame_edge_trigger,
-    output wire        frame_started,
-    output wire        frame_finished,
-    output wire        frame_flushed,
-    output wire        frame_busy,
-    output wire        frame_receptive,
-    output wire        frame_awaits_line,
-    output wire        frame_defer,
-    output wire        frame_quiet,
-    output wire        frame_parked,
-    input  wire        field_read_temperature,
-    input  wire [1:0]  field_mode,
-    input  wire        field_edge_trigger,
-    input  wire        field_interleave,
-    input  wire [2:0]  field_test_address,
-    input  wire [10:0] field_first_column,
-    input  wire [10:0] field_last_column,
-    input  wire [10:0] field_first_row,
-    input  wire [10:0] field_last_row,
-    input  wire [3:0]  field_adc_latency,
-    input  wire [15:0] field_adc_sample_point,
-    input  wire [15:0] field_adc_data_delay,
-    input  wire [15:0] field_t1,
-    input  wire [15:0] field_t2,
-    input  wire [15:0] field_t3,
-    input  wire [15:0] field_t_shr,
-    input  wire [15:0] field_t4,
-    input  wire [15:0] field_t_tra,
-    input  wire [15:0] field_t5,
-    input  wire [15:0] field_t_shs,
-    input  wire [15:0] field_t6,
-    input  wire [15:0] field_t7,
-    input  wire [15:0] field_t8,
-    input  wire [15:0] field_t9,
-    input  wire [15:0] field_t_data,
-    input  wire [15:0] field_t10,
-    input  wire [19:0] field_t_enable,
-    input  wire [19:0] field_t_start,
-    input  wire [39:0] field_exposure,
-    input  wire [39:0] field_frame_period,
-    output wire [15:0] field_temperature_code,
-    output wire        field_temperature_valid,
-    output wire        field_window_limited,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
+    // A frame may start.
+    input  wire        orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    input  wire        orders_park,
+    // Each frame waits for a trigger.
+    output wire        report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    output wire        report_started,
+    // High for one cycle when a frame has been read to its end.
+    output wire        report_finished,
+    // The power-up sequence is over.
+    output wire        report_flushed,
+    // A frame is being exposed or read.
+    output wire        report_busy,
+    // The readout could act on a trigger now.
+    output wire        report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    output wire        report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    output wire        report_defer,
+    // The readout is using no setting, so the settings could change.
+    output wire        report_quiet,
+    // The first step of the shutdown is complete from the next cycle.
+    output wire        report_parked,
+    input  wire [1:0]  settings_mode,
+    input  wire        settings_edge_trigger,
+    input  wire        settings_interleave,
+    input  wire [2:0]  settings_test_address,
+    input  wire [39:0] settings_exposure,
+    input  wire [39:0] settings_frame_period,
+    input  wire [10:0] settings_first_column,
+    input  wire [10:0] settings_last_column,
+    input  wire [10:0] settings_first_row,
+    input  wire [10:0] settings_last_row,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    input  wire [15:0] settings_t1,
+    input  wire [15:0] settings_t2,
+    input  wire [15:0] settings_t3,
+    input  wire [15:0] settings_t_shr,
+    input  wire [15:0] settings_t4,
+    input  wire [15:0] settings_t_tra,
+    input  wire [15:0] settings_t5,
+    input  wire [15:0] settings_t_shs,
+    input  wire [15:0] settings_t6,
+    input  wire [15:0] settings_t7,
+    input  wire [15:0] settings_t8,
+    input  wire [15:0] settings_t9,
+    input  wire [15:0] settings_t_data,
+    input  wire [15:0] settings_t10,
+    input  wire [19:0] settings_t_enable,
+    input  wire [19:0] settings_t_start,
+    input  wire        commands_read_temperature,
+    output wire [15:0] status_temperature_code,
+    output wire        status_temperature_valid,
+    output wire        status_window_limited,
+    // There is a beat in this cycle.
     output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
     output wire [63:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
     output wire [7:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
     output wire        beat_user,
+    // The beat ends a line.
     output wire        beat_last,
     output wire        frame_start,
     output wire        exposing,
     output wire        enable,
-    output wire        r_addr_en,
-    output wire [10:0] r_addr,
-    output wire        pix_rst,
-    output wire        sel,
-    output wire        shr,
-    output wire        tra,
-    output wire        shs,
-    output wire        c_addr_en,
-    output wire [8:0]  c_addr,
-    output wire        vrefr_sel,
+    output wire        pins_r_addr_en,
+    output wire [10:0] pins_r_addr,
+    output wire        pins_pix_rst,
+    output wire        pins_sel,
+    output wire        pins_shr,
+    output wire        pins_tra,
+    output wire        pins_shs,
+    output wire        pins_c_addr_en,
+    output wire [8:0]  pins_c_addr,
+    output wire        pins_vrefr_sel,
+    // The ADC's strobe. The ADC samples on the rising edge.
     output wire        adc_convert,
+    // The ADC's codes: 16 bits for each output, with output 1 in the lowest bits.
     input  wire [63:0] adc_data
 );
     reg may_scrub = 1'b0;
-    wire resting;
-    wire mode_integrate;
-    wire mode_interleave;
-    wire mode_stepped;
-    wire mode_held;
-    wire mode_temperature;
-    wire mode_test;
-    wire mode_start_reading;
-    wire mode_aside;
+
+    wire        resting;
+    wire        mode_kind_rolling;
+    wire        mode_kind_interleaved;
+    wire        mode_kind_stepped;
+    wire        mode_kind_held;
+    wire        mode_kind_temperature;
+    wire        mode_kind_test;
+    wire        mode_start_reading;
+    wire        mode_aside;
     wire [10:0] window_bottom;
     wire [10:0] window_top;
-    wire [1:0] window_first_output;
-    wire [8:0] window_first_address;
+    wire [1:0]  window_first_output;
+    wire [8:0]  window_first_address;
     wire [10:0] window_span;
-    wire [8:0] window_steps;
-    wire window_limited;
-    wire shutter_start_row;
-    wire shutter_start_scrub;
-    wire shutter_slot_reading;
+    wire [8:0]  window_steps;
+    wire        window_limited;
+    wire        shutter_start_row;
+    wire        shutter_start_scrub;
+    wire        shutter_slot_reading;
     wire [10:0] shutter_slot_read_row;
-    wire shutter_slot_opens_frame;
-    wire shutter_slot_clearing;
-    wire shutter_slot_scrubbing;
+    wire        shutter_slot_opens_frame;
+    wire        shutter_slot_clearing;
+    wire        shutter_slot_scrubbing;
     wire [10:0] shutter_slot_clear_row;
-    wire shutter_slot_opens_shutter;
-    wire shutter_slot_exposed;
-    wire row_phase_off;
-    wire row_phase_rest;
-    wire row_phase_t1;
-    wire row_phase_t2;
-    wire row_phase_t3;
-    wire row_phase_shr;
-    wire row_phase_t4;
-    wire row_phase_tra;
-    wire row_phase_t5;
-    wire row_phase_shs;
-    wire row_phase_t6;
-    wire row_phase_t7;
-    wire row_phase_t9;
-    wire row_phase_settle;
-    wire row_phase_column;
-    wire row_phase_last_column;
-    wire row_phase_t10;
-    wire row_phase_draining;
-    wire row_phase_clear_t1;
-    wire row_phase_clear_tra;
-    wire row_phase_clear_t2;
-    wire row_boundary;
-    wire row_between_transfers;
-    wire row_before_columns;
-    wire row_advance;
-    wire row_pixel;
-    wire row_last_pixel;
-    wire [8:0] column_address;
-    wire column_at_block_end;
-    wire flags_after_clear;
-    wire adc_take;
-    wire adc_take_last;
-    wire adc_busy;
-    wire adc_stays_busy;
+    wire        shutter_slot_opens_shutter;
+    wire        shutter_slot_exposed;
+    wire        row_step_off;
+    wire        row_step_rest;
+    wire        row_step_t1;
+    wire        row_step_t2;
+    wire        row_step_t3;
+    wire        row_step_shr;
+    wire        row_step_t4;
+    wire        row_step_tra;
+    wire        row_step_t5;
+    wire        row_step_shs;
+    wire        row_step_t6;
+    wire        row_step_t7;
+    wire        row_step_t9;
+    wire        row_step_settle;
+    wire        row_step_column;
+    wire        row_step_last_column;
+    wire        row_step_t10;
+    wire        row_step_draining;
+    wire        row_step_clear_t1;
+    wire        row_step_clear_tra;
+    wire        row_step_clear_t2;
+    wire        row_boundary;
+    wire        row_between_transfers;
+    wire        row_before_columns;
+    wire        row_advance;
+    wire        row_pixel;
+    wire        row_last_pixel;
+    wire [8:0]  column_address;
+    wire        column_at_block_end;
+    wire        flags_after_clear;
+    wire        adc_take;
+    wire        adc_take_last;
+    wire        adc_busy;
+    wire        adc_stays_busy;
 
-    assign resting = row_phase_rest
-        && frame_flushed
-        && !frame_busy
+    assign resting = row_step_rest
+        && report_flushed
+        && !report_busy
         && !shutter_slot_scrubbing
         && !mode_aside;
-    assign frame_edge_trigger = field_edge_trigger;
-    assign frame_receptive = !frame_busy;
-    assign frame_awaits_line = 1'b0;
-    assign frame_parked = 1'b1;
-    assign frame_quiet = resting || row_phase_off;
+    assign report_edge_trigger = settings_edge_trigger;
+    assign report_receptive = !report_busy;
+    assign report_awaits_line = 1'b0;
+    assign report_parked = 1'b1;
+    assign report_quiet = resting || row_step_off;
 
-    // The limit lags a commit or a power-up, so it counts only once that is over.
-    assign field_window_limited = window_limited && frame_flushed && !frame_hold;
+    // The window's limits take a few cycles to follow a commit or a power-up, so they are reported
+    // only afterwards.
+    assign status_window_limited = window_limited && report_flushed && !orders_hold;
 
-    // A running test keeps its address on the pins between frames.
+    // In the other modes a running core does not scrub, so that a test address stays on the pins
+    // between frames.
     always @(posedge clk) begin
-        if (rst) may_scrub <= 1'b0;
-        else may_scrub <= !frame_hold && !frame_defer && (mode_integrate || !frame_running);
+        if (rst) begin
+            may_scrub <= 1'b0;
+        end else begin
+            may_scrub <= !orders_hold && !report_defer && (mode_kind_rolling || !orders_running);
+        end
     end
 
-    assign flags_after_clear = mode_interleave ? row_phase_clear_t2 : row_phase_t5;
+    assign flags_after_clear = mode_kind_interleaved ? row_step_clear_t2 : row_step_t5;
 
-    cis115_sequencer_mode u_mode (
-        .clk(clk),
-        .rst(rst),
-        .mode(field_mode),
-        .test_address(field_test_address),
-        .interleave_setting(field_interleave),
-        .read_temperature(field_read_temperature),
-        .vacant(resting && !frame_hold),
-        .boundary(row_boundary),
-        .integrate(mode_integrate),
-        .interleave(mode_interleave),
-        .stepped(mode_stepped),
-        .held(mode_held),
-        .temperature(mode_temperature),
-        .test(mode_test),
-        .give_way(frame_defer),
-        .start_reading(mode_start_reading),
-        .aside(mode_aside)
+    cis115_sequencer_mode_decoder u_mode (
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_mode         (settings_mode),
+        .settings_interleave   (settings_interleave),
+        .settings_test_address (settings_test_address),
+        .read_temperature      (commands_read_temperature),
+        .vacant                (resting && !orders_hold),
+        .boundary              (row_boundary),
+        .kind_rolling          (mode_kind_rolling),
+        .kind_interleaved      (mode_kind_interleaved),
+        .kind_stepped          (mode_kind_stepped),
+        .kind_held             (mode_kind_held),
+        .kind_temperature      (mode_kind_temperature),
+        .kind_test             (mode_kind_test),
+        .give_way              (report_defer),
+        .start_reading         (mode_start_reading),
+        .aside                 (mode_aside)
     );
 
-    cis115_sequencer_window u_window (
-        .clk(clk),
-        .rst(rst),
-        .first_column(field_first_column),
-        .last_column(field_last_column),
-        .first_row(field_first_row),
-        .last_row(field_last_row),
-        .bottom(window_bottom),
-        .top(window_top),
-        .first_output(window_first_output),
-        .first_address(window_first_address),
-        .span(window_span),
-        .steps(window_steps),
-        .limited(window_limited)
+    cis115_sequencer_window_decoder u_window (
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_first_column (settings_first_column),
+        .settings_last_column  (settings_last_column),
+        .settings_first_row    (settings_first_row),
+        .settings_last_row     (settings_last_row),
+        .bottom                (window_bottom),
+        .top                   (window_top),
+        .first_output          (window_first_output),
+        .first_address         (window_first_address),
+        .span                  (window_span),
+        .steps                 (window_steps),
+        .limited               (window_limited)
     );
 
     cis115_sequencer_rolling_shutter u_shutter (
-        .clk(clk),
-        .rst(rst),
-        .first_row(window_bottom),
-        .last_row(window_top),
-        .stride(11'd1),
-        .last_cleared(window_top),
-        .exposure(field_exposure),
-        .period(field_frame_period),
-        .integrate(mode_integrate),
-        .interleave(mode_interleave),
-        .want(frame_want),
-        .may_start(1'b1),
-        .abort(frame_abort),
-        .unpaced(frame_abort || frame_hold || !frame_running || field_edge_trigger),
-        .may_scrub(may_scrub),
-        .scrub_at_once(1'b0),
-        .boundary(row_boundary),
-        .between_transfers(row_between_transfers),
-        .start_row(shutter_start_row),
-        .start_scrub(shutter_start_scrub),
-        .started(frame_started),
-        .finished(frame_finished),
-        .slot_reading(shutter_slot_reading),
-        .slot_read_row(shutter_slot_read_row),
-        .slot_opens_frame(shutter_slot_opens_frame),
-        .slot_clearing(shutter_slot_clearing),
-        .slot_scrubbing(shutter_slot_scrubbing),
-        .slot_clear_row(shutter_slot_clear_row),
-        .slot_opens_shutter(shutter_slot_opens_shutter),
-        .slot_exposed(shutter_slot_exposed),
-        .flushed(frame_flushed),
-        .busy(frame_busy)
+        .clk                (clk),
+        .rst                (rst),
+        .first_row          (window_bottom),
+        .last_row           (window_top),
+        .stride             (11'd1),
+        .last_cleared       (window_top),
+        .exposure           (settings_exposure),
+        .period             (settings_frame_period),
+        .integrate          (mode_kind_rolling),
+        .interleave         (mode_kind_interleaved),
+        .want               (orders_want),
+        .may_start          (1'b1),
+        .abort              (orders_abort),
+        .unpaced            (orders_abort
+            || orders_hold
+            || !orders_running
+            || settings_edge_trigger),
+        .may_scrub          (may_scrub),
+        .scrub_at_once      (1'b0),
+        .boundary           (row_boundary),
+        .between_transfers  (row_between_transfers),
+        .start_row          (shutter_start_row),
+        .start_scrub        (shutter_start_scrub),
+        .started            (report_started),
+        .finished           (report_finished),
+        .slot_reading       (shutter_slot_reading),
+        .slot_read_row      (shutter_slot_read_row),
+        .slot_opens_frame   (shutter_slot_opens_frame),
+        .slot_clearing      (shutter_slot_clearing),
+        .slot_scrubbing     (shutter_slot_scrubbing),
+        .slot_clear_row     (shutter_slot_clear_row),
+        .slot_opens_shutter (shutter_slot_opens_shutter),
+        .slot_exposed       (shutter_slot_exposed),
+        .flushed            (report_flushed),
+        .busy               (report_busy)
     );
 
-    cis115_sequencer_row u_row (
-        .clk(clk),
-        .rst(rst),
-        .t1(field_t1),
-        .t2(field_t2),
-        .t3(field_t3),
-        .t_shr(field_t_shr),
-        .t4(field_t4),
-        .t_tra(field_t_tra),
-        .t5(field_t5),
-        .t_shs(field_t_shs),
-        .t6(field_t6),
-        .t7(field_t7),
-        .t8(field_t8),
-        .t9(field_t9),
-        .t_data(field_t_data),
-        .t10(field_t10),
-        .t_enable(field_t_enable),
-        .t_start(field_t_start),
-        .steps(window_steps),
-        .held(mode_held),
-        .interleave(mode_interleave),
-        .start_row(shutter_start_row),
-        .start_scrub(shutter_start_scrub),
-        .hold(frame_hold),
-        .start_reading(mode_start_reading),
-        .adc_stays_busy(adc_stays_busy),
-        .phase_off(row_phase_off),
-        .phase_rest(row_phase_rest),
-        .phase_t1(row_phase_t1),
-        .phase_t2(row_phase_t2),
-        .phase_t3(row_phase_t3),
-        .phase_shr(row_phase_shr),
-        .phase_t4(row_phase_t4),
-        .phase_tra(row_phase_tra),
-        .phase_t5(row_phase_t5),
-        .phase_shs(row_phase_shs),
-        .phase_t6(row_phase_t6),
-        .phase_t7(row_phase_t7),
-        .phase_t9(row_phase_t9),
-        .phase_settle(row_phase_settle),
-        .phase_column(row_phase_column),
-        .phase_last_column(row_phase_last_column),
-        .phase_t10(row_phase_t10),
-        .phase_draining(row_phase_draining),
-        .phase_clear_t1(row_phase_clear_t1),
-        .phase_clear_tra(row_phase_clear_tra),
-        .phase_clear_t2(row_phase_clear_t2),
-        .boundary(row_boundary),
-        .between_transfers(row_between_transfers),
-        .before_columns(row_before_columns),
-        .advance(row_advance),
-        .pixel(row_pixel),
-        .last_pixel(row_last_pixel)
+    cis115_sequencer_row_timing u_row (
+        .clk               (clk),
+        .rst               (rst),
+        .settings_t1       (settings_t1),
+        .settings_t2       (settings_t2),
+        .settings_t3       (settings_t3),
+        .settings_t_shr    (settings_t_shr),
+        .settings_t4       (settings_t4),
+        .settings_t_tra    (settings_t_tra),
+        .settings_t5       (settings_t5),
+        .settings_t_shs    (settings_t_shs),
+        .settings_t6       (settings_t6),
+        .settings_t7       (settings_t7),
+        .settings_t8       (settings_t8),
+        .settings_t9       (settings_t9),
+        .settings_t_data   (settings_t_data),
+        .settings_t10      (settings_t10),
+        .settings_t_enable (settings_t_enable),
+        .settings_t_start  (settings_t_start),
+        .further_columns   (window_steps),
+        .kind_interleaved  (mode_kind_interleaved),
+        .kind_held         (mode_kind_held),
+        .start_row         (shutter_start_row),
+        .start_scrub       (shutter_start_scrub),
+        .hold              (orders_hold),
+        .start_reading     (mode_start_reading),
+        .adc_stays_busy    (adc_stays_busy),
+        .step_off          (row_step_off),
+        .step_rest         (row_step_rest),
+        .step_t1           (row_step_t1),
+        .step_t2           (row_step_t2),
+        .step_t3           (row_step_t3),
+        .step_shr          (row_step_shr),
+        .step_t4           (row_step_t4),
+        .step_tra          (row_step_tra),
+        .step_t5           (row_step_t5),
+        .step_shs          (row_step_shs),
+        .step_t6           (row_step_t6),
+        .step_t7           (row_step_t7),
+        .step_t9           (row_step_t9),
+        .step_settle       (row_step_settle),
+        .step_column       (row_step_column),
+        .step_last_column  (row_step_last_column),
+        .step_t10          (row_step_t10),
+        .step_draining     (row_step_draining),
+        .step_clear_t1     (row_step_clear_t1),
+        .step_clear_tra    (row_step_clear_tra),
+        .step_clear_t2     (row_step_clear_t2),
+        .boundary          (row_boundary),
+        .between_transfers (row_between_transfers),
+        .before_columns    (row_before_columns),
+        .advance           (row_advance),
+        .pixel             (row_pixel),
+        .last_pixel        (row_last_pixel)
     );
 
     cis115_sequencer_column_counter u_column (
-        .clk(clk),
-        .rst(rst),
-        .first(window_first_address),
-        .load(row_before_columns),
-        .advance(row_advance),
-        .address(column_address),
-        .at_block_end(column_at_block_end)
+        .clk          (clk),
+        .rst          (rst),
+        .first        (window_first_address),
+        .load         (row_before_columns),
+        .advance      (row_advance),
+        .address      (column_address),
+        .at_block_end (column_at_block_end)
     );
 
-    cis115_sequencer_pins u_pins (
-        .clk(clk),
-        .rst(rst),
-        .phase_off(row_phase_off),
-        .phase_rest(row_phase_rest),
-        .phase_t1(row_phase_t1),
-        .phase_t2(row_phase_t2),
-        .phase_t3(row_phase_t3),
-        .phase_shr(row_phase_shr),
-        .phase_t4(row_phase_t4),
-        .phase_tra(row_phase_tra),
-        .phase_t5(row_phase_t5),
-        .phase_shs(row_phase_shs),
-        .phase_t6(row_phase_t6),
-        .phase_t7(row_phase_t7),
-        .phase_t9(row_phase_t9),
-        .phase_settle(row_phase_settle),
-        .phase_column(row_phase_column),
-        .phase_last_column(row_phase_last_column),
-        .phase_t10(row_phase_t10),
-        .phase_draining(row_phase_draining),
-        .phase_clear_t1(row_phase_clear_t1),
-        .phase_clear_tra(row_phase_clear_tra),
-        .phase_clear_t2(row_phase_clear_t2),
-        .park(frame_park),
-        .reading(shutter_slot_reading),
-        .read_row(shutter_slot_read_row),
-        .clearing(shutter_slot_clearing),
-        .clear_row(shutter_slot_clear_row),
-        .column(column_address),
-        .interleave(mode_interleave),
-        .stepped(mode_stepped),
-        .held(mode_held),
-        .temperature(mode_temperature),
-        .test(mode_test),
-        .test_address(field_test_address),
-        .enable(enable),
-        .r_addr_en(r_addr_en),
-        .r_addr(r_addr),
-        .pix_rst(pix_rst),
-        .sel(sel),
-        .shr(shr),
-        .tra(tra),
-        .shs(shs),
-        .c_addr_en(c_addr_en),
-        .c_addr(c_addr),
-        .vrefr_sel(vrefr_sel)
+    cis115_sequencer_pin_drivers u_drivers (
+        .clk                   (clk),
+        .rst                   (rst),
+        .step_off              (row_step_off),
+        .step_t1               (row_step_t1),
+        .step_t2               (row_step_t2),
+        .step_t3               (row_step_t3),
+        .step_shr              (row_step_shr),
+        .step_t4               (row_step_t4),
+        .step_tra              (row_step_tra),
+        .step_t5               (row_step_t5),
+        .step_shs              (row_step_shs),
+        .step_t6               (row_step_t6),
+        .step_t7               (row_step_t7),
+        .step_t9               (row_step_t9),
+        .step_settle           (row_step_settle),
+        .step_column           (row_step_column),
+        .step_t10              (row_step_t10),
+        .step_clear_t1         (row_step_clear_t1),
+        .step_clear_tra        (row_step_clear_tra),
+        .step_clear_t2         (row_step_clear_t2),
+        .park                  (orders_park),
+        .slot_reading          (shutter_slot_reading),
+        .slot_read_row         (shutter_slot_read_row),
+        .slot_clearing         (shutter_slot_clearing),
+        .slot_clear_row        (shutter_slot_clear_row),
+        .column                (column_address),
+        .kind_interleaved      (mode_kind_interleaved),
+        .kind_stepped          (mode_kind_stepped),
+        .kind_held             (mode_kind_held),
+        .kind_temperature      (mode_kind_temperature),
+        .kind_test             (mode_kind_test),
+        .settings_test_address (settings_test_address),
+        .enable                (enable),
+        .pins_r_addr_en        (pins_r_addr_en),
+        .pins_r_addr           (pins_r_addr),
+        .pins_pix_rst          (pins_pix_rst),
+        .pins_sel              (pins_sel),
+        .pins_shr              (pins_shr),
+        .pins_tra              (pins_tra),
+        .pins_shs              (pins_shs),
+        .pins_c_addr_en        (pins_c_addr_en),
+        .pins_c_addr           (pins_c_addr),
+        .pins_vrefr_sel        (pins_vrefr_sel)
     );
 
     cis115_sequencer_frame_flags u_flags (
-        .clk(clk),
-        .rst(rst),
-        .first_row(shutter_slot_opens_frame),
-        .last_clear(shutter_slot_opens_shutter),
-        .exposed(shutter_slot_exposed),
-        .row_opening(shutter_slot_opens_frame && (row_phase_t1 || row_phase_settle)),
-        .after_read(row_phase_t5),
-        .after_clear(flags_after_clear),
-        .frame_start(frame_start),
-        .exposing(exposing)
+        .clk         (clk),
+        .rst         (rst),
+        .first_row   (shutter_slot_opens_frame),
+        .last_clear  (shutter_slot_opens_shutter),
+        .exposed     (shutter_slot_exposed),
+        .row_opening (shutter_slot_opens_frame && (row_step_t1 || row_step_settle)),
+        .after_read  (row_step_t5),
+        .after_clear (flags_after_clear),
+        .frame_start (frame_start),
+        .exposing    (exposing)
     );
 
     cis115_sequencer_adc_strobe u_adc (
-        .clk(clk),
-        .rst(rst),
-        .pixel_time(field_t_data),
-        .sample_point(field_adc_sample_point),
-        .data_delay(field_adc_data_delay),
-        .latency(field_adc_latency),
-        .live(shutter_slot_reading || mode_aside),
-        .pixel(row_pixel),
-        .last_pixel(row_last_pixel),
-        .convert(adc_convert),
-        .take(adc_take),
-        .take_last(adc_take_last),
-        .busy(adc_busy),
-        .stays_busy(adc_stays_busy)
+        .clk          (clk),
+        .rst          (rst),
+        .pixel_time   (settings_t_data),
+        .sample_point (settings_adc_sample_point),
+        .data_delay   (settings_adc_data_delay),
+        .latency      (settings_adc_latency),
+        .live         (shutter_slot_reading || mode_aside),
+        .pixel        (row_pixel),
+        .last_pixel   (row_last_pixel),
+        .convert      (adc_convert),
+        .take         (adc_take),
+        .take_last    (adc_take_last),
+        .busy         (adc_busy),
+        .stays_busy   (adc_stays_busy)
     );
 
     cis115_sequencer_capture u_capture (
-        .clk(clk),
-        .rst(rst),
-        .adc_data(adc_data),
-        .first_output(window_first_output),
-        .first_address(window_first_address),
-        .span(window_span),
-        .load(row_before_columns),
-        .opens_frame(shutter_slot_opens_frame),
-        .aside(mode_aside),
-        .read_temperature(field_read_temperature),
-        .take(adc_take),
-        .take_last(adc_take_last),
-        .beat_valid(beat_valid),
-        .beat_data(beat_data),
-        .beat_keep(beat_keep),
-        .beat_user(beat_user),
-        .beat_last(beat_last),
-        .temperature_code(field_temperature_code),
-        .temperature_valid(field_temperature_valid)
+        .clk               (clk),
+        .rst               (rst),
+        .adc_data          (adc_data),
+        .first_output      (window_first_output),
+        .first_address     (window_first_address),
+        .span              (window_span),
+        .load              (row_before_columns),
+        .opens_frame       (shutter_slot_opens_frame),
+        .aside             (mode_aside),
+        .read_temperature  (commands_read_temperature),
+        .take              (adc_take),
+        .take_last         (adc_take_last),
+        .beat_valid        (beat_valid),
+        .beat_data         (beat_data),
+        .beat_keep         (beat_keep),
+        .beat_user         (beat_user),
+        .beat_last         (beat_last),
+        .temperature_code  (status_temperature_code),
+        .temperature_valid (status_temperature_valid)
     );
 
-    wire unused = &{1'b0, column_at_block_end, adc_busy};
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, row_step_last_column, row_step_draining, column_at_block_end, adc_busy};
 endmodule
 
-// Makes one beat of each conversion. Lane j of a line's beat i is the window's pixel i + 376 j,
-// whichever output it is on; lanes past the window's width are not kept.
-module cis115_sequencer_capture (
+// Says what kind of row to run. A temperature reading that the host asks for is a row of its own,
+// outside any frame. Its result goes to a register and not to the stream.
+module cis115_sequencer_mode_decoder (
+    input  wire       clk,
+    input  wire       rst,
+    input  wire [1:0] settings_mode,
+    input  wire       settings_interleave,
+    input  wire [2:0] settings_test_address,
+    // High for one cycle when the host asks for a reading.
+    input  wire       read_temperature,
+    // No frame or row is in progress.
+    input  wire       vacant,
+    // The row in progress ends with this cycle.
+    input  wire       boundary,
+    // Frames collect light.
+    output wire       kind_rolling,
+    // Each row that is read also clears another.
+    output wire       kind_interleaved,
+    // A step of VREFR takes the place of the transfer.
+    output wire       kind_stepped,
+    // The row only holds an address and converts the outputs.
+    output wire       kind_held,
+    // The row reads the temperature sensor.
+    output wire       kind_temperature,
+    // The row address is one of the test addresses of Table 8.
+    output wire       kind_test,
+    // No frame or scrub may start, because a reading is waiting or in progress.
+    output wire       give_way,
+    // High for one cycle to start the reading's row.
+    output wire       start_reading,
+    // The row in progress is the host's reading.
+    output wire       aside
+);
+    localparam [1:0] MODE_ROLLING = 2'd0;
+    localparam [1:0] MODE_TRANSFER = 2'd1;
+    localparam [1:0] MODE_TEMPERATURE = 2'd2;
+    localparam [1:0] MODE_TEST = 2'd3;
+    localparam [2:0] COLUMN_BUFFERS = 3'd6;
+
+    // It resets to what it will compute, so that with fixed settings it is a constant.
+    reg is_rolling = 1'b1;
+    reg is_interleaved = 1'b0;
+    reg is_stepped = 1'b0;
+    reg is_held = 1'b0;
+    reg is_temperature = 1'b0;
+    reg is_test = 1'b0;
+    reg asked = 1'b0;
+    reg starting = 1'b0;
+    reg measuring = 1'b0;
+    // This stays high for one cycle after the reading, while the decoded mode returns.
+    reg yielding = 1'b0;
+    reg was_vacant = 1'b0;
+
+    wire start;
+    wire stepping;
+
+    // The shutter sees give_way one cycle late, so the row must be vacant for two cycles.
+    always @(posedge clk) begin
+        if (rst) begin
+            yielding <= 1'b0;
+            was_vacant <= 1'b0;
+            starting <= 1'b0;
+        end else begin
+            yielding <= asked || measuring;
+            was_vacant <= asked && yielding && vacant;
+            starting <= start;
+        end
+    end
+
+    assign start = was_vacant && vacant;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            asked <= 1'b0;
+            measuring <= 1'b0;
+        end else if (measuring && !starting && boundary) begin
+            asked <= 1'b0;
+            measuring <= 1'b0;
+        end else begin
+            if (read_temperature) asked <= 1'b1;
+            if (start) measuring <= 1'b1;
+        end
+    end
+
+    assign start_reading = starting;
+    assign give_way = yielding;
+    assign aside = measuring;
+    assign stepping = settings_mode == MODE_TRANSFER
+        || (settings_mode == MODE_TEST && settings_test_address == COLUMN_BUFFERS);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_rolling <= 1'b1;
+            is_interleaved <= 1'b0;
+            is_stepped <= 1'b0;
+            is_held <= 1'b0;
+            is_temperature <= 1'b0;
+            is_test <= 1'b0;
+        end else begin
+            is_rolling <= settings_mode == MODE_ROLLING;
+            is_interleaved <= settings_interleave && settings_mode == MODE_ROLLING && !measuring;
+            is_stepped <= stepping;
+            is_held <= (settings_mode != MODE_ROLLING && !stepping) || start || measuring;
+            is_temperature <= settings_mode == MODE_TEMPERATURE || measuring;
+            is_test <= settings_mode == MODE_TEST;
+        end
+    end
+
+    assign kind_rolling = is_rolling;
+    assign kind_interleaved = is_interleaved;
+    assign kind_stepped = is_stepped;
+    assign kind_held = is_held;
+    assign kind_temperature = is_temperature;
+    assign kind_test = is_test;
+endmodule
+
+// Splits the window's first column into an output and an address, and keeps the window on the array
+// whatever the registers hold. The results follow the settings within six cycles.
+module cis115_sequencer_window_decoder (
     input  wire        clk,
     input  wire        rst,
-    input  wire [63:0] adc_data,
-    input  wire [1:0]  first_output,
-    input  wire [8:0]  first_address,
-    input  wire [10:0] span,
-    // A line comes next.
-    input  wire        load,
-    // With load: it is a frame's first.
-    input  wire        opens_frame,
-    // The line is a temperature reading for the host.
-    input  wire        aside,
-    input  wire        read_temperature,
-    input  wire        take,
-    input  wire        take_last,
-    output wire        beat_valid,
-    output wire [63:0] beat_data,
-    output wire [7:0]  beat_keep,
-    output wire        beat_user,
-    output wire        beat_last,
-    output wire [15:0] temperature_code,
-    output wire        temperature_valid
+    input  wire [10:0] settings_first_column,
+    input  wire [10:0] settings_last_column,
+    input  wire [10:0] settings_first_row,
+    input  wire [10:0] settings_last_row,
+    // The window's first row.
+    output wire [10:0] bottom,
+    // The window's last row.
+    output wire [10:0] top,
+    // The output that the first column is on, from zero.
+    output wire [1:0]  first_output,
+    // That column's address within its output's block, from 1 and not Gray coded.
+    output wire [8:0]  first_address,
+    // The window's width, less one.
+    output wire [10:0] span,
+    // The number of column addresses after the first.
+    output wire [8:0]  steps,
+    // Part of the window has been moved onto the array.
+    output wire        limited
 );
-    // The bits of each channel that the ADC drives.
-    localparam [63:0] CODE_BITS = 64'hffffffffffffffff;
+    localparam [10:0] TOP_ROW = 11'd1999;
     localparam [10:0] BLOCK_START_1 = 11'd376;
     localparam [10:0] BLOCK_START_2 = 11'd752;
     localparam [10:0] BLOCK_START_3 = 11'd1128;
+    localparam [10:0] BLOCK_STEPS = 11'd375;
 
-    reg [63:0] codes = 64'd0;
-    reg taken = 1'b0;
-    reg first = 1'b0;
-    reg last = 1'b0;
-    // The output that lane 0 is on.
-    reg [1:0] source = 2'd0;
-    // Pixels of the line after the one in lane 0.
-    reg [10:0] remaining = 11'd0;
-    reg [15:0] reading = 16'd0;
-    reg reading_valid = 1'b0;
-    wire [8:0] column_address;
-    wire column_at_block_end;
+    // This register and those below reset to what they will compute, so that with fixed settings
+    // they are constants.
+    reg [10:0] low = 11'd0;
+    reg [10:0] high = 11'd1999;
+    // For each block after the first: the window's first column is in that block or a later one.
+    reg        reaches_0 = 1'b0;
+    reg        reaches_1 = 1'b0;
+    reg        reaches_2 = 1'b0;
+    reg [1:0]  block_number = 2'd0;
+    reg        low_is_off = 1'b0;
+    reg        high_is_off = 1'b0;
+    reg [10:0] first_start = 11'd0;
+    reg        offset_is_off = 1'b0;
+    reg        is_wide = 1'b1;
+    reg [10:0] offset = 11'd0;
+    reg [8:0]  address = 9'd1;
+    reg [10:0] columns = 11'd1503;
+    reg [8:0]  addresses = 9'd375;
+
+    // Above the top row lie the test addresses, and TRA must not pulse at some of those.
+    always @(posedge clk) begin
+        if (rst) low_is_off <= 1'b0;
+        else low_is_off <= settings_first_row > TOP_ROW;
+    end
 
     always @(posedge clk) begin
-        if (rst) taken <= 1'b0;
-        else taken <= take;
+        if (rst) low <= 11'd0;
+        else if (low_is_off) low <= TOP_ROW;
+        else low <= settings_first_row;
+    end
+
+    always @(posedge clk) begin
+        if (rst) high_is_off <= 1'b0;
+        else high_is_off <= settings_last_row > TOP_ROW;
+    end
+
+    always @(posedge clk) begin
+        if (rst) high <= 11'd1999;
+        else if (high_is_off) high <= TOP_ROW;
+        else high <= settings_last_row;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            codes <= 64'd0;
-            last <= 1'b0;
-        end else if (take) begin
-            codes <= adc_data & CODE_BITS;
-            last <= take_last;
+            reaches_0 <= 1'b0;
+            reaches_1 <= 1'b0;
+            reaches_2 <= 1'b0;
+        end else begin
+            reaches_0 <= settings_first_column >= BLOCK_START_1;
+            reaches_1 <= settings_first_column >= BLOCK_START_2;
+            reaches_2 <= settings_first_column >= BLOCK_START_3;
         end
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            first <= 1'b0;
-            source <= 2'd0;
-            remaining <= 11'd0;
-        end else if (load) begin
-            first <= opens_frame;
-            source <= first_output;
-            remaining <= span;
-        end else if (taken) begin
-            first <= 1'b0;
-            remaining <= remaining - 11'd1;
-            if (column_at_block_end) source <= source + 2'd1;
-        end
+        if (rst) block_number <= 2'd0;
+        else if (reaches_2) block_number <= 2'd3;
+        else if (reaches_1) block_number <= 2'd2;
+        else if (reaches_0) block_number <= 2'd1;
+        else block_number <= 2'd0;
     end
 
-    assign beat_valid = taken && !aside;
-    assign beat_user = first;
-    assign beat_last = last;
-    assign beat_data =
-        (source == 2'd0) ? codes :
-        (source == 2'd1) ? codes >> 16 :
-        (source == 2'd2) ? codes >> 32 :
-        codes >> 48;
-    assign beat_keep =
-        (remaining >= BLOCK_START_3) ? 8'hff :
-        (remaining >= BLOCK_START_2) ? 8'h3f :
-        (remaining >= BLOCK_START_1) ? 8'h0f :
-        8'd3;
+    always @(posedge clk) begin
+        if (rst) first_start <= 11'd0;
+        else if (block_number == 2'd3) first_start <= BLOCK_START_3;
+        else if (block_number == 2'd2) first_start <= BLOCK_START_2;
+        else if (block_number == 2'd1) first_start <= BLOCK_START_1;
+        else first_start <= 11'd0;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
-            reading <= 16'd0;
-            reading_valid <= 1'b0;
-        end else if (taken && last && aside) begin
-            reading <= codes[15:0];
-            reading_valid <= 1'b1;
-        end else if (read_temperature) begin
-            reading_valid <= 1'b0;
+            offset <= 11'd0;
+            offset_is_off <= 1'b0;
+        end else begin
+            offset <= settings_first_column - first_start;
+            offset_is_off <= offset > BLOCK_STEPS;
         end
     end
 
-    assign temperature_code = reading;
-    assign temperature_valid = reading_valid;
+    // Address 0 is the temperature sensor.
+    always @(posedge clk) begin
+        if (rst) address <= 9'd1;
+        else if (offset_is_off) address <= 9'd1;
+        else address <= offset[8:0] + 9'd1;
+    end
 
-    cis115_sequencer_column_counter u_column (
-        .clk(clk),
-        .rst(rst),
-        .first(first_address),
-        .load(load),
-        .advance(taken),
-        .address(column_address),
-        .at_block_end(column_at_block_end)
-    );
+    always @(posedge clk) begin
+        if (rst) begin
+            columns <= 11'd1503;
+            is_wide <= 1'b1;
+        end else begin
+            columns <= settings_last_column - settings_first_column;
+            is_wide <= columns > BLOCK_STEPS;
+        end
+    end
 
-    wire unused = &{1'b0, column_address};
+    always @(posedge clk) begin
+        if (rst) addresses <= 9'd375;
+        else if (is_wide) addresses <= BLOCK_STEPS[8:0];
+        else addresses <= columns[8:0];
+    end
+
+    assign limited = low_is_off || high_is_off || offset_is_off;
+    assign bottom = low;
+    assign top = high;
+    assign first_output = block_number;
+    assign first_address = address;
+    assign span = columns;
+    assign steps = addresses;
 endmodule
 
-// Strobes the ADC once per pixel, and latency more times after a line to empty its pipeline.
+// Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of a
+// pointer over the window is a sweep.
 //
-// A sample point or data delay longer than a pixel is cut short by the next pixel.
-module cis115_sequencer_adc_strobe (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] pixel_time,
-    input  wire [15:0] sample_point,
-    input  wire [15:0] data_delay,
-    input  wire [3:0]  latency,
-    // Low to go through the motions, and take the time, without converting.
-    input  wire        live,
-    // The tick before a pixel's address reaches the pins.
-    input  wire        pixel,
-    // With pixel: it ends the line.
-    input  wire        last_pixel,
-    output wire        convert,
-    // The next clock edge is to take a pixel's code.
-    output wire        take,
-    // With take: it ends the line.
-    output wire        take_last,
-    output wire        busy,
-    // busy in the next tick.
-    output wire        stays_busy
-);
-    reg in_line = 1'b0;
-    reg waiting = 1'b0;
-    reg closing = 1'b0;
-    // Strobes still to come whose codes are from before the line.
-    reg [3:0] stale = 4'd0;
-    // Strobes still to come after the last pixel's.
-    reg [3:0] trailing = 4'd0;
-    reg strobe = 1'b0;
-    reg code_due = 1'b0;
-    reg code_last = 1'b0;
-    reg active = 1'b0;
-    wire fire;
-    wire again;
-    wire sample_timer_done;
-    wire width_timer_done;
-    wire data_timer_done;
-
-    assign fire = waiting && (sample_timer_done || pixel);
-    assign again = fire && closing && (|trailing);
-    assign take = code_due && (data_timer_done || fire);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            strobe <= 1'b0;
-            code_due <= 1'b0;
-            code_last <= 1'b0;
-        end else if (fire) begin
-            strobe <= live;
-            code_due <= live && !(|stale);
-            code_last <= closing && !again;
-        end else begin
-            strobe <= strobe && !width_timer_done;
-            code_due <= code_due && !data_timer_done;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            stale <= 4'd0;
-            trailing <= 4'd0;
-        end else if (!in_line) begin
-            stale <= latency;
-            trailing <= latency;
-        end else if (fire) begin
-            if (|stale) stale <= stale - 4'd1;
-            if (again) trailing <= trailing - 4'd1;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            in_line <= 1'b0;
-            waiting <= 1'b0;
-            closing <= 1'b0;
-        end else if (pixel) begin
-            in_line <= 1'b1;
-            waiting <= 1'b1;
-            closing <= last_pixel;
-        end else if (fire && !again) begin
-            in_line <= !closing;
-            waiting <= 1'b0;
-        end
-    end
-
-    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
-
-    always @(posedge clk) begin
-        if (rst) active <= 1'b0;
-        else active <= stays_busy;
-    end
-
-    assign convert = strobe;
-    assign take_last = code_last;
-    assign busy = active;
-
-    cis115_sequencer_phase_timer_3 u_sample_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(pixel_time),
-        .length_1(sample_point),
-        .chosen_0(!pixel),
-        .chosen_1(pixel),
-        .start(again && !pixel),
-        .proceed(1'b1),
-        .done(sample_timer_done)
-    );
-
-    cis115_sequencer_phase_timer_4 u_width_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(pixel_time >> 1),
-        .chosen_0(1'b1),
-        .start(fire),
-        .proceed(1'b0),
-        .done(width_timer_done)
-    );
-
-    cis115_sequencer_phase_timer_4 u_data_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(data_delay),
-        .chosen_0(1'b1),
-        .start(fire),
-        .proceed(1'b0),
-        .done(data_timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis115_sequencer_phase_timer_4 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire        chosen_0,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] ticks_0;
-    wire counts_0;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-
-    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_0))),
-        .ticks(ticks_0),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis115_sequencer_phase_timer_3 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire [15:0] length_1,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] share_1;
-    wire [15:0] ticks_0;
-    wire [15:0] ticks_1;
-    wire counts_0;
-    wire counts_1;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-
-    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_1))),
-        .ticks(ticks_1),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
-module cis115_sequencer_frame_flags (
-    input  wire clk,
-    input  wire rst,
-    // The slot ends the exposure of a frame's first row.
-    input  wire first_row,
-    // The slot clears the last row of a frame whose read has not begun.
-    input  wire last_clear,
-    // A frame waits to be read.
-    input  wire exposed,
-    // The first phase of a frame's readout.
-    input  wire row_opening,
-    // The phase that follows the read's transfer.
-    input  wire after_read,
-    // The phase that follows the clear's transfer.
-    input  wire after_clear,
-    output wire frame_start,
-    output wire exposing
-);
-    reg was_opening = 1'b0;
-    reg starting = 1'b0;
-    reg all_rows_open = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            was_opening <= 1'b0;
-            starting <= 1'b0;
-        end else begin
-            was_opening <= row_opening;
-            starting <= row_opening && !was_opening;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            all_rows_open <= 1'b0;
-        end else if (last_clear && after_clear) begin
-            all_rows_open <= 1'b1;
-        end else if (first_row) begin
-            all_rows_open <= all_rows_open && !after_read;
-        end else if (!exposed) begin
-            // The frame was aborted or dropped.
-            all_rows_open <= 1'b0;
-        end
-    end
-
-    assign frame_start = starting;
-    assign exposing = all_rows_open;
-endmodule
-
-// Drives the pins, all one tick behind the phase. A slot that has nothing to read or clear passes
-// through the same phases with the pins at rest.
-module cis115_sequencer_pins (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        phase_off,
-    input  wire        phase_rest,
-    input  wire        phase_t1,
-    input  wire        phase_t2,
-    input  wire        phase_t3,
-    input  wire        phase_shr,
-    input  wire        phase_t4,
-    input  wire        phase_tra,
-    input  wire        phase_t5,
-    input  wire        phase_shs,
-    input  wire        phase_t6,
-    input  wire        phase_t7,
-    input  wire        phase_t9,
-    input  wire        phase_settle,
-    input  wire        phase_column,
-    input  wire        phase_last_column,
-    input  wire        phase_t10,
-    input  wire        phase_draining,
-    input  wire        phase_clear_t1,
-    input  wire        phase_clear_tra,
-    input  wire        phase_clear_t2,
-    // Lowers every pin but ENABLE.
-    input  wire        park,
-    input  wire        reading,
-    input  wire [10:0] read_row,
-    input  wire        clearing,
-    input  wire [10:0] clear_row,
-    input  wire [8:0]  column,
-    input  wire        interleave,
-    input  wire        stepped,
-    input  wire        held,
-    input  wire        temperature,
-    input  wire        test,
-    input  wire [2:0]  test_address,
-    output wire        enable,
-    output wire        r_addr_en,
-    output wire [10:0] r_addr,
-    output wire        pix_rst,
-    output wire        sel,
-    output wire        shr,
-    output wire        tra,
-    output wire        shs,
-    output wire        c_addr_en,
-    output wire [8:0]  c_addr,
-    output wire        vrefr_sel
-);
-    // The first address past a block's columns, which pre-charges the outputs.
-    localparam [8:0] NO_COLUMN = 9'd377;
-
-    reg pin_enable = 1'b0;
-    reg pin_r_addr_en = 1'b0;
-    reg [10:0] pin_r_addr = 11'd0;
-    reg pin_pix_rst = 1'b0;
-    reg pin_sel = 1'b0;
-    reg pin_shr = 1'b0;
-    reg pin_tra = 1'b0;
-    reg pin_shs = 1'b0;
-    reg pin_c_addr_en = 1'b0;
-    reg [8:0] pin_c_addr = 9'd0;
-    reg pin_vrefr_sel = 1'b0;
-    wire control_rst;
-    // The slot clears its row where a read would transfer, so the two take the same time.
-    wire wiping;
-    wire scanning;
-    // From the start of the transfer to SEL falling.
-    wire signalling;
-    wire selecting;
-    // The column-buffer test. Its row has no source followers, so VREFR reaches the columns only
-    // while RST is high.
-    wire buffer_test;
-    wire [10:0] row;
-
-    assign control_rst = rst || park;
-    assign wiping = clearing && !reading && !interleave;
-    assign scanning = temperature || (reading && !held);
-    // Table 8 counts down from the last address.
-    assign row =
-        (test && reading) ? ~{8'd0, test_address} :
-        (phase_clear_t1 || wiping) ? clear_row :
-        read_row;
-
-    always @(posedge clk) begin
-        if (control_rst) begin
-            pin_r_addr <= 11'd0;
-        end else if ((phase_t1 && (reading || wiping))
-            || (phase_clear_t1 && clearing)
-            || phase_settle) begin
-            pin_r_addr <= row ^ (row >> 1);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (control_rst) pin_c_addr <= 9'd0;
-        else if (phase_settle && temperature) pin_c_addr <= 9'd0;
-        else if (phase_t7 && reading) pin_c_addr <= NO_COLUMN ^ (NO_COLUMN >> 1);
-        else if (phase_column && reading && !held) pin_c_addr <= column ^ (column >> 1);
-    end
-
-    always @(posedge clk) begin
-        if (rst) pin_enable <= 1'b0;
-        else pin_enable <= !phase_off;
-    end
-
-    always @(posedge clk) begin
-        if (control_rst) pin_r_addr_en <= 1'b0;
-        else pin_r_addr_en <= !phase_off;
-    end
-
-    assign signalling = phase_tra || phase_t5 || phase_shs || phase_t6;
-    assign selecting = reading && (phase_t2 || phase_t3 || phase_shr || phase_t4 || signalling);
-    assign buffer_test = test && stepped;
-
-    always @(posedge clk) begin
-        if (control_rst) begin
-            pin_pix_rst <= 1'b0;
-            pin_sel <= 1'b0;
-            pin_shr <= 1'b0;
-            pin_tra <= 1'b0;
-            pin_shs <= 1'b0;
-            pin_c_addr_en <= 1'b0;
-            pin_vrefr_sel <= 1'b0;
-        end else begin
-            pin_pix_rst <= (reading && (phase_t1 || phase_t2))
-                || (stepped && phase_tra)
-                || (buffer_test && selecting)
-                || (wiping
-                    && (phase_t1
-                        || phase_t2
-                        || phase_t3
-                        || phase_shr
-                        || phase_t4
-                        || phase_tra
-                        || phase_t5))
-                || (clearing && (phase_clear_t1 || phase_clear_tra || phase_clear_t2));
-            pin_sel <= selecting;
-            pin_shr <= reading && phase_shr;
-            pin_tra <= (phase_tra && (wiping || (reading && !stepped)))
-                || (phase_clear_tra && clearing);
-            pin_shs <= reading && phase_shs;
-            pin_c_addr_en <= scanning && (phase_t9 || phase_settle || phase_column || phase_t10);
-            // In the buffer test the columns follow VREFR, so it is held for t4 after SHR.
-            pin_vrefr_sel <= stepped && (signalling || (phase_t4 && !test));
-        end
-    end
-
-    assign enable = pin_enable;
-    assign r_addr_en = pin_r_addr_en;
-    assign r_addr = pin_r_addr;
-    assign pix_rst = pin_pix_rst;
-    assign sel = pin_sel;
-    assign shr = pin_shr;
-    assign tra = pin_tra;
-    assign shs = pin_shs;
-    assign c_addr_en = pin_c_addr_en;
-    assign c_addr = pin_c_addr;
-    assign vrefr_sel = pin_vrefr_sel;
-
-    wire unused = &{1'b0, phase_rest, phase_last_column, phase_draining};
-endmodule
-
-// Counts column addresses from the window's first, and from a block's last back to its first, where
-// the window goes on in the next block.
-module cis115_sequencer_column_counter (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [8:0] first,
-    input  wire       load,
-    input  wire       advance,
-    output wire [8:0] address,
-    output wire       at_block_end
-);
-    localparam [8:0] LAST_ADDRESS = 9'd376;
-
-    reg [8:0] count = 9'd0;
-
-    assign at_block_end = count == LAST_ADDRESS;
-
-    always @(posedge clk) begin
-        if (rst) count <= 9'd0;
-        else if (load) count <= first;
-        else if (advance && at_block_end) count <= 9'd1;
-        else if (advance) count <= count + 9'd1;
-    end
-
-    assign address = count;
-endmodule
-
-// Steps through a row. Each phase hands over to the next when one timer ends it, so no setting can
-// make pulses overlap or stop the sequence.
-module cis115_sequencer_row (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] t1,
-    input  wire [15:0] t2,
-    input  wire [15:0] t3,
-    input  wire [15:0] t_shr,
-    input  wire [15:0] t4,
-    input  wire [15:0] t_tra,
-    input  wire [15:0] t5,
-    input  wire [15:0] t_shs,
-    input  wire [15:0] t6,
-    input  wire [15:0] t7,
-    input  wire [15:0] t8,
-    input  wire [15:0] t9,
-    input  wire [15:0] t_data,
-    input  wire [15:0] t10,
-    input  wire [19:0] t_enable,
-    input  wire [19:0] t_start,
-    // Column addresses after the first.
-    input  wire [8:0]  steps,
-    input  wire        held,
-    input  wire        interleave,
-    input  wire        start_row,
-    input  wire        start_scrub,
-    // The settings are about to change, so the power-up must not begin.
-    input  wire        hold,
-    // Only at rest, with held, and with neither of those.
-    input  wire        start_reading,
-    input  wire        adc_stays_busy,
-    output wire        phase_off,
-    output wire        phase_rest,
-    output wire        phase_t1,
-    output wire        phase_t2,
-    output wire        phase_t3,
-    output wire        phase_shr,
-    output wire        phase_t4,
-    output wire        phase_tra,
-    output wire        phase_t5,
-    output wire        phase_shs,
-    output wire        phase_t6,
-    output wire        phase_t7,
-    output wire        phase_t9,
-    output wire        phase_settle,
-    output wire        phase_column,
-    output wire        phase_last_column,
-    output wire        phase_t10,
-    output wire        phase_draining,
-    output wire        phase_clear_t1,
-    output wire        phase_clear_tra,
-    output wire        phase_clear_t2,
-    // Another row can start after this tick.
-    output wire        boundary,
-    // From the end of the read's transfer to the end of the clear's.
-    output wire        between_transfers,
-    // The columns come next.
-    output wire        before_columns,
-    // The next tick is on the next column.
-    output wire        advance,
-    // A column's first tick.
-    output wire        pixel,
-    output wire        last_pixel
-);
-    localparam [0:0] ADC_MAY_BE_LATE = 1'b1;
-
-    // t8 less the tick that the next two take. The top bit is its sign.
-    reg [16:0] t8_less_one = 17'd49;
-    // t8 has passed and the ADC has finished, and a clear follows or the row ends.
-    reg may_clear = 1'b0;
-    reg may_end = 1'b0;
-    reg [8:0] steps_left = 9'd0;
-    reg one_column = 1'b0;
-    reg new_pixel = 1'b0;
-    reg transferred = 1'b0;
-    wire settled;
-    // These five hold when the timer is done.
-    wire clear_next;
-    wire free;
-    wire opening;
-    wire stepping;
-    wire last_next;
-    wire timer_done;
-    wire wait_done;
-    wire t8_timer_done;
-
-    assign settled = t8_timer_done && !(adc_stays_busy && ADC_MAY_BE_LATE);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            may_clear <= 1'b0;
-            may_end <= 1'b0;
-        end else begin
-            may_clear <= settled && interleave;
-            may_end <= settled && !interleave;
-        end
-    end
-
-    assign clear_next = phase_draining && may_clear;
-    assign free = (phase_rest && wait_done) || (phase_draining && may_end);
-    assign opening = phase_t9 || (phase_settle && wait_done);
-    assign boundary = timer_done && free;
-    assign before_columns = phase_t9 || phase_settle;
-    assign stepping = phase_column && !phase_last_column;
-    assign last_next = (opening && one_column) || (stepping && steps_left == 9'd1);
-
-    always @(posedge clk) begin
-        if (rst) t8_less_one <= 17'd49;
-        else t8_less_one <= {1'b0, t8} - 17'd1;
-    end
-
-    assign advance = timer_done && stepping;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            new_pixel <= 1'b0;
-            one_column <= 1'b0;
-        end else begin
-            new_pixel <= timer_done && (opening || stepping);
-            one_column <= !(|steps);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) steps_left <= 9'd0;
-        else if (before_columns) steps_left <= steps;
-        else if (advance) steps_left <= steps_left - 9'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) transferred <= 1'b0;
-        else if (timer_done && phase_tra) transferred <= interleave;
-        else if (timer_done && phase_clear_tra) transferred <= 1'b0;
-    end
-
-    assign between_transfers = transferred;
-    assign pixel = new_pixel;
-    assign last_pixel = phase_last_column;
-
-    cis115_sequencer_phases u_phases (
-        .clk(clk),
-        .rst(rst),
-        .advance(timer_done),
-        .following_off(phase_off && hold),
-        .following_rest((phase_off && !hold)
-            || phase_clear_t2
-            || (phase_rest && !wait_done)
-            || (free && !start_row && !start_scrub && !start_reading)),
-        .following_t1(free && start_row && !held),
-        .following_t2(phase_t1),
-        .following_t3(phase_t2),
-        .following_shr(phase_t3),
-        .following_t4(phase_shr),
-        .following_tra(phase_t4),
-        .following_t5(phase_tra),
-        .following_shs(phase_t5),
-        .following_t6(phase_shs),
-        .following_t7(phase_t6),
-        .following_t9(phase_t7),
-        .following_settle((free && start_row && held)
-            || start_reading
-            || (phase_settle && !wait_done)),
-        .following_column(opening || stepping),
-        .following_last_column(last_next),
-        .following_t10(phase_last_column),
-        .following_draining(phase_last_column || (phase_draining && !may_clear && !may_end)),
-        .following_clear_t1((free && start_scrub) || clear_next),
-        .following_clear_tra(phase_clear_t1),
-        .following_clear_t2(phase_clear_tra),
-        .now_off(phase_off),
-        .now_rest(phase_rest),
-        .now_t1(phase_t1),
-        .now_t2(phase_t2),
-        .now_t3(phase_t3),
-        .now_shr(phase_shr),
-        .now_t4(phase_t4),
-        .now_tra(phase_tra),
-        .now_t5(phase_t5),
-        .now_shs(phase_shs),
-        .now_t6(phase_t6),
-        .now_t7(phase_t7),
-        .now_t9(phase_t9),
-        .now_settle(phase_settle),
-        .now_column(phase_column),
-        .now_last_column(phase_last_column),
-        .now_t10(phase_t10),
-        .now_draining(phase_draining),
-        .now_clear_t1(phase_clear_t1),
-        .now_clear_tra(phase_clear_tra),
-        .now_clear_t2(phase_clear_t2)
-    );
-
-    cis115_sequencer_phase_timer u_timer (
-        .clk(clk),
-        .rst(rst),
-        // Each length is chosen in the phase before its own.
-        .length_0(t1),
-        .length_1(t2),
-        .length_2(t3),
-        .length_3(t_shr),
-        .length_4(t4),
-        .length_5(t_tra),
-        .length_6(t5),
-        .length_7(t_shs),
-        .length_8(t6),
-        .length_9(t7),
-        .length_10(t9),
-        .length_11(t_data),
-        .length_12(t10),
-        .chosen_0(phase_rest || phase_draining),
-        .chosen_1(phase_t1 || phase_clear_tra),
-        .chosen_2(phase_t2 || phase_clear_t2),
-        .chosen_3(phase_t3),
-        .chosen_4(phase_shr),
-        .chosen_5(phase_t4 || phase_clear_t1),
-        .chosen_6(phase_tra),
-        .chosen_7(phase_t5),
-        .chosen_8(phase_shs),
-        .chosen_9(phase_t6),
-        .chosen_10(phase_t7),
-        .chosen_11(before_columns || stepping),
-        .chosen_12(phase_last_column),
-        .start(clear_next || (free && (start_scrub || (start_row && !held)))),
-        .proceed(wait_done),
-        .done(timer_done)
-    );
-
-    cis115_sequencer_phase_timer_2 u_wait (
-        .clk(clk),
-        .rst(rst),
-        .length_0(t_start),
-        .length_1(t_enable),
-        .chosen_0(!phase_off && held),
-        .chosen_1(phase_off),
-        .start(start_reading || (boundary && start_row && held)),
-        .proceed(!hold),
-        .done(wait_done)
-    );
-
-    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_t8_timer (
-        .clk(clk),
-        .rst(rst),
-        // t8 runs beside the columns, and matters only if it is longer than they are.
-        .start(timer_done && phase_t6 && t8_timer_done && !t8_less_one[16]),
-        .ticks(t8_less_one[15:0]),
-        .pause(1'b0),
-        .done(t8_timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis115_sequencer_phase_timer_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [19:0] length_0,
-    input  wire [19:0] length_1,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b0;
-    reg is_long_1 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [19:0] share_0;
-    wire [19:0] share_1;
-    wire [19:0] ticks_0;
-    wire [19:0] ticks_1;
-    wire counts_0;
-    wire counts_1;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b0;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 20'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 20'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-
-    cis115_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_1))),
-        .ticks(ticks_1),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module cis115_sequencer_phase_timer (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire [15:0] length_1,
-    input  wire [15:0] length_2,
-    input  wire [15:0] length_3,
-    input  wire [15:0] length_4,
-    input  wire [15:0] length_5,
-    input  wire [15:0] length_6,
-    input  wire [15:0] length_7,
-    input  wire [15:0] length_8,
-    input  wire [15:0] length_9,
-    input  wire [15:0] length_10,
-    input  wire [15:0] length_11,
-    input  wire [15:0] length_12,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    input  wire        chosen_2,
-    input  wire        chosen_3,
-    input  wire        chosen_4,
-    input  wire        chosen_5,
-    input  wire        chosen_6,
-    input  wire        chosen_7,
-    input  wire        chosen_8,
-    input  wire        chosen_9,
-    input  wire        chosen_10,
-    input  wire        chosen_11,
-    input  wire        chosen_12,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    reg is_long_2 = 1'b1;
-    reg is_long_3 = 1'b1;
-    reg is_long_4 = 1'b1;
-    reg is_long_5 = 1'b1;
-    reg is_long_6 = 1'b1;
-    reg is_long_7 = 1'b1;
-    reg is_long_8 = 1'b1;
-    reg is_long_9 = 1'b1;
-    reg is_long_10 = 1'b1;
-    reg is_long_11 = 1'b1;
-    reg is_long_12 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] share_1;
-    wire [15:0] share_2;
-    wire [15:0] share_3;
-    wire [15:0] share_4;
-    wire [15:0] share_5;
-    wire [15:0] share_6;
-    wire [15:0] share_7;
-    wire [15:0] share_8;
-    wire [15:0] share_9;
-    wire [15:0] share_10;
-    wire [15:0] share_11;
-    wire [15:0] share_12;
-    wire [15:0] ticks_0;
-    wire [15:0] ticks_1;
-    wire [15:0] ticks_2;
-    wire [15:0] ticks_3;
-    wire [15:0] ticks_4;
-    wire [15:0] ticks_5;
-    wire [15:0] ticks_6;
-    wire [15:0] ticks_7;
-    wire [15:0] ticks_8;
-    wire [15:0] ticks_9;
-    wire [15:0] ticks_10;
-    wire [15:0] ticks_11;
-    wire [15:0] ticks_12;
-    wire counts_0;
-    wire counts_1;
-    wire counts_2;
-    wire counts_3;
-    wire counts_4;
-    wire counts_5;
-    wire counts_6;
-    wire counts_7;
-    wire counts_8;
-    wire counts_9;
-    wire counts_10;
-    wire counts_11;
-    wire counts_12;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_2 <= 1'b1;
-        else is_long_2 <= |(length_2 >> 1);
-    end
-
-    assign share_2 = chosen_2 ? length_2 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_3 <= 1'b1;
-        else is_long_3 <= |(length_3 >> 1);
-    end
-
-    assign share_3 = chosen_3 ? length_3 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_4 <= 1'b1;
-        else is_long_4 <= |(length_4 >> 1);
-    end
-
-    assign share_4 = chosen_4 ? length_4 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_5 <= 1'b1;
-        else is_long_5 <= |(length_5 >> 1);
-    end
-
-    assign share_5 = chosen_5 ? length_5 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_6 <= 1'b1;
-        else is_long_6 <= |(length_6 >> 1);
-    end
-
-    assign share_6 = chosen_6 ? length_6 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_7 <= 1'b1;
-        else is_long_7 <= |(length_7 >> 1);
-    end
-
-    assign share_7 = chosen_7 ? length_7 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_8 <= 1'b1;
-        else is_long_8 <= |(length_8 >> 1);
-    end
-
-    assign share_8 = chosen_8 ? length_8 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_9 <= 1'b1;
-        else is_long_9 <= |(length_9 >> 1);
-    end
-
-    assign share_9 = chosen_9 ? length_9 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_10 <= 1'b1;
-        else is_long_10 <= |(length_10 >> 1);
-    end
-
-    assign share_10 = chosen_10 ? length_10 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_11 <= 1'b1;
-        else is_long_11 <= |(length_11 >> 1);
-    end
-
-    assign share_11 = chosen_11 ? length_11 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_12 <= 1'b1;
-        else is_long_12 <= |(length_12 >> 1);
-    end
-
-    assign share_12 = chosen_12 ? length_12 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-    assign ticks_2 = ticks_1 | share_2;
-    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
-    assign ticks_3 = ticks_2 | share_3;
-    assign counts_3 = counts_2 || (chosen_3 && is_long_3);
-    assign ticks_4 = ticks_3 | share_4;
-    assign counts_4 = counts_3 || (chosen_4 && is_long_4);
-    assign ticks_5 = ticks_4 | share_5;
-    assign counts_5 = counts_4 || (chosen_5 && is_long_5);
-    assign ticks_6 = ticks_5 | share_6;
-    assign counts_6 = counts_5 || (chosen_6 && is_long_6);
-    assign ticks_7 = ticks_6 | share_7;
-    assign counts_7 = counts_6 || (chosen_7 && is_long_7);
-    assign ticks_8 = ticks_7 | share_8;
-    assign counts_8 = counts_7 || (chosen_8 && is_long_8);
-    assign ticks_9 = ticks_8 | share_9;
-    assign counts_9 = counts_8 || (chosen_9 && is_long_9);
-    assign ticks_10 = ticks_9 | share_10;
-    assign counts_10 = counts_9 || (chosen_10 && is_long_10);
-    assign ticks_11 = ticks_10 | share_11;
-    assign counts_11 = counts_10 || (chosen_11 && is_long_11);
-    assign ticks_12 = ticks_11 | share_12;
-    assign counts_12 = counts_11 || (chosen_12 && is_long_12);
-
-    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_12))),
-        .ticks(ticks_12),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// A row's phases. Each lasts the interval that it is named after.
-module cis115_sequencer_phases (
-    input  wire clk,
-    input  wire rst,
-    input  wire advance,
-    input  wire following_off,
-    input  wire following_rest,
-    input  wire following_t1,
-    input  wire following_t2,
-    input  wire following_t3,
-    input  wire following_shr,
-    input  wire following_t4,
-    input  wire following_tra,
-    input  wire following_t5,
-    input  wire following_shs,
-    input  wire following_t6,
-    input  wire following_t7,
-    input  wire following_t9,
-    input  wire following_settle,
-    input  wire following_column,
-    input  wire following_last_column,
-    input  wire following_t10,
-    input  wire following_draining,
-    input  wire following_clear_t1,
-    input  wire following_clear_tra,
-    input  wire following_clear_t2,
-    output wire now_off,
-    output wire now_rest,
-    output wire now_t1,
-    output wire now_t2,
-    output wire now_t3,
-    output wire now_shr,
-    output wire now_t4,
-    output wire now_tra,
-    output wire now_t5,
-    output wire now_shs,
-    output wire now_t6,
-    output wire now_t7,
-    output wire now_t9,
-    output wire now_settle,
-    output wire now_column,
-    output wire now_last_column,
-    output wire now_t10,
-    output wire now_draining,
-    output wire now_clear_t1,
-    output wire now_clear_tra,
-    output wire now_clear_t2
-);
-    reg off = 1'b1;
-    // Until a row starts: after t_enable, or t3 after a clear, or at once.
-    reg rest = 1'b0;
-    reg t1 = 1'b0;
-    reg t2 = 1'b0;
-    reg t3 = 1'b0;
-    reg shr = 1'b0;
-    reg t4 = 1'b0;
-    reg tra = 1'b0;
-    reg t5 = 1'b0;
-    reg shs = 1'b0;
-    reg t6 = 1'b0;
-    reg t7 = 1'b0;
-    reg t9 = 1'b0;
-    // In place of t1 to t9 when an address is only held.
-    reg settle = 1'b0;
-    // t_data, for each column address.
-    reg column = 1'b0;
-    // Beside the last of those.
-    reg last_column = 1'b0;
-    // Beside the start of draining.
-    reg t10 = 1'b0;
-    // Until t8 has passed and the ADC has finished.
-    reg draining = 1'b0;
-    reg clear_t1 = 1'b0;
-    reg clear_tra = 1'b0;
-    reg clear_t2 = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            off <= 1'b1;
-            rest <= 1'b0;
-            t1 <= 1'b0;
-            t2 <= 1'b0;
-            t3 <= 1'b0;
-            shr <= 1'b0;
-            t4 <= 1'b0;
-            tra <= 1'b0;
-            t5 <= 1'b0;
-            shs <= 1'b0;
-            t6 <= 1'b0;
-            t7 <= 1'b0;
-            t9 <= 1'b0;
-            settle <= 1'b0;
-            column <= 1'b0;
-            last_column <= 1'b0;
-            t10 <= 1'b0;
-            draining <= 1'b0;
-            clear_t1 <= 1'b0;
-            clear_tra <= 1'b0;
-            clear_t2 <= 1'b0;
-        end else if (advance) begin
-            off <= following_off;
-            rest <= following_rest;
-            t1 <= following_t1;
-            t2 <= following_t2;
-            t3 <= following_t3;
-            shr <= following_shr;
-            t4 <= following_t4;
-            tra <= following_tra;
-            t5 <= following_t5;
-            shs <= following_shs;
-            t6 <= following_t6;
-            t7 <= following_t7;
-            t9 <= following_t9;
-            settle <= following_settle;
-            column <= following_column;
-            last_column <= following_last_column;
-            t10 <= following_t10;
-            draining <= following_draining;
-            clear_t1 <= following_clear_t1;
-            clear_tra <= following_clear_tra;
-            clear_t2 <= following_clear_t2;
-        end
-    end
-
-    assign now_off = off;
-    assign now_rest = rest;
-    assign now_t1 = t1;
-    assign now_t2 = t2;
-    assign now_t3 = t3;
-    assign now_shr = shr;
-    assign now_t4 = t4;
-    assign now_tra = tra;
-    assign now_t5 = t5;
-    assign now_shs = shs;
-    assign now_t6 = t6;
-    assign now_t7 = t7;
-    assign now_t9 = t9;
-    assign now_settle = settle;
-    assign now_column = column;
-    assign now_last_column = last_column;
-    assign now_t10 = t10;
-    assign now_draining = draining;
-    assign now_clear_t1 = clear_t1;
-    assign now_clear_tra = clear_tra;
-    assign now_clear_t2 = clear_t2;
-endmodule
-
-// Moves a clear pointer and a read pointer over the window, one row per slot.
-//
-// Both timers start with a frame's clear sweep. The exposure timer then starts its read sweep, and
-// the period timer the next frame. A sweep that is due while it cannot start waits, so no setting
-// can tear a frame. Between frames, single rows of the whole array are scrubbed.
+// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's read
+// sweep, and the period timer starts the next frame. A sweep that is due when it cannot start
+// waits, so no setting can tear a frame. Between frames, the rows of the whole array are cleared
+// one by one. Each of those slots is a scrub.
 module cis115_sequencer_rolling_shutter (
     input  wire        clk,
     input  wire        rst,
+    // The first row of each sweep.
     input  wire [10:0] first_row,
+    // The last row of the read sweep.
     input  wire [10:0] last_row,
-    // From one row of a sweep to the next; not zero.
+    // The distance from one row of a sweep to the next. It must not be 0.
     input  wire [10:0] stride,
-    // Where the clear sweep ends. A global shutter clears all rows in its first slot.
+    // The last row of the clear sweep. A global shutter clears all rows in the sweep's first slot.
     input  wire [10:0] last_cleared,
+    // Cycles from a row's clear to its read.
     input  wire [39:0] exposure,
+    // The fewest cycles from the start of one frame to the start of the next.
     input  wire [39:0] period,
-    // Low for frames that collect no light, and so have no clear sweep.
+    // Frames collect light. If this is low, they have no clear sweep.
     input  wire        integrate,
-    // A slot can serve both pointers.
+    // One slot can both read a row and clear another.
     input  wire        interleave,
+    // A frame is wanted.
     input  wire        want,
-    // Low puts off a frame that is wanted.
+    // While this is low, a frame that is wanted has to wait.
     input  wire        may_start,
+    // Ends both sweeps with the slot in progress.
     input  wire        abort,
-    // The next frame need not wait out the period.
+    // The next frame need not wait for the period to pass.
     input  wire        unpaced,
+    // Scrubs may run while no frame is wanted.
     input  wire        may_scrub,
-    // One scrub clears the whole array.
+    // A single scrub clears the whole array.
     input  wire        scrub_at_once,
-    // A slot can start after this tick. Slots last four ticks or more.
+    // A slot can start after this cycle. Every slot must last four cycles or more.
     input  wire        boundary,
-    // An interleaved slot is between the end of its read's transfer and the end of its clear's.
+    // In an interleaved slot, high from the end of the read's transfer to the end of the clear's.
     input  wire        between_transfers,
-    // With boundary: start a slot of a frame.
+    // With boundary: start a slot that belongs to a frame.
     output wire        start_row,
-    // With boundary: start a slot that only clears.
+    // With boundary: start a scrub.
     output wire        start_scrub,
+    // High for one cycle as a frame starts.
     output wire        started,
+    // High for one cycle when a frame's read sweep has reached its end.
     output wire        finished,
+    // What the slot in progress is to do.
+    //
+    // The slot reads a row.
     output wire        slot_reading,
+    // The row that it reads.
     output wire [10:0] slot_read_row,
+    // That row is a frame's first.
     output wire        slot_opens_frame,
+    // The slot clears a row, either to start its exposure or as a scrub.
     output wire        slot_clearing,
+    // The slot is a scrub: it clears a row between frames, to keep the array empty.
     output wire        slot_scrubbing,
+    // The row that it clears.
     output wire [10:0] slot_clear_row,
+    // That row is the last of a frame whose read has not begun, so all rows now collect light.
     output wire        slot_opens_shutter,
+    // A frame's exposure has started, and its read has not.
     output wire        slot_exposed,
+    // Every row has been cleared once since the reset.
     output wire        flushed,
+    // A frame is being exposed or read.
     output wire        busy
 );
     localparam [10:0] TOP_ROW = 11'd1999;
 
-    reg reading = 1'b0;
+    reg        reading = 1'b0;
     reg [10:0] read_row = 11'd0;
-    reg read_first = 1'b0;
-    reg read_last = 1'b0;
-    reg clearing = 1'b0;
-    reg scrubbing = 1'b0;
+    reg        read_first = 1'b0;
+    reg        read_last = 1'b0;
+    reg        clearing = 1'b0;
+    reg        scrubbing = 1'b0;
     reg [10:0] clear_row = 11'd1999;
-    reg clear_first = 1'b0;
-    reg clear_last = 1'b0;
-    reg clear_at_top = 1'b1;
+    reg        clear_first = 1'b0;
+    reg        clear_last = 1'b0;
+    reg        clear_at_top = 1'b1;
     // A frame's clear sweep has started and its read sweep has not.
-    reg exposed = 1'b0;
-    // The slot reads or clears for a frame, or one is being exposed.
-    reg in_frame = 1'b0;
-    // These six hold at a slot's end: what is left of each sweep, and what that rules out.
-    reg rows_to_read = 1'b0;
-    reg rows_to_clear = 1'b0;
-    reg rows_left = 1'b0;
-    reg read_ends = 1'b0;
-    reg read_must_wait = 1'b0;
-    reg frame_must_wait = 1'b1;
-    reg all_cleared = 1'b0;
-    reg read_done = 1'b0;
+    reg        exposed = 1'b0;
+    // The slot reads or clears a row of a frame, or a frame is being exposed.
+    reg        in_frame = 1'b0;
+    // This register and the next five are valid at the end of a slot. They say what is left of each
+    // sweep, and what has to wait because of it.
+    reg        rows_to_read = 1'b0;
+    reg        rows_to_clear = 1'b0;
+    reg        rows_left = 1'b0;
+    reg        read_ends = 1'b0;
+    reg        read_must_wait = 1'b0;
+    reg        frame_must_wait = 1'b1;
+    reg        all_cleared = 1'b0;
+    reg        read_done = 1'b0;
+
     wire more_to_read;
     wire more_to_clear;
-    // The exposure has had its time.
+    // The exposure time has passed.
     wire ripe;
+    // The exposure in progress is dropped.
     wire cancel;
     wire read_more;
     wire clear_more;
+    // A new frame can start.
     wire due;
     wire read_due;
     wire start_read;
@@ -2275,43 +3139,45 @@ module cis115_sequencer_rolling_shutter (
     wire exposure_timer_done;
     wire period_timer_done;
 
-    // These lag their pointers by a tick, and the next group by two: less than a slot.
+    // These comparisons are one cycle behind the pointers, and the registers that use them are two.
+    // A slot is longer than that.
     always @(posedge clk) begin
         if (rst) begin
             read_last <= 1'b0;
             clear_last <= 1'b0;
             clear_at_top <= 1'b1;
+            rows_to_read <= 1'b0;
+            rows_to_clear <= 1'b0;
+            rows_left <= 1'b0;
+            read_ends <= 1'b0;
         end else begin
             read_last <= read_row >= last_row;
             clear_last <= clear_row >= last_cleared;
             clear_at_top <= clear_row >= TOP_ROW;
+            rows_to_read <= more_to_read && !boundary;
+            rows_to_clear <= more_to_clear && !boundary;
+            rows_left <= (more_to_read || more_to_clear) && !boundary;
+            read_ends <= reading && read_last && !boundary;
         end
     end
 
     assign more_to_read = reading && !read_last;
     assign more_to_clear = clearing && !clear_last;
 
+    // Without interleaving, a read cannot start until the clear sweep has ended.
     always @(posedge clk) begin
         if (rst) begin
-            rows_to_read <= 1'b0;
-            rows_to_clear <= 1'b0;
-            rows_left <= 1'b0;
-            read_ends <= 1'b0;
             read_must_wait <= 1'b0;
             frame_must_wait <= 1'b1;
         end else begin
-            rows_to_read <= more_to_read && !boundary;
-            rows_to_clear <= more_to_clear && !boundary;
-            rows_left <= (more_to_read || more_to_clear) && !boundary;
-            read_ends <= reading && read_last && !boundary;
-            // Without interleaving, two sweeps can only run together as one.
             read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
             frame_must_wait <= !all_cleared
                 || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
         end
     end
 
-    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
+    // If no more frames are wanted when a read ends, the exposure that has already started for the
+    // next frame is dropped.
     assign cancel = abort || (read_ends && !want);
     assign read_more = rows_to_read && !abort;
     assign clear_more = rows_to_clear && !cancel;
@@ -2342,7 +3208,8 @@ module cis115_sequencer_rolling_shutter (
 
     always @(posedge clk) begin
         if (boundary) begin
-            // Each pointer goes where it would be needed, whether or not it is.
+            // Each pointer moves to the row that the next slot would need, whether or not that slot
+            // uses it.
             if (rows_to_read) read_row <= read_row + stride;
             else read_row <= first_row;
         end
@@ -2389,2130 +3256,1523 @@ module cis115_sequencer_rolling_shutter (
     assign slot_exposed = exposed;
 
     cis115_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
-        .clk(clk),
-        // An exposure that has been dropped, or a period that no longer counts, ends at once.
-        .rst(rst || (!exposed && !exposure_timer_done)),
-        .start(started),
-        .ticks(exposure),
+        .clk   (clk),
+        // The timers are stopped by their resets: when the exposure has been dropped, and when the
+        // period no longer applies.
+        .rst   (rst || (!exposed && !exposure_timer_done)),
+        .start (started),
+        .ticks (exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
-        // read's.
-        .pause(clear_first && between_transfers),
-        .done(exposure_timer_done)
+        // read's. The timer pauses for the difference.
+        .pause (clear_first && between_transfers),
+        .done  (exposure_timer_done)
     );
 
     cis115_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk(clk),
-        .rst(rst || unpaced),
-        .start(started),
-        .ticks(period),
-        .pause(1'b0),
-        .done(period_timer_done)
+        .clk   (clk),
+        .rst   (rst || unpaced),
+        .start (started),
+        .ticks (period),
+        .pause (1'b0),
+        .done  (period_timer_done)
     );
 endmodule
 
-// Splits the window's first column into an output and an address, and keeps the window on the array
-// whatever the registers hold. The results are up to six ticks behind the settings.
-module cis115_sequencer_window (
+// Runs the steps of a row. It counts the columns, and times the waits that are too long for the
+// steps' own timer or that run beside the steps.
+module cis115_sequencer_row_timing (
     input  wire        clk,
     input  wire        rst,
-    input  wire [10:0] first_column,
-    input  wire [10:0] last_column,
-    input  wire [10:0] first_row,
-    input  wire [10:0] last_row,
-    output wire [10:0] bottom,
-    output wire [10:0] top,
-    // The output that the first column is on, from zero.
-    output wire [1:0]  first_output,
-    // Its address there, from one and not Gray coded.
-    output wire [8:0]  first_address,
-    // Columns after the first.
-    output wire [10:0] span,
-    // Addresses after the first.
-    output wire [8:0]  steps,
-    // Part of the window has been moved onto the array.
-    output wire        limited
+    input  wire [15:0] settings_t1,
+    input  wire [15:0] settings_t2,
+    input  wire [15:0] settings_t3,
+    input  wire [15:0] settings_t_shr,
+    input  wire [15:0] settings_t4,
+    input  wire [15:0] settings_t_tra,
+    input  wire [15:0] settings_t5,
+    input  wire [15:0] settings_t_shs,
+    input  wire [15:0] settings_t6,
+    input  wire [15:0] settings_t7,
+    input  wire [15:0] settings_t8,
+    input  wire [15:0] settings_t9,
+    input  wire [15:0] settings_t_data,
+    input  wire [15:0] settings_t10,
+    input  wire [19:0] settings_t_enable,
+    input  wire [19:0] settings_t_start,
+    // The number of column addresses after the first.
+    input  wire [8:0]  further_columns,
+    // Each row that is read also clears another.
+    input  wire        kind_interleaved,
+    // The row only holds an address and converts the outputs.
+    input  wire        kind_held,
+    // With boundary: start a row of a frame.
+    input  wire        start_row,
+    // With boundary: start a scrub.
+    input  wire        start_scrub,
+    // The settings are about to change, so the power-up must not begin.
+    input  wire        hold,
+    // Starts a temperature reading. Assert it only in the step rest with kind_held high, and never
+    // with start_row or start_scrub.
+    input  wire        start_reading,
+    // The ADC will still be busy in the next cycle.
+    input  wire        adc_stays_busy,
+    // ENABLE is low.
+    output wire        step_off,
+    // Between rows. It lasts at least t_enable after power-up, and t3 after a clear.
+    output wire        step_rest,
+    // The row address settles, with RST high.
+    output wire        step_t1,
+    // SEL is high, and RST still is.
+    output wire        step_t2,
+    // RST has fallen.
+    output wire        step_t3,
+    // SHR samples the reset level, for t_shr.
+    output wire        step_shr,
+    // SHR has fallen.
+    output wire        step_t4,
+    // TRA transfers the charge, for t_tra.
+    output wire        step_tra,
+    // TRA has fallen.
+    output wire        step_t5,
+    // SHS samples the signal level, for t_shs.
+    output wire        step_shs,
+    // SHS has fallen.
+    output wire        step_t6,
+    // SEL has fallen.
+    output wire        step_t7,
+    // C_ADDR_EN is high, before the first column.
+    output wire        step_t9,
+    // A held address settles, for t_start. This takes the place of the steps t1 to t9.
+    output wire        step_settle,
+    // One column address, for t_data.
+    output wire        step_column,
+    // High together with column, for the row's last column.
+    output wire        step_last_column,
+    // High together with draining, while C_ADDR_EN outlasts the last column.
+    output wire        step_t10,
+    // Waits until t8 has passed and the ADC has finished.
+    output wire        step_draining,
+    // A clear: the row address settles, with RST high, for t1.
+    output wire        step_clear_t1,
+    // TRA empties the photodiodes, for t_tra.
+    output wire        step_clear_tra,
+    // RST outlasts TRA, for t2.
+    output wire        step_clear_t2,
+    // Another row can start after this cycle.
+    output wire        boundary,
+    // High from the end of the read's transfer to the end of the clear's.
+    output wire        between_transfers,
+    // The columns come next.
+    output wire        before_columns,
+    // The next cycle is the first of the next column.
+    output wire        advance,
+    // High in the first cycle of each column.
+    output wire        pixel,
+    // The column is the row's last.
+    output wire        last_pixel
 );
-    localparam [10:0] TOP_ROW = 11'd1999;
-    localparam [10:0] BLOCK_START_1 = 11'd376;
-    localparam [10:0] BLOCK_START_2 = 11'd752;
-    localparam [10:0] BLOCK_START_3 = 11'd1128;
-    localparam [10:0] BLOCK_STEPS = 11'd375;
+    // t8 − 1, since may_clear and may_end add one cycle. The top bit is the sign.
+    reg [16:0] t8_less_one = 17'd49;
+    // t8 has passed and the ADC has finished, and a clear follows.
+    reg        may_clear = 1'b0;
+    // t8 has passed and the ADC has finished, and the row ends.
+    reg        may_end = 1'b0;
+    reg [8:0]  columns_left = 9'd0;
+    reg        one_column = 1'b0;
+    reg        new_pixel = 1'b0;
+    reg        transferred = 1'b0;
 
-    reg [10:0] low = 11'd0;
-    reg [10:0] high = 11'd1999;
-    // The first column is in the second block or beyond, and so on.
-    reg reaches_0 = 1'b0;
-    reg reaches_1 = 1'b0;
-    reg reaches_2 = 1'b0;
-    reg [1:0] block_number = 2'd0;
-    reg low_is_off = 1'b0;
-    reg high_is_off = 1'b0;
-    reg [10:0] first_start = 11'd0;
-    reg offset_is_off = 1'b0;
-    reg is_wide = 1'b1;
-    reg [10:0] offset = 11'd0;
-    reg [8:0] address = 9'd1;
-    reg [10:0] columns = 11'd1503;
-    reg [8:0] addresses = 9'd375;
-
-    // Past the top row lie the test addresses, some of which forbid TRA.
-    always @(posedge clk) begin
-        if (rst) low_is_off <= 1'b0;
-        else low_is_off <= first_row > TOP_ROW;
-    end
-
-    always @(posedge clk) begin
-        if (rst) low <= 11'd0;
-        else if (low_is_off) low <= TOP_ROW;
-        else low <= first_row;
-    end
-
-    always @(posedge clk) begin
-        if (rst) high_is_off <= 1'b0;
-        else high_is_off <= last_row > TOP_ROW;
-    end
-
-    always @(posedge clk) begin
-        if (rst) high <= 11'd1999;
-        else if (high_is_off) high <= TOP_ROW;
-        else high <= last_row;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            reaches_0 <= 1'b0;
-            reaches_1 <= 1'b0;
-            reaches_2 <= 1'b0;
-        end else begin
-            reaches_0 <= first_column >= BLOCK_START_1;
-            reaches_1 <= first_column >= BLOCK_START_2;
-            reaches_2 <= first_column >= BLOCK_START_3;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) block_number <= 2'd0;
-        else if (reaches_2) block_number <= 2'd3;
-        else if (reaches_1) block_number <= 2'd2;
-        else if (reaches_0) block_number <= 2'd1;
-        else block_number <= 2'd0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) first_start <= 11'd0;
-        else if (block_number == 2'd3) first_start <= BLOCK_START_3;
-        else if (block_number == 2'd2) first_start <= BLOCK_START_2;
-        else if (block_number == 2'd1) first_start <= BLOCK_START_1;
-        else first_start <= 11'd0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            offset <= 11'd0;
-            offset_is_off <= 1'b0;
-        end else begin
-            offset <= first_column - first_start;
-            offset_is_off <= offset > BLOCK_STEPS;
-        end
-    end
-
-    // Address 0 is the temperature sensor.
-    always @(posedge clk) begin
-        if (rst) address <= 9'd1;
-        else if (offset_is_off) address <= 9'd1;
-        else address <= offset[8:0] + 9'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            columns <= 11'd1503;
-            is_wide <= 1'b1;
-        end else begin
-            columns <= last_column - first_column;
-            is_wide <= columns > BLOCK_STEPS;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) addresses <= 9'd375;
-        else if (is_wide) addresses <= BLOCK_STEPS[8:0];
-        else addresses <= columns[8:0];
-    end
-
-    assign limited = low_is_off || high_is_off || offset_is_off;
-    assign bottom = low;
-    assign top = high;
-    assign first_output = block_number;
-    assign first_address = address;
-    assign span = columns;
-    assign steps = addresses;
-endmodule
-
-// Says what kind of row to run. A temperature reading that the host asks for is a row of its own,
-// outside any frame, whose result goes to a register and not to the stream.
-module cis115_sequencer_mode (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [1:0] mode,
-    input  wire [2:0] test_address,
-    input  wire       interleave_setting,
-    input  wire       read_temperature,
-    // No frame or row is in progress.
-    input  wire       vacant,
-    // The row in progress ends with this tick.
-    input  wire       boundary,
-    // Frames collect light.
-    output wire       integrate,
-    output wire       interleave,
-    // A step of VREFR takes the place of the transfer.
-    output wire       stepped,
-    // The row only holds an address and converts.
-    output wire       held,
-    output wire       temperature,
-    // The row address is from Table 8.
-    output wire       test,
-    // Frames must give way to a reading.
-    output wire       give_way,
-    output wire       start_reading,
-    // The row in progress is the host's reading.
-    output wire       aside
-);
-    localparam [1:0] MODE_ROLLING = 2'd0;
-    localparam [1:0] MODE_TRANSFER = 2'd1;
-    localparam [1:0] MODE_TEMPERATURE = 2'd2;
-    localparam [1:0] MODE_TEST = 2'd3;
-    localparam [2:0] COLUMN_BUFFERS = 3'd6;
-
-    reg is_rolling = 1'b1;
-    reg is_interleaved = 1'b0;
-    reg is_stepped = 1'b0;
-    reg is_held = 1'b0;
-    reg is_temperature = 1'b0;
-    reg is_test = 1'b0;
-    reg asked = 1'b0;
-    reg starting = 1'b0;
-    reg measuring = 1'b0;
-    // It outlasts the reading by the tick in which the decoded mode comes back.
-    reg yielding = 1'b0;
-    reg was_vacant = 1'b0;
-    wire start;
+    wire settled;
+    // When the step ends, another row can start.
+    wire free;
+    // When the step ends, the first column follows.
+    wire opening;
+    // When the step ends, another column follows.
     wire stepping;
+    wire steps_done;
+    wire wait_done;
+    wire t8_timer_done;
 
-    // The shutter sees give_way a tick late, so the row must be vacant for two.
-    always @(posedge clk) begin
-        if (rst) begin
-            yielding <= 1'b0;
-            was_vacant <= 1'b0;
-        end else begin
-            yielding <= asked || measuring;
-            was_vacant <= asked && yielding && vacant;
-        end
-    end
-
-    assign start = was_vacant && vacant;
-
-    always @(posedge clk) begin
-        if (rst) starting <= 1'b0;
-        else starting <= start;
-    end
+    assign settled = t8_timer_done && !adc_stays_busy;
+    assign free = (step_rest && wait_done) || (step_draining && may_end);
+    assign opening = step_t9 || (step_settle && wait_done);
+    assign boundary = steps_done && free;
+    assign before_columns = step_t9 || step_settle;
+    assign stepping = step_column && !step_last_column;
 
     always @(posedge clk) begin
         if (rst) begin
-            asked <= 1'b0;
-            measuring <= 1'b0;
-        end else if (measuring && !starting && boundary) begin
-            asked <= 1'b0;
-            measuring <= 1'b0;
+            may_clear <= 1'b0;
+            may_end <= 1'b0;
+            t8_less_one <= 17'd49;
+            new_pixel <= 1'b0;
+            one_column <= 1'b0;
         end else begin
-            if (read_temperature) asked <= 1'b1;
-            if (start) measuring <= 1'b1;
+            may_clear <= settled && kind_interleaved;
+            may_end <= settled && !kind_interleaved;
+            t8_less_one <= {1'b0, settings_t8} - 17'd1;
+            new_pixel <= steps_done && (opening || stepping);
+            one_column <= further_columns == 9'd0;
         end
     end
 
-    assign start_reading = starting;
-    assign give_way = yielding;
-    assign aside = measuring;
-    assign stepping = mode == MODE_TRANSFER
-        || (mode == MODE_TEST && test_address == COLUMN_BUFFERS);
+    assign advance = steps_done && stepping;
 
     always @(posedge clk) begin
-        if (rst) begin
-            is_rolling <= 1'b1;
-            is_interleaved <= 1'b0;
-            is_stepped <= 1'b0;
-            is_held <= 1'b0;
-            is_temperature <= 1'b0;
-            is_test <= 1'b0;
-        end else begin
-            is_rolling <= mode == MODE_ROLLING;
-            is_interleaved <= interleave_setting && mode == MODE_ROLLING && !measuring;
-            is_stepped <= stepping;
-            is_held <= (mode != MODE_ROLLING && !stepping) || start || measuring;
-            is_temperature <= mode == MODE_TEMPERATURE || measuring;
-            is_test <= mode == MODE_TEST;
-        end
-    end
-
-    assign integrate = is_rolling;
-    assign interleave = is_interleaved;
-    assign stepped = is_stepped;
-    assign held = is_held;
-    assign temperature = is_temperature;
-    assign test = is_test;
-endmodule
-
-// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
-module cis115_sequencer_frame_control (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_good,
-    input  wire run,
-    input  wire abort,
-    input  wire trigger,
-    output wire ready,
-    // power_good is high, and the host has not shut the sensor down.
-    output wire powered,
-    input  wire host_enable,
-    input  wire host_trigger,
-    input  wire host_abort,
-    input  wire host_hold,
-    input  wire host_park,
-    input  wire host_off,
-    output wire host_safe,
-    output wire host_parked,
-    output wire host_missed,
-    output wire host_finished,
-    output wire host_powered,
-    output wire host_flushed,
-    output wire host_busy,
-    output wire host_ready,
-    output wire frame_running,
-    output wire frame_want,
-    output wire frame_abort,
-    output wire frame_hold,
-    output wire frame_park,
-    input  wire frame_edge_trigger,
-    input  wire frame_started,
-    input  wire frame_finished,
-    input  wire frame_flushed,
-    input  wire frame_busy,
-    input  wire frame_receptive,
-    input  wire frame_awaits_line,
-    input  wire frame_defer,
-    input  wire frame_quiet,
-    input  wire frame_parked
-);
-    reg trigger_before = 1'b0;
-    reg armed = 1'b0;
-    reg triggered = 1'b0;
-    reg missed = 1'b0;
-    reg want = 1'b0;
-    reg aborting = 1'b0;
-    reg hold = 1'b0;
-    reg held = 1'b0;
-    reg safe = 1'b0;
-    reg [5:0] settling = 6'd0;
-    reg unsettled = 1'b0;
-    wire running;
-    wire stopping;
-    wire holding;
-    wire rose;
-    wire accept;
-    wire run_in_level;
-    wire abort_in_level;
-    wire trigger_in_level;
-    wire ready_seen_level;
-
-    assign powered = host_powered && !host_off;
-    assign running = run_in_level && host_enable;
-
-    // An abort of one tick lasts until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            aborting <= 1'b0;
-            settling <= 6'd0;
-            unsettled <= 1'b0;
-        end else begin
-            aborting <= stopping;
-            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
-            settling <= (settling << 1) | {5'd0, safe};
-            unsettled <= safe || (|settling);
-        end
-    end
-
-    assign holding = host_hold || unsettled;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            hold <= 1'b0;
-            held <= 1'b0;
-            safe <= 1'b0;
-            trigger_before <= 1'b0;
-        end else begin
-            hold <= holding;
-            held <= hold;
-            safe <= host_hold && hold && held && frame_quiet;
-            // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
-            trigger_before <= trigger_in_level;
-        end
-    end
-
-    assign rose = trigger_in_level && !trigger_before;
-    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
-        && !triggered
-        && frame_receptive;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            missed <= 1'b0;
-            triggered <= 1'b0;
-        end else begin
-            missed <= (rose || host_trigger) && frame_edge_trigger && !accept;
-            triggered <= (triggered || accept) && !frame_started && !stopping && powered;
-        end
+        if (rst) columns_left <= 9'd0;
+        else if (before_columns) columns_left <= further_columns;
+        else if (advance) columns_left <= columns_left - 9'd1;
     end
 
     always @(posedge clk) begin
-        if (rst) begin
-            armed <= 1'b0;
-            want <= 1'b0;
-        end else begin
-            want <= 1'b0;
-            armed <= 1'b0;
-            if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
-                armed <= (running || frame_awaits_line)
-                    && frame_edge_trigger
-                    && frame_flushed
-                    && frame_receptive
-                    && !triggered
-                    && !accept;
-            end
-        end
+        if (rst) transferred <= 1'b0;
+        else if (steps_done && step_tra) transferred <= kind_interleaved;
+        else if (steps_done && step_clear_tra) transferred <= 1'b0;
     end
 
-    assign ready = armed;
-    assign frame_running = running;
-    assign frame_want = want;
-    assign frame_abort = aborting;
-    assign frame_hold = hold;
-    assign frame_park = host_park;
-    assign host_parked = frame_parked;
-    assign host_safe = safe;
-    assign host_missed = missed;
-    assign host_finished = frame_finished;
-    assign host_flushed = frame_flushed;
-    assign host_busy = frame_busy;
-    assign host_ready = armed;
+    assign between_transfers = transferred;
+    assign pixel = new_pixel;
+    assign last_pixel = step_last_column;
 
-    cis115_sequencer_synchroniser u_power_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(power_good),
-        .level(host_powered)
+    cis115_sequencer_row_steps u_steps (
+        .clk              (clk),
+        .rst              (rst),
+        .settings_t1      (settings_t1),
+        .settings_t2      (settings_t2),
+        .settings_t3      (settings_t3),
+        .settings_t_shr   (settings_t_shr),
+        .settings_t4      (settings_t4),
+        .settings_t_tra   (settings_t_tra),
+        .settings_t5      (settings_t5),
+        .settings_t_shs   (settings_t_shs),
+        .settings_t6      (settings_t6),
+        .settings_t7      (settings_t7),
+        .settings_t9      (settings_t9),
+        .settings_t_data  (settings_t_data),
+        .settings_t10     (settings_t10),
+        .hold             (hold),
+        .waited           (wait_done),
+        .start_row        (start_row),
+        .start_scrub      (start_scrub),
+        .start_reading    (start_reading),
+        .held             (kind_held),
+        .one_column       (one_column),
+        .more_columns     (!step_last_column),
+        .one_left         (columns_left == 9'd1),
+        .may_clear        (may_clear),
+        .may_end          (may_end),
+        // The next step is t1 or clear_t1.
+        .start            ((step_draining && may_clear)
+            || (free && (start_scrub || (start_row && !kind_held)))),
+        .proceed          (wait_done),
+        .done             (steps_done),
+        .step_off         (step_off),
+        .step_rest        (step_rest),
+        .step_t1          (step_t1),
+        .step_t2          (step_t2),
+        .step_t3          (step_t3),
+        .step_shr         (step_shr),
+        .step_t4          (step_t4),
+        .step_tra         (step_tra),
+        .step_t5          (step_t5),
+        .step_shs         (step_shs),
+        .step_t6          (step_t6),
+        .step_t7          (step_t7),
+        .step_t9          (step_t9),
+        .step_settle      (step_settle),
+        .step_column      (step_column),
+        .step_last_column (step_last_column),
+        .step_t10         (step_t10),
+        .step_draining    (step_draining),
+        .step_clear_t1    (step_clear_t1),
+        .step_clear_tra   (step_clear_tra),
+        .step_clear_t2    (step_clear_t2)
     );
 
-    cis115_sequencer_synchroniser u_run_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(run),
-        .level(run_in_level)
+    // Times t_enable at power-up, and t_start for a held address.
+    cis115_sequencer_row_timing_step_timer u_wait (
+        .clk              (clk),
+        .rst              (rst),
+        .t_start          (settings_t_start),
+        .t_enable         (settings_t_enable),
+        .t_start_is_next  (!step_off && kind_held),
+        .t_enable_is_next (step_off),
+        .start            (start_reading || (boundary && start_row && kind_held)),
+        .proceed          (!hold),
+        .done             (wait_done)
     );
 
-    cis115_sequencer_synchroniser u_abort_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(abort),
-        .level(abort_in_level)
-    );
-
-    cis115_sequencer_synchroniser u_trigger_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(trigger),
-        .level(trigger_in_level)
-    );
-
-    cis115_sequencer_synchroniser u_ready_seen (
-        .clk(clk),
-        .rst(rst),
-        .raw(armed),
-        .level(ready_seen_level)
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_t8_timer (
+        .clk   (clk),
+        .rst   (rst),
+        // t8 runs at the same time as the columns, so it delays the row only if it is longer than
+        // they are.
+        .start (steps_done && step_t6 && t8_timer_done && !t8_less_one[16]),
+        .ticks (t8_less_one[15:0]),
+        .pause (1'b0),
+        .done  (t8_timer_done)
     );
 endmodule
 
-// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
-// Synplify and its kin. A pulse shorter than a tick may be missed.
-module cis115_sequencer_synchroniser (
-    input  wire clk,
-    input  wire rst,
-    input  wire raw,
-    output wire level
-);
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg metastable = 1'b0;
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg stable = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            metastable <= 1'b0;
-            stable <= 1'b0;
-        end else begin
-            metastable <= raw;
-            stable <= metastable;
-        end
-    end
-
-    assign level = stable;
-endmodule
-
-// The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+// The steps of a row. Each hands over to the next when one timer ends it, so no setting can make
+// two pulses overlap or stop the sequence.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module cis115_sequencer_settings (
+// Each step has a flip-flop, at_*. When the timer is done, every step ends, and the transitions
+// below decide which steps come next.
+module cis115_sequencer_row_steps (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_read_temperature,
-    output wire [1:0]  field_mode,
-    output wire        field_edge_trigger,
-    output wire        field_interleave,
-    output wire [2:0]  field_test_address,
-    output wire [10:0] field_first_column,
-    output wire [10:0] field_last_column,
-    output wire [10:0] field_first_row,
-    output wire [10:0] field_last_row,
-    output wire [3:0]  field_adc_latency,
-    output wire [15:0] field_adc_sample_point,
-    output wire [15:0] field_adc_data_delay,
-    output wire [15:0] field_t1,
-    output wire [15:0] field_t2,
-    output wire [15:0] field_t3,
-    output wire [15:0] field_t_shr,
-    output wire [15:0] field_t4,
-    output wire [15:0] field_t_tra,
-    output wire [15:0] field_t5,
-    output wire [15:0] field_t_shs,
-    output wire [15:0] field_t6,
-    output wire [15:0] field_t7,
-    output wire [15:0] field_t8,
-    output wire [15:0] field_t9,
-    output wire [15:0] field_t_data,
-    output wire [15:0] field_t10,
-    output wire [19:0] field_t_enable,
-    output wire [19:0] field_t_start,
-    output wire [39:0] field_exposure,
-    output wire [39:0] field_frame_period,
-    input  wire [15:0] field_temperature_code,
-    input  wire        field_temperature_valid,
-    input  wire        field_window_limited,
-    // Makes every shadowed value active.
-    input  wire        apply,
-    // A shadowed value is being written.
-    output wire        touched,
-    // Some flag of the register limits is set.
-    output wire        limited
+    // The lengths of the steps, in clock cycles.
+    input  wire [15:0] settings_t1,
+    input  wire [15:0] settings_t2,
+    input  wire [15:0] settings_t3,
+    input  wire [15:0] settings_t_shr,
+    input  wire [15:0] settings_t4,
+    input  wire [15:0] settings_t_tra,
+    input  wire [15:0] settings_t5,
+    input  wire [15:0] settings_t_shs,
+    input  wire [15:0] settings_t6,
+    input  wire [15:0] settings_t7,
+    input  wire [15:0] settings_t9,
+    input  wire [15:0] settings_t_data,
+    input  wire [15:0] settings_t10,
+    // The settings are about to change, so the power-up must not begin.
+    input  wire        hold,
+    // t_enable or t_start has passed.
+    input  wire        waited,
+    // The shutter asks for a row of a frame.
+    input  wire        start_row,
+    // The shutter asks for a scrub.
+    input  wire        start_scrub,
+    // The host's temperature reading starts.
+    input  wire        start_reading,
+    // The mode only holds an address.
+    input  wire        held,
+    // A row has only one column address.
+    input  wire        one_column,
+    // The column in progress is not the row's last.
+    input  wire        more_columns,
+    // Exactly one column address follows the one in progress.
+    input  wire        one_left,
+    // The draining is over, and a clear follows.
+    input  wire        may_clear,
+    // The draining is over, and the row ends.
+    input  wire        may_end,
+    // With done: the next step lasts the first of the timer's lengths.
+    input  wire        start,
+    // With done: the timer may begin any other length that is next.
+    input  wire        proceed,
+    // The step has lasted its length, so the transitions act in this cycle.
+    output wire        done,
+    // ENABLE is low.
+    output wire        step_off,
+    // Between rows. It lasts at least t_enable after power-up, and t3 after a clear.
+    output wire        step_rest,
+    // The row address settles, with RST high.
+    output wire        step_t1,
+    // SEL is high, and RST still is.
+    output wire        step_t2,
+    // RST has fallen.
+    output wire        step_t3,
+    // SHR samples the reset level, for t_shr.
+    output wire        step_shr,
+    // SHR has fallen.
+    output wire        step_t4,
+    // TRA transfers the charge, for t_tra.
+    output wire        step_tra,
+    // TRA has fallen.
+    output wire        step_t5,
+    // SHS samples the signal level, for t_shs.
+    output wire        step_shs,
+    // SHS has fallen.
+    output wire        step_t6,
+    // SEL has fallen.
+    output wire        step_t7,
+    // C_ADDR_EN is high, before the first column.
+    output wire        step_t9,
+    // A held address settles, for t_start. This takes the place of the steps t1 to t9.
+    output wire        step_settle,
+    // One column address, for t_data.
+    output wire        step_column,
+    // High together with column, for the row's last column.
+    output wire        step_last_column,
+    // High together with draining, while C_ADDR_EN outlasts the last column.
+    output wire        step_t10,
+    // Waits until t8 has passed and the ADC has finished.
+    output wire        step_draining,
+    // A clear: the row address settles, with RST high, for t1.
+    output wire        step_clear_t1,
+    // TRA empties the photodiodes, for t_tra.
+    output wire        step_clear_tra,
+    // RST outlasts TRA, for t2.
+    output wire        step_clear_t2
 );
-    reg at_temperature = 1'b0;
-    reg at_measure = 1'b0;
-    reg at_mode = 1'b0;
-    reg at_edge_trigger = 1'b0;
-    reg at_interleave = 1'b0;
-    reg at_test_address = 1'b0;
-    reg at_first_column = 1'b0;
-    reg at_last_column = 1'b0;
-    reg at_first_row = 1'b0;
-    reg at_last_row = 1'b0;
-    reg at_adc_latency = 1'b0;
-    reg at_adc_sample_point = 1'b0;
-    reg at_adc_data_delay = 1'b0;
+    reg at_off = 1'b1;
+    reg at_rest = 1'b0;
     reg at_t1 = 1'b0;
     reg at_t2 = 1'b0;
     reg at_t3 = 1'b0;
-    reg at_t_shr = 1'b0;
+    reg at_shr = 1'b0;
     reg at_t4 = 1'b0;
-    reg at_t_tra = 1'b0;
+    reg at_tra = 1'b0;
     reg at_t5 = 1'b0;
-    reg at_t_shs = 1'b0;
+    reg at_shs = 1'b0;
     reg at_t6 = 1'b0;
     reg at_t7 = 1'b0;
-    reg at_t8 = 1'b0;
     reg at_t9 = 1'b0;
-    reg at_t_data = 1'b0;
+    reg at_settle = 1'b0;
+    reg at_column = 1'b0;
+    reg at_last_column = 1'b0;
     reg at_t10 = 1'b0;
-    reg at_t_enable = 1'b0;
-    reg at_t_start = 1'b0;
-    reg at_exposure_0 = 1'b0;
-    reg at_exposure_1 = 1'b0;
-    reg at_frame_period_0 = 1'b0;
-    reg at_frame_period_1 = 1'b0;
-    reg at_limits = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg read_temperature = 1'b0;
-    reg window_limited = 1'b0;
-    reg shadowed = 1'b0;
-    reg [1:0] shadow_mode = 2'd0;
-    reg shadow_edge_trigger = 1'b0;
-    reg shadow_interleave = 1'b0;
-    reg [2:0] shadow_test_address = 3'd0;
-    reg [10:0] shadow_first_column = 11'd0;
-    reg [10:0] shadow_last_column = 11'd1503;
-    reg [10:0] shadow_first_row = 11'd0;
-    reg [10:0] shadow_last_row = 11'd1999;
-    reg [3:0] shadow_adc_latency = 4'd0;
-    reg [15:0] shadow_adc_sample_point = 16'd16;
-    reg [15:0] shadow_adc_data_delay = 16'd8;
-    reg [15:0] shadow_t1 = 16'd50;
-    reg [15:0] shadow_t2 = 16'd10;
-    reg [15:0] shadow_t3 = 16'd40;
-    reg [15:0] shadow_t_shr = 16'd100;
-    reg [15:0] shadow_t4 = 16'd50;
-    reg [15:0] shadow_t_tra = 16'd100;
-    reg [15:0] shadow_t5 = 16'd50;
-    reg [15:0] shadow_t_shs = 16'd100;
-    reg [15:0] shadow_t6 = 16'd50;
-    reg [15:0] shadow_t7 = 16'd50;
-    reg [15:0] shadow_t8 = 16'd50;
-    reg [15:0] shadow_t9 = 16'd10;
-    reg [15:0] shadow_t_data = 16'd16;
-    reg [15:0] shadow_t10 = 16'd10;
-    reg [19:0] shadow_t_enable = 20'd20000;
-    reg [19:0] shadow_t_start = 20'd100000;
-    reg [39:0] shadow_exposure = 40'd13272000;
-    reg [39:0] shadow_frame_period = 40'd13272000;
-    reg [1:0] active_mode = 2'd0;
-    reg active_edge_trigger = 1'b0;
-    reg active_interleave = 1'b0;
-    reg [2:0] active_test_address = 3'd0;
-    reg [10:0] active_first_column = 11'd0;
-    reg [10:0] active_last_column = 11'd1503;
-    reg [10:0] active_first_row = 11'd0;
-    reg [10:0] active_last_row = 11'd1999;
-    reg [3:0] active_adc_latency = 4'd0;
-    reg [15:0] active_adc_sample_point = 16'd16;
-    reg [15:0] active_adc_data_delay = 16'd8;
-    reg [15:0] active_t1 = 16'd50;
-    reg [15:0] active_t2 = 16'd10;
-    reg [15:0] active_t3 = 16'd40;
-    reg [15:0] active_t_shr = 16'd100;
-    reg [15:0] active_t4 = 16'd50;
-    reg [15:0] active_t_tra = 16'd100;
-    reg [15:0] active_t5 = 16'd50;
-    reg [15:0] active_t_shs = 16'd100;
-    reg [15:0] active_t6 = 16'd50;
-    reg [15:0] active_t7 = 16'd50;
-    reg [15:0] active_t8 = 16'd50;
-    reg [15:0] active_t9 = 16'd10;
-    reg [15:0] active_t_data = 16'd16;
-    reg [15:0] active_t10 = 16'd10;
-    reg [19:0] active_t_enable = 20'd20000;
-    reg [19:0] active_t_start = 20'd100000;
-    reg [39:0] active_exposure = 40'd13272000;
-    reg [39:0] active_frame_period = 40'd13272000;
-    wire [31:0] temperature;
-    wire [31:0] flags;
-    wire [31:0] limits;
-    wire [31:0] mode;
-    wire [31:0] edge_trigger;
-    wire [31:0] interleave;
-    wire [31:0] test_address;
-    wire [31:0] first_column;
-    wire [31:0] last_column;
-    wire [31:0] first_row;
-    wire [31:0] last_row;
-    wire [31:0] adc_latency;
-    wire [31:0] adc_sample_point;
-    wire [31:0] adc_data_delay;
-    wire [31:0] t1;
-    wire [31:0] t2;
-    wire [31:0] t3;
-    wire [31:0] t_shr;
-    wire [31:0] t4;
-    wire [31:0] t_tra;
-    wire [31:0] t5;
-    wire [31:0] t_shs;
-    wire [31:0] t6;
-    wire [31:0] t7;
-    wire [31:0] t8;
-    wire [31:0] t9;
-    wire [31:0] t_data;
-    wire [31:0] t10;
-    wire [31:0] t_enable;
-    wire [31:0] t_start;
-    wire [31:0] exposure_0;
-    wire [31:0] exposure_1;
-    wire [31:0] frame_period_0;
-    wire [31:0] frame_period_1;
-    wire [15:0] floor_t1_allowed;
-    wire floor_t1_limited;
-    wire [15:0] floor_t8_allowed;
-    wire floor_t8_limited;
-    wire [15:0] floor_t_data_allowed;
-    wire floor_t_data_limited;
-    wire [19:0] floor_t_enable_allowed;
-    wire floor_t_enable_limited;
-    wire [19:0] floor_t_start_allowed;
-    wire floor_t_start_limited;
-
-    always @(posedge clk) begin
-        if (rst) at_temperature <= 1'b0;
-        else at_temperature <= bus_address == 12'h030;
-    end
-
-    assign temperature =
-        at_temperature ? {16'd0, field_temperature_code}
-            | ({31'd0, field_temperature_valid} << 16) :
-        32'd0;
+    reg at_draining = 1'b0;
+    reg at_clear_t1 = 1'b0;
+    reg at_clear_tra = 1'b0;
+    reg at_clear_t2 = 1'b0;
 
     always @(posedge clk) begin
         if (rst) begin
-            at_measure <= 1'b0;
-            read_temperature <= 1'b0;
-        end else begin
-            at_measure <= bus_address == 12'h034;
-            read_temperature <= bus_write && at_measure && bus_data[0];
+            at_off <= 1'b1;
+            at_rest <= 1'b0;
+            at_t1 <= 1'b0;
+            at_t2 <= 1'b0;
+            at_t3 <= 1'b0;
+            at_shr <= 1'b0;
+            at_t4 <= 1'b0;
+            at_tra <= 1'b0;
+            at_t5 <= 1'b0;
+            at_shs <= 1'b0;
+            at_t6 <= 1'b0;
+            at_t7 <= 1'b0;
+            at_t9 <= 1'b0;
+            at_settle <= 1'b0;
+            at_column <= 1'b0;
+            at_last_column <= 1'b0;
+            at_t10 <= 1'b0;
+            at_draining <= 1'b0;
+            at_clear_t1 <= 1'b0;
+            at_clear_tra <= 1'b0;
+            at_clear_t2 <= 1'b0;
+        end else if (done) begin
+            at_off <= 1'b0;
+            at_rest <= 1'b0;
+            at_t1 <= 1'b0;
+            at_t2 <= 1'b0;
+            at_t3 <= 1'b0;
+            at_shr <= 1'b0;
+            at_t4 <= 1'b0;
+            at_tra <= 1'b0;
+            at_t5 <= 1'b0;
+            at_shs <= 1'b0;
+            at_t6 <= 1'b0;
+            at_t7 <= 1'b0;
+            at_t9 <= 1'b0;
+            at_settle <= 1'b0;
+            at_column <= 1'b0;
+            at_last_column <= 1'b0;
+            at_t10 <= 1'b0;
+            at_draining <= 1'b0;
+            at_clear_t1 <= 1'b0;
+            at_clear_tra <= 1'b0;
+            at_clear_t2 <= 1'b0;
+            // Power-up.
+            if (at_off && hold) at_off <= 1'b1;
+            if (at_off && !hold) at_rest <= 1'b1;
+            if (at_rest && !waited) at_rest <= 1'b1;
+            // From rest, start what is asked for.
+            if (at_rest && waited && start_row && !held) at_t1 <= 1'b1;
+            if (at_rest && waited && start_row && held) at_settle <= 1'b1;
+            if (at_rest && waited && start_scrub) at_clear_t1 <= 1'b1;
+            if (at_rest && start_reading) at_settle <= 1'b1;
+            if (at_rest && !start_row && !start_scrub && !start_reading) at_rest <= 1'b1;
+            // Sample the row.
+            if (at_t1) at_t2 <= 1'b1;
+            if (at_t2) at_t3 <= 1'b1;
+            if (at_t3) at_shr <= 1'b1;
+            if (at_shr) at_t4 <= 1'b1;
+            if (at_t4) at_tra <= 1'b1;
+            if (at_tra) at_t5 <= 1'b1;
+            if (at_t5) at_shs <= 1'b1;
+            if (at_shs) at_t6 <= 1'b1;
+            if (at_t6) at_t7 <= 1'b1;
+            if (at_t7) at_t9 <= 1'b1;
+            // Step through the columns.
+            if (at_t9) at_column <= 1'b1;
+            if (at_t9 && one_column) at_last_column <= 1'b1;
+            if (at_settle && !waited) at_settle <= 1'b1;
+            if (at_settle && waited) at_column <= 1'b1;
+            if (at_settle && waited && one_column) at_last_column <= 1'b1;
+            if (at_column && more_columns) at_column <= 1'b1;
+            if (at_column && more_columns && one_left) at_last_column <= 1'b1;
+            if (at_last_column) begin
+                at_t10 <= 1'b1;
+                at_draining <= 1'b1;
+            end
+            // After the columns, clear a row or go straight on to what is asked for.
+            if (at_draining && !may_clear && !may_end) at_draining <= 1'b1;
+            if (at_draining && may_clear) at_clear_t1 <= 1'b1;
+            if (at_draining && may_end && start_row && !held) at_t1 <= 1'b1;
+            if (at_draining && may_end && start_row && held) at_settle <= 1'b1;
+            if (at_draining && may_end && start_scrub) at_clear_t1 <= 1'b1;
+            if (at_draining && may_end && !start_row && !start_scrub) at_rest <= 1'b1;
+            // Clear a row.
+            if (at_clear_t1) at_clear_tra <= 1'b1;
+            if (at_clear_tra) at_clear_t2 <= 1'b1;
+            if (at_clear_t2) at_rest <= 1'b1;
         end
     end
 
-    assign field_read_temperature = read_temperature;
-
-    always @(posedge clk) begin
-        if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'h040;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_mode <= 2'd0;
-        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
-    end
-
-    assign mode = at_mode ? {30'd0, shadow_mode} : 32'd0;
-    assign field_mode = active_mode;
-
-    always @(posedge clk) begin
-        if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'h044;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_edge_trigger <= 1'b0;
-        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
-    end
-
-    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
-    assign field_edge_trigger = active_edge_trigger;
-
-    always @(posedge clk) begin
-        if (rst) at_interleave <= 1'b0;
-        else at_interleave <= bus_address == 12'h048;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_interleave <= 1'b0;
-        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
-    end
-
-    assign interleave = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
-    assign field_interleave = active_interleave;
-
-    always @(posedge clk) begin
-        if (rst) at_test_address <= 1'b0;
-        else at_test_address <= bus_address == 12'h04c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_test_address <= 3'd0;
-        else if (bus_write && at_test_address) shadow_test_address <= bus_data[2:0];
-    end
-
-    assign test_address = at_test_address ? {29'd0, shadow_test_address} : 32'd0;
-    assign field_test_address = active_test_address;
-
-    always @(posedge clk) begin
-        if (rst) at_first_column <= 1'b0;
-        else at_first_column <= bus_address == 12'h060;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_column <= 11'd0;
-        else if (bus_write && at_first_column) shadow_first_column <= bus_data[10:0];
-    end
-
-    assign first_column = at_first_column ? {21'd0, shadow_first_column} : 32'd0;
-    assign field_first_column = active_first_column;
-
-    always @(posedge clk) begin
-        if (rst) at_last_column <= 1'b0;
-        else at_last_column <= bus_address == 12'h064;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_column <= 11'd1503;
-        else if (bus_write && at_last_column) shadow_last_column <= bus_data[10:0];
-    end
-
-    assign last_column = at_last_column ? {21'd0, shadow_last_column} : 32'd0;
-    assign field_last_column = active_last_column;
-
-    always @(posedge clk) begin
-        if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'h068;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_row <= 11'd0;
-        else if (bus_write && at_first_row) shadow_first_row <= bus_data[10:0];
-    end
-
-    assign first_row = at_first_row ? {21'd0, shadow_first_row} : 32'd0;
-    assign field_first_row = active_first_row;
-
-    always @(posedge clk) begin
-        if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'h06c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_row <= 11'd1999;
-        else if (bus_write && at_last_row) shadow_last_row <= bus_data[10:0];
-    end
-
-    assign last_row = at_last_row ? {21'd0, shadow_last_row} : 32'd0;
-    assign field_last_row = active_last_row;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_latency <= 1'b0;
-        else at_adc_latency <= bus_address == 12'h070;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_adc_latency <= 4'd0;
-        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
-    end
-
-    assign adc_latency = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
-    assign field_adc_latency = active_adc_latency;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_sample_point <= 1'b0;
-        else at_adc_sample_point <= bus_address == 12'h074;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_adc_sample_point <= 16'd16;
-        end else if (bus_write && at_adc_sample_point) begin
-            shadow_adc_sample_point <= bus_data[15:0];
-        end
-    end
-
-    assign adc_sample_point = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
-    assign field_adc_sample_point = active_adc_sample_point;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_data_delay <= 1'b0;
-        else at_adc_data_delay <= bus_address == 12'h078;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_adc_data_delay <= 16'd8;
-        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
-    end
-
-    assign adc_data_delay = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
-    assign field_adc_data_delay = active_adc_data_delay;
-
-    always @(posedge clk) begin
-        if (rst) at_t1 <= 1'b0;
-        else at_t1 <= bus_address == 12'h080;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t1 <= 16'd50;
-        else if (bus_write && at_t1) shadow_t1 <= bus_data[15:0];
-    end
-
-    assign t1 = at_t1 ? {16'd0, shadow_t1} : 32'd0;
-    assign field_t1 = active_t1;
-
-    always @(posedge clk) begin
-        if (rst) at_t2 <= 1'b0;
-        else at_t2 <= bus_address == 12'h084;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t2 <= 16'd10;
-        else if (bus_write && at_t2) shadow_t2 <= bus_data[15:0];
-    end
-
-    assign t2 = at_t2 ? {16'd0, shadow_t2} : 32'd0;
-    assign field_t2 = active_t2;
-
-    always @(posedge clk) begin
-        if (rst) at_t3 <= 1'b0;
-        else at_t3 <= bus_address == 12'h088;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t3 <= 16'd40;
-        else if (bus_write && at_t3) shadow_t3 <= bus_data[15:0];
-    end
-
-    assign t3 = at_t3 ? {16'd0, shadow_t3} : 32'd0;
-    assign field_t3 = active_t3;
-
-    always @(posedge clk) begin
-        if (rst) at_t_shr <= 1'b0;
-        else at_t_shr <= bus_address == 12'h08c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_shr <= 16'd100;
-        else if (bus_write && at_t_shr) shadow_t_shr <= bus_data[15:0];
-    end
-
-    assign t_shr = at_t_shr ? {16'd0, shadow_t_shr} : 32'd0;
-    assign field_t_shr = active_t_shr;
-
-    always @(posedge clk) begin
-        if (rst) at_t4 <= 1'b0;
-        else at_t4 <= bus_address == 12'h090;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t4 <= 16'd50;
-        else if (bus_write && at_t4) shadow_t4 <= bus_data[15:0];
-    end
-
-    assign t4 = at_t4 ? {16'd0, shadow_t4} : 32'd0;
-    assign field_t4 = active_t4;
-
-    always @(posedge clk) begin
-        if (rst) at_t_tra <= 1'b0;
-        else at_t_tra <= bus_address == 12'h094;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_tra <= 16'd100;
-        else if (bus_write && at_t_tra) shadow_t_tra <= bus_data[15:0];
-    end
-
-    assign t_tra = at_t_tra ? {16'd0, shadow_t_tra} : 32'd0;
-    assign field_t_tra = active_t_tra;
-
-    always @(posedge clk) begin
-        if (rst) at_t5 <= 1'b0;
-        else at_t5 <= bus_address == 12'h098;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t5 <= 16'd50;
-        else if (bus_write && at_t5) shadow_t5 <= bus_data[15:0];
-    end
-
-    assign t5 = at_t5 ? {16'd0, shadow_t5} : 32'd0;
-    assign field_t5 = active_t5;
-
-    always @(posedge clk) begin
-        if (rst) at_t_shs <= 1'b0;
-        else at_t_shs <= bus_address == 12'h09c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_shs <= 16'd100;
-        else if (bus_write && at_t_shs) shadow_t_shs <= bus_data[15:0];
-    end
-
-    assign t_shs = at_t_shs ? {16'd0, shadow_t_shs} : 32'd0;
-    assign field_t_shs = active_t_shs;
-
-    always @(posedge clk) begin
-        if (rst) at_t6 <= 1'b0;
-        else at_t6 <= bus_address == 12'h0a0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t6 <= 16'd50;
-        else if (bus_write && at_t6) shadow_t6 <= bus_data[15:0];
-    end
-
-    assign t6 = at_t6 ? {16'd0, shadow_t6} : 32'd0;
-    assign field_t6 = active_t6;
-
-    always @(posedge clk) begin
-        if (rst) at_t7 <= 1'b0;
-        else at_t7 <= bus_address == 12'h0a4;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t7 <= 16'd50;
-        else if (bus_write && at_t7) shadow_t7 <= bus_data[15:0];
-    end
-
-    assign t7 = at_t7 ? {16'd0, shadow_t7} : 32'd0;
-    assign field_t7 = active_t7;
-
-    always @(posedge clk) begin
-        if (rst) at_t8 <= 1'b0;
-        else at_t8 <= bus_address == 12'h0a8;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t8 <= 16'd50;
-        else if (bus_write && at_t8) shadow_t8 <= bus_data[15:0];
-    end
-
-    assign t8 = at_t8 ? {16'd0, shadow_t8} : 32'd0;
-    assign field_t8 = active_t8;
-
-    always @(posedge clk) begin
-        if (rst) at_t9 <= 1'b0;
-        else at_t9 <= bus_address == 12'h0ac;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t9 <= 16'd10;
-        else if (bus_write && at_t9) shadow_t9 <= bus_data[15:0];
-    end
-
-    assign t9 = at_t9 ? {16'd0, shadow_t9} : 32'd0;
-    assign field_t9 = active_t9;
-
-    always @(posedge clk) begin
-        if (rst) at_t_data <= 1'b0;
-        else at_t_data <= bus_address == 12'h0b0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_data <= 16'd16;
-        else if (bus_write && at_t_data) shadow_t_data <= bus_data[15:0];
-    end
-
-    assign t_data = at_t_data ? {16'd0, shadow_t_data} : 32'd0;
-    assign field_t_data = active_t_data;
-
-    always @(posedge clk) begin
-        if (rst) at_t10 <= 1'b0;
-        else at_t10 <= bus_address == 12'h0b4;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t10 <= 16'd10;
-        else if (bus_write && at_t10) shadow_t10 <= bus_data[15:0];
-    end
-
-    assign t10 = at_t10 ? {16'd0, shadow_t10} : 32'd0;
-    assign field_t10 = active_t10;
-
-    always @(posedge clk) begin
-        if (rst) at_t_enable <= 1'b0;
-        else at_t_enable <= bus_address == 12'h0b8;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_enable <= 20'd20000;
-        else if (bus_write && at_t_enable) shadow_t_enable <= bus_data[19:0];
-    end
-
-    assign t_enable = at_t_enable ? {12'd0, shadow_t_enable} : 32'd0;
-    assign field_t_enable = active_t_enable;
-
-    always @(posedge clk) begin
-        if (rst) at_t_start <= 1'b0;
-        else at_t_start <= bus_address == 12'h0bc;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_start <= 20'd100000;
-        else if (bus_write && at_t_start) shadow_t_start <= bus_data[19:0];
-    end
-
-    assign t_start = at_t_start ? {12'd0, shadow_t_start} : 32'd0;
-    assign field_t_start = active_t_start;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_exposure_0 <= 1'b0;
-            at_exposure_1 <= 1'b0;
-        end else begin
-            at_exposure_0 <= bus_address == 12'h050;
-            at_exposure_1 <= bus_address == 12'h054;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_exposure <= 40'd13272000;
-        end else if (bus_write && at_exposure_0) begin
-            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_exposure_1) begin
-            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-        end
-    end
-
-    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
-    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
-    assign field_exposure = active_exposure;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_frame_period_0 <= 1'b0;
-            at_frame_period_1 <= 1'b0;
-        end else begin
-            at_frame_period_0 <= bus_address == 12'h058;
-            at_frame_period_1 <= bus_address == 12'h05c;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_frame_period <= 40'd13272000;
-        end else if (bus_write && at_frame_period_0) begin
-            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_frame_period_1) begin
-            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
-        end
-    end
-
-    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
-    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
-    assign field_frame_period = active_frame_period;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadowed <= 1'b0;
-        end else begin
-            shadowed <= at_mode
-                || at_edge_trigger
-                || at_interleave
-                || at_test_address
-                || at_first_column
-                || at_last_column
-                || at_first_row
-                || at_last_row
-                || at_adc_latency
-                || at_adc_sample_point
-                || at_adc_data_delay
-                || at_t1
-                || at_t2
-                || at_t3
-                || at_t_shr
-                || at_t4
-                || at_t_tra
-                || at_t5
-                || at_t_shs
-                || at_t6
-                || at_t7
-                || at_t8
-                || at_t9
-                || at_t_data
-                || at_t10
-                || at_t_enable
-                || at_t_start
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1;
-        end
-    end
-
-    assign touched = bus_write && shadowed;
-
-    always @(posedge clk) begin
-        if (rst) window_limited <= 1'b0;
-        else window_limited <= !apply && (window_limited || field_window_limited);
-    end
-
-    assign flags = {31'd0, floor_t1_limited}
-        | ({31'd0, floor_t8_limited} << 1)
-        | ({31'd0, floor_t_data_limited} << 2)
-        | ({31'd0, floor_t_enable_limited} << 3)
-        | ({31'd0, floor_t_start_limited} << 4)
-        | ({31'd0, window_limited} << 16);
-    assign limited = |flags;
-
-    always @(posedge clk) begin
-        if (rst) at_limits <= 1'b0;
-        else at_limits <= bus_address == 12'h100;
-    end
-
-    assign limits = at_limits ? flags : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            active_mode <= 2'd0;
-            active_edge_trigger <= 1'b0;
-            active_interleave <= 1'b0;
-            active_test_address <= 3'd0;
-            active_first_column <= 11'd0;
-            active_last_column <= 11'd1503;
-            active_first_row <= 11'd0;
-            active_last_row <= 11'd1999;
-            active_adc_latency <= 4'd0;
-            active_adc_sample_point <= 16'd16;
-            active_adc_data_delay <= 16'd8;
-            active_t1 <= 16'd50;
-            active_t2 <= 16'd10;
-            active_t3 <= 16'd40;
-            active_t_shr <= 16'd100;
-            active_t4 <= 16'd50;
-            active_t_tra <= 16'd100;
-            active_t5 <= 16'd50;
-            active_t_shs <= 16'd100;
-            active_t6 <= 16'd50;
-            active_t7 <= 16'd50;
-            active_t8 <= 16'd50;
-            active_t9 <= 16'd10;
-            active_t_data <= 16'd16;
-            active_t10 <= 16'd10;
-            active_t_enable <= 20'd20000;
-            active_t_start <= 20'd100000;
-            active_exposure <= 40'd13272000;
-            active_frame_period <= 40'd13272000;
-        end else if (apply) begin
-            active_mode <= shadow_mode;
-            active_edge_trigger <= shadow_edge_trigger;
-            active_interleave <= shadow_interleave;
-            active_test_address <= shadow_test_address;
-            active_first_column <= shadow_first_column;
-            active_last_column <= shadow_last_column;
-            active_first_row <= shadow_first_row;
-            active_last_row <= shadow_last_row;
-            active_adc_latency <= shadow_adc_latency;
-            active_adc_sample_point <= shadow_adc_sample_point;
-            active_adc_data_delay <= shadow_adc_data_delay;
-            active_t2 <= shadow_t2;
-            active_t3 <= shadow_t3;
-            active_t_shr <= shadow_t_shr;
-            active_t4 <= shadow_t4;
-            active_t_tra <= shadow_t_tra;
-            active_t5 <= shadow_t5;
-            active_t_shs <= shadow_t_shs;
-            active_t6 <= shadow_t6;
-            active_t7 <= shadow_t7;
-            active_t9 <= shadow_t9;
-            active_t10 <= shadow_t10;
-            active_exposure <= shadow_exposure;
-            active_frame_period <= shadow_frame_period;
-            active_t1 <= floor_t1_allowed;
-            active_t8 <= floor_t8_allowed;
-            active_t_data <= floor_t_data_allowed;
-            active_t_enable <= floor_t_enable_allowed;
-            active_t_start <= floor_t_start_allowed;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= temperature
-                | mode
-                | edge_trigger
-                | interleave
-                | test_address
-                | first_column
-                | last_column
-                | first_row
-                | last_row
-                | adc_latency
-                | adc_sample_point
-                | adc_data_delay
-                | t1
-                | t2
-                | t3
-                | t_shr
-                | t4
-                | t_tra
-                | t5
-                | t_shs
-                | t6
-                | t7
-                | t8
-                | t9
-                | t_data
-                | t10
-                | t_enable
-                | t_start
-                | exposure_0
-                | exposure_1
-                | frame_period_0
-                | frame_period_1
-                | limits;
-            mapped <= at_temperature
-                || at_measure
-                || at_mode
-                || at_edge_trigger
-                || at_interleave
-                || at_test_address
-                || at_first_column
-                || at_last_column
-                || at_first_row
-                || at_last_row
-                || at_adc_latency
-                || at_adc_sample_point
-                || at_adc_data_delay
-                || at_t1
-                || at_t2
-                || at_t3
-                || at_t_shr
-                || at_t4
-                || at_t_tra
-                || at_t5
-                || at_t_shs
-                || at_t6
-                || at_t7
-                || at_t8
-                || at_t9
-                || at_t_data
-                || at_t10
-                || at_t_enable
-                || at_t_start
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1
-                || at_limits;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    cis115_sequencer_floor u_floor_t1 (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t1),
-        .apply(apply),
-        .allowed(floor_t1_allowed),
-        .limited(floor_t1_limited)
-    );
-
-    cis115_sequencer_floor u_floor_t8 (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t8),
-        .apply(apply),
-        .allowed(floor_t8_allowed),
-        .limited(floor_t8_limited)
-    );
-
-    cis115_sequencer_floor_2 u_floor_t_data (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_data),
-        .apply(apply),
-        .allowed(floor_t_data_allowed),
-        .limited(floor_t_data_limited)
-    );
-
-    cis115_sequencer_floor_3 u_floor_t_enable (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_enable),
-        .apply(apply),
-        .allowed(floor_t_enable_allowed),
-        .limited(floor_t_enable_limited)
-    );
-
-    cis115_sequencer_floor_4 u_floor_t_start (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_start),
-        .apply(apply),
-        .allowed(floor_t_start_allowed),
-        .limited(floor_t_start_limited)
+    assign step_off = at_off;
+    assign step_rest = at_rest;
+    assign step_t1 = at_t1;
+    assign step_t2 = at_t2;
+    assign step_t3 = at_t3;
+    assign step_shr = at_shr;
+    assign step_t4 = at_t4;
+    assign step_tra = at_tra;
+    assign step_t5 = at_t5;
+    assign step_shs = at_shs;
+    assign step_t6 = at_t6;
+    assign step_t7 = at_t7;
+    assign step_t9 = at_t9;
+    assign step_settle = at_settle;
+    assign step_column = at_column;
+    assign step_last_column = at_last_column;
+    assign step_t10 = at_t10;
+    assign step_draining = at_draining;
+    assign step_clear_t1 = at_clear_t1;
+    assign step_clear_tra = at_clear_tra;
+    assign step_clear_t2 = at_clear_t2;
+
+    cis115_sequencer_row_steps_step_timer u_timer (
+        .clk            (clk),
+        .rst            (rst),
+        .t1             (settings_t1),
+        .t2             (settings_t2),
+        .t3             (settings_t3),
+        .t_shr          (settings_t_shr),
+        .t4             (settings_t4),
+        .t_tra          (settings_t_tra),
+        .t5             (settings_t5),
+        .t_shs          (settings_t_shs),
+        .t6             (settings_t6),
+        .t7             (settings_t7),
+        .t9             (settings_t9),
+        .t_data         (settings_t_data),
+        .t10            (settings_t10),
+        .t1_is_next     (at_rest || at_draining),
+        .t2_is_next     (at_t1 || at_clear_tra),
+        .t3_is_next     (at_t2 || at_clear_t2),
+        .t_shr_is_next  (at_t3),
+        .t4_is_next     (at_shr),
+        .t_tra_is_next  (at_t4 || at_clear_t1),
+        .t5_is_next     (at_tra),
+        .t_shs_is_next  (at_t5),
+        .t6_is_next     (at_shs),
+        .t7_is_next     (at_t6),
+        .t9_is_next     (at_t7),
+        .t_data_is_next (at_t9 || at_settle || (at_column && more_columns)),
+        .t10_is_next    (at_last_column),
+        .start          (start),
+        .proceed        (proceed),
+        .done           (done)
     );
 endmodule
 
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module cis115_sequencer_floor_4 (
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis115_sequencer_row_steps_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [19:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [19:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
+    // The lengths, in clock cycles.
+    input  wire [15:0] t1,
+    input  wire [15:0] t2,
+    input  wire [15:0] t3,
+    input  wire [15:0] t_shr,
+    input  wire [15:0] t4,
+    input  wire [15:0] t_tra,
+    input  wire [15:0] t5,
+    input  wire [15:0] t_shs,
+    input  wire [15:0] t6,
+    input  wire [15:0] t7,
+    input  wire [15:0] t9,
+    input  wire [15:0] t_data,
+    input  wire [15:0] t10,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        t1_is_next,
+    input  wire        t2_is_next,
+    input  wire        t3_is_next,
+    input  wire        t_shr_is_next,
+    input  wire        t4_is_next,
+    input  wire        t_tra_is_next,
+    input  wire        t5_is_next,
+    input  wire        t_shs_is_next,
+    input  wire        t6_is_next,
+    input  wire        t7_is_next,
+    input  wire        t9_is_next,
+    input  wire        t_data_is_next,
+    input  wire        t10_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    localparam [19:0] LEAST = 20'd100000;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [19:0] LOW_BITS = 20'h1ffff;
-    localparam [23:0] SIGN = 24'd8388608;
+    reg t1_is_long = 1'b1;
+    reg t2_is_long = 1'b1;
+    reg t3_is_long = 1'b1;
+    reg t_shr_is_long = 1'b1;
+    reg t4_is_long = 1'b1;
+    reg t_tra_is_long = 1'b1;
+    reg t5_is_long = 1'b1;
+    reg t_shs_is_long = 1'b1;
+    reg t6_is_long = 1'b1;
+    reg t7_is_long = 1'b1;
+    reg t9_is_long = 1'b1;
+    reg t_data_is_long = 1'b1;
+    reg t10_is_long = 1'b1;
 
-    reg raised = 1'b0;
-    wire [19:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {4'd0, written & LOW_BITS} - {4'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] t1_if_next;
+    wire [15:0] t2_if_next;
+    wire [15:0] t3_if_next;
+    wire [15:0] t_shr_if_next;
+    wire [15:0] t4_if_next;
+    wire [15:0] t_tra_if_next;
+    wire [15:0] t5_if_next;
+    wire [15:0] t_shs_if_next;
+    wire [15:0] t6_if_next;
+    wire [15:0] t7_if_next;
+    wire [15:0] t9_if_next;
+    wire [15:0] t_data_if_next;
+    wire [15:0] t10_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
 
     always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
+        t1_is_long <= |t1[15:1];
+        t2_is_long <= |t2[15:1];
+        t3_is_long <= |t3[15:1];
+        t_shr_is_long <= |t_shr[15:1];
+        t4_is_long <= |t4[15:1];
+        t_tra_is_long <= |t_tra[15:1];
+        t5_is_long <= |t5[15:1];
+        t_shs_is_long <= |t_shs[15:1];
+        t6_is_long <= |t6[15:1];
+        t7_is_long <= |t7[15:1];
+        t9_is_long <= |t9[15:1];
+        t_data_is_long <= |t_data[15:1];
+        t10_is_long <= |t10[15:1];
     end
 
-    assign limited = raised;
+    assign t1_if_next = t1_is_next ? t1 : 16'd0;
+    assign t2_if_next = t2_is_next ? t2 : 16'd0;
+    assign t3_if_next = t3_is_next ? t3 : 16'd0;
+    assign t_shr_if_next = t_shr_is_next ? t_shr : 16'd0;
+    assign t4_if_next = t4_is_next ? t4 : 16'd0;
+    assign t_tra_if_next = t_tra_is_next ? t_tra : 16'd0;
+    assign t5_if_next = t5_is_next ? t5 : 16'd0;
+    assign t_shs_if_next = t_shs_is_next ? t_shs : 16'd0;
+    assign t6_if_next = t6_is_next ? t6 : 16'd0;
+    assign t7_if_next = t7_is_next ? t7 : 16'd0;
+    assign t9_if_next = t9_is_next ? t9 : 16'd0;
+    assign t_data_if_next = t_data_is_next ? t_data : 16'd0;
+    assign t10_if_next = t10_is_next ? t10 : 16'd0;
+    assign next_length = t1_if_next
+        | t2_if_next
+        | t3_if_next
+        | t_shr_if_next
+        | t4_if_next
+        | t_tra_if_next
+        | t5_if_next
+        | t_shs_if_next
+        | t6_if_next
+        | t7_if_next
+        | t9_if_next
+        | t_data_if_next
+        | t10_if_next;
+    assign other_counts = (t2_is_next && t2_is_long)
+        || (t3_is_next && t3_is_long)
+        || (t_shr_is_next && t_shr_is_long)
+        || (t4_is_next && t4_is_long)
+        || (t_tra_is_next && t_tra_is_long)
+        || (t5_is_next && t5_is_long)
+        || (t_shs_is_next && t_shs_is_long)
+        || (t6_is_next && t6_is_long)
+        || (t7_is_next && t7_is_long)
+        || (t9_is_next && t9_is_long)
+        || (t_data_is_next && t_data_is_long)
+        || (t10_is_next && t10_is_long);
+
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && t1_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 endmodule
 
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module cis115_sequencer_floor_3 (
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis115_sequencer_row_timing_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [19:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [19:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
+    // The lengths, in clock cycles.
+    input  wire [19:0] t_start,
+    input  wire [19:0] t_enable,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        t_start_is_next,
+    input  wire        t_enable_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    localparam [19:0] LEAST = 20'd20000;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [19:0] LOW_BITS = 20'h07fff;
-    localparam [23:0] SIGN = 24'd8388608;
+    reg t_start_is_long = 1'b0;
+    reg t_enable_is_long = 1'b1;
 
-    reg raised = 1'b0;
-    wire [19:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {4'd0, written & LOW_BITS} - {4'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
+    // Each length if it is next, and otherwise 0.
+    wire [19:0] t_start_if_next;
+    wire [19:0] t_enable_if_next;
+    wire [19:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
 
     always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
+        t_start_is_long <= |t_start[19:1];
+        t_enable_is_long <= |t_enable[19:1];
     end
 
-    assign limited = raised;
+    assign t_start_if_next = t_start_is_next ? t_start : 20'd0;
+    assign t_enable_if_next = t_enable_is_next ? t_enable : 20'd0;
+    assign next_length = t_start_if_next | t_enable_if_next;
+    assign other_counts = t_enable_is_next && t_enable_is_long;
+
+    cis115_sequencer_timer #(.WIDTH(20), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && t_start_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 endmodule
 
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module cis115_sequencer_floor_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [15:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
+// Counts column addresses, starting at the window's first. After a block's last address it goes
+// back to 1, since the window continues in the next block.
+module cis115_sequencer_column_counter (
+    input  wire       clk,
+    input  wire       rst,
+    // The address that load goes to.
+    input  wire [8:0] first,
+    // Goes to the address first.
+    input  wire       load,
+    // Goes to the next address.
+    input  wire       advance,
+    // The column address, from 1 and not Gray coded.
+    output wire [8:0] address,
+    // The address is a block's last.
+    output wire       at_block_end
 );
-    localparam [15:0] LEAST = 16'd10;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [15:0] LOW_BITS = 16'h000f;
-    localparam [23:0] SIGN = 24'd8388608;
+    localparam [8:0] LAST_ADDRESS = 9'd376;
 
-    reg raised = 1'b0;
-    wire [15:0] upper;
-    wire [23:0] margin;
-    wire too_small;
+    reg [8:0] count = 9'd0;
 
-    assign upper = written & ~LOW_BITS;
-    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
+    assign at_block_end = count == LAST_ADDRESS;
 
     always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
+        if (rst) count <= 9'd0;
+        else if (load) count <= first;
+        else if (advance && at_block_end) count <= 9'd1;
+        else if (advance) count <= count + 9'd1;
     end
 
-    assign limited = raised;
+    assign address = count;
 endmodule
 
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module cis115_sequencer_floor (
+// Drives the pins, all one cycle behind the steps. A slot that has nothing to read or clear goes
+// through the same steps with the pins at rest.
+module cis115_sequencer_pin_drivers (
     input  wire        clk,
     input  wire        rst,
-    input  wire [15:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [15:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
+    // ENABLE is low.
+    input  wire        step_off,
+    // The row address settles, with RST high.
+    input  wire        step_t1,
+    // SEL is high, and RST still is.
+    input  wire        step_t2,
+    // RST has fallen.
+    input  wire        step_t3,
+    // SHR samples the reset level, for t_shr.
+    input  wire        step_shr,
+    // SHR has fallen.
+    input  wire        step_t4,
+    // TRA transfers the charge, for t_tra.
+    input  wire        step_tra,
+    // TRA has fallen.
+    input  wire        step_t5,
+    // SHS samples the signal level, for t_shs.
+    input  wire        step_shs,
+    // SHS has fallen.
+    input  wire        step_t6,
+    // SEL has fallen.
+    input  wire        step_t7,
+    // C_ADDR_EN is high, before the first column.
+    input  wire        step_t9,
+    // A held address settles, for t_start. This takes the place of the steps t1 to t9.
+    input  wire        step_settle,
+    // One column address, for t_data.
+    input  wire        step_column,
+    // High together with draining, while C_ADDR_EN outlasts the last column.
+    input  wire        step_t10,
+    // A clear: the row address settles, with RST high, for t1.
+    input  wire        step_clear_t1,
+    // TRA empties the photodiodes, for t_tra.
+    input  wire        step_clear_tra,
+    // RST outlasts TRA, for t2.
+    input  wire        step_clear_t2,
+    // The first step of a shutdown: lowers every pin but ENABLE.
+    input  wire        park,
+    // The slot reads a row.
+    input  wire        slot_reading,
+    // The row that it reads.
+    input  wire [10:0] slot_read_row,
+    // The slot clears a row, either to start its exposure or as a scrub.
+    input  wire        slot_clearing,
+    // The row that it clears.
+    input  wire [10:0] slot_clear_row,
+    // The column address, not yet Gray coded.
+    input  wire [8:0]  column,
+    // Each row that is read also clears another.
+    input  wire        kind_interleaved,
+    // A step of VREFR takes the place of the transfer.
+    input  wire        kind_stepped,
+    // The row only holds an address and converts the outputs.
+    input  wire        kind_held,
+    // The row reads the temperature sensor.
+    input  wire        kind_temperature,
+    // The row address is one of the test addresses of Table 8.
+    input  wire        kind_test,
+    input  wire [2:0]  settings_test_address,
+    output wire        enable,
+    output wire        pins_r_addr_en,
+    output wire [10:0] pins_r_addr,
+    output wire        pins_pix_rst,
+    output wire        pins_sel,
+    output wire        pins_shr,
+    output wire        pins_tra,
+    output wire        pins_shs,
+    output wire        pins_c_addr_en,
+    output wire [8:0]  pins_c_addr,
+    output wire        pins_vrefr_sel
 );
-    localparam [15:0] LEAST = 16'd50;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [15:0] LOW_BITS = 16'h003f;
-    localparam [23:0] SIGN = 24'd8388608;
+    // The first address past a block's columns. It pre-charges the outputs.
+    localparam [8:0] NO_COLUMN = 9'h179;
 
-    reg raised = 1'b0;
-    wire [15:0] upper;
-    wire [23:0] margin;
-    wire too_small;
+    reg        enable_pin = 1'b0;
+    reg        pin_r_addr_en = 1'b0;
+    reg [10:0] pin_r_addr = 11'd0;
+    reg        pin_pix_rst = 1'b0;
+    reg        pin_sel = 1'b0;
+    reg        pin_shr = 1'b0;
+    reg        pin_tra = 1'b0;
+    reg        pin_shs = 1'b0;
+    reg        pin_c_addr_en = 1'b0;
+    reg [8:0]  pin_c_addr = 9'd0;
+    reg        pin_vrefr_sel = 1'b0;
 
-    assign upper = written & ~LOW_BITS;
-    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
+    // The slot only clears a row. It does so in the step in which a read would transfer, so that a
+    // clear and a read take the same time.
+    wire        wiping;
+    wire        scanning;
+    // High from the start of the transfer until SEL falls.
+    wire        signalling;
+    wire        selecting;
+    // The column-buffer test is running. Its row has no source followers, so VREFR reaches the
+    // columns only while RST is high.
+    wire        buffer_test;
+    wire [10:0] row;
+
+    assign wiping = slot_clearing && !slot_reading && !kind_interleaved;
+    assign scanning = kind_temperature || (slot_reading && !kind_held);
+    // The test addresses of Table 8 count down from the highest row address.
+    assign row =
+        (kind_test && slot_reading) ? ~{8'd0, settings_test_address} :
+        (step_clear_t1 || wiping) ? slot_clear_row :
+        slot_read_row;
 
     always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
+        if (rst || park) begin
+            pin_r_addr <= 11'd0;
+        end else if ((step_t1 && (slot_reading || wiping))
+            || (step_clear_t1 && slot_clearing)
+            || step_settle) begin
+            pin_r_addr <= row ^ {1'b0, row[10:1]};
+        end
     end
 
-    assign limited = raised;
-endmodule
-
-// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
-module cis115_sequencer_host (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    // To the sensor's bank.
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped,
-    output wire        apply,
-    input  wire        touched,
-    input  wire        limited,
-    output wire        control_enable,
-    output wire        control_trigger,
-    output wire        control_abort,
-    output wire        control_hold,
-    output wire        control_park,
-    output wire        control_off,
-    input  wire        control_safe,
-    input  wire        control_parked,
-    input  wire        control_missed,
-    input  wire        control_finished,
-    input  wire        control_powered,
-    input  wire        control_flushed,
-    input  wire        control_busy,
-    input  wire        control_ready,
-    input  wire        overflow,
-    output wire        clear_overflow
-);
-    localparam [31:0] ID = 32'd1347965777;
-    localparam [31:0] SENSOR = 32'd1127297333;
-    localparam [31:0] MAP_VERSION = 32'd2;
-    localparam [31:0] CLOCK_HZ = 32'd100000000;
-
-    reg pending = 1'b0;
-    reg applying = 1'b0;
-    wire [31:0] common_bus_word;
-    wire common_bus_mapped;
-    wire common_field_commit;
-    wire common_field_power_off;
-    wire shutdown_closing;
-    wire [31:0] frames_total;
-    wire [31:0] missed_total;
-
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    // The address first moves past the last column. The first column is then a change of address,
+    // t9 after C_ADDR_EN rises.
     always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
+        if (rst || park) begin
+            pin_c_addr <= 9'd0;
+        end else if (step_settle && kind_temperature) begin
+            pin_c_addr <= 9'd0;
+        end else if (step_t7 && slot_reading) begin
+            pin_c_addr <= NO_COLUMN ^ (NO_COLUMN >> 1);
+        end else if (step_column && slot_reading && !kind_held) begin
+            pin_c_addr <= column ^ {1'b0, column[8:1]};
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) enable_pin <= 1'b0;
+        else enable_pin <= !step_off;
+    end
+
+    assign signalling = step_tra || step_t5 || step_shs || step_t6;
+    assign selecting = slot_reading && (step_t2 || step_t3 || step_shr || step_t4 || signalling);
+    assign buffer_test = kind_test && kind_stepped;
+
+    always @(posedge clk) begin
+        if (rst || park) begin
+            pin_r_addr_en <= 1'b0;
+            pin_pix_rst <= 1'b0;
+            pin_sel <= 1'b0;
+            pin_shr <= 1'b0;
+            pin_tra <= 1'b0;
+            pin_shs <= 1'b0;
+            pin_c_addr_en <= 1'b0;
+            pin_vrefr_sel <= 1'b0;
         end else begin
-            applying <= pending && control_safe && !touched;
-            pending <= common_field_commit || (pending && !control_safe && !touched);
+            pin_r_addr_en <= !step_off;
+            pin_pix_rst <= (slot_reading && (step_t1 || step_t2))
+                || (kind_stepped && step_tra)
+                || (buffer_test && selecting)
+                || (wiping
+                    && (step_t1
+                        || step_t2
+                        || step_t3
+                        || step_shr
+                        || step_t4
+                        || step_tra
+                        || step_t5))
+                || (slot_clearing && (step_clear_t1 || step_clear_tra || step_clear_t2));
+            pin_sel <= selecting;
+            pin_shr <= slot_reading && step_shr;
+            pin_tra <= (step_tra && (wiping || (slot_reading && !kind_stepped)))
+                || (step_clear_tra && slot_clearing);
+            pin_shs <= slot_reading && step_shs;
+            pin_c_addr_en <= scanning && (step_t9 || step_settle || step_column || step_t10);
+            // In the buffer test the columns follow VREFR, so it is held for t4 after SHR.
+            pin_vrefr_sel <= kind_stepped && (signalling || (step_t4 && !kind_test));
         end
     end
 
-    assign apply = applying;
-    assign control_hold = pending || shutdown_closing;
-
-    cis115_sequencer_axi_port u_port (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word | bus_word),
-        .bus_mapped(common_bus_mapped || bus_mapped)
-    );
-
-    cis115_sequencer_common_registers u_common (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word),
-        .bus_mapped(common_bus_mapped),
-        .field_commit(common_field_commit),
-        .field_trigger(control_trigger),
-        .field_abort(control_abort),
-        .field_clear_overflow(clear_overflow),
-        .field_enable(control_enable),
-        .field_power_off(common_field_power_off),
-        .field_id(ID),
-        .field_sensor(SENSOR),
-        .field_map_version(MAP_VERSION),
-        .field_clock_hz(CLOCK_HZ),
-        .field_powered(control_powered),
-        .field_flushed(control_flushed),
-        .field_busy(control_busy),
-        .field_ready(control_ready),
-        .field_commit_pending(pending),
-        .field_overflow(overflow),
-        .field_off(control_off && control_powered),
-        .field_limited(limited),
-        .field_frames(frames_total),
-        .field_missed_triggers(missed_total)
-    );
-
-    cis115_sequencer_shutdown u_shutdown (
-        .clk(clk),
-        .rst(rst),
-        .power_off(common_field_power_off),
-        .power_good(control_powered),
-        .at_rest(control_safe),
-        .parked(control_parked),
-        .closing(shutdown_closing),
-        .park(control_park),
-        .off(control_off)
-    );
-
-    cis115_sequencer_counter u_frames (
-        .clk(clk),
-        .rst(rst),
-        .count(control_finished),
-        .total(frames_total)
-    );
-
-    cis115_sequencer_counter u_missed (
-        .clk(clk),
-        .rst(rst),
-        .count(control_missed),
-        .total(missed_total)
-    );
+    assign enable = enable_pin;
+    assign pins_r_addr_en = pin_r_addr_en;
+    assign pins_r_addr = pin_r_addr;
+    assign pins_pix_rst = pin_pix_rst;
+    assign pins_sel = pin_sel;
+    assign pins_shr = pin_shr;
+    assign pins_tra = pin_tra;
+    assign pins_shs = pin_shs;
+    assign pins_c_addr_en = pin_c_addr_en;
+    assign pins_c_addr = pin_c_addr;
+    assign pins_vrefr_sel = pin_vrefr_sel;
 endmodule
 
-// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
-module cis115_sequencer_counter (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        count,
-    output wire [31:0] total
-);
-    reg counting = 1'b0;
-    reg [15:0] low = 16'd0;
-    reg low_is_full = 1'b0;
-    reg [15:0] high = 16'd0;
-
-    always @(posedge clk) begin
-        if (rst) counting <= 1'b0;
-        else counting <= count;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            low <= 16'd0;
-            low_is_full <= 1'b0;
-            high <= 16'd0;
-        end else if (counting) begin
-            low <= low + 16'd1;
-            low_is_full <= low == 16'hfffe;
-            if (low_is_full) high <= high + 16'd1;
-        end
-    end
-
-    assign total = ({16'd0, high} << 16) | {16'd0, low};
-endmodule
-
-// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
-// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
-module cis115_sequencer_shutdown (
+// Makes frame_start and exposing, with the same delay of one cycle as the sensor's pins.
+module cis115_sequencer_frame_flags (
     input  wire clk,
     input  wire rst,
-    input  wire power_off,
-    input  wire power_good,
-    // No frame or sequence is under way, and none starts while closing is high.
-    input  wire at_rest,
-    input  wire parked,
-    // Nothing new may start.
-    output wire closing,
-    // Orders the first step: the pins that the datasheet takes down before the others.
-    output wire park,
-    // Orders the second: all pins low.
-    output wire off
+    // The slot ends the exposure of a frame's first row.
+    input  wire first_row,
+    // The slot clears the last row of a frame whose read has not begun.
+    input  wire last_clear,
+    // A frame's exposure has started, and its read has not.
+    input  wire exposed,
+    // High during the first step of a frame's readout.
+    input  wire row_opening,
+    // High during the step that follows the transfer of a read.
+    input  wire after_read,
+    // High during the step that follows the transfer of a clear.
+    input  wire after_clear,
+    // High for one cycle as a frame's readout begins.
+    output wire frame_start,
+    // High while all rows collect light at the same time.
+    output wire exposing
 );
-    localparam [8:0] STEP_TICKS = 9'd100;
-
-    reg stopping = 1'b0;
-    reg parking = 1'b0;
-    // The sensor is parked, and the timer counts the gap before the second step.
-    reg pausing = 1'b0;
-    reg is_off = 1'b0;
-    wire start_pause;
-    wire turn_off;
-    wire [8:0] timer_ticks;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        if (rst) stopping <= 1'b0;
-        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
-    end
-
-    assign start_pause = parking && parked && !pausing;
-
-    // Without power_good the pins are low already, so there is nothing to wait for.
-    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
-    assign timer_ticks = STEP_TICKS;
+    reg was_opening = 1'b0;
+    reg starting = 1'b0;
+    reg all_rows_open = 1'b0;
 
     always @(posedge clk) begin
         if (rst) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b0;
-        end else if (turn_off) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b1;
-        end else if (is_off) begin
-            is_off <= stopping || !timer_done;
-        end else if (start_pause) begin
-            pausing <= 1'b1;
-        end else if (stopping && at_rest) begin
-            parking <= 1'b1;
+            was_opening <= 1'b0;
+            starting <= 1'b0;
+        end else begin
+            was_opening <= row_opening;
+            starting <= row_opening && !was_opening;
         end
     end
 
-    assign closing = stopping;
-    assign park = parking;
-    assign off = is_off;
+    always @(posedge clk) begin
+        if (rst) begin
+            all_rows_open <= 1'b0;
+        end else if (last_clear && after_clear) begin
+            all_rows_open <= 1'b1;
+        end else if (first_row) begin
+            all_rows_open <= all_rows_open && !after_read;
+        end else if (!exposed) begin
+            // The frame was aborted or dropped.
+            all_rows_open <= 1'b0;
+        end
+    end
 
-    cis115_sequencer_timer #(.WIDTH(7)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && (start_pause || turn_off)),
-        .ticks(timer_ticks[6:0]),
-        .pause(1'b0),
-        .done(timer_done)
+    assign frame_start = starting;
+    assign exposing = all_rows_open;
+endmodule
+
+// Strobes the ADC once for each pixel, and latency more times after a line to empty its pipeline.
+//
+// If the sample point or the data delay is longer than a pixel, the next pixel cuts it short.
+module cis115_sequencer_adc_strobe (
+    input  wire        clk,
+    input  wire        rst,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] pixel_time,
+    // Cycles from a pixel's address at the pins to the strobe's rising edge.
+    input  wire [15:0] sample_point,
+    // Cycles from that edge to the clock edge that takes the ADC's code.
+    input  wire [15:0] data_delay,
+    // The number of conversions between a sample and its code.
+    input  wire [3:0]  latency,
+    // While this is low, a line takes its usual time but the ADC is not strobed.
+    input  wire        live,
+    // High in the cycle before a pixel's address reaches the pins.
+    input  wire        pixel,
+    // With pixel: this pixel is the last of its line.
+    input  wire        last_pixel,
+    // The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
+    output wire        convert,
+    // A pixel's code is to be taken from the ADC's bus at the next clock edge.
+    output wire        take,
+    // With take: this code is the last of its line.
+    output wire        take_last,
+    // A line's conversions are not yet over.
+    output wire        busy,
+    // The value that busy will have in the next cycle.
+    output wire        stays_busy
+);
+    reg       in_line = 1'b0;
+    // A strobe is due when the sample timer ends.
+    reg       waiting = 1'b0;
+    // The line's last pixel has come.
+    reg       closing = 1'b0;
+    // The number of strobes still to come whose codes are from before the line.
+    reg [3:0] stale = 4'd0;
+    // The number of strobes still to come after that of the last pixel.
+    reg [3:0] trailing = 4'd0;
+    reg       strobe = 1'b0;
+    reg       code_due = 1'b0;
+    reg       code_last = 1'b0;
+    reg       active = 1'b0;
+
+    // The strobe rises with the next cycle.
+    wire fire;
+    // With fire: another strobe follows, to empty the pipeline.
+    wire again;
+    wire sample_timer_done;
+    wire width_timer_done;
+    wire data_timer_done;
+
+    assign fire = waiting && (sample_timer_done || pixel);
+    assign again = fire && closing && (|trailing);
+    assign take = code_due && (data_timer_done || fire);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            strobe <= 1'b0;
+            code_due <= 1'b0;
+            code_last <= 1'b0;
+        end else if (fire) begin
+            strobe <= live;
+            code_due <= live && stale == 4'd0;
+            code_last <= closing && !again;
+        end else begin
+            strobe <= strobe && !width_timer_done;
+            code_due <= code_due && !data_timer_done;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            stale <= 4'd0;
+            trailing <= 4'd0;
+        end else if (!in_line) begin
+            stale <= latency;
+            trailing <= latency;
+        end else if (fire) begin
+            if (|stale) stale <= stale - 4'd1;
+            if (again) trailing <= trailing - 4'd1;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            in_line <= 1'b0;
+            waiting <= 1'b0;
+            closing <= 1'b0;
+        end else if (pixel) begin
+            in_line <= 1'b1;
+            waiting <= 1'b1;
+            closing <= last_pixel;
+        end else if (fire && !again) begin
+            in_line <= !closing;
+            waiting <= 1'b0;
+        end
+    end
+
+    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+
+    always @(posedge clk) begin
+        if (rst) active <= 1'b0;
+        else active <= stays_busy;
+    end
+
+    assign convert = strobe;
+    assign take_last = code_last;
+    assign busy = active;
+
+    cis115_sequencer_adc_strobe_sample_step_timer u_sample_timer (
+        .clk                  (clk),
+        .rst                  (rst),
+        .pixel_time           (pixel_time),
+        .sample_point         (sample_point),
+        .pixel_time_is_next   (!pixel),
+        .sample_point_is_next (pixel),
+        .start                (again && !pixel),
+        .proceed              (1'b1),
+        .done                 (sample_timer_done)
     );
 
-    wire unused = &{1'b0, timer_ticks[8:7]};
+    cis115_sequencer_adc_strobe_width_step_timer u_width_timer (
+        .clk                (clk),
+        .rst                (rst),
+        .half_pixel         ({1'b0, pixel_time[15:1]}),
+        .half_pixel_is_next (1'b1),
+        .start              (fire),
+        .proceed            (1'b0),
+        .done               (width_timer_done)
+    );
+
+    cis115_sequencer_adc_strobe_data_step_timer u_data_timer (
+        .clk                (clk),
+        .rst                (rst),
+        .data_delay         (data_delay),
+        .data_delay_is_next (1'b1),
+        .start              (fire),
+        .proceed            (1'b0),
+        .done               (data_timer_done)
+    );
 endmodule
 
-// Identity, control, status and counters.
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module cis115_sequencer_common_registers (
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis115_sequencer_adc_strobe_sample_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_commit,
-    output wire        field_trigger,
-    output wire        field_abort,
-    output wire        field_clear_overflow,
-    output wire        field_enable,
-    output wire        field_power_off,
-    input  wire [31:0] field_id,
-    input  wire [31:0] field_sensor,
-    input  wire [31:0] field_map_version,
-    input  wire [31:0] field_clock_hz,
-    input  wire        field_powered,
-    input  wire        field_flushed,
-    input  wire        field_busy,
-    input  wire        field_ready,
-    input  wire        field_commit_pending,
-    input  wire        field_overflow,
-    input  wire        field_off,
-    input  wire        field_limited,
-    input  wire [31:0] field_frames,
-    input  wire [31:0] field_missed_triggers
+    // The lengths, in clock cycles.
+    input  wire [15:0] pixel_time,
+    input  wire [15:0] sample_point,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        pixel_time_is_next,
+    input  wire        sample_point_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    reg at_id = 1'b0;
-    reg at_sensor = 1'b0;
-    reg at_map_version = 1'b0;
-    reg at_clock_hz = 1'b0;
-    reg at_status = 1'b0;
-    reg at_frames = 1'b0;
-    reg at_missed_triggers = 1'b0;
-    reg at_command = 1'b0;
-    reg at_control = 1'b0;
-    reg at_shutdown = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg commit = 1'b0;
-    reg trigger = 1'b0;
-    reg abort = 1'b0;
-    reg clear_overflow = 1'b0;
-    reg enable = 1'b1;
-    reg power_off = 1'b0;
-    wire [31:0] id;
-    wire [31:0] sensor;
-    wire [31:0] map_version;
-    wire [31:0] clock_hz;
-    wire [31:0] status;
-    wire [31:0] frames;
-    wire [31:0] missed_triggers;
-    wire [31:0] control;
-    wire [31:0] shutdown;
+    reg pixel_time_is_long = 1'b1;
+    reg sample_point_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] pixel_time_if_next;
+    wire [15:0] sample_point_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
 
     always @(posedge clk) begin
-        if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'h000;
+        pixel_time_is_long <= |pixel_time[15:1];
+        sample_point_is_long <= |sample_point[15:1];
     end
 
-    assign id = at_id ? field_id : 32'd0;
+    assign pixel_time_if_next = pixel_time_is_next ? pixel_time : 16'd0;
+    assign sample_point_if_next = sample_point_is_next ? sample_point : 16'd0;
+    assign next_length = pixel_time_if_next | sample_point_if_next;
+    assign other_counts = sample_point_is_next && sample_point_is_long;
 
-    always @(posedge clk) begin
-        if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'h004;
-    end
-
-    assign sensor = at_sensor ? field_sensor : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'h008;
-    end
-
-    assign map_version = at_map_version ? field_map_version : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'h00c;
-    end
-
-    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'h018;
-    end
-
-    assign status =
-        at_status ? {31'd0, field_powered}
-            | ({31'd0, field_flushed} << 1)
-            | ({31'd0, field_busy} << 2)
-            | ({31'd0, field_ready} << 3)
-            | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5)
-            | ({31'd0, field_off} << 6)
-            | ({31'd0, field_limited} << 7) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'h01c;
-    end
-
-    assign frames = at_frames ? field_frames : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'h020;
-    end
-
-    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_command <= 1'b0;
-            commit <= 1'b0;
-        end else begin
-            at_command <= bus_address == 12'h014;
-            commit <= bus_write && at_command && bus_data[0];
-        end
-    end
-
-    assign field_commit = commit;
-
-    always @(posedge clk) begin
-        if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && at_command && bus_data[1];
-    end
-
-    assign field_trigger = trigger;
-
-    always @(posedge clk) begin
-        if (rst) abort <= 1'b0;
-        else abort <= bus_write && at_command && bus_data[2];
-    end
-
-    assign field_abort = abort;
-
-    always @(posedge clk) begin
-        if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && at_command && bus_data[3];
-    end
-
-    assign field_clear_overflow = clear_overflow;
-
-    always @(posedge clk) begin
-        if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'h010;
-    end
-
-    always @(posedge clk) begin
-        if (rst) enable <= 1'b1;
-        else if (bus_write && at_control) enable <= bus_data[0];
-    end
-
-    assign field_enable = enable;
-    assign control = at_control ? {31'd0, enable} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_shutdown <= 1'b0;
-        else at_shutdown <= bus_address == 12'h024;
-    end
-
-    always @(posedge clk) begin
-        if (rst) power_off <= 1'b0;
-        else if (bus_write && at_shutdown) power_off <= bus_data[0];
-    end
-
-    assign field_power_off = power_off;
-    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= id
-                | sensor
-                | map_version
-                | clock_hz
-                | status
-                | frames
-                | missed_triggers
-                | control
-                | shutdown;
-            mapped <= at_id
-                || at_sensor
-                || at_map_version
-                || at_clock_hz
-                || at_status
-                || at_frames
-                || at_missed_triggers
-                || at_command
-                || at_control
-                || at_shutdown;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    wire unused = &{1'b0, bus_data[31:4]};
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && pixel_time_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 endmodule
 
-// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
-// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
-module cis115_sequencer_axi_port (
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis115_sequencer_adc_strobe_width_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped
+    // The lengths, in clock cycles.
+    input  wire [15:0] half_pixel,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        half_pixel_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    localparam [11:0] WORD_ADDRESS = 12'hffc;
-    localparam [31:0] BYTE_MASK_0 = 32'h000000ff;
-    localparam [31:0] BYTE_MASK_1 = 32'h0000ff00;
-    localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
-    localparam [31:0] BYTE_MASK_3 = 32'hff000000;
-    localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_DECODE = 3'd1;
-    localparam [2:0] STEP_GATHER = 3'd2;
-    localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_REPLY = 3'd4;
-    localparam [2:0] STEP_MERGE = 3'd5;
-    localparam [2:0] STEP_WRITE = 3'd6;
-    localparam [2:0] STEP_RESPOND = 3'd7;
+    reg half_pixel_is_long = 1'b1;
 
-    reg [2:0] step = STEP_IDLE;
-    reg [11:0] address = 12'd0;
-    reg [31:0] data = 32'd0;
-    reg failed = 1'b0;
-    // The transfer is a write. A read that is waiting goes next, so neither can starve.
-    reg is_write = 1'b0;
-    reg writing = 1'b0;
-    wire [31:0] strobed_byte_0;
-    wire [31:0] strobed_byte_1;
-    wire [31:0] strobed_byte_2;
-    wire [31:0] strobed_byte_3;
-    wire write_next;
-    wire [31:0] strobed;
-
-    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
-    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
-    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
-    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
-    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
-    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] half_pixel_if_next;
+    wire [15:0] next_length;
 
     always @(posedge clk) begin
-        if (rst) begin
-            step <= STEP_IDLE;
-            address <= 12'd0;
-            is_write <= 1'b0;
-        end else begin
-            case (step)
-                STEP_IDLE: begin
-                    address <= s_axi_araddr & WORD_ADDRESS;
-                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
-                    is_write <= write_next;
-                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
-                end
-                STEP_DECODE: step <= STEP_GATHER;
-                STEP_GATHER: step <= STEP_FETCH;
-                STEP_FETCH: begin
-                    if (is_write) step <= STEP_MERGE;
-                    else step <= STEP_REPLY;
-                end
-                STEP_REPLY: begin
-                    if (s_axi_rready) step <= STEP_IDLE;
-                end
-                STEP_MERGE: step <= STEP_WRITE;
-                STEP_WRITE: step <= STEP_RESPOND;
-                default: begin
-                    if (s_axi_bready) step <= STEP_IDLE;
-                end
-            endcase
-        end
+        half_pixel_is_long <= |half_pixel[15:1];
     end
 
-    always @(posedge clk) begin
-        if (rst) writing <= 1'b0;
-        else writing <= step == STEP_MERGE;
-    end
+    assign half_pixel_if_next = half_pixel_is_next ? half_pixel : 16'd0;
+    assign next_length = half_pixel_if_next;
 
-    always @(posedge clk) begin
-        if (rst) begin
-            data <= 32'd0;
-            failed <= 1'b0;
-        end else if (step == STEP_FETCH) begin
-            data <= bus_word;
-            failed <= !bus_mapped;
-        end else if (step == STEP_MERGE) begin
-            data <= (s_axi_wdata & strobed) | (data & ~strobed);
-        end
-    end
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && half_pixel_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 
-    assign s_axi_awready = step == STEP_MERGE;
-    assign s_axi_wready = step == STEP_MERGE;
-    assign s_axi_bvalid = step == STEP_RESPOND;
-    assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_FETCH && !is_write;
-    assign s_axi_rvalid = step == STEP_REPLY;
-    assign s_axi_rdata = data;
-    assign s_axi_rresp = {1'b0, failed} << 1;
-    assign bus_address = address;
-    assign bus_write = writing;
-    assign bus_data = data;
-
-    wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
 endmodule
 
-// Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
-// cycle of pause adds one.
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module cis115_sequencer_adc_strobe_data_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] data_delay,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        data_delay_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg data_delay_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] data_delay_if_next;
+    wire [15:0] next_length;
+
+    always @(posedge clk) begin
+        data_delay_is_long <= |data_delay[15:1];
+    end
+
+    assign data_delay_if_next = data_delay_is_next ? data_delay : 16'd0;
+    assign next_length = data_delay_if_next;
+
+    cis115_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && data_delay_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
+endmodule
+
+// Makes one beat of each conversion. Lane j of a line's beat i holds the window's pixel i + 376 j,
+// whichever output that pixel is on. tkeep is low for lanes past the window's width.
+module cis115_sequencer_capture (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [63:0] adc_data,
+    // The output that the window's first column is on, from zero.
+    input  wire [1:0]  first_output,
+    // That column's address within its output's block.
+    input  wire [8:0]  first_address,
+    // The window's width, less one.
+    input  wire [10:0] span,
+    // A line's conversions come next.
+    input  wire        load,
+    // With load: that line is a frame's first.
+    input  wire        opens_frame,
+    // The line is the host's temperature reading, which goes to a register and not to the stream.
+    input  wire        aside,
+    // The host asks for a new reading, so the old one is no longer valid.
+    input  wire        read_temperature,
+    // The ADC's codes are to be taken at the next clock edge.
+    input  wire        take,
+    // With take: these codes are the line's last.
+    input  wire        take_last,
+    // There is a beat in this cycle.
+    output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [63:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [7:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire        beat_user,
+    // The beat ends a line.
+    output wire        beat_last,
+    // Output 1's code at the last temperature reading.
+    output wire [15:0] temperature_code,
+    // The reading that was last asked for has arrived.
+    output wire        temperature_valid
+);
+    localparam [10:0] BLOCK_START_1 = 11'd376;
+    localparam [10:0] BLOCK_START_2 = 11'd752;
+    localparam [10:0] BLOCK_START_3 = 11'd1128;
+
+    reg [63:0] codes = 64'd0;
+    reg        taken = 1'b0;
+    reg        first = 1'b0;
+    reg        last = 1'b0;
+    // The output that lane 0 is on.
+    reg [1:0]  source = 2'd0;
+    // The number of the line's pixels after the one in lane 0.
+    reg [10:0] remaining = 11'd0;
+    reg [15:0] reading = 16'd0;
+    reg        reading_valid = 1'b0;
+
+    wire [8:0] column_address;
+    wire       column_at_block_end;
+
+    always @(posedge clk) begin
+        if (rst) taken <= 1'b0;
+        else taken <= take;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            codes <= 64'd0;
+            last <= 1'b0;
+        end else if (take) begin
+            codes <= adc_data;
+            last <= take_last;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            first <= 1'b0;
+            source <= 2'd0;
+            remaining <= 11'd0;
+        end else if (load) begin
+            first <= opens_frame;
+            source <= first_output;
+            remaining <= span;
+        end else if (taken) begin
+            first <= 1'b0;
+            remaining <= remaining - 11'd1;
+            if (column_at_block_end) source <= source + 2'd1;
+        end
+    end
+
+    assign beat_valid = taken && !aside;
+    assign beat_user = first;
+    assign beat_last = last;
+    assign beat_data =
+        (source == 2'd0) ? codes :
+        (source == 2'd1) ? {16'd0, codes[63:16]} :
+        (source == 2'd2) ? {32'd0, codes[63:32]} :
+        {48'd0, codes[63:48]};
+    assign beat_keep =
+        (remaining >= BLOCK_START_3) ? 8'd255 :
+        (remaining >= BLOCK_START_2) ? 8'd63 :
+        (remaining >= BLOCK_START_1) ? 8'd15 :
+        8'd3;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            reading <= 16'd0;
+            reading_valid <= 1'b0;
+        end else if (taken && last && aside) begin
+            reading <= codes[15:0];
+            reading_valid <= 1'b1;
+        end else if (read_temperature) begin
+            reading_valid <= 1'b0;
+        end
+    end
+
+    assign temperature_code = reading;
+    assign temperature_valid = reading_valid;
+
+    cis115_sequencer_column_counter u_column (
+        .clk          (clk),
+        .rst          (rst),
+        .first        (first_address),
+        .load         (load),
+        .advance      (taken),
+        .address      (column_address),
+        .at_block_end (column_at_block_end)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, column_address};
+endmodule
+
+// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous
+// one is still held is dropped. The rest of that frame is dropped too, so that the receiver never
+// joins parts of two frames.
+module cis115_sequencer_stream_output (
+    input  wire        clk,
+    input  wire        rst,
+    // There is a beat in this cycle.
+    input  wire        beat_valid,
+    input  wire [63:0] beat_data,
+    input  wire [7:0]  beat_keep,
+    input  wire        beat_user,
+    input  wire        beat_last,
+    input  wire        commands_clear_overflow,
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
+    output wire        overflow,
+    // Pixels, as AXI4-Stream video: a beat is on offer.
+    output wire        m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
+    input  wire        m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
+    output wire [63:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
+    output wire [7:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
+    output wire        m_axis_tuser,
+    // Marks a line's last beat.
+    output wire        m_axis_tlast
+);
+    // A beat is held.
+    reg        valid = 1'b0;
+    reg        lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg        skipping = 1'b0;
+    reg [63:0] data = 64'd0;
+    reg [7:0]  keep = 8'd0;
+    reg        user = 1'b0;
+    reg        last = 1'b0;
+
+    wire stalled;
+    // The beat starts a frame, and tuser does not mark it as needing the one before.
+    wire starts_afresh;
+    wire dropping;
+
+    assign overflow = lost;
+    assign m_axis_tvalid = valid;
+    assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user;
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            valid <= 1'b0;
+            lost <= 1'b0;
+        end else begin
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !commands_clear_overflow);
+        end
+    end
+
+    assign m_axis_tdata = data;
+    assign m_axis_tkeep = keep;
+    assign m_axis_tuser = user;
+    assign m_axis_tlast = last;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            data <= 64'd0;
+            keep <= 8'd0;
+            user <= 1'b0;
+            last <= 1'b0;
+        end else if (beat_valid && !stalled) begin
+            data <= beat_data;
+            keep <= beat_keep;
+            user <= beat_user;
+            last <= beat_last;
+        end
+    end
+endmodule
+
+// Times an interval. If start is high in cycle 0, done is high from cycle ticks until the next
+// start.
 module cis115_sequencer_timer #(
+    // The bits in ticks.
     parameter WIDTH = 16,
+    // The shortest interval, 1 or 2 cycles. A smaller value of ticks counts as this.
     parameter LEAST = 1
 ) (
     input  wire             clk,
+    // Ends the interval.
     input  wire             rst,
+    // Starts an interval, even if one is running.
     input  wire             start,
+    // The length of the interval in clock cycles, read with start.
     input  wire [WIDTH-1:0] ticks,
+    // Each cycle in which this is high lengthens the interval by one.
     input  wire             pause,
+    // No interval is running.
     output wire             done
 );
-    // A long count is kept in parts, so that no carry has far to go.
+    // A wide count is split into a low part and PARTS upper parts, to keep the carry chains short.
     localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
     reg running = 1'b0;
     reg [LOW-1:0] low = {LOW{1'b0}};
-    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    // One bit for low and one for each upper part. wraps: the part borrows from the next one.
+    // ending: the part has counted down far enough for the interval to end.
     wire [PARTS:0] wraps, ending;
 
-    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    // While idle, the count loads ticks in every cycle. If start comes only with done, synthesis can
+    // then connect start to running alone, and not to every bit of the count.
     wire load = start || !running;
 
     always @(posedge clk) begin
@@ -4520,8 +4780,9 @@ module cis115_sequencer_timer #(
         else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
         else if (&ending && !pause) running <= 1'b0;
 
-        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        // Adding all ones subtracts 1, in a form that lets one LUT both load and count a bit. The
+        // masks stand for a multiplexer, from which synthesis would make set and reset inputs when
+        // ticks is constant. Those would split the carry chain.
         if (load || !pause)
             low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
@@ -4530,7 +4791,7 @@ module cis115_sequencer_timer #(
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 
-    // Each part lags the one below it, and has caught up long before low can end.
+    // Each upper part takes its borrow a cycle late. It has caught up long before low next runs out.
     genvar part;
     generate
         for (part = 0; part < PARTS; part = part + 1) begin : upper

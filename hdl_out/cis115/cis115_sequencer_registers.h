@@ -43,7 +43,7 @@
 /* control (live) */
 #define CIS115_SEQUENCER_CONTROL_ADDR UINT32_C(0x010)
 #define CIS115_SEQUENCER_CONTROL_RESET UINT32_C(1)
-/* Frames need this and run both high */
+/* Frames are taken only while this bit and the run input are both high */
 #define CIS115_SEQUENCER_CONTROL_ENABLE_MASK UINT32_C(0x1)
 #define CIS115_SEQUENCER_CONTROL_ENABLE_SHIFT 0
 
@@ -53,10 +53,10 @@
 /* Apply all shadowed registers together, between frames */
 #define CIS115_SEQUENCER_COMMAND_COMMIT_MASK UINT32_C(0x1)
 #define CIS115_SEQUENCER_COMMAND_COMMIT_SHIFT 0
-/* As a rising edge of trigger */
+/* Has the same effect as a rising edge of the trigger input */
 #define CIS115_SEQUENCER_COMMAND_TRIGGER_MASK UINT32_C(0x2)
 #define CIS115_SEQUENCER_COMMAND_TRIGGER_SHIFT 1
-/* As a pulse on abort */
+/* Has the same effect as a pulse on the abort input */
 #define CIS115_SEQUENCER_COMMAND_ABORT_MASK UINT32_C(0x4)
 #define CIS115_SEQUENCER_COMMAND_ABORT_SHIFT 2
 /* Clear status.overflow */
@@ -84,24 +84,24 @@
 /* The pixel stream has dropped a beat */
 #define CIS115_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define CIS115_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
-/* power_good is high, but a shutdown has lowered every sensor pin */
+/* power_good is high, but a shutdown has put every sensor pin at its idle level */
 #define CIS115_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
 #define CIS115_SEQUENCER_STATUS_OFF_SHIFT 6
-/* A setting has been held at its limit since the last commit; see limits */
+/* A setting has been held at its limit since the last commit; the limits register says which */
 #define CIS115_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
 #define CIS115_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define CIS115_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
 #define CIS115_SEQUENCER_FRAMES_RESET UINT32_C(0)
-/* Frames read to their end; wraps */
+/* The number of frames read to their end; wraps */
 #define CIS115_SEQUENCER_FRAMES_MASK UINT32_C(0xffffffff)
 #define CIS115_SEQUENCER_FRAMES_SHIFT 0
 
 /* missed_triggers (read) */
 #define CIS115_SEQUENCER_MISSED_TRIGGERS_ADDR UINT32_C(0x020)
 #define CIS115_SEQUENCER_MISSED_TRIGGERS_RESET UINT32_C(0)
-/* Triggers that came while not ready; wraps */
+/* The number of triggers that came while the core was not ready; wraps */
 #define CIS115_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define CIS115_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
 
@@ -118,7 +118,7 @@
 /* The ADC's code for output 1 at the last reading */
 #define CIS115_SEQUENCER_TEMPERATURE_TEMPERATURE_CODE_MASK UINT32_C(0xffff)
 #define CIS115_SEQUENCER_TEMPERATURE_TEMPERATURE_CODE_SHIFT 0
-/* The reading last asked for has arrived */
+/* The reading that was last asked for has arrived */
 #define CIS115_SEQUENCER_TEMPERATURE_TEMPERATURE_VALID_MASK UINT32_C(0x10000)
 #define CIS115_SEQUENCER_TEMPERATURE_TEMPERATURE_VALID_SHIFT 16
 
@@ -161,7 +161,7 @@
 #define CIS115_SEQUENCER_EXPOSURE_ADDR UINT32_C(0x050)
 #define CIS115_SEQUENCER_EXPOSURE_ADDR_HIGH UINT32_C(0x054)
 #define CIS115_SEQUENCER_EXPOSURE_RESET UINT64_C(13272000)
-/* TRA falling in a row's clear to TRA falling in its read, in ticks */
+/* From TRA falling in a row's clear to TRA falling in its read, in ticks */
 #define CIS115_SEQUENCER_EXPOSURE_MASK UINT64_C(0xffffffffff)
 #define CIS115_SEQUENCER_EXPOSURE_SHIFT 0
 
@@ -204,21 +204,21 @@
 /* adc_latency (shadowed) */
 #define CIS115_SEQUENCER_ADC_LATENCY_ADDR UINT32_C(0x070)
 #define CIS115_SEQUENCER_ADC_LATENCY_RESET UINT32_C(0)
-/* Conversions between a sample and its code */
+/* The number of conversions between a sample and its code */
 #define CIS115_SEQUENCER_ADC_LATENCY_MASK UINT32_C(0xf)
 #define CIS115_SEQUENCER_ADC_LATENCY_SHIFT 0
 
 /* adc_sample_point (shadowed) */
 #define CIS115_SEQUENCER_ADC_SAMPLE_POINT_ADDR UINT32_C(0x074)
 #define CIS115_SEQUENCER_ADC_SAMPLE_POINT_RESET UINT32_C(16)
-/* Column address to adc_convert rising, in ticks */
+/* From a column address to adc_convert rising, in ticks */
 #define CIS115_SEQUENCER_ADC_SAMPLE_POINT_MASK UINT32_C(0xffff)
 #define CIS115_SEQUENCER_ADC_SAMPLE_POINT_SHIFT 0
 
 /* adc_data_delay (shadowed) */
 #define CIS115_SEQUENCER_ADC_DATA_DELAY_ADDR UINT32_C(0x078)
 #define CIS115_SEQUENCER_ADC_DATA_DELAY_RESET UINT32_C(8)
-/* adc_convert rising to the edge that takes adc_data, in ticks */
+/* From adc_convert rising to the clock edge that takes adc_data, in ticks */
 #define CIS115_SEQUENCER_ADC_DATA_DELAY_MASK UINT32_C(0xffff)
 #define CIS115_SEQUENCER_ADC_DATA_DELAY_SHIFT 0
 
@@ -295,7 +295,7 @@
 /* t8 (shadowed) */
 #define CIS115_SEQUENCER_T8_ADDR UINT32_C(0x0a8)
 #define CIS115_SEQUENCER_T8_RESET UINT32_C(50)
-/* SEL falling to the next row address, at least, in ticks; the minimum is 500 ns */
+/* Least time from SEL falling to the next row address, in ticks; the minimum is 500 ns */
 #define CIS115_SEQUENCER_T8_MASK UINT32_C(0xffff)
 #define CIS115_SEQUENCER_T8_SHIFT 0
 
@@ -309,7 +309,7 @@
 /* t_data (shadowed) */
 #define CIS115_SEQUENCER_T_DATA_ADDR UINT32_C(0x0b0)
 #define CIS115_SEQUENCER_T_DATA_RESET UINT32_C(16)
-/* One column, in ticks; the minimum is 100 ns */
+/* Time for one column, in ticks; the minimum is 100 ns */
 #define CIS115_SEQUENCER_T_DATA_MASK UINT32_C(0xffff)
 #define CIS115_SEQUENCER_T_DATA_SHIFT 0
 
@@ -337,22 +337,22 @@
 /* limits (read) */
 #define CIS115_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
 #define CIS115_SEQUENCER_LIMITS_RESET UINT32_C(0)
-/* t1 was below 50 ticks, and is held there */
+/* t1 was below its minimum of 50 ticks, which is used instead */
 #define CIS115_SEQUENCER_LIMITS_T1_LIMITED_MASK UINT32_C(0x1)
 #define CIS115_SEQUENCER_LIMITS_T1_LIMITED_SHIFT 0
-/* t8 was below 50 ticks, and is held there */
+/* t8 was below its minimum of 50 ticks, which is used instead */
 #define CIS115_SEQUENCER_LIMITS_T8_LIMITED_MASK UINT32_C(0x2)
 #define CIS115_SEQUENCER_LIMITS_T8_LIMITED_SHIFT 1
-/* t_data was below 10 ticks, and is held there */
+/* t_data was below its minimum of 10 ticks, which is used instead */
 #define CIS115_SEQUENCER_LIMITS_T_DATA_LIMITED_MASK UINT32_C(0x4)
 #define CIS115_SEQUENCER_LIMITS_T_DATA_LIMITED_SHIFT 2
-/* t_enable was below 20000 ticks, and is held there */
+/* t_enable was below its minimum of 20000 ticks, which is used instead */
 #define CIS115_SEQUENCER_LIMITS_T_ENABLE_LIMITED_MASK UINT32_C(0x8)
 #define CIS115_SEQUENCER_LIMITS_T_ENABLE_LIMITED_SHIFT 3
-/* t_start was below 100000 ticks, and is held there */
+/* t_start was below its minimum of 100000 ticks, which is used instead */
 #define CIS115_SEQUENCER_LIMITS_T_START_LIMITED_MASK UINT32_C(0x10)
 #define CIS115_SEQUENCER_LIMITS_T_START_LIMITED_SHIFT 4
-/* A row or the first column of the window was off the array, and is held on it */
+/* A row or the first column of the window was off the array, and has been moved onto it */
 #define CIS115_SEQUENCER_LIMITS_WINDOW_LIMITED_MASK UINT32_C(0x10000)
 #define CIS115_SEQUENCER_LIMITS_WINDOW_LIMITED_SHIFT 16
 

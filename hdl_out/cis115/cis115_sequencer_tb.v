@@ -391,7 +391,7 @@ module cis115_sequencer_tb;
         end
     endtask
 
-    task check_pins_off;
+    task check_pins_idle;
         begin
             check("enable without power", enable, 0);
             check("r_addr_en without power", r_addr_en, 0);
@@ -464,13 +464,13 @@ module cis115_sequencer_tb;
             write_word(12'h014, 32'd1);  // command
         end
         repeat (8) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         {power_good, run} = 2'b11;
         while (frames < FRAMES) @(negedge clk);
         check("overflow", overflow, 0);
         power_good = 1'b0;
         repeat (3) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         finish;
     end
 endmodule

@@ -36,582 +36,2418 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// The instances in kli2113_sequencer, and their modules:
+//
+//   u_host                kli2113_sequencer_host_interface
+//     u_port              kli2113_sequencer_axi_port
+//     u_shutdown          kli2113_sequencer_shutdown
+//     u_frames            kli2113_sequencer_counter
+//     u_missed            kli2113_sequencer_counter
+//   u_common              kli2113_sequencer_common_registers
+//   u_settings            kli2113_sequencer_sensor_registers
+//   u_control             kli2113_sequencer_frame_control
+//     u_power_in          kli2113_sequencer_synchroniser
+//     u_run_in            kli2113_sequencer_synchroniser
+//     u_abort_in          kli2113_sequencer_synchroniser
+//     u_trigger_in        kli2113_sequencer_synchroniser
+//     u_ready_seen        kli2113_sequencer_synchroniser
+//   u_readout             kli2113_sequencer_readout
+//     u_lines             kli2113_sequencer_line_control
+//     u_red               kli2113_sequencer_log_gate
+//     u_green             kli2113_sequencer_log_gate
+//     u_blue              kli2113_sequencer_log_gate
+//     u_log_clear_0       kli2113_sequencer_log_clear_wait
+//     u_pixel             kli2113_sequencer_pixel_time
+//     u_transfer          kli2113_sequencer_transfer_gates
+//       u_timer           kli2113_sequencer_transfer_gates_step_timer
+//     u_shift             kli2113_sequencer_shift_clocks
+//       u_timer           kli2113_sequencer_shift_clocks_step_timer
+//     u_video             kli2113_sequencer_output_timing
+//       u_deadlines_0     kli2113_sequencer_pixel_deadlines
+//       u_steps           kli2113_sequencer_output_steps
+//         u_timer         kli2113_sequencer_output_steps_step_timer
+//     u_capture           kli2113_sequencer_capture
+//       u_strobe          kli2113_sequencer_adc_strobe
+//         u_sample_timer  kli2113_sequencer_adc_strobe_sample_step_timer
+//         u_width_timer   kli2113_sequencer_adc_strobe_width_step_timer
+//         u_data_timer    kli2113_sequencer_adc_strobe_data_step_timer
+//   u_stream              kli2113_sequencer_stream_output
+
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module kli2113_sequencer (
+    // The one clock. Everything is synchronous to its rising edge.
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 100000000" *)
     input  wire        clk,
-    // Synchronous, active high.
+    // Synchronous reset, active high.
     (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
     (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire        rst,
-    // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
-    // asynchronous.
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
     input  wire        power_good,
-    // High takes frames.
+    // Frames are taken while this is high. May be asynchronous.
     input  wire        run,
-    // Ends the frame at the next safe point.
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire        /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // With an edge trigger, a rising edge while ready takes one frame.
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
     input  wire        trigger,
+    // A trigger would be accepted.
     output wire        ready,
-    // One tick as a frame's readout begins.
+    // High for one cycle as a frame's readout begins.
     output wire        frame_start,
-    // High while all rows collect light.
+    // High while all rows collect light at the same time.
     output wire        exposing,
-    // The pixel stream has dropped a beat.
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
     output wire        overflow,
-    // The sensor's pins, at the sensor's polarity. Each needs a 5 V clock driver.
+    // PHI1: Shift register, phase 1.
     output wire        phi1,
+    // PHI2: Shift register, phase 2.
     output wire        phi2,
+    // PHI2S: Summing gate: its fall puts charge on the output.
     output wire        phi2s,
+    // PHIR: Resets the outputs.
     output wire        phi_r,
+    // TG1: Inner transfer gate.
     output wire        tg1,
+    // TG2: Outer transfer gate.
     output wire        tg2,
+    // LOGR: High drains the red photodiodes.
     output wire        log_r,
+    // LOGG: High drains the green photodiodes.
     output wire        log_g,
+    // LOGB: High drains the blue photodiodes.
     output wire        log_b,
-    // Falls to hold the reset level.
+    // CLAMP: To the board: its fall holds the reset level.
     output wire        adc_clamp,
-    // Falls to hold the video level.
+    // SAMPLE: To the board: its fall holds the video level.
     output wire        adc_sample,
-    // The ADC converts their difference on the rising edge.
+    // The ADC's strobe. On its rising edge the ADC converts the difference of the two held levels.
     output wire        adc_convert,
-    // 16 bits each for red, which is lowest, green and blue.
+    // The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
     input  wire [47:0] adc_data,
-    // Pixels, as AXI4-Stream video.
+    // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire        m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire        m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [47:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [5:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire        m_axis_tuser,
+    // Marks a line's last beat.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire        m_axis_tlast,
-    // Registers, on AXI4-Lite.
+    // Registers, on AXI4-Lite: a write address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
     (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire        s_axi_awvalid,
+    // The write address is taken, in the same cycle as the write data.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire        s_axi_awready,
+    // The byte address to write to. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0] s_axi_awaddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]  s_axi_awprot,
+    // Write data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire        s_axi_wvalid,
+    // The write data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire        s_axi_wready,
+    // The word to write.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0] s_axi_wdata,
+    // One bit for each byte of wdata: high to write the byte.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]  s_axi_wstrb,
+    // The response to a write is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire        s_axi_bvalid,
+    // The response is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire        s_axi_bready,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]  s_axi_bresp,
+    // A read address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire        s_axi_arvalid,
+    // The read address is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire        s_axi_arready,
+    // The byte address to read from. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0] s_axi_araddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]  s_axi_arprot,
+    // Read data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire        s_axi_rvalid,
+    // The read data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire        s_axi_rready,
+    // The word that was read.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0] s_axi_rdata,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp
 );
-    wire [11:0] host_bus_address;
-    wire host_bus_write;
-    wire [31:0] host_bus_data;
-    wire host_apply;
-    wire host_control_enable;
-    wire host_control_trigger;
-    wire host_control_abort;
-    wire host_control_hold;
-    wire host_control_park;
-    wire host_control_off;
-    wire host_clear_overflow;
-    wire [31:0] settings_bus_word;
-    wire settings_bus_mapped;
-    wire settings_field_mode;
-    wire settings_field_edge_trigger;
-    wire settings_field_line_trigger;
-    wire [11:0] settings_field_first_cell;
-    wire [11:0] settings_field_last_cell;
-    wire [13:0] settings_field_last_line;
-    wire [3:0] settings_field_adc_latency;
-    wire [15:0] settings_field_adc_sample_point;
-    wire [15:0] settings_field_adc_data_delay;
-    wire [13:0] settings_field_half_cell;
-    wire [15:0] settings_field_t_sample;
-    wire [15:0] settings_field_t_sd;
-    wire [15:0] settings_field_t_rst;
-    wire [15:0] settings_field_t_ref;
-    wire [15:0] settings_field_t_pd;
-    wire [15:0] settings_field_t_tg1;
-    wire [15:0] settings_field_t_tg2;
-    wire [15:0] settings_field_t_log1;
-    wire [39:0] settings_field_exposure;
-    wire [39:0] settings_field_frame_period;
-    wire [39:0] settings_field_delay_r;
-    wire [39:0] settings_field_delay_g;
-    wire [39:0] settings_field_delay_b;
-    wire settings_touched;
-    wire settings_limited;
-    wire control_powered;
-    wire control_host_safe;
-    wire control_host_parked;
-    wire control_host_missed;
-    wire control_host_finished;
-    wire control_host_powered;
-    wire control_host_flushed;
-    wire control_host_busy;
-    wire control_host_ready;
-    wire control_frame_running;
-    wire control_frame_want;
-    wire control_frame_abort;
-    wire control_frame_hold;
-    wire control_frame_park;
-    wire readout_frame_edge_trigger;
-    wire readout_frame_started;
-    wire readout_frame_finished;
-    wire readout_frame_flushed;
-    wire readout_frame_busy;
-    wire readout_frame_receptive;
-    wire readout_frame_awaits_line;
-    wire readout_frame_defer;
-    wire readout_frame_quiet;
-    wire readout_frame_parked;
-    wire readout_field_pixel_limited;
-    wire readout_field_exposure_limited;
-    wire readout_field_adc_sample_point_limited;
-    wire readout_beat_valid;
-    wire [47:0] readout_beat_data;
-    wire [5:0] readout_beat_keep;
-    wire readout_beat_user;
-    wire readout_beat_last;
+    wire [11:0] bus_address;
+    wire        bus_write;
+    wire [31:0] bus_data;
+    wire        status_powered;
+    wire        status_flushed;
+    wire        status_busy;
+    wire        status_ready;
+    wire        status_commit_pending;
+    wire        status_overflow;
+    wire        status_off;
+    wire        status_limited;
+    wire [31:0] status_frames;
+    wire [31:0] status_missed_triggers;
+    wire        apply;
+    wire        host_enable;
+    wire        host_trigger;
+    wire        host_abort;
+    wire        host_hold;
+    wire        host_park;
+    wire        host_off;
+    wire        commands_enable;
+    wire        commands_commit;
+    wire        commands_trigger;
+    wire        commands_abort;
+    wire        commands_clear_overflow;
+    wire        commands_power_off;
+    wire [31:0] common_word;
+    wire        common_mapped;
+    wire        settings_mode;
+    wire        settings_edge_trigger;
+    wire        settings_line_trigger;
+    wire [39:0] settings_exposure;
+    wire [39:0] settings_frame_period;
+    wire [11:0] settings_first_cell;
+    wire [11:0] settings_last_cell;
+    wire [13:0] settings_last_line;
+    wire [3:0]  settings_adc_latency;
+    wire [15:0] settings_adc_sample_point;
+    wire [15:0] settings_adc_data_delay;
+    wire [13:0] settings_half_cell;
+    wire [15:0] settings_t_sample;
+    wire [15:0] settings_t_sd;
+    wire [15:0] settings_t_rst;
+    wire [15:0] settings_t_ref;
+    wire [15:0] settings_t_pd;
+    wire [15:0] settings_t_tg1;
+    wire [15:0] settings_t_tg2;
+    wire [15:0] settings_t_log1;
+    wire [39:0] settings_delay_r;
+    wire [39:0] settings_delay_g;
+    wire [39:0] settings_delay_b;
+    wire        touched;
+    wire        limited;
+    wire [31:0] sensor_word;
+    wire        sensor_mapped;
+    wire        powered;
+    wire        has_supply;
+    wire        safe;
+    wire        missed_trigger;
+    wire        orders_running;
+    wire        orders_want;
+    wire        orders_abort;
+    wire        orders_hold;
+    wire        orders_park;
+    // Without power, or after a shutdown, the readout is in reset and its pins are idle.
+    wire        readout_rst;
+    wire        report_edge_trigger;
+    wire        report_started;
+    wire        report_finished;
+    wire        report_flushed;
+    wire        report_busy;
+    wire        report_receptive;
+    wire        report_awaits_line;
+    wire        report_defer;
+    wire        report_quiet;
+    wire        report_parked;
+    wire        status_pixel_limited;
+    wire        status_exposure_limited;
+    wire        status_adc_sample_point_limited;
+    wire        beat_valid;
+    wire [47:0] beat_data;
+    wire [5:0]  beat_keep;
+    wire        beat_user;
+    wire        beat_last;
 
-    kli2113_sequencer_host u_host (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited),
-        .control_enable(host_control_enable),
-        .control_trigger(host_control_trigger),
-        .control_abort(host_control_abort),
-        .control_hold(host_control_hold),
-        .control_park(host_control_park),
-        .control_off(host_control_off),
-        .control_safe(control_host_safe),
-        .control_parked(control_host_parked),
-        .control_missed(control_host_missed),
-        .control_finished(control_host_finished),
-        .control_powered(control_host_powered),
-        .control_flushed(control_host_flushed),
-        .control_busy(control_host_busy),
-        .control_ready(control_host_ready),
-        .overflow(overflow),
-        .clear_overflow(host_clear_overflow)
+    assign readout_rst = rst || !powered;
+
+    kli2113_sequencer_host_interface u_host (
+        .clk                    (clk),
+        .rst                    (rst),
+        .s_axi_awvalid          (s_axi_awvalid),
+        .s_axi_awready          (s_axi_awready),
+        .s_axi_awaddr           (s_axi_awaddr),
+        .s_axi_awprot           (s_axi_awprot),
+        .s_axi_wvalid           (s_axi_wvalid),
+        .s_axi_wready           (s_axi_wready),
+        .s_axi_wdata            (s_axi_wdata),
+        .s_axi_wstrb            (s_axi_wstrb),
+        .s_axi_bvalid           (s_axi_bvalid),
+        .s_axi_bready           (s_axi_bready),
+        .s_axi_bresp            (s_axi_bresp),
+        .s_axi_arvalid          (s_axi_arvalid),
+        .s_axi_arready          (s_axi_arready),
+        .s_axi_araddr           (s_axi_araddr),
+        .s_axi_arprot           (s_axi_arprot),
+        .s_axi_rvalid           (s_axi_rvalid),
+        .s_axi_rready           (s_axi_rready),
+        .s_axi_rdata            (s_axi_rdata),
+        .s_axi_rresp            (s_axi_rresp),
+        .bus_address            (bus_address),
+        .bus_write              (bus_write),
+        .bus_data               (bus_data),
+        .common_word            (common_word),
+        .common_mapped          (common_mapped),
+        .sensor_word            (sensor_word),
+        .sensor_mapped          (sensor_mapped),
+        .commands_commit        (commands_commit),
+        .commands_trigger       (commands_trigger),
+        .commands_abort         (commands_abort),
+        .commands_enable        (commands_enable),
+        .commands_power_off     (commands_power_off),
+        .status_powered         (status_powered),
+        .status_flushed         (status_flushed),
+        .status_busy            (status_busy),
+        .status_ready           (status_ready),
+        .status_commit_pending  (status_commit_pending),
+        .status_overflow        (status_overflow),
+        .status_off             (status_off),
+        .status_limited         (status_limited),
+        .status_frames          (status_frames),
+        .status_missed_triggers (status_missed_triggers),
+        .apply                  (apply),
+        .touched                (touched),
+        .limited                (limited),
+        .host_enable            (host_enable),
+        .host_trigger           (host_trigger),
+        .host_abort             (host_abort),
+        .host_hold              (host_hold),
+        .host_park              (host_park),
+        .host_off               (host_off),
+        .report_finished        (report_finished),
+        .report_flushed         (report_flushed),
+        .report_busy            (report_busy),
+        .report_parked          (report_parked),
+        .safe                   (safe),
+        .missed_trigger         (missed_trigger),
+        .has_supply             (has_supply),
+        .ready                  (ready),
+        .overflow               (overflow)
     );
 
-    kli2113_sequencer_settings u_settings (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_line_trigger(settings_field_line_trigger),
-        .field_first_cell(settings_field_first_cell),
-        .field_last_cell(settings_field_last_cell),
-        .field_last_line(settings_field_last_line),
-        .field_adc_latency(settings_field_adc_latency),
-        .field_adc_sample_point(settings_field_adc_sample_point),
-        .field_adc_data_delay(settings_field_adc_data_delay),
-        .field_half_cell(settings_field_half_cell),
-        .field_t_sample(settings_field_t_sample),
-        .field_t_sd(settings_field_t_sd),
-        .field_t_rst(settings_field_t_rst),
-        .field_t_ref(settings_field_t_ref),
-        .field_t_pd(settings_field_t_pd),
-        .field_t_tg1(settings_field_t_tg1),
-        .field_t_tg2(settings_field_t_tg2),
-        .field_t_log1(settings_field_t_log1),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_delay_r(settings_field_delay_r),
-        .field_delay_g(settings_field_delay_g),
-        .field_delay_b(settings_field_delay_b),
-        .field_pixel_limited(readout_field_pixel_limited),
-        .field_exposure_limited(readout_field_exposure_limited),
-        .field_adc_sample_point_limited(readout_field_adc_sample_point_limited),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited)
+    kli2113_sequencer_common_registers u_common (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .commands_enable         (commands_enable),
+        .commands_commit         (commands_commit),
+        .commands_trigger        (commands_trigger),
+        .commands_abort          (commands_abort),
+        .commands_clear_overflow (commands_clear_overflow),
+        .commands_power_off      (commands_power_off),
+        .status_powered          (status_powered),
+        .status_flushed          (status_flushed),
+        .status_busy             (status_busy),
+        .status_ready            (status_ready),
+        .status_commit_pending   (status_commit_pending),
+        .status_overflow         (status_overflow),
+        .status_off              (status_off),
+        .status_limited          (status_limited),
+        .status_frames           (status_frames),
+        .status_missed_triggers  (status_missed_triggers),
+        .word                    (common_word),
+        .mapped                  (common_mapped)
+    );
+
+    kli2113_sequencer_sensor_registers u_settings (
+        .clk                             (clk),
+        .rst                             (rst),
+        .bus_address                     (bus_address),
+        .bus_write                       (bus_write),
+        .bus_data                        (bus_data),
+        .apply                           (apply),
+        .settings_mode                   (settings_mode),
+        .settings_edge_trigger           (settings_edge_trigger),
+        .settings_line_trigger           (settings_line_trigger),
+        .settings_exposure               (settings_exposure),
+        .settings_frame_period           (settings_frame_period),
+        .settings_first_cell             (settings_first_cell),
+        .settings_last_cell              (settings_last_cell),
+        .settings_last_line              (settings_last_line),
+        .settings_adc_latency            (settings_adc_latency),
+        .settings_adc_sample_point       (settings_adc_sample_point),
+        .settings_adc_data_delay         (settings_adc_data_delay),
+        .settings_half_cell              (settings_half_cell),
+        .settings_t_sample               (settings_t_sample),
+        .settings_t_sd                   (settings_t_sd),
+        .settings_t_rst                  (settings_t_rst),
+        .settings_t_ref                  (settings_t_ref),
+        .settings_t_pd                   (settings_t_pd),
+        .settings_t_tg1                  (settings_t_tg1),
+        .settings_t_tg2                  (settings_t_tg2),
+        .settings_t_log1                 (settings_t_log1),
+        .settings_delay_r                (settings_delay_r),
+        .settings_delay_g                (settings_delay_g),
+        .settings_delay_b                (settings_delay_b),
+        .status_pixel_limited            (status_pixel_limited),
+        .status_exposure_limited         (status_exposure_limited),
+        .status_adc_sample_point_limited (status_adc_sample_point_limited),
+        .touched                         (touched),
+        .limited                         (limited),
+        .word                            (sensor_word),
+        .mapped                          (sensor_mapped)
     );
 
     kli2113_sequencer_frame_control u_control (
-        .clk(clk),
-        .rst(rst),
-        .power_good(power_good),
-        .run(run),
-        .abort(abort),
-        .trigger(trigger),
-        .ready(ready),
-        .powered(control_powered),
-        .host_enable(host_control_enable),
-        .host_trigger(host_control_trigger),
-        .host_abort(host_control_abort),
-        .host_hold(host_control_hold),
-        .host_park(host_control_park),
-        .host_off(host_control_off),
-        .host_safe(control_host_safe),
-        .host_parked(control_host_parked),
-        .host_missed(control_host_missed),
-        .host_finished(control_host_finished),
-        .host_powered(control_host_powered),
-        .host_flushed(control_host_flushed),
-        .host_busy(control_host_busy),
-        .host_ready(control_host_ready),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked)
+        .clk                 (clk),
+        .rst                 (rst),
+        .power_good          (power_good),
+        .run                 (run),
+        .abort               (abort),
+        .trigger             (trigger),
+        .ready               (ready),
+        .powered             (powered),
+        .has_supply          (has_supply),
+        .safe                (safe),
+        .missed_trigger      (missed_trigger),
+        .host_enable         (host_enable),
+        .host_trigger        (host_trigger),
+        .host_abort          (host_abort),
+        .host_hold           (host_hold),
+        .host_park           (host_park),
+        .host_off            (host_off),
+        .orders_running      (orders_running),
+        .orders_want         (orders_want),
+        .orders_abort        (orders_abort),
+        .orders_hold         (orders_hold),
+        .orders_park         (orders_park),
+        .report_edge_trigger (report_edge_trigger),
+        .report_started      (report_started),
+        .report_flushed      (report_flushed),
+        .report_busy         (report_busy),
+        .report_receptive    (report_receptive),
+        .report_awaits_line  (report_awaits_line),
+        .report_defer        (report_defer),
+        .report_quiet        (report_quiet)
     );
 
     kli2113_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_line_trigger(settings_field_line_trigger),
-        .field_first_cell(settings_field_first_cell),
-        .field_last_cell(settings_field_last_cell),
-        .field_last_line(settings_field_last_line),
-        .field_adc_latency(settings_field_adc_latency),
-        .field_adc_sample_point(settings_field_adc_sample_point),
-        .field_adc_data_delay(settings_field_adc_data_delay),
-        .field_half_cell(settings_field_half_cell),
-        .field_t_sample(settings_field_t_sample),
-        .field_t_sd(settings_field_t_sd),
-        .field_t_rst(settings_field_t_rst),
-        .field_t_ref(settings_field_t_ref),
-        .field_t_pd(settings_field_t_pd),
-        .field_t_tg1(settings_field_t_tg1),
-        .field_t_tg2(settings_field_t_tg2),
-        .field_t_log1(settings_field_t_log1),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_delay_r(settings_field_delay_r),
-        .field_delay_g(settings_field_delay_g),
-        .field_delay_b(settings_field_delay_b),
-        .field_pixel_limited(readout_field_pixel_limited),
-        .field_exposure_limited(readout_field_exposure_limited),
-        .field_adc_sample_point_limited(readout_field_adc_sample_point_limited),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .frame_start(frame_start),
-        .exposing(exposing),
-        .phi1(phi1),
-        .phi2(phi2),
-        .phi2s(phi2s),
-        .phi_r(phi_r),
-        .tg1(tg1),
-        .tg2(tg2),
-        .log_r(log_r),
-        .log_g(log_g),
-        .log_b(log_b),
-        .adc_clamp(adc_clamp),
-        .adc_sample(adc_sample),
-        .adc_convert(adc_convert),
-        .adc_data(adc_data)
+        .clk                             (clk),
+        .rst                             (readout_rst),
+        .orders_running                  (orders_running),
+        .orders_want                     (orders_want),
+        .orders_abort                    (orders_abort),
+        .orders_hold                     (orders_hold),
+        .report_edge_trigger             (report_edge_trigger),
+        .report_started                  (report_started),
+        .report_finished                 (report_finished),
+        .report_flushed                  (report_flushed),
+        .report_busy                     (report_busy),
+        .report_receptive                (report_receptive),
+        .report_awaits_line              (report_awaits_line),
+        .report_defer                    (report_defer),
+        .report_quiet                    (report_quiet),
+        .report_parked                   (report_parked),
+        .settings_mode                   (settings_mode),
+        .settings_edge_trigger           (settings_edge_trigger),
+        .settings_line_trigger           (settings_line_trigger),
+        .settings_exposure               (settings_exposure),
+        .settings_frame_period           (settings_frame_period),
+        .settings_first_cell             (settings_first_cell),
+        .settings_last_cell              (settings_last_cell),
+        .settings_last_line              (settings_last_line),
+        .settings_adc_latency            (settings_adc_latency),
+        .settings_adc_sample_point       (settings_adc_sample_point),
+        .settings_adc_data_delay         (settings_adc_data_delay),
+        .settings_half_cell              (settings_half_cell),
+        .settings_t_sample               (settings_t_sample),
+        .settings_t_sd                   (settings_t_sd),
+        .settings_t_rst                  (settings_t_rst),
+        .settings_t_ref                  (settings_t_ref),
+        .settings_t_pd                   (settings_t_pd),
+        .settings_t_tg1                  (settings_t_tg1),
+        .settings_t_tg2                  (settings_t_tg2),
+        .settings_t_log1                 (settings_t_log1),
+        .settings_delay_r                (settings_delay_r),
+        .settings_delay_g                (settings_delay_g),
+        .settings_delay_b                (settings_delay_b),
+        .status_pixel_limited            (status_pixel_limited),
+        .status_exposure_limited         (status_exposure_limited),
+        .status_adc_sample_point_limited (status_adc_sample_point_limited),
+        .beat_valid                      (beat_valid),
+        .beat_data                       (beat_data),
+        .beat_keep                       (beat_keep),
+        .beat_user                       (beat_user),
+        .beat_last                       (beat_last),
+        .frame_start                     (frame_start),
+        .exposing                        (exposing),
+        .pins_phi1                       (phi1),
+        .pins_phi2                       (phi2),
+        .pins_phi2s                      (phi2s),
+        .pins_phi_r                      (phi_r),
+        .pins_tg1                        (tg1),
+        .pins_tg2                        (tg2),
+        .pins_log_r                      (log_r),
+        .pins_log_g                      (log_g),
+        .pins_log_b                      (log_b),
+        .pins_adc_clamp                  (adc_clamp),
+        .pins_adc_sample                 (adc_sample),
+        .adc_convert                     (adc_convert),
+        .adc_data                        (adc_data)
     );
 
     kli2113_sequencer_stream_output u_stream (
-        .clk(clk),
-        .rst(rst),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .m_axis_tvalid(m_axis_tvalid),
-        .m_axis_tready(m_axis_tready),
-        .m_axis_tdata(m_axis_tdata),
-        .m_axis_tkeep(m_axis_tkeep),
-        .m_axis_tuser(m_axis_tuser),
-        .m_axis_tlast(m_axis_tlast),
-        .clear_overflow(host_clear_overflow),
-        .overflow(overflow)
+        .clk                     (clk),
+        .rst                     (rst),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .commands_clear_overflow (commands_clear_overflow),
+        .overflow                (overflow),
+        .m_axis_tvalid           (m_axis_tvalid),
+        .m_axis_tready           (m_axis_tready),
+        .m_axis_tdata            (m_axis_tdata),
+        .m_axis_tkeep            (m_axis_tkeep),
+        .m_axis_tuser            (m_axis_tuser),
+        .m_axis_tlast            (m_axis_tlast)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, orders_park};
+endmodule
+
+// Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
+// for: commits, the shutdown, and the counts of frames and missed triggers.
+module kli2113_sequencer_host_interface (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The answer of the common registers: their word at the address, and whether they have one.
+    input  wire [31:0] common_word,
+    input  wire        common_mapped,
+    // The answer of the sensor's registers.
+    input  wire [31:0] sensor_word,
+    input  wire        sensor_mapped,
+    // From the common registers.
+    input  wire        commands_commit,
+    input  wire        commands_trigger,
+    input  wire        commands_abort,
+    input  wire        commands_enable,
+    input  wire        commands_power_off,
+    // To the common registers.
+    output wire        status_powered,
+    output wire        status_flushed,
+    output wire        status_busy,
+    output wire        status_ready,
+    output wire        status_commit_pending,
+    output wire        status_overflow,
+    output wire        status_off,
+    output wire        status_limited,
+    output wire [31:0] status_frames,
+    output wire [31:0] status_missed_triggers,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // A setting is being written.
+    input  wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    input  wire        limited,
+    // Frames are taken only while this and run are both high.
+    output wire        host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    output wire        host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    output wire        host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    output wire        host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    output wire        host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    output wire        host_off,
+    // High for one cycle when a frame has been read to its end.
+    input  wire        report_finished,
+    // The power-up sequence is over.
+    input  wire        report_flushed,
+    // A frame is being exposed or read.
+    input  wire        report_busy,
+    // The first step of the shutdown is complete from the next cycle.
+    input  wire        report_parked,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    input  wire        safe,
+    // High for one cycle after a trigger that took no frame.
+    input  wire        missed_trigger,
+    // power_good, after its synchroniser.
+    input  wire        has_supply,
+    // A trigger would be accepted.
+    input  wire        ready,
+    // The pixel stream has dropped a beat.
+    input  wire        overflow
+);
+    // A commit is waiting for the readout to come to rest.
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+
+    wire shutdown_closing;
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    always @(posedge clk) begin
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && safe && !touched;
+            pending <= commands_commit || (pending && !safe && !touched);
+        end
+    end
+
+    assign apply = applying;
+    assign host_enable = commands_enable;
+    assign host_trigger = commands_trigger;
+    assign host_abort = commands_abort;
+    assign host_hold = pending || shutdown_closing;
+    assign status_powered = has_supply;
+    assign status_flushed = report_flushed;
+    assign status_busy = report_busy;
+    assign status_ready = ready;
+    assign status_commit_pending = pending;
+    assign status_overflow = overflow;
+    assign status_off = host_off && has_supply;
+    assign status_limited = limited;
+
+    kli2113_sequencer_axi_port u_port (
+        .clk           (clk),
+        .rst           (rst),
+        .s_axi_awvalid (s_axi_awvalid),
+        .s_axi_awready (s_axi_awready),
+        .s_axi_awaddr  (s_axi_awaddr),
+        .s_axi_awprot  (s_axi_awprot),
+        .s_axi_wvalid  (s_axi_wvalid),
+        .s_axi_wready  (s_axi_wready),
+        .s_axi_wdata   (s_axi_wdata),
+        .s_axi_wstrb   (s_axi_wstrb),
+        .s_axi_bvalid  (s_axi_bvalid),
+        .s_axi_bready  (s_axi_bready),
+        .s_axi_bresp   (s_axi_bresp),
+        .s_axi_arvalid (s_axi_arvalid),
+        .s_axi_arready (s_axi_arready),
+        .s_axi_araddr  (s_axi_araddr),
+        .s_axi_arprot  (s_axi_arprot),
+        .s_axi_rvalid  (s_axi_rvalid),
+        .s_axi_rready  (s_axi_rready),
+        .s_axi_rdata   (s_axi_rdata),
+        .s_axi_rresp   (s_axi_rresp),
+        .bus_address   (bus_address),
+        .bus_write     (bus_write),
+        .bus_data      (bus_data),
+        .word          (common_word | sensor_word),
+        .mapped        (common_mapped || sensor_mapped)
+    );
+
+    kli2113_sequencer_shutdown u_shutdown (
+        .clk        (clk),
+        .rst        (rst),
+        .power_off  (commands_power_off),
+        .power_good (has_supply),
+        .at_rest    (safe),
+        .parked     (report_parked),
+        .closing    (shutdown_closing),
+        .park       (host_park),
+        .off        (host_off)
+    );
+
+    kli2113_sequencer_counter u_frames (
+        .clk   (clk),
+        .rst   (rst),
+        .count (report_finished),
+        .total (status_frames)
+    );
+
+    kli2113_sequencer_counter u_missed (
+        .clk   (clk),
+        .rst   (rst),
+        .count (missed_trigger),
+        .total (status_missed_triggers)
     );
 endmodule
 
-// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
-// frame is dropped too, so the receiver never joins the parts of two frames.
-module kli2113_sequencer_stream_output (
+// Serves one AXI4-Lite transfer at a time. A write first reads the addressed word and merges the
+// strobed bytes into it, so the banks see only whole words. An address with no register gives
+// SLVERR.
+module kli2113_sequencer_axi_port (
     input  wire        clk,
     input  wire        rst,
-    input  wire        beat_valid,
-    input  wire [47:0] beat_data,
-    input  wire [5:0]  beat_keep,
-    input  wire        beat_user,
-    input  wire        beat_last,
-    output wire        m_axis_tvalid,
-    input  wire        m_axis_tready,
-    output wire [47:0] m_axis_tdata,
-    output wire [5:0]  m_axis_tkeep,
-    output wire        m_axis_tuser,
-    output wire        m_axis_tlast,
-    input  wire        clear_overflow,
-    output wire        overflow
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The word at the address, or 0 if there is none.
+    input  wire [31:0] word,
+    // Some bank has a word at the address.
+    input  wire        mapped
 );
-    // The bits of tuser that mark a frame which is of no use without the one before it.
-    localparam [0:0] DEPENDENT = 1'b0;
+    localparam [2:0] STEP_IDLE = 3'd0;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
+    localparam [2:0] STEP_FETCH = 3'd3;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
 
-    reg valid = 1'b0;
-    reg [47:0] data = 48'd0;
-    reg [5:0] keep = 6'd0;
-    reg user = 1'b0;
-    reg last = 1'b0;
-    reg lost = 1'b0;
-    // A beat has been dropped, and no frame has started since.
-    reg skipping = 1'b0;
-    wire stalled;
-    wire starts_afresh;
-    wire dropping;
+    localparam [31:0] BYTE_MASK_0 = 32'h0000_00ff;
+    localparam [31:0] BYTE_MASK_1 = 32'h0000_ff00;
+    localparam [31:0] BYTE_MASK_2 = 32'h00ff_0000;
+    localparam [31:0] BYTE_MASK_3 = 32'hff00_0000;
 
-    assign stalled = valid && !m_axis_tready;
-    assign starts_afresh = beat_user && !(|(beat_user && DEPENDENT));
-    assign dropping = stalled || (skipping && !starts_afresh);
+    reg [2:0]  step = STEP_IDLE;
+    reg [11:0] address = 12'd0;
+    reg [31:0] data = 32'd0;
+    reg        failed = 1'b0;
+    // The transfer is a write. If so, a waiting read goes next, so that neither kind can starve.
+    reg        is_write = 1'b0;
+    reg        writing = 1'b0;
 
-    always @(posedge clk) begin
-        if (rst) skipping <= 1'b0;
-        else if (beat_valid) skipping <= dropping;
-    end
+    wire [31:0] strobed_byte_0;
+    wire [31:0] strobed_byte_1;
+    wire [31:0] strobed_byte_2;
+    wire [31:0] strobed_byte_3;
+    wire        write_next;
+    // A mask of the bytes that the write changes.
+    wire [31:0] strobed;
+
+    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
+    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
+    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
+    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
+    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
         if (rst) begin
-            valid <= 1'b0;
-            lost <= 1'b0;
+            step <= STEP_IDLE;
+            address <= 12'd0;
+            is_write <= 1'b0;
         end else begin
-            valid <= stalled || (beat_valid && !dropping);
-            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
+            case (step)
+                STEP_IDLE: begin
+                    if (write_next) address <= {s_axi_awaddr[11:2], 2'd0};
+                    else address <= {s_axi_araddr[11:2], 2'd0};
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
+                end
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
+                STEP_REPLY: begin
+                    if (s_axi_rready) step <= STEP_IDLE;
+                end
+                STEP_MERGE: step <= STEP_WRITE;
+                STEP_WRITE: step <= STEP_RESPOND;
+                // STEP_RESPOND
+                default: begin
+                    if (s_axi_bready) step <= STEP_IDLE;
+                end
+            endcase
         end
     end
 
     always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
         if (rst) begin
-            data <= 48'd0;
-            keep <= 6'd0;
-            user <= 1'b0;
-            last <= 1'b0;
-        end else if (beat_valid && !stalled) begin
-            data <= beat_data;
-            keep <= beat_keep;
-            user <= beat_user;
-            last <= beat_last;
+            data <= 32'd0;
+            failed <= 1'b0;
+        end else if (step == STEP_FETCH) begin
+            data <= word;
+            failed <= !mapped;
+        end else if (step == STEP_MERGE) begin
+            data <= (s_axi_wdata & strobed) | (data & ~strobed);
         end
     end
 
-    assign m_axis_tvalid = valid;
-    assign m_axis_tdata = data;
-    assign m_axis_tkeep = keep;
-    assign m_axis_tuser = user;
-    assign m_axis_tlast = last;
-    assign overflow = lost;
+    assign s_axi_awready = step == STEP_MERGE;
+    assign s_axi_wready = step == STEP_MERGE;
+    assign s_axi_bvalid = step == STEP_RESPOND;
+    assign s_axi_bresp = {failed, 1'b0};
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
+    assign s_axi_rvalid = step == STEP_REPLY;
+    assign s_axi_rdata = data;
+    assign s_axi_rresp = {failed, 1'b0};
+    assign bus_address = address;
+    assign bus_write = writing;
+    assign bus_data = data;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, s_axi_awaddr[1:0], s_axi_awprot, s_axi_araddr[1:0], s_axi_arprot};
 endmodule
 
-// Joins the lines, which say when, to the blocks that shape each pin, and to the capture.
+// Shuts the sensor down in two steps. When the sensor is at rest, the readout first parks it: it
+// takes down the pins that the datasheet wants first. One microsecond later the readout is reset,
+// which puts every pin at its idle level. Once parking has begun, the shutdown runs to its end.
+module kli2113_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    // The host asks for a shutdown.
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is in progress, and none will start while closing is high.
+    input  wire at_rest,
+    // The readout has taken the first step.
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step.
+    output wire park,
+    // Orders the second step.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd100;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+
+    wire       start_pause;
+    wire       turn_off;
+    wire [8:0] timer_ticks;
+    wire       timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are idle already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    kli2113_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (timer_done && (start_pause || turn_off)),
+        .ticks (timer_ticks[6:0]),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
+// Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
+// its own carry chain, to keep the chains short.
+module kli2113_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    // Adds one to the total.
+    input  wire        count,
+    // The count so far.
+    output wire [31:0] total
+);
+    reg        counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg        low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'd65534;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = {high, low};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+module kli2113_sequencer_common_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // Frames are taken only while this bit and the run input are both high.
+    output wire        commands_enable,
+    // Apply all shadowed registers together, between frames.
+    output wire        commands_commit,
+    // Has the same effect as a rising edge of the trigger input.
+    output wire        commands_trigger,
+    // Has the same effect as a pulse on the abort input.
+    output wire        commands_abort,
+    // Clear status.overflow.
+    output wire        commands_clear_overflow,
+    // 1: shut the sensor down after the frame in progress. 0: start it up.
+    output wire        commands_power_off,
+    // power_good is high.
+    input  wire        status_powered,
+    // The power-up sequence is over.
+    input  wire        status_flushed,
+    // A frame is being exposed or read.
+    input  wire        status_busy,
+    // A trigger would be accepted.
+    input  wire        status_ready,
+    // A commit is waiting for the end of a frame.
+    input  wire        status_commit_pending,
+    // The pixel stream has dropped a beat.
+    input  wire        status_overflow,
+    // power_good is high, but a shutdown has put every sensor pin at its idle level.
+    input  wire        status_off,
+    // A setting has been held at its limit since the last commit; the limits register says which.
+    input  wire        status_limited,
+    // The number of frames read to their end; wraps.
+    input  wire [31:0] status_frames,
+    // The number of triggers that came while the core was not ready; wraps.
+    input  wire [31:0] status_missed_triggers,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    // "PXSQ" in ASCII, first letter in the top byte.
+    localparam [31:0] ID = 32'h5058_5351;
+    // Four ASCII characters that name the sensor.
+    localparam [31:0] SENSOR = 32'h4b31_3133;
+    // Version of this register map.
+    localparam [31:0] MAP_VERSION = 32'd2;
+    // The clock that the reset values were planned for, to the nearest hertz.
+    localparam [31:0] CLOCK_HZ = 32'd100_000_000;
+
+    reg        at_control = 1'b0;
+    reg        live_enable = 1'b1;
+    reg        at_command = 1'b0;
+    reg        pulse_commit = 1'b0;
+    reg        pulse_trigger = 1'b0;
+    reg        pulse_abort = 1'b0;
+    reg        pulse_clear_overflow = 1'b0;
+    reg        at_shutdown = 1'b0;
+    reg        live_power_off = 1'b0;
+    reg        at_id = 1'b0;
+    reg        at_sensor = 1'b0;
+    reg        at_map_version = 1'b0;
+    reg        at_clock_hz = 1'b0;
+    reg        at_status = 1'b0;
+    reg        at_frames = 1'b0;
+    reg        at_missed_triggers = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] control_word;
+    wire [31:0] shutdown_word;
+    wire [31:0] id_word;
+    wire [31:0] sensor_word;
+    wire [31:0] map_version_word;
+    wire [31:0] clock_hz_word;
+    wire [31:0] status_word;
+    wire [31:0] frames_word;
+    wire [31:0] missed_triggers_word;
+
+    always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'h010;
+    end
+
+    always @(posedge clk) begin
+        if (rst) live_enable <= 1'b1;
+        else if (bus_write && at_control) live_enable <= bus_data[0];
+    end
+
+    assign commands_enable = live_enable;
+    assign control_word = at_control ? {31'd0, live_enable} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            pulse_commit <= 1'b0;
+            pulse_trigger <= 1'b0;
+            pulse_abort <= 1'b0;
+            pulse_clear_overflow <= 1'b0;
+            at_shutdown <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'h014;
+            pulse_commit <= bus_write && at_command && bus_data[0];
+            pulse_trigger <= bus_write && at_command && bus_data[1];
+            pulse_abort <= bus_write && at_command && bus_data[2];
+            pulse_clear_overflow <= bus_write && at_command && bus_data[3];
+            at_shutdown <= bus_address == 12'h024;
+        end
+    end
+
+    assign commands_commit = pulse_commit;
+    assign commands_trigger = pulse_trigger;
+    assign commands_abort = pulse_abort;
+    assign commands_clear_overflow = pulse_clear_overflow;
+
+    always @(posedge clk) begin
+        if (rst) live_power_off <= 1'b0;
+        else if (bus_write && at_shutdown) live_power_off <= bus_data[0];
+    end
+
+    assign commands_power_off = live_power_off;
+    assign shutdown_word = at_shutdown ? {31'd0, live_power_off} : 32'd0;
+    assign id_word = at_id ? ID : 32'd0;
+    assign sensor_word = at_sensor ? SENSOR : 32'd0;
+    assign map_version_word = at_map_version ? MAP_VERSION : 32'd0;
+    assign clock_hz_word = at_clock_hz ? CLOCK_HZ : 32'd0;
+    assign status_word =
+        at_status ? {
+            24'd0,
+            status_limited,
+            status_off,
+            status_overflow,
+            status_commit_pending,
+            status_ready,
+            status_busy,
+            status_flushed,
+            status_powered} :
+        32'd0;
+    assign frames_word = at_frames ? status_frames : 32'd0;
+    assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_id <= 1'b0;
+            at_sensor <= 1'b0;
+            at_map_version <= 1'b0;
+            at_clock_hz <= 1'b0;
+            at_status <= 1'b0;
+            at_frames <= 1'b0;
+            at_missed_triggers <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            at_id <= bus_address == 12'h000;
+            at_sensor <= bus_address == 12'h004;
+            at_map_version <= bus_address == 12'h008;
+            at_clock_hz <= bus_address == 12'h00c;
+            at_status <= bus_address == 12'h018;
+            at_frames <= bus_address == 12'h01c;
+            at_missed_triggers <= bus_address == 12'h020;
+            answer <= control_word
+                | shutdown_word
+                | id_word
+                | sensor_word
+                | map_version_word
+                | clock_hz_word
+                | status_word
+                | frames_word
+                | missed_triggers_word;
+            is_mapped <= at_control
+                || at_command
+                || at_shutdown
+                || at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers;
+        end
+    end
+
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, bus_data[31:4]};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+//
+// A write to a setting goes to shadow_*. A commit copies every shadow register to active_*, which
+// is what the sequencer sees.
+module kli2113_sequencer_sensor_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // High for one cycle to apply a commit.
+    input  wire        apply,
+    // 0: full, 1: summing.
+    output wire        settings_mode,
+    // 1: a frame waits for a trigger. 0: free-running.
+    output wire        settings_edge_trigger,
+    // 1, with edge_trigger: every line waits for a trigger.
+    output wire        settings_line_trigger,
+    // From the start of a line's exposure to TG1 falling, in ticks.
+    output wire [39:0] settings_exposure,
+    // From one line to the next, in ticks. With line_trigger, this is the shortest such time.
+    output wire [39:0] settings_frame_period,
+    // The first cell that is delivered, from 0 to 2127. Summing pairs it with the next.
+    output wire [11:0] settings_first_cell,
+    // The last cell that is delivered.
+    output wire [11:0] settings_last_cell,
+    // The number of lines in a frame, less one.
+    output wire [13:0] settings_last_line,
+    // The number of conversions between a sample and its code.
+    output wire [3:0]  settings_adc_latency,
+    // From PHI2S falling to adc_convert rising, in ticks.
+    output wire [15:0] settings_adc_sample_point,
+    // From adc_convert rising to the clock edge that takes adc_data, in ticks.
+    output wire [15:0] settings_adc_data_delay,
+    // Half a period of PHI1 and PHI2, in ticks; the minimum is 25 ns.
+    output wire [13:0] settings_half_cell,
+    // From PHI2S falling to adc_sample falling, in ticks.
+    output wire [15:0] settings_t_sample,
+    // adc_sample falling to PHIR rising, in ticks; the minimum is 5 ns.
+    output wire [15:0] settings_t_sd,
+    // The width of PHIR, in ticks; the minimum is 9 ns.
+    output wire [15:0] settings_t_rst,
+    // From PHIR falling to adc_clamp falling, in ticks; may be 0. What is left of the pixel is
+    // t_cd.
+    output wire [15:0] settings_t_ref,
+    // TG1 and TG2 high together, in ticks; the minimum is 1 us.
+    output wire [15:0] settings_t_pd,
+    // TG1 falling to TG2 falling, in ticks; the minimum is 500 ns.
+    output wire [15:0] settings_t_tg1,
+    // TG2 falling to the shift register's restart, in ticks; the minimum is 500 ns.
+    output wire [15:0] settings_t_tg2,
+    // The shortest LOG pulse, in ticks; the minimum is 1 us.
+    output wire [15:0] settings_t_log1,
+    // How much shorter the red exposure is than exposure, in ticks.
+    output wire [39:0] settings_delay_r,
+    // How much shorter the green exposure is than exposure, in ticks.
+    output wire [39:0] settings_delay_g,
+    // How much shorter the blue exposure is than exposure, in ticks.
+    output wire [39:0] settings_delay_b,
+    // t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit.
+    input  wire        status_pixel_limited,
+    // exposure, less a colour's delay, was shorter than t_log2 and t_pd, and the transfer waited.
+    input  wire        status_exposure_limited,
+    // adc_sample_point was not between t_sample and the pixel's end, so the pixel's end is used
+    // instead.
+    input  wire        status_adc_sample_point_limited,
+    // A setting is being written.
+    output wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    output wire        limited,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    localparam [1:0] HALF_CELL_MINIMUM = 2'd3;
+    localparam [0:0] T_SAMPLE_MINIMUM = 1'b1;
+    localparam [0:0] T_SD_MINIMUM = 1'b1;
+    localparam [0:0] T_RST_MINIMUM = 1'b1;
+    localparam [6:0] T_PD_MINIMUM = 7'd100;
+    localparam [5:0] T_TG1_MINIMUM = 6'd50;
+    localparam [5:0] T_TG2_MINIMUM = 6'd50;
+    localparam [6:0] T_LOG1_MINIMUM = 7'd100;
+
+    reg        at_mode = 1'b0;
+    reg        shadow_mode = 1'b0;
+    reg        active_mode = 1'b0;
+    reg        at_edge_trigger = 1'b0;
+    reg        shadow_edge_trigger = 1'b0;
+    reg        active_edge_trigger = 1'b0;
+    reg        at_line_trigger = 1'b0;
+    reg        shadow_line_trigger = 1'b0;
+    reg        active_line_trigger = 1'b0;
+    reg        at_exposure_low = 1'b0;
+    reg [31:0] shadow_exposure_low = 32'd106_600;
+    reg        at_exposure_high = 1'b0;
+    reg [7:0]  shadow_exposure_high = 8'd0;
+    reg [39:0] active_exposure = 40'd106_600;
+    reg        at_frame_period_low = 1'b0;
+    reg [31:0] shadow_frame_period_low = 32'd106_600;
+    reg        at_frame_period_high = 1'b0;
+    reg [7:0]  shadow_frame_period_high = 8'd0;
+    reg [39:0] active_frame_period = 40'd106_600;
+    reg        at_first_cell = 1'b0;
+    reg [11:0] shadow_first_cell = 12'd16;
+    reg [11:0] active_first_cell = 12'd16;
+    reg        at_last_cell = 1'b0;
+    reg [11:0] shadow_last_cell = 12'd2113;
+    reg [11:0] active_last_cell = 12'd2113;
+    reg        at_last_line = 1'b0;
+    reg [13:0] shadow_last_line = 14'd527;
+    reg [13:0] active_last_line = 14'd527;
+    reg        at_adc_latency = 1'b0;
+    reg [3:0]  shadow_adc_latency = 4'd0;
+    reg [3:0]  active_adc_latency = 4'd0;
+    reg        at_adc_sample_point = 1'b0;
+    reg [15:0] shadow_adc_sample_point = 16'd47;
+    reg [15:0] active_adc_sample_point = 16'd47;
+    reg        at_adc_data_delay = 1'b0;
+    reg [15:0] shadow_adc_data_delay = 16'd25;
+    reg [15:0] active_adc_data_delay = 16'd25;
+    reg        at_half_cell = 1'b0;
+    reg [13:0] shadow_half_cell = 14'd25;
+    reg [13:0] active_half_cell = 14'd25;
+    reg        at_t_sample = 1'b0;
+    reg [15:0] shadow_t_sample = 16'd22;
+    reg [15:0] active_t_sample = 16'd22;
+    reg        at_t_sd = 1'b0;
+    reg [15:0] shadow_t_sd = 16'd3;
+    reg [15:0] active_t_sd = 16'd3;
+    reg        at_t_rst = 1'b0;
+    reg [15:0] shadow_t_rst = 16'd6;
+    reg [15:0] active_t_rst = 16'd6;
+    reg        at_t_ref = 1'b0;
+    reg [15:0] shadow_t_ref = 16'd16;
+    reg [15:0] active_t_ref = 16'd16;
+    reg        at_t_pd = 1'b0;
+    reg [15:0] shadow_t_pd = 16'd100;
+    reg [15:0] active_t_pd = 16'd100;
+    reg        at_t_tg1 = 1'b0;
+    reg [15:0] shadow_t_tg1 = 16'd50;
+    reg [15:0] active_t_tg1 = 16'd50;
+    reg        at_t_tg2 = 1'b0;
+    reg [15:0] shadow_t_tg2 = 16'd50;
+    reg [15:0] active_t_tg2 = 16'd50;
+    reg        at_t_log1 = 1'b0;
+    reg [15:0] shadow_t_log1 = 16'd100;
+    reg [15:0] active_t_log1 = 16'd100;
+    reg        at_delay_r_low = 1'b0;
+    reg [31:0] shadow_delay_r_low = 32'd0;
+    reg        at_delay_r_high = 1'b0;
+    reg [7:0]  shadow_delay_r_high = 8'd0;
+    reg [39:0] active_delay_r = 40'd0;
+    reg        at_delay_g_low = 1'b0;
+    reg [31:0] shadow_delay_g_low = 32'd0;
+    reg        at_delay_g_high = 1'b0;
+    reg [7:0]  shadow_delay_g_high = 8'd0;
+    reg [39:0] active_delay_g = 40'd0;
+    reg        at_delay_b_low = 1'b0;
+    reg [31:0] shadow_delay_b_low = 32'd0;
+    reg        at_delay_b_high = 1'b0;
+    reg [7:0]  shadow_delay_b_high = 8'd0;
+    reg [39:0] active_delay_b = 40'd0;
+    reg        at_limits = 1'b0;
+    // half_cell was below its minimum of 3 ticks, which is used instead.
+    reg        half_cell_limited = 1'b0;
+    // t_sd was below its minimum of 1 tick, which is used instead.
+    reg        t_sd_limited = 1'b0;
+    // t_rst was below its minimum of 1 tick, which is used instead.
+    reg        t_rst_limited = 1'b0;
+    // t_pd was below its minimum of 100 ticks, which is used instead.
+    reg        t_pd_limited = 1'b0;
+    // t_tg1 was below its minimum of 50 ticks, which is used instead.
+    reg        t_tg1_limited = 1'b0;
+    // t_tg2 was below its minimum of 50 ticks, which is used instead.
+    reg        t_tg2_limited = 1'b0;
+    // t_log1 was below its minimum of 100 ticks, which is used instead.
+    reg        t_log1_limited = 1'b0;
+    // t_sample was below its minimum of 1 tick, which is used instead.
+    reg        t_sample_limited = 1'b0;
+    reg        pixel_limited = 1'b0;
+    reg        exposure_limited = 1'b0;
+    reg        adc_sample_point_limited = 1'b0;
+    // The address is that of a setting.
+    reg        is_setting = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] mode_word;
+    wire [31:0] edge_trigger_word;
+    wire [31:0] line_trigger_word;
+    wire [31:0] exposure_low_word;
+    wire [31:0] exposure_high_word;
+    wire [31:0] frame_period_low_word;
+    wire [31:0] frame_period_high_word;
+    wire [31:0] first_cell_word;
+    wire [31:0] last_cell_word;
+    wire [31:0] last_line_word;
+    wire [31:0] adc_latency_word;
+    wire [31:0] adc_sample_point_word;
+    wire [31:0] adc_data_delay_word;
+    wire [31:0] half_cell_word;
+    wire [2:0]  half_cell_margin;
+    wire        half_cell_too_small;
+    wire [13:0] half_cell_allowed;
+    wire [31:0] t_sample_word;
+    wire [1:0]  t_sample_margin;
+    wire        t_sample_too_small;
+    wire [15:0] t_sample_allowed;
+    wire [31:0] t_sd_word;
+    wire [1:0]  t_sd_margin;
+    wire        t_sd_too_small;
+    wire [15:0] t_sd_allowed;
+    wire [31:0] t_rst_word;
+    wire [1:0]  t_rst_margin;
+    wire        t_rst_too_small;
+    wire [15:0] t_rst_allowed;
+    wire [31:0] t_ref_word;
+    wire [31:0] t_pd_word;
+    wire [7:0]  t_pd_margin;
+    wire        t_pd_too_small;
+    wire [15:0] t_pd_allowed;
+    wire [31:0] t_tg1_word;
+    wire [6:0]  t_tg1_margin;
+    wire        t_tg1_too_small;
+    wire [15:0] t_tg1_allowed;
+    wire [31:0] t_tg2_word;
+    wire [6:0]  t_tg2_margin;
+    wire        t_tg2_too_small;
+    wire [15:0] t_tg2_allowed;
+    wire [31:0] t_log1_word;
+    wire [7:0]  t_log1_margin;
+    wire        t_log1_too_small;
+    wire [15:0] t_log1_allowed;
+    wire [31:0] delay_r_low_word;
+    wire [31:0] delay_r_high_word;
+    wire [31:0] delay_g_low_word;
+    wire [31:0] delay_g_high_word;
+    wire [31:0] delay_b_low_word;
+    wire [31:0] delay_b_high_word;
+    wire [31:0] limits_word;
+
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'h040;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 1'b0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[0];
+    end
+
+    assign mode_word = at_mode ? {31'd0, shadow_mode} : 32'd0;
+    assign settings_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'h044;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger_word = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign settings_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_line_trigger <= 1'b0;
+        else at_line_trigger <= bus_address == 12'h048;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_line_trigger <= 1'b0;
+        else if (bus_write && at_line_trigger) shadow_line_trigger <= bus_data[0];
+    end
+
+    assign line_trigger_word = at_line_trigger ? {31'd0, shadow_line_trigger} : 32'd0;
+    assign settings_line_trigger = active_line_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_low <= 1'b0;
+        else at_exposure_low <= bus_address == 12'h050;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_low <= 32'd106_600;
+        else if (bus_write && at_exposure_low) shadow_exposure_low <= bus_data;
+    end
+
+    assign exposure_low_word = at_exposure_low ? shadow_exposure_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_high <= 1'b0;
+        else at_exposure_high <= bus_address == 12'h054;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_high <= 8'd0;
+        else if (bus_write && at_exposure_high) shadow_exposure_high <= bus_data[7:0];
+    end
+
+    assign exposure_high_word = at_exposure_high ? {24'd0, shadow_exposure_high} : 32'd0;
+    assign settings_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_low <= 1'b0;
+        else at_frame_period_low <= bus_address == 12'h058;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_frame_period_low <= 32'd106_600;
+        else if (bus_write && at_frame_period_low) shadow_frame_period_low <= bus_data;
+    end
+
+    assign frame_period_low_word = at_frame_period_low ? shadow_frame_period_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_high <= 1'b0;
+        else at_frame_period_high <= bus_address == 12'h05c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period_high <= 8'd0;
+        end else if (bus_write && at_frame_period_high) begin
+            shadow_frame_period_high <= bus_data[7:0];
+        end
+    end
+
+    assign frame_period_high_word =
+        at_frame_period_high ? {24'd0, shadow_frame_period_high} :
+        32'd0;
+    assign settings_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) at_first_cell <= 1'b0;
+        else at_first_cell <= bus_address == 12'h060;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_cell <= 12'd16;
+        else if (bus_write && at_first_cell) shadow_first_cell <= bus_data[11:0];
+    end
+
+    assign first_cell_word = at_first_cell ? {20'd0, shadow_first_cell} : 32'd0;
+    assign settings_first_cell = active_first_cell;
+
+    always @(posedge clk) begin
+        if (rst) at_last_cell <= 1'b0;
+        else at_last_cell <= bus_address == 12'h064;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_cell <= 12'd2113;
+        else if (bus_write && at_last_cell) shadow_last_cell <= bus_data[11:0];
+    end
+
+    assign last_cell_word = at_last_cell ? {20'd0, shadow_last_cell} : 32'd0;
+    assign settings_last_cell = active_last_cell;
+
+    always @(posedge clk) begin
+        if (rst) at_last_line <= 1'b0;
+        else at_last_line <= bus_address == 12'h06c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_line <= 14'd527;
+        else if (bus_write && at_last_line) shadow_last_line <= bus_data[13:0];
+    end
+
+    assign last_line_word = at_last_line ? {18'd0, shadow_last_line} : 32'd0;
+    assign settings_last_line = active_last_line;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_latency <= 1'b0;
+        else at_adc_latency <= bus_address == 12'h070;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_latency <= 4'd0;
+        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
+    end
+
+    assign adc_latency_word = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
+    assign settings_adc_latency = active_adc_latency;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_sample_point <= 1'b0;
+        else at_adc_sample_point <= bus_address == 12'h074;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_adc_sample_point <= 16'd47;
+        end else if (bus_write && at_adc_sample_point) begin
+            shadow_adc_sample_point <= bus_data[15:0];
+        end
+    end
+
+    assign adc_sample_point_word = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
+    assign settings_adc_sample_point = active_adc_sample_point;
+
+    always @(posedge clk) begin
+        if (rst) at_adc_data_delay <= 1'b0;
+        else at_adc_data_delay <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_adc_data_delay <= 16'd25;
+        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
+    end
+
+    assign adc_data_delay_word = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
+    assign settings_adc_data_delay = active_adc_data_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_half_cell <= 1'b0;
+        else at_half_cell <= bus_address == 12'h080;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_half_cell <= 14'd25;
+        else if (bus_write && at_half_cell) shadow_half_cell <= bus_data[13:0];
+    end
+
+    assign half_cell_word = at_half_cell ? {18'd0, shadow_half_cell} : 32'd0;
+    assign half_cell_margin = {1'b0, shadow_half_cell[1:0]} - {1'b0, HALF_CELL_MINIMUM};
+    assign half_cell_too_small = shadow_half_cell[13:2] == 12'd0 && half_cell_margin[2];
+    assign half_cell_allowed =
+        half_cell_too_small ? {shadow_half_cell[13:2], HALF_CELL_MINIMUM} :
+        shadow_half_cell;
+    assign settings_half_cell = active_half_cell;
+
+    always @(posedge clk) begin
+        if (rst) at_t_sample <= 1'b0;
+        else at_t_sample <= bus_address == 12'h084;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_sample <= 16'd22;
+        else if (bus_write && at_t_sample) shadow_t_sample <= bus_data[15:0];
+    end
+
+    assign t_sample_word = at_t_sample ? {16'd0, shadow_t_sample} : 32'd0;
+    assign t_sample_margin = {1'b0, shadow_t_sample[0]} - {1'b0, T_SAMPLE_MINIMUM};
+    assign t_sample_too_small = shadow_t_sample[15:1] == 15'd0 && t_sample_margin[1];
+    assign t_sample_allowed =
+        t_sample_too_small ? {shadow_t_sample[15:1], T_SAMPLE_MINIMUM} :
+        shadow_t_sample;
+    assign settings_t_sample = active_t_sample;
+
+    always @(posedge clk) begin
+        if (rst) at_t_sd <= 1'b0;
+        else at_t_sd <= bus_address == 12'h088;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_sd <= 16'd3;
+        else if (bus_write && at_t_sd) shadow_t_sd <= bus_data[15:0];
+    end
+
+    assign t_sd_word = at_t_sd ? {16'd0, shadow_t_sd} : 32'd0;
+    assign t_sd_margin = {1'b0, shadow_t_sd[0]} - {1'b0, T_SD_MINIMUM};
+    assign t_sd_too_small = shadow_t_sd[15:1] == 15'd0 && t_sd_margin[1];
+    assign t_sd_allowed = t_sd_too_small ? {shadow_t_sd[15:1], T_SD_MINIMUM} : shadow_t_sd;
+    assign settings_t_sd = active_t_sd;
+
+    always @(posedge clk) begin
+        if (rst) at_t_rst <= 1'b0;
+        else at_t_rst <= bus_address == 12'h08c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_rst <= 16'd6;
+        else if (bus_write && at_t_rst) shadow_t_rst <= bus_data[15:0];
+    end
+
+    assign t_rst_word = at_t_rst ? {16'd0, shadow_t_rst} : 32'd0;
+    assign t_rst_margin = {1'b0, shadow_t_rst[0]} - {1'b0, T_RST_MINIMUM};
+    assign t_rst_too_small = shadow_t_rst[15:1] == 15'd0 && t_rst_margin[1];
+    assign t_rst_allowed = t_rst_too_small ? {shadow_t_rst[15:1], T_RST_MINIMUM} : shadow_t_rst;
+    assign settings_t_rst = active_t_rst;
+
+    always @(posedge clk) begin
+        if (rst) at_t_ref <= 1'b0;
+        else at_t_ref <= bus_address == 12'h090;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_ref <= 16'd16;
+        else if (bus_write && at_t_ref) shadow_t_ref <= bus_data[15:0];
+    end
+
+    assign t_ref_word = at_t_ref ? {16'd0, shadow_t_ref} : 32'd0;
+    assign settings_t_ref = active_t_ref;
+
+    always @(posedge clk) begin
+        if (rst) at_t_pd <= 1'b0;
+        else at_t_pd <= bus_address == 12'h094;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_pd <= 16'd100;
+        else if (bus_write && at_t_pd) shadow_t_pd <= bus_data[15:0];
+    end
+
+    assign t_pd_word = at_t_pd ? {16'd0, shadow_t_pd} : 32'd0;
+    assign t_pd_margin = {1'b0, shadow_t_pd[6:0]} - {1'b0, T_PD_MINIMUM};
+    assign t_pd_too_small = shadow_t_pd[15:7] == 9'd0 && t_pd_margin[7];
+    assign t_pd_allowed = t_pd_too_small ? {shadow_t_pd[15:7], T_PD_MINIMUM} : shadow_t_pd;
+    assign settings_t_pd = active_t_pd;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tg1 <= 1'b0;
+        else at_t_tg1 <= bus_address == 12'h098;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tg1 <= 16'd50;
+        else if (bus_write && at_t_tg1) shadow_t_tg1 <= bus_data[15:0];
+    end
+
+    assign t_tg1_word = at_t_tg1 ? {16'd0, shadow_t_tg1} : 32'd0;
+    assign t_tg1_margin = {1'b0, shadow_t_tg1[5:0]} - {1'b0, T_TG1_MINIMUM};
+    assign t_tg1_too_small = shadow_t_tg1[15:6] == 10'd0 && t_tg1_margin[6];
+    assign t_tg1_allowed = t_tg1_too_small ? {shadow_t_tg1[15:6], T_TG1_MINIMUM} : shadow_t_tg1;
+    assign settings_t_tg1 = active_t_tg1;
+
+    always @(posedge clk) begin
+        if (rst) at_t_tg2 <= 1'b0;
+        else at_t_tg2 <= bus_address == 12'h09c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_tg2 <= 16'd50;
+        else if (bus_write && at_t_tg2) shadow_t_tg2 <= bus_data[15:0];
+    end
+
+    assign t_tg2_word = at_t_tg2 ? {16'd0, shadow_t_tg2} : 32'd0;
+    assign t_tg2_margin = {1'b0, shadow_t_tg2[5:0]} - {1'b0, T_TG2_MINIMUM};
+    assign t_tg2_too_small = shadow_t_tg2[15:6] == 10'd0 && t_tg2_margin[6];
+    assign t_tg2_allowed = t_tg2_too_small ? {shadow_t_tg2[15:6], T_TG2_MINIMUM} : shadow_t_tg2;
+    assign settings_t_tg2 = active_t_tg2;
+
+    always @(posedge clk) begin
+        if (rst) at_t_log1 <= 1'b0;
+        else at_t_log1 <= bus_address == 12'h0a0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_log1 <= 16'd100;
+        else if (bus_write && at_t_log1) shadow_t_log1 <= bus_data[15:0];
+    end
+
+    assign t_log1_word = at_t_log1 ? {16'd0, shadow_t_log1} : 32'd0;
+    assign t_log1_margin = {1'b0, shadow_t_log1[6:0]} - {1'b0, T_LOG1_MINIMUM};
+    assign t_log1_too_small = shadow_t_log1[15:7] == 9'd0 && t_log1_margin[7];
+    assign t_log1_allowed =
+        t_log1_too_small ? {shadow_t_log1[15:7], T_LOG1_MINIMUM} :
+        shadow_t_log1;
+    assign settings_t_log1 = active_t_log1;
+
+    always @(posedge clk) begin
+        if (rst) at_delay_r_low <= 1'b0;
+        else at_delay_r_low <= bus_address == 12'h0b0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_delay_r_low <= 32'd0;
+        else if (bus_write && at_delay_r_low) shadow_delay_r_low <= bus_data;
+    end
+
+    assign delay_r_low_word = at_delay_r_low ? shadow_delay_r_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_delay_r_high <= 1'b0;
+        else at_delay_r_high <= bus_address == 12'h0b4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_delay_r_high <= 8'd0;
+        else if (bus_write && at_delay_r_high) shadow_delay_r_high <= bus_data[7:0];
+    end
+
+    assign delay_r_high_word = at_delay_r_high ? {24'd0, shadow_delay_r_high} : 32'd0;
+    assign settings_delay_r = active_delay_r;
+
+    always @(posedge clk) begin
+        if (rst) at_delay_g_low <= 1'b0;
+        else at_delay_g_low <= bus_address == 12'h0b8;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_delay_g_low <= 32'd0;
+        else if (bus_write && at_delay_g_low) shadow_delay_g_low <= bus_data;
+    end
+
+    assign delay_g_low_word = at_delay_g_low ? shadow_delay_g_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_delay_g_high <= 1'b0;
+        else at_delay_g_high <= bus_address == 12'h0bc;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_delay_g_high <= 8'd0;
+        else if (bus_write && at_delay_g_high) shadow_delay_g_high <= bus_data[7:0];
+    end
+
+    assign delay_g_high_word = at_delay_g_high ? {24'd0, shadow_delay_g_high} : 32'd0;
+    assign settings_delay_g = active_delay_g;
+
+    always @(posedge clk) begin
+        if (rst) at_delay_b_low <= 1'b0;
+        else at_delay_b_low <= bus_address == 12'h0c0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_delay_b_low <= 32'd0;
+        else if (bus_write && at_delay_b_low) shadow_delay_b_low <= bus_data;
+    end
+
+    assign delay_b_low_word = at_delay_b_low ? shadow_delay_b_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_delay_b_high <= 1'b0;
+        else at_delay_b_high <= bus_address == 12'h0c4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_delay_b_high <= 8'd0;
+        else if (bus_write && at_delay_b_high) shadow_delay_b_high <= bus_data[7:0];
+    end
+
+    assign delay_b_high_word = at_delay_b_high ? {24'd0, shadow_delay_b_high} : 32'd0;
+    assign settings_delay_b = active_delay_b;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_limits <= 1'b0;
+            pixel_limited <= 1'b0;
+            exposure_limited <= 1'b0;
+            adc_sample_point_limited <= 1'b0;
+        end else begin
+            at_limits <= bus_address == 12'h100;
+            pixel_limited <= !apply && (pixel_limited || status_pixel_limited);
+            exposure_limited <= !apply && (exposure_limited || status_exposure_limited);
+            adc_sample_point_limited <= !apply
+                && (adc_sample_point_limited || status_adc_sample_point_limited);
+        end
+    end
+
+    assign limits_word =
+        at_limits ? {
+            13'd0,
+            adc_sample_point_limited,
+            exposure_limited,
+            pixel_limited,
+            8'd0,
+            t_sample_limited,
+            t_log1_limited,
+            t_tg2_limited,
+            t_tg1_limited,
+            t_pd_limited,
+            t_rst_limited,
+            t_sd_limited,
+            half_cell_limited} :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            active_mode <= 1'b0;
+            active_edge_trigger <= 1'b0;
+            active_line_trigger <= 1'b0;
+            active_exposure <= 40'd106_600;
+            active_frame_period <= 40'd106_600;
+            active_first_cell <= 12'd16;
+            active_last_cell <= 12'd2113;
+            active_last_line <= 14'd527;
+            active_adc_latency <= 4'd0;
+            active_adc_sample_point <= 16'd47;
+            active_adc_data_delay <= 16'd25;
+            active_half_cell <= 14'd25;
+            active_t_sample <= 16'd22;
+            active_t_sd <= 16'd3;
+            active_t_rst <= 16'd6;
+            active_t_ref <= 16'd16;
+            active_t_pd <= 16'd100;
+            active_t_tg1 <= 16'd50;
+            active_t_tg2 <= 16'd50;
+            active_t_log1 <= 16'd100;
+            active_delay_r <= 40'd0;
+            active_delay_g <= 40'd0;
+            active_delay_b <= 40'd0;
+            half_cell_limited <= 1'b0;
+            t_sd_limited <= 1'b0;
+            t_rst_limited <= 1'b0;
+            t_pd_limited <= 1'b0;
+            t_tg1_limited <= 1'b0;
+            t_tg2_limited <= 1'b0;
+            t_log1_limited <= 1'b0;
+            t_sample_limited <= 1'b0;
+        end else if (apply) begin
+            active_mode <= shadow_mode;
+            active_edge_trigger <= shadow_edge_trigger;
+            active_line_trigger <= shadow_line_trigger;
+            active_exposure <= {shadow_exposure_high, shadow_exposure_low};
+            active_frame_period <= {shadow_frame_period_high, shadow_frame_period_low};
+            active_first_cell <= shadow_first_cell;
+            active_last_cell <= shadow_last_cell;
+            active_last_line <= shadow_last_line;
+            active_adc_latency <= shadow_adc_latency;
+            active_adc_sample_point <= shadow_adc_sample_point;
+            active_adc_data_delay <= shadow_adc_data_delay;
+            active_half_cell <= half_cell_allowed;
+            active_t_sample <= t_sample_allowed;
+            active_t_sd <= t_sd_allowed;
+            active_t_rst <= t_rst_allowed;
+            active_t_ref <= shadow_t_ref;
+            active_t_pd <= t_pd_allowed;
+            active_t_tg1 <= t_tg1_allowed;
+            active_t_tg2 <= t_tg2_allowed;
+            active_t_log1 <= t_log1_allowed;
+            active_delay_r <= {shadow_delay_r_high, shadow_delay_r_low};
+            active_delay_g <= {shadow_delay_g_high, shadow_delay_g_low};
+            active_delay_b <= {shadow_delay_b_high, shadow_delay_b_low};
+            half_cell_limited <= half_cell_too_small;
+            t_sd_limited <= t_sd_too_small;
+            t_rst_limited <= t_rst_too_small;
+            t_pd_limited <= t_pd_too_small;
+            t_tg1_limited <= t_tg1_too_small;
+            t_tg2_limited <= t_tg2_too_small;
+            t_log1_limited <= t_log1_too_small;
+            t_sample_limited <= t_sample_too_small;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_setting <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            is_setting <= at_mode
+                || at_edge_trigger
+                || at_line_trigger
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_cell
+                || at_last_cell
+                || at_last_line
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_half_cell
+                || at_t_sample
+                || at_t_sd
+                || at_t_rst
+                || at_t_ref
+                || at_t_pd
+                || at_t_tg1
+                || at_t_tg2
+                || at_t_log1
+                || at_delay_r_low
+                || at_delay_r_high
+                || at_delay_g_low
+                || at_delay_g_high
+                || at_delay_b_low
+                || at_delay_b_high;
+            answer <= mode_word
+                | edge_trigger_word
+                | line_trigger_word
+                | exposure_low_word
+                | exposure_high_word
+                | frame_period_low_word
+                | frame_period_high_word
+                | first_cell_word
+                | last_cell_word
+                | last_line_word
+                | adc_latency_word
+                | adc_sample_point_word
+                | adc_data_delay_word
+                | half_cell_word
+                | t_sample_word
+                | t_sd_word
+                | t_rst_word
+                | t_ref_word
+                | t_pd_word
+                | t_tg1_word
+                | t_tg2_word
+                | t_log1_word
+                | delay_r_low_word
+                | delay_r_high_word
+                | delay_g_low_word
+                | delay_g_high_word
+                | delay_b_low_word
+                | delay_b_high_word
+                | limits_word;
+            is_mapped <= at_mode
+                || at_edge_trigger
+                || at_line_trigger
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_cell
+                || at_last_cell
+                || at_last_line
+                || at_adc_latency
+                || at_adc_sample_point
+                || at_adc_data_delay
+                || at_half_cell
+                || at_t_sample
+                || at_t_sd
+                || at_t_rst
+                || at_t_ref
+                || at_t_pd
+                || at_t_tg1
+                || at_t_tg2
+                || at_t_log1
+                || at_delay_r_low
+                || at_delay_r_high
+                || at_delay_g_low
+                || at_delay_g_high
+                || at_delay_b_low
+                || at_delay_b_high
+                || at_limits;
+        end
+    end
+
+    assign touched = bus_write && is_setting;
+    assign limited = half_cell_limited
+        || t_sd_limited
+        || t_rst_limited
+        || t_pd_limited
+        || t_tg1_limited
+        || t_tg2_limited
+        || t_log1_limited
+        || t_sample_limited
+        || pixel_limited
+        || exposure_limited
+        || adc_sample_point_limited;
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{
+        1'b0,
+        half_cell_margin[1:0],
+        t_sample_margin[0],
+        t_sd_margin[0],
+        t_rst_margin[0],
+        t_pd_margin[6:0],
+        t_tg1_margin[5:0],
+        t_tg2_margin[5:0],
+        t_log1_margin[6:0]};
+endmodule
+
+// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
+module kli2113_sequencer_frame_control (
+    input  wire clk,
+    input  wire rst,
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
+    input  wire power_good,
+    // Frames are taken while this is high. May be asynchronous.
+    input  wire run,
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
+    input  wire abort,
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
+    input  wire trigger,
+    // A trigger would be accepted.
+    output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
+    output wire powered,
+    // power_good, after its synchroniser.
+    output wire has_supply,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    output wire safe,
+    // High for one cycle after a trigger that took no frame.
+    output wire missed_trigger,
+    // Frames are taken only while this and run are both high.
+    input  wire host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    input  wire host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    input  wire host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    input  wire host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    input  wire host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    input  wire host_off,
+    // The run input and the host's enable bit are both high.
+    output wire orders_running,
+    // A frame may start.
+    output wire orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    output wire orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    output wire orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    output wire orders_park,
+    // Each frame waits for a trigger.
+    input  wire report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    input  wire report_started,
+    // The power-up sequence is over.
+    input  wire report_flushed,
+    // A frame is being exposed or read.
+    input  wire report_busy,
+    // The readout could act on a trigger now.
+    input  wire report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    input  wire report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    input  wire report_defer,
+    // The readout is using no setting, so the settings could change.
+    input  wire report_quiet
+);
+    reg       trigger_before = 1'b0;
+    reg       armed = 1'b0;
+    // A trigger has been accepted, and its frame has not started.
+    reg       triggered = 1'b0;
+    reg       missed = 1'b0;
+    reg       want = 1'b0;
+    reg       aborting = 1'b0;
+    reg       hold = 1'b0;
+    // hold, one cycle later.
+    reg       held = 1'b0;
+    reg       at_rest = 1'b0;
+    // One bit for each of the last six cycles in which the settings could have changed.
+    reg [5:0] settling = 6'd0;
+    reg       unsettled = 1'b0;
+
+    wire running;
+    wire stopping;
+    wire holding;
+    wire rose;
+    wire accept;
+    wire run_in_level;
+    wire abort_in_level;
+    wire trigger_in_level;
+    wire ready_seen_level;
+
+    assign powered = has_supply && !host_off;
+    assign running = run_in_level && host_enable;
+
+    // An abort of a single cycle is stretched until the frame has ended.
+    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign holding = host_hold || unsettled;
+    assign rose = trigger_in_level && !trigger_before;
+    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
+        && !triggered
+        && report_receptive;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+            hold <= 1'b0;
+            held <= 1'b0;
+            at_rest <= 1'b0;
+            trigger_before <= 1'b0;
+            missed <= 1'b0;
+            triggered <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold lasts seven cycles longer than a change of settings, so that values derived
+            // from the settings have time to follow.
+            settling <= {settling[4:0], at_rest};
+            unsettled <= at_rest || (|settling);
+            hold <= holding;
+            held <= hold;
+            at_rest <= host_hold && hold && held && report_quiet;
+            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
+            // high.
+            trigger_before <= trigger_in_level;
+            missed <= (rose || host_trigger) && report_edge_trigger && !accept;
+            triggered <= (triggered || accept) && !report_started && !stopping && powered;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            armed <= 1'b0;
+            want <= 1'b0;
+        end else begin
+            want <= 1'b0;
+            armed <= 1'b0;
+            if (!stopping && (!holding || report_awaits_line)) begin
+                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                armed <= (running || report_awaits_line)
+                    && report_edge_trigger
+                    && report_flushed
+                    && report_receptive
+                    && !triggered
+                    && !accept;
+            end
+        end
+    end
+
+    assign ready = armed;
+    assign orders_running = running;
+    assign orders_want = want;
+    assign orders_abort = aborting;
+    assign orders_hold = hold;
+    assign orders_park = host_park;
+    assign safe = at_rest;
+    assign missed_trigger = missed;
+
+    kli2113_sequencer_synchroniser u_power_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (power_good),
+        .level (has_supply)
+    );
+
+    kli2113_sequencer_synchroniser u_run_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (run),
+        .level (run_in_level)
+    );
+
+    kli2113_sequencer_synchroniser u_abort_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (abort),
+        .level (abort_in_level)
+    );
+
+    kli2113_sequencer_synchroniser u_trigger_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (trigger),
+        .level (trigger_in_level)
+    );
+
+    // ready, delayed as much as the trigger input is.
+    kli2113_sequencer_synchroniser u_ready_seen (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (armed),
+        .level (ready_seen_level)
+    );
+endmodule
+
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, Quartus and tools
+// based on Synplify. A pulse shorter than one clock cycle may be missed.
+module kli2113_sequencer_synchroniser (
+    input  wire clk,
+    input  wire rst,
+    // The asynchronous input.
+    input  wire raw,
+    // The input, two cycles later.
+    output wire level
+);
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg stable = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            metastable <= 1'b0;
+            stable <= 1'b0;
+        end else begin
+            metastable <= raw;
+            stable <= metastable;
+        end
+    end
+
+    assign level = stable;
+endmodule
+
+// Joins the line control, which times exposures and transfers, to the blocks that shape each pin
+// and to the capture.
 module kli2113_sequencer_readout (
     input  wire        clk,
     input  wire        rst,
-    input  wire        frame_running,
-    input  wire        frame_want,
-    input  wire        frame_abort,
-    input  wire        frame_hold,
-    input  wire        frame_park,
-    output wire        frame_edge_trigger,
-    output wire        frame_started,
-    output wire        frame_finished,
-    output wire        frame_flushed,
-    output wire        frame_busy,
-    output wire        frame_receptive,
-    output wire        frame_awaits_line,
-    output wire        frame_defer,
-    output wire        frame_quiet,
-    output wire        frame_parked,
-    input  wire        field_mode,
-    input  wire        field_edge_trigger,
-    input  wire        field_line_trigger,
-    input  wire [11:0] field_first_cell,
-    input  wire [11:0] field_last_cell,
-    input  wire [13:0] field_last_line,
-    input  wire [3:0]  field_adc_latency,
-    input  wire [15:0] field_adc_sample_point,
-    input  wire [15:0] field_adc_data_delay,
-    input  wire [13:0] field_half_cell,
-    input  wire [15:0] field_t_sample,
-    input  wire [15:0] field_t_sd,
-    input  wire [15:0] field_t_rst,
-    input  wire [15:0] field_t_ref,
-    input  wire [15:0] field_t_pd,
-    input  wire [15:0] field_t_tg1,
-    input  wire [15:0] field_t_tg2,
-    input  wire [15:0] field_t_log1,
-    input  wire [39:0] field_exposure,
-    input  wire [39:0] field_frame_period,
-    input  wire [39:0] field_delay_r,
-    input  wire [39:0] field_delay_g,
-    input  wire [39:0] field_delay_b,
-    output wire        field_pixel_limited,
-    output wire        field_exposure_limited,
-    output wire        field_adc_sample_point_limited,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
+    // A frame may start.
+    input  wire        orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
+    // Each frame waits for a trigger.
+    output wire        report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    output wire        report_started,
+    // High for one cycle when a frame has been read to its end.
+    output wire        report_finished,
+    // The power-up sequence is over.
+    output wire        report_flushed,
+    // A frame is being exposed or read.
+    output wire        report_busy,
+    // The readout could act on a trigger now.
+    output wire        report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    output wire        report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    output wire        report_defer,
+    // The readout is using no setting, so the settings could change.
+    output wire        report_quiet,
+    // The first step of the shutdown is complete from the next cycle.
+    output wire        report_parked,
+    input  wire        settings_mode,
+    input  wire        settings_edge_trigger,
+    input  wire        settings_line_trigger,
+    input  wire [39:0] settings_exposure,
+    input  wire [39:0] settings_frame_period,
+    input  wire [11:0] settings_first_cell,
+    input  wire [11:0] settings_last_cell,
+    input  wire [13:0] settings_last_line,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    input  wire [13:0] settings_half_cell,
+    input  wire [15:0] settings_t_sample,
+    input  wire [15:0] settings_t_sd,
+    input  wire [15:0] settings_t_rst,
+    input  wire [15:0] settings_t_ref,
+    input  wire [15:0] settings_t_pd,
+    input  wire [15:0] settings_t_tg1,
+    input  wire [15:0] settings_t_tg2,
+    input  wire [15:0] settings_t_log1,
+    input  wire [39:0] settings_delay_r,
+    input  wire [39:0] settings_delay_g,
+    input  wire [39:0] settings_delay_b,
+    output wire        status_pixel_limited,
+    output wire        status_exposure_limited,
+    output wire        status_adc_sample_point_limited,
+    // There is a beat in this cycle.
     output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
     output wire [47:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
     output wire [5:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
     output wire        beat_user,
+    // The beat ends a line.
     output wire        beat_last,
     output wire        frame_start,
     output wire        exposing,
-    output wire        phi1,
-    output wire        phi2,
-    output wire        phi2s,
-    output wire        phi_r,
-    output wire        tg1,
-    output wire        tg2,
-    output wire        log_r,
-    output wire        log_g,
-    output wire        log_b,
-    output wire        adc_clamp,
-    output wire        adc_sample,
+    output wire        pins_phi1,
+    output wire        pins_phi2,
+    output wire        pins_phi2s,
+    output wire        pins_phi_r,
+    output wire        pins_tg1,
+    output wire        pins_tg2,
+    output wire        pins_log_r,
+    output wire        pins_log_g,
+    output wire        pins_log_b,
+    output wire        pins_adc_clamp,
+    output wire        pins_adc_sample,
+    // The ADC's strobe. On its rising edge the ADC converts the difference of the two held levels.
     output wire        adc_convert,
+    // The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
     input  wire [47:0] adc_data
 );
+    // One flip-flop for each pin, which nothing else reads. The sensor's pins need 5 V clock
+    // drivers.
+    reg pin_phi1 = 1'b0;
+    reg pin_phi2 = 1'b0;
+    reg pin_phi2s = 1'b0;
+    reg pin_phi_r = 1'b0;
+    reg pin_tg1 = 1'b0;
+    reg pin_tg2 = 1'b0;
+    reg pin_log_r = 1'b0;
+    reg pin_log_g = 1'b0;
+    reg pin_log_b = 1'b0;
+    reg pin_adc_clamp = 1'b0;
+    reg pin_adc_sample = 1'b0;
     reg was_transferring = 1'b0;
     reg starting = 1'b0;
     reg all_open = 1'b0;
+
     // Every LOG is low.
-    wire collecting;
-    wire end_delays;
-    wire lines_start;
-    wire lines_may_open;
-    wire lines_close;
-    wire lines_stop;
-    wire lines_transfer_due;
-    wire lines_transfer;
-    wire lines_read;
-    wire lines_scrub;
-    wire lines_awake;
-    wire lines_integrating;
-    wire lines_delivering;
-    wire lines_opens_frame;
-    wire red_open;
-    wire green_open;
-    wire blue_open;
-    wire log_clear_0_may_transfer;
-    wire log_clear_0_end_delays;
+    wire        collecting;
+    wire        end_delays;
+    wire        lines_gates_start;
+    wire        lines_gates_may_open;
+    wire        lines_gates_close;
+    wire        lines_stop;
+    wire        lines_transfer_due;
+    wire        lines_transfer;
+    wire        lines_read;
+    wire        lines_scrub;
+    wire        lines_awake;
+    wire        lines_integrating;
+    wire        lines_delivering;
+    wire        lines_opens_frame;
+    wire        red_open;
+    wire        green_open;
+    wire        blue_open;
+    wire        log_clear_0_may_transfer;
+    wire        log_clear_0_end_delays;
     wire [13:0] pixel_half_cell;
     wire [15:0] pixel_ticks;
     wire [15:0] pixel_sample_point;
-    wire pixel_cell_limited;
-    wire pixel_sample_point_limited;
-    wire transfer_active;
-    wire transfer_tg1;
-    wire transfer_tg2;
-    wire transfer_closing;
-    wire transfer_ending;
-    wire shift_between_pixels;
-    wire shift_free;
-    wire shift_reading;
+    wire        pixel_cell_limited;
+    wire        pixel_sample_point_limited;
+    wire        transfer_active;
+    wire        transfer_tg1;
+    wire        transfer_tg2;
+    wire        transfer_closing;
+    wire        transfer_ending;
+    wire        shift_between_pixels;
+    wire        shift_free;
+    wire        shift_reading;
     wire [11:0] shift_cell;
-    wire shift_phi2;
-    wire shift_phi2s;
-    wire shift_dump;
-    wire video_sample;
-    wire video_phi_r;
-    wire video_clamp;
-    wire video_idle;
-    wire video_limited;
-    wire capture_busy;
+    wire        shift_phi2;
+    wire        shift_phi2s;
+    wire        shift_dump;
+    wire        video_sample;
+    wire        video_phi_r;
+    wire        video_clamp;
+    wire        video_idle;
+    wire        video_limited;
+    wire        capture_busy;
 
     assign collecting = red_open && green_open && blue_open;
     assign end_delays = lines_stop || log_clear_0_end_delays;
 
-    // The limits lag a commit or a reset, so each counts only while pixels come.
-    assign field_pixel_limited = video_limited || (pixel_cell_limited && shift_dump);
-    assign field_adc_sample_point_limited = pixel_sample_point_limited && lines_delivering;
+    // The limits take a few cycles to follow a commit or a reset, so each is reported only while
+    // there are pixels.
+    assign status_pixel_limited = video_limited || (pixel_cell_limited && shift_dump);
+    assign status_adc_sample_point_limited = pixel_sample_point_limited && lines_delivering;
+
+    always @(posedge clk) begin
+        if (rst || !lines_awake) begin
+            pin_phi1 <= 1'b0;
+            pin_phi2 <= 1'b0;
+            pin_phi2s <= 1'b0;
+            pin_phi_r <= 1'b0;
+            pin_tg1 <= 1'b0;
+            pin_tg2 <= 1'b0;
+            pin_log_r <= 1'b0;
+            pin_log_g <= 1'b0;
+            pin_log_b <= 1'b0;
+            pin_adc_clamp <= 1'b0;
+            pin_adc_sample <= 1'b0;
+        end else begin
+            pin_phi1 <= !shift_phi2;
+            pin_phi2 <= shift_phi2;
+            pin_phi2s <= shift_phi2s;
+            pin_phi_r <= video_phi_r;
+            pin_tg1 <= transfer_tg1;
+            pin_tg2 <= transfer_tg2;
+            pin_log_r <= !red_open;
+            pin_log_g <= !green_open;
+            pin_log_b <= !blue_open;
+            pin_adc_clamp <= video_clamp;
+            pin_adc_sample <= video_sample;
+        end
+    end
+
+    assign pins_phi1 = pin_phi1;
+    assign pins_phi2 = pin_phi2;
+    assign pins_phi2s = pin_phi2s;
+    assign pins_phi_r = pin_phi_r;
+    assign pins_tg1 = pin_tg1;
+    assign pins_tg2 = pin_tg2;
+    assign pins_log_r = pin_log_r;
+    assign pins_log_g = pin_log_g;
+    assign pins_log_b = pin_log_b;
+    assign pins_adc_clamp = pin_adc_clamp;
+    assign pins_adc_sample = pin_adc_sample;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -628,275 +2464,1300 @@ module kli2113_sequencer_readout (
     assign frame_start = starting;
     assign exposing = all_open;
 
-    kli2113_sequencer_lines u_lines (
-        .clk(clk),
-        .rst(rst),
-        .frame_running(frame_running),
-        .frame_want(frame_want),
-        .frame_abort(frame_abort),
-        .frame_hold(frame_hold),
-        .frame_park(frame_park),
-        .frame_edge_trigger(frame_edge_trigger),
-        .frame_started(frame_started),
-        .frame_finished(frame_finished),
-        .frame_flushed(frame_flushed),
-        .frame_busy(frame_busy),
-        .frame_receptive(frame_receptive),
-        .frame_awaits_line(frame_awaits_line),
-        .frame_defer(frame_defer),
-        .frame_quiet(frame_quiet),
-        .frame_parked(frame_parked),
-        .edge_trigger(field_edge_trigger),
-        .line_trigger(field_line_trigger),
-        .last_line(field_last_line),
-        .exposure(field_exposure),
-        .period(field_frame_period),
-        .t_pd(field_t_pd),
-        .t_log1(field_t_log1),
-        .between_pixels(shift_between_pixels),
-        .free(shift_free),
-        .reading(shift_reading),
-        .transferring(transfer_active),
-        .closing(transfer_closing),
-        .ending(transfer_ending),
-        .any_open(red_open || green_open || blue_open),
-        .may_transfer(log_clear_0_may_transfer),
-        .capturing(capture_busy),
-        .output_idle(video_idle),
-        .start(lines_start),
-        .may_open(lines_may_open),
-        .close(lines_close),
-        .stop(lines_stop),
-        .transfer_due(lines_transfer_due),
-        .transfer(lines_transfer),
-        .read(lines_read),
-        .scrub(lines_scrub),
-        .awake(lines_awake),
-        .integrating(lines_integrating),
-        .delivering(lines_delivering),
-        .opens_frame(lines_opens_frame)
+    kli2113_sequencer_line_control u_lines (
+        .clk                   (clk),
+        .rst                   (rst),
+        .orders_running        (orders_running),
+        .orders_want           (orders_want),
+        .orders_abort          (orders_abort),
+        .orders_hold           (orders_hold),
+        .report_edge_trigger   (report_edge_trigger),
+        .report_started        (report_started),
+        .report_finished       (report_finished),
+        .report_flushed        (report_flushed),
+        .report_busy           (report_busy),
+        .report_receptive      (report_receptive),
+        .report_awaits_line    (report_awaits_line),
+        .report_defer          (report_defer),
+        .report_quiet          (report_quiet),
+        .report_parked         (report_parked),
+        .settings_edge_trigger (settings_edge_trigger),
+        .settings_line_trigger (settings_line_trigger),
+        .settings_exposure     (settings_exposure),
+        .settings_frame_period (settings_frame_period),
+        .settings_last_line    (settings_last_line),
+        .settings_t_pd         (settings_t_pd),
+        .settings_t_log1       (settings_t_log1),
+        .between_pixels        (shift_between_pixels),
+        .free                  (shift_free),
+        .reading               (shift_reading),
+        .transferring          (transfer_active),
+        .closing               (transfer_closing),
+        .ending                (transfer_ending),
+        .any_open              (red_open || green_open || blue_open),
+        .may_transfer          (log_clear_0_may_transfer),
+        .capturing             (capture_busy),
+        .output_idle           (video_idle),
+        .gates_start           (lines_gates_start),
+        .gates_may_open        (lines_gates_may_open),
+        .gates_close           (lines_gates_close),
+        .stop                  (lines_stop),
+        .transfer_due          (lines_transfer_due),
+        .transfer              (lines_transfer),
+        .read                  (lines_read),
+        .scrub                 (lines_scrub),
+        .awake                 (lines_awake),
+        .integrating           (lines_integrating),
+        .delivering            (lines_delivering),
+        .opens_frame           (lines_opens_frame)
     );
 
-    kli2113_sequencer_drain u_red (
-        .clk(clk),
-        .rst(rst),
-        .delay(field_delay_r),
-        .start(lines_start),
-        .may_open(lines_may_open),
-        .close(lines_close),
-        .stop(end_delays),
-        .open(red_open)
+    kli2113_sequencer_log_gate u_red (
+        .clk            (clk),
+        .rst            (rst),
+        .delay          (settings_delay_r),
+        .gates_start    (lines_gates_start),
+        .gates_may_open (lines_gates_may_open),
+        .gates_close    (lines_gates_close),
+        .stop           (end_delays),
+        .open           (red_open)
     );
 
-    kli2113_sequencer_drain u_green (
-        .clk(clk),
-        .rst(rst),
-        .delay(field_delay_g),
-        .start(lines_start),
-        .may_open(lines_may_open),
-        .close(lines_close),
-        .stop(end_delays),
-        .open(green_open)
+    kli2113_sequencer_log_gate u_green (
+        .clk            (clk),
+        .rst            (rst),
+        .delay          (settings_delay_g),
+        .gates_start    (lines_gates_start),
+        .gates_may_open (lines_gates_may_open),
+        .gates_close    (lines_gates_close),
+        .stop           (end_delays),
+        .open           (green_open)
     );
 
-    kli2113_sequencer_drain u_blue (
-        .clk(clk),
-        .rst(rst),
-        .delay(field_delay_b),
-        .start(lines_start),
-        .may_open(lines_may_open),
-        .close(lines_close),
-        .stop(end_delays),
-        .open(blue_open)
+    kli2113_sequencer_log_gate u_blue (
+        .clk            (clk),
+        .rst            (rst),
+        .delay          (settings_delay_b),
+        .gates_start    (lines_gates_start),
+        .gates_may_open (lines_gates_may_open),
+        .gates_close    (lines_gates_close),
+        .stop           (end_delays),
+        .open           (blue_open)
     );
 
-    kli2113_sequencer_log_clear u_log_clear_0 (
-        .clk(clk),
-        .rst(rst),
-        .all_open(collecting),
-        .transfer_due(lines_transfer_due),
-        .may_transfer(log_clear_0_may_transfer),
-        .end_delays(log_clear_0_end_delays),
-        .limited(field_exposure_limited)
+    kli2113_sequencer_log_clear_wait u_log_clear_0 (
+        .clk          (clk),
+        .rst          (rst),
+        .all_open     (collecting),
+        .transfer_due (lines_transfer_due),
+        .may_transfer (log_clear_0_may_transfer),
+        .end_delays   (log_clear_0_end_delays),
+        .limited      (status_exposure_limited)
     );
 
     kli2113_sequencer_pixel_time u_pixel (
-        .clk(clk),
+        .clk                       (clk),
         // The pixel's length has no reset, so that it is right for the first pixel.
-        .rst(1'b0),
-        .half_cell_setting(field_half_cell),
-        .summing(field_mode),
-        .t_sample(field_t_sample),
-        .sample_point_setting(field_adc_sample_point),
-        .half_cell(pixel_half_cell),
-        .ticks(pixel_ticks),
-        .sample_point(pixel_sample_point),
-        .cell_limited(pixel_cell_limited),
-        .sample_point_limited(pixel_sample_point_limited)
+        .rst                       (1'b0),
+        .settings_mode             (settings_mode),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_half_cell        (settings_half_cell),
+        .settings_t_sample         (settings_t_sample),
+        .half_cell                 (pixel_half_cell),
+        .ticks                     (pixel_ticks),
+        .sample_point              (pixel_sample_point),
+        .cell_limited              (pixel_cell_limited),
+        .sample_point_limited      (pixel_sample_point_limited)
     );
 
-    kli2113_sequencer_transfer u_transfer (
-        .clk(clk),
-        .rst(rst),
-        .t_pd(field_t_pd),
-        .t_tg1(field_t_tg1),
-        .t_tg2(field_t_tg2),
-        .start(lines_transfer),
-        .active(transfer_active),
-        .tg1(transfer_tg1),
-        .tg2(transfer_tg2),
-        .closing(transfer_closing),
-        .ending(transfer_ending)
+    kli2113_sequencer_transfer_gates u_transfer (
+        .clk            (clk),
+        .rst            (rst),
+        .settings_t_pd  (settings_t_pd),
+        .settings_t_tg1 (settings_t_tg1),
+        .settings_t_tg2 (settings_t_tg2),
+        .start          (lines_transfer),
+        .active         (transfer_active),
+        .tg1            (transfer_tg1),
+        .tg2            (transfer_tg2),
+        .closing        (transfer_closing),
+        .ending         (transfer_ending)
     );
 
-    kli2113_sequencer_shift u_shift (
-        .clk(clk),
-        .rst(rst),
-        .half_cell(pixel_half_cell),
-        .summing(field_mode),
-        .odd_pairs(field_first_cell[0]),
-        .read(lines_read),
-        .scrub(lines_scrub),
-        .between_pixels(shift_between_pixels),
-        .free(shift_free),
-        .reading(shift_reading),
-        .cell_2(shift_cell),
-        .phi2(shift_phi2),
-        .phi2s(shift_phi2s),
-        .dump(shift_dump)
+    kli2113_sequencer_shift_clocks u_shift (
+        .clk                 (clk),
+        .rst                 (rst),
+        .half_cell           (pixel_half_cell),
+        .settings_mode       (settings_mode),
+        .settings_first_cell (settings_first_cell),
+        .read                (lines_read),
+        .scrub               (lines_scrub),
+        .between_pixels      (shift_between_pixels),
+        .free                (shift_free),
+        .reading             (shift_reading),
+        .cell_               (shift_cell),
+        .phi2                (shift_phi2),
+        .phi2s               (shift_phi2s),
+        .dump                (shift_dump)
     );
 
     kli2113_sequencer_output_timing u_video (
-        .clk(clk),
-        .rst(rst),
-        .t_sample(field_t_sample),
-        .t_sd(field_t_sd),
-        .t_rst(field_t_rst),
-        .t_ref(field_t_ref),
-        .pixel_time(pixel_ticks),
-        .between_pixels(shift_between_pixels),
-        .dump(shift_dump),
-        .sample(video_sample),
-        .phi_r(video_phi_r),
-        .clamp(video_clamp),
-        .idle(video_idle),
-        .limited(video_limited)
-    );
-
-    kli2113_sequencer_pins u_pins (
-        .clk(clk),
-        // The pins wait for the first cell, or PHI1 would be high for one tick before it.
-        .rst(rst || !lines_awake),
-        .level_phi2(shift_phi2),
-        .level_phi2s(shift_phi2s),
-        .level_phi_r(video_phi_r),
-        .level_tg1(transfer_tg1),
-        .level_tg2(transfer_tg2),
-        .level_open_r(red_open),
-        .level_open_g(green_open),
-        .level_open_b(blue_open),
-        .level_clamp(video_clamp),
-        .level_sample(video_sample),
-        .phi1(phi1),
-        .phi2(phi2),
-        .phi2s(phi2s),
-        .phi_r(phi_r),
-        .tg1(tg1),
-        .tg2(tg2),
-        .log_r(log_r),
-        .log_g(log_g),
-        .log_b(log_b),
-        .adc_clamp(adc_clamp),
-        .adc_sample(adc_sample)
+        .clk               (clk),
+        .rst               (rst),
+        .settings_t_sample (settings_t_sample),
+        .settings_t_sd     (settings_t_sd),
+        .settings_t_rst    (settings_t_rst),
+        .settings_t_ref    (settings_t_ref),
+        .pixel_time        (pixel_ticks),
+        .between_pixels    (shift_between_pixels),
+        .dump              (shift_dump),
+        .sample            (video_sample),
+        .phi_r             (video_phi_r),
+        .clamp             (video_clamp),
+        .idle              (video_idle),
+        .limited           (video_limited)
     );
 
     kli2113_sequencer_capture u_capture (
-        .clk(clk),
-        .rst(rst),
-        .pixel_time(pixel_ticks),
-        .summing(field_mode),
-        .first_cell(field_first_cell),
-        .last_cell(field_last_cell),
-        .sample_point(pixel_sample_point),
-        .data_delay(field_adc_data_delay),
-        .latency(field_adc_latency),
-        .reading(lines_delivering),
-        .opens_frame(lines_opens_frame),
-        .cell_2(shift_cell),
-        .dump(shift_dump),
-        .adc_data(adc_data),
-        .adc_convert(adc_convert),
-        .beat_valid(beat_valid),
-        .beat_data(beat_data),
-        .beat_keep(beat_keep),
-        .beat_user(beat_user),
-        .beat_last(beat_last),
-        .busy(capture_busy)
+        .clk                     (clk),
+        .rst                     (rst),
+        .pixel_time              (pixel_ticks),
+        .settings_mode           (settings_mode),
+        .settings_first_cell     (settings_first_cell),
+        .settings_last_cell      (settings_last_cell),
+        .settings_adc_latency    (settings_adc_latency),
+        .settings_adc_data_delay (settings_adc_data_delay),
+        .sample_point            (pixel_sample_point),
+        .reading                 (lines_delivering),
+        .opens_frame             (lines_opens_frame),
+        .cell_                   (shift_cell),
+        .dump                    (shift_dump),
+        .adc_data                (adc_data),
+        .adc_convert             (adc_convert),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .busy                    (capture_busy)
     );
 endmodule
 
-// Converts the pixels of the window, and makes a beat of each.
+// Starts exposures and transfers. Whatever the settings, a transfer waits until the shift register
+// is empty and at rest, and an exposure starts only between pixels or as TG1 falls.
+module kli2113_sequencer_line_control (
+    input  wire        clk,
+    input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
+    // A frame may start.
+    input  wire        orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
+    // Each frame waits for a trigger.
+    output wire        report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    output wire        report_started,
+    // High for one cycle when a frame has been read to its end.
+    output wire        report_finished,
+    // The power-up sequence is over.
+    output wire        report_flushed,
+    // A frame is being exposed or read.
+    output wire        report_busy,
+    // The readout could act on a trigger now.
+    output wire        report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    output wire        report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    output wire        report_defer,
+    // The readout is using no setting, so the settings could change.
+    output wire        report_quiet,
+    // The first step of the shutdown is complete from the next cycle.
+    output wire        report_parked,
+    input  wire        settings_edge_trigger,
+    input  wire        settings_line_trigger,
+    input  wire [39:0] settings_exposure,
+    input  wire [39:0] settings_frame_period,
+    input  wire [13:0] settings_last_line,
+    input  wire [15:0] settings_t_pd,
+    input  wire [15:0] settings_t_log1,
+    // The shift register is at rest, or in the last cycle of a pixel.
+    input  wire        between_pixels,
+    // The same, and no cell of a line is left to shift.
+    input  wire        free,
+    // A line is being shifted out.
+    input  wire        reading,
+    // A transfer is in progress.
+    input  wire        transferring,
+    // High in the last cycle of TG1.
+    input  wire        closing,
+    // High in the last cycle of the transfer.
+    input  wire        ending,
+    // At least one LOG is low.
+    input  wire        any_open,
+    // Every LOG has been low for long enough.
+    input  wire        may_transfer,
+    // Pixels are still on their way to the stream.
+    input  wire        capturing,
+    // The last pixel's reset and clamp are over.
+    input  wire        output_idle,
+    // The line's exposure starts with the next cycle.
+    output wire        gates_start,
+    // The exposure has started, and LOG may fall now.
+    output wire        gates_may_open,
+    // LOG rises, unless start keeps it low.
+    output wire        gates_close,
+    // Ends the colours' delays.
+    output wire        stop,
+    // The exposure time has passed, and the transfer has not started.
+    output wire        transfer_due,
+    // Starts the transfer.
+    output wire        transfer,
+    // Has the shift register shift a whole line.
+    output wire        read,
+    // Has it shift one pixel, to keep it empty.
+    output wire        scrub,
+    // The flush after power-up has begun.
+    output wire        awake,
+    // An exposure has started, and its transfer has not.
+    output wire        integrating,
+    // A line other than the flush is being shifted out.
+    output wire        delivering,
+    // The line that was last transferred is a frame's first.
+    output wire        opens_frame
+);
+    // The exposure less t_pd, in two halves. The transfer starts that early, since the exposure
+    // lasts until TG1 falls.
+    reg [20:0] until_low = 21'd106_500;
+    reg [20:0] until_high = 21'd0;
+    reg        until_is_long = 1'b1;
+    // The flush has begun. The flush is a line without a transfer.
+    reg        begun = 1'b0;
+    reg        flushed = 1'b0;
+    reg        exposing = 1'b0;
+    // flushed, and neither exposing nor stopping, in one flip-flop for speed.
+    reg        vacant = 1'b0;
+    reg        started = 1'b0;
+    // The exposure's timers are being reset, because it was cancelled or the settings are changing.
+    reg        stopping = 1'b0;
+    reg        many_lines = 1'b1;
+    // The frame has lines whose exposure has not started.
+    reg        in_frame = 1'b0;
+    // Those lines need no trigger.
+    reg        continuing = 1'b0;
+    // There was nothing to do in the previous cycle.
+    reg        idle = 1'b0;
+    reg        first_exposed = 1'b0;
+    reg        first_read = 1'b0;
+    reg        last_read = 1'b0;
+
+    wire [39:0] until_transfer;
+    wire        by_line;
+    wire        flush;
+    wire        wanted;
+    wire        due;
+    wire        log_may_fall;
+    wire        carrying;
+    wire        cancel;
+    wire        busy;
+    wire        exposure_timer_done;
+    wire        period_timer_done;
+    wire        log_timer_done;
+    wire        line_timer_done;
+
+    assign by_line = settings_edge_trigger && settings_line_trigger;
+    assign flush = !begun && !orders_hold;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            begun <= 1'b0;
+            flushed <= 1'b0;
+        end else begin
+            begun <= begun || flush;
+            flushed <= flushed || (begun && free);
+        end
+    end
+
+    assign awake = begun;
+    assign wanted = orders_want || (continuing && !orders_abort);
+    assign due = vacant && period_timer_done;
+    assign log_may_fall = log_timer_done && between_pixels && !transferring;
+    assign gates_may_open = exposing && log_may_fall;
+
+    // An exposure that starts as TG1 falls needs no LOG pulse.
+    assign gates_start = wanted
+        && vacant
+        && ((closing && period_timer_done)
+            || (between_pixels
+                && log_timer_done
+                && period_timer_done
+                && !transferring
+                && !any_open));
+
+    // If a free-running frame is no longer wanted while the previous one is being read, its
+    // exposure is dropped.
+    assign carrying = transferring || reading;
+    assign cancel = orders_abort
+        || (exposing && first_exposed && carrying && !settings_edge_trigger && !orders_want);
+    assign transfer_due = exposing && exposure_timer_done;
+    assign transfer = transfer_due && may_transfer && free && !transferring && !cancel;
+
+    always @(posedge clk) begin
+        if (rst) exposing <= 1'b0;
+        else exposing <= gates_start || (exposing && !transfer && !cancel);
+    end
+
+    // After a cancelled exposure, LOG does not rise until the line has been read, since the edge
+    // would disturb a pixel.
+    assign gates_close = closing || (any_open && !exposing && !carrying);
+    assign until_transfer = {until_high[19:0], until_low[19:0]};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            until_low <= 21'd106_500;
+            until_high <= 21'd0;
+            until_is_long <= 1'b1;
+            started <= 1'b0;
+            many_lines <= 1'b1;
+        end else begin
+            until_low <= {1'b0, settings_exposure[19:0]} - {5'd0, settings_t_pd};
+            until_high <= {1'b0, settings_exposure[39:20]} - {20'd0, until_low[20]};
+            until_is_long <= (|until_transfer[39:1]) && !until_high[20];
+            started <= gates_start;
+            many_lines <= |settings_last_line;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            in_frame <= 1'b0;
+        end else if (gates_start) begin
+            in_frame <= (in_frame && !line_timer_done) || (!in_frame && many_lines);
+        end else if (cancel) begin
+            in_frame <= 1'b0;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) continuing <= 1'b0;
+        else continuing <= in_frame && !by_line && !cancel;
+    end
+
+    always @(posedge clk) begin
+        if (rst) first_exposed <= 1'b0;
+        else if (!exposing) first_exposed <= !in_frame;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            first_read <= 1'b0;
+            last_read <= 1'b0;
+        end else if (transfer) begin
+            first_read <= first_exposed;
+            last_read <= !in_frame;
+        end
+    end
+
+    assign busy = exposing || in_frame || (carrying && flushed);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            stopping <= 1'b0;
+            vacant <= 1'b0;
+            idle <= 1'b0;
+        end else begin
+            stopping <= (exposing && cancel) || (orders_hold && !busy);
+            vacant <= (flushed || (begun && free))
+                && !gates_start
+                && (!exposing || transfer)
+                && (!orders_hold || busy);
+            idle <= flushed && !exposing && !transferring && !wanted;
+        end
+    end
+
+    assign stop = stopping;
+    assign read = ending || flush;
+    assign scrub = idle && !orders_want && (!orders_hold || in_frame);
+    assign integrating = exposing;
+    assign delivering = reading && flushed;
+    assign opens_frame = first_read;
+    assign report_edge_trigger = settings_edge_trigger;
+    assign report_started = gates_start;
+    assign report_finished = reading && free && last_read;
+    assign report_flushed = flushed;
+    assign report_busy = busy;
+    assign report_defer = 1'b0;
+    assign report_parked = 1'b1;
+    assign report_awaits_line = by_line && in_frame;
+    assign report_receptive = due
+        && !any_open
+        && log_timer_done
+        && !transferring
+        && (settings_line_trigger || (!busy && !capturing));
+    assign report_quiet = !busy && !capturing && free && !reading && output_idle;
+
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
+        .clk   (clk),
+        .rst   (rst || stopping),
+        .start (gates_start && exposure_timer_done && until_is_long),
+        .ticks (until_transfer),
+        .pause (1'b0),
+        .done  (exposure_timer_done)
+    );
+
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
+        .clk   (clk),
+        // The period applies only between lines that follow one another.
+        .rst   (rst
+            || (!period_timer_done
+                && !busy
+                && (orders_abort
+                    || orders_hold
+                    || !orders_running
+                    || (settings_edge_trigger && !settings_line_trigger)))),
+        .start (gates_start),
+        .ticks (settings_frame_period),
+        .pause (1'b0),
+        .done  (period_timer_done)
+    );
+
+    kli2113_sequencer_timer #(.WIDTH(16)) u_log_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (gates_close || flush),
+        .ticks (settings_t_log1),
+        .pause (1'b0),
+        .done  (log_timer_done)
+    );
+
+    // Counts the lines of a frame. It is done when the next line is the last.
+    kli2113_sequencer_timer #(.WIDTH(14)) u_line_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (started && first_exposed),
+        .ticks (settings_last_line),
+        .pause (!started),
+        .done  (line_timer_done)
+    );
+endmodule
+
+// Drives one colour's LOG gate. That colour collects light from its own delay after the start of
+// the line's exposure.
+module kli2113_sequencer_log_gate (
+    input  wire        clk,
+    input  wire        rst,
+    // That delay, in cycles.
+    input  wire [39:0] delay,
+    // The line's exposure starts with the next cycle.
+    input  wire        gates_start,
+    // The exposure has started, and LOG may fall now.
+    input  wire        gates_may_open,
+    // LOG rises, unless start keeps it low.
+    input  wire        gates_close,
+    // Ends the delay early. Never assert it together with gates_start.
+    input  wire        stop,
+    // LOG is low, so the photodiodes collect light.
+    output wire        open
+);
+    reg is_long = 1'b0;
+    reg delayed = 1'b0;
+    reg collecting = 1'b0;
+
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_long <= 1'b0;
+            delayed <= 1'b0;
+            collecting <= 1'b0;
+        end else begin
+            is_long <= |delay[39:1];
+            delayed <= is_long || delay[0];
+            collecting <= (gates_start && !delayed)
+                || (collecting && !gates_close)
+                || (gates_may_open && timer_done && delayed);
+        end
+    end
+
+    assign open = collecting;
+
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst || stop),
+        .start (gates_start && timer_done && is_long),
+        .ticks (delay),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+endmodule
+
+// Delays a transfer until every LOG has been low for the minimum of t_log2. If a colour's LOG is
+// still high when the exposure time has passed, it also ends that colour's delay.
+module kli2113_sequencer_log_clear_wait (
+    input  wire clk,
+    input  wire rst,
+    // Every LOG is low.
+    input  wire all_open,
+    // The exposure time has passed, so the transfer should start.
+    input  wire transfer_due,
+    // Every LOG has been low for long enough.
+    output wire may_transfer,
+    // Ends the colours' delays.
+    output wire end_delays,
+    // A transfer is being delayed.
+    output wire limited
+);
+    // t_log2 − 2, since the count starts one cycle after the fall and cleared adds another.
+    localparam [8:0] LAST_COUNT = 9'd98;
+    // A mask of the bits that the count needs at this clock.
+    localparam [8:0] COUNT_BITS = 9'h07f;
+
+    // The number of cycles with every LOG low, until cleared is set.
+    reg [8:0] count = 9'd0;
+    reg       cleared = 1'b0;
+    reg       overdue = 1'b0;
+
+    always @(posedge clk) begin
+        if (all_open && !cleared) count <= (count + 9'd1) & COUNT_BITS;
+        else count <= 9'd0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            cleared <= 1'b0;
+            overdue <= 1'b0;
+        end else begin
+            cleared <= all_open && (cleared || count == LAST_COUNT);
+            overdue <= transfer_due && !all_open;
+        end
+    end
+
+    assign may_transfer = cleared;
+    assign end_delays = overdue;
+    assign limited = transfer_due && !may_transfer;
+endmodule
+
+// Works out the length of a pixel, and keeps the ADC's strobe between the fall of the sample strobe
+// and its next rise. The results follow the settings within three cycles.
+module kli2113_sequencer_pixel_time (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        settings_mode,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [13:0] settings_half_cell,
+    input  wire [15:0] settings_t_sample,
+    // The setting of that name, raised if a pixel would be too short.
+    output wire [13:0] half_cell,
+    // The length of a pixel, in cycles.
+    output wire [15:0] ticks,
+    // The setting adc_sample_point, or the pixel's end if the setting is out of range.
+    output wire [15:0] sample_point,
+    // half_cell has been raised.
+    output wire        cell_limited,
+    // The sample point has been moved.
+    output wire        sample_point_limited
+);
+    reg [15:0] length = 16'd50;
+    reg        too_soon = 1'b0;
+    reg        too_late = 1'b0;
+
+    wire [23:0] point;
+    // The signed distance from the sample point to the fall of the sample strobe.
+    wire [23:0] to_sample;
+    // The signed distance from the sample point to the pixel's end.
+    wire [23:0] to_end;
+
+    assign half_cell = settings_half_cell;
+
+    always @(posedge clk) begin
+        if (rst) length <= 16'd50;
+        else if (settings_mode) length <= {half_cell, 2'd0};
+        else length <= {1'b0, half_cell, 1'b0};
+    end
+
+    assign ticks = length;
+    assign cell_limited = 1'b0;
+
+    // The pixel's end is always a safe sample point, since the sample strobe has fallen by then
+    // whatever its setting.
+    assign point = {8'd0, settings_adc_sample_point};
+    assign to_sample = {8'd0, settings_t_sample} - point;
+    assign to_end = {8'd0, length} - point;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            too_soon <= 1'b0;
+            too_late <= 1'b0;
+        end else begin
+            too_soon <= !to_sample[23];
+            too_late <= to_end[23];
+        end
+    end
+
+    assign sample_point_limited = too_soon || too_late;
+    assign sample_point = sample_point_limited ? length : settings_adc_sample_point;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, to_sample[22:0], to_end[22:0]};
+endmodule
+
+// Opens both transfer gates for t_pd, closes TG1 and waits t_tg1, then closes TG2 and waits t_tg2.
+module kli2113_sequencer_transfer_gates (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] settings_t_pd,
+    input  wire [15:0] settings_t_tg1,
+    input  wire [15:0] settings_t_tg2,
+    // Starts a transfer. Assert it only while active is low.
+    input  wire        start,
+    // A transfer is in progress.
+    output wire        active,
+    // The level for TG1.
+    output wire        tg1,
+    // The level for TG2.
+    output wire        tg2,
+    // High in the last cycle of TG1, which is also the last of the exposure.
+    output wire        closing,
+    // High in the last cycle of the transfer.
+    output wire        ending
+);
+    reg running = 1'b0;
+    // TG1 is open.
+    reg inner = 1'b0;
+    // TG2 is open.
+    reg outer = 1'b0;
+
+    wire timer_done;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            running <= 1'b0;
+            inner <= 1'b0;
+            outer <= 1'b0;
+        end else if (timer_done) begin
+            inner <= start;
+            outer <= start || inner;
+            running <= start || outer;
+        end
+    end
+
+    assign active = running;
+    assign tg1 = inner;
+    assign tg2 = outer;
+    assign closing = timer_done && inner;
+    assign ending = timer_done && running && !outer;
+
+    kli2113_sequencer_transfer_gates_step_timer u_timer (
+        .clk           (clk),
+        .rst           (rst),
+        .t_pd          (settings_t_pd),
+        .t_tg1         (settings_t_tg1),
+        .t_tg2         (settings_t_tg2),
+        .t_pd_is_next  (!outer),
+        .t_tg1_is_next (inner),
+        .t_tg2_is_next (outer && !inner),
+        .start         (start),
+        .proceed       (1'b1),
+        .done          (timer_done)
+    );
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module kli2113_sequencer_transfer_gates_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] t_pd,
+    input  wire [15:0] t_tg1,
+    input  wire [15:0] t_tg2,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        t_pd_is_next,
+    input  wire        t_tg1_is_next,
+    input  wire        t_tg2_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg t_pd_is_long = 1'b1;
+    reg t_tg1_is_long = 1'b1;
+    reg t_tg2_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] t_pd_if_next;
+    wire [15:0] t_tg1_if_next;
+    wire [15:0] t_tg2_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
+
+    always @(posedge clk) begin
+        t_pd_is_long <= |t_pd[15:1];
+        t_tg1_is_long <= |t_tg1[15:1];
+        t_tg2_is_long <= |t_tg2[15:1];
+    end
+
+    assign t_pd_if_next = t_pd_is_next ? t_pd : 16'd0;
+    assign t_tg1_if_next = t_tg1_is_next ? t_tg1 : 16'd0;
+    assign t_tg2_if_next = t_tg2_is_next ? t_tg2 : 16'd0;
+    assign next_length = t_pd_if_next | t_tg1_if_next | t_tg2_if_next;
+    assign other_counts = (t_tg1_is_next && t_tg1_is_long) || (t_tg2_is_next && t_tg2_is_long);
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && t_pd_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+endmodule
+
+// Makes whole cells: PHI2 is high and then low, for the same time. It stops only with PHI2 low.
+// When summing it stops only after an even number of cells, so that the same cells stay paired.
+module kli2113_sequencer_shift_clocks (
+    input  wire        clk,
+    input  wire        rst,
+    // Half the length of a cell, in cycles.
+    input  wire [13:0] half_cell,
+    input  wire        settings_mode,
+    input  wire [11:0] settings_first_cell,
+    // With free: shift a line's 2128 cells from the next cycle.
+    input  wire        read,
+    // With free: shift one pixel, to keep the register empty.
+    input  wire        scrub,
+    // The register is at rest, or in the last cycle of a pixel.
+    output wire        between_pixels,
+    // The same, and no cell of a line is left.
+    output wire        free,
+    // A line is being shifted.
+    output wire        reading,
+    // The number of the cell in that line, from 0.
+    output wire [11:0] cell_,
+    // The level for PHI2.
+    output wire        phi2,
+    // The level for PHI2S.
+    output wire        phi2s,
+    // PHI2S is low from the next cycle.
+    output wire        dump
+);
+    localparam [11:0] LAST_OF_LINE = 12'h84f;
+
+    reg        high = 1'b0;
+    reg        well_open = 1'b0;
+    // When summing: an odd number of cells has begun.
+    reg        midway = 1'b0;
+    reg        in_line = 1'b0;
+    reg [11:0] count = 12'd0;
+    // PHI2 is high, and PHI2S will fall with it.
+    reg        dumping = 1'b0;
+    // PHI2 is low in a pixel's last cell, or the register is at rest.
+    reg        pixel_ends = 1'b1;
+    // The same, and no cell of a line is left.
+    reg        may_stop = 1'b1;
+
+    // PHI2 rises when the timer is done.
+    wire rise;
+    wire at_end;
+    wire timer_done;
+
+    assign between_pixels = timer_done && pixel_ends;
+    assign free = timer_done && may_stop;
+    assign dump = timer_done && dumping;
+    assign rise = !high && (!may_stop || read || scrub);
+
+    // The count never exceeds 2127, so it is enough to test the bits that are 1 in 2127.
+    assign at_end = (count & LAST_OF_LINE) == LAST_OF_LINE;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            high <= 1'b0;
+            well_open <= 1'b0;
+            midway <= 1'b0;
+            in_line <= 1'b0;
+            dumping <= 1'b0;
+            pixel_ends <= 1'b1;
+            may_stop <= 1'b1;
+        end else if (timer_done) begin
+            high <= rise;
+            well_open <= rise || (well_open && !dumping);
+            // When summing, a pair starts with an odd cell if the window does.
+            dumping <= rise && (!settings_mode || midway != settings_first_cell[0]);
+            midway <= settings_mode && (midway ^ rise);
+            pixel_ends <= !rise && !midway;
+            may_stop <= !rise && !midway && (may_stop || !in_line || at_end);
+            if (may_stop) in_line <= read;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (timer_done && !high) begin
+            if (may_stop) count <= 12'd0;
+            else count <= count + 12'd1;
+        end
+    end
+
+    assign reading = in_line;
+    assign cell_ = count;
+    assign phi2 = high;
+    assign phi2s = well_open;
+
+    kli2113_sequencer_shift_clocks_step_timer u_timer (
+        .clk               (clk),
+        .rst               (rst),
+        .half_cell         (half_cell),
+        .half_cell_is_next (1'b1),
+        .start             (rise || high),
+        .proceed           (1'b0),
+        .done              (timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, settings_first_cell[11:1]};
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module kli2113_sequencer_shift_clocks_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [13:0] half_cell,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        half_cell_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg half_cell_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [13:0] half_cell_if_next;
+    wire [13:0] next_length;
+
+    always @(posedge clk) begin
+        half_cell_is_long <= |half_cell[13:1];
+    end
+
+    assign half_cell_if_next = half_cell_is_next ? half_cell : 14'd0;
+    assign next_length = half_cell_if_next;
+
+    kli2113_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && half_cell_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
+endmodule
+
+// After each fall of PHI2S, samples the video level, resets the output, and clamps its level for
+// the next pixel. This runs to its end even if the shift register stops. If the settings ask for
+// more time than a pixel has, each edge comes at its deadline.
+module kli2113_sequencer_output_timing (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] settings_t_sample,
+    input  wire [15:0] settings_t_sd,
+    input  wire [15:0] settings_t_rst,
+    input  wire [15:0] settings_t_ref,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] pixel_time,
+    // A LOG may fall with the next cycle.
+    input  wire        between_pixels,
+    // PHI2S is low from the next cycle.
+    input  wire        dump,
+    // The level for the sample strobe.
+    output wire        sample,
+    // The level for PHIR.
+    output wire        phi_r,
+    // The level for the clamp strobe.
+    output wire        clamp,
+    // The pixel's pulses are over.
+    output wire        idle,
+    // A deadline has moved an edge.
+    output wire        limited
+);
+    reg has_reference = 1'b1;
+
+    // The step in progress is the pixel's last.
+    wire ending;
+    wire sample_over;
+    wire reset_due;
+    wire time_up;
+    wire keep_clamp;
+    wire deadlines_0_sample_over;
+    wire deadlines_0_reset_due;
+    wire deadlines_0_time_up;
+    wire deadlines_0_keep_clamp;
+    wire steps_done;
+    wire steps_step_video;
+    wire steps_step_held;
+    wire steps_step_reset;
+    wire steps_step_reference;
+
+    assign sample_over = deadlines_0_sample_over;
+    assign reset_due = deadlines_0_reset_due;
+    assign time_up = deadlines_0_time_up;
+    assign keep_clamp = deadlines_0_keep_clamp;
+
+    always @(posedge clk) begin
+        if (rst) has_reference <= 1'b1;
+        else has_reference <= |settings_t_ref;
+    end
+
+    assign ending = (steps_step_reset && !has_reference) || steps_step_reference;
+    assign sample = steps_step_video && !sample_over;
+    assign phi_r = steps_step_reset || (reset_due && (steps_step_video || steps_step_held));
+    assign clamp = phi_r || steps_step_reference || keep_clamp;
+    assign limited = (steps_step_video && sample_over)
+        || (idle && keep_clamp)
+        || (time_up && !idle && !(steps_done && ending));
+
+    kli2113_sequencer_pixel_deadlines u_deadlines_0 (
+        .clk            (clk),
+        .rst            (rst),
+        .pixel_time     (pixel_time),
+        .dump           (dump && idle),
+        .idle           (idle),
+        .between_pixels (between_pixels),
+        .clamp          (clamp),
+        .sample_over    (deadlines_0_sample_over),
+        .reset_due      (deadlines_0_reset_due),
+        .time_up        (deadlines_0_time_up),
+        .keep_clamp     (deadlines_0_keep_clamp)
+    );
+
+    kli2113_sequencer_output_steps u_steps (
+        .clk               (clk),
+        // At the last deadline the steps go back to waiting, whichever they are in.
+        .rst               (rst || time_up),
+        .settings_t_sample (settings_t_sample),
+        .settings_t_sd     (settings_t_sd),
+        .settings_t_rst    (settings_t_rst),
+        .settings_t_ref    (settings_t_ref),
+        .dump              (dump),
+        .has_reference     (has_reference),
+        .start             (dump && idle),
+        .proceed           (1'b1),
+        .done              (steps_done),
+        .step_waiting      (idle),
+        .step_video        (steps_step_video),
+        .step_held         (steps_step_held),
+        .step_reset        (steps_step_reset),
+        .step_reference    (steps_step_reference)
+    );
+endmodule
+
+// Marks the latest moment at which each step of a pixel may end, if t_sd, t_rst and t_cd are still
+// to have their minima before PHI2S falls again. Those three minima together are the pixel's tail.
+module kli2113_sequencer_pixel_deadlines (
+    input  wire        clk,
+    input  wire        rst,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] pixel_time,
+    // PHI2S is low from the next cycle.
+    input  wire        dump,
+    // The pixel's pulses are over.
+    input  wire        idle,
+    // A LOG may fall with the next cycle.
+    input  wire        between_pixels,
+    // The clamp is high.
+    input  wire        clamp,
+    // The sample strobe must be low, because a LOG may have fallen or because t_sd has to begin.
+    output wire        sample_over,
+    // PHIR must be high by now.
+    output wire        reset_due,
+    // PHIR and the clamp must be low from the next cycle.
+    output wire        time_up,
+    // The clamp must stay high, because a LOG that fell after the clamp would disturb the next
+    // pixel.
+    output wire        keep_clamp
+);
+    // The minima of t_sd, t_rst and t_cd together.
+    localparam [15:0] TAIL = 16'd3;
+
+    reg [15:0] until_tail = 16'd47;
+    // Bit n is high if the tail began more than n cycles ago.
+    reg [4:0]  late = 5'd0;
+    // High from the fall of PHI2S to the first clock edge at which a LOG may fall.
+    reg        early = 1'b0;
+    reg        lingering = 1'b0;
+
+    wire timer_done;
+
+    always @(posedge clk) begin
+        until_tail <= pixel_time - TAIL;
+    end
+
+    assign time_up = late[1];
+
+    always @(posedge clk) begin
+        if (rst) late <= 5'd0;
+        else if (idle || time_up) late <= 5'd0;
+        else late <= {late[3:0], timer_done};
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            early <= 1'b0;
+            lingering <= 1'b0;
+        end else begin
+            early <= dump || (early && !between_pixels);
+            lingering <= clamp && early && !between_pixels && !time_up;
+        end
+    end
+
+    assign sample_over = !early || late[0];
+    assign reset_due = late[1];
+    assign keep_clamp = lingering;
+
+    // Runs from the fall of PHI2S until only the tail is left of the pixel.
+    kli2113_sequencer_timer #(.WIDTH(16)) u_timer (
+        .clk   (clk),
+        .rst   (rst || (idle && !timer_done)),
+        .start (dump && timer_done),
+        .ticks (until_tail),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, late[4]};
+endmodule
+
+// The steps that follow each fall of PHI2S.
+//
+// Each step has a flip-flop, at_*. When the timer is done, every step ends, and the transitions
+// below decide which steps come next.
+module kli2113_sequencer_output_steps (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths of the steps, in clock cycles.
+    input  wire [15:0] settings_t_sample,
+    input  wire [15:0] settings_t_sd,
+    input  wire [15:0] settings_t_rst,
+    input  wire [15:0] settings_t_ref,
+    // PHI2S is low from the next cycle.
+    input  wire        dump,
+    // t_ref is not 0.
+    input  wire        has_reference,
+    // With done: the next step lasts the first of the timer's lengths.
+    input  wire        start,
+    // With done: the timer may begin any other length that is next.
+    input  wire        proceed,
+    // The step has lasted its length, so the transitions act in this cycle.
+    output wire        done,
+    // Waits for PHI2S to fall.
+    output wire        step_waiting,
+    // The sample strobe is high, for t_sample.
+    output wire        step_video,
+    // The video level is held, for t_sd.
+    output wire        step_held,
+    // PHIR and the clamp are high, for t_rst.
+    output wire        step_reset,
+    // Only the clamp is high, for t_ref.
+    output wire        step_reference
+);
+    reg at_waiting = 1'b1;
+    reg at_video = 1'b0;
+    reg at_held = 1'b0;
+    reg at_reset = 1'b0;
+    reg at_reference = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_waiting <= 1'b1;
+            at_video <= 1'b0;
+            at_held <= 1'b0;
+            at_reset <= 1'b0;
+            at_reference <= 1'b0;
+        end else if (done) begin
+            at_waiting <= 1'b0;
+            at_video <= 1'b0;
+            at_held <= 1'b0;
+            at_reset <= 1'b0;
+            at_reference <= 1'b0;
+            if (at_waiting && !dump) at_waiting <= 1'b1;
+            if (at_waiting && dump) at_video <= 1'b1;
+            if (at_video) at_held <= 1'b1;
+            if (at_held) at_reset <= 1'b1;
+            if (at_reset && !has_reference) at_waiting <= 1'b1;
+            if (at_reset && has_reference) at_reference <= 1'b1;
+            if (at_reference) at_waiting <= 1'b1;
+        end
+    end
+
+    assign step_waiting = at_waiting;
+    assign step_video = at_video;
+    assign step_held = at_held;
+    assign step_reset = at_reset;
+    assign step_reference = at_reference;
+
+    kli2113_sequencer_output_steps_step_timer u_timer (
+        .clk              (clk),
+        .rst              (rst),
+        .t_sample         (settings_t_sample),
+        .t_sd             (settings_t_sd),
+        .t_rst            (settings_t_rst),
+        .t_ref            (settings_t_ref),
+        .t_sample_is_next (at_waiting),
+        .t_sd_is_next     (at_video),
+        .t_rst_is_next    (at_held),
+        .t_ref_is_next    (at_reset),
+        .start            (start),
+        .proceed          (proceed),
+        .done             (done)
+    );
+endmodule
+
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module kli2113_sequencer_output_steps_step_timer (
+    input  wire        clk,
+    input  wire        rst,
+    // The lengths, in clock cycles.
+    input  wire [15:0] t_sample,
+    input  wire [15:0] t_sd,
+    input  wire [15:0] t_rst,
+    input  wire [15:0] t_ref,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        t_sample_is_next,
+    input  wire        t_sd_is_next,
+    input  wire        t_rst_is_next,
+    input  wire        t_ref_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
+);
+    reg t_sample_is_long = 1'b1;
+    reg t_sd_is_long = 1'b1;
+    reg t_rst_is_long = 1'b1;
+    reg t_ref_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] t_sample_if_next;
+    wire [15:0] t_sd_if_next;
+    wire [15:0] t_rst_if_next;
+    wire [15:0] t_ref_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
+
+    always @(posedge clk) begin
+        t_sample_is_long <= |t_sample[15:1];
+        t_sd_is_long <= |t_sd[15:1];
+        t_rst_is_long <= |t_rst[15:1];
+        t_ref_is_long <= |t_ref[15:1];
+    end
+
+    assign t_sample_if_next = t_sample_is_next ? t_sample : 16'd0;
+    assign t_sd_if_next = t_sd_is_next ? t_sd : 16'd0;
+    assign t_rst_if_next = t_rst_is_next ? t_rst : 16'd0;
+    assign t_ref_if_next = t_ref_is_next ? t_ref : 16'd0;
+    assign next_length = t_sample_if_next | t_sd_if_next | t_rst_if_next | t_ref_if_next;
+    assign other_counts = (t_sd_is_next && t_sd_is_long)
+        || (t_rst_is_next && t_rst_is_long)
+        || (t_ref_is_next && t_ref_is_long);
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && t_sample_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
+endmodule
+
+// Converts the pixels that are in the window, and makes a beat of each.
 module kli2113_sequencer_capture (
     input  wire        clk,
     input  wire        rst,
+    // The length of a pixel, in cycles.
     input  wire [15:0] pixel_time,
-    input  wire        summing,
-    input  wire [11:0] first_cell,
-    input  wire [11:0] last_cell,
+    input  wire        settings_mode,
+    input  wire [11:0] settings_first_cell,
+    input  wire [11:0] settings_last_cell,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_data_delay,
+    // Cycles from PHI2S falling to the ADC's strobe.
     input  wire [15:0] sample_point,
-    input  wire [15:0] data_delay,
-    input  wire [3:0]  latency,
     // A line that is to be delivered is being shifted.
     input  wire        reading,
-    // It is a frame's first.
+    // That line is a frame's first.
     input  wire        opens_frame,
-    input  wire [11:0] cell_2,
+    // The number of the cell that is being shifted out.
+    input  wire [11:0] cell_,
+    // PHI2S is low from the next cycle.
     input  wire        dump,
     input  wire [47:0] adc_data,
     output wire        adc_convert,
+    // There is a beat in this cycle.
     output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
     output wire [47:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
     output wire [5:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
     output wire        beat_user,
+    // The beat ends a line.
     output wire        beat_last,
+    // Pixels are still on their way to the stream.
     output wire        busy
 );
-    // The bits of each channel that the ADC drives.
-    localparam [47:0] CODE_BITS = 48'hffffffffffff;
-    localparam [11:0] LAST_BUT_ONE = 12'd2126;
+    localparam [11:0] LAST_BUT_ONE = 12'h84e;
 
     reg past_last = 1'b0;
-    // The window has begun, and then that it has ended. Both last to the end of the line.
+    // The line has reached the window. This stays high to the end of the line.
     reg entered = 1'b0;
+    // The line has passed the window. This stays high to the end of the line.
     reg left = 1'b0;
     reg at_end = 1'b0;
     reg pixel = 1'b0;
     reg first_line = 1'b0;
     reg mid_line = 1'b0;
+
     wire at_last;
     wire strobe_busy;
     wire strobe_stays_busy;
+
+    assign at_last = past_last || at_end;
 
     always @(posedge clk) begin
         if (rst) begin
             entered <= 1'b0;
             past_last <= 1'b0;
             at_end <= 1'b0;
-        end else begin
-            entered <= reading && (entered || cell_2 == first_cell);
-            past_last <= cell_2 >= last_cell;
-            // A window that runs off the register ends with the line's last pixel.
-            at_end <= (cell_2 & LAST_BUT_ONE) == LAST_BUT_ONE && (summing || cell_2[0]);
-        end
-    end
-
-    assign at_last = past_last || at_end;
-
-    always @(posedge clk) begin
-        if (rst) begin
             pixel <= 1'b0;
             left <= 1'b0;
         end else begin
+            entered <= reading && (entered || cell_ == settings_first_cell);
+            past_last <= cell_ >= settings_last_cell;
+            // A window that runs past the end of the register ends with the line's last pixel.
+            at_end <= (cell_ & LAST_BUT_ONE) == LAST_BUT_ONE && (settings_mode || cell_[0]);
             pixel <= dump && entered && !left;
             left <= reading && (left || (pixel && at_last));
         end
@@ -914,67 +3775,79 @@ module kli2113_sequencer_capture (
         else if (beat_valid) mid_line <= !beat_last;
     end
 
-    assign beat_data = adc_data & CODE_BITS;
-    assign beat_keep = 6'h3f;
+    assign beat_data = adc_data;
+    assign beat_keep = 6'd63;
     assign beat_user = first_line && !mid_line;
 
     kli2113_sequencer_adc_strobe u_strobe (
-        .clk(clk),
-        .rst(rst),
-        .pixel_time(pixel_time),
-        .sample_point(sample_point),
-        .data_delay(data_delay),
-        .latency(latency),
-        .live(1'b1),
-        .pixel(pixel),
-        .last_pixel(at_last),
-        .convert(adc_convert),
-        .take(beat_valid),
-        .take_last(beat_last),
-        .busy(strobe_busy),
-        .stays_busy(strobe_stays_busy)
+        .clk          (clk),
+        .rst          (rst),
+        .pixel_time   (pixel_time),
+        .sample_point (sample_point),
+        .data_delay   (settings_adc_data_delay),
+        .latency      (settings_adc_latency),
+        .live         (1'b1),
+        .pixel        (pixel),
+        .last_pixel   (at_last),
+        .convert      (adc_convert),
+        .take         (beat_valid),
+        .take_last    (beat_last),
+        .busy         (strobe_busy),
+        .stays_busy   (strobe_stays_busy)
     );
 
+    // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, strobe_stays_busy};
 endmodule
 
-// Strobes the ADC once per pixel, and latency more times after a line to empty its pipeline.
+// Strobes the ADC once for each pixel, and latency more times after a line to empty its pipeline.
 //
-// A sample point or data delay longer than a pixel is cut short by the next pixel.
+// If the sample point or the data delay is longer than a pixel, the next pixel cuts it short.
 module kli2113_sequencer_adc_strobe (
     input  wire        clk,
     input  wire        rst,
+    // The length of a pixel, in cycles.
     input  wire [15:0] pixel_time,
+    // Cycles from a pixel's address at the pins to the strobe's rising edge.
     input  wire [15:0] sample_point,
+    // Cycles from that edge to the clock edge that takes the ADC's code.
     input  wire [15:0] data_delay,
+    // The number of conversions between a sample and its code.
     input  wire [3:0]  latency,
-    // Low to go through the motions, and take the time, without converting.
+    // While this is low, a line takes its usual time but the ADC is not strobed.
     input  wire        live,
-    // The tick before a pixel's address reaches the pins.
+    // High in the cycle before a pixel's address reaches the pins.
     input  wire        pixel,
-    // With pixel: it ends the line.
+    // With pixel: this pixel is the last of its line.
     input  wire        last_pixel,
+    // The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
     output wire        convert,
-    // The next clock edge is to take a pixel's code.
+    // A pixel's code is to be taken from the ADC's bus at the next clock edge.
     output wire        take,
-    // With take: it ends the line.
+    // With take: this code is the last of its line.
     output wire        take_last,
+    // A line's conversions are not yet over.
     output wire        busy,
-    // busy in the next tick.
+    // The value that busy will have in the next cycle.
     output wire        stays_busy
 );
-    reg in_line = 1'b0;
-    reg waiting = 1'b0;
-    reg closing = 1'b0;
-    // Strobes still to come whose codes are from before the line.
+    reg       in_line = 1'b0;
+    // A strobe is due when the sample timer ends.
+    reg       waiting = 1'b0;
+    // The line's last pixel has come.
+    reg       closing = 1'b0;
+    // The number of strobes still to come whose codes are from before the line.
     reg [3:0] stale = 4'd0;
-    // Strobes still to come after the last pixel's.
+    // The number of strobes still to come after that of the last pixel.
     reg [3:0] trailing = 4'd0;
-    reg strobe = 1'b0;
-    reg code_due = 1'b0;
-    reg code_last = 1'b0;
-    reg active = 1'b0;
+    reg       strobe = 1'b0;
+    reg       code_due = 1'b0;
+    reg       code_last = 1'b0;
+    reg       active = 1'b0;
+
+    // The strobe rises with the next cycle.
     wire fire;
+    // With fire: another strobe follows, to empty the pipeline.
     wire again;
     wire sample_timer_done;
     wire width_timer_done;
@@ -991,7 +3864,7 @@ module kli2113_sequencer_adc_strobe (
             code_last <= 1'b0;
         end else if (fire) begin
             strobe <= live;
-            code_due <= live && !(|stale);
+            code_due <= live && stale == 4'd0;
             code_last <= closing && !again;
         end else begin
             strobe <= strobe && !width_timer_done;
@@ -1038,2971 +3911,294 @@ module kli2113_sequencer_adc_strobe (
     assign take_last = code_last;
     assign busy = active;
 
-    kli2113_sequencer_phase_timer_4 u_sample_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(pixel_time),
-        .length_1(sample_point),
-        .chosen_0(!pixel),
-        .chosen_1(pixel),
-        .start(again && !pixel),
-        .proceed(1'b1),
-        .done(sample_timer_done)
+    kli2113_sequencer_adc_strobe_sample_step_timer u_sample_timer (
+        .clk                  (clk),
+        .rst                  (rst),
+        .pixel_time           (pixel_time),
+        .sample_point         (sample_point),
+        .pixel_time_is_next   (!pixel),
+        .sample_point_is_next (pixel),
+        .start                (again && !pixel),
+        .proceed              (1'b1),
+        .done                 (sample_timer_done)
     );
 
-    kli2113_sequencer_phase_timer_5 u_width_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(pixel_time >> 1),
-        .chosen_0(1'b1),
-        .start(fire),
-        .proceed(1'b0),
-        .done(width_timer_done)
+    kli2113_sequencer_adc_strobe_width_step_timer u_width_timer (
+        .clk                (clk),
+        .rst                (rst),
+        .half_pixel         ({1'b0, pixel_time[15:1]}),
+        .half_pixel_is_next (1'b1),
+        .start              (fire),
+        .proceed            (1'b0),
+        .done               (width_timer_done)
     );
 
-    kli2113_sequencer_phase_timer_5 u_data_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(data_delay),
-        .chosen_0(1'b1),
-        .start(fire),
-        .proceed(1'b0),
-        .done(data_timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module kli2113_sequencer_phase_timer_5 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire        chosen_0,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] ticks_0;
-    wire counts_0;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-
-    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_0))),
-        .ticks(ticks_0),
-        .pause(1'b0),
-        .done(done)
+    kli2113_sequencer_adc_strobe_data_step_timer u_data_timer (
+        .clk                (clk),
+        .rst                (rst),
+        .data_delay         (data_delay),
+        .data_delay_is_next (1'b1),
+        .start              (fire),
+        .proceed            (1'b0),
+        .done               (data_timer_done)
     );
 endmodule
 
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module kli2113_sequencer_phase_timer_4 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire [15:0] length_1,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] share_1;
-    wire [15:0] ticks_0;
-    wire [15:0] ticks_1;
-    wire counts_0;
-    wire counts_1;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-
-    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_1))),
-        .ticks(ticks_1),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// One flip-flop for each pin, which nothing else reads. All are low in reset.
-module kli2113_sequencer_pins (
-    input  wire clk,
-    input  wire rst,
-    input  wire level_phi2,
-    input  wire level_phi2s,
-    input  wire level_phi_r,
-    input  wire level_tg1,
-    input  wire level_tg2,
-    input  wire level_open_r,
-    input  wire level_open_g,
-    input  wire level_open_b,
-    input  wire level_clamp,
-    input  wire level_sample,
-    output wire phi1,
-    output wire phi2,
-    output wire phi2s,
-    output wire phi_r,
-    output wire tg1,
-    output wire tg2,
-    output wire log_r,
-    output wire log_g,
-    output wire log_b,
-    output wire adc_clamp,
-    output wire adc_sample
-);
-    reg phi1_pin = 1'b0;
-    reg phi2_pin = 1'b0;
-    reg phi2s_pin = 1'b0;
-    reg phi_r_pin = 1'b0;
-    reg tg1_pin = 1'b0;
-    reg tg2_pin = 1'b0;
-    reg log_r_pin = 1'b0;
-    reg log_g_pin = 1'b0;
-    reg log_b_pin = 1'b0;
-    reg adc_clamp_pin = 1'b0;
-    reg adc_sample_pin = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            phi1_pin <= 1'b0;
-            phi2_pin <= 1'b0;
-            phi2s_pin <= 1'b0;
-            phi_r_pin <= 1'b0;
-            tg1_pin <= 1'b0;
-            tg2_pin <= 1'b0;
-            log_r_pin <= 1'b0;
-            log_g_pin <= 1'b0;
-            log_b_pin <= 1'b0;
-            adc_clamp_pin <= 1'b0;
-            adc_sample_pin <= 1'b0;
-        end else begin
-            phi1_pin <= !level_phi2;
-            phi2_pin <= level_phi2;
-            phi2s_pin <= level_phi2s;
-            phi_r_pin <= level_phi_r;
-            tg1_pin <= level_tg1;
-            tg2_pin <= level_tg2;
-            log_r_pin <= !level_open_r;
-            log_g_pin <= !level_open_g;
-            log_b_pin <= !level_open_b;
-            adc_clamp_pin <= level_clamp;
-            adc_sample_pin <= level_sample;
-        end
-    end
-
-    assign phi1 = phi1_pin;
-    assign phi2 = phi2_pin;
-    assign phi2s = phi2s_pin;
-    assign phi_r = phi_r_pin;
-    assign tg1 = tg1_pin;
-    assign tg2 = tg2_pin;
-    assign log_r = log_r_pin;
-    assign log_g = log_g_pin;
-    assign log_b = log_b_pin;
-    assign adc_clamp = adc_clamp_pin;
-    assign adc_sample = adc_sample_pin;
-endmodule
-
-// After each fall of PHI2S: samples the video, resets the output and clamps its level for the next
-// pixel. It runs to its end even if the register stops. Where the registers ask for more than a
-// pixel holds, each edge comes at its deadline.
-module kli2113_sequencer_output_timing (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] t_sample,
-    input  wire [15:0] t_sd,
-    input  wire [15:0] t_rst,
-    input  wire [15:0] t_ref,
-    input  wire [15:0] pixel_time,
-    input  wire        between_pixels,
-    // PHI2S is low from the next tick.
-    input  wire        dump,
-    output wire        sample,
-    output wire        phi_r,
-    output wire        clamp,
-    output wire        idle,
-    // A deadline has moved an edge.
-    output wire        limited
-);
-    reg has_reference = 1'b1;
-    // The phases, in their order.
-    reg waiting = 1'b1;
-    reg video = 1'b0;
-    reg held = 1'b0;
-    reg reset = 1'b0;
-    reg reference = 1'b0;
-    // The clock of the phases. Its reset returns them to waiting at the last deadline.
-    wire phase_rst;
-    // The phase in progress is the pixel's last.
-    wire ending;
-    wire sample_over;
-    wire reset_due;
-    wire time_up;
-    wire keep_clamp;
-    wire deadlines_0_sample_over;
-    wire deadlines_0_reset_due;
-    wire deadlines_0_time_up;
-    wire deadlines_0_keep_clamp;
-    wire timer_done;
-
-    assign sample_over = deadlines_0_sample_over;
-    assign reset_due = deadlines_0_reset_due;
-    assign time_up = deadlines_0_time_up;
-    assign keep_clamp = deadlines_0_keep_clamp;
-    assign phase_rst = rst || time_up;
-
-    always @(posedge clk) begin
-        if (rst) has_reference <= 1'b1;
-        else has_reference <= |t_ref;
-    end
-
-    assign ending = (reset && !has_reference) || reference;
-
-    always @(posedge clk) begin
-        if (phase_rst) begin
-            waiting <= 1'b1;
-            video <= 1'b0;
-            held <= 1'b0;
-            reset <= 1'b0;
-            reference <= 1'b0;
-        end else if (timer_done) begin
-            video <= waiting && dump;
-            held <= video;
-            reset <= held;
-            reference <= reset && has_reference;
-            waiting <= ending || (waiting && !dump);
-        end
-    end
-
-    assign sample = video && !sample_over;
-    assign phi_r = reset || (reset_due && (video || held));
-    assign clamp = phi_r || reference || keep_clamp;
-    assign idle = waiting;
-    assign limited = (video && sample_over)
-        || (waiting && keep_clamp)
-        || (time_up && !waiting && !(timer_done && ending));
-
-    kli2113_sequencer_deadlines u_deadlines_0 (
-        .clk(clk),
-        .rst(rst),
-        .pixel_time(pixel_time),
-        .dump(dump && waiting),
-        .idle(waiting),
-        .between_pixels(between_pixels),
-        .clamp(clamp),
-        .sample_over(deadlines_0_sample_over),
-        .reset_due(deadlines_0_reset_due),
-        .time_up(deadlines_0_time_up),
-        .keep_clamp(deadlines_0_keep_clamp)
-    );
-
-    kli2113_sequencer_phase_timer_3 u_timer (
-        .clk(clk),
-        .rst(phase_rst),
-        .length_0(t_sample),
-        .length_1(t_sd),
-        .length_2(t_rst),
-        .length_3(t_ref),
-        .chosen_0(waiting),
-        .chosen_1(video),
-        .chosen_2(held),
-        .chosen_3(reset),
-        .start(dump && waiting),
-        .proceed(1'b1),
-        .done(timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module kli2113_sequencer_phase_timer_3 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire [15:0] length_1,
-    input  wire [15:0] length_2,
-    input  wire [15:0] length_3,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    input  wire        chosen_2,
-    input  wire        chosen_3,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    reg is_long_2 = 1'b1;
-    reg is_long_3 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] share_1;
-    wire [15:0] share_2;
-    wire [15:0] share_3;
-    wire [15:0] ticks_0;
-    wire [15:0] ticks_1;
-    wire [15:0] ticks_2;
-    wire [15:0] ticks_3;
-    wire counts_0;
-    wire counts_1;
-    wire counts_2;
-    wire counts_3;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_2 <= 1'b1;
-        else is_long_2 <= |(length_2 >> 1);
-    end
-
-    assign share_2 = chosen_2 ? length_2 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_3 <= 1'b1;
-        else is_long_3 <= |(length_3 >> 1);
-    end
-
-    assign share_3 = chosen_3 ? length_3 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-    assign ticks_2 = ticks_1 | share_2;
-    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
-    assign ticks_3 = ticks_2 | share_3;
-    assign counts_3 = counts_2 || (chosen_3 && is_long_3);
-
-    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_3))),
-        .ticks(ticks_3),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Marks the last instants at which each step of a pixel may end, if t_sd, t_rst and t_cd are still
-// to have their minima before PHI2S falls again.
-module kli2113_sequencer_deadlines (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] pixel_time,
-    // PHI2S is low from the next tick.
-    input  wire        dump,
-    // The pixel's pulses are over.
-    input  wire        idle,
-    // A LOG may fall with the next tick.
-    input  wire        between_pixels,
-    input  wire        clamp,
-    // The sample strobe must be low: a LOG may have fallen, or t_sd has to begin.
-    output wire        sample_over,
-    // PHIR must have risen.
-    output wire        reset_due,
-    // PHIR and the clamp must be low from the next tick.
-    output wire        time_up,
-    // The clamp must stay high, since a LOG that fell after it would mark the next pixel.
-    output wire        keep_clamp
-);
-    // The minima of t_sd, t_rst and t_cd together.
-    localparam [15:0] TAIL = 16'd3;
-    localparam [4:0] RESET_DUE_BIT = 5'd2;
-    localparam [4:0] TIME_UP_BIT = 5'd2;
-
-    reg [15:0] until_tail = 16'd47;
-    // Bit n: the tail began more than n ticks ago.
-    reg [4:0] late = 5'd0;
-    // From the fall of PHI2S to the first edge at which a LOG may fall.
-    reg early = 1'b0;
-    reg lingering = 1'b0;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        until_tail <= pixel_time - TAIL;
-    end
-
-    assign time_up = |(late & TIME_UP_BIT);
-
-    always @(posedge clk) begin
-        if (rst) late <= 5'd0;
-        else if (idle || time_up) late <= 5'd0;
-        else late <= (late << 1) | {4'd0, timer_done};
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            early <= 1'b0;
-            lingering <= 1'b0;
-        end else begin
-            early <= dump || (early && !between_pixels);
-            lingering <= clamp && early && !between_pixels && !time_up;
-        end
-    end
-
-    assign sample_over = !early || late[0];
-    assign reset_due = |(late & RESET_DUE_BIT);
-    assign keep_clamp = lingering;
-
-    // Runs from the fall of PHI2S until only tail is left of the pixel.
-    kli2113_sequencer_timer #(.WIDTH(16)) u_timer (
-        .clk(clk),
-        .rst(rst || (idle && !timer_done)),
-        .start(dump && timer_done),
-        .ticks(until_tail),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Makes whole cells: PHI2 high and then low, for the same time. It stops only with PHI2 low, and
-// when summing only after an even number of cells, so that the pairs keep their places.
-module kli2113_sequencer_shift (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] half_cell,
-    input  wire        summing,
-    // A pair starts with an odd cell.
-    input  wire        odd_pairs,
-    // With free: shift a line's 2128 cells from the next tick.
-    input  wire        read,
-    // With free: shift one pixel, to keep the register empty.
-    input  wire        scrub,
-    // The register is at rest, or in the last tick of a pixel.
-    output wire        between_pixels,
-    // That, and no cell of a line is left.
-    output wire        free,
-    // A line is being shifted.
-    output wire        reading,
-    // Its cell, from 0.
-    output wire [11:0] cell_2,
-    output wire        phi2,
-    output wire        phi2s,
-    // phi2s is low from the next tick.
-    output wire        dump
-);
-    localparam [11:0] LAST_OF_LINE = 12'd2127;
-
-    reg high = 1'b0;
-    reg well_open = 1'b0;
-    // When summing: an odd number of cells has begun.
-    reg midway = 1'b0;
-    reg in_line = 1'b0;
-    reg [11:0] count = 12'd0;
-    // PHI2 is high, and PHI2S will fall with it.
-    reg dumping = 1'b0;
-    // PHI2 is low in a pixel's last cell, or at rest.
-    reg pixel_ends = 1'b1;
-    // That, and no cell of a line is left.
-    reg may_stop = 1'b1;
-    // When the timer is done.
-    wire rise;
-    wire at_end;
-    wire timer_done;
-
-    assign between_pixels = timer_done && pixel_ends;
-    assign free = timer_done && may_stop;
-    assign dump = timer_done && dumping;
-    assign rise = !high && (!may_stop || read || scrub);
-
-    // The count passes no larger number, so only the ones of 2127 need be looked at.
-    assign at_end = (count & LAST_OF_LINE) == LAST_OF_LINE;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            high <= 1'b0;
-            well_open <= 1'b0;
-            midway <= 1'b0;
-            in_line <= 1'b0;
-            dumping <= 1'b0;
-            pixel_ends <= 1'b1;
-            may_stop <= 1'b1;
-        end else if (timer_done) begin
-            high <= rise;
-            well_open <= rise || (well_open && !dumping);
-            dumping <= rise && (!summing || midway != odd_pairs);
-            midway <= summing && (midway ^ rise);
-            pixel_ends <= !rise && !midway;
-            may_stop <= !rise && !midway && (may_stop || !in_line || at_end);
-            if (may_stop) in_line <= read;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (timer_done && !high) begin
-            count <= count + 12'd1;
-            if (may_stop) count <= 12'd0;
-        end
-    end
-
-    assign reading = in_line;
-    assign cell_2 = count;
-    assign phi2 = high;
-    assign phi2s = well_open;
-
-    kli2113_sequencer_phase_timer_2 u_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(half_cell),
-        .chosen_0(1'b1),
-        .start(rise || high),
-        .proceed(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module kli2113_sequencer_phase_timer_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] length_0,
-    input  wire        chosen_0,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [13:0] share_0;
-    wire [13:0] ticks_0;
-    wire counts_0;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 14'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-
-    kli2113_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_0))),
-        .ticks(ticks_0),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Opens both transfer gates, closes TG1, closes TG2 and waits.
-module kli2113_sequencer_transfer (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] t_pd,
-    input  wire [15:0] t_tg1,
-    input  wire [15:0] t_tg2,
-    // Only while not active.
-    input  wire        start,
-    output wire        active,
-    output wire        tg1,
-    output wire        tg2,
-    // The last tick of tg1, and so of the exposure.
-    output wire        closing,
-    // The last tick of all.
-    output wire        ending
-);
-    reg running = 1'b0;
-    reg inner = 1'b0;
-    reg outer = 1'b0;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            running <= 1'b0;
-            inner <= 1'b0;
-            outer <= 1'b0;
-        end else if (timer_done) begin
-            inner <= start;
-            outer <= start || inner;
-            running <= start || outer;
-        end
-    end
-
-    assign active = running;
-    assign tg1 = inner;
-    assign tg2 = outer;
-    assign closing = timer_done && inner;
-    assign ending = timer_done && running && !outer;
-
-    kli2113_sequencer_phase_timer u_timer (
-        .clk(clk),
-        .rst(rst),
-        .length_0(t_pd),
-        .length_1(t_tg1),
-        .length_2(t_tg2),
-        .chosen_0(!outer),
-        .chosen_1(inner),
-        .chosen_2(outer && !inner),
-        .start(start),
-        .proceed(1'b1),
-        .done(timer_done)
-    );
-endmodule
-
-// Times one of several lengths, and 0 lasts as long as 1. Which of them last a single tick is
-// worked out beforehand, so the lengths must have been steady for a tick.
-module kli2113_sequencer_phase_timer (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] length_0,
-    input  wire [15:0] length_1,
-    input  wire [15:0] length_2,
-    input  wire        chosen_0,
-    input  wire        chosen_1,
-    input  wire        chosen_2,
-    // With done: begins the first length, which must be chosen. It may come late in the tick.
-    input  wire        start,
-    // With done: begins any other length that is chosen.
-    input  wire        proceed,
-    output wire        done
-);
-    reg is_long_0 = 1'b1;
-    reg is_long_1 = 1'b1;
-    reg is_long_2 = 1'b1;
-    // is_long follows the lengths through a reset too.
-    wire steady_rst;
-    wire [15:0] share_0;
-    wire [15:0] share_1;
-    wire [15:0] share_2;
-    wire [15:0] ticks_0;
-    wire [15:0] ticks_1;
-    wire [15:0] ticks_2;
-    wire counts_0;
-    wire counts_1;
-    wire counts_2;
-
-    assign steady_rst = 1'b0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_0 <= 1'b1;
-        else is_long_0 <= |(length_0 >> 1);
-    end
-
-    assign share_0 = chosen_0 ? length_0 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_1 <= 1'b1;
-        else is_long_1 <= |(length_1 >> 1);
-    end
-
-    assign share_1 = chosen_1 ? length_1 : 16'd0;
-
-    always @(posedge clk) begin
-        if (steady_rst) is_long_2 <= 1'b1;
-        else is_long_2 <= |(length_2 >> 1);
-    end
-
-    assign share_2 = chosen_2 ? length_2 : 16'd0;
-    assign ticks_0 = share_0;
-    assign counts_0 = 1'b0;
-    assign ticks_1 = ticks_0 | share_1;
-    assign counts_1 = counts_0 || (chosen_1 && is_long_1);
-    assign ticks_2 = ticks_1 | share_2;
-    assign counts_2 = counts_1 || (chosen_2 && is_long_2);
-
-    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(done && ((start && is_long_0) || (proceed && counts_2))),
-        .ticks(ticks_2),
-        .pause(1'b0),
-        .done(done)
-    );
-endmodule
-
-// Works out a pixel's length, and keeps the ADC's strobe between the fall of the sample strobe and
-// its next rise. The results are up to three ticks behind the settings.
-module kli2113_sequencer_pixel_time (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] half_cell_setting,
-    input  wire        summing,
-    input  wire [15:0] t_sample,
-    input  wire [15:0] sample_point_setting,
-    output wire [13:0] half_cell,
-    output wire [15:0] ticks,
-    output wire [15:0] sample_point,
-    output wire        cell_limited,
-    output wire        sample_point_limited
-);
-    // The clock is so slow that the minimum of half_cell is one tick.
-    localparam [0:0] HALF_MAY_BE_ONE = 1'b0;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    // A pixel would be two ticks and its pulses need four, so half_cell is changed from 1 to 2.
-    reg too_short = 1'b0;
-    reg [15:0] length = 16'd50;
-    reg too_soon = 1'b0;
-    reg too_late = 1'b0;
-    wire [23:0] point;
-    // From the sample point to the sample strobe's fall, and to the pixel's end.
-    wire [23:0] to_sample;
-    wire [23:0] to_end;
-
-    always @(posedge clk) begin
-        if (rst) too_short <= 1'b0;
-        else too_short <= HALF_MAY_BE_ONE && !summing && half_cell_setting == 14'd1;
-    end
-
-    assign half_cell = too_short ? half_cell_setting ^ 14'd3 : half_cell_setting;
-
-    always @(posedge clk) begin
-        if (rst) length <= 16'd50;
-        else if (summing) length <= {2'd0, half_cell} << 2;
-        else length <= {2'd0, half_cell} << 1;
-    end
-
-    assign ticks = length;
-    assign cell_limited = too_short;
-
-    // The pixel's end is after the sample strobe, however that is set.
-    assign point = {8'd0, sample_point_setting};
-    assign to_sample = {8'd0, t_sample} - point;
-    assign to_end = {8'd0, length} - point;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            too_soon <= 1'b0;
-            too_late <= 1'b0;
-        end else begin
-            too_soon <= !(|(to_sample & SIGN));
-            too_late <= |(to_end & SIGN);
-        end
-    end
-
-    assign sample_point_limited = too_soon || too_late;
-    assign sample_point = sample_point_limited ? length : sample_point_setting;
-endmodule
-
-// Puts a transfer off until every LOG has been low for the minimum of t_log2, and ends the delay of
-// any colour whose LOG is still high when the exposure's time is up.
-module kli2113_sequencer_log_clear (
-    input  wire clk,
-    input  wire rst,
-    // Every LOG is low.
-    input  wire all_open,
-    // By the exposure's timer, the transfer should start.
-    input  wire transfer_due,
-    output wire may_transfer,
-    output wire end_delays,
-    // A transfer is being put off.
-    output wire limited
-);
-    localparam [0:0] IS_ONE_TICK = 1'b0;
-    // t_log2 − 2, since the count starts a tick after the fall and cleared adds another.
-    localparam [8:0] LAST_COUNT = 9'd98;
-    // A mask of the bits that the count needs at this clock.
-    localparam [8:0] COUNT_BITS = 9'h07f;
-
-    // Ticks with every LOG low, until cleared.
-    reg [8:0] count = 9'd0;
-    reg cleared = 1'b0;
-    reg overdue = 1'b0;
-
-    always @(posedge clk) begin
-        if (all_open && !cleared) count <= (count + 9'd1) & COUNT_BITS;
-        else count <= 9'd0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            cleared <= 1'b0;
-            overdue <= 1'b0;
-        end else begin
-            cleared <= all_open && (cleared || count == LAST_COUNT);
-            overdue <= transfer_due && !all_open;
-        end
-    end
-
-    assign may_transfer = cleared || (IS_ONE_TICK && all_open);
-    assign end_delays = overdue;
-    assign limited = transfer_due && !may_transfer;
-endmodule
-
-// Lets one array collect light, from its own delay after the start of the line's exposure.
-module kli2113_sequencer_drain (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [39:0] delay,
-    // The line's exposure starts with the next tick.
-    input  wire        start,
-    // It has started, and LOG may fall now.
-    input  wire        may_open,
-    // LOG rises, unless start keeps it low.
-    input  wire        close,
-    // The delay no longer counts. Never with start.
-    input  wire        stop,
-    // LOG is low.
-    output wire        open
-);
-    reg is_long = 1'b0;
-    reg delayed = 1'b0;
-    reg collecting = 1'b0;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            is_long <= 1'b0;
-            delayed <= 1'b0;
-            collecting <= 1'b0;
-        end else begin
-            is_long <= |(delay >> 1);
-            delayed <= is_long || delay[0];
-            collecting <= (start && !delayed)
-                || (collecting && !close)
-                || (may_open && timer_done && delayed);
-        end
-    end
-
-    assign open = collecting;
-
-    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst || stop),
-        .start(start && timer_done && is_long),
-        .ticks(delay),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Starts exposures and transfers. Whatever the settings, a transfer waits until the register is
-// empty and at rest, and an exposure starts only between pixels or as TG1 falls.
-module kli2113_sequencer_lines (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        frame_running,
-    input  wire        frame_want,
-    input  wire        frame_abort,
-    input  wire        frame_hold,
-    input  wire        frame_park,
-    output wire        frame_edge_trigger,
-    output wire        frame_started,
-    output wire        frame_finished,
-    output wire        frame_flushed,
-    output wire        frame_busy,
-    output wire        frame_receptive,
-    output wire        frame_awaits_line,
-    output wire        frame_defer,
-    output wire        frame_quiet,
-    output wire        frame_parked,
-    input  wire        edge_trigger,
-    input  wire        line_trigger,
-    input  wire [13:0] last_line,
-    input  wire [39:0] exposure,
-    input  wire [39:0] period,
-    input  wire [15:0] t_pd,
-    input  wire [15:0] t_log1,
-    // From the shift register.
-    input  wire        between_pixels,
-    input  wire        free,
-    input  wire        reading,
-    // From the transfer.
-    input  wire        transferring,
-    input  wire        closing,
-    input  wire        ending,
-    // Some LOG is low.
-    input  wire        any_open,
-    // Every LOG has been low for long enough.
-    input  wire        may_transfer,
-    // Pixels are still on their way to the stream.
-    input  wire        capturing,
-    // The last pixel's reset and clamp are over.
-    input  wire        output_idle,
-    // To the drains.
-    output wire        start,
-    output wire        may_open,
-    output wire        close,
-    output wire        stop,
-    // The exposure's time is up, and its transfer has not started.
-    output wire        transfer_due,
-    output wire        transfer,
-    // To the shift register.
-    output wire        read,
-    output wire        scrub,
-    // The flush has begun.
-    output wire        awake,
-    // An exposure has started, and its transfer has not.
-    output wire        integrating,
-    // A line is being shifted, and is not the flush.
-    output wire        delivering,
-    // The line that was last transferred is a frame's first.
-    output wire        opens_frame
-);
-    localparam [0:0] NEEDS_PERIOD = 1'b1;
-
-    // The exposure less t_pd, since it goes on until TG1 falls.
-    reg [20:0] until_low = 21'd106500;
-    reg [20:0] until_high = 21'd0;
-    reg until_is_long = 1'b1;
-    // The flush, which is a line with no transfer, has begun.
-    reg begun = 1'b0;
-    reg flushed = 1'b0;
-    reg exposing = 1'b0;
-    // flushed, and neither exposing nor stopping, in one flip-flop.
-    reg vacant = 1'b0;
-    reg started = 1'b0;
-    // The exposure's timers are being cleared, after it was cancelled or for new settings.
-    reg stopping = 1'b0;
-    reg many_lines = 1'b1;
-    // The frame has lines whose exposure has not started.
-    reg in_frame = 1'b0;
-    // They need no trigger.
-    reg continuing = 1'b0;
-    // There was nothing to do in the last tick.
-    reg idle = 1'b0;
-    reg first_exposed = 1'b0;
-    reg first_read = 1'b0;
-    reg last_read = 1'b0;
-    wire [39:0] until_transfer;
-    wire by_line;
-    wire flush;
-    wire wanted;
-    wire due;
-    wire log_may_fall;
-    wire carrying;
-    wire cancel;
-    wire busy;
-    wire exposure_timer_done;
-    wire period_timer_done;
-    wire log_timer_done;
-    wire line_timer_done;
-
-    assign by_line = edge_trigger && line_trigger;
-    assign flush = !begun && !frame_hold;
-
-    always @(posedge clk) begin
-        if (rst) begun <= 1'b0;
-        else begun <= begun || flush;
-    end
-
-    assign awake = begun;
-
-    always @(posedge clk) begin
-        if (rst) flushed <= 1'b0;
-        else flushed <= flushed || (begun && free);
-    end
-
-    assign wanted = frame_want || (continuing && !frame_abort);
-    assign due = vacant && period_timer_done;
-    assign log_may_fall = log_timer_done && between_pixels && !transferring;
-    assign may_open = exposing && log_may_fall;
-
-    // An exposure that starts as TG1 falls needs no LOG pulse.
-    assign start = wanted
-        && vacant
-        && ((closing && period_timer_done)
-            || (between_pixels
-                && log_timer_done
-                && period_timer_done
-                && (!transferring && !any_open)));
-
-    // A free-running frame that is no longer wanted is dropped while the last is read.
-    assign carrying = transferring || reading;
-    assign cancel = frame_abort
-        || (exposing && first_exposed && carrying && !edge_trigger && !frame_want);
-    assign transfer_due = exposing && exposure_timer_done;
-    assign transfer = transfer_due && may_transfer && free && !transferring && !cancel;
-
-    always @(posedge clk) begin
-        if (rst) exposing <= 1'b0;
-        else exposing <= start || (exposing && !transfer && !cancel);
-    end
-
-    // After a cancelled exposure LOG waits too, since its rise would mark a pixel.
-    assign close = closing || (any_open && !exposing && !carrying);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            until_low <= 21'd106500;
-            until_high <= 21'd0;
-        end else begin
-            until_low <= {1'b0, exposure[19:0]} - {5'd0, t_pd};
-            until_high <= {1'b0, exposure[39:20]} - {20'd0, until_low[20]};
-        end
-    end
-
-    assign until_transfer = ({20'd0, until_high[19:0]} << 20) | {20'd0, until_low[19:0]};
-
-    always @(posedge clk) begin
-        if (rst) begin
-            until_is_long <= 1'b1;
-            started <= 1'b0;
-            many_lines <= 1'b1;
-        end else begin
-            until_is_long <= (|(until_transfer >> 1)) && !until_high[20];
-            started <= start;
-            many_lines <= |last_line;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            in_frame <= 1'b0;
-        end else if (start) begin
-            in_frame <= (in_frame && !line_timer_done) || (!in_frame && many_lines);
-        end else if (cancel) begin
-            in_frame <= 1'b0;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) continuing <= 1'b0;
-        else continuing <= in_frame && !by_line && !cancel;
-    end
-
-    always @(posedge clk) begin
-        if (rst) first_exposed <= 1'b0;
-        else if (!exposing) first_exposed <= !in_frame;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            first_read <= 1'b0;
-            last_read <= 1'b0;
-        end else if (transfer) begin
-            first_read <= first_exposed;
-            last_read <= !in_frame;
-        end
-    end
-
-    assign busy = exposing || in_frame || (carrying && flushed);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            stopping <= 1'b0;
-            vacant <= 1'b0;
-        end else begin
-            stopping <= (exposing && cancel) || (frame_hold && !busy);
-            vacant <= (flushed || (begun && free))
-                && !start
-                && (!exposing || transfer)
-                && (!frame_hold || busy);
-        end
-    end
-
-    assign stop = stopping;
-    assign read = ending || flush;
-
-    always @(posedge clk) begin
-        if (rst) idle <= 1'b0;
-        else idle <= flushed && !exposing && !transferring && !wanted;
-    end
-
-    assign scrub = idle && !frame_want && (!frame_hold || in_frame);
-    assign integrating = exposing;
-    assign delivering = reading && flushed;
-    assign opens_frame = first_read;
-    assign frame_edge_trigger = edge_trigger;
-    assign frame_started = start;
-    assign frame_finished = reading && free && last_read;
-    assign frame_flushed = flushed;
-    assign frame_busy = busy;
-    assign frame_defer = 1'b0;
-    assign frame_parked = 1'b1;
-    assign frame_awaits_line = by_line && in_frame;
-    assign frame_receptive = due
-        && !any_open
-        && log_timer_done
-        && !transferring
-        && (line_trigger || (!busy && !capturing));
-    assign frame_quiet = !busy && !capturing && free && !reading && output_idle;
-
-    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
-        .clk(clk),
-        .rst(rst || stopping),
-        .start(start && exposure_timer_done && until_is_long),
-        .ticks(until_transfer),
-        .pause(1'b0),
-        .done(exposure_timer_done)
-    );
-
-    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk(clk),
-        // The period counts only between lines that follow one another.
-        .rst(rst
-            || (!period_timer_done
-                && !busy
-                && (frame_abort
-                    || frame_hold
-                    || !frame_running
-                    || (edge_trigger && !line_trigger)))),
-        .start(start && NEEDS_PERIOD),
-        .ticks(period),
-        .pause(1'b0),
-        .done(period_timer_done)
-    );
-
-    kli2113_sequencer_timer #(.WIDTH(16)) u_log_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(close || flush),
-        .ticks(t_log1),
-        .pause(1'b0),
-        .done(log_timer_done)
-    );
-
-    // It counts a frame's lines, and is done when the next is the last.
-    kli2113_sequencer_timer #(.WIDTH(14)) u_line_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(started && first_exposed),
-        .ticks(last_line),
-        .pause(!started),
-        .done(line_timer_done)
-    );
-
-    wire unused = &{1'b0, frame_park};
-endmodule
-
-// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
-module kli2113_sequencer_frame_control (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_good,
-    input  wire run,
-    input  wire abort,
-    input  wire trigger,
-    output wire ready,
-    // power_good is high, and the host has not shut the sensor down.
-    output wire powered,
-    input  wire host_enable,
-    input  wire host_trigger,
-    input  wire host_abort,
-    input  wire host_hold,
-    input  wire host_park,
-    input  wire host_off,
-    output wire host_safe,
-    output wire host_parked,
-    output wire host_missed,
-    output wire host_finished,
-    output wire host_powered,
-    output wire host_flushed,
-    output wire host_busy,
-    output wire host_ready,
-    output wire frame_running,
-    output wire frame_want,
-    output wire frame_abort,
-    output wire frame_hold,
-    output wire frame_park,
-    input  wire frame_edge_trigger,
-    input  wire frame_started,
-    input  wire frame_finished,
-    input  wire frame_flushed,
-    input  wire frame_busy,
-    input  wire frame_receptive,
-    input  wire frame_awaits_line,
-    input  wire frame_defer,
-    input  wire frame_quiet,
-    input  wire frame_parked
-);
-    reg trigger_before = 1'b0;
-    reg armed = 1'b0;
-    reg triggered = 1'b0;
-    reg missed = 1'b0;
-    reg want = 1'b0;
-    reg aborting = 1'b0;
-    reg hold = 1'b0;
-    reg held = 1'b0;
-    reg safe = 1'b0;
-    reg [5:0] settling = 6'd0;
-    reg unsettled = 1'b0;
-    wire running;
-    wire stopping;
-    wire holding;
-    wire rose;
-    wire accept;
-    wire run_in_level;
-    wire abort_in_level;
-    wire trigger_in_level;
-    wire ready_seen_level;
-
-    assign powered = host_powered && !host_off;
-    assign running = run_in_level && host_enable;
-
-    // An abort of one tick lasts until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            aborting <= 1'b0;
-            settling <= 6'd0;
-            unsettled <= 1'b0;
-        end else begin
-            aborting <= stopping;
-            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
-            settling <= (settling << 1) | {5'd0, safe};
-            unsettled <= safe || (|settling);
-        end
-    end
-
-    assign holding = host_hold || unsettled;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            hold <= 1'b0;
-            held <= 1'b0;
-            safe <= 1'b0;
-            trigger_before <= 1'b0;
-        end else begin
-            hold <= holding;
-            held <= hold;
-            safe <= host_hold && hold && held && frame_quiet;
-            // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
-            trigger_before <= trigger_in_level;
-        end
-    end
-
-    assign rose = trigger_in_level && !trigger_before;
-    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
-        && !triggered
-        && frame_receptive;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            missed <= 1'b0;
-            triggered <= 1'b0;
-        end else begin
-            missed <= (rose || host_trigger) && frame_edge_trigger && !accept;
-            triggered <= (triggered || accept) && !frame_started && !stopping && powered;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            armed <= 1'b0;
-            want <= 1'b0;
-        end else begin
-            want <= 1'b0;
-            armed <= 1'b0;
-            if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
-                armed <= (running || frame_awaits_line)
-                    && frame_edge_trigger
-                    && frame_flushed
-                    && frame_receptive
-                    && !triggered
-                    && !accept;
-            end
-        end
-    end
-
-    assign ready = armed;
-    assign frame_running = running;
-    assign frame_want = want;
-    assign frame_abort = aborting;
-    assign frame_hold = hold;
-    assign frame_park = host_park;
-    assign host_parked = frame_parked;
-    assign host_safe = safe;
-    assign host_missed = missed;
-    assign host_finished = frame_finished;
-    assign host_flushed = frame_flushed;
-    assign host_busy = frame_busy;
-    assign host_ready = armed;
-
-    kli2113_sequencer_synchroniser u_power_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(power_good),
-        .level(host_powered)
-    );
-
-    kli2113_sequencer_synchroniser u_run_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(run),
-        .level(run_in_level)
-    );
-
-    kli2113_sequencer_synchroniser u_abort_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(abort),
-        .level(abort_in_level)
-    );
-
-    kli2113_sequencer_synchroniser u_trigger_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(trigger),
-        .level(trigger_in_level)
-    );
-
-    kli2113_sequencer_synchroniser u_ready_seen (
-        .clk(clk),
-        .rst(rst),
-        .raw(armed),
-        .level(ready_seen_level)
-    );
-endmodule
-
-// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
-// Synplify and its kin. A pulse shorter than a tick may be missed.
-module kli2113_sequencer_synchroniser (
-    input  wire clk,
-    input  wire rst,
-    input  wire raw,
-    output wire level
-);
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg metastable = 1'b0;
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg stable = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            metastable <= 1'b0;
-            stable <= 1'b0;
-        end else begin
-            metastable <= raw;
-            stable <= metastable;
-        end
-    end
-
-    assign level = stable;
-endmodule
-
-// The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module kli2113_sequencer_settings (
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module kli2113_sequencer_adc_strobe_sample_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_mode,
-    output wire        field_edge_trigger,
-    output wire        field_line_trigger,
-    output wire [11:0] field_first_cell,
-    output wire [11:0] field_last_cell,
-    output wire [13:0] field_last_line,
-    output wire [3:0]  field_adc_latency,
-    output wire [15:0] field_adc_sample_point,
-    output wire [15:0] field_adc_data_delay,
-    output wire [13:0] field_half_cell,
-    output wire [15:0] field_t_sample,
-    output wire [15:0] field_t_sd,
-    output wire [15:0] field_t_rst,
-    output wire [15:0] field_t_ref,
-    output wire [15:0] field_t_pd,
-    output wire [15:0] field_t_tg1,
-    output wire [15:0] field_t_tg2,
-    output wire [15:0] field_t_log1,
-    output wire [39:0] field_exposure,
-    output wire [39:0] field_frame_period,
-    output wire [39:0] field_delay_r,
-    output wire [39:0] field_delay_g,
-    output wire [39:0] field_delay_b,
-    input  wire        field_pixel_limited,
-    input  wire        field_exposure_limited,
-    input  wire        field_adc_sample_point_limited,
-    // Makes every shadowed value active.
-    input  wire        apply,
-    // A shadowed value is being written.
-    output wire        touched,
-    // Some flag of the register limits is set.
-    output wire        limited
+    // The lengths, in clock cycles.
+    input  wire [15:0] pixel_time,
+    input  wire [15:0] sample_point,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        pixel_time_is_next,
+    input  wire        sample_point_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    reg at_mode = 1'b0;
-    reg at_edge_trigger = 1'b0;
-    reg at_line_trigger = 1'b0;
-    reg at_first_cell = 1'b0;
-    reg at_last_cell = 1'b0;
-    reg at_last_line = 1'b0;
-    reg at_adc_latency = 1'b0;
-    reg at_adc_sample_point = 1'b0;
-    reg at_adc_data_delay = 1'b0;
-    reg at_half_cell = 1'b0;
-    reg at_t_sample = 1'b0;
-    reg at_t_sd = 1'b0;
-    reg at_t_rst = 1'b0;
-    reg at_t_ref = 1'b0;
-    reg at_t_pd = 1'b0;
-    reg at_t_tg1 = 1'b0;
-    reg at_t_tg2 = 1'b0;
-    reg at_t_log1 = 1'b0;
-    reg at_exposure_0 = 1'b0;
-    reg at_exposure_1 = 1'b0;
-    reg at_frame_period_0 = 1'b0;
-    reg at_frame_period_1 = 1'b0;
-    reg at_delay_r_0 = 1'b0;
-    reg at_delay_r_1 = 1'b0;
-    reg at_delay_g_0 = 1'b0;
-    reg at_delay_g_1 = 1'b0;
-    reg at_delay_b_0 = 1'b0;
-    reg at_delay_b_1 = 1'b0;
-    reg at_limits = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg pixel_limited = 1'b0;
-    reg exposure_limited = 1'b0;
-    reg adc_sample_point_limited = 1'b0;
-    reg shadowed = 1'b0;
-    reg shadow_mode = 1'b0;
-    reg shadow_edge_trigger = 1'b0;
-    reg shadow_line_trigger = 1'b0;
-    reg [11:0] shadow_first_cell = 12'd16;
-    reg [11:0] shadow_last_cell = 12'd2113;
-    reg [13:0] shadow_last_line = 14'd527;
-    reg [3:0] shadow_adc_latency = 4'd0;
-    reg [15:0] shadow_adc_sample_point = 16'd47;
-    reg [15:0] shadow_adc_data_delay = 16'd25;
-    reg [13:0] shadow_half_cell = 14'd25;
-    reg [15:0] shadow_t_sample = 16'd22;
-    reg [15:0] shadow_t_sd = 16'd3;
-    reg [15:0] shadow_t_rst = 16'd6;
-    reg [15:0] shadow_t_ref = 16'd16;
-    reg [15:0] shadow_t_pd = 16'd100;
-    reg [15:0] shadow_t_tg1 = 16'd50;
-    reg [15:0] shadow_t_tg2 = 16'd50;
-    reg [15:0] shadow_t_log1 = 16'd100;
-    reg [39:0] shadow_exposure = 40'd106600;
-    reg [39:0] shadow_frame_period = 40'd106600;
-    reg [39:0] shadow_delay_r = 40'd0;
-    reg [39:0] shadow_delay_g = 40'd0;
-    reg [39:0] shadow_delay_b = 40'd0;
-    reg active_mode = 1'b0;
-    reg active_edge_trigger = 1'b0;
-    reg active_line_trigger = 1'b0;
-    reg [11:0] active_first_cell = 12'd16;
-    reg [11:0] active_last_cell = 12'd2113;
-    reg [13:0] active_last_line = 14'd527;
-    reg [3:0] active_adc_latency = 4'd0;
-    reg [15:0] active_adc_sample_point = 16'd47;
-    reg [15:0] active_adc_data_delay = 16'd25;
-    reg [13:0] active_half_cell = 14'd25;
-    reg [15:0] active_t_sample = 16'd22;
-    reg [15:0] active_t_sd = 16'd3;
-    reg [15:0] active_t_rst = 16'd6;
-    reg [15:0] active_t_ref = 16'd16;
-    reg [15:0] active_t_pd = 16'd100;
-    reg [15:0] active_t_tg1 = 16'd50;
-    reg [15:0] active_t_tg2 = 16'd50;
-    reg [15:0] active_t_log1 = 16'd100;
-    reg [39:0] active_exposure = 40'd106600;
-    reg [39:0] active_frame_period = 40'd106600;
-    reg [39:0] active_delay_r = 40'd0;
-    reg [39:0] active_delay_g = 40'd0;
-    reg [39:0] active_delay_b = 40'd0;
-    wire [31:0] flags;
-    wire [31:0] limits;
-    wire [31:0] mode;
-    wire [31:0] edge_trigger;
-    wire [31:0] line_trigger;
-    wire [31:0] first_cell;
-    wire [31:0] last_cell;
-    wire [31:0] last_line;
-    wire [31:0] adc_latency;
-    wire [31:0] adc_sample_point;
-    wire [31:0] adc_data_delay;
-    wire [31:0] half_cell;
-    wire [31:0] t_sample;
-    wire [31:0] t_sd;
-    wire [31:0] t_rst;
-    wire [31:0] t_ref;
-    wire [31:0] t_pd;
-    wire [31:0] t_tg1;
-    wire [31:0] t_tg2;
-    wire [31:0] t_log1;
-    wire [31:0] exposure_0;
-    wire [31:0] exposure_1;
-    wire [31:0] frame_period_0;
-    wire [31:0] frame_period_1;
-    wire [31:0] delay_r_0;
-    wire [31:0] delay_r_1;
-    wire [31:0] delay_g_0;
-    wire [31:0] delay_g_1;
-    wire [31:0] delay_b_0;
-    wire [31:0] delay_b_1;
-    wire [13:0] floor_half_cell_allowed;
-    wire floor_half_cell_limited;
-    wire [15:0] floor_t_sd_allowed;
-    wire floor_t_sd_limited;
-    wire [15:0] floor_t_rst_allowed;
-    wire floor_t_rst_limited;
-    wire [15:0] floor_t_pd_allowed;
-    wire floor_t_pd_limited;
-    wire [15:0] floor_t_tg1_allowed;
-    wire floor_t_tg1_limited;
-    wire [15:0] floor_t_tg2_allowed;
-    wire floor_t_tg2_limited;
-    wire [15:0] floor_t_log1_allowed;
-    wire floor_t_log1_limited;
-    wire [15:0] floor_t_sample_allowed;
-    wire floor_t_sample_limited;
+    reg pixel_time_is_long = 1'b1;
+    reg sample_point_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] pixel_time_if_next;
+    wire [15:0] sample_point_if_next;
+    wire [15:0] next_length;
+    // A length other than the first is next, and it needs the timer.
+    wire        other_counts;
 
     always @(posedge clk) begin
-        if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'h040;
+        pixel_time_is_long <= |pixel_time[15:1];
+        sample_point_is_long <= |sample_point[15:1];
     end
 
-    always @(posedge clk) begin
-        if (rst) shadow_mode <= 1'b0;
-        else if (bus_write && at_mode) shadow_mode <= bus_data[0];
-    end
-
-    assign mode = at_mode ? {31'd0, shadow_mode} : 32'd0;
-    assign field_mode = active_mode;
-
-    always @(posedge clk) begin
-        if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'h044;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_edge_trigger <= 1'b0;
-        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
-    end
-
-    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
-    assign field_edge_trigger = active_edge_trigger;
-
-    always @(posedge clk) begin
-        if (rst) at_line_trigger <= 1'b0;
-        else at_line_trigger <= bus_address == 12'h048;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_line_trigger <= 1'b0;
-        else if (bus_write && at_line_trigger) shadow_line_trigger <= bus_data[0];
-    end
-
-    assign line_trigger = at_line_trigger ? {31'd0, shadow_line_trigger} : 32'd0;
-    assign field_line_trigger = active_line_trigger;
-
-    always @(posedge clk) begin
-        if (rst) at_first_cell <= 1'b0;
-        else at_first_cell <= bus_address == 12'h060;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_cell <= 12'd16;
-        else if (bus_write && at_first_cell) shadow_first_cell <= bus_data[11:0];
-    end
-
-    assign first_cell = at_first_cell ? {20'd0, shadow_first_cell} : 32'd0;
-    assign field_first_cell = active_first_cell;
-
-    always @(posedge clk) begin
-        if (rst) at_last_cell <= 1'b0;
-        else at_last_cell <= bus_address == 12'h064;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_cell <= 12'd2113;
-        else if (bus_write && at_last_cell) shadow_last_cell <= bus_data[11:0];
-    end
-
-    assign last_cell = at_last_cell ? {20'd0, shadow_last_cell} : 32'd0;
-    assign field_last_cell = active_last_cell;
-
-    always @(posedge clk) begin
-        if (rst) at_last_line <= 1'b0;
-        else at_last_line <= bus_address == 12'h06c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_line <= 14'd527;
-        else if (bus_write && at_last_line) shadow_last_line <= bus_data[13:0];
-    end
-
-    assign last_line = at_last_line ? {18'd0, shadow_last_line} : 32'd0;
-    assign field_last_line = active_last_line;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_latency <= 1'b0;
-        else at_adc_latency <= bus_address == 12'h070;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_adc_latency <= 4'd0;
-        else if (bus_write && at_adc_latency) shadow_adc_latency <= bus_data[3:0];
-    end
-
-    assign adc_latency = at_adc_latency ? {28'd0, shadow_adc_latency} : 32'd0;
-    assign field_adc_latency = active_adc_latency;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_sample_point <= 1'b0;
-        else at_adc_sample_point <= bus_address == 12'h074;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_adc_sample_point <= 16'd47;
-        end else if (bus_write && at_adc_sample_point) begin
-            shadow_adc_sample_point <= bus_data[15:0];
-        end
-    end
-
-    assign adc_sample_point = at_adc_sample_point ? {16'd0, shadow_adc_sample_point} : 32'd0;
-    assign field_adc_sample_point = active_adc_sample_point;
-
-    always @(posedge clk) begin
-        if (rst) at_adc_data_delay <= 1'b0;
-        else at_adc_data_delay <= bus_address == 12'h078;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_adc_data_delay <= 16'd25;
-        else if (bus_write && at_adc_data_delay) shadow_adc_data_delay <= bus_data[15:0];
-    end
-
-    assign adc_data_delay = at_adc_data_delay ? {16'd0, shadow_adc_data_delay} : 32'd0;
-    assign field_adc_data_delay = active_adc_data_delay;
-
-    always @(posedge clk) begin
-        if (rst) at_half_cell <= 1'b0;
-        else at_half_cell <= bus_address == 12'h080;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_half_cell <= 14'd25;
-        else if (bus_write && at_half_cell) shadow_half_cell <= bus_data[13:0];
-    end
-
-    assign half_cell = at_half_cell ? {18'd0, shadow_half_cell} : 32'd0;
-    assign field_half_cell = active_half_cell;
-
-    always @(posedge clk) begin
-        if (rst) at_t_sample <= 1'b0;
-        else at_t_sample <= bus_address == 12'h084;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_sample <= 16'd22;
-        else if (bus_write && at_t_sample) shadow_t_sample <= bus_data[15:0];
-    end
-
-    assign t_sample = at_t_sample ? {16'd0, shadow_t_sample} : 32'd0;
-    assign field_t_sample = active_t_sample;
-
-    always @(posedge clk) begin
-        if (rst) at_t_sd <= 1'b0;
-        else at_t_sd <= bus_address == 12'h088;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_sd <= 16'd3;
-        else if (bus_write && at_t_sd) shadow_t_sd <= bus_data[15:0];
-    end
-
-    assign t_sd = at_t_sd ? {16'd0, shadow_t_sd} : 32'd0;
-    assign field_t_sd = active_t_sd;
-
-    always @(posedge clk) begin
-        if (rst) at_t_rst <= 1'b0;
-        else at_t_rst <= bus_address == 12'h08c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_rst <= 16'd6;
-        else if (bus_write && at_t_rst) shadow_t_rst <= bus_data[15:0];
-    end
-
-    assign t_rst = at_t_rst ? {16'd0, shadow_t_rst} : 32'd0;
-    assign field_t_rst = active_t_rst;
-
-    always @(posedge clk) begin
-        if (rst) at_t_ref <= 1'b0;
-        else at_t_ref <= bus_address == 12'h090;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_ref <= 16'd16;
-        else if (bus_write && at_t_ref) shadow_t_ref <= bus_data[15:0];
-    end
-
-    assign t_ref = at_t_ref ? {16'd0, shadow_t_ref} : 32'd0;
-    assign field_t_ref = active_t_ref;
-
-    always @(posedge clk) begin
-        if (rst) at_t_pd <= 1'b0;
-        else at_t_pd <= bus_address == 12'h094;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_pd <= 16'd100;
-        else if (bus_write && at_t_pd) shadow_t_pd <= bus_data[15:0];
-    end
-
-    assign t_pd = at_t_pd ? {16'd0, shadow_t_pd} : 32'd0;
-    assign field_t_pd = active_t_pd;
-
-    always @(posedge clk) begin
-        if (rst) at_t_tg1 <= 1'b0;
-        else at_t_tg1 <= bus_address == 12'h098;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_tg1 <= 16'd50;
-        else if (bus_write && at_t_tg1) shadow_t_tg1 <= bus_data[15:0];
-    end
-
-    assign t_tg1 = at_t_tg1 ? {16'd0, shadow_t_tg1} : 32'd0;
-    assign field_t_tg1 = active_t_tg1;
-
-    always @(posedge clk) begin
-        if (rst) at_t_tg2 <= 1'b0;
-        else at_t_tg2 <= bus_address == 12'h09c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_tg2 <= 16'd50;
-        else if (bus_write && at_t_tg2) shadow_t_tg2 <= bus_data[15:0];
-    end
-
-    assign t_tg2 = at_t_tg2 ? {16'd0, shadow_t_tg2} : 32'd0;
-    assign field_t_tg2 = active_t_tg2;
-
-    always @(posedge clk) begin
-        if (rst) at_t_log1 <= 1'b0;
-        else at_t_log1 <= bus_address == 12'h0a0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_log1 <= 16'd100;
-        else if (bus_write && at_t_log1) shadow_t_log1 <= bus_data[15:0];
-    end
-
-    assign t_log1 = at_t_log1 ? {16'd0, shadow_t_log1} : 32'd0;
-    assign field_t_log1 = active_t_log1;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_exposure_0 <= 1'b0;
-            at_exposure_1 <= 1'b0;
-        end else begin
-            at_exposure_0 <= bus_address == 12'h050;
-            at_exposure_1 <= bus_address == 12'h054;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_exposure <= 40'd106600;
-        end else if (bus_write && at_exposure_0) begin
-            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_exposure_1) begin
-            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-        end
-    end
-
-    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
-    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
-    assign field_exposure = active_exposure;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_frame_period_0 <= 1'b0;
-            at_frame_period_1 <= 1'b0;
-        end else begin
-            at_frame_period_0 <= bus_address == 12'h058;
-            at_frame_period_1 <= bus_address == 12'h05c;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_frame_period <= 40'd106600;
-        end else if (bus_write && at_frame_period_0) begin
-            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_frame_period_1) begin
-            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
-        end
-    end
-
-    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
-    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
-    assign field_frame_period = active_frame_period;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_delay_r_0 <= 1'b0;
-            at_delay_r_1 <= 1'b0;
-        end else begin
-            at_delay_r_0 <= bus_address == 12'h0b0;
-            at_delay_r_1 <= bus_address == 12'h0b4;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_delay_r <= 40'd0;
-        end else if (bus_write && at_delay_r_0) begin
-            shadow_delay_r <= ((shadow_delay_r >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_delay_r_1) begin
-            shadow_delay_r <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_r[31:0]};
-        end
-    end
-
-    assign delay_r_0 = at_delay_r_0 ? shadow_delay_r[31:0] : 32'd0;
-    assign delay_r_1 = at_delay_r_1 ? {24'd0, shadow_delay_r[39:32]} : 32'd0;
-    assign field_delay_r = active_delay_r;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_delay_g_0 <= 1'b0;
-            at_delay_g_1 <= 1'b0;
-        end else begin
-            at_delay_g_0 <= bus_address == 12'h0b8;
-            at_delay_g_1 <= bus_address == 12'h0bc;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_delay_g <= 40'd0;
-        end else if (bus_write && at_delay_g_0) begin
-            shadow_delay_g <= ((shadow_delay_g >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_delay_g_1) begin
-            shadow_delay_g <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_g[31:0]};
-        end
-    end
-
-    assign delay_g_0 = at_delay_g_0 ? shadow_delay_g[31:0] : 32'd0;
-    assign delay_g_1 = at_delay_g_1 ? {24'd0, shadow_delay_g[39:32]} : 32'd0;
-    assign field_delay_g = active_delay_g;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_delay_b_0 <= 1'b0;
-            at_delay_b_1 <= 1'b0;
-        end else begin
-            at_delay_b_0 <= bus_address == 12'h0c0;
-            at_delay_b_1 <= bus_address == 12'h0c4;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_delay_b <= 40'd0;
-        end else if (bus_write && at_delay_b_0) begin
-            shadow_delay_b <= ((shadow_delay_b >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_delay_b_1) begin
-            shadow_delay_b <= ({8'd0, bus_data} << 32) | {8'd0, shadow_delay_b[31:0]};
-        end
-    end
-
-    assign delay_b_0 = at_delay_b_0 ? shadow_delay_b[31:0] : 32'd0;
-    assign delay_b_1 = at_delay_b_1 ? {24'd0, shadow_delay_b[39:32]} : 32'd0;
-    assign field_delay_b = active_delay_b;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadowed <= 1'b0;
-        end else begin
-            shadowed <= at_mode
-                || at_edge_trigger
-                || at_line_trigger
-                || at_first_cell
-                || at_last_cell
-                || at_last_line
-                || at_adc_latency
-                || at_adc_sample_point
-                || at_adc_data_delay
-                || at_half_cell
-                || at_t_sample
-                || at_t_sd
-                || at_t_rst
-                || at_t_ref
-                || at_t_pd
-                || at_t_tg1
-                || at_t_tg2
-                || at_t_log1
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1
-                || at_delay_r_0
-                || at_delay_r_1
-                || at_delay_g_0
-                || at_delay_g_1
-                || at_delay_b_0
-                || at_delay_b_1;
-        end
-    end
-
-    assign touched = bus_write && shadowed;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            pixel_limited <= 1'b0;
-            exposure_limited <= 1'b0;
-            adc_sample_point_limited <= 1'b0;
-        end else begin
-            pixel_limited <= !apply && (pixel_limited || field_pixel_limited);
-            exposure_limited <= !apply && (exposure_limited || field_exposure_limited);
-            adc_sample_point_limited <= !apply
-                && (adc_sample_point_limited || field_adc_sample_point_limited);
-        end
-    end
-
-    assign flags = {31'd0, floor_half_cell_limited}
-        | ({31'd0, floor_t_sd_limited} << 1)
-        | ({31'd0, floor_t_rst_limited} << 2)
-        | ({31'd0, floor_t_pd_limited} << 3)
-        | ({31'd0, floor_t_tg1_limited} << 4)
-        | ({31'd0, floor_t_tg2_limited} << 5)
-        | ({31'd0, floor_t_log1_limited} << 6)
-        | ({31'd0, floor_t_sample_limited} << 7)
-        | ({31'd0, pixel_limited} << 16)
-        | ({31'd0, exposure_limited} << 17)
-        | ({31'd0, adc_sample_point_limited} << 18);
-    assign limited = |flags;
-
-    always @(posedge clk) begin
-        if (rst) at_limits <= 1'b0;
-        else at_limits <= bus_address == 12'h100;
-    end
-
-    assign limits = at_limits ? flags : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            active_mode <= 1'b0;
-            active_edge_trigger <= 1'b0;
-            active_line_trigger <= 1'b0;
-            active_first_cell <= 12'd16;
-            active_last_cell <= 12'd2113;
-            active_last_line <= 14'd527;
-            active_adc_latency <= 4'd0;
-            active_adc_sample_point <= 16'd47;
-            active_adc_data_delay <= 16'd25;
-            active_half_cell <= 14'd25;
-            active_t_sample <= 16'd22;
-            active_t_sd <= 16'd3;
-            active_t_rst <= 16'd6;
-            active_t_ref <= 16'd16;
-            active_t_pd <= 16'd100;
-            active_t_tg1 <= 16'd50;
-            active_t_tg2 <= 16'd50;
-            active_t_log1 <= 16'd100;
-            active_exposure <= 40'd106600;
-            active_frame_period <= 40'd106600;
-            active_delay_r <= 40'd0;
-            active_delay_g <= 40'd0;
-            active_delay_b <= 40'd0;
-        end else if (apply) begin
-            active_mode <= shadow_mode;
-            active_edge_trigger <= shadow_edge_trigger;
-            active_line_trigger <= shadow_line_trigger;
-            active_first_cell <= shadow_first_cell;
-            active_last_cell <= shadow_last_cell;
-            active_last_line <= shadow_last_line;
-            active_adc_latency <= shadow_adc_latency;
-            active_adc_sample_point <= shadow_adc_sample_point;
-            active_adc_data_delay <= shadow_adc_data_delay;
-            active_t_ref <= shadow_t_ref;
-            active_exposure <= shadow_exposure;
-            active_frame_period <= shadow_frame_period;
-            active_delay_r <= shadow_delay_r;
-            active_delay_g <= shadow_delay_g;
-            active_delay_b <= shadow_delay_b;
-            active_half_cell <= floor_half_cell_allowed;
-            active_t_sd <= floor_t_sd_allowed;
-            active_t_rst <= floor_t_rst_allowed;
-            active_t_pd <= floor_t_pd_allowed;
-            active_t_tg1 <= floor_t_tg1_allowed;
-            active_t_tg2 <= floor_t_tg2_allowed;
-            active_t_log1 <= floor_t_log1_allowed;
-            active_t_sample <= floor_t_sample_allowed;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= mode
-                | edge_trigger
-                | line_trigger
-                | first_cell
-                | last_cell
-                | last_line
-                | adc_latency
-                | adc_sample_point
-                | adc_data_delay
-                | half_cell
-                | t_sample
-                | t_sd
-                | t_rst
-                | t_ref
-                | t_pd
-                | t_tg1
-                | t_tg2
-                | t_log1
-                | exposure_0
-                | exposure_1
-                | frame_period_0
-                | frame_period_1
-                | delay_r_0
-                | delay_r_1
-                | delay_g_0
-                | delay_g_1
-                | delay_b_0
-                | delay_b_1
-                | limits;
-            mapped <= at_mode
-                || at_edge_trigger
-                || at_line_trigger
-                || at_first_cell
-                || at_last_cell
-                || at_last_line
-                || at_adc_latency
-                || at_adc_sample_point
-                || at_adc_data_delay
-                || at_half_cell
-                || at_t_sample
-                || at_t_sd
-                || at_t_rst
-                || at_t_ref
-                || at_t_pd
-                || at_t_tg1
-                || at_t_tg2
-                || at_t_log1
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1
-                || at_delay_r_0
-                || at_delay_r_1
-                || at_delay_g_0
-                || at_delay_g_1
-                || at_delay_b_0
-                || at_delay_b_1
-                || at_limits;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    kli2113_sequencer_floor u_floor_half_cell (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_half_cell),
-        .apply(apply),
-        .allowed(floor_half_cell_allowed),
-        .limited(floor_half_cell_limited)
-    );
-
-    kli2113_sequencer_floor_2 u_floor_t_sd (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_sd),
-        .apply(apply),
-        .allowed(floor_t_sd_allowed),
-        .limited(floor_t_sd_limited)
-    );
-
-    kli2113_sequencer_floor_2 u_floor_t_rst (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_rst),
-        .apply(apply),
-        .allowed(floor_t_rst_allowed),
-        .limited(floor_t_rst_limited)
-    );
-
-    kli2113_sequencer_floor_3 u_floor_t_pd (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_pd),
-        .apply(apply),
-        .allowed(floor_t_pd_allowed),
-        .limited(floor_t_pd_limited)
-    );
-
-    kli2113_sequencer_floor_4 u_floor_t_tg1 (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_tg1),
-        .apply(apply),
-        .allowed(floor_t_tg1_allowed),
-        .limited(floor_t_tg1_limited)
-    );
-
-    kli2113_sequencer_floor_4 u_floor_t_tg2 (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_tg2),
-        .apply(apply),
-        .allowed(floor_t_tg2_allowed),
-        .limited(floor_t_tg2_limited)
-    );
-
-    kli2113_sequencer_floor_3 u_floor_t_log1 (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_log1),
-        .apply(apply),
-        .allowed(floor_t_log1_allowed),
-        .limited(floor_t_log1_limited)
-    );
-
-    kli2113_sequencer_floor_2 u_floor_t_sample (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_sample),
-        .apply(apply),
-        .allowed(floor_t_sample_allowed),
-        .limited(floor_t_sample_limited)
+    assign pixel_time_if_next = pixel_time_is_next ? pixel_time : 16'd0;
+    assign sample_point_if_next = sample_point_is_next ? sample_point : 16'd0;
+    assign next_length = pixel_time_if_next | sample_point_if_next;
+    assign other_counts = sample_point_is_next && sample_point_is_long;
+
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && ((start && pixel_time_is_long) || (proceed && other_counts))),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
     );
 endmodule
 
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module kli2113_sequencer_floor_4 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [15:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [15:0] LEAST = 16'd50;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [15:0] LOW_BITS = 16'h003f;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [15:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module kli2113_sequencer_floor_3 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [15:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [15:0] LEAST = 16'd100;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [15:0] LOW_BITS = 16'h007f;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [15:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module kli2113_sequencer_floor_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [15:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [15:0] LEAST = 16'd1;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [15:0] LOW_BITS = 16'd1;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [15:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module kli2113_sequencer_floor (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [13:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [13:0] LEAST = 14'd3;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [13:0] LOW_BITS = 14'd3;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [13:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {10'd0, written & LOW_BITS} - {10'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
-module kli2113_sequencer_host (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    // To the sensor's bank.
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped,
-    output wire        apply,
-    input  wire        touched,
-    input  wire        limited,
-    output wire        control_enable,
-    output wire        control_trigger,
-    output wire        control_abort,
-    output wire        control_hold,
-    output wire        control_park,
-    output wire        control_off,
-    input  wire        control_safe,
-    input  wire        control_parked,
-    input  wire        control_missed,
-    input  wire        control_finished,
-    input  wire        control_powered,
-    input  wire        control_flushed,
-    input  wire        control_busy,
-    input  wire        control_ready,
-    input  wire        overflow,
-    output wire        clear_overflow
-);
-    localparam [31:0] ID = 32'd1347965777;
-    localparam [31:0] SENSOR = 32'd1261515059;
-    localparam [31:0] MAP_VERSION = 32'd2;
-    localparam [31:0] CLOCK_HZ = 32'd100000000;
-
-    reg pending = 1'b0;
-    reg applying = 1'b0;
-    wire [31:0] common_bus_word;
-    wire common_bus_mapped;
-    wire common_field_commit;
-    wire common_field_power_off;
-    wire shutdown_closing;
-    wire [31:0] frames_total;
-    wire [31:0] missed_total;
-
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && control_safe && !touched;
-            pending <= common_field_commit || (pending && !control_safe && !touched);
-        end
-    end
-
-    assign apply = applying;
-    assign control_hold = pending || shutdown_closing;
-
-    kli2113_sequencer_axi_port u_port (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word | bus_word),
-        .bus_mapped(common_bus_mapped || bus_mapped)
-    );
-
-    kli2113_sequencer_common_registers u_common (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word),
-        .bus_mapped(common_bus_mapped),
-        .field_commit(common_field_commit),
-        .field_trigger(control_trigger),
-        .field_abort(control_abort),
-        .field_clear_overflow(clear_overflow),
-        .field_enable(control_enable),
-        .field_power_off(common_field_power_off),
-        .field_id(ID),
-        .field_sensor(SENSOR),
-        .field_map_version(MAP_VERSION),
-        .field_clock_hz(CLOCK_HZ),
-        .field_powered(control_powered),
-        .field_flushed(control_flushed),
-        .field_busy(control_busy),
-        .field_ready(control_ready),
-        .field_commit_pending(pending),
-        .field_overflow(overflow),
-        .field_off(control_off && control_powered),
-        .field_limited(limited),
-        .field_frames(frames_total),
-        .field_missed_triggers(missed_total)
-    );
-
-    kli2113_sequencer_shutdown u_shutdown (
-        .clk(clk),
-        .rst(rst),
-        .power_off(common_field_power_off),
-        .power_good(control_powered),
-        .at_rest(control_safe),
-        .parked(control_parked),
-        .closing(shutdown_closing),
-        .park(control_park),
-        .off(control_off)
-    );
-
-    kli2113_sequencer_counter u_frames (
-        .clk(clk),
-        .rst(rst),
-        .count(control_finished),
-        .total(frames_total)
-    );
-
-    kli2113_sequencer_counter u_missed (
-        .clk(clk),
-        .rst(rst),
-        .count(control_missed),
-        .total(missed_total)
-    );
-endmodule
-
-// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
-module kli2113_sequencer_counter (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        count,
-    output wire [31:0] total
-);
-    reg counting = 1'b0;
-    reg [15:0] low = 16'd0;
-    reg low_is_full = 1'b0;
-    reg [15:0] high = 16'd0;
-
-    always @(posedge clk) begin
-        if (rst) counting <= 1'b0;
-        else counting <= count;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            low <= 16'd0;
-            low_is_full <= 1'b0;
-            high <= 16'd0;
-        end else if (counting) begin
-            low <= low + 16'd1;
-            low_is_full <= low == 16'hfffe;
-            if (low_is_full) high <= high + 16'd1;
-        end
-    end
-
-    assign total = ({16'd0, high} << 16) | {16'd0, low};
-endmodule
-
-// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
-// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
-module kli2113_sequencer_shutdown (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_off,
-    input  wire power_good,
-    // No frame or sequence is under way, and none starts while closing is high.
-    input  wire at_rest,
-    input  wire parked,
-    // Nothing new may start.
-    output wire closing,
-    // Orders the first step: the pins that the datasheet takes down before the others.
-    output wire park,
-    // Orders the second: all pins low.
-    output wire off
-);
-    localparam [8:0] STEP_TICKS = 9'd100;
-
-    reg stopping = 1'b0;
-    reg parking = 1'b0;
-    // The sensor is parked, and the timer counts the gap before the second step.
-    reg pausing = 1'b0;
-    reg is_off = 1'b0;
-    wire start_pause;
-    wire turn_off;
-    wire [8:0] timer_ticks;
-    wire timer_done;
-
-    always @(posedge clk) begin
-        if (rst) stopping <= 1'b0;
-        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
-    end
-
-    assign start_pause = parking && parked && !pausing;
-
-    // Without power_good the pins are low already, so there is nothing to wait for.
-    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
-    assign timer_ticks = STEP_TICKS;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b0;
-        end else if (turn_off) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b1;
-        end else if (is_off) begin
-            is_off <= stopping || !timer_done;
-        end else if (start_pause) begin
-            pausing <= 1'b1;
-        end else if (stopping && at_rest) begin
-            parking <= 1'b1;
-        end
-    end
-
-    assign closing = stopping;
-    assign park = parking;
-    assign off = is_off;
-
-    kli2113_sequencer_timer #(.WIDTH(7)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && (start_pause || turn_off)),
-        .ticks(timer_ticks[6:0]),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-
-    wire unused = &{1'b0, timer_ticks[8:7]};
-endmodule
-
-// Identity, control, status and counters.
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module kli2113_sequencer_common_registers (
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module kli2113_sequencer_adc_strobe_width_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_commit,
-    output wire        field_trigger,
-    output wire        field_abort,
-    output wire        field_clear_overflow,
-    output wire        field_enable,
-    output wire        field_power_off,
-    input  wire [31:0] field_id,
-    input  wire [31:0] field_sensor,
-    input  wire [31:0] field_map_version,
-    input  wire [31:0] field_clock_hz,
-    input  wire        field_powered,
-    input  wire        field_flushed,
-    input  wire        field_busy,
-    input  wire        field_ready,
-    input  wire        field_commit_pending,
-    input  wire        field_overflow,
-    input  wire        field_off,
-    input  wire        field_limited,
-    input  wire [31:0] field_frames,
-    input  wire [31:0] field_missed_triggers
+    // The lengths, in clock cycles.
+    input  wire [15:0] half_pixel,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        half_pixel_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    reg at_id = 1'b0;
-    reg at_sensor = 1'b0;
-    reg at_map_version = 1'b0;
-    reg at_clock_hz = 1'b0;
-    reg at_status = 1'b0;
-    reg at_frames = 1'b0;
-    reg at_missed_triggers = 1'b0;
-    reg at_command = 1'b0;
-    reg at_control = 1'b0;
-    reg at_shutdown = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg commit = 1'b0;
-    reg trigger = 1'b0;
-    reg abort = 1'b0;
-    reg clear_overflow = 1'b0;
-    reg enable = 1'b1;
-    reg power_off = 1'b0;
-    wire [31:0] id;
-    wire [31:0] sensor;
-    wire [31:0] map_version;
-    wire [31:0] clock_hz;
-    wire [31:0] status;
-    wire [31:0] frames;
-    wire [31:0] missed_triggers;
-    wire [31:0] control;
-    wire [31:0] shutdown;
+    reg half_pixel_is_long = 1'b1;
+
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] half_pixel_if_next;
+    wire [15:0] next_length;
 
     always @(posedge clk) begin
-        if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'h000;
+        half_pixel_is_long <= |half_pixel[15:1];
     end
 
-    assign id = at_id ? field_id : 32'd0;
+    assign half_pixel_if_next = half_pixel_is_next ? half_pixel : 16'd0;
+    assign next_length = half_pixel_if_next;
 
-    always @(posedge clk) begin
-        if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'h004;
-    end
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && half_pixel_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 
-    assign sensor = at_sensor ? field_sensor : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'h008;
-    end
-
-    assign map_version = at_map_version ? field_map_version : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'h00c;
-    end
-
-    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'h018;
-    end
-
-    assign status =
-        at_status ? {31'd0, field_powered}
-            | ({31'd0, field_flushed} << 1)
-            | ({31'd0, field_busy} << 2)
-            | ({31'd0, field_ready} << 3)
-            | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5)
-            | ({31'd0, field_off} << 6)
-            | ({31'd0, field_limited} << 7) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'h01c;
-    end
-
-    assign frames = at_frames ? field_frames : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'h020;
-    end
-
-    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_command <= 1'b0;
-            commit <= 1'b0;
-        end else begin
-            at_command <= bus_address == 12'h014;
-            commit <= bus_write && at_command && bus_data[0];
-        end
-    end
-
-    assign field_commit = commit;
-
-    always @(posedge clk) begin
-        if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && at_command && bus_data[1];
-    end
-
-    assign field_trigger = trigger;
-
-    always @(posedge clk) begin
-        if (rst) abort <= 1'b0;
-        else abort <= bus_write && at_command && bus_data[2];
-    end
-
-    assign field_abort = abort;
-
-    always @(posedge clk) begin
-        if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && at_command && bus_data[3];
-    end
-
-    assign field_clear_overflow = clear_overflow;
-
-    always @(posedge clk) begin
-        if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'h010;
-    end
-
-    always @(posedge clk) begin
-        if (rst) enable <= 1'b1;
-        else if (bus_write && at_control) enable <= bus_data[0];
-    end
-
-    assign field_enable = enable;
-    assign control = at_control ? {31'd0, enable} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_shutdown <= 1'b0;
-        else at_shutdown <= bus_address == 12'h024;
-    end
-
-    always @(posedge clk) begin
-        if (rst) power_off <= 1'b0;
-        else if (bus_write && at_shutdown) power_off <= bus_data[0];
-    end
-
-    assign field_power_off = power_off;
-    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= id
-                | sensor
-                | map_version
-                | clock_hz
-                | status
-                | frames
-                | missed_triggers
-                | control
-                | shutdown;
-            mapped <= at_id
-                || at_sensor
-                || at_map_version
-                || at_clock_hz
-                || at_status
-                || at_frames
-                || at_missed_triggers
-                || at_command
-                || at_control
-                || at_shutdown;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    wire unused = &{1'b0, bus_data[31:4]};
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
 endmodule
 
-// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
-// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
-module kli2113_sequencer_axi_port (
+// Times one of several lengths. A length of 0 lasts one cycle, as a length of 1 does.
+//
+// A step of one cycle needs no count, so the timer only starts for a length that is long: 2 or
+// more. That is worked out beforehand, so each length must have been steady for a cycle.
+module kli2113_sequencer_adc_strobe_data_step_timer (
     input  wire        clk,
     input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped
+    // The lengths, in clock cycles.
+    input  wire [15:0] data_delay,
+    // For each length: it is the one that the next step lasts. At most one may be high.
+    input  wire        data_delay_is_next,
+    // With done: begins the first length, which must be next. It may come late in the cycle.
+    input  wire        start,
+    // With done: begins any other length that is next.
+    input  wire        proceed,
+    // This is the step's last cycle, or no step is being timed.
+    output wire        done
 );
-    localparam [11:0] WORD_ADDRESS = 12'hffc;
-    localparam [31:0] BYTE_MASK_0 = 32'h000000ff;
-    localparam [31:0] BYTE_MASK_1 = 32'h0000ff00;
-    localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
-    localparam [31:0] BYTE_MASK_3 = 32'hff000000;
-    localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_DECODE = 3'd1;
-    localparam [2:0] STEP_GATHER = 3'd2;
-    localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_REPLY = 3'd4;
-    localparam [2:0] STEP_MERGE = 3'd5;
-    localparam [2:0] STEP_WRITE = 3'd6;
-    localparam [2:0] STEP_RESPOND = 3'd7;
+    reg data_delay_is_long = 1'b1;
 
-    reg [2:0] step = STEP_IDLE;
-    reg [11:0] address = 12'd0;
-    reg [31:0] data = 32'd0;
-    reg failed = 1'b0;
-    // The transfer is a write. A read that is waiting goes next, so neither can starve.
-    reg is_write = 1'b0;
-    reg writing = 1'b0;
-    wire [31:0] strobed_byte_0;
-    wire [31:0] strobed_byte_1;
-    wire [31:0] strobed_byte_2;
-    wire [31:0] strobed_byte_3;
-    wire write_next;
-    wire [31:0] strobed;
-
-    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
-    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
-    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
-    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
-    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
-    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+    // Each length if it is next, and otherwise 0.
+    wire [15:0] data_delay_if_next;
+    wire [15:0] next_length;
 
     always @(posedge clk) begin
-        if (rst) begin
-            step <= STEP_IDLE;
-            address <= 12'd0;
-            is_write <= 1'b0;
-        end else begin
-            case (step)
-                STEP_IDLE: begin
-                    address <= s_axi_araddr & WORD_ADDRESS;
-                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
-                    is_write <= write_next;
-                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
-                end
-                STEP_DECODE: step <= STEP_GATHER;
-                STEP_GATHER: step <= STEP_FETCH;
-                STEP_FETCH: begin
-                    if (is_write) step <= STEP_MERGE;
-                    else step <= STEP_REPLY;
-                end
-                STEP_REPLY: begin
-                    if (s_axi_rready) step <= STEP_IDLE;
-                end
-                STEP_MERGE: step <= STEP_WRITE;
-                STEP_WRITE: step <= STEP_RESPOND;
-                default: begin
-                    if (s_axi_bready) step <= STEP_IDLE;
-                end
-            endcase
-        end
+        data_delay_is_long <= |data_delay[15:1];
     end
 
-    always @(posedge clk) begin
-        if (rst) writing <= 1'b0;
-        else writing <= step == STEP_MERGE;
-    end
+    assign data_delay_if_next = data_delay_is_next ? data_delay : 16'd0;
+    assign next_length = data_delay_if_next;
 
-    always @(posedge clk) begin
-        if (rst) begin
-            data <= 32'd0;
-            failed <= 1'b0;
-        end else if (step == STEP_FETCH) begin
-            data <= bus_word;
-            failed <= !bus_mapped;
-        end else if (step == STEP_MERGE) begin
-            data <= (s_axi_wdata & strobed) | (data & ~strobed);
-        end
-    end
+    kli2113_sequencer_timer #(.WIDTH(16), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (done && start && data_delay_is_long),
+        .ticks (next_length),
+        .pause (1'b0),
+        .done  (done)
+    );
 
-    assign s_axi_awready = step == STEP_MERGE;
-    assign s_axi_wready = step == STEP_MERGE;
-    assign s_axi_bvalid = step == STEP_RESPOND;
-    assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_FETCH && !is_write;
-    assign s_axi_rvalid = step == STEP_REPLY;
-    assign s_axi_rdata = data;
-    assign s_axi_rresp = {1'b0, failed} << 1;
-    assign bus_address = address;
-    assign bus_write = writing;
-    assign bus_data = data;
-
-    wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, proceed};
 endmodule
 
-// Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
-// cycle of pause adds one.
+// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous
+// one is still held is dropped. The rest of that frame is dropped too, so that the receiver never
+// joins parts of two frames.
+module kli2113_sequencer_stream_output (
+    input  wire        clk,
+    input  wire        rst,
+    // There is a beat in this cycle.
+    input  wire        beat_valid,
+    input  wire [47:0] beat_data,
+    input  wire [5:0]  beat_keep,
+    input  wire        beat_user,
+    input  wire        beat_last,
+    input  wire        commands_clear_overflow,
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
+    output wire        overflow,
+    // Pixels, as AXI4-Stream video: a beat is on offer.
+    output wire        m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
+    input  wire        m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
+    output wire [47:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
+    output wire [5:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
+    output wire        m_axis_tuser,
+    // Marks a line's last beat.
+    output wire        m_axis_tlast
+);
+    // A beat is held.
+    reg        valid = 1'b0;
+    reg        lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg        skipping = 1'b0;
+    reg [47:0] data = 48'd0;
+    reg [5:0]  keep = 6'd0;
+    reg        user = 1'b0;
+    reg        last = 1'b0;
+
+    wire stalled;
+    // The beat starts a frame, and tuser does not mark it as needing the one before.
+    wire starts_afresh;
+    wire dropping;
+
+    assign overflow = lost;
+    assign m_axis_tvalid = valid;
+    assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user;
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            valid <= 1'b0;
+            lost <= 1'b0;
+        end else begin
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !commands_clear_overflow);
+        end
+    end
+
+    assign m_axis_tdata = data;
+    assign m_axis_tkeep = keep;
+    assign m_axis_tuser = user;
+    assign m_axis_tlast = last;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            data <= 48'd0;
+            keep <= 6'd0;
+            user <= 1'b0;
+            last <= 1'b0;
+        end else if (beat_valid && !stalled) begin
+            data <= beat_data;
+            keep <= beat_keep;
+            user <= beat_user;
+            last <= beat_last;
+        end
+    end
+endmodule
+
+// Times an interval. If start is high in cycle 0, done is high from cycle ticks until the next
+// start.
 module kli2113_sequencer_timer #(
+    // The bits in ticks.
     parameter WIDTH = 16,
+    // The shortest interval, 1 or 2 cycles. A smaller value of ticks counts as this.
     parameter LEAST = 1
 ) (
     input  wire             clk,
+    // Ends the interval.
     input  wire             rst,
+    // Starts an interval, even if one is running.
     input  wire             start,
+    // The length of the interval in clock cycles, read with start.
     input  wire [WIDTH-1:0] ticks,
+    // Each cycle in which this is high lengthens the interval by one.
     input  wire             pause,
+    // No interval is running.
     output wire             done
 );
-    // A long count is kept in parts, so that no carry has far to go.
+    // A wide count is split into a low part and PARTS upper parts, to keep the carry chains short.
     localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
     reg running = 1'b0;
     reg [LOW-1:0] low = {LOW{1'b0}};
-    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    // One bit for low and one for each upper part. wraps: the part borrows from the next one.
+    // ending: the part has counted down far enough for the interval to end.
     wire [PARTS:0] wraps, ending;
 
-    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    // While idle, the count loads ticks in every cycle. If start comes only with done, synthesis can
+    // then connect start to running alone, and not to every bit of the count.
     wire load = start || !running;
 
     always @(posedge clk) begin
@@ -4010,8 +4206,9 @@ module kli2113_sequencer_timer #(
         else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
         else if (&ending && !pause) running <= 1'b0;
 
-        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        // Adding all ones subtracts 1, in a form that lets one LUT both load and count a bit. The
+        // masks stand for a multiplexer, from which synthesis would make set and reset inputs when
+        // ticks is constant. Those would split the carry chain.
         if (load || !pause)
             low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
@@ -4020,7 +4217,7 @@ module kli2113_sequencer_timer #(
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 
-    // Each part lags the one below it, and has caught up long before low can end.
+    // Each upper part takes its borrow a cycle late. It has caught up long before low next runs out.
     genvar part;
     generate
         for (part = 0; part < PARTS; part = part + 1) begin : upper

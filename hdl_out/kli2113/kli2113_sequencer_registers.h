@@ -43,7 +43,7 @@
 /* control (live) */
 #define KLI2113_SEQUENCER_CONTROL_ADDR UINT32_C(0x010)
 #define KLI2113_SEQUENCER_CONTROL_RESET UINT32_C(1)
-/* Frames need this and run both high */
+/* Frames are taken only while this bit and the run input are both high */
 #define KLI2113_SEQUENCER_CONTROL_ENABLE_MASK UINT32_C(0x1)
 #define KLI2113_SEQUENCER_CONTROL_ENABLE_SHIFT 0
 
@@ -53,10 +53,10 @@
 /* Apply all shadowed registers together, between frames */
 #define KLI2113_SEQUENCER_COMMAND_COMMIT_MASK UINT32_C(0x1)
 #define KLI2113_SEQUENCER_COMMAND_COMMIT_SHIFT 0
-/* As a rising edge of trigger */
+/* Has the same effect as a rising edge of the trigger input */
 #define KLI2113_SEQUENCER_COMMAND_TRIGGER_MASK UINT32_C(0x2)
 #define KLI2113_SEQUENCER_COMMAND_TRIGGER_SHIFT 1
-/* As a pulse on abort */
+/* Has the same effect as a pulse on the abort input */
 #define KLI2113_SEQUENCER_COMMAND_ABORT_MASK UINT32_C(0x4)
 #define KLI2113_SEQUENCER_COMMAND_ABORT_SHIFT 2
 /* Clear status.overflow */
@@ -84,24 +84,24 @@
 /* The pixel stream has dropped a beat */
 #define KLI2113_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define KLI2113_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
-/* power_good is high, but a shutdown has lowered every sensor pin */
+/* power_good is high, but a shutdown has put every sensor pin at its idle level */
 #define KLI2113_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
 #define KLI2113_SEQUENCER_STATUS_OFF_SHIFT 6
-/* A setting has been held at its limit since the last commit; see limits */
+/* A setting has been held at its limit since the last commit; the limits register says which */
 #define KLI2113_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
 #define KLI2113_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define KLI2113_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
 #define KLI2113_SEQUENCER_FRAMES_RESET UINT32_C(0)
-/* Frames read to their end; wraps */
+/* The number of frames read to their end; wraps */
 #define KLI2113_SEQUENCER_FRAMES_MASK UINT32_C(0xffffffff)
 #define KLI2113_SEQUENCER_FRAMES_SHIFT 0
 
 /* missed_triggers (read) */
 #define KLI2113_SEQUENCER_MISSED_TRIGGERS_ADDR UINT32_C(0x020)
 #define KLI2113_SEQUENCER_MISSED_TRIGGERS_RESET UINT32_C(0)
-/* Triggers that came while not ready; wraps */
+/* The number of triggers that came while the core was not ready; wraps */
 #define KLI2113_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define KLI2113_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
 
@@ -129,7 +129,7 @@
 /* line_trigger (shadowed) */
 #define KLI2113_SEQUENCER_LINE_TRIGGER_ADDR UINT32_C(0x048)
 #define KLI2113_SEQUENCER_LINE_TRIGGER_RESET UINT32_C(0)
-/* 1, with edge_trigger: every line waits for one */
+/* 1, with edge_trigger: every line waits for a trigger */
 #define KLI2113_SEQUENCER_LINE_TRIGGER_MASK UINT32_C(0x1)
 #define KLI2113_SEQUENCER_LINE_TRIGGER_SHIFT 0
 
@@ -137,7 +137,7 @@
 #define KLI2113_SEQUENCER_EXPOSURE_ADDR UINT32_C(0x050)
 #define KLI2113_SEQUENCER_EXPOSURE_ADDR_HIGH UINT32_C(0x054)
 #define KLI2113_SEQUENCER_EXPOSURE_RESET UINT64_C(106600)
-/* The start of a line's exposure to TG1 falling, in ticks */
+/* From the start of a line's exposure to TG1 falling, in ticks */
 #define KLI2113_SEQUENCER_EXPOSURE_MASK UINT64_C(0xffffffffff)
 #define KLI2113_SEQUENCER_EXPOSURE_SHIFT 0
 
@@ -145,7 +145,7 @@
 #define KLI2113_SEQUENCER_FRAME_PERIOD_ADDR UINT32_C(0x058)
 #define KLI2113_SEQUENCER_FRAME_PERIOD_ADDR_HIGH UINT32_C(0x05c)
 #define KLI2113_SEQUENCER_FRAME_PERIOD_RESET UINT64_C(106600)
-/* From one line to the next, in ticks; with line_trigger, the least */
+/* From one line to the next, in ticks. With line_trigger, this is the shortest such time */
 #define KLI2113_SEQUENCER_FRAME_PERIOD_MASK UINT64_C(0xffffffffff)
 #define KLI2113_SEQUENCER_FRAME_PERIOD_SHIFT 0
 
@@ -166,28 +166,28 @@
 /* last_line (shadowed) */
 #define KLI2113_SEQUENCER_LAST_LINE_ADDR UINT32_C(0x06c)
 #define KLI2113_SEQUENCER_LAST_LINE_RESET UINT32_C(527)
-/* Lines in a frame, less one */
+/* The number of lines in a frame, less one */
 #define KLI2113_SEQUENCER_LAST_LINE_MASK UINT32_C(0x3fff)
 #define KLI2113_SEQUENCER_LAST_LINE_SHIFT 0
 
 /* adc_latency (shadowed) */
 #define KLI2113_SEQUENCER_ADC_LATENCY_ADDR UINT32_C(0x070)
 #define KLI2113_SEQUENCER_ADC_LATENCY_RESET UINT32_C(0)
-/* Conversions between a sample and its code */
+/* The number of conversions between a sample and its code */
 #define KLI2113_SEQUENCER_ADC_LATENCY_MASK UINT32_C(0xf)
 #define KLI2113_SEQUENCER_ADC_LATENCY_SHIFT 0
 
 /* adc_sample_point (shadowed) */
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_ADDR UINT32_C(0x074)
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_RESET UINT32_C(47)
-/* PHI2S falling to adc_convert rising, in ticks */
+/* From PHI2S falling to adc_convert rising, in ticks */
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_MASK UINT32_C(0xffff)
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_SHIFT 0
 
 /* adc_data_delay (shadowed) */
 #define KLI2113_SEQUENCER_ADC_DATA_DELAY_ADDR UINT32_C(0x078)
 #define KLI2113_SEQUENCER_ADC_DATA_DELAY_RESET UINT32_C(25)
-/* adc_convert rising to the edge that takes adc_data, in ticks */
+/* From adc_convert rising to the clock edge that takes adc_data, in ticks */
 #define KLI2113_SEQUENCER_ADC_DATA_DELAY_MASK UINT32_C(0xffff)
 #define KLI2113_SEQUENCER_ADC_DATA_DELAY_SHIFT 0
 
@@ -201,7 +201,7 @@
 /* t_sample (shadowed) */
 #define KLI2113_SEQUENCER_T_SAMPLE_ADDR UINT32_C(0x084)
 #define KLI2113_SEQUENCER_T_SAMPLE_RESET UINT32_C(22)
-/* PHI2S falling to adc_sample falling, in ticks */
+/* From PHI2S falling to adc_sample falling, in ticks */
 #define KLI2113_SEQUENCER_T_SAMPLE_MASK UINT32_C(0xffff)
 #define KLI2113_SEQUENCER_T_SAMPLE_SHIFT 0
 
@@ -222,7 +222,7 @@
 /* t_ref (shadowed) */
 #define KLI2113_SEQUENCER_T_REF_ADDR UINT32_C(0x090)
 #define KLI2113_SEQUENCER_T_REF_RESET UINT32_C(16)
-/* PHIR falling to adc_clamp falling, in ticks; may be 0. What is left of the pixel is t_cd */
+/* From PHIR falling to adc_clamp falling, in ticks; may be 0. What is left of the pixel is t_cd */
 #define KLI2113_SEQUENCER_T_REF_MASK UINT32_C(0xffff)
 #define KLI2113_SEQUENCER_T_REF_SHIFT 0
 
@@ -243,7 +243,7 @@
 /* t_tg2 (shadowed) */
 #define KLI2113_SEQUENCER_T_TG2_ADDR UINT32_C(0x09c)
 #define KLI2113_SEQUENCER_T_TG2_RESET UINT32_C(50)
-/* TG2 falling to the register's restart, in ticks; the minimum is 500 ns */
+/* TG2 falling to the shift register's restart, in ticks; the minimum is 500 ns */
 #define KLI2113_SEQUENCER_T_TG2_MASK UINT32_C(0xffff)
 #define KLI2113_SEQUENCER_T_TG2_SHIFT 0
 
@@ -258,7 +258,7 @@
 #define KLI2113_SEQUENCER_DELAY_R_ADDR UINT32_C(0x0b0)
 #define KLI2113_SEQUENCER_DELAY_R_ADDR_HIGH UINT32_C(0x0b4)
 #define KLI2113_SEQUENCER_DELAY_R_RESET UINT64_C(0)
-/* How much shorter than exposure the red one is, in ticks */
+/* How much shorter the red exposure is than exposure, in ticks */
 #define KLI2113_SEQUENCER_DELAY_R_MASK UINT64_C(0xffffffffff)
 #define KLI2113_SEQUENCER_DELAY_R_SHIFT 0
 
@@ -266,7 +266,7 @@
 #define KLI2113_SEQUENCER_DELAY_G_ADDR UINT32_C(0x0b8)
 #define KLI2113_SEQUENCER_DELAY_G_ADDR_HIGH UINT32_C(0x0bc)
 #define KLI2113_SEQUENCER_DELAY_G_RESET UINT64_C(0)
-/* How much shorter than exposure the green one is, in ticks */
+/* How much shorter the green exposure is than exposure, in ticks */
 #define KLI2113_SEQUENCER_DELAY_G_MASK UINT64_C(0xffffffffff)
 #define KLI2113_SEQUENCER_DELAY_G_SHIFT 0
 
@@ -274,35 +274,35 @@
 #define KLI2113_SEQUENCER_DELAY_B_ADDR UINT32_C(0x0c0)
 #define KLI2113_SEQUENCER_DELAY_B_ADDR_HIGH UINT32_C(0x0c4)
 #define KLI2113_SEQUENCER_DELAY_B_RESET UINT64_C(0)
-/* How much shorter than exposure the blue one is, in ticks */
+/* How much shorter the blue exposure is than exposure, in ticks */
 #define KLI2113_SEQUENCER_DELAY_B_MASK UINT64_C(0xffffffffff)
 #define KLI2113_SEQUENCER_DELAY_B_SHIFT 0
 
 /* limits (read) */
 #define KLI2113_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
 #define KLI2113_SEQUENCER_LIMITS_RESET UINT32_C(0)
-/* half_cell was below 3 ticks, and is held there */
+/* half_cell was below its minimum of 3 ticks, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_HALF_CELL_LIMITED_MASK UINT32_C(0x1)
 #define KLI2113_SEQUENCER_LIMITS_HALF_CELL_LIMITED_SHIFT 0
-/* t_sd was below 1 tick, and is held there */
+/* t_sd was below its minimum of 1 tick, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_SD_LIMITED_MASK UINT32_C(0x2)
 #define KLI2113_SEQUENCER_LIMITS_T_SD_LIMITED_SHIFT 1
-/* t_rst was below 1 tick, and is held there */
+/* t_rst was below its minimum of 1 tick, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_RST_LIMITED_MASK UINT32_C(0x4)
 #define KLI2113_SEQUENCER_LIMITS_T_RST_LIMITED_SHIFT 2
-/* t_pd was below 100 ticks, and is held there */
+/* t_pd was below its minimum of 100 ticks, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_PD_LIMITED_MASK UINT32_C(0x8)
 #define KLI2113_SEQUENCER_LIMITS_T_PD_LIMITED_SHIFT 3
-/* t_tg1 was below 50 ticks, and is held there */
+/* t_tg1 was below its minimum of 50 ticks, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_TG1_LIMITED_MASK UINT32_C(0x10)
 #define KLI2113_SEQUENCER_LIMITS_T_TG1_LIMITED_SHIFT 4
-/* t_tg2 was below 50 ticks, and is held there */
+/* t_tg2 was below its minimum of 50 ticks, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_TG2_LIMITED_MASK UINT32_C(0x20)
 #define KLI2113_SEQUENCER_LIMITS_T_TG2_LIMITED_SHIFT 5
-/* t_log1 was below 100 ticks, and is held there */
+/* t_log1 was below its minimum of 100 ticks, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_LOG1_LIMITED_MASK UINT32_C(0x40)
 #define KLI2113_SEQUENCER_LIMITS_T_LOG1_LIMITED_SHIFT 6
-/* t_sample was below 1 tick, and is held there */
+/* t_sample was below its minimum of 1 tick, which is used instead */
 #define KLI2113_SEQUENCER_LIMITS_T_SAMPLE_LIMITED_MASK UINT32_C(0x80)
 #define KLI2113_SEQUENCER_LIMITS_T_SAMPLE_LIMITED_SHIFT 7
 /* t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit */
@@ -311,7 +311,7 @@
 /* exposure, less a colour's delay, was shorter than t_log2 and t_pd, and the transfer waited */
 #define KLI2113_SEQUENCER_LIMITS_EXPOSURE_LIMITED_MASK UINT32_C(0x20000)
 #define KLI2113_SEQUENCER_LIMITS_EXPOSURE_LIMITED_SHIFT 17
-/* adc_sample_point was not between t_sample and the pixel's end, and is held at that end */
+/* adc_sample_point was not between t_sample and the pixel's end, so the pixel's end is used instead */
 #define KLI2113_SEQUENCER_LIMITS_ADC_SAMPLE_POINT_LIMITED_MASK UINT32_C(0x40000)
 #define KLI2113_SEQUENCER_LIMITS_ADC_SAMPLE_POINT_LIMITED_SHIFT 18
 

@@ -29,34 +29,2014 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// The instances in mt9m413_sequencer, and their modules:
+//
+//   u_host            mt9m413_sequencer_host_interface
+//     u_port          mt9m413_sequencer_axi_port
+//     u_shutdown      mt9m413_sequencer_shutdown
+//     u_frames        mt9m413_sequencer_counter
+//     u_missed        mt9m413_sequencer_counter
+//   u_common          mt9m413_sequencer_common_registers
+//   u_settings        mt9m413_sequencer_sensor_registers
+//   u_control         mt9m413_sequencer_frame_control
+//     u_power_in      mt9m413_sequencer_synchroniser
+//     u_run_in        mt9m413_sequencer_synchroniser
+//     u_abort_in      mt9m413_sequencer_synchroniser
+//     u_trigger_in    mt9m413_sequencer_synchroniser
+//     u_ready_seen    mt9m413_sequencer_synchroniser
+//   u_readout         mt9m413_sequencer_readout
+//     u_start_up      mt9m413_sequencer_start_up
+//     u_shutter       mt9m413_sequencer_rolling_shutter
+//     u_slot          mt9m413_sequencer_slot_timing
+//     u_rows          mt9m413_sequencer_row_choice
+//     u_row_pins      mt9m413_sequencer_row_pins
+//       u_answer      mt9m413_sequencer_row_pins_answer_delay
+//     u_shutter_pins  mt9m413_sequencer_shutter_pins
+//     u_flags         mt9m413_sequencer_frame_flags
+//     u_capture       mt9m413_sequencer_capture
+//       u_answer      mt9m413_sequencer_capture_answer_delay
+//       u_crop        mt9m413_sequencer_crop
+//   u_stream          mt9m413_sequencer_stream_output
+
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module mt9m413_sequencer (
+    // The one clock. Everything is synchronous to its rising edge.
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 66000000" *)
     input  wire         clk,
-    // Synchronous, active high.
+    // Synchronous reset, active high.
     (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
     (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire         rst,
-    // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
-    // asynchronous.
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
     input  wire         power_good,
-    // High takes frames.
+    // Frames are taken while this is high. May be asynchronous.
     input  wire         run,
-    // Ends the frame at the next safe point.
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire         /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // With an edge trigger, a rising edge while ready takes one frame.
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
     input  wire         trigger,
+    // A trigger would be accepted.
     output wire         ready,
-    // One tick as a frame's readout begins.
+    // High for one cycle as a frame's readout begins.
     output wire         frame_start,
-    // High while all rows collect light.
+    // High while all rows collect light at the same time.
     output wire         exposing,
-    // The pixel stream has dropped a beat.
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
     output wire         overflow,
-    // The sensor's pins. Give it clk, inverted, as SYSCLK.
+    // STANDBY_N: Low for the low-power state.
     output wire         standby_n,
+    // LRST_N: Resets the logic, which then calibrates the ADCs.
     (* X_INTERFACE_IGNORE = "true" *)
+    output wire         lrst_n,
+    // CAL_STRT_N: Calibrates the ADCs.
+    output wire         cal_strt_n,
+    // DARK_OFF_EN_N: Low to take the dark offset off every pixel.
+    output wire         dark_off_en_n,
+    // ROW_ADDR: Row address, binary.
+    output wire [9:0]   row_addr,
+    // ROW_STRT_N: Converts the addressed row and clears its pixel memory.
+    output wire         row_strt_n,
+    // LD_SHFT_N: Loads the output register; low while it is read.
+    output wire         ld_shft_n,
+    // DATA_READ_EN_N: Low for a new word on each clock.
+    output wire         data_read_en_n,
+    // PG_N: Empties every photodiode.
+    output wire         pg_n,
+    // TX_N: Joins every photodiode to its pixel memory.
+    output wire         tx_n,
+    // CAL_DONE_N or ROW_DONE_N did not come in time.
+    output wire         sensor_fault,
+    // DATA: Ten neighbouring pixels of ten bits. Each of the sensor's outputs goes straight to a
+    // flip-flop.
+    input  wire [99:0]  data,
+    // ROW_DONE_N: Pulses when a row has been converted.
+    input  wire         row_done_n,
+    // CAL_DONE_N: Pulses when a calibration has ended.
+    input  wire         cal_done_n,
+    // Pixels, as AXI4-Stream video: a beat is on offer.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
+    output wire         m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
+    input  wire         m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
+    output wire [103:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
+    output wire [12:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
+    output wire         m_axis_tuser,
+    // Marks a line's last beat.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
+    output wire         m_axis_tlast,
+    // Registers, on AXI4-Lite: a write address is on offer.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
+    input  wire         s_axi_awvalid,
+    // The write address is taken, in the same cycle as the write data.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
+    output wire         s_axi_awready,
+    // The byte address to write to. The two lowest bits are ignored.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
+    input  wire [11:0]  s_axi_awaddr,
+    // Ignored.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
+    input  wire [2:0]   s_axi_awprot,
+    // Write data is on offer.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
+    input  wire         s_axi_wvalid,
+    // The write data is taken.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
+    output wire         s_axi_wready,
+    // The word to write.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
+    input  wire [31:0]  s_axi_wdata,
+    // One bit for each byte of wdata: high to write the byte.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
+    input  wire [3:0]   s_axi_wstrb,
+    // The response to a write is on offer.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
+    output wire         s_axi_bvalid,
+    // The response is taken.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
+    input  wire         s_axi_bready,
+    // OKAY, or SLVERR if there is no register at the address.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
+    output wire [1:0]   s_axi_bresp,
+    // A read address is on offer.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
+    input  wire         s_axi_arvalid,
+    // The read address is taken.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
+    output wire         s_axi_arready,
+    // The byte address to read from. The two lowest bits are ignored.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
+    input  wire [11:0]  s_axi_araddr,
+    // Ignored.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
+    input  wire [2:0]   s_axi_arprot,
+    // Read data is on offer.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
+    output wire         s_axi_rvalid,
+    // The read data is taken.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
+    input  wire         s_axi_rready,
+    // The word that was read.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
+    output wire [31:0]  s_axi_rdata,
+    // OKAY, or SLVERR if there is no register at the address.
+    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
+    output wire [1:0]   s_axi_rresp
+);
+    wire [11:0]  bus_address;
+    wire         bus_write;
+    wire [31:0]  bus_data;
+    wire         status_powered;
+    wire         status_flushed;
+    wire         status_busy;
+    wire         status_ready;
+    wire         status_commit_pending;
+    wire         status_overflow;
+    wire         status_off;
+    wire         status_limited;
+    wire [31:0]  status_frames;
+    wire [31:0]  status_missed_triggers;
+    wire         apply;
+    wire         host_enable;
+    wire         host_trigger;
+    wire         host_abort;
+    wire         host_hold;
+    wire         host_park;
+    wire         host_off;
+    wire         commands_enable;
+    wire         commands_commit;
+    wire         commands_trigger;
+    wire         commands_abort;
+    wire         commands_clear_overflow;
+    wire         commands_power_off;
+    wire [31:0]  common_word;
+    wire         common_mapped;
+    wire         commands_calibrate;
+    wire         commands_clear_timeouts;
+    wire         commands_standby;
+    wire [1:0]   settings_mode;
+    wire         settings_edge_trigger;
+    wire         settings_interleave;
+    wire         settings_burst;
+    wire [39:0]  settings_exposure;
+    wire [39:0]  settings_frame_period;
+    wire [6:0]   settings_first_word;
+    wire [6:0]   settings_last_word;
+    wire [9:0]   settings_first_row;
+    wire [9:0]   settings_last_row;
+    wire [3:0]   settings_first_lane;
+    wire [3:0]   settings_spare_lanes;
+    wire [9:0]   settings_row_step;
+    wire [1:0]   settings_capture_delay;
+    wire [15:0]  settings_t_standby;
+    wire [15:0]  settings_line_blanking;
+    wire         settings_dark_offset;
+    wire         touched;
+    wire         limited;
+    wire [31:0]  sensor_word;
+    wire         sensor_mapped;
+    wire         powered;
+    wire         has_supply;
+    wire         safe;
+    wire         missed_trigger;
+    wire         orders_running;
+    wire         orders_want;
+    wire         orders_abort;
+    wire         orders_hold;
+    wire         orders_park;
+    // Without power, or after a shutdown, the readout is in reset and its pins are idle.
+    wire         readout_rst;
+    wire         report_edge_trigger;
+    wire         report_started;
+    wire         report_finished;
+    wire         report_flushed;
+    wire         report_busy;
+    wire         report_receptive;
+    wire         report_awaits_line;
+    wire         report_defer;
+    wire         report_quiet;
+    wire         report_parked;
+    wire         status_calibrated;
+    wire         status_asleep;
+    wire         status_cal_timeout;
+    wire         status_row_timeout;
+    wire         beat_valid;
+    wire [103:0] beat_data;
+    wire [12:0]  beat_keep;
+    wire         beat_user;
+    wire         beat_last;
+
+    assign readout_rst = rst || !powered;
+
+    mt9m413_sequencer_host_interface u_host (
+        .clk                    (clk),
+        .rst                    (rst),
+        .s_axi_awvalid          (s_axi_awvalid),
+        .s_axi_awready          (s_axi_awready),
+        .s_axi_awaddr           (s_axi_awaddr),
+        .s_axi_awprot           (s_axi_awprot),
+        .s_axi_wvalid           (s_axi_wvalid),
+        .s_axi_wready           (s_axi_wready),
+        .s_axi_wdata            (s_axi_wdata),
+        .s_axi_wstrb            (s_axi_wstrb),
+        .s_axi_bvalid           (s_axi_bvalid),
+        .s_axi_bready           (s_axi_bready),
+        .s_axi_bresp            (s_axi_bresp),
+        .s_axi_arvalid          (s_axi_arvalid),
+        .s_axi_arready          (s_axi_arready),
+        .s_axi_araddr           (s_axi_araddr),
+        .s_axi_arprot           (s_axi_arprot),
+        .s_axi_rvalid           (s_axi_rvalid),
+        .s_axi_rready           (s_axi_rready),
+        .s_axi_rdata            (s_axi_rdata),
+        .s_axi_rresp            (s_axi_rresp),
+        .bus_address            (bus_address),
+        .bus_write              (bus_write),
+        .bus_data               (bus_data),
+        .common_word            (common_word),
+        .common_mapped          (common_mapped),
+        .sensor_word            (sensor_word),
+        .sensor_mapped          (sensor_mapped),
+        .commands_commit        (commands_commit),
+        .commands_trigger       (commands_trigger),
+        .commands_abort         (commands_abort),
+        .commands_enable        (commands_enable),
+        .commands_power_off     (commands_power_off),
+        .status_powered         (status_powered),
+        .status_flushed         (status_flushed),
+        .status_busy            (status_busy),
+        .status_ready           (status_ready),
+        .status_commit_pending  (status_commit_pending),
+        .status_overflow        (status_overflow),
+        .status_off             (status_off),
+        .status_limited         (status_limited),
+        .status_frames          (status_frames),
+        .status_missed_triggers (status_missed_triggers),
+        .apply                  (apply),
+        .touched                (touched),
+        .limited                (limited),
+        .host_enable            (host_enable),
+        .host_trigger           (host_trigger),
+        .host_abort             (host_abort),
+        .host_hold              (host_hold),
+        .host_park              (host_park),
+        .host_off               (host_off),
+        .report_finished        (report_finished),
+        .report_flushed         (report_flushed),
+        .report_busy            (report_busy),
+        .report_parked          (report_parked),
+        .safe                   (safe),
+        .missed_trigger         (missed_trigger),
+        .has_supply             (has_supply),
+        .ready                  (ready),
+        .overflow               (overflow)
+    );
+
+    mt9m413_sequencer_common_registers u_common (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .commands_enable         (commands_enable),
+        .commands_commit         (commands_commit),
+        .commands_trigger        (commands_trigger),
+        .commands_abort          (commands_abort),
+        .commands_clear_overflow (commands_clear_overflow),
+        .commands_power_off      (commands_power_off),
+        .status_powered          (status_powered),
+        .status_flushed          (status_flushed),
+        .status_busy             (status_busy),
+        .status_ready            (status_ready),
+        .status_commit_pending   (status_commit_pending),
+        .status_overflow         (status_overflow),
+        .status_off              (status_off),
+        .status_limited          (status_limited),
+        .status_frames           (status_frames),
+        .status_missed_triggers  (status_missed_triggers),
+        .word                    (common_word),
+        .mapped                  (common_mapped)
+    );
+
+    mt9m413_sequencer_sensor_registers u_settings (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .apply                   (apply),
+        .commands_calibrate      (commands_calibrate),
+        .commands_clear_timeouts (commands_clear_timeouts),
+        .commands_standby        (commands_standby),
+        .settings_mode           (settings_mode),
+        .settings_edge_trigger   (settings_edge_trigger),
+        .settings_interleave     (settings_interleave),
+        .settings_burst          (settings_burst),
+        .settings_exposure       (settings_exposure),
+        .settings_frame_period   (settings_frame_period),
+        .settings_first_word     (settings_first_word),
+        .settings_last_word      (settings_last_word),
+        .settings_first_row      (settings_first_row),
+        .settings_last_row       (settings_last_row),
+        .settings_first_lane     (settings_first_lane),
+        .settings_spare_lanes    (settings_spare_lanes),
+        .settings_row_step       (settings_row_step),
+        .settings_capture_delay  (settings_capture_delay),
+        .settings_t_standby      (settings_t_standby),
+        .settings_line_blanking  (settings_line_blanking),
+        .settings_dark_offset    (settings_dark_offset),
+        .status_calibrated       (status_calibrated),
+        .status_asleep           (status_asleep),
+        .status_cal_timeout      (status_cal_timeout),
+        .status_row_timeout      (status_row_timeout),
+        .touched                 (touched),
+        .limited                 (limited),
+        .word                    (sensor_word),
+        .mapped                  (sensor_mapped)
+    );
+
+    mt9m413_sequencer_frame_control u_control (
+        .clk                 (clk),
+        .rst                 (rst),
+        .power_good          (power_good),
+        .run                 (run),
+        .abort               (abort),
+        .trigger             (trigger),
+        .ready               (ready),
+        .powered             (powered),
+        .has_supply          (has_supply),
+        .safe                (safe),
+        .missed_trigger      (missed_trigger),
+        .host_enable         (host_enable),
+        .host_trigger        (host_trigger),
+        .host_abort          (host_abort),
+        .host_hold           (host_hold),
+        .host_park           (host_park),
+        .host_off            (host_off),
+        .orders_running      (orders_running),
+        .orders_want         (orders_want),
+        .orders_abort        (orders_abort),
+        .orders_hold         (orders_hold),
+        .orders_park         (orders_park),
+        .report_edge_trigger (report_edge_trigger),
+        .report_started      (report_started),
+        .report_flushed      (report_flushed),
+        .report_busy         (report_busy),
+        .report_receptive    (report_receptive),
+        .report_awaits_line  (report_awaits_line),
+        .report_defer        (report_defer),
+        .report_quiet        (report_quiet)
+    );
+
+    mt9m413_sequencer_readout u_readout (
+        .clk                     (clk),
+        .rst                     (readout_rst),
+        .orders_running          (orders_running),
+        .orders_want             (orders_want),
+        .orders_abort            (orders_abort),
+        .orders_hold             (orders_hold),
+        .orders_park             (orders_park),
+        .report_edge_trigger     (report_edge_trigger),
+        .report_started          (report_started),
+        .report_finished         (report_finished),
+        .report_flushed          (report_flushed),
+        .report_busy             (report_busy),
+        .report_receptive        (report_receptive),
+        .report_awaits_line      (report_awaits_line),
+        .report_defer            (report_defer),
+        .report_quiet            (report_quiet),
+        .report_parked           (report_parked),
+        .settings_mode           (settings_mode),
+        .settings_edge_trigger   (settings_edge_trigger),
+        .settings_interleave     (settings_interleave),
+        .settings_burst          (settings_burst),
+        .settings_exposure       (settings_exposure),
+        .settings_frame_period   (settings_frame_period),
+        .settings_first_word     (settings_first_word),
+        .settings_last_word      (settings_last_word),
+        .settings_first_row      (settings_first_row),
+        .settings_last_row       (settings_last_row),
+        .settings_first_lane     (settings_first_lane),
+        .settings_spare_lanes    (settings_spare_lanes),
+        .settings_row_step       (settings_row_step),
+        .settings_capture_delay  (settings_capture_delay),
+        .settings_t_standby      (settings_t_standby),
+        .settings_line_blanking  (settings_line_blanking),
+        .settings_dark_offset    (settings_dark_offset),
+        .commands_calibrate      (commands_calibrate),
+        .commands_clear_timeouts (commands_clear_timeouts),
+        .commands_standby        (commands_standby),
+        .status_calibrated       (status_calibrated),
+        .status_asleep           (status_asleep),
+        .status_cal_timeout      (status_cal_timeout),
+        .status_row_timeout      (status_row_timeout),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .frame_start             (frame_start),
+        .exposing                (exposing),
+        .standby_n               (standby_n),
+        .lrst_n                  (lrst_n),
+        .cal_strt_n              (cal_strt_n),
+        .dark_off_en_n           (dark_off_en_n),
+        .row_addr                (row_addr),
+        .row_strt_n              (row_strt_n),
+        .ld_shft_n               (ld_shft_n),
+        .data_read_en_n          (data_read_en_n),
+        .pg_n                    (pg_n),
+        .tx_n                    (tx_n),
+        .sensor_fault            (sensor_fault),
+        .data                    (data),
+        .row_done_n              (row_done_n),
+        .cal_done_n              (cal_done_n)
+    );
+
+    mt9m413_sequencer_stream_output u_stream (
+        .clk                     (clk),
+        .rst                     (rst),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .commands_clear_overflow (commands_clear_overflow),
+        .overflow                (overflow),
+        .m_axis_tvalid           (m_axis_tvalid),
+        .m_axis_tready           (m_axis_tready),
+        .m_axis_tdata            (m_axis_tdata),
+        .m_axis_tkeep            (m_axis_tkeep),
+        .m_axis_tuser            (m_axis_tuser),
+        .m_axis_tlast            (m_axis_tlast)
+    );
+endmodule
+
+// Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
+// for: commits, the shutdown, and the counts of frames and missed triggers.
+module mt9m413_sequencer_host_interface (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The answer of the common registers: their word at the address, and whether they have one.
+    input  wire [31:0] common_word,
+    input  wire        common_mapped,
+    // The answer of the sensor's registers.
+    input  wire [31:0] sensor_word,
+    input  wire        sensor_mapped,
+    // From the common registers.
+    input  wire        commands_commit,
+    input  wire        commands_trigger,
+    input  wire        commands_abort,
+    input  wire        commands_enable,
+    input  wire        commands_power_off,
+    // To the common registers.
+    output wire        status_powered,
+    output wire        status_flushed,
+    output wire        status_busy,
+    output wire        status_ready,
+    output wire        status_commit_pending,
+    output wire        status_overflow,
+    output wire        status_off,
+    output wire        status_limited,
+    output wire [31:0] status_frames,
+    output wire [31:0] status_missed_triggers,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // A setting is being written.
+    input  wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    input  wire        limited,
+    // Frames are taken only while this and run are both high.
+    output wire        host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    output wire        host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    output wire        host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    output wire        host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    output wire        host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    output wire        host_off,
+    // High for one cycle when a frame has been read to its end.
+    input  wire        report_finished,
+    // The power-up sequence is over.
+    input  wire        report_flushed,
+    // A frame is being exposed or read.
+    input  wire        report_busy,
+    // The first step of the shutdown is complete from the next cycle.
+    input  wire        report_parked,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    input  wire        safe,
+    // High for one cycle after a trigger that took no frame.
+    input  wire        missed_trigger,
+    // power_good, after its synchroniser.
+    input  wire        has_supply,
+    // A trigger would be accepted.
+    input  wire        ready,
+    // The pixel stream has dropped a beat.
+    input  wire        overflow
+);
+    // A commit is waiting for the readout to come to rest.
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+
+    wire shutdown_closing;
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    always @(posedge clk) begin
+        if (rst) begin
+            applying <= 1'b0;
+            pending <= 1'b0;
+        end else begin
+            applying <= pending && safe && !touched;
+            pending <= commands_commit || (pending && !safe && !touched);
+        end
+    end
+
+    assign apply = applying;
+    assign host_enable = commands_enable;
+    assign host_trigger = commands_trigger;
+    assign host_abort = commands_abort;
+    assign host_hold = pending || shutdown_closing;
+    assign status_powered = has_supply;
+    assign status_flushed = report_flushed;
+    assign status_busy = report_busy;
+    assign status_ready = ready;
+    assign status_commit_pending = pending;
+    assign status_overflow = overflow;
+    assign status_off = host_off && has_supply;
+    assign status_limited = limited;
+
+    mt9m413_sequencer_axi_port u_port (
+        .clk           (clk),
+        .rst           (rst),
+        .s_axi_awvalid (s_axi_awvalid),
+        .s_axi_awready (s_axi_awready),
+        .s_axi_awaddr  (s_axi_awaddr),
+        .s_axi_awprot  (s_axi_awprot),
+        .s_axi_wvalid  (s_axi_wvalid),
+        .s_axi_wready  (s_axi_wready),
+        .s_axi_wdata   (s_axi_wdata),
+        .s_axi_wstrb   (s_axi_wstrb),
+        .s_axi_bvalid  (s_axi_bvalid),
+        .s_axi_bready  (s_axi_bready),
+        .s_axi_bresp   (s_axi_bresp),
+        .s_axi_arvalid (s_axi_arvalid),
+        .s_axi_arready (s_axi_arready),
+        .s_axi_araddr  (s_axi_araddr),
+        .s_axi_arprot  (s_axi_arprot),
+        .s_axi_rvalid  (s_axi_rvalid),
+        .s_axi_rready  (s_axi_rready),
+        .s_axi_rdata   (s_axi_rdata),
+        .s_axi_rresp   (s_axi_rresp),
+        .bus_address   (bus_address),
+        .bus_write     (bus_write),
+        .bus_data      (bus_data),
+        .word          (common_word | sensor_word),
+        .mapped        (common_mapped || sensor_mapped)
+    );
+
+    mt9m413_sequencer_shutdown u_shutdown (
+        .clk        (clk),
+        .rst        (rst),
+        .power_off  (commands_power_off),
+        .power_good (has_supply),
+        .at_rest    (safe),
+        .parked     (report_parked),
+        .closing    (shutdown_closing),
+        .park       (host_park),
+        .off        (host_off)
+    );
+
+    mt9m413_sequencer_counter u_frames (
+        .clk   (clk),
+        .rst   (rst),
+        .count (report_finished),
+        .total (status_frames)
+    );
+
+    mt9m413_sequencer_counter u_missed (
+        .clk   (clk),
+        .rst   (rst),
+        .count (missed_trigger),
+        .total (status_missed_triggers)
+    );
+endmodule
+
+// Serves one AXI4-Lite transfer at a time. A write first reads the addressed word and merges the
+// strobed bytes into it, so the banks see only whole words. An address with no register gives
+// SLVERR.
+module mt9m413_sequencer_axi_port (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The word at the address, or 0 if there is none.
+    input  wire [31:0] word,
+    // Some bank has a word at the address.
+    input  wire        mapped
+);
+    localparam [2:0] STEP_IDLE = 3'd0;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
+    localparam [2:0] STEP_FETCH = 3'd3;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
+
+    localparam [31:0] BYTE_MASK_0 = 32'h0000_00ff;
+    localparam [31:0] BYTE_MASK_1 = 32'h0000_ff00;
+    localparam [31:0] BYTE_MASK_2 = 32'h00ff_0000;
+    localparam [31:0] BYTE_MASK_3 = 32'hff00_0000;
+
+    reg [2:0]  step = STEP_IDLE;
+    reg [11:0] address = 12'd0;
+    reg [31:0] data = 32'd0;
+    reg        failed = 1'b0;
+    // The transfer is a write. If so, a waiting read goes next, so that neither kind can starve.
+    reg        is_write = 1'b0;
+    reg        writing = 1'b0;
+
+    wire [31:0] strobed_byte_0;
+    wire [31:0] strobed_byte_1;
+    wire [31:0] strobed_byte_2;
+    wire [31:0] strobed_byte_3;
+    wire        write_next;
+    // A mask of the bytes that the write changes.
+    wire [31:0] strobed;
+
+    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
+    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
+    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
+    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
+    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+
+    always @(posedge clk) begin
+        if (rst) begin
+            step <= STEP_IDLE;
+            address <= 12'd0;
+            is_write <= 1'b0;
+        end else begin
+            case (step)
+                STEP_IDLE: begin
+                    if (write_next) address <= {s_axi_awaddr[11:2], 2'd0};
+                    else address <= {s_axi_araddr[11:2], 2'd0};
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
+                end
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
+                STEP_REPLY: begin
+                    if (s_axi_rready) step <= STEP_IDLE;
+                end
+                STEP_MERGE: step <= STEP_WRITE;
+                STEP_WRITE: step <= STEP_RESPOND;
+                // STEP_RESPOND
+                default: begin
+                    if (s_axi_bready) step <= STEP_IDLE;
+                end
+            endcase
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            data <= 32'd0;
+            failed <= 1'b0;
+        end else if (step == STEP_FETCH) begin
+            data <= word;
+            failed <= !mapped;
+        end else if (step == STEP_MERGE) begin
+            data <= (s_axi_wdata & strobed) | (data & ~strobed);
+        end
+    end
+
+    assign s_axi_awready = step == STEP_MERGE;
+    assign s_axi_wready = step == STEP_MERGE;
+    assign s_axi_bvalid = step == STEP_RESPOND;
+    assign s_axi_bresp = {failed, 1'b0};
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
+    assign s_axi_rvalid = step == STEP_REPLY;
+    assign s_axi_rdata = data;
+    assign s_axi_rresp = {failed, 1'b0};
+    assign bus_address = address;
+    assign bus_write = writing;
+    assign bus_data = data;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, s_axi_awaddr[1:0], s_axi_awprot, s_axi_araddr[1:0], s_axi_arprot};
+endmodule
+
+// Shuts the sensor down in two steps. When the sensor is at rest, the readout first parks it: it
+// takes down the pins that the datasheet wants first. One microsecond later the readout is reset,
+// which puts every pin at its idle level. Once parking has begun, the shutdown runs to its end.
+module mt9m413_sequencer_shutdown (
+    input  wire clk,
+    input  wire rst,
+    // The host asks for a shutdown.
+    input  wire power_off,
+    input  wire power_good,
+    // No frame or sequence is in progress, and none will start while closing is high.
+    input  wire at_rest,
+    // The readout has taken the first step.
+    input  wire parked,
+    // Nothing new may start.
+    output wire closing,
+    // Orders the first step.
+    output wire park,
+    // Orders the second step.
+    output wire off
+);
+    localparam [8:0] STEP_TICKS = 9'd66;
+
+    reg stopping = 1'b0;
+    reg parking = 1'b0;
+    // The sensor is parked, and the timer counts the gap before the second step.
+    reg pausing = 1'b0;
+    reg is_off = 1'b0;
+
+    wire       start_pause;
+    wire       turn_off;
+    wire [8:0] timer_ticks;
+    wire       timer_done;
+
+    always @(posedge clk) begin
+        if (rst) stopping <= 1'b0;
+        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
+    end
+
+    assign start_pause = parking && parked && !pausing;
+
+    // Without power_good the pins are idle already, so there is nothing to wait for.
+    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
+    assign timer_ticks = STEP_TICKS;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b0;
+        end else if (turn_off) begin
+            parking <= 1'b0;
+            pausing <= 1'b0;
+            is_off <= 1'b1;
+        end else if (is_off) begin
+            is_off <= stopping || !timer_done;
+        end else if (start_pause) begin
+            pausing <= 1'b1;
+        end else if (stopping && at_rest) begin
+            parking <= 1'b1;
+        end
+    end
+
+    assign closing = stopping;
+    assign park = parking;
+    assign off = is_off;
+
+    mt9m413_sequencer_timer #(.WIDTH(7)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (timer_done && (start_pause || turn_off)),
+        .ticks (timer_ticks[6:0]),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, timer_ticks[8:7]};
+endmodule
+
+// Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
+// its own carry chain, to keep the chains short.
+module mt9m413_sequencer_counter (
+    input  wire        clk,
+    input  wire        rst,
+    // Adds one to the total.
+    input  wire        count,
+    // The count so far.
+    output wire [31:0] total
+);
+    reg        counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg        low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
+
+    always @(posedge clk) begin
+        if (rst) counting <= 1'b0;
+        else counting <= count;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'd65534;
+            if (low_is_full) high <= high + 16'd1;
+        end
+    end
+
+    assign total = {high, low};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+module mt9m413_sequencer_common_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // Frames are taken only while this bit and the run input are both high.
+    output wire        commands_enable,
+    // Apply all shadowed registers together, between frames.
+    output wire        commands_commit,
+    // Has the same effect as a rising edge of the trigger input.
+    output wire        commands_trigger,
+    // Has the same effect as a pulse on the abort input.
+    output wire        commands_abort,
+    // Clear status.overflow.
+    output wire        commands_clear_overflow,
+    // 1: shut the sensor down after the frame in progress. 0: start it up.
+    output wire        commands_power_off,
+    // power_good is high.
+    input  wire        status_powered,
+    // The power-up sequence is over.
+    input  wire        status_flushed,
+    // A frame is being exposed or read.
+    input  wire        status_busy,
+    // A trigger would be accepted.
+    input  wire        status_ready,
+    // A commit is waiting for the end of a frame.
+    input  wire        status_commit_pending,
+    // The pixel stream has dropped a beat.
+    input  wire        status_overflow,
+    // power_good is high, but a shutdown has put every sensor pin at its idle level.
+    input  wire        status_off,
+    // A setting has been held at its limit since the last commit; the limits register says which.
+    input  wire        status_limited,
+    // The number of frames read to their end; wraps.
+    input  wire [31:0] status_frames,
+    // The number of triggers that came while the core was not ready; wraps.
+    input  wire [31:0] status_missed_triggers,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    // "PXSQ" in ASCII, first letter in the top byte.
+    localparam [31:0] ID = 32'h5058_5351;
+    // Four ASCII characters that name the sensor.
+    localparam [31:0] SENSOR = 32'h4d34_3133;
+    // Version of this register map.
+    localparam [31:0] MAP_VERSION = 32'd2;
+    // The clock that the reset values were planned for, to the nearest hertz.
+    localparam [31:0] CLOCK_HZ = 32'd66_000_000;
+
+    reg        at_control = 1'b0;
+    reg        live_enable = 1'b1;
+    reg        at_command = 1'b0;
+    reg        pulse_commit = 1'b0;
+    reg        pulse_trigger = 1'b0;
+    reg        pulse_abort = 1'b0;
+    reg        pulse_clear_overflow = 1'b0;
+    reg        at_shutdown = 1'b0;
+    reg        live_power_off = 1'b0;
+    reg        at_id = 1'b0;
+    reg        at_sensor = 1'b0;
+    reg        at_map_version = 1'b0;
+    reg        at_clock_hz = 1'b0;
+    reg        at_status = 1'b0;
+    reg        at_frames = 1'b0;
+    reg        at_missed_triggers = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] control_word;
+    wire [31:0] shutdown_word;
+    wire [31:0] id_word;
+    wire [31:0] sensor_word;
+    wire [31:0] map_version_word;
+    wire [31:0] clock_hz_word;
+    wire [31:0] status_word;
+    wire [31:0] frames_word;
+    wire [31:0] missed_triggers_word;
+
+    always @(posedge clk) begin
+        if (rst) at_control <= 1'b0;
+        else at_control <= bus_address == 12'h010;
+    end
+
+    always @(posedge clk) begin
+        if (rst) live_enable <= 1'b1;
+        else if (bus_write && at_control) live_enable <= bus_data[0];
+    end
+
+    assign commands_enable = live_enable;
+    assign control_word = at_control ? {31'd0, live_enable} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_command <= 1'b0;
+            pulse_commit <= 1'b0;
+            pulse_trigger <= 1'b0;
+            pulse_abort <= 1'b0;
+            pulse_clear_overflow <= 1'b0;
+            at_shutdown <= 1'b0;
+        end else begin
+            at_command <= bus_address == 12'h014;
+            pulse_commit <= bus_write && at_command && bus_data[0];
+            pulse_trigger <= bus_write && at_command && bus_data[1];
+            pulse_abort <= bus_write && at_command && bus_data[2];
+            pulse_clear_overflow <= bus_write && at_command && bus_data[3];
+            at_shutdown <= bus_address == 12'h024;
+        end
+    end
+
+    assign commands_commit = pulse_commit;
+    assign commands_trigger = pulse_trigger;
+    assign commands_abort = pulse_abort;
+    assign commands_clear_overflow = pulse_clear_overflow;
+
+    always @(posedge clk) begin
+        if (rst) live_power_off <= 1'b0;
+        else if (bus_write && at_shutdown) live_power_off <= bus_data[0];
+    end
+
+    assign commands_power_off = live_power_off;
+    assign shutdown_word = at_shutdown ? {31'd0, live_power_off} : 32'd0;
+    assign id_word = at_id ? ID : 32'd0;
+    assign sensor_word = at_sensor ? SENSOR : 32'd0;
+    assign map_version_word = at_map_version ? MAP_VERSION : 32'd0;
+    assign clock_hz_word = at_clock_hz ? CLOCK_HZ : 32'd0;
+    assign status_word =
+        at_status ? {
+            24'd0,
+            status_limited,
+            status_off,
+            status_overflow,
+            status_commit_pending,
+            status_ready,
+            status_busy,
+            status_flushed,
+            status_powered} :
+        32'd0;
+    assign frames_word = at_frames ? status_frames : 32'd0;
+    assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_id <= 1'b0;
+            at_sensor <= 1'b0;
+            at_map_version <= 1'b0;
+            at_clock_hz <= 1'b0;
+            at_status <= 1'b0;
+            at_frames <= 1'b0;
+            at_missed_triggers <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            at_id <= bus_address == 12'h000;
+            at_sensor <= bus_address == 12'h004;
+            at_map_version <= bus_address == 12'h008;
+            at_clock_hz <= bus_address == 12'h00c;
+            at_status <= bus_address == 12'h018;
+            at_frames <= bus_address == 12'h01c;
+            at_missed_triggers <= bus_address == 12'h020;
+            answer <= control_word
+                | shutdown_word
+                | id_word
+                | sensor_word
+                | map_version_word
+                | clock_hz_word
+                | status_word
+                | frames_word
+                | missed_triggers_word;
+            is_mapped <= at_control
+                || at_command
+                || at_shutdown
+                || at_id
+                || at_sensor
+                || at_map_version
+                || at_clock_hz
+                || at_status
+                || at_frames
+                || at_missed_triggers;
+        end
+    end
+
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, bus_data[31:4]};
+endmodule
+
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+//
+// A write to a setting goes to shadow_*. A commit copies every shadow register to active_*, which
+// is what the sequencer sees.
+module mt9m413_sequencer_sensor_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // High for one cycle to apply a commit.
+    input  wire        apply,
+    // Pulse CAL_STRT_N after the frame in progress.
+    output wire        commands_calibrate,
+    // Clear cal_timeout and row_timeout.
+    output wire        commands_clear_timeouts,
+    // 1: go to standby after the frame in progress. 0: wake and calibrate.
+    output wire        commands_standby,
+    // 0: simultaneous, 1: sequential, 2: single, 3: ers.
+    output wire [1:0]  settings_mode,
+    // 1: each trigger takes one frame. 0: free-running.
+    output wire        settings_edge_trigger,
+    // 1: in ERS, each row also clears another, so that the clear and read sweeps can overlap.
+    output wire        settings_interleave,
+    // 1: a row is shifted out before the next is converted. 0: pipelined.
+    output wire        settings_burst,
+    // From PG_N rising to TX_N rising, or in ERS from a row's clear to its read, in ticks.
+    output wire [39:0] settings_exposure,
+    // From one free-running frame to the next, in ticks.
+    output wire [39:0] settings_frame_period,
+    // The window's first column, divided by 10 and rounded down.
+    output wire [6:0]  settings_first_word,
+    // first_word, plus the number of beats in a line, less one.
+    output wire [6:0]  settings_last_word,
+    // The window's first row, from zero.
+    output wire [9:0]  settings_first_row,
+    // The last row that is read.
+    output wire [9:0]  settings_last_row,
+    // The window's first column, modulo 10.
+    output wire [3:0]  settings_first_lane,
+    // The number of lanes in a line's last beat that hold no pixel.
+    output wire [3:0]  settings_spare_lanes,
+    // The distance from one row that is read to the next.
+    output wire [9:0]  settings_row_step,
+    // Ticks that the board adds between the core's pins and the sensor's answer.
+    output wire [1:0]  settings_capture_delay,
+    // STANDBY_N rising to calibration, in ticks; the minimum is 1 us.
+    output wire [15:0] settings_t_standby,
+    // Time added to each row, in ticks; may be 0.
+    output wire [15:0] settings_line_blanking,
+    // 1: DARK_OFF_EN_N is low.
+    output wire        settings_dark_offset,
+    // The sensor has answered the calibration that was last asked for.
+    input  wire        status_calibrated,
+    // STANDBY_N is low.
+    input  wire        status_asleep,
+    // A calibration had no CAL_DONE_N within 256 clocks.
+    input  wire        status_cal_timeout,
+    // A row had no ROW_DONE_N at 128 or 129 clocks.
+    input  wire        status_row_timeout,
+    // A setting is being written.
+    output wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    output wire        limited,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    localparam [6:0] T_STANDBY_MINIMUM = 7'd66;
+
+    reg        at_sensor_command = 1'b0;
+    reg        pulse_calibrate = 1'b0;
+    reg        pulse_clear_timeouts = 1'b0;
+    reg        at_power = 1'b0;
+    reg        live_standby = 1'b0;
+    reg        at_mode = 1'b0;
+    reg [1:0]  shadow_mode = 2'd0;
+    reg [1:0]  active_mode = 2'd0;
+    reg        at_edge_trigger = 1'b0;
+    reg        shadow_edge_trigger = 1'b0;
+    reg        active_edge_trigger = 1'b0;
+    reg        at_interleave = 1'b0;
+    reg        shadow_interleave = 1'b0;
+    reg        active_interleave = 1'b0;
+    reg        at_burst = 1'b0;
+    reg        shadow_burst = 1'b0;
+    reg        active_burst = 1'b0;
+    reg        at_exposure_low = 1'b0;
+    reg [31:0] shadow_exposure_low = 32'd135_036;
+    reg        at_exposure_high = 1'b0;
+    reg [7:0]  shadow_exposure_high = 8'd0;
+    reg [39:0] active_exposure = 40'd135_036;
+    reg        at_frame_period_low = 1'b0;
+    reg [31:0] shadow_frame_period_low = 32'd135_168;
+    reg        at_frame_period_high = 1'b0;
+    reg [7:0]  shadow_frame_period_high = 8'd0;
+    reg [39:0] active_frame_period = 40'd135_168;
+    reg        at_first_word = 1'b0;
+    reg [6:0]  shadow_first_word = 7'd0;
+    reg [6:0]  active_first_word = 7'd0;
+    reg        at_last_word = 1'b0;
+    reg [6:0]  shadow_last_word = 7'd127;
+    reg [6:0]  active_last_word = 7'd127;
+    reg        at_first_row = 1'b0;
+    reg [9:0]  shadow_first_row = 10'd0;
+    reg [9:0]  active_first_row = 10'd0;
+    reg        at_last_row = 1'b0;
+    reg [9:0]  shadow_last_row = 10'd1023;
+    reg [9:0]  active_last_row = 10'd1023;
+    reg        at_first_lane = 1'b0;
+    reg [3:0]  shadow_first_lane = 4'd0;
+    reg [3:0]  active_first_lane = 4'd0;
+    reg        at_spare_lanes = 1'b0;
+    reg [3:0]  shadow_spare_lanes = 4'd0;
+    reg [3:0]  active_spare_lanes = 4'd0;
+    reg        at_row_step = 1'b0;
+    reg [9:0]  shadow_row_step = 10'd1;
+    reg [9:0]  active_row_step = 10'd1;
+    reg        at_capture_delay = 1'b0;
+    reg [1:0]  shadow_capture_delay = 2'd0;
+    reg [1:0]  active_capture_delay = 2'd0;
+    reg        at_t_standby = 1'b0;
+    reg [15:0] shadow_t_standby = 16'd66;
+    reg [15:0] active_t_standby = 16'd66;
+    reg        at_line_blanking = 1'b0;
+    reg [15:0] shadow_line_blanking = 16'd0;
+    reg [15:0] active_line_blanking = 16'd0;
+    reg        at_dark_offset = 1'b0;
+    reg        shadow_dark_offset = 1'b0;
+    reg        active_dark_offset = 1'b0;
+    reg        at_sensor_status = 1'b0;
+    reg        at_limits = 1'b0;
+    // t_standby was below its minimum of 66 ticks, which is used instead.
+    reg        t_standby_limited = 1'b0;
+    // The address is that of a setting.
+    reg        is_setting = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
+
+    wire [31:0] power_word;
+    wire [31:0] mode_word;
+    wire [31:0] edge_trigger_word;
+    wire [31:0] interleave_word;
+    wire [31:0] burst_word;
+    wire [31:0] exposure_low_word;
+    wire [31:0] exposure_high_word;
+    wire [31:0] frame_period_low_word;
+    wire [31:0] frame_period_high_word;
+    wire [31:0] first_word_word;
+    wire [31:0] last_word_word;
+    wire [31:0] first_row_word;
+    wire [31:0] last_row_word;
+    wire [31:0] first_lane_word;
+    wire [31:0] spare_lanes_word;
+    wire [31:0] row_step_word;
+    wire [31:0] capture_delay_word;
+    wire [31:0] t_standby_word;
+    wire [7:0]  t_standby_margin;
+    wire        t_standby_too_small;
+    wire [15:0] t_standby_allowed;
+    wire [31:0] line_blanking_word;
+    wire [31:0] dark_offset_word;
+    wire [31:0] sensor_status_word;
+    wire [31:0] limits_word;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_sensor_command <= 1'b0;
+            pulse_calibrate <= 1'b0;
+            pulse_clear_timeouts <= 1'b0;
+            at_power <= 1'b0;
+        end else begin
+            at_sensor_command <= bus_address == 12'h034;
+            pulse_calibrate <= bus_write && at_sensor_command && bus_data[0];
+            pulse_clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
+            at_power <= bus_address == 12'h038;
+        end
+    end
+
+    assign commands_calibrate = pulse_calibrate;
+    assign commands_clear_timeouts = pulse_clear_timeouts;
+
+    always @(posedge clk) begin
+        if (rst) live_standby <= 1'b0;
+        else if (bus_write && at_power) live_standby <= bus_data[0];
+    end
+
+    assign commands_standby = live_standby;
+    assign power_word = at_power ? {31'd0, live_standby} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'h040;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 2'd0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
+    end
+
+    assign mode_word = at_mode ? {30'd0, shadow_mode} : 32'd0;
+    assign settings_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'h044;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger_word = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign settings_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_interleave <= 1'b0;
+        else at_interleave <= bus_address == 12'h048;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_interleave <= 1'b0;
+        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
+    end
+
+    assign interleave_word = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
+    assign settings_interleave = active_interleave;
+
+    always @(posedge clk) begin
+        if (rst) at_burst <= 1'b0;
+        else at_burst <= bus_address == 12'h04c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_burst <= 1'b0;
+        else if (bus_write && at_burst) shadow_burst <= bus_data[0];
+    end
+
+    assign burst_word = at_burst ? {31'd0, shadow_burst} : 32'd0;
+    assign settings_burst = active_burst;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_low <= 1'b0;
+        else at_exposure_low <= bus_address == 12'h050;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_low <= 32'd135_036;
+        else if (bus_write && at_exposure_low) shadow_exposure_low <= bus_data;
+    end
+
+    assign exposure_low_word = at_exposure_low ? shadow_exposure_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_high <= 1'b0;
+        else at_exposure_high <= bus_address == 12'h054;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_high <= 8'd0;
+        else if (bus_write && at_exposure_high) shadow_exposure_high <= bus_data[7:0];
+    end
+
+    assign exposure_high_word = at_exposure_high ? {24'd0, shadow_exposure_high} : 32'd0;
+    assign settings_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_low <= 1'b0;
+        else at_frame_period_low <= bus_address == 12'h058;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_frame_period_low <= 32'd135_168;
+        else if (bus_write && at_frame_period_low) shadow_frame_period_low <= bus_data;
+    end
+
+    assign frame_period_low_word = at_frame_period_low ? shadow_frame_period_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_high <= 1'b0;
+        else at_frame_period_high <= bus_address == 12'h05c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            shadow_frame_period_high <= 8'd0;
+        end else if (bus_write && at_frame_period_high) begin
+            shadow_frame_period_high <= bus_data[7:0];
+        end
+    end
+
+    assign frame_period_high_word =
+        at_frame_period_high ? {24'd0, shadow_frame_period_high} :
+        32'd0;
+    assign settings_frame_period = active_frame_period;
+
+    always @(posedge clk) begin
+        if (rst) at_first_word <= 1'b0;
+        else at_first_word <= bus_address == 12'h060;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_word <= 7'd0;
+        else if (bus_write && at_first_word) shadow_first_word <= bus_data[6:0];
+    end
+
+    assign first_word_word = at_first_word ? {25'd0, shadow_first_word} : 32'd0;
+    assign settings_first_word = active_first_word;
+
+    always @(posedge clk) begin
+        if (rst) at_last_word <= 1'b0;
+        else at_last_word <= bus_address == 12'h064;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_word <= 7'd127;
+        else if (bus_write && at_last_word) shadow_last_word <= bus_data[6:0];
+    end
+
+    assign last_word_word = at_last_word ? {25'd0, shadow_last_word} : 32'd0;
+    assign settings_last_word = active_last_word;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'h068;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 10'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[9:0];
+    end
+
+    assign first_row_word = at_first_row ? {22'd0, shadow_first_row} : 32'd0;
+    assign settings_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'h06c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 10'd1023;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[9:0];
+    end
+
+    assign last_row_word = at_last_row ? {22'd0, shadow_last_row} : 32'd0;
+    assign settings_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_first_lane <= 1'b0;
+        else at_first_lane <= bus_address == 12'h070;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_lane <= 4'd0;
+        else if (bus_write && at_first_lane) shadow_first_lane <= bus_data[3:0];
+    end
+
+    assign first_lane_word = at_first_lane ? {28'd0, shadow_first_lane} : 32'd0;
+    assign settings_first_lane = active_first_lane;
+
+    always @(posedge clk) begin
+        if (rst) at_spare_lanes <= 1'b0;
+        else at_spare_lanes <= bus_address == 12'h074;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_spare_lanes <= 4'd0;
+        else if (bus_write && at_spare_lanes) shadow_spare_lanes <= bus_data[3:0];
+    end
+
+    assign spare_lanes_word = at_spare_lanes ? {28'd0, shadow_spare_lanes} : 32'd0;
+    assign settings_spare_lanes = active_spare_lanes;
+
+    always @(posedge clk) begin
+        if (rst) at_row_step <= 1'b0;
+        else at_row_step <= bus_address == 12'h078;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_row_step <= 10'd1;
+        else if (bus_write && at_row_step) shadow_row_step <= bus_data[9:0];
+    end
+
+    assign row_step_word = at_row_step ? {22'd0, shadow_row_step} : 32'd0;
+    assign settings_row_step = active_row_step;
+
+    always @(posedge clk) begin
+        if (rst) at_capture_delay <= 1'b0;
+        else at_capture_delay <= bus_address == 12'h07c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_capture_delay <= 2'd0;
+        else if (bus_write && at_capture_delay) shadow_capture_delay <= bus_data[1:0];
+    end
+
+    assign capture_delay_word = at_capture_delay ? {30'd0, shadow_capture_delay} : 32'd0;
+    assign settings_capture_delay = active_capture_delay;
+
+    always @(posedge clk) begin
+        if (rst) at_t_standby <= 1'b0;
+        else at_t_standby <= bus_address == 12'h080;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_standby <= 16'd66;
+        else if (bus_write && at_t_standby) shadow_t_standby <= bus_data[15:0];
+    end
+
+    assign t_standby_word = at_t_standby ? {16'd0, shadow_t_standby} : 32'd0;
+    assign t_standby_margin = {1'b0, shadow_t_standby[6:0]} - {1'b0, T_STANDBY_MINIMUM};
+    assign t_standby_too_small = shadow_t_standby[15:7] == 9'd0 && t_standby_margin[7];
+    assign t_standby_allowed =
+        t_standby_too_small ? {shadow_t_standby[15:7], T_STANDBY_MINIMUM} :
+        shadow_t_standby;
+    assign settings_t_standby = active_t_standby;
+
+    always @(posedge clk) begin
+        if (rst) at_line_blanking <= 1'b0;
+        else at_line_blanking <= bus_address == 12'h084;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_line_blanking <= 16'd0;
+        else if (bus_write && at_line_blanking) shadow_line_blanking <= bus_data[15:0];
+    end
+
+    assign line_blanking_word = at_line_blanking ? {16'd0, shadow_line_blanking} : 32'd0;
+    assign settings_line_blanking = active_line_blanking;
+
+    always @(posedge clk) begin
+        if (rst) at_dark_offset <= 1'b0;
+        else at_dark_offset <= bus_address == 12'h088;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_dark_offset <= 1'b0;
+        else if (bus_write && at_dark_offset) shadow_dark_offset <= bus_data[0];
+    end
+
+    assign dark_offset_word = at_dark_offset ? {31'd0, shadow_dark_offset} : 32'd0;
+    assign settings_dark_offset = active_dark_offset;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_sensor_status <= 1'b0;
+            at_limits <= 1'b0;
+        end else begin
+            at_sensor_status <= bus_address == 12'h030;
+            at_limits <= bus_address == 12'h100;
+        end
+    end
+
+    assign sensor_status_word =
+        at_sensor_status ? {
+            28'd0,
+            status_row_timeout,
+            status_cal_timeout,
+            status_asleep,
+            status_calibrated} :
+        32'd0;
+    assign limits_word = at_limits ? {31'd0, t_standby_limited} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            active_mode <= 2'd0;
+            active_edge_trigger <= 1'b0;
+            active_interleave <= 1'b0;
+            active_burst <= 1'b0;
+            active_exposure <= 40'd135_036;
+            active_frame_period <= 40'd135_168;
+            active_first_word <= 7'd0;
+            active_last_word <= 7'd127;
+            active_first_row <= 10'd0;
+            active_last_row <= 10'd1023;
+            active_first_lane <= 4'd0;
+            active_spare_lanes <= 4'd0;
+            active_row_step <= 10'd1;
+            active_capture_delay <= 2'd0;
+            active_t_standby <= 16'd66;
+            active_line_blanking <= 16'd0;
+            active_dark_offset <= 1'b0;
+            t_standby_limited <= 1'b0;
+        end else if (apply) begin
+            active_mode <= shadow_mode;
+            active_edge_trigger <= shadow_edge_trigger;
+            active_interleave <= shadow_interleave;
+            active_burst <= shadow_burst;
+            active_exposure <= {shadow_exposure_high, shadow_exposure_low};
+            active_frame_period <= {shadow_frame_period_high, shadow_frame_period_low};
+            active_first_word <= shadow_first_word;
+            active_last_word <= shadow_last_word;
+            active_first_row <= shadow_first_row;
+            active_last_row <= shadow_last_row;
+            active_first_lane <= shadow_first_lane;
+            active_spare_lanes <= shadow_spare_lanes;
+            active_row_step <= shadow_row_step;
+            active_capture_delay <= shadow_capture_delay;
+            active_t_standby <= t_standby_allowed;
+            active_line_blanking <= shadow_line_blanking;
+            active_dark_offset <= shadow_dark_offset;
+            t_standby_limited <= t_standby_too_small;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_setting <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            is_setting <= at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_burst
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_word
+                || at_last_word
+                || at_first_row
+                || at_last_row
+                || at_first_lane
+                || at_spare_lanes
+                || at_row_step
+                || at_capture_delay
+                || at_t_standby
+                || at_line_blanking
+                || at_dark_offset;
+            answer <= power_word
+                | mode_word
+                | edge_trigger_word
+                | interleave_word
+                | burst_word
+                | exposure_low_word
+                | exposure_high_word
+                | frame_period_low_word
+                | frame_period_high_word
+                | first_word_word
+                | last_word_word
+                | first_row_word
+                | last_row_word
+                | first_lane_word
+                | spare_lanes_word
+                | row_step_word
+                | capture_delay_word
+                | t_standby_word
+                | line_blanking_word
+                | dark_offset_word
+                | sensor_status_word
+                | limits_word;
+            is_mapped <= at_sensor_command
+                || at_power
+                || at_mode
+                || at_edge_trigger
+                || at_interleave
+                || at_burst
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_word
+                || at_last_word
+                || at_first_row
+                || at_last_row
+                || at_first_lane
+                || at_spare_lanes
+                || at_row_step
+                || at_capture_delay
+                || at_t_standby
+                || at_line_blanking
+                || at_dark_offset
+                || at_sensor_status
+                || at_limits;
+        end
+    end
+
+    assign touched = bus_write && is_setting;
+    assign limited = t_standby_limited;
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, t_standby_margin[6:0]};
+endmodule
+
+// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
+module mt9m413_sequencer_frame_control (
+    input  wire clk,
+    input  wire rst,
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
+    input  wire power_good,
+    // Frames are taken while this is high. May be asynchronous.
+    input  wire run,
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
+    input  wire abort,
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
+    input  wire trigger,
+    // A trigger would be accepted.
+    output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
+    output wire powered,
+    // power_good, after its synchroniser.
+    output wire has_supply,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    output wire safe,
+    // High for one cycle after a trigger that took no frame.
+    output wire missed_trigger,
+    // Frames are taken only while this and run are both high.
+    input  wire host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    input  wire host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    input  wire host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    input  wire host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    input  wire host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    input  wire host_off,
+    // The run input and the host's enable bit are both high.
+    output wire orders_running,
+    // A frame may start.
+    output wire orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    output wire orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    output wire orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    output wire orders_park,
+    // Each frame waits for a trigger.
+    input  wire report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    input  wire report_started,
+    // The power-up sequence is over.
+    input  wire report_flushed,
+    // A frame is being exposed or read.
+    input  wire report_busy,
+    // The readout could act on a trigger now.
+    input  wire report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    input  wire report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    input  wire report_defer,
+    // The readout is using no setting, so the settings could change.
+    input  wire report_quiet
+);
+    reg       trigger_before = 1'b0;
+    reg       armed = 1'b0;
+    // A trigger has been accepted, and its frame has not started.
+    reg       triggered = 1'b0;
+    reg       missed = 1'b0;
+    reg       want = 1'b0;
+    reg       aborting = 1'b0;
+    reg       hold = 1'b0;
+    // hold, one cycle later.
+    reg       held = 1'b0;
+    reg       at_rest = 1'b0;
+    // One bit for each of the last six cycles in which the settings could have changed.
+    reg [5:0] settling = 6'd0;
+    reg       unsettled = 1'b0;
+
+    wire running;
+    wire stopping;
+    wire holding;
+    wire rose;
+    wire accept;
+    wire run_in_level;
+    wire abort_in_level;
+    wire trigger_in_level;
+    wire ready_seen_level;
+
+    assign powered = has_supply && !host_off;
+    assign running = run_in_level && host_enable;
+
+    // An abort of a single cycle is stretched until the frame has ended.
+    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign holding = host_hold || unsettled;
+    assign rose = trigger_in_level && !trigger_before;
+    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
+        && !triggered
+        && report_receptive;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+            hold <= 1'b0;
+            held <= 1'b0;
+            at_rest <= 1'b0;
+            trigger_before <= 1'b0;
+            missed <= 1'b0;
+            triggered <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold lasts seven cycles longer than a change of settings, so that values derived
+            // from the settings have time to follow.
+            settling <= {settling[4:0], at_rest};
+            unsettled <= at_rest || (|settling);
+            hold <= holding;
+            held <= hold;
+            at_rest <= host_hold && hold && held && report_quiet;
+            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
+            // high.
+            trigger_before <= trigger_in_level;
+            missed <= (rose || host_trigger) && report_edge_trigger && !accept;
+            triggered <= (triggered || accept) && !report_started && !stopping && powered;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            armed <= 1'b0;
+            want <= 1'b0;
+        end else begin
+            want <= 1'b0;
+            armed <= 1'b0;
+            if (!stopping && (!holding || report_awaits_line)) begin
+                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                armed <= (running || report_awaits_line)
+                    && report_edge_trigger
+                    && report_flushed
+                    && report_receptive
+                    && !triggered
+                    && !accept;
+            end
+        end
+    end
+
+    assign ready = armed;
+    assign orders_running = running;
+    assign orders_want = want;
+    assign orders_abort = aborting;
+    assign orders_hold = hold;
+    assign orders_park = host_park;
+    assign safe = at_rest;
+    assign missed_trigger = missed;
+
+    mt9m413_sequencer_synchroniser u_power_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (power_good),
+        .level (has_supply)
+    );
+
+    mt9m413_sequencer_synchroniser u_run_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (run),
+        .level (run_in_level)
+    );
+
+    mt9m413_sequencer_synchroniser u_abort_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (abort),
+        .level (abort_in_level)
+    );
+
+    mt9m413_sequencer_synchroniser u_trigger_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (trigger),
+        .level (trigger_in_level)
+    );
+
+    // ready, delayed as much as the trigger input is.
+    mt9m413_sequencer_synchroniser u_ready_seen (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (armed),
+        .level (ready_seen_level)
+    );
+endmodule
+
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, Quartus and tools
+// based on Synplify. A pulse shorter than one clock cycle may be missed.
+module mt9m413_sequencer_synchroniser (
+    input  wire clk,
+    input  wire rst,
+    // The asynchronous input.
+    input  wire raw,
+    // The input, two cycles later.
+    output wire level
+);
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg stable = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            metastable <= 1'b0;
+            stable <= 1'b0;
+        end else begin
+            metastable <= raw;
+            stable <= metastable;
+        end
+    end
+
+    assign level = stable;
+endmodule
+
+// Joins the shutter, which chooses the rows, to the slot timing, the pins and the capture. Give the
+// sensor this module's clock, inverted, as SYSCLK.
+//
+// The shutter treats a global exposure as one that starts with a clear sweep of a single slot.
+module mt9m413_sequencer_readout (
+    input  wire         clk,
+    input  wire         rst,
+    // The run input and the host's enable bit are both high.
+    input  wire         orders_running,
+    // A frame may start.
+    input  wire         orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire         orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire         orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    input  wire         orders_park,
+    // Each frame waits for a trigger.
+    output wire         report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    output wire         report_started,
+    // High for one cycle when a frame has been read to its end.
+    output wire         report_finished,
+    // The power-up sequence is over.
+    output wire         report_flushed,
+    // A frame is being exposed or read.
+    output wire         report_busy,
+    // The readout could act on a trigger now.
+    output wire         report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    output wire         report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    output wire         report_defer,
+    // The readout is using no setting, so the settings could change.
+    output wire         report_quiet,
+    // The first step of the shutdown is complete from the next cycle.
+    output wire         report_parked,
+    input  wire [1:0]   settings_mode,
+    input  wire         settings_edge_trigger,
+    input  wire         settings_interleave,
+    input  wire         settings_burst,
+    input  wire [39:0]  settings_exposure,
+    input  wire [39:0]  settings_frame_period,
+    input  wire [6:0]   settings_first_word,
+    input  wire [6:0]   settings_last_word,
+    input  wire [9:0]   settings_first_row,
+    input  wire [9:0]   settings_last_row,
+    input  wire [3:0]   settings_first_lane,
+    input  wire [3:0]   settings_spare_lanes,
+    input  wire [9:0]   settings_row_step,
+    input  wire [1:0]   settings_capture_delay,
+    input  wire [15:0]  settings_t_standby,
+    input  wire [15:0]  settings_line_blanking,
+    input  wire         settings_dark_offset,
+    input  wire         commands_calibrate,
+    input  wire         commands_clear_timeouts,
+    input  wire         commands_standby,
+    output wire         status_calibrated,
+    output wire         status_asleep,
+    output wire         status_cal_timeout,
+    output wire         status_row_timeout,
+    // There is a beat in this cycle.
+    output wire         beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [103:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [12:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire         beat_user,
+    // The beat ends a line.
+    output wire         beat_last,
+    output wire         frame_start,
+    output wire         exposing,
+    output wire         standby_n,
     output wire         lrst_n,
     output wire         cal_strt_n,
     output wire         dark_off_en_n,
@@ -68,481 +2048,7 @@ module mt9m413_sequencer (
     output wire         tx_n,
     // CAL_DONE_N or ROW_DONE_N did not come in time.
     output wire         sensor_fault,
-    // From the sensor. Each goes straight to a flip-flop.
-    input  wire [99:0]  data,
-    input  wire         row_done_n,
-    input  wire         cal_done_n,
-    // Pixels, as AXI4-Stream video.
-    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
-    output wire         m_axis_tvalid,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
-    input  wire         m_axis_tready,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
-    output wire [103:0] m_axis_tdata,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
-    output wire [12:0]  m_axis_tkeep,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
-    output wire         m_axis_tuser,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
-    output wire         m_axis_tlast,
-    // Registers, on AXI4-Lite.
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
-    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
-    input  wire         s_axi_awvalid,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
-    output wire         s_axi_awready,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
-    input  wire [11:0]  s_axi_awaddr,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
-    input  wire [2:0]   s_axi_awprot,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
-    input  wire         s_axi_wvalid,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
-    output wire         s_axi_wready,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
-    input  wire [31:0]  s_axi_wdata,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
-    input  wire [3:0]   s_axi_wstrb,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
-    output wire         s_axi_bvalid,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
-    input  wire         s_axi_bready,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
-    output wire [1:0]   s_axi_bresp,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
-    input  wire         s_axi_arvalid,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
-    output wire         s_axi_arready,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
-    input  wire [11:0]  s_axi_araddr,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
-    input  wire [2:0]   s_axi_arprot,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
-    output wire         s_axi_rvalid,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
-    input  wire         s_axi_rready,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
-    output wire [31:0]  s_axi_rdata,
-    (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
-    output wire [1:0]   s_axi_rresp
-);
-    wire [11:0] host_bus_address;
-    wire host_bus_write;
-    wire [31:0] host_bus_data;
-    wire host_apply;
-    wire host_control_enable;
-    wire host_control_trigger;
-    wire host_control_abort;
-    wire host_control_hold;
-    wire host_control_park;
-    wire host_control_off;
-    wire host_clear_overflow;
-    wire [31:0] settings_bus_word;
-    wire settings_bus_mapped;
-    wire settings_field_calibrate;
-    wire settings_field_clear_timeouts;
-    wire settings_field_standby;
-    wire [1:0] settings_field_mode;
-    wire settings_field_edge_trigger;
-    wire settings_field_interleave;
-    wire settings_field_burst;
-    wire [6:0] settings_field_first_word;
-    wire [6:0] settings_field_last_word;
-    wire [9:0] settings_field_first_row;
-    wire [9:0] settings_field_last_row;
-    wire [3:0] settings_field_first_lane;
-    wire [3:0] settings_field_spare_lanes;
-    wire [9:0] settings_field_row_step;
-    wire [1:0] settings_field_capture_delay;
-    wire [15:0] settings_field_t_standby;
-    wire [15:0] settings_field_line_blanking;
-    wire settings_field_dark_offset;
-    wire [39:0] settings_field_exposure;
-    wire [39:0] settings_field_frame_period;
-    wire settings_touched;
-    wire settings_limited;
-    wire control_powered;
-    wire control_host_safe;
-    wire control_host_parked;
-    wire control_host_missed;
-    wire control_host_finished;
-    wire control_host_powered;
-    wire control_host_flushed;
-    wire control_host_busy;
-    wire control_host_ready;
-    wire control_frame_running;
-    wire control_frame_want;
-    wire control_frame_abort;
-    wire control_frame_hold;
-    wire control_frame_park;
-    wire readout_frame_edge_trigger;
-    wire readout_frame_started;
-    wire readout_frame_finished;
-    wire readout_frame_flushed;
-    wire readout_frame_busy;
-    wire readout_frame_receptive;
-    wire readout_frame_awaits_line;
-    wire readout_frame_defer;
-    wire readout_frame_quiet;
-    wire readout_frame_parked;
-    wire readout_field_calibrated;
-    wire readout_field_asleep;
-    wire readout_field_cal_timeout;
-    wire readout_field_row_timeout;
-    wire readout_beat_valid;
-    wire [103:0] readout_beat_data;
-    wire [12:0] readout_beat_keep;
-    wire readout_beat_user;
-    wire readout_beat_last;
-
-    mt9m413_sequencer_host u_host (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited),
-        .control_enable(host_control_enable),
-        .control_trigger(host_control_trigger),
-        .control_abort(host_control_abort),
-        .control_hold(host_control_hold),
-        .control_park(host_control_park),
-        .control_off(host_control_off),
-        .control_safe(control_host_safe),
-        .control_parked(control_host_parked),
-        .control_missed(control_host_missed),
-        .control_finished(control_host_finished),
-        .control_powered(control_host_powered),
-        .control_flushed(control_host_flushed),
-        .control_busy(control_host_busy),
-        .control_ready(control_host_ready),
-        .overflow(overflow),
-        .clear_overflow(host_clear_overflow)
-    );
-
-    mt9m413_sequencer_settings u_settings (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .field_calibrate(settings_field_calibrate),
-        .field_clear_timeouts(settings_field_clear_timeouts),
-        .field_standby(settings_field_standby),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_interleave(settings_field_interleave),
-        .field_burst(settings_field_burst),
-        .field_first_word(settings_field_first_word),
-        .field_last_word(settings_field_last_word),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_first_lane(settings_field_first_lane),
-        .field_spare_lanes(settings_field_spare_lanes),
-        .field_row_step(settings_field_row_step),
-        .field_capture_delay(settings_field_capture_delay),
-        .field_t_standby(settings_field_t_standby),
-        .field_line_blanking(settings_field_line_blanking),
-        .field_dark_offset(settings_field_dark_offset),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_calibrated(readout_field_calibrated),
-        .field_asleep(readout_field_asleep),
-        .field_cal_timeout(readout_field_cal_timeout),
-        .field_row_timeout(readout_field_row_timeout),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited)
-    );
-
-    mt9m413_sequencer_frame_control u_control (
-        .clk(clk),
-        .rst(rst),
-        .power_good(power_good),
-        .run(run),
-        .abort(abort),
-        .trigger(trigger),
-        .ready(ready),
-        .powered(control_powered),
-        .host_enable(host_control_enable),
-        .host_trigger(host_control_trigger),
-        .host_abort(host_control_abort),
-        .host_hold(host_control_hold),
-        .host_park(host_control_park),
-        .host_off(host_control_off),
-        .host_safe(control_host_safe),
-        .host_parked(control_host_parked),
-        .host_missed(control_host_missed),
-        .host_finished(control_host_finished),
-        .host_powered(control_host_powered),
-        .host_flushed(control_host_flushed),
-        .host_busy(control_host_busy),
-        .host_ready(control_host_ready),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked)
-    );
-
-    mt9m413_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked),
-        .field_calibrate(settings_field_calibrate),
-        .field_clear_timeouts(settings_field_clear_timeouts),
-        .field_standby(settings_field_standby),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_interleave(settings_field_interleave),
-        .field_burst(settings_field_burst),
-        .field_first_word(settings_field_first_word),
-        .field_last_word(settings_field_last_word),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_first_lane(settings_field_first_lane),
-        .field_spare_lanes(settings_field_spare_lanes),
-        .field_row_step(settings_field_row_step),
-        .field_capture_delay(settings_field_capture_delay),
-        .field_t_standby(settings_field_t_standby),
-        .field_line_blanking(settings_field_line_blanking),
-        .field_dark_offset(settings_field_dark_offset),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_calibrated(readout_field_calibrated),
-        .field_asleep(readout_field_asleep),
-        .field_cal_timeout(readout_field_cal_timeout),
-        .field_row_timeout(readout_field_row_timeout),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .frame_start(frame_start),
-        .exposing(exposing),
-        .standby_n(standby_n),
-        .lrst_n(lrst_n),
-        .cal_strt_n(cal_strt_n),
-        .dark_off_en_n(dark_off_en_n),
-        .row_addr(row_addr),
-        .row_strt_n(row_strt_n),
-        .ld_shft_n(ld_shft_n),
-        .data_read_en_n(data_read_en_n),
-        .pg_n(pg_n),
-        .tx_n(tx_n),
-        .sensor_fault(sensor_fault),
-        .data(data),
-        .row_done_n(row_done_n),
-        .cal_done_n(cal_done_n)
-    );
-
-    mt9m413_sequencer_stream_output u_stream (
-        .clk(clk),
-        .rst(rst),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .m_axis_tvalid(m_axis_tvalid),
-        .m_axis_tready(m_axis_tready),
-        .m_axis_tdata(m_axis_tdata),
-        .m_axis_tkeep(m_axis_tkeep),
-        .m_axis_tuser(m_axis_tuser),
-        .m_axis_tlast(m_axis_tlast),
-        .clear_overflow(host_clear_overflow),
-        .overflow(overflow)
-    );
-endmodule
-
-// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
-// frame is dropped too, so the receiver never joins the parts of two frames.
-module mt9m413_sequencer_stream_output (
-    input  wire         clk,
-    input  wire         rst,
-    input  wire         beat_valid,
-    input  wire [103:0] beat_data,
-    input  wire [12:0]  beat_keep,
-    input  wire         beat_user,
-    input  wire         beat_last,
-    output wire         m_axis_tvalid,
-    input  wire         m_axis_tready,
-    output wire [103:0] m_axis_tdata,
-    output wire [12:0]  m_axis_tkeep,
-    output wire         m_axis_tuser,
-    output wire         m_axis_tlast,
-    input  wire         clear_overflow,
-    output wire         overflow
-);
-    // The bits of tuser that mark a frame which is of no use without the one before it.
-    localparam [0:0] DEPENDENT = 1'b0;
-
-    reg valid = 1'b0;
-    reg [103:0] data = 104'd0;
-    reg [12:0] keep = 13'd0;
-    reg user = 1'b0;
-    reg last = 1'b0;
-    reg lost = 1'b0;
-    // A beat has been dropped, and no frame has started since.
-    reg skipping = 1'b0;
-    wire stalled;
-    wire starts_afresh;
-    wire dropping;
-
-    assign stalled = valid && !m_axis_tready;
-    assign starts_afresh = beat_user && !(|(beat_user && DEPENDENT));
-    assign dropping = stalled || (skipping && !starts_afresh);
-
-    always @(posedge clk) begin
-        if (rst) skipping <= 1'b0;
-        else if (beat_valid) skipping <= dropping;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            valid <= 1'b0;
-            lost <= 1'b0;
-        end else begin
-            valid <= stalled || (beat_valid && !dropping);
-            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            data <= 104'd0;
-            keep <= 13'd0;
-            user <= 1'b0;
-            last <= 1'b0;
-        end else if (beat_valid && !stalled) begin
-            data <= beat_data;
-            keep <= beat_keep;
-            user <= beat_user;
-            last <= beat_last;
-        end
-    end
-
-    assign m_axis_tvalid = valid;
-    assign m_axis_tdata = data;
-    assign m_axis_tkeep = keep;
-    assign m_axis_tuser = user;
-    assign m_axis_tlast = last;
-    assign overflow = lost;
-endmodule
-
-// Joins the shutter, which says which rows, the slot, which says when, and the pins and capture. To
-// the shutter, a global exposure starts with a clear sweep of one slot.
-module mt9m413_sequencer_readout (
-    input  wire         clk,
-    input  wire         rst,
-    input  wire         frame_running,
-    input  wire         frame_want,
-    input  wire         frame_abort,
-    input  wire         frame_hold,
-    input  wire         frame_park,
-    output wire         frame_edge_trigger,
-    output wire         frame_started,
-    output wire         frame_finished,
-    output wire         frame_flushed,
-    output wire         frame_busy,
-    output wire         frame_receptive,
-    output wire         frame_awaits_line,
-    output wire         frame_defer,
-    output wire         frame_quiet,
-    output wire         frame_parked,
-    input  wire         field_calibrate,
-    input  wire         field_clear_timeouts,
-    input  wire         field_standby,
-    input  wire [1:0]   field_mode,
-    input  wire         field_edge_trigger,
-    input  wire         field_interleave,
-    input  wire         field_burst,
-    input  wire [6:0]   field_first_word,
-    input  wire [6:0]   field_last_word,
-    input  wire [9:0]   field_first_row,
-    input  wire [9:0]   field_last_row,
-    input  wire [3:0]   field_first_lane,
-    input  wire [3:0]   field_spare_lanes,
-    input  wire [9:0]   field_row_step,
-    input  wire [1:0]   field_capture_delay,
-    input  wire [15:0]  field_t_standby,
-    input  wire [15:0]  field_line_blanking,
-    input  wire         field_dark_offset,
-    input  wire [39:0]  field_exposure,
-    input  wire [39:0]  field_frame_period,
-    output wire         field_calibrated,
-    output wire         field_asleep,
-    output wire         field_cal_timeout,
-    output wire         field_row_timeout,
-    output wire         beat_valid,
-    output wire [103:0] beat_data,
-    output wire [12:0]  beat_keep,
-    output wire         beat_user,
-    output wire         beat_last,
-    output wire         frame_start,
-    output wire         exposing,
-    output wire         standby_n,
-    output wire         lrst_n,
-    output wire         cal_strt_n,
-    output wire         dark_off_en_n,
-    output wire [9:0]   row_addr,
-    output wire         row_strt_n,
-    output wire         ld_shft_n,
-    output wire         data_read_en_n,
-    output wire         pg_n,
-    output wire         tx_n,
-    output wire         sensor_fault,
+    // Each of the sensor's outputs goes straight to a flip-flop.
     input  wire [99:0]  data,
     input  wire         row_done_n,
     input  wire         cal_done_n
@@ -551,809 +2057,734 @@ module mt9m413_sequencer_readout (
     localparam [2:0] PART_MAIN = 3'd1;
     localparam [2:0] PART_CLEARING = 3'd4;
 
-    wire global_2;
-    wire interleave;
-    wire want;
-    wire busy;
-    wire resting;
-    wire main;
-    wire shift;
-    wire mode_simultaneous;
-    wire mode_single;
-    wire mode_rolling;
-    wire start_up_awake;
+    localparam [1:0] MODE_SIMULTANEOUS = 2'd0;
+    localparam [1:0] MODE_SINGLE = 2'd2;
+    localparam [1:0] MODE_ERS = 2'd3;
+
+    wire        simultaneous;
+    wire        single;
+    wire        rolling;
+    wire        is_global;
+    wire        interleave;
+    wire        want;
+    wire        busy;
+    wire        resting;
+    wire        main;
+    wire        shift;
+    wire        start_up_awake;
     wire [10:0] shutter_stride;
     wire [10:0] shutter_last_cleared;
-    wire shutter_may_start;
-    wire shutter_start_row;
-    wire shutter_start_scrub;
-    wire shutter_slot_reading;
+    wire        shutter_may_start;
+    wire        shutter_start_row;
+    wire        shutter_start_scrub;
+    wire        shutter_slot_reading;
     wire [10:0] shutter_slot_read_row;
-    wire shutter_slot_opens_frame;
-    wire shutter_slot_clearing;
-    wire shutter_slot_scrubbing;
+    wire        shutter_slot_opens_frame;
+    wire        shutter_slot_clearing;
+    wire        shutter_slot_scrubbing;
     wire [10:0] shutter_slot_clear_row;
-    wire shutter_slot_opens_shutter;
-    wire shutter_slot_exposed;
-    wire shutter_flushed;
-    wire shutter_busy;
-    wire [2:0] slot_part;
-    wire slot_at_first;
-    wire slot_at_row_start;
-    wire slot_at_sampling;
-    wire slot_at_long_pulse;
-    wire slot_at_short_pulse;
-    wire slot_at_last;
-    wire slot_converted;
-    wire slot_boundary;
-    wire rows_delivers;
-    wire rows_first;
-    wire rows_trailing;
-    wire rows_converting;
-    wire [9:0] rows_row;
-    wire shutter_pins_settled;
-    wire flags_after_read;
-    wire flags_after_clear;
-    wire capture_busy;
+    wire        shutter_slot_opens_shutter;
+    wire        shutter_slot_exposed;
+    wire        shutter_flushed;
+    wire        shutter_busy;
+    wire [2:0]  slot_part;
+    wire        slot_at_first;
+    wire        slot_at_row_start;
+    wire        slot_at_sampling;
+    wire        slot_at_long_pulse;
+    wire        slot_at_short_pulse;
+    wire        slot_at_last;
+    wire        slot_converted;
+    wire        slot_boundary;
+    wire        rows_delivers;
+    wire        rows_first;
+    wire        rows_trailing;
+    wire        rows_converting;
+    wire [9:0]  rows_row;
+    wire        shutter_pins_settled;
+    wire        flags_after_read;
+    wire        flags_after_clear;
+    wire        capture_busy;
 
-    assign global_2 = !mode_rolling;
-    assign interleave = mode_rolling && field_interleave;
-    assign want = frame_want && frame_flushed;
+    assign simultaneous = settings_mode == MODE_SIMULTANEOUS;
+    assign single = settings_mode == MODE_SINGLE;
+    assign rolling = settings_mode == MODE_ERS;
+    assign is_global = !rolling;
+    assign interleave = rolling && settings_interleave;
+    assign want = orders_want && report_flushed;
     assign busy = shutter_busy || rows_delivers || capture_busy;
     assign resting = slot_part == PART_IDLE && !busy;
     assign main = slot_part == PART_MAIN;
     assign shift = slot_converted && rows_delivers;
-    assign frame_edge_trigger = field_edge_trigger;
-    assign frame_busy = busy;
-    assign frame_receptive = !busy;
-    assign frame_defer = 1'b0;
-    assign frame_awaits_line = 1'b0;
-    assign frame_quiet = resting && shutter_pins_settled;
-    assign field_asleep = frame_parked;
-    assign sensor_fault = field_cal_timeout || field_row_timeout;
-    assign shutter_stride = (|field_row_step) ? {1'b0, field_row_step} : 11'd1;
-    assign shutter_last_cleared = global_2 ? 11'd0 : {1'b0, field_last_row};
-    // PG_N never shares a slot with TX_N, and only in one mode with a row.
+    assign report_edge_trigger = settings_edge_trigger;
+    assign report_busy = busy;
+    assign report_receptive = !busy;
+    assign report_defer = 1'b0;
+    assign report_awaits_line = 1'b0;
+    assign report_quiet = resting && shutter_pins_settled;
+    assign status_asleep = report_parked;
+    assign sensor_fault = status_cal_timeout || status_row_timeout;
+    assign shutter_stride = (|settings_row_step) ? {1'b0, settings_row_step} : 11'd1;
+    assign shutter_last_cleared = is_global ? 11'd0 : {1'b0, settings_last_row};
+    // A PG_N pulse never shares a slot with a TX_N pulse. Only in the simultaneous mode may it
+    // share one with a row.
     assign shutter_may_start =
-        global_2 ? !shutter_slot_exposed && (mode_simultaneous || !shutter_slot_reading) :
+        is_global ? !shutter_slot_exposed && (simultaneous || !shutter_slot_reading) :
         1'b1;
-    assign flags_after_read = global_2 ? main && slot_at_short_pulse : main && slot_at_sampling;
+    assign flags_after_read = is_global ? main && slot_at_short_pulse : main && slot_at_sampling;
     assign flags_after_clear =
-        global_2 ? main && slot_at_short_pulse :
+        is_global ? main && slot_at_short_pulse :
         slot_at_sampling && rows_converting && (!main || !interleave);
 
-    mt9m413_sequencer_mode u_mode (
-        .mode(field_mode),
-        .simultaneous(mode_simultaneous),
-        .single(mode_single),
-        .rolling(mode_rolling)
-    );
-
     mt9m413_sequencer_start_up u_start_up (
-        .clk(clk),
-        .rst(rst),
-        .t_standby(field_t_standby),
-        // A shutdown starts with standby, since the other pins are active low.
-        .standby(field_standby || frame_park),
-        .calibrate(field_calibrate),
-        .clear_timeout(field_clear_timeouts),
-        .resting(resting),
-        .cal_done_n(cal_done_n),
-        .awake(start_up_awake),
-        .available(frame_flushed),
-        .asleep(frame_parked),
-        .calibrated(field_calibrated),
-        .timed_out(field_cal_timeout),
-        .standby_n(standby_n),
-        .lrst_n(lrst_n),
-        .cal_strt_n(cal_strt_n)
+        .clk                (clk),
+        .rst                (rst),
+        .settings_t_standby (settings_t_standby),
+        // A shutdown starts with standby, since taking the other pins low would activate them.
+        .standby            (commands_standby || orders_park),
+        .calibrate          (commands_calibrate),
+        .clear_timeout      (commands_clear_timeouts),
+        .resting            (resting),
+        .cal_done_n         (cal_done_n),
+        .awake              (start_up_awake),
+        .available          (report_flushed),
+        .asleep             (report_parked),
+        .calibrated         (status_calibrated),
+        .timed_out          (status_cal_timeout),
+        .standby_n          (standby_n),
+        .lrst_n             (lrst_n),
+        .cal_strt_n         (cal_strt_n)
     );
 
     mt9m413_sequencer_rolling_shutter u_shutter (
-        .clk(clk),
-        .rst(rst),
-        .first_row({1'b0, field_first_row}),
-        .last_row({1'b0, field_last_row}),
-        .stride(shutter_stride),
-        .last_cleared(shutter_last_cleared),
-        .exposure(field_exposure),
-        .period(field_frame_period),
-        .integrate(1'b1),
-        .interleave(global_2 || interleave),
-        .want(want),
-        .may_start(shutter_may_start),
-        // The shutter drops an exposure that overlaps the last frame, but for its last row.
-        .abort(frame_abort || (rows_trailing && !want)),
-        .unpaced(frame_abort
-            || frame_hold
-            || !frame_running
-            || !frame_flushed
-            || field_edge_trigger),
-        .may_scrub(mode_rolling && frame_flushed && !frame_hold),
-        // The flush is PG_N and TX_N being low during the start-up, and needs no slot.
-        .scrub_at_once(1'b1),
-        .boundary(slot_boundary),
-        .between_transfers(interleave && slot_part != PART_CLEARING),
-        .start_row(shutter_start_row),
-        .start_scrub(shutter_start_scrub),
-        .started(frame_started),
-        .finished(frame_finished),
-        .slot_reading(shutter_slot_reading),
-        .slot_read_row(shutter_slot_read_row),
-        .slot_opens_frame(shutter_slot_opens_frame),
-        .slot_clearing(shutter_slot_clearing),
-        .slot_scrubbing(shutter_slot_scrubbing),
-        .slot_clear_row(shutter_slot_clear_row),
-        .slot_opens_shutter(shutter_slot_opens_shutter),
-        .slot_exposed(shutter_slot_exposed),
-        .flushed(shutter_flushed),
-        .busy(shutter_busy)
+        .clk                (clk),
+        .rst                (rst),
+        .first_row          ({1'b0, settings_first_row}),
+        .last_row           ({1'b0, settings_last_row}),
+        .stride             (shutter_stride),
+        .last_cleared       (shutter_last_cleared),
+        .exposure           (settings_exposure),
+        .period             (settings_frame_period),
+        .integrate          (1'b1),
+        .interleave         (is_global || interleave),
+        .want               (want),
+        .may_start          (shutter_may_start),
+        // When no more frames are wanted, the shutter drops an exposure that overlaps the last
+        // read. It does not know of the slot that converts the last row, so that case is added
+        // here.
+        .abort              (orders_abort || (rows_trailing && !want)),
+        .unpaced            (orders_abort
+            || orders_hold
+            || !orders_running
+            || !report_flushed
+            || settings_edge_trigger),
+        .may_scrub          (rolling && report_flushed && !orders_hold),
+        // PG_N and TX_N are low during the start-up, which flushes the array. So the flush needs no
+        // slots.
+        .scrub_at_once      (1'b1),
+        .boundary           (slot_boundary),
+        .between_transfers  (interleave && slot_part != PART_CLEARING),
+        .start_row          (shutter_start_row),
+        .start_scrub        (shutter_start_scrub),
+        .started            (report_started),
+        .finished           (report_finished),
+        .slot_reading       (shutter_slot_reading),
+        .slot_read_row      (shutter_slot_read_row),
+        .slot_opens_frame   (shutter_slot_opens_frame),
+        .slot_clearing      (shutter_slot_clearing),
+        .slot_scrubbing     (shutter_slot_scrubbing),
+        .slot_clear_row     (shutter_slot_clear_row),
+        .slot_opens_shutter (shutter_slot_opens_shutter),
+        .slot_exposed       (shutter_slot_exposed),
+        .flushed            (shutter_flushed),
+        .busy               (shutter_busy)
     );
 
-    mt9m413_sequencer_slot u_slot (
-        .clk(clk),
-        .rst(rst),
-        .start(shutter_start_row
+    mt9m413_sequencer_slot_timing u_slot (
+        .clk                    (clk),
+        .rst                    (rst),
+        .start                  (shutter_start_row
             || (shutter_start_scrub && start_up_awake)
-            || (shutter_slot_reading && global_2)),
-        .whole(shutter_slot_reading || rows_delivers || (mode_rolling && !shutter_slot_scrubbing)),
-        .line_blanking(field_line_blanking),
-        .burst(field_burst),
-        .interleave(interleave),
-        .part(slot_part),
-        .at_first(slot_at_first),
-        .at_row_start(slot_at_row_start),
-        .at_sampling(slot_at_sampling),
-        .at_long_pulse(slot_at_long_pulse),
-        .at_short_pulse(slot_at_short_pulse),
-        .at_last(slot_at_last),
-        .converted(slot_converted),
-        .boundary(slot_boundary)
+            || (shutter_slot_reading && is_global)),
+        .whole                  (shutter_slot_reading
+            || rows_delivers
+            || (rolling && !shutter_slot_scrubbing)),
+        .settings_burst         (settings_burst),
+        .settings_line_blanking (settings_line_blanking),
+        .interleave             (interleave),
+        .part                   (slot_part),
+        .at_first               (slot_at_first),
+        .at_row_start           (slot_at_row_start),
+        .at_sampling            (slot_at_sampling),
+        .at_long_pulse          (slot_at_long_pulse),
+        .at_short_pulse         (slot_at_short_pulse),
+        .at_last                (slot_at_last),
+        .converted              (slot_converted),
+        .boundary               (slot_boundary)
     );
 
-    mt9m413_sequencer_rows u_rows (
-        .clk(clk),
-        .rst(rst),
-        .rolling(mode_rolling),
-        .interleave(interleave),
-        .part(slot_part),
-        .boundary(slot_boundary),
-        .reading(shutter_slot_reading),
-        .read_row(shutter_slot_read_row),
-        .opens_frame(shutter_slot_opens_frame),
-        .clearing(shutter_slot_clearing),
-        .scrubbing(shutter_slot_scrubbing),
-        .clear_row(shutter_slot_clear_row),
-        .delivers(rows_delivers),
-        .first(rows_first),
-        .trailing(rows_trailing),
-        .converting(rows_converting),
-        .row(rows_row)
+    mt9m413_sequencer_row_choice u_rows (
+        .clk              (clk),
+        .rst              (rst),
+        .rolling          (rolling),
+        .interleave       (interleave),
+        .part             (slot_part),
+        .boundary         (slot_boundary),
+        .slot_reading     (shutter_slot_reading),
+        .slot_read_row    (shutter_slot_read_row),
+        .slot_opens_frame (shutter_slot_opens_frame),
+        .slot_clearing    (shutter_slot_clearing),
+        .slot_scrubbing   (shutter_slot_scrubbing),
+        .slot_clear_row   (shutter_slot_clear_row),
+        .delivers         (rows_delivers),
+        .first            (rows_first),
+        .trailing         (rows_trailing),
+        .converting       (rows_converting),
+        .row              (rows_row)
     );
 
     mt9m413_sequencer_row_pins u_row_pins (
-        .clk(clk),
-        .rst(rst),
-        .converting(rows_converting),
-        .row(rows_row),
-        .row_start(slot_at_row_start),
-        .last_clock(slot_at_last),
-        .shift(shift),
-        .dark_offset(field_dark_offset),
-        .capture_delay(field_capture_delay),
-        .clear_timeout(field_clear_timeouts),
-        .row_done_n(row_done_n),
-        .timed_out(field_row_timeout),
-        .dark_off_en_n(dark_off_en_n),
-        .row_addr(row_addr),
-        .row_strt_n(row_strt_n),
-        .ld_shft_n(ld_shft_n),
-        .data_read_en_n(data_read_en_n)
+        .clk                    (clk),
+        .rst                    (rst),
+        .converting             (rows_converting),
+        .row                    (rows_row),
+        .at_row_start           (slot_at_row_start),
+        .at_last                (slot_at_last),
+        .shift                  (shift),
+        .settings_capture_delay (settings_capture_delay),
+        .settings_dark_offset   (settings_dark_offset),
+        .clear_timeout          (commands_clear_timeouts),
+        .row_done_n             (row_done_n),
+        .timed_out              (status_row_timeout),
+        .dark_off_en_n          (dark_off_en_n),
+        .row_addr               (row_addr),
+        .row_strt_n             (row_strt_n),
+        .ld_shft_n              (ld_shft_n),
+        .data_read_en_n         (data_read_en_n)
     );
 
     mt9m413_sequencer_shutter_pins u_shutter_pins (
-        .clk(clk),
-        .rst(rst),
-        .simultaneous(mode_simultaneous),
-        .single(mode_single),
-        .rolling(mode_rolling && start_up_awake),
-        .idle(slot_part == PART_IDLE),
-        .exposed(shutter_slot_exposed),
-        .opening(main && shutter_slot_clearing),
-        .transferring(main && shutter_slot_opens_frame),
-        .reading(main && rows_delivers),
-        .first_clock(slot_at_first),
-        .long_pulse(slot_at_long_pulse),
-        .short_pulse(slot_at_short_pulse),
-        .settled(shutter_pins_settled),
-        .pg_n(pg_n),
-        .tx_n(tx_n)
+        .clk            (clk),
+        .rst            (rst),
+        .simultaneous   (simultaneous),
+        .single         (single),
+        .rolling        (rolling && start_up_awake),
+        .idle           (slot_part == PART_IDLE),
+        .exposed        (shutter_slot_exposed),
+        .opening        (main && shutter_slot_clearing),
+        .transferring   (main && shutter_slot_opens_frame),
+        .reading        (main && rows_delivers),
+        .at_first       (slot_at_first),
+        .at_long_pulse  (slot_at_long_pulse),
+        .at_short_pulse (slot_at_short_pulse),
+        .settled        (shutter_pins_settled),
+        .pg_n           (pg_n),
+        .tx_n           (tx_n)
     );
 
     mt9m413_sequencer_frame_flags u_flags (
-        .clk(clk),
-        .rst(rst),
-        .first_row(shutter_slot_opens_frame),
-        .last_clear(shutter_slot_opens_shutter),
-        .exposed(shutter_slot_exposed),
-        .row_opening(rows_first && main && slot_at_first),
-        .after_read(flags_after_read),
-        .after_clear(flags_after_clear),
-        .frame_start(frame_start),
-        .exposing(exposing)
+        .clk         (clk),
+        .rst         (rst),
+        .first_row   (shutter_slot_opens_frame),
+        .last_clear  (shutter_slot_opens_shutter),
+        .exposed     (shutter_slot_exposed),
+        .row_opening (rows_first && main && slot_at_first),
+        .after_read  (flags_after_read),
+        .after_clear (flags_after_clear),
+        .frame_start (frame_start),
+        .exposing    (exposing)
     );
 
     mt9m413_sequencer_capture u_capture (
-        .clk(clk),
-        .rst(rst),
-        .data(data),
-        .shift(shift),
-        .opens_frame(rows_first),
-        .capture_delay(field_capture_delay),
-        .first_word(field_first_word),
-        .last_word(field_last_word),
-        .first_lane(field_first_lane),
-        .spare_lanes(field_spare_lanes),
-        .beat_valid(beat_valid),
-        .beat_data(beat_data),
-        .beat_keep(beat_keep),
-        .beat_user(beat_user),
-        .beat_last(beat_last),
-        .busy(capture_busy)
+        .clk                    (clk),
+        .rst                    (rst),
+        .data                   (data),
+        .shift                  (shift),
+        .opens_frame            (rows_first),
+        .settings_first_word    (settings_first_word),
+        .settings_last_word     (settings_last_word),
+        .settings_first_lane    (settings_first_lane),
+        .settings_spare_lanes   (settings_spare_lanes),
+        .settings_capture_delay (settings_capture_delay),
+        .beat_valid             (beat_valid),
+        .beat_data              (beat_data),
+        .beat_keep              (beat_keep),
+        .beat_user              (beat_user),
+        .beat_last              (beat_last),
+        .busy                   (capture_busy)
     );
 
+    // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, shutter_flushed};
 endmodule
 
-// Counts a row's words as they arrive, and makes a beat of each that the window starts in.
-module mt9m413_sequencer_capture (
-    input  wire         clk,
-    input  wire         rst,
-    input  wire [99:0]  data,
-    // A row is shifted out from the next tick on.
-    input  wire         shift,
-    // With shift: it is a frame's first.
-    input  wire         opens_frame,
-    input  wire [1:0]   capture_delay,
-    input  wire [6:0]   first_word,
-    input  wire [6:0]   last_word,
-    input  wire [3:0]   first_lane,
-    input  wire [3:0]   spare_lanes,
-    output wire         beat_valid,
-    output wire [103:0] beat_data,
-    output wire [12:0]  beat_keep,
-    output wire         beat_user,
-    output wire         beat_last,
-    output wire         busy
-);
-    // The row that is on its way is a frame's first.
-    reg first_row = 1'b0;
-    reg first_beat = 1'b0;
-    reg arriving = 1'b0;
-    reg [6:0] word = 7'd0;
-    reg in_window = 1'b0;
-    wire valid;
-    wire last;
-    wire answer_delayed;
-    wire answer_busy;
-    wire [99:0] crop_pixels;
-
-    always @(posedge clk) begin
-        if (rst) first_row <= 1'b0;
-        else if (shift) first_row <= opens_frame;
-    end
-
-    assign valid = in_window || (arriving && word == first_word);
-    assign last = word >= last_word;
-
-    always @(posedge clk) begin
-        if (rst) in_window <= 1'b0;
-        else in_window <= valid && !last;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            first_beat <= 1'b0;
-            arriving <= 1'b0;
-            word <= 7'd0;
-        end else if (answer_delayed) begin
-            arriving <= 1'b1;
-            first_beat <= first_row;
-        end else if (arriving) begin
-            word <= word + 7'd1;
-            arriving <= !(&word);
-            first_beat <= first_beat && !valid;
-        end
-    end
-
-    assign busy = answer_busy || arriving;
-    assign beat_valid = valid;
-    assign beat_data = {4'd0, crop_pixels};
-    assign beat_user = first_beat;
-    assign beat_last = last;
-
-    mt9m413_sequencer_answer_delay_2 u_answer (
-        .clk(clk),
-        .rst(rst),
-        .capture_delay(capture_delay),
-        .pulse(shift),
-        .delayed(answer_delayed),
-        .busy(answer_busy)
-    );
-
-    mt9m413_sequencer_crop u_crop (
-        .clk(clk),
-        .rst(rst),
-        .data(data),
-        .first_lane(first_lane),
-        .spare_lanes(spare_lanes),
-        .last(last),
-        .pixels(crop_pixels),
-        .keep(beat_keep)
-    );
-endmodule
-
-// Gives the ten pixels from lane first_lane of a word on, which run into the next word. They come
-// three ticks after that word is on data.
-module mt9m413_sequencer_crop (
+// Wakes the sensor and calibrates it, calibrates it again when the host asks, and puts it in
+// standby.
+//
+// A calibration lasts until the datasheet's longest time has passed and CAL_DONE_N has fallen. If
+// CAL_DONE_N never falls, timed_out is set and frames go ahead.
+module mt9m413_sequencer_start_up (
     input  wire        clk,
     input  wire        rst,
-    input  wire [99:0] data,
-    input  wire [3:0]  first_lane,
-    input  wire [3:0]  spare_lanes,
-    // The beat ends a line.
-    input  wire        last,
-    output wire [99:0] pixels,
-    // The bytes that hold part of a pixel.
-    output wire [12:0] keep
+    input  wire [15:0] settings_t_standby,
+    // The sensor is to be in standby.
+    input  wire        standby,
+    // High for one cycle to ask for a calibration.
+    input  wire        calibrate,
+    // Clears timed_out.
+    input  wire        clear_timeout,
+    // No frame or row is in progress.
+    input  wire        resting,
+    input  wire        cal_done_n,
+    // The sensor can convert rows.
+    output wire        awake,
+    // The sensor is awake, and neither a standby nor a calibration is waiting for frames to stop.
+    output wire        available,
+    // The sensor is in standby.
+    output wire        asleep,
+    // The sensor has answered the calibration that was last asked for.
+    output wire        calibrated,
+    // A calibration has had no answer.
+    output wire        timed_out,
+    output wire        standby_n,
+    output wire        lrst_n,
+    output wire        cal_strt_n
 );
-    localparam [99:0] ALL_LANES = 100'hfffffffffffffffffffffffff;
-    localparam [12:0] ALL_BYTES = 13'h1fff;
+    localparam [2:0] STAGE_OFF = 3'd0;
+    localparam [2:0] STAGE_STANDBY = 3'd1;
+    localparam [2:0] STAGE_WAKING = 3'd2;
+    localparam [2:0] STAGE_RESET = 3'd3;
+    localparam [2:0] STAGE_RECALIBRATE = 3'd4;
+    localparam [2:0] STAGE_CALIBRATING = 3'd5;
+    localparam [2:0] STAGE_LISTENING = 3'd6;
+    localparam [2:0] STAGE_READY = 3'd7;
 
-    reg [99:0] word = 100'd0;
-    // The word, turned so that first_lane is lane 0.
-    reg [99:0] newer = 100'd0;
-    reg [99:0] older = 100'd0;
-    wire [99:0] by_one;
-    wire [99:0] by_two;
-    wire [99:0] by_four;
-    wire [7:0] first_bit;
-    wire [7:0] spare_bits;
-    wire [99:0] from_older;
-    wire [99:0] joined;
+    localparam [15:0] PULSE_TICKS = 16'd2;
+    localparam [15:0] CALIBRATION_TICKS = 16'd110;
+    localparam [15:0] PATIENCE_TICKS = 16'd144;
 
-    always @(posedge clk) begin
-        if (rst) word <= 100'd0;
-        else word <= data;
-    end
+    reg [2:0] stage = STAGE_OFF;
+    reg       asked = 1'b0;
+    reg       interrupting = 1'b0;
+    reg       done_n = 1'b0;
+    reg       done_n_before = 1'b0;
+    reg       answered = 1'b0;
+    reg       unanswered = 1'b0;
+    reg       standby_pin = 1'b0;
+    reg       lrst_pin = 1'b0;
+    reg       cal_strt_pin = 1'b0;
 
-    assign by_one = first_lane[0] ? (word >> 10) | (word << 90) : word;
-    assign by_two = first_lane[1] ? (by_one >> 20) | (by_one << 80) : by_one;
-    assign by_four = first_lane[2] ? (by_two >> 40) | (by_two << 60) : by_two;
+    wire        leave;
+    wire [2:0]  following;
+    wire        pulsing;
+    wire [15:0] timer_ticks;
+    wire        timer_done;
 
-    always @(posedge clk) begin
-        if (rst) newer <= 100'd0;
-        else if (first_lane[3]) newer <= (by_four >> 80) | (by_four << 20);
-        else newer <= by_four;
-    end
-
-    always @(posedge clk) begin
-        if (rst) older <= 100'd0;
-        else older <= newer;
-    end
-
-    // Ten bits to a lane.
-    assign first_bit = ({4'd0, first_lane} << 3) + ({4'd0, first_lane} << 1);
-    assign spare_bits = ({4'd0, spare_lanes} << 3) + ({4'd0, spare_lanes} << 1);
-    assign from_older = ALL_LANES >> first_bit;
-    assign joined = (older & from_older) | (newer & ~from_older);
-    assign pixels = last ? joined & (ALL_LANES >> spare_bits) : joined;
-    // The top four bits of tdata are always spare.
-    assign keep = last ? ALL_BYTES >> ((spare_bits + 8'd4) >> 3) : ALL_BYTES;
-endmodule
-
-// Delays a pulse by a fixed time, and by the board's delay on top of that.
-module mt9m413_sequencer_answer_delay_2 (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [1:0] capture_delay,
-    input  wire       pulse,
-    output wire       delayed,
-    output wire       busy
-);
-    localparam [3:0] FIRST_TAP = 4'd6;
-
-    reg [9:0] line = 10'd0;
-    wire [9:0] whole;
-
-    assign whole = line >> (FIRST_TAP + {2'd0, capture_delay});
+    assign leave =
+        (stage == STAGE_STANDBY) ? timer_done && !standby :
+        (stage == STAGE_LISTENING) ? timer_done || answered :
+        (stage == STAGE_READY) ? interrupting && resting :
+        timer_done;
+    assign following =
+        (stage == STAGE_STANDBY) ? STAGE_WAKING :
+        (stage == STAGE_WAKING) ? STAGE_RESET :
+        (stage == STAGE_RESET || stage == STAGE_RECALIBRATE) ? STAGE_CALIBRATING :
+        (stage == STAGE_CALIBRATING) ? STAGE_LISTENING :
+        (stage == STAGE_LISTENING) ? STAGE_READY :
+        (stage == STAGE_READY) ? (!standby ? STAGE_RECALIBRATE : STAGE_STANDBY) :
+        STAGE_STANDBY;
+    assign timer_ticks =
+        (stage == STAGE_STANDBY) ? settings_t_standby :
+        (stage == STAGE_RESET || stage == STAGE_RECALIBRATE) ? CALIBRATION_TICKS :
+        (stage == STAGE_CALIBRATING) ? PATIENCE_TICKS :
+        PULSE_TICKS;
 
     always @(posedge clk) begin
-        if (rst) line <= 10'd0;
-        else line <= (line << 1) | {9'd0, pulse};
+        if (rst) stage <= STAGE_OFF;
+        else if (leave) stage <= following;
     end
 
-    assign delayed = whole[0];
-    assign busy = |line;
-
-    wire unused = &{1'b0, whole[9:1]};
-endmodule
-
-// Makes frame_start and exposing, with the same one tick of delay as the sensor's pins.
-module mt9m413_sequencer_frame_flags (
-    input  wire clk,
-    input  wire rst,
-    // The slot ends the exposure of a frame's first row.
-    input  wire first_row,
-    // The slot clears the last row of a frame whose read has not begun.
-    input  wire last_clear,
-    // A frame waits to be read.
-    input  wire exposed,
-    // The first phase of a frame's readout.
-    input  wire row_opening,
-    // The phase that follows the read's transfer.
-    input  wire after_read,
-    // The phase that follows the clear's transfer.
-    input  wire after_clear,
-    output wire frame_start,
-    output wire exposing
-);
-    reg was_opening = 1'b0;
-    reg starting = 1'b0;
-    reg all_rows_open = 1'b0;
+    assign pulsing = stage == STAGE_RESET || stage == STAGE_RECALIBRATE;
 
     always @(posedge clk) begin
         if (rst) begin
-            was_opening <= 1'b0;
-            starting <= 1'b0;
+            asked <= 1'b0;
+            interrupting <= 1'b0;
+            done_n <= 1'b0;
+            done_n_before <= 1'b0;
         end else begin
-            was_opening <= row_opening;
-            starting <= row_opening && !was_opening;
+            asked <= calibrate || (asked && !pulsing);
+            interrupting <= asked || standby;
+            // Only a falling edge counts as an answer, so that a wire which is stuck low does not
+            // pass.
+            done_n <= cal_done_n;
+            done_n_before <= done_n;
         end
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            all_rows_open <= 1'b0;
-        end else if (last_clear && after_clear) begin
-            all_rows_open <= 1'b1;
-        end else if (first_row) begin
-            all_rows_open <= all_rows_open && !after_read;
-        end else if (!exposed) begin
-            // The frame was aborted or dropped.
-            all_rows_open <= 1'b0;
+            answered <= 1'b0;
+        end else if (pulsing || stage == STAGE_STANDBY) begin
+            answered <= 1'b0;
+        end else if (done_n_before && !done_n) begin
+            answered <= answered || stage == STAGE_CALIBRATING || stage == STAGE_LISTENING;
         end
-    end
-
-    assign frame_start = starting;
-    assign exposing = all_rows_open;
-endmodule
-
-// The flip-flops behind PG_N and TX_N.
-//
-// With nothing to expose or read, both are held low, which keeps the photodiodes and the pixel
-// memories empty. The slot that opens the shutter lets TX_N go first and then PG_N, or both
-// together for a single frame. In ERS, PG_N is high and TX_N low while the sensor is awake.
-module mt9m413_sequencer_shutter_pins (
-    input  wire clk,
-    input  wire rst,
-    input  wire simultaneous,
-    input  wire single,
-    // The mode is ERS and the sensor is awake.
-    input  wire rolling,
-    // There is no slot.
-    input  wire idle,
-    // An exposure has been started and not ended.
-    input  wire exposed,
-    // The main part of a slot that starts an exposure.
-    input  wire opening,
-    // The main part of a slot that ends one.
-    input  wire transferring,
-    // The main part of a slot that reads a row.
-    input  wire reading,
-    input  wire first_clock,
-    input  wire long_pulse,
-    input  wire short_pulse,
-    // The pins may take another mode's levels.
-    output wire settled,
-    output wire pg_n,
-    output wire tx_n
-);
-    localparam [3:0] CLEAR_TICKS = 4'd10;
-
-    reg pg_held = 1'b1;
-    reg tx_held = 1'b1;
-    reg pg_pin = 1'b0;
-    reg tx_pin = 1'b0;
-    wire hold_pg;
-    wire hold_tx;
-    wire clearing_done;
-
-    assign hold_pg =
-        (rolling || (opening && short_pulse)) ? 1'b0 :
-        ((idle && !exposed) || (opening && first_clock && single)) ? 1'b1 :
-        (opening && long_pulse) ? 1'b1 :
-        (reading && !simultaneous) ? 1'b1 :
-        pg_held;
-    assign hold_tx =
-        (rolling || (opening && short_pulse)) ? 1'b0 :
-        ((idle && !exposed) || (opening && first_clock && single)) ? 1'b1 :
-        (opening && long_pulse) ? single :
-        tx_held;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            pg_held <= 1'b1;
-            tx_held <= 1'b1;
-            pg_pin <= 1'b0;
-            tx_pin <= 1'b0;
-        end else begin
-            pg_held <= hold_pg;
-            tx_held <= hold_tx;
-            // Between exposures, each row that is read has a PG_N pulse of one clock.
-            pg_pin <= !hold_pg
-                && !(reading && simultaneous && short_pulse && !exposed && !transferring);
-            tx_pin <= !hold_tx && !rolling && !(transferring && long_pulse);
-        end
-    end
-
-    assign pg_n = pg_pin;
-    assign tx_n = tx_pin;
-    assign settled = rolling || (tx_held && clearing_done);
-
-    mt9m413_sequencer_timer #(.WIDTH(4)) u_clearing (
-        .clk(clk),
-        .rst(rst),
-        .start(hold_tx && !tx_held),
-        .ticks(CLEAR_TICKS),
-        .pause(1'b0),
-        .done(clearing_done)
-    );
-endmodule
-
-// The flip-flops behind the row pins.
-module mt9m413_sequencer_row_pins (
-    input  wire       clk,
-    input  wire       rst,
-    // This part of the slot converts row.
-    input  wire       converting,
-    input  wire [9:0] row,
-    input  wire       row_start,
-    input  wire       last_clock,
-    // The last row converted is shifted out from the next tick on.
-    input  wire       shift,
-    input  wire       dark_offset,
-    input  wire [1:0] capture_delay,
-    input  wire       clear_timeout,
-    input  wire       row_done_n,
-    output wire       timed_out,
-    output wire       dark_off_en_n,
-    output wire [9:0] row_addr,
-    output wire       row_strt_n,
-    output wire       ld_shft_n,
-    output wire       data_read_en_n
-);
-    // The timer is done in its last tick, which is the first after the pulse.
-    localparam [7:0] SHIFT_TICKS = 8'd132;
-
-    // ROW_DONE_N in the last three ticks, the oldest highest.
-    reg [2:0] done_n = 3'd0;
-    reg unanswered = 1'b0;
-    reg dark_pin = 1'b0;
-    reg [9:0] address_pins = 10'd0;
-    reg start_pin = 1'b0;
-    reg load_pin = 1'b0;
-    reg read_pin = 1'b0;
-    wire shifting_done;
-    wire answer_delayed;
-    wire answer_busy;
-
-    always @(posedge clk) begin
-        if (rst) dark_pin <= 1'b0;
-        else dark_pin <= !dark_offset;
-    end
-
-    always @(posedge clk) begin
-        if (rst) address_pins <= 10'd0;
-        else if (converting) address_pins <= row;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            start_pin <= 1'b0;
-            load_pin <= 1'b0;
-            read_pin <= 1'b0;
-        end else begin
-            start_pin <= !(converting && row_start);
-            load_pin <= shifting_done;
-            read_pin <= shifting_done;
-        end
-    end
-
-    assign dark_off_en_n = dark_pin;
-    assign row_addr = address_pins;
-    assign row_strt_n = start_pin;
-    assign ld_shft_n = load_pin;
-    assign data_read_en_n = read_pin;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            done_n <= 3'd0;
             unanswered <= 1'b0;
+            standby_pin <= 1'b0;
+            lrst_pin <= 1'b0;
+            cal_strt_pin <= 1'b0;
         end else begin
-            done_n <= (done_n << 1) | {2'd0, row_done_n};
             unanswered <= (unanswered && !clear_timeout)
-                || (answer_delayed && (done_n[0] || !done_n[2]));
+                || (stage == STAGE_LISTENING && timer_done && !answered);
+            standby_pin <= stage != STAGE_OFF && stage != STAGE_STANDBY;
+            lrst_pin <= stage != STAGE_RESET;
+            cal_strt_pin <= stage != STAGE_RECALIBRATE;
         end
     end
 
+    assign standby_n = standby_pin;
+    assign lrst_n = lrst_pin;
+    assign cal_strt_n = cal_strt_pin;
+    assign awake = stage == STAGE_READY;
+    assign available = awake && !interrupting;
+    assign asleep = stage == STAGE_STANDBY;
+    assign calibrated = answered && !asked;
     assign timed_out = unanswered;
 
-    mt9m413_sequencer_timer #(.WIDTH(8)) u_shifting (
-        .clk(clk),
-        .rst(rst),
-        .start(shift),
-        .ticks(SHIFT_TICKS),
-        .pause(1'b0),
-        .done(shifting_done)
+    mt9m413_sequencer_timer #(.WIDTH(16)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (leave),
+        .ticks (timer_ticks),
+        .pause (1'b0),
+        .done  (timer_done)
     );
-
-    // A tick for the pin, and one for the input's flip-flop.
-    mt9m413_sequencer_answer_delay u_answer (
-        .clk(clk),
-        .rst(rst),
-        .capture_delay(capture_delay),
-        // After 128 or 129 clocks, ROW_DONE_N is high in clock 129 and low in clock 131.
-        .pulse(converting && last_clock),
-        .delayed(answer_delayed),
-        .busy(answer_busy)
-    );
-
-    wire unused = &{1'b0, answer_busy};
 endmodule
 
-// Delays a pulse by a fixed time, and by the board's delay on top of that.
-module mt9m413_sequencer_answer_delay (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [1:0] capture_delay,
-    input  wire       pulse,
-    output wire       delayed,
-    output wire       busy
-);
-    localparam [3:0] FIRST_TAP = 4'd1;
-
-    reg [4:0] line = 5'd0;
-    wire [4:0] whole;
-
-    assign whole = line >> (FIRST_TAP + {2'd0, capture_delay});
-
-    always @(posedge clk) begin
-        if (rst) line <= 5'd0;
-        else line <= (line << 1) | {4'd0, pulse};
-    end
-
-    assign delayed = whole[0];
-    assign busy = |line;
-
-    wire unused = &{1'b0, whole[4:1]};
-endmodule
-
-// In ERS a slot converts the rows that the shutter points at. With the global shutter it converts
-// the row that the shutter pointed at a slot earlier. That leaves a frame's first slot for TX_N,
-// and lets it be the one that converts the last row of the frame before.
-module mt9m413_sequencer_rows (
+// Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of a
+// pointer over the window is a sweep.
+//
+// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's read
+// sweep, and the period timer starts the next frame. A sweep that is due when it cannot start
+// waits, so no setting can tear a frame. Between frames, the rows of the whole array are cleared
+// one by one. Each of those slots is a scrub.
+module mt9m413_sequencer_rolling_shutter (
     input  wire        clk,
     input  wire        rst,
-    input  wire        rolling,
+    // The first row of each sweep.
+    input  wire [10:0] first_row,
+    // The last row of the read sweep.
+    input  wire [10:0] last_row,
+    // The distance from one row of a sweep to the next. It must not be 0.
+    input  wire [10:0] stride,
+    // The last row of the clear sweep. A global shutter clears all rows in the sweep's first slot.
+    input  wire [10:0] last_cleared,
+    // Cycles from a row's clear to its read.
+    input  wire [39:0] exposure,
+    // The fewest cycles from the start of one frame to the start of the next.
+    input  wire [39:0] period,
+    // Frames collect light. If this is low, they have no clear sweep.
+    input  wire        integrate,
+    // One slot can both read a row and clear another.
     input  wire        interleave,
-    input  wire [2:0]  part,
+    // A frame is wanted.
+    input  wire        want,
+    // While this is low, a frame that is wanted has to wait.
+    input  wire        may_start,
+    // Ends both sweeps with the slot in progress.
+    input  wire        abort,
+    // The next frame need not wait for the period to pass.
+    input  wire        unpaced,
+    // Scrubs may run while no frame is wanted.
+    input  wire        may_scrub,
+    // A single scrub clears the whole array.
+    input  wire        scrub_at_once,
+    // A slot can start after this cycle. Every slot must last four cycles or more.
     input  wire        boundary,
-    input  wire        reading,
-    input  wire [10:0] read_row,
-    input  wire        opens_frame,
-    input  wire        clearing,
-    input  wire        scrubbing,
-    input  wire [10:0] clear_row,
-    // The slot converts a row of a frame.
-    output wire        delivers,
-    // That row is the frame's first.
-    output wire        first,
-    // The slot does so, and the shutter has moved on.
-    output wire        trailing,
-    // This part of the slot converts row, for a frame or to clear it.
-    output wire        converting,
-    output wire [9:0]  row
+    // In an interleaved slot, high from the end of the read's transfer to the end of the clear's.
+    input  wire        between_transfers,
+    // With boundary: start a slot that belongs to a frame.
+    output wire        start_row,
+    // With boundary: start a scrub.
+    output wire        start_scrub,
+    // High for one cycle as a frame starts.
+    output wire        started,
+    // High for one cycle when a frame's read sweep has reached its end.
+    output wire        finished,
+    // What the slot in progress is to do.
+    //
+    // The slot reads a row.
+    output wire        slot_reading,
+    // The row that it reads.
+    output wire [10:0] slot_read_row,
+    // That row is a frame's first.
+    output wire        slot_opens_frame,
+    // The slot clears a row, either to start its exposure or as a scrub.
+    output wire        slot_clearing,
+    // The slot is a scrub: it clears a row between frames, to keep the array empty.
+    output wire        slot_scrubbing,
+    // The row that it clears.
+    output wire [10:0] slot_clear_row,
+    // That row is the last of a frame whose read has not begun, so all rows now collect light.
+    output wire        slot_opens_shutter,
+    // A frame's exposure has started, and its read has not.
+    output wire        slot_exposed,
+    // Every row has been cleared once since the reset.
+    output wire        flushed,
+    // A frame is being exposed or read.
+    output wire        busy
 );
-    localparam [2:0] PART_MAIN = 3'd1;
-    localparam [2:0] PART_CLEARING = 3'd4;
+    localparam [10:0] TOP_ROW = 11'd1023;
 
-    reg was_reading = 1'b0;
-    reg was_first = 1'b0;
-    reg [9:0] was_row = 10'd0;
+    reg        reading = 1'b0;
+    reg [10:0] read_row = 11'd0;
+    reg        read_first = 1'b0;
+    reg        read_last = 1'b0;
+    reg        clearing = 1'b0;
+    reg        scrubbing = 1'b0;
+    reg [10:0] clear_row = 11'd1023;
+    reg        clear_first = 1'b0;
+    reg        clear_last = 1'b0;
+    reg        clear_at_top = 1'b1;
+    // A frame's clear sweep has started and its read sweep has not.
+    reg        exposed = 1'b0;
+    // The slot reads or clears a row of a frame, or a frame is being exposed.
+    reg        in_frame = 1'b0;
+    // This register and the next five are valid at the end of a slot. They say what is left of each
+    // sweep, and what has to wait because of it.
+    reg        rows_to_read = 1'b0;
+    reg        rows_to_clear = 1'b0;
+    reg        rows_left = 1'b0;
+    reg        read_ends = 1'b0;
+    reg        read_must_wait = 1'b0;
+    reg        frame_must_wait = 1'b1;
+    reg        all_cleared = 1'b0;
+    reg        read_done = 1'b0;
 
+    wire more_to_read;
+    wire more_to_clear;
+    // The exposure time has passed.
+    wire ripe;
+    // The exposure in progress is dropped.
+    wire cancel;
+    wire read_more;
+    wire clear_more;
+    // A new frame can start.
+    wire due;
+    wire read_due;
+    wire start_read;
+    wire start_clear;
+    wire exposure_timer_done;
+    wire period_timer_done;
+
+    // These comparisons are one cycle behind the pointers, and the registers that use them are two.
+    // A slot is longer than that.
     always @(posedge clk) begin
         if (rst) begin
-            was_reading <= 1'b0;
-            was_first <= 1'b0;
-            was_row <= 10'd0;
-        end else if (boundary) begin
-            was_reading <= reading && !rolling;
-            was_first <= opens_frame;
-            was_row <= read_row[9:0];
+            read_last <= 1'b0;
+            clear_last <= 1'b0;
+            clear_at_top <= 1'b1;
+            rows_to_read <= 1'b0;
+            rows_to_clear <= 1'b0;
+            rows_left <= 1'b0;
+            read_ends <= 1'b0;
+        end else begin
+            read_last <= read_row >= last_row;
+            clear_last <= clear_row >= last_cleared;
+            clear_at_top <= clear_row >= TOP_ROW;
+            rows_to_read <= more_to_read && !boundary;
+            rows_to_clear <= more_to_clear && !boundary;
+            rows_left <= (more_to_read || more_to_clear) && !boundary;
+            read_ends <= reading && read_last && !boundary;
         end
     end
 
-    assign trailing = was_reading && !reading;
-    assign delivers = !rolling ? was_reading : reading;
-    assign first = !rolling ? was_first : opens_frame;
-    assign converting =
-        !rolling ? was_reading && part == PART_MAIN :
-        (part != PART_MAIN) ? part == PART_CLEARING && clearing :
-        reading ? 1'b1 :
-        scrubbing || !interleave;
-    assign row =
-        !rolling ? was_row :
-        (part != PART_MAIN) ? clear_row[9:0] :
-        reading ? read_row[9:0] :
-        clear_row[9:0];
+    assign more_to_read = reading && !read_last;
+    assign more_to_clear = clearing && !clear_last;
 
-    wire unused = &{1'b0, read_row[10], clear_row[10]};
+    // Without interleaving, a read cannot start until the clear sweep has ended.
+    always @(posedge clk) begin
+        if (rst) begin
+            read_must_wait <= 1'b0;
+            frame_must_wait <= 1'b1;
+        end else begin
+            read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
+            frame_must_wait <= !all_cleared
+                || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
+        end
+    end
+
+    // If no more frames are wanted when a read ends, the exposure that has already started for the
+    // next frame is dropped.
+    assign cancel = abort || (read_ends && !want);
+    assign read_more = rows_to_read && !abort;
+    assign clear_more = rows_to_clear && !cancel;
+    assign ripe = exposed && exposure_timer_done;
+    assign read_due = ripe && !read_must_wait && !cancel;
+    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
+    assign start_clear = due && integrate;
+    assign start_read = read_due || (due && !integrate);
+    assign start_row = due || (!cancel && (rows_left || ripe));
+    assign busy = in_frame;
+    assign start_scrub = !all_cleared || (may_scrub && !want && !busy);
+    assign started = boundary && due;
+
+    always @(posedge clk) begin
+        if (rst) read_done <= 1'b0;
+        else read_done <= boundary && read_ends;
+    end
+
+    always @(posedge clk) begin
+        if (rst) all_cleared <= 1'b0;
+        else if (scrubbing && (scrub_at_once || clear_row == TOP_ROW)) all_cleared <= 1'b1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) reading <= 1'b0;
+        else if (boundary) reading <= read_more || start_read;
+    end
+
+    always @(posedge clk) begin
+        if (boundary) begin
+            // Each pointer moves to the row that the next slot would need, whether or not that slot
+            // uses it.
+            if (rows_to_read) read_row <= read_row + stride;
+            else read_row <= first_row;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            read_first <= 1'b0;
+            clearing <= 1'b0;
+            scrubbing <= 1'b0;
+            clear_first <= 1'b0;
+            exposed <= 1'b0;
+            in_frame <= 1'b0;
+        end else if (boundary) begin
+            in_frame <= start_row || (exposed && !cancel);
+            read_first <= start_read;
+            clearing <= clear_more || start_clear;
+            clear_first <= start_clear;
+            scrubbing <= start_scrub;
+            exposed <= start_clear || (exposed && !read_due && !cancel);
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            clear_row <= 11'd1023;
+        end else if (boundary && (rows_to_clear || want || start_scrub)) begin
+            if (!rows_to_clear && want && all_cleared) clear_row <= first_row;
+            else if (rows_to_clear) clear_row <= clear_row + stride;
+            else if (clear_at_top) clear_row <= 11'd0;
+            else clear_row <= clear_row + 11'd1;
+        end
+    end
+
+    assign finished = read_done;
+    assign flushed = all_cleared;
+    assign slot_reading = reading;
+    assign slot_read_row = read_row;
+    assign slot_opens_frame = read_first;
+    assign slot_clearing = clearing || scrubbing;
+    assign slot_scrubbing = scrubbing;
+    assign slot_clear_row = clear_row;
+    assign slot_opens_shutter = clearing && clear_last && exposed;
+    assign slot_exposed = exposed;
+
+    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
+        .clk   (clk),
+        // The timers are stopped by their resets: when the exposure has been dropped, and when the
+        // period no longer applies.
+        .rst   (rst || (!exposed && !exposure_timer_done)),
+        .start (started),
+        .ticks (exposure),
+        // The exposure counts from the clear's transfer, which comes later in a slot than the
+        // read's. The timer pauses for the difference.
+        .pause (clear_first && between_transfers),
+        .done  (exposure_timer_done)
+    );
+
+    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
+        .clk   (clk),
+        .rst   (rst || unpaced),
+        .start (started),
+        .ticks (period),
+        .pause (1'b0),
+        .done  (period_timer_done)
+    );
 endmodule
 
 // Steps through a slot's parts, and counts the clocks of each.
-module mt9m413_sequencer_slot (
+module mt9m413_sequencer_slot_timing (
     input  wire        clk,
     input  wire        rst,
-    // With boundary: a slot follows.
+    // With boundary: another slot follows.
     input  wire        start,
-    // The slot is as long as a row. Otherwise it has only its main part.
+    // The slot has all its parts. Otherwise it has only the main part.
     input  wire        whole,
-    input  wire [15:0] line_blanking,
-    input  wire        burst,
+    input  wire        settings_burst,
+    input  wire [15:0] settings_line_blanking,
+    // The slot has a part that clears a second row.
     input  wire        interleave,
+    // The part that is in progress.
     output wire [2:0]  part,
+    // Clock 0.
     output wire        at_first,
+    // Clocks 2 and 3, in which ROW_STRT_N may be low.
     output wire        at_row_start,
+    // Clock 22, in which the row's pixel memory is about to be reset.
     output wire        at_sampling,
+    // Clocks 66 to 129, in which PG_N or TX_N may be low.
     output wire        at_long_pulse,
+    // Clock 130, in which PG_N may be low for one clock.
     output wire        at_short_pulse,
+    // Clock 131.
     output wire        at_last,
-    // The last tick of the main part and its blanking.
+    // High in the last cycle of the main part, or of its blanking if it has any.
     output wire        converted,
-    // A slot can start after this tick.
+    // A slot can start after this cycle.
     output wire        boundary
 );
-    localparam [7:0] ROW_START_CLOCK = 8'd2;
-    localparam [7:0] ROW_START_END = 8'd4;
-    localparam [7:0] SAMPLING_CLOCK = 8'd22;
-    localparam [7:0] LONG_PULSE_CLOCK = 8'd66;
-    localparam [7:0] SHORT_PULSE_CLOCK = 8'd130;
     localparam [2:0] PART_IDLE = 3'd0;
     localparam [2:0] PART_MAIN = 3'd1;
     localparam [2:0] PART_BLANKING = 3'd2;
     localparam [2:0] PART_SHIFTING = 3'd3;
     localparam [2:0] PART_CLEARING = 3'd4;
 
+    localparam [7:0] ROW_START_CLOCK = 8'd2;
+    localparam [7:0] ROW_START_END = 8'd4;
+    localparam [7:0] SAMPLING_CLOCK = 8'd22;
+    localparam [7:0] LONG_PULSE_CLOCK = 8'd66;
+    localparam [7:0] SHORT_PULSE_CLOCK = 8'd130;
+
     reg [2:0] current = PART_IDLE;
     reg [7:0] count = 8'd0;
-    reg at_last_2 = 1'b0;
-    // These two lag the settings, which stand still for longer.
-    reg has_blanking = 1'b0;
+    reg       at_last_2 = 1'b0;
+    // This register and the next are one cycle behind the settings, which are steady for longer
+    // than that before a slot.
+    reg       has_blanking = 1'b0;
     reg [2:0] after_blanking = PART_IDLE;
-    wire counting;
-    wire ending;
+
+    wire       counting;
+    wire       ending;
     wire [2:0] following;
-    wire blanking_done;
+    wire       blanking_done;
 
     always @(posedge clk) begin
         if (rst) has_blanking <= 1'b0;
-        else has_blanking <= |line_blanking;
+        else has_blanking <= |settings_line_blanking;
     end
 
     always @(posedge clk) begin
         if (rst) after_blanking <= PART_IDLE;
-        else if (burst) after_blanking <= PART_SHIFTING;
+        else if (settings_burst) after_blanking <= PART_SHIFTING;
         else if (interleave) after_blanking <= PART_CLEARING;
         else after_blanking <= PART_IDLE;
     end
@@ -1402,1839 +2833,667 @@ module mt9m413_sequencer_slot (
         && (current == PART_BLANKING || (current == PART_MAIN && !has_blanking));
 
     mt9m413_sequencer_timer #(.WIDTH(16)) u_blanking (
-        .clk(clk),
-        .rst(rst),
-        .start(ending && following == PART_BLANKING),
-        .ticks(line_blanking),
-        .pause(1'b0),
-        .done(blanking_done)
+        .clk   (clk),
+        .rst   (rst),
+        .start (ending && following == PART_BLANKING),
+        .ticks (settings_line_blanking),
+        .pause (1'b0),
+        .done  (blanking_done)
     );
 endmodule
 
-// Moves a clear pointer and a read pointer over the window, one row per slot.
-//
-// Both timers start with a frame's clear sweep. The exposure timer then starts its read sweep, and
-// the period timer the next frame. A sweep that is due while it cannot start waits, so no setting
-// can tear a frame. Between frames, single rows of the whole array are scrubbed.
-module mt9m413_sequencer_rolling_shutter (
+// Chooses the row to convert. In ERS that is the row that the shutter points at. With the global
+// shutter it is the row that the shutter pointed at one slot earlier. This leaves a frame's first
+// slot free for TX_N, and lets that slot convert the last row of the previous frame.
+module mt9m413_sequencer_row_choice (
     input  wire        clk,
     input  wire        rst,
-    input  wire [10:0] first_row,
-    input  wire [10:0] last_row,
-    // From one row of a sweep to the next; not zero.
-    input  wire [10:0] stride,
-    // Where the clear sweep ends. A global shutter clears all rows in its first slot.
-    input  wire [10:0] last_cleared,
-    input  wire [39:0] exposure,
-    input  wire [39:0] period,
-    // Low for frames that collect no light, and so have no clear sweep.
-    input  wire        integrate,
-    // A slot can serve both pointers.
+    // The mode is ERS.
+    input  wire        rolling,
+    // In ERS, each slot that reads a row also clears another.
     input  wire        interleave,
-    input  wire        want,
-    // Low puts off a frame that is wanted.
-    input  wire        may_start,
-    input  wire        abort,
-    // The next frame need not wait out the period.
-    input  wire        unpaced,
-    input  wire        may_scrub,
-    // One scrub clears the whole array.
-    input  wire        scrub_at_once,
-    // A slot can start after this tick. Slots last four ticks or more.
+    // The part of the slot that is in progress.
+    input  wire [2:0]  part,
+    // A slot can start after this cycle.
     input  wire        boundary,
-    // An interleaved slot is between the end of its read's transfer and the end of its clear's.
-    input  wire        between_transfers,
-    // With boundary: start a slot of a frame.
-    output wire        start_row,
-    // With boundary: start a slot that only clears.
-    output wire        start_scrub,
-    output wire        started,
-    output wire        finished,
-    output wire        slot_reading,
-    output wire [10:0] slot_read_row,
-    output wire        slot_opens_frame,
-    output wire        slot_clearing,
-    output wire        slot_scrubbing,
-    output wire [10:0] slot_clear_row,
-    output wire        slot_opens_shutter,
-    output wire        slot_exposed,
-    output wire        flushed,
-    output wire        busy
+    // The slot reads a row.
+    input  wire        slot_reading,
+    // The row that it reads.
+    input  wire [10:0] slot_read_row,
+    // That row is a frame's first.
+    input  wire        slot_opens_frame,
+    // The slot clears a row, either to start its exposure or as a scrub.
+    input  wire        slot_clearing,
+    // The slot is a scrub: it clears a row between frames, to keep the array empty.
+    input  wire        slot_scrubbing,
+    // The row that it clears.
+    input  wire [10:0] slot_clear_row,
+    // The slot converts a row of a frame.
+    output wire        delivers,
+    // That row is the frame's first.
+    output wire        first,
+    // The slot converts a frame's last row, and the shutter has finished with that frame.
+    output wire        trailing,
+    // This part of the slot converts row, either for a frame or to clear the row.
+    output wire        converting,
+    output wire [9:0]  row
 );
-    localparam [10:0] TOP_ROW = 11'h3ff;
+    localparam [2:0] PART_MAIN = 3'd1;
+    localparam [2:0] PART_CLEARING = 3'd4;
 
-    reg reading = 1'b0;
-    reg [10:0] read_row = 11'd0;
-    reg read_first = 1'b0;
-    reg read_last = 1'b0;
-    reg clearing = 1'b0;
-    reg scrubbing = 1'b0;
-    reg [10:0] clear_row = 11'h3ff;
-    reg clear_first = 1'b0;
-    reg clear_last = 1'b0;
-    reg clear_at_top = 1'b1;
-    // A frame's clear sweep has started and its read sweep has not.
-    reg exposed = 1'b0;
-    // The slot reads or clears for a frame, or one is being exposed.
-    reg in_frame = 1'b0;
-    // These six hold at a slot's end: what is left of each sweep, and what that rules out.
-    reg rows_to_read = 1'b0;
-    reg rows_to_clear = 1'b0;
-    reg rows_left = 1'b0;
-    reg read_ends = 1'b0;
-    reg read_must_wait = 1'b0;
-    reg frame_must_wait = 1'b1;
-    reg all_cleared = 1'b0;
-    reg read_done = 1'b0;
-    wire more_to_read;
-    wire more_to_clear;
-    // The exposure has had its time.
-    wire ripe;
-    wire cancel;
-    wire read_more;
-    wire clear_more;
-    wire due;
-    wire read_due;
-    wire start_read;
-    wire start_clear;
-    wire exposure_timer_done;
-    wire period_timer_done;
-
-    // These lag their pointers by a tick, and the next group by two: less than a slot.
-    always @(posedge clk) begin
-        if (rst) begin
-            read_last <= 1'b0;
-            clear_last <= 1'b0;
-            clear_at_top <= 1'b1;
-        end else begin
-            read_last <= read_row >= last_row;
-            clear_last <= clear_row >= last_cleared;
-            clear_at_top <= clear_row >= TOP_ROW;
-        end
-    end
-
-    assign more_to_read = reading && !read_last;
-    assign more_to_clear = clearing && !clear_last;
+    reg       was_reading = 1'b0;
+    reg       was_first = 1'b0;
+    reg [9:0] was_row = 10'd0;
 
     always @(posedge clk) begin
         if (rst) begin
-            rows_to_read <= 1'b0;
-            rows_to_clear <= 1'b0;
-            rows_left <= 1'b0;
-            read_ends <= 1'b0;
-            read_must_wait <= 1'b0;
-            frame_must_wait <= 1'b1;
-        end else begin
-            rows_to_read <= more_to_read && !boundary;
-            rows_to_clear <= more_to_clear && !boundary;
-            rows_left <= (more_to_read || more_to_clear) && !boundary;
-            read_ends <= reading && read_last && !boundary;
-            // Without interleaving, two sweeps can only run together as one.
-            read_must_wait <= !boundary && (more_to_read || (more_to_clear && !interleave));
-            frame_must_wait <= !all_cleared
-                || (!boundary && (more_to_clear || (more_to_read && (exposed || !interleave))));
-        end
-    end
-
-    // If no more frames are wanted when a read ends, the exposure behind it is dropped.
-    assign cancel = abort || (read_ends && !want);
-    assign read_more = rows_to_read && !abort;
-    assign clear_more = rows_to_clear && !cancel;
-    assign ripe = exposed && exposure_timer_done;
-    assign read_due = ripe && !read_must_wait && !cancel;
-    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
-    assign start_clear = due && integrate;
-    assign start_read = read_due || (due && !integrate);
-    assign start_row = due || (!cancel && (rows_left || ripe));
-    assign busy = in_frame;
-    assign start_scrub = !all_cleared || (may_scrub && !want && !busy);
-    assign started = boundary && due;
-
-    always @(posedge clk) begin
-        if (rst) read_done <= 1'b0;
-        else read_done <= boundary && read_ends;
-    end
-
-    always @(posedge clk) begin
-        if (rst) all_cleared <= 1'b0;
-        else if (scrubbing && (scrub_at_once || clear_row == TOP_ROW)) all_cleared <= 1'b1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) reading <= 1'b0;
-        else if (boundary) reading <= read_more || start_read;
-    end
-
-    always @(posedge clk) begin
-        if (boundary) begin
-            // Each pointer goes where it would be needed, whether or not it is.
-            if (rows_to_read) read_row <= read_row + stride;
-            else read_row <= first_row;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            read_first <= 1'b0;
-            clearing <= 1'b0;
-            scrubbing <= 1'b0;
-            clear_first <= 1'b0;
-            exposed <= 1'b0;
-            in_frame <= 1'b0;
+            was_reading <= 1'b0;
+            was_first <= 1'b0;
+            was_row <= 10'd0;
         end else if (boundary) begin
-            in_frame <= start_row || (exposed && !cancel);
-            read_first <= start_read;
-            clearing <= clear_more || start_clear;
-            clear_first <= start_clear;
-            scrubbing <= start_scrub;
-            exposed <= start_clear || (exposed && !read_due && !cancel);
+            was_reading <= slot_reading && !rolling;
+            was_first <= slot_opens_frame;
+            was_row <= slot_read_row[9:0];
         end
     end
 
-    always @(posedge clk) begin
-        if (rst) begin
-            clear_row <= 11'h3ff;
-        end else if (boundary && (rows_to_clear || want || start_scrub)) begin
-            if (!rows_to_clear && want && all_cleared) clear_row <= first_row;
-            else if (rows_to_clear) clear_row <= clear_row + stride;
-            else if (clear_at_top) clear_row <= 11'd0;
-            else clear_row <= clear_row + 11'd1;
-        end
-    end
+    assign trailing = was_reading && !slot_reading;
+    assign delivers = !rolling ? was_reading : slot_reading;
+    assign first = !rolling ? was_first : slot_opens_frame;
+    assign converting =
+        !rolling ? was_reading && part == PART_MAIN :
+        (part != PART_MAIN) ? part == PART_CLEARING && slot_clearing :
+        slot_reading ? 1'b1 :
+        slot_scrubbing || !interleave;
+    assign row =
+        !rolling ? was_row :
+        (part != PART_MAIN) ? slot_clear_row[9:0] :
+        slot_reading ? slot_read_row[9:0] :
+        slot_clear_row[9:0];
 
-    assign finished = read_done;
-    assign flushed = all_cleared;
-    assign slot_reading = reading;
-    assign slot_read_row = read_row;
-    assign slot_opens_frame = read_first;
-    assign slot_clearing = clearing || scrubbing;
-    assign slot_scrubbing = scrubbing;
-    assign slot_clear_row = clear_row;
-    assign slot_opens_shutter = clearing && clear_last && exposed;
-    assign slot_exposed = exposed;
-
-    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
-        .clk(clk),
-        // An exposure that has been dropped, or a period that no longer counts, ends at once.
-        .rst(rst || (!exposed && !exposure_timer_done)),
-        .start(started),
-        .ticks(exposure),
-        // The exposure counts from the clear's transfer, which comes later in a slot than the
-        // read's.
-        .pause(clear_first && between_transfers),
-        .done(exposure_timer_done)
-    );
-
-    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk(clk),
-        .rst(rst || unpaced),
-        .start(started),
-        .ticks(period),
-        .pause(1'b0),
-        .done(period_timer_done)
-    );
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, slot_read_row[10], slot_clear_row[10]};
 endmodule
 
-// Wakes the sensor and calibrates it, again when the host asks, and puts it in standby.
-//
-// A calibration lasts until the datasheet's longest time has passed and CAL_DONE_N has fallen. If
-// that never falls, timed_out is set and frames go ahead.
-module mt9m413_sequencer_start_up (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] t_standby,
-    input  wire        standby,
-    // One tick.
-    input  wire        calibrate,
-    input  wire        clear_timeout,
-    // No frame or row is under way.
-    input  wire        resting,
-    input  wire        cal_done_n,
-    // The sensor can convert rows.
-    output wire        awake,
-    // It can, and nothing is waiting for frames to stop.
-    output wire        available,
-    output wire        asleep,
-    output wire        calibrated,
-    output wire        timed_out,
-    output wire        standby_n,
-    output wire        lrst_n,
-    output wire        cal_strt_n
+// Drives the pins that convert a row and shift it out, and checks that ROW_DONE_N answers in time.
+module mt9m413_sequencer_row_pins (
+    input  wire       clk,
+    input  wire       rst,
+    // This part of the slot converts row.
+    input  wire       converting,
+    input  wire [9:0] row,
+    // Clocks 2 and 3, in which ROW_STRT_N may be low.
+    input  wire       at_row_start,
+    // Clock 131.
+    input  wire       at_last,
+    // The row that was last converted is shifted out from the next cycle on.
+    input  wire       shift,
+    input  wire [1:0] settings_capture_delay,
+    input  wire       settings_dark_offset,
+    // Clears timed_out.
+    input  wire       clear_timeout,
+    input  wire       row_done_n,
+    // A row has had no answer on ROW_DONE_N.
+    output wire       timed_out,
+    output wire       dark_off_en_n,
+    output wire [9:0] row_addr,
+    output wire       row_strt_n,
+    output wire       ld_shft_n,
+    output wire       data_read_en_n
 );
-    localparam [15:0] PULSE_TICKS = 16'd2;
-    localparam [15:0] CALIBRATION_TICKS = 16'd110;
-    localparam [15:0] PATIENCE_TICKS = 16'd144;
-    localparam [2:0] STAGE_OFF = 3'd0;
-    localparam [2:0] STAGE_STANDBY = 3'd1;
-    localparam [2:0] STAGE_WAKING = 3'd2;
-    localparam [2:0] STAGE_RESET = 3'd3;
-    localparam [2:0] STAGE_RECALIBRATE = 3'd4;
-    localparam [2:0] STAGE_CALIBRATING = 3'd5;
-    localparam [2:0] STAGE_LISTENING = 3'd6;
-    localparam [2:0] STAGE_READY = 3'd7;
+    // One more than the pulse's length, since the timer is done in its last cycle and that cycle
+    // ends the pulse.
+    localparam [7:0] SHIFT_TICKS = 8'd132;
 
-    reg [2:0] stage = STAGE_OFF;
-    reg asked = 1'b0;
-    reg interrupting = 1'b0;
-    reg done_n = 1'b0;
-    reg done_n_before = 1'b0;
-    reg answered = 1'b0;
-    reg unanswered = 1'b0;
-    reg standby_pin = 1'b0;
-    reg lrst_pin = 1'b0;
-    reg cal_strt_pin = 1'b0;
-    wire leave;
-    wire [2:0] following;
-    wire pulsing;
-    wire [15:0] timer_ticks;
-    wire timer_done;
+    // ROW_DONE_N in the last three cycles, with the oldest in the top bit.
+    reg [2:0] done_n = 3'd0;
+    reg       unanswered = 1'b0;
+    reg       dark_pin = 1'b0;
+    reg [9:0] address_pins = 10'd0;
+    reg       start_pin = 1'b0;
+    reg       load_pin = 1'b0;
+    reg       read_pin = 1'b0;
 
-    assign leave =
-        (stage == STAGE_STANDBY) ? timer_done && !standby :
-        (stage == STAGE_LISTENING) ? timer_done || answered :
-        (stage == STAGE_READY) ? interrupting && resting :
-        timer_done;
-    assign following =
-        (stage == STAGE_STANDBY) ? STAGE_WAKING :
-        (stage == STAGE_WAKING) ? STAGE_RESET :
-        (stage == STAGE_RESET) ? STAGE_CALIBRATING :
-        (stage == STAGE_RECALIBRATE) ? STAGE_CALIBRATING :
-        (stage == STAGE_CALIBRATING) ? STAGE_LISTENING :
-        (stage == STAGE_LISTENING) ? STAGE_READY :
-        (stage == STAGE_READY) ? (!standby ? STAGE_RECALIBRATE : STAGE_STANDBY) :
-        STAGE_STANDBY;
-    assign timer_ticks =
-        (stage == STAGE_STANDBY) ? t_standby :
-        (stage == STAGE_RESET) ? CALIBRATION_TICKS :
-        (stage == STAGE_RECALIBRATE) ? CALIBRATION_TICKS :
-        (stage == STAGE_CALIBRATING) ? PATIENCE_TICKS :
-        PULSE_TICKS;
+    wire shifting_done;
+    wire answer_delayed;
+    wire answer_busy;
 
     always @(posedge clk) begin
-        if (rst) stage <= STAGE_OFF;
-        else if (leave) stage <= following;
+        if (rst) dark_pin <= 1'b0;
+        else dark_pin <= !settings_dark_offset;
     end
 
-    assign pulsing = stage == STAGE_RESET || stage == STAGE_RECALIBRATE;
-
     always @(posedge clk) begin
-        if (rst) begin
-            asked <= 1'b0;
-            interrupting <= 1'b0;
-            done_n <= 1'b0;
-            done_n_before <= 1'b0;
-        end else begin
-            asked <= calibrate || (asked && !pulsing);
-            interrupting <= asked || standby;
-            // It takes an edge, so that a wire which is stuck low does not pass.
-            done_n <= cal_done_n;
-            done_n_before <= done_n;
-        end
+        if (rst) address_pins <= 10'd0;
+        else if (converting) address_pins <= row;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            answered <= 1'b0;
-        end else if (pulsing || stage == STAGE_STANDBY) begin
-            answered <= 1'b0;
-        end else if (done_n_before && !done_n) begin
-            answered <= answered || stage == STAGE_CALIBRATING || stage == STAGE_LISTENING;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
+            start_pin <= 1'b0;
+            load_pin <= 1'b0;
+            read_pin <= 1'b0;
+            done_n <= 3'd0;
             unanswered <= 1'b0;
-            standby_pin <= 1'b0;
-            lrst_pin <= 1'b0;
-            cal_strt_pin <= 1'b0;
         end else begin
+            start_pin <= !(converting && at_row_start);
+            load_pin <= shifting_done;
+            read_pin <= shifting_done;
+            done_n <= {done_n[1:0], row_done_n};
             unanswered <= (unanswered && !clear_timeout)
-                || (stage == STAGE_LISTENING && timer_done && !answered);
-            standby_pin <= stage != STAGE_OFF && stage != STAGE_STANDBY;
-            lrst_pin <= stage != STAGE_RESET;
-            cal_strt_pin <= stage != STAGE_RECALIBRATE;
+                || (answer_delayed && (done_n[0] || !done_n[2]));
         end
     end
 
-    assign standby_n = standby_pin;
-    assign lrst_n = lrst_pin;
-    assign cal_strt_n = cal_strt_pin;
-    assign awake = stage == STAGE_READY;
-    assign available = awake && !interrupting;
-    assign asleep = stage == STAGE_STANDBY;
-    assign calibrated = answered && !asked;
+    assign dark_off_en_n = dark_pin;
+    assign row_addr = address_pins;
+    assign row_strt_n = start_pin;
+    assign ld_shft_n = load_pin;
+    assign data_read_en_n = read_pin;
     assign timed_out = unanswered;
 
-    mt9m413_sequencer_timer #(.WIDTH(16)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(leave),
-        .ticks(timer_ticks),
-        .pause(1'b0),
-        .done(timer_done)
+    mt9m413_sequencer_timer #(.WIDTH(8)) u_shifting (
+        .clk   (clk),
+        .rst   (rst),
+        .start (shift),
+        .ticks (SHIFT_TICKS),
+        .pause (1'b0),
+        .done  (shifting_done)
     );
+
+    // The fixed delay is one cycle for the pin's flip-flop and one for the input's.
+    mt9m413_sequencer_row_pins_answer_delay u_answer (
+        .clk           (clk),
+        .rst           (rst),
+        .capture_delay (settings_capture_delay),
+        // The sensor answers after 128 or 129 clocks. Either way, ROW_DONE_N is high in clock 129
+        // and low in clock 131.
+        .pulse         (converting && at_last),
+        .delayed       (answer_delayed),
+        .busy          (answer_busy)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, answer_busy};
 endmodule
 
-// One line for each mode that differs from sequential.
-module mt9m413_sequencer_mode (
-    input  wire [1:0] mode,
-    output wire       simultaneous,
-    output wire       single,
-    output wire       rolling
+// Delays a pulse by a fixed number of cycles, plus the board's delay.
+module mt9m413_sequencer_row_pins_answer_delay (
+    input  wire       clk,
+    input  wire       rst,
+    // The cycles that the board adds.
+    input  wire [1:0] capture_delay,
+    input  wire       pulse,
+    output wire       delayed,
+    // A pulse is in the delay line.
+    output wire       busy
 );
-    localparam [1:0] MODE_SIMULTANEOUS = 2'd0;
-    localparam [1:0] MODE_SINGLE = 2'd2;
-    localparam [1:0] MODE_ERS = 2'd3;
+    localparam [3:0] FIRST_TAP = 4'd1;
 
-    assign simultaneous = mode == MODE_SIMULTANEOUS;
-    assign single = mode == MODE_SINGLE;
-    assign rolling = mode == MODE_ERS;
+    reg [4:0] line = 5'd0;
+
+    wire [4:0] line_shifted;
+
+    assign line_shifted = line >> (FIRST_TAP + {2'd0, capture_delay});
+
+    always @(posedge clk) begin
+        if (rst) line <= 5'd0;
+        else line <= {line[3:0], pulse};
+    end
+
+    assign delayed = line_shifted[0];
+    assign busy = |line;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, line_shifted[4:1]};
 endmodule
 
-// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
-module mt9m413_sequencer_frame_control (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_good,
-    input  wire run,
-    input  wire abort,
-    input  wire trigger,
-    output wire ready,
-    // power_good is high, and the host has not shut the sensor down.
-    output wire powered,
-    input  wire host_enable,
-    input  wire host_trigger,
-    input  wire host_abort,
-    input  wire host_hold,
-    input  wire host_park,
-    input  wire host_off,
-    output wire host_safe,
-    output wire host_parked,
-    output wire host_missed,
-    output wire host_finished,
-    output wire host_powered,
-    output wire host_flushed,
-    output wire host_busy,
-    output wire host_ready,
-    output wire frame_running,
-    output wire frame_want,
-    output wire frame_abort,
-    output wire frame_hold,
-    output wire frame_park,
-    input  wire frame_edge_trigger,
-    input  wire frame_started,
-    input  wire frame_finished,
-    input  wire frame_flushed,
-    input  wire frame_busy,
-    input  wire frame_receptive,
-    input  wire frame_awaits_line,
-    input  wire frame_defer,
-    input  wire frame_quiet,
-    input  wire frame_parked
-);
-    reg trigger_before = 1'b0;
-    reg armed = 1'b0;
-    reg triggered = 1'b0;
-    reg missed = 1'b0;
-    reg want = 1'b0;
-    reg aborting = 1'b0;
-    reg hold = 1'b0;
-    reg held = 1'b0;
-    reg safe = 1'b0;
-    reg [5:0] settling = 6'd0;
-    reg unsettled = 1'b0;
-    wire running;
-    wire stopping;
-    wire holding;
-    wire rose;
-    wire accept;
-    wire run_in_level;
-    wire abort_in_level;
-    wire trigger_in_level;
-    wire ready_seen_level;
-
-    assign powered = host_powered && !host_off;
-    assign running = run_in_level && host_enable;
-
-    // An abort of one tick lasts until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            aborting <= 1'b0;
-            settling <= 6'd0;
-            unsettled <= 1'b0;
-        end else begin
-            aborting <= stopping;
-            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
-            settling <= (settling << 1) | {5'd0, safe};
-            unsettled <= safe || (|settling);
-        end
-    end
-
-    assign holding = host_hold || unsettled;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            hold <= 1'b0;
-            held <= 1'b0;
-            safe <= 1'b0;
-            trigger_before <= 1'b0;
-        end else begin
-            hold <= holding;
-            held <= hold;
-            safe <= host_hold && hold && held && frame_quiet;
-            // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
-            trigger_before <= trigger_in_level;
-        end
-    end
-
-    assign rose = trigger_in_level && !trigger_before;
-    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
-        && !triggered
-        && frame_receptive;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            missed <= 1'b0;
-            triggered <= 1'b0;
-        end else begin
-            missed <= (rose || host_trigger) && frame_edge_trigger && !accept;
-            triggered <= (triggered || accept) && !frame_started && !stopping && powered;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            armed <= 1'b0;
-            want <= 1'b0;
-        end else begin
-            want <= 1'b0;
-            armed <= 1'b0;
-            if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
-                armed <= (running || frame_awaits_line)
-                    && frame_edge_trigger
-                    && frame_flushed
-                    && frame_receptive
-                    && !triggered
-                    && !accept;
-            end
-        end
-    end
-
-    assign ready = armed;
-    assign frame_running = running;
-    assign frame_want = want;
-    assign frame_abort = aborting;
-    assign frame_hold = hold;
-    assign frame_park = host_park;
-    assign host_parked = frame_parked;
-    assign host_safe = safe;
-    assign host_missed = missed;
-    assign host_finished = frame_finished;
-    assign host_flushed = frame_flushed;
-    assign host_busy = frame_busy;
-    assign host_ready = armed;
-
-    mt9m413_sequencer_synchroniser u_power_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(power_good),
-        .level(host_powered)
-    );
-
-    mt9m413_sequencer_synchroniser u_run_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(run),
-        .level(run_in_level)
-    );
-
-    mt9m413_sequencer_synchroniser u_abort_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(abort),
-        .level(abort_in_level)
-    );
-
-    mt9m413_sequencer_synchroniser u_trigger_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(trigger),
-        .level(trigger_in_level)
-    );
-
-    mt9m413_sequencer_synchroniser u_ready_seen (
-        .clk(clk),
-        .rst(rst),
-        .raw(armed),
-        .level(ready_seen_level)
-    );
-endmodule
-
-// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
-// Synplify and its kin. A pulse shorter than a tick may be missed.
-module mt9m413_sequencer_synchroniser (
-    input  wire clk,
-    input  wire rst,
-    input  wire raw,
-    output wire level
-);
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg metastable = 1'b0;
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg stable = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            metastable <= 1'b0;
-            stable <= 1'b0;
-        end else begin
-            metastable <= raw;
-            stable <= metastable;
-        end
-    end
-
-    assign level = stable;
-endmodule
-
-// The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
+// Drives PG_N and TX_N.
 //
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module mt9m413_sequencer_settings (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_calibrate,
-    output wire        field_clear_timeouts,
-    output wire        field_standby,
-    output wire [1:0]  field_mode,
-    output wire        field_edge_trigger,
-    output wire        field_interleave,
-    output wire        field_burst,
-    output wire [6:0]  field_first_word,
-    output wire [6:0]  field_last_word,
-    output wire [9:0]  field_first_row,
-    output wire [9:0]  field_last_row,
-    output wire [3:0]  field_first_lane,
-    output wire [3:0]  field_spare_lanes,
-    output wire [9:0]  field_row_step,
-    output wire [1:0]  field_capture_delay,
-    output wire [15:0] field_t_standby,
-    output wire [15:0] field_line_blanking,
-    output wire        field_dark_offset,
-    output wire [39:0] field_exposure,
-    output wire [39:0] field_frame_period,
-    input  wire        field_calibrated,
-    input  wire        field_asleep,
-    input  wire        field_cal_timeout,
-    input  wire        field_row_timeout,
-    // Makes every shadowed value active.
-    input  wire        apply,
-    // A shadowed value is being written.
-    output wire        touched,
-    // Some flag of the register limits is set.
-    output wire        limited
-);
-    reg at_sensor_status = 1'b0;
-    reg at_sensor_command = 1'b0;
-    reg at_power = 1'b0;
-    reg at_mode = 1'b0;
-    reg at_edge_trigger = 1'b0;
-    reg at_interleave = 1'b0;
-    reg at_burst = 1'b0;
-    reg at_first_word = 1'b0;
-    reg at_last_word = 1'b0;
-    reg at_first_row = 1'b0;
-    reg at_last_row = 1'b0;
-    reg at_first_lane = 1'b0;
-    reg at_spare_lanes = 1'b0;
-    reg at_row_step = 1'b0;
-    reg at_capture_delay = 1'b0;
-    reg at_t_standby = 1'b0;
-    reg at_line_blanking = 1'b0;
-    reg at_dark_offset = 1'b0;
-    reg at_exposure_0 = 1'b0;
-    reg at_exposure_1 = 1'b0;
-    reg at_frame_period_0 = 1'b0;
-    reg at_frame_period_1 = 1'b0;
-    reg at_limits = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg calibrate = 1'b0;
-    reg clear_timeouts = 1'b0;
-    reg standby = 1'b0;
-    reg shadowed = 1'b0;
-    reg [1:0] shadow_mode = 2'd0;
-    reg shadow_edge_trigger = 1'b0;
-    reg shadow_interleave = 1'b0;
-    reg shadow_burst = 1'b0;
-    reg [6:0] shadow_first_word = 7'd0;
-    reg [6:0] shadow_last_word = 7'h7f;
-    reg [9:0] shadow_first_row = 10'd0;
-    reg [9:0] shadow_last_row = 10'h3ff;
-    reg [3:0] shadow_first_lane = 4'd0;
-    reg [3:0] shadow_spare_lanes = 4'd0;
-    reg [9:0] shadow_row_step = 10'd1;
-    reg [1:0] shadow_capture_delay = 2'd0;
-    reg [15:0] shadow_t_standby = 16'd66;
-    reg [15:0] shadow_line_blanking = 16'd0;
-    reg shadow_dark_offset = 1'b0;
-    reg [39:0] shadow_exposure = 40'd135036;
-    reg [39:0] shadow_frame_period = 40'd135168;
-    reg [1:0] active_mode = 2'd0;
-    reg active_edge_trigger = 1'b0;
-    reg active_interleave = 1'b0;
-    reg active_burst = 1'b0;
-    reg [6:0] active_first_word = 7'd0;
-    reg [6:0] active_last_word = 7'h7f;
-    reg [9:0] active_first_row = 10'd0;
-    reg [9:0] active_last_row = 10'h3ff;
-    reg [3:0] active_first_lane = 4'd0;
-    reg [3:0] active_spare_lanes = 4'd0;
-    reg [9:0] active_row_step = 10'd1;
-    reg [1:0] active_capture_delay = 2'd0;
-    reg [15:0] active_t_standby = 16'd66;
-    reg [15:0] active_line_blanking = 16'd0;
-    reg active_dark_offset = 1'b0;
-    reg [39:0] active_exposure = 40'd135036;
-    reg [39:0] active_frame_period = 40'd135168;
-    wire [31:0] sensor_status;
-    wire [31:0] power;
-    wire [31:0] flags;
-    wire [31:0] limits;
-    wire [31:0] mode;
-    wire [31:0] edge_trigger;
-    wire [31:0] interleave;
-    wire [31:0] burst;
-    wire [31:0] first_word;
-    wire [31:0] last_word;
-    wire [31:0] first_row;
-    wire [31:0] last_row;
-    wire [31:0] first_lane;
-    wire [31:0] spare_lanes;
-    wire [31:0] row_step;
-    wire [31:0] capture_delay;
-    wire [31:0] t_standby;
-    wire [31:0] line_blanking;
-    wire [31:0] dark_offset;
-    wire [31:0] exposure_0;
-    wire [31:0] exposure_1;
-    wire [31:0] frame_period_0;
-    wire [31:0] frame_period_1;
-    wire [15:0] floor_t_standby_allowed;
-    wire floor_t_standby_limited;
-
-    always @(posedge clk) begin
-        if (rst) at_sensor_status <= 1'b0;
-        else at_sensor_status <= bus_address == 12'h030;
-    end
-
-    assign sensor_status =
-        at_sensor_status ? {31'd0, field_calibrated}
-            | ({31'd0, field_asleep} << 1)
-            | ({31'd0, field_cal_timeout} << 2)
-            | ({31'd0, field_row_timeout} << 3) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_sensor_command <= 1'b0;
-            calibrate <= 1'b0;
-        end else begin
-            at_sensor_command <= bus_address == 12'h034;
-            calibrate <= bus_write && at_sensor_command && bus_data[0];
-        end
-    end
-
-    assign field_calibrate = calibrate;
-
-    always @(posedge clk) begin
-        if (rst) clear_timeouts <= 1'b0;
-        else clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
-    end
-
-    assign field_clear_timeouts = clear_timeouts;
-
-    always @(posedge clk) begin
-        if (rst) at_power <= 1'b0;
-        else at_power <= bus_address == 12'h038;
-    end
-
-    always @(posedge clk) begin
-        if (rst) standby <= 1'b0;
-        else if (bus_write && at_power) standby <= bus_data[0];
-    end
-
-    assign field_standby = standby;
-    assign power = at_power ? {31'd0, standby} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'h040;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_mode <= 2'd0;
-        else if (bus_write && at_mode) shadow_mode <= bus_data[1:0];
-    end
-
-    assign mode = at_mode ? {30'd0, shadow_mode} : 32'd0;
-    assign field_mode = active_mode;
-
-    always @(posedge clk) begin
-        if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'h044;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_edge_trigger <= 1'b0;
-        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
-    end
-
-    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
-    assign field_edge_trigger = active_edge_trigger;
-
-    always @(posedge clk) begin
-        if (rst) at_interleave <= 1'b0;
-        else at_interleave <= bus_address == 12'h048;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_interleave <= 1'b0;
-        else if (bus_write && at_interleave) shadow_interleave <= bus_data[0];
-    end
-
-    assign interleave = at_interleave ? {31'd0, shadow_interleave} : 32'd0;
-    assign field_interleave = active_interleave;
-
-    always @(posedge clk) begin
-        if (rst) at_burst <= 1'b0;
-        else at_burst <= bus_address == 12'h04c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_burst <= 1'b0;
-        else if (bus_write && at_burst) shadow_burst <= bus_data[0];
-    end
-
-    assign burst = at_burst ? {31'd0, shadow_burst} : 32'd0;
-    assign field_burst = active_burst;
-
-    always @(posedge clk) begin
-        if (rst) at_first_word <= 1'b0;
-        else at_first_word <= bus_address == 12'h060;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_word <= 7'd0;
-        else if (bus_write && at_first_word) shadow_first_word <= bus_data[6:0];
-    end
-
-    assign first_word = at_first_word ? {25'd0, shadow_first_word} : 32'd0;
-    assign field_first_word = active_first_word;
-
-    always @(posedge clk) begin
-        if (rst) at_last_word <= 1'b0;
-        else at_last_word <= bus_address == 12'h064;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_word <= 7'h7f;
-        else if (bus_write && at_last_word) shadow_last_word <= bus_data[6:0];
-    end
-
-    assign last_word = at_last_word ? {25'd0, shadow_last_word} : 32'd0;
-    assign field_last_word = active_last_word;
-
-    always @(posedge clk) begin
-        if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'h068;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_row <= 10'd0;
-        else if (bus_write && at_first_row) shadow_first_row <= bus_data[9:0];
-    end
-
-    assign first_row = at_first_row ? {22'd0, shadow_first_row} : 32'd0;
-    assign field_first_row = active_first_row;
-
-    always @(posedge clk) begin
-        if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'h06c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_row <= 10'h3ff;
-        else if (bus_write && at_last_row) shadow_last_row <= bus_data[9:0];
-    end
-
-    assign last_row = at_last_row ? {22'd0, shadow_last_row} : 32'd0;
-    assign field_last_row = active_last_row;
-
-    always @(posedge clk) begin
-        if (rst) at_first_lane <= 1'b0;
-        else at_first_lane <= bus_address == 12'h070;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_lane <= 4'd0;
-        else if (bus_write && at_first_lane) shadow_first_lane <= bus_data[3:0];
-    end
-
-    assign first_lane = at_first_lane ? {28'd0, shadow_first_lane} : 32'd0;
-    assign field_first_lane = active_first_lane;
-
-    always @(posedge clk) begin
-        if (rst) at_spare_lanes <= 1'b0;
-        else at_spare_lanes <= bus_address == 12'h074;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_spare_lanes <= 4'd0;
-        else if (bus_write && at_spare_lanes) shadow_spare_lanes <= bus_data[3:0];
-    end
-
-    assign spare_lanes = at_spare_lanes ? {28'd0, shadow_spare_lanes} : 32'd0;
-    assign field_spare_lanes = active_spare_lanes;
-
-    always @(posedge clk) begin
-        if (rst) at_row_step <= 1'b0;
-        else at_row_step <= bus_address == 12'h078;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_row_step <= 10'd1;
-        else if (bus_write && at_row_step) shadow_row_step <= bus_data[9:0];
-    end
-
-    assign row_step = at_row_step ? {22'd0, shadow_row_step} : 32'd0;
-    assign field_row_step = active_row_step;
-
-    always @(posedge clk) begin
-        if (rst) at_capture_delay <= 1'b0;
-        else at_capture_delay <= bus_address == 12'h07c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_capture_delay <= 2'd0;
-        else if (bus_write && at_capture_delay) shadow_capture_delay <= bus_data[1:0];
-    end
-
-    assign capture_delay = at_capture_delay ? {30'd0, shadow_capture_delay} : 32'd0;
-    assign field_capture_delay = active_capture_delay;
-
-    always @(posedge clk) begin
-        if (rst) at_t_standby <= 1'b0;
-        else at_t_standby <= bus_address == 12'h080;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_standby <= 16'd66;
-        else if (bus_write && at_t_standby) shadow_t_standby <= bus_data[15:0];
-    end
-
-    assign t_standby = at_t_standby ? {16'd0, shadow_t_standby} : 32'd0;
-    assign field_t_standby = active_t_standby;
-
-    always @(posedge clk) begin
-        if (rst) at_line_blanking <= 1'b0;
-        else at_line_blanking <= bus_address == 12'h084;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_line_blanking <= 16'd0;
-        else if (bus_write && at_line_blanking) shadow_line_blanking <= bus_data[15:0];
-    end
-
-    assign line_blanking = at_line_blanking ? {16'd0, shadow_line_blanking} : 32'd0;
-    assign field_line_blanking = active_line_blanking;
-
-    always @(posedge clk) begin
-        if (rst) at_dark_offset <= 1'b0;
-        else at_dark_offset <= bus_address == 12'h088;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_dark_offset <= 1'b0;
-        else if (bus_write && at_dark_offset) shadow_dark_offset <= bus_data[0];
-    end
-
-    assign dark_offset = at_dark_offset ? {31'd0, shadow_dark_offset} : 32'd0;
-    assign field_dark_offset = active_dark_offset;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_exposure_0 <= 1'b0;
-            at_exposure_1 <= 1'b0;
-        end else begin
-            at_exposure_0 <= bus_address == 12'h050;
-            at_exposure_1 <= bus_address == 12'h054;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_exposure <= 40'd135036;
-        end else if (bus_write && at_exposure_0) begin
-            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_exposure_1) begin
-            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-        end
-    end
-
-    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
-    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
-    assign field_exposure = active_exposure;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_frame_period_0 <= 1'b0;
-            at_frame_period_1 <= 1'b0;
-        end else begin
-            at_frame_period_0 <= bus_address == 12'h058;
-            at_frame_period_1 <= bus_address == 12'h05c;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_frame_period <= 40'd135168;
-        end else if (bus_write && at_frame_period_0) begin
-            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_frame_period_1) begin
-            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
-        end
-    end
-
-    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
-    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
-    assign field_frame_period = active_frame_period;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadowed <= 1'b0;
-        end else begin
-            shadowed <= at_mode
-                || at_edge_trigger
-                || at_interleave
-                || at_burst
-                || at_first_word
-                || at_last_word
-                || at_first_row
-                || at_last_row
-                || at_first_lane
-                || at_spare_lanes
-                || at_row_step
-                || at_capture_delay
-                || at_t_standby
-                || at_line_blanking
-                || at_dark_offset
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1;
-        end
-    end
-
-    assign touched = bus_write && shadowed;
-    assign flags = {31'd0, floor_t_standby_limited};
-    assign limited = |flags;
-
-    always @(posedge clk) begin
-        if (rst) at_limits <= 1'b0;
-        else at_limits <= bus_address == 12'h100;
-    end
-
-    assign limits = at_limits ? flags : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            active_mode <= 2'd0;
-            active_edge_trigger <= 1'b0;
-            active_interleave <= 1'b0;
-            active_burst <= 1'b0;
-            active_first_word <= 7'd0;
-            active_last_word <= 7'h7f;
-            active_first_row <= 10'd0;
-            active_last_row <= 10'h3ff;
-            active_first_lane <= 4'd0;
-            active_spare_lanes <= 4'd0;
-            active_row_step <= 10'd1;
-            active_capture_delay <= 2'd0;
-            active_t_standby <= 16'd66;
-            active_line_blanking <= 16'd0;
-            active_dark_offset <= 1'b0;
-            active_exposure <= 40'd135036;
-            active_frame_period <= 40'd135168;
-        end else if (apply) begin
-            active_mode <= shadow_mode;
-            active_edge_trigger <= shadow_edge_trigger;
-            active_interleave <= shadow_interleave;
-            active_burst <= shadow_burst;
-            active_first_word <= shadow_first_word;
-            active_last_word <= shadow_last_word;
-            active_first_row <= shadow_first_row;
-            active_last_row <= shadow_last_row;
-            active_first_lane <= shadow_first_lane;
-            active_spare_lanes <= shadow_spare_lanes;
-            active_row_step <= shadow_row_step;
-            active_capture_delay <= shadow_capture_delay;
-            active_line_blanking <= shadow_line_blanking;
-            active_dark_offset <= shadow_dark_offset;
-            active_exposure <= shadow_exposure;
-            active_frame_period <= shadow_frame_period;
-            active_t_standby <= floor_t_standby_allowed;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= sensor_status
-                | power
-                | mode
-                | edge_trigger
-                | interleave
-                | burst
-                | first_word
-                | last_word
-                | first_row
-                | last_row
-                | first_lane
-                | spare_lanes
-                | row_step
-                | capture_delay
-                | t_standby
-                | line_blanking
-                | dark_offset
-                | exposure_0
-                | exposure_1
-                | frame_period_0
-                | frame_period_1
-                | limits;
-            mapped <= at_sensor_status
-                || at_sensor_command
-                || at_power
-                || at_mode
-                || at_edge_trigger
-                || at_interleave
-                || at_burst
-                || at_first_word
-                || at_last_word
-                || at_first_row
-                || at_last_row
-                || at_first_lane
-                || at_spare_lanes
-                || at_row_step
-                || at_capture_delay
-                || at_t_standby
-                || at_line_blanking
-                || at_dark_offset
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1
-                || at_limits;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    mt9m413_sequencer_floor u_floor_t_standby (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_standby),
-        .apply(apply),
-        .allowed(floor_t_standby_allowed),
-        .limited(floor_t_standby_limited)
-    );
-endmodule
-
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module mt9m413_sequencer_floor (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [15:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [15:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [15:0] LEAST = 16'd66;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [15:0] LOW_BITS = 16'h007f;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [15:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {8'd0, written & LOW_BITS} - {8'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
-module mt9m413_sequencer_host (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    // To the sensor's bank.
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped,
-    output wire        apply,
-    input  wire        touched,
-    input  wire        limited,
-    output wire        control_enable,
-    output wire        control_trigger,
-    output wire        control_abort,
-    output wire        control_hold,
-    output wire        control_park,
-    output wire        control_off,
-    input  wire        control_safe,
-    input  wire        control_parked,
-    input  wire        control_missed,
-    input  wire        control_finished,
-    input  wire        control_powered,
-    input  wire        control_flushed,
-    input  wire        control_busy,
-    input  wire        control_ready,
-    input  wire        overflow,
-    output wire        clear_overflow
-);
-    localparam [31:0] ID = 32'd1347965777;
-    localparam [31:0] SENSOR = 32'd1295266099;
-    localparam [31:0] MAP_VERSION = 32'd2;
-    localparam [31:0] CLOCK_HZ = 32'd66000000;
-
-    reg pending = 1'b0;
-    reg applying = 1'b0;
-    wire [31:0] common_bus_word;
-    wire common_bus_mapped;
-    wire common_field_commit;
-    wire common_field_power_off;
-    wire shutdown_closing;
-    wire [31:0] frames_total;
-    wire [31:0] missed_total;
-
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
-    always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && control_safe && !touched;
-            pending <= common_field_commit || (pending && !control_safe && !touched);
-        end
-    end
-
-    assign apply = applying;
-    assign control_hold = pending || shutdown_closing;
-
-    mt9m413_sequencer_axi_port u_port (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word | bus_word),
-        .bus_mapped(common_bus_mapped || bus_mapped)
-    );
-
-    mt9m413_sequencer_common_registers u_common (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word),
-        .bus_mapped(common_bus_mapped),
-        .field_commit(common_field_commit),
-        .field_trigger(control_trigger),
-        .field_abort(control_abort),
-        .field_clear_overflow(clear_overflow),
-        .field_enable(control_enable),
-        .field_power_off(common_field_power_off),
-        .field_id(ID),
-        .field_sensor(SENSOR),
-        .field_map_version(MAP_VERSION),
-        .field_clock_hz(CLOCK_HZ),
-        .field_powered(control_powered),
-        .field_flushed(control_flushed),
-        .field_busy(control_busy),
-        .field_ready(control_ready),
-        .field_commit_pending(pending),
-        .field_overflow(overflow),
-        .field_off(control_off && control_powered),
-        .field_limited(limited),
-        .field_frames(frames_total),
-        .field_missed_triggers(missed_total)
-    );
-
-    mt9m413_sequencer_shutdown u_shutdown (
-        .clk(clk),
-        .rst(rst),
-        .power_off(common_field_power_off),
-        .power_good(control_powered),
-        .at_rest(control_safe),
-        .parked(control_parked),
-        .closing(shutdown_closing),
-        .park(control_park),
-        .off(control_off)
-    );
-
-    mt9m413_sequencer_counter u_frames (
-        .clk(clk),
-        .rst(rst),
-        .count(control_finished),
-        .total(frames_total)
-    );
-
-    mt9m413_sequencer_counter u_missed (
-        .clk(clk),
-        .rst(rst),
-        .count(control_missed),
-        .total(missed_total)
-    );
-endmodule
-
-// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
-module mt9m413_sequencer_counter (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        count,
-    output wire [31:0] total
-);
-    reg counting = 1'b0;
-    reg [15:0] low = 16'd0;
-    reg low_is_full = 1'b0;
-    reg [15:0] high = 16'd0;
-
-    always @(posedge clk) begin
-        if (rst) counting <= 1'b0;
-        else counting <= count;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            low <= 16'd0;
-            low_is_full <= 1'b0;
-            high <= 16'd0;
-        end else if (counting) begin
-            low <= low + 16'd1;
-            low_is_full <= low == 16'hfffe;
-            if (low_is_full) high <= high + 16'd1;
-        end
-    end
-
-    assign total = ({16'd0, high} << 16) | {16'd0, low};
-endmodule
-
-// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
-// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
-module mt9m413_sequencer_shutdown (
+// With nothing to expose or read, both are held low, which keeps the photodiodes and the pixel
+// memories empty. The slot that opens the shutter releases TX_N first and then PG_N, or both
+// together for a single frame. In ERS, PG_N is high and TX_N is low while the sensor is awake.
+module mt9m413_sequencer_shutter_pins (
     input  wire clk,
     input  wire rst,
-    input  wire power_off,
-    input  wire power_good,
-    // No frame or sequence is under way, and none starts while closing is high.
-    input  wire at_rest,
-    input  wire parked,
-    // Nothing new may start.
-    output wire closing,
-    // Orders the first step: the pins that the datasheet takes down before the others.
-    output wire park,
-    // Orders the second: all pins low.
-    output wire off
+    // The mode is the simultaneous one.
+    input  wire simultaneous,
+    // The mode is the one for a single frame.
+    input  wire single,
+    // The mode is ERS and the sensor is awake.
+    input  wire rolling,
+    // No slot is in progress.
+    input  wire idle,
+    // An exposure has started, and has not ended.
+    input  wire exposed,
+    // High in the main part of a slot that starts an exposure.
+    input  wire opening,
+    // High in the main part of a slot that ends an exposure.
+    input  wire transferring,
+    // High in the main part of a slot that reads a row.
+    input  wire reading,
+    // Clock 0.
+    input  wire at_first,
+    // Clocks 66 to 129, in which PG_N or TX_N may be low.
+    input  wire at_long_pulse,
+    // Clock 130, in which PG_N may be low for one clock.
+    input  wire at_short_pulse,
+    // The pins have been at rest for long enough to take another mode's levels.
+    output wire settled,
+    output wire pg_n,
+    output wire tx_n
 );
-    localparam [8:0] STEP_TICKS = 9'd66;
+    localparam [3:0] CLEAR_TICKS = 4'd10;
 
-    reg stopping = 1'b0;
-    reg parking = 1'b0;
-    // The sensor is parked, and the timer counts the gap before the second step.
-    reg pausing = 1'b0;
-    reg is_off = 1'b0;
-    wire start_pause;
-    wire turn_off;
-    wire [8:0] timer_ticks;
-    wire timer_done;
+    reg pg_held = 1'b1;
+    reg tx_held = 1'b1;
+    reg pg_pin = 1'b0;
+    reg tx_pin = 1'b0;
 
-    always @(posedge clk) begin
-        if (rst) stopping <= 1'b0;
-        else stopping <= power_off || (stopping && at_rest && !is_off) || parking;
-    end
+    wire hold_pg;
+    wire hold_tx;
+    wire clearing_done;
 
-    assign start_pause = parking && parked && !pausing;
-
-    // Without power_good the pins are low already, so there is nothing to wait for.
-    assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
-    assign timer_ticks = STEP_TICKS;
+    assign hold_pg =
+        (rolling || (opening && at_short_pulse)) ? 1'b0 :
+        ((idle && !exposed) || (opening && at_first && single)) ? 1'b1 :
+        (opening && at_long_pulse) ? 1'b1 :
+        (reading && !simultaneous) ? 1'b1 :
+        pg_held;
+    assign hold_tx =
+        (rolling || (opening && at_short_pulse)) ? 1'b0 :
+        ((idle && !exposed) || (opening && at_first && single)) ? 1'b1 :
+        (opening && at_long_pulse) ? single :
+        tx_held;
 
     always @(posedge clk) begin
         if (rst) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b0;
-        end else if (turn_off) begin
-            parking <= 1'b0;
-            pausing <= 1'b0;
-            is_off <= 1'b1;
-        end else if (is_off) begin
-            is_off <= stopping || !timer_done;
-        end else if (start_pause) begin
-            pausing <= 1'b1;
-        end else if (stopping && at_rest) begin
-            parking <= 1'b1;
+            pg_held <= 1'b1;
+            tx_held <= 1'b1;
+            pg_pin <= 1'b0;
+            tx_pin <= 1'b0;
+        end else begin
+            pg_held <= hold_pg;
+            tx_held <= hold_tx;
+            // Between exposures, each row that is read has a PG_N pulse of one clock.
+            pg_pin <= !hold_pg
+                && !(reading && simultaneous && at_short_pulse && !exposed && !transferring);
+            tx_pin <= !hold_tx && !rolling && !(transferring && at_long_pulse);
         end
     end
 
-    assign closing = stopping;
-    assign park = parking;
-    assign off = is_off;
+    assign pg_n = pg_pin;
+    assign tx_n = tx_pin;
+    assign settled = rolling || (tx_held && clearing_done);
 
-    mt9m413_sequencer_timer #(.WIDTH(7)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && (start_pause || turn_off)),
-        .ticks(timer_ticks[6:0]),
-        .pause(1'b0),
-        .done(timer_done)
+    mt9m413_sequencer_timer #(.WIDTH(4)) u_clearing (
+        .clk   (clk),
+        .rst   (rst),
+        .start (hold_tx && !tx_held),
+        .ticks (CLEAR_TICKS),
+        .pause (1'b0),
+        .done  (clearing_done)
+    );
+endmodule
+
+// Makes frame_start and exposing, with the same delay of one cycle as the sensor's pins.
+module mt9m413_sequencer_frame_flags (
+    input  wire clk,
+    input  wire rst,
+    // The slot ends the exposure of a frame's first row.
+    input  wire first_row,
+    // The slot clears the last row of a frame whose read has not begun.
+    input  wire last_clear,
+    // A frame's exposure has started, and its read has not.
+    input  wire exposed,
+    // High during the first step of a frame's readout.
+    input  wire row_opening,
+    // High during the step that follows the transfer of a read.
+    input  wire after_read,
+    // High during the step that follows the transfer of a clear.
+    input  wire after_clear,
+    // High for one cycle as a frame's readout begins.
+    output wire frame_start,
+    // High while all rows collect light at the same time.
+    output wire exposing
+);
+    reg was_opening = 1'b0;
+    reg starting = 1'b0;
+    reg all_rows_open = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            was_opening <= 1'b0;
+            starting <= 1'b0;
+        end else begin
+            was_opening <= row_opening;
+            starting <= row_opening && !was_opening;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            all_rows_open <= 1'b0;
+        end else if (last_clear && after_clear) begin
+            all_rows_open <= 1'b1;
+        end else if (first_row) begin
+            all_rows_open <= all_rows_open && !after_read;
+        end else if (!exposed) begin
+            // The frame was aborted or dropped.
+            all_rows_open <= 1'b0;
+        end
+    end
+
+    assign frame_start = starting;
+    assign exposing = all_rows_open;
+endmodule
+
+// Counts a row's words as they arrive, and makes a beat for each word from first_word to last_word.
+module mt9m413_sequencer_capture (
+    input  wire         clk,
+    input  wire         rst,
+    // The sensor's DATA pins.
+    input  wire [99:0]  data,
+    // A row is shifted out from the next cycle on.
+    input  wire         shift,
+    // With shift: that row is a frame's first.
+    input  wire         opens_frame,
+    input  wire [6:0]   settings_first_word,
+    input  wire [6:0]   settings_last_word,
+    input  wire [3:0]   settings_first_lane,
+    input  wire [3:0]   settings_spare_lanes,
+    input  wire [1:0]   settings_capture_delay,
+    // There is a beat in this cycle.
+    output wire         beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [103:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [12:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire         beat_user,
+    // The beat ends a line.
+    output wire         beat_last,
+    // A row is on its way or arriving.
+    output wire         busy
+);
+    // The row that is on its way is a frame's first.
+    reg       first_row = 1'b0;
+    reg       first_beat = 1'b0;
+    reg       arriving = 1'b0;
+    reg [6:0] word = 7'd0;
+    reg       in_window = 1'b0;
+
+    wire        valid;
+    wire        last;
+    wire        answer_delayed;
+    wire        answer_busy;
+    wire [99:0] crop_pixels;
+
+    always @(posedge clk) begin
+        if (rst) first_row <= 1'b0;
+        else if (shift) first_row <= opens_frame;
+    end
+
+    assign valid = in_window || (arriving && word == settings_first_word);
+    assign last = word >= settings_last_word;
+
+    always @(posedge clk) begin
+        if (rst) in_window <= 1'b0;
+        else in_window <= valid && !last;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            first_beat <= 1'b0;
+            arriving <= 1'b0;
+            word <= 7'd0;
+        end else if (answer_delayed) begin
+            arriving <= 1'b1;
+            first_beat <= first_row;
+        end else if (arriving) begin
+            word <= word + 7'd1;
+            arriving <= !(&word);
+            first_beat <= first_beat && !valid;
+        end
+    end
+
+    assign busy = answer_busy || arriving;
+    assign beat_valid = valid;
+    assign beat_data = {4'd0, crop_pixels};
+    assign beat_user = first_beat;
+    assign beat_last = last;
+
+    mt9m413_sequencer_capture_answer_delay u_answer (
+        .clk           (clk),
+        .rst           (rst),
+        .capture_delay (settings_capture_delay),
+        .pulse         (shift),
+        .delayed       (answer_delayed),
+        .busy          (answer_busy)
     );
 
-    wire unused = &{1'b0, timer_ticks[8:7]};
+    mt9m413_sequencer_crop u_crop (
+        .clk                  (clk),
+        .rst                  (rst),
+        .data                 (data),
+        .settings_first_lane  (settings_first_lane),
+        .settings_spare_lanes (settings_spare_lanes),
+        .last                 (last),
+        .pixels               (crop_pixels),
+        .keep                 (beat_keep)
+    );
 endmodule
 
-// Identity, control, status and counters.
-//
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module mt9m413_sequencer_common_registers (
+// Delays a pulse by a fixed number of cycles, plus the board's delay.
+module mt9m413_sequencer_capture_answer_delay (
+    input  wire       clk,
+    input  wire       rst,
+    // The cycles that the board adds.
+    input  wire [1:0] capture_delay,
+    input  wire       pulse,
+    output wire       delayed,
+    // A pulse is in the delay line.
+    output wire       busy
+);
+    localparam [3:0] FIRST_TAP = 4'd6;
+
+    reg [9:0] line = 10'd0;
+
+    wire [9:0] line_shifted;
+
+    assign line_shifted = line >> (FIRST_TAP + {2'd0, capture_delay});
+
+    always @(posedge clk) begin
+        if (rst) line <= 10'd0;
+        else line <= {line[8:0], pulse};
+    end
+
+    assign delayed = line_shifted[0];
+    assign busy = |line;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, line_shifted[9:1]};
+endmodule
+
+// Gives the ten pixels that start at lane first_lane of a word and continue into the next word.
+// They appear three cycles after the first of those words is on data.
+module mt9m413_sequencer_crop (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_commit,
-    output wire        field_trigger,
-    output wire        field_abort,
-    output wire        field_clear_overflow,
-    output wire        field_enable,
-    output wire        field_power_off,
-    input  wire [31:0] field_id,
-    input  wire [31:0] field_sensor,
-    input  wire [31:0] field_map_version,
-    input  wire [31:0] field_clock_hz,
-    input  wire        field_powered,
-    input  wire        field_flushed,
-    input  wire        field_busy,
-    input  wire        field_ready,
-    input  wire        field_commit_pending,
-    input  wire        field_overflow,
-    input  wire        field_off,
-    input  wire        field_limited,
-    input  wire [31:0] field_frames,
-    input  wire [31:0] field_missed_triggers
+    // The sensor's DATA pins.
+    input  wire [99:0] data,
+    input  wire [3:0]  settings_first_lane,
+    input  wire [3:0]  settings_spare_lanes,
+    // The beat is the last of its line, so its spare lanes are cleared.
+    input  wire        last,
+    // The beat's ten pixels, with the first in the lowest bits.
+    output wire [99:0] pixels,
+    // One bit for each byte of the beat: high if the byte holds part of a pixel.
+    output wire [12:0] keep
 );
-    reg at_id = 1'b0;
-    reg at_sensor = 1'b0;
-    reg at_map_version = 1'b0;
-    reg at_clock_hz = 1'b0;
-    reg at_status = 1'b0;
-    reg at_frames = 1'b0;
-    reg at_missed_triggers = 1'b0;
-    reg at_command = 1'b0;
-    reg at_control = 1'b0;
-    reg at_shutdown = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg commit = 1'b0;
-    reg trigger = 1'b0;
-    reg abort = 1'b0;
-    reg clear_overflow = 1'b0;
-    reg enable = 1'b1;
-    reg power_off = 1'b0;
-    wire [31:0] id;
-    wire [31:0] sensor;
-    wire [31:0] map_version;
-    wire [31:0] clock_hz;
-    wire [31:0] status;
-    wire [31:0] frames;
-    wire [31:0] missed_triggers;
-    wire [31:0] control;
-    wire [31:0] shutdown;
+    localparam [99:0] ALL_LANES = {100{1'b1}};
+    localparam [12:0] ALL_BYTES = 13'h1fff;
+
+    reg [99:0] word = 100'd0;
+    // The word, rotated so that first_lane is lane 0.
+    reg [99:0] newer = 100'd0;
+    reg [99:0] older = 100'd0;
+
+    wire [99:0] by_one;
+    wire [99:0] by_two;
+    wire [99:0] by_four;
+    wire [7:0]  first_bit;
+    wire [7:0]  spare_bits;
+    wire [99:0] from_older;
+    wire [99:0] joined;
 
     always @(posedge clk) begin
-        if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'h000;
+        if (rst) word <= 100'd0;
+        else word <= data;
     end
 
-    assign id = at_id ? field_id : 32'd0;
+    assign by_one = settings_first_lane[0] ? {word[9:0], word[99:10]} : word;
+    assign by_two = settings_first_lane[1] ? {by_one[19:0], by_one[99:20]} : by_one;
+    assign by_four = settings_first_lane[2] ? {by_two[39:0], by_two[99:40]} : by_two;
 
     always @(posedge clk) begin
-        if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'h004;
-    end
-
-    assign sensor = at_sensor ? field_sensor : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'h008;
-    end
-
-    assign map_version = at_map_version ? field_map_version : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'h00c;
-    end
-
-    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'h018;
-    end
-
-    assign status =
-        at_status ? {31'd0, field_powered}
-            | ({31'd0, field_flushed} << 1)
-            | ({31'd0, field_busy} << 2)
-            | ({31'd0, field_ready} << 3)
-            | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5)
-            | ({31'd0, field_off} << 6)
-            | ({31'd0, field_limited} << 7) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'h01c;
-    end
-
-    assign frames = at_frames ? field_frames : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'h020;
-    end
-
-    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_command <= 1'b0;
-            commit <= 1'b0;
-        end else begin
-            at_command <= bus_address == 12'h014;
-            commit <= bus_write && at_command && bus_data[0];
-        end
-    end
-
-    assign field_commit = commit;
-
-    always @(posedge clk) begin
-        if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && at_command && bus_data[1];
-    end
-
-    assign field_trigger = trigger;
-
-    always @(posedge clk) begin
-        if (rst) abort <= 1'b0;
-        else abort <= bus_write && at_command && bus_data[2];
-    end
-
-    assign field_abort = abort;
-
-    always @(posedge clk) begin
-        if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && at_command && bus_data[3];
-    end
-
-    assign field_clear_overflow = clear_overflow;
-
-    always @(posedge clk) begin
-        if (rst) at_control <= 1'b0;
-        else at_control <= bus_address == 12'h010;
+        if (rst) newer <= 100'd0;
+        else if (settings_first_lane[3]) newer <= {by_four[79:0], by_four[99:80]};
+        else newer <= by_four;
     end
 
     always @(posedge clk) begin
-        if (rst) enable <= 1'b1;
-        else if (bus_write && at_control) enable <= bus_data[0];
+        if (rst) older <= 100'd0;
+        else older <= newer;
     end
 
-    assign field_enable = enable;
-    assign control = at_control ? {31'd0, enable} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_shutdown <= 1'b0;
-        else at_shutdown <= bus_address == 12'h024;
-    end
-
-    always @(posedge clk) begin
-        if (rst) power_off <= 1'b0;
-        else if (bus_write && at_shutdown) power_off <= bus_data[0];
-    end
-
-    assign field_power_off = power_off;
-    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= id
-                | sensor
-                | map_version
-                | clock_hz
-                | status
-                | frames
-                | missed_triggers
-                | control
-                | shutdown;
-            mapped <= at_id
-                || at_sensor
-                || at_map_version
-                || at_clock_hz
-                || at_status
-                || at_frames
-                || at_missed_triggers
-                || at_command
-                || at_control
-                || at_shutdown;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    wire unused = &{1'b0, bus_data[31:4]};
+    // Multiply by ten, the number of bits in a lane.
+    assign first_bit = {1'b0, settings_first_lane, 3'd0} + {3'd0, settings_first_lane, 1'b0};
+    assign spare_bits = {1'b0, settings_spare_lanes, 3'd0} + {3'd0, settings_spare_lanes, 1'b0};
+    assign from_older = ALL_LANES >> first_bit;
+    assign joined = (older & from_older) | (newer & ~from_older);
+    assign pixels = last ? joined & (ALL_LANES >> spare_bits) : joined;
+    // The top four bits of tdata never hold a pixel.
+    assign keep = last ? ALL_BYTES >> ((spare_bits + 8'd4) >> 3) : ALL_BYTES;
 endmodule
 
-// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
-// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
-module mt9m413_sequencer_axi_port (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped
+// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous
+// one is still held is dropped. The rest of that frame is dropped too, so that the receiver never
+// joins parts of two frames.
+module mt9m413_sequencer_stream_output (
+    input  wire         clk,
+    input  wire         rst,
+    // There is a beat in this cycle.
+    input  wire         beat_valid,
+    input  wire [103:0] beat_data,
+    input  wire [12:0]  beat_keep,
+    input  wire         beat_user,
+    input  wire         beat_last,
+    input  wire         commands_clear_overflow,
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
+    output wire         overflow,
+    // Pixels, as AXI4-Stream video: a beat is on offer.
+    output wire         m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
+    input  wire         m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
+    output wire [103:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
+    output wire [12:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
+    output wire         m_axis_tuser,
+    // Marks a line's last beat.
+    output wire         m_axis_tlast
 );
-    localparam [11:0] WORD_ADDRESS = 12'hffc;
-    localparam [31:0] BYTE_MASK_0 = 32'h000000ff;
-    localparam [31:0] BYTE_MASK_1 = 32'h0000ff00;
-    localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
-    localparam [31:0] BYTE_MASK_3 = 32'hff000000;
-    localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_DECODE = 3'd1;
-    localparam [2:0] STEP_GATHER = 3'd2;
-    localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_REPLY = 3'd4;
-    localparam [2:0] STEP_MERGE = 3'd5;
-    localparam [2:0] STEP_WRITE = 3'd6;
-    localparam [2:0] STEP_RESPOND = 3'd7;
+    // A beat is held.
+    reg         valid = 1'b0;
+    reg         lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg         skipping = 1'b0;
+    reg [103:0] data = 104'd0;
+    reg [12:0]  keep = 13'd0;
+    reg         user = 1'b0;
+    reg         last = 1'b0;
 
-    reg [2:0] step = STEP_IDLE;
-    reg [11:0] address = 12'd0;
-    reg [31:0] data = 32'd0;
-    reg failed = 1'b0;
-    // The transfer is a write. A read that is waiting goes next, so neither can starve.
-    reg is_write = 1'b0;
-    reg writing = 1'b0;
-    wire [31:0] strobed_byte_0;
-    wire [31:0] strobed_byte_1;
-    wire [31:0] strobed_byte_2;
-    wire [31:0] strobed_byte_3;
-    wire write_next;
-    wire [31:0] strobed;
+    wire stalled;
+    // The beat starts a frame, and tuser does not mark it as needing the one before.
+    wire starts_afresh;
+    wire dropping;
 
-    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
-    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
-    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
-    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
-    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
-    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+    assign overflow = lost;
+    assign m_axis_tvalid = valid;
+    assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user;
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
 
     always @(posedge clk) begin
         if (rst) begin
-            step <= STEP_IDLE;
-            address <= 12'd0;
-            is_write <= 1'b0;
+            valid <= 1'b0;
+            lost <= 1'b0;
         end else begin
-            case (step)
-                STEP_IDLE: begin
-                    address <= s_axi_araddr & WORD_ADDRESS;
-                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
-                    is_write <= write_next;
-                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
-                end
-                STEP_DECODE: step <= STEP_GATHER;
-                STEP_GATHER: step <= STEP_FETCH;
-                STEP_FETCH: begin
-                    if (is_write) step <= STEP_MERGE;
-                    else step <= STEP_REPLY;
-                end
-                STEP_REPLY: begin
-                    if (s_axi_rready) step <= STEP_IDLE;
-                end
-                STEP_MERGE: step <= STEP_WRITE;
-                STEP_WRITE: step <= STEP_RESPOND;
-                default: begin
-                    if (s_axi_bready) step <= STEP_IDLE;
-                end
-            endcase
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !commands_clear_overflow);
         end
     end
 
-    always @(posedge clk) begin
-        if (rst) writing <= 1'b0;
-        else writing <= step == STEP_MERGE;
-    end
+    assign m_axis_tdata = data;
+    assign m_axis_tkeep = keep;
+    assign m_axis_tuser = user;
+    assign m_axis_tlast = last;
 
     always @(posedge clk) begin
         if (rst) begin
-            data <= 32'd0;
-            failed <= 1'b0;
-        end else if (step == STEP_FETCH) begin
-            data <= bus_word;
-            failed <= !bus_mapped;
-        end else if (step == STEP_MERGE) begin
-            data <= (s_axi_wdata & strobed) | (data & ~strobed);
+            data <= 104'd0;
+            keep <= 13'd0;
+            user <= 1'b0;
+            last <= 1'b0;
+        end else if (beat_valid && !stalled) begin
+            data <= beat_data;
+            keep <= beat_keep;
+            user <= beat_user;
+            last <= beat_last;
         end
     end
-
-    assign s_axi_awready = step == STEP_MERGE;
-    assign s_axi_wready = step == STEP_MERGE;
-    assign s_axi_bvalid = step == STEP_RESPOND;
-    assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_FETCH && !is_write;
-    assign s_axi_rvalid = step == STEP_REPLY;
-    assign s_axi_rdata = data;
-    assign s_axi_rresp = {1'b0, failed} << 1;
-    assign bus_address = address;
-    assign bus_write = writing;
-    assign bus_data = data;
-
-    wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
 endmodule
 
-// Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
-// cycle of pause adds one.
+// Times an interval. If start is high in cycle 0, done is high from cycle ticks until the next
+// start.
 module mt9m413_sequencer_timer #(
+    // The bits in ticks.
     parameter WIDTH = 16,
+    // The shortest interval, 1 or 2 cycles. A smaller value of ticks counts as this.
     parameter LEAST = 1
 ) (
     input  wire             clk,
+    // Ends the interval.
     input  wire             rst,
+    // Starts an interval, even if one is running.
     input  wire             start,
+    // The length of the interval in clock cycles, read with start.
     input  wire [WIDTH-1:0] ticks,
+    // Each cycle in which this is high lengthens the interval by one.
     input  wire             pause,
+    // No interval is running.
     output wire             done
 );
-    // A long count is kept in parts, so that no carry has far to go.
+    // A wide count is split into a low part and PARTS upper parts, to keep the carry chains short.
     localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
     reg running = 1'b0;
     reg [LOW-1:0] low = {LOW{1'b0}};
-    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    // One bit for low and one for each upper part. wraps: the part borrows from the next one.
+    // ending: the part has counted down far enough for the interval to end.
     wire [PARTS:0] wraps, ending;
 
-    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    // While idle, the count loads ticks in every cycle. If start comes only with done, synthesis can
+    // then connect start to running alone, and not to every bit of the count.
     wire load = start || !running;
 
     always @(posedge clk) begin
@@ -3242,8 +3501,9 @@ module mt9m413_sequencer_timer #(
         else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
         else if (&ending && !pause) running <= 1'b0;
 
-        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        // Adding all ones subtracts 1, in a form that lets one LUT both load and count a bit. The
+        // masks stand for a multiplexer, from which synthesis would make set and reset inputs when
+        // ticks is constant. Those would split the carry chain.
         if (load || !pause)
             low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
@@ -3252,7 +3512,7 @@ module mt9m413_sequencer_timer #(
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 
-    // Each part lags the one below it, and has caught up long before low can end.
+    // Each upper part takes its borrow a cycle late. It has caught up long before low next runs out.
     genvar part;
     generate
         for (part = 0; part < PARTS; part = part + 1) begin : upper

@@ -43,7 +43,7 @@
 /* control (live) */
 #define MT9M413_SEQUENCER_CONTROL_ADDR UINT32_C(0x010)
 #define MT9M413_SEQUENCER_CONTROL_RESET UINT32_C(1)
-/* Frames need this and run both high */
+/* Frames are taken only while this bit and the run input are both high */
 #define MT9M413_SEQUENCER_CONTROL_ENABLE_MASK UINT32_C(0x1)
 #define MT9M413_SEQUENCER_CONTROL_ENABLE_SHIFT 0
 
@@ -53,10 +53,10 @@
 /* Apply all shadowed registers together, between frames */
 #define MT9M413_SEQUENCER_COMMAND_COMMIT_MASK UINT32_C(0x1)
 #define MT9M413_SEQUENCER_COMMAND_COMMIT_SHIFT 0
-/* As a rising edge of trigger */
+/* Has the same effect as a rising edge of the trigger input */
 #define MT9M413_SEQUENCER_COMMAND_TRIGGER_MASK UINT32_C(0x2)
 #define MT9M413_SEQUENCER_COMMAND_TRIGGER_SHIFT 1
-/* As a pulse on abort */
+/* Has the same effect as a pulse on the abort input */
 #define MT9M413_SEQUENCER_COMMAND_ABORT_MASK UINT32_C(0x4)
 #define MT9M413_SEQUENCER_COMMAND_ABORT_SHIFT 2
 /* Clear status.overflow */
@@ -84,24 +84,24 @@
 /* The pixel stream has dropped a beat */
 #define MT9M413_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define MT9M413_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
-/* power_good is high, but a shutdown has lowered every sensor pin */
+/* power_good is high, but a shutdown has put every sensor pin at its idle level */
 #define MT9M413_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
 #define MT9M413_SEQUENCER_STATUS_OFF_SHIFT 6
-/* A setting has been held at its limit since the last commit; see limits */
+/* A setting has been held at its limit since the last commit; the limits register says which */
 #define MT9M413_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
 #define MT9M413_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define MT9M413_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
 #define MT9M413_SEQUENCER_FRAMES_RESET UINT32_C(0)
-/* Frames read to their end; wraps */
+/* The number of frames read to their end; wraps */
 #define MT9M413_SEQUENCER_FRAMES_MASK UINT32_C(0xffffffff)
 #define MT9M413_SEQUENCER_FRAMES_SHIFT 0
 
 /* missed_triggers (read) */
 #define MT9M413_SEQUENCER_MISSED_TRIGGERS_ADDR UINT32_C(0x020)
 #define MT9M413_SEQUENCER_MISSED_TRIGGERS_RESET UINT32_C(0)
-/* Triggers that came while not ready; wraps */
+/* The number of triggers that came while the core was not ready; wraps */
 #define MT9M413_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define MT9M413_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
 
@@ -115,7 +115,7 @@
 /* sensor_status (read) */
 #define MT9M413_SEQUENCER_SENSOR_STATUS_ADDR UINT32_C(0x030)
 #define MT9M413_SEQUENCER_SENSOR_STATUS_RESET UINT32_C(0)
-/* The sensor has answered the calibration last asked for */
+/* The sensor has answered the calibration that was last asked for */
 #define MT9M413_SEQUENCER_SENSOR_STATUS_CALIBRATED_MASK UINT32_C(0x1)
 #define MT9M413_SEQUENCER_SENSOR_STATUS_CALIBRATED_SHIFT 0
 /* STANDBY_N is low */
@@ -177,7 +177,7 @@
 #define MT9M413_SEQUENCER_EXPOSURE_ADDR UINT32_C(0x050)
 #define MT9M413_SEQUENCER_EXPOSURE_ADDR_HIGH UINT32_C(0x054)
 #define MT9M413_SEQUENCER_EXPOSURE_RESET UINT64_C(135036)
-/* PG_N rising to TX_N rising, or in ERS a row's clear to its read, in ticks */
+/* From PG_N rising to TX_N rising, or in ERS from a row's clear to its read, in ticks */
 #define MT9M413_SEQUENCER_EXPOSURE_MASK UINT64_C(0xffffffffff)
 #define MT9M413_SEQUENCER_EXPOSURE_SHIFT 0
 
@@ -192,14 +192,14 @@
 /* first_word (shadowed) */
 #define MT9M413_SEQUENCER_FIRST_WORD_ADDR UINT32_C(0x060)
 #define MT9M413_SEQUENCER_FIRST_WORD_RESET UINT32_C(0)
-/* The window's first column div 10 */
+/* The window's first column, divided by 10 and rounded down */
 #define MT9M413_SEQUENCER_FIRST_WORD_MASK UINT32_C(0x7f)
 #define MT9M413_SEQUENCER_FIRST_WORD_SHIFT 0
 
 /* last_word (shadowed) */
 #define MT9M413_SEQUENCER_LAST_WORD_ADDR UINT32_C(0x064)
 #define MT9M413_SEQUENCER_LAST_WORD_RESET UINT32_C(127)
-/* first_word, plus the beats in a line, less one */
+/* first_word, plus the number of beats in a line, less one */
 #define MT9M413_SEQUENCER_LAST_WORD_MASK UINT32_C(0x7f)
 #define MT9M413_SEQUENCER_LAST_WORD_SHIFT 0
 
@@ -220,21 +220,21 @@
 /* first_lane (shadowed) */
 #define MT9M413_SEQUENCER_FIRST_LANE_ADDR UINT32_C(0x070)
 #define MT9M413_SEQUENCER_FIRST_LANE_RESET UINT32_C(0)
-/* The window's first column mod 10 */
+/* The window's first column, modulo 10 */
 #define MT9M413_SEQUENCER_FIRST_LANE_MASK UINT32_C(0xf)
 #define MT9M413_SEQUENCER_FIRST_LANE_SHIFT 0
 
 /* spare_lanes (shadowed) */
 #define MT9M413_SEQUENCER_SPARE_LANES_ADDR UINT32_C(0x074)
 #define MT9M413_SEQUENCER_SPARE_LANES_RESET UINT32_C(0)
-/* Lanes of a line's last beat that hold no pixel */
+/* The number of lanes in a line's last beat that hold no pixel */
 #define MT9M413_SEQUENCER_SPARE_LANES_MASK UINT32_C(0xf)
 #define MT9M413_SEQUENCER_SPARE_LANES_SHIFT 0
 
 /* row_step (shadowed) */
 #define MT9M413_SEQUENCER_ROW_STEP_ADDR UINT32_C(0x078)
 #define MT9M413_SEQUENCER_ROW_STEP_RESET UINT32_C(1)
-/* From one row that is read to the next */
+/* The distance from one row that is read to the next */
 #define MT9M413_SEQUENCER_ROW_STEP_MASK UINT32_C(0x3ff)
 #define MT9M413_SEQUENCER_ROW_STEP_SHIFT 0
 
@@ -255,7 +255,7 @@
 /* line_blanking (shadowed) */
 #define MT9M413_SEQUENCER_LINE_BLANKING_ADDR UINT32_C(0x084)
 #define MT9M413_SEQUENCER_LINE_BLANKING_RESET UINT32_C(0)
-/* Added to each row, in ticks; may be 0 */
+/* Time added to each row, in ticks; may be 0 */
 #define MT9M413_SEQUENCER_LINE_BLANKING_MASK UINT32_C(0xffff)
 #define MT9M413_SEQUENCER_LINE_BLANKING_SHIFT 0
 
@@ -269,7 +269,7 @@
 /* limits (read) */
 #define MT9M413_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
 #define MT9M413_SEQUENCER_LIMITS_RESET UINT32_C(0)
-/* t_standby was below 66 ticks, and is held there */
+/* t_standby was below its minimum of 66 ticks, which is used instead */
 #define MT9M413_SEQUENCER_LIMITS_T_STANDBY_LIMITED_MASK UINT32_C(0x1)
 #define MT9M413_SEQUENCER_LIMITS_T_STANDBY_LIMITED_SHIFT 0
 

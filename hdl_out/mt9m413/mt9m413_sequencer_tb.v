@@ -348,7 +348,7 @@ module mt9m413_sequencer_tb;
         end
     endtask
 
-    task check_pins_off;
+    task check_pins_idle;
         begin
             check("standby_n without power", standby_n, 0);
             check("lrst_n without power", lrst_n, 0);
@@ -409,13 +409,13 @@ module mt9m413_sequencer_tb;
             write_word(12'h014, 32'd1);  // command
         end
         repeat (8) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         {power_good, run} = 2'b11;
         while (frames < FRAMES) @(negedge clk);
         check("overflow", overflow, 0);
         power_good = 1'b0;
         repeat (3) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         finish;
     end
 endmodule

@@ -55,2652 +55,513 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
+// The instances in scmos1080_sequencer, and their modules:
+//
+//   u_host               scmos1080_sequencer_host_interface
+//     u_port             scmos1080_sequencer_axi_port
+//     u_shutdown         scmos1080_sequencer_shutdown
+//     u_frames           scmos1080_sequencer_counter
+//     u_missed           scmos1080_sequencer_counter
+//   u_common             scmos1080_sequencer_common_registers
+//   u_settings           scmos1080_sequencer_sensor_registers
+//   u_control            scmos1080_sequencer_frame_control
+//     u_power_in         scmos1080_sequencer_synchroniser
+//     u_run_in           scmos1080_sequencer_synchroniser
+//     u_abort_in         scmos1080_sequencer_synchroniser
+//     u_trigger_in       scmos1080_sequencer_synchroniser
+//     u_ready_seen       scmos1080_sequencer_synchroniser
+//   u_readout            scmos1080_sequencer_readout
+//     u_bounds           scmos1080_sequencer_window_bounds
+//       u_rows           scmos1080_sequencer_window_bounds_rows_window_side
+//         u_first_clamp  scmos1080_sequencer_window_bounds_rows_window_side_clamp
+//         u_last_clamp   scmos1080_sequencer_window_bounds_rows_window_side_clamp
+//       u_blocks         scmos1080_sequencer_window_bounds_blocks_window_side
+//         u_first_clamp  scmos1080_sequencer_window_bounds_blocks_window_side_clamp
+//         u_last_clamp   scmos1080_sequencer_window_bounds_blocks_window_side_clamp
+//       u_line           scmos1080_sequencer_window_bounds_clamp
+//     u_set_up           scmos1080_sequencer_set_up
+//     u_player           scmos1080_sequencer_register_player
+//       u_spi            scmos1080_sequencer_spi_master
+//     u_shutter          scmos1080_sequencer_trigger_pulse
+//       u_first          scmos1080_sequencer_row_sweep
+//       u_second         scmos1080_sequencer_row_sweep
+//     u_ledger           scmos1080_sequencer_frame_ledger
+//     u_capture          scmos1080_sequencer_capture
+//       u_lanes_0        scmos1080_sequencer_gain_merge
+//       u_lanes_1        scmos1080_sequencer_gain_merge
+//       u_lanes_2        scmos1080_sequencer_gain_merge
+//       u_lanes_3        scmos1080_sequencer_gain_merge
+//   u_stream             scmos1080_sequencer_stream_output
+
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module scmos1080_sequencer (
+    // The one clock. Everything is synchronous to its rising edge.
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axi:m_axis, ASSOCIATED_RESET rst, FREQ_HZ 70500000" *)
     input  wire        clk,
-    // Synchronous, active high.
+    // Synchronous reset, active high.
     (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst RST" *)
     (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire        rst,
-    // Low holds the sensor's pins low; rising powers it up. This and the next three inputs may be
-    // asynchronous.
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
     input  wire        power_good,
-    // High takes frames.
+    // Frames are taken while this is high. May be asynchronous.
     input  wire        run,
-    // Ends the frame at the next safe point.
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire        /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // With an edge trigger, a rising edge while ready takes one frame.
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
     input  wire        trigger,
+    // A trigger would be accepted.
     output wire        ready,
-    // One tick as a frame's readout begins.
+    // High for one cycle as a frame's readout begins.
     output wire        frame_start,
-    // High while all rows collect light.
+    // High while all rows collect light at the same time.
     output wire        exposing,
-    // The pixel stream has dropped a beat.
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
     output wire        overflow,
-    // The sensor's pins. Their names and polarities are assumed.
+    // PWDN_N: Low shuts the bias and analogue circuits down.
     output wire        pwdn_n,
+    // SPI_CS_N: Low for each SPI word. Chip select, active low.
     output wire        spi_cs_n,
+    // SPI_SCLK: SPI clock. The serial clock.
     (* X_INTERFACE_IGNORE = "true" *)
     output wire        spi_sclk,
+    // SPI_MOSI: SPI data to the sensor. Data to the device.
     output wire        spi_mosi,
+    // EXT_TRIGGER: Rises to begin a frame, and falls to read it.
     output wire        ext_trigger,
     // A register read back wrong, or a frame did not come.
     output wire        sensor_fault,
-    // From the sensor. Each goes straight to a flip-flop.
+    // SPI_MISO: SPI data from the sensor. Each of the sensor's outputs goes straight to a
+    // flip-flop.
     input  wire        spi_miso,
+    // FRAME_VALID: High from a frame's first word to its last.
     input  wire        frame_valid,
+    // LINE_VALID: High with each word of a line.
     input  wire        line_valid,
-    // Four pixels of 22 bits, the first lowest. Each has its high gain lowest.
+    // DATA: Four pixels of the 22-bit port, the first lowest; each has its high gain lowest. There
+    // are four pixels of 22 bits, with the first in the lowest bits. In each, the high-gain code is
+    // the lower half.
     input  wire [87:0] data,
-    // Pixels, as AXI4-Stream video.
+    // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire        m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire        m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [63:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TKEEP" *)
     output wire [7:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TUSER" *)
     output wire [2:0]  m_axis_tuser,
+    // Marks a line's last beat.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TLAST" *)
     output wire        m_axis_tlast,
-    // Registers, on AXI4-Lite.
+    // Registers, on AXI4-Lite: a write address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWVALID" *)
     (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     input  wire        s_axi_awvalid,
+    // The write address is taken, in the same cycle as the write data.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWREADY" *)
     output wire        s_axi_awready,
+    // The byte address to write to. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWADDR" *)
     input  wire [11:0] s_axi_awaddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi AWPROT" *)
     input  wire [2:0]  s_axi_awprot,
+    // Write data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WVALID" *)
     input  wire        s_axi_wvalid,
+    // The write data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WREADY" *)
     output wire        s_axi_wready,
+    // The word to write.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WDATA" *)
     input  wire [31:0] s_axi_wdata,
+    // One bit for each byte of wdata: high to write the byte.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi WSTRB" *)
     input  wire [3:0]  s_axi_wstrb,
+    // The response to a write is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BVALID" *)
     output wire        s_axi_bvalid,
+    // The response is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BREADY" *)
     input  wire        s_axi_bready,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi BRESP" *)
     output wire [1:0]  s_axi_bresp,
+    // A read address is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARVALID" *)
     input  wire        s_axi_arvalid,
+    // The read address is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARREADY" *)
     output wire        s_axi_arready,
+    // The byte address to read from. The two lowest bits are ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARADDR" *)
     input  wire [11:0] s_axi_araddr,
+    // Ignored.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi ARPROT" *)
     input  wire [2:0]  s_axi_arprot,
+    // Read data is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RVALID" *)
     output wire        s_axi_rvalid,
+    // The read data is taken.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RREADY" *)
     input  wire        s_axi_rready,
+    // The word that was read.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RDATA" *)
     output wire [31:0] s_axi_rdata,
+    // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp
 );
-    wire [11:0] host_bus_address;
-    wire host_bus_write;
-    wire [31:0] host_bus_data;
-    wire host_apply;
-    wire host_control_enable;
-    wire host_control_trigger;
-    wire host_control_abort;
-    wire host_control_hold;
-    wire host_control_park;
-    wire host_control_off;
-    wire host_clear_overflow;
-    wire [31:0] settings_bus_word;
-    wire settings_bus_mapped;
-    wire settings_field_clear_timeouts;
-    wire settings_field_standby;
-    wire settings_field_mode;
-    wire settings_field_edge_trigger;
-    wire settings_field_anti_bleed;
-    wire settings_field_fast_tx1;
-    wire [6:0] settings_field_first_block;
-    wire [6:0] settings_field_last_block;
-    wire [10:0] settings_field_first_row;
-    wire [10:0] settings_field_last_row;
-    wire [23:0] settings_field_t_wake;
-    wire [13:0] settings_field_t_line;
-    wire [11:0] settings_field_spi_half;
-    wire settings_field_read_back;
-    wire [10:0] settings_field_high_offset;
-    wire [10:0] settings_field_low_offset;
-    wire [15:0] settings_field_ratio;
-    wire [10:0] settings_field_crossover;
-    wire [10:0] settings_field_black_level;
-    wire [39:0] settings_field_exposure;
-    wire [39:0] settings_field_frame_period;
-    wire settings_touched;
-    wire settings_limited;
-    wire control_powered;
-    wire control_host_safe;
-    wire control_host_parked;
-    wire control_host_missed;
-    wire control_host_finished;
-    wire control_host_powered;
-    wire control_host_flushed;
-    wire control_host_busy;
-    wire control_host_ready;
-    wire control_frame_running;
-    wire control_frame_want;
-    wire control_frame_abort;
-    wire control_frame_hold;
-    wire control_frame_park;
-    wire readout_frame_edge_trigger;
-    wire readout_frame_started;
-    wire readout_frame_finished;
-    wire readout_frame_flushed;
-    wire readout_frame_busy;
-    wire readout_frame_receptive;
-    wire readout_frame_awaits_line;
-    wire readout_frame_defer;
-    wire readout_frame_quiet;
-    wire readout_frame_parked;
-    wire readout_field_configured;
-    wire readout_field_asleep;
-    wire readout_field_read_back_failed;
-    wire readout_field_frame_timeout;
-    wire [6:0] readout_field_failed_register;
-    wire readout_field_window_limited;
-    wire readout_field_line_limited;
-    wire readout_beat_valid;
-    wire [63:0] readout_beat_data;
-    wire [7:0] readout_beat_keep;
-    wire [2:0] readout_beat_user;
-    wire readout_beat_last;
+    wire [11:0] bus_address;
+    wire        bus_write;
+    wire [31:0] bus_data;
+    wire        status_powered;
+    wire        status_flushed;
+    wire        status_busy;
+    wire        status_ready;
+    wire        status_commit_pending;
+    wire        status_overflow;
+    wire        status_off;
+    wire        status_limited;
+    wire [31:0] status_frames;
+    wire [31:0] status_missed_triggers;
+    wire        apply;
+    wire        host_enable;
+    wire        host_trigger;
+    wire        host_abort;
+    wire        host_hold;
+    wire        host_park;
+    wire        host_off;
+    wire        commands_enable;
+    wire        commands_commit;
+    wire        commands_trigger;
+    wire        commands_abort;
+    wire        commands_clear_overflow;
+    wire        commands_power_off;
+    wire [31:0] common_word;
+    wire        common_mapped;
+    wire        commands_clear_timeouts;
+    wire        commands_standby;
+    wire        settings_mode;
+    wire        settings_edge_trigger;
+    wire        settings_anti_bleed;
+    wire        settings_fast_tx1;
+    wire [39:0] settings_exposure;
+    wire [39:0] settings_frame_period;
+    wire [6:0]  settings_first_block;
+    wire [6:0]  settings_last_block;
+    wire [10:0] settings_first_row;
+    wire [10:0] settings_last_row;
+    wire [23:0] settings_t_wake;
+    wire [13:0] settings_t_line;
+    wire [11:0] settings_spi_half;
+    wire        settings_read_back;
+    wire [10:0] settings_high_offset;
+    wire [10:0] settings_low_offset;
+    wire [15:0] settings_ratio;
+    wire [10:0] settings_crossover;
+    wire [10:0] settings_black_level;
+    wire        touched;
+    wire        limited;
+    wire [31:0] sensor_word;
+    wire        sensor_mapped;
+    wire        powered;
+    wire        has_supply;
+    wire        safe;
+    wire        missed_trigger;
+    wire        orders_running;
+    wire        orders_want;
+    wire        orders_abort;
+    wire        orders_hold;
+    wire        orders_park;
+    // Without power, or after a shutdown, the readout is in reset and its pins are idle.
+    wire        readout_rst;
+    wire        report_edge_trigger;
+    wire        report_started;
+    wire        report_finished;
+    wire        report_flushed;
+    wire        report_busy;
+    wire        report_receptive;
+    wire        report_awaits_line;
+    wire        report_defer;
+    wire        report_quiet;
+    wire        report_parked;
+    wire        status_configured;
+    wire        status_asleep;
+    wire        status_read_back_failed;
+    wire        status_frame_timeout;
+    wire [6:0]  status_failed_register;
+    wire        status_window_limited;
+    wire        status_line_limited;
+    wire        beat_valid;
+    wire [63:0] beat_data;
+    wire [7:0]  beat_keep;
+    wire [2:0]  beat_user;
+    wire        beat_last;
 
-    scmos1080_sequencer_host u_host (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited),
-        .control_enable(host_control_enable),
-        .control_trigger(host_control_trigger),
-        .control_abort(host_control_abort),
-        .control_hold(host_control_hold),
-        .control_park(host_control_park),
-        .control_off(host_control_off),
-        .control_safe(control_host_safe),
-        .control_parked(control_host_parked),
-        .control_missed(control_host_missed),
-        .control_finished(control_host_finished),
-        .control_powered(control_host_powered),
-        .control_flushed(control_host_flushed),
-        .control_busy(control_host_busy),
-        .control_ready(control_host_ready),
-        .overflow(overflow),
-        .clear_overflow(host_clear_overflow)
+    assign readout_rst = rst || !powered;
+
+    scmos1080_sequencer_host_interface u_host (
+        .clk                    (clk),
+        .rst                    (rst),
+        .s_axi_awvalid          (s_axi_awvalid),
+        .s_axi_awready          (s_axi_awready),
+        .s_axi_awaddr           (s_axi_awaddr),
+        .s_axi_awprot           (s_axi_awprot),
+        .s_axi_wvalid           (s_axi_wvalid),
+        .s_axi_wready           (s_axi_wready),
+        .s_axi_wdata            (s_axi_wdata),
+        .s_axi_wstrb            (s_axi_wstrb),
+        .s_axi_bvalid           (s_axi_bvalid),
+        .s_axi_bready           (s_axi_bready),
+        .s_axi_bresp            (s_axi_bresp),
+        .s_axi_arvalid          (s_axi_arvalid),
+        .s_axi_arready          (s_axi_arready),
+        .s_axi_araddr           (s_axi_araddr),
+        .s_axi_arprot           (s_axi_arprot),
+        .s_axi_rvalid           (s_axi_rvalid),
+        .s_axi_rready           (s_axi_rready),
+        .s_axi_rdata            (s_axi_rdata),
+        .s_axi_rresp            (s_axi_rresp),
+        .bus_address            (bus_address),
+        .bus_write              (bus_write),
+        .bus_data               (bus_data),
+        .common_word            (common_word),
+        .common_mapped          (common_mapped),
+        .sensor_word            (sensor_word),
+        .sensor_mapped          (sensor_mapped),
+        .commands_commit        (commands_commit),
+        .commands_trigger       (commands_trigger),
+        .commands_abort         (commands_abort),
+        .commands_enable        (commands_enable),
+        .commands_power_off     (commands_power_off),
+        .status_powered         (status_powered),
+        .status_flushed         (status_flushed),
+        .status_busy            (status_busy),
+        .status_ready           (status_ready),
+        .status_commit_pending  (status_commit_pending),
+        .status_overflow        (status_overflow),
+        .status_off             (status_off),
+        .status_limited         (status_limited),
+        .status_frames          (status_frames),
+        .status_missed_triggers (status_missed_triggers),
+        .apply                  (apply),
+        .touched                (touched),
+        .limited                (limited),
+        .host_enable            (host_enable),
+        .host_trigger           (host_trigger),
+        .host_abort             (host_abort),
+        .host_hold              (host_hold),
+        .host_park              (host_park),
+        .host_off               (host_off),
+        .report_finished        (report_finished),
+        .report_flushed         (report_flushed),
+        .report_busy            (report_busy),
+        .report_parked          (report_parked),
+        .safe                   (safe),
+        .missed_trigger         (missed_trigger),
+        .has_supply             (has_supply),
+        .ready                  (ready),
+        .overflow               (overflow)
     );
 
-    scmos1080_sequencer_settings u_settings (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(host_bus_address),
-        .bus_write(host_bus_write),
-        .bus_data(host_bus_data),
-        .bus_word(settings_bus_word),
-        .bus_mapped(settings_bus_mapped),
-        .field_clear_timeouts(settings_field_clear_timeouts),
-        .field_standby(settings_field_standby),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_anti_bleed(settings_field_anti_bleed),
-        .field_fast_tx1(settings_field_fast_tx1),
-        .field_first_block(settings_field_first_block),
-        .field_last_block(settings_field_last_block),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_t_wake(settings_field_t_wake),
-        .field_t_line(settings_field_t_line),
-        .field_spi_half(settings_field_spi_half),
-        .field_read_back(settings_field_read_back),
-        .field_high_offset(settings_field_high_offset),
-        .field_low_offset(settings_field_low_offset),
-        .field_ratio(settings_field_ratio),
-        .field_crossover(settings_field_crossover),
-        .field_black_level(settings_field_black_level),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_configured(readout_field_configured),
-        .field_asleep(readout_field_asleep),
-        .field_read_back_failed(readout_field_read_back_failed),
-        .field_frame_timeout(readout_field_frame_timeout),
-        .field_failed_register(readout_field_failed_register),
-        .field_window_limited(readout_field_window_limited),
-        .field_line_limited(readout_field_line_limited),
-        .apply(host_apply),
-        .touched(settings_touched),
-        .limited(settings_limited)
+    scmos1080_sequencer_common_registers u_common (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .commands_enable         (commands_enable),
+        .commands_commit         (commands_commit),
+        .commands_trigger        (commands_trigger),
+        .commands_abort          (commands_abort),
+        .commands_clear_overflow (commands_clear_overflow),
+        .commands_power_off      (commands_power_off),
+        .status_powered          (status_powered),
+        .status_flushed          (status_flushed),
+        .status_busy             (status_busy),
+        .status_ready            (status_ready),
+        .status_commit_pending   (status_commit_pending),
+        .status_overflow         (status_overflow),
+        .status_off              (status_off),
+        .status_limited          (status_limited),
+        .status_frames           (status_frames),
+        .status_missed_triggers  (status_missed_triggers),
+        .word                    (common_word),
+        .mapped                  (common_mapped)
+    );
+
+    scmos1080_sequencer_sensor_registers u_settings (
+        .clk                     (clk),
+        .rst                     (rst),
+        .bus_address             (bus_address),
+        .bus_write               (bus_write),
+        .bus_data                (bus_data),
+        .apply                   (apply),
+        .commands_clear_timeouts (commands_clear_timeouts),
+        .commands_standby        (commands_standby),
+        .settings_mode           (settings_mode),
+        .settings_edge_trigger   (settings_edge_trigger),
+        .settings_anti_bleed     (settings_anti_bleed),
+        .settings_fast_tx1       (settings_fast_tx1),
+        .settings_exposure       (settings_exposure),
+        .settings_frame_period   (settings_frame_period),
+        .settings_first_block    (settings_first_block),
+        .settings_last_block     (settings_last_block),
+        .settings_first_row      (settings_first_row),
+        .settings_last_row       (settings_last_row),
+        .settings_t_wake         (settings_t_wake),
+        .settings_t_line         (settings_t_line),
+        .settings_spi_half       (settings_spi_half),
+        .settings_read_back      (settings_read_back),
+        .settings_high_offset    (settings_high_offset),
+        .settings_low_offset     (settings_low_offset),
+        .settings_ratio          (settings_ratio),
+        .settings_crossover      (settings_crossover),
+        .settings_black_level    (settings_black_level),
+        .status_configured       (status_configured),
+        .status_asleep           (status_asleep),
+        .status_read_back_failed (status_read_back_failed),
+        .status_frame_timeout    (status_frame_timeout),
+        .status_failed_register  (status_failed_register),
+        .status_window_limited   (status_window_limited),
+        .status_line_limited     (status_line_limited),
+        .touched                 (touched),
+        .limited                 (limited),
+        .word                    (sensor_word),
+        .mapped                  (sensor_mapped)
     );
 
     scmos1080_sequencer_frame_control u_control (
-        .clk(clk),
-        .rst(rst),
-        .power_good(power_good),
-        .run(run),
-        .abort(abort),
-        .trigger(trigger),
-        .ready(ready),
-        .powered(control_powered),
-        .host_enable(host_control_enable),
-        .host_trigger(host_control_trigger),
-        .host_abort(host_control_abort),
-        .host_hold(host_control_hold),
-        .host_park(host_control_park),
-        .host_off(host_control_off),
-        .host_safe(control_host_safe),
-        .host_parked(control_host_parked),
-        .host_missed(control_host_missed),
-        .host_finished(control_host_finished),
-        .host_powered(control_host_powered),
-        .host_flushed(control_host_flushed),
-        .host_busy(control_host_busy),
-        .host_ready(control_host_ready),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked)
+        .clk                 (clk),
+        .rst                 (rst),
+        .power_good          (power_good),
+        .run                 (run),
+        .abort               (abort),
+        .trigger             (trigger),
+        .ready               (ready),
+        .powered             (powered),
+        .has_supply          (has_supply),
+        .safe                (safe),
+        .missed_trigger      (missed_trigger),
+        .host_enable         (host_enable),
+        .host_trigger        (host_trigger),
+        .host_abort          (host_abort),
+        .host_hold           (host_hold),
+        .host_park           (host_park),
+        .host_off            (host_off),
+        .orders_running      (orders_running),
+        .orders_want         (orders_want),
+        .orders_abort        (orders_abort),
+        .orders_hold         (orders_hold),
+        .orders_park         (orders_park),
+        .report_edge_trigger (report_edge_trigger),
+        .report_started      (report_started),
+        .report_flushed      (report_flushed),
+        .report_busy         (report_busy),
+        .report_receptive    (report_receptive),
+        .report_awaits_line  (report_awaits_line),
+        .report_defer        (report_defer),
+        .report_quiet        (report_quiet)
     );
 
     scmos1080_sequencer_readout u_readout (
-        .clk(clk),
-        // Without power, or after a shutdown, the readout is held in reset, and its pins with it.
-        .rst(rst || !control_powered),
-        .frame_running(control_frame_running),
-        .frame_want(control_frame_want),
-        .frame_abort(control_frame_abort),
-        .frame_hold(control_frame_hold),
-        .frame_park(control_frame_park),
-        .frame_edge_trigger(readout_frame_edge_trigger),
-        .frame_started(readout_frame_started),
-        .frame_finished(readout_frame_finished),
-        .frame_flushed(readout_frame_flushed),
-        .frame_busy(readout_frame_busy),
-        .frame_receptive(readout_frame_receptive),
-        .frame_awaits_line(readout_frame_awaits_line),
-        .frame_defer(readout_frame_defer),
-        .frame_quiet(readout_frame_quiet),
-        .frame_parked(readout_frame_parked),
-        .field_clear_timeouts(settings_field_clear_timeouts),
-        .field_standby(settings_field_standby),
-        .field_mode(settings_field_mode),
-        .field_edge_trigger(settings_field_edge_trigger),
-        .field_anti_bleed(settings_field_anti_bleed),
-        .field_fast_tx1(settings_field_fast_tx1),
-        .field_first_block(settings_field_first_block),
-        .field_last_block(settings_field_last_block),
-        .field_first_row(settings_field_first_row),
-        .field_last_row(settings_field_last_row),
-        .field_t_wake(settings_field_t_wake),
-        .field_t_line(settings_field_t_line),
-        .field_spi_half(settings_field_spi_half),
-        .field_read_back(settings_field_read_back),
-        .field_high_offset(settings_field_high_offset),
-        .field_low_offset(settings_field_low_offset),
-        .field_ratio(settings_field_ratio),
-        .field_crossover(settings_field_crossover),
-        .field_black_level(settings_field_black_level),
-        .field_exposure(settings_field_exposure),
-        .field_frame_period(settings_field_frame_period),
-        .field_configured(readout_field_configured),
-        .field_asleep(readout_field_asleep),
-        .field_read_back_failed(readout_field_read_back_failed),
-        .field_frame_timeout(readout_field_frame_timeout),
-        .field_failed_register(readout_field_failed_register),
-        .field_window_limited(readout_field_window_limited),
-        .field_line_limited(readout_field_line_limited),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .frame_start(frame_start),
-        .exposing(exposing),
-        .pwdn_n(pwdn_n),
-        .spi_cs_n(spi_cs_n),
-        .spi_sclk(spi_sclk),
-        .spi_mosi(spi_mosi),
-        .ext_trigger(ext_trigger),
-        .sensor_fault(sensor_fault),
-        .spi_miso(spi_miso),
-        .frame_valid(frame_valid),
-        .line_valid(line_valid),
-        .data(data)
+        .clk                     (clk),
+        .rst                     (readout_rst),
+        .orders_running          (orders_running),
+        .orders_want             (orders_want),
+        .orders_abort            (orders_abort),
+        .orders_hold             (orders_hold),
+        .orders_park             (orders_park),
+        .report_edge_trigger     (report_edge_trigger),
+        .report_started          (report_started),
+        .report_finished         (report_finished),
+        .report_flushed          (report_flushed),
+        .report_busy             (report_busy),
+        .report_receptive        (report_receptive),
+        .report_awaits_line      (report_awaits_line),
+        .report_defer            (report_defer),
+        .report_quiet            (report_quiet),
+        .report_parked           (report_parked),
+        .settings_mode           (settings_mode),
+        .settings_edge_trigger   (settings_edge_trigger),
+        .settings_anti_bleed     (settings_anti_bleed),
+        .settings_fast_tx1       (settings_fast_tx1),
+        .settings_exposure       (settings_exposure),
+        .settings_frame_period   (settings_frame_period),
+        .settings_first_block    (settings_first_block),
+        .settings_last_block     (settings_last_block),
+        .settings_first_row      (settings_first_row),
+        .settings_last_row       (settings_last_row),
+        .settings_t_wake         (settings_t_wake),
+        .settings_t_line         (settings_t_line),
+        .settings_spi_half       (settings_spi_half),
+        .settings_read_back      (settings_read_back),
+        .settings_high_offset    (settings_high_offset),
+        .settings_low_offset     (settings_low_offset),
+        .settings_ratio          (settings_ratio),
+        .settings_crossover      (settings_crossover),
+        .settings_black_level    (settings_black_level),
+        .commands_clear_timeouts (commands_clear_timeouts),
+        .commands_standby        (commands_standby),
+        .status_configured       (status_configured),
+        .status_asleep           (status_asleep),
+        .status_read_back_failed (status_read_back_failed),
+        .status_frame_timeout    (status_frame_timeout),
+        .status_failed_register  (status_failed_register),
+        .status_window_limited   (status_window_limited),
+        .status_line_limited     (status_line_limited),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .frame_start             (frame_start),
+        .exposing                (exposing),
+        .pwdn_n                  (pwdn_n),
+        .spi_cs_n                (spi_cs_n),
+        .spi_sclk                (spi_sclk),
+        .spi_mosi                (spi_mosi),
+        .ext_trigger             (ext_trigger),
+        .sensor_fault            (sensor_fault),
+        .spi_miso                (spi_miso),
+        .frame_valid             (frame_valid),
+        .line_valid              (line_valid),
+        .data                    (data)
     );
 
     scmos1080_sequencer_stream_output u_stream (
-        .clk(clk),
-        .rst(rst),
-        .beat_valid(readout_beat_valid),
-        .beat_data(readout_beat_data),
-        .beat_keep(readout_beat_keep),
-        .beat_user(readout_beat_user),
-        .beat_last(readout_beat_last),
-        .m_axis_tvalid(m_axis_tvalid),
-        .m_axis_tready(m_axis_tready),
-        .m_axis_tdata(m_axis_tdata),
-        .m_axis_tkeep(m_axis_tkeep),
-        .m_axis_tuser(m_axis_tuser),
-        .m_axis_tlast(m_axis_tlast),
-        .clear_overflow(host_clear_overflow),
-        .overflow(overflow)
+        .clk                     (clk),
+        .rst                     (rst),
+        .beat_valid              (beat_valid),
+        .beat_data               (beat_data),
+        .beat_keep               (beat_keep),
+        .beat_user               (beat_user),
+        .beat_last               (beat_last),
+        .commands_clear_overflow (commands_clear_overflow),
+        .overflow                (overflow),
+        .m_axis_tvalid           (m_axis_tvalid),
+        .m_axis_tready           (m_axis_tready),
+        .m_axis_tdata            (m_axis_tdata),
+        .m_axis_tkeep            (m_axis_tkeep),
+        .m_axis_tuser            (m_axis_tuser),
+        .m_axis_tlast            (m_axis_tlast)
     );
 endmodule
 
-// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the one
-// before is still held is dropped, and overflow stays high until it is cleared. The rest of that
-// frame is dropped too, so the receiver never joins the parts of two frames.
-module scmos1080_sequencer_stream_output (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        beat_valid,
-    input  wire [63:0] beat_data,
-    input  wire [7:0]  beat_keep,
-    input  wire [2:0]  beat_user,
-    input  wire        beat_last,
-    output wire        m_axis_tvalid,
-    input  wire        m_axis_tready,
-    output wire [63:0] m_axis_tdata,
-    output wire [7:0]  m_axis_tkeep,
-    output wire [2:0]  m_axis_tuser,
-    output wire        m_axis_tlast,
-    input  wire        clear_overflow,
-    output wire        overflow
-);
-    // The bits of tuser that mark a frame which is of no use without the one before it.
-    localparam [2:0] DEPENDENT = 3'd4;
-
-    reg valid = 1'b0;
-    reg [63:0] data = 64'd0;
-    reg [7:0] keep = 8'd0;
-    reg [2:0] user = 3'd0;
-    reg last = 1'b0;
-    reg lost = 1'b0;
-    // A beat has been dropped, and no frame has started since.
-    reg skipping = 1'b0;
-    wire stalled;
-    wire starts_afresh;
-    wire dropping;
-
-    assign stalled = valid && !m_axis_tready;
-    assign starts_afresh = beat_user[0] && !(|(beat_user & DEPENDENT));
-    assign dropping = stalled || (skipping && !starts_afresh);
-
-    always @(posedge clk) begin
-        if (rst) skipping <= 1'b0;
-        else if (beat_valid) skipping <= dropping;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            valid <= 1'b0;
-            lost <= 1'b0;
-        end else begin
-            valid <= stalled || (beat_valid && !dropping);
-            lost <= (beat_valid && dropping) || (lost && !clear_overflow);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            data <= 64'd0;
-            keep <= 8'd0;
-            user <= 3'd0;
-            last <= 1'b0;
-        end else if (beat_valid && !stalled) begin
-            data <= beat_data;
-            keep <= beat_keep;
-            user <= beat_user;
-            last <= beat_last;
-        end
-    end
-
-    assign m_axis_tvalid = valid;
-    assign m_axis_tdata = data;
-    assign m_axis_tkeep = keep;
-    assign m_axis_tuser = user;
-    assign m_axis_tlast = last;
-    assign overflow = lost;
-endmodule
-
-// Joins the set-up over SPI, the shutter and the capture.
-module scmos1080_sequencer_readout (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        frame_running,
-    input  wire        frame_want,
-    input  wire        frame_abort,
-    input  wire        frame_hold,
-    input  wire        frame_park,
-    output wire        frame_edge_trigger,
-    output wire        frame_started,
-    output wire        frame_finished,
-    output wire        frame_flushed,
-    output wire        frame_busy,
-    output wire        frame_receptive,
-    output wire        frame_awaits_line,
-    output wire        frame_defer,
-    output wire        frame_quiet,
-    output wire        frame_parked,
-    input  wire        field_clear_timeouts,
-    input  wire        field_standby,
-    input  wire        field_mode,
-    input  wire        field_edge_trigger,
-    input  wire        field_anti_bleed,
-    input  wire        field_fast_tx1,
-    input  wire [6:0]  field_first_block,
-    input  wire [6:0]  field_last_block,
-    input  wire [10:0] field_first_row,
-    input  wire [10:0] field_last_row,
-    input  wire [23:0] field_t_wake,
-    input  wire [13:0] field_t_line,
-    input  wire [11:0] field_spi_half,
-    input  wire        field_read_back,
-    input  wire [10:0] field_high_offset,
-    input  wire [10:0] field_low_offset,
-    input  wire [15:0] field_ratio,
-    input  wire [10:0] field_crossover,
-    input  wire [10:0] field_black_level,
-    input  wire [39:0] field_exposure,
-    input  wire [39:0] field_frame_period,
-    output wire        field_configured,
-    output wire        field_asleep,
-    output wire        field_read_back_failed,
-    output wire        field_frame_timeout,
-    output wire [6:0]  field_failed_register,
-    output wire        field_window_limited,
-    output wire        field_line_limited,
-    output wire        beat_valid,
-    output wire [63:0] beat_data,
-    output wire [7:0]  beat_keep,
-    output wire [2:0]  beat_user,
-    output wire        beat_last,
-    output wire        frame_start,
-    output wire        exposing,
-    output wire        pwdn_n,
-    output wire        spi_cs_n,
-    output wire        spi_sclk,
-    output wire        spi_mosi,
-    output wire        ext_trigger,
-    output wire        sensor_fault,
-    input  wire        spi_miso,
-    input  wire        frame_valid,
-    input  wire        line_valid,
-    input  wire [87:0] data
-);
-    wire available;
-    wire busy;
-    wire [10:0] bounds_first_row;
-    wire [10:0] bounds_last_row;
-    wire [6:0] bounds_first_block;
-    wire [6:0] bounds_last_block;
-    wire [13:0] bounds_t_line;
-    wire bounds_window_limited;
-    wire bounds_line_limited;
-    wire set_up_play;
-    wire set_up_playing;
-    wire player_idle;
-    wire shutter_asked;
-    wire shutter_row_read;
-    wire shutter_busy;
-    wire ledger_owed;
-    wire ledger_full;
-    wire ledger_reset_frame;
-    wire capture_arrived;
-    wire capture_busy;
-
-    assign available = field_configured && !field_standby;
-    assign busy = shutter_busy || ledger_owed || capture_busy;
-    assign frame_edge_trigger = field_edge_trigger;
-    assign frame_flushed = available;
-    assign frame_busy = busy;
-    assign frame_receptive = !busy;
-    assign frame_defer = 1'b0;
-    assign frame_awaits_line = 1'b0;
-    assign frame_parked = 1'b1;
-    assign frame_quiet = !busy && !set_up_playing;
-
-    // The limits lag a commit or a power-up, so they count only once it is over.
-    assign field_window_limited = bounds_window_limited && field_configured;
-    assign field_line_limited = bounds_line_limited && field_configured;
-    assign sensor_fault = field_read_back_failed || field_frame_timeout;
-
-    scmos1080_sequencer_bounds u_bounds (
-        .clk(clk),
-        .rst(rst),
-        .first_row_setting(field_first_row),
-        .last_row_setting(field_last_row),
-        .first_block_setting(field_first_block),
-        .last_block_setting(field_last_block),
-        .t_line_setting(field_t_line),
-        .first_row(bounds_first_row),
-        .last_row(bounds_last_row),
-        .first_block(bounds_first_block),
-        .last_block(bounds_last_block),
-        .t_line(bounds_t_line),
-        .window_limited(bounds_window_limited),
-        .line_limited(bounds_line_limited)
-    );
-
-    scmos1080_sequencer_set_up u_set_up (
-        .clk(clk),
-        .rst(rst),
-        .t_wake(field_t_wake),
-        .standby(field_standby),
-        .hold(frame_hold),
-        .park(frame_park),
-        .busy(busy),
-        .play(set_up_play),
-        .player_idle(player_idle),
-        .failed(field_read_back_failed),
-        .configured(field_configured),
-        .playing(set_up_playing),
-        .asleep(field_asleep),
-        .pwdn_n(pwdn_n)
-    );
-
-    scmos1080_sequencer_player u_player (
-        .clk(clk),
-        .rst(rst),
-        .global_2(field_mode),
-        .anti_bleed(field_anti_bleed),
-        .fast_tx1(field_fast_tx1),
-        .first_row(bounds_first_row),
-        .last_row(bounds_last_row),
-        .first_block(bounds_first_block),
-        .last_block(bounds_last_block),
-        .t_line(bounds_t_line),
-        .spi_half(field_spi_half),
-        .read_back(field_read_back),
-        .start(set_up_play),
-        .idle(player_idle),
-        .failed(field_read_back_failed),
-        .failed_register(field_failed_register),
-        .spi_cs_n(spi_cs_n),
-        .spi_sclk(spi_sclk),
-        .spi_mosi(spi_mosi),
-        .spi_miso(spi_miso)
-    );
-
-    scmos1080_sequencer_shutter u_shutter (
-        .clk(clk),
-        .rst(rst),
-        .global_2(field_mode),
-        .first_row(bounds_first_row),
-        .last_row(bounds_last_row),
-        .t_line(bounds_t_line),
-        .exposure(field_exposure),
-        .period(field_frame_period),
-        .want(frame_want && available && !ledger_full),
-        .abort(frame_abort),
-        .unpaced(frame_abort || !frame_running || !available || field_edge_trigger),
-        .started(frame_started),
-        .asked(shutter_asked),
-        .row_read(shutter_row_read),
-        .busy(shutter_busy),
-        .ext_trigger(ext_trigger),
-        .frame_start(frame_start),
-        .exposing(exposing)
-    );
-
-    scmos1080_sequencer_ledger u_ledger (
-        .clk(clk),
-        .rst(rst),
-        .t_line(bounds_t_line),
-        .global_2(field_mode),
-        .asked(shutter_asked),
-        .row_read(shutter_row_read),
-        .arrived(capture_arrived),
-        .clear_timeout(field_clear_timeouts),
-        .owed(ledger_owed),
-        .full(ledger_full),
-        .reset_frame(ledger_reset_frame),
-        .timed_out(field_frame_timeout)
-    );
-
-    scmos1080_sequencer_capture u_capture (
-        .clk(clk),
-        .rst(rst),
-        .gains_high_offset(field_high_offset),
-        .gains_low_offset(field_low_offset),
-        .gains_ratio(field_ratio),
-        .gains_crossover(field_crossover),
-        .gains_black_level(field_black_level),
-        .global_2(field_mode),
-        .abort(frame_abort),
-        .owed(ledger_owed),
-        .reset_frame(ledger_reset_frame),
-        .frame_valid(frame_valid),
-        .line_valid(line_valid),
-        .data(data),
-        .arrived(capture_arrived),
-        .finished(frame_finished),
-        .busy(capture_busy),
-        .beat_valid(beat_valid),
-        .beat_data(beat_data),
-        .beat_keep(beat_keep),
-        .beat_user(beat_user),
-        .beat_last(beat_last)
-    );
-endmodule
-
-// Makes a beat of each word of a frame that was asked for. Lines and frames are as long as the
-// sensor says. tuser1 marks a reset frame, and tuser2 the data frame that follows it.
-module scmos1080_sequencer_capture (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] gains_high_offset,
-    input  wire [10:0] gains_low_offset,
-    input  wire [15:0] gains_ratio,
-    input  wire [10:0] gains_crossover,
-    input  wire [10:0] gains_black_level,
-    input  wire        global_2,
-    input  wire        abort,
-    input  wire        owed,
-    input  wire        reset_frame,
-    input  wire        frame_valid,
-    input  wire        line_valid,
-    input  wire [87:0] data,
-    // One tick as any frame ends.
-    output wire        arrived,
-    // With that: it was an image, and all of it was passed on.
-    output wire        finished,
-    output wire        busy,
-    output wire        beat_valid,
-    output wire [63:0] beat_data,
-    output wire [7:0]  beat_keep,
-    output wire [2:0]  beat_user,
-    output wire        beat_last
-);
-    reg frame_in = 1'b0;
-    reg line_in = 1'b0;
-    reg [87:0] data_in = 88'd0;
-    reg frame_before = 1'b0;
-    reg taking = 1'b0;
-    // No word of the frame has come yet.
-    reg fresh = 1'b0;
-    // These two follow the words through the merge.
-    reg [2:0] valid = 3'd0;
-    reg [2:0] first = 3'd0;
-    reg is_reset = 1'b0;
-    wire opening;
-    wire take;
-    wire [15:0] lanes_0_pixel;
-    wire [15:0] lanes_1_pixel;
-    wire [15:0] lanes_2_pixel;
-    wire [15:0] lanes_3_pixel;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            frame_in <= 1'b0;
-            line_in <= 1'b0;
-            data_in <= 88'd0;
-            frame_before <= 1'b0;
-        end else begin
-            frame_in <= frame_valid;
-            line_in <= line_valid;
-            data_in <= data;
-            frame_before <= frame_in;
-        end
-    end
-
-    assign arrived = frame_before && !frame_in;
-    assign finished = arrived && taking && !reset_frame;
-
-    // An abort lets the line in progress end, and drops the rest.
-    assign opening = frame_in && !frame_before && owed && !abort;
-
-    always @(posedge clk) begin
-        if (rst) taking <= 1'b0;
-        else taking <= opening || (taking && frame_in && owed && (line_in || !abort));
-    end
-
-    assign take = (opening || taking) && frame_in && line_in;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            fresh <= 1'b0;
-            valid <= 3'd0;
-            first <= 3'd0;
-        end else begin
-            fresh <= (opening || fresh) && !take;
-            valid <= (valid << 1) | {2'd0, take};
-            first <= (first << 1) | {2'd0, opening || fresh};
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) is_reset <= 1'b0;
-        else if (opening) is_reset <= reset_frame;
-    end
-
-    assign busy = taking || (|valid);
-    assign beat_valid = valid[2];
-    assign beat_data = {48'd0, lanes_0_pixel}
-        | ({48'd0, lanes_1_pixel} << 16)
-        | ({48'd0, lanes_2_pixel} << 32)
-        | ({48'd0, lanes_3_pixel} << 48);
-    assign beat_keep = 8'hff;
-    assign beat_user = {2'd0, first[2]}
-        | ({2'd0, is_reset} << 1)
-        | ({2'd0, global_2 && !is_reset} << 2);
-    assign beat_last = !valid[1];
-
-    scmos1080_sequencer_merge u_lanes_0 (
-        .clk(clk),
-        .rst(rst),
-        .gains_high_offset(gains_high_offset),
-        .gains_low_offset(gains_low_offset),
-        .gains_ratio(gains_ratio),
-        .gains_crossover(gains_crossover),
-        .gains_black_level(gains_black_level),
-        .high(data_in[10:0]),
-        .low(data_in[21:11]),
-        .pixel(lanes_0_pixel)
-    );
-
-    scmos1080_sequencer_merge u_lanes_1 (
-        .clk(clk),
-        .rst(rst),
-        .gains_high_offset(gains_high_offset),
-        .gains_low_offset(gains_low_offset),
-        .gains_ratio(gains_ratio),
-        .gains_crossover(gains_crossover),
-        .gains_black_level(gains_black_level),
-        .high(data_in[32:22]),
-        .low(data_in[43:33]),
-        .pixel(lanes_1_pixel)
-    );
-
-    scmos1080_sequencer_merge u_lanes_2 (
-        .clk(clk),
-        .rst(rst),
-        .gains_high_offset(gains_high_offset),
-        .gains_low_offset(gains_low_offset),
-        .gains_ratio(gains_ratio),
-        .gains_crossover(gains_crossover),
-        .gains_black_level(gains_black_level),
-        .high(data_in[54:44]),
-        .low(data_in[65:55]),
-        .pixel(lanes_2_pixel)
-    );
-
-    scmos1080_sequencer_merge u_lanes_3 (
-        .clk(clk),
-        .rst(rst),
-        .gains_high_offset(gains_high_offset),
-        .gains_low_offset(gains_low_offset),
-        .gains_ratio(gains_ratio),
-        .gains_crossover(gains_crossover),
-        .gains_black_level(gains_black_level),
-        .high(data_in[76:66]),
-        .low(data_in[87:77]),
-        .pixel(lanes_3_pixel)
-    );
-endmodule
-
-// Below the crossover, a pixel is its high-gain code less that offset. From there up it is its
-// low-gain code less that offset, times the ratio, but never less than the crossover gave: so more
-// light never reads as less. The black level is added to both. It takes three ticks.
-module scmos1080_sequencer_merge (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] gains_high_offset,
-    input  wire [10:0] gains_low_offset,
-    input  wire [15:0] gains_ratio,
-    input  wire [10:0] gains_crossover,
-    input  wire [10:0] gains_black_level,
-    input  wire [10:0] high,
-    input  wire [10:0] low,
-    output wire [15:0] pixel
-);
-    // First tick.
-    reg [10:0] high_capped = 11'd0;
-    reg [10:0] low_signal = 11'd0;
-    // Second. The top bit of fine is its sign.
-    reg [12:0] fine = 13'd0;
-    reg [26:0] product = 27'd0;
-    // Third.
-    reg [11:0] fine_clipped = 12'd0;
-    reg [17:0] coarse = 18'd0;
-    // The high gain reached the crossover, for each of the three ticks.
-    reg [2:0] bright = 3'd0;
-    wire is_bright;
-    wire [31:0] whole;
-
-    assign whole = {16'd0, {5'd0, low_signal}} * {16'd0, gains_ratio};
-    assign is_bright = high >= gains_crossover;
-
-    always @(posedge clk) begin
-        if (rst) bright <= 3'd0;
-        else bright <= (bright << 1) | {2'd0, is_bright};
-    end
-
-    always @(posedge clk) begin
-        if (rst) high_capped <= 11'd0;
-        else if (is_bright) high_capped <= gains_crossover;
-        else high_capped <= high;
-    end
-
-    always @(posedge clk) begin
-        if (rst) low_signal <= 11'd0;
-        else if (low > gains_low_offset) low_signal <= low - gains_low_offset;
-        else low_signal <= 11'd0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            fine <= 13'd0;
-            product <= 27'd0;
-        end else begin
-            fine <= ({2'd0, high_capped} + {2'd0, gains_black_level}) - {2'd0, gains_high_offset};
-            product <= whole[26:0];
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) fine_clipped <= 12'd0;
-        else if (fine[12]) fine_clipped <= 12'd0;
-        else fine_clipped <= fine[11:0];
-    end
-
-    // The highest bit that is dropped rounds.
-    always @(posedge clk) begin
-        if (rst) begin
-            coarse <= 18'd0;
-        end else begin
-            coarse <= {1'b0, product[26:10]} + {17'd0, product[9]} + {7'd0, gains_black_level};
-        end
-    end
-
-    assign pixel =
-        bright[2] ? ((|coarse[17:16]) ? 16'hffff :
-            (coarse > {6'd0, fine_clipped}) ? coarse[15:0] :
-            {4'd0, fine_clipped}) :
-        {4'd0, fine_clipped};
-
-    wire unused = &{1'b0, product[8:0], whole[31:27]};
-endmodule
-
-// Counts the frames that have been asked for and have not ended, and gives up on them eight lines
-// after the last row was read. With the global shutter, every other one is a reset frame.
-module scmos1080_sequencer_ledger (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] t_line,
-    input  wire        global_2,
-    input  wire        asked,
-    input  wire        row_read,
-    // FRAME_VALID has fallen.
-    input  wire        arrived,
-    input  wire        clear_timeout,
-    output wire        owed,
-    // More are owed than a working sensor ever does.
-    output wire        full,
-    // The oldest that is owed is a reset frame.
-    output wire        reset_frame,
-    output wire        timed_out
-);
-    reg [2:0] count = 3'd0;
-    reg odd = 1'b0;
-    reg late = 1'b0;
-    wire paid;
-    wire give_up;
-    wire patience_done;
-
-    assign owed = |count;
-    assign full = count[2];
-    assign give_up = owed && patience_done;
-
-    // Frames that are given up are written off one a tick, which keeps the pairs.
-    assign paid = owed && (arrived || give_up);
-
-    always @(posedge clk) begin
-        if (rst) count <= 3'd0;
-        else if (asked && !paid) count <= count + 3'd1;
-        else if (paid && !asked) count <= count - 3'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            odd <= 1'b0;
-            late <= 1'b0;
-        end else begin
-            odd <= global_2 && (odd ^ paid);
-            late <= give_up || (late && !clear_timeout);
-        end
-    end
-
-    assign reset_frame = global_2 && !odd;
-    assign timed_out = late;
-
-    scmos1080_sequencer_timer #(.WIDTH(17), .LEAST(2)) u_patience (
-        .clk(clk),
-        .rst(rst),
-        .start(row_read),
-        .ticks({3'd0, t_line} << 3),
-        .pause(1'b0),
-        .done(patience_done)
-    );
-endmodule
-
-// Raises EXT_TRIGGER to begin a frame, and lowers it to have the frame read. Whatever the settings,
-// it stays at each level for a line, and no edge cuts into a sweep that it would collide with. The
-// sensor cannot drop a frame, so an aborted one is read all the same.
-module scmos1080_sequencer_shutter (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        global_2,
-    input  wire [10:0] first_row,
-    input  wire [10:0] last_row,
-    input  wire [13:0] t_line,
-    input  wire [39:0] exposure,
-    input  wire [39:0] period,
-    input  wire        want,
-    input  wire        abort,
-    // The next frame need not wait for the period.
-    input  wire        unpaced,
-    output wire        started,
-    // The sensor is about to owe one more frame.
-    output wire        asked,
-    // It is about to read a row of one.
-    output wire        row_read,
-    output wire        busy,
-    output wire        ext_trigger,
-    output wire        frame_start,
-    output wire        exposing
-);
-    reg [10:0] more_rows = 11'd0;
-    reg high = 1'b0;
-    reg resetting = 1'b0;
-    reg paced = 1'b0;
-    reg delivering = 1'b0;
-    reg trigger_pin = 1'b0;
-    reg starting = 1'b0;
-    reg all_open = 1'b0;
-    wire rise;
-    wire fall;
-    wire reset_over;
-    wire first_step;
-    wire first_on_last;
-    wire first_free;
-    wire second_step;
-    wire second_on_last;
-    wire second_free;
-    wire exposure_timer_done;
-    wire period_timer_done;
-    wire level_timer_done;
-
-    assign rise = want
-        && !abort
-        && !high
-        && level_timer_done
-        && (!paced || period_timer_done)
-        && first_free
-        && (second_free || !global_2);
-    assign fall = high
-        && !resetting
-        && level_timer_done
-        && (exposure_timer_done || abort)
-        && second_free;
-    assign reset_over = resetting && first_free;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            high <= 1'b0;
-            resetting <= 1'b0;
-            paced <= 1'b0;
-            more_rows <= 11'd0;
-        end else begin
-            high <= rise || (high && !fall);
-            resetting <= (rise && global_2) || (resetting && !reset_over);
-            paced <= rise || (paced && !unpaced);
-            more_rows <= last_row - first_row;
-        end
-    end
-
-    assign started = rise;
-    assign asked = fall || (rise && global_2);
-    assign row_read = second_step || (first_step && global_2);
-    assign busy = high || !second_free;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            delivering <= 1'b0;
-            trigger_pin <= 1'b0;
-            starting <= 1'b0;
-            all_open <= 1'b0;
-        end else begin
-            delivering <= fall && !abort;
-            trigger_pin <= high;
-            starting <= delivering;
-            all_open <= high && first_on_last && !resetting && !abort;
-        end
-    end
-
-    assign ext_trigger = trigger_pin;
-    assign frame_start = starting;
-    assign exposing = all_open;
-
-    // After a rise: the rolling shutter's clear, or the global one's reset frame.
-    scmos1080_sequencer_sweep u_first (
-        .clk(clk),
-        .rst(rst),
-        .t_line(t_line),
-        .more_rows(more_rows),
-        .start(rise),
-        .step(first_step),
-        .on_last(first_on_last),
-        .free(first_free)
-    );
-
-    // After a fall.
-    scmos1080_sequencer_sweep u_second (
-        .clk(clk),
-        .rst(rst),
-        .t_line(t_line),
-        .more_rows(more_rows),
-        .start(fall),
-        .step(second_step),
-        .on_last(second_on_last),
-        .free(second_free)
-    );
-
-    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(rise || reset_over),
-        .ticks(exposure),
-        .pause(1'b0),
-        .done(exposure_timer_done)
-    );
-
-    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(rise),
-        .ticks(period),
-        .pause(1'b0),
-        .done(period_timer_done)
-    );
-
-    scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_level_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(rise || fall),
-        .ticks(t_line),
-        .pause(1'b0),
-        .done(level_timer_done)
-    );
-
-    wire unused = &{1'b0, second_on_last};
-endmodule
-
-// Counts out the window's rows, a line time each, as the sensor does after a trigger edge.
-module scmos1080_sequencer_sweep (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] t_line,
-    // Rows, less one.
-    input  wire [10:0] more_rows,
-    input  wire        start,
-    // A row starts with the next tick.
-    output wire        step,
-    // The last row has started.
-    output wire        on_last,
-    // It ends with this tick, or has ended.
-    output wire        free
-);
-    reg [10:0] rows_left = 11'd0;
-    wire timer_done;
-
-    assign on_last = !(|rows_left);
-    assign free = timer_done && on_last;
-    assign step = start || (timer_done && !on_last);
-
-    always @(posedge clk) begin
-        if (rst) rows_left <= 11'd0;
-        else if (start) rows_left <= more_rows;
-        else if (step) rows_left <= rows_left - 11'd1;
-    end
-
-    scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(step),
-        .ticks(t_line),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Plays the table once to write every register, and again to read each and compare it.
-//
-// The table has a step for each SPI clock. Bits 5:0 pick one of sources. Bit 6 marks the read flag,
-// bit 7 a data bit, bit 8 the end of a word and bit 9 the end of the table.
-module scmos1080_sequencer_player (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire        global_2,
-    input  wire        anti_bleed,
-    input  wire        fast_tx1,
-    input  wire [10:0] first_row,
-    input  wire [10:0] last_row,
-    input  wire [6:0]  first_block,
-    input  wire [6:0]  last_block,
-    input  wire [13:0] t_line,
-    input  wire [11:0] spi_half,
-    input  wire        read_back,
-    // Only with idle. The first word starts with the next tick.
-    input  wire        start,
-    output wire        idle,
-    // A register has read back wrong since start.
-    output wire        failed,
-    output wire [6:0]  failed_register,
-    output wire        spi_cs_n,
-    output wire        spi_sclk,
-    output wire        spi_mosi,
-    input  wire        spi_miso
-);
-    reg [12:0] at = 13'd0;
-    reg playing = 1'b0;
-    reg reading = 1'b0;
-    reg wrong = 1'b0;
-    // Registers that have read back right, up to the first that has not.
-    reg [6:0] right = 7'd0;
-    wire [63:0] sources;
-    wire level;
-    wire is_flag;
-    wire is_answer;
-    wire ends_word;
-    wire ends_table;
-    wire differs;
-    wire [12:0] following;
-    wire script_rst;
-    wire [12:0] script_write_address;
-    wire [12:0] script_read_address;
-    wire [9:0] script_read_data;
-    wire spi_step;
-    wire spi_bit_in;
-    wire spi_ready;
-    wire [63:0] whole;
-
-    assign whole = sources >> script_read_data[5:0];
-    assign script_rst = rst;
-    assign sources = ({50'd0, t_line} << 48)
-        | ({57'd0, last_block} << 40)
-        | ({57'd0, first_block} << 32)
-        | ({53'd0, last_row} << 20)
-        | ({53'd0, first_row} << 8)
-        | ({63'd0, fast_tx1} << 4)
-        | ({63'd0, anti_bleed} << 3)
-        | ({63'd0, global_2} << 2)
-        | 64'd2;
-    assign level = whole[0];
-    assign is_flag = script_read_data[6];
-    assign is_answer = script_read_data[7] && reading;
-    assign ends_word = script_read_data[8];
-    assign ends_table = script_read_data[9];
-    assign differs = is_answer && spi_bit_in != level;
-    assign following = start ? at : spi_step ? (ends_table ? 13'd0 : at + 13'd1) : at;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            playing <= 1'b0;
-            reading <= 1'b0;
-            wrong <= 1'b0;
-            right <= 7'd0;
-        end else if (start) begin
-            playing <= 1'b1;
-            wrong <= 1'b0;
-            right <= 7'd0;
-        end else if (spi_step) begin
-            wrong <= wrong || differs;
-            if (ends_word && reading && !wrong && !differs) right <= right + 7'd1;
-            if (ends_table) begin
-                reading <= read_back && !reading;
-                playing <= read_back && !reading;
-            end
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) at <= 13'd0;
-        else at <= following;
-    end
-
-    assign script_read_address = following;
-    assign script_write_address = 13'd0;
-    assign idle = !playing && spi_ready;
-    assign failed = wrong;
-    assign failed_register = right;
-
-    scmos1080_sequencer_player_script u_script (
-        .clk(clk),
-        .write(1'b0),
-        .write_address(script_write_address[6:0]),
-        .write_data(10'd0),
-        .read_address(script_read_address[6:0]),
-        .read_data(script_read_data)
-    );
-
-    scmos1080_sequencer_spi_master u_spi (
-        .clk(clk),
-        .rst(rst),
-        .half_period(spi_half),
-        .send(start || playing),
-        .bit_out(!is_answer && (level ^ (is_flag && reading))),
-        .last_bit(ends_word),
-        .step(spi_step),
-        .bit_in(spi_bit_in),
-        .ready(spi_ready),
-        .cs_n(spi_cs_n),
-        .sclk(spi_sclk),
-        .mosi(spi_mosi),
-        .miso(spi_miso)
-    );
-
-    wire unused = &{1'b0,
-        script_rst,
-        script_write_address[12:7],
-        script_read_address[12:7],
-        whole[63:1]};
-endmodule
-
-// Sends words in any of the four SPI modes. Chip select falls half a period before a word's first
-// bit, rises half a period after its last, and stays high for a whole one.
-module scmos1080_sequencer_spi_master (
-    input  wire        clk,
-    input  wire        rst,
-    // Half a period: 2 ticks or more, which reading needs.
-    input  wire [11:0] half_period,
-    // A word is waiting.
-    input  wire        send,
-    // Its present bit.
-    input  wire        bit_out,
-    input  wire        last_bit,
-    // The last tick of a bit: bit_in is its answer, and the next one is due.
-    output wire        step,
-    output wire        bit_in,
-    // No word is under way after this tick, unless send starts one.
-    output wire        ready,
-    output wire        cs_n,
-    output wire        sclk,
-    output wire        mosi,
-    input  wire        miso
-);
-    localparam [0:0] CPOL = 1'b0;
-    localparam [0:0] CPHA = 1'b0;
-    localparam [2:0] HALF_IDLE = 3'd0;
-    localparam [2:0] HALF_LEAD = 3'd1;
-    localparam [2:0] HALF_SHIFT = 3'd2;
-    localparam [2:0] HALF_SAMPLE = 3'd3;
-    localparam [2:0] HALF_TRAIL = 3'd4;
-    localparam [2:0] HALF_GAP = 3'd5;
-    localparam [2:0] HALF_REST = 3'd6;
-
-    reg [2:0] half = HALF_IDLE;
-    reg cs_pin = 1'b0;
-    reg sclk_pin = 1'b0;
-    reg mosi_pin = 1'b0;
-    reg miso_pin = 1'b0;
-    wire [2:0] following;
-    wire in_bit;
-    wire timer_done;
-
-    assign following =
-        (half == HALF_LEAD) ? HALF_SHIFT :
-        (half == HALF_SHIFT) ? HALF_SAMPLE :
-        (half == HALF_SAMPLE) ? (last_bit ? HALF_TRAIL : HALF_SHIFT) :
-        (half == HALF_TRAIL) ? HALF_GAP :
-        (half == HALF_GAP) ? HALF_REST :
-        send ? HALF_LEAD :
-        HALF_IDLE;
-
-    always @(posedge clk) begin
-        if (rst) half <= HALF_IDLE;
-        else if (timer_done) half <= following;
-    end
-
-    assign step = timer_done && half == HALF_SAMPLE;
-    assign ready = timer_done && (half == HALF_IDLE || half == HALF_REST);
-    assign in_bit = half == HALF_SHIFT || half == HALF_SAMPLE;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            cs_pin <= 1'b0;
-            sclk_pin <= 1'b0;
-            mosi_pin <= 1'b0;
-            miso_pin <= 1'b0;
-        end else begin
-            cs_pin <= !in_bit && half != HALF_LEAD && half != HALF_TRAIL;
-            sclk_pin <= CPOL ^ (in_bit && (half == HALF_SHIFT) == CPHA);
-            mosi_pin <= in_bit && bit_out;
-            miso_pin <= miso;
-        end
-    end
-
-    assign cs_n = cs_pin;
-    assign sclk = sclk_pin;
-    assign mosi = mosi_pin;
-    assign bit_in = miso_pin;
-
-    scmos1080_sequencer_timer #(.WIDTH(12), .LEAST(2)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && following != HALF_IDLE),
-        .ticks(half_period),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Wakes the sensor and has the table played, and again between frames after each commit.
-module scmos1080_sequencer_set_up (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [23:0] t_wake,
-    input  wire        standby,
-    // The settings may be changing.
-    input  wire        hold,
-    // Lowers PWDN_N for a shutdown, before SPI_CS_N goes low with the other pins.
-    input  wire        park,
-    // A frame is under way.
-    input  wire        busy,
-    output wire        play,
-    input  wire        player_idle,
-    input  wire        failed,
-    // The sensor holds the active settings.
-    output wire        configured,
-    output wire        playing,
-    output wire        asleep,
-    output wire        pwdn_n
-);
-    localparam [1:0] STAGE_OFF = 2'd0;
-    localparam [1:0] STAGE_WAKING = 2'd1;
-    localparam [1:0] STAGE_PLAYING = 2'd2;
-    localparam [1:0] STAGE_SET = 2'd3;
-
-    reg [1:0] stage = STAGE_OFF;
-    reg stale = 1'b0;
-    reg in_standby = 1'b0;
-    reg pwdn_pin = 1'b0;
-    wire off;
-    wire wake;
-    wire resting;
-    wire timer_done;
-
-    assign off = stage == STAGE_OFF;
-    assign playing = stage == STAGE_PLAYING;
-    assign resting = stage == STAGE_SET && !busy;
-    assign wake = off && !standby && !hold;
-    assign play = !hold && ((stage == STAGE_WAKING && timer_done) || (resting && stale));
-
-    always @(posedge clk) begin
-        if (rst) stage <= STAGE_OFF;
-        else if (wake) stage <= STAGE_WAKING;
-        else if (play) stage <= STAGE_PLAYING;
-        else if (playing && player_idle) stage <= STAGE_SET;
-        else if ((resting && standby) || park) stage <= STAGE_OFF;
-    end
-
-    always @(posedge clk) begin
-        if (rst) stale <= 1'b0;
-        else stale <= hold || (stale && !play);
-    end
-
-    assign configured = stage == STAGE_SET && !stale && !failed;
-
-    always @(posedge clk) begin
-        if (rst) in_standby <= 1'b0;
-        else in_standby <= off && standby;
-    end
-
-    assign asleep = in_standby;
-
-    always @(posedge clk) begin
-        if (rst) pwdn_pin <= 1'b0;
-        else pwdn_pin <= !off;
-    end
-
-    assign pwdn_n = pwdn_pin;
-
-    scmos1080_sequencer_timer #(.WIDTH(24)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(wake),
-        .ticks(t_wake),
-        .pause(1'b0),
-        .done(timer_done)
-    );
-endmodule
-
-// Keeps the window on the array, and the line long enough for the window's pixels. The results are
-// up to four ticks behind the settings.
-module scmos1080_sequencer_bounds (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] first_row_setting,
-    input  wire [10:0] last_row_setting,
-    input  wire [6:0]  first_block_setting,
-    input  wire [6:0]  last_block_setting,
-    input  wire [13:0] t_line_setting,
-    output wire [10:0] first_row,
-    output wire [10:0] last_row,
-    output wire [6:0]  first_block,
-    output wire [6:0]  last_block,
-    output wire [13:0] t_line,
-    output wire        window_limited,
-    output wire        line_limited
-);
-    // What a line of one block needs, in blocks' times.
-    localparam [6:0] ONE_BLOCK_LINE = 7'd2;
-    localparam [13:0] LONGEST_LINE = 14'h3fff;
-
-    // What the window's line needs, in blocks' times. It resets to what it will compute, so that
-    // with fixed settings it is a constant.
-    reg [6:0] needed = 7'd121;
-    wire rows_limited;
-    wire blocks_limited;
-
-    always @(posedge clk) begin
-        if (rst) needed <= 7'd121;
-        else needed <= (last_block - first_block) + ONE_BLOCK_LINE;
-    end
-
-    assign window_limited = rows_limited || blocks_limited;
-
-    scmos1080_sequencer_window_side u_rows (
-        .clk(clk),
-        .rst(rst),
-        .first_setting(first_row_setting),
-        .last_setting(last_row_setting),
-        .first(first_row),
-        .last(last_row),
-        .limited(rows_limited)
-    );
-
-    scmos1080_sequencer_window_side_2 u_blocks (
-        .clk(clk),
-        .rst(rst),
-        .first_setting(first_block_setting),
-        .last_setting(last_block_setting),
-        .first(first_block),
-        .last(last_block),
-        .limited(blocks_limited)
-    );
-
-    scmos1080_sequencer_clamp_3 u_line (
-        .clk(clk),
-        .rst(rst),
-        .value(t_line_setting),
-        .least({7'd0, needed} << 2),
-        .most(LONGEST_LINE),
-        .allowed(t_line),
-        .limited(line_limited)
-    );
-endmodule
-
-// Keeps a value from least to most. The comparisons lag their inputs by a tick, so it is for
-// settings, which stand still while they are in use.
-module scmos1080_sequencer_clamp_3 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] value,
-    input  wire [13:0] least,
-    input  wire [13:0] most,
-    output wire [13:0] allowed,
-    // allowed is one of the limits, in place of value.
-    output wire        limited
-);
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg below = 1'b0;
-    reg above = 1'b0;
-    wire [23:0] margin;
-    // value − most − 1, written so that a constant most needs no inverters.
-    wire [23:0] excess;
-
-    assign margin = {10'd0, value} - {10'd0, least};
-    assign excess = {10'd0, value} + ~{10'd0, most};
-
-    always @(posedge clk) begin
-        if (rst) begin
-            below <= 1'b0;
-            above <= 1'b0;
-        end else begin
-            below <= |(margin & SIGN);
-            above <= !(|(excess & SIGN));
-        end
-    end
-
-    assign allowed = below ? least : above ? most : value;
-    assign limited = below || above;
-endmodule
-
-// One side of the window: its last row or block on the array, and its first not after that.
-module scmos1080_sequencer_window_side_2 (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [6:0] first_setting,
-    input  wire [6:0] last_setting,
-    output wire [6:0] first,
-    output wire [6:0] last,
-    output wire       limited
-);
-    localparam [6:0] LOWEST = 7'd0;
-    // For the first and for the last.
-    localparam [6:0] HIGHEST_0 = 7'd119;
-    localparam [6:0] HIGHEST_1 = 7'd119;
-
-    wire [6:0] first_clamp_most;
-    wire first_clamp_limited;
-    wire last_clamp_limited;
-
-    assign first_clamp_most = (HIGHEST_0 != HIGHEST_1 && last > HIGHEST_0) ? HIGHEST_0 : last;
-    assign limited = first_clamp_limited || last_clamp_limited;
-
-    scmos1080_sequencer_clamp_2 u_first_clamp (
-        .clk(clk),
-        .rst(rst),
-        .value(first_setting),
-        .least(LOWEST),
-        .most(first_clamp_most),
-        .allowed(first),
-        .limited(first_clamp_limited)
-    );
-
-    scmos1080_sequencer_clamp_2 u_last_clamp (
-        .clk(clk),
-        .rst(rst),
-        .value(last_setting),
-        .least(LOWEST),
-        .most(HIGHEST_1),
-        .allowed(last),
-        .limited(last_clamp_limited)
-    );
-endmodule
-
-// Keeps a value from least to most. The comparisons lag their inputs by a tick, so it is for
-// settings, which stand still while they are in use.
-module scmos1080_sequencer_clamp_2 (
-    input  wire       clk,
-    input  wire       rst,
-    input  wire [6:0] value,
-    input  wire [6:0] least,
-    input  wire [6:0] most,
-    output wire [6:0] allowed,
-    // allowed is one of the limits, in place of value.
-    output wire       limited
-);
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg below = 1'b0;
-    reg above = 1'b0;
-    wire [23:0] margin;
-    // value − most − 1, written so that a constant most needs no inverters.
-    wire [23:0] excess;
-
-    assign margin = {17'd0, value} - {17'd0, least};
-    assign excess = {17'd0, value} + ~{17'd0, most};
-
-    always @(posedge clk) begin
-        if (rst) begin
-            below <= 1'b0;
-            above <= 1'b0;
-        end else begin
-            below <= |(margin & SIGN);
-            above <= !(|(excess & SIGN));
-        end
-    end
-
-    assign allowed = below ? least : above ? most : value;
-    assign limited = below || above;
-endmodule
-
-// One side of the window: its last row or block on the array, and its first not after that.
-module scmos1080_sequencer_window_side (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] first_setting,
-    input  wire [10:0] last_setting,
-    output wire [10:0] first,
-    output wire [10:0] last,
-    output wire        limited
-);
-    localparam [10:0] LOWEST = 11'd0;
-    // For the first and for the last.
-    localparam [10:0] HIGHEST_0 = 11'd1079;
-    localparam [10:0] HIGHEST_1 = 11'd1079;
-
-    wire [10:0] first_clamp_most;
-    wire first_clamp_limited;
-    wire last_clamp_limited;
-
-    assign first_clamp_most = (HIGHEST_0 != HIGHEST_1 && last > HIGHEST_0) ? HIGHEST_0 : last;
-    assign limited = first_clamp_limited || last_clamp_limited;
-
-    scmos1080_sequencer_clamp u_first_clamp (
-        .clk(clk),
-        .rst(rst),
-        .value(first_setting),
-        .least(LOWEST),
-        .most(first_clamp_most),
-        .allowed(first),
-        .limited(first_clamp_limited)
-    );
-
-    scmos1080_sequencer_clamp u_last_clamp (
-        .clk(clk),
-        .rst(rst),
-        .value(last_setting),
-        .least(LOWEST),
-        .most(HIGHEST_1),
-        .allowed(last),
-        .limited(last_clamp_limited)
-    );
-endmodule
-
-// Keeps a value from least to most. The comparisons lag their inputs by a tick, so it is for
-// settings, which stand still while they are in use.
-module scmos1080_sequencer_clamp (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [10:0] value,
-    input  wire [10:0] least,
-    input  wire [10:0] most,
-    output wire [10:0] allowed,
-    // allowed is one of the limits, in place of value.
-    output wire        limited
-);
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg below = 1'b0;
-    reg above = 1'b0;
-    wire [23:0] margin;
-    // value − most − 1, written so that a constant most needs no inverters.
-    wire [23:0] excess;
-
-    assign margin = {13'd0, value} - {13'd0, least};
-    assign excess = {13'd0, value} + ~{13'd0, most};
-
-    always @(posedge clk) begin
-        if (rst) begin
-            below <= 1'b0;
-            above <= 1'b0;
-        end else begin
-            below <= |(margin & SIGN);
-            above <= !(|(excess & SIGN));
-        end
-    end
-
-    assign allowed = below ? least : above ? most : value;
-    assign limited = below || above;
-endmodule
-
-// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
-module scmos1080_sequencer_frame_control (
-    input  wire clk,
-    input  wire rst,
-    input  wire power_good,
-    input  wire run,
-    input  wire abort,
-    input  wire trigger,
-    output wire ready,
-    // power_good is high, and the host has not shut the sensor down.
-    output wire powered,
-    input  wire host_enable,
-    input  wire host_trigger,
-    input  wire host_abort,
-    input  wire host_hold,
-    input  wire host_park,
-    input  wire host_off,
-    output wire host_safe,
-    output wire host_parked,
-    output wire host_missed,
-    output wire host_finished,
-    output wire host_powered,
-    output wire host_flushed,
-    output wire host_busy,
-    output wire host_ready,
-    output wire frame_running,
-    output wire frame_want,
-    output wire frame_abort,
-    output wire frame_hold,
-    output wire frame_park,
-    input  wire frame_edge_trigger,
-    input  wire frame_started,
-    input  wire frame_finished,
-    input  wire frame_flushed,
-    input  wire frame_busy,
-    input  wire frame_receptive,
-    input  wire frame_awaits_line,
-    input  wire frame_defer,
-    input  wire frame_quiet,
-    input  wire frame_parked
-);
-    reg trigger_before = 1'b0;
-    reg armed = 1'b0;
-    reg triggered = 1'b0;
-    reg missed = 1'b0;
-    reg want = 1'b0;
-    reg aborting = 1'b0;
-    reg hold = 1'b0;
-    reg held = 1'b0;
-    reg safe = 1'b0;
-    reg [5:0] settling = 6'd0;
-    reg unsettled = 1'b0;
-    wire running;
-    wire stopping;
-    wire holding;
-    wire rose;
-    wire accept;
-    wire run_in_level;
-    wire abort_in_level;
-    wire trigger_in_level;
-    wire ready_seen_level;
-
-    assign powered = host_powered && !host_off;
-    assign running = run_in_level && host_enable;
-
-    // An abort of one tick lasts until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && frame_busy);
-
-    always @(posedge clk) begin
-        if (rst) begin
-            aborting <= 1'b0;
-            settling <= 6'd0;
-            unsettled <= 1'b0;
-        end else begin
-            aborting <= stopping;
-            // The hold outlasts a change of settings by seven ticks, for what is derived from them.
-            settling <= (settling << 1) | {5'd0, safe};
-            unsettled <= safe || (|settling);
-        end
-    end
-
-    assign holding = host_hold || unsettled;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            hold <= 1'b0;
-            held <= 1'b0;
-            safe <= 1'b0;
-            trigger_before <= 1'b0;
-        end else begin
-            hold <= holding;
-            held <= hold;
-            safe <= host_hold && hold && held && frame_quiet;
-            // ready is delayed as much as trigger, so an edge is judged by what its sender saw.
-            trigger_before <= trigger_in_level;
-        end
-    end
-
-    assign rose = trigger_in_level && !trigger_before;
-    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
-        && !triggered
-        && frame_receptive;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            missed <= 1'b0;
-            triggered <= 1'b0;
-        end else begin
-            missed <= (rose || host_trigger) && frame_edge_trigger && !accept;
-            triggered <= (triggered || accept) && !frame_started && !stopping && powered;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            armed <= 1'b0;
-            want <= 1'b0;
-        end else begin
-            want <= 1'b0;
-            armed <= 1'b0;
-            if (!stopping && (!holding || frame_awaits_line)) begin
-                want <= !frame_defer && (triggered || (running && !frame_edge_trigger));
-                armed <= (running || frame_awaits_line)
-                    && frame_edge_trigger
-                    && frame_flushed
-                    && frame_receptive
-                    && !triggered
-                    && !accept;
-            end
-        end
-    end
-
-    assign ready = armed;
-    assign frame_running = running;
-    assign frame_want = want;
-    assign frame_abort = aborting;
-    assign frame_hold = hold;
-    assign frame_park = host_park;
-    assign host_parked = frame_parked;
-    assign host_safe = safe;
-    assign host_missed = missed;
-    assign host_finished = frame_finished;
-    assign host_flushed = frame_flushed;
-    assign host_busy = frame_busy;
-    assign host_ready = armed;
-
-    scmos1080_sequencer_synchroniser u_power_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(power_good),
-        .level(host_powered)
-    );
-
-    scmos1080_sequencer_synchroniser u_run_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(run),
-        .level(run_in_level)
-    );
-
-    scmos1080_sequencer_synchroniser u_abort_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(abort),
-        .level(abort_in_level)
-    );
-
-    scmos1080_sequencer_synchroniser u_trigger_in (
-        .clk(clk),
-        .rst(rst),
-        .raw(trigger),
-        .level(trigger_in_level)
-    );
-
-    scmos1080_sequencer_synchroniser u_ready_seen (
-        .clk(clk),
-        .rst(rst),
-        .raw(armed),
-        .level(ready_seen_level)
-    );
-endmodule
-
-// Two flip-flops for an asynchronous input. Their attributes are for Vivado, for Quartus, and for
-// Synplify and its kin. A pulse shorter than a tick may be missed.
-module scmos1080_sequencer_synchroniser (
-    input  wire clk,
-    input  wire rst,
-    input  wire raw,
-    output wire level
-);
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg metastable = 1'b0;
-    (* ASYNC_REG = "TRUE" *)
-    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
-    (* syn_preserve = 1, syn_replicate = 0 *)
-    reg stable = 1'b0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            metastable <= 1'b0;
-            stable <= 1'b0;
-        end else begin
-            metastable <= raw;
-            stable <= metastable;
-        end
-    end
-
-    assign level = stable;
-endmodule
-
-// The sensor's settings. A write goes to shadow_*, and a commit copies all to active_*.
-//
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module scmos1080_sequencer_settings (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_clear_timeouts,
-    output wire        field_standby,
-    output wire        field_mode,
-    output wire        field_edge_trigger,
-    output wire        field_anti_bleed,
-    output wire        field_fast_tx1,
-    output wire [6:0]  field_first_block,
-    output wire [6:0]  field_last_block,
-    output wire [10:0] field_first_row,
-    output wire [10:0] field_last_row,
-    output wire [23:0] field_t_wake,
-    output wire [13:0] field_t_line,
-    output wire [11:0] field_spi_half,
-    output wire        field_read_back,
-    output wire [10:0] field_high_offset,
-    output wire [10:0] field_low_offset,
-    output wire [15:0] field_ratio,
-    output wire [10:0] field_crossover,
-    output wire [10:0] field_black_level,
-    output wire [39:0] field_exposure,
-    output wire [39:0] field_frame_period,
-    input  wire        field_configured,
-    input  wire        field_asleep,
-    input  wire        field_read_back_failed,
-    input  wire        field_frame_timeout,
-    input  wire [6:0]  field_failed_register,
-    input  wire        field_window_limited,
-    input  wire        field_line_limited,
-    // Makes every shadowed value active.
-    input  wire        apply,
-    // A shadowed value is being written.
-    output wire        touched,
-    // Some flag of the register limits is set.
-    output wire        limited
-);
-    reg at_sensor_status = 1'b0;
-    reg at_sensor_command = 1'b0;
-    reg at_power = 1'b0;
-    reg at_mode = 1'b0;
-    reg at_edge_trigger = 1'b0;
-    reg at_anti_bleed = 1'b0;
-    reg at_fast_tx1 = 1'b0;
-    reg at_first_block = 1'b0;
-    reg at_last_block = 1'b0;
-    reg at_first_row = 1'b0;
-    reg at_last_row = 1'b0;
-    reg at_t_wake = 1'b0;
-    reg at_t_line = 1'b0;
-    reg at_spi_half = 1'b0;
-    reg at_read_back = 1'b0;
-    reg at_high_offset = 1'b0;
-    reg at_low_offset = 1'b0;
-    reg at_ratio = 1'b0;
-    reg at_crossover = 1'b0;
-    reg at_black_level = 1'b0;
-    reg at_exposure_0 = 1'b0;
-    reg at_exposure_1 = 1'b0;
-    reg at_frame_period_0 = 1'b0;
-    reg at_frame_period_1 = 1'b0;
-    reg at_limits = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg clear_timeouts = 1'b0;
-    reg standby = 1'b0;
-    reg window_limited = 1'b0;
-    reg line_limited = 1'b0;
-    reg shadowed = 1'b0;
-    reg shadow_mode = 1'b0;
-    reg shadow_edge_trigger = 1'b0;
-    reg shadow_anti_bleed = 1'b1;
-    reg shadow_fast_tx1 = 1'b0;
-    reg [6:0] shadow_first_block = 7'd0;
-    reg [6:0] shadow_last_block = 7'd119;
-    reg [10:0] shadow_first_row = 11'd0;
-    reg [10:0] shadow_last_row = 11'd1079;
-    reg [23:0] shadow_t_wake = 24'd7050;
-    reg [13:0] shadow_t_line = 14'd617;
-    reg [11:0] shadow_spi_half = 12'd4;
-    reg shadow_read_back = 1'b1;
-    reg [10:0] shadow_high_offset = 11'd100;
-    reg [10:0] shadow_low_offset = 11'd100;
-    reg [15:0] shadow_ratio = 16'd30882;
-    reg [10:0] shadow_crossover = 11'd1900;
-    reg [10:0] shadow_black_level = 11'd256;
-    reg [39:0] shadow_exposure = 40'd705231;
-    reg [39:0] shadow_frame_period = 40'd705848;
-    reg active_mode = 1'b0;
-    reg active_edge_trigger = 1'b0;
-    reg active_anti_bleed = 1'b1;
-    reg active_fast_tx1 = 1'b0;
-    reg [6:0] active_first_block = 7'd0;
-    reg [6:0] active_last_block = 7'd119;
-    reg [10:0] active_first_row = 11'd0;
-    reg [10:0] active_last_row = 11'd1079;
-    reg [23:0] active_t_wake = 24'd7050;
-    reg [13:0] active_t_line = 14'd617;
-    reg [11:0] active_spi_half = 12'd4;
-    reg active_read_back = 1'b1;
-    reg [10:0] active_high_offset = 11'd100;
-    reg [10:0] active_low_offset = 11'd100;
-    reg [15:0] active_ratio = 16'd30882;
-    reg [10:0] active_crossover = 11'd1900;
-    reg [10:0] active_black_level = 11'd256;
-    reg [39:0] active_exposure = 40'd705231;
-    reg [39:0] active_frame_period = 40'd705848;
-    wire [31:0] sensor_status;
-    wire [31:0] power;
-    wire [31:0] flags;
-    wire [31:0] limits;
-    wire [31:0] mode;
-    wire [31:0] edge_trigger;
-    wire [31:0] anti_bleed;
-    wire [31:0] fast_tx1;
-    wire [31:0] first_block;
-    wire [31:0] last_block;
-    wire [31:0] first_row;
-    wire [31:0] last_row;
-    wire [31:0] t_wake;
-    wire [31:0] t_line;
-    wire [31:0] spi_half;
-    wire [31:0] read_back;
-    wire [31:0] high_offset;
-    wire [31:0] low_offset;
-    wire [31:0] ratio;
-    wire [31:0] crossover;
-    wire [31:0] black_level;
-    wire [31:0] exposure_0;
-    wire [31:0] exposure_1;
-    wire [31:0] frame_period_0;
-    wire [31:0] frame_period_1;
-    wire [13:0] floor_t_line_allowed;
-    wire floor_t_line_limited;
-    wire [11:0] floor_spi_half_allowed;
-    wire floor_spi_half_limited;
-
-    always @(posedge clk) begin
-        if (rst) at_sensor_status <= 1'b0;
-        else at_sensor_status <= bus_address == 12'h030;
-    end
-
-    assign sensor_status =
-        at_sensor_status ? {31'd0, field_configured}
-            | ({31'd0, field_asleep} << 1)
-            | ({31'd0, field_read_back_failed} << 2)
-            | ({31'd0, field_frame_timeout} << 3)
-            | ({25'd0, field_failed_register} << 8) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_sensor_command <= 1'b0;
-            clear_timeouts <= 1'b0;
-        end else begin
-            at_sensor_command <= bus_address == 12'h034;
-            clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
-        end
-    end
-
-    assign field_clear_timeouts = clear_timeouts;
-
-    always @(posedge clk) begin
-        if (rst) at_power <= 1'b0;
-        else at_power <= bus_address == 12'h038;
-    end
-
-    always @(posedge clk) begin
-        if (rst) standby <= 1'b0;
-        else if (bus_write && at_power) standby <= bus_data[0];
-    end
-
-    assign field_standby = standby;
-    assign power = at_power ? {31'd0, standby} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_mode <= 1'b0;
-        else at_mode <= bus_address == 12'h040;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_mode <= 1'b0;
-        else if (bus_write && at_mode) shadow_mode <= bus_data[0];
-    end
-
-    assign mode = at_mode ? {31'd0, shadow_mode} : 32'd0;
-    assign field_mode = active_mode;
-
-    always @(posedge clk) begin
-        if (rst) at_edge_trigger <= 1'b0;
-        else at_edge_trigger <= bus_address == 12'h044;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_edge_trigger <= 1'b0;
-        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
-    end
-
-    assign edge_trigger = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
-    assign field_edge_trigger = active_edge_trigger;
-
-    always @(posedge clk) begin
-        if (rst) at_anti_bleed <= 1'b0;
-        else at_anti_bleed <= bus_address == 12'h048;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_anti_bleed <= 1'b1;
-        else if (bus_write && at_anti_bleed) shadow_anti_bleed <= bus_data[0];
-    end
-
-    assign anti_bleed = at_anti_bleed ? {31'd0, shadow_anti_bleed} : 32'd0;
-    assign field_anti_bleed = active_anti_bleed;
-
-    always @(posedge clk) begin
-        if (rst) at_fast_tx1 <= 1'b0;
-        else at_fast_tx1 <= bus_address == 12'h04c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_fast_tx1 <= 1'b0;
-        else if (bus_write && at_fast_tx1) shadow_fast_tx1 <= bus_data[0];
-    end
-
-    assign fast_tx1 = at_fast_tx1 ? {31'd0, shadow_fast_tx1} : 32'd0;
-    assign field_fast_tx1 = active_fast_tx1;
-
-    always @(posedge clk) begin
-        if (rst) at_first_block <= 1'b0;
-        else at_first_block <= bus_address == 12'h060;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_block <= 7'd0;
-        else if (bus_write && at_first_block) shadow_first_block <= bus_data[6:0];
-    end
-
-    assign first_block = at_first_block ? {25'd0, shadow_first_block} : 32'd0;
-    assign field_first_block = active_first_block;
-
-    always @(posedge clk) begin
-        if (rst) at_last_block <= 1'b0;
-        else at_last_block <= bus_address == 12'h064;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_block <= 7'd119;
-        else if (bus_write && at_last_block) shadow_last_block <= bus_data[6:0];
-    end
-
-    assign last_block = at_last_block ? {25'd0, shadow_last_block} : 32'd0;
-    assign field_last_block = active_last_block;
-
-    always @(posedge clk) begin
-        if (rst) at_first_row <= 1'b0;
-        else at_first_row <= bus_address == 12'h068;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_first_row <= 11'd0;
-        else if (bus_write && at_first_row) shadow_first_row <= bus_data[10:0];
-    end
-
-    assign first_row = at_first_row ? {21'd0, shadow_first_row} : 32'd0;
-    assign field_first_row = active_first_row;
-
-    always @(posedge clk) begin
-        if (rst) at_last_row <= 1'b0;
-        else at_last_row <= bus_address == 12'h06c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_last_row <= 11'd1079;
-        else if (bus_write && at_last_row) shadow_last_row <= bus_data[10:0];
-    end
-
-    assign last_row = at_last_row ? {21'd0, shadow_last_row} : 32'd0;
-    assign field_last_row = active_last_row;
-
-    always @(posedge clk) begin
-        if (rst) at_t_wake <= 1'b0;
-        else at_t_wake <= bus_address == 12'h080;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_wake <= 24'd7050;
-        else if (bus_write && at_t_wake) shadow_t_wake <= bus_data[23:0];
-    end
-
-    assign t_wake = at_t_wake ? {8'd0, shadow_t_wake} : 32'd0;
-    assign field_t_wake = active_t_wake;
-
-    always @(posedge clk) begin
-        if (rst) at_t_line <= 1'b0;
-        else at_t_line <= bus_address == 12'h084;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_t_line <= 14'd617;
-        else if (bus_write && at_t_line) shadow_t_line <= bus_data[13:0];
-    end
-
-    assign t_line = at_t_line ? {18'd0, shadow_t_line} : 32'd0;
-    assign field_t_line = active_t_line;
-
-    always @(posedge clk) begin
-        if (rst) at_spi_half <= 1'b0;
-        else at_spi_half <= bus_address == 12'h088;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_spi_half <= 12'd4;
-        else if (bus_write && at_spi_half) shadow_spi_half <= bus_data[11:0];
-    end
-
-    assign spi_half = at_spi_half ? {20'd0, shadow_spi_half} : 32'd0;
-    assign field_spi_half = active_spi_half;
-
-    always @(posedge clk) begin
-        if (rst) at_read_back <= 1'b0;
-        else at_read_back <= bus_address == 12'h08c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_read_back <= 1'b1;
-        else if (bus_write && at_read_back) shadow_read_back <= bus_data[0];
-    end
-
-    assign read_back = at_read_back ? {31'd0, shadow_read_back} : 32'd0;
-    assign field_read_back = active_read_back;
-
-    always @(posedge clk) begin
-        if (rst) at_high_offset <= 1'b0;
-        else at_high_offset <= bus_address == 12'h090;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_high_offset <= 11'd100;
-        else if (bus_write && at_high_offset) shadow_high_offset <= bus_data[10:0];
-    end
-
-    assign high_offset = at_high_offset ? {21'd0, shadow_high_offset} : 32'd0;
-    assign field_high_offset = active_high_offset;
-
-    always @(posedge clk) begin
-        if (rst) at_low_offset <= 1'b0;
-        else at_low_offset <= bus_address == 12'h094;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_low_offset <= 11'd100;
-        else if (bus_write && at_low_offset) shadow_low_offset <= bus_data[10:0];
-    end
-
-    assign low_offset = at_low_offset ? {21'd0, shadow_low_offset} : 32'd0;
-    assign field_low_offset = active_low_offset;
-
-    always @(posedge clk) begin
-        if (rst) at_ratio <= 1'b0;
-        else at_ratio <= bus_address == 12'h098;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_ratio <= 16'd30882;
-        else if (bus_write && at_ratio) shadow_ratio <= bus_data[15:0];
-    end
-
-    assign ratio = at_ratio ? {16'd0, shadow_ratio} : 32'd0;
-    assign field_ratio = active_ratio;
-
-    always @(posedge clk) begin
-        if (rst) at_crossover <= 1'b0;
-        else at_crossover <= bus_address == 12'h09c;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_crossover <= 11'd1900;
-        else if (bus_write && at_crossover) shadow_crossover <= bus_data[10:0];
-    end
-
-    assign crossover = at_crossover ? {21'd0, shadow_crossover} : 32'd0;
-    assign field_crossover = active_crossover;
-
-    always @(posedge clk) begin
-        if (rst) at_black_level <= 1'b0;
-        else at_black_level <= bus_address == 12'h0a0;
-    end
-
-    always @(posedge clk) begin
-        if (rst) shadow_black_level <= 11'd256;
-        else if (bus_write && at_black_level) shadow_black_level <= bus_data[10:0];
-    end
-
-    assign black_level = at_black_level ? {21'd0, shadow_black_level} : 32'd0;
-    assign field_black_level = active_black_level;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_exposure_0 <= 1'b0;
-            at_exposure_1 <= 1'b0;
-        end else begin
-            at_exposure_0 <= bus_address == 12'h050;
-            at_exposure_1 <= bus_address == 12'h054;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_exposure <= 40'd705231;
-        end else if (bus_write && at_exposure_0) begin
-            shadow_exposure <= ((shadow_exposure >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_exposure_1) begin
-            shadow_exposure <= ({8'd0, bus_data} << 32) | {8'd0, shadow_exposure[31:0]};
-        end
-    end
-
-    assign exposure_0 = at_exposure_0 ? shadow_exposure[31:0] : 32'd0;
-    assign exposure_1 = at_exposure_1 ? {24'd0, shadow_exposure[39:32]} : 32'd0;
-    assign field_exposure = active_exposure;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            at_frame_period_0 <= 1'b0;
-            at_frame_period_1 <= 1'b0;
-        end else begin
-            at_frame_period_0 <= bus_address == 12'h058;
-            at_frame_period_1 <= bus_address == 12'h05c;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadow_frame_period <= 40'd705848;
-        end else if (bus_write && at_frame_period_0) begin
-            shadow_frame_period <= ((shadow_frame_period >> 32) << 32) | {8'd0, bus_data};
-        end else if (bus_write && at_frame_period_1) begin
-            shadow_frame_period <= ({8'd0, bus_data} << 32) | {8'd0, shadow_frame_period[31:0]};
-        end
-    end
-
-    assign frame_period_0 = at_frame_period_0 ? shadow_frame_period[31:0] : 32'd0;
-    assign frame_period_1 = at_frame_period_1 ? {24'd0, shadow_frame_period[39:32]} : 32'd0;
-    assign field_frame_period = active_frame_period;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            shadowed <= 1'b0;
-        end else begin
-            shadowed <= at_mode
-                || at_edge_trigger
-                || at_anti_bleed
-                || at_fast_tx1
-                || at_first_block
-                || at_last_block
-                || at_first_row
-                || at_last_row
-                || at_t_wake
-                || at_t_line
-                || at_spi_half
-                || at_read_back
-                || at_high_offset
-                || at_low_offset
-                || at_ratio
-                || at_crossover
-                || at_black_level
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1;
-        end
-    end
-
-    assign touched = bus_write && shadowed;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            window_limited <= 1'b0;
-            line_limited <= 1'b0;
-        end else begin
-            window_limited <= !apply && (window_limited || field_window_limited);
-            line_limited <= !apply && (line_limited || field_line_limited);
-        end
-    end
-
-    assign flags = {31'd0, floor_t_line_limited}
-        | ({31'd0, floor_spi_half_limited} << 1)
-        | ({31'd0, window_limited} << 16)
-        | ({31'd0, line_limited} << 17);
-    assign limited = |flags;
-
-    always @(posedge clk) begin
-        if (rst) at_limits <= 1'b0;
-        else at_limits <= bus_address == 12'h100;
-    end
-
-    assign limits = at_limits ? flags : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            active_mode <= 1'b0;
-            active_edge_trigger <= 1'b0;
-            active_anti_bleed <= 1'b1;
-            active_fast_tx1 <= 1'b0;
-            active_first_block <= 7'd0;
-            active_last_block <= 7'd119;
-            active_first_row <= 11'd0;
-            active_last_row <= 11'd1079;
-            active_t_wake <= 24'd7050;
-            active_t_line <= 14'd617;
-            active_spi_half <= 12'd4;
-            active_read_back <= 1'b1;
-            active_high_offset <= 11'd100;
-            active_low_offset <= 11'd100;
-            active_ratio <= 16'd30882;
-            active_crossover <= 11'd1900;
-            active_black_level <= 11'd256;
-            active_exposure <= 40'd705231;
-            active_frame_period <= 40'd705848;
-        end else if (apply) begin
-            active_mode <= shadow_mode;
-            active_edge_trigger <= shadow_edge_trigger;
-            active_anti_bleed <= shadow_anti_bleed;
-            active_fast_tx1 <= shadow_fast_tx1;
-            active_first_block <= shadow_first_block;
-            active_last_block <= shadow_last_block;
-            active_first_row <= shadow_first_row;
-            active_last_row <= shadow_last_row;
-            active_t_wake <= shadow_t_wake;
-            active_read_back <= shadow_read_back;
-            active_high_offset <= shadow_high_offset;
-            active_low_offset <= shadow_low_offset;
-            active_ratio <= shadow_ratio;
-            active_crossover <= shadow_crossover;
-            active_black_level <= shadow_black_level;
-            active_exposure <= shadow_exposure;
-            active_frame_period <= shadow_frame_period;
-            active_t_line <= floor_t_line_allowed;
-            active_spi_half <= floor_spi_half_allowed;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
-        end else begin
-            word <= sensor_status
-                | power
-                | mode
-                | edge_trigger
-                | anti_bleed
-                | fast_tx1
-                | first_block
-                | last_block
-                | first_row
-                | last_row
-                | t_wake
-                | t_line
-                | spi_half
-                | read_back
-                | high_offset
-                | low_offset
-                | ratio
-                | crossover
-                | black_level
-                | exposure_0
-                | exposure_1
-                | frame_period_0
-                | frame_period_1
-                | limits;
-            mapped <= at_sensor_status
-                || at_sensor_command
-                || at_power
-                || at_mode
-                || at_edge_trigger
-                || at_anti_bleed
-                || at_fast_tx1
-                || at_first_block
-                || at_last_block
-                || at_first_row
-                || at_last_row
-                || at_t_wake
-                || at_t_line
-                || at_spi_half
-                || at_read_back
-                || at_high_offset
-                || at_low_offset
-                || at_ratio
-                || at_crossover
-                || at_black_level
-                || at_exposure_0
-                || at_exposure_1
-                || at_frame_period_0
-                || at_frame_period_1
-                || at_limits;
-        end
-    end
-
-    assign bus_word = word;
-    assign bus_mapped = mapped;
-
-    scmos1080_sequencer_floor u_floor_t_line (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_t_line),
-        .apply(apply),
-        .allowed(floor_t_line_allowed),
-        .limited(floor_t_line_limited)
-    );
-
-    scmos1080_sequencer_floor_2 u_floor_spi_half (
-        .clk(clk),
-        .rst(rst),
-        .written(shadow_spi_half),
-        .apply(apply),
-        .allowed(floor_spi_half_allowed),
-        .limited(floor_spi_half_limited)
-    );
-endmodule
-
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module scmos1080_sequencer_floor_2 (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [11:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [11:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [11:0] LEAST = 12'd2;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [11:0] LOW_BITS = 12'd3;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [11:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {12'd0, written & LOW_BITS} - {12'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// Stands between a shadow register and its active one, so that the sequencer never sees a value
-// below the minimum.
-module scmos1080_sequencer_floor (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [13:0] written,
-    input  wire        apply,
-    // The larger of written and the minimum.
-    output wire [13:0] allowed,
-    // The last commit applied the minimum in place of a smaller value.
-    output wire        limited
-);
-    localparam [13:0] LEAST = 14'd381;
-    // The bits that the minimum spans. In a smaller value the others are 0 already.
-    localparam [13:0] LOW_BITS = 14'h01ff;
-    localparam [23:0] SIGN = 24'd8388608;
-
-    reg raised = 1'b0;
-    wire [13:0] upper;
-    wire [23:0] margin;
-    wire too_small;
-
-    assign upper = written & ~LOW_BITS;
-    assign margin = {10'd0, written & LOW_BITS} - {10'd0, LEAST};
-    assign too_small = !(|upper) && (|(margin & SIGN));
-    assign allowed = too_small ? upper | LEAST : written;
-
-    always @(posedge clk) begin
-        if (rst) raised <= 1'b0;
-        else if (apply) raised <= too_small;
-    end
-
-    assign limited = raised;
-endmodule
-
-// The AXI4-Lite port, the common registers and their counters, the commit and the shutdown.
-module scmos1080_sequencer_host (
+// Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
+// for: commits, the shutdown, and the counts of frames and missed triggers.
+module scmos1080_sequencer_host_interface (
     input  wire        clk,
     input  wire        rst,
     input  wire        s_axi_awvalid,
@@ -2722,46 +583,76 @@ module scmos1080_sequencer_host (
     input  wire        s_axi_rready,
     output wire [31:0] s_axi_rdata,
     output wire [1:0]  s_axi_rresp,
-    // To the sensor's bank.
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
     output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
     output wire        bus_write,
     output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped,
+    // The answer of the common registers: their word at the address, and whether they have one.
+    input  wire [31:0] common_word,
+    input  wire        common_mapped,
+    // The answer of the sensor's registers.
+    input  wire [31:0] sensor_word,
+    input  wire        sensor_mapped,
+    // From the common registers.
+    input  wire        commands_commit,
+    input  wire        commands_trigger,
+    input  wire        commands_abort,
+    input  wire        commands_enable,
+    input  wire        commands_power_off,
+    // To the common registers.
+    output wire        status_powered,
+    output wire        status_flushed,
+    output wire        status_busy,
+    output wire        status_ready,
+    output wire        status_commit_pending,
+    output wire        status_overflow,
+    output wire        status_off,
+    output wire        status_limited,
+    output wire [31:0] status_frames,
+    output wire [31:0] status_missed_triggers,
+    // High for one cycle to make every shadowed setting active.
     output wire        apply,
+    // A setting is being written.
     input  wire        touched,
+    // Some setting has been held at a limit since the last commit.
     input  wire        limited,
-    output wire        control_enable,
-    output wire        control_trigger,
-    output wire        control_abort,
-    output wire        control_hold,
-    output wire        control_park,
-    output wire        control_off,
-    input  wire        control_safe,
-    input  wire        control_parked,
-    input  wire        control_missed,
-    input  wire        control_finished,
-    input  wire        control_powered,
-    input  wire        control_flushed,
-    input  wire        control_busy,
-    input  wire        control_ready,
-    input  wire        overflow,
-    output wire        clear_overflow
+    // Frames are taken only while this and run are both high.
+    output wire        host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    output wire        host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    output wire        host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    output wire        host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    output wire        host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    output wire        host_off,
+    // High for one cycle when a frame has been read to its end.
+    input  wire        report_finished,
+    // The power-up sequence is over.
+    input  wire        report_flushed,
+    // A frame is being exposed or read.
+    input  wire        report_busy,
+    // The first step of the shutdown is complete from the next cycle.
+    input  wire        report_parked,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    input  wire        safe,
+    // High for one cycle after a trigger that took no frame.
+    input  wire        missed_trigger,
+    // power_good, after its synchroniser.
+    input  wire        has_supply,
+    // A trigger would be accepted.
+    input  wire        ready,
+    // The pixel stream has dropped a beat.
+    input  wire        overflow
 );
-    localparam [31:0] ID = 32'd1347965777;
-    localparam [31:0] SENSOR = 32'd1395732536;
-    localparam [31:0] MAP_VERSION = 32'd2;
-    localparam [31:0] CLOCK_HZ = 32'd70500000;
-
+    // A commit is waiting for the readout to come to rest.
     reg pending = 1'b0;
     reg applying = 1'b0;
-    wire [31:0] common_bus_word;
-    wire common_bus_mapped;
-    wire common_field_commit;
-    wire common_field_power_off;
+
     wire shutdown_closing;
-    wire [31:0] frames_total;
-    wire [31:0] missed_total;
 
     // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
@@ -2769,147 +660,236 @@ module scmos1080_sequencer_host (
             applying <= 1'b0;
             pending <= 1'b0;
         end else begin
-            applying <= pending && control_safe && !touched;
-            pending <= common_field_commit || (pending && !control_safe && !touched);
+            applying <= pending && safe && !touched;
+            pending <= commands_commit || (pending && !safe && !touched);
         end
     end
 
     assign apply = applying;
-    assign control_hold = pending || shutdown_closing;
+    assign host_enable = commands_enable;
+    assign host_trigger = commands_trigger;
+    assign host_abort = commands_abort;
+    assign host_hold = pending || shutdown_closing;
+    assign status_powered = has_supply;
+    assign status_flushed = report_flushed;
+    assign status_busy = report_busy;
+    assign status_ready = ready;
+    assign status_commit_pending = pending;
+    assign status_overflow = overflow;
+    assign status_off = host_off && has_supply;
+    assign status_limited = limited;
 
     scmos1080_sequencer_axi_port u_port (
-        .clk(clk),
-        .rst(rst),
-        .s_axi_awvalid(s_axi_awvalid),
-        .s_axi_awready(s_axi_awready),
-        .s_axi_awaddr(s_axi_awaddr),
-        .s_axi_awprot(s_axi_awprot),
-        .s_axi_wvalid(s_axi_wvalid),
-        .s_axi_wready(s_axi_wready),
-        .s_axi_wdata(s_axi_wdata),
-        .s_axi_wstrb(s_axi_wstrb),
-        .s_axi_bvalid(s_axi_bvalid),
-        .s_axi_bready(s_axi_bready),
-        .s_axi_bresp(s_axi_bresp),
-        .s_axi_arvalid(s_axi_arvalid),
-        .s_axi_arready(s_axi_arready),
-        .s_axi_araddr(s_axi_araddr),
-        .s_axi_arprot(s_axi_arprot),
-        .s_axi_rvalid(s_axi_rvalid),
-        .s_axi_rready(s_axi_rready),
-        .s_axi_rdata(s_axi_rdata),
-        .s_axi_rresp(s_axi_rresp),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word | bus_word),
-        .bus_mapped(common_bus_mapped || bus_mapped)
-    );
-
-    scmos1080_sequencer_common_registers u_common (
-        .clk(clk),
-        .rst(rst),
-        .bus_address(bus_address),
-        .bus_write(bus_write),
-        .bus_data(bus_data),
-        .bus_word(common_bus_word),
-        .bus_mapped(common_bus_mapped),
-        .field_commit(common_field_commit),
-        .field_trigger(control_trigger),
-        .field_abort(control_abort),
-        .field_clear_overflow(clear_overflow),
-        .field_enable(control_enable),
-        .field_power_off(common_field_power_off),
-        .field_id(ID),
-        .field_sensor(SENSOR),
-        .field_map_version(MAP_VERSION),
-        .field_clock_hz(CLOCK_HZ),
-        .field_powered(control_powered),
-        .field_flushed(control_flushed),
-        .field_busy(control_busy),
-        .field_ready(control_ready),
-        .field_commit_pending(pending),
-        .field_overflow(overflow),
-        .field_off(control_off && control_powered),
-        .field_limited(limited),
-        .field_frames(frames_total),
-        .field_missed_triggers(missed_total)
+        .clk           (clk),
+        .rst           (rst),
+        .s_axi_awvalid (s_axi_awvalid),
+        .s_axi_awready (s_axi_awready),
+        .s_axi_awaddr  (s_axi_awaddr),
+        .s_axi_awprot  (s_axi_awprot),
+        .s_axi_wvalid  (s_axi_wvalid),
+        .s_axi_wready  (s_axi_wready),
+        .s_axi_wdata   (s_axi_wdata),
+        .s_axi_wstrb   (s_axi_wstrb),
+        .s_axi_bvalid  (s_axi_bvalid),
+        .s_axi_bready  (s_axi_bready),
+        .s_axi_bresp   (s_axi_bresp),
+        .s_axi_arvalid (s_axi_arvalid),
+        .s_axi_arready (s_axi_arready),
+        .s_axi_araddr  (s_axi_araddr),
+        .s_axi_arprot  (s_axi_arprot),
+        .s_axi_rvalid  (s_axi_rvalid),
+        .s_axi_rready  (s_axi_rready),
+        .s_axi_rdata   (s_axi_rdata),
+        .s_axi_rresp   (s_axi_rresp),
+        .bus_address   (bus_address),
+        .bus_write     (bus_write),
+        .bus_data      (bus_data),
+        .word          (common_word | sensor_word),
+        .mapped        (common_mapped || sensor_mapped)
     );
 
     scmos1080_sequencer_shutdown u_shutdown (
-        .clk(clk),
-        .rst(rst),
-        .power_off(common_field_power_off),
-        .power_good(control_powered),
-        .at_rest(control_safe),
-        .parked(control_parked),
-        .closing(shutdown_closing),
-        .park(control_park),
-        .off(control_off)
+        .clk        (clk),
+        .rst        (rst),
+        .power_off  (commands_power_off),
+        .power_good (has_supply),
+        .at_rest    (safe),
+        .parked     (report_parked),
+        .closing    (shutdown_closing),
+        .park       (host_park),
+        .off        (host_off)
     );
 
     scmos1080_sequencer_counter u_frames (
-        .clk(clk),
-        .rst(rst),
-        .count(control_finished),
-        .total(frames_total)
+        .clk   (clk),
+        .rst   (rst),
+        .count (report_finished),
+        .total (status_frames)
     );
 
     scmos1080_sequencer_counter u_missed (
-        .clk(clk),
-        .rst(rst),
-        .count(control_missed),
-        .total(missed_total)
+        .clk   (clk),
+        .rst   (rst),
+        .count (missed_trigger),
+        .total (status_missed_triggers)
     );
 endmodule
 
-// Counts ticks with count high, a tick late, and wraps. Its halves have a carry chain each.
-module scmos1080_sequencer_counter (
+// Serves one AXI4-Lite transfer at a time. A write first reads the addressed word and merges the
+// strobed bytes into it, so the banks see only whole words. An address with no register gives
+// SLVERR.
+module scmos1080_sequencer_axi_port (
     input  wire        clk,
     input  wire        rst,
-    input  wire        count,
-    output wire [31:0] total
+    input  wire        s_axi_awvalid,
+    output wire        s_axi_awready,
+    input  wire [11:0] s_axi_awaddr,
+    input  wire [2:0]  s_axi_awprot,
+    input  wire        s_axi_wvalid,
+    output wire        s_axi_wready,
+    input  wire [31:0] s_axi_wdata,
+    input  wire [3:0]  s_axi_wstrb,
+    output wire        s_axi_bvalid,
+    input  wire        s_axi_bready,
+    output wire [1:0]  s_axi_bresp,
+    input  wire        s_axi_arvalid,
+    output wire        s_axi_arready,
+    input  wire [11:0] s_axi_araddr,
+    input  wire [2:0]  s_axi_arprot,
+    output wire        s_axi_rvalid,
+    input  wire        s_axi_rready,
+    output wire [31:0] s_axi_rdata,
+    output wire [1:0]  s_axi_rresp,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    output wire [11:0] bus_address,
+    // Writes the data to the addressed word.
+    output wire        bus_write,
+    output wire [31:0] bus_data,
+    // The word at the address, or 0 if there is none.
+    input  wire [31:0] word,
+    // Some bank has a word at the address.
+    input  wire        mapped
 );
-    reg counting = 1'b0;
-    reg [15:0] low = 16'd0;
-    reg low_is_full = 1'b0;
-    reg [15:0] high = 16'd0;
+    localparam [2:0] STEP_IDLE = 3'd0;
+    localparam [2:0] STEP_DECODE = 3'd1;
+    localparam [2:0] STEP_GATHER = 3'd2;
+    localparam [2:0] STEP_FETCH = 3'd3;
+    localparam [2:0] STEP_REPLY = 3'd4;
+    localparam [2:0] STEP_MERGE = 3'd5;
+    localparam [2:0] STEP_WRITE = 3'd6;
+    localparam [2:0] STEP_RESPOND = 3'd7;
+
+    localparam [31:0] BYTE_MASK_0 = 32'h0000_00ff;
+    localparam [31:0] BYTE_MASK_1 = 32'h0000_ff00;
+    localparam [31:0] BYTE_MASK_2 = 32'h00ff_0000;
+    localparam [31:0] BYTE_MASK_3 = 32'hff00_0000;
+
+    reg [2:0]  step = STEP_IDLE;
+    reg [11:0] address = 12'd0;
+    reg [31:0] data = 32'd0;
+    reg        failed = 1'b0;
+    // The transfer is a write. If so, a waiting read goes next, so that neither kind can starve.
+    reg        is_write = 1'b0;
+    reg        writing = 1'b0;
+
+    wire [31:0] strobed_byte_0;
+    wire [31:0] strobed_byte_1;
+    wire [31:0] strobed_byte_2;
+    wire [31:0] strobed_byte_3;
+    wire        write_next;
+    // A mask of the bytes that the write changes.
+    wire [31:0] strobed;
+
+    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
+    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
+    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
+    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
+    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
+    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
 
     always @(posedge clk) begin
-        if (rst) counting <= 1'b0;
-        else counting <= count;
+        if (rst) begin
+            step <= STEP_IDLE;
+            address <= 12'd0;
+            is_write <= 1'b0;
+        end else begin
+            case (step)
+                STEP_IDLE: begin
+                    if (write_next) address <= {s_axi_awaddr[11:2], 2'd0};
+                    else address <= {s_axi_araddr[11:2], 2'd0};
+                    is_write <= write_next;
+                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
+                end
+                STEP_DECODE: step <= STEP_GATHER;
+                STEP_GATHER: step <= STEP_FETCH;
+                STEP_FETCH: begin
+                    if (is_write) step <= STEP_MERGE;
+                    else step <= STEP_REPLY;
+                end
+                STEP_REPLY: begin
+                    if (s_axi_rready) step <= STEP_IDLE;
+                end
+                STEP_MERGE: step <= STEP_WRITE;
+                STEP_WRITE: step <= STEP_RESPOND;
+                // STEP_RESPOND
+                default: begin
+                    if (s_axi_bready) step <= STEP_IDLE;
+                end
+            endcase
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) writing <= 1'b0;
+        else writing <= step == STEP_MERGE;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            low <= 16'd0;
-            low_is_full <= 1'b0;
-            high <= 16'd0;
-        end else if (counting) begin
-            low <= low + 16'd1;
-            low_is_full <= low == 16'hfffe;
-            if (low_is_full) high <= high + 16'd1;
+            data <= 32'd0;
+            failed <= 1'b0;
+        end else if (step == STEP_FETCH) begin
+            data <= word;
+            failed <= !mapped;
+        end else if (step == STEP_MERGE) begin
+            data <= (s_axi_wdata & strobed) | (data & ~strobed);
         end
     end
 
-    assign total = ({16'd0, high} << 16) | {16'd0, low};
+    assign s_axi_awready = step == STEP_MERGE;
+    assign s_axi_wready = step == STEP_MERGE;
+    assign s_axi_bvalid = step == STEP_RESPOND;
+    assign s_axi_bresp = {failed, 1'b0};
+    assign s_axi_arready = step == STEP_FETCH && !is_write;
+    assign s_axi_rvalid = step == STEP_REPLY;
+    assign s_axi_rdata = data;
+    assign s_axi_rresp = {failed, 1'b0};
+    assign bus_address = address;
+    assign bus_write = writing;
+    assign bus_data = data;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, s_axi_awaddr[1:0], s_axi_awprot, s_axi_araddr[1:0], s_axi_arprot};
 endmodule
 
-// Waits for the sensor to be at rest, has the readout park it, and a microsecond later resets the
-// readout, which lowers every pin. Once parking has begun, the shutdown runs to its end.
+// Shuts the sensor down in two steps. When the sensor is at rest, the readout first parks it: it
+// takes down the pins that the datasheet wants first. One microsecond later the readout is reset,
+// which puts every pin at its idle level. Once parking has begun, the shutdown runs to its end.
 module scmos1080_sequencer_shutdown (
     input  wire clk,
     input  wire rst,
+    // The host asks for a shutdown.
     input  wire power_off,
     input  wire power_good,
-    // No frame or sequence is under way, and none starts while closing is high.
+    // No frame or sequence is in progress, and none will start while closing is high.
     input  wire at_rest,
+    // The readout has taken the first step.
     input  wire parked,
     // Nothing new may start.
     output wire closing,
-    // Orders the first step: the pins that the datasheet takes down before the others.
+    // Orders the first step.
     output wire park,
-    // Orders the second: all pins low.
+    // Orders the second step.
     output wire off
 );
     localparam [8:0] STEP_TICKS = 9'd71;
@@ -2919,10 +899,11 @@ module scmos1080_sequencer_shutdown (
     // The sensor is parked, and the timer counts the gap before the second step.
     reg pausing = 1'b0;
     reg is_off = 1'b0;
-    wire start_pause;
-    wire turn_off;
+
+    wire       start_pause;
+    wire       turn_off;
     wire [8:0] timer_ticks;
-    wire timer_done;
+    wire       timer_done;
 
     always @(posedge clk) begin
         if (rst) stopping <= 1'b0;
@@ -2931,7 +912,7 @@ module scmos1080_sequencer_shutdown (
 
     assign start_pause = parking && parked && !pausing;
 
-    // Without power_good the pins are low already, so there is nothing to wait for.
+    // Without power_good the pins are idle already, so there is nothing to wait for.
     assign turn_off = (pausing && timer_done) || (stopping && !power_good && !is_off);
     assign timer_ticks = STEP_TICKS;
 
@@ -2958,168 +939,137 @@ module scmos1080_sequencer_shutdown (
     assign off = is_off;
 
     scmos1080_sequencer_timer #(.WIDTH(7)) u_timer (
-        .clk(clk),
-        .rst(rst),
-        .start(timer_done && (start_pause || turn_off)),
-        .ticks(timer_ticks[6:0]),
-        .pause(1'b0),
-        .done(timer_done)
+        .clk   (clk),
+        .rst   (rst),
+        .start (timer_done && (start_pause || turn_off)),
+        .ticks (timer_ticks[6:0]),
+        .pause (1'b0),
+        .done  (timer_done)
     );
 
+    // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, timer_ticks[8:7]};
 endmodule
 
-// Identity, control, status and counters.
-//
-// A tick after the address, at_* says which word it is. The net named after a register then holds
-// it if it is that word, and 0 if not. The answer follows a tick later.
-module scmos1080_sequencer_common_registers (
+// Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
+// its own carry chain, to keep the chains short.
+module scmos1080_sequencer_counter (
     input  wire        clk,
     input  wire        rst,
-    input  wire [11:0] bus_address,
-    input  wire        bus_write,
-    input  wire [31:0] bus_data,
-    output wire [31:0] bus_word,
-    output wire        bus_mapped,
-    output wire        field_commit,
-    output wire        field_trigger,
-    output wire        field_abort,
-    output wire        field_clear_overflow,
-    output wire        field_enable,
-    output wire        field_power_off,
-    input  wire [31:0] field_id,
-    input  wire [31:0] field_sensor,
-    input  wire [31:0] field_map_version,
-    input  wire [31:0] field_clock_hz,
-    input  wire        field_powered,
-    input  wire        field_flushed,
-    input  wire        field_busy,
-    input  wire        field_ready,
-    input  wire        field_commit_pending,
-    input  wire        field_overflow,
-    input  wire        field_off,
-    input  wire        field_limited,
-    input  wire [31:0] field_frames,
-    input  wire [31:0] field_missed_triggers
+    // Adds one to the total.
+    input  wire        count,
+    // The count so far.
+    output wire [31:0] total
 );
-    reg at_id = 1'b0;
-    reg at_sensor = 1'b0;
-    reg at_map_version = 1'b0;
-    reg at_clock_hz = 1'b0;
-    reg at_status = 1'b0;
-    reg at_frames = 1'b0;
-    reg at_missed_triggers = 1'b0;
-    reg at_command = 1'b0;
-    reg at_control = 1'b0;
-    reg at_shutdown = 1'b0;
-    reg [31:0] word = 32'd0;
-    reg mapped = 1'b0;
-    reg commit = 1'b0;
-    reg trigger = 1'b0;
-    reg abort = 1'b0;
-    reg clear_overflow = 1'b0;
-    reg enable = 1'b1;
-    reg power_off = 1'b0;
-    wire [31:0] id;
-    wire [31:0] sensor;
-    wire [31:0] map_version;
-    wire [31:0] clock_hz;
-    wire [31:0] status;
-    wire [31:0] frames;
-    wire [31:0] missed_triggers;
-    wire [31:0] control;
-    wire [31:0] shutdown;
+    reg        counting = 1'b0;
+    reg [15:0] low = 16'd0;
+    reg        low_is_full = 1'b0;
+    reg [15:0] high = 16'd0;
 
     always @(posedge clk) begin
-        if (rst) at_id <= 1'b0;
-        else at_id <= bus_address == 12'h000;
+        if (rst) counting <= 1'b0;
+        else counting <= count;
     end
-
-    assign id = at_id ? field_id : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_sensor <= 1'b0;
-        else at_sensor <= bus_address == 12'h004;
-    end
-
-    assign sensor = at_sensor ? field_sensor : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_map_version <= 1'b0;
-        else at_map_version <= bus_address == 12'h008;
-    end
-
-    assign map_version = at_map_version ? field_map_version : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_clock_hz <= 1'b0;
-        else at_clock_hz <= bus_address == 12'h00c;
-    end
-
-    assign clock_hz = at_clock_hz ? field_clock_hz : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_status <= 1'b0;
-        else at_status <= bus_address == 12'h018;
-    end
-
-    assign status =
-        at_status ? {31'd0, field_powered}
-            | ({31'd0, field_flushed} << 1)
-            | ({31'd0, field_busy} << 2)
-            | ({31'd0, field_ready} << 3)
-            | ({31'd0, field_commit_pending} << 4)
-            | ({31'd0, field_overflow} << 5)
-            | ({31'd0, field_off} << 6)
-            | ({31'd0, field_limited} << 7) :
-        32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_frames <= 1'b0;
-        else at_frames <= bus_address == 12'h01c;
-    end
-
-    assign frames = at_frames ? field_frames : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_missed_triggers <= 1'b0;
-        else at_missed_triggers <= bus_address == 12'h020;
-    end
-
-    assign missed_triggers = at_missed_triggers ? field_missed_triggers : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
-            at_command <= 1'b0;
-            commit <= 1'b0;
-        end else begin
-            at_command <= bus_address == 12'h014;
-            commit <= bus_write && at_command && bus_data[0];
+            low <= 16'd0;
+            low_is_full <= 1'b0;
+            high <= 16'd0;
+        end else if (counting) begin
+            low <= low + 16'd1;
+            low_is_full <= low == 16'd65534;
+            if (low_is_full) high <= high + 16'd1;
         end
     end
 
-    assign field_commit = commit;
+    assign total = {high, low};
+endmodule
 
-    always @(posedge clk) begin
-        if (rst) trigger <= 1'b0;
-        else trigger <= bus_write && at_command && bus_data[1];
-    end
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+module scmos1080_sequencer_common_registers (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // Frames are taken only while this bit and the run input are both high.
+    output wire        commands_enable,
+    // Apply all shadowed registers together, between frames.
+    output wire        commands_commit,
+    // Has the same effect as a rising edge of the trigger input.
+    output wire        commands_trigger,
+    // Has the same effect as a pulse on the abort input.
+    output wire        commands_abort,
+    // Clear status.overflow.
+    output wire        commands_clear_overflow,
+    // 1: shut the sensor down after the frame in progress. 0: start it up.
+    output wire        commands_power_off,
+    // power_good is high.
+    input  wire        status_powered,
+    // The power-up sequence is over.
+    input  wire        status_flushed,
+    // A frame is being exposed or read.
+    input  wire        status_busy,
+    // A trigger would be accepted.
+    input  wire        status_ready,
+    // A commit is waiting for the end of a frame.
+    input  wire        status_commit_pending,
+    // The pixel stream has dropped a beat.
+    input  wire        status_overflow,
+    // power_good is high, but a shutdown has put every sensor pin at its idle level.
+    input  wire        status_off,
+    // A setting has been held at its limit since the last commit; the limits register says which.
+    input  wire        status_limited,
+    // The number of frames read to their end; wraps.
+    input  wire [31:0] status_frames,
+    // The number of triggers that came while the core was not ready; wraps.
+    input  wire [31:0] status_missed_triggers,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
+);
+    // "PXSQ" in ASCII, first letter in the top byte.
+    localparam [31:0] ID = 32'h5058_5351;
+    // Four ASCII characters that name the sensor.
+    localparam [31:0] SENSOR = 32'h5331_3038;
+    // Version of this register map.
+    localparam [31:0] MAP_VERSION = 32'd2;
+    // The clock that the reset values were planned for, to the nearest hertz.
+    localparam [31:0] CLOCK_HZ = 32'd70_500_000;
 
-    assign field_trigger = trigger;
+    reg        at_control = 1'b0;
+    reg        live_enable = 1'b1;
+    reg        at_command = 1'b0;
+    reg        pulse_commit = 1'b0;
+    reg        pulse_trigger = 1'b0;
+    reg        pulse_abort = 1'b0;
+    reg        pulse_clear_overflow = 1'b0;
+    reg        at_shutdown = 1'b0;
+    reg        live_power_off = 1'b0;
+    reg        at_id = 1'b0;
+    reg        at_sensor = 1'b0;
+    reg        at_map_version = 1'b0;
+    reg        at_clock_hz = 1'b0;
+    reg        at_status = 1'b0;
+    reg        at_frames = 1'b0;
+    reg        at_missed_triggers = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
 
-    always @(posedge clk) begin
-        if (rst) abort <= 1'b0;
-        else abort <= bus_write && at_command && bus_data[2];
-    end
-
-    assign field_abort = abort;
-
-    always @(posedge clk) begin
-        if (rst) clear_overflow <= 1'b0;
-        else clear_overflow <= bus_write && at_command && bus_data[3];
-    end
-
-    assign field_clear_overflow = clear_overflow;
+    wire [31:0] control_word;
+    wire [31:0] shutdown_word;
+    wire [31:0] id_word;
+    wire [31:0] sensor_word;
+    wire [31:0] map_version_word;
+    wire [31:0] clock_hz_word;
+    wire [31:0] status_word;
+    wire [31:0] frames_word;
+    wire [31:0] missed_triggers_word;
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
@@ -3127,212 +1077,2500 @@ module scmos1080_sequencer_common_registers (
     end
 
     always @(posedge clk) begin
-        if (rst) enable <= 1'b1;
-        else if (bus_write && at_control) enable <= bus_data[0];
+        if (rst) live_enable <= 1'b1;
+        else if (bus_write && at_control) live_enable <= bus_data[0];
     end
 
-    assign field_enable = enable;
-    assign control = at_control ? {31'd0, enable} : 32'd0;
-
-    always @(posedge clk) begin
-        if (rst) at_shutdown <= 1'b0;
-        else at_shutdown <= bus_address == 12'h024;
-    end
-
-    always @(posedge clk) begin
-        if (rst) power_off <= 1'b0;
-        else if (bus_write && at_shutdown) power_off <= bus_data[0];
-    end
-
-    assign field_power_off = power_off;
-    assign shutdown = at_shutdown ? {31'd0, power_off} : 32'd0;
+    assign commands_enable = live_enable;
+    assign control_word = at_control ? {31'd0, live_enable} : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
-            word <= 32'd0;
-            mapped <= 1'b0;
+            at_command <= 1'b0;
+            pulse_commit <= 1'b0;
+            pulse_trigger <= 1'b0;
+            pulse_abort <= 1'b0;
+            pulse_clear_overflow <= 1'b0;
+            at_shutdown <= 1'b0;
         end else begin
-            word <= id
-                | sensor
-                | map_version
-                | clock_hz
-                | status
-                | frames
-                | missed_triggers
-                | control
-                | shutdown;
-            mapped <= at_id
+            at_command <= bus_address == 12'h014;
+            pulse_commit <= bus_write && at_command && bus_data[0];
+            pulse_trigger <= bus_write && at_command && bus_data[1];
+            pulse_abort <= bus_write && at_command && bus_data[2];
+            pulse_clear_overflow <= bus_write && at_command && bus_data[3];
+            at_shutdown <= bus_address == 12'h024;
+        end
+    end
+
+    assign commands_commit = pulse_commit;
+    assign commands_trigger = pulse_trigger;
+    assign commands_abort = pulse_abort;
+    assign commands_clear_overflow = pulse_clear_overflow;
+
+    always @(posedge clk) begin
+        if (rst) live_power_off <= 1'b0;
+        else if (bus_write && at_shutdown) live_power_off <= bus_data[0];
+    end
+
+    assign commands_power_off = live_power_off;
+    assign shutdown_word = at_shutdown ? {31'd0, live_power_off} : 32'd0;
+    assign id_word = at_id ? ID : 32'd0;
+    assign sensor_word = at_sensor ? SENSOR : 32'd0;
+    assign map_version_word = at_map_version ? MAP_VERSION : 32'd0;
+    assign clock_hz_word = at_clock_hz ? CLOCK_HZ : 32'd0;
+    assign status_word =
+        at_status ? {
+            24'd0,
+            status_limited,
+            status_off,
+            status_overflow,
+            status_commit_pending,
+            status_ready,
+            status_busy,
+            status_flushed,
+            status_powered} :
+        32'd0;
+    assign frames_word = at_frames ? status_frames : 32'd0;
+    assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_id <= 1'b0;
+            at_sensor <= 1'b0;
+            at_map_version <= 1'b0;
+            at_clock_hz <= 1'b0;
+            at_status <= 1'b0;
+            at_frames <= 1'b0;
+            at_missed_triggers <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            at_id <= bus_address == 12'h000;
+            at_sensor <= bus_address == 12'h004;
+            at_map_version <= bus_address == 12'h008;
+            at_clock_hz <= bus_address == 12'h00c;
+            at_status <= bus_address == 12'h018;
+            at_frames <= bus_address == 12'h01c;
+            at_missed_triggers <= bus_address == 12'h020;
+            answer <= control_word
+                | shutdown_word
+                | id_word
+                | sensor_word
+                | map_version_word
+                | clock_hz_word
+                | status_word
+                | frames_word
+                | missed_triggers_word;
+            is_mapped <= at_control
+                || at_command
+                || at_shutdown
+                || at_id
                 || at_sensor
                 || at_map_version
                 || at_clock_hz
                 || at_status
                 || at_frames
-                || at_missed_triggers
-                || at_command
-                || at_control
-                || at_shutdown;
+                || at_missed_triggers;
         end
     end
 
-    assign bus_word = word;
-    assign bus_mapped = mapped;
+    assign word = answer;
+    assign mapped = is_mapped;
 
+    // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, bus_data[31:4]};
 endmodule
 
-// Serves one AXI4-Lite transfer at a time. A write first reads the word and merges the strobed
-// bytes into it, so the banks see only whole words. An unmapped address gives SLVERR.
-module scmos1080_sequencer_axi_port (
+// A bank of registers. One cycle after the address, at_* says which word is addressed. The net
+// *_word then holds that word, and all the others are 0. The answer follows one cycle later.
+//
+// A write to a setting goes to shadow_*. A commit copies every shadow register to active_*, which
+// is what the sequencer sees.
+module scmos1080_sequencer_sensor_registers (
     input  wire        clk,
     input  wire        rst,
-    input  wire        s_axi_awvalid,
-    output wire        s_axi_awready,
-    input  wire [11:0] s_axi_awaddr,
-    input  wire [2:0]  s_axi_awprot,
-    input  wire        s_axi_wvalid,
-    output wire        s_axi_wready,
-    input  wire [31:0] s_axi_wdata,
-    input  wire [3:0]  s_axi_wstrb,
-    output wire        s_axi_bvalid,
-    input  wire        s_axi_bready,
-    output wire [1:0]  s_axi_bresp,
-    input  wire        s_axi_arvalid,
-    output wire        s_axi_arready,
-    input  wire [11:0] s_axi_araddr,
-    input  wire [2:0]  s_axi_arprot,
-    output wire        s_axi_rvalid,
-    input  wire        s_axi_rready,
-    output wire [31:0] s_axi_rdata,
-    output wire [1:0]  s_axi_rresp,
-    output wire [11:0] bus_address,
-    output wire        bus_write,
-    output wire [31:0] bus_data,
-    input  wire [31:0] bus_word,
-    input  wire        bus_mapped
+    // A byte address. It comes two cycles before bus_write or the answer.
+    input  wire [11:0] bus_address,
+    // Writes bus_data to the addressed word.
+    input  wire        bus_write,
+    input  wire [31:0] bus_data,
+    // High for one cycle to apply a commit.
+    input  wire        apply,
+    // Clear frame_timeout.
+    output wire        commands_clear_timeouts,
+    // 1: power down after the frame in progress. 0: wake and write the registers again.
+    output wire        commands_standby,
+    // 0: rolling, 1: global.
+    output wire        settings_mode,
+    // 1: each trigger takes one frame. 0: free-running.
+    output wire        settings_edge_trigger,
+    // 1: the rows outside the window are kept empty.
+    output wire        settings_anti_bleed,
+    // 1: TX1's edges take 300 ns. 0: 500 ns.
+    output wire        settings_fast_tx1,
+    // How long EXT_TRIGGER is high, in ticks. With the global shutter, the reset frame comes on top
+    // of this.
+    output wire [39:0] settings_exposure,
+    // From one free-running frame to the next, in ticks.
+    output wire [39:0] settings_frame_period,
+    // The window's first column, divided by 16 and rounded down, plus map.block_origin.
+    output wire [6:0]  settings_first_block,
+    // The window's last column, divided by 16 and rounded down, plus map.block_origin.
+    output wire [6:0]  settings_last_block,
+    // The window's first row, plus map.row_origin.
+    output wire [10:0] settings_first_row,
+    // The window's last row, plus map.row_origin.
+    output wire [10:0] settings_last_row,
+    // PWDN_N rising to the first SPI word, in ticks.
+    output wire [23:0] settings_t_wake,
+    // The line time, in ticks; the minimum is 5.4 us.
+    output wire [13:0] settings_t_line,
+    // Half a period of SPI_SCLK, in ticks; the minimum is 2.
+    output wire [11:0] settings_spi_half,
+    // 1: the sensor's registers are read back after they are written.
+    output wire        settings_read_back,
+    // The high gain's code for no signal.
+    output wire [10:0] settings_high_offset,
+    // The low gain's code for no signal.
+    output wire [10:0] settings_low_offset,
+    // The high gain divided by the low gain, times 1024.
+    output wire [15:0] settings_ratio,
+    // The high-gain code from which the low gain is used.
+    output wire [10:0] settings_crossover,
+    // The merged code for no signal.
+    output wire [10:0] settings_black_level,
+    // The sensor's registers hold the active settings.
+    input  wire        status_configured,
+    // PWDN_N is low for standby.
+    input  wire        status_asleep,
+    // A register read back wrong. No frame is taken until a commit succeeds.
+    input  wire        status_read_back_failed,
+    // A frame had not come eight lines after its last row was due to be read.
+    input  wire        status_frame_timeout,
+    // With read_back_failed: the position of the first such register in the table, from 0.
+    input  wire [6:0]  status_failed_register,
+    // The window was off the array or ran backwards, and has been moved onto the array.
+    input  wire        status_window_limited,
+    // t_line was too short for the window or too long for the sensor's register, so the nearest
+    // value that fits is used.
+    input  wire        status_line_limited,
+    // A setting is being written.
+    output wire        touched,
+    // Some setting has been held at a limit since the last commit.
+    output wire        limited,
+    // The word at bus_address, or 0 if this bank has none.
+    output wire [31:0] word,
+    // This bank has a word at bus_address.
+    output wire        mapped
 );
-    localparam [11:0] WORD_ADDRESS = 12'hffc;
-    localparam [31:0] BYTE_MASK_0 = 32'h000000ff;
-    localparam [31:0] BYTE_MASK_1 = 32'h0000ff00;
-    localparam [31:0] BYTE_MASK_2 = 32'h00ff0000;
-    localparam [31:0] BYTE_MASK_3 = 32'hff000000;
-    localparam [2:0] STEP_IDLE = 3'd0;
-    localparam [2:0] STEP_DECODE = 3'd1;
-    localparam [2:0] STEP_GATHER = 3'd2;
-    localparam [2:0] STEP_FETCH = 3'd3;
-    localparam [2:0] STEP_REPLY = 3'd4;
-    localparam [2:0] STEP_MERGE = 3'd5;
-    localparam [2:0] STEP_WRITE = 3'd6;
-    localparam [2:0] STEP_RESPOND = 3'd7;
+    localparam [8:0] T_LINE_MINIMUM = 9'd381;
+    localparam [1:0] SPI_HALF_MINIMUM = 2'd2;
 
-    reg [2:0] step = STEP_IDLE;
-    reg [11:0] address = 12'd0;
-    reg [31:0] data = 32'd0;
-    reg failed = 1'b0;
-    // The transfer is a write. A read that is waiting goes next, so neither can starve.
-    reg is_write = 1'b0;
-    reg writing = 1'b0;
-    wire [31:0] strobed_byte_0;
-    wire [31:0] strobed_byte_1;
-    wire [31:0] strobed_byte_2;
-    wire [31:0] strobed_byte_3;
-    wire write_next;
-    wire [31:0] strobed;
+    reg        at_sensor_command = 1'b0;
+    reg        pulse_clear_timeouts = 1'b0;
+    reg        at_power = 1'b0;
+    reg        live_standby = 1'b0;
+    reg        at_mode = 1'b0;
+    reg        shadow_mode = 1'b0;
+    reg        active_mode = 1'b0;
+    reg        at_edge_trigger = 1'b0;
+    reg        shadow_edge_trigger = 1'b0;
+    reg        active_edge_trigger = 1'b0;
+    reg        at_anti_bleed = 1'b0;
+    reg        shadow_anti_bleed = 1'b1;
+    reg        active_anti_bleed = 1'b1;
+    reg        at_fast_tx1 = 1'b0;
+    reg        shadow_fast_tx1 = 1'b0;
+    reg        active_fast_tx1 = 1'b0;
+    reg        at_exposure_low = 1'b0;
+    reg [31:0] shadow_exposure_low = 32'd705_231;
+    reg        at_exposure_high = 1'b0;
+    reg [7:0]  shadow_exposure_high = 8'd0;
+    reg [39:0] active_exposure = 40'd705_231;
+    reg        at_frame_period_low = 1'b0;
+    reg [31:0] shadow_frame_period_low = 32'd705_848;
+    reg        at_frame_period_high = 1'b0;
+    reg [7:0]  shadow_frame_period_high = 8'd0;
+    reg [39:0] active_frame_period = 40'd705_848;
+    reg        at_first_block = 1'b0;
+    reg [6:0]  shadow_first_block = 7'd0;
+    reg [6:0]  active_first_block = 7'd0;
+    reg        at_last_block = 1'b0;
+    reg [6:0]  shadow_last_block = 7'd119;
+    reg [6:0]  active_last_block = 7'd119;
+    reg        at_first_row = 1'b0;
+    reg [10:0] shadow_first_row = 11'd0;
+    reg [10:0] active_first_row = 11'd0;
+    reg        at_last_row = 1'b0;
+    reg [10:0] shadow_last_row = 11'd1079;
+    reg [10:0] active_last_row = 11'd1079;
+    reg        at_t_wake = 1'b0;
+    reg [23:0] shadow_t_wake = 24'd7050;
+    reg [23:0] active_t_wake = 24'd7050;
+    reg        at_t_line = 1'b0;
+    reg [13:0] shadow_t_line = 14'd617;
+    reg [13:0] active_t_line = 14'd617;
+    reg        at_spi_half = 1'b0;
+    reg [11:0] shadow_spi_half = 12'd4;
+    reg [11:0] active_spi_half = 12'd4;
+    reg        at_read_back = 1'b0;
+    reg        shadow_read_back = 1'b1;
+    reg        active_read_back = 1'b1;
+    reg        at_high_offset = 1'b0;
+    reg [10:0] shadow_high_offset = 11'd100;
+    reg [10:0] active_high_offset = 11'd100;
+    reg        at_low_offset = 1'b0;
+    reg [10:0] shadow_low_offset = 11'd100;
+    reg [10:0] active_low_offset = 11'd100;
+    reg        at_ratio = 1'b0;
+    reg [15:0] shadow_ratio = 16'd30882;
+    reg [15:0] active_ratio = 16'd30882;
+    reg        at_crossover = 1'b0;
+    reg [10:0] shadow_crossover = 11'd1900;
+    reg [10:0] active_crossover = 11'd1900;
+    reg        at_black_level = 1'b0;
+    reg [10:0] shadow_black_level = 11'd256;
+    reg [10:0] active_black_level = 11'd256;
+    reg        at_sensor_status = 1'b0;
+    reg        at_limits = 1'b0;
+    // t_line was below its minimum of 381 ticks, which is used instead.
+    reg        t_line_limited = 1'b0;
+    // spi_half was below its minimum of 2 ticks, which is used instead.
+    reg        spi_half_limited = 1'b0;
+    reg        window_limited = 1'b0;
+    reg        line_limited = 1'b0;
+    // The address is that of a setting.
+    reg        is_setting = 1'b0;
+    reg [31:0] answer = 32'd0;
+    reg        is_mapped = 1'b0;
 
-    assign strobed_byte_0 = s_axi_wstrb[0] ? BYTE_MASK_0 : 32'd0;
-    assign strobed_byte_1 = s_axi_wstrb[1] ? BYTE_MASK_1 : 32'd0;
-    assign strobed_byte_2 = s_axi_wstrb[2] ? BYTE_MASK_2 : 32'd0;
-    assign strobed_byte_3 = s_axi_wstrb[3] ? BYTE_MASK_3 : 32'd0;
-    assign strobed = strobed_byte_0 | strobed_byte_1 | strobed_byte_2 | strobed_byte_3;
-    assign write_next = s_axi_awvalid && s_axi_wvalid && !(s_axi_arvalid && is_write);
+    wire [31:0] power_word;
+    wire [31:0] mode_word;
+    wire [31:0] edge_trigger_word;
+    wire [31:0] anti_bleed_word;
+    wire [31:0] fast_tx1_word;
+    wire [31:0] exposure_low_word;
+    wire [31:0] exposure_high_word;
+    wire [31:0] frame_period_low_word;
+    wire [31:0] frame_period_high_word;
+    wire [31:0] first_block_word;
+    wire [31:0] last_block_word;
+    wire [31:0] first_row_word;
+    wire [31:0] last_row_word;
+    wire [31:0] t_wake_word;
+    wire [31:0] t_line_word;
+    wire [9:0]  t_line_margin;
+    wire        t_line_too_small;
+    wire [13:0] t_line_allowed;
+    wire [31:0] spi_half_word;
+    wire [2:0]  spi_half_margin;
+    wire        spi_half_too_small;
+    wire [11:0] spi_half_allowed;
+    wire [31:0] read_back_word;
+    wire [31:0] high_offset_word;
+    wire [31:0] low_offset_word;
+    wire [31:0] ratio_word;
+    wire [31:0] crossover_word;
+    wire [31:0] black_level_word;
+    wire [31:0] sensor_status_word;
+    wire [31:0] limits_word;
 
     always @(posedge clk) begin
         if (rst) begin
-            step <= STEP_IDLE;
-            address <= 12'd0;
-            is_write <= 1'b0;
+            at_sensor_command <= 1'b0;
+            pulse_clear_timeouts <= 1'b0;
+            at_power <= 1'b0;
         end else begin
-            case (step)
-                STEP_IDLE: begin
-                    address <= s_axi_araddr & WORD_ADDRESS;
-                    if (write_next) address <= s_axi_awaddr & WORD_ADDRESS;
-                    is_write <= write_next;
-                    if (write_next || s_axi_arvalid) step <= STEP_DECODE;
-                end
-                STEP_DECODE: step <= STEP_GATHER;
-                STEP_GATHER: step <= STEP_FETCH;
-                STEP_FETCH: begin
-                    if (is_write) step <= STEP_MERGE;
-                    else step <= STEP_REPLY;
-                end
-                STEP_REPLY: begin
-                    if (s_axi_rready) step <= STEP_IDLE;
-                end
-                STEP_MERGE: step <= STEP_WRITE;
-                STEP_WRITE: step <= STEP_RESPOND;
-                default: begin
-                    if (s_axi_bready) step <= STEP_IDLE;
-                end
-            endcase
+            at_sensor_command <= bus_address == 12'h034;
+            pulse_clear_timeouts <= bus_write && at_sensor_command && bus_data[1];
+            at_power <= bus_address == 12'h038;
         end
     end
 
+    assign commands_clear_timeouts = pulse_clear_timeouts;
+
     always @(posedge clk) begin
-        if (rst) writing <= 1'b0;
-        else writing <= step == STEP_MERGE;
+        if (rst) live_standby <= 1'b0;
+        else if (bus_write && at_power) live_standby <= bus_data[0];
+    end
+
+    assign commands_standby = live_standby;
+    assign power_word = at_power ? {31'd0, live_standby} : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_mode <= 1'b0;
+        else at_mode <= bus_address == 12'h040;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_mode <= 1'b0;
+        else if (bus_write && at_mode) shadow_mode <= bus_data[0];
+    end
+
+    assign mode_word = at_mode ? {31'd0, shadow_mode} : 32'd0;
+    assign settings_mode = active_mode;
+
+    always @(posedge clk) begin
+        if (rst) at_edge_trigger <= 1'b0;
+        else at_edge_trigger <= bus_address == 12'h044;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_edge_trigger <= 1'b0;
+        else if (bus_write && at_edge_trigger) shadow_edge_trigger <= bus_data[0];
+    end
+
+    assign edge_trigger_word = at_edge_trigger ? {31'd0, shadow_edge_trigger} : 32'd0;
+    assign settings_edge_trigger = active_edge_trigger;
+
+    always @(posedge clk) begin
+        if (rst) at_anti_bleed <= 1'b0;
+        else at_anti_bleed <= bus_address == 12'h048;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_anti_bleed <= 1'b1;
+        else if (bus_write && at_anti_bleed) shadow_anti_bleed <= bus_data[0];
+    end
+
+    assign anti_bleed_word = at_anti_bleed ? {31'd0, shadow_anti_bleed} : 32'd0;
+    assign settings_anti_bleed = active_anti_bleed;
+
+    always @(posedge clk) begin
+        if (rst) at_fast_tx1 <= 1'b0;
+        else at_fast_tx1 <= bus_address == 12'h04c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_fast_tx1 <= 1'b0;
+        else if (bus_write && at_fast_tx1) shadow_fast_tx1 <= bus_data[0];
+    end
+
+    assign fast_tx1_word = at_fast_tx1 ? {31'd0, shadow_fast_tx1} : 32'd0;
+    assign settings_fast_tx1 = active_fast_tx1;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_low <= 1'b0;
+        else at_exposure_low <= bus_address == 12'h050;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_low <= 32'd705_231;
+        else if (bus_write && at_exposure_low) shadow_exposure_low <= bus_data;
+    end
+
+    assign exposure_low_word = at_exposure_low ? shadow_exposure_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_exposure_high <= 1'b0;
+        else at_exposure_high <= bus_address == 12'h054;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_exposure_high <= 8'd0;
+        else if (bus_write && at_exposure_high) shadow_exposure_high <= bus_data[7:0];
+    end
+
+    assign exposure_high_word = at_exposure_high ? {24'd0, shadow_exposure_high} : 32'd0;
+    assign settings_exposure = active_exposure;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_low <= 1'b0;
+        else at_frame_period_low <= bus_address == 12'h058;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_frame_period_low <= 32'd705_848;
+        else if (bus_write && at_frame_period_low) shadow_frame_period_low <= bus_data;
+    end
+
+    assign frame_period_low_word = at_frame_period_low ? shadow_frame_period_low : 32'd0;
+
+    always @(posedge clk) begin
+        if (rst) at_frame_period_high <= 1'b0;
+        else at_frame_period_high <= bus_address == 12'h05c;
     end
 
     always @(posedge clk) begin
         if (rst) begin
-            data <= 32'd0;
-            failed <= 1'b0;
-        end else if (step == STEP_FETCH) begin
-            data <= bus_word;
-            failed <= !bus_mapped;
-        end else if (step == STEP_MERGE) begin
-            data <= (s_axi_wdata & strobed) | (data & ~strobed);
+            shadow_frame_period_high <= 8'd0;
+        end else if (bus_write && at_frame_period_high) begin
+            shadow_frame_period_high <= bus_data[7:0];
         end
     end
 
-    assign s_axi_awready = step == STEP_MERGE;
-    assign s_axi_wready = step == STEP_MERGE;
-    assign s_axi_bvalid = step == STEP_RESPOND;
-    assign s_axi_bresp = {1'b0, failed} << 1;
-    assign s_axi_arready = step == STEP_FETCH && !is_write;
-    assign s_axi_rvalid = step == STEP_REPLY;
-    assign s_axi_rdata = data;
-    assign s_axi_rresp = {1'b0, failed} << 1;
-    assign bus_address = address;
-    assign bus_write = writing;
-    assign bus_data = data;
+    assign frame_period_high_word =
+        at_frame_period_high ? {24'd0, shadow_frame_period_high} :
+        32'd0;
+    assign settings_frame_period = active_frame_period;
 
-    wire unused = &{1'b0, s_axi_awprot, s_axi_arprot};
+    always @(posedge clk) begin
+        if (rst) at_first_block <= 1'b0;
+        else at_first_block <= bus_address == 12'h060;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_block <= 7'd0;
+        else if (bus_write && at_first_block) shadow_first_block <= bus_data[6:0];
+    end
+
+    assign first_block_word = at_first_block ? {25'd0, shadow_first_block} : 32'd0;
+    assign settings_first_block = active_first_block;
+
+    always @(posedge clk) begin
+        if (rst) at_last_block <= 1'b0;
+        else at_last_block <= bus_address == 12'h064;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_block <= 7'd119;
+        else if (bus_write && at_last_block) shadow_last_block <= bus_data[6:0];
+    end
+
+    assign last_block_word = at_last_block ? {25'd0, shadow_last_block} : 32'd0;
+    assign settings_last_block = active_last_block;
+
+    always @(posedge clk) begin
+        if (rst) at_first_row <= 1'b0;
+        else at_first_row <= bus_address == 12'h068;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_first_row <= 11'd0;
+        else if (bus_write && at_first_row) shadow_first_row <= bus_data[10:0];
+    end
+
+    assign first_row_word = at_first_row ? {21'd0, shadow_first_row} : 32'd0;
+    assign settings_first_row = active_first_row;
+
+    always @(posedge clk) begin
+        if (rst) at_last_row <= 1'b0;
+        else at_last_row <= bus_address == 12'h06c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_last_row <= 11'd1079;
+        else if (bus_write && at_last_row) shadow_last_row <= bus_data[10:0];
+    end
+
+    assign last_row_word = at_last_row ? {21'd0, shadow_last_row} : 32'd0;
+    assign settings_last_row = active_last_row;
+
+    always @(posedge clk) begin
+        if (rst) at_t_wake <= 1'b0;
+        else at_t_wake <= bus_address == 12'h080;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_wake <= 24'd7050;
+        else if (bus_write && at_t_wake) shadow_t_wake <= bus_data[23:0];
+    end
+
+    assign t_wake_word = at_t_wake ? {8'd0, shadow_t_wake} : 32'd0;
+    assign settings_t_wake = active_t_wake;
+
+    always @(posedge clk) begin
+        if (rst) at_t_line <= 1'b0;
+        else at_t_line <= bus_address == 12'h084;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_t_line <= 14'd617;
+        else if (bus_write && at_t_line) shadow_t_line <= bus_data[13:0];
+    end
+
+    assign t_line_word = at_t_line ? {18'd0, shadow_t_line} : 32'd0;
+    assign t_line_margin = {1'b0, shadow_t_line[8:0]} - {1'b0, T_LINE_MINIMUM};
+    assign t_line_too_small = shadow_t_line[13:9] == 5'd0 && t_line_margin[9];
+    assign t_line_allowed =
+        t_line_too_small ? {shadow_t_line[13:9], T_LINE_MINIMUM} :
+        shadow_t_line;
+    assign settings_t_line = active_t_line;
+
+    always @(posedge clk) begin
+        if (rst) at_spi_half <= 1'b0;
+        else at_spi_half <= bus_address == 12'h088;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_spi_half <= 12'd4;
+        else if (bus_write && at_spi_half) shadow_spi_half <= bus_data[11:0];
+    end
+
+    assign spi_half_word = at_spi_half ? {20'd0, shadow_spi_half} : 32'd0;
+    assign spi_half_margin = {1'b0, shadow_spi_half[1:0]} - {1'b0, SPI_HALF_MINIMUM};
+    assign spi_half_too_small = shadow_spi_half[11:2] == 10'd0 && spi_half_margin[2];
+    assign spi_half_allowed =
+        spi_half_too_small ? {shadow_spi_half[11:2], SPI_HALF_MINIMUM} :
+        shadow_spi_half;
+    assign settings_spi_half = active_spi_half;
+
+    always @(posedge clk) begin
+        if (rst) at_read_back <= 1'b0;
+        else at_read_back <= bus_address == 12'h08c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_read_back <= 1'b1;
+        else if (bus_write && at_read_back) shadow_read_back <= bus_data[0];
+    end
+
+    assign read_back_word = at_read_back ? {31'd0, shadow_read_back} : 32'd0;
+    assign settings_read_back = active_read_back;
+
+    always @(posedge clk) begin
+        if (rst) at_high_offset <= 1'b0;
+        else at_high_offset <= bus_address == 12'h090;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_high_offset <= 11'd100;
+        else if (bus_write && at_high_offset) shadow_high_offset <= bus_data[10:0];
+    end
+
+    assign high_offset_word = at_high_offset ? {21'd0, shadow_high_offset} : 32'd0;
+    assign settings_high_offset = active_high_offset;
+
+    always @(posedge clk) begin
+        if (rst) at_low_offset <= 1'b0;
+        else at_low_offset <= bus_address == 12'h094;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_low_offset <= 11'd100;
+        else if (bus_write && at_low_offset) shadow_low_offset <= bus_data[10:0];
+    end
+
+    assign low_offset_word = at_low_offset ? {21'd0, shadow_low_offset} : 32'd0;
+    assign settings_low_offset = active_low_offset;
+
+    always @(posedge clk) begin
+        if (rst) at_ratio <= 1'b0;
+        else at_ratio <= bus_address == 12'h098;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_ratio <= 16'd30882;
+        else if (bus_write && at_ratio) shadow_ratio <= bus_data[15:0];
+    end
+
+    assign ratio_word = at_ratio ? {16'd0, shadow_ratio} : 32'd0;
+    assign settings_ratio = active_ratio;
+
+    always @(posedge clk) begin
+        if (rst) at_crossover <= 1'b0;
+        else at_crossover <= bus_address == 12'h09c;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_crossover <= 11'd1900;
+        else if (bus_write && at_crossover) shadow_crossover <= bus_data[10:0];
+    end
+
+    assign crossover_word = at_crossover ? {21'd0, shadow_crossover} : 32'd0;
+    assign settings_crossover = active_crossover;
+
+    always @(posedge clk) begin
+        if (rst) at_black_level <= 1'b0;
+        else at_black_level <= bus_address == 12'h0a0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_black_level <= 11'd256;
+        else if (bus_write && at_black_level) shadow_black_level <= bus_data[10:0];
+    end
+
+    assign black_level_word = at_black_level ? {21'd0, shadow_black_level} : 32'd0;
+    assign settings_black_level = active_black_level;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            at_sensor_status <= 1'b0;
+            at_limits <= 1'b0;
+            window_limited <= 1'b0;
+            line_limited <= 1'b0;
+        end else begin
+            at_sensor_status <= bus_address == 12'h030;
+            at_limits <= bus_address == 12'h100;
+            window_limited <= !apply && (window_limited || status_window_limited);
+            line_limited <= !apply && (line_limited || status_line_limited);
+        end
+    end
+
+    assign sensor_status_word =
+        at_sensor_status ? {
+            17'd0,
+            status_failed_register,
+            4'd0,
+            status_frame_timeout,
+            status_read_back_failed,
+            status_asleep,
+            status_configured} :
+        32'd0;
+    assign limits_word =
+        at_limits ? {14'd0, line_limited, window_limited, 14'd0, spi_half_limited, t_line_limited} :
+        32'd0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            active_mode <= 1'b0;
+            active_edge_trigger <= 1'b0;
+            active_anti_bleed <= 1'b1;
+            active_fast_tx1 <= 1'b0;
+            active_exposure <= 40'd705_231;
+            active_frame_period <= 40'd705_848;
+            active_first_block <= 7'd0;
+            active_last_block <= 7'd119;
+            active_first_row <= 11'd0;
+            active_last_row <= 11'd1079;
+            active_t_wake <= 24'd7050;
+            active_t_line <= 14'd617;
+            active_spi_half <= 12'd4;
+            active_read_back <= 1'b1;
+            active_high_offset <= 11'd100;
+            active_low_offset <= 11'd100;
+            active_ratio <= 16'd30882;
+            active_crossover <= 11'd1900;
+            active_black_level <= 11'd256;
+            t_line_limited <= 1'b0;
+            spi_half_limited <= 1'b0;
+        end else if (apply) begin
+            active_mode <= shadow_mode;
+            active_edge_trigger <= shadow_edge_trigger;
+            active_anti_bleed <= shadow_anti_bleed;
+            active_fast_tx1 <= shadow_fast_tx1;
+            active_exposure <= {shadow_exposure_high, shadow_exposure_low};
+            active_frame_period <= {shadow_frame_period_high, shadow_frame_period_low};
+            active_first_block <= shadow_first_block;
+            active_last_block <= shadow_last_block;
+            active_first_row <= shadow_first_row;
+            active_last_row <= shadow_last_row;
+            active_t_wake <= shadow_t_wake;
+            active_t_line <= t_line_allowed;
+            active_spi_half <= spi_half_allowed;
+            active_read_back <= shadow_read_back;
+            active_high_offset <= shadow_high_offset;
+            active_low_offset <= shadow_low_offset;
+            active_ratio <= shadow_ratio;
+            active_crossover <= shadow_crossover;
+            active_black_level <= shadow_black_level;
+            t_line_limited <= t_line_too_small;
+            spi_half_limited <= spi_half_too_small;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            is_setting <= 1'b0;
+            answer <= 32'd0;
+            is_mapped <= 1'b0;
+        end else begin
+            is_setting <= at_mode
+                || at_edge_trigger
+                || at_anti_bleed
+                || at_fast_tx1
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_block
+                || at_last_block
+                || at_first_row
+                || at_last_row
+                || at_t_wake
+                || at_t_line
+                || at_spi_half
+                || at_read_back
+                || at_high_offset
+                || at_low_offset
+                || at_ratio
+                || at_crossover
+                || at_black_level;
+            answer <= power_word
+                | mode_word
+                | edge_trigger_word
+                | anti_bleed_word
+                | fast_tx1_word
+                | exposure_low_word
+                | exposure_high_word
+                | frame_period_low_word
+                | frame_period_high_word
+                | first_block_word
+                | last_block_word
+                | first_row_word
+                | last_row_word
+                | t_wake_word
+                | t_line_word
+                | spi_half_word
+                | read_back_word
+                | high_offset_word
+                | low_offset_word
+                | ratio_word
+                | crossover_word
+                | black_level_word
+                | sensor_status_word
+                | limits_word;
+            is_mapped <= at_sensor_command
+                || at_power
+                || at_mode
+                || at_edge_trigger
+                || at_anti_bleed
+                || at_fast_tx1
+                || at_exposure_low
+                || at_exposure_high
+                || at_frame_period_low
+                || at_frame_period_high
+                || at_first_block
+                || at_last_block
+                || at_first_row
+                || at_last_row
+                || at_t_wake
+                || at_t_line
+                || at_spi_half
+                || at_read_back
+                || at_high_offset
+                || at_low_offset
+                || at_ratio
+                || at_crossover
+                || at_black_level
+                || at_sensor_status
+                || at_limits;
+        end
+    end
+
+    assign touched = bus_write && is_setting;
+    assign limited = t_line_limited || spi_half_limited || window_limited || line_limited;
+    assign word = answer;
+    assign mapped = is_mapped;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, t_line_margin[8:0], spi_half_margin[1:0]};
 endmodule
 
-// Counts out an interval. done is high in the ticks-th cycle after the one with start, and stays
-// high until the next start. Fewer than LEAST ticks, which is 1 or 2, last as long as LEAST. Each
-// cycle of pause adds one.
+// Turns power_good, run, abort, trigger and the host's commands into orders for the readout.
+module scmos1080_sequencer_frame_control (
+    input  wire clk,
+    input  wire rst,
+    // High when the sensor's supplies are up. Rising starts its power-up sequence. Within three
+    // cycles of falling, every sensor pin is at its idle level. May be asynchronous.
+    input  wire power_good,
+    // Frames are taken while this is high. May be asynchronous.
+    input  wire run,
+    // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
+    input  wire abort,
+    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
+    // May be asynchronous.
+    input  wire trigger,
+    // A trigger would be accepted.
+    output wire ready,
+    // power_good is high, and the host has not shut the sensor down.
+    output wire powered,
+    // power_good, after its synchroniser.
+    output wire has_supply,
+    // The readout is at rest and host_hold keeps it there, so the settings may change.
+    output wire safe,
+    // High for one cycle after a trigger that took no frame.
+    output wire missed_trigger,
+    // Frames are taken only while this and run are both high.
+    input  wire host_enable,
+    // High for one cycle: acts as a rising edge of the trigger input.
+    input  wire host_trigger,
+    // High for one cycle: acts as a pulse on the abort input.
+    input  wire host_abort,
+    // Start nothing more, because a commit or a shutdown is waiting.
+    input  wire host_hold,
+    // The first step of a shutdown. It comes only after safe, and with hold.
+    input  wire host_park,
+    // The second step of a shutdown, which has the same effect as a loss of power.
+    input  wire host_off,
+    // The run input and the host's enable bit are both high.
+    output wire orders_running,
+    // A frame may start.
+    output wire orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    output wire orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    output wire orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    output wire orders_park,
+    // Each frame waits for a trigger.
+    input  wire report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    input  wire report_started,
+    // The power-up sequence is over.
+    input  wire report_flushed,
+    // A frame is being exposed or read.
+    input  wire report_busy,
+    // The readout could act on a trigger now.
+    input  wire report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    input  wire report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    input  wire report_defer,
+    // The readout is using no setting, so the settings could change.
+    input  wire report_quiet
+);
+    reg       trigger_before = 1'b0;
+    reg       armed = 1'b0;
+    // A trigger has been accepted, and its frame has not started.
+    reg       triggered = 1'b0;
+    reg       missed = 1'b0;
+    reg       want = 1'b0;
+    reg       aborting = 1'b0;
+    reg       hold = 1'b0;
+    // hold, one cycle later.
+    reg       held = 1'b0;
+    reg       at_rest = 1'b0;
+    // One bit for each of the last six cycles in which the settings could have changed.
+    reg [5:0] settling = 6'd0;
+    reg       unsettled = 1'b0;
+
+    wire running;
+    wire stopping;
+    wire holding;
+    wire rose;
+    wire accept;
+    wire run_in_level;
+    wire abort_in_level;
+    wire trigger_in_level;
+    wire ready_seen_level;
+
+    assign powered = has_supply && !host_off;
+    assign running = run_in_level && host_enable;
+
+    // An abort of a single cycle is stretched until the frame has ended.
+    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign holding = host_hold || unsettled;
+    assign rose = trigger_in_level && !trigger_before;
+    assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
+        && !triggered
+        && report_receptive;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            aborting <= 1'b0;
+            settling <= 6'd0;
+            unsettled <= 1'b0;
+            hold <= 1'b0;
+            held <= 1'b0;
+            at_rest <= 1'b0;
+            trigger_before <= 1'b0;
+            missed <= 1'b0;
+            triggered <= 1'b0;
+        end else begin
+            aborting <= stopping;
+            // The hold lasts seven cycles longer than a change of settings, so that values derived
+            // from the settings have time to follow.
+            settling <= {settling[4:0], at_rest};
+            unsettled <= at_rest || (|settling);
+            hold <= holding;
+            held <= hold;
+            at_rest <= host_hold && hold && held && report_quiet;
+            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
+            // high.
+            trigger_before <= trigger_in_level;
+            missed <= (rose || host_trigger) && report_edge_trigger && !accept;
+            triggered <= (triggered || accept) && !report_started && !stopping && powered;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            armed <= 1'b0;
+            want <= 1'b0;
+        end else begin
+            want <= 1'b0;
+            armed <= 1'b0;
+            if (!stopping && (!holding || report_awaits_line)) begin
+                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                armed <= (running || report_awaits_line)
+                    && report_edge_trigger
+                    && report_flushed
+                    && report_receptive
+                    && !triggered
+                    && !accept;
+            end
+        end
+    end
+
+    assign ready = armed;
+    assign orders_running = running;
+    assign orders_want = want;
+    assign orders_abort = aborting;
+    assign orders_hold = hold;
+    assign orders_park = host_park;
+    assign safe = at_rest;
+    assign missed_trigger = missed;
+
+    scmos1080_sequencer_synchroniser u_power_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (power_good),
+        .level (has_supply)
+    );
+
+    scmos1080_sequencer_synchroniser u_run_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (run),
+        .level (run_in_level)
+    );
+
+    scmos1080_sequencer_synchroniser u_abort_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (abort),
+        .level (abort_in_level)
+    );
+
+    scmos1080_sequencer_synchroniser u_trigger_in (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (trigger),
+        .level (trigger_in_level)
+    );
+
+    // ready, delayed as much as the trigger input is.
+    scmos1080_sequencer_synchroniser u_ready_seen (
+        .clk   (clk),
+        .rst   (rst),
+        .raw   (armed),
+        .level (ready_seen_level)
+    );
+endmodule
+
+// Two flip-flops for an asynchronous input. Their attributes are for Vivado, Quartus and tools
+// based on Synplify. A pulse shorter than one clock cycle may be missed.
+module scmos1080_sequencer_synchroniser (
+    input  wire clk,
+    input  wire rst,
+    // The asynchronous input.
+    input  wire raw,
+    // The input, two cycles later.
+    output wire level
+);
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg metastable = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    (* preserve, altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+    (* syn_preserve = 1, syn_replicate = 0 *)
+    reg stable = 1'b0;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            metastable <= 1'b0;
+            stable <= 1'b0;
+        end else begin
+            metastable <= raw;
+            stable <= metastable;
+        end
+    end
+
+    assign level = stable;
+endmodule
+
+// Joins the set-up over SPI, the trigger pulse and the capture. The names and polarities of the
+// sensor's pins are assumed, since no datasheet is published.
+module scmos1080_sequencer_readout (
+    input  wire        clk,
+    input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
+    // A frame may start.
+    input  wire        orders_want,
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
+    // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
+    input  wire        orders_park,
+    // Each frame waits for a trigger.
+    output wire        report_edge_trigger,
+    // High for one cycle as a frame's exposure starts.
+    output wire        report_started,
+    // High for one cycle when a frame has been read to its end.
+    output wire        report_finished,
+    // The power-up sequence is over.
+    output wire        report_flushed,
+    // A frame is being exposed or read.
+    output wire        report_busy,
+    // The readout could act on a trigger now.
+    output wire        report_receptive,
+    // The frame needs a trigger for its next line, even if run is low or a commit is waiting.
+    output wire        report_awaits_line,
+    // The readout has something else to do first, so no frame may start.
+    output wire        report_defer,
+    // The readout is using no setting, so the settings could change.
+    output wire        report_quiet,
+    // The first step of the shutdown is complete from the next cycle.
+    output wire        report_parked,
+    input  wire        settings_mode,
+    input  wire        settings_edge_trigger,
+    input  wire        settings_anti_bleed,
+    input  wire        settings_fast_tx1,
+    input  wire [39:0] settings_exposure,
+    input  wire [39:0] settings_frame_period,
+    input  wire [6:0]  settings_first_block,
+    input  wire [6:0]  settings_last_block,
+    input  wire [10:0] settings_first_row,
+    input  wire [10:0] settings_last_row,
+    input  wire [23:0] settings_t_wake,
+    input  wire [13:0] settings_t_line,
+    input  wire [11:0] settings_spi_half,
+    input  wire        settings_read_back,
+    input  wire [10:0] settings_high_offset,
+    input  wire [10:0] settings_low_offset,
+    input  wire [15:0] settings_ratio,
+    input  wire [10:0] settings_crossover,
+    input  wire [10:0] settings_black_level,
+    input  wire        commands_clear_timeouts,
+    input  wire        commands_standby,
+    output wire        status_configured,
+    output wire        status_asleep,
+    output wire        status_read_back_failed,
+    output wire        status_frame_timeout,
+    output wire [6:0]  status_failed_register,
+    output wire        status_window_limited,
+    output wire        status_line_limited,
+    // There is a beat in this cycle.
+    output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [63:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [7:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire [2:0]  beat_user,
+    // The beat ends a line.
+    output wire        beat_last,
+    output wire        frame_start,
+    output wire        exposing,
+    output wire        pwdn_n,
+    // Chip select, active low.
+    output wire        spi_cs_n,
+    // The serial clock.
+    output wire        spi_sclk,
+    // Data to the device.
+    output wire        spi_mosi,
+    output wire        ext_trigger,
+    // A register read back wrong, or a frame did not come.
+    output wire        sensor_fault,
+    // Each of the sensor's outputs goes straight to a flip-flop.
+    input  wire        spi_miso,
+    input  wire        frame_valid,
+    input  wire        line_valid,
+    // There are four pixels of 22 bits, with the first in the lowest bits. In each, the high-gain
+    // code is the lower half.
+    input  wire [87:0] data
+);
+    wire        available;
+    wire        busy;
+    wire [10:0] bounds_bounded_first_row;
+    wire [10:0] bounds_bounded_last_row;
+    wire [6:0]  bounds_bounded_first_block;
+    wire [6:0]  bounds_bounded_last_block;
+    wire [13:0] bounds_bounded_t_line;
+    wire        bounds_window_limited;
+    wire        bounds_line_limited;
+    wire        set_up_play;
+    wire        set_up_playing;
+    wire        player_idle;
+    wire        shutter_asked;
+    wire        shutter_row_read;
+    wire        shutter_busy;
+    wire        ledger_owed;
+    wire        ledger_full;
+    wire        ledger_reset_frame;
+    wire        capture_arrived;
+    wire        capture_busy;
+
+    assign available = status_configured && !commands_standby;
+    assign busy = shutter_busy || ledger_owed || capture_busy;
+    assign report_edge_trigger = settings_edge_trigger;
+    assign report_flushed = available;
+    assign report_busy = busy;
+    assign report_receptive = !busy;
+    assign report_defer = 1'b0;
+    assign report_awaits_line = 1'b0;
+    assign report_parked = 1'b1;
+    assign report_quiet = !busy && !set_up_playing;
+
+    // The limits take a few cycles to follow a commit or a power-up, so they are reported only once
+    // the sensor is configured.
+    assign status_window_limited = bounds_window_limited && status_configured;
+    assign status_line_limited = bounds_line_limited && status_configured;
+    assign sensor_fault = status_read_back_failed || status_frame_timeout;
+
+    scmos1080_sequencer_window_bounds u_bounds (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_first_block (settings_first_block),
+        .settings_last_block  (settings_last_block),
+        .settings_first_row   (settings_first_row),
+        .settings_last_row    (settings_last_row),
+        .settings_t_line      (settings_t_line),
+        .bounded_first_row    (bounds_bounded_first_row),
+        .bounded_last_row     (bounds_bounded_last_row),
+        .bounded_first_block  (bounds_bounded_first_block),
+        .bounded_last_block   (bounds_bounded_last_block),
+        .bounded_t_line       (bounds_bounded_t_line),
+        .window_limited       (bounds_window_limited),
+        .line_limited         (bounds_line_limited)
+    );
+
+    scmos1080_sequencer_set_up u_set_up (
+        .clk             (clk),
+        .rst             (rst),
+        .settings_t_wake (settings_t_wake),
+        .standby         (commands_standby),
+        .hold            (orders_hold),
+        .park            (orders_park),
+        .busy            (busy),
+        .play            (set_up_play),
+        .player_idle     (player_idle),
+        .failed          (status_read_back_failed),
+        .configured      (status_configured),
+        .playing         (set_up_playing),
+        .asleep          (status_asleep),
+        .pwdn_n          (pwdn_n)
+    );
+
+    scmos1080_sequencer_register_player u_player (
+        .clk                 (clk),
+        .rst                 (rst),
+        .settings_mode       (settings_mode),
+        .settings_anti_bleed (settings_anti_bleed),
+        .settings_fast_tx1   (settings_fast_tx1),
+        .settings_spi_half   (settings_spi_half),
+        .settings_read_back  (settings_read_back),
+        .bounded_first_row   (bounds_bounded_first_row),
+        .bounded_last_row    (bounds_bounded_last_row),
+        .bounded_first_block (bounds_bounded_first_block),
+        .bounded_last_block  (bounds_bounded_last_block),
+        .bounded_t_line      (bounds_bounded_t_line),
+        .start               (set_up_play),
+        .idle                (player_idle),
+        .failed              (status_read_back_failed),
+        .failed_register     (status_failed_register),
+        .pins_cs_n           (spi_cs_n),
+        .pins_sclk           (spi_sclk),
+        .pins_mosi           (spi_mosi),
+        .spi_miso            (spi_miso)
+    );
+
+    scmos1080_sequencer_trigger_pulse u_shutter (
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_mode         (settings_mode),
+        .settings_exposure     (settings_exposure),
+        .settings_frame_period (settings_frame_period),
+        .bounded_first_row     (bounds_bounded_first_row),
+        .bounded_last_row      (bounds_bounded_last_row),
+        .bounded_t_line        (bounds_bounded_t_line),
+        .want                  (orders_want && available && !ledger_full),
+        .abort                 (orders_abort),
+        .unpaced               (orders_abort
+            || !orders_running
+            || !available
+            || settings_edge_trigger),
+        .started               (report_started),
+        .asked                 (shutter_asked),
+        .row_read              (shutter_row_read),
+        .busy                  (shutter_busy),
+        .ext_trigger           (ext_trigger),
+        .frame_start           (frame_start),
+        .exposing              (exposing)
+    );
+
+    scmos1080_sequencer_frame_ledger u_ledger (
+        .clk           (clk),
+        .rst           (rst),
+        .t_line        (bounds_bounded_t_line),
+        .settings_mode (settings_mode),
+        .asked         (shutter_asked),
+        .row_read      (shutter_row_read),
+        .arrived       (capture_arrived),
+        .clear_timeout (commands_clear_timeouts),
+        .owed          (ledger_owed),
+        .full          (ledger_full),
+        .reset_frame   (ledger_reset_frame),
+        .timed_out     (status_frame_timeout)
+    );
+
+    scmos1080_sequencer_capture u_capture (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_mode        (settings_mode),
+        .settings_high_offset (settings_high_offset),
+        .settings_low_offset  (settings_low_offset),
+        .settings_ratio       (settings_ratio),
+        .settings_crossover   (settings_crossover),
+        .settings_black_level (settings_black_level),
+        .abort                (orders_abort),
+        .owed                 (ledger_owed),
+        .reset_frame          (ledger_reset_frame),
+        .frame_valid          (frame_valid),
+        .line_valid           (line_valid),
+        .data                 (data),
+        .arrived              (capture_arrived),
+        .finished             (report_finished),
+        .busy                 (capture_busy),
+        .beat_valid           (beat_valid),
+        .beat_data            (beat_data),
+        .beat_keep            (beat_keep),
+        .beat_user            (beat_user),
+        .beat_last            (beat_last)
+    );
+endmodule
+
+// Keeps the window on the array, and the line time long enough for the window's pixels. The results
+// follow the settings within four cycles.
+module scmos1080_sequencer_window_bounds (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [6:0]  settings_first_block,
+    input  wire [6:0]  settings_last_block,
+    input  wire [10:0] settings_first_row,
+    input  wire [10:0] settings_last_row,
+    input  wire [13:0] settings_t_line,
+    output wire [10:0] bounded_first_row,
+    output wire [10:0] bounded_last_row,
+    output wire [6:0]  bounded_first_block,
+    output wire [6:0]  bounded_last_block,
+    output wire [13:0] bounded_t_line,
+    // The window has been moved.
+    output wire        window_limited,
+    // The line time has been changed.
+    output wire        line_limited
+);
+    // The shortest line for a window of one block, in units of one block's time.
+    localparam [6:0]  ONE_BLOCK_LINE = 7'd2;
+    localparam [13:0] LONGEST_LINE = 14'h3fff;
+
+    // The shortest line for this window, in the same units. It resets to what it will compute, so
+    // that with fixed settings it is a constant.
+    reg [6:0] needed = 7'd121;
+
+    wire rows_limited;
+    wire blocks_limited;
+
+    always @(posedge clk) begin
+        if (rst) needed <= 7'd121;
+        else needed <= bounded_last_block - bounded_first_block + ONE_BLOCK_LINE;
+    end
+
+    assign window_limited = rows_limited || blocks_limited;
+
+    scmos1080_sequencer_window_bounds_rows_window_side u_rows (
+        .clk           (clk),
+        .rst           (rst),
+        .first_setting (settings_first_row),
+        .last_setting  (settings_last_row),
+        .first         (bounded_first_row),
+        .last          (bounded_last_row),
+        .limited       (rows_limited)
+    );
+
+    scmos1080_sequencer_window_bounds_blocks_window_side u_blocks (
+        .clk           (clk),
+        .rst           (rst),
+        .first_setting (settings_first_block),
+        .last_setting  (settings_last_block),
+        .first         (bounded_first_block),
+        .last          (bounded_last_block),
+        .limited       (blocks_limited)
+    );
+
+    scmos1080_sequencer_window_bounds_clamp u_line (
+        .clk     (clk),
+        .rst     (rst),
+        .value   (settings_t_line),
+        .least   ({5'd0, needed, 2'd0}),
+        .most    (LONGEST_LINE),
+        .allowed (bounded_t_line),
+        .limited (line_limited)
+    );
+endmodule
+
+// Limits the window in one direction: its last row or block is kept on the array, and its first is
+// kept at or before the last.
+module scmos1080_sequencer_window_bounds_rows_window_side (
+    input  wire        clk,
+    input  wire        rst,
+    // The first row or block, as the host wrote it.
+    input  wire [10:0] first_setting,
+    // The last row or block, as the host wrote it.
+    input  wire [10:0] last_setting,
+    // The first, within its limits.
+    output wire [10:0] first,
+    // The last, within its limits.
+    output wire [10:0] last,
+    // Either value has been moved.
+    output wire        limited
+);
+    localparam [10:0] LOWEST = 11'd0;
+    localparam [10:0] HIGHEST_1 = 11'd1079;
+
+    wire first_clamp_limited;
+    wire last_clamp_limited;
+
+    assign limited = first_clamp_limited || last_clamp_limited;
+
+    scmos1080_sequencer_window_bounds_rows_window_side_clamp u_first_clamp (
+        .clk     (clk),
+        .rst     (rst),
+        .value   (first_setting),
+        .least   (LOWEST),
+        .most    (last),
+        .allowed (first),
+        .limited (first_clamp_limited)
+    );
+
+    scmos1080_sequencer_window_bounds_rows_window_side_clamp u_last_clamp (
+        .clk     (clk),
+        .rst     (rst),
+        .value   (last_setting),
+        .least   (LOWEST),
+        .most    (HIGHEST_1),
+        .allowed (last),
+        .limited (last_clamp_limited)
+    );
+endmodule
+
+// Keeps a value between least and most. The comparisons are one cycle behind their inputs, so use
+// it only for settings, which do not change while they are in use.
+module scmos1080_sequencer_window_bounds_rows_window_side_clamp (
+    input  wire        clk,
+    input  wire        rst,
+    // The value to limit.
+    input  wire [10:0] value,
+    // The smallest value allowed.
+    input  wire [10:0] least,
+    // The largest value allowed.
+    input  wire [10:0] most,
+    // value, or the limit that it is beyond.
+    output wire [10:0] allowed,
+    // value is beyond a limit.
+    output wire        limited
+);
+    reg below = 1'b0;
+    reg above = 1'b0;
+
+    // value − least, which is negative if the value is too small.
+    wire [23:0] margin;
+    // value − most − 1, written so that a constant most needs no inverters.
+    wire [23:0] excess;
+
+    assign margin = {13'd0, value} - {13'd0, least};
+    assign excess = {13'd0, value} + ~{13'd0, most};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            below <= 1'b0;
+            above <= 1'b0;
+        end else begin
+            below <= margin[23];
+            above <= !excess[23];
+        end
+    end
+
+    assign allowed = below ? least : above ? most : value;
+    assign limited = below || above;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, margin[22:0], excess[22:0]};
+endmodule
+
+// Limits the window in one direction: its last row or block is kept on the array, and its first is
+// kept at or before the last.
+module scmos1080_sequencer_window_bounds_blocks_window_side (
+    input  wire       clk,
+    input  wire       rst,
+    // The first row or block, as the host wrote it.
+    input  wire [6:0] first_setting,
+    // The last row or block, as the host wrote it.
+    input  wire [6:0] last_setting,
+    // The first, within its limits.
+    output wire [6:0] first,
+    // The last, within its limits.
+    output wire [6:0] last,
+    // Either value has been moved.
+    output wire       limited
+);
+    localparam [6:0] LOWEST = 7'd0;
+    localparam [6:0] HIGHEST_1 = 7'd119;
+
+    wire first_clamp_limited;
+    wire last_clamp_limited;
+
+    assign limited = first_clamp_limited || last_clamp_limited;
+
+    scmos1080_sequencer_window_bounds_blocks_window_side_clamp u_first_clamp (
+        .clk     (clk),
+        .rst     (rst),
+        .value   (first_setting),
+        .least   (LOWEST),
+        .most    (last),
+        .allowed (first),
+        .limited (first_clamp_limited)
+    );
+
+    scmos1080_sequencer_window_bounds_blocks_window_side_clamp u_last_clamp (
+        .clk     (clk),
+        .rst     (rst),
+        .value   (last_setting),
+        .least   (LOWEST),
+        .most    (HIGHEST_1),
+        .allowed (last),
+        .limited (last_clamp_limited)
+    );
+endmodule
+
+// Keeps a value between least and most. The comparisons are one cycle behind their inputs, so use
+// it only for settings, which do not change while they are in use.
+module scmos1080_sequencer_window_bounds_blocks_window_side_clamp (
+    input  wire       clk,
+    input  wire       rst,
+    // The value to limit.
+    input  wire [6:0] value,
+    // The smallest value allowed.
+    input  wire [6:0] least,
+    // The largest value allowed.
+    input  wire [6:0] most,
+    // value, or the limit that it is beyond.
+    output wire [6:0] allowed,
+    // value is beyond a limit.
+    output wire       limited
+);
+    reg below = 1'b0;
+    reg above = 1'b0;
+
+    // value − least, which is negative if the value is too small.
+    wire [23:0] margin;
+    // value − most − 1, written so that a constant most needs no inverters.
+    wire [23:0] excess;
+
+    assign margin = {17'd0, value} - {17'd0, least};
+    assign excess = {17'd0, value} + ~{17'd0, most};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            below <= 1'b0;
+            above <= 1'b0;
+        end else begin
+            below <= margin[23];
+            above <= !excess[23];
+        end
+    end
+
+    assign allowed = below ? least : above ? most : value;
+    assign limited = below || above;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, margin[22:0], excess[22:0]};
+endmodule
+
+// Keeps a value between least and most. The comparisons are one cycle behind their inputs, so use
+// it only for settings, which do not change while they are in use.
+module scmos1080_sequencer_window_bounds_clamp (
+    input  wire        clk,
+    input  wire        rst,
+    // The value to limit.
+    input  wire [13:0] value,
+    // The smallest value allowed.
+    input  wire [13:0] least,
+    // The largest value allowed.
+    input  wire [13:0] most,
+    // value, or the limit that it is beyond.
+    output wire [13:0] allowed,
+    // value is beyond a limit.
+    output wire        limited
+);
+    reg below = 1'b0;
+    reg above = 1'b0;
+
+    // value − least, which is negative if the value is too small.
+    wire [23:0] margin;
+    // value − most − 1, written so that a constant most needs no inverters.
+    wire [23:0] excess;
+
+    assign margin = {10'd0, value} - {10'd0, least};
+    assign excess = {10'd0, value} + ~{10'd0, most};
+
+    always @(posedge clk) begin
+        if (rst) begin
+            below <= 1'b0;
+            above <= 1'b0;
+        end else begin
+            below <= margin[23];
+            above <= !excess[23];
+        end
+    end
+
+    assign allowed = below ? least : above ? most : value;
+    assign limited = below || above;
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, margin[22:0], excess[22:0]};
+endmodule
+
+// Wakes the sensor and has the player write its registers. After each commit it has them written
+// again, between frames.
+module scmos1080_sequencer_set_up (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [23:0] settings_t_wake,
+    // The sensor is to be powered down.
+    input  wire        standby,
+    // The settings may be changing.
+    input  wire        hold,
+    // The first step of a shutdown: lowers PWDN_N, before SPI_CS_N goes low with the other pins.
+    input  wire        park,
+    // A frame is in progress.
+    input  wire        busy,
+    // Starts the player.
+    output wire        play,
+    // The player is sending nothing after this cycle.
+    input  wire        player_idle,
+    // A register has read back wrong.
+    input  wire        failed,
+    // The sensor holds the active settings.
+    output wire        configured,
+    // The registers are being written or read back.
+    output wire        playing,
+    // The sensor is powered down for standby.
+    output wire        asleep,
+    output wire        pwdn_n
+);
+    localparam [1:0] STAGE_OFF = 2'd0;
+    localparam [1:0] STAGE_WAKING = 2'd1;
+    localparam [1:0] STAGE_PLAYING = 2'd2;
+    localparam [1:0] STAGE_SET = 2'd3;
+
+    reg [1:0] stage = STAGE_OFF;
+    // The settings may have changed since the registers were last written.
+    reg       stale = 1'b0;
+    reg       in_standby = 1'b0;
+    reg       pwdn_pin = 1'b0;
+
+    wire off;
+    wire wake;
+    wire resting;
+    wire timer_done;
+
+    assign off = stage == STAGE_OFF;
+    assign playing = stage == STAGE_PLAYING;
+    assign resting = stage == STAGE_SET && !busy;
+    assign wake = off && !standby && !hold;
+    assign play = !hold && ((stage == STAGE_WAKING && timer_done) || (resting && stale));
+
+    always @(posedge clk) begin
+        if (rst) stage <= STAGE_OFF;
+        else if (wake) stage <= STAGE_WAKING;
+        else if (play) stage <= STAGE_PLAYING;
+        else if (playing && player_idle) stage <= STAGE_SET;
+        else if ((resting && standby) || park) stage <= STAGE_OFF;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            stale <= 1'b0;
+            in_standby <= 1'b0;
+            pwdn_pin <= 1'b0;
+        end else begin
+            stale <= hold || (stale && !play);
+            in_standby <= off && standby;
+            pwdn_pin <= !off;
+        end
+    end
+
+    assign configured = stage == STAGE_SET && !stale && !failed;
+    assign asleep = in_standby;
+    assign pwdn_n = pwdn_pin;
+
+    scmos1080_sequencer_timer #(.WIDTH(24)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (wake),
+        .ticks (settings_t_wake),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+endmodule
+
+// Plays a script once to write every register of the sensor, and again to read each one back and
+// compare it.
+//
+// The script has a step for each SPI clock. Bits 5:0 of a step choose one bit of sources. Bit 6
+// marks the read flag, bit 7 a data bit, bit 8 the end of a word, and bit 9 the end of the script.
+module scmos1080_sequencer_register_player (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        settings_mode,
+    input  wire        settings_anti_bleed,
+    input  wire        settings_fast_tx1,
+    input  wire [11:0] settings_spi_half,
+    input  wire        settings_read_back,
+    // The window and the line time, within their limits.
+    input  wire [10:0] bounded_first_row,
+    input  wire [10:0] bounded_last_row,
+    input  wire [6:0]  bounded_first_block,
+    input  wire [6:0]  bounded_last_block,
+    input  wire [13:0] bounded_t_line,
+    // Starts the first word with the next cycle. Assert it only while idle is high.
+    input  wire        start,
+    // The player is sending nothing after this cycle.
+    output wire        idle,
+    // A register has read back wrong since start.
+    output wire        failed,
+    // With failed: the position of the first such register in the table.
+    output wire [6:0]  failed_register,
+    // Chip select, active low.
+    output wire        pins_cs_n,
+    // The serial clock.
+    output wire        pins_sclk,
+    // Data to the device.
+    output wire        pins_mosi,
+    input  wire        spi_miso
+);
+    reg [12:0] at = 13'd0;
+    reg        playing = 1'b0;
+    reg        reading = 1'b0;
+    reg        wrong = 1'b0;
+    // The number of registers that have read back correctly, up to the first that has not.
+    reg [6:0]  right = 7'd0;
+
+    // Every bit that a step can send: 0, 1, and the settings.
+    wire [63:0] sources;
+    wire        level;
+    wire        is_flag;
+    wire        is_answer;
+    wire        ends_word;
+    wire        ends_table;
+    wire        differs;
+    wire [12:0] following;
+    wire [12:0] script_read_address;
+    wire [9:0]  script_read_data;
+    wire        spi_step;
+    wire        spi_bit_in;
+    wire        spi_ready;
+    wire [63:0] sources_shifted;
+
+    assign sources_shifted = sources >> script_read_data[5:0];
+    assign sources = {
+        2'd0,
+        bounded_t_line,
+        1'b0,
+        bounded_last_block,
+        1'b0,
+        bounded_first_block,
+        1'b0,
+        bounded_last_row,
+        1'b0,
+        bounded_first_row,
+        3'd0,
+        settings_fast_tx1,
+        settings_anti_bleed,
+        settings_mode,
+        2'h2};
+    assign level = sources_shifted[0];
+    assign is_flag = script_read_data[6];
+    assign is_answer = script_read_data[7] && reading;
+    assign ends_word = script_read_data[8];
+    assign ends_table = script_read_data[9];
+    assign differs = is_answer && spi_bit_in != level;
+    assign following = start ? at : spi_step ? (ends_table ? 13'd0 : at + 13'd1) : at;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            playing <= 1'b0;
+            reading <= 1'b0;
+            wrong <= 1'b0;
+            right <= 7'd0;
+        end else if (start) begin
+            playing <= 1'b1;
+            wrong <= 1'b0;
+            right <= 7'd0;
+        end else if (spi_step) begin
+            wrong <= wrong || differs;
+            if (ends_word && reading && !wrong && !differs) right <= right + 7'd1;
+            if (ends_table) begin
+                reading <= settings_read_back && !reading;
+                playing <= settings_read_back && !reading;
+            end
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) at <= 13'd0;
+        else at <= following;
+    end
+
+    assign script_read_address = following;
+    assign idle = !playing && spi_ready;
+    assign failed = wrong;
+    assign failed_register = right;
+
+    scmos1080_sequencer_register_player_script u_script (
+        .clk           (clk),
+        .write         (1'b0),
+        .write_address (7'd0),
+        .write_data    (10'd0),
+        .read_address  (script_read_address[6:0]),
+        .read_data     (script_read_data)
+    );
+
+    scmos1080_sequencer_spi_master u_spi (
+        .clk         (clk),
+        .rst         (rst),
+        .half_period (settings_spi_half),
+        .send        (start || playing),
+        .bit_out     (!is_answer && (level ^ (is_flag && reading))),
+        .last_bit    (ends_word),
+        .step        (spi_step),
+        .bit_in      (spi_bit_in),
+        .ready       (spi_ready),
+        .pins_cs_n   (pins_cs_n),
+        .pins_sclk   (pins_sclk),
+        .pins_mosi   (pins_mosi),
+        .miso        (spi_miso)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, script_read_address[12:7], sources_shifted[63:1]};
+endmodule
+
+// Sends words in any of the four SPI modes. Chip select falls half a period before a word's first
+// bit, rises half a period after its last bit, and then stays high for a whole period.
+module scmos1080_sequencer_spi_master (
+    input  wire        clk,
+    input  wire        rst,
+    // Half the serial clock's period, in cycles. Reading needs 2 or more.
+    input  wire [11:0] half_period,
+    // A word is waiting to be sent.
+    input  wire        send,
+    // The bit to send now.
+    input  wire        bit_out,
+    // That bit is the word's last.
+    input  wire        last_bit,
+    // High in the last cycle of each bit. bit_in is then valid, and the next bit is due.
+    output wire        step,
+    // The bit that the device has sent.
+    output wire        bit_in,
+    // No word is under way after this cycle, unless send starts one.
+    output wire        ready,
+    // Each comes straight from a flip-flop, which resets to the pin's idle level.
+    //
+    // Chip select, active low.
+    output wire        pins_cs_n,
+    // The serial clock.
+    output wire        pins_sclk,
+    // Data to the device.
+    output wire        pins_mosi,
+    // Data from the device. It goes straight to a flip-flop.
+    input  wire        miso
+);
+    localparam [2:0] HALF_IDLE = 3'd0;
+    localparam [2:0] HALF_LEAD = 3'd1;
+    localparam [2:0] HALF_SHIFT = 3'd2;
+    localparam [2:0] HALF_SAMPLE = 3'd3;
+    localparam [2:0] HALF_TRAIL = 3'd4;
+    localparam [2:0] HALF_GAP = 3'd5;
+    localparam [2:0] HALF_REST = 3'd6;
+
+    // The half period that is in progress.
+    reg [2:0] half = HALF_IDLE;
+    reg       pin_cs_n = 1'b0;
+    reg       pin_sclk = 1'b0;
+    reg       pin_mosi = 1'b0;
+    reg       miso_pin = 1'b0;
+
+    wire [2:0] following;
+    wire       in_bit;
+    wire       timer_done;
+
+    assign following =
+        (half == HALF_LEAD) ? HALF_SHIFT :
+        (half == HALF_SHIFT) ? HALF_SAMPLE :
+        (half == HALF_SAMPLE) ? (last_bit ? HALF_TRAIL : HALF_SHIFT) :
+        (half == HALF_TRAIL) ? HALF_GAP :
+        (half == HALF_GAP) ? HALF_REST :
+        send ? HALF_LEAD :
+        HALF_IDLE;
+
+    always @(posedge clk) begin
+        if (rst) half <= HALF_IDLE;
+        else if (timer_done) half <= following;
+    end
+
+    assign step = timer_done && half == HALF_SAMPLE;
+    assign ready = timer_done && (half == HALF_IDLE || half == HALF_REST);
+    assign in_bit = half == HALF_SHIFT || half == HALF_SAMPLE;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            pin_cs_n <= 1'b0;
+            pin_sclk <= 1'b0;
+            pin_mosi <= 1'b0;
+            miso_pin <= 1'b0;
+        end else begin
+            pin_cs_n <= !in_bit && half != HALF_LEAD && half != HALF_TRAIL;
+            pin_sclk <= in_bit && half != HALF_SHIFT;
+            pin_mosi <= in_bit && bit_out;
+            miso_pin <= miso;
+        end
+    end
+
+    assign pins_cs_n = pin_cs_n;
+    assign pins_sclk = pin_sclk;
+    assign pins_mosi = pin_mosi;
+    assign bit_in = miso_pin;
+
+    scmos1080_sequencer_timer #(.WIDTH(12), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (timer_done && following != HALF_IDLE),
+        .ticks (half_period),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+endmodule
+
+// Raises EXT_TRIGGER to begin a frame, and lowers it to have the frame read. Each edge starts a
+// sweep of the sensor's rows. Whatever the settings, the pin stays at each level for at least a
+// line, and no edge starts a sweep that would collide with one in progress. The sensor cannot drop
+// a frame, so an aborted frame is still read.
+module scmos1080_sequencer_trigger_pulse (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        settings_mode,
+    input  wire [39:0] settings_exposure,
+    input  wire [39:0] settings_frame_period,
+    // The window and the line time, within their limits.
+    input  wire [10:0] bounded_first_row,
+    input  wire [10:0] bounded_last_row,
+    input  wire [13:0] bounded_t_line,
+    // A frame is wanted.
+    input  wire        want,
+    // Ends the exposure as soon as the sensor allows.
+    input  wire        abort,
+    // The next frame need not wait for the period.
+    input  wire        unpaced,
+    // High for one cycle as a frame starts.
+    output wire        started,
+    // High for one cycle for each frame that the sensor will send.
+    output wire        asked,
+    // High for one cycle as the sensor is about to read a row of such a frame.
+    output wire        row_read,
+    // EXT_TRIGGER is high, or the sensor is reading a frame.
+    output wire        busy,
+    output wire        ext_trigger,
+    output wire        frame_start,
+    output wire        exposing
+);
+    reg [10:0] more_rows = 11'd0;
+    reg        high = 1'b0;
+    reg        resetting = 1'b0;
+    reg        paced = 1'b0;
+    reg        delivering = 1'b0;
+    reg        trigger_pin = 1'b0;
+    reg        starting = 1'b0;
+    reg        all_open = 1'b0;
+
+    wire rise;
+    wire fall;
+    wire reset_over;
+    wire first_step;
+    wire first_on_last;
+    wire first_free;
+    wire second_step;
+    wire second_on_last;
+    wire second_free;
+    wire exposure_timer_done;
+    wire period_timer_done;
+    wire level_timer_done;
+
+    assign rise = want
+        && !abort
+        && !high
+        && level_timer_done
+        && (!paced || period_timer_done)
+        && first_free
+        && (second_free || !settings_mode);
+    assign fall = high
+        && !resetting
+        && level_timer_done
+        && (exposure_timer_done || abort)
+        && second_free;
+    assign reset_over = resetting && first_free;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            high <= 1'b0;
+            resetting <= 1'b0;
+            paced <= 1'b0;
+            more_rows <= 11'd0;
+            delivering <= 1'b0;
+            trigger_pin <= 1'b0;
+            starting <= 1'b0;
+            all_open <= 1'b0;
+        end else begin
+            high <= rise || (high && !fall);
+            resetting <= (rise && settings_mode) || (resetting && !reset_over);
+            paced <= rise || (paced && !unpaced);
+            more_rows <= bounded_last_row - bounded_first_row;
+            delivering <= fall && !abort;
+            trigger_pin <= high;
+            starting <= delivering;
+            all_open <= high && first_on_last && !resetting && !abort;
+        end
+    end
+
+    assign started = rise;
+    assign asked = fall || (rise && settings_mode);
+    assign row_read = second_step || (first_step && settings_mode);
+    assign busy = high || !second_free;
+    assign ext_trigger = trigger_pin;
+    assign frame_start = starting;
+    assign exposing = all_open;
+
+    // The sweep after a rising edge: the rolling shutter's clear, or the global shutter's reset
+    // frame.
+    scmos1080_sequencer_row_sweep u_first (
+        .clk       (clk),
+        .rst       (rst),
+        .t_line    (bounded_t_line),
+        .more_rows (more_rows),
+        .start     (rise),
+        .step      (first_step),
+        .on_last   (first_on_last),
+        .free      (first_free)
+    );
+
+    // The sweep after a falling edge, which reads the image.
+    scmos1080_sequencer_row_sweep u_second (
+        .clk       (clk),
+        .rst       (rst),
+        .t_line    (bounded_t_line),
+        .more_rows (more_rows),
+        .start     (fall),
+        .step      (second_step),
+        .on_last   (second_on_last),
+        .free      (second_free)
+    );
+
+    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (rise || reset_over),
+        .ticks (settings_exposure),
+        .pause (1'b0),
+        .done  (exposure_timer_done)
+    );
+
+    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (rise),
+        .ticks (settings_frame_period),
+        .pause (1'b0),
+        .done  (period_timer_done)
+    );
+
+    scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_level_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (rise || fall),
+        .ticks (bounded_t_line),
+        .pause (1'b0),
+        .done  (level_timer_done)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, second_on_last};
+endmodule
+
+// Counts through the window's rows, one line time each, as the sensor does after an edge of
+// EXT_TRIGGER.
+module scmos1080_sequencer_row_sweep (
+    input  wire        clk,
+    input  wire        rst,
+    // The line time, in cycles.
+    input  wire [13:0] t_line,
+    // The number of rows, less one.
+    input  wire [10:0] more_rows,
+    // Starts a sweep.
+    input  wire        start,
+    // A row starts with the next cycle.
+    output wire        step,
+    // The last row has started.
+    output wire        on_last,
+    // The last row ends with this cycle, or has ended.
+    output wire        free
+);
+    reg [10:0] rows_left = 11'd0;
+
+    wire timer_done;
+
+    assign on_last = rows_left == 11'd0;
+    assign free = timer_done && on_last;
+    assign step = start || (timer_done && !on_last);
+
+    always @(posedge clk) begin
+        if (rst) rows_left <= 11'd0;
+        else if (start) rows_left <= more_rows;
+        else if (step) rows_left <= rows_left - 11'd1;
+    end
+
+    scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst),
+        .start (step),
+        .ticks (t_line),
+        .pause (1'b0),
+        .done  (timer_done)
+    );
+endmodule
+
+// Counts the frames that have been asked for and have not ended. It gives up on them eight lines
+// after the last row was read. With the global shutter, every other frame is a reset frame.
+module scmos1080_sequencer_frame_ledger (
+    input  wire        clk,
+    input  wire        rst,
+    // The line time, in cycles.
+    input  wire [13:0] t_line,
+    input  wire        settings_mode,
+    // High for one cycle for each frame that is asked for.
+    input  wire        asked,
+    // High for one cycle as the sensor starts to read a row.
+    input  wire        row_read,
+    // FRAME_VALID has fallen.
+    input  wire        arrived,
+    // Clears timed_out.
+    input  wire        clear_timeout,
+    // At least one frame is outstanding.
+    output wire        owed,
+    // More frames are outstanding than with any working sensor.
+    output wire        full,
+    // The oldest outstanding frame is a reset frame.
+    output wire        reset_frame,
+    // A frame has been given up.
+    output wire        timed_out
+);
+    reg [2:0] count = 3'd0;
+    reg       odd = 1'b0;
+    reg       late = 1'b0;
+
+    wire paid;
+    wire give_up;
+    wire patience_done;
+
+    assign owed = |count;
+    assign full = count[2];
+    assign give_up = owed && patience_done;
+
+    // Frames that are given up leave the count one in each cycle, so that reset frames and data
+    // frames stay paired.
+    assign paid = owed && (arrived || give_up);
+
+    always @(posedge clk) begin
+        if (rst) count <= 3'd0;
+        else if (asked && !paid) count <= count + 3'd1;
+        else if (paid && !asked) count <= count - 3'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            odd <= 1'b0;
+            late <= 1'b0;
+        end else begin
+            odd <= settings_mode && (odd ^ paid);
+            late <= give_up || (late && !clear_timeout);
+        end
+    end
+
+    assign reset_frame = settings_mode && !odd;
+    assign timed_out = late;
+
+    scmos1080_sequencer_timer #(.WIDTH(17), .LEAST(2)) u_patience (
+        .clk   (clk),
+        .rst   (rst),
+        .start (row_read),
+        .ticks ({t_line, 3'd0}),
+        .pause (1'b0),
+        .done  (patience_done)
+    );
+endmodule
+
+// Makes a beat of each word of a frame that was asked for. The sensor's valid flags decide where
+// lines and frames end. tuser[1] marks a reset frame, and tuser[2] marks the data frame that
+// follows it.
+module scmos1080_sequencer_capture (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire        settings_mode,
+    input  wire [10:0] settings_high_offset,
+    input  wire [10:0] settings_low_offset,
+    input  wire [15:0] settings_ratio,
+    input  wire [10:0] settings_crossover,
+    input  wire [10:0] settings_black_level,
+    // Drops the rest of the frame, after the line in progress.
+    input  wire        abort,
+    // A frame has been asked for, and has not ended.
+    input  wire        owed,
+    // That frame is a reset frame.
+    input  wire        reset_frame,
+    input  wire        frame_valid,
+    input  wire        line_valid,
+    // The sensor's DATA pins.
+    input  wire [87:0] data,
+    // High for one cycle as any frame ends.
+    output wire        arrived,
+    // With arrived: the frame was an image, and all of it was passed on.
+    output wire        finished,
+    // Pixels are on their way to the stream.
+    output wire        busy,
+    // There is a beat in this cycle.
+    output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [63:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [7:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire [2:0]  beat_user,
+    // The beat ends a line.
+    output wire        beat_last
+);
+    reg        frame_in = 1'b0;
+    reg        line_in = 1'b0;
+    reg [87:0] data_in = 88'd0;
+    reg        frame_before = 1'b0;
+    reg        taking = 1'b0;
+    // No word of the frame has come yet.
+    reg        fresh = 1'b0;
+    // This register and the next delay their flags as long as the merge delays the pixels.
+    reg [2:0]  valid = 3'd0;
+    reg [2:0]  first = 3'd0;
+    reg        is_reset = 1'b0;
+
+    wire        opening;
+    wire        take;
+    wire [15:0] lanes_0_pixel;
+    wire [15:0] lanes_1_pixel;
+    wire [15:0] lanes_2_pixel;
+    wire [15:0] lanes_3_pixel;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            frame_in <= 1'b0;
+            line_in <= 1'b0;
+            data_in <= 88'd0;
+            frame_before <= 1'b0;
+        end else begin
+            frame_in <= frame_valid;
+            line_in <= line_valid;
+            data_in <= data;
+            frame_before <= frame_in;
+        end
+    end
+
+    assign arrived = frame_before && !frame_in;
+    assign finished = arrived && taking && !reset_frame;
+
+    // An abort lets the line in progress end, and drops the rest.
+    assign opening = frame_in && !frame_before && owed && !abort;
+    assign take = (opening || taking) && frame_in && line_in;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            taking <= 1'b0;
+            fresh <= 1'b0;
+            valid <= 3'd0;
+            first <= 3'd0;
+        end else begin
+            taking <= opening || (taking && frame_in && owed && (line_in || !abort));
+            fresh <= (opening || fresh) && !take;
+            valid <= {valid[1:0], take};
+            first <= {first[1:0], opening || fresh};
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) is_reset <= 1'b0;
+        else if (opening) is_reset <= reset_frame;
+    end
+
+    assign busy = taking || (|valid);
+    assign beat_valid = valid[2];
+    assign beat_data = {lanes_3_pixel, lanes_2_pixel, lanes_1_pixel, lanes_0_pixel};
+    assign beat_keep = 8'd255;
+    assign beat_user = {settings_mode && !is_reset, is_reset, first[2]};
+    assign beat_last = !valid[1];
+
+    scmos1080_sequencer_gain_merge u_lanes_0 (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_high_offset (settings_high_offset),
+        .settings_low_offset  (settings_low_offset),
+        .settings_ratio       (settings_ratio),
+        .settings_crossover   (settings_crossover),
+        .settings_black_level (settings_black_level),
+        .high                 (data_in[10:0]),
+        .low                  (data_in[21:11]),
+        .pixel                (lanes_0_pixel)
+    );
+
+    scmos1080_sequencer_gain_merge u_lanes_1 (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_high_offset (settings_high_offset),
+        .settings_low_offset  (settings_low_offset),
+        .settings_ratio       (settings_ratio),
+        .settings_crossover   (settings_crossover),
+        .settings_black_level (settings_black_level),
+        .high                 (data_in[32:22]),
+        .low                  (data_in[43:33]),
+        .pixel                (lanes_1_pixel)
+    );
+
+    scmos1080_sequencer_gain_merge u_lanes_2 (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_high_offset (settings_high_offset),
+        .settings_low_offset  (settings_low_offset),
+        .settings_ratio       (settings_ratio),
+        .settings_crossover   (settings_crossover),
+        .settings_black_level (settings_black_level),
+        .high                 (data_in[54:44]),
+        .low                  (data_in[65:55]),
+        .pixel                (lanes_2_pixel)
+    );
+
+    scmos1080_sequencer_gain_merge u_lanes_3 (
+        .clk                  (clk),
+        .rst                  (rst),
+        .settings_high_offset (settings_high_offset),
+        .settings_low_offset  (settings_low_offset),
+        .settings_ratio       (settings_ratio),
+        .settings_crossover   (settings_crossover),
+        .settings_black_level (settings_black_level),
+        .high                 (data_in[76:66]),
+        .low                  (data_in[87:77]),
+        .pixel                (lanes_3_pixel)
+    );
+endmodule
+
+// Below the crossover, a pixel is its high-gain code minus high_offset. From the crossover up it is
+// its low-gain code minus low_offset, times the ratio, but never less than the value at the
+// crossover. So more light never reads as less. The black level is added in both cases. The result
+// takes three cycles.
+module scmos1080_sequencer_gain_merge (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [10:0] settings_high_offset,
+    input  wire [10:0] settings_low_offset,
+    input  wire [15:0] settings_ratio,
+    input  wire [10:0] settings_crossover,
+    input  wire [10:0] settings_black_level,
+    // The high-gain code.
+    input  wire [10:0] high,
+    // The low-gain code.
+    input  wire [10:0] low,
+    // The merged value, three cycles later.
+    output wire [15:0] pixel
+);
+    // Stage 1 of the pipeline.
+    reg [10:0] high_capped = 11'd0;
+    reg [10:0] low_signal = 11'd0;
+    // Stage 2. The top bit of fine is its sign.
+    reg [12:0] fine = 13'd0;
+    reg [26:0] product = 27'd0;
+    // Stage 3.
+    reg [11:0] fine_clipped = 12'd0;
+    reg [17:0] coarse = 18'd0;
+    // One bit for each stage: the high-gain code reached the crossover.
+    reg [2:0]  bright = 3'd0;
+
+    wire        is_bright;
+    wire [31:0] low_signal_product;
+
+    assign low_signal_product = {21'd0, low_signal} * {16'd0, settings_ratio};
+    assign is_bright = high >= settings_crossover;
+
+    always @(posedge clk) begin
+        if (rst) bright <= 3'd0;
+        else bright <= {bright[1:0], is_bright};
+    end
+
+    always @(posedge clk) begin
+        if (rst) high_capped <= 11'd0;
+        else if (is_bright) high_capped <= settings_crossover;
+        else high_capped <= high;
+    end
+
+    always @(posedge clk) begin
+        if (rst) low_signal <= 11'd0;
+        else if (low > settings_low_offset) low_signal <= low - settings_low_offset;
+        else low_signal <= 11'd0;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            fine <= 13'd0;
+            product <= 27'd0;
+        end else begin
+            fine <= {2'd0, high_capped}
+                + {2'd0, settings_black_level}
+                - {2'd0, settings_high_offset};
+            product <= low_signal_product[26:0];
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) fine_clipped <= 12'd0;
+        else if (fine[12]) fine_clipped <= 12'd0;
+        else fine_clipped <= fine[11:0];
+    end
+
+    // Adding the highest bit that is dropped rounds the product to the nearest code.
+    always @(posedge clk) begin
+        if (rst) begin
+            coarse <= 18'd0;
+        end else begin
+            coarse <= {1'b0, product[26:10]} + {17'd0, product[9]} + {7'd0, settings_black_level};
+        end
+    end
+
+    assign pixel =
+        bright[2] ? ((|coarse[17:16]) ? 16'hffff :
+            (coarse > {6'd0, fine_clipped}) ? coarse[15:0] :
+            {4'd0, fine_clipped}) :
+        {4'd0, fine_clipped};
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, product[8:0], low_signal_product[31:27]};
+endmodule
+
+// Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous
+// one is still held is dropped. The rest of that frame is dropped too, so that the receiver never
+// joins parts of two frames.
+module scmos1080_sequencer_stream_output (
+    input  wire        clk,
+    input  wire        rst,
+    // There is a beat in this cycle.
+    input  wire        beat_valid,
+    input  wire [63:0] beat_data,
+    input  wire [7:0]  beat_keep,
+    input  wire [2:0]  beat_user,
+    input  wire        beat_last,
+    input  wire        commands_clear_overflow,
+    // The pixel stream has dropped a beat. It stays high until a reset or until the host clears it.
+    output wire        overflow,
+    // Pixels, as AXI4-Stream video: a beat is on offer.
+    output wire        m_axis_tvalid,
+    // The beat is taken. The core holds one beat, and drops any that arrive while it waits.
+    input  wire        m_axis_tready,
+    // The beat's pixels, with the first in the lowest bits.
+    output wire [63:0] m_axis_tdata,
+    // One bit for each byte of tdata: high if the byte holds part of a pixel.
+    output wire [7:0]  m_axis_tkeep,
+    // Bit 0 marks a frame's first beat. The sensor's manual describes any other bits.
+    output wire [2:0]  m_axis_tuser,
+    // Marks a line's last beat.
+    output wire        m_axis_tlast
+);
+    // A beat is held.
+    reg        valid = 1'b0;
+    reg        lost = 1'b0;
+    // A beat has been dropped, and no frame has started since.
+    reg        skipping = 1'b0;
+    reg [63:0] data = 64'd0;
+    reg [7:0]  keep = 8'd0;
+    reg [2:0]  user = 3'd0;
+    reg        last = 1'b0;
+
+    wire stalled;
+    // The beat starts a frame, and tuser does not mark it as needing the one before.
+    wire starts_afresh;
+    wire dropping;
+
+    assign overflow = lost;
+    assign m_axis_tvalid = valid;
+    assign stalled = valid && !m_axis_tready;
+    assign starts_afresh = beat_user[0] && !beat_user[2];
+    assign dropping = stalled || (skipping && !starts_afresh);
+
+    always @(posedge clk) begin
+        if (rst) skipping <= 1'b0;
+        else if (beat_valid) skipping <= dropping;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            valid <= 1'b0;
+            lost <= 1'b0;
+        end else begin
+            valid <= stalled || (beat_valid && !dropping);
+            lost <= (beat_valid && dropping) || (lost && !commands_clear_overflow);
+        end
+    end
+
+    assign m_axis_tdata = data;
+    assign m_axis_tkeep = keep;
+    assign m_axis_tuser = user;
+    assign m_axis_tlast = last;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            data <= 64'd0;
+            keep <= 8'd0;
+            user <= 3'd0;
+            last <= 1'b0;
+        end else if (beat_valid && !stalled) begin
+            data <= beat_data;
+            keep <= beat_keep;
+            user <= beat_user;
+            last <= beat_last;
+        end
+    end
+endmodule
+
+// Times an interval. If start is high in cycle 0, done is high from cycle ticks until the next
+// start.
 module scmos1080_sequencer_timer #(
+    // The bits in ticks.
     parameter WIDTH = 16,
+    // The shortest interval, 1 or 2 cycles. A smaller value of ticks counts as this.
     parameter LEAST = 1
 ) (
     input  wire             clk,
+    // Ends the interval.
     input  wire             rst,
+    // Starts an interval, even if one is running.
     input  wire             start,
+    // The length of the interval in clock cycles, read with start.
     input  wire [WIDTH-1:0] ticks,
+    // Each cycle in which this is high lengthens the interval by one.
     input  wire             pause,
+    // No interval is running.
     output wire             done
 );
-    // A long count is kept in parts, so that no carry has far to go.
+    // A wide count is split into a low part and PARTS upper parts, to keep the carry chains short.
     localparam LOW = WIDTH > 18 ? 12 : WIDTH;
     localparam PART = 14;
     localparam PARTS = (WIDTH - LOW + PART - 1) / PART;
 
     reg running = 1'b0;
     reg [LOW-1:0] low = {LOW{1'b0}};
-    // For low and each part above it: it borrows from the next, and it lets the interval end.
+    // One bit for low and one for each upper part. wraps: the part borrows from the next one.
+    // ending: the part has counted down far enough for the interval to end.
     wire [PARTS:0] wraps, ending;
 
-    // At rest the count follows ticks. So where start comes only with done, it reaches one flip-flop.
+    // While idle, the count loads ticks in every cycle. If start comes only with done, synthesis can
+    // then connect start to running alone, and not to every bit of the count.
     wire load = start || !running;
 
     always @(posedge clk) begin
@@ -3340,8 +3578,9 @@ module scmos1080_sequencer_timer #(
         else if (start) running <= LEAST > 1 || (|ticks[WIDTH-1:1]);
         else if (&ending && !pause) running <= 1'b0;
 
-        // Adding all ones takes one off. Written so, one LUT can both load and count a bit.
-        // The masks keep constant ticks from becoming resets, which would break the carry chain up.
+        // Adding all ones subtracts 1, in a form that lets one LUT both load and count a bit. The
+        // masks stand for a multiplexer, from which synthesis would make set and reset inputs when
+        // ticks is constant. Those would split the carry chain.
         if (load || !pause)
             low <= (ticks[LOW-1:0] & {LOW{load}}) | ((low + {LOW{running}}) & {LOW{!load}});
     end
@@ -3350,7 +3589,7 @@ module scmos1080_sequencer_timer #(
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 
-    // Each part lags the one below it, and has caught up long before low can end.
+    // Each upper part takes its borrow a cycle late. It has caught up long before low next runs out.
     genvar part;
     generate
         for (part = 0; part < PARTS; part = part + 1) begin : upper
@@ -3375,13 +3614,15 @@ module scmos1080_sequencer_timer #(
     wire unused = wraps[PARTS];
 endmodule
 
-// Block RAM. A read takes one cycle, and gives the word from before any write in it.
-module scmos1080_sequencer_player_script (
+// Block RAM. Reading a word in the cycle in which it is written gives its old value.
+module scmos1080_sequencer_register_player_script (
     input  wire       clk,
+    // High stores write_data at write_address.
     input  wire       write,
     input  wire [6:0] write_address,
     input  wire [9:0] write_data,
     input  wire [6:0] read_address,
+    // The word at the previous cycle's read_address.
     output reg  [9:0] read_data
 );
     reg [9:0] words [0:119];
@@ -3391,7 +3632,8 @@ module scmos1080_sequencer_player_script (
         read_data <= words[read_address];
     end
 
-    // Words that are not listed are never relied on. In simulation they are 0.
+    // The design does not depend on the power-on value of any word that is not listed below. In
+    // simulation, those words start at 0.
     `ifndef SYNTHESIS
     integer at;
     initial begin

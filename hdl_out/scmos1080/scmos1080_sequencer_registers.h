@@ -48,7 +48,7 @@
 /* control (live) */
 #define SCMOS1080_SEQUENCER_CONTROL_ADDR UINT32_C(0x010)
 #define SCMOS1080_SEQUENCER_CONTROL_RESET UINT32_C(1)
-/* Frames need this and run both high */
+/* Frames are taken only while this bit and the run input are both high */
 #define SCMOS1080_SEQUENCER_CONTROL_ENABLE_MASK UINT32_C(0x1)
 #define SCMOS1080_SEQUENCER_CONTROL_ENABLE_SHIFT 0
 
@@ -58,10 +58,10 @@
 /* Apply all shadowed registers together, between frames */
 #define SCMOS1080_SEQUENCER_COMMAND_COMMIT_MASK UINT32_C(0x1)
 #define SCMOS1080_SEQUENCER_COMMAND_COMMIT_SHIFT 0
-/* As a rising edge of trigger */
+/* Has the same effect as a rising edge of the trigger input */
 #define SCMOS1080_SEQUENCER_COMMAND_TRIGGER_MASK UINT32_C(0x2)
 #define SCMOS1080_SEQUENCER_COMMAND_TRIGGER_SHIFT 1
-/* As a pulse on abort */
+/* Has the same effect as a pulse on the abort input */
 #define SCMOS1080_SEQUENCER_COMMAND_ABORT_MASK UINT32_C(0x4)
 #define SCMOS1080_SEQUENCER_COMMAND_ABORT_SHIFT 2
 /* Clear status.overflow */
@@ -89,24 +89,24 @@
 /* The pixel stream has dropped a beat */
 #define SCMOS1080_SEQUENCER_STATUS_OVERFLOW_MASK UINT32_C(0x20)
 #define SCMOS1080_SEQUENCER_STATUS_OVERFLOW_SHIFT 5
-/* power_good is high, but a shutdown has lowered every sensor pin */
+/* power_good is high, but a shutdown has put every sensor pin at its idle level */
 #define SCMOS1080_SEQUENCER_STATUS_OFF_MASK UINT32_C(0x40)
 #define SCMOS1080_SEQUENCER_STATUS_OFF_SHIFT 6
-/* A setting has been held at its limit since the last commit; see limits */
+/* A setting has been held at its limit since the last commit; the limits register says which */
 #define SCMOS1080_SEQUENCER_STATUS_LIMITED_MASK UINT32_C(0x80)
 #define SCMOS1080_SEQUENCER_STATUS_LIMITED_SHIFT 7
 
 /* frames (read) */
 #define SCMOS1080_SEQUENCER_FRAMES_ADDR UINT32_C(0x01c)
 #define SCMOS1080_SEQUENCER_FRAMES_RESET UINT32_C(0)
-/* Frames read to their end; wraps */
+/* The number of frames read to their end; wraps */
 #define SCMOS1080_SEQUENCER_FRAMES_MASK UINT32_C(0xffffffff)
 #define SCMOS1080_SEQUENCER_FRAMES_SHIFT 0
 
 /* missed_triggers (read) */
 #define SCMOS1080_SEQUENCER_MISSED_TRIGGERS_ADDR UINT32_C(0x020)
 #define SCMOS1080_SEQUENCER_MISSED_TRIGGERS_RESET UINT32_C(0)
-/* Triggers that came while not ready; wraps */
+/* The number of triggers that came while the core was not ready; wraps */
 #define SCMOS1080_SEQUENCER_MISSED_TRIGGERS_MASK UINT32_C(0xffffffff)
 #define SCMOS1080_SEQUENCER_MISSED_TRIGGERS_SHIFT 0
 
@@ -132,7 +132,7 @@
 /* A frame had not come eight lines after its last row was due to be read */
 #define SCMOS1080_SEQUENCER_SENSOR_STATUS_FRAME_TIMEOUT_MASK UINT32_C(0x8)
 #define SCMOS1080_SEQUENCER_SENSOR_STATUS_FRAME_TIMEOUT_SHIFT 3
-/* With read_back_failed: the first such register's place in the table, from 0 */
+/* With read_back_failed: the position of the first such register in the table, from 0 */
 #define SCMOS1080_SEQUENCER_SENSOR_STATUS_FAILED_REGISTER_MASK UINT32_C(0x7f00)
 #define SCMOS1080_SEQUENCER_SENSOR_STATUS_FAILED_REGISTER_SHIFT 8
 
@@ -182,7 +182,7 @@
 #define SCMOS1080_SEQUENCER_EXPOSURE_ADDR UINT32_C(0x050)
 #define SCMOS1080_SEQUENCER_EXPOSURE_ADDR_HIGH UINT32_C(0x054)
 #define SCMOS1080_SEQUENCER_EXPOSURE_RESET UINT64_C(705231)
-/* EXT_TRIGGER's width in ticks; with the global shutter, less the reset frame */
+/* How long EXT_TRIGGER is high, in ticks. With the global shutter, the reset frame comes on top of this */
 #define SCMOS1080_SEQUENCER_EXPOSURE_MASK UINT64_C(0xffffffffff)
 #define SCMOS1080_SEQUENCER_EXPOSURE_SHIFT 0
 
@@ -197,14 +197,14 @@
 /* first_block (shadowed) */
 #define SCMOS1080_SEQUENCER_FIRST_BLOCK_ADDR UINT32_C(0x060)
 #define SCMOS1080_SEQUENCER_FIRST_BLOCK_RESET UINT32_C(0)
-/* The window's first column div 16, plus map.block_origin */
+/* The window's first column, divided by 16 and rounded down, plus map.block_origin */
 #define SCMOS1080_SEQUENCER_FIRST_BLOCK_MASK UINT32_C(0x7f)
 #define SCMOS1080_SEQUENCER_FIRST_BLOCK_SHIFT 0
 
 /* last_block (shadowed) */
 #define SCMOS1080_SEQUENCER_LAST_BLOCK_ADDR UINT32_C(0x064)
 #define SCMOS1080_SEQUENCER_LAST_BLOCK_RESET UINT32_C(119)
-/* The same for its last column */
+/* The window's last column, divided by 16 and rounded down, plus map.block_origin */
 #define SCMOS1080_SEQUENCER_LAST_BLOCK_MASK UINT32_C(0x7f)
 #define SCMOS1080_SEQUENCER_LAST_BLOCK_SHIFT 0
 
@@ -218,7 +218,7 @@
 /* last_row (shadowed) */
 #define SCMOS1080_SEQUENCER_LAST_ROW_ADDR UINT32_C(0x06c)
 #define SCMOS1080_SEQUENCER_LAST_ROW_RESET UINT32_C(1079)
-/* The same for its last row */
+/* The window's last row, plus map.row_origin */
 #define SCMOS1080_SEQUENCER_LAST_ROW_MASK UINT32_C(0x7ff)
 #define SCMOS1080_SEQUENCER_LAST_ROW_SHIFT 0
 
@@ -267,7 +267,7 @@
 /* ratio (shadowed) */
 #define SCMOS1080_SEQUENCER_RATIO_ADDR UINT32_C(0x098)
 #define SCMOS1080_SEQUENCER_RATIO_RESET UINT32_C(30882)
-/* High gain over low gain, times 1024 */
+/* The high gain divided by the low gain, times 1024 */
 #define SCMOS1080_SEQUENCER_RATIO_MASK UINT32_C(0xffff)
 #define SCMOS1080_SEQUENCER_RATIO_SHIFT 0
 
@@ -288,16 +288,16 @@
 /* limits (read) */
 #define SCMOS1080_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)
 #define SCMOS1080_SEQUENCER_LIMITS_RESET UINT32_C(0)
-/* t_line was below 381 ticks, and is held there */
+/* t_line was below its minimum of 381 ticks, which is used instead */
 #define SCMOS1080_SEQUENCER_LIMITS_T_LINE_LIMITED_MASK UINT32_C(0x1)
 #define SCMOS1080_SEQUENCER_LIMITS_T_LINE_LIMITED_SHIFT 0
-/* spi_half was below 2 ticks, and is held there */
+/* spi_half was below its minimum of 2 ticks, which is used instead */
 #define SCMOS1080_SEQUENCER_LIMITS_SPI_HALF_LIMITED_MASK UINT32_C(0x2)
 #define SCMOS1080_SEQUENCER_LIMITS_SPI_HALF_LIMITED_SHIFT 1
-/* The window was off the array or ran backwards, and is held on the array */
+/* The window was off the array or ran backwards, and has been moved onto the array */
 #define SCMOS1080_SEQUENCER_LIMITS_WINDOW_LIMITED_MASK UINT32_C(0x10000)
 #define SCMOS1080_SEQUENCER_LIMITS_WINDOW_LIMITED_SHIFT 16
-/* t_line was too short for the window or too long for the sensor's register, and is held to fit */
+/* t_line was too short for the window or too long for the sensor's register, so the nearest value that fits is used */
 #define SCMOS1080_SEQUENCER_LIMITS_LINE_LIMITED_MASK UINT32_C(0x20000)
 #define SCMOS1080_SEQUENCER_LIMITS_LINE_LIMITED_SHIFT 17
 

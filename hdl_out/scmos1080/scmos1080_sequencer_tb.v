@@ -348,7 +348,7 @@ module scmos1080_sequencer_tb;
         end
     endtask
 
-    task check_pins_off;
+    task check_pins_idle;
         begin
             check("pwdn_n without power", pwdn_n, 0);
             check("spi_cs_n without power", spi_cs_n, 0);
@@ -406,13 +406,13 @@ module scmos1080_sequencer_tb;
             write_word(12'h014, 32'd1);  // command
         end
         repeat (8) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         {power_good, run} = 2'b11;
         while (frames < FRAMES) @(negedge clk);
         check("overflow", overflow, 0);
         power_good = 1'b0;
         repeat (3) @(negedge clk);
-        check_pins_off;
+        check_pins_idle;
         finish;
     end
 endmodule
