@@ -34,7 +34,7 @@ name == timer_name && !timer_ends {
     specimen = specimen text "\n"
 }
 
-# The proofs hold for any table of regions, and Yosys takes minutes to read a long one.
+# The proofs hold for any contents of a memory, and Yosys takes minutes to read a large one's.
 name ~ /_deep_memory/ && /^ *words\[[0-9]+\] = / { $0 = "" }
 
 { line[++kept] = $0 }

@@ -102,7 +102,7 @@ impl<'a> Hierarchy<'a> {
     /// Writes a comment with the tree of instances, each beside the name of its module.
     pub fn contents(&self, design: &str, names: &[String], text: &mut Text) {
         let mut rows = Vec::new();
-        self.order.first().into_iter().for_each(|&top| self.rows(top, 1, &mut rows));
+        self.order.first().into_iter().for_each(|&top| self.rows(top, 0, &mut rows));
         let Some(column) = rows.iter().map(|(instance, _)| instance.len()).max() else { return };
         text.blank();
         text.comment(&format!("The instances in {design}, and their modules:"));
@@ -114,7 +114,7 @@ impl<'a> Hierarchy<'a> {
 
     fn rows(&self, index: usize, depth: usize, rows: &mut Vec<(String, usize)>) {
         for (instance, child) in children(&self.modules[index]) {
-            rows.push((format!("{}u_{}", "  ".repeat(depth), instance.name), child));
+            rows.push((format!("{}u_{}", "| ".repeat(depth), instance.name), child));
             self.rows(child, depth + 1, rows);
         }
     }

@@ -53,7 +53,7 @@ fn forbidden_uses(source: &str, depth: usize) -> Vec<String> {
     let paths =
         code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c)));
     let leaves_the_model = |path: &&str| {
-        let is_outside = path.starts_with("pixseq") || path.contains("crate::");
+        let is_outside = path.starts_with("pixseq_") || path.contains("crate::");
         let is_allowed = ALLOWED
             .iter()
             .any(|allowed| path.split("::").zip(allowed.split("::")).all(|(a, b)| a == b));

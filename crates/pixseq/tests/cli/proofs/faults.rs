@@ -1,10 +1,10 @@
 //! The faults that are planted in cores, as the files beside the proofs list them.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
+use pixseq_testing::{folder_of, repository};
 use serde::Deserialize;
-
-use crate::repository;
 
 /// One edit to the emitted Verilog, and what the proofs must then report.
 #[derive(Deserialize)]
@@ -56,14 +56,14 @@ pub struct Trial {
 impl Trial {
     /// The trial of `sensor`, with the faults that every sensor shares.
     pub fn of(sensor: &str) -> Self {
-        let read = |file: &str| -> Self {
-            let path = repository("testbenches/formal").join(file);
+        let read = |folder: PathBuf| -> Self {
+            let path = folder.join("faults.toml");
             let text = std::fs::read_to_string(&path);
             let text = text.unwrap_or_else(|error| panic!("{path:?}: {error}"));
             toml::from_str(&text).unwrap_or_else(|error| panic!("{path:?}: {error}"))
         };
-        let mut trial = read(&format!("sensors/{sensor}.toml"));
-        trial.faults.extend(read("faults.toml").faults);
+        let mut trial = read(folder_of(sensor).join("formal"));
+        trial.faults.extend(read(repository("testbenches/formal")).faults);
         trial
     }
 

@@ -66,8 +66,8 @@ impl Sensor for MadeUp {
         let timing = ReadoutTiming { sweeps, is_image: true, scrub: Ticks(1), power_up: Ticks(0) };
         let (frame, _) = frame::plan(&mut rounding, &timing)?;
         let plan = rounding.finish(window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
-        // The hardware has no settings.
-        Ok((Plan { settings: BTreeMap::new(), ..plan }, Arc::new(OneWindow)))
+        // The hardware has none of the other settings that `finish` adds.
+        Ok((Plan { settings: [("mode".to_owned(), 0)].into(), ..plan }, Arc::new(OneWindow)))
     }
 
     fn hardware(&self) -> &dyn Hardware {
@@ -201,8 +201,8 @@ impl Hardware for MadeUp {
         *b"MADE"
     }
 
-    fn own_registers(&self, _: &Plan) -> Result<Vec<Register>> {
-        Ok(Vec::new())
+    fn own_registers(&self, plan: &Plan) -> Result<Vec<Register>> {
+        Ok(vec![Register::mode(0x040, 1, &plan.sensor)])
     }
 
     fn readout(&self, plan: &Plan) -> Result<Part> {

@@ -80,7 +80,7 @@ fn two_tables_of_ten_thousand_regions_fit_an_ecp5_85() {
 
 #[test]
 fn the_edge_cases_are_exact() {
-    let design = design(&["regions=../../sim/edge-cases.csv"]);
+    let design = design(&["regions=../../../sim/edge-cases.csv"]);
     for schedule in ["schedule=simple", "schedule=pipelined", "schedule=overlapped"] {
         passes(&with(&design, &[schedule]), 2);
     }
@@ -137,7 +137,7 @@ fn unused_rows_are_cleared_in_turn() {
 fn t1_is_as_reported_when_a_global_frame_clears_unused_rows() {
     for clear in ["clear=direct", "clear="] {
         let changes = [
-            "regions=../../sim/few-regions.csv",
+            "regions=../../../sim/few-regions.csv",
             "mode=global",
             "scrub=global",
             "table.clear_unused=1",

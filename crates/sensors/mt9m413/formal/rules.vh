@@ -14,7 +14,7 @@ wire [18:0] pins = {
 // lasts until 130.
 localparam [7:0] OVER = 8'd131;
 wire row_starts = row_strt_n_fell && live;
-wire leaps;  // A shortcut for the solver: see mt9m413-support.vh.
+wire leaps;  // A shortcut for the solver: see support.vh.
 wire [7:0] count_ahead;
 reg [7:0] clock = OVER;
 always @(posedge clk) begin

@@ -11,7 +11,7 @@ wire [8:0] pins = {phi1, phi2, phi2s, phi_r, tg1, tg2, log};
 
 // Cells shifted out since the last transfer, or since power-up, when the register is full.
 localparam [11:0] CELLS = 12'd2128;
-wire leaps;  // A shortcut for the solver: see kli2113-support.vh.
+wire leaps;  // A shortcut for the solver: see support.vh.
 wire [11:0] count_ahead;
 reg [11:0] shifted = 12'd0;
 wire empty = shifted == CELLS;
@@ -79,7 +79,7 @@ end
 // Every LOG is low while TG1 is high, and for 1 us before.
 reg [8:0] open_for = 9'd0;
 always @(posedge clk) open_for <= log != 0 ? 9'd0 : open_for + (open_for != ns(1000));
-wire lemmas_hold, waited;  // Both are always so in the real core: see kli2113-support.vh.
+wire lemmas_hold, waited;  // Both are always so in the real core: see support.vh.
 rule log_overlap (.when(tg1), .holds(log == 0));
 wide_rule t_log2 (.when(tg1_rose && lemmas_hold && waited), .holds(open_for == ns(1000)));
 

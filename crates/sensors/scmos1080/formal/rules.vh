@@ -42,7 +42,7 @@ rule configured (.when(ext_trigger_rose), .holds(sent));
 `PROBE(first_block, 7, u_readout.u_player.bounded_first_block)
 `PROBE(last_block, 7, u_readout.u_player.bounded_last_block)
 `PROBE(t_line, 14, u_readout.u_player.bounded_t_line)
-wire settled;  // It covers every bit that is sent and every frame: see scmos1080-support.vh.
+wire settled;  // It covers every bit that is sent and every frame: see support.vh.
 wide_rule window (
     .when(settled),
     .holds(KEY_MAP_ROW_ORIGIN <= first_row && first_row <= last_row && last_row < KEY_MAP_ROW_ORIGIN + 1080
@@ -57,7 +57,7 @@ minimum #(2, 1) trigger_width (clk, live, 2, ext_trigger_moved, ext_trigger_move
 
 // An edge starts a sweep only when the sweeps that it could collide with are over. The first sweep
 // follows a rise and the second a fall, and with the global shutter both use the port.
-wire [1:0] over;  // Each has had a line for every row: see scmos1080-support.vh.
+wire [1:0] over;  // Each has had a line for every row: see support.vh.
 reg [1:0] over_was = 2'd0, over_at_pins = 2'd0;
 always @(posedge clk) {over_at_pins, over_was} <= {over_was, over};
 rule #(2) sweep (
