@@ -45,46 +45,46 @@
 
 // The instances in cis113_sequencer, and their modules:
 //
-//   u_host              cis113_sequencer_host_interface
-//     u_port            cis113_sequencer_axi_port
-//     u_shutdown        cis113_sequencer_shutdown
-//     u_frames          cis113_sequencer_counter
-//     u_missed          cis113_sequencer_counter
-//   u_common            cis113_sequencer_common_registers
-//   u_settings          cis113_sequencer_sensor_registers
-//   u_control           cis113_sequencer_frame_control
-//     u_power_in        cis113_sequencer_synchroniser
-//     u_run_in          cis113_sequencer_synchroniser
-//     u_abort_in        cis113_sequencer_synchroniser
-//     u_trigger_in      cis113_sequencer_synchroniser
-//     u_ready_seen      cis113_sequencer_synchroniser
-//   u_readout           cis113_sequencer_readout
-//     u_mode            cis113_sequencer_mode_decoder
-//     u_shutter         cis113_sequencer_rolling_shutter
-//     u_lookup          cis113_sequencer_row_lookup
-//       u_left          cis113_sequencer_row_address
-//       u_right         cis113_sequencer_row_address
-//     u_pipeline        cis113_sequencer_row_pipeline
-//       u_sent          cis113_sequencer_row_stage
-//       u_loaded        cis113_sequencer_row_stage
-//     u_slot            cis113_sequencer_slot_timing
-//       u_steps         cis113_sequencer_slot_steps
-//         u_timer       cis113_sequencer_slot_steps_step_timer
-//     u_row_port        cis113_sequencer_readout_serialiser
-//       u_timer         cis113_sequencer_readout_serialiser_step_timer
-//     u_columns         cis113_sequencer_column_addresses
-//       u_window        cis113_sequencer_window_runs
-//     u_scan            cis113_sequencer_column_scan
-//       u_port          cis113_sequencer_column_scan_serialiser
-//         u_timer       cis113_sequencer_column_scan_serialiser_step_timer
-//     u_drivers         cis113_sequencer_pin_drivers
-//     u_flags           cis113_sequencer_frame_flags
-//     u_adc             cis113_sequencer_adc_strobe
-//       u_sample_timer  cis113_sequencer_adc_strobe_sample_step_timer
-//       u_width_timer   cis113_sequencer_adc_strobe_width_step_timer
-//       u_data_timer    cis113_sequencer_adc_strobe_data_step_timer
-//     u_capture         cis113_sequencer_capture
-//   u_stream            cis113_sequencer_stream_output
+// u_host              cis113_sequencer_host_interface
+// | u_port            cis113_sequencer_axi_port
+// | u_shutdown        cis113_sequencer_shutdown
+// | u_frames          cis113_sequencer_counter
+// | u_missed          cis113_sequencer_counter
+// u_common            cis113_sequencer_common_registers
+// u_settings          cis113_sequencer_sensor_registers
+// u_control           cis113_sequencer_frame_control
+// | u_power_in        cis113_sequencer_synchroniser
+// | u_run_in          cis113_sequencer_synchroniser
+// | u_abort_in        cis113_sequencer_synchroniser
+// | u_trigger_in      cis113_sequencer_synchroniser
+// | u_ready_seen      cis113_sequencer_synchroniser
+// u_readout           cis113_sequencer_readout
+// | u_mode            cis113_sequencer_mode_decoder
+// | u_shutter         cis113_sequencer_rolling_shutter
+// | u_lookup          cis113_sequencer_row_lookup
+// | | u_left          cis113_sequencer_row_address
+// | | u_right         cis113_sequencer_row_address
+// | u_pipeline        cis113_sequencer_row_pipeline
+// | | u_sent          cis113_sequencer_row_stage
+// | | u_loaded        cis113_sequencer_row_stage
+// | u_slot            cis113_sequencer_slot_timing
+// | | u_steps         cis113_sequencer_slot_steps
+// | | | u_timer       cis113_sequencer_slot_steps_step_timer
+// | u_row_port        cis113_sequencer_readout_serialiser
+// | | u_timer         cis113_sequencer_readout_serialiser_step_timer
+// | u_columns         cis113_sequencer_column_addresses
+// | | u_window        cis113_sequencer_window_runs
+// | u_scan            cis113_sequencer_column_scan
+// | | u_port          cis113_sequencer_column_scan_serialiser
+// | | | u_timer       cis113_sequencer_column_scan_serialiser_step_timer
+// | u_drivers         cis113_sequencer_pin_drivers
+// | u_flags           cis113_sequencer_frame_flags
+// | u_adc             cis113_sequencer_adc_strobe
+// | | u_sample_timer  cis113_sequencer_adc_strobe_sample_step_timer
+// | | u_width_timer   cis113_sequencer_adc_strobe_width_step_timer
+// | | u_data_timer    cis113_sequencer_adc_strobe_data_step_timer
+// | u_capture         cis113_sequencer_capture
+// u_stream            cis113_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module cis113_sequencer (

@@ -47,37 +47,37 @@
 
 // The instances in cis115_sequencer, and their modules:
 //
-//   u_host              cis115_sequencer_host_interface
-//     u_port            cis115_sequencer_axi_port
-//     u_shutdown        cis115_sequencer_shutdown
-//     u_frames          cis115_sequencer_counter
-//     u_missed          cis115_sequencer_counter
-//   u_common            cis115_sequencer_common_registers
-//   u_settings          cis115_sequencer_sensor_registers
-//   u_control           cis115_sequencer_frame_control
-//     u_power_in        cis115_sequencer_synchroniser
-//     u_run_in          cis115_sequencer_synchroniser
-//     u_abort_in        cis115_sequencer_synchroniser
-//     u_trigger_in      cis115_sequencer_synchroniser
-//     u_ready_seen      cis115_sequencer_synchroniser
-//   u_readout           cis115_sequencer_readout
-//     u_mode            cis115_sequencer_mode_decoder
-//     u_window          cis115_sequencer_window_decoder
-//     u_shutter         cis115_sequencer_rolling_shutter
-//     u_row             cis115_sequencer_row_timing
-//       u_steps         cis115_sequencer_row_steps
-//         u_timer       cis115_sequencer_row_steps_step_timer
-//       u_wait          cis115_sequencer_row_timing_step_timer
-//     u_column          cis115_sequencer_column_counter
-//     u_drivers         cis115_sequencer_pin_drivers
-//     u_flags           cis115_sequencer_frame_flags
-//     u_adc             cis115_sequencer_adc_strobe
-//       u_sample_timer  cis115_sequencer_adc_strobe_sample_step_timer
-//       u_width_timer   cis115_sequencer_adc_strobe_width_step_timer
-//       u_data_timer    cis115_sequencer_adc_strobe_data_step_timer
-//     u_capture         cis115_sequencer_capture
-//       u_column        cis115_sequencer_column_counter
-//   u_stream            cis115_sequencer_stream_output
+// u_host              cis115_sequencer_host_interface
+// | u_port            cis115_sequencer_axi_port
+// | u_shutdown        cis115_sequencer_shutdown
+// | u_frames          cis115_sequencer_counter
+// | u_missed          cis115_sequencer_counter
+// u_common            cis115_sequencer_common_registers
+// u_settings          cis115_sequencer_sensor_registers
+// u_control           cis115_sequencer_frame_control
+// | u_power_in        cis115_sequencer_synchroniser
+// | u_run_in          cis115_sequencer_synchroniser
+// | u_abort_in        cis115_sequencer_synchroniser
+// | u_trigger_in      cis115_sequencer_synchroniser
+// | u_ready_seen      cis115_sequencer_synchroniser
+// u_readout           cis115_sequencer_readout
+// | u_mode            cis115_sequencer_mode_decoder
+// | u_window          cis115_sequencer_window_decoder
+// | u_shutter         cis115_sequencer_rolling_shutter
+// | u_row             cis115_sequencer_row_timing
+// | | u_steps         cis115_sequencer_row_steps
+// | | | u_timer       cis115_sequencer_row_steps_step_timer
+// | | u_wait          cis115_sequencer_row_timing_step_timer
+// | u_column          cis115_sequencer_column_counter
+// | u_drivers         cis115_sequencer_pin_drivers
+// | u_flags           cis115_sequencer_frame_flags
+// | u_adc             cis115_sequencer_adc_strobe
+// | | u_sample_timer  cis115_sequencer_adc_strobe_sample_step_timer
+// | | u_width_timer   cis115_sequencer_adc_strobe_width_step_timer
+// | | u_data_timer    cis115_sequencer_adc_strobe_data_step_timer
+// | u_capture         cis115_sequencer_capture
+// | | u_column        cis115_sequencer_column_counter
+// u_stream            cis115_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module cis115_sequencer (

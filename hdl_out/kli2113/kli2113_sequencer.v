@@ -38,40 +38,40 @@
 
 // The instances in kli2113_sequencer, and their modules:
 //
-//   u_host                kli2113_sequencer_host_interface
-//     u_port              kli2113_sequencer_axi_port
-//     u_shutdown          kli2113_sequencer_shutdown
-//     u_frames            kli2113_sequencer_counter
-//     u_missed            kli2113_sequencer_counter
-//   u_common              kli2113_sequencer_common_registers
-//   u_settings            kli2113_sequencer_sensor_registers
-//   u_control             kli2113_sequencer_frame_control
-//     u_power_in          kli2113_sequencer_synchroniser
-//     u_run_in            kli2113_sequencer_synchroniser
-//     u_abort_in          kli2113_sequencer_synchroniser
-//     u_trigger_in        kli2113_sequencer_synchroniser
-//     u_ready_seen        kli2113_sequencer_synchroniser
-//   u_readout             kli2113_sequencer_readout
-//     u_lines             kli2113_sequencer_line_control
-//     u_red               kli2113_sequencer_log_gate
-//     u_green             kli2113_sequencer_log_gate
-//     u_blue              kli2113_sequencer_log_gate
-//     u_log_clear_0       kli2113_sequencer_log_clear_wait
-//     u_pixel             kli2113_sequencer_pixel_time
-//     u_transfer          kli2113_sequencer_transfer_gates
-//       u_timer           kli2113_sequencer_transfer_gates_step_timer
-//     u_shift             kli2113_sequencer_shift_clocks
-//       u_timer           kli2113_sequencer_shift_clocks_step_timer
-//     u_video             kli2113_sequencer_output_timing
-//       u_deadlines_0     kli2113_sequencer_pixel_deadlines
-//       u_steps           kli2113_sequencer_output_steps
-//         u_timer         kli2113_sequencer_output_steps_step_timer
-//     u_capture           kli2113_sequencer_capture
-//       u_strobe          kli2113_sequencer_adc_strobe
-//         u_sample_timer  kli2113_sequencer_adc_strobe_sample_step_timer
-//         u_width_timer   kli2113_sequencer_adc_strobe_width_step_timer
-//         u_data_timer    kli2113_sequencer_adc_strobe_data_step_timer
-//   u_stream              kli2113_sequencer_stream_output
+// u_host                kli2113_sequencer_host_interface
+// | u_port              kli2113_sequencer_axi_port
+// | u_shutdown          kli2113_sequencer_shutdown
+// | u_frames            kli2113_sequencer_counter
+// | u_missed            kli2113_sequencer_counter
+// u_common              kli2113_sequencer_common_registers
+// u_settings            kli2113_sequencer_sensor_registers
+// u_control             kli2113_sequencer_frame_control
+// | u_power_in          kli2113_sequencer_synchroniser
+// | u_run_in            kli2113_sequencer_synchroniser
+// | u_abort_in          kli2113_sequencer_synchroniser
+// | u_trigger_in        kli2113_sequencer_synchroniser
+// | u_ready_seen        kli2113_sequencer_synchroniser
+// u_readout             kli2113_sequencer_readout
+// | u_lines             kli2113_sequencer_line_control
+// | u_red               kli2113_sequencer_log_gate
+// | u_green             kli2113_sequencer_log_gate
+// | u_blue              kli2113_sequencer_log_gate
+// | u_log_clear_0       kli2113_sequencer_log_clear_wait
+// | u_pixel             kli2113_sequencer_pixel_time
+// | u_transfer          kli2113_sequencer_transfer_gates
+// | | u_timer           kli2113_sequencer_transfer_gates_step_timer
+// | u_shift             kli2113_sequencer_shift_clocks
+// | | u_timer           kli2113_sequencer_shift_clocks_step_timer
+// | u_video             kli2113_sequencer_output_timing
+// | | u_deadlines_0     kli2113_sequencer_pixel_deadlines
+// | | u_steps           kli2113_sequencer_output_steps
+// | | | u_timer         kli2113_sequencer_output_steps_step_timer
+// | u_capture           kli2113_sequencer_capture
+// | | u_strobe          kli2113_sequencer_adc_strobe
+// | | | u_sample_timer  kli2113_sequencer_adc_strobe_sample_step_timer
+// | | | u_width_timer   kli2113_sequencer_adc_strobe_width_step_timer
+// | | | u_data_timer    kli2113_sequencer_adc_strobe_data_step_timer
+// u_stream              kli2113_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module kli2113_sequencer (
@@ -3012,7 +3012,8 @@ module kli2113_sequencer_log_clear_wait (
 );
     // t_log2 − 2, since the count starts one cycle after the fall and cleared adds another.
     localparam [8:0] LAST_COUNT = 9'd98;
-    // A mask of the bits that the count needs at this clock.
+    // A mask of the bits that the count needs at this clock. There is always at least one, since
+    // the proofs refer to the count.
     localparam [8:0] COUNT_BITS = 9'h07f;
 
     // The number of cycles with every LOG low, until cleared is set.

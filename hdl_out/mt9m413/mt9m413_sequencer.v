@@ -31,32 +31,32 @@
 
 // The instances in mt9m413_sequencer, and their modules:
 //
-//   u_host            mt9m413_sequencer_host_interface
-//     u_port          mt9m413_sequencer_axi_port
-//     u_shutdown      mt9m413_sequencer_shutdown
-//     u_frames        mt9m413_sequencer_counter
-//     u_missed        mt9m413_sequencer_counter
-//   u_common          mt9m413_sequencer_common_registers
-//   u_settings        mt9m413_sequencer_sensor_registers
-//   u_control         mt9m413_sequencer_frame_control
-//     u_power_in      mt9m413_sequencer_synchroniser
-//     u_run_in        mt9m413_sequencer_synchroniser
-//     u_abort_in      mt9m413_sequencer_synchroniser
-//     u_trigger_in    mt9m413_sequencer_synchroniser
-//     u_ready_seen    mt9m413_sequencer_synchroniser
-//   u_readout         mt9m413_sequencer_readout
-//     u_start_up      mt9m413_sequencer_start_up
-//     u_shutter       mt9m413_sequencer_rolling_shutter
-//     u_slot          mt9m413_sequencer_slot_timing
-//     u_rows          mt9m413_sequencer_row_choice
-//     u_row_pins      mt9m413_sequencer_row_pins
-//       u_answer      mt9m413_sequencer_row_pins_answer_delay
-//     u_shutter_pins  mt9m413_sequencer_shutter_pins
-//     u_flags         mt9m413_sequencer_frame_flags
-//     u_capture       mt9m413_sequencer_capture
-//       u_answer      mt9m413_sequencer_capture_answer_delay
-//       u_crop        mt9m413_sequencer_crop
-//   u_stream          mt9m413_sequencer_stream_output
+// u_host            mt9m413_sequencer_host_interface
+// | u_port          mt9m413_sequencer_axi_port
+// | u_shutdown      mt9m413_sequencer_shutdown
+// | u_frames        mt9m413_sequencer_counter
+// | u_missed        mt9m413_sequencer_counter
+// u_common          mt9m413_sequencer_common_registers
+// u_settings        mt9m413_sequencer_sensor_registers
+// u_control         mt9m413_sequencer_frame_control
+// | u_power_in      mt9m413_sequencer_synchroniser
+// | u_run_in        mt9m413_sequencer_synchroniser
+// | u_abort_in      mt9m413_sequencer_synchroniser
+// | u_trigger_in    mt9m413_sequencer_synchroniser
+// | u_ready_seen    mt9m413_sequencer_synchroniser
+// u_readout         mt9m413_sequencer_readout
+// | u_start_up      mt9m413_sequencer_start_up
+// | u_shutter       mt9m413_sequencer_rolling_shutter
+// | u_slot          mt9m413_sequencer_slot_timing
+// | u_rows          mt9m413_sequencer_row_choice
+// | u_row_pins      mt9m413_sequencer_row_pins
+// | | u_answer      mt9m413_sequencer_row_pins_answer_delay
+// | u_shutter_pins  mt9m413_sequencer_shutter_pins
+// | u_flags         mt9m413_sequencer_frame_flags
+// | u_capture       mt9m413_sequencer_capture
+// | | u_answer      mt9m413_sequencer_capture_answer_delay
+// | | u_crop        mt9m413_sequencer_crop
+// u_stream          mt9m413_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module mt9m413_sequencer (

@@ -57,41 +57,41 @@
 
 // The instances in scmos1080_sequencer, and their modules:
 //
-//   u_host               scmos1080_sequencer_host_interface
-//     u_port             scmos1080_sequencer_axi_port
-//     u_shutdown         scmos1080_sequencer_shutdown
-//     u_frames           scmos1080_sequencer_counter
-//     u_missed           scmos1080_sequencer_counter
-//   u_common             scmos1080_sequencer_common_registers
-//   u_settings           scmos1080_sequencer_sensor_registers
-//   u_control            scmos1080_sequencer_frame_control
-//     u_power_in         scmos1080_sequencer_synchroniser
-//     u_run_in           scmos1080_sequencer_synchroniser
-//     u_abort_in         scmos1080_sequencer_synchroniser
-//     u_trigger_in       scmos1080_sequencer_synchroniser
-//     u_ready_seen       scmos1080_sequencer_synchroniser
-//   u_readout            scmos1080_sequencer_readout
-//     u_bounds           scmos1080_sequencer_window_bounds
-//       u_rows           scmos1080_sequencer_window_bounds_rows_window_side
-//         u_first_clamp  scmos1080_sequencer_window_bounds_rows_window_side_clamp
-//         u_last_clamp   scmos1080_sequencer_window_bounds_rows_window_side_clamp
-//       u_blocks         scmos1080_sequencer_window_bounds_blocks_window_side
-//         u_first_clamp  scmos1080_sequencer_window_bounds_blocks_window_side_clamp
-//         u_last_clamp   scmos1080_sequencer_window_bounds_blocks_window_side_clamp
-//       u_line           scmos1080_sequencer_window_bounds_clamp
-//     u_set_up           scmos1080_sequencer_set_up
-//     u_player           scmos1080_sequencer_register_player
-//       u_spi            scmos1080_sequencer_spi_master
-//     u_shutter          scmos1080_sequencer_trigger_pulse
-//       u_first          scmos1080_sequencer_row_sweep
-//       u_second         scmos1080_sequencer_row_sweep
-//     u_ledger           scmos1080_sequencer_frame_ledger
-//     u_capture          scmos1080_sequencer_capture
-//       u_lanes_0        scmos1080_sequencer_gain_merge
-//       u_lanes_1        scmos1080_sequencer_gain_merge
-//       u_lanes_2        scmos1080_sequencer_gain_merge
-//       u_lanes_3        scmos1080_sequencer_gain_merge
-//   u_stream             scmos1080_sequencer_stream_output
+// u_host               scmos1080_sequencer_host_interface
+// | u_port             scmos1080_sequencer_axi_port
+// | u_shutdown         scmos1080_sequencer_shutdown
+// | u_frames           scmos1080_sequencer_counter
+// | u_missed           scmos1080_sequencer_counter
+// u_common             scmos1080_sequencer_common_registers
+// u_settings           scmos1080_sequencer_sensor_registers
+// u_control            scmos1080_sequencer_frame_control
+// | u_power_in         scmos1080_sequencer_synchroniser
+// | u_run_in           scmos1080_sequencer_synchroniser
+// | u_abort_in         scmos1080_sequencer_synchroniser
+// | u_trigger_in       scmos1080_sequencer_synchroniser
+// | u_ready_seen       scmos1080_sequencer_synchroniser
+// u_readout            scmos1080_sequencer_readout
+// | u_bounds           scmos1080_sequencer_window_bounds
+// | | u_rows           scmos1080_sequencer_window_bounds_rows_window_side
+// | | | u_first_clamp  scmos1080_sequencer_window_bounds_rows_window_side_clamp
+// | | | u_last_clamp   scmos1080_sequencer_window_bounds_rows_window_side_clamp
+// | | u_blocks         scmos1080_sequencer_window_bounds_blocks_window_side
+// | | | u_first_clamp  scmos1080_sequencer_window_bounds_blocks_window_side_clamp
+// | | | u_last_clamp   scmos1080_sequencer_window_bounds_blocks_window_side_clamp
+// | | u_line           scmos1080_sequencer_window_bounds_clamp
+// | u_set_up           scmos1080_sequencer_set_up
+// | u_player           scmos1080_sequencer_register_player
+// | | u_spi            scmos1080_sequencer_spi_master
+// | u_shutter          scmos1080_sequencer_trigger_pulse
+// | | u_first          scmos1080_sequencer_row_sweep
+// | | u_second         scmos1080_sequencer_row_sweep
+// | u_ledger           scmos1080_sequencer_frame_ledger
+// | u_capture          scmos1080_sequencer_capture
+// | | u_lanes_0        scmos1080_sequencer_gain_merge
+// | | u_lanes_1        scmos1080_sequencer_gain_merge
+// | | u_lanes_2        scmos1080_sequencer_gain_merge
+// | | u_lanes_3        scmos1080_sequencer_gain_merge
+// u_stream             scmos1080_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module scmos1080_sequencer (
