@@ -12,6 +12,7 @@ use pixseq_spec::{Facts, Idle, Pin};
 use pixseq_testing::{defaults_of, with};
 
 use crate::bench::sensors;
+use crate::made_up::Beat;
 
 #[test]
 fn every_port_of_a_core_has_a_comment() {
@@ -57,18 +58,6 @@ record! {
     /// Its only setting.
     struct Settings {
         level: Bit,
-    }
-}
-
-record! {
-    /// A beat of its sixteen outputs.
-    struct Beat {
-        valid: Bit,
-        data_0: Bits<128>,
-        data_1: Bits<128>,
-        keep: Bits<32>,
-        user: Bits<1>,
-        last: Bit,
     }
 }
 

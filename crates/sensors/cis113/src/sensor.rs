@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use pixseq_model::Setup;
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rtl::Hardware;
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
@@ -40,7 +41,7 @@ impl Sensor for Cis113 {
         Ok((plan, framing))
     }
 
-    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+    fn hardware(&self) -> &dyn Hardware {
         &crate::rtl::Cis113
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use pixseq_model::Setup;
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rtl::Hardware;
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
@@ -34,7 +35,7 @@ impl Sensor for Cis115 {
         Ok((plan(config)?, Arc::new(OneWindow)))
     }
 
-    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+    fn hardware(&self) -> &dyn Hardware {
         &crate::rtl::Cis115
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use pixseq_model::Setup;
 use pixseq_plan::{Config, Key, Plan, Refusal};
+use pixseq_rtl::Hardware;
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
@@ -36,7 +37,7 @@ impl Sensor for Kli2113 {
         Ok((plan(config)?, Arc::new(Lines(scan))))
     }
 
-    fn hardware(&self) -> &dyn pixseq_rtl::Hardware {
+    fn hardware(&self) -> &dyn Hardware {
         &crate::rtl::Kli2113
     }
 

@@ -14,6 +14,7 @@ use pixseq_spec::Ticks;
 use pixseq_testing::verify::{check, rule};
 
 use crate::bench::defaults;
+pub use sensor::Beat;
 use sensor::{MadeUp, PINS};
 
 fn design() -> Design {

@@ -147,7 +147,7 @@ pins! {
 
 record! {
     /// A beat of the sixteen outputs.
-    struct Beat {
+    pub struct Beat {
         valid: Bit,
         data_0: Bits<128>,
         data_1: Bits<128>,

@@ -1,13 +1,13 @@
 //! Teledyne e2v CIS115, from datasheet A1A-785580 version 3.
 
 mod address;
+mod chip;
 mod figures;
-mod model;
 mod monitor;
 #[cfg(test)]
 mod tests;
 
-pub use model::{Cis115, Conditions, TestOutput};
+pub use chip::{Cis115, Conditions, TestOutput};
 pub use monitor::{monitor, rules};
 
 const PINS: usize = crate::facts::pin::COUNT;

@@ -1,7 +1,7 @@
 //! onsemi KLI-2113, from its data sheet, with the correlated double sampler of its board.
 
+mod chip;
 mod figures;
-mod model;
 mod monitor;
 mod output;
 mod packet;
@@ -12,7 +12,7 @@ mod sampler;
 mod tests;
 
 use crate::facts::pin::{PHI1, PHI2};
-pub use model::{Kli2113, Variant};
+pub use chip::{Kli2113, Variant};
 pub use monitor::{monitor, rules};
 
 const PINS: usize = crate::facts::pin::COUNT;

@@ -1,9 +1,9 @@
 //! Micron MT9M413, from datasheet version 3.0.
 
 mod calibration;
+mod chip;
 mod conversion;
 mod figures;
-mod model;
 mod monitor;
 mod output_register;
 mod pixels;
@@ -11,8 +11,8 @@ mod pixels;
 mod tests;
 
 use crate::facts::pin::{CAL_STRT_N, DATA_READ_EN_N, LD_SHFT_N, LRST_N, ROW_STRT_N, STANDBY_N};
+pub use chip::{Mt9m413, Variant};
 pub use figures::{bayer_transmission, ideal_code};
-pub use model::{Mt9m413, Variant};
 pub use monitor::{monitor, rules};
 
 const PINS: usize = crate::facts::pin::COUNT;

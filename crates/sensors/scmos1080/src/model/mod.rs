@@ -3,9 +3,9 @@
 //! The paper gives no pins, SPI format or registers. The model uses those that pixseq assumes.
 
 mod channel;
+mod chip;
 mod figures;
 mod frame;
-mod model;
 mod monitor;
 mod pacing;
 mod pixels;
@@ -18,7 +18,7 @@ mod tests;
 use crate::facts::SpiFormat;
 use crate::facts::pin::{PWDN_N, SPI_CS_N, SPI_SCLK};
 pub use channel::Calibration;
-pub use model::{Scmos1080, Variant};
+pub use chip::{Scmos1080, Variant};
 pub use monitor::{monitor, rules};
 
 const PINS: usize = crate::facts::pin::COUNT;
