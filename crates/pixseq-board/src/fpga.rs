@@ -43,7 +43,8 @@ const LATTICE: [(&str, &str); 18] = [
 pub(crate) struct Standard {
     pub name: &'static str,
     pub supply: Volts,
-    /// The least that an input takes as high, by JEDEC. The most is 0.3 V above the supply.
+    /// The lowest voltage that JEDEC lets an input read as high. The highest that it may be given
+    /// is 0.3 V above the supply.
     pub least_high: Volts,
 }
 
@@ -60,13 +61,13 @@ pub(crate) const STANDARDS: [Standard; 5] = [
 ];
 
 impl Standard {
-    /// The standard of a bank at `supply`, which reading has held to one of them.
+    /// The standard of a bank at `supply`. A board file with any other supply has been refused.
     pub fn at(supply: Volts) -> Self {
         STANDARDS.into_iter().find(|standard| standard.supply == supply).unwrap_or(STANDARDS[0])
     }
 }
 
-/// One FPGA. Each of its names is a plain word.
+/// One FPGA. Its names hold only letters, digits, `-` and `_`, so they are safe in a command line.
 #[derive(Clone, Debug)]
 pub struct Fpga {
     /// Its family.

@@ -37,8 +37,9 @@ impl Limits {
 }
 
 impl Pll {
-    /// The fastest setting that is not above `asked`, so that no interval comes out shorter and no
-    /// sensor is overclocked. It can also give `multiple` times that.
+    /// The setting with the fastest output that is not above `asked`, so that no interval comes out
+    /// shorter and no sensor is overclocked. The PLL must also be able to put out `multiple` times
+    /// that frequency.
     pub fn find(family: Family, oscillator: Hertz, asked: Hertz, multiple: u32) -> Option<Self> {
         let (limits, multiple) = (Limits::of(family), u64::from(multiple));
         let within = |range: &RangeInclusive<u64>, rate: Hertz| {
@@ -64,7 +65,8 @@ impl Pll {
         settings
             .filter(|pll| within(&limits.output, pll.exact()))
             .filter(|pll| within(&limits.output, pll.exact().rate(multiple, Ticks(1))))
-            // Then the least jitter, and the most room.
+            // Among equal outputs, prefer the smallest input divider, for the least jitter, and
+            // then the VCO frequency nearest the middle of its range.
             .min_by_key(|pll| {
                 (std::cmp::Reverse(pll.exact()), pll.pre, (pll.vco_mhz() as u64).abs_diff(middle))
             })
@@ -74,7 +76,7 @@ impl Pll {
         self.oscillator.rate(self.factor, Ticks(self.pre * self.post))
     }
 
-    /// The output, down to whole hertz: as the register `clock_hz` holds it.
+    /// The output frequency, rounded down to whole hertz as in the register `clock_hz`.
     pub fn clock(&self) -> Hertz {
         Hertz::hz(self.exact().as_f64() as u64)
     }
@@ -83,7 +85,7 @@ impl Pll {
         self.oscillator.rate(self.factor, Ticks(self.pre)).as_f64() / 1e6
     }
 
-    /// An iCE40's FILTER_RANGE, which goes by the frequency that is compared.
+    /// An iCE40's FILTER_RANGE, which depends on the frequency at the phase detector.
     pub fn filter_range(&self) -> usize {
         let compared = self.oscillator.rate(1, Ticks(self.pre));
         1 + [17, 26, 44, 66, 101].into_iter().filter(|&mhz| compared >= Hertz::mhz(mhz)).count()

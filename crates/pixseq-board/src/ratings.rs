@@ -1,4 +1,4 @@
-//! How fast a pad may toggle, against how fast a top level makes it.
+//! Checks that a top level toggles no pad faster than the pad's rating.
 
 use pixseq_plan::{Diagnostic, Place, Plan, Severity};
 use pixseq_spec::{Hertz, Ticks, Volts};
@@ -11,7 +11,7 @@ use crate::{Board, Family};
 struct Rating {
     fastest: Hertz,
     source: &'static str,
-    /// The figure is another pad's, so exceeding it is only a warning.
+    /// The figure is borrowed from another kind of pad, so exceeding it gives only a warning.
     is_assumed: bool,
 }
 
@@ -45,7 +45,8 @@ struct Excess<'a> {
     wire: &'a Wire,
     rate: Hertz,
     rating: Rating,
-    /// The pad does toggle at that rate, whatever the settings.
+    /// The pad toggles at `rate` whatever the settings are. Otherwise `rate` is only the worst
+    /// case.
     is_certain: bool,
 }
 
@@ -54,7 +55,7 @@ impl Excess<'_> {
         self.is_certain && !self.rating.is_assumed
     }
 
-    /// The part of its rate that the pad is rated for.
+    /// The pad's rating divided by its rate.
     fn share(&self) -> f64 {
         self.rating.fastest.as_f64() / self.rate.as_f64()
     }

@@ -1,4 +1,4 @@
-//! What can go to a header pin, for a given core.
+//! The signals of a core that a pin map can place on header pins.
 
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
@@ -28,12 +28,13 @@ impl Direction {
     }
 }
 
-/// How a sensor's answers are taken in.
+/// When the top level samples the pins that a sensor drives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sampling {
     /// At the clock's rising edge.
     Rising,
-    /// At its falling edge, a whole period after the forwarded clock's rise that sent them.
+    /// At the clock's falling edge. That is one period after the sensor's clock rose and launched
+    /// the data.
     Falling,
     /// Four times a tick.
     Geared,
@@ -48,7 +49,8 @@ impl Sampling {
         }
     }
 
-    /// The ticks from a core's output, through the sensor and back. The output register is one.
+    /// The ticks from a change of a core's output until the core sees the sensor's response. The
+    /// output register accounts for one of them.
     pub fn round_trip(self) -> u32 {
         match self {
             Self::Rising => 2,
@@ -63,10 +65,11 @@ impl Sampling {
 pub(crate) enum Cell {
     Output,
     Clock,
-    /// None: the core synchronises it. Without a pin it is at this level.
+    /// No cell, because the core has its own synchroniser. If the pin map gives the signal no pin,
+    /// it is tied to this level.
     Control(bool),
     Input(Sampling),
-    /// None: the pad is wired to the user's receiver.
+    /// No cell: the pad is wired straight to the user's receiver.
     Receiver(Direction),
 }
 

@@ -35,7 +35,8 @@ pub(crate) fn adapt(document: &mut Document, clock: Hertz, capture_delay: u32, f
 }
 
 impl<'a> Target<'a> {
-    /// Chooses the clock for `document`, whose keys are `schema`, and changes it to suit.
+    /// Chooses the clock that the board can make for `document`, whose keys are `schema`. Sets that
+    /// clock and the board's capture delay in `document`.
     pub fn new(
         board: &'a Board,
         schema: &Schema<'_>,

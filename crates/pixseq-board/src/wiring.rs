@@ -39,7 +39,7 @@ pub(crate) struct Fixture {
     pub is_input: bool,
 }
 
-/// Errors past this many would only bury the first.
+/// The most errors that are reported. More would only bury the first.
 const MOST_ERRORS: usize = 20;
 
 struct Checker<'a> {
@@ -175,7 +175,7 @@ impl Checker<'_> {
                 .find(|(port, _)| port.is(&signal.port))
                 .map(|(port, pins)| (port, pins))?,
         };
-        // A map may be wider than the ADC that is fitted.
+        // A pin map may list more ADC data pins than the configured ADC has bits.
         let may_be_wider = signal.port.starts_with(ADC_DATA);
         if pins.len() < signal.width || (pins.len() > signal.width && !may_be_wider) {
             let few = if pins.len() < signal.width { "few" } else { "many" };

@@ -19,8 +19,9 @@ pub(crate) struct Encoding {
 impl Encoding {
     pub const PLAIN: Self = Self { form: UTF_8, is_marked: false };
 
-    /// Every file starts with ASCII, which shows UTF-16 by its zeros. All that has a meaning is
-    /// ASCII or `µ`, so taking another code page for the western one can change only names.
+    /// Recognises the encoding. Every file starts with an ASCII character, so UTF-16 shows by its
+    /// zero bytes. A file that is not Unicode is read in the western code page. If that guess is
+    /// wrong only names can change, because keys and units use nothing but ASCII and `µ`.
     fn of(bytes: &[u8]) -> Self {
         let marked = encoding_rs::Encoding::for_bom(bytes).map(|(form, _)| form);
         let form = marked.unwrap_or_else(|| match bytes {
@@ -67,15 +68,15 @@ pub fn decode(name: &str, bytes: &[u8], most: u64) -> Result<String, Diagnostic>
     Encoding::decode(name, bytes, most).map(|(_, text)| text)
 }
 
-/// The file at `path`, or of a larger one enough to show that it is over `most` bytes.
+/// Reads the file at `path`. Of a file larger than `most` bytes, it reads only enough to show that.
 pub fn read_up_to(path: &Path, most: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
-/// Whether `row` starts with what a spreadsheet puts in a cell that it cannot work out. That is no
-/// comment, although it starts with `#`.
+/// Whether `row` starts with a spreadsheet's error, such as `#N/A`. Such a row is not a comment,
+/// although it starts with `#`.
 pub fn starts_with_cell_error(row: &[u8]) -> bool {
     let errors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
     errors.iter().any(|error| row.starts_with(error.as_bytes()))

@@ -41,6 +41,9 @@ pub struct Timing {
 }
 
 /// The contents of a memory in the core, which a host loads word by word.
+///
+/// A core with tables has the commands `table_begin` and `table_done`, which go before and after
+/// the words of all its tables, and the flag `table_staged`, which says that they have been taken.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
     /// Its name in JSON. The key that sizes its memory is `table.<name>`.

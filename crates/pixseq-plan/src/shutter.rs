@@ -48,8 +48,8 @@ pub trait Shutter {
     /// The schedule that comes nearest to `exposure`, at the highest frame rate that allows.
     fn nearest_exposure(&self, exposure: Ticks) -> Schedule;
 
-    /// The schedule nearest to `period` that is within a row of `exposure`, which is not longer.
-    /// `None` if the period is too short for it.
+    /// The schedule nearest to `period` whose exposure is within a row of `exposure`. `exposure`
+    /// must not be longer than `period`. `None` if no such exposure fits in the period.
     fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule>;
 
     /// The least period above `period` that [`Self::nearest`] can give with `exposure`.
@@ -181,7 +181,8 @@ impl Shutter for Sweeps {
     }
 }
 
-/// Of the `choices` within a `step` of `exposure`, the nearest to `period` and then to that.
+/// Of the `choices` whose exposure is within `step` of `exposure`, the one nearest to `period`. A
+/// tie goes to the nearer exposure.
 pub fn closest(
     choices: impl IntoIterator<Item = Schedule>,
     exposure: Ticks,

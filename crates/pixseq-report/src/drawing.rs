@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use askama::Template;
 
-/// The advance of a letter: 11 px of the widest common monospaced font.
+/// The width of a letter, in the widest common monospaced font at 11 px.
 pub(crate) const LETTER: f64 = 6.65;
 /// From one line of text to the next.
 pub(crate) const LINE: f64 = 14.0;

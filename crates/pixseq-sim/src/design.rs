@@ -106,8 +106,8 @@ impl Design {
         self.with(&all)
     }
 
-    /// This design with few rows and every long wait cut, since a whole frame takes an event-driven simulator many
-    /// minutes.
+    /// This design with few rows and short waits, for the generated bench. A whole frame takes an
+    /// event-driven simulator many minutes.
     pub fn shortened(&self) -> Result<Self, Refusal> {
         let plan = &self.plan;
         let short = self.with_few_rows(&[vec!["exposure="], self.sensor.brief_bench()].concat())?;
@@ -122,8 +122,8 @@ impl Design {
         }
     }
 
-    /// About how long the bench takes with `plan`. It triggers as soon as the core is ready, so
-    /// where `frame_period` is the triggers' spacing, it does not wait for that.
+    /// About how long the generated bench runs with `plan`. The bench triggers as soon as the core
+    /// is ready, so a `frame_period` that only spaces triggers does not count.
     fn bench_length(&self, plan: &Plan) -> Ticks {
         let is_spacing = plan.trigger == Trigger::Line
             || (plan.trigger == Trigger::Edge && plan.line_period.is_none());

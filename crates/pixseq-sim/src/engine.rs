@@ -32,7 +32,8 @@ impl EngineChoice {
         }
     }
 
-    /// Cycles that take a small part of a second, so that progress shows and Ctrl-C is heard.
+    /// The most cycles to run in one go. They take a small part of a second, so that progress is
+    /// shown and Ctrl-C is noticed.
     pub(crate) fn slice(&self) -> u64 {
         match self {
             Self::Compiled => 1 << 32,
@@ -41,8 +42,9 @@ impl EngineChoice {
         }
     }
 
-    /// An engine for `design` that stops when one of the ports `watched` changes, and which engine
-    /// it is: on a processor that the compiler does not support, the reference stands in.
+    /// Starts an engine for `design` that stops whenever one of the ports `watched` changes. Also
+    /// returns which engine it is: on a processor that Cranelift does not support, the reference
+    /// engine replaces the compiled one.
     pub fn start(
         &self,
         design: &Design,

@@ -5,8 +5,8 @@ use pixseq_model::Light;
 
 use crate::{Design, Frame, Levels, Stretch};
 
-/// The frame that an ideal sensor gives of a still scene, worked out from that and the
-/// configuration alone.
+/// The frame that an ideal sensor gives of a still scene. It is worked out from the scene and the
+/// configuration, without simulating.
 pub struct Expected {
     lines: u32,
     stretches: Vec<Stretch>,
@@ -16,7 +16,8 @@ pub struct Expected {
     top: f32,
 }
 
-/// Half a code for rounding, and a little for a value that floats put on either side of a tie.
+/// Half a code for rounding, and a little more because a tie may be rounded either way in floating
+/// point.
 const TOLERANCE: f32 = 0.51;
 /// More electrons than any pixel holds.
 const BLINDING: f64 = 1e12;
@@ -50,16 +51,17 @@ pub struct Comparison {
     pub pixels: u64,
     /// Pixels that differ.
     pub wrong: u64,
-    /// The first of them: where it is in its frame, what came and what should have.
+    /// The first wrong pixel, in words: its place, its code and the expected code.
     pub first_wrong: Option<String>,
     squares: f64,
     levels: Levels,
-    /// Pixels at code 0 that an ideal sensor puts there without clipping.
+    /// Pixels at code 0 whose expected code is also 0, so that they are not clipped.
     true_zeros: u64,
 }
 
 impl Comparison {
-    /// Fails if the frame has other pixels.
+    /// Compares `frame`. It is an error if its pixels differ from the expected ones in number or in
+    /// position.
     pub(crate) fn add(&mut self, expected: &Expected, frame: &Frame) -> Result<(), String> {
         let Expected { lines, stretches, codes, top } = expected;
         let (came, due) = ((frame.pixels.len(), frame.lines), (codes.len(), *lines));

@@ -34,7 +34,8 @@ impl Stretch {
     }
 }
 
-/// Pixels as they came from the stream. One that does not say where they lie starts at (0, 0).
+/// A frame from the pixel stream. It starts at (0, 0), unless the stream tags each pixel with its
+/// position.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Frame {
     /// Lines that ended with `tlast`.

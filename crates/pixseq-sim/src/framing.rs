@@ -154,8 +154,8 @@ pub struct OneWindow;
 
 impl Framing for OneWindow {}
 
-/// The pixels that `windows` cover, found by painting them. A planner finds them another way,
-/// so a mistake of its own shows.
+/// The pixels that `windows` cover, found by marking each one. A planner finds them in another way,
+/// so a mistake in the planner shows as a difference.
 fn covered(sensor: &Facts, windows: impl Iterator<Item = Window>) -> Vec<Stretch> {
     let mut rows = vec![Vec::new(); sensor.height as usize];
     for Window { x, y, width, height } in windows {

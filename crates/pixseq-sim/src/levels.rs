@@ -1,4 +1,4 @@
-//! Whether the codes of a run's frames could show a fault at all.
+//! Checks that a run's frames could have shown a fault.
 //!
 //! A pixel that is clipped, or is the same as all the others, agrees with the expected one whatever
 //! the sequencer did.

@@ -128,7 +128,8 @@ impl<'a> Run<'a> {
                 (None, None) => {}
             }
             test_level = rig.test_level();
-            // Freed before the next one comes in, so that memory does not depend on their number.
+            // Free the last frame before the next comes in, so that memory does not grow with the
+            // number of frames.
             drop(image.take());
             // The last frame may start before this one's pixels are all out.
             let deadline = rig.now() + frame.readout + frame.drain + SLACK;

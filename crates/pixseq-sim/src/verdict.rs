@@ -72,10 +72,10 @@ impl Measured {
 pub struct Remarks {
     /// What is wrong with the last frame, although it may be what the model gave.
     pub failures: Vec<String>,
-    /// What the run cannot vouch for.
+    /// What the run could not have shown.
     pub warnings: Vec<String>,
-    /// Where the core assumes another part than the model is. They explain any failures, and are
-    /// warnings if the run did not show them.
+    /// Keys in which the core assumes something else about the part than the model does. They are
+    /// listed with the failures of a run that fails, and otherwise as warnings.
     pub mismatches: Vec<String>,
     /// What a temperature sensor read, in °C.
     pub temperature_c: Option<f64>,
@@ -159,7 +159,8 @@ impl Verdict {
     /// What this run of `plan` could not have shown, a line each. None of it fails the run.
     pub fn warnings(&self, plan: &Plan) -> Vec<String> {
         let Remarks { failures, warnings: own, mismatches, .. } = &self.remarks;
-        // A reading that fails has already said why it is clipped.
+        // A sensor's own failure, such as a temperature off the scale, already explains any
+        // clipping.
         let mut warnings = if failures.is_empty() { self.levels().warnings(plan) } else { vec![] };
         warnings.extend(own.iter().cloned());
         if self.failures().is_empty() {

@@ -4,7 +4,8 @@ use pixseq_sim::Design;
 
 use crate::{Breach, RuleOutcome, Time};
 
-/// A wait of more than so many periods is a pause, and no period.
+/// A gap of more than this many periods is a pause in the clock, and is left out of the mean
+/// period.
 const PAUSE: f64 = 8.0;
 
 pub(crate) struct ClockMeter {
@@ -15,7 +16,7 @@ pub(crate) struct ClockMeter {
     rose: Option<Time>,
     periods: u64,
     total: i64,
-    /// Stretches without a pause. Each has the uncertainty of one edge.
+    /// The number of stretches between pauses. The length of each has the uncertainty of one edge.
     stretches: u64,
 }
 
@@ -37,7 +38,9 @@ impl ClockMeter {
         }
     }
 
-    /// Judges the mean period. Returns a fault if it is not the one that clocks were counted by.
+    /// Checks the mean period against the datasheet's limit, and records the result in `outcome`.
+    /// Returns a fault if the period differs from the configured one, since the other rules counted
+    /// clock cycles by that.
     pub fn judge(&self, outcome: &mut RuleOutcome, uncertainty: Time) -> Option<String> {
         let at = self.rose.filter(|_| self.periods > 0)?;
         let period = self.total as f64 / self.periods as f64;

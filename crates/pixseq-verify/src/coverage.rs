@@ -1,8 +1,9 @@
-//! Which rules a trace can be held to, and on which pins.
+//! Decides which rules can be checked on a trace, and on which pins.
 //!
-//! Edges that are no further apart than the trace's uncertainty are taken as simultaneous. A monitor
-//! therefore sees the true order of its pins' edges if the design keeps every other pair of edges more
-//! than twice that far apart. Pins whose edges come closer go to separate monitors, called lanes.
+//! Edges that are no further apart than the trace's uncertainty are taken as simultaneous. A
+//! monitor therefore sees the true order of its pins' edges only if all edges that are not
+//! simultaneous are more than twice that far apart. Pins whose edges come closer go to separate
+//! monitors, called lanes.
 
 use anyhow::Result;
 use pixseq_rules::{PinSet, Rule, RuleBook};
@@ -14,7 +15,7 @@ use crate::{Time, Unchecked};
 
 /// How one rule is covered.
 pub(crate) enum Cover {
-    /// By the lane at this index, which lacks these of the rule's pins.
+    /// Checked by the lane with this index. The set holds the rule's pins that the lane lacks.
     Lane(usize, PinSet),
     /// By the measured frequency.
     Clock,
@@ -34,10 +35,10 @@ pub(crate) struct Coverage {
 struct Planner<'a> {
     design: &'a Design,
     present: &'a PinSet,
-    /// The set of the sensor's clock alone.
+    /// A set that holds only the sensor's clock.
     clock: PinSet,
     uncertainty: Time,
-    /// A whole, exact trace needs none.
+    /// `None` for an exact trace of all pins, on which every rule can be checked.
     rehearsal: Option<Rehearsal>,
     lanes: Vec<PinSet>,
 }
@@ -55,7 +56,8 @@ impl Planner<'_> {
         }
     }
 
-    /// `pins` with `more`, if the trace keeps the edges of them all in order.
+    /// The union of `pins` and `more`, if the trace is fine enough to keep all their edges in
+    /// order.
     fn joined(&self, pins: &PinSet, more: &PinSet) -> Option<PinSet> {
         Some(pins.union(more).collect()).filter(|all| self.finest(all).0 / 2 > self.uncertainty.0)
     }
@@ -91,7 +93,8 @@ impl Coverage {
         let clock = PinSet::from_iter([clock(&design.plan.sensor)]);
         let mut planner = Planner { design, present, clock, uncertainty, rehearsal, lanes: vec![] };
         let mut rules: Vec<_> = book.rules.iter().map(|rule| planner.place(rule)).collect();
-        // A pin that no rule names may still tell what the others are doing.
+        // Give each lane every other pin that it can take. Even a pin that no rule names may decide
+        // what the others mean, as an enable does.
         let widen = |lane: &PinSet| {
             let others = present.intersection(&all).map(|pin| PinSet::from_iter([pin]));
             others.fold(lane.clone(), |lane, pin| planner.joined(&lane, &pin).unwrap_or(lane))

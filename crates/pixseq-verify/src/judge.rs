@@ -67,7 +67,7 @@ impl Unknowns {
     }
 }
 
-/// Holds `trace` against the rules of `design`'s sensor, and against its plan.
+/// Checks `trace` against the rules of `design`'s sensor, and compares its intervals with the plan.
 pub fn verify(design: &Design, trace: Trace<'_>, options: &Options) -> Result<Outcome> {
     verify_on_board(design, trace, options, &[], ProbePoint::Socket)
 }

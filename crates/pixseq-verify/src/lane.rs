@@ -1,4 +1,5 @@
-//! One monitor, and the way from a trace's instants to its ticks.
+//! A lane: one monitor that watches some of a trace's pins, and the conversion of the trace's times
+//! to that monitor's ticks.
 
 use std::sync::Arc;
 
@@ -17,7 +18,8 @@ use crate::time::PICOSECONDS;
 struct Timebase {
     rate: Hertz,
     period: f64,
-    /// Each step is rounded by itself, so that no drift builds up and short lengths come out exact.
+    /// Round the time since the previous instant, and not since the first. Drift then cannot build
+    /// up, and short lengths come out exact.
     follows_clock: bool,
     /// An instant and its tick.
     reference: Option<(Time, Ticks)>,
@@ -49,18 +51,18 @@ pub(crate) struct Lane {
     timebase: Timebase,
     /// Changes within this time of the first of them were simultaneous.
     window: Time,
-    /// When the changes that the monitor has yet to see began.
+    /// The time of the first change that the monitor has not yet been shown.
     pending: Option<Time>,
     levels: Vec<u32>,
     /// What the monitor last saw, unless the pins have been unknown since.
     shown: Option<Vec<u32>>,
     pub tally: Tally,
-    /// With these, the tally has the margins behind a board's drivers.
+    /// If this is set, the tally's margins are those behind a board's drivers.
     pub losses: Option<Losses>,
 }
 
 impl Lane {
-    /// A lane for `pins`, whose edges are in a trace up to `uncertainty` late.
+    /// A lane for `pins`. The trace may show each of their edges up to `uncertainty` late.
     pub fn new(design: &Design, pins: &PinSet, uncertainty: Time) -> Result<Self> {
         let plan = &design.plan;
         let rate = if plan.sensor.clock_pin.is_some() { plan.clock } else { PICOSECONDS };
@@ -117,7 +119,8 @@ impl Lane {
         self.pending.get_or_insert(time);
     }
 
-    /// The pins are known until `time`. A last change that may be incomplete is dropped.
+    /// Ends a stretch in which the pins were known, at `time`. A change just before that is
+    /// dropped, because edges that were simultaneous with it may be missing.
     pub fn finish(&mut self, time: Time) {
         self.pending.take_if(|since| time.0 - since.0 < self.window.0);
         self.show();

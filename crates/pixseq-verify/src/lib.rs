@@ -1,11 +1,12 @@
 //! Checks a trace of a sensor's pins against its datasheet.
 //!
-//! A [`Trace`] is read once, as a stream, and its pins go to the monitors that judge a simulation.
-//! A trace may lack pins, or be sampled too slowly for some. What can still be judged is found by
-//! rehearsal: the configured design is simulated, and its pins are looked at in the same way.
+//! A [`Trace`] is read once, as a stream, and its pins go to the same monitors that judge a
+//! simulation. A trace may lack pins, or be sampled too slowly for some. A *rehearsal* shows what
+//! can still be checked: the configured design is simulated for a few rows, and only the pins that
+//! the trace has are shown to the monitors.
 //!
-//! A board's drivers delay and slow the edges on their way. [`verify_on_board`] counts that for a
-//! trace, and a [`DriverMonitor`] for a simulation.
+//! A board's drivers delay and slow the edges on their way. [`verify_on_board`] accounts for that
+//! in a trace, and a [`DriverMonitor`] in a simulation.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 

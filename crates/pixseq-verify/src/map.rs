@@ -27,7 +27,7 @@ pub(crate) struct Tap {
 pub(crate) struct Wire {
     pub signal: Signal,
     pub taps: Vec<Option<Tap>>,
-    /// The bits that the user has decided on.
+    /// The bits that `--map` has assigned to a channel or left out.
     mapped: u32,
 }
 
@@ -98,7 +98,8 @@ fn ports(wires: &[Wire]) -> String {
     wires.iter().map(|wire| &*wire.signal.port).collect::<Vec<_>>().join(", ")
 }
 
-/// `D0..D2` as `D0`, `D1` and `D2`, either way round; anything else as it is.
+/// Expands a range: `D0..D2` becomes `D0`, `D1` and `D2`, and `D2..D0` the reverse. Any other item
+/// is returned as it is.
 fn spelled_out(item: &str) -> Vec<String> {
     fn numbered(name: &str) -> Option<(&str, u8)> {
         let stem = name.trim().trim_end_matches(|letter: char| letter.is_ascii_digit());
@@ -133,7 +134,8 @@ impl Matcher<'_> {
         self.routes.iter().find(|route| route.port == wire.signal.port && route.bit == index)
     }
 
-    /// The best fits for one bit. The port goes first, since the core's `rst` is not the pin RST.
+    /// The channels whose names best fit one bit of `wire`. The port's name is tried before the
+    /// datasheet's, because a channel `rst` may be the core's reset and not the pin RST.
     fn by_name(&self, among: &[usize], wire: &Wire, index: usize) -> Vec<Tap> {
         let owns: [fn(&Name) -> &str; 2] = [|name| &name.whole, |name| &name.bare];
         let tries = [&wire.signal.port, &wire.signal.name]
@@ -149,8 +151,8 @@ impl Matcher<'_> {
         fits.chain(at_header).find(|taps| !taps.is_empty()).unwrap_or_default()
     }
 
-    /// The channels of the scope that has the most pins, and is the outermost of those. Signals of
-    /// the same names inside a core come a tick before the pins, so scopes are never mixed.
+    /// The channels of the scope that has the most pins, or of the outermost such scope. Scopes are
+    /// never mixed, because a signal inside a core may have a pin's name and change a tick earlier.
     fn best_scope(&self, wires: &[Wire]) -> Vec<usize> {
         let mut scopes = BTreeMap::<&str, Vec<usize>>::new();
         for (index, channel) in self.channels.iter().enumerate() {

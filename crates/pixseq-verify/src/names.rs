@@ -1,8 +1,9 @@
-//! Which bits a channel's name says that it holds.
+//! Matches a channel's name to a pin's, and finds which of the pin's bits it holds.
 
 use crate::trace::Channel;
 
-/// Words that people put around a pin's name without changing what it means. `n` is not one.
+/// Words that people put around a pin's name without changing what it means. `n` is left out,
+/// because it means that the pin is inverted.
 const PADDING: &[&str] =
     &["o", "i", "io", "in", "out", "pad", "pin", "sensor", "cam", "ccd", "ch", "channel", "d"];
 
@@ -12,7 +13,8 @@ pub(crate) fn key(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).collect()
 }
 
-/// `label` without a closing `[3]`, `[10:0]`, `<3>` or `(3)`, and the lowest and highest bit of that.
+/// Splits a bit range such as `[3]`, `[10:0]`, `<3>` or `(3)` off the end of `label`. Returns the
+/// rest, and the range's lowest and highest bit.
 pub(crate) fn split_bits(label: &str) -> (&str, Option<(u32, u32)>) {
     let split = || {
         let (base, range) = label.strip_suffix([']', '>', ')'])?.rsplit_once(['[', '<', '('])?;
@@ -49,14 +51,16 @@ impl Name {
         let closing = rest.iter().rev().take_while(|word| is_padding(word)).count();
         Self {
             whole: key(base),
-            // ROW_SER_IN ends in padding of its own, so only one word goes.
+            // Drop only one closing word, because a pin such as ROW_SER_IN itself ends in a word of
+            // `PADDING`.
             bare: rest[..rest.len() - closing.min(1)].concat(),
             first: bits.map_or(0, |(first, _)| first),
             width: channel.width.or(bits.map(|(first, last)| (last - first).saturating_add(1))),
         }
     }
 
-    /// Where this channel, called `own`, has `bit` of the signal `wanted`, or with `None` the only one.
+    /// The bit of this channel that holds `bit` of the signal `wanted`. `own` is the form of the
+    /// channel's name to compare. `bit` is `None` for a signal of one bit.
     pub fn place_of(&self, own: &str, wanted: &str, bit: Option<u32>) -> Option<u32> {
         let is_single = self.width.is_none_or(|width| width == 1);
         match (own.strip_prefix(wanted)?, bit) {

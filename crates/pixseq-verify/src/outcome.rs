@@ -6,7 +6,8 @@ use pixseq_rules::Rule;
 
 use crate::{Sampling, Time};
 
-/// A fault usually repeats on every row, so beyond so many of a kind they are only counted.
+/// The most violations of one rule that are kept. A fault usually repeats on every row, so later
+/// ones are only counted.
 pub(crate) const KEPT: usize = 100;
 
 /// One time that a rule was broken.
@@ -25,9 +26,11 @@ pub struct Breach {
 pub enum Unchecked {
     /// These pins are not in the trace.
     Lacks(Vec<String>),
-    /// Sample period and skew together would have to be under this.
+    /// The trace is too coarse. Its sample period and skew together would have to be less than
+    /// this.
     TooCoarse(Time),
-    /// On the pins that can be used, the configured design would itself seem to break it.
+    /// With only the pins that can be used, even the configured design would seem to break the
+    /// rule.
     Misleading,
     /// The pins never did what it is about.
     NoOccasion,
@@ -51,7 +54,7 @@ pub struct RuleOutcome {
     pub rule: Rule,
     /// Why it was not checked, if it was not.
     pub unchecked: Option<Unchecked>,
-    /// Pins of the rule that it was checked without.
+    /// The rule's pins that were not available when it was checked.
     pub without: Vec<String>,
     /// How often the pins did what it is about.
     pub occasions: u64,
@@ -101,11 +104,11 @@ pub struct Interval {
     pub extremes: Option<(Time, Time)>,
     /// How many were seen.
     pub count: u64,
-    /// How many may have been `least`.
+    /// How many were equal to `least`, within the trace's uncertainty.
     pub as_planned: u64,
-    /// How many were surely shorter.
+    /// How many were shorter than `least` by more than the uncertainty.
     pub too_short: u64,
-    /// How many were surely longer than `most`.
+    /// How many were longer than `most` by more than the uncertainty.
     pub too_long: u64,
     /// When each of the first short ones ended, and its length.
     pub short: Vec<(Time, Time)>,

@@ -13,7 +13,7 @@ struct Feed {
     channel: usize,
     /// For each bit that it feeds: the pin, the pin's bit, and the tap.
     bits: Vec<(usize, usize, Tap)>,
-    /// For a column of numbers that is one pin and no more, the pin's width.
+    /// The pin's width, if the channel is a CSV column of numbers that holds exactly one pin.
     width: Option<u32>,
 }
 
@@ -41,7 +41,7 @@ pub(crate) struct Probes {
 }
 
 impl Probes {
-    /// `levels` has one for each signal, which it keeps if it is not in the trace.
+    /// `levels` has a level for each signal. A signal that is not in the trace stays at that level.
     pub fn new(wires: Vec<Wire>, channels: Vec<Channel>, levels: Vec<u32>) -> Self {
         let (mut bits, mut unknown) = (Vec::new(), vec![0; levels.len()]);
         for wire in wires.iter().filter(|wire| wire.is_whole()) {
@@ -66,7 +66,7 @@ impl Probes {
         Self { wires, channels, feeds, now, state, settled, changes, changed, unknown }
     }
 
-    /// The pins that the trace has all of.
+    /// The pins for which the trace has every bit.
     pub fn present(&self) -> PinSet {
         self.wires.iter().filter(|wire| wire.is_whole()).map(|wire| wire.signal.index).collect()
     }
@@ -75,7 +75,8 @@ impl Probes {
         self.feeds.iter().map(|feed| feed.channel).collect()
     }
 
-    /// Ends the current instant if `time` is another, and gives it if it changed a pin.
+    /// Moves on to `time`, or with `None` to the end. Returns the instant that this ends, if a pin
+    /// changed in it.
     pub fn move_to(&mut self, time: Option<Time>) -> Option<Instant<'_>> {
         let ended = std::mem::replace(&mut self.now, time).filter(|&now| Some(now) != time)?;
         let Self { state, settled, changed, unknown, .. } = self;

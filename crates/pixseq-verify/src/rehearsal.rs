@@ -1,4 +1,5 @@
-//! The pins of the configured design, which is known to be right, for a few rows.
+//! A rehearsal: a simulation of the configured design for a few rows, which gives pins that are
+//! known to be right.
 
 use std::sync::Arc;
 
@@ -14,7 +15,7 @@ use crate::pins::{Instant, PortFollower, idle_levels};
 use crate::tally::Tally;
 
 const FRAMES: u64 = 2;
-/// The exposure is kept only if the run stays within this.
+/// The longest run. If the configured exposure would need a longer one, a short exposure is used.
 const LONGEST: Ticks = Ticks(30_000_000);
 
 struct Recorder {
@@ -46,7 +47,8 @@ pub(crate) struct Rehearsal {
     /// The design, cut down to the rows that were run.
     pub design: Design,
     changes: Vec<Change>,
-    /// The least time from an edge of the second pin to a later one of the first.
+    /// `gaps[later][earlier]` is the least time in ticks from an edge of the pin `earlier` to a
+    /// following edge of the pin `later`.
     gaps: Vec<Vec<u64>>,
 }
 
@@ -81,7 +83,8 @@ impl Rehearsal {
     /// The shortest time between two edges of `pins`. A trace must resolve it to keep them in order.
     pub fn finest(&self, pins: &PinSet) -> Time {
         let plan = &self.design.plan;
-        // Where the sensor's own clock takes its inputs, the rules count single clocks.
+        // If the sensor samples its inputs with the sequencer's clock, its rules count single clock
+        // cycles.
         let counts_clocks = plan.sensor.clock_pin.as_ref().is_some_and(|clock| clock.multiple == 1);
         let gaps = pins.iter().flat_map(|pin| pins.iter().map(move |other| self.gaps[pin][other]));
         match gaps.chain(counts_clocks.then_some(1)).min() {
@@ -107,7 +110,7 @@ impl Rehearsal {
         }
     }
 
-    /// What a monitor makes of `pins` alone.
+    /// What a monitor finds if it is shown only `pins`.
     pub fn seen_on(&self, pins: &PinSet) -> Result<Tally> {
         let mut lane = Lane::new(&self.design, pins, Time(0))?;
         self.play(pins, |instant| lane.take(instant));

@@ -1,4 +1,5 @@
-//! What a monitor has said, summed up in the trace's own time. Its size is bounded.
+//! The sum of a monitor's events, in the trace's own time. Its size does not grow with the trace's
+//! length.
 
 use anyhow::Result;
 use pixseq_rules::{Event, IntervalId, Monitor, Named};

@@ -61,7 +61,7 @@ pub enum Sampling {
 }
 
 impl Sampling {
-    /// At `rate`, in a file whose times are rounded to `grain`.
+    /// Sampling at `rate`, in a file whose times are rounded to multiples of `grain`.
     pub(crate) fn at(rate: Hertz, grain: Time) -> Self {
         Self::Stated(whole_grains(Time::at_least(rate.period()), grain))
     }
@@ -74,7 +74,8 @@ impl Sampling {
         }
     }
 
-    /// The slowest sampling that could have given `times`, which are in order, and their grain.
+    /// The slowest sampling that could have given `times`, which are in order. Also returns their
+    /// grain: the step to which they seem to have been rounded.
     pub(crate) fn guess(times: &[Time]) -> (Self, Time) {
         let steps = times.windows(2).map(|pair| pair[1].0 - pair[0].0).filter(|&step| step > 0);
         let common = steps.clone().fold(0, greatest_divisor);

@@ -1,4 +1,4 @@
-//! The command line: its arguments, and how a result or an error leaves.
+//! The command line: its arguments, how results and errors are printed, and the exit status.
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -57,7 +57,7 @@ const INTERRUPTED: u8 = 130;
 fn print(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        // The reader has seen all that it wants.
+        // The reader closed the pipe, as `head` does once it has enough lines.
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }
@@ -106,7 +106,7 @@ pub fn main() -> ExitCode {
             }
         };
         if json {
-            // The error has been told already, so a failure to repeat it changes nothing.
+            // The error has already been printed, so a failure to print it again does not matter.
             _ = print(&format!("{:#}\n", json!({ "errors": errors })));
         }
         status

@@ -24,7 +24,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// The sensor's name, if that stands in place of a file.
+    /// The sensor's name, if CONFIG is a name and not a file.
     pub fn sensor(&self) -> Option<&str> {
         self.config.to_str().filter(|name| built_in::sensors().find(name).is_some())
     }
@@ -44,7 +44,7 @@ impl Source {
         plan(&mut self.document()?, &[])
     }
 
-    /// The same for the clock and delays that `board` gives, with its pin map checked.
+    /// Plans the configuration for the clock and delays of `board`, and checks the board's pin map.
     fn fit<'a>(&self, board: &'a Board) -> Result<(Design, Target<'a>, Vec<Route>)> {
         let mut document = self.document()?;
         let sensor = Arc::clone(built_in::sensors().sensor_of(&document)?);
@@ -80,7 +80,7 @@ impl Source {
         Ok((design, target))
     }
 
-    /// Either, for a command whose board is optional.
+    /// The design for `board` if one is given, and otherwise for no board.
     pub fn design_for<'a>(&self, board: Option<&'a Board>) -> Result<(Design, Option<Target<'a>>)> {
         match board {
             Some(board) => self.design_on(board).map(|(design, target)| (design, Some(target))),

@@ -12,7 +12,7 @@ use crate::{output, progress};
 
 /// How often a waiting run tries again, and looks for Ctrl-C.
 const RETRY: Duration = Duration::from_millis(10);
-/// After this many tries it says why nothing is happening.
+/// After this many tries, a run tells the user that it is waiting.
 const PATIENCE: u32 = 200;
 
 /// The right to change some folders. The system takes it back when this is dropped or the process
@@ -21,13 +21,13 @@ pub struct Lock {
     _held: Vec<File>,
 }
 
-/// What is locked in the name of `folder`: the folder itself.
+/// The file that is locked for `folder`: the folder itself.
 #[cfg(unix)]
 fn handle(folder: &Path) -> io::Result<File> {
     File::open(folder)
 }
 
-/// What is locked in the name of `folder`: a temporary file, since Windows locks no folder.
+/// The file that is locked for `folder`: a temporary file, because Windows cannot lock a folder.
 #[cfg(not(unix))]
 fn handle(folder: &Path) -> io::Result<File> {
     use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};

@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static MAY_CATCH: AtomicBool = AtomicBool::new(false);
 
-/// The process is pixseq's own. Otherwise it is a user's of the library, whose signals are left alone.
+/// Notes that this process is the `pixseq` command. Otherwise it belongs to a user of the library,
+/// and its signal handlers are left alone.
 pub fn own_the_process() {
     MAY_CATCH.store(true, Ordering::Relaxed);
 }
@@ -28,7 +29,8 @@ pub fn is_interrupted() -> bool {
 /// A run that is over sooner shows no bar.
 const QUIET: Duration = Duration::from_millis(500);
 
-/// Shows on a terminal how much of how much is done. It returns false after Ctrl-C.
+/// A progress bar on the terminal. The function is given the amount done and the total, and returns
+/// false after Ctrl-C.
 pub fn bar(doing: &str) -> impl FnMut(u64, u64) -> bool + use<> {
     let style = ProgressStyle::with_template(&format!(
         "{doing} {{wide_bar}} {{percent:>3}} %, {{eta}} left"

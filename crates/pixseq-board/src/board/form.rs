@@ -15,14 +15,15 @@ pub(super) type Table<T> = BTreeMap<Word, T>;
 const NAMED_TABLES: [&str; 9] =
     ["banks", "labels", "shared", "hold", "sensors", "pins", "inputs", "outputs", "inouts"];
 
-/// Reads `text`, in which the form's own words may have any letter case.
+/// Parses `text`. The keys that the format defines may be written in any letter case.
 pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, toml::de::Error> {
     let mut root = DeTable::parse(text)?;
     lower(root.get_mut(), false)?;
     T::deserialize(toml::de::Deserializer::from(root))
 }
 
-/// With `is_named`, the keys of `table` are the user's own names, which keep their case.
+/// Turns the keys of `table` and of its inner tables to lower case. If `is_named`, the keys of
+/// `table` itself are the user's own names, and keep their case.
 fn lower(table: &mut DeTable<'_>, is_named: bool) -> Result<(), toml::de::Error> {
     for (mut key, mut value) in std::mem::take(table) {
         if !is_named {
@@ -50,7 +51,8 @@ fn lower(table: &mut DeTable<'_>, is_named: bool) -> Result<(), toml::de::Error>
     Ok(())
 }
 
-/// Read first, since a later format may have keys that are unknown here.
+/// A file's format number. It is read before the rest, because a later format may have keys that
+/// this version does not know.
 #[derive(Deserialize)]
 pub(super) struct Version {
     pub format: Option<Spanned<i64>>,
@@ -173,7 +175,7 @@ pub(super) enum Pins {
     Many(Vec<Word>),
 }
 
-/// By hand, since an untagged enum would lose the places.
+/// Written by hand, because serde's untagged enums lose the position of each pin in the file.
 impl<'de> Deserialize<'de> for Pins {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct Either;

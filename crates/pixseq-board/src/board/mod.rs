@@ -15,7 +15,7 @@ use crate::signals::{ADC_DATA, Direction};
 pub use catalogue::Catalogue;
 pub(crate) use text::Text;
 
-/// A board file, laid over its base.
+/// A board: its own file, together with what that inherits from its base boards.
 #[derive(Clone, Debug)]
 pub struct Board {
     /// A plain word.
@@ -39,14 +39,14 @@ pub struct Oscillator {
     pub(crate) pin: Text,
     /// Its frequency.
     pub frequency: Hertz,
-    /// The pin is an iCE40 PLL's own.
+    /// The oscillator is on the dedicated input pad of an iCE40's PLL.
     pub(crate) pll_pad: bool,
 }
 
-/// What a board need not have, and a file can add to its base.
+/// The optional parts of a board. A file can add to those of its base.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parts {
-    /// Of every pin that is in no bank.
+    /// The supply of every pin that is not listed in a bank.
     pub voltage: Option<Volts>,
     pub rx: Option<Text>,
     pub tx: Option<Text>,
@@ -60,9 +60,9 @@ pub(crate) struct Parts {
     pub fastest_input: Option<Hertz>,
     pub fastest_output: Option<Hertz>,
     pub banks: BTreeMap<String, Bank>,
-    /// For each connector, the FPGA's pin behind each of its own.
+    /// For each connector, the name of each of its pins and the FPGA's pin that it is wired to.
     pub connectors: BTreeMap<String, Vec<(String, String)>>,
-    /// By the FPGA's pin, as is `shared`.
+    /// What is printed beside each header pin. The key is the FPGA's pin, here and in `shared`.
     pub labels: BTreeMap<String, String>,
     pub shared: BTreeMap<String, String>,
     pub maps: BTreeMap<String, PinMap>,
@@ -187,12 +187,12 @@ impl Board {
         pins.map(describe).collect()
     }
 
-    /// The supply of each of the FPGA's pins.
+    /// A function that gives the supply voltage of any of the FPGA's pins.
     pub(crate) fn voltages(&self) -> impl Fn(&str) -> Volts + use<'_> {
         let banks = self.parts.banks.values();
         let pins = banks.flat_map(|bank| bank.pins.iter().map(|pin| (pin.as_str(), bank.voltage)));
         let banked: BTreeMap<_, _> = pins.collect();
-        // Reading has made sure that there is a default.
+        // A board file without a default `voltage` is refused, so 0 V is never used.
         move |ball| banked.get(ball).copied().or(self.parts.voltage).unwrap_or(Volts(0.0))
     }
 

@@ -24,11 +24,11 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// The newest version of the form.
 const FORMAT: i64 = 1;
-/// Files in a chain of bases. It also ends a loop.
+/// The most files in a chain of base boards. This also stops a file that is its own base.
 const MOST_FILES: usize = 8;
-/// Of header pins, and of pins in a pin map: more than any FPGA has.
+/// The most header pins on a board, and the most pins in a pin map. No FPGA has as many.
 const MOST_PINS: usize = 4096;
-/// Of a driver's times. A longer one has the wrong unit.
+/// The longest delay, skew or rise time of a driver. A longer one is taken to have the wrong unit.
 const SLOWEST_DRIVER: Seconds = Seconds::us(10);
 const LONGEST_PRESS: Seconds = Seconds::us(10_000_000);
 
@@ -128,13 +128,13 @@ impl Layer {
         words.iter().map(|word| self.text(word)).collect()
     }
 
-    /// The name of one of the FPGA's pins, once it is known to be plain.
+    /// `word` as the name of one of the FPGA's pins. It is an error if that is not a plain name.
     fn ball(&self, word: &Word) -> Result<Text> {
         let text = self.text(word);
         text.ball().map(|_| text)
     }
 
-    /// The time `word`, if it is given, which may be `most` or less.
+    /// Parses the time `word`, if it is given. It is an error if that is longer than `most`.
     fn time(&self, word: &Option<Word>, most: Seconds, example: &str) -> Result<Option<Seconds>> {
         let Some(text) = word.as_ref().map(|word| self.text(word)) else { return Ok(None) };
         match text.quantity(example)? {
@@ -233,8 +233,9 @@ impl Layer {
         Ok(Bank { voltage, choices, pins })
     }
 
-    /// A map with pins of its own takes nothing from its base but the clock: least of all drivers,
-    /// which would vouch for wiring that they were not written for.
+    /// The pin map `own`, laid over that of the base board. A map that lists its own pins inherits
+    /// only the clock. In particular it must declare its own drivers, because those of the base
+    /// board describe other wiring.
     fn pin_map(&self, sensor: Text, own: &form::PinMap, base: Option<PinMap>) -> Result<PinMap> {
         let clock = own.clock.as_ref().map(|clock| self.text(clock));
         let clock = clock.or(base.as_ref().and_then(|base| base.clock.clone()));

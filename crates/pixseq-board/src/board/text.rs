@@ -1,4 +1,4 @@
-//! Values that remember where they were written.
+//! Values from a board file, with their positions in it for error messages.
 
 use std::ops::{Deref, Range};
 use std::str::FromStr;

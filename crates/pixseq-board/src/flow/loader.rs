@@ -37,8 +37,8 @@ pub enum Configured {
 }
 
 impl Configured {
-    /// From what a loader `said` before it exited with 0. On an iCE40 it does so even after
-    /// "Wait for CDONE FAIL".
+    /// Judges by what a loader `said` before it exited with status 0. For an iCE40, openFPGALoader
+    /// exits with 0 even after printing "Wait for CDONE FAIL".
     fn from_output(said: &str, family: Family) -> Self {
         let ends_in =
             |line: &str, word| line.trim_end().trim_end_matches("\x1b[0m").ends_with(word);
@@ -63,7 +63,8 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// Finds it, before the time is spent on a build.
+    /// Finds the loader for `board`. Call this first, so that a missing tool is reported before a
+    /// long build.
     pub fn new(board: &Board) -> Result<Self> {
         let name = board.loader.clone().with_context(|| {
             format!(
@@ -76,7 +77,8 @@ impl Loader {
 
     /// Loads `bitstream`. What the loader prints goes to standard error as it comes.
     pub fn program(&self, bitstream: &Path) -> Result<Configured> {
-        // One pipe for both streams: a step's name goes to one, and its failure to the other.
+        // Both streams share one pipe, because the loader prints a step's name on one and its
+        // failure on the other.
         let (mut output, writer) = std::io::pipe()?;
         let loader = Command::new(&self.tool.path)
             .args(["--board", &self.board])

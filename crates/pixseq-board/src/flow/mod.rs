@@ -15,7 +15,8 @@ pub use loader::{Configured, Loader, Memory};
 pub use report::{Area, Timing};
 use tools::Tool;
 
-/// ABC's own script makes every path as deep as the deepest, to save LUTs. This keeps each shallow.
+/// ABC's default script saves LUTs by letting every path grow as deep as the deepest. This script
+/// keeps each path as shallow as it can.
 const SHALLOW_MAPPING: &str = "scratchpad -set abc.script +strash;dc2;dch,-f;if,-t;mfs2,-L,0";
 
 /// The tools for one FPGA, and a folder in which they work.
@@ -73,12 +74,14 @@ impl Flow {
         Ok(())
     }
 
-    /// Synthesises the module `top`, after the Yosys commands `reading`, into `netlist.json`.
-    /// Fixed settings are mapped for area, and are fast enough so. Registers are mapped for speed.
+    /// Runs the Yosys commands `reading`, and synthesises the module `top` into `netlist.json`. A
+    /// core with fixed settings is mapped for area, which leaves it fast enough. A core with
+    /// registers is mapped for speed.
     pub fn synthesise(&mut self, reading: &str, top: &str, control: Control) -> Result<Area> {
         let synthesis = match self.fpga.family {
             Family::Ice40 if control == Control::Fixed => "synth_ice40 -abc9 -dff".to_owned(),
-            // A clock enable is slow to reach, and a whole tile must share it.
+            // Use clock enables only for 8 flip-flops or more. Their routing is slow, and all
+            // flip-flops in a tile must share one.
             Family::Ice40 => format!("{SHALLOW_MAPPING}\nsynth_ice40 -dffe_min_ce_use 8"),
             _ => "synth_ecp5 -abc9 -nowidelut".to_owned(),
         };
@@ -114,7 +117,7 @@ impl Flow {
             "--report=report.json".to_owned(),
             format!("--freq={}", clock.as_f64() / 1e6),
             format!("--seed={seed}"),
-            // Far more heed to the slowest paths than the defaults pay.
+            // Make the placer favour the slowest paths far more than it does by default.
             "--placer-heap-timingweight=100".to_owned(),
             "--placer-heap-critexp=3".to_owned(),
             "--timing-allow-fail".to_owned(),

@@ -56,7 +56,7 @@ impl Area {
     }
 }
 
-/// One clock, or the way from one to another.
+/// The timing of one clock, or of the paths from one clock to another.
 #[derive(Clone, Debug)]
 pub struct Timing {
     /// The clock's net, or those of the two.
@@ -106,10 +106,11 @@ fn net(name: &str) -> String {
     name.split('$').next().unwrap_or(name).trim_end_matches('_').to_owned()
 }
 
-/// The timing in nextpnr's `report`. The core's `clock` is first.
+/// Reads the timing in nextpnr's `report`. The first entry is that of the core's `clock`.
 pub(super) fn timing(report: &[u8], clock: Hertz) -> Result<Vec<Timing>> {
     let report: Routed = serde_json::from_slice(report)?;
-    // nextpnr works a PLL's outputs out from its dividers, and rounds them.
+    // nextpnr derives a PLL's frequencies from its dividers and rounds them, so each is taken as
+    // the nearest multiple of the core's clock.
     let multiple = |fmax: &Fmax| (fmax.constraint * 1e6 / clock.as_f64()).round().max(1.0);
     let mut timings = Vec::new();
     for (name, fmax) in &report.fmax {
@@ -123,7 +124,8 @@ pub(super) fn timing(report: &[u8], clock: Hertz) -> Result<Vec<Timing>> {
     }
     ensure!(!timings.is_empty(), "nextpnr has timed no clock");
     timings.sort_by(|a, b| a.needed_hz.total_cmp(&b.needed_hz));
-    // A PLL's outputs rise together, so a path between two has the faster one's period.
+    // A PLL's outputs rise together, so a path between two of them must fit in the faster one's
+    // period.
     let rate = |end: &str| {
         timings.iter().find(|timing| timing.clock == net(end)).map(|timing| timing.needed_hz)
     };

@@ -63,7 +63,8 @@ impl Tool {
         let output = output.with_context(|| format!("cannot run {:?}", self.path))?;
         let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         let lines: Vec<_> = said.lines().collect();
-        // nextpnr says what is wrong and goes on for a while.
+        // nextpnr prints many more lines after an error, so lines with ERROR are shown in place of
+        // the last ones.
         let errors: Vec<_> = lines.iter().copied().filter(|line| line.contains("ERROR")).collect();
         let shown = if errors.is_empty() { lines } else { errors };
         let end = shown[shown.len().saturating_sub(LINES_SHOWN)..].join("\n");

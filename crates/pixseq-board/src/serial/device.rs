@@ -1,4 +1,4 @@
-//! A core's registers by name, and the changing of its timing.
+//! Reads and writes a running core's registers by name, and changes its timing.
 
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
@@ -12,7 +12,7 @@ use pixseq_spec::Hertz;
 
 use super::{Link, fingerprint};
 
-/// What a running design says that it is.
+/// The identification registers of a running design.
 #[derive(Clone, Copy, Debug)]
 pub struct Identity {
     /// The register `sensor`.
@@ -29,7 +29,8 @@ pub struct Identity {
 impl Identity {
     /// Asks the design at the far end of `link`.
     pub fn read(link: &mut Link<impl Read + Write>) -> Result<Self> {
-        // One short request first, since whatever is there may not be ours.
+        // Send only one short request at first, because the device on this port may not be a pixseq
+        // design.
         let id = link.read(&[0x000])?[0];
         ensure!(
             id == u32::from_be_bytes(*b"PXSQ"),
@@ -52,7 +53,7 @@ impl Identity {
         crate::target::adapt(document, self.clock, self.capture_delay, "the board");
     }
 
-    /// Refuses a `plan` that needs other hardware.
+    /// Refuses `plan` if it differs from this design in a key that no register can change.
     pub fn check(&self, plan: &Plan) -> Result<(), Refusal> {
         if fingerprint(plan) == self.fingerprint {
             return Ok(());
@@ -88,7 +89,8 @@ pub struct Device<P> {
 }
 
 impl<P: Read + Write> Device<P> {
-    /// The core that is `identity`, if `map` describes it.
+    /// Opens the core that gave `identity`. It is an error if `map` does not cover that core's
+    /// version of the register map.
     pub fn new(link: Link<P>, identity: &Identity, map: RegisterMap) -> Result<Self> {
         let map = map.as_of(identity.map_version).with_context(|| {
             format!(
@@ -189,8 +191,9 @@ impl<P: Read + Write> Device<P> {
         Ok(())
     }
 
-    /// Writes `plan`'s settings and table, reads them back, and only then commits. It waits for the
-    /// frame's end for up to `patience`. `progress` is told how many words of how many are written.
+    /// Writes `plan`'s settings and tables, reads the settings back, and only then commits. It then
+    /// waits up to `patience` for the frame to end. `progress` is given the number of words written
+    /// and their total.
     pub fn apply(
         &mut self,
         plan: &Plan,

@@ -9,11 +9,13 @@ use pixseq_rtl::board::protocol::{
     WRITTEN,
 };
 
-/// Requests that are sent without waiting, since USB takes milliseconds to turn round.
+/// The most requests that are sent before waiting for replies. A round trip over USB takes
+/// milliseconds.
 const WINDOW: usize = 64;
-/// Tries in a row that may bring nothing.
+/// The link gives up after this many tries in a row without a reply.
 const TRIES: usize = 8;
-/// The wait for replies, beyond their time on the line. The bridge forgets half a request in less.
+/// How long to wait for replies, on top of the time that the bytes take on the line. By then the
+/// bridge has discarded any incomplete request.
 const PATIENCE: Duration = Duration::from_millis(300);
 
 /// A message to the bridge.
@@ -49,7 +51,7 @@ pub struct Reply {
 }
 
 impl Reply {
-    /// Takes the first intact reply out of `bytes`, with all that is before it.
+    /// Removes the first intact reply from `bytes`, and discards the bytes before it.
     pub fn take(bytes: &mut Vec<u8>) -> Option<Self> {
         let parse = |bytes: &[u8]| match *bytes {
             [REPLY_SYNC, status, t0, t1, w0, w1, w2, w3, c0, c1, c2, c3]
@@ -72,12 +74,13 @@ impl Reply {
     }
 }
 
-/// The host's end of the line. A read of `port` must time out in a small part of a second.
+/// The host's end of the serial line. Reads of `port` must have a timeout of well under a second.
 pub struct Link<P> {
     port: P,
     baud: u32,
     received: Vec<u8>,
-    /// Of the next read. Each has a new one, so that a late reply is not taken for another's.
+    /// The tag of the last read. Each read gets a new tag, so that a late reply is not mistaken for
+    /// the reply to a later read.
     read_tag: u16,
 }
 
@@ -108,7 +111,8 @@ impl<P: Read + Write> Link<P> {
                     request.tag == reply.tag
                         && (request.address & WRITE != 0) == (reply.status & WRITTEN != 0)
                 };
-                // The second reply to a repeated write says that it is out of turn.
+                // Keep the first reply: if a write was repeated on the line, the second reply says
+                // that it was out of turn.
                 requests.iter().position(answers).map(|at| replies[at].get_or_insert(reply));
             }
         }
@@ -180,7 +184,7 @@ impl<P: Read + Write> Link<P> {
             {
                 bail!("the design has no register at {:#05x}", writes[done + at].0);
             }
-            // The last is carried out only after all the others.
+            // The bridge carries writes out in order, so if the last one was carried out, all were.
             let carried_out = match replies.last() {
                 Some(Some(reply)) if reply.status & OUT_OF_TURN == 0 => requests.len(),
                 _ => self.turn()?.wrapping_sub(turn).into(),

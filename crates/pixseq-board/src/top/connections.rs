@@ -13,7 +13,8 @@ pub struct Connection<'a> {
     pub pin: Option<(&'a Pin, usize)>,
     /// What it is for if not.
     pub about: &'a str,
-    /// The part that must lie between, and its high on the far side.
+    /// The level shifter or driver that must lie in the wire, and the voltage of a high on its far
+    /// side.
     pub driver: Option<(&'a str, Volts)>,
     /// The header has the opposite level to the far end.
     pub is_inverted: bool,
@@ -25,7 +26,8 @@ pub struct Connection<'a> {
     pub header: &'a HeaderPin,
 }
 
-/// The way of one bit between the FPGA and its far end, for judging signals there.
+/// The path of one bit between the FPGA and the far end of its wire. Checks of the sensor's pins
+/// use it to account for drivers.
 #[derive(Clone, Debug)]
 pub struct Route {
     /// The top level's port.

@@ -1,4 +1,4 @@
-//! The files of a top level, and what their templates ask.
+//! The files of a top level, and the methods that their templates call.
 
 use anyhow::Result;
 use askama::Template;
@@ -50,7 +50,8 @@ templates! {
 }
 
 impl Top<'_> {
-    /// What follows the core's name in each file's, and its text.
+    /// The suffix and the text of each file. A file's name is the core's name followed by the
+    /// suffix.
     pub fn files(&self) -> Result<Vec<(&'static str, String)>> {
         let top = self;
         let (verilog, constraints) = match self.board.fpga.family {
@@ -120,7 +121,8 @@ impl Top<'_> {
             let part = if own > width { format!("{net}[{}:{low}]", low + count - 1) } else { net };
             if count < width { format!("{{{}'d0, {part}}}", width - count) } else { part }
         };
-        // A port that is wider than the meter's input is folded onto it.
+        // A port that is wider than the meter's input is cut into slices, which are combined by
+        // XOR.
         (0..own).step_by(width as usize).map(bits).collect::<Vec<_>>().join(" ^ ")
     }
 
@@ -216,7 +218,7 @@ impl Top<'_> {
         ports.collect::<Vec<_>>().join(" ")
     }
 
-    /// The inputs, or the outputs, that no clock times.
+    /// The inputs, or the outputs, that are asynchronous and so have no timing constraint.
     fn untimed(&self, inputs: bool) -> String {
         let fixtures = self.fixtures.iter().skip(1).filter(|fixture| fixture.is_input == inputs);
         let controls = self.nets.iter().map(|net| &net.signal);
@@ -236,7 +238,8 @@ impl Top<'_> {
         1e9 / self.plan.clock.as_f64()
     }
 
-    /// `clock_phase` in eighths of the VCO's period, which is the step of both families.
+    /// `clock_phase` in eighths of the VCO's period. The ECP5 and the 7 series both shift a phase
+    /// in such steps.
     fn phase_eighths(&self, pll: &Pll) -> u64 {
         let per_turn = 8 * pll.post / 4;
         (u64::from(self.map.clock_phase) * per_turn + 180) / 360 % per_turn
@@ -299,7 +302,7 @@ pub(super) fn range(width: impl TryInto<u32>) -> String {
     }
 }
 
-/// A user's words as Markdown that shows them and does nothing else.
+/// Escapes a user's text, so that Markdown shows it as it was written.
 fn plain(text: &str) -> String {
     let escape = |letter: char| match letter {
         _ if letter.is_control() => " ".to_owned(),

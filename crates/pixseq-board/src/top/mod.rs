@@ -129,8 +129,8 @@ impl<'a> Top<'a> {
         Ok(top)
     }
 
-    /// Ties the pins of the board's `[hold]`. One that a board file has found another use for keeps
-    /// that use.
+    /// Drives each pin of the board's `[hold]` table to its level. A pin that already carries
+    /// another signal is left to that signal, with a warning.
     fn hold_pins(&mut self) {
         for (ball, (pin, is_high)) in &self.board.parts.held {
             let fixtures = self.fixtures.iter().map(|fixture| (&fixture.port, &*fixture.pin));
@@ -154,7 +154,7 @@ impl<'a> Top<'a> {
         format!("{}_top", self.name)
     }
 
-    /// What follows the core's name in the constraints' file.
+    /// The suffix that follows the core's name in the name of the constraints file.
     pub(crate) fn constraints_ending(&self) -> &'static str {
         match self.board.fpga.family {
             Family::Ice40 => "_top.pcf",

@@ -1,14 +1,15 @@
-//! From time to x: at one scale, with the middles of long stretches cut out.
+//! The time axis. It has one scale throughout, with breaks in the middle of long stretches.
 
 use pixseq_spec::Ticks;
 
-/// What is shown before the first instant and after the last.
+/// The width that is shown before the first instant, and again after the last.
 const RUN_IN: f64 = 22.0;
 /// The width of a cut.
 pub(super) const CUT: f64 = 10.0;
-/// Cuts go no further than to make the shortest interval this wide.
+/// Breaks enlarge the scale only until the shortest interval is this wide.
 const AMPLE: f64 = 44.0;
-/// The share of the width that a stretch keeps when it is cut, unless there are more than three.
+/// The share of the width that each stretch with a break keeps. More than three such stretches
+/// divide three shares between them.
 const LEAST_SHARE: f64 = 0.22;
 const MOST_CUTS: usize = 6;
 
@@ -28,8 +29,11 @@ pub(super) struct Axis {
     pub pieces: Vec<Piece>,
 }
 
-/// The scale with the fewest cuts at which `shortest` is `visible`, or else the largest there is;
-/// the width of a stretch that is cut; and the longest that is not.
+/// Chooses which of the stretches with these `lengths` get a break. It takes the fewest breaks that
+/// make `shortest` at least `visible` wide, or failing that, those that give the largest scale.
+///
+/// Returns the scale, the width of a stretch with a break, and the length of the longest stretch
+/// without one.
 fn choose_cuts(lengths: &[f64], shortest: f64, visible: f64, room: f64) -> (f64, f64, f64) {
     let mut lengths = lengths.to_vec();
     lengths.sort_by(f64::total_cmp);
@@ -85,7 +89,7 @@ impl Axis {
 }
 
 impl Piece {
-    /// As much of it as lies before the run's `end`.
+    /// The part of this piece that lies before the run's `end`.
     pub fn until(&self, end: Ticks) -> Self {
         Self { to: self.to.min(end.0 as f64), right: self.x(end), ..*self }
     }

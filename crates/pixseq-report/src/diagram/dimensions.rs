@@ -2,9 +2,10 @@
 
 use crate::drawing::{Align, Drawing, LINE, width_of};
 
-/// Between two labels.
+/// The least gap between two labels.
 const CLEAR: f64 = 9.0;
-/// From an arrow to the top of its label, and the same where labels have had to move aside.
+/// From an arrow down to the top of its label. `LEADER` replaces `DROP` when labels have had to
+/// move aside.
 const DROP: f64 = 6.0;
 const LEADER: f64 = 26.0;
 const HEAD: f64 = 5.0;
@@ -21,22 +22,23 @@ impl Dimension {
         (self.ends[0] + self.ends[1]) / 2.0
     }
 
-    /// Of its label in two lines, with the space beside it.
+    /// The width of its label in two lines, with the gap beside it.
     fn width(&self) -> f64 {
         width_of(&self.name).max(width_of(&self.value)) + CLEAR
     }
 
-    /// Of its label in one line, if that fits within the arrow.
+    /// The width of its label in one line, if that fits within the arrow.
     fn inline_width(&self) -> Option<f64> {
         let width = width_of(&self.name) + width_of(&self.value) + 2.0 * CLEAR;
         (width + 6.0 * HEAD < self.ends[1] - self.ends[0]).then_some(width)
     }
 }
 
-/// The middles of boxes of `(wanted middle, width)` that keep their order, do not overlap, stay in
-/// bounds, and move as little as they can.
+/// Moves `boxes`, each a wanted middle and a width, as little as possible so that they keep their
+/// order, do not overlap and stay within the bounds. Returns their middles.
 fn spread(boxes: &[(f64, f64)], [left, right]: [f64; 2]) -> Vec<f64> {
-    /// Boxes that touch: how many, their width, and the sum of where each wants the group to start.
+    /// Boxes that touch: their number, their total width, and the sum of the positions at which
+    /// each would have the group start.
     type Group = (f64, f64, f64);
     let start = |(count, width, sum): Group| (sum / count).min(right - width).max(left);
     let mut groups: Vec<Group> = Vec::new();
@@ -58,7 +60,8 @@ fn spread(boxes: &[(f64, f64)], [left, right]: [f64; 2]) -> Vec<f64> {
     middles
 }
 
-/// Puts each into the first tier in which it overlaps no other and its label has room.
+/// Sorts the dimensions into rows. Each goes into the first row in which it overlaps no other and
+/// its label has room.
 fn tiers(dimensions: Vec<Dimension>, room: f64) -> Vec<Vec<Dimension>> {
     let mut tiers: Vec<Vec<Dimension>> = Vec::new();
     for new in dimensions {
@@ -76,7 +79,8 @@ fn tiers(dimensions: Vec<Dimension>, room: f64) -> Vec<Vec<Dimension>> {
     tiers
 }
 
-/// Draws `dimensions` from the height `y` down, with guides from `top`, and gives where they end.
+/// Draws `dimensions` from the height `y` downwards, with guide lines from `top`. Returns the
+/// height at which they end.
 pub(super) fn draw(
     drawing: &mut Drawing,
     dimensions: Vec<Dimension>,
@@ -84,7 +88,7 @@ pub(super) fn draw(
     top: f64,
     mut y: f64,
 ) -> f64 {
-    // The labels so far, as their sides and their top and foot.
+    // The labels drawn so far: their left and right edges, and their top and bottom edges.
     let mut labels: Vec<([f64; 2], [f64; 2])> = Vec::new();
     let mut guides: Vec<(f64, f64)> = Vec::new();
     for tier in tiers(dimensions, bounds[1] - bounds[0]) {

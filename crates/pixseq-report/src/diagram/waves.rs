@@ -73,7 +73,7 @@ pub(super) fn draw(
         let mut left = piece.left;
         for cluster in clusters.iter().chain([&end]) {
             let right = cluster.left;
-            // Where the picture ends, the value does not.
+            // A value that goes on past the edge of the picture gets no slanted end there.
             let lean = |is_open| if is_open { 0.0 } else { SLANT.min((right - left) / 2.0) };
             let (from, to) = (left + lean(left == piece.left), right - lean(right == piece.right));
             let outline = [(left, y), (from, top), (to, top), (right, y), (to, foot), (from, foot)];

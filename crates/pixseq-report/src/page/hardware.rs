@@ -37,14 +37,14 @@ pub(super) fn registers(map: &RegisterMap) -> Table {
     Table::new(heads, rows)
 }
 
-/// What the core writes into the sensor.
+/// The table of the values that the core writes into the sensor's own registers.
 pub(super) fn sensor_registers(plan: &Plan) -> Table {
     let words = plan.sensor_registers.iter();
     let rows = words.map(|(address, value)| [format!("{address:#04x}"), format!("{value:#06x}")]);
     Table::new([(CODE, "Address"), (CODE, "Value")], rows)
 }
 
-/// From the core's ports to the sensor's package.
+/// The table that leads from each of the core's ports to the sensor's package pins.
 pub(super) fn pins(plan: &Plan) -> Table {
     let sensor = &plan.sensor;
     let row = |pin: &Pin, direction: &str| {
@@ -113,7 +113,7 @@ fn wire(wire: Connection<'_>) -> [String; 8] {
     ]
 }
 
-/// From the FPGA's pins to the sensor's.
+/// The table of the wires from the FPGA's pins to the sensor's.
 pub(super) fn wiring(top: &Top<'_>) -> Table {
     let heads = [
         (CODE, "Port"),

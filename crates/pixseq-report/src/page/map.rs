@@ -9,7 +9,7 @@ use super::table::{NUMBER, Table, WORDS};
 use crate::drawing::{Align, Drawing};
 use pixseq_spec::words::brief;
 
-/// The most that the array takes on the page.
+/// The greatest width and height of the array on the page.
 const ROOM: (f64, f64) = (400.0, 480.0);
 /// Where its first pixel is drawn.
 const CORNER: (f64, f64) = (52.0, 28.0);
@@ -42,7 +42,8 @@ pub(super) fn map(design: &Design) -> String {
         [] => ("busy", vec![plan.window]),
         cutouts => ("spot", cutouts.iter().map(|cutout| cutout.window).collect()),
     };
-    // Whole pixels of the page, so that a long list repeats itself and stays small.
+    // Round to whole pixels of the page. Many boxes of a long list then coincide, which keeps the
+    // file small.
     let sides = |corner: f64, scale: f64, first: u32, length: u32| {
         let [from, to] =
             [first, first + length].map(|at| (corner + f64::from(at) * scale).round() as u32);

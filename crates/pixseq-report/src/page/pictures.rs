@@ -94,7 +94,7 @@ fn pair(design: &Design, light: &Light, frame: &Frame, name: &str, window: Windo
     let size = (image.width, image.height);
     let planes = image.pixels.len() as u32 / (size.0 * size.1);
     let code = |plane, x, y| f64::from(image.pixels[((plane * size.1 + y) * size.0 + x) as usize]);
-    // The first tick of the run, so that a scene that moves is sharp.
+    // Take the light of the run's first tick only, so that a moving scene is not blurred.
     let electrons = |plane: u32, x: u32, y: u32| {
         let (x, y) = (window.x + x * (window.width / size.0), window.y + y * plan.row_step);
         light.collected_in(plane as usize, x, y.into(), Ticks(0), Ticks(1)) * light.per.0 as f64

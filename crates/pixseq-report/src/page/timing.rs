@@ -1,4 +1,4 @@
-//! The margins, and where the time goes.
+//! The report's table of margins, and its bars that show how a frame's time is spent.
 
 use pixseq_plan::{Plan, Timing};
 use pixseq_sim::{Design, Measured, Verdict};
@@ -62,7 +62,7 @@ pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
     Table::new(heads, plan.timings().map(row))
 }
 
-/// What the monitor measured that has no key.
+/// The table of the measured intervals that no key sets.
 pub(super) fn other_measurements(plan: &Plan, verdict: &Verdict) -> Table {
     let has_key = |name: &str| plan.timings().any(|timing| measure_of(plan, timing) == name);
     let others = verdict.timing.iter().filter(|measured| !has_key(&measured.promise.name));
@@ -82,7 +82,7 @@ pub(super) struct Share {
     pub percent: String,
 }
 
-/// A time, divided.
+/// A length of time, divided into its parts.
 pub(super) struct Bar {
     pub title: String,
     pub shares: Vec<Share>,
@@ -103,7 +103,8 @@ impl Bar {
     }
 }
 
-/// The period by what the sensor is doing, the row by its parts, and the period by light.
+/// Up to three bars: the period divided by what the sensor is doing, the period divided by whether
+/// a pixel collects light, and a row divided into its parts.
 pub(super) fn bars(design: &Design) -> Vec<Bar> {
     let plan = &design.plan;
     let (frame, period) = (&plan.frame, plan.pace().achieved);
@@ -113,7 +114,8 @@ pub(super) fn bars(design: &Design) -> Vec<Bar> {
         (None, []) => ("A frame", "A row", frame.readout),
     };
     let exposure = frame.exposure.as_ref().map(|exposure| exposure.achieved.min(period));
-    // Each has what those before it leave of the period.
+    // Each activity gets its own length, or what the earlier ones leave of the period if that is
+    // less.
     let mut left = period;
     let doing = [
         ("readout", busy),

@@ -83,7 +83,8 @@ pub struct Findings {
     pub black: f64,
     /// The variance for no light, rounding included.
     pub dark_variance: f64,
-    /// The dark frames were clipped, so those two are extrapolated from dim ones.
+    /// The dark frames were clipped, so `black` and `dark_variance` are extrapolated from dim
+    /// frames.
     pub dark_is_clipped: bool,
     /// EMVA 1288's saturation capacity: the electrons at which the variance peaks.
     pub saturation_capacity: f64,
@@ -91,9 +92,10 @@ pub struct Findings {
     pub fitted: Vec<bool>,
 }
 
-/// The intercept and slope of the line through `points`, of which `place` gives x and y.
+/// Fits a line to `points`, and returns its intercept and slope. `place` gives a point's x and y.
 ///
-/// A variance's error is in proportion to itself, so each point counts by the inverse square.
+/// The error of a variance is proportional to that variance, so each point's weight is the inverse
+/// square of its variance.
 fn fit(points: &[&Point], place: impl Fn(&Point) -> (f64, f64)) -> (f64, f64) {
     let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
         let terms = points.iter().map(|point| (place(point), point.variance.powi(-2)));
@@ -105,8 +107,8 @@ fn fit(points: &[&Point], place: impl Fn(&Point) -> (f64, f64)) -> (f64, f64) {
     (mean_y - slope * mean_x, slope)
 }
 
-/// `points` run from the dark to beyond saturation. An ADC that is `on_board` is no part of the
-/// sensor, so its rounding and its range are not the sensor's either.
+/// `points` run from darkness to beyond saturation. If the ADC is `on_board`, it is not part of the
+/// sensor, so its rounding and its range are not counted against the sensor.
 pub(super) fn analyse(
     points: &[Point],
     channel: &Channel,

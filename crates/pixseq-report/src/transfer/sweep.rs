@@ -7,9 +7,10 @@ use pixseq_model::{Realism, Scene};
 use pixseq_sim::{Design, Options, Run};
 use pixseq_spec::Ticks;
 
-/// With fewer, a variance is uncertain by more than 4 %.
+/// The fewest pixels in a frame. With fewer, a variance is uncertain by more than 4 %.
 const FEWEST_PIXELS: usize = 1024;
-/// The search for saturation starts at this light, and raises it fourfold up to so many times.
+/// The search for saturation starts at the light `DIMMEST`, and tries up to `RUNGS` levels, each
+/// four times the last.
 const DIMMEST: f64 = 16.0;
 const RUNGS: i32 = 11;
 /// The even steps go this far past the light that would saturate a linear sensor.
@@ -75,7 +76,7 @@ impl Bench<'_> {
             progress: Some(&mut progress),
             ..Options::new(Arc::new(scene))
         };
-        // The first frame has no lag from one before it, so it is not like the others.
+        // Take three frames and drop the first, which lacks the lag that an earlier frame leaves.
         let mut frames = Vec::new();
         let run = Run::new(self.design, options)?.after(Ticks(done))?;
         let verdict = run.take_each(3, |_, frame| {

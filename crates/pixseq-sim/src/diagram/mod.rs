@@ -1,5 +1,6 @@
 //! What a timing diagram shows: some ports over a stretch of a run, and the intervals between their
-//! edges. A [`Recorder`] takes down the run, and a sensor finds its datasheet's intervals in it.
+//! edges. A [`Recorder`] records the run, and a sensor finds its datasheet's intervals in the
+//! recording.
 
 mod recorded;
 mod recording;
@@ -38,7 +39,8 @@ pub struct Diagram {
     pub words: fn(u32) -> String,
     /// The datasheet counts these intervals in clocks.
     pub in_clocks: bool,
-    /// Time is cut out if the shortest interval would be narrower than so many pixels.
+    /// The time axis gets breaks if the shortest interval would otherwise be narrower than this
+    /// many pixels.
     pub visible: f64,
 }
 

@@ -24,7 +24,7 @@ pub struct Recorded<'a> {
 }
 
 impl<'a> Recorded<'a> {
-    /// The run of `plan` that `pins` took down.
+    /// The run of `plan` that `pins` recorded.
     pub fn new(plan: &'a Plan, mut pins: Recorder, verdict: &'a Verdict) -> Result<Self> {
         pins.landmark();
         let frame_start = pins.log("frame_start")?;
@@ -43,8 +43,9 @@ impl<'a> Recorded<'a> {
         Ok(std::array::from_fn(|index| logs[index]))
     }
 
-    /// The interval `name` that ends at `end`. Which edge began an exposure depends on the addresses
-    /// in between, so its length is the one that the monitor measured.
+    /// The start and the end of the interval `name` that ends at `end`. The start is found from the
+    /// length that the monitor measured, because a port's history does not show which of its edges
+    /// began one row's exposure.
     pub fn ending(&self, name: &str, end: At) -> (At, At) {
         let measured = self.verdict.timing.iter().find(|measured| measured.promise.name == name);
         let span = measured.and_then(|measured| measured.span).filter(|span| span.min == span.max);

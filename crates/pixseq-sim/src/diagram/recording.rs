@@ -12,11 +12,11 @@ use pixseq_spec::Ticks;
 
 use crate::{Run, Trace};
 
-/// The frames that the diagrams need: a period lies between two.
+/// The number of frames that the diagrams need. It takes two to show a period.
 pub const FRAMES: u64 = 2;
 
-/// Changes kept on each side of a landmark: a few rows of the busiest clock, or a frame of a pin
-/// that pulses once in a row.
+/// The number of changes that are kept on each side of a landmark. That is enough for a few rows of
+/// the busiest clock, or for a frame of a pin that pulses once in each row.
 const KEPT: usize = 1 << 14;
 /// The most bursts of a port in a run of the planned length.
 const BURSTS: u64 = 1 << 13;
@@ -36,7 +36,7 @@ pub struct Change {
     pub at: Ticks,
     /// The last change of a burst.
     pub until: Ticks,
-    /// The low bits of what it leaves.
+    /// The low 32 bits of the port's value afterwards.
     pub value: u32,
 }
 
@@ -47,7 +47,7 @@ pub struct Log {
     pub width: u32,
     /// In order of time.
     pub changes: Vec<Change>,
-    /// Not yet known to be far from the next landmark.
+    /// The latest changes. They are not merged yet, because a landmark may follow soon.
     recent: VecDeque<Change>,
     since_landmark: usize,
     level: u128,
@@ -149,7 +149,7 @@ impl Log {
     }
 }
 
-/// Takes down the sensor's pins and the core's one-bit ports during a run of [`FRAMES`] frames.
+/// Records the sensor's pins and the core's one-bit ports during a run of [`FRAMES`] frames.
 pub struct Recorder {
     pins: Vec<String>,
     /// By port; `None` for one that no diagram shows.
@@ -170,7 +170,8 @@ impl Recorder {
         }
     }
 
-    /// The run is over, or a frame has begun.
+    /// Marks the start of a frame or the end of the run, so that the changes around it are kept one
+    /// by one.
     pub(super) fn landmark(&mut self) {
         self.logs.iter_mut().flatten().for_each(|(_, log)| log.landmark());
     }

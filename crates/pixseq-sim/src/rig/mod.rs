@@ -40,7 +40,7 @@ pub trait Trace {
 pub struct Options<'a> {
     /// What executes the design.
     pub engine: EngineChoice,
-    /// The size of the field of view.
+    /// What the sensor looks at. It must be as large as the plan's field of view.
     pub scene: Arc<Scene>,
     /// The time in which the scene's values collect. The default is the plan's exposure.
     pub scene_exposure: Option<Ticks>,
@@ -79,7 +79,8 @@ impl Options<'_> {
 /// Stops of the engine between two calls of [`Options::progress`].
 const STOPS_PER_PROGRESS: u32 = 1 << 14;
 
-/// The closed loop. Time counts clock edges; inputs start low, but for `m_axis_tready`.
+/// The closed loop. Its time is a count of clock edges. Every input starts low, except
+/// `m_axis_tready`.
 pub struct Rig<'a> {
     engine: Box<dyn Engine>,
     engine_choice: EngineChoice,
@@ -218,7 +219,7 @@ impl<'a> Rig<'a> {
         Ok(true)
     }
 
-    /// True if a frame has come in: so many `lines`, or fewer and then the start of another.
+    /// True if a frame has ended: it has all its `lines`, or the next frame has started.
     pub fn has_frame(&self, lines: u32) -> bool {
         self.receiver.has_frame(lines)
     }

@@ -9,14 +9,16 @@ use crate::frame::{Frame, Stretch, extend};
 /// How a sensor's stream says where its pixels lie.
 #[derive(Clone, Copy)]
 pub enum Layout {
-    /// By their order. Neighbouring lanes are this many columns apart.
+    /// Pixels come in order, and neighbouring lanes are this many columns apart.
     Raster(usize),
-    /// By their order. Neighbouring lanes are neighbouring columns, of this many bits each, in at most 128 bits.
-    /// `tuser[1]` marks a reset frame, and `tuser[2]` a frame from which that is to be taken off.
+    /// Pixels come in order, and neighbouring lanes are neighbouring columns. A pixel has this many
+    /// bits, and a beat at most 128. `tuser[1]` marks a reset frame, and `tuser[2]` a frame from
+    /// which the reset frame is to be subtracted.
     Packed(u32),
-    /// By their order. The lanes are the colours of one column, and are laid end to end.
+    /// Pixels come in order, and the lanes are the colours of one column. In a frame's line, the
+    /// colours follow one another.
     Colours,
-    /// In `tuser`, from which this gives a lane's column and row.
+    /// Each beat has its position in `tuser`. The function gives a lane's column and row from that.
     Tagged(fn(user: u128, lane: u32) -> (u32, u32)),
 }
 
@@ -111,7 +113,8 @@ impl Receiver {
         }
     }
 
-    /// Takes pixels of `bits` each. False unless `tkeep` marks just their bytes, and all else is 0.
+    /// Takes a beat's pixels of `bits` each. False unless `tkeep` marks exactly their bytes and all
+    /// other data bits are 0.
     fn unpack(&mut self, beat: Beat<'_>, bits: u32) -> bool {
         let count = 8 * beat.keep.count_ones() / bits;
         let (data, rest) = (beat.data[0], &beat.data[1..]);
@@ -123,7 +126,8 @@ impl Receiver {
         beat.keep + 1 == 1 << (count * bits).div_ceil(8) && data.unbounded_shr(count * bits) == 0
     }
 
-    /// Takes 16-bit lanes. False if `tkeep` halves one, or in a raster leaves one out.
+    /// Takes a beat's 16-bit lanes. False if `tkeep` marks half a lane, or leaves out a lane that
+    /// the layout needs.
     #[inline]
     fn split(&mut self, beat: Beat<'_>) -> bool {
         for (index, lane) in
@@ -146,7 +150,7 @@ impl Receiver {
             && is_whole
     }
 
-    /// Takes the reset frame off the line, and keeps the black level.
+    /// Subtracts the reset frame from the line, and adds the black level back.
     fn subtract(&mut self) -> Result<(), String> {
         for pixel in &mut self.lanes[0].pixels {
             let reset =

@@ -53,8 +53,8 @@ fn offsets(
     offsets
 }
 
-/// The offsets `worst`, and smaller offsets at which an edge of `late` just meets an edge of a pin that
-/// shares a rule with it. Each set of offsets is counted from its earliest pin.
+/// The offsets `worst`, followed by each smaller set of offsets at which an edge of `late` just
+/// meets an edge of a pin that shares a rule with it. Each set is counted from its earliest pin.
 fn with_meetings(rehearsal: &Rehearsal, lane: &Lane, late: usize, worst: Offsets) -> Vec<Offsets> {
     let (pins, parts) = (&lane.pins, lane.book().rules.iter().flat_map(|rule| &rule.needs));
     let related: PinSet = parts.filter(|part| part.contains(late)).flatten().collect();
@@ -70,7 +70,8 @@ fn with_meetings(rehearsal: &Rehearsal, lane: &Lane, late: usize, worst: Offsets
 }
 
 pub(crate) struct Corner {
-    /// The pins that have this corner. Only rules about one of them are taken from it.
+    /// The pins that are late in this corner. A violation here counts only if its rule is about one
+    /// of them.
     late: PinSet,
     offsets: Offsets,
     lane: Lane,
@@ -143,7 +144,8 @@ impl Corner {
         self.lane.finish(time);
     }
 
-    /// Gives `outcome`, of the rule at `index`, this corner's breaches, unless it has some already.
+    /// Copies this corner's violations of the rule at `index` to `outcome`, unless that already has
+    /// some.
     pub fn add_to(&self, design: &Design, index: usize, outcome: &mut RuleOutcome) {
         let found = &self.lane.tally.rules[index];
         let pins: PinSet = pins_of(&outcome.rule).intersection(&self.lane.pins).collect();

@@ -19,7 +19,7 @@ pub(crate) struct Delay {
 }
 
 impl Delay {
-    /// Of the bits of `routes` that belong to one of `ports`.
+    /// The delays of those bits in `routes` that belong to one of `ports`.
     pub fn of(routes: &[Route], ports: &[&str]) -> Self {
         let bits = routes.iter().filter(|route| ports.contains(&&*route.port)).map(|route| {
             let DriverTiming { delay, skew, rise_time } = route.timing;
@@ -36,8 +36,9 @@ impl Delay {
         bits.reduce(join).unwrap_or_default()
     }
 
-    /// The most that the time from the end of this pin's edge to the start of `other`'s is shorter
-    /// at the sensor than between the edges at the FPGA. Below zero, it is always longer.
+    /// The most that the drivers shorten the time from an edge of this pin to an edge of `other`.
+    /// At the sensor, that time runs from the end of the first edge to the start of the second. A
+    /// negative result means that the drivers always lengthen it.
     pub fn loss_to(self, other: Self) -> i64 {
         self.latest - other.earliest + (self.rise + other.rise) / 2
     }

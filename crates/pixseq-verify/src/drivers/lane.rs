@@ -1,4 +1,4 @@
-//! A lane whose pins pass a board's drivers.
+//! A lane whose pins go through a board's drivers.
 
 use anyhow::Result;
 use pixseq_rules::PinSet;
@@ -96,8 +96,9 @@ impl DrivenLane {
         }
     }
 
-    /// A strobe that has slipped past the next address is measured from that one, and so comes out
-    /// shorter than any delay could make it. A line sensor has a rule for its sampler instead.
+    /// Whether the drivers can delay the ADC's strobe past the next column's address. The monitor
+    /// would then measure the strobe from that address, and find it far earlier than any delay
+    /// could explain. A line sensor is left out, because it has a rule for its sampler.
     fn samples_next_pixel(&self, design: &Design, losses: &Losses) -> bool {
         let planned =
             self.lane.tally.shortest(SAMPLE_POINT).filter(|_| design.plan.line_period.is_none());

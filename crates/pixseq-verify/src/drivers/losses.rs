@@ -1,8 +1,9 @@
-//! What the drivers take off each interval that a monitor measures.
+//! How much the drivers shorten each interval that a monitor measures.
 //!
-//! A monitor gives an interval's length as it ends. Its first edge is on a pin that last changed
-//! that long ago, and its second on one that changes now. If a rule has the interval's name, only
-//! pairs that the rule is about count. Of several such pairs the worst is taken.
+//! A monitor reports an interval's length as it ends, but not its pins. The first edge must be on a
+//! pin that last changed that long ago, and the second on a pin that changes now. If a rule has the
+//! interval's name, only the pairs of pins in that rule count. If several pairs fit, the worst is
+//! taken.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -39,8 +40,8 @@ impl Losses {
         Self { delays, book, uncertainty, changed_at, intervals: BTreeMap::new() }
     }
 
-    /// Adds to `tally` the `events` of the instant `at`, which is the tick `now` and in which the
-    /// pins `changed`, with each margin as the sensor sees it.
+    /// Adds a monitor's `events` to `tally`, with each margin reduced to what the sensor sees. They
+    /// occurred at the time `at`, which is the monitor's tick `now`, when the pins `changed` moved.
     pub fn add(
         &mut self,
         (at, now): (Time, Ticks),

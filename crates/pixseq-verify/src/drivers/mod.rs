@@ -29,13 +29,14 @@ use crate::rehearsal::Rehearsal;
 use crate::time::PICOSECONDS;
 use crate::{RuleOutcome, Time};
 
-/// The delays of `routes`, if any are stated, and a run of `design` to tell how close its edges are.
+/// The drivers' delays, and a short run of `design` that shows how close its edges come. `None` if
+/// the board file gives no times for the drivers in `routes`.
 pub(crate) fn stated(design: &Design, routes: &[Route]) -> Result<Option<(Delays, Rehearsal)>> {
     let delays = Delays::new(&design.plan.sensor, routes);
     delays.map(|delays| Ok((delays, Rehearsal::of(design)?))).transpose()
 }
 
-/// What a board's drivers make of a design's pins.
+/// The effect of a board's drivers on a design's pins.
 #[derive(Clone, Debug, Default)]
 pub struct AtSensor {
     /// The rules that are broken at the sensor.
@@ -51,13 +52,14 @@ pub struct AtSensor {
 }
 
 impl AtSensor {
-    /// With only what follows from the plan.
+    /// Holds only the margins against the sensor's clock, which need no simulation.
     pub(crate) fn new(design: &Design, routes: &[Route]) -> Self {
         let pads = PadMargin::all(&design.plan, routes);
         Self { faults: pads.iter().filter_map(PadMargin::fault).collect(), pads, ..Self::default() }
     }
 
-    /// For a few rows of `design`, which are simulated only if a driver states a time.
+    /// Checks `design` behind the drivers of `routes`. If the board file gives times for those
+    /// drivers, a few rows are simulated.
     pub fn rehearse(design: &Design, routes: &[Route]) -> Result<Self> {
         let mut found = Self::new(design, routes);
         if let Some(drivers @ (_, rehearsal)) = &stated(design, routes)? {
@@ -70,7 +72,9 @@ impl AtSensor {
         Ok(found)
     }
 
-    /// Some keys only set a minimum, which the pins reach at another exposure or after an abort.
+    /// Adds a fault for each key that the drivers take below its minimum, although the simulated
+    /// rows broke no rule. Such a key sets a lower bound that the pins reach only at another
+    /// exposure or after an abort.
     fn add_unreached_floors(&mut self, plan: &Plan) {
         for timing in plan.timings() {
             let is_broken = self
@@ -147,7 +151,8 @@ impl<'a> DriverMonitor<'a> {
         Ok(Self { design, found: AtSensor::new(design, routes), follower, lane })
     }
 
-    /// False if no driver states a time, so that it need not be shown the run.
+    /// False if the board file gives no times for the drivers. The monitor can then be left out of
+    /// the run.
     pub fn needs_pins(&self) -> bool {
         self.lane.is_some()
     }

@@ -12,11 +12,11 @@ use crate::Time;
 pub struct PadMargin {
     /// `setup`, `hold` or `round_trip`, or `clock_pulse` for half a period of the sensor's clock.
     pub name: &'static str,
-    /// What there is with plain wires.
+    /// The time that there would be with plain wires.
     pub available: Time,
-    /// What the sensor needs of that.
+    /// The part of that time which the sensor needs.
     pub needed: Time,
-    /// What the drivers take of it.
+    /// The part of that time which the drivers take.
     pub loss: Time,
 }
 
@@ -35,7 +35,7 @@ impl PadMargin {
         })
     }
 
-    /// All that `plan`'s sensor has.
+    /// Every such margin of `plan`'s sensor.
     pub(crate) fn all(plan: &Plan, routes: &[Route]) -> Vec<Self> {
         let Some(clock_pin) = &plan.sensor.clock_pin else { return Vec::new() };
         let delay =
@@ -50,8 +50,8 @@ impl PadMargin {
         };
         let mut margins = vec![margin("clock_pulse", period / 2, Time(0), clock.rise)];
         if let Some(timing) = &clock_pin.timing {
-            // The pins change half a period from the clock's rise, and the answer to one rise is
-            // taken at the next.
+            // The sensor's inputs change half a period away from its clock's rise. What it puts out
+            // after one rise is sampled at the next.
             let (pins, answers) = (delay(&plan.sensor.pins), delay(&plan.sensor.answers));
             let there_and_back = clock.latest + answers.latest + (clock.rise + answers.rise) / 2;
             margins.extend([

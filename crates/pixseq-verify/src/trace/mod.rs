@@ -38,15 +38,15 @@ impl Channel {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Value {
     pub ones: u64,
-    /// Those that are neither high nor low.
+    /// The bits that are neither high nor low.
     pub unknown: u64,
 }
 
 impl Value {
     const UNKNOWN: Self = Self { ones: 0, unknown: u64::MAX };
 
-    /// From Verilog's or VHDL's digits, the highest first. Those left out above them are 0, unless
-    /// the highest is unknown.
+    /// Parses Verilog's or VHDL's digits, the highest first. Missing upper bits are 0, or unknown
+    /// if the highest digit is unknown.
     fn of_digits(digits: &[u8]) -> Option<Self> {
         let is_unknown = |digit: &u8| b"xzuw-?".contains(&digit.to_ascii_lowercase());
         let above = if is_unknown(digits.first()?) { Self::UNKNOWN } else { Self::default() };
@@ -86,7 +86,8 @@ pub struct Trace<'a> {
 }
 
 impl<'a> Trace<'a> {
-    /// Tells the format by the contents. `rate` replaces the file's own sample rate. Only FST seeks.
+    /// Reads the header of `file`, whose format is recognised from its contents. `rate` replaces
+    /// the file's own sample rate. Only an FST file needs to be seekable.
     pub fn open(mut file: impl Read + Seek + 'a, rate: Option<Hertz>) -> Result<Self> {
         match &first_bytes(&mut file)?[..] {
             [] => bail!("it is empty"),

@@ -11,7 +11,7 @@ use pixseq_spec::{Hertz, Seconds};
 use super::{Body, End, Hierarchy, Lines, Sink, Timescale, Trace, Value, quoted, text};
 use crate::Time;
 
-/// Whether a file that starts with `head` is one. sigrok may put a line of its own first.
+/// Whether a file that starts with `head` is a VCD. sigrok may put a line of its own first.
 pub(super) fn recognises(head: &[u8]) -> bool {
     let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     lines

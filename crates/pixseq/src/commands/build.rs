@@ -46,15 +46,17 @@ pub struct Arguments {
 
 /// The seeds that are tried.
 const SEEDS: u32 = 5;
-/// Another seed seldom gains more than this part of the clock.
+/// Another seed seldom raises Fmax by more than this fraction of the clock.
 const LUCK: f64 = 0.15;
 
-/// The part of its clock by which the worst of `timings` is fast enough.
+/// How far the worst of `timings` is above the frequency that it needs, as a fraction of that
+/// frequency.
 fn margin(timings: &[Timing]) -> f64 {
     timings.iter().map(|timing| timing.fmax_hz / timing.needed_hz - 1.0).fold(f64::MAX, f64::min)
 }
 
-/// The first seed that meets timing, which is then the last that was routed, or else the best.
+/// Tries seeds until one meets timing, and returns it with its timing. Its result is then the one
+/// in `flow`. If none meets timing, returns the best.
 fn route(flow: &mut Flow, top: &Top<'_>, only: Option<u32>) -> Result<(u32, Vec<Timing>)> {
     let mut best: Option<(u32, Vec<Timing>)> = None;
     for seed in only.map_or(1..=SEEDS, |seed| seed..=seed) {
@@ -105,7 +107,8 @@ fn add_users_files(
     }
 }
 
-/// Loads `bitstream`. Gives whether the FPGA configured, and a line and JSON that say what happened.
+/// Loads `bitstream`. Returns whether the FPGA was configured, and what happened as a line of text
+/// and as JSON.
 fn program(
     loader: &Loader,
     board: &Board,
@@ -143,7 +146,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     files.force = arguments.force;
     files.check(&folder)?;
 
-    // The tools get Ctrl-C too, and their folder is then removed.
+    // Ctrl-C also stops the tools. Catch it, so that their temporary folder is removed afterwards.
     progress::catch_interrupts();
     let mut flow = Flow::new(&board.fpga)?;
     let loader = arguments.program.then(|| Loader::new(&board)).transpose()?;

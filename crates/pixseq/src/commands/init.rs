@@ -29,7 +29,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let Some(path) = &arguments.output else {
         return Ok(Report::new(template.clone(), json!({ "config": template })));
     };
-    // The draft makes the folder that is locked, so that only one of two runs finds no file.
+    // Starting the draft creates the folder, which is then locked. Of two runs at once, only the
+    // first finds no file there.
     let draft = Draft::with(path, template.as_bytes())?;
     let lock = Lock::around(path)?;
     ensure!(

@@ -51,7 +51,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     check_paths(source, plan, &inputs, [output, ("--svg", arguments.svg.as_deref())])?;
 
     let mut options = lighting.options(&design)?;
-    // Opened first, so that a path that cannot be written does not cost a run.
+    // Open the output files first, so that a path that cannot be written is reported before a long
+    // run.
     let mut html = arguments.output.as_deref().map(Draft::new).transpose()?;
     let (light, mut pins) = (options.light(&design), Recorder::new(plan));
     progress::catch_interrupts();

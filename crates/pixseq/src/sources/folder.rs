@@ -36,20 +36,20 @@ const OCCASIONAL: [&str; 15] = [
 pub struct Written {
     /// The files of the core, without a receiver that was there already.
     pub files: Vec<PathBuf>,
-    /// Companions that an earlier run left, and that this one did not renew.
+    /// Files that an earlier run wrote for this core, and that this run did not write again.
     pub stale: Vec<PathBuf>,
     /// Where replaced files were kept, since they held or may have held a user's work.
     pub backups: Vec<PathBuf>,
 }
 
-/// Why replacing a file could lose something.
+/// Why replacing a file could lose a user's work.
 #[derive(Clone, Copy, PartialEq)]
 enum Risk {
     /// It differs from its record.
     Edited,
-    /// It has no record, and lacks the words with which pixseq signs such a file.
+    /// No checksum was recorded for it, and it does not say that pixseq generated it.
     Foreign,
-    /// It has no record, so it may or may not have been edited.
+    /// No checksum was recorded for it, so it may or may not have been edited.
     Unrecorded,
 }
 
@@ -132,7 +132,8 @@ impl Files {
 
     /// Gives the error that [`Files::write`] would for a user's file, before long work is begun.
     pub fn check(&self, folder: &Path) -> Result<()> {
-        // Another run may be between its files and its record.
+        // Take the lock, because another run may have written its files but not yet their
+        // checksums.
         let _lock = Lock::folders(folder.is_dir().then_some(folder))?;
         self.obstacles(folder, &Record::read(&Record::path(folder, &self.name))?).map(drop)
     }
@@ -153,7 +154,7 @@ impl Files {
         let obstacles = self.obstacles(folder, &record)?;
         record.prune(folder);
 
-        // Drafts are put in place in their order, so a copy is there before its original goes.
+        // Drafts are published in order, so each backup exists before its original is replaced.
         let backups: Vec<_> = obstacles.iter().map(|it| backup_path(&it.path)).collect();
         let copies = obstacles.iter().zip(&backups).map(|(it, to)| Draft::with(to, &it.contents));
         let mut drafts = copies.collect::<Result<Vec<_>>>()?;

@@ -96,8 +96,8 @@ fn table_json(plan: &Plan, map: &RegisterMap) -> Result<Option<String>> {
     Ok(Some(format!("{json}\n")))
 }
 
-/// What a board's wiring page goes on to say: every package pin that `top` has no wire for, and
-/// the order of power.
+/// The rest of a board's wiring page: every package pin that `top` has no wire for, and the order
+/// of power.
 fn rest_of_wiring(plan: &Plan, top: &Top<'_>) -> String {
     let bits = top.connections().filter_map(|wire| wire.pin);
     let wired: Vec<_> = bits.filter_map(|(pin, bit)| pin.package_pins.get(bit)).collect();

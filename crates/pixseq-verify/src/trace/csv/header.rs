@@ -22,7 +22,8 @@ pub(super) struct Header {
     /// What each one's numbers are written in.
     pub radixes: Vec<u32>,
     pub rate: Option<Hertz>,
-    /// From libsigrok 0.5, whose times are a count of samples times a truncated period.
+    /// The file is from libsigrok 0.5, which truncates the sample period before it multiplies by
+    /// the count of samples.
     pub has_truncated_period: bool,
 }
 
@@ -39,7 +40,8 @@ impl Header {
             } else if is_sample(line, labels.is_some()) {
                 break;
             } else if labels.as_deref().is_some_and(|labels| is_under(labels, line)) {
-                // With levels it is a sample whose time is spoilt, and else a row of units.
+                // A row that holds levels is a sample with a damaged time. Any other is a row of
+                // units.
                 if cells(line, separator(line)).any(|cell| matches!(cell, b"0" | b"1")) {
                     break;
                 }
@@ -94,7 +96,8 @@ impl Header {
     }
 }
 
-/// A decimal comma leaves the others to part the columns.
+/// The column separator. A tab or a semicolon is preferred, because a comma beside them is a
+/// decimal comma.
 fn separator(line: &[u8]) -> u8 {
     [b'\t', b';']
         .into_iter()
@@ -102,7 +105,8 @@ fn separator(line: &[u8]) -> u8 {
         .unwrap_or(b',')
 }
 
-/// Channels may be named by numbers, so with no labels yet a row must hold only levels.
+/// Whether `line` is a sample. Until the labels have been seen it must hold only levels, because a
+/// row of labels can also start with a number.
 fn is_sample(line: &[u8], has_labels: bool) -> bool {
     let mut cells = cells(line.trim_ascii_end(), separator(line));
     let starts_with_number = cells.next().is_some_and(|cell| {
@@ -111,7 +115,8 @@ fn is_sample(line: &[u8], has_labels: bool) -> bool {
     starts_with_number && (has_labels || cells.all(|cell| matches!(cell, b"0" | b"1" | b"X")))
 }
 
-/// Whether `labels` start with a time column, and `line` is another kind of row of that table.
+/// Whether `labels` start with a time column, and `line` has as many columns but is not itself a
+/// row of labels.
 fn is_under(labels: &[u8], line: &[u8]) -> bool {
     let [labels, row] = [labels, line].map(|row| cells(row, separator(row)).collect::<Vec<_>>());
     let is_time = |cell| Unit::of(&text(cell)).is_some();

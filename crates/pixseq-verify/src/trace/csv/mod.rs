@@ -117,7 +117,8 @@ impl<R: BufRead> Rows<R> {
         row.splitn(parts, |&byte| byte == self.header.separator).nth(parts - 1).unwrap_or_default()
     }
 
-    /// Puts the levels of a row into those of `values` that are there.
+    /// Parses a row's `levels` into `values`. An entry that is `None` is a channel that is not
+    /// wanted.
     fn read(&self, levels: &[u8], values: &mut [Option<Value>]) -> Result<()> {
         let mut cells = cells(levels, self.header.separator);
         for (index, (value, name)) in values.iter_mut().zip(&self.header.names).enumerate() {

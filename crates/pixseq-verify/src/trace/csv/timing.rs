@@ -11,7 +11,7 @@ use crate::trace::quoted;
 /// What a time column counts.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unit {
-    /// So many to the unit.
+    /// A time, with this many picoseconds in its unit.
     Picoseconds(f64),
     Samples,
     /// It is only called "time".

@@ -1,4 +1,4 @@
-//! Each time against its limit, with what a board's drivers take of it.
+//! Compares each interval with its limit, after a board's drivers have shortened it.
 
 use pixseq_plan::Plan;
 use pixseq_verify::{AtSensor, PadMargin, Time};
@@ -51,7 +51,7 @@ pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
     text
 }
 
-/// Puts the drivers into `json`, which is `plan`'s.
+/// Adds the drivers' effects to `json`, which describes `plan`.
 pub fn add_to_json(json: &mut Value, plan: &Plan, at_sensor: &AtSensor) {
     for timing in plan.timings() {
         if let Some((loss, margin)) = at_sensor.margin(plan, timing) {

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 /// A column with a longer cell than this gets lines of its own.
 const SHORT: usize = 28;
 
-/// Each row as its first cell and then the others with their heads, since a terminal is too narrow
-/// for these tables.
+/// A table as a list: each row's first cell, followed by its other cells with their headings. A
+/// terminal is too narrow to show these tables in columns.
 fn entries(heads: &[&str], rows: &[Vec<String>]) -> String {
     let is_short = |&column: &usize| rows.iter().all(|row| row[column].len() <= SHORT);
     let (short, long): (Vec<_>, Vec<_>) = (1..heads.len()).partition(is_short);

@@ -7,7 +7,8 @@ use pixseq_image::{Card, Value};
 use pixseq_sim::{Design, Frame, Picture};
 use pixseq_spec::{Ticks, Window};
 
-/// Each cut-out's number from one, its name and its place. Without any, the window is the only one.
+/// Each cut-out's number (from 1), name and window. If the design has no cut-outs, its window
+/// counts as the only one.
 fn numbered(design: &Design) -> Vec<(i64, &str, Window)> {
     match design.framing.cutouts() {
         [] => vec![(1, "", design.plan.window)],

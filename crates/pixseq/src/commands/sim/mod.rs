@@ -170,7 +170,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
 
     let mut options =
         Options { engine: arguments.engine()?, ..arguments.lighting.options(&design)? };
-    // Opened first, so that a path that cannot be written does not cost a run.
+    // Open the output files first, so that a path that cannot be written is reported before a long
+    // run.
     let open = |path: &Option<PathBuf>| path.as_deref().map(Draft::new).transpose();
     let (mut image, mut cutouts) = (open(&arguments.image)?, open(&arguments.cutouts)?);
     let (mut flux, mut vcd) = (open(&arguments.flux)?, open(&arguments.vcd)?);

@@ -120,7 +120,7 @@ fn wrong_pins_are_refused_with_their_place_before_anything_is_written() {
 #[test]
 fn a_level_that_the_sensor_or_the_fpga_cannot_take_is_refused() {
     let generate = |sensor| format!("generate {sensor} --board mine.toml");
-    // The base's drivers do not vouch for a map with pins of its own.
+    // A map with pins of its own does not inherit the base board's drivers.
     let desk = with_example("", "");
     desk.write("mine.toml", desk.read("mine.toml").split("[[sensors").next().unwrap());
     desk.refuses(
