@@ -222,7 +222,7 @@ impl<'a> Rounding<'a> {
         digitiser: Digitiser,
         frame: Frame,
         interleave: bool,
-        mut settings: BTreeMap<&'static str, u64>,
+        mut settings: BTreeMap<&str, u64>,
     ) -> Result<Plan, Refusal> {
         self.checkpoint()?;
         let Self { config, sensor, clock, intervals, warnings, .. } = self;

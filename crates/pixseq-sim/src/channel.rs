@@ -1,36 +1,36 @@
-//! What a datasheet says about the way from charge to a code, for photon transfer.
+//! A datasheet's gain, read noise and full well, which photon transfer is compared with.
 
 use pixseq_plan::Plan;
 
 /// What a datasheet says of a quantity.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Stated {
     /// Its typical value, if it has one.
     pub value: Option<f64>,
     /// Where that is from, or why there is none.
-    pub source: &'static str,
+    pub source: String,
 }
 
 impl Stated {
     /// The datasheet gives `value`, in `source`.
-    pub const fn given(value: f64, source: &'static str) -> Self {
-        Self { value: Some(value), source }
+    pub fn given(value: f64, source: &str) -> Self {
+        Self { value: Some(value), source: source.to_owned() }
     }
 
     /// The datasheet gives no value, for the reason `why`.
-    pub const fn missing(why: &'static str) -> Self {
-        Self { value: None, source: why }
+    pub fn missing(why: &str) -> Self {
+        Self { value: None, source: why.to_owned() }
     }
 }
 
-/// One way from charge to a code.
+/// One signal chain from a pixel's charge to a code. A sensor with two gains has two.
 pub struct Channel {
-    /// Empty if the sensor has no other.
-    pub name: &'static str,
-    /// Keys and values that suit the measurement, for a configuration that does not give them.
-    pub defaults: &'static [(&'static str, &'static str)],
+    /// Empty if the sensor has only one channel.
+    pub name: String,
+    /// `KEY=VALUE` changes that suit the measurement. Each is made unless the user has set that key.
+    pub defaults: Vec<String>,
     /// `KEY=VALUE` changes without which this channel cannot be seen.
-    pub forced: &'static [&'static str],
+    pub forced: Vec<String>,
     /// Where its ADC clips.
     pub top_code: u32,
     /// If this is known the gain is in µV per electron, and otherwise in codes.
@@ -44,17 +44,17 @@ pub struct Channel {
 }
 
 impl Channel {
-    /// That of a sensor with one gain, with nothing stated.
+    /// The channel of a sensor that has only one, with no figures from a datasheet.
     pub fn only(plan: &Plan) -> Self {
         let (codes, unstated) = (1 << plan.bits, Stated::missing("not given"));
         Self {
-            name: "",
-            defaults: &[],
-            forced: &[],
+            name: String::new(),
+            defaults: Vec::new(),
+            forced: Vec::new(),
             top_code: codes - 1,
             volts_per_code: plan.adc.as_ref().map(|adc| adc.full_scale.0 / f64::from(codes)),
-            gain: unstated,
-            read_noise: unstated,
+            gain: unstated.clone(),
+            read_noise: unstated.clone(),
             full_well: unstated,
         }
     }

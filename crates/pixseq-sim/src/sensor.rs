@@ -90,7 +90,7 @@ pub trait Sensor: Send + Sync {
     /// The timing diagrams of a run: `row`, `frame` and `power-up`, with any others that it needs.
     fn diagrams(&self, run: &Recorded<'_>) -> Result<Vec<Diagram>>;
 
-    /// Each way from charge to a code, for photon transfer.
+    /// Its signal chains, with the datasheet's figures for photon transfer.
     fn channels(&self, plan: &Plan) -> Vec<Channel>;
 
     /// The time in each frame that goes on reading reset levels, apart from the readout.

@@ -24,7 +24,7 @@ pub enum Bound {
 }
 
 /// A result, beside the datasheet's figure.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Quantity {
     /// What it is.
     pub name: &'static str,
@@ -152,7 +152,7 @@ pub(super) fn analyse(
             unit: gain_unit,
             measured: gain * per_code,
             bound: Bound::Estimate,
-            stated: channel.gain,
+            stated: channel.gain.clone(),
             tolerance: 0.05,
         },
         Quantity {
@@ -160,7 +160,7 @@ pub(super) fn analyse(
             unit: "e-",
             measured: noise_variance.sqrt() / gain,
             bound: noise_bound,
-            stated: channel.read_noise,
+            stated: channel.read_noise.clone(),
             tolerance: 0.1,
         },
         Quantity {
@@ -168,7 +168,7 @@ pub(super) fn analyse(
             unit: "e-",
             measured: (brightest.mean - black) / gain,
             bound: if is_cut_short { Bound::AtLeast } else { Bound::Estimate },
-            stated: channel.full_well,
+            stated: channel.full_well.clone(),
             tolerance: 0.1,
         },
     ];
@@ -187,7 +187,7 @@ pub(super) fn analyse(
 mod tests {
     use super::*;
 
-    /// A sensor that is none of the five: 0.25 codes to an electron, 8 of noise, full at 10 000.
+    /// A made-up sensor: 0.25 codes per electron, 8 electrons of noise, and full at 10 000.
     fn points(black: f64) -> Vec<Point> {
         let point = |light: f64| Point {
             light: 7.0 * light,
@@ -202,13 +202,13 @@ mod tests {
     fn measured(points: &[Point]) -> [f64; 3] {
         let wrong = Stated::given(1.0, "");
         let channel = Channel {
-            name: "",
-            defaults: &[],
-            forced: &[],
+            name: String::new(),
+            defaults: Vec::new(),
+            forced: Vec::new(),
             top_code: 4095,
             volts_per_code: None,
-            gain: wrong,
-            read_noise: wrong,
+            gain: wrong.clone(),
+            read_noise: wrong.clone(),
             full_well: wrong,
         };
         let quantities = analyse(points, &channel, true).unwrap().quantities;

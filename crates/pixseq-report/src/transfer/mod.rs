@@ -25,22 +25,20 @@ fn settings(channel: &Channel, design: &Design) -> Vec<String> {
     let plan = &design.plan;
     let row = plan.window.width * plan.planes;
     let rows = (PIXELS.div_ceil(row) * plan.row_step).min(plan.window.height);
-    let mut defaults = Vec::new();
-    defaults
-        .extend(design.framing.cutouts().is_empty().then(|| ("window.height", rows.to_string())));
+    let height = design.framing.cutouts().is_empty().then(|| format!("window.height={rows}"));
     // Noise must have room below the black level.
-    defaults
-        .extend(plan.adc.iter().map(|adc| ("adc.black_level", (1 << (adc.bits - 6)).to_string())));
-    defaults.extend(channel.defaults.iter().map(|&(key, value)| (key, value.to_owned())));
-    let open = defaults.into_iter().filter(|(key, _)| plan.config.is_given(key) != Ok(true));
-    let forced = channel.forced.iter().map(|&change| change.to_owned());
-    open.map(|(key, value)| format!("{key}={value}")).chain(forced).collect()
+    let black = plan.adc.as_ref().map(|adc| format!("adc.black_level={}", 1 << (adc.bits - 6)));
+    let defaults = height.into_iter().chain(black).chain(channel.defaults.iter().cloned());
+    let is_given = |change: &String| {
+        change.split_once('=').is_some_and(|(key, _)| plan.config.is_given(key) == Ok(true))
+    };
+    defaults.filter(|change| !is_given(change)).chain(channel.forced.iter().cloned()).collect()
 }
 
 /// The measurement of one channel.
 pub struct Curve {
     /// The channel's name, or nothing if the sensor has only one.
-    pub name: &'static str,
+    pub name: String,
     /// What was changed in the configuration, as `KEY=VALUE`.
     pub settings: Vec<String>,
     /// What ran.
@@ -54,8 +52,13 @@ pub struct Curve {
 impl Curve {
     /// The sensor, its mode and the channel.
     pub fn title(&self) -> String {
-        let parts = [&self.plan.sensor.name, &self.plan.mode, self.name];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+        let parts = [&self.plan.sensor.name, &self.plan.mode, &self.name];
+        parts
+            .into_iter()
+            .map(String::as_str)
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// Everything that went wrong or disagrees with the datasheet, a line each.
@@ -69,8 +72,9 @@ impl Curve {
     }
 }
 
-/// Measures each channel of the device `seed` at `steps` even steps of light. `design` is that of
-/// `document`. `progress` is told how many of about how many runs are done, and false interrupts.
+/// Measures each channel at `steps` even steps of light. `design` was planned from `document`, and
+/// `seed` picks the simulated part. `progress` is given the runs that are done and their estimated
+/// total, and can stop the measurement by returning false.
 pub fn measure(
     registry: &Registry,
     document: &Document,

@@ -153,7 +153,7 @@ fn power_up(run: &Recorded<'_>) -> Result<Diagram> {
 pub(crate) fn channels(plan: &Plan) -> Vec<Channel> {
     vec![Channel {
         // Clearing 4608 rows one by one would take most of each run.
-        defaults: &[("scrub", "global")],
+        defaults: vec!["scrub=global".to_owned()],
         gain: Stated::given(VOLTS_PER_ELECTRON * 1e6, "Table 1, CVF"),
         read_noise: match plan.mode.as_str() {
             "global" => Stated::missing("not measured with the global shutter (note 9)"),

@@ -75,7 +75,7 @@ pub(crate) fn channels(plan: &Plan) -> Vec<Channel> {
     const DYNAMIC_RANGE_DB: f64 = 76.0;
     vec![Channel {
         // The default ADC ends at 65 535 electrons, and a whole line's dark current adds noise.
-        defaults: &[("adc.full_scale", "2.5V"), ("exposure", "20us"), ("realign", "off")],
+        defaults: ["adc.full_scale=2.5V", "exposure=20us", "realign=off"].map(String::from).into(),
         gain: Stated::given(VOLTS_PER_ELECTRON * 1e6, "Table 5"),
         read_noise: Stated::given(
             SATURATION / 10f64.powf(DYNAMIC_RANGE_DB / 20.0),

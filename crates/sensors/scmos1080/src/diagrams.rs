@@ -45,21 +45,18 @@ pub(crate) fn channels(plan: &Plan) -> Vec<Channel> {
         Some(rate) if rate == Hertz::mhz(282) => Stated::given(fast, "section III, median"),
         _ => Stated::missing("given only for pixel clocks of 141 and 282 MHz"),
     };
-    let channel = |name, forced, gain, noise, full_well| Channel {
-        name,
-        forced,
+    let unscaled = ["merge.ratio=1", "merge.high_offset=0", "merge.low_offset=0"].map(String::from);
+    let channel = |name: &str, crossover: u32, gain, noise, full_well| Channel {
+        name: name.to_owned(),
+        forced: [&[format!("merge.crossover={crossover}")], &unscaled[..]].concat(),
         top_code: plan.black_level + (1 << ADC_BITS) - 1,
         gain: Stated::given(gain, "Table I"),
         read_noise: read_noise(noise),
         full_well: Stated::given(full_well, "Table I"),
         ..Channel::only(plan)
     };
-    const HIGH: &[&str] =
-        &["merge.crossover=2047", "merge.ratio=1", "merge.high_offset=0", "merge.low_offset=0"];
-    const LOW: &[&str] =
-        &["merge.crossover=0", "merge.ratio=1", "merge.high_offset=0", "merge.low_offset=0"];
     vec![
-        channel("high gain", HIGH, HIGH_GAIN, [0.909, 1.08], HIGH_FULL_WELL),
-        channel("low gain", LOW, LOW_GAIN, [7.35, 9.72], LOW_FULL_WELL),
+        channel("high gain", 2047, HIGH_GAIN, [0.909, 1.08], HIGH_FULL_WELL),
+        channel("low gain", 0, LOW_GAIN, [7.35, 9.72], LOW_FULL_WELL),
     ]
 }

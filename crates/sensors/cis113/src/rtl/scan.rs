@@ -67,7 +67,6 @@ design_block! {
         precharge: Pattern<WORD_BITS> = Pattern::new(!Bits::default()),
         port: Serialiser<WORD_BITS, COLUMN_CLOCK_BITS> = Serialiser::new(plan, planned.t_col_clk, COLUMN_CLOCKS),
         timer: Timer<INTERVAL_BITS> = timer_up_to(plan, planned.t6.to_u64().max(planned.t_data.to_u64())).at_least_two(),
-        // Reset to what they will compute, so that with fixed settings they are constants.
         /// This register and the next four reset to what they will compute, so that with fixed
         /// settings they are constants.
         send_time: Reg<Bits<INTERVAL_BITS>> = Reg::new((COLUMN_CLOCKS * planned.t_col_clk.to_u64()).into()),

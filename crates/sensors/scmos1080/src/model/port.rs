@@ -1,4 +1,4 @@
-//! The double buffers and the output port: section II, timed as `pixseq_spec` defines.
+//! The double buffers and the output port: section II, with the timing that [`crate::facts`] gives.
 
 use std::collections::VecDeque;
 use std::ops::Range;
