@@ -232,7 +232,9 @@ impl<'a> Rounding<'a> {
             Digitiser::Board(adc) => (adc.bits, adc.black_level, Some(adc)),
             Digitiser::Sensor { bits, black_level } => (bits, black_level, None),
         };
-        settings.extend(adc.iter().flat_map(Adc::settings));
+        if let Some(adc) = &adc {
+            settings.extend(adc.settings());
+        }
         settings.extend([
             ("mode", mode_code as u64),
             ("first_row", u64::from(window.y)),

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use peak_alloc::PeakAlloc;
+use pixseq_engine::PortSet;
 use pixseq_model::Scene;
 use pixseq_plan::Document;
 use pixseq_sim::{Design, EngineChoice, Options, Run};
@@ -72,9 +73,12 @@ fn reference(design: &Design, scene: &Arc<Scene>, allowance: Duration) -> (Ticks
     (reached, started.elapsed())
 }
 
-fn compile_time(design: &Design) -> Result<Duration> {
+/// Each `repeat` watches another output, so that the engine cannot reuse an earlier one's code.
+fn compile_time(design: &Design, repeat: usize) -> Result<Duration> {
     let started = Instant::now();
-    EngineChoice::Compiled.start(design, &design.netlist()?, &pixseq_engine::PortSet::default())?;
+    let netlist = design.netlist()?;
+    let watched = PortSet::outputs(netlist.ports()).iter().nth(repeat).into_iter().collect();
+    EngineChoice::Compiled.start(design, &netlist, &watched)?;
     Ok(started.elapsed())
 }
 
@@ -130,7 +134,8 @@ fn main() -> Result<()> {
         let [compiled, verilator, stepped, long, few, many] =
             cases.each_ref().map(|case| median(&case.times));
         let (reached, waited) = reference(&design, &scene, compiled * REFERENCE_ALLOWANCE);
-        let compiling = (0..REPEATS).map(|_| compile_time(&design)).collect::<Result<Vec<_>>>()?;
+        let compiling =
+            (0..REPEATS).map(|repeat| compile_time(&design, repeat)).collect::<Result<Vec<_>>>()?;
 
         let ticks = cases[0].ticks.0 as f64;
         println!(

@@ -23,7 +23,8 @@ pub(super) fn emit<'a>(
     let (memory, limit) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
     let [now, due, log_end] = [(); 3].map(|()| builder.declare_var(I64));
     let changed: Vec<_> = (0..layout.changed_words).map(|_| builder.declare_var(I64)).collect();
-    let values = Values { builder, layout, memory, known: vec![None; layout.flat.nodes.len()] };
+    let known = vec![None; layout.flat.nodes.len()];
+    let values = Values { builder, layout, memory, known, computed: Vec::new() };
     let mut code = Emitter { values, now, due, changed: changed.clone(), log_end };
 
     let (start, pending, none) =

@@ -89,6 +89,9 @@ pub(super) struct Layout<'a> {
     /// Where each node is stored, if it is an input, state or a wire.
     pub places: Vec<Option<Place>>,
     pub ports: Vec<Place>,
+    /// Where each register's reset value is stored. These values are not in the code, so that
+    /// designs with different settings can share their code.
+    pub reset_values: Vec<Place>,
     pub counts: Vec<Count>,
     /// The first word of the log, in which new values of state wait until every group has read the
     /// old ones. It has room for an address and a value for each word of state.
@@ -125,6 +128,7 @@ impl<'a> Layout<'a> {
             changed_words,
             places: vec![None; count],
             ports: Vec::new(),
+            reset_values: Vec::new(),
             counts: Vec::new(),
             log: 0,
             groups: Vec::new(),
@@ -143,6 +147,7 @@ impl<'a> Layout<'a> {
         layout.memory.resize(3 * layout.log, 0);
         layout.place_rams();
         layout.place_wires();
+        layout.place_reset_values();
         layout.readers = layout.all_readers();
         flat.nodes
             .iter()
@@ -168,6 +173,13 @@ impl<'a> Layout<'a> {
                 _ => continue,
             };
             self.places[id] = Some(self.allocate(node.width, initial));
+        }
+    }
+
+    fn place_reset_values(&mut self) {
+        for register in &self.flat.registers {
+            let place = self.allocate(self.flat.nodes[register.value].width, register.initial);
+            self.reset_values.push(place);
         }
     }
 

@@ -15,6 +15,7 @@
 
 mod cycle;
 mod layout;
+mod machine_code;
 mod ram;
 mod state;
 mod values;
@@ -30,6 +31,7 @@ use pixseq_netlist::{Netlist, mask};
 
 use crate::{Engine, Error, PortSet, Stop};
 use layout::{CHANGED, DUE, Layout, Place};
+use machine_code::MachineCode;
 
 /// Runs the design in `memory` for up to `limit` edges, and returns how many passed.
 type Code = unsafe extern "C" fn(memory: *mut u64, limit: u64) -> u64;
@@ -90,7 +92,8 @@ impl Compiled {
         let failed = |error| Error::Design(format!("{error:?}"));
         let function =
             module.declare_anonymous_function(&context.func.signature).map_err(failed)?;
-        module.define_function(function, &mut context).map_err(failed)?;
+        let MachineCode { bytes, alignment } = &*MachineCode::of(&mut context, module.isa())?;
+        module.define_function_bytes(function, *alignment, bytes, &[]).map_err(failed)?;
         // This fails where the system forbids making memory executable.
         module.finalize_definitions().map_err(|error| Error::UnsupportedHost(error.to_string()))?;
         // SAFETY: the function was given this signature, in the host's calling convention.

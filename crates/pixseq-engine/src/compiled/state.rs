@@ -67,11 +67,11 @@ impl Emitter<'_> {
     }
 
     fn arm(&mut self, block: Block, after: Block, write: impl FnOnce(&mut Self)) {
-        let known = self.values.known.clone();
+        let known_before = self.values.computed.len();
         self.values.builder.switch_to_block(block);
         write(self);
         self.values.builder.ins().jump(after, &[]);
-        self.values.known = known;
+        self.values.forget_after(known_before);
     }
 
     pub fn group(&mut self, group: &Group) {
@@ -87,10 +87,8 @@ impl Emitter<'_> {
         self.choose(
             reset,
             |this| {
-                for register in registers() {
-                    let initial = this
-                        .values
-                        .number(layout.flat.nodes[register.value].width, register.initial);
+                for (register, &index) in registers().zip(&group.registers) {
+                    let initial = this.values.read(layout.reset_values[index]);
                     this.update(register.value, initial);
                 }
                 timers().for_each(|([.., done], count)| this.expire(done, count));

@@ -17,6 +17,8 @@ pub(super) struct Values<'a> {
     pub memory: Value,
     /// For each node, its value if that has been computed on every path to the code being written.
     pub known: Vec<Option<Value>>,
+    /// The nodes that are `known`, in the order in which they were computed.
+    pub computed: Vec<NodeId>,
 }
 
 pub(super) fn type_for(width: u32) -> Type {
@@ -92,7 +94,13 @@ impl Values<'_> {
             None => self.compute(id),
         };
         self.known[id] = Some(value);
+        self.computed.push(id);
         value
+    }
+
+    /// Forgets all but the first `count` known values, at the end of the branch that computed them.
+    pub fn forget_after(&mut self, count: usize) {
+        self.computed.drain(count..).for_each(|id| self.known[id] = None);
     }
 
     /// The value of a node that is neither an input nor state, from its operands.

@@ -18,8 +18,9 @@ impl Evaluator {
     /// `module` at power-on. Its logic must have no loop.
     pub fn new(module: &Module) -> Self {
         let count = module.nets.len();
+        let assignments = module.assignments().into_iter().enumerate();
         let drivers: Vec<_> =
-            (0..count).map(|net| logic_for(&module.logic, &|target| target == net)).collect();
+            assignments.map(|(net, logic)| logic_for(logic, &|target| target == net)).collect();
         let mut readers = vec![Vec::new(); count];
         for (net, statement) in
             (0..count).flat_map(|net| drivers[net].iter().map(move |it| (net, it)))

@@ -62,7 +62,7 @@ pub(super) fn encode(pairs: &[Pair<'_>]) -> Table {
                 fetches.push((step, channel, u32::from_le_bytes([*first, *last, more, 0])));
                 step += u32::from(last - first) + 1;
             }
-            debug_assert!(step <= columns(pair));
+            assert!(step <= columns(pair));
         }
         fetches.sort_unstable();
         table.runs.extend(fetches.into_iter().map(|fetch| fetch.2));
