@@ -3586,6 +3586,7 @@ module scmos1080_sequencer_timer #(
     end
 
     assign wraps[0] = !pause && !(|low);
+    // low < 3, without the carry chain of a comparison. A part-select would not fit a WIDTH of 2.
     assign ending[0] = !(|(low >> 2)) && !(&low[1:0]);
     assign done = !running;
 

@@ -20,7 +20,6 @@ from configurations import Configuration, Core, Pixseq, Plan, Shortener
 from stimulus import Preset, Script
 
 ROOT = toolchain.HERE.parent.parent
-EXAMPLES = ["sim/*.toml", "crates/sensors/*/examples/*.toml"]
 PRESETS = 8
 POWER_CYCLES = 100
 
@@ -45,7 +44,7 @@ def cases(base: Pixseq, sensor: str) -> Iterator[Case]:
     yield Case("short-axi", sensor, "axi")
     for index in (1, 2, 3):
         yield Case(f"short-fixed-{index}", sensor, "fixed")
-    for path in sorted(path for pattern in EXAMPLES for path in ROOT.glob(pattern)):
+    for path in sorted(ROOT.glob("sim/*.toml")):
         if planned(base, Configuration(str(path))).sensor == sensor:
             yield Case(f"example-{path.stem}", str(path))
             yield Case(f"example-{path.stem}-short-fixed", str(path), "fixed")

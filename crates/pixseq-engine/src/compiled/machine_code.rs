@@ -75,3 +75,36 @@ fn fingerprint(context: &Context) -> Fingerprint {
     context.func.stencil.hash(&mut bytes);
     Sha256::digest(bytes.0).into()
 }
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::cursor::{Cursor, FuncCursor};
+    use cranelift_codegen::ir::{AbiParam, InstBuilder, types};
+    use cranelift_module::Module;
+
+    use super::*;
+
+    /// The code of a function that returns `value`.
+    fn returning(value: usize) -> Arc<MachineCode> {
+        let module = super::super::host_module(true).unwrap();
+        let mut context = module.make_context();
+        context.func.signature.returns.push(AbiParam::new(types::I64));
+        let block = context.func.dfg.make_block();
+        let mut cursor = FuncCursor::new(&mut context.func);
+        cursor.insert_block(block);
+        let value = cursor.ins().iconst(types::I64, value as i64);
+        cursor.ins().return_(&[value]);
+        MachineCode::of(&mut context, module.isa()).unwrap()
+    }
+
+    #[test]
+    fn code_is_reused_only_for_the_same_function_and_only_while_it_is_recent() {
+        let (one, two) = (returning(1), returning(2));
+        assert_ne!(one.bytes, two.bytes);
+        assert!(Arc::ptr_eq(&one, &returning(1)));
+        // These push out the function that was used least recently.
+        (0..REMEMBERED - 1).for_each(|index| _ = returning(100 + index));
+        assert!(Arc::ptr_eq(&one, &returning(1)));
+        assert!(!Arc::ptr_eq(&two, &returning(2)));
+    }
+}

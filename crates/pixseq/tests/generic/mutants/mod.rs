@@ -15,7 +15,7 @@ use suite::Suite;
 
 /// Mutants that change an output, for each sensor.
 const WANTED: usize = 200;
-const LEAST_CAUGHT: f64 = 0.95;
+const LEAST_CAUGHT: f64 = 0.97;
 
 /// The mutations of `design` in a random order, in which two of five are constants, two are
 /// conditions and one is an exchange.
@@ -79,7 +79,7 @@ fn measure(sensor: &Arc<dyn Sensor>, seed: u64) -> f64 {
 
 #[test]
 #[ignore = "slow"]
-fn the_tests_catch_95_percent_of_the_mutants_that_change_an_output() {
+fn the_tests_catch_97_percent_of_the_mutants_that_change_an_output() {
     let seed = std::env::var("PIXSEQ_SEED").map_or(0, |seed| seed.parse().unwrap());
     println!("| Sensor | Mutants | Change an output | Caught | Share |\n|---|---|---|---|---|");
     let shares: Vec<_> = sensors().map(|sensor| measure(&sensor, seed)).collect();
