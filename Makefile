@@ -2,7 +2,7 @@ PIXSEQ ?= cargo run --release --locked --bin pixseq --
 
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: demo test bitstreams mutants same-cores try-install tools lint bench bench-engines bench-inputs bench-hardware hdl docs
+.PHONY: demo test bitstreams mutants same-cores try-install try-removal tools lint bench bench-engines bench-inputs bench-hardware hdl docs
 
 # Generates the CIS115's Verilog, simulates a frame, and leaves a picture and a verdict in build/.
 demo:
@@ -31,6 +31,10 @@ same-cores: tools
 # Installs from git and from packages, and uses each binary away from the checkout.
 try-install:
 	.ci/try-install
+
+# Removes each sensor in turn from a copy of the last commit, and tests the others.
+try-removal:
+	.ci/try-removal $(SENSORS)
 
 tools:
 	.ci/install-tools

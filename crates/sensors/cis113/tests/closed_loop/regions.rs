@@ -11,7 +11,7 @@ use pixseq_sim::Design;
 use pixseq_sim::Registry;
 use pixseq_spec::Ticks;
 use pixseq_testing::{
-    Bench, Recording, damaged, defaults, is_accepted, measured, passes, seeds, with,
+    Bench, Recording, damaged, defaults, is_accepted, measured, passes, repository, seeds, with,
 };
 use rand::prelude::*;
 
@@ -55,6 +55,11 @@ fn jumble(rng: &mut StdRng) -> Vec<[u32; 4]> {
     (0..rng.random_range(1..30)).map(|_| shape(rng)).collect()
 }
 
+/// The change that reads the example list `file`, whichever folder the test runs in.
+fn example_list(file: &str) -> String {
+    format!("regions={}", repository("sim").join(file).display())
+}
+
 #[test]
 fn star_lists_run_at_the_sensors_limit() {
     for (count, least) in [(1, 10_000.0), (1000, 46.0), (1842, 31.0), (10_000, 20.0)] {
@@ -80,7 +85,7 @@ fn two_tables_of_ten_thousand_regions_fit_an_ecp5_85() {
 
 #[test]
 fn the_edge_cases_are_exact() {
-    let design = design(&["regions=../../../sim/edge-cases.csv"]);
+    let design = design(&[&example_list("edge-cases.csv")]);
     for schedule in ["schedule=simple", "schedule=pipelined", "schedule=overlapped"] {
         passes(&with(&design, &[schedule]), 2);
     }
@@ -137,7 +142,7 @@ fn unused_rows_are_cleared_in_turn() {
 fn t1_is_as_reported_when_a_global_frame_clears_unused_rows() {
     for clear in ["clear=direct", "clear="] {
         let changes = [
-            "regions=../../../sim/few-regions.csv",
+            &example_list("few-regions.csv"),
             "mode=global",
             "scrub=global",
             "table.clear_unused=1",
