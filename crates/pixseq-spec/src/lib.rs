@@ -2,6 +2,7 @@
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+mod converter;
 mod facts;
 mod parse;
 mod pin;
@@ -9,6 +10,7 @@ mod units;
 pub mod wiring;
 pub mod words;
 
+pub use converter::{AdcFacts, Limit};
 pub use facts::{Facts, Floor, Interval, Mode, Window};
 pub use parse::{QuantityError, number};
 pub use pin::{ClockPin, Idle, Level, PadTiming, Pin, Role};

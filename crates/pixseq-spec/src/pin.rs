@@ -30,6 +30,8 @@ pub enum Role {
     Enable,
     /// From the core: any other clock, pulse, address or serial line.
     Control,
+    /// From the core: while it is high the outputs are being reset, and show its feedthrough.
+    OutputReset,
     /// From the core to the circuits around the sensor, such as a strobe for its sampler.
     ToBoard,
     /// From the board's PLL: the clock of a sensor that has logic of its own.

@@ -22,6 +22,11 @@ pub struct Hertz(pub(crate) Ratio<u128>);
 pub struct Volts(pub f64);
 
 impl Seconds {
+    /// A whole number of picoseconds.
+    pub const fn ps(count: u64) -> Self {
+        Self(Ratio::new_raw(count as u128, 1_000_000_000_000))
+    }
+
     /// A whole number of nanoseconds.
     pub const fn ns(count: u64) -> Self {
         Self(Ratio::new_raw(count as u128, 1_000_000_000))
@@ -112,7 +117,7 @@ fn to_f64(value: Ratio<u128>) -> f64 {
 /// Writes `value` in the largest of `units` (falling in size) that leaves it at one or more.
 fn engineering(f: &mut fmt::Formatter<'_>, value: f64, units: &[(&str, f64)]) -> fmt::Result {
     let (unit, size) =
-        units.iter().find(|(_, size)| value >= *size).unwrap_or(&units[units.len() - 1]);
+        units.iter().find(|(_, size)| value.abs() >= *size).unwrap_or(&units[units.len() - 1]);
     let digits = format!("{:.6}", value / size);
     let digits = digits.trim_end_matches('0').trim_end_matches('.');
     f.pad(&format!("{digits} {unit}"))

@@ -8,7 +8,7 @@ mod wiring;
 use std::sync::LazyLock;
 
 use pixseq_spec::Floor::Minimum;
-use pixseq_spec::Role::Control;
+use pixseq_spec::Role::{Control, OutputReset};
 use pixseq_spec::{Facts, Hertz, Interval, Level, Mode, Pin, Seconds};
 
 /// Photodiodes in an array (Table 1).
@@ -78,7 +78,7 @@ fn pins() -> [Pin; pin::COUNT] {
             &["13"],
             "Summing gate: its fall puts charge on the output",
         ),
-        Pin::new(Control, "PHIR", "phi_r", &level, &["4"], "Resets the outputs"),
+        Pin::new(OutputReset, "PHIR", "phi_r", &level, &["4"], "Resets the outputs"),
         Pin::new(Control, "TG1", "tg1", &level, &["18"], "Inner transfer gate"),
         Pin::new(Control, "TG2", "tg2", &level, &["11"], "Outer transfer gate"),
         Pin::new(Control, "LOGR", "log_r", &level, &["5"], "High drains the red photodiodes"),

@@ -1,0 +1,47 @@
+//! The shape in which an ADC's datasheet facts are written down.
+
+use crate::{Pin, Seconds};
+
+/// The converters behind one sensor, as far as boards and traces need to know them.
+#[derive(Clone, Debug, Default)]
+pub struct AdcFacts {
+    /// The value of the key `adc.part`.
+    pub name: String,
+    /// The part's name for people.
+    pub title: String,
+    /// What a user must know before relying on these facts.
+    pub caveat: Option<String>,
+    /// How many chips the sensor's outputs need.
+    pub chips: usize,
+    /// The pins that the core drives. Levels are passed around in this order.
+    pub pins: Vec<Pin>,
+    /// The pins that the chips drive.
+    pub answers: Vec<Pin>,
+    /// What someone who wires the chips must know: supplies, straps, and which output goes where.
+    pub notes: Vec<String>,
+}
+
+/// A time that an ADC's datasheet states.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    /// The datasheet's symbol in snake case. A rule that checks it has the same name.
+    pub name: &'static str,
+    /// From which edge to which.
+    pub about: &'static str,
+    /// Its value.
+    pub time: Seconds,
+    /// False if it was not read in the datasheet, but recalled or assumed.
+    pub is_verified: bool,
+}
+
+impl Limit {
+    /// A time that was read in the datasheet.
+    pub const fn stated(name: &'static str, time: Seconds, about: &'static str) -> Self {
+        Self { name, about, time, is_verified: true }
+    }
+
+    /// A time that was not.
+    pub const fn unverified(name: &'static str, time: Seconds, about: &'static str) -> Self {
+        Self { name, about, time, is_verified: false }
+    }
+}
