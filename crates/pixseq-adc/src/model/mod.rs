@@ -3,10 +3,20 @@
 //! Instants are [`Ticks`] of the timebase given at construction and never go back. Each pin is at
 //! its idle level at time 0, and those that change in one call change simultaneously.
 
-use pixseq_rules::{Part, PartPin, RuleBook, RuleError};
+mod ad7476a;
+mod ad9826;
+mod book;
+mod ltc2324;
+mod output;
+mod pipelined;
+#[cfg(test)]
+mod testing;
+
+use pixseq_rules::{Monitor, Part, PartPin, RuleBook, RuleError};
 use pixseq_spec::{Hertz, Pin, Ticks};
 
 use crate::facts::Fitted;
+use book::RuleFile;
 
 /// All converters of a board, seen from their pins.
 pub trait Converter {
@@ -64,12 +74,37 @@ pub fn part(pins: &[Pin], output_reset: Option<&Pin>) -> Part {
 
 /// The model of the real chips in `fitted`, behind a sensor with so many `outputs`. `None` for the
 /// ideal parallel converter.
-pub fn converter(_fitted: &Fitted, _outputs: usize, _clock: Hertz) -> Option<Box<dyn Converter>> {
-    todo!()
+pub fn converter(fitted: &Fitted, outputs: usize, clock: Hertz) -> Option<Box<dyn Converter>> {
+    Some(match *fitted {
+        Fitted::Parallel(wiring) => Box::new(pipelined::Chips::new(&wiring, outputs, clock)?),
+        Fitted::Ad9826 { channels, .. } => Box::new(ad9826::Chips::new(channels, outputs, clock)),
+        Fitted::Ltc2324 { is_ddr, reference } => {
+            Box::new(ltc2324::Chips::new(is_ddr, reference, outputs, clock))
+        }
+        Fitted::Ad7476a { supply } => Box::new(ad7476a::Chips::new(supply, outputs, clock)),
+    })
 }
 
 /// The rules of the real chips in `fitted`, for the signals of `part`. `None` for the ideal parallel
-/// converter.
-pub fn rules(_fitted: &Fitted, _part: &Part) -> Option<Result<RuleBook, RuleError>> {
-    todo!()
+/// converter. The rule `pause` is checked in Rust, so use [`monitor`] to run them.
+pub fn rules(fitted: &Fitted, part: &Part) -> Option<Result<RuleBook, RuleError>> {
+    Some(rule_file(fitted, part)?.parse(part))
+}
+
+/// A monitor of those [`rules`], for instants that are counted in periods of `timebase`.
+pub fn monitor(
+    fitted: &Fitted,
+    part: &Part,
+    timebase: Hertz,
+) -> Option<Result<Monitor, RuleError>> {
+    Some(rule_file(fitted, part)?.monitor(part, timebase))
+}
+
+fn rule_file(fitted: &Fitted, part: &Part) -> Option<RuleFile> {
+    Some(match *fitted {
+        Fitted::Parallel(wiring) => pipelined::rule_file(wiring.chip?),
+        Fitted::Ad9826 { channels, is_cds } => ad9826::rule_file(channels, is_cds, part),
+        Fitted::Ltc2324 { is_ddr, .. } => ltc2324::rule_file(is_ddr),
+        Fitted::Ad7476a { .. } => ad7476a::rule_file(),
+    })
 }
