@@ -35,6 +35,19 @@ pub trait Model {
     /// The reset level less the signal level of each output, in volts. At equal times it is called before `drive`.
     fn sample(&mut self, now: Ticks, volts: &mut [f64]);
 
+    /// The same as a real ADC finds it: even an ideal sensor's outputs take some time to reach each
+    /// pixel's level, so a sample that comes too early is wrong.
+    fn voltage(&mut self, now: Ticks, volts: &mut [f64]) {
+        self.sample(now, volts);
+    }
+
+    /// For a sensor that resets its outputs in each pixel: the voltage at each output pin, from its
+    /// nominal reset level. Light makes it negative, and the reset pulse feeds through.
+    fn raw_voltage(&mut self, now: Ticks, volts: &mut [f64]) {
+        self.voltage(now, volts);
+        volts.iter_mut().for_each(|volts| *volts = -*volts);
+    }
+
     /// What a meter would show of a test level that is selected now, in words.
     fn test_level(&self) -> Option<String> {
         None

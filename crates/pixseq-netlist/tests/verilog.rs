@@ -177,3 +177,12 @@ fn variants_of_a_block_are_named_after_their_jobs_in_the_order_of_their_use() {
         ["rows", "rows_select_delay", "rows_reset_and_gate_delay", "columns"]
     );
 }
+
+#[test]
+fn a_child_that_drives_two_outputs_leaves_each_its_name() {
+    let mut top = parent("top", &[("only", 0)]);
+    let shown = top.nets.iter().position(|net| net.name == "only_out").unwrap();
+    top.nets[shown].role = Role::Output;
+    let text = verilog(vec![optional_delay(true), top]);
+    assert!(text.contains("[7:0] only_out,") && text.contains("assign out = only_out;"), "{text}");
+}

@@ -40,7 +40,7 @@ pub struct Frame {
     pub trigger_latency: Option<(Ticks, Ticks)>,
     /// From a trigger to `frame_start`, least and most.
     pub trigger_to_readout: Option<(Ticks, Ticks)>,
-    /// From the sensor being enabled to the end of the flush.
+    /// From `power_good` to the end of the flush.
     pub power_up: Ticks,
 }
 

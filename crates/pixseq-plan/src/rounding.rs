@@ -41,7 +41,8 @@ pub fn column_settings(window: Window) -> [(&'static str, u64); 2] {
 pub struct Rounding<'a> {
     /// What was asked for.
     pub config: &'a Config,
-    sensor: &'a Facts,
+    /// The sensor's facts.
+    pub sensor: &'a Facts,
     /// The sequencer's clock.
     pub clock: Hertz,
     intervals: Vec<Timing>,
@@ -68,7 +69,7 @@ impl<'a> Rounding<'a> {
             sensor,
             clock,
             intervals: Vec::new(),
-            warnings: Vec::new(),
+            warnings: config.warnings.clone(),
             errors: Vec::new(),
         })
     }
@@ -195,6 +196,18 @@ impl<'a> Rounding<'a> {
         half
     }
 
+    /// Makes the interval `key`, which has been rounded, as long as `longer`. That must still fit a
+    /// register of `bits`. `why` says what it is lengthened for.
+    pub fn lengthen(&mut self, key: &str, longer: Ticks, bits: usize, why: &str) -> Ticks {
+        if longer > largest(bits) {
+            let (time, limit) = (self.show(longer), register_limit(bits));
+            let message = format!("{key} has to be {time} {why}, which is longer than {limit}");
+            self.refuse(key, message, "use a shorter interval or a shorter pixel".to_owned());
+        }
+        self.amend(key, |timing| timing.achieved = longer);
+        longer
+    }
+
     /// Changes the record of the interval `key`, which has been rounded.
     pub fn amend(&mut self, key: &str, change: impl FnOnce(&mut Timing)) {
         match self.intervals.iter_mut().find(|timing| timing.key == key) {
@@ -220,7 +233,7 @@ impl<'a> Rounding<'a> {
         mut self,
         window: Window,
         digitiser: Digitiser,
-        frame: Frame,
+        mut frame: Frame,
         interleave: bool,
         mut settings: BTreeMap<&str, u64>,
     ) -> Result<Plan, Refusal> {
@@ -229,17 +242,20 @@ impl<'a> Rounding<'a> {
         let (trigger, (mode_code, mode)) = (config.trigger()?, config.choice("mode")?);
         settings.extend(frame.settings(trigger, interleave));
         let (bits, black_level, adc) = match digitiser {
-            Digitiser::Board(adc) => (adc.bits, adc.black_level, Some(adc)),
+            Digitiser::Board(adc) => (adc.bits, adc.black_level(), Some(adc)),
             Digitiser::Sensor { bits, black_level } => (bits, black_level, None),
         };
-        if let Some(adc) = &adc {
-            settings.extend(adc.settings());
-        }
         settings.extend([
             ("mode", mode_code as u64),
             ("first_row", u64::from(window.y)),
             ("last_row", u64::from(window.y + window.height - 1)),
         ]);
+        let mut settings: BTreeMap<_, _> =
+            settings.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        if let Some(adc) = &adc {
+            settings.extend(adc.settings.clone());
+            frame.power_up = frame.power_up + adc.start_up;
+        }
         Ok(Plan {
             sensor: Arc::new(sensor.clone()),
             config: config.clone(),
@@ -264,7 +280,7 @@ impl<'a> Rounding<'a> {
             adc,
             intervals,
             frame,
-            settings: settings.into_iter().map(|(name, value)| (name.to_owned(), value)).collect(),
+            settings,
             warnings,
         })
     }

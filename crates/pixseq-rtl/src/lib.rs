@@ -1,7 +1,8 @@
 //! The hardware of the pixseq sequencers. `docs/hardware.md` explains how to write more of it.
 //!
 //! A sensor implements [`Hardware`]: it lists its registers and builds its readout block, using the
-//! shared [`blocks`]. [`Hardware::core`] joins those to the parts that every core has. [`board`] is
+//! shared [`blocks`]. [`Core`] joins those to an ADC's [`FrontEnd`] and to the parts that every core has.
+//! [`board`] is
 //! what a board's top level puts around a core.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
@@ -12,6 +13,7 @@ pub mod blocks;
 pub mod board;
 mod declare;
 mod files;
+mod front_end;
 mod host;
 mod sequence;
 mod stream;
@@ -23,6 +25,7 @@ use pixseq_netlist::{Circuit, Part};
 use pixseq_plan::Plan;
 
 pub use files::{Testbench, constraints, either, fusesoc_core};
+pub use front_end::{Conversions, FrontEnd, Marks};
 pub use host::bank::Bank;
 pub use host::map::{Access, Field, Register, RegisterMap, Source};
 pub use stream::Beat;
@@ -40,8 +43,9 @@ pub trait Hardware {
     /// the sensor has no power, so each pin's flip-flop must reset to the pin's idle level.
     ///
     /// It has the outputs `report`, `beat`, `frame_start` and `exposing`, and may have the inputs
-    /// `orders`, `settings` and `commands` and the output `status`. Every other port becomes a port
-    /// of the core. The members of a record called `pins` do so under their own names, and
+    /// `orders`, `settings` and `commands` and the output `status`. For an analogue sensor it also
+    /// has the output `marks` and the inputs `conversions` and `codes`. Every other port becomes a
+    /// port of the core. The members of a record called `pins` do so under their own names, and
     /// an array of signals becomes one wide port.
     fn readout(&self, plan: &Plan) -> Result<Part>;
 
@@ -54,30 +58,48 @@ pub trait Hardware {
     /// The sensor's part of the Verilog bench: a stand-in for the sensor, the checks of its pins,
     /// and the task `check_beat`.
     fn bench_part(&self, bench: &Testbench<'_>) -> Result<String>;
+}
 
-    /// The whole core. With registers they reset to `plan`, and without them it can only run `plan`.
-    ///
-    /// It is an error if the plan's settings, the registers and the readout's ports do not match.
-    fn core(&self, plan: &Plan) -> Result<Circuit> {
-        let (banks, readout) = (self.banks(plan)?, self.readout(plan)?);
-        let stream = stream::output(&readout, self.dependent_frames())?;
-        top::core(plan, banks, readout, stream)
+/// A sensor's hardware and its ADC's, for one plan.
+#[derive(Clone, Copy)]
+pub struct Core<'a> {
+    /// With registers the core resets to this, and without them it can run nothing else.
+    pub plan: &'a Plan,
+    /// The sensor's part.
+    pub sensor: &'a dyn Hardware,
+    /// The ADC's part, if the sensor is analogue.
+    pub front_end: Option<&'a dyn FrontEnd>,
+}
+
+impl Core<'_> {
+    /// The whole core. It is an error if the plan's settings, the registers and the ports of the
+    /// readout and the front end do not match.
+    pub fn circuit(self) -> Result<Circuit> {
+        let (banks, readout) = (self.banks()?, self.sensor.readout(self.plan)?);
+        let stream = stream::output(&readout, self.sensor.dependent_frames())?;
+        let front_end = self.front_end.map(|front_end| front_end.module(self.plan)).transpose()?;
+        top::core(self.plan, banks, readout, front_end, stream)
     }
 
     /// The registers that the core has with `control = "axi"`.
-    fn registers(&self, plan: &Plan) -> Result<RegisterMap> {
-        Ok(RegisterMap::new(plan.sensor.caveat.clone(), &self.banks(plan)?))
+    pub fn registers(self) -> Result<RegisterMap> {
+        Ok(RegisterMap::new(self.plan, &self.banks()?))
     }
 
     /// A self-checking Verilog bench.
-    fn testbench(&self, bench: &Testbench<'_>) -> Result<String> {
-        bench.render(&self.bench_part(bench)?)
+    pub fn testbench(self, bench: &Testbench<'_>) -> Result<String> {
+        let adc = self.front_end.map(|front_end| front_end.bench_part(self.plan)).transpose()?;
+        bench.render(&self.sensor.bench_part(bench)?, adc.as_deref())
     }
 
-    /// The registers that every core has, and the sensor's own.
-    fn banks(&self, plan: &Plan) -> Result<[Bank; 2]> {
-        let own = Bank::new("sensor_registers", self.own_registers(plan)?, &plan.settings)?;
-        let common = host::common::bank(plan, self.id())?;
+    /// The registers that every core has, and those of the sensor and its ADC.
+    fn banks(self) -> Result<[Bank; 2]> {
+        let mut own = self.sensor.own_registers(self.plan)?;
+        if let Some(front_end) = self.front_end {
+            own.extend(front_end.registers(self.plan)?);
+        }
+        let own = Bank::new("sensor_registers", own, &self.plan.settings)?;
+        let common = host::common::bank(self.plan, self.sensor.id())?;
         host::bank::check_distinct(&[common.registers(), own.registers()].concat())?;
         Ok([common, own])
     }

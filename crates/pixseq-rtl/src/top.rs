@@ -6,7 +6,8 @@
 //! s_axi ◄─► host ◄─bus─► common, settings ──settings, commands─► readout ─► the sensor's pins
 //!            │                           ◄─status──────────────
 //!            └─host─► control ─────────────orders──────────────►
-//!                             ◄────────────report──────────────  └─beat─► stream ─► m_axis
+//!                             ◄────────────report──────────────  ├─beat─► stream ─► m_axis
+//!                                                                └─marks, codes─► adc ◄─► its pins
 //! ```
 
 use anyhow::{Context, Result, ensure};
@@ -30,17 +31,35 @@ const FLAG_PORTS: [(&str, &str); 2] = [
 ];
 
 /// The records by which a readout talks to the rest of the core.
-const INNER_RECORDS: [&str; 6] =
-    ["orders_", "report_", "settings_", "commands_", "status_", "beat_"];
+const INNER_RECORDS: [&str; 9] = [
+    "orders_",
+    "report_",
+    "settings_",
+    "commands_",
+    "status_",
+    "beat_",
+    "marks_",
+    "conversions_",
+    "codes",
+];
 
 /// The core for `plan`. `banks` are the common registers and the sensor's own.
-pub(crate) fn core(plan: &Plan, banks: [Bank; 2], readout: Part, stream: Part) -> Result<Circuit> {
+pub(crate) fn core(
+    plan: &Plan,
+    banks: [Bank; 2],
+    readout: Part,
+    front_end: Option<Part>,
+    stream: Part,
+) -> Result<Circuit> {
     let mut top = CircuitBuilder::clocked("top", ABOUT, "Synchronous reset, active high.");
     let control = Part::new(FrameControl::new())?;
     export_some(&mut top, &control, |port| CONTROL_PORTS.contains(&port));
     export(&mut top, &readout, &FLAG_PORTS)?;
     export_some(&mut top, &stream, |port| port == "overflow");
     let pins = export_pins(&mut top, &readout, &plan.sensor)?;
+    if let Some(front_end) = &front_end {
+        export_some(&mut top, front_end, |port| port.starts_with("adc_"));
+    }
     export_some(&mut top, &stream, |port| port.starts_with("m_axis_"));
 
     let [common, own] = banks;
@@ -59,15 +78,47 @@ pub(crate) fn core(plan: &Plan, banks: [Bank; 2], readout: Part, stream: Part) -
             top.add_part("settings", Part::new(own.constants()?)?, &[]);
         }
     }
-    top.add_part("control", control, &[]);
+    let has = |name| front_end.iter().flat_map(Part::ports).any(|port| port.name == name);
+    let (prepares, rests) = (has("preparing"), has("resting"));
+    let joins = [
+        prepares.then_some(("host_hold", "on_hold")),
+        rests.then_some(("report_quiet", "all_quiet")),
+    ];
+    top.add_part("control", control, &Vec::from_iter(joins.into_iter().flatten()));
 
     let unpowered = top.read("rst") | !top.read("powered");
     let why = "Without power, or after a shutdown, the readout is in reset and its pins are idle.";
     top.wire("readout_rst", unpowered, why);
     let pins = pins.iter().map(|(inner, outer)| (&inner[..], &outer[..]));
     top.add_part("readout", readout, &Vec::from_iter(pins.chain([("rst", "readout_rst")])));
+    if let Some(front_end) = front_end {
+        add_front_end(&mut top, plan, front_end);
+    }
+    if prepares {
+        let on_hold = top.read("host_hold") | top.read("preparing");
+        top.wire("on_hold", on_hold, "Nothing starts until the ADC is ready.");
+    }
+    if rests {
+        let all_quiet = top.read("report_quiet") & top.read("resting");
+        top.wire("all_quiet", all_quiet, "Neither the readout nor the ADC is using a setting.");
+    }
     top.add_part("stream", stream, &[]);
     Ok(top.finish()?)
+}
+
+/// Adds the ADC's front end, with its reset.
+fn add_front_end(top: &mut CircuitBuilder, plan: &Plan, front_end: Part) {
+    let mut joins = vec![("rst", "readout_rst")];
+    // A readout may hold the sample point within limits of its own.
+    if top.has("marks_sample_point") {
+        joins.push(("settings_adc_sample_point", "marks_sample_point"));
+    }
+    if plan.adc.as_ref().is_some_and(|adc| adc.runs_freely) {
+        let unpowered = top.read("rst") | !top.read("has_supply");
+        top.wire("adc_rst", unpowered, "The ADC's clocks run for as long as there is power.");
+        joins[0].1 = "adc_rst";
+    }
+    top.add_part("adc", front_end, &joins);
 }
 
 /// Makes the named `ports` of `part` ports of the core, each with the comment that it is given.

@@ -56,3 +56,10 @@ pub struct RuleBook {
     pub(crate) numbers: Vec<(String, NumberId)>,
     pub(crate) program: Program,
 }
+
+impl RuleBook {
+    /// Whether `rule` is about the ADC's strobe.
+    pub fn is_about_strobe(&self, rule: &Rule) -> bool {
+        rule.needs.iter().any(|pins| pins.contains(self.idle.len()))
+    }
+}

@@ -65,6 +65,7 @@ pub struct Findings {
     /// How often each rule was broken.
     counts: Vec<u64>,
     spans: Vec<Span>,
+    pub(crate) waives_strobe: bool,
     /// Kept only for a recording, together with the most that its lengths may be wrong by.
     pub(crate) log: Option<(Vec<Event>, Ticks)>,
 }
@@ -73,7 +74,12 @@ impl Findings {
     pub(crate) fn new(book: Arc<RuleBook>, clock: Hertz) -> Self {
         let unseen = Span { min: Ticks(u64::MAX), max: Ticks(0), count: 0 };
         let (counts, spans) = (vec![0; book.rules.len()], vec![unseen; book.intervals.len()]);
-        Self { book, clock, violations: Vec::new(), counts, spans, log: None }
+        Self { book, clock, violations: Vec::new(), counts, spans, waives_strobe: false, log: None }
+    }
+
+    /// The rules.
+    pub fn book(&self) -> &RuleBook {
+        &self.book
     }
 
     /// How far a recording may be wrong about `length`: its uncertainty, and 100 ppm for its clock.
@@ -141,6 +147,9 @@ impl Findings {
     /// Records that `rule` was broken.
     #[cold]
     pub fn violate(&mut self, rule: RuleId, now: Ticks, found: impl Display, limit: impl Display) {
+        if self.waives_strobe && self.book.is_about_strobe(&self.book.rules[rule.0]) {
+            return;
+        }
         self.counts[rule.0] += 1;
         self.log(|| Event::Broken(rule, found.to_string(), limit.to_string()));
         if self.violations.len() < VIOLATIONS_KEPT {

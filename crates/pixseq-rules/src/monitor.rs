@@ -138,6 +138,12 @@ impl Monitor {
         self.meters.code.iter_mut().for_each(|code| code.presume(registers));
     }
 
+    /// Drops the rules about the strobe. They say when a pixel may be sampled, which cannot be told
+    /// from the pins of an ADC that converts all the time.
+    pub fn waive_strobe_rules(&mut self) {
+        self.meters.findings.waives_strobe = true;
+    }
+
     /// From now on everything is also logged, and a length breaks a limit only if it is beyond it
     /// by more than [`Findings::allowance`].
     pub fn keep_log(&mut self, uncertainty: Ticks) {

@@ -52,7 +52,7 @@ impl Channel {
             defaults: Vec::new(),
             forced: Vec::new(),
             top_code: codes - 1,
-            volts_per_code: plan.adc.as_ref().map(|adc| adc.full_scale.0 / f64::from(codes)),
+            volts_per_code: plan.adc.as_ref().map(|adc| 1.0 / adc.scales[0].codes_per_volt),
             gain: unstated.clone(),
             read_noise: unstated.clone(),
             full_well: unstated,

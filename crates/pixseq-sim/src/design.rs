@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use pixseq_adc::FrontEnds;
 use pixseq_engine::{Engine, PortSet, Reference};
 use pixseq_model::Scene;
 use pixseq_netlist::{Netlist, Ports};
 use pixseq_plan::{Control, Diagnostic, Document, Place, Plan, Refusal, Trigger};
-use pixseq_rtl::{RegisterMap, Testbench};
+use pixseq_rtl::{Core, FrontEnd, RegisterMap, Testbench};
 use pixseq_rules::Monitor;
 use pixseq_spec::{Hertz, Ticks, Window};
 
@@ -30,12 +31,17 @@ pub struct Design {
     registry: Registry,
 }
 
+fn core<'a>(sensor: &'a dyn Sensor, plan: &'a Plan) -> Core<'a> {
+    let front_end = plan.adc.as_ref().map(|_| &FrontEnds as &dyn FrontEnd);
+    Core { plan, sensor: sensor.hardware(), front_end }
+}
+
 impl Design {
     /// Plans `document` for the sensor in `registry` that it names.
     pub fn new(registry: &Registry, document: &Document) -> Result<Self, Refusal> {
         let sensor = Arc::clone(registry.sensor_of(document)?);
         let (plan, framing) = sensor.plan(sensor.schema().read(document)?)?;
-        let registers = Arc::new(sensor.hardware().registers(&plan).map_err(|error| {
+        let registers = Arc::new(core(&*sensor, &plan).registers().map_err(|error| {
             let place = Place::Named("the sensor's registers".to_owned());
             Diagnostic::unreadable(place, format!("{error:#}"), "report this as a fault in pixseq")
         })?);
@@ -74,9 +80,14 @@ impl Design {
         pattern(name, width, height)
     }
 
+    /// The sensor's hardware and its ADC's.
+    pub fn core(&self) -> Core<'_> {
+        core(&*self.sensor, &self.plan)
+    }
+
     /// The hardware, lowered.
     pub fn netlist(&self) -> Result<Netlist> {
-        let netlist = self.sensor.hardware().core(&self.plan)?.netlist()?;
+        let netlist = self.core().circuit()?.netlist()?;
         Ok(match &self.mutation {
             Some(name) => netlist.mutated(name)?,
             None => netlist,
@@ -85,12 +96,16 @@ impl Design {
 
     /// The hardware, run by rust-hdl itself.
     pub(crate) fn reference(&self, watched: &PortSet) -> Result<Box<dyn Engine>> {
-        Ok(Box::new(Reference::new(self.sensor.hardware().core(&self.plan)?, watched)?))
+        Ok(Box::new(Reference::new(self.core().circuit()?, watched)?))
     }
 
     /// The sensor's rule monitor, for instants counted in periods of `timebase`.
     pub fn monitor(&self, timebase: Hertz) -> Result<Monitor> {
-        self.sensor.monitor(&self.plan.config, timebase)
+        let mut monitor = self.sensor.monitor(&self.plan.config, timebase)?;
+        if self.plan.adc.as_ref().is_some_and(|adc| adc.runs_freely) {
+            monitor.waive_strobe_rules();
+        }
+        Ok(monitor)
     }
 
     /// The registers, unless the settings are fixed.
@@ -151,6 +166,6 @@ impl Design {
             },
             length: &|plan| self.bench_length(plan),
         };
-        self.sensor.hardware().testbench(&bench)
+        self.core().testbench(&bench)
     }
 }

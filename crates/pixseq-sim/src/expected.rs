@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use pixseq_model::Light;
+use pixseq_plan::Scale;
 
 use crate::{Design, Frame, Levels, Stretch};
 
@@ -28,12 +29,15 @@ impl Expected {
         let plan = &design.plan;
         let response = design.sensor.response(plan)?;
         let range = f64::from(1 << plan.bits);
-        let gain = plan.adc.as_ref().map_or(1.0, |adc| range / adc.full_scale.0);
-        let black = f64::from(plan.black_level);
-        let code = |x, y, electrons| (response(x, y, electrons) * gain + black) as f32;
+        // A sensor with ADCs of its own responds in codes.
+        let own = Scale { codes_per_volt: 1.0, zero: plan.black_level.into() };
+        let code = |output: usize, (x, y), electrons| {
+            let scale = plan.adc.as_ref().map_or(&own, |adc| &adc.scales[output]);
+            (response(x, y, electrons) * scale.codes_per_volt + scale.zero) as f32
+        };
         let (stretches, codes) = design.framing.ideal(design, light, &code);
         // A sensor with ADCs of its own may saturate below the top of its pixel's bits.
-        let saturated = if plan.adc.is_some() { f32::INFINITY } else { code(0, 0, BLINDING) };
+        let saturated = if plan.adc.is_some() { f32::INFINITY } else { code(0, (0, 0), BLINDING) };
         Ok(Self { lines: plan.lines, stretches, codes, top: saturated.min(range as f32 - 1.0) })
     }
 

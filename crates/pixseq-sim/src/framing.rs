@@ -8,6 +8,10 @@ use pixseq_spec::{Facts, Seconds, Ticks, Window};
 
 use crate::{Design, Frame, Stretch, extend};
 
+/// The ideal code of a pixel, from the output that it leaves by, its column and row, and its
+/// electrons.
+pub type Coder<'a> = dyn Fn(usize, (u32, u32), f64) -> f32 + 'a;
+
 /// Pixels row by row: one plane, or a red, a green and a blue one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
@@ -103,12 +107,7 @@ pub trait Framing: Send + Sync {
 
     /// Where the pixels of an ideal frame in `light` lie, and their codes. `code` gives the code of
     /// the pixel at a column and row that has collected so many electrons.
-    fn ideal(
-        &self,
-        design: &Design,
-        light: &Light,
-        code: &dyn Fn(u32, u32, f64) -> f32,
-    ) -> (Vec<Stretch>, Vec<f32>) {
+    fn ideal(&self, design: &Design, light: &Light, code: &Coder<'_>) -> (Vec<Stretch>, Vec<f32>) {
         let plan = &design.plan;
         let (window, (left, bottom)) = (plan.window, design.origin());
         let mut stretches =
@@ -120,13 +119,13 @@ pub trait Framing: Send + Sync {
         }
         let exposure = plan.frame.exposure.as_ref().map_or(Ticks(0), |exposure| exposure.achieved);
         let share = exposure.0 as f64 / light.per.0 as f64;
+        let block = (plan.sensor.width / plan.sensor.outputs as u32).max(1);
         let mut codes = Vec::with_capacity(stretches.last().map_or(0, |last| last.range().end));
         for &Stretch { x, y, length, .. } in &stretches {
             let y = bottom + y * plan.row_step;
-            codes.extend(
-                (left + x..left + x + length)
-                    .map(|x| code(x, y, f64::from(light.scene.at(x, y)) * share)),
-            );
+            codes.extend((left + x..left + x + length).map(|x| {
+                code((x / block) as usize, (x, y), f64::from(light.scene.at(x, y)) * share)
+            }));
         }
         (stretches, codes)
     }

@@ -44,7 +44,8 @@ impl Levels {
     /// What the frames of `plan` could not have shown, a line each.
     pub(crate) fn warnings(&self, plan: &Plan) -> Vec<String> {
         let Self { range: Some((lowest, highest)), pixels, .. } = *self else { return Vec::new() };
-        let [for_high, for_low] = match plan.adc {
+        let [for_high, for_low] = match &plan.adc {
+            Some(adc) if adc.runs_freely => ["lower the gain or the signal", "raise the offset"],
             Some(_) => ["raise adc.full_scale or lower the signal", "raise adc.black_level"],
             None => ["use a dimmer scene", "use a brighter scene"],
         };

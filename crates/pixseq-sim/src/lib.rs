@@ -6,6 +6,7 @@
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
+mod adc_rules;
 mod channel;
 mod design;
 pub mod diagram;
@@ -21,12 +22,13 @@ mod sensor;
 mod verdict;
 mod waveform;
 
+pub use adc_rules::AdcRules;
 pub use channel::{Channel, Stated};
 pub use design::Design;
 pub use engine::EngineChoice;
 pub use expected::{Comparison, Expected};
 pub use frame::{Frame, Stretch, extend};
-pub use framing::{Cutout, Framing, OneWindow, Picture, Stage, Summary};
+pub use framing::{Coder, Cutout, Framing, OneWindow, Picture, Stage, Summary};
 pub use levels::Levels;
 pub use registry::Registry;
 pub use rig::{Device, Layout, Options, Rig, Trace};

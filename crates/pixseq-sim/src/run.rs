@@ -3,10 +3,12 @@
 use anyhow::Result;
 use pixseq_model::{Motion, Realism};
 use pixseq_plan::{Plan, Trigger};
-use pixseq_rules::Span;
+use pixseq_rules::{Findings, Span};
 use pixseq_spec::Ticks;
 
-use crate::{Comparison, Design, Expected, Frame, Measured, Options, Promise, Rig, Verdict};
+use crate::{
+    AdcRules, Comparison, Design, Expected, Frame, Measured, Options, Promise, Rig, Verdict,
+};
 
 /// Takes `frames` frames with `design`, and compares the pins and pixels with its plan.
 pub fn simulate(design: &Design, options: Options<'_>, frames: u64) -> Result<Verdict> {
@@ -170,11 +172,25 @@ impl<'a> Run<'a> {
             );
         }
 
+        if rig.get("adc_fault").is_ok_and(|fault| fault != 0) {
+            faults
+                .push("the core set adc_fault: a register of the ADC did not read back".to_owned());
+        }
+
         let findings = rig.findings();
         let promises = design.sensor.promises(plan)?.into_iter();
         let mut timing: Vec<_> = promises
             .map(|promise| Measured { span: findings.measured(&promise.name), promise })
             .collect();
+        if let Some(findings) = rig.adc_findings() {
+            timing.extend(AdcRules::promises(plan, findings.book()).into_iter().map(
+                |mut promise| {
+                    let span = findings.measured(&promise.name);
+                    promise.name.insert_str(0, AdcRules::PREFIX);
+                    Measured { promise, span }
+                },
+            ));
+        }
         if let Some((least, most)) = frame.trigger_to_readout {
             timing.push(Measured {
                 promise: Promise::between("trigger_to_readout", least, most),
@@ -192,8 +208,13 @@ impl<'a> Run<'a> {
             remarks: design.sensor.remarks(plan, image.as_ref())?,
             image,
             first_readout,
-            violations: findings.violations().to_vec(),
-            violation_count: findings.violation_count(),
+            violations: rig.violations(),
+            violation_count: rig
+                .adc_findings()
+                .into_iter()
+                .chain([findings])
+                .map(Findings::violation_count)
+                .sum(),
             timing,
             comparison,
             must_be_exact,

@@ -15,6 +15,8 @@ pub struct AdcFacts {
     pub chips: usize,
     /// The pins that the core drives. Levels are passed around in this order.
     pub pins: Vec<Pin>,
+    /// The edge that takes a pixel's sample: an index into `pins`, and whether that pin rises.
+    pub strobe: (usize, bool),
     /// The pins that the chips drive.
     pub answers: Vec<Pin>,
     /// What someone who wires the chips must know: supplies, straps, and which output goes where.

@@ -168,6 +168,16 @@ impl FromStr for Hertz {
     }
 }
 
+impl Volts {
+    /// Reads a voltage that may have a minus sign.
+    pub fn signed(text: &str) -> Result<Self, QuantityError> {
+        match text.trim_start().strip_prefix(['-', '\u{2212}']) {
+            Some(size) => size.parse().map(|Self(volts)| Self(0.0 - volts)),
+            None => text.parse(),
+        }
+    }
+}
+
 impl FromStr for Volts {
     type Err = QuantityError;
     fn from_str(text: &str) -> Result<Self, QuantityError> {

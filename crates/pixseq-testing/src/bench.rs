@@ -71,7 +71,7 @@ impl<'a> Bench<'a> {
     /// No rule may have been broken so far, and the stream must have kept its format.
     #[track_caller]
     pub fn expect_no_fault(&self, design: &Design) {
-        assert_eq!(self.findings().violations(), [], "{}", name(design));
+        assert_eq!(self.violations(), [], "{}", name(design));
         assert_eq!(self.stream_fault(), None, "{}", name(design));
     }
 

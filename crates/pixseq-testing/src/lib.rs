@@ -81,10 +81,10 @@ pub fn narrowest(design: &Design) -> String {
     format!("window.width={}", design.plan.column_step)
 }
 
-/// The sensor's pins, and the strobe of any ADC.
+/// The pins of the sensor and of any ADC that the core drives.
 pub fn driven(design: &Design) -> impl Iterator<Item = &str> {
-    let strobe = design.plan.adc.as_ref().map(|_| "adc_convert");
-    design.plan.sensor.pins.iter().map(|pin| &*pin.port).chain(strobe)
+    let of_adc = design.plan.adc.iter().flat_map(|adc| &adc.facts.pins);
+    design.plan.sensor.pins.iter().chain(of_adc).map(|pin| &*pin.port)
 }
 
 /// The fastest sequencer clock that `design`'s sensor takes.

@@ -58,6 +58,7 @@ pub(super) fn facts(supply: Volts, outputs: usize) -> AdcFacts {
             Pin { idle: Idle::High, ..select },
             Pin::new(Control, "SCLK", "adc_sclk", &level, &[], "Its falls shift the codes out"),
         ],
+        strobe: (pin::CS, false),
         answers: vec![Pin { width: outputs as u32, ..data }],
         notes: vec![
             format!("Give VDD {supply}, which is also the top of the input's range. All chips share CS and SCLK. Give each a level that rises with light."),

@@ -127,6 +127,7 @@ pub(super) fn facts(channels: usize, is_cds: bool, outputs: usize) -> AdcFacts {
             input("SDATA", "adc_sdata", "15", "Serial data"),
             Pin::to_board("SDATA_OE", "adc_sdata_oe", "High while adc_sdata is to drive SDATA"),
         ],
+        strobe: (pin::CDSCLK2, false),
         answers: vec![
             bus(data, on_each_chip(chips, &["14", "13", "12", "11", "10", "9", "8", "7"])),
             Pin::new(SerialData, "SDATA_IN", "adc_sdata_in", &level, &["15"], "The level on SDATA"),

@@ -61,6 +61,7 @@ pub(super) fn facts(is_ddr: bool, reference: Volts, outputs: usize) -> AdcFacts 
             Pin::new(Control, "CNV", "adc_cnv", &level, &["24"], "Its fall takes the sample"),
             Pin::new(Control, "SCK", "adc_sck", &level, &["41"], "Shifts the codes out"),
         ],
+        strobe: (pin::CNV, false),
         answers: vec![bus(sdo, sdo_pins)],
         notes: vec![
             format!("Give VDD {supply}, for a reference of {reference}. Tie pin 23 {strap} for {rate}, and pin 25 low for CMOS. All chips share CNV and SCK."),

@@ -30,6 +30,20 @@ pub struct Coding {
     pub is_reversed: bool,
 }
 
+impl Coding {
+    /// What the bus shows for a `code` of so many `bits`.
+    #[inline]
+    pub fn apply(self, mut code: u16, bits: u32) -> u16 {
+        if self.is_inverted {
+            code ^= u16::MAX >> (LANE_BITS - bits);
+        }
+        if self.is_signed {
+            code ^= 1 << (bits - 1);
+        }
+        if self.is_reversed { code.reverse_bits() >> (LANE_BITS - bits) } else { code }
+    }
+}
+
 /// A pipelined converter. It samples as its clock rises.
 #[derive(Debug)]
 pub struct Chip {
@@ -111,6 +125,7 @@ pub(super) fn facts(fitted: &Fitted, outputs: usize) -> AdcFacts {
             title: "parallel ADC".to_owned(),
             chips: outputs,
             pins: vec![Pin::to_board("ADC_CONVERT", "adc_convert", CLOCK)],
+            strobe: (CLK, true),
             answers: vec![lanes(Pin::to_board("DATA", "adc_data", DATA))],
             ..AdcFacts::default()
         };
@@ -123,6 +138,7 @@ pub(super) fn facts(fitted: &Fitted, outputs: usize) -> AdcFacts {
         caveat: Some(chip.caveat.to_owned()),
         chips: outputs,
         pins: vec![Pin::new(Control, "CLK", "adc_convert", &clock_level, chip.clock_pin, CLOCK)],
+        strobe: (CLK, true),
         answers: vec![lanes(Pin::new(Pixels, "DATA", "adc_data", &data_level, &[], DATA))],
         notes: vec![
             chip.wiring.to_owned(),

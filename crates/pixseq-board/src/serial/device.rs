@@ -58,8 +58,7 @@ impl Identity {
         if fingerprint(plan) == self.fingerprint {
             return Ok(());
         }
-        let built_in = plan.config.built_in();
-        let keys: Vec<_> = built_in.lines().filter_map(|line| line.split(' ').next()).collect();
+        let keys: Vec<_> = plan.config.built_in_keys().collect();
         let message = format!(
             "was built with another value of one of these, which have no register: {}",
             keys.join(", ")

@@ -15,6 +15,7 @@ mod noise;
 mod outputs;
 mod photodiode;
 mod silicon;
+mod slew;
 mod tracks;
 
 pub use array::{Array, Gates, SenseNode};
@@ -24,4 +25,5 @@ pub use level::Level;
 pub use noise::{Noise, Source};
 pub use outputs::Outputs;
 pub use silicon::{Mosaic, Silicon, assert_lit};
+pub use slew::Slew;
 pub use tracks::{Tracks, TypicalRead};

@@ -167,6 +167,11 @@ impl CircuitBuilder {
         self.module.slice(value.clone(), lsb, width)
     }
 
+    /// Whether a net called `name` has been added.
+    pub fn has(&self, name: &str) -> bool {
+        self.named.contains_key(name)
+    }
+
     /// The net called `name`, which must have been added.
     pub fn read(&mut self, name: &str) -> Expr {
         self.named.get(name).map(|&net| self.module.read(net)).unwrap_or_else(|| {

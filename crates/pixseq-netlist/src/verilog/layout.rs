@@ -225,6 +225,7 @@ impl<'a> Layout<'a> {
                         && declared.role == Role::Output
                         && *value == self.module.read(source)
                         && sources.contains(&source)
+                        && self.module.nets[source].role != Role::Output
                         && self.forms[source] == Form::Wire
                     {
                         self.forms[source] = Form::Alias(net);

@@ -19,8 +19,22 @@ pub struct Key {
     pub fallback: Fallback,
     /// What it means.
     pub about: String,
-    /// It shapes the hardware, and has no register.
-    pub is_built_in: bool,
+    /// Whether it shapes the hardware.
+    pub built_in: BuiltIn,
+    /// The planner may replace its default to suit other keys, so a template leaves it unset.
+    pub gives_way: bool,
+}
+
+/// Whether a [`Key`] shapes the hardware, and so is part of a core's fingerprint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    /// It sets a register, or nothing in the core.
+    No,
+    /// It has no register.
+    Always,
+    /// The same, but its first choice is left out of the fingerprint. The fingerprints of cores
+    /// that were built before the key existed then stay right.
+    UnlessFirst,
 }
 
 /// The type of a [`Key`].
@@ -32,6 +46,8 @@ pub enum Kind {
     Frequency,
     /// A voltage with its unit.
     Voltage,
+    /// The same, and it may be negative.
+    SignedVoltage,
     /// A whole number from the first to the second.
     Integer(i64, i64),
     /// Any number from the first to the second.
@@ -111,12 +127,23 @@ impl Key {
     /// A key with a fixed `default`.
     pub fn new(name: &str, kind: Kind, default: impl ToString, about: &str) -> Self {
         let fallback = Fallback::Value(default.to_string());
-        Self { name: name.to_owned(), kind, fallback, about: about.to_owned(), is_built_in: false }
+        let (name, about) = (name.to_owned(), about.to_owned());
+        Self { name, kind, fallback, about, built_in: BuiltIn::No, gives_way: false }
     }
 
     /// Marks the key as shaping the hardware, so that `device` notices when it differs.
     pub fn built_in(self) -> Self {
-        Self { is_built_in: true, ..self }
+        Self { built_in: BuiltIn::Always, ..self }
+    }
+
+    /// The same for a choice that was added after a release. See [`BuiltIn::UnlessFirst`].
+    pub fn built_in_unless_first(self) -> Self {
+        Self { built_in: BuiltIn::UnlessFirst, ..self }
+    }
+
+    /// Marks the key as one whose default the planner may replace.
+    pub fn giving_way(self) -> Self {
+        Self { gives_way: true, ..self }
     }
 
     /// The key for a round trip of up to `most` ticks.
@@ -153,6 +180,7 @@ impl Key {
             Kind::Duration => "duration".to_owned(),
             Kind::Frequency => "frequency".to_owned(),
             Kind::Voltage => "voltage".to_owned(),
+            Kind::SignedVoltage => "voltage of either sign".to_owned(),
             Kind::Integer(least, most) => format!("{least} to {most}"),
             Kind::Number(least, most) => format!("{least:.1} to {most:.1}"),
             Kind::Notation { takes, .. } | Kind::File { takes, .. } => (*takes).to_owned(),
@@ -211,6 +239,9 @@ impl Key {
             },
             Kind::Frequency => spelt(&text, Value::Frequency).map_err(quantity("Hz, kHz, MHz")),
             Kind::Voltage => spelt(&text, Value::Voltage).map_err(quantity("mV, V")),
+            Kind::SignedVoltage => Volts::signed(&text)
+                .map(|volts| Value::Voltage(volts, text.clone()))
+                .map_err(quantity("mV, V")),
             &Kind::Integer(least, most) => {
                 let value = within("whole number", least as f64, most as f64)?;
                 let fix = || format!("use a whole number from {least} to {most}");

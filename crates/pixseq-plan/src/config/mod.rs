@@ -12,7 +12,7 @@ use pixseq_spec::{Hertz, Seconds, Volts};
 
 pub use attachment::Attachment;
 pub use document::Document;
-pub use key::{Fallback, Key, Kind};
+pub use key::{BuiltIn, Fallback, Key, Kind};
 pub use template::template;
 
 use crate::diagnostic::suggest;
@@ -38,6 +38,8 @@ struct Slot {
 pub struct Config {
     name: String,
     slots: Vec<Slot>,
+    /// About defaults that have been replaced. A plan starts with these.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Config {
@@ -69,7 +71,7 @@ impl Config {
             }
         }
         Refusal::unless_empty(errors)?;
-        Ok(Self { name: document.name().to_owned(), slots })
+        Ok(Self { name: document.name().to_owned(), slots, warnings: Vec::new() })
     }
 
     /// The slot of `key`, if the sensor declares it. `kind` says what was expected, for the error.
@@ -91,6 +93,25 @@ impl Config {
     /// True if the user gave `key`.
     pub fn is_given(&self, key: &str) -> Result<bool, Missing> {
         Ok(self.slot("key", key)?.place.is_some())
+    }
+
+    /// True if `key` is given or has a default, so that its getter finds a value.
+    pub fn has_value(&self, key: &str) -> Result<bool, Missing> {
+        Ok(self.slot("key", key)?.value.is_some())
+    }
+
+    /// Gives `key` the value `text`, and leaves it given or not as it was.
+    pub fn replace(&mut self, key: &str, text: &str) -> Result<(), Diagnostic> {
+        let place = self.place(key);
+        let slot = self.slots.iter_mut().find(|slot| slot.key.name == key);
+        let slot = slot.ok_or_else(|| Missing::new("key", key))?;
+        slot.value = Some(slot.key.parse(text, &place)?);
+        Ok(())
+    }
+
+    /// Makes `text` the default of `key`.
+    pub fn default_to(&mut self, key: &str, text: &str) -> Result<(), Diagnostic> {
+        if self.is_given(key)? { Ok(()) } else { self.replace(key, text) }
     }
 
     /// The sequencer's clock.
@@ -190,9 +211,10 @@ impl Config {
         })
     }
 
-    /// A document that gives this configuration again, without reading any file.
+    /// A document with the keys that were given. It reads no file.
     pub fn document(&self) -> Result<Document, Refusal> {
-        let mut document = Document::parse(&self.name, self.to_toml().as_bytes())?;
+        let given = self.toml_of(|slot| slot.place.is_some());
+        let mut document = Document::parse(&self.name, given.as_bytes())?;
         document.attachments =
             self.files().map(|(key, file)| (key.name.clone(), Arc::clone(file))).collect();
         Ok(document)
@@ -222,7 +244,17 @@ impl Config {
 
     /// The keys that are built into a core, so that no register changes them, as TOML.
     pub fn built_in(&self) -> String {
-        self.toml_of(|key| key.is_built_in)
+        self.toml_of(|slot| match slot.key.built_in {
+            BuiltIn::No => false,
+            BuiltIn::Always => true,
+            BuiltIn::UnlessFirst => !matches!(slot.value, Some(Value::Choice(0, _))),
+        })
+    }
+
+    /// The names of all keys that can be built into a core.
+    pub fn built_in_keys(&self) -> impl Iterator<Item = &str> {
+        let keys = self.slots.iter().map(|slot| &slot.key);
+        keys.filter(|key| key.built_in != BuiltIn::No).map(|key| key.name.as_str())
     }
 
     /// The configuration as TOML, defaults included. Reading it back gives the same plan.
@@ -230,8 +262,8 @@ impl Config {
         self.toml_of(|_| true)
     }
 
-    fn toml_of(&self, wanted: fn(&Key) -> bool) -> String {
-        let lines = self.slots.iter().filter(|slot| wanted(&slot.key)).filter_map(|slot| {
+    fn toml_of(&self, wanted: fn(&Slot) -> bool) -> String {
+        let lines = self.slots.iter().filter(|slot| wanted(slot)).filter_map(|slot| {
             Some(format!("{} = {}\n", slot.key.name, slot.value.as_ref()?.to_toml()))
         });
         lines.collect()

@@ -27,6 +27,9 @@ pub fn template(schema: &Schema<'_>) -> String {
         if let Fallback::Derived { rule, .. } = key.fallback {
             line.insert_str(0, "# ");
             about += &format!(". Default: {rule}");
+        } else if key.gives_way {
+            line.insert_str(0, "# ");
+            about += ". Left out, it follows adc.part";
         } else if key.name == "clock" {
             line.insert_str(0, "# ");
             about += ". With --board, the default is the pin map's clock";

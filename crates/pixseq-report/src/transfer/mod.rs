@@ -8,6 +8,7 @@ mod plot;
 mod sweep;
 
 use anyhow::{Result, ensure};
+use pixseq_adc::Setup;
 use pixseq_plan::{Document, Plan};
 use pixseq_sim::{Channel, Design, Registry, Stated};
 
@@ -27,7 +28,8 @@ fn settings(channel: &Channel, design: &Design) -> Vec<String> {
     let rows = (PIXELS.div_ceil(row) * plan.row_step).min(plan.window.height);
     let height = design.framing.cutouts().is_empty().then(|| format!("window.height={rows}"));
     // Noise must have room below the black level.
-    let black = plan.adc.as_ref().map(|adc| format!("adc.black_level={}", 1 << (adc.bits - 6)));
+    let black = plan.adc.as_ref().zip(Setup::of(&plan.config).ok());
+    let black = black.and_then(|(adc, setup)| setup.lifting(adc.bits, adc.full_scale));
     let defaults = height.into_iter().chain(black).chain(channel.defaults.iter().cloned());
     let is_given = |change: &String| {
         change.split_once('=').is_some_and(|(key, _)| plan.config.is_given(key) == Ok(true))

@@ -1,6 +1,5 @@
 //! Blocks that any sensor's readout can use.
 
-mod adc_strobe;
 mod clamp;
 mod counter;
 mod deep_memory;
@@ -12,7 +11,6 @@ mod spi_master;
 mod step_timer;
 mod synchroniser;
 
-pub use adc_strobe::{AdcStrobe, code_bits};
 pub use clamp::{Clamp, MARGIN_BITS, margin_sign};
 pub use counter::Counter;
 pub use deep_memory::DeepMemory;

@@ -31,6 +31,7 @@ pub struct Testbench<'a> {
 struct Text<'a> {
     bench: &'a Testbench<'a>,
     sensor_part: &'a str,
+    adc_part: Option<&'a str>,
     shortening: Vec<Word<'a>>,
 }
 
@@ -53,10 +54,11 @@ impl Testbench<'_> {
     /// The frames that the bench takes, unless its parameter is changed.
     pub const FRAMES: u64 = 2;
 
-    /// The whole bench, with the sensor's own part inside it.
-    pub(crate) fn render(&self, sensor_part: &str) -> Result<String> {
+    /// The whole bench, with the parts of the sensor and of any ADC inside it.
+    pub(crate) fn render(&self, sensor_part: &str, adc_part: Option<&str>) -> Result<String> {
         let (sensor_part, shortening) = (sensor_part.trim_end(), self.shortening()?);
-        Ok(Text { bench: self, sensor_part, shortening }.render()?)
+        let adc_part = adc_part.map(str::trim_end);
+        Ok(Text { bench: self, sensor_part, adc_part, shortening }.render()?)
     }
 
     pub(crate) fn icarus_rate(&self) -> u64 {

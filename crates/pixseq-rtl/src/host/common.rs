@@ -45,7 +45,7 @@ pub(crate) fn bank(plan: &Plan, sensor: [u8; 4]) -> Result<Bank> {
     let registers = vec![
         alone(0x000, word("id", "\"PXSQ\" in ASCII, first letter in the top byte").identity(*b"PXSQ")),
         alone(0x004, word("sensor", "Four ASCII characters that name the sensor").identity(sensor)),
-        alone(0x008, word("map_version", "Version of this register map").constant(RegisterMap::VERSION.into())),
+        alone(0x008, word("map_version", "Version of this register map").constant(RegisterMap::version_of(plan).into())),
         alone(0x00c, word("clock_hz", "The clock that the reset values were planned for, to the nearest hertz").constant(clock_hz)),
         Register::live(0x010, "control", vec![
             Field::bit(0, "enable", "Frames are taken only while this bit and the run input are both high").resetting_to(1),

@@ -109,13 +109,20 @@ pub struct RegisterMap {
 }
 
 impl RegisterMap {
-    /// The version of every sensor's map.
-    pub const VERSION: u32 = 2;
+    /// The newest version. It adds the registers of a real ADC, so only a core with one has it.
+    pub const VERSION: u32 = 3;
+    /// The address of the register that names that ADC.
+    pub const ADC_PART: u32 = 0x200;
 
-    pub(crate) fn new(caveat: Option<String>, banks: &[Bank]) -> Self {
+    /// The version of the map of `plan`'s core.
+    pub(crate) fn version_of(plan: &Plan) -> u32 {
+        if plan.adc.as_ref().is_some_and(|adc| adc.runs_freely) { 3 } else { 2 }
+    }
+
+    pub(crate) fn new(plan: &Plan, banks: &[Bank]) -> Self {
         let mut registers: Vec<_> = banks.iter().flat_map(Bank::registers).cloned().collect();
         registers.sort_by_key(|register| register.address);
-        Self { version: Self::VERSION, caveat, registers }
+        Self { version: Self::version_of(plan), caveat: plan.sensor.caveat.clone(), registers }
     }
 
     /// The part of this map that a core with an earlier `version` has, if there is such a version.

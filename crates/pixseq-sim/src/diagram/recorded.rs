@@ -43,6 +43,18 @@ impl<'a> Recorded<'a> {
         Ok(std::array::from_fn(|index| logs[index]))
     }
 
+    /// The port whose edge makes the ADC sample a pixel.
+    pub fn strobe(&self) -> Result<&'a str> {
+        let facts = &self.plan.converter()?.facts;
+        Ok(&facts.pins[facts.strobe.0].port)
+    }
+
+    /// The first such edge at or after `from`.
+    pub fn sampled(&self, from: At) -> Result<At> {
+        let (log, rises) = (self.log(self.strobe()?)?, self.plan.converter()?.facts.strobe.1);
+        Ok(if rises { log.rise(from) } else { log.fall(from) })
+    }
+
     /// The start and the end of the interval `name` that ends at `end`. The start is found from the
     /// length that the monitor measured, because a port's history does not show which of its edges
     /// began one row's exposure.

@@ -1,6 +1,9 @@
-//! The ADC's side of `adc_convert` and `adc_data`.
+//! The ideal ADC's side of `adc_convert` and `adc_data`.
 
 use anyhow::Result;
+use pixseq_adc::Setup;
+use pixseq_adc::facts::Fitted;
+use pixseq_adc::facts::parallel::Coding;
 use pixseq_model::{Adc, Model};
 use pixseq_netlist::{Port, mask};
 use pixseq_plan::Plan;
@@ -29,6 +32,9 @@ pub(super) struct Converter {
     pub strobe: usize,
     bus: Vec<BusPart>,
     adc: Adc,
+    setup: Setup,
+    /// How the board changes a code, and the bits of one.
+    coding: (Coding, u32),
     volts: Vec<f64>,
     data_delay: Ticks,
     /// When the bus settles, and how many of its parts have done so.
@@ -43,13 +49,20 @@ impl Converter {
             let mask = mask(ports[port].width);
             BusPart { port, mask, undriven: mask & !driven, word: 0 }
         };
+        let setup = Setup::of(&plan.config)?;
+        let coding =
+            if let Fitted::Parallel(bus) = setup.fitted { bus.coding } else { Coding::default() };
+        let black_level = plan.config.optional_integer("adc.black_level")?.unwrap_or(0) as u32;
+        let latency = plan.config.integer("adc.latency")? as usize;
         Ok(Self {
             model,
+            setup,
+            coding: (coding, adc.bits),
             strobe: find(ports, "adc_convert")?,
             bus: parts(ports, "adc_data")?.map(part).collect(),
-            adc: Adc::new(adc.bits, adc.full_scale, adc.black_level, adc.latency as usize, lanes),
+            adc: Adc::new(adc.bits, adc.full_scale, black_level, latency, lanes),
             volts: vec![0.0; lanes],
-            data_delay: adc.data_delay,
+            data_delay: Ticks(adc.settings.get("adc_data_delay").copied().unwrap_or(1)),
             pending: None,
         })
     }
@@ -58,10 +71,13 @@ impl Converter {
     #[inline]
     pub fn convert(&mut self, now: Ticks) -> impl Iterator<Item = (usize, u128)> {
         self.model.sample(now, &mut self.volts);
+        self.setup.amplify(&mut self.volts);
+        let (coding, bits) = self.coding;
         let codes = self.adc.convert(&self.volts).chunks(LANES_IN_PART);
         for (part, codes) in self.bus.iter_mut().zip(codes) {
-            let word =
-                codes.iter().rfold(0, |word, &code| word << Adc::LANE_BITS | u128::from(code));
+            let word = codes.iter().rfold(0, |word, &code| {
+                word << Adc::LANE_BITS | u128::from(coding.apply(code, bits))
+            });
             part.word = word | part.undriven;
         }
         self.pending = Some((now + self.data_delay - Ticks(1), 0));

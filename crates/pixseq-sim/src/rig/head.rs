@@ -1,6 +1,7 @@
 //! The camera head: a sensor, and whatever brings its pixels to the design.
 
 use anyhow::Result;
+use pixseq_engine::PortSet;
 use pixseq_model::{DigitalModel, Model};
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
@@ -8,6 +9,8 @@ use pixseq_spec::Ticks;
 
 use super::converter::Converter;
 use super::link::Link;
+use super::real_adc::RealAdc;
+use crate::AdcRules;
 
 /// A sensor's model.
 pub enum Device {
@@ -23,14 +26,19 @@ pub enum Device {
 }
 
 pub(super) enum Head {
+    /// An analogue sensor and the ideal ADC.
     Analogue(Converter),
+    Real(Box<RealAdc>),
     Digital(Link),
 }
 
 impl Head {
     pub fn new(device: Device, plan: &Plan, ports: &[Port]) -> Result<Self> {
         Ok(match device {
-            Device::Analogue(model) => Self::Analogue(Converter::new(model, plan, ports)?),
+            Device::Analogue(model) => match AdcRules::of(plan)? {
+                Some(rules) => Self::Real(Box::new(RealAdc::new(model, &rules, plan, ports)?)),
+                None => Self::Analogue(Converter::new(model, plan, ports)?),
+            },
             Device::Digital { model, delay } => {
                 Self::Digital(Link::new(model, delay, &plan.sensor, ports)?)
             }
@@ -38,10 +46,11 @@ impl Head {
     }
 
     /// The core's outputs that it reacts to, besides the sensor's pins.
-    pub fn watched(&self) -> Option<usize> {
+    pub fn watched(&self) -> PortSet {
         match self {
-            Self::Analogue(converter) => Some(converter.strobe),
-            Self::Digital(_) => None,
+            Self::Analogue(converter) => PortSet::from_iter([converter.strobe]),
+            Self::Real(adc) => adc.watched.clone(),
+            Self::Digital(_) => PortSet::default(),
         }
     }
 
@@ -50,6 +59,7 @@ impl Head {
     pub fn drive(&mut self, now: Ticks, pins: &[u32]) {
         match self {
             Self::Analogue(converter) => converter.model.drive(now, pins),
+            Self::Real(adc) => adc.sensor.drive(now, pins),
             Self::Digital(link) => link.drive(now, pins),
         }
     }
@@ -59,6 +69,7 @@ impl Head {
     pub fn due(&self) -> Option<Ticks> {
         match self {
             Self::Analogue(converter) => converter.due(),
+            Self::Real(adc) => adc.due(),
             Self::Digital(link) => link.due(),
         }
     }
@@ -68,20 +79,24 @@ impl Head {
     pub fn settle(&mut self, now: Ticks) -> Option<(usize, u128)> {
         match self {
             Self::Analogue(converter) => converter.settle(now),
+            Self::Real(adc) => adc.settle(now),
             Self::Digital(link) => link.settle(now),
         }
     }
 
     /// A line sensor is about to end an exposure of the scene's `row`.
     pub fn scan_to(&mut self, row: i64) {
-        if let Self::Analogue(converter) = self {
-            converter.model.scan_to(row);
+        match self {
+            Self::Analogue(converter) => converter.model.scan_to(row),
+            Self::Real(adc) => adc.sensor.scan_to(row),
+            Self::Digital(_) => {}
         }
     }
 
     pub fn test_level(&self) -> Option<String> {
         match self {
             Self::Analogue(converter) => converter.model.test_level(),
+            Self::Real(adc) => adc.sensor.test_level(),
             Self::Digital(_) => None,
         }
     }

@@ -1,10 +1,12 @@
 //! The design, the camera head and a stream receiver, wired together.
 
+mod answers;
 mod bus;
 mod converter;
 mod encoder;
 mod head;
 mod link;
+mod real_adc;
 mod receiver;
 mod wiring;
 
@@ -16,13 +18,13 @@ use pixseq_engine::{Engine, PortSet, Stop};
 use pixseq_model::{Light, Motion, Realism, Scene, Setup};
 use pixseq_netlist::{Netlist, Port};
 use pixseq_rtl::RegisterMap;
-use pixseq_rules::{Findings, Monitor};
+use pixseq_rules::{Findings, Monitor, Violation};
 use pixseq_spec::Ticks;
 
 pub use head::Device;
 pub use receiver::Layout;
 
-use crate::{Design, EngineChoice, Frame, Stage};
+use crate::{AdcRules, Design, EngineChoice, Frame, Stage};
 use encoder::Encoder;
 use head::Head;
 use receiver::{Beat, Receiver};
@@ -88,6 +90,8 @@ pub struct Rig<'a> {
     wiring: Wiring,
     registers: Option<RegisterMap>,
     head: Head,
+    /// The inputs that the head no longer reaches.
+    cut: PortSet,
     stage: Option<Box<dyn Stage>>,
     encoder: Option<Encoder>,
     monitor: Monitor,
@@ -115,7 +119,7 @@ impl<'a> Rig<'a> {
             Setup { clock: plan.clock, light: options.light(design), realism: options.realism };
         let head = Head::new(sensor.model(&plan.config, setup)?, plan, &ports)?;
         let mut watched = wiring.watched(&ports, options.trace.is_some());
-        watched.extend(head.watched());
+        watched.extend(head.watched().iter());
         let (engine, engine_choice) = options.engine.start(design, &netlist, &watched)?;
         let mut rig = Self {
             engine,
@@ -123,6 +127,7 @@ impl<'a> Rig<'a> {
             wiring,
             registers: design.registers(),
             head,
+            cut: PortSet::default(),
             stage: design.framing.stage(),
             encoder: None,
             monitor: design.monitor(plan.clock)?,
@@ -163,6 +168,28 @@ impl<'a> Rig<'a> {
         self.monitor.findings()
     }
 
+    /// What the monitor of a real ADC has found.
+    pub fn adc_findings(&self) -> Option<&Findings> {
+        if let Head::Real(adc) = &self.head { Some(adc.monitor.findings()) } else { None }
+    }
+
+    /// The first violations of the sensor's rules and of the ADC's, in order of time.
+    pub fn violations(&self) -> Vec<Violation> {
+        let of_adc = self.adc_findings().into_iter().flat_map(Findings::violations);
+        let named = of_adc
+            .map(|it| Violation { rule: AdcRules::PREFIX.to_owned() + &it.rule, ..it.clone() });
+        let mut all: Vec<_> = self.findings().violations().iter().cloned().chain(named).collect();
+        all.sort_by_key(|violation| violation.at);
+        all
+    }
+
+    /// Cuts the wire from the camera head to the input `name`, which stays low from now on.
+    pub fn disconnect(&mut self, name: &str) -> Result<()> {
+        let port = wiring::find(&self.ports, name)?;
+        self.cut.extend([port]);
+        self.drive(port, 0)
+    }
+
     /// The test level that the sensor has selected, in words.
     pub fn test_level(&self) -> Option<String> {
         self.head.test_level()
@@ -173,6 +200,9 @@ impl<'a> Rig<'a> {
         let port = wiring::find(&self.ports, name)?;
         if port == self.wiring.tready {
             self.receiver_ready = value != 0;
+        }
+        if let Head::Real(adc) = &mut self.head {
+            adc.follow_input(self.now, port, value != 0);
         }
         self.drive(port, value)
     }
@@ -270,7 +300,9 @@ impl<'a> Rig<'a> {
             self.react(&changed)?;
         }
         while let Some((port, level)) = self.head.settle(self.now) {
-            self.drive(port, level)?;
+            if !self.cut.contains(port) {
+                self.drive(port, level)?;
+            }
         }
         if let Some(encoder) = &mut self.encoder
             && let Some(level) = encoder.settle(self.now)
@@ -318,6 +350,12 @@ impl<'a> Rig<'a> {
                 self.engine.set(port, unsettled);
                 self.trace.iter_mut().try_for_each(|trace| trace.change(now, port, unsettled))?;
             }
+        }
+        if let Head::Real(adc) = &mut self.head
+            && changed.intersects(&adc.watched)
+            && adc.react(now, changed, &*self.engine)
+        {
+            self.monitor.sampled(now);
         }
         if changed.intersects(&self.wiring.pin_set) {
             for (pin, (level, &port)) in self.pins.iter_mut().zip(&self.wiring.pins).enumerate() {

@@ -15,7 +15,7 @@ fn any_value(key: &Key, rng: &mut StdRng) -> Option<String> {
         Kind::Duration if rng.random() => format!("{} ticks", rng.random_range(0..12)),
         Kind::Duration => format!("{size}e{} s", rng.random_range(-9..-2)),
         Kind::Frequency => format!("{size}e{} Hz", rng.random_range(5..9)),
-        Kind::Voltage => format!("{size}e{} V", rng.random_range(-3..1)),
+        Kind::Voltage | Kind::SignedVoltage => format!("{size}e{} V", rng.random_range(-3..1)),
         &Kind::Integer(least, most) => {
             [least, least + 1, most - 1, most, rng.random_range(least..=most)]
                 .choose(rng)?

@@ -7,7 +7,7 @@ use pixseq_engine::{Compiled, Engine, Lockstep, PortSet, Reference};
 use pixseq_netlist::{Netlist, Ports};
 use pixseq_rtl::blocks::FrameReport;
 use pixseq_rtl::hdl::*;
-use pixseq_rtl::{Hardware, Register, Testbench, idle_levels};
+use pixseq_rtl::{Core, Hardware, Register, Testbench, idle_levels};
 use pixseq_spec::{Facts, Idle, Pin};
 use pixseq_testing::{defaults_of, with};
 
@@ -36,7 +36,7 @@ fn a_setting_that_the_planner_gets_wrong_is_an_error() {
         let refusal = |change: &dyn Fn(&mut Plan)| {
             let mut plan = design.plan.clone();
             change(&mut plan);
-            format!("{:#}", design.sensor.hardware().core(&plan).err().unwrap())
+            format!("{:#}", Core { plan: &plan, ..design.core() }.circuit().err().unwrap())
         };
         let missing = refusal(&|plan| _ = plan.settings.remove("exposure"));
         assert_eq!(missing, "the register `exposure` has no planned value");
@@ -132,7 +132,8 @@ fn port(netlist: &Netlist, name: &str) -> usize {
 #[test]
 fn a_core_can_have_sixteen_outputs_and_a_pin_that_rests_high() {
     let (hardware, plan) = (MadeUp("level", 1), made_up_plan("level", &["gate"]));
-    let core = hardware.core(&plan).unwrap();
+    let parts = Core { plan: &plan, sensor: &hardware, front_end: None };
+    let core = parts.circuit().unwrap();
     let netlist = core.netlist().unwrap();
     let watched = PortSet::default();
     let reference = Box::new(Reference::new(core, &watched).unwrap());
@@ -157,10 +158,10 @@ fn a_core_can_have_sixteen_outputs_and_a_pin_that_rests_high() {
     {
         assert!(verilog.contains(text), "{text} is not in\n{verilog}");
     }
-    let bench = hardware.testbench(&Testbench {
+    let bench = parts.testbench(&Testbench {
         name: "core",
         ports: netlist.ports(),
-        registers: Some(&hardware.registers(&plan).unwrap()),
+        registers: Some(&parts.registers().unwrap()),
         full: &plan,
         short: &plan,
         census: &|_| (0, 0),
@@ -181,7 +182,9 @@ fn a_readout_that_does_not_match_its_registers_or_its_pins_is_an_error() {
         (MadeUp("level", 1), &["drain"], "this sensor has no pin `gate`"),
         (MadeUp("status", 1), &["gate"], "two registers are named `status`"),
     ] {
-        let error = hardware.core(&made_up_plan(hardware.0, pins)).err().unwrap().to_string();
+        let plan = &made_up_plan(hardware.0, pins);
+        let error =
+            Core { plan, sensor: &hardware, front_end: None }.circuit().err().unwrap().to_string();
         assert!(error.ends_with(words), "{error}");
     }
 }

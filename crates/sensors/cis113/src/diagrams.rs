@@ -68,7 +68,8 @@ fn slot(run: &Recorded<'_>) -> Result<Diagram> {
     let half = half_read(run, signal.0)?;
     let [clk, load, rst, tra] = run.logs([half.clk, half.load, half.rst, half.tra])?;
     let mut diagram = Diagram::new("row", "a slot", half.slot)
-        .ports("pix_load_buf col_load adc_convert")
+        .ports("pix_load_buf col_load")
+        .ports(run.strobe()?)
         .ports_if(run.plan.mode == "transfer", "vrefr_sel")
         .caption("The row pins of only one half of the array are shown.");
     if run.plan.mode == "global" {
@@ -98,13 +99,14 @@ fn slot(run: &Recorded<'_>) -> Result<Diagram> {
 }
 
 fn column(run: &Recorded<'_>) -> Result<Diagram> {
-    let [clk, load, convert] = run.logs(["col_clk", "col_load", "adc_convert"])?;
-    let sampled = convert.rise(run.frame_starts[0]);
-    // The load that selected it is the last before the strobe.
-    let loads = load.rises(run.frame_starts[0]).map(|rise| clk.rise(Some(rise)));
-    let selected = loads.take_while(|&edge| edge < sampled).last().flatten();
+    let [clk, load, bank, convert] =
+        run.logs(["col_clk", "col_load", "pix_load_buf", run.strobe()?])?;
+    // A slot's first column is selected just after the sample banks have changed over.
+    let selected = clk.rise(bank.change(run.frame_starts[0]));
+    let sampled = run.sampled(after(selected))?;
     let next = clk.rise(load.rise(after(selected))).filter(|_| run.plan.beats > 1);
-    Ok(Diagram::new("column", "a column", "col_clk col_ser_in col_load pix_load_buf adc_convert")
+    Ok(Diagram::new("column", "a column", "col_clk col_ser_in col_load pix_load_buf")
+        .ports(run.strobe()?)
         .caption(
             "COL_SER_IN has a bit for each output, in hexadecimal. It sends the next column's \
              address while this one settles.",
@@ -113,7 +115,7 @@ fn column(run: &Recorded<'_>) -> Result<Diagram> {
         .mark("t_col_clk", (selected, clk.rise(after(selected))))
         .mark("t_data", (selected, next))
         .mark("sample_point", (selected, sampled))
-        .showing(convert.fall(sampled)))
+        .showing(convert.change(after(sampled))))
 }
 
 /// The pulses on all rows that end the exposure at `exposed`.

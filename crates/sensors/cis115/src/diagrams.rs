@@ -55,7 +55,8 @@ fn row(run: &Recorded<'_>) -> Result<Diagram> {
     let last = c_addr.last_change(columns.1.map(|end| end - Ticks(1)));
     let has_more = run.plan.lines > 1;
     let next = rst.last_rise(sel.rise(selected.1)).filter(|_| has_more);
-    Ok(Diagram::new("row", "a row", "r_addr pix_rst sel shr tra shs c_addr_en c_addr adc_convert")
+    Ok(Diagram::new("row", "a row", "r_addr pix_rst sel shr tra shs c_addr_en c_addr")
+        .ports(run.strobe()?)
         .ports_if(is_stepped, "vrefr_sel")
         .caption("Addresses are shown decoded from Gray code. Column address 377 selects nothing.")
         .chain(
@@ -77,10 +78,15 @@ fn row(run: &Recorded<'_>) -> Result<Diagram> {
 
 /// In the modes that only hold an address and convert.
 fn held(run: &Recorded<'_>) -> Result<Diagram> {
-    let [c_addr_en, convert] = run.logs(["c_addr_en", "adc_convert"])?;
+    let [c_addr_en, convert] = run.logs(["c_addr_en", run.strobe()?])?;
     let (start, selected) = (run.frame_starts[0], c_addr_en.pulse(run.frame_starts[0]));
-    let strobe = convert.pulse(start);
-    Ok(Diagram::new("row", "a reading", "r_addr_en r_addr sel c_addr_en c_addr adc_convert")
+    // Of a free-running ADC's samples, the one that counts is the first after t_start.
+    let settled =
+        start.zip(run.plan.interval("timing.t_start").ok()).map(|(start, wait)| start + wait);
+    let sampled = run.sampled(after(settled))?;
+    let strobe = (sampled, convert.change(after(sampled)));
+    Ok(Diagram::new("row", "a reading", "r_addr_en r_addr sel c_addr_en c_addr")
+        .ports(run.strobe()?)
         .caption("Addresses are shown decoded from Gray code.")
         .chain(start, &[("settling", strobe.0), ("strobe", strobe.1)])
         .showing(selected.1))

@@ -11,7 +11,8 @@ pub(crate) fn of(plan: &Plan) -> Result<Vec<Promise>> {
     let (frame, window) = (&plan.frame, plan.window);
     let mut promises =
         vec![Promise::exact("t_enable", t("t_enable")?), Promise::exact("t_clear", t("t_tra")?)];
-    if plan.mode == "temperature" {
+    // An ADC that runs freely samples long before the reading that counts.
+    if plan.mode == "temperature" && !plan.converter()?.runs_freely {
         promises.push(Promise::exact("t_start", t("t_start")? + plan.converter()?.sample_point));
     }
     if Sequence::of(&plan.config)? == Sequence::Held {

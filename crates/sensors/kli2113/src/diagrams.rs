@@ -49,12 +49,14 @@ fn line(run: &Recorded<'_>) -> Result<Diagram> {
     Ok(diagram.mark("line", (transfer.1, next.1)))
 }
 
-/// The first that is converted.
+/// The first that is converted, or for an ADC that runs freely the second of the line.
 fn pixel(run: &Recorded<'_>) -> Result<Diagram> {
-    let [phi2s, phi_r, clamp, sample, convert] =
-        run.logs(["phi2s", "phi_r", "adc_clamp", "adc_sample", "adc_convert"])?;
-    let converted = convert.rise(run.frame_starts[0]);
-    let start = phi2s.fall(sample.last_rise(sample.last_fall(converted)));
+    let [phi2s, phi_r, clamp, sample, tg2] =
+        run.logs(["phi2s", "phi_r", "adc_clamp", "adc_sample", "tg2"])?;
+    let start = match run.plan.converter()?.runs_freely {
+        true => phi2s.falls(tg2.fall(run.frame_starts[0])).nth(1),
+        false => phi2s.fall(sample.last_rise(sample.last_fall(run.sampled(run.frame_starts[0])?))),
+    };
     let (held, end) = (sample.fall(start), phi2s.fall(after(start)));
     let reset = phi_r.pulse(held);
     let steps = [
@@ -64,7 +66,8 @@ fn pixel(run: &Recorded<'_>) -> Result<Diagram> {
         ("t_ref", clamp.fall(reset.1)),
         ("t_cd", end),
     ];
-    Ok(Diagram::new("pixel", "a pixel", "phi1 phi2 phi2s phi_r adc_sample adc_clamp adc_convert")
+    Ok(Diagram::new("pixel", "a pixel", "phi1 phi2 phi2s phi_r adc_sample adc_clamp")
+        .ports(run.strobe()?)
         .caption("The board's sampler holds each level as its strobe falls.")
         .chain(start, &steps)
         .mark("pixel", (start, end)))
@@ -73,9 +76,14 @@ fn pixel(run: &Recorded<'_>) -> Result<Diagram> {
 pub(crate) fn channels(plan: &Plan) -> Vec<Channel> {
     const SATURATION: f64 = 170_000.0;
     const DYNAMIC_RANGE_DB: f64 = 76.0;
+    let range = plan.adc.as_ref().filter(|adc| !adc.runs_freely).map(|_| "adc.full_scale=2.5V");
     vec![Channel {
         // The default ADC ends at 65 535 electrons, and a whole line's dark current adds noise.
-        defaults: ["adc.full_scale=2.5V", "exposure=20us", "realign=off"].map(String::from).into(),
+        defaults: range
+            .into_iter()
+            .chain(["exposure=20us", "realign=off"])
+            .map(String::from)
+            .collect(),
         gain: Stated::given(VOLTS_PER_ELECTRON * 1e6, "Table 5"),
         read_noise: Stated::given(
             SATURATION / 10f64.powf(DYNAMIC_RANGE_DB / 20.0),

@@ -22,7 +22,7 @@ pub(crate) fn of(plan: &Plan) -> Result<Vec<Promise>> {
         Promise::exact("pixel", t("pixel_rate")? * plan.column_step.into()),
     ]);
     // Strobes that only empty the ADC's pipeline may fall anywhere once the register has stopped.
-    if plan.converter()?.latency == 0 {
+    if !plan.converter()?.runs_freely && plan.setting("adc_latency")? == 0 {
         promises.push(Promise::exact("sample_point", plan.converter()?.sample_point));
     }
     let exposures = plan.plane_exposures.iter().chain(&plan.frame.exposure);

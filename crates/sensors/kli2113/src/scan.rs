@@ -2,7 +2,7 @@
 
 use pixseq_model::Light;
 use pixseq_plan::Plan;
-use pixseq_sim::{Design, Frame, Framing, Picture, Stage, Stretch, extend};
+use pixseq_sim::{Coder, Design, Frame, Framing, Picture, Stage, Stretch, extend};
 use pixseq_spec::Window;
 
 use crate::facts::pin::TG1;
@@ -25,12 +25,7 @@ impl Framing for Lines {
         (u64::from(plan.lines * plan.beats), 0)
     }
 
-    fn ideal(
-        &self,
-        design: &Design,
-        light: &Light,
-        code: &dyn Fn(u32, u32, f64) -> f32,
-    ) -> (Vec<Stretch>, Vec<f32>) {
+    fn ideal(&self, design: &Design, light: &Light, code: &Coder<'_>) -> (Vec<Stretch>, Vec<f32>) {
         let (plan, scan) = (&design.plan, self.0);
         let (scene, window, summed) = (&light.scene, plan.window, plan.column_step);
         let (mut stretches, mut codes) = (Vec::new(), Vec::new());
@@ -48,7 +43,9 @@ impl Framing for Lines {
                     .sum::<f64>()
             };
             let firsts = (window.x..window.x + window.width).step_by(summed as usize);
-            codes.extend(firsts.map(|x| code(x, y, (x..x + summed).map(at).sum::<f64>() * share)));
+            codes.extend(firsts.map(|x| {
+                code(colour as usize, (x, y), (x..x + summed).map(at).sum::<f64>() * share)
+            }));
         }
         (stretches, codes)
     }

@@ -3,7 +3,7 @@
 use pixseq_model::Adc;
 use pixseq_spec::{Hertz, Ticks};
 
-use crate::facts::parallel::{CLK, Chip, Coding, Fitted, LANE_BITS};
+use crate::facts::parallel::{CLK, Chip, Coding, Fitted};
 use crate::model::output::Delay;
 use crate::model::{Converter, Surroundings};
 
@@ -54,25 +54,10 @@ impl Converter for Chips {
         if self.clock_is_high && !was_high {
             around.inputs(&mut self.volts);
             for (lane, &code) in self.lanes.iter_mut().zip(self.pipeline.convert(&self.volts)) {
-                *lane = on_the_bus(code, self.chip.bits, self.coding);
+                // The bits that the chip does not drive float high.
+                *lane = self.coding.apply(code, self.chip.bits) | u16::MAX << self.chip.bits;
             }
             around.answer(self.delay.drives(DATA, &self.lanes));
         }
     }
-}
-
-/// The lane that carries an unsigned `code` of so many `bits`. Its other bits float high.
-fn on_the_bus(mut code: u16, bits: u32, coding: Coding) -> u16 {
-    let unused_bits = LANE_BITS - bits;
-    let used = u16::MAX >> unused_bits;
-    if coding.is_inverted {
-        code ^= used;
-    }
-    if coding.is_signed {
-        code ^= 1 << (bits - 1);
-    }
-    if coding.is_reversed {
-        code = code.reverse_bits() >> unused_bits;
-    }
-    code | !used
 }

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
+use pixseq_adc::Pixel;
 use pixseq_model::{Model, Setup};
 use pixseq_plan::frame::{self, Readout as ReadoutTiming};
 use pixseq_plan::shutter::{Sweep, Sweeps};
-use pixseq_plan::{Adc, Config, Digitiser, Key, Pixel, Refusal, Rounding};
+use pixseq_plan::{Config, Digitiser, Key, Refusal, Rounding};
 use pixseq_rtl::blocks::FrameReport;
 use pixseq_rtl::hdl::*;
-use pixseq_rtl::{Hardware, Register, Testbench, idle_levels};
+use pixseq_rtl::{Conversions, Hardware, Marks, Register, Testbench, idle_levels};
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{Channel, Device, Framing, Layout, OneWindow, Promise, Response, Sensor};
@@ -54,20 +55,24 @@ impl Sensor for MadeUp {
 
     /// One code is a millivolt.
     fn own_keys(&self) -> Vec<Key> {
-        Adc::keys("65.536 V")
+        pixseq_adc::keys("65.536 V")
     }
 
     fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
+        let pixel = Pixel::addressed(PIXEL, Seconds::ns(0));
+        let config = pixseq_adc::fit(config, &self.0, false, |_| Ok(pixel.clone()))?;
         let mut rounding = Rounding::new(&config, &self.0)?;
         let window = rounding.window();
-        let adc = Adc::plan(&mut rounding, Pixel::addressed(PIXEL, Seconds::ns(0)), false)?;
+        let adc = pixseq_adc::plan(&mut rounding, &pixel)?;
         let plain = Sweep { length: PIXEL, row: PIXEL, ..Sweep::default() };
         let sweeps = Sweeps { plain, clear: PIXEL, interleaved: None };
         let timing = ReadoutTiming { sweeps, is_image: true, scrub: Ticks(1), power_up: Ticks(0) };
         let (frame, _) = frame::plan(&mut rounding, &timing)?;
-        let plan = rounding.finish(window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
+        let mut plan =
+            rounding.finish(window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
         // The hardware has none of the other settings that `finish` adds.
-        Ok((Plan { settings: [("mode".to_owned(), 0)].into(), ..plan }, Arc::new(OneWindow)))
+        plan.settings.retain(|name, _| name == "mode" || name.starts_with("adc_"));
+        Ok((plan, Arc::new(OneWindow)))
     }
 
     fn hardware(&self) -> &dyn Hardware {
@@ -166,15 +171,16 @@ design_block! {
         frame_start: Signal<Out, Bit>,
         exposing: Signal<Out, Bit>,
         pins: Signal<Out, Pins>,
-        adc_convert: Signal<Out, Bit>,
-        adc_data: [Signal<In, Bits<128>>; 2],
+        marks: Signal<Out, Marks>,
+        conversions: Signal<In, Conversions>,
+        codes: [Signal<In, Bits<128>>; 2],
         nothing: Constant<FrameReport> = Constant::new(FrameReport::default()),
         pin: Reg<Pins> = Reg::new(idle),
         phase: Reg<Bits<2>>,
     }
 }
 
-ports!(Readout { report, beat, frame_start, exposing, pins, adc_convert, adc_data[0], adc_data[1] });
+ports!(Readout { report, beat, frame_start, exposing, pins, marks, conversions, codes[0], codes[1] });
 
 impl Logic for Readout {
     #[hdl_gen]
@@ -186,10 +192,14 @@ impl Logic for Readout {
         self.pin.d.next.p69 = false;
         self.pins.next = self.pin.q.val();
         self.phase.d.next = self.phase.q.val() + 1;
-        self.adc_convert.next = self.phase.q.val() == 2;
-        self.beat.next.valid = self.phase.q.val() == 3;
-        self.beat.next.data_0 = self.adc_data[0].val();
-        self.beat.next.data_1 = self.adc_data[1].val();
+        self.marks.next.sync = self.phase.q.val() == 0;
+        self.marks.next.pixel = self.phase.q.val() == 0;
+        self.marks.next.last = true;
+        self.marks.next.live = true;
+        self.marks.next.pixel_time = 4.into();
+        self.beat.next.valid = self.conversions.val().take;
+        self.beat.next.data_0 = self.codes[0].val();
+        self.beat.next.data_1 = self.codes[1].val();
         self.beat.next.keep = 0xffff_ffff_u64.into();
         self.beat.next.user = 1.into();
         self.beat.next.last = true;

@@ -1,6 +1,6 @@
 //! The sensor's behaviour: CIS113 datasheet, "Architecture" and "Row and column select".
 
-use pixseq_model::analogue::{Outputs, Silicon, Tracks};
+use pixseq_model::analogue::{Outputs, Silicon, Slew, Tracks};
 use pixseq_model::step::levels;
 use pixseq_model::{Model, Setup};
 use pixseq_spec::{Ticks, Volts};
@@ -11,7 +11,7 @@ use super::figures::{FIGURES, TEMPERATURE_C, TYPICAL_READ, VOUT_REF};
 use super::half::{Half, Switches, filling, selected_row};
 use super::serial::{Port, only_column_port_changed};
 use crate::facts::pin::{CHIP_ENABLE, CHIP_RST, PIX_LOAD_BUF};
-use crate::facts::{BLOCK_COLUMNS, FACTS, HALF_COLUMNS, OUTPUTS, T_ENABLE_MIN};
+use crate::facts::{BLOCK_COLUMNS, FACTS, HALF_COLUMNS, OUTPUT_SETTLING, OUTPUTS, T_ENABLE_MIN};
 
 /// A CIS113 at −25 °C.
 pub struct Cis113 {
@@ -30,6 +30,7 @@ pub struct Cis113 {
     /// use.
     multiplexed: Option<[f64; OUTPUTS]>,
     outputs: Option<Outputs<OUTPUTS>>,
+    slew: Slew<OUTPUTS>,
 }
 
 struct Powered {
@@ -55,6 +56,7 @@ impl Cis113 {
             powered: None,
             multiplexed: None,
             outputs: Outputs::new(&FIGURES, &setup),
+            slew: Slew::within(OUTPUT_SETTLING, setup.clock),
         }
     }
 
@@ -86,7 +88,7 @@ impl Cis113 {
                 outputs.follow(now, inputs);
             }
         }
-        self.multiplexed = None;
+        self.slew.leave(now, self.multiplexed.take().unwrap_or_default());
     }
 
     fn drive_array(&mut self, now: Ticks, after: &Levels) {
@@ -147,7 +149,10 @@ impl Model for Cis113 {
         volts[..OUTPUTS].copy_from_slice(&levels);
     }
 
-    fn test_level(&self) -> Option<String> {
-        None
+    fn voltage(&mut self, now: Ticks, volts: &mut [f64]) {
+        self.sample(now, volts);
+        if self.outputs.is_none() {
+            self.slew.apply(now, volts);
+        }
     }
 }

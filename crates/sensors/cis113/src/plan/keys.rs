@@ -1,10 +1,10 @@
 //! The keys that only the CIS113 has.
 
-use pixseq_plan::{Adc, Key, Kind};
+use pixseq_plan::{Key, Kind};
 
 use super::Pipeline;
 use super::table::{MOST_ROWS, MOST_RUNS};
-use crate::facts::ROWS;
+use crate::facts::{FACTS, ROWS};
 
 /// The keys that this sensor adds to the common ones, or replaces.
 pub fn own_keys() -> Vec<Key> {
@@ -53,7 +53,8 @@ pub fn own_keys() -> Vec<Key> {
             "How many of the rows outside all regions are cleared in each frame",
         ),
     ];
-    keys.extend(Adc::keys("5.89824 V"));
+    keys.extend(pixseq_adc::keys("5.89824 V"));
+    keys.extend(pixseq_adc::pixel_key(&FACTS));
     keys.push(Key::new(
         "model.vrefr_step",
         Kind::Voltage,

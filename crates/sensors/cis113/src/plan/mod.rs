@@ -11,10 +11,10 @@ mod table;
 
 use std::collections::BTreeMap;
 
-use pixseq_plan::Pixel;
+use pixseq_adc::Pixel;
 use pixseq_plan::frame::{self, Readout};
 use pixseq_plan::shutter::Sweeps;
-use pixseq_plan::{Adc, Config, Plan, Refusal};
+use pixseq_plan::{Config, Plan, Refusal};
 use pixseq_plan::{Digitiser, Rounding, column_settings};
 use pixseq_spec::{Ticks, Window};
 
@@ -65,13 +65,29 @@ impl Pipeline {
 /// Checks `config` against the datasheet, and rounds it to ticks. With a region list, it also
 /// gives how that is read.
 pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
+    let config = pixseq_adc::fit(config, &FACTS, false, |rounding| {
+        Ok(Pixel::addressed(intervals(rounding, &mut BTreeMap::new())?.t_data, OUTPUT_SETTLING))
+    })?;
     let list = config.file("regions")?.map(|file| RegionList::parse(file, &FACTS)).transpose()?;
     let mut rounding = Rounding::new(&config, &FACTS)?;
     rounding.warnings.extend(list.iter().flat_map(|list| list.warnings.clone()));
     let mut settings = BTreeMap::new();
-    let intervals = intervals(&mut rounding, &mut settings)?;
+    let mut intervals = intervals(&mut rounding, &mut settings)?;
     let window = window(&mut rounding, list.is_some());
-    let adc = Adc::plan(&mut rounding, Pixel::addressed(intervals.t_data, OUTPUT_SETTLING), false)?;
+    let mut adc =
+        pixseq_adc::plan(&mut rounding, &Pixel::addressed(intervals.t_data, OUTPUT_SETTLING))?;
+    if adc.runs_freely {
+        // The pre-charge before a slot's first column tells the ADC's clock where the columns fall.
+        if intervals.t6 > intervals.t_data {
+            let why = "so that the ADC's clock is in step with the columns";
+            intervals.t6 =
+                rounding.lengthen("timing.t6", adc.in_step(intervals.t6), INTERVAL_BITS, why);
+            settings.insert("t6", intervals.t6.0);
+        }
+        // The conversion that ends a frame has no such warning, and may have to wait for a pixel.
+        adc.drain = adc.drain + intervals.t_data;
+        adc.set_wait(adc.drain);
+    }
     rounding.checkpoint()?;
 
     let (mode, schedule) = (config.choice("mode")?.1, config.choice("schedule")?.1);

@@ -18,10 +18,8 @@ pub fn keys_of(settings: &BTreeMap<String, u64>, capture_delay: u64) -> Vec<Stri
         format!("clear={}", either("direct_clear", ["transfer", "direct"])),
         format!("scrub={}", either("global_scrub", ["rows", "global"])),
         format!("table.clear_unused={}", get("spare_slots")),
-        format!("adc.latency={}", get("adc_latency")),
-        format!("adc.sample_point={}", Ticks(get("adc_sample_point"))),
-        format!("adc.data_delay={}", Ticks(get("adc_data_delay").saturating_sub(capture_delay))),
     ];
+    keys.extend(pixseq_adc::running_keys(settings, capture_delay));
     let intervals = FACTS.intervals.iter().map(|interval| &interval.key);
     keys.extend(intervals.map(|key| format!("timing.{key}={}", Ticks(get(key)))));
     let paces = ["exposure", "frame_period"].into_iter().filter(|key| get(key) > 0);

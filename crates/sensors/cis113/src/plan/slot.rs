@@ -103,7 +103,7 @@ impl Times<'_> {
 
     /// From the start of the slot after the last columns to the ADC having given its last code.
     fn drain(&self) -> Ticks {
-        low(self.t.t_col_clk) + self.adc.drain(self.t.t_data)
+        low(self.t.t_col_clk) + self.adc.drain
     }
 
     /// The end of the transfer and the end of a clear whose address starts at `start`.

@@ -1,7 +1,6 @@
 //! From the eight ADC channels to beats of the pixel stream.
 
 use pixseq_plan::Adc;
-use pixseq_rtl::blocks::code_bits;
 use pixseq_rtl::hdl::*;
 
 use super::scan::Tag;
@@ -25,22 +24,20 @@ design_block! {
     ///
     /// In tuser, bit 0 marks a frame's first beat, bits 13:1 are the left half's row, and bits
     /// 26:14 are the right half's row. Each byte from bit 32 up is the column of one channel.
-    pub(crate) struct Capture(adc: &Adc) as "capture" {
-        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+    pub(crate) struct Capture() as "capture" {
+        pub codes: Signal<In, Bits<DATA_BITS>>,
         pub tag: Signal<In, Tag>,
         /// The ADC's codes are to be taken at the next clock edge.
         pub take: Signal<In, Bit>,
         /// With `take`: these codes belong to no pixel, and the frame is over.
         pub take_last: Signal<In, Bit>,
         pub beat: Signal<Out, Beat>,
-        /// A mask of the bits that the ADC drives.
-        code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         precharging: [Pattern<WORD_BITS>; OUTPUTS] = each_lane(8, 0xff),
         lane_bytes: [Pattern<KEEP_BITS>; OUTPUTS] = each_lane(2, 0b11),
         tags: Memory<QUEUE_BITS, TAG_BITS> = Memory::new(vec![None; 1 << QUEUE_BITS]),
         newest: Reg<Bits<QUEUE_BITS>>,
         oldest: Reg<Bits<QUEUE_BITS>>,
-        codes: Reg<Bits<DATA_BITS>>,
+        held: Reg<Bits<DATA_BITS>>,
         taken: Reg<Bit>,
         first: Reg<Bit> = Reg::new(true),
         columns: Signal<Local, Bits<WORD_BITS>>,
@@ -66,7 +63,7 @@ impl Logic for Capture {
 
         self.taken.d.next = self.take.val() & !self.take_last.val();
         if self.take.val() {
-            self.codes.d.next = self.adc_data.val() & self.code_bits.val();
+            self.held.d.next = self.codes.val();
         }
         self.first.d.next =
             (self.take.val() & self.take_last.val()) | (self.first.q.val() & !self.taken.q.val());
@@ -79,7 +76,7 @@ impl Logic for Capture {
             }
         }
         self.beat.next.valid = self.taken.q.val();
-        self.beat.next.data = self.codes.q.val();
+        self.beat.next.data = self.held.q.val();
         self.beat.next.keep = self.kept[0].val();
         for lane in 1..OUTPUTS {
             self.beat.next.keep = self.beat.val().keep | self.kept[lane].val();

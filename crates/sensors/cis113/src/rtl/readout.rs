@@ -1,11 +1,10 @@
 //! The CIS113's readout: everything that is held in reset while the sensor has no power, and the
 //! table of regions.
 
-use pixseq_plan::{Adc, FRAME_BITS};
-use pixseq_rtl::blocks::{
-    AdcStrobe, FrameFlags, FrameOrders, FrameReport, RollingShutter, Serialiser,
-};
+use pixseq_plan::FRAME_BITS;
+use pixseq_rtl::blocks::{FrameFlags, FrameOrders, FrameReport, RollingShutter, Serialiser};
 use pixseq_rtl::hdl::*;
+use pixseq_rtl::{Conversions, Marks};
 
 use super::capture::Capture;
 use super::columns::Columns;
@@ -23,7 +22,7 @@ use crate::plan::{INTERVAL_BITS, ROW_CLOCKS};
 design_block! {
     /// Joins the shutter and the lookup, which choose the rows, to the slot timing and the column
     /// scan, the pin drivers and the capture.
-    pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, tables: &Tables<'_>, idle: Pins) as "readout" {
+    pub(crate) struct Readout(plan: &Plan, planned: &Settings, tables: &Tables<'_>, idle: Pins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
         pub settings: Signal<In, Settings>,
@@ -34,10 +33,10 @@ design_block! {
         pub exposing: Signal<Out, Bit>,
         pub chip_enable: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
-        /// The ADC's strobe. The ADC samples on the rising edge.
-        pub adc_convert: Signal<Out, Bit>,
-        /// The ADC's codes: 16 bits for each channel, with channel 0 in the lowest bits.
-        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        pub marks: Signal<Out, Marks>,
+        pub conversions: Signal<In, Conversions>,
+        /// The ADC's codes: 16 bits for each output, with the first in the lowest bits.
+        pub codes: Signal<In, Bits<DATA_BITS>>,
         mode: Mode = Mode::new(planned),
         /// The table of regions, or nothing in a core that has no room for one.
         tables: Vec<Table> = tables.capacity.row_capacity.any().then(|| Table::new(plan, tables)).into_iter().collect(),
@@ -50,8 +49,7 @@ design_block! {
         scan: Scan = Scan::new(plan, planned),
         drivers: PinDrivers = PinDrivers::new(idle),
         flags: FrameFlags = FrameFlags::new(),
-        adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, adc, planned.t_data.to_u64()),
-        capture: Capture = Capture::new(adc),
+        capture: Capture = Capture::new(),
         /// The table has no reset.
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
@@ -77,8 +75,9 @@ ports!(Readout {
     exposing,
     chip_enable,
     pins,
-    adc_convert,
-    adc_data,
+    marks,
+    conversions,
+    codes,
 });
 
 impl Logic for Readout {
@@ -193,7 +192,7 @@ impl Logic for Readout {
         self.slot.port_rising.next = self.row_port.rising.val();
         self.slot.scan_opened.next = self.scan.opened.val();
         self.slot.scan_done.next = self.scan.done.val();
-        self.slot.adc_draining.next = self.scan.flushing.val() & self.adc.busy.val();
+        self.slot.adc_draining.next = self.scan.flushing.val() & self.conversions.val().busy;
 
         self.row_port.period.next = self.settings.val().t_row_clk;
         self.row_port.start.next = self.slot.port_start.val();
@@ -268,19 +267,16 @@ impl Logic for Readout {
         self.frame_start.next = self.flags.frame_start.val();
         self.exposing.next = self.flags.exposing.val();
 
-        self.adc.pixel_time.next = self.settings.val().t_data;
-        self.adc.sample_point.next = self.settings.val().adc_sample_point;
-        self.adc.data_delay.next = self.settings.val().adc_data_delay;
-        self.adc.latency.next = self.settings.val().adc_latency;
-        self.adc.live.next = true;
-        self.adc.pixel.next = self.scan.pixel.val();
-        self.adc.last_pixel.next = self.scan.flushing.val();
-        self.adc_convert.next = self.adc.convert.val();
+        self.marks.next.pixel_time = self.settings.val().t_data;
+        self.marks.next.live = true;
+        self.marks.next.sync = self.scan.word_loaded.val();
+        self.marks.next.pixel = self.scan.pixel.val();
+        self.marks.next.last = self.scan.flushing.val();
 
-        self.capture.adc_data.next = self.adc_data.val();
+        self.capture.codes.next = self.codes.val();
         self.capture.tag.next = self.scan.tag.val();
-        self.capture.take.next = self.adc.take.val();
-        self.capture.take_last.next = self.adc.take_last.val();
+        self.capture.take.next = self.conversions.val().take;
+        self.capture.take_last.next = self.conversions.val().take_last;
         self.beat.next = self.capture.beat.val();
     }
 }

@@ -1,7 +1,7 @@
 //! The CIS113's own registers. An address, once given, is never changed.
 
 use anyhow::Result;
-use pixseq_plan::{Adc, FRAME_BITS};
+use pixseq_plan::FRAME_BITS;
 use pixseq_rtl::hdl::*;
 use pixseq_rtl::{Field, Register};
 
@@ -25,9 +25,6 @@ record! {
         last_column: Bits<COLUMN_BITS>,
         first_row: Bits<ROW_BITS>,
         last_row: Bits<ROW_BITS>,
-        adc_latency: Bits<{ Adc::LATENCY_BITS }>,
-        adc_sample_point: Bits<INTERVAL_BITS>,
-        adc_data_delay: Bits<INTERVAL_BITS>,
         t_row_clk: Bits<INTERVAL_BITS>,
         t_col_clk: Bits<COLUMN_CLOCK_BITS>,
         t1: Bits<INTERVAL_BITS>,
@@ -101,9 +98,6 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
         Register::setting(0x064, "last_column", COLUMN_BITS, "The window's last column"),
         Register::setting(0x068, "first_row", ROW_BITS, "The window's first row, from zero"),
         Register::setting(0x06c, "last_row", ROW_BITS, "The window's last row"),
-        Register::setting(0x070, "adc_latency", Adc::LATENCY_BITS, "The number of conversions between a sample and its code"),
-        Register::setting(0x074, "adc_sample_point", INTERVAL_BITS, "From a column address to adc_convert rising, in ticks"),
-        Register::setting(0x078, "adc_data_delay", INTERVAL_BITS, "From adc_convert rising to the clock edge that takes adc_data, in ticks"),
         interval(0x080, "t_row_clk", INTERVAL_BITS)?,
         interval(0x084, "t_col_clk", COLUMN_CLOCK_BITS)?,
         interval(0x088, "t1", INTERVAL_BITS)?,

@@ -57,6 +57,8 @@ design_block! {
         pub flushing: Signal<Out, Bit>,
         /// High in the cycle before the pins load a word that the ADC is to convert.
         pub pixel: Signal<Out, Bit>,
+        /// The same for any word, such as the pre-charge before a slot's first column.
+        pub word_loaded: Signal<Out, Bit>,
         pub tag: Signal<Out, Tag>,
         /// The level for PIX_LOAD_BUF.
         pub bank: Signal<Out, Bit>,
@@ -99,6 +101,9 @@ design_block! {
         sent_selects: Reg<Bit>,
         converts: Reg<Bit>,
         loaded: Reg<Bit>,
+        /// The port has not yet made the first clock of its word.
+        unclocked: Reg<Bit>,
+        any_loaded: Reg<Bit>,
         /// PIX_LOAD_BUF toggles as this word ends.
         toggles: Reg<Bit>,
         load_buf: Reg<Bit>,
@@ -184,10 +189,14 @@ impl Logic for Scan {
             self.converts.d.next = false;
         }
         self.loaded.d.next = self.port.rising.val() & self.converts.q.val();
+        self.unclocked.d.next =
+            self.port.ready.val() | (self.unclocked.q.val() & !self.port.rising.val());
+        self.any_loaded.d.next = self.port.rising.val() & self.unclocked.q.val();
 
         self.outputting.next = self.live.q.val();
         self.flushing.next = self.flush.q.val();
         self.pixel.next = self.loaded.q.val();
+        self.word_loaded.next = self.any_loaded.q.val();
         self.tag.next.rows = self.entry_rows.q.val();
         self.tag.next.columns = self.sent.q.val();
         self.tag.next.last = !self.word_selects.val();

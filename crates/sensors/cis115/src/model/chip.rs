@@ -1,6 +1,6 @@
 //! The sensor's behaviour: CIS115 datasheet, "Pixel operation" and "Row and column select".
 
-use pixseq_model::analogue::{Array, Gates, Holds, Level, Outputs, Silicon, Tracks};
+use pixseq_model::analogue::{Array, Gates, Holds, Level, Outputs, Silicon, Slew, Tracks};
 use pixseq_model::{Model, Setup};
 use pixseq_spec::{Ticks, Volts};
 
@@ -8,7 +8,7 @@ use super::address::{Column, Row};
 use super::figures::{self, ASSUMED_START_TIME_CONSTANTS, FIGURES, TYPICAL_READ, VREFR};
 use super::{Levels, Step};
 use crate::facts::pin::{C_ADDR, ENABLE, RST, SEL, SHR, SHS, TRA, VREFR_SEL};
-use crate::facts::{BLOCK_COLUMNS, FACTS, OUTPUTS, T_ENABLE_MIN, T_START_MIN};
+use crate::facts::{BLOCK_COLUMNS, FACTS, OUTPUT_SETTLING, OUTPUTS, T_ENABLE_MIN, T_START_MIN};
 
 /// What the board supplies.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +63,7 @@ pub struct Cis115 {
     /// The voltages of the selected column, cached from their first use.
     selected: Option<[f64; OUTPUTS]>,
     outputs: Option<Outputs<OUTPUTS>>,
+    slew: Slew<OUTPUTS>,
 }
 
 impl Cis115 {
@@ -87,6 +88,7 @@ impl Cis115 {
             holds: Holds::uniform(VREFR.0),
             selected: None,
             outputs: Outputs::new(&FIGURES, &setup),
+            slew: Slew::within(OUTPUT_SETTLING, setup.clock),
         }
     }
 
@@ -204,6 +206,7 @@ impl Model for Cis115 {
         self.pins = *step.after;
         let column = Column::selected_by(&self.pins);
         if column != self.column {
+            self.slew.leave(now, self.selected.unwrap_or_default());
             (self.column, self.column_since, self.selected) = (column, now, None);
         }
     }
@@ -219,5 +222,12 @@ impl Model for Cis115 {
             levels = outputs.read();
         }
         volts[..OUTPUTS].copy_from_slice(&levels);
+    }
+
+    fn voltage(&mut self, now: Ticks, volts: &mut [f64]) {
+        self.sample(now, volts);
+        if self.outputs.is_none() {
+            self.slew.apply(now, volts);
+        }
     }
 }

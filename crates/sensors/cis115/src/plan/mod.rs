@@ -5,8 +5,8 @@ mod thermometer;
 
 use std::collections::BTreeMap;
 
-use pixseq_plan::Pixel;
-use pixseq_plan::{Adc, Config, Key, Kind, Missing, Plan, Refusal, frame};
+use pixseq_adc::Pixel;
+use pixseq_plan::{Config, Key, Kind, Missing, Plan, Refusal, frame};
 use pixseq_plan::{Digitiser, Rounding, column_settings};
 use pixseq_spec::Window;
 
@@ -47,7 +47,8 @@ impl Sequence {
 
 /// The keys that this sensor adds to the common ones, or replaces.
 pub fn own_keys() -> Vec<Key> {
-    let mut keys = Adc::keys("3.2768 V");
+    let mut keys = pixseq_adc::keys("3.2768 V");
+    keys.extend(pixseq_adc::pixel_key(&FACTS));
     keys.extend([
         Key::choice("test.address", &TEST_ADDRESSES, "The Table 8 address for mode \"test\""),
         Key::new(
@@ -69,7 +70,11 @@ pub fn own_keys() -> Vec<Key> {
 
 /// Checks `config` against the datasheet, and rounds it to ticks.
 pub fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mode = config.choice("mode")?.1;
+    let bipolar = config.is("mode", "temperature")?;
+    let config = pixseq_adc::fit(config, &FACTS, bipolar, |rounding| {
+        Ok(Pixel::addressed(rounding.interval("t_data", INTERVAL_BITS), OUTPUT_SETTLING))
+    })?;
+    let (mode, sequence) = (config.choice("mode")?.1, Sequence::of(&config)?);
     let mut rounding = Rounding::new(&config, &FACTS)?;
     let mut settings = BTreeMap::new();
     let mut round = |name, bits| {
@@ -77,7 +82,7 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
         settings.insert(name, ticks.0);
         ticks
     };
-    let intervals = Intervals {
+    let mut intervals = Intervals {
         t1: round("t1", INTERVAL_BITS),
         t2: round("t2", INTERVAL_BITS),
         t3: round("t3", INTERVAL_BITS),
@@ -102,21 +107,29 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
     };
     rounding.checkpoint()?;
 
-    let adc = Adc::plan(
-        &mut rounding,
-        Pixel::addressed(intervals.t_data, OUTPUT_SETTLING),
-        mode == "temperature",
-    )?;
+    let mut adc =
+        pixseq_adc::plan(&mut rounding, &Pixel::addressed(intervals.t_data, OUTPUT_SETTLING))?;
     rounding.checkpoint()?;
     if mode == "temperature" {
         Thermometer(&adc).check(&mut rounding);
     }
 
-    let row = Row::new(Sequence::of(&config)?, &intervals, window, &adc);
-    if row.sequence != Sequence::Held {
-        rounding.amend("timing.t8", |timing| timing.achieved = row.after_sel);
+    if adc.runs_freely {
+        // The step before the columns tells the ADC's clock where they will fall.
+        let why = "so that the ADC's clock is in step with the columns";
+        intervals.t9 =
+            rounding.lengthen("timing.t9", adc.in_step(intervals.t9), INTERVAL_BITS, why);
+        intervals.t_start =
+            rounding.lengthen("timing.t_start", adc.in_step(intervals.t_start), WAIT_BITS, why);
+        settings.extend([("t9", intervals.t9.0), ("t_start", intervals.t_start.0)]);
     }
+
+    let row = Row::new(sequence, &intervals, window, &adc);
     let (frame, interleave) = frame::plan(&mut rounding, &row.readout(window.height))?;
+    if sequence != Sequence::Held {
+        rounding.amend("timing.t8", |timing| timing.achieved = row.after_sel(interleave));
+    }
+    adc.set_wait(row.adc_wait(interleave));
 
     settings.insert("test_address", config.choice("test.address")?.0 as u64);
     settings.extend(column_settings(window));

@@ -29,7 +29,7 @@ impl Thermometer<'_> {
     }
 
     fn volts_per_code(self) -> f64 {
-        self.0.full_scale.0 / f64::from(1 << self.0.bits)
+        1.0 / self.0.scales[0].codes_per_volt
     }
 
     fn celsius_per_code(self) -> f64 {
@@ -51,7 +51,7 @@ impl Thermometer<'_> {
                 self.resolution()
             ));
         }
-        let volts = (f64::from(code) - f64::from(self.0.black_level)) * self.volts_per_code();
+        let volts = (f64::from(code) - self.0.scales[0].zero) * self.volts_per_code();
         Ok(REFERENCE_C + (volts - VOLTS_AT_REFERENCE) / VOLTS_PER_C)
     }
 
@@ -67,6 +67,12 @@ impl Thermometer<'_> {
 
     fn room_fix(self) -> String {
         match self.least_black_level() {
+            _ if self.0.runs_freely => {
+                format!(
+                    "use an adc.input_offset of {} times adc.input_gain, or more",
+                    Self::depth()
+                )
+            }
             least if least < 1 << self.0.bits => format!("use adc.black_level = {least} or more"),
             _ => format!("use an adc.full_scale with {} below the black level", Self::depth()),
         }
@@ -78,13 +84,13 @@ impl Thermometer<'_> {
 
     /// Warns of an ADC that would spoil a reading.
     pub(super) fn check(self, rounding: &mut Rounding<'_>) {
-        let Adc { black_level, full_scale, .. } = *self.0;
+        let (black_level, full_scale) = (self.0.black_level(), self.0.full_scale);
         let blamed =
             |key| if rounding.config.is_given(key) == Ok(true) { key } else { "adc.full_scale" };
         let (for_room, for_resolution) = (blamed("adc.black_level"), blamed("adc.bits"));
         if black_level < self.least_black_level() {
             let message = format!(
-                "the temperature sensor's output goes down to -{}, which clips with adc.black_level = {black_level} and adc.full_scale = {full_scale}",
+                "the temperature sensor's output goes down to -{}, which clips with a black level of {black_level} and adc.full_scale = {full_scale}",
                 Self::depth()
             );
             rounding.warn(for_room, message, self.room_fix());

@@ -1,7 +1,6 @@
 //! From the four ADC channels to beats of the pixel stream.
 
 use pixseq_plan::Adc;
-use pixseq_rtl::blocks::code_bits;
 use pixseq_rtl::hdl::*;
 
 use super::columns::ColumnCounter;
@@ -14,8 +13,8 @@ const LANE: usize = Adc::LANE_BITS;
 design_block! {
     /// Makes one beat of each conversion. Lane j of a line's beat i holds the window's pixel i +
     /// 376 j, whichever output that pixel is on. tkeep is low for lanes past the window's width.
-    pub(crate) struct Capture(adc: &Adc) as "capture" {
-        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+    pub(crate) struct Capture() as "capture" {
+        pub codes: Signal<In, Bits<DATA_BITS>>,
         /// The output that the window's first column is on, from zero.
         pub first_output: Signal<In, Bits<2>>,
         /// That column's address within its output's block.
@@ -40,11 +39,9 @@ design_block! {
         pub temperature_code: Signal<Out, Bits<LANE>>,
         /// The reading that was last asked for has arrived.
         pub temperature_valid: Signal<Out, Bit>,
-        /// A mask of the bits that the ADC drives.
-        code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         block_start: [Constant<Bits<ROW_BITS>>; OUTPUTS] = block_starts(),
         column: ColumnCounter = ColumnCounter::new(),
-        codes: Reg<Bits<DATA_BITS>>,
+        held: Reg<Bits<DATA_BITS>>,
         taken: Reg<Bit>,
         first: Reg<Bit>,
         last: Reg<Bit>,
@@ -62,7 +59,7 @@ impl Logic for Capture {
     fn update(&mut self) {
         self.taken.d.next = self.take.val();
         if self.take.val() {
-            self.codes.d.next = self.adc_data.val() & self.code_bits.val();
+            self.held.d.next = self.codes.val();
             self.last.d.next = self.take_last.val();
         }
 
@@ -85,10 +82,10 @@ impl Logic for Capture {
         self.beat.next.user = self.first.q.val().into();
         self.beat.next.last = self.last.q.val();
         match self.source.q.val().index() {
-            0 => self.beat.next.data = self.codes.q.val(),
-            1 => self.beat.next.data = self.codes.q.val() >> 16,
-            2 => self.beat.next.data = self.codes.q.val() >> 32,
-            _ => self.beat.next.data = self.codes.q.val() >> 48,
+            0 => self.beat.next.data = self.held.q.val(),
+            1 => self.beat.next.data = self.held.q.val() >> 16,
+            2 => self.beat.next.data = self.held.q.val() >> 32,
+            _ => self.beat.next.data = self.held.q.val() >> 48,
         }
         if self.remaining.q.val() >= self.block_start[3].val() {
             self.beat.next.keep = 0xff.into();
@@ -101,7 +98,7 @@ impl Logic for Capture {
         }
 
         if self.taken.q.val() & self.last.q.val() & self.aside.val() {
-            self.reading.d.next = self.codes.q.val().get_bits::<LANE>(0);
+            self.reading.d.next = self.held.q.val().get_bits::<LANE>(0);
             self.reading_valid.d.next = true;
         } else if self.read_temperature.val() {
             self.reading_valid.d.next = false;

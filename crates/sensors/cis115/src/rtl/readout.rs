@@ -1,8 +1,9 @@
 //! The CIS115's readout: everything that is held in reset while the sensor has no power.
 
 use pixseq_plan::{Adc, FRAME_BITS};
-use pixseq_rtl::blocks::{AdcStrobe, FrameFlags, FrameOrders, FrameReport, RollingShutter};
+use pixseq_rtl::blocks::{FrameFlags, FrameOrders, FrameReport, RollingShutter};
 use pixseq_rtl::hdl::*;
+use pixseq_rtl::{Conversions, Marks};
 
 use super::capture::Capture;
 use super::columns::ColumnCounter;
@@ -12,7 +13,7 @@ use super::registers::{Commands, Settings, Status};
 use super::row::Row;
 use super::window::Window;
 use super::{Beat, DATA_BITS, ROW_BITS};
-use crate::plan::{INTERVAL_BITS, Sequence};
+use crate::plan::Sequence;
 
 design_block! {
     /// Joins the shutter, which chooses the rows, to the row timing, the pin drivers and the
@@ -28,10 +29,10 @@ design_block! {
         pub exposing: Signal<Out, Bit>,
         pub enable: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
-        /// The ADC's strobe. The ADC samples on the rising edge.
-        pub adc_convert: Signal<Out, Bit>,
-        /// The ADC's codes: 16 bits for each output, with output 1 in the lowest bits.
-        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        pub marks: Signal<Out, Marks>,
+        pub conversions: Signal<In, Conversions>,
+        /// The ADC's codes: 16 bits for each output, with the first in the lowest bits.
+        pub codes: Signal<In, Bits<DATA_BITS>>,
         mode: Mode = Mode::new(planned, sequence),
         window: Window = Window::new(plan),
         shutter: RollingShutter<ROW_BITS, FRAME_BITS> = RollingShutter::new(plan, planned.exposure, planned.frame_period),
@@ -39,8 +40,11 @@ design_block! {
         column: ColumnCounter = ColumnCounter::new(),
         drivers: PinDrivers = PinDrivers::new(idle),
         flags: FrameFlags = FrameFlags::new(),
-        adc: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, adc, planned.t_data.to_u64()),
-        capture: Capture = Capture::new(adc),
+        capture: Capture = Capture::new(),
+        /// A row's last codes may arrive while the next row is being sampled.
+        adc_lags: Constant<Bit> = Constant::new(adc.runs_freely),
+        codes_due: Signal<Local, Bit>,
+        was_before_columns: Reg<Bit>,
         may_scrub: Reg<Bit>,
         resting: Signal<Local, Bit>,
     }
@@ -57,14 +61,17 @@ ports!(Readout {
     exposing,
     enable,
     pins,
-    adc_convert,
-    adc_data,
+    marks,
+    conversions,
+    codes,
 });
 
 impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
+        self.codes_due.next = self.adc_lags.val() & self.conversions.val().busy;
         self.resting.next = self.row.step.val().rest
+            & !self.codes_due.val()
             & self.shutter.flushed.val()
             & !self.shutter.busy.val()
             & !self.shutter.slot.val().scrubbing
@@ -123,7 +130,8 @@ impl Logic for Readout {
         self.row.start_reading.next = self.mode.start_reading.val();
         self.row.start_scrub.next = self.shutter.start_scrub.val();
         self.row.hold.next = self.orders.val().hold;
-        self.row.adc_stays_busy.next = self.adc.stays_busy.val();
+        self.row.adc_stays_busy.next =
+            self.conversions.val().must_wait | (self.mode.aside.val() & self.codes_due.val());
 
         self.column.first.next = self.window.first_address.val();
         self.column.load.next = self.row.before_columns.val();
@@ -152,16 +160,17 @@ impl Logic for Readout {
         self.frame_start.next = self.flags.frame_start.val();
         self.exposing.next = self.flags.exposing.val();
 
-        self.adc.pixel_time.next = self.settings.val().t_data;
-        self.adc.sample_point.next = self.settings.val().adc_sample_point;
-        self.adc.data_delay.next = self.settings.val().adc_data_delay;
-        self.adc.latency.next = self.settings.val().adc_latency;
-        self.adc.live.next = self.shutter.slot.val().reading | self.mode.aside.val();
-        self.adc.pixel.next = self.row.pixel.val();
-        self.adc.last_pixel.next = self.row.last_pixel.val();
-        self.adc_convert.next = self.adc.convert.val();
+        self.marks.next.pixel_time = self.settings.val().t_data;
+        self.marks.next.live = self.shutter.slot.val().reading | self.mode.aside.val();
+        self.marks.next.pixel = self.row.pixel.val();
+        self.marks.next.last = self.row.last_pixel.val();
+        comment!("For an ADC that runs freely, the step before the columns is whole pixels long.");
+        self.was_before_columns.d.next = self.row.before_columns.val();
+        self.marks.next.sync = self.marks.val().live
+            & (self.row.pixel.val()
+                | (self.row.before_columns.val() & !self.was_before_columns.q.val()));
 
-        self.capture.adc_data.next = self.adc_data.val();
+        self.capture.codes.next = self.codes.val();
         self.capture.first_output.next = self.window.first_output.val();
         self.capture.first_address.next = self.window.first_address.val();
         self.capture.span.next = self.window.span.val();
@@ -169,8 +178,8 @@ impl Logic for Readout {
         self.capture.opens_frame.next = self.shutter.slot.val().opens_frame;
         self.capture.aside.next = self.mode.aside.val();
         self.capture.read_temperature.next = self.commands.val().read_temperature;
-        self.capture.take.next = self.adc.take.val();
-        self.capture.take_last.next = self.adc.take_last.val();
+        self.capture.take.next = self.conversions.val().take;
+        self.capture.take_last.next = self.conversions.val().take_last;
         self.status.next.temperature_code = self.capture.temperature_code.val();
         self.status.next.temperature_valid = self.capture.temperature_valid.val();
         self.beat.next = self.capture.beat.val();

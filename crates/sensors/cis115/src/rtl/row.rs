@@ -74,7 +74,7 @@ design_block! {
 /// False if the ADC will always have finished by the end of `t10`.
 fn adc_may_be_late(plan: &Plan, planned: &Settings, adc: &Adc) -> bool {
     let [t_data, t10] = [planned.t_data, planned.t10].map(|ticks| Ticks(ticks.to_u64()));
-    plan.control == Control::Axi || adc.drain(t_data) > t_data + t10
+    plan.control == Control::Axi || adc.runs_freely || adc.drain > t_data + t10
 }
 
 /// `t_start`, or 0 if the planned mode does not use it.

@@ -22,6 +22,9 @@ pub const CELLS: u32 = 2128;
 /// Volts at an output per electron (Table 5).
 pub const VOLTS_PER_ELECTRON: f64 = 11.5e-6;
 
+/// What an output takes to settle to 1 %, if its 75 MHz are those of a single pole (Table 5).
+pub const OUTPUT_SETTLING: Seconds = Seconds::ns(10);
+
 /// The fastest φ1 and φ2 (Table 7).
 pub const PIXEL_RATE_MAX: Hertz = Hertz::mhz(20);
 /// The rate at which the sensor is specified (Table 5).

@@ -1,9 +1,12 @@
 //! The path of charge from photodiode to sampler: KLI-2113 data sheet, "Image Acquisition".
 
+use std::f64::consts::SQRT_2;
+
 use pixseq_model::analogue::Noise;
 use pixseq_model::{Model, Realism, Setup};
 use pixseq_spec::Ticks;
 
+use super::figures::READ_NOISE;
 use super::output::Output;
 use super::packet::{EMPTY, Packet};
 use super::photodiodes::Photodiodes;
@@ -11,7 +14,7 @@ use super::register::Register;
 use super::sampler::Sampler;
 use super::{Levels, Step, is_powered, is_stopped};
 use crate::facts::pin::{TG1, TG2};
-use crate::facts::{CELLS, COLUMNS};
+use crate::facts::{CELLS, COLUMNS, VOLTS_PER_ELECTRON};
 
 /// What differs between parts, or is not in the data sheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +119,15 @@ impl Model for Kli2113 {
 
     fn sample(&mut self, _now: Ticks, volts: &mut [f64]) {
         volts.copy_from_slice(&self.sampler.volts);
+    }
+
+    fn raw_voltage(&mut self, now: Ticks, volts: &mut [f64]) {
+        volts.copy_from_slice(&self.output.voltages(now));
+        // The read noise is that of a finished pixel, which takes two samples.
+        if let Some(noise) = &mut self.noise {
+            let rms = READ_NOISE * VOLTS_PER_ELECTRON / SQRT_2;
+            volts.iter_mut().for_each(|volts| *volts += noise.gaussian(rms));
+        }
     }
 
     fn scan_to(&mut self, row: i64) {

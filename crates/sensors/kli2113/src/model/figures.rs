@@ -17,6 +17,9 @@ const DYNAMIC_RANGE: f64 = 6309.57;
 pub const READ_NOISE: f64 = SATURATION / DYNAMIC_RANGE;
 /// In electrons rms: √(kTC) for the 13.9 fF that the sensitivity implies with a buffer gain of 1.
 pub const ASSUMED_RESET_NOISE: f64 = 47.3;
+/// In volts: how far φR lifts an output while it is high. It shows only in a sample that is taken in
+/// the wrong place.
+pub const ASSUMED_FEEDTHROUGH: f64 = 0.5;
 /// In electrons per second per photodiode.
 pub const DARK_CURRENT: f64 = 0.02e-12 / ELECTRON;
 /// The share of a photodiode's charge that a transfer leaves behind.

@@ -4,20 +4,23 @@
 
 use std::f64::consts::TAU;
 
-use pixseq_model::analogue::Noise;
+use pixseq_model::analogue::{Noise, Slew};
 use pixseq_model::{Realism, Setup};
 use pixseq_spec::Ticks;
 
 use super::Step;
-use super::figures::{ASSUMED_RESET_NOISE, BANDWIDTH, OUTPUT_SATURATION};
+use super::figures::{ASSUMED_FEEDTHROUGH, ASSUMED_RESET_NOISE, BANDWIDTH, OUTPUT_SATURATION};
 use super::packet::{EMPTY, Packet, pour};
 use crate::facts::pin::PHI_R;
-use crate::facts::{OUTPUTS, VOLTS_PER_ELECTRON};
+use crate::facts::{OUTPUT_SETTLING, OUTPUTS, VOLTS_PER_ELECTRON};
 
 pub(super) struct Output {
     node: Packet,
     /// `None` for an ideal sensor, whose outputs follow the nodes at once.
     buffer: Option<Buffer>,
+    /// What φR adds to the voltage at the pins.
+    feedthrough: f64,
+    slew: Slew<OUTPUTS>,
 }
 
 struct Buffer {
@@ -34,7 +37,12 @@ impl Output {
             level: EMPTY,
             at: Ticks(0),
         });
-        Self { node: EMPTY, buffer }
+        Self {
+            node: EMPTY,
+            buffer,
+            feedthrough: 0.0,
+            slew: Slew::new(OUTPUT_SETTLING, setup.clock),
+        }
     }
 
     pub fn power_up(&mut self, now: Ticks) {
@@ -48,13 +56,22 @@ impl Output {
         self.settle(now).map(|electrons| electrons * VOLTS_PER_ELECTRON)
     }
 
+    /// The voltages at the pins from the nominal reset level, as they are at this instant.
+    pub fn voltages(&mut self, now: Ticks) -> [f64; OUTPUTS] {
+        let mut volts = self.drops(now).map(|drop| self.feedthrough - drop);
+        self.slew.apply(now, &mut volts);
+        volts
+    }
+
     /// Follows φR, and takes in the `arriving` charge unless φR drains it.
     #[inline]
     pub fn follow(&mut self, step: &Step, arriving: Option<Packet>, noise: Option<&mut Noise>) {
         if !step.changed(PHI_R) && arriving.is_none() {
             return;
         }
-        self.settle(step.now);
+        let before = self.drops(step.now).map(|drop| self.feedthrough - drop);
+        self.slew.leave(step.now, before);
+        self.feedthrough = if step.is_high(PHI_R) { ASSUMED_FEEDTHROUGH } else { 0.0 };
         if step.is_high(PHI_R) {
             self.node = EMPTY;
             return;

@@ -1,6 +1,6 @@
 //! The KLI-2113's keys. `exposure` and `frame_period` apply to each line, not to the frame.
 
-use pixseq_plan::{Adc, Key, Kind};
+use pixseq_plan::{Key, Kind};
 
 use super::LINE_BITS;
 use super::line::EXPOSURE_KEYS;
@@ -29,7 +29,8 @@ pub fn own_keys() -> Vec<Key> {
             Kind::Frequency,
             PIXEL_RATE_NOMINAL,
             "Frequency of PHI1 and PHI2",
-        ),
+        )
+        .giving_way(),
         duration("timing.t_sample", "100 ns", "PHI2S falling to adc_sample falling (assumed)")
             .derived("so that PHIR rises with PHI2, if there is room"),
         cells(
@@ -54,15 +55,19 @@ pub fn own_keys() -> Vec<Key> {
         };
         keys.push(Key::of_interval(interval).derived(rule));
     }
-    keys.extend(Adc::keys("753.664 mV"));
+    keys.extend(pixseq_adc::keys("753.664 mV"));
     keys.extend([
-        duration("adc.sample_point", "300 ns", "Time from PHI2S falling to adc_convert rising")
-            .derived("as adc_clamp falls"),
+        duration(
+            "adc.sample_point",
+            "300 ns",
+            "Time from PHI2S falling to the ADC's sampling edge",
+        )
+        .derived("as adc_clamp falls, or with CDS just before adc_sample does"),
         Key::new(
             "adc.black_level",
             Kind::Integer(0, u16::MAX.into()),
             0,
-            "Simulation only: the code for no signal",
+            "For parallel, in simulation only: the code for no signal",
         ),
         cells("model.leading_cells", "Simulation only: the leading cells of the simulated part"),
         Key::choice("model.filter", &["colour", "mono"], "Simulation only: the colour filters"),

@@ -5,7 +5,7 @@
 
 use pixseq_plan::Rounding;
 use pixseq_plan::frame::{Asked, TRIGGER_TO_PIN, check_exposure, timing};
-use pixseq_plan::{FRAME_BITS, Refusal, Timing, Trigger};
+use pixseq_plan::{FRAME_BITS, Refusal, Timing, Trigger, largest};
 use pixseq_spec::Ticks;
 
 use crate::facts::LINE_MIN;
@@ -20,6 +20,8 @@ pub(super) struct Line {
     /// The time to shift out all cells.
     pub shift: Ticks,
     pub pixel: Ticks,
+    /// Lines that are not triggered one by one are a multiple of this apart.
+    pub step: Ticks,
     pub t_log1: Ticks,
     pub t_log2: Ticks,
 }
@@ -89,8 +91,21 @@ impl Line {
             true => (self.t_log1.max(self.gap) + Ticks(1), self.trigger_latency().1),
             false => (Ticks(0), Ticks(0)),
         };
-        let fastest = self.length().max(needed + dead);
-        let line = period.map_or(fastest + latency, |(_, ticks)| ticks);
+        let in_step = |ticks: Ticks| {
+            if is_triggered { ticks } else { Ticks(ticks.0.next_multiple_of(self.step.0)) }
+        };
+        let fastest = in_step(self.length().max(needed + dead));
+        let line = period.map_or(fastest + latency, |(_, ticks)| in_step(ticks));
+        if line > largest(FRAME_BITS) && !is_triggered {
+            let message = format!(
+                "a line of whole pixels takes {line}, more than the {} that its register holds",
+                largest(FRAME_BITS)
+            );
+            return Err(rounding
+                .config
+                .limit("frame_period", message, "use a shorter line".to_owned())
+                .into());
+        }
         if let Some((asked, _)) = period.filter(|_| line < fastest + latency) {
             let enough = rounding.show(fastest + latency);
             let message = format!(
@@ -135,6 +150,7 @@ mod tests {
         gap: Ticks(7),
         shift: Ticks(1000),
         pixel: Ticks(10),
+        step: Ticks(1),
         t_log1: Ticks(12),
         t_log2: Ticks(6),
     };

@@ -67,31 +67,44 @@ fn frame(line: &Line, pace: &Pace, lines: u32, drain: Ticks, trigger: Trigger) -
 
 /// Checks `config` against the datasheet, and rounds it to ticks.
 pub fn plan(config: Config) -> Result<Plan, Refusal> {
-    let mut rounding = Rounding::new(&config, &FACTS)?;
     let cells = if config.is("mode", "summing")? { 2 } else { 1 };
-    let [t_pd, t_tg1, t_tg2, t_log1, t_log2] = ["t_pd", "t_tg1", "t_tg2", "t_log1", "t_log2"]
+    let first_cell = (config.integer("leading_cells")? + config.integer("window.x")?) as u32;
+    let config = pixseq_adc::fit(config, &FACTS, false, |rounding| {
+        Ok(Pixel::plan(rounding, cells)?.for_adc(first_cell))
+    })?;
+    let mut rounding = Rounding::new(&config, &FACTS)?;
+    let [t_pd, t_tg1, mut t_tg2, t_log1, t_log2] = ["t_pd", "t_tg1", "t_tg2", "t_log1", "t_log2"]
         .map(|key| rounding.interval(key, INTERVAL_BITS));
     let window = window(&mut rounding, cells)?;
     let pixel = Pixel::plan(&mut rounding, cells)?;
+    let adc = pixel.adc(&mut rounding, first_cell)?;
+    if adc.runs_freely {
+        // The transfer's start tells the ADC's clock where the line's pixels will fall.
+        let whole = adc.in_step(t_pd + t_tg1 + t_tg2) - t_pd - t_tg1;
+        t_tg2 = rounding.lengthen(
+            "timing.t_tg2",
+            whole,
+            INTERVAL_BITS,
+            "so that the ADC's clock is in step with the cells",
+        );
+    }
     let cell = pixel.half * 2;
-    let shift = cell * CELLS.into();
-    let line = Line { t_pd, gap: t_tg1 + t_tg2, shift, pixel: pixel.length, t_log1, t_log2 };
+    let (shift, step) = (cell * CELLS.into(), adc.in_step(Ticks(1)));
+    let line = Line { t_pd, gap: t_tg1 + t_tg2, shift, pixel: pixel.length, step, t_log1, t_log2 };
     let pace = line.plan(&mut rounding)?;
 
     let scan = Scan::of(&config)?;
     let (lines, trigger) = (scan.lines(window.height), config.trigger()?);
-    let first_cell = config.integer("leading_cells")? as u32 + window.x;
     let last_cell = first_cell + window.width - 1;
     let after_window = cell * u64::from(CELLS - 1 - last_cell) + pixel.half;
-    let drain = Ticks((pixel.adc.drain(pixel.length) + Ticks(2)).0.saturating_sub(after_window.0));
+    let drain = Ticks((adc.drain + Ticks(2)).0.saturating_sub(after_window.0));
     let frame = frame(&line, &pace, lines, drain, trigger);
 
     let [delay_r, delay_g, delay_b] =
         [0, 1, 2].map(|colour| (pace.exposure.achieved - pace.exposures[colour].achieved).0);
     let line_period = if trigger == Trigger::Line { line.length() } else { pace.line.achieved };
     let pixel_rate = Some(rounding.clock.rate(1, cell));
-    let mut plan =
-        rounding.finish(window, Digitiser::Board(pixel.adc), frame, false, BTreeMap::new())?;
+    let mut plan = rounding.finish(window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
     plan.settings
         .retain(|name, _| !matches!(name.as_str(), "interleave" | "first_row" | "last_row"));
     let settings = [

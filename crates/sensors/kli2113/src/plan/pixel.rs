@@ -3,12 +3,12 @@
 //! From φ2s falling, `t_sample`, `t_sd`, `t_rst`, `t_ref` and `t_cd` follow one another and fill
 //! the pixel. `t_ref`, in which the reset level settles, takes what the others leave.
 
-use pixseq_plan::Rounding;
-use pixseq_plan::{Adc, Refusal};
+use pixseq_adc::{RawVideo, Setup};
+use pixseq_plan::{Adc, Refusal, Rounding};
 use pixseq_spec::{Seconds, Ticks};
 
 use super::{HALF_BITS, INTERVAL_BITS};
-use crate::facts::{CELL_MIN, PIXEL_RATE_MAX};
+use crate::facts::{CELL_MIN, OUTPUT_SETTLING, PIXEL_RATE_MAX};
 
 const RATE: &str = "timing.pixel_rate";
 /// The typical rise time of a clock at the sensor (Table 10).
@@ -23,7 +23,8 @@ pub(super) struct Pixel {
     pub t_sd: Ticks,
     pub t_rst: Ticks,
     pub t_ref: Ticks,
-    pub adc: Adc,
+    t_cd: Ticks,
+    cells: u32,
 }
 
 fn half_cell(rounding: &mut Rounding<'_>) -> Result<Ticks, Refusal> {
@@ -37,7 +38,8 @@ fn half_cell(rounding: &mut Rounding<'_>) -> Result<Ticks, Refusal> {
     rounding.checkpoint()?;
     rounding.amend(RATE, |timing| timing.minimum = Some(CELL_MIN));
     let achieved = clock.rate(1, half * 2);
-    if achieved != asked {
+    // A rate that has given way to the ADC is in whole hertz.
+    if achieved != asked && asked.as_f64() != achieved.as_f64().ceil() {
         let message = format!(
             "{RATE} = {asked} is rounded to {achieved} ({}): PHI1 and PHI2 must be symmetric, so a cell is an even number of ticks",
             half * 2
@@ -115,16 +117,35 @@ impl Pixel {
             rounding.warn(RATE, message, "use a faster clock or a lower pixel rate".to_owned());
         }
         warn_of_early_samples(rounding, t_sample, t_ref)?;
+        Ok(Self { half, length, t_sample, t_sd, t_rst, t_ref, t_cd, cells })
+    }
 
-        // The ADC sees the sampler's held level, so the sensor's settling is over by then.
-        let pixel = pixseq_plan::Pixel {
+    /// The pixel as an ADC sees it, in a window that starts at `first_cell`. The readout's mark
+    /// `sync` is the rise of φ2 for a pixel's first cell.
+    pub fn for_adc(&self, first_cell: u32) -> pixseq_adc::Pixel {
+        // When summing, φ2s falls with an odd cell unless the window starts with one.
+        let after_sync =
+            self.half * if self.cells == 2 && first_cell.is_multiple_of(2) { 3 } else { 1 };
+        let reset_end =
+            (after_sync + self.t_sample + self.t_sd + self.t_rst).0.saturating_sub(self.length.0);
+        let reference = Ticks(reset_end)..after_sync - self.t_cd;
+        pixseq_adc::Pixel {
             key: RATE,
-            length,
-            sample_point: length - t_cd,
+            length: self.length,
+            periods: self.cells.into(),
+            after_sync,
+            sample_point: self.length - self.t_cd,
+            // Behind the sampler, the sensor's settling is over.
             settling: Seconds::ns(0),
-        };
-        let adc = Adc::plan(rounding, pixel, false)?;
-        if adc.sample_point <= t_sample {
+            raw: Some(RawVideo { reference, video_end: self.t_sample, settling: OUTPUT_SETTLING }),
+        }
+    }
+
+    /// Plans the ADC for such a window.
+    pub fn adc(&self, rounding: &mut Rounding<'_>, first_cell: u32) -> Result<Adc, Refusal> {
+        let (adc, t_sample) =
+            (pixseq_adc::plan(rounding, &self.for_adc(first_cell))?, self.t_sample);
+        if adc.sample_point <= t_sample && !Setup::of(rounding.config)?.is_cds() {
             let message = format!(
                 "adc.sample_point comes to {}, which is not after adc_sample has fallen at {t_sample}",
                 rounding.show(adc.sample_point)
@@ -133,6 +154,6 @@ impl Pixel {
             rounding.refuse("adc.sample_point", message, fix);
         }
         rounding.checkpoint()?;
-        Ok(Self { half, length, t_sample, t_sd, t_rst, t_ref, adc })
+        Ok(adc)
     }
 }

@@ -27,6 +27,7 @@
     // Cells and transfers so far, and the charge in the summing well and on the output.
     reg [63:0] cells = 64'd0, transfers = 64'd0;
     reg [47:0] well = 48'd0, node = 48'd0, video = 48'd0;
+    wire [47:0] raw_video = node;
     integer c;
 
     task within_pixel(input [8*24-1:0] what, input [63:0] planned);

@@ -1,22 +1,16 @@
 //! From the ADC's codes to beats of the pixel stream.
 
-use pixseq_plan::Adc;
-use pixseq_rtl::blocks::{AdcStrobe, code_bits};
+use pixseq_rtl::Conversions;
 use pixseq_rtl::hdl::*;
 
 use super::registers::Settings;
-use super::{Beat, CELL_BITS, DATA_BITS, pixel_ticks};
+use super::{Beat, CELL_BITS, DATA_BITS};
 use crate::facts::CELLS;
-use crate::plan::INTERVAL_BITS;
 
 design_block! {
-    /// Converts the pixels that are in the window, and makes a beat of each.
-    pub(crate) struct Capture(plan: &Plan, planned: &Settings, adc: &Adc) as "capture" {
-        /// The length of a pixel, in cycles.
-        pub pixel_time: Signal<In, Bits<INTERVAL_BITS>>,
+    /// Marks the pixels that are in the window for the ADC, and makes a beat of each.
+    pub(crate) struct Capture() as "capture" {
         pub settings: Signal<In, Settings>,
-        /// Cycles from PHI2S falling to the ADC's strobe.
-        pub sample_point: Signal<In, Bits<INTERVAL_BITS>>,
         /// A line that is to be delivered is being shifted.
         pub reading: Signal<In, Bit>,
         /// That line is a frame's first.
@@ -25,15 +19,16 @@ design_block! {
         pub cell: Signal<In, Bits<CELL_BITS>>,
         /// PHI2S is low from the next cycle.
         pub dump: Signal<In, Bit>,
-        pub adc_data: Signal<In, Bits<DATA_BITS>>,
-        pub adc_convert: Signal<Out, Bit>,
+        pub codes: Signal<In, Bits<DATA_BITS>>,
+        pub conversions: Signal<In, Conversions>,
+        /// PHI2S falls for a pixel of the window with the next cycle.
+        pub wanted: Signal<Out, Bit>,
+        /// With `wanted`: that pixel is the line's last.
+        pub last: Signal<Out, Bit>,
         pub beat: Signal<Out, Beat>,
         /// Pixels are still on their way to the stream.
         pub busy: Signal<Out, Bit>,
-        /// A mask of the bits that the ADC drives.
-        code_bits: Constant<Bits<DATA_BITS>> = code_bits(adc),
         last_but_one: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 2).to_bits()),
-        strobe: AdcStrobe<INTERVAL_BITS> = AdcStrobe::new(plan, adc, pixel_ticks(plan, planned)),
         past_last: Reg<Bit>,
         /// The line has reached the window. This stays high to the end of the line.
         entered: Reg<Bit>,
@@ -63,26 +58,20 @@ impl Logic for Capture {
         self.left.d.next =
             self.reading.val() & (self.left.q.val() | (self.pixel.q.val() & self.at_last.val()));
 
-        self.strobe.sample_point.next = self.sample_point.val();
-        self.strobe.data_delay.next = self.settings.val().adc_data_delay;
-        self.strobe.latency.next = self.settings.val().adc_latency;
-        self.strobe.live.next = true;
-        self.strobe.pixel.next = self.pixel.q.val();
-        self.strobe.last_pixel.next = self.at_last.val();
-        self.strobe.pixel_time.next = self.pixel_time.val();
-        self.adc_convert.next = self.strobe.convert.val();
-        self.busy.next = self.pixel.q.val() | self.strobe.busy.val();
+        self.wanted.next = self.pixel.q.val();
+        self.last.next = self.at_last.val();
+        self.busy.next = self.pixel.q.val() | self.conversions.val().busy;
 
         if self.pixel.q.val() {
             self.first_line.d.next = self.opens_frame.val();
         }
-        if self.strobe.take.val() {
-            self.mid_line.d.next = !self.strobe.take_last.val();
+        if self.conversions.val().take {
+            self.mid_line.d.next = !self.conversions.val().take_last;
         }
-        self.beat.next.valid = self.strobe.take.val();
-        self.beat.next.data = self.adc_data.val() & self.code_bits.val();
+        self.beat.next.valid = self.conversions.val().take;
+        self.beat.next.data = self.codes.val();
         self.beat.next.keep = 0b11_1111.into();
         self.beat.next.user = (self.first_line.q.val() & !self.mid_line.q.val()).into();
-        self.beat.next.last = self.strobe.take_last.val();
+        self.beat.next.last = self.conversions.val().take_last;
     }
 }

@@ -15,6 +15,7 @@ mod pixel_time;
 mod readout;
 mod registers;
 mod shift;
+mod strobe_time;
 mod transfer;
 
 use anyhow::Result;

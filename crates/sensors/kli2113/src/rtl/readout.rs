@@ -3,6 +3,7 @@
 use pixseq_plan::Adc;
 use pixseq_rtl::blocks::{FrameOrders, FrameReport, with_registers};
 use pixseq_rtl::hdl::*;
+use pixseq_rtl::{Conversions, Marks};
 
 use super::capture::Capture;
 use super::drain::Drain;
@@ -12,8 +13,10 @@ use super::output_timing::OutputTiming;
 use super::pixel_time::PixelTime;
 use super::registers::{Settings, Status};
 use super::shift::Shift;
+use super::strobe_time::{StrobeSettings, StrobeTime};
 use super::transfer::Transfer;
 use super::{Beat, DATA_BITS};
+use crate::plan::INTERVAL_BITS;
 
 record! {
     /// The sensor's pins at the sensor's polarity, and the strobes for its sampler.
@@ -44,30 +47,37 @@ design_block! {
         pub frame_start: Signal<Out, Bit>,
         pub exposing: Signal<Out, Bit>,
         pub pins: Signal<Out, Pins>,
-        /// The ADC's strobe. On its rising edge the ADC converts the difference of the two held
-        /// levels.
-        pub adc_convert: Signal<Out, Bit>,
-        /// The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
-        pub adc_data: Signal<In, Bits<DATA_BITS>>,
+        pub marks: Signal<Out, Marks>,
+        pub settings_adc: Signal<In, StrobeSettings>,
+        /// Takes the place of the setting adc_sample_point.
+        pub marks_sample_point: Signal<Out, Bits<INTERVAL_BITS>>,
+        pub conversions: Signal<In, Conversions>,
+        /// The ADC's codes: 16 bits for each output, with the first in the lowest bits.
+        pub codes: Signal<In, Bits<DATA_BITS>>,
         lines: Lines = Lines::new(plan, planned),
         red: Drain = Drain::new(plan, planned.delay_r),
         green: Drain = Drain::new(plan, planned.delay_g),
         blue: Drain = Drain::new(plan, planned.delay_b),
         log_clear: Vec<LogClear> = with_registers(plan, || LogClear::new(plan)),
         pixel: PixelTime = PixelTime::new(plan, planned),
+        /// Only an ADC that is strobed has this.
+        strobe_time: Vec<StrobeTime> = (!adc.runs_freely).then(StrobeTime::new).into_iter().collect(),
         transfer: Transfer = Transfer::new(plan, planned),
         shift: Shift = Shift::new(plan, planned),
         video: OutputTiming = OutputTiming::new(plan, planned),
         /// One flip-flop for each pin, which nothing else reads. The sensor's pins need 5 V clock
         /// drivers.
         pin: Reg<Pins> = Reg::new(idle),
-        capture: Capture = Capture::new(plan, planned, adc),
+        capture: Capture = Capture::new(),
+        /// A pixel or a transfer begins. For an ADC that runs freely, a transfer is whole pixels long.
+        beginning: Reg<Bit>,
         was_transferring: Reg<Bit>,
         starting: Reg<Bit>,
         all_open: Reg<Bit>,
         /// Every LOG is low.
         collecting: Signal<Local, Bit>,
         end_delays: Signal<Local, Bit>,
+        steady_clock: Signal<Local, Domain>,
     }
 }
 
@@ -80,8 +90,11 @@ ports!(Readout {
     frame_start,
     exposing,
     pins,
-    adc_convert,
-    adc_data,
+    marks,
+    settings_adc,
+    marks_sample_point,
+    conversions,
+    codes,
 });
 
 impl Logic for Readout {
@@ -127,14 +140,25 @@ impl Logic for Readout {
         self.transfer.start.next = self.lines.transfer.val();
 
         comment!("The pixel's length has no reset, so that it is right for the first pixel.");
-        self.pixel.clock.next.rst = false;
+        self.steady_clock.next = self.clock.val();
+        self.steady_clock.next.rst = false;
+        self.pixel.clock.next = self.steady_clock.val();
         self.pixel.settings.next = self.settings.val();
         comment!("The limits take a few cycles to follow a commit or a reset, so each is");
         comment!("reported only while there are pixels.");
         self.status.next.pixel_limited =
             self.video.limited.val() | (self.pixel.cell_limited.val() & self.shift.dump.val());
-        self.status.next.adc_sample_point_limited =
-            self.pixel.sample_point_limited.val() & self.lines.delivering.val();
+        self.status.next.adc_sample_point_limited = false;
+        self.marks_sample_point.next = 0.into();
+        for guard in 0..self.strobe_time.len() {
+            self.strobe_time[guard].clock.next = self.steady_clock.val();
+            self.strobe_time[guard].settings.next = self.settings.val();
+            self.strobe_time[guard].asked.next = self.settings_adc.val().sample_point;
+            self.strobe_time[guard].pixel_time.next = self.pixel.ticks.val();
+            self.marks_sample_point.next = self.strobe_time[guard].sample_point.val();
+            self.status.next.adc_sample_point_limited =
+                self.strobe_time[guard].limited.val() & self.lines.delivering.val();
+        }
 
         self.shift.half_cell.next = self.pixel.half_cell.val();
         self.shift.settings.next = self.settings.val();
@@ -171,15 +195,20 @@ impl Logic for Readout {
         self.frame_start.next = self.starting.q.val();
         self.exposing.next = self.all_open.q.val();
 
-        self.capture.pixel_time.next = self.pixel.ticks.val();
         self.capture.settings.next = self.settings.val();
-        self.capture.sample_point.next = self.pixel.sample_point.val();
         self.capture.reading.next = self.lines.delivering.val();
         self.capture.opens_frame.next = self.lines.opens_frame.val();
         self.capture.cell.next = self.shift.cell.val();
         self.capture.dump.next = self.shift.dump.val();
-        self.capture.adc_data.next = self.adc_data.val();
-        self.adc_convert.next = self.capture.adc_convert.val();
+        self.capture.codes.next = self.codes.val();
+        self.capture.conversions.next = self.conversions.val();
         self.beat.next = self.capture.beat.val();
+
+        self.beginning.d.next = self.shift.pixel_begins.val() | self.lines.transfer.val();
+        self.marks.next.sync = self.beginning.q.val();
+        self.marks.next.pixel = self.capture.wanted.val();
+        self.marks.next.last = self.capture.last.val();
+        self.marks.next.live = true;
+        self.marks.next.pixel_time = self.pixel.ticks.val();
     }
 }

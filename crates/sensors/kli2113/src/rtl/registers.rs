@@ -1,7 +1,7 @@
 //! The KLI-2113's own registers. An address, once given, is never changed.
 
 use anyhow::Result;
-use pixseq_plan::{Adc, FRAME_BITS};
+use pixseq_plan::FRAME_BITS;
 use pixseq_rtl::hdl::*;
 use pixseq_rtl::{Field, Register};
 use pixseq_spec::Ticks;
@@ -21,9 +21,6 @@ record! {
         first_cell: Bits<CELL_BITS>,
         last_cell: Bits<CELL_BITS>,
         last_line: Bits<LINE_BITS>,
-        adc_latency: Bits<{ Adc::LATENCY_BITS }>,
-        adc_sample_point: Bits<INTERVAL_BITS>,
-        adc_data_delay: Bits<INTERVAL_BITS>,
         half_cell: Bits<HALF_BITS>,
         t_sample: Bits<INTERVAL_BITS>,
         t_sd: Bits<INTERVAL_BITS>,
@@ -52,6 +49,8 @@ record! {
 #[rustfmt::skip]
 pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
     let interval = |address, key, bits| Register::interval(address, key, bits, &plan.sensor);
+    let moved = "adc_sample_point was not between t_sample and the pixel's end, so the pixel's end is used instead";
+    let strobe_limit = (!plan.converter()?.runs_freely).then(|| Field::limit(18, "adc_sample_point_limited", moved));
     Ok(vec![
         Register::mode(0x040, 1, &plan.sensor),
         Register::setting(0x044, "edge_trigger", 1, "1: a frame waits for a trigger. 0: free-running"),
@@ -61,9 +60,6 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
         Register::setting(0x060, "first_cell", CELL_BITS, "The first cell that is delivered, from 0 to 2127. Summing pairs it with the next"),
         Register::setting(0x064, "last_cell", CELL_BITS, "The last cell that is delivered"),
         Register::setting(0x06c, "last_line", LINE_BITS, "The number of lines in a frame, less one"),
-        Register::setting(0x070, "adc_latency", Adc::LATENCY_BITS, "The number of conversions between a sample and its code"),
-        Register::setting(0x074, "adc_sample_point", INTERVAL_BITS, "From PHI2S falling to adc_convert rising, in ticks"),
-        Register::setting(0x078, "adc_data_delay", INTERVAL_BITS, "From adc_convert rising to the clock edge that takes adc_data, in ticks"),
         Register::setting(0x080, "half_cell", HALF_BITS, "Half a period of PHI1 and PHI2, in ticks; the minimum is 25 ns"),
         Register::setting(0x084, "t_sample", INTERVAL_BITS, "From PHI2S falling to adc_sample falling, in ticks"),
         interval(0x088, "t_sd", INTERVAL_BITS)?,
@@ -76,7 +72,7 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
         Register::setting(0x0b0, "delay_r", FRAME_BITS, "How much shorter the red exposure is than exposure, in ticks"),
         Register::setting(0x0b8, "delay_g", FRAME_BITS, "How much shorter the green exposure is than exposure, in ticks"),
         Register::setting(0x0c0, "delay_b", FRAME_BITS, "How much shorter the blue exposure is than exposure, in ticks"),
-        Register::read(0x100, "limits", vec![
+        Register::read(0x100, "limits", [
             Field::floor(0, "half_cell", least_half_cell(plan)),
             Field::floor(1, "t_sd", plan.clock.at_least(T_SD_MIN)),
             Field::floor(2, "t_rst", plan.clock.at_least(T_RST_MIN)),
@@ -87,7 +83,6 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
             Field::floor(7, "t_sample", Ticks(1)),
             Field::limit(16, "pixel_limited", "t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit"),
             Field::limit(17, "exposure_limited", "exposure, less a colour's delay, was shorter than t_log2 and t_pd, and the transfer waited"),
-            Field::limit(18, "adc_sample_point_limited", "adc_sample_point was not between t_sample and the pixel's end, so the pixel's end is used instead"),
-        ]),
+        ].into_iter().chain(strobe_limit).collect()),
     ])
 }

@@ -34,6 +34,8 @@ design_block! {
         pub phi2s: Signal<Out, Bit>,
         /// PHI2S is low from the next cycle.
         pub dump: Signal<Out, Bit>,
+        /// PHI2 is high from the next cycle, for the first cell of a pixel.
+        pub pixel_begins: Signal<Out, Bit>,
         last_of_line: Constant<Bits<CELL_BITS>> = Constant::new((CELLS - 1).to_bits()),
         timer: StepTimer<HALF_BITS, 1> = StepTimer::named(plan, [("half_cell", planned.half_cell.to_u64())]),
         high: Reg<Bit>,
@@ -97,6 +99,7 @@ impl Logic for Shift {
             }
         }
 
+        self.pixel_begins.next = self.timer.done.val() & self.rise.val() & !self.midway.q.val();
         self.reading.next = self.in_line.q.val();
         self.cell.next = self.count.q.val();
         self.phi2.next = self.high.q.val();
