@@ -28,6 +28,8 @@ pub struct Adc {
     pub full_scale: Volts,
     /// For each of the sensor's outputs, how its signal becomes a code.
     pub scales: Vec<Scale>,
+    /// For each output, the gain and the offset of the chip's own amplifier. Empty if it has none.
+    pub amplifiers: Vec<(f64, Volts)>,
     /// The times between the ADC's edges that its datasheet limits.
     pub intervals: Vec<AdcInterval>,
     /// When a real chip's data are taken.

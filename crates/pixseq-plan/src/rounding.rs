@@ -20,6 +20,7 @@ fn register_limit(bits: usize) -> String {
 }
 
 /// What turns a pixel into a code.
+#[expect(clippy::large_enum_variant, reason = "a plan makes one, and takes it apart at once")]
 pub enum Digitiser {
     /// A converter on the board.
     Board(Adc),

@@ -1,6 +1,6 @@
 //! A datasheet's gain, read noise and full well, which photon transfer is compared with.
 
-use pixseq_plan::Plan;
+use pixseq_plan::{Plan, Scale};
 
 /// What a datasheet says of a quantity.
 #[derive(Clone, Debug)]
@@ -43,7 +43,31 @@ pub struct Channel {
     pub full_well: Stated,
 }
 
+/// What a board's ADC makes of one output, by the datasheet's typical figures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reach {
+    /// What one code is worth.
+    pub electrons_per_code: f64,
+    /// The share of the full well whose codes are not clipped, from 0 to 1.
+    pub share: f64,
+    /// The code of a full well, if the ADC had no limit.
+    pub full_well_code: f64,
+}
+
 impl Channel {
+    /// For an output with this `scale`. `None` unless the datasheet gives a gain and a full well.
+    pub fn reach(&self, scale: Scale) -> Option<Reach> {
+        let (codes_per_electron, full_well) =
+            (self.gain.value? * 1e-6 * scale.codes_per_volt, self.full_well.value?);
+        let electrons =
+            |code: f64| ((code - scale.zero) / codes_per_electron).clamp(0.0, full_well);
+        Some(Reach {
+            electrons_per_code: 1.0 / codes_per_electron,
+            share: (electrons(self.top_code.into()) - electrons(0.0)) / full_well,
+            full_well_code: scale.zero + full_well * codes_per_electron,
+        })
+    }
+
     /// The channel of a sensor that has only one, with no figures from a datasheet.
     pub fn only(plan: &Plan) -> Self {
         let (codes, unstated) = (1 << plan.bits, Stated::missing("not given"));

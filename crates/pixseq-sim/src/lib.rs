@@ -23,7 +23,7 @@ mod verdict;
 mod waveform;
 
 pub use adc_rules::AdcRules;
-pub use channel::{Channel, Stated};
+pub use channel::{Channel, Reach, Stated};
 pub use design::Design;
 pub use engine::EngineChoice;
 pub use expected::{Comparison, Expected};

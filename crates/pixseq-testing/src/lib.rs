@@ -14,7 +14,7 @@ use std::fmt::Display;
 use std::sync::{Arc, LazyLock, Mutex};
 
 use pixseq_model::Scene;
-use pixseq_plan::Document;
+use pixseq_plan::{Document, Refusal};
 use pixseq_rules::Span;
 use pixseq_sim::{Design, Options, Registry, Sensor, Verdict, simulate};
 use pixseq_spec::Hertz;
@@ -105,9 +105,35 @@ pub fn samples_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
     Trials::of(&defaults).samples.iter().map(design).collect()
 }
 
+/// The first of `sensor`'s samples with each real ADC that its trials name.
+pub fn front_ends_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
+    let first = samples_of(sensor).remove(0);
+    Trials::of(&first).front_ends.iter().map(|changes| with(&first, changes)).collect()
+}
+
+/// Whether `design`'s ADC is a real one. Its clocks never stop, so a long wait takes long to simulate.
+pub fn has_real_adc(design: &Design) -> bool {
+    design.plan.adc.as_ref().is_some_and(|adc| adc.runs_freely)
+}
+
+/// `design` with `changes`. If they make the pixel too short for its ADC, it is made as long as the
+/// refusal advises.
+pub fn slowed<S: AsRef<str>>(design: &Design, changes: &[S]) -> Result<Design, Refusal> {
+    design.with(changes).or_else(|refusal| {
+        let text = refusal.to_string();
+        let advice = text.split_once("\", or remove it: the fastest pixel rate");
+        let Some((_, advice)) = advice.and_then(|(before, _)| before.rsplit_once("use ")) else {
+            return Err(refusal);
+        };
+        let changes = changes.iter().map(|change| change.as_ref().to_owned());
+        design.with(&Vec::from_iter(changes.chain([advice.replace(" = \"", "=")])))
+    })
+}
+
 /// `design` with every interval brought down to a few ticks.
 pub fn hurried(design: &Design) -> Design {
-    with(design, &Trials::of(design).hurry)
+    let hurried = slowed(design, &Trials::of(design).hurry);
+    hurried.unwrap_or_else(|refusal| panic!("{refusal}\n{}", name(design)))
 }
 
 /// What sets `design` apart from its sensor's defaults, for messages.

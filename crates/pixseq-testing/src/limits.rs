@@ -6,10 +6,10 @@ use pixseq_spec::Ticks;
 
 use crate::{Bench, name};
 
-/// The fields of the register `limits`.
+/// The fields of the register `limits`, and of a real ADC's `adc_limits`.
 pub fn flags(map: &RegisterMap) -> Vec<String> {
-    let register = map.registers.iter().find(|register| register.name == "limits").unwrap();
-    register.fields.iter().map(|field| field.name.clone()).collect()
+    let registers = map.registers.iter().filter(|register| register.name.ends_with("limits"));
+    registers.flat_map(|register| &register.fields).map(|field| field.name.clone()).collect()
 }
 
 /// The fields of `limits` that are set. `status.limited` must say whether any is.

@@ -24,6 +24,9 @@ pub struct Trials {
     /// The changes for a small frame of each kind that the sensor can take. The first is an image
     /// with the default exposure. A path starts at the root of the repository, with `sim/`.
     pub samples: Vec<Vec<String>>,
+    /// For an analogue sensor: changes to the first sample, each of which gives it a real ADC.
+    #[serde(default)]
+    pub front_ends: Vec<Vec<String>>,
     /// Changes that bring every interval of the samples down to a few ticks, for slow engines.
     #[serde(default)]
     pub hurry: Vec<String>,
@@ -58,6 +61,9 @@ pub struct Trials {
     /// After an abort, the frame's readout still takes its time.
     #[serde(default)]
     pub finishes_frames: bool,
+    /// Its lines are not rounded to whole pixels, so a real ADC's clock may move at each.
+    #[serde(default)]
+    pub has_uneven_lines: bool,
     /// The rules that a trace of the samples gives `verify` no occasion to check, in sorted order.
     #[serde(default)]
     pub untried_rules: Vec<String>,

@@ -62,6 +62,7 @@ pub(super) fn plan(rounding: &mut Rounding<'_>, adc: &mut Adc) -> Result<(), Mis
             size.min(OFFSET_STEPS) + if offset.0 < 0.0 && size > 0 { OFFSET_STEPS + 1 } else { 0 };
         scale.zero = (scale.zero + ad9826::offset(offset).0 * codes_per_volt) * ad9826::gain(gain);
         scale.codes_per_volt *= ad9826::gain(gain);
+        adc.amplifiers.push((ad9826::gain(gain), ad9826::offset(offset)));
         adc.settings.insert(format!("adc_gain_{output}"), gain.into());
         adc.settings.insert(format!("adc_offset_{output}"), offset.into());
     }

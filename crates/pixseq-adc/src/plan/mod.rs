@@ -144,6 +144,7 @@ pub fn plan(rounding: &mut Rounding<'_>, pixel: &Pixel) -> Result<Adc, Refusal> 
         start_up: Ticks(0),
         full_scale,
         scales: vec![scale; outputs],
+        amplifiers: Vec::new(),
         intervals: Vec::new(),
         capture: None,
         settings: BTreeMap::new(),

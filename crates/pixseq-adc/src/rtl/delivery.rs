@@ -58,6 +58,7 @@ design_block! {
         /// Keeps the readout waiting for the planned time, so that a line's length does not depend
         /// on where in the ADC's cycle it ends.
         wait: Timer<WAIT_BITS> = timer_for(plan, planned.adc_wait).at_least_two(),
+        waiting: Reg<Bit>,
         busy: Reg<Bit>,
         round_trip: Signal<Local, Bits<DEPTH_BITS>>,
     }
@@ -69,9 +70,11 @@ impl Logic for Delivery {
         if self.marks.val().pixel {
             self.marked.d.next = self.marks.val().live;
             self.marked_last.d.next = self.marks.val().last;
-        } else if self.edges.val().sample {
+        } else if self.edges.val().sample | (self.waiting.q.val() & self.wait.done.val()) {
+            comment!("If the settings allow no sample, the line's last pixel is given up.");
             self.marked.d.next = false;
         }
+        self.waiting.d.next = !self.wait.done.val();
         self.overrun.next = self.marks.val().pixel & self.marked.q.val() & !self.edges.val().sample;
         if self.edges.val().sample {
             self.held.d.next = self.marked.q.val();

@@ -51,8 +51,8 @@ struct Own {
     status: Vec<Field>,
 }
 
-fn preparing() -> Field {
-    Field::bit(0, "adc_preparing", "The ADC is being set up, and no frame can start yet")
+fn ready() -> Field {
+    Field::bit(0, "adc_ready", "The ADC has power and has been set up, so frames can start")
 }
 
 #[rustfmt::skip]
@@ -93,7 +93,7 @@ fn ad9826(plan: &Plan, is_cds: bool) -> Own {
             Register::setting(0x300 + 4 * output, &format!("adc_offset_{output}"), OFFSET_BITS, &format!("Output {output}'s offset. Bit 8 makes it negative, and 255 is 300 mV")),
         ]);
     }
-    own.status = vec![preparing(), Field::bit(1, "adc_fault", "A register of the ADC did not read back as it was written")];
+    own.status = vec![ready(), Field::bit(1, "adc_fault", "A register of the ADC did not read back as it was written")];
     own
 }
 
@@ -112,7 +112,7 @@ fn serial(plan: &Plan, least: Burst, wakes: bool) -> Own {
     if wakes {
         own.settings.push(Register::setting(0x22c, "adc_start_up", START_UP_BITS, "From power_good to the first conversion, in ticks"));
         own.floors.push(("adc_start_up", plan.clock.at_least(ltc2324::START_UP.time)));
-        own.status.push(preparing());
+        own.status.push(ready());
     }
     own
 }

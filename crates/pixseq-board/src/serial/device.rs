@@ -23,6 +23,8 @@ pub struct Identity {
     pub clock: Hertz,
     /// The ticks that its top level adds to the sensor's answer.
     pub capture_delay: u32,
+    /// The register `adc_part`, which only a design with a real ADC has.
+    pub adc_part: Option<u32>,
     fingerprint: u32,
 }
 
@@ -39,7 +41,10 @@ impl Identity {
         let words = link.read(&[0x004, 0x008, 0x00c, CAPTURE_DELAY, FINGERPRINT])?;
         ensure!(words[2] > 0, "the design gives its clock as 0 Hz");
         let (clock, capture_delay) = (Hertz::hz(words[2].into()), words[3]);
+        let has_adc = words[1] == RegisterMap::VERSION;
+        let adc_part = has_adc.then(|| link.read(&[RegisterMap::ADC_PART as u16])).transpose()?;
         Ok(Self {
+            adc_part: adc_part.map(|words| words[0]),
             sensor: words[0],
             map_version: words[1],
             clock,
@@ -71,6 +76,10 @@ fn refusal(message: String, fix: &str) -> Refusal {
     let place = Place::Named("the board".to_owned());
     Diagnostic { severity: Severity::Limit, place, message, fix: fix.to_owned() }.into()
 }
+
+/// What the flag `adc_fault` means, after the words "the board".
+pub const ADC_FAULT: &str = "has an ADC that did not read back what was written to it";
+const ADC_FIX: &str = "check the ADC's supplies and its SLOAD, SCLK and SDATA; if SDATA only goes one way, build with adc.read_back = \"off\"";
 
 /// How [`Device::apply`] ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -216,7 +225,23 @@ impl<P: Read + Write> Device<P> {
         }
         self.set("commit", 1)?;
         let is_active = self.wait_for("commit_pending", 0, patience, &mut || progress(1, 1))?;
-        Ok(if is_active { Applied::Active } else { Applied::Pending })
+        if !is_active {
+            return Ok(Applied::Pending);
+        }
+        self.check_adc(patience).context("the settings were applied")?;
+        Ok(Applied::Active)
+    }
+
+    /// If the core reads its ADC's registers back, waits for that, and fails if they were wrong.
+    /// Without power the ADC has not been written yet.
+    fn check_adc(&mut self, patience: Duration) -> Result<()> {
+        if self.map.field("adc_fault").is_none() || self.get("powered")? == 0 {
+            return Ok(());
+        }
+        if self.wait_for("adc_ready", 1, patience, &mut || true)? && self.get("adc_fault")? == 1 {
+            return Err(refusal(ADC_FAULT.to_owned(), ADC_FIX).into());
+        }
+        Ok(())
     }
 
     /// Reads the field `name` until it is `value`. False if `patience` ran out, or `go_on` said no.
@@ -272,15 +297,15 @@ impl<P: Read + Write> Device<P> {
         }
         self.set("power_off", 0)?;
         if self.wait_for("flushed", 1, patience, &mut || true)? {
-            return Ok(());
+            return self.check_adc(patience);
         }
         let message = format!("has not finished its start-up after {patience:?}");
         Err(refusal(message, "see `pixseq device status`, or use a longer --wait").into())
     }
 
-    /// The flags of the register `limits` that are set in `state`.
+    /// The flags of the registers `limits` and `adc_limits` that are set in `state`.
     pub fn limits_met(&self, state: &[(String, u64)]) -> Vec<String> {
-        let limits = self.map.registers.iter().filter(|register| register.name == "limits");
+        let limits = self.map.registers.iter().filter(|register| register.name.ends_with("limits"));
         let flags = limits.flat_map(|register| &register.fields).map(|field| field.name.clone());
         flags.filter(|flag| state.contains(&(flag.clone(), 1))).collect()
     }

@@ -5,7 +5,7 @@ mod link;
 
 use pixseq_plan::Plan;
 
-pub use device::{Applied, Device, Identity};
+pub use device::{ADC_FAULT, Applied, Device, Identity};
 pub use link::{Link, Reply, Request};
 
 /// The rate of a board whose file gives none.

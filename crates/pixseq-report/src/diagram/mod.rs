@@ -38,7 +38,7 @@ pub struct Figure {
 
 /// The diagrams of a run of `design`. One whose intervals never occurred is left out.
 pub fn figures(design: &Design, run: &Recorded<'_>) -> Result<Vec<Figure>> {
-    let diagrams = design.sensor.diagrams(run)?.into_iter();
+    let diagrams = design.sensor.diagrams(run)?.into_iter().chain(run.adc_diagrams()?);
     diagrams.filter_map(|diagram| draw(diagram, run).transpose()).collect()
 }
 
@@ -54,7 +54,9 @@ fn draw(diagram: Diagram, run: &Recorded<'_>) -> Result<Option<Figure>> {
     instants.dedup();
 
     let name_of = |port: &str| {
-        let pin = plan.sensor.all_pins().find(|pin| pin.port == port && pin.is_on_sensor());
+        let of_adc = plan.adc.iter().flat_map(|adc| &adc.facts.pins);
+        let pin =
+            plan.sensor.all_pins().chain(of_adc).find(|pin| pin.port == port && pin.is_on_sensor());
         pin.map_or(port, |pin| &pin.name).to_owned()
     };
     let names = diagram.ports.iter().map(|port| width_of(&name_of(port)));

@@ -10,6 +10,7 @@ use pixseq_spec::words::{brief, significant};
 /// The name under which the monitor measures `timing`.
 fn measure_of<'a>(plan: &Plan, timing: &'a Timing) -> &'a str {
     match timing.key.as_str() {
+        "adc.start_up" => &timing.key,
         "frame_period" if plan.line_period.is_some() => "line",
         key => key.rsplit('.').next().unwrap_or(key),
     }

@@ -2,6 +2,7 @@
 //! edges. A [`Recorder`] records the run, and a sensor finds its datasheet's intervals in the
 //! recording.
 
+mod adc;
 mod recorded;
 mod recording;
 

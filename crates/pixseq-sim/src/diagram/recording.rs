@@ -149,7 +149,7 @@ impl Log {
     }
 }
 
-/// Records the sensor's pins and the core's one-bit ports during a run of [`FRAMES`] frames.
+/// Records the pins of the sensor and its ADC, and the core's one-bit ports during a run of [`FRAMES`] frames.
 pub struct Recorder {
     pins: Vec<String>,
     /// By port; `None` for one that no diagram shows.
@@ -162,8 +162,9 @@ pub struct Recorder {
 impl Recorder {
     /// For a run of `plan`.
     pub fn new(plan: &Plan) -> Self {
+        let of_adc = plan.adc.iter().flat_map(|adc| &adc.facts.pins);
         Self {
-            pins: plan.sensor.all_pins().map(|pin| pin.port.clone()).collect(),
+            pins: plan.sensor.all_pins().chain(of_adc).map(|pin| pin.port.clone()).collect(),
             logs: Vec::new(),
             frame_start: None,
             gap: Ticks(Run::length(plan, FRAMES).0.div_ceil(BURSTS)),

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Subcommand, ValueEnum};
-use pixseq_board::serial::{Applied, DEFAULT_BAUD, Device, Identity, Link};
+use pixseq_board::serial::{ADC_FAULT, Applied, DEFAULT_BAUD, Device, Identity, Link};
 use pixseq_plan::{Document, Kind, Place};
 use pixseq_rtl::{Access, RegisterMap};
 use pixseq_sim::{Design, Sensor};
@@ -91,10 +91,14 @@ struct Running {
     device: Device<Box<dyn SerialPort>>,
     identity: Identity,
     sensor: Arc<dyn Sensor>,
+    /// The `KEY=VALUE` changes that its ADC was built with.
+    built: Vec<String>,
 }
 
-fn registers(sensor: &dyn Sensor) -> Result<RegisterMap> {
+/// The registers of `sensor`'s core with the `KEY=VALUE` changes `built`.
+fn registers(sensor: &dyn Sensor, built: &[String]) -> Result<RegisterMap> {
     let design = Design::new(&built_in::sensors(), &Document::of_sensor(&sensor.facts().name))?;
+    let design = if built.is_empty() { design } else { design.with(built)? };
     design.registers().context("a sensor's defaults have registers")
 }
 
@@ -110,14 +114,17 @@ impl Running {
         let opened = opened.with_context(|| format!("cannot open {port:?}"))?;
         let mut link = Link::new(opened, *baud);
         let identity = Identity::read(&mut link).with_context(|| format!("on {port:?}"))?;
+        let built = identity.adc_part.map_or(Some(Vec::new()), pixseq_adc::built_keys);
+        let built = built.context("the design is for an ADC that this pixseq does not know")?;
         for sensor in built_in::sensors().iter() {
-            let map = registers(&**sensor)?;
+            let map = registers(&**sensor, &[])?;
             if map
                 .field("sensor")
                 .is_some_and(|(_, field)| field.reset == u64::from(identity.sensor))
             {
                 return Ok(Self {
-                    device: Device::new(link, &identity, map)?,
+                    device: Device::new(link, &identity, registers(&**sensor, &built)?)?,
+                    built,
                     identity,
                     sensor: Arc::clone(sensor),
                 });
@@ -159,6 +166,9 @@ impl Running {
                 limits.join(", ")
             );
         }
+        if state.contains(&("adc_fault".to_owned(), 1)) {
+            text += &format!("warning: the board {ADC_FAULT}\n");
+        }
         let json = json!({
             "sensor": sensor,
             "clock_hz": clock.as_f64(),
@@ -183,7 +193,7 @@ impl Running {
             .zip(running)
             .with_context(|| format!("the {sensor} takes no list of regions"))?;
         let mut document = Document::of_sensor(sensor);
-        for change in running {
+        for change in self.built.iter().chain(&running) {
             let (key, value) = change.split_once('=').unwrap_or_default();
             document.replace(key, value, Place::Named(format!("the board ({key})")));
         }

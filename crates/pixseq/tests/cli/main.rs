@@ -5,6 +5,7 @@
 extern crate pixseq_sim as sim;
 extern crate self as pixseq_sim;
 
+mod adcs;
 mod boards;
 #[cfg(feature = "outside-tools")]
 mod build;

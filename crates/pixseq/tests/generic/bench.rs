@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 pub use pixseq::built_in::sensors as registry;
+use pixseq_plan::Key;
 use pixseq_sim::{Design, Sensor};
 use pixseq_spec::Ticks;
 pub use pixseq_testing::*;
@@ -16,9 +17,21 @@ pub fn sensors() -> impl Iterator<Item = Arc<dyn Sensor>> {
     all.into_iter().filter(move |sensor| only.is_empty() || sensor.facts().name == only)
 }
 
-/// A small design in each mode of each sensor.
+/// If this environment variable is set, the tests that take real ADCs take nothing else.
+const ONLY_ADCS: &str = "PIXSEQ_ADCS";
+
+fn unless_only_adcs(designs: impl Iterator<Item = Design>) -> impl Iterator<Item = Design> {
+    designs.take(if std::env::var_os(ONLY_ADCS).is_some() { 0 } else { usize::MAX })
+}
+
+/// A small image through each real ADC.
+pub fn front_ends() -> impl Iterator<Item = Design> {
+    sensors().flat_map(|sensor| front_ends_of(&sensor))
+}
+
+/// A small design in each mode of each sensor, and with each real ADC.
 pub fn samples() -> impl Iterator<Item = Design> {
-    sensors().flat_map(|sensor| samples_of(&sensor))
+    unless_only_adcs(sensors().flat_map(|sensor| samples_of(&sensor))).chain(front_ends())
 }
 
 /// A small image from each sensor.
@@ -26,10 +39,21 @@ pub fn first_samples() -> impl Iterator<Item = Design> {
     sensors().map(|sensor| samples_of(&sensor).remove(0))
 }
 
+/// The same, and one through each real ADC.
+pub fn each_core() -> impl Iterator<Item = Design> {
+    unless_only_adcs(first_samples()).chain(front_ends())
+}
+
 /// The samples that collect light, with the default exposure and period.
 pub fn image_samples() -> impl Iterator<Item = Design> {
     let images = samples().filter(|sample| sample.plan.frame.exposure.is_some());
     images.map(|sample| with(&sample, &default_pace(&sample)))
+}
+
+/// The keys of `design`'s sensor that have an effect with its ADC.
+pub fn keys_in_use(design: &Design) -> impl Iterator<Item = Key> {
+    let part = design.plan.adc.as_ref().map_or("", |adc| &adc.facts.name);
+    design.sensor.schema().keys.into_iter().filter(move |key| pixseq_adc::serves(&key.name, part))
 }
 
 /// The changes that give `design` its default exposures and period again.
@@ -47,4 +71,9 @@ pub fn recovery(design: &Design) -> Ticks {
         if trials.finishes_frames { plan.frame.readout + plan.frame.drain } else { Ticks(0) };
     let intervals = trials.recovery_intervals.iter().map(|key| plan.interval(key).unwrap());
     intervals.fold(FLIP_FLOPS + frame, |sum, interval| sum + interval)
+}
+
+/// Whether the planner has warned that `design`'s ADC samples before the outputs have settled.
+pub fn is_sampled_early(design: &Design) -> bool {
+    design.plan.warnings.iter().any(|warning| warning.message.contains("typical settling time"))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pixseq_sim::diagram::{FRAMES, Recorded, Recorder};
 use pixseq_sim::{Options, simulate};
 
-use crate::bench::{Trials, name, samples};
+use crate::bench::{Trials, driven, has_real_adc, name, samples};
 
 #[test]
 fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
@@ -16,7 +16,9 @@ fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
             simulate(&design, Options { trace: Some(&mut pins), ..options }, FRAMES).unwrap();
         let run = Recorded::new(plan, pins, &verdict).unwrap();
         let (figures, case) = (pixseq_report::figures(&design, &run).unwrap(), name(&design));
-        assert_eq!(figures.len(), design.sensor.diagrams(&run).unwrap().len(), "{case}");
+        let of_adc = run.adc_diagrams().unwrap().len();
+        assert_eq!(of_adc > 0, has_real_adc(&design), "{case}");
+        assert_eq!(figures.len(), design.sensor.diagrams(&run).unwrap().len() + of_adc, "{case}");
         for name in ["row", "frame", "power-up"] {
             assert!(figures.iter().any(|figure| figure.name == name), "{case}: no {name}");
         }
@@ -24,7 +26,7 @@ fn every_mark_joins_two_edges_and_agrees_with_the_monitor() {
         let marks: Vec<_> = figures.iter().flat_map(|figure| &figure.marks).collect();
         let ports =
             plan.sensor.all_pins().map(|pin| &*pin.port).chain(["frame_start", "m_axis_tvalid"]);
-        let ports: Vec<_> = ports.chain(plan.adc.iter().map(|_| "adc_convert")).collect();
+        let ports: Vec<_> = ports.chain(driven(&design)).collect();
         let is_edge = |at| {
             let changes = |port: &&str| run.log(port).unwrap().changes.iter();
             ports.iter().flat_map(changes).any(|change| (change.at..=change.until).contains(&at))

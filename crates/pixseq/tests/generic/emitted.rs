@@ -5,7 +5,10 @@ use std::process::Command;
 use pixseq_sim::Design;
 use tempfile::TempDir;
 
-use crate::bench::{Trials, defaults_of, first_samples, hurried, known, name, samples, with};
+use crate::bench::{
+    Trials, defaults_of, each_core, first_samples, front_ends, has_real_adc, hurried, known, name,
+    samples, with,
+};
 
 /// A folder with `design` in `core.v`.
 fn folder(design: &Design) -> TempDir {
@@ -63,11 +66,17 @@ fn the_one_lint_comment_hides_nothing_but_the_name_abort() {
 
 #[test]
 fn yosys_finds_no_latch_and_a_flip_flop_behind_every_sensor_pin() {
-    for design in first_samples().flat_map(both_controls) {
+    // Registers take most of the time, and are the same beside any ADC.
+    let real = front_ends().map(|design| with(&design, &["control=fixed"]));
+    for design in first_samples().flat_map(both_controls).chain(real) {
         let mut script = "read_verilog core.v; hierarchy -top core; proc; select -assert-none t:$*latch* t:$sr; \
                           flatten; opt_clean -purge; "
             .to_owned();
-        for pin in &design.plan.sensor.pins {
+        let of_adc = design.plan.adc.iter().flat_map(|adc| &adc.facts.pins);
+        // In SHA mode, the AD9826's clamp is a constant.
+        let moves =
+            |port: &str| port != "adc_cdsclk1" || design.plan.setting("adc_cdsclk1_high").is_ok();
+        for pin in design.plan.sensor.pins.iter().chain(of_adc).filter(|pin| moves(&pin.port)) {
             script += &format!("select -assert-count 1 o:{} %a %ci1 t:* %i; ", pin.port);
             script += &format!("select -assert-count 1 o:{} %a %ci1 t:$dff %i; ", pin.port);
         }
@@ -111,7 +120,11 @@ fn the_test_bench_passes_in_every_mode_in_the_time_that_its_header_gives() {
         let delay = if sample.plan.adc.is_some() { "capture_delay=1" } else { "capture_delay=3" };
         let delayed = ["adc.latency=3", "adc.bits=12", delay];
         let extra = [&delayed[..], &["trigger=edge", "frame_period="]][index % 2];
-        for design in both_controls(with(&hurried(&sample), &known(&sample, extra))) {
+        let designs = match has_real_adc(&sample) {
+            true => vec![with(&hurried(&sample), &["capture_delay=3"])],
+            false => both_controls(with(&hurried(&sample), &known(&sample, extra))).into(),
+        };
+        for design in designs {
             let verdict = bench_verdict(&design, &design);
             assert!(verdict.starts_with("PASS"), "{}: {verdict}", name(&design));
             let stated = number_after("Running time: about ", &bench_text(&design));
@@ -136,6 +149,20 @@ fn the_test_bench_fails_on_another_core() {
             assert!(verdict.contains(complaint) && verdict.contains("FAIL"), "{change}: {verdict}");
             assert!(verdict.starts_with("exit status: 1\n"), "{change}: {verdict}");
         }
+    }
+}
+
+#[test]
+fn the_test_bench_fails_on_a_core_that_takes_the_adcs_data_a_tick_late() {
+    // A line sensor's bench takes much longer, and has the same stand-in for the ADC.
+    for sample in front_ends().filter(|sample| sample.plan.line_period.is_none()) {
+        let design = with(&hurried(&sample), &["control=fixed"]);
+        let verdict = bench_verdict(&design, &with(&design, &["capture_delay=1"]));
+        assert!(
+            verdict.contains("a pixel is") && verdict.contains("FAIL"),
+            "{}: {verdict}",
+            name(&design)
+        );
     }
 }
 
@@ -165,7 +192,7 @@ fn the_test_benchs_verilator_command_exits_with_its_verdict() {
 #[test]
 fn other_simulators_meet_only_verilog_2005_in_the_test_bench() {
     const TASKS: [&str; 2] = ["display", "finish"];
-    for design in first_samples() {
+    for design in each_core() {
         let bench = bench_text(&design);
         let (before, rest) = bench.split_once("`ifdef __ICARUS__").unwrap();
         let plain = before.to_owned() + rest.split_once("`endif").unwrap().1;

@@ -6,7 +6,9 @@ use pixseq_engine::{Lockstep, PortSet};
 use pixseq_sim::{Design, EngineChoice, Options, Waveform, simulate};
 use pixseq_spec::Ticks;
 
-use crate::bench::{hurried, name, options, samples, samples_of, sensors, with};
+use crate::bench::{
+    each_core, front_ends, hurried, name, options, samples, samples_of, sensors, with,
+};
 use crate::stimulus::stimulate;
 
 fn verilator() -> EngineChoice {
@@ -62,6 +64,26 @@ fn every_engine_agrees_on_every_output_in_every_cycle() {
     }
 }
 
+#[test]
+fn every_engine_agrees_with_each_real_adc() {
+    for (seed, design) in front_ends().map(|sample| hurried(&sample)).enumerate() {
+        // Icarus runs the same Verilog as Verilator would, which takes long to build.
+        let control = if design.plan.line_period.is_some() || seed % 3 == 0 {
+            "control=fixed"
+        } else {
+            "control=axi"
+        };
+        let mut still = compare(&with(&design, &[control]), seed as u64, false);
+        // In SHA mode, the AD9826's clamp stays low.
+        let clamps = design.plan.setting("adc_cdsclk1_high").is_ok();
+        still.retain(|port| {
+            (port.starts_with("adc_") && (clamps || port != "adc_cdsclk1"))
+                || port == "m_axis_tdata"
+        });
+        assert_eq!(still, BTreeSet::new(), "the stimulus is too weak for {}", name(&design));
+    }
+}
+
 fn waveform(design: &Design, engine: EngineChoice) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut waveform =
@@ -87,8 +109,7 @@ fn jumping_changes_no_waveform() {
 
 #[test]
 fn the_reference_closes_the_loop_with_the_same_waveform() {
-    for sensor in sensors() {
-        let design = hurried(&samples_of(&sensor)[0]);
+    for design in each_core().map(|sample| hurried(&sample)) {
         let compiled = waveform(&design, EngineChoice::Compiled);
         assert!(compiled == waveform(&design, EngineChoice::Reference));
     }

@@ -7,22 +7,44 @@ use pixseq_spec::{Floor, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, Shutter, Trials, fastest_clock, first_samples, hurried, image_samples, known,
-    measured, name, narrowest, on_both_sides, passes, recovery, samples, samples_of, sensors, with,
+    Bench, Recording, Shutter, Trials, each_core, fastest_clock, first_samples, front_ends,
+    has_real_adc, hurried, image_samples, keys_in_use, known, measured, name, narrowest,
+    on_both_sides, passes, recovery, samples, samples_of, seeds, sensors, slowed, with,
 };
 
-/// Each sample after its sensor's first, and the other way round, with the same ADC.
+/// Each sample after its sensor's first, and the other way round, with the same ADC. With a real
+/// ADC, the change moves its edges and the window.
 fn changes() -> impl Iterator<Item = (Design, Design)> {
-    sensors().flat_map(|sensor| {
-        let all: Vec<_> = samples_of(&sensor)
-            .iter()
-            .map(|sample| with(sample, &known(sample, ["adc.black_level=20000"])))
-            .collect();
-        let first = all[0].clone();
-        all.into_iter()
-            .skip(1)
-            .flat_map(move |other| [(first.clone(), other.clone()), (other, first.clone())])
-    })
+    let with_real_adcs = front_ends().flat_map(|sample| {
+        let old = hurried(&sample);
+        let (key, period) = pixel_key(&old);
+        let slower = match key.ends_with("rate") {
+            true => format!("{key}={}", old.plan.clock.rate(1, period * 2)),
+            false => format!("{key}={}", period * 2 + Ticks(1)),
+        };
+        let new = with(&old, &[slower, "window.x=100".to_owned()]);
+        [(old.clone(), new.clone()), (new, old)]
+    });
+    sensors()
+        .flat_map(|sensor| {
+            let all: Vec<_> = samples_of(&sensor)
+                .iter()
+                .map(|sample| with(sample, &known(sample, ["adc.black_level=20000"])))
+                .collect();
+            let first = all[0].clone();
+            all.into_iter()
+                .skip(1)
+                .flat_map(move |other| [(first.clone(), other.clone()), (other, first.clone())])
+        })
+        .chain(with_real_adcs)
+}
+
+/// The key that sets the length of an analogue sensor's pixel, and the period that it has.
+fn pixel_key(design: &Design) -> (String, Ticks) {
+    let mut timings = design.plan.intervals.iter();
+    let timing =
+        timings.find(|timing| ["timing.t_data", "timing.pixel_rate"].contains(&&*timing.key));
+    timing.map(|timing| (timing.key.clone(), timing.achieved)).unwrap()
 }
 
 #[test]
@@ -98,8 +120,7 @@ fn shutter_edge_in_a_pixel() {
 }
 
 fn duration_keys(design: &Design) -> impl Iterator<Item = String> {
-    let keys = design.sensor.schema().keys.into_iter();
-    keys.filter(|key| matches!(key.kind, Kind::Duration)).map(|key| key.name)
+    keys_in_use(design).filter(|key| matches!(key.kind, Kind::Duration)).map(|key| key.name)
 }
 
 /// Finds the longest that `key` may be, in the slowest pixel.
@@ -160,7 +181,7 @@ fn count_wraps() {
             );
         }
     }
-    for design in image_samples() {
+    for design in image_samples().filter(|design| !has_real_adc(design)) {
         let clock = fastest_clock(&design);
         let hour = with(&design, &[&format!("clock={clock}"), "exposure=1h"]);
         assert_eq!(
@@ -170,9 +191,28 @@ fn count_wraps() {
     }
 }
 
+/// The other fields are the sensor's own, and are the same with any ADC.
+#[test]
+fn count_wraps_in_a_real_adc() {
+    for sample in front_ends() {
+        let design = with(&sample, &["window.height=1", &narrowest(&sample), "capture_delay=15"]);
+        passes(&design, 1);
+        assert!(design.with(&["capture_delay=16"]).is_err_and(|refusal| refusal.is_limit()));
+        let (key, _) = pixel_key(&design);
+        if key.ends_with("rate") {
+            continue;
+        }
+        let at = |ticks: u64| design.with(&[format!("{key}={ticks} ticks")]);
+        let longest = (1 << 15..1 << 16).collect::<Vec<u64>>();
+        let longest = longest[longest.partition_point(|&ticks| at(ticks).is_ok()) - 1];
+        passes(&at(longest).unwrap(), 2);
+        assert!(at(longest + 1).is_err_and(|refusal| refusal.is_limit()), "{}", name(&design));
+    }
+}
+
 #[test]
 fn silent_rounding() {
-    for design in first_samples() {
+    for design in each_core() {
         // 1.01 us is 66.66 ticks.
         let key = &*format!("timing.{}", Trials::of(&design).plain_interval);
         let design = with(&design, &["clock=66MHz", &format!("{key}=1.01us")]);
@@ -185,12 +225,12 @@ fn silent_rounding() {
 
 #[test]
 fn rounding_breaks_a_limit() {
-    for design in first_samples() {
+    for design in each_core() {
         let design = with(&design, &["clock=33.3MHz"]);
         for interval in &design.plan.sensor.intervals {
             let Floor::Minimum(least) = interval.floor else { continue };
             let enough = (least.as_f64() * 33.3e6 - 1e-6).ceil() as u64;
-            let at = |value: String| design.with(&[format!("timing.{}={value}", interval.key)]);
+            let at = |value: String| slowed(&design, &[format!("timing.{}={value}", interval.key)]);
             assert!(at(format!("{} ticks", enough - 1)).is_err_and(|refusal| refusal.is_limit()));
             // Short of the limit as asked, but not once it has been rounded.
             passes(
@@ -232,7 +272,7 @@ fn stuck_after_a_stop() {
         // In a hurry each state lasts a tick or two, so that random instants meet them all.
         let design = hurried(&sample);
         let (frame, mut bench) = (&design.plan.frame, Bench::running(&design));
-        for round in 0..150 {
+        for round in 0..if has_real_adc(&design) { 10 * seeds(4) } else { 150 } {
             let (input, active) =
                 [("abort", 1), ("abort", 1), ("abort", 1), ("rst", 1), ("power_good", 0)]
                     [round % 5];
@@ -275,12 +315,18 @@ fn stuck_after_a_stop() {
 #[test]
 fn abort_ends_a_long_exposure_at_once() {
     for sample in image_samples() {
-        let design = with(&sample, &["exposure=1h", "trigger=edge"]);
+        // A real ADC's clocks run through the exposure, and an hour of them cannot be simulated.
+        let (exposure, waited) = if has_real_adc(&sample) {
+            ("exposure=20ms", 10_000)
+        } else {
+            ("exposure=1h", 1_000_000)
+        };
+        let design = with(&sample, &[exposure, "trigger=edge"]);
         let mut bench = Bench::new(&design);
         bench.set("run", 1).unwrap();
         assert!(bench.wait_for("ready", 1, Bench::patience(&design)).unwrap());
         bench.pulse("trigger", Ticks(1)).unwrap();
-        bench.wait(design.plan.clock.nearest(Seconds::us(1_000_000))).unwrap();
+        bench.wait(design.plan.clock.nearest(Seconds::us(waited))).unwrap();
         assert_eq!((bench.get("exposing").unwrap(), bench.get("ready").unwrap()), (1, 0));
         bench.pulse("abort", Ticks(1)).unwrap();
         let aborted = bench.now();
@@ -346,14 +392,16 @@ fn torn_read() {
         bench.stop(&design);
         bench.apply(&long);
         assert_eq!(bench.read("exposure").unwrap(), long.plan.settings["exposure"]);
-        bench.set("run", 1).unwrap();
-        bench.expect_frame(&long);
+        if !has_real_adc(&design) {
+            bench.set("run", 1).unwrap();
+            bench.expect_frame(&long);
+        }
     }
 }
 
 #[test]
 fn counts_of_0_and_1() {
-    for sample in first_samples() {
+    for sample in each_core() {
         let mut accepted = 0;
         let slow = hurried(&sample);
         for key in duration_keys(&slow) {
@@ -369,7 +417,11 @@ fn counts_of_0_and_1() {
         }
         let is_interval =
             |key: &String| slow.plan.intervals.iter().any(|timing| timing.key == *key);
-        assert!(accepted >= duration_keys(&slow).filter(is_interval).count() as u64);
+        assert!(
+            accepted >= duration_keys(&slow).filter(is_interval).count() as u64,
+            "{}",
+            name(&slow)
+        );
     }
     for sample in samples() {
         let narrow = narrowest(&sample);

@@ -11,12 +11,12 @@ use pixseq_rtl::{Core, Hardware, Register, Testbench, idle_levels};
 use pixseq_spec::{Facts, Idle, Pin};
 use pixseq_testing::{defaults_of, with};
 
-use crate::bench::sensors;
+use crate::bench::{each_core, sensors};
 use crate::made_up::Beat;
 
 #[test]
 fn every_port_of_a_core_has_a_comment() {
-    for design in sensors().map(|sensor| defaults_of(&sensor)) {
+    for design in each_core() {
         for control in ["control=axi", "control=fixed"] {
             let verilog = with(&design, &[control]).netlist().unwrap().verilog("core", "");
             let ports = verilog.lines().skip_while(|line| *line != "module core (").skip(1);

@@ -12,8 +12,8 @@ use rand::prelude::*;
 
 use crate::accepted::random_walk;
 use crate::bench::{
-    Bench, Trials, commit, fastest_clock, first_samples, flags, hurried, name, raised, samples,
-    samples_of, seeds, sensors, with,
+    Bench, Trials, commit, fastest_clock, first_samples, flags, has_real_adc, hurried, name,
+    raised, samples, samples_of, seeds, sensors, with,
 };
 
 /// A value for `field`. Up to `time_bits` of a time are used, so that many rows can pass.
@@ -134,7 +134,7 @@ fn no_register_value_stops_the_core() {
     for sample in samples() {
         let design = hurried(&sample);
         let map = design.registers().unwrap();
-        for _ in 0..seeds(12) {
+        for _ in 0..seeds(if has_real_adc(&design) { 6 } else { 12 }) {
             let mut bench = Bench::running(&design);
             let written = scramble(&mut bench, &map, 2, &mut rng);
             bench.wait(Bench::patience(&design)).unwrap();

@@ -1,6 +1,7 @@
 //! The generic tests: each runs on every sensor in the registry, and none names one.
 
 mod accepted;
+mod adcs;
 mod bench;
 mod bus;
 mod diagrams;

@@ -5,11 +5,11 @@ use pixseq_sim::Options;
 use pixseq_spec::Ticks;
 use rand::prelude::*;
 
-use crate::bench::{Bench, Recording, first_samples, options, recovery, with};
+use crate::bench::{Bench, Recording, each_core, first_samples, options, recovery, with};
 
 #[test]
 fn every_word_resets_to_its_description_and_other_addresses_fail() {
-    for design in first_samples() {
+    for design in each_core() {
         let (map, mut bench) = (design.registers().unwrap(), Bench::new(&design));
         bench.set("power_good", 0).unwrap();
         let words: Vec<_> =
@@ -31,7 +31,7 @@ fn every_word_resets_to_its_description_and_other_addresses_fail() {
 
 #[test]
 fn a_write_changes_only_its_strobed_bytes_of_its_own_register() {
-    for design in first_samples() {
+    for design in each_core() {
         let (map, mut bench) = (design.registers().unwrap(), Bench::new(&design));
         bench.set("power_good", 0).unwrap();
         let mut rng = StdRng::seed_from_u64(0);
@@ -71,7 +71,7 @@ fn a_write_changes_only_its_strobed_bytes_of_its_own_register() {
 
 #[test]
 fn a_reset_undoes_a_write_and_an_address_without_valid_does_nothing() {
-    for design in first_samples() {
+    for design in each_core() {
         let (map, mut bench) = (design.registers().unwrap(), Bench::new(&design));
         bench.set("power_good", 0).unwrap();
         let kept =
@@ -128,7 +128,7 @@ fn commands_work_as_their_inputs_do() {
 
 #[test]
 fn back_pressure_sets_the_overflow_flag_and_moves_no_pin() {
-    for design in first_samples() {
+    for design in each_core() {
         let pins = [1, 0].map(|ready| {
             let mut recording = Recording::default();
             let mut bench = Bench::with_options(
@@ -157,7 +157,7 @@ fn back_pressure_sets_the_overflow_flag_and_moves_no_pin() {
 
 #[test]
 fn a_beat_is_offered_without_tready_and_waits_unchanged_for_it() {
-    for design in first_samples() {
+    for design in each_core() {
         let (mut bench, patience) = (Bench::new(&design), Bench::patience(&design));
         bench.set("m_axis_tready", 0).unwrap();
         bench.set("run", 1).unwrap();

@@ -5,12 +5,15 @@ use pixseq_spec::{Role, Seconds, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, Trials, driven, first_samples, hurried, name, options, samples, with,
+    Bench, Recording, Trials, driven, first_samples, has_real_adc, hurried, name, options, samples,
+    with,
 };
 
 fn any_pin_is_active(rig: &Rig<'_>, design: &Design) -> bool {
-    let pin = |port| design.plan.sensor.pins.iter().find(|pin| pin.port == port);
+    let pin = |port: &str| design.plan.sensor.pins.iter().find(|pin| pin.port == port);
+    // A real ADC's clocks run for as long as there is power.
     driven(design)
+        .filter(|port| pin(port).is_some() || !has_real_adc(design))
         .any(|port| rig.get(port).unwrap() != pin(port).map_or(0, |pin| pin.idle_value().into()))
 }
 

@@ -5,7 +5,9 @@ use pixseq_sim::{Design, Frame, Options};
 use pixseq_spec::Ticks;
 use rand::prelude::*;
 
-use crate::bench::{Bench, Recording, first_samples, hurried, name, options, samples, with};
+use crate::bench::{
+    Bench, Recording, first_samples, has_real_adc, hurried, name, options, samples, with,
+};
 
 /// A frame of a few beats has every stall tried, and a larger one so many at random.
 const MOST_STALLS: usize = 300;
@@ -56,7 +58,8 @@ fn unhindered(design: &Design, frames: usize) -> (Vec<Frame>, Ticks, Vec<Ticks>)
 #[test]
 fn a_stall_of_any_length_at_any_beat_leaves_each_frame_whole_or_short() {
     let mut rng = StdRng::seed_from_u64(8);
-    for design in samples().map(|sample| small(&sample)) {
+    // The stream is the same behind any ADC.
+    for design in samples().filter(|sample| !has_real_adc(sample)).map(|sample| small(&sample)) {
         let (frames, _, beats) = unhindered(&design, 1);
         let per_frame = beats.len() / frames.len();
         // The beat that a stall starts at, and how many beats later it ends.

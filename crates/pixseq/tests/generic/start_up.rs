@@ -4,12 +4,12 @@ use pixseq_sim::Options;
 use pixseq_spec::Ticks;
 
 use crate::bench::{
-    Bench, Recording, defaults_of, driven, first_samples, name, options, samples, with,
+    Bench, Recording, defaults_of, driven, each_core, first_samples, name, options, samples, with,
 };
 
 #[test]
 fn nothing_moves_without_power_through_any_reset() {
-    for sample in first_samples() {
+    for sample in each_core() {
         let (design, mut recording) = (with(&sample, &["trigger=edge"]), Recording::default());
         let mut bench = Bench::with_options(
             &design,
@@ -26,9 +26,13 @@ fn nothing_moves_without_power_through_any_reset() {
             ["frames", "missed_triggers", "commit_pending"].map(|field| bench.read(field).unwrap());
         drop(bench);
         let flags = ["ready", "frame_start", "exposing", "overflow", "m_axis_tvalid"];
+        // A pin that rests high is recorded as rising at the start.
         for port in driven(&design).chain(flags) {
             assert_eq!(
-                (recording.of(port), counts),
+                (
+                    Vec::from_iter(recording.of(port).into_iter().filter(|edge| edge.0 > Ticks(0))),
+                    counts
+                ),
                 (vec![], [0; 3]),
                 "{port} of {}",
                 name(&design)

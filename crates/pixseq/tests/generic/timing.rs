@@ -5,8 +5,9 @@ use pixseq_spec::{Floor, Ticks};
 use rand::prelude::*;
 
 use crate::bench::{
-    Bench, Recording, Trials, default_pace, driven, fastest_clock, first_samples, image_samples,
-    known, name, options, passes, samples, seeds, triggers, with,
+    Bench, Recording, Trials, default_pace, driven, fastest_clock, first_samples, has_real_adc,
+    image_samples, is_sampled_early, known, name, options, passes, samples, seeds, slowed,
+    triggers, with,
 };
 
 #[test]
@@ -46,6 +47,9 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
         format!("adc.bits={}", [12, 16].choose(rng)?),
         format!("capture_delay={}", rng.random_range(0..4)),
     ];
+    if has_real_adc(sample) {
+        changes.retain(|change| !change.starts_with("adc."));
+    }
     changes.extend(Trials::of(sample).variations.iter().flat_map(|variation| variation.draw(rng)));
     changes.extend(default_pace(sample));
     for interval in &sensor.intervals {
@@ -64,7 +68,7 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
     let (x, y) = if sample.plan.line_period.is_some() { (x, 0) } else { (x - x % step, y) };
     let window = [("x", x), ("y", y), ("width", width), ("height", height)];
     changes.extend(window.map(|(key, value)| format!("window.{key}={value}")));
-    let design = sample.with(&known(sample, changes)).ok()?;
+    let design = slowed(sample, &known(sample, changes)).ok()?;
 
     let pixel = design.plan.adc.as_ref().map_or(1, |adc| adc.sample_point.0);
     let readout = design.plan.frame.readout.0;
@@ -81,7 +85,9 @@ fn vary(sample: &Design, rng: &mut StdRng) -> Option<Design> {
             changes.push(format!("{key}={} ticks", rng.random_range(1..=most)));
         }
     }
-    design.with(&known(sample, changes)).ok()
+    // A real ADC that samples too early spoils the picture, as the planner warns.
+    let is_spoilt = |design: &Design| has_real_adc(design) && is_sampled_early(design);
+    design.with(&known(sample, changes)).ok().filter(|design| !is_spoilt(design))
 }
 
 /// This is also the test for silent rounding.
@@ -118,7 +124,9 @@ fn pins_after_a_commit(built: &Design, wanted: &Design) -> Vec<Vec<(Ticks, u128)
     ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
     bench.wait(Run::length(&wanted.plan, 1)).unwrap();
     drop(bench);
-    driven(built).map(|port| recording.of(port)).collect()
+    // A real ADC's clocks ran before the commit, and keep the phase that this gave them.
+    let pins = driven(built).filter(|port| !has_real_adc(built) || !port.starts_with("adc_"));
+    pins.map(|port| recording.of(port)).collect()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The rule `pause`, which compares two periods of a clock. The rule grammar has only fixed limits.
+//! The rule `pause`, which compares a period of a clock with its neighbours. The rule grammar has only fixed limits.
 
 use pixseq_rules::{Call, Code, Findings, RuleId};
 use pixseq_spec::{Hertz, Ticks};
@@ -6,36 +6,40 @@ use pixseq_spec::{Hertz, Ticks};
 /// Is called at each rise of the clock.
 pub struct Pause {
     rule: RuleId,
-    /// A period may be this many times as long as the one before it.
+    /// A period may be this many times as long as the longer of its neighbours. A clock that has
+    /// been set to a slower rate then makes no pause.
     factor: u64,
     timebase: Hertz,
     last_rise: Option<Ticks>,
-    last_period: Option<Ticks>,
+    /// The last two periods, the older first.
+    last_periods: [Option<Ticks>; 2],
 }
 
 impl Pause {
     pub fn new(rule: RuleId, factor: u64, timebase: Hertz) -> Self {
-        Self { rule, factor, timebase, last_rise: None, last_period: None }
+        Self { rule, factor, timebase, last_rise: None, last_periods: [None; 2] }
     }
 }
 
 impl Code for Pause {
     fn restart(&mut self, _now: Ticks, _joined: bool) {
-        (self.last_rise, self.last_period) = (None, None);
+        (self.last_rise, self.last_periods) = (None, [None; 2]);
     }
 
     fn call(&mut self, call: &Call<'_>, findings: &mut Findings) -> u64 {
-        let period = self.last_rise.replace(call.now).map(|rise| call.now - rise);
-        let previous = std::mem::replace(&mut self.last_period, period);
-        let Some((previous, period)) = previous.zip(period) else { return 0 };
+        let after = self.last_rise.replace(call.now).map(|rise| call.now - rise);
+        let [before, period] = self.last_periods;
+        self.last_periods = [period, after];
+        let (Some(before), Some(period), Some(after)) = (before, period, after) else { return 0 };
         findings.meet(self.rule);
-        // A recording may be wrong about both periods.
-        let longest = (previous + findings.allowance(previous)) * self.factor;
+        // A recording may be wrong about every period.
+        let usual = before.max(after);
+        let longest = (usual + findings.allowance(usual)) * self.factor;
         if findings.falls_short(longest, period) {
-            let [period, previous, longest] =
-                [period, previous, previous * self.factor].map(|it| self.timebase.duration(it));
-            let found = format_args!("a period of {period} after one of {previous}");
-            findings.violate(self.rule, call.now, found, format_args!("at most {longest}"));
+            let [period, usual, longest] =
+                [period, usual, usual * self.factor].map(|it| self.timebase.duration(it));
+            let found = format_args!("a period of {period} among those of {usual}");
+            findings.violate(self.rule, call.now - after, found, format_args!("at most {longest}"));
         }
         0
     }

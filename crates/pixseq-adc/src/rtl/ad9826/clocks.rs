@@ -114,9 +114,12 @@ impl Logic for Clocks {
         self.grid.settings.next = self.settings.val();
 
         comment!("When the grid moves, only the first cycle of that pixel time is left out.");
+        comment!("While paused, cycles go on up to the beat, which may still have the old period.");
         self.restart.next = self.grid.beat.val() | self.grid.moved.val();
-        self.further.next =
-            self.cycle_timer.done.val() & self.cycles_left.q.val().any() & !self.restart.val();
+        self.further.next = self.cycle_timer.done.val()
+            & self.more_channels.val().any()
+            & (self.cycles_left.q.val().any() | self.paused.q.val())
+            & !self.restart.val();
         if self.restart.val() {
             self.cycles_left.d.next = self.more_channels.val();
         } else if self.further.val() {

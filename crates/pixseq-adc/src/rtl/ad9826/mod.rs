@@ -101,11 +101,9 @@ pub(super) fn build(
     );
     add_selects(module, chips);
     add_values(module, outputs, channels, is_cds);
-    for (status, net) in [("status_adc_preparing", "preparing"), ("status_adc_fault", "adc_fault")]
-    {
-        let level = module.read(net);
-        module.output(status, level, "");
-    }
+    let (preparing, fault) = (module.read("preparing"), module.read("adc_fault"));
+    module.output("status_adc_ready", !preparing, "");
+    module.output("status_adc_fault", fault, "");
 
     // A chip's first channel came first, and so is highest in its shift register.
     let code = |output: usize| {

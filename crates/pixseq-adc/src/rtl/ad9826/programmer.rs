@@ -62,6 +62,8 @@ design_block! {
         fault: Reg<Bit>,
         busy: Reg<Bit> = Reg::new(true),
         last_bit: Signal<Local, Bit>,
+        /// The word is its register's last.
+        register_done: Signal<Local, Bit>,
     }
 }
 
@@ -84,13 +86,13 @@ impl Logic for Programmer {
     #[hdl_gen]
     fn update(&mut self) {
         self.last_bit.next = self.bits_sent.q.val().all();
+        self.register_done.next = self.reading.q.val() | !self.reads_back.val();
         self.spi.half_period.next = self.settings_adc_half_sclk.val();
         self.spi.send.next = self.active.q.val();
         self.spi.bit_out.next = self.word.q.val().get_bit(15);
         self.spi.last_bit.next = self.last_bit.val();
         self.spi.miso.next = self.adc_sdata_in.val();
 
-        comment!("A commit in the middle of the writes has them all made again.");
         self.stale.d.next = self.apply.val() | (self.stale.q.val() & self.active.q.val());
         if !self.active.q.val() {
             self.active.d.next = self.stale.q.val();
@@ -111,12 +113,14 @@ impl Logic for Programmer {
         }
         if self.spi.step.val() & self.last_bit.val() {
             self.reading.d.next = self.reads_back.val() & !self.reading.q.val();
-            if self.reading.q.val() | !self.reads_back.val() {
+            if self.register_done.val() {
                 self.place.d.next = self.place.q.val() + 1;
-                if self.at_last.q.val() {
-                    self.place.d.next = 0.into();
-                    self.active.d.next = false;
-                }
+            }
+            comment!("After a commit, the writes start again with the first.");
+            if (self.register_done.val() & self.at_last.q.val()) | self.stale.q.val() {
+                self.place.d.next = 0.into();
+                self.reading.d.next = false;
+                self.active.d.next = false;
             }
         }
 

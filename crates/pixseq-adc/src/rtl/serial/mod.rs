@@ -135,7 +135,7 @@ pub(super) fn build_ltc2324(
     ];
     let words = build(module, plan, is_ddr, Some(plan.setting("adc_start_up")?), pins)?;
     let preparing = module.read("preparing");
-    module.output("status_adc_preparing", preparing, "");
+    module.output("status_adc_ready", !preparing, "");
     let signed = Coding { is_signed: true, ..Coding::default() };
     Ok(words.iter().map(|word| lanes::decoded(module, word, signed)).collect())
 }

@@ -1,5 +1,6 @@
 //! `pixseq check`.
 
+mod adc;
 mod cutouts;
 mod margins;
 
@@ -41,6 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         text += &format!("trigger to the first row's start: {} to {}\n", time(least), time(most));
     }
     text.extend(cutouts::text(&design));
+    text += &adc::summary(&design);
     if !plan.sensor_registers.is_empty() {
         let words = plan
             .sensor_registers
@@ -51,6 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut json = to_json(&design);
     at_sensor.iter().for_each(|at_sensor| margins::add_to_json(&mut json, plan, at_sensor));
     let at_sensor = at_sensor.unwrap_or_default();
+    text += &adc::limits(&design);
     text += &margins::text(plan, &at_sensor);
     Ok(Report { text, json, passed: at_sensor.failures().is_empty() })
 }
@@ -117,6 +120,7 @@ pub fn to_json(design: &Design) -> Value {
         "power_up_s": seconds(frame.power_up),
         "trigger_latency_s": frame.trigger_latency.map(|(least, most)| json!({ "min": seconds(least), "max": seconds(most) })),
         "timing": timing.collect::<Map<_, _>>(),
+        "adc": adc::to_json(design),
         "settings": plan.settings,
         "sensor_registers": plan.sensor_registers.iter().map(|(address, value)| json!({ "address": address, "value": value })).collect::<Vec<_>>(),
         "warnings": plan.warnings.iter().map(diagnostic_json).collect::<Vec<_>>(),

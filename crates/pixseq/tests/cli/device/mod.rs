@@ -1,5 +1,6 @@
 //! `device`, through a pseudo-terminal.
 
+mod adc;
 pub mod board;
 
 use std::collections::BTreeSet;
@@ -57,7 +58,7 @@ impl Board {
     #[track_caller]
     fn frames(&mut self, designs: &[&Design]) -> Vec<usize> {
         self.pause();
-        assert_eq!(self.rig.findings().violations(), []);
+        assert_eq!(self.rig.violations(), []);
         let light = Options::new(Arc::new(designs[0].scene("noise").unwrap())).light(designs[0]);
         let expected: Vec<_> =
             designs.iter().map(|design| Expected::new(design, &light).unwrap()).collect();

@@ -62,7 +62,7 @@ impl Hardware for Cis113 {
 
     fn readout(&self, plan: &Plan) -> Result<Part> {
         let (tables, idle) = (Tables::of(plan)?, idle_levels(&plan.sensor, "")?);
-        Ok(Part::new(Readout::new(plan, &planned(plan)?, &tables, idle))?)
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, &tables, idle))?)
     }
 
     fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {

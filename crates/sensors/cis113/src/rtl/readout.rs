@@ -1,7 +1,7 @@
 //! The CIS113's readout: everything that is held in reset while the sensor has no power, and the
 //! table of regions.
 
-use pixseq_plan::FRAME_BITS;
+use pixseq_plan::{Adc, FRAME_BITS};
 use pixseq_rtl::blocks::{FrameFlags, FrameOrders, FrameReport, RollingShutter, Serialiser};
 use pixseq_rtl::hdl::*;
 use pixseq_rtl::{Conversions, Marks};
@@ -22,7 +22,7 @@ use crate::plan::{INTERVAL_BITS, ROW_CLOCKS};
 design_block! {
     /// Joins the shutter and the lookup, which choose the rows, to the slot timing and the column
     /// scan, the pin drivers and the capture.
-    pub(crate) struct Readout(plan: &Plan, planned: &Settings, tables: &Tables<'_>, idle: Pins) as "readout" {
+    pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, tables: &Tables<'_>, idle: Pins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
         pub settings: Signal<In, Settings>,
@@ -50,6 +50,10 @@ design_block! {
         drivers: PinDrivers = PinDrivers::new(idle),
         flags: FrameFlags = FrameFlags::new(),
         capture: Capture = Capture::new(),
+        /// Settings that a real ADC cannot keep up with lose pixels.
+        may_lose_pixels: Constant<Bit> = Constant::new(adc.runs_freely),
+        /// A commit starts the capture afresh, so that it does not stay out of step after that.
+        afresh: Reg<Bit>,
         /// The table has no reset.
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
@@ -273,6 +277,9 @@ impl Logic for Readout {
         self.marks.next.pixel = self.scan.pixel.val();
         self.marks.next.last = self.scan.flushing.val();
 
+        self.afresh.d.next =
+            self.may_lose_pixels.val() & self.orders.val().hold & self.report.val().quiet;
+        self.capture.clock.next.rst = self.clock.val().rst | self.afresh.q.val();
         self.capture.codes.next = self.codes.val();
         self.capture.tag.next = self.scan.tag.val();
         self.capture.take.next = self.conversions.val().take;

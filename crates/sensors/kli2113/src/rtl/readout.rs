@@ -69,6 +69,10 @@ design_block! {
         /// drivers.
         pin: Reg<Pins> = Reg::new(idle),
         capture: Capture = Capture::new(),
+        /// Settings that a real ADC cannot keep up with lose pixels.
+        may_lose_pixels: Constant<Bit> = Constant::new(adc.runs_freely),
+        /// A commit starts the capture afresh, so that it does not stay out of step after that.
+        afresh: Reg<Bit>,
         /// A pixel or a transfer begins. For an ADC that runs freely, a transfer is whole pixels long.
         beginning: Reg<Bit>,
         was_transferring: Reg<Bit>,
@@ -200,6 +204,9 @@ impl Logic for Readout {
         self.capture.opens_frame.next = self.lines.opens_frame.val();
         self.capture.cell.next = self.shift.cell.val();
         self.capture.dump.next = self.shift.dump.val();
+        self.afresh.d.next =
+            self.may_lose_pixels.val() & self.orders.val().hold & self.report.val().quiet;
+        self.capture.clock.next.rst = self.clock.val().rst | self.afresh.q.val();
         self.capture.codes.next = self.codes.val();
         self.capture.conversions.next = self.conversions.val();
         self.beat.next = self.capture.beat.val();

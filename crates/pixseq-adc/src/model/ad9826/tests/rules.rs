@@ -73,8 +73,8 @@ rule_tests! {
         => "1.7 us: SDATA driven during the data bits of a read, but needs SDATA_OE low (the serial port, as three drivers use it)";
     one_reader: one, |bench, broken| bench.read([CHIP_1, BOTH_CHIPS][broken as usize], 0)
         => "1.05 us: a read of several chips, but needs one bit of SLOAD low (the chips share SDATA)";
-    pause: one, |bench, broken| bench.cycle(0, 40).cycle(40, 40).cycle(200 + broken, 40)
-        => "1.321 us: a period of 241 ns after one of 80 ns, but needs at most 240 ns (pixseq's advice, since what a pause does is not known)";
+    pause: one, |bench, broken| bench.cycle(0, 40).cycle(40, 40).cycle(200 + broken, 40).cycle(40, 40)
+        => "1.321 us: a period of 241 ns among those of 80 ns, but needs at most 240 ns (pixseq's advice, since what a pause does is not known)";
 }
 
 #[test]

@@ -17,8 +17,8 @@ rule_tests! {
         => "1.015 us: 15 ns, but needs at least 15.384 ns (the conversion rate)";
     t_clk_half: ad9226, |bench, broken| bench.cycle(7 - broken, 10)
         => "1.006 us: 6 ns, but needs at least 7 ns (the clock's pulse widths, unverified)";
-    pause: ad9226, |bench, broken| bench.cycle(10, 10).cycle(10, 30 + broken).cycle(10, 10)
-        => "1.061 us: a period of 41 ns after one of 20 ns, but needs at most 40 ns (pixseq's advice, since what a pause does is not known)";
+    pause: ad9226, |bench, broken| bench.cycle(10, 10).cycle(10, 30 + broken).cycle(10, 10).cycle(10, 10)
+        => "1.061 us: a period of 41 ns among those of 20 ns, but needs at most 40 ns (pixseq's advice, since what a pause does is not known)";
 }
 
 #[test]
@@ -31,11 +31,21 @@ fn the_ad9240_has_its_own_limits() {
 }
 
 #[test]
+fn a_change_to_a_slower_rate_is_no_pause() {
+    let mut bench = Bench::ad9226();
+    bench.cycle(10, 10).cycle(10, 10).cycle(50, 50).cycle(50, 50).cycle(50, 50);
+    assert_eq!(bench.messages(), [""; 0]);
+}
+
+#[test]
 fn a_pause_allows_for_the_uncertainty_of_a_recording() {
     for (low, broken) in [(36, 0), (37, 1)] {
         let mut bench = Bench::ad9226();
         bench.monitor.keep_log(Ticks(2));
-        assert_eq!(bench.cycle(10, 10).cycle(10, low).cycle(10, 10).messages().len(), broken);
+        assert_eq!(
+            bench.cycle(10, 10).cycle(10, low).cycle(10, 10).cycle(10, 10).messages().len(),
+            broken
+        );
     }
 }
 
@@ -51,6 +61,6 @@ fn the_rules_need_only_the_clock_and_state_their_limits() {
     let (book, part) = (rules().unwrap(), part_of(&fitted(&AD9226, Coding::default()), 2));
     assert_eq!(needs(&book, &part), ["t_clk: CLK", "t_clk_half: CLK", "pause: CLK"]);
     assert_eq!(book.rules[0].demands, "A period of CLK lasts 15.384 ns or more");
-    let pause = "No period of CLK is more than 2 times as long as the one before it";
+    let pause = "No period of CLK is more than 2 times as long as both its neighbours";
     assert_eq!(book.rules[2].demands, pause);
 }
