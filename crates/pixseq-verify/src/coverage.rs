@@ -6,11 +6,11 @@
 //! monitors, called lanes.
 
 use anyhow::Result;
-use pixseq_rules::{PinSet, Rule, RuleBook};
-use pixseq_sim::Design;
+use pixseq_rules::{PinSet, Rule};
 
-use crate::pins::{clock, driven, names, pins_of};
-use crate::rehearsal::Rehearsal;
+use crate::pins::pins_of;
+use crate::rehearsal::{Rehearsal, SharedRehearsal};
+use crate::subject::{Book, Subject};
 use crate::{Time, Unchecked};
 
 /// How one rule is covered.
@@ -23,7 +23,7 @@ pub(crate) enum Cover {
 }
 
 pub(crate) struct Coverage {
-    pub book: RuleBook,
+    pub book: Book,
     /// The pins of each lane.
     pub lanes: Vec<PinSet>,
     /// In the order of the book's rules.
@@ -33,13 +33,14 @@ pub(crate) struct Coverage {
 }
 
 struct Planner<'a> {
-    design: &'a Design,
+    subject: &'a Subject<'a>,
     present: &'a PinSet,
     /// A set that holds only the sensor's clock.
     clock: PinSet,
     uncertainty: Time,
-    /// `None` for an exact trace of all pins, on which every rule can be checked.
-    rehearsal: Option<Rehearsal>,
+    /// `None` for an exact trace of all pins, on which every rule can be checked. Also `None` if
+    /// the trace has the pins of no rule.
+    rehearsal: Option<&'a Rehearsal>,
     lanes: Vec<PinSet>,
 }
 
@@ -47,11 +48,11 @@ impl Planner<'_> {
     fn finest(&self, pins: &PinSet) -> Time {
         match &self.rehearsal {
             _ if *pins == self.clock => {
-                let plan = &self.design.plan;
-                let multiple = plan.sensor.clock_pin.as_ref().map_or(1, |clock| clock.multiple);
+                let plan = &self.subject.design.plan;
+                let multiple = self.subject.clock_pin().map_or(1, |clock| clock.multiple);
                 Time(Time::at_least(plan.clock.period()).0 / i64::from(multiple))
             }
-            Some(rehearsal) => rehearsal.finest(pins),
+            Some(rehearsal) => rehearsal.finest(self.subject, pins),
             None => Time::LIMIT,
         }
     }
@@ -67,7 +68,7 @@ impl Planner<'_> {
         let Some(finest) = whole().map(|part| self.finest(part)).max() else {
             let lacking = rule.needs.iter().map(|part| part.difference(self.present).collect());
             let fewest = lacking.min_by_key(PinSet::count).unwrap_or_default();
-            return Cover::Not(Unchecked::Lacks(names(&self.design.plan.sensor, &fewest)));
+            return Cover::Not(Unchecked::Lacks(self.subject.signals.names(&fewest)));
         };
         let pins =
             whole().fold(PinSet::new(), |pins, part| self.joined(&pins, part).unwrap_or(pins));
@@ -85,14 +86,27 @@ impl Planner<'_> {
 }
 
 impl Coverage {
-    /// For a trace of the pins `present`, whose edges may be late by `uncertainty`.
-    pub fn new(design: &Design, present: &PinSet, uncertainty: Time) -> Result<Self> {
-        let (all, book) = (driven(&design.plan.sensor), design.sensor.rules()?);
-        let is_perfect = all.is_subset(present) && uncertainty == Time(0);
-        let rehearsal = (!is_perfect).then(|| Rehearsal::of(design)).transpose()?;
-        let clock = PinSet::from_iter([clock(&design.plan.sensor)]);
-        let mut planner = Planner { design, present, clock, uncertainty, rehearsal, lanes: vec![] };
-        let mut rules: Vec<_> = book.rules.iter().map(|rule| planner.place(rule)).collect();
+    /// Of `subject`, for a trace of the pins `present`, whose edges may be late by `uncertainty`.
+    pub fn new(
+        subject: &Subject<'_>,
+        present: &PinSet,
+        uncertainty: Time,
+        rehearsal: &SharedRehearsal<'_>,
+    ) -> Result<Self> {
+        let (all, own_rules) = (subject.watched(), subject.rules()?);
+        let book = subject.book(&own_rules);
+        let is_perfect = subject.driven().is_subset(present) && uncertainty == Time(0);
+        let is_seen =
+            book.rules.iter().flat_map(|rule| &rule.needs).any(|it| it.is_subset(present));
+        let rehearsal = (is_seen && !is_perfect).then(|| rehearsal.get()).transpose()?;
+        let clock = PinSet::from_iter([subject.signals.clock]);
+        let mut planner =
+            Planner { subject, present, clock, uncertainty, rehearsal, lanes: vec![] };
+        let place = |(rule, &is_waived)| match is_waived {
+            true => Cover::Not(Unchecked::Waived),
+            false => planner.place(rule),
+        };
+        let mut rules: Vec<_> = book.rules.iter().zip(&book.is_waived).map(place).collect();
         // Give each lane every other pin that it can take. Even a pin that no rule names may decide
         // what the others mean, as an enable does.
         let widen = |lane: &PinSet| {
@@ -102,7 +116,7 @@ impl Coverage {
         let lanes: Vec<_> = planner.lanes.iter().map(widen).collect();
 
         let seen: Option<Vec<_>> = (planner.rehearsal)
-            .map(|rehearsal| lanes.iter().map(|pins| rehearsal.seen_on(pins)).collect())
+            .map(|rehearsal| lanes.iter().map(|pins| rehearsal.seen_on(subject, pins)).collect())
             .transpose()?;
         for (index, (cover, rule)) in rules.iter_mut().zip(&book.rules).enumerate() {
             let Cover::Lane(lane, without) = cover else { continue };
@@ -117,9 +131,10 @@ impl Coverage {
                 intervals.any(|interval| interval.name == name && interval.is_as_planned())
             })
         };
-        let intervals = design.sensor.promises(&design.plan)?.into_iter().filter_map(|promise| {
-            let lane = (0..lanes.len()).find(|&lane| measures_rightly(&promise.name, lane))?;
-            Some((promise.name, lane))
+        let intervals = subject.promises(&own_rules)?.into_iter().filter_map(|promise| {
+            let name = subject.shown(&promise.name);
+            let lane = (0..lanes.len()).find(|&lane| measures_rightly(&name, lane))?;
+            Some((name, lane))
         });
         Ok(Self { intervals: intervals.collect(), book, lanes, rules })
     }

@@ -3,15 +3,18 @@
 use anyhow::Result;
 use pixseq_board::Route;
 use pixseq_rules::PinSet;
-use pixseq_sim::Design;
+use pixseq_sim::{AdcRules, Design};
 use pixseq_spec::Seconds;
 
 use crate::clock::ClockMeter;
-use crate::coverage::{Cover, Coverage};
-use crate::drivers::{self, AtSensor, DrivenLane};
-use crate::pins::{self, Instant, idle_levels, names};
+use crate::drivers::AtSensor;
+use crate::inquiry::Inquiry;
+use crate::pins::{Instant, Signals};
 use crate::probes::Probes;
-use crate::{Outcome, RuleOutcome, Time, Trace, Unchecked, map};
+use crate::rehearsal::SharedRehearsal;
+use crate::stillness::Stillness;
+use crate::subject::Subject;
+use crate::{Outcome, RuleOutcome, Time, Trace, map};
 
 /// What the user knows about a trace.
 #[derive(Clone, Debug, Default)]
@@ -67,7 +70,8 @@ impl Unknowns {
     }
 }
 
-/// Checks `trace` against the rules of `design`'s sensor, and compares its intervals with the plan.
+/// Checks `trace` against the rules of `design`'s sensor and of a real ADC, and compares its
+/// intervals with the plan.
 pub fn verify(design: &Design, trace: Trace<'_>, options: &Options) -> Result<Outcome> {
     verify_on_board(design, trace, options, &[], ProbePoint::Socket)
 }
@@ -81,20 +85,20 @@ pub fn verify_on_board(
     point: ProbePoint,
 ) -> Result<Outcome> {
     let routes = if point == ProbePoint::Socket { &[] } else { routes };
-    let sensor = &design.plan.sensor;
+    let (plan, signals) = (&design.plan, Signals::of(&design.plan)?);
     let channels = std::mem::take(&mut trace.channels);
-    let wires = map::wires(sensor, &channels, &options.maps, routes, point)?;
-    let mut probes = Probes::new(wires, channels, idle_levels(sensor));
+    let wires = map::wires(plan, &signals, &channels, &options.maps, routes, point)?;
+    let mut probes = Probes::new(wires, channels, signals.idle.clone());
     let uncertainty =
         Time(trace.sampling.period().0 + options.skew.map_or(0, |skew| Time::at_least(skew).0));
-    let coverage = Coverage::new(design, &probes.present(), uncertainty)?;
 
-    let drivers = drivers::stated(design, routes)?;
-    let lane = |pins| DrivenLane::new(design, pins, uncertainty, drivers.as_ref());
-    let mut lanes = coverage.lanes.iter().map(lane).collect::<Result<Vec<_>>>()?;
+    let (present, rehearsal) = (probes.present(), SharedRehearsal::new(design, &signals));
+    let inquiries = (Subject::all(design, &signals).into_iter())
+        .map(|subject| Inquiry::new(subject, &present, uncertainty, routes, &rehearsal));
+    let mut inquiries = inquiries.collect::<Result<Vec<_>>>()?;
     let (mut clock, mut start) = (ClockMeter::new(design), None);
-    let mut unknowns = Unknowns { present: probes.present(), ..Unknowns::default() };
-    let clock_pin = pins::clock(sensor);
+    let mut unknowns = Unknowns { present, ..Unknowns::default() };
+    let clock_pin = signals.clock;
     let mut take = |instant: Instant<'_>| {
         let Instant { time, levels, changed, unknown } = instant;
         let is_edge =
@@ -103,7 +107,7 @@ pub fn verify_on_board(
             clock.rise(time);
         }
         unknowns.take(&instant);
-        lanes.iter_mut().for_each(|lane| lane.take(instant));
+        inquiries.iter_mut().for_each(|inquiry| inquiry.take(instant));
     };
     let end = trace.play(&probes.wanted(), &mut |time, channel, value| {
         start.get_or_insert(time);
@@ -111,12 +115,11 @@ pub fn verify_on_board(
         probes.set(channel, value)
     })?;
     probes.move_to(None).map(take);
-    lanes.iter_mut().for_each(|lane| lane.finish(end.at));
 
-    let mut at_sensor = AtSensor::new(design, routes);
-    lanes.iter().for_each(|lane| lane.add_to(design, &mut at_sensor));
+    let mut at_sensor = AtSensor::new(design, routes)?;
+    inquiries.iter_mut().for_each(|inquiry| inquiry.finish(end.at, &mut at_sensor));
     let AtSensor { mut faults, mut warnings, .. } = at_sensor;
-    let listed = |pins: &PinSet| names(sensor, pins).join(", ");
+    let listed = |pins: &PinSet| signals.names(pins).join(", ");
     faults.extend(
         unknowns.first_loss.map(|(at, pins)| format!("{} became unknown at {at}", listed(&pins))),
     );
@@ -134,29 +137,15 @@ pub fn verify_on_board(
         end.is_cut.then(|| "the file's last entry is unfinished, and was left out".to_owned()),
     );
 
-    let rules =
-        coverage.book.rules.iter().zip(coverage.rules).enumerate().map(|(index, (rule, cover))| {
-            let mut outcome = RuleOutcome::new(rule);
-            match cover {
-                Cover::Not(reason) => outcome.unchecked = Some(reason),
-                Cover::Clock => faults.extend(clock.judge(&mut outcome, uncertainty)),
-                Cover::Lane(lane, without) => {
-                    outcome = RuleOutcome {
-                        without: names(sensor, &without),
-                        ..lanes[lane].rule(design, index)
-                    };
-                }
-            }
-            if outcome.occasions == 0 {
-                outcome.unchecked.get_or_insert(Unchecked::NoOccasion);
-            }
-            outcome
-        });
-    let rules = rules.collect();
-    let intervals = coverage.intervals.iter().filter_map(|(name, lane)| {
-        let mut intervals = lanes[*lane].lane.tally.intervals.iter().map(|watch| &watch.interval);
-        intervals.find(|interval| interval.name == *name && interval.count > 0).cloned()
-    });
+    let stillness = Stillness::of(plan, &signals, &probes, &rehearsal)?;
+    faults.extend(stillness.faults);
+    warnings.extend(stillness.warnings);
+
+    let rules: Vec<_> = inquiries.iter().flat_map(|it| it.rules(&clock, &mut faults)).collect();
+    let is_checked_of_adc = |rule: &RuleOutcome| {
+        rule.unchecked.is_none() && rule.rule.name.starts_with(AdcRules::PREFIX)
+    };
+    let adc = plan.adc.as_ref().filter(|_| rules.iter().any(is_checked_of_adc));
     Ok(Outcome {
         format: trace.format,
         span: (start.unwrap_or(end.at), end.at),
@@ -164,8 +153,9 @@ pub fn verify_on_board(
         uncertainty,
         probes: probes.summary(),
         rules,
-        intervals: intervals.collect(),
+        intervals: inquiries.iter().flat_map(Inquiry::intervals).collect(),
         faults,
         warnings,
+        caveat: adc.and_then(|adc| adc.facts.caveat.clone()),
     })
 }

@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use pixseq_rules::{Monitor, PinSet, RuleBook};
-use pixseq_sim::Design;
+use pixseq_rules::{Monitor, PinSet};
 use pixseq_spec::{Hertz, Ticks};
 
 use crate::Time;
 use crate::drivers::Losses;
-use crate::pins::{Instant, idle_levels, strobe};
+use crate::pins::Instant;
+use crate::subject::{Book, Subject};
 use crate::tally::Tally;
 use crate::time::PICOSECONDS;
 
@@ -45,8 +45,11 @@ pub(crate) struct Lane {
     pub pins: PinSet,
     /// The same as a list, which is quicker to go through.
     members: Vec<usize>,
-    /// The index of the ADC's strobe. The sensor's inputs come before it.
-    strobe: usize,
+    /// The signal at each of the monitor's pins.
+    inputs: Vec<usize>,
+    /// As [`Subject::strobe`].
+    strobe: Option<(usize, u32)>,
+    pub book: Arc<Book>,
     monitor: Monitor,
     timebase: Timebase,
     /// Changes within this time of the first of them were simultaneous.
@@ -62,26 +65,29 @@ pub(crate) struct Lane {
 }
 
 impl Lane {
-    /// A lane for `pins`. The trace may show each of their edges up to `uncertainty` late.
-    pub fn new(design: &Design, pins: &PinSet, uncertainty: Time) -> Result<Self> {
-        let plan = &design.plan;
-        let rate = if plan.sensor.clock_pin.is_some() { plan.clock } else { PICOSECONDS };
+    /// A lane for `pins` of `subject`. The trace may show each of their edges up to `uncertainty`
+    /// late.
+    pub fn new(subject: &Subject<'_>, pins: &PinSet, uncertainty: Time) -> Result<Self> {
+        let rate = subject.timebase();
         let period = 1e12 / rate.as_f64();
         let follows_clock = rate != PICOSECONDS && 2.0 * (uncertainty.0 as f64) < period;
         let (window, slack) = match follows_clock {
             true => (Time((period / 2.0) as i64), Ticks(0)),
             false => (uncertainty, Ticks((uncertainty.0 as f64 / period).ceil() as u64 + 1)),
         };
-        let mut monitor = design.monitor(rate)?;
-        monitor.presume(&plan.sensor_registers);
+        let mut monitor = subject.monitor()?;
         monitor.keep_log(slack);
-        let (resting, mut levels) = (&monitor.book().resting, idle_levels(&plan.sensor));
-        levels[..resting.len()].copy_from_slice(resting);
+        let (book, mut levels) = (subject.book(monitor.book()), subject.signals.idle.clone());
+        for (&signal, &resting) in subject.inputs.iter().zip(&monitor.book().resting) {
+            levels[signal] = resting;
+        }
         Ok(Self {
             pins: pins.clone(),
             members: pins.iter().collect(),
-            strobe: strobe(&plan.sensor),
-            tally: Tally::new(design, rate, &monitor)?,
+            inputs: subject.inputs.clone(),
+            strobe: subject.strobe(),
+            tally: Tally::new(subject, &book, &monitor)?,
+            book: Arc::new(book),
             monitor,
             timebase: Timebase { rate, period, follows_clock, reference: None },
             window,
@@ -90,10 +96,6 @@ impl Lane {
             shown: None,
             losses: None,
         })
-    }
-
-    pub fn book(&self) -> &Arc<RuleBook> {
-        self.monitor.book()
     }
 
     pub fn take(&mut self, Instant { time, levels, changed, unknown }: Instant<'_>) {
@@ -128,22 +130,30 @@ impl Lane {
 
     fn show(&mut self) {
         let Some(time) = self.pending.take() else { return };
-        let (now, strobe, levels) = (self.timebase.ticks(time), self.strobe, &self.levels);
+        let (now, levels) = (self.timebase.ticks(time), &self.levels);
         let Some(shown) = &mut self.shown else {
-            self.monitor.join(now, &levels[..strobe]);
+            self.monitor
+                .join(now, &Vec::from_iter(self.inputs.iter().map(|&signal| levels[signal])));
             self.shown = Some(levels.clone());
             return self.monitor.take_log().for_each(|event| self.tally.add(time, event));
         };
-        if levels[strobe] > shown[strobe] {
+        let has_changed = |signal: usize| levels[signal] != shown[signal];
+        if self.strobe.is_some_and(|(strobe, level)| has_changed(strobe) && levels[strobe] == level)
+        {
             self.monitor.sampled(now);
         }
-        if levels[..strobe] != shown[..strobe] {
-            self.monitor.observe(now, &levels[..strobe]);
+        let mut has_moved = false;
+        for (pin, &signal) in self.inputs.iter().enumerate().filter(|input| has_changed(*input.1)) {
+            self.monitor.set(pin, levels[signal]);
+            has_moved = true;
+        }
+        if has_moved {
+            self.monitor.settle(now);
         }
         let events = self.monitor.take_log();
         match &mut self.losses {
             Some(losses) => {
-                let changed = self.members.iter().copied().filter(|&pin| levels[pin] != shown[pin]);
+                let changed = self.members.iter().copied().filter(|&pin| has_changed(pin));
                 losses.add(
                     (time, now),
                     &Vec::from_iter(changed),

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
 use pixseq_board::Route;
-use pixseq_spec::Facts;
+use pixseq_plan::Plan;
 
 use crate::ProbePoint;
 use crate::names::{Name, key, split_bits};
-use crate::pins::{Signal, signals};
+use crate::namesakes::Company;
+use crate::pins::{Kind, Signal, Signals};
 use crate::trace::Channel;
 
 /// Where one bit of a pin comes from.
@@ -51,16 +52,18 @@ struct Matcher<'a> {
 /// Applies each `PIN=NAME` of `maps`, and finds the other pins by their names or by those of their
 /// header pins in `routes`. The trace was taken at `point`.
 pub(crate) fn wires(
-    sensor: &Facts,
+    plan: &Plan,
+    signals: &Signals,
     channels: &[Channel],
     maps: &[String],
     routes: &[Route],
     point: ProbePoint,
 ) -> Result<Vec<Wire>> {
+    let sensor = &plan.sensor;
     let names = channels.iter().map(|channel| Name::of(channel, &sensor.name)).collect();
     let matcher = Matcher { channels, names, routes };
     let wire = |signal: Signal| Wire { taps: vec![None; signal.width as usize], signal, mapped: 0 };
-    let mut wires: Vec<_> = signals(sensor).into_iter().map(wire).collect();
+    let mut wires: Vec<_> = signals.list.iter().cloned().map(wire).collect();
     let scope = matcher.best_scope(&wires);
     for map in maps {
         matcher.apply(map, &scope, &mut wires).with_context(|| format!("--map {map:?}"))?;
@@ -69,7 +72,12 @@ pub(crate) fn wires(
     let is_free = |tap: &Tap| {
         !taken.iter().any(|other| (other.channel, other.place) == (tap.channel, tap.place))
     };
+    let company = signals.adc.as_ref().map(|_| matcher.company(&scope, &wires));
     for wire in &mut wires {
+        let mut scope = scope.clone();
+        if let Some(company) = &company {
+            scope.retain(|&channel| company.allows(wire.signal.kind, &channels[channel]));
+        }
         for index in (0..wire.taps.len()).filter(|index| wire.mapped >> index & 1 == 0) {
             let mut found = matcher.by_name(&scope, wire, index);
             found.retain(is_free);
@@ -83,19 +91,26 @@ pub(crate) fn wires(
             wire.taps[index].iter_mut().for_each(|tap| tap.inverted |= is_inverted);
         }
     }
+    let adc = plan.adc.as_ref().filter(|_| signals.adc.is_some());
     ensure!(
-        wires.iter().any(|wire| wire.taps.iter().any(Option::is_some)),
-        "no channel is named after a pin of the {}, so nothing can be checked. Name them with \
+        pins(&wires).any(|wire| wire.taps.iter().any(Option::is_some)),
+        "no channel is named after a pin of the {}{}, so nothing can be checked. Name them with \
          --map PIN=NAME. The pins are {}; {}",
         sensor.name,
+        adc.map_or(String::new(), |adc| format!(" or the {}", adc.facts.title)),
         ports(&wires),
         matcher.listing()
     );
     Ok(wires)
 }
 
+/// The wires that go to the sensor or the ADC.
+fn pins(wires: &[Wire]) -> impl Iterator<Item = &Wire> {
+    wires.iter().filter(|wire| !wire.signal.is_context())
+}
+
 fn ports(wires: &[Wire]) -> String {
-    wires.iter().map(|wire| &*wire.signal.port).collect::<Vec<_>>().join(", ")
+    pins(wires).map(|wire| &*wire.signal.port).collect::<Vec<_>>().join(", ")
 }
 
 /// Expands a range: `D0..D2` becomes `D0`, `D1` and `D2`, and `D2..D0` the reverse. Any other item
@@ -138,10 +153,8 @@ impl Matcher<'_> {
     /// datasheet's, because a channel `rst` may be the core's reset and not the pin RST.
     fn by_name(&self, among: &[usize], wire: &Wire, index: usize) -> Vec<Tap> {
         let owns: [fn(&Name) -> &str; 2] = [|name| &name.whole, |name| &name.bare];
-        let tries = [&wire.signal.port, &wire.signal.name]
-            .into_iter()
-            .flat_map(|wanted| owns.map(|own| (own, key(wanted))));
-        let fits = tries.map(|(own, wanted)| self.taps(among, own, &wanted, wire.bit(index)));
+        let tries = wire.signal.keys.iter().flat_map(|wanted| owns.map(|own| (own, wanted)));
+        let fits = tries.map(|(own, wanted)| self.taps(among, own, wanted, wire.bit(index)));
         let at_header = self.route(wire, index).into_iter().flat_map(|route| {
             owns.map(|own| {
                 let taps = self.taps(among, own, &key(&route.header), None).into_iter();
@@ -159,10 +172,21 @@ impl Matcher<'_> {
             scopes.entry(&channel.scope).or_default().push(index);
         }
         let best = scopes.into_iter().min_by_key(|(scope, among)| {
-            let pins = wires.iter().filter(|wire| !self.by_name(among, wire, 0).is_empty());
-            (Reverse(pins.count()), scope.matches('.').count(), among[0])
+            let found = pins(wires).filter(|wire| !self.by_name(among, wire, 0).is_empty());
+            (Reverse(found.count()), scope.matches('.').count(), among[0])
         });
         best.map(|(_, among)| among).unwrap_or_default()
+    }
+
+    /// What `--map` and the channels of `scope` give `wires`, apart from `clk` and `rst`.
+    fn company(&self, scope: &[usize], wires: &[Wire]) -> Company {
+        let mut others = scope.to_vec();
+        others.retain(|&channel| !Company::is_namesake(&self.channels[channel]));
+        let is_found = |wire: &Wire| {
+            wire.taps.iter().any(Option::is_some) || !self.by_name(&others, wire, 0).is_empty()
+        };
+        let has = |kind| wires.iter().any(|wire| wire.signal.kind == kind && is_found(wire));
+        Company { has_power_good: has(Kind::Power), has_sensor_pins: has(Kind::Sensor) }
     }
 
     fn sole(&self, found: &[Tap]) -> Result<Option<Tap>> {
@@ -176,9 +200,7 @@ impl Matcher<'_> {
     fn apply(&self, map: &str, scope: &[usize], wires: &mut [Wire]) -> Result<()> {
         let (pin, source) = map.split_once('=').context("write it as PIN=NAME")?;
         let ((pin, bits), all) = (split_bits(pin.trim()), ports(wires));
-        let is_named =
-            |wire: &&mut Wire| [&*wire.signal.port, &wire.signal.name].map(key).contains(&key(pin));
-        let wire = wires.iter_mut().find(is_named);
+        let wire = wires.iter_mut().find(|wire| wire.signal.keys.contains(&key(pin)));
         let wire = wire.with_context(|| format!("there is no pin {pin:?}; the pins are {all}"))?;
         let Signal { port, width, .. } = wire.signal.clone();
         let (first, last) = bits.unwrap_or((0, width - 1));

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use pixseq_rules::Rule;
+use pixseq_sim::AdcRules;
 
 use crate::{Sampling, Time};
 
@@ -32,6 +33,9 @@ pub enum Unchecked {
     /// With only the pins that can be used, even the configured design would seem to break the
     /// rule.
     Misleading,
+    /// It says when a pixel may be sampled, and the ADC is a real one. Its pins do not show which of
+    /// its conversions the core keeps.
+    Waived,
     /// The pins never did what it is about.
     NoOccasion,
 }
@@ -42,6 +46,9 @@ impl fmt::Display for Unchecked {
             Self::Lacks(pins) => write!(f, "needs {}", pins.join(", ")),
             Self::TooCoarse(most) => write!(f, "needs a sample period under {most}"),
             Self::Misleading => f.write_str("needs more of the pins in this mode"),
+            Self::Waived => f.write_str(
+                "the ADC converts all the time, and its pins do not show which samples are kept",
+            ),
             Self::NoOccasion => f.write_str("does not come up in the trace"),
         }
     }
@@ -77,6 +84,11 @@ impl RuleOutcome {
             violations: 0,
             breaches: vec![],
         }
+    }
+
+    /// True for a rule of the ADC whose limit was not read in a datasheet.
+    pub fn is_unverified(&self) -> bool {
+        self.rule.name.starts_with(AdcRules::PREFIX) && self.rule.source.ends_with("unverified")
     }
 
     pub(crate) fn weigh(&mut self, margin: Time, at: Time) {
@@ -167,7 +179,7 @@ pub struct Outcome {
     pub uncertainty: Time,
     /// Every pin.
     pub probes: Vec<Probe>,
-    /// Every rule.
+    /// Every rule: the sensor's, then a real ADC's.
     pub rules: Vec<RuleOutcome>,
     /// The intervals that occurred.
     pub intervals: Vec<Interval>,
@@ -175,6 +187,8 @@ pub struct Outcome {
     pub faults: Vec<String>,
     /// What the user should know about the file.
     pub warnings: Vec<String>,
+    /// What to know before relying on the ADC's rules, if any of them was checked.
+    pub caveat: Option<String>,
 }
 
 impl Outcome {

@@ -71,6 +71,11 @@ impl Probes {
         self.wires.iter().filter(|wire| wire.is_whole()).map(|wire| wire.signal.index).collect()
     }
 
+    /// How often the signal `pin` has changed.
+    pub fn changes(&self, pin: usize) -> u64 {
+        self.changes[pin]
+    }
+
     pub fn wanted(&self) -> Vec<usize> {
         self.feeds.iter().map(|feed| feed.channel).collect()
     }
@@ -148,6 +153,7 @@ impl Probes {
                 changes,
             }
         };
-        self.wires.iter().map(probe).collect()
+        let is_listed = |wire: &&Wire| !wire.signal.is_context() || wire.is_whole();
+        self.wires.iter().filter(is_listed).map(probe).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! A rehearsal: a simulation of the configured design for a few rows, which gives pins that are
 //! known to be right.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -11,12 +12,15 @@ use pixseq_spec::Ticks;
 
 use crate::Time;
 use crate::lane::Lane;
-use crate::pins::{Instant, PortFollower, idle_levels};
+use crate::pins::{Instant, PortFollower, Signals};
+use crate::subject::Subject;
 use crate::tally::Tally;
 
 const FRAMES: u64 = 2;
 /// The longest run. If the configured exposure would need a longer one, a short exposure is used.
 const LONGEST: Ticks = Ticks(30_000_000);
+/// The same in conversions of a real ADC, whose clocks run through the exposure as well.
+const MOST_CONVERSIONS: u64 = 20_000;
 
 struct Recorder {
     follower: PortFollower,
@@ -43,27 +47,57 @@ impl Trace for Recorder {
     }
 }
 
+/// A design's rehearsal, which is run when it is first asked for.
+pub(crate) struct SharedRehearsal<'a> {
+    design: &'a Design,
+    signals: &'a Signals,
+    rehearsal: OnceCell<Rehearsal>,
+}
+
+impl<'a> SharedRehearsal<'a> {
+    pub fn new(design: &'a Design, signals: &'a Signals) -> Self {
+        Self { design, signals, rehearsal: OnceCell::new() }
+    }
+
+    pub fn get(&self) -> Result<&Rehearsal> {
+        if let Some(rehearsal) = self.rehearsal.get() {
+            return Ok(rehearsal);
+        }
+        let rehearsal = Rehearsal::of(self.design, self.signals)?;
+        Ok(self.rehearsal.get_or_init(|| rehearsal))
+    }
+}
+
+fn is_short(design: &Design) -> bool {
+    let length = Run::length(&design.plan, FRAMES);
+    let mut real = design.plan.adc.iter().filter(|adc| adc.runs_freely);
+    length <= LONGEST && real.all(|adc| length <= adc.start_up + adc.pixel * MOST_CONVERSIONS)
+}
+
 pub(crate) struct Rehearsal {
     /// The design, cut down to the rows that were run.
     pub design: Design,
+    /// The level of every signal before the first change.
+    idle: Vec<u32>,
     changes: Vec<Change>,
+    /// When the first readout began.
+    readout: Ticks,
     /// `gaps[later][earlier]` is the least time in ticks from an edge of the pin `earlier` to a
     /// following edge of the pin `later`.
     gaps: Vec<Vec<u64>>,
 }
 
 impl Rehearsal {
-    pub fn of(design: &Design) -> Result<Self> {
-        let few =
-            design.with_few_rows(&[]).ok().filter(|few| Run::length(&few.plan, FRAMES) <= LONGEST);
+    fn of(design: &Design, signals: &Signals) -> Result<Self> {
+        let few = design.with_few_rows(&[]).ok().filter(is_short);
         let design = few.map_or_else(|| design.shortened(), Ok)?;
-        let mut recorder =
-            Recorder { follower: PortFollower::new(&design.plan.sensor), changes: vec![] };
+        let mut recorder = Recorder { follower: PortFollower::new(signals), changes: vec![] };
         let scene = Arc::new(design.scene("dark").context("there is no dark scene")?);
-        simulate(&design, Options { trace: Some(&mut recorder), ..Options::new(scene) }, FRAMES)?;
+        let options = Options { trace: Some(&mut recorder), ..Options::new(scene) };
+        let readout = simulate(&design, options, FRAMES)?.first_readout.unwrap_or(Ticks(0));
 
-        let signals = recorder.follower.levels.len();
-        let (mut gaps, mut last) = (vec![vec![u64::MAX; signals]; signals], vec![None; signals]);
+        let count = signals.idle.len();
+        let (mut gaps, mut last) = (vec![vec![u64::MAX; count]; count], vec![None; count]);
         for instant in recorder.changes.chunk_by(|a, b| a.at == b.at) {
             for Change { at, pin, .. } in instant {
                 for (gap, last) in gaps[*pin].iter_mut().zip(&last) {
@@ -72,7 +106,7 @@ impl Rehearsal {
             }
             instant.iter().for_each(|change| last[change.pin] = Some(change.at));
         }
-        Ok(Self { design, changes: recorder.changes, gaps })
+        Ok(Self { design, idle: signals.idle.clone(), changes: recorder.changes, readout, gaps })
     }
 
     /// The least time from an edge of the pin `first` to a later one of `second`.
@@ -80,12 +114,25 @@ impl Rehearsal {
         Time::of(self.design.plan.clock, Ticks(self.gaps[second][first]))
     }
 
+    /// The most changes of the pin `busy` that come with no change of `still` among them.
+    pub fn most_changes_without(&self, busy: usize, still: usize) -> u64 {
+        let stretches = self.changes.split(|change| change.pin == still);
+        let counts = stretches.map(|changes| changes.iter().filter(|it| it.pin == busy).count());
+        counts.max().unwrap_or(0) as u64
+    }
+
+    /// False for a pin that is unused, or only sets a part up.
+    pub fn changes_in_readout(&self, pin: usize) -> bool {
+        let mut late = self.changes.iter().rev().take_while(|change| change.at > self.readout);
+        late.any(|change| change.pin == pin)
+    }
+
     /// The shortest time between two edges of `pins`. A trace must resolve it to keep them in order.
-    pub fn finest(&self, pins: &PinSet) -> Time {
+    pub fn finest(&self, subject: &Subject<'_>, pins: &PinSet) -> Time {
         let plan = &self.design.plan;
         // If the sensor samples its inputs with the sequencer's clock, its rules count single clock
         // cycles.
-        let counts_clocks = plan.sensor.clock_pin.as_ref().is_some_and(|clock| clock.multiple == 1);
+        let counts_clocks = subject.clock_pin().is_some_and(|clock| clock.multiple == 1);
         let gaps = pins.iter().flat_map(|pin| pins.iter().map(move |other| self.gaps[pin][other]));
         match gaps.chain(counts_clocks.then_some(1)).min() {
             Some(ticks) if ticks < u64::MAX => Time::at_least(plan.clock.duration(Ticks(ticks))),
@@ -95,8 +142,7 @@ impl Rehearsal {
 
     /// Shows `take` the start, and each instant at which one of `pins` changes.
     pub fn play(&self, pins: &PinSet, mut take: impl FnMut(Instant<'_>)) {
-        let (mut levels, mut changed) =
-            (idle_levels(&self.design.plan.sensor), Vec::from_iter(pins));
+        let (mut levels, mut changed) = (self.idle.clone(), Vec::from_iter(pins));
         take(Instant { time: Time(0), levels: &levels, changed: &changed, unknown: &[] });
         for instant in self.changes.chunk_by(|a, b| a.at == b.at) {
             instant.iter().for_each(|change| levels[change.pin] = change.level);
@@ -110,9 +156,9 @@ impl Rehearsal {
         }
     }
 
-    /// What a monitor finds if it is shown only `pins`.
-    pub fn seen_on(&self, pins: &PinSet) -> Result<Tally> {
-        let mut lane = Lane::new(&self.design, pins, Time(0))?;
+    /// What a monitor of `subject` finds if it is shown only `pins`.
+    pub fn seen_on(&self, subject: &Subject<'_>, pins: &PinSet) -> Result<Tally> {
+        let mut lane = Lane::new(&subject.within(&self.design), pins, Time(0))?;
         self.play(pins, |instant| lane.take(instant));
         lane.finish(Time::LIMIT);
         Ok(lane.tally)

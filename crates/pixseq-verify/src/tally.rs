@@ -3,16 +3,16 @@
 
 use anyhow::Result;
 use pixseq_rules::{Event, IntervalId, Monitor, Named};
-use pixseq_sim::Design;
-use pixseq_spec::{Hertz, Ticks};
+use pixseq_spec::Ticks;
 
 use crate::outcome::KEPT;
+use crate::subject::{Book, Subject};
 use crate::{Breach, Interval, RuleOutcome, Time};
 
 pub(crate) struct Tally {
     /// Picoseconds in a tick.
     period: f64,
-    /// In the order of the sensor's rules.
+    /// In the order of the book's rules.
     pub rules: Vec<RuleOutcome>,
     pub intervals: Vec<Watch>,
 }
@@ -26,22 +26,26 @@ pub(crate) struct Watch {
 }
 
 impl Tally {
-    /// For a `monitor` that counts periods of `timebase`.
-    pub fn new(design: &Design, timebase: Hertz, monitor: &Monitor) -> Result<Self> {
-        let (book, findings) = (monitor.book(), monitor.findings());
-        let clock = design.plan.clock;
+    /// For a `monitor` of `subject`, whose rules are `book`.
+    pub fn new(subject: &Subject<'_>, book: &Book, monitor: &Monitor) -> Result<Self> {
+        let (rules, findings) = (monitor.book(), monitor.findings());
+        let (clock, timebase) = (subject.design.plan.clock, subject.timebase());
         let time = |ticks| Time::at_least(clock.duration(ticks));
         let around = |planned| {
             let ticks = timebase.nearest(clock.duration(planned)).0;
             let allowance = findings.allowance(Ticks(ticks)).0;
             (Ticks(ticks.saturating_sub(allowance)), Ticks(ticks.saturating_add(allowance)))
         };
-        let intervals = design.sensor.promises(&design.plan)?.into_iter().map(|promise| {
+        let intervals = subject.promises(rules)?.into_iter().map(|promise| {
             Ok(Watch {
-                id: IntervalId::find(book, &promise.name)?,
+                id: IntervalId::find(rules, &promise.name)?,
                 least: around(promise.least),
                 most: promise.most.map_or(Ticks(u64::MAX), |most| around(most).1),
-                interval: Interval::new(promise.name, time(promise.least), promise.most.map(time)),
+                interval: Interval::new(
+                    subject.shown(&promise.name),
+                    time(promise.least),
+                    promise.most.map(time),
+                ),
             })
         });
         Ok(Self {

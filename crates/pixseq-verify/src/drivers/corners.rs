@@ -11,12 +11,12 @@ use std::collections::VecDeque;
 
 use anyhow::Result;
 use pixseq_rules::PinSet;
-use pixseq_sim::Design;
 
-use super::Delays;
+use super::Drivers;
 use crate::lane::Lane;
-use crate::pins::{Instant, names, pins_of};
+use crate::pins::{Instant, Signals, pins_of};
 use crate::rehearsal::Rehearsal;
+use crate::subject::Subject;
 use crate::{Breach, RuleOutcome, Time};
 
 /// The picoseconds by which each pin is delayed.
@@ -28,13 +28,12 @@ type Offsets = Vec<i64>;
 /// shorter rise time, or half a tick, of each other. That is an assumption: no datasheet gives a
 /// tolerance.
 fn offsets(
-    design: &Design,
-    delays: &Delays,
-    rehearsal: &Rehearsal,
+    subject: &Subject<'_>,
+    Drivers { delays, rehearsal }: &Drivers<'_>,
     pins: &PinSet,
     late: usize,
 ) -> Offsets {
-    let (tick, own) = (Time::at_least(design.plan.clock.period()).0, delays.0[late]);
+    let (tick, own) = (Time::at_least(subject.design.plan.clock.period()).0, delays.0[late]);
     let mut offsets = vec![0; delays.0.len()];
     for pin in pins.iter().filter(|&pin| pin != late) {
         let other = delays.0[pin];
@@ -44,7 +43,7 @@ fn offsets(
         offsets[pin] = match offset {
             _ if offset.abs() <= tolerance => 0,
             // Such a sensor's monitor counts whole ticks.
-            _ if design.plan.sensor.clock_pin.is_some() => {
+            _ if subject.clock_pin().is_some() => {
                 (offset as f64 / tick as f64).round() as i64 * tick
             }
             _ => offset,
@@ -56,7 +55,7 @@ fn offsets(
 /// The offsets `worst`, followed by each smaller set of offsets at which an edge of `late` just
 /// meets an edge of a pin that shares a rule with it. Each set is counted from its earliest pin.
 fn with_meetings(rehearsal: &Rehearsal, lane: &Lane, late: usize, worst: Offsets) -> Vec<Offsets> {
-    let (pins, parts) = (&lane.pins, lane.book().rules.iter().flat_map(|rule| &rule.needs));
+    let (pins, parts) = (&lane.pins, lane.book.rules.iter().flat_map(|rule| &rule.needs));
     let related: PinSet = parts.filter(|part| part.contains(late)).flatten().collect();
     let overtaken = (pins.intersection(&related))
         .filter_map(|pin| Some(rehearsal.gap(late, pin).0).filter(|gap| -worst[pin] > *gap));
@@ -84,16 +83,16 @@ pub(crate) struct Corner {
 impl Corner {
     /// Every different corner of the pins of `lane` in which some edges move against others.
     pub fn all(
-        design: &Design,
-        delays: &Delays,
-        rehearsal: &Rehearsal,
+        subject: &Subject<'_>,
+        drivers: &Drivers<'_>,
         lane: &Lane,
         uncertainty: Time,
     ) -> Result<Vec<Self>> {
         let (pins, mut corners) = (&lane.pins, Vec::<Self>::new());
-        let cases = pins.iter().flat_map(|late| {
-            let worst = offsets(design, delays, rehearsal, pins, late);
-            with_meetings(rehearsal, lane, late, worst)
+        let driven = subject.driven();
+        let cases = pins.intersection(&driven).flat_map(|late| {
+            let worst = offsets(subject, drivers, pins, late);
+            with_meetings(drivers.rehearsal, lane, late, worst)
                 .into_iter()
                 .map(move |offsets| (late, offsets))
         });
@@ -104,7 +103,7 @@ impl Corner {
                 None => corners.push(Self {
                     late: PinSet::from_iter([late]),
                     offsets,
-                    lane: Lane::new(design, pins, uncertainty)?,
+                    lane: Lane::new(subject, pins, uncertainty)?,
                     in_flight: VecDeque::new(),
                     levels: None,
                 }),
@@ -146,7 +145,7 @@ impl Corner {
 
     /// Copies this corner's violations of the rule at `index` to `outcome`, unless that already has
     /// some.
-    pub fn add_to(&self, design: &Design, index: usize, outcome: &mut RuleOutcome) {
+    pub fn add_to(&self, signals: &Signals, index: usize, outcome: &mut RuleOutcome) {
         let found = &self.lane.tally.rules[index];
         let pins: PinSet = pins_of(&outcome.rule).intersection(&self.lane.pins).collect();
         if outcome.violations > 0 || found.violations == 0 || pins.is_disjoint(&self.late) {
@@ -155,7 +154,7 @@ impl Corner {
         let offsets = || pins.iter().map(|pin| self.offsets[pin]);
         let (least, most) = (offsets().min().unwrap_or(0), offsets().max().unwrap_or(0));
         let last = pins.iter().filter(|&pin| self.offsets[pin] == most);
-        let last = names(&design.plan.sensor, &last.collect()).join(", ");
+        let last = signals.names(&last.collect()).join(", ");
         let cause = match most - least {
             0 => "behind the drivers".to_owned(),
             by => format!("{last} {} late", Time(by)),

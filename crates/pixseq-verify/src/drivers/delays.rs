@@ -1,10 +1,9 @@
-//! When each pin's edges reach the sensor.
+//! When each pin's edges reach the sensor or the ADC.
 
 use pixseq_board::{DriverTiming, Route};
-use pixseq_spec::Facts;
 
 use crate::Time;
-use crate::pins::{idle_levels, signals};
+use crate::subject::Subject;
 
 /// The delays of one pin, or of all bits of a bus, in picoseconds after the FPGA's pad.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -49,14 +48,16 @@ impl Delay {
 pub(crate) struct Delays(pub Vec<Delay>);
 
 impl Delays {
-    /// `None` if no driver states a time. Also `None` for a sensor that takes its inputs on a clock
+    /// `None` if no driver of `subject` states a time. Also `None` for a sensor that takes its inputs on a clock
     /// edge, because only its setup and hold times matter then.
-    pub fn new(sensor: &Facts, routes: &[Route]) -> Option<Self> {
-        let mut delays = Self(vec![Delay::default(); idle_levels(sensor).len()]);
-        for signal in signals(sensor) {
+    pub fn new(subject: &Subject<'_>, routes: &[Route]) -> Option<Self> {
+        let (signals, mut own) = (subject.signals, subject.driven());
+        own.extend(subject.clock_pin().map(|_| signals.clock));
+        let mut delays = Self(vec![Delay::default(); signals.idle.len()]);
+        for signal in signals.list.iter().filter(|signal| own.contains(signal.index)) {
             delays.0[signal.index] = Delay::of(routes, &[&signal.port]);
         }
-        let is_synchronous = sensor.clock_pin.as_ref().is_some_and(|clock| clock.timing.is_some());
+        let is_synchronous = subject.clock_pin().is_some_and(|clock| clock.timing.is_some());
         let is_stated = delays.0.iter().any(|pin| [pin.earliest, pin.latest, pin.rise] != [0; 3]);
         (is_stated && !is_synchronous).then_some(delays)
     }

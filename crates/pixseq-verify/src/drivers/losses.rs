@@ -8,10 +8,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use pixseq_rules::{Event, PinSet, RuleBook, RuleId};
+use pixseq_rules::{Event, PinSet, RuleId};
 use pixseq_spec::Ticks;
 
 use super::Delays;
+use crate::subject::Book;
 use crate::tally::Tally;
 use crate::{Breach, Time};
 
@@ -26,7 +27,7 @@ pub(crate) struct Loss {
 
 pub(crate) struct Losses {
     delays: Delays,
-    book: Arc<RuleBook>,
+    book: Arc<Book>,
     /// By how much a margin at the FPGA may be wrong.
     uncertainty: Time,
     /// When each pin last changed.
@@ -35,7 +36,7 @@ pub(crate) struct Losses {
 }
 
 impl Losses {
-    pub fn new(delays: Delays, book: Arc<RuleBook>, uncertainty: Time) -> Self {
+    pub fn new(delays: Delays, book: Arc<Book>, uncertainty: Time) -> Self {
         let changed_at = vec![None; delays.0.len()];
         Self { delays, book, uncertainty, changed_at, intervals: BTreeMap::new() }
     }

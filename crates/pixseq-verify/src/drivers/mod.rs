@@ -1,8 +1,9 @@
-//! The pins as the sensor sees them, behind the drivers of a board file.
+//! The pins as the sensor and a real ADC see them, behind the drivers of a board file.
 //!
 //! Drivers shorten intervals (`losses`), change the order of edges (`corners`), and use up the
-//! setup and hold times of a sensor that has a clock (`pads`).
+//! setup and hold times of a sensor that has a clock (`pads`) and of an ADC's data (`capture`).
 
+mod capture;
 mod corners;
 mod delays;
 mod lane;
@@ -19,32 +20,47 @@ use pixseq_rules::Violation;
 use pixseq_sim::{Design, Trace};
 use pixseq_spec::Ticks;
 
+pub use capture::CaptureMargins;
 pub(crate) use delays::Delays;
 pub(crate) use lane::DrivenLane;
 pub(crate) use losses::Losses;
 pub use pads::PadMargin;
 
-use crate::pins::{Instant, PortFollower, driven};
-use crate::rehearsal::Rehearsal;
+use crate::pins::{Instant, PortFollower, Signals};
+use crate::rehearsal::{Rehearsal, SharedRehearsal};
+use crate::subject::Subject;
 use crate::time::PICOSECONDS;
 use crate::{RuleOutcome, Time};
 
-/// The drivers' delays, and a short run of `design` that shows how close its edges come. `None` if
-/// the board file gives no times for the drivers in `routes`.
-pub(crate) fn stated(design: &Design, routes: &[Route]) -> Result<Option<(Delays, Rehearsal)>> {
-    let delays = Delays::new(&design.plan.sensor, routes);
-    delays.map(|delays| Ok((delays, Rehearsal::of(design)?))).transpose()
+/// The delays of one subject's drivers, and a short run that shows how close its edges come.
+pub(crate) struct Drivers<'a> {
+    delays: Delays,
+    rehearsal: &'a Rehearsal,
+}
+
+impl<'a> Drivers<'a> {
+    /// `None` if the board file gives no times for the drivers of `subject` in `routes`.
+    pub fn stated(
+        subject: &Subject<'_>,
+        routes: &[Route],
+        rehearsal: &'a SharedRehearsal<'_>,
+    ) -> Result<Option<Self>> {
+        let delays = Delays::new(subject, routes);
+        delays.map(|delays| Ok(Self { delays, rehearsal: rehearsal.get()? })).transpose()
+    }
 }
 
 /// The effect of a board's drivers on a design's pins.
 #[derive(Clone, Debug, Default)]
 pub struct AtSensor {
-    /// The rules that are broken at the sensor.
+    /// The rules that are broken at the sensor or at the ADC.
     pub broken: Vec<RuleOutcome>,
     /// By an interval's name, the most that the drivers shorten it by.
     pub losses: BTreeMap<String, Time>,
     /// The times against the sensor's clock, if it has one.
     pub pads: Vec<PadMargin>,
+    /// The times of a real ADC's data, if the board takes them.
+    pub capture: Option<CaptureMargins>,
     /// What else is wrong.
     pub faults: Vec<String>,
     /// What is allowed but has a risk.
@@ -52,23 +68,28 @@ pub struct AtSensor {
 }
 
 impl AtSensor {
-    /// Holds only the margins against the sensor's clock, which need no simulation.
-    pub(crate) fn new(design: &Design, routes: &[Route]) -> Self {
+    /// Holds only the margins against clocks, which need no simulation.
+    pub(crate) fn new(design: &Design, routes: &[Route]) -> Result<Self> {
         let pads = PadMargin::all(&design.plan, routes);
-        Self { faults: pads.iter().filter_map(PadMargin::fault).collect(), pads, ..Self::default() }
+        let capture = CaptureMargins::of(&design.plan, routes)?;
+        let faults = pads.iter().filter_map(PadMargin::fault);
+        let faults = faults.chain(capture.iter().flat_map(CaptureMargins::faults)).collect();
+        Ok(Self { faults, pads, capture, ..Self::default() })
     }
 
     /// Checks `design` behind the drivers of `routes`. If the board file gives times for those
     /// drivers, a few rows are simulated.
     pub fn rehearse(design: &Design, routes: &[Route]) -> Result<Self> {
-        let mut found = Self::new(design, routes);
-        if let Some(drivers @ (_, rehearsal)) = &stated(design, routes)? {
-            let pins = driven(&design.plan.sensor);
-            let mut lane = DrivenLane::new(&rehearsal.design, &pins, Time(0), Some(drivers))?;
-            rehearsal.play(&pins, |instant| lane.take(instant));
-            found.add(design, lane);
-            found.add_unreached_floors(&design.plan);
+        let (mut found, signals) = (Self::new(design, routes)?, Signals::of(&design.plan)?);
+        let rehearsal = SharedRehearsal::new(design, &signals);
+        for subject in Subject::all(design, &signals) {
+            let Some(drivers) = Drivers::stated(&subject, routes, &rehearsal)? else { continue };
+            let (pins, rehearsed) = (subject.watched(), subject.within(&drivers.rehearsal.design));
+            let mut lane = DrivenLane::new(&rehearsed, &pins, Time(0), Some(&drivers))?;
+            drivers.rehearsal.play(&pins, |instant| lane.take(instant));
+            found.add(&subject, lane);
         }
+        found.add_unreached_floors(&design.plan);
         Ok(found)
     }
 
@@ -92,11 +113,13 @@ impl AtSensor {
         }
     }
 
-    fn add(&mut self, design: &Design, mut lane: DrivenLane) {
+    fn add(&mut self, subject: &Subject<'_>, mut lane: DrivenLane) {
         lane.finish(Time::LIMIT);
-        let rules = (0..lane.lane.tally.rules.len()).map(|index| lane.rule(design, index));
-        self.broken = rules.filter(|rule| rule.violations > 0).collect();
-        lane.add_to(design, self);
+        let is_waived = &lane.lane.book.is_waived;
+        let applying = (0..is_waived.len()).filter(|&index| !is_waived[index]);
+        let rules = applying.map(|index| lane.rule(subject.signals, index));
+        self.broken.extend(rules.filter(|rule| rule.violations > 0));
+        lane.add_to(subject, self);
     }
 
     /// If `timing` has a minimum: the most that the drivers shorten it by, and the margin that is left.
@@ -133,33 +156,44 @@ impl AtSensor {
 /// Follows a simulation's pins through a board's drivers.
 pub struct DriverMonitor<'a> {
     design: &'a Design,
+    signals: Signals,
     found: AtSensor,
     follower: PortFollower,
-    lane: Option<DrivenLane>,
+    /// For each subject, a lane if its drivers have times.
+    lanes: Vec<Option<DrivenLane>>,
 }
 
 impl<'a> DriverMonitor<'a> {
     /// For a run of `design` on a board with `routes`.
     pub fn new(design: &'a Design, routes: &[Route]) -> Result<Self> {
-        let (sensor, pins) = (&design.plan.sensor, driven(&design.plan.sensor));
-        let (follower, mut lane) = (PortFollower::new(sensor), None);
-        if let Some(drivers) = stated(design, routes)? {
+        let signals = Signals::of(&design.plan)?;
+        let (follower, rehearsal) =
+            (PortFollower::new(&signals), SharedRehearsal::new(design, &signals));
+        let lane = |subject: &Subject<'_>| {
+            let Some(drivers) = Drivers::stated(subject, routes, &rehearsal)? else {
+                return Ok(None);
+            };
+            let pins = subject.watched();
+            let mut lane = DrivenLane::new(subject, &pins, Time(0), Some(&drivers))?;
             let (levels, changed) = (&follower.levels, &Vec::from_iter(&pins));
-            let lane = lane.insert(DrivenLane::new(design, &pins, Time(0), Some(&drivers))?);
             lane.take(Instant { time: Time(0), levels, changed, unknown: &[] });
-        }
-        Ok(Self { design, found: AtSensor::new(design, routes), follower, lane })
+            Ok(Some(lane))
+        };
+        let lanes = Subject::all(design, &signals).iter().map(lane).collect::<Result<_>>()?;
+        Ok(Self { design, signals, found: AtSensor::new(design, routes)?, follower, lanes })
     }
 
     /// False if the board file gives no times for the drivers. The monitor can then be left out of
     /// the run.
     pub fn needs_pins(&self) -> bool {
-        self.lane.is_some()
+        self.lanes.iter().any(Option::is_some)
     }
 
     /// What it has found.
     pub fn finish(mut self) -> AtSensor {
-        self.lane.into_iter().for_each(|lane| self.found.add(self.design, lane));
+        for (subject, lane) in Subject::all(self.design, &self.signals).iter().zip(self.lanes) {
+            lane.into_iter().for_each(|lane| self.found.add(subject, lane));
+        }
         self.found
     }
 }
@@ -171,9 +205,10 @@ impl Trace for DriverMonitor<'_> {
     }
 
     fn change(&mut self, now: Ticks, port: usize, value: u128) -> Result<()> {
-        if let (Some(pin), Some(lane)) = (self.follower.change(port, value), &mut self.lane) {
+        if let Some(pin) = self.follower.change(port, value) {
             let (time, levels) = (Time::of(self.design.plan.clock, now), &self.follower.levels);
-            lane.take(Instant { time, levels, changed: &[pin], unknown: &[] });
+            let instant = Instant { time, levels, changed: &[pin], unknown: &[] };
+            self.lanes.iter_mut().flatten().for_each(|lane| lane.take(instant));
         }
         Ok(())
     }

@@ -7,14 +7,14 @@ use pixseq_spec::Pin;
 use super::delays::Delay;
 use crate::Time;
 
-/// A time against the sensor's clock. The FPGA's own pads and the traces must fit in its margin.
+/// A time against a clock. The FPGA's own pads and the traces must fit in its margin.
 #[derive(Clone, Copy, Debug)]
 pub struct PadMargin {
     /// `setup`, `hold` or `round_trip`, or `clock_pulse` for half a period of the sensor's clock.
     pub name: &'static str,
     /// The time that there would be with plain wires.
     pub available: Time,
-    /// The part of that time which the sensor needs.
+    /// The part of that time which the sensor or the ADC needs.
     pub needed: Time,
     /// The part of that time which the drivers take.
     pub loss: Time,

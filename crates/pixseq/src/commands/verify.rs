@@ -133,6 +133,7 @@ fn text(outcome: &Outcome, failures: &[String]) -> String {
     let heads = ["interval", "configured", "shortest", "longest", "count", ""];
     text += &table(heads, outcome.intervals.iter().map(interval_row));
     text += "\n";
+    text.extend(outcome.caveat.iter().map(|caveat| format!("note: {caveat}\n")));
     text.extend(failures.iter().map(|failure| format!("failed: {failure}\n")));
     let verdict = if failures.is_empty() { "PASS" } else { "FAIL" };
     text + &format!("{verdict}: {} of {} rules checked\n", outcome.checked(), rules.len())
@@ -154,7 +155,8 @@ fn rule_row(rule: &RuleOutcome, uncertainty: Time) -> [String; 6] {
     let close = is_close.then(|| "too close to the limit to be sure".to_owned());
     let without =
         (!rule.without.is_empty()).then(|| format!("without {}", rule.without.join(", ")));
-    let notes = close.into_iter().chain(without).collect::<Vec<_>>().join("; ");
+    let unverified = rule.is_unverified().then(|| "limit unverified".to_owned());
+    let notes = close.into_iter().chain(without).chain(unverified).collect::<Vec<_>>().join("; ");
     let (checked, broken) = (rule.occasions.to_string(), rule.violations.to_string());
     [rule.rule.name.to_owned(), checked, broken, cell(margin), cell(at), notes]
 }
@@ -179,7 +181,7 @@ fn to_json(outcome: &Outcome, failures: &[String]) -> Value {
         )
     });
     let rules = outcome.rules.iter().map(|rule| {
-        let figures = json!({
+        let mut figures = json!({
             "checked": rule.occasions,
             "not_checked": rule.unchecked.as_ref().map(ToString::to_string),
             "without": rule.without,
@@ -187,6 +189,9 @@ fn to_json(outcome: &Outcome, failures: &[String]) -> Value {
             "worst_margin_s": rule.margin.map(|(margin, _)| margin.as_f64()),
             "worst_time_s": rule.margin.map(|(_, at)| at.as_f64()),
         });
+        if rule.is_unverified() {
+            figures["unverified"] = true.into();
+        }
         (rule.rule.name.to_owned(), figures)
     });
     let violations = outcome.breaches().into_iter().map(|(rule, breach)| {
@@ -209,7 +214,7 @@ fn to_json(outcome: &Outcome, failures: &[String]) -> Value {
         });
         (interval.name.to_owned(), figures)
     });
-    json!({
+    let mut json = json!({
         "passed": failures.is_empty(),
         "failures": failures,
         "warnings": outcome.warnings,
@@ -223,5 +228,9 @@ fn to_json(outcome: &Outcome, failures: &[String]) -> Value {
         "violation_count": outcome.rules.iter().map(|rule| rule.violations).sum::<u64>(),
         "violations": violations.collect::<Vec<_>>(),
         "measured": intervals.collect::<Map<_, _>>(),
-    })
+    });
+    if let Some(caveat) = &outcome.caveat {
+        json["adc_caveat"] = caveat.clone().into();
+    }
+    json
 }

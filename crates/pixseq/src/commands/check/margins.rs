@@ -28,17 +28,10 @@ pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
         true => table(without_drivers(heads), rows.map(without_drivers)),
         false => table(heads, rows),
     };
-    let pads = at_sensor.pads.iter().map(|pad @ PadMargin { name, available, needed, loss }| {
-        [
-            name.to_string(),
-            available.to_string(),
-            needed.to_string(),
-            loss.to_string(),
-            pad.margin().to_string(),
-        ]
-    });
-    text +=
-        &table(["at the sensor's clock", "available", "needed", "drivers take", "margin"], pads);
+    text += &pad_table("at the sensor's clock", &at_sensor.pads);
+    if let Some(capture) = &at_sensor.capture {
+        text += &pad_table("the ADC's data", &[capture.setup, capture.hold]);
+    }
 
     let failures = at_sensor.failures();
     text.extend((!failures.is_empty()).then_some("\n"));
@@ -51,6 +44,32 @@ pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
     text
 }
 
+fn pad_table(title: &str, pads: &[PadMargin]) -> String {
+    let rows = pads.iter().map(|pad @ PadMargin { name, available, needed, loss }| {
+        [
+            name.to_string(),
+            available.to_string(),
+            needed.to_string(),
+            loss.to_string(),
+            pad.margin().to_string(),
+        ]
+    });
+    table([title, "available", "needed", "drivers take", "margin"], rows)
+}
+
+fn pad_json(pads: &[PadMargin]) -> Value {
+    let entries = pads.iter().map(|pad| {
+        let figures = json!({
+            "available_s": pad.available.as_f64(),
+            "needed_s": pad.needed.as_f64(),
+            "drivers_s": pad.loss.as_f64(),
+            "margin_s": pad.margin().as_f64(),
+        });
+        (pad.name.to_owned(), figures)
+    });
+    entries.collect::<Map<_, _>>().into()
+}
+
 /// Adds the drivers' effects to `json`, which describes `plan`.
 pub fn add_to_json(json: &mut Value, plan: &Plan, at_sensor: &AtSensor) {
     for timing in plan.timings() {
@@ -60,16 +79,10 @@ pub fn add_to_json(json: &mut Value, plan: &Plan, at_sensor: &AtSensor) {
             figures["margin_s"] = margin.as_f64().into();
         }
     }
-    let pads = at_sensor.pads.iter().map(|pad| {
-        let figures = json!({
-            "available_s": pad.available.as_f64(),
-            "needed_s": pad.needed.as_f64(),
-            "drivers_s": pad.loss.as_f64(),
-            "margin_s": pad.margin().as_f64(),
-        });
-        (pad.name.to_owned(), figures)
-    });
-    json["sensor_clock"] = pads.collect::<Map<_, _>>().into();
+    json["sensor_clock"] = pad_json(&at_sensor.pads);
+    if let Some(capture) = &at_sensor.capture {
+        json["adc_capture"] = pad_json(&[capture.setup, capture.hold]);
+    }
     let failures = at_sensor.failures();
     json["passed"] = failures.is_empty().into();
     json["failures"] = failures.into();
