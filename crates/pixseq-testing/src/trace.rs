@@ -1,5 +1,6 @@
 //! A design's pins, and what an analyser makes of them.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -7,6 +8,8 @@ use anyhow::Result;
 use pixseq_netlist::Port;
 use pixseq_sim::{Design, Options, Trace, simulate};
 use pixseq_spec::Ticks;
+
+use crate::driven;
 
 /// One bit, which starts low.
 #[derive(Clone)]
@@ -38,9 +41,10 @@ struct Recorder<'a> {
 
 impl Trace for Recorder<'_> {
     fn begin(&mut self, ports: &[Port]) -> Result<()> {
+        let has_real_adc = self.design.plan.adc.as_ref().is_some_and(|adc| adc.runs_freely);
         for Port { name, width, .. } in ports {
-            let is_pin = name == "adc_convert"
-                || self.design.plan.sensor.pins.iter().any(|pin| pin.port == *name);
+            let is_pin = driven(self.design).any(|port| port == name)
+                || has_real_adc && ["power_good", "rst"].contains(&&**name);
             let wire = |bit| {
                 let label = if *width == 1 { name.clone() } else { format!("{name}[{bit}]") };
                 Wire { port: name.clone(), label, edges: Vec::new() }
@@ -61,7 +65,8 @@ impl Trace for Recorder<'_> {
 }
 
 impl Recording {
-    /// The pins of `design` while it takes `frames` frames.
+    /// The pins of `design` while it takes `frames` frames. With a real ADC, also the core's
+    /// `power_good` and `rst`.
     pub fn of(design: &Design, frames: u64) -> Self {
         let mut recorder = Recorder { design, ports: Vec::new() };
         let scene = Arc::new(design.scene("dark").unwrap());
@@ -75,6 +80,12 @@ impl Recording {
         &mut self.wires.iter_mut().find(|wire| wire.label == label).expect(label).edges
     }
 
+    /// With only the wires of `ports`.
+    pub fn only(&self, ports: &[&str]) -> Self {
+        let wires = self.wires.iter().filter(|wire| ports.contains(&&*wire.port));
+        Self { wires: wires.cloned().collect(), ..*self }
+    }
+
     /// As an analyser at `megahertz` sees it, whose clock is `ppm` fast. Each probe adds a delay.
     pub fn sampled(mut self, megahertz: f64, ppm: f64, mut delay: impl FnMut() -> f64) -> Self {
         let period = 1e6 / megahertz;
@@ -86,6 +97,23 @@ impl Recording {
             wire.edges.iter_mut().for_each(|edge| *edge = sample(*edge as f64 + delay));
         }
         Self { from: sample(self.from as f64), to: sample(self.to as f64), ..self }
+    }
+
+    /// As a CSV file with a row for each change, such as Saleae Logic writes.
+    pub fn csv(&self) -> String {
+        let edges = self.wires.iter().flat_map(|wire| &wire.edges).copied();
+        let mut times: BTreeSet<_> =
+            edges.filter(|time| (self.from..self.to).contains(time)).collect();
+        times.extend([self.from, self.to]);
+        let mut text = "Time [s]".to_owned();
+        text.extend(self.wires.iter().map(|wire| format!(",{}", wire.label)));
+        for time in times {
+            write!(text, "\n{:.9}", time as f64 / 1e12).unwrap();
+            for Wire { edges, .. } in &self.wires {
+                write!(text, ",{}", edges.partition_point(|&edge| edge <= time) % 2).unwrap();
+            }
+        }
+        text + "\n"
     }
 
     /// As a VCD file.

@@ -91,7 +91,7 @@ impl DrivenLane {
         }
         let Some((strobe, _)) = subject.strobe() else { return };
         // A line sensor is left out, because it has a rule for its sampler.
-        if subject.design.plan.line_period.is_none() && self.samples_next_pixel(strobe, losses) {
+        if subject.design.plan.line_period.is_none() && self.samples_next_pixel(subject, losses) {
             let signal = subject.signals.list.iter().find(|signal| signal.index == strobe);
             let port = signal.map_or("the strobe", |signal| &signal.port);
             let fault = format!(
@@ -101,17 +101,20 @@ impl DrivenLane {
         }
     }
 
-    /// Whether the drivers can delay the ADC's `strobe` past the next column's address. The monitor
+    /// Whether the drivers can delay the ADC's strobe past the next column's address. The monitor
     /// would then measure the strobe from that address, and find it far earlier than any delay
     /// could explain.
-    fn samples_next_pixel(&self, strobe: usize, losses: &Losses) -> bool {
+    fn samples_next_pixel(&self, subject: &Subject<'_>, losses: &Losses) -> bool {
+        let (strobe, _) = subject.signals.strobe;
+        let measured = losses.intervals.get(SAMPLE_POINT).map(|loss| loss.most);
+        // An address that a short pulse loads has no measured loss, so any pin may have loaded it.
+        let bound =
+            || subject.signals.adc.as_ref().map(|_| losses.most_to(strobe, &self.lane.pins));
         let planned = self.lane.tally.shortest(SAMPLE_POINT);
-        planned.zip(losses.intervals.get(SAMPLE_POINT)).is_some_and(|(planned, loss)| {
-            let mut late = self
-                .corners
-                .iter()
-                .filter_map(|corner| corner.shortest_when_late(strobe, SAMPLE_POINT));
-            late.any(|length| length.0 < (planned.0 - loss.most.0.max(0)) / 2)
+        planned.zip(measured.or_else(bound)).is_some_and(|(planned, loss)| {
+            let mut late =
+                self.corners.iter().filter_map(|it| it.shortest_when_late(strobe, SAMPLE_POINT));
+            late.any(|length| length.0 < (planned.0 - loss.0.max(0)) / 2)
         })
     }
 }

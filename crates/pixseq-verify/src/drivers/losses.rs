@@ -68,6 +68,11 @@ impl Losses {
         changed.iter().for_each(|&pin| self.changed_at[pin] = Some(now));
     }
 
+    /// The most that the drivers can shorten a time from one of `pins` to the pin `to`.
+    pub fn most_to(&self, to: usize, pins: &PinSet) -> Time {
+        Time(pins.iter().map(|from| self.delays.loss(from, to)).max().unwrap_or(0))
+    }
+
     fn measure(&mut self, interval: usize, start: Ticks, changed: &[usize], length: Time) {
         let name = &self.book.intervals[interval];
         let rule = self.book.rules.iter().find(|rule| rule.name == *name);

@@ -1,5 +1,6 @@
 //! `pixseq verify`.
 
+mod adc;
 #[cfg(feature = "outside-tools")]
 mod dumps;
 mod formats;

@@ -1,5 +1,8 @@
 //! Captures that start anywhere, lack pins and are sampled slowly, of right and of wrong pins.
 
+mod adc;
+mod adc_drivers;
+
 use std::collections::BTreeSet;
 
 use pixseq_testing::trace::Recording;
