@@ -163,7 +163,7 @@ fn the_report_draws_the_adcs_pins() {
 #[test]
 fn the_reference_cameras_come_back_exact() {
     let desk = Desk::new();
-    desk.write("stars.csv", crate::stars(1000));
+    desk.write("stars.csv", crate::stars(1000, 1));
     for (line, rate) in [
         (
             "kli2113 --set adc.part=ad9826 --set window.height=4 --board ice40-hx8k-breakout",
