@@ -19,8 +19,23 @@ pub struct AdcFacts {
     pub strobe: (usize, bool),
     /// The pins that the chips drive.
     pub answers: Vec<Pin>,
+    /// The indices into `pins` of those that stay at rest in this mode. A board may tie them.
+    pub unused: Vec<usize>,
+    /// The chip's pin that goes both ways, if it has one.
+    pub bidirectional: Option<Bidirectional>,
     /// What someone who wires the chips must know: supplies, straps, and which output goes where.
     pub notes: Vec<String>,
+}
+
+/// The three ports of a core that a board's top level joins into one tristate pin.
+#[derive(Clone, Copy, Debug)]
+pub struct Bidirectional {
+    /// The index into [`AdcFacts::pins`] of the level to drive. The joined pin has its name.
+    pub level: usize,
+    /// The index into [`AdcFacts::pins`] of the output enable.
+    pub enable: usize,
+    /// The index into [`AdcFacts::answers`] of the level on the pin.
+    pub answer: usize,
 }
 
 /// A time that an ADC's datasheet states.

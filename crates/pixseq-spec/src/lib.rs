@@ -10,7 +10,7 @@ mod units;
 pub mod wiring;
 pub mod words;
 
-pub use converter::{AdcFacts, Limit};
+pub use converter::{AdcFacts, Bidirectional, Limit};
 pub use facts::{Facts, Floor, Interval, Mode, Window};
 pub use parse::{QuantityError, number};
 pub use pin::{ClockPin, Idle, Level, PadTiming, Pin, Role};

@@ -64,5 +64,6 @@ pub(super) fn facts(supply: Volts, outputs: usize) -> AdcFacts {
             format!("Give VDD {supply}, which is also the top of the input's range. All chips share CS and SCLK. Give each a level that rises with light."),
             "A Pmod AD1 has two chips: its pin 1 is CS, 2 and 3 are data, and 4 is SCLK. It may have a low-pass filter on each input, which would smear pixels (unverified).".to_owned(),
         ],
+        ..AdcFacts::default()
     }
 }

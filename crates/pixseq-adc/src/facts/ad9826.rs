@@ -4,7 +4,7 @@
 //! it. The ADC takes a pixel's channel k at Fk.
 
 use pixseq_spec::Role::{Control, Pixels, SerialData};
-use pixseq_spec::{AdcFacts, Idle, Level, Limit, Pin, Seconds, Volts};
+use pixseq_spec::{AdcFacts, Bidirectional, Idle, Level, Limit, Pin, Seconds, Volts};
 
 use super::{bus, on_each_chip};
 
@@ -132,6 +132,8 @@ pub(super) fn facts(channels: usize, is_cds: bool, outputs: usize) -> AdcFacts {
             bus(data, on_each_chip(chips, &["14", "13", "12", "11", "10", "9", "8", "7"])),
             Pin::new(SerialData, "SDATA_IN", "adc_sdata_in", &level, &["15"], "The level on SDATA"),
         ],
+        unused: if is_cds { Vec::new() } else { vec![pin::CDSCLK1] },
+        bidirectional: Some(Bidirectional { level: pin::SDATA, enable: pin::SDATA_OE, answer: answer::SDATA }),
         notes: vec![
             "Give AVDD (18, 28) 5 V and DRVDD (5) 3.3 V, and ground OEB (4). All chips share every input but SLOAD.".to_owned(),
             format!("Wire the sensor's {}.", inputs.collect::<Vec<_>>().join(", ")),

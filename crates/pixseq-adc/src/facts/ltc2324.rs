@@ -68,5 +68,6 @@ pub(super) fn facts(is_ddr: bool, reference: Volts, outputs: usize) -> AdcFacts 
             "OVDD may be 1.71 to 2.63 V, and 3 V on a digital pin is the absolute limit. With OVDD at 2.5 V, SDO can drive a 3.3 V bank directly.".to_owned(),
             "Wire the sensor's output j to the differential input of the converter whose SDO is adc_sdo[j], so that light makes it positive. The chip's own noise is about 230 uV rms, so put gain in front of it.".to_owned(),
         ],
+        ..AdcFacts::default()
     }
 }

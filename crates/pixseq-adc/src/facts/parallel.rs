@@ -144,5 +144,6 @@ pub(super) fn facts(fitted: &Fitted, outputs: usize) -> AdcFacts {
             chip.wiring.to_owned(),
             "Fit one chip for each output, all on one clock, and give each a level that rises with light.".to_owned(),
         ],
+        ..AdcFacts::default()
     }
 }
