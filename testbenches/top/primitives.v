@@ -71,3 +71,16 @@ module ODDRX1F (input wire SCLK, RST, D0, D1, output reg Q = 1'b0);
     always @(posedge SCLK) {Q, second} <= {D0, D1};
     always @(negedge SCLK) Q <= second;
 endmodule
+
+module BB (inout wire B, input wire I, T, output wire O);
+    assign B = T ? 1'bz : I;
+    assign O = B;
+endmodule
+
+module FDRE #(parameter INIT = 1'b0) (input wire C, CE, R, D, output reg Q = INIT);
+    always @(posedge C) Q <= D;
+endmodule
+
+module IOBUF (inout wire IO, input wire I, T, output wire O);
+    BB pad (IO, I, T, O);
+endmodule

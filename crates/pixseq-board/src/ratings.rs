@@ -70,7 +70,7 @@ pub(crate) fn check(board: &Board, plan: &Plan, nets: &[Net], place: &Place) -> 
         let (edges_per_tick, is_certain) = match signal.cell {
             Cell::Clock => (2 * multiple, true),
             Cell::Input(Sampling::Geared | Sampling::Falling) => (multiple, true),
-            Cell::Output | Cell::Input(Sampling::Rising) => (1, false),
+            Cell::Output | Cell::Bidirectional | Cell::Input(Sampling::Rising) => (1, false),
             Cell::Control(_) | Cell::Receiver(_) => return None,
         };
         let rate = plan.clock.rate(edges_per_tick, Ticks(2));

@@ -1,6 +1,6 @@
 //! A sensor on a board: the clock that it gets, and the delay of its answers.
 
-use pixseq_plan::{Diagnostic, Document, Place, Refusal, Schema, Severity};
+use pixseq_plan::{Diagnostic, Document, Kind, Place, Refusal, Schema, Severity, suggest};
 use pixseq_spec::{Facts, Hertz};
 
 use crate::board::PinMap;
@@ -12,7 +12,8 @@ use crate::{Board, Family};
 pub struct Target<'a> {
     /// The board.
     pub board: &'a Board,
-    pub(crate) map: &'a PinMap,
+    /// With the table for the configured ADC laid over it.
+    pub(crate) map: PinMap,
     /// `None` if the oscillator is the clock.
     pub(crate) pll: Option<Pll>,
     /// The clock that was asked for.
@@ -43,8 +44,8 @@ impl<'a> Target<'a> {
         document: &mut Document,
     ) -> Result<Self, Refusal> {
         let sensor = schema.sensor;
-        let map = board.pin_map(&sensor.name)?;
-        if let (None, Some(clock)) = (document.given("clock"), &map.clock) {
+        let map = choose_map(board.pin_map(&sensor.name)?, schema, document)?;
+        if let (None, Some(clock)) = (document.given("clock"), &map.pinout.clock) {
             document.replace("clock", clock, clock.place());
         }
         let (asked, place) = schema.clock(document)?;
@@ -54,7 +55,7 @@ impl<'a> Target<'a> {
                 "the {} needs three clocks, and an iCE40's PLL cannot make them",
                 sensor.name
             );
-            return Err(map.sensor.limit(message, "use an ECP5 or a 7-series board").into());
+            return Err(map.pinout.name.limit(message, "use an ECP5 or a 7-series board").into());
         }
         let (family, oscillator) = (board.fpga.family, board.oscillator.frequency);
         let pll = match asked == oscillator && multiple == 1 {
@@ -68,7 +69,7 @@ impl<'a> Target<'a> {
                 Diagnostic { severity: Severity::Limit, place: place.clone(), message, fix }
             })?),
         };
-        let capture_delay = capture_delay(sensor, map);
+        let capture_delay = capture_delay(sensor, &map);
         let target = Self { board, map, pll, asked, clock_place: place, capture_delay };
         adapt(document, target.clock(), target.capture_delay, &board.name);
         Ok(target)
@@ -78,6 +79,33 @@ impl<'a> Target<'a> {
     pub fn clock(&self) -> Hertz {
         self.pll.map_or(self.board.oscillator.frequency, |pll| pll.clock())
     }
+}
+
+/// `map` for the ADC that `document` names. Each of its tables must be for a part in `schema`.
+fn choose_map(map: &PinMap, schema: &Schema<'_>, document: &Document) -> Result<PinMap, Refusal> {
+    const KEY: &str = "adc.part";
+    let parts = schema.keys.iter().find_map(|key| match &key.kind {
+        Kind::Choice(parts) if key.name == KEY => Some(parts),
+        _ => None,
+    });
+    for (part, table) in &map.adcs {
+        let (problem, fix) = match parts {
+            Some(parts) if parts.contains(part) => continue,
+            Some(parts) => (
+                format!("is not a value of {KEY}"),
+                suggest(part, parts.iter().map(String::as_str)),
+            ),
+            None => (
+                format!("is an ADC, and the {} needs none", schema.sensor.name),
+                "remove its table".to_owned(),
+            ),
+        };
+        return Err(table.name.unreadable(&problem, fix).into());
+    }
+    Ok(match parts {
+        Some(_) => map.with_adc(schema.read(document)?.choice(KEY)?.1, schema.sensor),
+        None => map.clone(),
+    })
 }
 
 fn capture_delay(sensor: &Facts, map: &PinMap) -> u32 {

@@ -46,6 +46,19 @@
             TRELLIS_FF u_io (.CLK(clk), .LSR(1'b0), .DI(pad[i]), .Q(sample[i]));
 {%- endblock %}
 
+{% block bidirectional %}
+    wire driven, released, sensed;
+
+    (* keep, syn_useioff, ioff_dir = "output" *)
+    TRELLIS_FF #(.REGSET("RESET")) u_level (.CLK(clk), .LSR(1'b0), .DI(d), .Q(driven));
+    (* keep, syn_useioff, ioff_dir = "output" *)
+    TRELLIS_FF #(.REGSET("SET")) u_release (.CLK(clk), .LSR(1'b0), .DI(!enable), .Q(released));
+    (* keep, syn_useioff, ioff_dir = "input" *)
+    TRELLIS_FF u_sample (.CLK(clk), .LSR(1'b0), .DI(sensed), .Q(q));
+
+    BB u_io (.B(pad), .I(driven), .T(released), .O(sensed));
+{%- endblock %}
+
 {% block late_input %}
             (* keep, syn_useioff, ioff_dir = "input" *)
             TRELLIS_FF #(.CLKMUX("INV")) u_io (.CLK(clk), .LSR(1'b0), .DI(pad[i]), .Q(sample[i]));

@@ -27,6 +27,12 @@
                 .PACKAGE_PIN(pad[i]), .INPUT_CLK(clk), .D_IN_0(sample[i]));
 {%- endblock %}
 
+{% block bidirectional %}
+    SB_IO #(.PIN_TYPE(6'b1101_00)) u_io (
+        .PACKAGE_PIN(pad), .OUTPUT_CLK(clk), .D_OUT_0(d), .OUTPUT_ENABLE(enable),
+        .INPUT_CLK(clk), .D_IN_0(q));
+{%- endblock %}
+
 {% block late_input %}
             SB_IO #(.PIN_TYPE(6'b0000_00)) u_io (
                 .PACKAGE_PIN(pad[i]), .INPUT_CLK(clk), .D_IN_1(sample[i]));

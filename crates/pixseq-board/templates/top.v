@@ -98,6 +98,11 @@ module {{ top.module() }} (
 {%- when Cell::Output %}
     {{ top.module() }}_output #(.WIDTH({{ net.wires.len() }}), .INVERT({{ net.inversion() }})) u_{{ port }} (
         .clk(clk), .d({% if net.signal.rests_high() %}~{% endif %}core_{{ port }}), .pad({{ port }}));
+{%- when Cell::Bidirectional %}
+{%- if let Join::Tristate { enable, answer } = net.signal.join %}
+    {{ top.module() }}_bidirectional u_{{ port }} (
+        .clk(clk), .d(core_{{ port }}), .enable(core_{{ enable }}), .q(core_{{ answer }}), .pad({{ port }}));
+{%- endif %}
 {%- when Cell::Clock %}
     {{ top.module() }}_clock u_{{ port }} (
         .clk({% if top.is_geared() %}clk_4x{% else %}clk{% endif %}), .enable(locked && core_power_good), .pad({{ port }}));
@@ -168,7 +173,8 @@ module {{ top.module() }} (
 {%- endif %}
 
     wire blinking;
-    wire fault = core_overflow{% if top.port("sensor_fault").is_some() %} || core_sensor_fault{% endif %};
+    wire fault = core_overflow{% if top.port("sensor_fault").is_some() %} || core_sensor_fault{% endif %}
+{%- if top.port("adc_fault").is_some() %} || core_adc_fault{% endif %};
 
     {{ top.name }}_blinker u_blinker (.clk(clk), .rst(rst), .pulse(core_frame_start), .lit(blinking));
 {% for (led, (level, about)) in top.leds() %}
@@ -209,7 +215,21 @@ module {{ top.module() }}_output #(
         end
     endgenerate
 endmodule
-{%- if !top.ports_with(Cell::Input(Sampling::Rising)).is_empty() %}
+{%- if top.has(Cell::Bidirectional) %}
+
+// A pad that goes both ways, with registers in the I/O cell for its level, its enable and its
+// input. It starts released.
+module {{ top.module() }}_bidirectional (
+    input  wire clk,
+    input  wire d,
+    input  wire enable,
+    output wire q,
+    inout  wire pad
+);
+{%- block bidirectional %}{% endblock %}
+endmodule
+{%- endif %}
+{%- if top.has(Cell::Input(Sampling::Rising)) %}
 
 // Registers in the I/O cells.
 module {{ top.module() }}_input #(

@@ -5,7 +5,7 @@ create_clock -name oscillator -period {{ "{:.3}"|format(1e9 / top.board.oscillat
 {% for pad in top.pads() %}
 set_property -dict {PACKAGE_PIN {{ pad.ball }} IOSTANDARD {{ pad.standard }}
 {%- if let Some(up) = pad.pull_up %} PULLTYPE {% if up %}PULLUP{% else %}PULLDOWN{% endif %}{% endif %}
-{%- if pad.cell == Some(Cell::Output) || pad.cell == Some(Cell::Clock) %} SLEW FAST{% endif %}} [get_ports {{ "{" }}{{ pad.port }}}]
+{%- if pad.has(Cell::Output) || pad.has(Cell::Clock) %} SLEW FAST{% endif %}} [get_ports {{ "{" }}{{ pad.port }}}]
 {%- endfor %}
 
 # These pass two flip-flops, or are only looked at.

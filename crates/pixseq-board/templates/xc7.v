@@ -46,6 +46,19 @@
             FDRE u_io (.C(clk), .CE(1'b1), .R(1'b0), .D(pad[i]), .Q(sample[i]));
 {%- endblock %}
 
+{% block bidirectional %}
+    wire driven, released, sensed;
+
+    (* IOB = "TRUE" *)
+    FDRE #(.INIT(1'b0)) u_level (.C(clk), .CE(1'b1), .R(1'b0), .D(d), .Q(driven));
+    (* IOB = "TRUE" *)
+    FDRE #(.INIT(1'b1)) u_release (.C(clk), .CE(1'b1), .R(1'b0), .D(!enable), .Q(released));
+    (* IOB = "TRUE" *)
+    FDRE u_sample (.C(clk), .CE(1'b1), .R(1'b0), .D(sensed), .Q(q));
+
+    IOBUF u_io (.IO(pad), .I(driven), .T(released), .O(sensed));
+{%- endblock %}
+
 {% block late_input %}
             (* IOB = "TRUE" *)
             FDRE #(.IS_C_INVERTED(1'b1)) u_io (

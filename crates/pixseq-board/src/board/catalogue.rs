@@ -5,13 +5,14 @@ use pixseq_plan::{Diagnostic, Place, Refusal, suggest};
 use super::{Board, read};
 
 /// The name and file of each built-in board. The files have no pin maps: each sensor has its own.
-const BUILT_IN: [(&str, &str); 6] = [
+const BUILT_IN: [(&str, &str); 7] = [
     ("icebreaker", include_str!("../../boards/icebreaker.toml")),
     ("ice40-hx8k-breakout", include_str!("../../boards/ice40-hx8k-breakout.toml")),
     ("ulx3s-85f", include_str!("../../boards/ulx3s-85f.toml")),
     ("ecp5-5g-evn", include_str!("../../boards/ecp5-5g-evn.toml")),
     ("arty-a7-35", include_str!("../../boards/arty-a7-35.toml")),
     ("arty-a7-100", include_str!("../../boards/arty-a7-100.toml")),
+    ("colorlight-i9", include_str!("../../boards/colorlight-i9.toml")),
 ];
 
 /// The built-in boards, each with the pin maps that sensors have for it.

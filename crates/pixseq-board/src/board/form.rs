@@ -148,6 +148,31 @@ pub(super) struct PinMap {
     pub pins: Option<Table<Spanned<Pins>>>,
     pub drivers: Option<Vec<Driver>>,
     pub receiver: Option<Receiver>,
+    #[serde(default)]
+    pub adcs: Table<Pinout>,
+}
+
+impl PinMap {
+    /// The keys that an ADC's table has too. Serde's `flatten` would lose their places in the file.
+    pub fn pinout(&self) -> Pinout {
+        Pinout {
+            clock: self.clock.clone(),
+            invert: self.invert.clone(),
+            allow_shared: self.allow_shared.clone(),
+            pins: self.pins.clone(),
+            drivers: self.drivers.clone(),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Pinout {
+    pub clock: Option<Word>,
+    pub invert: Option<Vec<Word>>,
+    pub allow_shared: Option<Vec<Word>>,
+    pub pins: Option<Table<Spanned<Pins>>>,
+    pub drivers: Option<Vec<Driver>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -158,7 +183,7 @@ pub(super) struct Receiver {
     pub inouts: Table<Spanned<Pins>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Driver {
     pub part: Word,
@@ -170,6 +195,7 @@ pub(super) struct Driver {
 }
 
 /// One pin, or a list from bit 0.
+#[derive(Clone)]
 pub(super) enum Pins {
     One(String),
     Many(Vec<Word>),

@@ -2,17 +2,19 @@
 
 mod catalogue;
 mod form;
+mod pin_map;
 mod read;
 mod text;
 
 use std::collections::BTreeMap;
 
 use pixseq_plan::{Diagnostic, Place};
-use pixseq_spec::{Facts, Hertz, Role, Seconds, Volts};
+use pixseq_spec::{Facts, Hertz, Seconds, Volts};
 
 use crate::Fpga;
-use crate::signals::{ADC_DATA, Direction};
 pub use catalogue::Catalogue;
+pub use pin_map::DriverTiming;
+pub(crate) use pin_map::{Driver, PinMap, Pinout, ReceiverPort};
 pub(crate) use text::Text;
 
 /// A board: its own file, together with what that inherits from its base boards.
@@ -83,66 +85,6 @@ pub(crate) struct Bank {
     pub pins: Vec<String>,
 }
 
-/// How one sensor is wired to a board.
-#[derive(Clone, Debug)]
-pub(crate) struct PinMap {
-    /// The sensor's name, at the head of its table.
-    pub sensor: Text,
-    pub clock: Option<Text>,
-    /// Degrees by which a pixel clock is delayed.
-    pub clock_phase: u32,
-    pub invert: Vec<Text>,
-    pub allow_shared: Vec<Text>,
-    /// Each port, and its header pins from bit 0.
-    pub pins: Vec<(Text, Vec<Text>)>,
-    pub drivers: Vec<Driver>,
-    pub receiver: Vec<ReceiverPort>,
-}
-
-/// A port of the user's receiver that goes to header pins.
-#[derive(Clone, Debug)]
-pub(crate) struct ReceiverPort {
-    /// A Verilog identifier.
-    pub name: Text,
-    pub direction: Direction,
-    /// From bit 0.
-    pub pins: Vec<Text>,
-}
-
-impl ReceiverPort {
-    /// The top level's port.
-    pub fn top_port(&self) -> String {
-        format!("receiver_{}", &*self.name)
-    }
-}
-
-/// A level shifter or clock driver between header and sensor.
-#[derive(Clone, Debug)]
-pub(crate) struct Driver {
-    pub part: Text,
-    /// A high on the sensor's side.
-    pub level: Volts,
-    pub ports: Vec<Text>,
-    pub timing: DriverTiming,
-}
-
-/// What a driver does to an edge. A time that the board file leaves out is zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct DriverTiming {
-    /// The typical time from the middle of an edge at its input to the middle at its output.
-    pub delay: Seconds,
-    /// The most that the delays of two channels differ by. Each is within half of this of `delay`.
-    pub skew: Seconds,
-    /// How long a rising or falling edge takes at its output.
-    pub rise_time: Seconds,
-}
-
-impl DriverTiming {
-    /// Of a plain wire.
-    pub const WIRE: Self =
-        Self { delay: Seconds::ns(0), skew: Seconds::ns(0), rise_time: Seconds::ns(0) };
-}
-
 /// A pin of a connector.
 #[derive(Clone, Debug)]
 pub struct HeaderPin {
@@ -168,6 +110,11 @@ impl Board {
     /// it is a known one.
     pub fn captures(&self, name: &str, facts: Option<&Facts>) -> bool {
         self.parts.maps.get(name).is_some_and(|map| map.captures(facts))
+    }
+
+    /// The values of `adc.part` that the pin map of the sensor `name` is written for.
+    pub fn adcs(&self, name: &str) -> Vec<&str> {
+        self.parts.maps.get(name).map(PinMap::parts).unwrap_or_default()
     }
 
     /// Every pin of every connector.
@@ -212,16 +159,5 @@ impl Board {
                 ),
             }
         })
-    }
-}
-
-impl PinMap {
-    /// Whether it has pins for an ADC, or for the digital pixels of the sensor with these `facts`.
-    pub fn captures(&self, facts: Option<&Facts>) -> bool {
-        let pixels =
-            || facts.iter().flat_map(|facts| &facts.answers).filter(|pin| pin.role == Role::Pixels);
-        let is_data =
-            |port: &str| port.starts_with(ADC_DATA) || pixels().any(|pin| pin.port == port);
-        self.pins.iter().any(|(port, _)| is_data(&port.to_ascii_lowercase()))
     }
 }

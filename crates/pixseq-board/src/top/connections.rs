@@ -3,14 +3,17 @@
 use pixseq_spec::{Pin, Volts};
 
 use super::Top;
+use crate::signals::{ADC_DATA, Join};
 use crate::{DriverTiming, HeaderPin};
 
 /// One wire from a header pin.
 pub struct Connection<'a> {
     /// The port, with its bit if it has several.
     pub port: &'a str,
-    /// The sensor's pin and which bit of it, if the wire goes to the sensor.
+    /// The chip's pin and which bit of it, if the wire goes to the sensor or a real ADC.
     pub pin: Option<(&'a Pin, usize)>,
+    /// The ADC's name for people, if the wire goes to the ADC.
+    pub adc: Option<&'a str>,
     /// What it is for if not.
     pub about: &'a str,
     /// The level shifter or driver that must lie in the wire, and the voltage of a high on its far
@@ -30,7 +33,7 @@ pub struct Connection<'a> {
 /// use it to account for drivers.
 #[derive(Clone, Debug)]
 pub struct Route {
-    /// The top level's port.
+    /// The core's port, or the top level's if the core has none for it.
     pub port: String,
     /// Which bit of it.
     pub bit: usize,
@@ -43,18 +46,27 @@ pub struct Route {
 }
 
 impl Top<'_> {
-    /// The route of every wire.
+    /// The route of every wire. A bidirectional wire has a route for each way.
     pub fn routes(&self) -> Vec<Route> {
-        let routes = self.nets.iter().flat_map(|net| {
-            net.wires.iter().enumerate().map(|(bit, wire)| Route {
-                port: net.signal.port.clone(),
-                bit,
-                header: wire.header.name.clone(),
-                is_inverted: wire.is_inverted,
-                timing: wire.timing(),
-            })
-        });
-        routes.collect()
+        let mut routes = Vec::new();
+        for net in &self.nets {
+            let own = net.signal.port.as_str();
+            let (ports, first_bit) = match &net.signal.join {
+                Join::Whole | Join::Buses(_) => (vec![own], 0),
+                Join::Lane { bits, .. } => (vec![ADC_DATA], bits.start),
+                Join::Tristate { answer, .. } => (vec![own, answer], 0),
+            };
+            for port in ports {
+                routes.extend(net.wires.iter().zip(first_bit..).map(|(wire, bit)| Route {
+                    port: port.to_owned(),
+                    bit,
+                    header: wire.header.name.clone(),
+                    is_inverted: wire.is_inverted,
+                    timing: wire.timing(),
+                }));
+            }
+        }
+        routes
     }
 
     /// Every wire, in the order of the wiring table.
@@ -62,7 +74,8 @@ impl Top<'_> {
         self.nets.iter().flat_map(|net| {
             net.wires.iter().enumerate().map(|(bit, wire)| Connection {
                 port: &wire.name,
-                pin: net.signal.at_sensor().map(|(pin, _)| (pin, bit)),
+                pin: net.signal.at_chip().map(|(pin, _)| (pin, bit)),
+                adc: net.signal.adc.as_deref(),
                 about: &net.signal.about,
                 driver: wire.driver.as_ref().map(|driver| (&*driver.part, driver.level)),
                 is_inverted: wire.is_inverted,

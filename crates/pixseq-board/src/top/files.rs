@@ -3,16 +3,16 @@
 use anyhow::Result;
 use askama::Template;
 use pixseq_netlist::{Netlist, Port};
-use pixseq_plan::Adc;
 use pixseq_rtl::board as hardware;
-use pixseq_spec::{PadTiming, Seconds};
+use pixseq_spec::{AdcFacts, PadTiming, Seconds};
 
+use super::wiring_page::plain;
 use super::{LEDS, Top};
+use crate::Family;
 use crate::fpga::Standard;
 use crate::pll::Pll;
-use crate::signals::{Cell, Direction, Sampling, Signal};
-use crate::wiring::{Fixture, Net, Wire};
-use crate::{DriverTiming, Family};
+use crate::signals::{ADC_DATA, Cell, Direction, Join, Sampling, Signal};
+use crate::wiring::{Fixture, Net};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -25,6 +25,12 @@ struct Pad {
     cell: Option<Cell>,
     /// Unconnected, it should be inactive.
     pull_up: Option<bool>,
+}
+
+impl Pad {
+    fn has(&self, cell: Cell) -> bool {
+        self.cell.is_some_and(|own| own.includes(cell))
+    }
 }
 
 macro_rules! templates {
@@ -100,7 +106,15 @@ impl Top<'_> {
         self.sampling() == Sampling::Geared
     }
 
-    fn net(&self, port: &str) -> Option<&Net> {
+    pub(super) fn adc(&self) -> Option<&AdcFacts> {
+        self.plan.adc.as_ref().map(|adc| &*adc.facts)
+    }
+
+    fn has(&self, cell: Cell) -> bool {
+        self.nets.iter().any(|net| net.signal.cell == cell)
+    }
+
+    pub(super) fn net(&self, port: &str) -> Option<&Net> {
         self.nets.iter().find(|net| net.signal.port == port)
     }
 
@@ -128,12 +142,9 @@ impl Top<'_> {
 
     /// The bits of the core's input, or the aligner's, that `signal` drives.
     fn sink(&self, signal: &Signal) -> String {
-        let channel =
-            signal.port.strip_prefix("adc_data_").and_then(|number| number.parse::<usize>().ok());
-        match (channel, signal.cell) {
-            (Some(channel), _) => {
-                let lsb = channel * Adc::LANE_BITS;
-                format!("core_adc_data[{}:{lsb}]", lsb + signal.width - 1)
+        match (&signal.join, signal.cell) {
+            (Join::Lane { bits, .. }, _) => {
+                format!("core_{ADC_DATA}[{}:{}]", bits.start + signal.width - 1, bits.start)
             }
             (_, Cell::Input(Sampling::Geared)) => format!("{}_samples", signal.port),
             _ => format!("core_{}", signal.port),
@@ -153,12 +164,15 @@ impl Top<'_> {
             }
             _ => format!("{} = {}'d0", self.sink(signal), signal.width),
         };
-        let spare = self.plan.adc.as_ref().map_or(0, |adc| Adc::LANE_BITS - adc.bits as usize);
-        let tops =
-            (1..=self.plan.sensor.outputs).filter(|_| spare > 0).map(|lane| lane * Adc::LANE_BITS);
-        let tops =
-            tops.map(|top| format!("core_adc_data[{}:{}] = {spare}'d0", top - 1, top - spare));
-        unwired.map(tie).chain(tops).collect()
+        let spare_bits = self.signals.iter().filter_map(|signal| {
+            let Join::Lane { bits, .. } = &signal.join else { return None };
+            let (low, spare) = (bits.start + signal.width, bits.len() - signal.width);
+            (spare > 0).then(|| format!("core_{ADC_DATA}[{}:{low}] = {spare}'d0", bits.end - 1))
+        });
+        let unread = self.adc().filter(|_| !self.has(Cell::Bidirectional)).and_then(|adc| {
+            Some(format!("core_{} = 1'b0", adc.answers[adc.bidirectional?.answer].port))
+        });
+        unwired.map(tie).chain(spare_bits).chain(unread).collect()
     }
 
     /// The Verilog for the reset button being down, if there is one.
@@ -176,7 +190,14 @@ impl Top<'_> {
     }
 
     fn leds(&self) -> impl Iterator<Item = (&Fixture, (&'static str, &'static str))> {
-        self.fixtures.iter().filter(|fixture| fixture.port.starts_with("led_")).zip(LEDS)
+        let has_adc_fault = self.port("adc_fault").is_some();
+        let meanings = LEDS.map(|(level, about)| match level {
+            "fault" if has_adc_fault => {
+                (level, "The sensor or the ADC has failed to answer, or a beat was dropped")
+            }
+            _ => (level, about),
+        });
+        self.fixtures.iter().filter(|fixture| fixture.port.starts_with("led_")).zip(meanings)
     }
 
     fn pads(&self) -> Vec<Pad> {
@@ -203,15 +224,20 @@ impl Top<'_> {
                 ball: wire.header.ball.clone(),
                 standard: Standard::at(wire.header.voltage).name,
                 cell: Some(net.signal.cell),
-                pull_up: matches!(net.signal.cell, Cell::Control(_)).then_some(wire.is_inverted),
+                pull_up: match net.signal.cell {
+                    Cell::Control(_) => Some(wire.is_inverted),
+                    // A missing chip then reads as zeros, and fails the read-back.
+                    Cell::Bidirectional => Some(false),
+                    _ => None,
+                },
             })
         });
         own.chain(wired).collect()
     }
 
-    /// The ports of the nets that have `cell`, for `get_ports`.
+    /// The ports of the nets that have `cell`, or one that includes it, for `get_ports`.
     fn ports_with(&self, cell: Cell) -> String {
-        let nets = self.nets.iter().filter(|net| net.signal.cell == cell);
+        let nets = self.nets.iter().filter(|net| net.signal.cell.includes(cell));
         let ports = nets.map(|net| {
             format!("{}{}", net.signal.port, if net.wires.len() > 1 { "[*]" } else { "" })
         });
@@ -259,35 +285,6 @@ impl Net {
         let mask = bits.fold(0, |mask, bit| mask << 1 | bit);
         format!("{}'h{mask:x}", self.wires.len())
     }
-
-    /// Where `bit` ends, for the wiring table.
-    fn far_end(&self, bit: usize) -> [String; 2] {
-        let Some((pin, _)) = self.signal.at_sensor() else {
-            return [self.signal.about.to_owned(), String::new()];
-        };
-        let index = if self.wires.len() > 1 { format!("[{bit}]") } else { String::new() };
-        [format!("`{}{index}`", pin.name), pin.package_pins.get(bit).cloned().unwrap_or_default()]
-    }
-}
-
-impl Wire {
-    /// What lies between the header and the far end.
-    fn between(&self) -> String {
-        match (&self.driver, self.is_inverted) {
-            (Some(driver), inverts) => {
-                let sense = if inverts { "inverting" } else { "not inverting" };
-                let DriverTiming { delay, skew, rise_time } = driver.timing;
-                let stated = [("delay", delay), ("skew", skew), ("rise time", rise_time)]
-                    .into_iter()
-                    .filter(|(_, time)| *time > Seconds::ns(0))
-                    .map(|(what, time)| format!(", {what} {time}"));
-                let times: String = stated.collect();
-                format!("**{}** to {}, {sense}{times}", plain(&driver.part), driver.level)
-            }
-            (None, true) => "**an inverter**".to_owned(),
-            (None, false) => "a wire".to_owned(),
-        }
-    }
 }
 
 fn nanoseconds(time: &Seconds) -> String {
@@ -300,16 +297,4 @@ pub(super) fn range(width: impl TryInto<u32>) -> String {
         Ok(width @ 2..) => format!("[{}:0] ", width - 1),
         _ => String::new(),
     }
-}
-
-/// Escapes a user's text, so that Markdown shows it as it was written.
-fn plain(text: &str) -> String {
-    let escape = |letter: char| match letter {
-        _ if letter.is_control() => " ".to_owned(),
-        '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '#' | '~' | '$' => {
-            format!("\\{letter}")
-        }
-        _ => letter.to_string(),
-    };
-    text.chars().map(escape).collect()
 }

@@ -3,6 +3,7 @@
 mod connections;
 mod files;
 mod receiver;
+mod wiring_page;
 
 use pixseq_netlist::Port;
 use pixseq_plan::{Control, Diagnostic, Place, Plan, Refusal, Severity};
@@ -37,7 +38,7 @@ pub struct Top<'a> {
     /// As in the Verilog: the parts of a wide port are joined.
     ports: Vec<Port>,
     pll: Option<Pll>,
-    map: &'a PinMap,
+    map: PinMap,
     signals: Vec<Signal>,
     fixtures: Vec<Fixture>,
     nets: Vec<Net>,
@@ -103,9 +104,10 @@ impl<'a> Top<'a> {
     ) -> Result<Self, Refusal> {
         let board = target.board;
         let bridge = (plan.control == Control::Axi).then(|| bridge(target, plan)).transpose()?;
-        let (map, pll) = (target.map, target.pll);
-        let (signals, fixtures) = (signals(plan, ports, map), fixtures(board, bridge.is_some()));
-        let nets = wire(board, map, &signals, &fixtures)?;
+        let (map, pll) = (target.map.clone(), target.pll);
+        let (signals, fixtures) = (signals(plan, ports, &map), fixtures(board, bridge.is_some()));
+        let adc = plan.adc.as_ref().map(|adc| &*adc.facts);
+        let nets = wire(board, &map, adc, &signals, &fixtures)?;
         let warnings = match ratings::check(board, plan, &nets, &target.clock_place) {
             Some(error) if error.severity != Severity::Warning => return Err(error.into()),
             warning => Vec::from_iter(warning),

@@ -43,11 +43,27 @@ fn overview(boards: &[Board]) -> String {
         [name, part, free_pins(board).to_string(), sensors(board, true), sensors(board, false)]
     };
     table(["board", "FPGA", "free pins", "with capture", "clocks only"], boards.iter().map(row))
+        + &adcs(boards)
+}
+
+/// The table of the ADCs that each pin map is written for. It is empty if there are none.
+fn adcs(boards: &[Board]) -> String {
+    let maps = boards.iter().flat_map(|board| board.sensors().map(move |name| (board, name)));
+    let rows: Vec<_> = maps
+        .map(|(board, name)| [board.name.clone(), name.to_owned(), board.adcs(name).join(" ")])
+        .filter(|[.., parts]| !parts.is_empty())
+        .collect();
+    if rows.is_empty() {
+        String::new()
+    } else {
+        table(["board", "sensor", "with capture for adc.part"], rows)
+    }
 }
 
 fn summary(board: &Board) -> Value {
-    let sensors =
-        board.sensors().map(|name| json!({ "name": name, "capture": captures(board, name) }));
+    let sensors = board.sensors().map(
+        |name| json!({ "name": name, "capture": captures(board, name), "adcs": board.adcs(name) }),
+    );
     json!({
         "name": board.name,
         "title": board.title,

@@ -110,6 +110,23 @@ fn an_adc_is_taken_at_its_data_delay_as_seen_at_the_pads() {
 }
 
 #[test]
+fn sdata_goes_both_ways_and_a_missing_ad9826_is_a_fault() {
+    const RIGHT: &str = "reads 8, fault 0 with the chip and 1 without\n";
+    // Each board has a fault that the bench must notice: an enable that is stuck, or has no register.
+    for (board, flag, from, to) in [
+        ("ice40-hx8k-breakout", None, "6'b1101_00", "6'b1001_00"),
+        ("ecp5-5g-evn", Some("-DBUTTON"), ".DI(!enable)", ".DI(1'b0)"),
+        ("arty-a7-35", Some("-DBUTTON"), ".D(!enable)", ".D(1'b1)"),
+    ] {
+        let desk =
+            generated(&format!("kli2113 --board {board} --set adc.part=ad9826 --set clock=100MHz"));
+        assert_eq!(simulate(&desk, "ad9826_serial", flag, &RTL), RIGHT, "{board}");
+        desk.write("core_top.v", desk.read("core_top.v").replace(from, to));
+        assert!(simulate(&desk, "ad9826_serial", flag, &RTL).starts_with("FAIL"), "{board}");
+    }
+}
+
+#[test]
 fn the_receiver_decides_when_a_beat_is_taken() {
     let desk = generated(&format!("{FAST_KLI2113} --set adc.data_delay=25ns"));
     let receiver = desk.read("core_receiver.v");

@@ -50,7 +50,13 @@ impl Sensor for Cis113 {
     }
 
     fn pin_maps(&self) -> Vec<PinMapFile> {
-        pixseq_sim::pin_maps!["arty-a7-35", "ecp5-5g-evn", "ice40-hx8k-breakout", "ulx3s-85f"]
+        pixseq_sim::pin_maps![
+            "arty-a7-35",
+            "colorlight-i9",
+            "ecp5-5g-evn",
+            "ice40-hx8k-breakout",
+            "ulx3s-85f"
+        ]
     }
 
     fn model(&self, config: &Config, setup: Setup) -> Result<Device> {

@@ -48,6 +48,7 @@ impl Sensor for Kli2113 {
     fn pin_maps(&self) -> Vec<PinMapFile> {
         pixseq_sim::pin_maps![
             "arty-a7-35",
+            "colorlight-i9",
             "ecp5-5g-evn",
             "ice40-hx8k-breakout",
             "icebreaker",

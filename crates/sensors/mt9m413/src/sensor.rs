@@ -43,7 +43,13 @@ impl Sensor for Mt9m413 {
     }
 
     fn pin_maps(&self) -> Vec<PinMapFile> {
-        pixseq_sim::pin_maps!["arty-a7-35", "ecp5-5g-evn", "ice40-hx8k-breakout", "ulx3s-85f"]
+        pixseq_sim::pin_maps![
+            "arty-a7-35",
+            "colorlight-i9",
+            "ecp5-5g-evn",
+            "ice40-hx8k-breakout",
+            "ulx3s-85f"
+        ]
     }
 
     fn model(&self, config: &Config, setup: Setup) -> Result<Device> {

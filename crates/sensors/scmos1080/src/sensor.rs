@@ -44,7 +44,7 @@ impl Sensor for Scmos1080 {
     }
 
     fn pin_maps(&self) -> Vec<PinMapFile> {
-        pixseq_sim::pin_maps!["arty-a7-35", "ecp5-5g-evn"]
+        pixseq_sim::pin_maps!["arty-a7-35", "colorlight-i9", "ecp5-5g-evn"]
     }
 
     fn model(&self, config: &Config, setup: Setup) -> Result<Device> {

@@ -1,5 +1,6 @@
 //! `boards`, and `generate --board` with its checks.
 
+mod adcs;
 mod drivers;
 mod hazards;
 mod receiver;
@@ -39,10 +40,10 @@ fn every_pin_map_that_is_listed_passes_its_checks() {
             fitting += 1;
         }
     }
-    assert_eq!(fitting, 24);
+    assert_eq!(fitting, 29);
     let free: Vec<_> =
         boards["boards"].as_array().unwrap().iter().map(|board| &board["free_pins"]).collect();
-    assert_eq!(free, [16, 96, 42, 155, 73, 73]);
+    assert_eq!(free, [16, 96, 42, 155, 73, 73, 91]);
     desk.refuses("generate cis115 --board icebreaker", 1, &["no pin map", "16 free pins"]);
     desk.refuses("boards icebraker", 2, &["did you mean `icebreaker`"]);
 }

@@ -1,5 +1,7 @@
 //! From board files to a board.
 
+mod pin_map;
+
 use std::io::ErrorKind;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -10,15 +12,11 @@ use pixseq_spec::{Seconds, Volts};
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
-use super::form::{self, Active, File, Pins, Version, Word};
+use super::form::{self, Active, File, Version, Word};
 use super::text::{Source, Text};
-use super::{
-    Bank, Board, Button, Catalogue, Driver, DriverTiming, Oscillator, Parts, PinMap, ReceiverPort,
-};
+use super::{Bank, Board, Button, Catalogue, Oscillator, Parts};
 use crate::Fpga;
 use crate::fpga::STANDARDS;
-use crate::signals::Direction;
-use crate::top::STREAM_PORTS;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -28,8 +26,6 @@ const FORMAT: i64 = 1;
 const MOST_FILES: usize = 8;
 /// The most header pins on a board, and the most pins in a pin map. No FPGA has as many.
 const MOST_PINS: usize = 4096;
-/// The longest delay, skew or rise time of a driver. A longer one is taken to have the wrong unit.
-const SLOWEST_DRIVER: Seconds = Seconds::us(10);
 const LONGEST_PRESS: Seconds = Seconds::us(10_000_000);
 
 /// One file of a chain.
@@ -231,113 +227,6 @@ impl Layer {
             return Err(text.limit(message, one_of(choices)));
         }
         Ok(Bank { voltage, choices, pins })
-    }
-
-    /// The pin map `own`, laid over that of the base board. A map that lists its own pins inherits
-    /// only the clock. In particular it must declare its own drivers, because those of the base
-    /// board describe other wiring.
-    fn pin_map(&self, sensor: Text, own: &form::PinMap, base: Option<PinMap>) -> Result<PinMap> {
-        let clock = own.clock.as_ref().map(|clock| self.text(clock));
-        let clock = clock.or(base.as_ref().and_then(|base| base.clock.clone()));
-        let mut map = match (&own.pins, base) {
-            (None, Some(base)) => PinMap { clock, ..base },
-            (None, None) => {
-                let fix = format!("add a table [sensors.{}.pins]", &*sensor);
-                return Err(sensor.unreadable("has no pins", fix));
-            }
-            (Some(pins), _) => {
-                let mut pins: Vec<_> = pins.iter().collect();
-                pins.sort_by_key(|(port, _)| port.span().start);
-                let pins = pins.into_iter().map(|(port, pins)| (self.text(port), self.pins(pins)));
-                let (invert, allow_shared, drivers, receiver) = Default::default();
-                PinMap {
-                    sensor,
-                    clock,
-                    clock_phase: 0,
-                    invert,
-                    allow_shared,
-                    pins: pins.collect(),
-                    drivers,
-                    receiver,
-                }
-            }
-        };
-        if let Some(phase) = &own.clock_phase {
-            map.clock_phase = number(&self.source, "clock_phase", phase, 0..=359)?;
-        }
-        for (list, own) in
-            [(&mut map.invert, &own.invert), (&mut map.allow_shared, &own.allow_shared)]
-        {
-            own.iter().for_each(|own| *list = self.texts(own));
-        }
-        if let Some(drivers) = &own.drivers {
-            map.drivers =
-                drivers.iter().map(|driver| self.driver(driver)).collect::<Result<_>>()?;
-        }
-        if let Some(receiver) = &own.receiver {
-            map.receiver = self.receiver(receiver)?;
-        }
-        let pins = map.pins.iter().map(|(_, pins)| pins.len().max(1));
-        let pins = pins.chain(map.receiver.iter().map(|port| port.pins.len()));
-        let ports = map.drivers.iter().map(|driver| driver.ports.len().max(1));
-        let lists = [pins.sum(), ports.sum(), map.invert.len(), map.allow_shared.len()];
-        lists.into_iter().try_for_each(|count| at_most(&map.sensor, count))?;
-        Ok(map)
-    }
-
-    fn driver(&self, driver: &form::Driver) -> Result<Driver> {
-        let time = |word| {
-            self.time(word, SLOWEST_DRIVER, "20 ns").map(|time| time.unwrap_or(Seconds::ns(0)))
-        };
-        Ok(Driver {
-            part: self.text(&driver.part),
-            level: self.text(&driver.level).quantity("1.8 V")?,
-            ports: self.texts(&driver.ports),
-            timing: DriverTiming {
-                delay: time(&driver.delay)?,
-                skew: time(&driver.skew)?,
-                rise_time: time(&driver.rise_time)?,
-            },
-        })
-    }
-
-    /// The receiver's own ports, in the order of the file.
-    fn receiver(&self, receiver: &form::Receiver) -> Result<Vec<ReceiverPort>> {
-        let tables = [
-            (Direction::Input, &receiver.inputs),
-            (Direction::Output, &receiver.outputs),
-            (Direction::Inout, &receiver.inouts),
-        ];
-        let mut entries: Vec<_> = tables
-            .into_iter()
-            .flat_map(|(direction, table)| table.iter().map(move |entry| (direction, entry)))
-            .collect();
-        entries.sort_by_key(|(_, (name, _))| name.span().start);
-        let mut ports: Vec<ReceiverPort> = Vec::new();
-        for (direction, (name, pins)) in entries {
-            let (name, pins) = (self.text(name), self.pins(pins));
-            at_most(&name, ports.len())?;
-            if !pixseq_netlist::is_identifier(&name.word()?) {
-                let fix = "use a letter followed by letters, digits and _, that is not a keyword";
-                return Err(name.unreadable("is not a Verilog name", fix));
-            }
-            let taken = ports.iter().map(|port| &*port.name).chain(STREAM_PORTS);
-            if taken.into_iter().any(|taken| name.is(taken)) {
-                return Err(name.unreadable("is a port of the receiver already", "rename it"));
-            }
-            if pins.is_empty() {
-                return Err(name.unreadable("has no pins", "list them, from bit 0"));
-            }
-            ports.push(ReceiverPort { name, direction, pins });
-        }
-        Ok(ports)
-    }
-
-    fn pins(&self, pins: &Spanned<Pins>) -> Vec<Text> {
-        match pins.get_ref() {
-            Pins::One(pin) => vec![self.text(&Spanned::new(pins.span(), pin.clone()))],
-            Pins::Many(pins) => self.texts(pins),
-        }
     }
 }
 

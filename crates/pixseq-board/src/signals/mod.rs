@@ -1,12 +1,16 @@
 //! The signals of a core that a pin map can place on header pins.
 
+mod adc;
+
+use std::ops::Range;
+
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
 use pixseq_spec::{Facts, Idle, Level, Pin, Role};
 
 use crate::board::PinMap;
 
-/// How the names of the ports from an ADC begin.
+/// The port of the core that takes the data buses of all ADCs, side by side.
 pub(crate) const ADC_DATA: &str = "adc_data";
 
 /// Which way a port goes, as seen from the FPGA.
@@ -65,12 +69,39 @@ impl Sampling {
 pub(crate) enum Cell {
     Output,
     Clock,
+    /// A tristate output and an input on one pad.
+    Bidirectional,
     /// No cell, because the core has its own synchroniser. If the pin map gives the signal no pin,
     /// it is tied to this level.
     Control(bool),
     Input(Sampling),
     /// No cell: the pad is wired straight to the user's receiver.
     Receiver(Direction),
+}
+
+impl Cell {
+    /// Whether it is `other`, or has the register of `other` in it.
+    pub fn includes(self, other: Self) -> bool {
+        let is_half = matches!(other, Self::Output | Self::Input(Sampling::Rising));
+        self == other || (self == Self::Bidirectional && is_half)
+    }
+}
+
+/// How a signal meets the ports of the core.
+#[derive(Clone, Debug)]
+pub(crate) enum Join {
+    /// It is the port of the same name.
+    Whole,
+    /// It is the data buses of all the chips, each of so many bits.
+    Buses(usize),
+    /// It is one chip's data bus, in the low bits of that chip's lane of [`ADC_DATA`].
+    Lane {
+        bits: Range<usize>,
+        /// The bus carries a whole code, so a map may list more pins than the code has bits.
+        is_code: bool,
+    },
+    /// The port of the same name gives its level, and these ports enable and read it.
+    Tristate { enable: String, answer: String },
 }
 
 /// A port of the top level that a pin map can place.
@@ -80,8 +111,12 @@ pub(crate) struct Signal {
     pub width: usize,
     pub cell: Cell,
     pub is_required: bool,
-    /// The signal as the sensor's facts describe it, if it is one of theirs.
+    /// The signal as the facts of the sensor or the ADC describe it, if it is one of theirs.
     pub pin: Option<Pin>,
+    /// The ADC's name for people, if the signal is the ADC's.
+    pub adc: Option<String>,
+    /// How it meets the core.
+    pub join: Join,
     /// What it is for.
     pub about: String,
 }
@@ -91,13 +126,19 @@ impl Signal {
         match self.cell {
             Cell::Output | Cell::Clock => Direction::Output,
             Cell::Control(_) | Cell::Input(_) => Direction::Input,
+            Cell::Bidirectional => Direction::Inout,
             Cell::Receiver(direction) => direction,
         }
     }
 
-    /// The sensor's pin and the voltage of its high, if the signal goes to the sensor itself.
-    pub fn at_sensor(&self) -> Option<(&Pin, &Level)> {
+    /// The chip's pin and the voltage of its high, if the signal goes to the sensor or a real ADC.
+    pub fn at_chip(&self) -> Option<(&Pin, &Level)> {
         self.pin.as_ref().and_then(|pin| Some((pin, pin.level.as_ref()?)))
+    }
+
+    /// What messages call the chip that the signal goes to.
+    pub fn chip(&self) -> &str {
+        self.adc.as_deref().unwrap_or("sensor")
     }
 
     /// Whether the core holds it high without power.
@@ -111,51 +152,60 @@ impl Signal {
 
     fn optional(port: &str, cell: Cell, about: &str) -> Self {
         let about = about.to_owned();
-        Self { port: port.to_owned(), width: 1, cell, is_required: false, pin: None, about }
+        Self {
+            port: port.to_owned(),
+            width: 1,
+            cell,
+            is_required: false,
+            pin: None,
+            adc: None,
+            join: Join::Whole,
+            about,
+        }
+    }
+
+    fn of_pin(pin: &Pin, cell: Cell) -> Self {
+        Self {
+            width: pin.width as usize,
+            is_required: pin.is_on_sensor() && pin.role != Role::Pixels,
+            pin: Some(pin.clone()),
+            ..Self::optional(&pin.port, cell, &pin.about)
+        }
     }
 }
 
-/// The outputs that a core has, or may have, beside the sensor's pins.
+/// The outputs that a core has, or may have, beside the pins of the sensor and the ADC.
 const OUTPUTS: [(&str, &str); 6] = [
-    ("adc_convert", "The ADC samples on its rising edge"),
     ("ready", "High when a trigger would be accepted"),
     ("frame_start", "High for a tick as a readout begins"),
     ("exposing", "High while all rows collect light"),
     ("overflow", "High once the pixel stream has dropped a beat"),
     ("sensor_fault", "High once the sensor has failed to answer"),
+    ("adc_fault", "High if a register of the ADC did not read back as it was written"),
 ];
 
 /// Every signal of the core that has `ports` and runs `plan`, and those that `map` gives the receiver.
 pub(crate) fn signals(plan: &Plan, ports: &[Port], map: &PinMap) -> Vec<Signal> {
     let (sensor, sampling) = (&plan.sensor, Sampling::of(&plan.sensor));
-    let of_pin = |pin: &Pin, cell| Signal {
-        port: pin.port.to_owned(),
-        width: pin.width as usize,
-        cell,
-        is_required: pin.is_on_sensor() && pin.role != Role::Pixels,
-        pin: Some(pin.clone()),
-        about: pin.about.clone(),
-    };
-    let clock = sensor.clock_pin.iter().map(|clock| of_pin(&clock.pin, Cell::Clock));
+    let clock = sensor.clock_pin.iter().map(|clock| Signal::of_pin(&clock.pin, Cell::Clock));
     let mut signals: Vec<_> = clock.collect();
-    signals.extend(sensor.pins.iter().map(|pin| of_pin(pin, Cell::Output)));
+    signals.extend(sensor.pins.iter().map(|pin| Signal::of_pin(pin, Cell::Output)));
     signals.extend(sensor.answers.iter().map(|pin| match (sampling, pin.role) {
         (Sampling::Geared, Role::Pixels) => Signal {
             width: pin.width as usize / sensor.outputs,
-            ..of_pin(pin, Cell::Input(sampling))
+            ..Signal::of_pin(pin, Cell::Input(sampling))
         },
-        (Sampling::Geared, Role::SerialData) => of_pin(pin, Cell::Input(Sampling::Rising)),
-        _ => of_pin(pin, Cell::Input(sampling)),
+        (Sampling::Geared, Role::SerialData) => Signal::of_pin(pin, Cell::Input(Sampling::Rising)),
+        _ => Signal::of_pin(pin, Cell::Input(sampling)),
     }));
+    // Data that need no pins come last, after the core's own outputs.
+    let (optional_data, of_adc): (Vec<_>, Vec<_>) = adc::signals(plan, &map.pinout, sampling)
+        .into_iter()
+        .partition(|signal| signal.is_input() && !signal.is_required);
+    signals.extend(of_adc);
     let present = OUTPUTS.iter().filter(|(name, _)| ports.iter().any(|port| port.name == *name));
     signals.extend(present.map(|(name, about)| Signal::optional(name, Cell::Output, about)));
-    for (channel, adc) in (0..sensor.outputs).zip(plan.adc.iter().cycle()) {
-        let (port, about) = (format!("{ADC_DATA}_{channel}"), "From the ADC, with bit 0 lowest");
-        signals.push(Signal {
-            width: adc.bits as usize,
-            ..Signal::optional(&port, Cell::Input(sampling), about)
-        });
-    }
+    signals.extend(optional_data);
     let power = Signal::optional(
         "power_good",
         Cell::Control(false),

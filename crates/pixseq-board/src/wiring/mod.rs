@@ -1,14 +1,15 @@
 //! Joins signals to header pins, and refuses what would not work or would do harm.
 
+mod levels;
+
 use std::collections::BTreeMap;
 
 use pixseq_plan::{Diagnostic, Refusal, suggest};
-use pixseq_spec::Volts;
+use pixseq_spec::AdcFacts;
 
 use crate::Board;
 use crate::board::{Driver, DriverTiming, HeaderPin, PinMap, Text};
-use crate::fpga::Standard;
-use crate::signals::{ADC_DATA, Cell, Signal};
+use crate::signals::{Cell, Join, Signal};
 
 /// A signal that has pins.
 pub(crate) struct Net {
@@ -54,9 +55,11 @@ struct Checker<'a> {
 pub(crate) fn wire(
     board: &Board,
     map: &PinMap,
+    adc: Option<&AdcFacts>,
     signals: &[Signal],
     fixtures: &[Fixture],
 ) -> Result<Vec<Net>, Refusal> {
+    has_adc(board, map, adc, signals)?;
     let mut checker =
         Checker { map, headers: board.header_pins(), users: BTreeMap::new(), errors: Vec::new() };
     for fixture in fixtures {
@@ -67,6 +70,42 @@ pub(crate) fn wire(
     checker.completeness(signals);
     Refusal::unless_empty(checker.errors)?;
     Ok(nets)
+}
+
+/// Refuses a map that has no table for `adc`, and lacks its ports. Such a map is for another ADC, so
+/// its other faults are not worth listing.
+fn has_adc(
+    board: &Board,
+    map: &PinMap,
+    adc: Option<&AdcFacts>,
+    signals: &[Signal],
+) -> Result<(), Diagnostic> {
+    let Some(AdcFacts { name: part, .. }) = adc.filter(|_| map.chosen_adc.is_none()) else {
+        return Ok(());
+    };
+    let needed = || signals.iter().filter(|signal| signal.adc.is_some() && signal.is_required);
+    if needed().all(|signal| map.pinout.port(&signal.port).is_some()) {
+        return Ok(());
+    }
+    let sensor = &map.pinout.name;
+    let others = match map.parts().join(", ") {
+        parts if parts.is_empty() => "no ADC".to_owned(),
+        parts => parts,
+    };
+    let message = format!(
+        "the {}'s pin map for the {} lacks pins for adc.part = \"{part}\"; it is written for {others}",
+        board.name, &**sensor
+    );
+    let ports = needed().map(|signal| match signal.width {
+        1 => signal.port.clone(),
+        width => format!("{} ({width} pins)", signal.port),
+    });
+    let fix = format!(
+        "in a board file, write [sensors.{}.adcs.{part}.pins] with {}",
+        &**sensor,
+        ports.collect::<Vec<_>>().join(", ")
+    );
+    Err(sensor.limit(message, fix))
 }
 
 /// True if `entry` names the bit `name` of `signal`, or all of it.
@@ -96,42 +135,45 @@ impl Checker<'_> {
     /// Every port and pin that the map mentions must exist.
     fn names(&mut self, signals: &[Signal]) {
         let (map, ports) = (self.map, || signals.iter().map(|signal| signal.port.as_str()));
-        for (index, (port, _)) in map.pins.iter().enumerate() {
+        let real_adc = signals.iter().find_map(|signal| signal.at_chip().and(signal.adc.as_ref()));
+        let or_adc = real_adc.map(|adc| format!(" or the {adc}")).unwrap_or_default();
+        let unknown = format!("is not a port of this sensor{or_adc}");
+        for (index, (port, _)) in map.pinout.pins.iter().enumerate() {
             if map.receiver.iter().any(|own| port.is(&own.top_port())) {
                 self.refuse(|| {
                     port.unreadable("has its pins under `receiver`", "remove this line")
                 });
             } else if !ports().any(|known| port.is(known)) {
-                self.refuse(|| {
-                    port.unreadable("is not a port of this sensor", suggest(port, ports()))
-                });
-            } else if map.pins[..index].iter().any(|(earlier, _)| earlier.is(port)) {
+                self.refuse(|| port.unreadable(&unknown, suggest(port, ports())));
+            } else if map.pinout.pins[..index].iter().any(|(earlier, _)| earlier.is(port)) {
                 self.refuse(|| port.unreadable("is given twice", "remove one of the two"));
             }
         }
-        for entry in map.invert.iter().chain(map.drivers.iter().flat_map(|driver| &driver.ports)) {
+        for entry in map
+            .pinout
+            .invert
+            .iter()
+            .chain(map.pinout.drivers.iter().flat_map(|driver| &driver.ports))
+        {
             let has = |signal: &Signal| {
                 (0..signal.width).any(|bit| names_bit(entry, signal, &bit_name(signal, bit)))
             };
             if !signals.iter().any(has) {
                 self.refuse(|| {
-                    entry.unreadable(
-                        "is not a port of this sensor, or a bit of one",
-                        suggest(entry, ports()),
-                    )
+                    entry
+                        .unreadable(&format!("{unknown}, or a bit of one"), suggest(entry, ports()))
                 });
             }
         }
-        for pin in &map.allow_shared {
+        for pin in &map.pinout.allow_shared {
             self.header(pin);
         }
     }
 
     fn completeness(&mut self, signals: &[Signal]) {
         let map = self.map;
-        let lacks = |signal: &&Signal| {
-            signal.is_required && !map.pins.iter().any(|(port, _)| port.is(&signal.port))
-        };
+        let lacks =
+            |signal: &&Signal| signal.is_required && map.pinout.port(&signal.port).is_none();
         let missing: Vec<_> = signals.iter().filter(lacks).collect();
         if !missing.is_empty() {
             let names: Vec<_> = missing.iter().map(|signal| signal.port.as_str()).collect();
@@ -141,7 +183,9 @@ impl Checker<'_> {
             let free = self.headers.iter().filter(is_free).count();
             let message = format!("the pin map has too few pins: none for {}", names.join(", "));
             let fix = format!("add them: that takes {needed} more, and the board has {free} free");
-            self.refuse(|| map.sensor.limit(message, fix));
+            let adc_table = map.chosen_adc.as_ref().and_then(|part| map.adcs.get(part));
+            let table = adc_table.filter(|_| missing.iter().all(|signal| signal.adc.is_some()));
+            self.refuse(|| table.unwrap_or(&map.pinout).name.limit(message, fix));
         }
     }
 
@@ -169,14 +213,9 @@ impl Checker<'_> {
         let map = self.map;
         let (port, pins) = match map.receiver.iter().find(|own| own.top_port() == signal.port) {
             Some(own) => (&own.name, &own.pins),
-            None => map
-                .pins
-                .iter()
-                .find(|(port, _)| port.is(&signal.port))
-                .map(|(port, pins)| (port, pins))?,
+            None => map.pinout.port(&signal.port).map(|(port, pins)| (port, pins))?,
         };
-        // A pin map may list more ADC data pins than the configured ADC has bits.
-        let may_be_wider = signal.port.starts_with(ADC_DATA);
+        let may_be_wider = matches!(signal.join, Join::Lane { is_code: true, .. });
         if pins.len() < signal.width || (pins.len() > signal.width && !may_be_wider) {
             let few = if pins.len() < signal.width { "few" } else { "many" };
             let message = format!(
@@ -198,7 +237,7 @@ impl Checker<'_> {
         let (map, header) = (self.map, self.header(pin)?);
         self.claim(pin, &header.ball, &name);
         if let Some(other) = &header.shared
-            && !map.allow_shared.iter().any(|allowed| allowed.is(&header.name))
+            && !map.pinout.allow_shared.iter().any(|allowed| allowed.is(&header.name))
         {
             let message = format!("{name} is on {}, which is shared with: {other}", header.name);
             let fix = format!(
@@ -207,7 +246,7 @@ impl Checker<'_> {
             );
             self.refuse(|| pin.limit(message, fix));
         }
-        let inversion = map.invert.iter().find(|entry| names_bit(entry, signal, &name));
+        let inversion = map.pinout.invert.iter().find(|entry| names_bit(entry, signal, &name));
         if let (Some(entry), Cell::Clock) = (inversion, signal.cell) {
             let message = format!(
                 "{name} cannot be inverted: its cell starts low, so the sensor would see a high without power"
@@ -220,47 +259,28 @@ impl Checker<'_> {
         }
         let drives =
             |driver: &&Driver| driver.ports.iter().any(|entry| names_bit(entry, signal, &name));
-        let mut drivers = map.drivers.iter().filter(drives);
+        let mut drivers = map.pinout.drivers.iter().filter(drives);
         let (driver, second) = (drivers.next(), drivers.next());
         if let Some(second) = second {
             self.refuse(|| {
                 second.part.limit(format!("{name} has a driver already"), "give each port one")
             });
         }
+        let obstacle = driver.map(|driver| (&driver.part, "pass a driver"));
+        let obstacle = obstacle.or(inversion.map(|entry| (entry, "be inverted")));
+        if let (Some((entry, what)), Cell::Bidirectional) = (obstacle, signal.cell) {
+            let message = format!(
+                "{name} cannot {what}: the {} drives it too, to read its registers back",
+                signal.chip()
+            );
+            self.refuse(|| {
+                entry.limit(message, "set adc.read_back = \"off\", or use a plain wire")
+            });
+        }
         let wire = Wire { name, header, driver: driver.cloned(), is_inverted: inversion.is_some() };
-        if let Some((message, fix)) = voltage_problem(signal, &wire, &map.sensor) {
+        if let Some((message, fix)) = levels::problem(signal, &wire, map) {
             self.refuse(|| driver.map_or(pin, |driver| &driver.part).limit(message, fix));
         }
         Some(wire)
     }
-}
-
-/// What is wrong with the level on `wire`, and how to mend it.
-fn voltage_problem(signal: &Signal, wire: &Wire, sensor: &str) -> Option<(String, String)> {
-    let ((pin, level), Wire { name, header, .. }) = (signal.at_sensor()?, wire);
-    let sensors_range =
-        (level.least, level.most, format!("the sensor's {} ({})", pin.name, level.source));
-    let (high, source, (least, most, sink)) = match &wire.driver {
-        Some(driver) => (driver.level, format!("the driver of {name}"), sensors_range),
-        None if signal.is_input() => {
-            let bank = Standard::at(header.voltage);
-            let sink = format!("{}, in a bank at {}", header.name, bank.supply);
-            (
-                level.typical,
-                format!("the sensor's {name}"),
-                (bank.least_high, Volts(bank.supply.0 + 0.3), sink),
-            )
-        }
-        None => (header.voltage, format!("{name} on {}", header.name), sensors_range),
-    };
-    let (harm, limit) = match () {
-        () if high > most => ("over-drive", format!("takes {most} at most")),
-        () if high < least => ("under-drive", format!("needs {least} or more")),
-        () => return None,
-    };
-    let fix = format!(
-        "fit a level shifter or driver, and declare it under [[sensors.{sensor}.drivers]] with level = \"{}\"",
-        level.typical
-    );
-    Some((format!("{source} is {high}, and would {harm} {sink}, which {limit}"), fix))
 }

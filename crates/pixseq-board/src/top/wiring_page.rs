@@ -1,0 +1,80 @@
+//! The words of the wiring page.
+
+use pixseq_spec::Seconds;
+
+use super::Top;
+use crate::signals::{Cell, Join};
+use crate::wiring::{Net, Wire};
+use crate::{DriverTiming, Family};
+
+impl Top<'_> {
+    /// What someone who wires the ADC must know. The ideal one has no notes.
+    pub(super) fn adc_notes(&self) -> Vec<String> {
+        let Some(adc) = self.adc() else { return Vec::new() };
+        let unused = adc.unused.iter().map(|&index| &adc.pins[index]);
+        let tied = unused.filter(|pin| self.net(&pin.port).is_none()).map(|pin| {
+            let level = if pin.idle_value() == 0 { "low" } else { "high" };
+            format!("{} has no header pin: tie it {level}.", pin.name)
+        });
+        let both_ways = self.nets.iter().filter(|net| net.signal.cell == Cell::Bidirectional);
+        let pulled = both_ways.filter_map(|net| net.signal.pin.as_ref()).map(|pin| {
+            let pull = match self.board.fpga.family {
+                Family::Ice40 => "An iCE40 has no pull-down, so fit 10 kΩ to ground",
+                Family::Ecp5 | Family::Xc7 => "The FPGA pulls it down",
+            };
+            format!("{} goes both ways. {pull}: a missing chip then reads as zeros, which sets adc_fault.", pin.name)
+        });
+        adc.notes.iter().cloned().chain(tied).chain(pulled).chain(adc.caveat.clone()).collect()
+    }
+}
+
+impl Net {
+    /// Where `bit` ends: the chip's pin or the signal's use, and the package pin.
+    pub(super) fn far_end(&self, bit: usize) -> [String; 2] {
+        let Some((pin, _)) = self.signal.at_chip() else {
+            return [self.signal.about.to_owned(), String::new()];
+        };
+        let index = match self.signal.join {
+            _ if self.wires.len() == 1 => String::new(),
+            Join::Buses(width) => format!("[{}]", bit % width),
+            _ => format!("[{bit}]"),
+        };
+        let adc = self.signal.adc.as_ref().map(|title| format!("{title} ")).unwrap_or_default();
+        [
+            format!("{adc}`{}{index}`", pin.name),
+            pin.package_pins.get(bit).cloned().unwrap_or_default(),
+        ]
+    }
+}
+
+impl Wire {
+    /// What lies between the header and the far end.
+    pub(super) fn between(&self) -> String {
+        match (&self.driver, self.is_inverted) {
+            (Some(driver), inverts) => {
+                let sense = if inverts { "inverting" } else { "not inverting" };
+                let DriverTiming { delay, skew, rise_time } = driver.timing;
+                let stated = [("delay", delay), ("skew", skew), ("rise time", rise_time)]
+                    .into_iter()
+                    .filter(|(_, time)| *time > Seconds::ns(0))
+                    .map(|(what, time)| format!(", {what} {time}"));
+                let times: String = stated.collect();
+                format!("**{}** to {}, {sense}{times}", plain(&driver.part), driver.level)
+            }
+            (None, true) => "**an inverter**".to_owned(),
+            (None, false) => "a wire".to_owned(),
+        }
+    }
+}
+
+/// Escapes a user's text, so that Markdown shows it as it was written.
+pub(super) fn plain(text: &str) -> String {
+    let escape = |letter: char| match letter {
+        _ if letter.is_control() => " ".to_owned(),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '#' | '~' | '$' => {
+            format!("\\{letter}")
+        }
+        _ => letter.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
