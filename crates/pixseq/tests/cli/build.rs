@@ -75,6 +75,41 @@ fn scmos1080_on_the_ecp5_evaluation_board() {
     assert_eq!(built["area"]["multipliers"], 4);
 }
 
+#[test]
+#[ignore = "slow"]
+fn kli2113_with_an_ad9826_on_the_hx8k() {
+    let arguments = "kli2113 --board ice40-hx8k-breakout --set adc.part=ad9826";
+    builds(&Desk::new(), arguments, 120.0, ICE40_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn kli2113_with_an_ad9826_on_the_ulx3s() {
+    builds(&Desk::new(), "kli2113 --board ulx3s-85f --set adc.part=ad9826", 100.0, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn cis115_with_four_ad9826s_on_the_i9() {
+    builds(&Desk::new(), "cis115 --board colorlight-i9 --set adc.part=ad9826", 100.0, ECP5_SYNC);
+}
+
+const CIS113_WITH_LTC2324S: &str = "cis113 --board colorlight-i9 --set adc.part=ltc2324";
+
+#[test]
+#[ignore = "slow"]
+fn cis113_with_two_ltc2324s_on_the_i9() {
+    builds(&Desk::new(), CIS113_WITH_LTC2324S, 100.0, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn cis113_with_two_ltc2324s_and_1000_regions_on_the_i9() {
+    let desk = Desk::new();
+    desk.write("stars.csv", stars(1000, 0));
+    builds(&desk, &format!("{CIS113_WITH_LTC2324S} --set regions=stars.csv"), 100.0, ECP5_SYNC);
+}
+
 const SMALL: &str = "build kli2113 --board icebreaker -o out --name core --set control=fixed";
 
 fn script(desk: &Desk, name: &str, lines: &str) {
