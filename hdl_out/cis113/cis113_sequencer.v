@@ -35,9 +35,11 @@
 //     timing.t_rst_global = "5 us"
 //     timing.t_enable = "200 us"
 //     table.clear_unused = 0
+//     adc.part = "parallel"
 //     adc.bits = 16
 //     adc.latency = 0
 //     adc.full_scale = "5.89824 V"
+//     adc.input_gain = 1
 //     model.vrefr_step = "500 mV"
 
 `timescale 1ns / 1ps
@@ -79,11 +81,12 @@
 // | | | u_timer       cis113_sequencer_column_scan_serialiser_step_timer
 // | u_drivers         cis113_sequencer_pin_drivers
 // | u_flags           cis113_sequencer_frame_flags
-// | u_adc             cis113_sequencer_adc_strobe
+// | u_capture         cis113_sequencer_capture
+// u_adc               cis113_sequencer_adc
+// | u_strobe          cis113_sequencer_adc_strobe
 // | | u_sample_timer  cis113_sequencer_adc_strobe_sample_step_timer
 // | | u_width_timer   cis113_sequencer_adc_strobe_width_step_timer
 // | | u_data_timer    cis113_sequencer_adc_strobe_data_step_timer
-// | u_capture         cis113_sequencer_capture
 // u_stream            cis113_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
@@ -169,7 +172,7 @@ module cis113_sequencer (
     output wire         vrefr_sel,
     // The ADC's strobe. The ADC samples on the rising edge.
     output wire         adc_convert,
-    // The ADC's codes: 16 bits for each channel, with channel 0 in the lowest bits.
+    // The ADC's codes: 16 bits for each output, with the first output in the lowest bits.
     input  wire [127:0] adc_data,
     // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
@@ -348,6 +351,16 @@ module cis113_sequencer (
     wire [15:0]  beat_keep;
     wire [95:0]  beat_user;
     wire         beat_last;
+    wire         marks_sync;
+    wire         marks_pixel;
+    wire         marks_last;
+    wire         marks_live;
+    wire [15:0]  marks_pixel_time;
+    wire         conversions_take;
+    wire         conversions_take_last;
+    wire         conversions_busy;
+    wire         conversions_must_wait;
+    wire [127:0] codes;
 
     assign readout_rst = rst || !powered;
 
@@ -530,90 +543,113 @@ module cis113_sequencer (
     );
 
     cis113_sequencer_readout u_readout (
+        .clk                   (clk),
+        .rst                   (readout_rst),
+        .orders_running        (orders_running),
+        .orders_want           (orders_want),
+        .orders_abort          (orders_abort),
+        .orders_hold           (orders_hold),
+        .orders_park           (orders_park),
+        .report_edge_trigger   (report_edge_trigger),
+        .report_started        (report_started),
+        .report_finished       (report_finished),
+        .report_flushed        (report_flushed),
+        .report_busy           (report_busy),
+        .report_receptive      (report_receptive),
+        .report_awaits_line    (report_awaits_line),
+        .report_defer          (report_defer),
+        .report_quiet          (report_quiet),
+        .report_parked         (report_parked),
+        .settings_mode         (settings_mode),
+        .settings_edge_trigger (settings_edge_trigger),
+        .settings_interleave   (settings_interleave),
+        .settings_schedule     (settings_schedule),
+        .settings_exposure     (settings_exposure),
+        .settings_frame_period (settings_frame_period),
+        .settings_first_column (settings_first_column),
+        .settings_last_column  (settings_last_column),
+        .settings_first_row    (settings_first_row),
+        .settings_last_row     (settings_last_row),
+        .settings_t_row_clk    (settings_t_row_clk),
+        .settings_t_col_clk    (settings_t_col_clk),
+        .settings_t1           (settings_t1),
+        .settings_t2           (settings_t2),
+        .settings_t3           (settings_t3),
+        .settings_t_shr        (settings_t_shr),
+        .settings_t4           (settings_t4),
+        .settings_t_tra        (settings_t_tra),
+        .settings_t5           (settings_t5),
+        .settings_t_shs        (settings_t_shs),
+        .settings_t6           (settings_t6),
+        .settings_t_data       (settings_t_data),
+        .settings_t_rst_global (settings_t_rst_global),
+        .settings_t_enable     (settings_t_enable),
+        .settings_slot_time    (settings_slot_time),
+        .settings_direct_clear (settings_direct_clear),
+        .settings_global_scrub (settings_global_scrub),
+        .settings_use_table    (settings_use_table),
+        .settings_spare_slots  (settings_spare_slots),
+        .status_table_staged   (status_table_staged),
+        .status_table_overflow (status_table_overflow),
+        .status_window_limited (status_window_limited),
+        .beat_valid            (beat_valid),
+        .beat_data             (beat_data),
+        .beat_keep             (beat_keep),
+        .beat_user             (beat_user),
+        .beat_last             (beat_last),
+        .frame_start           (frame_start),
+        .exposing              (exposing),
+        .chip_enable           (chip_enable),
+        .pins_chip_rst         (chip_rst),
+        .pins_row_clk_l        (row_clk_l),
+        .pins_row_ser_in_l     (row_ser_in_l),
+        .pins_row_load_l       (row_load_l),
+        .pins_row_clk_r        (row_clk_r),
+        .pins_row_ser_in_r     (row_ser_in_r),
+        .pins_row_load_r       (row_load_r),
+        .pins_pix_sel_l        (pix_sel_l),
+        .pins_pix_sel_r        (pix_sel_r),
+        .pins_pix_rst_l        (pix_rst_l),
+        .pins_pix_rst_r        (pix_rst_r),
+        .pins_pix_tra_l        (pix_tra_l),
+        .pins_pix_tra_r        (pix_tra_r),
+        .pins_pix_shr          (pix_shr),
+        .pins_pix_shs          (pix_shs),
+        .pins_pix_rst_global   (pix_rst_global),
+        .pins_pix_glb_shutter  (pix_glb_shutter),
+        .pins_pix_load_buf     (pix_load_buf),
+        .pins_col_clk          (col_clk),
+        .pins_col_ser_in       (col_ser_in),
+        .pins_col_load         (col_load),
+        .pins_vrefr_sel        (vrefr_sel),
+        .marks_sync            (marks_sync),
+        .marks_pixel           (marks_pixel),
+        .marks_last            (marks_last),
+        .marks_live            (marks_live),
+        .marks_pixel_time      (marks_pixel_time),
+        .conversions_take      (conversions_take),
+        .conversions_take_last (conversions_take_last),
+        .conversions_busy      (conversions_busy),
+        .codes                 (codes)
+    );
+
+    cis113_sequencer_adc u_adc (
         .clk                       (clk),
         .rst                       (readout_rst),
-        .orders_running            (orders_running),
-        .orders_want               (orders_want),
-        .orders_abort              (orders_abort),
-        .orders_hold               (orders_hold),
-        .orders_park               (orders_park),
-        .report_edge_trigger       (report_edge_trigger),
-        .report_started            (report_started),
-        .report_finished           (report_finished),
-        .report_flushed            (report_flushed),
-        .report_busy               (report_busy),
-        .report_receptive          (report_receptive),
-        .report_awaits_line        (report_awaits_line),
-        .report_defer              (report_defer),
-        .report_quiet              (report_quiet),
-        .report_parked             (report_parked),
-        .settings_mode             (settings_mode),
-        .settings_edge_trigger     (settings_edge_trigger),
-        .settings_interleave       (settings_interleave),
-        .settings_schedule         (settings_schedule),
-        .settings_exposure         (settings_exposure),
-        .settings_frame_period     (settings_frame_period),
-        .settings_first_column     (settings_first_column),
-        .settings_last_column      (settings_last_column),
-        .settings_first_row        (settings_first_row),
-        .settings_last_row         (settings_last_row),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
         .settings_adc_latency      (settings_adc_latency),
         .settings_adc_sample_point (settings_adc_sample_point),
         .settings_adc_data_delay   (settings_adc_data_delay),
-        .settings_t_row_clk        (settings_t_row_clk),
-        .settings_t_col_clk        (settings_t_col_clk),
-        .settings_t1               (settings_t1),
-        .settings_t2               (settings_t2),
-        .settings_t3               (settings_t3),
-        .settings_t_shr            (settings_t_shr),
-        .settings_t4               (settings_t4),
-        .settings_t_tra            (settings_t_tra),
-        .settings_t5               (settings_t5),
-        .settings_t_shs            (settings_t_shs),
-        .settings_t6               (settings_t6),
-        .settings_t_data           (settings_t_data),
-        .settings_t_rst_global     (settings_t_rst_global),
-        .settings_t_enable         (settings_t_enable),
-        .settings_slot_time        (settings_slot_time),
-        .settings_direct_clear     (settings_direct_clear),
-        .settings_global_scrub     (settings_global_scrub),
-        .settings_use_table        (settings_use_table),
-        .settings_spare_slots      (settings_spare_slots),
-        .status_table_staged       (status_table_staged),
-        .status_table_overflow     (status_table_overflow),
-        .status_window_limited     (status_window_limited),
-        .beat_valid                (beat_valid),
-        .beat_data                 (beat_data),
-        .beat_keep                 (beat_keep),
-        .beat_user                 (beat_user),
-        .beat_last                 (beat_last),
-        .frame_start               (frame_start),
-        .exposing                  (exposing),
-        .chip_enable               (chip_enable),
-        .pins_chip_rst             (chip_rst),
-        .pins_row_clk_l            (row_clk_l),
-        .pins_row_ser_in_l         (row_ser_in_l),
-        .pins_row_load_l           (row_load_l),
-        .pins_row_clk_r            (row_clk_r),
-        .pins_row_ser_in_r         (row_ser_in_r),
-        .pins_row_load_r           (row_load_r),
-        .pins_pix_sel_l            (pix_sel_l),
-        .pins_pix_sel_r            (pix_sel_r),
-        .pins_pix_rst_l            (pix_rst_l),
-        .pins_pix_rst_r            (pix_rst_r),
-        .pins_pix_tra_l            (pix_tra_l),
-        .pins_pix_tra_r            (pix_tra_r),
-        .pins_pix_shr              (pix_shr),
-        .pins_pix_shs              (pix_shs),
-        .pins_pix_rst_global       (pix_rst_global),
-        .pins_pix_glb_shutter      (pix_glb_shutter),
-        .pins_pix_load_buf         (pix_load_buf),
-        .pins_col_clk              (col_clk),
-        .pins_col_ser_in           (col_ser_in),
-        .pins_col_load             (col_load),
-        .pins_vrefr_sel            (vrefr_sel),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
         .adc_convert               (adc_convert),
-        .adc_data                  (adc_data)
+        .adc_data                  (adc_data),
+        .codes                     (codes)
     );
 
     cis113_sequencer_stream_output u_stream (
@@ -643,7 +679,9 @@ module cis113_sequencer (
         commands_table_row_written,
         commands_table_run,
         commands_table_run_written,
-        commands_applied};
+        commands_applied,
+        marks_sync,
+        conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -1309,7 +1347,7 @@ module cis113_sequencer_sensor_registers (
     output wire [12:0] settings_last_row,
     // The number of conversions between a sample and its code.
     output wire [3:0]  settings_adc_latency,
-    // From a column address to adc_convert rising, in ticks.
+    // From a pixel's start to adc_convert rising, in ticks.
     output wire [15:0] settings_adc_sample_point,
     // From adc_convert rising to the clock edge that takes adc_data, in ticks.
     output wire [15:0] settings_adc_data_delay,
@@ -2513,9 +2551,6 @@ module cis113_sequencer_readout (
     input  wire [10:0]  settings_last_column,
     input  wire [12:0]  settings_first_row,
     input  wire [12:0]  settings_last_row,
-    input  wire [3:0]   settings_adc_latency,
-    input  wire [15:0]  settings_adc_sample_point,
-    input  wire [15:0]  settings_adc_data_delay,
     input  wire [15:0]  settings_t_row_clk,
     input  wire [12:0]  settings_t_col_clk,
     input  wire [15:0]  settings_t1,
@@ -2573,10 +2608,25 @@ module cis113_sequencer_readout (
     output wire [7:0]   pins_col_ser_in,
     output wire         pins_col_load,
     output wire         pins_vrefr_sel,
-    // The ADC's strobe. The ADC samples on the rising edge.
-    output wire         adc_convert,
-    // The ADC's codes: 16 bits for each channel, with channel 0 in the lowest bits.
-    input  wire [127:0] adc_data
+    // Marks a fixed place in a pixel's period, which the ADC's clock keeps in step with. One comes
+    // a whole number of pixels before a line's first, and no two are less than a pixel apart.
+    output wire         marks_sync,
+    // A pixel that is to be converted starts.
+    output wire         marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    output wire         marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    output wire         marks_live,
+    // The length of a pixel, in cycles.
+    output wire [15:0]  marks_pixel_time,
+    // The next pixel's codes are to be taken at the next clock edge.
+    input  wire         conversions_take,
+    // With take: that pixel was marked as the last.
+    input  wire         conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    input  wire         conversions_busy,
+    // The ADC's codes: 16 bits for each output, with the first in the lowest bits.
+    input  wire [127:0] codes
 );
     // The slot acts on every row. This is valid from the slot's second cycle.
     reg whole = 1'b0;
@@ -2667,8 +2717,6 @@ module cis113_sequencer_readout (
     wire        scan_opened;
     wire        scan_done;
     wire        scan_outputting;
-    wire        scan_flushing;
-    wire        scan_pixel;
     wire        scan_tag_valid;
     wire [25:0] scan_tag_rows;
     wire [63:0] scan_tag_columns;
@@ -2681,10 +2729,6 @@ module cis113_sequencer_readout (
     wire        drivers_has_right;
     wire        flags_last_clear;
     wire        flags_after_clear;
-    wire        adc_take;
-    wire        adc_take_last;
-    wire        adc_busy;
-    wire        adc_stays_busy;
 
     assign report_edge_trigger = settings_edge_trigger;
     assign report_finished = shutter_finished && !pipeline_cut_short;
@@ -2729,6 +2773,8 @@ module cis113_sequencer_readout (
         mode_kind_global_shutter ? slot_step_rest :
         mode_kind_interleaved ? slot_step_clear_t2 :
         slot_step_t5;
+    assign marks_pixel_time = settings_t_data;
+    assign marks_live = 1'b1;
 
     cis113_sequencer_mode_decoder u_mode (
         .clk                 (clk),
@@ -2868,7 +2914,7 @@ module cis113_sequencer_readout (
         .port_rising           (row_port_rising),
         .scan_opened           (scan_opened),
         .scan_done             (scan_done),
-        .adc_draining          (scan_flushing && adc_busy),
+        .adc_draining          (marks_last && conversions_busy),
         .step_off              (slot_step_off),
         .step_enable           (slot_step_enable),
         .step_idle             (slot_step_idle),
@@ -2946,8 +2992,9 @@ module cis113_sequencer_readout (
         .opened             (scan_opened),
         .done               (scan_done),
         .outputting         (scan_outputting),
-        .flushing           (scan_flushing),
-        .pixel              (scan_pixel),
+        .flushing           (marks_last),
+        .pixel              (marks_pixel),
+        .word_loaded        (marks_sync),
         .tag_valid          (scan_tag_valid),
         .tag_rows           (scan_tag_rows),
         .tag_columns        (scan_tag_columns),
@@ -3030,33 +3077,16 @@ module cis113_sequencer_readout (
         .exposing    (exposing)
     );
 
-    cis113_sequencer_adc_strobe u_adc (
-        .clk          (clk),
-        .rst          (rst),
-        .pixel_time   (settings_t_data),
-        .sample_point (settings_adc_sample_point),
-        .data_delay   (settings_adc_data_delay),
-        .latency      (settings_adc_latency),
-        .live         (1'b1),
-        .pixel        (scan_pixel),
-        .last_pixel   (scan_flushing),
-        .convert      (adc_convert),
-        .take         (adc_take),
-        .take_last    (adc_take_last),
-        .busy         (adc_busy),
-        .stays_busy   (adc_stays_busy)
-    );
-
     cis113_sequencer_capture u_capture (
         .clk         (clk),
         .rst         (rst),
-        .adc_data    (adc_data),
+        .codes       (codes),
         .tag_valid   (scan_tag_valid),
         .tag_rows    (scan_tag_rows),
         .tag_columns (scan_tag_columns),
         .tag_last    (scan_tag_last),
-        .take        (adc_take),
-        .take_last   (adc_take_last),
+        .take        (conversions_take),
+        .take_last   (conversions_take_last),
         .beat_valid  (beat_valid),
         .beat_data   (beat_data),
         .beat_keep   (beat_keep),
@@ -3074,8 +3104,7 @@ module cis113_sequencer_readout (
         slot_step_t1,
         slot_step_closing,
         columns_table_index,
-        columns_table_advance,
-        adc_stays_busy};
+        columns_table_advance};
 endmodule
 
 // Says what kind of slot to run. A code that names no mode or schedule gives a rolling, pipelined
@@ -4926,6 +4955,8 @@ module cis113_sequencer_column_scan (
     output wire        flushing,
     // High in the cycle before the pins load a word that the ADC is to convert.
     output wire        pixel,
+    // The same for any word, such as the pre-charge before a slot's first column.
+    output wire        word_loaded,
     // A word of addresses that the ADC is to convert is being loaded.
     output wire        tag_valid,
     // The row of each half.
@@ -4975,6 +5006,9 @@ module cis113_sequencer_column_scan (
     reg        sent_selects = 1'b0;
     reg        converts = 1'b0;
     reg        loaded = 1'b0;
+    // The port has not yet made the first clock of its word.
+    reg        unclocked = 1'b0;
+    reg        any_loaded = 1'b0;
     // PIX_LOAD_BUF toggles as this word ends.
     reg        toggles = 1'b0;
     reg        load_buf = 1'b0;
@@ -5096,13 +5130,21 @@ module cis113_sequencer_column_scan (
     end
 
     always @(posedge clk) begin
-        if (rst) loaded <= 1'b0;
-        else loaded <= port_rising && converts;
+        if (rst) begin
+            loaded <= 1'b0;
+            unclocked <= 1'b0;
+            any_loaded <= 1'b0;
+        end else begin
+            loaded <= port_rising && converts;
+            unclocked <= port_ready || (unclocked && !port_rising);
+            any_loaded <= port_rising && unclocked;
+        end
     end
 
     assign outputting = live;
     assign flushing = flush;
     assign pixel = loaded;
+    assign word_loaded = any_loaded;
     assign tag_rows = entry_rows;
     assign tag_columns = sent;
     assign tag_last = !word_selects;
@@ -5568,36 +5610,191 @@ module cis113_sequencer_frame_flags (
     assign exposing = all_rows_open;
 endmodule
 
+// Makes one beat of each conversion, with channel j in lane j. The position of its pixels waits in
+// a queue while the ADC works, so the ADC's pipeline is emptied only once in each frame.
+//
+// In tuser, bit 0 marks a frame's first beat, bits 13:1 are the left half's row, and bits 26:14 are
+// the right half's row. Each byte from bit 32 up is the column of one channel.
+module cis113_sequencer_capture (
+    input  wire         clk,
+    input  wire         rst,
+    input  wire [127:0] codes,
+    // A word of addresses that the ADC is to convert is being loaded.
+    input  wire         tag_valid,
+    // The row of each half.
+    input  wire [25:0]  tag_rows,
+    // The column address of each channel.
+    input  wire [63:0]  tag_columns,
+    // The word ends its line.
+    input  wire         tag_last,
+    // The ADC's codes are to be taken at the next clock edge.
+    input  wire         take,
+    // With take: these codes belong to no pixel, and the frame is over.
+    input  wire         take_last,
+    // There is a beat in this cycle.
+    output wire         beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [127:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [15:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire [95:0]  beat_user,
+    // The beat ends a line.
+    output wire         beat_last
+);
+    localparam [15:0] LANE_BYTES_0 = 16'h0003;
+    localparam [15:0] LANE_BYTES_1 = 16'h000c;
+    localparam [15:0] LANE_BYTES_2 = 16'h0030;
+    localparam [15:0] LANE_BYTES_3 = 16'h00c0;
+    localparam [15:0] LANE_BYTES_4 = 16'h0300;
+    localparam [15:0] LANE_BYTES_5 = 16'h0c00;
+    localparam [15:0] LANE_BYTES_6 = 16'h3000;
+    localparam [15:0] LANE_BYTES_7 = 16'hc000;
+
+    reg [4:0]   newest = 5'd0;
+    reg [4:0]   oldest = 5'd0;
+    reg [127:0] held = 128'd0;
+    reg         taken = 1'b0;
+    reg         first = 1'b1;
+
+    wire [63:0] columns;
+    wire [15:0] kept_0;
+    wire [15:0] kept_1;
+    wire [15:0] kept_2;
+    wire [15:0] kept_3;
+    wire [15:0] kept_4;
+    wire [15:0] kept_5;
+    wire [15:0] kept_6;
+    wire [15:0] kept_7;
+    wire [90:0] tags_read_data;
+
+    always @(posedge clk) begin
+        if (rst) newest <= 5'd0;
+        else if (tag_valid) newest <= newest + 5'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) oldest <= 5'd0;
+        else if (taken) oldest <= oldest + 5'd1;
+    end
+
+    always @(posedge clk) begin
+        if (rst) taken <= 1'b0;
+        else taken <= take && !take_last;
+    end
+
+    always @(posedge clk) begin
+        if (rst) held <= 128'd0;
+        else if (take) held <= codes;
+    end
+
+    always @(posedge clk) begin
+        if (rst) first <= 1'b1;
+        else first <= (take && take_last) || (first && !taken);
+    end
+
+    assign columns = tags_read_data[90:27];
+    assign kept_0 = (columns[7:0] == 8'd255) ? 16'd0 : LANE_BYTES_0;
+    assign kept_1 = (columns[15:8] == 8'd255) ? 16'd0 : LANE_BYTES_1;
+    assign kept_2 = (columns[23:16] == 8'd255) ? 16'd0 : LANE_BYTES_2;
+    assign kept_3 = (columns[31:24] == 8'd255) ? 16'd0 : LANE_BYTES_3;
+    assign kept_4 = (columns[39:32] == 8'd255) ? 16'd0 : LANE_BYTES_4;
+    assign kept_5 = (columns[47:40] == 8'd255) ? 16'd0 : LANE_BYTES_5;
+    assign kept_6 = (columns[55:48] == 8'd255) ? 16'd0 : LANE_BYTES_6;
+    assign kept_7 = (columns[63:56] == 8'd255) ? 16'd0 : LANE_BYTES_7;
+    assign beat_valid = taken;
+    assign beat_data = held;
+    assign beat_keep = kept_0 | kept_1 | kept_2 | kept_3 | kept_4 | kept_5 | kept_6 | kept_7;
+    assign beat_user = {columns, 5'd0, tags_read_data[26:1], first};
+    assign beat_last = tags_read_data[0];
+
+    cis113_sequencer_capture_tags u_tags (
+        .clk           (clk),
+        .write         (tag_valid),
+        .write_address (newest),
+        .write_data    ({tag_columns, tag_rows, tag_last}),
+        .read_address  (oldest),
+        .read_data     (tags_read_data)
+    );
+endmodule
+
+// The front end for the parallel ADC: its timing, and the way of its codes to the readout.
+module cis113_sequencer_adc (
+    input  wire         clk,
+    input  wire         rst,
+    // A pixel that is to be converted starts.
+    input  wire         marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    input  wire         marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    input  wire         marks_live,
+    // The length of a pixel, in cycles.
+    input  wire [15:0]  marks_pixel_time,
+    input  wire [3:0]   settings_adc_latency,
+    input  wire [15:0]  settings_adc_sample_point,
+    input  wire [15:0]  settings_adc_data_delay,
+    // The next pixel's codes are to be taken at the next clock edge.
+    output wire         conversions_take,
+    // With take: that pixel was marked as the last.
+    output wire         conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    output wire         conversions_busy,
+    // The readout has to wait in the next cycle too.
+    output wire         conversions_must_wait,
+    // The ADC's strobe. The ADC samples on the rising edge.
+    output wire         adc_convert,
+    // The ADC's codes: 16 bits for each output, with the first output in the lowest bits.
+    input  wire [127:0] adc_data,
+    // The codes, with 16 bits for each output and the first in the lowest bits.
+    output wire [127:0] codes
+);
+    assign codes = adc_data;
+
+    cis113_sequencer_adc_strobe u_strobe (
+        .clk                       (clk),
+        .rst                       (rst),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
+        .adc_convert               (adc_convert)
+    );
+endmodule
+
 // Strobes the ADC once for each pixel, and latency more times after a line to empty its pipeline.
 //
 // If the sample point or the data delay is longer than a pixel, the next pixel cuts it short.
 module cis113_sequencer_adc_strobe (
     input  wire        clk,
     input  wire        rst,
+    // A pixel that is to be converted starts.
+    input  wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    input  wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    input  wire        marks_live,
     // The length of a pixel, in cycles.
-    input  wire [15:0] pixel_time,
-    // Cycles from a pixel's address at the pins to the strobe's rising edge.
-    input  wire [15:0] sample_point,
-    // Cycles from that edge to the clock edge that takes the ADC's code.
-    input  wire [15:0] data_delay,
-    // The number of conversions between a sample and its code.
-    input  wire [3:0]  latency,
-    // While this is low, a line takes its usual time but the ADC is not strobed.
-    input  wire        live,
-    // High in the cycle before a pixel's address reaches the pins.
-    input  wire        pixel,
-    // With pixel: this pixel is the last of its line.
-    input  wire        last_pixel,
-    // The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
-    output wire        convert,
-    // A pixel's code is to be taken from the ADC's bus at the next clock edge.
-    output wire        take,
-    // With take: this code is the last of its line.
-    output wire        take_last,
-    // A line's conversions are not yet over.
-    output wire        busy,
-    // The value that busy will have in the next cycle.
-    output wire        stays_busy
+    input  wire [15:0] marks_pixel_time,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    // The next pixel's codes are to be taken at the next clock edge.
+    output wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    output wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    output wire        conversions_busy,
+    // The readout has to wait in the next cycle too.
+    output wire        conversions_must_wait,
+    // The ADC's strobe. The ADC samples on the rising edge.
+    output wire        adc_convert
 );
     reg       in_line = 1'b0;
     // A strobe is due when the sample timer ends.
@@ -5617,13 +5814,14 @@ module cis113_sequencer_adc_strobe (
     wire fire;
     // With fire: another strobe follows, to empty the pipeline.
     wire again;
+    wire stays_busy;
     wire sample_timer_done;
     wire width_timer_done;
     wire data_timer_done;
 
-    assign fire = waiting && (sample_timer_done || pixel);
+    assign fire = waiting && (sample_timer_done || marks_pixel);
     assign again = fire && closing && (|trailing);
-    assign take = code_due && (data_timer_done || fire);
+    assign conversions_take = code_due && (data_timer_done || fire);
 
     always @(posedge clk) begin
         if (rst) begin
@@ -5631,8 +5829,8 @@ module cis113_sequencer_adc_strobe (
             code_due <= 1'b0;
             code_last <= 1'b0;
         end else if (fire) begin
-            strobe <= live;
-            code_due <= live && stale == 4'd0;
+            strobe <= marks_live;
+            code_due <= marks_live && stale == 4'd0;
             code_last <= closing && !again;
         end else begin
             strobe <= strobe && !width_timer_done;
@@ -5645,8 +5843,8 @@ module cis113_sequencer_adc_strobe (
             stale <= 4'd0;
             trailing <= 4'd0;
         end else if (!in_line) begin
-            stale <= latency;
-            trailing <= latency;
+            stale <= settings_adc_latency;
+            trailing <= settings_adc_latency;
         end else if (fire) begin
             if (|stale) stale <= stale - 4'd1;
             if (again) trailing <= trailing - 4'd1;
@@ -5658,35 +5856,36 @@ module cis113_sequencer_adc_strobe (
             in_line <= 1'b0;
             waiting <= 1'b0;
             closing <= 1'b0;
-        end else if (pixel) begin
+        end else if (marks_pixel) begin
             in_line <= 1'b1;
             waiting <= 1'b1;
-            closing <= last_pixel;
+            closing <= marks_last;
         end else if (fire && !again) begin
             in_line <= !closing;
             waiting <= 1'b0;
         end
     end
 
-    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+    assign stays_busy = marks_pixel || in_line || !width_timer_done || !data_timer_done;
 
     always @(posedge clk) begin
         if (rst) active <= 1'b0;
         else active <= stays_busy;
     end
 
-    assign convert = strobe;
-    assign take_last = code_last;
-    assign busy = active;
+    assign conversions_must_wait = stays_busy;
+    assign adc_convert = strobe;
+    assign conversions_take_last = code_last;
+    assign conversions_busy = active;
 
     cis113_sequencer_adc_strobe_sample_step_timer u_sample_timer (
         .clk                  (clk),
         .rst                  (rst),
-        .pixel_time           (pixel_time),
-        .sample_point         (sample_point),
-        .pixel_time_is_next   (!pixel),
-        .sample_point_is_next (pixel),
-        .start                (again && !pixel),
+        .pixel_time           (marks_pixel_time),
+        .sample_point         (settings_adc_sample_point),
+        .pixel_time_is_next   (!marks_pixel),
+        .sample_point_is_next (marks_pixel),
+        .start                (again && !marks_pixel),
         .proceed              (1'b1),
         .done                 (sample_timer_done)
     );
@@ -5694,7 +5893,7 @@ module cis113_sequencer_adc_strobe (
     cis113_sequencer_adc_strobe_width_step_timer u_width_timer (
         .clk                (clk),
         .rst                (rst),
-        .half_pixel         ({1'b0, pixel_time[15:1]}),
+        .half_pixel         ({1'b0, marks_pixel_time[15:1]}),
         .half_pixel_is_next (1'b1),
         .start              (fire),
         .proceed            (1'b0),
@@ -5704,7 +5903,7 @@ module cis113_sequencer_adc_strobe (
     cis113_sequencer_adc_strobe_data_step_timer u_data_timer (
         .clk                (clk),
         .rst                (rst),
-        .data_delay         (data_delay),
+        .data_delay         (settings_adc_data_delay),
         .data_delay_is_next (1'b1),
         .start              (fire),
         .proceed            (1'b0),
@@ -5848,114 +6047,6 @@ module cis113_sequencer_adc_strobe_data_step_timer (
 
     // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, proceed};
-endmodule
-
-// Makes one beat of each conversion, with channel j in lane j. The position of its pixels waits in
-// a queue while the ADC works, so the ADC's pipeline is emptied only once in each frame.
-//
-// In tuser, bit 0 marks a frame's first beat, bits 13:1 are the left half's row, and bits 26:14 are
-// the right half's row. Each byte from bit 32 up is the column of one channel.
-module cis113_sequencer_capture (
-    input  wire         clk,
-    input  wire         rst,
-    input  wire [127:0] adc_data,
-    // A word of addresses that the ADC is to convert is being loaded.
-    input  wire         tag_valid,
-    // The row of each half.
-    input  wire [25:0]  tag_rows,
-    // The column address of each channel.
-    input  wire [63:0]  tag_columns,
-    // The word ends its line.
-    input  wire         tag_last,
-    // The ADC's codes are to be taken at the next clock edge.
-    input  wire         take,
-    // With take: these codes belong to no pixel, and the frame is over.
-    input  wire         take_last,
-    // There is a beat in this cycle.
-    output wire         beat_valid,
-    // Its pixels, with the first in the lowest bits.
-    output wire [127:0] beat_data,
-    // One bit for each byte of the data: high if the byte holds part of a pixel.
-    output wire [15:0]  beat_keep,
-    // Bit 0 marks a frame's first beat.
-    output wire [95:0]  beat_user,
-    // The beat ends a line.
-    output wire         beat_last
-);
-    localparam [15:0] LANE_BYTES_0 = 16'h0003;
-    localparam [15:0] LANE_BYTES_1 = 16'h000c;
-    localparam [15:0] LANE_BYTES_2 = 16'h0030;
-    localparam [15:0] LANE_BYTES_3 = 16'h00c0;
-    localparam [15:0] LANE_BYTES_4 = 16'h0300;
-    localparam [15:0] LANE_BYTES_5 = 16'h0c00;
-    localparam [15:0] LANE_BYTES_6 = 16'h3000;
-    localparam [15:0] LANE_BYTES_7 = 16'hc000;
-
-    reg [4:0]   newest = 5'd0;
-    reg [4:0]   oldest = 5'd0;
-    reg [127:0] codes = 128'd0;
-    reg         taken = 1'b0;
-    reg         first = 1'b1;
-
-    wire [63:0] columns;
-    wire [15:0] kept_0;
-    wire [15:0] kept_1;
-    wire [15:0] kept_2;
-    wire [15:0] kept_3;
-    wire [15:0] kept_4;
-    wire [15:0] kept_5;
-    wire [15:0] kept_6;
-    wire [15:0] kept_7;
-    wire [90:0] tags_read_data;
-
-    always @(posedge clk) begin
-        if (rst) newest <= 5'd0;
-        else if (tag_valid) newest <= newest + 5'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) oldest <= 5'd0;
-        else if (taken) oldest <= oldest + 5'd1;
-    end
-
-    always @(posedge clk) begin
-        if (rst) taken <= 1'b0;
-        else taken <= take && !take_last;
-    end
-
-    always @(posedge clk) begin
-        if (rst) codes <= 128'd0;
-        else if (take) codes <= adc_data;
-    end
-
-    always @(posedge clk) begin
-        if (rst) first <= 1'b1;
-        else first <= (take && take_last) || (first && !taken);
-    end
-
-    assign columns = tags_read_data[90:27];
-    assign kept_0 = (columns[7:0] == 8'd255) ? 16'd0 : LANE_BYTES_0;
-    assign kept_1 = (columns[15:8] == 8'd255) ? 16'd0 : LANE_BYTES_1;
-    assign kept_2 = (columns[23:16] == 8'd255) ? 16'd0 : LANE_BYTES_2;
-    assign kept_3 = (columns[31:24] == 8'd255) ? 16'd0 : LANE_BYTES_3;
-    assign kept_4 = (columns[39:32] == 8'd255) ? 16'd0 : LANE_BYTES_4;
-    assign kept_5 = (columns[47:40] == 8'd255) ? 16'd0 : LANE_BYTES_5;
-    assign kept_6 = (columns[55:48] == 8'd255) ? 16'd0 : LANE_BYTES_6;
-    assign kept_7 = (columns[63:56] == 8'd255) ? 16'd0 : LANE_BYTES_7;
-    assign beat_valid = taken;
-    assign beat_data = codes;
-    assign beat_keep = kept_0 | kept_1 | kept_2 | kept_3 | kept_4 | kept_5 | kept_6 | kept_7;
-    assign beat_user = {columns, 5'd0, tags_read_data[26:1], first};
-    assign beat_last = tags_read_data[0];
-
-    cis113_sequencer_capture_tags u_tags (
-        .clk           (clk),
-        .write         (tag_valid),
-        .write_address (newest),
-        .write_data    ({tag_columns, tag_rows, tag_last}),
-        .read_address  (oldest),
-        .read_data     (tags_read_data)
-    );
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous

@@ -228,7 +228,7 @@
 /* adc_sample_point (shadowed) */
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_ADDR UINT32_C(0x074)
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_RESET UINT32_C(50)
-/* From a column address to adc_convert rising, in ticks */
+/* From a pixel's start to adc_convert rising, in ticks */
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_MASK UINT32_C(0xffff)
 #define CIS113_SEQUENCER_ADC_SAMPLE_POINT_SHIFT 0
 

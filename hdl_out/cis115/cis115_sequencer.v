@@ -34,9 +34,11 @@
 //     timing.t10 = "100 ns"
 //     timing.t_enable = "200 us"
 //     timing.t_start = "1 ms"
+//     adc.part = "parallel"
 //     adc.bits = 16
 //     adc.latency = 0
 //     adc.full_scale = "3.2768 V"
+//     adc.input_gain = 1
 //     test.address = "vnbias"
 //     model.temperature = 20
 //     model.vrefr_step = "500 mV"
@@ -71,12 +73,13 @@
 // | u_column          cis115_sequencer_column_counter
 // | u_drivers         cis115_sequencer_pin_drivers
 // | u_flags           cis115_sequencer_frame_flags
-// | u_adc             cis115_sequencer_adc_strobe
+// | u_capture         cis115_sequencer_capture
+// | | u_column        cis115_sequencer_column_counter
+// u_adc               cis115_sequencer_adc
+// | u_strobe          cis115_sequencer_adc_strobe
 // | | u_sample_timer  cis115_sequencer_adc_strobe_sample_step_timer
 // | | u_width_timer   cis115_sequencer_adc_strobe_width_step_timer
 // | | u_data_timer    cis115_sequencer_adc_strobe_data_step_timer
-// | u_capture         cis115_sequencer_capture
-// | | u_column        cis115_sequencer_column_counter
 // u_stream            cis115_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
@@ -132,7 +135,7 @@ module cis115_sequencer (
     output wire        vrefr_sel,
     // The ADC's strobe. The ADC samples on the rising edge.
     output wire        adc_convert,
-    // The ADC's codes: 16 bits for each output, with output 1 in the lowest bits.
+    // The ADC's codes: 16 bits for each output, with the first output in the lowest bits.
     input  wire [63:0] adc_data,
     // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
@@ -302,6 +305,16 @@ module cis115_sequencer (
     wire [7:0]  beat_keep;
     wire        beat_user;
     wire        beat_last;
+    wire        marks_sync;
+    wire        marks_pixel;
+    wire        marks_last;
+    wire        marks_live;
+    wire [15:0] marks_pixel_time;
+    wire        conversions_take;
+    wire        conversions_take_last;
+    wire        conversions_busy;
+    wire        conversions_must_wait;
+    wire [63:0] codes;
 
     assign readout_rst = rst || !powered;
 
@@ -502,9 +515,6 @@ module cis115_sequencer (
         .settings_last_column      (settings_last_column),
         .settings_first_row        (settings_first_row),
         .settings_last_row         (settings_last_row),
-        .settings_adc_latency      (settings_adc_latency),
-        .settings_adc_sample_point (settings_adc_sample_point),
-        .settings_adc_data_delay   (settings_adc_data_delay),
         .settings_t1               (settings_t1),
         .settings_t2               (settings_t2),
         .settings_t3               (settings_t3),
@@ -543,8 +553,35 @@ module cis115_sequencer (
         .pins_c_addr_en            (c_addr_en),
         .pins_c_addr               (c_addr),
         .pins_vrefr_sel            (vrefr_sel),
+        .marks_sync                (marks_sync),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
+        .codes                     (codes)
+    );
+
+    cis115_sequencer_adc u_adc (
+        .clk                       (clk),
+        .rst                       (readout_rst),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
         .adc_convert               (adc_convert),
-        .adc_data                  (adc_data)
+        .adc_data                  (adc_data),
+        .codes                     (codes)
     );
 
     cis115_sequencer_stream_output u_stream (
@@ -564,6 +601,9 @@ module cis115_sequencer (
         .m_axis_tuser            (m_axis_tuser),
         .m_axis_tlast            (m_axis_tlast)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, marks_sync};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -1228,7 +1268,7 @@ module cis115_sequencer_sensor_registers (
     output wire [10:0] settings_last_row,
     // The number of conversions between a sample and its code.
     output wire [3:0]  settings_adc_latency,
-    // From a column address to adc_convert rising, in ticks.
+    // From a pixel's start to adc_convert rising, in ticks.
     output wire [15:0] settings_adc_sample_point,
     // From adc_convert rising to the clock edge that takes adc_data, in ticks.
     output wire [15:0] settings_adc_data_delay,
@@ -2382,9 +2422,6 @@ module cis115_sequencer_readout (
     input  wire [10:0] settings_last_column,
     input  wire [10:0] settings_first_row,
     input  wire [10:0] settings_last_row,
-    input  wire [3:0]  settings_adc_latency,
-    input  wire [15:0] settings_adc_sample_point,
-    input  wire [15:0] settings_adc_data_delay,
     input  wire [15:0] settings_t1,
     input  wire [15:0] settings_t2,
     input  wire [15:0] settings_t3,
@@ -2428,11 +2465,29 @@ module cis115_sequencer_readout (
     output wire        pins_c_addr_en,
     output wire [8:0]  pins_c_addr,
     output wire        pins_vrefr_sel,
-    // The ADC's strobe. The ADC samples on the rising edge.
-    output wire        adc_convert,
-    // The ADC's codes: 16 bits for each output, with output 1 in the lowest bits.
-    input  wire [63:0] adc_data
+    // Marks a fixed place in a pixel's period, which the ADC's clock keeps in step with. One comes
+    // a whole number of pixels before a line's first, and no two are less than a pixel apart.
+    output wire        marks_sync,
+    // A pixel that is to be converted starts.
+    output wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    output wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    output wire        marks_live,
+    // The length of a pixel, in cycles.
+    output wire [15:0] marks_pixel_time,
+    // The next pixel's codes are to be taken at the next clock edge.
+    input  wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    input  wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    input  wire        conversions_busy,
+    // The readout has to wait in the next cycle too.
+    input  wire        conversions_must_wait,
+    // The ADC's codes: 16 bits for each output, with the first in the lowest bits.
+    input  wire [63:0] codes
 );
+    reg was_before_columns = 1'b0;
     reg may_scrub = 1'b0;
 
     wire        resting;
@@ -2486,15 +2541,9 @@ module cis115_sequencer_readout (
     wire        row_between_transfers;
     wire        row_before_columns;
     wire        row_advance;
-    wire        row_pixel;
-    wire        row_last_pixel;
     wire [8:0]  column_address;
     wire        column_at_block_end;
     wire        flags_after_clear;
-    wire        adc_take;
-    wire        adc_take_last;
-    wire        adc_busy;
-    wire        adc_stays_busy;
 
     assign resting = row_step_rest
         && report_flushed
@@ -2522,6 +2571,16 @@ module cis115_sequencer_readout (
     end
 
     assign flags_after_clear = mode_kind_interleaved ? row_step_clear_t2 : row_step_t5;
+    assign marks_pixel_time = settings_t_data;
+    assign marks_live = shutter_slot_reading || mode_aside;
+
+    // For an ADC that runs freely, the step before the columns is whole pixels long.
+    always @(posedge clk) begin
+        if (rst) was_before_columns <= 1'b0;
+        else was_before_columns <= row_before_columns;
+    end
+
+    assign marks_sync = marks_live && (marks_pixel || (row_before_columns && !was_before_columns));
 
     cis115_sequencer_mode_decoder u_mode (
         .clk                   (clk),
@@ -2623,7 +2682,7 @@ module cis115_sequencer_readout (
         .start_scrub       (shutter_start_scrub),
         .hold              (orders_hold),
         .start_reading     (mode_start_reading),
-        .adc_stays_busy    (adc_stays_busy),
+        .adc_stays_busy    (conversions_must_wait),
         .step_off          (row_step_off),
         .step_rest         (row_step_rest),
         .step_t1           (row_step_t1),
@@ -2649,8 +2708,8 @@ module cis115_sequencer_readout (
         .between_transfers (row_between_transfers),
         .before_columns    (row_before_columns),
         .advance           (row_advance),
-        .pixel             (row_pixel),
-        .last_pixel        (row_last_pixel)
+        .pixel             (marks_pixel),
+        .last_pixel        (marks_last)
     );
 
     cis115_sequencer_column_counter u_column (
@@ -2722,27 +2781,10 @@ module cis115_sequencer_readout (
         .exposing    (exposing)
     );
 
-    cis115_sequencer_adc_strobe u_adc (
-        .clk          (clk),
-        .rst          (rst),
-        .pixel_time   (settings_t_data),
-        .sample_point (settings_adc_sample_point),
-        .data_delay   (settings_adc_data_delay),
-        .latency      (settings_adc_latency),
-        .live         (shutter_slot_reading || mode_aside),
-        .pixel        (row_pixel),
-        .last_pixel   (row_last_pixel),
-        .convert      (adc_convert),
-        .take         (adc_take),
-        .take_last    (adc_take_last),
-        .busy         (adc_busy),
-        .stays_busy   (adc_stays_busy)
-    );
-
     cis115_sequencer_capture u_capture (
         .clk               (clk),
         .rst               (rst),
-        .adc_data          (adc_data),
+        .codes             (codes),
         .first_output      (window_first_output),
         .first_address     (window_first_address),
         .span              (window_span),
@@ -2750,8 +2792,8 @@ module cis115_sequencer_readout (
         .opens_frame       (shutter_slot_opens_frame),
         .aside             (mode_aside),
         .read_temperature  (commands_read_temperature),
-        .take              (adc_take),
-        .take_last         (adc_take_last),
+        .take              (conversions_take),
+        .take_last         (conversions_take_last),
         .beat_valid        (beat_valid),
         .beat_data         (beat_data),
         .beat_keep         (beat_keep),
@@ -2762,7 +2804,12 @@ module cis115_sequencer_readout (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, row_step_last_column, row_step_draining, column_at_block_end, adc_busy};
+    wire unused = &{
+        1'b0,
+        conversions_busy,
+        row_step_last_column,
+        row_step_draining,
+        column_at_block_end};
 endmodule
 
 // Says what kind of row to run. A temperature reading that the host asks for is a row of its own,
@@ -4243,36 +4290,214 @@ module cis115_sequencer_frame_flags (
     assign exposing = all_rows_open;
 endmodule
 
+// Makes one beat of each conversion. Lane j of a line's beat i holds the window's pixel i + 376 j,
+// whichever output that pixel is on. tkeep is low for lanes past the window's width.
+module cis115_sequencer_capture (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [63:0] codes,
+    // The output that the window's first column is on, from zero.
+    input  wire [1:0]  first_output,
+    // That column's address within its output's block.
+    input  wire [8:0]  first_address,
+    // The window's width, less one.
+    input  wire [10:0] span,
+    // A line's conversions come next.
+    input  wire        load,
+    // With load: that line is a frame's first.
+    input  wire        opens_frame,
+    // The line is the host's temperature reading, which goes to a register and not to the stream.
+    input  wire        aside,
+    // The host asks for a new reading, so the old one is no longer valid.
+    input  wire        read_temperature,
+    // The ADC's codes are to be taken at the next clock edge.
+    input  wire        take,
+    // With take: these codes are the line's last.
+    input  wire        take_last,
+    // There is a beat in this cycle.
+    output wire        beat_valid,
+    // Its pixels, with the first in the lowest bits.
+    output wire [63:0] beat_data,
+    // One bit for each byte of the data: high if the byte holds part of a pixel.
+    output wire [7:0]  beat_keep,
+    // Bit 0 marks a frame's first beat.
+    output wire        beat_user,
+    // The beat ends a line.
+    output wire        beat_last,
+    // Output 1's code at the last temperature reading.
+    output wire [15:0] temperature_code,
+    // The reading that was last asked for has arrived.
+    output wire        temperature_valid
+);
+    localparam [10:0] BLOCK_START_1 = 11'd376;
+    localparam [10:0] BLOCK_START_2 = 11'd752;
+    localparam [10:0] BLOCK_START_3 = 11'd1128;
+
+    reg [63:0] held = 64'd0;
+    reg        taken = 1'b0;
+    reg        first = 1'b0;
+    reg        last = 1'b0;
+    // The output that lane 0 is on.
+    reg [1:0]  source = 2'd0;
+    // The number of the line's pixels after the one in lane 0.
+    reg [10:0] remaining = 11'd0;
+    reg [15:0] reading = 16'd0;
+    reg        reading_valid = 1'b0;
+
+    wire [8:0] column_address;
+    wire       column_at_block_end;
+
+    always @(posedge clk) begin
+        if (rst) taken <= 1'b0;
+        else taken <= take;
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            held <= 64'd0;
+            last <= 1'b0;
+        end else if (take) begin
+            held <= codes;
+            last <= take_last;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (rst) begin
+            first <= 1'b0;
+            source <= 2'd0;
+            remaining <= 11'd0;
+        end else if (load) begin
+            first <= opens_frame;
+            source <= first_output;
+            remaining <= span;
+        end else if (taken) begin
+            first <= 1'b0;
+            remaining <= remaining - 11'd1;
+            if (column_at_block_end) source <= source + 2'd1;
+        end
+    end
+
+    assign beat_valid = taken && !aside;
+    assign beat_user = first;
+    assign beat_last = last;
+    assign beat_data =
+        (source == 2'd0) ? held :
+        (source == 2'd1) ? {16'd0, held[63:16]} :
+        (source == 2'd2) ? {32'd0, held[63:32]} :
+        {48'd0, held[63:48]};
+    assign beat_keep =
+        (remaining >= BLOCK_START_3) ? 8'd255 :
+        (remaining >= BLOCK_START_2) ? 8'd63 :
+        (remaining >= BLOCK_START_1) ? 8'd15 :
+        8'd3;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            reading <= 16'd0;
+            reading_valid <= 1'b0;
+        end else if (taken && last && aside) begin
+            reading <= held[15:0];
+            reading_valid <= 1'b1;
+        end else if (read_temperature) begin
+            reading_valid <= 1'b0;
+        end
+    end
+
+    assign temperature_code = reading;
+    assign temperature_valid = reading_valid;
+
+    cis115_sequencer_column_counter u_column (
+        .clk          (clk),
+        .rst          (rst),
+        .first        (first_address),
+        .load         (load),
+        .advance      (taken),
+        .address      (column_address),
+        .at_block_end (column_at_block_end)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, column_address};
+endmodule
+
+// The front end for the parallel ADC: its timing, and the way of its codes to the readout.
+module cis115_sequencer_adc (
+    input  wire        clk,
+    input  wire        rst,
+    // A pixel that is to be converted starts.
+    input  wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    input  wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    input  wire        marks_live,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] marks_pixel_time,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    // The next pixel's codes are to be taken at the next clock edge.
+    output wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    output wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    output wire        conversions_busy,
+    // The readout has to wait in the next cycle too.
+    output wire        conversions_must_wait,
+    // The ADC's strobe. The ADC samples on the rising edge.
+    output wire        adc_convert,
+    // The ADC's codes: 16 bits for each output, with the first output in the lowest bits.
+    input  wire [63:0] adc_data,
+    // The codes, with 16 bits for each output and the first in the lowest bits.
+    output wire [63:0] codes
+);
+    assign codes = adc_data;
+
+    cis115_sequencer_adc_strobe u_strobe (
+        .clk                       (clk),
+        .rst                       (rst),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
+        .adc_convert               (adc_convert)
+    );
+endmodule
+
 // Strobes the ADC once for each pixel, and latency more times after a line to empty its pipeline.
 //
 // If the sample point or the data delay is longer than a pixel, the next pixel cuts it short.
 module cis115_sequencer_adc_strobe (
     input  wire        clk,
     input  wire        rst,
+    // A pixel that is to be converted starts.
+    input  wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    input  wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    input  wire        marks_live,
     // The length of a pixel, in cycles.
-    input  wire [15:0] pixel_time,
-    // Cycles from a pixel's address at the pins to the strobe's rising edge.
-    input  wire [15:0] sample_point,
-    // Cycles from that edge to the clock edge that takes the ADC's code.
-    input  wire [15:0] data_delay,
-    // The number of conversions between a sample and its code.
-    input  wire [3:0]  latency,
-    // While this is low, a line takes its usual time but the ADC is not strobed.
-    input  wire        live,
-    // High in the cycle before a pixel's address reaches the pins.
-    input  wire        pixel,
-    // With pixel: this pixel is the last of its line.
-    input  wire        last_pixel,
-    // The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
-    output wire        convert,
-    // A pixel's code is to be taken from the ADC's bus at the next clock edge.
-    output wire        take,
-    // With take: this code is the last of its line.
-    output wire        take_last,
-    // A line's conversions are not yet over.
-    output wire        busy,
-    // The value that busy will have in the next cycle.
-    output wire        stays_busy
+    input  wire [15:0] marks_pixel_time,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    // The next pixel's codes are to be taken at the next clock edge.
+    output wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    output wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    output wire        conversions_busy,
+    // The readout has to wait in the next cycle too.
+    output wire        conversions_must_wait,
+    // The ADC's strobe. The ADC samples on the rising edge.
+    output wire        adc_convert
 );
     reg       in_line = 1'b0;
     // A strobe is due when the sample timer ends.
@@ -4292,13 +4517,14 @@ module cis115_sequencer_adc_strobe (
     wire fire;
     // With fire: another strobe follows, to empty the pipeline.
     wire again;
+    wire stays_busy;
     wire sample_timer_done;
     wire width_timer_done;
     wire data_timer_done;
 
-    assign fire = waiting && (sample_timer_done || pixel);
+    assign fire = waiting && (sample_timer_done || marks_pixel);
     assign again = fire && closing && (|trailing);
-    assign take = code_due && (data_timer_done || fire);
+    assign conversions_take = code_due && (data_timer_done || fire);
 
     always @(posedge clk) begin
         if (rst) begin
@@ -4306,8 +4532,8 @@ module cis115_sequencer_adc_strobe (
             code_due <= 1'b0;
             code_last <= 1'b0;
         end else if (fire) begin
-            strobe <= live;
-            code_due <= live && stale == 4'd0;
+            strobe <= marks_live;
+            code_due <= marks_live && stale == 4'd0;
             code_last <= closing && !again;
         end else begin
             strobe <= strobe && !width_timer_done;
@@ -4320,8 +4546,8 @@ module cis115_sequencer_adc_strobe (
             stale <= 4'd0;
             trailing <= 4'd0;
         end else if (!in_line) begin
-            stale <= latency;
-            trailing <= latency;
+            stale <= settings_adc_latency;
+            trailing <= settings_adc_latency;
         end else if (fire) begin
             if (|stale) stale <= stale - 4'd1;
             if (again) trailing <= trailing - 4'd1;
@@ -4333,35 +4559,36 @@ module cis115_sequencer_adc_strobe (
             in_line <= 1'b0;
             waiting <= 1'b0;
             closing <= 1'b0;
-        end else if (pixel) begin
+        end else if (marks_pixel) begin
             in_line <= 1'b1;
             waiting <= 1'b1;
-            closing <= last_pixel;
+            closing <= marks_last;
         end else if (fire && !again) begin
             in_line <= !closing;
             waiting <= 1'b0;
         end
     end
 
-    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+    assign stays_busy = marks_pixel || in_line || !width_timer_done || !data_timer_done;
 
     always @(posedge clk) begin
         if (rst) active <= 1'b0;
         else active <= stays_busy;
     end
 
-    assign convert = strobe;
-    assign take_last = code_last;
-    assign busy = active;
+    assign conversions_must_wait = stays_busy;
+    assign adc_convert = strobe;
+    assign conversions_take_last = code_last;
+    assign conversions_busy = active;
 
     cis115_sequencer_adc_strobe_sample_step_timer u_sample_timer (
         .clk                  (clk),
         .rst                  (rst),
-        .pixel_time           (pixel_time),
-        .sample_point         (sample_point),
-        .pixel_time_is_next   (!pixel),
-        .sample_point_is_next (pixel),
-        .start                (again && !pixel),
+        .pixel_time           (marks_pixel_time),
+        .sample_point         (settings_adc_sample_point),
+        .pixel_time_is_next   (!marks_pixel),
+        .sample_point_is_next (marks_pixel),
+        .start                (again && !marks_pixel),
         .proceed              (1'b1),
         .done                 (sample_timer_done)
     );
@@ -4369,7 +4596,7 @@ module cis115_sequencer_adc_strobe (
     cis115_sequencer_adc_strobe_width_step_timer u_width_timer (
         .clk                (clk),
         .rst                (rst),
-        .half_pixel         ({1'b0, pixel_time[15:1]}),
+        .half_pixel         ({1'b0, marks_pixel_time[15:1]}),
         .half_pixel_is_next (1'b1),
         .start              (fire),
         .proceed            (1'b0),
@@ -4379,7 +4606,7 @@ module cis115_sequencer_adc_strobe (
     cis115_sequencer_adc_strobe_data_step_timer u_data_timer (
         .clk                (clk),
         .rst                (rst),
-        .data_delay         (data_delay),
+        .data_delay         (settings_adc_data_delay),
         .data_delay_is_next (1'b1),
         .start              (fire),
         .proceed            (1'b0),
@@ -4523,137 +4750,6 @@ module cis115_sequencer_adc_strobe_data_step_timer (
 
     // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, proceed};
-endmodule
-
-// Makes one beat of each conversion. Lane j of a line's beat i holds the window's pixel i + 376 j,
-// whichever output that pixel is on. tkeep is low for lanes past the window's width.
-module cis115_sequencer_capture (
-    input  wire        clk,
-    input  wire        rst,
-    input  wire [63:0] adc_data,
-    // The output that the window's first column is on, from zero.
-    input  wire [1:0]  first_output,
-    // That column's address within its output's block.
-    input  wire [8:0]  first_address,
-    // The window's width, less one.
-    input  wire [10:0] span,
-    // A line's conversions come next.
-    input  wire        load,
-    // With load: that line is a frame's first.
-    input  wire        opens_frame,
-    // The line is the host's temperature reading, which goes to a register and not to the stream.
-    input  wire        aside,
-    // The host asks for a new reading, so the old one is no longer valid.
-    input  wire        read_temperature,
-    // The ADC's codes are to be taken at the next clock edge.
-    input  wire        take,
-    // With take: these codes are the line's last.
-    input  wire        take_last,
-    // There is a beat in this cycle.
-    output wire        beat_valid,
-    // Its pixels, with the first in the lowest bits.
-    output wire [63:0] beat_data,
-    // One bit for each byte of the data: high if the byte holds part of a pixel.
-    output wire [7:0]  beat_keep,
-    // Bit 0 marks a frame's first beat.
-    output wire        beat_user,
-    // The beat ends a line.
-    output wire        beat_last,
-    // Output 1's code at the last temperature reading.
-    output wire [15:0] temperature_code,
-    // The reading that was last asked for has arrived.
-    output wire        temperature_valid
-);
-    localparam [10:0] BLOCK_START_1 = 11'd376;
-    localparam [10:0] BLOCK_START_2 = 11'd752;
-    localparam [10:0] BLOCK_START_3 = 11'd1128;
-
-    reg [63:0] codes = 64'd0;
-    reg        taken = 1'b0;
-    reg        first = 1'b0;
-    reg        last = 1'b0;
-    // The output that lane 0 is on.
-    reg [1:0]  source = 2'd0;
-    // The number of the line's pixels after the one in lane 0.
-    reg [10:0] remaining = 11'd0;
-    reg [15:0] reading = 16'd0;
-    reg        reading_valid = 1'b0;
-
-    wire [8:0] column_address;
-    wire       column_at_block_end;
-
-    always @(posedge clk) begin
-        if (rst) taken <= 1'b0;
-        else taken <= take;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            codes <= 64'd0;
-            last <= 1'b0;
-        end else if (take) begin
-            codes <= adc_data;
-            last <= take_last;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            first <= 1'b0;
-            source <= 2'd0;
-            remaining <= 11'd0;
-        end else if (load) begin
-            first <= opens_frame;
-            source <= first_output;
-            remaining <= span;
-        end else if (taken) begin
-            first <= 1'b0;
-            remaining <= remaining - 11'd1;
-            if (column_at_block_end) source <= source + 2'd1;
-        end
-    end
-
-    assign beat_valid = taken && !aside;
-    assign beat_user = first;
-    assign beat_last = last;
-    assign beat_data =
-        (source == 2'd0) ? codes :
-        (source == 2'd1) ? {16'd0, codes[63:16]} :
-        (source == 2'd2) ? {32'd0, codes[63:32]} :
-        {48'd0, codes[63:48]};
-    assign beat_keep =
-        (remaining >= BLOCK_START_3) ? 8'd255 :
-        (remaining >= BLOCK_START_2) ? 8'd63 :
-        (remaining >= BLOCK_START_1) ? 8'd15 :
-        8'd3;
-
-    always @(posedge clk) begin
-        if (rst) begin
-            reading <= 16'd0;
-            reading_valid <= 1'b0;
-        end else if (taken && last && aside) begin
-            reading <= codes[15:0];
-            reading_valid <= 1'b1;
-        end else if (read_temperature) begin
-            reading_valid <= 1'b0;
-        end
-    end
-
-    assign temperature_code = reading;
-    assign temperature_valid = reading_valid;
-
-    cis115_sequencer_column_counter u_column (
-        .clk          (clk),
-        .rst          (rst),
-        .first        (first_address),
-        .load         (load),
-        .advance      (taken),
-        .address      (column_address),
-        .at_block_end (column_at_block_end)
-    );
-
-    // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, column_address};
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous

@@ -329,7 +329,23 @@ module cis115_sequencer_tb;
         {was_r_addr, was_c_addr} = {r_addr, c_addr};
     end
 
-    // The ADC: a pipeline, and a bus that is unknown until just before it is due.
+    // The parallel ADC.
+    localparam ADC_INVERTED = 0;
+    localparam ADC_SIGNED = 0;
+    localparam ADC_REVERSED = 0;
+    localparam ADC_BITS = 16;
+
+    // Each lane's code as the board puts it on the bus.
+    function automatic [16*LANES-1:0] coded(input [16*LANES-1:0] codes);
+        integer place, weight;
+        for (place = 0; place < 16 * LANES; place = place + 1) begin
+            weight = ADC_REVERSED ? ADC_BITS - 1 - place % 16 : place % 16;
+            coded[place] = place % 16 < ADC_BITS
+                && codes[place - place % 16 + weight] ^ (ADC_INVERTED != 0) ^ (ADC_SIGNED && weight == ADC_BITS - 1);
+        end
+    endfunction
+
+    // A pipeline, and a bus that is unknown until just before it is due.
     reg [16*LANES-1:0] pipeline [0:15];
     reg [63:0] data_due = 64'd0;
     reg was_converting = 1'b0;
@@ -341,7 +357,8 @@ module cis115_sequencer_tb;
             data_due = now + ADC_DATA_DELAY - 1;
             adc_data = {16*LANES{1'bx}};
         end
-        if (now == data_due) adc_data = pipeline[ADC_LATENCY];
+        if (now == data_due)
+            adc_data = ADC_INVERTED || ADC_SIGNED || ADC_REVERSED ? coded(pipeline[ADC_LATENCY]) : pipeline[ADC_LATENCY];
         was_converting = adc_convert;
     end
 

@@ -25,10 +25,12 @@
 //     timing.t_log1 = "1 us"
 //     timing.t_log2 = "1 us"
 //     timing.pixel_rate = "2 MHz"
+//     adc.part = "parallel"
 //     adc.bits = 16
 //     adc.latency = 0
 //     adc.full_scale = "753.664 mV"
 //     adc.black_level = 0
+//     adc.input_gain = 1
 //     model.leading_cells = 16
 //     model.filter = "colour"
 //     model.direction = "forward"
@@ -38,40 +40,42 @@
 
 // The instances in kli2113_sequencer, and their modules:
 //
-// u_host                kli2113_sequencer_host_interface
-// | u_port              kli2113_sequencer_axi_port
-// | u_shutdown          kli2113_sequencer_shutdown
-// | u_frames            kli2113_sequencer_counter
-// | u_missed            kli2113_sequencer_counter
-// u_common              kli2113_sequencer_common_registers
-// u_settings            kli2113_sequencer_sensor_registers
-// u_control             kli2113_sequencer_frame_control
-// | u_power_in          kli2113_sequencer_synchroniser
-// | u_run_in            kli2113_sequencer_synchroniser
-// | u_abort_in          kli2113_sequencer_synchroniser
-// | u_trigger_in        kli2113_sequencer_synchroniser
-// | u_ready_seen        kli2113_sequencer_synchroniser
-// u_readout             kli2113_sequencer_readout
-// | u_lines             kli2113_sequencer_line_control
-// | u_red               kli2113_sequencer_log_gate
-// | u_green             kli2113_sequencer_log_gate
-// | u_blue              kli2113_sequencer_log_gate
-// | u_log_clear_0       kli2113_sequencer_log_clear_wait
-// | u_pixel             kli2113_sequencer_pixel_time
-// | u_transfer          kli2113_sequencer_transfer_gates
-// | | u_timer           kli2113_sequencer_transfer_gates_step_timer
-// | u_shift             kli2113_sequencer_shift_clocks
-// | | u_timer           kli2113_sequencer_shift_clocks_step_timer
-// | u_video             kli2113_sequencer_output_timing
-// | | u_deadlines_0     kli2113_sequencer_pixel_deadlines
-// | | u_steps           kli2113_sequencer_output_steps
-// | | | u_timer         kli2113_sequencer_output_steps_step_timer
-// | u_capture           kli2113_sequencer_capture
-// | | u_strobe          kli2113_sequencer_adc_strobe
-// | | | u_sample_timer  kli2113_sequencer_adc_strobe_sample_step_timer
-// | | | u_width_timer   kli2113_sequencer_adc_strobe_width_step_timer
-// | | | u_data_timer    kli2113_sequencer_adc_strobe_data_step_timer
-// u_stream              kli2113_sequencer_stream_output
+// u_host              kli2113_sequencer_host_interface
+// | u_port            kli2113_sequencer_axi_port
+// | u_shutdown        kli2113_sequencer_shutdown
+// | u_frames          kli2113_sequencer_counter
+// | u_missed          kli2113_sequencer_counter
+// u_common            kli2113_sequencer_common_registers
+// u_settings          kli2113_sequencer_sensor_registers
+// u_control           kli2113_sequencer_frame_control
+// | u_power_in        kli2113_sequencer_synchroniser
+// | u_run_in          kli2113_sequencer_synchroniser
+// | u_abort_in        kli2113_sequencer_synchroniser
+// | u_trigger_in      kli2113_sequencer_synchroniser
+// | u_ready_seen      kli2113_sequencer_synchroniser
+// u_readout           kli2113_sequencer_readout
+// | u_lines           kli2113_sequencer_line_control
+// | u_red             kli2113_sequencer_log_gate
+// | u_green           kli2113_sequencer_log_gate
+// | u_blue            kli2113_sequencer_log_gate
+// | u_log_clear_0     kli2113_sequencer_log_clear_wait
+// | u_pixel           kli2113_sequencer_pixel_time
+// | u_strobe_time_0   kli2113_sequencer_strobe_time
+// | u_transfer        kli2113_sequencer_transfer_gates
+// | | u_timer         kli2113_sequencer_transfer_gates_step_timer
+// | u_shift           kli2113_sequencer_shift_clocks
+// | | u_timer         kli2113_sequencer_shift_clocks_step_timer
+// | u_video           kli2113_sequencer_output_timing
+// | | u_deadlines_0   kli2113_sequencer_pixel_deadlines
+// | | u_steps         kli2113_sequencer_output_steps
+// | | | u_timer       kli2113_sequencer_output_steps_step_timer
+// | u_capture         kli2113_sequencer_capture
+// u_adc               kli2113_sequencer_adc
+// | u_strobe          kli2113_sequencer_adc_strobe
+// | | u_sample_timer  kli2113_sequencer_adc_strobe_sample_step_timer
+// | | u_width_timer   kli2113_sequencer_adc_strobe_width_step_timer
+// | | u_data_timer    kli2113_sequencer_adc_strobe_data_step_timer
+// u_stream            kli2113_sequencer_stream_output
 
 // The sequencer. Every sensor pin comes straight from a flip-flop.
 module kli2113_sequencer (
@@ -123,9 +127,9 @@ module kli2113_sequencer (
     output wire        adc_clamp,
     // SAMPLE: To the board: its fall holds the video level.
     output wire        adc_sample,
-    // The ADC's strobe. On its rising edge the ADC converts the difference of the two held levels.
+    // The ADC's strobe. The ADC samples on the rising edge.
     output wire        adc_convert,
-    // The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
+    // The ADC's codes: 16 bits for each output, with the first output in the lowest bits.
     input  wire [47:0] adc_data,
     // Pixels, as AXI4-Stream video: a beat is on offer.
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
@@ -288,6 +292,17 @@ module kli2113_sequencer (
     wire [5:0]  beat_keep;
     wire        beat_user;
     wire        beat_last;
+    wire        marks_sync;
+    wire        marks_pixel;
+    wire        marks_last;
+    wire        marks_live;
+    wire [15:0] marks_pixel_time;
+    wire [15:0] marks_sample_point;
+    wire        conversions_take;
+    wire        conversions_take_last;
+    wire        conversions_busy;
+    wire        conversions_must_wait;
+    wire [47:0] codes;
 
     assign readout_rst = rst || !powered;
 
@@ -478,9 +493,6 @@ module kli2113_sequencer (
         .settings_first_cell             (settings_first_cell),
         .settings_last_cell              (settings_last_cell),
         .settings_last_line              (settings_last_line),
-        .settings_adc_latency            (settings_adc_latency),
-        .settings_adc_sample_point       (settings_adc_sample_point),
-        .settings_adc_data_delay         (settings_adc_data_delay),
         .settings_half_cell              (settings_half_cell),
         .settings_t_sample               (settings_t_sample),
         .settings_t_sd                   (settings_t_sd),
@@ -514,8 +526,36 @@ module kli2113_sequencer (
         .pins_log_b                      (log_b),
         .pins_adc_clamp                  (adc_clamp),
         .pins_adc_sample                 (adc_sample),
-        .adc_convert                     (adc_convert),
-        .adc_data                        (adc_data)
+        .marks_sync                      (marks_sync),
+        .marks_pixel                     (marks_pixel),
+        .marks_last                      (marks_last),
+        .marks_live                      (marks_live),
+        .marks_pixel_time                (marks_pixel_time),
+        .settings_adc_sample_point       (settings_adc_sample_point),
+        .marks_sample_point              (marks_sample_point),
+        .conversions_take                (conversions_take),
+        .conversions_take_last           (conversions_take_last),
+        .conversions_busy                (conversions_busy),
+        .codes                           (codes)
+    );
+
+    kli2113_sequencer_adc u_adc (
+        .clk                       (clk),
+        .rst                       (readout_rst),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (marks_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
+        .adc_convert               (adc_convert),
+        .adc_data                  (adc_data),
+        .codes                     (codes)
     );
 
     kli2113_sequencer_stream_output u_stream (
@@ -537,7 +577,7 @@ module kli2113_sequencer (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, orders_park};
+    wire unused = &{1'b0, orders_park, marks_sync, conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -1195,7 +1235,7 @@ module kli2113_sequencer_sensor_registers (
     output wire [13:0] settings_last_line,
     // The number of conversions between a sample and its code.
     output wire [3:0]  settings_adc_latency,
-    // From PHI2S falling to adc_convert rising, in ticks.
+    // From a pixel's start to adc_convert rising, in ticks.
     output wire [15:0] settings_adc_sample_point,
     // From adc_convert rising to the clock edge that takes adc_data, in ticks.
     output wire [15:0] settings_adc_data_delay,
@@ -2294,9 +2334,6 @@ module kli2113_sequencer_readout (
     input  wire [11:0] settings_first_cell,
     input  wire [11:0] settings_last_cell,
     input  wire [13:0] settings_last_line,
-    input  wire [3:0]  settings_adc_latency,
-    input  wire [15:0] settings_adc_sample_point,
-    input  wire [15:0] settings_adc_data_delay,
     input  wire [13:0] settings_half_cell,
     input  wire [15:0] settings_t_sample,
     input  wire [15:0] settings_t_sd,
@@ -2335,10 +2372,28 @@ module kli2113_sequencer_readout (
     output wire        pins_log_b,
     output wire        pins_adc_clamp,
     output wire        pins_adc_sample,
-    // The ADC's strobe. On its rising edge the ADC converts the difference of the two held levels.
-    output wire        adc_convert,
-    // The ADC's codes: 16 bits each for red, green and blue, with red in the lowest bits.
-    input  wire [47:0] adc_data
+    // Marks a fixed place in a pixel's period, which the ADC's clock keeps in step with. One comes
+    // a whole number of pixels before a line's first, and no two are less than a pixel apart.
+    output wire        marks_sync,
+    // A pixel that is to be converted starts.
+    output wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    output wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    output wire        marks_live,
+    // The length of a pixel, in cycles.
+    output wire [15:0] marks_pixel_time,
+    input  wire [15:0] settings_adc_sample_point,
+    // Takes the place of the setting adc_sample_point.
+    output wire [15:0] marks_sample_point,
+    // The next pixel's codes are to be taken at the next clock edge.
+    input  wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    input  wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    input  wire        conversions_busy,
+    // The ADC's codes: 16 bits for each output, with the first in the lowest bits.
+    input  wire [47:0] codes
 );
     // One flip-flop for each pin, which nothing else reads. The sensor's pins need 5 V clock
     // drivers.
@@ -2353,6 +2408,8 @@ module kli2113_sequencer_readout (
     reg pin_log_b = 1'b0;
     reg pin_adc_clamp = 1'b0;
     reg pin_adc_sample = 1'b0;
+    // A pixel or a transfer begins. For an ADC that runs freely, a transfer is whole pixels long.
+    reg beginning = 1'b0;
     reg was_transferring = 1'b0;
     reg starting = 1'b0;
     reg all_open = 1'b0;
@@ -2378,10 +2435,8 @@ module kli2113_sequencer_readout (
     wire        log_clear_0_may_transfer;
     wire        log_clear_0_end_delays;
     wire [13:0] pixel_half_cell;
-    wire [15:0] pixel_ticks;
-    wire [15:0] pixel_sample_point;
     wire        pixel_cell_limited;
-    wire        pixel_sample_point_limited;
+    wire        strobe_time_0_limited;
     wire        transfer_active;
     wire        transfer_tg1;
     wire        transfer_tg2;
@@ -2394,6 +2449,7 @@ module kli2113_sequencer_readout (
     wire        shift_phi2;
     wire        shift_phi2s;
     wire        shift_dump;
+    wire        shift_pixel_begins;
     wire        video_sample;
     wire        video_phi_r;
     wire        video_clamp;
@@ -2407,7 +2463,7 @@ module kli2113_sequencer_readout (
     // The limits take a few cycles to follow a commit or a reset, so each is reported only while
     // there are pixels.
     assign status_pixel_limited = video_limited || (pixel_cell_limited && shift_dump);
-    assign status_adc_sample_point_limited = pixel_sample_point_limited && lines_delivering;
+    assign status_adc_sample_point_limited = strobe_time_0_limited && lines_delivering;
 
     always @(posedge clk) begin
         if (rst || !lines_awake) begin
@@ -2454,15 +2510,19 @@ module kli2113_sequencer_readout (
             was_transferring <= 1'b0;
             starting <= 1'b0;
             all_open <= 1'b0;
+            beginning <= 1'b0;
         end else begin
             was_transferring <= transfer_active;
             starting <= transfer_active && !was_transferring && lines_opens_frame;
             all_open <= collecting && (lines_integrating || transfer_tg1);
+            beginning <= shift_pixel_begins || lines_transfer;
         end
     end
 
     assign frame_start = starting;
     assign exposing = all_open;
+    assign marks_sync = beginning;
+    assign marks_live = 1'b1;
 
     kli2113_sequencer_line_control u_lines (
         .clk                   (clk),
@@ -2556,18 +2616,24 @@ module kli2113_sequencer_readout (
     );
 
     kli2113_sequencer_pixel_time u_pixel (
-        .clk                       (clk),
-        // The pixel's length has no reset, so that it is right for the first pixel.
-        .rst                       (1'b0),
-        .settings_mode             (settings_mode),
-        .settings_adc_sample_point (settings_adc_sample_point),
-        .settings_half_cell        (settings_half_cell),
-        .settings_t_sample         (settings_t_sample),
-        .half_cell                 (pixel_half_cell),
-        .ticks                     (pixel_ticks),
-        .sample_point              (pixel_sample_point),
-        .cell_limited              (pixel_cell_limited),
-        .sample_point_limited      (pixel_sample_point_limited)
+        .clk                (clk),
+        .rst                (1'b0),
+        .settings_mode      (settings_mode),
+        .settings_half_cell (settings_half_cell),
+        .half_cell          (pixel_half_cell),
+        .ticks              (marks_pixel_time),
+        .cell_limited       (pixel_cell_limited)
+    );
+
+    // Only an ADC that is strobed has this.
+    kli2113_sequencer_strobe_time u_strobe_time_0 (
+        .clk               (clk),
+        .rst               (1'b0),
+        .settings_t_sample (settings_t_sample),
+        .asked             (settings_adc_sample_point),
+        .pixel_time        (marks_pixel_time),
+        .sample_point      (marks_sample_point),
+        .limited           (strobe_time_0_limited)
     );
 
     kli2113_sequencer_transfer_gates u_transfer (
@@ -2598,7 +2664,8 @@ module kli2113_sequencer_readout (
         .cell_               (shift_cell),
         .phi2                (shift_phi2),
         .phi2s               (shift_phi2s),
-        .dump                (shift_dump)
+        .dump                (shift_dump),
+        .pixel_begins        (shift_pixel_begins)
     );
 
     kli2113_sequencer_output_timing u_video (
@@ -2608,7 +2675,7 @@ module kli2113_sequencer_readout (
         .settings_t_sd     (settings_t_sd),
         .settings_t_rst    (settings_t_rst),
         .settings_t_ref    (settings_t_ref),
-        .pixel_time        (pixel_ticks),
+        .pixel_time        (marks_pixel_time),
         .between_pixels    (shift_between_pixels),
         .dump              (shift_dump),
         .sample            (video_sample),
@@ -2619,27 +2686,27 @@ module kli2113_sequencer_readout (
     );
 
     kli2113_sequencer_capture u_capture (
-        .clk                     (clk),
-        .rst                     (rst),
-        .pixel_time              (pixel_ticks),
-        .settings_mode           (settings_mode),
-        .settings_first_cell     (settings_first_cell),
-        .settings_last_cell      (settings_last_cell),
-        .settings_adc_latency    (settings_adc_latency),
-        .settings_adc_data_delay (settings_adc_data_delay),
-        .sample_point            (pixel_sample_point),
-        .reading                 (lines_delivering),
-        .opens_frame             (lines_opens_frame),
-        .cell_                   (shift_cell),
-        .dump                    (shift_dump),
-        .adc_data                (adc_data),
-        .adc_convert             (adc_convert),
-        .beat_valid              (beat_valid),
-        .beat_data               (beat_data),
-        .beat_keep               (beat_keep),
-        .beat_user               (beat_user),
-        .beat_last               (beat_last),
-        .busy                    (capture_busy)
+        .clk                   (clk),
+        .rst                   (rst),
+        .settings_mode         (settings_mode),
+        .settings_first_cell   (settings_first_cell),
+        .settings_last_cell    (settings_last_cell),
+        .reading               (lines_delivering),
+        .opens_frame           (lines_opens_frame),
+        .cell_                 (shift_cell),
+        .dump                  (shift_dump),
+        .codes                 (codes),
+        .conversions_take      (conversions_take),
+        .conversions_take_last (conversions_take_last),
+        .conversions_busy      (conversions_busy),
+        .wanted                (marks_pixel),
+        .last                  (marks_last),
+        .beat_valid            (beat_valid),
+        .beat_data             (beat_data),
+        .beat_keep             (beat_keep),
+        .beat_user             (beat_user),
+        .beat_last             (beat_last),
+        .busy                  (capture_busy)
     );
 endmodule
 
@@ -3041,35 +3108,20 @@ module kli2113_sequencer_log_clear_wait (
     assign limited = transfer_due && !may_transfer;
 endmodule
 
-// Works out the length of a pixel, and keeps the ADC's strobe between the fall of the sample strobe
-// and its next rise. The results follow the settings within three cycles.
+// Works out the length of a pixel. The result follows the settings within two cycles.
 module kli2113_sequencer_pixel_time (
     input  wire        clk,
     input  wire        rst,
     input  wire        settings_mode,
-    input  wire [15:0] settings_adc_sample_point,
     input  wire [13:0] settings_half_cell,
-    input  wire [15:0] settings_t_sample,
     // The setting of that name, raised if a pixel would be too short.
     output wire [13:0] half_cell,
     // The length of a pixel, in cycles.
     output wire [15:0] ticks,
-    // The setting adc_sample_point, or the pixel's end if the setting is out of range.
-    output wire [15:0] sample_point,
     // half_cell has been raised.
-    output wire        cell_limited,
-    // The sample point has been moved.
-    output wire        sample_point_limited
+    output wire        cell_limited
 );
     reg [15:0] length = 16'd50;
-    reg        too_soon = 1'b0;
-    reg        too_late = 1'b0;
-
-    wire [23:0] point;
-    // The signed distance from the sample point to the fall of the sample strobe.
-    wire [23:0] to_sample;
-    // The signed distance from the sample point to the pixel's end.
-    wire [23:0] to_end;
 
     assign half_cell = settings_half_cell;
 
@@ -3081,12 +3133,37 @@ module kli2113_sequencer_pixel_time (
 
     assign ticks = length;
     assign cell_limited = 1'b0;
+endmodule
+
+// Keeps the ADC's strobe between the fall of the sample strobe and its next rise. The result
+// follows the inputs by a cycle.
+module kli2113_sequencer_strobe_time (
+    input  wire        clk,
+    input  wire        rst,
+    input  wire [15:0] settings_t_sample,
+    // The setting adc_sample_point.
+    input  wire [15:0] asked,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] pixel_time,
+    // What is asked for, or the pixel's end if that is out of range.
+    output wire [15:0] sample_point,
+    // The sample point has been moved.
+    output wire        limited
+);
+    reg too_soon = 1'b0;
+    reg too_late = 1'b0;
+
+    wire [23:0] point;
+    // The signed distance from the sample point to the fall of the sample strobe.
+    wire [23:0] to_sample;
+    // The signed distance from the sample point to the pixel's end.
+    wire [23:0] to_end;
 
     // The pixel's end is always a safe sample point, since the sample strobe has fallen by then
     // whatever its setting.
-    assign point = {8'd0, settings_adc_sample_point};
+    assign point = {8'd0, asked};
     assign to_sample = {8'd0, settings_t_sample} - point;
-    assign to_end = {8'd0, length} - point;
+    assign to_end = {8'd0, pixel_time} - point;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -3098,8 +3175,8 @@ module kli2113_sequencer_pixel_time (
         end
     end
 
-    assign sample_point_limited = too_soon || too_late;
-    assign sample_point = sample_point_limited ? length : settings_adc_sample_point;
+    assign limited = too_soon || too_late;
+    assign sample_point = limited ? pixel_time : asked;
 
     // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{1'b0, to_sample[22:0], to_end[22:0]};
@@ -3248,7 +3325,9 @@ module kli2113_sequencer_shift_clocks (
     // The level for PHI2S.
     output wire        phi2s,
     // PHI2S is low from the next cycle.
-    output wire        dump
+    output wire        dump,
+    // PHI2 is high from the next cycle, for the first cell of a pixel.
+    output wire        pixel_begins
 );
     localparam [11:0] LAST_OF_LINE = 12'h84f;
 
@@ -3306,6 +3385,7 @@ module kli2113_sequencer_shift_clocks (
         end
     end
 
+    assign pixel_begins = timer_done && rise && !midway;
     assign reading = in_line;
     assign cell_ = count;
     assign phi2 = high;
@@ -3693,19 +3773,13 @@ module kli2113_sequencer_output_steps_step_timer (
     );
 endmodule
 
-// Converts the pixels that are in the window, and makes a beat of each.
+// Marks the pixels that are in the window for the ADC, and makes a beat of each.
 module kli2113_sequencer_capture (
     input  wire        clk,
     input  wire        rst,
-    // The length of a pixel, in cycles.
-    input  wire [15:0] pixel_time,
     input  wire        settings_mode,
     input  wire [11:0] settings_first_cell,
     input  wire [11:0] settings_last_cell,
-    input  wire [3:0]  settings_adc_latency,
-    input  wire [15:0] settings_adc_data_delay,
-    // Cycles from PHI2S falling to the ADC's strobe.
-    input  wire [15:0] sample_point,
     // A line that is to be delivered is being shifted.
     input  wire        reading,
     // That line is a frame's first.
@@ -3714,8 +3788,17 @@ module kli2113_sequencer_capture (
     input  wire [11:0] cell_,
     // PHI2S is low from the next cycle.
     input  wire        dump,
-    input  wire [47:0] adc_data,
-    output wire        adc_convert,
+    input  wire [47:0] codes,
+    // The next pixel's codes are to be taken at the next clock edge.
+    input  wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    input  wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    input  wire        conversions_busy,
+    // PHI2S falls for a pixel of the window with the next cycle.
+    output wire        wanted,
+    // With wanted: that pixel is the line's last.
+    output wire        last,
     // There is a beat in this cycle.
     output wire        beat_valid,
     // Its pixels, with the first in the lowest bits.
@@ -3742,8 +3825,6 @@ module kli2113_sequencer_capture (
     reg mid_line = 1'b0;
 
     wire at_last;
-    wire strobe_busy;
-    wire strobe_stays_busy;
 
     assign at_last = past_last || at_end;
 
@@ -3764,7 +3845,9 @@ module kli2113_sequencer_capture (
         end
     end
 
-    assign busy = pixel || strobe_busy;
+    assign wanted = pixel;
+    assign last = at_last;
+    assign busy = pixel || conversions_busy;
 
     always @(posedge clk) begin
         if (rst) first_line <= 1'b0;
@@ -3773,32 +3856,64 @@ module kli2113_sequencer_capture (
 
     always @(posedge clk) begin
         if (rst) mid_line <= 1'b0;
-        else if (beat_valid) mid_line <= !beat_last;
+        else if (conversions_take) mid_line <= !conversions_take_last;
     end
 
-    assign beat_data = adc_data;
+    assign beat_valid = conversions_take;
+    assign beat_data = codes;
     assign beat_keep = 6'd63;
     assign beat_user = first_line && !mid_line;
+    assign beat_last = conversions_take_last;
+endmodule
+
+// The front end for the parallel ADC: its timing, and the way of its codes to the readout.
+module kli2113_sequencer_adc (
+    input  wire        clk,
+    input  wire        rst,
+    // A pixel that is to be converted starts.
+    input  wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    input  wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    input  wire        marks_live,
+    // The length of a pixel, in cycles.
+    input  wire [15:0] marks_pixel_time,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    // The next pixel's codes are to be taken at the next clock edge.
+    output wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    output wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    output wire        conversions_busy,
+    // The readout has to wait in the next cycle too.
+    output wire        conversions_must_wait,
+    // The ADC's strobe. The ADC samples on the rising edge.
+    output wire        adc_convert,
+    // The ADC's codes: 16 bits for each output, with the first output in the lowest bits.
+    input  wire [47:0] adc_data,
+    // The codes, with 16 bits for each output and the first in the lowest bits.
+    output wire [47:0] codes
+);
+    assign codes = adc_data;
 
     kli2113_sequencer_adc_strobe u_strobe (
-        .clk          (clk),
-        .rst          (rst),
-        .pixel_time   (pixel_time),
-        .sample_point (sample_point),
-        .data_delay   (settings_adc_data_delay),
-        .latency      (settings_adc_latency),
-        .live         (1'b1),
-        .pixel        (pixel),
-        .last_pixel   (at_last),
-        .convert      (adc_convert),
-        .take         (beat_valid),
-        .take_last    (beat_last),
-        .busy         (strobe_busy),
-        .stays_busy   (strobe_stays_busy)
+        .clk                       (clk),
+        .rst                       (rst),
+        .marks_pixel               (marks_pixel),
+        .marks_last                (marks_last),
+        .marks_live                (marks_live),
+        .marks_pixel_time          (marks_pixel_time),
+        .settings_adc_latency      (settings_adc_latency),
+        .settings_adc_sample_point (settings_adc_sample_point),
+        .settings_adc_data_delay   (settings_adc_data_delay),
+        .conversions_take          (conversions_take),
+        .conversions_take_last     (conversions_take_last),
+        .conversions_busy          (conversions_busy),
+        .conversions_must_wait     (conversions_must_wait),
+        .adc_convert               (adc_convert)
     );
-
-    // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, strobe_stays_busy};
 endmodule
 
 // Strobes the ADC once for each pixel, and latency more times after a line to empty its pipeline.
@@ -3807,30 +3922,27 @@ endmodule
 module kli2113_sequencer_adc_strobe (
     input  wire        clk,
     input  wire        rst,
+    // A pixel that is to be converted starts.
+    input  wire        marks_pixel,
+    // With pixel: it is the last before the ADC's pipeline is emptied.
+    input  wire        marks_last,
+    // While this is low, a line takes its usual time but gives no codes.
+    input  wire        marks_live,
     // The length of a pixel, in cycles.
-    input  wire [15:0] pixel_time,
-    // Cycles from a pixel's address at the pins to the strobe's rising edge.
-    input  wire [15:0] sample_point,
-    // Cycles from that edge to the clock edge that takes the ADC's code.
-    input  wire [15:0] data_delay,
-    // The number of conversions between a sample and its code.
-    input  wire [3:0]  latency,
-    // While this is low, a line takes its usual time but the ADC is not strobed.
-    input  wire        live,
-    // High in the cycle before a pixel's address reaches the pins.
-    input  wire        pixel,
-    // With pixel: this pixel is the last of its line.
-    input  wire        last_pixel,
-    // The ADC's strobe, straight from a flip-flop. The ADC samples on its rising edge.
-    output wire        convert,
-    // A pixel's code is to be taken from the ADC's bus at the next clock edge.
-    output wire        take,
-    // With take: this code is the last of its line.
-    output wire        take_last,
-    // A line's conversions are not yet over.
-    output wire        busy,
-    // The value that busy will have in the next cycle.
-    output wire        stays_busy
+    input  wire [15:0] marks_pixel_time,
+    input  wire [3:0]  settings_adc_latency,
+    input  wire [15:0] settings_adc_sample_point,
+    input  wire [15:0] settings_adc_data_delay,
+    // The next pixel's codes are to be taken at the next clock edge.
+    output wire        conversions_take,
+    // With take: that pixel was marked as the last.
+    output wire        conversions_take_last,
+    // Some codes are still to come, or the readout has to wait.
+    output wire        conversions_busy,
+    // The readout has to wait in the next cycle too.
+    output wire        conversions_must_wait,
+    // The ADC's strobe. The ADC samples on the rising edge.
+    output wire        adc_convert
 );
     reg       in_line = 1'b0;
     // A strobe is due when the sample timer ends.
@@ -3850,13 +3962,14 @@ module kli2113_sequencer_adc_strobe (
     wire fire;
     // With fire: another strobe follows, to empty the pipeline.
     wire again;
+    wire stays_busy;
     wire sample_timer_done;
     wire width_timer_done;
     wire data_timer_done;
 
-    assign fire = waiting && (sample_timer_done || pixel);
+    assign fire = waiting && (sample_timer_done || marks_pixel);
     assign again = fire && closing && (|trailing);
-    assign take = code_due && (data_timer_done || fire);
+    assign conversions_take = code_due && (data_timer_done || fire);
 
     always @(posedge clk) begin
         if (rst) begin
@@ -3864,8 +3977,8 @@ module kli2113_sequencer_adc_strobe (
             code_due <= 1'b0;
             code_last <= 1'b0;
         end else if (fire) begin
-            strobe <= live;
-            code_due <= live && stale == 4'd0;
+            strobe <= marks_live;
+            code_due <= marks_live && stale == 4'd0;
             code_last <= closing && !again;
         end else begin
             strobe <= strobe && !width_timer_done;
@@ -3878,8 +3991,8 @@ module kli2113_sequencer_adc_strobe (
             stale <= 4'd0;
             trailing <= 4'd0;
         end else if (!in_line) begin
-            stale <= latency;
-            trailing <= latency;
+            stale <= settings_adc_latency;
+            trailing <= settings_adc_latency;
         end else if (fire) begin
             if (|stale) stale <= stale - 4'd1;
             if (again) trailing <= trailing - 4'd1;
@@ -3891,35 +4004,36 @@ module kli2113_sequencer_adc_strobe (
             in_line <= 1'b0;
             waiting <= 1'b0;
             closing <= 1'b0;
-        end else if (pixel) begin
+        end else if (marks_pixel) begin
             in_line <= 1'b1;
             waiting <= 1'b1;
-            closing <= last_pixel;
+            closing <= marks_last;
         end else if (fire && !again) begin
             in_line <= !closing;
             waiting <= 1'b0;
         end
     end
 
-    assign stays_busy = pixel || in_line || !width_timer_done || !data_timer_done;
+    assign stays_busy = marks_pixel || in_line || !width_timer_done || !data_timer_done;
 
     always @(posedge clk) begin
         if (rst) active <= 1'b0;
         else active <= stays_busy;
     end
 
-    assign convert = strobe;
-    assign take_last = code_last;
-    assign busy = active;
+    assign conversions_must_wait = stays_busy;
+    assign adc_convert = strobe;
+    assign conversions_take_last = code_last;
+    assign conversions_busy = active;
 
     kli2113_sequencer_adc_strobe_sample_step_timer u_sample_timer (
         .clk                  (clk),
         .rst                  (rst),
-        .pixel_time           (pixel_time),
-        .sample_point         (sample_point),
-        .pixel_time_is_next   (!pixel),
-        .sample_point_is_next (pixel),
-        .start                (again && !pixel),
+        .pixel_time           (marks_pixel_time),
+        .sample_point         (settings_adc_sample_point),
+        .pixel_time_is_next   (!marks_pixel),
+        .sample_point_is_next (marks_pixel),
+        .start                (again && !marks_pixel),
         .proceed              (1'b1),
         .done                 (sample_timer_done)
     );
@@ -3927,7 +4041,7 @@ module kli2113_sequencer_adc_strobe (
     kli2113_sequencer_adc_strobe_width_step_timer u_width_timer (
         .clk                (clk),
         .rst                (rst),
-        .half_pixel         ({1'b0, pixel_time[15:1]}),
+        .half_pixel         ({1'b0, marks_pixel_time[15:1]}),
         .half_pixel_is_next (1'b1),
         .start              (fire),
         .proceed            (1'b0),
@@ -3937,7 +4051,7 @@ module kli2113_sequencer_adc_strobe (
     kli2113_sequencer_adc_strobe_data_step_timer u_data_timer (
         .clk                (clk),
         .rst                (rst),
-        .data_delay         (data_delay),
+        .data_delay         (settings_adc_data_delay),
         .data_delay_is_next (1'b1),
         .start              (fire),
         .proceed            (1'b0),

@@ -180,7 +180,7 @@
 /* adc_sample_point (shadowed) */
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_ADDR UINT32_C(0x074)
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_RESET UINT32_C(47)
-/* From PHI2S falling to adc_convert rising, in ticks */
+/* From a pixel's start to adc_convert rising, in ticks */
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_MASK UINT32_C(0xffff)
 #define KLI2113_SEQUENCER_ADC_SAMPLE_POINT_SHIFT 0
 

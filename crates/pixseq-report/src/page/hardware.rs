@@ -90,6 +90,7 @@ fn wire(wire: Connection<'_>) -> [String; 8] {
         (wire.header, if wire.is_inverted { "inverting" } else { "not inverting" });
     let label = header.label.iter().map(|label| format!(" ({label})"));
     let shared = header.shared.iter().map(|other| format!(", shared with {other}"));
+    let chip = wire.adc.map_or(String::new(), |adc| format!("{adc} "));
     [
         wire.port.to_owned(),
         header.ball.clone(),
@@ -106,8 +107,8 @@ fn wire(wire: Connection<'_>) -> [String; 8] {
             None => if wire.is_inverted { "an inverter" } else { "" }.to_owned(),
         },
         wire.pin.map_or(wire.about.to_owned(), |(pin, bit)| match pin.width {
-            1 => pin.name.to_owned(),
-            _ => format!("{}[{bit}]", pin.name),
+            1 => format!("{chip}{}", pin.name),
+            _ => format!("{chip}{}[{bit}]", pin.name),
         }),
         wire.pin.and_then(|(pin, bit)| pin.package_pins.get(bit)).map_or("", |pin| pin).to_owned(),
     ]

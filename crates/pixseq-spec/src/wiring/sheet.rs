@@ -5,8 +5,7 @@ use super::{Contradiction, Fact, Kind, PackagePin, Rating};
 use crate::Facts;
 
 /// Where the ADC's lanes go.
-const LANES: &str =
-    "Lane j is bits 16 j and up of the core's `adc_data`, and `adc_data_j` in a board's pin map.";
+const LANES: &str = "Lane j is output j in an ADC's wiring. With a parallel ADC, it is bits 16 j and up of the core's `adc_data`, and `adc_data_j` in a board's pin map.";
 
 /// Advice of up to this length is repeated for each pin, rather than referred to.
 const BRIEF: usize = 52;

@@ -185,6 +185,6 @@ fn the_reference_cameras_come_back_exact() {
         let planned = desk.json(&format!("check {line}"))["frame_rate_hz"].as_f64().unwrap();
         assert!(planned >= rate * (1.0 - 1e-9), "{line}: {planned}");
         let text = desk.ok(&format!("sim {line} --scene noise"));
-        assert!(text.contains("PASS") && !text.contains("clipped"), "{line}: {text}");
+        assert!(text.contains("PASS") && text.contains(", 0 clipped"), "{line}: {text}");
     }
 }

@@ -29,7 +29,7 @@ fn cocotbext_axi_receives_a_frame_and_notices_a_wrong_core() {
     let core = desk.read("core.v");
     for (test, right, wrong) in [
         ("every_register", "12'h084;", "12'h080;"),
-        ("a_cis115_frame", "{16'd0, codes[63:16]}", "{32'd0, codes[63:32]}"),
+        ("a_cis115_frame", "{16'd0, held[63:16]}", "{32'd0, held[63:32]}"),
     ] {
         assert!(core.contains(right), "{right}");
         desk.write("core.v", core.replace(right, wrong));

@@ -64,11 +64,13 @@ fn forbidden_uses(source: &str, depth: usize) -> Vec<String> {
 
 #[test]
 fn no_model_or_rule_sees_the_plan() {
-    for name in registry().names() {
-        let folder = folder_of(name).join("src/model");
+    let registry = registry();
+    let sensors = registry.names().into_iter().map(folder_of);
+    for owner in sensors.chain([repository("crates/pixseq-adc")]) {
+        let folder = owner.join("src/model");
         let mut files = texts_under(&folder);
         files.retain(|(path, _)| path.extension().is_some_and(|ending| ending == "rs"));
-        assert!(!files.is_empty(), "{name}");
+        assert!(!files.is_empty(), "{folder:?}");
         for (path, text) in files {
             let inner = path.strip_prefix(&folder).unwrap();
             let depth = inner.components().count() - usize::from(inner.ends_with("mod.rs"));

@@ -183,3 +183,31 @@ fn an_adcs_routes_have_the_cores_names_and_its_answers_are_delayed() {
         assert_eq!(route.unwrap().header, header, "{port}");
     }
 }
+
+/// At 100 MHz a bit of DDR lasts 10 ns, and the LTC2324's datasheet lets it take 6 ns to appear.
+#[test]
+fn a_level_shifter_that_makes_the_data_late_is_refused() {
+    let camera = "cis113 --set adc.part=ltc2324 --set window.height=4 --board mine.toml";
+    let behind = |delay: &str| {
+        with_board(&format!(
+            "base = 'colorlight-i9'\n[[sensors.cis113.adcs.ltc2324.drivers]]\npart = 'shifter'\n\
+             level = '2.5 V'\nports = ['adc_cnv', 'adc_sck']\ndelay = '{delay}'\n"
+        ))
+    };
+    let checked = behind("3 ns").json(&format!("check {camera}"));
+    assert_eq!(checked["adc_capture"]["setup"]["margin_s"], 1e-9);
+    behind("7 ns").refuses(
+        &format!("generate {camera} -o out"),
+        1,
+        &["3 ns before they are valid"],
+    );
+}
+
+#[test]
+fn the_reports_wiring_tells_the_adcs_pins_from_the_sensors() {
+    let desk = with_board(HX8K);
+    desk.ok(
+        "report kli2113 --board mine.toml --set adc.part=ad9826 --set window.height=1 -o page.html",
+    );
+    assert!(desk.read("page.html").contains(">AD9826 CDSCLK1<"));
+}

@@ -36,7 +36,7 @@ fn a_gain_and_an_offset_take_effect_between_two_frames() {
     assert_eq!([&status["status"]["adc_ready"], &status["status"]["adc_fault"]], [1, 0]);
 
     board.refuses(&desk, "apply camera.toml --set adc.channels=3", 1, "which have no register");
-    board.refuses(&desk, "apply camera.toml --set adc.part=parallel", 1, "adc.part");
+    board.refuses(&desk, "apply camera.toml --set adc.part=ad9226", 1, "adc.part");
 }
 
 #[test]

@@ -42,7 +42,7 @@ pub(super) fn wiring() -> Wiring { Wiring {
     ],
     connections: connections(),
     video: Some(Video {
-        polarity: fact("Charge transport, Table 5", "Each pixel's electrons pull the output down from its reset level, by 2 V at saturation. Take off the DC level, and give each ADC lane the level held by `adc_clamp` minus that held by `adc_sample`, so that codes rise with light."),
+        polarity: fact("Charge transport, Table 5", "Each pixel's electrons pull the output down from its reset level, by 2 V at saturation. Take off the DC level, and give each ADC lane the level held by `adc_clamp` minus that held by `adc_sample`, so that codes rise with light. An AD9826 in CDS mode does that by itself."),
         load: fact("Tables 5, 7 and 8, Figure 8", "Each output must have a current sink of 6 mA (4 to 8). More than 10 mA or 15 pF is past its absolute maximum, and its 75 MHz holds at 10 pF, so put a buffer at the pin. In Figure 8's circuit, keep R2 at 75 ohms or more."),
     }),
     power_up: vec![
