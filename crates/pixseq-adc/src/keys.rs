@@ -30,13 +30,15 @@ pub fn serves(key: &str, part: &str) -> bool {
     SPECIAL.iter().all(|(special, parts)| *special != key || parts.contains(&part))
 }
 
-/// The values in a list such as `1, 2.5, 3`.
+/// The values in a list such as `1, 2.5, 3`, or in a TOML array.
 fn list<T, E: ToString>(text: &str, parse: fn(&str) -> Result<T, E>) -> Result<Vec<T>, String> {
     let item = |item: &str| {
-        let item = item.trim();
+        let item = item.trim().trim_matches(['"', '\'']);
         parse(item).map_err(|why| format!("has {item:?}, which {}", why.to_string()))
     };
-    text.split(',').map(item).collect()
+    let array = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let items = array.map_or(text, |items| items.trim_end().trim_end_matches(','));
+    items.split(',').map(item).collect()
 }
 
 pub(crate) fn gains(text: &str) -> Result<Vec<f64>, String> {

@@ -20,6 +20,10 @@ impl Recorded<'_> {
             Ticks(at.0.saturating_sub((adc.drain - adc.sample_point).0 + adc.pixel.0 / 2))
         }))?;
         let sampled = first.or(self.sampled(self.frame_starts[0])?);
+        // A line that starts out of step makes one cycle long, which is not the one to show.
+        let next = self.sampled(after(sampled))?;
+        let is_long = sampled.zip(next).is_some_and(|(sampled, next)| next > sampled + adc.pixel);
+        let sampled = if is_long { next } else { sampled };
         let caption = format!(
             "The sample is taken as {} {}.",
             adc.facts.pins[adc.facts.strobe.0].name,

@@ -188,3 +188,14 @@ fn the_reference_cameras_come_back_exact() {
         assert!(text.contains("PASS") && text.contains(", 0 clipped"), "{line}: {text}");
     }
 }
+
+#[test]
+fn gains_and_offsets_may_be_toml_arrays() {
+    let desk = Desk::new();
+    let adc =
+        "part = 'ad9826'\ngain = [1, 6, 1]\noffset = [\n  '0 V',\n  \"100 mV\",\n  '-300 mV',\n]\n";
+    desk.write("camera.toml", format!("sensor = 'kli2113'\n[adc]\n{adc}"));
+    let settings = desk.json("check camera.toml")["settings"].clone();
+    let codes = ["adc_gain_0", "adc_gain_1", "adc_offset_1", "adc_offset_2"];
+    assert_eq!(codes.map(|name| settings[name].as_u64()), [0, 63, 85, 256 + 255].map(Some));
+}
