@@ -12,9 +12,11 @@ pub struct Connection<'a> {
     pub port: &'a str,
     /// The chip's pin and which bit of it, if the wire goes to the sensor or a real ADC.
     pub pin: Option<(&'a Pin, usize)>,
+    /// What follows that pin's name, such as `[3]`. It is empty for a pin of one bit.
+    pub index: String,
     /// The ADC's name for people, if the wire goes to the ADC.
     pub adc: Option<&'a str>,
-    /// What it is for if not.
+    /// What it is for, if it goes to no chip.
     pub about: &'a str,
     /// The level shifter or driver that must lie in the wire, and the voltage of a high on its far
     /// side.
@@ -75,6 +77,7 @@ impl Top<'_> {
             net.wires.iter().enumerate().map(|(bit, wire)| Connection {
                 port: &wire.name,
                 pin: net.signal.at_chip().map(|(pin, _)| (pin, bit)),
+                index: net.index_on_chip(bit),
                 adc: net.signal.adc.as_deref(),
                 about: &net.signal.about,
                 driver: wire.driver.as_ref().map(|driver| (&*driver.part, driver.level)),

@@ -29,19 +29,23 @@ impl Top<'_> {
 }
 
 impl Net {
+    /// What follows a pin's name for `bit`, such as `[3]`. Each chip's data bus starts at 0.
+    pub(super) fn index_on_chip(&self, bit: usize) -> String {
+        match self.signal.join {
+            _ if self.wires.len() == 1 => String::new(),
+            Join::Buses(width) => format!("[{}]", bit % width),
+            _ => format!("[{bit}]"),
+        }
+    }
+
     /// Where `bit` ends: the chip's pin or the signal's use, and the package pin.
     pub(super) fn far_end(&self, bit: usize) -> [String; 2] {
         let Some((pin, _)) = self.signal.at_chip() else {
             return [self.signal.about.to_owned(), String::new()];
         };
-        let index = match self.signal.join {
-            _ if self.wires.len() == 1 => String::new(),
-            Join::Buses(width) => format!("[{}]", bit % width),
-            _ => format!("[{bit}]"),
-        };
         let adc = self.signal.adc.as_ref().map(|title| format!("{title} ")).unwrap_or_default();
         [
-            format!("{adc}`{}{index}`", pin.name),
+            format!("{adc}`{}{}`", pin.name, self.index_on_chip(bit)),
             pin.package_pins.get(bit).cloned().unwrap_or_default(),
         ]
     }

@@ -106,10 +106,8 @@ fn wire(wire: Connection<'_>) -> [String; 8] {
             Some((part, level)) => format!("{part} to {level}, {sense}"),
             None => if wire.is_inverted { "an inverter" } else { "" }.to_owned(),
         },
-        wire.pin.map_or(wire.about.to_owned(), |(pin, bit)| match pin.width {
-            1 => format!("{chip}{}", pin.name),
-            _ => format!("{chip}{}[{bit}]", pin.name),
-        }),
+        wire.pin
+            .map_or(wire.about.to_owned(), |(pin, _)| format!("{chip}{}{}", pin.name, wire.index)),
         wire.pin.and_then(|(pin, bit)| pin.package_pins.get(bit)).map_or("", |pin| pin).to_owned(),
     ]
 }

@@ -210,4 +210,8 @@ fn the_reports_wiring_tells_the_adcs_pins_from_the_sensors() {
         "report kli2113 --board mine.toml --set adc.part=ad9826 --set window.height=1 -o page.html",
     );
     assert!(desk.read("page.html").contains(">AD9826 CDSCLK1<"));
+
+    // Each of four chips has D0 to D7.
+    desk.ok("report cis115 --board colorlight-i9 --set adc.part=ad9826 --set window.height=2 -o four.html");
+    assert_eq!(desk.read("four.html").matches(">AD9826 D[7]<").count(), 4);
 }
