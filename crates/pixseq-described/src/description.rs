@@ -4,7 +4,9 @@ use pixseq_rules::RuleBook;
 use pixseq_spec::{Facts, Mode};
 
 use crate::array::Array;
+use crate::array::counts::Count;
 use crate::drive::{self, Drive};
+use crate::expression::Name;
 use crate::file::{Node, Result};
 use crate::model::Charge;
 use crate::quantities::Quantities;
@@ -20,6 +22,7 @@ const KEYS: &[&str] = &[
     "datasheet",
     "caveat",
     "id",
+    "clock",
     "level",
     "pins",
     "array",
@@ -32,6 +35,8 @@ pub(crate) struct Description {
     pub file: Node,
     pub facts: Facts,
     pub id: [u8; 4],
+    /// The default of the key `clock`, if the description has its own.
+    pub clock: Option<String>,
     pub array: Array,
     pub quantities: Quantities,
     pub drive: Option<Drive>,
@@ -53,7 +58,7 @@ impl Description {
         let charge = Charge::read(&file, &facts, &array)?;
         let assumed = charge.as_ref().and_then(|charge| charge.figures.caveat());
         facts.caveat = facts.caveat.into_iter().chain(assumed).reduce(|all, it| all + " " + &it);
-        let quantities = Quantities::read(&file)?;
+        let quantities = Quantities::read(&file, array.is_area())?;
         let drive = drive::read(&file, &facts, &quantities)?;
         facts.intervals = plan::intervals(&quantities);
         facts.modes = match &drive {
@@ -62,6 +67,7 @@ impl Description {
         };
         Ok(Self {
             id: facts::id(&file)?,
+            clock: file.get("clock").map(facts::clock).transpose()?,
             brief_bench: rtl::bench::brief(&quantities),
             file,
             facts,
@@ -72,6 +78,12 @@ impl Description {
             charge,
             is_checked: true,
         })
+    }
+
+    /// Whether a length or a count of the drive may depend on `count`.
+    pub fn follows(&self, count: Count) -> bool {
+        let mut amounts = self.drive.iter().flat_map(|drive| &drive.amounts);
+        amounts.any(|amount| self.quantities.involves(&amount.expression, Name::Count(count)))
     }
 
     /// The drive, or the error for a command that needs one.

@@ -1,6 +1,6 @@
 //! The top keys and `[pins]`, as the facts that shared code asks for.
 
-use pixseq_spec::{Facts, Idle, Level, Origin, Part, Pin, Role, Volts};
+use pixseq_spec::{Facts, Hertz, Idle, Level, Origin, Part, Pin, Role, Volts};
 
 use crate::array::Array;
 use crate::file::{Data, Entry, Node, Result};
@@ -37,7 +37,7 @@ pub(crate) fn read(file: &Node, array: &Array) -> Result<Facts> {
         datasheet: or("datasheet", "its description")?,
         caveat: file.get("caveat").map(Node::text).transpose()?.map(str::to_owned),
         width: array.width(),
-        height: array.rows,
+        height: array.height(),
         outputs: array.outputs,
         pins,
         origin: Some(origin(file)?),
@@ -76,7 +76,7 @@ fn pin(entry: &Entry, common_level: Option<&Level>) -> Result<Pin> {
             given.error("`ADC_CONVERT` is the ADC's strobe in rules", "choose another name")
         );
     }
-    let package = table.get("package").map(|pin| word(pin, "one pin's number, such as \"4\""));
+    let package = table.get("package").map(|pins| package_pins(pins).map(|it| it.join(", ")));
     let about = table.text_of("about")?;
     Ok(Pin {
         name,
@@ -90,13 +90,30 @@ fn pin(entry: &Entry, common_level: Option<&Level>) -> Result<Pin> {
     })
 }
 
+/// The numbers of one or more pins of a package.
+pub(crate) fn package_pins(node: &Node) -> Result<Vec<&str>> {
+    let numbers: Vec<_> = node.text()?.split([' ', ',']).filter(|it| !it.is_empty()).collect();
+    match !numbers.is_empty() && numbers.iter().all(|number| is_word(number)) {
+        true => Ok(numbers),
+        false => Err(node.unwanted("each pin's number, with spaces between, such as \"1 12\"")),
+    }
+}
+
+/// The text of the top key `clock`, which must be a frequency.
+pub(crate) fn clock(node: &Node) -> Result<String> {
+    let text = node.text()?;
+    let frequency = text.parse::<Hertz>().map(|_| text.to_owned());
+    frequency.map_err(|_| node.unwanted("a frequency, such as \"100 MHz\""))
+}
+
 /// One short word of ASCII.
 pub(crate) fn word(node: &Node, wanted: &str) -> Result<String> {
     let text = node.text()?;
-    let is_word = text.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
-    (is_word && (1..=40).contains(&text.len()))
-        .then(|| text.to_owned())
-        .ok_or_else(|| node.unwanted(wanted))
+    is_word(text).then(|| text.to_owned()).ok_or_else(|| node.unwanted(wanted))
+}
+
+fn is_word(text: &str) -> bool {
+    (1..=40).contains(&text.len()) && text.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
 }
 
 fn level(table: &Node) -> Result<Level> {

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use pixseq_plan::suggest;
+use pixseq_plan::{Diagnostic, suggest};
 
+use crate::array::counts::Count;
 use crate::expression::{Expression, Name, Unit};
 use crate::file::{Entry, Node, Result, too_many};
 use crate::names;
@@ -20,7 +21,7 @@ pub(crate) struct Quantity {
     pub expression: Expression,
     pub parameter: Option<Parameter>,
     /// The parameters that it follows, by position: itself, or those in a value's definition.
-    /// `frame_period` is among them if it is named.
+    /// `frame_period` and the counts of an area array are among them if they are named.
     inputs: BTreeSet<Name>,
 }
 
@@ -36,12 +37,20 @@ pub(crate) struct Parameter {
     pub step: Option<Expression>,
 }
 
-/// Every parameter and value. Each comes after all that it is worked out from.
-#[derive(Debug, Default)]
-pub(crate) struct Quantities(pub Vec<Quantity>);
+/// Every parameter and value, each after all that it is worked out from; and the other names.
+#[derive(Debug)]
+pub(crate) struct Quantities(pub Vec<Quantity>, Vec<(&'static str, Name, Unit)>);
 
 impl Quantities {
-    pub fn read(file: &Node) -> Result<Self> {
+    /// The expressions may name the counts of an array if it `is_area`.
+    pub fn read(file: &Node, is_area: bool) -> Result<Self> {
+        let counts = Count::ALL.into_iter().filter(|_| is_area);
+        let mut built_in = vec![
+            ("clock", Name::Clock, Unit::FREQUENCY),
+            ("frame_period", Name::FramePeriod, Unit::TIME),
+        ];
+        built_in.extend(counts.map(|count| (count.name(), Name::Count(count), Unit::NUMBER)));
+        let done = Self(Vec::new(), built_in);
         let (parameters, values) =
             (file.entries_of("parameters", MOST)?, file.entries_of("values", MOST)?);
         let parameters = parameters.iter().map(|entry| (entry, true));
@@ -52,13 +61,12 @@ impl Quantities {
         for (index, (entry, _)) in entries.iter().enumerate() {
             let name = names::plain(&entry.key)?;
             let is_repeated = entries[..index].iter().any(|(other, _)| other.name == name);
-            if is_repeated || ["clock", "frame_period"].contains(&name) {
+            if is_repeated || done.known(name).is_some() {
                 let message = format!("`{name}` has a meaning in expressions already");
                 return Err(entry.key.error(message, "choose another name"));
             }
         }
-        let mut reader =
-            Reader { file, entries: &entries, done: Self::default(), open: Vec::new() };
+        let mut reader = Reader { file, entries: &entries, done, open: Vec::new() };
         for (entry, _) in &entries {
             reader.find(&entry.name, &entry.key)?;
         }
@@ -67,20 +75,28 @@ impl Quantities {
 
     /// Reads the expression at `node`, which must have `unit`.
     pub fn expression(&self, node: &Node, unit: Unit) -> Result<Expression> {
-        let unknown = |name: &str, at: &Node| unknown(name, at, self.0.iter().map(|it| &*it.name));
+        let unknown =
+            |name: &str, at: &Node| self.unknown(name, at, self.0.iter().map(|it| &*it.name));
         Expression::read(node, &mut |name, at| self.known(name).ok_or_else(|| unknown(name, at)))?
             .in_unit(unit)
     }
 
     fn known(&self, name: &str) -> Option<(Name, Unit)> {
-        match name {
-            "clock" => Some((Name::Clock, Unit::FREQUENCY)),
-            "frame_period" => Some((Name::FramePeriod, Unit::TIME)),
-            _ => {
-                let index = self.0.iter().position(|quantity| quantity.name == name)?;
-                Some((Name::Quantity(index), self.0[index].expression.unit))
-            }
+        if let Some(&(_, name, unit)) = self.1.iter().find(|it| it.0 == name) {
+            return Some((name, unit));
         }
+        let index = self.0.iter().position(|quantity| quantity.name == name)?;
+        Some((Name::Quantity(index), self.0[index].expression.unit))
+    }
+
+    /// The error for a `name` that is not built in, nor among the `own` ones.
+    fn unknown<'a>(&self, name: &str, at: &Node, own: impl Iterator<Item = &'a str>) -> Diagnostic {
+        if Count::ALL.iter().any(|count| count.name() == name) {
+            let fix = "write `rows` in [array] as a list, such as rows = [{ active = 1024 }]";
+            return at.error(format!("only an area array has `{name}`"), fix);
+        }
+        let fix = suggest(name, own.chain(self.1.iter().map(|it| it.0)));
+        at.error(format!("`{name}` is not a parameter or a value"), fix)
     }
 
     /// The parameters, each with its position.
@@ -89,33 +105,40 @@ impl Quantities {
         all.filter_map(|(index, it)| Some((index, it, it.parameter.as_ref()?)))
     }
 
-    /// The parameters that `expression` follows, and `frame_period` if it names that.
+    /// All that `expression` follows, and that may change while the core runs.
     pub fn inputs(&self, expression: &Expression) -> BTreeSet<Name> {
         let inputs = expression.names().into_iter().flat_map(|name| match name {
-            Name::Clock => BTreeSet::new(),
-            Name::FramePeriod => BTreeSet::from([name]),
+            Name::Clock | Name::Count(Count::Outputs) => BTreeSet::new(),
+            Name::FramePeriod | Name::Count(_) => BTreeSet::from([name]),
             Name::Quantity(index) => self.0[index].inputs.clone(),
         });
         inputs.collect()
+    }
+
+    /// Whether `expression` is worked out from `name`, by way of any values.
+    pub fn involves(&self, expression: &Expression, name: Name) -> bool {
+        let mut involved: Vec<bool> = Vec::new();
+        let involves = |it: &Expression, known: &[bool]| {
+            let is_involved = |own| own == name || matches!(own, Name::Quantity(at) if known[at]);
+            it.names().into_iter().any(is_involved)
+        };
+        for quantity in &self.0 {
+            involved.push(involves(&quantity.expression, &involved));
+        }
+        involves(expression, &involved)
     }
 
     /// The keys of a configuration that change `expression`.
     pub fn keys(&self, expression: &Expression) -> Vec<&str> {
         let key = |input| match input {
             Name::Quantity(index) => self.0[index].parameter.as_ref().map(|it| &*it.key),
+            Name::Count(count) => Some(count.key()),
             _ => Some("frame_period"),
         };
-        self.inputs(expression).into_iter().filter_map(key).collect()
+        let mut keys: Vec<_> = self.inputs(expression).into_iter().filter_map(key).collect();
+        keys.dedup();
+        keys
     }
-}
-
-fn unknown<'a>(
-    name: &str,
-    at: &Node,
-    known: impl Iterator<Item = &'a str>,
-) -> pixseq_plan::Diagnostic {
-    let fix = suggest(name, known.chain(["clock", "frame_period"]));
-    at.error(format!("`{name}` is not a parameter or a value"), fix)
 }
 
 /// Reads each entry when it is first named, so that the entries may come in any order.
@@ -137,7 +160,7 @@ impl Reader<'_> {
             return Ok(known);
         }
         let Some(&(entry, is_parameter)) = self.entries.iter().find(|it| it.0.name == name) else {
-            return Err(unknown(name, at, self.entries.iter().map(|it| &*it.0.name)));
+            return Err(self.done.unknown(name, at, self.entries.iter().map(|it| &*it.0.name)));
         };
         if let Some(first) = self.open.iter().position(|open| *open == name) {
             let cycle = [&self.open[first..], &[name]].concat().join(" needs ");

@@ -78,7 +78,7 @@ impl Sensor for Described {
         match self.0.array.layout {
             array::Layout::Interleaved => Layout::Packed(pixseq_plan::Adc::LANE_BITS as u32),
             array::Layout::Blocks if self.0.array.has_blocks() => {
-                Layout::Raster(self.0.array.active().len())
+                Layout::Raster(self.0.array.cells.active().len())
             }
             array::Layout::Blocks => Layout::Raster(self.0.array.length() as usize),
             array::Layout::Colours => Layout::Colours,
@@ -86,11 +86,12 @@ impl Sensor for Described {
     }
 
     fn cells(&self) -> Vec<Cells> {
+        self.0.array.all_cells()
+    }
+
+    fn rows(&self) -> Vec<Cells> {
         let array = &self.0.array;
-        let widened =
-            |span: &Cells| Cells { count: span.count * array.columns_to_a_cell(), ..*span };
-        let stretches = if array.has_blocks() { array.outputs } else { 1 };
-        Vec::from_iter(array.cells.iter().map(widened)).repeat(stretches)
+        array.rows.joined((0..array.halves()).filter(|_| array.is_area()).map(|half| half == 1))
     }
 
     fn pin_maps(&self) -> Vec<PinMapFile> {

@@ -5,7 +5,7 @@ use pixseq_spec::wiring::{
 };
 use pixseq_spec::{Facts, Volts};
 
-use crate::facts::word;
+use crate::facts::{package_pins, word};
 use crate::file::{Entry, Node, Result, too_many};
 
 /// The most pins of a package, and the most statements in a list.
@@ -67,7 +67,8 @@ pub(crate) fn read(file: &Node, facts: &Facts) -> Result<Wiring> {
 
     let mut taken = Taken::default();
     for Entry { name, value, .. } in file.entries_of("pins", usize::MAX)? {
-        value.get("package").map(|number| taken.add(name, number, number.text()?)).transpose()?;
+        let Some(package) = value.get("package") else { continue };
+        package_pins(package)?.iter().try_for_each(|number| taken.add(name, package, number))?;
     }
     let Some(table) = table.filter(|it| it.get("package").or(it.get("pins")).is_some()) else {
         return Ok(wiring);
@@ -107,11 +108,7 @@ fn connection<'a>(entry: &'a Entry, source: &str, taken: &mut Taken<'a>) -> Resu
     let (name, table) = (word(&entry.key, "a name of letters, digits and `_`")?, &entry.value);
     table.allow(&["package", "kind", "level", "about", "source"])?;
     let package = table.need("package", "package = \"1\", or for several pins \"1 12\"")?;
-    let numbers: Vec<_> = package.text()?.split([' ', ',']).filter(|it| !it.is_empty()).collect();
-    let is_number = |word: &&str| word.chars().all(|letter| letter.is_ascii_alphanumeric());
-    if numbers.is_empty() || !numbers.iter().all(is_number) {
-        return Err(package.unwanted("each pin's number, with spaces between, such as \"1 12\""));
-    }
+    let numbers = package_pins(package)?;
     numbers.iter().try_for_each(|number| taken.add(&entry.name, package, number))?;
     let kind = table.need("kind", "kind = \"supply\"")?.choice(&KINDS)?;
     let source = table.get("source").map_or(Ok(source), Node::text)?;

@@ -5,7 +5,7 @@
 
 use anyhow::{Result, ensure};
 use pixseq_plan::{Plan, Trigger};
-use pixseq_sim::{ColourLines, Design, Geometry};
+use pixseq_sim::{Area, Axis, ColourLines, Design, Geometry, Outlet};
 use pixseq_spec::{Hertz, Ticks, Window};
 
 use crate::Format;
@@ -143,7 +143,7 @@ impl Label {
 
     /// As it is stored on the board. A number that is too large for its field is saturated.
     pub fn bytes(&self) -> [u8; LABEL_BYTES] {
-        let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells } =
+        let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells, area } =
             self.geometry;
         let Times { exposure, period, row, readout, line, colours: [red, green, blue] } =
             self.times;
@@ -155,6 +155,8 @@ impl Label {
             colours.is_some(),
             colours.is_some_and(|colours| colours.is_reversed),
             keeps_dark_cells,
+            area.is_some(),
+            area.is_some_and(|area| area.is_as_sampled),
         ];
         let flags = flags.into_iter().rev().fold(0, |all, flag| all << 1 | u32::from(flag));
 
@@ -165,13 +167,17 @@ impl Label {
         out.numbers(4, [window.height, lines]);
         out.numbers(2, [row_step, binning, self.black_level]);
         out.numbers(1, [self.bits, self.lanes, flags]);
-        out.numbers(1, colours.map_or([0; 3], |colours| colours.first));
+        match area {
+            Some(area) => out.numbers(1, [area.rows.binning, 0, 0]),
+            None => out.numbers(1, colours.map_or([0; 3], |colours| colours.first)),
+        }
         out.text(&self.mosaic.unwrap_or_default(), 4);
         out.text(self.mode.as_bytes(), MODE_BYTES);
-        out.numbers(
-            TIME_BYTES,
-            [exposure, period, row, readout, line, red, green, blue].map(|it| it.0),
-        );
+        out.numbers(TIME_BYTES, [exposure, period, row, readout].map(|it| it.0));
+        match area {
+            Some(area) => out.area(&area),
+            None => out.numbers(TIME_BYTES, [line, red, green, blue].map(|it| it.0)),
+        }
         out.numbers(4, [self.table, self.settings, pixels, beats, tags]);
         out.numbers(4, [beat.0]);
         let mut bytes = [0; LABEL_BYTES];
@@ -197,8 +203,15 @@ impl Label {
         let first = from.words(1).map(|line| line as u8);
         let mosaic = from.words(1).map(|byte| byte as u8);
         let mode: [u8; MODE_BYTES] = from.words(1).map(|byte| byte as u8);
-        let [exposure, period, row, readout, line, red, green, blue] =
-            from.numbers(TIME_BYTES).map(Ticks);
+        let [exposure, period, row, readout] = from.numbers(TIME_BYTES).map(Ticks);
+        let (flag, window) = (|bit: u32| flags >> bit & 1 == 1, Window { x, y, width, height });
+        // An area CCD's sections take the place of a line sensor's times.
+        let (area, [line, red, green, blue]) = match flag(6) {
+            true => {
+                (Some(from.area(window, [binning, first[0].into()], lanes, flag(7))), [Ticks(0); 4])
+            }
+            false => (None, from.numbers(TIME_BYTES).map(Ticks)),
+        };
         let [table, settings, pixels, beats, tags, beat] = from.words(4);
         for (name, value) in [
             ("clock", clock),
@@ -208,14 +221,17 @@ impl Label {
             ("row step", row_step),
             ("binning", binning),
             ("lanes", lanes),
+            ("binning of rows", area.map_or(1, |area| area.rows.binning)),
+            ("size of a section", area.map_or(1, |it| it.columns.section.min(it.rows.section))),
         ] {
             ensure!(value > 0, "its label gives the {name} as 0");
         }
         ensure!((1..=16).contains(&bits), "its label gives {bits} bits a pixel, outside 1 to 16");
 
-        let flag = |bit: u32| flags >> bit & 1 == 1;
+        let most_rows = area.map_or(u32::MAX, |area| 2 * area.rows.section);
+        ensure!(height <= most_rows, "its label gives {height} rows, and its sections {most_rows}");
+
         let colours = flag(3).then_some(ColourLines { first, is_reversed: flag(4) });
-        let window = Window { x, y, width, height };
         Ok(Self {
             sensor,
             clock: Hertz::hz(clock.into()),
@@ -226,6 +242,7 @@ impl Label {
                 lines,
                 colours,
                 keeps_dark_cells: flag(5),
+                area,
             },
             bits,
             lanes,
@@ -253,6 +270,16 @@ impl Writer {
         }
     }
 
+    /// Adds what only an area CCD has, in as many bytes as four times take.
+    fn area(&mut self, area: &Area) {
+        let Area { columns, rows, .. } = area;
+        self.numbers(2, [columns.section, rows.section, columns.overscan, rows.overscan]);
+        let byte = |it: &Outlet| {
+            it.section | u8::from(it.is_right) << 4 | u8::from(it.is_top) << 5 | it.turn << 6
+        };
+        self.text(&Vec::from_iter(area.outlets().iter().map(byte)), Area::MOST_OUTPUTS);
+    }
+
     /// Adds `text`, cut or filled up with zeros to `size` bytes.
     fn text(&mut self, text: &[u8], size: usize) {
         self.0.extend(text.iter().chain(std::iter::repeat(&0)).take(size));
@@ -271,7 +298,27 @@ impl Reader<'_> {
         })
     }
 
-    /// The same for numbers of up to four bytes.
+    /// Takes what [`Writer::area`] adds. The other arguments are from elsewhere in the label.
+    fn area(&mut self, window: Window, binning: [u32; 2], lanes: u32, is_as_sampled: bool) -> Area {
+        let [section, overscan]: [[u32; 2]; 2] = [self.words(2), self.words(2)];
+        let axis = |index: usize, start, length| Axis {
+            start,
+            length,
+            binning: binning[index],
+            overscan: overscan[index],
+            section: section[index],
+        };
+        let outlets = self.words::<{ Area::MOST_OUTPUTS }>(1).map(|byte| Outlet {
+            section: byte as u8 & 15,
+            is_right: byte >> 4 & 1 == 1,
+            is_top: byte >> 5 & 1 == 1,
+            turn: (byte >> 6) as u8,
+        });
+        let (columns, rows) = (axis(0, window.x, window.width), axis(1, window.y, window.height));
+        Area::new(columns, rows, &outlets[..outlets.len().min(lanes as usize)], is_as_sampled)
+    }
+
+    /// Takes `N` numbers of up to four bytes.
     fn words<const N: usize>(&mut self, size: usize) -> [u32; N] {
         self.numbers(size).map(|number| number as u32)
     }

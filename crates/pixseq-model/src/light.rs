@@ -26,6 +26,9 @@ pub enum Motion {
     /// The scene moves one whole pixel towards +x in this time, wrapping round. At the instant t,
     /// pixel x sees the scene's column (x − t / this) mod width.
     Drift(Ticks),
+    /// The same towards row 0, as the sky does in a drift scan. Pixel y sees the scene's row
+    /// (y + t / this) mod height.
+    Scan(Ticks),
     /// A bright spoked wheel on a dim ground turns from +x towards +y about the centre of the
     /// array. Of the scene only the size is used. No pixel collects over 27 000 electrons in `per`.
     Wheel {
@@ -36,7 +39,7 @@ pub enum Motion {
 
 impl Light {
     /// The electrons that an ideal pixel collects between two instants. The cost does not grow
-    /// with the time between them.
+    /// with the time between them, but in a scan with the rows that pass, up to all of them.
     ///
     /// # Panics
     /// If the pixel is outside the scene, `to` is before `from`, or the motion's time is zero.
@@ -46,7 +49,41 @@ impl Light {
         match self.motion {
             Motion::Still => f64::from(self.scene.at(x, y)) * self.exposure(to.0 - from.0),
             Motion::Drift(drift) => self.collected_drifting(x, y, from.0, to.0, drift.0),
+            Motion::Scan(_) => self.collected_in(0, x, y.into(), from, to),
             Motion::Wheel { turn } => self.collected_from_wheel(x, y, from, to, turn),
+        }
+    }
+
+    /// Whether each column of the array sees only the same column of the scene.
+    pub fn keeps_columns(&self) -> bool {
+        matches!(self.motion, Motion::Still | Motion::Scan(_))
+    }
+
+    /// If it [does](Self::keeps_columns): the rows of the scene that the array's row `y` sees between
+    /// two instants, each once, with the ticks for which it does.
+    pub fn rows_seen(
+        &self,
+        y: u32,
+        from: Ticks,
+        to: Ticks,
+    ) -> impl Iterator<Item = (u32, u64)> + use<> {
+        let step = if let Motion::Scan(step) = self.motion { step.0 } else { u64::MAX };
+        let (height, first) = (u64::from(self.scene.height()), from.0 / step);
+        let turn = step.saturating_mul(height);
+        // The ticks before `end` in which the scene has moved by `moves`, less whole turns.
+        let before = move |end: Ticks, moves: u64| {
+            end.0 / turn * step + (end.0 % turn).saturating_sub(moves % height * step).min(step)
+        };
+        (first..to.0.div_ceil(step).min(first + height)).map(move |moves| {
+            (((u64::from(y) + moves) % height) as u32, before(to, moves) - before(from, moves))
+        })
+    }
+
+    /// The most electrons that any pixel collects in `per`.
+    pub fn brightest(&self) -> f64 {
+        match self.motion {
+            Motion::Wheel { .. } => wheel::BRIGHT,
+            _ => self.scene.brightest.into(),
         }
     }
 
@@ -57,6 +94,12 @@ impl Light {
         let y = row.rem_euclid(self.scene.height().into()) as u32;
         match self.motion {
             Motion::Wheel { .. } => self.collected(x, y, from, to),
+            Motion::Scan(_) => {
+                let seen = |(y, ticks)| {
+                    f64::from(self.scene.at(x, self.scene.row_of(colour, y))) * self.exposure(ticks)
+                };
+                self.rows_seen(y, from, to).map(seen).sum()
+            }
             _ => self.collected(x, self.scene.row_of(colour, y), from, to),
         }
     }
@@ -129,6 +172,23 @@ mod tests {
                     let column = (i64::from(x) - (to / drift) as i64).rem_euclid(width.into());
                     sum += f64::from(light.scene.at(column as u32, 1));
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn a_scanned_scene_gives_the_sum_of_what_is_seen_in_each_tick() {
+        let scene = Arc::new(Scene::pattern("noise", 2, 5).unwrap());
+        for (step, y, from) in [(1, 0, 0), (3, 4, 1), (4, 2, 203)] {
+            let light = Light {
+                scene: Arc::clone(&scene),
+                per: Ticks(8),
+                motion: Motion::Scan(Ticks(step)),
+            };
+            let mut sum = 0.0;
+            for to in from..from + 100 {
+                assert_eq!(light.collected(1, y, Ticks(from), Ticks(to)), sum / 8.0);
+                sum += f64::from(scene.at(1, (y + (to / step) as u32) % 5));
             }
         }
     }

@@ -15,7 +15,7 @@ const DUTY: f64 = 0.25;
 
 /// In electrons, within the range of the built-in scenes.
 const GROUND: f64 = 2000.0;
-const BRIGHT: f64 = 27_000.0;
+pub(crate) const BRIGHT: f64 = 27_000.0;
 
 /// The mean level between two instants, at a point given in outer radii from the axle.
 pub(crate) fn mean_level(x: f64, y: f64, from: Ticks, to: Ticks, turn: Ticks) -> f64 {

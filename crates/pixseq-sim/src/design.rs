@@ -11,7 +11,7 @@ use pixseq_rtl::{Core, FrontEnd, RegisterMap, Testbench};
 use pixseq_rules::Monitor;
 use pixseq_spec::{Hertz, Ticks, Window};
 
-use crate::{Frame, Framing, Geometry, Layout, Line, Picture, Registry, Run, Sensor};
+use crate::{CellMap, Frame, Framing, Geometry, Layout, Line, Picture, Registry, Run, Sensor};
 
 /// A plan, with the sensor that can build and simulate it.
 #[derive(Clone)]
@@ -55,8 +55,8 @@ impl Design {
 
     /// How its frames become pictures.
     pub fn geometry(&self) -> Geometry {
-        let (plan, colours) = (&self.plan, self.framing.colour_lines());
-        let binning = if colours.is_some() { plan.column_step } else { 1 };
+        let (plan, colours, area) = (&self.plan, self.framing.colour_lines(), self.framing.area());
+        let binning = if colours.is_some() || area.is_some() { plan.column_step } else { 1 };
         Geometry {
             window: plan.window,
             row_step: plan.row_step,
@@ -64,6 +64,7 @@ impl Design {
             lines: plan.lines,
             colours,
             keeps_dark_cells: self.framing.keeps_dark_cells(),
+            area,
         }
     }
 
@@ -74,7 +75,7 @@ impl Design {
 
     /// What each column of its pictures is on the sensor.
     pub fn line(&self) -> Line {
-        Line::new(&self.geometry(), &self.sensor.cells())
+        Line::new(&self.geometry(), &CellMap::of(&*self.sensor))
     }
 
     /// Whether the sensor sees one line of a still scene, as in a spectrometer.
@@ -84,9 +85,12 @@ impl Design {
 
     /// The part of the scene that its pictures show.
     pub fn view(&self) -> Window {
+        let (window, (width, height)) = (self.plan.window, self.plan.field_of_view);
+        let is_as_sampled = self.framing.area().is_some_and(|area| area.is_as_sampled);
         match self.framing.keeps_dark_cells() {
-            true => Window { x: 0, width: self.plan.field_of_view.0, ..self.plan.window },
-            false => self.plan.window,
+            _ if is_as_sampled => Window { x: 0, y: 0, width, height },
+            true => Window { x: 0, width, height: window.height.min(height), ..window },
+            false => window,
         }
     }
 

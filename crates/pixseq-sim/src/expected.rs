@@ -15,6 +15,8 @@ pub struct Expected {
     codes: Vec<f32>,
     /// The highest code that a pixel can have.
     top: f32,
+    /// The codes are known, and not only their places.
+    has_codes: bool,
 }
 
 /// Half a code for rounding, and a little more because a tie may be rounded either way in floating
@@ -38,13 +40,15 @@ impl Expected {
         let (stretches, codes) = design.framing.ideal(design, light, &code);
         // A sensor with ADCs of its own may saturate below the top of its pixel's bits.
         let saturated = if plan.adc.is_some() { f32::INFINITY } else { code(0, (0, 0), BLINDING) };
-        Ok(Self { lines: plan.lines, stretches, codes, top: saturated.min(range as f32 - 1.0) })
+        let (top, has_codes) =
+            (saturated.min(range as f32 - 1.0), design.framing.why_unpredictable().is_none());
+        Ok(Self { lines: plan.lines, stretches, codes, top, has_codes })
     }
 
     /// True if `frame` is this one, pixel for pixel.
     pub fn matches(&self, frame: &Frame) -> bool {
         let mut comparison = Comparison::default();
-        comparison.add(self, frame).is_ok() && comparison.wrong == 0
+        self.has_codes && comparison.add(self, frame).is_ok() && comparison.wrong == 0
     }
 }
 
@@ -67,7 +71,7 @@ impl Comparison {
     /// Compares `frame`. It is an error if its pixels differ from the expected ones in number or in
     /// position.
     pub(crate) fn add(&mut self, expected: &Expected, frame: &Frame) -> Result<(), String> {
-        let Expected { lines, stretches, codes, top } = expected;
+        let Expected { lines, stretches, codes, top, has_codes } = expected;
         let (came, due) = ((frame.pixels.len(), frame.lines), (codes.len(), *lines));
         if came != due {
             return Err(format!(
@@ -81,7 +85,7 @@ impl Comparison {
             let words = |at: &Stretch| format!("{} pixels from ({}, {})", at.length, at.x, at.y);
             return Err(format!("a frame has {}, not {}", words(came), words(due)));
         }
-        for stretch in stretches {
+        for stretch in stretches.iter().filter(|_| *has_codes) {
             let pairs = frame.pixels[stretch.range()].iter().zip(&codes[stretch.range()]);
             for (x, (&pixel, code)) in (stretch.x..).zip(pairs) {
                 self.true_zeros += u64::from(pixel == 0 && code.abs() <= TOLERANCE);
@@ -134,6 +138,7 @@ mod tests {
             stretches: frame(0, 1, &[0; 2]).stretches,
             codes: vec![10.0, 20.0],
             top: 255.0,
+            has_codes: true,
         };
         assert!(expected.matches(&frame(0, 1, &[10, 20])));
         for other in [

@@ -6,7 +6,7 @@ use pixseq_model::Light;
 use pixseq_plan::Plan;
 use pixseq_spec::{Facts, Seconds, Ticks, Window};
 
-use crate::{ColourLines, Design, Stretch, extend};
+use crate::{Area, ColourLines, Design, Stretch, extend};
 
 /// The ideal code of a pixel, from the output that it leaves by, its column and row, and its
 /// electrons.
@@ -138,6 +138,16 @@ pub trait Framing: Send + Sync {
 
     /// For a colour line sensor: where a frame has each colour.
     fn colour_lines(&self) -> Option<ColourLines> {
+        None
+    }
+
+    /// For an area CCD: where a frame has each output's part of the picture.
+    fn area(&self) -> Option<Area> {
+        None
+    }
+
+    /// Why [`Framing::ideal`] cannot tell the pixels' codes, if it cannot. It still tells their places.
+    fn why_unpredictable(&self) -> Option<String> {
         None
     }
 

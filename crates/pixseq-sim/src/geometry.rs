@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use pixseq_spec::Window;
 
-use crate::{Frame, Layout, Picture, Sensor};
+use crate::{Area, Frame, Layout, Picture, Sensor};
 
 /// Where the frames of a colour line sensor have each colour of a picture's rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,9 +30,17 @@ pub struct Geometry {
     pub colours: Option<ColourLines>,
     /// See [`Framing::keeps_dark_cells`](crate::Framing::keeps_dark_cells).
     pub keeps_dark_cells: bool,
+    /// Set if each line has what every output of an area CCD gives, one output after another.
+    pub area: Option<Area>,
 }
 
 impl Geometry {
+    /// For frames that have just the pixels of `window`, row by row.
+    pub fn of_window(window: Window) -> Self {
+        let (lines, keeps_dark_cells) = (window.height, false);
+        Self { window, row_step: 1, binning: 1, lines, colours: None, keeps_dark_cells, area: None }
+    }
+
     /// Planes in a picture: one, or three for red, green and blue.
     pub fn planes(&self) -> u32 {
         if self.colours.is_some() { 3 } else { 1 }
@@ -40,17 +48,26 @@ impl Geometry {
 
     /// The columns and rows of the window's picture.
     pub fn size(&self) -> (u32, u32) {
-        (self.window.width / self.binning, self.window.height.div_ceil(self.row_step))
+        match &self.area {
+            Some(area) => (area.columns.size(), area.rows.size()),
+            None => (self.window.width / self.binning, self.window.height.div_ceil(self.row_step)),
+        }
     }
 
     /// The pixels in a line, unless the stream tags each pixel with its position.
     pub fn line_pixels(&self) -> u32 {
-        self.window.width / self.binning * self.planes()
+        match &self.area {
+            Some(area) => area.samples().iter().sum::<u32>() * area.outlets().len() as u32,
+            None => self.window.width / self.binning * self.planes(),
+        }
     }
 
     /// Where the pixels of `sensor`'s stream lie. With its dark cells, each output's stretch of the
     /// line is longer.
     pub fn layout(&self, sensor: &dyn Sensor) -> Layout {
+        if let Some(area) = &self.area {
+            return Layout::Raster(area.samples().iter().sum::<u32>() as usize);
+        }
         match sensor.layout() {
             Layout::Raster(_) if self.keeps_dark_cells => {
                 Layout::Raster((self.line_pixels() as usize).div_ceil(sensor.facts().outputs))
@@ -91,8 +108,11 @@ impl Geometry {
 
     /// The pixels of `frame` in `window`, which lies inside the geometry's, with 0 for any that
     /// were not read. Rows that are stepped over are left out. A colour picture is always whole,
-    /// with its colours realigned.
+    /// with its colours realigned, and so is an area CCD's, with its overscan.
     pub fn cut(&self, layout: Layout, frame: &Frame, window: Window) -> Picture {
+        if let Some(area) = &self.area {
+            return area.assemble(frame);
+        }
         if let Some(colours) = self.colours {
             return self.realigned(colours, frame);
         }

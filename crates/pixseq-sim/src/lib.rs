@@ -7,6 +7,7 @@
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 mod adc_rules;
+mod area;
 mod channel;
 mod design;
 pub mod diagram;
@@ -26,6 +27,7 @@ mod verdict;
 mod waveform;
 
 pub use adc_rules::AdcRules;
+pub use area::{Area, Axis, Outlet, Tile};
 pub use channel::{Channel, Reach, Stated};
 pub use design::Design;
 pub use engine::EngineChoice;
@@ -34,7 +36,7 @@ pub use frame::{Frame, Stretch, extend};
 pub use framing::{Coder, Cutout, Framing, OneWindow, Picture, Stage, Summary};
 pub use geometry::{ColourLines, Geometry};
 pub use levels::Levels;
-pub use line::{Element, Line};
+pub use line::{CellMap, Element, Line};
 pub use receiver::{Beat, Layout, Receiver, Tags};
 pub use registry::{Opener, Registry};
 pub use rig::{Device, Options, Rig, Subject, Trace};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pixseq_spec::{CellKind, Cells};
 
-use crate::Geometry;
+use crate::{Axis, Geometry, Sensor};
 
 /// One column of a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,31 +17,66 @@ pub struct Element {
     pub column: Option<u32>,
 }
 
-/// The columns of a picture, from left to right.
+/// What a sensor's whole line and whole column hold. Either is empty if it has only pixels.
+#[derive(Clone, Debug, Default)]
+pub struct CellMap {
+    /// See [`Sensor::cells`].
+    pub columns: Vec<Cells>,
+    /// See [`Sensor::rows`].
+    pub rows: Vec<Cells>,
+}
+
+impl CellMap {
+    /// That of `sensor`.
+    pub fn of(sensor: &dyn Sensor) -> Self {
+        Self { columns: sensor.cells(), rows: sensor.rows() }
+    }
+}
+
+/// The columns of a picture from left to right, and for an area CCD its rows too.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line(pub Vec<Element>);
+pub struct Line(pub Vec<Element>, pub Vec<Element>);
+
+/// The `size` columns or rows of a picture of `axis`, whose overscan comes last. The window counts
+/// all of `cells` if they `are_kept`, and else only the pixels.
+fn elements(cells: &[Cells], are_kept: bool, axis: Axis, size: u32) -> Vec<Element> {
+    let only_pixels = [Cells { kind: CellKind::Active, count: axis.start + axis.length }];
+    let cells = if cells.is_empty() { &only_pixels } else { cells };
+    let kinds = cells.iter().flat_map(|span| (0..span.count).map(|_| span.kind));
+    let mut columns = 0..;
+    let all = (0..).zip(kinds).map(|(index, kind)| {
+        let column = (kind == CellKind::Active).then(|| columns.next()).flatten();
+        Element { index, kind, column }
+    });
+    let delivered = all.filter(|it| are_kept || it.column.is_some());
+    let shown = delivered.skip(axis.start as usize).step_by(axis.binning as usize);
+    let beyond = cells.iter().map(|span| span.count).sum::<u32>()..;
+    let overscan = beyond.map(|index| Element { index, kind: CellKind::Empty, column: None });
+    shown.take(axis.bins() as usize).chain(overscan).take(size as usize).collect()
+}
 
 impl Line {
-    /// For pictures with `geometry` from a sensor with [these `cells`](crate::Sensor::cells). A
-    /// pixel that sums several cells is the first of them.
-    pub fn new(geometry: &Geometry, cells: &[Cells]) -> Self {
-        let window = geometry.window;
-        let only_pixels = [Cells { kind: CellKind::Active, count: window.x + window.width }];
-        let cells = if cells.is_empty() { &only_pixels } else { cells };
-        let kinds = cells.iter().flat_map(|span| (0..span.count).map(|_| span.kind));
-        let mut columns = 0..;
-        let all = (0..).zip(kinds).map(|(index, kind)| {
-            let column = (kind == CellKind::Active).then(|| columns.next()).flatten();
-            Element { index, kind, column }
-        });
-        let delivered = all.filter(|it| geometry.keeps_dark_cells || it.column.is_some());
-        let shown = delivered.skip(window.x as usize).step_by(geometry.binning as usize);
-        Self(shown.take(geometry.size().0 as usize).collect())
+    /// For pictures with `geometry` from a sensor with `cells`. A pixel that sums several cells is
+    /// the first of them.
+    pub fn new(geometry: &Geometry, cells: &CellMap) -> Self {
+        let (window, (width, height)) = (geometry.window, geometry.size());
+        let Some(area) = geometry.area else {
+            let (start, length, binning) = (window.x, window.width, geometry.binning);
+            let axis = Axis { start, length, binning, overscan: 0, section: length };
+            return Self(elements(&cells.columns, geometry.keeps_dark_cells, axis, width), vec![]);
+        };
+        let cells = if area.is_as_sampled { &CellMap::default() } else { cells };
+        let keeps_rows = window.height == cells.rows.iter().map(|span| span.count).sum::<u32>();
+        Self(
+            elements(&cells.columns, geometry.keeps_dark_cells, area.columns, width),
+            elements(&cells.rows, keeps_rows, area.rows, height),
+        )
     }
 
     /// Whether the value at `index` of a picture, in any row or plane, is a pixel of the array.
     pub fn is_active(&self, index: usize) -> bool {
-        self.0[index % self.0.len()].column.is_some()
+        let (row, column) = (index / self.0.len(), index % self.0.len());
+        self.0[column].column.is_some() && self.1.get(row).is_none_or(|row| row.column.is_some())
     }
 
     /// The runs of neighbouring columns that are of one kind.
@@ -68,11 +103,8 @@ mod tests {
             .map(|(kind, count)| Cells { kind, count });
         let line = |x, width, keeps_dark_cells, cells: &[Cells]| {
             let window = Window { x, y: 0, width, height: 1 };
-            let (row_step, binning, lines, colours) = (1, 1, 1, None);
-            Line::new(
-                &Geometry { window, row_step, binning, lines, colours, keeps_dark_cells },
-                cells,
-            )
+            let cells = CellMap { columns: cells.to_vec(), rows: Vec::new() };
+            Line::new(&Geometry { keeps_dark_cells, ..Geometry::of_window(window) }, &cells)
         };
         let places = |line: Line| Vec::from_iter(line.0.iter().map(|it| (it.index, it.column)));
         assert_eq!(places(line(1, 2, false, &cells)), [(2, Some(1)), (5, Some(2))]);

@@ -35,8 +35,9 @@ impl<'a> Run<'a> {
     /// Builds the loop and the engine.
     pub fn new(design: &Design, options: Options<'a>) -> Result<Self> {
         let expected = Expected::new(design, &options.light(design))?;
-        let must_be_exact =
-            matches!(options.realism, Realism::Ideal) && options.motion == Motion::Still;
+        let must_be_exact = matches!(options.realism, Realism::Ideal)
+            && options.motion == Motion::Still
+            && design.framing.why_unpredictable().is_none();
         Ok(Self {
             design: design.clone(),
             rig: Rig::new(design, options)?,
@@ -214,6 +215,7 @@ impl<'a> Run<'a> {
             timing,
             comparison,
             must_be_exact,
+            why_not_compared: design.framing.why_unpredictable(),
             faults,
             test_level,
         })

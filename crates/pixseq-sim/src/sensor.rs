@@ -97,6 +97,11 @@ pub trait Sensor: Send + Sync {
         Vec::new()
     }
 
+    /// The same for the rows of an area CCD, from row 0 up.
+    fn rows(&self) -> Vec<Cells> {
+        Vec::new()
+    }
+
     /// Its pin maps for the built-in boards.
     fn pin_maps(&self) -> Vec<PinMapFile> {
         Vec::new()

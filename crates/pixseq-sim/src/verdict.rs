@@ -112,6 +112,8 @@ pub struct Verdict {
     pub comparison: Comparison,
     /// The sensor was ideal and the scene still, so the frames must be exact.
     pub must_be_exact: bool,
+    /// Why the pixels were not held to the scene at all, if they were not.
+    pub why_not_compared: Option<String>,
     /// What went wrong with the frames' delivery.
     pub faults: Vec<String>,
     /// The test level that the sensor had selected, in words.
@@ -163,6 +165,9 @@ impl Verdict {
         // clipping.
         let mut warnings = if failures.is_empty() { self.levels().warnings(plan) } else { vec![] };
         warnings.extend(own.iter().cloned());
+        let unchecked = self.why_not_compared.iter();
+        warnings
+            .extend(unchecked.map(|why| format!("no pixel was compared with the scene: {why}")));
         if self.failures().is_empty() {
             warnings.extend(mismatches.iter().cloned());
         }

@@ -9,7 +9,7 @@ use super::{Amount, AmountId, Body, Clock, Item, KEYS, Length, Marks, Share, Ste
 use crate::expression::{Expression, Name, Unit};
 use crate::file::{Data, Entry, Node, Result, too_many};
 use crate::names;
-use crate::quantities::Quantities;
+use crate::quantities::{Quantities, Quantity};
 
 /// The most steps and calls, with each call's counted anew.
 const MOST_ITEMS: usize = 4096;
@@ -245,21 +245,18 @@ impl<'a> Reader<'a> {
         if let Some(known) = self.amounts.iter().position(is_same) {
             return Ok(known);
         }
-        let quantity = match expression.as_name() {
-            Some(Name::Quantity(index)) => Some(&self.quantities.0[index]),
-            _ => None,
+        let (name, about) = match expression.as_name() {
+            Some(Name::Quantity(index)) => {
+                let Quantity { name, expression, parameter, .. } = &self.quantities.0[index];
+                (&**name, parameter.as_ref().map_or(expression.text(), |it| &it.about))
+            }
+            Some(Name::Count(count)) => (count.name(), count.about()),
+            _ => (name, expression.text()),
         };
-        let is_time = expression.unit == Unit::TIME;
-        let mut name = quantity.map_or(name, |quantity| &quantity.name).to_owned();
+        let (mut name, is_time) = (name.replace('.', "_"), expression.unit == Unit::TIME);
         if names::is_register(&name) {
             name = format!("own_{name}_{}", if is_time { "ticks" } else { "times" });
         }
-        let about = match quantity {
-            Some(quantity) => {
-                quantity.parameter.as_ref().map_or(quantity.expression.text(), |it| &it.about)
-            }
-            None => expression.text(),
-        };
         let is_register = !self.quantities.inputs(&expression).is_empty();
         if is_register && self.amounts.iter().filter(|it| it.is_register).count() == MOST_REGISTERS
         {

@@ -62,6 +62,18 @@ pub(crate) struct Mode {
     pub prime: Option<Item>,
     /// It has at least one mark `line`.
     pub frame: Item,
+    pub shows: Shows,
+    /// The time for which a pixel collects light, where no marks can tell that.
+    pub exposure: Option<Expression>,
+}
+
+/// What the pictures of a mode show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shows {
+    Scene,
+    Dark,
+    /// Something that cannot be worked out from a still scene and the exposure alone.
+    Other,
 }
 
 /// A step or a call.

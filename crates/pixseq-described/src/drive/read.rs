@@ -3,7 +3,8 @@
 use pixseq_spec::Facts;
 
 use super::items::Reader;
-use super::{Drive, Item, Mode, TABLES};
+use super::{Drive, Item, Mode, Shows, TABLES};
+use crate::expression::Unit;
 use crate::file::{Entry, Node, Result, too_many};
 use crate::names;
 use crate::quantities::Quantities;
@@ -77,7 +78,7 @@ fn modes(file: &Node, reader: &mut Reader<'_>) -> Result<Vec<Mode>> {
     let mode = |entry: &Entry| {
         let name = names::plain(&entry.key)?;
         if are_listed {
-            entry.value.allow(&["about", "prime"])?;
+            entry.value.allow(&["about", "prime", "shows", "exposure"])?;
         }
         let mut frame = reader.tree(&entry.key, name)?;
         frame.marks.line = !frame.all().iter().any(|item| item.marks.line);
@@ -87,7 +88,12 @@ fn modes(file: &Node, reader: &mut Reader<'_>) -> Result<Vec<Mode>> {
             "" => format!("The sequence {name}"),
             about => about.to_owned(),
         };
-        Ok(Mode { name: name.to_owned(), about, prime, frame })
+        let pictures = [("scene", Shows::Scene), ("dark", Shows::Dark), ("other", Shows::Other)];
+        let shows = entry.value.choice_of("shows", &pictures)?;
+        let exposure = entry.value.get("exposure");
+        let exposure =
+            exposure.map(|it| reader.quantities.expression(it, Unit::TIME)).transpose()?;
+        Ok(Mode { name: name.to_owned(), about, prime, frame, shows, exposure })
     };
     entries.into_iter().map(mode).collect()
 }

@@ -10,6 +10,7 @@ use num_rational::Ratio;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
 use pixseq_spec::Hertz;
 
+use crate::array::counts::Count;
 use crate::file::{Node, Result};
 
 pub(crate) use range::Range;
@@ -45,6 +46,7 @@ impl Unit {
 pub(crate) enum Name {
     Clock,
     FramePeriod,
+    Count(Count),
     /// The parameter or value at this position.
     Quantity(usize),
 }

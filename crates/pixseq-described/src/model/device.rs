@@ -8,10 +8,11 @@ use pixseq_model::{Model, Realism, Setup};
 use pixseq_spec::Ticks;
 
 use super::Charge;
+use super::area::{Blades, Section};
 use super::conditions::{Condition, Truths, Watcher};
 use super::lane::{Lane, View};
 use super::moves::{Edges, Move, Timing};
-use super::stores::{OUTPUT, PHOTODIODES};
+use super::stores::{OUTPUT, PHOTODIODES, Shape};
 use super::video::Video;
 
 pub(super) struct Device {
@@ -24,6 +25,9 @@ pub(super) struct Device {
     /// The indices of the moves that last for as long as a level.
     gates: Vec<usize>,
     outputs: Vec<Output>,
+    /// For an area array: each section, with the first output that reads it.
+    sections: Vec<(usize, Section)>,
+    blades: Blades,
     view: View,
     /// An ideal sensor has none.
     noise: Option<Noise>,
@@ -57,6 +61,11 @@ impl Device {
     pub fn new(charge: Charge, setup: Setup) -> anyhow::Result<Self> {
         let (seen, width) = (setup.light.scene.width(), charge.array.width());
         ensure!(seen == width, "the scene has {seen} columns, and the array has {width}");
+        let (array, seen) = (&charge.array, setup.light.scene.height());
+        let height = if array.is_area() { array.height() } else { seen };
+        ensure!(seen == height, "the scene has {seen} rows, and the array has {height}");
+        let firsts = (0..array.outlets.len()).filter(|&it| array.first_in_section(it) == it);
+        let sections = firsts.map(|output| (output, Section::new(&charge, output, &setup)));
         let progress = charge.moves.iter().map(|it| Progress {
             edges_left: 0,
             phase: 0,
@@ -78,6 +87,8 @@ impl Device {
             progress: progress.collect(),
             gates: (0..charge.moves.len()).filter(is_gate).collect(),
             outputs: outputs.collect(),
+            sections: sections.collect(),
+            blades: Blades::new(charge.shutter, setup.clock),
             noise: match setup.realism {
                 Realism::Ideal => None,
                 Realism::Realistic { seed } => Some(Noise::of_outputs(seed)),
@@ -95,6 +106,7 @@ impl Device {
             output.lane.flood(now);
             output.response = Some(Default::default());
         }
+        self.sections.iter_mut().for_each(|(_, section)| section.flood(now));
         for (Move { timing, .. }, progress) in self.charge.moves.iter().zip(&mut self.progress) {
             match timing {
                 Timing::Edges(edges) => progress.edges_left = edges.every.map_or(0, |_| edges.nth),
@@ -108,15 +120,22 @@ impl Device {
 
     /// Makes the move with this `index`.
     fn act(&mut self, index: usize, now: Ticks) {
-        let Move { action, ref lanes, ref timing, .. } = self.charge.moves[index];
+        let Move { action, ref routes, ref timing, .. } = self.charge.moves[index];
         if action.from == PHOTODIODES && action.to.is_some() {
             // Two runs with one seed then differ in their noise, if they differ in their timing.
             self.noise.iter_mut().for_each(|noise| noise.branch(now));
         }
-        for &lane in lanes {
-            let output = &mut self.outputs[lane];
-            output.lane.act(action, now, &self.view);
+        if self.charge.stores.0[action.from].shape == Shape::Area {
+            return self.move_rows(index, Direction::Forwards, now);
+        }
+        for route in routes {
+            match self.outputs.get_disjoint_mut([route.from, route.to]) {
+                Ok([giver, taker]) => taker.lane.take_from(&mut giver.lane, action),
+                Err(_) => self.outputs[route.to].lane.act(action, now, &self.view),
+            }
             if action.changes_output() {
+                let output =
+                    &mut self.outputs[if action.from == OUTPUT { route.from } else { route.to }];
                 output.response = Some(self.progress[index].response);
                 if action.from == OUTPUT || action.replaces {
                     output.reset_error =
@@ -125,6 +144,36 @@ impl Device {
                 output.is_in_reset |= action.from == OUTPUT && matches!(timing, Timing::Gate(_));
             }
         }
+    }
+
+    /// The same for a move from an area store, which may go in either `direction`.
+    fn move_rows(&mut self, index: usize, direction: Direction, now: Ticks) {
+        while let Some((from, to)) = self.blades.next_light(now) {
+            self.sections.iter_mut().for_each(|(_, section)| section.expose(from, to));
+        }
+        let (Move { action, routes, .. }, light) = (&self.charge.moves[index], &self.view.light);
+        for route in routes {
+            let first = self.charge.array.first_in_section(route.from);
+            for (_, section) in self.sections.iter_mut().filter(|it| it.0 == first) {
+                match direction {
+                    Direction::Forwards => {
+                        self.outputs[route.to]
+                            .lane
+                            .take_row(section.act(*action, now, light), *action);
+                    }
+                    Direction::Backwards => section.shift_back(action.from, now, light),
+                }
+            }
+        }
+    }
+
+    /// Makes the shift with this `index` the other way.
+    fn shift_back(&mut self, index: usize, now: Ticks) {
+        let Move { action, ref routes, .. } = self.charge.moves[index];
+        if self.charge.stores.0[action.from].shape == Shape::Area {
+            return self.move_rows(index, Direction::Backwards, now);
+        }
+        routes.iter().for_each(|route| self.outputs[route.from].lane.shift_back(action.from));
     }
 
     /// Makes the moves whose gates are open, given `truths`.
@@ -146,11 +195,7 @@ impl Device {
                 Timing::Edges(edges) if progress.count(edges, truths) => self.act(index, now),
                 Timing::Phases(phases) => match progress.travel(phases, truths) {
                     Some(Direction::Forwards) => self.act(index, now),
-                    Some(Direction::Backwards) => {
-                        for &lane in &step.lanes {
-                            self.outputs[lane].lane.shift_back(step.action.from);
-                        }
-                    }
+                    Some(Direction::Backwards) => self.shift_back(index, now),
                     None => {}
                 },
                 _ => {}
@@ -196,6 +241,7 @@ impl Model for Device {
             self.power_up(now, truths);
         }
         self.hold(now, truths);
+        self.blades.follow(now, truths);
         // What has gathered behind an open gate passes first, and what the edges bring passes last.
         let before = std::mem::replace(&mut self.before, truths);
         self.pass_gates(now, before);
@@ -232,6 +278,7 @@ impl Model for Device {
     }
 }
 
+#[derive(Clone, Copy)]
 enum Direction {
     Forwards,
     Backwards,

@@ -1,11 +1,12 @@
 //! The electrical figures of `[charge]`, each with where it comes from.
 
-use pixseq_spec::number;
+use pixseq_spec::{Seconds, number};
 
 use crate::file::{Data, Node, Result};
 
 /// The most that a number of electrons may be.
 const MOST_ELECTRONS: f64 = 1e9;
+const LONGEST_TIME: Seconds = Seconds::us(1_000_000);
 
 #[derive(Clone, Default)]
 pub(crate) struct Figure {
@@ -29,11 +30,21 @@ pub(crate) struct Figures {
     pub prnu: Figure,
     /// Volts by which an output rises while it is held in reset.
     pub feedthrough: Figure,
+    /// The full wells up to which a pixel's excess goes to a drain, and does not bloom.
+    pub antiblooming: Figure,
 }
 
 impl Figures {
-    pub(super) const KEYS: &[&str] =
-        &["gain", "full_well", "read_noise", "reset_noise", "dark_current", "prnu", "feedthrough"];
+    pub(super) const KEYS: &[&str] = &[
+        "gain",
+        "full_well",
+        "read_noise",
+        "reset_noise",
+        "dark_current",
+        "prnu",
+        "feedthrough",
+        "antiblooming",
+    ];
 
     pub(super) fn read(table: &Node) -> Result<Self> {
         table.need("gain", "gain = \"10 uV\", which is what one electron gives")?;
@@ -52,6 +63,10 @@ impl Figures {
             feedthrough: figure("feedthrough", |node| {
                 volts(node, 0.0..=10.0, "\"0 V\" to \"10 V\"")
             })?,
+            antiblooming: figure("antiblooming", |node| {
+                quantity(node, &[("", 1.0)], 1.0..=1e6)
+                    .ok_or_else(|| node.unwanted("a number of full wells from 1 to 1e6"))
+            })?,
         })
     }
 
@@ -65,6 +80,7 @@ impl Figures {
             ("dark current", &self.dark_current),
             ("PRNU", &self.prnu),
             ("reset feedthrough", &self.feedthrough),
+            ("antiblooming", &self.antiblooming),
         ];
         let assumed: Vec<_> = named.iter().filter(|it| it.1.is_assumed).map(|it| it.0).collect();
         let names = match assumed.split_last()? {
@@ -108,6 +124,17 @@ pub(super) fn electrons(node: &Node, least: f64) -> Result<f64> {
     }
     quantity(node, &[("", 1.0)], least..=MOST_ELECTRONS)
         .ok_or_else(|| node.unwanted(&format!("a number of electrons from {least} to 1e9")))
+}
+
+pub(super) fn time(node: &Node, least: Seconds) -> Result<Seconds> {
+    let time = node.text()?.parse().ok().filter(|it| (least..=LONGEST_TIME).contains(it));
+    time.ok_or_else(|| node.unwanted(&format!("a time from {least} to {LONGEST_TIME}")))
+}
+
+/// The share of a packet that one transfer passes on.
+pub(super) fn efficiency(node: &Node) -> Result<f64> {
+    quantity(node, &[("%", 100.0), ("", 1.0)], 0.9..=1.0)
+        .ok_or_else(|| node.unwanted("a share from 0.9 to 1, such as 0.999995"))
 }
 
 fn volts(node: &Node, range: Range, in_words: &str) -> Result<f64> {

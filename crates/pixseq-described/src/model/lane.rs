@@ -33,6 +33,12 @@ struct Packets {
     capacity: f64,
     /// Saves emptying a line again at each edge, while a gate stays open.
     may_hold_charge: bool,
+    /// The share of the packet at the exit that has kept up with it since the line was loaded.
+    kept: f64,
+    /// The steps that have gone into that, which are at most one for each stage.
+    steps: usize,
+    /// What the packets that have left did not take with them.
+    deferred: f64,
 }
 
 pub(super) struct Lane {
@@ -59,19 +65,28 @@ impl Lane {
         };
         let mut pattern = noise(Source::FixedPattern);
         let has_photodiode =
-            |cell: &u32| !matches!(array.kind(*cell), CellKind::Empty | CellKind::Other);
-        let photodiodes = (0..array.length()).filter(has_photodiode).map(|cell| Photodiode {
-            cell: cell as usize,
-            column: array.column(output, cell),
-            response: 1.0 + pattern.as_mut().map_or(0.0, |it| it.gaussian(figures.prnu.value)),
-        });
+            |cell: &u32| !matches!(array.cells.kind(*cell), CellKind::Empty | CellKind::Other);
+        let photodiodes = (0..if array.is_area() { 0 } else { array.length() })
+            .filter(has_photodiode)
+            .map(|cell| Photodiode {
+                cell: cell as usize,
+                column: array.column(output, cell),
+                response: 1.0 + pattern.as_mut().map_or(0.0, |it| it.gaussian(figures.prnu.value)),
+            });
         let stores = charge.stores.0.iter().map(|store| {
-            let cells = if store.shape == Shape::Line { array.length() as usize } else { 1 };
+            let cells = match store.shape {
+                Shape::Area => 0,
+                Shape::Line => array.length() as usize,
+                Shape::Cell => 1,
+            };
             Packets {
                 electrons: vec![0.0; store.lead + cells].into(),
                 lead: store.lead,
                 capacity: if setup.realism == Realism::Ideal { f64::MAX } else { store.capacity },
                 may_hold_charge: false,
+                kept: 1.0,
+                steps: 0,
+                deferred: 0.0,
             }
         });
         Self {
@@ -104,30 +119,50 @@ impl Lane {
 
     #[inline]
     pub fn act(&mut self, action: Action, now: Ticks, view: &View) {
-        let Action { from, to, is_shift, replaces } = action;
+        let Action { from, to, is_shift, replaces, efficiency, .. } = action;
         if let Some(to) = to {
             if replaces {
                 self.stores[to].clear();
             }
             if is_shift {
-                let leaving = self.stores[from].electrons.pop_front().unwrap_or(0.0);
-                self.stores[from].electrons.push_back(0.0);
+                let leaving = self.stores[from].step(if self.shot_noise.is_some() {
+                    efficiency
+                } else {
+                    1.0
+                });
                 return self.stores[to].add(0, leaving);
             }
             if from == PHOTODIODES {
                 self.collect(now, view);
             }
-            if let Ok([giver, taker]) = self.stores.get_disjoint_mut([from, to])
-                && giver.may_hold_charge
-            {
-                let cells = giver.electrons.iter().skip(giver.lead).enumerate();
-                cells.for_each(|(cell, &electrons)| taker.add(cell, electrons));
+            if let Ok([giver, taker]) = self.stores.get_disjoint_mut([from, to]) {
+                taker.take_from(giver);
             }
         }
         self.stores[from].clear();
         if from == PHOTODIODES {
             (self.exposed_since, self.stale) = (now, 0.0);
         }
+    }
+
+    /// Makes a move whose charge comes from the store of another output, `giver`.
+    pub fn take_from(&mut self, giver: &mut Self, Action { from, to, replaces, .. }: Action) {
+        if let Some(taker) = to.map(|to| &mut self.stores[to]) {
+            if replaces {
+                taker.clear();
+            }
+            taker.take_from(&giver.stores[from]);
+        }
+        giver.stores[from].clear();
+    }
+
+    /// Makes the end of a move whose `row` comes from an area.
+    pub fn take_row(&mut self, row: Option<Vec<f32>>, Action { to, replaces, .. }: Action) {
+        let Some(taker) = to.map(|to| &mut self.stores[to]) else { return };
+        if replaces {
+            taker.clear();
+        }
+        row.into_iter().for_each(|row| taker.load(row.into_iter().map(f64::from)));
     }
 
     /// Steps the packets of `store` away from its exit. The farthest is lost.
@@ -157,6 +192,40 @@ impl Lane {
 }
 
 impl Packets {
+    #[inline]
+    fn take_from(&mut self, giver: &Self) {
+        match giver.electrons.len() {
+            _ if !giver.may_hold_charge => {}
+            1 => self.add(0, giver.electrons[0]),
+            _ => self.load(giver.electrons.range(giver.lead..).copied()),
+        }
+    }
+
+    /// Adds `cells` to the packets of a line, from its first.
+    fn load(&mut self, cells: impl Iterator<Item = f64>) {
+        for (packet, electrons) in self.electrons.range_mut(self.lead..).zip(cells) {
+            *packet = (*packet + electrons).min(self.capacity);
+        }
+        (self.may_hold_charge, self.kept, self.steps) = (true, 1.0, 0);
+    }
+
+    /// Steps towards the exit, and gives what leaves. Each step passes on the share `efficiency`.
+    #[inline]
+    fn step(&mut self, efficiency: f64) -> f64 {
+        let packet = self.electrons.pop_front().unwrap_or(0.0);
+        self.electrons.push_back(0.0);
+        if efficiency == 1.0 {
+            return packet;
+        }
+        if self.steps < self.electrons.len() {
+            (self.kept, self.steps) = (self.kept * efficiency, self.steps + 1);
+        }
+        let all = packet + self.deferred;
+        // A trail that dwindles for ever would end in subnormal numbers, which are slow.
+        self.deferred = if all < 1e-6 { 0.0 } else { all * (1.0 - self.kept) };
+        all - self.deferred
+    }
+
     #[inline]
     fn add(&mut self, cell: usize, electrons: f64) {
         let packet = &mut self.electrons[self.lead + cell];

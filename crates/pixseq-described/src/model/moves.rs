@@ -3,20 +3,21 @@
 use pixseq_spec::Seconds;
 
 use super::conditions::{Condition, ConditionList};
-use super::stores::{OUTPUT, PHOTODIODES, Shape, Stores};
+use super::figures::{efficiency, time};
+use super::routes::{self, Route};
+use super::stores::{OUTPUT, PHOTODIODES, Shape, Store, Stores};
+use crate::array::Array;
 use crate::file::{Node, Result};
 
 const MOST_MOVES: usize = 64;
 const MOST_PHASES: usize = 8;
 const MOST_EDGES: u64 = u32::MAX as u64;
-const LONGEST_SETTLING: Seconds = Seconds::us(1_000_000);
 
 #[derive(Clone)]
 pub(super) struct Move {
     pub action: Action,
     pub timing: Timing,
-    /// The outputs whose stores it acts on, from 0.
-    pub lanes: Vec<usize>,
+    pub routes: Vec<Route>,
     /// How long after it an output starts to change, and by when that has ended.
     pub delay: Seconds,
     pub settling: Seconds,
@@ -28,10 +29,22 @@ pub(super) struct Action {
     pub from: usize,
     /// Without one, the charge is lost.
     pub to: Option<usize>,
-    /// Whether only the packet at the exit leaves, while the others step towards the exit.
+    /// Whether only the packet or the row at the exit leaves, while the others step towards the exit.
     pub is_shift: bool,
     /// Whether `to` is emptied first.
     pub replaces: bool,
+    /// The share of a packet that each step of a shift passes on.
+    pub efficiency: f64,
+    /// The rows of an area that are cleared.
+    pub rows: Chosen,
+}
+
+/// Rows by their positions, from 0 at the exit.
+#[derive(Clone, Copy)]
+pub(super) enum Chosen {
+    All,
+    Only(usize),
+    Except(usize),
 }
 
 #[derive(Clone)]
@@ -64,7 +77,7 @@ impl Action {
 pub(super) fn read(
     charge: &Node,
     stores: &Stores,
-    outputs: usize,
+    array: &Array,
     conditions: &mut ConditionList,
 ) -> Result<Vec<Move>> {
     let table = charge.need("moves", "[charge.moves], to bring the charge to the output")?;
@@ -72,20 +85,37 @@ pub(super) fn read(
     for entry in charge.entries_of("moves", MOST_MOVES)? {
         let entry = &entry.value;
         entry.allow(&[
-            "from", "shift", "clear", "to", "replace", "on", "while", "after", "nth", "every",
-            "phases", "outputs", "delay", "settling",
+            "from",
+            "shift",
+            "clear",
+            "to",
+            "replace",
+            "on",
+            "while",
+            "after",
+            "nth",
+            "every",
+            "phases",
+            "outputs",
+            "to_outputs",
+            "delay",
+            "settling",
+            "efficiency",
+            "only_row",
+            "except_row",
         ])?;
-        let action = action(entry, stores)?;
+        let action = action(entry, stores, array)?;
         let (delay, settling) = delay_and_settling(entry, action)?;
         let timing = timing(entry, action, conditions)?;
-        moves.push(Move { action, timing, lanes: lanes(entry, outputs)?, delay, settling });
+        let routes = routes::read(entry, action, stores, array)?;
+        moves.push(Move { action, timing, routes, delay, settling });
     }
-    (0..outputs).try_for_each(|lane| check_path(table, &moves, stores, lane))?;
+    routes::check_ways_out(table, &moves, stores, array)?;
     Ok(moves)
 }
 
 /// Fails if `entry` has any of `keys`, none of which goes with `other`.
-fn refuse(entry: &Node, keys: &[&str], other: &str) -> Result<()> {
+pub(super) fn refuse(entry: &Node, keys: &[&str], other: &str) -> Result<()> {
     match entry.entries()?.iter().find(|it| keys.contains(&&*it.name)) {
         Some(it) => {
             Err(it.key.error(format!("`{}` does not go with {other}", it.name), "leave it out"))
@@ -94,12 +124,21 @@ fn refuse(entry: &Node, keys: &[&str], other: &str) -> Result<()> {
     }
 }
 
-fn action(entry: &Node, stores: &Stores) -> Result<Action> {
+fn action(entry: &Node, stores: &Stores, array: &Array) -> Result<Action> {
+    let plain = |from| Action {
+        from,
+        to: None,
+        is_shift: false,
+        replaces: false,
+        efficiency: 1.0,
+        rows: Chosen::All,
+    };
     if let Some(store) = entry.get("clear") {
-        refuse(entry, &["from", "shift", "to", "replace"], "`clear`")?;
+        refuse(entry, &["from", "shift", "to", "replace", "efficiency"], "`clear`")?;
         let from = stores.find(store)?;
-        return Ok(Action { from, to: None, is_shift: false, replaces: false });
+        return Ok(Action { rows: chosen_rows(entry, &stores.0[from], array)?, ..plain(from) });
     }
+    refuse(entry, &["only_row", "except_row"], "a move that is no `clear`")?;
     let is_shift = entry.get("shift").is_some();
     let source = match entry.get("shift") {
         Some(store) => refuse(entry, &["from"], "`shift`").map(|()| store)?,
@@ -108,23 +147,62 @@ fn action(entry: &Node, stores: &Stores) -> Result<Action> {
     let destination = entry.need("to", "to = \"output\", or another store")?;
     let (from, to) = (stores.find(source)?, stores.find(destination)?);
     let (giver, taker) = (&stores.0[from], &stores.0[to]);
-    if is_shift && (from == PHOTODIODES || giver.shape != Shape::Line) {
+    if is_shift && (giver.shape == Shape::Cell || (from == PHOTODIODES && !array.is_area())) {
         let fix = "shift a store of your own that holds a line, such as register = \"line\"";
         return Err(source.error(format!("`{}` cannot be shifted", giver.name), fix));
     }
-    if to == PHOTODIODES || to == from {
+    if to == PHOTODIODES || (to == from && (is_shift || entry.get("to_outputs").is_none())) {
         let message = format!("charge cannot go from `{}` to `{}`", giver.name, taker.name);
         return Err(destination.error(message, "name a store that is nearer the output"));
     }
-    let given = if is_shift { Shape::Cell } else { giver.shape };
+    check_fit(destination, giver, taker, is_shift)?;
+    if !is_shift {
+        refuse(entry, &["efficiency"], "a move that is no `shift`")?;
+    }
+    Ok(Action {
+        to: Some(to),
+        is_shift,
+        replaces: entry.get("replace").map_or(Ok(false), Node::truth)?,
+        efficiency: entry.get("efficiency").map_or(Ok(1.0), efficiency)?,
+        ..plain(from)
+    })
+}
+
+/// Fails unless `taker`, which `destination` names, can hold what leaves `giver`.
+fn check_fit(destination: &Node, giver: &Store, taker: &Store, is_shift: bool) -> Result<()> {
+    let given = match giver.shape {
+        // A row may also enter another area, at its far end.
+        Shape::Area if is_shift && taker.shape == Shape::Area => return Ok(()),
+        Shape::Area if is_shift => Shape::Line,
+        Shape::Line if is_shift => Shape::Cell,
+        shape => shape,
+    };
     if given != taker.shape {
         let (given, held) = (given.in_words(), taker.shape.in_words());
         let message = format!("this moves {given}, and `{}` holds {held}", taker.name);
-        let fix = "use `from` between stores that hold the same, and `shift` from a line to a cell";
+        let fix = "use `from` between stores that hold the same, and `shift` from an area to a line or from a line to a cell";
         return Err(destination.error(message, fix));
     }
-    let replaces = entry.get("replace").map_or(Ok(false), Node::truth)?;
-    Ok(Action { from, to: Some(to), is_shift, replaces })
+    if !is_shift && giver.rows != taker.rows {
+        let message = format!("`{}` and `{}` differ in their rows", giver.name, taker.name);
+        return Err(destination.error(message, "give them the same `rows`, or use `shift`"));
+    }
+    Ok(())
+}
+
+fn chosen_rows(entry: &Node, store: &Store, array: &Array) -> Result<Chosen> {
+    if store.shape != Shape::Area {
+        refuse(entry, &["only_row", "except_row"], "a store that is no area")?;
+    }
+    let rows = store.rows.map_or(array.row_count().into(), |rows| rows as u64);
+    let position = |number: &Node| number.whole_number(1, rows).map(|number| number as usize - 1);
+    match (entry.get("only_row"), entry.get("except_row")) {
+        (Some(row), _) => {
+            refuse(entry, &["except_row"], "`only_row`").and(position(row)).map(Chosen::Only)
+        }
+        (None, Some(row)) => position(row).map(Chosen::Except),
+        (None, None) => Ok(Chosen::All),
+    }
 }
 
 fn timing(entry: &Node, action: Action, conditions: &mut ConditionList) -> Result<Timing> {
@@ -160,50 +238,11 @@ fn timing(entry: &Node, action: Action, conditions: &mut ConditionList) -> Resul
     }))
 }
 
-fn lanes(entry: &Node, outputs: usize) -> Result<Vec<usize>> {
-    let Some(list) = entry.get("outputs") else { return Ok((0..outputs).collect()) };
-    let mut lanes = Vec::new();
-    for number in list.items()? {
-        let lane = number.whole_number(1, outputs as u64)? as usize - 1;
-        if lanes.contains(&lane) {
-            return Err(number.unwanted("each output once"));
-        }
-        lanes.push(lane);
-    }
-    if lanes.is_empty() {
-        Err(list.unwanted("at least one output, such as [1]"))
-    } else {
-        Ok(lanes)
-    }
-}
-
 fn delay_and_settling(entry: &Node, action: Action) -> Result<(Seconds, Seconds)> {
     if !action.changes_output() {
         refuse(entry, &["delay", "settling"], "a move that leaves `output` alone")?;
     }
-    let time = |key, least: Seconds| {
-        let Some(node) = entry.get(key) else { return Ok(least) };
-        let time = node.text()?.parse().ok().filter(|it| (least..=LONGEST_SETTLING).contains(it));
-        time.ok_or_else(|| node.unwanted(&format!("a time from {least} to {LONGEST_SETTLING}")))
-    };
+    let time = |key, least| entry.get(key).map_or(Ok(least), |node| time(node, least));
     let delay = time("delay", Seconds::ns(0))?;
     Ok((delay, time("settling", delay)?))
-}
-
-/// Fails unless the moves lead from the photodiodes to the output `lane`.
-fn check_path(table: &Node, moves: &[Move], stores: &Stores, lane: usize) -> Result<()> {
-    let actions = || moves.iter().filter(|it| it.lanes.contains(&lane)).map(|it| it.action);
-    let mut reached = vec![PHOTODIODES];
-    while let Some(next) = actions()
-        .filter(|action| reached.contains(&action.from))
-        .find_map(|action| action.to.filter(|to| !reached.contains(to)))
-    {
-        reached.push(next);
-    }
-    if reached.contains(&OUTPUT) {
-        return Ok(());
-    }
-    let last = &stores.0[reached[reached.len() - 1]].name;
-    let message = format!("no charge reaches output {}: it gets as far as `{last}`", lane + 1);
-    Err(table.error(message, format!("add the moves from `{last}` to `output`")))
 }

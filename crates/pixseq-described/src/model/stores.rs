@@ -3,7 +3,8 @@
 use pixseq_plan::suggest;
 
 use super::figures::electrons;
-use crate::array::MOST_CELLS;
+use super::only_for_areas;
+use crate::array::{Array, MOST_CELLS};
 use crate::file::{Data, Entry, Node, Result};
 use crate::names;
 
@@ -15,6 +16,8 @@ pub(super) const OUTPUT: usize = 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
+    /// Rows of packets. The outputs that read one section share it.
+    Area,
     /// A packet for each of an output's cells.
     Line,
     /// One packet.
@@ -27,6 +30,8 @@ pub(super) struct Store {
     pub shape: Shape,
     /// The stages between the line's first cell and the store's exit.
     pub lead: usize,
+    /// The rows of an area, if they are not the array's.
+    pub rows: Option<usize>,
     /// The most electrons in one packet.
     pub capacity: f64,
 }
@@ -36,10 +41,12 @@ pub(super) struct Store {
 pub(super) struct Stores(pub Vec<Store>);
 
 impl Shape {
-    const NAMED: [(&str, Self); 2] = [("line", Self::Line), ("cell", Self::Cell)];
+    const NAMED: [(&str, Self); 3] =
+        [("area", Self::Area), ("line", Self::Line), ("cell", Self::Cell)];
 
     pub fn in_words(self) -> &'static str {
         match self {
+            Self::Area => "an area",
             Self::Line => "a line",
             Self::Cell => "one cell",
         }
@@ -47,14 +54,16 @@ impl Shape {
 }
 
 impl Stores {
-    pub fn read(charge: &Node) -> Result<Self> {
+    pub fn read(charge: &Node, array: &Array) -> Result<Self> {
         let plain = |name: &str, shape| Store {
             name: name.to_owned(),
             shape,
             lead: 0,
+            rows: None,
             capacity: f64::INFINITY,
         };
-        let mut stores = vec![plain("photodiodes", Shape::Line), plain("output", Shape::Cell)];
+        let lit = if array.is_area() { Shape::Area } else { Shape::Line };
+        let mut stores = vec![plain("photodiodes", lit), plain("output", Shape::Cell)];
         for Entry { key, value, .. } in charge.entries_of("stores", MOST_STORES)? {
             let capacity = value.get("capacity").map(|it| electrons(it, 1.0)).transpose()?;
             let capacity = capacity.unwrap_or(f64::INFINITY);
@@ -68,8 +77,13 @@ impl Stores {
                     stores[OUTPUT].capacity = capacity;
                 }
                 name => {
-                    let (shape, lead) = shape_and_lead(value)?;
-                    stores.push(Store { lead, capacity, ..plain(name, shape) });
+                    let shape = shape(value, array)?;
+                    let size = |key, least, own| size(value, key, least, (shape, own));
+                    let (lead, rows) =
+                        (size("lead", 0, Shape::Line)?, size("rows", 1, Shape::Area)?);
+                    let rows = rows.filter(|rows| *rows != array.row_count() as usize);
+                    let lead = lead.unwrap_or(0);
+                    stores.push(Store { lead, rows, capacity, ..plain(name, shape) });
                 }
             }
         }
@@ -86,17 +100,31 @@ impl Stores {
     }
 }
 
-fn shape_and_lead(entry: &Node) -> Result<(Shape, usize)> {
-    if let Data::Text(_) = entry.data {
-        return Ok((entry.choice(&Shape::NAMED)?, 0));
+fn shape(entry: &Node, array: &Array) -> Result<Shape> {
+    let mut word = entry;
+    if !matches!(entry.data, Data::Text(_)) {
+        entry.allow(&["holds", "lead", "rows", "capacity"])?;
+        word = entry.need("holds", "holds = \"area\", \"line\" or \"cell\"")?;
     }
-    entry.allow(&["holds", "lead", "capacity"])?;
-    let shape = entry.need("holds", "holds = \"line\" or \"cell\"")?.choice(&Shape::NAMED)?;
-    match entry.get("lead") {
-        Some(lead) if shape == Shape::Cell => {
-            Err(lead.error("a store of one cell has no `lead`", "leave it out"))
+    match word.choice(&Shape::NAMED)? {
+        Shape::Area if !array.is_area() => Err(only_for_areas(word, "a store that holds an area")),
+        shape => Ok(shape),
+    }
+}
+
+/// The number at `key`, which only a store of the shape `own` may have.
+fn size(
+    entry: &Node,
+    key: &str,
+    least: u64,
+    (shape, own): (Shape, Shape),
+) -> Result<Option<usize>> {
+    match entry.get(key) {
+        Some(size) if shape != own => {
+            Err(size
+                .error(format!("a store of {} has no `{key}`", shape.in_words()), "leave it out"))
         }
-        Some(lead) => Ok((shape, lead.whole_number(0, MOST_CELLS)? as usize)),
-        None => Ok((shape, 0)),
+        Some(size) => Ok(Some(size.whole_number(least, MOST_CELLS)? as usize)),
+        None => Ok(None),
     }
 }

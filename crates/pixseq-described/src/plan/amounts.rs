@@ -13,6 +13,9 @@ use crate::file::Result;
 /// A step that rounding changes by more than this share gets a warning.
 const NOTABLE_ROUNDING: f64 = 0.1;
 
+/// As many as a frame's label has for a time.
+const LONGEST_EXPOSURE_BITS: usize = 48;
+
 /// The drive's numbers under one configuration.
 pub(crate) struct Amounts<'a> {
     pub drive: &'a Drive,
@@ -37,11 +40,13 @@ impl<'a> Amounts<'a> {
     pub fn new(description: &'a Description, rounding: &mut Rounding<'_>) -> Result<Self, Refusal> {
         let (drive, quantities) = (description.drive()?, &description.quantities);
         let mode = &drive.modes[rounding.config.choice("mode")?.0];
-        let asked = Asked::new(quantities, rounding.config)?;
+        let window = super::window::Asked::new(&description.array, rounding)?;
+        let counts = window.map(|window| window.counts).unwrap_or_default();
+        let asked = Asked::new(quantities, rounding.config, counts)?;
         let scope = asked.scope()?;
         let timings = scope.check(quantities, rounding)?;
         rounding.checkpoint()?;
-        let room = Room::new(quantities, rounding.clock);
+        let room = Room::new(description, rounding.clock);
         let mut amounts = Self { drive, mode, values: Vec::new(), timings, asked, room };
         let mut errors = Vec::new();
         for (amount, used) in drive.amounts.iter().zip(amounts.uses()) {
@@ -73,6 +78,21 @@ impl<'a> Amounts<'a> {
     /// The rounded parameter at `index`: a time or a frequency's period in ticks, or a number.
     pub fn parameter(&self, index: usize) -> Option<u64> {
         self.asked.scope().ok()?.whole(index, self.asked.quantities.0[index].expression.unit)
+    }
+
+    /// The exposure that the mode states, if it does.
+    pub fn stated_exposure(&self) -> Result<Option<Ticks>> {
+        let Some(expression) = &self.mode.exposure else { return Ok(None) };
+        let time = self.asked.scope()?.evaluate(expression)?;
+        let ticks = nearest_ticks(time, self.asked.clock).and_then(|it| u64::try_from(it).ok());
+        match ticks.filter(|ticks| (1..1 << LONGEST_EXPOSURE_BITS).contains(ticks)) {
+            Some(ticks) => Ok(Some(Ticks(ticks))),
+            None => {
+                let message = format!("the exposure comes to {}", show(time, Unit::TIME));
+                let fix = format!("make it 1 to {}", largest(LONGEST_EXPOSURE_BITS));
+                Err(Diagnostic { severity: Severity::Limit, ..expression.node.error(message, fix) })
+            }
+        }
     }
 
     /// For each amount that the mode uses: the item that needs the most of it, and how much that is.

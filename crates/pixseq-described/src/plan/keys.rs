@@ -20,7 +20,8 @@ pub(crate) fn intervals(quantities: &Quantities) -> Vec<Interval> {
     let time = |it: &Expression| it.text().parse::<Seconds>().ok();
     let interval = |(_, quantity, parameter): (_, &Quantity, &Parameter)| {
         let least = parameter.min.as_ref().and_then(time).filter(|least| *least > Seconds::ns(0));
-        let default = time(&quantity.expression).filter(|_| quantity.name != EXPOSURE)?;
+        let is_plain = quantity.name != EXPOSURE && parameter.step.is_none();
+        let default = time(&quantity.expression).filter(|_| is_plain)?;
         let floor = least.map_or(Floor::Unknown, Floor::Minimum);
         Some(Interval::new(&quantity.name, default, floor, &parameter.source, &parameter.about))
     };
@@ -29,13 +30,18 @@ pub(crate) fn intervals(quantities: &Quantities) -> Vec<Interval> {
 
 /// The keys that it adds to the common ones, or replaces.
 pub(crate) fn own_keys(description: &Description) -> Vec<Key> {
-    let rows = i64::from(description.array.rows);
+    let rows = i64::from(description.array.row_count());
+    let mut keys = match description.array.is_area() {
+        true => super::window::keys(description),
+        false => vec![
+            Key::new("window.y", Kind::Integer(0, 0), 0, "Always 0: a frame has all of its lines"),
+            Key::new("window.height", Kind::Integer(rows, rows), rows, "The lines of a frame"),
+        ],
+    };
     let about = "Whether a line has only the window's pixels, or every cell that the sensor gives";
-    let mut keys = vec![
-        Key::new("window.y", Kind::Integer(0, 0), 0, "Always 0: a frame has all of its lines"),
-        Key::new("window.height", Kind::Integer(rows, rows), rows, "The lines of a frame"),
-        Key::choice("dark_cells", &["drop", "keep"], about),
-    ];
+    keys.push(Key::choice("dark_cells", &["drop", "keep"], about));
+    let clock = |clock| Key::new("clock", Kind::Frequency, clock, "The sequencer's clock");
+    keys.extend(description.clock.as_ref().map(clock));
     let parameters = description.quantities.parameters();
     keys.extend(parameters.map(|(_, quantity, parameter)| key(quantity, parameter)));
     let charge = description.charge.as_ref();
@@ -70,11 +76,18 @@ pub(super) fn idle_keys(quantities: &Quantities, drive: &Drive) -> Vec<Diagnosti
 
 fn key(quantity: &Quantity, parameter: &Parameter) -> Key {
     let default = &quantity.expression;
+    let count =
+        |limit: &Option<Expression>| limit.as_ref()?.text().parse::<u32>().ok().map(i64::from);
+    // A limit that contradicts the other, or the default, is reported as the plan is made.
+    let usual = default.text().parse::<i64>().unwrap_or(1);
+    let least_count = count(&parameter.min).filter(|least| *least <= usual).unwrap_or(0);
+    let most_count =
+        count(&parameter.max).filter(|most| *most >= usual).unwrap_or(largest(FRAME_BITS).0 as i64);
     let (kind, example) = match default.unit {
         Unit::TIME if quantity.name == EXPOSURE => (Kind::Duration, "20 ms"),
         Unit::TIME => (Kind::Duration, "1 us"),
         Unit::FREQUENCY => (Kind::Frequency, "1 MHz"),
-        _ => (Kind::Integer(0, largest(FRAME_BITS).0 as i64), "1"),
+        _ => (Kind::Integer(least_count, most_count), "1"),
     };
     let [least, most] =
         [&parameter.min, &parameter.max].map(|it| it.as_ref().map(Expression::text));

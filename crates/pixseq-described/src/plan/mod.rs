@@ -2,18 +2,21 @@
 //!
 //! `parameters` rounds the keys, and `amounts` turns them into lengths and counts. `timeline` plays
 //! the drive with those, and `survey` finds the marks in it. From these come the `pixel` for the ADC
-//! and the `pace` of the frames.
+//! and the `pace` of the frames. `delivery` tells which samples make the picture.
 
 mod amounts;
 pub(crate) mod cycles;
+mod delivery;
 mod framing;
 mod keys;
 mod pace;
 mod parameters;
 mod pixel;
+mod sections;
 pub(crate) mod survey;
 pub(crate) mod timeline;
 mod widths;
+mod window;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -29,7 +32,7 @@ pub(crate) use keys::{intervals, own_keys};
 use crate::array::Layout;
 use crate::description::Description;
 use crate::quantities::EXPOSURE;
-use framing::Lines;
+use delivery::Delivery;
 use pace::Trial;
 use timeline::Spacing;
 
@@ -38,28 +41,26 @@ pub(crate) fn plan(
     description: &Description,
     config: Config,
 ) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
-    let Description { facts, array, .. } = description;
     if description.drive.is_none() {
         return Ok((without_drive(description, config)?, Arc::new(OneWindow)));
     }
-    let cells = array.length() as usize;
+    let (facts, array) = (&delivery::facts(description, &config)?, &description.array);
     let sketch = |rounding: &mut Rounding<'_>| {
         let amounts = Amounts::new(description, rounding)?;
-        let close = Trial::new(&amounts, Spacing::Close, cells)?;
-        let mut pixel = pixel::of(rounding.config, amounts.mode, &close.frames, array)?;
+        let (close, delivery) = Delivery::plan(description, &amounts, rounding)?;
+        let mut pixel = pixel::of(rounding.config, amounts.mode, &close.frames, &delivery)?;
         // The description's own sample point may follow a step that lets the output settle.
         if let Some(charge) = &description.charge
             && rounding.config.is_given(pixel::SAMPLE_POINT)?
         {
             pixel.settling = charge.settling();
         }
-        Ok::<_, Refusal>((amounts, close, pixel))
+        Ok::<_, Refusal>((amounts, close, pixel, delivery))
     };
     let config = pixseq_adc::fit(config, facts, false, |rounding| Ok(sketch(rounding)?.2))?;
     let mut rounding = Rounding::new(&config, facts)?;
     check_exposure_key(description, &mut rounding)?;
-    let lines = Lines::plan(array, &mut rounding)?;
-    let (amounts, close, pixel) = sketch(&mut rounding)?;
+    let (amounts, close, pixel, delivery) = sketch(&mut rounding)?;
     let mode = amounts.mode;
     let has_samples = close.frames[0].lines.iter().any(|line| !line.video.is_empty());
     let adc = pixseq_adc::plan(&mut rounding, &pixel)?;
@@ -68,8 +69,8 @@ pub(crate) fn plan(
         pace::check_waits(mode, &mut rounding);
     }
     let grain = if has_samples { pixel.length } else { Ticks(0) };
-    let trial = Trial::as_asked(close, &amounts, &mut rounding, cells, grain)?;
-    let delivered = (lines.cells.0 as usize, lines.cells.1 as usize);
+    let trial = Trial::as_asked(close, &amounts, &mut rounding, delivery.samples, grain)?;
+    let delivered = (delivery.cells.0 as usize, delivery.cells.1 as usize);
     // A trigger is not accepted until the last frame's pixels are out.
     let in_a_row = if config.trigger()? == Trigger::Free { trial.frames.len() } else { 1 };
     pixel::check_drain(mode, &trial.frames[..in_a_row], delivered, &adc)?;
@@ -84,21 +85,22 @@ pub(crate) fn plan(
         ("mode", config.choice("mode")?.0 as u64),
         ("edge_trigger", (config.trigger()? == Trigger::Edge).into()),
         ("frame_period", if let Spacing::Apart(period) = trial.spacing { period } else { 0 }),
-        ("first_cell", lines.cells.0.into()),
-        ("last_cell", lines.cells.1.into()),
+        ("first_cell", delivery.cells.0.into()),
+        ("last_cell", delivery.cells.1.into()),
         ("cell_time", pixel.length.0),
     ];
     settings.extend(common.map(|(name, value)| (name.to_owned(), value)));
     let own = amounts.drive.amounts.iter().zip(&amounts.values).filter(|it| it.0.is_register);
     settings.extend(own.map(|(amount, value)| (amount.name.clone(), *value)));
 
-    let pixel_rate = has_samples.then(|| rounding.clock.rate(1, pixel.length));
+    let pixel_rate = has_samples.then(|| rounding.clock.rate(pixel.periods, pixel.length));
     let plan =
-        rounding.finish(lines.window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
+        rounding.finish(delivery.window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
     let plan = Plan {
         planes: if array.layout == Layout::Colours { 3 } else { 1 },
-        column_step: array.columns_to_a_cell(),
-        beats: lines.beats(),
+        column_step: array.columns_to_a_cell() * delivery.binning,
+        lines: delivery.lines,
+        beats: delivery.cells.1 - delivery.cells.0 + 1,
         pixel_rate,
         intervals: [&amounts.timings[..], &plan.intervals].concat(),
         settings,
@@ -106,7 +108,7 @@ pub(crate) fn plan(
             .concat(),
         ..plan
     };
-    Ok((plan, Arc::new(lines)))
+    Ok((plan, delivery.framing))
 }
 
 /// The lengths and counts of `plan`, which is one of `description`.

@@ -109,7 +109,10 @@ impl<'a> Trial<'a> {
         let exposed = self.exposure(amounts)?;
         Ok(pixseq_plan::Frame {
             period: timing("frame_period", asked_period, period),
-            exposure: exposed.map(|ticks| timing("exposure", exposure, ticks)),
+            exposure: amounts
+                .stated_exposure()?
+                .or(exposed)
+                .map(|ticks| timing("exposure", exposure, ticks)),
             row: Ticks(row),
             row_parts: vec![("transfer", Ticks(transfer)), ("cells", Ticks(row - transfer))],
             readout: Ticks((frame.end - frame.readout()).max(first.end - first.readout())),

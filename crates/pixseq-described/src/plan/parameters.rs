@@ -4,6 +4,7 @@ use pixseq_plan::{Config, Refusal, Rounding, Timing, Trigger};
 use pixseq_spec::words::{brief_seconds, significant};
 use pixseq_spec::{Hertz, Seconds, Ticks};
 
+use crate::array::counts::Counts;
 use crate::expression::{Expression, Name, Number, Unit, exact, in_steps, nearest_ticks, to_f64};
 use crate::file::Result;
 use crate::quantities::{EXPOSURE, Parameter, Quantities, Quantity};
@@ -17,6 +18,7 @@ pub(super) struct Asked<'a> {
     pub quantities: &'a Quantities,
     pub clock: Hertz,
     frame_period: Number,
+    counts: Counts,
     /// For each quantity: its key's value, unless that is left to the description.
     pub given: Vec<Option<Number>>,
 }
@@ -25,12 +27,17 @@ pub(super) struct Asked<'a> {
 pub(super) struct Scope {
     clock: Hertz,
     frame_period: Number,
+    counts: Counts,
     /// Parameters have been rounded.
     values: Vec<Number>,
 }
 
 impl<'a> Asked<'a> {
-    pub fn new(quantities: &'a Quantities, config: &Config) -> Result<Self, Refusal> {
+    pub fn new(
+        quantities: &'a Quantities,
+        config: &Config,
+        counts: Counts,
+    ) -> Result<Self, Refusal> {
         let mut given = vec![None; quantities.0.len()];
         for (index, quantity, Parameter { key, .. }) in quantities.parameters() {
             given[index] = match quantity.expression.unit {
@@ -43,7 +50,7 @@ impl<'a> Asked<'a> {
         let (clock, is_free) = (config.clock()?, config.trigger()? == Trigger::Free);
         let period = config.duration("frame_period")?.filter(|_| is_free);
         let period = clock.duration(period.map_or(Ticks(0), |period| clock.nearest(period)));
-        Ok(Self { quantities, clock, frame_period: exact(period.ratio()), given })
+        Ok(Self { quantities, clock, frame_period: exact(period.ratio()), counts, given })
     }
 
     pub fn scope(&self) -> Result<Scope> {
@@ -52,8 +59,8 @@ impl<'a> Asked<'a> {
 
     /// The same, but with one parameter at exactly the value that `forced` gives it.
     pub fn scope_with(&self, forced: Option<(usize, Number)>) -> Result<Scope> {
-        let mut scope =
-            Scope { clock: self.clock, frame_period: self.frame_period, values: vec![] };
+        let Self { clock, frame_period, counts, .. } = *self;
+        let mut scope = Scope { clock, frame_period, counts, values: vec![] };
         for (index, (quantity, given)) in self.quantities.0.iter().zip(&self.given).enumerate() {
             let value = match (forced, &quantity.parameter) {
                 (Some((parameter, value)), _) if parameter == index => value,
@@ -76,6 +83,7 @@ impl Scope {
         expression.evaluate(&|name| match name {
             Name::Clock => exact(self.clock.ratio()),
             Name::FramePeriod => self.frame_period,
+            Name::Count(count) => Number::from_integer(self.counts.get(count).into()),
             Name::Quantity(index) => self.values[index],
         })
     }

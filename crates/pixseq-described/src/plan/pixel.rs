@@ -5,9 +5,9 @@ use pixseq_plan::{Adc, Config, Diagnostic, Refusal, Rounding, Severity, largest}
 use pixseq_spec::words::counted;
 use pixseq_spec::{Seconds, Ticks};
 
+use super::delivery::{Delivery, Demand};
 use super::keys::PIXEL_RATE;
 use super::survey::{Frame, Line, Sample};
-use crate::array::Array;
 use crate::drive::Mode;
 
 pub(super) const SAMPLE_POINT: &str = "adc.sample_point";
@@ -36,40 +36,59 @@ fn gaps(samples: &[Sample]) -> impl Iterator<Item = u64> {
     samples.windows(2).map(|pair| pair[1].at - pair[0].at)
 }
 
-/// The pixel of `frames`. If they sample any cell, they must sample all of the `array`.
+/// Fails unless `frames` have the lines and the samples that `delivery` needs.
+fn check_shape(mode: &Mode, frames: &[Frame], delivery: &Delivery) -> Result<(), Refusal> {
+    let (&Delivery { demand, lines, samples, .. }, name) = (delivery, &mode.name);
+    if let Some(frame) = frames.iter().find(|it| it.line_count != u64::from(lines)) {
+        let (needs, fix) = match demand {
+            Demand::Window => (
+                format!("the window and overscan need {lines}"),
+                "mark `window.lines + overscan.lines` lines with line = true",
+            ),
+            _ => (format!("the array has rows = {lines}"), "mark each row once with line = true"),
+        };
+        let message =
+            format!("a frame of `{name}` has {}, but {needs}", counted(frame.line_count, "line"));
+        return Err(limit(mode, message, fix));
+    }
+    let mut lengths = frames.iter().flat_map(|frame| &frame.lines).map(|line| line.video.len());
+    let Some(short) = lengths.find(|length| *length < samples) else { return Ok(()) };
+    let (needs, fix) = match demand {
+        Demand::Array => (
+            "the array has",
+            "play the step with sample = \"video\" once for each cell, after the mark `line`",
+        ),
+        Demand::Window => (
+            "the window and overscan need",
+            "play the step with sample = \"video\" `window.samples + overscan.samples` times, after the mark `line`",
+        ),
+        Demand::Sequence => ("another samples", "give every line as many samples"),
+    };
+    Err(limit(
+        mode,
+        format!("a line of `{name}` samples {short} cells, but {needs} {samples}"),
+        fix,
+    ))
+}
+
+/// The pixel of `frames`. If they sample any cell, they must sample all that `delivery` needs.
 pub(super) fn of(
     config: &Config,
     mode: &Mode,
     frames: &[Frame],
-    array: &Array,
+    delivery: &Delivery,
 ) -> Result<Pixel, Refusal> {
     let lines: Vec<_> = frames.iter().flat_map(|frame| &frame.lines).collect();
     let (name, is_ideal) = (&mode.name, Setup::of(config)?.is_ideal());
     let Some(video) = lines.iter().flat_map(|line| &line.video).map(|it| it.ticks).min() else {
         return Ok(unused());
     };
-    if let Some(frame) = frames.iter().find(|it| it.line_count != u64::from(array.rows)) {
-        let message = format!(
-            "a frame of `{name}` has {}, but the array has rows = {}",
-            counted(frame.line_count, "line"),
-            array.rows
-        );
-        return Err(limit(mode, message, "mark each row once with line = true"));
-    }
-    let cells = array.length() as usize;
-    if let Some(line) = lines.iter().find(|line| line.video.len() < cells) {
-        let message = format!(
-            "a line of `{name}` samples {} cells, but the array has {cells}",
-            line.video.len()
-        );
-        return Err(limit(
-            mode,
-            message,
-            "play the step with sample = \"video\" once for each cell, after the mark `line`",
-        ));
-    }
+    check_shape(mode, frames, delivery)?;
     let all_gaps = || lines.iter().flat_map(|line| gaps(&line.video));
-    let length = all_gaps().min().unwrap_or(2 * video);
+    // A window may be one pixel wide, and then only its loop tells how long a pixel is.
+    let samples = lines.iter().flat_map(|line| &line.video);
+    let passes = samples.filter_map(|it| it.pass).filter(|_| delivery.demand == Demand::Window);
+    let length = all_gaps().chain(passes).min().unwrap_or(2 * video);
     if length < LEAST_CELL {
         let message = format!(
             "the cells of `{name}` are {} apart, but the core needs {LEAST_CELL} ticks",
@@ -87,11 +106,15 @@ pub(super) fn of(
             .limit(PIXEL_RATE, message, "use a higher rate, or a slower clock".to_owned())
             .into());
     }
-    if let Some(other) = all_gaps().find(|gap| *gap != length && !is_ideal) {
+    if let Some(other) = all_gaps().find(|gap| !gap.is_multiple_of(length) && !is_ideal) {
         let message = format!(
             "the cells of `{name}` are {length} and also {other} ticks apart, but a real ADC's clock is even"
         );
-        return Err(limit(mode, message, "give every cell the same length"));
+        return Err(limit(
+            mode,
+            message,
+            "give every cell the same length, and make each gap a whole number of cells",
+        ));
     }
     let (video, reference) = (video.min(length), reference(mode, &lines, length)?);
     if reference.is_none() && Setup::of(config)?.is_cds() {
@@ -105,7 +128,7 @@ pub(super) fn of(
     Ok(Pixel {
         key: PIXEL_RATE,
         length: Ticks(length),
-        periods: 1,
+        periods: delivery.binning.into(),
         after_sync: Ticks(reference.map_or(0, |it| it.0)),
         sample_point,
         settling: Seconds::ns(0),

@@ -8,6 +8,8 @@ use super::timeline::{Played, Role, Stretch, Timeline};
 pub(crate) struct Sample {
     pub at: u64,
     pub ticks: u64,
+    /// The length of a pass through the innermost loop that it lies in.
+    pub pass: Option<u64>,
 }
 
 #[derive(Debug, Default)]
@@ -41,7 +43,7 @@ impl Frame {
 
 /// The frames of `timeline`, for a line of so many `cells`.
 pub(crate) fn frames(amounts: &Amounts<'_>, timeline: &Timeline<'_>, cells: usize) -> Vec<Frame> {
-    let mut survey = Survey { cells, frame: Frame::default(), opened: None };
+    let mut survey = Survey { cells, frame: Frame::default(), opened: None, pass: None };
     let mut frames = Vec::new();
     for Stretch { role, start, end, trains_start, played, .. } in &timeline.stretches {
         survey.frame = Frame { woken: *trains_start, start: *start, end: *end, ..Frame::default() };
@@ -80,6 +82,8 @@ struct Survey {
     frame: Frame,
     /// The last start of an exposure that has not been ended.
     opened: Option<u64>,
+    /// See [`Sample::pass`].
+    pass: Option<u64>,
 }
 
 impl Survey {
@@ -109,17 +113,19 @@ impl Survey {
     }
 
     fn visit(&mut self, pass: &Played<'_>, at: u64) {
-        let (marks, frame) = (pass.item.marks, &mut self.frame);
+        let (marks, frame, outer) = (pass.item.marks, &mut self.frame, self.pass);
+        self.pass = pass.item.times.map(|_| pass.ticks).or(outer);
         if marks.line {
             frame.line_count += 1;
             frame.lines.push(Line { at, ..Line::default() });
         }
         if let Some(Line { video, references, .. }) = frame.lines.last_mut() {
             for (is_marked, samples) in [(marks.video, video), (marks.reference, references)] {
-                samples.extend(
-                    (is_marked && samples.len() < self.cells)
-                        .then_some(Sample { at, ticks: pass.ticks }),
-                );
+                samples.extend((is_marked && samples.len() < self.cells).then_some(Sample {
+                    at,
+                    ticks: pass.ticks,
+                    pass: self.pass,
+                }));
             }
         }
         if marks.exposure_ends {
@@ -129,5 +135,6 @@ impl Survey {
             self.opened = Some(at);
         }
         self.walk(&pass.body, at);
+        self.pass = outer;
     }
 }

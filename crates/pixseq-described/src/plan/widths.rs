@@ -4,8 +4,10 @@
 use pixseq_plan::{FRAME_BITS, largest};
 use pixseq_spec::Hertz;
 
+use crate::array::counts::{Count, Counts};
+use crate::description::Description;
 use crate::expression::{Expression, Name, Range, Unit};
-use crate::quantities::{EXPOSURE, Quantities, Quantity};
+use crate::quantities::{EXPOSURE, Quantity};
 
 /// The ticks or the count that a parameter without a limit has room for, at the least.
 const USUAL_ROOM: f64 = u16::MAX as f64;
@@ -18,13 +20,17 @@ const NARROWEST: usize = 8;
 /// The range that each quantity has room for.
 pub(super) struct Room {
     clock: f64,
+    /// The least of each, and the most.
+    counts: [Counts; 2],
     ranges: Vec<Range>,
 }
 
 impl Room {
-    pub fn new(quantities: &Quantities, clock: Hertz) -> Self {
-        let mut room = Self { clock: clock.as_f64(), ranges: Vec::new() };
-        for quantity in &quantities.0 {
+    pub fn new(description: &Description, clock: Hertz) -> Self {
+        let limits = |count: Count| count.limits(&description.array);
+        let counts = [Counts::new(|it| limits(it).0), Counts::new(|it| limits(it).1)];
+        let mut room = Self { clock: clock.as_f64(), counts, ranges: Vec::new() };
+        for quantity in &description.quantities.0 {
             room.ranges.push(room.of_quantity(quantity));
         }
         room
@@ -55,6 +61,10 @@ impl Room {
         expression.range(&|name| match name {
             Name::Clock => Range::exactly(self.clock),
             Name::FramePeriod => Range { least: 0.0, most: self.longest() },
+            Name::Count(count) => {
+                let [least, most] = self.counts.map(|counts| counts.get(count).into());
+                Range { least, most }
+            }
             Name::Quantity(index) => self.ranges[index],
         })
     }

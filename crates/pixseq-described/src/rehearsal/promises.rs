@@ -54,7 +54,8 @@ impl Take {
                 phases.push(if kind.iter().all(|it| *it == kind[0]) { kind[0] } else { u64::MAX });
             }
         }
-        let frames = survey::frames(amounts, &timeline, description.array.length() as usize);
+        let frames =
+            survey::frames(amounts, &timeline, description.array.length().max(plan.beats) as usize);
         Ok(Self { performance, frames, phases })
     }
 

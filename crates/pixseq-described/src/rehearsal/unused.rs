@@ -4,7 +4,9 @@ use pixseq_plan::{Diagnostic, Severity};
 use pixseq_rules::Rule;
 
 use super::{Rehearsal, Scene};
-use crate::drive::Item;
+use crate::array::counts::Count;
+use crate::drive::{Amount, Item};
+use crate::expression::Name;
 use crate::file::{Entry, Node};
 
 /// A warning for each rule that no mode's waveform gives an occasion to keep or to break.
@@ -20,8 +22,12 @@ pub(super) fn warnings(rehearsal: Rehearsal<'_>) -> Vec<Diagnostic> {
     }
 
     // A count that a key has made 0 or 1 may give the rule its occasion under another configuration.
+    let follows_key = |amount: &Amount| {
+        let outputs = Name::Count(Count::Outputs);
+        amount.is_register || description.quantities.involves(&amount.expression, outputs)
+    };
     let is_curtailed = |item: &&Item| {
-        item.times.is_some_and(|it| drive.amounts[it].is_register && amounts.values[it] < 2)
+        item.times.is_some_and(|it| follows_key(&drive.amounts[it]) && amounts.values[it] < 2)
     };
     let curtailed: Vec<_> =
         drive.sequences(&drive.modes).flat_map(Item::all).filter(is_curtailed).collect();

@@ -33,7 +33,7 @@ const OUTER: [&str; 8] = [
 pub(super) fn build(description: &Description, amounts: &Amounts<'_>, plan: &Plan) -> Result<Part> {
     let (drive, array) = (amounts.drive, &description.array);
     let mut readout = CircuitBuilder::clocked("readout", ABOUT, "");
-    let frames = Frames::new(plan, &planned(plan)?, array.rows > 1);
+    let frames = Frames::new(plan, &planned(plan)?, array.is_area() || array.row_count() > 1);
     add(&mut readout, "frames", Part::new(frames)?);
     add(&mut readout, "sequence", sequence::build(amounts, plan)?);
 
@@ -84,13 +84,14 @@ fn add_capture(readout: &mut CircuitBuilder, description: &Description, plan: &P
     readout.output("marks_pixel_time", cell_time, "");
     readout.output("marks_live", bit(true), "");
 
+    // A net has up to 128 bits, so more lanes are numbered parts of one port.
     let bits = (Adc::LANE_BITS * plan.sensor.outputs) as u32;
-    let codes = readout.input(
-        "codes",
-        bits,
-        "The ADC's codes, with the first output's in the lowest bits.",
-    );
-    readout.output("beat_data", codes, "");
+    for (part, lsb) in (0..bits).step_by(u128::BITS as usize).enumerate() {
+        let number = if bits > u128::BITS { format!("_{part}") } else { String::new() };
+        let about = "The ADC's codes, with the first output's in the lowest bits.";
+        let codes = readout.input(&format!("codes{number}"), u128::BITS.min(bits - lsb), about);
+        readout.output(&format!("beat_data{number}"), codes, "");
+    }
     readout.output("beat_keep", Expr::number(bits / 8, pixseq_netlist::mask(bits / 8)), "");
     Ok(())
 }

@@ -3,7 +3,7 @@
 use pixseq_plan::{Adc, FRAME_BITS, Plan};
 use pixseq_rtl::{Field, Register};
 
-use crate::array::Array;
+use crate::array::{Array, MOST_CELLS};
 use crate::description::Description;
 use crate::limits;
 use crate::plan::Amounts;
@@ -23,7 +23,8 @@ pub(super) fn mode_bits(modes: usize) -> usize {
 }
 
 pub(super) fn cell_bits(array: &Array) -> usize {
-    bits_for(array.length() as usize)
+    // The drive of an area array may sample more cells than a line has.
+    bits_for(if array.is_area() { MOST_CELLS } else { array.length().into() } as usize)
 }
 
 #[rustfmt::skip]

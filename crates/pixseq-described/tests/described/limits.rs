@@ -32,7 +32,7 @@ type Limit = (&'static str, u64, fn(u64) -> String);
 #[rustfmt::skip]
 const LIMITS: &[Limit] = &[
     ("pins", 64, |n| text("", &each(n - 1, |i| format!("p{i} = {{}}\n")), &(each(n - 1, |i| format!("{{ p{i} = 1, for = \"1 us\" }}, ")) + STEP), "")),
-    ("outputs", 8, |n| with_rest(format!("[array]\ncells = [{{ active = 1 }}]\nlayout = \"blocks\"\noutputs = {n}"))),
+    ("outputs", 16, |n| with_rest(format!("[array]\ncells = [{{ active = 1 }}]\nlayout = \"blocks\"\noutputs = {n}"))),
     ("cells", 65_535, |n| with_rest(format!("[array]\ncells = [{{ dark = 1 }}, {{ active = {} }}]", n - 1))),
     ("rows", 65_535, |n| with_rest(format!("[array]\ncells = [{{ active = 1 }}]\nrows = {n}"))),
     ("parameters and values", 256, |n| with_rest(format!("[parameters]\nk = 1\n[values]\n{}", each(n - 1, |i| format!("v{i} = 1\n"))))),

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use pixseq_link::protocol::{LABEL_BYTES, PATTERN_SIDE};
 use pixseq_link::{Format, Label};
 use pixseq_plan::Kind;
-use pixseq_sim::{Geometry, Layout, Sensor};
+use pixseq_sim::{Area, Geometry, Layout, Sensor};
 use pixseq_spec::Window;
 
 /// A label that its sensor could have.
@@ -24,9 +24,40 @@ fn most_rows(sensor: &dyn Sensor) -> u32 {
     }
 }
 
+/// The sections of `area` are those that the frame was cut with, so only their sense is checked.
+fn check_area(label: &Label, area: &Area, sensor: &dyn Sensor) -> Result<()> {
+    let (Geometry { window, row_step, lines, colours, .. }, name) =
+        (label.geometry, &sensor.facts().name);
+    ensure!(
+        !sensor.rows().is_empty()
+            && (colours, row_step) == (None, 1)
+            && !(label.has_reset_frame || label.has_cutouts),
+        "its label has a flag that is wrong for the {name}"
+    );
+    let (Window { x, y, width, height }, (across, halves)) = (window, area.grid());
+    let (columns, rows) = (across * area.columns.section, halves * area.rows.section);
+    ensure!(
+        x + width <= columns && y + height <= rows,
+        "its label gives {width} x {height} pixels from ({x}, {y}), outside {columns} x {rows}"
+    );
+    let outputs = across * halves * area.turns();
+    ensure!(outputs == label.lanes, "its label gives {} lanes for {outputs} outputs", label.lanes);
+    ensure!(area.has_whole_bins() == [true; 2], "its label splits a bin between two outputs");
+    let proper: u32 = area.lines().iter().sum();
+    ensure!(lines == proper, "its label gives {lines} lines, and not {proper}");
+    let pixels = u64::from(lines) * u64::from(label.geometry.line_pixels());
+    let given = label.traffic.pixels;
+    ensure!(u64::from(given) == pixels, "its label gives {given} pixels, and not {pixels}");
+    Ok(())
+}
+
 fn check_geometry(label: &Label, sensor: &dyn Sensor) -> Result<()> {
     let (facts, layout) = (sensor.facts(), sensor.layout());
-    let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells } = label.geometry;
+    let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells, area } =
+        label.geometry;
+    if let Some(area) = &area {
+        return check_area(label, area, sensor);
+    }
     let (Window { x, y, width, height }, rows) = (window, most_rows(sensor));
     let cells: u32 = sensor.cells().iter().map(|span| span.count).sum();
     ensure!(
@@ -85,8 +116,11 @@ impl Content {
             label.sensor.escape_ascii(),
             facts.name
         );
+        // An area CCD may be built with only some of its outputs.
+        let fewest = if label.geometry.area.is_some() { 1 } else { facts.outputs };
         ensure!(
-            label.lanes as usize == facts.outputs && label.bits <= format.lane_bits(),
+            (fewest..=facts.outputs).contains(&(label.lanes as usize))
+                && label.bits <= format.lane_bits(),
             "its label gives {} lanes of {} bits, and the {} has {} of up to {}",
             label.lanes,
             label.bits,
@@ -96,15 +130,7 @@ impl Content {
         );
         if is_pattern {
             let (width, lines) = (PATTERN_SIDE * label.lanes, PATTERN_SIDE);
-            let window = Window { x: 0, y: 0, width, height: lines };
-            label.geometry = Geometry {
-                window,
-                row_step: 1,
-                binning: 1,
-                lines,
-                colours: None,
-                keeps_dark_cells: false,
-            };
+            label.geometry = Geometry::of_window(Window { x: 0, y: 0, width, height: lines });
             (label.has_reset_frame, label.has_cutouts, label.is_triggered) = (false, false, false);
             (label.traffic.pixels, label.mosaic) = (width * lines, None);
         } else {

@@ -19,6 +19,8 @@ pub struct Scene {
     electrons: Vec<f32>,
     /// For each row, the sum of the columns below 0, [`STRIDE`], 2 × [`STRIDE`] and so on.
     totals: Vec<f64>,
+    /// The largest of `electrons`.
+    pub(crate) brightest: f32,
 }
 
 impl Scene {
@@ -50,7 +52,8 @@ impl Scene {
                 totals.push(total);
             }
         }
-        Self { width, height, electrons, totals }
+        let brightest = electrons.iter().copied().fold(0.0, f32::max);
+        Self { width, height, electrons, totals, brightest }
     }
 
     /// One of [`Self::PATTERNS`], in whole numbers from 0 to 27 000.
@@ -99,7 +102,7 @@ impl Scene {
     /// If it is outside the scene.
     #[inline]
     pub fn at(&self, x: u32, y: u32) -> f32 {
-        self.row(y as usize)[x as usize]
+        self.row(y)[x as usize]
     }
 
     /// The `y` that gives row `y` of a `colour`: 0 for red, 1 for green or 2 for blue. A grey scene
@@ -130,16 +133,17 @@ impl Scene {
     /// The sum of the first `columns` pixels of row `y`.
     #[inline]
     pub(crate) fn sum_below(&self, columns: u32, y: u32) -> f64 {
-        let (columns, y) = (columns as usize, y as usize);
+        let columns = columns as usize;
         let strides = columns / STRIDE;
-        let total = self.totals[y * (self.width as usize / STRIDE + 1) + strides];
+        let total = self.totals[y as usize * (self.width as usize / STRIDE + 1) + strides];
         total + sum(&self.row(y)[strides * STRIDE..columns])
     }
 
+    /// Row `y`, as for [`Scene::at`].
     #[inline]
-    fn row(&self, y: usize) -> &[f32] {
+    pub fn row(&self, y: u32) -> &[f32] {
         let width = self.width as usize;
-        &self.electrons[y * width..][..width]
+        &self.electrons[y as usize * width..][..width]
     }
 
     fn from_fn(

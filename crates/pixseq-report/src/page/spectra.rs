@@ -18,7 +18,7 @@ pub struct Spectra {
 }
 
 fn scene(design: &Design, light: &Light, line: &Line) -> String {
-    let pixels = Line(line.0.iter().copied().filter(|it| it.column.is_some()).collect());
+    let pixels = Line(line.0.iter().copied().filter(|it| it.column.is_some()).collect(), vec![]);
     // Take the light of the run's first tick only, so that a moving scene is not blurred.
     let electrons =
         |plane, x| light.collected_in(plane, x, 0, Ticks(0), Ticks(1)) * light.per.0 as f64;

@@ -116,6 +116,10 @@ impl<'a> Rig<'a> {
                 .iter()
                 .try_for_each(|port| trace.change(Ticks(0), port, rig.engine.get(port)))?;
         }
+        if let Some(area) = design.framing.area().filter(|_| keeps_frames) {
+            let beats = plan.lines as usize * plan.beats as usize;
+            rig.receiver.expect(beats * area.outlets().len());
+        }
         rig.set("m_axis_tready", 1)?;
         Ok(rig)
     }

@@ -71,7 +71,7 @@ fn a_mistake_in_a_figure_or_a_store() {
     }
     let charge = loaded("", &step);
     assert_refused(THREE_PIXELS, &charge.replace("1 uV", "0 uV"), "0 uV", "a voltage from");
-    assert_refused("cells = [{ active = 3 }]\nrows = 2", &charge, "2", "models one row");
+    assert_refused("cells = [{ active = 3 }]\nrows = 2", &charge, "2", "only an area array has");
 }
 
 #[test]

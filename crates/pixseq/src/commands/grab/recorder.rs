@@ -7,8 +7,7 @@ use pixseq_host::{Camera, refusal};
 use pixseq_image::{Card, Value};
 use pixseq_link::Label;
 use pixseq_report::Spectrum;
-use pixseq_sim::{Cutout, Line};
-use pixseq_spec::Cells;
+use pixseq_sim::{CellMap, Cutout, Line};
 
 use super::average::Average;
 use super::calibration::{Calibration, References};
@@ -24,8 +23,8 @@ use crate::output;
 pub struct Recorder<'a> {
     arguments: &'a Arguments,
     sensor: String,
-    /// The cells of the sensor's line. The test pattern has none.
-    cells: Vec<Cells>,
+    /// The cells of the sensor. The test pattern has none.
+    cells: CellMap,
     /// What the board was running at the start.
     first: Label,
     boxes: &'a [Cutout],
@@ -54,7 +53,8 @@ impl<'a> Recorder<'a> {
         let is_table = form == Some(Form::Table) && !arguments.average;
         let images =
             path.map(|path| Series::new(path, if arguments.average { Some(1) } else { count }));
-        let cells = if arguments.test_pattern { Vec::new() } else { camera.sensor.cells() };
+        let cells =
+            if arguments.test_pattern { CellMap::default() } else { CellMap::of(&*camera.sensor) };
         let recorder = Self {
             arguments,
             sensor: camera.sensor.facts().name.clone(),

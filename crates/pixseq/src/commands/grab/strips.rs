@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use pixseq_host::{Applied, Camera, refusal};
 use pixseq_link::Label;
 use pixseq_plan::Document;
-use pixseq_sim::{Design, Picture};
+use pixseq_sim::{Axis, Design, Picture};
 use pixseq_spec::Window;
 use pixseq_spec::words::counted;
 
@@ -115,6 +115,14 @@ impl Strips {
         ensure!(
             !label.geometry.keeps_dark_cells,
             "--strips reads parts of the array, and needs dark_cells = \"drop\""
+        );
+        let is_plain = |axis: Axis| axis.binning == 1 && axis.overscan == 0;
+        ensure!(
+            label
+                .geometry
+                .area
+                .is_none_or(|it| is_plain(it.columns) && is_plain(it.rows) && !it.is_as_sampled),
+            "--strips needs a sequence that follows the window, with no binning and no overscan"
         );
         camera.board.registers()?;
         let whole = config.cloned().map_or_else(|| guess(camera), Ok)?;

@@ -21,6 +21,9 @@ pub struct Lighting {
     /// Move the scene one pixel towards +x in this time
     #[arg(long, value_name = "TIME")]
     drift: Option<Seconds>,
+    /// Move the scene one row towards row 0 in this time, as for a drift scan
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["drift", "turn"])]
+    drift_rows: Option<Seconds>,
     /// The time of one turn of --scene wheel [default: twelve readouts]
     #[arg(long, value_name = "TIME", conflicts_with = "drift")]
     turn: Option<Seconds>,
@@ -43,12 +46,14 @@ impl Lighting {
             Ok(Some(ticks))
         };
         let (drift, turn) = (ticks("--drift", self.drift)?, ticks("--turn", self.turn)?);
+        let drift =
+            drift.map(Motion::Drift).or(ticks("--drift-rows", self.drift_rows)?.map(Motion::Scan));
         let motion = if self.scene.as_deref() == Some(Path::new(picture::WHEEL)) {
             ensure!(drift.is_none(), "--scene wheel does not drift; give its speed with --turn");
             Motion::Wheel { turn: turn.unwrap_or(plan.frame.readout * 12) }
         } else {
             ensure!(turn.is_none(), "--turn needs --scene wheel");
-            drift.map_or(Motion::Still, Motion::Drift)
+            drift.unwrap_or(Motion::Still)
         };
         Ok(Options {
             scene_exposure: ticks("--scene-exposure", self.scene_exposure)?,

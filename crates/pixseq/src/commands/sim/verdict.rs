@@ -28,6 +28,8 @@ pub fn summary(plan: &Plan, verdict: &Verdict) -> String {
     text += &format!("intervals at the pins: {kept} of {} as planned\n", verdict.timing.len());
     text += &if verdict.must_be_exact {
         format!("pixels: {} of {} exact\n", comparison.pixels - comparison.wrong, comparison.pixels)
+    } else if verdict.why_not_compared.is_some() {
+        format!("pixels: {}, not compared with the scene\n", comparison.pixels)
     } else {
         format!(
             "pixels: {}, {:.1} codes rms from an ideal sensor's of a still scene\n",
@@ -95,6 +97,7 @@ pub fn report(design: &Design, verdict: &Verdict, files: &[&PathBuf]) -> Report 
         "violations": violations.collect::<Vec<_>>(),
         "measured": measured.collect::<Map<_, _>>(),
         "pixels": comparison.pixels,
+        "pixels_compared": verdict.why_not_compared.is_none(),
         "differing_pixels": comparison.wrong,
         "rms_difference": comparison.rms(),
         "clipped_pixels": levels.clipped(),
