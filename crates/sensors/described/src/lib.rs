@@ -3,9 +3,11 @@
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 /// The file name and the text of each.
-pub const DESCRIPTIONS: [(&str, &str); 3] = [
+pub const DESCRIPTIONS: [(&str, &str); 5] = [
     ("c12880ma.toml", include_str!("../c12880ma.toml")),
+    ("ccd290.toml", include_str!("../ccd290.toml")),
     ("ilx511.toml", include_str!("../ilx511.toml")),
+    ("kaf50100.toml", include_str!("../kaf50100.toml")),
     ("tcd1304.toml", include_str!("../tcd1304.toml")),
 ];
 
