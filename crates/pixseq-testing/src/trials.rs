@@ -33,10 +33,13 @@ pub struct Trials {
     /// For an analogue sensor: changes to the first sample, each of which gives it a real ADC.
     #[serde(default)]
     pub front_ends: Vec<Vec<String>>,
-    /// For a description whose line is long whatever the window: the numbers in its text that count
-    /// cells or cycles, each with what it becomes in a part with a short line.
+    /// For a description whose line is long whatever the window: the parts of its text that count
+    /// cells, cycles or long times, each with what it becomes in a part with a short line.
     #[serde(default)]
     pub shorten: BTreeMap<String, String>,
+    /// The whole part is too large and slow for any generic test, so all take the short one.
+    #[serde(default)]
+    pub is_always_short: bool,
     /// Changes that bring every interval of the samples down to a few ticks, for slow engines.
     #[serde(default)]
     pub hurry: Vec<String>,

@@ -35,8 +35,10 @@ pub struct Arguments {
 enum Start {
     /// A linear CCD with rules, a drive and charge
     Linear,
-    /// An area CCD with rules and a drive
+    /// A full-frame CCD with binning, overscan, a drift scan and pocket pumping
     Area,
+    /// An interline CCD with an electronic shutter
+    Interline,
     /// Pins and rules alone, for `pixseq verify`
     Rules,
     /// The JSON Schema of descriptions, for editors
@@ -49,6 +51,7 @@ impl Start {
         match self {
             Self::Linear => ("description", include_str!("../../starts/linear.toml")),
             Self::Area => ("description", include_str!("../../starts/area.toml")),
+            Self::Interline => ("description", include_str!("../../starts/interline.toml")),
             Self::Rules => ("description", include_str!("../../starts/rules.toml")),
             Self::Schema => ("schema", include_str!("../../starts/description.schema.json")),
         }

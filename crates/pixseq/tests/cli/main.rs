@@ -176,8 +176,9 @@ fn sensors() -> impl Iterator<Item = &'static str> {
 
 /// A window height for the built-in `sensor`: `wanted`, unless its frames always have all their rows.
 fn height(sensor: &str, wanted: u32) -> u32 {
-    let facts = REGISTRY.find(sensor).unwrap().facts();
-    if facts.origin.is_some() { facts.height } else { wanted }
+    let sensor = REGISTRY.find(sensor).unwrap();
+    let facts = sensor.facts();
+    if facts.origin.is_some() && sensor.rows().is_empty() { facts.height } else { wanted }
 }
 
 /// The defaults of the built-in `sensor`, with `changes`.

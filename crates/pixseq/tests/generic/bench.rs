@@ -13,9 +13,24 @@ pub use pixseq_testing::*;
 /// Set to a sensor's name, this environment variable keeps the generic tests to that sensor.
 pub const ONLY_SENSOR: &str = "PIXSEQ_SENSOR";
 
+/// A sensor's variant with a short line, and whether every test takes that.
+type Short = (Arc<dyn Sensor>, bool);
+
+static SHORT: LazyLock<HashMap<String, Short>> = LazyLock::new(|| {
+    let short = |name: &str| {
+        let sensor = Described::read(name, &Trials::short_description(name)?, &[]).unwrap();
+        Some((name.to_owned(), (Arc::new(sensor) as _, Trials::named(name).is_always_short)))
+    };
+    registry().names().into_iter().filter_map(short).collect()
+});
+
 pub fn sensors() -> impl Iterator<Item = Arc<dyn Sensor>> {
     let only = std::env::var(ONLY_SENSOR).unwrap_or_default();
-    let all: Vec<_> = registry().iter().cloned().collect();
+    let tried = |sensor: &Arc<dyn Sensor>| {
+        let name = &sensor.facts().name;
+        Arc::clone(SHORT.get(name).filter(|short| short.1).map_or(sensor, |short| &short.0))
+    };
+    let all: Vec<_> = registry().iter().map(tried).collect();
     all.into_iter().filter(move |sensor| only.is_empty() || sensor.facts().name == only)
 }
 
@@ -96,14 +111,7 @@ pub fn is_described(design: &Design) -> bool {
 
 /// `design` on its sensor's variant with a short line, if it has one. Every step and rule is the same.
 pub fn shortened(design: &Design) -> Design {
-    static SHORT: LazyLock<HashMap<String, Arc<dyn Sensor>>> = LazyLock::new(|| {
-        let short = |name: &str| {
-            let sensor = Described::read(name, &Trials::short_description(name)?, &[]).unwrap();
-            Some((name.to_owned(), Arc::new(sensor) as _))
-        };
-        registry().names().into_iter().filter_map(short).collect()
-    });
-    let Some(sensor) = SHORT.get(&design.plan.sensor.name) else { return design.clone() };
+    let Some((sensor, false)) = SHORT.get(&design.plan.sensor.name) else { return design.clone() };
     let (window, mut document) = (design.plan.window, design.plan.config.document().unwrap());
     let x = window.x.min(sensor.facts().width.saturating_sub(window.width));
     document.set(&format!("window.x={x}")).unwrap();

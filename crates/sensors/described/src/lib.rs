@@ -24,6 +24,8 @@ macro_rules! pin_maps {
 /// The pin maps of each.
 pub const PIN_MAPS: &[&[PinMap]] = &[
     pin_maps!("c12880ma": "icebreaker", "ice40-hx8k-breakout"),
+    pin_maps!("ccd290": "colorlight-i9"),
     pin_maps!("ilx511": "icebreaker", "ice40-hx8k-breakout"),
+    pin_maps!("kaf50100": "colorlight-i9"),
     pin_maps!("tcd1304": "icebreaker", "ice40-hx8k-breakout"),
 ];

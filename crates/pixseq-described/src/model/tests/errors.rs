@@ -6,7 +6,7 @@ use super::*;
 
 /// Checks that `charge` is refused at the text `marked`, with a message that has `words`.
 #[track_caller]
-fn assert_refused(array: &str, charge: &str, marked: &str, words: &str) {
+pub(super) fn assert_refused(array: &str, charge: &str, marked: &str, words: &str) {
     let Err(error) = read(array, charge) else { panic!("this was accepted:\n{charge}") };
     let Place::File { column, text, .. } = &error.place else { panic!("no place in {error}") };
     assert!(text[column - 1..].trim_start_matches('"').starts_with(marked), "{error}");

@@ -1,5 +1,6 @@
-//! Made-up sensors with the pins A to E, driven by hand. A tick is 10 ns.
+//! Made-up sensors with the pins A to H, driven by hand. A tick is 10 ns.
 
+mod areas;
 mod errors;
 mod moves;
 mod outputs;
@@ -7,7 +8,7 @@ mod outputs;
 use std::sync::Arc;
 
 use pixseq_model::testing::{PER, setup};
-use pixseq_model::{Model, Realism, Scene};
+use pixseq_model::{Model, Realism, Scene, Setup};
 use pixseq_spec::Ticks;
 
 use super::Charge;
@@ -29,7 +30,7 @@ wipe = { clear = "output", on = "E rises" }
 /// `array` and `charge` have the keys of those tables. Top keys and the heading may come before the
 /// first, and further tables after the second.
 fn read(array: &str, charge: &str) -> Result<Charge> {
-    let pins = "pins = { a = {}, b = {}, c = {}, d = {}, e = {} }";
+    let pins = "pins = { a = {}, b = {}, c = {}, d = {}, e = {}, f = {}, g = {}, h = {} }";
     let (top, array) = array.split_once("[array]").unwrap_or(("", array));
     let text = format!("format = 1\nname = 'x'\n{pins}\n{top}[array]\n{array}\n[charge]\n{charge}");
     let file = file::read("x.toml", &text, &[])?;
@@ -46,7 +47,7 @@ fn loaded(keys: &str, more: &str) -> String {
 struct Bench {
     model: Box<dyn Model>,
     outputs: usize,
-    pins: [u32; 5],
+    pins: [u32; 8],
     now: u64,
 }
 
@@ -59,8 +60,12 @@ impl Bench {
 
     fn new(array: &str, charge: &str, realism: Realism, scene: impl Fn(u32) -> Scene) -> Self {
         let charge = read(array, charge).unwrap_or_else(|error| panic!("{error}"));
-        let model = charge.model(setup(Arc::new(scene(charge.array.width())), realism)).unwrap();
-        Self { model, outputs: charge.array.outputs, pins: [0; 5], now: 1 }
+        Self::of(&charge, setup(Arc::new(scene(charge.array.width())), realism))
+    }
+
+    fn of(charge: &Charge, setup: Setup) -> Self {
+        let model = charge.model(setup).unwrap();
+        Self { model, outputs: charge.array.outputs, pins: [0; 8], now: 1 }
     }
 
     /// Each word is an instant, a tick after the last. A capital raises a pin, and a small letter

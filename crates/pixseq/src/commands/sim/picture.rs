@@ -90,6 +90,7 @@ pub fn origin_cards(window: Window) -> [Card; 2] {
 pub fn label_cards(sensor: &str, label: &Label, line: &Line, origin: &'static str) -> Vec<Card> {
     let (times, geometry, card) = (label.times, label.geometry, Card::new);
     let time = |ticks: Ticks| Value::Float(label.clock.duration(ticks).as_f64());
+    let row_binning = geometry.area.map_or(1, |area| area.rows.binning);
     let mut cards = vec![
         card("CREATOR", Value::Text(concat!("pixseq ", env!("CARGO_PKG_VERSION")).into()), origin),
         card("INSTRUME", Value::Text(sensor.to_owned()), "Camera"),
@@ -103,7 +104,7 @@ pub fn label_cards(sensor: &str, label: &Label, line: &Line, origin: &'static st
         card("ADCBITS", Value::Int(label.bits.into()), "Bits in a code"),
         card("BLKLEVEL", Value::Int(label.black_level.into()), "Code for no signal"),
         card("XBINNING", Value::Int(geometry.binning.into()), "Columns summed into a pixel"),
-        card("YBINNING", Value::Int(1), "Rows summed into a pixel"),
+        card("YBINNING", Value::Int(row_binning.into()), "Rows summed into a pixel"),
     ];
     cards.extend(origin_cards(geometry.window));
     cards.extend(sections::cards(&geometry, line));

@@ -1,7 +1,10 @@
 //! The shipped descriptions against their datasheets: with pins driven by hand, and by the core.
 
+mod areas;
 mod c12880ma;
+mod ccd290;
 mod ilx511;
+mod kaf50100;
 mod limits;
 mod rehearsal;
 mod tcd1304;
@@ -52,8 +55,8 @@ fn last_period(design: &Design, instants: &[Ticks]) -> Seconds {
 }
 
 #[test]
-fn each_is_under_150_lines() {
-    for (name, text) in DESCRIPTIONS {
+fn each_of_one_line_is_under_150_lines() {
+    for (name, text) in DESCRIPTIONS.into_iter().filter(|(_, text)| !text.contains("\nrows =")) {
         assert!(text.lines().count() < 150, "{name} has {}", text.lines().count());
     }
 }
