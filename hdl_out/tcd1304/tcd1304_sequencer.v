@@ -2008,10 +2008,14 @@ module tcd1304_sequencer_readout (
     wire        follow;
     wire        deliver;
     wire        first_line;
+    wire        step;
+    wire        progress_awaiting;
     wire        progress_starting;
     wire        progress_resting;
     wire        progress_flushed;
     wire        progress_busy;
+    wire        progress_prepared;
+    wire        progress_halted;
     wire        progress_frame_over;
     wire        progress_line;
     wire        progress_opens;
@@ -2080,6 +2084,9 @@ module tcd1304_sequencer_readout (
         .progress_resting      (progress_resting),
         .progress_flushed      (progress_flushed),
         .progress_busy         (progress_busy),
+        .progress_prepared     (progress_prepared),
+        .progress_awaiting     (progress_awaiting),
+        .progress_halted       (progress_halted),
         .progress_frame_over   (progress_frame_over),
         .progress_line         (progress_line),
         .progress_opens        (progress_opens),
@@ -2092,7 +2099,8 @@ module tcd1304_sequencer_readout (
         .deliver               (deliver),
         .first_line            (first_line),
         .frame_start           (frame_start),
-        .exposing              (exposing)
+        .exposing              (exposing),
+        .step                  (step)
     );
 
     tcd1304_sequencer_sequence u_sequence (
@@ -2108,10 +2116,13 @@ module tcd1304_sequencer_readout (
         .edge_phi_m_rises     (edge_phi_m_rises),
         .edge_sh_falls        (edge_sh_falls),
         .edge_shutter_repeats (edge_shutter_repeats),
+        .progress_awaiting    (progress_awaiting),
         .progress_starting    (progress_starting),
         .progress_resting     (progress_resting),
         .progress_flushed     (progress_flushed),
         .progress_busy        (progress_busy),
+        .progress_prepared    (progress_prepared),
+        .progress_halted      (progress_halted),
         .progress_frame_over  (progress_frame_over),
         .progress_line        (progress_line),
         .progress_opens       (progress_opens),
@@ -2169,7 +2180,7 @@ module tcd1304_sequencer_readout (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, progress_cell};
+    wire unused = &{1'b0, step, progress_cell};
 endmodule
 
 // Decides when a frame starts, and makes frame_start and exposing with the same delay as the
@@ -2211,6 +2222,12 @@ module tcd1304_sequencer_frames (
     input  wire        progress_flushed,
     // A prime or a frame is being played.
     input  wire        progress_busy,
+    // The calls that a frame begins with have been worked out.
+    input  wire        progress_prepared,
+    // The frame is waiting for a trigger.
+    input  wire        progress_awaiting,
+    // The last cycle of a frame that an abort has ended.
+    input  wire        progress_halted,
     // A mark: a frame's last step has ended.
     input  wire        progress_frame_over,
     // A mark: a line's readout begins.
@@ -2234,7 +2251,9 @@ module tcd1304_sequencer_frames (
     // With that mark: it is a frame's first.
     output wire        first_line,
     output wire        frame_start,
-    output wire        exposing
+    output wire        exposing,
+    // The trigger that the frame is waiting for has come.
+    output wire        step
 );
     // frame_period is set, so each frame starts from rest.
     reg paced = 1'b0;
@@ -2290,6 +2309,7 @@ module tcd1304_sequencer_frames (
     end
 
     assign exposing = exposing_pin;
+    assign step = 1'b0;
     assign report_edge_trigger = settings_edge_trigger;
     assign report_started = progress_starting;
     assign report_finished = progress_frame_over && !spoilt;
@@ -2311,6 +2331,9 @@ module tcd1304_sequencer_frames (
         .pause (1'b0),
         .done  (period_done)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, progress_prepared, progress_awaiting, progress_halted};
 endmodule
 
 // Plays the description's sequences. Each step has a flip-flop, at_*, and when the step ends, the
@@ -2340,11 +2363,15 @@ module tcd1304_sequencer_sequence (
     input  wire        edge_sh_falls,
     // That edge comes with the next step.
     input  wire        edge_shutter_repeats,
+    // A trigger is awaited within a frame.
+    output wire        progress_awaiting,
     // The sequence leaves its rest with the next cycle.
     output wire        progress_starting,
     output wire        progress_resting,
     output wire        progress_flushed,
     output wire        progress_busy,
+    output wire        progress_prepared,
+    output wire        progress_halted,
     // A frame's last step has ended.
     output wire        progress_frame_over,
     // A line's readout begins.
@@ -2487,6 +2514,8 @@ module tcd1304_sequencer_sequence (
         end
     end
 
+    assign progress_awaiting = 1'b0;
+
     always @(posedge clk) begin
         if (rst) begin
             resting <= 1'b1;
@@ -2503,6 +2532,8 @@ module tcd1304_sequencer_sequence (
     assign progress_resting = resting;
     assign progress_flushed = flushed;
     assign progress_busy = busy;
+    assign progress_prepared = 1'b1;
+    assign progress_halted = 1'b0;
 
     always @(posedge clk) begin
         if (rst) begin

@@ -18,6 +18,7 @@ const KEYS: &[&str] = &[
     "format",
     "name",
     "base",
+    "replaces",
     "title",
     "datasheet",
     "caveat",

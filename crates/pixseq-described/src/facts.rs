@@ -61,7 +61,7 @@ fn origin(file: &Node) -> Result<Origin> {
 }
 
 fn pin(entry: &Entry, common_level: Option<&Level>) -> Result<Pin> {
-    let (port, table) = (names::port(&entry.key, drive::KEYS)?, &entry.value);
+    let (port, table) = (names::port(&entry.key)?, &entry.value);
     table.allow(&["name", "idle", "package", "role", "level", "about"])?;
     let roles =
         [("control", Role::Control), ("reset", Role::OutputReset), ("board", Role::ToBoard)];

@@ -19,7 +19,7 @@ mod facts;
 mod file;
 mod limits;
 mod model;
-mod names;
+pub mod names;
 mod plan;
 mod quantities;
 mod rehearsal;
@@ -28,5 +28,5 @@ mod rules;
 mod sensor;
 mod wiring;
 
-pub use file::Shelf;
+pub use file::{Shelf, is_layout};
 pub use sensor::Described;

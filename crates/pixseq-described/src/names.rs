@@ -4,7 +4,12 @@ use pixseq_netlist::is_identifier;
 
 use crate::file::{Node, Result};
 
-const LONGEST: usize = 40;
+/// The most characters in a name.
+pub const LONGEST: usize = 40;
+/// The waveforms and sequences that have a meaning by their names.
+pub const RESERVED_LISTS: [&str; 2] = crate::drive::BETWEEN_FRAMES;
+/// The same for parameters and values.
+pub const RESERVED_QUANTITIES: [&str; 4] = ["clock", "frame_period", "exposure", "pixel_rate"];
 
 /// The core's own ports, and the nets around a sensor's pins in its top level, in its bench and in
 /// a board's top level.
@@ -24,7 +29,7 @@ const NET_PREFIXES: &str = "m_axis_ s_axi_ bus_ host_ orders_ report_ settings_ 
 const REGISTERS: &str = "id sensor map_version clock_hz control enable command commit trigger abort \
     clear_overflow status powered flushed busy ready commit_pending overflow off limited frames \
     missed_triggers shutdown power_off mode edge_trigger frame_period first_cell last_cell cell_time limits \
-    x y width lines pixels places row_time period power_up lanes full";
+    sequence awaits_trigger x y width lines pixels places row_time period power_up lanes full";
 
 /// What a board's top level declares, and the arguments and variables of the bench's tasks.
 const OUTER_NETS: &str = "blinker blinking bridge button_down down_for fault ioff_dir is_taken locked \
@@ -35,38 +40,58 @@ const OUTER_PREFIXES: &str = "core_ u_ adc_data_ ft_ held_ led_ meter_ phy_ rece
 
 /// The text of `node`, which must be a plain name in lower case.
 pub(crate) fn plain(node: &Node) -> Result<&str> {
+    spelt(node, char::is_ascii_lowercase, "lower-case letters")
+}
+
+/// The same, but it may have capitals. It goes into generated files in lower case.
+pub(crate) fn label(node: &Node) -> Result<&str> {
+    spelt(node, char::is_ascii_alphabetic, "letters")
+}
+
+fn spelt<'a>(node: &'a Node, is_letter: fn(&char) -> bool, letters: &str) -> Result<&'a str> {
     let name = node.text()?;
-    let is_plain = name.starts_with(|first: char| first.is_ascii_lowercase())
-        && name.chars().all(|it| it.is_ascii_lowercase() || it.is_ascii_digit() || it == '_');
+    let is_plain = name.starts_with(|first| is_letter(&first))
+        && name.chars().all(|it| is_letter(&it) || it.is_ascii_digit() || it == '_');
     if is_plain && name.len() <= LONGEST {
         return Ok(name);
     }
     Err(node.unwanted(&format!(
-        "a name of up to {LONGEST} lower-case letters, digits and `_`, with a letter first"
+        "a name of up to {LONGEST} {letters}, digits and `_`, with a letter first"
     )))
 }
 
-/// The text of `node`, which must be free for a port of the core. `keys` are those of a step.
-pub(crate) fn port<'a>(node: &'a Node, keys: &[&str]) -> Result<&'a str> {
+/// The text of `node`, which must be free for a port of the core.
+pub(crate) fn port(node: &Node) -> Result<&str> {
     let name = plain(node)?;
-    let problem = if !is_identifier(name) {
-        "is a word of Verilog"
-    } else if is_among(name, OUTER_NETS, OUTER_PREFIXES) {
-        "is the name of a signal in a board's top level or in the bench, or starts as they do"
-    } else if keys.contains(&name) {
-        "is a key of a step"
-    } else if name.contains("__") {
+    if let Some(problem) = why_taken(name) {
+        let fix = format!("call the pin `ccd_{name}`, and keep the datasheet's word in its `name`");
+        return Err(node.error(format!("`{name}` {problem}"), fix));
+    }
+    if name.contains("__") {
         let fix = format!("call the pin `{}`", name.replace("__", "_"));
         return Err(
             node.error(format!("`{name}` has `__`, which only pixseq's own signals have"), fix)
         );
-    } else if is_among(name, NETS, NET_PREFIXES) {
-        "is the name of one of the core's own signals, or starts as they do"
+    }
+    Ok(name)
+}
+
+/// Whether a pin may have the plain `name`.
+pub fn is_free_port(name: &str) -> bool {
+    why_taken(name).is_none() && !name.contains("__")
+}
+
+fn why_taken(port: &str) -> Option<&'static str> {
+    if !is_identifier(port) {
+        Some("is a word of Verilog")
+    } else if is_among(port, OUTER_NETS, OUTER_PREFIXES) {
+        Some("is the name of a signal in a board's top level or in the bench, or starts as they do")
+    } else if crate::drive::KEYS.contains(&port) {
+        Some("is a key of a step")
     } else {
-        return Ok(name);
-    };
-    let fix = format!("call the pin `ccd_{name}`, and keep the datasheet's word in its `name`");
-    Err(node.error(format!("`{name}` {problem}"), fix))
+        is_among(port, NETS, NET_PREFIXES)
+            .then_some("is the name of one of the core's own signals, or starts as they do")
+    }
 }
 
 /// Whether `name` is one of the words in `names`, or starts with one of those in `prefixes`.

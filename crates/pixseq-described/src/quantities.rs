@@ -6,7 +6,7 @@ use pixseq_plan::{Diagnostic, suggest};
 
 use crate::array::counts::Count;
 use crate::expression::{Expression, Name, Unit};
-use crate::file::{Entry, Node, Result, too_many};
+use crate::file::{Data, Entry, Node, Result, too_many};
 use crate::names;
 
 const MOST: usize = 256;
@@ -35,6 +35,8 @@ pub(crate) struct Parameter {
     pub min: Option<Expression>,
     pub max: Option<Expression>,
     pub step: Option<Expression>,
+    /// The lists that it chooses between, if it is a choice. Its value is then a position among them.
+    pub plays: Vec<Node>,
 }
 
 /// Every parameter and value, each after all that it is worked out from; and the other names.
@@ -59,8 +61,9 @@ impl Quantities {
             return Err(too_many(&extra.key.place(), MOST, "parameters and values"));
         }
         for (index, (entry, _)) in entries.iter().enumerate() {
-            let name = names::plain(&entry.key)?;
-            let is_repeated = entries[..index].iter().any(|(other, _)| other.name == name);
+            let name = names::label(&entry.key)?;
+            let is_repeated =
+                entries[..index].iter().any(|(other, _)| other.name.eq_ignore_ascii_case(name));
             if is_repeated || done.known(name).is_some() {
                 let message = format!("`{name}` has a meaning in expressions already");
                 return Err(entry.key.error(message, "choose another name"));
@@ -77,8 +80,42 @@ impl Quantities {
     pub fn expression(&self, node: &Node, unit: Unit) -> Result<Expression> {
         let unknown =
             |name: &str, at: &Node| self.unknown(name, at, self.0.iter().map(|it| &*it.name));
-        Expression::read(node, &mut |name, at| self.known(name).ok_or_else(|| unknown(name, at)))?
-            .in_unit(unit)
+        let mut lookup = |name: &str, at: &Node| {
+            self.unless_choice(self.known(name).ok_or_else(|| unknown(name, at))?, at)
+        };
+        Expression::read(node, &mut lookup)?.in_unit(unit)
+    }
+
+    /// The parameters that choose what a call plays.
+    fn choices(&self) -> impl Iterator<Item = (usize, &Quantity, &Parameter)> {
+        self.parameters().filter(|(.., parameter)| !parameter.plays.is_empty())
+    }
+
+    /// The choice that `node` names: that name, its value, and the lists that it chooses between.
+    pub fn choice(&self, node: &Node) -> Result<(&str, Expression, &[Node])> {
+        let name = node.text()?;
+        let Some((index, quantity, parameter)) = self.choices().find(|it| it.1.name == name) else {
+            let known = Vec::from_iter(self.choices().map(|it| &*it.1.name));
+            let fix = match known.is_empty() {
+                true => "add one to [parameters], such as clear = { plays = [\"fast\", \"slow\"] }"
+                    .to_owned(),
+                false => suggest(name, known),
+            };
+            return Err(node.error(format!("{name:?} is not a parameter that has `plays`"), fix));
+        };
+        let value = Expression::read(node, &mut |_, _| Ok((Name::Quantity(index), Unit::NUMBER)))?;
+        Ok((&quantity.name, value, &parameter.plays))
+    }
+
+    /// The name that has been `found` in an expression `at` that place, unless it is a choice's.
+    fn unless_choice(&self, found: (Name, Unit), at: &Node) -> Result<(Name, Unit)> {
+        match self.choices().find(|it| Name::Quantity(it.0) == found.0) {
+            Some((_, Quantity { name, .. }, _)) => {
+                let message = format!("`{name}` chooses what a call plays, and is not a number");
+                Err(at.error(message, format!("write {{ choose = \"{name}\" }}")))
+            }
+            None => Ok(found),
+        }
     }
 
     fn known(&self, name: &str) -> Option<(Name, Unit)> {
@@ -141,6 +178,18 @@ impl Quantities {
     }
 }
 
+/// The key of the parameter `name`. Keys are in lower case.
+fn key_of(name: &str) -> String {
+    if name == EXPOSURE { name.to_owned() } else { format!("timing.{}", name.to_lowercase()) }
+}
+
+fn about(parameter: &Entry) -> Result<String> {
+    Ok(match parameter.value.text_of("about")? {
+        "" => format!("The parameter {}", parameter.name),
+        about => about.to_owned(),
+    })
+}
+
 /// Reads each entry when it is first named, so that the entries may come in any order.
 struct Reader<'a> {
     file: &'a Node,
@@ -184,11 +233,49 @@ impl Reader<'_> {
     }
 
     fn expression(&mut self, node: &Node) -> Result<Expression> {
-        Expression::read(node, &mut |name, at| self.find(name, at))
+        Expression::read(node, &mut |name, at| {
+            let found = self.find(name, at)?;
+            self.done.unless_choice(found, at)
+        })
+    }
+
+    /// The parameter `entry`, which chooses one of the lists `plays`.
+    fn choice(&mut self, entry: &Entry, plays: &Node) -> Result<(Expression, Parameter)> {
+        let (name, table, lists) = (&*entry.name, &entry.value, plays.items()?);
+        table.allow(&["plays", "default", "about"])?;
+        if name == EXPOSURE || !(1..=MOST).contains(&lists.len()) {
+            let wanted = format!(
+                "1 to {MOST} waveforms or sequences, in a parameter that is not `{EXPOSURE}`"
+            );
+            return Err(plays.unwanted(&wanted));
+        }
+        let mut words: Vec<(&str, usize)> = Vec::new();
+        for list in lists {
+            let word = names::label(list)?;
+            if words.iter().any(|known| known.0 == word) {
+                return Err(list.error(format!("`{word}` is in this list twice"), "remove one"));
+            }
+            words.push((word, words.len()));
+        }
+        let mut number =
+            |value: usize| self.expression(&plays.holding(Data::Text(value.to_string())));
+        let parameter = Parameter {
+            key: key_of(name),
+            about: about(entry)?,
+            source: "the description".to_owned(),
+            min: None,
+            max: Some(number(lists.len() - 1)?),
+            step: None,
+            plays: lists.to_vec(),
+        };
+        Ok((number(table.choice_of("default", &words)?)?, parameter))
     }
 
     fn parameter(&mut self, entry: &Entry) -> Result<(Expression, Parameter)> {
         let (name, table) = (&*entry.name, &entry.value);
+        if let Some(plays) = table.get("plays") {
+            return self.choice(entry, plays);
+        }
         let mut default = table;
         if table.entries().is_ok() {
             table.allow(&["default", "min", "max", "step", "about", "source"])?;
@@ -214,14 +301,14 @@ impl Reader<'_> {
         let step_unit = if unit == Unit::NUMBER { unit } else { Unit::TIME };
         let step = table.get("step").map(|step| self.expression(step)?.in_unit(step_unit));
         let source = [table, rule.unwrap_or(table)].into_iter().find_map(|it| it.get("source"));
-        let about = Some(table.text_of("about")?).filter(|about| !about.is_empty());
         let parameter = Parameter {
-            key: if name == EXPOSURE { name.to_owned() } else { format!("timing.{name}") },
-            about: about.map_or_else(|| format!("The parameter {name}"), str::to_owned),
+            key: key_of(name),
+            about: about(entry)?,
             source: source.map_or(Ok("the description"), Node::text)?.to_owned(),
             min,
             max,
             step: step.transpose()?,
+            plays: Vec::new(),
         };
         Ok((default, parameter))
     }

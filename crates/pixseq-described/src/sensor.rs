@@ -9,13 +9,15 @@ use pixseq_rtl::Hardware;
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Channel, Device, Framing, Layout, PinMapFile, Promise, Response, Safeguard, Sensor, Stated,
+    Channel, Device, Framing, Layout, PinMapFile, Promise, Response, Safeguard, Sensor, Spent,
+    Stated,
 };
 use pixseq_spec::{Cells, Facts, Hertz};
 
 use crate::description::Description;
 use crate::file::{self, Shelf};
 use crate::model::{Blank, Charge, Figure};
+use crate::plan::timeline::Timeline;
 use crate::{array, diagrams, limits, plan, rehearsal};
 
 /// A sensor that has been read from a description, and its pin maps.
@@ -119,6 +121,12 @@ impl Sensor for Described {
 
     fn safeguards(&self, plan: &Plan) -> Vec<Safeguard> {
         limits::safeguards(&self.0, plan)
+    }
+
+    fn time_spent(&self, plan: &Plan) -> Vec<Spent> {
+        let Ok(amounts) = plan::amounts_of(&self.0, plan) else { return Vec::new() };
+        let timeline = Timeline::new(&amounts, rehearsal::spacing(plan));
+        timeline.map_or(Vec::new(), |timeline| plan::spending::parts(&amounts, &timeline))
     }
 
     fn response(&self, _: &Plan) -> Result<Response> {

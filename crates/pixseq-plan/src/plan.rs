@@ -56,6 +56,16 @@ pub struct Table {
     pub words: Vec<u32>,
 }
 
+/// The waits for a trigger within a frame. A real host decides how long they last, so a plan and a
+/// simulation stand in for one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Waits {
+    /// From `ready` rising until the trigger comes.
+    pub step_after: Ticks,
+    /// How many a frame from rest has.
+    pub count: u64,
+}
+
 /// A checked configuration, rounded to ticks.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -105,6 +115,10 @@ pub struct Plan {
     pub intervals: Vec<Timing>,
     /// The frame.
     pub frame: Frame,
+    /// False in a mode that delivers no pixels, such as one that only flushes.
+    pub takes_picture: bool,
+    /// `None` unless the mode can wait for a trigger within a frame.
+    pub waits: Option<Waits>,
     /// The value of each setting of the core, by register name.
     pub settings: BTreeMap<String, u64>,
     /// What is allowed but has a cost.

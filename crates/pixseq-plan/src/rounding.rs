@@ -281,6 +281,8 @@ impl<'a> Rounding<'a> {
             adc,
             intervals,
             frame,
+            takes_picture: true,
+            waits: None,
             settings,
             warnings,
         })

@@ -119,9 +119,20 @@ module {{ bench.name }}_tb;
         if (frame_started != 0 && !EDGE_TRIGGER) check("the frame period", now - frame_started, PERIOD);
         frame_started = now;
     end
+{%- if let Some(waits) = bench.full.waits %}
+
+    // A frame that waits for a trigger gets one this long after ready rises.
+    localparam [63:0] STEP__AFTER = {{ waits.step_after.0 }};
+    reg [63:0] ready__for = 64'd0;
+{%- endif %}
 
     always @(negedge clk) begin
+{%- if bench.full.waits.is_some() %}
+        ready__for = ready ? ready__for + 1 : 64'd0;
+        trigger = core.report_busy ? ready__for > STEP__AFTER : EDGE_TRIGGER && ready && frames < FRAMES;
+{%- else %}
         trigger = EDGE_TRIGGER && ready && frames < FRAMES;
+{%- endif %}
         if (now == POWER_UP + (FRAMES + 1) * (PERIOD + ROW_TIME) + 1000) begin
             check("frames by the deadline", frames, FRAMES);
             finish;

@@ -41,6 +41,6 @@ pub use receiver::{Beat, Layout, Receiver, Tags};
 pub use registry::{Opener, Registry};
 pub use rig::{Device, Options, Rig, Subject, Trace};
 pub use run::{Run, simulate};
-pub use sensor::{PinMapFile, ProofFile, Response, Safeguard, Sensor};
+pub use sensor::{PinMapFile, ProofFile, Response, Safeguard, Sensor, Spent};
 pub use verdict::{Measured, Promise, Remarks, Verdict, mismatch};
 pub use waveform::Waveform;

@@ -99,6 +99,7 @@ impl<'a> Run<'a> {
         let (mut spacing, mut latency, mut received) = (None, None, 0);
 
         rig.pulse("rst", Ticks(2))?;
+        rig.start_stepper(plan)?;
         rig.set("power_good", 1)?;
         rig.set("run", 1)?;
         let mut next_trigger = match plan.trigger {
@@ -144,6 +145,10 @@ impl<'a> Run<'a> {
             }
             rig.wait_until(deadline - rig.now(), |rig| rig.has_frame(lines))?;
             image = rig.take_frame();
+            if !plan.takes_picture && image.is_none() {
+                received += 1;
+                continue;
+            }
             let outcome =
                 image.as_ref().map_or(Err("a frame brought no pixels".to_owned()), |image| {
                     comparison.add(&expected, image)

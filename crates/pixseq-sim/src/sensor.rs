@@ -68,6 +68,25 @@ pub struct Safeguard {
     pub in_hardware: bool,
 }
 
+/// The time that a step or a call takes of a sequence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spent {
+    /// Its name, or for a whole sequence the part that it has: `start_up`, `prime` or `frame`.
+    pub name: String,
+    /// The list that it plays, unless it is a step.
+    pub plays: Option<String>,
+    /// The parameter that has chosen that list, if one has.
+    pub chosen_by: Option<String>,
+    /// It lasts until a trigger, so its passes are those that [`Plan::waits`] gives it.
+    pub awaits_trigger: bool,
+    /// Its passes in the whole sequence.
+    pub passes: u64,
+    /// The time of them all.
+    pub time: Ticks,
+    /// What that consists of. Empty if it is only steps.
+    pub parts: Vec<Spent>,
+}
+
 /// Everything that pixseq knows of one sensor. Listing it in a [`Registry`](crate::Registry) gives
 /// it every command and every generic test.
 pub trait Sensor: Send + Sync {
@@ -131,6 +150,11 @@ pub trait Sensor: Send + Sync {
 
     /// Each limit of `plan`, for `check` to list. Empty if the sensor's page in the manual does that.
     fn safeguards(&self, _plan: &Plan) -> Vec<Safeguard> {
+        Vec::new()
+    }
+
+    /// Where the time of `plan` goes. Empty for a sensor whose sequence has no calls.
+    fn time_spent(&self, _plan: &Plan) -> Vec<Spent> {
         Vec::new()
     }
 

@@ -4,7 +4,7 @@ use pixseq_plan::suggest;
 use pixseq_spec::Idle;
 
 use super::items::Reader;
-use super::{Body, Clock, Edge, Item, Length, Marks, Share, Step};
+use super::{Body, Clock, Edge, Item, Length, Share, Step};
 use crate::expression::Unit;
 use crate::file::{Entry, Node, Result, too_many};
 use crate::names;
@@ -27,13 +27,11 @@ impl Reader<'_> {
                     Ok(_) => self.shaped_wave(entry, is_train)?,
                     Err(_) => self.square_wave(entry)?,
                 };
-                let cycle = Item {
-                    name: self.name(&format!("{name}_cycle")),
-                    node: entry.key.clone(),
-                    times: None,
-                    marks: Marks::default(),
-                    body: Body::Group(steps),
-                };
+                let cycle = Item::new(
+                    self.name(&format!("{name}_cycle")),
+                    &entry.key,
+                    Body::Group(steps.into()),
+                );
                 self.clocks.push(Clock { name: name.to_owned(), is_train, cycle });
             }
         }
@@ -42,7 +40,7 @@ impl Reader<'_> {
 
     fn shaped_wave(&mut self, entry: &Entry, is_train: bool) -> Result<Vec<Item>> {
         let nodes = entry.value.items()?;
-        let barred = ["until", "count", "times", "line", "sample", "exposure"];
+        let barred = ["until", "count", "times", "line", "sample", "on_abort", "exposure"];
         let barred = &barred[..barred.len() - usize::from(is_train)];
         let mut keys = nodes.iter().flat_map(|node| node.entries().unwrap_or_default());
         if let Some(Entry { name, key, .. }) = keys.find(|it| barred.contains(&&*it.name)) {
@@ -55,6 +53,10 @@ impl Reader<'_> {
             return Err(wait.error("a cycle cannot start with a `wait`", "use `for`"));
         }
         let steps = self.list(entry, false)?;
+        if let Some(step) = steps.iter().find(|step| step.awaits_trigger) {
+            let message = format!("a step of `{}` cannot wait for a trigger", entry.name);
+            return Err(step.node.error(message, "wait for it in a mode's sequence"));
+        }
         match steps.iter().find(|step| step.marks.exposure_ends) {
             Some(step) => {
                 let message = "a train can start an exposure, but only a frame can end one";
@@ -91,8 +93,7 @@ impl Reader<'_> {
         let item = |(word, level, share): (&str, Option<bool>, Share)| {
             let levels = level.map(|level| (pin, level)).into_iter().collect();
             let step = Step { levels, length: Some(Length { amount, share }), ..Step::default() };
-            let (name, node) = (self.name(&format!("{name}_{word}")), table.clone());
-            Item { name, node, times: None, marks: Marks::default(), body: Body::Step(step) }
+            Item::new(self.name(&format!("{name}_{word}")), table, Body::Step(step))
         };
         Ok(steps.into_iter().map(item).collect())
     }

@@ -1,11 +1,14 @@
 //! Reads steps and calls.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use pixseq_plan::suggest;
+use pixseq_plan::Diagnostic;
 use pixseq_spec::Facts;
 
-use super::{Amount, AmountId, Body, Clock, Item, KEYS, Length, Marks, Share, Step};
+use super::calls::{Callee, Extent, Shared};
+use super::triggers::{self, is_until_trigger};
+use super::{Amount, AmountId, Body, Clock, Item, KEYS, Length, Marks, Step};
 use crate::expression::{Expression, Name, Unit};
 use crate::file::{Data, Entry, Node, Result, too_many};
 use crate::names;
@@ -15,7 +18,6 @@ use crate::quantities::{Quantities, Quantity};
 const MOST_ITEMS: usize = 4096;
 /// A `count` up to this is written out as that many steps.
 const MOST_UNROLLED: u64 = 4;
-const DEEPEST_CALL: usize = 16;
 /// The most lengths and counts that may depend on parameters.
 const MOST_REGISTERS: usize = 256;
 
@@ -37,9 +39,15 @@ pub(super) struct Reader<'a> {
     /// The names that items have been given.
     names: BTreeSet<String>,
     /// The lists that have been read.
-    played: BTreeSet<&'a str>,
+    pub played: BTreeSet<&'a str>,
     /// The lists that are being read, each of which calls the next.
-    calling: Vec<&'a str>,
+    pub calling: Vec<Callee<'a>>,
+    /// What has been met so far in the last of those.
+    pub extent: Extent,
+    /// None of those is called with `capture = false`.
+    pub captures: bool,
+    /// While calls are shared: the lists that have been read since.
+    pub shared: Option<BTreeMap<Callee<'a>, Shared>>,
     /// What tells the items of the tree being read from those of an earlier one.
     prefix: String,
 }
@@ -49,9 +57,16 @@ impl<'a> Reader<'a> {
         let mut lists: Vec<List<'_>> = Vec::new();
         for (table, is_sequence) in [("waveforms", false), ("sequences", true)] {
             for entry in file.entries_of(table, MOST_ITEMS)? {
-                let name = names::plain(&entry.key)?;
-                if lists.iter().any(|list| list.entry.name == name) {
-                    let message = format!("`{name}` is both a waveform and a sequence");
+                let name = names::label(&entry.key)?;
+                if let Some(other) =
+                    lists.iter().find(|it| it.entry.name.eq_ignore_ascii_case(name))
+                {
+                    let message = match &*other.entry.name {
+                        other if other == name => {
+                            format!("`{name}` is both a waveform and a sequence")
+                        }
+                        other => format!("`{other}` and `{name}` differ only in their capitals"),
+                    };
                     return Err(entry.key.error(message, "rename one of them"));
                 }
                 lists.push(List { entry, is_sequence });
@@ -68,6 +83,9 @@ impl<'a> Reader<'a> {
             names,
             played,
             calling,
+            extent: Extent::default(),
+            captures: true,
+            shared: None,
             prefix,
         })
     }
@@ -91,20 +109,20 @@ impl<'a> Reader<'a> {
             Data::Text(name) => Some(&**name),
             _ => None,
         };
-        items.filter_map(callee).collect()
+        let options = self.quantities.parameters().flat_map(|(.., parameter)| &parameter.plays);
+        items.chain(options).filter_map(callee).collect()
     }
 
     /// The list that `callee` names, as a tree of its own. `role` is what the core plays it as.
     pub fn tree(&mut self, callee: &Node, role: &str) -> Result<Item> {
-        self.prefix = role.to_owned();
-        let name = self.name(callee.text()?);
-        let body = Body::Group(self.call(callee)?);
-        Ok(Item { name, node: callee.clone(), times: None, marks: Marks::default(), body })
+        self.prefix = role.to_lowercase();
+        self.played_once(callee, callee.text()?)
     }
 
     /// A name for an item that no other has.
     pub fn name(&mut self, wanted: &str) -> String {
-        let mut name = wanted.to_owned();
+        let wanted = &wanted.to_lowercase();
+        let mut name = wanted.clone();
         if self.names.contains(wanted) && !wanted.starts_with(&self.prefix) {
             name = format!("{}_{wanted}", self.prefix);
         }
@@ -113,25 +131,21 @@ impl<'a> Reader<'a> {
         name
     }
 
-    fn call(&mut self, callee: &Node) -> Result<Vec<Item>> {
-        let name = callee.text()?;
-        let Some(&list) = self.lists.iter().find(|list| list.entry.name == name) else {
-            let fix = suggest(name, self.lists.iter().map(|list| &*list.entry.name));
-            return Err(callee.error(format!("{name:?} is not a waveform or a sequence"), fix));
-        };
-        if let Some(first) = self.calling.iter().position(|caller| *caller == name) {
-            let cycle = [&self.calling[first..], &[name]].concat().join(" plays ");
-            let message = format!("`{name}` plays itself: {cycle}");
-            return Err(callee.error(message, "repeat it with `times`"));
+    /// Counts one more step or call against the limit.
+    pub fn count_item(&mut self, node: &Node) -> Result<()> {
+        self.items += 1;
+        match self.shared {
+            _ if self.items <= MOST_ITEMS => Ok(()),
+            Some(_) => Err(too_many(&node.place(), MOST_ITEMS, "steps and calls")),
+            None => {
+                let things = "steps and calls, with each call's counted anew";
+                let error = too_many(&node.place(), MOST_ITEMS, things);
+                Err(Diagnostic {
+                    fix: error.fix + ", or add calls = \"shared\" at the top",
+                    ..error
+                })
+            }
         }
-        if self.calling.len() > DEEPEST_CALL {
-            return Err(too_many(&callee.place(), DEEPEST_CALL, "calls within calls"));
-        }
-        self.played.insert(&list.entry.name);
-        self.calling.push(&list.entry.name);
-        let items = self.list(list.entry, list.is_sequence);
-        self.calling.pop();
-        items
     }
 
     /// The items of `entry`. They may be calls if it `is_sequence`.
@@ -141,49 +155,81 @@ impl<'a> Reader<'a> {
             return Err(entry.value.unwanted("at least one step, such as [{ for = \"1 us\" }]"));
         }
         let item = |(node, position): (&Node, usize)| {
-            self.items += 1;
-            if self.items > MOST_ITEMS {
-                let things = "steps and calls, with each call's counted anew";
-                return Err(too_many(&node.place(), MOST_ITEMS, things));
-            }
+            self.count_item(node)?;
             let is_short = matches!(node.data, Data::Text(_));
-            let callee = if is_short { Some(node) } else { node.get("play") };
+            let callee =
+                if is_short { Some(node) } else { node.get("play").or(node.get("choose")) };
             if let Some(callee) = callee.filter(|_| !is_sequence) {
                 let message = format!("`{}` is not a sequence, so it has only steps", entry.name);
                 return Err(callee.error(message, "make the call in [sequences]"));
             }
             let own_name = node.get("name").map(names::plain).transpose()?;
             let name = own_name.map_or(format!("{}_{position}", entry.name), str::to_owned);
-            let name = self.name(&name);
-            let body = match callee {
-                Some(callee) if is_short => Body::Group(self.call(callee)?),
-                Some(callee) => {
-                    node.allow(&KEYS[4..])?;
-                    Body::Group(self.call(callee)?)
-                }
-                None => self.step(node, &name)?,
-            };
-            let times = node.get("times").map(|it| self.count(it, &format!("{name}_times")));
-            Ok(Item {
-                name,
-                node: node.clone(),
-                times: times.transpose()?,
-                marks: marks(node)?,
-                body,
-            })
+            if is_short { self.played_once(node, &name) } else { self.item(node, &name, callee) }
         };
         nodes.iter().zip(1..).map(item).collect()
+    }
+
+    /// The step or call in the table `node`, which is to be called `name`.
+    fn item(&mut self, node: &Node, name: &str, callee: Option<&Node>) -> Result<Item> {
+        let name = self.name(name);
+        let body = match callee {
+            Some(callee) => Body::Group(self.callee(node, callee)?),
+            None => self.step(node, &name)?,
+        };
+        let mut item = Item::new(name, node, body);
+        item.plays = callee.map(Node::text).transpose()?.map(str::to_owned);
+        item.stops_on_abort =
+            node.get("on_abort").map_or(Ok(false), |it| it.choice(&[("stop", true)]))?;
+        item.awaits_trigger = node.get("wait").is_some_and(is_until_trigger);
+        match node.get("times") {
+            Some(times) if item.awaits_trigger => {
+                let message = "a wait until a trigger cannot have `times`";
+                return Err(times.error(message, "repeat a call of it"));
+            }
+            Some(times) if is_until_trigger(times) => {
+                (item.awaits_trigger, item.stops_on_abort) = (true, true)
+            }
+            Some(times) => item.times = Some(self.count(times, &format!("{}_times", item.name))?),
+            None => {}
+        }
+        item.marks = marks(node)?;
+        let uncaptured = Marks { line: false, video: false, reference: false, ..item.marks };
+        self.extent.has_marks |= item.marks != uncaptured;
+        if !self.captures {
+            item.marks = uncaptured;
+        }
+        if item.awaits_trigger {
+            triggers::check(&item, self.shared.is_some())?;
+        }
+        Ok(item)
+    }
+
+    /// The items that the call `node` plays.
+    fn callee(&mut self, node: &Node, callee: &Node) -> Result<Arc<[Item]>> {
+        node.allow(&KEYS[4..])?;
+        if let Some(choose) = node.get("play").and(node.get("choose")) {
+            return Err(choose.error("a call has `play` or `choose`, and not both", "remove one"));
+        }
+        let captures = node.get("capture").map_or(Ok(true), Node::truth)? && self.captures;
+        let outer = (std::mem::replace(&mut self.captures, captures), self.extent.has_marks);
+        let items =
+            if node.get("play").is_some() { self.call(callee) } else { self.choice(callee) };
+        self.captures = outer.0;
+        if node.get("capture").is_some_and(|it| matches!(it.data, Data::Truth(false))) {
+            self.extent.has_marks = outer.1;
+        }
+        items
     }
 
     /// A step, or with `count` a group that repeats one.
     fn step(&mut self, node: &Node, name: &str) -> Result<Body> {
         let pins = &self.facts.pins;
-        node.allow(
-            &pins.iter().map(|pin| &*pin.port).chain(KEYS.iter().copied()).collect::<Vec<_>>(),
-        )?;
+        let keys = KEYS.iter().copied().filter(|key| *key != "capture");
+        node.allow(&pins.iter().map(|pin| &*pin.port).chain(keys).collect::<Vec<_>>())?;
         let mut step = Step { is_wait: node.get("wait").is_some(), ..Step::default() };
         for Entry { name: key, key: place, value } in node.entries()? {
-            if step.is_wait && !["wait", "name", "times"].contains(&&**key) {
+            if step.is_wait && !["wait", "name", "times", "on_abort"].contains(&&**key) {
                 let message =
                     format!("a `wait` may be skipped or cut short, so it cannot have `{key}`");
                 return Err(place.error(message, "move that to a step before or after the wait"));
@@ -198,10 +244,14 @@ impl<'a> Reader<'a> {
             let levels = [("0", false), ("1", true), ("low", false), ("high", true)];
             step.levels.push((pin, value.choice(&levels).map_err(|_| value.unwanted("0 or 1"))?));
         }
+        if node.get("wait").is_some_and(is_until_trigger) {
+            // One tick, again and again.
+            return Ok(Body::Step(Step::default()));
+        }
         if let Some(length) = node.get("for").or(node.get("wait")) {
             let expression = self.quantities.expression(length, Unit::TIME)?;
             let amount = self.amount(expression, &format!("{name}_ticks"))?;
-            step.length = Some(Length { amount, share: Share::Whole });
+            step.length = Some(Length::whole(amount));
         }
         step.until = node.get("until").map(|edge| self.edge(edge)).transpose()?;
         if step.length.is_none() && step.until.is_none() {
@@ -223,19 +273,13 @@ impl<'a> Reader<'a> {
                 format!("{name}_edge")
             };
             let (name, times) = (self.name(&name), few.is_none().then_some(times));
-            Item {
-                name,
-                node: node.clone(),
-                times,
-                marks: Marks::default(),
-                body: Body::Step(step.clone()),
-            }
+            Item { times, ..Item::new(name, node, Body::Step(step.clone())) }
         };
         Ok(Body::Group((1..=few.unwrap_or(1)).map(edge).collect()))
     }
 
-    fn count(&mut self, node: &Node, name: &str) -> Result<AmountId> {
-        self.amount(self.quantities.expression(node, Unit::NUMBER)?, name)
+    fn count(&mut self, node: &Node, name: &str) -> Result<Length> {
+        self.amount(self.quantities.expression(node, Unit::NUMBER)?, name).map(Length::whole)
     }
 
     /// The amount that `expression` gives. Unless that is one name, a new one is called `name`.
@@ -253,10 +297,15 @@ impl<'a> Reader<'a> {
             Some(Name::Count(count)) => (count.name(), count.about()),
             _ => (name, expression.text()),
         };
-        let (mut name, is_time) = (name.replace('.', "_"), expression.unit == Unit::TIME);
+        let (mut name, is_time) =
+            (name.replace('.', "_").to_lowercase(), expression.unit == Unit::TIME);
         if names::is_register(&name) {
             name = format!("own_{name}_{}", if is_time { "ticks" } else { "times" });
         }
+        let lists = self.quantities.choice(&expression.node).map_or(&[][..], |choice| choice.2);
+        let options =
+            lists.iter().zip(0..).map(|(list, index)| Ok(format!(", {index}: {}", list.text()?)));
+        let options = options.collect::<Result<String>>()?.replacen(',', ".", 1);
         let is_register = !self.quantities.inputs(&expression).is_empty();
         if is_register && self.amounts.iter().filter(|it| it.is_register).count() == MOST_REGISTERS
         {
@@ -265,7 +314,7 @@ impl<'a> Reader<'a> {
         }
         self.amounts.push(Amount {
             name: names::unique(&name, |name| self.amounts.iter().any(|it| it.name == name)),
-            about: format!("{about}{}", if is_time { ", in ticks" } else { "" }),
+            about: format!("{about}{}", if is_time { ", in ticks" } else { &options }),
             is_register,
             expression,
         });

@@ -1,22 +1,31 @@
 //! What the pins are to do: trees of steps, whose lengths and counts are still expressions.
 //!
 //! Every call is written out where it is made, so an item has one parent and one place in time.
+//! With `calls = "shared"`, the modes' calls of one list hold the same items instead.
 
+mod calls;
 mod clocks;
 mod items;
 mod read;
+mod triggers;
+
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use crate::expression::Expression;
 use crate::file::Node;
 
+pub use read::BETWEEN_FRAMES;
 pub(crate) use read::read;
 
-/// The tables of a description that make up its drive.
+/// The top keys of a description that make up its drive.
 pub(crate) const TABLES: &[&str] =
-    &["parameters", "values", "clocks", "trains", "waveforms", "sequences", "modes"];
-/// The keys of a step or a call, besides the pins.
-pub(crate) const KEYS: &[&str] =
-    &["for", "until", "count", "wait", "play", "times", "name", "line", "sample", "exposure"];
+    &["parameters", "values", "clocks", "trains", "waveforms", "sequences", "modes", "calls"];
+/// The keys of a step or a call, besides the pins. The first four are a step's alone.
+pub(crate) const KEYS: &[&str] = &[
+    "for", "until", "count", "wait", "play", "choose", "capture", "times", "name", "line",
+    "sample", "exposure", "on_abort",
+];
 
 #[derive(Debug)]
 pub(crate) struct Drive {
@@ -27,6 +36,8 @@ pub(crate) struct Drive {
     pub start_up: Option<Item>,
     pub idle: Option<Item>,
     pub modes: Vec<Mode>,
+    /// The core has each list that the modes play only once.
+    pub shares_calls: bool,
 }
 
 /// A length in ticks, or a count.
@@ -83,8 +94,14 @@ pub(crate) struct Item {
     pub name: String,
     /// Where it is written.
     pub node: Node,
+    /// For a call: the list that it plays, or the parameter that chooses one.
+    pub plays: Option<String>,
     /// How often it is played, if not once.
-    pub times: Option<AmountId>,
+    pub times: Option<Length>,
+    /// In place of that: it is played again and again until a trigger or an abort comes.
+    pub awaits_trigger: bool,
+    /// A pending abort ends the frame as a pass is about to begin.
+    pub stops_on_abort: bool,
     /// They act as each pass begins.
     pub marks: Marks,
     pub body: Body,
@@ -93,7 +110,7 @@ pub(crate) struct Item {
 #[derive(Debug)]
 pub(crate) enum Body {
     Step(Step),
-    Group(Vec<Item>),
+    Group(Arc<[Item]>),
 }
 
 /// A step lasts for its length, or one tick if it has none, and then until its edge.
@@ -107,6 +124,7 @@ pub(crate) struct Step {
     pub until: Option<Edge>,
 }
 
+/// The ticks of a step, or the passes through an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Length {
     pub amount: AmountId,
@@ -121,6 +139,8 @@ pub(crate) enum Share {
     Half,
     /// 0 or 1.
     Remainder,
+    /// 1 if the amount is this number, and otherwise 0. It is the count of a choice's option.
+    Is(u64),
 }
 
 /// Instants in the cycle of a clock or train.
@@ -163,18 +183,23 @@ impl Share {
         match self {
             Self::Whole => least,
             Self::Half => least / 2,
-            Self::Remainder => 0,
+            Self::Remainder | Self::Is(_) => 0,
         }
     }
 }
 
 impl Length {
-    /// Its ticks, given the value of each amount.
+    pub fn whole(amount: AmountId) -> Self {
+        Self { amount, share: Share::Whole }
+    }
+
+    /// Its ticks or passes, given the value of each amount.
     pub fn ticks(self, values: &[u64]) -> u64 {
         match self.share {
             Share::Whole => values[self.amount],
             Share::Half => values[self.amount] / 2,
             Share::Remainder => values[self.amount] % 2,
+            Share::Is(option) => (values[self.amount] == option).into(),
         }
     }
 }
@@ -187,6 +212,30 @@ impl Step {
 }
 
 impl Item {
+    /// An item that is played once, and has no marks.
+    pub fn new(name: String, node: &Node, body: Body) -> Self {
+        let (plays, times, awaits_trigger, stops_on_abort, marks) = Default::default();
+        Self { name, node: node.clone(), plays, times, awaits_trigger, stops_on_abort, marks, body }
+    }
+
+    /// Whether it is one of the calls between which a parameter chooses.
+    pub fn is_option(&self) -> bool {
+        matches!(self.times, Some(Length { share: Share::Is(_), .. }))
+    }
+
+    /// Its count and its length, where a 0 skips it.
+    pub fn zeros(&self) -> impl Iterator<Item = Length> + use<> {
+        let length = self.step().filter(|step| step.is_optional()).and_then(|step| step.length);
+        self.times.into_iter().chain(length)
+    }
+
+    /// Whether it is a group of steps, each of which is played exactly once.
+    pub fn plays_plain_steps(&self) -> bool {
+        let is_plain =
+            |it: &Self| it.step().is_some() && it.zeros().next().is_none() && !it.awaits_trigger;
+        self.step().is_none() && self.children().iter().all(is_plain)
+    }
+
     pub fn step(&self) -> Option<&Step> {
         if let Body::Step(step) = &self.body { Some(step) } else { None }
     }
@@ -196,9 +245,16 @@ impl Item {
         if let Body::Group(items) = &self.body { items } else { &[] }
     }
 
-    /// This item and every one inside it, in the order of playing.
+    /// This item and every one inside it, in the order of playing. One that is shared comes once.
     pub fn all(&self) -> Vec<&Self> {
-        [self].into_iter().chain(self.children().iter().flat_map(Self::all)).collect()
+        let (mut all, mut open, mut lists) = (Vec::new(), vec![self], HashSet::new());
+        while let Some(item) = open.pop() {
+            all.push(item);
+            if item.step().is_none() && lists.insert(item.children().as_ptr()) {
+                open.extend(item.children().iter().rev());
+            }
+        }
+        all
     }
 
     /// Whether any step inside it sets `pin`.
@@ -212,11 +268,29 @@ impl Item {
     }
 }
 
+impl Mode {
+    /// Its prime, if it has one, and its frame.
+    pub fn trees(&self) -> impl Iterator<Item = &Item> {
+        self.prime.iter().chain([&self.frame])
+    }
+
+    pub fn awaits_trigger(&self) -> bool {
+        self.trees().flat_map(Item::all).any(|item| item.awaits_trigger)
+    }
+
+    pub fn stops_on_abort(&self) -> bool {
+        self.trees().flat_map(Item::all).any(|item| item.stops_on_abort)
+    }
+}
+
 impl Drive {
+    pub fn awaits_trigger(&self) -> bool {
+        self.modes.iter().any(Mode::awaits_trigger)
+    }
+
     /// The trees of the sequence, which plays one at a time, for `modes`.
     pub fn sequences<'a>(&'a self, modes: &'a [Mode]) -> impl Iterator<Item = &'a Item> {
-        let frames = modes.iter().flat_map(|mode| mode.prime.iter().chain([&mode.frame]));
-        self.start_up.iter().chain(&self.idle).chain(frames)
+        self.start_up.iter().chain(&self.idle).chain(modes.iter().flat_map(Mode::trees))
     }
 
     /// Those trees, and the cycle of each clock and train.

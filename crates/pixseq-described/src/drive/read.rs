@@ -11,7 +11,7 @@ use crate::quantities::Quantities;
 
 const MOST_MODES: usize = 64;
 /// The lists that the core plays by their names, outside frames.
-const BETWEEN_FRAMES: [&str; 2] = ["start_up", "idle"];
+pub const BETWEEN_FRAMES: [&str; 2] = ["start_up", "idle"];
 
 /// The drive of the description `file`, if it has one.
 pub(crate) fn read(file: &Node, facts: &Facts, quantities: &Quantities) -> Result<Option<Drive>> {
@@ -20,11 +20,16 @@ pub(crate) fn read(file: &Node, facts: &Facts, quantities: &Quantities) -> Resul
     }
     let mut reader = Reader::new(file, facts, quantities)?;
     reader.read_clocks(file)?;
+    let shares_calls = file.choice_of("calls", &[("inline", false), ("shared", true)])?;
+    reader.shared = shares_calls.then(Default::default);
     let modes = modes(file, &mut reader)?;
+    // The core writes out the calls between frames in any case.
+    let shared = reader.shared.take();
     let [start_up, idle] = BETWEEN_FRAMES.map(|name| between_frames(name, &mut reader));
     let (start_up, idle) = (start_up?, idle?);
+    reader.shared = shared;
     let (amounts, clocks) = reader.finish()?;
-    let drive = Drive { amounts, clocks, start_up, idle, modes };
+    let drive = Drive { amounts, clocks, start_up, idle, modes, shares_calls };
 
     for (pin, entry) in file.entries_of("pins", usize::MAX)?.iter().enumerate() {
         if !drive.trees(&drive.modes).any(|tree| tree.drives(pin)) {
@@ -54,6 +59,12 @@ fn between_frames(name: &str, reader: &mut Reader<'_>) -> Result<Option<Item>> {
         let message = format!("`{name}` waits for a train, but trains run only during frames");
         return Err(item.node.error(message, "wait for a clock, or use `for`"));
     }
+    if let Some(item) = tree.all().into_iter().find(|item| item.awaits_trigger) {
+        let message = format!("`{name}` waits for a trigger, but only a prime or a frame can");
+        return Err(item
+            .node
+            .error(message, "use trigger = \"edge\" to start each frame with one"));
+    }
     Ok(Some(tree))
 }
 
@@ -76,7 +87,7 @@ fn modes(file: &Node, reader: &mut Reader<'_>) -> Result<Vec<Mode>> {
         return Err(file.error("no sequence takes a frame", fix));
     }
     let mode = |entry: &Entry| {
-        let name = names::plain(&entry.key)?;
+        let name = names::label(&entry.key)?;
         if are_listed {
             entry.value.allow(&["about", "prime", "shows", "exposure"])?;
         }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use pixseq_plan::{Diagnostic, Place, decode, read_up_to, suggest};
 
+pub use node::is_layout;
 pub(crate) use node::{Data, Entry, Node};
 
 pub(crate) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
@@ -35,7 +36,13 @@ fn read_below(name: &str, text: &str, shelf: Shelf<'_>, above: &mut Vec<String>)
     }
     check_format(&file)?;
     file.need("name", "name = \"my_sensor\"")?;
-    let Some(base) = file.get("base") else { return Ok(file) };
+    let replaces = file.get("replaces");
+    let replaced =
+        replaces.map(|part| part.choice(&[("drive", crate::drive::TABLES)])).transpose()?;
+    let Some(base) = file.get("base") else {
+        let error = |part: &Node| part.error("there is no base to replace that of", "add `base`");
+        return replaces.map(error).map_or(Ok(file), Err);
+    };
 
     above.push(name.to_owned());
     let (base_name, base_text) = find_base(name, base, shelf)?;
@@ -52,7 +59,10 @@ fn read_below(name: &str, text: &str, shelf: Shelf<'_>, above: &mut Vec<String>)
         paths.insert(0, base.holding(Data::Text(base_name)));
     }
     let paths = base.holding(Data::List(paths));
-    merged.remove("id");
+    ["id", "replaces"]
+        .iter()
+        .chain(replaced.unwrap_or_default())
+        .for_each(|key| merged.remove(key));
     merged.merge(file);
     merged.replace("base", paths);
     Ok(merged)

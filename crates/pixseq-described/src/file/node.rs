@@ -122,7 +122,7 @@ impl Node {
     }
 
     /// `data`, as if it were written here.
-    pub(super) fn holding(&self, data: Data) -> Self {
+    pub fn holding(&self, data: Data) -> Self {
         Self { span: self.span.clone(), data }
     }
 
@@ -285,7 +285,7 @@ impl Node {
 }
 
 /// Whether `letter` could end a line in a generated file, or change the order in which one is shown.
-fn is_layout(letter: char) -> bool {
+pub fn is_layout(letter: char) -> bool {
     letter.is_control()
         || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }

@@ -45,8 +45,8 @@ pub(super) fn bounds(facts: &Facts, amounts: &Amounts<'_>, intervals: &[Interval
 fn uses(trees: &[&Item], amounts: usize) -> Vec<usize> {
     let mut uses = vec![0; amounts];
     for item in trees.iter().flat_map(|tree| tree.all()) {
-        let length = item.step().and_then(|step| step.length).map(|length| length.amount);
-        length.into_iter().chain(item.times).for_each(|amount| uses[amount] += 1);
+        let length = item.step().and_then(|step| step.length);
+        length.into_iter().chain(item.times).for_each(|it| uses[it.amount] += 1);
     }
     uses
 }
@@ -91,9 +91,14 @@ impl<'a> Walk<'a> {
     }
 
     fn item(&mut self, item: &'a Item) {
+        if item.awaits_trigger {
+            self.restart(None);
+            self.passes(item, 1);
+            return self.restart(None);
+        }
         let Some(count) = item.times else { return self.passes(item, 1) };
-        if !self.amounts.drive.amounts[count].is_register {
-            return self.passes(item, self.amounts.values[count]);
+        if !self.amounts.drive.amounts[count.amount].is_register {
+            return self.passes(item, self.amounts.values[count.amount]);
         }
         let (before, outer) = (self.levels.clone(), self.optional.replace(item));
         self.restart(None);
@@ -183,6 +188,10 @@ impl<'a> Walk<'a> {
 
     /// Whether the steps in progress are played whenever `register` has any effect.
     fn is_decisive(&self, register: AmountId) -> bool {
-        self.optional.is_none_or(|it| uses(&[it], self.uses.len())[register] == self.uses[register])
+        // A shared list is counted once, even if it is also played from elsewhere.
+        self.optional.is_none_or(|it| {
+            !self.amounts.drive.shares_calls
+                && uses(&[it], self.uses.len())[register] == self.uses[register]
+        })
     }
 }

@@ -61,13 +61,14 @@ impl<'a> Search<'a> {
                 (drive.start_up.as_ref(), trees.collect(), true)
             }
         };
-        let mut walk = Walk { search: self, interval, pins };
+        let mut walk = Walk { search: self, interval, stopped: vec![None; states.len()], pins };
         let outcome = start_up.iter().try_fold(states, |states, it| walk.item(it, states));
         let outcome = outcome.and_then(|states| {
             walk.closure(states, &|walk, states| {
                 let rest = if may_rest { u64::MAX } else { 0 };
                 trees.iter().try_fold(later(states.clone(), (0, rest)), |all, tree| {
-                    Some(joined(&all, &walk.item(tree, states.clone())?, false))
+                    let after = walk.item(tree, states.clone())?;
+                    Some(joined(&joined(&all, &after, false), &walk.stopped, false))
                 })
             })
         });
@@ -85,7 +86,7 @@ impl<'a> Search<'a> {
             match length.share {
                 Share::Whole => [least, most][side].max((!step.is_wait).into()),
                 Share::Half => period / 2,
-                Share::Remainder => period % 2,
+                Share::Remainder | Share::Is(_) => period % 2,
             }
         });
         (if step.is_wait { 0 } else { least }, if step.until.is_some() { u64::MAX } else { most })
@@ -97,14 +98,23 @@ struct Walk<'a, 'b> {
     search: &'b mut Search<'a>,
     interval: &'b Interval,
     pins: Vec<usize>,
+    /// The states in which an abort may have ended a frame.
+    stopped: States,
 }
 
 impl Walk<'_, '_> {
     fn item(&mut self, item: &Item, states: States) -> Option<States> {
-        let count = |side: usize| item.times.map_or(1, |count| self.search.extremes[side][count]);
-        let (least, most) = (count(0), count(1));
+        let (least, most) = match item.times {
+            _ if item.awaits_trigger => (1, u64::MAX),
+            _ if item.is_option() => (0, 1),
+            Some(count) => self.search.extremes.each_ref().map(|it| it[count.amount]).into(),
+            None => (1, 1),
+        };
         if least == most && most <= FEW_PASSES {
             return (0..most).try_fold(states, |states, _| self.pass(item, states));
+        }
+        if most == 1 {
+            return Some(joined(&states.clone(), &self.pass(item, states)?, false));
         }
         let states = if least > 0 { self.pass(item, states)? } else { states };
         self.closure(states, &|walk, states| walk.pass(item, states))
@@ -128,6 +138,9 @@ impl Walk<'_, '_> {
 
     fn pass(&mut self, item: &Item, states: States) -> Option<States> {
         self.search.steps_left = self.search.steps_left.checked_sub(1)?;
+        if item.stops_on_abort {
+            self.stopped = joined(&self.stopped, &states, false);
+        }
         match item.step() {
             Some(step) => self.step(step, &states),
             None => item.children().iter().try_fold(states, |states, it| self.item(it, states)),

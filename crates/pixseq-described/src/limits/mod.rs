@@ -45,7 +45,7 @@ pub(crate) fn bounds(
 fn natural_floors(drive: &Drive) -> Vec<u64> {
     let mut floors = vec![2; drive.amounts.len()];
     for item in drive.trees(&drive.modes).flat_map(Item::all) {
-        item.times.into_iter().for_each(|count| floors[count] = 0);
+        item.times.into_iter().for_each(|count| floors[count.amount] = 0);
         if let Some((step, length)) = item.step().and_then(|step| Some((step, step.length?))) {
             let floor = if length.share == Share::Whole { (!step.is_wait).into() } else { 2 };
             floors[length.amount] = floors[length.amount].min(floor);
@@ -118,7 +118,8 @@ pub(crate) fn safeguards(description: &Description, plan: &Plan) -> Vec<Safeguar
         demands: rule.demands.clone(),
         in_hardware: held.contains(&rule.name),
     });
-    let ranges = quantities.parameters().filter_map(|(index, _, parameter)| {
+    let numbers = quantities.parameters().filter(|(.., parameter)| parameter.plays.is_empty());
+    let ranges = numbers.filter_map(|(index, _, parameter)| {
         let is_zero = |it: &Expression| it.text().split_whitespace().next() == Some("0");
         let least = parameter.min.as_ref().filter(|it| !is_zero(it)).map(Expression::text);
         let most = parameter.max.as_ref().map(Expression::text);

@@ -3,15 +3,19 @@
 use pixseq_plan::{Diagnostic, FRAME_BITS, Refusal, Rounding, Severity, Timing, largest};
 use pixseq_spec::Ticks;
 
+use super::keys::STEP_AFTER;
 use super::parameters::{Asked, Round, Scope, show};
 use super::widths::Room;
 use crate::description::Description;
 use crate::drive::{Amount, Drive, Item, Mode, Share};
 use crate::expression::{Name, Number, Unit, exact, nearest_ticks, to_f64};
-use crate::file::Result;
+use crate::file::{Result, too_many};
 
 /// A step that rounding changes by more than this share gets a warning.
 const NOTABLE_ROUNDING: f64 = 0.1;
+
+/// The most steps and calls of one mode, with shared calls written out.
+const MOST_WRITTEN_OUT: usize = 30_000;
 
 /// As many as a frame's label has for a time.
 const LONGEST_EXPOSURE_BITS: usize = 48;
@@ -25,6 +29,8 @@ pub(crate) struct Amounts<'a> {
     pub values: Vec<u64>,
     /// The parameters that are times or rates, as asked for and as achieved.
     pub timings: Vec<Timing>,
+    /// The ticks for which a wait for a trigger is taken to be left waiting.
+    pub step_after: u64,
     asked: Asked<'a>,
     room: Room,
 }
@@ -47,7 +53,11 @@ impl<'a> Amounts<'a> {
         let timings = scope.check(quantities, rounding)?;
         rounding.checkpoint()?;
         let room = Room::new(description, rounding.clock);
-        let mut amounts = Self { drive, mode, values: Vec::new(), timings, asked, room };
+        let step_after = drive.awaits_trigger().then(|| rounding.nearest(STEP_AFTER, FRAME_BITS));
+        let step_after = step_after.flatten().map_or(0, |(_, ticks)| ticks.0);
+        rounding.checkpoint()?;
+        let mut amounts =
+            Self { drive, mode, values: Vec::new(), timings, step_after, asked, room };
         let mut errors = Vec::new();
         for (amount, used) in drive.amounts.iter().zip(amounts.uses()) {
             let (value, most) = (amounts.whole(&scope, amount)?, amounts.most(amount));
@@ -62,7 +72,32 @@ impl<'a> Amounts<'a> {
             amounts.values.push(value.clamp(0, most) as u64);
         }
         Refusal::unless_empty(errors)?;
+        amounts.check_size()?;
         Ok(amounts)
+    }
+
+    /// The items directly inside `item`, but of a choice only the one that is chosen.
+    pub fn chosen_in<'b>(&self, item: &'b Item) -> impl Iterator<Item = &'b Item> {
+        let is_passed_over =
+            |it: &Item| it.is_option() && it.times.is_some_and(|it| it.ticks(&self.values) == 0);
+        item.children().iter().filter(move |inner| !is_passed_over(inner))
+    }
+
+    /// Refuses a mode whose shared calls come to too many, since a timeline writes each out.
+    fn check_size(&self) -> Result<()> {
+        let mut open = Vec::from_iter(self.mode.trees());
+        for _ in 0..=MOST_WRITTEN_OUT {
+            let Some(item) = open.pop() else { return Ok(()) };
+            open.extend(self.chosen_in(item));
+        }
+        let things =
+            format!("steps and calls in `{}`, with each call's counted anew", self.mode.name);
+        let error = too_many(&self.mode.frame.node.place(), MOST_WRITTEN_OUT, &things);
+        Err(Diagnostic {
+            severity: Severity::Limit,
+            fix: "repeat a call with `times`".to_owned(),
+            ..error
+        })
     }
 
     /// The width of the register for `amount`, or the most that a constant may have.
@@ -106,7 +141,9 @@ impl<'a> Amounts<'a> {
                     if length.share == Share::Whole { (!step.is_wait).into() } else { 2 },
                 ))
             });
-            for (amount, least) in length.into_iter().chain(item.times.map(|count| (count, 0))) {
+            for (amount, least) in
+                length.into_iter().chain(item.times.map(|count| (count.amount, 0)))
+            {
                 if uses[amount].is_none_or(|(_, known)| known < least) {
                     uses[amount] = Some((item, least));
                 }

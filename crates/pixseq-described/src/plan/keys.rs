@@ -12,6 +12,8 @@ use crate::quantities::{EXPOSURE, Parameter, Quantities, Quantity};
 
 /// The key that gives way to a slow ADC, if the description has that parameter.
 pub(super) const PIXEL_RATE: &str = "timing.pixel_rate";
+/// The key that stands in for the host which ends a wait for a trigger.
+pub(super) const STEP_AFTER: &str = "step_after";
 /// What the ideal ADC makes one code of, for a description without charge.
 const USUAL_VOLTS_PER_CODE: f64 = 50e-6;
 
@@ -23,7 +25,13 @@ pub(crate) fn intervals(quantities: &Quantities) -> Vec<Interval> {
         let is_plain = quantity.name != EXPOSURE && parameter.step.is_none();
         let default = time(&quantity.expression).filter(|_| is_plain)?;
         let floor = least.map_or(Floor::Unknown, Floor::Minimum);
-        Some(Interval::new(&quantity.name, default, floor, &parameter.source, &parameter.about))
+        Some(Interval::new(
+            &quantity.name.to_lowercase(),
+            default,
+            floor,
+            &parameter.source,
+            &parameter.about,
+        ))
     };
     quantities.parameters().filter_map(interval).collect()
 }
@@ -44,6 +52,10 @@ pub(crate) fn own_keys(description: &Description) -> Vec<Key> {
     keys.extend(description.clock.as_ref().map(clock));
     let parameters = description.quantities.parameters();
     keys.extend(parameters.map(|(_, quantity, parameter)| key(quantity, parameter)));
+    if description.drive.as_ref().is_some_and(Drive::awaits_trigger) {
+        let about = "For `check`, `sim` and the bench: how long after `ready` a frame that waits for a trigger gets one. It changes nothing in the core";
+        keys.push(Key::new(STEP_AFTER, Kind::Duration, "1 ms", about).derived("at once"));
+    }
     let charge = description.charge.as_ref();
     let step = charge.map_or(USUAL_VOLTS_PER_CODE, |charge| charge.volts_per_electron());
     keys.extend(pixseq_adc::keys(&pixseq_spec::Volts(step * 65_536.0).to_string()));
@@ -83,6 +95,11 @@ fn key(quantity: &Quantity, parameter: &Parameter) -> Key {
     let least_count = count(&parameter.min).filter(|least| *least <= usual).unwrap_or(0);
     let most_count =
         count(&parameter.max).filter(|most| *most >= usual).unwrap_or(largest(FRAME_BITS).0 as i64);
+    let lists =
+        Vec::from_iter(parameter.plays.iter().flat_map(|list| list.text()).map(str::to_owned));
+    if let Some(usual) = default.text().parse().ok().and_then(|index: usize| lists.get(index)) {
+        return Key::new(&parameter.key, Kind::Choice(lists.clone()), usual, &parameter.about);
+    }
     let (kind, example) = match default.unit {
         Unit::TIME if quantity.name == EXPOSURE => (Kind::Duration, "20 ms"),
         Unit::TIME => (Kind::Duration, "1 us"),

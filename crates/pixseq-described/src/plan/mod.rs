@@ -13,6 +13,7 @@ mod pace;
 mod parameters;
 mod pixel;
 mod sections;
+pub(crate) mod spending;
 pub(crate) mod survey;
 pub(crate) mod timeline;
 mod widths;
@@ -102,6 +103,8 @@ pub(crate) fn plan(
         lines: delivery.lines,
         beats: delivery.cells.1 - delivery.cells.0 + 1,
         pixel_rate,
+        takes_picture: has_samples,
+        waits: trial.waits(&amounts),
         intervals: [&amounts.timings[..], &plan.intervals].concat(),
         settings,
         warnings: [&plan.warnings[..], &keys::idle_keys(&description.quantities, amounts.drive)]

@@ -1,14 +1,15 @@
 //! How frames follow one another, and the exposure that each gets.
 
 use pixseq_plan::frame::{Asked, TRIGGER_TO_PIN, check_exposure, timing};
-use pixseq_plan::{Adc, Diagnostic, FRAME_BITS, Refusal, Rounding, Severity, Trigger};
+use pixseq_plan::{Adc, Diagnostic, FRAME_BITS, Refusal, Rounding, Severity, Trigger, Waits};
 use pixseq_spec::Ticks;
 
 use super::amounts::Amounts;
 use super::pixel::limit;
+use super::spending;
 use super::survey::{self, Frame};
-use super::timeline::{Role, Spacing, Timeline};
-use crate::drive::Mode;
+use super::timeline::{Role, Spacing, Timeline, least_rest};
+use crate::drive::{Item, Mode};
 
 /// The flip-flops that the pins and marks pass through, beyond those of a built-in core.
 const EXTRA_STAGE: Ticks = Ticks(1);
@@ -127,11 +128,22 @@ impl<'a> Trial<'a> {
                 frame.exposure.and_then(|it| it.0).unwrap_or(frame.woken)
             }),
             trigger_to_readout: after_trigger(Frame::readout),
-            power_up: POWER_TO_START + Ticks(start_up),
+            power_up: POWER_TO_START + Ticks(start_up + least_rest(amounts.drive) - 1),
             lead_in: Ticks(
                 (first.readout() - first.woken).saturating_sub(exposed.map_or(0, |it| it.0)),
             ),
         })
+    }
+
+    /// The waits for a trigger, if the mode has any.
+    pub fn waits(&self, amounts: &Amounts<'_>) -> Option<Waits> {
+        let firsts = [Role::Prime, Role::Frame].map(|role| self.timeline.with_role(role).next());
+        let count =
+            firsts.into_iter().flatten().map(|stretch| spending::waits(&stretch.played)).sum();
+        amounts
+            .mode
+            .awaits_trigger()
+            .then_some(Waits { step_after: Ticks(amounts.step_after), count })
     }
 
     /// The period of free-running frames, with a warning if it varies.
@@ -213,7 +225,10 @@ pub(super) fn check_waits(mode: &Mode, rounding: &mut Rounding<'_>) {
     let line = items.iter().position(|item| item.marks.line).unwrap_or(0);
     let end = items.iter().position(|item| item.marks.exposure_ends).unwrap_or(0);
     let between = items.get(line..end).unwrap_or_default();
-    if let Some(wait) = between.iter().find(|it| it.step().is_some_and(|step| step.is_wait)) {
+    let is_cut = |it: &&&Item| {
+        (it.awaits_trigger || it.step().is_some_and(|step| step.is_wait)) && !it.stops_on_abort
+    };
+    if let Some(wait) = between.iter().find(is_cut) {
         let message =
             format!("an abort during `{}` would deliver a line with a short exposure", wait.name);
         let warning = wait.node.error(message, "put line = true on a step after this wait");

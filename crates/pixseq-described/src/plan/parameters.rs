@@ -39,9 +39,10 @@ impl<'a> Asked<'a> {
         counts: Counts,
     ) -> Result<Self, Refusal> {
         let mut given = vec![None; quantities.0.len()];
-        for (index, quantity, Parameter { key, .. }) in quantities.parameters() {
+        for (index, quantity, Parameter { key, plays, .. }) in quantities.parameters() {
             given[index] = match quantity.expression.unit {
                 _ if !config.has_value(key)? => None,
+                _ if !plays.is_empty() => Some(Number::from_integer(config.choice(key)?.0 as i128)),
                 Unit::TIME => config.duration(key)?.map(|time| exact(time.ratio())),
                 Unit::FREQUENCY => Some(exact(config.frequency(key)?.ratio())),
                 _ => Some(Number::from_integer(config.integer(key)?.into())),

@@ -114,7 +114,8 @@ impl Survey {
 
     fn visit(&mut self, pass: &Played<'_>, at: u64) {
         let (marks, frame, outer) = (pass.item.marks, &mut self.frame, self.pass);
-        self.pass = pass.item.times.map(|_| pass.ticks).or(outer);
+        self.pass =
+            pass.item.times.filter(|_| !pass.item.is_option()).map(|_| pass.ticks).or(outer);
         if marks.line {
             frame.line_count += 1;
             frame.lines.push(Line { at, ..Line::default() });

@@ -7,13 +7,22 @@ use pixseq_plan::{Diagnostic, Severity};
 
 use super::amounts::Amounts;
 use super::cycles::{CUT_DELAY, Cycles};
-use crate::drive::{Body, Edge, Item, Marks};
+use crate::drive::{Body, Drive, Edge, Item, Marks};
 use crate::file::Result;
 
 /// The first frame may differ from the others, and two more give the period.
 pub(crate) const FRAMES: usize = 3;
 /// The latest instant of a timeline: over seven years at the fastest clock.
 const LATEST: u64 = 1 << 56;
+/// With shared calls: the shortest rest, in which the core works out how a frame begins.
+pub(crate) const LOOK_AHEAD: u64 = 96;
+/// How long a wait for a trigger lasts, before its last pass is finished, if the trigger comes in
+/// the first cycle in which `ready` is high.
+pub(crate) const LEAST_WAIT: u64 = 8;
+/// From an abort ending a frame until the rest begins.
+const HALT: u64 = 2;
+/// The most items with `on_abort` that are each tried with an abort of their own.
+const MOST_STOPS: usize = 16;
 /// The most passes that may differ from the one before them.
 const MOST_PASSES: usize = 100_000;
 
@@ -116,12 +125,13 @@ impl<'a> Timeline<'a> {
     }
 
     /// An abort in a prime, in the frame after one, and in a frame that follows another. Each cuts
-    /// every wait short, and after each the core starts again as soon as it can.
+    /// every wait short, and after each the core starts again as soon as it can. There is also an
+    /// abort just before the first pass, and the second, of each item that ends the frame on one.
     pub fn aborted(amounts: &Amounts<'a>) -> Result<Vec<Stretch<'a>>> {
         let (mode, mut player) = (amounts.mode, Player::at_rest(amounts, 0)?);
         let runs: [&[bool]; 4] = [&[true], &[false, true], &[false, false, true], &[false, false]];
         for cuts in runs.into_iter().skip(mode.prime.is_none().into()) {
-            player.trains_start = player.now;
+            (player.trains_start, player.passes) = (player.now, 0);
             for (position, &is_cut) in cuts.iter().enumerate() {
                 player.abort = is_cut.then_some(player.now);
                 match position {
@@ -131,12 +141,31 @@ impl<'a> Timeline<'a> {
             }
             player.rest(0)?;
         }
+        let stops = mode.trees().flat_map(Item::all).filter(|item| item.stops_on_abort);
+        for aim in stops.take(MOST_STOPS).flat_map(|item| [(item, 0), (item, 1)]) {
+            (player.trains_start, player.aim, player.passes) = (player.now, Some(aim), 0);
+            player.add(Role::Prime, mode.prime.as_ref())?;
+            player.add(Role::Frame, Some(&mode.frame).filter(|_| player.abort.is_none()))?;
+            player.aim = None;
+            player.rest(0)?;
+        }
+        if mode.stops_on_abort() {
+            (player.trains_start, player.passes) = (player.now, 0);
+            player.add(Role::Prime, mode.prime.as_ref())?;
+            player.add(Role::Frame, Some(&mode.frame))?;
+            player.rest(0)?;
+        }
         Ok(player.stretches)
     }
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Stretch<'a>> {
         self.stretches.iter().filter(move |stretch| stretch.role == role)
     }
+}
+
+/// The fewest ticks from the start-up or a frame until another frame starts from rest.
+pub(crate) fn least_rest(drive: &Drive) -> u64 {
+    if drive.shares_calls { LOOK_AHEAD } else { 1 }
 }
 
 fn limit(item: &Item, message: String, fix: &str) -> Diagnostic {
@@ -152,23 +181,40 @@ struct Player<'a, 'b> {
     /// The passes that have been worked out.
     passes: usize,
     abort: Option<u64>,
+    /// An abort is to come just before this pass, from 0, of this item.
+    aim: Option<(&'a Item, u64)>,
+    halt: Halt,
     stretches: Vec<Stretch<'a>>,
+}
+
+/// How far an abort has got with ending a frame.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Halt {
+    #[default]
+    None,
+    /// A pass has begun at which the frame ends, unless it turns out to take no time.
+    Due,
+    Done,
 }
 
 impl<'a, 'b> Player<'a, 'b> {
     /// Has played the start-up, and a rest that is longer than it must be by `delay`.
     fn at_rest(amounts: &'b Amounts<'a>, delay: u64) -> Result<Self> {
         let cycles = (0..amounts.drive.clocks.len()).map(|clock| amounts.cycle(clock)).collect();
-        let (now, trains_start, passes, abort, stretches) = Default::default();
-        let mut player = Self { amounts, cycles, now, trains_start, passes, abort, stretches };
+        let (now, trains_start, passes, abort, aim, halt, stretches) = Default::default();
+        let mut player =
+            Self { amounts, cycles, now, trains_start, passes, abort, aim, halt, stretches };
         player.add(Role::StartUp, amounts.drive.start_up.as_ref())?;
-        player.rest(player.now + 1 + delay)?;
+        player.rest(player.now + least_rest(amounts.drive) + delay)?;
         Ok(player)
     }
 
     fn add(&mut self, role: Role, item: Option<&'a Item>) -> Result<()> {
         let Some(item) = item else { return Ok(()) };
         let (start, played) = (self.now, self.play(item)?);
+        if std::mem::take(&mut self.halt) == Halt::Done {
+            self.now += HALT;
+        }
         self.stretches.push(Stretch {
             role,
             start,
@@ -183,7 +229,7 @@ impl<'a, 'b> Player<'a, 'b> {
     /// Rests until a frame can start, at `earliest` or later.
     fn rest(&mut self, earliest: u64) -> Result<()> {
         let (start, drive, trains_start) = (self.now, self.amounts.drive, self.trains_start);
-        let (mut earliest, abort) = (earliest.max(start + 1), self.abort.take());
+        let (mut earliest, abort) = (earliest.max(start + least_rest(drive)), self.abort.take());
         if self.stretches.last().is_some_and(|stretch| stretch.role.is_busy()) {
             for train in (0..drive.clocks.len()).filter(|&clock| drive.clocks[clock].is_train) {
                 let [.., last] = self.amounts.train(train, trains_start, abort, start);
@@ -208,7 +254,13 @@ impl<'a, 'b> Player<'a, 'b> {
     }
 
     fn play(&mut self, item: &'a Item) -> Result<Vec<Played<'a>>> {
-        let times = item.times.map_or(1, |count| self.amounts.values[count]);
+        if item.awaits_trigger {
+            // An abort ends the wait with the pass in progress, or the frame as the next begins.
+            let wait = if self.abort.is_some() { 1 } else { LEAST_WAIT + self.amounts.step_after };
+            let end = self.now + wait;
+            return self.repeat(item, &|now, _, ticks| end.saturating_sub(now).div_ceil(ticks));
+        }
+        let times = item.times.map_or(1, |count| count.ticks(&self.amounts.values));
         self.repeat(item, &|_, done, _| times - done)
     }
 
@@ -220,9 +272,19 @@ impl<'a, 'b> Player<'a, 'b> {
         left: &dyn Fn(u64, u64, u64) -> u64,
     ) -> Result<Vec<Played<'a>>> {
         let (mut played, mut done) = (Vec::new(), 0);
-        while left(self.now, done, 1) > 0 {
-            let start = self.now;
+        while self.halt != Halt::Done && left(self.now, done, 1) > 0 {
+            let (start, before) = (self.now, (self.abort, self.halt));
+            let aimed = self.aim.filter(|aim| std::ptr::eq(aim.0, item)).map(|aim| aim.1);
+            if aimed == Some(done) {
+                self.abort.get_or_insert(self.now);
+            }
+            if item.stops_on_abort && self.abort.is_some() {
+                self.halt = Halt::Due;
+            }
             let mut pass = self.pass(item)?;
+            if self.halt == Halt::Due && pass.ticks == 0 {
+                (self.abort, self.halt) = before;
+            }
             if pass.ticks == 0 {
                 break;
             }
@@ -231,7 +293,9 @@ impl<'a, 'b> Player<'a, 'b> {
                 Some([.., last]) => start >= last.start && pass.ticks.is_multiple_of(last.period()),
                 None => pass.ticks.is_multiple_of(self.period(edge.clock)),
             };
-            if left(self.now, done + 1, 1) > 0
+            let is_undisturbed = self.halt != Halt::Done && aimed != Some(done + 1);
+            if is_undisturbed
+                && left(self.now, done + 1, 1) > 0
                 && item.steps().filter_map(|it| it.1.until.as_ref()).all(is_in_phase)
             {
                 pass.times += left(self.now, done + 1, pass.ticks);
@@ -264,11 +328,16 @@ impl<'a, 'b> Player<'a, 'b> {
         match &item.body {
             Body::Step(step) => {
                 let most = if step.is_wait && self.abort.is_some() { CUT_DELAY } else { u64::MAX };
-                self.now += self.amounts.ticks(step).min(most);
-                self.now = step.until.as_ref().map_or(self.now, |edge| self.next(edge));
+                let ticks = self.amounts.ticks(step).min(most);
+                if self.halt == Halt::Due && ticks > 0 {
+                    self.halt = Halt::Done;
+                } else {
+                    self.now += ticks;
+                    self.now = step.until.as_ref().map_or(self.now, |edge| self.next(edge));
+                }
             }
             Body::Group(items) => {
-                for inner in items {
+                for inner in items.iter() {
                     body.extend(self.play(inner)?);
                 }
             }

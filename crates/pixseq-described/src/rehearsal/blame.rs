@@ -7,7 +7,7 @@ use pixseq_spec::Ticks;
 use super::cure::{Knob, Search};
 use super::stage::Breach;
 use super::{Rehearsal, Scene, tracks};
-use crate::drive::Item;
+use crate::drive::{Item, Mode};
 use crate::plan::timeline::{Role, Stretch};
 
 /// The steps and calls around a breach.
@@ -38,7 +38,7 @@ fn error(
     let step = step.unwrap_or(&amounts.mode.frame);
     let message = format!(
         "{}`{}` breaks the rule `{}`: {}, but needs {} ({})",
-        occasion(scene, &stretches, breach),
+        occasion(scene, &stretches, breach, amounts.mode),
         step.name,
         rule.name,
         breach.measured,
@@ -47,7 +47,7 @@ fn error(
     );
 
     let used = items.iter().flat_map(|item| {
-        item.step().and_then(|step| step.length).map(|it| it.amount).into_iter().chain(item.times)
+        item.step().and_then(|step| step.length).into_iter().chain(item.times).map(|it| it.amount)
     });
     let keys =
         used.flat_map(|it| description.quantities.keys(&amounts.drive.amounts[it].expression));
@@ -70,6 +70,9 @@ fn error(
 
     knobs.retain(|knob| near.contains(&knob.key));
     let mut fix = match (scene, breach.miss) {
+        (Scene::Aborted, _) if amounts.mode.stops_on_abort() => {
+            "keep the rule from wherever an abort may end the frame, as with a longer first step of `idle`, or move `on_abort`".to_owned()
+        }
         (Scene::Aborted, _) => {
             "give the time that the rule needs a step with `for`, which is never cut".to_owned()
         }
@@ -90,10 +93,13 @@ fn error(
 }
 
 /// The words that begin a message, if the usual frames keep the rule.
-fn occasion(scene: Scene, stretches: &[Stretch<'_>], breach: &Breach) -> &'static str {
+fn occasion(scene: Scene, stretches: &[Stretch<'_>], breach: &Breach, mode: &Mode) -> &'static str {
     let mut frames = stretches.iter().filter(|stretch| stretch.role == Role::Frame);
     let last_end = frames.clone().next_back().map_or(0, |last| last.end);
     match scene {
+        Scene::Aborted if mode.stops_on_abort() => {
+            "only after an abort, which ends the frame early, "
+        }
         Scene::Aborted => "only after an abort, which cuts each wait short, ",
         Scene::Hurried => "only when a frame starts from rest straight after another, ",
         _ if frames.next().is_some_and(|first| breach.last < first.end) => {

@@ -36,7 +36,7 @@ impl<'a> Knob<'a> {
             Self { key, is_given, place, unit, value }
         };
         let parameters = description.quantities.parameters().filter_map(|(index, quantity, it)| {
-            let default = &quantity.expression;
+            let default = Some(&quantity.expression).filter(|_| it.plays.is_empty())?;
             Some(knob(&it.key, default.unit, amounts.parameter(index)?, Some(default.node.place())))
         });
         let sample_point = plan.adc.as_ref().map(|adc| ("adc.sample_point", adc.sample_point));

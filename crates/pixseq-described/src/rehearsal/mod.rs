@@ -39,7 +39,10 @@ impl Scene {
         let mode = amounts.mode;
         let trains = amounts.drive.clocks.iter().filter(|it| it.is_train).map(|it| &it.cycle);
         let mut steps = trains.chain([&mode.frame]).flat_map(Item::steps);
-        let can_abort = mode.prime.is_some() || steps.any(|(_, step)| step.is_wait);
+        let can_abort = mode.prime.is_some()
+            || mode.stops_on_abort()
+            || mode.awaits_trigger()
+            || steps.any(|(_, step)| step.is_wait);
         let scenes = [Some(Self::Planned), Some(Self::Hurried), can_abort.then_some(Self::Aborted)];
         let is_hurried = spacing(plan) == Spacing::Apart(0);
         scenes.into_iter().flatten().filter(|it| *it != Self::Hurried || !is_hurried).collect()
@@ -59,7 +62,7 @@ impl Scene {
 }
 
 /// How the frames of `plan` follow one another. Triggers come one `frame_period` apart.
-fn spacing(plan: &Plan) -> Spacing {
+pub(crate) fn spacing(plan: &Plan) -> Spacing {
     let period = &plan.frame.period;
     match plan.settings.get("frame_period") {
         _ if plan.trigger == Trigger::Edge => {

@@ -27,7 +27,9 @@ pub(super) fn warnings(rehearsal: Rehearsal<'_>) -> Vec<Diagnostic> {
         amount.is_register || description.quantities.involves(&amount.expression, outputs)
     };
     let is_curtailed = |item: &&Item| {
-        item.times.is_some_and(|it| follows_key(&drive.amounts[it]) && amounts.values[it] < 2)
+        item.times.is_some_and(|it| {
+            follows_key(&drive.amounts[it.amount]) && it.ticks(&amounts.values) < 2
+        })
     };
     let curtailed: Vec<_> =
         drive.sequences(&drive.modes).flat_map(Item::all).filter(is_curtailed).collect();

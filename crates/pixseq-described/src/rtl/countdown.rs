@@ -38,6 +38,19 @@ pub(super) struct Controls {
     pub cut: Expr,
 }
 
+impl Choice {
+    /// The signal that the timer `name` takes it.
+    fn takes(&self, module: &mut CircuitBuilder, name: &str) -> Expr {
+        named(module, &format!("{name}_takes_{}", self.size.name), any(&self.next))
+    }
+
+    /// Its value in so many `bits` while that signal is high, and otherwise 0.
+    fn masked(&self, module: &mut CircuitBuilder, name: &str, takes: Expr, bits: u32) -> Expr {
+        let (value, nothing) = (module.slice(&self.size.value, 0, bits), Expr::number(bits, 0));
+        module.select(&format!("{name}_if_{}", self.size.name), takes, value, nothing)
+    }
+}
+
 impl Loads {
     /// Adds `size`, with a signal that it `is_next`, which has so many `inputs`.
     pub fn add(&mut self, size: Size, is_next: &Expr, inputs: usize) {
@@ -62,6 +75,23 @@ impl Loads {
             .filter(|it| !it.1.0.is_empty())
     }
 
+    /// The width of the widest.
+    pub fn bits(&self) -> Option<u32> {
+        self.0.values().map(|choice| choice.size.value.width).max()
+    }
+
+    /// The value that is next, in so many `bits`, and whether it is long. Both are 0 if none is.
+    pub fn choose(&self, module: &mut CircuitBuilder, name: &str, bits: u32) -> (Expr, Expr) {
+        let (mut terms, mut are_long) = (Vec::new(), Vec::new());
+        for choice in self.0.values() {
+            let takes = choice.takes(module, name);
+            are_long.push(all([&takes, &choice.size.is_long]));
+            terms.push(choice.masked(module, name, takes, bits));
+        }
+        let value = terms.into_iter().reduce(|all, term| all | term);
+        (value.unwrap_or(Expr::number(bits, 0)), any(&are_long))
+    }
+
     /// Adds the timer to `module`, where it drives `<name>_done`.
     pub fn add_to(
         &self,
@@ -73,18 +103,14 @@ impl Loads {
         // That is best the one whose condition takes the most logic.
         let mut choices: Vec<_> = self.0.values().collect();
         choices.sort_by_key(|choice| std::cmp::Reverse(choice.inputs));
-        let Some(bits) = choices.iter().map(|it| it.size.value.width).max() else { return Ok(()) };
-        let takes =
-            |it: &&Choice| named(module, &format!("{name}_takes_{}", it.size.name), any(&it.next));
-        let takes: Vec<_> = choices.iter().map(takes).collect();
+        let Some(bits) = self.bits() else { return Ok(()) };
+        let takes: Vec<_> = choices.iter().map(|it| it.takes(module, name)).collect();
         let starts = choices.iter().zip(&takes).map(|(it, takes)| all([takes, &it.size.is_long]));
         let start = all([&controls.ends, &any(&Vec::from_iter(starts))]);
 
         let mut offered = module.slice(&choices[0].size.value, 0, bits);
-        let terms = choices.iter().zip(&takes).skip(1).map(|(Choice { size, .. }, takes)| {
-            let (value, nothing) = (module.slice(&size.value, 0, bits), Expr::number(bits, 0));
-            module.select(&format!("{name}_if_{}", size.name), takes.clone(), value, nothing)
-        });
+        let others = choices.iter().zip(&takes).skip(1);
+        let terms = others.map(|(choice, takes)| choice.masked(module, name, takes.clone(), bits));
         if let Some(other) = terms.reduce(|all, term| all | term) {
             offered = module.select(&format!("{name}_offered"), any(&takes[1..]), other, offered);
         }

@@ -23,6 +23,12 @@ record! {
         flushed: Bit,
         /// A prime or a frame is being played.
         busy: Bit,
+        /// The calls that a frame begins with have been worked out.
+        prepared: Bit,
+        /// The frame is waiting for a trigger.
+        awaiting: Bit,
+        /// The last cycle of a frame that an abort has ended.
+        halted: Bit,
         /// A mark: a frame's last step has ended.
         frame_over: Bit,
         /// A mark: a line's readout begins.
@@ -34,10 +40,18 @@ record! {
     }
 }
 
+/// What a sequence may do. The logic for the rest is left out.
+pub(super) struct Features {
+    pub many_lines: bool,
+    pub looks_ahead: bool,
+    pub awaits_triggers: bool,
+    pub halts: bool,
+}
+
 design_block! {
     /// Decides when a frame starts, and makes frame_start and exposing with the same delay as the
     /// sensor's pins.
-    pub(super) struct Frames(plan: &Plan, planned: &Settings, many_lines: bool) as "frames" {
+    pub(super) struct Frames(plan: &Plan, planned: &Settings, features: &Features) as "frames" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
         pub settings: Signal<In, Settings>,
@@ -58,7 +72,14 @@ design_block! {
         pub first_line: Signal<Out, Bit>,
         pub frame_start: Signal<Out, Bit>,
         pub exposing: Signal<Out, Bit>,
-        many_lines: Constant<Bit> = Constant::new(many_lines),
+        /// The trigger that the frame is waiting for has come.
+        pub step: Signal<Out, Bit>,
+        many_lines: Constant<Bit> = Constant::new(features.many_lines),
+        looks_ahead: Constant<Bit> = Constant::new(features.looks_ahead),
+        awaits_triggers: Constant<Bit> = Constant::new(features.awaits_triggers),
+        halts: Constant<Bit> = Constant::new(features.halts),
+        was_awaiting: Reg<Bit>,
+        was_running: Reg<Bit>,
         /// Keeps frames that start from rest frame_period apart.
         period: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),
         /// frame_period is set, so each frame starts from rest.
@@ -75,6 +96,8 @@ design_block! {
         exposing_pin: Reg<Bit>,
         is_ready: Signal<Local, Bit>,
         is_exposed: Signal<Local, Bit>,
+        is_awaiting: Signal<Local, Bit>,
+        is_followed: Signal<Local, Bit>,
     }
 }
 
@@ -92,6 +115,7 @@ ports!(Frames {
     first_line,
     frame_start,
     exposing,
+    step,
 });
 
 impl Logic for Frames {
@@ -107,7 +131,9 @@ impl Logic for Frames {
         comment!("The period applies only between frames that follow one another.");
         self.period.clock.next.rst = self.clock.val().rst
             | (!self.period.done.val() & !self.progress.val().busy & !self.orders.val().want);
-        self.is_ready.next = self.progress.val().flushed & self.trains_stopped.val();
+        self.is_ready.next = self.progress.val().flushed
+            & self.trains_stopped.val()
+            & (self.progress.val().prepared | !self.looks_ahead.val());
         self.go.next = self.orders.val().want & self.is_ready.val() & self.period.done.val();
         self.follow.next =
             self.orders.val().want & !self.settings.val().edge_trigger & !self.paced.q.val();
@@ -117,10 +143,26 @@ impl Logic for Frames {
         self.reading.d.next =
             self.many_lines.val() & (self.progress.val().line | !self.first_line.val());
         self.spoilt.d.next = (self.progress.val().line & self.orders.val().abort)
+            | (self.halts.val() & self.progress.val().halted)
             | (self.spoilt.q.val() & !self.progress.val().frame_over);
         self.beginning.d.next = self.deliver.val() & self.first_line.val();
         self.frame_start_pin.d.next = self.beginning.q.val();
         self.frame_start.next = self.frame_start_pin.q.val();
+
+        // A waiting frame asks for a trigger as a triggered core does. From the second cycle of
+        // that until one after it, `want` says only that the trigger has come.
+        self.is_awaiting.next = self.awaits_triggers.val() & self.progress.val().awaiting;
+        self.was_awaiting.d.next = self.is_awaiting.val();
+        self.step.next =
+            self.is_awaiting.val() & self.was_awaiting.q.val() & self.orders.val().want;
+        self.was_running.d.next = self.orders.val().running;
+        self.is_followed.next = self.follow.val();
+        if self.awaits_triggers.val() & self.was_awaiting.q.val() {
+            self.is_followed.next = self.was_running.q.val()
+                & !self.orders.val().hold
+                & !self.settings.val().edge_trigger
+                & !self.paced.q.val();
+        }
 
         self.is_exposed.next =
             self.progress.val().closes | (self.exposed.q.val() & !self.progress.val().frame_over);
@@ -128,21 +170,22 @@ impl Logic for Frames {
         if self.orders.val().abort | !self.progress.val().busy {
             self.open.d.next = false;
         } else if self.progress.val().opens | self.train_opens.val() {
-            self.open.d.next = !self.is_exposed.val() | self.follow.val();
+            self.open.d.next = !self.is_exposed.val() | self.is_followed.val();
         } else if self.progress.val().closes {
             self.open.d.next = false;
         }
         self.exposing_pin.d.next = self.open.q.val();
         self.exposing.next = self.exposing_pin.q.val();
 
-        self.report.next.edge_trigger = self.settings.val().edge_trigger;
-        self.report.next.started = self.progress.val().starting;
+        self.report.next.edge_trigger = self.settings.val().edge_trigger | self.is_awaiting.val();
+        self.report.next.started = self.progress.val().starting | self.step.val();
         self.report.next.finished = self.progress.val().frame_over & !self.spoilt.q.val();
         self.report.next.flushed = self.progress.val().flushed;
         self.report.next.busy = self.progress.val().busy;
         self.report.next.receptive =
-            self.is_ready.val() & !self.progress.val().busy & !self.capturing.val();
-        self.report.next.awaits_line = false;
+            (self.is_ready.val() & !self.progress.val().busy & !self.capturing.val())
+                | self.is_awaiting.val();
+        self.report.next.awaits_line = self.is_awaiting.val();
         self.report.next.defer = false;
         self.report.next.quiet =
             self.progress.val().resting & self.trains_stopped.val() & !self.capturing.val();

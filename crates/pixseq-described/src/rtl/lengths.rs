@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use pixseq_netlist::ir::{Expr, Unary};
+use pixseq_netlist::ir::{Binary, Expr, Unary};
 use pixseq_netlist::{CircuitBuilder, Part};
 use pixseq_plan::Control;
 
@@ -27,11 +27,6 @@ pub(super) type Sizes = BTreeMap<Length, Size>;
 const ABOUT: &str = "Tells of each setting whether it is 0, and whether it is long: 2 or more. \
     These follow the settings by a cycle, and have no reset, so that they are right for the first step.";
 
-/// A count, as the key of its [`Size`].
-pub(super) fn count(amount: usize) -> Length {
-    Length { amount, share: Share::Whole }
-}
-
 /// Adds to `module` the size of each length and count in `trees`. If they `may_change` while the
 /// module runs, each value is delayed as its flags are.
 pub(super) fn add(
@@ -42,8 +37,7 @@ pub(super) fn add(
     may_change: bool,
 ) -> Result<Sizes> {
     let items = trees.iter().flat_map(|tree| tree.all());
-    let lengths =
-        items.flat_map(|item| [item.times.map(count), item.step().and_then(|step| step.length)]);
+    let lengths = items.flat_map(|item| [item.times, item.step().and_then(|step| step.length)]);
     let (mut flags, mut sizes) =
         (CircuitBuilder::clocked("setting_flags", ABOUT, ""), Sizes::new());
     let mut from_registers = Vec::new();
@@ -54,6 +48,7 @@ pub(super) fn add(
             Share::Whole => amount.name.clone(),
             Share::Half => format!("{}_half", amount.name),
             Share::Remainder => format!("{}_odd", amount.name),
+            Share::Is(option) => format!("{}_is_{option}", amount.name),
         };
         if !amount.is_register || control == Control::Fixed {
             let width = (u64::BITS - planned.leading_zeros()).max(1);
@@ -132,5 +127,8 @@ fn share(module: &mut CircuitBuilder, port: &str, share: Share) -> Expr {
         Share::Whole => whole,
         Share::Half => module.slice(&whole, 1, whole.width - 1),
         Share::Remainder => module.slice(&whole, 0, 1),
+        Share::Is(option) => {
+            whole.clone().binary(Binary::Eq, Expr::number(whole.width, option.into()))
+        }
     }
 }

@@ -9,17 +9,21 @@
 //!
 //! The sequence and each clock are a `thread`: a flip-flop for each step, and one timer. Those are
 //! built from the description at run time. `frames` and `capture` are the same for every sensor.
+//! A description may have its modes' calls `shared`, where a thread writes each out.
 
 pub(crate) mod bench;
 mod bits;
 mod capture;
 mod clock;
 mod countdown;
+mod cues;
 mod frames;
+mod interruptions;
 mod lengths;
 mod readout;
 pub(crate) mod registers;
 mod sequence;
+mod shared;
 mod thread;
 
 use anyhow::Result;

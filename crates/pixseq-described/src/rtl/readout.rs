@@ -9,10 +9,10 @@ use pixseq_rtl::planned;
 
 use super::bits::{all, any, bit};
 use super::capture::{Alignment, CELL_BITS, Capture};
-use super::frames::Frames;
+use super::frames::{Features, Frames};
 use super::{clock, registers, sequence};
 use crate::description::Description;
-use crate::drive::{Edge, Item};
+use crate::drive::{Edge, Item, Mode};
 use crate::plan::Amounts;
 
 const ABOUT: &str = "Joins the sequence to its clocks and trains, to the control of frames and to \
@@ -33,11 +33,23 @@ const OUTER: [&str; 8] = [
 pub(super) fn build(description: &Description, amounts: &Amounts<'_>, plan: &Plan) -> Result<Part> {
     let (drive, array) = (amounts.drive, &description.array);
     let mut readout = CircuitBuilder::clocked("readout", ABOUT, "");
-    let frames = Frames::new(plan, &planned(plan)?, array.is_area() || array.row_count() > 1);
+    let modes = sequence::modes(amounts, plan);
+    let features = Features {
+        many_lines: array.is_area() || array.row_count() > 1,
+        looks_ahead: drive.shares_calls,
+        awaits_triggers: modes.iter().any(Mode::awaits_trigger),
+        halts: modes.iter().any(Mode::stops_on_abort),
+    };
+    let frames = Frames::new(plan, &planned(plan)?, &features);
     add(&mut readout, "frames", Part::new(frames)?);
     add(&mut readout, "sequence", sequence::build(amounts, plan)?);
 
-    let steps = drive.sequences(sequence::modes(amounts, plan)).flat_map(Item::steps);
+    if drive.awaits_trigger() {
+        let awaiting = readout.read("progress_awaiting");
+        readout.output("status_awaits_trigger", awaiting, "A frame is waiting for a trigger.");
+    }
+
+    let steps = drive.sequences(modes).flat_map(Item::steps);
     let mut edges: Vec<&Edge> = steps.filter_map(|(_, step)| step.until.as_ref()).collect();
     edges.sort_by_key(|edge| &edge.name);
     edges.dedup();

@@ -41,6 +41,9 @@ pub(super) fn list(description: &Description, amounts: &Amounts<'_>, plan: &Plan
     if plan.settings.contains_key("adc_alignment") {
         registers.push(Register::setting(0x06c, "adc_alignment", Adc::TIME_BITS, "From the start of a line to a mark that brings the ADC into step, in ticks; 0 for none"));
     }
+    if amounts.drive.awaits_trigger() {
+        registers.insert(0, Register::read(0x030, "sequence", vec![Field::bit(0, "awaits_trigger", "A frame is waiting for a trigger, and holds up any commit or shutdown until that or an abort comes")]));
+    }
     let (mut address, mut flags) = (OWN, Vec::new());
     for (amount, bounds) in amounts.drive.amounts.iter().zip(limits::bounds(description, amounts, plan)) {
         if !amount.is_register {

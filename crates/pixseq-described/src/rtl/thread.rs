@@ -18,7 +18,9 @@ use pixseq_spec::Pin;
 
 use super::bits::{all, any, bit, known, named, not};
 use super::countdown::{Controls, Loads};
-use super::lengths::{Size, Sizes, count};
+use super::cues::{Cue, Cues};
+use super::interruptions::Interruptions;
+use super::lengths::{Size, Sizes};
 use crate::drive::{Body, Item, Step};
 
 /// An item that has its flip-flops, and may now be told when it is next.
@@ -50,6 +52,9 @@ pub(super) struct Thread<'a> {
     pub own_sizes: BTreeMap<String, Size>,
     /// Each item that has been entered, and the signal that a pass through it is next.
     pub passes: Vec<(&'a Item, Expr)>,
+    pub interruptions: Interruptions,
+    /// The signals that a wait for a trigger is next.
+    pub waits: Cues,
     steps: Vec<Placed<'a>>,
     /// For each named signal: how many flip-flops and inputs it is worked out from.
     inputs: BTreeMap<NetId, usize>,
@@ -60,8 +65,20 @@ pub(super) struct Thread<'a> {
 
 impl<'a> Thread<'a> {
     pub fn new(module: CircuitBuilder, sizes: Sizes) -> Self {
-        let (own_sizes, passes, steps, inputs, timer, counters) = Default::default();
-        Self { module, sizes, own_sizes, passes, steps, inputs, timer, counters }
+        let (own_sizes, passes, waits, steps, inputs, timer, counters) = Default::default();
+        let interruptions = Interruptions::none();
+        Self {
+            module,
+            sizes,
+            own_sizes,
+            passes,
+            interruptions,
+            waits,
+            steps,
+            inputs,
+            timer,
+            counters,
+        }
     }
 
     pub fn named(&mut self, name: &str, value: Expr) -> Expr {
@@ -84,14 +101,14 @@ impl<'a> Thread<'a> {
     }
 
     /// The length of `item`, if it is a step that has one.
-    fn length(&self, item: &Item) -> Option<Size> {
+    pub fn length(&self, item: &Item) -> Option<Size> {
         let length = item.step()?.length?;
         Some(self.own_sizes.get(&item.name).unwrap_or(&self.sizes[&length]).clone())
     }
 
     /// High if the settings leave `item` no time.
     fn is_skipped(&self, item: &Item) -> Expr {
-        let no_passes = item.times.map(|times| self.sizes[&count(times)].is_zero.clone());
+        let no_passes = item.times.map(|times| self.sizes[&times].is_zero.clone());
         let is_empty = match &item.body {
             Body::Step(step) => {
                 self.length(item).filter(|_| step.is_optional()).map(|it| it.is_zero)
@@ -125,11 +142,12 @@ impl<'a> Thread<'a> {
         if known(&built.is_skipped) == Some(true) {
             return built;
         }
-        let may_repeat = |times| known(&self.sizes[&count(times)].is_long) != Some(false);
+        let may_repeat = |times| known(&self.sizes[&times].is_long) != Some(false);
         built.counter = item.times.is_some_and(may_repeat).then_some(loops);
         let last_pass = built.counter.map(|depth| self.last_pass(depth));
+        let last_pass = last_pass.or(self.repeats(item).map(|repeats| not(&repeats)));
         if item.step().is_some() {
-            let flop = self.module.register(&format!("at_{name}"), 1, 0, &item.node.summary());
+            let flop = self.flop(item);
             (built.flop, built.pass_finishes) = (Some(flop), flop.value());
         }
         for inner in item.children() {
@@ -141,6 +159,16 @@ impl<'a> Thread<'a> {
         let finishes = all([&built.pass_finishes].into_iter().chain(&last_pass));
         built.finishes = self.named(&format!("{name}_finishes"), finishes);
         built
+    }
+
+    /// Adds the flip-flop of `step`.
+    pub fn flop(&mut self, step: &Item) -> Flop {
+        self.module.register(&format!("at_{}", step.name), 1, 0, &step.node.summary())
+    }
+
+    /// If `item` waits for a trigger: the signal that it is to have another pass.
+    fn repeats(&self, item: &Item) -> Option<Expr> {
+        item.awaits_trigger.then(|| self.interruptions.repeats(&bit(item.stops_on_abort)))
     }
 
     /// The flag of the loop counter at `depth`, which is added if it is new.
@@ -166,17 +194,21 @@ impl<'a> Thread<'a> {
             let again = all([pass_finishes, &not(&self.last_pass(depth))]);
             let inputs = self.inputs_of(&begins);
             let (counts, passes) = &mut self.counters[depth];
-            counts.add(self.sizes[&count(times)].clone(), &begins, inputs);
+            counts.add(self.sizes[&times].clone(), &begins, inputs);
             passes.push(pass_finishes.clone());
             is_next = any([&begins, &again]);
         }
-        let is_next = self.named(&format!("{}_is_next", item.name), is_next);
-        self.passes.push((item, is_next.clone()));
-        if let Some((step, flop)) = item.step().zip(built.flop) {
-            let inputs = self.inputs_of(&is_next);
-            self.length(item).into_iter().for_each(|size| self.timer.add(size, &is_next, inputs));
-            self.steps.push(Placed { step, flop, is_next: is_next.clone() });
+        if let Some(repeats) = self.repeats(item) {
+            let begins = self.named(&format!("{}_begins", item.name), is_next);
+            is_next = any([&begins, &all([pass_finishes, &repeats])]);
+            self.waits.add(Cue::Wait, begins);
         }
+        let is_next = self.named(&format!("{}_is_next", item.name), is_next);
+        match built.flop {
+            Some(flop) => self.place(item, flop, is_next.clone()),
+            None => self.passes.push((item, is_next.clone())),
+        }
+        self.length(item).into_iter().for_each(|size| self.time(size, &is_next));
         let mut reached = is_next;
         for (position, child) in built.children.iter().enumerate() {
             if let Some(before) = position.checked_sub(1).map(|it| &built.children[it]) {
@@ -185,6 +217,18 @@ impl<'a> Thread<'a> {
             }
             self.enter(child, &reached);
         }
+    }
+
+    /// Has the step `item` begin if it `is_next` as another ends.
+    pub fn place(&mut self, item: &'a Item, flop: Flop, is_next: Expr) {
+        self.passes.push((item, is_next.clone()));
+        self.steps.extend(item.step().map(|step| Placed { step, flop, is_next }));
+    }
+
+    /// Has the timer count out `size` for a step that `is_next`.
+    pub fn time(&mut self, size: Size, is_next: &Expr) {
+        let inputs = self.inputs_of(is_next);
+        self.timer.add(size, is_next, inputs);
     }
 
     /// High during each step that `is_chosen`.
@@ -212,19 +256,25 @@ impl<'a> Thread<'a> {
             let is_waiting = self.during(|step| step.until.as_ref() == Some(edge));
             conditions.push(any([&comes, &not(&is_waiting)]));
         }
+        let halting = self.interruptions.halting();
+        conditions.push(not(&halting));
         let ends = self.module.wire("ends", all(&conditions), "The step ends with this cycle.");
-        let cut = all([cut, &self.during(|step| step.is_wait)]);
+        let cut = any([&all([cut, &self.during(|step| step.is_wait)]), &halting]);
         for (name, lengths) in timers {
             let controls = Controls { ends: ends.clone(), advance: bit(true), cut: cut.clone() };
             lengths.add_to(&mut self.module, name, controls)?;
         }
         for (depth, (counts, passes)) in (1..).zip(&self.counters) {
             let advance = all([&ends, &any(passes)]);
-            let controls = Controls { ends: ends.clone(), advance, cut: bit(false) };
+            let controls = Controls { ends: ends.clone(), advance, cut: halting.clone() };
             counts.add_to(&mut self.module, &format!("loop_{depth}"), controls)?;
         }
         let transitions = self.steps.iter().map(|it| it.flop.load(it.is_next.clone())).collect();
         self.module.when(ends.clone(), transitions);
+        if known(&halting).is_none() {
+            self.module
+                .when(halting, self.steps.iter().map(|it| it.flop.load(bit(false))).collect());
+        }
         Ok(ends)
     }
 
@@ -235,7 +285,11 @@ impl<'a> Thread<'a> {
                 self.module.register(&format!("held_{}", pin.port), 1, pin.idle_value().into(), "");
             let [lowered, raised] =
                 [false, true].map(|to| self.during(|it| it.levels.contains(&(index, to))));
-            self.module.add(level.load(any([&raised, &all([&level.value(), &not(&lowered)])])));
+            let load = level.load(any([&raised, &all([&level.value(), &not(&lowered)])]));
+            match self.interruptions.halting() {
+                halting if known(&halting).is_none() => self.module.when(not(&halting), vec![load]),
+                _ => self.module.add(load),
+            }
             self.module.output(&format!("level_{}", pin.port), level.value(), "");
         }
     }
@@ -244,6 +298,6 @@ impl<'a> Thread<'a> {
     pub fn mark(&mut self, name: &str, ends: &Expr, is_next: &Expr, about: &str) {
         let pulse = self.module.register(&format!("{name}_pulse"), 1, 0, "");
         self.module.add(pulse.load(all([ends, is_next])));
-        self.module.output(name, pulse.value(), about);
+        self.module.output(name, all([&pulse.value(), &not(&self.interruptions.halting())]), about);
     }
 }

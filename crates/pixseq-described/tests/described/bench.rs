@@ -5,11 +5,18 @@ use std::process::Command;
 
 use pixseq_sim::Design;
 
-use crate::oracle::random_design;
+use crate::oracle::{LAVISH, random_design};
 use crate::{LINEAR, design};
 
 fn linear(changes: &[&str]) -> Design {
     design(LINEAR, changes).unwrap_or_else(|refusal| panic!("{refusal}"))
+}
+
+/// Some of each kind, from the seed `first` on.
+fn random_designs(first: usize) -> impl Iterator<Item = Design> {
+    let seeds =
+        (first..first + pixseq_testing::seeds(80) / 10).flat_map(|seed| [seed, LAVISH + seed]);
+    seeds.map(|seed| random_design(seed as u64))
 }
 
 fn verilog(design: &Design) -> String {
@@ -52,7 +59,7 @@ fn passes(design: &Design) {
 
 #[test]
 fn the_bench_passes_for_random_descriptions() {
-    (0..pixseq_testing::seeds(80) as u64 / 10).for_each(|seed| passes(&random_design(100 + seed)));
+    random_designs(100).for_each(|design| passes(&design));
 }
 
 #[test]
@@ -81,7 +88,7 @@ fn the_bench_names_the_step_in_which_a_core_differs() {
 
 #[test]
 fn the_cores_pass_verilator_s_lint() {
-    let random = (0..pixseq_testing::seeds(80) as u64 / 10).map(random_design);
+    let random = random_designs(0);
     for design in
         [linear(&[]), linear(&["control=fixed", "adc.part=ad9826"])].into_iter().chain(random)
     {

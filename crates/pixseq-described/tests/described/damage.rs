@@ -71,7 +71,11 @@ fn damaged_descriptions_are_refused_or_built() {
     let (cases, mut accepted) = (seeds(80) * 25, 0);
     for seed in 0..cases {
         let rng = &mut StdRng::seed_from_u64(seed as u64);
-        let mut text = if seed % 2 == 0 { LINEAR.to_owned() } else { random::script(rng).toml() };
+        let mut text = if seed % 2 == 0 {
+            LINEAR.to_owned()
+        } else {
+            random::script(rng, seed % 4 == 1).toml()
+        };
         for _ in 0..rng.random_range(1..3) {
             text = match seed % 5 {
                 0 => String::from_utf8_lossy(&damaged(&text, rng)).into_owned(),

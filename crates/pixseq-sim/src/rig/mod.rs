@@ -8,6 +8,7 @@ mod head;
 mod link;
 mod options;
 mod real_adc;
+mod stepper;
 mod supply;
 mod wiring;
 
@@ -17,6 +18,7 @@ use anyhow::{Result, bail};
 use pixseq_engine::{Engine, PortSet, Stop};
 use pixseq_model::Setup;
 use pixseq_netlist::Port;
+use pixseq_plan::{Plan, Trigger};
 use pixseq_rtl::RegisterMap;
 use pixseq_rules::{Findings, Monitor, Violation};
 use pixseq_spec::Ticks;
@@ -28,6 +30,7 @@ use crate::receiver::{Beat, Receiver};
 use crate::{AdcRules, Design, EngineChoice, Frame, Stage};
 use encoder::Encoder;
 use head::Head;
+use stepper::Stepper;
 use supply::Supply;
 use wiring::Wiring;
 
@@ -48,6 +51,7 @@ pub struct Rig<'a> {
     cut: PortSet,
     stage: Option<Box<dyn Stage>>,
     encoder: Option<Encoder>,
+    stepper: Option<Stepper>,
     monitor: Monitor,
     receiver: Receiver,
     /// The parts of `m_axis_tdata` in the last beat.
@@ -96,6 +100,7 @@ impl<'a> Rig<'a> {
             cut: PortSet::default(),
             stage: design.framing.stage(),
             encoder: None,
+            stepper: None,
             monitor: design.monitor(plan.clock)?,
             receiver: Receiver::new(design.layout(), plan.sensor.outputs, plan.black_level),
             beat_data: Vec::new(),
@@ -214,6 +219,14 @@ impl<'a> Rig<'a> {
         Ok(())
     }
 
+    /// From now on, ends each wait for a trigger within a frame as `plan` has it.
+    pub fn start_stepper(&mut self, plan: &Plan) -> Result<()> {
+        let ports = [wiring::find(&self.ports, "ready")?, wiring::find(&self.ports, "trigger")?];
+        self.stepper =
+            plan.waits.map(|waits| Stepper::new(ports, waits, plan.trigger == Trigger::Edge));
+        Ok(())
+    }
+
     /// Lets `length` pass.
     pub fn wait(&mut self, length: Ticks) -> Result<()> {
         self.wait_until(length, |_| false).map(drop)
@@ -279,6 +292,9 @@ impl<'a> Rig<'a> {
         if let Some(encoder) = &self.encoder {
             limit = limit.min((encoder.due - self.now).0);
         }
+        if let Some(due) = self.stepper.as_ref().and_then(Stepper::due) {
+            limit = limit.min((due - self.now).0);
+        }
         if self.beat_offered && self.receiver_ready {
             self.receive();
             limit = 1;
@@ -298,6 +314,15 @@ impl<'a> Rig<'a> {
         {
             let port = encoder.port;
             self.drive(port, level)?;
+        }
+        if let Some(stepper) = &mut self.stepper {
+            if changed.contains(stepper.ready) && self.engine.get(stepper.ready) != 0 {
+                stepper.sees_ready(self.now);
+            }
+            if let Some(level) = stepper.settle(self.now) {
+                let port = stepper.trigger;
+                self.drive(port, level)?;
+            }
         }
 
         self.next_progress.1 += 1;

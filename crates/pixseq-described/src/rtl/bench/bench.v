@@ -66,7 +66,7 @@ STEPS
 COUNTING        end
     endtask
 
-    always @(posedge trigger) may_start__at = now + TRIGGER_DELAY;
+    always @(posedge trigger) UNLESS_STEPmay_start__at = now + TRIGGER_DELAY;
 HOLDS
     reg [63:0] pass__at;
     initial begin
@@ -78,7 +78,7 @@ HOLDS
         while (now < released__at) step__lasts(1);
 START_UP        while (power_good) begin
             play__idle;
-            while (now < may_start__at || now == rest__at || trains__running != 0 || now == trains_stop__at) begin
+            while (now < may_start__at || now == rest__at || trains__running != 0 || now == trains_stop__atLOOKING_AHEAD) begin
                 pass__at = now;
                 play__idle;
                 if (now == pass__at) step__lasts(1);

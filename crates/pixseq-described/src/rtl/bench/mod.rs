@@ -9,7 +9,7 @@ use pixseq_spec::Ticks;
 use crate::drive::Item;
 use crate::plan::Amounts;
 use crate::plan::cycles::CUT_DELAY;
-use crate::plan::timeline::Role;
+use crate::plan::timeline::{LOOK_AHEAD, Role};
 use crate::quantities::{EXPOSURE, Parameter, Quantities, Quantity};
 use steps::Writer;
 
@@ -64,6 +64,11 @@ pub(super) fn part(amounts: &Amounts<'_>, bench: &Testbench<'_>) -> String {
     declarations
         .extend(edges.iter().map(|edge| format!("reg [63:0] edge__{} = NEVER__;", edge.name)));
 
+    let has_waits = plan.waits.is_some();
+    declarations.extend(has_waits.then(|| "reg [63:0] stepped__at;".to_owned()));
+    let looking_ahead =
+        format!(" || now < rest__at + {LOOK_AHEAD} || now + 1 < released__at + {LOOK_AHEAD}");
+
     let writer = Writer { amounts, ports: pins.iter().map(|pin| &*pin.port).collect(), edges };
     let clocks = drive.clocks.iter().enumerate().map(|(index, clock)| writer.process(index, clock));
     let mut tasks = vec![
@@ -94,6 +99,8 @@ pub(super) fn part(amounts: &Amounts<'_>, bench: &Testbench<'_>) -> String {
         ("CUT_DELAY", CUT_DELAY.to_string()),
         ("TRIGGER_DELAY", FROM_TRIGGER.to_string()),
         ("POWER_DELAY", FROM_POWER_GOOD.to_string()),
+        ("UNLESS_STEP", if has_waits { "if (!core.report_busy) " } else { "" }.to_owned()),
+        ("LOOKING_AHEAD", if drive.shares_calls { looking_ahead } else { String::new() }),
         ("PIN_COUNT", given.len().to_string()),
         ("GIVEN", given.join(", ")),
         ("WANTED", wanted.join(", ")),

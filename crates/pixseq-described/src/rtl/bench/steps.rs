@@ -2,7 +2,7 @@
 
 use crate::drive::{AmountId, Clock, Edge, Item, Length, Share};
 use crate::plan::Amounts;
-use crate::plan::timeline::Role;
+use crate::plan::timeline::{LEAST_WAIT, Role};
 
 pub(super) struct Writer<'a> {
     pub amounts: &'a Amounts<'a>,
@@ -33,6 +33,7 @@ impl Writer<'_> {
             Share::Whole => "",
             Share::Half => " / 2",
             Share::Remainder => " % 2",
+            Share::Is(option) => return format!("({} == {option})", self.amount(length.amount)),
         };
         self.amount(length.amount) + share
     }
@@ -46,11 +47,11 @@ impl Writer<'_> {
                 .map(|it| format!("{} != 0", self.ticks(it)));
         }
         let is_played = |inner: &Item| {
-            let has_passes = inner.times.map(|times| format!("{} != 0", self.amount(times)));
+            let has_passes = inner.times.map(|times| format!("{} != 0", self.ticks(times)));
             let conditions = Vec::from_iter(has_passes.into_iter().chain(self.lasts(inner)));
             (!conditions.is_empty()).then(|| conditions.join(" && "))
         };
-        let conditions: Option<Vec<_>> = item.children().iter().map(is_played).collect();
+        let conditions: Option<Vec<_>> = self.amounts.chosen_in(item).map(is_played).collect();
         Some(format!("({})", conditions?.join(" || ")))
     }
 
@@ -82,10 +83,16 @@ impl Writer<'_> {
             let until = step.until.iter().map(|edge| &edge.name);
             lines.extend(until.map(|edge| format!("while (edge__{edge} != now) step__lasts(1);")));
         }
-        lines.extend(item.children().iter().flat_map(|inner| self.play(inner, role)));
+        lines.extend(self.amounts.chosen_in(item).flat_map(|inner| self.play(inner, role)));
         lines.extend(marks.video.then(|| "cell__shown = {16*LANES{1'bx}};".to_owned()));
         match item.times {
-            Some(times) => block(&format!("repeat ({})", self.amount(times)), lines),
+            _ if item.awaits_trigger => {
+                let wait = LEAST_WAIT + self.amounts.step_after;
+                let lasts = self.lasts(item).map_or(String::new(), |lasts| format!(" && {lasts}"));
+                let passes = block(&format!("while (now < stepped__at{lasts})"), lines);
+                [vec![format!("stepped__at = now + 64'd{wait};")], passes].concat()
+            }
+            Some(times) => block(&format!("repeat ({})", self.ticks(times)), lines),
             None => lines,
         }
     }

@@ -16,6 +16,11 @@ const CLOCK_DELAY: usize = 3;
 /// From `committed` until the sequence goes on.
 const RELEASE_DELAY: usize = 9;
 
+/// From `trigger` until the first tick with which a wait for it can end.
+const STEP_DELAY: usize = 6;
+/// With shared calls: the ticks of rest, with no commit, before a frame can start.
+const LOOK_AHEAD: usize = 96;
+
 /// A configuration.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -93,6 +98,12 @@ struct Core {
     /// The marks of this tick.
     passed: Vec<Event>,
     has_trigger: bool,
+    /// A wait for a trigger has begun, and has had neither that nor an abort.
+    awaits_trigger: bool,
+    /// The last trigger that ended a wait takes effect in this tick.
+    stepped: usize,
+    /// For how many ticks it has been at rest, with no commit.
+    calm: usize,
     /// No frame starts from rest before this tick.
     earliest: usize,
     lines: u64,
@@ -131,7 +142,7 @@ impl Core {
             let (Shape::Steps(steps), Some(player)) = (&repeater.shape, player) else { continue };
             let levels = steps.iter().flat_map(|step| match &step.action {
                 Action::Step(levels, _) => levels.clone(),
-                Action::Call(_) => Vec::new(),
+                _ => Vec::new(),
             });
             levels
                 .chain(player.levels_set.iter().copied())
@@ -165,6 +176,7 @@ impl Core {
         }
         self.sequence.load(events, parameters);
         self.phase = phase;
+        self.sequence.is_aborted &= matches!(phase, Phase::Prime | Phase::Frame);
         self.sequence.go_on(&mut self.pins, &mut self.passed)
     }
 
@@ -225,7 +237,8 @@ impl Core {
                         matches!(mark, Mark::Ends | Mark::Restarts) && self.phase == Phase::Frame;
                 }
                 Event::FrameEnd => (self.lines, self.cell, self.is_exposed) = (0, None, false),
-                Event::Step(..) => unreachable!(),
+                Event::Wait => self.awaits_trigger = true,
+                Event::Step(..) | Event::Stop | Event::Again(..) => unreachable!(),
             }
         }
         if ends {
@@ -260,6 +273,8 @@ pub fn interpret(script: &Script, settings: &Settings, inputs: &[Inputs]) -> Exp
             core.start_all(script, false);
         }
         core.sequence.age(&edges, past[0].is_aborted);
+        core.sequence.is_aborted = past[1].is_aborted && past[1].is_busy;
+        core.sequence.is_waiting = core.awaits_trigger || now <= core.stepped;
         if !core.sequence.go_on(&mut core.pins, &mut core.passed) {
             core.choose(script, now, past[1]);
         }
@@ -267,9 +282,13 @@ pub fn interpret(script: &Script, settings: &Settings, inputs: &[Inputs]) -> Exp
         let is_busy = matches!(core.phase, Phase::Prime | Phase::Frame);
         let is_aborted = ago(INPUT_DELAY).abort || (past[1].is_aborted && past[1].is_busy);
         is_held = (is_held || ago(HOLD_DELAY).commit) && ago(RELEASE_DELAY).committed.is_none();
-        core.has_trigger = (core.has_trigger
-            || (ago(TRIGGER_DELAY).trigger && !past[1].is_aborted))
-            && !is_aborted;
+        let mut is_triggered = ago(TRIGGER_DELAY).trigger && !past[1].is_aborted;
+        if is_triggered && core.awaits_trigger {
+            (is_triggered, core.awaits_trigger) = (false, false);
+            core.stepped = now - TRIGGER_DELAY + STEP_DELAY;
+        }
+        core.awaits_trigger &= !past[1].is_aborted;
+        core.has_trigger = (core.has_trigger || is_triggered) && !is_aborted;
         let is_asked = core.has_trigger || (ago(INPUT_DELAY).run && !core.settings.is_triggered);
         let wants_frame = is_asked && !is_aborted && !is_held;
         if !wants_frame && !is_busy {
@@ -277,6 +296,9 @@ pub fn interpret(script: &Script, settings: &Settings, inputs: &[Inputs]) -> Exp
         }
         let mut repeaters = script.repeaters.iter().zip(&core.repeaters);
         let is_ready = !repeaters.any(|(repeater, player)| repeater.is_train && player.is_some());
+        let is_calm = !is_busy && !is_held && core.phase != Phase::StartUp;
+        let is_ready = is_ready && (!script.shares_calls || core.calm + 1 >= LOOK_AHEAD);
+        core.calm = if is_calm { core.calm + 1 } else { 0 };
         past = [past[1], Past { is_busy, is_aborted, is_held, wants_frame, is_ready }];
         let outputs = core.mark(now + PIN_DELAY, past[1], &mut expansion);
         expansion.ticks.push(outputs);

@@ -20,6 +20,9 @@ use session::Session;
 /// The longest frame that is tried, in ticks.
 const LONGEST: u64 = 500;
 
+/// From this seed on, a description may have choices, waits for a trigger, `on_abort` and shared calls.
+pub const LAVISH: usize = 1 << 20;
+
 /// A configuration of a random description.
 struct Choice {
     design: Design,
@@ -35,8 +38,10 @@ fn choose(script: &Script, control: &str, rng: &mut StdRng) -> Option<Choice> {
     changes.push(format!("mode={}", script.list_name(script.modes[settings.mode].frame)));
     changes.push(format!("control={control}"));
     for (index, parameter) in script.parameters.iter().enumerate() {
-        let value =
-            rng.random::<bool>().then(|| random::small(rng, parameter.least, parameter.is_count));
+        let value = rng.random::<bool>().then(|| match parameter.lists.len() {
+            0 => random::small(rng, parameter.least, parameter.is_count),
+            lists => rng.random_range(0..lists as u64),
+        });
         changes.extend(
             value.map(|value| format!("timing.k{index}={}", script.quantity(index, value))),
         );
@@ -103,7 +108,7 @@ impl Case {
         let mut rng = StdRng::seed_from_u64(seed);
         let (control, count) = if seed.is_multiple_of(2) { ("axi", 4) } else { ("fixed", 1) };
         loop {
-            let script = random::script(&mut rng);
+            let script = random::script(&mut rng, seed >= LAVISH as u64);
             let tries = (0..2 * count).filter_map(|_| choose(&script, control, &mut rng));
             let choices = Vec::from_iter(tries.take(count));
             if !choices.is_empty() {
@@ -130,8 +135,10 @@ impl Case {
         let netlist = first.design.netlist().map_err(|error| format!("{error:#}"))?;
         let mut session = Session::new(start(&netlist), &netlist, script.pins.len());
         let patience = 20 * LONGEST;
+        let has_waits = self.choices.iter().any(|it| it.design.plan.waits.is_some());
+        session.answers = first.design.plan.waits.is_some();
         for _ in 0..3 {
-            if first.settings.is_triggered {
+            if first.settings.is_triggered && !session.answers {
                 session.wait_for("ready", patience)?;
                 session.wait(self.rng.random_range(0..12));
                 session.pulse("trigger");
@@ -142,8 +149,11 @@ impl Case {
         let undisturbed = session.inputs.len();
         for (index, choice) in self.choices.iter().enumerate() {
             if let Some(old) = index.checked_sub(1).map(|it| &self.choices[it]) {
+                session.answers = has_waits;
                 session.commit([&old.design, &choice.design], &choice.settings, patience)?;
             }
+            session.answers = false;
+            session.wait(if has_waits { 5 } else { 0 });
             session.disturb(&mut self.rng, choice.design.plan.frame.period.achieved.0);
         }
         session.wait(20);
@@ -169,7 +179,8 @@ impl Case {
             };
         let exposures = Vec::from_iter(expansion.exposures.iter().filter(|it| it.1 < end));
         if let Some(latency) = frame.trigger_to_readout {
-            if !self.is_in_phase() {
+            // The triggers that start frames are not told from those that end waits.
+            if !self.is_in_phase() || self.choices[0].design.plan.waits.is_some() {
                 return Ok(());
             }
             let triggers =
@@ -258,6 +269,11 @@ fn the_engine_s_pins_equal_the_interpreter_s() {
     try_seeds(0..pixseq_testing::seeds(80), compiled);
 }
 
+#[test]
+fn so_do_they_with_choices_waits_stops_and_shared_calls() {
+    try_seeds(LAVISH..LAVISH + pixseq_testing::seeds(80), compiled);
+}
+
 #[cfg(feature = "outside-tools")]
 #[test]
 fn icarus_s_pins_equal_the_interpreter_s() {
@@ -265,6 +281,7 @@ fn icarus_s_pins_equal_the_interpreter_s() {
         Box::new(pixseq_engine::Icarus::new(netlist, &PortSet::default()).unwrap()) as _
     };
     try_seeds(0..pixseq_testing::seeds(80) / 10, icarus);
+    try_seeds(LAVISH..LAVISH + pixseq_testing::seeds(80) / 20, icarus);
 }
 
 #[test]
@@ -280,7 +297,7 @@ fn one_tick_one_pass_or_one_level_of_difference_is_noticed() {
         |item| item.times.is_none() && item.times.replace(Amount::Fixed(2)).is_none(),
         |item| match &mut item.action {
             Action::Step(levels, _) => levels.first_mut().map(|level| level.1 ^= true).is_some(),
-            Action::Call(_) => false,
+            _ => false,
         },
     ];
     for change in changes {

@@ -12,6 +12,12 @@ pub enum Event {
     /// The end of the step or call that shows a cell.
     Sample,
     FrameEnd,
+    /// A pass begins at which an abort ends the frame.
+    Stop,
+    /// A wait for a trigger begins.
+    Wait,
+    /// A pass of that wait has ended. It has these events, and whether an abort ends the frame.
+    Again(Vec<Event>, bool),
 }
 
 pub fn value(amount: Amount, parameters: &[u64]) -> u64 {
@@ -21,19 +27,39 @@ pub fn value(amount: Amount, parameters: &[u64]) -> u64 {
     }
 }
 
+/// One pass through `item`.
+fn pass(script: &Script, item: &Item, parameters: &[u64]) -> Vec<Event> {
+    let mut events = Vec::from_iter(item.marks.iter().copied().map(Event::Mark));
+    let call = |list: usize| expand(script, &script.lists[list], parameters);
+    match &item.action {
+        &Action::Call(list) => events.extend(call(list)),
+        &Action::Choose(index) => {
+            events.extend(call(script.parameters[index].lists[parameters[index] as usize]))
+        }
+        Action::Step(_, Length::Wait(time)) if value(*time, parameters) == 0 => {}
+        Action::Step(_, Length::Trigger) => {
+            events.push(Event::Step(Vec::new(), Length::For(Amount::Fixed(1))))
+        }
+        Action::Step(levels, length) => events.push(Event::Step(levels.clone(), *length)),
+    }
+    events.extend(item.marks.contains(&Mark::Video).then_some(Event::Sample));
+    if (item.stops || item.is_endless) && !events.is_empty() {
+        events.insert(0, Event::Stop);
+    }
+    events
+}
+
 pub fn expand(script: &Script, items: &[Item], parameters: &[u64]) -> Vec<Event> {
     let mut events = Vec::new();
     for item in items {
-        for _ in 0..item.times.map_or(1, |times| value(times, parameters)) {
-            events.extend(item.marks.iter().copied().map(Event::Mark));
-            match &item.action {
-                Action::Call(list) => {
-                    events.extend(expand(script, &script.lists[*list], parameters))
-                }
-                Action::Step(_, Length::Wait(time)) if value(*time, parameters) == 0 => {}
-                Action::Step(levels, length) => events.push(Event::Step(levels.clone(), *length)),
-            }
-            events.extend(item.marks.contains(&Mark::Video).then_some(Event::Sample));
+        let pass = pass(script, item, parameters);
+        let waits = item.is_endless || matches!(item.action, Action::Step(_, Length::Trigger));
+        if waits && !pass.is_empty() {
+            let again = Event::Again(pass.clone(), item.is_endless || item.stops);
+            events.extend([vec![Event::Wait], pass, vec![again]].concat());
+        } else {
+            let times = item.times.map_or(1, |times| value(times, parameters));
+            (0..times).for_each(|_| events.extend(pass.clone()));
         }
     }
     events
@@ -64,6 +90,10 @@ pub struct Player {
     edges: u64,
     /// Each level that its steps have given a pin so far.
     pub levels_set: Vec<(usize, bool)>,
+    /// An abort was pending in the last tick of a prime or a frame.
+    pub is_aborted: bool,
+    /// The wait for a trigger had not had one by the last tick.
+    pub is_waiting: bool,
 }
 
 impl Player {
@@ -80,6 +110,7 @@ impl Player {
         let is_over = match step {
             Length::For(time) => self.age == value(time),
             Length::Wait(time) => self.age == value(time) || (is_cut && self.age >= 2),
+            Length::Trigger => unreachable!(),
             Length::Until(edge) => edges.contains(&edge),
             Length::ForAndUntil(time, edge) => self.age >= value(time) && edges.contains(&edge),
             Length::Count(count, edge) => {
@@ -99,6 +130,19 @@ impl Player {
                     levels.iter().for_each(|&(pin, level)| pins[pin] = level);
                     self.levels_set.extend(levels);
                     (self.step, self.age, self.edges) = (Some(length), 0, 0);
+                }
+                Some(Event::Stop) if self.is_aborted => {
+                    // The pins keep their levels for two ticks, and nothing else of the frame comes.
+                    passed.retain(|event| matches!(event, Event::Sample));
+                    let pause = Event::Step(Vec::new(), Length::For(Amount::Fixed(2)));
+                    self.coming = [pause, Event::FrameEnd].into();
+                }
+                Some(Event::Stop) => {}
+                Some(Event::Again(pass, stops)) => {
+                    if if self.is_aborted { stops } else { self.is_waiting } {
+                        self.coming.push_front(Event::Again(pass.clone(), stops));
+                        pass.into_iter().rev().for_each(|event| self.coming.push_front(event));
+                    }
                 }
                 Some(event) => passed.push(event),
             }

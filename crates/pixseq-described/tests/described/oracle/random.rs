@@ -18,10 +18,12 @@ struct Author<'a> {
     shared: Vec<(usize, usize, bool)>,
     /// Whether trains run beside the list being written.
     in_frame: bool,
+    /// Whether it also writes choices, waits for a trigger and `on_abort`.
+    is_lavish: bool,
 }
 
 fn item(action: Action) -> Item {
-    Item { action, times: None, marks: Vec::new() }
+    Item { action, times: None, marks: Vec::new(), is_endless: false, stops: false }
 }
 
 fn marked(item: Item, mark: Mark) -> Item {
@@ -49,12 +51,13 @@ impl Author<'_> {
         let least = least + less;
         let parameters = &mut self.script.parameters;
         let suits = |&index: &usize| {
-            (parameters[index].is_count, parameters[index].least) == (is_count, least)
+            let Parameter { is_count: counts, least: own, lists, .. } = &parameters[index];
+            (*counts, *own) == (is_count, least) && lists.is_empty()
         };
         let known = (0..parameters.len()).filter(suits).choose(self.rng);
         let index = known.filter(|_| self.rng.random()).unwrap_or_else(|| {
             let default = small(self.rng, least, is_count);
-            parameters.push(Parameter { is_count, least, default });
+            parameters.push(Parameter { is_count, least, default, lists: Vec::new() });
             parameters.len() - 1
         });
         Amount::Parameter(index, less)
@@ -157,11 +160,47 @@ impl Author<'_> {
 
     fn any_item(&mut self, depth: usize) -> Item {
         let item = match self.rng.random_range(0..10) {
+            6 if depth > 0 && self.is_lavish => self.choice(|author| author.list(depth - 1)),
             0..4 | 6 if depth > 0 => item(Action::Call(self.list(depth - 1))),
             4..6 => self.wait(),
             _ => self.step(),
         };
-        Item { times: self.chance(45).then(|| self.amount(0, true)), ..item }
+        let times = self.chance(45).then(|| self.amount(0, true));
+        Item { times, stops: self.is_lavish && self.chance(20), ..item }
+    }
+
+    /// A call of one of up to three lists that `list` gives.
+    fn choice(&mut self, list: impl Fn(&mut Self) -> usize) -> Item {
+        let lists = std::collections::BTreeSet::from_iter((0..3).map(|_| list(self)));
+        let default = self.rng.random_range(0..lists.len() as u64);
+        let lists = lists.into_iter().collect();
+        self.script.parameters.push(Parameter { is_count: true, least: 0, default, lists });
+        item(Action::Choose(self.script.parameters.len() - 1))
+    }
+
+    /// Up to two items that last until a trigger.
+    fn endless(&mut self) -> Vec<Item> {
+        if !self.is_lavish || self.chance(70) {
+            return Vec::new();
+        }
+        let body = |author: &mut Self| match author.script.shares_calls {
+            true => {
+                let steps =
+                    (0..author.rng.random_range(1..4)).map(|_| author.timed_step(1)).collect();
+                author.add(steps)
+            }
+            false => author.list(1),
+        };
+        let count = self.rng.random_range(1..3);
+        let one = |_| match self.rng.random_range(0..5) {
+            0..2 => {
+                Item { stops: self.chance(30), ..item(Action::Step(Vec::new(), Length::Trigger)) }
+            }
+            2 => Item { is_endless: true, ..self.timed_step(1) },
+            3 => Item { is_endless: true, ..self.choice(body) },
+            _ => Item { is_endless: true, ..item(Action::Call(body(self))) },
+        };
+        (0..count).map(one).collect()
     }
 
     /// Up to two items with no marks.
@@ -209,26 +248,29 @@ impl Author<'_> {
         let mut line = Vec::new();
         let has_mark = rows > 1 || self.chance(70);
         line.extend(has_mark.then(|| self.bearer(Mark::Line)));
-        line.extend([self.filler(1), vec![cells.clone()], self.filler(1)].concat());
+        line.extend([self.filler(1), vec![cells.clone()], self.filler(1), self.endless()].concat());
         let lines = Item { times: Some(Amount::Fixed(rows)), ..item(Action::Call(self.add(line))) };
 
-        let mut frame = self.filler(DEPTH);
+        let lines = Item { stops: self.is_lavish && self.chance(50), ..lines };
+
+        let mut frame = [self.endless(), self.filler(DEPTH)].concat();
         let mut prime = self.chance(40).then(|| self.own_list(2));
         match self.rng.random_range(0..4) {
             0 => {}
             1 => {
                 frame.push(self.bearer(Mark::Restarts));
-                let items = [self.filler(1), vec![self.bearer(Mark::Restarts)]].concat();
+                let items =
+                    [self.endless(), self.filler(1), vec![self.bearer(Mark::Restarts)]].concat();
                 prime = Some(self.add(items));
             }
             _ => {
                 frame.push(self.bearer(Mark::Starts));
-                frame.extend(self.filler(1));
+                frame.extend([self.filler(1), self.endless()].concat());
                 frame.push(self.bearer(Mark::Ends));
             }
         }
         frame.push(lines);
-        frame.extend(self.filler(2));
+        frame.extend([self.filler(2), self.endless()].concat());
         // So that no pin is left with nothing to drive it.
         let levels = self.own_pins.iter().map(|&pin| (pin, !self.script.pins[pin])).collect();
         let position = self.rng.random_range(0..=frame.len());
@@ -237,11 +279,13 @@ impl Author<'_> {
     }
 }
 
-pub fn script(rng: &mut StdRng) -> Script {
+/// If it `is_lavish`, it may have choices, waits for a trigger, `on_abort` and shared calls.
+pub fn script(rng: &mut StdRng, is_lavish: bool) -> Script {
     let cells = [rng.random_range(0..3), rng.random_range(1..5), rng.random_range(0..2)];
     let script = Script { cells, rows: *[1, 1, 2, 3].choose(rng).unwrap(), ..Script::default() };
     let (own_pins, edges, shared) = Default::default();
-    let mut author = Author { rng, script, own_pins, edges, shared, in_frame: false };
+    let mut author = Author { rng, script, own_pins, edges, shared, in_frame: false, is_lavish };
+    author.script.shares_calls = is_lavish && author.chance(60);
     author.own_pins = (0..author.rng.random_range(1..4)).map(|_| author.new_pin()).collect();
     for (is_train, percent) in [(false, 50), (false, 15), (true, 35), (true, 10)] {
         if author.chance(percent) {

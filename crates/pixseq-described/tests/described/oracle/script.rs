@@ -25,6 +25,8 @@ pub enum Length {
     Until(Edge),
     ForAndUntil(Amount, Edge),
     Count(Amount, Edge),
+    /// A wait until a trigger.
+    Trigger,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +35,8 @@ pub enum Action {
     Step(Vec<(usize, bool)>, Length),
     /// The position of the list that it plays.
     Call(usize),
+    /// The position of the parameter that chooses a list.
+    Choose(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +53,10 @@ pub struct Item {
     pub action: Action,
     pub times: Option<Amount>,
     pub marks: Vec<Mark>,
+    /// It has `times = "until trigger"`.
+    pub is_endless: bool,
+    /// It has `on_abort = "stop"`.
+    pub stops: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -71,11 +79,13 @@ pub struct Mode {
     pub prime: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Parameter {
     pub is_count: bool,
     pub least: u64,
     pub default: u64,
+    /// The lists that it chooses between, if it is a choice.
+    pub lists: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -92,6 +102,7 @@ pub struct Script {
     /// The cells ahead of the active ones, those, and the cells behind them.
     pub cells: [u64; 3],
     pub rows: u64,
+    pub shares_calls: bool,
 }
 
 impl Script {
@@ -102,6 +113,9 @@ impl Script {
 
     /// How a description or a configuration writes `value` of the parameter `index`.
     pub fn quantity(&self, index: usize, value: u64) -> String {
+        if let Some(&list) = self.parameters[index].lists.get(value as usize) {
+            return self.list_name(list);
+        }
         format!("{value}{}", if self.parameters[index].is_count { "" } else { " ticks" })
     }
 
@@ -139,6 +153,7 @@ impl Script {
         match length {
             Length::For(time) => format!("for = {}", ticks(time)),
             Length::Wait(time) => format!("wait = {}", ticks(time)),
+            Length::Trigger => "wait = \"until trigger\"".to_owned(),
             Length::Until(edge) => until(edge),
             Length::ForAndUntil(time, edge) => format!("for = {}, {}", ticks(time), until(edge)),
             Length::Count(count, edge) => {
@@ -150,12 +165,15 @@ impl Script {
     fn item(&self, item: &Item) -> String {
         let mut keys = match &item.action {
             Action::Call(list) => vec![format!("play = \"{}\"", self.list_name(*list))],
+            Action::Choose(parameter) => vec![format!("choose = \"k{parameter}\"")],
             Action::Step(levels, length) => {
                 let levels = levels.iter().map(|(pin, high)| format!("p{pin} = {}", *high as u8));
                 levels.chain([self.length(*length)]).collect()
             }
         };
         keys.extend(item.times.map(|times| format!("times = {}", self.amount(times, ""))));
+        keys.extend(item.is_endless.then(|| "times = \"until trigger\"".to_owned()));
+        keys.extend(item.stops.then(|| "on_abort = \"stop\"".to_owned()));
         keys.extend(item.marks.iter().map(|mark| match mark {
             Mark::Line => "line = true".to_owned(),
             Mark::Video => "sample = \"video\"".to_owned(),
@@ -170,6 +188,7 @@ impl Script {
 
     pub fn toml(&self) -> String {
         let mut text = "format = 1\nname = \"random\"\n".to_owned();
+        text.extend(self.shares_calls.then_some("calls = \"shared\"\n"));
         let mut table = |name: &str, entries: &mut dyn Iterator<Item = (String, String)>| {
             let entries = String::from_iter(entries.map(|(key, it)| format!("{key} = {it}\n")));
             if !entries.is_empty() {
@@ -187,7 +206,13 @@ impl Script {
         table("array", &mut array.into_iter().map(|(key, value)| (key.to_owned(), value)));
 
         let parameter = |(index, it): (usize, &Parameter)| {
-            (format!("k{index}"), format!("\"{}\"", self.quantity(index, it.default)))
+            let lists = Vec::from_iter(it.lists.iter().map(|&list| self.list_name(list)));
+            let plays =
+                if lists.is_empty() { String::new() } else { format!(", plays = {lists:?}") };
+            (
+                format!("k{index}"),
+                format!("{{ default = \"{}\"{plays} }}", self.quantity(index, it.default)),
+            )
         };
         table("parameters", &mut self.parameters.iter().enumerate().map(parameter));
 
@@ -206,7 +231,7 @@ impl Script {
         }
         for (name, has_calls) in [("waveforms", false), ("sequences", true)] {
             let is_sequence = |index: usize, items: &[Item]| {
-                items.iter().any(|item| matches!(item.action, Action::Call(_)))
+                items.iter().any(|item| !matches!(item.action, Action::Step(..)))
                     || self.modes.iter().any(|mode| mode.frame == index)
             };
             let own =

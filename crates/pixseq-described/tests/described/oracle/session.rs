@@ -16,6 +16,8 @@ pub struct Session {
     /// What the next commit makes active.
     written: Option<Settings>,
     run: bool,
+    /// Each rise of `ready` gets a trigger at once.
+    pub answers: bool,
     was_converting: bool,
     conversions: u128,
     pub inputs: Vec<Inputs>,
@@ -35,6 +37,7 @@ impl Session {
             pins,
             written,
             run: true,
+            answers: false,
             was_converting,
             conversions,
             inputs,
@@ -53,7 +56,13 @@ impl Session {
         self.ports.get(port).is_some_and(|&port| self.engine.get(port) & 1 == 1)
     }
 
-    fn tick(&mut self, inputs: Inputs) {
+    fn tick(&mut self, mut inputs: Inputs) {
+        let has_triggered = self.inputs.iter().rev().take(4).any(|it| it.trigger);
+        let answers = self.answers && self.is_high("ready") && !has_triggered;
+        if answers {
+            inputs.trigger = true;
+            self.set("trigger", 1);
+        }
         let converts = self.is_high("adc_convert") && !self.was_converting;
         self.was_converting = self.is_high("adc_convert");
         if converts {
@@ -70,6 +79,9 @@ impl Session {
         let committed = self.is_high("committed").then(|| self.written.take().unwrap());
         self.inputs.push(Inputs { run: self.run, committed, ..inputs });
         self.engine.run(1);
+        if answers {
+            self.set("trigger", 0);
+        }
     }
 
     pub fn wait(&mut self, ticks: u64) {
