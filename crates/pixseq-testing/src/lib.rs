@@ -5,6 +5,7 @@ mod damage;
 mod limits;
 pub mod package;
 mod recording;
+pub mod rubin;
 pub mod trace;
 mod trials;
 pub mod verify;

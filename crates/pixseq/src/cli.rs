@@ -9,8 +9,8 @@ use pixseq_plan::Refusal;
 use serde_json::json;
 
 use crate::commands::{
-    Report, boards, build, check, device, emulate, generate, grab, init, manual, photon_transfer,
-    prove, report, sensors, set, sim, verify,
+    Report, boards, build, check, device, emulate, generate, grab, import, init, manual,
+    photon_transfer, prove, report, sensors, set, sim, verify,
 };
 use crate::{input, output, progress};
 
@@ -33,6 +33,7 @@ struct Arguments {
 enum Command {
     Sensors(sensors::Arguments),
     Init(init::Arguments),
+    Import(import::Arguments),
     Set(set::Arguments),
     Check(check::Arguments),
     Generate(generate::Arguments),
@@ -70,6 +71,7 @@ fn run(Arguments { command, json }: Arguments) -> Result<u8> {
     let report: Report = match command {
         Command::Sensors(arguments) => sensors::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Set(arguments) => set::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),

@@ -91,6 +91,29 @@ impl Write for Draft {
     }
 }
 
+/// Writes `contents` to `path`, which must be new unless the user gave `--force`.
+pub fn create(path: &Path, contents: &[u8], force: bool) -> Result<()> {
+    // Starting the draft creates the folder, which is then locked. Of two runs at once, only the
+    // first finds no file there.
+    let draft = Draft::with(path, contents)?;
+    let lock = Lock::around(path)?;
+    ensure!(
+        force || !path.is_file(),
+        "{path:?} exists; choose another name, or replace it with --force"
+    );
+    publish_holding(&lock, vec![draft])
+}
+
+/// How a file at `output` names `path`. It makes the folder of that file, if need be.
+pub fn way_to(path: &Path, output: Option<&Path>) -> Result<String> {
+    let folder = output.and_then(Path::parent);
+    if let Some(folder) = folder.filter(|folder| !folder.exists()) {
+        fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
+    }
+    let way = folder.and_then(|folder| pixseq_plan::seen_from(folder, path));
+    Ok(way.unwrap_or(path.display().to_string()))
+}
+
 /// Puts `drafts` in place, once every one of them has been written out. No other run's files come
 /// between them.
 pub fn publish(drafts: impl IntoIterator<Item = Draft>) -> Result<()> {

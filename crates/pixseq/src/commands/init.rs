@@ -2,16 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use pixseq_plan::{Key, seen_from};
+use anyhow::Result;
+use pixseq_plan::Key;
 use pixseq_spec::Part;
 use serde_json::json;
 
 use super::Report;
 use super::sim::check_apart;
-use crate::lock::Lock;
-use crate::output::{self, Draft};
-use crate::{described, input};
+use crate::{described, input, output};
 
 /// Write a commented configuration, or the start of a sensor's description
 #[derive(clap::Args)]
@@ -67,12 +65,7 @@ fn configuration(name: &str, output: Option<&Path>) -> Result<String> {
         let files = [&file.path].into_iter().chain(described::bases(sensor.facts()));
         let inputs = files.map(|path| ("a file of the sensor's description", Some(&**path)));
         check_apart(&Vec::from_iter(inputs), [("--output", output)])?;
-        let folder = output.and_then(Path::parent);
-        if let Some(folder) = folder.filter(|folder| !folder.exists()) {
-            std::fs::create_dir_all(folder).with_context(|| output::cannot_write(folder))?;
-        }
-        let path = folder.and_then(|folder| seen_from(folder, &file.path));
-        let named = Key::description(&path.unwrap_or(file.path.display().to_string()));
+        let named = Key::description(&output::way_to(&file.path, output)?);
         schema
             .keys
             .iter_mut()
@@ -93,15 +86,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let Some(path) = &arguments.output else {
         return Ok(Report::new(template.clone(), json!({ field: template })));
     };
-    // Starting the draft creates the folder, which is then locked. Of two runs at once, only the
-    // first finds no file there.
-    let draft = Draft::with(path, template.as_bytes())?;
-    let lock = Lock::around(path)?;
-    ensure!(
-        arguments.force || !path.is_file(),
-        "{path:?} exists; choose another name, or replace it with --force"
-    );
-    output::publish_holding(&lock, vec![draft])?;
+    output::create(path, template.as_bytes(), arguments.force)?;
     let file = path.display().to_string();
     Ok(Report::new(format!("wrote {file}\n"), json!({ field: template, "files": [file] })))
 }

@@ -7,6 +7,7 @@ pub mod device;
 pub mod emulate;
 pub mod generate;
 pub mod grab;
+pub mod import;
 pub mod init;
 pub mod manual;
 pub mod photon_transfer;

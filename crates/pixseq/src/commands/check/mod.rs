@@ -5,6 +5,7 @@ mod cutouts;
 mod link;
 mod margins;
 mod safeguards;
+mod spent;
 
 use anyhow::Result;
 use pixseq_link::Kind;
@@ -79,6 +80,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     }
     at_sensor.iter().for_each(|at_sensor| margins::add_to_json(&mut json, plan, at_sensor));
     let at_sensor = at_sensor.unwrap_or_default();
+    text += &spent::text(&design);
+    json["time_spent"] = spent::to_json(&design);
     text += &adc::limits(&design);
     text += &margins::text(plan, &at_sensor);
     text += &safeguards::text(&design);

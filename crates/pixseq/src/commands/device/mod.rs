@@ -1,5 +1,7 @@
 //! `pixseq device`.
 
+mod waits;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Subcommand, ValueEnum};
 use pixseq_host::{ADC_FAULT, Applied, Board, Core, Link, LinkState, Port, check_sensor};
 use pixseq_link::DEFAULT_BAUD;
-use pixseq_plan::{Document, Kind, Place};
+use pixseq_plan::{Document, Kind, Place, Refusal};
 use pixseq_spec::{Seconds, Ticks};
 use serde_json::{Map, Value, json};
 
@@ -77,9 +79,19 @@ enum Action {
         #[arg(long)]
         abort: bool,
     },
-    /// Take one frame, with trigger = "edge"
+    /// Take one frame, with trigger = "edge". If a frame is waiting for a trigger, this is `step`
     #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 trigger")]
     Trigger,
+    /// End the frame's wait for a trigger: the pass in progress is finished, and the frame goes on
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 step")]
+    Step {
+        /// How long the frame may take to come to that wait
+        #[arg(long, default_value = "10 s", value_name = "TIME")]
+        wait: Seconds,
+    },
+    /// End the frame in progress at the next safe point. Further frames may follow
+    #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 abort")]
+    Abort,
     /// Start the sensor up or shut it down, in its datasheet's order
     #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 power off")]
     Power {
@@ -182,6 +194,9 @@ impl Running<'_> {
         if state.contains(&("adc_fault".to_owned(), 1)) {
             text += &format!("warning: the board {ADC_FAULT}\n");
         }
+        if waits::is_waiting(&state) {
+            text += &format!("note: {}\n", waits::REMEDY);
+        }
         text += &link_warning(link);
         let json = json!({
             "sensor": sensor,
@@ -247,9 +262,20 @@ impl Running<'_> {
             Applied::Active => "applied",
             Applied::Pending => "committed; it applies when the frame in progress ends",
         };
+        if applied == Applied::Pending {
+            self.explain_wait()?;
+        }
         let json =
             json!({ "applied": applied == Applied::Active, "plan": check::to_json(&design) });
         Ok(Report::new(format!("{}{outcome}\n", check::headline(&design)), json))
+    }
+
+    /// Says so if it is a wait for a trigger that keeps the frame from ending.
+    fn explain_wait(&mut self) -> Result<()> {
+        if waits::is_waiting(&self.core.device.state()?) {
+            output::tell(&format_args!("note: {}", waits::REMEDY));
+        }
+        Ok(())
     }
 
     fn enable(&mut self, on: bool) -> Result<()> {
@@ -284,8 +310,17 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             running.enable(false)?;
             if *abort {
                 running.core.device.set("abort", 1)?;
+            } else {
+                running.explain_wait()?;
             }
             "stopped"
+        }
+        Action::Step { wait } => {
+            waits::step(&mut running.core.device, patience(*wait)).map(|()| "stepped")?
+        }
+        Action::Abort => running.core.device.set("abort", 1).map(|()| "aborted")?,
+        Action::Trigger if waits::is_waiting(&running.core.device.state()?) => {
+            waits::step(&mut running.core.device, Duration::ZERO).map(|()| "stepped")?
         }
         Action::Trigger => running.core.device.trigger().map(|()| "triggered")?,
         Action::Power { state: Switch::On, abort, wait } => {
@@ -293,7 +328,11 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             running.core.device.power_on(patience(*wait)).map(|()| "on")?
         }
         Action::Power { state: Switch::Off, abort, wait } => {
-            running.core.device.power_off(*abort, patience(*wait))?;
+            let outcome = running.core.device.power_off(*abort, patience(*wait));
+            if outcome.as_ref().is_err_and(|error| error.is::<Refusal>()) {
+                running.explain_wait()?;
+            }
+            outcome?;
             output::tell(
                 &"note: the core's pins are idle; lower power_good, which stops any clock that still runs, before the supplies",
             );
