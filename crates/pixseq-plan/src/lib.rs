@@ -23,6 +23,6 @@ pub use diagnostic::{Diagnostic, Place, Refusal, Severity, suggest};
 pub use encoding::{decode, read_up_to, starts_with_cell_error};
 pub use frame::{FRAME_BITS, Frame};
 pub use lookup::Missing;
-pub use plan::{Control, Plan, Table, Timing, Trigger, Waits};
+pub use plan::{Control, Plan, Table, Timing, Trigger, Waits, Yield};
 pub use rounding::{Digitiser, Rounding, column_settings, largest};
 pub use schema::Schema;

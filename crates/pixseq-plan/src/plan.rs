@@ -56,6 +56,17 @@ pub struct Table {
     pub words: Vec<u32>,
 }
 
+/// What a frame gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Yield {
+    /// A pulse of `frame_start`, and pixels.
+    Picture,
+    /// Only that pulse, as a flush does.
+    FrameStart,
+    /// Neither, since it has lines but the settings skip them all.
+    Nothing,
+}
+
 /// The waits for a trigger within a frame. A real host decides how long they last, so a plan and a
 /// simulation stand in for one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,8 +126,8 @@ pub struct Plan {
     pub intervals: Vec<Timing>,
     /// The frame.
     pub frame: Frame,
-    /// False in a mode that delivers no pixels, such as one that only flushes.
-    pub takes_picture: bool,
+    /// What shows of a frame at the core's outputs.
+    pub yields: Yield,
     /// `None` unless the mode can wait for a trigger within a frame.
     pub waits: Option<Waits>,
     /// The value of each setting of the core, by register name.

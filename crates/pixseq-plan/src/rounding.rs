@@ -281,7 +281,7 @@ impl<'a> Rounding<'a> {
             adc,
             intervals,
             frame,
-            takes_picture: true,
+            yields: crate::Yield::Picture,
             waits: None,
             settings,
             warnings,

@@ -24,6 +24,8 @@ pub(crate) struct Marks<'a> {
     samples: BTreeSet<(&'a str, usize)>,
     /// The calls with each of whose passes a line begins.
     lines: BTreeSet<*const Call<'a>>,
+    /// The calls that may take samples of an image.
+    inside: BTreeSet<*const Call<'a>>,
     /// The calls that may take samples, but lie outside every image.
     outside: BTreeSet<*const Call<'a>>,
 }
@@ -35,6 +37,10 @@ impl<'a> Marks<'a> {
 
     pub fn is_line(&self, call: &Call<'a>) -> bool {
         self.lines.contains(&std::ptr::from_ref(call))
+    }
+
+    pub fn is_of_image(&self, call: &Call<'a>) -> bool {
+        self.inside.contains(&std::ptr::from_ref(call))
     }
 
     pub fn is_outside(&self, call: &Call<'a>) -> bool {
@@ -187,12 +193,17 @@ impl<'a> Search<'a, '_> {
         let mut opening = None;
         for call in calls {
             let (effect, callee) = (self.of_call(call), self.targets.usual(call));
+            if effect.may_sample && (is_inside || effect.borders.is_some()) {
+                self.marks.inside.insert(call);
+            }
             if let Some((_, starts)) = effect.borders {
                 is_inside = starts;
             } else if !is_inside && effect.may_sample {
                 self.marks.outside.insert(call);
             } else if effect.samples && call.kind == Kind::Function {
-                self.marks.lines.extend(opening.map(std::ptr::from_ref));
+                self.marks
+                    .lines
+                    .extend(opening.filter(|_| self.named.is_empty()).map(std::ptr::from_ref));
             } else if effect.samples && self.is_line(callee) {
                 self.marks.lines.insert(call);
             } else if effect.samples && self.searched.insert(callee) {

@@ -2,14 +2,14 @@
 //! `docs/import.md` tells what becomes of each construct.
 //!
 //! ```text
-//! text ─► lines ─► read ─► check ─► targets ─┬─► names ──┬─► write ─► the description
-//!                                            ├─► pins ───┤
-//!                                            └─► images ─┘
+//! text ─► lines ─► read ─► check ─► targets, names, pins ─► write ─► the description
+//!                                          └─► images, exposure ─┘    (only with a sensor)
 //! ```
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 mod check;
+mod exposure;
 mod images;
 mod lines;
 mod names;

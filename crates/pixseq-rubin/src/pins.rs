@@ -5,7 +5,7 @@ use pixseq_plan::{Diagnostic, Place, Severity, suggest};
 use pixseq_spec::Facts;
 
 use crate::names::Space;
-use crate::syntax::File;
+use crate::syntax::{File, Function, Slice};
 use crate::{Join, Result};
 
 pub(crate) struct Pin<'a> {
@@ -16,6 +16,13 @@ pub(crate) struct Pin<'a> {
     pub clock: Option<&'a str>,
     /// It is high while that clock is low, or always.
     pub is_inverted: bool,
+}
+
+impl Pin<'_> {
+    /// Its level in a `slice` of `function`.
+    pub fn level(&self, function: &Function<'_>, slice: &Slice<'_>) -> bool {
+        self.clock.is_some_and(|clock| function.level(slice, clock)) != self.is_inverted
+    }
 }
 
 /// The sensor's pins, and then a pin for each clock that drives none of those.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use pixseq_described::is_layout;
 
+use crate::exposure::Exposures;
 use crate::images::Marks;
 use crate::lines::Comments;
 use crate::names::{self, Names};
@@ -107,13 +108,27 @@ impl<'a> Writer<'a> {
         text.extend(
             file.mains.iter().map(|main| self.sequence(main, &self.names.mains[main.name], true)),
         );
-        text += "\n[modes]\n";
-        for main in file.mains.iter() {
-            let own = format!("The main {:.LONGEST_ABOUT$}", main.name);
-            let about = quoted(about(&main.comments).unwrap_or(&own));
-            text += &format!("{} = {{ about = {about} }}\n", self.names.mains[main.name]);
-        }
+        text += &self.modes(base.is_some());
         text + &comment_lines("", file.closing.iter().copied())
+    }
+
+    fn modes(&self, is_joined: bool) -> String {
+        let mut exposures = Exposures::new(self.file, self.targets, self.names, self.pins);
+        let mode = |main: &'a Entry<'a, Routine<'a>>| {
+            let own = format!("The main {:.LONGEST_ABOUT$}", main.name);
+            let mut keys =
+                vec![format!("about = {}", quoted(about(&main.comments).unwrap_or(&own)))];
+            let calls = &main.value.calls;
+            if is_joined && calls.iter().any(|call| self.marks.is_of_image(call)) {
+                keys.push(match exposures.as_mut().and_then(|it| it.of_main(calls, self.marks)) {
+                    Some(exposure) if exposure.is_empty() => "shows = \"dark\"".to_owned(),
+                    Some(exposure) => format!("exposure = {}", quoted(&exposure)),
+                    None => "shows = \"other\"".to_owned(),
+                });
+            }
+            format!("{} = {}\n", self.names.mains[main.name], table(keys))
+        };
+        format!("\n[modes]\n{}", String::from_iter(self.file.mains.iter().map(mode)))
     }
 
     fn pin_table(&self, is_joined: bool) -> String {
@@ -232,10 +247,10 @@ impl<'a> Writer<'a> {
         let column = |pin: &&Pin<'_>| function.columns.iter().position(|it| pin.clock == Some(it));
         let mut pins = Vec::from_iter(self.pins.iter().filter(|pin| is_chosen(pin)));
         pins.sort_by_key(|pin| column(pin).unwrap_or(usize::MAX));
-        let level = |pin: &Pin<'_>| {
-            pin.clock.is_some_and(|it| function.level(slice, it)) != pin.is_inverted
-        };
-        pins.into_iter().map(|pin| format!("{} = {}", pin.port, u8::from(level(pin)))).collect()
+
+        pins.into_iter()
+            .map(|pin| format!("{} = {}", pin.port, u8::from(pin.level(function, slice))))
+            .collect()
     }
 
     fn idle(&self) -> String {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use pixseq_model::{Motion, Realism};
-use pixseq_plan::{Plan, Trigger};
+use pixseq_plan::{Plan, Trigger, Yield};
 use pixseq_rules::Span;
 use pixseq_spec::Ticks;
 
@@ -115,6 +115,18 @@ impl<'a> Run<'a> {
                 rig.wait(due.max(rig.now()) - rig.now())?;
                 rig.pulse("trigger", Ticks(1))?;
             }
+            if plan.yields == Yield::Nothing {
+                // No output tells of such a frame, so it is given its time.
+                received += 1;
+                next_trigger = next_trigger.map(|due| due + period);
+                rig.wait(if received < frames {
+                    period - Ticks(1)
+                } else {
+                    Self::length(plan, 1)
+                })?;
+                rig.set("run", (received < frames).into())?;
+                continue;
+            }
             rig.wait_until(patience, |rig| rig.frame_starts() > 0)?;
             let Some(start) = rig.take_frame_start() else {
                 faults.push(format!(
@@ -145,7 +157,7 @@ impl<'a> Run<'a> {
             }
             rig.wait_until(deadline - rig.now(), |rig| rig.has_frame(lines))?;
             image = rig.take_frame();
-            if !plan.takes_picture && image.is_none() {
+            if plan.yields != Yield::Picture && image.is_none() {
                 received += 1;
                 continue;
             }
@@ -198,12 +210,13 @@ impl<'a> Run<'a> {
                 },
             ));
         }
-        if let Some((least, most)) = frame.trigger_to_readout {
+        let has_starts = plan.yields != Yield::Nothing;
+        if let Some((least, most)) = frame.trigger_to_readout.filter(|_| has_starts) {
             timing.push(Measured {
                 promise: Promise::between("trigger_to_readout", least, most),
                 span: latency,
             });
-        } else if frames > 1 {
+        } else if frames > 1 && has_starts {
             let jitter = frame.trigger_latency.map_or(Ticks(0), |(least, most)| most - least);
             let promise = Promise::between("frame_period", period - jitter, period + jitter);
             timing.push(Measured { promise, span: spacing });

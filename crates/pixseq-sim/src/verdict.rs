@@ -1,6 +1,6 @@
 //! What a run should have given, and what it did give.
 
-use pixseq_plan::Plan;
+use pixseq_plan::{Plan, Yield};
 use pixseq_rules::{Span, Violation};
 use pixseq_spec::Ticks;
 
@@ -165,6 +165,12 @@ impl Verdict {
         // clipping.
         let mut warnings = if failures.is_empty() { self.levels().warnings(plan) } else { vec![] };
         warnings.extend(own.iter().cloned());
+        if plan.yields != Yield::Picture {
+            warnings.push(format!(
+                "the mode `{}` delivers no pixels, so there is no picture",
+                plan.mode
+            ));
+        }
         let unchecked = self.why_not_compared.iter();
         warnings
             .extend(unchecked.map(|why| format!("no pixel was compared with the scene: {why}")));

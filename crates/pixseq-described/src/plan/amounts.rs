@@ -115,16 +115,16 @@ impl<'a> Amounts<'a> {
         self.asked.scope().ok()?.whole(index, self.asked.quantities.0[index].expression.unit)
     }
 
-    /// The exposure that the mode states, if it does.
+    /// The exposure that the mode states, if it does and that is not 0.
     pub fn stated_exposure(&self) -> Result<Option<Ticks>> {
         let Some(expression) = &self.mode.exposure else { return Ok(None) };
         let time = self.asked.scope()?.evaluate(expression)?;
         let ticks = nearest_ticks(time, self.asked.clock).and_then(|it| u64::try_from(it).ok());
-        match ticks.filter(|ticks| (1..1 << LONGEST_EXPOSURE_BITS).contains(ticks)) {
-            Some(ticks) => Ok(Some(Ticks(ticks))),
+        match ticks.filter(|ticks| *ticks < 1 << LONGEST_EXPOSURE_BITS) {
+            Some(ticks) => Ok((ticks > 0).then_some(Ticks(ticks))),
             None => {
                 let message = format!("the exposure comes to {}", show(time, Unit::TIME));
-                let fix = format!("make it 1 to {}", largest(LONGEST_EXPOSURE_BITS));
+                let fix = format!("make it 0 to {}", largest(LONGEST_EXPOSURE_BITS));
                 Err(Diagnostic { severity: Severity::Limit, ..expression.node.error(message, fix) })
             }
         }

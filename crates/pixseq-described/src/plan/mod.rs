@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pixseq_plan::frame::timing;
-use pixseq_plan::{Config, Digitiser, Frame, Plan, Refusal, Rounding, Trigger};
+use pixseq_plan::{Config, Digitiser, Frame, Plan, Refusal, Rounding, Trigger, Yield};
 use pixseq_sim::{Framing, OneWindow};
 use pixseq_spec::Ticks;
 
@@ -103,7 +103,11 @@ pub(crate) fn plan(
         lines: delivery.lines,
         beats: delivery.cells.1 - delivery.cells.0 + 1,
         pixel_rate,
-        takes_picture: has_samples,
+        yields: match () {
+            () if has_samples => Yield::Picture,
+            () if trial.frames[0].lines.is_empty() => Yield::Nothing,
+            () => Yield::FrameStart,
+        },
         waits: trial.waits(&amounts),
         intervals: [&amounts.timings[..], &plan.intervals].concat(),
         settings,

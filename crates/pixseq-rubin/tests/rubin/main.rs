@@ -9,8 +9,8 @@ mod session;
 
 use std::sync::Arc;
 
-use pixseq_described::Described;
-use pixseq_plan::{Diagnostic, Document};
+use pixseq_described::{Described, Shelf};
+use pixseq_plan::{Diagnostic, Document, Refusal};
 use pixseq_rubin::Imported;
 use pixseq_sim::{Design, Registry, Sensor};
 
@@ -22,13 +22,17 @@ fn import(text: &str) -> Result<Imported, Diagnostic> {
 }
 
 /// The design of `description`, with `changes` to its defaults. Its base may be on the `shelf`.
+fn try_design(description: &str, shelf: Shelf<'_>, changes: &[&str]) -> Result<Design, Refusal> {
+    let sensor = Described::read("made_up.toml", description, shelf)?;
+    let mut document = Document::of_sensor(&sensor.facts().name);
+    changes.iter().try_for_each(|change| document.set(change))?;
+    Design::new(&Registry::new(vec![Arc::new(sensor)]), &document)
+}
+
+/// The same, where it must be accepted.
 #[track_caller]
-fn design_of(description: &str, shelf: &[(&str, &str)], changes: &[&str]) -> Design {
-    let design = Described::read("made_up.toml", description, shelf).and_then(|sensor| {
-        let mut document = Document::of_sensor(&sensor.facts().name);
-        changes.iter().try_for_each(|change| document.set(change))?;
-        Design::new(&Registry::new(vec![Arc::new(sensor)]), &document)
-    });
+fn design_of(description: &str, shelf: Shelf<'_>, changes: &[&str]) -> Design {
+    let design = try_design(description, shelf, changes);
     design.unwrap_or_else(|refusal| panic!("{refusal}\n{changes:?}\n{description}"))
 }
 

@@ -8,12 +8,16 @@ use pixseq_netlist::Flop;
 use pixseq_netlist::ir::Expr;
 
 use super::routines::{Call, Routines};
-use super::skips::{Skips, chain, settled};
+use super::skips::{Skips, chain, delayed, settled};
 use super::{Pass, Stages};
 use crate::rtl::bits::{all, any, bit, known, not};
 use crate::rtl::countdown::{Controls, Loads};
 use crate::rtl::cues::Cue;
 use crate::rtl::thread::Thread;
+
+/// Whether a level moves on depends on every level below it. So that this takes little logic, the
+/// news reaches each group of so many levels a cycle late.
+const LEVELS_IN_STEP: usize = 3;
 
 pub(super) struct Levels<'a, 'b> {
     pub thread: &'b mut Thread<'a>,
@@ -25,10 +29,11 @@ pub(super) struct Levels<'a, 'b> {
 /// The signals that move one level on.
 struct Level {
     number: usize,
-    /// The pass that it offers is taken.
+    /// The pass that it offers is taken. If the level `is_late`, it was in the cycle before.
     is_taken: Expr,
     /// That was the last pass of its call, so the next call moves up.
     picks: Expr,
+    is_late: bool,
     /// The routine has another call after the one that is picked.
     has_more: Flop,
 }
@@ -55,7 +60,13 @@ impl<'a> Levels<'a, '_> {
         let highest = self.routines.iter().map(|routine| routine.level).max().unwrap_or(0);
         let (mut levels, mut is_taken) = (Vec::new(), advance.clone());
         for number in 1..=highest {
-            let module = &mut self.thread.module;
+            let (module, is_late) = (
+                &mut self.thread.module,
+                number > 1 && (number - 1).is_multiple_of(LEVELS_IN_STEP),
+            );
+            if is_late {
+                is_taken = delayed(module, &format!("advance_{number}"), is_taken);
+            }
             let mut calls =
                 self.routines.iter().filter(|it| it.level == number).flat_map(|it| &it.calls);
             let may_repeat = |times| known(&self.thread.sizes[&times].is_long) != Some(false);
@@ -78,6 +89,7 @@ impl<'a> Levels<'a, '_> {
                 number,
                 is_taken: std::mem::replace(&mut is_taken, takes),
                 picks,
+                is_late,
                 has_more,
             });
         }
@@ -85,9 +97,18 @@ impl<'a> Levels<'a, '_> {
         for level in levels.iter().rev() {
             let (calls, passing) = self.pick(level, &pass);
             pass = self.repeat(level, &calls, passing)?;
+            if level.is_late {
+                pass = self.with_spare(&format!("spare_{}", level.number), &pass, &level.is_taken);
+            }
         }
-        let spare = self.hold("spare", &pass, advance);
-        Ok(pass.only_if(advance).or(spare.only_if(&not(advance))))
+        Ok(self.with_spare("spare_1", &pass, advance))
+    }
+
+    /// What is on offer from a stage that has `pass`, and learns a cycle late that an offer was
+    /// taken. It moves on once too often, so that pass is kept as the spare.
+    fn with_spare(&mut self, name: &str, pass: &Pass, advance: &Expr) -> Pass {
+        let spare = self.hold(name, pass, advance);
+        pass.only_if(advance).or(spare.only_if(&not(advance)))
     }
 
     /// Flip-flops that take `pass` while `enable` is high.

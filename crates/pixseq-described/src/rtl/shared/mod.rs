@@ -129,7 +129,7 @@ pub(super) fn add<'a>(
     let (flush, prepared) = time_the_rest(&mut thread.module, orders);
     let mut stages = Stages { flush, flops: Vec::new() };
     let about = "The levels move on. It follows the steps' demand by a cycle, which the spare_* make up for.";
-    let advance = thread.module.register("advance", 1, 0, about);
+    let advance = thread.module.register("advance_1", 1, 0, about);
     let mut levels =
         levels::Levels { thread, routines: &routines, skips: &skips, stages: &mut stages };
     let offered = levels.add(&orders.chosen, &advance.value())?;

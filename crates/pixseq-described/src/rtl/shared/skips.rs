@@ -4,7 +4,7 @@
 use pixseq_netlist::CircuitBuilder;
 use pixseq_netlist::ir::{Expr, Term};
 
-use super::routines::{Routine, Routines};
+use super::routines::{Call, Routine, Routines};
 use crate::rtl::bits::{all, any, bit, named, not};
 use crate::rtl::lengths::Sizes;
 
@@ -29,7 +29,8 @@ pub(super) fn settled(module: &mut CircuitBuilder, name: &str, value: Expr) -> E
     delayed(module, name, value)
 }
 
-fn delayed(module: &mut CircuitBuilder, name: &str, value: Expr) -> Expr {
+/// `value` a cycle later, unless it is a constant.
+pub(super) fn delayed(module: &mut CircuitBuilder, name: &str, value: Expr) -> Expr {
     if let Term::Number(_) = value.term {
         return value;
     }
@@ -90,7 +91,7 @@ impl Skips {
         let mut from_each = |word: &str, is_counted: Vec<Expr>| {
             let links = is_counted.into_iter().rev().map(|it| [it, bit(true)]).collect();
             let found = chain(module, &format!("{word}_of_{name}"), links).into_iter().rev();
-            let flag = |(value, call): (Expr, &super::routines::Call<'_>)| {
+            let flag = |(value, call): (Expr, &Call<'_>)| {
                 delayed(module, &format!("{word}_from_{}", call.item.name), value)
             };
             Vec::from_iter(found.zip(calls).map(flag))

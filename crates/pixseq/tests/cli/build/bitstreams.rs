@@ -1,6 +1,7 @@
 //! Bitstreams that meet timing. `make bitstreams` runs the tests that are ignored. The
 //! walk-through's test builds for an iCE40 in every run.
 
+use rand::prelude::*;
 use serde_json::Value;
 
 use crate::{Desk, stars};
@@ -152,4 +153,26 @@ fn an_mt9m413_window_with_an_ft232h_on_the_ecp5_evaluation_board() {
 #[ignore = "slow"]
 fn an_mt9m413_window_with_the_uart_on_the_ecp5_evaluation_board() {
     builds_with("uart", &Desk::new(), MT9M413_WINDOW, 66.0, ECP5_SYNC);
+}
+
+/// A random sequence file with as many of everything as Rubin's largest, with all its registers.
+#[track_caller]
+fn builds_imported(seed: u64, board: &str) {
+    let desk = Desk::new();
+    desk.write("large.seq", pixseq_testing::rubin::file(&mut StdRng::seed_from_u64(seed)));
+    desk.ok("import large.seq -o large.toml");
+    desk.write("board.toml", desk.ok(&format!("boards {board} --propose large.toml")));
+    builds(&desk, "large.toml --board board.toml --set link.kind=none", 100.0, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_large_imported_sequence_on_the_i9() {
+    builds_imported(0, "colorlight-i9");
+}
+
+#[test]
+#[ignore = "slow"]
+fn another_on_the_ecp5_evaluation_board() {
+    builds_imported(1, "ecp5-5g-evn");
 }
