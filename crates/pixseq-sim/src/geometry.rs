@@ -65,10 +65,8 @@ impl Geometry {
     /// Where the pixels of `sensor`'s stream lie. With its dark cells, each output's stretch of the
     /// line is longer.
     pub fn layout(&self, sensor: &dyn Sensor) -> Layout {
-        if let Some(area) = &self.area {
-            return Layout::Raster(area.samples().iter().sum::<u32>() as usize);
-        }
         match sensor.layout() {
+            _ if self.area.is_some() => Layout::Sections,
             Layout::Raster(_) if self.keeps_dark_cells => {
                 Layout::Raster((self.line_pixels() as usize).div_ceil(sensor.facts().outputs))
             }

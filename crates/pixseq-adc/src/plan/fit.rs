@@ -45,7 +45,7 @@ pub fn fit(
     };
 
     let (clock, title) = (config.clock()?, setup.fitted.facts(sensor.outputs).title);
-    let is_rate = config.frequency(key).is_ok();
+    let is_rate = config.is_frequency(key).unwrap_or(false);
     let rate = |period| Hertz::hz(clock.rate(1, period).as_f64().ceil() as u64);
     let asked = Ticks(length.0 / periods);
     let slower = (1..=SEARCH).map(|more| asked + Ticks(more)).find_map(|period| {

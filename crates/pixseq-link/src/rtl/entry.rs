@@ -52,7 +52,7 @@ impl Entry {
             let sent = widths.get(index as usize).copied().unwrap_or(0);
             let keep = match format.layout {
                 _ if sent == 0 || format.lanes == 1 => None,
-                Layout::Colours => None,
+                Layout::Colours | Layout::Sections => None,
                 _ if format.lane_bits() == 16 => Some(index & !1),
                 _ => Some(index),
             };

@@ -132,6 +132,11 @@ impl Config {
         })
     }
 
+    /// Whether `key` takes a frequency, whether or not it has one.
+    pub fn is_frequency(&self, key: &str) -> Result<bool, Missing> {
+        Ok(matches!(self.slot("key", key)?.key.kind, Kind::Frequency))
+    }
+
     /// A number that is given, or has a fixed default.
     pub fn number(&self, key: &str) -> Result<f64, Missing> {
         self.read("number key", key, |value| match value? {

@@ -86,7 +86,7 @@ impl Receiver {
         }
         match self.layout {
             Layout::Raster(stride) => self.deal(codes, stride),
-            Layout::Colours => self.deal(codes, codes.len() / self.lanes.len()),
+            Layout::Colours | Layout::Sections => self.deal(codes, codes.len() / self.lanes.len()),
             _ => self.lanes[0].pixels.extend_from_slice(codes),
         }
         self.finish_line(now, user);
@@ -196,7 +196,8 @@ impl Receiver {
         let all_lanes = u128::MAX >> (u128::BITS as usize - 2 * self.lanes.len());
         let has_no_gap =
             matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
-        let is_whole = !matches!(self.layout, Layout::Colours) || beat.keep == all_lanes;
+        let is_whole =
+            !matches!(self.layout, Layout::Colours | Layout::Sections) || beat.keep == all_lanes;
         (beat.keep ^ beat.keep >> 1) & LOW_BYTES == 0
             && beat.keep <= all_lanes
             && has_no_gap

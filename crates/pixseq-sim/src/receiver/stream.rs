@@ -12,6 +12,8 @@ pub enum Layout {
     /// Pixels come in order, and the lanes are the colours of one column. In a frame's line, the
     /// colours follow one another.
     Colours,
+    /// The same, but the lanes are the outputs of an area CCD.
+    Sections,
     /// Each beat has its position in `tuser`.
     Tagged(Tags),
 }

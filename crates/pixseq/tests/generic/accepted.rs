@@ -1,12 +1,12 @@
 //! Whatever the planner accepts must work, and whatever it is given must not upset it.
 
 use pixseq_plan::{Key, Kind, template};
-use pixseq_sim::{Design, Options, simulate};
+use pixseq_sim::{Design, Options, Registry, simulate};
 use rand::prelude::*;
 
 use crate::bench::{
     Trials, damaged, has_real_adc, is_accepted, is_spoilt_by_sampling, name, on_both_sides,
-    options, registry, samples, seeds, sensors,
+    options, samples, seeds, sensors,
 };
 
 /// A value of `key`'s kind, often an extreme one.
@@ -95,8 +95,9 @@ fn no_damaged_configuration_causes_a_panic() {
         let whole = template(&sensor.schema());
         let lines = whole.lines().map(|line| line.split(" #").next().unwrap().trim_end());
         let text = lines.filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
+        let registry = Registry::new(vec![sensor]);
         let accepted =
-            (0..rounds).filter(|_| is_accepted(&registry(), &damaged(&text, &mut rng))).count();
+            (0..rounds).filter(|_| is_accepted(&registry, &damaged(&text, &mut rng))).count();
         assert!((1..rounds / 2).contains(&accepted), "{accepted}");
     }
 }

@@ -125,9 +125,14 @@ fn a_clamp_during_the_reset_pulse_breaks_a_rule_and_spoils_the_picture() {
             let next = resets.partition_point(|reset| reset.0 < *fall);
             next > 0 && resets[next - 1].1 < *rise
         };
-        assert!(clamps.len() > 2000 && clamps.iter().all(follows_a_reset));
+        let least = if is_described(&design) { design.plan.beats as usize } else { 2000 };
+        assert!(clamps.len() > least && clamps.iter().all(follows_a_reset));
 
-        // The pulse now lies within the sensor's reset, which starts with the mark that times it.
+        // The pulse now lies within the sensor's reset, which starts with the mark that times it. A
+        // description's mark comes after the reset, so no register can do that.
+        if is_described(&design) {
+            continue;
+        }
         let mut bench = Bench::new(&design);
         bench.write("adc_cdsclk1_low", 1).unwrap();
         bench.write("adc_cdsclk1_high", 2).unwrap();
@@ -210,7 +215,8 @@ fn clock_rises(design: &Design, recording: &Recording) -> (Vec<Ticks>, Ticks) {
 #[test]
 fn the_clock_runs_through_every_wait_and_is_even_from_line_to_line() {
     for sample in front_ends() {
-        let height = format!("window.height={}", if is_described(&sample) { 1 } else { 3 });
+        let height =
+            format!("window.height={}", if sample.plan.sensor.height == 1 { 1 } else { 3 });
         let design = with(&sample, &["trigger=edge", "exposure=1.23457ms", &height]);
         let recording = Recording::of_run(&design, 2);
         let (rises, shortest) = clock_rises(&design, &recording);

@@ -126,9 +126,9 @@ pub fn hurried(design: &Design) -> Design {
     pixseq_testing::hurried(&shortened(design))
 }
 
-/// `design` with only its window's pixels in a line, so that the window can be changed.
+/// `design` with only its window's pixels in a line, and no bins, so that the window can be changed.
 pub fn windowed(design: &Design) -> Design {
-    with(design, &known(design, ["dark_cells=drop"]))
+    with(design, &known(design, ["dark_cells=drop", "binning.x=", "binning.y="]))
 }
 
 /// Whether a clock of `design`'s sensor or ADC never stops, so that an hour cannot be simulated.

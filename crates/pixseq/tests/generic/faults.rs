@@ -1,6 +1,6 @@
 //! Ways in which sequencers have failed in the field, each as a test for every sensor.
 
-use pixseq_plan::{Kind, Timing};
+use pixseq_plan::{Key, Kind, Timing};
 use pixseq_rtl::Access;
 use pixseq_sim::Design;
 use pixseq_spec::{CellKind, Floor, Seconds, Ticks};
@@ -202,7 +202,9 @@ fn count_wraps() {
 
         let corner =
             with(&design, &["window.x=0", "window.y=0", &narrowest(&design), "window.height=1"]);
-        for key in design.sensor.schema().keys.into_iter().filter(|key| key.name != "format") {
+        // The largest bin needs a whole array, and is among the tests of each sensor that has one.
+        let is_tried = |key: &Key| key.name != "format" && !key.name.starts_with("binning.");
+        for key in design.sensor.schema().keys.into_iter().filter(is_tried) {
             let Kind::Integer(_, most) = key.kind else { continue };
             let largest = with(&corner, &on_both_sides(&corner, &key.name, most));
             // A line sensor's longest frame would take minutes here, and has a test of its own.
@@ -296,7 +298,10 @@ fn exposure_longer_than_the_period() {
         bench.set("run", 1).unwrap();
         (0..2).for_each(|_| bench.expect_frame(&stretched));
         let starts = [(); 2].map(|()| bench.take_frame_start().unwrap());
-        assert_eq!(starts[1] - starts[0], stretched.plan.frame.period.achieved);
+        // With a period, a description's frames start from a rest, which lasts at least a tick.
+        let (least, rest) =
+            (stretched.plan.frame.period.achieved, Ticks(is_described(&design).into()));
+        assert!((least..=least + rest).contains(&(starts[1] - starts[0])), "{}", name(&design));
     }
 }
 

@@ -13,7 +13,8 @@ empty = { clear = "register", on = "G rises" }
 "#;
 const SHUTTER: &str = "shutter = { open = 'E' }";
 const ON_A: &str = "rows = { shift = 'photodiodes', to = 'register', on = 'A rises' }";
-const THREE_PHASES: &str = "rows = { shift = 'photodiodes', to = 'register', phases = ['A', 'B', 'C'] }";
+const THREE_PHASES: &str =
+    "rows = { shift = 'photodiodes', to = 'register', phases = ['A', 'B', 'C'] }";
 const REALISTIC: Realism = Realism::Realistic { seed: 3 };
 
 /// H flushes the photodiodes.
@@ -27,17 +28,30 @@ fn slope(x: u32, y: u32) -> f32 {
     (100 * (x + 1) + 1000 * y) as f32
 }
 
-fn lit(array: &str, charge: &str, realism: Realism, motion: Motion, scene: impl Fn(u32, u32) -> f32) -> Bench {
+fn lit(
+    array: &str,
+    charge: &str,
+    realism: Realism,
+    motion: Motion,
+    scene: impl Fn(u32, u32) -> f32,
+) -> Bench {
     let charge = read(array, charge).unwrap_or_else(|error| panic!("{error}"));
     let (width, height) = (charge.array.width(), charge.array.height());
-    let values = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(|(x, y)| scene(x, y));
+    let values =
+        (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(|(x, y)| scene(x, y));
     let mut setup = setup(Arc::new(Scene::new(width, height, values.collect())), realism);
     setup.light.motion = motion;
     Bench::of(&charge, setup)
 }
 
 /// A flushed sensor, after the `start` of its pins and one exposure of `scene`.
-fn exposed_to(array: &str, charge: &str, start: &str, realism: Realism, scene: impl Fn(u32, u32) -> f32) -> Bench {
+fn exposed_to(
+    array: &str,
+    charge: &str,
+    start: &str,
+    realism: Realism,
+    scene: impl Fn(u32, u32) -> f32,
+) -> Bench {
     let mut bench = lit(array, charge, realism, Motion::Still, scene);
     bench.play(&format!("{start} HG hg E"));
     bench.wait(PER).play("e");
@@ -60,9 +74,14 @@ fn two_three_and_four_phases_bring_each_row_in_turn_and_then_nothing() {
         ("'A', 'B', 'C'", "B", "C b A c B a"),
         ("'A', 'B', 'C', 'D'", "BC", "Db Ac Bd Ca"),
     ] {
-        let rows = format!("rows = {{ shift = 'photodiodes', to = 'register', phases = [{phases}] }}");
+        let rows =
+            format!("rows = {{ shift = 'photodiodes', to = 'register', phases = [{phases}] }}");
         let mut bench = exposed(TWO_BY_THREE, &charge(SHUTTER, &rows), start);
-        assert_eq!(lines(&mut bench, shift, 2, 4), [100, 200, 1100, 1200, 2100, 2200, 0, 0], "{phases}");
+        assert_eq!(
+            lines(&mut bench, shift, 2, 4),
+            [100, 200, 1100, 1200, 2100, 2200, 0, 0],
+            "{phases}"
+        );
     }
 }
 
@@ -72,7 +91,8 @@ fn three_and_four_phases_run_backwards_and_lose_the_farthest_row() {
         ("'A', 'B', 'C'", "B", "C b A c B a", "A b C a B c"),
         ("'A', 'B', 'C', 'D'", "BC", "Db Ac Bd Ca", "Ac Db Ca Bd"),
     ] {
-        let rows = format!("rows = {{ shift = 'photodiodes', to = 'register', phases = [{phases}] }}");
+        let rows =
+            format!("rows = {{ shift = 'photodiodes', to = 'register', phases = [{phases}] }}");
         let mut bench = exposed(TWO_BY_THREE, &charge(SHUTTER, &rows), start);
         assert_eq!(lines(&mut bench, backwards, 2, 1), [0, 0]);
         assert_eq!(lines(&mut bench, forwards, 2, 4), [0, 0, 100, 200, 1100, 1200, 0, 0]);
@@ -104,13 +124,19 @@ fn rows_sum_in_the_register_and_cells_in_a_well() {
         "{ON_A}\nsum = {{ shift = 'register', to = 'well', on = 'B rises' }}
         put_out = {{ from = 'well', to = 'output', replace = true, on = 'C rises' }}"
     );
-    let mut bench = exposed(TWO_BY_THREE, &charge(&format!("{SHUTTER}\nstores.well = 'cell'"), &moves), "C c");
+    let mut bench =
+        exposed(TWO_BY_THREE, &charge(&format!("{SHUTTER}\nstores.well = 'cell'"), &moves), "C c");
     assert_eq!(bench.play("A a A a B b B b C c?"), [100 + 200 + 1100 + 1200]);
 }
 
 #[test]
 fn a_dump_gate_empties_one_row_and_a_flush_may_spare_one() {
-    let with = |clear| charge(SHUTTER, &format!("{ON_A}\ngate = {{ clear = 'photodiodes', {clear}, while = 'B' }}"));
+    let with = |clear| {
+        charge(
+            SHUTTER,
+            &format!("{ON_A}\ngate = {{ clear = 'photodiodes', {clear}, while = 'B' }}"),
+        )
+    };
     let mut dumped = exposed(TWO_BY_THREE, &with("only_row = 2"), "");
     assert_eq!(lines(&mut dumped, "B b A a", 1, 1), [100]);
     assert_eq!(lines(&mut dumped, "G gA a", 1, 2), [0, 2100]);
@@ -127,7 +153,8 @@ fn every_row_is_full_at_power_up() {
 
 #[test]
 fn an_interline_store_is_dark_while_the_photodiodes_go_on_collecting() {
-    let moves = "transfer = { from = 'photodiodes', to = 'columns', replace = true, on = 'e falls' }
+    let moves =
+        "transfer = { from = 'photodiodes', to = 'columns', replace = true, on = 'e falls' }
         shutter = { clear = 'photodiodes', on = 'E rises' }
         rows = { shift = 'columns', to = 'register', on = 'A rises' }";
     let mut bench = exposed(TWO_BY_THREE, &charge("stores.columns = 'area'", moves), "");
@@ -161,7 +188,9 @@ fn tick_by_tick(rows: u32, stays: &[u64], scene: impl Fn(u32, u64) -> f32) -> Ve
     let (mut column, mut now, mut read) = (vec![0.0; rows as usize], 0, Vec::new());
     for &stay in stays {
         for tick in now..now + stay {
-            (0..).zip(&mut column).for_each(|(y, sum)| *sum += f64::from(scene(y, tick)) / PER as f64);
+            (0..)
+                .zip(&mut column)
+                .for_each(|(y, sum)| *sum += f64::from(scene(y, tick)) / PER as f64);
         }
         now += stay;
         read.push(column.remove(0).round() as i64);
@@ -186,7 +215,11 @@ fn with_no_shutter_each_row_collects_the_light_of_those_that_it_passes() {
             found.extend(bench.wait(stay - if line == 0 { 0 } else { 2 }).play("A aF f?"));
         }
         let moved = |tick: u64| step.map_or(0, |step| ((tick + 1) / step) as u32);
-        assert_eq!(found, tick_by_tick(40, &stays, |y, tick| bright((y + moved(tick)) % 40)), "{pattern:?}");
+        assert_eq!(
+            found,
+            tick_by_tick(40, &stays, |y, tick| bright((y + moved(tick)) % 40)),
+            "{pattern:?}"
+        );
     }
 }
 
@@ -198,7 +231,13 @@ fn column_of(rows: u32) -> String {
 fn an_overfull_pixel_blooms_both_ways_unless_a_drain_takes_its_excess() {
     let column = |keys: &str, realism| {
         let star = |_, y| if y == 4 { 40_000.0 } else { 0.0 };
-        let mut bench = exposed_to(&column_of(9), &charge(&format!("{SHUTTER}\n{keys}"), ON_A), "", realism, star);
+        let mut bench = exposed_to(
+            &column_of(9),
+            &charge(&format!("{SHUTTER}\n{keys}"), ON_A),
+            "",
+            realism,
+            star,
+        );
         Vec::from_iter(lines(&mut bench, "A a", 1, 9).iter().map(|it| (it + 500) / 1000))
     };
     assert_eq!(column("", Realism::Ideal), [0, 0, 0, 0, 40, 0, 0, 0, 0]);
@@ -212,17 +251,34 @@ fn an_overfull_pixel_blooms_both_ways_unless_a_drain_takes_its_excess() {
 
 #[test]
 fn each_transfer_leaves_a_share_behind_in_a_column_and_in_the_register() {
-    let lossy = |moves: &str| charge(SHUTTER, moves).replace("on = \"F rises\"", "on = \"F rises\", efficiency = 0.999");
-    let along_column = (column_of(110), charge(SHUTTER, &ON_A.replace(" }", ", efficiency = '99.9 %' }")), (1, 110));
-    let along_register = ("cells = [{ active = 110 }]\nrows = [{ active = 1 }]".to_owned(), lossy(ON_A), (110, 1));
+    let lossy = |moves: &str| {
+        charge(SHUTTER, moves).replace("on = \"F rises\"", "on = \"F rises\", efficiency = 0.999")
+    };
+    let along_column = (
+        column_of(110),
+        charge(SHUTTER, &ON_A.replace(" }", ", efficiency = '99.9 %' }")),
+        (1, 110),
+    );
+    let along_register =
+        ("cells = [{ active = 110 }]\nrows = [{ active = 1 }]".to_owned(), lossy(ON_A), (110, 1));
     for (array, charge, (cells, rows)) in [along_column, along_register] {
         let spot = |x, y| if x + y == 99 { 8000.0 } else { 0.0 };
-        let read = |realism| lines(&mut exposed_to(&array, &charge, &"A a ".repeat(200), realism, spot), "A a", cells, rows);
+        let read = |realism| {
+            lines(
+                &mut exposed_to(&array, &charge, &"A a ".repeat(200), realism, spot),
+                "A a",
+                cells,
+                rows,
+            )
+        };
         assert_eq!(read(Realism::Ideal)[98..102], [0, 8000, 0, 0]);
         // What power-up left has dwindled by the time that the spot comes.
         let found = read(REALISTIC);
         let all = found[99..].iter().sum::<i64>() as f64;
-        assert!((all - 8000.0).abs() < 400.0 && found[98] == 0 && found[100] > found[101], "{found:?}");
+        assert!(
+            (all - 8000.0).abs() < 400.0 && found[98] == 0 && found[100] > found[101],
+            "{found:?}"
+        );
         assert!((found[99] as f64 / all - 0.999_f64.powi(100)).abs() < 0.002, "{found:?}");
     }
 }
@@ -243,9 +299,12 @@ fn dark_current_gathers_in_shielded_cells_too_until_a_row_is_read() {
 #[test]
 fn pumping_makes_a_dipole_of_a_trap_that_has_time_to_empty() {
     let pumped = |release: &str, pumps| {
-        let keys = format!("{SHUTTER}\ntraps = [{{ x = 1, y = 2, electrons = 10, release = '{release}' }}]");
+        let keys = format!(
+            "{SHUTTER}\ntraps = [{{ x = 1, y = 2, electrons = 10, release = '{release}' }}]"
+        );
         let array = "cells = [{ active = 2 }]\nrows = [{ active = 5 }, { dark = 1 }]";
-        let mut bench = exposed_to(array, &charge(&keys, THREE_PHASES), "B", REALISTIC, |_, _| 5000.0);
+        let mut bench =
+            exposed_to(array, &charge(&keys, THREE_PHASES), "B", REALISTIC, |_, _| 5000.0);
         bench.play(&"A b C a B c C b A c B a ".repeat(pumps));
         let picture = lines(&mut bench, "C b A c B a", 2, 5);
         Vec::from_iter(picture.iter().map(|electrons| (electrons + 500) / 1000))
@@ -261,20 +320,71 @@ fn a_mistake_is_reported_at_its_place() {
     let trap = |keys| format!("traps = [{{ {keys}, electrons = 1, release = '1 us' }}]");
     for (array, keys, step, marked, words) in [
         (TWO_BY_THREE, "", "shift = 'photodiodes', to = 'output'", "'output", "this moves a line"),
-        (TWO_BY_THREE, "", "from = 'photodiodes', to = 'register'", "'register", "this moves an area"),
+        (
+            TWO_BY_THREE,
+            "",
+            "from = 'photodiodes', to = 'register'",
+            "'register",
+            "this moves an area",
+        ),
         (TWO_BY_THREE, "", "clear = 'photodiodes', only_row = 4", "4", "from 1 to 3"),
-        (TWO_BY_THREE, "", "clear = 'register', except_row = 1", "except_row", "a store that is no area"),
-        (TWO_BY_THREE, "", "shift = 'register', to = 'output', efficiency = 1.1", "1.1", "from 0.9 to 1"),
-        (TWO_BY_THREE, "stores.s = { holds = 'area', rows = 2 }", "from = 'photodiodes', to = 's'", "'s", "differ in their rows"),
-        (TWO_BY_THREE, "stores.s = { holds = 'line', rows = 2 }", "clear = 's'", "2", "has no `rows`"),
+        (
+            TWO_BY_THREE,
+            "",
+            "clear = 'register', except_row = 1",
+            "except_row",
+            "a store that is no area",
+        ),
+        (
+            TWO_BY_THREE,
+            "",
+            "shift = 'register', to = 'output', efficiency = 1.1",
+            "1.1",
+            "from 0.9 to 1",
+        ),
+        (
+            TWO_BY_THREE,
+            "stores.s = { holds = 'area', rows = 2 }",
+            "from = 'photodiodes', to = 's'",
+            "'s",
+            "differ in their rows",
+        ),
+        (
+            TWO_BY_THREE,
+            "stores.s = { holds = 'line', rows = 2 }",
+            "clear = 's'",
+            "2",
+            "has no `rows`",
+        ),
         (TWO_BY_THREE, &trap("x = 2, y = 0"), "clear = 'output'", "2", "from 0 to 1"),
-        (TWO_BY_THREE, &trap("x = 0, y = 0, store = 'register'"), "clear = 'output'", "'register", "an area store"),
-        (&shared, "", "shift = 'photodiodes', to = 'register'", "{", "outputs 1 and 2 share a section"),
-        (&shared, "", "from = 'register', to = 'register', outputs = [1], to_outputs = [1]", "[1]", "not among `outputs`"),
+        (
+            TWO_BY_THREE,
+            &trap("x = 0, y = 0, store = 'register'"),
+            "clear = 'output'",
+            "'register",
+            "an area store",
+        ),
+        (
+            &shared,
+            "",
+            "shift = 'photodiodes', to = 'register'",
+            "{",
+            "outputs 1 and 2 share a section",
+        ),
+        (
+            &shared,
+            "",
+            "from = 'register', to = 'register', outputs = [1], to_outputs = [1]",
+            "[1]",
+            "not among `outputs`",
+        ),
         (THREE_PIXELS, SHUTTER, "clear = 'output'", "{", "only an area array has `shutter`"),
         (THREE_PIXELS, "stores.s = 'area'", "clear = 'output'", "'area", "only an area array has"),
     ] {
-        let moves = format!("step = {{ {step}, on = 'B rises' }}\n{}", ON_A.replace(" }", ", outputs = [1] }"));
+        let moves = format!(
+            "step = {{ {step}, on = 'B rises' }}\n{}",
+            ON_A.replace(" }", ", outputs = [1] }")
+        );
         super::errors::assert_refused(array, &charge(keys, &moves), marked, words);
     }
     for (outputs, marked, words) in [
@@ -284,6 +394,11 @@ fn a_mistake_is_reported_at_its_place() {
         ("[{ corner = 'botom left' }]", "'botom", "did you mean `bottom left`?"),
         ("17", "17", "from 1 to 16"),
     ] {
-        super::errors::assert_refused(&format!("{TWO_BY_THREE}\noutputs = {outputs}"), &charge("", ON_A), marked, words);
+        super::errors::assert_refused(
+            &format!("{TWO_BY_THREE}\noutputs = {outputs}"),
+            &charge("", ON_A),
+            marked,
+            words,
+        );
     }
 }

@@ -114,8 +114,12 @@ fn the_link_survives_the_stall_that_the_budget_gives_and_no_much_longer_one() {
         let stall = budget.stall(setup.headers_held());
         let mut host = watching(&design, &setup);
         assert!(host.wait_until(1.0, |host| !host.frames.is_empty()));
-        // A frame of one line may be so short that several come in the excess.
-        let more = if design.plan.lines == 1 { (0.5 * stall / budget.period).ceil() } else { 0.0 };
+        // A frame may be so short that several come in the excess.
+        let more = if design.plan.lines == 1 || budget.period < stall {
+            (0.5 * stall / budget.period).ceil()
+        } else {
+            0.0
+        };
         for (share, dropped) in [(1.0, 0..=0), (1.5, 1..=1 + more as u32)] {
             host.board.ft232h().unwrap().set_reading(false);
             host.wait(Seconds::ns((stall * share * 1e9) as u64));

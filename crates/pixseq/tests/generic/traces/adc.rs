@@ -29,7 +29,10 @@ pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     let pairs = analogue.iter().map(|design| ("ad9826", design));
     let case = |(part, design)| {
         let design = with(design, &[format!("adc.part={part}")]);
-        Case { whole: Recording::of(&design, 2), design }
+        // Tiny frames must still outlast the ADC's set-up.
+        let (start_up, period) =
+            (design.plan.converter().unwrap().start_up, design.plan.frame.period.achieved);
+        Case { whole: Recording::of(&design, (8 * start_up.0 / period.0).max(2)), design }
     };
     let in_rust = analogue.iter().filter(|design| !is_described(design));
     pairs.chain(others.zip(in_rust.cycle())).map(case).collect()

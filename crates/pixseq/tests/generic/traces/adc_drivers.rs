@@ -9,7 +9,7 @@ use pixseq_spec::Seconds;
 use pixseq_verify::{AtSensor, DriverMonitor, ProbePoint, Time, Trace, verify_on_board};
 
 use super::adc::{CASES, Case};
-use crate::bench::{driven, name, with};
+use crate::bench::{driven, is_described, name, with};
 
 /// The route of `port`, through a driver with these nanoseconds of delay and of rise time.
 fn route(port: &str, delay: u64, rise_time: u64) -> Route {
@@ -70,7 +70,7 @@ fn a_slow_edge_shortens_the_clocks_pulses() {
 #[test]
 fn a_late_sample_is_blamed_on_the_adcs_own_pin() {
     let is_addressed =
-        |case: &&Case| case.design.plan.sensor.height > 1 && case.design.plan.line_period.is_none();
+        |case: &&Case| !is_described(&case.design) && case.design.plan.line_period.is_none();
     for case @ Case { design, .. } in CASES.iter().filter(is_addressed).take(2) {
         let adc = design.plan.converter().unwrap();
         let rest = design.plan.clock.picoseconds(adc.pixel - adc.sample_point) / 1000;

@@ -39,16 +39,30 @@ pub fn take(design: &Design, scene: &Arc<Scene>) -> (Verdict, Picture) {
 /// The picture of `design` must be the sums of `window`'s bins, with the black level in so many more
 /// columns and rows.
 #[track_caller]
-pub fn assert_shows(design: &Design, scene: &Arc<Scene>, window: Window, bin: (u32, u32), more: (u32, u32)) {
+pub fn assert_shows(
+    design: &Design,
+    scene: &Arc<Scene>,
+    window: Window,
+    bin: (u32, u32),
+    more: (u32, u32),
+) {
     let (verdict, picture) = take(design, scene);
     assert_eq!(verdict.failures(), [""; 0], "{}", name(design));
     let (width, height) = (window.width / bin.0, window.height / bin.1);
-    assert_eq!((picture.width, picture.height), (width + more.0, height + more.1), "{}", name(design));
-    let span = |first: u32, at: u32, size: u32| -> Range<u32> { first + at * size..first + (at + 1) * size };
+    assert_eq!(
+        (picture.width, picture.height),
+        (width + more.0, height + more.1),
+        "{}",
+        name(design)
+    );
+    let span = |first: u32, at: u32, size: u32| -> Range<u32> {
+        first + at * size..first + (at + 1) * size
+    };
     for (index, &code) in (0..).zip(&picture.pixels) {
         let (x, y) = (index % picture.width, index / picture.width);
         let rows = span(window.y, y, bin.1).filter(|_| x < width && y < height);
-        let sum: u16 = rows.flat_map(|y| span(window.x, x, bin.0).map(move |x| electrons(x, y))).sum();
+        let sum: u16 =
+            rows.flat_map(|y| span(window.x, x, bin.0).map(move |x| electrons(x, y))).sum();
         assert_eq!(code, BLACK + sum, "({x}, {y}) of {}", name(design));
     }
 }
@@ -116,13 +130,18 @@ fn every_window_that_is_accepted_is_exact_and_one_of_whole_bins_in_one_section_i
     use rand::prelude::*;
     let mut rng = StdRng::seed_from_u64(18);
     // The columns and rows of one section.
-    for (name, change, section) in [("kaf50100", "outputs=4", (12, 12)), ("kaf50100", "outputs=2", (12, 12)), ("ccd290", "outputs=16", (4, 6))] {
+    for (name, change, section) in [
+        ("kaf50100", "outputs=4", (12, 12)),
+        ("kaf50100", "outputs=2", (12, 12)),
+        ("ccd290", "outputs=16", (4, 6)),
+    ] {
         let base = with(&short(name), &[change]);
         let (scene, (columns, rows), mut accepted) = (scene(&base), base.plan.field_of_view, 0);
         for _ in 0..60 {
             let mut axis = |size: u32, section: u32| {
                 let bin = rng.random_range(1..=4);
-                let length = bin * rng.random_range(1..=(size / bin).min(if rng.random() { 2 } else { size }));
+                let most = (size / bin).min(if rng.random() { 2 } else { size });
+                let length = bin * rng.random_range(1..=most);
                 let start = rng.random_range(0..=size - length);
                 let sections = (start + length).div_ceil(section) - start / section;
                 (start, length, bin, *[0, 0, 1, 3].choose(&mut rng).unwrap(), sections)
@@ -136,7 +155,10 @@ fn every_window_that_is_accepted_is_exact_and_one_of_whole_bins_in_one_section_i
                 }
                 Err(refusal) => {
                     assert!(x.2 > 1 && x.4 > 1 || y.2 > 1 && y.4 > 1, "{refusal}");
-                    assert!(refusal.to_string().contains("does not give each output whole bins"), "{refusal}");
+                    assert!(
+                        refusal.to_string().contains("does not give each output whole bins"),
+                        "{refusal}"
+                    );
                 }
             }
         }
@@ -167,6 +189,18 @@ fn a_whole_array_loses_the_part_of_a_bin_at_its_edges() {
 }
 
 #[test]
+fn the_largest_bin_is_exact() {
+    for name in ["kaf50100", "ccd290"] {
+        let window = Window { x: 0, y: 0, width: 64, height: 64 };
+        let design =
+            with(&shipped(name, &["adc.full_scale=512V"]), &keys(window, (64, 64), (0, 0)));
+        let (verdict, picture) = take(&design, &scene(&design));
+        assert_eq!((verdict.failures(), picture.pixels.len()), (vec![], 1));
+        assert!((2 * BLACK..u16::MAX).contains(&picture.pixels[0]));
+    }
+}
+
+#[test]
 fn a_bin_that_cannot_be_made_is_refused_with_a_way_out() {
     for (name, changes, words) in [
         ("kaf50100", "window.x=4081 window.width=16 binning.x=4", "use window.x = 4080"),
@@ -185,9 +219,17 @@ fn a_bin_that_cannot_be_made_is_refused_with_a_way_out() {
 #[test]
 #[ignore = "slow"]
 fn a_full_frame_of_each_is_exact() {
-    for (name, change) in [("kaf50100", "outputs=4"), ("kaf50100", "outputs=2"), ("ccd290", "outputs=16")] {
+    for (name, change) in
+        [("kaf50100", "outputs=4"), ("kaf50100", "outputs=2"), ("ccd290", "outputs=16")]
+    {
         let design = shipped(name, &[change]);
         let (width, height) = if name == "ccd290" { (9216, 9232) } else { (8176, 6132) };
-        assert_shows(&design, &scene(&design), Window { x: 0, y: 0, width, height }, (1, 1), (0, 0));
+        assert_shows(
+            &design,
+            &scene(&design),
+            Window { x: 0, y: 0, width, height },
+            (1, 1),
+            (0, 0),
+        );
     }
 }

@@ -10,7 +10,9 @@ use crate::{edges, last_period, shipped};
 #[test]
 fn it_reads_out_in_the_datasheets_times_and_a_line_of_each_is_measured_at_the_pins() {
     let scene = scene(&shipped("ccd290", &[]));
-    for (rate, hertz, seconds) in [("500kHz", 5e5, "12.3"), ("1MHz", 1e6, "6.8"), ("3MHz", 3e6, "3.2")] {
+    for (rate, hertz, seconds) in
+        [("500kHz", 5e5, "12.3"), ("1MHz", 1e6, "6.8"), ("3MHz", 3e6, "3.2")]
+    {
         let whole = shipped("ccd290", &[&format!("timing.pixel_rate={rate}")]);
         let readout = whole.plan.clock.duration(whole.plan.frame.readout).as_f64();
         assert_eq!(format!("{readout:.1}"), seconds);
@@ -71,24 +73,52 @@ fn a_dead_pin_spoils_the_picture() {
 
 #[test]
 fn each_rule_refuses_a_drive_that_breaks_it() {
-    assert_each_rule_is_broken("ccd290", "120MHz", &[
-        ("t_i", "{ i3 = 1, for = \"t_di\" }, { i1 = 0, tgd = 0, for = \"round_up(30 us, 1 tick)", "{ i3 = 1, for = \"t_di\" }, { i1 = 0, tgd = 0, for = \"29 us"),
-        ("t_drt", "round_up(15 us, 1 tick)", "15 us - 1 tick"),
-        ("t_dtr", "\"t_dtr\"", "\"30 us - 1 tick\""),
-        ("t_oi", "{ i3 = 0, for = \"t_oi - t_di\"", "{ i3 = 0, for = \"25 us - t_di - 1 tick\""),
-        ("t_di", "{ i2 = 1, for = \"t_di\"", "{ i2 = 1, for = \"500 ns + 1 tick\""),
-        ("row_order", "{ i3 = 0, for = \"t_oi - t_di\"", "{ for = \"t_oi - t_di\""),
-        ("transfer_gates", "{ i1 = 1, tgd = 1, for = \"t_di\" }, { i3 = 0, for = \"t_oi", "{ i1 = 1, for = \"t_di\" }, { i3 = 0, for = \"t_oi"),
-        ("register_parked", "\"register_stopped\", r2 = 1", "\"register_stopped\", r2 = 0"),
-        ("t_dp", "\"t_dp\"", "\"2.9 ms\""),
-        ("t_pp", "\"t_pp\"", "\"t_pp - 1 tick\""),
-        ("t_rr", "\"5 * twelfth\"", "\"5 * twelfth - 1 tick\""),
-        ("cell_order", "{ r1 = 0, for = \"before_reset\"", "{ for = \"before_reset\""),
-        ("t_or", "{ r3 = 1, sw = 1, for = \"t_or\" }, { r2 = 0,", "{ r2 = 0, for = \"t_or\" }, { r3 = 1, sw = 1,"),
-        ("t_w2", "{ r2 = 1, r1 = 0, for = \"twelfth\" },\n    { rg = 1, for = \"twelfth\" }", "{ r2 = 1, r1 = 0, rg = 1, for = \"twelfth\" }"),
-        ("t_wx", "{ rg = 1, for = \"twelfth\" },\n    { r3 = 1,", "{ for = \"twelfth\" },\n    { rg = 1, r3 = 1,"),
-        ("t_dx", "{ r2 = 0, for = \"t_dx\"", "{ r2 = 0, for = \"2 ticks\""),
-        ("reset_first", "\"reference\", rg = 0,", "\"reference\","),
-        ("shutter_delay", "\"shutter_delay\"", "\"4 ms\""),
-    ]);
+    assert_each_rule_is_broken(
+        "ccd290",
+        "120MHz",
+        &[
+            (
+                "t_i",
+                "{ i3 = 1, for = \"t_di\" }, { i1 = 0, tgd = 0, for = \"round_up(30 us, 1 tick)",
+                "{ i3 = 1, for = \"t_di\" }, { i1 = 0, tgd = 0, for = \"29 us",
+            ),
+            ("t_drt", "round_up(15 us, 1 tick)", "15 us - 1 tick"),
+            ("t_dtr", "\"t_dtr\"", "\"30 us - 1 tick\""),
+            (
+                "t_oi",
+                "{ i3 = 0, for = \"t_oi - t_di\"",
+                "{ i3 = 0, for = \"25 us - t_di - 1 tick\"",
+            ),
+            ("t_di", "{ i2 = 1, for = \"t_di\"", "{ i2 = 1, for = \"500 ns + 1 tick\""),
+            ("row_order", "{ i3 = 0, for = \"t_oi - t_di\"", "{ for = \"t_oi - t_di\""),
+            (
+                "transfer_gates",
+                "{ i1 = 1, tgd = 1, for = \"t_di\" }, { i3 = 0, for = \"t_oi",
+                "{ i1 = 1, for = \"t_di\" }, { i3 = 0, for = \"t_oi",
+            ),
+            ("register_parked", "\"register_stopped\", r2 = 1", "\"register_stopped\", r2 = 0"),
+            ("t_dp", "\"t_dp\"", "\"2.9 ms\""),
+            ("t_pp", "\"t_pp\"", "\"t_pp - 1 tick\""),
+            ("t_rr", "\"5 * twelfth\"", "\"5 * twelfth - 1 tick\""),
+            ("cell_order", "{ r1 = 0, for = \"before_reset\"", "{ for = \"before_reset\""),
+            (
+                "t_or",
+                "{ r3 = 1, sw = 1, for = \"t_or\" }, { r2 = 0,",
+                "{ r2 = 0, for = \"t_or\" }, { r3 = 1, sw = 1,",
+            ),
+            (
+                "t_w2",
+                "{ r2 = 1, r1 = 0, for = \"twelfth\" },\n    { rg = 1, for = \"twelfth\" }",
+                "{ r2 = 1, r1 = 0, rg = 1, for = \"twelfth\" }",
+            ),
+            (
+                "t_wx",
+                "{ rg = 1, for = \"twelfth\" },\n    { r3 = 1,",
+                "{ for = \"twelfth\" },\n    { rg = 1, r3 = 1,",
+            ),
+            ("t_dx", "{ r2 = 0, for = \"t_dx\"", "{ r2 = 0, for = \"2 ticks\""),
+            ("reset_first", "\"reference\", rg = 0,", "\"reference\","),
+            ("shutter_delay", "\"shutter_delay\"", "\"4 ms\""),
+        ],
+    );
 }
