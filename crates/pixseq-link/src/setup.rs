@@ -1,7 +1,8 @@
 //! What a board's bridge and link are built with.
 
 use anyhow::Result;
-use pixseq_netlist::{Circuit, Netlist};
+use pixseq_netlist::ir::Expr;
+use pixseq_netlist::{Circuit, CircuitBuilder, Netlist};
 use pixseq_plan::{Config, Control, Diagnostic, Place, Refusal, Severity};
 use pixseq_sim::Design;
 use pixseq_spec::Hertz;
@@ -38,10 +39,22 @@ impl Stream {
         Self { widths, dependent: design.sensor.hardware().dependent_frames() }
     }
 
-    /// The name and the width of each port that a beat has.
-    pub fn ports(&self) -> [(&'static str, u32); 4] {
+    /// Adds the inputs that a beat has to `module`. Gives the parts of `tdata`, lowest first, and
+    /// then `tkeep`, `tuser` and `tlast`, each with its name.
+    pub fn add_inputs(&self, module: &mut CircuitBuilder) -> Vec<(String, Expr)> {
         let [data, keep, user] = self.widths;
-        [("tdata", data), ("tkeep", keep), ("tuser", user), ("tlast", 1)]
+        let mut inputs = Vec::new();
+        for (port, width) in [("tdata", data), ("tkeep", keep), ("tuser", user), ("tlast", 1)] {
+            for (index, lsb) in (0..width).step_by(u128::BITS as usize).enumerate() {
+                let name = CircuitBuilder::part_name(port, index);
+                let value = module.input(&name, u128::BITS.min(width - lsb), "");
+                if width > u128::BITS {
+                    module.merge_port(&name, port);
+                }
+                inputs.push((name, value));
+            }
+        }
+        inputs
     }
 }
 
@@ -151,18 +164,14 @@ impl LinkSetup {
     }
 
     fn check_stream(&self, config: &Config) -> Result<(), Diagnostic> {
-        let ([data, ..], beat) = (self.stream.widths, self.label.traffic.beat);
-        let (message, fix) = if data > u128::BITS {
-            (format!("the stream has {data} bits, and a link takes up to {}", u128::BITS), "")
-        } else if self.format.tags().is_some() && beat < TAGGED_BEAT {
-            (
-                format!("a pixel takes {beat}, and a link needs {TAGGED_BEAT} for this sensor"),
-                "use a faster clock, or ",
-            )
-        } else {
+        let beat = self.label.traffic.beat;
+        if self.format.tags().is_none() || beat >= TAGGED_BEAT {
             return Ok(());
-        };
-        Err(config.limit("link.kind", message, format!("{fix}set link.kind = \"none\"")))
+        }
+        let message =
+            format!("a pixel takes {beat}, and a link needs {TAGGED_BEAT} for this sensor");
+        let fix = "use a faster clock, or set link.kind = \"none\"".to_owned();
+        Err(config.limit("link.kind", message, fix))
     }
 
     /// What the register [`LINK`](crate::protocol::LINK) says.

@@ -92,6 +92,19 @@ fn neighbour(port: &str) -> Option<String> {
     }
 }
 
+/// The port `name`, cut into slices of `width` bits that are combined by XOR, as a board has it.
+fn folded(top: &mut CircuitBuilder, name: &str, width: u32) -> Expr {
+    let parts = (0..).map(|index| CircuitBuilder::part_name(name, index));
+    let mut slices = Vec::new();
+    for part in Vec::from_iter(parts.take_while(|part| top.has(part))) {
+        let value = top.read(&part);
+        let starts = (0..value.width).step_by(width as usize);
+        slices.extend(starts.map(|lsb| top.slice(&value, lsb, width)));
+    }
+    let all = slices.into_iter().reduce(|all, slice| all.binary(Binary::Xor, slice));
+    all.unwrap_or(Expr::number(width, 0))
+}
+
 /// The net at the core's [`POWER_PROBE`].
 const PROBED: &str = "core__power";
 
@@ -115,10 +128,9 @@ pub(super) fn core_side(design: &Design, setup: &LinkSetup) -> Result<Circuit> {
 
     let meter = pixseq_rtl::board::meter_part()?;
     for port in meter.ports().filter(|port| port.role == Role::Input) {
-        let stream = top.read(&format!("m_axis_{}", port.name));
         let value = match &port.name[..] {
-            "tvalid" => stream & top.read("m_axis_tready"),
-            _ => top.slice(&stream, 0, port.width),
+            "tvalid" => top.read("m_axis_tvalid") & top.read("m_axis_tready"),
+            name => folded(&mut top, &format!("m_axis_{name}"), port.width),
         };
         top.wire(&format!("meter__{}", port.name), value, "");
     }

@@ -125,9 +125,7 @@ fn add_link_state(bridge: &mut Assembly<'_>) -> Result<()> {
 fn add_frames(bridge: &mut Assembly<'_>) -> Result<()> {
     let setup = bridge.setup;
     bridge.top.input("tvalid", 1, "The core's stream gives a beat, and its receiver takes it.");
-    for (name, width) in setup.stream.ports() {
-        bridge.top.input(name, width, "");
-    }
+    setup.stream.add_inputs(&mut bridge.top);
     let fill = bridge.watch_fill(setup.crossings()[0], "has_room");
     let level = bridge.top.slice(&fill, fill.width - 9, 9);
     bridge.top.wire("fill_level", level, "The 256ths of the buffer that are in use.");

@@ -115,7 +115,7 @@ impl Entry {
 }
 
 /// `width` bits from `lsb` up of `values`, which lie side by side with the first lowest.
-fn window(module: &mut CircuitBuilder, values: &[Expr], lsb: u32, width: u32) -> Expr {
+pub(crate) fn window(module: &mut CircuitBuilder, values: &[Expr], lsb: u32, width: u32) -> Expr {
     let (mut pieces, mut start) = (Vec::new(), 0);
     for value in values {
         let (from, to) = (lsb.max(start), (lsb + width).min(start + value.width));

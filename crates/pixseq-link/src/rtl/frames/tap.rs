@@ -6,7 +6,7 @@ use pixseq_netlist::{CircuitBuilder, Part};
 use pixseq_sim::Tags;
 use pixseq_spec::Ticks;
 
-use crate::rtl::entry::{Entry, Fields, MARKER};
+use crate::rtl::entry::{Entry, Fields, MARKER, window};
 use crate::rtl::nets::{any_of, delayed, joined, widened};
 use crate::{Format, LinkSetup};
 
@@ -18,7 +18,8 @@ const ABOUT: &str = "Offers the buffer an entry for each beat, after one for its
 
 /// The newest beat, held in registers.
 struct Held {
-    data: Expr,
+    /// In parts, lowest first.
+    data: Vec<Expr>,
     keep: Expr,
     user: Expr,
     last: Expr,
@@ -41,13 +42,16 @@ struct Schedule {
 pub(crate) fn tap(setup: &LinkSetup) -> Result<Part> {
     let mut tap = CircuitBuilder::clocked("tap", ABOUT, "");
     let valid = tap.input("tvalid", 1, "The core gives a beat.");
-    let [data, keep, user, last] = setup.stream.ports().map(|(name, width)| {
-        let (value, held) = (tap.input(name, width, ""), tap.register(&name[1..], width, 0, ""));
-        // An untagged beat is passed on in the next cycle, and need not be kept.
-        let loads = if setup.format.tags().is_some() { valid.clone() } else { Expr::number(1, 1) };
-        tap.when(loads, vec![held.load(value)]);
+    // An untagged beat is passed on in the next cycle, and need not be kept.
+    let loads = if setup.format.tags().is_some() { valid.clone() } else { Expr::number(1, 1) };
+    let inputs = setup.stream.add_inputs(&mut tap);
+    let hold = |(name, value): (String, Expr)| {
+        let held = tap.register(&name[1..], value.width, 0, "");
+        tap.when(loads.clone(), vec![held.load(value)]);
         held.value()
-    });
+    };
+    let mut data: Vec<_> = inputs.into_iter().map(hold).collect();
+    let [last, user, keep] = [(); 3].map(|()| data.remove(data.len() - 1));
     let held = Held { data, keep, user, last };
 
     let sends_pattern = tap.input("sends_pattern", 1, "The core's beats are ignored.");
@@ -148,7 +152,7 @@ fn load_entry(tap: &mut CircuitBuilder, entry: &Entry, held: &Held, schedule: &S
             tag.push(register.load(tap.slice(bytes, lsb, 8)));
         }
         if byte.sent > 0 {
-            beat.push(register.load(tap.slice(&held.data, lsb, byte.stored)));
+            beat.push(register.load(window(tap, &held.data, lsb, byte.stored)));
         }
         fields.bytes.push(register.value());
     }
