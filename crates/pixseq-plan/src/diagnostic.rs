@@ -150,8 +150,11 @@ pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Stri
     let distance = |key: &str| {
         if leaf(key) == leaf(word) { 0 } else { strsim::damerau_levenshtein(key, word) }
     };
+    // Two words that share nothing are not alike, however short they are.
     match known.iter().min_by_key(|key| distance(key)) {
-        Some(best) if distance(best) <= 2 => format!("did you mean `{best}`?"),
+        Some(best) if distance(best) <= 2 && distance(best) < word.len().max(best.len()) => {
+            format!("did you mean `{best}`?")
+        }
         _ => format!("use one of: {}", known.join(", ")),
     }
 }

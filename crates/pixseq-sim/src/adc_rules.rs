@@ -1,8 +1,9 @@
 //! The rules of a design's ADC, and what its plan promises at the ADC's pins.
 
 use anyhow::{Context, Result};
+use pixseq_adc::facts::ad9826::unverified::T_C2C1;
 use pixseq_adc::{Setup, model};
-use pixseq_plan::Plan;
+use pixseq_plan::{AdcInterval, Plan};
 use pixseq_rules::{Monitor, Part, RuleBook};
 use pixseq_spec::Hertz;
 
@@ -47,6 +48,12 @@ impl AdcRules {
         let planned = plan.adc.iter().flat_map(|adc| &adc.intervals);
         let measured = planned
             .filter(|interval| book.intervals.iter().any(|name| name == interval.limit.name));
-        measured.map(|interval| Promise::shortest(interval.limit.name, interval.achieved)).collect()
+        let promise = |&AdcInterval { limit, achieved }| {
+            // This one runs from a pixel to the next, and a line of one pixel has no next.
+            let is_reached = limit.name != T_C2C1.name || plan.beats > 1;
+            let promise = if is_reached { Promise::shortest } else { Promise::at_least };
+            promise(limit.name, achieved)
+        };
+        measured.map(promise).collect()
     }
 }

@@ -69,8 +69,8 @@ impl Pixel {
     /// When the ADC of `setup` can sample it.
     fn sampling(&self, setup: &Setup, rounding: &Rounding<'_>) -> Sampling {
         let raw = self.raw.as_ref().filter(|_| setup.is_cds());
-        let (latest, settling) =
-            raw.map_or((self.length, self.settling), |raw| (raw.video_end, raw.settling));
+        let latest = raw.map_or(self.length, |raw| raw.video_end);
+        let settling = raw.map_or(self.settling, |raw| raw.settling.max(self.settling));
         // A real chip samples a little after its edge, and its pins have some skew.
         let aperture = match setup.is_ideal() {
             true => Ticks(0),

@@ -68,14 +68,16 @@ impl Charge {
         }
         let (figures, stores) = (Figures::read(table)?, Stores::read(table, array)?);
         let mut conditions = ConditionList::default();
+        let shutter =
+            table.get("shutter").map(|it| Shutter::read(it, &mut conditions)).transpose()?;
+        let traps = area::read_traps(table, array, &stores)?;
         let moves = moves::read(table, &stores, array, &mut conditions)?;
-        let shutter = table.get("shutter").map(|it| Shutter::read(it, &mut conditions));
         let sampler = table.get("sampler").map(|it| Sampler::read(it, &mut conditions));
         Ok(Some(Self {
             figures,
             array: array.clone(),
-            shutter: shutter.transpose()?,
-            traps: area::read_traps(table, array, &stores)?,
+            shutter,
+            traps,
             stores,
             moves,
             sampler: sampler.transpose()?,

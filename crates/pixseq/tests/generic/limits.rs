@@ -19,6 +19,8 @@ use crate::bench::{
 /// A value for `field`. Up to `time_bits` of a time are used, so that many rows can pass.
 fn any_value(field: &Field, time_bits: usize, rng: &mut StdRng) -> u64 {
     let is_time = field.bits >= 16 || field.name.starts_with("t_") || field.name.contains("half");
+    // A description's steps and repeats multiply into a line, which no abort cuts short.
+    let is_time = is_time || field.name.ends_with("_times") || field.about.ends_with("), in ticks");
     let bits = if is_time { field.bits.min(time_bits) } else { field.bits };
     let most = (1 << bits) - 1;
     match rng.random_range(0..4) {
@@ -251,6 +253,8 @@ fn minima(design: &Design) -> Vec<(String, u64)> {
     });
     let own = Trials::of(design).minima;
     let times = own.nanoseconds.into_iter().map(|(name, time)| (name, ticks(Seconds::ns(time))));
+    // A description's step lasts a tick whatever its register holds.
+    let stated = stated.filter(|(_, least)| *least > 1 || !is_described(design));
     stated.filter(|(name, _)| map.field(name).is_some()).chain(times).chain(own.ticks).collect()
 }
 

@@ -35,6 +35,12 @@ pub fn stimulate(
                 "power_good" => (!unsteady || rng.random_bool(0.9)).into(),
                 "run" => rng.random_bool(0.99).into(),
                 "abort" => (rng.random_range(0..frame.period.achieved.0) == 0).into(),
+                // Only a long stall makes a slow stream overflow.
+                "m_axis_tready"
+                    if (busy / 2..busy * 3 / 4).contains(&now.wrapping_sub(flushed)) =>
+                {
+                    0
+                }
                 "s_axi_awvalid" => (now > flushed && rng.random_bool(0.2)).into(),
                 "s_axi_awaddr" | "s_axi_araddr" if rng.random_bool(0.9) => {
                     // A third of them go to the control and command registers.

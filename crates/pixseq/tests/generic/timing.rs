@@ -167,14 +167,16 @@ fn a_core_keeps_nothing_of_the_timing_that_it_was_built_with() {
 fn hardware_that_is_one_tick_off_its_plan_fails() {
     for design in first_samples() {
         let verdict = passes(&design, 2);
-        let measured = |key: &str| {
+        // A description's rule may have a key's name, and also measure steps that are shorter.
+        let measured = |key: &str, length: Ticks| {
             verdict.timing.iter().any(|measured| {
                 measured.promise.is_tight()
                     && Some(&*measured.promise.name) == key.strip_prefix("timing.")
+                    && (!is_described(&design) || measured.promise.least >= length)
             })
         };
         let timings: Vec<_> =
-            design.plan.intervals.iter().filter(|timing| measured(&timing.key)).collect();
+            design.plan.intervals.iter().filter(|it| measured(&it.key, it.achieved)).collect();
         let mut changes =
             Vec::from_iter(timings.iter().map(|it| (&*it.key, it.achieved + Ticks(1))));
         if is_described(&design) {

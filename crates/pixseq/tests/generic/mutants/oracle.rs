@@ -25,7 +25,7 @@ struct Outputs<'a> {
     order: Vec<usize>,
     /// The port that says when each is valid.
     guards: Vec<Option<usize>>,
-    /// `m_axis_tdata` and `m_axis_tkeep`.
+    /// The lowest 16 bytes of `m_axis_tdata`, and `m_axis_tkeep`.
     pixels: (usize, usize),
     values: Vec<u128>,
     seen: Vec<u128>,
@@ -40,9 +40,9 @@ impl Outputs<'_> {
         for &port in &self.order {
             let mut value =
                 self.values[port] * self.guards[port].map_or(1, |guard| self.values[guard]);
-            if port == self.pixels.0 {
-                value &= ones(self.values[self.pixels.1] as u64)
-                    .fold(0, |mask, byte| mask | 0xff << (8 * byte));
+            if self.ports[port].name == "m_axis_tdata" {
+                let kept = self.values[self.pixels.1] >> (16 * (port - self.pixels.0)) & 0xffff;
+                value &= ones(kept as u64).fold(0, |mask, byte| mask | 0xff << (8 * byte));
             }
             if std::mem::replace(&mut self.seen[port], value) == value {
                 continue;

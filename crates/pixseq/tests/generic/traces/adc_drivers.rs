@@ -35,7 +35,9 @@ fn drivers_that_delay_every_pin_alike_break_nothing() {
 fn a_slow_driver_on_the_reset_pin_breaks_the_clamp_in_check_sim_and_verify() {
     for case @ Case { design, whole } in &*CASES {
         let Some(reset) = case.output_reset() else { continue };
-        let routes = [route(reset, 100, 0)];
+        let pixel = design.plan.clock.picoseconds(design.plan.converter().unwrap().pixel) / 1000;
+        // The reset then falls into the time in which the reference level is taken.
+        let routes = [route(reset, if is_described(design) { pixel as u64 * 2 / 5 } else { 100 }, 0)];
         let is_clamp = |rule: &String| rule == "adc.clamp";
         assert!(broken(&AtSensor::rehearse(design, &routes).unwrap()).iter().any(is_clamp));
 

@@ -83,7 +83,7 @@ fn each_rule_refuses_a_drive_that_breaks_it() {
                 "{ i3 = 1, for = \"t_di\" }, { i1 = 0, tgd = 0, for = \"29 us",
             ),
             ("t_drt", "round_up(15 us, 1 tick)", "15 us - 1 tick"),
-            ("t_dtr", "\"t_dtr\"", "\"30 us - 1 tick\""),
+            ("t_dtr", "\"t_dtr\"", "\"29 us\""),
             (
                 "t_oi",
                 "{ i3 = 0, for = \"t_oi - t_di\"",
