@@ -257,18 +257,17 @@ impl Reader<'_> {
             }
             words.push((word, words.len()));
         }
-        let mut number =
-            |value: usize| self.expression(&plays.holding(Data::Text(value.to_string())));
+        let position = Data::Text(table.choice_of("default", &words)?.to_string());
         let parameter = Parameter {
             key: key_of(name),
             about: about(entry)?,
             source: "the description".to_owned(),
             min: None,
-            max: Some(number(lists.len() - 1)?),
+            max: None,
             step: None,
             plays: lists.to_vec(),
         };
-        Ok((number(table.choice_of("default", &words)?)?, parameter))
+        Ok((self.expression(&plays.holding(position))?, parameter))
     }
 
     fn parameter(&mut self, entry: &Entry) -> Result<(Expression, Parameter)> {
@@ -278,7 +277,7 @@ impl Reader<'_> {
         }
         let mut default = table;
         if table.entries().is_ok() {
-            table.allow(&["default", "min", "max", "step", "about", "source"])?;
+            table.allow(&["default", "min", "max", "step", "about", "source", "plays"])?;
             default = table.need("default", "default = \"1 us\"")?;
         }
         let default = self.expression(default)?;

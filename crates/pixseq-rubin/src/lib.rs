@@ -58,7 +58,8 @@ pub fn import(name: &str, text: &str, join: Option<&Join<'_>>) -> Result<Importe
     check::check(&file, &mut warnings)?;
     let targets = targets::Targets::new(&file)?;
     let pins = pins::connect(&file, join, &mut warnings)?;
-    let marks = match join {
+    // A description with no array, such as one of rules alone, counts as one cell.
+    let marks = match join.filter(|join| (join.sensor.width, join.sensor.height) != (1, 1)) {
         Some(join) => images::mark(&file, &targets, join, &mut warnings)?,
         None => images::Marks::default(),
     };

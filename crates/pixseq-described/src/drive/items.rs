@@ -225,7 +225,10 @@ impl<'a> Reader<'a> {
     /// A step, or with `count` a group that repeats one.
     fn step(&mut self, node: &Node, name: &str) -> Result<Body> {
         let pins = &self.facts.pins;
-        let keys = KEYS.iter().copied().filter(|key| *key != "capture");
+        if let Some(capture) = node.get("capture") {
+            return Err(capture.error("only a call can have `capture`", "remove the step's marks"));
+        }
+        let keys = KEYS.iter().copied();
         node.allow(&pins.iter().map(|pin| &*pin.port).chain(keys).collect::<Vec<_>>())?;
         let mut step = Step { is_wait: node.get("wait").is_some(), ..Step::default() };
         for Entry { name: key, key: place, value } in node.entries()? {

@@ -118,8 +118,7 @@ pub(crate) fn safeguards(description: &Description, plan: &Plan) -> Vec<Safeguar
         demands: rule.demands.clone(),
         in_hardware: held.contains(&rule.name),
     });
-    let numbers = quantities.parameters().filter(|(.., parameter)| parameter.plays.is_empty());
-    let ranges = numbers.filter_map(|(index, _, parameter)| {
+    let ranges = quantities.parameters().filter_map(|(index, _, parameter)| {
         let is_zero = |it: &Expression| it.text().split_whitespace().next() == Some("0");
         let least = parameter.min.as_ref().filter(|it| !is_zero(it)).map(Expression::text);
         let most = parameter.max.as_ref().map(Expression::text);

@@ -284,6 +284,9 @@ impl<'a> Amounts<'a> {
         };
         let (quantity, scope) = (&quantities.0[input], self.asked.scope().ok()?);
         let parameter = quantity.parameter.as_ref()?;
+        if let Some(last) = parameter.plays.len().checked_sub(1) {
+            return Some(Bounds { least: 0, most: Some(last as u64) });
+        }
         let is_fixed = |it: &&_| quantities.inputs(it).is_empty();
         let at =
             |value| self.whole(&self.asked.scope_with(Some((input, value))).ok()?, amount).ok();

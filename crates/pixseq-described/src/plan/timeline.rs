@@ -19,6 +19,8 @@ pub(crate) const LOOK_AHEAD: u64 = 96;
 /// How long a wait for a trigger lasts, before its last pass is finished, if the trigger comes in
 /// the first cycle in which `ready` is high.
 pub(crate) const LEAST_WAIT: u64 = 8;
+/// The passes of a wait that show how each follows another.
+const LINGERING: u64 = 3;
 /// From an abort ending a frame until the rest begins.
 const HALT: u64 = 2;
 /// The most items with `on_abort` that are each tried with an abort of their own.
@@ -141,6 +143,7 @@ impl<'a> Timeline<'a> {
             }
             player.rest(0)?;
         }
+        player.least_passes = LINGERING;
         let stops = mode.trees().flat_map(Item::all).filter(|item| item.stops_on_abort);
         for aim in stops.take(MOST_STOPS).flat_map(|item| [(item, 0), (item, 1)]) {
             (player.trains_start, player.aim, player.passes) = (player.now, Some(aim), 0);
@@ -155,6 +158,17 @@ impl<'a> Timeline<'a> {
             player.add(Role::Frame, Some(&mode.frame))?;
             player.rest(0)?;
         }
+        Ok(player.stretches)
+    }
+
+    /// Two frames from rest, in which each wait for a trigger has several passes.
+    pub fn lingering(amounts: &Amounts<'a>) -> Result<Vec<Stretch<'a>>> {
+        let (mode, mut player) = (amounts.mode, Player::at_rest(amounts, 0)?);
+        (player.trains_start, player.least_passes) = (player.now, LINGERING);
+        player.add(Role::Prime, mode.prime.as_ref())?;
+        player.add(Role::Frame, Some(&mode.frame))?;
+        player.add(Role::Frame, Some(&mode.frame))?;
+        player.rest(0)?;
         Ok(player.stretches)
     }
 
@@ -184,6 +198,8 @@ struct Player<'a, 'b> {
     /// An abort is to come just before this pass, from 0, of this item.
     aim: Option<(&'a Item, u64)>,
     halt: Halt,
+    /// Each wait for a trigger has at least so many passes.
+    least_passes: u64,
     stretches: Vec<Stretch<'a>>,
 }
 
@@ -201,9 +217,20 @@ impl<'a, 'b> Player<'a, 'b> {
     /// Has played the start-up, and a rest that is longer than it must be by `delay`.
     fn at_rest(amounts: &'b Amounts<'a>, delay: u64) -> Result<Self> {
         let cycles = (0..amounts.drive.clocks.len()).map(|clock| amounts.cycle(clock)).collect();
-        let (now, trains_start, passes, abort, aim, halt, stretches) = Default::default();
-        let mut player =
-            Self { amounts, cycles, now, trains_start, passes, abort, aim, halt, stretches };
+        let (now, trains_start, passes, abort, aim, halt, least_passes, stretches) =
+            Default::default();
+        let mut player = Self {
+            amounts,
+            cycles,
+            now,
+            trains_start,
+            passes,
+            abort,
+            aim,
+            halt,
+            least_passes,
+            stretches,
+        };
         player.add(Role::StartUp, amounts.drive.start_up.as_ref())?;
         player.rest(player.now + least_rest(amounts.drive) + delay)?;
         Ok(player)
@@ -258,7 +285,10 @@ impl<'a, 'b> Player<'a, 'b> {
             // An abort ends the wait with the pass in progress, or the frame as the next begins.
             let wait = if self.abort.is_some() { 1 } else { LEAST_WAIT + self.amounts.step_after };
             let end = self.now + wait;
-            return self.repeat(item, &|now, _, ticks| end.saturating_sub(now).div_ceil(ticks));
+            let least = if self.abort.is_some() { 0 } else { self.least_passes };
+            return self.repeat(item, &|now, done, ticks| {
+                end.saturating_sub(now).div_ceil(ticks).max(least.saturating_sub(done))
+            });
         }
         let times = item.times.map_or(1, |count| count.ticks(&self.amounts.values));
         self.repeat(item, &|_, done, _| times - done)

@@ -101,6 +101,7 @@ fn occasion(scene: Scene, stretches: &[Stretch<'_>], breach: &Breach, mode: &Mod
             "only after an abort, which ends the frame early, "
         }
         Scene::Aborted => "only after an abort, which cuts each wait short, ",
+        Scene::Lingering => "only when a wait for a trigger has several passes, ",
         Scene::Hurried => "only when a frame starts from rest straight after another, ",
         _ if frames.next().is_some_and(|first| breach.last < first.end) => {
             "only in the start from rest, "

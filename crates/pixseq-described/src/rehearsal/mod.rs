@@ -30,6 +30,8 @@ enum Scene {
     Planned,
     /// Each frame starts from rest, as soon as it can.
     Hurried,
+    /// Each wait for a trigger has several passes.
+    Lingering,
     Aborted,
 }
 
@@ -43,7 +45,12 @@ impl Scene {
             || mode.stops_on_abort()
             || mode.awaits_trigger()
             || steps.any(|(_, step)| step.is_wait);
-        let scenes = [Some(Self::Planned), Some(Self::Hurried), can_abort.then_some(Self::Aborted)];
+        let scenes = [
+            Some(Self::Planned),
+            Some(Self::Hurried),
+            mode.awaits_trigger().then_some(Self::Lingering),
+            can_abort.then_some(Self::Aborted),
+        ];
         let is_hurried = spacing(plan) == Spacing::Apart(0);
         scenes.into_iter().flatten().filter(|it| *it != Self::Hurried || !is_hurried).collect()
     }
@@ -56,6 +63,7 @@ impl Scene {
         Ok(match self {
             Self::Planned => Timeline::new(amounts, spacing(plan))?.stretches,
             Self::Hurried => Timeline::new(amounts, Spacing::Apart(0))?.stretches,
+            Self::Lingering => Timeline::lingering(amounts)?,
             Self::Aborted => Timeline::aborted(amounts)?,
         })
     }
@@ -117,6 +125,7 @@ impl<'a> Rehearsal<'a> {
                 format!("the waveform from {time} after power-up on, nor a restart or an abort")
             }
             Scene::Hurried => "a restart or an abort".to_owned(),
+            Scene::Lingering => "a long wait for a trigger, or an abort".to_owned(),
             Scene::Aborted => "an abort".to_owned(),
         };
         let message = format!(

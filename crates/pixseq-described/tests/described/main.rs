@@ -8,6 +8,7 @@ mod expressions;
 mod limits;
 mod mistakes;
 mod oracle;
+mod sequences;
 
 use pixseq_described::Described;
 use pixseq_plan::{Document, Refusal};

@@ -22,6 +22,7 @@ mod files;
 mod generate;
 #[cfg(unix)]
 mod grab;
+mod import;
 mod library;
 mod manual;
 mod photon_transfer;
