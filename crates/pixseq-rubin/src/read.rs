@@ -281,6 +281,12 @@ impl<'a> Reader<'a, '_> {
         while let Some(line) = self.lines.next_if(is_slice) {
             slices.push(self.slice(line, columns.len())?);
         }
+        // What follows the slices has a colon, or is the next section's heading.
+        if let Some(line) =
+            self.lines.next_if(|line| !line.words.contains(&":") && line.words[0] != "[")
+        {
+            return Err(self.not_understood(&line, "a slice such as `100 ns = 1, 0`"));
+        }
         if slices.is_empty() {
             let fix = "add a line such as `100 ns = 1, 0`";
             return Err(self.source.error(heading.text, format!("`{name}` has no slices"), fix));

@@ -40,6 +40,7 @@ impl Room {
         let default = self.range(&quantity.expression);
         let Some(parameter) = &quantity.parameter else { return default };
         let (least, most) = match quantity.expression.unit {
+            _ if !parameter.plays.is_empty() => (0.0, (parameter.plays.len() - 1) as f64),
             _ if quantity.name == EXPOSURE => (0.0, self.longest()),
             Unit::TIME => (0.0, (default.most * HEADROOM).max(USUAL_ROOM / self.clock)),
             Unit::FREQUENCY => {

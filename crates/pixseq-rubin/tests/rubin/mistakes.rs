@@ -75,6 +75,7 @@ fn other_mistakes() {
     refused("300 ns =", "9 ns =", "0 ticks of 10 ns");
     refused("300 ns =", "11000 s =", "needs 1 to 1099511627775");
     refused("300 ns = 0,", "300 ns =", "5 levels, but `clocks:` names 6");
+    refused("300 ns = 0,", "300 ns 0,", "stands where a slice such as");
     refused("300 ns = 0,", "300 ns = 2,", "0 or 1");
     refused("SHU: 16", "SHU: 32", "more than the limit of 31");
     refused("SHU: 16", "SHU: 14", "`EOI` and `SHU` are both bit 14");

@@ -17,7 +17,7 @@ use crate::rtl::thread::Thread;
 
 /// Whether a level moves on depends on every level below it. So that this takes little logic, the
 /// news reaches each group of so many levels a cycle late.
-const LEVELS_IN_STEP: usize = 3;
+const LEVELS_IN_STEP: usize = 2;
 
 pub(super) struct Levels<'a, 'b> {
     pub thread: &'b mut Thread<'a>,
@@ -108,7 +108,13 @@ impl<'a> Levels<'a, '_> {
     /// taken. It moves on once too often, so that pass is kept as the spare.
     fn with_spare(&mut self, name: &str, pass: &Pass, advance: &Expr) -> Pass {
         let spare = self.hold(name, pass, advance);
-        pass.only_if(advance).or(spare.only_if(&not(advance)))
+        let Pass { mut plays, cues } = pass.only_if(advance).or(spare.only_if(&not(advance)));
+        for (&index, value) in &mut plays {
+            *value = self
+                .thread
+                .named(&format!("{name}_or_offer_{}", self.routines[index].name), value.clone());
+        }
+        Pass { plays, cues }
     }
 
     /// Flip-flops that take `pass` while `enable` is high.
