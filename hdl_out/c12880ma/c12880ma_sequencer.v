@@ -410,8 +410,10 @@ module c12880ma_sequencer (
     c12880ma_sequencer_readout u_readout (
         .clk                    (clk),
         .rst                    (readout_rst),
+        .orders_running         (orders_running),
         .orders_want            (orders_want),
         .orders_abort           (orders_abort),
+        .orders_hold            (orders_hold),
         .report_edge_trigger    (report_edge_trigger),
         .report_started         (report_started),
         .report_finished        (report_finished),
@@ -426,7 +428,6 @@ module c12880ma_sequencer (
         .settings_frame_period  (settings_frame_period),
         .frame_start            (frame_start),
         .exposing               (exposing),
-        .orders_hold            (orders_hold),
         .settings_exposure_wait (settings_exposure_wait),
         .settings_cycle         (settings_cycle),
         .pins_sensor_clk        (sensor_clk),
@@ -488,13 +489,7 @@ module c12880ma_sequencer (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{
-        1'b0,
-        settings_mode,
-        orders_running,
-        orders_park,
-        marks_sync,
-        conversions_must_wait};
+    wire unused = &{1'b0, settings_mode, orders_park, marks_sync, conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -1745,10 +1740,15 @@ endmodule
 module c12880ma_sequencer_readout (
     input  wire        clk,
     input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
     input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -1773,8 +1773,6 @@ module c12880ma_sequencer_readout (
     input  wire [39:0] settings_frame_period,
     output wire        frame_start,
     output wire        exposing,
-    // Start nothing, since the settings are to change.
-    input  wire        orders_hold,
     input  wire [39:0] settings_exposure_wait,
     input  wire [8:0]  settings_cycle,
     output wire        pins_sensor_clk,
@@ -1859,8 +1857,10 @@ module c12880ma_sequencer_readout (
     c12880ma_sequencer_frames u_frames (
         .clk                   (clk),
         .rst                   (rst),
+        .orders_running        (orders_running),
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
+        .orders_hold           (orders_hold),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
@@ -1961,10 +1961,15 @@ endmodule
 module c12880ma_sequencer_frames (
     input  wire        clk,
     input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
     input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -2041,6 +2046,7 @@ module c12880ma_sequencer_frames (
 
     wire is_ready;
     wire is_exposed;
+    wire is_followed;
     wire period_done;
 
     always @(posedge clk) begin
@@ -2053,6 +2059,8 @@ module c12880ma_sequencer_frames (
     assign deliver = progress_line && !orders_abort;
     assign first_line = 1'b1;
     assign frame_start = frame_start_pin;
+    assign step = 1'b0;
+    assign is_followed = follow;
     assign is_exposed = progress_closes || (exposed && !progress_frame_over);
 
     always @(posedge clk) begin
@@ -2072,7 +2080,7 @@ module c12880ma_sequencer_frames (
     always @(posedge clk) begin
         if (rst) open <= 1'b0;
         else if (orders_abort || !progress_busy) open <= 1'b0;
-        else if (progress_opens || train_opens) open <= !is_exposed || follow;
+        else if (progress_opens || train_opens) open <= !is_exposed || is_followed;
         else if (progress_closes) open <= 1'b0;
     end
 
@@ -2082,7 +2090,6 @@ module c12880ma_sequencer_frames (
     end
 
     assign exposing = exposing_pin;
-    assign step = 1'b0;
     assign report_edge_trigger = settings_edge_trigger;
     assign report_started = progress_starting;
     assign report_finished = progress_frame_over && !spoilt;
@@ -2106,7 +2113,13 @@ module c12880ma_sequencer_frames (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, progress_prepared, progress_awaiting, progress_halted};
+    wire unused = &{
+        1'b0,
+        orders_running,
+        orders_hold,
+        progress_prepared,
+        progress_awaiting,
+        progress_halted};
 endmodule
 
 // Plays the description's sequences. Each step has a flip-flop, at_*, and when the step ends, the

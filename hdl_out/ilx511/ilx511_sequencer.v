@@ -417,8 +417,10 @@ module ilx511_sequencer (
     ilx511_sequencer_readout u_readout (
         .clk                    (clk),
         .rst                    (readout_rst),
+        .orders_running         (orders_running),
         .orders_want            (orders_want),
         .orders_abort           (orders_abort),
+        .orders_hold            (orders_hold),
         .report_edge_trigger    (report_edge_trigger),
         .report_started         (report_started),
         .report_finished        (report_finished),
@@ -433,7 +435,6 @@ module ilx511_sequencer (
         .settings_frame_period  (settings_frame_period),
         .frame_start            (frame_start),
         .exposing               (exposing),
-        .orders_hold            (orders_hold),
         .settings_exposure_wait (settings_exposure_wait),
         .settings_t5            (settings_t5),
         .settings_t7            (settings_t7),
@@ -498,13 +499,7 @@ module ilx511_sequencer (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{
-        1'b0,
-        settings_mode,
-        orders_running,
-        orders_park,
-        marks_sync,
-        conversions_must_wait};
+    wire unused = &{1'b0, settings_mode, orders_park, marks_sync, conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -1846,10 +1841,15 @@ endmodule
 module ilx511_sequencer_readout (
     input  wire        clk,
     input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
     input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -1874,8 +1874,6 @@ module ilx511_sequencer_readout (
     input  wire [39:0] settings_frame_period,
     output wire        frame_start,
     output wire        exposing,
-    // Start nothing, since the settings are to change.
-    input  wire        orders_hold,
     input  wire [39:0] settings_exposure_wait,
     input  wire [15:0] settings_t5,
     input  wire [15:0] settings_t7,
@@ -1961,8 +1959,10 @@ module ilx511_sequencer_readout (
     ilx511_sequencer_frames u_frames (
         .clk                   (clk),
         .rst                   (rst),
+        .orders_running        (orders_running),
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
+        .orders_hold           (orders_hold),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
@@ -2057,10 +2057,15 @@ endmodule
 module ilx511_sequencer_frames (
     input  wire        clk,
     input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
     input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -2137,6 +2142,7 @@ module ilx511_sequencer_frames (
 
     wire is_ready;
     wire is_exposed;
+    wire is_followed;
     wire period_done;
 
     always @(posedge clk) begin
@@ -2149,6 +2155,8 @@ module ilx511_sequencer_frames (
     assign deliver = progress_line && !orders_abort;
     assign first_line = 1'b1;
     assign frame_start = frame_start_pin;
+    assign step = 1'b0;
+    assign is_followed = follow;
     assign is_exposed = progress_closes || (exposed && !progress_frame_over);
 
     always @(posedge clk) begin
@@ -2168,7 +2176,7 @@ module ilx511_sequencer_frames (
     always @(posedge clk) begin
         if (rst) open <= 1'b0;
         else if (orders_abort || !progress_busy) open <= 1'b0;
-        else if (progress_opens || train_opens) open <= !is_exposed || follow;
+        else if (progress_opens || train_opens) open <= !is_exposed || is_followed;
         else if (progress_closes) open <= 1'b0;
     end
 
@@ -2178,7 +2186,6 @@ module ilx511_sequencer_frames (
     end
 
     assign exposing = exposing_pin;
-    assign step = 1'b0;
     assign report_edge_trigger = settings_edge_trigger;
     assign report_started = progress_starting;
     assign report_finished = progress_frame_over && !spoilt;
@@ -2202,7 +2209,13 @@ module ilx511_sequencer_frames (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, progress_prepared, progress_awaiting, progress_halted};
+    wire unused = &{
+        1'b0,
+        orders_running,
+        orders_hold,
+        progress_prepared,
+        progress_awaiting,
+        progress_halted};
 endmodule
 
 // Plays the description's sequences. Each step has a flip-flop, at_*, and when the step ends, the

@@ -431,8 +431,10 @@ module tcd1304_sequencer (
     tcd1304_sequencer_readout u_readout (
         .clk                   (clk),
         .rst                   (readout_rst),
+        .orders_running        (orders_running),
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
+        .orders_hold           (orders_hold),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
@@ -447,7 +449,6 @@ module tcd1304_sequencer (
         .settings_frame_period (settings_frame_period),
         .frame_start           (frame_start),
         .exposing              (exposing),
-        .orders_hold           (orders_hold),
         .settings_t1           (settings_t1),
         .settings_t_icg        (settings_t_icg),
         .settings_cycle        (settings_cycle),
@@ -515,13 +516,7 @@ module tcd1304_sequencer (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{
-        1'b0,
-        settings_mode,
-        orders_running,
-        orders_park,
-        marks_sync,
-        conversions_must_wait};
+    wire unused = &{1'b0, settings_mode, orders_park, marks_sync, conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -1932,10 +1927,15 @@ endmodule
 module tcd1304_sequencer_readout (
     input  wire        clk,
     input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
     input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -1960,8 +1960,6 @@ module tcd1304_sequencer_readout (
     input  wire [39:0] settings_frame_period,
     output wire        frame_start,
     output wire        exposing,
-    // Start nothing, since the settings are to change.
-    input  wire        orders_hold,
     input  wire [15:0] settings_t1,
     input  wire [7:0]  settings_t_icg,
     input  wire [7:0]  settings_cycle,
@@ -2066,8 +2064,10 @@ module tcd1304_sequencer_readout (
     tcd1304_sequencer_frames u_frames (
         .clk                   (clk),
         .rst                   (rst),
+        .orders_running        (orders_running),
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
+        .orders_hold           (orders_hold),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
@@ -2188,10 +2188,15 @@ endmodule
 module tcd1304_sequencer_frames (
     input  wire        clk,
     input  wire        rst,
+    // The run input and the host's enable bit are both high.
+    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
     input  wire        orders_abort,
+    // Start nothing after this cycle, because the settings are about to change or a shutdown is
+    // coming.
+    input  wire        orders_hold,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -2268,6 +2273,7 @@ module tcd1304_sequencer_frames (
 
     wire is_ready;
     wire is_exposed;
+    wire is_followed;
     wire period_done;
 
     always @(posedge clk) begin
@@ -2280,6 +2286,8 @@ module tcd1304_sequencer_frames (
     assign deliver = progress_line && !orders_abort;
     assign first_line = 1'b1;
     assign frame_start = frame_start_pin;
+    assign step = 1'b0;
+    assign is_followed = follow;
     assign is_exposed = progress_closes || (exposed && !progress_frame_over);
 
     always @(posedge clk) begin
@@ -2299,7 +2307,7 @@ module tcd1304_sequencer_frames (
     always @(posedge clk) begin
         if (rst) open <= 1'b0;
         else if (orders_abort || !progress_busy) open <= 1'b0;
-        else if (progress_opens || train_opens) open <= !is_exposed || follow;
+        else if (progress_opens || train_opens) open <= !is_exposed || is_followed;
         else if (progress_closes) open <= 1'b0;
     end
 
@@ -2309,7 +2317,6 @@ module tcd1304_sequencer_frames (
     end
 
     assign exposing = exposing_pin;
-    assign step = 1'b0;
     assign report_edge_trigger = settings_edge_trigger;
     assign report_started = progress_starting;
     assign report_finished = progress_frame_over && !spoilt;
@@ -2333,7 +2340,13 @@ module tcd1304_sequencer_frames (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, progress_prepared, progress_awaiting, progress_halted};
+    wire unused = &{
+        1'b0,
+        orders_running,
+        orders_hold,
+        progress_prepared,
+        progress_awaiting,
+        progress_halted};
 endmodule
 
 // Plays the description's sequences. Each step has a flip-flop, at_*, and when the step ends, the

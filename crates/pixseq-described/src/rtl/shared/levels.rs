@@ -72,7 +72,7 @@ impl<'a> Levels<'a, '_> {
             let may_repeat = |times| known(&self.thread.sizes[&times].is_long) != Some(false);
             let is_last_pass = match calls.any(|call| call.item.times.is_some_and(may_repeat)) {
                 true => module.await_output(
-                    &format!("passes_{number}_done"),
+                    &format!("loop_at_{number}_done"),
                     1,
                     "The call on offer is in its last pass.",
                 ),
@@ -206,7 +206,7 @@ impl<'a> Levels<'a, '_> {
             advance: level.is_taken.clone(),
             cut: self.stages.flush.clone(),
         };
-        counts.add_to(&mut self.thread.module, &format!("passes_{}", level.number), controls)?;
+        counts.add_to(&mut self.thread.module, &format!("loop_at_{}", level.number), controls)?;
 
         // The cues of an outer call come only with the first pass of this one.
         let (module, mut loads) = (&mut self.thread.module, Vec::new());
