@@ -2,7 +2,7 @@ PIXSEQ ?= cargo run --release --locked --bin pixseq --
 
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: demo test bitstreams cameras proofs mutants same-cores try-install try-removal tools lint bench bench-engines bench-inputs bench-descriptions bench-hardware bench-grab hdl docs
+.PHONY: demo test bitstreams cameras frames proofs mutants same-cores try-install try-removal tools lint bench bench-engines bench-inputs bench-descriptions bench-areas bench-hardware bench-grab hdl docs
 
 # Generates the CIS115's Verilog, simulates a frame, and leaves a picture and a verdict in build/.
 demo:
@@ -21,6 +21,10 @@ bitstreams: tools
 # Full frames of each camera, from `emulate` through `grab`, compared with those of `sim`.
 cameras:
 	cargo test --workspace --all-features --locked --test cli -- --ignored --nocapture --test-threads 1 emulate::
+
+# A whole frame of each area CCD, compared with the scene.
+frames:
+	cargo test --workspace --all-features --locked --test sensors -- --ignored --test-threads 1
 
 # Every planted fault of the proofs, and the proofs of more configurations.
 proofs: tools
@@ -56,7 +60,7 @@ lint: tools
 	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
 	cargo check --workspace --lib --bins --test cli --test generic --test engines --locked
 
-bench: bench-engines bench-inputs bench-descriptions bench-hardware bench-grab
+bench: bench-engines bench-inputs bench-descriptions bench-areas bench-hardware bench-grab
 
 bench-grab:
 	cargo bench --locked -p pixseq --bench grab
@@ -66,6 +70,9 @@ bench-inputs:
 
 bench-descriptions:
 	cargo bench --locked -p pixseq --bench descriptions
+
+bench-areas:
+	cargo bench --locked -p pixseq --bench areas
 
 bench-hardware: tools
 	cargo bench --locked -p pixseq --bench hardware -- $(SENSORS)
@@ -87,4 +94,4 @@ hdl:
 
 # Brings the manual's diagrams, list of keys and wiring pages up to date, and the wiring lists.
 docs:
-	RENEW=1 cargo test --workspace --locked --test cli manual
+	RENEW=1 cargo test --workspace --locked --test cli -- manual areas::

@@ -14,8 +14,8 @@ from astropy.utils import iers
 
 def slices(section: str) -> tuple[slice, ...]:
     """A section such as [33:3680,1:1], which counts from one and has x first, as NumPy's index."""
-    ends = [axis.split(":") for axis in section.strip("[]").split(",")]
-    return tuple(slice(int(first) - 1, int(last)) for first, last in reversed(ends))
+    axes = [[int(end) for end in axis.split(":")] for axis in section.strip("[]").split(",")]
+    return tuple(slice(first - 1, last, *step) for first, last, *step in reversed(axes))
 
 
 def describe(hdu: fits.PrimaryHDU | fits.ImageHDU) -> dict[str, object]:
@@ -29,7 +29,8 @@ def describe(hdu: fits.PrimaryHDU | fits.ImageHDU) -> dict[str, object]:
         found["pixels"] = hdu.data.astype(float).ravel().tolist()
         found["sections"] = {
             key: hdu.data[slices(section)].astype(float).ravel().tolist()
-            for key, section in hdu.header["????SEC*"].items()
+            for pattern in ["????SEC*", "?SEC??"]
+            for key, section in hdu.header[pattern].items()
         }
     return found
 

@@ -76,8 +76,9 @@ pub(crate) fn read(file: &Node, facts: &Facts) -> Result<Wiring> {
     let package = table.need("package", "package = { style = \"DIP\", pins = 22 }")?;
     package.allow(&["style", "pins"])?;
     let style = package.need("style", "style = \"DIP\"")?.text()?;
-    let count = package.need("pins", "pins = 22")?.whole_number(1, MOST as u64)? as usize;
-    wiring.package = Some(Package::new(style, count, source));
+    let count = package.get("pins").map(|it| it.whole_number(1, MOST as u64)).transpose()?;
+    let pins = count.map(|count| count as usize);
+    wiring.package = Some(Package { style: style.to_owned(), pins, pin_list: source.to_owned() });
 
     let mut lanes = 0..facts.outputs;
     for entry in table.entries_of("pins", MOST)? {
@@ -90,7 +91,9 @@ pub(crate) fn read(file: &Node, facts: &Facts) -> Result<Wiring> {
         }
         wiring.connections.push(connection);
     }
-    wiring.connections.extend(taken.rest(count)?);
+    if let Some(count) = pins {
+        wiring.connections.extend(taken.rest(count)?);
+    }
     Ok(wiring)
 }
 

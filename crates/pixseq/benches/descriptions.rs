@@ -34,7 +34,8 @@ fn main() -> Result<()> {
     let folder = folder.path();
     println!("| Description | Million ticks | Time | Against the KLI-2113, for each tick |");
     println!("|---|---|---|---|");
-    for (file, _) in DESCRIPTIONS {
+    // One frame of an area CCD is far longer than these runs, and has a benchmark of its own.
+    for (file, _) in DESCRIPTIONS.into_iter().filter(|(_, text)| !text.contains("\nrows =")) {
         let base = file.trim_end_matches(".toml");
         let write = |edit: usize| {
             let text = format!("format = 1\nname = \"edit_{edit}\"\nbase = \"{base}\"\n");

@@ -38,8 +38,8 @@ pub struct Wiring {
 pub struct Package {
     /// Its type, as `ceramic PGA`.
     pub style: String,
-    /// How many pins it has, used or not.
-    pub pins: usize,
+    /// How many pins it has, used or not. Without it, only some of them are listed.
+    pub pins: Option<usize>,
     /// The datasheet's table of them.
     pub pin_list: String,
 }
@@ -47,7 +47,7 @@ pub struct Package {
 impl Package {
     /// A package of this `style` with so many `pins`, which the datasheet lists in `pin_list`.
     pub fn new(style: &str, pins: usize, pin_list: &str) -> Self {
-        Self { style: style.to_owned(), pins, pin_list: pin_list.to_owned() }
+        Self { style: style.to_owned(), pins: Some(pins), pin_list: pin_list.to_owned() }
     }
 }
 

@@ -63,10 +63,10 @@ impl Facts {
                 sources.push(source);
             }
         }
-        let bit = |(bit, number): (usize, &String)| {
+        let bit = |(bit, number): (usize, &str)| {
             let index = if pin.width > 1 { format!("[{bit}]") } else { String::new() };
             PackagePin {
-                number: number.clone(),
+                number: number.to_owned(),
                 name: format!("{}{index}", pin.name),
                 port: Some(format!("{}{index}", pin.port)),
                 kind,
@@ -75,6 +75,8 @@ impl Facts {
                 source: sources.join(", "),
             }
         };
-        pin.package_pins.iter().enumerate().map(bit).collect()
+        // A clock may go to several pins.
+        let places = pin.package_pins.iter().enumerate();
+        places.flat_map(|(at, all)| all.split(", ").map(move |one| (at, one))).map(bit).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! A sensor's wiring as sections of tables and lists, which a terminal, a Markdown page and the
 //! report each set in their own way.
 
-use super::{Contradiction, Fact, Kind, PackagePin, Rating};
+use super::{Contradiction, Fact, Kind, Package, PackagePin, Rating};
 use crate::Facts;
 
 /// Where the ADC's lanes go.
@@ -92,12 +92,13 @@ fn pin_table(pins: &[&PackagePin], value: &'static str) -> Option<Block> {
 /// The package, and whatever no table of pins has room for.
 fn overview(sensor: &Facts) -> Section {
     let package = match &sensor.wiring.package {
-        Some(package) => {
-            format!(
-                "The package is a {} of {} pins. ({})",
-                package.style, package.pins, package.pin_list
-            )
+        Some(Package { style, pins: Some(pins), pin_list }) => {
+            format!("The package is a {style} of {pins} pins. ({pin_list})")
         }
+        Some(Package { style, pins: None, pin_list }) => format!(
+            "The package is a {style}. Only some of its pins are listed here: take the others from \
+             the vendor's datasheet. ({pin_list})"
+        ),
         None if sensor.origin.is_some() => {
             "The description gives no package. Take the other pins, and every voltage, from the \
              vendor's datasheet."

@@ -6,6 +6,7 @@ extern crate pixseq_sim as sim;
 extern crate self as pixseq_sim;
 
 mod adcs;
+mod areas;
 mod boards;
 #[cfg(feature = "outside-tools")]
 mod build;

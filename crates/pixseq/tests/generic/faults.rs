@@ -206,6 +206,11 @@ fn count_wraps() {
         let is_tried = |key: &Key| key.name != "format" && !key.name.starts_with("binning.");
         for key in design.sensor.schema().keys.into_iter().filter(is_tried) {
             let Kind::Integer(_, most) = key.kind else { continue };
+            // The longest capture delay must fit inside a pixel.
+            let is_hasty = corner.plan.converter().is_ok_and(|adc| adc.pixel <= Ticks(15));
+            let needs_room = is_hasty && key.name == "capture_delay";
+            let corner =
+                with(&corner, &if needs_room { Trials::of(&design).slowest } else { vec![] });
             let largest = with(&corner, &on_both_sides(&corner, &key.name, most));
             // A line sensor's longest frame would take minutes here, and has a test of its own.
             if largest.plan.line_period.is_none() || key.name != "window.height" {

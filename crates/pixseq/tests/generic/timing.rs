@@ -14,6 +14,7 @@ use crate::bench::{
 fn a_board_may_delay_the_answers() {
     for sample in first_samples() {
         let delay = if sample.plan.settings.contains_key("capture_delay") { 3 } else { 7 };
+        let delay = sample.plan.converter().map_or(delay, |adc| delay.min(adc.pixel.0 - 1));
         let changes = vec![format!("capture_delay={delay}"), "trigger=edge".to_owned()];
         passes(&with(&sample, &[changes, Trials::of(&sample).quick].concat()), 2);
     }

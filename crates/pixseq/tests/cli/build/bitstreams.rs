@@ -109,6 +109,13 @@ fn cis115_with_four_ad9826s_and_ethernet_on_the_i9() {
     builds_with("ethernet", &Desk::new(), arguments, 100.0, ECP5_SYNC);
 }
 
+#[test]
+#[ignore = "slow"]
+fn kaf50100_with_four_ad9826s_and_ethernet_on_the_i9() {
+    let arguments = "kaf50100 --board colorlight-i9 --set adc.part=ad9826";
+    builds_with("ethernet", &Desk::new(), arguments, 100.0, ECP5_SYNC);
+}
+
 const CIS113_WITH_LTC2324S: &str = "cis113 --board colorlight-i9 --set adc.part=ltc2324";
 
 #[test]

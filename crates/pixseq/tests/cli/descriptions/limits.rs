@@ -25,7 +25,7 @@ fn check_lists_the_limits_that_the_core_holds_and_the_others() {
 #[test]
 fn every_strobe_of_six_thousand_rows_is_counted() {
     let desk = desk();
-    let tall = "format = 1\nname = 'tall'\nbase = 'area.toml'\narray.rows = 6000\nvalues.rows = 6000
+    let tall = "format = 1\nname = 'tall'\nbase = 'area.toml'\narray.rows = [{ active = 6000 }]
         rules.samples = { count = 'ADC_CONVERT', from = 'SHUTTER falls', to = 'SHUTTER rises', max = 600000 }";
     desk.write("parts/tall.toml", tall);
     let check = "check parts/tall.toml --set window.x=9 --set adc.latency=2 --set window.width";

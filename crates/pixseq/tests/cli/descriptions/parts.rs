@@ -14,16 +14,17 @@ fn each_start_works_as_its_comments_say() {
         let found = desk.json(&format!("verify parts/{rules}.toml pins.vcd"));
         assert_eq!(found["rules_checked"], found["rules"].as_object().unwrap().len());
     }
-    // The shutter, and 256 rows of 400 elements with 6 us between.
+    // 192 rows of 272 cells, with 8 us between.
     let plan = desk.json("check parts/area.toml");
-    assert_eq!([&plan["frame_period_s"], &plan["warnings"]], [&json!(64.736e-3), &json!([])]);
+    assert!((plan["readout_s"].as_f64().unwrap() - 192.0 * 144e-6).abs() < 1e-9);
     desk.ok("generate parts/area.toml -o rtl");
-    assert!(desk.read("rtl/my_area_sequencer.v").contains("at_v2_high"));
+    assert!(desk.read("rtl/my_area_sequencer.v").contains("at_closing"));
 }
 
 #[test]
 fn a_command_names_the_part_that_it_lacks_before_anything_else() {
     let desk = desk();
+    desk.write("parts/area.toml", desk.read("parts/area.toml").split("[charge]").next().unwrap());
     let parts = |kind| desk.json(&format!("sensors parts/{kind}.toml"))["parts"].clone();
     assert_eq!(parts("linear"), json!(["rules", "drive", "charge"]));
     assert_eq!(parts("area"), json!(["rules", "drive"]));

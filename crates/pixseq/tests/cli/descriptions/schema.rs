@@ -9,13 +9,19 @@ use crate::Desk;
 
 /// Each table of the schema that has keys of its own, and a change to the linear start that has such
 /// a table with its keys at `?`.
-const TABLES: [(&str, &str); 24] = [
+const TABLES: [(&str, &str); 27] = [
     ("", "?"),
     ("/properties/array", "array = { ? }"),
     ("/properties/wiring", "wiring = { ? }"),
     ("/properties/wiring/properties/package", "wiring.package = { ? }"),
     ("/properties/charge", "charge = { ? }"),
     ("/properties/charge/properties/sampler", "charge.sampler = { ? }"),
+    (
+        "/properties/charge/properties/shutter",
+        "array.rows = [{ active = 2 }]\ncharge.shutter = { ? }",
+    ),
+    ("/definitions/trap", "array.rows = [{ active = 2 }]\ncharge.traps = [{ ? }]"),
+    ("/definitions/output", "array.rows = [{ active = 2 }]\narray.outputs = [{ ? }]"),
     ("/definitions/level", "level = { ? }"),
     ("/definitions/pin", "pins.a = { ? }"),
     ("/definitions/span", "array.cells = [{ ? }]"),
@@ -99,7 +105,8 @@ for description in json.load(open('all.json')):
     desk.ok("init --describe schema -o schema.json");
     let mut right = Vec::from(pixseq_described_sensors::DESCRIPTIONS.map(|it| it.1.to_owned()));
     right.extend(
-        ["linear", "area", "rules"].map(|kind| desk.ok(&format!("init --describe {kind}"))),
+        ["linear", "area", "interline", "rules"]
+            .map(|kind| desk.ok(&format!("init --describe {kind}"))),
     );
     right.push(super::tutorial::description());
     right.push(described("charge = false\npins.p2 = false\nrules.t_tg.min = false", ""));

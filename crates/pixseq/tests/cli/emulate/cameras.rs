@@ -99,6 +99,13 @@ camera!(
     "--set scrub=global"
 );
 camera!(
+    a_binned_kaf50100_window_with_ad9826s_and_ethernet_on_the_i9,
+    "kaf50100 --board colorlight-i9 --set adc.part=ad9826 --set link.kind=ethernet --set window.x=4000 \
+     --set window.width=200 --set window.height=200 --set binning.x=2 --set binning.y=2 --set overscan.x=4 \
+     --set timing.shutter_delay=5ms --set exposure=1ms --scene-exposure 2ms",
+    "--set window.height=8"
+);
+camera!(
     scmos1080_with_ethernet_on_the_i9,
     "scmos1080 --board colorlight-i9 --set clock=19.2MHz --set link.kind=ethernet",
     "--set window.height=8"

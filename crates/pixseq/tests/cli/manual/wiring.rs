@@ -1,7 +1,7 @@
 //! Writes each sensor's wiring page and list, and counts the package pins in all that has them.
 
 use pixseq_spec::Facts;
-use pixseq_spec::wiring::{markdown, sections_with_signals};
+use pixseq_spec::wiring::{Fact, markdown, sections_with_signals};
 use serde_json::{Value, json};
 
 use super::{assert_generated, page};
@@ -112,7 +112,8 @@ fn each_package_pin_is_in_its_page_and_in_its_list_once() {
         assert_eq!(sorted(rows.iter().map(|row| row[2].to_owned()).collect()), places, "{name}");
 
         let package = &Desk::new().json(&format!("sensors {name}"))["wiring"]["package"];
-        assert_eq!(package["pins"], places.len());
+        let is_partial = page(&format!("docs/{name}-wiring.md")).contains("Only some of its pins");
+        assert_eq!(package["pins"].as_u64(), (!is_partial).then_some(places.len() as u64));
     }
 }
 
@@ -161,7 +162,9 @@ fn every_sensor_has_its_lanes_and_lowers_power_good_before_its_supplies() {
         let mut lanes: Vec<_> = pins.iter().filter_map(|pin| pin.kind.adc_lane()).collect();
         lanes.dedup();
         let is_analogue = sensor.answers.is_empty();
-        assert_eq!(lanes, Vec::from_iter((0..sensor.outputs).filter(|_| is_analogue)));
+        let says_so = |note: &Fact| note.text.starts_with("The outputs' pins are not listed");
+        let has_lanes = is_analogue && !sensor.wiring.notes.iter().any(says_so);
+        assert_eq!(lanes, Vec::from_iter((0..sensor.outputs).filter(|_| has_lanes)));
         assert_eq!(sensor.wiring.video.is_some(), is_analogue);
         for (name, _) in &sensor.wiring.signal_notes {
             assert!(pins.iter().any(|pin| pin.port.is_some() && pin.name == *name), "{name}");
