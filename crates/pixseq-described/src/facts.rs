@@ -76,7 +76,7 @@ fn pin(entry: &Entry, common_level: Option<&Level>) -> Result<Pin> {
             given.error("`ADC_CONVERT` is the ADC's strobe in rules", "choose another name")
         );
     }
-    let package = table.get("package").map(|pins| package_pins(pins).map(|it| it.join(", ")));
+    let package = table.get("package").map(|pins| package_pins(pins).map(|it| it.join(" ")));
     let about = table.text_of("about")?;
     Ok(Pin {
         name,

@@ -17,7 +17,8 @@ pub struct Pin {
     pub width: u32,
     /// The voltage of a high. `None` for a signal to the board, whose parts pixseq does not know.
     pub level: Option<Level>,
-    /// The package pin of each bit, from bit 0. Empty if no pinout is published.
+    /// The package pin of each bit, from bit 0, or several with spaces between. Empty if no
+    /// pinout is published.
     pub package_pins: Vec<String>,
     /// What it does.
     pub about: String,

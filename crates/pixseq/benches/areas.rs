@@ -2,44 +2,31 @@
 //! prints a table of `docs/performance.md`.
 
 use std::process::Command;
-use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 /// Each sensor, and the rows of one of its sections.
 const SENSORS: [(&str, u32); 2] = [("kaf50100", 6132), ("ccd290", 4616)];
 /// The parts of those rows that the array is cut down to.
 const SHARES: [u32; 3] = [4, 2, 1];
 
-/// Runs `sim` on the description `text`. Gives its pixels, its seconds and its peak memory in bytes.
+/// Runs `sim` on the description `text`. Gives its pixels, its seconds on a processor and its
+/// peak memory in bytes.
 fn sim(text: &str, arguments: &[&str]) -> Result<[f64; 3]> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("cut.toml"), text)?;
     // GNU time reports the peak of a process that has ended.
     let mut command = Command::new("time");
-    command.args([
-        "-f",
-        "%M",
-        "-o",
-        "peak",
-        env!("CARGO_BIN_EXE_pixseq"),
-        "sim",
-        "cut.toml",
-        "--json",
-    ]);
-    let started = Instant::now();
-    let output =
-        command.args(["--image", "frame.fits"]).args(arguments).current_dir(&folder).output();
-    let (output, seconds) =
-        (output.context("cannot run GNU `time`")?, started.elapsed().as_secs_f64());
+    command.args(["-f", "%U %S %M", "-o", "used", env!("CARGO_BIN_EXE_pixseq")]);
+    command.args(["sim", "cut.toml", "--json", "--image", "frame.fits"]).args(arguments);
+    let output = command.current_dir(&folder).output().context("cannot run GNU `time`")?;
     ensure!(output.status.success(), "{text}: {}", String::from_utf8_lossy(&output.stderr));
     let verdict: serde_json::Value = serde_json::from_slice(&output.stdout)?;
-    let kibibytes: f64 = std::fs::read_to_string(folder.path().join("peak"))?.trim().parse()?;
-    Ok([
-        verdict["pixels"].as_f64().context("the verdict has no pixels")?,
-        seconds,
-        kibibytes * 1024.0,
-    ])
+    let pixels = verdict["pixels"].as_f64().context("the verdict has no pixels")?;
+    let used = std::fs::read_to_string(folder.path().join("used"))?;
+    let used: Vec<f64> = used.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
+    let [user, system, kibibytes] = used[..] else { bail!("`time` wrote {used:?}") };
+    Ok([pixels, user + system, kibibytes * 1024.0])
 }
 
 fn main() -> Result<()> {

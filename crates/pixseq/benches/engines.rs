@@ -9,7 +9,7 @@ use peak_alloc::PeakAlloc;
 use pixseq_engine::PortSet;
 use pixseq_model::Scene;
 use pixseq_plan::Document;
-use pixseq_sim::{Design, EngineChoice, Options, Run};
+use pixseq_sim::{Design, EngineChoice, Layout, Options, Run};
 use pixseq_spec::Ticks;
 use rand::prelude::*;
 
@@ -112,6 +112,10 @@ fn main() -> Result<()> {
         }
         let mut design =
             Design::new(&pixseq::built_in::sensors(), &Document::of_sensor(&sensor.name))?;
+        // An area CCD's frame would take hours in all these ways, and has a benchmark of its own.
+        if chosen.is_empty() && matches!(design.layout(), Layout::Sections) {
+            continue;
+        }
         if design.plan.line_period.is_some() {
             // A line sensor's frame is as long as one likes.
             design = design.with(&["window.height=100"])?;

@@ -77,6 +77,6 @@ impl Facts {
         };
         // A clock may go to several pins.
         let places = pin.package_pins.iter().enumerate();
-        places.flat_map(|(at, all)| all.split(", ").map(move |one| (at, one))).map(bit).collect()
+        places.flat_map(|(at, all)| all.split(' ').map(move |one| (at, one))).map(bit).collect()
     }
 }

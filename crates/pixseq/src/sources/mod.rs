@@ -102,8 +102,9 @@ fn table_json(plan: &Plan, map: &RegisterMap) -> Result<Option<String>> {
 /// of power.
 fn rest_of_wiring(plan: &Plan, top: &Top<'_>) -> String {
     let bits = top.connections().filter(|wire| wire.chip.is_none()).filter_map(|wire| wire.pin);
-    let wired: Vec<_> = bits.filter_map(|(pin, bit)| pin.package_pins.get(bit)).collect();
-    let is_unwired = |pin: &PackagePin| !wired.contains(&&pin.number);
+    let places = bits.filter_map(|(pin, bit)| pin.package_pins.get(bit));
+    let wired: Vec<_> = places.flat_map(|places| places.split(' ')).collect();
+    let is_unwired = |pin: &PackagePin| !wired.contains(&&*pin.number);
     let title = "Signals with no header pin";
     wiring::markdown(&wiring::sections_with_signals(&plan.sensor, title, is_unwired))
 }

@@ -34,7 +34,10 @@ fn the_wiring_lists_begin_with_the_cores_ports() {
         let mut rows = str::from_utf8(list).unwrap().lines();
         assert!(rows.next().unwrap().starts_with("port,sensor_pin,package_pin,"));
         for pin in sensor.all_pins() {
-            for (bit, package_pin) in pin.package_pins.iter().enumerate() {
+            let places = pin.package_pins.iter().enumerate();
+            for (bit, package_pin) in
+                places.flat_map(|(at, all)| all.split(' ').map(move |it| (at, it)))
+            {
                 let bit = if pin.width > 1 { format!("[{bit}]") } else { String::new() };
                 let start = format!("{}{bit},{}{bit},{package_pin},", pin.port, pin.name);
                 assert!(rows.next().unwrap().starts_with(&start), "{start}");
