@@ -44,7 +44,7 @@ fn every_adc_that_is_listed_passes_its_checks() {
             }
         }
     }
-    assert_eq!(fitting, 45);
+    assert_eq!(fitting, 46);
     assert!(desk.ok("boards ulx3s-85f").contains("ulx3s-85f  kli2113  ad9826\n"));
 }
 

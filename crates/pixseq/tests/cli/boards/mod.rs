@@ -42,7 +42,7 @@ fn every_pin_map_that_is_listed_passes_its_checks() {
             fitting += 1;
         }
     }
-    assert_eq!(fitting, 35);
+    assert_eq!(fitting, 37);
     let free: Vec<_> =
         boards["boards"].as_array().unwrap().iter().map(|board| &board["free_pins"]).collect();
     assert_eq!(free, [16, 96, 42, 155, 73, 73, 91]);
