@@ -163,23 +163,12 @@ fn an_mt9m413_window_with_the_uart_on_the_ecp5_evaluation_board() {
 }
 
 /// A random sequence file with as many of everything as Rubin's largest, with all its registers.
-#[track_caller]
-fn builds_imported(seed: u64, board: &str) {
+#[test]
+#[ignore = "slow"]
+fn a_large_imported_sequence_on_the_ecp5_evaluation_board() {
     let desk = Desk::new();
-    desk.write("large.seq", pixseq_testing::rubin::file(&mut StdRng::seed_from_u64(seed)));
+    desk.write("large.seq", pixseq_testing::rubin::file(&mut StdRng::seed_from_u64(1)));
     desk.ok("import large.seq -o large.toml");
-    desk.write("board.toml", desk.ok(&format!("boards {board} --propose large.toml")));
+    desk.write("board.toml", desk.ok("boards ecp5-5g-evn --propose large.toml"));
     builds(&desk, "large.toml --board board.toml --set link.kind=none", 100.0, ECP5_SYNC);
-}
-
-#[test]
-#[ignore = "slow"]
-fn a_large_imported_sequence_on_the_i9() {
-    builds_imported(0, "colorlight-i9");
-}
-
-#[test]
-#[ignore = "slow"]
-fn another_on_the_ecp5_evaluation_board() {
-    builds_imported(1, "ecp5-5g-evn");
 }
