@@ -9,9 +9,10 @@ use crate::{ADC_FAULT, refusal};
 
 /// A field of the core, the value at which it keeps frames from coming, what that means after the
 /// words "the board", and what to do.
-const FLAGS: [(&str, u64, &str, &str); 3] = [
+const FLAGS: [(&str, u64, &str, &str); 4] = [
     ("power_off", 1, "has its sensor shut down", "run `pixseq device power on`"),
     ("enable", 0, "has been stopped", "run `pixseq device start`"),
+    ("awaits_trigger", 1, "waits for a trigger within its frame", "run `pixseq device step`"),
     (
         "adc_ready",
         0,

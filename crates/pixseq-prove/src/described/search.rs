@@ -1,6 +1,8 @@
 //! Simulates the real core under the rules' own monitor, with other register values and with inputs
 //! at random times. This finds what breaks a rule, however late, and shows that each rule comes up.
 
+use std::time::{Duration, Instant};
+
 use anyhow::{Context, Result};
 use pixseq_engine::{Engine, PortSet};
 use pixseq_netlist::{Netlist, Port};
@@ -17,6 +19,10 @@ use crate::tools::Tools;
 const CHANGES_PER_TRIAL: u64 = 1_000_000;
 /// Longer than any step. If no pin changes for so long, the core is at rest.
 const SILENCE: u64 = 1 << 42;
+/// A silence is simulated in slices, of which each is twice as long as the last.
+const FIRST_SLICE: u64 = 1 << 20;
+/// The engine cannot jump over an idle loop that changes no pin, so such a silence is given up.
+const LONGEST_SILENT_RUN: Duration = Duration::from_secs(1);
 /// Far more ticks than a write to a register takes.
 const WRITE_TICKS: usize = 64;
 /// The inputs that are changed at random times.
@@ -269,16 +275,29 @@ impl<'a> Bench<'a> {
         let end = self.now.saturating_add(ticks);
         while self.now < end && self.frames < frames && self.changes_left > 0 {
             self.changes_left -= 1;
-            let (began, limit) = (self.now, SILENCE.min(end - self.now));
-            self.step(limit);
-            if self.now - began == SILENCE || self.now > u64::MAX / 2 {
+            if !self.await_change(end) || self.now > u64::MAX / 2 {
                 break;
             }
         }
     }
 
-    /// Runs to the next change of a watched output, or for `limit` ticks.
-    fn step(&mut self, limit: u64) {
+    /// Runs to the next change of a watched output, or to `end`. False if the core is at rest.
+    fn await_change(&mut self, end: u64) -> bool {
+        let (mut slice, mut silent_since) = (FIRST_SLICE, None);
+        loop {
+            if self.step(slice.min(end - self.now)) || self.now == end {
+                return true;
+            }
+            let waited = silent_since.get_or_insert_with(Instant::now).elapsed();
+            if slice >= SILENCE || waited > LONGEST_SILENT_RUN {
+                return false;
+            }
+            slice *= 2;
+        }
+    }
+
+    /// Runs to the next change of a watched output, or for `limit` ticks. True if one changed.
+    fn step(&mut self, limit: u64) -> bool {
         let stop = self.engine.run(limit);
         self.now += stop.edges;
         let (now, engine) = (Ticks(self.now), &self.engine);
@@ -306,5 +325,6 @@ impl<'a> Bench<'a> {
                 Event::Measured(..) | Event::Missed(..) => {}
             }
         }
+        !stop.changed.is_empty()
     }
 }

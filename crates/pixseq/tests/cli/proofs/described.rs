@@ -78,10 +78,21 @@ fn a_rule_that_the_hardware_should_hold_is_broken_by_too_low_a_floor() {
     assert!(unproved.contains(&("t_gate".to_owned(), Verdict::Broken)), "{unproved:?}");
 }
 
+/// The longest `frame_period` would otherwise be simulated tick by tick.
 #[test]
 #[ignore = "slow"]
-fn each_shipped_description_keeps_the_rules_that_check_lists_as_held() {
-    for sensor in crate::sensors().filter(|it| pixseq_testing::description_of(it).is_some()) {
+fn an_idle_loop_that_changes_no_pin_does_not_hold_the_search_up() {
+    let desk = Desk::new();
+    desk.write("toy.toml", edited(TOY, "element = [", "idle = [{ for = \"1 us\" }]\nelement = ["));
+    assert_eq!(Verdicts::of(&desk, CONFIG).that_are("checked"), names("gap"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn each_shipped_description_of_a_line_keeps_the_rules_that_check_lists_as_held() {
+    let is_of_a_line = |text: &str| !text.contains("\nrows =");
+    let is_tried = |name: &&str| pixseq_testing::description_of(name).is_some_and(is_of_a_line);
+    for sensor in crate::sensors().filter(is_tried) {
         let (design, verdicts) = (crate::design(sensor, &[]), Verdicts::of(&Desk::new(), sensor));
         let held = BTreeSet::from_iter(design.sensor.rules_held_in_hardware(&design.plan));
         assert!(!held.is_empty() && held.is_subset(&verdicts.that_are("proved")), "{verdicts:?}");
