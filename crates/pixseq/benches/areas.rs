@@ -7,8 +7,6 @@ use anyhow::{Context, Result, bail, ensure};
 
 /// Each sensor, and the rows of one of its sections.
 const SENSORS: [(&str, u32); 2] = [("kaf50100", 6132), ("ccd290", 4616)];
-/// The parts of those rows that the array is cut down to.
-const SHARES: [u32; 3] = [4, 2, 1];
 
 /// Runs `sim` on the description `text`. Gives its pixels, its seconds on a processor and its
 /// peak memory in bytes.
@@ -35,22 +33,22 @@ fn main() -> Result<()> {
     );
     println!("|---|---|---|---|---|");
     for (name, rows) in SENSORS {
-        let cut = |share| {
+        let cut = |share: u32| {
             format!(
                 "format = 1\nname = 'cut'\nbase = '{name}'\narray.rows = [{{ dark = 2 }}, {{ active = {} }}]\n",
                 rows / share - 2
             )
         };
         let whole = format!("format = 1\nname = 'cut'\nbase = '{name}'\n");
-        let mut cases = Vec::from_iter(
-            SHARES.map(|share| ("", if share == 1 { whole.clone() } else { cut(share) }, vec![])),
-        );
-        cases.push((", realistic", whole.clone(), vec!["--realistic"]));
-        cases.push((
-            ", no shutter",
-            whole + "charge.shutter = false",
-            vec!["--scene-exposure", "10s"],
-        ));
+        let fixed = |more: &[&'static str]| [&["--set", "control=fixed"], more].concat();
+        let cases = [
+            ("", cut(4), fixed(&[])),
+            ("", cut(2), fixed(&[])),
+            ("", whole.clone(), fixed(&[])),
+            (", realistic", whole.clone(), fixed(&["--realistic"])),
+            (", no shutter", whole + "charge.shutter = false", fixed(&["--scene-exposure", "10s"])),
+            (", with registers", cut(4), vec![]),
+        ];
         let mut first = None;
         for (words, text, arguments) in cases {
             let [pixels, seconds, bytes] = sim(&text, &arguments)?;

@@ -90,8 +90,9 @@ fn an_idle_loop_that_changes_no_pin_does_not_hold_the_search_up() {
 #[test]
 #[ignore = "slow"]
 fn each_shipped_description_of_a_line_keeps_the_rules_that_check_lists_as_held() {
-    let is_of_a_line = |text: &str| !text.contains("\nrows =");
-    let is_tried = |name: &&str| pixseq_testing::description_of(name).is_some_and(is_of_a_line);
+    let is_of_a_line = |name| REGISTRY.find(name).unwrap().facts().height == 1;
+    let is_tried =
+        |&name: &&'static str| pixseq_testing::description_of(name).is_some() && is_of_a_line(name);
     for sensor in crate::sensors().filter(is_tried) {
         let (design, verdicts) = (crate::design(sensor, &[]), Verdicts::of(&Desk::new(), sensor));
         let held = BTreeSet::from_iter(design.sensor.rules_held_in_hardware(&design.plan));
