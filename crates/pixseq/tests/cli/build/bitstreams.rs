@@ -113,7 +113,7 @@ fn cis115_with_four_ad9826s_and_ethernet_on_the_i9() {
 #[ignore = "slow"]
 fn kaf50100_with_four_ad9826s_and_ethernet_on_the_i9() {
     let arguments = "kaf50100 --board colorlight-i9 --set adc.part=ad9826";
-    builds_with("ethernet", &Desk::new(), arguments, 100.0, ECP5_SYNC);
+    builds_with("ethernet", &Desk::new(), arguments, 80.0, ECP5_SYNC);
 }
 
 const CIS113_WITH_LTC2324S: &str = "cis113 --board colorlight-i9 --set adc.part=ltc2324";

@@ -37,7 +37,7 @@ fn a_slow_driver_on_the_reset_pin_breaks_the_clamp_in_check_sim_and_verify() {
         let Some(reset) = case.output_reset() else { continue };
         let pixel = design.plan.clock.picoseconds(design.plan.converter().unwrap().pixel) / 1000;
         // The reset then falls into the time in which the reference level is taken.
-        let routes = [route(reset, if is_described(design) { pixel as u64 / 3 } else { 100 }, 0)];
+        let routes = [route(reset, if is_described(design) { pixel / 3 } else { 100 }, 0)];
         let is_clamp = |rule: &String| rule == "adc.clamp";
         assert!(broken(&AtSensor::rehearse(design, &routes).unwrap()).iter().any(is_clamp));
 
