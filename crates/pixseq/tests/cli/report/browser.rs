@@ -36,7 +36,7 @@ fn no_text_collides_in_any_mode_and_markup_shows_as_text() {
     examples.iter().for_each(|(name, bytes)| desk.write(name, bytes));
     let examples = examples.keys().filter(|name| name.ends_with(".toml")).map(|name| {
         let has_regions = desk.read(name).contains("regions =");
-        let height = crate::height(name.split('-').next().unwrap(), 3);
+        let height = crate::height(name.split('-').next().unwrap(), 4);
         if has_regions { name.clone() } else { format!("{name} --set window.height={height}") }
     });
     // Long values, on intervals of very different lengths.

@@ -100,7 +100,8 @@ pub fn packed(design: &Design, beats: &[Beat], is_pattern: bool) -> Vec<u8> {
             bits.add(beat.last.into(), 2);
         }
         let short = lanes.clone().count() as u32 % count;
-        lanes.for_each(|lane| bits.add(beat.data >> (lane * lane_bits), size));
+        // A wider beat is the test pattern's, in which the data repeat.
+        lanes.for_each(|lane| bits.add(beat.data >> (lane * lane_bits % u128::BITS), size));
         if beat.last {
             bits.end_line(if let Layout::Packed(_) = layout { short * size } else { 0 });
         }
