@@ -288,11 +288,11 @@ fn dark_current_gathers_in_shielded_cells_too_until_a_row_is_read() {
     let array = "cells = [{ empty = 1 }, { dark = 200 }, { active = 1 }]\nrows = [{ active = 2 }]";
     let charge = charge(&format!("{SHUTTER}\ndark_current = 1000"), ON_A);
     let mut bench = exposed_to(array, &charge, "", REALISTIC, |_, _| 0.0);
-    // A tick is 10 ns, so each wait is a second.
+    // A tick is 10 ns, so each wait is a second. The exposure has added a tenth.
     for seconds in [1, 2] {
         let line = lines(bench.wait(100_000_000), "A a", 202, 1);
         let mean = line[1..].iter().sum::<i64>() / 201;
-        assert!(line[0] == 0 && mean.abs_diff(1000 * seconds) < 15, "{line:?}");
+        assert!(line[0] == 0 && mean.abs_diff(1000 * seconds + 100) < 15, "{line:?}");
     }
 }
 
@@ -310,7 +310,8 @@ fn pumping_makes_a_dipole_of_a_trap_that_has_time_to_empty() {
         Vec::from_iter(picture.iter().map(|electrons| (electrons + 500) / 1000))
     };
     assert_eq!(pumped("1 ns", 0), [5; 10]);
-    assert_eq!(pumped("1 ns", 300), [5, 5, 5, 8, 5, 2, 5, 5, 5, 5]);
+    // Row 1's packet fills the trap as it returns, and row 2's is there when that empties.
+    assert_eq!(pumped("1 ns", 300), [5, 5, 5, 2, 5, 8, 5, 5, 5, 5]);
     assert_eq!(pumped("1 s", 300), [5; 10]);
 }
 
