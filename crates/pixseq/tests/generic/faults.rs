@@ -303,9 +303,9 @@ fn exposure_longer_than_the_period() {
         bench.set("run", 1).unwrap();
         (0..2).for_each(|_| bench.expect_frame(&stretched));
         let starts = [(); 2].map(|()| bench.take_frame_start().unwrap());
-        // With a period, a description's frames start from a rest, which lasts at least a tick.
-        let (least, rest) =
-            (stretched.plan.frame.period.achieved, Ticks(is_described(&design).into()));
+        // An area CCD's frames follow with no gap, but with a period each starts from a tick's rest.
+        let is_area = is_described(&design) && design.plan.sensor.height > 1;
+        let (least, rest) = (stretched.plan.frame.period.achieved, Ticks(is_area.into()));
         assert!((least..=least + rest).contains(&(starts[1] - starts[0])), "{}", name(&design));
     }
 }

@@ -22,8 +22,9 @@ fn it_reads_out_in_the_datasheets_times_and_a_line_of_each_is_measured_at_the_pi
         assert_eq!(simulate(&design, options, 1).unwrap().failures(), [""; 0]);
         let transfers = edges(&pins, "i4", 1);
         let line = last_period(&design, &transfers).as_f64();
-        // The datasheet's 300 us leave out the overlap of the last pair of edges.
-        assert!((line - (300e-6 + 1179.0 / hertz)).abs() < 40e-9, "{line} at {rate}");
+        // The datasheet's 300 us leave out the overlap of the last pair of edges, which is 4 ticks.
+        let ticks = |seconds: f64| (seconds * 120e6).round();
+        assert_eq!(ticks(line), ticks(300e-6 + 1179.0 / hertz) + 4.0, "at {rate}");
         assert!((4616.0 * line - readout).abs() < 1e-6, "{line} at {rate}");
         let last_line = transfers[transfers.len() - 1];
         assert_eq!(edges(&pins, "sw", 0).iter().filter(|at| **at > last_line).count(), 1179);

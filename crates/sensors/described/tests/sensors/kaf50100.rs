@@ -11,7 +11,7 @@ use crate::{edges, shipped};
 fn a_line_takes_275_7_us_and_a_pair_315_7_at_the_pins() {
     let whole = shipped("kaf50100", &["clock=108MHz", "window.height=6"]);
     let scene = scene(&whole);
-    for (outputs, shifts, microseconds) in [(2, 1, "275.7"), (4, 2, "315.7")] {
+    for (outputs, shifts, vertical_us, microseconds) in [(2, 1, 45, "275.7"), (4, 2, 85, "315.7")] {
         let (design, mut pins) =
             (with(&whole, &[format!("outputs={outputs}")]), Recording::default());
         let options = Options { trace: Some(&mut pins), ..Options::new(scene.clone()) };
@@ -22,6 +22,7 @@ fn a_line_takes_275_7_us_and_a_pair_315_7_at_the_pins() {
             panic!("fewer than two lines");
         };
         assert_eq!(format!("{:.1}", (to - from).0 as f64 / 108.0), microseconds);
+        assert_eq!((to - from).0, vertical_us * 108 + 4152 * 6);
 
         // 4152 cells at 18 MHz.
         let cells: Vec<_> =
