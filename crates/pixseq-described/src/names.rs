@@ -21,15 +21,19 @@ const NETS: &str = "clk rst power_good run abort trigger ready frame_start expos
     check follows pattern video raw_video last_edge frame_started check_beat check_word \
     check_pins_idle write_word adc_input adc_answer adc_answered adc_channel adc_registers adc_fault \
     age answer chip coded converter data_due each held pipeline selected serial_bits serial_word \
-    stage unsent";
+    stage unsent in_sync stamped pps_interval needs_commit retimed trigger_level trigger_shaped \
+    trigger_waits shaper sync stamps encoder_a encoder_b motor_step motor_dir";
 const NET_PREFIXES: &str = "m_axis_ s_axi_ bus_ host_ orders_ report_ settings_ commands_ status_ \
-    beat_ marks_ conversions_ codes common_ sensor_word sensor_mapped readout_ link_ uart_ was_";
+    beat_ marks_ conversions_ codes common_ sensor_word sensor_mapped readout_ link_ uart_ was_ \
+    cues_ stamp_";
 
 /// The registers and fields of every core and of any ADC, and the figures of the generated bench.
 const REGISTERS: &str = "id sensor map_version clock_hz control enable command commit trigger abort \
     clear_overflow status powered flushed busy ready commit_pending overflow off limited frames \
     missed_triggers shutdown power_off mode edge_trigger frame_period first_cell last_cell cell_time limits \
-    sequence awaits_trigger x y width lines pixels places row_time period power_up lanes full";
+    sequence awaits_trigger x y width lines pixels places row_time period power_up lanes full \
+    lost_frames options trigger_falling trigger_level trigger_width trigger_delay trigger_end_delay \
+    sync_joined sync_earliest sync_window sync_status in_sync sync_losses pps_interval trigger_pulse";
 
 /// What a board's top level declares, and the arguments and variables of the bench's tasks.
 const OUTER_NETS: &str = "blinker blinking bridge button_down down_for fault ioff_dir is_taken locked \

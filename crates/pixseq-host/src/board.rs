@@ -20,7 +20,7 @@ pub struct Core {
     pub identity: Identity,
     /// Its sensor.
     pub sensor: Arc<dyn Sensor>,
-    /// The `KEY=VALUE` changes that its ADC was built with.
+    /// The `KEY=VALUE` changes that its ADC and its optional hardware were built with.
     pub built: Vec<String>,
 }
 
@@ -49,8 +49,9 @@ impl Core {
     fn open(link: &Arc<Link>, registry: &Registry) -> Result<Self> {
         let identity = Identity::read(link)?;
         let built = identity.adc_part.map_or(Some(Vec::new()), pixseq_adc::built_keys);
-        let built = built.context("the design is for an ADC that this pixseq does not know")?;
+        let mut built = built.context("the design is for an ADC that this pixseq does not know")?;
         let sensor = sensor_called(registry, identity.sensor.to_be_bytes())?;
+        built.extend(sensor.schema().keys.iter().filter_map(|it| it.built_with(identity.options)));
         let (own, mut document) =
             (Registry::new(vec![Arc::clone(&sensor)]), Document::of_sensor(&sensor.facts().name));
         built.iter().try_for_each(|change| document.set(change))?;

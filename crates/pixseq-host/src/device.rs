@@ -92,6 +92,17 @@ impl Device {
         Ok(field.with_context(|| format!("the design has no register field {name}"))?.1)
     }
 
+    /// The columns and rows by which the running list of regions has been moved.
+    pub fn shift(&mut self) -> Result<[i32; 2]> {
+        let mut signed = |name| -> Result<i32> {
+            let fix = "apply the moved list, or build it again with this pixseq";
+            let lacking = || refusal("keeps no shift of a list of regions", fix);
+            let spare = i32::BITS - self.map.field(name).ok_or_else(lacking)?.1.bits as u32;
+            Ok((self.get(name)? as i32) << spare >> spare)
+        };
+        Ok([signed("shift_x")?, signed("shift_y")?])
+    }
+
     /// What the meter has seen of the newest frame.
     pub fn stream(&mut self) -> Result<Vec<(&'static str, u32)>> {
         let words = self.link.read(&[LINES, BEATS, SIGNATURE, NEWEST])?;
@@ -140,7 +151,7 @@ impl Device {
                 );
                 return Err(refusal(
                     message,
-                    "use fewer regions, or build it again with more room",
+                    "use fewer regions, or build it again with more room, as table.spare gives",
                 )
                 .into());
             }

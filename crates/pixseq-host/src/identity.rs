@@ -22,6 +22,8 @@ pub struct Identity {
     pub capture_delay: u32,
     /// The register `adc_part`, which only a design with a real ADC has.
     pub adc_part: Option<u32>,
+    /// The register `options`.
+    pub options: u32,
     fingerprint: u32,
 }
 
@@ -31,10 +33,16 @@ impl Identity {
         let words = link.read(&[0x004, 0x008, 0x00c, CAPTURE_DELAY, FINGERPRINT])?;
         ensure!(words[2] > 0, "the design gives its clock as 0 Hz");
         let (clock, capture_delay) = (Hertz::hz(words[2].into()), words[3]);
-        let has_adc = words[1] == RegisterMap::VERSION;
+        let options = match words[1] {
+            RegisterMap::ADC_VERSION => RegisterMap::REAL_ADC,
+            RegisterMap::VERSION => link.read(&[RegisterMap::OPTIONS as u16])?[0],
+            _ => 0,
+        };
+        let has_adc = options & RegisterMap::REAL_ADC != 0;
         let adc_part = has_adc.then(|| link.read(&[RegisterMap::ADC_PART as u16])).transpose()?;
         Ok(Self {
             adc_part: adc_part.map(|words| words[0]),
+            options,
             sensor: words[0],
             map_version: words[1],
             clock,

@@ -22,7 +22,7 @@ pub use camera::{Camera, Losses, Next, Shot, Subject};
 pub use device::{ADC_FAULT, Applied, Device};
 pub use identity::Identity;
 pub use link::Link;
-pub use messages::{Reply, Request};
+pub use messages::{Reply, Request, Stamps};
 pub use port::Port;
 
 /// Something that the board cannot do. `message` follows the words "the board".

@@ -2,7 +2,7 @@
 
 use pixseq_link::protocol::{
     BURST_SYNC, CRC_BYTES, HEADER_BYTES, HEADER_SYNC, LABEL_BYTES, LABEL_START, PIXELS_START,
-    PIXELS_SYNC, REPLY_BYTES, REPLY_SYNC, REQUEST_SYNC, WRITE,
+    PIXELS_SYNC, REPLY_BYTES, REPLY_SYNC, REQUEST_SYNC, STAMPS_BYTES, STAMPS_SYNC, WRITE,
 };
 
 /// The bytes of a header or a packet before those that its length counts.
@@ -80,11 +80,27 @@ pub(crate) struct Header {
     pub flags: u8,
 }
 
+/// When a frame's first row was exposed. Times are ticks since the board's reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamps {
+    /// The low bits of the frame's number.
+    pub frame: u16,
+    /// When the pins began the exposure.
+    pub start: u64,
+    /// When they ended it.
+    pub end: u64,
+    /// When `pps` last rose, or 0.
+    pub pps: u64,
+    /// From its rise before that, or 0.
+    pub pps_interval: u32,
+}
+
 /// A message from the board.
 #[derive(Debug)]
 pub(crate) enum Message<'a> {
     Reply(Reply),
     Header(Header),
+    Stamps(Stamps),
     Pixels { frame: u16, offset: u32, data: &'a [u8] },
 }
 
@@ -101,6 +117,7 @@ fn parse(bytes: &[u8], longest: usize) -> Parsed<'_> {
     let (start, lengths) = match bytes[0] {
         REPLY_SYNC => (1, REPLY_BYTES..=REPLY_BYTES),
         HEADER_SYNC => (LENGTH_END, HEADER_BYTES..=HEADER_BYTES),
+        STAMPS_SYNC => (LENGTH_END, STAMPS_BYTES..=STAMPS_BYTES),
         PIXELS_SYNC => (LENGTH_END, PIXELS_START + CRC_BYTES..=longest),
         _ => return Parsed::Wrong,
     };
@@ -130,6 +147,13 @@ fn parse(bytes: &[u8], longest: usize) -> Parsed<'_> {
             commit: field(13, 2) as u16,
             label: std::array::from_fn(|at| body[LABEL_START + at]),
             flags: body[LABEL_START + LABEL_BYTES],
+        }),
+        STAMPS_SYNC => Message::Stamps(Stamps {
+            frame: field(3, 2) as u16,
+            start: field(5, 8),
+            end: field(13, 8),
+            pps: field(21, 8),
+            pps_interval: field(29, 4) as u32,
         }),
         _ => Message::Pixels {
             frame: field(3, 2) as u16,
@@ -174,7 +198,7 @@ mod tests {
             split(&mut held, 511, |message| match message {
                 Message::Reply(reply) => found.push(reply.tag.into()),
                 Message::Pixels { data, .. } => found.push(data.len()),
-                Message::Header(_) => panic!("there is no header"),
+                other => panic!("there is no {other:?}"),
             });
             assert!(held.len() < 511);
         }

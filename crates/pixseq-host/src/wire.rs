@@ -63,6 +63,7 @@ impl Inbox {
                 self.description = Some(header);
             }
             (Message::Header(header), Some(watch)) => watch.assembler.take_header(&header),
+            (Message::Stamps(stamps), Some(watch)) => watch.assembler.take_stamps(stamps),
             (Message::Pixels { frame, offset, data }, Some(watch)) => {
                 return watch.assembler.take_pixels(frame, offset, data);
             }

@@ -4,12 +4,13 @@
 //! writes another, which the same commit makes current.
 
 use anyhow::{Result, ensure};
+use pixseq_plan::timekeeping::Stamps;
 use pixseq_plan::{Plan, Trigger};
-use pixseq_sim::{Area, Axis, ColourLines, Design, Geometry, Outlet};
+use pixseq_sim::{Area, Axis, ColourLines, Design, Geometry, Margins, Outlet};
 use pixseq_spec::{Hertz, Ticks, Window};
 
 use crate::Format;
-use crate::protocol::LABEL_BYTES;
+use crate::protocol::{HEADER_BYTES, LABEL_BYTES, STAMPS_BYTES};
 
 /// The version of the layout, in the label's last byte.
 const VERSION: u8 = 1;
@@ -27,6 +28,8 @@ pub struct Times {
     pub row: Ticks,
     /// Of all rows.
     pub readout: Ticks,
+    /// From the end of the first row's exposure to the end of the last row's.
+    pub skew: Ticks,
     /// From one line of a line sensor to the next.
     pub line: Ticks,
     /// The exposures of red, green and blue.
@@ -67,6 +70,12 @@ pub struct Label {
     pub has_cutouts: bool,
     /// It waits for a trigger, or its lines do.
     pub is_triggered: bool,
+    /// The trigger's pulse sets its exposure, so that of `times` is only the planned one.
+    pub is_level_triggered: bool,
+    /// Whether a message with time stamps follows its header.
+    pub stamps: Stamps,
+    /// The columns and rows by which its regions have been moved from their places in their list.
+    pub shift: [i32; 2],
     /// See [`Sensor::mosaic`](pixseq_sim::Sensor::mosaic).
     pub mosaic: Option<[u8; 4]>,
     /// The sensor's mode, cut to 16 bytes.
@@ -87,7 +96,8 @@ impl Traffic {
         let beat = plan.adc.as_ref().map_or(Ticks(1), |adc| adc.pixel);
         let (lines, mut tags) = (u64::from(plan.lines), 0);
         let mut pixels = lines * u64::from(design.geometry().line_pixels());
-        let mut beats = lines * u64::from(plan.beats);
+        let mut beats =
+            lines * (u64::from(plan.beats) + u64::from(design.geometry().numbers_lines()));
         if format.tags().is_some() {
             pixels = design.framing.census(plan).0;
             beats = beats.min(plan.frame.readout.0 / beat.0).min(pixels);
@@ -109,6 +119,7 @@ fn times(plan: &Plan) -> Times {
         period: frame.period.achieved,
         row: frame.row,
         readout: frame.readout,
+        skew: frame.skew,
         line: plan.line_period.as_ref().map_or(Ticks(0), |line| line.achieved),
         colours: [0, 1, 2].map(colour),
     }
@@ -118,8 +129,6 @@ impl Label {
     /// The label of `design`'s frames.
     pub fn of(design: &Design) -> Self {
         let (plan, sensor) = (&design.plan, &design.sensor);
-        let words = plan.tables.iter().flat_map(|table| &table.words);
-        let table: Vec<_> = words.flat_map(|word| word.to_le_bytes()).collect();
         let settings: String =
             design.changeable_settings().map(|(name, value)| format!("{name}={value}\n")).collect();
         Self {
@@ -132,20 +141,28 @@ impl Label {
             has_reset_frame: sensor.reset_frame(plan) > Ticks(0),
             has_cutouts: !design.framing.cutouts().is_empty(),
             is_triggered: plan.trigger != Trigger::Free,
+            is_level_triggered: plan.timekeeping.shaping.is_some_and(|shaping| shaping.is_level),
+            stamps: plan.timekeeping.stamps,
+            shift: design.framing.shift(),
             mosaic: sensor.mosaic(plan),
             mode: plan.mode[..plan.mode.floor_char_boundary(MODE_BYTES)].to_owned(),
             times: times(plan),
-            table: crc32fast::hash(&table),
+            table: plan.table_checksum(),
             settings: crc32fast::hash(settings.as_bytes()),
             traffic: Traffic::of(design, Format::of(design)),
         }
+    }
+
+    /// The bytes of the messages that go with each frame, besides its pixels.
+    pub fn message_bytes(&self) -> usize {
+        HEADER_BYTES + if self.stamps == Stamps::Off { 0 } else { STAMPS_BYTES }
     }
 
     /// As it is stored on the board. A number that is too large for its field is saturated.
     pub fn bytes(&self) -> [u8; LABEL_BYTES] {
         let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells, area } =
             self.geometry;
-        let Times { exposure, period, row, readout, line, colours: [red, green, blue] } =
+        let Times { exposure, period, row, readout, skew, line, colours: [red, green, blue] } =
             self.times;
         let Traffic { pixels, beats, tags, beat } = self.traffic;
         let flags = [
@@ -157,6 +174,10 @@ impl Label {
             keeps_dark_cells,
             area.is_some(),
             area.is_some_and(|area| area.is_as_sampled),
+            self.stamps != Stamps::Off,
+            self.stamps == Stamps::Pps,
+            self.is_level_triggered,
+            self.geometry.numbers_lines(),
         ];
         let flags = flags.into_iter().rev().fold(0, |all, flag| all << 1 | u32::from(flag));
 
@@ -166,20 +187,30 @@ impl Label {
         out.numbers(2, [window.x, window.y, window.width]);
         out.numbers(4, [window.height, lines]);
         out.numbers(2, [row_step, binning, self.black_level]);
-        out.numbers(1, [self.bits, self.lanes, flags]);
+        out.numbers(1, [self.bits, self.lanes, flags & 0xff]);
         match area {
             Some(area) => out.numbers(1, [area.rows.binning, 0, 0]),
             None => out.numbers(1, colours.map_or([0; 3], |colours| colours.first)),
         }
-        out.text(&self.mosaic.unwrap_or_default(), 4);
+        match colours.and_then(|colours| colours.margins) {
+            Some(Margins { leading, dark, trailing }) => out.text(&[1, leading, dark, trailing], 4),
+            None => out.text(&self.mosaic.unwrap_or_default(), 4),
+        }
         out.text(self.mode.as_bytes(), MODE_BYTES);
         out.numbers(TIME_BYTES, [exposure, period, row, readout].map(|it| it.0));
         match area {
             Some(area) => out.area(&area),
-            None => out.numbers(TIME_BYTES, [line, red, green, blue].map(|it| it.0)),
+            None if colours.is_some() => {
+                out.numbers(TIME_BYTES, [line, red, green, blue].map(|it| it.0));
+            }
+            None => {
+                let [x, y] = self.shift.map(|by| u64::from(by as u32));
+                out.numbers(TIME_BYTES, [line.0, skew.0, x, y]);
+            }
         }
         out.numbers(4, [self.table, self.settings, pixels, beats, tags]);
         out.numbers(4, [beat.0]);
+        out.numbers(1, [flags >> 8]);
         let mut bytes = [0; LABEL_BYTES];
         bytes[..out.0.len()].copy_from_slice(&out.0);
         bytes[LABEL_BYTES - 1] = VERSION;
@@ -200,18 +231,20 @@ impl Label {
         let [height, lines] = from.words(4);
         let [row_step, binning, black_level] = from.words(2);
         let [bits, lanes, flags] = from.words(1);
+        let flags = flags | u32::from(bytes[LABEL_BYTES - 2]) << 8;
         let first = from.words(1).map(|line| line as u8);
         let mosaic = from.words(1).map(|byte| byte as u8);
         let mode: [u8; MODE_BYTES] = from.words(1).map(|byte| byte as u8);
         let [exposure, period, row, readout] = from.numbers(TIME_BYTES).map(Ticks);
         let (flag, window) = (|bit: u32| flags >> bit & 1 == 1, Window { x, y, width, height });
-        // An area CCD's sections take the place of a line sensor's times.
-        let (area, [line, red, green, blue]) = match flag(6) {
-            true => {
-                (Some(from.area(window, [binning, first[0].into()], lanes, flag(7))), [Ticks(0); 4])
-            }
-            false => (None, from.numbers(TIME_BYTES).map(Ticks)),
+        // An area CCD's sections take the place of a line sensor's times, and a skew and a shift
+        // that of its colours' exposures.
+        let (area, [line, own @ ..]) = match flag(6) {
+            true => (Some(from.area(window, [binning, first[0].into()], lanes, flag(7))), [0; 4]),
+            false => (None, from.numbers::<4>(TIME_BYTES)),
         };
+        let (exposures, [skew, shift @ ..]) = if flag(3) { (own, [0; 3]) } else { ([0; 3], own) };
+        let (line, skew) = (Ticks(line), Ticks(skew));
         let [table, settings, pixels, beats, tags, beat] = from.words(4);
         for (name, value) in [
             ("clock", clock),
@@ -231,7 +264,11 @@ impl Label {
         let most_rows = area.map_or(u32::MAX, |area| 2 * area.rows.section);
         ensure!(height <= most_rows, "its label gives {height} rows, and its sections {most_rows}");
 
-        let colours = flag(3).then_some(ColourLines { first, is_reversed: flag(4) });
+        // A line sensor's margins take the place of a mosaic.
+        let [has_margins, leading, dark, trailing] = mosaic;
+        let margins = (has_margins == 1).then_some(Margins { leading, dark, trailing });
+        let colours = ColourLines { first, is_reversed: flag(4), is_numbered: flag(11), margins };
+        let colours = flag(3).then_some(colours);
         Ok(Self {
             sensor,
             clock: Hertz::hz(clock.into()),
@@ -250,9 +287,24 @@ impl Label {
             has_reset_frame: flag(0),
             has_cutouts: flag(1),
             is_triggered: flag(2),
-            mosaic: (mosaic != [0; 4]).then_some(mosaic),
+            is_level_triggered: flag(10),
+            stamps: match (flag(8), flag(9)) {
+                (false, _) => Stamps::Off,
+                (true, false) => Stamps::On,
+                (true, true) => Stamps::Pps,
+            },
+            shift: shift.map(|by| by as i32),
+            mosaic: (mosaic != [0; 4] && colours.is_none()).then_some(mosaic),
             mode: String::from_utf8_lossy(&mode).trim_end_matches('\0').to_owned(),
-            times: Times { exposure, period, row, readout, line, colours: [red, green, blue] },
+            times: Times {
+                exposure,
+                period,
+                row,
+                readout,
+                skew,
+                line,
+                colours: exposures.map(Ticks),
+            },
             table,
             settings,
             traffic: Traffic { pixels, beats, tags, beat: Ticks(beat.into()) },

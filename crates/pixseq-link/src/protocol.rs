@@ -22,6 +22,10 @@ pub const BURST_WORDS: usize = 128;
 pub const PIXELS_SYNC: u8 = 0x5b;
 /// The first byte of a frame's header.
 pub const HEADER_SYNC: u8 = 0x5c;
+/// The first byte of a frame's time stamps.
+pub const STAMPS_SYNC: u8 = 0x5d;
+/// The bytes of that message, from its sync byte to the end of its CRC.
+pub const STAMPS_BYTES: usize = 37;
 /// The bytes of a packet before its pixels: the sync byte, the length, the frame and the offset.
 pub const PIXELS_START: usize = 9;
 /// The bytes of a CRC.

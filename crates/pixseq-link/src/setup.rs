@@ -7,7 +7,7 @@ use pixseq_plan::{Config, Control, Diagnostic, Place, Refusal, Severity};
 use pixseq_sim::Design;
 use pixseq_spec::Hertz;
 
-use crate::protocol::{HEADER_BYTES, SHORTEST_BIT};
+use crate::protocol::SHORTEST_BIT;
 use crate::ram::SHALLOWEST;
 use crate::rtl::{self, HEADROOM, TAGGED_BEAT};
 use crate::{Capabilities, Crossing, Format, Kind, Label, Network, Ram, fingerprint};
@@ -92,6 +92,10 @@ fn refusal(message: String, fix: &str) -> Diagnostic {
 }
 
 impl LinkSetup {
+    /// The inputs of [`Self::bridge`] that are joined to the core's ports of the same names.
+    pub const FROM_CORE: [&str; 7] =
+        ["committed", "power_good", "run", "stamp_start", "stamp_end", "stamp_pps", "pps_interval"];
+
     /// The setup for `design` with the link `kind`. `capture_delay` is the ticks that the top level
     /// adds to the sensor's answer. It is refused if a UART that is needed is missing or too fast,
     /// or if the buffer does not fit in `ram`.
@@ -187,7 +191,7 @@ impl LinkSetup {
 
     /// The frames' headers that the board can hold while its link is stalled.
     pub fn headers_held(&self) -> u32 {
-        (self.message_bytes - HEADROOM) / HEADER_BYTES as u32 + 1
+        (self.message_bytes - HEADROOM) / self.label.message_bytes() as u32 + 1
     }
 
     /// The length of a bit at the UART's first rate, in eighths of a tick.
@@ -210,7 +214,7 @@ impl LinkSetup {
     /// | `lines`, `beats`, `signature`, `newest` | in | From the meter |
     /// | `tvalid` | in | The core's `m_axis_tvalid` and `m_axis_tready` are both high |
     /// | `tdata`, `tkeep`, `tuser`, `tlast` | in | The core's, at their own widths |
-    /// | `committed` | in | The core's output of that name |
+    /// | `committed`, `stamp_*`, `pps_interval` | in | The core's outputs of those names |
     /// | `power_good`, `run` | in | What the core's inputs of those names get |
     /// | `link_rst` | out | See [`Crossing`] |
     /// | `streaming`, `heartbeat` | out, in | For the port's ports of those names. Each receiving side has a synchroniser |

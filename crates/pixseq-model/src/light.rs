@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pixseq_spec::Ticks;
+use pixseq_spec::{Ticks, Window};
 
 use crate::{Scene, wheel};
 
@@ -35,6 +35,17 @@ pub enum Motion {
         /// The time of one turn.
         turn: Ticks,
     },
+    /// The scene is still, but a part of it is dimmer for a time, as a star is in an occultation.
+    Dim {
+        /// That part.
+        area: Window,
+        /// When it dims.
+        from: Ticks,
+        /// When it is bright again.
+        until: Ticks,
+        /// The per cent of its light that are left.
+        percent: u8,
+    },
 }
 
 impl Light {
@@ -51,6 +62,13 @@ impl Light {
             Motion::Drift(drift) => self.collected_drifting(x, y, from.0, to.0, drift.0),
             Motion::Scan(_) => self.collected_in(0, x, y.into(), from, to),
             Motion::Wheel { turn } => self.collected_from_wheel(x, y, from, to, turn),
+            Motion::Dim { area, from: dims, until, percent } => {
+                let is_inside = (area.x..area.x + area.width).contains(&x)
+                    && (area.y..area.y + area.height).contains(&(y % self.scene.height()));
+                let dim = to.min(until).0.saturating_sub(from.max(dims).0) * u64::from(is_inside);
+                let lost = self.exposure(dim) * (1.0 - f64::from(percent) / 100.0);
+                f64::from(self.scene.at(x, y)) * (self.exposure(to.0 - from.0) - lost)
+            }
         }
     }
 
@@ -191,6 +209,20 @@ mod tests {
                 sum += f64::from(scene.at(1, (y + (to / step) as u32) % 5));
             }
         }
+    }
+
+    #[test]
+    fn a_dimmed_area_loses_its_share_of_the_light_of_that_time() {
+        let area = Window { x: 1, y: 1, width: 2, height: 1 };
+        let light = light(5, Motion::Dim { area, from: Ticks(10), until: Ticks(14), percent: 25 });
+        let share = |x, y, from, to| {
+            light.collected(x, y, Ticks(from), Ticks(to)) / f64::from(light.scene.at(x, y))
+        };
+        assert_eq!(
+            [share(2, 1, 8, 16), share(1, 1, 4, 12), share(1, 1, 14, 22)],
+            [0.625, 0.8125, 1.0]
+        );
+        assert_eq!([share(3, 1, 8, 16), share(0, 1, 8, 16), share(1, 0, 8, 16)], [1.0; 3]);
     }
 
     #[test]

@@ -4,15 +4,11 @@ use pixseq_spec::{Seconds, Ticks};
 
 use crate::rounding::{Rounding, largest};
 use crate::shutter::{Schedule, Shutter};
+use crate::timekeeping::Sync;
 use crate::{Diagnostic, Refusal, Timing, Trigger};
 
 /// Width of the exposure and frame period registers.
 pub const FRAME_BITS: usize = 40;
-
-/// Flip-flops from the `trigger` input to a sensor pin: two that synchronise, then the accepted
-/// trigger, the request for a frame, the state and the pin. An edge that comes just after a clock
-/// edge takes all six ticks, and one just before takes five.
-pub const TRIGGER_TO_PIN: Ticks = Ticks(6);
 
 /// A time as the user gave it, and to the nearest tick.
 pub type Asked = Option<(Seconds, Ticks)>;
@@ -81,7 +77,7 @@ pub fn plan(
 
     // A trigger may come while a row is being cleared, and lets that row finish.
     let jitter = readout.scrub - Ticks(1);
-    let trigger = config.trigger()?;
+    let (trigger, to_pin) = (config.trigger()?, rounding.trigger_to_pin());
     let wanted =
         exposure.map_or(sweeps.longest_exposure(sweeps.of(false).length), |(_, ticks)| ticks);
     let mut fastest = match trigger {
@@ -90,9 +86,15 @@ pub fn plan(
     };
     if trigger == Trigger::Edge {
         let drain = sweeps.of(fastest.interleave).drain;
-        fastest.period = fastest.period + drain + TRIGGER_TO_PIN + jitter;
+        fastest.period = fastest.period + drain + to_pin + jitter;
+        fastest.period = fastest.period.max(rounding.least_trigger_spacing());
     }
     let schedule = match period {
+        _ if rounding.timekeeping.sync.is_some() => {
+            let schedule = in_step(rounding, sweeps, exposure, period, fastest)?;
+            fastest.period = fastest.period.max(period.map_or(schedule.period, |_| Ticks(0)));
+            schedule
+        }
         None => fastest,
         Some((asked, period)) => {
             let longest = sweeps.longest_exposure(period.max(sweeps.of(false).length));
@@ -120,6 +122,10 @@ pub fn plan(
 
     let Schedule { interleave, .. } = schedule;
     let sweep = sweeps.of(interleave);
+    if let Some(shaping) = &mut rounding.timekeeping.shaping {
+        shaping.overhead = sweep.clear_offset;
+    }
+    check_level(rounding, is_image.then_some(schedule.exposure))?;
     let (to_start, to_readout) = match is_image {
         true => {
             (sweep.to_transfer + sweep.clear_offset, sweep.alone(schedule.exposure) - sweep.length)
@@ -127,7 +133,7 @@ pub fn plan(
         false => (Ticks(0), Ticks(0)),
     };
     let after_trigger = |delay| {
-        let latency = TRIGGER_TO_PIN + delay;
+        let latency = to_pin + delay;
         (trigger == Trigger::Edge).then_some((latency - Ticks(1), latency + jitter))
     };
     let frame = Frame {
@@ -153,6 +159,74 @@ pub fn plan(
         lead_in: Ticks(0),
     };
     Ok((frame, interleave))
+}
+
+/// The schedule of a core with a sync line. `fastest` is that of a core without one.
+fn in_step(
+    rounding: &mut Rounding<'_>,
+    sweeps: &impl Shutter,
+    exposure: Asked,
+    period: Asked,
+    fastest: Schedule,
+) -> Result<Schedule, Diagnostic> {
+    let (clock, exposure) = (rounding.clock, exposure.map(|(_, ticks)| ticks));
+    let at = |period: Ticks| {
+        let has_room = period >= Sync::period_for(Ticks(0), clock);
+        Sync::schedule(sweeps, exposure, period).filter(|_| has_room)
+    };
+    let apart = sweeps.one_at_a_time(fastest.exposure).period;
+    let longer = [fastest.period, sweeps.of(true).length + fastest.exposure, apart]
+        .map(|needed| Sync::period_for(needed, clock));
+    let first_from = |least: Ticks| {
+        let periods = [fastest.period].into_iter().chain(longer).filter(|&period| period >= least);
+        periods.filter_map(at).min_by_key(|schedule| schedule.period)
+    };
+    let found = period.map_or_else(|| first_from(Ticks(0)), |(_, period)| at(period));
+    let Some(schedule) = found else {
+        let (asked, ticks) = period.unwrap_or((clock.duration(fastest.period), fastest.period));
+        let message = format!(
+            "frame_period = {asked} leaves no rest of {} before each exposure starts, which sync needs to take up the difference between the oscillators",
+            rounding.show(Sync::tolerance(ticks))
+        );
+        let fix = match (first_from(ticks), exposure.and(Sync::schedule(sweeps, None, ticks))) {
+            (_, Some(_)) => "shorten the exposure, or remove it for the longest".to_owned(),
+            (Some(schedule), None) => format!("use {}", rounding.show(schedule.period)),
+            (None, None) => "use a longer period".to_owned(),
+        };
+        return Err(rounding.config.limit("frame_period", message, fix));
+    };
+    if let Some(sync) = &mut rounding.timekeeping.sync {
+        (sync.period, sync.is_joined) = (schedule.period, sweeps.joins(schedule));
+    }
+    Ok(schedule)
+}
+
+/// Refuses a level trigger whose pulse could not set `exposure`.
+fn check_level(rounding: &mut Rounding<'_>, exposure: Option<Ticks>) -> Result<(), Refusal> {
+    let Some(shaping) = rounding.timekeeping.shaping.filter(|it| it.is_level) else {
+        return Ok(());
+    };
+    match exposure {
+        None => {
+            let mode = rounding.config.choice("mode")?.1;
+            let message =
+                format!("trigger = \"level\" sets an exposure, and mode \"{mode}\" has none");
+            rounding.refuse("trigger", message, "use \"edge\"".to_owned());
+        }
+        Some(exposure) if exposure < shaping.width => {
+            let [width, exposure] = [shaping.width, exposure].map(|ticks| rounding.show(ticks));
+            let message = format!(
+                "trigger_width = {width} would ignore a pulse for the exposure of {exposure}"
+            );
+            rounding.refuse(
+                "trigger_width",
+                message,
+                "shorten it, or lengthen exposure".to_owned(),
+            );
+        }
+        Some(_) => {}
+    }
+    rounding.checkpoint()
 }
 
 /// The record of the duration `key`.

@@ -16,6 +16,7 @@ mod plan;
 mod rounding;
 mod schema;
 pub mod shutter;
+pub mod timekeeping;
 
 pub use adc::{Adc, AdcInterval, Capture, Scale};
 pub use config::{Attachment, BuiltIn, Config, Document, Fallback, Key, Kind, seen_from, template};
@@ -23,6 +24,6 @@ pub use diagnostic::{Diagnostic, Place, Refusal, Severity, suggest};
 pub use encoding::{decode, read_up_to, starts_with_cell_error};
 pub use frame::{FRAME_BITS, Frame};
 pub use lookup::Missing;
-pub use plan::{Control, Plan, Table, Timing, Trigger, Waits, Yield};
+pub use plan::{Control, Encoder, Plan, Table, Timing, Trigger, Waits, Yield};
 pub use rounding::{Digitiser, Rounding, column_settings, largest};
 pub use schema::Schema;

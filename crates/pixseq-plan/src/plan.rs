@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pixseq_spec::{Facts, Hertz, Seconds, Ticks, Window};
 
+use crate::timekeeping::Timekeeping;
 use crate::{Adc, Config, Diagnostic, Frame, Missing};
 
 /// What starts a frame.
@@ -12,9 +13,9 @@ use crate::{Adc, Config, Diagnostic, Frame, Missing};
 pub enum Trigger {
     /// Frames follow one another while `run` is high.
     Free,
-    /// Each rising edge of `trigger` takes one frame.
+    /// Each pulse on `trigger` takes one frame.
     Edge,
-    /// Each rising edge of `trigger` takes one line of a line sensor's frame.
+    /// Each pulse on `trigger` takes one line of a line sensor's frame.
     Line,
 }
 
@@ -77,6 +78,15 @@ pub struct Waits {
     pub count: u64,
 }
 
+/// The quadrature encoder of a line sensor's core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoder {
+    /// Its counts from one line to the next. Each edge of either channel is a count.
+    pub divider: u32,
+    /// The scan's direction is the one in which `encoder_b` leads.
+    pub is_reversed: bool,
+}
+
 /// A checked configuration, rounded to ticks.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -90,6 +100,10 @@ pub struct Plan {
     pub mode: String,
     /// What starts a frame.
     pub trigger: Trigger,
+    /// Its trigger input, sync line and time stamps.
+    pub timekeeping: Timekeeping,
+    /// What calls for lines in place of `trigger`, if the core has that.
+    pub encoder: Option<Encoder>,
     /// Where the settings live.
     pub control: Control,
     /// The pixels of a delivered frame, or the whole array if a frame is made of cut-outs.
@@ -147,6 +161,14 @@ impl Plan {
         self.line_period.as_ref().unwrap_or(&self.frame.period)
     }
 
+    /// The level of `trigger` between pulses, and the length of a pulse that takes a frame as
+    /// planned.
+    pub fn trigger_pulse(&self) -> (bool, Ticks) {
+        let Some(shaping) = self.timekeeping.shaping else { return (false, Ticks(1)) };
+        let exposure = self.frame.exposure.as_ref().filter(|_| shaping.is_level);
+        (shaping.is_falling, exposure.map_or(shaping.width, |exposure| exposure.achieved))
+    }
+
     /// Every duration that has a key: the exposures, the pace and the intervals.
     pub fn timings(&self) -> impl Iterator<Item = &Timing> {
         self.frame
@@ -179,6 +201,13 @@ impl Plan {
         table.map(|table| &table.words[..]).ok_or_else(|| Missing::new("table", name))
     }
 
+    /// The CRC-32 of all tables' words, each as four bytes with the lowest first. It is 0 if there
+    /// are none.
+    pub fn table_checksum(&self) -> u32 {
+        let words = self.tables.iter().flat_map(|table| &table.words);
+        crc32fast::hash(&Vec::from_iter(words.flat_map(|word| word.to_le_bytes())))
+    }
+
     /// The planned value of the core's setting `name`.
     pub fn setting(&self, name: &str) -> Result<u64, Missing> {
         self.settings.get(name).copied().ok_or_else(|| Missing::new("setting", name))
@@ -189,7 +218,7 @@ impl Config {
     /// What starts a frame.
     pub fn trigger(&self) -> Result<Trigger, Missing> {
         Ok(match self.choice("trigger")?.1 {
-            "edge" => Trigger::Edge,
+            "edge" | "level" => Trigger::Edge,
             "line" => Trigger::Line,
             _ => Trigger::Free,
         })

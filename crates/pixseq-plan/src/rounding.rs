@@ -5,10 +5,16 @@ use std::sync::Arc;
 
 use pixseq_spec::{Facts, Floor, Hertz, Interval, Seconds, Ticks, Window};
 
+use crate::timekeeping::Timekeeping;
 use crate::{Adc, Config, Diagnostic, Frame, Missing, Plan, Refusal, Severity, Timing};
 
 /// At the fastest, an hour still fits the frame timers.
 const CLOCKS: std::ops::RangeInclusive<Hertz> = Hertz::mhz(1)..=Hertz::mhz(300);
+
+/// Flip-flops from a plain `trigger` input to a sensor pin: two that synchronise, then the accepted
+/// trigger, the request for a frame, the state and the pin. An edge that comes just after a clock
+/// edge takes all six ticks, and one just before takes five.
+const TRIGGER_TO_PIN: Ticks = Ticks(6);
 
 /// The largest count that a register of `bits` holds.
 pub const fn largest(bits: usize) -> Ticks {
@@ -46,6 +52,8 @@ pub struct Rounding<'a> {
     pub sensor: &'a Facts,
     /// The sequencer's clock.
     pub clock: Hertz,
+    /// The trigger input, the sync line and the time stamps.
+    pub timekeeping: Timekeeping,
     intervals: Vec<Timing>,
     /// What is allowed but has a cost.
     pub warnings: Vec<Diagnostic>,
@@ -65,14 +73,28 @@ impl<'a> Rounding<'a> {
             }
             return Err(config.limit("clock", message, format!("use a clock from {range}")).into());
         }
-        Ok(Self {
+        let mut rounding = Self {
             config,
             sensor,
             clock,
+            timekeeping: Timekeeping::default(),
             intervals: Vec::new(),
             warnings: config.warnings.clone(),
             errors: Vec::new(),
-        })
+        };
+        rounding.timekeeping = Timekeeping::asked(&mut rounding)?;
+        rounding.checkpoint()?;
+        Ok(rounding)
+    }
+
+    /// The most time from an edge of `trigger` to the sensor's pins, if the readout is at rest.
+    pub fn trigger_to_pin(&self) -> Ticks {
+        TRIGGER_TO_PIN + self.timekeeping.shaping.map_or(Ticks(0), |shaping| shaping.latency())
+    }
+
+    /// The least time between triggers whose pulses and gaps both pass the input's filter.
+    pub fn least_trigger_spacing(&self) -> Ticks {
+        self.timekeeping.shaping.map_or(Ticks(2), |shaping| shaping.width * 2)
     }
 
     /// Records an error at the value of `key`, for the next checkpoint.
@@ -239,7 +261,7 @@ impl<'a> Rounding<'a> {
         mut settings: BTreeMap<&str, u64>,
     ) -> Result<Plan, Refusal> {
         self.checkpoint()?;
-        let Self { config, sensor, clock, intervals, warnings, .. } = self;
+        let Self { config, sensor, clock, timekeeping, intervals, warnings, .. } = self;
         let (trigger, (mode_code, mode)) = (config.trigger()?, config.choice("mode")?);
         settings.extend(frame.settings(trigger, interleave));
         let (bits, black_level, adc) = match digitiser {
@@ -257,12 +279,16 @@ impl<'a> Rounding<'a> {
             settings.extend(adc.settings.clone());
             frame.power_up = frame.power_up + adc.start_up;
         }
+        settings.extend(timekeeping.settings());
+        frame.power_up = frame.power_up + timekeeping.sync.map_or(Ticks(0), |it| it.longest_wait());
         Ok(Plan {
             sensor: Arc::new(sensor.clone()),
             config: config.clone(),
             clock,
             mode: mode.to_owned(),
             trigger,
+            timekeeping,
+            encoder: None,
             control: config.control()?,
             window,
             row_step: 1,

@@ -3,7 +3,7 @@
 use pixseq_spec::{Facts, Floor, Hertz, Interval};
 
 use crate::config::FORMAT;
-use crate::{Config, Document, Key, Kind, Place, Refusal, Rounding, link};
+use crate::{Config, Document, Key, Kind, Place, Refusal, Rounding, link, timekeeping};
 
 /// Everything that a configuration of one sensor may say.
 #[derive(Clone, Debug)]
@@ -54,6 +54,8 @@ impl<'a> Schema<'a> {
             Key::new("window.height", Kind::Integer(1, height), height, "Number of rows")
                 .derived("to the edge of the array"),
         ];
+        let after_trigger = keys.iter().take_while(|key| key.name != "control").count();
+        keys.splice(after_trigger..after_trigger, timekeeping::keys());
         keys.extend(sensor.intervals.iter().map(Key::of_interval));
         for own in own_keys {
             match keys.iter_mut().find(|key| key.name == own.name) {
@@ -71,7 +73,9 @@ impl<'a> Schema<'a> {
 
     /// Checks the name and the value of each key in `document`.
     pub fn read(&self, document: &Document) -> Result<Config, Refusal> {
-        Config::new(document, self.keys.clone())
+        let mut config = Config::new(document, self.keys.clone())?;
+        timekeeping::settle(&mut config)?;
+        Ok(config)
     }
 
     /// The clock that `document` asks for, if it suits the sensor, and the place that asks for it.

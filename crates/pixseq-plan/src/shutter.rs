@@ -52,6 +52,11 @@ pub trait Shutter {
     /// must not be longer than `period`. `None` if no such exposure fits in the period.
     fn nearest(&self, exposure: Ticks, period: Ticks) -> Option<Schedule>;
 
+    /// Whether each exposure of `schedule` ends in the slot that starts the next.
+    fn joins(&self, _schedule: Schedule) -> bool {
+        false
+    }
+
     /// The least period above `period` that [`Self::nearest`] can give with `exposure`.
     fn next_period(&self, exposure: Ticks, period: Ticks) -> Ticks {
         let apart = self.of(false).alone(exposure);
@@ -132,6 +137,10 @@ impl Shutter for Sweeps {
     /// The exposure when plain sweeps run as one, a `period` apart.
     fn longest_exposure(&self, period: Ticks) -> Ticks {
         period.max(self.clear) - self.plain.clear_offset
+    }
+
+    fn joins(&self, Schedule { interleave, exposure, period }: Schedule) -> bool {
+        !interleave && exposure + self.plain.clear_offset == period
     }
 
     /// A read straight after the clear, of a row if they can be interleaved or else of all.

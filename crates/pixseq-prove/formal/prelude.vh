@@ -32,4 +32,4 @@ wire live = supply[2] && !was_off;
 
 // A commit has replaced the active settings, as of this tick.
 reg was_committed = 1'b0;
-always @(posedge clk) was_committed <= committed;
+always @(posedge clk) was_committed <= apply;

@@ -17,6 +17,7 @@ mod front_end;
 mod host;
 mod sequence;
 mod stream;
+mod timekeeping;
 mod top;
 mod values;
 
@@ -31,7 +32,7 @@ pub use host::bank::Bank;
 pub use host::map::{Access, Field, Register, RegisterMap, Source};
 pub use stream::Beat;
 pub use top::POWER_PROBE;
-pub use values::{idle_levels, planned};
+pub use values::{idle_levels, planned, planned_as};
 
 /// What a sensor brings to its core.
 pub trait Hardware {
@@ -50,6 +51,12 @@ pub trait Hardware {
     /// port of the core. The members of a record called `pins` do so under their own names, and
     /// an array of signals becomes one wide port.
     fn readout(&self, plan: &Plan) -> Result<Part>;
+
+    /// How the names start of the readout's ports that `plan`'s core does without. Those that are
+    /// inputs are held low.
+    fn unused_ports(&self, _plan: &Plan) -> Vec<&str> {
+        Vec::new()
+    }
 
     /// The bits of `tuser` that mark a frame which is of no use without the frame before it. After
     /// an overflow, the stream does not resume with such a frame.
@@ -96,7 +103,13 @@ impl Core<'_> {
         let (banks, readout) = (self.banks()?, self.sensor.readout(self.plan)?);
         let stream = stream::output(&readout, self.sensor.dependent_frames())?;
         let front_end = self.front_end.map(|front_end| front_end.module(self.plan)).transpose()?;
-        top::core(self.plan, banks, readout, front_end, stream)
+        top::core(
+            self.plan,
+            banks,
+            (readout, &self.sensor.unused_ports(self.plan)),
+            front_end,
+            stream,
+        )
     }
 
     /// The registers that the core has with `control = "axi"`.
@@ -116,6 +129,7 @@ impl Core<'_> {
         if let Some(front_end) = self.front_end {
             own.extend(front_end.registers(self.plan)?);
         }
+        own.extend(timekeeping::registers(self.plan));
         let own = Bank::new("sensor_registers", own, &self.plan.settings)?;
         let common = host::common::bank(self.plan, self.sensor.id())?;
         host::bank::check_distinct(&[common.registers(), own.registers()].concat())?;

@@ -7,18 +7,20 @@
 //!            │                           ◄─status──────────────
 //!            └─host─► control ─────────────orders──────────────►
 //!                             ◄────────────report──────────────  ├─beat─► stream ─► m_axis
+//!             shaper, sync ─cues─► control                       ├─report─► stamps
 //!                                                                └─marks, codes─► adc ◄─► its pins
 //! ```
 
 use anyhow::{Context, Result, ensure};
+use pixseq_netlist::ir::{Expr, Role};
 use pixseq_netlist::{CircuitBuilder, Part};
 use pixseq_plan::{Control, Plan};
 use pixseq_spec::{Facts, Idle};
 
-use crate::Bank;
 use crate::blocks::FrameControl;
 use crate::host::axi::AXI_LITE_PORTS;
 use crate::host::{AxiHost, FixedHost};
+use crate::{Bank, timekeeping};
 
 const ABOUT: &str = "The sequencer. Every sensor pin comes straight from a flip-flop.";
 
@@ -49,10 +51,11 @@ const INNER_RECORDS: [&str; 9] = [
 pub const POWER_PROBE: &str = "probe__power";
 
 /// The core for `plan`, still to be finished. `banks` are the common registers and the sensor's own.
+/// `unused` is [`Hardware::unused_ports`](crate::Hardware::unused_ports).
 pub(crate) fn core(
     plan: &Plan,
     banks: [Bank; 2],
-    readout: Part,
+    (readout, unused): (Part, &[&str]),
     front_end: Option<Part>,
     stream: Part,
 ) -> Result<CircuitBuilder> {
@@ -61,7 +64,11 @@ pub(crate) fn core(
     export_some(&mut top, &control, |port| CONTROL_PORTS.contains(&port));
     export(&mut top, &readout, &FLAG_PORTS)?;
     export_some(&mut top, &stream, |port| port == "overflow");
-    let pins = export_pins(&mut top, &readout, &plan.sensor)?;
+    let is_unused = |name: &str| unused.iter().any(|start| name.starts_with(start));
+    for port in readout.ports().filter(|port| port.role == Role::Input && is_unused(&port.name)) {
+        top.wire(&port.name, Expr::number(port.width, 0), "");
+    }
+    let pins = export_pins(&mut top, &readout, &plan.sensor, is_unused)?;
     if let Some(front_end) = &front_end {
         export_some(&mut top, front_end, |port| port.starts_with("adc_"));
     }
@@ -70,8 +77,10 @@ pub(crate) fn core(
     let [common, own] = banks;
     match plan.control {
         Control::Axi => {
-            let host = Part::new(AxiHost::new(plan))?;
+            let period = own.registers().iter().find(|it| it.name == "frame_period");
+            let host = Part::new(AxiHost::new(plan, period.map_or(0, |it| it.address)))?;
             export(&mut top, &host, &AXI_LITE_PORTS)?;
+            export_some(&mut top, &host, |port| port == "committed");
             top.add_part("host", host, &[]);
             let answer = [("word", "common_word"), ("mapped", "common_mapped")];
             top.add_part("common", Part::new(common.circuit()?)?, &answer);
@@ -88,6 +97,7 @@ pub(crate) fn core(
     let joins = [
         prepares.then_some(("host_hold", "on_hold")),
         rests.then_some(("report_quiet", "all_quiet")),
+        plan.timekeeping.shaping.is_none().then_some(("trigger_shaped", "trigger_level")),
     ];
     top.add_part("control", control, &Vec::from_iter(joins.into_iter().flatten()));
 
@@ -109,9 +119,18 @@ pub(crate) fn core(
     }
     top.add_part("stream", stream, &[]);
     if plan.control == Control::Axi {
-        let apply = top.read("apply");
-        top.output("committed", apply, "High for one cycle as a commit makes the settings active.");
+        let mut needed = top.read("report_has_news") | !top.read("report_flushed");
+        if top.has("adc_fault") {
+            needed = needed | top.read("adc_fault");
+        }
+        let why = "A commit also switches tables, and sets up a part that has failed afresh.";
+        top.wire("needs_commit", needed, why);
     }
+    for (name, part, ports) in timekeeping::parts(plan)? {
+        export_some(&mut top, &part, |port| ports.contains(&port));
+        top.add_part(name, part, &timekeeping::JOINS);
+    }
+    timekeeping::tie_off(&mut top);
     Ok(top)
 }
 
@@ -173,10 +192,12 @@ fn export_pins(
     top: &mut CircuitBuilder,
     readout: &Part,
     sensor: &Facts,
+    is_unused: impl Fn(&str) -> bool,
 ) -> Result<Vec<(String, String)>> {
     let is_outer = |name: &str| {
         !INNER_RECORDS.iter().any(|record| name.starts_with(record))
             && !FLAG_PORTS.iter().any(|flag| flag.0 == name)
+            && !is_unused(name)
     };
     let mut missing: Vec<_> = sensor.pins.iter().chain(&sensor.answers).collect();
     let mut names = Vec::new();

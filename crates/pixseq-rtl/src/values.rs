@@ -7,7 +7,12 @@ use pixseq_spec::Facts;
 
 /// A record in which each member holds the plan's setting of the same name.
 pub fn planned<T: Value>(plan: &Plan) -> Result<T> {
-    filled(&|name| Ok(plan.setting(name)?))
+    planned_as(plan, "")
+}
+
+/// The same for settings whose names are `prefix` followed by the member's.
+pub fn planned_as<T: Value>(plan: &Plan, prefix: &str) -> Result<T> {
+    filled(&|name| Ok(plan.setting(&format!("{prefix}{name}"))?))
 }
 
 /// A record in which each member holds the idle level of the pin whose port is `prefix` followed by

@@ -125,6 +125,11 @@ module {{ bench.name }}_tb;
     localparam [63:0] STEP__AFTER = {{ waits.step_after.0 }};
     reg [63:0] ready__for = 64'd0;
 {%- endif %}
+{%- if bench.full.timekeeping.shaping.is_some() %}
+
+    // The ticks since a trigger's pulse began. The next waits until the core has seen its end.
+    reg [63:0] trigger__age = 64'h1_0000_0000_0000;
+{%- endif %}
 
     always @(negedge clk) begin
 {%- if bench.full.waits.is_some() %}
@@ -132,6 +137,13 @@ module {{ bench.name }}_tb;
         trigger = core.report_busy ? ready__for > STEP__AFTER : EDGE_TRIGGER && ready && frames < FRAMES;
 {%- else %}
         trigger = EDGE_TRIGGER && ready && frames < FRAMES;
+{%- endif %}
+{%- if bench.full.timekeeping.shaping.is_some() %}
+        trigger__age = trigger && trigger__age > TRIGGER_PULSE + TRIGGER_WIDTH + 4 ? 64'd0 : trigger__age + 1;
+        trigger = (trigger__age < TRIGGER_PULSE) ^ TRIGGER_FALLING[0];
+{%- endif %}
+{%- if bench.has_port("sync_in") %}
+        sync_in = power_good && now % PERIOD < PERIOD / 2;
 {%- endif %}
         if (now == POWER_UP + (FRAMES + 1) * (PERIOD + ROW_TIME) + 1000) begin
             check("frames by the deadline", frames, FRAMES);

@@ -129,7 +129,7 @@ mod tests {
     #[test]
     fn an_image_is_spoilt_by_one_code_or_another_place() {
         let frame = |x, lines, pixels: &[u16]| {
-            let mut frame = Frame { lines, stretches: Vec::new(), pixels: pixels.to_vec() };
+            let mut frame = Frame { lines, pixels: pixels.to_vec(), ..Frame::default() };
             extend(&mut frame.stretches, x, 0, pixels.len() as u32);
             frame
         };

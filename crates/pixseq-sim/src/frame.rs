@@ -44,6 +44,8 @@ pub struct Frame {
     pub stretches: Vec<Stretch>,
     /// In that order.
     pub pixels: Vec<u16>,
+    /// The lines of a scan that were not exposed in their places. They are all zeros.
+    pub missed: Vec<u32>,
 }
 
 impl Frame {

@@ -34,6 +34,8 @@ pub struct Cutout {
     pub line: usize,
     /// Its share of the readout time.
     pub cost: Seconds,
+    /// How many ticks after the frame's first row its pixels are exposed, on average.
+    pub delay: f64,
 }
 
 /// What `check` and the report say about a frame that is made of cut-outs.
@@ -51,9 +53,15 @@ pub struct Summary {
 
 /// Moves the scene past a sensor as its pins ask for each line.
 pub trait Stage {
-    /// Is told each change of the sensor's `pins`, and whether `frame_start` is high. Gives the row
-    /// of the scene that was before the sensor, if this change ends an exposure.
-    fn follow(&mut self, pins: &[u32], starts_frame: &dyn Fn() -> bool) -> Option<i64>;
+    /// Is told each change of the sensor's `pins`, and whether `frame_start` is high. If an encoder
+    /// is turning, `place` is the line of the whole scan that the object is at. Gives the row of the
+    /// scene that was before the sensor, if this change ends an exposure.
+    fn follow(
+        &mut self,
+        pins: &[u32],
+        starts_frame: &dyn Fn() -> bool,
+        place: Option<i64>,
+    ) -> Option<i64>;
 }
 
 /// How the frames of one plan relate to the scene. Each method's default is right for an area
@@ -62,6 +70,12 @@ pub trait Framing: Send + Sync {
     /// The rectangles that are read in place of the plan's window. Empty if that window is read.
     fn cutouts(&self) -> &[Cutout] {
         &[]
+    }
+
+    /// The columns and rows by which the cut-outs have been moved from their places in their list.
+    /// The keys `shift.x` and `shift.y` do that.
+    fn shift(&self) -> [i32; 2] {
+        [0; 2]
     }
 
     /// What to tell the user about the cut-outs.

@@ -1,7 +1,7 @@
 //! How the lines of a frame become a picture.
 
 use anyhow::{Result, ensure};
-use pixseq_spec::Window;
+use pixseq_spec::{CellKind, Cells, Window};
 
 use crate::{Area, Frame, Layout, Picture, Sensor};
 
@@ -12,6 +12,37 @@ pub struct ColourLines {
     pub first: [u8; 3],
     /// The picture's last row comes first.
     pub is_reversed: bool,
+    /// The stream is [`Layout::NumberedColours`].
+    pub is_numbered: bool,
+    /// Set if the configuration says where the pixels lie among the line's cells, in place of
+    /// [`Sensor::cells`].
+    pub margins: Option<Margins>,
+}
+
+/// The cells of a line before and after its pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Margins {
+    /// Those before the first pixel.
+    pub leading: u8,
+    /// The shielded ones straight after the last.
+    pub dark: u8,
+    /// Those after them.
+    pub trailing: u8,
+}
+
+impl Margins {
+    /// The cells of a line with so many `pixels`.
+    pub fn around(self, pixels: u32) -> Vec<Cells> {
+        let [leading, dark, trailing] = [self.leading, self.dark, self.trailing].map(u32::from);
+        let spans = [
+            (CellKind::Other, leading),
+            (CellKind::Active, pixels),
+            (CellKind::Dark, dark),
+            (CellKind::Other, trailing),
+        ];
+        let cells = spans.into_iter().map(|(kind, count)| Cells { kind, count });
+        cells.filter(|span| span.count > 0).collect()
+    }
 }
 
 /// All that is needed to cut a picture from a frame. A simulation takes it from the plan, and a
@@ -62,11 +93,22 @@ impl Geometry {
         }
     }
 
+    /// Whether each line ends with a beat that gives its place, so that some may be missing.
+    pub fn numbers_lines(&self) -> bool {
+        self.colours.is_some_and(|colours| colours.is_numbered)
+    }
+
+    /// The codes in a line of the stream: its pixels, and those that give its place.
+    pub fn line_codes(&self) -> u32 {
+        self.line_pixels() + self.planes() * u32::from(self.numbers_lines())
+    }
+
     /// Where the pixels of `sensor`'s stream lie. With its dark cells, each output's stretch of the
     /// line is longer.
     pub fn layout(&self, sensor: &dyn Sensor) -> Layout {
         match sensor.layout() {
             _ if self.area.is_some() => Layout::Sections,
+            _ if self.numbers_lines() => Layout::NumberedColours,
             Layout::Raster(_) if self.keeps_dark_cells => {
                 Layout::Raster((self.line_pixels() as usize).div_ceil(sensor.facts().outputs))
             }

@@ -63,7 +63,11 @@ impl Line {
         let Some(area) = geometry.area else {
             let (start, length, binning) = (window.x, window.width, geometry.binning);
             let axis = Axis { start, length, binning, overscan: 0, section: length };
-            return Self(elements(&cells.columns, geometry.keeps_dark_cells, axis, width), vec![]);
+            let pixels = cells.columns.iter().filter(|it| it.kind == CellKind::Active);
+            let margins = geometry.colours.and_then(|colours| colours.margins);
+            let own = margins.map(|margins| margins.around(pixels.map(|it| it.count).sum()));
+            let columns = own.as_ref().unwrap_or(&cells.columns);
+            return Self(elements(columns, geometry.keeps_dark_cells, axis, width), vec![]);
         };
         let cells = if area.is_as_sampled { &CellMap::default() } else { cells };
         let keeps_rows = window.height == cells.rows.iter().map(|span| span.count).sum::<u32>();

@@ -106,14 +106,14 @@ impl<'a> Run<'a> {
             Trigger::Edge => rig.wait_for("ready", 1, patience).map(|_| Some(rig.now()))?,
             Trigger::Line => {
                 rig.wait_for("ready", 1, patience)?;
-                rig.start_encoder(plan.pace().achieved).map(|()| None)?
+                rig.keep_triggering(plan, plan.pace().achieved).map(|()| None)?
             }
             Trigger::Free => None,
         };
         while received < frames {
             if let Some(due) = next_trigger {
                 rig.wait(due.max(rig.now()) - rig.now())?;
-                rig.pulse("trigger", Ticks(1))?;
+                rig.trigger(plan)?;
             }
             if plan.yields == Yield::Nothing {
                 // No output tells of such a frame, so it is given its time.

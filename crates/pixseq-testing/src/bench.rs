@@ -52,7 +52,7 @@ impl<'a> Bench<'a> {
     pub fn next_frame(&mut self, design: &Design) -> Frame {
         if design.plan.trigger == Trigger::Edge {
             assert!(self.wait_for("ready", 1, Self::patience(design)).unwrap(), "{}", name(design));
-            self.pulse("trigger", Ticks(1)).unwrap();
+            self.trigger(&design.plan).unwrap();
         }
         let lines = design.plan.lines;
         let came = self.wait_until(Self::patience(design), |rig| rig.has_frame(lines)).unwrap();

@@ -2,6 +2,7 @@
 
 mod bench;
 mod damage;
+pub mod group;
 mod limits;
 pub mod package;
 mod recording;

@@ -10,10 +10,17 @@ use crate::{name, options};
 #[derive(Default)]
 pub struct Recording {
     names: Vec<String>,
+    /// The only port that is kept, for a long run.
+    only: Option<String>,
     changes: Vec<(Ticks, usize, u128)>,
 }
 
 impl Recording {
+    /// One that keeps only the changes of `port`.
+    pub fn of_port(port: &str) -> Self {
+        Self { only: Some(port.to_owned()), ..Self::default() }
+    }
+
     /// When `port` changed, and to what. It starts at 0.
     pub fn of(&self, port: &str) -> Vec<(Ticks, u128)> {
         let index = self.names.iter().position(|name| name == port).expect(port);
@@ -48,7 +55,9 @@ impl Trace for Recording {
     }
 
     fn change(&mut self, now: Ticks, index: usize, value: u128) -> anyhow::Result<()> {
-        self.changes.push((now, index, value));
+        if self.only.as_ref().is_none_or(|port| *port == self.names[index]) {
+            self.changes.push((now, index, value));
+        }
         Ok(())
     }
 }

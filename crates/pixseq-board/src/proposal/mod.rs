@@ -12,7 +12,7 @@ use pixseq_spec::Hertz;
 
 use crate::board::PinMap;
 use crate::pll::Pll;
-use crate::signals::{Signal, signals};
+use crate::signals::{OPTIONS, Signal, signals};
 use crate::wiring::lacks_adc;
 use crate::{Board, Family, Target};
 use free_pins::{FreePins, Placed};
@@ -81,7 +81,12 @@ impl Board {
             return Ok(None);
         }
         let design = Design::new(registry, &document)?;
-        let (plan, mut wanted) = (&design.plan, signals(&design.plan, |_| true, &map, Kind::None));
+        // A core that cannot be built is reported when its top level is.
+        let ports = design.netlist().map_or(Vec::new(), |core| core.ports().to_vec());
+        let has_port = |name: &str| {
+            ports.iter().any(|port| port.name == name) || OPTIONS.iter().all(|it| it.0 != name)
+        };
+        let (plan, mut wanted) = (&design.plan, signals(&design.plan, has_port, &map, Kind::None));
         if !is_new && !lacks_adc(&map, &wanted) {
             return Ok(None);
         }

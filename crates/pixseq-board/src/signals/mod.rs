@@ -205,8 +205,21 @@ const OUTPUTS: [(&str, &str); 6] = [
     ("adc_fault", "High if a register of the ADC did not read back as it was written"),
 ];
 
+/// The ports that a core has only if a key asks for them: each with its cell, and whether it then
+/// needs a pin. A map may have pins for those that the core lacks, which stay unused.
+pub(crate) const OPTIONS: [(&str, Cell, bool, &str); 8] = [
+    ("sync_in", Cell::Control(false), true, "From the leader's sync_out"),
+    ("sync_out", Cell::Output, true, "To each follower's sync_in"),
+    ("in_sync", Cell::Output, false, "High while the leader's pulses are coming"),
+    ("pps", Cell::Control(false), true, "Rises at the start of each second"),
+    ("encoder_a", Cell::Control(false), true, "The encoder's first channel"),
+    ("encoder_b", Cell::Control(false), true, "The encoder's second channel"),
+    ("motor_step", Cell::Output, true, "A pulse for each step of the motor"),
+    ("motor_dir", Cell::Output, false, "The motor's direction"),
+];
+
 /// Every signal of the core that runs `plan`, those that `map` gives the receiver, and those of the
-/// `link` that go to header pins. `has_port` tells which of the optional outputs the core has.
+/// `link` that go to header pins. `has_port` tells which of the optional ports the core has.
 pub(crate) fn signals(
     plan: &Plan,
     has_port: impl Fn(&str) -> bool,
@@ -244,6 +257,11 @@ pub(crate) fn signals(
         Signal::optional("abort", Cell::Control(false), "High ends the frame"),
         Signal::optional("trigger", Cell::Control(false), "A rising edge takes a frame"),
     ]);
+    let options = OPTIONS.into_iter().filter(|option| has_port(option.0));
+    signals.extend(options.map(|(name, cell, is_required, about)| Signal {
+        is_required,
+        ..Signal::optional(name, cell, about)
+    }));
     signals.extend(map.receiver.iter().map(|port| Signal {
         width: port.pins.len(),
         ..Signal::optional(&port.top_port(), Cell::Receiver(port.direction), "Your receiver")

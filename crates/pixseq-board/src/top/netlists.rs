@@ -1,7 +1,7 @@
 //! The vendor-neutral modules of a top level, and the wires that join those of the link.
 
 use anyhow::Result;
-use pixseq_link::Side;
+use pixseq_link::{LinkSetup, Side};
 use pixseq_netlist::{Netlist, Port, Ports};
 use pixseq_rtl::board as hardware;
 
@@ -30,7 +30,7 @@ fn outer_wire(name: &str) -> Option<String> {
         "lines" | "beats" | "signature" | "newest" => format!("meter_{name}"),
         "tvalid" => "is_taken".to_owned(),
         "tdata" | "tkeep" | "tuser" | "tlast" => format!("core_m_axis_{name}"),
-        "committed" | "power_good" | "run" => format!("core_{name}"),
+        _ if LinkSetup::FROM_CORE.contains(&name) => format!("core_{name}"),
         _ => format!("core_s_axi_{}", name.strip_prefix("m_axi_")?),
     })
 }

@@ -9,7 +9,7 @@ use pixseq_spec::AdcFacts;
 
 use crate::Board;
 use crate::board::{Driver, DriverTiming, HeaderPin, PinMap, Text};
-use crate::signals::{Cell, Join, Signal};
+use crate::signals::{Cell, Join, OPTIONS, Signal};
 pub(crate) use levels::needs_driver;
 
 /// A signal that has pins.
@@ -117,6 +117,10 @@ fn names_bit(entry: &Text, signal: &Signal, name: &str) -> bool {
     entry.is(&signal.port) || entry.is(name)
 }
 
+fn is_option(port: &Text) -> bool {
+    OPTIONS.iter().any(|option| port.is(option.0))
+}
+
 fn bit_name(signal: &Signal, bit: usize) -> String {
     if signal.width == 1 { signal.port.clone() } else { format!("{}[{bit}]", signal.port) }
 }
@@ -149,7 +153,7 @@ impl Checker<'_> {
                 self.refuse(|| {
                     port.unreadable("has its pins under `receiver`", "remove this line")
                 });
-            } else if !ports().any(|known| port.is(known)) {
+            } else if !ports().any(|known| port.is(known)) && !is_option(port) {
                 self.refuse(|| port.unreadable(&unknown, suggest(port, ports())));
             } else if map.pinout.pins[..index].iter().any(|(earlier, _)| earlier.is(port)) {
                 self.refuse(|| port.unreadable("is given twice", "remove one of the two"));
@@ -164,7 +168,7 @@ impl Checker<'_> {
             let has = |signal: &Signal| {
                 (0..signal.width).any(|bit| names_bit(entry, signal, &bit_name(signal, bit)))
             };
-            if !signals.iter().any(has) {
+            if !signals.iter().any(has) && !is_option(entry) {
                 self.refuse(|| {
                     entry
                         .unreadable(&format!("{unknown}, or a bit of one"), suggest(entry, ports()))

@@ -29,7 +29,8 @@ pub(crate) struct Amounts<'a> {
     pub values: Vec<u64>,
     /// The parameters that are times or rates, as asked for and as achieved.
     pub timings: Vec<Timing>,
-    /// The ticks for which a wait for a trigger is taken to be left waiting.
+    /// The ticks for which a wait for a trigger is taken to be left waiting, with those that a shaped
+    /// input adds.
     pub step_after: u64,
     asked: Asked<'a>,
     room: Room,
@@ -54,7 +55,8 @@ impl<'a> Amounts<'a> {
         rounding.checkpoint()?;
         let room = Room::new(description, rounding.clock);
         let step_after = drive.awaits_trigger().then(|| rounding.nearest(STEP_AFTER, FRAME_BITS));
-        let step_after = step_after.flatten().map_or(0, |(_, ticks)| ticks.0);
+        let step_after = step_after.flatten().map_or(0, |(_, ticks)| ticks.0)
+            + rounding.timekeeping.shaping.map_or(0, |shaping| shaping.latency().0);
         rounding.checkpoint()?;
         let mut amounts =
             Self { drive, mode, values: Vec::new(), timings, step_after, asked, room };

@@ -152,7 +152,11 @@ impl Framing for Lines {
     }
 
     fn colour_lines(&self) -> Option<ColourLines> {
-        (self.array.layout == Layout::Colours)
-            .then_some(ColourLines { first: [0; 3], is_reversed: false })
+        (self.array.layout == Layout::Colours).then_some(ColourLines {
+            first: [0; 3],
+            is_reversed: false,
+            is_numbered: false,
+            margins: None,
+        })
     }
 }

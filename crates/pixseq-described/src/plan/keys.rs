@@ -46,8 +46,7 @@ pub(crate) fn own_keys(description: &Description) -> Vec<Key> {
             Key::new("window.height", Kind::Integer(rows, rows), rows, "The lines of a frame"),
         ],
     };
-    let about = "Whether a line has only the window's pixels, or every cell that the sensor gives";
-    keys.push(Key::choice("dark_cells", &["drop", "keep"], about));
+    keys.push(Key::dark_cells());
     let clock = |clock| Key::new("clock", Kind::Frequency, clock, "The sequencer's clock");
     keys.extend(description.clock.as_ref().map(clock));
     let parameters = description.quantities.parameters();

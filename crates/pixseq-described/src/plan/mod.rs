@@ -93,6 +93,7 @@ pub(crate) fn plan(
     settings.extend(common.map(|(name, value)| (name.to_owned(), value)));
     let own = amounts.drive.amounts.iter().zip(&amounts.values).filter(|it| it.0.is_register);
     settings.extend(own.map(|(amount, value)| (amount.name.clone(), *value)));
+    settings.extend(rounding.timekeeping.settings());
 
     let pixel_rate = has_samples.then(|| rounding.clock.rate(pixel.periods, pixel.length));
     let plan =
@@ -108,7 +109,7 @@ pub(crate) fn plan(
             () if trial.frames[0].lines.is_empty() => Yield::Nothing,
             () => Yield::FrameStart,
         },
-        waits: trial.waits(&amounts),
+        waits: trial.waits(&amounts, plan.timekeeping.shaping),
         intervals: [&amounts.timings[..], &plan.intervals].concat(),
         settings,
         warnings: [&plan.warnings[..], &keys::idle_keys(&description.quantities, amounts.drive)]

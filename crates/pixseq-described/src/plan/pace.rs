@@ -1,8 +1,9 @@
 //! How frames follow one another, and the exposure that each gets.
 
-use pixseq_plan::frame::{Asked, TRIGGER_TO_PIN, check_exposure, timing};
+use pixseq_plan::frame::{Asked, check_exposure, timing};
+use pixseq_plan::timekeeping::{Shaping, Sync};
 use pixseq_plan::{Adc, Diagnostic, FRAME_BITS, Refusal, Rounding, Severity, Trigger, Waits};
-use pixseq_spec::Ticks;
+use pixseq_spec::{Seconds, Ticks};
 
 use super::amounts::Amounts;
 use super::pixel::limit;
@@ -17,6 +18,8 @@ const EXTRA_STAGE: Ticks = Ticks(1);
 const POWER_TO_START: Ticks = Ticks(3);
 /// From the core coming to rest until `ready` is seen outside, with some to spare.
 const REST_TO_READY: Ticks = Ticks(5);
+/// Frames that start within this of their sync pulse need no warning.
+const IN_STEP: Seconds = Seconds::us(1);
 
 /// A few frames with one spacing.
 pub(super) struct Trial<'a> {
@@ -51,6 +54,9 @@ impl<'a> Trial<'a> {
         if rounding.config.trigger()? == Trigger::Edge {
             return Self::new(amounts, Spacing::Apart(0), cells);
         }
+        if rounding.timekeeping.sync.is_some() {
+            return Self::in_step(amounts, rounding, cells, period);
+        }
         let closest = close.periods()[1];
         let Some((asked, period)) = period.filter(|(_, it)| it.0.abs_diff(closest.0) > grain.0 / 2)
         else {
@@ -73,6 +79,39 @@ impl<'a> Trial<'a> {
             "remove it for {closest_words}, use {apart_words} or more, or change the exposure"
         );
         Err(rounding.config.limit("frame_period", message, fix).into())
+    }
+
+    /// The frames of a core with a sync line. Each starts from rest, once the pass of `idle` that
+    /// the pulse falls into is over.
+    fn in_step(
+        amounts: &Amounts<'a>,
+        rounding: &mut Rounding<'_>,
+        cells: usize,
+        period: Asked,
+    ) -> Result<Self, Refusal> {
+        let closest = Self::new(amounts, Spacing::Apart(0), cells)?;
+        let lag = Ticks(closest.timeline.idle_pass - 1 + amounts.slip());
+        let least = Sync::period_for(closest.periods()[1] + lag, rounding.clock);
+        if let Some((asked, _)) = period.filter(|(_, ticks)| *ticks < least) {
+            let least = rounding.show(least);
+            let message = format!(
+                "frame_period = {asked} is shorter than {least}, which a frame from rest takes with sync"
+            );
+            let fix = format!("use {least} or more, or give a shorter exposure");
+            return Err(rounding.config.limit("frame_period", message, fix).into());
+        }
+        if rounding.clock.duration(lag) > IN_STEP {
+            let message = format!(
+                "a frame starts up to {} after its sync pulse, since `idle` and the clocks go on to their next edge",
+                rounding.clock.duration(lag)
+            );
+            rounding.warn("sync", message, "allow for that, or shorten the pass of `idle`".into());
+        }
+        // A whole number of passes keeps the frames evenly spaced.
+        let wanted = period.map_or(least, |(_, ticks)| ticks);
+        let even = Self::new(amounts, Spacing::Apart(wanted.0), cells)?.periods()[1];
+        rounding.timekeeping.sync.iter_mut().for_each(|sync| sync.period = even);
+        Self::new(amounts, Spacing::Apart(even.0), cells)
     }
 
     /// The plan's frame. `last_cell` is the last that is delivered.
@@ -98,9 +137,10 @@ impl<'a> Trial<'a> {
             true => self.trigger_spacing(rounding, asked_period, drain + idle_pass + slip)?,
             false => self.even_period(amounts, rounding),
         };
+        let to_pin = rounding.trigger_to_pin();
         let after_trigger = |instant: fn(&Frame) -> u64| {
             let delays = self.frames.iter().map(|frame| Ticks(instant(frame) - frame.woken));
-            let latency = TRIGGER_TO_PIN + EXTRA_STAGE;
+            let latency = to_pin + EXTRA_STAGE;
             let (least, most) = (delays.clone().min()?, delays.max()? + slip);
             let least = least - slip.min(least);
             is_triggered
@@ -136,14 +176,12 @@ impl<'a> Trial<'a> {
     }
 
     /// The waits for a trigger, if the mode has any.
-    pub fn waits(&self, amounts: &Amounts<'_>) -> Option<Waits> {
+    pub fn waits(&self, amounts: &Amounts<'_>, shaping: Option<Shaping>) -> Option<Waits> {
         let firsts = [Role::Prime, Role::Frame].map(|role| self.timeline.with_role(role).next());
         let count =
             firsts.into_iter().flatten().map(|stretch| spending::waits(&stretch.played)).sum();
-        amounts
-            .mode
-            .awaits_trigger()
-            .then_some(Waits { step_after: Ticks(amounts.step_after), count })
+        let step_after = Ticks(amounts.step_after - shaping.map_or(0, |it| it.latency().0));
+        amounts.mode.awaits_trigger().then_some(Waits { step_after, count })
     }
 
     /// The period of free-running frames, with a warning if it varies.
@@ -169,7 +207,8 @@ impl<'a> Trial<'a> {
         slack: Ticks,
     ) -> Result<Ticks, Refusal> {
         let cycles = self.frames.windows(2).map(|pair| pair[1].woken - pair[0].woken);
-        let least = Ticks(cycles.max().unwrap_or(0)) + slack + TRIGGER_TO_PIN + REST_TO_READY;
+        let least = Ticks(cycles.max().unwrap_or(0)) + slack + rounding.trigger_to_pin();
+        let least = (least + REST_TO_READY).max(rounding.least_trigger_spacing());
         match asked {
             Some((asked, ticks)) if ticks < least => {
                 let least = rounding.show(least);

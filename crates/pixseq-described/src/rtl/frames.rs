@@ -1,7 +1,7 @@
 //! When the sequence takes frames, and what the rest of the core is told of them.
 
 use pixseq_plan::FRAME_BITS;
-use pixseq_rtl::blocks::{FrameOrders, FrameReport, timer_for};
+use pixseq_rtl::blocks::{FrameOrders, FrameReport, Pacer, Start};
 use pixseq_rtl::hdl::*;
 
 record! {
@@ -78,10 +78,11 @@ design_block! {
         looks_ahead: Constant<Bit> = Constant::new(features.looks_ahead),
         awaits_triggers: Constant<Bit> = Constant::new(features.awaits_triggers),
         halts: Constant<Bit> = Constant::new(features.halts),
+        is_synced: Constant<Bit> = Constant::new(plan.timekeeping.sync.is_some()),
         was_awaiting: Reg<Bit>,
         was_running: Reg<Bit>,
         /// Keeps frames that start from rest frame_period apart.
-        period: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),
+        pacer: Pacer<FRAME_BITS> = Pacer::new(plan, planned.frame_period, Start::InTurn),
         /// frame_period is set, so each frame starts from rest.
         paced: Reg<Bit> = Reg::new(planned.frame_period.to_u64() > 1),
         /// A line of this frame has begun.
@@ -91,6 +92,9 @@ design_block! {
         /// This frame's exposure has ended, so the next to start is of use only if a frame follows.
         exposed: Reg<Bit>,
         open: Reg<Bit>,
+        /// The marks of an exposure, on their way to being in step with the pins.
+        opening: Reg<Bits<2>>,
+        closing: Reg<Bits<2>>,
         beginning: Reg<Bit>,
         frame_start_pin: Reg<Bit>,
         exposing_pin: Reg<Bit>,
@@ -124,17 +128,23 @@ impl Logic for Frames {
         comment!("paced has no reset, so that it is right for the first frame.");
         self.paced.clock.next.rst = false;
         self.paced.d.next = (self.settings.val().frame_period >> 1).any();
-        self.period.start.next =
-            self.progress.val().starting & self.period.done.val() & self.paced.q.val();
-        self.period.ticks.next = self.settings.val().frame_period;
-        self.period.pause.next = false;
-        comment!("The period applies only between frames that follow one another.");
-        self.period.clock.next.rst = self.clock.val().rst
-            | (!self.period.done.val() & !self.progress.val().busy & !self.orders.val().want);
         self.is_ready.next = self.progress.val().flushed
             & self.trains_stopped.val()
             & (self.progress.val().prepared | !self.looks_ahead.val());
-        self.go.next = self.orders.val().want & self.is_ready.val() & self.period.done.val();
+        self.pacer.started.next =
+            self.progress.val().starting & self.pacer.due.val() & self.paced.q.val();
+        self.pacer.period.next = self.settings.val().frame_period;
+        self.pacer.beat.next = self.orders.val().beat;
+        comment!(
+            "A sync pulse that finds the sequence unready takes no frame, and not a late one."
+        );
+        self.pacer.want.next = self.orders.val().want
+            & (!self.is_synced.val() | (self.is_ready.val() & !self.progress.val().busy));
+        self.pacer.off_grid.next = self.orders.val().off_grid;
+        comment!("The period applies only between frames that follow one another.");
+        self.pacer.insists.next = self.progress.val().busy & !self.orders.val().abort;
+        self.pacer.dropped.next = false;
+        self.go.next = self.orders.val().want & self.is_ready.val() & self.pacer.due.val();
         self.follow.next =
             self.orders.val().want & !self.settings.val().edge_trigger & !self.paced.q.val();
 
@@ -180,6 +190,14 @@ impl Logic for Frames {
         self.report.next.edge_trigger = self.settings.val().edge_trigger | self.is_awaiting.val();
         self.report.next.started = self.progress.val().starting | self.step.val();
         self.report.next.finished = self.progress.val().frame_over & !self.spoilt.q.val();
+        self.opening.d.next = (self.opening.q.val() << 1)
+            | bit_cast::<2, 1>((self.progress.val().opens | self.train_opens.val()).into());
+        self.closing.d.next =
+            (self.closing.q.val() << 1) | bit_cast::<2, 1>(self.progress.val().closes.into());
+        self.report.next.opens = self.opening.q.val().get_bit(1);
+        self.report.next.closes = self.closing.q.val().get_bit(1);
+        self.report.next.lost = self.pacer.lost.val();
+        self.report.next.has_news = false;
         self.report.next.flushed = self.progress.val().flushed;
         self.report.next.busy = self.progress.val().busy;
         self.report.next.receptive =

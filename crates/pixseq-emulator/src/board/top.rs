@@ -84,7 +84,7 @@ const METERED: [&str; 4] = ["lines", "beats", "signature", "newest"];
 /// The net of the core or the meter that a `port` of the bridge is joined to, if there is one.
 fn neighbour(port: &str) -> Option<String> {
     match port {
-        "rst" | "committed" | "power_good" | "run" => Some(port.to_owned()),
+        _ if port == "rst" || LinkSetup::FROM_CORE.contains(&port) => Some(port.to_owned()),
         "tdata" | "tkeep" | "tuser" | "tlast" => Some(format!("m_axis_{port}")),
         "tvalid" => Some("meter__tvalid".to_owned()),
         _ if METERED.contains(&port) => Some(format!("meter__{port}")),

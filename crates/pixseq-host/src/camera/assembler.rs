@@ -4,19 +4,21 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
 use pixseq_link::Label;
 use pixseq_link::budget::{Budget, Pipe};
 use pixseq_link::protocol::{LABEL_BYTES, LABELLED, PATTERN};
+use pixseq_plan::timekeeping;
 use pixseq_sim::Sensor;
 use pixseq_spec::Hertz;
 
 use super::Losses;
+use super::calendar::Calendar;
 use super::content::Content;
 use super::partial::{NO_HEADER, PACKET_MISSING, Partial};
 use super::queue::{Queue, Whole};
-use crate::messages::Header;
+use crate::messages::{Header, Stamps};
 
 /// The furthest that a message may be behind the newest, in frames. Headers can be this far ahead
 /// of their pixels if the board's buffer is full of small frames.
@@ -51,7 +53,7 @@ pub(crate) struct Assembler {
     clock: Hertz,
     pipe: Pipe,
     wanted: Wanted,
-    epoch: Option<SystemTime>,
+    calendar: Option<Calendar>,
     /// The newest label that made sense, as it came and as it was read.
     known: Option<([u8; LABEL_BYTES], Arc<Content>)>,
     admission: u8,
@@ -64,6 +66,8 @@ pub(crate) struct Assembler {
     /// In order, from `next` on.
     announced: VecDeque<Announced>,
     partial: Vec<Partial>,
+    /// Of frames that are still to be given. They may come before their headers.
+    stamps: VecDeque<Stamps>,
     pub(super) queue: Queue,
     losses: Losses,
     /// A frame has come whose label is not that of its settings.
@@ -77,7 +81,7 @@ impl Assembler {
             clock,
             pipe,
             wanted,
-            epoch: None,
+            calendar: None,
             known: None,
             admission: u8::MAX,
             allowance: 0,
@@ -85,6 +89,7 @@ impl Assembler {
             newest: None,
             announced: VecDeque::new(),
             partial: Vec::new(),
+            stamps: VecDeque::new(),
             queue: Queue::default(),
             losses: Losses::default(),
             has_unlabelled: false,
@@ -104,10 +109,9 @@ impl Assembler {
         self.allowance = if periods > 1.0 { (2.0 * periods.ceil()) as u64 } else { 0 };
     }
 
-    /// Notes that the board's time is now `ticks`, unless its epoch is known.
-    pub(super) fn set_time(&mut self, ticks: u64) -> SystemTime {
-        let (now, age) = (SystemTime::now(), ticks as f64 / self.clock.as_f64());
-        *self.epoch.get_or_insert(now.checked_sub(Duration::from_secs_f64(age)).unwrap_or(now))
+    /// Notes that the board's time is now `ticks`, unless that has been tied to the date.
+    pub(super) fn set_time(&mut self, ticks: u64) -> &mut Calendar {
+        self.calendar.get_or_insert_with(|| Calendar::new(ticks, SystemTime::now(), self.clock))
     }
 
     /// Notes that the board's time has gone back to `ticks`.
@@ -123,7 +127,8 @@ impl Assembler {
         self.give_up();
         self.losses.resets += u64::from(!has_just_restarted && self.losses.resets == 0);
         self.losses.first.get_or_insert_with(|| "the board was reset".to_owned());
-        (self.next, self.newest, self.epoch, self.wanted.since) = (None, None, None, 0);
+        (self.next, self.newest, self.calendar, self.wanted.since) = (None, None, None, 0);
+        self.stamps.clear();
     }
 
     fn content(&mut self, header: &Header) -> Result<Arc<Content>, Arc<str>> {
@@ -179,6 +184,13 @@ impl Assembler {
         }
     }
 
+    pub(crate) fn take_stamps(&mut self, stamps: Stamps) {
+        // Those of frames that are not wanted find no taker.
+        self.stamps.drain(..self.stamps.len().saturating_sub(REACH as usize));
+        self.stamps.push_back(stamps);
+        self.finish(stamps.frame);
+    }
+
     /// Takes a packet of the frame whose number ends in `id`. True if that makes it whole.
     pub(crate) fn take_pixels(&mut self, id: u16, offset: u32, data: &[u8]) -> bool {
         let behind = self.next.map_or(0, |next| (next as u16).wrapping_sub(id));
@@ -217,6 +229,14 @@ impl Assembler {
             return false;
         };
         let (header, content) = (header.clone(), Arc::clone(content));
+        let mut stamps = None;
+        if content.label.stamps != timekeeping::Stamps::Off {
+            let Some(at) = self.stamps.iter().rposition(|it| it.frame == id) else {
+                self.partial[place].lacks_only_stamps = true;
+                return false;
+            };
+            stamps = self.stamps.drain(..=at).next_back();
+        }
         let bytes = self.partial.remove(place).bytes;
         self.retire_before(header.number);
         self.announced.pop_front();
@@ -230,9 +250,11 @@ impl Assembler {
             );
             return false;
         }
-        let (epoch, losses) = (self.set_time(header.time), std::mem::take(&mut self.losses));
-        let Announced { number, time, commit, .. } = header;
-        self.queue.push(Whole { number, time, commit, content, bytes, epoch, losses });
+        let (clock, losses) = (self.clock, std::mem::take(&mut self.losses));
+        let calendar = self.set_time(header.time);
+        stamps.iter().for_each(|stamps| calendar.follow(stamps, clock));
+        let (calendar, Announced { number, time, commit, .. }) = (*calendar, header);
+        self.queue.push(Whole { number, time, commit, content, bytes, stamps, calendar, losses });
         true
     }
 

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use pixseq_link::protocol::{LABEL_BYTES, PATTERN_SIDE};
 use pixseq_link::{Format, Label};
 use pixseq_plan::Kind;
+use pixseq_plan::timekeeping::Stamps;
 use pixseq_sim::{Area, Geometry, Layout, Sensor};
 use pixseq_spec::Window;
 
@@ -77,6 +78,9 @@ fn check_geometry(label: &Label, sensor: &dyn Sensor) -> Result<()> {
         "its label has a flag that is wrong for the {}",
         facts.name
     );
+    let spare = colours.and_then(|it| it.margins).map(|it| it.around(facts.width));
+    let claimed = spare.map_or(cells, |spans| spans.iter().map(|span| span.count).sum());
+    ensure!(claimed == cells, "its label gives a line {claimed} cells, and not {cells}");
     ensure!(colours.is_none() || row_step == 1, "its label steps over the rows of a scan");
     let most_binning = if colours.is_some() { width } else { 1 };
     ensure!(binning <= most_binning, "its label sums {binning} columns, above {most_binning}");
@@ -132,7 +136,7 @@ impl Content {
             let (width, lines) = (PATTERN_SIDE * label.lanes, PATTERN_SIDE);
             label.geometry = Geometry::of_window(Window { x: 0, y: 0, width, height: lines });
             (label.has_reset_frame, label.has_cutouts, label.is_triggered) = (false, false, false);
-            (label.traffic.pixels, label.mosaic) = (width * lines, None);
+            (label.traffic.pixels, label.mosaic, label.stamps) = (width * lines, None, Stamps::Off);
         } else {
             check_geometry(&label, sensor)?;
         }
@@ -146,7 +150,7 @@ impl Content {
 
     /// The bytes of an untagged line.
     pub fn line_bytes(&self) -> usize {
-        self.format.line_bytes(self.label.geometry.line_pixels()) as usize
+        self.format.line_bytes(self.label.geometry.line_codes()) as usize
     }
 
     /// The bytes of an untagged frame, or the most of a tagged one.

@@ -43,11 +43,14 @@ fn each_line(
     mut take: impl FnMut(u32, &[u16]) -> Result<()>,
 ) -> Result<()> {
     let (mut codes, mut cursor, size) = (Vec::new(), Cursor::default(), content.format.bits);
-    for line in 0..content.lines() {
+    let is_short = content.label.geometry.numbers_lines();
+    for line in
+        0..if is_short { (bytes.len() / content.line_bytes()) as u32 } else { content.lines() }
+    {
         codes.clear();
         if content.format.tags().is_none() {
             let rest = &bytes[line as usize * content.line_bytes()..];
-            let count = content.label.geometry.line_pixels();
+            let count = content.label.geometry.line_codes();
             let quick = match size {
                 10 => Some(unpack_line::<10> as fn(&[u8], &mut [u16])),
                 12 => Some(unpack_line::<12> as _),

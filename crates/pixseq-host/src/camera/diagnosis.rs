@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use pixseq_plan::Refusal;
+use pixseq_spec::words::counted;
 
 use super::{Camera, Subject};
 use crate::device::ADC_FIX;
@@ -9,10 +10,16 @@ use crate::{ADC_FAULT, refusal};
 
 /// A field of the core, the value at which it keeps frames from coming, what that means after the
 /// words "the board", and what to do.
-const FLAGS: [(&str, u64, &str, &str); 4] = [
+const FLAGS: [(&str, u64, &str, &str); 5] = [
     ("power_off", 1, "has its sensor shut down", "run `pixseq device power on`"),
     ("enable", 0, "has been stopped", "run `pixseq device start`"),
     ("awaits_trigger", 1, "waits for a trigger within its frame", "run `pixseq device step`"),
+    (
+        "in_sync",
+        0,
+        "has no pulses on sync_in that are one frame period apart",
+        "check the wire from the leader's sync_out, and give both the same frame_period",
+    ),
     (
         "adc_ready",
         0,
@@ -21,9 +28,23 @@ const FLAGS: [(&str, u64, &str, &str); 4] = [
     ),
 ];
 
+/// A field that counts a fault, what has happened after the words "the board", and what to do.
+const COUNTS: [(&str, &str, &str); 2] = [
+    (
+        "sync_losses",
+        "has lost its sync pulses, and frames with them,",
+        "check the wire to sync_in, unless the leader was reset or given another period",
+    ),
+    (
+        "encoder_errors",
+        "has lost its place in the scan, as both of the encoder's channels changed at once,",
+        "check the encoder's wires for noise",
+    ),
+];
+
 impl Camera {
-    /// The faults that the core has found in its ADC and its sensor. Frames may come in spite of
-    /// them.
+    /// The faults that the core has found in its ADC, its sensor, its sync line and its encoder.
+    /// Frames may come in spite of them.
     pub fn faults(&mut self) -> Result<Vec<Refusal>> {
         let Some(core) = &mut self.board.core else { return Ok(Vec::new()) };
         let (state, flags) = (core.device.state()?, self.sensor.fault_flags());
@@ -38,7 +59,12 @@ impl Camera {
                 "check the sensor's supplies, its clock and the wires of its outputs",
             ))
         };
-        Ok(state.iter().filter(|(_, value)| *value == 1).filter_map(fault).collect())
+        let counts = COUNTS.iter().filter_map(|&(field, what, fix)| {
+            let (_, count) = state.iter().find(|(name, count)| name == field && *count > 0)?;
+            Some(refusal(format!("{what} {} since it started", counted(*count, "time")), fix))
+        });
+        let faults = state.iter().filter(|(_, value)| *value == 1).filter_map(fault);
+        Ok(faults.chain(counts).collect())
     }
 
     /// What keeps the sensor from giving frames.
@@ -63,7 +89,10 @@ impl Camera {
         if is_running && is("flushed", 0) {
             found.push(refusal("has not finished its sensor's start-up", "use a longer --wait"));
         }
-        if self.label().is_triggered {
+        if self.label().is_triggered && self.label().geometry.numbers_lines() {
+            let fix = "move the object onward, and check encoder.direction; after a rewind, `pixseq device abort` starts afresh";
+            found.push(refusal("waits for its encoder", fix));
+        } else if self.label().is_triggered {
             let fix = "give its input trigger an edge, or run `pixseq device trigger`; --wait gives more time";
             found.push(refusal("waits for a trigger", fix));
         }

@@ -5,6 +5,7 @@
 
 mod assembler;
 mod baud;
+mod calendar;
 mod content;
 mod decode;
 mod diagnosis;

@@ -21,6 +21,8 @@ pub(super) struct Partial {
     pub id: u16,
     /// From the start, up to the first gap.
     pub bytes: Vec<u8>,
+    /// It has all its bytes, and waits for its time stamps.
+    pub lacks_only_stamps: bool,
     /// Why it can never be whole.
     fault: Option<&'static str>,
     /// The packets after the gap, by their offsets.
@@ -83,6 +85,7 @@ impl Partial {
     pub fn shortfall(&self) -> &'static str {
         match self.fault {
             Some(fault) => fault,
+            None if self.lacks_only_stamps => "its time stamps were lost or corrupt",
             None if self.early.is_empty() => {
                 "its end did not come: the board's buffer filled, or its last packets were lost"
             }

@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use super::Losses;
+use super::calendar::Calendar;
 use super::content::Content;
+use crate::Stamps;
 
 /// Whole frames wait for the caller in up to this many bytes, or else two frames do.
 const QUEUE_BYTES: usize = 128 << 20;
@@ -19,8 +20,8 @@ pub(super) struct Whole {
     pub commit: u16,
     pub content: Arc<Content>,
     pub bytes: Vec<u8>,
-    /// When the board's time was 0.
-    pub epoch: SystemTime,
+    pub stamps: Option<Stamps>,
+    pub calendar: Calendar,
     /// Since the whole frame before.
     pub losses: Losses,
 }

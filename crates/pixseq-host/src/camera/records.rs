@@ -1,11 +1,14 @@
 //! Reads a frame's bytes as a stream of bits, and a tagged frame's as records.
 
 use pixseq_link::Format;
+use pixseq_sim::Place;
 
 use super::content::Content;
 
 /// The bits of a tag that mark the lanes in use.
 const LANE_BITS: u32 = 8;
+
+const TOO_LONG: &str = "it has more bytes than its label allows";
 
 /// The `count` bits of `bytes` from bit `at` on, of which there are at most 56. Those past the end
 /// are 0.
@@ -86,11 +89,31 @@ impl Cursor {
         }
     }
 
+    /// Whether `bytes` end with the last of a frame's numbered lines. `lines` counts the missed too.
+    fn has_last_line(&mut self, bytes: &[u8], content: &Content) -> Result<bool, &'static str> {
+        let (size, line_bits) = (content.format.bits, 8 * content.line_bytes());
+        let pixel_bits = (content.label.geometry.line_pixels() * size) as usize;
+        while self.lines < content.lines() && self.at + line_bits <= 8 * bytes.len() {
+            let lane = |lane: u32| bits(bytes, self.at + pixel_bits + (lane * size) as usize, size);
+            let Place { line, .. } = Place::of([0, 1, 2].map(|index| lane(index) as u16));
+            if !(self.lines..content.lines()).contains(&line) || (self.lines == 0 && line > 0) {
+                return Err("its lines' numbers are out of order");
+            }
+            (self.at, self.lines) = (self.at + line_bits, line + 1);
+        }
+        match self.lines == content.lines() {
+            true if self.at < 8 * bytes.len() => Err(TOO_LONG),
+            is_whole => Ok(is_whole),
+        }
+    }
+
     /// Whether `bytes` are a whole frame. They must start with those of the last call.
     pub fn is_whole(&mut self, bytes: &[u8], content: &Content) -> Result<bool, &'static str> {
-        const TOO_LONG: &str = "it has more bytes than its label allows";
         if bytes.len() > content.most_bytes() {
             return Err(TOO_LONG);
+        }
+        if content.label.geometry.numbers_lines() {
+            return self.has_last_line(bytes, content);
         }
         if content.format.tags().is_none() {
             return Ok(bytes.len() == content.most_bytes());

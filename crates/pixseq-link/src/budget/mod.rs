@@ -7,7 +7,7 @@ mod remedies;
 
 use pixseq_spec::Ticks;
 
-use crate::protocol::{CRC_BYTES, HEADER_BYTES, PIXELS_START};
+use crate::protocol::{CRC_BYTES, PIXELS_START};
 use crate::rtl::{HEADROOM, PACKET_PAUSE, PERIOD, SEALING_TICKS, entry_cycles, least_payload};
 use crate::{Format, Kind, Label, LinkSetup};
 pub use remedies::shortfall;
@@ -123,7 +123,7 @@ impl Budget {
                 let kinds = entries * f64::from(Format::KIND_BITS) / 8.0;
                 pixel_bytes(label) + kinds + tags * f64::from(format.tag_bytes()) + lines
             }
-            None => lines * format.line_bytes(label.geometry.line_pixels()) as f64,
+            None => lines * format.line_bytes(label.geometry.line_codes()) as f64,
         };
 
         // The wire sets the pace, unless the logic that makes packets is slower.
@@ -138,8 +138,8 @@ impl Budget {
         };
         let pixels_time = time_for(entries, bytes);
         let full_beat_bytes = f64::from(format.lanes * format.bits) / 8.0;
-        let making_header = seconds(label, Ticks((HEADER_BYTES * SEALING_TICKS) as u64));
-        let header_time = making_header + pipe.wire_time(HEADER_BYTES as f64);
+        let making_header = seconds(label, Ticks((label.message_bytes() * SEALING_TICKS) as u64));
+        let header_time = making_header + pipe.wire_time(label.message_bytes() as f64);
         // A frame is let in only once the last one's header has had its time stamp, and been made.
         let header_spacing = making_header + seconds(label, PERIOD + HEADER_SLACK);
 

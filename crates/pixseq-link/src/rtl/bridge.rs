@@ -2,13 +2,15 @@
 
 use anyhow::Result;
 use pixseq_netlist::ir::{Expr, Role};
-use pixseq_netlist::{Circuit, Part};
+use pixseq_netlist::{Circuit, Part, Value};
+use pixseq_plan::timekeeping;
 use pixseq_rtl::blocks::Synchroniser;
+use pixseq_sim::Beat;
 
 use super::assembly::Assembly;
 use super::entry::Entry;
 use super::frames::{Counters, Gate, Lease, TestPattern, tap};
-use super::messages::{Chooser, Header, Labels, MESSAGE_FIELDS, Replier, Sealer};
+use super::messages::{Chooser, Header, Labels, MESSAGE_FIELDS, Piece, Replier, Sealer, Stamps};
 use super::nets::joined;
 use super::requests::{Dispatcher, Intake, OwnRegisters, Parser};
 use super::time::{Metronome, millisecond};
@@ -144,7 +146,7 @@ fn add_messages(bridge: &mut Assembly<'_>) -> Result<()> {
     bridge.top.wire("answers_link", for_link, "");
     bridge.watch_fill(bridge.setup.crossings()[1], "room");
     bridge.add("replier", Replier::new(), &[("answer_valid", "answers_link")])?;
-    bridge.add("header", Header::new(), &[])?;
+    add_header_and_stamps(bridge)?;
     bridge.add("chooser", Chooser::new(), &[])?;
     bridge.add("sealer", Sealer::new(), &[])?;
 
@@ -153,6 +155,40 @@ fn add_messages(bridge: &mut Assembly<'_>) -> Result<()> {
     let valid = top.read("sealed_valid");
     top.output("messages_write", valid, "Adds a byte of a reply or a header to the FIFO.");
     top.output("messages_write_data", joined(fields.to_vec()), "");
+    Ok(())
+}
+
+fn add_header_and_stamps(bridge: &mut Assembly<'_>) -> Result<()> {
+    let stamps = bridge.setup.label.stamps;
+    if stamps == timekeeping::Stamps::Off {
+        for member in Piece::MEMBERS {
+            bridge.tie(&format!("stamps_{}", member.name), member.bits as u32);
+        }
+        return bridge.add("header", Header::new(), &[]);
+    }
+    let has_pps = stamps == timekeeping::Stamps::Pps;
+    for (name, width, exists) in [
+        ("stamp_start", 64, true),
+        ("stamp_end", 64, true),
+        ("stamp_pps", 64, has_pps),
+        ("pps_interval", 32, has_pps),
+    ] {
+        match exists {
+            true => drop(bridge.top.input(name, width, "The core's output of that name.")),
+            false => bridge.tie(name, width),
+        }
+    }
+    let top = &mut bridge.top;
+    let in_reset_frame = top.register("in_reset_frame", 1, 0, "");
+    if bridge.setup.stream.dependent != 0 {
+        let (valid, user) = (top.read("tvalid"), top.read("tuser"));
+        let is_reset = top.slice(&user, Beat::RESET.ilog2(), 1);
+        top.when(valid, vec![in_reset_frame.load(is_reset)]);
+    }
+    bridge.add("header", Header::new(), &[("header_busy", "own_header_busy")])?;
+    bridge.add("stamp_message", Stamps::new(), &[])?;
+    let is_busy = bridge.top.read("own_header_busy") | bridge.top.read("stamps_busy");
+    bridge.top.wire("header_busy", is_busy, "");
     Ok(())
 }
 

@@ -23,6 +23,8 @@ pub struct Key {
     pub built_in: BuiltIn,
     /// The planner may replace its default to suit other keys, so a template leaves it unset.
     pub gives_way: bool,
+    /// What a template sets it to, where the default is kept only for older configurations.
+    pub recommended: Option<String>,
 }
 
 /// Whether a [`Key`] shapes the hardware, and so is part of a core's fingerprint.
@@ -35,6 +37,9 @@ pub enum BuiltIn {
     /// The same, but its first choice is left out of the fingerprint. The fingerprints of cores
     /// that were built before the key existed then stay right.
     UnlessFirst,
+    /// The same, and it adds registers. The register `options` has its choice in the two bits from
+    /// this one up, so that a host can tell which registers a running core has.
+    Option(u32),
 }
 
 /// The type of a [`Key`].
@@ -130,7 +135,15 @@ impl Key {
     pub fn new(name: &str, kind: Kind, default: impl ToString, about: &str) -> Self {
         let fallback = Fallback::Value(default.to_string());
         let (name, about) = (name.to_owned(), about.to_owned());
-        Self { name, kind, fallback, about, built_in: BuiltIn::No, gives_way: false }
+        Self {
+            name,
+            kind,
+            fallback,
+            about,
+            built_in: BuiltIn::No,
+            gives_way: false,
+            recommended: None,
+        }
     }
 
     /// Marks the key as shaping the hardware, so that `device` notices when it differs.
@@ -143,9 +156,36 @@ impl Key {
         Self { built_in: BuiltIn::UnlessFirst, ..self }
     }
 
+    /// The same for a choice of up to four words that adds registers. See [`BuiltIn::Option`].
+    /// Bits from 16 up are each sensor's own.
+    pub fn option(self, lsb: u32) -> Self {
+        Self { built_in: BuiltIn::Option(lsb), ..self }
+    }
+
+    /// The `KEY=VALUE` change that a core with these `options` was built with, if it needs one.
+    pub fn built_with(&self, options: u32) -> Option<String> {
+        let (BuiltIn::Option(lsb), Kind::Choice(words)) = (self.built_in, &self.kind) else {
+            return None;
+        };
+        let word = words.get((options >> lsb & 3) as usize).filter(|&word| *word != words[0])?;
+        Some(format!("{}={word}", self.name))
+    }
+
     /// Marks the key as one whose default the planner may replace.
     pub fn giving_way(self) -> Self {
         Self { gives_way: true, ..self }
+    }
+
+    /// Has a template set the key to `value`, and not to its default.
+    pub fn recommending(self, value: impl ToString) -> Self {
+        Self { recommended: Some(value.to_string()), ..self }
+    }
+
+    /// The key of a sensor whose line has more cells than pixels.
+    pub fn dark_cells() -> Self {
+        let about =
+            "Whether a line has only the window's pixels, or every cell that the sensor gives";
+        Self::choice("dark_cells", &["drop", "keep"], about)
     }
 
     /// The key for a round trip of up to `most` ticks.
@@ -170,10 +210,10 @@ impl Key {
         Self { fallback: Fallback::Derived { rule, example }, ..self }
     }
 
-    /// A valid value: the default, if there is a fixed one.
+    /// A valid value: the recommended one, or else the default if there is a fixed one.
     pub(super) fn example(&self) -> &str {
         let (Fallback::Value(text) | Fallback::Derived { example: text, .. }) = &self.fallback;
-        text
+        self.recommended.as_ref().unwrap_or(text)
     }
 
     /// What the key takes, in words.

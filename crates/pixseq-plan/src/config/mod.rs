@@ -257,8 +257,19 @@ impl Config {
         self.toml_of(|slot| match slot.key.built_in {
             BuiltIn::No => false,
             BuiltIn::Always => true,
-            BuiltIn::UnlessFirst => !matches!(slot.value, Some(Value::Choice(0, _))),
+            BuiltIn::UnlessFirst | BuiltIn::Option(_) => {
+                !matches!(slot.value, Some(Value::Choice(0, _)))
+            }
         })
+    }
+
+    /// The value of the core's register `options`.
+    pub fn options(&self) -> u32 {
+        let bits = |slot: &Slot| match (slot.key.built_in, &slot.value) {
+            (BuiltIn::Option(lsb), Some(Value::Choice(index, _))) => (*index as u32) << lsb,
+            _ => 0,
+        };
+        self.slots.iter().map(bits).sum()
     }
 
     /// The names of all keys that can be built into a core.

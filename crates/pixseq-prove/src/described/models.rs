@@ -187,7 +187,7 @@ impl<'a> Models<'a> {
             "power_good",
             "host_off",
             "host_park",
-            "committed",
+            "apply",
             "exposing",
             "frame_start",
             "report_busy",

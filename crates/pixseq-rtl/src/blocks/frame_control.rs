@@ -18,6 +18,28 @@ record! {
         park: Bit,
         /// The second step of a shutdown, which has the same effect as a loss of power.
         off: Bit,
+        /// The frames so far set no pace for those to come: the period has changed, or a shutdown
+        /// is coming.
+        off_grid: Bit,
+    }
+}
+
+record! {
+    /// What a shaped trigger input and a sync line tell [`FrameControl`]. In a core without them
+    /// every member is low.
+    pub(crate) struct Cues {
+        /// The accepted trigger's delay is not over.
+        delaying: Bit,
+        /// The exposure lasts as long as the trigger's pulse.
+        by_level: Bit,
+        /// That pulse is over.
+        released: Bit,
+        /// High for one cycle at each sync pulse.
+        beat: Bit,
+        /// The exposure lasts until the next sync pulse.
+        by_beat: Bit,
+        /// High for one cycle when a sync pulse is overdue.
+        beat_missing: Bit,
     }
 }
 
@@ -36,6 +58,14 @@ record! {
         /// Take the first step of a shutdown. It comes only with hold, and while the readout is
         /// quiet.
         park: Bit,
+        /// The next frame need not start a whole number of periods after the last.
+        off_grid: Bit,
+        /// High for one cycle at each sync pulse.
+        beat: Bit,
+        /// The exposure that starts next is not to be timed.
+        untimed: Bit,
+        /// The exposure may end, once any time that it was given is up.
+        may_end: Bit,
     }
 }
 
@@ -48,6 +78,14 @@ record! {
         started: Bit,
         /// High for one cycle when a frame has been read to its end.
         finished: Bit,
+        /// High for one cycle for each frame that was due and has not been taken.
+        lost: Bit,
+        /// High in the first cycle in which the pins have begun the first row's exposure.
+        opens: Bit,
+        /// High in the first cycle in which they have ended it.
+        closes: Bit,
+        /// Besides the settings, the next commit has something to apply.
+        has_news: Bit,
         /// The power-up sequence is over.
         flushed: Bit,
         /// A frame is being exposed or read.
@@ -75,9 +113,16 @@ design_block! {
         pub run: Signal<In, Bit>,
         /// Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
         pub abort: Signal<In, Bit>,
-        /// If the core is set to wait for triggers, a rising edge while ready is high takes one
-        /// frame. May be asynchronous.
+        /// If the core is set to wait for triggers, a pulse that starts while ready is high takes
+        /// one frame. May be asynchronous.
         pub trigger: Signal<In, Bit>,
+        /// trigger, after its synchroniser.
+        pub trigger_level: Signal<Out, Bit>,
+        /// The same, after any shaping. Each rising edge is a trigger.
+        pub trigger_shaped: Signal<In, Bit>,
+        /// A trigger has been accepted, and its frame has not started.
+        pub trigger_waits: Signal<Out, Bit>,
+        pub cues: Signal<In, Cues>,
         /// A trigger would be accepted.
         pub ready: Signal<Out, Bit>,
         /// power_good is high, and the host has not shut the sensor down.
@@ -99,7 +144,6 @@ design_block! {
         ready_seen: Synchroniser = Synchroniser::new(),
         trigger_before: Reg<Bit>,
         armed: Reg<Bit>,
-        /// A trigger has been accepted, and its frame has not started.
         triggered: Reg<Bit>,
         missed: Reg<Bit>,
         want: Reg<Bit>,
@@ -111,6 +155,9 @@ design_block! {
         /// One bit for each of the last six cycles in which the settings could have changed.
         settling: Reg<Bits<6>>,
         unsettled: Reg<Bit>,
+        off_grid: Reg<Bit> = Reg::new(true),
+        beat: Reg<Bit>,
+        must_wait: Reg<Bit>,
         running: Signal<Local, Bit>,
         stopping: Signal<Local, Bit>,
         holding: Signal<Local, Bit>,
@@ -124,6 +171,10 @@ ports!(FrameControl {
     run,
     abort,
     trigger,
+    trigger_level,
+    trigger_shaped,
+    trigger_waits,
+    cues,
     ready,
     powered,
     has_supply,
@@ -148,6 +199,7 @@ impl Logic for FrameControl {
         comment!("An abort of a single cycle is stretched until the frame has ended.");
         self.stopping.next = self.abort_in.level.val()
             | self.host.val().abort
+            | (self.cues.val().beat_missing & self.cues.val().by_beat)
             | (self.aborting.q.val() & self.report.val().busy);
         self.aborting.d.next = self.stopping.val();
 
@@ -164,8 +216,9 @@ impl Logic for FrameControl {
 
         comment!("ready is delayed as much as trigger, so an edge is accepted if its sender saw");
         comment!("ready high.");
-        self.trigger_before.d.next = self.trigger_in.level.val();
-        self.rose.next = self.trigger_in.level.val() & !self.trigger_before.q.val();
+        self.trigger_level.next = self.trigger_in.level.val();
+        self.trigger_before.d.next = self.trigger_shaped.val();
+        self.rose.next = self.trigger_shaped.val() & !self.trigger_before.q.val();
         self.accept.next = ((self.rose.val() & self.ready_seen.level.val())
             | (self.host.val().trigger & self.armed.q.val()))
             & !self.triggered.q.val()
@@ -182,7 +235,8 @@ impl Logic for FrameControl {
         self.armed.d.next = false;
         if !self.stopping.val() & (!self.holding.val() | self.report.val().awaits_line) {
             self.want.d.next = !self.report.val().defer
-                & (self.triggered.q.val() | (self.running.val() & !self.report.val().edge_trigger));
+                & ((self.triggered.q.val() & !self.cues.val().delaying)
+                    | (self.running.val() & !self.report.val().edge_trigger));
             self.armed.d.next = (self.running.val() | self.report.val().awaits_line)
                 & self.report.val().edge_trigger
                 & self.report.val().flushed
@@ -191,6 +245,19 @@ impl Logic for FrameControl {
                 & !self.accept.val();
         }
 
+        self.off_grid.d.next = !self.running.val()
+            | self.stopping.val()
+            | self.report.val().edge_trigger
+            | self.host.val().off_grid;
+        self.beat.d.next = self.cues.val().beat;
+        self.must_wait.d.next = (self.cues.val().by_beat & !self.cues.val().beat)
+            | (self.cues.val().by_level & !self.cues.val().released);
+
+        self.trigger_waits.next = self.triggered.q.val();
+        self.orders.next.off_grid = self.off_grid.q.val();
+        self.orders.next.beat = self.beat.q.val();
+        self.orders.next.untimed = self.cues.val().by_beat | self.cues.val().by_level;
+        self.orders.next.may_end = !self.must_wait.q.val();
         self.ready.next = self.armed.q.val();
         self.orders.next.running = self.running.val();
         self.orders.next.want = self.want.q.val();

@@ -7,6 +7,8 @@ design_block! {
     pub struct FrameFlags() as "frame_flags" {
         /// The slot ends the exposure of a frame's first row.
         pub first_row: Signal<In, Bit>,
+        /// The slot starts the exposure of a frame's first row.
+        pub first_clear: Signal<In, Bit>,
         /// The slot clears the last row of a frame whose read has not begun.
         pub last_clear: Signal<In, Bit>,
         /// A frame's exposure has started, and its read has not.
@@ -21,6 +23,14 @@ design_block! {
         pub frame_start: Signal<Out, Bit>,
         /// High while all rows collect light at the same time.
         pub exposing: Signal<Out, Bit>,
+        /// High in the first cycle in which the pins have begun the first row's exposure.
+        pub opens: Signal<Out, Bit>,
+        /// High in the first cycle in which they have ended it.
+        pub closes: Signal<Out, Bit>,
+        first_open: Reg<Bit>,
+        first_closed: Reg<Bit>,
+        just_opened: Reg<Bit>,
+        just_closed: Reg<Bit>,
         was_opening: Reg<Bit>,
         starting: Reg<Bit>,
         all_rows_open: Reg<Bit>,
@@ -40,6 +50,16 @@ impl Logic for FrameFlags {
             comment!("The frame was aborted or dropped.");
             self.all_rows_open.d.next = false;
         }
+        self.first_open.d.next =
+            self.first_clear.val() & (self.first_open.q.val() | self.after_clear.val());
+        self.just_opened.d.next =
+            self.first_clear.val() & self.after_clear.val() & !self.first_open.q.val();
+        self.first_closed.d.next =
+            self.first_row.val() & (self.first_closed.q.val() | self.after_read.val());
+        self.just_closed.d.next =
+            self.first_row.val() & self.after_read.val() & !self.first_closed.q.val();
+        self.opens.next = self.just_opened.q.val();
+        self.closes.next = self.just_closed.q.val();
         self.frame_start.next = self.starting.q.val();
         self.exposing.next = self.all_rows_open.q.val();
     }

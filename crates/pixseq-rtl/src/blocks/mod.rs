@@ -1,22 +1,26 @@
 //! Blocks that any sensor's readout can use.
 
+mod checksum;
 mod clamp;
 mod counter;
 mod deep_memory;
 mod frame_control;
 mod frame_flags;
+mod pacer;
 mod rolling_shutter;
 mod serialiser;
 mod spi_master;
 mod step_timer;
 mod synchroniser;
 
+pub use checksum::Checksum;
 pub use clamp::{Clamp, MARGIN_BITS, margin_sign};
 pub use counter::Counter;
 pub use deep_memory::DeepMemory;
-pub(crate) use frame_control::{FrameControl, HostOrders};
+pub(crate) use frame_control::{Cues, FrameControl, HostOrders};
 pub use frame_control::{FrameOrders, FrameReport};
 pub use frame_flags::FrameFlags;
+pub use pacer::{Pacer, Start};
 pub use rolling_shutter::{RollingShutter, Slot};
 pub use serialiser::Serialiser;
 pub use spi_master::{SpiMaster, SpiPins};

@@ -1,6 +1,6 @@
 //! The two row pointers of a rolling shutter. `pixseq-plan` describes how their sweeps combine.
 
-use super::timer_for;
+use super::{FrameOrders, Pacer, Start, timer_for};
 use crate::hdl::*;
 
 record! {
@@ -18,6 +18,8 @@ record! {
         scrubbing: Bit,
         /// The row that it clears.
         clear_row: Bits<ROW>,
+        /// That row is the first of a clear sweep.
+        opens_sweep: Bit,
         /// That row is the last of a frame whose read has not begun, so all rows now collect light.
         opens_shutter: Bit,
         /// A frame's exposure has started, and its read has not.
@@ -29,8 +31,8 @@ design_block! {
     /// Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of
     /// a pointer over the window is a sweep.
     ///
-    /// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's
-    /// read sweep, and the period timer starts the next frame. A sweep that is due when it cannot
+    /// The exposure and the period start with a frame's clear sweep. The exposure timer then starts
+    /// the frame's read sweep, and the pacer starts the next frame. A sweep that is due when it cannot
     /// start waits, so no setting can tear a frame. Between frames, the rows of the whole array are
     /// cleared one by one. Each of those slots is a scrub.
     pub struct RollingShutter<const ROW: usize, const TIME: usize>(plan: &Plan, planned_exposure: Bits<TIME>, planned_period: Bits<TIME>) as "rolling_shutter" {
@@ -51,13 +53,15 @@ design_block! {
         pub integrate: Signal<In, Bit>,
         /// One slot can both read a row and clear another.
         pub interleave: Signal<In, Bit>,
+        /// The pace of the frames, and what ends an exposure. `want` and `abort` have ports of their own.
+        pub orders: Signal<In, FrameOrders>,
         /// A frame is wanted.
         pub want: Signal<In, Bit>,
         /// While this is low, a frame that is wanted has to wait.
         pub may_start: Signal<In, Bit>,
         /// Ends both sweeps with the slot in progress.
         pub abort: Signal<In, Bit>,
-        /// The next frame need not wait for the period to pass.
+        /// The readout has its own reason why the next frame need not wait for the period.
         pub unpaced: Signal<In, Bit>,
         /// Scrubs may run while no frame is wanted.
         pub may_scrub: Signal<In, Bit>,
@@ -76,6 +80,8 @@ design_block! {
         pub started: Signal<Out, Bit>,
         /// High for one cycle when a frame's read sweep has reached its end.
         pub finished: Signal<Out, Bit>,
+        /// High for one cycle for each frame that was due and has not been taken.
+        pub lost: Signal<Out, Bit>,
         /// What the slot in progress is to do.
         pub slot: Signal<Out, Slot<ROW>>,
         /// Every row has been cleared once since the reset.
@@ -84,7 +90,7 @@ design_block! {
         pub busy: Signal<Out, Bit>,
         top_row: Constant<Bits<ROW>> = Constant::new((plan.sensor.height - 1).to_bits()),
         exposure_timer: Timer<TIME> = timer_for(plan, planned_exposure).at_least_two(),
-        period_timer: Timer<TIME> = timer_for(plan, planned_period).at_least_two(),
+        pacer: Pacer<TIME> = Pacer::new(plan, planned_period, Start::AtOnce),
         reading: Reg<Bit>,
         read_row: Reg<Bits<ROW>>,
         read_first: Reg<Bit>,
@@ -155,11 +161,12 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
         self.cancel.next = self.abort.val() | (self.read_ends.q.val() & !self.want.val());
         self.read_more.next = self.rows_to_read.q.val() & !self.abort.val();
         self.clear_more.next = self.rows_to_clear.q.val() & !self.cancel.val();
-        self.ripe.next = self.exposed.q.val() & self.exposure_timer.done.val();
+        self.ripe.next =
+            self.exposed.q.val() & self.exposure_timer.done.val() & self.orders.val().may_end;
         self.read_due.next = self.ripe.val() & !self.read_must_wait.q.val() & !self.cancel.val();
         self.due.next = self.want.val()
             & self.may_start.val()
-            & self.period_timer.done.val()
+            & self.pacer.due.val()
             & self.exposure_timer.done.val()
             & !self.frame_must_wait.q.val();
         self.start_clear.next = self.due.val() & self.integrate.val();
@@ -171,19 +178,22 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
             | (self.may_scrub.val() & !self.want.val() & !self.busy.val());
         self.started.next = self.boundary.val() & self.due.val();
 
-        comment!("The timers are stopped by their resets: when the exposure has been dropped,");
-        comment!("and when the period no longer applies.");
+        comment!("The exposure timer is stopped by its reset when the exposure has been dropped.");
         self.exposure_timer.clock.next.rst =
             self.clock.val().rst | (!self.exposed.q.val() & !self.exposure_timer.done.val());
-        self.period_timer.clock.next.rst = self.clock.val().rst | self.unpaced.val();
-        self.exposure_timer.start.next = self.started.val();
+        self.exposure_timer.start.next = self.started.val() & !self.orders.val().untimed;
         self.exposure_timer.ticks.next = self.exposure.val();
         comment!("The exposure counts from the clear's transfer, which comes later in a slot");
         comment!("than the read's. The timer pauses for the difference.");
         self.exposure_timer.pause.next = self.clear_first.q.val() & self.between_transfers.val();
-        self.period_timer.start.next = self.started.val();
-        self.period_timer.ticks.next = self.period.val();
-        self.period_timer.pause.next = false;
+        self.pacer.period.next = self.period.val();
+        self.pacer.beat.next = self.orders.val().beat;
+        self.pacer.want.next = self.want.val();
+        self.pacer.off_grid.next = self.orders.val().off_grid | self.unpaced.val();
+        self.pacer.insists.next = false;
+        self.pacer.started.next = self.started.val();
+        self.pacer.dropped.next = self.boundary.val() & self.exposed.q.val() & self.cancel.val();
+        self.lost.next = self.pacer.lost.val();
 
         self.read_row.clock.next.rst = false;
         self.read_done.d.next = self.boundary.val() & self.read_ends.q.val();
@@ -232,6 +242,7 @@ impl<const ROW: usize, const TIME: usize> Logic for RollingShutter<ROW, TIME> {
         self.slot.next.clearing = self.clearing.q.val() | self.scrubbing.q.val();
         self.slot.next.scrubbing = self.scrubbing.q.val();
         self.slot.next.clear_row = self.clear_row.q.val();
+        self.slot.next.opens_sweep = self.clear_first.q.val();
         self.slot.next.opens_shutter =
             self.clearing.q.val() & self.clear_last.q.val() & self.exposed.q.val();
         self.slot.next.exposed = self.exposed.q.val();

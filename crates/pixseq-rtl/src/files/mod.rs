@@ -3,6 +3,7 @@
 mod testbench;
 
 use askama::Template;
+use pixseq_netlist::Port;
 use pixseq_plan::Plan;
 use pixseq_spec::escape::{c_comment, markdown};
 
@@ -32,7 +33,23 @@ struct Table<'a> {
 struct Constraints<'a> {
     name: &'a str,
     plan: &'a Plan,
+    /// The core's ports that may change at any time.
+    asynchronous: Vec<&'a str>,
+    /// For each, the instance that has its synchroniser and the start of that one's name.
+    synchronisers: Vec<&'a str>,
 }
+
+/// Each port that a core may have behind a synchroniser, and where that is.
+const SYNCHRONISED: [(&str, &str); 8] = [
+    ("power_good", "control power"),
+    ("run", "control run"),
+    ("abort", "control abort"),
+    ("trigger", "control trigger"),
+    ("sync_in", "sync line"),
+    ("pps", "stamps_of_pps pps"),
+    ("encoder_a", "quadrature_0 a"),
+    ("encoder_b", "quadrature_0 b"),
+];
 
 #[derive(Template)]
 #[template(path = "fusesoc.core", escape = "none")]
@@ -68,8 +85,10 @@ pub fn fusesoc_core(name: &str, plan: &Plan) -> String {
 }
 
 /// Timing constraints in SDC, for the core as the top level or anywhere below it.
-pub fn constraints(name: &str, plan: &Plan) -> String {
-    Constraints { name, plan }.to_string() + "\n"
+pub fn constraints(name: &str, plan: &Plan, ports: &[Port]) -> String {
+    let has = |input: &(&str, &str)| ports.iter().any(|port| port.name == input.0);
+    let (asynchronous, synchronisers) = SYNCHRONISED.into_iter().filter(has).unzip();
+    Constraints { name, plan, asynchronous, synchronisers }.to_string() + "\n"
 }
 
 impl Access {

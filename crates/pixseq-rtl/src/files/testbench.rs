@@ -78,6 +78,10 @@ impl Testbench<'_> {
         format!("about {} ticks, or {wait} in Icarus", ticks.0)
     }
 
+    pub(crate) fn has_port(&self, name: &str) -> bool {
+        self.ports.iter().any(|port| port.name == name)
+    }
+
     pub(crate) fn version(&self) -> &'static str {
         super::VERSION
     }
@@ -113,6 +117,8 @@ impl Testbench<'_> {
                 ("POWER_UP", (frame.power_up + frame.lead_in).0),
             ];
             figures.extend(shared.map(|(name, value)| (name.to_owned(), value)));
+            let pulse = plan.timekeeping.shaping.map(|_| plan.trigger_pulse().1.0);
+            figures.extend(pulse.map(|ticks| ("TRIGGER_PULSE".to_owned(), ticks)));
             figures
         };
         let choose = |((name, full), (_, short)): ((String, u64), (String, u64))| {

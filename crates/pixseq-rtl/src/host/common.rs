@@ -33,6 +33,7 @@ record! {
         limited: Bit,
         frames: Bits<32>,
         missed_triggers: Bits<32>,
+        lost_frames: Bits<16>,
     }
 }
 
@@ -42,10 +43,12 @@ pub(crate) fn bank(plan: &Plan, sensor: [u8; 4]) -> Result<Bank> {
     let word = |name, about| Field::new(0, name, 32, about);
     let alone = |address, field: Field| Register::read(address, &field.name.clone(), vec![field]);
     let clock_hz = plan.clock.nearest(Seconds::us(1_000_000)).0;
+    let has_real_adc = plan.adc.as_ref().is_some_and(|adc| adc.runs_freely);
+    let options = plan.config.options() | if has_real_adc { RegisterMap::REAL_ADC } else { 0 };
     let registers = vec![
         alone(0x000, word("id", "\"PXSQ\" in ASCII, first letter in the top byte").identity(*b"PXSQ")),
         alone(0x004, word("sensor", "Four ASCII characters that name the sensor").identity(sensor)),
-        alone(0x008, word("map_version", "Version of this register map").constant(RegisterMap::version_of(plan).into())),
+        alone(0x008, word("map_version", "Version of this register map").constant(RegisterMap::VERSION.into())),
         alone(0x00c, word("clock_hz", "The clock that the reset values were planned for, to the nearest hertz").constant(clock_hz)),
         Register::live(0x010, "control", vec![
             Field::bit(0, "enable", "Frames are taken only while this bit and the run input are both high").resetting_to(1),
@@ -71,6 +74,8 @@ pub(crate) fn bank(plan: &Plan, sensor: [u8; 4]) -> Result<Bank> {
         Register::live(0x024, "shutdown", vec![
             Field::bit(0, "power_off", "1: shut the sensor down after the frame in progress. 0: start it up"),
         ]),
+        alone(0x028, Field::new(0, "lost_frames", 16, "The number of free-running frames, or a line sensor's lines, that were due and were not taken, as around a commit; wraps")),
+        alone(RegisterMap::OPTIONS, word("options", "Which optional hardware the core has, and so which further registers").constant(options.into())),
     ];
     Bank::new("common_registers", registers, &BTreeMap::new())
 }

@@ -7,11 +7,12 @@ design_block! {
     /// Without registers there are no commands, and frames are always enabled.
     pub(crate) struct FixedHost() as "no_host" {
         pub host: Signal<Out, HostOrders>,
+        pub retimed: Signal<Out, Bit>,
         pub commands_clear_overflow: Signal<Out, Bit>,
     }
 }
 
-ports!(FixedHost { host, commands_clear_overflow });
+ports!(FixedHost { host, retimed, commands_clear_overflow });
 
 impl Logic for FixedHost {
     #[hdl_gen]
@@ -22,6 +23,8 @@ impl Logic for FixedHost {
         self.host.next.hold = false;
         self.host.next.park = false;
         self.host.next.off = false;
+        self.host.next.off_grid = false;
+        self.retimed.next = false;
         self.commands_clear_overflow.next = false;
     }
 }

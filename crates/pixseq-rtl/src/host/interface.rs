@@ -1,6 +1,7 @@
 //! The part of the register interface that is the same for every sensor.
 
 use super::axi::{AxiLite, AxiPort, Bus};
+use super::commits::Commits;
 use super::common::{Commands, Status};
 use super::shutdown::Shutdown;
 use crate::blocks::{Counter, FrameReport, HostOrders};
@@ -9,7 +10,7 @@ use crate::hdl::*;
 design_block! {
     /// Connects AXI4-Lite to the two banks of registers, and carries out what the common registers
     /// ask for: commits, the shutdown, and the counts of frames and missed triggers.
-    pub(crate) struct AxiHost(plan: &Plan) as "host_interface" {
+    pub(crate) struct AxiHost(plan: &Plan, period_address: u32) as "host_interface" {
         pub s_axi: AxiLite,
         pub bus: Signal<Out, Bus>,
         /// The answer of the common registers: their word at the address, and whether they have one.
@@ -24,6 +25,12 @@ design_block! {
         pub status: Signal<Out, Status>,
         /// High for one cycle to make every shadowed setting active.
         pub apply: Signal<Out, Bit>,
+        /// With that: the commit changes the period.
+        pub retimed: Signal<Out, Bit>,
+        /// High for one cycle as a commit is complete. Every frame that starts later has its settings.
+        pub committed: Signal<Out, Bit>,
+        /// The next commit must be carried out, even if it changes no setting.
+        pub needs_commit: Signal<In, Bit>,
         /// A setting is being written.
         pub touched: Signal<In, Bit>,
         /// Some setting has been held at a limit since the last commit.
@@ -43,11 +50,10 @@ design_block! {
 
         port: AxiPort = AxiPort::new(),
         shutdown: Shutdown = Shutdown::new(plan),
-        /// A commit is waiting for the readout to come to rest.
-        pending: Reg<Bit>,
-        applying: Reg<Bit>,
+        commits: Commits = Commits::new(period_address),
         frames: Counter = Counter::new(),
         missed: Counter = Counter::new(),
+        lost: Reg<Bits<16>>,
     }
 }
 
@@ -56,7 +62,7 @@ ports!(AxiHost {
     s_axi.wdata, s_axi.wstrb, s_axi.bvalid, s_axi.bready, s_axi.bresp, s_axi.arvalid,
     s_axi.arready, s_axi.araddr, s_axi.arprot, s_axi.rvalid, s_axi.rready, s_axi.rdata,
     s_axi.rresp, bus, common_word, common_mapped, sensor_word, sensor_mapped, commands, status,
-    apply, touched, limited, host, report, safe, missed_trigger, has_supply, ready, overflow,
+    apply, retimed, committed, needs_commit, touched, limited, host, report, safe, missed_trigger, has_supply, ready, overflow,
 });
 
 impl Logic for AxiHost {
@@ -67,16 +73,21 @@ impl Logic for AxiHost {
         self.port.word.next = self.common_word.val() | self.sensor_word.val();
         self.port.mapped.next = self.common_mapped.val() | self.sensor_mapped.val();
 
-        comment!(
-            "Writing a setting withdraws a waiting commit, so half a change is never applied."
-        );
-        self.applying.d.next = self.pending.q.val() & self.safe.val() & !self.touched.val();
-        self.pending.d.next = self.commands.val().commit
-            | (self.pending.q.val() & !self.safe.val() & !self.touched.val());
-        self.apply.next = self.applying.q.val();
+        self.commits.bus.next = self.port.bus.val();
+        self.commits.word.next = self.sensor_word.val();
+        self.commits.touched.next = self.touched.val();
+        self.commits.commit.next = self.commands.val().commit;
+        self.commits.needed.next = self.needs_commit.val();
+        self.commits.safe.next = self.safe.val();
+        self.apply.next = self.commits.apply.val();
+        self.retimed.next = self.commits.retimed.val();
+        self.committed.next = self.commits.committed.val();
 
         self.frames.count.next = self.report.val().finished;
         self.missed.count.next = self.missed_trigger.val();
+        if self.report.val().lost {
+            self.lost.d.next = self.lost.q.val() + 1;
+        }
 
         self.shutdown.power_off.next = self.commands.val().power_off;
         self.shutdown.power_good.next = self.has_supply.val();
@@ -86,7 +97,8 @@ impl Logic for AxiHost {
         self.host.next.enable = self.commands.val().enable;
         self.host.next.trigger = self.commands.val().trigger;
         self.host.next.abort = self.commands.val().abort;
-        self.host.next.hold = self.pending.q.val() | self.shutdown.closing.val();
+        self.host.next.hold = self.commits.waiting.val() | self.shutdown.closing.val();
+        self.host.next.off_grid = self.retimed.val() | self.shutdown.closing.val();
         self.host.next.park = self.shutdown.park.val();
         self.host.next.off = self.shutdown.off.val();
 
@@ -94,11 +106,12 @@ impl Logic for AxiHost {
         self.status.next.flushed = self.report.val().flushed;
         self.status.next.busy = self.report.val().busy;
         self.status.next.ready = self.ready.val();
-        self.status.next.commit_pending = self.pending.q.val();
+        self.status.next.commit_pending = self.commits.waiting.val();
         self.status.next.overflow = self.overflow.val();
         self.status.next.off = self.shutdown.off.val() & self.has_supply.val();
         self.status.next.limited = self.limited.val();
         self.status.next.frames = self.frames.total.val();
+        self.status.next.lost_frames = self.lost.q.val();
         self.status.next.missed_triggers = self.missed.total.val();
     }
 }

@@ -111,27 +111,31 @@ pub struct RegisterMap {
 }
 
 impl RegisterMap {
-    /// The newest version. It adds the registers of a real ADC, so only a core with one has it.
-    pub const VERSION: u32 = 3;
+    /// The newest version.
+    pub const VERSION: u32 = 4;
+    /// The version that only a core with a real ADC had. Later ones have [`Self::OPTIONS`].
+    pub const ADC_VERSION: u32 = 3;
+    /// The address of the register that tells which optional hardware a core has.
+    pub const OPTIONS: u32 = 0x02c;
+    /// In that register: the core drives a real ADC.
+    pub const REAL_ADC: u32 = 1 << 15;
     /// The address of the register that names that ADC.
     pub const ADC_PART: u32 = 0x200;
-
-    /// The version of the map of `plan`'s core.
-    pub(crate) fn version_of(plan: &Plan) -> u32 {
-        if plan.adc.as_ref().is_some_and(|adc| adc.runs_freely) { 3 } else { 2 }
-    }
 
     pub(crate) fn new(plan: &Plan, banks: &[Bank]) -> Self {
         let mut registers: Vec<_> = banks.iter().flat_map(Bank::registers).cloned().collect();
         registers.sort_by_key(|register| register.address);
         let caveat = plan.sensor.caveat.clone().filter(|_| !plan.sensor_registers.is_empty());
-        Self { version: Self::version_of(plan), caveat, registers }
+        Self { version: Self::VERSION, caveat, registers }
     }
 
     /// The part of this map that a core with an earlier `version` has, if there is such a version.
     pub fn as_of(mut self, version: u32) -> Option<Self> {
         /// The registers and fields that each version added.
-        const ADDED: [(u32, &[&str]); 1] = [(2, &["shutdown", "limits", "off", "limited"])];
+        const ADDED: [(u32, &[&str]); 2] = [
+            (2, &["shutdown", "limits", "off", "limited"]),
+            (4, &["lost_frames", "options", "table_checksum", "shift_x", "shift_y"]),
+        ];
         let exists =
             |name: &str| ADDED.iter().all(|(since, new)| *since <= version || !new.contains(&name));
         self.registers.retain(|register| exists(&register.name));

@@ -2,6 +2,7 @@
 
 pub(crate) mod axi;
 pub(crate) mod bank;
+mod commits;
 pub(crate) mod common;
 mod fixed;
 mod interface;

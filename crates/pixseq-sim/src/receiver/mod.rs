@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use pixseq_spec::Ticks;
 
 use crate::frame::{Frame, Stretch, extend};
-pub use stream::{Beat, Layout, Tags};
+pub use stream::{Beat, Layout, Place, Tags};
 
 /// The 16-bit lanes in each part of the data.
 const LANES_IN_PART: u32 = u128::BITS / 16;
@@ -86,7 +86,9 @@ impl Receiver {
         }
         match self.layout {
             Layout::Raster(stride) => self.deal(codes, stride),
-            Layout::Colours | Layout::Sections => self.deal(codes, codes.len() / self.lanes.len()),
+            Layout::Colours | Layout::NumberedColours | Layout::Sections => {
+                self.deal(codes, codes.len() / self.lanes.len())
+            }
             _ => self.lanes[0].pixels.extend_from_slice(codes),
         }
         self.finish_line(now, user);
@@ -157,6 +159,8 @@ impl Receiver {
             Ok(())
         } else if self.is_marked(user, Beat::AFTER_RESET) {
             self.subtract().and_then(|()| self.end_line())
+        } else if matches!(self.layout, Layout::NumberedColours) {
+            self.place_line()
         } else {
             self.end_line()
         };
@@ -197,7 +201,8 @@ impl Receiver {
         let has_no_gap =
             matches!(self.layout, Layout::Tagged(_)) || (beat.keep + 1).is_power_of_two();
         let is_whole =
-            !matches!(self.layout, Layout::Colours | Layout::Sections) || beat.keep == all_lanes;
+            !matches!(self.layout, Layout::Colours | Layout::NumberedColours | Layout::Sections)
+                || beat.keep == all_lanes;
         (beat.keep ^ beat.keep >> 1) & LOW_BYTES == 0
             && beat.keep <= all_lanes
             && has_no_gap
@@ -213,6 +218,25 @@ impl Receiver {
             *pixel = difference.min(u16::MAX.into()) as u16;
         }
         Ok(())
+    }
+
+    /// Ends a numbered line. It and each line that is missing before it are blank unless they were
+    /// exposed in their places.
+    fn place_line(&mut self) -> Result<(), String> {
+        let last = |lane: usize| self.lanes.get_mut(lane).and_then(|lane| lane.pixels.pop());
+        let Place { line, is_late } = Place::of([0, 1, 2].map(last).map(Option::unwrap_or_default));
+        let width = self.lanes.iter().map(|lane| lane.pixels.len()).sum::<usize>();
+        let Some(frame) = self.frames.back_mut() else { return Ok(()) };
+        if line < frame.lines {
+            return Err(format!("line {line} came after line {}", frame.lines - 1));
+        }
+        for missed in frame.lines..line + u32::from(is_late) {
+            extend(&mut frame.stretches, 0, missed, width as u32);
+            frame.pixels.resize(frame.pixels.len() + width, 0);
+            frame.missed.push(missed);
+            frame.lines += 1;
+        }
+        if is_late { Ok(()) } else { self.end_line() }
     }
 
     fn clear_line(&mut self) {

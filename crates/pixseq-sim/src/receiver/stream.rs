@@ -12,10 +12,29 @@ pub enum Layout {
     /// Pixels come in order, and the lanes are the colours of one column. In a frame's line, the
     /// colours follow one another.
     Colours,
-    /// The same, but the lanes are the outputs of an area CCD.
+    /// The same, with one more beat at the end of each line, which gives its [`Place`]. A line that
+    /// was missed does not come.
+    NumberedColours,
+    /// As `Colours`, but the lanes are the outputs of an area CCD.
     Sections,
     /// Each beat has its position in `tuser`.
     Tagged(Tags),
+}
+
+/// Where a numbered line belongs.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// Its number in the frame, from 0.
+    pub line: u32,
+    /// It was exposed after the object had left that place.
+    pub is_late: bool,
+}
+
+impl Place {
+    /// From the three lanes of the line's last beat.
+    pub fn of([low, high, late]: [u16; 3]) -> Self {
+        Self { line: u32::from(high & 0x3f) << 8 | u32::from(low & 0xff), is_late: late != 0 }
+    }
 }
 
 /// How `tuser` gives the position of each lane's pixel.

@@ -2,12 +2,13 @@
 
 mod answers;
 mod bus;
+mod carriage;
 mod converter;
-mod encoder;
 mod head;
 mod link;
 mod options;
 mod real_adc;
+mod script;
 mod stepper;
 mod supply;
 mod wiring;
@@ -18,18 +19,20 @@ use anyhow::{Result, bail};
 use pixseq_engine::{Engine, PortSet, Stop};
 use pixseq_model::Setup;
 use pixseq_netlist::Port;
-use pixseq_plan::{Plan, Trigger};
+use pixseq_plan::Plan;
 use pixseq_rtl::RegisterMap;
 use pixseq_rules::{Findings, Monitor, Violation};
 use pixseq_spec::Ticks;
 
 pub use head::Device;
 pub use options::{Options, Subject, Trace};
+pub use script::FIRST_PPS;
 
 use crate::receiver::{Beat, Receiver};
 use crate::{AdcRules, Design, EngineChoice, Frame, Stage};
-use encoder::Encoder;
+use carriage::Carriage;
 use head::Head;
+use script::Script;
 use stepper::Stepper;
 use supply::Supply;
 use wiring::Wiring;
@@ -38,7 +41,7 @@ use wiring::Wiring;
 const STOPS_PER_PROGRESS: u32 = 1 << 14;
 
 /// The closed loop. Its time is a count of clock edges. Every input starts low, except
-/// `m_axis_tready`.
+/// `m_axis_tready` and a trigger that rests high. Any `sync_in` and `pps` get their pulses.
 pub struct Rig<'a> {
     engine: Box<dyn Engine>,
     engine_choice: EngineChoice,
@@ -50,7 +53,8 @@ pub struct Rig<'a> {
     /// The inputs that the head no longer reaches.
     cut: PortSet,
     stage: Option<Box<dyn Stage>>,
-    encoder: Option<Encoder>,
+    carriage: Option<Carriage>,
+    scripts: Vec<Script>,
     stepper: Option<Stepper>,
     monitor: Monitor,
     receiver: Receiver,
@@ -99,7 +103,8 @@ impl<'a> Rig<'a> {
             supply,
             cut: PortSet::default(),
             stage: design.framing.stage(),
-            encoder: None,
+            carriage: None,
+            scripts: Vec::new(),
             stepper: None,
             monitor: design.monitor(plan.clock)?,
             receiver: Receiver::new(design.layout(), plan.sensor.outputs, plan.black_level),
@@ -126,6 +131,7 @@ impl<'a> Rig<'a> {
             rig.receiver.expect(beats * area.outlets().len());
         }
         rig.set("m_axis_tready", 1)?;
+        rig.surround(plan)?;
         Ok(rig)
     }
 
@@ -212,18 +218,10 @@ impl<'a> Rig<'a> {
         self.set(name, 0)
     }
 
-    /// Pulses `trigger` from now on, once in each `period` of two ticks or more.
-    pub fn start_encoder(&mut self, period: Ticks) -> Result<()> {
-        let port = wiring::find(&self.ports, "trigger")?;
-        self.encoder = Some(Encoder { port, period, due: self.now + Ticks(1), high: false });
-        Ok(())
-    }
-
     /// From now on, ends each wait for a trigger within a frame as `plan` has it.
     pub fn start_stepper(&mut self, plan: &Plan) -> Result<()> {
         let ports = [wiring::find(&self.ports, "ready")?, wiring::find(&self.ports, "trigger")?];
-        self.stepper =
-            plan.waits.map(|waits| Stepper::new(ports, waits, plan.trigger == Trigger::Edge));
+        self.stepper = plan.waits.map(|waits| Stepper::new(ports, waits, plan));
         Ok(())
     }
 
@@ -289,8 +287,8 @@ impl<'a> Rig<'a> {
         if let Some(due) = self.head.due() {
             limit = limit.min((due - self.now).0);
         }
-        if let Some(encoder) = &self.encoder {
-            limit = limit.min((encoder.due - self.now).0);
+        for (due, _) in self.scripts.iter().filter_map(|script| script.next) {
+            limit = limit.min((due - self.now).0);
         }
         if let Some(due) = self.stepper.as_ref().and_then(Stepper::due) {
             limit = limit.min((due - self.now).0);
@@ -309,11 +307,10 @@ impl<'a> Rig<'a> {
                 self.drive(port, level)?;
             }
         }
-        if let Some(encoder) = &mut self.encoder
-            && let Some(level) = encoder.settle(self.now)
-        {
-            let port = encoder.port;
-            self.drive(port, level)?;
+        for index in 0..self.scripts.len() {
+            if let Some(level) = self.scripts[index].settle(self.now) {
+                self.drive(self.scripts[index].port, level)?;
+            }
         }
         if let Some(stepper) = &mut self.stepper {
             if changed.contains(stepper.ready) && self.engine.get(stepper.ready) != 0 {
@@ -386,8 +383,9 @@ impl<'a> Rig<'a> {
                 }
             }
             let starts_frame = || self.engine.get(self.wiring.frame_start) != 0;
+            let place = self.carriage.as_mut().map(|carriage| carriage.line_at(now));
             if let Some(row) =
-                self.stage.as_mut().and_then(|stage| stage.follow(&self.pins, &starts_frame))
+                self.stage.as_mut().and_then(|stage| stage.follow(&self.pins, &starts_frame, place))
             {
                 self.head.scan_to(row);
             }

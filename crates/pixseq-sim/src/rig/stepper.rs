@@ -1,24 +1,27 @@
 //! The host that ends each wait for a trigger within a frame.
 
-use pixseq_plan::Waits;
+use pixseq_plan::{Plan, Trigger, Waits};
 use pixseq_spec::Ticks;
 
-/// Answers `ready` with a pulse of one tick on `trigger`.
+/// Answers `ready` with a pulse on `trigger`.
 pub(super) struct Stepper {
     pub ready: usize,
     pub trigger: usize,
     waits: Waits,
     /// Frames start with a trigger too, which is not this host's to give.
     is_triggered: bool,
+    /// The level between pulses, and the length of one.
+    pulse: (bool, Ticks),
     /// How often `ready` has risen.
     rises: u64,
-    /// When `trigger` is next to change, and to which level.
+    /// When `trigger` is next to change, and whether a pulse then begins.
     next: Option<(Ticks, bool)>,
 }
 
 impl Stepper {
-    pub fn new([ready, trigger]: [usize; 2], waits: Waits, is_triggered: bool) -> Self {
-        Self { ready, trigger, waits, is_triggered, rises: 0, next: None }
+    pub fn new([ready, trigger]: [usize; 2], waits: Waits, plan: &Plan) -> Self {
+        let (is_triggered, pulse) = (plan.trigger == Trigger::Edge, plan.trigger_pulse());
+        Self { ready, trigger, waits, is_triggered, pulse, rises: 0, next: None }
     }
 
     pub fn due(&self) -> Option<Ticks> {
@@ -36,8 +39,9 @@ impl Stepper {
 
     /// The new level of `trigger`, if it changes at `now`.
     pub fn settle(&mut self, now: Ticks) -> Option<u128> {
-        let (_, level) = self.next.take_if(|next| next.0 == now)?;
-        self.next = level.then_some((now + Ticks(1), false));
-        Some(level.into())
+        let (_, begins) = self.next.take_if(|next| next.0 == now)?;
+        let (rests_high, length) = self.pulse;
+        self.next = begins.then_some((now + length, false));
+        Some((begins != rests_high).into())
     }
 }

@@ -31,7 +31,7 @@ pub struct Arguments {
     board: String,
     #[command(flatten)]
     lighting: Lighting,
-    /// Pulse the trigger input, once in TIME [default: as often as the plan allows]
+    /// Pulse the trigger input, or turn the encoder by a line, once in TIME [default: as often as the plan allows]
     #[arg(long, value_name = "TIME")]
     pulses: Option<Option<Seconds>>,
     #[command(flatten)]
@@ -124,8 +124,12 @@ impl Arguments {
             return Ok(Some(if by_line { plan.pace() } else { &plan.frame.period }.achieved));
         };
         let period = plan.clock.nearest(time);
-        let is_allowed = period >= Ticks(2) && time <= Seconds::us(86_400_000_000);
-        ensure!(is_allowed, "--pulses {time} is outside the limits of two ticks to one day");
+        let least =
+            plan.trigger_pulse().1 + plan.timekeeping.shaping.map_or(Ticks(1), |it| it.width);
+        let least =
+            least.max(Ticks(plan.encoder.map_or(0, |encoder| 2 * u64::from(encoder.divider))));
+        let is_allowed = period >= least && time <= Seconds::us(86_400_000_000);
+        ensure!(is_allowed, "--pulses {time} is outside the limits of {least} to one day");
         Ok(Some(period))
     }
 }
@@ -190,7 +194,13 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         Fittings { power_good: !faults.power_off, run: !faults.run_low, keeps_frames: false };
     let mut board = Board::new(&design, &setup, arguments.lighting.options(&design)?, fittings)?;
     faults.inflict(&mut board, &design.plan, arguments.lighting.seed)?;
-    pulses.into_iter().try_for_each(|period| board.rig.start_encoder(period))?;
+    if let Some(period) = pulses {
+        // An object that moved during the flush would put the scan's lines in other places.
+        if design.plan.encoder.is_some() {
+            board.run(design.plan.frame.power_up + Ticks(16))?;
+        }
+        board.rig.keep_triggering(&design.plan, period)?;
+    }
 
     let mut server = Server::new(board, link_clock)?;
     progress::catch_interrupts();

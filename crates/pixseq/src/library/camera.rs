@@ -40,8 +40,11 @@ pub struct Frame {
     pub time_s: f64,
     /// Its exposure in seconds, or 0 in a mode that collects no light.
     pub exposure_s: f64,
-    /// When its exposure began, by this computer's clock.
+    /// When its exposure began: by the board's input `pps` if it has one, and else by this
+    /// computer's clock.
     pub started: SystemTime,
+    /// The lines that a scan by an encoder has missed, from 0. Their pixels are all 0.
+    pub missed_lines: Vec<u32>,
 }
 
 impl Frame {
@@ -50,8 +53,9 @@ impl Frame {
             image: Image(shot.picture()),
             number: shot.number,
             time_s: shot.seconds(shot.time),
-            exposure_s: shot.seconds(shot.label().times.exposure),
+            exposure_s: shot.seconds(shot.exposure()),
             started: shot.started(),
+            missed_lines: shot.missed_lines().to_vec(),
         }
     }
 }

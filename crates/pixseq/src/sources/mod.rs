@@ -133,7 +133,7 @@ impl Files {
         let mut texts = vec![
             (".v", core(name, design, netlist)),
             ("_tb.v", design.testbench(name, netlist)?),
-            (".sdc", pixseq_rtl::constraints(name, plan)),
+            (".sdc", pixseq_rtl::constraints(name, plan, netlist.ports())),
         ];
         if let Some(map) = design.registers() {
             texts.extend(REGISTER_FILES.map(|(ending, describe)| (ending, describe(&map, name))));

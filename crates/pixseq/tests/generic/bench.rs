@@ -142,10 +142,15 @@ pub fn half_readout_ms(design: &Design) -> u64 {
     (readout.as_f64() * 500.0).ceil() as u64
 }
 
-/// The keys of `design`'s sensor that have an effect with its ADC.
+/// The keys of `design`'s sensor that have an effect with its ADC, and with a plain trigger input.
 pub fn keys_in_use(design: &Design) -> impl Iterator<Item = Key> {
     let part = design.plan.adc.as_ref().map_or("", |adc| &adc.facts.name);
-    design.sensor.schema().keys.into_iter().filter(move |key| pixseq_adc::serves(&key.name, part))
+    design
+        .sensor
+        .schema()
+        .keys
+        .into_iter()
+        .filter(move |key| pixseq_adc::serves(&key.name, part) && !key.name.starts_with("trigger_"))
 }
 
 /// The changes that give `design` its default exposures and period again.

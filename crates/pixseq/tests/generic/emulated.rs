@@ -21,7 +21,7 @@ fn grabs_what_is_simulated(design: &Design, kind: Kind) {
     let setup = link_setup(design, kind, Uart { baud, fastest: baud });
     let mut board = Board::new(design, &setup, options(design), Fittings::default()).unwrap();
     if setup.label.is_triggered {
-        board.rig.start_encoder(design.plan.pace().achieved).unwrap();
+        board.rig.keep_triggering(&design.plan, design.plan.pace().achieved).unwrap();
     }
     let (mut server, folder) =
         (Server::new(board, kind.clock()).unwrap(), tempfile::tempdir().unwrap());

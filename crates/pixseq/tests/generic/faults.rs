@@ -412,6 +412,38 @@ fn early_trigger_lost() {
 }
 
 #[test]
+fn trigger_bounce() {
+    const WIDTH: u64 = 20;
+    let mut rng = StdRng::seed_from_u64(7);
+    for (sample, edge) in samples().zip(["rising", "falling"].into_iter().cycle()) {
+        let shaping = [format!("trigger_width={WIDTH} ticks"), format!("trigger_edge={edge}")];
+        let design = with(&with(&hurried(&sample), &["trigger=edge", "frame_period="]), &shaping);
+        let (mut bench, rest) = (Bench::running(&design), u128::from(edge == "falling"));
+        // Plays levels of these lengths, of which the first is active. Gives the frames taken.
+        let mut frames_for = |lengths: &[u64]| {
+            bench.wait(Ticks(WIDTH)).unwrap();
+            assert!(bench.wait_for("ready", 1, Bench::patience(&design)).unwrap());
+            for (index, &length) in (1..).zip(lengths) {
+                bench.set("trigger", (index % 2) ^ rest).unwrap();
+                bench.wait(Ticks(length)).unwrap();
+            }
+            bench.set("trigger", rest).unwrap();
+            bench.wait(design.plan.frame.period.achieved * 2).unwrap();
+            let frames = Vec::from_iter(std::iter::from_fn(|| bench.take_frame()));
+            assert!(frames.iter().all(|frame| bench.is_of(&design, frame)));
+            frames.len()
+        };
+        let mut bounces = || Vec::from_iter((0..8).map(|_| rng.random_range(1..WIDTH)));
+        // It is held for longer than a frame takes, so a bounce of its release would take another.
+        let held = design.plan.frame.period.achieved.0 * 2;
+        let press = [bounces(), vec![held], bounces()].concat();
+        let taken = [&[1][..], &[WIDTH - 1], &bounces(), &[WIDTH], &press].map(&mut frames_for);
+        assert_eq!(taken, [0, 0, 0, 1, 1], "{}", name(&design));
+        assert_eq!(bench.read("missed_triggers").unwrap(), 0);
+    }
+}
+
+#[test]
 fn torn_read() {
     for design in image_samples() {
         let map = design.registers().unwrap();
@@ -428,6 +460,9 @@ fn torn_read() {
         let (low_address, low_word) = register.words(long.plan.settings[&exposure]).next().unwrap();
         let mut bench = Bench::running(&design);
         assert!(bench.wait_for("frame_start", 1, Bench::patience(&design)).unwrap());
+        // A commit waits only if a write has changed something.
+        bench.write("edge_trigger", 1).unwrap();
+        bench.write("edge_trigger", 0).unwrap();
         bench.write("commit", 1).unwrap();
         assert_eq!(bench.read("commit_pending").unwrap(), 1);
         bench.write_bytes(low_address, low_word, 0xf).unwrap();

@@ -237,7 +237,7 @@ fn no_accepted_configuration_meets_a_limit() {
             // The floors act only on what is committed.
             commit(&mut bench, &design, &[]);
             ["power_good", "run"].into_iter().for_each(|input| bench.set(input, 1).unwrap());
-            bench.start_encoder(Ticks(1001)).unwrap();
+            bench.keep_triggering(&design.plan, Ticks(1001)).unwrap();
             bench.wait(Bench::patience(&design).min(Ticks(1 << 20))).unwrap();
             assert_eq!(raised(&mut bench, &design), [""; 0], "{}", name(&design));
         }

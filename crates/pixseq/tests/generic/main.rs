@@ -22,5 +22,6 @@ mod shutdown;
 mod stalls;
 mod start_up;
 mod stimulus;
+mod timekeeping;
 mod timing;
 mod traces;

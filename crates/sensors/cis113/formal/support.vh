@@ -43,7 +43,7 @@ lemma closing_is_last (.when(in_closing), .holds(phase == 0 || in_enable || in_i
 
 wire no_slot = in_off || in_closing && (in_idle || phase == 0);
 lemma commit_when_idle (
-    .when(live && (committed || was_committed)),
+    .when(live && (apply || was_committed)),
     .holds(no_slot && !report_busy && orders_hold && !orders_want)
 );
 

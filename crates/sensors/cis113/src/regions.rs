@@ -19,13 +19,17 @@ pub(crate) struct Regions {
 
 impl Regions {
     pub fn new(plan: RegionPlan, clock: Hertz) -> Self {
-        let cutout = |(Region { name, window, line }, ticks): (Region, &f64)| Cutout {
-            name,
-            window,
-            line,
-            cost: clock.duration(Ticks(ticks.round() as u64)),
+        let cutout = |(Region { name, window, line }, (ticks, &delay)): (Region, (&f64, &f64))| {
+            Cutout { name, window, line, cost: clock.duration(Ticks(ticks.round() as u64)), delay }
         };
-        let cutouts = plan.list.regions.iter().cloned().zip(&plan.costs).map(cutout).collect();
+        let cutouts = plan
+            .list
+            .regions
+            .iter()
+            .cloned()
+            .zip(plan.costs.iter().zip(&plan.delays))
+            .map(cutout)
+            .collect();
         Self { plan, cutouts }
     }
 }
@@ -33,6 +37,10 @@ impl Regions {
 impl Framing for Regions {
     fn cutouts(&self) -> &[Cutout] {
         &self.cutouts
+    }
+
+    fn shift(&self) -> [i32; 2] {
+        self.plan.shift
     }
 
     fn extent(&self, _: &Plan) -> String {

@@ -49,7 +49,7 @@ wire will_dump = !summing || midway != settings_first_cell[0];
 wire [4:0] steps = {waiting, video, held, resetting, reference};
 // The settings have not changed for three ticks, so what is worked out from them has caught up.
 reg [2:0] calm = 3'b111;
-always @(posedge clk) calm <= rst || committed ? 3'd0 : {calm[1:0], 1'b1};
+always @(posedge clk) calm <= rst || apply ? 3'd0 : {calm[1:0], 1'b1};
 wire [9:0] facts = {
     // Settings change only at rest.
     calm[2] || waiting && half_over && !high || !powered,

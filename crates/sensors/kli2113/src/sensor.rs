@@ -9,12 +9,12 @@ use pixseq_rtl::Hardware;
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Channel, Device, Frame, Framing, Layout, PinMapFile, Promise, ProofFile, Remarks, Response,
-    Sensor, mismatch,
+    Channel, Device, Frame, Framing, Layout, Margins, PinMapFile, Promise, ProofFile, Remarks,
+    Response, Sensor, mismatch,
 };
-use pixseq_spec::{Facts, Hertz};
+use pixseq_spec::{Cells, Facts, Hertz};
 
-use crate::facts::{FACTS, VOLTS_PER_ELECTRON};
+use crate::facts::{CELLS, COLUMNS, DARK_CELLS, FACTS, LEADING_CELLS, VOLTS_PER_ELECTRON};
 use crate::model::{self as model, Variant};
 use crate::plan::{Scan, own_keys, plan};
 use crate::scan::Lines;
@@ -33,8 +33,9 @@ impl Sensor for Kli2113 {
     }
 
     fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
-        let scan = Scan::of(&config)?;
-        Ok((plan(config)?, Arc::new(Lines(scan))))
+        let (scan, plan) = (Scan::of(&config)?, plan(config)?);
+        let lines = Lines { scan, count: plan.lines };
+        Ok((plan, Arc::new(lines)))
     }
 
     fn hardware(&self) -> &dyn Hardware {
@@ -43,6 +44,12 @@ impl Sensor for Kli2113 {
 
     fn layout(&self) -> Layout {
         Layout::Colours
+    }
+
+    fn cells(&self) -> Vec<Cells> {
+        let [leading, dark] = [LEADING_CELLS, DARK_CELLS].map(|cells| cells as u8);
+        let trailing = (CELLS - COLUMNS) as u8 - leading - dark;
+        Margins { leading, dark, trailing }.around(COLUMNS)
     }
 
     fn pin_maps(&self) -> Vec<PinMapFile> {

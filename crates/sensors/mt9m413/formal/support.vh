@@ -24,7 +24,7 @@ lemma start_is_due (.when(live), .holds(!row_strt_n == (converts && (count == 3 
 lemma address_is_out (.when(converts && count != 0), .holds(row_addr == row));
 
 lemma commit_when_idle (
-    .when(live && (committed || was_committed)),
+    .when(live && (apply || was_committed)),
     .holds(!counting && !report_busy && orders_hold && !orders_want)
 );
 

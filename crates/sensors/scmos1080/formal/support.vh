@@ -21,7 +21,7 @@ lemma bit_is_steady (.when(live && half == HALF_SAMPLE), .holds(!bit_out_moved))
 
 // What is worked out from the settings has had four ticks to catch up with them.
 reg [3:0] calm = 4'd0;
-always @(posedge clk) calm <= powered && !rst && !committed ? {calm[2:0], 1'b1} : 4'd0;
+always @(posedge clk) calm <= powered && !rst && !apply ? {calm[2:0], 1'b1} : 4'd0;
 assign settled = calm[3];
 `PROBE(in_bit, 1, u_readout.u_player.u_spi.in_bit)
 `PROBE(rises, 1, u_readout.u_shutter.rise)

@@ -5,6 +5,7 @@ mod header;
 mod labels;
 mod reply;
 mod sealer;
+mod stamps;
 
 use pixseq_rtl::hdl::*;
 
@@ -13,6 +14,7 @@ pub(crate) use header::Header;
 pub(crate) use labels::Labels;
 pub(crate) use reply::Replier;
 pub(crate) use sealer::{SEALING_TICKS, Sealer};
+pub(crate) use stamps::Stamps;
 
 /// The members of [`Sealed`] that go through the FIFO, lowest first, with their widths.
 pub(crate) const MESSAGE_FIELDS: [(&str, u32); 5] =

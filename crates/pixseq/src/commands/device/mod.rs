@@ -1,5 +1,6 @@
 //! `pixseq device`.
 
+mod shift;
 mod waits;
 
 use std::path::PathBuf;
@@ -65,6 +66,22 @@ enum Action {
     Apply {
         #[command(flatten)]
         source: Source,
+        /// How long to wait for the frame in progress to end
+        #[arg(long, default_value = "10 s", value_name = "TIME")]
+        wait: Seconds,
+    },
+    /// Move every region of the running list, from where it is now. CONFIG is that list, or a
+    /// configuration that names it
+    #[command(after_help = "Example: pixseq device --port udp:192.168.77.2 shift stars.csv 2 -1")]
+    Shift {
+        #[command(flatten)]
+        source: Source,
+        /// Columns to move by
+        #[arg(allow_negative_numbers = true)]
+        x: i32,
+        /// Rows to move by
+        #[arg(allow_negative_numbers = true)]
+        y: i32,
         /// How long to wait for the frame in progress to end
         #[arg(long, default_value = "10 s", value_name = "TIME")]
         wait: Seconds,
@@ -194,6 +211,9 @@ impl Running<'_> {
         if state.contains(&("adc_fault".to_owned(), 1)) {
             text += &format!("warning: the board {ADC_FAULT}\n");
         }
+        if state.contains(&("in_sync".to_owned(), 0)) {
+            text += "warning: the board follows no leader, and takes no frames until sync_in has pulses one period apart\n";
+        }
         if waits::is_waiting(&state) {
             text += &format!("note: {}\n", waits::REMEDY);
         }
@@ -235,7 +255,8 @@ impl Running<'_> {
         Ok(document)
     }
 
-    fn apply(&mut self, source: &Source, wait: Seconds) -> Result<Report> {
+    /// Applies `source`, with its list moved from where it is running if there is a `shift`.
+    fn apply(&mut self, source: &Source, shift: Option<[i32; 2]>, wait: Seconds) -> Result<Report> {
         let is_list = is_list(source);
         let mut document = if is_list { self.with_regions(source)? } else { source.document()? };
         let registry = built_in::sensors();
@@ -247,7 +268,10 @@ impl Running<'_> {
         );
         check_sensor(&*sensor, &*self.core.sensor)?;
         self.core.identity.adapt(&mut document);
-        let design = input::plan(&mut document, &[])?;
+        let design = match shift {
+            Some(by) => shift::moved(self.core, &document, by)?,
+            None => input::plan(&mut document, &[])?,
+        };
         if !is_list {
             self.core.identity.check(&design.plan)?;
         }
@@ -265,9 +289,16 @@ impl Running<'_> {
         if applied == Applied::Pending {
             self.explain_wait()?;
         }
-        let json =
-            json!({ "applied": applied == Applied::Active, "plan": check::to_json(&design) });
-        Ok(Report::new(format!("{}{outcome}\n", check::headline(&design)), json))
+        let [x, y] = design.framing.shift();
+        let json = json!({
+            "applied": applied == Applied::Active,
+            "shift": { "x": x, "y": y },
+            "plan": check::to_json(&design),
+        });
+        let moved =
+            shift.map(|_| format!("the regions are ({x}, {y}) from their places in the list\n"));
+        let text = check::headline(&design) + &moved.unwrap_or_default() + outcome + "\n";
+        Ok(Report::new(text, json))
     }
 
     /// Says so if it is a wait for a trigger that keeps the frame from ending.
@@ -304,7 +335,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut running = Running { core: board.registers()? };
     let done = match &arguments.action {
         Action::Status => return running.status(link),
-        Action::Apply { source, wait } => return running.apply(source, *wait),
+        Action::Apply { source, wait } => return running.apply(source, None, *wait),
+        Action::Shift { source, x, y, wait } => {
+            return running.apply(source, Some([*x, *y]), *wait);
+        }
         Action::Start => running.enable(true).map(|()| "started")?,
         Action::Stop { abort } => {
             running.enable(false)?;

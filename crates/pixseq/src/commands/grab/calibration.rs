@@ -159,6 +159,10 @@ impl Calibration {
         let (x, y) = (window.x - geometry.window.x, window.y - geometry.window.y);
         // A picture in colour is always whole, so its planes follow on as further rows.
         for (row, codes) in (y as usize..).zip(picture.pixels.chunks_mut(width)) {
+            // A line that the scan has missed stays blank.
+            if geometry.numbers_lines() && codes.iter().all(|&code| code == 0) {
+                continue;
+            }
             for (at, code) in (row * stride + x as usize..).zip(codes) {
                 // Between regions nothing was read, and that stays 0.
                 if *code != 0 || !self.label.has_cutouts {

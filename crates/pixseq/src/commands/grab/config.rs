@@ -19,13 +19,35 @@ impl Config {
     /// Plans `document` for `camera`'s board, and refuses it unless that is what the board runs.
     pub fn new(document: Document, camera: &Camera) -> Result<Self> {
         let design = camera.plan(&built_in::sensors(), document)?;
-        let config = Self { label: Label::of(&design), design };
-        config.check(camera.label())?;
+        let mut config = Self { label: Label::of(&design), design };
+        config.follow(camera.label())?;
         Ok(config)
     }
 
+    /// Moves its regions as those of a frame with `label` have been moved. That frame is refused
+    /// unless it was then taken with this configuration.
+    pub fn follow(&mut self, label: &Label) -> Result<()> {
+        if label.shift != self.label.shift && label.has_cutouts && self.label.has_cutouts {
+            let [x, y] = label.shift;
+            let shift = [format!("shift.x={x}"), format!("shift.y={y}")];
+            // `device shift` keeps the running times if it is given only the list.
+            let mut pace = vec![format!("frame_period={}", label.times.period)];
+            pace.retain(|_| !label.is_triggered);
+            pace.extend(
+                (label.times.exposure.0 > 0).then(|| format!("exposure={}", label.times.exposure)),
+            );
+            let moved = [shift.to_vec(), [&shift[..], &pace].concat()]
+                .into_iter()
+                .filter_map(|changes| self.design.with(&changes).ok())
+                .map(|design| Self { label: Label::of(&design), design })
+                .find(|moved| moved.check(label).is_ok());
+            moved.into_iter().for_each(|moved| *self = moved);
+        }
+        self.check(label)
+    }
+
     /// Refuses a frame with `label` unless it was taken with this configuration.
-    pub fn check(&self, label: &Label) -> Result<()> {
+    fn check(&self, label: &Label) -> Result<()> {
         let own = &self.label;
         let other = if label.table != own.table {
             "list of regions"

@@ -1,6 +1,7 @@
 //! `pixseq grab`.
 
 mod average;
+mod black;
 mod calibration;
 mod config;
 mod files;
@@ -15,10 +16,12 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use pixseq_host::{Camera, Next, Subject};
+use pixseq_host::{Camera, Next, Shot, Subject, refusal};
 use pixseq_link::budget::Yield;
+use pixseq_plan::timekeeping::Stamps;
 use pixseq_plan::{Diagnostic, Refusal, Severity};
 use pixseq_spec::Seconds;
+use pixseq_spec::words::counted;
 
 use super::Report;
 use super::device::Connection;
@@ -61,6 +64,10 @@ pub struct Arguments {
     /// Scale each image for viewing, from black at its darkest pixel to white at its brightest
     #[arg(long, requires = "output", conflicts_with_all = ["average", "cutouts"])]
     stretch: bool,
+    /// With dark_cells = "keep": subtract the mean of a line sensor's shielded cells, and add the
+    /// black level back
+    #[arg(long, value_enum, value_name = "FROM")]
+    black: Option<black::Reach>,
     /// Subtract this image from each frame, and add the black level back
     #[arg(long, value_name = "FILE")]
     dark: Option<PathBuf>,
@@ -70,14 +77,14 @@ pub struct Arguments {
     /// Write each region as an extension of a .fits file, which gets a number as for --output
     #[arg(long, value_name = "FILE")]
     cutouts: Option<PathBuf>,
-    /// Write each region's flux in each frame as CSV, as the frames arrive
+    /// Write each region's flux in each frame as CSV, with the middle of its exposure
     #[arg(long, value_name = "FILE")]
     flux: Option<PathBuf>,
     /// For a still scene and a slow link: join each frame from windows that the link can carry
     #[arg(long)]
     strips: bool,
     /// Test the link with a pattern that the board makes. It needs no sensor and no power
-    #[arg(long, conflicts_with_all = ["config", "average", "dark", "flat", "cutouts", "flux", "strips"])]
+    #[arg(long, conflicts_with_all = ["config", "average", "black", "dark", "flat", "cutouts", "flux", "strips"])]
     test_pattern: bool,
     /// How long to wait for each frame, by the board's clock [default: from the frame's times]
     #[arg(long, value_name = "TIME")]
@@ -152,6 +159,10 @@ struct Session<'a> {
     arguments: &'a Arguments,
     /// Why a frame did not come.
     overdue: Option<Refusal>,
+    /// The frames whose dates should have been tied to the input `pps`, and were not.
+    untied: u64,
+    /// The lines that scans have missed.
+    missed_lines: u64,
 }
 
 impl Session<'_> {
@@ -167,6 +178,9 @@ impl Session<'_> {
             }
         };
         shot.iter().for_each(|shot| self.tally.note_shot(shot, &self.camera.losses));
+        let is_untied = |shot: &Shot| shot.label().stamps == Stamps::Pps && !shot.is_timed_by_pps();
+        self.untied += u64::from(shot.as_ref().is_some_and(is_untied));
+        self.missed_lines += shot.as_ref().map_or(0, |shot| shot.missed_lines().len() as u64);
         Ok(shot.map(Take::whole))
     }
 
@@ -176,24 +190,30 @@ impl Session<'_> {
         if self.arguments.test_pattern || self.overdue.is_some() {
             return Ok(Vec::new());
         }
-        let faults = self.camera.faults()?.into_iter().flat_map(|fault| fault.0);
+        let untied = (self.untied > 0).then(|| {
+            let frames = counted(self.untied, "frame");
+            let message =
+                format!("had no steady pulses on pps for {frames}, whose dates may drift");
+            refusal(message, "check the receiver and its wire; those frames have TIMESRC = HOST")
+        });
+        let missed = (self.missed_lines > 0).then(|| {
+            let lines = counted(self.missed_lines, "line");
+            let message = format!("was busy when the encoder called for {lines}, left blank");
+            refusal(message, "move the object more slowly, or use a faster line")
+        });
+        let faults =
+            self.camera.faults()?.into_iter().chain(untied).chain(missed).flat_map(|fault| fault.0);
         let warnings = faults.map(|fault| Diagnostic { severity: Severity::Warning, ..fault });
         Ok(warnings.inspect(|it| output::tell(it)).map(|it| input::diagnostic_json(&it)).collect())
     }
 
-    fn record(
-        &mut self,
-        recorder: &mut Recorder<'_>,
-        config: Option<&Config>,
-        strips: Option<&Strips>,
-    ) -> Result<()> {
+    fn record(&mut self, recorder: &mut Recorder<'_>, strips: Option<&Strips>) -> Result<()> {
         while !self.tally.is_complete() {
             let take = match strips {
                 Some(strips) => strips.join(self)?,
                 None => self.shoot()?,
             };
             let Some(take) = take else { break };
-            config.map(|config| config.check(&take.label)).transpose()?;
             if !recorder.add(&take)? {
                 break;
             }
@@ -215,6 +235,11 @@ fn forewarn(camera: &Camera, arguments: &Arguments) {
     }
     if label.is_triggered {
         output::tell(&"note: the board waits for a trigger");
+    }
+    if label.is_level_triggered && label.stamps == Stamps::Off {
+        output::tell(
+            &"warning: the trigger's pulse sets each exposure, and without timestamps = \"on\" the files have only the planned one",
+        );
     }
 }
 
@@ -248,19 +273,21 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let strips = arguments.strips.then(|| Strips::new(&mut camera, config.as_ref())).transpose()?;
     let strips = strips.flatten();
     let count = arguments.count(&camera);
-    let mut recorder = Recorder::new(arguments, &camera, config.as_ref(), references, count)?;
+    let mut recorder = Recorder::new(arguments, &camera, config, references, count)?;
     forewarn(&camera, arguments);
 
     let tally = Tally::new(count, camera.head_start());
-    let mut session = Session { camera, tally, arguments, overdue: None };
-    let recorded = session.record(&mut recorder, config.as_ref(), strips.as_ref());
+    let mut session =
+        Session { camera, tally, arguments, overdue: None, untied: 0, missed_lines: 0 };
+    let recorded = session.record(&mut recorder, strips.as_ref());
     let restored = strips.map_or(Ok(()), |strips| strips.restore(&mut session.camera));
     let finished = recorder.finish();
     // The frames are saved, so a board that has gone by now is no error.
     let warnings = recorded.as_ref().ok().and_then(|()| session.warn_of_faults().ok());
-    let Session { camera, tally, overdue, .. } = session;
+    let Session { camera, tally, overdue, missed_lines, .. } = session;
     let mut report = tally.report(&camera, arguments, &recorder, overdue.as_ref());
     report.json["warnings"] = warnings.unwrap_or_default().into();
+    report.json["missed_lines"] = missed_lines.into();
     overdue.inspect(|refusal| output::tell(refusal));
     if let (Err(_), Err(error)) = (&recorded, &restored) {
         output::tell(&format_args!("error: {error:#}"));

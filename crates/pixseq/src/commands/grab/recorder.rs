@@ -7,15 +7,16 @@ use pixseq_host::{Camera, refusal};
 use pixseq_image::{Card, Value};
 use pixseq_link::Label;
 use pixseq_report::Spectrum;
-use pixseq_sim::{CellMap, Cutout, Line};
+use pixseq_sim::{CellMap, Line};
 
 use super::average::Average;
+use super::black::Black;
 use super::calibration::{Calibration, References};
 use super::config::Config;
 use super::files::{GrowingFile, Series};
 use super::take::Take;
 use super::{Arguments, video};
-use crate::commands::sim::cutouts::{FLUX_HEADS, Regions};
+use crate::commands::sim::cutouts::{DATED_FLUX_HEADS, Regions};
 use crate::commands::sim::image::{Form, Shown};
 use crate::commands::sim::{check_apart, picture};
 use crate::output;
@@ -27,7 +28,9 @@ pub struct Recorder<'a> {
     cells: CellMap,
     /// What the board was running at the start.
     first: Label,
-    boxes: &'a [Cutout],
+    /// The configuration that the user has given, with its regions where the last frame had them.
+    config: Option<Config>,
+    black: Option<Black>,
     calibration: Option<Calibration>,
     form: Option<Form>,
     /// Where `--output` goes: to a file for each frame or for their mean, or to one table.
@@ -44,7 +47,7 @@ impl<'a> Recorder<'a> {
     pub fn new(
         arguments: &'a Arguments,
         camera: &Camera,
-        config: Option<&'a Config>,
+        config: Option<Config>,
         references: References,
         count: Option<u64>,
     ) -> Result<Self> {
@@ -55,12 +58,14 @@ impl<'a> Recorder<'a> {
             path.map(|path| Series::new(path, if arguments.average { Some(1) } else { count }));
         let cells =
             if arguments.test_pattern { CellMap::default() } else { CellMap::of(&*camera.sensor) };
+        let line = Line::new(&label.geometry, &cells);
         let recorder = Self {
             arguments,
             sensor: camera.sensor.facts().name.clone(),
             first: label.clone(),
-            boxes: config.map_or(&[], |config| config.design.framing.cutouts()),
-            calibration: Calibration::new(references, label, &Line::new(&label.geometry, &cells))?,
+            config,
+            black: arguments.black.map(|reach| Black::new(reach, label, &line)).transpose()?,
+            calibration: Calibration::new(references, label, &line)?,
             cells,
             form,
             images: images.filter(|_| !is_table),
@@ -93,21 +98,20 @@ impl<'a> Recorder<'a> {
         self.form.map(|form| form.check(label)).transpose()?;
         let wants_regions = self.cutouts.is_some() || self.flux.is_some();
         ensure!(
-            !wants_regions || !label.has_cutouts || !self.boxes.is_empty(),
+            !wants_regions || !label.has_cutouts || self.config.is_some(),
             "the frames are made of regions, whose boxes and names --cutouts and --flux need; give the board's CONFIG"
         );
         let shape = |it: &Label| (it.geometry, it.table, it.bits, it.black_level);
         let is_combined = self.arguments.average || self.calibration.is_some();
         let change = if shape(label) != shape(&self.first)
-            && (is_combined || self.arguments.is_video())
+            && (is_combined || self.black.is_some() || self.arguments.is_video())
         {
             Some("window, regions or codes")
         } else {
             (label.times.exposure != self.first.times.exposure && is_combined).then_some("exposure")
         };
         if let Some(change) = change {
-            let fix =
-                "let nothing apply settings during a run with video, --average, --dark or --flat";
+            let fix = "let nothing apply settings during a run with video, --average, --black, --dark or --flat";
             return Err(refusal(format!("changed its {change} during the run"), fix).into());
         }
         if self.calibration.is_some() {
@@ -120,27 +124,31 @@ impl<'a> Recorder<'a> {
     /// Records `take`. False if the video's reader has gone.
     pub fn add(&mut self, take: &Take) -> Result<bool> {
         let (label, window) = (&take.label, take.label.geometry.window);
+        self.config.iter_mut().try_for_each(|config| config.follow(label))?;
         self.check(label)?;
         self.frames += 1;
         let (line, stamp) = (Line::new(&label.geometry, &self.cells), take.stamp(self.frames));
         let cut = |window| {
             let mut picture = take.cut(window);
+            self.black.iter().for_each(|black| black.apply(&mut picture));
             self.calibration.iter().for_each(|calibration| calibration.apply(&mut picture, window));
             picture
         };
         let cards = || {
             let mut cards = take.cards(&self.sensor, &line, self.frames);
+            cards.extend(self.black.iter().map(Black::card));
             cards.extend(self.calibration.iter().flat_map(|it| it.cards.iter().cloned()));
             let mark = Card::new("PATTERN", Value::Bool(true), "The link's test pattern");
             cards.extend(self.arguments.test_pattern.then_some(mark));
             cards.extend(self.arguments.stretch.then(picture::stretch_card));
             cards
         };
-        let regions = Regions::new(self.boxes, window);
+        let boxes = self.config.as_ref().map_or(&[][..], |config| config.design.framing.cutouts());
+        let regions = Regions::new(boxes, window, label.times.skew);
         if let Some(flux) = &mut self.flux {
-            let fluxes =
-                regions.fluxes(self.frames, stamp.time_s, label.black_level, &line, cut)?;
-            flux.add(FLUX_HEADS, &fluxes)?;
+            let time = |delay| take.middle(delay);
+            let fluxes = regions.fluxes(self.frames, time, label.black_level, &line, cut)?;
+            flux.add(DATED_FLUX_HEADS, &fluxes)?;
         }
         if let Some(table) = &mut self.table {
             let rows = Spectrum::of(&line, &cut(window).pixels).rows(stamp);

@@ -6,10 +6,12 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use pixseq_image::{Card, Format, Value};
 use pixseq_sim::{Cutout, Line, Picture};
-use pixseq_spec::Window;
+use pixseq_spec::{Ticks, Window};
 
 /// The first line of a file of fluxes.
 pub const FLUX_HEADS: &str = "frame,time_s,region,name,x,y,width,height,flux,peak\n";
+/// The same where the lines have dates.
+pub const DATED_FLUX_HEADS: &str = "frame,time_s,region,name,x,y,width,height,flux,peak,utc\n";
 
 /// Fails unless `path` can be the value of `--cutouts`.
 pub fn check_name(path: &Path) -> Result<()> {
@@ -23,15 +25,17 @@ fn inert(name: &str) -> String {
     format!("{mark}{name}")
 }
 
-/// Each region's number (from 1), name and window.
-pub struct Regions<'a>(Vec<(i64, &'a str, Window)>);
+/// Each region's number (from 1), name, window and [delay](Cutout::delay).
+pub struct Regions<'a>(Vec<(i64, &'a str, Window, f64)>);
 
 impl<'a> Regions<'a> {
-    /// If there are no `cutouts`, `window` counts as the only region.
-    pub fn new(cutouts: &'a [Cutout], window: Window) -> Self {
+    /// If there are no `cutouts`, `window` counts as the only region. Its last row is exposed `skew`
+    /// after its first.
+    pub fn new(cutouts: &'a [Cutout], window: Window, skew: Ticks) -> Self {
+        let region = |(number, it): (_, &'a Cutout)| (number, &*it.name, it.window, it.delay);
         Self(match cutouts {
-            [] => vec![(1, "", window)],
-            _ => (1..).zip(cutouts).map(|(number, it)| (number, &*it.name, it.window)).collect(),
+            [] => vec![(1, "", window, skew.0 as f64 / 2.0)],
+            _ => (1..).zip(cutouts).map(region).collect(),
         })
     }
 
@@ -44,7 +48,7 @@ impl<'a> Regions<'a> {
         cut: impl Fn(Window) -> Picture,
     ) -> Result<()> {
         pixseq_image::write_primary(out, cards)?;
-        for &(number, name, window) in &self.0 {
+        for &(number, name, window, _) in &self.0 {
             let mut cards = vec![
                 Card::new("EXTNAME", Value::Text("REGION".into()), "A cut-out"),
                 Card::new("EXTVER", Value::Int(number), "Its place in the list, from one"),
@@ -57,23 +61,25 @@ impl<'a> Regions<'a> {
         Ok(())
     }
 
-    /// A line of CSV for each region of `frame`, whose readout began at `time_s`. Of the frame's
-    /// `line`, only the pixels count.
+    /// A line of CSV for each region of `frame`. `time` gives the seconds and any date for a
+    /// region's delay. Of the frame's `line`, only the pixels count.
     pub fn fluxes(
         &self,
         frame: u64,
-        time_s: f64,
+        time: impl Fn(f64) -> (f64, Option<String>),
         black_level: u32,
         line: &Line,
         cut: impl Fn(Window) -> Picture,
     ) -> Result<Vec<u8>> {
         let mut csv = csv::Writer::from_writer(Vec::new());
-        for &(number, name, at) in &self.0 {
+        for &(number, name, at, delay) in &self.0 {
             let (Window { x, y, width, height }, pixels) = (at, cut(at).pixels);
             let codes = || pixels.iter().enumerate().filter(|(index, _)| line.is_active(*index));
             let signal = || codes().map(|(_, &code)| i64::from(code) - i64::from(black_level));
             let (flux, peak) = (signal().sum::<i64>(), signal().max());
-            csv.serialize((frame, time_s, number, inert(name), x, y, width, height, flux, peak))?;
+            let (time_s, date) = time(delay);
+            let fields = (frame, time_s, number, inert(name), x, y, width, height, flux, peak);
+            csv.serialize((fields, date.as_slice()))?;
         }
         Ok(csv.into_inner()?)
     }

@@ -188,7 +188,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let open = |path: &Option<PathBuf>| path.as_deref().map(Draft::new).transpose();
     let (mut image, mut cutouts) = (open(&arguments.image)?, open(&arguments.cutouts)?);
     let (mut flux, mut vcd) = (open(&arguments.flux)?, open(&arguments.vcd)?);
-    let regions = cutouts::Regions::new(design.framing.cutouts(), plan.window);
+    let regions = cutouts::Regions::new(design.framing.cutouts(), plan.window, plan.frame.skew);
     flux.iter_mut().try_for_each(|draft| draft.write_all(cutouts::FLUX_HEADS.as_bytes()))?;
     let mut table = image.as_mut().filter(|_| form == Some(Form::Table));
     table.iter_mut().try_for_each(|it| it.write_all(Spectrum::heads(plan.planes).as_bytes()))?;
@@ -212,7 +212,8 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
                 .write_all(Spectrum::of(&line, &cut(plan.window).pixels).rows(stamp).as_bytes())?;
         }
         let Some(draft) = &mut flux else { return Ok(()) };
-        let fluxes = regions.fluxes(stamp.frame, stamp.time_s, plan.black_level, &line, cut)?;
+        let fluxes =
+            regions.fluxes(stamp.frame, |_| (stamp.time_s, None), plan.black_level, &line, cut)?;
         Ok(draft.write_all(&fluxes)?)
     })?;
     drop(show);

@@ -1,5 +1,6 @@
 //! The keys that only the CIS113 has.
 
+use pixseq_plan::timekeeping::level_trigger_key;
 use pixseq_plan::{Key, Kind};
 
 use super::Pipeline;
@@ -10,6 +11,7 @@ use crate::facts::{FACTS, ROWS};
 pub fn own_keys() -> Vec<Key> {
     let schedules = [&["auto"][..], &Pipeline::NAMES].concat();
     let mut keys = vec![
+        level_trigger_key(),
         Key::new(
             "regions",
             Kind::File { role: "the region list", takes: "CSV or DS9 file" },
@@ -38,14 +40,21 @@ pub fn own_keys() -> Vec<Key> {
             ROWS,
             "Capacity of the region table, in row words",
         )
-        .derived("what the list needs"),
+        .derived("what the list needs, and table.spare"),
         Key::new(
             "table.runs",
             Kind::Integer(1, MOST_RUNS),
             65536,
             "Capacity of the region table, in run words",
         )
-        .derived("what the list needs"),
+        .derived("what the list needs, and table.spare"),
+        Key::new(
+            "table.spare",
+            Kind::Integer(0, 1000),
+            0,
+            "Per cent more room in the table than the list needs, so that it can be moved or changed",
+        )
+        .recommending(25),
         Key::new(
             "table.clear_unused",
             Kind::Integer(0, ROWS.into()),
@@ -53,6 +62,7 @@ pub fn own_keys() -> Vec<Key> {
             "How many of the rows outside all regions are cleared in each frame",
         ),
     ];
+    keys.extend(super::shift::keys());
     keys.extend(pixseq_adc::keys("5.89824 V"));
     keys.extend(pixseq_adc::pixel_key(&FACTS));
     keys.push(Key::new(

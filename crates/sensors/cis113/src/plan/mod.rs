@@ -6,6 +6,7 @@ mod list;
 mod pairing;
 mod regions;
 mod running;
+mod shift;
 mod slot;
 mod table;
 
@@ -23,6 +24,7 @@ pub use keys::own_keys;
 pub use list::{Region, RegionList};
 pub use regions::RegionPlan;
 pub use running::keys_of;
+pub use shift::SHIFT_BITS;
 use slot::{Intervals, Load, Times};
 pub use table::{ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS, Table};
 
@@ -68,10 +70,12 @@ pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
     let config = pixseq_adc::fit(config, &FACTS, false, |rounding| {
         Ok(Pixel::addressed(intervals(rounding, &mut BTreeMap::new())?.t_data, OUTPUT_SETTLING))
     })?;
-    let list = config.file("regions")?.map(|file| RegionList::parse(file, &FACTS)).transpose()?;
+    let mut list =
+        config.file("regions")?.map(|file| RegionList::parse(file, &FACTS)).transpose()?;
     let mut rounding = Rounding::new(&config, &FACTS)?;
     rounding.warnings.extend(list.iter().flat_map(|list| list.warnings.clone()));
-    let mut settings = BTreeMap::new();
+    let shift = shift::apply(&mut rounding, list.as_mut())?;
+    let mut settings = BTreeMap::from_iter(shift::settings(shift));
     let mut intervals = intervals(&mut rounding, &mut settings)?;
     let window = window(&mut rounding, list.is_some());
     let mut adc =
@@ -151,6 +155,12 @@ pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
         rounding.amend("timing.t1", |timing| timing.achieved = first_pulse - first.loaded);
     }
 
+    let transfers = match mode {
+        "global" => vec![Ticks(0); columns.len()],
+        _ if interleave => (0..columns.len() as u64).map(|entry| frame.row * entry).collect(),
+        _ => times.transfers(pipeline, &load),
+    };
+
     settings.extend([
         ("schedule", pipeline as u64),
         ("slot_time", if interleave { frame.row.0 } else { 0 }),
@@ -164,7 +174,12 @@ pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
     settings.extend(column_settings(window));
     let plan = rounding.finish(window, Digitiser::Board(adc), frame, interleave, settings)?;
     let memory_bits = regions::memory_bits([row_capacity, run_capacity], plan.control);
-    let regions = regions.map(|regions| RegionPlan { memory_bits, ..regions });
+    let regions = regions.map(|regions| RegionPlan {
+        memory_bits,
+        shift,
+        delays: regions.mean_over_pixels(&transfers),
+        ..regions
+    });
     let beats = columns.iter().copied().max().unwrap_or(0);
     let tables = regions.as_ref().map_or(Vec::new(), |regions| regions.table.loads());
     Ok((Plan { tables, lines: columns.len() as u32, beats, ..plan }, regions))

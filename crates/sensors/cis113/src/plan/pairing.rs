@@ -80,18 +80,24 @@ pub(super) fn lower_bound(halves: &[Vec<HalfRow>; 2], cost: Cost<'_>) -> Ticks {
 /// Shares each pair's time between its halves by what each would take alone, and each half row's
 /// among its regions by their widths.
 pub(super) fn costs(pairs: &[Pair<'_>], regions: &[Region], cost: Cost<'_>) -> Vec<f64> {
-    // The time of one column of a region, summed over the rows below each.
-    let mut below = [0, 1].map(|_| vec![0.0; ROWS as usize + 1]);
+    // The time of one column of a region in each half row.
+    let mut times = [0, 1].map(|_| vec![0.0; ROWS as usize]);
     for pair in pairs {
         let alone = pair.map(|row| row.map_or(0.0, |row| cost(row.columns).0 as f64));
         let scale = cost(columns(pair)).0 as f64 / (alone[0] + alone[1]);
         for half in 0..2 {
             if let Some(row) = pair[half] {
-                below[half][row.y as usize + 1] = alone[half] * scale / f64::from(row.demand);
+                times[half][row.y as usize] = alone[half] * scale / f64::from(row.demand);
             }
         }
     }
+    sums_over_pixels(regions, times)
+}
+
+/// For each region, the sum over its pixels of the value that each one's half and row have.
+pub(super) fn sums_over_pixels(regions: &[Region], mut below: [Vec<f64>; 2]) -> Vec<f64> {
     for sums in &mut below {
+        sums.insert(0, 0.0);
         (1..sums.len()).for_each(|y| sums[y] += sums[y - 1]);
     }
     let share = |Region { window, .. }: &Region| {

@@ -9,6 +9,10 @@ use super::table::{self, MOST_ROWS, MOST_RUNS, ROW_WORD_BITS, RUN_WORD_BITS, Tab
 use super::{Pipeline, RegionList, coverage, pairing};
 use crate::facts::{BLOCK_COLUMNS, OUTPUTS, ROWS};
 
+/// A table of fewer row words gets the spare room of one with this many, since moving a single
+/// region into the other half may add more than any small share.
+const SHORT_LIST: i64 = 128;
+
 /// How a region list is read out.
 #[derive(Debug)]
 pub struct RegionPlan {
@@ -24,6 +28,25 @@ pub struct RegionPlan {
     pub lower_bound: Ticks,
     /// Each region's share of the readout, in ticks.
     pub costs: Vec<f64>,
+    /// How many ticks after the first row each region's pixels are exposed, on average.
+    pub delays: Vec<f64>,
+    /// The columns and rows by which the list has been moved.
+    pub shift: [i32; 2],
+}
+
+impl RegionPlan {
+    /// For each region, the mean over its pixels of their entries' `instants`, less the first's.
+    pub(super) fn mean_over_pixels(&self, instants: &[Ticks]) -> Vec<f64> {
+        let mut values = [0, 1].map(|_| vec![0.0; ROWS as usize]);
+        for (&word, &instant) in self.table.rows.iter().zip(instants) {
+            for (values, y) in values.iter_mut().zip(table::rows_of(word)) {
+                values.get_mut(y).into_iter().for_each(|it| *it = (instant - instants[0]).0 as f64);
+            }
+        }
+        let sums = pairing::sums_over_pixels(&self.list.regions, values);
+        let areas = self.list.regions.iter().map(|it| it.window.width * it.window.height);
+        sums.into_iter().zip(areas).map(|(sum, area)| sum / f64::from(area)).collect()
+    }
 }
 
 /// The plan for `list`, and the column addresses of each of its slots.
@@ -51,6 +74,8 @@ pub(super) fn schedule(
         pixels: halves.iter().flatten().map(|row| u64::from(row.pixels)).sum(),
         lower_bound: pairing::lower_bound(&halves, &least),
         costs: pairing::costs(&pairs, &list.regions, &cost),
+        delays: Vec::new(),
+        shift: [0; 2],
         list,
     };
     (plan, pairs.iter().map(pairing::columns).collect())
@@ -77,11 +102,12 @@ pub(super) fn capacity(
         let rows = rows.unwrap_or(ROWS.into());
         return Ok([rows as u64, runs.unwrap_or(rows * OUTPUTS as i64) as u64]);
     };
+    let spare = if config.control()? == Control::Axi { config.integer("table.spare")? } else { 0 };
     let parts = [
-        ("table.rows", rows, table.rows.len(), MOST_ROWS),
-        ("table.runs", runs, table.runs.len(), MOST_RUNS),
+        ("table.rows", rows, table.rows.len(), MOST_ROWS, SHORT_LIST),
+        ("table.runs", runs, table.runs.len(), MOST_RUNS, SHORT_LIST * OUTPUTS as i64),
     ];
-    Ok(parts.map(|(key, given, needed, most)| {
+    Ok(parts.map(|(key, given, needed, most, least)| {
         let needed = needed as i64;
         if needed > most {
             let message = format!("the list needs {key} = {needed}, above the limit of {most}");
@@ -94,6 +120,6 @@ pub(super) fn capacity(
             let message = format!("{key} = {given} is too small: the list needs {needed}");
             rounding.refuse(key, message, format!("use {needed} or more, or remove the key"));
         }
-        given.unwrap_or(needed) as u64
+        given.unwrap_or(most.min(needed + (needed.max(least) * spare + 99) / 100)) as u64
     }))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use pixseq_plan::timekeeping::Shaping;
 use pixseq_spec::Ticks;
 
 use crate::facts::FACTS;
@@ -14,11 +15,11 @@ pub fn keys_of(settings: &BTreeMap<String, u64>, capture_delay: u64) -> Vec<Stri
     let mode = FACTS.modes.get(get("mode") as usize).unwrap_or(&FACTS.modes[0]);
     let mut keys = vec![
         format!("mode={}", mode.name),
-        format!("trigger={}", either("edge_trigger", ["free", "edge"])),
         format!("clear={}", either("direct_clear", ["transfer", "direct"])),
         format!("scrub={}", either("global_scrub", ["rows", "global"])),
         format!("table.clear_unused={}", get("spare_slots")),
     ];
+    keys.extend(Shaping::running_keys(settings));
     keys.extend(pixseq_adc::running_keys(settings, capture_delay));
     let intervals = FACTS.intervals.iter().map(|interval| &interval.key);
     keys.extend(intervals.map(|key| format!("timing.{key}={}", Ticks(get(key)))));

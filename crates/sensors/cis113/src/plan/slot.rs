@@ -134,25 +134,36 @@ impl Times<'_> {
         parts
     }
 
-    /// A sweep in which each slot is as short as it can be.
-    pub fn plain(&self, pipeline: Pipeline, load: &Load<'_>) -> Sweep {
+    /// The length of each slot of a sweep in which that is as short as it can be, and the time from
+    /// the slot's start to the end of its transfer.
+    fn slots(&self, pipeline: Pipeline, load: &Load<'_>) -> impl Iterator<Item = (Ticks, Ticks)> {
         let (entries, lag) = (load.columns.len(), pipeline.tail() - 1);
-        let (mut sweep, widest) =
-            (Sweep::default(), load.columns.iter().copied().max().unwrap_or(0));
-        for position in 0..entries + load.spare + pipeline.tail() {
+        (0..entries + load.spare + pipeline.tail()).map(move |position| {
             let output = position.checked_sub(lag);
             let slot = self
                 .slot(pipeline, *output.and_then(|entry| load.columns.get(entry)).unwrap_or(&0));
-            let transfer = sweep.length + slot.pixels + self.until_transfer();
-            if position + 1 == lag {
-                sweep.to_transfer = transfer;
-            }
-            if position + 2 == entries + lag {
-                sweep.skew = transfer - sweep.to_transfer;
-            }
             let drain = if output == Some(entries) { self.drain() } else { Ticks(0) };
-            sweep.length = sweep.length + slot.length.max(drain);
-        }
+            (slot.length.max(drain), slot.pixels + self.until_transfer())
+        })
+    }
+
+    /// In such a sweep, from its start to the end of each entry's transfer.
+    pub fn transfers(&self, pipeline: Pipeline, load: &Load<'_>) -> Vec<Ticks> {
+        let transfers = self.slots(pipeline, load).scan(Ticks(0), |start, (length, transfer)| {
+            Some(std::mem::replace(start, *start + length) + transfer)
+        });
+        transfers.skip(pipeline.tail() - 2).take(load.columns.len()).collect()
+    }
+
+    /// Such a sweep.
+    pub fn plain(&self, pipeline: Pipeline, load: &Load<'_>) -> Sweep {
+        let (transfers, widest) =
+            (self.transfers(pipeline, load), load.columns.iter().copied().max().unwrap_or(0));
+        let [first, last] =
+            [transfers.first(), transfers.last()].map(|it| it.copied().unwrap_or_default());
+        let length = Ticks(self.slots(pipeline, load).map(|(length, _)| length.0).sum());
+        let mut sweep =
+            Sweep { length, to_transfer: first, skew: last - first, ..Sweep::default() };
         sweep.row = self.slot(pipeline, widest).length;
         sweep.row_parts = self.parts(pipeline, widest, sweep.row);
         sweep

@@ -23,6 +23,11 @@ fn row_word(rows: [Option<u32>; 2], spare: bool) -> u32 {
     left | right << ROW_BITS | u32::from(spare) << (2 * ROW_BITS)
 }
 
+/// The row of each half in a row word. One that has none is off the array.
+pub(super) fn rows_of(word: u32) -> [usize; 2] {
+    [word, word >> ROW_BITS].map(|row| row as usize % (1 << ROW_BITS))
+}
+
 /// The words of a region table, in the order in which they are loaded.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Table {

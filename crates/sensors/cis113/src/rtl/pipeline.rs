@@ -56,6 +56,7 @@ impl Logic for RowPipeline {
             (self.found.val().is_entry & !self.reading.val()) | self.found.val().is_spare;
         self.sent.offered.next.first =
             self.found.val().is_first & self.reading.val() & !self.kind.val().global_shutter;
+        self.sent.offered.next.leads = self.found.val().is_first;
         self.sent.offered.next.last = self.found.val().is_last;
         self.sent.take.next = self.advance.val();
         self.sent.empty.next = self.stopping.val();

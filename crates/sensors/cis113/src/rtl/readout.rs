@@ -90,6 +90,10 @@ impl Logic for Readout {
         self.report.next.edge_trigger = self.settings.val().edge_trigger;
         self.report.next.started = self.shutter.started.val();
         self.report.next.finished = self.shutter.finished.val() & !self.pipeline.cut_short.val();
+        self.report.next.lost = self.shutter.lost.val();
+        self.report.next.opens = self.flags.opens.val();
+        self.report.next.closes = self.flags.closes.val();
+        self.report.next.has_news = false;
         self.report.next.flushed = self.shutter.flushed.val();
         self.report.next.busy = self.shutter.busy.val();
         self.report.next.receptive = !self.shutter.busy.val();
@@ -111,6 +115,7 @@ impl Logic for Readout {
 
         self.status.next.table_staged = false;
         self.status.next.table_overflow = false;
+        self.status.next.table_checksum = 0.into();
         self.lookup.table_entries.next = 0.into();
         self.lookup.table_length.next = 0.into();
         self.lookup.table_pair.next = 0.into();
@@ -123,6 +128,8 @@ impl Logic for Readout {
             self.tables[table].row_index.next = self.lookup.table_index.val();
             self.tables[table].run_index.next = self.columns.table_index.val();
             self.tables[table].run_advance.next = self.columns.table_advance.val();
+            self.report.next.has_news = self.tables[table].is_new.val();
+            self.status.next.table_checksum = self.tables[table].checksum.val();
             self.status.next.table_staged = self.tables[table].is_staged.val();
             self.status.next.table_overflow = self.tables[table].has_overflowed.val();
             self.lookup.table_entries.next = self.tables[table].entries.val();
@@ -151,10 +158,8 @@ impl Logic for Readout {
         self.aborting.d.next = self.orders.val().abort
             & !self.pipeline.pulsed.val().read
             & !self.scan.outputting.val();
-        self.shutter.unpaced.next = self.orders.val().abort
-            | self.orders.val().hold
-            | !self.orders.val().running
-            | self.settings.val().edge_trigger;
+        self.shutter.orders.next = self.orders.val();
+        self.shutter.unpaced.next = false;
         self.shutter.may_scrub.next = !self.orders.val().hold;
         self.shutter.scrub_at_once.next = self.settings.val().global_scrub;
         self.shutter.boundary.next = self.slot.boundary.val();
@@ -255,14 +260,17 @@ impl Logic for Readout {
         self.flags.after_read.next =
             self.slot.step.val().t5 & (self.whole.q.val() | self.pipeline.pulsed.val().first);
         if self.mode.kind.val().global_shutter {
+            self.flags.first_clear.next = self.clearing.val();
             self.flags.last_clear.next = self.clearing.val();
             self.flags.after_clear.next = self.slot.step.val().rest;
         } else if self.mode.kind.val().interleaved {
+            self.flags.first_clear.next = self.shutter.slot.val().opens_sweep;
             self.flags.last_clear.next = self.clearing.val()
                 & self.shutter.slot.val().exposed
                 & self.lookup.found.val().is_last;
             self.flags.after_clear.next = self.slot.step.val().clear_t2;
         } else {
+            self.flags.first_clear.next = self.clearing.val() & self.pipeline.pulsed.val().leads;
             self.flags.last_clear.next = self.clearing.val()
                 & self.shutter.slot.val().exposed
                 & self.pipeline.pulsed.val().last;

@@ -8,8 +8,8 @@ use pixseq_rtl::{Field, Register};
 use super::{COLUMN_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::facts::T_ENABLE_MIN;
 use crate::plan::{
-    COLUMN_CLOCK_BITS, INTERVAL_BITS, Pipeline, ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS, SLOT_BITS,
-    WAIT_BITS,
+    COLUMN_CLOCK_BITS, INTERVAL_BITS, Pipeline, ROW_BITS, ROW_WORD_BITS, RUN_WORD_BITS, SHIFT_BITS,
+    SLOT_BITS, WAIT_BITS,
 };
 
 record! {
@@ -65,6 +65,7 @@ record! {
     pub(crate) struct Status {
         table_staged: Bit,
         table_overflow: Bit,
+        table_checksum: Bits<32>,
         window_limited: Bit,
     }
 }
@@ -117,8 +118,13 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
         Register::setting(0x0c8, "global_scrub", 1, "1: between frames, clear all rows at once. 0: clear them one by one"),
         Register::setting(0x0cc, "use_table", 1, "1: read the table's regions, if it has any. 0: read the window"),
         Register::setting(0x0d0, "spare_slots", ROW_BITS, "The number of extra slots in each frame, which clear rows that no region uses"),
+        Register::setting(0x0d4, "shift_x", SHIFT_BITS, "A note for hosts, with no effect: the columns by which the table's list has been moved, in two's complement"),
+        Register::setting(0x0d8, "shift_y", SHIFT_BITS, "The same in rows"),
         Register::queue(0x0e0, "table_row", ROW_WORD_BITS, "The next row word of the table being loaded"),
         Register::queue(0x0e4, "table_run", RUN_WORD_BITS, "The next run word of the table being loaded"),
+        Register::read(0x0e8, "table_checksum", vec![
+            Field::new(0, "table_checksum", 32, "The CRC-32 of the words of the table in use, in the order of loading").resetting_to(plan.table_checksum().into()),
+        ]),
         Register::read(0x100, "limits", vec![
             Field::floor(0, "t_enable", plan.clock.at_least(T_ENABLE_MIN)),
             Field::limit(16, "window_limited", "A row of the window or the table was off the array, and was not read"),

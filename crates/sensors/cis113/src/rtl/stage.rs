@@ -21,6 +21,8 @@ record! {
         cleared: Bit,
         /// It is the first pair of a rolling read.
         first: Bit,
+        /// It is the first pair of its sweep.
+        leads: Bit,
         /// It is the last pair of its sweep.
         last: Bit,
     }
@@ -50,6 +52,7 @@ impl Logic for Stage {
             self.held.d.next.read = false;
             self.held.d.next.cleared = false;
             self.held.d.next.first = false;
+            self.held.d.next.leads = false;
             self.held.d.next.last = false;
         } else if self.take.val() {
             self.held.d.next = self.offered.val();

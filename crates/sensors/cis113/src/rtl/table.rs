@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 use pixseq_plan::Control;
-use pixseq_rtl::blocks::DeepMemory;
+use pixseq_rtl::blocks::{Checksum, DeepMemory};
 use pixseq_rtl::hdl::*;
 use pixseq_rtl::planned;
 
 use super::registers::Commands;
 use super::{PAIR_BITS, POSITION_BITS, RUN_INDEX_BITS};
-use crate::plan::RUN_WORD_BITS;
+use crate::plan::{ROW_WORD_BITS, RUN_WORD_BITS};
 
 /// Bits in the number of a bank. With registers there are two banks, whose words alternate in
 /// memory.
@@ -59,6 +59,10 @@ design_block! {
         pub commands: Signal<In, Commands>,
         /// A whole table has been loaded, and the next commit switches to it.
         pub is_staged: Signal<Out, Bit>,
+        /// That table differs from the one in use.
+        pub is_new: Signal<Out, Bit>,
+        /// The CRC-32 of the table in use.
+        pub checksum: Signal<Out, Bits<32>>,
         /// The table that is being loaded does not fit.
         pub has_overflowed: Signal<Out, Bit>,
         /// The number of row words up to the last one that is read.
@@ -89,6 +93,9 @@ design_block! {
         new_entries: Reg<Bits<POSITION_BITS>>,
         new_rows: Reg<Bits<POSITION_BITS>>,
         new_runs: Reg<Bits<RUN_INDEX_BITS>>,
+        active_checksum: Reg<Bits<32>> = Reg::new(u64::from(plan.table_checksum()).into()),
+        new_checksum: Checksum = Checksum::new(),
+        differs: Reg<Bit>,
         staged: Reg<Bit>,
         overflow: Reg<Bit>,
         switching: Signal<Local, Bit>,
@@ -105,7 +112,20 @@ impl Logic for Table {
             self.bank.d.next = !self.bank.q.val();
             self.active_entries.d.next = self.new_entries.q.val();
             self.active_rows.d.next = self.new_rows.q.val();
+            self.active_checksum.d.next = self.new_checksum.crc.val();
         }
+
+        self.new_checksum.restart.next = self.commands.val().table_begin | self.switching.val();
+        self.new_checksum.take.next =
+            self.commands.val().table_row_written | self.commands.val().table_run_written;
+        self.new_checksum.word.next = bit_cast::<32, RUN_WORD_BITS>(self.commands.val().table_run);
+        if self.commands.val().table_row_written {
+            self.new_checksum.word.next =
+                bit_cast::<32, ROW_WORD_BITS>(self.commands.val().table_row);
+        }
+        self.differs.d.next = self.new_checksum.crc.val() != self.active_checksum.q.val();
+        self.is_new.next = self.staged.q.val() & self.differs.q.val();
+        self.checksum.next = self.active_checksum.q.val();
 
         self.take_row.next = self.commands.val().table_row_written
             & (self.new_rows.q.val() != self.row_capacity.val());

@@ -6,6 +6,7 @@ mod thermometer;
 use std::collections::BTreeMap;
 
 use pixseq_adc::Pixel;
+use pixseq_plan::timekeeping::level_trigger_key;
 use pixseq_plan::{Config, Key, Kind, Missing, Plan, Refusal, frame};
 use pixseq_plan::{Digitiser, Rounding, column_settings};
 use pixseq_spec::Window;
@@ -50,6 +51,7 @@ pub fn own_keys() -> Vec<Key> {
     let mut keys = pixseq_adc::keys("3.2768 V");
     keys.extend(pixseq_adc::pixel_key(&FACTS));
     keys.extend([
+        level_trigger_key(),
         Key::choice("test.address", &TEST_ADDRESSES, "The Table 8 address for mode \"test\""),
         Key::new(
             "model.temperature",

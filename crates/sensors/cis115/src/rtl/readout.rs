@@ -79,6 +79,10 @@ impl Logic for Readout {
         self.report.next.edge_trigger = self.settings.val().edge_trigger;
         self.report.next.started = self.shutter.started.val();
         self.report.next.finished = self.shutter.finished.val();
+        self.report.next.lost = self.shutter.lost.val();
+        self.report.next.opens = self.flags.opens.val();
+        self.report.next.closes = self.flags.closes.val();
+        self.report.next.has_news = false;
         self.report.next.flushed = self.shutter.flushed.val();
         self.report.next.busy = self.shutter.busy.val();
         self.report.next.receptive = !self.shutter.busy.val();
@@ -110,10 +114,8 @@ impl Logic for Readout {
         self.shutter.interleave.next = self.mode.kind.val().interleaved;
         self.shutter.want.next = self.orders.val().want;
         self.shutter.abort.next = self.orders.val().abort;
-        self.shutter.unpaced.next = self.orders.val().abort
-            | self.orders.val().hold
-            | !self.orders.val().running
-            | self.settings.val().edge_trigger;
+        self.shutter.orders.next = self.orders.val();
+        self.shutter.unpaced.next = false;
         comment!("In the other modes a running core does not scrub, so that a test address stays");
         comment!("on the pins between frames.");
         self.may_scrub.d.next = !self.orders.val().hold
@@ -149,6 +151,7 @@ impl Logic for Readout {
         self.flags.first_row.next = self.shutter.slot.val().opens_frame;
         self.flags.row_opening.next = self.shutter.slot.val().opens_frame
             & (self.row.step.val().t1 | self.row.step.val().settle);
+        self.flags.first_clear.next = self.shutter.slot.val().opens_sweep;
         self.flags.last_clear.next = self.shutter.slot.val().opens_shutter;
         self.flags.exposed.next = self.shutter.slot.val().exposed;
         self.flags.after_read.next = self.row.step.val().t5;

@@ -19,6 +19,11 @@ pub const OUTPUTS: usize = 3;
 pub const SPACING: u32 = 8;
 /// Cells in a shift register: Table 5's note 5 counts 4256 transfers.
 pub const CELLS: u32 = 2128;
+/// The cells before the first photodiode's. This is assumed.
+pub const LEADING_CELLS: u32 = 16;
+/// The shielded cells straight after the last photodiode's. The data sheet's text says only that
+/// there is a dark reference, so their number and their place are assumed.
+pub const DARK_CELLS: u32 = 12;
 /// Volts at an output per electron (Table 5).
 pub const VOLTS_PER_ELECTRON: f64 = 11.5e-6;
 

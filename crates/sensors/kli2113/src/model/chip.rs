@@ -14,7 +14,7 @@ use super::register::Register;
 use super::sampler::Sampler;
 use super::{Levels, Step, is_powered, is_stopped};
 use crate::facts::pin::{TG1, TG2};
-use crate::facts::{CELLS, COLUMNS, VOLTS_PER_ELECTRON};
+use crate::facts::{CELLS, COLUMNS, DARK_CELLS, VOLTS_PER_ELECTRON};
 
 /// What differs between parts, or is not in the data sheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +52,7 @@ impl Kli2113 {
     pub fn new(setup: Setup, variant: Variant) -> Self {
         let (leading, spare) = (variant.leading_cells, CELLS - COLUMNS);
         assert!(leading <= spare, "{leading} leading cells, but only {spare} have no photodiode");
+        let shielded = DARK_CELLS.min(spare - leading);
         let noise = match setup.realism {
             Realism::Ideal => None,
             Realism::Realistic { seed } => Some(Noise::of_outputs(seed)),
@@ -60,8 +61,8 @@ impl Kli2113 {
             leading_cells: leading as usize,
             pins: Levels::default(),
             noise,
-            photodiodes: Photodiodes::new(&setup, variant.mono),
-            in_transit: vec![EMPTY; COLUMNS as usize],
+            photodiodes: Photodiodes::new(&setup, variant.mono, shielded),
+            in_transit: vec![EMPTY; (COLUMNS + shielded) as usize],
             register: Register::full(),
             output: Output::new(&setup),
             sampler: Sampler::default(),

@@ -28,7 +28,8 @@ pub(super) struct Photodiodes {
 }
 
 impl Photodiodes {
-    pub fn new(setup: &Setup, mono: bool) -> Self {
+    /// Each array has so many `shielded` photodiodes after those that see light.
+    pub fn new(setup: &Setup, mono: bool, shielded: u32) -> Self {
         let Light { scene, per, motion } = &setup.light;
         assert_eq!(scene.width(), COLUMNS, "the scene must be as wide as the arrays");
         assert!(per.0 > 0, "a scene takes at least one tick to collect");
@@ -44,7 +45,7 @@ impl Photodiodes {
             gains,
             dark_per_tick: DARK_CURRENT / setup.clock.as_f64(),
             position: 0,
-            held: vec![EMPTY; COLUMNS as usize],
+            held: vec![EMPTY; (COLUMNS + shielded) as usize],
             since: [None; OUTPUTS],
         }
     }
@@ -78,7 +79,13 @@ impl Photodiodes {
             self.since[array] = Some(now);
             let row = self.position - i64::from(SPACING) * array as i64;
             let dark = self.dark_per_tick * (now - from).0 as f64;
-            for (x, held) in self.held.iter_mut().enumerate() {
+            let (lit, shielded) = self.held.split_at_mut(COLUMNS as usize);
+            if let Some(noise) = &mut noise {
+                for held in shielded {
+                    held[array] = (held[array] + noise.shot(dark)).min(SATURATION);
+                }
+            }
+            for (x, held) in lit.iter_mut().enumerate() {
                 let seen = |colour| self.light.collected_in(colour, x as u32, row, from, now);
                 let light =
                     if self.mono { (seen(0) + seen(1) + seen(2)) / 3.0 } else { seen(array) };

@@ -2,14 +2,15 @@
 
 use pixseq_plan::{Key, Kind};
 
-use super::LINE_BITS;
 use super::line::EXPOSURE_KEYS;
-use crate::facts::{CELLS, COLUMNS, FACTS, PIXEL_RATE_NOMINAL, SPACING};
+use super::{LINE_BITS, motion};
+use crate::facts::{CELLS, COLUMNS, DARK_CELLS, FACTS, LEADING_CELLS, PIXEL_RATE_NOMINAL, SPACING};
 
 /// The keys that this sensor adds to the common ones, or replaces.
 pub fn own_keys() -> Vec<Key> {
     let duration = |name, example, about| Key::new(name, Kind::Duration, example, about);
-    let cells = |name, about| Key::new(name, Kind::Integer(0, (CELLS - COLUMNS).into()), 16, about);
+    let spare = Kind::Integer(0, (CELLS - COLUMNS).into());
+    let cells = |name, about| Key::new(name, spare.clone(), LEADING_CELLS, about);
     let most_rows = (1 << LINE_BITS) - 2 * i64::from(SPACING);
     let mut keys = vec![
         duration("exposure", "500 us", "Time for which each line collects light")
@@ -17,6 +18,11 @@ pub fn own_keys() -> Vec<Key> {
         duration("frame_period", "2 ms", "Time from one line, or one line trigger, to the next")
             .derived("the shortest possible"),
         Key::choice("trigger", &["free", "edge", "line"], "What starts a frame, or each line"),
+        Key::choice(
+            "sync",
+            &["off"],
+            "Always off: a line sensor follows another by trigger = line",
+        ),
         Key::new(
             "window.y",
             Kind::Integer(0, 0),
@@ -37,6 +43,13 @@ pub fn own_keys() -> Vec<Key> {
             "leading_cells",
             "Shift-register cells that are output before the first photodiode's (assumed)",
         ),
+        Key::dark_cells(),
+        Key::new(
+            "shielded_cells",
+            spare.clone(),
+            DARK_CELLS,
+            "Cells straight after the last photodiode's that are the dark reference, as far as the line has any (assumed)",
+        ),
         Key::choice(
             "realign",
             &["on", "off"],
@@ -55,6 +68,7 @@ pub fn own_keys() -> Vec<Key> {
         };
         keys.push(Key::of_interval(interval).derived(rule));
     }
+    keys.extend(motion::keys());
     keys.extend(pixseq_adc::keys("753.664 mV"));
     keys.extend([
         duration(

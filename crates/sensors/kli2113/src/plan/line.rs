@@ -4,7 +4,7 @@
 //! offset of 0 needs no LOG pulse. While the register shifts, LOG falls only between two pixels.
 
 use pixseq_plan::Rounding;
-use pixseq_plan::frame::{Asked, TRIGGER_TO_PIN, check_exposure, timing};
+use pixseq_plan::frame::{Asked, check_exposure, timing};
 use pixseq_plan::{FRAME_BITS, Refusal, Timing, Trigger, largest};
 use pixseq_spec::Ticks;
 
@@ -24,6 +24,8 @@ pub(super) struct Line {
     pub step: Ticks,
     pub t_log1: Ticks,
     pub t_log2: Ticks,
+    /// From a trigger to the pins, if the register is at rest.
+    pub to_pin: Ticks,
 }
 
 /// The times that the user chooses.
@@ -47,7 +49,7 @@ impl Line {
 
     /// The least and the most time from a trigger to LOG falling, which waits for the pixel to end.
     pub fn trigger_latency(&self) -> (Ticks, Ticks) {
-        (TRIGGER_TO_PIN - Ticks(1), TRIGGER_TO_PIN + self.pixel - Ticks(1))
+        (self.to_pin - Ticks(1), self.to_pin + self.pixel - Ticks(1))
     }
 
     /// The exposure nearest to `wanted` in lines that are `period` apart.
@@ -94,7 +96,8 @@ impl Line {
         let in_step = |ticks: Ticks| {
             if is_triggered { ticks } else { Ticks(ticks.0.next_multiple_of(self.step.0)) }
         };
-        let fastest = in_step(self.length().max(needed + dead));
+        let spacing = rounding.least_trigger_spacing() * u64::from(is_triggered);
+        let fastest = in_step(self.length().max(needed + dead).max(spacing));
         let line = period.map_or(fastest + latency, |(_, ticks)| in_step(ticks));
         if line > largest(FRAME_BITS) && !is_triggered {
             let message = format!(
@@ -153,6 +156,7 @@ mod tests {
         step: Ticks(1),
         t_log1: Ticks(12),
         t_log2: Ticks(6),
+        to_pin: Ticks(6),
     };
 
     #[test]

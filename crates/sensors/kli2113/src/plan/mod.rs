@@ -2,6 +2,7 @@
 
 mod keys;
 mod line;
+mod motion;
 mod pixel;
 mod scan;
 
@@ -15,6 +16,7 @@ use pixseq_spec::{Ticks, Window};
 use crate::facts::{CELLS, FACTS};
 pub use keys::own_keys;
 use line::{Line, Pace};
+pub use motion::{DIVIDER_BITS, STEP_BITS};
 use pixel::Pixel;
 pub use scan::Scan;
 
@@ -29,6 +31,15 @@ const START_UP: Ticks = Ticks(3);
 
 fn window(rounding: &mut Rounding<'_>, cells: u32) -> Result<Window, Refusal> {
     let (x, mut width) = rounding.columns();
+    if rounding.config.is("dark_cells", "keep")? {
+        if width != FACTS.width {
+            let message =
+                "dark_cells = \"keep\" delivers the whole line, and the window is narrower";
+            let fix = "remove window.x and window.width".to_owned();
+            rounding.refuse("dark_cells", message.to_owned(), fix);
+        }
+        width = CELLS;
+    }
     if !rounding.config.is_given("window.width")? && width >= cells {
         width -= width % cells;
     }
@@ -69,7 +80,11 @@ fn frame(line: &Line, pace: &Pace, lines: u32, drain: Ticks, trigger: Trigger) -
 /// Checks `config` against the datasheet, and rounds it to ticks.
 pub fn plan(config: Config) -> Result<Plan, Refusal> {
     let cells = if config.is("mode", "summing")? { 2 } else { 1 };
-    let first_cell = (config.integer("leading_cells")? + config.integer("window.x")?) as u32;
+    let config = motion::with_trigger(config)?;
+    let first_cell = match config.is("dark_cells", "keep")? {
+        true => 0,
+        false => (config.integer("leading_cells")? + config.integer("window.x")?) as u32,
+    };
     let config = pixseq_adc::fit(config, &FACTS, false, |rounding| {
         Ok(Pixel::plan(rounding, cells)?.for_adc(first_cell))
     })?;
@@ -91,19 +106,24 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
     }
     let cell = pixel.half * 2;
     let (shift, step) = (cell * CELLS.into(), adc.in_step(Ticks(1)));
-    let line = Line { t_pd, gap: t_tg1 + t_tg2, shift, pixel: pixel.length, step, t_log1, t_log2 };
+    let (gap, encoder, trigger) = (t_tg1 + t_tg2, motion::encoder(&config)?, config.trigger()?);
+    let is_encoded = encoder.is_some() && trigger == Trigger::Line;
+    let to_pin = if is_encoded { motion::ENCODER_TO_PIN } else { rounding.trigger_to_pin() };
+    let line = Line { t_pd, gap, shift, pixel: pixel.length, step, t_log1, t_log2, to_pin };
     let pace = line.plan(&mut rounding)?;
 
     let scan = Scan::of(&config)?;
-    let (lines, trigger) = (scan.lines(window.height), config.trigger()?);
+    let lines = scan.lines(window.height);
     let last_cell = first_cell + window.width - 1;
     let after_window = cell * u64::from(CELLS - 1 - last_cell) + pixel.half;
-    let drain = Ticks((adc.drain + Ticks(2)).0.saturating_sub(after_window.0));
+    let trailer = Ticks(if encoder.is_some() { 2 } else { 0 });
+    let drain = Ticks((adc.drain + trailer + Ticks(2)).0.saturating_sub(after_window.0));
     let frame = frame(&line, &pace, lines, drain, trigger);
 
     let [delay_r, delay_g, delay_b] =
         [0, 1, 2].map(|colour| (pace.exposure.achieved - pace.exposures[colour].achieved).0);
     let line_period = if trigger == Trigger::Line { line.length() } else { pace.line.achieved };
+    let motion = motion::settings(&mut rounding, pace.line.achieved, line_period)?;
     let pixel_rate = Some(rounding.clock.rate(1, cell));
     let mut plan = rounding.finish(window, Digitiser::Board(adc), frame, false, BTreeMap::new())?;
     plan.settings
@@ -127,10 +147,12 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
         ("t_rst", pixel.t_rst.0),
         ("t_ref", pixel.t_ref.0),
     ];
-    plan.settings.extend(settings.map(|(name, value)| (name.to_owned(), value)));
+    plan.settings
+        .extend(settings.into_iter().chain(motion).map(|(name, value)| (name.to_owned(), value)));
     Ok(Plan {
         field_of_view: (FACTS.width, window.height),
         planes: 3,
+        encoder,
         line_period: Some(pace.line),
         plane_exposures: pace.exposures.into(),
         column_step: cells,

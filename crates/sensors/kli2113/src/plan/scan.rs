@@ -1,9 +1,9 @@
 //! How a line sensor's lines make a frame, and the frame a picture.
 
 use pixseq_plan::{Config, Missing};
-use pixseq_sim::ColourLines;
+use pixseq_sim::{ColourLines, Margins};
 
-use crate::facts::SPACING;
+use crate::facts::{CELLS, COLUMNS, SPACING};
 
 /// Lines from the first array seeing a row to the last one seeing it.
 const SPAN: u32 = 2 * SPACING;
@@ -17,12 +17,24 @@ pub struct Scan {
     pub reverse: bool,
     /// The arrays have no colour filters.
     pub mono: bool,
+    /// Each line gives its place, since an encoder may call for one that is missed.
+    pub is_numbered: bool,
+    /// A line has every cell.
+    pub keeps_dark_cells: bool,
+    /// The cells that are no pixels.
+    pub margins: Margins,
 }
 
 impl Scan {
     /// The scan that `config` asks for.
     pub fn of(config: &Config) -> Result<Self, Missing> {
+        let leading = config.integer("leading_cells")? as u8;
+        let after = (CELLS - COLUMNS) as u8 - leading;
+        let dark = after.min(config.integer("shielded_cells")? as u8);
         Ok(Self {
+            is_numbered: config.is("encoder.input", "quadrature")?,
+            keeps_dark_cells: config.is("dark_cells", "keep")?,
+            margins: Margins { leading, dark, trailing: after - dark },
             realign: config.is("realign", "on")?,
             reverse: config.is("model.direction", "reverse")?,
             mono: config.is("model.filter", "mono")?,
@@ -48,6 +60,7 @@ impl Scan {
             (true, false) => behind as u8,
             (true, true) => (SPAN - behind) as u8,
         });
-        ColourLines { first, is_reversed: self.realign && self.reverse }
+        let (is_numbered, margins) = (self.is_numbered, Some(self.margins));
+        ColourLines { first, is_reversed: self.realign && self.reverse, is_numbered, margins }
     }
 }

@@ -8,9 +8,10 @@
     task check_beat;
         integer colour;
         begin
-            check("tlast", m_axis_tlast, (beat + 1) * CELLS_TO_A_PIXEL == WIDTH);
+            check("tlast", m_axis_tlast, (beat + 1 - NUMBERED) * CELLS_TO_A_PIXEL == WIDTH);
             check("tkeep", m_axis_tkeep, 6'h3f);
-            for (colour = 0; colour < 3; colour = colour + 1)
+            if (NUMBERED && m_axis_tlast) check("the line's number", m_axis_tdata, line % 256 + (line / 256 << 16));
+            else for (colour = 0; colour < 3; colour = colour + 1)
                 check("a pixel", m_axis_tdata[16*colour +: 16],
                       pixel_of(FIRST_CELL + beat * CELLS_TO_A_PIXEL, 3 * line + colour));
         end

@@ -1,7 +1,7 @@
 //! When each line's exposure starts and ends, and which lines make a frame.
 
 use pixseq_plan::{Control, FRAME_BITS, Trigger};
-use pixseq_rtl::blocks::{FrameOrders, FrameReport, timer_for};
+use pixseq_rtl::blocks::{FrameOrders, FrameReport, Pacer, Start, timer_for};
 use pixseq_rtl::hdl::*;
 
 use super::drain::GateOrders;
@@ -53,6 +53,8 @@ design_block! {
         pub any_open: Signal<In, Bit>,
         /// Every LOG has been low for long enough.
         pub may_transfer: Signal<In, Bit>,
+        /// High for one cycle to leave out a line that is neither the frame's first nor its last.
+        pub skipped: Signal<In, Bit>,
         /// Pixels are still on their way to the stream.
         pub capturing: Signal<In, Bit>,
         /// The last pixel's reset and clamp are over.
@@ -76,8 +78,12 @@ design_block! {
         pub delivering: Signal<Out, Bit>,
         /// The line that was last transferred is a frame's first.
         pub opens_frame: Signal<Out, Bit>,
+        /// The frame has lines whose exposure has not started.
+        pub has_more: Signal<Out, Bit>,
+        /// With that: only one is left.
+        pub last_is_next: Signal<Out, Bit>,
         exposure_timer: Timer<FRAME_BITS> = timer_for(plan, planned.exposure).at_least_two(),
-        period_timer: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),
+        pacer: Pacer<FRAME_BITS> = Pacer::new(plan, planned.frame_period, Start::AtOnce),
         log_timer: Timer<INTERVAL_BITS> = timer_for(plan, planned.t_log1),
         /// The exposure less t_pd, in two halves. The transfer starts that early, since the
         /// exposure lasts until TG1 falls.
@@ -99,15 +105,18 @@ design_block! {
         /// Counts the lines of a frame. It is done when the next line is the last.
         line_timer: Timer<LINE_BITS> = timer_for(plan, planned.last_line),
         many_lines: Reg<Bit> = Reg::new(planned.last_line.to_u64() > 0),
-        /// The frame has lines whose exposure has not started.
         in_frame: Reg<Bit>,
-        /// Those lines need no trigger.
+        /// `in_frame`, and its lines need no trigger.
         continuing: Reg<Bit>,
         /// There was nothing to do in the previous cycle.
         idle: Reg<Bit>,
         first_exposed: Reg<Bit>,
         first_read: Reg<Bit>,
         last_read: Reg<Bit>,
+        /// The ends of a frame's first exposure, on their way to being in step with the pins.
+        opened: Reg<Bit>,
+        closing_first: Reg<Bit>,
+        closed: Reg<Bit>,
         by_line: Signal<Local, Bit>,
         flush: Signal<Local, Bit>,
         wanted: Signal<Local, Bit>,
@@ -130,16 +139,14 @@ impl Logic for Lines {
 
         self.wanted.next =
             self.orders.val().want | (self.continuing.q.val() & !self.orders.val().abort);
-        self.due.next = self.vacant.q.val() & self.period_timer.done.val();
+        self.due.next = self.vacant.q.val() & self.pacer.due.val();
         self.log_may_fall.next =
             self.log_timer.done.val() & self.between_pixels.val() & !self.transferring.val();
         self.gates.next.may_open = self.exposing.q.val() & self.log_may_fall.val();
         comment!("An exposure that starts as TG1 falls needs no LOG pulse.");
         self.gates.next.start = (self.wanted.val() & self.vacant.q.val())
-            & ((self.closing.val() & self.period_timer.done.val())
-                | ((self.between_pixels.val()
-                    & self.log_timer.done.val()
-                    & self.period_timer.done.val())
+            & ((self.closing.val() & self.pacer.due.val())
+                | ((self.between_pixels.val() & self.log_timer.done.val() & self.pacer.due.val())
                     & (!self.transferring.val() & !self.any_open.val())));
 
         comment!("If a free-running frame is no longer wanted while the previous one is being");
@@ -180,9 +187,12 @@ impl Logic for Lines {
         self.exposure_timer.start.next =
             self.gates.val().start & self.exposure_timer.done.val() & self.until_is_long.q.val();
         self.exposure_timer.pause.next = false;
-        self.period_timer.start.next = self.gates.val().start & self.needs_period.val();
-        self.period_timer.ticks.next = self.settings.val().frame_period;
-        self.period_timer.pause.next = false;
+        self.pacer.started.next = self.gates.val().start & self.needs_period.val();
+        self.pacer.period.next = self.settings.val().frame_period;
+        self.pacer.beat.next = false;
+        self.pacer.want.next = self.wanted.val();
+        self.pacer.off_grid.next = self.orders.val().off_grid;
+        self.pacer.dropped.next = self.exposing.q.val() & self.cancel.val();
         self.log_timer.start.next = self.gates.val().close | self.flush.val();
         self.log_timer.ticks.next = self.settings.val().t_log1;
         self.log_timer.pause.next = false;
@@ -191,7 +201,9 @@ impl Logic for Lines {
         self.many_lines.d.next = self.settings.val().last_line.any();
         self.line_timer.start.next = self.started.q.val() & self.first_exposed.q.val();
         self.line_timer.ticks.next = self.settings.val().last_line;
-        self.line_timer.pause.next = !self.started.q.val();
+        self.line_timer.pause.next = !self.started.q.val() & !self.skipped.val();
+        self.has_more.next = self.in_frame.q.val();
+        self.last_is_next.next = self.line_timer.done.val();
         if self.gates.val().start {
             self.in_frame.d.next = (self.in_frame.q.val() & !self.line_timer.done.val())
                 | (!self.in_frame.q.val() & self.many_lines.q.val());
@@ -218,13 +230,11 @@ impl Logic for Lines {
             & (!self.orders.val().hold | self.busy.val());
         self.stop.next = self.stopping.q.val();
         comment!("The period applies only between lines that follow one another.");
-        self.period_timer.clock.next.rst = self.clock.val().rst
-            | (!self.period_timer.done.val()
-                & !self.busy.val()
-                & (self.orders.val().abort
-                    | self.orders.val().hold
-                    | !self.orders.val().running
-                    | (self.settings.val().edge_trigger & !self.settings.val().line_trigger)));
+        self.pacer.insists.next = self.busy.val()
+            | (self.by_line.val()
+                & self.orders.val().running
+                & !self.orders.val().abort
+                & !self.orders.val().hold);
         self.read.next = self.ending.val() | self.flush.val();
         self.idle.d.next = self.flushed.q.val()
             & !self.exposing.q.val()
@@ -240,6 +250,13 @@ impl Logic for Lines {
         self.report.next.edge_trigger = self.settings.val().edge_trigger;
         self.report.next.started = self.gates.val().start;
         self.report.next.finished = self.reading.val() & self.free.val() & self.last_read.q.val();
+        self.opened.d.next = self.started.q.val() & self.first_exposed.q.val();
+        self.closing_first.d.next = self.closing.val() & self.first_read.q.val();
+        self.closed.d.next = self.closing_first.q.val();
+        self.report.next.opens = self.opened.q.val();
+        self.report.next.closes = self.closed.q.val();
+        self.report.next.lost = self.pacer.lost.val();
+        self.report.next.has_news = false;
         self.report.next.flushed = self.flushed.q.val();
         self.report.next.busy = self.busy.val();
         self.report.next.defer = false;

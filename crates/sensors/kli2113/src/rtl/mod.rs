@@ -9,19 +9,23 @@ mod deadlines;
 mod drain;
 mod lines;
 mod log_clear;
+mod motor;
 mod output_steps;
 mod output_timing;
 mod pixel_time;
+mod places;
+mod quadrature;
 mod readout;
 mod registers;
 mod shift;
 mod strobe_time;
+mod trailer;
 mod transfer;
 
 use anyhow::Result;
 use pixseq_plan::Adc;
 use pixseq_rtl::hdl::*;
-use pixseq_rtl::{Hardware, Register, Testbench, idle_levels, planned};
+use pixseq_rtl::{Hardware, Register, Testbench, idle_levels, planned, planned_as};
 use pixseq_spec::Ticks;
 
 use crate::facts::{CELL_MIN, OUTPUTS};
@@ -39,6 +43,10 @@ fn least_half_cell(plan: &Plan) -> Ticks {
 /// The planned length of a pixel, in cycles.
 fn pixel_ticks(plan: &Plan, planned: &Settings) -> u64 {
     2 * planned.half_cell.to_u64() * u64::from(plan.column_step)
+}
+
+fn has_motor(plan: &Plan) -> bool {
+    plan.settings.contains_key("motor_steps")
 }
 
 /// Bits in `m_axis_tdata`.
@@ -60,10 +68,21 @@ impl Hardware for Kli2113 {
 
     fn readout(&self, plan: &Plan) -> Result<Part> {
         let idle = idle_levels(&plan.sensor, "")?;
-        Ok(Part::new(Readout::new(plan, &planned(plan)?, plan.converter()?, idle))?)
+        let motor = has_motor(plan).then(|| planned_as(plan, "motor_")).transpose()?;
+        Ok(Part::new(Readout::new(plan, &planned(plan)?, motor, plan.converter()?, idle))?)
     }
 
-    fn bench_part(&self, _: &Testbench<'_>) -> Result<String> {
-        Ok(include_str!("bench.v").to_owned())
+    fn unused_ports(&self, plan: &Plan) -> Vec<&str> {
+        let of_encoder = plan.encoder.is_none().then_some(["encoder_", "settings_encoder_"]);
+        let of_motor = (!has_motor(plan)).then_some(["motor_", "settings_motor_"]);
+        of_encoder.into_iter().chain(of_motor).flatten().collect()
+    }
+
+    fn bench_part(&self, bench: &Testbench<'_>) -> Result<String> {
+        let numbering = match bench.full.encoder {
+            Some(_) => include_str!("bench_encoder.v"),
+            None => "    localparam NUMBERED = 0;\n\n",
+        };
+        Ok(numbering.to_owned() + include_str!("bench.v"))
     }
 }

@@ -9,11 +9,15 @@ use super::capture::Capture;
 use super::drain::Drain;
 use super::lines::Lines;
 use super::log_clear::LogClear;
+use super::motor::{Motor, MotorSettings};
 use super::output_timing::OutputTiming;
 use super::pixel_time::PixelTime;
+use super::places::Places;
+use super::quadrature::{EncoderSettings, Quadrature};
 use super::registers::{Settings, Status};
 use super::shift::Shift;
 use super::strobe_time::{StrobeSettings, StrobeTime};
+use super::trailer::Trailer;
 use super::transfer::Transfer;
 use super::{Beat, DATA_BITS};
 use crate::plan::INTERVAL_BITS;
@@ -38,7 +42,7 @@ record! {
 design_block! {
     /// Joins the line control, which times exposures and transfers, to the blocks that shape each
     /// pin and to the capture.
-    pub(crate) struct Readout(plan: &Plan, planned: &Settings, adc: &Adc, idle: Pins) as "readout" {
+    pub(crate) struct Readout(plan: &Plan, planned: &Settings, motor: Option<MotorSettings>, adc: &Adc, idle: Pins) as "readout" {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
         pub settings: Signal<In, Settings>,
@@ -54,6 +58,21 @@ design_block! {
         pub conversions: Signal<In, Conversions>,
         /// The ADC's codes: 16 bits for each output, with the first in the lowest bits.
         pub codes: Signal<In, Bits<DATA_BITS>>,
+        pub settings_encoder: Signal<In, EncoderSettings>,
+        /// The encoder's first channel. May be asynchronous.
+        pub encoder_a: Signal<In, Bit>,
+        /// Its second, which is a quarter of a cycle behind going forward. May be asynchronous.
+        pub encoder_b: Signal<In, Bit>,
+        pub settings_motor: Signal<In, MotorSettings>,
+        /// A pulse for each step of the motor. The steps of a line start as its exposure ends.
+        pub motor_step: Signal<Out, Bit>,
+        /// High for forward. It changes only at a commit, between steps.
+        pub motor_dir: Signal<Out, Bit>,
+        /// Only a core with an encoder has this block and the next two.
+        quadrature: Vec<Quadrature> = plan.encoder.iter().map(|_| Quadrature::new()).collect(),
+        places: Vec<Places> = plan.encoder.iter().map(|_| Places::new()).collect(),
+        trailer: Vec<Trailer> = plan.encoder.iter().map(|_| Trailer::new()).collect(),
+        motor: Vec<Motor> = motor.iter().map(|planned| Motor::new(plan, planned)).collect(),
         lines: Lines = Lines::new(plan, planned),
         red: Drain = Drain::new(plan, planned.delay_r),
         green: Drain = Drain::new(plan, planned.delay_g),
@@ -81,6 +100,8 @@ design_block! {
         /// Every LOG is low.
         collecting: Signal<Local, Bit>,
         end_delays: Signal<Local, Bit>,
+        by_encoder: Signal<Local, Bit>,
+        moving: Signal<Local, Bit>,
         steady_clock: Signal<Local, Domain>,
     }
 }
@@ -99,13 +120,19 @@ ports!(Readout {
     marks_sample_point,
     conversions,
     codes,
+    settings_encoder,
+    encoder_a,
+    encoder_b,
+    settings_motor,
+    motor_step,
+    motor_dir,
 });
 
 impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
         self.lines.orders.next = self.orders.val();
-        self.report.next = self.lines.report.val();
+        self.lines.skipped.next = false;
         self.lines.settings.next = self.settings.val();
         self.lines.between_pixels.next = self.shift.between_pixels.val();
         self.lines.free.next = self.shift.free.val();
@@ -205,11 +232,54 @@ impl Logic for Readout {
         self.capture.cell.next = self.shift.cell.val();
         self.capture.dump.next = self.shift.dump.val();
         self.afresh.d.next =
-            self.may_lose_pixels.val() & self.orders.val().hold & self.report.val().quiet;
+            self.may_lose_pixels.val() & self.orders.val().hold & self.lines.report.val().quiet;
         self.capture.clock.next.rst = self.clock.val().rst | self.afresh.q.val();
         self.capture.codes.next = self.codes.val();
         self.capture.conversions.next = self.conversions.val();
         self.beat.next = self.capture.beat.val();
+
+        self.by_encoder.next = self.settings.val().edge_trigger & self.settings.val().line_trigger;
+        self.status.next.missed_lines = 0.into();
+        self.status.next.encoder_errors = 0.into();
+        for part in 0..self.quadrature.len() {
+            self.quadrature[part].settings.next = self.settings_encoder.val();
+            self.quadrature[part].a.next = self.encoder_a.val();
+            self.quadrature[part].b.next = self.encoder_b.val();
+            self.quadrature[part].scanning.next = self.places[part].scanning.val();
+            self.places[part].orders.next = self.orders.val();
+            self.places[part].report.next = self.lines.report.val();
+            self.places[part].by_encoder.next = self.by_encoder.val();
+            self.places[part].line_due.next = self.quadrature[part].line_due.val();
+            self.places[part].in_frame.next = self.lines.has_more.val();
+            self.places[part].last_is_next.next = self.lines.last_is_next.val();
+            self.places[part].transfer.next = self.lines.transfer.val();
+            if self.by_encoder.val() {
+                self.lines.orders.next.want = self.places[part].want.val();
+            }
+            self.lines.skipped.next = self.places[part].skipped.val();
+            self.trailer[part].pixels.next = self.capture.beat.val();
+            self.trailer[part].marked.next = self.capture.wanted.val();
+            self.trailer[part].place.next = self.places[part].place.val();
+            self.lines.capturing.next = self.capture.busy.val() | self.trailer[part].busy.val();
+            self.beat.next = self.trailer[part].beat.val();
+            self.status.next.missed_lines = self.places[part].missed.val();
+            self.status.next.encoder_errors = self.quadrature[part].errors.val();
+        }
+
+        self.moving.next = false;
+        self.motor_step.next = false;
+        self.motor_dir.next = false;
+        self.status.next.motor_limited = false;
+        for part in 0..self.motor.len() {
+            self.motor[part].settings.next = self.settings_motor.val();
+            self.motor[part].line_ends.next = self.transfer.closing.val();
+            self.moving.next = self.motor[part].busy.val();
+            self.motor_step.next = self.motor[part].step.val();
+            self.motor_dir.next = self.motor[part].direction.val();
+            self.status.next.motor_limited = self.motor[part].limited.val();
+        }
+        self.report.next = self.lines.report.val();
+        self.report.next.quiet = self.lines.report.val().quiet & !self.moving.val();
 
         self.beginning.d.next = self.shift.pixel_begins.val() | self.lines.transfer.val();
         self.marks.next.sync = self.beginning.q.val();

@@ -6,9 +6,9 @@ use pixseq_rtl::hdl::*;
 use pixseq_rtl::{Field, Register};
 use pixseq_spec::Ticks;
 
-use super::{CELL_BITS, least_half_cell};
+use super::{CELL_BITS, has_motor, least_half_cell};
 use crate::facts::{T_LOG1_MIN, T_PD_MIN, T_RST_MIN, T_SD_MIN, T_TG1_MIN, T_TG2_MIN};
-use crate::plan::{HALF_BITS, INTERVAL_BITS, LINE_BITS};
+use crate::plan::{DIVIDER_BITS, HALF_BITS, INTERVAL_BITS, LINE_BITS, STEP_BITS};
 
 record! {
     /// The settings, as the last commit left them. [`list`] describes each.
@@ -42,6 +42,9 @@ record! {
         pixel_limited: Bit,
         exposure_limited: Bit,
         adc_sample_point_limited: Bit,
+        motor_limited: Bit,
+        missed_lines: Bits<16>,
+        encoder_errors: Bits<8>,
     }
 }
 
@@ -51,7 +54,8 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
     let interval = |address, key, bits| Register::interval(address, key, bits, &plan.sensor);
     let moved = "adc_sample_point was not between t_sample and the pixel's end, so the pixel's end is used instead";
     let strobe_limit = (!plan.converter()?.runs_freely).then(|| Field::limit(18, "adc_sample_point_limited", moved));
-    Ok(vec![
+    let motor_limit = has_motor(plan).then(|| Field::limit(19, "motor_limited", "A line ended before the last one's steps, and got none"));
+    let mut registers = vec![
         Register::mode(0x040, 1, &plan.sensor),
         Register::setting(0x044, "edge_trigger", 1, "1: a frame waits for a trigger. 0: free-running"),
         Register::setting(0x048, "line_trigger", 1, "1, with edge_trigger: every line waits for a trigger"),
@@ -83,6 +87,25 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
             Field::floor(7, "t_sample", Ticks(1)),
             Field::limit(16, "pixel_limited", "t_sample, t_sd, t_rst and t_ref did not fit the pixel, and an edge was moved to its limit"),
             Field::limit(17, "exposure_limited", "exposure, less a colour's delay, was shorter than t_log2 and t_pd, and the transfer waited"),
-        ].into_iter().chain(strobe_limit).collect()),
-    ])
+        ].into_iter().chain(strobe_limit).chain(motor_limit).collect()),
+    ];
+    if plan.encoder.is_some() {
+        registers.extend([
+            Register::read(0x030, "scan_status", vec![
+                Field::new(0, "missed_lines", 16, "The lines that the encoder called for while the sensor was busy, since power-up; wraps"),
+                Field::new(16, "encoder_errors", 8, "The times since power-up that both of its channels changed in one tick, up to 255"),
+            ]),
+            Register::setting(0x0d0, "encoder_divider", DIVIDER_BITS, "The encoder's counts from one line to the next. With line_trigger, these take the place of the input trigger"),
+            Register::setting(0x0d4, "encoder_reverse", 1, "1: the scan goes the way in which encoder_b leads. 0: encoder_a leads"),
+        ]);
+    }
+    if has_motor(plan) {
+        registers.extend([
+            Register::setting(0x0e0, "motor_steps", STEP_BITS, "The pulses on motor_step for each line"),
+            Register::setting(0x0e4, "motor_forward", 1, "The level of motor_dir"),
+            Register::setting(0x0e8, "motor_t_step", INTERVAL_BITS, "The length of each pulse, in ticks"),
+            Register::setting(0x0f0, "motor_t_gap", FRAME_BITS, "From the end of one pulse to the next, in ticks"),
+        ]);
+    }
+    Ok(registers)
 }

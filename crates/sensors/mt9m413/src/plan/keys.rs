@@ -1,5 +1,6 @@
 //! The keys that only the MT9M413 has.
 
+use pixseq_plan::timekeeping::level_trigger_key;
 use pixseq_plan::{Key, Kind};
 
 use super::DELAY_BITS;
@@ -8,6 +9,7 @@ use crate::facts::{ROW_DONE_MAX, ROW_DONE_MIN, ROWS};
 /// The keys that this sensor adds to the common ones, or replaces.
 pub fn own_keys() -> Vec<Key> {
     vec![
+        level_trigger_key(),
         Key::choice(
             "readout",
             &["pipelined", "burst"],

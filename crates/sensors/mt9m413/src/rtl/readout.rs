@@ -115,6 +115,10 @@ impl Logic for Readout {
         self.report.next.edge_trigger = self.settings.val().edge_trigger;
         self.report.next.started = self.shutter.started.val();
         self.report.next.finished = self.shutter.finished.val();
+        self.report.next.lost = self.shutter.lost.val();
+        self.report.next.opens = self.flags.opens.val();
+        self.report.next.closes = self.flags.closes.val();
+        self.report.next.has_news = false;
         self.report.next.flushed = self.start_up.available.val();
         self.report.next.busy = self.busy.val();
         self.report.next.receptive = !self.busy.val();
@@ -170,11 +174,8 @@ impl Logic for Readout {
         comment!("that case is added here.");
         self.shutter.abort.next =
             self.orders.val().abort | (self.rows.trailing.val() & !self.want.val());
-        self.shutter.unpaced.next = self.orders.val().abort
-            | self.orders.val().hold
-            | !self.orders.val().running
-            | !self.start_up.available.val()
-            | self.settings.val().edge_trigger;
+        self.shutter.orders.next = self.orders.val();
+        self.shutter.unpaced.next = !self.start_up.available.val();
         comment!("PG_N and TX_N are low during the start-up, which flushes the array. So the");
         comment!("flush needs no slots.");
         self.shutter.scrub_at_once.next = true;
@@ -227,6 +228,7 @@ impl Logic for Readout {
         self.flags.row_opening.next =
             self.rows.first.val() & self.main.val() & self.slot.at.val().first;
         self.flags.first_row.next = self.shutter.slot.val().opens_frame;
+        self.flags.first_clear.next = self.shutter.slot.val().opens_sweep;
         self.flags.last_clear.next = self.shutter.slot.val().opens_shutter;
         self.flags.exposed.next = self.shutter.slot.val().exposed;
         if self.is_global.val() {

@@ -1,5 +1,6 @@
 //! The keys that only the sCMOS has.
 
+use pixseq_plan::timekeeping::level_trigger_key;
 use pixseq_plan::{Key, Kind};
 
 use super::{BLOCK_BITS, ROW_BITS, notation};
@@ -28,6 +29,7 @@ pub fn own_keys() -> Vec<Key> {
     };
     let top_code = (1 << ADC_BITS) - 1;
     let mut keys = vec![
+        level_trigger_key(),
         Key::new(
             "clock",
             Kind::Frequency,

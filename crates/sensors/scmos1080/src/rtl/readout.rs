@@ -75,6 +75,10 @@ impl Logic for Readout {
         self.report.next.edge_trigger = self.settings.val().edge_trigger;
         self.report.next.started = self.shutter.started.val();
         self.report.next.finished = self.capture.finished.val();
+        self.report.next.lost = self.shutter.lost.val();
+        self.report.next.opens = self.shutter.opens.val();
+        self.report.next.closes = self.shutter.closes.val();
+        self.report.next.has_news = false;
         self.report.next.flushed = self.available.val();
         self.report.next.busy = self.busy.val();
         self.report.next.receptive = !self.busy.val();
@@ -114,13 +118,10 @@ impl Logic for Readout {
 
         self.shutter.settings.next = self.settings.val();
         self.shutter.bounded.next = self.bounds.bounded.val();
-        self.shutter.abort.next = self.orders.val().abort;
-        self.shutter.want.next =
-            self.orders.val().want & self.available.val() & !self.ledger.full.val();
-        self.shutter.unpaced.next = self.orders.val().abort
-            | !self.orders.val().running
-            | !self.available.val()
-            | self.settings.val().edge_trigger;
+        self.shutter.orders.next = self.orders.val();
+        self.shutter.want.next = self.orders.val().want & self.available.val();
+        self.shutter.must_wait.next = self.ledger.full.val();
+        self.shutter.unpaced.next = self.commands.val().standby | self.player.failed.val();
         self.ext_trigger.next = self.shutter.ext_trigger.val();
         self.frame_start.next = self.shutter.frame_start.val();
         self.exposing.next = self.shutter.exposing.val();

@@ -1,7 +1,7 @@
 //! The pulse on EXT_TRIGGER.
 
 use pixseq_plan::FRAME_BITS;
-use pixseq_rtl::blocks::timer_for;
+use pixseq_rtl::blocks::{FrameOrders, Pacer, Start, timer_for};
 use pixseq_rtl::hdl::*;
 
 use super::bounds::Bounded;
@@ -20,10 +20,16 @@ design_block! {
         pub bounded: Signal<In, Bounded>,
         /// A frame is wanted.
         pub want: Signal<In, Bit>,
-        /// Ends the exposure as soon as the sensor allows.
-        pub abort: Signal<In, Bit>,
-        /// The next frame need not wait for the period.
+        /// The sensor still owes as many frames as can be kept track of.
+        pub must_wait: Signal<In, Bit>,
+        /// An abort ends the exposure as soon as the sensor allows.
+        pub orders: Signal<In, FrameOrders>,
+        /// The sensor is in standby, so the next frame need not wait for the period.
         pub unpaced: Signal<In, Bit>,
+        /// This output and the next two are the members of those names in the readout's report.
+        pub lost: Signal<Out, Bit>,
+        pub opens: Signal<Out, Bit>,
+        pub closes: Signal<Out, Bit>,
         /// High for one cycle as a frame starts.
         pub started: Signal<Out, Bit>,
         /// High for one cycle for each frame that the sensor will send.
@@ -41,12 +47,14 @@ design_block! {
         /// The sweep after a falling edge, which reads the image.
         second: Sweep = Sweep::new(plan, planned),
         exposure_timer: Timer<FRAME_BITS> = timer_for(plan, planned.exposure).at_least_two(),
-        period_timer: Timer<FRAME_BITS> = timer_for(plan, planned.frame_period).at_least_two(),
+        pacer: Pacer<FRAME_BITS> = Pacer::new(plan, planned.frame_period, Start::AtOnce),
         level_timer: Timer<LINE_BITS> = timer_for(plan, planned.t_line).at_least_two(),
         more_rows: Reg<Bits<ROW_BITS>>,
         high: Reg<Bit>,
         resetting: Reg<Bit>,
-        paced: Reg<Bit>,
+        /// The first row collects light. This is in step with the pin.
+        first_open: Reg<Bit>,
+        was_open: Reg<Bit>,
         delivering: Reg<Bit>,
         trigger_pin: Reg<Bit>,
         starting: Reg<Bit>,
@@ -61,22 +69,23 @@ impl Logic for Shutter {
     #[hdl_gen]
     fn update(&mut self) {
         self.rise.next = self.want.val()
-            & !self.abort.val()
+            & !self.orders.val().abort
             & !self.high.q.val()
             & self.level_timer.done.val()
-            & (!self.paced.q.val() | self.period_timer.done.val())
+            & self.pacer.due.val()
+            & !self.must_wait.val()
             & self.first.free.val()
             & (self.second.free.val() | !self.settings.val().mode);
         self.fall.next = self.high.q.val()
             & !self.resetting.q.val()
             & self.level_timer.done.val()
-            & (self.exposure_timer.done.val() | self.abort.val())
+            & ((self.exposure_timer.done.val() & self.orders.val().may_end)
+                | self.orders.val().abort)
             & self.second.free.val();
         self.reset_over.next = self.resetting.q.val() & self.first.free.val();
         self.high.d.next = self.rise.val() | (self.high.q.val() & !self.fall.val());
         self.resetting.d.next = (self.rise.val() & self.settings.val().mode)
             | (self.resetting.q.val() & !self.reset_over.val());
-        self.paced.d.next = self.rise.val() | (self.paced.q.val() & !self.unpaced.val());
 
         self.more_rows.d.next = self.bounded.val().last_row - self.bounded.val().first_row;
         self.first.t_line.next = self.bounded.val().t_line;
@@ -86,11 +95,17 @@ impl Logic for Shutter {
         self.second.more_rows.next = self.more_rows.q.val();
         self.second.start.next = self.fall.val();
         self.exposure_timer.start.next = self.rise.val() | self.reset_over.val();
+        self.exposure_timer.clock.next.rst = self.clock.val().rst | self.orders.val().untimed;
         self.exposure_timer.ticks.next = self.settings.val().exposure;
         self.exposure_timer.pause.next = false;
-        self.period_timer.start.next = self.rise.val();
-        self.period_timer.ticks.next = self.settings.val().frame_period;
-        self.period_timer.pause.next = false;
+        self.pacer.period.next = self.settings.val().frame_period;
+        self.pacer.beat.next = self.orders.val().beat;
+        self.pacer.want.next = self.want.val();
+        self.pacer.off_grid.next = self.orders.val().off_grid | self.unpaced.val();
+        self.pacer.insists.next = false;
+        self.pacer.started.next = self.rise.val();
+        self.pacer.dropped.next = false;
+        self.lost.next = self.pacer.lost.val();
         self.level_timer.start.next = self.rise.val() | self.fall.val();
         self.level_timer.ticks.next = self.bounded.val().t_line;
         self.level_timer.pause.next = false;
@@ -101,13 +116,17 @@ impl Logic for Shutter {
             self.second.step.val() | (self.first.step.val() & self.settings.val().mode);
         self.busy.next = self.high.q.val() | !self.second.free.val();
 
-        self.delivering.d.next = self.fall.val() & !self.abort.val();
+        self.delivering.d.next = self.fall.val() & !self.orders.val().abort;
         self.trigger_pin.d.next = self.high.q.val();
         self.starting.d.next = self.delivering.q.val();
         self.all_open.d.next = self.high.q.val()
             & self.first.on_last.val()
             & !self.resetting.q.val()
-            & !self.abort.val();
+            & !self.orders.val().abort;
+        self.first_open.d.next = self.high.q.val() & !self.resetting.q.val();
+        self.was_open.d.next = self.first_open.q.val();
+        self.opens.next = self.first_open.q.val() & !self.was_open.q.val();
+        self.closes.next = self.was_open.q.val() & !self.first_open.q.val();
         self.ext_trigger.next = self.trigger_pin.q.val();
         self.frame_start.next = self.starting.q.val();
         self.exposing.next = self.all_open.q.val();
