@@ -22,9 +22,9 @@ bitstreams: tools
 cameras:
 	cargo test --workspace --all-features --locked --test cli -- --ignored --nocapture --test-threads 1 emulate::
 
-# A whole frame of each area CCD, compared with the scene.
+# A whole frame of each area CCD, and 100 frames of three CIS113s in step, compared with the scene.
 frames:
-	cargo test --workspace --all-features --locked --test sensors -- --ignored --test-threads 1
+	cargo test --workspace --all-features --locked --test sensors --test closed_loop -- --ignored --nocapture --test-threads 1
 
 # Every planted fault of the proofs, and the proofs of more configurations.
 proofs: tools

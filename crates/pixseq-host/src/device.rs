@@ -141,6 +141,21 @@ impl Device {
         Ok(())
     }
 
+    /// Has the core read its sensor's temperature, waits up to `patience` for that, and gives the code.
+    pub fn temperature(&mut self, patience: Duration) -> Result<u64> {
+        if self.map.field("read_temperature").is_none() {
+            let fix = "only an sCMOS that was built with extras = \"on\" has one";
+            return Err(refusal("reads no temperature sensor", fix).into());
+        }
+        self.set("read_temperature", 1)?;
+        if !self.wait_for("configured", 1, patience, &mut || true)? {
+            let message = format!("has not read the temperature after {patience:?}");
+            let fix = "see `pixseq device status`: the sensor must be awake and answer";
+            return Err(refusal(message, fix).into());
+        }
+        self.get("temperature")
+    }
+
     fn check_room(&mut self, plan: &Plan) -> Result<()> {
         for Table { name, capacity, words, .. } in &plan.tables {
             let room = self.get(capacity)?;

@@ -20,6 +20,8 @@ const WINDOW: usize = 64;
 /// The same on a UART that may be sending frames. The board then keeps 16 replies, and some are for
 /// the camera's lease.
 const SHARED_WINDOW: usize = 12;
+/// Three bursts of so many words fill a datagram, which holds only two of the longest.
+const ETHERNET_BURST_WORDS: usize = 119;
 /// A write is given up after this many tries in a row that did nothing.
 const TRIES: usize = 8;
 /// How long to wait for a reply from a quick board, on top of the time that the bytes take on the
@@ -210,7 +212,11 @@ impl Link {
         writes: &[(u16, u32)],
         progress: &mut dyn FnMut(usize) -> bool,
     ) -> Result<()> {
-        let most = if self.carries_frames() { BURST_WORDS } else { 1 };
+        let most = match self.port.kind() {
+            _ if !self.carries_frames() => 1,
+            Kind::Ethernet => ETHERNET_BURST_WORDS,
+            _ => BURST_WORDS,
+        };
         let units: Vec<_> =
             writes.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(most)).collect();
         let (mut turn, mut rest, mut done, mut failures) = (self.turn()?, &units[..], 0, 0);

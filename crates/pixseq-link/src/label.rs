@@ -160,8 +160,16 @@ impl Label {
 
     /// As it is stored on the board. A number that is too large for its field is saturated.
     pub fn bytes(&self) -> [u8; LABEL_BYTES] {
-        let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells, area } =
-            self.geometry;
+        let Geometry {
+            window,
+            row_step,
+            binning,
+            lines,
+            colours,
+            keeps_dark_cells,
+            has_both_gains,
+            area,
+        } = self.geometry;
         let Times { exposure, period, row, readout, skew, line, colours: [red, green, blue] } =
             self.times;
         let Traffic { pixels, beats, tags, beat } = self.traffic;
@@ -178,6 +186,7 @@ impl Label {
             self.stamps == Stamps::Pps,
             self.is_level_triggered,
             self.geometry.numbers_lines(),
+            has_both_gains,
         ];
         let flags = flags.into_iter().rev().fold(0, |all, flag| all << 1 | u32::from(flag));
 
@@ -279,6 +288,7 @@ impl Label {
                 lines,
                 colours,
                 keeps_dark_cells: flag(5),
+                has_both_gains: flag(12),
                 area,
             },
             bits,

@@ -64,6 +64,7 @@ impl Design {
             lines: plan.lines,
             colours,
             keeps_dark_cells: self.framing.keeps_dark_cells(),
+            has_both_gains: self.framing.has_both_gains(),
             area,
         }
     }

@@ -38,8 +38,11 @@ impl Expected {
             (response(x, y, electrons) * scale.codes_per_volt + scale.zero) as f32
         };
         let (stretches, codes) = design.framing.ideal(design, light, &code);
-        // A sensor with ADCs of its own may saturate below the top of its pixel's bits.
-        let saturated = if plan.adc.is_some() { f32::INFINITY } else { code(0, (0, 0), BLINDING) };
+        // A sensor with ADCs of its own may saturate below the top of its pixel's bits. If light
+        // changes nothing, as when it reads a reference, it does not saturate at all.
+        let blinded = |x| Some(code(0, (x, 0), BLINDING)).filter(|&top| top > code(0, (x, 0), 0.0));
+        let own_top = || (0..plan.sensor.width).filter_map(blinded).reduce(f32::max);
+        let saturated = plan.adc.is_none().then(own_top).flatten().unwrap_or(f32::INFINITY);
         let (top, has_codes) =
             (saturated.min(range as f32 - 1.0), design.framing.why_unpredictable().is_none());
         Ok(Self { lines: plan.lines, stretches, codes, top, has_codes })

@@ -150,6 +150,11 @@ pub trait Framing: Send + Sync {
         false
     }
 
+    /// Whether each line has the window's pixels twice: at high gain, and then at low.
+    fn has_both_gains(&self) -> bool {
+        false
+    }
+
     /// For a colour line sensor: where a frame has each colour.
     fn colour_lines(&self) -> Option<ColourLines> {
         None

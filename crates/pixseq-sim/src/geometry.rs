@@ -61,6 +61,8 @@ pub struct Geometry {
     pub colours: Option<ColourLines>,
     /// See [`Framing::keeps_dark_cells`](crate::Framing::keeps_dark_cells).
     pub keeps_dark_cells: bool,
+    /// See [`Framing::has_both_gains`](crate::Framing::has_both_gains).
+    pub has_both_gains: bool,
     /// Set if each line has what every output of an area CCD gives, one output after another.
     pub area: Option<Area>,
 }
@@ -68,8 +70,16 @@ pub struct Geometry {
 impl Geometry {
     /// For frames that have just the pixels of `window`, row by row.
     pub fn of_window(window: Window) -> Self {
-        let (lines, keeps_dark_cells) = (window.height, false);
-        Self { window, row_step: 1, binning: 1, lines, colours: None, keeps_dark_cells, area: None }
+        Self {
+            window,
+            row_step: 1,
+            binning: 1,
+            lines: window.height,
+            colours: None,
+            keeps_dark_cells: false,
+            has_both_gains: false,
+            area: None,
+        }
     }
 
     /// Planes in a picture: one, or three for red, green and blue.
@@ -77,11 +87,16 @@ impl Geometry {
         if self.colours.is_some() { 3 } else { 1 }
     }
 
+    /// The columns of a picture, unless it is an area CCD's.
+    fn columns(&self) -> u32 {
+        (self.window.width / self.binning) << u32::from(self.has_both_gains)
+    }
+
     /// The columns and rows of the window's picture.
     pub fn size(&self) -> (u32, u32) {
         match &self.area {
             Some(area) => (area.columns.size(), area.rows.size()),
-            None => (self.window.width / self.binning, self.window.height.div_ceil(self.row_step)),
+            None => (self.columns(), self.window.height.div_ceil(self.row_step)),
         }
     }
 
@@ -89,7 +104,7 @@ impl Geometry {
     pub fn line_pixels(&self) -> u32 {
         match &self.area {
             Some(area) => area.samples().iter().sum::<u32>() * area.outlets().len() as u32,
-            None => self.window.width / self.binning * self.planes(),
+            None => self.columns() * self.planes(),
         }
     }
 
@@ -148,13 +163,21 @@ impl Geometry {
 
     /// The pixels of `frame` in `window`, which lies inside the geometry's, with 0 for any that
     /// were not read. Rows that are stepped over are left out. A colour picture is always whole,
-    /// with its colours realigned, and so is an area CCD's, with its overscan.
+    /// with its colours realigned, and so is an area CCD's, with its overscan, and one of both gains.
     pub fn cut(&self, layout: Layout, frame: &Frame, window: Window) -> Picture {
         if let Some(area) = &self.area {
             return area.assemble(frame);
         }
         if let Some(colours) = self.colours {
             return self.realigned(colours, frame);
+        }
+        if self.has_both_gains {
+            let (width, height) = self.size();
+            return Picture {
+                width,
+                height,
+                pixels: frame.cut(Window { x: 0, y: 0, width, height }),
+            };
         }
         let ((left, bottom), step) = (self.origin(layout), self.row_step);
         let (y, height) = ((window.y - bottom).div_ceil(step), window.height.div_ceil(step));

@@ -8,6 +8,7 @@
 
 mod adc_rules;
 mod area;
+mod calibrator;
 mod channel;
 mod design;
 pub mod diagram;
@@ -28,6 +29,7 @@ mod waveform;
 
 pub use adc_rules::AdcRules;
 pub use area::{Area, Axis, Outlet, Tile};
+pub use calibrator::{Calibrator, ColumnMeans, Standard};
 pub use channel::{Channel, Reach, Stated};
 pub use design::Design;
 pub use engine::EngineChoice;

@@ -67,7 +67,8 @@ impl Line {
             let margins = geometry.colours.and_then(|colours| colours.margins);
             let own = margins.map(|margins| margins.around(pixels.map(|it| it.count).sum()));
             let columns = own.as_ref().unwrap_or(&cells.columns);
-            return Self(elements(columns, geometry.keeps_dark_cells, axis, width), vec![]);
+            let once = elements(columns, geometry.keeps_dark_cells, axis, axis.bins());
+            return Self(once.repeat(1 + usize::from(geometry.has_both_gains)), vec![]);
         };
         let cells = if area.is_as_sampled { &CellMap::default() } else { cells };
         let keeps_rows = window.height == cells.rows.iter().map(|span| span.count).sum::<u32>();

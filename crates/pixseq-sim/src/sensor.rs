@@ -11,7 +11,7 @@ use pixseq_rules::{Monitor, RuleBook};
 use pixseq_spec::{Cells, Facts, Hertz, Ticks};
 
 use crate::diagram::{Diagram, Recorded};
-use crate::{Channel, Device, Frame, Framing, Layout, Promise, Remarks};
+use crate::{Calibrator, Channel, Device, Frame, Framing, Layout, Promise, Remarks};
 
 /// The ideal output of the pixel at a column and row that has collected so many electrons. It is in
 /// volts, or for a digital sensor in codes.
@@ -194,6 +194,11 @@ pub trait Sensor: Send + Sync {
     /// The colour filters over the first two pixels of a picture's first two rows, such as `RGGB`,
     /// if the configuration says that the part has a mosaic.
     fn mosaic(&self, _plan: &Plan) -> Option<[u8; 4]> {
+        None
+    }
+
+    /// What measures the corrections that its core applies, if it applies any.
+    fn calibrator(&self) -> Option<&dyn Calibrator> {
         None
     }
 

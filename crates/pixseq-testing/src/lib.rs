@@ -95,23 +95,28 @@ pub fn fastest_clock(design: &Design) -> Hertz {
     design.plan.sensor.fastest_clock.unwrap_or(Hertz::mhz(300))
 }
 
+/// `design` with each list of changes that `pick` takes from its trials.
+fn variants(design: &Design, pick: fn(Trials) -> Vec<Vec<String>>) -> Vec<Design> {
+    let examples = &format!("={}", repository("sim/").display());
+    let variant = |changes: &Vec<String>| {
+        with(design, &Vec::from_iter(changes.iter().map(|it| it.replace("=sim/", examples))))
+    };
+    pick(Trials::of(design)).iter().map(variant).collect()
+}
+
 /// A small design in each of `sensor`'s modes.
 pub fn samples_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
-    let examples = &format!("={}", repository("sim/").display());
-    let defaults = defaults_of(sensor);
-    let design = |sample: &Vec<String>| {
-        with(
-            &defaults,
-            &Vec::from_iter(sample.iter().map(|change| change.replace("=sim/", examples))),
-        )
-    };
-    Trials::of(&defaults).samples.iter().map(design).collect()
+    variants(&defaults_of(sensor), |trials| trials.samples)
 }
 
 /// The first of `sensor`'s samples with each real ADC that its trials name.
 pub fn front_ends_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
-    let first = samples_of(sensor).remove(0);
-    Trials::of(&first).front_ends.iter().map(|changes| with(&first, changes)).collect()
+    variants(&samples_of(sensor)[0], |trials| trials.front_ends)
+}
+
+/// The same with each kind of optional hardware that only `sensor` has.
+pub fn options_of(sensor: &Arc<dyn Sensor>) -> Vec<Design> {
+    variants(&samples_of(sensor)[0], |trials| trials.options)
 }
 
 /// Whether `design`'s ADC is a real one. Its clocks never stop, so a long wait takes long to simulate.

@@ -33,6 +33,9 @@ pub struct Trials {
     /// For an analogue sensor: changes to the first sample, each of which gives it a real ADC.
     #[serde(default)]
     pub front_ends: Vec<Vec<String>>,
+    /// Changes to the first sample, each of which gives its core optional hardware of its own.
+    #[serde(default)]
+    pub options: Vec<Vec<String>>,
     /// For a description whose line is long whatever the window: the parts of its text that count
     /// cells, cycles or long times, each with what it becomes in a part with a short line.
     #[serde(default)]

@@ -16,6 +16,8 @@ use crate::Board;
 
 /// The simulated time between two exchanges with the clients.
 const SLICE: Duration = Duration::from_micros(500);
+/// The same for one such slice after a request by a network, where a round trip takes far less.
+const BRISK_SLICE: Duration = Duration::from_micros(50);
 /// The most lost time that is made up for. Sleeping always takes a little longer than was asked.
 const SLACK: Duration = Duration::from_millis(2);
 
@@ -23,6 +25,11 @@ const SLACK: Duration = Duration::from_millis(2);
 trait Socket {
     /// What a client gives as `--port`.
     fn name(&self) -> String;
+
+    /// For a network: the board's time when a client last sent something.
+    fn last_asked(&self) -> Option<Ticks> {
+        None
+    }
 
     /// Passes on what has come from either side, without blocking. False if the board's time should
     /// stand still until a client has caught up.
@@ -46,6 +53,7 @@ pub struct Server<'a> {
     /// The link's comes first.
     sockets: Vec<Box<dyn Socket>>,
     slice: (Ticks, Duration),
+    brisk_slice: (Ticks, Duration),
     /// The real time that the board's time has reached.
     reached: Instant,
 }
@@ -68,9 +76,11 @@ impl<'a> Server<'a> {
         }
         ensure!(!sockets.is_empty(), "the board has neither a link nor a serial port");
         let rate = setup.clock.as_f64();
-        let ticks = (rate * SLICE.as_secs_f64()).ceil();
-        let slice = (Ticks(ticks as u64), Duration::from_secs_f64(ticks / rate));
-        Ok(Self { board, sockets, slice, reached: Instant::now() })
+        let [slice, brisk_slice] = [SLICE, BRISK_SLICE].map(|time| {
+            let ticks = (rate * time.as_secs_f64()).ceil();
+            (Ticks(ticks as u64), Duration::from_secs_f64(ticks / rate))
+        });
+        Ok(Self { board, sockets, slice, brisk_slice, reached: Instant::now() })
     }
 
     /// The link's port, and then the serial port if that is another.
@@ -78,16 +88,19 @@ impl<'a> Server<'a> {
         self.sockets.iter().map(|socket| socket.name()).collect()
     }
 
-    /// Serves the clients, and runs the board for half a millisecond. It first waits until that
-    /// much real time has passed.
+    /// Serves the clients, and runs the board for up to half a millisecond. It first waits until
+    /// that much real time has passed.
     pub fn turn(&mut self) -> Result<()> {
         let mut may_run = true;
         for socket in &mut self.sockets {
             may_run &= socket.exchange(&mut self.board)?;
         }
+        let mut asked = self.sockets.iter().filter_map(|socket| socket.last_asked());
+        let is_brisk = asked.any(|at| self.board.now() < at + self.slice.0);
+        let (ticks, time) = if is_brisk { self.brisk_slice } else { self.slice };
         let now = Instant::now();
-        self.reached = self.reached.max(now.checked_sub(SLACK).unwrap_or(now)) + self.slice.1;
+        self.reached = self.reached.max(now.checked_sub(SLACK).unwrap_or(now)) + time;
         std::thread::sleep(self.reached.saturating_duration_since(now));
-        if may_run { self.board.run(self.slice.0) } else { Ok(()) }
+        if may_run { self.board.run(ticks) } else { Ok(()) }
     }
 }

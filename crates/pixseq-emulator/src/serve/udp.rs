@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 
 use anyhow::{Context, Result};
+use pixseq_spec::Ticks;
 
 use super::Socket;
 use crate::Board;
@@ -21,6 +22,8 @@ pub(super) struct Udp {
     address: SocketAddr,
     /// The client behind each of the host's ports.
     clients: HashMap<u16, SocketAddr>,
+    /// The board's time when a client last sent something.
+    asked: Option<Ticks>,
 }
 
 impl Udp {
@@ -28,13 +31,17 @@ impl Udp {
         let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))
             .context("cannot open a UDP port on the loopback interface")?;
         socket.set_nonblocking(true)?;
-        Ok(Self { address: socket.local_addr()?, socket, clients: HashMap::new() })
+        Ok(Self { address: socket.local_addr()?, socket, clients: HashMap::new(), asked: None })
     }
 }
 
 impl Socket for Udp {
     fn name(&self) -> String {
         format!("udp:{}", self.address)
+    }
+
+    fn last_asked(&self) -> Option<Ticks> {
+        self.asked
     }
 
     fn exchange(&mut self, board: &mut Board<'_>) -> Result<bool> {
@@ -50,6 +57,7 @@ impl Socket for Udp {
             }
             match self.socket.recv_from(&mut buffer) {
                 Ok((count, client)) => {
+                    self.asked = Some(board.now());
                     self.clients.insert(client.port(), client);
                     let host = board.neighbour(client.port());
                     board.send_datagram(Datagram { host, bytes: buffer[..count].to_vec() });

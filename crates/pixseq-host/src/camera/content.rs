@@ -32,7 +32,7 @@ fn check_area(label: &Label, area: &Area, sensor: &dyn Sensor) -> Result<()> {
     ensure!(
         !sensor.rows().is_empty()
             && (colours, row_step) == (None, 1)
-            && !(label.has_reset_frame || label.has_cutouts),
+            && !(label.has_reset_frame || label.has_cutouts || label.geometry.has_both_gains),
         "its label has a flag that is wrong for the {name}"
     );
     let (Window { x, y, width, height }, (across, halves)) = (window, area.grid());
@@ -54,8 +54,16 @@ fn check_area(label: &Label, area: &Area, sensor: &dyn Sensor) -> Result<()> {
 
 fn check_geometry(label: &Label, sensor: &dyn Sensor) -> Result<()> {
     let (facts, layout) = (sensor.facts(), sensor.layout());
-    let Geometry { window, row_step, binning, lines, colours, keeps_dark_cells, area } =
-        label.geometry;
+    let Geometry {
+        window,
+        row_step,
+        binning,
+        lines,
+        colours,
+        keeps_dark_cells,
+        has_both_gains,
+        area,
+    } = label.geometry;
     if let Some(area) = &area {
         return check_area(label, area, sensor);
     }
@@ -73,7 +81,7 @@ fn check_geometry(label: &Label, sensor: &dyn Sensor) -> Result<()> {
     );
     ensure!(
         colours.is_some() == matches!(layout, Layout::Colours)
-            && (!label.has_reset_frame || matches!(layout, Layout::Packed(_)))
+            && (!(label.has_reset_frame || has_both_gains) || matches!(layout, Layout::Packed(_)))
             && (!label.has_cutouts || matches!(layout, Layout::Tagged(_))),
         "its label has a flag that is wrong for the {}",
         facts.name

@@ -14,7 +14,7 @@ fn taps(bit: usize) -> u64 {
 design_block! {
     /// Gives zlib's CRC-32 of the words so far, each taken as four bytes with the lowest first. It
     /// has a word from the second cycle after it, and may take one in every second cycle.
-    pub struct Checksum() as "checksum" {
+    pub(crate) struct Checksum() as "checksum" {
         /// Empties the list.
         pub restart: Signal<In, Bit>,
         /// Adds `word` to it.

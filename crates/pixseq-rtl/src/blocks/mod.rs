@@ -12,8 +12,9 @@ mod serialiser;
 mod spi_master;
 mod step_timer;
 mod synchroniser;
+mod table_banks;
 
-pub use checksum::Checksum;
+use checksum::Checksum;
 pub use clamp::{Clamp, MARGIN_BITS, margin_sign};
 pub use counter::Counter;
 pub use deep_memory::DeepMemory;
@@ -26,6 +27,7 @@ pub use serialiser::Serialiser;
 pub use spi_master::{SpiMaster, SpiPins};
 pub use step_timer::StepTimer;
 pub use synchroniser::Synchroniser;
+pub use table_banks::{TableBanks, bank_bits, banked};
 
 use pixseq_plan::Control;
 

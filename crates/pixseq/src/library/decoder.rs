@@ -35,7 +35,8 @@ impl Decoder {
     pub fn new(sequencer: &Sequencer) -> Self {
         let (design, label) = (&sequencer.design, Label::of(&sequencer.design));
         let format = Format::of(design);
-        let beats = u64::from(design.plan.lines) * u64::from(design.plan.beats);
+        let across = u64::from(design.plan.beats) + u64::from(label.geometry.numbers_lines());
+        let beats = u64::from(design.plan.lines) * across;
         let most_beats = beats << u32::from(label.has_reset_frame);
         Self { label, format, most_beats, open: None, parts: Vec::new() }
     }
@@ -112,7 +113,7 @@ impl Decoder {
 
     /// The lanes that hold a pixel in `beat` of an untagged line.
     fn lanes_in(&self, beat: u32) -> u32 {
-        let (pixels, lanes) = (self.label.geometry.line_pixels(), self.format.lanes);
+        let (pixels, lanes) = (self.label.geometry.line_codes(), self.format.lanes);
         match self.format.layout {
             Layout::Raster(stride) => (pixels - beat).div_ceil(stride as u32),
             _ => lanes.min(pixels - beat * lanes),
@@ -134,7 +135,7 @@ impl Decoder {
             "this sensor's pixels cannot be placed without tuser; use Decoder::push"
         );
         let (across, all) =
-            (self.format.line_beats(geometry.line_pixels()), self.most_beats as usize);
+            (self.format.line_beats(geometry.line_codes()), self.most_beats as usize);
         ensure!(
             memory.len().is_multiple_of(all) && memory.len() / all >= size,
             "{} bytes are not a frame, which is {all} beats of {size} bytes or more each",

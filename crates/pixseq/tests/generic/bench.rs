@@ -61,6 +61,19 @@ pub fn each_core() -> impl Iterator<Item = Design> {
     unless_only_adcs(first_samples()).chain(front_ends())
 }
 
+/// Each sensor's first sample with the optional hardware that keeps time, in two cores, and then
+/// with any of its own.
+pub fn optioned() -> impl Iterator<Item = Design> {
+    first_samples().flat_map(|sample| {
+        let sync = sample.with(&["sync=follower", "timestamps=pps", "frame_period="]);
+        let shaped = ["trigger_edge=falling", "trigger_width=5 ticks", "trigger_delay=9 ticks"];
+        let shaped = with(&sample, &[&shaped[..], &["trigger=edge", "frame_period="]].concat());
+        let shaped = shaped.with(&["trigger=level"]).unwrap_or(shaped);
+        let common = sync.into_iter().chain([with(&shaped, &["timestamps=on"])]);
+        common.chain(options_of(&sample.sensor))
+    })
+}
+
 /// Which of its designs a test with a slow engine or tool takes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Share {

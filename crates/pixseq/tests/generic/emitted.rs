@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use crate::bench::{
     Share, Trials, defaults_of, each_core, first_samples, front_ends, has_real_adc, hurried,
-    is_described, known, name, samples, shared_out, windowed, with,
+    is_described, known, name, optioned, samples, shared_out, windowed, with,
 };
 
 /// A folder with `design` in `core.v`.
@@ -39,7 +39,7 @@ fn both_controls(design: Design) -> [Design; 2] {
 #[test]
 fn verilator_and_icarus_have_no_warning() {
     let whole = first_samples().map(|sample| defaults_of(&sample.sensor));
-    for design in samples().chain(whole).flat_map(both_controls) {
+    for design in samples().chain(whole).chain(optioned()).flat_map(both_controls) {
         let folder = folder(&design);
         assert_eq!(run(&folder, &LINT), "", "{}", name(&design));
         assert_eq!(
@@ -138,6 +138,18 @@ fn the_test_bench_passes_in_every_mode_in_the_time_that_its_header_gives(share: 
                 "{}: {stated}, {taken}",
                 name(&design)
             );
+        }
+    }
+}
+
+shared_out!(the_test_bench_passes_with_optional_hardware);
+fn the_test_bench_passes_with_optional_hardware(share: Share) {
+    for (index, sample) in optioned().enumerate() {
+        for (control, design) in both_controls(hurried(&sample)).into_iter().enumerate() {
+            if share.has(control == index % 2 && !is_described(&design)) {
+                let verdict = bench_verdict(&design, &design);
+                assert!(verdict.starts_with("PASS"), "{}: {verdict}", name(&design));
+            }
         }
     }
 }

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use pixseq_emulator::{Board, Fittings, Server};
 use pixseq_link::{Kind, Uart};
+use pixseq_plan::timekeeping::Stamps;
 use pixseq_sim::Design;
+use pixseq_spec::Ticks;
 
 use crate::bench::*;
 
@@ -21,6 +23,7 @@ fn grabs_what_is_simulated(design: &Design, kind: Kind) {
     let setup = link_setup(design, kind, Uart { baud, fastest: baud });
     let mut board = Board::new(design, &setup, options(design), Fittings::default()).unwrap();
     if setup.label.is_triggered {
+        board.run(design.plan.frame.power_up + Ticks(16)).unwrap();
         board.rig.keep_triggering(&design.plan, design.plan.pace().achieved).unwrap();
     }
     let (mut server, folder) =
@@ -50,12 +53,22 @@ fn grabs_what_is_simulated(design: &Design, kind: Kind) {
         assert_eq!((saved.width, saved.height), (expected.width, expected.height), "{what}");
         let pixels = expected.pixels.iter().map(|&code| f32::from(code));
         assert!(pixels.eq(saved.values), "{what}");
+        if design.plan.timekeeping.stamps != Stamps::Off {
+            let cards = pixseq_image::read_with_numbers(&path).unwrap().1;
+            let exposure = design.plan.frame.exposure.as_ref().unwrap().achieved;
+            assert_eq!(cards["TICKEND"] - cards["TICKBEG"], exposure.0 as f64, "{what}");
+        }
     }
 }
 
 #[test]
 fn in_every_mode_and_through_every_adc() {
     samples().zip(LINKS.iter().cycle()).for_each(|(it, &kind)| grabs_what_is_simulated(&it, kind));
+}
+
+#[test]
+fn with_optional_hardware() {
+    optioned().zip(LINKS.iter().cycle()).for_each(|(it, &kind)| grabs_what_is_simulated(&it, kind));
 }
 
 #[test]

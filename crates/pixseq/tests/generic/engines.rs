@@ -7,8 +7,8 @@ use pixseq_sim::{Design, EngineChoice, Options, Waveform, simulate};
 use pixseq_spec::Ticks;
 
 use crate::bench::{
-    Share, each_core, front_ends, has_real_adc, hurried, is_described, name, options, samples,
-    samples_of, sensors, shared_out, with,
+    Share, each_core, front_ends, has_real_adc, hurried, is_described, name, optioned, options,
+    passes, samples, samples_of, sensors, shared_out, with,
 };
 use crate::stimulus::stimulate;
 
@@ -123,6 +123,16 @@ fn every_engine_agrees_with_each_real_adc(share: Share) {
                 || port == "m_axis_tdata"
         });
         assert_eq!(still, BTreeSet::new(), "the stimulus is too weak for {}", name(&design));
+    }
+}
+
+shared_out!(every_engine_agrees_with_optional_hardware);
+fn every_engine_agrees_with_optional_hardware(share: Share) {
+    for (seed, design) in optioned().map(|sample| hurried(&sample)).enumerate() {
+        passes(&design, 2);
+        if share.has(seed < 2) {
+            compare(&design, seed as u64, Peers::ReferenceAndIcarus);
+        }
     }
 }
 

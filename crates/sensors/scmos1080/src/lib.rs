@@ -4,11 +4,13 @@
 
 #![allow(clippy::collapsible_match, reason = "#[hdl_gen] has no match guards")]
 
+mod calibration;
 mod diagrams;
 pub mod facts;
 pub mod model;
 pub mod plan;
 mod promises;
+mod response;
 mod rtl;
 mod sensor;
 

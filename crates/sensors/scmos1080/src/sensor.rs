@@ -9,14 +9,16 @@ use pixseq_rtl::Hardware;
 use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
-    Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, ProofFile, Remarks,
-    Response, Sensor, mismatch,
+    Calibrator, Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, ProofFile,
+    Remarks, Response, Sensor, mismatch,
 };
 use pixseq_spec::{Facts, Hertz, Ticks};
 
-use crate::facts::{ADC_BITS, FACTS, Interface};
+use crate::calibration::Columns;
+use crate::facts::{FACTS, Interface};
 use crate::model::{self as model, Calibration, Variant};
-use crate::plan::{RATIO_FRACTION_BITS, Table, own_keys, plan};
+use crate::plan::{Gains, Table, has_extras, own_keys, plan};
+use crate::response::{self, BothGains, suitable_ratio};
 use crate::{diagrams, promises};
 
 /// The 1080p sCMOS.
@@ -32,7 +34,8 @@ impl Sensor for Scmos1080 {
     }
 
     fn plan(&self, config: Config) -> Result<(Plan, Arc<dyn Framing>), Refusal> {
-        Ok((plan(config)?, Arc::new(OneWindow)))
+        let is_raw = Gains::of(&config)? == Gains::Raw;
+        Ok((plan(config)?, if is_raw { Arc::new(BothGains) } else { Arc::new(OneWindow) }))
     }
 
     fn hardware(&self) -> &dyn Hardware {
@@ -49,8 +52,8 @@ impl Sensor for Scmos1080 {
 
     fn model(&self, config: &Config, setup: Setup) -> Result<Device> {
         let (interface, calibration) = (interface(config)?, calibration(config)?);
-        let variant =
-            Variant { interface, calibration, answers: config.is("model.answers", "yes")? };
+        let (reference, answers) = (reference(config)?, config.is("model.answers", "yes")?);
+        let variant = Variant { interface, calibration, reference, answers };
         let model = Box::new(model::Scmos1080::new(setup, variant));
         Ok(Device::Digital { model, delay: Ticks(config.integer("capture_delay")? as u64) })
     }
@@ -68,7 +71,7 @@ impl Sensor for Scmos1080 {
     }
 
     fn response(&self, plan: &Plan) -> Result<Response> {
-        response(plan)
+        response::of(plan, calibration(&plan.config)?, reference(&plan.config)?)
     }
 
     fn promises(&self, plan: &Plan) -> Result<Vec<Promise>> {
@@ -81,6 +84,10 @@ impl Sensor for Scmos1080 {
 
     fn diagrams(&self, run: &Recorded<'_>) -> Result<Vec<Diagram>> {
         diagrams::diagrams(run)
+    }
+
+    fn calibrator(&self) -> Option<&dyn Calibrator> {
+        Some(&Columns)
     }
 
     fn fault_flags(&self) -> Vec<&str> {
@@ -104,25 +111,16 @@ fn interface(config: &Config) -> Result<Interface> {
     Ok(Table::of(config)?.interface)
 }
 
+fn reference(config: &Config) -> Result<f64> {
+    Ok(config.integer("model.reference")? as f64)
+}
+
 fn calibration(config: &Config) -> Result<Calibration> {
     let [high, low] = Calibration::TYPICAL.gains;
     let low =
         if config.is_given("model.ratio")? { high / config.number("model.ratio")? } else { low };
     let offsets = [config.integer("model.high_offset")?, config.integer("model.low_offset")?];
     Ok(Calibration { offsets: offsets.map(|offset| offset as u32), gains: [high, low] })
-}
-
-/// The core's gain ratio if it suits the part, and otherwise, as an error, the part's own. It suits
-/// if it puts no code of the low gain further off than the step to the next.
-fn suitable_ratio(setting: u64, calibration: &Calibration) -> Result<f64, f64> {
-    let assumed = setting as f64 / f64::from(1 << RATIO_FRACTION_BITS);
-    let [high, low] = calibration.gains;
-    let actual = high / low;
-    if (assumed - actual).abs() * f64::from(1 << ADC_BITS) <= actual {
-        Ok(assumed)
-    } else {
-        Err(actual)
-    }
 }
 
 fn remarks(plan: &Plan) -> Result<Remarks> {
@@ -140,28 +138,12 @@ fn remarks(plan: &Plan) -> Result<Remarks> {
         let actual = (actual * 1e3).round() / 1e3;
         remarks.mismatches.push(mismatch("merge.ratio", config.number("merge.ratio")?, actual));
     }
-    let built_in = Scmos1080.schema().read(&Document::of_sensor(&plan.sensor.name))?;
+    let mut built_in = Document::of_sensor(&plan.sensor.name);
+    built_in.set(if has_extras(config)? { "extras=on" } else { "extras=off" })?;
+    let built_in = self::plan(Scmos1080.schema().read(&built_in)?)?.config;
     if interface(&built_in)? != interface(config)? {
         let warning = "the model's SPI format and register map are those of spi.* and map.*, so no run can show a mistake in them; check them against the vendor's";
         remarks.warnings.push(warning.to_owned());
     }
     Ok(remarks)
-}
-
-/// The merge as the manual gives it, with the offsets and the ratio that the part calls for.
-fn response(plan: &Plan) -> Result<Response> {
-    let [crossover, black] =
-        [plan.setting("crossover")? as f64, plan.setting("black_level")? as f64];
-    let calibration = calibration(&plan.config)?;
-    let ratio = suitable_ratio(plan.setting("ratio")?, &calibration).unwrap_or_else(|own| own);
-    let [high_offset, low_offset] = calibration.offsets.map(f64::from);
-    let merged = move |electrons| {
-        let [high, low] = calibration.ideal_codes(electrons).map(f64::from);
-        let coarse = ((low - low_offset).max(0.0) * ratio).round();
-        let signal =
-            if high < crossover { high - high_offset } else { coarse.max(crossover - high_offset) };
-        (signal + black).clamp(0.0, u16::MAX.into())
-    };
-    let taken_off = if plan.mode == "global" { merged(0.0) } else { black };
-    Ok(Box::new(move |_, _, electrons| merged(electrons) - taken_off))
 }

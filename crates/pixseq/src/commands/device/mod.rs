@@ -109,6 +109,13 @@ enum Action {
     /// End the frame in progress at the next safe point. Further frames may follow
     #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 abort")]
     Abort,
+    /// Read the sCMOS's temperature sensor between two frames
+    #[command(after_help = "Example: pixseq device --port udp:192.168.77.2 temperature")]
+    Temperature {
+        /// How long to wait for the frame in progress to end
+        #[arg(long, default_value = "10 s", value_name = "TIME")]
+        wait: Seconds,
+    },
     /// Start the sensor up or shut it down, in its datasheet's order
     #[command(after_help = "Example: pixseq device --port /dev/ttyUSB1 power off")]
     Power {
@@ -338,6 +345,11 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         Action::Apply { source, wait } => return running.apply(source, None, *wait),
         Action::Shift { source, x, y, wait } => {
             return running.apply(source, Some([*x, *y]), *wait);
+        }
+        Action::Temperature { wait } => {
+            let code = running.core.device.temperature(patience(*wait))?;
+            let text = format!("the temperature sensor's code is {code}\n");
+            return Ok(Report::new(text, json!({ "temperature_code": code })));
         }
         Action::Start => running.enable(true).map(|()| "started")?,
         Action::Stop { abort } => {

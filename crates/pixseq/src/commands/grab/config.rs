@@ -15,11 +15,16 @@ pub struct Config {
     pub label: Label,
 }
 
+impl From<Design> for Config {
+    fn from(design: Design) -> Self {
+        Self { label: Label::of(&design), design }
+    }
+}
+
 impl Config {
     /// Plans `document` for `camera`'s board, and refuses it unless that is what the board runs.
     pub fn new(document: Document, camera: &Camera) -> Result<Self> {
-        let design = camera.plan(&built_in::sensors(), document)?;
-        let mut config = Self { label: Label::of(&design), design };
+        let mut config = Self::from(camera.plan(&built_in::sensors(), document)?);
         config.follow(camera.label())?;
         Ok(config)
     }
@@ -39,7 +44,7 @@ impl Config {
             let moved = [shift.to_vec(), [&shift[..], &pace].concat()]
                 .into_iter()
                 .filter_map(|changes| self.design.with(&changes).ok())
-                .map(|design| Self { label: Label::of(&design), design })
+                .map(Self::from)
                 .find(|moved| moved.check(label).is_ok());
             moved.into_iter().for_each(|moved| *self = moved);
         }
@@ -50,7 +55,7 @@ impl Config {
     fn check(&self, label: &Label) -> Result<()> {
         let own = &self.label;
         let other = if label.table != own.table {
-            "list of regions"
+            if label.has_cutouts || own.has_cutouts { "list of regions" } else { "table of trims" }
         } else if label.geometry != own.geometry {
             "window"
         } else if label.times.exposure != own.times.exposure {

@@ -2,6 +2,7 @@
 
 mod average;
 mod black;
+mod calibrate;
 mod calibration;
 mod config;
 mod files;
@@ -83,6 +84,19 @@ pub struct Arguments {
     /// For a still scene and a slow link: join each frame from windows that the link can carry
     #[arg(long)]
     strips: bool,
+    /// For the sCMOS: measure each column's offsets and scale, write them to this .csv file, and
+    /// leave the board running CONFIG with them
+    #[arg(long, value_name = "FILE", requires = "config", conflicts_with_all = ["output", "frames", "continuous", "black", "dark", "flat", "cutouts", "flux", "strips"])]
+    calibrate: Option<PathBuf>,
+    /// What --calibrate measures
+    #[arg(
+        long,
+        value_enum,
+        value_name = "SOURCE",
+        default_value = "reference",
+        requires = "calibrate"
+    )]
+    from: calibrate::Source,
     /// Test the link with a pattern that the board makes. It needs no sensor and no power
     #[arg(long, conflicts_with_all = ["config", "average", "black", "dark", "flat", "cutouts", "flux", "strips"])]
     test_pattern: bool,
@@ -113,11 +127,12 @@ impl Arguments {
         [("--dark", self.dark.as_deref()), ("--flat", self.flat.as_deref())]
     }
 
-    fn outputs(&self) -> [(&'static str, Option<&Path>); 3] {
+    fn outputs(&self) -> [(&'static str, Option<&Path>); 4] {
         [
             ("--output", self.image()),
             ("--cutouts", self.cutouts.as_deref()),
             ("--flux", self.flux.as_deref()),
+            ("--calibrate", self.calibrate.as_deref()),
         ]
     }
 
@@ -134,6 +149,10 @@ impl Arguments {
         }
         self.image().map(|path| Form::of("--output", path, self.stretch)).transpose()?;
         self.cutouts.as_deref().map(cutouts::check_name).transpose()?;
+        if let Some(path) = &self.calibrate {
+            let is_table = Form::from_path(path) == Some(Form::Table);
+            ensure!(is_table, "--calibrate {path:?} must end in .csv");
+        }
         check_apart(&self.inputs(), self.outputs())
     }
 
@@ -165,7 +184,13 @@ struct Session<'a> {
     missed_lines: u64,
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    /// For `count` frames, or an unknown number.
+    fn new(camera: Camera, count: Option<u64>, arguments: &'a Arguments) -> Self {
+        let tally = Tally::new(count, camera.head_start());
+        Self { camera, tally, arguments, overdue: None, untied: 0, missed_lines: 0 }
+    }
+
     /// The next whole frame. `None` if it is overdue, or after Ctrl-C once none is waiting.
     fn shoot(&mut self) -> Result<Option<Take>> {
         let wait = self.arguments.wait.map(Seconds::as_f64);
@@ -265,6 +290,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         arguments.fastest_baud.unwrap_or(u32::MAX),
         &mut || !progress::is_interrupted(),
     )?;
+    if let Some((path, document)) = arguments.calibrate.as_deref().zip(document.clone()) {
+        let mut session = Session::new(camera, None, arguments);
+        return calibrate::run(&mut session, document, path, arguments.from);
+    }
     camera.check_labelled()?;
     let config = document.map(|document| Config::new(document, &camera)).transpose()?;
     if let Some((source, config)) = source.as_ref().zip(config.as_ref()) {
@@ -276,9 +305,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut recorder = Recorder::new(arguments, &camera, config, references, count)?;
     forewarn(&camera, arguments);
 
-    let tally = Tally::new(count, camera.head_start());
-    let mut session =
-        Session { camera, tally, arguments, overdue: None, untied: 0, missed_lines: 0 };
+    let mut session = Session::new(camera, count, arguments);
     let recorded = session.record(&mut recorder, strips.as_ref());
     let restored = strips.map_or(Ok(()), |strips| strips.restore(&mut session.camera));
     let finished = recorder.finish();

@@ -1,9 +1,10 @@
 //! Joins a still scene from windows that the link can carry.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use pixseq_host::{Applied, Camera, refusal};
+use pixseq_host::{Applied, Camera, Shot, refusal};
 use pixseq_link::Label;
 use pixseq_plan::Document;
 use pixseq_sim::{Axis, Design, Picture};
@@ -16,7 +17,7 @@ use super::take::Take;
 use crate::output;
 
 /// How long to wait for the board to run its own settings again.
-const PATIENCE: Duration = Duration::from_secs(10);
+pub const PATIENCE: Duration = Duration::from_secs(10);
 
 /// The windows that one frame is taken in.
 pub struct Strips {
@@ -44,6 +45,7 @@ fn guess(camera: &mut Camera) -> Result<Config> {
         (label.geometry.row_step > 1)
             .then(|| format!("window.row_step={}", label.geometry.row_step)),
     );
+    known.extend(label.geometry.has_both_gains.then(|| "gains=raw".to_owned()));
     known.extend(label.is_triggered.then(|| "trigger=edge".to_owned()));
     let times = [
         format!("exposure={}", label.times.exposure),
@@ -125,12 +127,8 @@ impl Strips {
             "--strips needs a sequence that follows the window, with no binning and no overscan"
         );
         camera.board.registers()?;
-        let whole = config.cloned().map_or_else(|| guess(camera), Ok)?;
-        let fix = "use a faster link or a larger link.buffer";
-        let windows =
-            windows(&whole, camera).ok_or_else(|| refusal("can send no window whole", fix))?;
-        let parts =
-            windows.into_iter().map(|window| part(&whole, window)).collect::<Result<Vec<_>>>()?;
+        let strips = Self::of(config.cloned().map_or_else(|| guess(camera), Ok)?, camera)?;
+        let Self { whole, parts } = &strips;
         let exposures = parts.iter().map(|part| Label::of(part).times.exposure);
         if let Some(other) = exposures.into_iter().find(|&it| it != whole.label.times.exposure) {
             let [other, own] =
@@ -141,30 +139,59 @@ impl Strips {
             "note: each frame is joined from {}",
             counted(parts.len() as u64, "strip")
         ));
-        Ok(Some(Self { whole, parts }))
+        Ok(Some(strips))
     }
 
-    /// Takes each strip in turn. `None` after Ctrl-C, or if one is overdue.
-    pub fn join(&self, session: &mut Session<'_>) -> Result<Option<Take>> {
-        let geometry = self.whole.label.geometry;
-        let ((width, height), mut first) = (geometry.size(), None);
-        let mut pixels = vec![0; width as usize * height as usize];
+    /// As few strips of `whole` as `camera`'s link carries, which may be one.
+    pub fn of(whole: Config, camera: &Camera) -> Result<Self> {
+        let fix = "use a faster link or a larger link.buffer";
+        let windows =
+            windows(&whole, camera).ok_or_else(|| refusal("can send no window whole", fix))?;
+        let parts = windows.into_iter().map(|window| part(&whole, window));
+        Ok(Self { parts: parts.collect::<Result<_>>()?, whole })
+    }
+
+    /// Takes so many `frames` of each strip in turn, and tells `found` each run of codes with its
+    /// columns and row in the whole picture. Gives the first frame, or `None` after Ctrl-C or if one
+    /// is overdue.
+    pub fn take_each(
+        &self,
+        session: &mut Session<'_>,
+        frames: u32,
+        found: &mut dyn FnMut(Range<usize>, usize, &[u16]),
+    ) -> Result<Option<Shot>> {
+        let (geometry, mut first) = (self.whole.label.geometry, None);
         for part in &self.parts {
             session.camera.apply(part, Duration::ZERO)?;
-            let Some(take) = session.shoot()? else { return Ok(None) };
-            let (window, strip) = (part.plan.window, take.shot.picture());
-            ensure!(
-                take.label.geometry.window == window,
-                "another program has changed the board's window"
-            );
-            let (x, y) =
-                (window.x - geometry.window.x, (window.y - geometry.window.y) / geometry.row_step);
-            let rows = pixels.chunks_mut(width as usize).skip(y as usize);
-            for (row, codes) in rows.zip(strip.pixels.chunks(strip.width as usize)) {
-                row[x as usize..][..codes.len()].copy_from_slice(codes);
+            let (window, all) = (part.plan.window, geometry.window);
+            let (x, y) = ((window.x - all.x) as usize, (window.y - all.y) / geometry.row_step);
+            for _ in 0..frames {
+                let Some(take) = session.shoot()? else { return Ok(None) };
+                ensure!(
+                    take.label.geometry.window == window,
+                    "another program has changed the board's window"
+                );
+                let strip = take.shot.picture();
+                for (y, row) in (y as usize..).zip(strip.pixels.chunks(strip.width as usize)) {
+                    // With both gains, each has its own half of the row.
+                    let starts = (x..).step_by(all.width as usize);
+                    for (x, codes) in starts.zip(row.chunks(window.width as usize)) {
+                        found(x..x + codes.len(), y, codes);
+                    }
+                }
+                first.get_or_insert(take.shot);
             }
-            first.get_or_insert(take.shot);
         }
+        Ok(first)
+    }
+
+    /// Joins one frame. `None` after Ctrl-C, or if a strip is overdue.
+    pub fn join(&self, session: &mut Session<'_>) -> Result<Option<Take>> {
+        let (width, height) = self.whole.label.geometry.size();
+        let mut pixels = vec![0; width as usize * height as usize];
+        let first = self.take_each(session, 1, &mut |columns, y, codes| {
+            pixels[y * width as usize..][columns].copy_from_slice(codes);
+        })?;
         let joined = Some((Picture { width, height, pixels }, self.parts.len()));
         Ok(first.map(|shot| Take { label: self.whole.label.clone(), shot, joined }))
     }

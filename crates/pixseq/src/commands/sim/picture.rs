@@ -116,6 +116,14 @@ pub fn label_cards(sensor: &str, label: &Label, line: &Line, origin: &'static st
         let comment = "[s] Achieved exposure of one colour";
         cards.extend(exposures.map(|(key, exposure)| card(key, time(exposure), comment)));
     }
+    if geometry.has_both_gains {
+        let (width, height) = geometry.size();
+        let half = |first| Value::Text(format!("[{first}:{},1:{height}]", first + width / 2 - 1));
+        cards.extend([
+            card("HIGHSEC", half(1), "The window's raw codes at high gain"),
+            card("LOWSEC", half(width / 2 + 1), "The same at low gain"),
+        ]);
+    }
     if geometry.row_step > 1 {
         let step = Value::Int(geometry.row_step.into());
         cards.push(card("ROWSTEP", step, "Rows of the array to a line"));

@@ -57,12 +57,18 @@ pub struct Bench<'a> {
 
 impl<'a> Bench<'a> {
     pub fn new(desk: &'a Desk, board: Board<'a>) -> Self {
+        Self::with(desk, board, "")
+    }
+
+    /// With more `arguments` for `grab`.
+    pub fn with(desk: &'a Desk, board: Board<'a>, arguments: &str) -> Self {
         let clock = board.setup().kind.clock();
         let server = Server::new(board, clock).unwrap();
         let proxy = Proxy::to(&server.ports()[0]);
         let port = proxy.as_ref().map_or_else(|| server.ports().remove(0), Proxy::port);
-        let line = format!("grab --port {port} --continuous --wait 60s -o f.fits --json");
-        Self { desk, server, proxy, grab: Running::start(desk, &line), files: 0 }
+        let line =
+            format!("grab --port {port} --continuous --wait 60s -o f.fits --json {arguments}");
+        Self { desk, server, proxy, grab: Running::start(desk, line.trim_end()), files: 0 }
     }
 
     fn turn(&mut self) {

@@ -7,8 +7,11 @@ mod command;
 mod faults;
 #[cfg(all(target_os = "linux", feature = "outside-tools"))]
 mod linux;
+mod photometer;
 pub mod process;
 mod proxy;
+mod scanner;
+mod trims;
 
 use std::collections::BTreeMap;
 

@@ -57,6 +57,8 @@ impl Vandal {
 
 pub struct Proxy {
     pub vandal: Vandal,
+    /// The datagrams that have come from either side.
+    pub datagrams: usize,
     board: SocketAddr,
     way: Way,
 }
@@ -82,7 +84,7 @@ impl Proxy {
         };
         let random = StdRng::seed_from_u64(0);
         let vandal = Vandal { harm: None, harmed: 0, seen: 0, held: None, random };
-        Some(Self { vandal, board: address.parse().unwrap(), way })
+        Some(Self { vandal, datagrams: 0, board: address.parse().unwrap(), way })
     }
 
     /// What `grab` is to be given.
@@ -101,6 +103,7 @@ impl Proxy {
             Way::Udp { socket, client } => {
                 let mut buffer = [0; 2048];
                 while let Ok((count, from)) = socket.recv_from(&mut buffer) {
+                    self.datagrams += 1;
                     if from != self.board {
                         *client = Some(from);
                         _ = socket.send_to(&buffer[..count], self.board);

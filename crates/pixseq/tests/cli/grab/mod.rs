@@ -66,6 +66,8 @@ fn streams(desk: &Desk) -> Vec<(&'static str, Vec<String>)> {
             "window.x=101 window.y=51 window.width=23 window.height=7 window.row_step=3 model.filter=bayer",
         ),
         ("scmos1080", "window.width=32 window.height=3 mode=global"),
+        ("scmos1080", "window.width=16 window.height=3 gains=raw"),
+        ("kli2113", "window.width=9 window.height=2 encoder.input=quadrature"),
     ];
     streams
         .map(|(sensor, changes)| (sensor, changes.split(' ').map(str::to_owned).collect()))

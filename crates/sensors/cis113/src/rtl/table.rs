@@ -1,20 +1,13 @@
 //! The table of regions, and the loading of the next one. `docs/regions.md` gives the format.
 
 use anyhow::Result;
-use pixseq_plan::Control;
-use pixseq_rtl::blocks::{Checksum, DeepMemory};
+use pixseq_rtl::blocks::{DeepMemory, TableBanks, bank_bits, banked};
 use pixseq_rtl::hdl::*;
 use pixseq_rtl::planned;
 
 use super::registers::Commands;
 use super::{PAIR_BITS, POSITION_BITS, RUN_INDEX_BITS};
 use crate::plan::{ROW_WORD_BITS, RUN_WORD_BITS};
-
-/// Bits in the number of a bank. With registers there are two banks, whose words alternate in
-/// memory.
-fn bank_bits(plan: &Plan) -> usize {
-    usize::from(plan.control == Control::Axi)
-}
 
 record! {
     /// The words that a table may have.
@@ -44,11 +37,8 @@ fn memory<const A: usize, const D: usize>(
     capacity: Bits<A>,
     words: &[u32],
 ) -> DeepMemory<A, D> {
-    let mut contents = vec![None; capacity.index() << bank_bits(plan)];
-    for (place, word) in contents.iter_mut().step_by(1 << bank_bits(plan)).zip(words) {
-        *place = Some(u128::from(*word) % (1 << D));
-    }
-    DeepMemory::new(&contents)
+    let words = words.iter().map(|&word| u128::from(word) % (1 << D));
+    DeepMemory::new(&banked(plan, capacity.index(), words))
 }
 
 design_block! {
@@ -87,18 +77,12 @@ design_block! {
         runs: DeepMemory<RUN_INDEX_BITS, RUN_WORD_BITS> = memory(plan, tables.capacity.run_capacity, tables.runs),
         advancing: Reg<Bit>,
         next_run: Reg<Bits<RUN_WORD_BITS>>,
-        bank: Reg<Bit>,
+        banks: TableBanks = TableBanks::new(plan),
         active_entries: Reg<Bits<POSITION_BITS>> = Reg::new(if plan.tables.is_empty() { 0 } else { plan.lines }.to_bits()),
         active_rows: Reg<Bits<POSITION_BITS>> = Reg::new(tables.rows.len().to_bits()),
         new_entries: Reg<Bits<POSITION_BITS>>,
         new_rows: Reg<Bits<POSITION_BITS>>,
         new_runs: Reg<Bits<RUN_INDEX_BITS>>,
-        active_checksum: Reg<Bits<32>> = Reg::new(u64::from(plan.table_checksum()).into()),
-        new_checksum: Checksum = Checksum::new(),
-        differs: Reg<Bit>,
-        staged: Reg<Bit>,
-        overflow: Reg<Bit>,
-        switching: Signal<Local, Bit>,
         take_row: Signal<Local, Bit>,
         take_run: Signal<Local, Bit>,
     }
@@ -107,67 +91,54 @@ design_block! {
 impl Logic for Table {
     #[hdl_gen]
     fn update(&mut self) {
-        self.switching.next = self.commands.val().applied & self.staged.q.val();
-        if self.switching.val() {
-            self.bank.d.next = !self.bank.q.val();
-            self.active_entries.d.next = self.new_entries.q.val();
-            self.active_rows.d.next = self.new_rows.q.val();
-            self.active_checksum.d.next = self.new_checksum.crc.val();
-        }
-
-        self.new_checksum.restart.next = self.commands.val().table_begin | self.switching.val();
-        self.new_checksum.take.next =
-            self.commands.val().table_row_written | self.commands.val().table_run_written;
-        self.new_checksum.word.next = bit_cast::<32, RUN_WORD_BITS>(self.commands.val().table_run);
-        if self.commands.val().table_row_written {
-            self.new_checksum.word.next =
-                bit_cast::<32, ROW_WORD_BITS>(self.commands.val().table_row);
-        }
-        self.differs.d.next = self.new_checksum.crc.val() != self.active_checksum.q.val();
-        self.is_new.next = self.staged.q.val() & self.differs.q.val();
-        self.checksum.next = self.active_checksum.q.val();
-
         self.take_row.next = self.commands.val().table_row_written
             & (self.new_rows.q.val() != self.row_capacity.val());
         self.take_run.next = self.commands.val().table_run_written
             & (self.new_runs.q.val() != self.run_capacity.val());
-        if self.commands.val().table_begin | self.switching.val() {
+        self.banks.begun.next = self.commands.val().table_begin;
+        self.banks.done.next = self.commands.val().table_done;
+        self.banks.applied.next = self.commands.val().applied;
+        self.banks.written.next =
+            self.commands.val().table_row_written | self.commands.val().table_run_written;
+        self.banks.fits.next = self.take_row.val() | self.take_run.val();
+        self.banks.word.next = bit_cast::<32, RUN_WORD_BITS>(self.commands.val().table_run);
+        if self.commands.val().table_row_written {
+            self.banks.word.next = bit_cast::<32, ROW_WORD_BITS>(self.commands.val().table_row);
+        }
+        if self.banks.switching.val() {
+            self.active_entries.d.next = self.new_entries.q.val();
+            self.active_rows.d.next = self.new_rows.q.val();
+        }
+        if self.banks.emptying.val() {
             self.new_entries.d.next = 0.into();
             self.new_rows.d.next = 0.into();
             self.new_runs.d.next = 0.into();
-            self.overflow.d.next = false;
-            self.staged.d.next = false;
-        } else if self.commands.val().table_row_written | self.commands.val().table_run_written {
-            self.staged.d.next = false;
-            if self.take_run.val() {
-                self.new_runs.d.next = self.new_runs.q.val() + 1;
-            } else if self.take_row.val() {
-                self.new_rows.d.next = self.new_rows.q.val() + 1;
-                if !self.commands.val().table_row.get_bit(26) {
-                    self.new_entries.d.next = self.new_rows.q.val() + 1;
-                }
-            } else {
-                self.overflow.d.next = true;
+        } else if self.take_run.val() {
+            self.new_runs.d.next = self.new_runs.q.val() + 1;
+        } else if self.take_row.val() {
+            self.new_rows.d.next = self.new_rows.q.val() + 1;
+            if !self.commands.val().table_row.get_bit(26) {
+                self.new_entries.d.next = self.new_rows.q.val() + 1;
             }
-        } else if self.commands.val().table_done {
-            self.staged.d.next = !self.overflow.q.val();
         }
 
         self.rows.write.next = self.take_row.val();
         self.rows.write_address.next = (self.new_rows.q.val() << self.bank_bits.val())
-            | bit_cast::<POSITION_BITS, 1>((!self.bank.q.val()).into());
+            | bit_cast::<POSITION_BITS, 1>((!self.banks.bank.val()).into());
         self.rows.write_data.next = self.commands.val().table_row.get_bits::<PAIR_BITS>(0);
         self.rows.read_address.next = (self.row_index.val() << self.bank_bits.val())
-            | bit_cast::<POSITION_BITS, 1>(self.bank.q.val().into());
+            | bit_cast::<POSITION_BITS, 1>(self.banks.bank.val().into());
         self.runs.write.next = self.take_run.val();
         self.runs.write_address.next = (self.new_runs.q.val() << self.bank_bits.val())
-            | bit_cast::<RUN_INDEX_BITS, 1>((!self.bank.q.val()).into());
+            | bit_cast::<RUN_INDEX_BITS, 1>((!self.banks.bank.val()).into());
         self.runs.write_data.next = self.commands.val().table_run;
         self.runs.read_address.next = (self.run_index.val() << self.bank_bits.val())
-            | bit_cast::<RUN_INDEX_BITS, 1>(self.bank.q.val().into());
+            | bit_cast::<RUN_INDEX_BITS, 1>(self.banks.bank.val().into());
 
-        self.is_staged.next = self.staged.q.val();
-        self.has_overflowed.next = self.overflow.q.val();
+        self.is_staged.next = self.banks.is_staged.val();
+        self.is_new.next = self.banks.is_new.val();
+        self.checksum.next = self.banks.checksum.val();
+        self.has_overflowed.next = self.banks.has_overflowed.val();
         self.entries.next = self.active_entries.q.val();
         self.length.next = self.active_rows.q.val();
         self.pair.next = self.rows.read_data.val();

@@ -1,5 +1,7 @@
 //! What is particular to the CIS113. Figures are from its datasheet.
 
+mod guiding;
+mod mosaic;
 mod package;
 mod regions;
 mod traces;

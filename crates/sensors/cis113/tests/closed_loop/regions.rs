@@ -20,7 +20,7 @@ use crate::{design, row_loads, sampled_addresses};
 const NO_ROW: u128 = 0x1fff;
 
 /// The sensor at Table 6's timing with the regions `boxes`, each x, y, width and height.
-fn try_listing(boxes: &[[u32; 4]], changes: &[&str]) -> Result<Design, Refusal> {
+pub fn try_listing(boxes: &[[u32; 4]], changes: &[&str]) -> Result<Design, Refusal> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     let lines: String =
         boxes.iter().map(|[x, y, width, height]| format!("{x},{y},{width},{height}\n")).collect();
@@ -29,12 +29,12 @@ fn try_listing(boxes: &[[u32; 4]], changes: &[&str]) -> Result<Design, Refusal> 
         .with(&[changes, &[&format!("regions={}", file.path().display())]].concat())
 }
 
-fn listing(boxes: &[[u32; 4]], changes: &[&str]) -> Design {
+pub fn listing(boxes: &[[u32; 4]], changes: &[&str]) -> Design {
     try_listing(boxes, changes).unwrap_or_else(|refusal| panic!("{refusal}"))
 }
 
 /// Boxes of 5 by 5, spread evenly over the array.
-fn stars(count: usize) -> Vec<[u32; 4]> {
+pub fn stars(count: usize) -> Vec<[u32; 4]> {
     let mut rng = StdRng::seed_from_u64(count as u64);
     (0..count).map(|_| [rng.random_range(0..=1915), rng.random_range(0..=4603), 5, 5]).collect()
 }

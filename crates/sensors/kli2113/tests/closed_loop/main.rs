@@ -2,6 +2,7 @@
 
 mod described_drive;
 mod described_judge;
+mod motion;
 mod package;
 mod traces;
 

@@ -21,11 +21,18 @@ pub enum Field {
     LastBlock,
     /// The line time, in pixel clocks.
     LineClocks,
+    /// What the columns read: 0 for the pixels, 1 for the reference input with no signal, and 2 for
+    /// that input with one.
+    Reference,
+    /// 1 to switch the high-gain channel off.
+    HighGainOff,
+    /// 1 to switch the low-gain channel off.
+    LowGainOff,
 }
 
 impl Field {
     /// Every field, in the order of declaration.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 12] = [
         Self::GlobalShutter,
         Self::ExternalTrigger,
         Self::AntiBleed,
@@ -35,6 +42,9 @@ impl Field {
         Self::FirstBlock,
         Self::LastBlock,
         Self::LineClocks,
+        Self::Reference,
+        Self::HighGainOff,
+        Self::LowGainOff,
     ];
 }
 
@@ -47,6 +57,12 @@ pub struct Piece {
     pub lsb: u32,
     /// How many.
     pub bits: u32,
+}
+
+/// For each bit of a number that lies in `pieces`, from its lowest: a register, and a bit of that.
+pub fn places(pieces: &[Piece]) -> impl Iterator<Item = (u32, u32)> {
+    let of_piece = |it: &Piece| std::iter::repeat(it.address).zip(it.lsb..it.lsb + it.bits);
+    pieces.iter().rev().flat_map(of_piece)
 }
 
 /// What one clock of an SPI word carries.
@@ -96,6 +112,8 @@ pub struct Interface {
     pub spi: SpiFormat,
     /// Where each of [`Field::ALL`] lies, highest bits first. Empty if the chip has no such register.
     pub fields: [Vec<Piece>; Field::ALL.len()],
+    /// Where the temperature sensor's code lies, in registers that are only read.
+    pub temperature: Vec<Piece>,
     /// The number that the registers give to the first active row.
     pub row_origin: u32,
     /// The number that they give to the first active block.

@@ -21,7 +21,7 @@ use std::sync::LazyLock;
 use pixseq_spec::Role::{Clock, Control, Enable, Pixels, SerialData, Status};
 use pixseq_spec::{ClockPin, Facts, Floor, Hertz, Interval, Level, Mode, Pin, Seconds, Ticks};
 
-pub use interface::{Bit, Field, Interface, Piece, SpiFormat};
+pub use interface::{Bit, Field, Interface, Piece, SpiFormat, places};
 
 /// Active columns (section II).
 pub const COLUMNS: u32 = 1920;
@@ -52,6 +52,8 @@ pub const LINE_TYPICAL: Ticks = Ticks(617);
 pub const LANES: usize = 4;
 /// The code for no signal, at either gain.
 pub const DARK_CODE: u32 = 100;
+/// The signal of the columns' reference input at its bright level, in electrons.
+pub const REFERENCE: u32 = 800;
 /// Lines from a row's read to its first word: one in each of the two double buffers.
 pub const PIPELINE_LINES: u64 = 2;
 /// The least that `LINE_VALID` is low between lines.

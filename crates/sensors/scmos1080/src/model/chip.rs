@@ -4,6 +4,7 @@ use pixseq_model::{DigitalModel, Setup};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::channel::Calibration;
+use super::figures::ASSUMED_TEMPERATURE_CODE;
 use super::frame::{Frame, Start};
 use super::pacing::Pacing;
 use super::pixels::Pixels;
@@ -11,9 +12,9 @@ use super::port::Port;
 use super::settings::Settings;
 use super::spi::Slave;
 use super::{Levels, PINS, Step, heeded};
-use crate::facts::Interface;
 use crate::facts::output::SPI_MISO;
 use crate::facts::pin::{EXT_TRIGGER, PWDN_N};
+use crate::facts::{Interface, places};
 
 /// What differs from one device or board to another.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +23,8 @@ pub struct Variant {
     pub interface: Interface,
     /// Its offsets and gains.
     pub calibration: Calibration,
+    /// The signal of its reference input at the bright level, in electrons.
+    pub reference: f64,
     /// Whether the chip works. If it does not, every output stays low.
     pub answers: bool,
 }
@@ -40,8 +43,13 @@ struct Logic {
 
 impl Logic {
     fn new(interface: &Interface) -> Self {
+        let mut spi = Slave::new(interface.spi);
+        for (from, (address, bit)) in (0..).zip(places(&interface.temperature)) {
+            let level = ASSUMED_TEMPERATURE_CODE.unbounded_shr(from) & 1;
+            *spi.registers.entry(address).or_default() |= level.unbounded_shl(bit);
+        }
         Self {
-            spi: Slave::new(interface.spi),
+            spi,
             pacing: Pacing::default(),
             settings: None,
             exposing: None,
@@ -91,7 +99,7 @@ impl Scmos1080 {
         Self {
             clock: setup.clock,
             pins: heeded(&variant.interface.spi, &[0; PINS]),
-            pixels: Pixels::new(setup, variant.calibration),
+            pixels: Pixels::new(setup, variant.calibration, variant.reference),
             logic: Logic::new(&variant.interface),
             variant,
         }

@@ -59,6 +59,9 @@ pub(super) const ASSUMED_RESET_NOISE: f64 = 15.0;
 /// While anti-bleed is off, light on the row just outside the window spills into the window. These
 /// are the shares that reach its edge row and the next row.
 pub(super) const ASSUMED_SPILL: [f64; 2] = [0.5, 0.125];
+/// What the temperature sensor reads. The paper says only that it is proportional to the absolute
+/// temperature; the model gives one code to a kelvin.
+pub(super) const ASSUMED_TEMPERATURE_CODE: u32 = (TEMPERATURE_C + 273.15) as u32;
 /// A channel falls short of proportion by this power of its signal, so it bends only near full well.
 pub(super) const ASSUMED_BEND_POWER: i32 = 8;
 

@@ -21,6 +21,7 @@ struct Flaws {
 pub(super) struct Pixels {
     light: Light,
     calibration: Calibration,
+    reference: f64,
     flaws: Option<Flaws>,
 }
 
@@ -58,7 +59,7 @@ fn spills(start: &Start, k: u32) -> Vec<(u32, f64)> {
 }
 
 impl Pixels {
-    pub fn new(setup: Setup, calibration: Calibration) -> Self {
+    pub fn new(setup: Setup, calibration: Calibration, reference: f64) -> Self {
         assert_lit(&FACTS, &setup.light);
         let flaws = match setup.realism {
             Realism::Ideal => None,
@@ -69,14 +70,20 @@ impl Pixels {
                 channels: Channel::pair(&calibration, seed, setup.clock),
             }),
         };
-        Self { light: setup.light, calibration, flaws }
+        Self { light: setup.light, calibration, reference, flaws }
     }
 
     /// Replaces `words` with those of the frame's row `k`, as they appear on DATA.
     pub fn read(&self, frame: &Frame, k: u32, words: &mut Vec<u128>) {
         let (start, ideal_codes) = (&frame.start, |charge| self.calibration.ideal_codes(charge));
-        match (&self.flaws, Exposure::of(frame, k)) {
-            (None, None) => pack(start, words, |_| ideal_codes(0.0)),
+        // The reference input takes the pixels' place, so it has neither shot nor reset noise.
+        let reference = match start.settings.reference {
+            0 => None,
+            1 => Some(0.0),
+            _ => Some(self.reference),
+        };
+        match (&self.flaws, Exposure::of(frame, k).filter(|_| reference.is_none())) {
+            (None, None) => pack(start, words, |_| ideal_codes(reference.unwrap_or(0.0))),
             (None, Some(exposure)) => {
                 pack(start, words, |x| ideal_codes(exposure.electrons(&self.light, x)));
             }
@@ -84,7 +91,8 @@ impl Pixels {
                 let (y, read) = (start.window.y + k, Source::Read(frame.read_at(k)));
                 pack(start, words, |x| {
                     let charge = exposure.as_ref().map(|lit| self.charge(flaws, frame, lit, x));
-                    let node = reset_level(flaws, start, x, y) + charge.unwrap_or(0.0);
+                    let node = reference
+                        .unwrap_or_else(|| reset_level(flaws, start, x, y) + charge.unwrap_or(0.0));
                     let mut noise = Noise::of_pixel(flaws.seed, read, x, y);
                     flaws.channels.each_ref().map(|channel| channel.convert(x, node, &mut noise))
                 });
@@ -126,12 +134,16 @@ fn reset_level(flaws: &Flaws, start: &Start, x: u32, y: u32) -> f64 {
 #[inline]
 fn pack(start: &Start, words: &mut Vec<u128>, codes: impl Fn(u32) -> [u32; 2]) {
     let lanes = LANES as u32;
+    // A channel that is switched off gives zeros.
+    let [high_mask, low_mask] =
+        start.settings.are_off.map(|is_off| if is_off { 0 } else { u32::MAX });
     words.clear();
     for index in 0..start.window.width / lanes {
         let mut word = 0;
         for lane in 0..lanes {
             let [high, low] = codes(start.window.x + index * lanes + lane);
-            word |= u128::from(low << ADC_BITS | high) << (lane * 2 * ADC_BITS);
+            word |= u128::from((low & low_mask) << ADC_BITS | high & high_mask)
+                << (lane * 2 * ADC_BITS);
         }
         words.push(word);
     }

@@ -33,6 +33,10 @@ pub(super) struct Settings {
     pub rows: Extent,
     pub blocks: Extent,
     pub line: Ticks,
+    /// The value of [`Field::Reference`].
+    pub reference: u32,
+    /// For the high gain and the low: whether it is switched off.
+    pub are_off: [bool; 2],
 }
 
 impl Settings {
@@ -54,6 +58,8 @@ impl Settings {
             blocks: extent(Field::FirstBlock, Field::LastBlock, interface.block_origin, blocks),
             line: value(Field::LineClocks)
                 .map_or(LINE_TYPICAL, |clocks| Ticks(u64::from(clocks) / LANES as u64)),
+            reference: value(Field::Reference).unwrap_or(0),
+            are_off: [Field::HighGainOff, Field::LowGainOff].map(|field| flag(field, false)),
         }
     }
 

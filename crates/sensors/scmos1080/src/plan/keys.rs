@@ -3,8 +3,11 @@
 use pixseq_plan::timekeeping::level_trigger_key;
 use pixseq_plan::{Key, Kind};
 
-use super::{BLOCK_BITS, ROW_BITS, notation};
-use crate::facts::{ADC_BITS, BLOCK_COLUMNS, COLUMNS, DARK_CODE, Field, HIGH_GAIN, LOW_GAIN, ROWS};
+use super::{BLOCK_BITS, ROW_BITS, extras, notation};
+use crate::facts::{
+    ADC_BITS, BLOCK_COLUMNS, COLUMNS, DARK_CODE, Field, HIGH_GAIN, LOW_FULL_WELL, LOW_GAIN,
+    REFERENCE, ROWS,
+};
 
 /// The key of each of [`Field::ALL`], its place in pixseq's own map, and its meaning.
 pub(super) const FIELDS: [(&str, &str, &str); Field::ALL.len()] = [
@@ -17,7 +20,18 @@ pub(super) const FIELDS: [(&str, &str, &str); Field::ALL.len()] = [
     ("map.first_block", "0x04[6:0]", "The bits of the window's first block of 16 columns"),
     ("map.last_block", "0x04[14:8]", "The bits of the window's last block"),
     ("map.line_clocks", "0x05[15:0]", "The bits of the line time, in pixel clock cycles"),
+    (
+        "map.reference",
+        "0x01[5:4]",
+        "The bits of column_input: 0 for pixels, 1 for dark, 2 for bright",
+    ),
+    ("map.high_gain_off", "0x01[6]", "The bit that is 1 to switch the high-gain channel off"),
+    ("map.low_gain_off", "0x01[7]", "The bit that is 1 to switch the low-gain channel off"),
 ];
+
+/// The same for the temperature, which is only read.
+pub(super) const TEMPERATURE: (&str, &str, &str) =
+    ("map.temperature", "0x06[9:0]", "The bits of the temperature sensor's code");
 
 /// The keys that this sensor adds to the common ones, or replaces.
 pub fn own_keys() -> Vec<Key> {
@@ -62,7 +76,7 @@ pub fn own_keys() -> Vec<Key> {
             "10 us",
             "The line time (minimum 5.4 us, section II)",
         )
-        .derived("617 ticks, which is 17.5 us at 141 MHz"),
+        .derived("617 ticks, which is 17.5 us at 141 MHz, or what raw gains need"),
         integer("timing.extra_lines", 0, ROWS, 64, "Idle line times in each frame (assumed)")
             .derived("64 for 1080 rows, and in proportion for fewer"),
         integer("merge.high_offset", 0, top_code, DARK_CODE, "The high gain's code for no signal"),
@@ -101,7 +115,10 @@ pub fn own_keys() -> Vec<Key> {
         takes: "ADDRESS[MSB:LSB], several with commas, or none",
         check: |text| notation::pieces(text).map(drop),
     };
-    keys.extend(FIELDS.map(|(name, place, about)| Key::new(name, pieces.clone(), place, about)));
+    let key = |(name, place, about)| Key::new(name, pieces.clone(), place, about);
+    keys.extend(extras::keys());
+    keys.extend(FIELDS.into_iter().take(Field::Reference as usize).map(key));
+    keys.extend(extras::map_keys().map(|it| key(it).derived("pixseq's own, with extras")));
     let constants = Kind::Notation {
         takes: "ADDRESS=VALUE, several with commas, or none",
         check: |text| notation::constants(text).map(drop),
@@ -140,6 +157,13 @@ pub fn own_keys() -> Vec<Key> {
             top_code,
             DARK_CODE,
             "Simulation only: the low-gain offset of the simulated part",
+        ),
+        integer(
+            "model.reference",
+            0,
+            LOW_FULL_WELL as u32,
+            REFERENCE,
+            "Simulation only: the bright level of the reference input, in electrons",
         ),
         ratio("model.ratio", "Simulation only: the gain ratio of the simulated part")
             .derived("the paper's ratio"),

@@ -1,9 +1,11 @@
 //! Plans for the 1080p sCMOS.
 
+mod extras;
 mod keys;
 mod notation;
 mod pulse;
 mod table;
+mod trims;
 
 use std::collections::BTreeMap;
 
@@ -16,9 +18,11 @@ use crate::facts::{
     ALL_ROWS, BLOCK_COLUMNS, FACTS, Field, LANES, LINE_GAP_MIN, LINE_MIN, LINE_TYPICAL,
     PIXEL_CLOCK_MAX, ROWS,
 };
+pub use extras::{COLUMNS_DELAY, Gains, INPUTS, TRIMS_KEY, has_extras};
 pub use keys::own_keys;
 use pulse::Pulse;
 pub use table::{Entry, MOST_REGISTERS, Table};
+pub use trims::{Trim, Trims};
 
 /// Width of the registers for rows.
 pub const ROW_BITS: usize = 11;
@@ -34,6 +38,8 @@ pub const SPI_BITS: usize = 12;
 pub const RATIO_FRACTION_BITS: usize = 10;
 /// Bits of a merged pixel.
 pub const PIXEL_BITS: usize = 16;
+/// Width of the register for the temperature.
+pub const TEMPERATURE_BITS: usize = 16;
 /// The shortest half period of SPI_SCLK: MISO passes two flip-flops, and must arrive within a period.
 pub const SPI_HALF_MIN: Ticks = Ticks(2);
 /// Half periods of SPI_SCLK that a word takes besides its bits.
@@ -55,12 +61,13 @@ fn check_clock(config: &Config) -> Result<(), Refusal> {
     Err(config.limit("clock", message, fix).into())
 }
 
-fn line_time(rounding: &mut Rounding<'_>, words: Ticks) -> Ticks {
+/// For lines whose pixels take `least`, with the gap after them.
+fn line_time(rounding: &mut Rounding<'_>, least: Ticks) -> Ticks {
     const KEY: &str = "timing.t_line";
     let interval =
         Interval::new("t_line", LINE_MIN, Floor::Minimum(LINE_MIN), "section II", "A line");
-    let line = rounding.interval_or(&interval, LINE_TYPICAL, LINE_BITS);
-    let (value, least) = (rounding.show(line), words + LINE_GAP_MIN);
+    let line = rounding.interval_or(&interval, LINE_TYPICAL.max(least), LINE_BITS);
+    let value = rounding.show(line);
     let fastest = FACTS.fastest_clock.unwrap_or(rounding.clock).duration(LINE_TYPICAL);
     if line < least {
         let message = format!("{KEY} comes to {value}, but the window's pixels take {least}");
@@ -92,9 +99,22 @@ fn window(rounding: &mut Rounding<'_>) -> Result<Window, Refusal> {
     Ok(window)
 }
 
+fn warn_of_gaps(rounding: &mut Rounding<'_>, trims: &Trims, window: Window) {
+    let mut gaps = (window.x..window.x + window.width).filter(|x| !trims.0.contains_key(x));
+    let Some(first) = gaps.next() else { return };
+    let message = format!(
+        "{TRIMS_KEY} has no trim for {} of the window's columns, from column {first}",
+        1 + gaps.count()
+    );
+    rounding.warn(TRIMS_KEY, message, "calibrate with this window".to_owned());
+}
+
 /// Checks `config` against the datasheet, and rounds it to ticks.
 pub fn plan(config: Config) -> Result<Plan, Refusal> {
     check_clock(&config)?;
+    let config = extras::settled(config)?;
+    let (has_extras, gains, trims) =
+        (has_extras(&config)?, Gains::of(&config)?, Trims::of(&config)?);
     let mut rounding = Rounding::new(&config, &FACTS)?;
     let number = |key| config.integer(key).map(|number| number as u32);
     let t_wake = rounding.interval("t_wake", WAKE_BITS);
@@ -102,14 +122,16 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
     let least_half = SPI_HALF_MIN + Ticks(delay.0.div_ceil(2));
     let spi_half = rounding.half_period("spi.rate", least_half, SPI_BITS);
     let window = window(&mut rounding)?;
-    let beats = window.width / LANES as u32;
-    let line = line_time(&mut rounding, Ticks(beats.into()));
+    let beats = window.width / LANES as u32 * gains.values();
+    let line = line_time(&mut rounding, Ticks(beats.into()) + LINE_GAP_MIN * gains.values().into());
+    trims.iter().for_each(|trims| warn_of_gaps(&mut rounding, trims, window));
     rounding.checkpoint()?;
 
     let first_row = number("map.row_origin")? + window.y;
     let first_block = number("map.block_origin")? + window.x / BLOCK_COLUMNS;
     let (global, anti_bleed) = (config.is("mode", "global")?, config.is("anti_bleed", "on")?);
     let fast_tx1 = config.is("tx1_edges", "fast")?;
+    let input = config.choice("column_input")?.0 as u32;
     let values = Field::ALL.map(|field| match field {
         Field::GlobalShutter => global.into(),
         Field::ExternalTrigger => 1,
@@ -120,15 +142,19 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
         Field::FirstBlock => first_block,
         Field::LastBlock => first_block + window.width / BLOCK_COLUMNS - 1,
         Field::LineClocks => line.0 as u32 * LANES as u32,
+        Field::Reference => input,
+        Field::HighGainOff => (gains == Gains::Low).into(),
+        Field::LowGainOff => (gains == Gains::High).into(),
     });
     let table = Table::checked(&mut rounding, &values)?;
     let (read_back, spi) = (config.is("spi.read_back", "on")?, table.interface.spi);
-    let words = table.entries.len() as u64 * if read_back { 2 } else { 1 };
+    let words = table.word_count() as u64 * if read_back { 2 } else { 1 };
     let set_up = spi_half * (words * (2 * spi.word().len() as u64 + SPI_OVERHEAD));
 
     let in_proportion = (window.height * (ALL_ROWS - ROWS)).div_ceil(ROWS);
     let extra =
         config.optional_integer("timing.extra_lines")?.map_or(in_proportion, |lines| lines as u32);
+    let delay = if has_extras { delay + COLUMNS_DELAY } else { delay };
     let sweeps = Pulse::new(global, line, Ticks(beats.into()), window.height, extra, delay);
     let readout =
         Readout { sweeps, is_image: true, scrub: Ticks(1), power_up: START_UP + t_wake + set_up };
@@ -136,7 +162,8 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
 
     let (black_level, pixel_rate) =
         (number("merge.black_level")?, rounding.clock.rate(LANES as u64, Ticks(1)));
-    let digitiser = Digitiser::Sensor { bits: PIXEL_BITS as u32, black_level };
+    let no_signal = if gains == Gains::Raw { number("merge.high_offset")? } else { black_level };
+    let digitiser = Digitiser::Sensor { bits: PIXEL_BITS as u32, black_level: no_signal };
     let mut plan = rounding.finish(window, digitiser, frame, false, BTreeMap::new())?;
     let value = |field: Field| u64::from(values[field as usize]);
     let ratio = config.number("merge.ratio")? * f64::from(1 << RATIO_FRACTION_BITS);
@@ -158,11 +185,19 @@ pub fn plan(config: Config) -> Result<Plan, Refusal> {
         ("crossover", number("merge.crossover")?.into()),
         ("black_level", black_level.into()),
     ];
+    let of_extras = has_extras.then_some([
+        ("columns_gains", gains as u64),
+        ("columns_input", input.into()),
+        ("columns_trimmed", trims.is_some().into()),
+    ]);
+    let settings = settings.into_iter().chain(of_extras.into_iter().flatten());
     plan.settings.extend(settings.map(|(name, value)| (name.to_owned(), value)));
+    let usual = Trim::usual(&config)?;
     let sensor_registers = table.words(&values);
     Ok(Plan {
         column_step: BLOCK_COLUMNS,
         beats,
+        tables: trims.iter().map(|trims| trims.table(usual)).collect(),
         pixel_rate: Some(pixel_rate),
         sensor_registers,
         ..plan

@@ -1,11 +1,13 @@
 //! The sensor's registers, from the map in the configuration.
 
+use std::collections::BTreeSet;
+
 use pixseq_plan::Rounding;
 use pixseq_plan::{Config, Missing, Refusal};
 
-use super::keys::FIELDS;
-use super::notation;
-use crate::facts::{Field, Interface, Piece, SpiFormat};
+use super::keys::{FIELDS, TEMPERATURE};
+use super::{TEMPERATURE_BITS, notation};
+use crate::facts::{Field, Interface, Piece, SpiFormat, places};
 
 /// The most registers that the core writes.
 pub const MOST_REGISTERS: usize = 128;
@@ -29,6 +31,8 @@ pub struct Table {
     pub interface: Interface,
     /// In the order of writing: the constants as they were given, then the rest by address.
     pub entries: Vec<Entry>,
+    /// The registers that hold the temperature. They are read after the others, and never written.
+    pub readings: Vec<u32>,
 }
 
 /// The text of `key`, as `parse` understands it.
@@ -46,9 +50,13 @@ fn constants(config: &Config) -> Result<Vec<(u32, u32)>, Missing> {
 
 fn interface(config: &Config) -> Result<Interface, Missing> {
     let number = |key| config.integer(key).map(|number| number as u32);
+    let pieces = |key| match config.has_value(key)? {
+        true => parsed(config, key, notation::pieces),
+        false => Ok(Vec::new()),
+    };
     let mut fields = FIELDS.map(|_| Vec::new());
-    for (pieces, (key, ..)) in fields.iter_mut().zip(FIELDS) {
-        *pieces = parsed(config, key, notation::pieces)?;
+    for (field, (key, ..)) in fields.iter_mut().zip(FIELDS) {
+        *field = pieces(key)?;
     }
     Ok(Interface {
         spi: SpiFormat {
@@ -60,30 +68,30 @@ fn interface(config: &Config) -> Result<Interface, Missing> {
             lsb_first: config.is("spi.first_bit", "lsb")?,
         },
         fields,
+        temperature: pieces(TEMPERATURE.0)?,
         row_origin: number("map.row_origin")?,
         block_origin: number("map.block_origin")?,
     })
+}
+
+/// The registers that `pieces` lie in, by address.
+fn addresses<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> Vec<u32> {
+    Vec::from_iter(BTreeSet::from_iter(pieces.into_iter().map(|piece| piece.address)))
 }
 
 impl Table {
     /// The table of a configuration that has been planned.
     pub fn of(config: &Config) -> Result<Self, Missing> {
         let interface = interface(config)?;
-        let mut addresses: Vec<_> =
-            interface.fields.iter().flatten().map(|piece| piece.address).collect();
-        addresses.sort_unstable();
-        addresses.dedup();
+        let readings = addresses(&interface.temperature);
+        let mut addresses = addresses(interface.fields.iter().flatten());
         let mut registers = constants(config)?;
         addresses.retain(|address| registers.iter().all(|(other, _)| other != address));
         registers.extend(addresses.into_iter().map(|address| (address, 0)));
 
         let bits_at = |address| {
             let of_field = |field| {
-                let pieces = interface.pieces(field).iter().rev();
-                let places = pieces.flat_map(|piece| {
-                    (piece.lsb..piece.lsb + piece.bits).map(|bit| (piece.address, bit))
-                });
-                places
+                places(interface.pieces(field))
                     .zip(0..)
                     .filter(move |(place, _)| place.0 == address)
                     .map(move |(place, from)| (place.1, field, from))
@@ -95,7 +103,12 @@ impl Table {
             constant,
             bits: bits_at(address),
         });
-        Ok(Self { entries: entries.collect(), interface })
+        Ok(Self { entries: entries.collect(), readings, interface })
+    }
+
+    /// The SPI words in one run through the table.
+    pub fn word_count(&self) -> usize {
+        self.entries.len() + self.readings.len()
     }
 
     /// The address and value of each register, for the `values` of [`Field::ALL`].
@@ -133,12 +146,18 @@ impl Table {
                 rounding.refuse(CONSTANTS, message, "keep one of the two".to_owned());
             }
         }
-        for ((pieces, (key, ..)), value) in interface.fields.iter().zip(FIELDS).zip(values) {
+        let fields = interface.fields.iter().zip(FIELDS).zip(values);
+        for ((pieces, (key, ..)), value) in
+            fields.chain([((&interface.temperature, TEMPERATURE), &0)])
+        {
             let bits: u64 = pieces.iter().map(|piece| u64::from(piece.bits)).sum();
-            if bits > u64::from(u32::BITS) {
-                let message =
-                    format!("{key} has {bits} bits, more than the limit of {}", u32::BITS);
-                rounding.refuse(key, message, format!("leave the top bits to {CONSTANTS}"));
+            let (most, fix) = match key == TEMPERATURE.0 {
+                true => (TEMPERATURE_BITS as u64, "leave the lowest bits out".to_owned()),
+                false => (u32::BITS.into(), format!("leave the top bits to {CONSTANTS}")),
+            };
+            if bits > most {
+                let message = format!("{key} has {bits} bits, more than the limit of {most}");
+                rounding.refuse(key, message, fix);
                 continue;
             }
             if bits > 0 && u64::from(*value) >> bits != 0 {
@@ -153,9 +172,15 @@ impl Table {
 
         let table = Self::of(config)?;
         table.entries.iter().for_each(|entry| check_overlap(rounding, entry));
+        if let Some(entry) = table.entries.iter().find(|it| table.readings.contains(&it.address)) {
+            let (key, address) = (TEMPERATURE.0, entry.address);
+            let message =
+                format!("{key} lies in register {address:#04x}, which the map also writes");
+            rounding.refuse(key, message, "move it, or set it to \"none\"".to_owned());
+        }
         rounding.checkpoint()?;
-        match table.entries.len() {
-            0 => {
+        match table.word_count() {
+            _ if table.entries.is_empty() => {
                 let message = "the map has no register, so there is nothing to write".to_owned();
                 Err(config.limit(CONSTANTS, message, "give at least one".to_owned()).into())
             }

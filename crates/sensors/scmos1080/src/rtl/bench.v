@@ -6,13 +6,14 @@
         end
     endfunction
 
-    function automatic integer merged(input [21:0] codes);
-        integer high, low;
+    // The merge of a high-gain code and a low-gain one, which is in sixteenths.
+    function automatic integer merged(input [10:0] high, input [14:0] low, input is_bright);
+        integer fine, coarse;
         begin
-            high = (codes[10:0] < CROSSOVER ? codes[10:0] : CROSSOVER) + BLACK_LEVEL - HIGH_OFFSET;
-            low = codes[21:11] > LOW_OFFSET ? ((codes[21:11] - LOW_OFFSET) * RATIO + 512) / 1024 : 0;
-            low = low + BLACK_LEVEL;
-            merged = codes[10:0] >= CROSSOVER && low > high ? low : high;
+            fine = (high < CROSSOVER ? high : CROSSOVER) + BLACK_LEVEL - HIGH_OFFSET;
+            coarse = low > 16 * LOW_OFFSET ? ((low - 16 * LOW_OFFSET) * RATIO + 8192) / 16384 : 0;
+            coarse = coarse + BLACK_LEVEL;
+            merged = (is_bright || high >= CROSSOVER) && coarse > fine ? coarse : fine;
             merged = merged < 0 ? 0 : merged > 65535 ? 65535 : merged;
         end
     endfunction
@@ -21,11 +22,11 @@
     task check_beat;
         integer lane;
         begin
-            check("tlast", m_axis_tlast, 4 * (beat + 1) == WIDTH);
+            check("tlast", m_axis_tlast, 4 * (beat + 1) == LINE_PIXELS);
             check("tkeep", m_axis_tkeep, 8'hff);
             check("tuser[2:1]", m_axis_tuser[2:1], reset_due ? 1 : 2 * MODE);
             for (lane = 0; lane < 4; lane = lane + 1)
-                check("a pixel", m_axis_tdata[16*lane +: 16], merged(codes_of(X + 4 * beat + lane, Y + line, reset_due)));
+                check("a pixel", m_axis_tdata[16*lane +: 16], pixel_at(4 * beat + lane, Y + line, reset_due));
             if (m_axis_tlast && line == LINES - 1) begin
                 // A reset frame does not count.
                 frames = frames - reset_due;
@@ -58,7 +59,8 @@
                 sclk_moved = now;
             end
             if (spi_cs_n && !was_cs_n) begin
-                if (words_seen >= WORDS) expected = (expected ^ 64'd1 << FLAG_BIT) >> DATA_BITS << DATA_BITS;
+                if (words_seen >= WORDS && words_seen % WORDS < WRITTEN)
+                    expected = (expected ^ 64'd1 << FLAG_BIT) >> DATA_BITS << DATA_BITS;
                 check("an SPI word's clocks", clocks, WORD_BITS);
                 check("an SPI word", word, expected);
                 words_seen = words_seen + 1;

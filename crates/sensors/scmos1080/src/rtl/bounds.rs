@@ -90,6 +90,8 @@ design_block! {
     /// results follow the settings within four cycles.
     pub(crate) struct Bounds(plan: &Plan, table: &Table) as "window_bounds" {
         pub settings: Signal<In, Settings>,
+        /// Each line leaves twice, once for each gain.
+        pub is_raw: Signal<In, Bit>,
         pub bounded: Signal<Out, Bounded>,
         /// The window has been moved.
         pub window_limited: Signal<Out, Bit>,
@@ -103,7 +105,7 @@ design_block! {
         line: Clamp<LINE_BITS> = Clamp::new(),
         /// The shortest line for this window, in the same units. It resets to what it will compute,
         /// so that with fixed settings it is a constant.
-        needed: Reg<Bits<BLOCK_BITS>> = Reg::new(((u64::from(plan.beats) + LINE_GAP_MIN.0) / BLOCK_TICKS).to_bits()),
+        needed: Reg<Bits<BLOCK_BITS>> = Reg::new(((u64::from(plan.window.width) / LANES as u64 + LINE_GAP_MIN.0) / BLOCK_TICKS).to_bits()),
     }
 }
 
@@ -120,6 +122,9 @@ impl Logic for Bounds {
             self.blocks.last.val() - self.blocks.first.val() + self.one_block_line.val();
         self.line.value.next = self.settings.val().t_line;
         self.line.least.next = bit_cast::<LINE_BITS, BLOCK_BITS>(self.needed.q.val()) << 2;
+        if self.is_raw.val() {
+            self.line.least.next = bit_cast::<LINE_BITS, BLOCK_BITS>(self.needed.q.val()) << 3;
+        }
         self.line.most.next = self.longest_line.val();
 
         self.bounded.next.first_row = self.rows.first.val();

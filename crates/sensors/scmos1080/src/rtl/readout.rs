@@ -4,13 +4,15 @@ use pixseq_rtl::blocks::{FrameOrders, FrameReport, SpiPins};
 use pixseq_rtl::hdl::*;
 
 use super::bounds::Bounds;
-use super::capture::Capture;
+use super::capture::{Capture, Word};
+use super::column_table::ColumnTable;
+use super::columns::Columns;
 use super::ledger::Ledger;
 use super::player::Player;
-use super::registers::{Commands, Settings, Status};
+use super::registers::{ColumnSettings, Commands, Settings, Status};
 use super::set_up::SetUp;
 use super::shutter::Shutter;
-use super::{BUS_BITS, Beat};
+use super::{BUS_BITS, Beat, has_extras};
 use crate::plan::Table;
 
 design_block! {
@@ -20,6 +22,7 @@ design_block! {
         pub orders: Signal<In, FrameOrders>,
         pub report: Signal<Out, FrameReport>,
         pub settings: Signal<In, Settings>,
+        pub settings_columns: Signal<In, ColumnSettings>,
         pub commands: Signal<In, Commands>,
         pub status: Signal<Out, Status>,
         pub beat: Signal<Out, Beat>,
@@ -43,6 +46,11 @@ design_block! {
         shutter: Shutter = Shutter::new(plan, planned),
         ledger: Ledger = Ledger::new(plan, planned),
         capture: Capture = Capture::new(),
+        columns: Vec<Columns> = has_extras(plan).then(|| Columns::new(table)).into_iter().collect(),
+        trims: Vec<ColumnTable> = has_extras(plan).then(|| ColumnTable::new(plan)).into_iter().collect(),
+        /// The table has no reset.
+        table_clock: Signal<Local, Domain>,
+        port: Signal<Local, Word>,
         available: Signal<Local, Bit>,
         busy: Signal<Local, Bit>,
     }
@@ -52,6 +60,7 @@ ports!(Readout {
     orders,
     report,
     settings,
+    settings_columns,
     commands,
     status,
     beat,
@@ -88,6 +97,7 @@ impl Logic for Readout {
         self.report.next.quiet = !self.busy.val() & !self.set_up.playing.val();
 
         self.bounds.settings.next = self.settings.val();
+        self.bounds.is_raw.next = self.settings_columns.val().gains == 1;
         comment!("The limits take a few cycles to follow a commit or a power-up, so they are");
         comment!("reported only once the sensor is configured.");
         self.status.next.window_limited =
@@ -99,6 +109,7 @@ impl Logic for Readout {
         self.set_up.settings.next = self.settings.val();
         self.set_up.standby.next = self.commands.val().standby;
         self.set_up.hold.next = self.orders.val().hold;
+        self.set_up.refresh.next = self.commands.val().read_temperature;
         self.set_up.player_idle.next = self.player.idle.val();
         self.set_up.failed.next = self.player.failed.val();
         self.set_up.busy.next = self.busy.val();
@@ -111,10 +122,12 @@ impl Logic for Readout {
         self.sensor_fault.next = self.player.failed.val() | self.ledger.timed_out.val();
 
         self.player.settings.next = self.settings.val();
+        self.player.columns.next = self.settings_columns.val();
         self.player.bounded.next = self.bounds.bounded.val();
         self.player.start.next = self.set_up.play.val();
         self.player.spi_miso.next = self.spi_miso.val();
         self.spi.next = self.player.pins.val();
+        self.status.next.temperature = self.player.temperature.val();
 
         self.shutter.settings.next = self.settings.val();
         self.shutter.bounded.next = self.bounds.bounded.val();
@@ -137,9 +150,37 @@ impl Logic for Readout {
         self.capture.abort.next = self.orders.val().abort;
         self.capture.owed.next = self.ledger.owed.val();
         self.capture.reset_frame.next = self.ledger.reset_frame.val();
-        self.capture.frame_valid.next = self.frame_valid.val();
-        self.capture.line_valid.next = self.line_valid.val();
-        self.capture.data.next = self.data.val();
+        self.port.next.frame_valid = self.frame_valid.val();
+        self.port.next.line_valid = self.line_valid.val();
+        self.port.next.data = self.data.val();
+        self.port.next.fractions = 0.into();
+        self.port.next.bright = 0.into();
+        self.capture.word.next = self.port.val();
+        self.capture.unmerged.next = self.settings_columns.val().gains.any();
         self.beat.next = self.capture.beat.val();
+
+        self.table_clock.next = self.clock.val();
+        self.table_clock.next.rst = false;
+        self.status.next.table_staged = false;
+        self.status.next.table_overflow = false;
+        self.status.next.table_checksum = 0.into();
+        for part in 0..self.columns.len() {
+            self.columns[part].settings.next = self.settings.val();
+            self.columns[part].own.next = self.settings_columns.val();
+            self.columns[part].first_block.next = self.bounds.bounded.val().first_block;
+            self.columns[part].pins.next = self.port.val();
+            self.columns[part].words.next = self.trims[part].words.val();
+            self.capture.word.next = self.columns[part].trimmed.val();
+            self.capture.settings.next.high_offset = self.columns[part].offset.val();
+            self.capture.settings.next.black_level = self.columns[part].black_level.val();
+
+            self.trims[part].clock.next = self.table_clock.val();
+            self.trims[part].commands.next = self.commands.val();
+            self.trims[part].index.next = self.columns[part].index.val();
+            self.report.next.has_news = self.trims[part].is_new.val();
+            self.status.next.table_staged = self.trims[part].is_staged.val();
+            self.status.next.table_overflow = self.trims[part].has_overflowed.val();
+            self.status.next.table_checksum = self.trims[part].checksum.val();
+        }
     }
 }

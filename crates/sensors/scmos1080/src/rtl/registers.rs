@@ -5,9 +5,12 @@ use pixseq_plan::FRAME_BITS;
 use pixseq_rtl::hdl::*;
 use pixseq_rtl::{Field, Register};
 
-use super::{CODE_BITS, INDEX_BITS};
-use crate::facts::LINE_MIN;
-use crate::plan::{BLOCK_BITS, LINE_BITS, ROW_BITS, SPI_BITS, SPI_HALF_MIN, WAKE_BITS};
+use super::{CODE_BITS, COLUMN_BITS, INDEX_BITS, has_extras};
+use crate::facts::{COLUMNS, LINE_MIN};
+use crate::plan::{
+    BLOCK_BITS, Gains, INPUTS, LINE_BITS, ROW_BITS, SPI_BITS, SPI_HALF_MIN, TEMPERATURE_BITS,
+    WAKE_BITS,
+};
 
 record! {
     /// The settings, as the last commit left them. [`list`] describes each.
@@ -35,10 +38,25 @@ record! {
 }
 
 record! {
+    /// The settings whose names start with `columns_`, which only a core with the extras has.
+    pub(crate) struct ColumnSettings {
+        gains: Bits<2>,
+        input: Bits<2>,
+        trimmed: Bit,
+    }
+}
+
+record! {
     /// The host's commands, which take effect at once.
     pub(crate) struct Commands {
         clear_timeouts: Bit,
         standby: Bit,
+        read_temperature: Bit,
+        table_begin: Bit,
+        table_done: Bit,
+        table_column: Bits<32>,
+        table_column_written: Bit,
+        applied: Bit,
     }
 }
 
@@ -52,14 +70,49 @@ record! {
         failed_register: Bits<INDEX_BITS>,
         window_limited: Bit,
         line_limited: Bit,
+        temperature: Bits<TEMPERATURE_BITS>,
+        table_staged: Bit,
+        table_overflow: Bit,
+        table_checksum: Bits<32>,
     }
 }
 
-/// The registers, in order of address.
+/// The registers that the extras add.
+#[rustfmt::skip]
+fn extras(plan: &Plan) -> [Register; 10] {
+    [
+        Register::choice(0x0b0, "columns_gains", 2, &Gains::NAMES),
+        Register::choice(0x0b4, "columns_input", 2, &INPUTS),
+        Register::setting(0x0b8, "columns_trimmed", 1, "1: each column's codes are trimmed by its word of the table"),
+        Register::read(0x0c0, "temperature", vec![
+            Field::new(0, "temperature", TEMPERATURE_BITS, "The temperature sensor's code, as it was when the sensor's registers were last written"),
+        ]),
+        Register::pulse(0x0c4, "temperature_command", vec![
+            Field::bit(0, "read_temperature", "Write the sensor's registers again after the frames in progress, and read the temperature"),
+        ]),
+        Register::read(0x0d0, "table_status", vec![
+            Field::bit(0, "table_staged", "A word for every column has been loaded, and the next commit switches to them"),
+            Field::bit(1, "table_overflow", "The table being loaded has too many words, and will not be used"),
+        ]),
+        Register::read(0x0d4, "column_capacity", vec![
+            Field::new(0, "column_capacity", COLUMN_BITS, "The words that a table has").constant(COLUMNS.into()),
+        ]),
+        Register::pulse(0x0d8, "table_command", vec![
+            Field::bit(0, "table_begin", "Start loading a new table. The one in use is not affected"),
+            Field::bit(1, "table_done", "The new table is complete"),
+        ]),
+        Register::queue(0x0e0, "table_column", 32, "The next column's word of the table being loaded"),
+        Register::read(0x0e8, "table_checksum", vec![
+            Field::new(0, "table_checksum", 32, "The CRC-32 of the words of the table in use").resetting_to(plan.table_checksum().into()),
+        ]),
+    ]
+}
+
+/// The registers.
 #[rustfmt::skip]
 pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
     let interval = |address, key, bits| Register::interval(address, key, bits, &plan.sensor);
-    Ok(vec![
+    let mut registers = vec![
         Register::read(0x030, "sensor_status", vec![
             Field::bit(0, "configured", "The sensor's registers hold the active settings"),
             Field::bit(1, "asleep", "PWDN_N is low for standby"),
@@ -98,5 +151,7 @@ pub(super) fn list(plan: &Plan) -> Result<Vec<Register>> {
             Field::limit(16, "window_limited", "The window was off the array or ran backwards, and has been moved onto the array"),
             Field::limit(17, "line_limited", "t_line was too short for the window or too long for the sensor's register, so the nearest value that fits is used"),
         ]),
-    ])
+    ];
+    registers.extend(has_extras(plan).then(|| extras(plan)).into_iter().flatten());
+    Ok(registers)
 }

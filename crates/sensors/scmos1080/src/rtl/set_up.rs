@@ -23,6 +23,8 @@ design_block! {
         pub standby: Signal<In, Bit>,
         /// The settings may be changing.
         pub hold: Signal<In, Bit>,
+        /// Has the player run again, as after a commit.
+        pub refresh: Signal<In, Bit>,
         /// The first step of a shutdown: lowers PWDN_N, before SPI_CS_N goes low with the other
         /// pins.
         pub park: Signal<In, Bit>,
@@ -76,7 +78,8 @@ impl Logic for SetUp {
         } else if (self.resting.val() & self.standby.val()) | self.park.val() {
             self.stage.d.next = Stage::Off;
         }
-        self.stale.d.next = self.hold.val() | (self.stale.q.val() & !self.play.val());
+        self.stale.d.next =
+            self.hold.val() | self.refresh.val() | (self.stale.q.val() & !self.play.val());
         self.configured.next =
             (self.stage.q.val() == Stage::Set) & !self.stale.q.val() & !self.failed.val();
         self.in_standby.d.next = self.off.val() & self.standby.val();

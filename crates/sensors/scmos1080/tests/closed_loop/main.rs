@@ -1,5 +1,6 @@
 //! What only the 1080p sCMOS does, against the figures of its paper.
 
+mod columns;
 mod traces;
 
 use std::sync::Arc;

@@ -49,9 +49,10 @@ pub fn interface() -> Interface {
     };
     let fields = std::array::from_fn(|field| match field as u32 {
         bit @ 0..4 => vec![piece(MODE, bit, 1)],
-        field => vec![piece(FIRST_ROW + field - 4, 0, 16)],
+        field @ 4..9 => vec![piece(FIRST_ROW + field - 4, 0, 16)],
+        _ => Vec::new(),
     });
-    Interface { spi, fields, row_origin: 0, block_origin: 0 }
+    Interface { spi, fields, temperature: Vec::new(), row_origin: 0, block_origin: 0 }
 }
 
 static NOISE: LazyLock<Arc<Scene>> =
@@ -65,7 +66,7 @@ pub fn light(motion: Motion) -> Light {
 pub type Image = Vec<Vec<[u32; 2]>>;
 
 pub fn variant(interface: Interface) -> Variant {
-    Variant { interface, calibration: Calibration::TYPICAL, answers: true }
+    Variant { interface, calibration: Calibration::TYPICAL, reference: 800.0, answers: true }
 }
 
 pub fn ideal_codes(electrons: f64) -> [u32; 2] {

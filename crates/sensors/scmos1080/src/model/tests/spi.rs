@@ -65,7 +65,13 @@ fn clocks_for_another_chip_are_ignored() {
 #[test]
 fn fields_may_be_split_and_counted_from_an_origin() {
     let spi = SpiFormat { mode: 3, data_bits: 8, ..interface().spi };
-    let mut map = Interface { spi, fields: Default::default(), row_origin: 32, block_origin: 4 };
+    let mut map = Interface {
+        spi,
+        fields: Default::default(),
+        row_origin: 32,
+        block_origin: 4,
+        ..interface()
+    };
     map.fields[Field::FirstRow as usize] = vec![piece(0x10, 0, 3), piece(0x11, 0, 8)];
     map.fields[Field::LastRow as usize] = vec![piece(0x10, 4, 3), piece(0x12, 0, 8)];
     map.fields[Field::FirstBlock as usize] = vec![piece(0x13, 1, 7)];
