@@ -79,6 +79,8 @@ design_block! {
         awaits_triggers: Constant<Bit> = Constant::new(features.awaits_triggers),
         halts: Constant<Bit> = Constant::new(features.halts),
         is_synced: Constant<Bit> = Constant::new(plan.timekeeping.sync.is_some()),
+        /// There has been a commit, and the sequence has not yet been ready since.
+        recovering: Reg<Bit>,
         was_awaiting: Reg<Bit>,
         was_running: Reg<Bit>,
         /// Keeps frames that start from rest frame_period apart.
@@ -138,7 +140,10 @@ impl Logic for Frames {
         comment!(
             "A sync pulse that finds the sequence unready takes no frame, and not a late one."
         );
+        self.recovering.d.next =
+            self.orders.val().hold | (self.recovering.q.val() & !self.is_ready.val());
         self.pacer.want.next = self.orders.val().want
+            & (self.is_ready.val() | !self.recovering.q.val())
             & (!self.is_synced.val() | (self.is_ready.val() & !self.progress.val().busy));
         self.pacer.off_grid.next = self.orders.val().off_grid;
         comment!("The period applies only between frames that follow one another.");

@@ -88,6 +88,9 @@ pub struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
+    /// How long it is in reset at first. Its time stamps count from the end of that.
+    pub const RESET: Ticks = Ticks(4);
+
     /// A board that has just been configured with `design` and `setup`.
     pub fn new(
         design: &Design,
@@ -124,7 +127,7 @@ impl<'a> Board<'a> {
         board.wires.rx.into_iter().for_each(|rx| board.rig.hardware().set(rx, 1));
         board.follow_levels();
         board.rig.set("rst", 1)?;
-        board.run(Ticks(4))?;
+        board.run(Self::RESET)?;
         board.rig.set("rst", 0)?;
         board.rig.set("power_good", fittings.power_good.into())?;
         board.rig.set("run", fittings.run.into())?;

@@ -6,6 +6,8 @@ use pixseq_link::Label;
 use pixseq_sim::{Line, Picture};
 use pixseq_spec::CellKind;
 
+use crate::output;
+
 /// The dark cells whose mean is taken off a pixel.
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Reach {
@@ -47,6 +49,11 @@ impl Black {
             stretches.iter().all(|stretch| stretch.contains(&true)),
             "--black finds no shielded cell in this sensor's line; use --dark"
         );
+        if label.black_level == 0 {
+            output::tell(
+                &"warning: the black level is 0, so --black clips the noise below the dark cells' mean; an offset at the ADC raises it",
+            );
+        }
         let (pedestal, height) = (label.black_level as f32, geometry.size().1 as usize);
         Ok(Self { reach, pedestal, stretches, height, has_gaps: geometry.numbers_lines() })
     }

@@ -35,8 +35,8 @@ impl Saved {
 
     /// The files that `grab` lists in its `report`.
     fn all(desk: &Desk, report: &Value) -> Vec<Self> {
-        let names = report["files"].as_array().unwrap().iter();
-        names.map(|name| Self::read(desk, name.as_str().unwrap())).collect()
+        let names = report["files"].as_array().unwrap().iter().map(|name| name.as_str().unwrap());
+        names.filter(|name| name.ends_with(".fits")).map(|name| Self::read(desk, name)).collect()
     }
 
     /// The board's number of the frame.

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
+use pixseq_emulator::{Board, Server};
 use pixseq_link::Kind;
 use pixseq_plan::Document;
 use pixseq_spec::{Seconds, Ticks};
@@ -77,10 +78,11 @@ fn a_star_that_is_dimmed_shows_in_the_fluxes_at_that_time() {
         assert!((flux(cells) / flux(&last[0]) - due).abs() < 0.005, "{cells:?} is not {due}");
     }
     // The emulator's pps rises 5 ms after its start, and so on a whole second.
+    let pulse = 0.005 - design.plan.clock.duration(Board::RESET).as_f64();
     for cells in &last {
         let date = humantime::parse_rfc3339(cells[10]).unwrap();
         let fraction = date.duration_since(SystemTime::UNIX_EPOCH).unwrap().subsec_nanos();
-        assert!((f64::from(fraction) / 1e9 - (time(cells) - 0.005)).abs() < 2e-8, "{cells:?}");
+        assert!((f64::from(fraction) / 1e9 - (time(cells) - pulse)).abs() < 1e-8, "{cells:?}");
     }
 }
 
@@ -96,7 +98,7 @@ fn the_stamps_in_the_files_are_edges_of_the_pins() {
     // The fall that reads a row also starts its next exposure. The first row's is after a rest.
     let falls = Vec::from_iter(recording.pulses("pix_tra_l").into_iter().map(|pulse| pulse.1));
     let firsts = falls.windows(2).filter(|pair| pair[1] - pair[0] > design.plan.frame.row * 10);
-    let firsts = Vec::from_iter(firsts.map(|pair| pair[1].0 as f64));
+    let firsts = Vec::from_iter(firsts.map(|pair| (pair[1] - Board::RESET).0 as f64));
     for frame in saved.iter().filter(|frame| frame.number() > 0) {
         let stamps = [frame.cards["TICKBEG"], frame.cards["TICKEND"]];
         assert!(firsts.windows(2).any(|pair| pair == stamps), "{stamps:?} of {firsts:?}");
@@ -115,7 +117,7 @@ fn a_table_of_a_thousand_regions_is_in_place_within_two_frames() {
     let (clock, period) = (design.plan.clock, design.plan.frame.period.achieved);
     let mut board = board(&design, Kind::Ethernet, options(&design));
     board.run(design.plan.frame.power_up + period).unwrap();
-    let mut server = pixseq_emulator::Server::new(board, Kind::Ethernet.clock()).unwrap();
+    let mut server = Server::new(board, Kind::Ethernet.clock()).unwrap();
     server.board.run(Ticks(period.0 * 6 / 10)).unwrap();
     let mut proxy = Proxy::to(&server.ports()[0]).unwrap();
     let line = format!("device --port {} apply other.csv --wait 300s", proxy.port());
@@ -180,7 +182,7 @@ fn a_follower_without_a_leader_is_diagnosed() {
     let design = photometer(&desk, "sync = 'follower'");
     let mut board = board(&design, Kind::Ethernet, options(&design));
     board.rig.play("sync_in", std::iter::empty()).unwrap();
-    let mut server = pixseq_emulator::Server::new(board, Kind::Ethernet.clock()).unwrap();
+    let mut server = Server::new(board, Kind::Ethernet.clock()).unwrap();
     let port = server.ports().remove(0);
     for (line, status) in
         [(format!("grab --port {port}"), 1), (format!("device --port {port} status"), 0)]

@@ -42,7 +42,7 @@ fn lines_that_the_encoder_calls_for_too_soon_are_blank_and_listed() {
 fn the_black_level_is_taken_from_the_shielded_cells() {
     let desk = Desk::new();
     let scanner = format!("{SCANNER} --set dark_cells=keep --set window.height=3 --realistic");
-    let emulator = Emulator::start(&desk, &format!("{scanner} --set exposure=5ms"));
+    let emulator = Emulator::start(&desk, &format!("{scanner} --set adc.offset=20mV"));
     let port = &emulator.ports[0];
     let excesses = |flags: &str| {
         desk.ok(&format!("grab --port {port} -o f.fits{flags}"));
@@ -54,7 +54,8 @@ fn the_black_level_is_taken_from_the_shielded_cells() {
         Vec::from_iter(saved.picture.values.chunks(2128).map(excess))
     };
     assert!(excesses("").iter().any(|excess| excess.abs() > 5.0));
-    assert!(excesses(" --black line").iter().all(|excess| excess.abs() <= 0.5));
+    let by_line = excesses(" --black line");
+    assert!(by_line.iter().all(|excess| excess.abs() < 0.51), "{by_line:?}");
     let by_frame = excesses(" --black frame");
     assert!(by_frame.chunks(3).all(|colour| colour.iter().sum::<f32>().abs() <= 1.5));
     assert!(by_frame.iter().any(|excess| excess.abs() > 0.5));

@@ -66,6 +66,10 @@ fn any_other_costs_at_most_one_frame_which_is_counted() {
         let (Some(mut new), period) = (moved(&old), old.plan.frame.period.achieved) else {
             continue;
         };
+        // A description whose frames fill their period plays them back to back, with no grid.
+        if old.plan.setting("frame_period").unwrap() <= 1 {
+            continue;
+        }
         // A description's frame waits for the pass of `idle` to end, as it does for a trigger.
         let latency = |design: Design| design.plan.frame.trigger_latency;
         let triggered = old.with(&["trigger=edge", "frame_period="]).ok().and_then(latency);

@@ -85,7 +85,8 @@ impl Mosaic {
             starts
         });
         let mut starts = Vec::from_iter(leading.iter().map(|start| start.0 as f64));
-        for ppm in [100.0, -100.0] {
+        // With exactly 100 ppm, each pulse would come at the same point of a follower's tick.
+        for ppm in [100.37, -100.23] {
             let design = self.design("follower", &mut rng);
             let mut member = Member::following(&design, &pulses, ppm);
             let own = self.run(&mut member.bench, design, &mut rng);

@@ -67,6 +67,10 @@ pub struct Beat {
 pub fn beats(design: &Design) -> Vec<Beat> {
     let mut rig = Rig::new(design, Options::new(Arc::new(design.scene("noise").unwrap()))).unwrap();
     ["power_good", "run"].into_iter().for_each(|input| rig.set(input, 1).unwrap());
+    if design.plan.encoder.is_some() {
+        rig.wait(design.plan.frame.power_up + Ticks(16)).unwrap();
+        rig.keep_triggering(&design.plan, design.plan.pace().achieved).unwrap();
+    }
     let has_reset_frame = design.sensor.reset_frame(&design.plan) > Ticks(0);
     let (mut beats, mut lines) = (Vec::new(), design.plan.lines << u32::from(has_reset_frame));
     while lines > 0 {
