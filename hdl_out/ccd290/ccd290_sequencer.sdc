@@ -2,7 +2,7 @@
 #
 # As the top level, the core gets its clock here. Inside a larger design the clock is yours to
 # constrain. Keep it at 120 MHz, since every interval is counted in its ticks.
-# power_good, run, abort and trigger pass two flip-flops, and may change at any time.
+# These inputs pass two flip-flops, and may change at any time: power_good, run, abort, trigger.
 #
 # This file uses Tcl: in Vivado, read it with "read_xdc -unmanaged". It has been run in OpenSTA,
 # and not in a vendor's tool.
@@ -15,25 +15,25 @@ proc pixseq_is_port {name} {
 }
 
 # The first flip-flop behind an input, in every core that is below the top level.
-proc pixseq_first_stages {input} {
+proc pixseq_first_stages {block input} {
     set stages {}
     if {[pixseq_has get_keepers]} {
         # Quartus
-        set found [get_keepers -nowarn "*|*u_control|*u_${input}_in|metastable"]
+        set found [get_keepers -nowarn "*|*u_${block}|*u_${input}_in|metastable"]
         if {[get_collection_size $found]} {lappend stages $found}
     } elseif {[pixseq_has read_xdc] || [pixseq_has get_full_name]} {
         # Vivado, or OpenSTA
         foreach cell [get_cells -quiet -hierarchical *metastable*] {
             set path [expr {[pixseq_has read_xdc] ? [get_property NAME $cell] : [get_full_name $cell]}]
-            if {[string match "*?u_control?u_${input}_in?metastable*" $path]} {lappend stages $cell}
+            if {[string match "*?u_${block}?u_${input}_in?metastable*" $path]} {lappend stages $cell}
         }
     }
     return $stages
 }
 
 set pixseq_stages {}
-foreach pixseq_input {power run abort trigger} {
-    lappend pixseq_stages {*}[pixseq_first_stages $pixseq_input]
+foreach {pixseq_block pixseq_input} {control power control run control abort control trigger} {
+    lappend pixseq_stages {*}[pixseq_first_stages $pixseq_block $pixseq_input]
 }
 
 if {[llength $pixseq_stages]} {

@@ -13,6 +13,11 @@
 //     clock = "100 MHz"
 //     mode = "rolling"
 //     trigger = "free"
+//     trigger_edge = "rising"
+//     trigger_width = "0 s"
+//     trigger_delay = "0 s"
+//     sync = "off"
+//     timestamps = "off"
 //     control = "axi"
 //     schedule = "auto"
 //     clear = "transfer"
@@ -34,7 +39,10 @@
 //     timing.t_data = "500 ns"
 //     timing.t_rst_global = "5 us"
 //     timing.t_enable = "200 us"
+//     table.spare = 0
 //     table.clear_unused = 0
+//     shift.x = 0
+//     shift.y = 0
 //     adc.part = "parallel"
 //     adc.bits = 16
 //     adc.latency = 0
@@ -50,6 +58,7 @@
 // u_host              cis113_sequencer_host_interface
 // | u_port            cis113_sequencer_axi_port
 // | u_shutdown        cis113_sequencer_shutdown
+// | u_commits         cis113_sequencer_commits
 // | u_frames          cis113_sequencer_counter
 // | u_missed          cis113_sequencer_counter
 // u_common            cis113_sequencer_common_registers
@@ -63,6 +72,7 @@
 // u_readout           cis113_sequencer_readout
 // | u_mode            cis113_sequencer_mode_decoder
 // | u_shutter         cis113_sequencer_rolling_shutter
+// | | u_pacer         cis113_sequencer_pacer
 // | u_lookup          cis113_sequencer_row_lookup
 // | | u_left          cis113_sequencer_row_address
 // | | u_right         cis113_sequencer_row_address
@@ -106,8 +116,8 @@ module cis113_sequencer (
     input  wire         run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire         /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire         trigger,
     // A trigger would be accepted.
     output wire         ready,
@@ -250,7 +260,7 @@ module cis113_sequencer (
     // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]   s_axi_rresp,
-    // High for one cycle as a commit makes the settings active.
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
     output wire         committed
 );
     wire [11:0]  bus_address;
@@ -266,12 +276,16 @@ module cis113_sequencer (
     wire         status_limited;
     wire [31:0]  status_frames;
     wire [31:0]  status_missed_triggers;
+    wire [15:0]  status_lost_frames;
+    wire         apply;
+    wire         retimed;
     wire         host_enable;
     wire         host_trigger;
     wire         host_abort;
     wire         host_hold;
     wire         host_park;
     wire         host_off;
+    wire         host_off_grid;
     wire         commands_enable;
     wire         commands_commit;
     wire         commands_trigger;
@@ -314,6 +328,8 @@ module cis113_sequencer (
     wire         settings_global_scrub;
     wire         settings_use_table;
     wire [12:0]  settings_spare_slots;
+    wire [13:0]  settings_shift_x;
+    wire [13:0]  settings_shift_y;
     wire [26:0]  commands_table_row;
     wire         commands_table_row_written;
     wire [16:0]  commands_table_run;
@@ -323,6 +339,8 @@ module cis113_sequencer (
     wire         limited;
     wire [31:0]  sensor_word;
     wire         sensor_mapped;
+    wire         trigger_level;
+    wire         trigger_waits;
     wire         powered;
     wire         has_supply;
     wire         safe;
@@ -332,11 +350,19 @@ module cis113_sequencer (
     wire         orders_abort;
     wire         orders_hold;
     wire         orders_park;
+    wire         orders_off_grid;
+    wire         orders_beat;
+    wire         orders_untimed;
+    wire         orders_may_end;
     // Without power, or after a shutdown, the readout is in reset and its pins are idle.
     wire         readout_rst;
     wire         report_edge_trigger;
     wire         report_started;
     wire         report_finished;
+    wire         report_lost;
+    wire         report_opens;
+    wire         report_closes;
+    wire         report_has_news;
     wire         report_flushed;
     wire         report_busy;
     wire         report_receptive;
@@ -346,6 +372,7 @@ module cis113_sequencer (
     wire         report_parked;
     wire         status_table_staged;
     wire         status_table_overflow;
+    wire [31:0]  status_table_checksum;
     wire         status_window_limited;
     wire         beat_valid;
     wire [127:0] beat_data;
@@ -362,8 +389,11 @@ module cis113_sequencer (
     wire         conversions_busy;
     wire         conversions_must_wait;
     wire [127:0] codes;
+    // A commit also switches tables, and sets up a part that has failed afresh.
+    wire         needs_commit;
 
     assign readout_rst = rst || !powered;
+    assign needs_commit = report_has_news || !report_flushed;
 
     cis113_sequencer_host_interface u_host (
         .clk                    (clk),
@@ -409,7 +439,11 @@ module cis113_sequencer (
         .status_limited         (status_limited),
         .status_frames          (status_frames),
         .status_missed_triggers (status_missed_triggers),
-        .apply                  (committed),
+        .status_lost_frames     (status_lost_frames),
+        .apply                  (apply),
+        .retimed                (retimed),
+        .committed              (committed),
+        .needs_commit           (needs_commit),
         .touched                (touched),
         .limited                (limited),
         .host_enable            (host_enable),
@@ -418,7 +452,9 @@ module cis113_sequencer (
         .host_hold              (host_hold),
         .host_park              (host_park),
         .host_off               (host_off),
+        .host_off_grid          (host_off_grid),
         .report_finished        (report_finished),
+        .report_lost            (report_lost),
         .report_flushed         (report_flushed),
         .report_busy            (report_busy),
         .report_parked          (report_parked),
@@ -451,6 +487,7 @@ module cis113_sequencer (
         .status_limited          (status_limited),
         .status_frames           (status_frames),
         .status_missed_triggers  (status_missed_triggers),
+        .status_lost_frames      (status_lost_frames),
         .word                    (common_word),
         .mapped                  (common_mapped)
     );
@@ -461,7 +498,7 @@ module cis113_sequencer (
         .bus_address                (bus_address),
         .bus_write                  (bus_write),
         .bus_data                   (bus_data),
-        .apply                      (committed),
+        .apply                      (apply),
         .commands_table_begin       (commands_table_begin),
         .commands_table_done        (commands_table_done),
         .settings_mode              (settings_mode),
@@ -496,12 +533,15 @@ module cis113_sequencer (
         .settings_global_scrub      (settings_global_scrub),
         .settings_use_table         (settings_use_table),
         .settings_spare_slots       (settings_spare_slots),
+        .settings_shift_x           (settings_shift_x),
+        .settings_shift_y           (settings_shift_y),
         .commands_table_row         (commands_table_row),
         .commands_table_row_written (commands_table_row_written),
         .commands_table_run         (commands_table_run),
         .commands_table_run_written (commands_table_run_written),
         .status_table_staged        (status_table_staged),
         .status_table_overflow      (status_table_overflow),
+        .status_table_checksum      (status_table_checksum),
         .status_window_limited      (status_window_limited),
         .commands_applied           (commands_applied),
         .touched                    (touched),
@@ -517,6 +557,15 @@ module cis113_sequencer (
         .run                 (run),
         .abort               (abort),
         .trigger             (trigger),
+        .trigger_level       (trigger_level),
+        .trigger_shaped      (trigger_level),
+        .trigger_waits       (trigger_waits),
+        .cues_delaying       (1'b0),
+        .cues_by_level       (1'b0),
+        .cues_released       (1'b0),
+        .cues_beat           (1'b0),
+        .cues_by_beat        (1'b0),
+        .cues_beat_missing   (1'b0),
         .ready               (ready),
         .powered             (powered),
         .has_supply          (has_supply),
@@ -528,11 +577,16 @@ module cis113_sequencer (
         .host_hold           (host_hold),
         .host_park           (host_park),
         .host_off            (host_off),
+        .host_off_grid       (host_off_grid),
         .orders_running      (orders_running),
         .orders_want         (orders_want),
         .orders_abort        (orders_abort),
         .orders_hold         (orders_hold),
         .orders_park         (orders_park),
+        .orders_off_grid     (orders_off_grid),
+        .orders_beat         (orders_beat),
+        .orders_untimed      (orders_untimed),
+        .orders_may_end      (orders_may_end),
         .report_edge_trigger (report_edge_trigger),
         .report_started      (report_started),
         .report_flushed      (report_flushed),
@@ -546,14 +600,21 @@ module cis113_sequencer (
     cis113_sequencer_readout u_readout (
         .clk                   (clk),
         .rst                   (readout_rst),
-        .orders_running        (orders_running),
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
         .orders_hold           (orders_hold),
         .orders_park           (orders_park),
+        .orders_off_grid       (orders_off_grid),
+        .orders_beat           (orders_beat),
+        .orders_untimed        (orders_untimed),
+        .orders_may_end        (orders_may_end),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
+        .report_lost           (report_lost),
+        .report_opens          (report_opens),
+        .report_closes         (report_closes),
+        .report_has_news       (report_has_news),
         .report_flushed        (report_flushed),
         .report_busy           (report_busy),
         .report_receptive      (report_receptive),
@@ -592,6 +653,7 @@ module cis113_sequencer (
         .settings_spare_slots  (settings_spare_slots),
         .status_table_staged   (status_table_staged),
         .status_table_overflow (status_table_overflow),
+        .status_table_checksum (status_table_checksum),
         .status_window_limited (status_window_limited),
         .beat_valid            (beat_valid),
         .beat_data             (beat_data),
@@ -674,13 +736,20 @@ module cis113_sequencer (
     // Nothing needs these bits. The name of this wire tells linters so.
     wire unused = &{
         1'b0,
+        retimed,
         commands_table_begin,
         commands_table_done,
+        settings_shift_x,
+        settings_shift_y,
         commands_table_row,
         commands_table_row_written,
         commands_table_run,
         commands_table_run_written,
         commands_applied,
+        trigger_waits,
+        orders_running,
+        report_opens,
+        report_closes,
         marks_sync,
         conversions_must_wait};
 endmodule
@@ -737,8 +806,15 @@ module cis113_sequencer_host_interface (
     output wire        status_limited,
     output wire [31:0] status_frames,
     output wire [31:0] status_missed_triggers,
+    output wire [15:0] status_lost_frames,
     // High for one cycle to make every shadowed setting active.
     output wire        apply,
+    // With that: the commit changes the period.
+    output wire        retimed,
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
+    output wire        committed,
+    // The next commit must be carried out, even if it changes no setting.
+    input  wire        needs_commit,
     // A setting is being written.
     input  wire        touched,
     // Some setting has been held at a limit since the last commit.
@@ -755,8 +831,13 @@ module cis113_sequencer_host_interface (
     output wire        host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     output wire        host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    output wire        host_off_grid,
     // High for one cycle when a frame has been read to its end.
     input  wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    input  wire        report_lost,
     // The power-up sequence is over.
     input  wire        report_flushed,
     // A frame is being exposed or read.
@@ -774,36 +855,28 @@ module cis113_sequencer_host_interface (
     // The pixel stream has dropped a beat.
     input  wire        overflow
 );
-    // A commit is waiting for the readout to come to rest.
-    reg pending = 1'b0;
-    reg applying = 1'b0;
+    reg [15:0] lost = 16'd0;
 
     wire shutdown_closing;
 
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && safe && !touched;
-            pending <= commands_commit || (pending && !safe && !touched);
-        end
+        if (rst) lost <= 16'd0;
+        else if (report_lost) lost <= lost + 16'd1;
     end
 
-    assign apply = applying;
     assign host_enable = commands_enable;
     assign host_trigger = commands_trigger;
     assign host_abort = commands_abort;
-    assign host_hold = pending || shutdown_closing;
+    assign host_hold = status_commit_pending || shutdown_closing;
+    assign host_off_grid = retimed || shutdown_closing;
     assign status_powered = has_supply;
     assign status_flushed = report_flushed;
     assign status_busy = report_busy;
     assign status_ready = ready;
-    assign status_commit_pending = pending;
     assign status_overflow = overflow;
     assign status_off = host_off && has_supply;
     assign status_limited = limited;
+    assign status_lost_frames = lost;
 
     cis113_sequencer_axi_port u_port (
         .clk           (clk),
@@ -844,6 +917,22 @@ module cis113_sequencer_host_interface (
         .closing    (shutdown_closing),
         .park       (host_park),
         .off        (host_off)
+    );
+
+    cis113_sequencer_commits u_commits (
+        .clk         (clk),
+        .rst         (rst),
+        .bus_address (bus_address),
+        .bus_data    (bus_data),
+        .word        (sensor_word),
+        .touched     (touched),
+        .commit      (commands_commit),
+        .needed      (needs_commit),
+        .safe        (safe),
+        .waiting     (status_commit_pending),
+        .apply       (apply),
+        .retimed     (retimed),
+        .committed   (committed)
     );
 
     cis113_sequencer_counter u_frames (
@@ -1077,6 +1166,93 @@ module cis113_sequencer_shutdown (
     wire unused = &{1'b0, timer_ticks[8:7]};
 endmodule
 
+// Holds a commit until the readout has come to rest, and then applies it. A commit that changes
+// nothing is complete at once, so that it costs no frame.
+module cis113_sequencer_commits (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    input  wire [11:0] bus_address,
+    input  wire [31:0] bus_data,
+    // What the addressed setting held before the write.
+    input  wire [31:0] word,
+    // A setting is being written.
+    input  wire        touched,
+    // High for one cycle when the host commits.
+    input  wire        commit,
+    // A commit must be carried out, even if it changes no setting.
+    input  wire        needed,
+    // The readout is at rest and is being kept there, so the settings may change.
+    input  wire        safe,
+    // A commit is waiting for that.
+    output wire        waiting,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // With that: frame_period changes.
+    output wire        retimed,
+    // High for one cycle as a commit of either kind is complete.
+    output wire        committed
+);
+    // The address of the high word of frame_period.
+    localparam [11:0] PERIOD_HIGH = 12'h05c;
+
+    // This register and the next two describe the previous cycle's write.
+    reg wrote = 1'b0;
+    reg differed = 1'b0;
+    reg at_period = 1'b0;
+    // A write since the last commit has changed a setting.
+    reg changed = 1'b0;
+    reg period_changed = 1'b0;
+    // A commit would have something to do.
+    reg has_work = 1'b0;
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+    reg complete = 1'b0;
+
+    wire changes;
+    wire goes_ahead;
+
+    assign changes = wrote && differed;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            wrote <= 1'b0;
+            differed <= 1'b0;
+            at_period <= 1'b0;
+            changed <= 1'b0;
+            period_changed <= 1'b0;
+            has_work <= 1'b0;
+        end else begin
+            wrote <= touched;
+            differed <= bus_data != word;
+            at_period <= (bus_address | 12'h004) == PERIOD_HIGH;
+            changed <= changes || (changed && !applying);
+            period_changed <= (changes && at_period) || (period_changed && !applying);
+            has_work <= changed || needed;
+        end
+    end
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    assign goes_ahead = pending && safe && !touched;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            pending <= 1'b0;
+            applying <= 1'b0;
+            complete <= 1'b0;
+        end else begin
+            pending <= (commit && has_work) || (pending && !safe && !touched);
+            applying <= goes_ahead;
+            complete <= goes_ahead || (commit && !has_work && !pending);
+        end
+    end
+
+    assign waiting = pending;
+    assign apply = applying;
+    assign retimed = applying && period_changed;
+    assign committed = complete;
+endmodule
+
 // Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
 // its own carry chain, to keep the chains short.
 module cis113_sequencer_counter (
@@ -1154,6 +1330,9 @@ module cis113_sequencer_common_registers (
     input  wire [31:0] status_frames,
     // The number of triggers that came while the core was not ready; wraps.
     input  wire [31:0] status_missed_triggers,
+    // The number of free-running frames, or a line sensor's lines, that were due and were not
+    // taken, as around a commit; wraps.
+    input  wire [15:0] status_lost_frames,
     // The word at bus_address, or 0 if this bank has none.
     output wire [31:0] word,
     // This bank has a word at bus_address.
@@ -1164,9 +1343,11 @@ module cis113_sequencer_common_registers (
     // Four ASCII characters that name the sensor.
     localparam [31:0] SENSOR = 32'h4331_3133;
     // Version of this register map.
-    localparam [31:0] MAP_VERSION = 32'd2;
+    localparam [31:0] MAP_VERSION = 32'd4;
     // The clock that the reset values were planned for, to the nearest hertz.
     localparam [31:0] CLOCK_HZ = 32'd100_000_000;
+    // Which optional hardware the core has, and so which further registers.
+    localparam [31:0] OPTIONS = 32'd0;
 
     reg        at_control = 1'b0;
     reg        live_enable = 1'b1;
@@ -1184,6 +1365,8 @@ module cis113_sequencer_common_registers (
     reg        at_status = 1'b0;
     reg        at_frames = 1'b0;
     reg        at_missed_triggers = 1'b0;
+    reg        at_lost_frames = 1'b0;
+    reg        at_options = 1'b0;
     reg [31:0] answer = 32'd0;
     reg        is_mapped = 1'b0;
 
@@ -1196,6 +1379,8 @@ module cis113_sequencer_common_registers (
     wire [31:0] status_word;
     wire [31:0] frames_word;
     wire [31:0] missed_triggers_word;
+    wire [31:0] lost_frames_word;
+    wire [31:0] options_word;
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
@@ -1258,6 +1443,8 @@ module cis113_sequencer_common_registers (
         32'd0;
     assign frames_word = at_frames ? status_frames : 32'd0;
     assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+    assign lost_frames_word = at_lost_frames ? {16'd0, status_lost_frames} : 32'd0;
+    assign options_word = at_options ? OPTIONS : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1268,6 +1455,8 @@ module cis113_sequencer_common_registers (
             at_status <= 1'b0;
             at_frames <= 1'b0;
             at_missed_triggers <= 1'b0;
+            at_lost_frames <= 1'b0;
+            at_options <= 1'b0;
             answer <= 32'd0;
             is_mapped <= 1'b0;
         end else begin
@@ -1278,6 +1467,8 @@ module cis113_sequencer_common_registers (
             at_status <= bus_address == 12'h018;
             at_frames <= bus_address == 12'h01c;
             at_missed_triggers <= bus_address == 12'h020;
+            at_lost_frames <= bus_address == 12'h028;
+            at_options <= bus_address == 12'h02c;
             answer <= control_word
                 | shutdown_word
                 | id_word
@@ -1286,7 +1477,9 @@ module cis113_sequencer_common_registers (
                 | clock_hz_word
                 | status_word
                 | frames_word
-                | missed_triggers_word;
+                | missed_triggers_word
+                | lost_frames_word
+                | options_word;
             is_mapped <= at_control
                 || at_command
                 || at_shutdown
@@ -1296,7 +1489,9 @@ module cis113_sequencer_common_registers (
                 || at_clock_hz
                 || at_status
                 || at_frames
-                || at_missed_triggers;
+                || at_missed_triggers
+                || at_lost_frames
+                || at_options;
         end
     end
 
@@ -1391,6 +1586,11 @@ module cis113_sequencer_sensor_registers (
     output wire        settings_use_table,
     // The number of extra slots in each frame, which clear rows that no region uses.
     output wire [12:0] settings_spare_slots,
+    // A note for hosts, with no effect: the columns by which the table's list has been moved, in
+    // two's complement.
+    output wire [13:0] settings_shift_x,
+    // The same in rows.
+    output wire [13:0] settings_shift_y,
     // The next row word of the table being loaded.
     output wire [26:0] commands_table_row,
     // High for the one cycle in which that word is written.
@@ -1403,6 +1603,8 @@ module cis113_sequencer_sensor_registers (
     input  wire        status_table_staged,
     // The table being loaded does not fit, and will not be used.
     input  wire        status_table_overflow,
+    // The CRC-32 of the words of the table in use, in the order of loading.
+    input  wire [31:0] status_table_checksum,
     // A row of the window or the table was off the array, and was not read.
     input  wire        status_window_limited,
     // High for one cycle as a commit is applied.
@@ -1525,11 +1727,18 @@ module cis113_sequencer_sensor_registers (
     reg        at_spare_slots = 1'b0;
     reg [12:0] shadow_spare_slots = 13'd0;
     reg [12:0] active_spare_slots = 13'd0;
+    reg        at_shift_x = 1'b0;
+    reg [13:0] shadow_shift_x = 14'd0;
+    reg [13:0] active_shift_x = 14'd0;
+    reg        at_shift_y = 1'b0;
+    reg [13:0] shadow_shift_y = 14'd0;
+    reg [13:0] active_shift_y = 14'd0;
     reg        at_table_row = 1'b0;
     reg        at_table_run = 1'b0;
     reg        at_table_status = 1'b0;
     reg        at_row_capacity = 1'b0;
     reg        at_run_capacity = 1'b0;
+    reg        at_table_checksum = 1'b0;
     reg        at_limits = 1'b0;
     // t_enable was below its minimum of 20000 ticks, which is used instead.
     reg        t_enable_limited = 1'b0;
@@ -1576,9 +1785,12 @@ module cis113_sequencer_sensor_registers (
     wire [31:0] global_scrub_word;
     wire [31:0] use_table_word;
     wire [31:0] spare_slots_word;
+    wire [31:0] shift_x_word;
+    wire [31:0] shift_y_word;
     wire [31:0] table_status_word;
     wire [31:0] row_capacity_word;
     wire [31:0] run_capacity_word;
+    wire [31:0] table_checksum_word;
     wire [31:0] limits_word;
 
     always @(posedge clk) begin
@@ -2047,12 +2259,39 @@ module cis113_sequencer_sensor_registers (
     assign settings_spare_slots = active_spare_slots;
 
     always @(posedge clk) begin
+        if (rst) at_shift_x <= 1'b0;
+        else at_shift_x <= bus_address == 12'h0d4;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_shift_x <= 14'd0;
+        else if (bus_write && at_shift_x) shadow_shift_x <= bus_data[13:0];
+    end
+
+    assign shift_x_word = at_shift_x ? {18'd0, shadow_shift_x} : 32'd0;
+    assign settings_shift_x = active_shift_x;
+
+    always @(posedge clk) begin
+        if (rst) at_shift_y <= 1'b0;
+        else at_shift_y <= bus_address == 12'h0d8;
+    end
+
+    always @(posedge clk) begin
+        if (rst) shadow_shift_y <= 14'd0;
+        else if (bus_write && at_shift_y) shadow_shift_y <= bus_data[13:0];
+    end
+
+    assign shift_y_word = at_shift_y ? {18'd0, shadow_shift_y} : 32'd0;
+    assign settings_shift_y = active_shift_y;
+
+    always @(posedge clk) begin
         if (rst) begin
             at_table_row <= 1'b0;
             at_table_run <= 1'b0;
             at_table_status <= 1'b0;
             at_row_capacity <= 1'b0;
             at_run_capacity <= 1'b0;
+            at_table_checksum <= 1'b0;
             at_limits <= 1'b0;
             window_limited <= 1'b0;
         end else begin
@@ -2061,6 +2300,7 @@ module cis113_sequencer_sensor_registers (
             at_table_status <= bus_address == 12'h030;
             at_row_capacity <= bus_address == 12'h034;
             at_run_capacity <= bus_address == 12'h038;
+            at_table_checksum <= bus_address == 12'h0e8;
             at_limits <= bus_address == 12'h100;
             window_limited <= !apply && (window_limited || status_window_limited);
         end
@@ -2075,6 +2315,7 @@ module cis113_sequencer_sensor_registers (
         32'd0;
     assign row_capacity_word = at_row_capacity ? {17'd0, ROW_CAPACITY} : 32'd0;
     assign run_capacity_word = at_run_capacity ? {11'd0, RUN_CAPACITY} : 32'd0;
+    assign table_checksum_word = at_table_checksum ? status_table_checksum : 32'd0;
     assign limits_word = at_limits ? {15'd0, window_limited, 15'd0, t_enable_limited} : 32'd0;
     assign commands_applied = apply;
 
@@ -2112,6 +2353,8 @@ module cis113_sequencer_sensor_registers (
             active_global_scrub <= 1'b0;
             active_use_table <= 1'b0;
             active_spare_slots <= 13'd0;
+            active_shift_x <= 14'd0;
+            active_shift_y <= 14'd0;
             t_enable_limited <= 1'b0;
         end else if (apply) begin
             active_mode <= shadow_mode;
@@ -2146,6 +2389,8 @@ module cis113_sequencer_sensor_registers (
             active_global_scrub <= shadow_global_scrub;
             active_use_table <= shadow_use_table;
             active_spare_slots <= shadow_spare_slots;
+            active_shift_x <= shadow_shift_x;
+            active_shift_y <= shadow_shift_y;
             t_enable_limited <= t_enable_too_small;
         end
     end
@@ -2189,7 +2434,9 @@ module cis113_sequencer_sensor_registers (
                 || at_direct_clear
                 || at_global_scrub
                 || at_use_table
-                || at_spare_slots;
+                || at_spare_slots
+                || at_shift_x
+                || at_shift_y;
             answer <= mode_word
                 | edge_trigger_word
                 | interleave_word
@@ -2224,9 +2471,12 @@ module cis113_sequencer_sensor_registers (
                 | global_scrub_word
                 | use_table_word
                 | spare_slots_word
+                | shift_x_word
+                | shift_y_word
                 | table_status_word
                 | row_capacity_word
                 | run_capacity_word
+                | table_checksum_word
                 | limits_word;
             is_mapped <= at_table_command
                 || at_mode
@@ -2263,11 +2513,14 @@ module cis113_sequencer_sensor_registers (
                 || at_global_scrub
                 || at_use_table
                 || at_spare_slots
+                || at_shift_x
+                || at_shift_y
                 || at_table_row
                 || at_table_run
                 || at_table_status
                 || at_row_capacity
                 || at_run_capacity
+                || at_table_checksum
                 || at_limits;
         end
     end
@@ -2292,9 +2545,27 @@ module cis113_sequencer_frame_control (
     input  wire run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire abort,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire trigger,
+    // trigger, after its synchroniser.
+    output wire trigger_level,
+    // The same, after any shaping. Each rising edge is a trigger.
+    input  wire trigger_shaped,
+    // A trigger has been accepted, and its frame has not started.
+    output wire trigger_waits,
+    // The accepted trigger's delay is not over.
+    input  wire cues_delaying,
+    // The exposure lasts as long as the trigger's pulse.
+    input  wire cues_by_level,
+    // That pulse is over.
+    input  wire cues_released,
+    // High for one cycle at each sync pulse.
+    input  wire cues_beat,
+    // The exposure lasts until the next sync pulse.
+    input  wire cues_by_beat,
+    // High for one cycle when a sync pulse is overdue.
+    input  wire cues_beat_missing,
     // A trigger would be accepted.
     output wire ready,
     // power_good is high, and the host has not shut the sensor down.
@@ -2317,6 +2588,9 @@ module cis113_sequencer_frame_control (
     input  wire host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     input  wire host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    input  wire host_off_grid,
     // The run input and the host's enable bit are both high.
     output wire orders_running,
     // A frame may start.
@@ -2328,6 +2602,14 @@ module cis113_sequencer_frame_control (
     output wire orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     output wire orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    output wire orders_off_grid,
+    // High for one cycle at each sync pulse.
+    output wire orders_beat,
+    // The exposure that starts next is not to be timed.
+    output wire orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    output wire orders_may_end,
     // Each frame waits for a trigger.
     input  wire report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -2347,7 +2629,6 @@ module cis113_sequencer_frame_control (
 );
     reg       trigger_before = 1'b0;
     reg       armed = 1'b0;
-    // A trigger has been accepted, and its frame has not started.
     reg       triggered = 1'b0;
     reg       missed = 1'b0;
     reg       want = 1'b0;
@@ -2359,6 +2640,9 @@ module cis113_sequencer_frame_control (
     // One bit for each of the last six cycles in which the settings could have changed.
     reg [5:0] settling = 6'd0;
     reg       unsettled = 1'b0;
+    reg       off_grid = 1'b1;
+    reg       beat = 1'b0;
+    reg       must_wait = 1'b0;
 
     wire running;
     wire stopping;
@@ -2367,16 +2651,18 @@ module cis113_sequencer_frame_control (
     wire accept;
     wire run_in_level;
     wire abort_in_level;
-    wire trigger_in_level;
     wire ready_seen_level;
 
     assign powered = has_supply && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of a single cycle is stretched until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign stopping = abort_in_level
+        || host_abort
+        || (cues_beat_missing && cues_by_beat)
+        || (aborting && report_busy);
     assign holding = host_hold || unsettled;
-    assign rose = trigger_in_level && !trigger_before;
+    assign rose = trigger_shaped && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
         && report_receptive;
@@ -2401,9 +2687,7 @@ module cis113_sequencer_frame_control (
             hold <= holding;
             held <= hold;
             at_rest <= host_hold && hold && held && report_quiet;
-            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
-            // high.
-            trigger_before <= trigger_in_level;
+            trigger_before <= trigger_shaped;
             missed <= (rose || host_trigger) && report_edge_trigger && !accept;
             triggered <= (triggered || accept) && !report_started && !stopping && powered;
         end
@@ -2417,7 +2701,8 @@ module cis113_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || report_awaits_line)) begin
-                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                want <= !report_defer
+                    && ((triggered && !cues_delaying) || (running && !report_edge_trigger));
                 armed <= (running || report_awaits_line)
                     && report_edge_trigger
                     && report_flushed
@@ -2428,6 +2713,23 @@ module cis113_sequencer_frame_control (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            off_grid <= 1'b1;
+            beat <= 1'b0;
+            must_wait <= 1'b0;
+        end else begin
+            off_grid <= !running || stopping || report_edge_trigger || host_off_grid;
+            beat <= cues_beat;
+            must_wait <= (cues_by_beat && !cues_beat) || (cues_by_level && !cues_released);
+        end
+    end
+
+    assign trigger_waits = triggered;
+    assign orders_off_grid = off_grid;
+    assign orders_beat = beat;
+    assign orders_untimed = cues_by_beat || cues_by_level;
+    assign orders_may_end = !must_wait;
     assign ready = armed;
     assign orders_running = running;
     assign orders_want = want;
@@ -2462,7 +2764,7 @@ module cis113_sequencer_frame_control (
         .clk   (clk),
         .rst   (rst),
         .raw   (trigger),
-        .level (trigger_in_level)
+        .level (trigger_level)
     );
 
     // ready, delayed as much as the trigger input is.
@@ -2511,8 +2813,6 @@ endmodule
 module cis113_sequencer_readout (
     input  wire         clk,
     input  wire         rst,
-    // The run input and the host's enable bit are both high.
-    input  wire         orders_running,
     // A frame may start.
     input  wire         orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
@@ -2522,12 +2822,28 @@ module cis113_sequencer_readout (
     input  wire         orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     input  wire         orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire         orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire         orders_beat,
+    // The exposure that starts next is not to be timed.
+    input  wire         orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    input  wire         orders_may_end,
     // Each frame waits for a trigger.
     output wire         report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire         report_started,
     // High for one cycle when a frame has been read to its end.
     output wire         report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire         report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire         report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire         report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire         report_has_news,
     // The power-up sequence is over.
     output wire         report_flushed,
     // A frame is being exposed or read.
@@ -2573,6 +2889,7 @@ module cis113_sequencer_readout (
     input  wire [12:0]  settings_spare_slots,
     output wire         status_table_staged,
     output wire         status_table_overflow,
+    output wire [31:0]  status_table_checksum,
     output wire         status_window_limited,
     // There is a beat in this cycle.
     output wire         beat_valid,
@@ -2655,6 +2972,7 @@ module cis113_sequencer_readout (
     wire        shutter_slot_clearing;
     wire        shutter_slot_scrubbing;
     wire [14:0] shutter_slot_clear_row;
+    wire        shutter_slot_opens_sweep;
     wire        shutter_slot_opens_shutter;
     wire        shutter_slot_exposed;
     wire [14:0] lookup_table_index;
@@ -2676,6 +2994,7 @@ module cis113_sequencer_readout (
     wire        pipeline_pulsed_read;
     wire        pipeline_pulsed_cleared;
     wire        pipeline_pulsed_first;
+    wire        pipeline_pulsed_leads;
     wire        pipeline_pulsed_last;
     wire        pipeline_opening;
     wire        pipeline_cut_short;
@@ -2728,11 +3047,13 @@ module cis113_sequencer_readout (
     wire [63:0] scan_shifted;
     wire        drivers_has_left;
     wire        drivers_has_right;
+    wire        flags_first_clear;
     wire        flags_last_clear;
     wire        flags_after_clear;
 
     assign report_edge_trigger = settings_edge_trigger;
     assign report_finished = shutter_finished && !pipeline_cut_short;
+    assign report_has_news = 1'b0;
     assign report_receptive = !report_busy;
     assign report_defer = 1'b0;
     assign report_awaits_line = 1'b0;
@@ -2749,6 +3070,7 @@ module cis113_sequencer_readout (
 
     assign status_table_staged = 1'b0;
     assign status_table_overflow = 1'b0;
+    assign status_table_checksum = 32'd0;
     assign shutter_first_row = mode_kind_global_shutter ? 15'd0 : 15'd1;
     assign shutter_last_cleared = mode_kind_global_shutter ? 15'd0 : lookup_last_position;
 
@@ -2766,6 +3088,10 @@ module cis113_sequencer_readout (
     assign lookup_position = reading ? shutter_slot_read_row : shutter_slot_clear_row;
     assign drivers_has_left = slot_only_clears ? lookup_found_has_left : pipeline_pulsed_left;
     assign drivers_has_right = slot_only_clears ? lookup_found_has_right : pipeline_pulsed_right;
+    assign flags_first_clear =
+        mode_kind_global_shutter ? clearing :
+        mode_kind_interleaved ? shutter_slot_opens_sweep :
+        clearing && pipeline_pulsed_leads;
     assign flags_last_clear =
         mode_kind_global_shutter ? clearing :
         mode_kind_interleaved ? clearing && shutter_slot_exposed && lookup_found_is_last :
@@ -2801,13 +3127,14 @@ module cis113_sequencer_readout (
         .period             (settings_frame_period),
         .integrate          (!mode_kind_stepped),
         .interleave         (mode_kind_interleaved),
+        .orders_off_grid    (orders_off_grid),
+        .orders_beat        (orders_beat),
+        .orders_untimed     (orders_untimed),
+        .orders_may_end     (orders_may_end),
         .want               (orders_want),
         .may_start          (1'b1),
         .abort              (aborting),
-        .unpaced            (orders_abort
-            || orders_hold
-            || !orders_running
-            || settings_edge_trigger),
+        .unpaced            (1'b0),
         .may_scrub          (!orders_hold),
         .scrub_at_once      (settings_global_scrub),
         .boundary           (slot_boundary),
@@ -2816,12 +3143,14 @@ module cis113_sequencer_readout (
         .start_scrub        (shutter_start_scrub),
         .started            (report_started),
         .finished           (shutter_finished),
+        .lost               (report_lost),
         .slot_reading       (shutter_slot_reading),
         .slot_read_row      (shutter_slot_read_row),
         .slot_opens_frame   (shutter_slot_opens_frame),
         .slot_clearing      (shutter_slot_clearing),
         .slot_scrubbing     (shutter_slot_scrubbing),
         .slot_clear_row     (shutter_slot_clear_row),
+        .slot_opens_sweep   (shutter_slot_opens_sweep),
         .slot_opens_shutter (shutter_slot_opens_shutter),
         .slot_exposed       (shutter_slot_exposed),
         .flushed            (report_flushed),
@@ -2883,6 +3212,7 @@ module cis113_sequencer_readout (
         .pulsed_read         (pipeline_pulsed_read),
         .pulsed_cleared      (pipeline_pulsed_cleared),
         .pulsed_first        (pipeline_pulsed_first),
+        .pulsed_leads        (pipeline_pulsed_leads),
         .pulsed_last         (pipeline_pulsed_last),
         .opening             (pipeline_opening),
         .cut_short           (pipeline_cut_short),
@@ -3069,13 +3399,16 @@ module cis113_sequencer_readout (
         .clk         (clk),
         .rst         (rst),
         .first_row   (shutter_slot_opens_frame || pipeline_opening),
+        .first_clear (flags_first_clear),
         .last_clear  (flags_last_clear),
         .exposed     (shutter_slot_exposed),
         .row_opening (shutter_slot_opens_frame && reading && slot_step_fetch),
         .after_read  (slot_step_t5 && (whole || pipeline_pulsed_first)),
         .after_clear (flags_after_clear),
         .frame_start (frame_start),
-        .exposing    (exposing)
+        .exposing    (exposing),
+        .opens       (report_opens),
+        .closes      (report_closes)
     );
 
     cis113_sequencer_capture u_capture (
@@ -3166,8 +3499,8 @@ endmodule
 // Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of a
 // pointer over the window is a sweep.
 //
-// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's read
-// sweep, and the period timer starts the next frame. A sweep that is due when it cannot start
+// The exposure and the period start with a frame's clear sweep. The exposure timer then starts the
+// frame's read sweep, and the pacer starts the next frame. A sweep that is due when it cannot start
 // waits, so no setting can tear a frame. Between frames, the rows of the whole array are cleared
 // one by one. Each of those slots is a scrub.
 module cis113_sequencer_rolling_shutter (
@@ -3189,13 +3522,23 @@ module cis113_sequencer_rolling_shutter (
     input  wire        integrate,
     // One slot can both read a row and clear another.
     input  wire        interleave,
+    // The pace of the frames, and what ends an exposure. want and abort have ports of their own.
+    //
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire        orders_beat,
+    // The exposure that starts next is not to be timed.
+    input  wire        orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    input  wire        orders_may_end,
     // A frame is wanted.
     input  wire        want,
     // While this is low, a frame that is wanted has to wait.
     input  wire        may_start,
     // Ends both sweeps with the slot in progress.
     input  wire        abort,
-    // The next frame need not wait for the period to pass.
+    // The readout has its own reason why the next frame need not wait for the period.
     input  wire        unpaced,
     // Scrubs may run while no frame is wanted.
     input  wire        may_scrub,
@@ -3213,6 +3556,8 @@ module cis113_sequencer_rolling_shutter (
     output wire        started,
     // High for one cycle when a frame's read sweep has reached its end.
     output wire        finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        lost,
     // What the slot in progress is to do.
     //
     // The slot reads a row.
@@ -3227,6 +3572,8 @@ module cis113_sequencer_rolling_shutter (
     output wire        slot_scrubbing,
     // The row that it clears.
     output wire [14:0] slot_clear_row,
+    // That row is the first of a clear sweep.
+    output wire        slot_opens_sweep,
     // That row is the last of a frame whose read has not begun, so all rows now collect light.
     output wire        slot_opens_shutter,
     // A frame's exposure has started, and its read has not.
@@ -3277,7 +3624,7 @@ module cis113_sequencer_rolling_shutter (
     wire start_read;
     wire start_clear;
     wire exposure_timer_done;
-    wire period_timer_done;
+    wire pacer_due;
 
     // These comparisons are one cycle behind the pointers, and the registers that use them are two.
     // A slot is longer than that.
@@ -3321,9 +3668,9 @@ module cis113_sequencer_rolling_shutter (
     assign cancel = abort || (read_ends && !want);
     assign read_more = rows_to_read && !abort;
     assign clear_more = rows_to_clear && !cancel;
-    assign ripe = exposed && exposure_timer_done;
+    assign ripe = exposed && exposure_timer_done && orders_may_end;
     assign read_due = ripe && !read_must_wait && !cancel;
-    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
+    assign due = want && may_start && pacer_due && exposure_timer_done && !frame_must_wait;
     assign start_clear = due && integrate;
     assign start_read = read_due || (due && !integrate);
     assign start_row = due || (!cancel && (rows_left || ripe));
@@ -3392,15 +3739,15 @@ module cis113_sequencer_rolling_shutter (
     assign slot_clearing = clearing || scrubbing;
     assign slot_scrubbing = scrubbing;
     assign slot_clear_row = clear_row;
+    assign slot_opens_sweep = clear_first;
     assign slot_opens_shutter = clearing && clear_last && exposed;
     assign slot_exposed = exposed;
 
     cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk   (clk),
-        // The timers are stopped by their resets: when the exposure has been dropped, and when the
-        // period no longer applies.
+        // The exposure timer is stopped by its reset when the exposure has been dropped.
         .rst   (rst || (!exposed && !exposure_timer_done)),
-        .start (started),
+        .start (started && !orders_untimed),
         .ticks (exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
         // read's. The timer pauses for the difference.
@@ -3408,14 +3755,92 @@ module cis113_sequencer_rolling_shutter (
         .done  (exposure_timer_done)
     );
 
-    cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
+    cis113_sequencer_pacer u_pacer (
+        .clk      (clk),
+        .rst      (rst),
+        .period   (period),
+        .beat     (orders_beat),
+        .want     (want),
+        .off_grid (orders_off_grid || unpaced),
+        .insists  (1'b0),
+        .started  (started),
+        .dropped  (boundary && exposed && cancel),
+        .due      (pacer_due),
+        .lost     (lost)
+    );
+endmodule
+
+// Says when a frame is due: one period after the last, or at a sync pulse. If a commit keeps a
+// frame from starting, its place is left empty, so that later frames are where they would have
+// been. A frame that is late for any other reason starts as soon as it can, and moves the grid.
+module cis113_sequencer_pacer (
+    input  wire        clk,
+    input  wire        rst,
+    // Cycles from the start of one frame to the start of the next.
+    input  wire [39:0] period,
+    // High for one cycle at each sync pulse.
+    input  wire        beat,
+    // A frame is wanted, and the settings allow one.
+    input  wire        want,
+    // The frames so far set no pace for the next.
+    input  wire        off_grid,
+    // The period that is running still has to pass, even with off_grid.
+    input  wire        insists,
+    // High for one cycle as a frame starts. Assert it only with due.
+    input  wire        started,
+    // High for one cycle when an exposure is given up.
+    input  wire        dropped,
+    // A frame may start.
+    output wire        due,
+    // High for one cycle for each place on the grid that gives no frame.
+    output wire        lost
+);
+    // A frame has started, and the later ones have kept its pace.
+    reg on_grid = 1'b0;
+    // There has been a commit since the last place, so the readout may not be ready for the next
+    // although a frame is wanted.
+    reg rejoining = 1'b0;
+    reg losing = 1'b0;
+    // Two losses came in one cycle, and the second is still to be reported.
+    reg owed = 1'b0;
+
+    wire keeps_grid;
+    wire may_skip;
+    wire skipped;
+    wire given_up;
+
+    assign keeps_grid = on_grid && !off_grid;
+    assign may_skip = keeps_grid && (!want || rejoining);
+    assign skipped = due && may_skip && !started;
+    assign given_up = dropped && keeps_grid;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            on_grid <= 1'b0;
+            rejoining <= 1'b0;
+            losing <= 1'b0;
+            owed <= 1'b0;
+        end else begin
+            on_grid <= started || (keeps_grid && (!due || may_skip));
+            rejoining <= keeps_grid && (!want || (rejoining && !due));
+            losing <= skipped || given_up || owed;
+            owed <= skipped && given_up;
+        end
+    end
+
+    assign lost = losing;
+
+    cis113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
         .clk   (clk),
-        .rst   (rst || unpaced),
-        .start (started),
+        .rst   (rst || (off_grid && !insists && !due)),
+        .start (started || (due && may_skip)),
         .ticks (period),
         .pause (1'b0),
-        .done  (period_timer_done)
+        .done  (due)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, beat};
 endmodule
 
 // Finds a position's rows in the window or in the table of regions. Their addresses follow the
@@ -3760,6 +4185,8 @@ module cis113_sequencer_row_pipeline (
     output wire        pulsed_cleared,
     // It is the first pair of a rolling read.
     output wire        pulsed_first,
+    // It is the first pair of its sweep.
+    output wire        pulsed_leads,
     // It is the last pair of its sweep.
     output wire        pulsed_last,
     // The first pair of a rolling read is in the pipeline.
@@ -3780,6 +4207,7 @@ module cis113_sequencer_row_pipeline (
     wire        sent_pair_read;
     wire        sent_pair_cleared;
     wire        sent_pair_first;
+    wire        sent_pair_leads;
     wire        sent_pair_last;
 
     // An entry with no row on the array is not scanned, since its pixels would be those that an
@@ -3806,6 +4234,7 @@ module cis113_sequencer_row_pipeline (
         .offered_read    (has_rows && reading),
         .offered_cleared ((found_is_entry && !reading) || found_is_spare),
         .offered_first   (found_is_first && reading && !kind_global_shutter),
+        .offered_leads   (found_is_first),
         .offered_last    (found_is_last),
         .take            (advance),
         .empty           (stopping),
@@ -3817,6 +4246,7 @@ module cis113_sequencer_row_pipeline (
         .pair_read       (sent_pair_read),
         .pair_cleared    (sent_pair_cleared),
         .pair_first      (sent_pair_first),
+        .pair_leads      (sent_pair_leads),
         .pair_last       (sent_pair_last)
     );
 
@@ -3830,6 +4260,7 @@ module cis113_sequencer_row_pipeline (
         .offered_read    (sent_pair_read),
         .offered_cleared (sent_pair_cleared),
         .offered_first   (sent_pair_first),
+        .offered_leads   (sent_pair_leads),
         .offered_last    (sent_pair_last),
         .take            (advance),
         .empty           (stopping || refusing),
@@ -3841,6 +4272,7 @@ module cis113_sequencer_row_pipeline (
         .pair_read       (pulsed_read),
         .pair_cleared    (pulsed_cleared),
         .pair_first      (pulsed_first),
+        .pair_leads      (pulsed_leads),
         .pair_last       (pulsed_last)
     );
 endmodule
@@ -3865,6 +4297,8 @@ module cis113_sequencer_row_stage (
     input  wire        offered_cleared,
     // It is the first pair of a rolling read.
     input  wire        offered_first,
+    // It is the first pair of its sweep.
+    input  wire        offered_leads,
     // It is the last pair of its sweep.
     input  wire        offered_last,
     // Takes the pair that is offered.
@@ -3887,6 +4321,8 @@ module cis113_sequencer_row_stage (
     output wire        pair_cleared,
     // It is the first pair of a rolling read.
     output wire        pair_first,
+    // It is the first pair of its sweep.
+    output wire        pair_leads,
     // It is the last pair of its sweep.
     output wire        pair_last
 );
@@ -3897,6 +4333,7 @@ module cis113_sequencer_row_stage (
     reg        held_read = 1'b0;
     reg        held_cleared = 1'b0;
     reg        held_first = 1'b0;
+    reg        held_leads = 1'b0;
     reg        held_last = 1'b0;
 
     always @(posedge clk) begin
@@ -3908,12 +4345,14 @@ module cis113_sequencer_row_stage (
             held_read <= 1'b0;
             held_cleared <= 1'b0;
             held_first <= 1'b0;
+            held_leads <= 1'b0;
             held_last <= 1'b0;
         end else if (empty) begin
             held_scanned <= 1'b0;
             held_read <= 1'b0;
             held_cleared <= 1'b0;
             held_first <= 1'b0;
+            held_leads <= 1'b0;
             held_last <= 1'b0;
         end else if (take) begin
             held_rows <= offered_rows;
@@ -3923,6 +4362,7 @@ module cis113_sequencer_row_stage (
             held_read <= offered_read;
             held_cleared <= offered_cleared;
             held_first <= offered_first;
+            held_leads <= offered_leads;
             held_last <= offered_last;
         end
     end
@@ -3934,6 +4374,7 @@ module cis113_sequencer_row_stage (
     assign pair_read = bypass ? offered_read : held_read;
     assign pair_cleared = bypass ? offered_cleared : held_cleared;
     assign pair_first = bypass ? offered_first : held_first;
+    assign pair_leads = bypass ? offered_leads : held_leads;
     assign pair_last = bypass ? offered_last : held_last;
 endmodule
 
@@ -5565,6 +6006,8 @@ module cis113_sequencer_frame_flags (
     input  wire rst,
     // The slot ends the exposure of a frame's first row.
     input  wire first_row,
+    // The slot starts the exposure of a frame's first row.
+    input  wire first_clear,
     // The slot clears the last row of a frame whose read has not begun.
     input  wire last_clear,
     // A frame's exposure has started, and its read has not.
@@ -5578,8 +6021,16 @@ module cis113_sequencer_frame_flags (
     // High for one cycle as a frame's readout begins.
     output wire frame_start,
     // High while all rows collect light at the same time.
-    output wire exposing
+    output wire exposing,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire opens,
+    // High in the first cycle in which they have ended it.
+    output wire closes
 );
+    reg first_open = 1'b0;
+    reg first_closed = 1'b0;
+    reg just_opened = 1'b0;
+    reg just_closed = 1'b0;
     reg was_opening = 1'b0;
     reg starting = 1'b0;
     reg all_rows_open = 1'b0;
@@ -5607,6 +6058,22 @@ module cis113_sequencer_frame_flags (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            first_open <= 1'b0;
+            just_opened <= 1'b0;
+            first_closed <= 1'b0;
+            just_closed <= 1'b0;
+        end else begin
+            first_open <= first_clear && (first_open || after_clear);
+            just_opened <= first_clear && after_clear && !first_open;
+            first_closed <= first_row && (first_closed || after_read);
+            just_closed <= first_row && after_read && !first_closed;
+        end
+    end
+
+    assign opens = just_opened;
+    assign closes = just_closed;
     assign frame_start = starting;
     assign exposing = all_rows_open;
 endmodule

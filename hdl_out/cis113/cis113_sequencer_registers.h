@@ -28,7 +28,7 @@
 
 /* map_version (read) */
 #define CIS113_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define CIS113_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
+#define CIS113_SEQUENCER_MAP_VERSION_RESET UINT32_C(4)
 /* Version of this register map */
 #define CIS113_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define CIS113_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -111,6 +111,20 @@
 /* 1: shut the sensor down after the frame in progress. 0: start it up */
 #define CIS113_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
 #define CIS113_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
+
+/* lost_frames (read) */
+#define CIS113_SEQUENCER_LOST_FRAMES_ADDR UINT32_C(0x028)
+#define CIS113_SEQUENCER_LOST_FRAMES_RESET UINT32_C(0)
+/* The number of free-running frames, or a line sensor's lines, that were due and were not taken, as around a commit; wraps */
+#define CIS113_SEQUENCER_LOST_FRAMES_MASK UINT32_C(0xffff)
+#define CIS113_SEQUENCER_LOST_FRAMES_SHIFT 0
+
+/* options (read) */
+#define CIS113_SEQUENCER_OPTIONS_ADDR UINT32_C(0x02c)
+#define CIS113_SEQUENCER_OPTIONS_RESET UINT32_C(0)
+/* Which optional hardware the core has, and so which further registers */
+#define CIS113_SEQUENCER_OPTIONS_MASK UINT32_C(0xffffffff)
+#define CIS113_SEQUENCER_OPTIONS_SHIFT 0
 
 /* table_status (read) */
 #define CIS113_SEQUENCER_TABLE_STATUS_ADDR UINT32_C(0x030)
@@ -372,6 +386,20 @@
 #define CIS113_SEQUENCER_SPARE_SLOTS_MASK UINT32_C(0x1fff)
 #define CIS113_SEQUENCER_SPARE_SLOTS_SHIFT 0
 
+/* shift_x (shadowed) */
+#define CIS113_SEQUENCER_SHIFT_X_ADDR UINT32_C(0x0d4)
+#define CIS113_SEQUENCER_SHIFT_X_RESET UINT32_C(0)
+/* A note for hosts, with no effect: the columns by which the table's list has been moved, in two's complement */
+#define CIS113_SEQUENCER_SHIFT_X_MASK UINT32_C(0x3fff)
+#define CIS113_SEQUENCER_SHIFT_X_SHIFT 0
+
+/* shift_y (shadowed) */
+#define CIS113_SEQUENCER_SHIFT_Y_ADDR UINT32_C(0x0d8)
+#define CIS113_SEQUENCER_SHIFT_Y_RESET UINT32_C(0)
+/* The same in rows */
+#define CIS113_SEQUENCER_SHIFT_Y_MASK UINT32_C(0x3fff)
+#define CIS113_SEQUENCER_SHIFT_Y_SHIFT 0
+
 /* table_row (queue) */
 #define CIS113_SEQUENCER_TABLE_ROW_ADDR UINT32_C(0x0e0)
 #define CIS113_SEQUENCER_TABLE_ROW_RESET UINT32_C(0)
@@ -385,6 +413,13 @@
 /* The next run word of the table being loaded */
 #define CIS113_SEQUENCER_TABLE_RUN_MASK UINT32_C(0x1ffff)
 #define CIS113_SEQUENCER_TABLE_RUN_SHIFT 0
+
+/* table_checksum (read) */
+#define CIS113_SEQUENCER_TABLE_CHECKSUM_ADDR UINT32_C(0x0e8)
+#define CIS113_SEQUENCER_TABLE_CHECKSUM_RESET UINT32_C(0)
+/* The CRC-32 of the words of the table in use, in the order of loading */
+#define CIS113_SEQUENCER_TABLE_CHECKSUM_MASK UINT32_C(0xffffffff)
+#define CIS113_SEQUENCER_TABLE_CHECKSUM_SHIFT 0
 
 /* limits (read) */
 #define CIS113_SEQUENCER_LIMITS_ADDR UINT32_C(0x100)

@@ -10,8 +10,8 @@
 // It first cuts the frame to a few rows through the registers. For the configuration as it stands,
 // set FULL to 1: -Pcis113_sequencer_tb.FULL=1 in Icarus, or -GFULL=1 in Verilator.
 //
-// Running time: about 175419 ticks, or 15 s in Icarus.
-// With FULL:    about 172820876 ticks, or 4 h in Icarus.
+// Running time: about 175439 ticks, or 15 s in Icarus.
+// With FULL:    about 172820896 ticks, or 4 h in Icarus.
 // That is at 12000 ticks a second, as measured for cores with registers in Icarus 11 on one
 // core of an AMD EPYC. A core without them can be twice as fast.
 `timescale 1ps / 1ps
@@ -39,6 +39,8 @@ module cis113_sequencer_tb;
     localparam [63:0] ROW_CAPACITY = 64'd0;
     localparam [63:0] RUN_CAPACITY = 64'd0;
     localparam [63:0] SCHEDULE = 64'd1;
+    localparam [63:0] SHIFT_X = 64'd0;
+    localparam [63:0] SHIFT_Y = 64'd0;
     localparam [63:0] SLOT_TIME = 64'd0;
     localparam [63:0] SPARE_SLOTS = 64'd0;
     localparam [63:0] T1 = 64'd20;
@@ -490,7 +492,7 @@ module cis113_sequencer_tb;
         rst = 1'b0;
         check_word("id", 12'h000, 32'd1347965777);
         check_word("sensor", 12'h004, 32'd1127297331);
-        check_word("map_version", 12'h008, 32'd2);
+        check_word("map_version", 12'h008, 32'd4);
         check_word("clock_hz", 12'h00c, 32'd100000000);
         check_word("control", 12'h010, 32'd1);
         check_word("command", 12'h014, 32'd0);
@@ -498,6 +500,8 @@ module cis113_sequencer_tb;
         check_word("frames", 12'h01c, 32'd0);
         check_word("missed_triggers", 12'h020, 32'd0);
         check_word("shutdown", 12'h024, 32'd0);
+        check_word("lost_frames", 12'h028, 32'd0);
+        check_word("options", 12'h02c, 32'd0);
         check_word("table_status", 12'h030, 32'd0);
         check_word("row_capacity", 12'h034, 32'd0);
         check_word("run_capacity", 12'h038, 32'd0);
@@ -536,8 +540,11 @@ module cis113_sequencer_tb;
         check_word("global_scrub", 12'h0c8, 32'd0);
         check_word("use_table", 12'h0cc, 32'd0);
         check_word("spare_slots", 12'h0d0, 32'd0);
+        check_word("shift_x", 12'h0d4, 32'd0);
+        check_word("shift_y", 12'h0d8, 32'd0);
         check_word("table_row", 12'h0e0, 32'd0);
         check_word("table_run", 12'h0e4, 32'd0);
+        check_word("table_checksum", 12'h0e8, 32'd0);
         check_word("limits", 12'h100, 32'd0);
         if (!FULL) begin
             write_word(12'h050, 32'd51496);  // exposure

@@ -12,8 +12,15 @@
 //     clock = "100 MHz"
 //     mode = "full"
 //     trigger = "free"
+//     trigger_edge = "rising"
+//     trigger_width = "0 s"
+//     trigger_delay = "0 s"
+//     sync = "off"
+//     timestamps = "off"
 //     control = "axi"
 //     leading_cells = 16
+//     dark_cells = "drop"
+//     shielded_cells = 12
 //     realign = "on"
 //     capture_delay = 0
 //     window.x = 0
@@ -25,6 +32,13 @@
 //     timing.t_log1 = "1 us"
 //     timing.t_log2 = "1 us"
 //     timing.pixel_rate = "2 MHz"
+//     encoder.input = "none"
+//     encoder.divider = 4
+//     encoder.direction = "forward"
+//     motor.output = "none"
+//     motor.steps = 1
+//     motor.direction = "forward"
+//     motor.t_step = "2.5 us"
 //     adc.part = "parallel"
 //     adc.bits = 16
 //     adc.latency = 0
@@ -43,6 +57,7 @@
 // u_host              kli2113_sequencer_host_interface
 // | u_port            kli2113_sequencer_axi_port
 // | u_shutdown        kli2113_sequencer_shutdown
+// | u_commits         kli2113_sequencer_commits
 // | u_frames          kli2113_sequencer_counter
 // | u_missed          kli2113_sequencer_counter
 // u_common            kli2113_sequencer_common_registers
@@ -55,6 +70,7 @@
 // | u_ready_seen      kli2113_sequencer_synchroniser
 // u_readout           kli2113_sequencer_readout
 // | u_lines           kli2113_sequencer_line_control
+// | | u_pacer         kli2113_sequencer_pacer
 // | u_red             kli2113_sequencer_log_gate
 // | u_green           kli2113_sequencer_log_gate
 // | u_blue            kli2113_sequencer_log_gate
@@ -94,8 +110,8 @@ module kli2113_sequencer (
     input  wire        run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire        /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire        trigger,
     // A trigger would be accepted.
     output wire        ready,
@@ -207,7 +223,7 @@ module kli2113_sequencer (
     // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp,
-    // High for one cycle as a commit makes the settings active.
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
     output wire        committed
 );
     wire [11:0] bus_address;
@@ -223,12 +239,16 @@ module kli2113_sequencer (
     wire        status_limited;
     wire [31:0] status_frames;
     wire [31:0] status_missed_triggers;
+    wire [15:0] status_lost_frames;
+    wire        apply;
+    wire        retimed;
     wire        host_enable;
     wire        host_trigger;
     wire        host_abort;
     wire        host_hold;
     wire        host_park;
     wire        host_off;
+    wire        host_off_grid;
     wire        commands_enable;
     wire        commands_commit;
     wire        commands_trigger;
@@ -264,6 +284,8 @@ module kli2113_sequencer (
     wire        limited;
     wire [31:0] sensor_word;
     wire        sensor_mapped;
+    wire        trigger_level;
+    wire        trigger_waits;
     wire        powered;
     wire        has_supply;
     wire        safe;
@@ -273,11 +295,19 @@ module kli2113_sequencer (
     wire        orders_abort;
     wire        orders_hold;
     wire        orders_park;
+    wire        orders_off_grid;
+    wire        orders_beat;
+    wire        orders_untimed;
+    wire        orders_may_end;
     // Without power, or after a shutdown, the readout is in reset and its pins are idle.
     wire        readout_rst;
     wire        report_edge_trigger;
     wire        report_started;
     wire        report_finished;
+    wire        report_lost;
+    wire        report_opens;
+    wire        report_closes;
+    wire        report_has_news;
     wire        report_flushed;
     wire        report_busy;
     wire        report_receptive;
@@ -288,6 +318,9 @@ module kli2113_sequencer (
     wire        status_pixel_limited;
     wire        status_exposure_limited;
     wire        status_adc_sample_point_limited;
+    wire        status_motor_limited;
+    wire [15:0] status_missed_lines;
+    wire [7:0]  status_encoder_errors;
     wire        beat_valid;
     wire [47:0] beat_data;
     wire [5:0]  beat_keep;
@@ -299,13 +332,18 @@ module kli2113_sequencer (
     wire        marks_live;
     wire [15:0] marks_pixel_time;
     wire [15:0] marks_sample_point;
+    wire        motor_step;
+    wire        motor_dir;
     wire        conversions_take;
     wire        conversions_take_last;
     wire        conversions_busy;
     wire        conversions_must_wait;
     wire [47:0] codes;
+    // A commit also switches tables, and sets up a part that has failed afresh.
+    wire        needs_commit;
 
     assign readout_rst = rst || !powered;
+    assign needs_commit = report_has_news || !report_flushed;
 
     kli2113_sequencer_host_interface u_host (
         .clk                    (clk),
@@ -351,7 +389,11 @@ module kli2113_sequencer (
         .status_limited         (status_limited),
         .status_frames          (status_frames),
         .status_missed_triggers (status_missed_triggers),
-        .apply                  (committed),
+        .status_lost_frames     (status_lost_frames),
+        .apply                  (apply),
+        .retimed                (retimed),
+        .committed              (committed),
+        .needs_commit           (needs_commit),
         .touched                (touched),
         .limited                (limited),
         .host_enable            (host_enable),
@@ -360,7 +402,9 @@ module kli2113_sequencer (
         .host_hold              (host_hold),
         .host_park              (host_park),
         .host_off               (host_off),
+        .host_off_grid          (host_off_grid),
         .report_finished        (report_finished),
+        .report_lost            (report_lost),
         .report_flushed         (report_flushed),
         .report_busy            (report_busy),
         .report_parked          (report_parked),
@@ -393,6 +437,7 @@ module kli2113_sequencer (
         .status_limited          (status_limited),
         .status_frames           (status_frames),
         .status_missed_triggers  (status_missed_triggers),
+        .status_lost_frames      (status_lost_frames),
         .word                    (common_word),
         .mapped                  (common_mapped)
     );
@@ -403,7 +448,7 @@ module kli2113_sequencer (
         .bus_address                     (bus_address),
         .bus_write                       (bus_write),
         .bus_data                        (bus_data),
-        .apply                           (committed),
+        .apply                           (apply),
         .settings_mode                   (settings_mode),
         .settings_edge_trigger           (settings_edge_trigger),
         .settings_line_trigger           (settings_line_trigger),
@@ -443,6 +488,15 @@ module kli2113_sequencer (
         .run                 (run),
         .abort               (abort),
         .trigger             (trigger),
+        .trigger_level       (trigger_level),
+        .trigger_shaped      (trigger_level),
+        .trigger_waits       (trigger_waits),
+        .cues_delaying       (1'b0),
+        .cues_by_level       (1'b0),
+        .cues_released       (1'b0),
+        .cues_beat           (1'b0),
+        .cues_by_beat        (1'b0),
+        .cues_beat_missing   (1'b0),
         .ready               (ready),
         .powered             (powered),
         .has_supply          (has_supply),
@@ -454,11 +508,16 @@ module kli2113_sequencer (
         .host_hold           (host_hold),
         .host_park           (host_park),
         .host_off            (host_off),
+        .host_off_grid       (host_off_grid),
         .orders_running      (orders_running),
         .orders_want         (orders_want),
         .orders_abort        (orders_abort),
         .orders_hold         (orders_hold),
         .orders_park         (orders_park),
+        .orders_off_grid     (orders_off_grid),
+        .orders_beat         (orders_beat),
+        .orders_untimed      (orders_untimed),
+        .orders_may_end      (orders_may_end),
         .report_edge_trigger (report_edge_trigger),
         .report_started      (report_started),
         .report_flushed      (report_flushed),
@@ -476,9 +535,14 @@ module kli2113_sequencer (
         .orders_want                     (orders_want),
         .orders_abort                    (orders_abort),
         .orders_hold                     (orders_hold),
+        .orders_off_grid                 (orders_off_grid),
         .report_edge_trigger             (report_edge_trigger),
         .report_started                  (report_started),
         .report_finished                 (report_finished),
+        .report_lost                     (report_lost),
+        .report_opens                    (report_opens),
+        .report_closes                   (report_closes),
+        .report_has_news                 (report_has_news),
         .report_flushed                  (report_flushed),
         .report_busy                     (report_busy),
         .report_receptive                (report_receptive),
@@ -509,6 +573,9 @@ module kli2113_sequencer (
         .status_pixel_limited            (status_pixel_limited),
         .status_exposure_limited         (status_exposure_limited),
         .status_adc_sample_point_limited (status_adc_sample_point_limited),
+        .status_motor_limited            (status_motor_limited),
+        .status_missed_lines             (status_missed_lines),
+        .status_encoder_errors           (status_encoder_errors),
         .beat_valid                      (beat_valid),
         .beat_data                       (beat_data),
         .beat_keep                       (beat_keep),
@@ -537,7 +604,11 @@ module kli2113_sequencer (
         .conversions_take                (conversions_take),
         .conversions_take_last           (conversions_take_last),
         .conversions_busy                (conversions_busy),
-        .codes                           (codes)
+        .codes                           (codes),
+        .encoder_a                       (1'b0),
+        .encoder_b                       (1'b0),
+        .motor_step                      (motor_step),
+        .motor_dir                       (motor_dir)
     );
 
     kli2113_sequencer_adc u_adc (
@@ -578,7 +649,23 @@ module kli2113_sequencer (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, orders_park, marks_sync, conversions_must_wait};
+    wire unused = &{
+        1'b0,
+        retimed,
+        trigger_waits,
+        orders_park,
+        orders_beat,
+        orders_untimed,
+        orders_may_end,
+        report_opens,
+        report_closes,
+        status_motor_limited,
+        status_missed_lines,
+        status_encoder_errors,
+        marks_sync,
+        motor_step,
+        motor_dir,
+        conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -633,8 +720,15 @@ module kli2113_sequencer_host_interface (
     output wire        status_limited,
     output wire [31:0] status_frames,
     output wire [31:0] status_missed_triggers,
+    output wire [15:0] status_lost_frames,
     // High for one cycle to make every shadowed setting active.
     output wire        apply,
+    // With that: the commit changes the period.
+    output wire        retimed,
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
+    output wire        committed,
+    // The next commit must be carried out, even if it changes no setting.
+    input  wire        needs_commit,
     // A setting is being written.
     input  wire        touched,
     // Some setting has been held at a limit since the last commit.
@@ -651,8 +745,13 @@ module kli2113_sequencer_host_interface (
     output wire        host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     output wire        host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    output wire        host_off_grid,
     // High for one cycle when a frame has been read to its end.
     input  wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    input  wire        report_lost,
     // The power-up sequence is over.
     input  wire        report_flushed,
     // A frame is being exposed or read.
@@ -670,36 +769,28 @@ module kli2113_sequencer_host_interface (
     // The pixel stream has dropped a beat.
     input  wire        overflow
 );
-    // A commit is waiting for the readout to come to rest.
-    reg pending = 1'b0;
-    reg applying = 1'b0;
+    reg [15:0] lost = 16'd0;
 
     wire shutdown_closing;
 
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && safe && !touched;
-            pending <= commands_commit || (pending && !safe && !touched);
-        end
+        if (rst) lost <= 16'd0;
+        else if (report_lost) lost <= lost + 16'd1;
     end
 
-    assign apply = applying;
     assign host_enable = commands_enable;
     assign host_trigger = commands_trigger;
     assign host_abort = commands_abort;
-    assign host_hold = pending || shutdown_closing;
+    assign host_hold = status_commit_pending || shutdown_closing;
+    assign host_off_grid = retimed || shutdown_closing;
     assign status_powered = has_supply;
     assign status_flushed = report_flushed;
     assign status_busy = report_busy;
     assign status_ready = ready;
-    assign status_commit_pending = pending;
     assign status_overflow = overflow;
     assign status_off = host_off && has_supply;
     assign status_limited = limited;
+    assign status_lost_frames = lost;
 
     kli2113_sequencer_axi_port u_port (
         .clk           (clk),
@@ -740,6 +831,22 @@ module kli2113_sequencer_host_interface (
         .closing    (shutdown_closing),
         .park       (host_park),
         .off        (host_off)
+    );
+
+    kli2113_sequencer_commits u_commits (
+        .clk         (clk),
+        .rst         (rst),
+        .bus_address (bus_address),
+        .bus_data    (bus_data),
+        .word        (sensor_word),
+        .touched     (touched),
+        .commit      (commands_commit),
+        .needed      (needs_commit),
+        .safe        (safe),
+        .waiting     (status_commit_pending),
+        .apply       (apply),
+        .retimed     (retimed),
+        .committed   (committed)
     );
 
     kli2113_sequencer_counter u_frames (
@@ -973,6 +1080,93 @@ module kli2113_sequencer_shutdown (
     wire unused = &{1'b0, timer_ticks[8:7]};
 endmodule
 
+// Holds a commit until the readout has come to rest, and then applies it. A commit that changes
+// nothing is complete at once, so that it costs no frame.
+module kli2113_sequencer_commits (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    input  wire [11:0] bus_address,
+    input  wire [31:0] bus_data,
+    // What the addressed setting held before the write.
+    input  wire [31:0] word,
+    // A setting is being written.
+    input  wire        touched,
+    // High for one cycle when the host commits.
+    input  wire        commit,
+    // A commit must be carried out, even if it changes no setting.
+    input  wire        needed,
+    // The readout is at rest and is being kept there, so the settings may change.
+    input  wire        safe,
+    // A commit is waiting for that.
+    output wire        waiting,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // With that: frame_period changes.
+    output wire        retimed,
+    // High for one cycle as a commit of either kind is complete.
+    output wire        committed
+);
+    // The address of the high word of frame_period.
+    localparam [11:0] PERIOD_HIGH = 12'h05c;
+
+    // This register and the next two describe the previous cycle's write.
+    reg wrote = 1'b0;
+    reg differed = 1'b0;
+    reg at_period = 1'b0;
+    // A write since the last commit has changed a setting.
+    reg changed = 1'b0;
+    reg period_changed = 1'b0;
+    // A commit would have something to do.
+    reg has_work = 1'b0;
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+    reg complete = 1'b0;
+
+    wire changes;
+    wire goes_ahead;
+
+    assign changes = wrote && differed;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            wrote <= 1'b0;
+            differed <= 1'b0;
+            at_period <= 1'b0;
+            changed <= 1'b0;
+            period_changed <= 1'b0;
+            has_work <= 1'b0;
+        end else begin
+            wrote <= touched;
+            differed <= bus_data != word;
+            at_period <= (bus_address | 12'h004) == PERIOD_HIGH;
+            changed <= changes || (changed && !applying);
+            period_changed <= (changes && at_period) || (period_changed && !applying);
+            has_work <= changed || needed;
+        end
+    end
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    assign goes_ahead = pending && safe && !touched;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            pending <= 1'b0;
+            applying <= 1'b0;
+            complete <= 1'b0;
+        end else begin
+            pending <= (commit && has_work) || (pending && !safe && !touched);
+            applying <= goes_ahead;
+            complete <= goes_ahead || (commit && !has_work && !pending);
+        end
+    end
+
+    assign waiting = pending;
+    assign apply = applying;
+    assign retimed = applying && period_changed;
+    assign committed = complete;
+endmodule
+
 // Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
 // its own carry chain, to keep the chains short.
 module kli2113_sequencer_counter (
@@ -1050,6 +1244,9 @@ module kli2113_sequencer_common_registers (
     input  wire [31:0] status_frames,
     // The number of triggers that came while the core was not ready; wraps.
     input  wire [31:0] status_missed_triggers,
+    // The number of free-running frames, or a line sensor's lines, that were due and were not
+    // taken, as around a commit; wraps.
+    input  wire [15:0] status_lost_frames,
     // The word at bus_address, or 0 if this bank has none.
     output wire [31:0] word,
     // This bank has a word at bus_address.
@@ -1060,9 +1257,11 @@ module kli2113_sequencer_common_registers (
     // Four ASCII characters that name the sensor.
     localparam [31:0] SENSOR = 32'h4b31_3133;
     // Version of this register map.
-    localparam [31:0] MAP_VERSION = 32'd2;
+    localparam [31:0] MAP_VERSION = 32'd4;
     // The clock that the reset values were planned for, to the nearest hertz.
     localparam [31:0] CLOCK_HZ = 32'd100_000_000;
+    // Which optional hardware the core has, and so which further registers.
+    localparam [31:0] OPTIONS = 32'd0;
 
     reg        at_control = 1'b0;
     reg        live_enable = 1'b1;
@@ -1080,6 +1279,8 @@ module kli2113_sequencer_common_registers (
     reg        at_status = 1'b0;
     reg        at_frames = 1'b0;
     reg        at_missed_triggers = 1'b0;
+    reg        at_lost_frames = 1'b0;
+    reg        at_options = 1'b0;
     reg [31:0] answer = 32'd0;
     reg        is_mapped = 1'b0;
 
@@ -1092,6 +1293,8 @@ module kli2113_sequencer_common_registers (
     wire [31:0] status_word;
     wire [31:0] frames_word;
     wire [31:0] missed_triggers_word;
+    wire [31:0] lost_frames_word;
+    wire [31:0] options_word;
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
@@ -1154,6 +1357,8 @@ module kli2113_sequencer_common_registers (
         32'd0;
     assign frames_word = at_frames ? status_frames : 32'd0;
     assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+    assign lost_frames_word = at_lost_frames ? {16'd0, status_lost_frames} : 32'd0;
+    assign options_word = at_options ? OPTIONS : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1164,6 +1369,8 @@ module kli2113_sequencer_common_registers (
             at_status <= 1'b0;
             at_frames <= 1'b0;
             at_missed_triggers <= 1'b0;
+            at_lost_frames <= 1'b0;
+            at_options <= 1'b0;
             answer <= 32'd0;
             is_mapped <= 1'b0;
         end else begin
@@ -1174,6 +1381,8 @@ module kli2113_sequencer_common_registers (
             at_status <= bus_address == 12'h018;
             at_frames <= bus_address == 12'h01c;
             at_missed_triggers <= bus_address == 12'h020;
+            at_lost_frames <= bus_address == 12'h028;
+            at_options <= bus_address == 12'h02c;
             answer <= control_word
                 | shutdown_word
                 | id_word
@@ -1182,7 +1391,9 @@ module kli2113_sequencer_common_registers (
                 | clock_hz_word
                 | status_word
                 | frames_word
-                | missed_triggers_word;
+                | missed_triggers_word
+                | lost_frames_word
+                | options_word;
             is_mapped <= at_control
                 || at_command
                 || at_shutdown
@@ -1192,7 +1403,9 @@ module kli2113_sequencer_common_registers (
                 || at_clock_hz
                 || at_status
                 || at_frames
-                || at_missed_triggers;
+                || at_missed_triggers
+                || at_lost_frames
+                || at_options;
         end
     end
 
@@ -2079,9 +2292,27 @@ module kli2113_sequencer_frame_control (
     input  wire run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire abort,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire trigger,
+    // trigger, after its synchroniser.
+    output wire trigger_level,
+    // The same, after any shaping. Each rising edge is a trigger.
+    input  wire trigger_shaped,
+    // A trigger has been accepted, and its frame has not started.
+    output wire trigger_waits,
+    // The accepted trigger's delay is not over.
+    input  wire cues_delaying,
+    // The exposure lasts as long as the trigger's pulse.
+    input  wire cues_by_level,
+    // That pulse is over.
+    input  wire cues_released,
+    // High for one cycle at each sync pulse.
+    input  wire cues_beat,
+    // The exposure lasts until the next sync pulse.
+    input  wire cues_by_beat,
+    // High for one cycle when a sync pulse is overdue.
+    input  wire cues_beat_missing,
     // A trigger would be accepted.
     output wire ready,
     // power_good is high, and the host has not shut the sensor down.
@@ -2104,6 +2335,9 @@ module kli2113_sequencer_frame_control (
     input  wire host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     input  wire host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    input  wire host_off_grid,
     // The run input and the host's enable bit are both high.
     output wire orders_running,
     // A frame may start.
@@ -2115,6 +2349,14 @@ module kli2113_sequencer_frame_control (
     output wire orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     output wire orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    output wire orders_off_grid,
+    // High for one cycle at each sync pulse.
+    output wire orders_beat,
+    // The exposure that starts next is not to be timed.
+    output wire orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    output wire orders_may_end,
     // Each frame waits for a trigger.
     input  wire report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -2134,7 +2376,6 @@ module kli2113_sequencer_frame_control (
 );
     reg       trigger_before = 1'b0;
     reg       armed = 1'b0;
-    // A trigger has been accepted, and its frame has not started.
     reg       triggered = 1'b0;
     reg       missed = 1'b0;
     reg       want = 1'b0;
@@ -2146,6 +2387,9 @@ module kli2113_sequencer_frame_control (
     // One bit for each of the last six cycles in which the settings could have changed.
     reg [5:0] settling = 6'd0;
     reg       unsettled = 1'b0;
+    reg       off_grid = 1'b1;
+    reg       beat = 1'b0;
+    reg       must_wait = 1'b0;
 
     wire running;
     wire stopping;
@@ -2154,16 +2398,18 @@ module kli2113_sequencer_frame_control (
     wire accept;
     wire run_in_level;
     wire abort_in_level;
-    wire trigger_in_level;
     wire ready_seen_level;
 
     assign powered = has_supply && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of a single cycle is stretched until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign stopping = abort_in_level
+        || host_abort
+        || (cues_beat_missing && cues_by_beat)
+        || (aborting && report_busy);
     assign holding = host_hold || unsettled;
-    assign rose = trigger_in_level && !trigger_before;
+    assign rose = trigger_shaped && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
         && report_receptive;
@@ -2188,9 +2434,7 @@ module kli2113_sequencer_frame_control (
             hold <= holding;
             held <= hold;
             at_rest <= host_hold && hold && held && report_quiet;
-            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
-            // high.
-            trigger_before <= trigger_in_level;
+            trigger_before <= trigger_shaped;
             missed <= (rose || host_trigger) && report_edge_trigger && !accept;
             triggered <= (triggered || accept) && !report_started && !stopping && powered;
         end
@@ -2204,7 +2448,8 @@ module kli2113_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || report_awaits_line)) begin
-                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                want <= !report_defer
+                    && ((triggered && !cues_delaying) || (running && !report_edge_trigger));
                 armed <= (running || report_awaits_line)
                     && report_edge_trigger
                     && report_flushed
@@ -2215,6 +2460,23 @@ module kli2113_sequencer_frame_control (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            off_grid <= 1'b1;
+            beat <= 1'b0;
+            must_wait <= 1'b0;
+        end else begin
+            off_grid <= !running || stopping || report_edge_trigger || host_off_grid;
+            beat <= cues_beat;
+            must_wait <= (cues_by_beat && !cues_beat) || (cues_by_level && !cues_released);
+        end
+    end
+
+    assign trigger_waits = triggered;
+    assign orders_off_grid = off_grid;
+    assign orders_beat = beat;
+    assign orders_untimed = cues_by_beat || cues_by_level;
+    assign orders_may_end = !must_wait;
     assign ready = armed;
     assign orders_running = running;
     assign orders_want = want;
@@ -2249,7 +2511,7 @@ module kli2113_sequencer_frame_control (
         .clk   (clk),
         .rst   (rst),
         .raw   (trigger),
-        .level (trigger_in_level)
+        .level (trigger_level)
     );
 
     // ready, delayed as much as the trigger input is.
@@ -2307,12 +2569,22 @@ module kli2113_sequencer_readout (
     // Start nothing after this cycle, because the settings are about to change or a shutdown is
     // coming.
     input  wire        orders_hold,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire        report_started,
     // High for one cycle when a frame has been read to its end.
     output wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire        report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire        report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire        report_has_news,
     // The power-up sequence is over.
     output wire        report_flushed,
     // A frame is being exposed or read.
@@ -2350,6 +2622,9 @@ module kli2113_sequencer_readout (
     output wire        status_pixel_limited,
     output wire        status_exposure_limited,
     output wire        status_adc_sample_point_limited,
+    output wire        status_motor_limited,
+    output wire [15:0] status_missed_lines,
+    output wire [7:0]  status_encoder_errors,
     // There is a beat in this cycle.
     output wire        beat_valid,
     // Its pixels, with the first in the lowest bits.
@@ -2394,7 +2669,15 @@ module kli2113_sequencer_readout (
     // Some codes are still to come, or the readout has to wait.
     input  wire        conversions_busy,
     // The ADC's codes: 16 bits for each output, with the first in the lowest bits.
-    input  wire [47:0] codes
+    input  wire [47:0] codes,
+    // The encoder's first channel. May be asynchronous.
+    input  wire        encoder_a,
+    // Its second, which is a quarter of a cycle behind going forward. May be asynchronous.
+    input  wire        encoder_b,
+    // A pulse for each step of the motor. The steps of a line start as its exposure ends.
+    output wire        motor_step,
+    // High for forward. It changes only at a commit, between steps.
+    output wire        motor_dir
 );
     // One flip-flop for each pin, which nothing else reads. The sensor's pins need 5 V clock
     // drivers.
@@ -2430,6 +2713,8 @@ module kli2113_sequencer_readout (
     wire        lines_integrating;
     wire        lines_delivering;
     wire        lines_opens_frame;
+    wire        lines_has_more;
+    wire        lines_last_is_next;
     wire        red_open;
     wire        green_open;
     wire        blue_open;
@@ -2522,6 +2807,11 @@ module kli2113_sequencer_readout (
 
     assign frame_start = starting;
     assign exposing = all_open;
+    assign status_missed_lines = 16'd0;
+    assign status_encoder_errors = 8'd0;
+    assign motor_step = 1'b0;
+    assign motor_dir = 1'b0;
+    assign status_motor_limited = 1'b0;
     assign marks_sync = beginning;
     assign marks_live = 1'b1;
 
@@ -2532,9 +2822,14 @@ module kli2113_sequencer_readout (
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
         .orders_hold           (orders_hold),
+        .orders_off_grid       (orders_off_grid),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
+        .report_lost           (report_lost),
+        .report_opens          (report_opens),
+        .report_closes         (report_closes),
+        .report_has_news       (report_has_news),
         .report_flushed        (report_flushed),
         .report_busy           (report_busy),
         .report_receptive      (report_receptive),
@@ -2557,6 +2852,7 @@ module kli2113_sequencer_readout (
         .ending                (transfer_ending),
         .any_open              (red_open || green_open || blue_open),
         .may_transfer          (log_clear_0_may_transfer),
+        .skipped               (1'b0),
         .capturing             (capture_busy),
         .output_idle           (video_idle),
         .gates_start           (lines_gates_start),
@@ -2570,7 +2866,9 @@ module kli2113_sequencer_readout (
         .awake                 (lines_awake),
         .integrating           (lines_integrating),
         .delivering            (lines_delivering),
-        .opens_frame           (lines_opens_frame)
+        .opens_frame           (lines_opens_frame),
+        .has_more              (lines_has_more),
+        .last_is_next          (lines_last_is_next)
     );
 
     kli2113_sequencer_log_gate u_red (
@@ -2709,6 +3007,9 @@ module kli2113_sequencer_readout (
         .beat_last             (beat_last),
         .busy                  (capture_busy)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, encoder_a, encoder_b, lines_has_more, lines_last_is_next};
 endmodule
 
 // Starts exposures and transfers. Whatever the settings, a transfer waits until the shift register
@@ -2725,12 +3026,22 @@ module kli2113_sequencer_line_control (
     // Start nothing after this cycle, because the settings are about to change or a shutdown is
     // coming.
     input  wire        orders_hold,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire        report_started,
     // High for one cycle when a frame has been read to its end.
     output wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire        report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire        report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire        report_has_news,
     // The power-up sequence is over.
     output wire        report_flushed,
     // A frame is being exposed or read.
@@ -2768,6 +3079,8 @@ module kli2113_sequencer_line_control (
     input  wire        any_open,
     // Every LOG has been low for long enough.
     input  wire        may_transfer,
+    // High for one cycle to leave out a line that is neither the frame's first nor its last.
+    input  wire        skipped,
     // Pixels are still on their way to the stream.
     input  wire        capturing,
     // The last pixel's reset and clamp are over.
@@ -2795,7 +3108,11 @@ module kli2113_sequencer_line_control (
     // A line other than the flush is being shifted out.
     output wire        delivering,
     // The line that was last transferred is a frame's first.
-    output wire        opens_frame
+    output wire        opens_frame,
+    // The frame has lines whose exposure has not started.
+    output wire        has_more,
+    // With that: only one is left.
+    output wire        last_is_next
 );
     // The exposure less t_pd, in two halves. The transfer starts that early, since the exposure
     // lasts until TG1 falls.
@@ -2812,15 +3129,18 @@ module kli2113_sequencer_line_control (
     // The exposure's timers are being reset, because it was cancelled or the settings are changing.
     reg        stopping = 1'b0;
     reg        many_lines = 1'b1;
-    // The frame has lines whose exposure has not started.
     reg        in_frame = 1'b0;
-    // Those lines need no trigger.
+    // in_frame, and its lines need no trigger.
     reg        continuing = 1'b0;
     // There was nothing to do in the previous cycle.
     reg        idle = 1'b0;
     reg        first_exposed = 1'b0;
     reg        first_read = 1'b0;
     reg        last_read = 1'b0;
+    // The ends of a frame's first exposure, on their way to being in step with the pins.
+    reg        opened = 1'b0;
+    reg        closing_first = 1'b0;
+    reg        closed = 1'b0;
 
     wire [39:0] until_transfer;
     wire        by_line;
@@ -2832,9 +3152,8 @@ module kli2113_sequencer_line_control (
     wire        cancel;
     wire        busy;
     wire        exposure_timer_done;
-    wire        period_timer_done;
+    wire        pacer_due;
     wire        log_timer_done;
-    wire        line_timer_done;
 
     assign by_line = settings_edge_trigger && settings_line_trigger;
     assign flush = !begun && !orders_hold;
@@ -2851,19 +3170,15 @@ module kli2113_sequencer_line_control (
 
     assign awake = begun;
     assign wanted = orders_want || (continuing && !orders_abort);
-    assign due = vacant && period_timer_done;
+    assign due = vacant && pacer_due;
     assign log_may_fall = log_timer_done && between_pixels && !transferring;
     assign gates_may_open = exposing && log_may_fall;
 
     // An exposure that starts as TG1 falls needs no LOG pulse.
     assign gates_start = wanted
         && vacant
-        && ((closing && period_timer_done)
-            || (between_pixels
-                && log_timer_done
-                && period_timer_done
-                && !transferring
-                && !any_open));
+        && ((closing && pacer_due)
+            || (between_pixels && log_timer_done && pacer_due && !transferring && !any_open));
 
     // If a free-running frame is no longer wanted while the previous one is being read, its
     // exposure is dropped.
@@ -2899,11 +3214,13 @@ module kli2113_sequencer_line_control (
         end
     end
 
+    assign has_more = in_frame;
+
     always @(posedge clk) begin
         if (rst) begin
             in_frame <= 1'b0;
         end else if (gates_start) begin
-            in_frame <= (in_frame && !line_timer_done) || (!in_frame && many_lines);
+            in_frame <= (in_frame && !last_is_next) || (!in_frame && many_lines);
         end else if (cancel) begin
             in_frame <= 1'b0;
         end
@@ -2936,6 +3253,9 @@ module kli2113_sequencer_line_control (
             stopping <= 1'b0;
             vacant <= 1'b0;
             idle <= 1'b0;
+            opened <= 1'b0;
+            closing_first <= 1'b0;
+            closed <= 1'b0;
         end else begin
             stopping <= (exposing && cancel) || (orders_hold && !busy);
             vacant <= (flushed || (begun && free))
@@ -2943,6 +3263,9 @@ module kli2113_sequencer_line_control (
                 && (!exposing || transfer)
                 && (!orders_hold || busy);
             idle <= flushed && !exposing && !transferring && !wanted;
+            opened <= started && first_exposed;
+            closing_first <= closing && first_read;
+            closed <= closing_first;
         end
     end
 
@@ -2955,6 +3278,9 @@ module kli2113_sequencer_line_control (
     assign report_edge_trigger = settings_edge_trigger;
     assign report_started = gates_start;
     assign report_finished = reading && free && last_read;
+    assign report_opens = opened;
+    assign report_closes = closed;
+    assign report_has_news = 1'b0;
     assign report_flushed = flushed;
     assign report_busy = busy;
     assign report_defer = 1'b0;
@@ -2976,20 +3302,19 @@ module kli2113_sequencer_line_control (
         .done  (exposure_timer_done)
     );
 
-    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk   (clk),
+    kli2113_sequencer_pacer u_pacer (
+        .clk      (clk),
+        .rst      (rst),
+        .period   (settings_frame_period),
+        .beat     (1'b0),
+        .want     (wanted),
+        .off_grid (orders_off_grid),
         // The period applies only between lines that follow one another.
-        .rst   (rst
-            || (!period_timer_done
-                && !busy
-                && (orders_abort
-                    || orders_hold
-                    || !orders_running
-                    || (settings_edge_trigger && !settings_line_trigger)))),
-        .start (gates_start),
-        .ticks (settings_frame_period),
-        .pause (1'b0),
-        .done  (period_timer_done)
+        .insists  (busy || (by_line && orders_running && !orders_abort && !orders_hold)),
+        .started  (gates_start),
+        .dropped  (exposing && cancel),
+        .due      (pacer_due),
+        .lost     (report_lost)
     );
 
     kli2113_sequencer_timer #(.WIDTH(16)) u_log_timer (
@@ -3007,9 +3332,82 @@ module kli2113_sequencer_line_control (
         .rst   (rst),
         .start (started && first_exposed),
         .ticks (settings_last_line),
-        .pause (!started),
-        .done  (line_timer_done)
+        .pause (!started && !skipped),
+        .done  (last_is_next)
     );
+endmodule
+
+// Says when a frame is due: one period after the last, or at a sync pulse. If a commit keeps a
+// frame from starting, its place is left empty, so that later frames are where they would have
+// been. A frame that is late for any other reason starts as soon as it can, and moves the grid.
+module kli2113_sequencer_pacer (
+    input  wire        clk,
+    input  wire        rst,
+    // Cycles from the start of one frame to the start of the next.
+    input  wire [39:0] period,
+    // High for one cycle at each sync pulse.
+    input  wire        beat,
+    // A frame is wanted, and the settings allow one.
+    input  wire        want,
+    // The frames so far set no pace for the next.
+    input  wire        off_grid,
+    // The period that is running still has to pass, even with off_grid.
+    input  wire        insists,
+    // High for one cycle as a frame starts. Assert it only with due.
+    input  wire        started,
+    // High for one cycle when an exposure is given up.
+    input  wire        dropped,
+    // A frame may start.
+    output wire        due,
+    // High for one cycle for each place on the grid that gives no frame.
+    output wire        lost
+);
+    // A frame has started, and the later ones have kept its pace.
+    reg on_grid = 1'b0;
+    // There has been a commit since the last place, so the readout may not be ready for the next
+    // although a frame is wanted.
+    reg rejoining = 1'b0;
+    reg losing = 1'b0;
+    // Two losses came in one cycle, and the second is still to be reported.
+    reg owed = 1'b0;
+
+    wire keeps_grid;
+    wire may_skip;
+    wire skipped;
+    wire given_up;
+
+    assign keeps_grid = on_grid && !off_grid;
+    assign may_skip = keeps_grid && (!want || rejoining);
+    assign skipped = due && may_skip && !started;
+    assign given_up = dropped && keeps_grid;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            on_grid <= 1'b0;
+            rejoining <= 1'b0;
+            losing <= 1'b0;
+            owed <= 1'b0;
+        end else begin
+            on_grid <= started || (keeps_grid && (!due || may_skip));
+            rejoining <= keeps_grid && (!want || (rejoining && !due));
+            losing <= skipped || given_up || owed;
+            owed <= skipped && given_up;
+        end
+    end
+
+    assign lost = losing;
+
+    kli2113_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst || (off_grid && !insists && !due)),
+        .start (started || (due && may_skip)),
+        .ticks (period),
+        .pause (1'b0),
+        .done  (due)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, beat};
 endmodule
 
 // Drives one colour's LOG gate. That colour collects light from its own delay after the start of

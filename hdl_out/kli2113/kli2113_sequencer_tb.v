@@ -10,8 +10,8 @@
 // It first cuts the frame to a few rows through the registers. For the configuration as it stands,
 // set FULL to 1: -Pkli2113_sequencer_tb.FULL=1 in Icarus, or -GFULL=1 in Verilator.
 //
-// Running time: about 639559 ticks, or 54 s in Icarus.
-// With FULL:    about 112782759 ticks, or 3 h in Icarus.
+// Running time: about 639567 ticks, or 54 s in Icarus.
+// With FULL:    about 112782767 ticks, or 3 h in Icarus.
 // That is at 12000 ticks a second, as measured for cores with registers in Icarus 11 on one
 // core of an AMD EPYC. A core without them can be twice as fast.
 `timescale 1ps / 1ps
@@ -212,6 +212,8 @@ module kli2113_sequencer_tb;
         pattern = (x * 7 + y * 31 + 1) & ADC_MASK;
     endfunction
 
+    localparam NUMBERED = 0;
+
     // The KLI-2113 and the board's sampler. A cell of colour c holds pattern(cell, 3 * line + c).
     localparam [63:0] CELLS_TO_A_PIXEL = MODE + 1;
 
@@ -222,9 +224,10 @@ module kli2113_sequencer_tb;
     task check_beat;
         integer colour;
         begin
-            check("tlast", m_axis_tlast, (beat + 1) * CELLS_TO_A_PIXEL == WIDTH);
+            check("tlast", m_axis_tlast, (beat + 1 - NUMBERED) * CELLS_TO_A_PIXEL == WIDTH);
             check("tkeep", m_axis_tkeep, 6'h3f);
-            for (colour = 0; colour < 3; colour = colour + 1)
+            if (NUMBERED && m_axis_tlast) check("the line's number", m_axis_tdata, line % 256 + (line / 256 << 16));
+            else for (colour = 0; colour < 3; colour = colour + 1)
                 check("a pixel", m_axis_tdata[16*colour +: 16],
                       pixel_of(FIRST_CELL + beat * CELLS_TO_A_PIXEL, 3 * line + colour));
         end
@@ -398,7 +401,7 @@ module kli2113_sequencer_tb;
         rst = 1'b0;
         check_word("id", 12'h000, 32'd1347965777);
         check_word("sensor", 12'h004, 32'd1261515059);
-        check_word("map_version", 12'h008, 32'd2);
+        check_word("map_version", 12'h008, 32'd4);
         check_word("clock_hz", 12'h00c, 32'd100000000);
         check_word("control", 12'h010, 32'd1);
         check_word("command", 12'h014, 32'd0);
@@ -406,6 +409,8 @@ module kli2113_sequencer_tb;
         check_word("frames", 12'h01c, 32'd0);
         check_word("missed_triggers", 12'h020, 32'd0);
         check_word("shutdown", 12'h024, 32'd0);
+        check_word("lost_frames", 12'h028, 32'd0);
+        check_word("options", 12'h02c, 32'd0);
         check_word("mode", 12'h040, 32'd0);
         check_word("edge_trigger", 12'h044, 32'd0);
         check_word("line_trigger", 12'h048, 32'd0);

@@ -13,6 +13,11 @@
 //     clock = "66 MHz"
 //     mode = "simultaneous"
 //     trigger = "free"
+//     trigger_edge = "rising"
+//     trigger_width = "0 s"
+//     trigger_delay = "0 s"
+//     sync = "off"
+//     timestamps = "off"
 //     control = "axi"
 //     readout = "pipelined"
 //     dark_offset = "off"
@@ -34,6 +39,7 @@
 // u_host            mt9m413_sequencer_host_interface
 // | u_port          mt9m413_sequencer_axi_port
 // | u_shutdown      mt9m413_sequencer_shutdown
+// | u_commits       mt9m413_sequencer_commits
 // | u_frames        mt9m413_sequencer_counter
 // | u_missed        mt9m413_sequencer_counter
 // u_common          mt9m413_sequencer_common_registers
@@ -47,6 +53,7 @@
 // u_readout         mt9m413_sequencer_readout
 // | u_start_up      mt9m413_sequencer_start_up
 // | u_shutter       mt9m413_sequencer_rolling_shutter
+// | | u_pacer       mt9m413_sequencer_pacer
 // | u_slot          mt9m413_sequencer_slot_timing
 // | u_rows          mt9m413_sequencer_row_choice
 // | u_row_pins      mt9m413_sequencer_row_pins
@@ -75,8 +82,8 @@ module mt9m413_sequencer (
     input  wire         run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire         /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire         trigger,
     // A trigger would be accepted.
     output wire         ready,
@@ -192,7 +199,7 @@ module mt9m413_sequencer (
     // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]   s_axi_rresp,
-    // High for one cycle as a commit makes the settings active.
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
     output wire         committed
 );
     wire [11:0]  bus_address;
@@ -208,12 +215,16 @@ module mt9m413_sequencer (
     wire         status_limited;
     wire [31:0]  status_frames;
     wire [31:0]  status_missed_triggers;
+    wire [15:0]  status_lost_frames;
+    wire         apply;
+    wire         retimed;
     wire         host_enable;
     wire         host_trigger;
     wire         host_abort;
     wire         host_hold;
     wire         host_park;
     wire         host_off;
+    wire         host_off_grid;
     wire         commands_enable;
     wire         commands_commit;
     wire         commands_trigger;
@@ -246,6 +257,8 @@ module mt9m413_sequencer (
     wire         limited;
     wire [31:0]  sensor_word;
     wire         sensor_mapped;
+    wire         trigger_level;
+    wire         trigger_waits;
     wire         powered;
     wire         has_supply;
     wire         safe;
@@ -255,11 +268,19 @@ module mt9m413_sequencer (
     wire         orders_abort;
     wire         orders_hold;
     wire         orders_park;
+    wire         orders_off_grid;
+    wire         orders_beat;
+    wire         orders_untimed;
+    wire         orders_may_end;
     // Without power, or after a shutdown, the readout is in reset and its pins are idle.
     wire         readout_rst;
     wire         report_edge_trigger;
     wire         report_started;
     wire         report_finished;
+    wire         report_lost;
+    wire         report_opens;
+    wire         report_closes;
+    wire         report_has_news;
     wire         report_flushed;
     wire         report_busy;
     wire         report_receptive;
@@ -276,8 +297,11 @@ module mt9m413_sequencer (
     wire [12:0]  beat_keep;
     wire         beat_user;
     wire         beat_last;
+    // A commit also switches tables, and sets up a part that has failed afresh.
+    wire         needs_commit;
 
     assign readout_rst = rst || !powered;
+    assign needs_commit = report_has_news || !report_flushed;
 
     mt9m413_sequencer_host_interface u_host (
         .clk                    (clk),
@@ -323,7 +347,11 @@ module mt9m413_sequencer (
         .status_limited         (status_limited),
         .status_frames          (status_frames),
         .status_missed_triggers (status_missed_triggers),
-        .apply                  (committed),
+        .status_lost_frames     (status_lost_frames),
+        .apply                  (apply),
+        .retimed                (retimed),
+        .committed              (committed),
+        .needs_commit           (needs_commit),
         .touched                (touched),
         .limited                (limited),
         .host_enable            (host_enable),
@@ -332,7 +360,9 @@ module mt9m413_sequencer (
         .host_hold              (host_hold),
         .host_park              (host_park),
         .host_off               (host_off),
+        .host_off_grid          (host_off_grid),
         .report_finished        (report_finished),
+        .report_lost            (report_lost),
         .report_flushed         (report_flushed),
         .report_busy            (report_busy),
         .report_parked          (report_parked),
@@ -365,6 +395,7 @@ module mt9m413_sequencer (
         .status_limited          (status_limited),
         .status_frames           (status_frames),
         .status_missed_triggers  (status_missed_triggers),
+        .status_lost_frames      (status_lost_frames),
         .word                    (common_word),
         .mapped                  (common_mapped)
     );
@@ -375,7 +406,7 @@ module mt9m413_sequencer (
         .bus_address             (bus_address),
         .bus_write               (bus_write),
         .bus_data                (bus_data),
-        .apply                   (committed),
+        .apply                   (apply),
         .commands_calibrate      (commands_calibrate),
         .commands_clear_timeouts (commands_clear_timeouts),
         .commands_standby        (commands_standby),
@@ -413,6 +444,15 @@ module mt9m413_sequencer (
         .run                 (run),
         .abort               (abort),
         .trigger             (trigger),
+        .trigger_level       (trigger_level),
+        .trigger_shaped      (trigger_level),
+        .trigger_waits       (trigger_waits),
+        .cues_delaying       (1'b0),
+        .cues_by_level       (1'b0),
+        .cues_released       (1'b0),
+        .cues_beat           (1'b0),
+        .cues_by_beat        (1'b0),
+        .cues_beat_missing   (1'b0),
         .ready               (ready),
         .powered             (powered),
         .has_supply          (has_supply),
@@ -424,11 +464,16 @@ module mt9m413_sequencer (
         .host_hold           (host_hold),
         .host_park           (host_park),
         .host_off            (host_off),
+        .host_off_grid       (host_off_grid),
         .orders_running      (orders_running),
         .orders_want         (orders_want),
         .orders_abort        (orders_abort),
         .orders_hold         (orders_hold),
         .orders_park         (orders_park),
+        .orders_off_grid     (orders_off_grid),
+        .orders_beat         (orders_beat),
+        .orders_untimed      (orders_untimed),
+        .orders_may_end      (orders_may_end),
         .report_edge_trigger (report_edge_trigger),
         .report_started      (report_started),
         .report_flushed      (report_flushed),
@@ -442,14 +487,21 @@ module mt9m413_sequencer (
     mt9m413_sequencer_readout u_readout (
         .clk                     (clk),
         .rst                     (readout_rst),
-        .orders_running          (orders_running),
         .orders_want             (orders_want),
         .orders_abort            (orders_abort),
         .orders_hold             (orders_hold),
         .orders_park             (orders_park),
+        .orders_off_grid         (orders_off_grid),
+        .orders_beat             (orders_beat),
+        .orders_untimed          (orders_untimed),
+        .orders_may_end          (orders_may_end),
         .report_edge_trigger     (report_edge_trigger),
         .report_started          (report_started),
         .report_finished         (report_finished),
+        .report_lost             (report_lost),
+        .report_opens            (report_opens),
+        .report_closes           (report_closes),
+        .report_has_news         (report_has_news),
         .report_flushed          (report_flushed),
         .report_busy             (report_busy),
         .report_receptive        (report_receptive),
@@ -521,6 +573,9 @@ module mt9m413_sequencer (
         .m_axis_tuser            (m_axis_tuser),
         .m_axis_tlast            (m_axis_tlast)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, retimed, trigger_waits, orders_running, report_opens, report_closes};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -575,8 +630,15 @@ module mt9m413_sequencer_host_interface (
     output wire        status_limited,
     output wire [31:0] status_frames,
     output wire [31:0] status_missed_triggers,
+    output wire [15:0] status_lost_frames,
     // High for one cycle to make every shadowed setting active.
     output wire        apply,
+    // With that: the commit changes the period.
+    output wire        retimed,
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
+    output wire        committed,
+    // The next commit must be carried out, even if it changes no setting.
+    input  wire        needs_commit,
     // A setting is being written.
     input  wire        touched,
     // Some setting has been held at a limit since the last commit.
@@ -593,8 +655,13 @@ module mt9m413_sequencer_host_interface (
     output wire        host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     output wire        host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    output wire        host_off_grid,
     // High for one cycle when a frame has been read to its end.
     input  wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    input  wire        report_lost,
     // The power-up sequence is over.
     input  wire        report_flushed,
     // A frame is being exposed or read.
@@ -612,36 +679,28 @@ module mt9m413_sequencer_host_interface (
     // The pixel stream has dropped a beat.
     input  wire        overflow
 );
-    // A commit is waiting for the readout to come to rest.
-    reg pending = 1'b0;
-    reg applying = 1'b0;
+    reg [15:0] lost = 16'd0;
 
     wire shutdown_closing;
 
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && safe && !touched;
-            pending <= commands_commit || (pending && !safe && !touched);
-        end
+        if (rst) lost <= 16'd0;
+        else if (report_lost) lost <= lost + 16'd1;
     end
 
-    assign apply = applying;
     assign host_enable = commands_enable;
     assign host_trigger = commands_trigger;
     assign host_abort = commands_abort;
-    assign host_hold = pending || shutdown_closing;
+    assign host_hold = status_commit_pending || shutdown_closing;
+    assign host_off_grid = retimed || shutdown_closing;
     assign status_powered = has_supply;
     assign status_flushed = report_flushed;
     assign status_busy = report_busy;
     assign status_ready = ready;
-    assign status_commit_pending = pending;
     assign status_overflow = overflow;
     assign status_off = host_off && has_supply;
     assign status_limited = limited;
+    assign status_lost_frames = lost;
 
     mt9m413_sequencer_axi_port u_port (
         .clk           (clk),
@@ -682,6 +741,22 @@ module mt9m413_sequencer_host_interface (
         .closing    (shutdown_closing),
         .park       (host_park),
         .off        (host_off)
+    );
+
+    mt9m413_sequencer_commits u_commits (
+        .clk         (clk),
+        .rst         (rst),
+        .bus_address (bus_address),
+        .bus_data    (bus_data),
+        .word        (sensor_word),
+        .touched     (touched),
+        .commit      (commands_commit),
+        .needed      (needs_commit),
+        .safe        (safe),
+        .waiting     (status_commit_pending),
+        .apply       (apply),
+        .retimed     (retimed),
+        .committed   (committed)
     );
 
     mt9m413_sequencer_counter u_frames (
@@ -915,6 +990,93 @@ module mt9m413_sequencer_shutdown (
     wire unused = &{1'b0, timer_ticks[8:7]};
 endmodule
 
+// Holds a commit until the readout has come to rest, and then applies it. A commit that changes
+// nothing is complete at once, so that it costs no frame.
+module mt9m413_sequencer_commits (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    input  wire [11:0] bus_address,
+    input  wire [31:0] bus_data,
+    // What the addressed setting held before the write.
+    input  wire [31:0] word,
+    // A setting is being written.
+    input  wire        touched,
+    // High for one cycle when the host commits.
+    input  wire        commit,
+    // A commit must be carried out, even if it changes no setting.
+    input  wire        needed,
+    // The readout is at rest and is being kept there, so the settings may change.
+    input  wire        safe,
+    // A commit is waiting for that.
+    output wire        waiting,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // With that: frame_period changes.
+    output wire        retimed,
+    // High for one cycle as a commit of either kind is complete.
+    output wire        committed
+);
+    // The address of the high word of frame_period.
+    localparam [11:0] PERIOD_HIGH = 12'h05c;
+
+    // This register and the next two describe the previous cycle's write.
+    reg wrote = 1'b0;
+    reg differed = 1'b0;
+    reg at_period = 1'b0;
+    // A write since the last commit has changed a setting.
+    reg changed = 1'b0;
+    reg period_changed = 1'b0;
+    // A commit would have something to do.
+    reg has_work = 1'b0;
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+    reg complete = 1'b0;
+
+    wire changes;
+    wire goes_ahead;
+
+    assign changes = wrote && differed;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            wrote <= 1'b0;
+            differed <= 1'b0;
+            at_period <= 1'b0;
+            changed <= 1'b0;
+            period_changed <= 1'b0;
+            has_work <= 1'b0;
+        end else begin
+            wrote <= touched;
+            differed <= bus_data != word;
+            at_period <= (bus_address | 12'h004) == PERIOD_HIGH;
+            changed <= changes || (changed && !applying);
+            period_changed <= (changes && at_period) || (period_changed && !applying);
+            has_work <= changed || needed;
+        end
+    end
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    assign goes_ahead = pending && safe && !touched;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            pending <= 1'b0;
+            applying <= 1'b0;
+            complete <= 1'b0;
+        end else begin
+            pending <= (commit && has_work) || (pending && !safe && !touched);
+            applying <= goes_ahead;
+            complete <= goes_ahead || (commit && !has_work && !pending);
+        end
+    end
+
+    assign waiting = pending;
+    assign apply = applying;
+    assign retimed = applying && period_changed;
+    assign committed = complete;
+endmodule
+
 // Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
 // its own carry chain, to keep the chains short.
 module mt9m413_sequencer_counter (
@@ -992,6 +1154,9 @@ module mt9m413_sequencer_common_registers (
     input  wire [31:0] status_frames,
     // The number of triggers that came while the core was not ready; wraps.
     input  wire [31:0] status_missed_triggers,
+    // The number of free-running frames, or a line sensor's lines, that were due and were not
+    // taken, as around a commit; wraps.
+    input  wire [15:0] status_lost_frames,
     // The word at bus_address, or 0 if this bank has none.
     output wire [31:0] word,
     // This bank has a word at bus_address.
@@ -1002,9 +1167,11 @@ module mt9m413_sequencer_common_registers (
     // Four ASCII characters that name the sensor.
     localparam [31:0] SENSOR = 32'h4d34_3133;
     // Version of this register map.
-    localparam [31:0] MAP_VERSION = 32'd2;
+    localparam [31:0] MAP_VERSION = 32'd4;
     // The clock that the reset values were planned for, to the nearest hertz.
     localparam [31:0] CLOCK_HZ = 32'd66_000_000;
+    // Which optional hardware the core has, and so which further registers.
+    localparam [31:0] OPTIONS = 32'd0;
 
     reg        at_control = 1'b0;
     reg        live_enable = 1'b1;
@@ -1022,6 +1189,8 @@ module mt9m413_sequencer_common_registers (
     reg        at_status = 1'b0;
     reg        at_frames = 1'b0;
     reg        at_missed_triggers = 1'b0;
+    reg        at_lost_frames = 1'b0;
+    reg        at_options = 1'b0;
     reg [31:0] answer = 32'd0;
     reg        is_mapped = 1'b0;
 
@@ -1034,6 +1203,8 @@ module mt9m413_sequencer_common_registers (
     wire [31:0] status_word;
     wire [31:0] frames_word;
     wire [31:0] missed_triggers_word;
+    wire [31:0] lost_frames_word;
+    wire [31:0] options_word;
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
@@ -1096,6 +1267,8 @@ module mt9m413_sequencer_common_registers (
         32'd0;
     assign frames_word = at_frames ? status_frames : 32'd0;
     assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+    assign lost_frames_word = at_lost_frames ? {16'd0, status_lost_frames} : 32'd0;
+    assign options_word = at_options ? OPTIONS : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1106,6 +1279,8 @@ module mt9m413_sequencer_common_registers (
             at_status <= 1'b0;
             at_frames <= 1'b0;
             at_missed_triggers <= 1'b0;
+            at_lost_frames <= 1'b0;
+            at_options <= 1'b0;
             answer <= 32'd0;
             is_mapped <= 1'b0;
         end else begin
@@ -1116,6 +1291,8 @@ module mt9m413_sequencer_common_registers (
             at_status <= bus_address == 12'h018;
             at_frames <= bus_address == 12'h01c;
             at_missed_triggers <= bus_address == 12'h020;
+            at_lost_frames <= bus_address == 12'h028;
+            at_options <= bus_address == 12'h02c;
             answer <= control_word
                 | shutdown_word
                 | id_word
@@ -1124,7 +1301,9 @@ module mt9m413_sequencer_common_registers (
                 | clock_hz_word
                 | status_word
                 | frames_word
-                | missed_triggers_word;
+                | missed_triggers_word
+                | lost_frames_word
+                | options_word;
             is_mapped <= at_control
                 || at_command
                 || at_shutdown
@@ -1134,7 +1313,9 @@ module mt9m413_sequencer_common_registers (
                 || at_clock_hz
                 || at_status
                 || at_frames
-                || at_missed_triggers;
+                || at_missed_triggers
+                || at_lost_frames
+                || at_options;
         end
     end
 
@@ -1749,9 +1930,27 @@ module mt9m413_sequencer_frame_control (
     input  wire run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire abort,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire trigger,
+    // trigger, after its synchroniser.
+    output wire trigger_level,
+    // The same, after any shaping. Each rising edge is a trigger.
+    input  wire trigger_shaped,
+    // A trigger has been accepted, and its frame has not started.
+    output wire trigger_waits,
+    // The accepted trigger's delay is not over.
+    input  wire cues_delaying,
+    // The exposure lasts as long as the trigger's pulse.
+    input  wire cues_by_level,
+    // That pulse is over.
+    input  wire cues_released,
+    // High for one cycle at each sync pulse.
+    input  wire cues_beat,
+    // The exposure lasts until the next sync pulse.
+    input  wire cues_by_beat,
+    // High for one cycle when a sync pulse is overdue.
+    input  wire cues_beat_missing,
     // A trigger would be accepted.
     output wire ready,
     // power_good is high, and the host has not shut the sensor down.
@@ -1774,6 +1973,9 @@ module mt9m413_sequencer_frame_control (
     input  wire host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     input  wire host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    input  wire host_off_grid,
     // The run input and the host's enable bit are both high.
     output wire orders_running,
     // A frame may start.
@@ -1785,6 +1987,14 @@ module mt9m413_sequencer_frame_control (
     output wire orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     output wire orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    output wire orders_off_grid,
+    // High for one cycle at each sync pulse.
+    output wire orders_beat,
+    // The exposure that starts next is not to be timed.
+    output wire orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    output wire orders_may_end,
     // Each frame waits for a trigger.
     input  wire report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -1804,7 +2014,6 @@ module mt9m413_sequencer_frame_control (
 );
     reg       trigger_before = 1'b0;
     reg       armed = 1'b0;
-    // A trigger has been accepted, and its frame has not started.
     reg       triggered = 1'b0;
     reg       missed = 1'b0;
     reg       want = 1'b0;
@@ -1816,6 +2025,9 @@ module mt9m413_sequencer_frame_control (
     // One bit for each of the last six cycles in which the settings could have changed.
     reg [5:0] settling = 6'd0;
     reg       unsettled = 1'b0;
+    reg       off_grid = 1'b1;
+    reg       beat = 1'b0;
+    reg       must_wait = 1'b0;
 
     wire running;
     wire stopping;
@@ -1824,16 +2036,18 @@ module mt9m413_sequencer_frame_control (
     wire accept;
     wire run_in_level;
     wire abort_in_level;
-    wire trigger_in_level;
     wire ready_seen_level;
 
     assign powered = has_supply && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of a single cycle is stretched until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign stopping = abort_in_level
+        || host_abort
+        || (cues_beat_missing && cues_by_beat)
+        || (aborting && report_busy);
     assign holding = host_hold || unsettled;
-    assign rose = trigger_in_level && !trigger_before;
+    assign rose = trigger_shaped && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
         && report_receptive;
@@ -1858,9 +2072,7 @@ module mt9m413_sequencer_frame_control (
             hold <= holding;
             held <= hold;
             at_rest <= host_hold && hold && held && report_quiet;
-            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
-            // high.
-            trigger_before <= trigger_in_level;
+            trigger_before <= trigger_shaped;
             missed <= (rose || host_trigger) && report_edge_trigger && !accept;
             triggered <= (triggered || accept) && !report_started && !stopping && powered;
         end
@@ -1874,7 +2086,8 @@ module mt9m413_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || report_awaits_line)) begin
-                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                want <= !report_defer
+                    && ((triggered && !cues_delaying) || (running && !report_edge_trigger));
                 armed <= (running || report_awaits_line)
                     && report_edge_trigger
                     && report_flushed
@@ -1885,6 +2098,23 @@ module mt9m413_sequencer_frame_control (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            off_grid <= 1'b1;
+            beat <= 1'b0;
+            must_wait <= 1'b0;
+        end else begin
+            off_grid <= !running || stopping || report_edge_trigger || host_off_grid;
+            beat <= cues_beat;
+            must_wait <= (cues_by_beat && !cues_beat) || (cues_by_level && !cues_released);
+        end
+    end
+
+    assign trigger_waits = triggered;
+    assign orders_off_grid = off_grid;
+    assign orders_beat = beat;
+    assign orders_untimed = cues_by_beat || cues_by_level;
+    assign orders_may_end = !must_wait;
     assign ready = armed;
     assign orders_running = running;
     assign orders_want = want;
@@ -1919,7 +2149,7 @@ module mt9m413_sequencer_frame_control (
         .clk   (clk),
         .rst   (rst),
         .raw   (trigger),
-        .level (trigger_in_level)
+        .level (trigger_level)
     );
 
     // ready, delayed as much as the trigger input is.
@@ -1970,8 +2200,6 @@ endmodule
 module mt9m413_sequencer_readout (
     input  wire         clk,
     input  wire         rst,
-    // The run input and the host's enable bit are both high.
-    input  wire         orders_running,
     // A frame may start.
     input  wire         orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
@@ -1981,12 +2209,28 @@ module mt9m413_sequencer_readout (
     input  wire         orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     input  wire         orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire         orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire         orders_beat,
+    // The exposure that starts next is not to be timed.
+    input  wire         orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    input  wire         orders_may_end,
     // Each frame waits for a trigger.
     output wire         report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire         report_started,
     // High for one cycle when a frame has been read to its end.
     output wire         report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire         report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire         report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire         report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire         report_has_news,
     // The power-up sequence is over.
     output wire         report_flushed,
     // A frame is being exposed or read.
@@ -2084,6 +2328,7 @@ module mt9m413_sequencer_readout (
     wire        shutter_slot_clearing;
     wire        shutter_slot_scrubbing;
     wire [10:0] shutter_slot_clear_row;
+    wire        shutter_slot_opens_sweep;
     wire        shutter_slot_opens_shutter;
     wire        shutter_slot_exposed;
     wire        shutter_flushed;
@@ -2118,6 +2363,7 @@ module mt9m413_sequencer_readout (
     assign main = slot_part == PART_MAIN;
     assign shift = slot_converted && rows_delivers;
     assign report_edge_trigger = settings_edge_trigger;
+    assign report_has_news = 1'b0;
     assign report_busy = busy;
     assign report_receptive = !busy;
     assign report_defer = 1'b0;
@@ -2168,17 +2414,17 @@ module mt9m413_sequencer_readout (
         .period             (settings_frame_period),
         .integrate          (1'b1),
         .interleave         (is_global || interleave),
+        .orders_off_grid    (orders_off_grid),
+        .orders_beat        (orders_beat),
+        .orders_untimed     (orders_untimed),
+        .orders_may_end     (orders_may_end),
         .want               (want),
         .may_start          (shutter_may_start),
         // When no more frames are wanted, the shutter drops an exposure that overlaps the last
         // read. It does not know of the slot that converts the last row, so that case is added
         // here.
         .abort              (orders_abort || (rows_trailing && !want)),
-        .unpaced            (orders_abort
-            || orders_hold
-            || !orders_running
-            || !report_flushed
-            || settings_edge_trigger),
+        .unpaced            (!report_flushed),
         .may_scrub          (rolling && report_flushed && !orders_hold),
         // PG_N and TX_N are low during the start-up, which flushes the array. So the flush needs no
         // slots.
@@ -2189,12 +2435,14 @@ module mt9m413_sequencer_readout (
         .start_scrub        (shutter_start_scrub),
         .started            (report_started),
         .finished           (report_finished),
+        .lost               (report_lost),
         .slot_reading       (shutter_slot_reading),
         .slot_read_row      (shutter_slot_read_row),
         .slot_opens_frame   (shutter_slot_opens_frame),
         .slot_clearing      (shutter_slot_clearing),
         .slot_scrubbing     (shutter_slot_scrubbing),
         .slot_clear_row     (shutter_slot_clear_row),
+        .slot_opens_sweep   (shutter_slot_opens_sweep),
         .slot_opens_shutter (shutter_slot_opens_shutter),
         .slot_exposed       (shutter_slot_exposed),
         .flushed            (shutter_flushed),
@@ -2287,13 +2535,16 @@ module mt9m413_sequencer_readout (
         .clk         (clk),
         .rst         (rst),
         .first_row   (shutter_slot_opens_frame),
+        .first_clear (shutter_slot_opens_sweep),
         .last_clear  (shutter_slot_opens_shutter),
         .exposed     (shutter_slot_exposed),
         .row_opening (rows_first && main && slot_at_first),
         .after_read  (flags_after_read),
         .after_clear (flags_after_clear),
         .frame_start (frame_start),
-        .exposing    (exposing)
+        .exposing    (exposing),
+        .opens       (report_opens),
+        .closes      (report_closes)
     );
 
     mt9m413_sequencer_capture u_capture (
@@ -2470,8 +2721,8 @@ endmodule
 // Moves a clear pointer and a read pointer over the window, one row in each slot. One pass of a
 // pointer over the window is a sweep.
 //
-// Both timers start with a frame's clear sweep. The exposure timer then starts the frame's read
-// sweep, and the period timer starts the next frame. A sweep that is due when it cannot start
+// The exposure and the period start with a frame's clear sweep. The exposure timer then starts the
+// frame's read sweep, and the pacer starts the next frame. A sweep that is due when it cannot start
 // waits, so no setting can tear a frame. Between frames, the rows of the whole array are cleared
 // one by one. Each of those slots is a scrub.
 module mt9m413_sequencer_rolling_shutter (
@@ -2493,13 +2744,23 @@ module mt9m413_sequencer_rolling_shutter (
     input  wire        integrate,
     // One slot can both read a row and clear another.
     input  wire        interleave,
+    // The pace of the frames, and what ends an exposure. want and abort have ports of their own.
+    //
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire        orders_beat,
+    // The exposure that starts next is not to be timed.
+    input  wire        orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    input  wire        orders_may_end,
     // A frame is wanted.
     input  wire        want,
     // While this is low, a frame that is wanted has to wait.
     input  wire        may_start,
     // Ends both sweeps with the slot in progress.
     input  wire        abort,
-    // The next frame need not wait for the period to pass.
+    // The readout has its own reason why the next frame need not wait for the period.
     input  wire        unpaced,
     // Scrubs may run while no frame is wanted.
     input  wire        may_scrub,
@@ -2517,6 +2778,8 @@ module mt9m413_sequencer_rolling_shutter (
     output wire        started,
     // High for one cycle when a frame's read sweep has reached its end.
     output wire        finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        lost,
     // What the slot in progress is to do.
     //
     // The slot reads a row.
@@ -2531,6 +2794,8 @@ module mt9m413_sequencer_rolling_shutter (
     output wire        slot_scrubbing,
     // The row that it clears.
     output wire [10:0] slot_clear_row,
+    // That row is the first of a clear sweep.
+    output wire        slot_opens_sweep,
     // That row is the last of a frame whose read has not begun, so all rows now collect light.
     output wire        slot_opens_shutter,
     // A frame's exposure has started, and its read has not.
@@ -2581,7 +2846,7 @@ module mt9m413_sequencer_rolling_shutter (
     wire start_read;
     wire start_clear;
     wire exposure_timer_done;
-    wire period_timer_done;
+    wire pacer_due;
 
     // These comparisons are one cycle behind the pointers, and the registers that use them are two.
     // A slot is longer than that.
@@ -2625,9 +2890,9 @@ module mt9m413_sequencer_rolling_shutter (
     assign cancel = abort || (read_ends && !want);
     assign read_more = rows_to_read && !abort;
     assign clear_more = rows_to_clear && !cancel;
-    assign ripe = exposed && exposure_timer_done;
+    assign ripe = exposed && exposure_timer_done && orders_may_end;
     assign read_due = ripe && !read_must_wait && !cancel;
-    assign due = want && may_start && period_timer_done && exposure_timer_done && !frame_must_wait;
+    assign due = want && may_start && pacer_due && exposure_timer_done && !frame_must_wait;
     assign start_clear = due && integrate;
     assign start_read = read_due || (due && !integrate);
     assign start_row = due || (!cancel && (rows_left || ripe));
@@ -2696,15 +2961,15 @@ module mt9m413_sequencer_rolling_shutter (
     assign slot_clearing = clearing || scrubbing;
     assign slot_scrubbing = scrubbing;
     assign slot_clear_row = clear_row;
+    assign slot_opens_sweep = clear_first;
     assign slot_opens_shutter = clearing && clear_last && exposed;
     assign slot_exposed = exposed;
 
     mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk   (clk),
-        // The timers are stopped by their resets: when the exposure has been dropped, and when the
-        // period no longer applies.
+        // The exposure timer is stopped by its reset when the exposure has been dropped.
         .rst   (rst || (!exposed && !exposure_timer_done)),
-        .start (started),
+        .start (started && !orders_untimed),
         .ticks (exposure),
         // The exposure counts from the clear's transfer, which comes later in a slot than the
         // read's. The timer pauses for the difference.
@@ -2712,14 +2977,92 @@ module mt9m413_sequencer_rolling_shutter (
         .done  (exposure_timer_done)
     );
 
-    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
+    mt9m413_sequencer_pacer u_pacer (
+        .clk      (clk),
+        .rst      (rst),
+        .period   (period),
+        .beat     (orders_beat),
+        .want     (want),
+        .off_grid (orders_off_grid || unpaced),
+        .insists  (1'b0),
+        .started  (started),
+        .dropped  (boundary && exposed && cancel),
+        .due      (pacer_due),
+        .lost     (lost)
+    );
+endmodule
+
+// Says when a frame is due: one period after the last, or at a sync pulse. If a commit keeps a
+// frame from starting, its place is left empty, so that later frames are where they would have
+// been. A frame that is late for any other reason starts as soon as it can, and moves the grid.
+module mt9m413_sequencer_pacer (
+    input  wire        clk,
+    input  wire        rst,
+    // Cycles from the start of one frame to the start of the next.
+    input  wire [39:0] period,
+    // High for one cycle at each sync pulse.
+    input  wire        beat,
+    // A frame is wanted, and the settings allow one.
+    input  wire        want,
+    // The frames so far set no pace for the next.
+    input  wire        off_grid,
+    // The period that is running still has to pass, even with off_grid.
+    input  wire        insists,
+    // High for one cycle as a frame starts. Assert it only with due.
+    input  wire        started,
+    // High for one cycle when an exposure is given up.
+    input  wire        dropped,
+    // A frame may start.
+    output wire        due,
+    // High for one cycle for each place on the grid that gives no frame.
+    output wire        lost
+);
+    // A frame has started, and the later ones have kept its pace.
+    reg on_grid = 1'b0;
+    // There has been a commit since the last place, so the readout may not be ready for the next
+    // although a frame is wanted.
+    reg rejoining = 1'b0;
+    reg losing = 1'b0;
+    // Two losses came in one cycle, and the second is still to be reported.
+    reg owed = 1'b0;
+
+    wire keeps_grid;
+    wire may_skip;
+    wire skipped;
+    wire given_up;
+
+    assign keeps_grid = on_grid && !off_grid;
+    assign may_skip = keeps_grid && (!want || rejoining);
+    assign skipped = due && may_skip && !started;
+    assign given_up = dropped && keeps_grid;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            on_grid <= 1'b0;
+            rejoining <= 1'b0;
+            losing <= 1'b0;
+            owed <= 1'b0;
+        end else begin
+            on_grid <= started || (keeps_grid && (!due || may_skip));
+            rejoining <= keeps_grid && (!want || (rejoining && !due));
+            losing <= skipped || given_up || owed;
+            owed <= skipped && given_up;
+        end
+    end
+
+    assign lost = losing;
+
+    mt9m413_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
         .clk   (clk),
-        .rst   (rst || unpaced),
-        .start (started),
+        .rst   (rst || (off_grid && !insists && !due)),
+        .start (started || (due && may_skip)),
         .ticks (period),
         .pause (1'b0),
-        .done  (period_timer_done)
+        .done  (due)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, beat};
 endmodule
 
 // Steps through a slot's parts, and counts the clocks of each.
@@ -3143,6 +3486,8 @@ module mt9m413_sequencer_frame_flags (
     input  wire rst,
     // The slot ends the exposure of a frame's first row.
     input  wire first_row,
+    // The slot starts the exposure of a frame's first row.
+    input  wire first_clear,
     // The slot clears the last row of a frame whose read has not begun.
     input  wire last_clear,
     // A frame's exposure has started, and its read has not.
@@ -3156,8 +3501,16 @@ module mt9m413_sequencer_frame_flags (
     // High for one cycle as a frame's readout begins.
     output wire frame_start,
     // High while all rows collect light at the same time.
-    output wire exposing
+    output wire exposing,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire opens,
+    // High in the first cycle in which they have ended it.
+    output wire closes
 );
+    reg first_open = 1'b0;
+    reg first_closed = 1'b0;
+    reg just_opened = 1'b0;
+    reg just_closed = 1'b0;
     reg was_opening = 1'b0;
     reg starting = 1'b0;
     reg all_rows_open = 1'b0;
@@ -3185,6 +3538,22 @@ module mt9m413_sequencer_frame_flags (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            first_open <= 1'b0;
+            just_opened <= 1'b0;
+            first_closed <= 1'b0;
+            just_closed <= 1'b0;
+        end else begin
+            first_open <= first_clear && (first_open || after_clear);
+            just_opened <= first_clear && after_clear && !first_open;
+            first_closed <= first_row && (first_closed || after_read);
+            just_closed <= first_row && after_read && !first_closed;
+        end
+    end
+
+    assign opens = just_opened;
+    assign closes = just_closed;
     assign frame_start = starting;
     assign exposing = all_rows_open;
 endmodule

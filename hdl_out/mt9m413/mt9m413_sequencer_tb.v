@@ -10,8 +10,8 @@
 // It first cuts the frame to a few rows through the registers. For the configuration as it stands,
 // set FULL to 1: -Pmt9m413_sequencer_tb.FULL=1 in Icarus, or -GFULL=1 in Verilator.
 //
-// Running time: about 1901 ticks, or 1 s in Icarus.
-// With FULL:    about 405821 ticks, or 34 s in Icarus.
+// Running time: about 1909 ticks, or 1 s in Icarus.
+// With FULL:    about 405829 ticks, or 34 s in Icarus.
 // That is at 12000 ticks a second, as measured for cores with registers in Icarus 11 on one
 // core of an AMD EPYC. A core without them can be twice as fast.
 `timescale 1ps / 1ps
@@ -371,7 +371,7 @@ module mt9m413_sequencer_tb;
         rst = 1'b0;
         check_word("id", 12'h000, 32'd1347965777);
         check_word("sensor", 12'h004, 32'd1295266099);
-        check_word("map_version", 12'h008, 32'd2);
+        check_word("map_version", 12'h008, 32'd4);
         check_word("clock_hz", 12'h00c, 32'd66000000);
         check_word("control", 12'h010, 32'd1);
         check_word("command", 12'h014, 32'd0);
@@ -379,6 +379,8 @@ module mt9m413_sequencer_tb;
         check_word("frames", 12'h01c, 32'd0);
         check_word("missed_triggers", 12'h020, 32'd0);
         check_word("shutdown", 12'h024, 32'd0);
+        check_word("lost_frames", 12'h028, 32'd0);
+        check_word("options", 12'h02c, 32'd0);
         check_word("sensor_status", 12'h030, 32'd0);
         check_word("sensor_command", 12'h034, 32'd0);
         check_word("power", 12'h038, 32'd0);

@@ -16,10 +16,17 @@
 //     clock = "70.5 MHz"
 //     mode = "rolling"
 //     trigger = "free"
+//     trigger_edge = "rising"
+//     trigger_width = "0 s"
+//     trigger_delay = "0 s"
+//     sync = "off"
+//     timestamps = "off"
 //     control = "axi"
 //     anti_bleed = "on"
 //     tx1_edges = "normal"
 //     capture_delay = 0
+//     gains = "merged"
+//     column_input = "pixels"
 //     window.x = 0
 //     window.y = 0
 //     timing.t_wake = "100 us"
@@ -51,6 +58,7 @@
 //     model.answers = "yes"
 //     model.high_offset = 100
 //     model.low_offset = 100
+//     model.reference = 800
 
 `timescale 1ns / 1ps
 `default_nettype none
@@ -60,6 +68,7 @@
 // u_host               scmos1080_sequencer_host_interface
 // | u_port             scmos1080_sequencer_axi_port
 // | u_shutdown         scmos1080_sequencer_shutdown
+// | u_commits          scmos1080_sequencer_commits
 // | u_frames           scmos1080_sequencer_counter
 // | u_missed           scmos1080_sequencer_counter
 // u_common             scmos1080_sequencer_common_registers
@@ -85,6 +94,7 @@
 // | u_shutter          scmos1080_sequencer_trigger_pulse
 // | | u_first          scmos1080_sequencer_row_sweep
 // | | u_second         scmos1080_sequencer_row_sweep
+// | | u_pacer          scmos1080_sequencer_pacer
 // | u_ledger           scmos1080_sequencer_frame_ledger
 // | u_capture          scmos1080_sequencer_capture
 // | | u_lanes_0        scmos1080_sequencer_gain_merge
@@ -110,8 +120,8 @@ module scmos1080_sequencer (
     input  wire        run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire        /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire        trigger,
     // A trigger would be accepted.
     output wire        ready,
@@ -221,7 +231,7 @@ module scmos1080_sequencer (
     // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp,
-    // High for one cycle as a commit makes the settings active.
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
     output wire        committed
 );
     wire [11:0] bus_address;
@@ -237,12 +247,16 @@ module scmos1080_sequencer (
     wire        status_limited;
     wire [31:0] status_frames;
     wire [31:0] status_missed_triggers;
+    wire [15:0] status_lost_frames;
+    wire        apply;
+    wire        retimed;
     wire        host_enable;
     wire        host_trigger;
     wire        host_abort;
     wire        host_hold;
     wire        host_park;
     wire        host_off;
+    wire        host_off_grid;
     wire        commands_enable;
     wire        commands_commit;
     wire        commands_trigger;
@@ -276,6 +290,8 @@ module scmos1080_sequencer (
     wire        limited;
     wire [31:0] sensor_word;
     wire        sensor_mapped;
+    wire        trigger_level;
+    wire        trigger_waits;
     wire        powered;
     wire        has_supply;
     wire        safe;
@@ -285,11 +301,19 @@ module scmos1080_sequencer (
     wire        orders_abort;
     wire        orders_hold;
     wire        orders_park;
+    wire        orders_off_grid;
+    wire        orders_beat;
+    wire        orders_untimed;
+    wire        orders_may_end;
     // Without power, or after a shutdown, the readout is in reset and its pins are idle.
     wire        readout_rst;
     wire        report_edge_trigger;
     wire        report_started;
     wire        report_finished;
+    wire        report_lost;
+    wire        report_opens;
+    wire        report_closes;
+    wire        report_has_news;
     wire        report_flushed;
     wire        report_busy;
     wire        report_receptive;
@@ -304,13 +328,20 @@ module scmos1080_sequencer (
     wire [6:0]  status_failed_register;
     wire        status_window_limited;
     wire        status_line_limited;
+    wire [15:0] status_temperature;
+    wire        status_table_staged;
+    wire        status_table_overflow;
+    wire [31:0] status_table_checksum;
     wire        beat_valid;
     wire [63:0] beat_data;
     wire [7:0]  beat_keep;
     wire [2:0]  beat_user;
     wire        beat_last;
+    // A commit also switches tables, and sets up a part that has failed afresh.
+    wire        needs_commit;
 
     assign readout_rst = rst || !powered;
+    assign needs_commit = report_has_news || !report_flushed;
 
     scmos1080_sequencer_host_interface u_host (
         .clk                    (clk),
@@ -356,7 +387,11 @@ module scmos1080_sequencer (
         .status_limited         (status_limited),
         .status_frames          (status_frames),
         .status_missed_triggers (status_missed_triggers),
-        .apply                  (committed),
+        .status_lost_frames     (status_lost_frames),
+        .apply                  (apply),
+        .retimed                (retimed),
+        .committed              (committed),
+        .needs_commit           (needs_commit),
         .touched                (touched),
         .limited                (limited),
         .host_enable            (host_enable),
@@ -365,7 +400,9 @@ module scmos1080_sequencer (
         .host_hold              (host_hold),
         .host_park              (host_park),
         .host_off               (host_off),
+        .host_off_grid          (host_off_grid),
         .report_finished        (report_finished),
+        .report_lost            (report_lost),
         .report_flushed         (report_flushed),
         .report_busy            (report_busy),
         .report_parked          (report_parked),
@@ -398,6 +435,7 @@ module scmos1080_sequencer (
         .status_limited          (status_limited),
         .status_frames           (status_frames),
         .status_missed_triggers  (status_missed_triggers),
+        .status_lost_frames      (status_lost_frames),
         .word                    (common_word),
         .mapped                  (common_mapped)
     );
@@ -408,7 +446,7 @@ module scmos1080_sequencer (
         .bus_address             (bus_address),
         .bus_write               (bus_write),
         .bus_data                (bus_data),
-        .apply                   (committed),
+        .apply                   (apply),
         .commands_clear_timeouts (commands_clear_timeouts),
         .commands_standby        (commands_standby),
         .settings_mode           (settings_mode),
@@ -450,6 +488,15 @@ module scmos1080_sequencer (
         .run                 (run),
         .abort               (abort),
         .trigger             (trigger),
+        .trigger_level       (trigger_level),
+        .trigger_shaped      (trigger_level),
+        .trigger_waits       (trigger_waits),
+        .cues_delaying       (1'b0),
+        .cues_by_level       (1'b0),
+        .cues_released       (1'b0),
+        .cues_beat           (1'b0),
+        .cues_by_beat        (1'b0),
+        .cues_beat_missing   (1'b0),
         .ready               (ready),
         .powered             (powered),
         .has_supply          (has_supply),
@@ -461,11 +508,16 @@ module scmos1080_sequencer (
         .host_hold           (host_hold),
         .host_park           (host_park),
         .host_off            (host_off),
+        .host_off_grid       (host_off_grid),
         .orders_running      (orders_running),
         .orders_want         (orders_want),
         .orders_abort        (orders_abort),
         .orders_hold         (orders_hold),
         .orders_park         (orders_park),
+        .orders_off_grid     (orders_off_grid),
+        .orders_beat         (orders_beat),
+        .orders_untimed      (orders_untimed),
+        .orders_may_end      (orders_may_end),
         .report_edge_trigger (report_edge_trigger),
         .report_started      (report_started),
         .report_flushed      (report_flushed),
@@ -477,68 +529,82 @@ module scmos1080_sequencer (
     );
 
     scmos1080_sequencer_readout u_readout (
-        .clk                     (clk),
-        .rst                     (readout_rst),
-        .orders_running          (orders_running),
-        .orders_want             (orders_want),
-        .orders_abort            (orders_abort),
-        .orders_hold             (orders_hold),
-        .orders_park             (orders_park),
-        .report_edge_trigger     (report_edge_trigger),
-        .report_started          (report_started),
-        .report_finished         (report_finished),
-        .report_flushed          (report_flushed),
-        .report_busy             (report_busy),
-        .report_receptive        (report_receptive),
-        .report_awaits_line      (report_awaits_line),
-        .report_defer            (report_defer),
-        .report_quiet            (report_quiet),
-        .report_parked           (report_parked),
-        .settings_mode           (settings_mode),
-        .settings_edge_trigger   (settings_edge_trigger),
-        .settings_anti_bleed     (settings_anti_bleed),
-        .settings_fast_tx1       (settings_fast_tx1),
-        .settings_exposure       (settings_exposure),
-        .settings_frame_period   (settings_frame_period),
-        .settings_first_block    (settings_first_block),
-        .settings_last_block     (settings_last_block),
-        .settings_first_row      (settings_first_row),
-        .settings_last_row       (settings_last_row),
-        .settings_t_wake         (settings_t_wake),
-        .settings_t_line         (settings_t_line),
-        .settings_spi_half       (settings_spi_half),
-        .settings_read_back      (settings_read_back),
-        .settings_high_offset    (settings_high_offset),
-        .settings_low_offset     (settings_low_offset),
-        .settings_ratio          (settings_ratio),
-        .settings_crossover      (settings_crossover),
-        .settings_black_level    (settings_black_level),
-        .commands_clear_timeouts (commands_clear_timeouts),
-        .commands_standby        (commands_standby),
-        .status_configured       (status_configured),
-        .status_asleep           (status_asleep),
-        .status_read_back_failed (status_read_back_failed),
-        .status_frame_timeout    (status_frame_timeout),
-        .status_failed_register  (status_failed_register),
-        .status_window_limited   (status_window_limited),
-        .status_line_limited     (status_line_limited),
-        .beat_valid              (beat_valid),
-        .beat_data               (beat_data),
-        .beat_keep               (beat_keep),
-        .beat_user               (beat_user),
-        .beat_last               (beat_last),
-        .frame_start             (frame_start),
-        .exposing                (exposing),
-        .pwdn_n                  (pwdn_n),
-        .spi_cs_n                (spi_cs_n),
-        .spi_sclk                (spi_sclk),
-        .spi_mosi                (spi_mosi),
-        .ext_trigger             (ext_trigger),
-        .sensor_fault            (sensor_fault),
-        .spi_miso                (spi_miso),
-        .frame_valid             (frame_valid),
-        .line_valid              (line_valid),
-        .data                    (data)
+        .clk                       (clk),
+        .rst                       (readout_rst),
+        .orders_want               (orders_want),
+        .orders_abort              (orders_abort),
+        .orders_hold               (orders_hold),
+        .orders_park               (orders_park),
+        .orders_off_grid           (orders_off_grid),
+        .orders_beat               (orders_beat),
+        .orders_untimed            (orders_untimed),
+        .orders_may_end            (orders_may_end),
+        .report_edge_trigger       (report_edge_trigger),
+        .report_started            (report_started),
+        .report_finished           (report_finished),
+        .report_lost               (report_lost),
+        .report_opens              (report_opens),
+        .report_closes             (report_closes),
+        .report_has_news           (report_has_news),
+        .report_flushed            (report_flushed),
+        .report_busy               (report_busy),
+        .report_receptive          (report_receptive),
+        .report_awaits_line        (report_awaits_line),
+        .report_defer              (report_defer),
+        .report_quiet              (report_quiet),
+        .report_parked             (report_parked),
+        .settings_mode             (settings_mode),
+        .settings_edge_trigger     (settings_edge_trigger),
+        .settings_anti_bleed       (settings_anti_bleed),
+        .settings_fast_tx1         (settings_fast_tx1),
+        .settings_exposure         (settings_exposure),
+        .settings_frame_period     (settings_frame_period),
+        .settings_first_block      (settings_first_block),
+        .settings_last_block       (settings_last_block),
+        .settings_first_row        (settings_first_row),
+        .settings_last_row         (settings_last_row),
+        .settings_t_wake           (settings_t_wake),
+        .settings_t_line           (settings_t_line),
+        .settings_spi_half         (settings_spi_half),
+        .settings_read_back        (settings_read_back),
+        .settings_high_offset      (settings_high_offset),
+        .settings_low_offset       (settings_low_offset),
+        .settings_ratio            (settings_ratio),
+        .settings_crossover        (settings_crossover),
+        .settings_black_level      (settings_black_level),
+        .settings_columns_gains    (2'd0),
+        .settings_columns_input    (2'd0),
+        .commands_clear_timeouts   (commands_clear_timeouts),
+        .commands_standby          (commands_standby),
+        .commands_read_temperature (1'b0),
+        .status_configured         (status_configured),
+        .status_asleep             (status_asleep),
+        .status_read_back_failed   (status_read_back_failed),
+        .status_frame_timeout      (status_frame_timeout),
+        .status_failed_register    (status_failed_register),
+        .status_window_limited     (status_window_limited),
+        .status_line_limited       (status_line_limited),
+        .status_temperature        (status_temperature),
+        .status_table_staged       (status_table_staged),
+        .status_table_overflow     (status_table_overflow),
+        .status_table_checksum     (status_table_checksum),
+        .beat_valid                (beat_valid),
+        .beat_data                 (beat_data),
+        .beat_keep                 (beat_keep),
+        .beat_user                 (beat_user),
+        .beat_last                 (beat_last),
+        .frame_start               (frame_start),
+        .exposing                  (exposing),
+        .pwdn_n                    (pwdn_n),
+        .spi_cs_n                  (spi_cs_n),
+        .spi_sclk                  (spi_sclk),
+        .spi_mosi                  (spi_mosi),
+        .ext_trigger               (ext_trigger),
+        .sensor_fault              (sensor_fault),
+        .spi_miso                  (spi_miso),
+        .frame_valid               (frame_valid),
+        .line_valid                (line_valid),
+        .data                      (data)
     );
 
     scmos1080_sequencer_stream_output u_stream (
@@ -558,6 +624,19 @@ module scmos1080_sequencer (
         .m_axis_tuser            (m_axis_tuser),
         .m_axis_tlast            (m_axis_tlast)
     );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{
+        1'b0,
+        retimed,
+        trigger_waits,
+        orders_running,
+        report_opens,
+        report_closes,
+        status_temperature,
+        status_table_staged,
+        status_table_overflow,
+        status_table_checksum};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -612,8 +691,15 @@ module scmos1080_sequencer_host_interface (
     output wire        status_limited,
     output wire [31:0] status_frames,
     output wire [31:0] status_missed_triggers,
+    output wire [15:0] status_lost_frames,
     // High for one cycle to make every shadowed setting active.
     output wire        apply,
+    // With that: the commit changes the period.
+    output wire        retimed,
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
+    output wire        committed,
+    // The next commit must be carried out, even if it changes no setting.
+    input  wire        needs_commit,
     // A setting is being written.
     input  wire        touched,
     // Some setting has been held at a limit since the last commit.
@@ -630,8 +716,13 @@ module scmos1080_sequencer_host_interface (
     output wire        host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     output wire        host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    output wire        host_off_grid,
     // High for one cycle when a frame has been read to its end.
     input  wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    input  wire        report_lost,
     // The power-up sequence is over.
     input  wire        report_flushed,
     // A frame is being exposed or read.
@@ -649,36 +740,28 @@ module scmos1080_sequencer_host_interface (
     // The pixel stream has dropped a beat.
     input  wire        overflow
 );
-    // A commit is waiting for the readout to come to rest.
-    reg pending = 1'b0;
-    reg applying = 1'b0;
+    reg [15:0] lost = 16'd0;
 
     wire shutdown_closing;
 
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && safe && !touched;
-            pending <= commands_commit || (pending && !safe && !touched);
-        end
+        if (rst) lost <= 16'd0;
+        else if (report_lost) lost <= lost + 16'd1;
     end
 
-    assign apply = applying;
     assign host_enable = commands_enable;
     assign host_trigger = commands_trigger;
     assign host_abort = commands_abort;
-    assign host_hold = pending || shutdown_closing;
+    assign host_hold = status_commit_pending || shutdown_closing;
+    assign host_off_grid = retimed || shutdown_closing;
     assign status_powered = has_supply;
     assign status_flushed = report_flushed;
     assign status_busy = report_busy;
     assign status_ready = ready;
-    assign status_commit_pending = pending;
     assign status_overflow = overflow;
     assign status_off = host_off && has_supply;
     assign status_limited = limited;
+    assign status_lost_frames = lost;
 
     scmos1080_sequencer_axi_port u_port (
         .clk           (clk),
@@ -719,6 +802,22 @@ module scmos1080_sequencer_host_interface (
         .closing    (shutdown_closing),
         .park       (host_park),
         .off        (host_off)
+    );
+
+    scmos1080_sequencer_commits u_commits (
+        .clk         (clk),
+        .rst         (rst),
+        .bus_address (bus_address),
+        .bus_data    (bus_data),
+        .word        (sensor_word),
+        .touched     (touched),
+        .commit      (commands_commit),
+        .needed      (needs_commit),
+        .safe        (safe),
+        .waiting     (status_commit_pending),
+        .apply       (apply),
+        .retimed     (retimed),
+        .committed   (committed)
     );
 
     scmos1080_sequencer_counter u_frames (
@@ -952,6 +1051,93 @@ module scmos1080_sequencer_shutdown (
     wire unused = &{1'b0, timer_ticks[8:7]};
 endmodule
 
+// Holds a commit until the readout has come to rest, and then applies it. A commit that changes
+// nothing is complete at once, so that it costs no frame.
+module scmos1080_sequencer_commits (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    input  wire [11:0] bus_address,
+    input  wire [31:0] bus_data,
+    // What the addressed setting held before the write.
+    input  wire [31:0] word,
+    // A setting is being written.
+    input  wire        touched,
+    // High for one cycle when the host commits.
+    input  wire        commit,
+    // A commit must be carried out, even if it changes no setting.
+    input  wire        needed,
+    // The readout is at rest and is being kept there, so the settings may change.
+    input  wire        safe,
+    // A commit is waiting for that.
+    output wire        waiting,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // With that: frame_period changes.
+    output wire        retimed,
+    // High for one cycle as a commit of either kind is complete.
+    output wire        committed
+);
+    // The address of the high word of frame_period.
+    localparam [11:0] PERIOD_HIGH = 12'h05c;
+
+    // This register and the next two describe the previous cycle's write.
+    reg wrote = 1'b0;
+    reg differed = 1'b0;
+    reg at_period = 1'b0;
+    // A write since the last commit has changed a setting.
+    reg changed = 1'b0;
+    reg period_changed = 1'b0;
+    // A commit would have something to do.
+    reg has_work = 1'b0;
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+    reg complete = 1'b0;
+
+    wire changes;
+    wire goes_ahead;
+
+    assign changes = wrote && differed;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            wrote <= 1'b0;
+            differed <= 1'b0;
+            at_period <= 1'b0;
+            changed <= 1'b0;
+            period_changed <= 1'b0;
+            has_work <= 1'b0;
+        end else begin
+            wrote <= touched;
+            differed <= bus_data != word;
+            at_period <= (bus_address | 12'h004) == PERIOD_HIGH;
+            changed <= changes || (changed && !applying);
+            period_changed <= (changes && at_period) || (period_changed && !applying);
+            has_work <= changed || needed;
+        end
+    end
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    assign goes_ahead = pending && safe && !touched;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            pending <= 1'b0;
+            applying <= 1'b0;
+            complete <= 1'b0;
+        end else begin
+            pending <= (commit && has_work) || (pending && !safe && !touched);
+            applying <= goes_ahead;
+            complete <= goes_ahead || (commit && !has_work && !pending);
+        end
+    end
+
+    assign waiting = pending;
+    assign apply = applying;
+    assign retimed = applying && period_changed;
+    assign committed = complete;
+endmodule
+
 // Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
 // its own carry chain, to keep the chains short.
 module scmos1080_sequencer_counter (
@@ -1029,6 +1215,9 @@ module scmos1080_sequencer_common_registers (
     input  wire [31:0] status_frames,
     // The number of triggers that came while the core was not ready; wraps.
     input  wire [31:0] status_missed_triggers,
+    // The number of free-running frames, or a line sensor's lines, that were due and were not
+    // taken, as around a commit; wraps.
+    input  wire [15:0] status_lost_frames,
     // The word at bus_address, or 0 if this bank has none.
     output wire [31:0] word,
     // This bank has a word at bus_address.
@@ -1039,9 +1228,11 @@ module scmos1080_sequencer_common_registers (
     // Four ASCII characters that name the sensor.
     localparam [31:0] SENSOR = 32'h5331_3038;
     // Version of this register map.
-    localparam [31:0] MAP_VERSION = 32'd2;
+    localparam [31:0] MAP_VERSION = 32'd4;
     // The clock that the reset values were planned for, to the nearest hertz.
     localparam [31:0] CLOCK_HZ = 32'd70_500_000;
+    // Which optional hardware the core has, and so which further registers.
+    localparam [31:0] OPTIONS = 32'd0;
 
     reg        at_control = 1'b0;
     reg        live_enable = 1'b1;
@@ -1059,6 +1250,8 @@ module scmos1080_sequencer_common_registers (
     reg        at_status = 1'b0;
     reg        at_frames = 1'b0;
     reg        at_missed_triggers = 1'b0;
+    reg        at_lost_frames = 1'b0;
+    reg        at_options = 1'b0;
     reg [31:0] answer = 32'd0;
     reg        is_mapped = 1'b0;
 
@@ -1071,6 +1264,8 @@ module scmos1080_sequencer_common_registers (
     wire [31:0] status_word;
     wire [31:0] frames_word;
     wire [31:0] missed_triggers_word;
+    wire [31:0] lost_frames_word;
+    wire [31:0] options_word;
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
@@ -1133,6 +1328,8 @@ module scmos1080_sequencer_common_registers (
         32'd0;
     assign frames_word = at_frames ? status_frames : 32'd0;
     assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+    assign lost_frames_word = at_lost_frames ? {16'd0, status_lost_frames} : 32'd0;
+    assign options_word = at_options ? OPTIONS : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1143,6 +1340,8 @@ module scmos1080_sequencer_common_registers (
             at_status <= 1'b0;
             at_frames <= 1'b0;
             at_missed_triggers <= 1'b0;
+            at_lost_frames <= 1'b0;
+            at_options <= 1'b0;
             answer <= 32'd0;
             is_mapped <= 1'b0;
         end else begin
@@ -1153,6 +1352,8 @@ module scmos1080_sequencer_common_registers (
             at_status <= bus_address == 12'h018;
             at_frames <= bus_address == 12'h01c;
             at_missed_triggers <= bus_address == 12'h020;
+            at_lost_frames <= bus_address == 12'h028;
+            at_options <= bus_address == 12'h02c;
             answer <= control_word
                 | shutdown_word
                 | id_word
@@ -1161,7 +1362,9 @@ module scmos1080_sequencer_common_registers (
                 | clock_hz_word
                 | status_word
                 | frames_word
-                | missed_triggers_word;
+                | missed_triggers_word
+                | lost_frames_word
+                | options_word;
             is_mapped <= at_control
                 || at_command
                 || at_shutdown
@@ -1171,7 +1374,9 @@ module scmos1080_sequencer_common_registers (
                 || at_clock_hz
                 || at_status
                 || at_frames
-                || at_missed_triggers;
+                || at_missed_triggers
+                || at_lost_frames
+                || at_options;
         end
     end
 
@@ -1859,9 +2064,27 @@ module scmos1080_sequencer_frame_control (
     input  wire run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire abort,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire trigger,
+    // trigger, after its synchroniser.
+    output wire trigger_level,
+    // The same, after any shaping. Each rising edge is a trigger.
+    input  wire trigger_shaped,
+    // A trigger has been accepted, and its frame has not started.
+    output wire trigger_waits,
+    // The accepted trigger's delay is not over.
+    input  wire cues_delaying,
+    // The exposure lasts as long as the trigger's pulse.
+    input  wire cues_by_level,
+    // That pulse is over.
+    input  wire cues_released,
+    // High for one cycle at each sync pulse.
+    input  wire cues_beat,
+    // The exposure lasts until the next sync pulse.
+    input  wire cues_by_beat,
+    // High for one cycle when a sync pulse is overdue.
+    input  wire cues_beat_missing,
     // A trigger would be accepted.
     output wire ready,
     // power_good is high, and the host has not shut the sensor down.
@@ -1884,6 +2107,9 @@ module scmos1080_sequencer_frame_control (
     input  wire host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     input  wire host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    input  wire host_off_grid,
     // The run input and the host's enable bit are both high.
     output wire orders_running,
     // A frame may start.
@@ -1895,6 +2121,14 @@ module scmos1080_sequencer_frame_control (
     output wire orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     output wire orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    output wire orders_off_grid,
+    // High for one cycle at each sync pulse.
+    output wire orders_beat,
+    // The exposure that starts next is not to be timed.
+    output wire orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    output wire orders_may_end,
     // Each frame waits for a trigger.
     input  wire report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -1914,7 +2148,6 @@ module scmos1080_sequencer_frame_control (
 );
     reg       trigger_before = 1'b0;
     reg       armed = 1'b0;
-    // A trigger has been accepted, and its frame has not started.
     reg       triggered = 1'b0;
     reg       missed = 1'b0;
     reg       want = 1'b0;
@@ -1926,6 +2159,9 @@ module scmos1080_sequencer_frame_control (
     // One bit for each of the last six cycles in which the settings could have changed.
     reg [5:0] settling = 6'd0;
     reg       unsettled = 1'b0;
+    reg       off_grid = 1'b1;
+    reg       beat = 1'b0;
+    reg       must_wait = 1'b0;
 
     wire running;
     wire stopping;
@@ -1934,16 +2170,18 @@ module scmos1080_sequencer_frame_control (
     wire accept;
     wire run_in_level;
     wire abort_in_level;
-    wire trigger_in_level;
     wire ready_seen_level;
 
     assign powered = has_supply && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of a single cycle is stretched until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign stopping = abort_in_level
+        || host_abort
+        || (cues_beat_missing && cues_by_beat)
+        || (aborting && report_busy);
     assign holding = host_hold || unsettled;
-    assign rose = trigger_in_level && !trigger_before;
+    assign rose = trigger_shaped && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
         && report_receptive;
@@ -1968,9 +2206,7 @@ module scmos1080_sequencer_frame_control (
             hold <= holding;
             held <= hold;
             at_rest <= host_hold && hold && held && report_quiet;
-            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
-            // high.
-            trigger_before <= trigger_in_level;
+            trigger_before <= trigger_shaped;
             missed <= (rose || host_trigger) && report_edge_trigger && !accept;
             triggered <= (triggered || accept) && !report_started && !stopping && powered;
         end
@@ -1984,7 +2220,8 @@ module scmos1080_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || report_awaits_line)) begin
-                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                want <= !report_defer
+                    && ((triggered && !cues_delaying) || (running && !report_edge_trigger));
                 armed <= (running || report_awaits_line)
                     && report_edge_trigger
                     && report_flushed
@@ -1995,6 +2232,23 @@ module scmos1080_sequencer_frame_control (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            off_grid <= 1'b1;
+            beat <= 1'b0;
+            must_wait <= 1'b0;
+        end else begin
+            off_grid <= !running || stopping || report_edge_trigger || host_off_grid;
+            beat <= cues_beat;
+            must_wait <= (cues_by_beat && !cues_beat) || (cues_by_level && !cues_released);
+        end
+    end
+
+    assign trigger_waits = triggered;
+    assign orders_off_grid = off_grid;
+    assign orders_beat = beat;
+    assign orders_untimed = cues_by_beat || cues_by_level;
+    assign orders_may_end = !must_wait;
     assign ready = armed;
     assign orders_running = running;
     assign orders_want = want;
@@ -2029,7 +2283,7 @@ module scmos1080_sequencer_frame_control (
         .clk   (clk),
         .rst   (rst),
         .raw   (trigger),
-        .level (trigger_in_level)
+        .level (trigger_level)
     );
 
     // ready, delayed as much as the trigger input is.
@@ -2078,8 +2332,6 @@ endmodule
 module scmos1080_sequencer_readout (
     input  wire        clk,
     input  wire        rst,
-    // The run input and the host's enable bit are both high.
-    input  wire        orders_running,
     // A frame may start.
     input  wire        orders_want,
     // End the frame at the next safe point. It stays high until the readout is no longer busy.
@@ -2089,12 +2341,28 @@ module scmos1080_sequencer_readout (
     input  wire        orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     input  wire        orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire        orders_beat,
+    // The exposure that starts next is not to be timed.
+    input  wire        orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    input  wire        orders_may_end,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire        report_started,
     // High for one cycle when a frame has been read to its end.
     output wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire        report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire        report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire        report_has_news,
     // The power-up sequence is over.
     output wire        report_flushed,
     // A frame is being exposed or read.
@@ -2128,8 +2396,11 @@ module scmos1080_sequencer_readout (
     input  wire [15:0] settings_ratio,
     input  wire [10:0] settings_crossover,
     input  wire [10:0] settings_black_level,
+    input  wire [1:0]  settings_columns_gains,
+    input  wire [1:0]  settings_columns_input,
     input  wire        commands_clear_timeouts,
     input  wire        commands_standby,
+    input  wire        commands_read_temperature,
     output wire        status_configured,
     output wire        status_asleep,
     output wire        status_read_back_failed,
@@ -2137,6 +2408,10 @@ module scmos1080_sequencer_readout (
     output wire [6:0]  status_failed_register,
     output wire        status_window_limited,
     output wire        status_line_limited,
+    output wire [15:0] status_temperature,
+    output wire        status_table_staged,
+    output wire        status_table_overflow,
+    output wire [31:0] status_table_checksum,
     // There is a beat in this cycle.
     output wire        beat_valid,
     // Its pixels, with the first in the lowest bits.
@@ -2167,6 +2442,9 @@ module scmos1080_sequencer_readout (
     // code is the lower half.
     input  wire [87:0] data
 );
+    wire        port_frame_valid;
+    wire        port_line_valid;
+    wire [87:0] port_data;
     wire        available;
     wire        busy;
     wire [10:0] bounds_bounded_first_row;
@@ -2191,6 +2469,7 @@ module scmos1080_sequencer_readout (
     assign available = status_configured && !commands_standby;
     assign busy = shutter_busy || ledger_owed || capture_busy;
     assign report_edge_trigger = settings_edge_trigger;
+    assign report_has_news = 1'b0;
     assign report_flushed = available;
     assign report_busy = busy;
     assign report_receptive = !busy;
@@ -2204,6 +2483,12 @@ module scmos1080_sequencer_readout (
     assign status_window_limited = bounds_window_limited && status_configured;
     assign status_line_limited = bounds_line_limited && status_configured;
     assign sensor_fault = status_read_back_failed || status_frame_timeout;
+    assign port_frame_valid = frame_valid;
+    assign port_line_valid = line_valid;
+    assign port_data = data;
+    assign status_table_staged = 1'b0;
+    assign status_table_overflow = 1'b0;
+    assign status_table_checksum = 32'd0;
 
     scmos1080_sequencer_window_bounds u_bounds (
         .clk                  (clk),
@@ -2213,6 +2498,7 @@ module scmos1080_sequencer_readout (
         .settings_first_row   (settings_first_row),
         .settings_last_row    (settings_last_row),
         .settings_t_line      (settings_t_line),
+        .is_raw               (settings_columns_gains == 2'd1),
         .bounded_first_row    (bounds_bounded_first_row),
         .bounded_last_row     (bounds_bounded_last_row),
         .bounded_first_block  (bounds_bounded_first_block),
@@ -2228,6 +2514,7 @@ module scmos1080_sequencer_readout (
         .settings_t_wake (settings_t_wake),
         .standby         (commands_standby),
         .hold            (orders_hold),
+        .refresh         (commands_read_temperature),
         .park            (orders_park),
         .busy            (busy),
         .play            (set_up_play),
@@ -2247,6 +2534,8 @@ module scmos1080_sequencer_readout (
         .settings_fast_tx1   (settings_fast_tx1),
         .settings_spi_half   (settings_spi_half),
         .settings_read_back  (settings_read_back),
+        .columns_gains       (settings_columns_gains),
+        .columns_input       (settings_columns_input),
         .bounded_first_row   (bounds_bounded_first_row),
         .bounded_last_row    (bounds_bounded_last_row),
         .bounded_first_block (bounds_bounded_first_block),
@@ -2256,6 +2545,7 @@ module scmos1080_sequencer_readout (
         .idle                (player_idle),
         .failed              (status_read_back_failed),
         .failed_register     (status_failed_register),
+        .temperature         (status_temperature),
         .pins_cs_n           (spi_cs_n),
         .pins_sclk           (spi_sclk),
         .pins_mosi           (spi_mosi),
@@ -2271,12 +2561,17 @@ module scmos1080_sequencer_readout (
         .bounded_first_row     (bounds_bounded_first_row),
         .bounded_last_row      (bounds_bounded_last_row),
         .bounded_t_line        (bounds_bounded_t_line),
-        .want                  (orders_want && available && !ledger_full),
-        .abort                 (orders_abort),
-        .unpaced               (orders_abort
-            || !orders_running
-            || !available
-            || settings_edge_trigger),
+        .want                  (orders_want && available),
+        .must_wait             (ledger_full),
+        .orders_abort          (orders_abort),
+        .orders_off_grid       (orders_off_grid),
+        .orders_beat           (orders_beat),
+        .orders_untimed        (orders_untimed),
+        .orders_may_end        (orders_may_end),
+        .unpaced               (commands_standby || status_read_back_failed),
+        .lost                  (report_lost),
+        .opens                 (report_opens),
+        .closes                (report_closes),
         .started               (report_started),
         .asked                 (shutter_asked),
         .row_read              (shutter_row_read),
@@ -2313,9 +2608,12 @@ module scmos1080_sequencer_readout (
         .abort                (orders_abort),
         .owed                 (ledger_owed),
         .reset_frame          (ledger_reset_frame),
-        .frame_valid          (frame_valid),
-        .line_valid           (line_valid),
-        .data                 (data),
+        .word_frame_valid     (port_frame_valid),
+        .word_line_valid      (port_line_valid),
+        .word_data            (port_data),
+        .word_fractions       (16'd0),
+        .word_bright          (4'd0),
+        .unmerged             (|settings_columns_gains),
         .arrived              (capture_arrived),
         .finished             (report_finished),
         .busy                 (capture_busy),
@@ -2337,6 +2635,8 @@ module scmos1080_sequencer_window_bounds (
     input  wire [10:0] settings_first_row,
     input  wire [10:0] settings_last_row,
     input  wire [13:0] settings_t_line,
+    // Each line leaves twice, once for each gain.
+    input  wire        is_raw,
     output wire [10:0] bounded_first_row,
     output wire [10:0] bounded_last_row,
     output wire [6:0]  bounded_first_block,
@@ -2355,14 +2655,16 @@ module scmos1080_sequencer_window_bounds (
     // that with fixed settings it is a constant.
     reg [6:0] needed = 7'd121;
 
-    wire rows_limited;
-    wire blocks_limited;
+    wire        rows_limited;
+    wire        blocks_limited;
+    wire [13:0] line_least;
 
     always @(posedge clk) begin
         if (rst) needed <= 7'd121;
         else needed <= bounded_last_block - bounded_first_block + ONE_BLOCK_LINE;
     end
 
+    assign line_least = is_raw ? {4'd0, needed, 3'd0} : {5'd0, needed, 2'd0};
     assign window_limited = rows_limited || blocks_limited;
 
     scmos1080_sequencer_window_bounds_rows_window_side u_rows (
@@ -2389,7 +2691,7 @@ module scmos1080_sequencer_window_bounds (
         .clk     (clk),
         .rst     (rst),
         .value   (settings_t_line),
-        .least   ({5'd0, needed, 2'd0}),
+        .least   (line_least),
         .most    (LONGEST_LINE),
         .allowed (bounded_t_line),
         .limited (line_limited)
@@ -2628,6 +2930,8 @@ module scmos1080_sequencer_set_up (
     input  wire        standby,
     // The settings may be changing.
     input  wire        hold,
+    // Has the player run again, as after a commit.
+    input  wire        refresh,
     // The first step of a shutdown: lowers PWDN_N, before SPI_CS_N goes low with the other pins.
     input  wire        park,
     // A frame is in progress.
@@ -2682,7 +2986,7 @@ module scmos1080_sequencer_set_up (
             in_standby <= 1'b0;
             pwdn_pin <= 1'b0;
         end else begin
-            stale <= hold || (stale && !play);
+            stale <= hold || refresh || (stale && !play);
             in_standby <= off && standby;
             pwdn_pin <= !off;
         end
@@ -2707,6 +3011,7 @@ endmodule
 //
 // The script has a step for each SPI clock. Bits 5:0 of a step choose one bit of sources. Bit 6
 // marks the read flag, bit 7 a data bit, bit 8 the end of a word, and bit 9 the end of the script.
+// Bits 6 and 7 together mark a bit of the temperature, which is always read.
 module scmos1080_sequencer_register_player (
     input  wire        clk,
     input  wire        rst,
@@ -2715,6 +3020,8 @@ module scmos1080_sequencer_register_player (
     input  wire        settings_fast_tx1,
     input  wire [11:0] settings_spi_half,
     input  wire        settings_read_back,
+    input  wire [1:0]  columns_gains,
+    input  wire [1:0]  columns_input,
     // The window and the line time, within their limits.
     input  wire [10:0] bounded_first_row,
     input  wire [10:0] bounded_last_row,
@@ -2729,6 +3036,8 @@ module scmos1080_sequencer_register_player (
     output wire        failed,
     // With failed: the position of the first such register in the table.
     output wire [6:0]  failed_register,
+    // The code that the sensor last gave for its temperature.
+    output wire [15:0] temperature,
     // Chip select, active low.
     output wire        pins_cs_n,
     // The serial clock.
@@ -2770,15 +3079,17 @@ module scmos1080_sequencer_register_player (
         bounded_first_block,
         1'b0,
         bounded_last_row,
-        1'b0,
+        columns_gains == 2'd2,
         bounded_first_row,
-        3'd0,
+        columns_gains == 2'd3,
+        columns_input,
         settings_fast_tx1,
         settings_anti_bleed,
         settings_mode,
         2'h2};
     assign level = sources_shifted[0];
     assign is_flag = script_read_data[6];
+    assign temperature = 16'd0;
     assign is_answer = script_read_data[7] && reading;
     assign ends_word = script_read_data[8];
     assign ends_table = script_read_data[9];
@@ -2956,10 +3267,26 @@ module scmos1080_sequencer_trigger_pulse (
     input  wire [13:0] bounded_t_line,
     // A frame is wanted.
     input  wire        want,
-    // Ends the exposure as soon as the sensor allows.
-    input  wire        abort,
-    // The next frame need not wait for the period.
+    // The sensor still owes as many frames as can be kept track of.
+    input  wire        must_wait,
+    // An abort ends the exposure as soon as the sensor allows.
+    //
+    // End the frame at the next safe point. It stays high until the readout is no longer busy.
+    input  wire        orders_abort,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire        orders_beat,
+    // The exposure that starts next is not to be timed.
+    input  wire        orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    input  wire        orders_may_end,
+    // The sensor is in standby, so the next frame need not wait for the period.
     input  wire        unpaced,
+    // This output and the next two are the members of those names in the readout's report.
+    output wire        lost,
+    output wire        opens,
+    output wire        closes,
     // High for one cycle as a frame starts.
     output wire        started,
     // High for one cycle for each frame that the sensor will send.
@@ -2975,7 +3302,9 @@ module scmos1080_sequencer_trigger_pulse (
     reg [10:0] more_rows = 11'd0;
     reg        high = 1'b0;
     reg        resetting = 1'b0;
-    reg        paced = 1'b0;
+    // The first row collects light. This is in step with the pin.
+    reg        first_open = 1'b0;
+    reg        was_open = 1'b0;
     reg        delivering = 1'b0;
     reg        trigger_pin = 1'b0;
     reg        starting = 1'b0;
@@ -2991,20 +3320,21 @@ module scmos1080_sequencer_trigger_pulse (
     wire second_on_last;
     wire second_free;
     wire exposure_timer_done;
-    wire period_timer_done;
+    wire pacer_due;
     wire level_timer_done;
 
     assign rise = want
-        && !abort
+        && !orders_abort
         && !high
         && level_timer_done
-        && (!paced || period_timer_done)
+        && pacer_due
+        && !must_wait
         && first_free
         && (second_free || !settings_mode);
     assign fall = high
         && !resetting
         && level_timer_done
-        && (exposure_timer_done || abort)
+        && ((exposure_timer_done && orders_may_end) || orders_abort)
         && second_free;
     assign reset_over = resetting && first_free;
 
@@ -3012,21 +3342,23 @@ module scmos1080_sequencer_trigger_pulse (
         if (rst) begin
             high <= 1'b0;
             resetting <= 1'b0;
-            paced <= 1'b0;
             more_rows <= 11'd0;
             delivering <= 1'b0;
             trigger_pin <= 1'b0;
             starting <= 1'b0;
             all_open <= 1'b0;
+            first_open <= 1'b0;
+            was_open <= 1'b0;
         end else begin
             high <= rise || (high && !fall);
             resetting <= (rise && settings_mode) || (resetting && !reset_over);
-            paced <= rise || (paced && !unpaced);
             more_rows <= bounded_last_row - bounded_first_row;
-            delivering <= fall && !abort;
+            delivering <= fall && !orders_abort;
             trigger_pin <= high;
             starting <= delivering;
-            all_open <= high && first_on_last && !resetting && !abort;
+            all_open <= high && first_on_last && !resetting && !orders_abort;
+            first_open <= high && !resetting;
+            was_open <= first_open;
         end
     end
 
@@ -3034,6 +3366,8 @@ module scmos1080_sequencer_trigger_pulse (
     assign asked = fall || (rise && settings_mode);
     assign row_read = second_step || (first_step && settings_mode);
     assign busy = high || !second_free;
+    assign opens = first_open && !was_open;
+    assign closes = was_open && !first_open;
     assign ext_trigger = trigger_pin;
     assign frame_start = starting;
     assign exposing = all_open;
@@ -3065,20 +3399,25 @@ module scmos1080_sequencer_trigger_pulse (
 
     scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_exposure_timer (
         .clk   (clk),
-        .rst   (rst),
+        .rst   (rst || orders_untimed),
         .start (rise || reset_over),
         .ticks (settings_exposure),
         .pause (1'b0),
         .done  (exposure_timer_done)
     );
 
-    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period_timer (
-        .clk   (clk),
-        .rst   (rst),
-        .start (rise),
-        .ticks (settings_frame_period),
-        .pause (1'b0),
-        .done  (period_timer_done)
+    scmos1080_sequencer_pacer u_pacer (
+        .clk      (clk),
+        .rst      (rst),
+        .period   (settings_frame_period),
+        .beat     (orders_beat),
+        .want     (want),
+        .off_grid (orders_off_grid || unpaced),
+        .insists  (1'b0),
+        .started  (rise),
+        .dropped  (1'b0),
+        .due      (pacer_due),
+        .lost     (lost)
     );
 
     scmos1080_sequencer_timer #(.WIDTH(14), .LEAST(2)) u_level_timer (
@@ -3134,6 +3473,79 @@ module scmos1080_sequencer_row_sweep (
         .pause (1'b0),
         .done  (timer_done)
     );
+endmodule
+
+// Says when a frame is due: one period after the last, or at a sync pulse. If a commit keeps a
+// frame from starting, its place is left empty, so that later frames are where they would have
+// been. A frame that is late for any other reason starts as soon as it can, and moves the grid.
+module scmos1080_sequencer_pacer (
+    input  wire        clk,
+    input  wire        rst,
+    // Cycles from the start of one frame to the start of the next.
+    input  wire [39:0] period,
+    // High for one cycle at each sync pulse.
+    input  wire        beat,
+    // A frame is wanted, and the settings allow one.
+    input  wire        want,
+    // The frames so far set no pace for the next.
+    input  wire        off_grid,
+    // The period that is running still has to pass, even with off_grid.
+    input  wire        insists,
+    // High for one cycle as a frame starts. Assert it only with due.
+    input  wire        started,
+    // High for one cycle when an exposure is given up.
+    input  wire        dropped,
+    // A frame may start.
+    output wire        due,
+    // High for one cycle for each place on the grid that gives no frame.
+    output wire        lost
+);
+    // A frame has started, and the later ones have kept its pace.
+    reg on_grid = 1'b0;
+    // There has been a commit since the last place, so the readout may not be ready for the next
+    // although a frame is wanted.
+    reg rejoining = 1'b0;
+    reg losing = 1'b0;
+    // Two losses came in one cycle, and the second is still to be reported.
+    reg owed = 1'b0;
+
+    wire keeps_grid;
+    wire may_skip;
+    wire skipped;
+    wire given_up;
+
+    assign keeps_grid = on_grid && !off_grid;
+    assign may_skip = keeps_grid && (!want || rejoining);
+    assign skipped = due && may_skip && !started;
+    assign given_up = dropped && keeps_grid;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            on_grid <= 1'b0;
+            rejoining <= 1'b0;
+            losing <= 1'b0;
+            owed <= 1'b0;
+        end else begin
+            on_grid <= started || (keeps_grid && (!due || may_skip));
+            rejoining <= keeps_grid && (!want || (rejoining && !due));
+            losing <= skipped || given_up || owed;
+            owed <= skipped && given_up;
+        end
+    end
+
+    assign lost = losing;
+
+    scmos1080_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst || (off_grid && !insists && !due)),
+        .start (started || (due && may_skip)),
+        .ticks (period),
+        .pause (1'b0),
+        .done  (due)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, beat};
 endmodule
 
 // Counts the frames that have been asked for and have not ended. It gives up on them eight lines
@@ -3224,10 +3636,13 @@ module scmos1080_sequencer_capture (
     input  wire        owed,
     // That frame is a reset frame.
     input  wire        reset_frame,
-    input  wire        frame_valid,
-    input  wire        line_valid,
-    // The sensor's DATA pins.
-    input  wire [87:0] data,
+    input  wire        word_frame_valid,
+    input  wire        word_line_valid,
+    input  wire [87:0] word_data,
+    input  wire [15:0] word_fractions,
+    input  wire [3:0]  word_bright,
+    // The high-gain codes are delivered, and not merged.
+    input  wire        unmerged,
     // High for one cycle as any frame ends.
     output wire        arrived,
     // With arrived: the frame was an image, and all of it was passed on.
@@ -3245,9 +3660,11 @@ module scmos1080_sequencer_capture (
     // The beat ends a line.
     output wire        beat_last
 );
-    reg        frame_in = 1'b0;
-    reg        line_in = 1'b0;
-    reg [87:0] data_in = 88'd0;
+    reg        word_in_frame_valid = 1'b0;
+    reg        word_in_line_valid = 1'b0;
+    reg [87:0] word_in_data = 88'd0;
+    reg [15:0] word_in_fractions = 16'd0;
+    reg [3:0]  word_in_bright = 4'd0;
     reg        frame_before = 1'b0;
     reg        taking = 1'b0;
     // No word of the frame has come yet.
@@ -3266,24 +3683,28 @@ module scmos1080_sequencer_capture (
 
     always @(posedge clk) begin
         if (rst) begin
-            frame_in <= 1'b0;
-            line_in <= 1'b0;
-            data_in <= 88'd0;
+            word_in_frame_valid <= 1'b0;
+            word_in_line_valid <= 1'b0;
+            word_in_data <= 88'd0;
+            word_in_fractions <= 16'd0;
+            word_in_bright <= 4'd0;
             frame_before <= 1'b0;
         end else begin
-            frame_in <= frame_valid;
-            line_in <= line_valid;
-            data_in <= data;
-            frame_before <= frame_in;
+            word_in_frame_valid <= word_frame_valid;
+            word_in_line_valid <= word_line_valid;
+            word_in_data <= word_data;
+            word_in_fractions <= word_fractions;
+            word_in_bright <= word_bright;
+            frame_before <= word_in_frame_valid;
         end
     end
 
-    assign arrived = frame_before && !frame_in;
+    assign arrived = frame_before && !word_in_frame_valid;
     assign finished = arrived && taking && !reset_frame;
 
     // An abort lets the line in progress end, and drops the rest.
-    assign opening = frame_in && !frame_before && owed && !abort;
-    assign take = (opening || taking) && frame_in && line_in;
+    assign opening = word_in_frame_valid && !frame_before && owed && !abort;
+    assign take = (opening || taking) && word_in_frame_valid && word_in_line_valid;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -3292,7 +3713,8 @@ module scmos1080_sequencer_capture (
             valid <= 3'd0;
             first <= 3'd0;
         end else begin
-            taking <= opening || (taking && frame_in && owed && (line_in || !abort));
+            taking <= opening
+                || (taking && word_in_frame_valid && owed && (word_in_line_valid || !abort));
             fresh <= (opening || fresh) && !take;
             valid <= {valid[1:0], take};
             first <= {first[1:0], opening || fresh};
@@ -3319,8 +3741,11 @@ module scmos1080_sequencer_capture (
         .settings_ratio       (settings_ratio),
         .settings_crossover   (settings_crossover),
         .settings_black_level (settings_black_level),
-        .high                 (data_in[10:0]),
-        .low                  (data_in[21:11]),
+        .high                 (word_in_data[10:0]),
+        .low                  (word_in_data[21:11]),
+        .fraction             (word_in_fractions[3:0]),
+        .take_low             (word_in_bright[0]),
+        .take_high            (unmerged),
         .pixel                (lanes_0_pixel)
     );
 
@@ -3332,8 +3757,11 @@ module scmos1080_sequencer_capture (
         .settings_ratio       (settings_ratio),
         .settings_crossover   (settings_crossover),
         .settings_black_level (settings_black_level),
-        .high                 (data_in[32:22]),
-        .low                  (data_in[43:33]),
+        .high                 (word_in_data[32:22]),
+        .low                  (word_in_data[43:33]),
+        .fraction             (word_in_fractions[7:4]),
+        .take_low             (word_in_bright[1]),
+        .take_high            (unmerged),
         .pixel                (lanes_1_pixel)
     );
 
@@ -3345,8 +3773,11 @@ module scmos1080_sequencer_capture (
         .settings_ratio       (settings_ratio),
         .settings_crossover   (settings_crossover),
         .settings_black_level (settings_black_level),
-        .high                 (data_in[54:44]),
-        .low                  (data_in[65:55]),
+        .high                 (word_in_data[54:44]),
+        .low                  (word_in_data[65:55]),
+        .fraction             (word_in_fractions[11:8]),
+        .take_low             (word_in_bright[2]),
+        .take_high            (unmerged),
         .pixel                (lanes_2_pixel)
     );
 
@@ -3358,8 +3789,11 @@ module scmos1080_sequencer_capture (
         .settings_ratio       (settings_ratio),
         .settings_crossover   (settings_crossover),
         .settings_black_level (settings_black_level),
-        .high                 (data_in[76:66]),
-        .low                  (data_in[87:77]),
+        .high                 (word_in_data[76:66]),
+        .low                  (word_in_data[87:77]),
+        .fraction             (word_in_fractions[15:12]),
+        .take_low             (word_in_bright[3]),
+        .take_high            (unmerged),
         .pixel                (lanes_3_pixel)
     );
 endmodule
@@ -3380,30 +3814,37 @@ module scmos1080_sequencer_gain_merge (
     input  wire [10:0] high,
     // The low-gain code.
     input  wire [10:0] low,
+    // The sixteenths that go with it.
+    input  wire [3:0]  fraction,
+    // The low gain is to be used, whatever the high-gain code.
+    input  wire        take_low,
+    // The high gain is to be used, up to its top code.
+    input  wire        take_high,
     // The merged value, three cycles later.
     output wire [15:0] pixel
 );
     // Stage 1 of the pipeline.
     reg [10:0] high_capped = 11'd0;
-    reg [10:0] low_signal = 11'd0;
+    // In sixteenths.
+    reg [14:0] low_signal = 15'd0;
     // Stage 2. The top bit of fine is its sign.
     reg [12:0] fine = 13'd0;
-    reg [26:0] product = 27'd0;
+    reg [30:0] product = 31'd0;
     // Stage 3.
     reg [11:0] fine_clipped = 12'd0;
     reg [17:0] coarse = 18'd0;
-    // One bit for each stage: the high-gain code reached the crossover.
+    // One bit for each stage: the low gain is used.
     reg [2:0]  bright = 3'd0;
 
     wire        is_bright;
     wire [31:0] low_signal_product;
 
-    assign low_signal_product = {21'd0, low_signal} * {16'd0, settings_ratio};
-    assign is_bright = high >= settings_crossover;
+    assign low_signal_product = {17'd0, low_signal} * {16'd0, settings_ratio};
+    assign is_bright = high >= settings_crossover && !take_high;
 
     always @(posedge clk) begin
         if (rst) bright <= 3'd0;
-        else bright <= {bright[1:0], is_bright};
+        else bright <= {bright[1:0], is_bright || take_low};
     end
 
     always @(posedge clk) begin
@@ -3413,20 +3854,24 @@ module scmos1080_sequencer_gain_merge (
     end
 
     always @(posedge clk) begin
-        if (rst) low_signal <= 11'd0;
-        else if (low > settings_low_offset) low_signal <= low - settings_low_offset;
-        else low_signal <= 11'd0;
+        if (rst) begin
+            low_signal <= 15'd0;
+        end else if (low >= settings_low_offset) begin
+            low_signal <= {low - settings_low_offset, fraction};
+        end else begin
+            low_signal <= 15'd0;
+        end
     end
 
     always @(posedge clk) begin
         if (rst) begin
             fine <= 13'd0;
-            product <= 27'd0;
+            product <= 31'd0;
         end else begin
             fine <= {2'd0, high_capped}
                 + {2'd0, settings_black_level}
                 - {2'd0, settings_high_offset};
-            product <= low_signal_product[26:0];
+            product <= low_signal_product[30:0];
         end
     end
 
@@ -3441,7 +3886,7 @@ module scmos1080_sequencer_gain_merge (
         if (rst) begin
             coarse <= 18'd0;
         end else begin
-            coarse <= {1'b0, product[26:10]} + {17'd0, product[9]} + {7'd0, settings_black_level};
+            coarse <= {1'b0, product[30:14]} + {17'd0, product[13]} + {7'd0, settings_black_level};
         end
     end
 
@@ -3452,7 +3897,7 @@ module scmos1080_sequencer_gain_merge (
         {4'd0, fine_clipped};
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, product[8:0], low_signal_product[31:27]};
+    wire unused = &{1'b0, product[12:0], low_signal_product[31]};
 endmodule
 
 // Holds one beat for the receiver. A sensor cannot wait, so a beat that arrives while the previous

@@ -10,8 +10,8 @@
 // It first cuts the frame to a few rows through the registers. For the configuration as it stands,
 // set FULL to 1: -Pscmos1080_sequencer_tb.FULL=1 in Icarus, or -GFULL=1 in Verilator.
 //
-// Running time: about 18399 ticks, or 2 s in Icarus.
-// With FULL:    about 2126200 ticks, or 3 min in Icarus.
+// Running time: about 18407 ticks, or 2 s in Icarus.
+// With FULL:    about 2126208 ticks, or 3 min in Icarus.
 // That is at 12000 ticks a second, as measured for cores with registers in Icarus 11 on one
 // core of an AMD EPYC. A core without them can be twice as fast.
 `timescale 1ps / 1ps
@@ -203,7 +203,8 @@ module scmos1080_sequencer_tb;
     endfunction
 
     // The sCMOS, as pixseq assumes it to be. It expects these SPI words, first bit highest.
-    localparam WORDS = 5, WORD_BITS = 24, DATA_BITS = 16;
+    // Any after the first WRITTEN read the temperature.
+    localparam WORDS = 5, WRITTEN = 5, WORD_BITS = 24, DATA_BITS = 16;
     localparam FLAG_BIT = WORD_BITS - 1, CPOL = 0, CPHA = 0;
     reg [63:0] writes [0:WORDS-1];
     initial begin
@@ -214,6 +215,17 @@ module scmos1080_sequencer_tb;
         writes[4] = 64'h509a4;
     end
 
+    localparam LINE_PIXELS = WIDTH;
+
+    // The pixel at a place in a line of the stream.
+    function automatic integer pixel_at(input [63:0] place, input [63:0] y, input is_reset);
+        reg [21:0] codes;
+        begin
+            codes = codes_of(X + place, y, is_reset);
+            pixel_at = merged(codes[10:0], 16 * codes[21:11], 1'b0);
+        end
+    endfunction
+
     // The codes of a pixel: high gain in the low 11 bits. A reset frame has other values.
     function automatic [21:0] codes_of(input [63:0] x, input [63:0] y, input is_reset);
         begin
@@ -222,13 +234,14 @@ module scmos1080_sequencer_tb;
         end
     endfunction
 
-    function automatic integer merged(input [21:0] codes);
-        integer high, low;
+    // The merge of a high-gain code and a low-gain one, which is in sixteenths.
+    function automatic integer merged(input [10:0] high, input [14:0] low, input is_bright);
+        integer fine, coarse;
         begin
-            high = (codes[10:0] < CROSSOVER ? codes[10:0] : CROSSOVER) + BLACK_LEVEL - HIGH_OFFSET;
-            low = codes[21:11] > LOW_OFFSET ? ((codes[21:11] - LOW_OFFSET) * RATIO + 512) / 1024 : 0;
-            low = low + BLACK_LEVEL;
-            merged = codes[10:0] >= CROSSOVER && low > high ? low : high;
+            fine = (high < CROSSOVER ? high : CROSSOVER) + BLACK_LEVEL - HIGH_OFFSET;
+            coarse = low > 16 * LOW_OFFSET ? ((low - 16 * LOW_OFFSET) * RATIO + 8192) / 16384 : 0;
+            coarse = coarse + BLACK_LEVEL;
+            merged = (is_bright || high >= CROSSOVER) && coarse > fine ? coarse : fine;
             merged = merged < 0 ? 0 : merged > 65535 ? 65535 : merged;
         end
     endfunction
@@ -237,11 +250,11 @@ module scmos1080_sequencer_tb;
     task check_beat;
         integer lane;
         begin
-            check("tlast", m_axis_tlast, 4 * (beat + 1) == WIDTH);
+            check("tlast", m_axis_tlast, 4 * (beat + 1) == LINE_PIXELS);
             check("tkeep", m_axis_tkeep, 8'hff);
             check("tuser[2:1]", m_axis_tuser[2:1], reset_due ? 1 : 2 * MODE);
             for (lane = 0; lane < 4; lane = lane + 1)
-                check("a pixel", m_axis_tdata[16*lane +: 16], merged(codes_of(X + 4 * beat + lane, Y + line, reset_due)));
+                check("a pixel", m_axis_tdata[16*lane +: 16], pixel_at(4 * beat + lane, Y + line, reset_due));
             if (m_axis_tlast && line == LINES - 1) begin
                 // A reset frame does not count.
                 frames = frames - reset_due;
@@ -274,7 +287,8 @@ module scmos1080_sequencer_tb;
                 sclk_moved = now;
             end
             if (spi_cs_n && !was_cs_n) begin
-                if (words_seen >= WORDS) expected = (expected ^ 64'd1 << FLAG_BIT) >> DATA_BITS << DATA_BITS;
+                if (words_seen >= WORDS && words_seen % WORDS < WRITTEN)
+                    expected = (expected ^ 64'd1 << FLAG_BIT) >> DATA_BITS << DATA_BITS;
                 check("an SPI word's clocks", clocks, WORD_BITS);
                 check("an SPI word", word, expected);
                 words_seen = words_seen + 1;
@@ -366,7 +380,7 @@ module scmos1080_sequencer_tb;
         rst = 1'b0;
         check_word("id", 12'h000, 32'd1347965777);
         check_word("sensor", 12'h004, 32'd1395732536);
-        check_word("map_version", 12'h008, 32'd2);
+        check_word("map_version", 12'h008, 32'd4);
         check_word("clock_hz", 12'h00c, 32'd70500000);
         check_word("control", 12'h010, 32'd1);
         check_word("command", 12'h014, 32'd0);
@@ -374,6 +388,8 @@ module scmos1080_sequencer_tb;
         check_word("frames", 12'h01c, 32'd0);
         check_word("missed_triggers", 12'h020, 32'd0);
         check_word("shutdown", 12'h024, 32'd0);
+        check_word("lost_frames", 12'h028, 32'd0);
+        check_word("options", 12'h02c, 32'd0);
         check_word("sensor_status", 12'h030, 32'd0);
         check_word("sensor_command", 12'h034, 32'd0);
         check_word("power", 12'h038, 32'd0);

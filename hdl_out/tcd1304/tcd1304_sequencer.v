@@ -17,6 +17,11 @@
 //     clock = "100 MHz"
 //     mode = "line"
 //     trigger = "free"
+//     trigger_edge = "rising"
+//     trigger_width = "0 s"
+//     trigger_delay = "0 s"
+//     sync = "off"
+//     timestamps = "off"
 //     control = "axi"
 //     dark_cells = "drop"
 //     capture_delay = 0
@@ -42,6 +47,7 @@
 // u_host              tcd1304_sequencer_host_interface
 // | u_port            tcd1304_sequencer_axi_port
 // | u_shutdown        tcd1304_sequencer_shutdown
+// | u_commits         tcd1304_sequencer_commits
 // | u_frames          tcd1304_sequencer_counter
 // | u_missed          tcd1304_sequencer_counter
 // u_common            tcd1304_sequencer_common_registers
@@ -54,6 +60,7 @@
 // | u_ready_seen      tcd1304_sequencer_synchroniser
 // u_readout           tcd1304_sequencer_readout
 // | u_frames          tcd1304_sequencer_frames
+// | | u_pacer         tcd1304_sequencer_pacer
 // | u_sequence        tcd1304_sequencer_sequence
 // | | u_flags         tcd1304_sequencer_sequence_setting_flags
 // | | u_timer         tcd1304_sequencer_sequence_timer_countdown
@@ -90,8 +97,8 @@ module tcd1304_sequencer (
     input  wire        run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire        /*verilator lint_off SYMRSVDWORD*/ abort /*verilator lint_on SYMRSVDWORD*/,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire        trigger,
     // A trigger would be accepted.
     output wire        ready,
@@ -187,7 +194,7 @@ module tcd1304_sequencer (
     // OKAY, or SLVERR if there is no register at the address.
     (* X_INTERFACE_INFO = "xilinx.com:interface:aximm:1.0 s_axi RRESP" *)
     output wire [1:0]  s_axi_rresp,
-    // High for one cycle as a commit makes the settings active.
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
     output wire        committed
 );
     wire [11:0] bus_address;
@@ -203,12 +210,16 @@ module tcd1304_sequencer (
     wire        status_limited;
     wire [31:0] status_frames;
     wire [31:0] status_missed_triggers;
+    wire [15:0] status_lost_frames;
+    wire        apply;
+    wire        retimed;
     wire        host_enable;
     wire        host_trigger;
     wire        host_abort;
     wire        host_hold;
     wire        host_park;
     wire        host_off;
+    wire        host_off_grid;
     wire        commands_enable;
     wire        commands_commit;
     wire        commands_trigger;
@@ -237,6 +248,8 @@ module tcd1304_sequencer (
     wire        limited;
     wire [31:0] sensor_word;
     wire        sensor_mapped;
+    wire        trigger_level;
+    wire        trigger_waits;
     wire        powered;
     wire        has_supply;
     wire        safe;
@@ -246,11 +259,19 @@ module tcd1304_sequencer (
     wire        orders_abort;
     wire        orders_hold;
     wire        orders_park;
+    wire        orders_off_grid;
+    wire        orders_beat;
+    wire        orders_untimed;
+    wire        orders_may_end;
     // Without power, or after a shutdown, the readout is in reset and its pins are idle.
     wire        readout_rst;
     wire        report_edge_trigger;
     wire        report_started;
     wire        report_finished;
+    wire        report_lost;
+    wire        report_opens;
+    wire        report_closes;
+    wire        report_has_news;
     wire        report_flushed;
     wire        report_busy;
     wire        report_receptive;
@@ -273,8 +294,11 @@ module tcd1304_sequencer (
     wire        conversions_busy;
     wire        conversions_must_wait;
     wire [15:0] codes;
+    // A commit also switches tables, and sets up a part that has failed afresh.
+    wire        needs_commit;
 
     assign readout_rst = rst || !powered;
+    assign needs_commit = report_has_news || !report_flushed;
 
     tcd1304_sequencer_host_interface u_host (
         .clk                    (clk),
@@ -320,7 +344,11 @@ module tcd1304_sequencer (
         .status_limited         (status_limited),
         .status_frames          (status_frames),
         .status_missed_triggers (status_missed_triggers),
-        .apply                  (committed),
+        .status_lost_frames     (status_lost_frames),
+        .apply                  (apply),
+        .retimed                (retimed),
+        .committed              (committed),
+        .needs_commit           (needs_commit),
         .touched                (touched),
         .limited                (limited),
         .host_enable            (host_enable),
@@ -329,7 +357,9 @@ module tcd1304_sequencer (
         .host_hold              (host_hold),
         .host_park              (host_park),
         .host_off               (host_off),
+        .host_off_grid          (host_off_grid),
         .report_finished        (report_finished),
+        .report_lost            (report_lost),
         .report_flushed         (report_flushed),
         .report_busy            (report_busy),
         .report_parked          (report_parked),
@@ -362,6 +392,7 @@ module tcd1304_sequencer (
         .status_limited          (status_limited),
         .status_frames           (status_frames),
         .status_missed_triggers  (status_missed_triggers),
+        .status_lost_frames      (status_lost_frames),
         .word                    (common_word),
         .mapped                  (common_mapped)
     );
@@ -372,7 +403,7 @@ module tcd1304_sequencer (
         .bus_address               (bus_address),
         .bus_write                 (bus_write),
         .bus_data                  (bus_data),
-        .apply                     (committed),
+        .apply                     (apply),
         .settings_mode             (settings_mode),
         .settings_edge_trigger     (settings_edge_trigger),
         .settings_frame_period     (settings_frame_period),
@@ -402,6 +433,15 @@ module tcd1304_sequencer (
         .run                 (run),
         .abort               (abort),
         .trigger             (trigger),
+        .trigger_level       (trigger_level),
+        .trigger_shaped      (trigger_level),
+        .trigger_waits       (trigger_waits),
+        .cues_delaying       (1'b0),
+        .cues_by_level       (1'b0),
+        .cues_released       (1'b0),
+        .cues_beat           (1'b0),
+        .cues_by_beat        (1'b0),
+        .cues_beat_missing   (1'b0),
         .ready               (ready),
         .powered             (powered),
         .has_supply          (has_supply),
@@ -413,11 +453,16 @@ module tcd1304_sequencer (
         .host_hold           (host_hold),
         .host_park           (host_park),
         .host_off            (host_off),
+        .host_off_grid       (host_off_grid),
         .orders_running      (orders_running),
         .orders_want         (orders_want),
         .orders_abort        (orders_abort),
         .orders_hold         (orders_hold),
         .orders_park         (orders_park),
+        .orders_off_grid     (orders_off_grid),
+        .orders_beat         (orders_beat),
+        .orders_untimed      (orders_untimed),
+        .orders_may_end      (orders_may_end),
         .report_edge_trigger (report_edge_trigger),
         .report_started      (report_started),
         .report_flushed      (report_flushed),
@@ -435,9 +480,15 @@ module tcd1304_sequencer (
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
         .orders_hold           (orders_hold),
+        .orders_off_grid       (orders_off_grid),
+        .orders_beat           (orders_beat),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
+        .report_lost           (report_lost),
+        .report_opens          (report_opens),
+        .report_closes         (report_closes),
+        .report_has_news       (report_has_news),
         .report_flushed        (report_flushed),
         .report_busy           (report_busy),
         .report_receptive      (report_receptive),
@@ -516,7 +567,18 @@ module tcd1304_sequencer (
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{1'b0, settings_mode, orders_park, marks_sync, conversions_must_wait};
+    wire unused = &{
+        1'b0,
+        retimed,
+        settings_mode,
+        trigger_waits,
+        orders_park,
+        orders_untimed,
+        orders_may_end,
+        report_opens,
+        report_closes,
+        marks_sync,
+        conversions_must_wait};
 endmodule
 
 // Connects AXI4-Lite to the two banks of registers, and carries out what the common registers ask
@@ -571,8 +633,15 @@ module tcd1304_sequencer_host_interface (
     output wire        status_limited,
     output wire [31:0] status_frames,
     output wire [31:0] status_missed_triggers,
+    output wire [15:0] status_lost_frames,
     // High for one cycle to make every shadowed setting active.
     output wire        apply,
+    // With that: the commit changes the period.
+    output wire        retimed,
+    // High for one cycle as a commit is complete. Every frame that starts later has its settings.
+    output wire        committed,
+    // The next commit must be carried out, even if it changes no setting.
+    input  wire        needs_commit,
     // A setting is being written.
     input  wire        touched,
     // Some setting has been held at a limit since the last commit.
@@ -589,8 +658,13 @@ module tcd1304_sequencer_host_interface (
     output wire        host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     output wire        host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    output wire        host_off_grid,
     // High for one cycle when a frame has been read to its end.
     input  wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    input  wire        report_lost,
     // The power-up sequence is over.
     input  wire        report_flushed,
     // A frame is being exposed or read.
@@ -608,36 +682,28 @@ module tcd1304_sequencer_host_interface (
     // The pixel stream has dropped a beat.
     input  wire        overflow
 );
-    // A commit is waiting for the readout to come to rest.
-    reg pending = 1'b0;
-    reg applying = 1'b0;
+    reg [15:0] lost = 16'd0;
 
     wire shutdown_closing;
 
-    // Writing a setting withdraws a waiting commit, so half a change is never applied.
     always @(posedge clk) begin
-        if (rst) begin
-            applying <= 1'b0;
-            pending <= 1'b0;
-        end else begin
-            applying <= pending && safe && !touched;
-            pending <= commands_commit || (pending && !safe && !touched);
-        end
+        if (rst) lost <= 16'd0;
+        else if (report_lost) lost <= lost + 16'd1;
     end
 
-    assign apply = applying;
     assign host_enable = commands_enable;
     assign host_trigger = commands_trigger;
     assign host_abort = commands_abort;
-    assign host_hold = pending || shutdown_closing;
+    assign host_hold = status_commit_pending || shutdown_closing;
+    assign host_off_grid = retimed || shutdown_closing;
     assign status_powered = has_supply;
     assign status_flushed = report_flushed;
     assign status_busy = report_busy;
     assign status_ready = ready;
-    assign status_commit_pending = pending;
     assign status_overflow = overflow;
     assign status_off = host_off && has_supply;
     assign status_limited = limited;
+    assign status_lost_frames = lost;
 
     tcd1304_sequencer_axi_port u_port (
         .clk           (clk),
@@ -678,6 +744,22 @@ module tcd1304_sequencer_host_interface (
         .closing    (shutdown_closing),
         .park       (host_park),
         .off        (host_off)
+    );
+
+    tcd1304_sequencer_commits u_commits (
+        .clk         (clk),
+        .rst         (rst),
+        .bus_address (bus_address),
+        .bus_data    (bus_data),
+        .word        (sensor_word),
+        .touched     (touched),
+        .commit      (commands_commit),
+        .needed      (needs_commit),
+        .safe        (safe),
+        .waiting     (status_commit_pending),
+        .apply       (apply),
+        .retimed     (retimed),
+        .committed   (committed)
     );
 
     tcd1304_sequencer_counter u_frames (
@@ -911,6 +993,93 @@ module tcd1304_sequencer_shutdown (
     wire unused = &{1'b0, timer_ticks[8:7]};
 endmodule
 
+// Holds a commit until the readout has come to rest, and then applies it. A commit that changes
+// nothing is complete at once, so that it costs no frame.
+module tcd1304_sequencer_commits (
+    input  wire        clk,
+    input  wire        rst,
+    // A byte address that is a multiple of four. It comes two cycles before a write or an answer.
+    input  wire [11:0] bus_address,
+    input  wire [31:0] bus_data,
+    // What the addressed setting held before the write.
+    input  wire [31:0] word,
+    // A setting is being written.
+    input  wire        touched,
+    // High for one cycle when the host commits.
+    input  wire        commit,
+    // A commit must be carried out, even if it changes no setting.
+    input  wire        needed,
+    // The readout is at rest and is being kept there, so the settings may change.
+    input  wire        safe,
+    // A commit is waiting for that.
+    output wire        waiting,
+    // High for one cycle to make every shadowed setting active.
+    output wire        apply,
+    // With that: frame_period changes.
+    output wire        retimed,
+    // High for one cycle as a commit of either kind is complete.
+    output wire        committed
+);
+    // The address of the high word of frame_period.
+    localparam [11:0] PERIOD_HIGH = 12'h05c;
+
+    // This register and the next two describe the previous cycle's write.
+    reg wrote = 1'b0;
+    reg differed = 1'b0;
+    reg at_period = 1'b0;
+    // A write since the last commit has changed a setting.
+    reg changed = 1'b0;
+    reg period_changed = 1'b0;
+    // A commit would have something to do.
+    reg has_work = 1'b0;
+    reg pending = 1'b0;
+    reg applying = 1'b0;
+    reg complete = 1'b0;
+
+    wire changes;
+    wire goes_ahead;
+
+    assign changes = wrote && differed;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            wrote <= 1'b0;
+            differed <= 1'b0;
+            at_period <= 1'b0;
+            changed <= 1'b0;
+            period_changed <= 1'b0;
+            has_work <= 1'b0;
+        end else begin
+            wrote <= touched;
+            differed <= bus_data != word;
+            at_period <= (bus_address | 12'h004) == PERIOD_HIGH;
+            changed <= changes || (changed && !applying);
+            period_changed <= (changes && at_period) || (period_changed && !applying);
+            has_work <= changed || needed;
+        end
+    end
+
+    // Writing a setting withdraws a waiting commit, so half a change is never applied.
+    assign goes_ahead = pending && safe && !touched;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            pending <= 1'b0;
+            applying <= 1'b0;
+            complete <= 1'b0;
+        end else begin
+            pending <= (commit && has_work) || (pending && !safe && !touched);
+            applying <= goes_ahead;
+            complete <= goes_ahead || (commit && !has_work && !pending);
+        end
+    end
+
+    assign waiting = pending;
+    assign apply = applying;
+    assign retimed = applying && period_changed;
+    assign committed = complete;
+endmodule
+
 // Counts the cycles in which count is high, one cycle late, and wraps. Each half of the count has
 // its own carry chain, to keep the chains short.
 module tcd1304_sequencer_counter (
@@ -988,6 +1157,9 @@ module tcd1304_sequencer_common_registers (
     input  wire [31:0] status_frames,
     // The number of triggers that came while the core was not ready; wraps.
     input  wire [31:0] status_missed_triggers,
+    // The number of free-running frames, or a line sensor's lines, that were due and were not
+    // taken, as around a commit; wraps.
+    input  wire [15:0] status_lost_frames,
     // The word at bus_address, or 0 if this bank has none.
     output wire [31:0] word,
     // This bank has a word at bus_address.
@@ -998,9 +1170,11 @@ module tcd1304_sequencer_common_registers (
     // Four ASCII characters that name the sensor.
     localparam [31:0] SENSOR = 32'h5431_3334;
     // Version of this register map.
-    localparam [31:0] MAP_VERSION = 32'd2;
+    localparam [31:0] MAP_VERSION = 32'd4;
     // The clock that the reset values were planned for, to the nearest hertz.
     localparam [31:0] CLOCK_HZ = 32'd100_000_000;
+    // Which optional hardware the core has, and so which further registers.
+    localparam [31:0] OPTIONS = 32'd0;
 
     reg        at_control = 1'b0;
     reg        live_enable = 1'b1;
@@ -1018,6 +1192,8 @@ module tcd1304_sequencer_common_registers (
     reg        at_status = 1'b0;
     reg        at_frames = 1'b0;
     reg        at_missed_triggers = 1'b0;
+    reg        at_lost_frames = 1'b0;
+    reg        at_options = 1'b0;
     reg [31:0] answer = 32'd0;
     reg        is_mapped = 1'b0;
 
@@ -1030,6 +1206,8 @@ module tcd1304_sequencer_common_registers (
     wire [31:0] status_word;
     wire [31:0] frames_word;
     wire [31:0] missed_triggers_word;
+    wire [31:0] lost_frames_word;
+    wire [31:0] options_word;
 
     always @(posedge clk) begin
         if (rst) at_control <= 1'b0;
@@ -1092,6 +1270,8 @@ module tcd1304_sequencer_common_registers (
         32'd0;
     assign frames_word = at_frames ? status_frames : 32'd0;
     assign missed_triggers_word = at_missed_triggers ? status_missed_triggers : 32'd0;
+    assign lost_frames_word = at_lost_frames ? {16'd0, status_lost_frames} : 32'd0;
+    assign options_word = at_options ? OPTIONS : 32'd0;
 
     always @(posedge clk) begin
         if (rst) begin
@@ -1102,6 +1282,8 @@ module tcd1304_sequencer_common_registers (
             at_status <= 1'b0;
             at_frames <= 1'b0;
             at_missed_triggers <= 1'b0;
+            at_lost_frames <= 1'b0;
+            at_options <= 1'b0;
             answer <= 32'd0;
             is_mapped <= 1'b0;
         end else begin
@@ -1112,6 +1294,8 @@ module tcd1304_sequencer_common_registers (
             at_status <= bus_address == 12'h018;
             at_frames <= bus_address == 12'h01c;
             at_missed_triggers <= bus_address == 12'h020;
+            at_lost_frames <= bus_address == 12'h028;
+            at_options <= bus_address == 12'h02c;
             answer <= control_word
                 | shutdown_word
                 | id_word
@@ -1120,7 +1304,9 @@ module tcd1304_sequencer_common_registers (
                 | clock_hz_word
                 | status_word
                 | frames_word
-                | missed_triggers_word;
+                | missed_triggers_word
+                | lost_frames_word
+                | options_word;
             is_mapped <= at_control
                 || at_command
                 || at_shutdown
@@ -1130,7 +1316,9 @@ module tcd1304_sequencer_common_registers (
                 || at_clock_hz
                 || at_status
                 || at_frames
-                || at_missed_triggers;
+                || at_missed_triggers
+                || at_lost_frames
+                || at_options;
         end
     end
 
@@ -1708,9 +1896,27 @@ module tcd1304_sequencer_frame_control (
     input  wire run,
     // Ends the frame at the next safe point. One cycle is enough. May be asynchronous.
     input  wire abort,
-    // If the core is set to wait for triggers, a rising edge while ready is high takes one frame.
-    // May be asynchronous.
+    // If the core is set to wait for triggers, a pulse that starts while ready is high takes one
+    // frame. May be asynchronous.
     input  wire trigger,
+    // trigger, after its synchroniser.
+    output wire trigger_level,
+    // The same, after any shaping. Each rising edge is a trigger.
+    input  wire trigger_shaped,
+    // A trigger has been accepted, and its frame has not started.
+    output wire trigger_waits,
+    // The accepted trigger's delay is not over.
+    input  wire cues_delaying,
+    // The exposure lasts as long as the trigger's pulse.
+    input  wire cues_by_level,
+    // That pulse is over.
+    input  wire cues_released,
+    // High for one cycle at each sync pulse.
+    input  wire cues_beat,
+    // The exposure lasts until the next sync pulse.
+    input  wire cues_by_beat,
+    // High for one cycle when a sync pulse is overdue.
+    input  wire cues_beat_missing,
     // A trigger would be accepted.
     output wire ready,
     // power_good is high, and the host has not shut the sensor down.
@@ -1733,6 +1939,9 @@ module tcd1304_sequencer_frame_control (
     input  wire host_park,
     // The second step of a shutdown, which has the same effect as a loss of power.
     input  wire host_off,
+    // The frames so far set no pace for those to come: the period has changed, or a shutdown is
+    // coming.
+    input  wire host_off_grid,
     // The run input and the host's enable bit are both high.
     output wire orders_running,
     // A frame may start.
@@ -1744,6 +1953,14 @@ module tcd1304_sequencer_frame_control (
     output wire orders_hold,
     // Take the first step of a shutdown. It comes only with hold, and while the readout is quiet.
     output wire orders_park,
+    // The next frame need not start a whole number of periods after the last.
+    output wire orders_off_grid,
+    // High for one cycle at each sync pulse.
+    output wire orders_beat,
+    // The exposure that starts next is not to be timed.
+    output wire orders_untimed,
+    // The exposure may end, once any time that it was given is up.
+    output wire orders_may_end,
     // Each frame waits for a trigger.
     input  wire report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
@@ -1763,7 +1980,6 @@ module tcd1304_sequencer_frame_control (
 );
     reg       trigger_before = 1'b0;
     reg       armed = 1'b0;
-    // A trigger has been accepted, and its frame has not started.
     reg       triggered = 1'b0;
     reg       missed = 1'b0;
     reg       want = 1'b0;
@@ -1775,6 +1991,9 @@ module tcd1304_sequencer_frame_control (
     // One bit for each of the last six cycles in which the settings could have changed.
     reg [5:0] settling = 6'd0;
     reg       unsettled = 1'b0;
+    reg       off_grid = 1'b1;
+    reg       beat = 1'b0;
+    reg       must_wait = 1'b0;
 
     wire running;
     wire stopping;
@@ -1783,16 +2002,18 @@ module tcd1304_sequencer_frame_control (
     wire accept;
     wire run_in_level;
     wire abort_in_level;
-    wire trigger_in_level;
     wire ready_seen_level;
 
     assign powered = has_supply && !host_off;
     assign running = run_in_level && host_enable;
 
     // An abort of a single cycle is stretched until the frame has ended.
-    assign stopping = abort_in_level || host_abort || (aborting && report_busy);
+    assign stopping = abort_in_level
+        || host_abort
+        || (cues_beat_missing && cues_by_beat)
+        || (aborting && report_busy);
     assign holding = host_hold || unsettled;
-    assign rose = trigger_in_level && !trigger_before;
+    assign rose = trigger_shaped && !trigger_before;
     assign accept = ((rose && ready_seen_level) || (host_trigger && armed))
         && !triggered
         && report_receptive;
@@ -1817,9 +2038,7 @@ module tcd1304_sequencer_frame_control (
             hold <= holding;
             held <= hold;
             at_rest <= host_hold && hold && held && report_quiet;
-            // ready is delayed as much as trigger, so an edge is accepted if its sender saw ready
-            // high.
-            trigger_before <= trigger_in_level;
+            trigger_before <= trigger_shaped;
             missed <= (rose || host_trigger) && report_edge_trigger && !accept;
             triggered <= (triggered || accept) && !report_started && !stopping && powered;
         end
@@ -1833,7 +2052,8 @@ module tcd1304_sequencer_frame_control (
             want <= 1'b0;
             armed <= 1'b0;
             if (!stopping && (!holding || report_awaits_line)) begin
-                want <= !report_defer && (triggered || (running && !report_edge_trigger));
+                want <= !report_defer
+                    && ((triggered && !cues_delaying) || (running && !report_edge_trigger));
                 armed <= (running || report_awaits_line)
                     && report_edge_trigger
                     && report_flushed
@@ -1844,6 +2064,23 @@ module tcd1304_sequencer_frame_control (
         end
     end
 
+    always @(posedge clk) begin
+        if (rst) begin
+            off_grid <= 1'b1;
+            beat <= 1'b0;
+            must_wait <= 1'b0;
+        end else begin
+            off_grid <= !running || stopping || report_edge_trigger || host_off_grid;
+            beat <= cues_beat;
+            must_wait <= (cues_by_beat && !cues_beat) || (cues_by_level && !cues_released);
+        end
+    end
+
+    assign trigger_waits = triggered;
+    assign orders_off_grid = off_grid;
+    assign orders_beat = beat;
+    assign orders_untimed = cues_by_beat || cues_by_level;
+    assign orders_may_end = !must_wait;
     assign ready = armed;
     assign orders_running = running;
     assign orders_want = want;
@@ -1878,7 +2115,7 @@ module tcd1304_sequencer_frame_control (
         .clk   (clk),
         .rst   (rst),
         .raw   (trigger),
-        .level (trigger_in_level)
+        .level (trigger_level)
     );
 
     // ready, delayed as much as the trigger input is.
@@ -1936,12 +2173,24 @@ module tcd1304_sequencer_readout (
     // Start nothing after this cycle, because the settings are about to change or a shutdown is
     // coming.
     input  wire        orders_hold,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire        orders_beat,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire        report_started,
     // High for one cycle when a frame has been read to its end.
     output wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire        report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire        report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire        report_has_news,
     // The power-up sequence is over.
     output wire        report_flushed,
     // A frame is being exposed or read.
@@ -2068,9 +2317,15 @@ module tcd1304_sequencer_readout (
         .orders_want           (orders_want),
         .orders_abort          (orders_abort),
         .orders_hold           (orders_hold),
+        .orders_off_grid       (orders_off_grid),
+        .orders_beat           (orders_beat),
         .report_edge_trigger   (report_edge_trigger),
         .report_started        (report_started),
         .report_finished       (report_finished),
+        .report_lost           (report_lost),
+        .report_opens          (report_opens),
+        .report_closes         (report_closes),
+        .report_has_news       (report_has_news),
         .report_flushed        (report_flushed),
         .report_busy           (report_busy),
         .report_receptive      (report_receptive),
@@ -2197,12 +2452,24 @@ module tcd1304_sequencer_frames (
     // Start nothing after this cycle, because the settings are about to change or a shutdown is
     // coming.
     input  wire        orders_hold,
+    // The next frame need not start a whole number of periods after the last.
+    input  wire        orders_off_grid,
+    // High for one cycle at each sync pulse.
+    input  wire        orders_beat,
     // Each frame waits for a trigger.
     output wire        report_edge_trigger,
     // High for one cycle as a frame's exposure starts.
     output wire        report_started,
     // High for one cycle when a frame has been read to its end.
     output wire        report_finished,
+    // High for one cycle for each frame that was due and has not been taken.
+    output wire        report_lost,
+    // High in the first cycle in which the pins have begun the first row's exposure.
+    output wire        report_opens,
+    // High in the first cycle in which they have ended it.
+    output wire        report_closes,
+    // Besides the settings, the next commit has something to apply.
+    output wire        report_has_news,
     // The power-up sequence is over.
     output wire        report_flushed,
     // A frame is being exposed or read.
@@ -2260,28 +2527,51 @@ module tcd1304_sequencer_frames (
     // The trigger that the frame is waiting for has come.
     output wire        step
 );
+    // There has been a commit, and the sequence has not yet been ready since.
+    reg       recovering = 1'b0;
     // frame_period is set, so each frame starts from rest.
-    reg paced = 1'b0;
+    reg       paced = 1'b0;
     // An abort has kept a line of this frame from being delivered.
-    reg spoilt = 1'b0;
+    reg       spoilt = 1'b0;
     // This frame's exposure has ended, so the next to start is of use only if a frame follows.
-    reg exposed = 1'b0;
-    reg open = 1'b0;
-    reg beginning = 1'b0;
-    reg frame_start_pin = 1'b0;
-    reg exposing_pin = 1'b0;
+    reg       exposed = 1'b0;
+    reg       open = 1'b0;
+    // The marks of an exposure, on their way to being in step with the pins.
+    reg [1:0] opening = 2'd0;
+    reg [1:0] closing = 2'd0;
+    reg       beginning = 1'b0;
+    reg       frame_start_pin = 1'b0;
+    reg       exposing_pin = 1'b0;
 
     wire is_ready;
     wire is_exposed;
     wire is_followed;
-    wire period_done;
+    wire pacer_due;
 
     always @(posedge clk) begin
         paced <= |settings_frame_period[39:1];
     end
 
     assign is_ready = progress_flushed && trains_stopped;
-    assign go = orders_want && is_ready && period_done;
+
+    // A sync pulse that finds the sequence unready takes no frame, and not a late one.
+    always @(posedge clk) begin
+        if (rst) begin
+            recovering <= 1'b0;
+            spoilt <= 1'b0;
+            beginning <= 1'b0;
+            frame_start_pin <= 1'b0;
+            exposed <= 1'b0;
+        end else begin
+            recovering <= orders_hold || (recovering && !is_ready);
+            spoilt <= (progress_line && orders_abort) || (spoilt && !progress_frame_over);
+            beginning <= deliver;
+            frame_start_pin <= beginning;
+            exposed <= is_exposed;
+        end
+    end
+
+    assign go = orders_want && is_ready && pacer_due;
     assign follow = orders_want && !settings_edge_trigger && !paced;
     assign deliver = progress_line && !orders_abort;
     assign first_line = 1'b1;
@@ -2291,20 +2581,6 @@ module tcd1304_sequencer_frames (
     assign is_exposed = progress_closes || (exposed && !progress_frame_over);
 
     always @(posedge clk) begin
-        if (rst) begin
-            spoilt <= 1'b0;
-            beginning <= 1'b0;
-            frame_start_pin <= 1'b0;
-            exposed <= 1'b0;
-        end else begin
-            spoilt <= (progress_line && orders_abort) || (spoilt && !progress_frame_over);
-            beginning <= deliver;
-            frame_start_pin <= beginning;
-            exposed <= is_exposed;
-        end
-    end
-
-    always @(posedge clk) begin
         if (rst) open <= 1'b0;
         else if (orders_abort || !progress_busy) open <= 1'b0;
         else if (progress_opens || train_opens) open <= !is_exposed || is_followed;
@@ -2312,14 +2588,24 @@ module tcd1304_sequencer_frames (
     end
 
     always @(posedge clk) begin
-        if (rst) exposing_pin <= 1'b0;
-        else exposing_pin <= open;
+        if (rst) begin
+            exposing_pin <= 1'b0;
+            opening <= 2'd0;
+            closing <= 2'd0;
+        end else begin
+            exposing_pin <= open;
+            opening <= {opening[0], progress_opens || train_opens};
+            closing <= {closing[0], progress_closes};
+        end
     end
 
     assign exposing = exposing_pin;
     assign report_edge_trigger = settings_edge_trigger;
     assign report_started = progress_starting;
     assign report_finished = progress_frame_over && !spoilt;
+    assign report_opens = opening[1];
+    assign report_closes = closing[1];
+    assign report_has_news = 1'b0;
     assign report_flushed = progress_flushed;
     assign report_busy = progress_busy;
     assign report_receptive = is_ready && !progress_busy && !capturing;
@@ -2329,24 +2615,91 @@ module tcd1304_sequencer_frames (
     assign report_parked = 1'b1;
 
     // Keeps frames that start from rest frame_period apart.
-    tcd1304_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_period (
-        .clk   (clk),
+    tcd1304_sequencer_pacer u_pacer (
+        .clk      (clk),
+        .rst      (rst),
+        .period   (settings_frame_period),
+        .beat     (orders_beat),
+        .want     (orders_want && (is_ready || !recovering)),
+        .off_grid (orders_off_grid),
         // The period applies only between frames that follow one another.
-        .rst   (rst || (!period_done && !progress_busy && !orders_want)),
-        .start (progress_starting && period_done && paced),
-        .ticks (settings_frame_period),
-        .pause (1'b0),
-        .done  (period_done)
+        .insists  (progress_busy && !orders_abort),
+        .started  (progress_starting && pacer_due && paced),
+        .dropped  (1'b0),
+        .due      (pacer_due),
+        .lost     (report_lost)
     );
 
     // Nothing needs these bits. The name of this wire tells linters so.
-    wire unused = &{
-        1'b0,
-        orders_running,
-        orders_hold,
-        progress_prepared,
-        progress_awaiting,
-        progress_halted};
+    wire unused = &{1'b0, orders_running, progress_prepared, progress_awaiting, progress_halted};
+endmodule
+
+// Says when a frame is due: one period after the last, or at a sync pulse. If a commit keeps a
+// frame from starting, its place is left empty, so that later frames are where they would have
+// been. A frame that is late for any other reason starts as soon as it can, and moves the grid.
+module tcd1304_sequencer_pacer (
+    input  wire        clk,
+    input  wire        rst,
+    // Cycles from the start of one frame to the start of the next.
+    input  wire [39:0] period,
+    // High for one cycle at each sync pulse.
+    input  wire        beat,
+    // A frame is wanted, and the settings allow one.
+    input  wire        want,
+    // The frames so far set no pace for the next.
+    input  wire        off_grid,
+    // The period that is running still has to pass, even with off_grid.
+    input  wire        insists,
+    // High for one cycle as a frame starts. Assert it only with due.
+    input  wire        started,
+    // High for one cycle when an exposure is given up.
+    input  wire        dropped,
+    // A frame may start.
+    output wire        due,
+    // High for one cycle for each place on the grid that gives no frame.
+    output wire        lost
+);
+    // A frame has started, and the later ones have kept its pace.
+    reg on_grid = 1'b0;
+    reg losing = 1'b0;
+    // Two losses came in one cycle, and the second is still to be reported.
+    reg owed = 1'b0;
+
+    wire keeps_grid;
+    wire may_skip;
+    wire skipped;
+    wire given_up;
+
+    assign keeps_grid = on_grid && !off_grid;
+    assign may_skip = keeps_grid && !want;
+    assign skipped = due && may_skip && !started;
+    assign given_up = dropped && keeps_grid;
+
+    always @(posedge clk) begin
+        if (rst) begin
+            on_grid <= 1'b0;
+            losing <= 1'b0;
+            owed <= 1'b0;
+        end else begin
+            on_grid <= started || keeps_grid;
+            losing <= skipped || given_up || owed;
+            owed <= skipped && given_up;
+        end
+    end
+
+    assign lost = losing;
+
+    tcd1304_sequencer_timer #(.WIDTH(40), .LEAST(2)) u_timer (
+        .clk   (clk),
+        .rst   (rst || (off_grid && !insists && !due)),
+        .start (started || (due && may_skip)),
+        .ticks (period),
+        .pause (1'b0),
+        .done  (due)
+    );
+
+    // Nothing needs these bits. The name of this wire tells linters so.
+    wire unused = &{1'b0, beat};
 endmodule
 
 // Plays the description's sequences. Each step has a flip-flop, at_*, and when the step ends, the

@@ -28,7 +28,7 @@
 
 /* map_version (read) */
 #define TCD1304_SEQUENCER_MAP_VERSION_ADDR UINT32_C(0x008)
-#define TCD1304_SEQUENCER_MAP_VERSION_RESET UINT32_C(2)
+#define TCD1304_SEQUENCER_MAP_VERSION_RESET UINT32_C(4)
 /* Version of this register map */
 #define TCD1304_SEQUENCER_MAP_VERSION_MASK UINT32_C(0xffffffff)
 #define TCD1304_SEQUENCER_MAP_VERSION_SHIFT 0
@@ -111,6 +111,20 @@
 /* 1: shut the sensor down after the frame in progress. 0: start it up */
 #define TCD1304_SEQUENCER_SHUTDOWN_POWER_OFF_MASK UINT32_C(0x1)
 #define TCD1304_SEQUENCER_SHUTDOWN_POWER_OFF_SHIFT 0
+
+/* lost_frames (read) */
+#define TCD1304_SEQUENCER_LOST_FRAMES_ADDR UINT32_C(0x028)
+#define TCD1304_SEQUENCER_LOST_FRAMES_RESET UINT32_C(0)
+/* The number of free-running frames, or a line sensor's lines, that were due and were not taken, as around a commit; wraps */
+#define TCD1304_SEQUENCER_LOST_FRAMES_MASK UINT32_C(0xffff)
+#define TCD1304_SEQUENCER_LOST_FRAMES_SHIFT 0
+
+/* options (read) */
+#define TCD1304_SEQUENCER_OPTIONS_ADDR UINT32_C(0x02c)
+#define TCD1304_SEQUENCER_OPTIONS_RESET UINT32_C(0)
+/* Which optional hardware the core has, and so which further registers */
+#define TCD1304_SEQUENCER_OPTIONS_MASK UINT32_C(0xffffffff)
+#define TCD1304_SEQUENCER_OPTIONS_SHIFT 0
 
 /* mode (shadowed) */
 #define TCD1304_SEQUENCER_MODE_ADDR UINT32_C(0x040)
