@@ -58,7 +58,7 @@
 //     model.answers = "yes"
 //     model.high_offset = 100
 //     model.low_offset = 100
-//     model.reference = 800
+//     model.reference_level = 800
 
 `timescale 1ns / 1ps
 `default_nettype none

@@ -73,10 +73,11 @@ pub fn on_both_sides(design: &Design, key: &str, value: impl Display) -> Vec<Str
     keys.iter().filter(is_changed).map(|key| format!("{key}={value}")).collect()
 }
 
-/// Each value of `design`'s key `trigger`, as a change.
+/// Each value of `design`'s key `trigger` that suits its mode, as a change.
 pub fn triggers(design: &Design) -> Vec<String> {
     let key = design.sensor.schema().keys.into_iter().find(|key| key.name == "trigger");
-    key.unwrap().takes().split(", ").map(|word| format!("trigger={word}")).collect()
+    let suits = |word: &&str| *word != "level" || design.plan.frame.exposure.is_some();
+    key.unwrap().takes().split(", ").filter(suits).map(|word| format!("trigger={word}")).collect()
 }
 
 /// The change that makes `design`'s window as narrow as it can be.

@@ -158,12 +158,10 @@ pub fn half_readout_ms(design: &Design) -> u64 {
 /// The keys of `design`'s sensor that have an effect with its ADC, and with a plain trigger input.
 pub fn keys_in_use(design: &Design) -> impl Iterator<Item = Key> {
     let part = design.plan.adc.as_ref().map_or("", |adc| &adc.facts.name);
-    design
-        .sensor
-        .schema()
-        .keys
-        .into_iter()
-        .filter(move |key| pixseq_adc::serves(&key.name, part) && !key.name.starts_with("trigger_"))
+    // Optional hardware has tests of its own.
+    let is_optional = |name: &str| ["trigger_", "motor."].iter().any(|it| name.starts_with(it));
+    let keys = design.sensor.schema().keys.into_iter();
+    keys.filter(move |key| pixseq_adc::serves(&key.name, part) && !is_optional(&key.name))
 }
 
 /// The changes that give `design` its default exposures and period again.

@@ -101,6 +101,8 @@ fn writing_a_setting_withdraws_a_commit_and_nothing_else_does() {
         assert!(bench.wait_for("ready", 1, Bench::patience(&design)).unwrap());
         bench.pulse("trigger", Ticks(1)).unwrap();
         assert!(bench.wait_for("exposing", 1, Bench::patience(&design)).unwrap());
+        // A commit waits only if a write has changed something.
+        [0, 1].into_iter().for_each(|value| bench.write("edge_trigger", value).unwrap());
         let registers = design.registers().unwrap().registers;
         for register in registers.iter().filter(|register| register.access != Access::Queue) {
             for (address, word) in register.words(register.reset()) {

@@ -112,7 +112,7 @@ fn interface(config: &Config) -> Result<Interface> {
 }
 
 fn reference(config: &Config) -> Result<f64> {
-    Ok(config.integer("model.reference")? as f64)
+    Ok(config.integer("model.reference_level")? as f64)
 }
 
 fn calibration(config: &Config) -> Result<Calibration> {

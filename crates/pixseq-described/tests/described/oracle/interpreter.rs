@@ -85,6 +85,8 @@ struct Past {
     wants_frame: bool,
     /// A frame could start from rest.
     is_ready: bool,
+    /// A commit keeps a free-running frame from starting.
+    is_hindered: bool,
 }
 
 #[derive(Default)]
@@ -106,6 +108,10 @@ struct Core {
     calm: usize,
     /// No frame starts from rest before this tick.
     earliest: usize,
+    /// Frames have been running freely, one `frame_period` apart.
+    is_on_grid: bool,
+    /// It has not been ready since the last commit.
+    is_recovering: bool,
     lines: u64,
     /// The next cell, in a line that is delivered.
     cell: Option<u64>,
@@ -197,6 +203,7 @@ impl Core {
             _ if is_free && last.is_ready && last.wants_frame && now >= self.earliest => {
                 (self.has_trigger, self.earliest) =
                     (false, now + self.settings.period.unwrap_or(0));
+                self.is_on_grid = self.settings.period.is_some();
                 self.start_all(script, true);
                 self.play(script, Phase::Prime, mode.prime)
                     || self.play(script, Phase::Frame, Some(mode.frame))
@@ -266,7 +273,13 @@ pub fn interpret(script: &Script, settings: &Settings, inputs: &[Inputs]) -> Exp
         let ago =
             |delay| now.checked_sub(delay).map_or(Inputs::default(), |then| inputs[then].clone());
         if let Some(settings) = ago(CLOCK_DELAY).committed {
+            if settings.period != core.settings.period {
+                (core.earliest, core.is_on_grid) = (0, false);
+            }
             core.settings = settings;
+        }
+        if core.is_on_grid && past[1].is_hindered && now >= core.earliest {
+            core.earliest = now + core.settings.period.unwrap_or(0);
         }
         let edges = core.repeat(script, past);
         if core.phase == Phase::Unpowered {
@@ -291,7 +304,9 @@ pub fn interpret(script: &Script, settings: &Settings, inputs: &[Inputs]) -> Exp
         core.has_trigger = (core.has_trigger || is_triggered) && !is_aborted;
         let is_asked = core.has_trigger || (ago(INPUT_DELAY).run && !core.settings.is_triggered);
         let wants_frame = is_asked && !is_aborted && !is_held;
-        if !wants_frame && !is_busy {
+        let is_running = ago(INPUT_DELAY).run && !core.settings.is_triggered && !is_aborted;
+        core.is_on_grid &= is_running;
+        if !is_running && !is_busy {
             core.earliest = 0;
         }
         let mut repeaters = script.repeaters.iter().zip(&core.repeaters);
@@ -299,7 +314,9 @@ pub fn interpret(script: &Script, settings: &Settings, inputs: &[Inputs]) -> Exp
         let is_calm = !is_busy && !is_held && core.phase != Phase::StartUp;
         let is_ready = is_ready && (!script.shares_calls || core.calm + 1 >= LOOK_AHEAD);
         core.calm = if is_calm { core.calm + 1 } else { 0 };
-        past = [past[1], Past { is_busy, is_aborted, is_held, wants_frame, is_ready }];
+        core.is_recovering = is_held || (core.is_recovering && !is_ready);
+        let is_hindered = core.is_recovering;
+        past = [past[1], Past { is_busy, is_aborted, is_held, wants_frame, is_ready, is_hindered }];
         let outputs = core.mark(now + PIN_DELAY, past[1], &mut expansion);
         expansion.ticks.push(outputs);
     }

@@ -144,7 +144,8 @@ impl Session {
         changes.retain(|(name, value)| old.plan.settings[*name] != *value);
         map.writes(&changes).unwrap().into_iter().try_for_each(|word| self.write(word, false))?;
         self.written = Some(settings.clone());
-        self.write(map.writes(&[("commit", 1)]).unwrap()[0], true)?;
+        // A commit that changes nothing holds nothing up.
+        self.write(map.writes(&[("commit", 1)]).unwrap()[0], !changes.is_empty())?;
         self.wait_for("committed", patience)?;
         self.wait(14);
         Ok(())

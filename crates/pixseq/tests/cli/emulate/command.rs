@@ -180,7 +180,7 @@ fn what_cannot_be_emulated_is_refused() {
         (slow("uart", "--stalls"), "--stalls needs link.kind = \"ft232h\""),
         (slow("uart", "--no-link-clock"), "no clock of its own"),
         (slow("ethernet", "--link-clock 1GHz"), "1 MHz to 125 MHz"),
-        (slow("uart", "--pulses 1ns"), "two ticks"),
+        (slow("uart", "--pulses 1ns"), "2 ticks"),
         (slow("uart", "--cut run"), "none of: adc_data"),
         (slow("uart", "--scene nothing.png"), "nothing.png"),
     ] {

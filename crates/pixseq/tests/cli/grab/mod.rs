@@ -151,7 +151,8 @@ fn every_stream_gives_what_sim_gives() {
             let file = std::fs::read(desk.path(&format!("{name}.fits"))).unwrap();
             let blocks = file.chunks(2880).skip_while(|block| !block.starts_with(b"XTENSION"));
             let flux = desk.read(&format!("{name}.csv"));
-            let untimed = flux.lines().map(|line| line.splitn(3, ',').last().unwrap().to_owned());
+            let untimed = |line: &str| Vec::from_iter(line.split(',').skip(2).take(8)).join(",");
+            let untimed = flux.lines().map(untimed);
             (blocks.collect::<Vec<_>>().concat(), untimed.collect::<Vec<_>>())
         });
         assert!(simulated.0.len() >= 2 * 2880 && simulated == grabbed, "{config}");

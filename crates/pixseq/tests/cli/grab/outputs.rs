@@ -46,7 +46,7 @@ fn an_averaged_dark_and_flat_take_the_sensors_flaws_off() {
     desk.grab(&mock, "--dark dark.fits --flat flat.fits -o a.fits --flux a.csv", 0);
     let even = (0..211 * 24).map(|at| 2.0 * (3 + at % 211) as f32);
     assert!(desk.image("a.fits").0.into_iter().eq(even.clone()));
-    assert!(desk.read("a.csv").ends_with(&format!(",{},426\n", even.sum::<f32>())));
+    assert!(desk.read("a.csv").contains(&format!(",{},426,", even.sum::<f32>())));
 }
 
 #[test]

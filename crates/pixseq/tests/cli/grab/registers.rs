@@ -22,8 +22,12 @@ fn apply_writes_the_table_in_bursts_and_the_label_last_over_a_lossy_line() {
         let board = mock.board();
         assert!(board.is_labelled, "{way:?}");
         assert_eq!(Label::parse(&board.label).unwrap(), Label::of(&new));
-        let (settings, last) = board.writes.split_at(board.writes.len() - 2);
-        assert_eq!(last, [(0x1038, 128), (0x014, 1)]);
+        let first_of_label = board.writes.iter().position(|write| write.0 == 0x1038).unwrap();
+        let (settings, [label @ .., commit]) = board.writes.split_at(first_of_label) else {
+            panic!()
+        };
+        assert!(label.len() <= 2 && label.iter().all(|write| write.0 == 0x1038), "{label:?}");
+        assert_eq!((label.iter().map(|write| write.1).sum::<usize>(), *commit), (128, (0x014, 1)));
         let bursts = settings.iter().map(|write| write.1).filter(|&count| count > 1);
         assert!(words > 1000 && bursts.sum::<usize>() == words, "{way:?}: {words} {settings:?}");
     }

@@ -23,7 +23,7 @@ fn moved(design: &Design) -> Option<Design> {
     let (window, step) = (design.plan.window, design.plan.column_step);
     let places = [window.x + step, window.x.saturating_sub(step)].map(|x| format!("window.x={x}"));
     let places = places.into_iter().chain([format!("window.y={}", window.y + 1)]);
-    let times = |it: &Design| (it.plan.frame.row, it.plan.frame.readout);
+    let times = |it: &Design| (it.plan.frame.row, it.plan.frame.readout, it.plan.frame.lead_in);
     let others = places.filter_map(|place| design.with(&[place]).ok());
     others.into_iter().find(|other| times(other) == times(design))
 }
@@ -36,7 +36,11 @@ fn empty_places(design: &Design, starts: &[Ticks], slack: u64) -> u64 {
     let empty = |pair: &[Ticks]| {
         let gap = (pair[1] - pair[0]).0;
         let periods = (gap + period / 2) / period;
-        assert!(gap.abs_diff(periods * period) <= slack, "{gap} of {period}: {}", name(design));
+        assert!(
+            gap.abs_diff(periods * period) <= slack,
+            "{gap} of {period} ± {slack}: {}",
+            name(design)
+        );
         periods - 1
     };
     starts.windows(2).map(empty).sum()

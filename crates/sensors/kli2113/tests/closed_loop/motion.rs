@@ -179,6 +179,8 @@ fn the_motor_takes_even_steps_for_each_line_and_none_without_one() {
 fn a_motion_that_cannot_work_is_refused() {
     for (changes, words) in [
         (&["motor.output=step", "motor.steps=500"][..], "use 213 or fewer"),
+        (&["motor.output=step", "motor.t_step=0 ticks"], "motor.t_step"),
+        (&["motor.output=step", "motor.t_step=1h"], "its register holds"),
         (&["encoder.input=quadrature", "encoder.divider=65535"], "less than 2 ticks apart"),
         (&["encoder.input=quadrature", "trigger_width=1us"], "takes the place of the input"),
     ] {

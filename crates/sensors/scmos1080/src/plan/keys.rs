@@ -159,7 +159,7 @@ pub fn own_keys() -> Vec<Key> {
             "Simulation only: the low-gain offset of the simulated part",
         ),
         integer(
-            "model.reference",
+            "model.reference_level",
             0,
             LOW_FULL_WELL as u32,
             REFERENCE,
