@@ -158,7 +158,7 @@ impl Strips {
         &self,
         session: &mut Session<'_>,
         frames: u32,
-        found: &mut dyn FnMut(Range<usize>, usize, &[u16]),
+        found: &mut impl FnMut(Range<usize>, usize, &[u16]),
     ) -> Result<Option<Shot>> {
         let (geometry, mut first) = (self.whole.label.geometry, None);
         for part in &self.parts {

@@ -135,6 +135,32 @@ fn cis113_with_two_ltc2324s_1000_regions_and_ethernet_on_the_i9() {
 
 #[test]
 #[ignore = "slow"]
+fn a_photometer_that_follows_a_leader_and_pps_on_the_i9() {
+    let desk = Desk::new();
+    desk.write("stars.csv", stars(1000, 0));
+    let keys =
+        "--set regions=stars.csv --set table.spare=25 --set sync=follower --set timestamps=pps";
+    builds_with("ethernet", &desk, &format!("{CIS113_WITH_LTC2324S} {keys}"), 100.0, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_scanner_with_an_encoder_and_a_motor_on_the_i9() {
+    let arguments = "kli2113 --board colorlight-i9 --set adc.part=ad9826 \
+                     --set encoder.input=quadrature --set motor.output=step";
+    builds_with("ethernet", &Desk::new(), arguments, 100.0, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
+fn scmos1080_with_its_extras_and_a_level_trigger_on_the_i9() {
+    let arguments = "scmos1080 --board colorlight-i9 --set clock=19.25MHz --set extras=on \
+                     --set trigger=level --set timestamps=on";
+    builds_with("ethernet", &Desk::new(), arguments, 19.196_428, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
 fn scmos1080_with_ethernet_on_the_i9() {
     let arguments = "scmos1080 --board colorlight-i9 --set clock=19.25MHz";
     // The PLL makes 43/56 of 25 MHz, and a plan's clock is a whole number of hertz.

@@ -86,21 +86,58 @@ impl Trim {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trims(pub BTreeMap<u32, Trim>);
 
-/// The column and the trim that a line's `cells` give, or else what is wrong and how to mend it.
-fn row(cells: &csv::StringRecord, usual: Trim) -> Result<(u32, Trim), (Severity, String, String)> {
-    let unreadable = |message, fix: &str| (Severity::Unreadable, message, fix.to_owned());
-    if cells.len() != HEADS.len() {
-        let message = format!("this line has {} values, and not {}", cells.len(), HEADS.len());
-        return Err(unreadable(message, "give one for each heading, with commas between"));
+/// The lines of `text` that have anything, if `separator` is between their cells.
+fn lines(text: &str, separator: u8) -> impl Iterator<Item = csv::StringRecord> {
+    let mut reader = csv::ReaderBuilder::new();
+    reader.has_headers(false).flexible(true).trim(csv::Trim::All).comment(Some(b'#'));
+    let all = reader.delimiter(separator).from_reader(text.as_bytes()).into_records();
+    all.map_while(Result::ok).filter(|cells| cells.iter().any(|cell| !cell.is_empty()))
+}
+
+/// Where a file has its values.
+struct Heading {
+    separator: u8,
+    /// The cells in each line.
+    width: usize,
+    /// Which of them each of [`HEADS`] is.
+    places: [usize; HEADS.len()],
+}
+
+impl Heading {
+    /// That of `text`, if its first line has each of [`HEADS`] once.
+    fn of(text: &str) -> Option<Self> {
+        b",;\t".iter().find_map(|&separator| {
+            let cells = lines(text, separator).next()?;
+            let place = |head| {
+                let mut found = (0..cells.len()).filter(|&at| cells[at].eq_ignore_ascii_case(head));
+                found.next().filter(|_| found.next().is_none())
+            };
+            let places = HEADS.into_iter().map(place).collect::<Option<Vec<_>>>()?;
+            Some(Self { separator, width: cells.len(), places: places.try_into().ok()? })
+        })
     }
+}
+
+/// The column and the trim that a `line` gives, or else what is wrong and how to mend it.
+fn row(
+    line: &csv::StringRecord,
+    heading: &Heading,
+    usual: Trim,
+) -> Result<(u32, Trim), (Severity, String, String)> {
+    let unreadable = |message, fix: &str| (Severity::Unreadable, message, fix.to_owned());
+    if line.len() != heading.width {
+        let message = format!("this line has {} values, and not {}", line.len(), heading.width);
+        return Err(unreadable(message, "give one for each heading"));
+    }
+    let cells = heading.places.map(|at| &line[at]);
     let last = COLUMNS - 1;
     let column = cells[0].parse().ok().filter(|&column| column <= last).ok_or_else(|| {
-        let message = format!("column = {:?} is not a whole number from 0 to {last}", &cells[0]);
+        let message = format!("column = {:?} is not a whole number from 0 to {last}", cells[0]);
         unreadable(message, "count the array's columns from 0")
     })?;
     let mut numbers = usual.numbers();
     for (at, (value, packing)) in numbers.iter_mut().zip(&PACKINGS).enumerate() {
-        let (head, text, (least, most)) = (HEADS[at + 1], &cells[at + 1], packing.range(*value));
+        let (head, text, (least, most)) = (HEADS[at + 1], cells[at + 1], packing.range(*value));
         *value = number(text).map_err(|problem| {
             unreadable(format!("{head} = {text:?} {problem}"), "write a number such as 100.25")
         })?;
@@ -125,11 +162,9 @@ impl Trims {
 
     /// Reads `file`, whose trims must be within the core's reach of `usual`.
     pub fn parse(file: &Attachment, usual: Trim) -> Result<Self, Refusal> {
-        let (name, text) = (file.path.display().to_string(), &file.text);
-        let mut reader = csv::ReaderBuilder::new();
-        reader.has_headers(false).flexible(true).trim(csv::Trim::All).comment(Some(b'#'));
-        let mut lines = (reader.from_reader(text.as_bytes()).into_records().map_while(Result::ok))
-            .filter(|cells| cells.iter().any(|cell| !cell.is_empty()));
+        // The reader would not end a comment at a lone carriage return.
+        let text = &file.text.replace("\r\n", "\n").replace('\r', "\n");
+        let name = file.path.display().to_string();
         let place = |cells: &csv::StringRecord| {
             // A record's position is before any comments and blank lines that lead up to it.
             let mut start = cells.position().map_or(0, |position| position.byte() as usize);
@@ -138,18 +173,16 @@ impl Trims {
             start += skipped.map(str::len).sum::<usize>();
             Place::in_file(&name, text, start..text.len())
         };
-        let (heads, whole_file) = (lines.next(), Place::Named(name.clone()));
-        let is_head = |(cell, head): (&str, &str)| cell.eq_ignore_ascii_case(head);
-        let are_heads = |it: &csv::StringRecord| it.len() == 4 && it.iter().zip(HEADS).all(is_head);
-        if !heads.as_ref().is_some_and(are_heads) {
-            let place = heads.as_ref().map_or(whole_file, place);
+        let whole_file = Place::Named(name.clone());
+        let Some(heading) = Heading::of(text) else {
+            let place = lines(text, b',').next().as_ref().map_or(whole_file, place);
             let message = "a table of trims must start with its four headings".to_owned();
             let fix = format!("write {}", HEADS.join(","));
             return Err(Diagnostic::unreadable(place, message, fix).into());
-        }
+        };
         let (mut trims, mut errors) = (BTreeMap::new(), Vec::new());
-        for cells in lines {
-            let (severity, message, fix) = match row(&cells, usual) {
+        for cells in lines(text, heading.separator).skip(1) {
+            let (severity, message, fix) = match row(&cells, &heading, usual) {
                 Ok((column, trim)) if trims.insert(column, trim).is_none() => continue,
                 Ok((column, _)) => {
                     let message = format!("column {column} has a trim already");

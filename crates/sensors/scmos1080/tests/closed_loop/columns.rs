@@ -174,8 +174,12 @@ fn a_file_that_cannot_be_meant_is_refused_at_its_line() {
         let refusal = trimmed(&design(&[]), HEADS.to_owned() + lines).err().unwrap().to_string();
         assert!(refusal.contains(place) && refusal.contains(complaint), "{refusal}");
     }
-    let swapped = trimmed(&design(&[]), "column,low_offset,high_offset,high_scale\n0,100,100,1\n");
-    assert!(swapped.err().unwrap().to_string().contains("four headings"));
+    let table = |text: &str| trimmed(&design(&[]), text).map(|design| design.plan.tables);
+    let other_form = "# mine\rLow_Offset;note;high_offset;high_scale;column\r90;hot;120;1.5;3\r";
+    assert_eq!(table(other_form).unwrap(), table(&format!("{HEADS}3,120,90,1.5\n")).unwrap());
+    assert!(
+        table("column,high_offset\n0,100\n").unwrap_err().to_string().contains("four headings")
+    );
     let some = trimmed(&design(&[]), HEADS.to_owned() + "0,100,100,1\n").unwrap();
     assert!(some.plan.warnings[0].message.contains("no trim for 15 of the window's columns"));
 
