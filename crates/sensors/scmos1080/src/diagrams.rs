@@ -45,11 +45,20 @@ pub(crate) fn channels(plan: &Plan) -> Vec<Channel> {
         Some(rate) if rate == Hertz::mhz(282) => Stated::given(fast, "section III, median"),
         _ => Stated::missing("given only for pixel clocks of 141 and 282 MHz"),
     };
-    let unscaled = ["merge.ratio=1", "merge.high_offset=0", "merge.low_offset=0"].map(String::from);
+    let unscaled = [
+        "gains=merged",
+        "column_input=pixels",
+        "merge.columns=",
+        "merge.ratio=1",
+        "merge.high_offset=0",
+        "merge.low_offset=0",
+    ]
+    .map(String::from);
+    let black_level = plan.setting("black_level").map_or(plan.black_level, |level| level as u32);
     let channel = |name: &str, crossover: u32, gain, noise, full_well| Channel {
         name: name.to_owned(),
         forced: [&[format!("merge.crossover={crossover}")], &unscaled[..]].concat(),
-        top_code: plan.black_level + (1 << ADC_BITS) - 1,
+        top_code: black_level + (1 << ADC_BITS) - 1,
         gain: Stated::given(gain, "Table I"),
         read_noise: read_noise(noise),
         full_well: Stated::given(full_well, "Table I"),

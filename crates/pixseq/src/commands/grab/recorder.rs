@@ -16,7 +16,7 @@ use super::config::Config;
 use super::files::{GrowingFile, Series};
 use super::take::Take;
 use super::{Arguments, video};
-use crate::commands::sim::cutouts::{DATED_FLUX_HEADS, Regions};
+use crate::commands::sim::cutouts::{DATED_FLUX_HEADS, Regions, check_has_flux};
 use crate::commands::sim::image::{Form, Shown};
 use crate::commands::sim::{check_apart, picture};
 use crate::output;
@@ -96,6 +96,7 @@ impl<'a> Recorder<'a> {
     /// Fails if a frame with `label` cannot be recorded, as after another program's `apply`.
     fn check(&self, label: &Label) -> Result<()> {
         self.form.map(|form| form.check(label)).transpose()?;
+        self.flux.iter().try_for_each(|_| check_has_flux(&label.geometry))?;
         let wants_regions = self.cutouts.is_some() || self.flux.is_some();
         ensure!(
             !wants_regions || !label.has_cutouts || self.config.is_some(),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use pixseq_image::{Card, Format, Value};
-use pixseq_sim::{Cutout, Line, Picture};
+use pixseq_sim::{Cutout, Geometry, Line, Picture};
 use pixseq_spec::{Ticks, Window};
 
 /// The first line of a file of fluxes.
@@ -16,6 +16,12 @@ pub const DATED_FLUX_HEADS: &str = "frame,time_s,region,name,x,y,width,height,fl
 /// Fails unless `path` can be the value of `--cutouts`.
 pub fn check_name(path: &Path) -> Result<()> {
     ensure!(Format::from_path(path) == Some(Format::Fits), "--cutouts {path:?} must end in .fits");
+    Ok(())
+}
+
+/// Fails if frames with `geometry` have no flux for `--flux` to give.
+pub fn check_has_flux(geometry: &Geometry) -> Result<()> {
+    ensure!(!geometry.has_both_gains, "--flux cannot add up raw gains; use gains = \"merged\"");
     Ok(())
 }
 

@@ -187,6 +187,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     // run.
     let open = |path: &Option<PathBuf>| path.as_deref().map(Draft::new).transpose();
     let (mut image, mut cutouts) = (open(&arguments.image)?, open(&arguments.cutouts)?);
+    arguments.flux.iter().try_for_each(|_| cutouts::check_has_flux(&design.geometry()))?;
     let (mut flux, mut vcd) = (open(&arguments.flux)?, open(&arguments.vcd)?);
     let regions = cutouts::Regions::new(design.framing.cutouts(), plan.window, plan.frame.skew);
     flux.iter_mut().try_for_each(|draft| draft.write_all(cutouts::FLUX_HEADS.as_bytes()))?;

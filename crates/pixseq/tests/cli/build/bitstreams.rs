@@ -148,7 +148,7 @@ fn a_photometer_that_follows_a_leader_and_pps_on_the_i9() {
 fn a_scanner_with_an_encoder_and_a_motor_on_the_i9() {
     let arguments = "kli2113 --board colorlight-i9 --set adc.part=ad9826 \
                      --set encoder.input=quadrature --set motor.output=step";
-    builds_with("ethernet", &Desk::new(), arguments, 100.0, ECP5_SYNC);
+    builds_with("ethernet", &Desk::new(), arguments, 120.0, ECP5_SYNC);
 }
 
 #[test]

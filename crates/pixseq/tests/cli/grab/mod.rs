@@ -144,13 +144,21 @@ fn every_stream_gives_what_sim_gives() {
     for (index, (sensor, changes)) in streams(&desk).into_iter().enumerate() {
         let mock = filmed(&changed(sensor, &changes), WAYS[index % 3]);
         let config = format!("{sensor} --set {}", changes.join(" --set "));
-        desk.ok(&format!("sim {config} --scene noise --cutouts sim.fits --flux sim.csv"));
-        desk.grab(&mock, &format!("{config} --cutouts grab.fits --flux grab.csv"), 0);
+        let is_raw = config.contains("gains=raw");
+        let files = |name: &str| match is_raw {
+            true => format!("--cutouts {name}.fits"),
+            false => format!("--cutouts {name}.fits --flux {name}.csv"),
+        };
+        if is_raw {
+            desk.refuses(&format!("sim {config} --flux raw.csv"), 2, &["cannot add up raw gains"]);
+        }
+        desk.ok(&format!("sim {config} --scene noise {}", files("sim")));
+        desk.grab(&mock, &format!("{config} {}", files("grab")), 0);
         // Only the first header and the times differ.
         let [simulated, grabbed] = ["sim", "grab"].map(|name| {
             let file = std::fs::read(desk.path(&format!("{name}.fits"))).unwrap();
             let blocks = file.chunks(2880).skip_while(|block| !block.starts_with(b"XTENSION"));
-            let flux = desk.read(&format!("{name}.csv"));
+            let flux = if is_raw { String::new() } else { desk.read(&format!("{name}.csv")) };
             let untimed = |line: &str| Vec::from_iter(line.split(',').skip(2).take(8)).join(",");
             let untimed = flux.lines().map(untimed);
             (blocks.collect::<Vec<_>>().concat(), untimed.collect::<Vec<_>>())

@@ -53,7 +53,8 @@ design_block! {
         /// Settings that a real ADC cannot keep up with lose pixels.
         may_lose_pixels: Constant<Bit> = Constant::new(adc.runs_freely),
         /// A commit starts the capture afresh, so that it does not stay out of step after that.
-        afresh: Reg<Bit>,
+        /// It also passes the reset on, which in a large FPGA would not arrive within the cycle.
+        afresh: Reg<Bit> = Reg::new(adc.runs_freely),
         /// The table has no reset.
         table_clock: Signal<Local, Domain>,
         /// The slot is part of a frame's clear sweep.
@@ -287,11 +288,13 @@ impl Logic for Readout {
 
         self.afresh.d.next =
             self.may_lose_pixels.val() & self.orders.val().hold & self.report.val().quiet;
-        self.capture.clock.next.rst = self.clock.val().rst | self.afresh.q.val();
+        self.capture.clock.next.rst =
+            (self.clock.val().rst & !self.may_lose_pixels.val()) | self.afresh.q.val();
         self.capture.codes.next = self.codes.val();
         self.capture.tag.next = self.scan.tag.val();
         self.capture.take.next = self.conversions.val().take;
         self.capture.take_last.next = self.conversions.val().take_last;
         self.beat.next = self.capture.beat.val();
+        self.beat.next.valid = self.capture.beat.val().valid & !self.afresh.q.val();
     }
 }
