@@ -140,7 +140,8 @@ fn a_photometer_that_follows_a_leader_and_pps_on_the_i9() {
     desk.write("stars.csv", stars(1000, 0));
     let keys =
         "--set regions=stars.csv --set table.spare=25 --set sync=follower --set timestamps=pps";
-    builds_with("ethernet", &desk, &format!("{CIS113_WITH_LTC2324S} {keys}"), 100.0, ECP5_SYNC);
+    let arguments = format!("{CIS113_WITH_LTC2324S} {keys} --set clock=90MHz");
+    builds_with("ethernet", &desk, &arguments, 90.0, ECP5_SYNC);
 }
 
 #[test]
