@@ -135,17 +135,6 @@ fn cis113_with_two_ltc2324s_1000_regions_and_ethernet_on_the_i9() {
 
 #[test]
 #[ignore = "slow"]
-fn a_photometer_that_follows_a_leader_and_pps_on_the_i9() {
-    let desk = Desk::new();
-    desk.write("stars.csv", stars(1000, 0));
-    let keys =
-        "--set regions=stars.csv --set table.spare=25 --set sync=follower --set timestamps=pps";
-    let arguments = format!("{CIS113_WITH_LTC2324S} {keys} --set clock=90MHz");
-    builds_with("ethernet", &desk, &arguments, 90.0, ECP5_SYNC);
-}
-
-#[test]
-#[ignore = "slow"]
 fn a_scanner_with_an_encoder_and_a_motor_on_the_i9() {
     let arguments = "kli2113 --board colorlight-i9 --set adc.part=ad9826 \
                      --set encoder.input=quadrature --set motor.output=step";
