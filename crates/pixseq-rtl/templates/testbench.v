@@ -125,21 +125,23 @@ module {{ bench.name }}_tb;
     localparam [63:0] STEP__AFTER = {{ waits.step_after.0 }};
     reg [63:0] ready__for = 64'd0;
 {%- endif %}
-{%- if bench.full.timekeeping.shaping.is_some() %}
+{%- let is_shaped = bench.full.timekeeping.shaping.is_some() %}
+{%- if is_shaped %}
 
     // The ticks since a trigger's pulse began. The next waits until the core has seen its end.
     reg [63:0] trigger__age = 64'h1_0000_0000_0000;
+    reg trigger__wanted;
 {%- endif %}
 
     always @(negedge clk) begin
 {%- if bench.full.waits.is_some() %}
         ready__for = ready ? ready__for + 1 : 64'd0;
-        trigger = core.report_busy ? ready__for > STEP__AFTER : EDGE_TRIGGER && ready && frames < FRAMES;
+        trigger{% if is_shaped %}__wanted{% endif %} = core.report_busy ? ready__for > STEP__AFTER : EDGE_TRIGGER && ready && frames < FRAMES;
 {%- else %}
-        trigger = EDGE_TRIGGER && ready && frames < FRAMES;
+        trigger{% if is_shaped %}__wanted{% endif %} = EDGE_TRIGGER && ready && frames < FRAMES;
 {%- endif %}
-{%- if bench.full.timekeeping.shaping.is_some() %}
-        trigger__age = trigger && trigger__age > TRIGGER_PULSE + TRIGGER_WIDTH + 4 ? 64'd0 : trigger__age + 1;
+{%- if is_shaped %}
+        trigger__age = trigger__wanted && trigger__age > TRIGGER_PULSE + TRIGGER_WIDTH + 4 ? 64'd0 : trigger__age + 1;
         trigger = (trigger__age < TRIGGER_PULSE) ^ TRIGGER_FALLING[0];
 {%- endif %}
 {%- if bench.has_port("sync_in") %}

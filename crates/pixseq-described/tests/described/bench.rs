@@ -63,6 +63,25 @@ fn the_bench_passes_for_random_descriptions() {
 }
 
 #[test]
+fn the_bench_passes_with_sync_and_shaped_triggers() {
+    let shaped = ["trigger=edge", "trigger_width=30 ticks", "trigger_delay=9 ticks"];
+    let falling = ["trigger_edge=falling", "trigger_width=3 ticks"];
+    for changes in [&["sync=leader"][..], &["sync=follower"], &shaped, &falling] {
+        passes(&linear(changes));
+        // A description's own period or trigger may rule the change out.
+        let allowed = random_designs(200).filter_map(|design| design.with(changes).ok());
+        assert_ne!(allowed.inspect(passes).count(), 0, "{changes:?}");
+    }
+}
+
+#[test]
+fn the_bench_notices_another_trigger_delay() {
+    let [design, other] = ["trigger_delay=9 ticks", "trigger_delay=900 ticks"]
+        .map(|delay| linear(&["control=fixed", "trigger=edge", delay]));
+    assert!(verdict(&design, &verilog(&other)).contains("FAIL"));
+}
+
+#[test]
 fn the_bench_passes_with_each_adc() {
     passes(&linear(&["adc.latency=3"]));
     passes(&linear(&["adc.part=ad9826", "trigger=edge"]));

@@ -66,12 +66,11 @@ STEPS
 COUNTING        end
     endtask
 
-    always @(posedge trigger) UNLESS_STEPmay_start__at = now + TRIGGER_DELAY;
-HOLDS
+CUESHOLDS
     reg [63:0] pass__at;
     initial begin
         @(posedge power_good);
-        if (!EDGE_TRIGGER) may_start__at = now;
+        if (!IS_CUED) may_start__at = now;
         step__lasts(POWER_DELAY);
         -> clocks__start;
         rest__at = now;
@@ -83,7 +82,7 @@ START_UP        while (power_good) begin
                 play__idle;
                 if (now == pass__at) step__lasts(1);
             end
-            {is__busy, may_start__at} = {1'b1, EDGE_TRIGGER ? NEVER__ : now + FRAME_PERIOD};
+            {is__busy, may_start__at} = {1'b1, IS_CUED ? NEVER__ : now + FRAME_PERIOD};
             -> trains__start;
             play__prime;
             take__frame;

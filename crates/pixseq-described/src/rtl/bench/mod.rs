@@ -3,13 +3,14 @@
 mod steps;
 
 use pixseq_plan::Plan;
+use pixseq_plan::timekeeping::{Role as SyncRole, Timekeeping};
 use pixseq_rtl::Testbench;
 use pixseq_spec::Ticks;
 
 use crate::drive::Item;
 use crate::plan::Amounts;
 use crate::plan::cycles::CUT_DELAY;
-use crate::plan::timeline::{LOOK_AHEAD, Role};
+use crate::plan::timeline::{LEAST_WAIT, LOOK_AHEAD, Role};
 use crate::quantities::{EXPOSURE, Parameter, Quantities, Quantity};
 use steps::Writer;
 
@@ -17,6 +18,10 @@ use steps::Writer;
 const FROM_POWER_GOOD: u64 = 5;
 const FROM_TRIGGER: u64 = 7;
 const FROM_COMMITTED: u64 = 12;
+/// Likewise for a trigger that ends a wait. `ready` rises a tick before the wait is at the pins.
+const FROM_STEP: u64 = LEAST_WAIT + 1;
+/// The ticks from a trigger or a sync pulse until the core first acts on it.
+const TO_DECISION: u64 = 4;
 
 /// The changes that shorten the bench's run: the fastest pixel rate and the shortest exposure.
 pub(crate) fn brief(quantities: &Quantities) -> Vec<String> {
@@ -34,6 +39,47 @@ pub(crate) fn brief(quantities: &Quantities) -> Vec<String> {
 /// `lines` as text, `depth` levels in.
 fn indented(depth: usize, lines: impl IntoIterator<Item = String>) -> String {
     lines.into_iter().map(|line| format!("{}{line}\n", "    ".repeat(depth))).collect()
+}
+
+/// The statements by which a trigger or a sync pulse lets a frame start, or a waiting one go on.
+fn cues(plan: &Plan) -> Vec<String> {
+    let Timekeeping { shaping, sync, .. } = &plan.timekeeping;
+    let latency = shaping.map_or(0, |it| it.latency().0);
+    let cue = match shaping.is_some_and(|it| it.is_falling) {
+        true => "always @(negedge trigger) if (power_good)",
+        false => "always @(posedge trigger)",
+    };
+    let starts = format!("may_start__at = now + {};", FROM_TRIGGER + latency);
+    let mut text = match (plan.waits, shaping) {
+        (None, _) => format!("{cue} {starts}"),
+        (Some(_), None) => format!("{cue} if (!core.report_busy) {starts}"),
+        (Some(_), Some(_)) => format!(
+            "{cue} begin
+    if (!core.report_busy) {starts}
+    else begin
+        // The wait before this one may still be at the pins.
+        repeat ({TO_DECISION}) @(posedge clk);
+        @(negedge clk) stepped__at = now + {};
+    end
+end",
+            FROM_STEP + latency - TO_DECISION
+        ),
+    };
+    if let Some(sync) = sync {
+        let pulse = if sync.role == SyncRole::Leader { "sync_out" } else { "sync_in" };
+        text += &format!(
+            "
+// No pin tells which sync pulse first finds the core ready. Each later one starts a frame.
+reg has__joined = 1'b0;
+always @(posedge {pulse}) begin
+    repeat ({TO_DECISION}) @(posedge clk);
+    @(negedge clk) if (core.orders_beat && core.orders_want && core.report_receptive) has__joined = 1'b1;
+    if (has__joined) may_start__at = now + {};
+end",
+            FROM_TRIGGER - TO_DECISION
+        );
+    }
+    text.lines().map(str::to_owned).collect()
 }
 
 /// The statements that keep `released__at`, before which the sequence does not start.
@@ -65,11 +111,12 @@ pub(super) fn part(amounts: &Amounts<'_>, bench: &Testbench<'_>) -> String {
         .extend(edges.iter().map(|edge| format!("reg [63:0] edge__{} = NEVER__;", edge.name)));
 
     let has_waits = plan.waits.is_some();
-    declarations.extend(has_waits.then(|| "reg [63:0] stepped__at;".to_owned()));
+    declarations.extend(has_waits.then(|| "reg [63:0] stepped__at = NEVER__;".to_owned()));
     let looking_ahead =
         format!(" || now < rest__at + {LOOK_AHEAD} || now + 1 < released__at + {LOOK_AHEAD}");
 
-    let writer = Writer { amounts, ports: pins.iter().map(|pin| &*pin.port).collect(), edges };
+    let ports = pins.iter().map(|pin| &*pin.port).collect();
+    let writer = Writer { amounts, ports, edges, is_shaped: plan.timekeeping.shaping.is_some() };
     let clocks = drive.clocks.iter().enumerate().map(|(index, clock)| writer.process(index, clock));
     let mut tasks = vec![
         writer.task("idle", drive.idle.as_ref(), Role::Rest),
@@ -97,9 +144,8 @@ pub(super) fn part(amounts: &Amounts<'_>, bench: &Testbench<'_>) -> String {
     // A register's name is in capitals too, so the steps go in last.
     let fillings = [
         ("CUT_DELAY", CUT_DELAY.to_string()),
-        ("TRIGGER_DELAY", FROM_TRIGGER.to_string()),
+        ("IS_CUED", if plan.timekeeping.sync.is_some() { "1" } else { "EDGE_TRIGGER" }.to_owned()),
         ("POWER_DELAY", FROM_POWER_GOOD.to_string()),
-        ("UNLESS_STEP", if has_waits { "if (!core.report_busy) " } else { "" }.to_owned()),
         ("LOOKING_AHEAD", if drive.shares_calls { looking_ahead } else { String::new() }),
         ("PIN_COUNT", given.len().to_string()),
         ("GIVEN", given.join(", ")),
@@ -107,6 +153,7 @@ pub(super) fn part(amounts: &Amounts<'_>, bench: &Testbench<'_>) -> String {
         ("CHECKS", checks),
         ("DECLARATIONS", indented(1, declarations)),
         ("COUNTING", indented(3, counting)),
+        ("CUES", indented(1, cues(plan))),
         ("HOLDS", indented(1, holds(plan, bench.registers.is_some()))),
         ("START_UP", indented(2, start_up)),
         ("STEPS", steps.collect()),

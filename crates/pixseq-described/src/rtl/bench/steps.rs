@@ -9,6 +9,8 @@ pub(super) struct Writer<'a> {
     pub ports: Vec<&'a str>,
     /// The edges that some step waits for.
     pub edges: Vec<&'a Edge>,
+    /// Triggers are pulses of some width, so each says for itself when a wait ends.
+    pub is_shaped: bool,
 }
 
 /// `lines` between `opening begin` and `end`.
@@ -90,7 +92,10 @@ impl Writer<'_> {
                 let wait = LEAST_WAIT + self.amounts.step_after;
                 let lasts = self.lasts(item).map_or(String::new(), |lasts| format!(" && {lasts}"));
                 let passes = block(&format!("while (now < stepped__at{lasts})"), lines);
-                [vec![format!("stepped__at = now + 64'd{wait};")], passes].concat()
+                match self.is_shaped {
+                    true => [passes, vec!["stepped__at = NEVER__;".to_owned()]].concat(),
+                    false => [vec![format!("stepped__at = now + 64'd{wait};")], passes].concat(),
+                }
             }
             Some(times) => block(&format!("repeat ({})", self.ticks(times)), lines),
             None => lines,
