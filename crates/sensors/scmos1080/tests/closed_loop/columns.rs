@@ -246,6 +246,10 @@ fn a_calibrated_flat_has_no_clamped_column_and_no_pattern() {
 fn a_calibration_in_the_wrong_light_is_refused() {
     let narrow = design(&["extras=on", "window.height=256"]);
     let offsets = calibrated(&narrow, Standard::Dark, None, 0.0).unwrap();
+    // The least and the most light that the manual allows.
+    for electrons in [250.0, 900.0] {
+        calibrated(&narrow, Standard::Light, Some(&offsets), electrons).unwrap();
+    }
     for (standard, before, electrons, complaint) in [
         (Standard::Dark, None, 500.0, "keep light out"),
         (Standard::Light, None, 700.0, "--from dark first"),
