@@ -109,7 +109,12 @@ fn judge(model: &Model<'_>) -> Result<Vec<Finding>> {
     } else if !answers.iter().all(|answer| answer.has_ended) {
         Ok(all(Verdict::Undecided, OUT_OF_TIME))
     } else if !proofs.iter().all(|answer| answer.is_proved) {
-        Ok(all(Verdict::Undecided, "ABC found neither a proof nor a fault"))
+        // A failed induction hints at a fault that needs a rare setting.
+        let search = model.ask(Method::Search { rounds: 200 }, |it| it.sign != Sign::Met)?;
+        Ok(match search.high.is_empty() {
+            true => all(Verdict::Undecided, "ABC found neither a proof nor a fault"),
+            false => broken(&search.high),
+        })
     } else {
         let finding = |rule: &String| match cases.low.contains(rule) {
             true => Finding::new(rule, Verdict::Empty, "one of its cases never came up"),
