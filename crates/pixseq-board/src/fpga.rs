@@ -141,6 +141,12 @@ impl Fpga {
         })
     }
 
+    /// About how many LUTs it has, if it is an ECP5: the thousands are in its name.
+    pub(crate) fn ecp5_luts(&self) -> Option<u32> {
+        let size = self.part.strip_prefix("LFE5")?.rsplit_once('-')?.1.strip_suffix('F')?;
+        Some(1000 * size.parse::<u32>().ok()?)
+    }
+
     /// The arguments that name it to nextpnr.
     pub(crate) fn nextpnr_arguments(&self) -> Vec<String> {
         let flag =

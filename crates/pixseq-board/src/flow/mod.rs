@@ -27,6 +27,8 @@ use tools::Tool;
 /// keeps each path as shallow as it can.
 const SHALLOW_MAPPING: &str = "scratchpad -set abc.script +strash;dc2;dch,-f;if,-t;mfs2,-L,0";
 
+const ECP5_SYNTHESIS: &str = "synth_ecp5 -abc9 -nowidelut";
+
 /// Makes the default placer favour the slowest paths far more than it does otherwise.
 const TIMING_DRIVEN: [&str; 2] = ["--placer-heap-timingweight=100", "--placer-heap-critexp=3"];
 /// An ECP5's block RAM takes up to 5.8 ns to give its data, so the next register must be beside it.
@@ -36,6 +38,10 @@ const STATIC: [&str; 1] = ["--placer=static"];
 /// An iCE40 with more than this share of its logic cells in use may not route, unless its enables
 /// are folded and the placer keeps its wires short.
 const CROWDED: f64 = 0.8;
+
+/// The static placer packs an ECP5's flip-flops so closely that, with more than this many, the
+/// router may never finish. It soon does if each is fed by a LUT, which then also takes its enable.
+const MANY_FLIP_FLOPS: usize = 7000;
 
 /// The tools for one FPGA, and a folder in which they work.
 pub struct Flow {
@@ -104,8 +110,13 @@ impl Flow {
             // Use clock enables only for 8 flip-flops or more. Their routing is slow, and all
             // flip-flops in a tile must share one.
             Family::Ice40 => format!("{SHALLOW_MAPPING}\nsynth_ice40 -dffe_min_ce_use 8"),
-            _ => "synth_ecp5 -abc9 -nowidelut".to_owned(),
+            _ => ECP5_SYNTHESIS.to_owned(),
         };
+        self.synthesise_with(&synthesis, reading, top)
+    }
+
+    /// As [`Self::synthesise`], with the Yosys commands `synthesis`.
+    fn synthesise_with(&mut self, synthesis: &str, reading: &str, top: &str) -> Result<Area> {
         // Yosys 0.49 and later leave $scopeinfo cells, which nextpnr before 0.7 cannot place.
         let writing = "delete t:$scopeinfo\nwrite_json netlist.json";
         self.run_yosys("synthesis.ys", &format!("{reading}\n{synthesis} -top {top}\n{writing}\n"))?;
@@ -122,7 +133,23 @@ impl Flow {
             let used = enables::logic_cells(&self.read("netlist.json")?, &module)?;
             self.is_crowded = used as f64 > CROWDED * f64::from(cells);
         }
-        if self.is_crowded { self.fold_enables(&module) } else { Ok(area) }
+        if self.is_crowded {
+            return self.fold_enables(&module);
+        }
+        let has_room = |luts| (area.luts + area.flip_flops) as f64 <= CROWDED * f64::from(luts);
+        if area.flip_flops > MANY_FLIP_FLOPS
+            && self.fpga.ecp5_luts().is_some_and(has_room)
+            && self.places_statically(top)
+        {
+            return self.synthesise_with(&format!("{ECP5_SYNTHESIS} -nodffe"), &reading, &module);
+        }
+        Ok(area)
+    }
+
+    /// Whether `top` is placed by the [`STATIC`] placer.
+    fn places_statically(&self, top: &Top<'_>) -> bool {
+        let has_buffer = self.fpga.family == Family::Ecp5 && top.link_kind() != Kind::None;
+        has_buffer && self.nextpnr.help(self.folder.path()).contains("static")
     }
 
     /// Moves clock enables into free LUTs, in the iCE40 netlist whose top module is `top`.
@@ -177,10 +204,8 @@ impl Flow {
         let input_ns =
             (top.link_kind() == Kind::Ft232h).then(|| ft232h::left_ns(ft232h::OUTPUT_DELAY));
         let link = top.link_clock().map(|(port, mhz)| LinkClock { port, mhz, input_ns });
-        let has_buffer = self.fpga.family == Family::Ecp5 && top.link_kind() != Kind::None;
-        let is_static = has_buffer && self.nextpnr.help(self.folder.path()).contains("static");
         let placer: &[&str] = match () {
-            () if is_static => &STATIC,
+            () if self.places_statically(top) => &STATIC,
             () if self.is_crowded => &[],
             () => &TIMING_DRIVEN,
         };

@@ -135,6 +135,16 @@ fn cis113_with_two_ltc2324s_1000_regions_and_ethernet_on_the_i9() {
 
 #[test]
 #[ignore = "slow"]
+fn a_photometer_that_follows_a_leader_and_pps_on_the_i9() {
+    let desk = Desk::new();
+    desk.write("stars.csv", stars(1000, 0));
+    let keys =
+        "--set regions=stars.csv --set table.spare=25 --set sync=follower --set timestamps=pps";
+    builds_with("ethernet", &desk, &format!("{CIS113_WITH_LTC2324S} {keys}"), 100.0, ECP5_SYNC);
+}
+
+#[test]
+#[ignore = "slow"]
 fn a_scanner_with_an_encoder_and_a_motor_on_the_i9() {
     let arguments = "kli2113 --board colorlight-i9 --set adc.part=ad9826 \
                      --set encoder.input=quadrature --set motor.output=step";
