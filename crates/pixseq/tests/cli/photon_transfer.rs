@@ -50,8 +50,8 @@ fn the_mt9m413_gives_table_9_although_its_dark_frames_clip() {
 
 #[test]
 fn the_scmos_gives_the_papers_figures_at_both_gains() {
-    for extras in ["", "--set gains=raw --set column_input=reference"] {
-        let channels = channels(&format!("scmos1080 {extras}"));
+    for config in ["scmos1080", "scmos1080 --set gains=raw --set column_input=dark"] {
+        let channels = channels(config);
         assert_recovers(&channels[0], [1.4325, 1.08, 1300.0]);
         assert_recovers(&channels[1], [0.0475, 9.72, 37_000.0]);
     }
