@@ -27,6 +27,7 @@ use tools::Tool;
 /// keeps each path as shallow as it can.
 const SHALLOW_MAPPING: &str = "scratchpad -set abc.script +strash;dc2;dch,-f;if,-t;mfs2,-L,0";
 
+/// The Yosys command that maps a design to an ECP5.
 const ECP5_SYNTHESIS: &str = "synth_ecp5 -abc9 -nowidelut";
 
 /// Makes the default placer favour the slowest paths far more than it does otherwise.
@@ -40,7 +41,7 @@ const STATIC: [&str; 1] = ["--placer=static"];
 const CROWDED: f64 = 0.8;
 
 /// The static placer packs an ECP5's flip-flops so closely that, with more than this many, the
-/// router may never finish. It soon does if each is fed by a LUT, which then also takes its enable.
+/// router may never finish. Such a design routes quickly once its clock enables are moved into LUTs.
 const MANY_FLIP_FLOPS: usize = 7000;
 
 /// The tools for one FPGA, and a folder in which they work.
