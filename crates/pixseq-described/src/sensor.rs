@@ -115,6 +115,13 @@ impl Sensor for Described {
         Ok(self.0.rules.monitor(timebase).map_err(Refusal::from)?)
     }
 
+    fn clocks(&self) -> Vec<&str> {
+        let clocks = self.0.drive.iter().flat_map(|drive| &drive.clocks).filter(|it| !it.is_train);
+        let levels =
+            clocks.flat_map(|clock| clock.cycle.steps()).flat_map(|(_, step)| &step.levels);
+        levels.map(|&(pin, _)| &*self.0.facts.pins[pin].port).collect()
+    }
+
     fn rules_held_in_hardware(&self, plan: &Plan) -> Vec<String> {
         limits::rules_held(&self.0, plan)
     }

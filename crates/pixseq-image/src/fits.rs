@@ -12,7 +12,7 @@ use fitsio_pure::{extension, header, image, primary};
 
 use crate::card::printable;
 use crate::picture::checked_size;
-use crate::{Card, Picture, Problem, Value};
+use crate::{Card, Picture, Problem, Value, Wanted};
 
 /// FITS has no unsigned 16-bit type; by convention it is a signed one with this BZERO.
 const UNSIGNED_ZERO: u16 = 32_768;
@@ -21,7 +21,7 @@ const MAX_AXES: i64 = 999;
 /// The longest quoted string that fits on one card.
 const CARD_TEXT: usize = 68;
 
-pub(crate) fn decode(bytes: &[u8], in_colour: bool) -> Result<Picture, Problem> {
+pub(crate) fn decode(bytes: &[u8], wanted: Wanted) -> Result<Picture, Problem> {
     let mut cube = None;
     let (mut index, mut start) = (0, 0);
     // Special records or padding may follow the last HDU.
@@ -34,11 +34,11 @@ pub(crate) fn decode(bytes: &[u8], in_colour: bool) -> Result<Picture, Problem> 
                 // Some tools keep further axes of length 1 for wavelength or polarisation.
                 [width, height, ref rest @ ..] if rest.iter().all(|&length| length == 1) => {
                     let size = checked_size(width as u64, height as u64)?;
-                    return picture(bytes, index, &hdu, size, 1);
+                    return picture(bytes, index, &hdu, size, 1, wanted);
                 }
-                [width, height, 3] if in_colour => {
+                [width, height, 3] if wanted.in_colour => {
                     let size = checked_size(width as u64, height as u64)?;
-                    return picture(bytes, index, &hdu, size, 3);
+                    return picture(bytes, index, &hdu, size, 3, wanted);
                 }
                 _ => cube = cube.or(Some(Problem::Cube { hdu: index, axes: naxes.clone() })),
             },
@@ -91,19 +91,28 @@ fn picture(
     hdu: &Hdu,
     size: (u32, u32),
     planes: usize,
+    wanted: Wanted,
 ) -> Result<Picture, Problem> {
     check_complete(bytes, index, hdu)?;
     let (width, height) = size;
-    let values = physical_values(bytes, hdu).map_err(|error| damaged(index, error))?;
+    let mut values = physical_values(bytes, hdu).map_err(|error| damaged(index, error))?;
     if values.len() != planes * width as usize * height as usize {
         return Err(damaged(index, "an image must have PCOUNT = 0 and GCOUNT = 1"));
     }
+    let unlit =
+        values.iter_mut().filter(|value| wanted.is_lenient && (value.is_nan() || **value < 0.0));
+    let zeroed = unlit.map(|value| *value = 0.0).count();
     let usable = 0.0..=f64::from(f32::MAX);
     if let Some(at) = values.iter().position(|value| !usable.contains(value)) {
         let (x, y) = (at % width as usize, at / width as usize % height as usize);
         return Err(Problem::Value { hdu: index, x, y, value: values[at] });
     }
-    Ok(Picture { width, height, values: values.iter().map(|&value| value as f32).collect() })
+    Ok(Picture {
+        width,
+        height,
+        values: values.iter().map(|&value| value as f32).collect(),
+        zeroed,
+    })
 }
 
 fn physical_values(bytes: &[u8], hdu: &Hdu) -> fitsio_pure::Result<Vec<f64>> {

@@ -14,8 +14,10 @@ mod png;
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{Cursor, Read, Write};
 use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
 
 pub use card::{Card, Value};
 pub use error::{Error, Problem};
@@ -25,28 +27,37 @@ pub use picture::{MAX_PIXELS, Picture};
 /// The largest file that [`read`] takes: room for [`MAX_PIXELS`] of eight bytes each.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
 
-/// Reads a PNG or FITS file, whatever its name.
+/// Reads a scene from a PNG or FITS file, whatever its name. It may be gzipped.
 ///
 /// PNG values are scaled to 0..=65535, colour becomes luminance and alpha is ignored. From a FITS
-/// file comes the first two-dimensional image, with BSCALE and BZERO applied.
+/// file comes the first two-dimensional image, with BSCALE and BZERO applied. A pixel that is
+/// negative, NaN or BLANK becomes 0, as sky subtraction and masks leave such pixels.
 pub fn read(path: &Path) -> Result<Picture, Error> {
-    load(path, false).map(|(picture, _)| picture)
+    load(path, Wanted { in_colour: false, is_lenient: true }).map(|(picture, _)| picture)
 }
 
 /// As [`read`], but a colour PNG or a FITS cube of three images keeps its three planes.
 pub fn read_colour(path: &Path) -> Result<Picture, Error> {
-    load(path, true).map(|(picture, _)| picture)
+    load(path, Wanted { in_colour: true, is_lenient: true }).map(|(picture, _)| picture)
 }
 
-/// As [`read_colour`], with the cards of a FITS file's first header that are numbers.
+/// As [`read_colour`], with the cards of a FITS file's first header that are numbers. It is for
+/// calibration frames, so a pixel that is negative or undefined is refused.
 pub fn read_with_numbers(path: &Path) -> Result<(Picture, BTreeMap<String, f64>), Error> {
-    load(path, true)
+    load(path, Wanted { in_colour: true, is_lenient: false })
 }
 
-fn load(path: &Path, in_colour: bool) -> Result<(Picture, BTreeMap<String, f64>), Error> {
+#[derive(Clone, Copy)]
+struct Wanted {
+    in_colour: bool,
+    /// Negative and undefined pixels become 0.
+    is_lenient: bool,
+}
+
+fn load(path: &Path, wanted: Wanted) -> Result<(Picture, BTreeMap<String, f64>), Error> {
     let decode = |(format, bytes): (Format, Vec<u8>)| match format {
-        Format::Png => Ok((png::decode(&bytes, in_colour)?, BTreeMap::new())),
-        Format::Fits => Ok((fits::decode(&bytes, in_colour)?, fits::numbers(&bytes))),
+        Format::Png => Ok((png::decode(&bytes, wanted.in_colour)?, BTreeMap::new())),
+        Format::Fits => Ok((fits::decode(&bytes, wanted)?, fits::numbers(&bytes))),
     };
     contents(path)
         .and_then(decode)
@@ -54,15 +65,22 @@ fn load(path: &Path, in_colour: bool) -> Result<(Picture, BTreeMap<String, f64>)
 }
 
 fn contents(path: &Path) -> Result<(Format, Vec<u8>), Problem> {
-    let file = File::open(path)?;
-    let mut bytes = Vec::new();
-    (&file).take(Format::SIGNATURE_BYTES).read_to_end(&mut bytes)?;
+    let signature = |file: &mut dyn Read| {
+        let mut bytes = Vec::new();
+        file.take(Format::SIGNATURE_BYTES).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    let mut file = File::open(path)?;
+    let (length, mut bytes) = (file.metadata()?.len(), signature(&mut file)?);
+    let mut file: Box<dyn Read> = Box::new(file);
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        file = Box::new(MultiGzDecoder::new(Cursor::new(bytes).chain(file)));
+        bytes = signature(&mut file)?;
+    }
     let format = Format::from_signature(&bytes).ok_or(Problem::UnknownFormat)?;
-    let length = file.metadata()?.len();
     if length > MAX_FILE_BYTES {
         return Err(Problem::FileTooLarge { bytes: length });
     }
-    // A pipe has no length to check beforehand.
+    // A pipe has no length to check beforehand, and nor has what a file unpacks to.
     file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     Ok((format, bytes))
 }

@@ -14,6 +14,15 @@ pub struct Picture {
     pub height: u32,
     /// Row by row from y = 0: one plane, or a red, a green and a blue one.
     pub values: Vec<f32>,
+    /// How many of them are 0 in place of a negative or undefined value in the file.
+    pub zeroed: usize,
+}
+
+impl Picture {
+    /// One whose `values` are all as they were meant.
+    pub fn new(width: u32, height: u32, values: Vec<f32>) -> Self {
+        Self { width, height, values, zeroed: 0 }
+    }
 }
 
 /// Checks the size that a header claims, before anything is allocated for it.

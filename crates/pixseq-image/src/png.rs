@@ -44,7 +44,7 @@ pub(crate) fn decode(bytes: &[u8], in_colour: bool) -> Result<Picture, Problem> 
         (true, false) => pixels.clone().map(luminance).collect(),
         (true, true) => (0..WEIGHTS.len()).flat_map(plane).collect(),
     };
-    Ok(Picture { width: frame.width, height: frame.height, values })
+    Ok(Picture::new(frame.width, frame.height, values))
 }
 
 fn damaged(error: DecodingError) -> Problem {

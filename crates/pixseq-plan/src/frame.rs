@@ -106,7 +106,9 @@ pub fn plan(
                 _ if period < fastest.period => Err(fastest.period),
                 _ => Ok(Schedule { period, ..fastest }),
             };
-            schedule.map_err(|enough| too_fast(rounding, sweeps, asked, enough))?
+            schedule.map_err(|enough| {
+                too_fast(rounding, sweeps, asked, enough, trigger == Trigger::Free)
+            })?
         }
     };
     if trigger == Trigger::Free && schedule.period > largest(FRAME_BITS) {
@@ -264,16 +266,24 @@ fn too_fast(
     sweeps: &impl Shutter,
     asked: Seconds,
     enough: Ticks,
+    is_free: bool,
 ) -> Diagnostic {
-    let (enough, readout) =
-        (rounding.show(enough), rounding.clock.duration(sweeps.of(false).length));
-    let message = format!(
-        "frame_period = {asked} is shorter than {enough}, which this exposure and a readout of {readout} need"
-    );
+    let [plain, interleaved] = [false, true].map(|interleave| sweeps.of(interleave).length);
+    let (shown, readout) = (rounding.show(enough), rounding.clock.duration(plain));
+    let reason = match enough == interleaved && interleaved > plain {
+        true => format!(
+            "the interleaved sweep that this exposure needs: it clears rows while it reads others, and so is slower than the plain readout of {readout}"
+        ),
+        false => format!("which this exposure and a readout of {readout} need"),
+    };
+    let period = rounding.clock.nearest(asked);
+    let longest = (period >= plain).then(|| sweeps.longest_exposure(period));
+    let works = |&exposure: &Ticks| is_free && sweeps.nearest(exposure, period).is_some();
+    let other = longest.filter(works).map(|it| format!("or exposure = {}, ", rounding.show(it)));
     rounding.config.limit(
         "frame_period",
-        message,
-        format!("use {enough} or more, or read fewer pixels"),
+        format!("frame_period = {asked} is shorter than {shown}, {reason}"),
+        format!("use {shown} or more, {}or read fewer pixels", other.unwrap_or_default()),
     )
 }
 

@@ -19,7 +19,9 @@ pub mod shutter;
 pub mod timekeeping;
 
 pub use adc::{Adc, AdcInterval, Capture, Scale};
-pub use config::{Attachment, BuiltIn, Config, Document, Fallback, Key, Kind, seen_from, template};
+pub use config::{
+    Attachment, BuiltIn, Config, Document, Fallback, Key, Kind, is_name, seen_from, template,
+};
 pub use diagnostic::{Diagnostic, Place, Refusal, Severity, suggest};
 pub use encoding::{decode, read_up_to, starts_with_cell_error};
 pub use frame::{FRAME_BITS, Frame};

@@ -184,6 +184,23 @@ impl Plan {
         timing.minimum.map(|minimum| self.clock.duration(timing.achieved).beyond(minimum))
     }
 
+    /// If the key of `timing` is a rate, of which `timing` is the period: as rates, what was asked,
+    /// what is achieved, the datasheet's limit and the margin to it. Each is empty if there is none.
+    pub fn as_rates(&self, timing: &Timing) -> Option<[String; 4]> {
+        self.config.is_frequency(&timing.key).ok().filter(|is_rate| *is_rate)?;
+        let rate = |period: Seconds| period.as_f64().recip();
+        let words = |rate: f64| Hertz::hz(rate.round() as u64).to_string();
+        let (achieved, most) =
+            (rate(self.clock.duration(timing.achieved)), timing.minimum.map(rate));
+        let cells = [
+            timing.asked.map(rate).map(words),
+            Some(words(achieved)),
+            most.map(|most| format!("max. {}", words(most))),
+            most.map(|most| words(most - achieved)),
+        ];
+        Some(cells.map(Option::unwrap_or_default))
+    }
+
     /// The rows of the window that are read.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = u32> + use<> {
         (self.window.y..self.window.y + self.window.height).step_by(self.row_step as usize)

@@ -13,6 +13,6 @@ mod page;
 mod spectrum;
 pub mod transfer;
 
-pub use diagram::{Figure, figures};
+pub use diagram::{Figure, figures, violation};
 pub use page::{Page, Spectra};
 pub use spectrum::{Spectrum, Stamp};

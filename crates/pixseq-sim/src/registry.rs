@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pixseq_plan::{Attachment, Document, Refusal};
+use pixseq_plan::{Attachment, Document, Refusal, is_name};
 
 use crate::Sensor;
 
@@ -43,9 +43,9 @@ impl Registry {
         self.iter().map(|sensor| sensor.facts().name.as_str()).collect()
     }
 
-    /// The sensor called `name`, in any letter case.
+    /// The sensor called `name`, in any letter case and with any hyphens.
     pub fn find(&self, name: &str) -> Option<&Arc<dyn Sensor>> {
-        self.iter().find(|sensor| sensor.facts().name.eq_ignore_ascii_case(name))
+        self.iter().find(|sensor| is_name(&sensor.facts().name, name))
     }
 
     /// The sensor that `document` names, by its name or by its description's path.

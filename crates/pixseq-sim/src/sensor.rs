@@ -137,6 +137,12 @@ pub trait Sensor: Send + Sync {
     /// `config` as [`Sensor::model`] may.
     fn monitor(&self, config: &Config, timebase: Hertz) -> Result<Monitor>;
 
+    /// The ports of the clocks that only shift or count. A trace that shows nothing else says nothing
+    /// of its sequence.
+    fn clocks(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
     /// Its hand-written proofs. A sensor that has none is proved against its [`rules`](Self::rules).
     fn proof_files(&self) -> Vec<ProofFile> {
         Vec::new()

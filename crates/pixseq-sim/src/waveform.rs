@@ -10,6 +10,10 @@ use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, VarType, Wri
 
 use crate::Trace;
 
+/// A file's size is forecast once so much has been written.
+const SAMPLE_BYTES: u64 = 8_000_000;
+const LARGE_BYTES: u64 = 500_000_000;
+
 struct Wire {
     code: IdCode,
     width: u32,
@@ -18,25 +22,63 @@ struct Wire {
 
 /// A VCD of every port but the clock, which would dwarf the rest. Times are rounded to picoseconds.
 pub struct Waveform<W: Write> {
-    writer: Writer<W>,
+    writer: Writer<Counted<W>>,
     scope: String,
     clock: Hertz,
     window: RangeInclusive<Ticks>,
     wires: Vec<Wire>,
     /// The last time written; `None` until the window opens.
     written: Option<Ticks>,
+    alarm: Option<Alarm>,
+}
+
+/// Who is told of a file that will be large, and when the run is to end.
+type Alarm = (fn(u64), Ticks);
+
+struct Counted<W> {
+    out: W,
+    bytes: u64,
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.out.write(bytes).inspect(|count| self.bytes += *count as u64)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.out.flush()
+    }
 }
 
 impl<W: Write> Waveform<W> {
     /// Writes the changes in `window` to `out`, in a scope called `scope`.
     pub fn new(out: W, scope: &str, clock: Hertz, window: RangeInclusive<Ticks>) -> Self {
         Self {
-            writer: Writer::new(out),
+            writer: Writer::new(Counted { out, bytes: 0 }),
             scope: scope.to_owned(),
             clock,
             window,
             wires: Vec::new(),
             written: None,
+            alarm: None,
+        }
+    }
+
+    /// Has `alarm` called once, with a forecast of the size in bytes, as soon as a run that lasts until
+    /// `end` seems to make a large file.
+    pub fn with_alarm(self, alarm: fn(u64), end: Ticks) -> Self {
+        Self { alarm: Some((alarm, end)), ..self }
+    }
+
+    fn forecast(&mut self, now: Ticks) {
+        let (bytes, start) = (self.writer.writer().bytes, *self.window.start());
+        let Some((alarm, end)) = self.alarm.filter(|_| bytes >= SAMPLE_BYTES) else { return };
+        let share =
+            (now - start).0 as f64 / (end.min(*self.window.end()).max(now) - start).0 as f64;
+        let size = (bytes as f64 / share) as u64;
+        if size >= LARGE_BYTES {
+            alarm(size);
+            self.alarm = None;
         }
     }
 
@@ -58,6 +100,7 @@ impl<W: Write> Waveform<W> {
         }
         if self.written < Some(now) {
             self.stamp(now)?;
+            self.forecast(now);
         }
         Ok(())
     }

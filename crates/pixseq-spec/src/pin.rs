@@ -136,10 +136,16 @@ pub struct ClockPin {
 /// Times against the rising edge of a sensor's clock.
 #[derive(Clone, Copy, Debug)]
 pub struct PadTiming {
-    /// An input must be steady for this long before the edge.
+    /// A board keeps an input steady for this long before the edge.
     pub setup: Seconds,
-    /// An input must be steady for this long after the edge.
+    /// A board keeps an input steady for this long after the edge.
     pub hold: Seconds,
+    /// The datasheet's minimum for `setup`, which a trace is judged by.
+    pub least_setup: Seconds,
+    /// The same for `hold`.
+    pub least_hold: Seconds,
+    /// Where the datasheet gives those.
+    pub source: &'static str,
     /// The least and the greatest delay from the edge to a change of an output.
     pub answer: (Seconds, Seconds),
 }

@@ -5,15 +5,16 @@ use std::io::Cursor;
 use anyhow::Result;
 use pixseq_sim::Design;
 use pixseq_spec::{Hertz, Seconds};
-use pixseq_verify::{Options, Outcome, RuleOutcome, Time, Trace, verify};
+use pixseq_verify::{Hints, Options, Outcome, RuleOutcome, Time, Trace, verify};
 use rand::prelude::*;
 
 use crate::trace::{Recording, Wire};
 
 /// Verifies the trace in `file`, with these `--map`s.
 pub fn check(design: &Design, file: impl AsRef<[u8]>, maps: &[&str]) -> Result<Outcome> {
-    let options = Options { maps: maps.iter().map(ToString::to_string).collect(), skew: None };
-    verify(design, Trace::open(Cursor::new(file), None)?, &options)
+    let options =
+        Options { maps: maps.iter().map(ToString::to_string).collect(), ..Options::default() };
+    verify(design, Trace::open(Cursor::new(file), Hints::default())?, &options)
 }
 
 /// What `outcome` says of the rule `name`.
@@ -39,8 +40,8 @@ pub fn analysed(
     let file =
         recording.clone().sampled(megahertz as f64, ppm, || rng.random_range(0.0..1000.0)).vcd();
     // The second nanosecond is for the rounding of the times.
-    let options = Options { maps: vec![], skew: Some(Seconds::ns(2)) };
-    let trace = Trace::open(Cursor::new(file), Some(Hertz::mhz(megahertz))).unwrap();
+    let options = Options { skew: Some(Seconds::ns(2)), ..Options::default() };
+    let trace = Trace::open(Cursor::new(file), Hints::at(Some(Hertz::mhz(megahertz)))).unwrap();
     verify(design, trace, &options).unwrap()
 }
 

@@ -7,7 +7,7 @@ use pixseq_rules::PinSet;
 use crate::clock::ClockMeter;
 use crate::coverage::{Cover, Coverage};
 use crate::drivers::{AtSensor, DrivenLane, Drivers};
-use crate::pins::Instant;
+use crate::pins::{Instant, pins_of};
 use crate::rehearsal::SharedRehearsal;
 use crate::subject::Subject;
 use crate::{Interval, RuleOutcome, Time, Unchecked};
@@ -48,18 +48,26 @@ impl<'a> Inquiry<'a> {
         }
     }
 
-    /// How each rule fared. If the sensor's `clock` is not the configured one, `faults` gains a line.
-    pub fn rules(&self, clock: &ClockMeter, faults: &mut Vec<String>) -> Vec<RuleOutcome> {
+    /// How each rule fared. If the sensor's `clock` is not the configured one, `wrong_clock` says so.
+    pub fn rules(&self, clock: &ClockMeter, wrong_clock: &mut Option<String>) -> Vec<RuleOutcome> {
         let Self { subject, coverage, lanes, uncertainty } = self;
+        let (signals, sensor) = (subject.signals, &subject.design.sensor);
+        let mut clocks = signals.those(|signal| sensor.clocks().contains(&&*signal.port));
+        clocks.insert(signals.clock);
         let covered = coverage.book.rules.iter().zip(&coverage.rules).enumerate();
         let outcomes = covered.map(|(index, (rule, cover))| {
             let mut outcome = RuleOutcome::new(rule);
             match cover {
                 Cover::Not(reason) => outcome.unchecked = Some(reason.clone()),
-                Cover::Clock => faults.extend(clock.judge(&mut outcome, *uncertainty)),
+                Cover::Clock => {
+                    *wrong_clock = clock.judge(&mut outcome, *uncertainty);
+                    outcome.is_of_clock = true;
+                }
                 Cover::Lane(lane, without) => {
                     outcome = lanes[*lane].rule(subject.signals, index);
                     outcome.without = subject.signals.names(without);
+                    outcome.is_of_clock =
+                        pins_of(rule).difference(without).all(|it| clocks.contains(it));
                 }
             }
             if outcome.occasions == 0 {

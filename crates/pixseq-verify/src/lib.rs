@@ -6,7 +6,7 @@
 //! the trace has are shown to the monitors. The sensor and a real ADC are each a *subject*, with
 //! rules and monitors of its own.
 //!
-//! A board's drivers delay and slow the edges on their way. [`verify_on_board`] accounts for that
+//! A board's drivers delay and slow the edges on their way. [`verify`] accounts for that
 //! in a trace, and a [`DriverMonitor`] in a simulation.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
@@ -14,6 +14,7 @@
 mod clock;
 mod coverage;
 mod drivers;
+mod excerpts;
 mod inquiry;
 mod judge;
 mod lane;
@@ -29,9 +30,13 @@ mod subject;
 mod tally;
 mod time;
 mod trace;
+mod unknowns;
 
 pub use drivers::{AtSensor, CaptureMargins, DriverMonitor, PadMargin};
-pub use judge::{Options, ProbePoint, verify, verify_on_board};
-pub use outcome::{Breach, Interval, Outcome, Probe, RuleOutcome, Unchecked};
-pub use time::{Sampling, Time};
-pub use trace::Trace;
+pub use excerpts::{Excerpt, Wave};
+pub use judge::{Judge, Options, ProbePoint, verify};
+pub use map::Tap;
+pub use outcome::{Breach, Interval, NearMiss, Outcome, Probe, RuleOutcome, Unchecked};
+pub use pins::{Instant, Signals};
+pub use time::{PICOSECONDS, Sampling, Time};
+pub use trace::{Channel, Hints, Trace, Value};

@@ -7,21 +7,24 @@ use anyhow::{Context, Result, bail, ensure};
 use pixseq_board::Route;
 use pixseq_plan::Plan;
 
-use crate::ProbePoint;
-use crate::names::{Name, key, split_bits};
+use crate::names::{Likeness, Name, key, split_bits};
 use crate::namesakes::Company;
+use crate::outcome::near_misses;
 use crate::pins::{Kind, Signal, Signals};
 use crate::trace::Channel;
+use crate::{NearMiss, ProbePoint};
 
 /// Where one bit of a pin comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Tap {
+pub struct Tap {
+    /// An index into the channels.
     pub channel: usize,
     /// The channel's bit.
     pub place: u32,
+    /// The channel is high while the pin is low.
     pub inverted: bool,
     /// The user has picked this bit out of a wider channel.
-    pub is_slice: bool,
+    pub(crate) is_slice: bool,
 }
 
 /// A signal, and the tap of each of its bits that has one.
@@ -30,9 +33,14 @@ pub(crate) struct Wire {
     pub taps: Vec<Option<Tap>>,
     /// The bits that `--map` has assigned to a channel or left out.
     mapped: u32,
+    pub near_miss: Option<NearMiss>,
 }
 
 impl Wire {
+    fn new(signal: Signal) -> Self {
+        Self { taps: vec![None; signal.width as usize], signal, mapped: 0, near_miss: None }
+    }
+
     pub fn is_whole(&self) -> bool {
         self.taps.iter().all(Option::is_some)
     }
@@ -60,10 +68,8 @@ pub(crate) fn wires(
     point: ProbePoint,
 ) -> Result<Vec<Wire>> {
     let sensor = &plan.sensor;
-    let names = channels.iter().map(|channel| Name::of(channel, &sensor.name)).collect();
-    let matcher = Matcher { channels, names, routes };
-    let wire = |signal: Signal| Wire { taps: vec![None; signal.width as usize], signal, mapped: 0 };
-    let mut wires: Vec<_> = signals.list.iter().cloned().map(wire).collect();
+    let matcher = Matcher::new(channels, &sensor.name, routes);
+    let mut wires: Vec<_> = signals.list.iter().cloned().map(Wire::new).collect();
     let scope = matcher.best_scope(&wires);
     for map in maps {
         matcher.apply(map, &scope, &mut wires).with_context(|| format!("--map {map:?}"))?;
@@ -91,15 +97,18 @@ pub(crate) fn wires(
             wire.taps[index].iter_mut().for_each(|tap| tap.inverted |= is_inverted);
         }
     }
+    matcher.find_near_misses(&scope, &mut wires);
     let adc = plan.adc.as_ref().filter(|_| signals.adc.is_some());
     ensure!(
         pins(&wires).any(|wire| wire.taps.iter().any(Option::is_some)),
         "no channel is named after a pin of the {}{}, so nothing can be checked. Name them with \
-         --map PIN=NAME. The pins are {}; {}",
+         --map PIN=NAME. The pins are {}; {}{}",
         sensor.name,
         adc.map_or(String::new(), |adc| format!(" or the {}", adc.facts.title)),
         ports(&wires),
-        matcher.listing()
+        matcher.listing(),
+        near_misses(wires.iter().filter_map(|wire| wire.near_miss.as_ref()))
+            .map_or(String::new(), |hint| format!("; {hint}"))
     );
     Ok(wires)
 }
@@ -129,7 +138,39 @@ fn spelled_out(item: &str) -> Vec<String> {
     }
 }
 
-impl Matcher<'_> {
+impl<'a> Matcher<'a> {
+    fn new(channels: &'a [Channel], sensor: &str, routes: &'a [Route]) -> Self {
+        let names = channels.iter().map(|channel| Name::of(channel, sensor)).collect();
+        Self { channels, names, routes }
+    }
+
+    /// For each pin that has no channel, looks for an unused one of `scope` with nearly its name.
+    fn find_near_misses(&self, scope: &[usize], wires: &mut [Wire]) {
+        let mut unused = scope.to_vec();
+        for tap in wires.iter().flat_map(|wire| &wire.taps).flatten() {
+            unused.retain(|&channel| channel != tap.channel);
+        }
+        let is_lost = |wire: &Wire| wire.mapped == 0 && wire.taps.iter().all(Option::is_none);
+        let mut pairs = Vec::new();
+        for (index, wire) in wires.iter().enumerate().filter(|it| !it.1.signal.is_context()) {
+            for &channel in unused.iter().filter(|_| is_lost(wire)) {
+                let likeness = self.names[channel].likeness(&wire.signal.keys, wire.signal.width);
+                pairs.extend(likeness.map(|likeness| (likeness, index, channel)));
+            }
+        }
+        pairs.sort();
+        for (likeness, index, channel) in pairs {
+            if wires[index].near_miss.is_none() && unused.contains(&channel) {
+                unused.retain(|&other| other != channel);
+                let name = split_bits(&self.channels[channel].label).0;
+                wires[index].near_miss = Some(NearMiss {
+                    map: format!("{}={name}", wires[index].signal.port),
+                    may_be_inverted: likeness == Likeness::OtherPolarity,
+                });
+            }
+        }
+    }
+
     fn taps(
         &self,
         among: &[usize],
@@ -203,10 +244,13 @@ impl Matcher<'_> {
         let wire = wires.iter_mut().find(|wire| wire.signal.keys.contains(&key(pin)));
         let wire = wire.with_context(|| format!("there is no pin {pin:?}; the pins are {all}"))?;
         let Signal { port, width, .. } = wire.signal.clone();
-        let (first, last) = bits.unwrap_or((0, width - 1));
+        let (first, last) = bits.map_or((0, width - 1), |bits| (bits.lowest(), bits.highest()));
         ensure!(last < width, "{port} has no bit {last}; its highest is {}", width - 1);
 
-        let items: Vec<_> = source.split(',').flat_map(spelled_out).collect();
+        let items = match self.called(source.trim().trim_start_matches(['!', '~']))[..] {
+            [] => source.split(',').flat_map(spelled_out).collect(),
+            _ => vec![source.trim().to_owned()],
+        };
         let count = (last - first + 1) as usize;
         ensure!(
             items.len() == 1 || items.len() == count,
@@ -225,11 +269,24 @@ impl Matcher<'_> {
         Ok(())
     }
 
+    /// The channels whose path or label is `name` to the letter, with or without their range.
+    fn called(&self, name: &str) -> Vec<usize> {
+        let name = name.replace('\\', "");
+        let is_called = |&index: &usize| {
+            let channel = &self.channels[index];
+            [&*channel.label, split_bits(&channel.label).0].into_iter().any(|label| {
+                let path = channel.path_to(label);
+                path == name || path[channel.scope.len()..].strip_prefix('.') == Some(&name)
+            })
+        };
+        (0..self.channels.len()).filter(is_called).collect()
+    }
+
     /// The `nth` bit of what the user calls `item`, or its only one.
     fn find(&self, item: &str, nth: Option<u32>, scope: &[usize]) -> Result<Tap> {
         let name = item.trim_start_matches(['!', '~']).trim();
         let (path, bits) = split_bits(name);
-        let bit = bits.map_or(nth, |(first, _)| Some(first.saturating_add(nth.unwrap_or(0))));
+        let bit = bits.map_or(nth, |bits| Some(bits.lowest().saturating_add(nth.unwrap_or(0))));
         let whole: fn(&Name) -> &str = |name| &name.whole;
         let mut found = self.taps(scope, whole, &key(path), bit);
         if found.is_empty() {
@@ -241,11 +298,22 @@ impl Matcher<'_> {
             let among: Vec<_> = (0..self.channels.len()).filter(is_inside).collect();
             found = self.taps(&among, whole, &key(leaf), bit);
         }
+        let exact = self.taps(&self.called(path), |_| "", "", bit);
+        if exact.len() == 1 && (found.len() != 1 || path.contains('#')) {
+            found = exact;
+        }
         let what =
             bit.map_or(format!("one-bit channel {path:?}"), |bit| format!("bit {bit} of {path:?}"));
-        let tap = self
+        let mut tap = self
             .sole(&found)?
             .with_context(|| format!("there is no {what}; {}", self.listing()))?;
+        // In a vector such as [0:7], the bit with index 0 is the leftmost.
+        if let Some((asked, own)) = bits.zip(self.names[tap.channel].bits.filter(|it| it.ascends()))
+        {
+            let index = asked.nth_from_right(nth.unwrap_or(0));
+            let place = own.right.checked_sub(index).filter(|&place| place < own.count().min(64));
+            tap.place = place.with_context(|| format!("there is no bit {index} of {path:?}"))?;
+        }
         let is_slice = bits.is_some() && self.channels[tap.channel].label != name;
         Ok(Tap { inverted: item.starts_with(['!', '~']), is_slice, ..tap })
     }

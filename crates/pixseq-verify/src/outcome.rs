@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use pixseq_rules::Rule;
+use anyhow::{Result, ensure};
+use pixseq_rules::{PinSet, Rule};
 use pixseq_sim::AdcRules;
 
-use crate::{Sampling, Time};
+use crate::{Excerpt, Sampling, Time};
 
 /// The most violations of one rule that are kept. A fault usually repeats on every row, so later
 /// ones are only counted.
@@ -16,6 +17,8 @@ pub(crate) const KEPT: usize = 100;
 pub struct Breach {
     /// By the trace's own clock.
     pub at: Time,
+    /// The length that missed a limit, if one did. It ends at `at`.
+    pub length: Option<Time>,
     /// What the pins did.
     pub measured: String,
     /// What they should have done.
@@ -36,6 +39,11 @@ pub enum Unchecked {
     /// It says when a pixel may be sampled, and the ADC is a real one. Its pins do not show which of
     /// its conversions the core keeps.
     Waived,
+    /// The datasheet has no figure for it.
+    NoFigure,
+    /// It is about delays within a cycle, which a simulation of RTL or a capture on the design's own
+    /// clock does not have.
+    NoDelays,
     /// The pins never did what it is about.
     NoOccasion,
 }
@@ -49,6 +57,8 @@ impl fmt::Display for Unchecked {
             Self::Waived => f.write_str(
                 "the ADC converts all the time, and its pins do not show which samples are kept",
             ),
+            Self::NoFigure => f.write_str("the datasheet gives no figure"),
+            Self::NoDelays => f.write_str("the trace has no delays within a cycle of the clock"),
             Self::NoOccasion => f.write_str("does not come up in the trace"),
         }
     }
@@ -63,6 +73,8 @@ pub struct RuleOutcome {
     pub unchecked: Option<Unchecked>,
     /// The rule's pins that were not available when it was checked.
     pub without: Vec<String>,
+    /// It was checked on a clock alone, or only against one. That says nothing of the sequence.
+    pub is_of_clock: bool,
     /// How often the pins did what it is about.
     pub occasions: u64,
     /// For a rule with a limit, the least margin and when it occurred.
@@ -79,6 +91,7 @@ impl RuleOutcome {
             rule: rule.clone(),
             unchecked: None,
             without: vec![],
+            is_of_clock: false,
             occasions: 0,
             margin: None,
             violations: 0,
@@ -108,6 +121,8 @@ impl RuleOutcome {
 pub struct Interval {
     /// What is measured.
     pub name: String,
+    /// The signals that it is measured on.
+    pub(crate) pins: PinSet,
     /// The shortest that the plan allows.
     pub least: Time,
     /// The longest, if there is a bound.
@@ -127,9 +142,10 @@ pub struct Interval {
 }
 
 impl Interval {
-    pub(crate) fn new(name: String, least: Time, most: Option<Time>) -> Self {
+    pub(crate) fn new(name: String, pins: PinSet, least: Time, most: Option<Time>) -> Self {
         Self {
             name,
+            pins,
             least,
             most,
             extremes: None,
@@ -164,6 +180,28 @@ pub struct Probe {
     pub missing_bits: Vec<u32>,
     /// How often it changed.
     pub changes: u64,
+    /// For a pin that was not found: a channel whose name is nearly its own.
+    pub near_miss: Option<NearMiss>,
+}
+
+/// A channel that may be a pin's.
+#[derive(Clone, Debug)]
+pub struct NearMiss {
+    /// The argument of `--map` that would take it for the pin.
+    pub map: String,
+    /// The two names differ in polarity, so the channel may need a `~`.
+    pub may_be_inverted: bool,
+}
+
+impl fmt::Display for NearMiss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_=.".contains(letter);
+        let map = self.map.replace(char::is_control, "?");
+        match map.chars().all(is_plain) {
+            true => write!(f, "--map {map}"),
+            false => write!(f, "--map '{}'", map.replace('\'', "'\\''")),
+        }
+    }
 }
 
 /// The result of [`verify`](crate::verify).
@@ -183,12 +221,17 @@ pub struct Outcome {
     pub rules: Vec<RuleOutcome>,
     /// The intervals that occurred.
     pub intervals: Vec<Interval>,
+    /// Says that the sensor's clock is not the configured one. Rules that count its cycles are then
+    /// judged wrongly.
+    pub wrong_clock: Option<String>,
     /// What else is wrong.
     pub faults: Vec<String>,
     /// What the user should know about the file.
     pub warnings: Vec<String>,
     /// What to know before relying on the ADC's rules, if any of them was checked.
     pub caveat: Option<String>,
+    /// The pins around each listed violation, if [`Options::keeps_excerpts`](crate::Options) is set.
+    pub excerpts: Vec<Excerpt>,
 }
 
 impl Outcome {
@@ -210,10 +253,11 @@ impl Outcome {
 
     /// Everything that is wrong, a line each. With `strict`, so is any timing but the configuration's.
     pub fn failures(&self, strict: bool) -> Vec<String> {
-        let breaches = self.breaches().into_iter().map(|(rule, Breach { at, measured, limit })| {
-            format!("{} at {at}: {measured}, but needs {limit} ({})", rule.name, rule.source)
-        });
-        let mut failures: Vec<_> = breaches.collect();
+        let breaches =
+            self.breaches().into_iter().map(|(rule, Breach { at, measured, limit, .. })| {
+                format!("{} at {at}: {measured}, but needs {limit} ({})", rule.name, rule.source)
+            });
+        let mut failures: Vec<_> = self.wrong_clock.iter().cloned().chain(breaches).collect();
         for rule in self.rules.iter().filter(|rule| rule.violations > KEPT as u64) {
             failures.push(format!(
                 "{} {} more times",
@@ -233,7 +277,58 @@ impl Outcome {
             }
         }
         failures.extend(self.faults.iter().cloned());
-        failures.extend((self.checked() == 0).then(|| "no rule could be checked".to_owned()));
+        failures.extend(self.shortfall());
         failures
     }
+
+    /// Names the channels that are nearly named after pins that were not found.
+    pub(crate) fn advice(&self) -> Option<String> {
+        near_misses(self.probes.iter().filter_map(|probe| probe.near_miss.as_ref()))
+    }
+
+    /// Says so if too little was checked for a pass to mean anything.
+    pub fn shortfall(&self) -> Option<String> {
+        let mut checked = self.rules.iter().filter(|rule| rule.unchecked.is_none());
+        let words = match self.checked() {
+            0 => "no rule could be checked",
+            _ => checked.all(|rule| rule.is_of_clock).then_some("only a clock was checked")?,
+        };
+        Some(self.advice().map_or(words.to_owned(), |hint| format!("{words}; {hint}")))
+    }
+
+    /// A line for each of the rules `required` that was not checked. `all` stands for every rule that
+    /// any trace could show.
+    pub fn unmet(&self, required: &[String]) -> Result<Vec<String>> {
+        let names: Vec<_> = self.rules.iter().map(|outcome| &*outcome.rule.name).collect();
+        for name in required {
+            ensure!(
+                name == "all" || names.contains(&&**name),
+                "--require: there is no rule {name:?}; use all, or any of {}",
+                names.join(", ")
+            );
+        }
+        let unmet = self.rules.iter().filter_map(|RuleOutcome { rule, unchecked, .. }| {
+            let reason = unchecked.as_ref()?;
+            let is_possible = !matches!(reason, Unchecked::Waived | Unchecked::NoFigure);
+            (required.iter().any(|name| *name == rule.name || name == "all" && is_possible))
+                .then(|| format!("{} is required, but was not checked: {reason}", rule.name))
+        });
+        Ok(unmet.collect())
+    }
+}
+
+/// Advice on `misses`, if there are any.
+pub(crate) fn near_misses<'a>(misses: impl Iterator<Item = &'a NearMiss>) -> Option<String> {
+    let misses: Vec<_> = misses.collect();
+    let maps: Vec<_> = misses.iter().map(ToString::to_string).collect();
+    let polarity = match misses.iter().any(|miss| miss.may_be_inverted) {
+        true => ", with a ~ after the = for a channel that is inverted",
+        false => "",
+    };
+    (!maps.is_empty()).then(|| {
+        format!(
+            "some names are nearly a pin's. If they are those pins, give {}{polarity}",
+            maps.join(" ")
+        )
+    })
 }

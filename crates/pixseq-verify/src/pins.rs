@@ -8,12 +8,14 @@ use pixseq_netlist::Port;
 use pixseq_plan::Plan;
 use pixseq_rules::{Part, PinSet, Rule};
 use pixseq_sim::AdcRules;
+use pixseq_spec::{Pin, Role};
 
 use crate::names::key;
 
 /// The pins that a trace or a simulation shows from one instant on.
 #[derive(Clone, Copy)]
-pub(crate) struct Instant<'a> {
+pub struct Instant<'a> {
+    /// By the trace's own clock.
     pub time: crate::Time,
     /// The level of every signal.
     pub levels: &'a [u32],
@@ -40,6 +42,7 @@ pub(crate) enum Kind {
 pub(crate) struct Signal {
     pub index: usize,
     pub kind: Kind,
+    pub role: Role,
     /// As in the datasheet.
     pub name: String,
     /// As in the Verilog.
@@ -50,9 +53,9 @@ pub(crate) struct Signal {
 }
 
 impl Signal {
-    fn new(index: usize, kind: Kind, name: &str, port: &str, width: u32) -> Self {
-        let keys = vec![key(port), key(name)];
-        Self { index, kind, name: name.to_owned(), port: port.to_owned(), width, keys }
+    pub fn new(index: usize, kind: Kind, pin: &Pin) -> Self {
+        let Pin { name, port, role, width, .. } = pin.clone();
+        Self { index, kind, role, keys: vec![key(&port), key(&name)], name, port, width }
     }
 
     /// True for an input of the core, which only tells when a real ADC's rules apply. A trace is
@@ -64,28 +67,29 @@ impl Signal {
 
 /// All signals of a design.
 #[derive(Clone)]
-pub(crate) struct Signals {
+pub struct Signals {
     /// In the order in which they are shown. Not every index has a signal.
-    pub list: Vec<Signal>,
+    pub(crate) list: Vec<Signal>,
     /// The level at each index before the core has left reset.
-    pub idle: Vec<u32>,
+    pub(crate) idle: Vec<u32>,
     /// The edge that takes a pixel's sample: a signal, and its level afterwards.
-    pub strobe: (usize, u32),
+    pub(crate) strobe: (usize, u32),
     /// The index of the sensor's clock.
-    pub clock: usize,
+    pub(crate) clock: usize,
     /// The rules of the ADC, if it is a real one.
-    pub adc: Option<AdcRules>,
+    pub(crate) adc: Option<AdcRules>,
     /// The signal at each pin that those rules see. One may be the sensor's.
-    pub adc_inputs: Vec<usize>,
+    pub(crate) adc_inputs: Vec<usize>,
 }
 
 impl Signals {
+    /// Those of `plan`.
     pub fn of(plan: &Plan) -> Result<Self> {
         let (sensor, part) = (&plan.sensor, Part::from(&*plan.sensor));
         let (strobe, clock) = (part.strobe(), part.clock_index());
         let clock_pin = sensor.clock_pin.iter().map(|clock_pin| (clock, &clock_pin.pin));
         let list = (sensor.pins.iter().enumerate().chain(clock_pin))
-            .map(|(index, pin)| Signal::new(index, Kind::Sensor, &pin.name, &pin.port, pin.width));
+            .map(|(index, pin)| Signal::new(index, Kind::Sensor, pin));
         let mut idle = sensor.idle_values();
         idle.resize(clock + 1, 0);
         let mut signals = Self {
@@ -99,7 +103,8 @@ impl Signals {
         match AdcRules::of(plan)? {
             Some(rules) => signals.add_adc(plan, rules)?,
             None if part.has_strobe => {
-                signals.list.push(Signal::new(strobe, Kind::Sensor, Part::STROBE, "adc_convert", 1))
+                let pin = Pin::to_board(Part::STROBE, "adc_convert", "");
+                signals.list.push(Signal::new(strobe, Kind::Sensor, &pin));
             }
             None => {}
         }
@@ -118,7 +123,8 @@ impl Signals {
                 Kind::Adc => &pin.name,
                 _ => &pin.port,
             };
-            let mut signal = Signal::new(self.idle.len(), kind, name, &pin.port, pin.width);
+            let shown = Pin { width: pin.width, ..Pin::to_board(name, &pin.port, "") };
+            let mut signal = Signal::new(self.idle.len(), kind, &shown);
             // Such as `adc_cs` and `cs_n`, for the pin CS at the port `adc_cs_n`.
             let others = [Some(&*prefixed), pin.port.strip_prefix("adc_")];
             let others = others.into_iter().flatten().map(key);
@@ -138,16 +144,16 @@ impl Signals {
     }
 
     /// The signals that are `wanted`.
-    pub fn those(&self, wanted: impl Fn(&Signal) -> bool) -> PinSet {
+    pub(crate) fn those(&self, wanted: impl Fn(&Signal) -> bool) -> PinSet {
         self.list.iter().filter(|signal| wanted(signal)).map(|signal| signal.index).collect()
     }
 
-    pub fn names(&self, set: &PinSet) -> Vec<String> {
+    pub(crate) fn names(&self, set: &PinSet) -> Vec<String> {
         let signals = self.list.iter().filter(|signal| set.contains(signal.index));
         signals.map(|signal| signal.name.clone()).collect()
     }
 
-    pub fn name(&self, index: usize) -> String {
+    pub(crate) fn name(&self, index: usize) -> String {
         self.names(&PinSet::from_iter([index])).concat()
     }
 }

@@ -71,11 +71,6 @@ impl Probes {
         self.wires.iter().filter(|wire| wire.is_whole()).map(|wire| wire.signal.index).collect()
     }
 
-    /// How often the signal `pin` has changed.
-    pub fn changes(&self, pin: usize) -> u64 {
-        self.changes[pin]
-    }
-
     pub fn wanted(&self) -> Vec<usize> {
         self.feeds.iter().map(|feed| feed.channel).collect()
     }
@@ -151,6 +146,7 @@ impl Probes {
                 channels,
                 missing_bits: missing.collect(),
                 changes,
+                near_miss: wire.near_miss.clone(),
             }
         };
         let is_listed = |wire: &&Wire| !wire.signal.is_context() || wire.is_whole();

@@ -114,13 +114,6 @@ impl Rehearsal {
         Time::of(self.design.plan.clock, Ticks(self.gaps[second][first]))
     }
 
-    /// The most changes of the pin `busy` that come with no change of `still` among them.
-    pub fn most_changes_without(&self, busy: usize, still: usize) -> u64 {
-        let stretches = self.changes.split(|change| change.pin == still);
-        let counts = stretches.map(|changes| changes.iter().filter(|it| it.pin == busy).count());
-        counts.max().unwrap_or(0) as u64
-    }
-
     /// False for a pin that is unused, or only sets a part up.
     pub fn changes_in_readout(&self, pin: usize) -> bool {
         let mut late = self.changes.iter().rev().take_while(|change| change.at > self.readout);

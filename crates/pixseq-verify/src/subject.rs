@@ -15,6 +15,7 @@ use crate::time::PICOSECONDS;
 pub(crate) struct Book {
     pub rules: Vec<Rule>,
     pub intervals: Vec<String>,
+    pub interval_pins: Vec<PinSet>,
     /// For each rule, whether the monitor has dropped it.
     pub is_waived: Vec<bool>,
 }
@@ -114,6 +115,7 @@ impl<'a> Subject<'a> {
         Book {
             rules: rules.rules.iter().map(shown).collect(),
             intervals: rules.intervals.iter().map(|name| self.shown(name)).collect(),
+            interval_pins: rules.interval_pins.iter().map(renumbered).collect(),
             is_waived: rules.rules.iter().map(is_waived).collect(),
         }
     }

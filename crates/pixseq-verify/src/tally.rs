@@ -15,6 +15,8 @@ pub(crate) struct Tally {
     /// In the order of the book's rules.
     pub rules: Vec<RuleOutcome>,
     pub intervals: Vec<Watch>,
+    /// The length that has missed a limit, until the violation itself follows.
+    missed: Option<Time>,
 }
 
 /// An interval, and the lengths in ticks that agree with the plan once the uncertainty is allowed for.
@@ -37,12 +39,14 @@ impl Tally {
             (Ticks(ticks.saturating_sub(allowance)), Ticks(ticks.saturating_add(allowance)))
         };
         let intervals = subject.promises(rules)?.into_iter().map(|promise| {
+            let id = IntervalId::find(rules, &promise.name)?;
             Ok(Watch {
-                id: IntervalId::find(rules, &promise.name)?,
+                id,
                 least: around(promise.least),
                 most: promise.most.map_or(Ticks(u64::MAX), |most| around(most).1),
                 interval: Interval::new(
                     subject.shown(&promise.name),
+                    book.interval_pins[id.0].clone(),
                     time(promise.least),
                     promise.most.map(time),
                 ),
@@ -52,6 +56,7 @@ impl Tally {
             period: 1e12 / timebase.as_f64(),
             rules: book.rules.iter().map(RuleOutcome::new).collect(),
             intervals: intervals.collect::<Result<_>>()?,
+            missed: None,
         })
     }
 
@@ -73,9 +78,9 @@ impl Tally {
                 let margin = self.time(ticks as f64);
                 self.rules[rule.0].weigh(margin, at);
             }
-            Event::Missed(..) => {}
+            Event::Missed(_, ticks) => self.missed = Some(self.time(ticks.0 as f64)),
             Event::Broken(rule, measured, limit) => {
-                self.rules[rule.0].add(Breach { at, measured, limit });
+                self.rules[rule.0].add(Breach { at, length: self.missed.take(), measured, limit });
             }
             Event::Measured(id, ticks) => {
                 let length = self.time(ticks.0 as f64);

@@ -9,7 +9,7 @@ use pixseq_spec::{Hertz, Seconds, Ticks};
 pub struct Time(pub i64);
 
 /// The timebase whose ticks are picoseconds.
-pub(crate) const PICOSECONDS: Hertz = Hertz::hz(1_000_000_000_000);
+pub const PICOSECONDS: Hertz = Hertz::hz(1_000_000_000_000);
 
 impl Time {
     /// No instant is further from 0 than this, so that lengths cannot overflow.
@@ -58,6 +58,8 @@ pub enum Sampling {
     Stated(Time),
     /// Once in this time, to judge by the file's first times.
     Guessed(Time),
+    /// Once in this time, on the clock that makes the pins. No edge is later than its true time.
+    Synchronous(Time),
 }
 
 impl Sampling {
@@ -70,8 +72,13 @@ impl Sampling {
     pub fn period(self) -> Time {
         match self {
             Self::Exact => Time(0),
-            Self::Stated(period) | Self::Guessed(period) => period,
+            Self::Stated(period) | Self::Guessed(period) | Self::Synchronous(period) => period,
         }
+    }
+
+    /// How much later than its true time an edge may be seen.
+    pub(crate) fn lateness(self) -> Time {
+        if matches!(self, Self::Synchronous(_)) { Time(0) } else { self.period() }
     }
 
     /// The slowest sampling that could have given `times`, which are in order. Also returns their
@@ -97,7 +104,7 @@ fn whole_grains(period: Time, grain: Time) -> Time {
     Time(period.0.cast_unsigned().next_multiple_of(grain.0.max(1).cast_unsigned()).cast_signed())
 }
 
-fn greatest_divisor(a: i64, b: i64) -> i64 {
+pub(crate) fn greatest_divisor(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { greatest_divisor(b, a % b) }
 }
 

@@ -16,6 +16,10 @@ pub fn tell(message: &dyn Display) {
     _ = writeln!(io::stderr(), "{message}");
 }
 
+pub fn warn(message: impl Display) {
+    tell(&format_args!("warning: {message}"));
+}
+
 /// A file that is being written beside its place. Dropped, it leaves nothing.
 pub struct Draft {
     path: PathBuf,

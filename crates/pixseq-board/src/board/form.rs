@@ -91,10 +91,9 @@ pub(super) struct File {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Clock {
-    pub pin: Word,
-    pub frequency: Word,
-    #[serde(default)]
-    pub pll_pad: bool,
+    pub pin: Option<Word>,
+    pub frequency: Option<Word>,
+    pub pll_pad: Option<bool>,
 }
 
 #[derive(Default, Deserialize)]

@@ -51,13 +51,21 @@ fn a_value_that_cannot_be_light_is_refused_with_its_place() {
             "the pixel at x = 0, y = 1 of HDU 0 is {shown}; values must be from 0 to 3.4028235e38"
         )
     };
-    for (value, shown) in
-        [(f64::NAN, "NaN"), (f64::INFINITY, "inf"), (-0.5, "-0.5"), (1e39, "1e39")]
-    {
-        let data = [1.0, 1.0, value, 1.0].map(f64::to_be_bytes).concat();
-        assert_eq!(read(&two_by_two(-64, "", &data)), Err(refusal(shown)));
+    let with =
+        |value: f64| two_by_two(-64, "", &[1.0, 1.0, value, 1.0].map(f64::to_be_bytes).concat());
+    for (value, shown) in [(f64::INFINITY, "inf"), (1e39, "1e39")] {
+        assert_eq!(read(&with(value)), Err(refusal(shown)));
     }
-    assert_eq!(read(&two_by_two(8, " BLANK=9", &[1, 1, 9, 1])), Err(refusal("NaN")));
+    // A scene may lack a pixel, but a dark or a flat frame may not.
+    let blank = two_by_two(8, " BLANK=9", &[1, 1, 9, 1]);
+    for (file, shown) in [(with(f64::NAN), "NaN"), (with(-0.5), "-0.5"), (blank, "NaN")] {
+        let scene = read(&file).unwrap();
+        assert_eq!((scene.values, scene.zeroed), (vec![1.0, 1.0, 0.0, 1.0], 1));
+        let strict = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&strict, file).unwrap();
+        let error = pixseq_image::read_with_numbers(strict.path()).unwrap_err();
+        assert!(error.to_string().ends_with(&refusal(shown)));
+    }
 }
 
 #[test]

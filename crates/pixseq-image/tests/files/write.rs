@@ -30,7 +30,7 @@ fn the_name_picks_the_format() {
 
 #[test]
 fn pixels_come_back_as_written() {
-    let picture = Picture { width: 3, height: 2, values: PIXELS.map(f32::from).to_vec() };
+    let picture = Picture::new(3, 2, PIXELS.map(f32::from).to_vec());
     for format in FORMATS {
         assert_eq!(read(&written(format, &[])).unwrap(), picture);
     }

@@ -24,6 +24,6 @@ pub use holds::Holds;
 pub use level::Level;
 pub use noise::{Noise, Source};
 pub use outputs::Outputs;
-pub use silicon::{Mosaic, Silicon, assert_lit};
+pub use silicon::{Memory, Mosaic, Silicon, assert_lit};
 pub use slew::Slew;
 pub use tracks::{Tracks, TypicalRead};

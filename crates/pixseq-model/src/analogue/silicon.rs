@@ -11,6 +11,15 @@ use crate::{Light, Motion, Realism, Setup};
 /// The share of the light that a colour filter passes, by the parity of y and then of x.
 pub type Mosaic = [[f64; 2]; 2];
 
+/// What a pixel memory gathers while it waits to be read.
+#[derive(Clone, Copy)]
+pub struct Memory {
+    /// The share of the light since its reset.
+    pub leak: f64,
+    /// Electrons a second since it was filled. The sensor's own dark current covers the exposure.
+    pub dark_current: f64,
+}
+
 /// Checks that `light` suits `sensor`.
 ///
 /// # Panics
@@ -87,13 +96,22 @@ impl Silicon {
         node.reset_drop + electrons * self.figures.volts_per_electron
     }
 
-    /// The drop that a column ADC finds at `read_at` on a node that serves as a pixel memory. If
-    /// realistic, it has the read noise, and the share `leak` of the light since the node's reset.
+    /// The drop that a column ADC finds at `read_at` on a node that serves as a pixel `memory`. If
+    /// realistic, it has the read noise, and what the memory has gathered by itself.
     #[inline]
-    pub fn memory_drop(&self, node: &SenseNode, x: u32, y: u32, read_at: Ticks, leak: f64) -> f64 {
+    pub fn memory_drop(
+        &self,
+        node: &SenseNode,
+        x: u32,
+        y: u32,
+        read_at: Ticks,
+        memory: Memory,
+    ) -> f64 {
         let Realism::Realistic { seed } = self.realism else { return self.node_drop(node, x, y) };
         let mut noise = Noise::of_pixel(seed, Source::Read(read_at), x, y);
-        let stray = noise.shot(leak * self.collected(x, y, node.reset_at, read_at));
+        let filled_at = node.transfers.last().map_or(node.reset_at, |transfer| transfer.last().to);
+        let dark = memory.dark_current * self.dark_scale * (read_at - filled_at).0 as f64;
+        let stray = noise.shot(memory.leak * self.collected(x, y, node.reset_at, read_at) + dark);
         let signal = self.figures.response(self.realistic_charge(seed, node, x, y) + stray);
         let electrons = signal + noise.gaussian(self.figures.read_noise);
         node.reset_drop + electrons * self.figures.volts_per_electron

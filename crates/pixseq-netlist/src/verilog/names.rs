@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's. Many tools read `.v` files as
-/// SystemVerilog.
+/// SystemVerilog. The last three are Icarus Verilog's own.
 const RESERVED: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
     assume automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex \
     casez cell chandle checker class clocking cmos config const constraint context continue cover \
@@ -26,7 +26,7 @@ const RESERVED: &str = "accept_on alias always always_comb always_ff always_latc
     table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 \
     tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with untyped \
     use uwire var vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire \
-    with within wor xnor xor";
+    with within wor xnor xor bool wone wreal";
 
 /// True if `name` is a letter followed by letters, digits and `_`, and is not a reserved word.
 pub fn is_identifier(name: &str) -> bool {

@@ -216,7 +216,7 @@ impl Document {
         self.check_format()?;
         let names = || names.iter().copied();
         let error = match self.given(SENSOR) {
-            Some((word, place)) => match names().position(|name| name.eq_ignore_ascii_case(word)) {
+            Some((word, place)) => match names().position(|name| is_name(name, word)) {
                 Some(index) => return Ok(index),
                 None => {
                     let message = format!("unknown sensor \"{}\"", word.escape_debug());
@@ -238,4 +238,10 @@ impl Document {
         };
         Err(error.into())
     }
+}
+
+/// Whether `word` is a sensor's `name`, in any case and with any hyphens or spaces, as in `KLI-2113`.
+pub fn is_name(name: &str, word: &str) -> bool {
+    let plain = |text: &str| text.replace(['-', '_', ' '], "").to_ascii_lowercase();
+    plain(name) == plain(word)
 }

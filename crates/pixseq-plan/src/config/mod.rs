@@ -7,12 +7,13 @@ mod edit;
 mod key;
 mod template;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pixseq_spec::{Hertz, Seconds, Volts};
 
 pub use attachment::{Attachment, seen_from};
-pub use document::Document;
+pub use document::{Document, is_name};
 pub use key::{BuiltIn, Fallback, Key, Kind};
 pub use template::template;
 
@@ -43,6 +44,28 @@ pub struct Config {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Says which of `keys` the user may have meant by `word`, or else where to look for it.
+fn suggest_key(word: &str, keys: &[&str]) -> String {
+    const MOST_LISTED: usize = 8;
+    let guess = suggest(word, keys.iter().copied());
+    if guess.ends_with('?') {
+        return guess;
+    }
+    fn table(key: &str) -> Option<&str> {
+        key.split_once('.').map(|(table, _)| table)
+    }
+    let beside: Vec<_> = keys.iter().copied().filter(|key| table(key) == table(word)).collect();
+    let list = "`pixseq sensors SENSOR` lists every key";
+    match table(word) {
+        Some(_) if beside.is_empty() => {
+            let tables: BTreeSet<_> = keys.iter().copied().filter_map(table).collect();
+            format!("the tables are {}; {list}", Vec::from_iter(tables).join(", "))
+        }
+        Some(name) if beside.len() <= MOST_LISTED => format!("[{name}] has {}", beside.join(", ")),
+        _ => list.to_owned(),
+    }
+}
+
 impl Config {
     pub(crate) fn new(document: &Document, keys: Vec<Key>) -> Result<Self, Refusal> {
         let mut slots: Vec<_> = keys
@@ -55,7 +78,7 @@ impl Config {
                 errors.push(Diagnostic::unreadable(
                     entry.key_place.clone(),
                     format!("unknown key `{}`", entry.key.escape_debug()),
-                    suggest(&entry.key, slots.iter().map(|slot| slot.key.name.as_str())),
+                    suggest_key(&entry.key, &Vec::from_iter(slots.iter().map(|it| &*it.key.name))),
                 ));
                 continue;
             };

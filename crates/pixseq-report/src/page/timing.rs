@@ -37,15 +37,21 @@ pub(super) fn margins(plan: &Plan, verdict: &Verdict) -> Table {
             .filter(|one| matches!(one.floor, Floor::Typical(_)) && one.source != "assumed")
             .map(|one| format!("typ. {}", brief(one.default)));
         let floor = timing.minimum.map(|least| format!("min. {}", brief(least))).or(typical);
-        [
-            timing.key.clone(),
+        let [asked, achieved, limit, margin] = plan.as_rates(timing).unwrap_or([
             timing.asked.map(brief).unwrap_or_default(),
             brief(plan.clock.duration(timing.achieved)),
+            floor.unwrap_or_default(),
+            plan.margin(timing).map(brief).unwrap_or_default(),
+        ]);
+        [
+            timing.key.clone(),
+            asked,
+            achieved,
             timing.achieved.0.to_string(),
             seen,
             warning,
-            floor.unwrap_or_default(),
-            plan.margin(timing).map(brief).unwrap_or_default(),
+            limit,
+            margin,
             interval.map(|one| format!("{} ({})", one.about, one.source)).unwrap_or_default(),
         ]
     };
@@ -70,7 +76,9 @@ pub(super) fn other_measurements(plan: &Plan, verdict: &Verdict) -> Table {
     let rows = others.map(|measured| {
         let [seen, warning] = at_the_pins(plan, measured);
         let count = measured.span.map_or(0, |span| span.count);
-        [measured.promise.name.to_owned(), seen, count.to_string(), warning]
+        // A line sensor's key `frame_period` sets the line's.
+        let name = Some(&*measured.promise.name).filter(|name| *name != "frame_period");
+        [name.unwrap_or("whole frame").to_owned(), seen, count.to_string(), warning]
     });
     let heads =
         [(CODE, "Interval"), (NUMBER, "At the pins"), (NUMBER, "Times"), (STRONG, "Verdict")];

@@ -41,6 +41,21 @@ fn settings(channel: &Channel, design: &Design) -> Vec<String> {
     defaults.filter(|change| !is_given(change)).chain(forced).collect()
 }
 
+fn long_exposure(design: &Design) -> Option<String> {
+    let is_given = |key: &&str| design.plan.config.is_given(key) == Ok(true);
+    let keys: Vec<_> = ["exposure", "frame_period"].into_iter().filter(is_given).collect();
+    let usual = design.with(&Vec::from_iter(keys.iter().map(|key| format!("{key}=")))).ok()?;
+    let exposure = |plan: &Plan| Some(plan.clock.duration(plan.frame.exposure.as_ref()?.achieved));
+    let (own, usual) = (exposure(&design.plan)?, exposure(&usual.plan)?);
+    (own > usual).then(|| {
+        format!(
+            "the exposure of {own} gathers dark charge, whose noise and level count against the \
+             sensor; remove `{}` to measure at {usual}",
+            keys.join("` and `")
+        )
+    })
+}
+
 /// The measurement of one channel.
 pub struct Curve {
     /// The channel's name, or nothing if the sensor has only one.
@@ -53,6 +68,8 @@ pub struct Curve {
     pub points: Vec<Point>,
     /// What they show, or why they show nothing.
     pub findings: Result<Findings, Vec<String>>,
+    /// Says so if the configuration has a longer exposure than the default, which may explain a failure.
+    long_exposure: Option<String>,
 }
 
 impl Curve {
@@ -69,10 +86,11 @@ impl Curve {
 
     /// Everything that went wrong or disagrees with the datasheet, a line each.
     pub fn failures(&self) -> Vec<String> {
-        let failures = match &self.findings {
+        let mut failures: Vec<_> = match &self.findings {
             Ok(findings) => findings.quantities.iter().filter_map(Quantity::disagreement).collect(),
             Err(failures) => failures.clone(),
         };
+        failures.extend(self.long_exposure.clone().filter(|_| !failures.is_empty()));
         let name = if self.name.is_empty() { String::new() } else { format!("{}: ", self.name) };
         failures.into_iter().map(|failure| format!("{name}{failure}")).collect()
     }
@@ -113,7 +131,15 @@ pub fn measure(
             }
             false => Err(failures),
         };
-        Ok(Curve { name: channel.name, settings, plan: design.plan, points, findings })
+        let long_exposure = long_exposure(&design);
+        Ok(Curve {
+            name: channel.name,
+            settings,
+            plan: design.plan,
+            points,
+            findings,
+            long_exposure,
+        })
     };
     channels(plan).into_iter().enumerate().map(measure).collect()
 }

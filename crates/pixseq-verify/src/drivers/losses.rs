@@ -109,6 +109,7 @@ impl Losses {
             let shown = if margin.0.abs() <= 1 { Time(0) } else { margin };
             rule.add(Breach {
                 at,
+                length: None,
                 measured: format!("a margin of {shown} at the FPGA"),
                 limit: format!("{lost} for the drivers' delay, skew and rise time"),
             });

@@ -7,9 +7,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use fst_reader::{
     FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, ReadSignalsError,
 };
-use pixseq_spec::Hertz;
 
-use super::{Body, End, Hierarchy, Sink, Timescale, Trace, Value};
+use super::{Body, End, Hierarchy, Hints, Sink, Timescale, Trace, Value};
 use crate::Time;
 
 const DAMAGED: &str = "it is a damaged or unfinished FST file";
@@ -39,31 +38,27 @@ struct Changes<R: BufRead + Seek> {
     timescale: Timescale,
 }
 
-pub(super) fn open<'a>(file: impl BufRead + Seek + 'a, rate: Option<Hertz>) -> Result<Trace<'a>> {
+pub(super) fn open<'a>(file: impl BufRead + Seek + 'a, hints: Hints) -> Result<Trace<'a>> {
     guarded(|| {
         let mut reader = FstReader::open(file).context(DAMAGED)?;
         let exponent = reader.get_header().timescale_exponent;
         ensure!((-15..=2).contains(&exponent), "its unit of 1e{exponent} s is not 1 fs to 100 s");
-        let timescale = Timescale(10_u64.pow((exponent + 15) as u32));
-        let (mut hierarchy, mut handles, mut outcome) = (Hierarchy::default(), Vec::new(), Ok(()));
+        let own = Timescale::Femtoseconds(10_u64.pow((exponent + 15) as u32));
+        let timescale = Timescale::hinted(hints)?.unwrap_or(own);
+        let (mut hierarchy, mut outcome) = (Hierarchy::new(), Ok(()));
         let each = |entry| match entry {
             _ if outcome.is_err() => {}
-            FstHierarchyEntry::Scope { name, .. } => outcome = hierarchy.enter(name),
+            FstHierarchyEntry::Scope { name, .. } => outcome = hierarchy.enter(&name),
             FstHierarchyEntry::UpScope => drop(hierarchy.scopes.pop()),
             FstHierarchyEntry::Var { tpe, name, length, handle, .. } if !tpe.is_real() => {
-                outcome = hierarchy.add(&name, length);
-                handles.push(handle.get_index());
+                outcome = hierarchy.add(&name, length, handle.get_index());
             }
             _ => {}
         };
         reader.read_hierarchy(each).context(DAMAGED)?;
         outcome?;
-        Ok(Trace {
-            format: "FST",
-            channels: hierarchy.channels,
-            sampling: timescale.sampling(rate),
-            body: Box::new(Changes { reader, handles, timescale }),
-        })
+        let changes = Changes { reader, handles: hierarchy.codes, timescale };
+        Ok(Trace::new("FST", hierarchy.channels, timescale.sampling(hints.sample_rate), changes))
     })
 }
 

@@ -2,41 +2,80 @@
 
 mod csv;
 mod fst;
+mod session;
 mod vcd;
 
-use std::io::{BufRead, BufReader, Cursor, Read, Seek};
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use encoding_rs_io::DecodeReaderBytes;
-use pixseq_spec::Hertz;
+use flate2::read::MultiGzDecoder;
+use pixseq_spec::{Hertz, Seconds, Ticks};
 
 use crate::{Sampling, Time};
 
 /// The most bytes in a line or a word.
 const LONGEST: usize = 1 << 20;
 const MOST_CHANNELS: usize = 2_000_000;
+/// The most bytes of a compressed FST or session, which has to be unpacked to a temporary file.
+const MOST_UNPACKED: u64 = 1 << 32;
+
+/// What the user knows about the times of a trace.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hints {
+    /// Replaces the file's own sample rate.
+    pub sample_rate: Option<Hertz>,
+    /// Replaces the file's own unit of time.
+    pub time_unit: Option<Seconds>,
+    /// The samples were taken on the clock that makes the pins.
+    pub is_synchronous: bool,
+}
+
+impl Hints {
+    /// Only a sample rate, if there is one.
+    pub fn at(sample_rate: Option<Hertz>) -> Self {
+        Self { sample_rate, ..Self::default() }
+    }
+}
 
 /// A signal or a column.
 #[derive(Clone, Debug)]
-pub(crate) struct Channel {
+pub struct Channel {
     /// The modules around it, joined by dots.
     pub scope: String,
     /// As the file has it.
     pub label: String,
     /// Bits, if the file says.
     pub width: Option<u32>,
+    /// Counts the different channels that have this scope and label, from 1.
+    nth: usize,
 }
 
 impl Channel {
+    /// The first channel of that name.
+    pub fn new(scope: String, label: String, width: Option<u32>) -> Self {
+        Self { scope, label, width, nth: 1 }
+    }
+
+    /// What tells it from every other channel, such as `top.cam.sel`, or `top.cam.sel#2`.
     pub fn path(&self) -> String {
+        self.path_to(&self.label)
+    }
+
+    /// The same with another form of its label.
+    pub(crate) fn path_to(&self, label: &str) -> String {
         let dot = if self.scope.is_empty() { "" } else { "." };
-        format!("{}{dot}{}", self.scope, self.label)
+        let nth = if self.nth > 1 { format!("#{}", self.nth) } else { String::new() };
+        format!("{}{dot}{label}{nth}", self.scope)
     }
 }
 
 /// The low 64 bits of a channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Value {
+pub struct Value {
+    /// The bits that are high.
     pub ones: u64,
     /// The bits that are neither high nor low.
     pub unknown: u64,
@@ -82,34 +121,124 @@ pub struct Trace<'a> {
     pub(crate) format: &'static str,
     pub(crate) channels: Vec<Channel>,
     pub(crate) sampling: Sampling,
+    /// The time between synchronous samples, in picoseconds, if times must be put back on them.
+    grid: Option<f64>,
     body: Box<dyn Body + 'a>,
 }
 
-impl<'a> Trace<'a> {
-    /// Reads the header of `file`, whose format is recognised from its contents. `rate` replaces
-    /// the file's own sample rate. Only an FST file needs to be seekable.
-    pub fn open(mut file: impl Read + Seek + 'a, rate: Option<Hertz>) -> Result<Self> {
-        match &first_bytes(&mut file)?[..] {
+/// What a file's first bytes say that it is.
+#[derive(PartialEq)]
+enum Container {
+    Text,
+    Gzip,
+    Fst,
+    Zip,
+}
+
+impl Container {
+    fn of(head: &[u8]) -> Result<Self> {
+        Ok(match head {
             [] => bail!("it is empty"),
-            [0, 0, 0, 0, ..] | [0xfe, 0, ..] => {
-                file.rewind()?;
-                fst::open(BufReader::new(file), rate)
-            }
-            [0x1f, 0x8b, ..] => bail!("it is compressed; unpack it first"),
-            [b'P', b'K', 3, 4, ..] => bail!("it is an analyser's session; export it as CSV or VCD"),
-            head => {
-                let mut text = DecodeReaderBytes::new(Cursor::new(head.to_vec()).chain(file));
-                let head = first_bytes(&mut text)?;
-                let is_vcd = vcd::recognises(&head);
-                let text = BufReader::with_capacity(1 << 16, Cursor::new(head).chain(text));
-                if is_vcd { vcd::open(text, rate) } else { csv::open(text, rate) }
-            }
+            [0, 0, 0, 0, ..] | [0xfe, 0, ..] => Self::Fst,
+            [0x1f, 0x8b, ..] => Self::Gzip,
+            [b'P', b'K', 3, 4, ..] => Self::Zip,
+            _ => Self::Text,
+        })
+    }
+}
+
+impl<'a> Trace<'a> {
+    fn new(
+        format: &'static str,
+        channels: Vec<Channel>,
+        sampling: Sampling,
+        body: impl Body + 'a,
+    ) -> Self {
+        Self { format, channels, sampling, grid: None, body: Box::new(body) }
+    }
+
+    /// Reads the header of `file`, whose format is recognised from its contents. Only an FST file
+    /// and a sigrok session need to be seekable.
+    pub fn open(file: impl Read + Seek + 'a, hints: Hints) -> Result<Self> {
+        let mut trace = Self::of_any(file, hints)?;
+        let mut seen = HashMap::new();
+        for channel in &mut trace.channels {
+            channel.nth = *seen.entry(channel.path()).and_modify(|nth| *nth += 1).or_insert(1);
+        }
+        if let (true, Sampling::Stated(period) | Sampling::Guessed(period)) =
+            (hints.is_synchronous, trace.sampling)
+        {
+            trace.grid = hints.sample_rate.map(|rate| 1e12 / rate.as_f64());
+            trace.sampling = hints.sample_rate.map_or(Sampling::Synchronous(period), synchronous);
+        }
+        Ok(trace)
+    }
+
+    fn of_any(mut file: impl Read + Seek + 'a, hints: Hints) -> Result<Self> {
+        let head = first_bytes(&mut file)?;
+        match Container::of(&head)? {
+            Container::Text => Self::of_text(Cursor::new(head).chain(file), hints),
+            Container::Gzip => Self::of_gzip(Cursor::new(head).chain(file), hints),
+            container => Self::of_binary(&container, file, hints),
+        }
+    }
+
+    fn of_text(file: impl Read + 'a, hints: Hints) -> Result<Self> {
+        let mut text = DecodeReaderBytes::new(file);
+        let head = first_bytes(&mut text)?;
+        let is_vcd = vcd::recognises(&head);
+        let text: Box<dyn Read> = Box::new(Cursor::new(head).chain(text));
+        let text = BufReader::with_capacity(1 << 16, text);
+        if is_vcd { vcd::open(text, hints) } else { csv::open(text, hints) }
+    }
+
+    fn of_gzip(file: impl Read + 'a, hints: Hints) -> Result<Self> {
+        let mut unpacked = MultiGzDecoder::new(file);
+        let head = first_bytes(&mut unpacked).context("it is a damaged gzip file")?;
+        let container = Container::of(&head)?;
+        let unpacked = Cursor::new(head).chain(unpacked);
+        ensure!(container != Container::Gzip, "it is compressed twice; unpack it once");
+        if container == Container::Text {
+            return Self::of_text(unpacked, hints);
+        }
+        let mut copy = tempfile::tempfile().context("there is no room to unpack it")?;
+        let size = io::copy(&mut unpacked.take(MOST_UNPACKED), &mut copy)?;
+        ensure!(
+            size < MOST_UNPACKED,
+            "it unpacks to {MOST_UNPACKED} bytes or more; unpack it first"
+        );
+        Self::of_binary(&container, copy, hints)
+    }
+
+    fn of_binary(kind: &Container, mut file: impl Read + Seek + 'a, hints: Hints) -> Result<Self> {
+        file.rewind().context("it must be a file, and not a pipe")?;
+        match kind {
+            Container::Zip => session::open(file, hints),
+            _ => fst::open(BufReader::new(file), hints),
         }
     }
 
     pub(crate) fn play(&mut self, wanted: &[usize], sink: &mut Sink<'_>) -> Result<End> {
-        self.body.play(wanted, sink)
+        let Some(grid) = self.grid else { return self.body.play(wanted, sink) };
+        let mut origin = None;
+        let mut on_grid = |time: Time| {
+            let origin = origin.get_or_insert(time).0;
+            Time(origin + (((time.0 - origin) as f64 / grid).round() * grid).round() as i64)
+        };
+        let end = self
+            .body
+            .play(wanted, &mut |time, channel, value| sink(on_grid(time), channel, value))?;
+        Ok(End { at: on_grid(end.at), ..end })
     }
+}
+
+fn synchronous(rate: Hertz) -> Sampling {
+    Sampling::Synchronous(Time::at_least(rate.period()))
+}
+
+/// The refusal of a capture from inside an FPGA, whose file does not know its clock.
+fn lacks_clock(tool: &str) -> String {
+    format!("it counts the samples of {tool}; give the rate of their clock with --sample-rate")
 }
 
 fn first_bytes(file: &mut impl Read) -> Result<Vec<u8>> {
@@ -162,41 +291,76 @@ impl<R: BufRead> Lines<R> {
 }
 
 /// The channels of a file with nested scopes.
-#[derive(Default)]
-struct Hierarchy {
+struct Hierarchy<Code> {
     scopes: Vec<String>,
     channels: Vec<Channel>,
+    /// What the file's changes call each channel.
+    codes: Vec<Code>,
+    declared: HashSet<(String, Code)>,
 }
 
-impl Hierarchy {
+impl<Code: Clone + Eq + Hash> Hierarchy<Code> {
     const DEEPEST: usize = 256;
 
-    fn enter(&mut self, scope: String) -> Result<()> {
-        self.scopes.push(scope);
+    fn new() -> Self {
+        Self { scopes: vec![], channels: vec![], codes: vec![], declared: HashSet::new() }
+    }
+
+    fn enter(&mut self, scope: &str) -> Result<()> {
+        self.scopes.push(scope.trim_start_matches('\\').to_owned());
         ensure!(self.scopes.len() <= Self::DEEPEST, "scopes nest more than {} deep", Self::DEEPEST);
         Ok(())
     }
 
-    fn add(&mut self, name: &str, width: u32) -> Result<()> {
+    /// A name that is declared again with the same `code` is the same signal.
+    fn add(&mut self, name: &str, width: u32, code: Code) -> Result<()> {
         ensure!(self.channels.len() < MOST_CHANNELS, "it has more than {MOST_CHANNELS} signals");
         let label = name.trim_start_matches('\\').replace(" [", "[");
-        self.channels.push(Channel { scope: self.scopes.join("."), label, width: Some(width) });
+        let channel = Channel::new(self.scopes.join("."), label, Some(width));
+        if self.declared.insert((channel.path(), code.clone())) {
+            self.channels.push(channel);
+            self.codes.push(code);
+        }
         Ok(())
     }
 }
 
-/// A simulator's unit of time, in femtoseconds.
+/// The unit of a file's whole-number times.
 #[derive(Clone, Copy)]
-struct Timescale(u64);
+enum Timescale {
+    Femtoseconds(u64),
+    /// A sample, at this rate.
+    Sample(Hertz),
+}
 
 impl Timescale {
+    fn of(femtoseconds: f64) -> Option<Self> {
+        (1.0..=1e17).contains(&femtoseconds).then_some(Self::Femtoseconds(femtoseconds as u64))
+    }
+
+    /// What the user has given in place of the file's.
+    fn hinted(hints: Hints) -> Result<Option<Self>> {
+        let unit = |unit: Seconds| {
+            Self::of((unit.as_f64() * 1e15).round())
+                .with_context(|| format!("--time-unit {unit} is not 1 fs to 100 s"))
+        };
+        hints.time_unit.map(unit).transpose()
+    }
+
     fn time(self, count: u64) -> Result<Time> {
-        let picoseconds = (u128::from(count) * u128::from(self.0) + 500) / 1000;
+        let picoseconds = match self {
+            Self::Femtoseconds(unit) => (u128::from(count) * u128::from(unit) + 500) / 1000,
+            Self::Sample(rate) => rate.picoseconds(Ticks(count)).into(),
+        };
         ensure!(picoseconds <= Time::LIMIT.0 as u128, "time {count} is past {}", Time::LIMIT);
         Ok(Time(picoseconds as i64))
     }
 
     fn sampling(self, rate: Option<Hertz>) -> Sampling {
-        rate.map_or(Sampling::Exact, |rate| Sampling::at(rate, Time((self.0 / 1000) as i64)))
+        match (self, rate) {
+            (Self::Sample(rate), _) => synchronous(rate),
+            (Self::Femtoseconds(unit), Some(rate)) => Sampling::at(rate, Time(unit as i64 / 1000)),
+            (_, None) => Sampling::Exact,
+        }
     }
 }

@@ -2,14 +2,23 @@
 //!
 //! The `vcd` crate refuses VHDL's levels, and scopes and commands that it does not know.
 
-use std::io::BufRead;
+use std::io::{BufRead, Cursor, Read};
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
-use pixseq_spec::{Hertz, Seconds};
+use pixseq_spec::{Hertz, Seconds, Ticks};
 
-use super::{Body, End, Hierarchy, Lines, Sink, Timescale, Trace, Value, quoted, text};
+use super::{
+    Body, End, Hierarchy, Hints, Lines, Sink, Timescale, Trace, Value, lacks_clock, quoted, text,
+};
 use crate::Time;
+
+/// The most samples that Vivado's ILA holds.
+const ILA_DEPTH: u64 = 131_072;
+/// The most bytes that are read ahead to tell whether a file is from an ILA.
+const BYTES_AHEAD: usize = 1 << 28;
+/// No pin of a sensor follows another by less than this, in picoseconds, all through a trace.
+const SHORTEST_STEP: u64 = 500;
 
 /// Whether a file that starts with `head` is a VCD. sigrok may put a line of its own first.
 pub(super) fn recognises(head: &[u8]) -> bool {
@@ -58,18 +67,15 @@ impl<R: BufRead> Words<R> {
     }
 }
 
-#[derive(Default)]
 struct Header {
-    hierarchy: Hierarchy,
-    /// That of each channel.
-    codes: Vec<String>,
+    hierarchy: Hierarchy<String>,
     timescale: Option<Timescale>,
     rate: Option<Hertz>,
 }
 
 impl Header {
     fn read(words: &mut Words<impl BufRead>) -> Result<Self> {
-        let mut header = Self::default();
+        let mut header = Self { hierarchy: Hierarchy::new(), timescale: None, rate: None };
         loop {
             let keyword = text(words.next()?.context("the file ends before $enddefinitions")?);
             if !keyword.starts_with('$') {
@@ -77,7 +83,7 @@ impl Header {
             }
             match (&keyword[1..], &words.command()?[..]) {
                 ("enddefinitions", _) => return Ok(header),
-                ("scope", [.., name]) => header.hierarchy.enter(name.clone())?,
+                ("scope", [.., name]) => header.hierarchy.enter(name)?,
                 ("upscope", _) => drop(header.hierarchy.scopes.pop()),
                 ("timescale", unit) => header.timescale = Some(timescale(&unit.join(" "))?),
                 // sigrok's comment gives its sample rate.
@@ -90,8 +96,7 @@ impl Header {
                 ("var", [_, width, code, name @ ..]) if !name.is_empty() => {
                     let width =
                         width.parse().ok().with_context(|| format!("{width:?} is no width"))?;
-                    header.hierarchy.add(&name.join(" "), width)?;
-                    header.codes.push(code.clone());
+                    header.hierarchy.add(&name.join(" "), width, code.clone())?;
                 }
                 ("var", _) => bail!("$var needs a type, a width, a code and a name"),
                 _ => {}
@@ -105,10 +110,29 @@ fn timescale(unit: &str) -> Result<Timescale> {
         Some(count) => count.trim().parse().ok(),
         None => unit.parse().ok().map(|unit: Seconds| (unit.as_f64() * 1e15).round()),
     };
-    let femtoseconds = femtoseconds.filter(|count| (1.0..=1e17).contains(count));
-    let count =
-        femtoseconds.with_context(|| format!("$timescale {unit:?} is not 1 fs to 100 s"))?;
-    Ok(Timescale(count as u64))
+    let timescale = femtoseconds.and_then(Timescale::of);
+    timescale.with_context(|| format!("$timescale {unit:?} is not 1 fs to 100 s"))
+}
+
+/// Reads `file` for as long as its times could be an ILA's sample numbers. Gives what was read, and
+/// if that is all of the file, the least step from one time to the next.
+fn read_ahead(file: &mut impl BufRead) -> Result<(Vec<u8>, Option<u64>)> {
+    let (mut bytes, mut last, mut least) = (Vec::new(), None, None);
+    while bytes.len() < BYTES_AHEAD {
+        let start = bytes.len();
+        if file.take(super::LONGEST as u64).read_until(b'\n', &mut bytes)? == 0 {
+            return Ok((bytes, least));
+        }
+        let word = bytes[start..].trim_ascii().split(u8::is_ascii_whitespace).next();
+        let digits = word.and_then(|word| str::from_utf8(word.strip_prefix(b"#")?).ok());
+        let Some(time) = digits.and_then(|digits| digits.parse::<u64>().ok()) else { continue };
+        if time > ILA_DEPTH {
+            break;
+        }
+        let step = last.replace(time).filter(|&last| last < time).map(|last| time - last);
+        least = least.into_iter().chain(step).min();
+    }
+    Ok((bytes, None))
 }
 
 struct Changes<R> {
@@ -118,17 +142,31 @@ struct Changes<R> {
     now: Option<Time>,
 }
 
-pub(super) fn open<'a>(file: impl BufRead + 'a, rate: Option<Hertz>) -> Result<Trace<'a>> {
-    let mut words = Words { lines: Lines::new(file), current: 0..0 };
-    let header =
+pub(super) fn open<'a>(mut file: impl BufRead + 'a, hints: Hints) -> Result<Trace<'a>> {
+    let (ahead, least_step) = read_ahead(&mut file)?;
+    let mut words = Words { lines: Lines::new(Cursor::new(ahead).chain(file)), current: 0..0 };
+    let Header { hierarchy, timescale, rate } =
         Header::read(&mut words).with_context(|| format!("line {}", words.lines.number))?;
-    let timescale = header.timescale.context("it has no $timescale, so its times have no unit")?;
-    Ok(Trace {
-        format: "VCD",
-        channels: header.hierarchy.channels,
-        sampling: timescale.sampling(rate.or(header.rate)),
-        body: Box::new(Changes { words, codes: header.codes, timescale, now: None }),
-    })
+    let rate = hints.sample_rate.or(rate);
+    // Vivado's ILA claims a unit of 1 ps, and writes one unit for each sample.
+    let shortest = rate.map_or(SHORTEST_STEP, |rate| rate.picoseconds(Ticks(1)) / 2);
+    let counts_samples = least_step.is_some_and(|step| step < shortest);
+    let timescale = match (Timescale::hinted(hints)?, timescale) {
+        (Some(hinted), _) => hinted,
+        (None, Some(Timescale::Femtoseconds(1000))) if counts_samples => {
+            let refusal =
+                || lacks_clock("an ILA") + ", or --time-unit 1ps if it is from a simulator";
+            Timescale::Sample(rate.with_context(refusal)?)
+        }
+        (None, Some(own)) => own,
+        (None, None) => {
+            bail!(
+                "it has no $timescale, so its times have no unit; give one, as in --time-unit 1ns"
+            )
+        }
+    };
+    let changes = Changes { words, codes: hierarchy.codes, timescale, now: None };
+    Ok(Trace::new("VCD", hierarchy.channels, timescale.sampling(rate), changes))
 }
 
 impl<R: BufRead> Changes<R> {

@@ -107,8 +107,11 @@ impl Sequencer {
     /// [`Outcome::failures`].
     pub fn simulate(&self, simulation: Simulation<'_>) -> Result<Outcome, Error> {
         described::need_in(&self.design.plan, &[Part::Charge]).map_err(Error::of)?;
-        let verdict = simulation.run(&self.design).map_err(Error)?;
-        Ok(Outcome::new(&self.design, &verdict))
+        let mut warnings = Vec::new();
+        let verdict = simulation.run(&self.design, &mut warnings).map_err(Error)?;
+        let mut outcome = Outcome::new(&self.design, &verdict);
+        outcome.warnings.extend(warnings);
+        Ok(outcome)
     }
 
     /// The core as one Verilog-2005 file, whose top module is `name`.

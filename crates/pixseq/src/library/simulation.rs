@@ -61,7 +61,8 @@ impl<'a> Simulation<'a> {
         Self { realism: Realism::Realistic { seed }, ..self }
     }
 
-    pub(super) fn run(self, design: &Design) -> Result<Verdict> {
+    /// What is doubtful about the scene goes to `warnings`.
+    pub(super) fn run(self, design: &Design, warnings: &mut Vec<String>) -> Result<Verdict> {
         let Self { frames, light, realism } = self;
         ensure!(
             (1..=MOST_FRAMES).contains(&frames),
@@ -71,7 +72,7 @@ impl<'a> Simulation<'a> {
             Light::Named(name) => {
                 let is_wheel = name.as_deref() == Some(Path::new(picture::WHEEL));
                 ensure!(!is_wheel, "the wheel is not a still pattern");
-                picture::scene(name.as_deref(), design)?
+                picture::scene(name.as_deref(), design, |warning| warnings.push(warning))?
             }
             Light::Drawn(electrons) => drawn(design, &electrons)?,
         };

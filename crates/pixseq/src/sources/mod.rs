@@ -1,6 +1,7 @@
 //! The files of a core, alone or on a board.
 
 mod folder;
+mod name;
 mod record;
 
 use std::path::PathBuf;
@@ -38,17 +39,7 @@ pub fn default_name(plan: &Plan) -> String {
     format!("{}_sequencer", plan.sensor.name)
 }
 
-/// Leaves room for the suffixes of most modules, since Verilator shortens names of 128 characters.
-const LONGEST_NAME: usize = 100;
-
-pub fn module_name(name: &str) -> Result<String, String> {
-    if pixseq_netlist::is_identifier(name) && name.len() <= LONGEST_NAME {
-        return Ok(name.to_owned());
-    }
-    Err(format!(
-        "use a letter followed by letters, digits and _, up to {LONGEST_NAME} in all, that is not a Verilog keyword"
-    ))
-}
+pub use name::module_name;
 
 type Describe = fn(&RegisterMap, &str) -> String;
 

@@ -24,6 +24,7 @@ mod generate;
 #[cfg(unix)]
 mod grab;
 mod import;
+mod inputs;
 mod library;
 mod manual;
 mod photon_transfer;
@@ -35,6 +36,7 @@ mod release;
 mod released_names;
 mod report;
 mod simulation;
+mod slips;
 mod spectra;
 #[cfg(feature = "outside-tools")]
 mod tops;

@@ -75,6 +75,10 @@ impl Sensor for Kli2113 {
         Ok(model::monitor(timebase, variant(config)?.leading_cells)?)
     }
 
+    fn clocks(&self) -> Vec<&str> {
+        vec!["phi1", "phi2"]
+    }
+
     fn proof_files(&self) -> Vec<ProofFile> {
         pixseq_sim::proof_files!["cuts.ys", "rules.vh", "support.vh"]
     }

@@ -107,6 +107,7 @@ fn variant(config: &Config) -> Result<Variant> {
         row_done_latency: config.integer("model.row_done")? as u64,
         bayer: config.is("model.filter", "bayer")?,
         answers: config.is("model.answers", "yes")?,
+        memory_dark: config.number("model.memory_dark")?,
         ..Variant::default()
     })
 }

@@ -272,12 +272,18 @@ pub(super) fn board(catalogue: &Catalogue, name: &str) -> Result<Board> {
             fpga.ram.blocks = number(source, "block_rams", blocks, 0..=MOST_RAMS)?;
         }
     }
-    let clock = layers.iter().rev().find_map(|layer| Some((layer, layer.file.clock.as_ref()?)));
-    let (layer, clock) = clock.ok_or_else(|| missing("[clock]"))?;
+    let clocks =
+        || layers.iter().rev().filter_map(|layer| Some((layer, layer.file.clock.as_ref()?)));
+    clocks().next().ok_or_else(|| missing("[clock]"))?;
+    let pin = clocks().find_map(|(layer, clock)| Some(layer.ball(clock.pin.as_ref()?)));
+    let frequency = clocks().find_map(|(layer, clock)| Some(layer.text(clock.frequency.as_ref()?)));
+    // A base's `pll_pad` is about the base's pin.
+    let pll_pad =
+        clocks().find_map(|(_, clock)| clock.pll_pad.or(clock.pin.as_ref().map(|_| false)));
     let oscillator = Oscillator {
-        pin: layer.ball(&clock.pin)?,
-        frequency: layer.text(&clock.frequency).quantity("12 MHz")?,
-        pll_pad: clock.pll_pad,
+        pin: pin.ok_or_else(|| missing("clock.pin"))??,
+        frequency: frequency.ok_or_else(|| missing("clock.frequency"))?.quantity("12 MHz")?,
+        pll_pad: pll_pad.unwrap_or(false),
     };
     let mut parts = Parts::default();
     layers.iter().try_for_each(|layer| layer.add_to(&mut parts))?;

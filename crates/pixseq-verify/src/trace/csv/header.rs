@@ -5,6 +5,8 @@ use std::io::BufRead;
 use anyhow::{Context, Result, ensure};
 use pixseq_spec::Hertz;
 
+use super::column::Column;
+use super::embedded::{Analyser, is_of_radixes};
 use super::timing::Unit;
 use super::{cells, is_aside};
 use crate::trace::{Lines, text};
@@ -18,9 +20,11 @@ pub(super) struct Header {
     /// The first column, if it holds the time.
     pub time: Option<Unit>,
     /// The other columns.
-    pub names: Vec<String>,
-    /// What each one's numbers are written in.
-    pub radixes: Vec<u32>,
+    pub columns: Vec<Column>,
+    /// Set for a capture from inside an FPGA.
+    pub analyser: Option<Analyser>,
+    /// An ILA's export has its row of radixes.
+    pub has_radixes: bool,
     pub rate: Option<Hertz>,
     /// The file is from libsigrok 0.5, which truncates the sample period before it multiplies by
     /// the count of samples.
@@ -31,6 +35,7 @@ impl Header {
     /// Leaves `lines` at the first sample.
     pub fn read(lines: &mut Lines<impl BufRead>) -> Result<Self> {
         let (mut header, mut labels, mut declared) = (Self::default(), None, Vec::new());
+        let mut notes = Vec::new();
         loop {
             let more = lines.advance()? && lines.number <= MOST_LINES;
             ensure!(more, "it is not VCD or FST, and no row of samples starts it as CSV");
@@ -39,6 +44,8 @@ impl Header {
                 header.take_note(&text(line), &mut declared)?;
             } else if is_sample(line, labels.is_some()) {
                 break;
+            } else if let Some(note) = embedded_note(line) {
+                notes.push(note);
             } else if labels.as_deref().is_some_and(|labels| is_under(labels, line)) {
                 // A row that holds levels is a sample with a damaged time. Any other is a row of
                 // units.
@@ -61,6 +68,7 @@ impl Header {
             }
             None => declared.clone(),
         };
+        header.analyser = labels.first().and_then(|label| Analyser::of(label));
         header.time = labels.first().and_then(|label| Unit::of(label));
         labels.drain(..usize::from(header.time.is_some()));
         ensure!(
@@ -75,7 +83,9 @@ impl Header {
                 .zip(declared.into_iter().chain(unnamed))
                 .for_each(|(label, name)| *label = name);
         }
-        (header.names, header.radixes) = labels.into_iter().map(without_radix).unzip();
+        header.columns = labels.iter().map(|label| Column::labelled(label)).collect();
+        header.analyser.inspect(|analyser| analyser.annotate(&mut header.columns, &notes));
+        header.has_radixes = !notes.is_empty();
         Ok(header)
     }
 
@@ -137,12 +147,11 @@ fn split(line: &str, separator: u8) -> Result<Vec<String>> {
     Ok(labels)
 }
 
-/// Saleae Logic 1 can put all channels in one column, such as `Data[Hex]`.
-fn without_radix(label: String) -> (String, u32) {
-    for (suffix, radix) in [("[hex]", 16), ("[bin]", 2), ("[dec]", 10)] {
-        if label.to_ascii_lowercase().ends_with(suffix) {
-            return (label[..label.len() - suffix.len()].trim().to_owned(), radix);
-        }
-    }
-    (label, 10)
+/// The cells of `line`, if it is an ILA's row of radixes or one of Signal Tap's groups.
+fn embedded_note(line: &[u8]) -> Option<Vec<String>> {
+    let cells = split(&text(line), separator(line)).ok()?;
+    cells
+        .first()
+        .is_some_and(|first| is_of_radixes(first) || first.ends_with(" ="))
+        .then_some(cells)
 }

@@ -1,6 +1,8 @@
-//! Logic analysers' CSV: sigrok's and PulseView's with a row for each sample, and Saleae's with one
-//! for each change.
+//! Logic analysers' CSV: sigrok's and PulseView's with a row for each sample, Saleae's with one
+//! for each change, and those of analysers inside an FPGA.
 
+mod column;
+mod embedded;
 mod header;
 mod timing;
 
@@ -9,10 +11,11 @@ use std::io::BufRead;
 
 use anyhow::{Context, Result, ensure};
 use pixseq_plan::starts_with_cell_error;
-use pixseq_spec::Hertz;
 
-use super::{Body, Channel, End, Lines, Sink, Trace, Value, quoted};
+use super::{Body, Channel, End, Hints, Lines, Sink, Trace, Value, synchronous};
 use crate::{Sampling, Time};
+use column::{Holds, Radix};
+use embedded::Analyser;
 use header::Header;
 use timing::Timing;
 
@@ -37,18 +40,6 @@ fn cells(line: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-fn level(cell: &[u8], radix: u32) -> Option<Value> {
-    let (digits, radix) = match cell {
-        [digit @ (b'0' | b'1')] => return Some(Value { ones: (digit - b'0').into(), unknown: 0 }),
-        b"X" | b"x" | b"Z" | b"z" => return Some(Value::UNKNOWN),
-        [b'0', b'x' | b'X', digits @ ..] => (digits, 16),
-        [b'0', b'b' | b'B', digits @ ..] if radix != 16 => (digits, 2),
-        _ => (cell.strip_suffix(b".0").unwrap_or(cell), radix),
-    };
-    let ones = u64::from_str_radix(str::from_utf8(digits).ok()?, radix).ok()?;
-    Some(Value { ones, unknown: 0 })
-}
-
 struct Rows<R> {
     lines: Lines<R>,
     /// Rows that have been read but not played, with their line numbers.
@@ -57,9 +48,9 @@ struct Rows<R> {
     timing: Timing,
 }
 
-pub(super) fn open<'a>(file: impl BufRead + 'a, rate: Option<Hertz>) -> Result<Trace<'a>> {
+pub(super) fn open<'a>(file: impl BufRead + 'a, hints: Hints) -> Result<Trace<'a>> {
     let mut lines = Lines::new(file);
-    let header = Header::read(&mut lines)?;
+    let mut header = Header::read(&mut lines)?;
     let (mut ahead, mut bytes) = (VecDeque::from([(lines.number, lines.line.clone())]), 0);
     while ahead.len() < ROWS_AHEAD && bytes < BYTES_AHEAD && lines.advance()? {
         if !is_aside(&lines.line) {
@@ -68,8 +59,12 @@ pub(super) fn open<'a>(file: impl BufRead + 'a, rate: Option<Hertz>) -> Result<T
         }
     }
 
-    let rate = rate.or(header.rate);
-    let timing = Timing::new(&header, rate)?;
+    let mut timing = Timing::new(&header, hints)?;
+    match (header.analyser, ahead.make_contiguous()) {
+        (Some(Analyser::SignalTap), [first, second, ..]) => timing.fit_step(&first.1, &second.1),
+        (Some(Analyser::Ila), rows) if !header.has_radixes => infer_radixes(&mut header, rows),
+        _ => {}
+    }
     let mut trial = timing.clone();
     let times: Vec<_> = ahead.iter().map_while(|(_, row)| trial.of(row).ok()).collect();
     ensure!(
@@ -79,20 +74,31 @@ pub(super) fn open<'a>(file: impl BufRead + 'a, rate: Option<Hertz>) -> Result<T
         times.len(),
         times[0]
     );
-    let sampling = match rate {
+    // The first and the last row of a trimmed export are not edges, and may lie between samples.
+    let (guess, grain) = Sampling::guess(match &times[..] {
+        [_, edges @ .., _] if edges.len() > 2 => edges,
+        all => all,
+    });
+    let sampling = match hints.sample_rate.or(header.rate) {
+        Some(rate) if header.analyser.is_some() => synchronous(rate),
         Some(rate) if timing.counts_samples() => Sampling::at(rate, Time(1)),
-        Some(rate) => Sampling::at(rate, Sampling::guess(&times).1),
-        None => Sampling::guess(&times).0,
+        Some(rate) => Sampling::at(rate, grain),
+        None => guess,
     };
-    let channel =
-        |label: &String| Channel { scope: String::new(), label: label.clone(), width: None };
-    let channels = header.names.iter().map(channel).collect();
-    Ok(Trace {
-        format: "CSV",
-        channels,
-        sampling,
-        body: Box::new(Rows { lines, ahead, header, timing }),
-    })
+    let channels = header.columns.iter().filter(|column| column.holds == Holds::Channel);
+    let channels = channels.map(|column| Channel::new(String::new(), column.name.clone(), None));
+    Ok(Trace::new("CSV", channels.collect(), sampling, Rows { lines, ahead, header, timing }))
+}
+
+/// For an export of an ILA that lacks the row of radixes.
+fn infer_radixes(header: &mut Header, rows: &[(u64, Vec<u8>)]) {
+    let rows: Vec<Vec<_>> =
+        rows.iter().map(|row| cells(&row.1, header.separator).collect()).collect();
+    let columns = (1..).zip(&mut header.columns);
+    for (index, column) in columns.filter(|(_, column)| column.radix == Radix::Unreadable) {
+        let cells: Vec<_> = rows.iter().filter_map(|row| row.get(index).copied()).collect();
+        column.radix = embedded::infer_radix(column, &cells);
+    }
 }
 
 impl<R: BufRead> Rows<R> {
@@ -117,16 +123,15 @@ impl<R: BufRead> Rows<R> {
         row.splitn(parts, |&byte| byte == self.header.separator).nth(parts - 1).unwrap_or_default()
     }
 
-    /// Parses a row's `levels` into `values`. An entry that is `None` is a channel that is not
+    /// Parses a row's `levels` into `values`. An entry that is `None` is a column that is not
     /// wanted.
     fn read(&self, levels: &[u8], values: &mut [Option<Value>]) -> Result<()> {
         let mut cells = cells(levels, self.header.separator);
-        for (index, (value, name)) in values.iter_mut().zip(&self.header.names).enumerate() {
+        for (value, column) in values.iter_mut().zip(&self.header.columns) {
+            let name = &column.name;
             let cell = cells.next().with_context(|| format!("it has no column for {name:?}"))?;
             if let Some(value) = value {
-                *value = level(cell, self.header.radixes[index]).with_context(|| {
-                    format!("{name:?} is {}, not 0, 1, X or a bus's number", quoted(cell))
-                })?;
+                *value = column.level(cell)?;
             }
         }
         ensure!(
@@ -140,8 +145,15 @@ impl<R: BufRead> Rows<R> {
 
 impl<R: BufRead> Body for Rows<R> {
     fn play(&mut self, wanted: &[usize], sink: &mut Sink<'_>) -> Result<End> {
-        let mut values = vec![None; self.header.names.len()];
-        wanted.iter().for_each(|&channel| values[channel] = Some(Value::UNKNOWN));
+        let those = |holds| {
+            let columns = self.header.columns.iter().enumerate();
+            Vec::from_iter(columns.filter(|it| it.1.holds == holds).map(|(index, _)| index))
+        };
+        let (columns, counter) = (those(Holds::Channel), those(Holds::PlaceInWindow).pop());
+        let (mut values, mut counted) = (vec![None; self.header.columns.len()], None);
+        for column in wanted.iter().map(|&channel| columns[channel]).chain(counter) {
+            values[column] = Some(Value::UNKNOWN);
+        }
         let (mut row, mut previous, mut at) = (Vec::new(), Vec::new(), Time(0));
         while let Some(number) = self.next(&mut row)? {
             let place = || format!("line {number}");
@@ -151,15 +163,22 @@ impl<R: BufRead> Body for Rows<R> {
                 true => self.read(self.levels(&row), &mut values).map(|()| time),
                 false => Ok(time),
             });
+            let before = at;
             at = match read {
                 Err(_) if !row.ends_with(&[self.lines.ending]) && !previous.is_empty() => {
                     return Ok(End { at, is_cut: true });
                 }
                 read => read.with_context(place)?,
             };
-            if is_new {
+            let count = counter.and_then(|column| values[column]).map(|count| count.ones);
+            if counted.is_some() && count <= counted {
+                let between = Time(before.0.midpoint(at.0));
+                wanted.iter().try_for_each(|&channel| sink(between, channel, Value::UNKNOWN))?;
+            }
+            counted = count;
+            if is_new || counter.is_some() {
                 for &channel in wanted {
-                    sink(at, channel, values[channel].unwrap_or(Value::UNKNOWN))
+                    sink(at, channel, values[columns[channel]].unwrap_or(Value::UNKNOWN))
                         .with_context(place)?;
                 }
                 std::mem::swap(&mut row, &mut previous);

@@ -1,12 +1,12 @@
 //! The time of each row of a CSV.
 
 use anyhow::{Context, Result, bail, ensure};
-use pixseq_spec::Hertz;
 
 use super::cells;
+use super::embedded::Analyser;
 use super::header::Header;
 use crate::Time;
-use crate::trace::quoted;
+use crate::trace::{Hints, lacks_clock, quoted};
 
 /// What a time column counts.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +21,9 @@ pub(super) enum Unit {
 impl Unit {
     /// That of the column `label`, if it is a time column.
     pub fn of(label: &str) -> Option<Self> {
+        if Analyser::of(label).is_some() {
+            return Some(Self::Samples);
+        }
         let letters: String =
             label.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
         let named = letters.strip_prefix("timestamp").or(letters.strip_prefix("time"));
@@ -60,36 +63,49 @@ pub(super) struct Timing {
 }
 
 impl Timing {
-    pub fn new(header: &Header, rate: Option<Hertz>) -> Result<Self> {
-        let period = rate.map(|rate| 1e12 / rate.as_f64());
-        let scale = match (header.time, period) {
+    pub fn new(header: &Header, hints: Hints) -> Result<Self> {
+        let period = hints.sample_rate.or(header.rate).map(|rate| 1e12 / rate.as_f64());
+        if let (Some(analyser), None) = (header.analyser, period) {
+            bail!(lacks_clock(analyser.name()));
+        }
+        let unit = match (header.time, hints.time_unit, period) {
+            (None | Some(Unit::Samples), Some(_), _) => {
+                bail!("it has no times for --time-unit; give --sample-rate")
+            }
+            (_, Some(unit), _) => Some(Unit::Picoseconds(unit.as_f64() * 1e12)),
+            // sigrok's unit is the largest power of 1000 that a sample lasts.
+            (Some(Unit::Unnamed), _, Some(period)) if header.rate.is_some() => {
+                let unit = [1e12, 1e9, 1e6, 1e3].into_iter().find(|&unit| unit <= period + 1e-3);
+                Some(Unit::Picoseconds(unit.unwrap_or(1.0)))
+            }
+            (own, ..) => own,
+        };
+        let scale = match (unit, period) {
             (None, Some(period)) => Scale::Rows(period),
             (Some(Unit::Samples), Some(period)) => Scale::Samples { step: 1.0, period },
             (Some(Unit::Picoseconds(unit)), Some(period)) if header.has_truncated_period => {
                 Scale::Samples { step: (period / unit + 1e-9).floor().max(1.0), period }
             }
-            // sigrok's unit is the largest power of 1000 that a sample lasts.
-            (Some(Unit::Unnamed), Some(period)) if header.rate.is_some() => {
-                let unit = [1e12, 1e9, 1e6, 1e3].into_iter().find(|&unit| unit <= period + 1e-3);
-                return Self::new(
-                    &Header {
-                        time: Some(Unit::Picoseconds(unit.unwrap_or(1.0))),
-                        names: vec![],
-                        radixes: vec![],
-                        ..*header
-                    },
-                    rate,
-                );
-            }
             (Some(Unit::Picoseconds(unit)), _) => Scale::Picoseconds(unit),
             (Some(Unit::Unnamed), _) => {
-                bail!("its time column has no unit; call it Time [s] or Time [ns]")
+                bail!(
+                    "its time column has no unit; call it Time [s] or Time [ns], or give --time-unit"
+                )
             }
             (None | Some(Unit::Samples), None) => {
                 bail!("it has neither times nor a sample rate; give --sample-rate")
             }
         };
         Ok(Self { scale, separator: header.separator, rows: 0, last: None, origin: None })
+    }
+
+    /// Signal Tap multiplies the number of a sample by a period that its user may have set. Takes
+    /// that from the times of the `first` and `second` row.
+    pub fn fit_step(&mut self, first: &[u8], second: &[u8]) {
+        let gap = self.number(second).and_then(|second| Ok(second - self.number(first)?));
+        if let (Scale::Samples { step, .. }, Ok(gap @ 1e-18..)) = (&mut self.scale, gap) {
+            *step = gap;
+        }
     }
 
     /// Whether times are worked out from the rate, and so have not been rounded.

@@ -10,14 +10,21 @@ use crate::table::{cell, table};
 pub fn text(plan: &Plan, at_sensor: &AtSensor) -> String {
     let rows = plan.timings().map(|timing| {
         let (loss, margin) = at_sensor.margin(plan, timing).unzip();
-        [
-            timing.key.clone(),
+        let [asked, achieved, limit, own_margin] = plan.as_rates(timing).unwrap_or([
             cell(timing.asked),
             plan.clock.duration(timing.achieved).to_string(),
-            timing.achieved.0.to_string(),
             cell(timing.minimum),
+            cell(plan.margin(timing)),
+        ]);
+        let margin = margin.map_or(own_margin, |margin| margin.to_string());
+        [
+            timing.key.clone(),
+            asked,
+            achieved,
+            timing.achieved.0.to_string(),
+            limit,
             cell(loss),
-            margin.map_or(cell(plan.margin(timing)), |margin| margin.to_string()),
+            margin,
         ]
     });
     let heads = ["key", "asked", "achieved", "ticks", "minimum", "drivers take", "margin"];

@@ -66,7 +66,7 @@ impl Average {
         ));
         if format == Format::Fits {
             let values = means.map(|mean| mean as f32).collect();
-            let picture = pixseq_image::Picture { width, height, values };
+            let picture = pixseq_image::Picture::new(width, height, values);
             return Ok(pixseq_image::write_floats(out, &picture, &self.cards)?);
         }
         let codes: Vec<_> = means.map(|mean| mean.round() as u16).collect();

@@ -46,5 +46,5 @@ pub fn read(path: &Path) -> Result<(Picture, BTreeMap<String, f64>)> {
     ensure!(!sums.is_empty(), "it has no rows");
     let means = (1..=names.len())
         .flat_map(|plane| sums.values().map(move |sum| (sum[plane] / sum[0]) as f32));
-    Ok((Picture { width: sums.len() as u32, height: 1, values: means.collect() }, numbers))
+    Ok((Picture::new(sums.len() as u32, 1, means.collect()), numbers))
 }

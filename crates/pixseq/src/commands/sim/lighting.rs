@@ -10,6 +10,7 @@ use pixseq_sim::{Design, Options};
 use pixseq_spec::{Seconds, Ticks, Window};
 
 use super::picture;
+use crate::output;
 
 /// The arguments of every command that shows the sensor a scene.
 #[derive(clap::Args)]
@@ -85,7 +86,8 @@ impl Dimming {
 impl Lighting {
     /// The options of a run of `design` on the default engine.
     pub fn options<'a>(&self, design: &Design) -> Result<Options<'a>> {
-        let (plan, scene) = (&design.plan, picture::scene(self.scene.as_deref(), design)?);
+        let (plan, scene) =
+            (&design.plan, picture::scene(self.scene.as_deref(), design, output::warn)?);
         let ticks = |flag: &str, time: Option<Seconds>| {
             let Some(time) = time else { return Ok(None) };
             let ticks = plan.clock.nearest(time);

@@ -144,6 +144,13 @@ impl Trace for Traces<'_> {
     }
 }
 
+fn warn_of_size(bytes: u64) {
+    output::warn(format_args!(
+        "the waveform will take about {:.1} GB; stop with Ctrl-C, and give --vcd-from and --vcd-to or a smaller window",
+        bytes as f64 / 1e9
+    ));
+}
+
 /// Adds what is broken only behind a board's drivers.
 fn add_drivers(verdict: &mut Verdict, at_sensor: &AtSensor) {
     for (violation, rule) in at_sensor.violations().zip(&at_sensor.broken) {
@@ -194,14 +201,16 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut table = image.as_mut().filter(|_| form == Some(Form::Table));
     table.iter_mut().try_for_each(|it| it.write_all(Spectrum::heads(plan.planes).as_bytes()))?;
     let scope = format!("{}_sequencer", plan.sensor.name);
-    let mut waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
+    let length = Run::length(plan, arguments.frames);
+    let waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
+    let mut waveform = waveform.map(|waveform| waveform.with_alarm(warn_of_size, length));
     let mut drivers = DriverMonitor::new(&design, &routes.unwrap_or_default())?;
     let mut traces = Traces(Vec::new());
     traces.0.extend(waveform.as_mut().map(|waveform| waveform as &mut dyn Trace));
     traces.0.extend(drivers.needs_pins().then_some(&mut drivers as &mut dyn Trace));
     options.trace = (!traces.0.is_empty()).then_some(&mut traces as &mut dyn Trace);
     progress::catch_interrupts();
-    let (mut show, length) = (progress::bar("simulating"), Run::length(plan, arguments.frames));
+    let mut show = progress::bar("simulating");
     let mut bar = |now: Ticks| show(now.0, length.0);
     options.progress = Some(&mut bar);
     let mut stamp = Stamp::simulated(plan, 0, Ticks(0));

@@ -7,6 +7,7 @@ use pixseq_image::{Card, Value};
 use pixseq_link::Label;
 use pixseq_model::Scene;
 use pixseq_sim::{Design, Line};
+use pixseq_spec::words::counted;
 use pixseq_spec::{Ticks, Window};
 
 use super::{Arguments, sections};
@@ -28,8 +29,9 @@ pub fn scene_help() -> String {
     )
 }
 
-/// The light on the whole array. A file of another size is scaled to the window.
-pub fn scene(name: Option<&Path>, design: &Design) -> Result<Scene> {
+/// The light on the whole array. A file of another size is scaled to the window. `warn` is told
+/// of pixels that a file lacks.
+pub fn scene(name: Option<&Path>, design: &Design, warn: impl FnOnce(String)) -> Result<Scene> {
     let default = if design.is_one_line() { SPECTRUM } else { Scene::PATTERNS[0].0 };
     let path = name.unwrap_or(Path::new(default));
     let (plan, sensor) = (&design.plan, &design.plan.sensor);
@@ -48,6 +50,10 @@ pub fn scene(name: Option<&Path>, design: &Design) -> Result<Scene> {
     ensure!(path.exists(), "--scene {path:?} is neither a file nor one of: {}", patterns());
     let read = if plan.planes > 1 { pixseq_image::read_colour } else { pixseq_image::read };
     let picture = read(path)?;
+    if picture.zeroed > 0 {
+        let count = counted(picture.zeroed as u64, "pixel");
+        warn(format!("{path:?} has {count} with a negative, NaN or BLANK value, taken as 0"));
+    }
     Ok(Scene::new(picture.width, picture.height, picture.values)
         .fitted(plan.field_of_view, design.view()))
 }

@@ -18,7 +18,7 @@ fn pattern(saved: &Saved) -> f32 {
 /// An emulator of `camera.toml`, which looks at an even light of 1400 electrons.
 fn emulator<'a>(desk: &'a Desk, keys: &str) -> Emulator<'a> {
     desk.write("camera.toml", format!("{CAMERA}{keys}"));
-    let flat = pixseq_image::Picture { width: 2, height: 2, values: vec![1400.0; 4] };
+    let flat = pixseq_image::Picture::new(2, 2, vec![1400.0; 4]);
     let mut file = std::fs::File::create(desk.path("flat.fits")).unwrap();
     pixseq_image::write_floats(&mut file, &flat, &[]).unwrap();
     Emulator::start(desk, "camera.toml --board colorlight-i9 --scene flat.fits --realistic")

@@ -158,7 +158,7 @@ fn csv_as_people_save_it() {
 fn what_cannot_be_read_is_refused_with_its_place() {
     for (file, words) in [
         (String::new(), "it is empty"),
-        ("PK\x03\x04".to_owned(), "export it as CSV or VCD"),
+        ("PK\x03\x04".to_owned(), "damaged or unfinished zip archive"),
         ("\0\0\0\0\0\0".to_owned(), "damaged or unfinished FST"),
         ("some words\n".to_owned(), "it is not VCD or FST"),
         ("a".repeat(2 << 20), "line 1 is over the limit of 1048576 bytes"),

@@ -46,6 +46,29 @@ fn names_match_loosely_but_polarity_is_never_guessed() {
 }
 
 #[test]
+fn an_fpgas_hierarchy_and_buffers_do_not_count() {
+    let found = ["SEL=top/cam/sel_OBUF", "SHR=cam:u1|shr~reg0"];
+    finds("top/cam/sel_OBUF, cam:u1|shr~reg0", &[], &found);
+}
+
+#[test]
+fn two_signals_of_one_name_can_be_told_apart() {
+    assert_refused(with("sel, sel", &[]), "both \"sel\" and \"sel#2\" fit");
+    finds("sel, sel", &["sel=sel#2", "shr=sel"], &["SEL=sel#2", "SHR=sel"]);
+}
+
+#[test]
+fn a_misspelt_name_is_offered_but_not_taken() {
+    let outcome = with("sel, enabel, shs_n, 9*c_adr, shx", &[]).unwrap();
+    let offers =
+        outcome.probes.iter().filter_map(|probe| Some(probe.near_miss.as_ref()?.to_string()));
+    assert_eq!(
+        Vec::from_iter(offers),
+        ["--map enable=enabel", "--map shs=shs_n", "--map c_addr=c_adr"]
+    );
+}
+
+#[test]
 fn the_cores_clk_is_not_taken_for_a_sensors_clk() {
     let channels = |signals| {
         let outcome = check(&design("c12880ma", &[]), vcd(signals), &[]).unwrap();

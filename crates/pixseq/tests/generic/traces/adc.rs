@@ -225,10 +225,12 @@ fn a_dead_pin_is_named() {
             check(&case.design, capture.vcd(), &[]).unwrap()
         };
         let failures = without(case.strobe()).failures(false).concat();
-        let words = if case.strobe() == case.clock() { "no rule" } else { "never changes" };
+        let words = if case.strobe() == case.clock() { "no rule" } else { "never moves" };
         assert!(failures.contains(words), "{}: {failures}", name(&case.design));
         if case.output_reset().is_some() {
-            assert!(without("adc_cdsclk1").warnings.concat().contains("CDSCLK1 never changes"));
+            assert!(
+                without("adc_cdsclk1").failures(false).concat().contains("CDSCLK1 never moves")
+            );
         }
     }
 }

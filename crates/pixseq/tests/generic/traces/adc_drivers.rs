@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pixseq_board::{DriverTiming, Route};
 use pixseq_sim::{Options, simulate};
 use pixseq_spec::Seconds;
-use pixseq_verify::{AtSensor, DriverMonitor, ProbePoint, Time, Trace, verify_on_board};
+use pixseq_verify::{AtSensor, DriverMonitor, ProbePoint, Time, Trace, verify};
 
 use super::adc::{CASES, Case};
 use crate::bench::{driven, is_described, name, with};
@@ -48,8 +48,10 @@ fn a_slow_driver_on_the_reset_pin_breaks_the_clamp_in_check_sim_and_verify() {
 
         let file = whole.only(&[reset, "adc_cdsclk1"]).vcd();
         for (point, fails) in [(ProbePoint::Core, true), (ProbePoint::Socket, false)] {
-            let trace = Trace::open(Cursor::new(&file), None).unwrap();
-            let outcome = verify_on_board(design, trace, &Default::default(), &routes, point);
+            let trace = Trace::open(Cursor::new(&file), Default::default()).unwrap();
+            let options =
+                pixseq_verify::Options { routes: routes.to_vec(), point, ..Default::default() };
+            let outcome = verify(design, trace, &options);
             assert_eq!(outcome.unwrap().failures(false).concat().contains("adc.clamp at"), fails);
         }
     }

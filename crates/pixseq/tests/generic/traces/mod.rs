@@ -2,6 +2,7 @@
 
 mod adc;
 mod adc_drivers;
+mod dead_pins;
 
 use std::collections::BTreeSet;
 
@@ -57,7 +58,7 @@ fn a_right_design_passes_however_little_of_it_is_captured() {
                 Some(megahertz) => analysed(&design, &recording, megahertz, &mut rng),
                 None => check(&design, recording.vcd(), &[]).unwrap(),
             };
-            let expected = &["no rule could be checked"][..usize::from(outcome.checked() == 0)];
+            let expected = Vec::from_iter(outcome.shortfall());
             let (config, from) = (design.plan.config.to_toml(), recording.from);
             assert_eq!(
                 outcome.failures(true),

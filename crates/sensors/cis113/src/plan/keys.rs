@@ -14,9 +14,16 @@ pub fn own_keys() -> Vec<Key> {
         level_trigger_key(),
         Key::new(
             "regions",
-            Kind::File { role: "the region list", takes: "CSV or DS9 file" },
+            Kind::File { role: "the region list", takes: "CSV, catalogue or DS9 file" },
             "stars.csv",
             "Rectangles to read in place of [window]",
+        )
+        .derived("none"),
+        Key::new(
+            "region_size",
+            Kind::Integer(1, FACTS.width.into()),
+            5,
+            "The side of each region's square, for a list that gives only centres",
         )
         .derived("none"),
         Key::choice(

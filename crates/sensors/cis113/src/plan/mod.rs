@@ -70,8 +70,9 @@ pub fn plan(config: Config) -> Result<(Plan, Option<RegionPlan>), Refusal> {
     let config = pixseq_adc::fit(config, &FACTS, false, |rounding| {
         Ok(Pixel::addressed(intervals(rounding, &mut BTreeMap::new())?.t_data, OUTPUT_SETTLING))
     })?;
+    let size = config.optional_integer("region_size")?.map(|size| size as u32);
     let mut list =
-        config.file("regions")?.map(|file| RegionList::parse(file, &FACTS)).transpose()?;
+        config.file("regions")?.map(|file| RegionList::parse(file, &FACTS, size)).transpose()?;
     let mut rounding = Rounding::new(&config, &FACTS)?;
     rounding.warnings.extend(list.iter().flat_map(|list| list.warnings.clone()));
     let shift = shift::apply(&mut rounding, list.as_mut())?;

@@ -6,7 +6,7 @@ use pixseq_kli2113::Kli2113;
 use pixseq_spec::Hertz;
 use pixseq_testing::verify::{finds_a_short_pulse, rule, wires};
 use pixseq_testing::{defaults, samples_of, with};
-use pixseq_verify::{Options, Time, Trace, Unchecked, verify};
+use pixseq_verify::{Hints, Options, Time, Trace, Unchecked, verify};
 
 #[test]
 fn one_short_pulse_is_found_with_its_time_on_few_pins_in_mid_frame() {
@@ -23,7 +23,7 @@ fn a_limit_is_broken_only_beyond_the_sample_period() {
         [(None, 1000, 0), (None, 999, 1), (Some(25), 960, 0), (Some(25), 920, 1)]
     {
         let file = wires(&[("tg1", &[1000, 1000 + width]), ("tg2", &[1000, 3000])], 4000).vcd();
-        let trace = Trace::open(Cursor::new(file), rate.map(Hertz::mhz)).unwrap();
+        let trace = Trace::open(Cursor::new(file), Hints::at(rate.map(Hertz::mhz))).unwrap();
         let outcome = verify(&design, trace, &Options::default()).unwrap();
         let t_pd = rule(&outcome, "t_pd");
         let margin = (Time((width - 1000) * 1000), Time((1000 + width) * 1000));

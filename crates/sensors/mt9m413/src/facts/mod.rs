@@ -17,6 +17,8 @@ pub const COLUMNS: u32 = 1280;
 pub const ROWS: u32 = 1024;
 /// Pixels in a word of DATA, with the lowest column in the lowest bits (Table 2).
 pub const OUTPUTS: usize = 10;
+/// Vdrk, the dark signal at the output (Table 9).
+pub const DARK_SIGNAL_MV_PER_S: f64 = 50.0;
 /// Bits of a pixel.
 pub const BITS: u32 = 10;
 /// Words in a row (Table 2).
@@ -43,8 +45,8 @@ pub const READ_TO_START: Ticks = Ticks(2);
 pub const ROW_STRT_MIN: Ticks = Ticks(2);
 /// The longest ROW_STRT_N.
 pub const ROW_STRT_MAX: Ticks = Ticks(100);
-/// ROW_STRT_N falling to a change of ROW_ADDR, at least.
-pub const ROW_ADDR_HOLD: Ticks = Ticks(66);
+/// ROW_STRT_N falling to a change of ROW_ADDR, at least: from clock 2 to clock 67 of Figure 7.
+pub const ROW_ADDR_HOLD: Ticks = Ticks(65);
 /// ROW_STRT_N falling to the start of the reset of the row's pixel memory, roughly.
 pub const MEMORY_RESET: Ticks = Ticks(20);
 /// ROW_STRT_N falling to ROW_DONE_N falling, in one phase of the row logic's halved clock.
@@ -180,10 +182,13 @@ pub static FACTS: LazyLock<Facts> = LazyLock::new(|| Facts {
             "The sequencer's clock, inverted",
         ),
         multiple: 1,
-        // Table 4, with the longer of its two figures for setup and hold.
+        // Table 4 has two figures for setup and hold. A board gives the longer.
         timing: Some(PadTiming {
             setup: Seconds::ns(4),
             hold: Seconds::ns(4),
+            least_setup: Seconds::ns(3),
+            least_hold: Seconds::ns(3),
+            source: "Table 4",
             answer: (Seconds::ns(1), Seconds::ns(3)),
         }),
     }),

@@ -95,6 +95,11 @@ pub(super) fn wiring() -> Wiring { Wiring {
     ],
     contradictions: vec![
         Contradiction::new(
+            "How long ROW_ADDR is held",
+            "The text asks for 66 clocks. Figure 7 holds it from clock 0 to 67, which is 65 after ROW_STRT_N falls.",
+            "The rule `row_addr` takes the figure's. The core holds it for the whole row.",
+        ),
+        Contradiction::new(
             "VREF4",
             "Figure 12's note 3 has the chip make it. Table 3 has your source supply it with pulses of 100 mA.",
             "Drive it, at a quarter of VREF1.",

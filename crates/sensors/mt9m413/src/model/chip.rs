@@ -15,15 +15,15 @@ use crate::facts::pin::{
     CAL_STRT_N, DARK_OFF_EN_N, LRST_N, PG_N, ROW_ADDR, ROW_STRT_N, STANDBY_N, TX_N,
 };
 use crate::facts::{
-    DONE_PULSE, FACTS, MEMORY_RESET, ROW_ADDR_HOLD, ROW_DONE_MAX, ROW_DONE_MIN, ROW_STRT_MIN, ROWS,
-    T_STANDBY_MIN,
+    DARK_SIGNAL_MV_PER_S, DONE_PULSE, FACTS, MEMORY_RESET, ROW_ADDR_HOLD, ROW_DONE_MAX,
+    ROW_DONE_MIN, ROW_STRT_MIN, ROWS, T_STANDBY_MIN,
 };
 
 /// ROW_STRT_N falling to the instant at which the row is sampled and its memory cleared.
 const ASSUMED_SAMPLE_DELAY: Ticks = MEMORY_RESET;
 
 /// What differs from one device or board to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Variant {
     /// Clocks from ROW_STRT_N falling to ROW_DONE_N falling: 128 or 129.
     pub row_done_latency: u64,
@@ -34,13 +34,16 @@ pub struct Variant {
     pub answers: bool,
     /// The codes taken off every pixel while DARK_OFF_EN_N is low.
     pub dark_offset: u32,
+    /// The dark signal of a pixel memory, in mV/s.
+    pub memory_dark: f64,
 }
 
 impl Default for Variant {
     /// A monochrome part with the longer latency and the typical dark offset.
     fn default() -> Self {
         let dark_offset = (DARK_OFFSET.0 * CODES_PER_VOLT).round() as u32;
-        Self { row_done_latency: ROW_DONE_MAX.0, bayer: false, answers: true, dark_offset }
+        let (row_done_latency, memory_dark) = (ROW_DONE_MAX.0, DARK_SIGNAL_MV_PER_S);
+        Self { row_done_latency, bayer: false, answers: true, dark_offset, memory_dark }
     }
 }
 
@@ -107,7 +110,7 @@ impl Mt9m413 {
             settled_at: Ticks(0),
             shown: None,
             pixels: Pixels::flooded(&silicon, Ticks(0)),
-            converter: Converter::new(silicon),
+            converter: Converter::new(silicon, variant.memory_dark),
             logic: Logic::default(),
         }
     }

@@ -1,11 +1,11 @@
 //! The column ADCs: MT9M413 datasheet, Table 2 and "Analog Voltage Setting Considerations".
 
 use pixseq_model::Adc;
-use pixseq_model::analogue::{SenseNode, Silicon};
+use pixseq_model::analogue::{Memory, SenseNode, Silicon};
 use pixseq_spec::Ticks;
 
 use super::figures::{CODES_PER_VOLT, SHUTTER_LEAK, VREF1, column_offset};
-use crate::facts::{BITS, OUTPUTS};
+use crate::facts::{BITS, OUTPUTS, VOLTS_PER_ELECTRON};
 
 /// Everything that decides the codes of a row. Codes are worked out only for the words that are
 /// output.
@@ -22,12 +22,19 @@ pub(super) struct SampledRow {
 /// The path from a row's record to its codes.
 pub(super) struct Converter {
     pub silicon: Silicon,
+    memory: Memory,
     adc: Adc,
 }
 
 impl Converter {
-    pub fn new(silicon: Silicon) -> Self {
-        Self { silicon, adc: Adc::new(BITS, VREF1, 0, 0, 1) }
+    /// `memory_dark` is in mV/s.
+    pub fn new(silicon: Silicon, memory_dark: f64) -> Self {
+        let dark_current = memory_dark / 1e3 / VOLTS_PER_ELECTRON;
+        Self {
+            silicon,
+            memory: Memory { leak: SHUTTER_LEAK, dark_current },
+            adc: Adc::new(BITS, VREF1, 0, 0, 1),
+        }
     }
 
     /// Word `index` of the row, as it appears on DATA.
@@ -40,7 +47,7 @@ impl Converter {
 
     #[inline]
     fn code(&self, row: &SampledRow, x: u32) -> u32 {
-        let signal = self.silicon.memory_drop(&row.memory, x, row.y, row.at, SHUTTER_LEAK);
+        let signal = self.silicon.memory_drop(&row.memory, x, row.y, row.at, self.memory);
         let column = if row.calibrated { 0 } else { column_offset(x) };
         let offset = f64::from(column) - f64::from(row.dark_offset);
         self.adc.code(signal + offset / CODES_PER_VOLT)

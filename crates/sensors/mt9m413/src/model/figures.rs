@@ -5,7 +5,7 @@
 use pixseq_model::analogue::{Figures, Mosaic};
 use pixseq_spec::{Seconds, Volts};
 
-use crate::facts::{BITS, VOLTS_PER_ELECTRON};
+use crate::facts::{BITS, DARK_SIGNAL_MV_PER_S, VOLTS_PER_ELECTRON};
 
 /// The ADC reference (Table 5).
 pub const VREF1: Volts = Volts(1.0);
@@ -20,7 +20,7 @@ pub const TEMPERATURE_C: f64 = 25.0;
 /// In electrons.
 const SATURATION: f64 = 63_000.0;
 /// In electrons a second.
-const DARK_CURRENT: f64 = 50e-3 / VOLTS_PER_ELECTRON;
+const DARK_CURRENT: f64 = DARK_SIGNAL_MV_PER_S / 1e3 / VOLTS_PER_ELECTRON;
 
 /// In electrons. Enough to saturate the pixel memory, and to reach the top code in the ideal model.
 const ASSUMED_PHOTODIODE_CAPACITY: f64 = 80_000.0;

@@ -4,7 +4,7 @@ use pixseq_plan::timekeeping::level_trigger_key;
 use pixseq_plan::{Key, Kind};
 
 use super::DELAY_BITS;
-use crate::facts::{ROW_DONE_MAX, ROW_DONE_MIN, ROWS};
+use crate::facts::{DARK_SIGNAL_MV_PER_S, ROW_DONE_MAX, ROW_DONE_MIN, ROWS};
 
 /// The keys that this sensor adds to the common ones, or replaces.
 pub fn own_keys() -> Vec<Key> {
@@ -38,6 +38,12 @@ pub fn own_keys() -> Vec<Key> {
             "model.filter",
             &["mono", "bayer"],
             "The colour filter, for the model and for BAYERPAT",
+        ),
+        Key::new(
+            "model.memory_dark",
+            Kind::Number(0.0, 10_000.0),
+            DARK_SIGNAL_MV_PER_S,
+            "Simulation only: the dark signal of a pixel memory, in mV/s. Assumed to be Vdrk",
         ),
         Key::choice(
             "model.answers",

@@ -1,15 +1,57 @@
-//! SAOImage DS9's region files: upright boxes in image coordinates, whose centres count from one.
+//! SAOImage DS9's region files: shapes in image coordinates, whose centres count from one. Each is
+//! read as the upright box around it.
 
 use super::Region;
+use super::header::lines;
 use super::reader::Reading;
 use super::shape::{Anchor, Problem, unreadable};
 
-/// Each of a line's commands in lower case, and the properties that follow them.
-fn split(line: &str) -> (impl Iterator<Item = String>, &str) {
-    let (commands, properties) = line.split_once('#').unwrap_or((line, ""));
-    let commands = commands.split(';').map(|command| command.trim().to_lowercase());
-    // Global properties may hold semicolons.
-    (commands.take_while(|command| !command.starts_with("global")), properties)
+const CENTRE: Anchor = Anchor::Centre(1);
+
+/// The properties that matter to a region.
+#[derive(Clone, Default)]
+struct Properties {
+    text: String,
+    is_excluded: bool,
+}
+
+impl Properties {
+    /// These, overridden by the `KEY=VALUE`s of `list`. A value may be in braces or quotes.
+    fn with(mut self, mut list: &str) -> Self {
+        while let Some((before, after)) = list.split_once('=') {
+            let (key, after) = (before.split_whitespace().last().unwrap_or(""), after.trim_start());
+            let marks = [('{', '}'), ('"', '"'), ('\'', '\'')];
+            let (after, closing) = match marks.into_iter().find(|marks| after.starts_with(marks.0))
+            {
+                Some((_, closing)) => (&after[1..], closing),
+                None => (after, ' '),
+            };
+            let value;
+            (value, list) = after.split_once(closing).unwrap_or((after.trim_end(), ""));
+            match &*key.to_ascii_lowercase() {
+                "text" => value.clone_into(&mut self.text),
+                "include" => self.is_excluded = value == "0" || value.eq_ignore_ascii_case("false"),
+                _ => {}
+            }
+        }
+        self
+    }
+}
+
+/// Each of a line's commands in lower case, and the properties that follow them. Those are for all
+/// later regions if the last command is `global`.
+fn split(line: &str) -> (Vec<String>, &str) {
+    let (mut commands, mut rest) = (Vec::new(), line.trim());
+    while !rest.is_empty() && !rest.starts_with('#') {
+        let is_global = rest.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("global"));
+        let end = if is_global { 6 } else { rest.find([';', '#']).unwrap_or(rest.len()) };
+        commands.push(rest[..end].to_lowercase());
+        rest = rest[end..].trim_start_matches([';', ' ', '\t']);
+        if is_global {
+            break;
+        }
+    }
+    (commands, rest.trim_start_matches('#'))
 }
 
 fn words(command: &str) -> Vec<&str> {
@@ -17,76 +59,97 @@ fn words(command: &str) -> Vec<&str> {
 }
 
 pub(super) fn recognises(text: &str) -> bool {
-    let is_box = |command: String| matches!(words(&command)[..], ["box", _, _, _, _, ..]);
+    let is_shape = |command: &String| match words(command)[..] {
+        ["box", _, _, _, _, ..] => true,
+        ["circle" | "ellipse" | "point" | "polygon", _, _, ..] => command.contains('('),
+        _ => false,
+    };
     let is_ds9 = |line: &str| {
-        line.to_lowercase().contains("region file format") || split(line).0.any(is_box)
+        line.to_lowercase().contains("region file format") || split(line).0.iter().any(is_shape)
     };
     text.lines().take(200).any(is_ds9)
 }
 
-/// The `text` among `properties`, which is in braces or quotes.
-fn name(properties: &str) -> Option<&str> {
-    let after = &properties[properties.to_ascii_lowercase().find("text")? + 4..];
-    let value = after.trim_start().strip_prefix('=')?.trim_start();
-    let closing = [('{', '}'), ('"', '"'), ('\'', '\'')]
-        .into_iter()
-        .find(|marks| value.starts_with(marks.0))?
-        .1;
-    value[1..].split(closing).next()
-}
-
 pub(super) fn read(reading: &mut Reading<'_>) {
     // That is DS9's default, and differs from `image` in a cut or binned frame.
-    let (mut system, mut start) = ("physical".to_owned(), 0);
-    for line in reading.text.split_inclusive('\n') {
-        let (commands, properties) = split(line);
-        for command in commands {
-            let found = match words(&command)[..] {
+    let (mut system, mut global) = ("physical".to_owned(), Properties::default());
+    for (start, line) in lines(reading.text) {
+        let (commands, list) = split(line);
+        let properties = global.clone().with(list);
+        for command in &commands {
+            let found = match words(command)[..] {
                 [] => Ok(None),
+                ["global"] => {
+                    global = properties.clone();
+                    Ok(None)
+                }
                 [word] => {
                     word.clone_into(&mut system);
                     Ok(None)
                 }
+                [shape, ..] if shape.starts_with('-') || properties.is_excluded => Ok(None),
                 _ if system != "image" => {
                     let message = format!("the region is in {} coordinates", system.escape_debug());
                     let fix = "save the regions with the coordinate system Image";
                     return reading.report(start, unreadable(message, fix));
                 }
-                [shape, ref numbers @ ..] => region(shape, numbers, properties, reading).map(Some),
+                // A point may have its symbol first, as in `cross point 10 20`.
+                [_, shape @ "point", ref numbers @ ..] | [shape, ref numbers @ ..] => {
+                    bounds(shape.trim_start_matches('+'), numbers, reading)
+                        .and_then(|bounds| CENTRE.window(bounds, reading.sensor))
+                        .map(|window| {
+                            Some(Region { name: properties.text.clone(), window, line: 0 })
+                        })
+                }
             };
             if !reading.take(start, found) {
                 return;
             }
         }
-        start += line.len();
     }
 }
 
-fn region(
+/// The centre and the sides of the upright box around a `shape`.
+fn bounds(
     shape: &str,
     numbers: &[&str],
-    properties: &str,
     reading: &Reading<'_>,
-) -> Result<Region, Problem> {
-    let (&[x, y, width, height] | &[x, y, width, height, _]) = numbers else {
-        let message =
-            format!("`{}` with {} numbers is not a plain box", shape.escape_debug(), numbers.len());
-        return Err(unreadable(message, "use box(x,y,width,height,0)"));
-    };
-    if !matches!(shape, "box" | "+box") {
-        let message = format!("`{}` is not a box that is included", shape.escape_debug());
-        return Err(unreadable(message, "use box(x,y,width,height,0)"));
-    }
-    let angle = numbers.get(4).unwrap_or(&"0");
-    let (width, height) = match angle.parse::<f64>().map(|degrees| degrees.rem_euclid(180.0)) {
-        Ok(0.0) => (width, height),
-        Ok(90.0) => (height, width),
+) -> Result<[(&'static str, f64); 4], Problem> {
+    let values = numbers.iter().map(|text| CENTRE.number("a value", text, false));
+    let values = values.collect::<Result<Vec<_>, _>>()?;
+    let angle = values.get(4).copied().unwrap_or(0.0);
+    // A quarter turn must exchange the sides exactly.
+    let (sine, cosine) = angle.to_radians().sin_cos();
+    let [sine, cosine] = [sine, cosine].map(|share| (share.abs() * 1e12).round() / 1e12);
+    let (x, y, width, height) = match (shape, &values[..]) {
+        ("point", &[x, y]) => return Ok([("x", x), ("y", y), reading.side()?, reading.side()?]),
+        ("circle", &[x, y, radius]) => (x, y, 2.0 * radius, 2.0 * radius),
+        ("box", &[x, y, a, b] | &[x, y, a, b, _]) => {
+            (x, y, a * cosine + b * sine, a * sine + b * cosine)
+        }
+        ("ellipse", &[x, y, a, b] | &[x, y, a, b, _]) => {
+            (x, y, 2.0 * (a * cosine).hypot(b * sine), 2.0 * (a * sine).hypot(b * cosine))
+        }
+        ("polygon", [_, _, _, _, _, _, ..]) if values.len() % 2 == 0 => {
+            let [(x, width), (y, height)] = [0, 1].map(|axis| {
+                let along = values.iter().copied().skip(axis).step_by(2);
+                let (least, most) =
+                    (along.clone().fold(f64::MAX, f64::min), along.fold(f64::MIN, f64::max));
+                (least.midpoint(most), most - least)
+            });
+            (x, y, width, height)
+        }
         _ => {
-            let message = format!("the box is turned by {}", angle.escape_debug());
-            return Err(unreadable(message, "use a multiple of 90 degrees"));
+            let message = format!(
+                "`{}` with {} numbers is not a plain shape",
+                shape.escape_debug(),
+                values.len()
+            );
+            return Err(unreadable(
+                message,
+                "use a box, a circle, an ellipse, a polygon or a point",
+            ));
         }
     };
-    let texts = [("x", x), ("y", y), ("width", width), ("height", height)];
-    let window = Anchor::Centre(1).window(texts, reading.sensor)?;
-    Ok(Region { name: name(properties).unwrap_or("").to_owned(), window, line: 0 })
+    Ok([("x", x), ("y", y), ("width", width), ("height", height)])
 }

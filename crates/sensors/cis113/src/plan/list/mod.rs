@@ -1,6 +1,7 @@
 //! Rectangles that are read in place of a window.
 
 mod ds9;
+mod header;
 mod reader;
 mod shape;
 mod table;

@@ -1,8 +1,9 @@
-//! Reads a region list, of either form, from its file.
+//! Reads a region list, of any form, from its file.
 
 use pixseq_plan::{Attachment, Diagnostic, Place, Refusal, Severity};
 use pixseq_spec::Facts;
 
+use super::header::Header;
 use super::shape::{Problem, unreadable};
 use super::{Region, RegionList, ds9, table};
 
@@ -16,6 +17,8 @@ pub(super) struct Reading<'a> {
     name: &'a str,
     pub text: &'a str,
     pub sensor: &'a Facts,
+    /// The key `region_size`.
+    size: Option<u32>,
     regions: Vec<Region>,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
@@ -43,6 +46,15 @@ impl Reading<'_> {
         self.errors.len() < MAX_ERRORS
     }
 
+    /// The side of a region of which the list gives only the centre.
+    pub fn side(&self) -> Result<(&'static str, f64), Problem> {
+        let side = self.size.map(|size| ("region_size", size.into()));
+        side.ok_or_else(|| {
+            let message = "the list gives centres with no size".to_owned();
+            unreadable(message, "give the side of each square, as in region_size = 5")
+        })
+    }
+
     /// Notes a problem with the line at the byte `start`.
     pub fn report(&mut self, start: usize, (severity, message, fix): Problem) {
         let place = Place::in_file(self.name, self.text, start..self.text.len());
@@ -53,17 +65,18 @@ impl Reading<'_> {
 }
 
 impl RegionList {
-    /// Parses `file`, as a list of regions on `sensor`.
-    pub fn parse(file: &Attachment, sensor: &Facts) -> Result<Self, Refusal> {
+    /// Parses `file`, as a list of regions on `sensor`. One that has only a centre is a square of `size`.
+    pub fn parse(file: &Attachment, sensor: &Facts, size: Option<u32>) -> Result<Self, Refusal> {
         let name = &file.path.display().to_string();
         let text = file.text.replace("\r\n", "\n").replace('\r', "\n");
         let text = text.trim_end_matches('\x1a');
         let (regions, errors, warnings) = Default::default();
         let mut reading =
-            Reading { name, text, sensor, regions, errors, warnings, counted: (1, 0) };
-        match table::Header::find(text) {
-            Some(header) => header.read(&mut reading),
-            None if ds9::recognises(text) => ds9::read(&mut reading),
+            Reading { name, text, sensor, size, regions, errors, warnings, counted: (1, 0) };
+        let is_ds9 = ds9::recognises(text);
+        match Header::find(text).filter(|header| !is_ds9 || header.is_sure()) {
+            Some(header) => table::read(&header, &mut reading),
+            None if is_ds9 => ds9::read(&mut reading),
             None => {
                 let message = if text.trim().is_empty() {
                     "the list is empty"

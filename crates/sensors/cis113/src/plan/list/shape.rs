@@ -20,13 +20,15 @@ pub(super) enum Anchor {
 }
 
 impl Anchor {
-    /// The value of `text`, which is called `key`.
-    pub fn number(self, key: &str, text: &str) -> Result<f64, Problem> {
+    /// The value of `text`, which is called `key`. A spreadsheet's numbers `may_be_grouped` in thousands.
+    pub fn number(self, key: &str, text: &str, may_be_grouped: bool) -> Result<f64, Problem> {
         let problem = match text.as_bytes() {
             [] => "is missing",
             // A number such as 1.234 is ambiguous: its point may mark decimals or thousands.
-            [b'1'..=b'4', b'.' | b',', rest @ ..]
-                if rest.len() == 3 && rest.iter().all(u8::is_ascii_digit) =>
+            [b'1'..=b'4', mark @ (b'.' | b','), rest @ ..]
+                if (may_be_grouped || *mark == b',')
+                    && rest.len() == 3
+                    && rest.iter().all(u8::is_ascii_digit) =>
             {
                 "could be ones or thousands"
             }
@@ -41,22 +43,21 @@ impl Anchor {
         Err(unreadable(message, "write pixels, with no mark for thousands"))
     }
 
-    /// The rectangle that x, y, width and height give. Each is a key and its text.
-    pub fn window(self, texts: [(&str, &str); 4], sensor: &Facts) -> Result<Window, Problem> {
-        let (x, width) = self.extent([texts[0], texts[2]], "column", sensor.width)?;
-        let (y, height) = self.extent([texts[1], texts[3]], "row", sensor.height)?;
+    /// The rectangle that x, y, width and height give. Each is a key and its value.
+    pub fn window(self, values: [(&str, f64); 4], sensor: &Facts) -> Result<Window, Problem> {
+        let (x, width) = self.extent([values[0], values[2]], "column", sensor.width)?;
+        let (y, height) = self.extent([values[1], values[3]], "row", sensor.height)?;
         Ok(Window { x, y, width, height })
     }
 
     /// A box around a centre takes the pixels whose middles are in it, or on its lower edge.
     fn extent(
         self,
-        texts: [(&str, &str); 2],
+        values: [(&str, f64); 2],
         unit: &str,
         array: u32,
     ) -> Result<(u32, u32), Problem> {
-        let [(at_key, at), (size_key, size)] = texts;
-        let (at, size) = (self.number(at_key, at)?, self.number(size_key, size)?);
+        let [(at_key, at), (size_key, size)] = values;
         if size < 1.0 {
             let message = format!("{size_key} = {size} is below the limit of 1");
             return Err((Severity::Limit, message, "use 1 or more, or remove the line".to_owned()));

@@ -6,7 +6,7 @@ use super::{Region, RegionList};
 use crate::facts::FACTS;
 
 fn parse(bytes: &[u8]) -> Result<RegionList, Refusal> {
-    RegionList::parse(&Attachment::decode("list.csv".into(), bytes)?, &FACTS)
+    RegionList::parse(&Attachment::decode("list.csv".into(), bytes)?, &FACTS, Some(3))
 }
 
 fn read(bytes: &[u8]) -> Result<Vec<(String, [u32; 4], usize)>, String> {
@@ -106,11 +106,9 @@ box(10.25,20,2.9999,4.7,360)
     for (line, message) in [
         ("fk5\nbox(10:00:00,+02:00:00,5\",5\",0)", "is in fk5 coordinates"),
         ("box(10,10,5,5,0)", "is in physical coordinates"),
-        ("image\ncircle(10,10,5)", "`circle` with 3 numbers is not a plain box"),
-        ("image\nellipse(10,10,5,5,0)", "`ellipse` is not a box"),
-        ("image\n-box(10,10,5,5,0)", "`-box` is not a box that is included"),
+        ("image\nannulus(10,10,5,9)", "`annulus` with 4 numbers is not a plain shape"),
+        ("image\n-box(10,10,5,5,0)", "the list is empty"),
         ("image\nbox(10,10,5,5,9,9,0)", "with 7 numbers"),
-        ("image\nbox(10,10,5,5,30)", "turned by 30"),
         ("image\nbox(10,10,5\",5\",0)", "is not a number"),
         ("image\nbox(2,10,5,5,0)", "cover columns -1 to 3"),
         ("image", "the list is empty"),
@@ -118,4 +116,64 @@ box(10.25,20,2.9999,4.7,360)
         let error = read(format!("# Region file format: DS9\n{line}").as_bytes()).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
+}
+
+#[test]
+fn any_ds9_shape_is_the_box_around_it() {
+    for (shape, expected) in [
+        ("circle(101,201,2.5)", [98, 198, 5, 5]),
+        ("ellipse(101,201,4.5,1.5,90)", [99, 196, 3, 9]),
+        // The diagonal of a square of 5 is 7.07.
+        ("box(101,201,5,5,45)", [97, 197, 7, 7]),
+        ("polygon(98.5,200.5,103.5,200.5,101,202.5)", [98, 200, 5, 2]),
+        ("point(101,201) # point=cross", [99, 199, 3, 3]),
+        ("cross point 101 201", [99, 199, 3, 3]),
+    ] {
+        let file = format!("# Region file format: DS9\nimage\n{shape}");
+        assert_eq!(read(file.as_bytes()), Ok(vec![(String::new(), expected, 3)]), "{shape}");
+    }
+}
+
+#[test]
+fn a_ds9_regions_own_properties_override_the_global_ones() {
+    let file = "global color=#00ff00 text={all} include=0
+image
+box(11,11,1,1)
+box(21,21,1,1) # include=1 font=\"text=no\" tag={include=0}
+-box(31,31,1,1) # include=1
+box(41,41,1,1) # textangle=30 include=True text={own}
+";
+    let names = read(file.as_bytes()).unwrap().into_iter().map(|(name, at, _)| (name, at[0]));
+    assert_eq!(Vec::from_iter(names), [("all".to_owned(), 20), ("own".to_owned(), 40)]);
+}
+
+#[test]
+fn spaces_may_part_the_columns() {
+    for (text, name) in [
+        ("name flux xc yc size\n\"a \"\"b\"\"\" \"\"   2.000\t200 3", "a \"b\""),
+        ("# xc yc\n# 5 6\n  2.000   200  ", ""),
+        (
+            "# 1 FLUX_APER\n#  4 XWIN_IMAGE [pixel]\n# 5 YWIN_IMAGE\n# 6 VIGNET\n9 9 9 3 201 7 7 7",
+            "",
+        ),
+    ] {
+        let (found, at, _) = read(text.as_bytes()).unwrap().remove(0);
+        assert_eq!((&*found, at), (name, [1, 199, 3, 3]), "{text}");
+    }
+    for (text, message) in [
+        ("flux xc yc size\n100 200 5", "has 3 values, and the header has 4"),
+        ("name xc yc\nM 31 100 200", "has 4 values, and the header has 3"),
+        ("xc,yc,width\n100,200,5", "only one side, `width`"),
+    ] {
+        assert!(read(text.as_bytes()).unwrap_err().contains(message), "{text}");
+    }
+}
+
+#[test]
+fn only_a_last_row_is_taken_for_totals() {
+    let warnings =
+        |rows: &str| parse(format!("name,xc,yc\n{rows}").as_bytes()).unwrap().warnings.len();
+    assert_eq!(warnings("a,10,10\nb,20,30\n,30,40"), 1);
+    assert_eq!(warnings("a,10,10\nSum:,20,30"), 1);
+    assert_eq!(warnings("a,10,10\nb,20,30\nc,30,40\nd,5,5"), 0);
 }

@@ -61,9 +61,12 @@ fn a_pixel_is_linear_until_it_saturates_at_63000_electrons() {
 
 #[test]
 fn a_thousandth_of_the_light_reaches_the_memory_while_it_waits() {
-    let mut bench = lit(10_000.0, 5);
-    let mut signal = |delay| mean(&frame(&mut bench, PER, delay));
-    assert_near(signal(500 * PER) - signal(0), 5000.0, 0.005);
+    let gathered = |electrons| {
+        let mut bench = lit(electrons, 5);
+        let mut signal = |delay| mean(&frame(&mut bench, PER, delay));
+        signal(500 * PER) - signal(0)
+    };
+    assert_near(gathered(11_000.0) - gathered(1000.0), 5000.0, 0.005);
 }
 
 #[test]

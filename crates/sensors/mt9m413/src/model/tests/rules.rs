@@ -22,8 +22,8 @@ rule_tests! {
     row_strt: ready, |bench, broken| bench.pulse(ROW_STRT_N, 100 + broken)
         => "12.02 us: 101 ticks, but needs 2 to 100 ticks (ROW_STRT_N)";
     row_addr: ready, |bench, broken| {
-        bench.set(ROW_ADDR, 4).pulse(ROW_STRT_N, 2).wait(64 - broken).set(ROW_ADDR, 5)
-    } => "11.3 us: 65 ticks, but needs at least 66 ticks (ROW_ADDR)";
+        bench.set(ROW_ADDR, 4).pulse(ROW_STRT_N, 2).wait(63 - broken).set(ROW_ADDR, 5)
+    } => "11.28 us: 64 ticks, but needs at least 65 ticks (Figure 7)";
     row_done: ready, |bench, broken| bench.pulse(ROW_STRT_N, 2).wait(127 - broken).pulse(ROW_STRT_N, 2)
         => "12.56 us: 128 ticks, but needs at least 129 ticks (ROW_DONE_N)";
     ld_shft: ready, |bench, broken| bench.pulse(ROW_STRT_N, 2).wait(127 - broken).shift(&[])

@@ -76,8 +76,8 @@ fn a_tx_pulse_before_the_last_row_is_read_adds_to_that_row() {
 }
 
 #[test]
-fn an_address_that_moves_within_66_clocks_loses_the_row() {
-    for (held, ticks) in [(66, PER), (65, 0)] {
+fn an_address_that_moves_within_65_clocks_loses_the_row() {
+    for (held, ticks) in [(65, PER), (64, 0)] {
         let mut bench = Bench::ready();
         bench.expose(PER).pulse(ROW_STRT_N, 2).wait(held - 2).set(ROW_ADDR, 1).wait(100);
         assert!([bench.shift(&[])] == *scene(0..1, ticks));

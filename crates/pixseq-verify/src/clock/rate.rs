@@ -38,6 +38,16 @@ impl ClockMeter {
         }
     }
 
+    /// Whether the clock has been seen to run.
+    pub fn has_run(&self) -> bool {
+        self.rose.is_some()
+    }
+
+    /// Whether a trace with this `uncertainty` must show the clock's edges.
+    pub fn is_resolved_by(&self, uncertainty: Time) -> bool {
+        4.0 * (uncertainty.0 as f64) < self.configured
+    }
+
     /// Checks the mean period against the datasheet's limit, and records the result in `outcome`.
     /// Returns a fault if the period differs from the configured one, since the other rules counted
     /// clock cycles by that.
@@ -52,7 +62,8 @@ impl ClockMeter {
         outcome.occasions = self.periods;
         if period + error < self.shortest {
             let limit = format!("at most {}", megahertz(self.shortest));
-            outcome.add(Breach { at, measured: megahertz(period), limit });
+            let length = Some(Time(period.round() as i64));
+            outcome.add(Breach { at, length, measured: megahertz(period), limit });
         }
         ((period - self.configured).abs() > error + period / 1e3).then(|| {
             format!(

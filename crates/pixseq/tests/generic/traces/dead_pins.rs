@@ -1,0 +1,71 @@
+//! Traces in which one bit is stuck.
+
+use pixseq_sim::Design;
+use pixseq_testing::trace::Recording;
+use pixseq_testing::verify::check;
+
+use crate::bench::{first_samples, name, samples, triggers, with};
+
+/// Holds each bit that moves, one at a time, at every `step`th of the levels that it may not rest at.
+/// Gives those that `verify` does not name.
+fn missed(design: &Design, step: usize) -> Vec<String> {
+    let whole = Recording::of(design, 2);
+    let mut cases = Vec::new();
+    for (index, wire) in whole.wires.iter().enumerate() {
+        let edges = wire.edges.iter().filter(|&&edge| edge > 0).count();
+        let working_level = (edges < 2).then_some(wire.edges.len() % 2);
+        let is_pin = !["rst", "power_good"].contains(&&*wire.port) && edges > 0;
+        let levels = (0..2).filter(|&level| is_pin && Some(level) != working_level);
+        cases.extend(levels.map(|level| (index, level)));
+    }
+    assert!(cases.len() > 1);
+    let is_missed = |&(index, level): &(usize, usize)| {
+        let mut recording = whole.clone();
+        recording.wires[index].edges = vec![0; level];
+        let failures = check(design, recording.vcd(), &[]).unwrap().failures(false);
+        failures.iter().filter(|failure| failure.contains(" never moves")).count() != 1
+    };
+    let missed = cases.into_iter().step_by(step).filter(is_missed);
+    missed
+        .map(|(index, level)| format!("{} at {level}: {}", whole.wires[index].label, name(design)))
+        .collect()
+}
+
+#[test]
+fn a_stuck_bit_is_named() {
+    assert_eq!(Vec::from_iter(first_samples().flat_map(|design| missed(&design, 3))), [""; 0]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn any_stuck_bit_is_named_in_every_mode() {
+    assert_eq!(Vec::from_iter(samples().flat_map(|design| missed(&design, 1))), [""; 0]);
+}
+
+/// The configuration spaces triggers only for `sim`. On a board they come when they come.
+#[test]
+fn a_long_wait_for_a_trigger_is_no_fault() {
+    for design in first_samples() {
+        let Some(edge) = triggers(&design).into_iter().find(|it| it == "trigger=edge") else {
+            continue;
+        };
+        let design = with(&design, &[edge]);
+        let slow = with(&design, &[format!("frame_period={}", design.plan.pace().achieved * 5)]);
+        let slow = slow.with(&Vec::from_iter(
+            design.plan.frame.exposure.iter().map(|it| format!("exposure={}", it.achieved)),
+        ));
+        let mut recording = Recording::of(&slow.unwrap(), 2);
+        // From the end of the first frame until before the second.
+        let frame = design.plan.clock.picoseconds(design.plan.frame.period.achieved) as i64;
+        let first_ends =
+            design.plan.clock.picoseconds(pixseq_sim::Run::length(&design.plan, 1)) as i64;
+        (recording.from, recording.to) = (first_ends - frame / 8, first_ends + 3 * frame);
+        let outcome = check(&design, recording.vcd(), &[]).unwrap();
+        assert_eq!(
+            outcome.failures(false),
+            Vec::from_iter(outcome.shortfall()),
+            "{}",
+            name(&design)
+        );
+    }
+}
