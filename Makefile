@@ -51,11 +51,13 @@ try-removal:
 tools:
 	.ci/install-tools
 
+PYTHON = testbenches examples crates/pixseq-cosim/python
+
 # Clippy sees all code. `cargo check` sees the targets that differ without the feature `outside-tools`.
 lint: tools
-	ruff check --quiet testbenches
-	ruff format --quiet --check testbenches
-	mypy --strict --cache-dir build/mypy testbenches/equivalence testbenches/network
+	ruff check --quiet $(PYTHON)
+	ruff format --quiet --check $(PYTHON)
+	mypy --strict --cache-dir build/mypy testbenches/equivalence testbenches/network examples crates/pixseq-cosim/python
 	cargo fmt --check
 	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
 	cargo check --workspace --lib --bins --test cli --test generic --test engines --locked

@@ -1,8 +1,9 @@
-//! Cycle-exact engines that run a pixseq netlist.
+//! Cycle-exact engines that run a pixseq netlist, and a way to run a user's own Verilog.
 //!
 //! Internal to pixseq: only what the `pixseq` crate exports is a stable interface.
 
 mod compiled;
+mod foreign;
 #[cfg(feature = "outside-tools")]
 mod icarus;
 mod lockstep;
@@ -12,6 +13,7 @@ mod tool;
 mod verilator;
 
 pub use compiled::Compiled;
+pub use foreign::{Foreign, Sources};
 #[cfg(feature = "outside-tools")]
 pub use icarus::Icarus;
 pub use lockstep::Lockstep;

@@ -37,6 +37,18 @@ pub(crate) fn workspace(files: &[(&str, &str)]) -> Result<TempDir, Error> {
     Ok(folder)
 }
 
+/// Copies the file `built` to `path` in a cache, where it appears whole or not at all.
+pub(crate) fn keep(built: &Path, path: &Path) -> Result<(), Error> {
+    let cache = path.parent().unwrap_or(path);
+    std::fs::create_dir_all(cache).map_err(|error| file_error(cache, error))?;
+    let copy = || {
+        let copy = tempfile::NamedTempFile::new_in(cache)?;
+        std::fs::copy(built, &copy)?;
+        copy.persist(path).map(drop).map_err(|error| error.error)
+    };
+    copy().map_err(|error| file_error(path, error))
+}
+
 /// Runs `command`, from the Debian package `package`, and returns its standard output.
 pub(crate) fn run(command: &mut Command, package: &'static str) -> Result<String, Error> {
     let tool = command.get_program().to_string_lossy().into_owned();

@@ -81,7 +81,7 @@ impl Verilator {
         let words = netlist.ports().len() / PORTS_PER_WORD + 1;
         // A build that does not load, such as one from another machine, is made again.
         Self::load(&path, words).or_else(|_| {
-            build(&verilog, &harness, cache, &path)?;
+            build(&verilog, &harness, &path)?;
             Self::load(&path, words).map_err(|error| file_error(&path, error))
         })
     }
@@ -106,18 +106,12 @@ impl Verilator {
 
 /// Builds the library at `path`. Verilator's makefiles fail on some paths, such as those with spaces,
 /// so it is built in a temporary folder and then copied.
-fn build(verilog: &str, harness: &str, cache: &Path, path: &Path) -> Result<(), Error> {
-    std::fs::create_dir_all(cache).map_err(|error| file_error(cache, error))?;
+fn build(verilog: &str, harness: &str, path: &Path) -> Result<(), Error> {
     let folder = tool::workspace(&[("wrapper.v", verilog), ("harness.cpp", harness)])?;
     let mut command = Command::new("verilator");
     command.args(FLAGS).args(["-o", "library", "wrapper.v", "harness.cpp"]);
     tool::run(command.current_dir(folder.path()).env_remove("MAKEFLAGS"), "verilator")?;
-    let copy = || {
-        let copy = tempfile::NamedTempFile::new_in(cache)?;
-        std::fs::copy(folder.path().join("obj_dir/library"), &copy)?;
-        copy.persist(path).map(drop).map_err(|error| error.error)
-    };
-    copy().map_err(|error| file_error(path, error))
+    tool::keep(&folder.path().join("obj_dir/library"), path)
 }
 
 // SAFETY, for each call: `harness` came from `harness_new`, and is freed only on drop. `changed`

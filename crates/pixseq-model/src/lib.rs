@@ -15,6 +15,7 @@ pub mod gray;
 mod light;
 mod scene;
 mod setup;
+mod site;
 pub mod step;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
@@ -26,6 +27,7 @@ pub use adc::Adc;
 pub use light::{Light, Motion};
 pub use scene::Scene;
 pub use setup::{Realism, Setup};
+pub use site::{Site, Word};
 
 /// A sensor, seen from its pins.
 pub trait Model {
@@ -47,6 +49,15 @@ pub trait Model {
         self.voltage(now, volts);
         volts.iter_mut().for_each(|volts| *volts = -*volts);
     }
+
+    /// The cell whose charge `output` gave at the last call of `sample` or `voltage`, if it gave any.
+    fn site(&self, _output: usize) -> Option<Site> {
+        None
+    }
+
+    /// From now on, `sample`, `voltage` and `site` are of the sensor's own pins, and not of a sampler
+    /// that its board has behind them.
+    fn bypass_sampler(&mut self) {}
 
     /// What a meter would show of a test level that is selected now, in words.
     fn test_level(&self) -> Option<String> {
@@ -72,4 +83,9 @@ pub trait DigitalModel {
 
     /// Levels in the order of the sensor's `answers`. At equal times it is called after `drive`.
     fn outputs(&mut self, now: Ticks, levels: &mut [u128]);
+
+    /// What the pixel bus held at the last call of `outputs`, if that was part of a row.
+    fn word(&self) -> Option<Word> {
+        None
+    }
 }

@@ -48,6 +48,21 @@ pub enum Motion {
     },
 }
 
+impl Motion {
+    /// The same in another timebase, into which `retime` turns each time.
+    pub fn retimed(self, retime: impl Fn(Ticks) -> Ticks) -> Self {
+        match self {
+            Self::Still => self,
+            Self::Drift(time) => Self::Drift(retime(time)),
+            Self::Scan(time) => Self::Scan(retime(time)),
+            Self::Wheel { turn } => Self::Wheel { turn: retime(turn) },
+            Self::Dim { area, from, until, percent } => {
+                Self::Dim { area, from: retime(from), until: retime(until), percent }
+            }
+        }
+    }
+}
+
 impl Light {
     /// The electrons that an ideal pixel collects between two instants. The cost does not grow
     /// with the time between them, but in a scan with the rows that pass, up to all of them.

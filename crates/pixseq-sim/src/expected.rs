@@ -48,6 +48,13 @@ impl Expected {
         Ok(Self { lines: plan.lines, stretches, codes, top, has_codes })
     }
 
+    /// This frame, with its codes rounded.
+    pub fn frame(&self) -> Frame {
+        let pixels =
+            self.codes.iter().map(|code| (code.clamp(0.0, self.top) + 0.5) as u16).collect();
+        Frame { lines: self.lines, stretches: self.stretches.clone(), pixels, missed: Vec::new() }
+    }
+
     /// True if `frame` is this one, pixel for pixel.
     pub fn matches(&self, frame: &Frame) -> bool {
         let mut comparison = Comparison::default();

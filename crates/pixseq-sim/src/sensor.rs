@@ -17,6 +17,10 @@ use crate::{Calibrator, Channel, Device, Frame, Framing, Layout, Promise, Remark
 /// volts, or for a digital sensor in codes.
 pub type Response = Box<dyn Fn(u32, u32, f64) -> f64>;
 
+/// Takes a word of a digital sensor's pixel bus apart. It is given the word's first column and its
+/// bits, and calls back with each pixel's column, plane and code.
+pub type WordReader = Box<dyn Fn(u32, u128, &mut dyn FnMut(u32, u32, u16))>;
+
 /// How a sensor is wired to one built-in board.
 #[derive(Clone, Debug)]
 pub struct PinMapFile {
@@ -172,6 +176,17 @@ pub trait Sensor: Send + Sync {
 
     /// What an ideal sensor puts out under `plan`.
     fn response(&self, plan: &Plan) -> Result<Response>;
+
+    /// For a digital sensor: what reads its pixel bus. By default that has the stream's format.
+    fn word_reader(&self, _plan: &Plan) -> Result<Option<WordReader>> {
+        let (Layout::Packed(bits), lanes) = (self.layout(), self.facts().outputs as u32) else {
+            return Ok(None);
+        };
+        Ok(Some(Box::new(move |first, data, take| {
+            let code = |lane| (data >> (bits * lane)) as u16 & u16::MAX >> (16 - bits);
+            (0..lanes).for_each(|lane| take(first + lane, 0, code(lane)));
+        })))
+    }
 
     /// The intervals that the monitor must measure at the pins if the hardware follows `plan`.
     fn promises(&self, plan: &Plan) -> Result<Vec<Promise>>;

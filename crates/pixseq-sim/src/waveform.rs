@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use pixseq_netlist::Port;
-use pixseq_spec::{Hertz, Ticks};
+use pixseq_spec::{Hertz, PICOSECONDS, Ticks};
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, VarType, Writer};
 
 use crate::Trace;
@@ -25,6 +25,8 @@ pub struct Waveform<W: Write> {
     writer: Writer<Counted<W>>,
     scope: String,
     clock: Hertz,
+    /// What instants are counted in periods of.
+    timebase: Hertz,
     window: RangeInclusive<Ticks>,
     wires: Vec<Wire>,
     /// The last time written; `None` until the window opens.
@@ -57,11 +59,17 @@ impl<W: Write> Waveform<W> {
             writer: Writer::new(Counted { out, bytes: 0 }),
             scope: scope.to_owned(),
             clock,
+            timebase: clock,
             window,
             wires: Vec::new(),
             written: None,
             alarm: None,
         }
+    }
+
+    /// Takes every instant, and its window, as picoseconds and not as ticks of the clock.
+    pub fn in_picoseconds(self) -> Self {
+        Self { timebase: PICOSECONDS, ..self }
     }
 
     /// Has `alarm` called once, with a forecast of the size in bytes, as soon as a run that lasts until
@@ -107,7 +115,7 @@ impl<W: Write> Waveform<W> {
 
     fn stamp(&mut self, now: Ticks) -> Result<()> {
         self.written = Some(now);
-        Ok(self.writer.timestamp(self.clock.picoseconds(now))?)
+        Ok(self.writer.timestamp(self.timebase.picoseconds(now))?)
     }
 
     fn write(&mut self, index: usize) -> Result<()> {

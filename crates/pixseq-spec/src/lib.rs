@@ -19,4 +19,4 @@ pub use facts::{Facts, Floor, Interval, Mode, Window};
 pub use origin::{Origin, Part};
 pub use parse::{QuantityError, number};
 pub use pin::{ClockPin, Idle, Level, PadTiming, Pin, Role};
-pub use units::{Hertz, Seconds, Ticks, Volts};
+pub use units::{Hertz, PICOSECONDS, Seconds, Ticks, Volts};

@@ -53,6 +53,9 @@ impl Seconds {
     }
 }
 
+/// The timebase whose ticks are picoseconds.
+pub const PICOSECONDS: Hertz = Hertz::hz(1_000_000_000_000);
+
 impl Hertz {
     /// A whole number of hertz.
     ///

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use pixseq_board::Route;
-use pixseq_rules::PinSet;
 use pixseq_sim::{AdcRules, Design};
 use pixseq_spec::{Part, Seconds};
 
@@ -125,7 +124,7 @@ impl<'a> Judge<'a> {
             .map(|subject| Inquiry::new(subject, &present, uncertainty, routes, &rehearsal));
         let watchers = Watchers {
             inquiries: inquiries.collect::<Result<_>>()?,
-            activity: Activity::new(signals, &present),
+            activity: Activity::new(signals, &probes.certain()),
             clock_pin: signals.clock,
             clock: ClockMeter::new(design),
             grid: Grid::default(),
@@ -158,19 +157,19 @@ impl<'a> Judge<'a> {
         Self::new(design, signals, trace.channels.clone(), trace.sampling, options)
     }
 
-    /// The signals that have a channel for every bit.
-    pub fn present(&self) -> PinSet {
-        self.probes.present()
+    /// Whether the signal at `port` has a channel for every bit, and for a clock, one that shows its edges.
+    pub fn has(&self, port: &str) -> bool {
+        // An analyser that samples on the clock itself sees it at one level.
+        let shows_edges =
+            self.watchers.clock.is_resolved_by(self.sampling.period().max(self.uncertainty));
+        let is_shown =
+            |pin| self.probes.present().contains(pin) && (pin != self.signals.clock || shows_edges);
+        self.signals.at_port(port).is_some_and(is_shown)
     }
 
-    /// The channels that those have, in order.
+    /// The channels that feed the signals, in order.
     pub fn wanted(&self) -> Vec<usize> {
         self.probes.wanted()
-    }
-
-    /// By how much a length may be wrong.
-    pub fn uncertainty(&self) -> Time {
-        self.uncertainty
     }
 
     /// A `channel` that is wanted takes `value` in the instant under way.
@@ -206,6 +205,8 @@ impl<'a> Judge<'a> {
 
     /// The verdict on all that came before `end`, from a source of this `format`.
     pub fn finish(self, format: &'static str, end: Time) -> Result<Outcome> {
+        let clock_pin = self.design.plan.sensor.clock_pin.as_ref();
+        let shows_clock = clock_pin.is_some_and(|clock| self.has(&clock.pin.port));
         let Self { design, signals, sampling, uncertainty, probes, .. } = self;
         let Watchers { mut inquiries, unknowns, mut activity, clock, .. } = self.watchers;
         let plan = &design.plan;
@@ -230,9 +231,6 @@ impl<'a> Judge<'a> {
         let mut rules: Vec<_> =
             inquiries.iter().flat_map(|it| it.rules(&clock, &mut wrong_clock)).collect();
         rules.extend(self.watchers.setup_and_hold.into_iter().flat_map(SetupAndHold::finish));
-        // An analyser that samples on the clock itself sees it at one level.
-        let shows_clock = probes.present().contains(signals.clock)
-            && clock.is_resolved_by(sampling.period().max(uncertainty));
         if !clock.has_run() && shows_clock && rules.iter().any(|rule| rule.occasions > 0) {
             let name = signals.name(signals.clock);
             faults.push(format!("{name} never moves; check the pin and its probe"));

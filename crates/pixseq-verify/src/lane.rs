@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use pixseq_rules::{Monitor, PinSet};
-use pixseq_spec::{Hertz, Ticks};
+use pixseq_spec::{Hertz, PICOSECONDS, Ticks};
 
 use crate::Time;
 use crate::drivers::Losses;
 use crate::pins::Instant;
 use crate::subject::{Book, Subject};
 use crate::tally::Tally;
-use crate::time::PICOSECONDS;
 
 /// Turns instants into ticks: of the sensor's clock if it has one, and otherwise picoseconds.
 struct Timebase {

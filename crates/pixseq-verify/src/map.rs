@@ -16,15 +16,13 @@ use crate::{NearMiss, ProbePoint};
 
 /// Where one bit of a pin comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tap {
-    /// An index into the channels.
+pub(crate) struct Tap {
     pub channel: usize,
     /// The channel's bit.
     pub place: u32,
-    /// The channel is high while the pin is low.
     pub inverted: bool,
     /// The user has picked this bit out of a wider channel.
-    pub(crate) is_slice: bool,
+    pub is_slice: bool,
 }
 
 /// A signal, and the tap of each of its bits that has one.

@@ -13,6 +13,12 @@ pub(crate) fn key(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).collect()
 }
 
+/// Whether a port called `label` goes by `name`, as a channel goes by a pin's of `sensor`.
+pub fn is_named(label: &str, name: &str, sensor: &str) -> bool {
+    let own = Name::of(&Channel::new(String::new(), label.to_owned(), None), sensor);
+    [own.whole, own.bare].contains(&key(name))
+}
+
 /// A range of bits as it is written, such as `[10:0]`.
 #[derive(Clone, Copy)]
 pub(crate) struct Bits {

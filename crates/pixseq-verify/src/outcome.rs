@@ -129,6 +129,8 @@ pub struct Interval {
     pub most: Option<Time>,
     /// The shortest and the longest seen.
     pub extremes: Option<(Time, Time)>,
+    /// The last one seen.
+    pub last: Option<Time>,
     /// How many were seen.
     pub count: u64,
     /// How many were equal to `least`, within the trace's uncertainty.
@@ -149,6 +151,7 @@ impl Interval {
             least,
             most,
             extremes: None,
+            last: None,
             count: 0,
             as_planned: 0,
             too_short: 0,

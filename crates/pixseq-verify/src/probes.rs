@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use pixseq_rules::PinSet;
 
 use crate::map::{Tap, Wire};
+use crate::namesakes::Company;
 use crate::pins::Instant;
 use crate::trace::{Channel, Value};
 use crate::{Probe, Time};
@@ -69,6 +70,16 @@ impl Probes {
     /// The pins for which the trace has every bit.
     pub fn present(&self) -> PinSet {
         self.wires.iter().filter(|wire| wire.is_whole()).map(|wire| wire.signal.index).collect()
+    }
+
+    /// Those of them that are sure to be what they were taken for. A channel `rst` may be the design's own.
+    pub fn certain(&self) -> PinSet {
+        let is_sure = |tap: &Tap| !Company::is_namesake(&self.channels[tap.channel]);
+        let sure = self
+            .wires
+            .iter()
+            .filter(|wire| wire.taps.iter().all(|tap| tap.as_ref().is_some_and(is_sure)));
+        sure.map(|wire| wire.signal.index).collect()
     }
 
     pub fn wanted(&self) -> Vec<usize> {

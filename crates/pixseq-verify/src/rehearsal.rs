@@ -114,10 +114,10 @@ impl Rehearsal {
         Time::of(self.design.plan.clock, Ticks(self.gaps[second][first]))
     }
 
-    /// False for a pin that is unused, or only sets a part up.
+    /// False for a pin that is unused, or only moves at start-up or while the design is idle.
     pub fn changes_in_readout(&self, pin: usize) -> bool {
-        let mut late = self.changes.iter().rev().take_while(|change| change.at > self.readout);
-        late.any(|change| change.pin == pin)
+        let frame = self.readout + Ticks(1)..=self.readout + self.design.plan.frame.period.achieved;
+        self.changes.iter().any(|change| change.pin == pin && frame.contains(&change.at))
     }
 
     /// The shortest time between two edges of `pins`. A trace must resolve it to keep them in order.

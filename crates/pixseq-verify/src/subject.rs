@@ -6,10 +6,9 @@
 use anyhow::Result;
 use pixseq_rules::{Monitor, PinSet, Rule, RuleBook};
 use pixseq_sim::{AdcRules, Design, Promise};
-use pixseq_spec::{ClockPin, Hertz};
+use pixseq_spec::{ClockPin, Hertz, PICOSECONDS};
 
 use crate::pins::{Signal, Signals};
-use crate::time::PICOSECONDS;
 
 /// A part's rules and intervals, under the names that are shown and with the indices of [`Signals`].
 pub(crate) struct Book {

@@ -88,7 +88,7 @@ impl Tally {
                 let Some(Watch { interval, least, most, .. }) = watch else { return };
                 let (shortest, longest) = interval.extremes.unwrap_or((length, length));
                 interval.extremes = Some((shortest.min(length), longest.max(length)));
-                interval.count += 1;
+                (interval.count, interval.last) = (interval.count + 1, Some(length));
                 interval.as_planned += u64::from((least.0..=least.1).contains(&ticks));
                 interval.too_long += u64::from(ticks > *most);
                 if ticks < least.0 {

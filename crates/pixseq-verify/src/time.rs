@@ -2,14 +2,11 @@
 
 use std::fmt;
 
-use pixseq_spec::{Hertz, Seconds, Ticks};
+use pixseq_spec::{Hertz, PICOSECONDS, Seconds, Ticks};
 
 /// An instant or a length in picoseconds. An analyser's instants are negative before its trigger.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Time(pub i64);
-
-/// The timebase whose ticks are picoseconds.
-pub const PICOSECONDS: Hertz = Hertz::hz(1_000_000_000_000);
 
 impl Time {
     /// No instant is further from 0 than this, so that lengths cannot overflow.

@@ -9,7 +9,7 @@ use pixseq_plan::Refusal;
 use serde_json::json;
 
 use crate::commands::{
-    Report, boards, build, check, device, emulate, generate, grab, import, init, manual,
+    Report, boards, build, check, device, emulate, generate, grab, import, init, manual, model,
     photon_transfer, prove, report, sensors, set, sim, verify,
 };
 use crate::{input, output, progress};
@@ -40,7 +40,8 @@ enum Command {
     Sim(Box<sim::Arguments>),
     Report(Box<report::Arguments>),
     PhotonTransfer(photon_transfer::Arguments),
-    Verify(verify::Arguments),
+    Verify(Box<verify::Arguments>),
+    Model(Box<model::Arguments>),
     Prove(prove::Arguments),
     Boards(boards::Arguments),
     Build(build::Arguments),
@@ -79,6 +80,7 @@ fn run(Arguments { command, json }: Arguments) -> Result<u8> {
         Command::Report(arguments) => report::run(&arguments),
         Command::PhotonTransfer(arguments) => photon_transfer::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Model(arguments) => model::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Boards(arguments) => boards::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),

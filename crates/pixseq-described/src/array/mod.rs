@@ -178,13 +178,37 @@ impl Array {
         self.outlets.iter().position(|other| Some(section(other)) == own).unwrap_or(output)
     }
 
+    /// Whether [`Array::all_cells`] has the cells of `section` from the last to the first.
+    fn is_reversed(&self, section: u32) -> bool {
+        self.outlets.iter().any(|it| u32::from(it.section) == section && it.is_right && !it.is_top)
+    }
+
+    /// Where a `cell` in a `row` of `output` is among [`Array::all_cells`], and among all rows.
+    pub fn among_all(&self, output: usize, cell: u32, row: u32) -> Option<(u32, u32)> {
+        let (length, rows) = (self.length(), self.row_count());
+        if cell >= length || row >= rows {
+            return None;
+        }
+        let Some(outlet) = self.outlets.get(output) else {
+            return Some(match self.layout {
+                Layout::Interleaved => (cell * self.outputs as u32 + output as u32, 0),
+                Layout::Blocks => (output as u32 * length + cell, 0),
+                Layout::Colours => (cell, 0),
+            });
+        };
+        let (section, active) = (u32::from(outlet.section), self.cells.active());
+        // A half that is read the other way has its pixels, but not its other cells, in the same columns.
+        let cell = match outlet.is_right == self.is_reversed(section) {
+            true => cell,
+            false => active.contains(&cell).then(|| active.start + active.end - 1 - cell)?,
+        };
+        let within = if self.is_reversed(section) { length - 1 - cell } else { cell };
+        Some((section * length + within, if outlet.is_top { 2 * rows - 1 - row } else { row }))
+    }
+
     /// Every cell of the picture's rows, from the left. Where the halves differ, it is the bottom's.
     pub fn all_cells(&self) -> Vec<Cells> {
-        let is_reversed = |section| {
-            self.outlets
-                .iter()
-                .any(|it| u32::from(it.section) == section && it.is_right && !it.is_top)
-        };
+        let is_reversed = |section| self.is_reversed(section);
         let stretches = if self.has_blocks() { self.outputs_side_by_side() } else { 1 };
         let widened = |span: Cells| Cells { count: span.count * self.columns_to_a_cell(), ..span };
         self.cells.joined((0..stretches).map(is_reversed)).into_iter().map(widened).collect()

@@ -4,13 +4,13 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use anyhow::ensure;
 use pixseq_model::analogue::Noise;
-use pixseq_model::{Model, Realism, Setup};
+use pixseq_model::{Model, Realism, Setup, Site};
 use pixseq_spec::Ticks;
 
 use super::Charge;
 use super::area::{Blades, Section};
 use super::conditions::{Condition, Truths, Watcher};
-use super::lane::{Lane, View};
+use super::lane::{Lane, Origin, View};
 use super::moves::{Edges, Move, Timing};
 use super::stores::{OUTPUT, PHOTODIODES, Shape};
 use super::video::Video;
@@ -55,6 +55,7 @@ struct Output {
     /// What the board's sampler holds.
     reference: f64,
     held: f64,
+    held_from: Option<Origin>,
 }
 
 impl Device {
@@ -79,6 +80,7 @@ impl Device {
             is_in_reset: false,
             reference: 0.0,
             held: 0.0,
+            held_from: None,
         });
         let is_gate = |index: &usize| matches!(charge.moves[*index].timing, Timing::Gate(_));
         let mut device = Self {
@@ -157,9 +159,16 @@ impl Device {
             for (_, section) in self.sections.iter_mut().filter(|it| it.0 == first) {
                 match direction {
                     Direction::Forwards => {
-                        self.outputs[route.to]
-                            .lane
-                            .take_row(section.act(*action, now, light), *action);
+                        let row = section.act(*action, now, light);
+                        let home = row.as_ref().and_then(|row| row.home);
+                        let origin = home.map(|(row, _)| Origin {
+                            output: route.from,
+                            cell: 0,
+                            row,
+                            read: now,
+                        });
+                        let packets = row.map(|row| row.packets).filter(|it| !it.is_empty());
+                        self.outputs[route.to].lane.take_row(packets, origin, *action);
                     }
                     Direction::Backwards => section.shift_back(action.from, now, light),
                 }
@@ -209,6 +218,7 @@ impl Device {
         if truths.has(sampler.video) {
             let rms = self.read_noise();
             for it in &mut self.outputs {
+                it.held_from = it.lane.origin();
                 it.held = it.video.at(now) - it.reference + gaussian(&mut self.noise, rms);
             }
         }
@@ -263,6 +273,18 @@ impl Model for Device {
             Some(_) => volts.iter_mut().zip(&self.outputs).for_each(|(volts, it)| *volts = it.held),
             None => self.read_pins(now, self.read_noise(), volts),
         }
+    }
+
+    fn site(&self, output: usize) -> Option<Site> {
+        let Output { lane, held_from, .. } = &self.outputs[output];
+        let origin = if self.charge.sampler.is_some() { *held_from } else { lane.origin() };
+        let Origin { output, cell, row, read } = origin?;
+        let (column, row) = self.charge.array.among_all(output, cell.try_into().ok()?, row)?;
+        Some(Site { column, row, read })
+    }
+
+    fn bypass_sampler(&mut self) {
+        self.charge.sampler = None;
     }
 
     fn raw_voltage(&mut self, now: Ticks, volts: &mut [f64]) {

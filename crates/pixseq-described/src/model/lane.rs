@@ -26,6 +26,25 @@ struct Photodiode {
     response: f64,
 }
 
+/// Where a packet has come from.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    /// The output in whose part of the array it was collected.
+    pub output: usize,
+    /// Its cell of that output's line. A packet that is ahead of the first has a negative one.
+    pub cell: i64,
+    /// Its row of that output's section.
+    pub row: u32,
+    /// When its line was filled.
+    pub read: Ticks,
+}
+
+impl Origin {
+    fn moved(self, cells: i64) -> Self {
+        Self { cell: self.cell + cells, ..self }
+    }
+}
+
 /// The packets of a store, in electrons. The first is at its exit.
 struct Packets {
     electrons: VecDeque<f64>,
@@ -39,9 +58,12 @@ struct Packets {
     steps: usize,
     /// What the packets that have left did not take with them.
     deferred: f64,
+    /// That of the packet at the exit.
+    origin: Option<Origin>,
 }
 
 pub(super) struct Lane {
+    output: usize,
     /// By the stores' indices. The photodiodes' packets are worked out only as they are moved.
     stores: Vec<Packets>,
     photodiodes: Vec<Photodiode>,
@@ -87,9 +109,11 @@ impl Lane {
                 kept: 1.0,
                 steps: 0,
                 deferred: 0.0,
+                origin: None,
             }
         });
         Self {
+            output,
             stores: stores.collect(),
             photodiodes: photodiodes.collect(),
             exposed_since: Ticks(0),
@@ -117,6 +141,11 @@ impl Lane {
         self.stores[OUTPUT].electrons[0]
     }
 
+    /// Where they are from.
+    pub fn origin(&self) -> Option<Origin> {
+        self.stores[OUTPUT].origin
+    }
+
     #[inline]
     pub fn act(&mut self, action: Action, now: Ticks, view: &View) {
         let Action { from, to, is_shift, replaces, efficiency, .. } = action;
@@ -125,6 +154,9 @@ impl Lane {
                 self.stores[to].clear();
             }
             if is_shift {
+                let origin = self.stores[from].origin;
+                self.stores[from].origin = origin.map(|origin| origin.moved(1));
+                self.stores[to].note_first(origin);
                 let leaving = self.stores[from].step(if self.shot_noise.is_some() {
                     efficiency
                 } else {
@@ -156,12 +188,18 @@ impl Lane {
         giver.stores[from].clear();
     }
 
-    /// Makes the end of a move whose `row` comes from an area.
-    pub fn take_row(&mut self, row: Option<Vec<f32>>, Action { to, replaces, .. }: Action) {
+    /// Makes the end of a move whose `row` comes from an area, and whose first cell has this `origin`.
+    pub fn take_row(
+        &mut self,
+        row: Option<Vec<f32>>,
+        origin: Option<Origin>,
+        Action { to, replaces, .. }: Action,
+    ) {
         let Some(taker) = to.map(|to| &mut self.stores[to]) else { return };
         if replaces {
             taker.clear();
         }
+        taker.note_first(origin);
         row.into_iter().for_each(|row| taker.load(row.into_iter().map(f64::from)));
     }
 
@@ -169,11 +207,18 @@ impl Lane {
     pub fn shift_back(&mut self, store: usize) {
         self.stores[store].electrons.pop_back();
         self.stores[store].electrons.push_front(0.0);
+        self.stores[store].origin = self.stores[store].origin.map(|origin| origin.moved(-1));
     }
 
     /// Works out what the photodiodes hold.
     fn collect(&mut self, now: Ticks, View { light, row }: &View) {
         let since = self.exposed_since;
+        self.stores[PHOTODIODES].note_first(Some(Origin {
+            output: self.output,
+            cell: 0,
+            row: 0,
+            read: now,
+        }));
         self.shot_noise.iter_mut().for_each(|noise| noise.branch(now));
         let dark = self.dark_per_tick * (now - since).0 as f64;
         let y = row.rem_euclid(light.scene.height().into()) as u32;
@@ -192,8 +237,18 @@ impl Lane {
 }
 
 impl Packets {
+    /// A packet from `origin` comes into the first cell after the lead.
+    #[inline]
+    fn note_first(&mut self, origin: Option<Origin>) {
+        self.origin = origin.map(|origin| origin.moved(-(self.lead as i64)));
+    }
+
     #[inline]
     fn take_from(&mut self, giver: &Self) {
+        // A gate that stays open passes nothing more.
+        if giver.origin.is_some() {
+            self.note_first(giver.origin.map(|origin| origin.moved(giver.lead as i64)));
+        }
         match giver.electrons.len() {
             _ if !giver.may_hold_charge => {}
             1 => self.add(0, giver.electrons[0]),
@@ -235,6 +290,7 @@ impl Packets {
 
     #[inline]
     fn clear(&mut self) {
+        self.origin = None;
         if std::mem::take(&mut self.may_hold_charge) {
             self.electrons.iter_mut().for_each(|packet| *packet = 0.0);
         }

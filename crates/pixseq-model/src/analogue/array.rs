@@ -29,6 +29,13 @@ pub struct SenseNode {
     pub(super) transfers: Vec<Transfer>,
 }
 
+impl SenseNode {
+    /// When it was last given charge, or else when it was reset.
+    pub(super) fn filled_at(&self) -> Ticks {
+        self.transfers.last().map_or(self.reset_at, |transfer| transfer.last().to)
+    }
+}
+
 #[derive(Clone, PartialEq)]
 struct Row {
     photodiode: Photodiode,

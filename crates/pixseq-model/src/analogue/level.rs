@@ -41,6 +41,15 @@ impl Level {
         }
     }
 
+    /// The row that has the largest share in it.
+    pub(super) fn main_row(&self) -> Option<&RowLevel> {
+        match self {
+            Self::Uniform(_) => None,
+            Self::Row(row) => Some(row),
+            Self::Blend(_, rows) => rows.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| &it.1),
+        }
+    }
+
     /// The weighted sum of `parts`. What is negligible is left out, so a level that has settled is
     /// exactly its row's.
     pub(super) fn blend(parts: &[(f64, &Self)]) -> Self {

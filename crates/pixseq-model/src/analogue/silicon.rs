@@ -109,8 +109,7 @@ impl Silicon {
     ) -> f64 {
         let Realism::Realistic { seed } = self.realism else { return self.node_drop(node, x, y) };
         let mut noise = Noise::of_pixel(seed, Source::Read(read_at), x, y);
-        let filled_at = node.transfers.last().map_or(node.reset_at, |transfer| transfer.last().to);
-        let dark = memory.dark_current * self.dark_scale * (read_at - filled_at).0 as f64;
+        let dark = memory.dark_current * self.dark_scale * (read_at - node.filled_at()).0 as f64;
         let stray = noise.shot(memory.leak * self.collected(x, y, node.reset_at, read_at) + dark);
         let signal = self.figures.response(self.realistic_charge(seed, node, x, y) + stray);
         let electrons = signal + noise.gaussian(self.figures.read_noise);

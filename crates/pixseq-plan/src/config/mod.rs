@@ -88,6 +88,10 @@ impl Config {
                     slot.key = Key::description(text);
                     Ok(Value::File(Arc::clone(file), text.clone()))
                 }
+                (Kind::Choice(names), _) if entry.key == description::SENSOR => {
+                    let name = names.iter().find(|name| is_name(name, text));
+                    slot.key.parse(name.unwrap_or(text), &entry.place)
+                }
                 (Kind::File { .. }, _) => document
                     .attachment(entry, text, Attachment::MAX_BYTES)
                     .map(|file| Value::File(file, text.clone())),

@@ -1,8 +1,8 @@
 //! The timing diagram of one violation in a trace.
 
 use pixseq_sim::diagram::{Change, Diagram, Log};
-use pixseq_spec::Ticks;
-use pixseq_verify::{Excerpt, PICOSECONDS, Time, Wave};
+use pixseq_spec::{PICOSECONDS, Ticks};
+use pixseq_verify::{Excerpt, Time, Wave};
 
 use super::{MARGIN, Sheet, Trace, WIDTH};
 use crate::drawing::{Align, LETTER, LINE};

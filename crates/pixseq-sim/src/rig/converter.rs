@@ -7,7 +7,7 @@ use pixseq_adc::facts::parallel::Coding;
 use pixseq_model::{Adc, Model};
 use pixseq_netlist::{Port, mask};
 use pixseq_plan::Plan;
-use pixseq_spec::Ticks;
+use pixseq_spec::{Hertz, Ticks};
 
 use super::wiring::{find, parts};
 
@@ -42,7 +42,12 @@ pub(super) struct Converter {
 }
 
 impl Converter {
-    pub fn new(model: Box<dyn Model>, plan: &Plan, ports: &[Port]) -> Result<Self> {
+    pub fn new(
+        model: Box<dyn Model>,
+        plan: &Plan,
+        ports: &[Port],
+        timebase: Hertz,
+    ) -> Result<Self> {
         let (adc, lanes) = (plan.converter()?, plan.sensor.outputs);
         let driven = (0..LANES_IN_PART).fold(0, |bits, _| bits << Adc::LANE_BITS | mask(adc.bits));
         let part = |port: usize| {
@@ -54,6 +59,7 @@ impl Converter {
             if let Fitted::Parallel(bus) = setup.fitted { bus.coding } else { Coding::default() };
         let black_level = plan.config.optional_integer("adc.black_level")?.unwrap_or(0) as u32;
         let latency = plan.config.integer("adc.latency")? as usize;
+        let data_delay = Ticks(adc.settings.get("adc_data_delay").copied().unwrap_or(1));
         Ok(Self {
             model,
             setup,
@@ -62,7 +68,7 @@ impl Converter {
             bus: parts(ports, "adc_data")?.map(part).collect(),
             adc: Adc::new(adc.bits, adc.full_scale, black_level, latency, lanes),
             volts: vec![0.0; lanes],
-            data_delay: Ticks(adc.settings.get("adc_data_delay").copied().unwrap_or(1)),
+            data_delay: timebase.at_most(plan.clock.duration(data_delay)),
             pending: None,
         })
     }

@@ -5,7 +5,7 @@ use pixseq_engine::PortSet;
 use pixseq_model::{DigitalModel, Model};
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
-use pixseq_spec::Ticks;
+use pixseq_spec::{Hertz, Ticks};
 
 use super::converter::Converter;
 use super::link::Link;
@@ -33,11 +33,14 @@ pub(super) enum Head {
 }
 
 impl Head {
-    pub fn new(device: Device, plan: &Plan, ports: &[Port]) -> Result<Self> {
+    /// For instants that are counted in periods of `timebase`. A digital sensor's is always the plan's clock.
+    pub fn new(device: Device, plan: &Plan, ports: &[Port], timebase: Hertz) -> Result<Self> {
         Ok(match device {
             Device::Analogue(model) => match AdcRules::of(plan)? {
-                Some(rules) => Self::Real(Box::new(RealAdc::new(model, &rules, plan, ports)?)),
-                None => Self::Analogue(Converter::new(model, plan, ports)?),
+                Some(rules) => {
+                    Self::Real(Box::new(RealAdc::new(model, &rules, plan, ports, timebase)?))
+                }
+                None => Self::Analogue(Converter::new(model, plan, ports, timebase)?),
             },
             Device::Digital { model, delay } => {
                 Self::Digital(Link::new(model, delay, &plan.sensor, ports)?)

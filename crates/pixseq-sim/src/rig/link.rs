@@ -49,6 +49,11 @@ impl Link {
         self.next_change = Some(now);
     }
 
+    /// The level that the sensor last gave its output `answer`.
+    pub fn level(&self, answer: usize) -> u128 {
+        self.levels[answer]
+    }
+
     /// When an input of the design may next change.
     pub fn due(&self) -> Option<Ticks> {
         self.next_change.into_iter().chain(self.in_flight.front().map(|change| change.0)).min()

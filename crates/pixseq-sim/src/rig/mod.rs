@@ -9,6 +9,7 @@ mod link;
 mod options;
 mod real_adc;
 mod script;
+mod socket;
 mod stepper;
 mod supply;
 mod wiring;
@@ -27,6 +28,7 @@ use pixseq_spec::Ticks;
 pub use head::Device;
 pub use options::{Options, Subject, Trace};
 pub use script::FIRST_PPS;
+pub use socket::{Pixel, Socket};
 
 use crate::receiver::{Beat, Receiver};
 use crate::{AdcRules, Design, EngineChoice, Frame, Stage};
@@ -89,7 +91,7 @@ impl<'a> Rig<'a> {
         let setup =
             Setup { clock: plan.clock, light: options.light(design), realism: options.realism };
         let supply = Supply::take(&mut ports, design, &setup);
-        let head = Head::new(sensor.model(&plan.config, setup)?, plan, &ports)?;
+        let head = Head::new(sensor.model(&plan.config, setup)?, plan, &ports, plan.clock)?;
         watched.extend(wiring.watched(&ports, options.trace.is_some(), keeps_frames).iter());
         watched.extend(head.watched().iter());
         let stops = watched.iter().chain(supply.iter().map(|supply| supply.probe)).collect();
@@ -371,7 +373,7 @@ impl<'a> Rig<'a> {
         }
         if let Head::Real(adc) = &mut self.head
             && changed.intersects(&adc.watched)
-            && adc.react(now, changed, &*self.engine)
+            && adc.react(now, changed, |port| self.engine.get(port))
         {
             self.monitor.sampled(now);
         }

@@ -3,12 +3,12 @@
 use anyhow::{Context, Result};
 use pixseq_adc::Setup;
 use pixseq_adc::model::{self, Answer, Converter, Surroundings};
-use pixseq_engine::{Engine, PortSet};
+use pixseq_engine::PortSet;
 use pixseq_model::Model;
 use pixseq_netlist::Port;
 use pixseq_plan::Plan;
 use pixseq_rules::Monitor;
-use pixseq_spec::Ticks;
+use pixseq_spec::{Hertz, Ticks};
 
 use super::answers::Answers;
 use super::wiring::find;
@@ -67,6 +67,7 @@ impl RealAdc {
         rules: &AdcRules,
         plan: &Plan,
         all: &[Port],
+        timebase: Hertz,
     ) -> Result<Self> {
         let (facts, setup) = (&plan.converter()?.facts, Setup::of(&plan.config)?);
         let ports: Vec<_> =
@@ -75,15 +76,19 @@ impl RealAdc {
         let delay = Ticks(plan.config.integer("capture_delay")? as u64);
         Ok(Self {
             sensor,
-            monitor: rules.monitor(plan.clock)?,
+            monitor: rules.monitor(timebase)?,
             watched: ports.iter().copied().filter(|&port| outputs.contains(port)).collect(),
-            chips: model::converter(&setup.fitted, plan.sensor.outputs, plan.clock)
+            chips: model::converter(&setup.fitted, plan.sensor.outputs, timebase)
                 .context("the ADC has no model")?,
             setup,
             ports,
             levels: facts.pins.iter().map(|pin| pin.idle_value()).collect(),
             strobe: (facts.strobe.0, facts.strobe.1.into()),
-            answers: Answers::new(&facts.answers, all, delay)?,
+            answers: Answers::new(
+                &facts.answers,
+                all,
+                timebase.at_most(plan.clock.duration(delay)),
+            )?,
             down_since: None,
             up_at: None,
             has_power: false,
@@ -95,14 +100,14 @@ impl RealAdc {
         self.levels.len()
     }
 
-    /// Follows the core's outputs that have `changed`. True if a pixel's sample was taken.
+    /// Follows the core's outputs that have `changed`, each to its `level`. True if a pixel's sample was taken.
     #[inline]
-    pub fn react(&mut self, now: Ticks, changed: &PortSet, engine: &dyn Engine) -> bool {
+    pub fn react(&mut self, now: Ticks, changed: &PortSet, level: impl Fn(usize) -> u128) -> bool {
         let (mut has_moved, mut has_sampled) = (false, false);
         for (signal, &port) in
             self.ports.iter().enumerate().filter(|(_, port)| changed.contains(**port))
         {
-            let level = engine.get(port) as u32;
+            let level = level(port) as u32;
             self.monitor.set(signal, level);
             if let Some(own) = self.levels.get_mut(signal) {
                 (*own, has_moved) = (level, true);

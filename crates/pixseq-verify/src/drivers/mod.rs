@@ -18,6 +18,7 @@ use pixseq_netlist::Port;
 use pixseq_plan::{Plan, Timing};
 use pixseq_rules::Violation;
 use pixseq_sim::{Design, Trace};
+use pixseq_spec::PICOSECONDS;
 use pixseq_spec::Ticks;
 
 pub use capture::CaptureMargins;
@@ -29,7 +30,6 @@ pub use pads::PadMargin;
 use crate::pins::{Instant, PortFollower, Signals};
 use crate::rehearsal::{Rehearsal, SharedRehearsal};
 use crate::subject::Subject;
-use crate::time::PICOSECONDS;
 use crate::{RuleOutcome, Time};
 
 /// The delays of one subject's drivers, and a short run that shows how close its edges come.

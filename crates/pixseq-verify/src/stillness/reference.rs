@@ -297,8 +297,8 @@ impl<'a> Search<'a> {
             is_enough &= allows(changes, case.suspect.testimony[bit]);
         }
         case.is_cleared |= is_enough;
-        case.has_rested |=
-            self.now > opening.at.max(self.first_readout) + self.plan.frame.period.achieved;
+        let (since, period) = (opening.at.max(self.first_readout), self.plan.frame.period.achieved);
+        case.has_rested |= since < self.first_readout + period && self.now > since + period;
         if is_enough && ends && self.seen.start_up.is_some() {
             case.due = Some(self.now);
         }

@@ -86,7 +86,7 @@ impl Value {
 
     /// Parses Verilog's or VHDL's digits, the highest first. Missing upper bits are 0, or unknown
     /// if the highest digit is unknown.
-    fn of_digits(digits: &[u8]) -> Option<Self> {
+    pub fn of_digits(digits: &[u8]) -> Option<Self> {
         let is_unknown = |digit: &u8| b"xzuw-?".contains(&digit.to_ascii_lowercase());
         let above = if is_unknown(digits.first()?) { Self::UNKNOWN } else { Self::default() };
         digits.iter().try_fold(above, |high, digit| {

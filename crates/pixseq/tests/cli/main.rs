@@ -20,6 +20,8 @@ mod device;
 #[cfg(unix)]
 mod emulate;
 mod files;
+#[cfg(feature = "outside-tools")]
+mod foreign;
 mod generate;
 #[cfg(unix)]
 mod grab;

@@ -17,7 +17,7 @@ fn a_sensor_may_be_spelt_as_its_datasheet_has_it() {
 #[test]
 fn an_unknown_key_gets_a_short_answer() {
     for (key, fix) in [
-        ("gain", "`pixseq sensors SENSOR` lists every key"),
+        ("shutter", "`pixseq sensors SENSOR` lists every key"),
         ("window.columns", "[window] has window.x, window.y, window.width, window.height"),
         ("roi.left", "the tables are adc, model,"),
     ] {
@@ -47,7 +47,11 @@ fn a_rate_is_shown_as_one_and_a_line_is_not_a_frame() {
     assert_eq!(row("tcd1304"), "500 kHz 500 kHz 200 max. 1 MHz 500 kHz");
     desk.ok("report kli2113 --set window.height=1 --set realign=off -o r.html");
     let page = desk.read("r.html");
-    assert_eq!([">frame_period<", ">whole frame<"].map(|cell| page.matches(cell).count()), [1, 1]);
+    assert_eq!(
+        [">frame_period</td><td class=\"number\"", ">whole frame<"]
+            .map(|cell| page.matches(cell).count()),
+        [1, 1]
+    );
 }
 
 #[test]
@@ -72,7 +76,7 @@ fn one_key_of_a_bases_clock_can_be_changed() {
 #[test]
 fn photon_transfer_blames_a_long_exposure() {
     let outcome = Desk::new().run(
-        "photon-transfer cis115 --set exposure=100s --set window.width=200 --set window.height=4",
+        "photon-transfer cis115 --set exposure=100s --set window.width=300 --set window.height=4",
     );
     assert_eq!(outcome.status, Some(1));
     assert!(

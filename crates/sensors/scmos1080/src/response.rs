@@ -3,9 +3,9 @@
 use anyhow::Result;
 use pixseq_model::Light;
 use pixseq_plan::Plan;
-use pixseq_sim::{Coder, Design, Framing, OneWindow, Response, Stretch, extend};
+use pixseq_sim::{Coder, Design, Framing, OneWindow, Response, Stretch, WordReader, extend};
 
-use crate::facts::{ADC_BITS, COLUMNS};
+use crate::facts::{ADC_BITS, COLUMNS, LANES};
 use crate::model::Calibration;
 use crate::plan::{Gains, RATIO_FRACTION_BITS, Trim, Trims};
 
@@ -54,10 +54,9 @@ impl Merge {
     }
 }
 
-/// The response of a core with `plan` to a part with `calibration`, whose bright `reference` is so
-/// many electrons. Without trims it has the offsets that the part calls for. With raw gains, the
-/// columns from [`COLUMNS`] up stand for the low gain.
-pub(crate) fn of(plan: &Plan, calibration: Calibration, reference: f64) -> Result<Response> {
+/// The merge of a core with `plan` behind a part with `calibration`, and each column's trim. Without
+/// trims it has the offsets that the part calls for.
+fn merge(plan: &Plan, calibration: &Calibration) -> Result<(Merge, Vec<Trim>)> {
     let (config, trims) = (&plan.config, Trims::of(&plan.config)?);
     let [high_offset, low_offset] = calibration.offsets.map(f64::from);
     let own = Trim { high_offset, low_offset, high_scale: 1.0 };
@@ -65,14 +64,20 @@ pub(crate) fn of(plan: &Plan, calibration: Calibration, reference: f64) -> Resul
     let merge = Merge {
         gains: Gains::of(config)?,
         usual,
-        ratio: suitable_ratio(plan.setting("ratio")?, &calibration).unwrap_or_else(|own| own),
+        ratio: suitable_ratio(plan.setting("ratio")?, calibration).unwrap_or_else(|own| own),
         crossover: plan.setting("crossover")? as f64,
         black: plan.setting("black_level")? as f64,
     };
     let trims = trims.unwrap_or_default().0;
     let trim = |column| trims.get(&column).map_or(usual, |trim| trim.rounded(usual));
-    let trims = Vec::from_iter((0..COLUMNS).map(trim));
-    let level = [None, Some(0.0), Some(reference)][config.choice("column_input")?.0];
+    Ok((merge, (0..COLUMNS).map(trim).collect()))
+}
+
+/// The response of a core with `plan` to a part with `calibration`, whose bright `reference` is so
+/// many electrons. With raw gains, the columns from [`COLUMNS`] up stand for the low gain.
+pub(crate) fn of(plan: &Plan, calibration: Calibration, reference: f64) -> Result<Response> {
+    let (merge, trims) = merge(plan, &calibration)?;
+    let level = [None, Some(0.0), Some(reference)][plan.config.choice("column_input")?.0];
     let pixel = move |x: u32, electrons| {
         let codes = calibration.ideal_codes(level.unwrap_or(electrons)).map(f64::from);
         match merge.gains {
@@ -83,6 +88,25 @@ pub(crate) fn of(plan: &Plan, calibration: Calibration, reference: f64) -> Resul
     let (is_global, black) = (plan.mode == "global", f64::from(plan.black_level));
     Ok(Box::new(move |x, _, electrons| {
         pixel(x, electrons) - if is_global { pixel(x, 0.0) } else { black }
+    }))
+}
+
+/// Makes of each word the pixels that such a core would.
+pub(crate) fn word_reader(plan: &Plan, calibration: Calibration) -> Result<WordReader> {
+    let (merge, trims) = merge(plan, &calibration)?;
+    Ok(Box::new(move |first, data, take| {
+        for lane in 0..LANES as u32 {
+            let code = |gain| (data >> ((2 * lane + gain) * ADC_BITS)) as u16 & TOP_CODE as u16;
+            let (column, codes) = (first + lane, [0, 1].map(code));
+            match merge.gains {
+                Gains::Raw => (0..).zip(codes).for_each(|(plane, code)| take(column, plane, code)),
+                _ => take(
+                    column,
+                    0,
+                    merge.pixel(codes.map(f64::from), trims[column as usize]) as u16,
+                ),
+            }
+        }
     }))
 }
 

@@ -10,7 +10,7 @@ use pixseq_rules::{Monitor, RuleBook};
 use pixseq_sim::diagram::{Diagram, Recorded};
 use pixseq_sim::{
     Calibrator, Channel, Device, Frame, Framing, Layout, OneWindow, PinMapFile, Promise, ProofFile,
-    Remarks, Response, Sensor, mismatch,
+    Remarks, Response, Sensor, WordReader, mismatch,
 };
 use pixseq_spec::{Facts, Hertz, Ticks};
 
@@ -72,6 +72,10 @@ impl Sensor for Scmos1080 {
 
     fn response(&self, plan: &Plan) -> Result<Response> {
         response::of(plan, calibration(&plan.config)?, reference(&plan.config)?)
+    }
+
+    fn word_reader(&self, plan: &Plan) -> Result<Option<WordReader>> {
+        response::word_reader(plan, calibration(&plan.config)?).map(Some)
     }
 
     fn promises(&self, plan: &Plan) -> Result<Vec<Promise>> {

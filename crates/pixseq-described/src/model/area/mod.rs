@@ -95,8 +95,8 @@ impl Section {
         self.history.add(from, to, &self.stores[PHOTODIODES]);
     }
 
-    /// Makes a move from an area store. Gives the row that leaves for a line, if it holds anything.
-    pub fn act(&mut self, action: Action, now: Ticks, light: &Light) -> Option<Vec<f32>> {
+    /// Makes a move from an area store. Gives the row that leaves for a line, if one does.
+    pub fn act(&mut self, action: Action, now: Ticks, light: &Light) -> Option<Row> {
         let Some(to) = action.to else {
             self.clear(action.from, action.rows, now);
             return None;
@@ -107,20 +107,20 @@ impl Section {
         self.bloom(action.from, now, light);
         if !action.is_shift {
             for position in 0..self.stores[action.from].len() {
-                let packets = self.take(action.from, position, now, light);
-                self.stores[to].add(position, packets);
+                let (row, _) = self.take(action.from, position, now, light);
+                self.stores[to].add(position, row);
             }
             return None;
         }
         self.pass_traps(action.from, false, now, light);
-        let (mut leaving, transfers) = self.take_with_transfers(action.from, 0, now, light);
+        let (mut leaving, transfers) = self.take(action.from, 0, now, light);
         let store = &mut self.stores[action.from];
         store.step(false, now);
         if self.flaws.is_some() {
-            store.defer(&mut leaving, action.efficiency.powf(transfers + 1.0));
+            store.defer(&mut leaving.packets, action.efficiency.powf(transfers + 1.0));
         }
         let Some(last) = self.stores[to].len().checked_sub(1) else {
-            return Some(leaving).filter(|packets| !packets.is_empty());
+            return Some(leaving);
         };
         self.stores[to].add(last, leaving);
         None
@@ -154,6 +154,7 @@ impl Section {
             return row;
         }
         let stays = self.history.since(std::mem::replace(&mut row.lit_since, now), origin);
+        row.note_home(stays.clone());
         let Some((mut electrons, main_position)) = self.sums.collected(stays.clone(), light) else {
             return row;
         };
@@ -165,19 +166,8 @@ impl Section {
         row
     }
 
-    /// Empties the row at `position` of `store`, and gives its packets, if it has any.
-    fn take(&mut self, store: usize, position: usize, now: Ticks, light: &Light) -> Vec<f32> {
-        self.take_with_transfers(store, position, now, light).0
-    }
-
-    /// The same, and how often they have been moved.
-    fn take_with_transfers(
-        &mut self,
-        store: usize,
-        position: usize,
-        now: Ticks,
-        light: &Light,
-    ) -> (Vec<f32>, f64) {
+    /// Empties the row at `position` of `store`. Gives what it was, and how often its charge has been moved.
+    fn take(&mut self, store: usize, position: usize, now: Ticks, light: &Light) -> (Row, f64) {
         self.settle(store, position, now, light);
         let (mut row, transfers) = self.stores[store].take(position, now);
         if let Some(flaws) = &mut self.flaws {
@@ -192,7 +182,7 @@ impl Section {
             let most = self.stores[store].capacity;
             row.packets.iter_mut().for_each(|packet| *packet = packet.min(most));
         }
-        (row.packets, transfers)
+        (row, transfers)
     }
 
     /// Before the photodiodes' charge moves: lets the pixels that the light has overfilled spill.

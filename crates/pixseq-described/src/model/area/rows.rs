@@ -9,7 +9,7 @@ use crate::model::moves::Chosen;
 
 /// One row of packets, which keeps its identity as it moves.
 #[derive(Clone, Default)]
-pub(super) struct Row {
+pub(in crate::model) struct Row {
     /// The electrons that have been worked out for each cell. It is empty if there are none.
     pub packets: Vec<f32>,
     /// What each packet has besides, from a time without power.
@@ -21,6 +21,8 @@ pub(super) struct Row {
     /// The store's `steps` when the charge came. For light it is the mean over `lit_ticks`.
     steps_at_birth: f64,
     lit_ticks: f64,
+    /// The position in the photodiodes at which it was lit for longest, and for how long.
+    pub home: Option<(u32, Ticks)>,
 }
 
 pub(super) struct Rows {
@@ -60,8 +62,15 @@ impl Row {
         &mut self.packets
     }
 
+    /// Notes where it stood during `stays`.
+    pub(super) fn note_home(&mut self, stays: impl Iterator<Item = Stay>) {
+        let homes =
+            stays.filter_map(|stay| Some((stay.place.try_into().ok()?, stay.to - stay.from)));
+        self.home = self.home.into_iter().chain(homes).max_by_key(|(_, length)| *length);
+    }
+
     /// Notes how far the store had stepped while the light of `stay` fell.
-    pub fn note_light(&mut self, stay: &Stay) {
+    pub(super) fn note_light(&mut self, stay: &Stay) {
         let ticks = (stay.to - stay.from).0 as f64;
         self.lit_ticks += ticks;
         self.steps_at_birth += (stay.steps as f64 - self.steps_at_birth) * ticks / self.lit_ticks;
@@ -100,13 +109,15 @@ impl Rows {
         self.may_hold_charge = true;
     }
 
-    pub fn add(&mut self, position: usize, electrons: Vec<f32>) {
+    /// Adds the charge of `other` to the row at `position`.
+    pub fn add(&mut self, position: usize, other: Row) {
         let steps = self.steps;
         let row = self.row(position).1;
         if row.packets.is_empty() {
             row.steps_at_birth = steps as f64;
         }
-        row.add(electrons);
+        row.home = row.home.or(other.home);
+        row.add(other.packets);
     }
 
     /// Empties the row at `position`. Gives what it was, and how often its charge has been moved.

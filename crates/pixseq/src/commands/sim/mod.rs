@@ -6,8 +6,10 @@ mod lighting;
 pub mod picture;
 mod sections;
 pub mod verdict;
+mod verilog;
 
 use std::io::Write;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -16,7 +18,7 @@ use pixseq_netlist::Port;
 use pixseq_plan::{Kind, Plan};
 use pixseq_report::{Spectrum, Stamp};
 use pixseq_sim::{EngineChoice, Options, Run, Trace, Verdict, Waveform};
-use pixseq_spec::{Part, Seconds, Ticks};
+use pixseq_spec::{Hertz, Part, Seconds, Ticks};
 use pixseq_verify::{AtSensor, DriverMonitor};
 
 use super::Report;
@@ -38,9 +40,9 @@ pub struct Arguments {
     /// drivers too
     #[arg(long)]
     board: Option<String>,
-    /// How many frames to take
-    #[arg(long, default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_FRAMES))]
-    frames: u64,
+    /// How many frames to take [default: 1, or 2 with --verilog]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_FRAMES))]
+    frames: Option<u64>,
     #[command(flatten)]
     lighting: Lighting,
     /// Write the last frame as a 16-bit .png or .fits. If it is one line: as an .svg plot, or every
@@ -68,6 +70,8 @@ pub struct Arguments {
     /// What executes the design
     #[arg(long, value_enum, default_value_t = Engine::Compiled)]
     engine: Engine,
+    #[command(flatten)]
+    own: verilog::Arguments,
 }
 
 pub const MOST_FRAMES: u64 = 1_000_000;
@@ -87,13 +91,41 @@ impl Arguments {
         Ok(match self.engine {
             Engine::Compiled => EngineChoice::Compiled,
             Engine::Reference => EngineChoice::Reference,
-            Engine::Verilator => {
-                let cache =
-                    dirs::cache_dir().context("there is no cache folder; set XDG_CACHE_HOME")?;
-                EngineChoice::Verilator(cache.join("pixseq").join("verilator"))
-            }
+            Engine::Verilator => EngineChoice::Verilator(verilator_cache()?),
         })
     }
+
+    /// The ticks of `clock` that --vcd covers.
+    fn vcd_window(&self, clock: Hertz) -> Result<RangeInclusive<Ticks>> {
+        let (from, to) = (self.vcd_from.unwrap_or(Seconds::ns(0)), self.vcd_to);
+        if let Some(to) = to {
+            ensure!(from < to, "--vcd-to {to} is not after --vcd-from {from}");
+        }
+        Ok(clock.nearest(from)..=to.map_or(Ticks(u64::MAX), |to| clock.nearest(to)))
+    }
+
+    /// Ends `waveform` at the tick `now` of `clock`.
+    fn finish_vcd(
+        &self,
+        waveform: Option<Waveform<&mut Draft>>,
+        clock: Hertz,
+        now: Ticks,
+    ) -> Result<()> {
+        if let (Some(false), Some(from)) =
+            (waveform.map(|it| it.finish(now)).transpose()?, self.vcd_from)
+        {
+            output::warn(format_args!(
+                "the run ended at {}, before --vcd-from {from}",
+                clock.duration(now)
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn verilator_cache() -> Result<PathBuf> {
+    let cache = dirs::cache_dir().context("there is no cache folder; set XDG_CACHE_HOME")?;
+    Ok(cache.join("pixseq").join("verilator"))
 }
 
 /// Refuses to write over an input, or twice to one file. Each of `outputs` has its flag.
@@ -165,6 +197,9 @@ fn add_drivers(verdict: &mut Verdict, at_sensor: &AtSensor) {
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
     arguments.source.need(&[Part::Drive, Part::Charge])?;
+    if arguments.own.is_given() {
+        return verilog::run(arguments);
+    }
     let (mut design, routes) = arguments.source.design_with_routes(arguments.board.as_deref())?;
     let plan = &design.plan;
     let outputs = [
@@ -182,11 +217,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let form = arguments.image.as_deref().map(|path| Form::of("--image", path, arguments.stretch));
     let (form, label, line) = (form.transpose()?, Label::of(&design), design.line());
     form.map(|form| form.check(&label).map(|()| form.advise(&label))).transpose()?;
-    let (from, to) = (arguments.vcd_from.unwrap_or(Seconds::ns(0)), arguments.vcd_to);
-    if let Some(to) = to {
-        ensure!(from < to, "--vcd-to {to} is not after --vcd-from {from}");
-    }
-    let window = plan.clock.nearest(from)..=to.map_or(Ticks(u64::MAX), |to| plan.clock.nearest(to));
+    let (window, frames) = (arguments.vcd_window(plan.clock)?, arguments.frames.unwrap_or(1));
 
     let mut options =
         Options { engine: arguments.engine()?, ..arguments.lighting.options(&design)? };
@@ -201,7 +232,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut table = image.as_mut().filter(|_| form == Some(Form::Table));
     table.iter_mut().try_for_each(|it| it.write_all(Spectrum::heads(plan.planes).as_bytes()))?;
     let scope = format!("{}_sequencer", plan.sensor.name);
-    let length = Run::length(plan, arguments.frames);
+    let length = Run::length(plan, frames);
     let waveform = vcd.as_mut().map(|draft| Waveform::new(draft, &scope, plan.clock, window));
     let mut waveform = waveform.map(|waveform| waveform.with_alarm(warn_of_size, length));
     let mut drivers = DriverMonitor::new(&design, &routes.unwrap_or_default())?;
@@ -214,7 +245,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut bar = |now: Ticks| show(now.0, length.0);
     options.progress = Some(&mut bar);
     let mut stamp = Stamp::simulated(plan, 0, Ticks(0));
-    let mut verdict = Run::new(&design, options)?.take_each(arguments.frames, |start, frame| {
+    let mut verdict = Run::new(&design, options)?.take_each(frames, |start, frame| {
         stamp = Stamp::simulated(plan, stamp.frame + 1, start);
         let cut = |window| design.cut(frame, window);
         if let Some(draft) = &mut table {
@@ -233,16 +264,14 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     if arguments.engine == Engine::Compiled && verdict.engine != "compiled" {
         output::tell(&"warning: native code cannot be made here, so the reference engine ran");
     }
-    if let Some(waveform) = waveform
-        && !waveform.finish(verdict.ticks)?
-    {
-        let end = plan.clock.duration(verdict.ticks);
-        output::tell(&format_args!("warning: the run ended at {end}, before --vcd-from {from}"));
-    }
+    arguments.finish_vcd(waveform, plan.clock, verdict.ticks)?;
     let mut files: Vec<_> = arguments.vcd.iter().chain(&arguments.flux).collect();
     match verdict.image.as_ref().filter(|frame| !frame.pixels.is_empty()) {
         Some(frame) => {
-            let (window, cards) = (plan.window, picture::cards(&design, arguments));
+            let (window, cards) = (
+                plan.window,
+                picture::cards(&design, &arguments.lighting, frames, arguments.stretch),
+            );
             if let Some((draft, form)) = image.as_mut().zip(form.filter(|&it| it != Form::Table)) {
                 let shown = Shown { sensor: &plan.sensor.name, line: &line, stamp, cards: &cards };
                 shown.write(draft, form, design.cut(frame, window), arguments.stretch)?;

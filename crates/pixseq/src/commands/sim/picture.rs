@@ -10,7 +10,7 @@ use pixseq_sim::{Design, Line};
 use pixseq_spec::words::counted;
 use pixseq_spec::{Ticks, Window};
 
-use super::{Arguments, sections};
+use super::{Lighting, sections};
 
 /// The scene that is a motion, and not a picture.
 pub const WHEEL: &str = "wheel";
@@ -141,24 +141,20 @@ pub fn label_cards(sensor: &str, label: &Label, line: &Line, origin: &'static st
     cards
 }
 
-/// The header of a simulated image.
-pub fn cards(design: &Design, arguments: &Arguments) -> Vec<Card> {
+/// The header of a simulated image, which is of the run's `frame`.
+pub fn cards(design: &Design, lighting: &Lighting, frame: u64, stretch: bool) -> Vec<Card> {
     let (plan, card) = (&design.plan, Card::new);
     // A label has room only for a rounded clock and a short mode.
     let label = Label { clock: plan.clock, mode: plan.mode.clone(), ..Label::of(design) };
     let mut cards = label_cards(&plan.sensor.name, &label, &design.line(), "A simulated image");
-    let is_realistic = Value::Bool(arguments.lighting.realistic);
+    let is_realistic = Value::Bool(lighting.realistic);
     cards.extend([
-        card("FRAMENUM", Value::Int(arguments.frames as i64), "Frame of the run, from one"),
+        card("FRAMENUM", Value::Int(frame as i64), "Frame of the run, from one"),
         card("REALISM", is_realistic, "The model has noise and other flaws"),
     ]);
-    cards.extend(arguments.stretch.then(stretch_card));
-    if arguments.lighting.realistic {
-        cards.push(card(
-            "SEED",
-            Value::Text(arguments.lighting.seed.to_string()),
-            "Seed of the model",
-        ));
+    cards.extend(stretch.then(stretch_card));
+    if lighting.realistic {
+        cards.push(card("SEED", Value::Text(lighting.seed.to_string()), "Seed of the model"));
     }
     cards
 }

@@ -8,13 +8,15 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use pixseq_cosim::{Trial, of_trace};
 use pixseq_spec::words::counted;
 use pixseq_spec::{Hertz, Part, Seconds};
 use pixseq_verify::{Hints, Options, Outcome, ProbePoint, Trace, verify};
 
 use super::Report;
-use super::sim::check_paths;
+use super::foreign::{ImageFile, Wanted};
+use super::sim::{Lighting, check_paths};
 use crate::input::Source;
 use crate::output::{self, Draft};
 use crate::progress;
@@ -60,6 +62,15 @@ pub struct Arguments {
     /// Where on that board the trace was taken
     #[arg(long, value_enum, value_name = "PLACE", default_value_t = Probes::Core, requires = "board")]
     probes: Probes,
+    /// Write the picture that these pins would take as a 16-bit .png or .fits, or if it is one line, as
+    /// .svg or .csv
+    #[arg(long, value_name = "FILE", help_heading = "The picture")]
+    image: Option<PathBuf>,
+    /// Scale --image for viewing, from black at its darkest pixel to white at its brightest
+    #[arg(long, requires = "image", help_heading = "The picture")]
+    stretch: bool,
+    #[command(flatten, next_help_heading = "The picture")]
+    lighting: Lighting,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -127,24 +138,47 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         },
         keeps_excerpts: folder.is_some(),
     };
-    let check = || verify(&design, arguments.open()?, &options);
-    let outcome = check().with_context(|| format!("cannot check {path:?}"))?;
-    let mut failures = outcome.failures(*strict);
-    failures.extend(outcome.unmet(&arguments.require)?);
-
-    let plan = &design.plan;
-    let drawn =
-        folder.iter().flat_map(|folder| diagrams::drawn(folder, &plan.sensor.name, &outcome));
-    let (paths, drawings): (Vec<_>, Vec<_>) = drawn.unzip();
-    let outputs = paths.iter().map(|path| ("--diagrams", Some(&**path)));
-    check_paths(source, plan, &[("the trace", Some(path))], outputs)?;
-    // There may be more diagrams than a process can have open files.
-    for (path, svg) in paths.iter().zip(&drawings) {
-        Draft::with(path, svg.as_bytes())?.keep()?;
-    }
-    let wrote =
-        |folder| format!("wrote {} to {folder:?}\n", counted(paths.len() as u64, "diagram"));
-    let mut report = report(&outcome, &folder.iter().map(wrote).collect::<String>(), &failures);
+    let (plan, lighting) = (&design.plan, &arguments.lighting);
+    let inputs = [("the trace", Some(&**path)), ("--scene", lighting.scene.as_deref())];
+    let context = || format!("cannot check {path:?}");
+    // What the pins alone give: the notes, the failures and the diagrams' files.
+    let judge = |outcome: &Outcome| {
+        let mut failures = outcome.failures(*strict);
+        failures.extend(outcome.unmet(&arguments.require)?);
+        let drawn = folder.iter().flat_map(|it| diagrams::drawn(it, &plan.sensor.name, outcome));
+        let (paths, drawings): (Vec<_>, Vec<_>) = drawn.unzip();
+        check_paths(source, plan, &inputs, paths.iter().map(|path| ("--diagrams", Some(&**path))))?;
+        // There may be more diagrams than a process can have open files.
+        for (path, svg) in paths.iter().zip(&drawings) {
+            Draft::with(path, svg.as_bytes())?.keep()?;
+        }
+        let wrote =
+            |folder| format!("wrote {} to {folder:?}\n", counted(paths.len() as u64, "diagram"));
+        anyhow::Ok((folder.iter().map(wrote).collect::<String>(), failures, paths))
+    };
+    let (mut report, paths) = if let Some(image) = &arguments.image {
+        source.need(&[Part::Drive, Part::Charge])?;
+        check_paths(source, plan, &inputs, [("--image", Some(&**image))])?;
+        let (light, image) =
+            (lighting.options(&design)?, ImageFile::open(Some(image), arguments.stretch, &design)?);
+        let trial = Trial { design: &design, judging: &options, lighting: &light };
+        let mut findings =
+            arguments.open().and_then(|trace| of_trace(&trial, trace)).with_context(context)?;
+        let (notes, failures, paths) = judge(&findings.outcome)?;
+        let wanted = Wanted { design: &design, lighting, image, frames: None };
+        (wanted.report(&mut findings, notes, failures, Vec::new())?, paths)
+    } else {
+        ensure!(
+            lighting.scene.is_none() && !lighting.realistic,
+            "--scene and --realistic need --image"
+        );
+        let outcome = arguments
+            .open()
+            .and_then(|trace| verify(&design, trace, &options))
+            .with_context(context)?;
+        let (notes, failures, paths) = judge(&outcome)?;
+        (report(&outcome, &notes, &failures), paths)
+    };
     if folder.is_some() {
         report.json["diagrams"] = paths.iter().map(|path| path.display().to_string()).collect();
     }

@@ -224,13 +224,12 @@ fn the_leftmost_bit_of_an_ascending_bus_is_bit_0() {
 #[test]
 fn a_sigrok_session_is_read_whole_and_refused_when_damaged() {
     let desk = desk();
-    desk.write(
-        "nine.vcd",
-        desk.read("control-legal.vcd").replace(
-            "$var wire 1 k",
-            "$var wire 1 y idle $end $var wire 1 z spare $end $var wire 1 k",
-        ),
-    );
+    // sigrok takes no vectors. With nine channels, a sample has two bytes.
+    let spare = "$var wire 1 y idle $end\n$var wire 1 z spare $end\n$var wire 1 k";
+    let file = desk.read("control-legal.vcd").replace("$var wire 1 k", spare);
+    let lines =
+        file.split_inclusive('\n').filter(|it| !it.starts_with('b') && !it.contains("row_addr"));
+    desk.write("nine.vcd", lines.collect::<String>());
     desk.tool(&["sigrok-cli", "-I", "vcd", "-i", "nine.vcd", "-o", "a.sr"]);
     gzip(&desk, "a.sr");
     let dump = passes(&desk, "control-legal.vcd --map row_addr=");

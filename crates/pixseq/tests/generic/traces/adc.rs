@@ -228,9 +228,7 @@ fn a_dead_pin_is_named() {
         let words = if case.strobe() == case.clock() { "no rule" } else { "never moves" };
         assert!(failures.contains(words), "{}: {failures}", name(&case.design));
         if case.output_reset().is_some() {
-            assert!(
-                without("adc_cdsclk1").failures(false).concat().contains("CDSCLK1 never moves")
-            );
+            assert!(without("adc_cdsclk1").warnings.concat().contains("CDSCLK1, so some rules"));
         }
     }
 }

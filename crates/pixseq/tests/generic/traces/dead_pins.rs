@@ -1,6 +1,7 @@
 //! Traces in which one bit is stuck.
 
-use pixseq_sim::Design;
+use pixseq_sim::{Design, Run};
+use pixseq_spec::{Role, Ticks};
 use pixseq_testing::trace::Recording;
 use pixseq_testing::verify::check;
 
@@ -10,10 +11,20 @@ use crate::bench::{first_samples, name, samples, triggers, with};
 /// Gives those that `verify` does not name.
 fn missed(design: &Design, step: usize) -> Vec<String> {
     let whole = Recording::of(design, 2);
-    let mut cases = Vec::new();
+    let (plan, mut cases) = (&design.plan, Vec::new());
+    let [from, to] = [1, 2].map(|frames| {
+        let readout = Run::length(plan, frames) - plan.frame.readout - plan.frame.drain;
+        plan.clock.picoseconds(readout + Ticks(plan.frame.row.0 / 2)) as i64
+    });
+    let shows_start_up = plan.sensor.pins.iter().any(|pin| pin.role == Role::Enable);
     for (index, wire) in whole.wires.iter().enumerate() {
         let edges = wire.edges.iter().filter(|&&edge| edge > 0).count();
-        let working_level = (edges < 2).then_some(wire.edges.len() % 2);
+        // A pin that does not move from frame to frame may rest, unless it must pulse at start-up.
+        let [before, after] =
+            [from, to].map(|time| wire.edges.partition_point(|&edge| edge < time));
+        let pulses =
+            shows_start_up && wire.edges[..before].iter().filter(|&&edge| edge > 0).count() > 1;
+        let working_level = (before == after && !pulses).then_some(before % 2);
         let is_pin = !["rst", "power_good"].contains(&&*wire.port) && edges > 0;
         let levels = (0..2).filter(|&level| is_pin && Some(level) != working_level);
         cases.extend(levels.map(|level| (index, level)));
@@ -57,8 +68,7 @@ fn a_long_wait_for_a_trigger_is_no_fault() {
         let mut recording = Recording::of(&slow.unwrap(), 2);
         // From the end of the first frame until before the second.
         let frame = design.plan.clock.picoseconds(design.plan.frame.period.achieved) as i64;
-        let first_ends =
-            design.plan.clock.picoseconds(pixseq_sim::Run::length(&design.plan, 1)) as i64;
+        let first_ends = design.plan.clock.picoseconds(Run::length(&design.plan, 1)) as i64;
         (recording.from, recording.to) = (first_ends - frame / 8, first_ends + 3 * frame);
         let outcome = check(&design, recording.vcd(), &[]).unwrap();
         assert_eq!(

@@ -3,6 +3,7 @@
 mod adc;
 mod adc_drivers;
 mod dead_pins;
+mod pictures;
 
 use std::collections::BTreeSet;
 

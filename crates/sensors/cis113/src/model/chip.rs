@@ -1,8 +1,8 @@
 //! The sensor's behaviour: CIS113 datasheet, "Architecture" and "Row and column select".
 
-use pixseq_model::analogue::{Outputs, Silicon, Slew, Tracks};
+use pixseq_model::analogue::{Holds, Outputs, Silicon, Slew, Tracks};
 use pixseq_model::step::levels;
-use pixseq_model::{Model, Setup};
+use pixseq_model::{Model, Setup, Site};
 use pixseq_spec::{Ticks, Volts};
 
 use super::Levels;
@@ -60,22 +60,21 @@ impl Cis113 {
         }
     }
 
+    /// The column that `channel` selects, and the capacitors that drive it.
+    #[inline]
+    fn selection(&self, channel: usize) -> Option<(u32, &Holds)> {
+        let x = channel as u32 * BLOCK_COLUMNS + self.columns.columns[channel].pixels()?;
+        let half = &self.powered.as_ref()?.halves[usize::from(x >= HALF_COLUMNS)];
+        Some((x, &half.banks[1 - filling(&self.pins)]))
+    }
+
     /// An address that selects no column puts both pins of a channel at the same mid-level.
     #[inline]
     fn multiplexed(&mut self) -> [f64; OUTPUTS] {
-        *self.multiplexed.get_or_insert_with(|| {
-            let mut volts = [0.0; OUTPUTS];
-            let Some(Powered { halves, .. }) = &self.powered else { return volts };
-            let bank = 1 - filling(&self.pins);
-            for (channel, volts) in volts.iter_mut().enumerate() {
-                if let Some(column) = self.columns.columns[channel].pixels() {
-                    let x = channel as u32 * BLOCK_COLUMNS + column;
-                    let holds = &halves[usize::from(x >= HALF_COLUMNS)].banks[bank];
-                    *volts = holds.difference(&self.silicon, x);
-                }
-            }
-            volts
-        })
+        let of = |(x, holds): (u32, &Holds)| holds.difference(&self.silicon, x);
+        let all = || std::array::from_fn(|channel| self.selection(channel).map_or(0.0, of));
+        let volts = self.multiplexed.unwrap_or_else(all);
+        *self.multiplexed.insert(volts)
     }
 
     /// Brings the output buffers up to `now`. Call it before anything changes what the multiplexers
@@ -147,6 +146,10 @@ impl Model for Cis113 {
             levels = outputs.read();
         }
         volts[..OUTPUTS].copy_from_slice(&levels);
+    }
+
+    fn site(&self, output: usize) -> Option<Site> {
+        self.selection(output).and_then(|(x, holds)| holds.site(x))
     }
 
     fn voltage(&mut self, now: Ticks, volts: &mut [f64]) {

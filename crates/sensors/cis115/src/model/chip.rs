@@ -1,7 +1,7 @@
 //! The sensor's behaviour: CIS115 datasheet, "Pixel operation" and "Row and column select".
 
 use pixseq_model::analogue::{Array, Gates, Holds, Level, Outputs, Silicon, Slew, Tracks};
-use pixseq_model::{Model, Setup};
+use pixseq_model::{Model, Setup, Site};
 use pixseq_spec::{Ticks, Volts};
 
 use super::address::{Column, Row};
@@ -222,6 +222,11 @@ impl Model for Cis115 {
             levels = outputs.read();
         }
         volts[..OUTPUTS].copy_from_slice(&levels);
+    }
+
+    fn site(&self, output: usize) -> Option<Site> {
+        let Column::Pixels(column) = self.column else { return None };
+        self.holds.site(output as u32 * BLOCK_COLUMNS + column as u32)
     }
 
     fn voltage(&mut self, now: Ticks, volts: &mut [f64]) {

@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 
 use pixseq_model::analogue::Noise;
-use pixseq_model::{Model, Realism, Setup};
+use pixseq_model::{Model, Realism, Setup, Site};
 use pixseq_spec::Ticks;
 
 use super::figures::READ_NOISE;
@@ -41,6 +41,7 @@ pub struct Kli2113 {
     register: Register,
     output: Output,
     sampler: Sampler,
+    has_sampler: bool,
 }
 
 impl Kli2113 {
@@ -66,6 +67,7 @@ impl Kli2113 {
             register: Register::full(),
             output: Output::new(&setup),
             sampler: Sampler::default(),
+            has_sampler: true,
         }
     }
 
@@ -90,7 +92,12 @@ impl Kli2113 {
         }
         if step.fell(TG2) {
             if stopped {
-                self.register.load(self.leading_cells, &mut self.in_transit, self.noise.as_mut());
+                self.register.load(
+                    step.now,
+                    self.leading_cells,
+                    &mut self.in_transit,
+                    self.noise.as_mut(),
+                );
             } else {
                 self.in_transit.fill(EMPTY);
             }
@@ -118,8 +125,20 @@ impl Model for Kli2113 {
         self.output.follow(&step, arriving, self.noise.as_mut());
     }
 
-    fn sample(&mut self, _now: Ticks, volts: &mut [f64]) {
-        volts.copy_from_slice(&self.sampler.volts);
+    fn sample(&mut self, now: Ticks, volts: &mut [f64]) {
+        if self.has_sampler {
+            return volts.copy_from_slice(&self.sampler.volts);
+        }
+        self.raw_voltage(now, volts);
+        volts.iter_mut().for_each(|volts| *volts = -*volts);
+    }
+
+    fn site(&self, _output: usize) -> Option<Site> {
+        if self.has_sampler { self.sampler.site } else { self.output.site }
+    }
+
+    fn bypass_sampler(&mut self) {
+        self.has_sampler = false;
     }
 
     fn raw_voltage(&mut self, now: Ticks, volts: &mut [f64]) {

@@ -5,7 +5,7 @@
 use std::f64::consts::TAU;
 
 use pixseq_model::analogue::{Noise, Slew};
-use pixseq_model::{Realism, Setup};
+use pixseq_model::{Realism, Setup, Site};
 use pixseq_spec::Ticks;
 
 use super::Step;
@@ -16,6 +16,8 @@ use crate::facts::{OUTPUT_SETTLING, OUTPUTS, VOLTS_PER_ELECTRON};
 
 pub(super) struct Output {
     node: Packet,
+    /// Where the charge on the nodes is from.
+    pub site: Option<Site>,
     /// `None` for an ideal sensor, whose outputs follow the nodes at once.
     buffer: Option<Buffer>,
     /// What φR adds to the voltage at the pins.
@@ -39,6 +41,7 @@ impl Output {
         });
         Self {
             node: EMPTY,
+            site: None,
             buffer,
             feedthrough: 0.0,
             slew: Slew::new(OUTPUT_SETTLING, setup.clock),
@@ -65,7 +68,12 @@ impl Output {
 
     /// Follows φR, and takes in the `arriving` charge unless φR drains it.
     #[inline]
-    pub fn follow(&mut self, step: &Step, arriving: Option<Packet>, noise: Option<&mut Noise>) {
+    pub fn follow(
+        &mut self,
+        step: &Step,
+        arriving: Option<(Packet, Option<Site>)>,
+        noise: Option<&mut Noise>,
+    ) {
         if !step.changed(PHI_R) && arriving.is_none() {
             return;
         }
@@ -73,10 +81,13 @@ impl Output {
         self.slew.leave(step.now, before);
         self.feedthrough = if step.is_high(PHI_R) { ASSUMED_FEEDTHROUGH } else { 0.0 };
         if step.is_high(PHI_R) {
-            self.node = EMPTY;
+            (self.node, self.site) = (EMPTY, None);
             return;
         }
-        pour(&mut arriving.unwrap_or(EMPTY), &mut self.node);
+        if let Some((mut packet, site)) = arriving {
+            pour(&mut packet, &mut self.node);
+            self.site = site;
+        }
         let Some(noise) = noise else { return };
         for electrons in &mut self.node {
             if step.fell(PHI_R) {

@@ -1,5 +1,6 @@
 //! The board's correlated double sampler, which note 1 of Table 10 assumes.
 
+use pixseq_model::Site;
 use pixseq_model::analogue::Noise;
 
 use super::Step;
@@ -14,6 +15,8 @@ pub(super) struct Sampler {
     reference: [f64; OUTPUTS],
     /// The reference level less the video level, as of the last fall of SAMPLE.
     pub volts: [f64; OUTPUTS],
+    /// Whose video that was.
+    pub site: Option<Site>,
 }
 
 impl Sampler {
@@ -22,6 +25,7 @@ impl Sampler {
     #[inline]
     pub fn follow(&mut self, step: &Step, output: &mut Output, noise: Option<&mut Noise>) {
         if step.fell(SAMPLE) {
+            self.site = output.site;
             let video = output.drops(step.now);
             self.volts = std::array::from_fn(|channel| video[channel] - self.reference[channel]);
             // The dynamic range describes a finished pixel, so the noise is added once, not twice.

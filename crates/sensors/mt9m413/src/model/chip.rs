@@ -1,7 +1,7 @@
 //! The sensor's behaviour: MT9M413 datasheet, "External Control Sequence".
 
 use pixseq_model::analogue::Silicon;
-use pixseq_model::{DigitalModel, Setup};
+use pixseq_model::{DigitalModel, Setup, Word};
 use pixseq_spec::Ticks;
 
 use super::calibration::Calibration;
@@ -204,6 +204,10 @@ impl DigitalModel for Mt9m413 {
         let converted = self.logic.conversion.as_ref().map(|row| row.started + latency);
         let edges = self.answers().into_iter().flatten().flat_map(|fall| [fall, fall + DONE_PULSE]);
         edges.chain(converted).chain(word).filter(|&at| Some(at) > self.shown).min()
+    }
+
+    fn word(&self) -> Option<Word> {
+        self.logic.output_register.site().map(|site| Word { site, is_reset: false })
     }
 
     fn outputs(&mut self, now: Ticks, levels: &mut [u128]) {

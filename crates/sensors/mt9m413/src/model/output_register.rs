@@ -1,11 +1,12 @@
 //! The output register and its column counter: MT9M413 datasheet, LD_SHFT_N and DATA_READ_EN_N.
 
+use pixseq_model::Site;
 use pixseq_spec::Ticks;
 
 use super::Step;
 use super::conversion::{Converter, SampledRow};
 use crate::facts::pin::{DATA_READ_EN_N, LD_SHFT_N};
-use crate::facts::{DATA_LATENCY, WORDS};
+use crate::facts::{DATA_LATENCY, OUTPUTS, WORDS};
 
 /// From the third edge after LD_SHFT_N falls, each edge that finds both pins low puts out the next
 /// word. On any other edge, and after the last word, the counter and DATA are taken to hold.
@@ -30,6 +31,12 @@ impl OutputRegister {
         let enabled = !step.is_high(LD_SHFT_N) && !step.is_high(DATA_READ_EN_N);
         self.next_word_at =
             (enabled && self.words_out < WORDS).then(|| step.now.max(self.first_word_at));
+    }
+
+    /// Where the word on DATA starts.
+    pub fn site(&self) -> Option<Site> {
+        let (row, word) = self.row.as_ref().zip(self.words_out.checked_sub(1))?;
+        Some(Site { column: word * OUTPUTS as u32, row: row.y, read: row.at })
     }
 
     /// Applies every clock edge before `end`.

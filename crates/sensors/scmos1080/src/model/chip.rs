@@ -1,6 +1,6 @@
 //! The sensor's behaviour at its pins.
 
-use pixseq_model::{DigitalModel, Setup};
+use pixseq_model::{DigitalModel, Setup, Word};
 use pixseq_spec::{Hertz, Ticks};
 
 use super::channel::Calibration;
@@ -130,6 +130,10 @@ impl DigitalModel for Scmos1080 {
     #[inline]
     fn next_change(&self) -> Option<Ticks> {
         self.logic.port.next_change()
+    }
+
+    fn word(&self) -> Option<Word> {
+        self.logic.port.word()
     }
 
     #[inline]

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use pixseq_model::{Site, Word};
 use pixseq_spec::Ticks;
 
 use super::frame::Frame;
 use super::pixels::Pixels;
-use crate::facts::PIPELINE_LINES;
 use crate::facts::output::{DATA, FRAME_VALID, LINE_VALID};
+use crate::facts::{LANES, PIPELINE_LINES};
 
 /// A frame that has not wholly left.
 struct Queued {
@@ -33,6 +34,7 @@ pub(super) struct Port {
     /// The latest row to come out, and when LINE_VALID is high for it.
     words: Vec<u128>,
     line_valid: Range<Ticks>,
+    first_word: Option<Word>,
     data: u128,
     /// The instant of the last call of `show`.
     shown: Ticks,
@@ -76,6 +78,13 @@ impl Port {
         levels[DATA] = self.data;
     }
 
+    /// The word that was last shown, if LINE_VALID was high.
+    pub fn word(&self) -> Option<Word> {
+        let mut word = self.first_word.filter(|_| self.line_valid.contains(&self.shown))?;
+        word.site.column += (self.shown - self.line_valid.start).0 as u32 * LANES as u32;
+        Some(word)
+    }
+
     /// Drops the frames that have left, and converts the row that is due, if one is.
     fn move_on(&mut self, now: Ticks, pixels: &Pixels) {
         while self.queue.front().is_some_and(|next| next.valid.end <= now) {
@@ -86,6 +95,9 @@ impl Port {
         let line_valid = first_word..first_word + next.frame.start.settings.words();
         if line_valid.contains(&now) {
             pixels.read(&next.frame, k, &mut self.words);
+            let window = next.frame.start.window;
+            let site = Site { column: window.x, row: window.y + k, read: first_word };
+            self.first_word = Some(Word { site, is_reset: next.frame.fall.is_none() });
             self.line_valid = line_valid;
         }
     }
