@@ -54,7 +54,7 @@ async def takes_a_frame(dut: Any) -> None:
     dut.rst.value = 0
     await First(cocotb.start_soon(model.wait_for_frames(1)).complete, Timer(20, "ms"))
     verdict = model.finish()
-    assert verdict["passed"], verdict["failures"]
+    assert verdict["passed"], "\n".join(verdict["failures"])
 
 
 def main(sensor: str, *arguments: str) -> int:

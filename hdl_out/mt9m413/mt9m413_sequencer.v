@@ -29,6 +29,7 @@
 //     timing.line_blanking = "0 ns"
 //     model.row_done = 129
 //     model.filter = "mono"
+//     model.memory_dark = 50
 //     model.answers = "yes"
 
 `timescale 1ns / 1ps

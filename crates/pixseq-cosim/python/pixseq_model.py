@@ -1,10 +1,10 @@
-"""pixseq's model of a sensor and its ADC, for a cocotb bench. It needs cocotb 2.
+r"""pixseq's model of a sensor and its ADC, for a cocotb bench. It needs cocotb 2.
 
     model = SensorModel("camera.toml", "--image", "frame.png")
     await model.start(outputs=[dut.sh, dut.icg, ...], inputs=[dut.clk, dut.adc_sdo])
     await model.wait_for_frames(2)
     verdict = model.finish()
-    assert verdict["passed"], verdict["failures"]
+    assert verdict["passed"], "\n".join(verdict["failures"])
 
 This file is yours, to use without condition.
 """

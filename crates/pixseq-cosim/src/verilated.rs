@@ -203,12 +203,12 @@ pub fn of_verilog(trial: &Trial<'_>, sources: &Sources<'_>, drive: Drive<'_>) ->
         trace = Some((recorder as &mut dyn pixseq_sim::Trace, parts));
     }
     let half_period = 5e11 / plan.clock.as_f64();
-    let mut run = Loop { plan, design, bench, controls, edges: RESET_EDGES, half_period, trace };
+    let mut run = Loop { plan, design, bench, controls, edges: 0, half_period, trace };
     run.controls.reset.into_iter().for_each(|reset| run.assert(reset, true));
     run.controls.enables.clone().into_iter().for_each(|enable| run.assert(enable, false));
-    // Without a reset, the pins count from the first edge.
-    run.edges *= u64::from(run.controls.reset.is_some());
-    let mut ending = run.design.run(run.controls.clock, run.edges).err();
+    // Time starts as the reset ends.
+    let edges = if run.controls.reset.is_some() { RESET_EDGES } else { 0 };
+    let mut ending = run.design.run(run.controls.clock, edges).err();
     run.controls.reset.into_iter().for_each(|reset| run.assert(reset, false));
     run.controls.enables.clone().into_iter().for_each(|enable| run.assert(enable, true));
     watched.into_iter().for_each(|port| run.design.watch(port));

@@ -189,7 +189,10 @@ impl Plan {
     pub fn as_rates(&self, timing: &Timing) -> Option<[String; 4]> {
         self.config.is_frequency(&timing.key).ok().filter(|is_rate| *is_rate)?;
         let rate = |period: Seconds| period.as_f64().recip();
-        let words = |rate: f64| Hertz::hz(rate.round() as u64).to_string();
+        let words = |rate: f64| match rate.round() as u64 {
+            0 => "0 Hz".to_owned(),
+            hertz => Hertz::hz(hertz).to_string(),
+        };
         let (achieved, most) =
             (rate(self.clock.duration(timing.achieved)), timing.minimum.map(rate));
         let cells = [

@@ -8,11 +8,17 @@ use pixseq_spec::Role;
 use crate::Time;
 use crate::pins::{Instant, Kind, Signals};
 
+/// For the sensor and for its ADC: when it was turned on, if it was. An enable turns the sensor on,
+/// and `power_good` the ADC.
+pub(super) type StartUps<T> = [Option<T>; 2];
+
 /// A pin, or one bit of a bus.
 pub(super) struct Bit {
     pub name: String,
     /// Its signal.
     pub pin: usize,
+    /// Its part, as an index into [`StartUps`].
+    pub part: usize,
     pub role: Role,
     pub idle: bool,
     /// It is not part of a bus.
@@ -24,8 +30,8 @@ pub(super) struct Bits {
     pub list: Vec<Bit>,
     /// Where in the list each signal's bits are.
     of_pin: Vec<Range<usize>>,
-    /// The signals that turn a part on, with their levels while it is off.
-    switches: Vec<(usize, u32)>,
+    /// The signals that turn a part on, each with its level while that is off, and the part.
+    switches: Vec<(usize, u32, usize)>,
 }
 
 impl Bits {
@@ -34,8 +40,9 @@ impl Bits {
             Self { list: vec![], of_pin: vec![0..0; signals.idle.len()], switches: vec![] };
         for signal in signals.list.iter().filter(|signal| present.contains(signal.index)) {
             let (pin, role, is_alone) = (signal.index, signal.role, signal.width == 1);
+            let part = usize::from(signal.kind != Kind::Sensor);
             if role == Role::Enable || signal.kind == Kind::Power {
-                bits.switches.push((pin, signals.idle[pin]));
+                bits.switches.push((pin, signals.idle[pin], part));
             }
             if signal.is_context() || pin == signals.clock {
                 continue;
@@ -48,6 +55,7 @@ impl Bits {
                     format!("{}[{place}]", signal.name)
                 },
                 pin,
+                part,
                 role,
                 idle: signals.idle[pin] >> place & 1 != 0,
                 is_alone,
@@ -62,9 +70,10 @@ impl Bits {
         bits.filter(move |(place, _)| mask >> place & 1 != 0).map(|(_, bit)| bit)
     }
 
-    /// Whether the signal `pin` turns a part on by taking `level`.
-    pub fn turns_on(&self, pin: usize, level: u32) -> bool {
-        self.switches.iter().any(|&(switch, off)| switch == pin && level != off)
+    /// The part that the signal `pin` turns on by taking `level`, if any.
+    pub fn turns_on(&self, pin: usize, level: u32) -> Option<usize> {
+        let switch = self.switches.iter().find(|&&(switch, off, _)| switch == pin && level != off);
+        switch.map(|&(.., part)| part)
     }
 }
 
@@ -75,14 +84,18 @@ pub(super) struct Seen {
     pub changes: Vec<u64>,
     /// The bits that never move, here or in any other part, and their levels.
     pub still: Vec<(usize, bool)>,
-    /// When a part was first turned on.
-    pub start_up: Option<Time>,
+    pub start_ups: StartUps<Time>,
     pub span: (Time, Time),
 }
 
 impl Seen {
     fn new(bits: &Bits, at: Time) -> Self {
-        Self { changes: vec![0; bits.list.len()], still: vec![], start_up: None, span: (at, at) }
+        Self {
+            changes: vec![0; bits.list.len()],
+            still: vec![],
+            start_ups: [None; 2],
+            span: (at, at),
+        }
     }
 
     fn total(&self) -> u64 {
@@ -121,8 +134,8 @@ impl Activity {
             for bit in self.bits.among(pin, before ^ level) {
                 (seen.changes[bit], self.has_moved[bit]) = (seen.changes[bit] + 1, true);
             }
-            if self.bits.turns_on(pin, level) {
-                seen.start_up.get_or_insert(time);
+            if let Some(part) = self.bits.turns_on(pin, level) {
+                seen.start_ups[part].get_or_insert(time);
             }
         }
     }

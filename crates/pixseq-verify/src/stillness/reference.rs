@@ -9,7 +9,7 @@ use pixseq_rules::PinSet;
 use pixseq_sim::{Design, Options, Run, Trace, simulate};
 use pixseq_spec::Ticks;
 
-use super::activity::{Bits, Seen};
+use super::activity::{Bits, Seen, StartUps};
 use crate::Time;
 use crate::pins::{Kind, PortFollower, Signals};
 
@@ -172,7 +172,7 @@ struct Search<'a> {
     changes: Vec<u64>,
     cases: Vec<Case>,
     first_readout: Ticks,
-    start_up: Option<Ticks>,
+    start_ups: StartUps<Ticks>,
     changes_in_readout: u64,
     of_sensor: PinSet,
     /// The sensor's pins that have moved since the first readout began, in the trace or not.
@@ -218,7 +218,7 @@ impl<'a> Search<'a> {
             cases: suspects.iter().map(case).collect(),
             changes: none,
             first_readout: Run::length(plan, 1) - plan.frame.readout - plan.frame.drain,
-            start_up: None,
+            start_ups: [None; 2],
             changes_in_readout: 0,
             of_sensor: signals.those(|signal| signal.kind == Kind::Sensor),
             busy: PinSet::new(),
@@ -244,7 +244,11 @@ impl<'a> Search<'a> {
     /// Takes in the changes at `now`. Those that coincide with a suspect's edge count on both sides of it.
     fn settle(&mut self) {
         let (now, bits, levels) = (self.now, self.bits, &self.follower.levels);
-        let is_start_up = self.changed.iter().any(|&pin| bits.turns_on(pin, levels[pin]));
+        let mut starts = [false; 2];
+        for part in self.changed.iter().filter_map(|&pin| bits.turns_on(pin, levels[pin])) {
+            starts[part] = true;
+            self.start_ups[part].get_or_insert(now);
+        }
         let mut moved = Vec::new();
         for pin in self.changed.drain(..) {
             moved.extend(bits.among(pin, self.before[pin] ^ levels[pin]));
@@ -268,9 +272,9 @@ impl<'a> Search<'a> {
                     case.opening = Some(Opening { at: now, changes, has_start_up: false });
                 }
             }
+            let is_start_up = starts[bits.list[case.suspect.bit].part];
             case.opening.iter_mut().for_each(|opening| opening.has_start_up |= is_start_up);
         }
-        self.start_up = self.start_up.or(is_start_up.then_some(now));
         moved.iter().for_each(|&bit| self.changes[bit] += 1);
         for index in ending {
             self.weigh(index, true);
@@ -284,10 +288,11 @@ impl<'a> Search<'a> {
 
     /// Compares the trace with the stretch that is under way in the case at `index`.
     fn weigh(&mut self, index: usize, ends: bool) {
+        let shows_start_up = self.seen_start_up(&self.cases[index]).is_some();
         let case = &mut self.cases[index];
         let Some(opening) = &case.opening else { return };
         case.has_been_at_level = true;
-        if self.seen.start_up.is_some() && !opening.has_start_up {
+        if shows_start_up && !opening.has_start_up {
             return;
         }
         let mut is_enough = true;
@@ -299,9 +304,14 @@ impl<'a> Search<'a> {
         case.is_cleared |= is_enough;
         let (since, period) = (opening.at.max(self.first_readout), self.plan.frame.period.achieved);
         case.has_rested |= since < self.first_readout + period && self.now > since + period;
-        if is_enough && ends && self.seen.start_up.is_some() {
+        if is_enough && ends && shows_start_up {
             case.due = Some(self.now);
         }
+    }
+
+    /// When the trace turns on the part that `case`'s suspect belongs to.
+    fn seen_start_up(&self, case: &Case) -> Option<Time> {
+        self.seen.start_ups[self.bits.list[case.suspect.bit].part]
     }
 
     fn trace_length(&self, from: Time) -> Ticks {
@@ -312,7 +322,8 @@ impl<'a> Search<'a> {
     fn has_seen_enough(&mut self) -> bool {
         self.weigh_open_stretches();
         let mut open = self.cases.iter().filter(|case| !case.is_cleared).peekable();
-        let may_be_overdue = self.seen.start_up.is_some() && self.busy.count() < 2;
+        let may_be_overdue =
+            self.cases.iter().any(|it| self.seen_start_up(it).is_some()) && self.busy.count() < 2;
         let is_long = self.changes_in_readout > MOST_CHANGES
             && self.now > self.first_readout + self.trace_length(self.seen.span.0) * FRAMES;
         // The highest bit of an address moves only late in a frame.
@@ -325,8 +336,11 @@ impl<'a> Search<'a> {
         let is_regular = case.edges >= REGULAR;
         if case.is_cleared {
             let is_only_pin = self.busy.iter().eq([self.bits.list[suspect.bit].pin]);
-            let due = case.due.zip(self.start_up).map(|(due, start_up)| due - start_up);
-            let (due, start_up) = due.zip(self.seen.start_up)?;
+            let due = case
+                .due
+                .zip(self.start_ups[self.bits.list[suspect.bit].part])
+                .map(|(due, start_up)| due - start_up);
+            let (due, start_up) = due.zip(self.seen_start_up(case))?;
             let is_overdue = self.trace_length(start_up) > due + self.plan.frame.period.achieved;
             return (is_only_pin && is_regular && is_overdue && !has_waits)
                 .then_some(Finding::Overdue);
@@ -339,7 +353,7 @@ impl<'a> Search<'a> {
         let outrunning = witnesses.filter(|&(witness, changes)| !allows(most[witness], changes));
         let busiest = outrunning.max_by_key(|&(_, changes)| changes);
         let outrun = busiest.map(|(witness, changes)| Finding::Outrun { witness, changes });
-        match self.seen.start_up {
+        match self.seen_start_up(case) {
             Some(_) if !is_regular => Some(Finding::MissesStartUp),
             Some(_) => outrun.or(Some(Finding::MissesStartUp)),
             None => outrun,

@@ -19,7 +19,7 @@ fn an_unknown_key_gets_a_short_answer() {
     for (key, fix) in [
         ("shutter", "`pixseq sensors SENSOR` lists every key"),
         ("window.columns", "[window] has window.x, window.y, window.width, window.height"),
-        ("roi.left", "the tables are adc, model,"),
+        ("roi.left", "the tables are adc, link, model,"),
     ] {
         let said = Desk::new().run(&format!("check cis115 --set {key}=1")).err;
         assert!(said.contains(fix) && said.lines().all(|line| line.len() < 130), "{said}");

@@ -95,7 +95,7 @@ fn a_design_may_have_its_own_names_and_exposure_and_end_the_run() {
                 --top board --param LAST=900000 --map clock=osc --input mode=0x9";
     let unmapped = failing(&desk, line);
     assert_eq!(unmapped["pins"]["SH"]["suggested_map"], "sh=sh_n");
-    let fatal = "the design ended the run after 45";
+    let fatal = "the design ended the run after 44.99";
     assert!(unmapped["failures"].to_string().contains(fatal), "{}", unmapped["failures"]);
 
     let outcome = desk.run(&format!("{line} --map sh=~sh_n --image half.fits --scene flat"));

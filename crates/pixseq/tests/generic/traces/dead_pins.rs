@@ -5,52 +5,56 @@ use pixseq_spec::{Role, Ticks};
 use pixseq_testing::trace::Recording;
 use pixseq_testing::verify::check;
 
-use crate::bench::{first_samples, name, samples, triggers, with};
+use crate::bench::{first_samples, has_real_adc, name, samples, triggers, with};
 
-/// Holds each bit that moves, one at a time, at every `step`th of the levels that it may not rest at.
-/// Gives those that `verify` does not name.
-fn missed(design: &Design, step: usize) -> Vec<String> {
+/// Holds each bit that moves at each level, one at a time, but tries only every `step`th case. Gives
+/// those that `verify` misjudges.
+fn misjudged(design: &Design, step: usize) -> Vec<String> {
     let whole = Recording::of(design, 2);
     let (plan, mut cases) = (&design.plan, Vec::new());
     let [from, to] = [1, 2].map(|frames| {
         let readout = Run::length(plan, frames) - plan.frame.readout - plan.frame.drain;
         plan.clock.picoseconds(readout + Ticks(plan.frame.row.0 / 2)) as i64
     });
-    let shows_start_up = plan.sensor.pins.iter().any(|pin| pin.role == Role::Enable);
+    let has_enable = plan.sensor.pins.iter().any(|pin| pin.role == Role::Enable);
     for (index, wire) in whole.wires.iter().enumerate() {
         let edges = wire.edges.iter().filter(|&&edge| edge > 0).count();
         // A pin that does not move from frame to frame may rest, unless it must pulse at start-up.
         let [before, after] =
             [from, to].map(|time| wire.edges.partition_point(|&edge| edge < time));
+        let of_sensor = plan.sensor.pins.iter().any(|pin| pin.port == wire.port);
+        let shows_start_up = if of_sensor { has_enable } else { has_real_adc(design) };
         let pulses =
             shows_start_up && wire.edges[..before].iter().filter(|&&edge| edge > 0).count() > 1;
         let working_level = (before == after && !pulses).then_some(before % 2);
         let is_pin = !["rst", "power_good"].contains(&&*wire.port) && edges > 0;
-        let levels = (0..2).filter(|&level| is_pin && Some(level) != working_level);
-        cases.extend(levels.map(|level| (index, level)));
+        cases.extend(
+            (0..2).filter(|_| is_pin).map(|level| (index, level, Some(level) != working_level)),
+        );
     }
     assert!(cases.len() > 1);
-    let is_missed = |&(index, level): &(usize, usize)| {
+    let is_misjudged = |&(index, level, is_fault): &(usize, usize, bool)| {
         let mut recording = whole.clone();
         recording.wires[index].edges = vec![0; level];
         let failures = check(design, recording.vcd(), &[]).unwrap().failures(false);
-        failures.iter().filter(|failure| failure.contains(" never moves")).count() != 1
+        failures.iter().filter(|failure| failure.contains(" never moves")).count()
+            != usize::from(is_fault)
     };
-    let missed = cases.into_iter().step_by(step).filter(is_missed);
-    missed
-        .map(|(index, level)| format!("{} at {level}: {}", whole.wires[index].label, name(design)))
-        .collect()
+    let words = |(index, level, _): (usize, _, _)| {
+        format!("{} at {level}: {}", whole.wires[index].label, name(design))
+    };
+    cases.into_iter().step_by(step).filter(is_misjudged).map(words).collect()
 }
 
 #[test]
 fn a_stuck_bit_is_named() {
-    assert_eq!(Vec::from_iter(first_samples().flat_map(|design| missed(&design, 3))), [""; 0]);
+    assert_eq!(Vec::from_iter(first_samples().flat_map(|design| misjudged(&design, 3))), [""; 0]);
 }
 
 #[test]
 #[ignore = "slow"]
 fn any_stuck_bit_is_named_in_every_mode() {
-    assert_eq!(Vec::from_iter(samples().flat_map(|design| missed(&design, 1))), [""; 0]);
+    assert_eq!(Vec::from_iter(samples().flat_map(|design| misjudged(&design, 1))), [""; 0]);
 }
 
 /// The configuration spaces triggers only for `sim`. On a board they come when they come.
