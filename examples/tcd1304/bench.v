@@ -2,7 +2,7 @@
 //
 //     pixseq model examples/tcd1304/camera.toml -o build
 //     iverilog -o build/bench examples/tcd1304/*.v build/tcd1304_model.v
-//     pixseq model examples/tcd1304/camera.toml --image line.svg -- vvp build/bench
+//     pixseq model examples/tcd1304/camera.toml --image line.svg -- vvp -n build/bench
 `timescale 1ns / 1ps
 
 module bench;

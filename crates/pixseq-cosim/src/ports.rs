@@ -21,6 +21,9 @@ const ROLES: [&str; 11] = [
     "tkeep",
 ];
 
+/// Whether a port's name fits a role, and whether such a port is inverted.
+type Test<'a> = (&'a dyn Fn(&str) -> bool, bool);
+
 /// A port, and whether it is active low.
 #[derive(Clone, Copy)]
 pub(crate) struct Found {
@@ -99,13 +102,8 @@ impl<'a> Finder<'a> {
     }
 
     /// The ports that `--map` lists for `role`, or else the one that passes the first of `tests` that
-    /// any does. Each test comes with whether such a port is inverted.
-    fn all(
-        &self,
-        role: &str,
-        direction: Direction,
-        tests: &[(&dyn Fn(&str) -> bool, bool)],
-    ) -> Result<Vec<Found>> {
+    /// any does.
+    fn all(&self, role: &str, direction: Direction, tests: &[Test<'_>]) -> Result<Vec<Found>> {
         if let Some((_, text)) = self.maps.iter().rfind(|(own, _)| *own == role) {
             let items = text.split(',').filter(|item| !item.is_empty());
             let found: Result<_> = items.map(|item| self.called(item, direction)).collect();
@@ -127,12 +125,7 @@ impl<'a> Finder<'a> {
         Ok(Vec::new())
     }
 
-    fn one(
-        &self,
-        role: &str,
-        direction: Direction,
-        tests: &[(&dyn Fn(&str) -> bool, bool)],
-    ) -> Result<Option<Found>> {
+    fn one(&self, role: &str, direction: Direction, tests: &[Test<'_>]) -> Result<Option<Found>> {
         let found = self.all(role, direction, tests)?;
         ensure!(found.len() < 2, "--map {role} takes one port");
         Ok(found.first().copied())
@@ -174,8 +167,7 @@ impl<'a> Finder<'a> {
     /// with lanes of any width.
     pub fn lanes(&self, pin: &Pin) -> Result<Vec<Lane>> {
         let tests = names(pin).map(|name| move |label: &str| self.is_any(label, &name));
-        let tests: Vec<(&dyn Fn(&str) -> bool, _)> =
-            tests.iter().map(|test| (test as _, false)).collect();
+        let tests: Vec<Test<'_>> = tests.iter().map(|test| (test as _, false)).collect();
         let inputs = self.all(&pin.port, Direction::Input, &tests)?;
         let (outputs, lane_bits) = (self.plan.sensor.outputs as u32, Adc::LANE_BITS as u32);
         let has_codes = self.plan.adc.is_some() && pin.width == outputs * lane_bits;

@@ -91,8 +91,9 @@ struct Loop<'a> {
     edges: u64,
     /// In picoseconds.
     half_period: f64,
-    /// The trace, and for each of its ports the design's and the lowest bit of that.
-    trace: Option<(&'a mut dyn pixseq_sim::Trace, Vec<(usize, u32)>)>,
+    trace: Option<&'a mut dyn pixseq_sim::Trace>,
+    /// For each port of the trace: the design's, and the lowest bit of that.
+    traced: Vec<(usize, u32)>,
 }
 
 impl Loop<'_> {
@@ -107,8 +108,8 @@ impl Loop<'_> {
     /// Has every change of a port but the clock go to `trace`.
     fn record(&mut self) -> Result<()> {
         let now = Ticks(self.time(self.edges).0 as u64);
-        let Some((trace, parts)) = &mut self.trace else { return Ok(()) };
-        parts.iter().enumerate().try_for_each(|(index, &(port, low))| {
+        let Some(trace) = &mut self.trace else { return Ok(()) };
+        self.traced.iter().enumerate().try_for_each(|(index, &(port, low))| {
             let width = (self.design.ports()[port].width - low).min(u128::BITS);
             trace.change(now, index, field(self.design.get(port), low, width))
         })
@@ -187,7 +188,7 @@ pub fn of_verilog(trial: &Trial<'_>, sources: &Sources<'_>, drive: Drive<'_>) ->
 
     let mut watched: Vec<_> =
         bench.pins().chain(bench.stream().map(|stream| stream.valid.port)).collect();
-    let mut trace = None;
+    let (mut trace, mut traced) = (None, Vec::new());
     if let Some(recorder) = drive.trace {
         let shown = (0..ports.len()).filter(|&port| port != controls.clock);
         let parts: Vec<_> = shown
@@ -200,10 +201,10 @@ pub fn of_verilog(trial: &Trial<'_>, sources: &Sources<'_>, drive: Drive<'_>) ->
         recorder.begin(&Vec::from_iter(parts.iter().map(part)))?;
         watched =
             (0..ports.len()).filter(|&port| ports[port].direction == Direction::Output).collect();
-        trace = Some((recorder as &mut dyn pixseq_sim::Trace, parts));
+        (trace, traced) = (Some(recorder as &mut dyn pixseq_sim::Trace), parts);
     }
     let half_period = 5e11 / plan.clock.as_f64();
-    let mut run = Loop { plan, design, bench, controls, edges: 0, half_period, trace };
+    let mut run = Loop { plan, design, bench, controls, edges: 0, half_period, trace, traced };
     run.controls.reset.into_iter().for_each(|reset| run.assert(reset, true));
     run.controls.enables.clone().into_iter().for_each(|enable| run.assert(enable, false));
     // Time starts as the reset ends.

@@ -4,7 +4,7 @@
 // The model itself runs in pixseq, which starts the simulator and talks to this module:
 //
 //     iverilog -o bench bench.v design.v {{ name }}.v
-//     pixseq model CONFIG --image frame.png -- vvp bench
+//     pixseq model CONFIG --image frame.png -- vvp -n bench
 //
 // Leave open any pin that your design lacks, and the stream if it has none.
 `timescale 1ps / 1ps
@@ -36,12 +36,12 @@ module {{ name }} #(
 );
     localparam [31:0] STDIN = 32'h8000_0000;
 
-    reg has_begun = 0;
-    // When an answer may next change. `alarm` takes that value at that time.
-    reg [63:0] due = 0, alarm = 0;
+    reg model_has_begun = 0;
+    // When an answer may next change. `model_alarm` takes that value at that time.
+    reg [63:0] model_due = 0, model_alarm = 0;
 
     // Reads pixseq's reply to a message, up to its line `due`.
-    task listen;
+    task model_listen;
         reg [8*256-1:0] word, digits;
         reg [1023:0] value;
         reg [63:0] delay;
@@ -53,7 +53,7 @@ module {{ name }} #(
                 if ($fscanf(STDIN, "%s %s", word, digits) != 2) begin
                     $display("{{ name }}: no reply; run the simulator with `pixseq model CONFIG -- ...`");
                     $finish;
-                    disable listen;
+                    disable model_listen;
                 end
                 count = $sscanf(digits, "%h", value);
                 case (word)
@@ -64,10 +64,10 @@ module {{ name }} #(
                     default: ;
                 endcase
             end
-            if (value[63:0] != 0 && value[63:0] != due) begin
-                due = value[63:0];
-                delay = due > $time ? due - $time : 0;
-                alarm <= #(delay) due;
+            if (value[63:0] != 0 && value[63:0] != model_due) begin
+                model_due = value[63:0];
+                delay = model_due > $time ? model_due - $time : 0;
+                model_alarm <= #(delay) model_due;
             end
         end
     endtask
@@ -89,34 +89,34 @@ module {{ name }} #(
         if (stream_tuser[0] !== 1'bz) $display("{{ self::MARK }} output tuser %0d", TUSER_BITS);
         if (stream_tkeep[0] !== 1'bz) $display("{{ self::MARK }} output tkeep %0d", TKEEP_BITS);
         $display("{{ self::MARK }} begin");
-        listen;
-        has_begun = 1;
+        model_listen;
+        model_has_begun = 1;
         forever begin
             $write("{{ self::MARK }} at %0d", $time - 1);
 {%- for pin in pins %}
             if ({{ pin.port }} !== {{ pin.width }}'bz) $write(" {{ pin.port }}=%b", {{ pin.port }});
 {%- endfor %}
             $display;
-            listen;
+            model_listen;
             // A picosecond later, all pins that change together have done so.
             @({% for pin in pins %}{{ pin.port }}{% if !loop.last %}, {% endif %}{% endfor %}) #1;
         end
     end
 
-    always @(alarm)
-        if (has_begun && alarm == due) begin
-            $display("{{ self::MARK }} wake %0d", alarm);
-            due = 0;
-            listen;
+    always @(model_alarm)
+        if (model_has_begun && model_alarm == model_due) begin
+            $display("{{ self::MARK }} wake %0d", model_alarm);
+            model_due = 0;
+            model_listen;
         end
 
     always @(posedge stream_clk)
-        if (has_begun && stream_tvalid === 1'b1 && stream_tready !== 1'b0) begin
+        if (model_has_begun && stream_tvalid === 1'b1 && stream_tready !== 1'b0) begin
             $write("{{ self::MARK }} beat %0d tdata=%b", $time, stream_tdata);
             if (stream_tlast !== 1'bz) $write(" tlast=%b", stream_tlast);
             if (stream_tuser[0] !== 1'bz) $write(" tuser=%b", stream_tuser);
             if (stream_tkeep[0] !== 1'bz) $write(" tkeep=%b", stream_tkeep);
             $display;
-            listen;
+            model_listen;
         end
 endmodule

@@ -68,8 +68,8 @@ pub struct Findings {
     counts: Vec<u64>,
     spans: Vec<Span>,
     pub(crate) waives_strobe: bool,
-    /// Kept only if asked for. A recording's comes with the most that its lengths may be wrong by.
-    pub(crate) log: Option<(Vec<Event>, Option<Ticks>)>,
+    /// Kept only if asked for. A recording's comes with the most that its lengths may be wrong by, in ticks.
+    pub(crate) log: Option<(Vec<Event>, Option<f64>)>,
 }
 
 impl Findings {
@@ -87,7 +87,7 @@ impl Findings {
     /// How far a recording may be wrong about `length`: its uncertainty, and 100 ppm for its clock.
     pub fn allowance(&self, length: Ticks) -> Ticks {
         let uncertainty = self.log.as_ref().and_then(|log| log.1);
-        uncertainty.map_or(Ticks(0), |uncertainty| uncertainty + Ticks(length.0 / 10_000))
+        Ticks(uncertainty.map_or(0, |uncertainty| (uncertainty + length.0 as f64 / 1e4) as u64))
     }
 
     /// Whether `length` is less than `least` by more than the allowance.

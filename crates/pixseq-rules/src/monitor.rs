@@ -150,8 +150,8 @@ impl Monitor {
     }
 
     /// From now on everything is also logged, and a length breaks a limit only if it is beyond it
-    /// by more than [`Findings::allowance`].
-    pub fn keep_log(&mut self, uncertainty: Ticks) {
+    /// by more than [`Findings::allowance`]. `uncertainty` is in ticks.
+    pub fn keep_log(&mut self, uncertainty: f64) {
         self.meters.findings.log = Some((Vec::new(), Some(uncertainty)));
         self.empty_cache();
     }

@@ -70,9 +70,11 @@ impl Lane {
         let rate = subject.timebase();
         let period = 1e12 / rate.as_f64();
         let follows_clock = rate != PICOSECONDS && 2.0 * (uncertainty.0 as f64) < period;
+        let ticks = uncertainty.0 as f64 / period;
         let (window, slack) = match follows_clock {
-            true => (Time((period / 2.0) as i64), Ticks(0)),
-            false => (uncertainty, Ticks((uncertainty.0 as f64 / period).ceil() as u64 + 1)),
+            // With the drift of an analyser's clock, a long time may still be rounded the wrong way.
+            true => (Time((period / 2.0) as i64), if ticks > 0.0 { ticks + 0.5 } else { 0.0 }),
+            false => (uncertainty, ticks.ceil() + 1.0),
         };
         let mut monitor = subject.monitor()?;
         monitor.keep_log(slack);

@@ -124,7 +124,7 @@ fn a_damaged_file_is_refused_or_runs() {
         };
         let mut pins = book.idle.clone();
         let mut monitor = Monitor::new(book, Hertz::mhz(100), Vec::new()).unwrap();
-        monitor.keep_log(Ticks(1));
+        monitor.keep_log(1.0);
         for now in 0..60 {
             let pin = if now == 0 { 0 } else { rng.random_range(1..pins.len()) };
             pins[pin] ^= 1;

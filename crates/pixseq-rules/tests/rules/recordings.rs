@@ -13,7 +13,7 @@ fn a_log_has_occasions_and_margins_and_allows_for_the_uncertainty() {
         rules.r = { never = "B and C" }
     "#;
     let mut bench = Bench::new(file).play("1 B=1; 2 B=0");
-    bench.monitor.keep_log(Ticks(2));
+    bench.monitor.keep_log(2.0);
     bench = bench.play("3 B=1; 10 A=1; 18 A=0; 20 A=1; 27 A=0; 30 A=1; 59 A=0");
     assert_eq!(bench.faults(), ["27 ns: 7 ns, but needs 10 to 30 ns"]);
     let log = bench.monitor.take_log().filter_map(|event| match event {
@@ -95,7 +95,7 @@ fn the_cache_changes_no_finding() {
         o = { order = ["A rises", "B rises", "C rises"] }
     "#;
     let [mut cached, mut fresh] = [file; 2].map(|file| Bench::new(file).monitor);
-    cached.keep_log(Ticks(0));
+    cached.keep_log(0.0);
     let (mut rng, mut pins, mut now) = (StdRng::seed_from_u64(1), [0, 0, 0, 0, 0, 1], 0);
     for _ in 0..60_000 {
         for _ in 0..rng.random_range(1..3) {
@@ -103,7 +103,7 @@ fn the_cache_changes_no_finding() {
             pins[pin] = rng.random_range(0..if pin == 4 { 16 } else { 2 });
         }
         now += rng.random_range(1..4);
-        fresh.keep_log(Ticks(0));
+        fresh.keep_log(0.0);
         let kind = rng.random_range(0..100);
         let logs = [&mut cached, &mut fresh].map(|monitor| {
             match kind {

@@ -7,6 +7,7 @@
 
 mod activity;
 mod reference;
+mod search;
 
 use anyhow::Result;
 use pixseq_plan::Plan;
@@ -15,11 +16,43 @@ use pixseq_spec::{Part, Role};
 
 pub(crate) use activity::Activity;
 use activity::{Bit, Bits};
-use reference::{Finding, Suspect};
 
 use crate::Time;
 use crate::pins::Signals;
 use crate::rehearsal::SharedRehearsal;
+
+/// Why a suspect is at fault.
+#[derive(Clone, Copy)]
+enum Finding {
+    /// The bit `witness` changes more often in the trace than the suspect would let it.
+    Outrun {
+        witness: usize,
+        changes: u64,
+    },
+    NeverAtLevel,
+    /// The trace has a start-up, in which the suspect would have moved.
+    MissesStartUp,
+    /// No other pin moves from frame to frame, and a whole frame has gone by.
+    Overdue,
+}
+
+/// A bit that never moves in the trace.
+#[derive(Clone)]
+struct Suspect {
+    bit: usize,
+    level: bool,
+    finding: Option<Finding>,
+    /// The shortest time for which the design takes the bit to the other level.
+    shortest_pulse: Option<Time>,
+    /// How often each of its witnesses changes in the trace. It is 0 for any other bit.
+    testimony: Vec<u64>,
+}
+
+impl Suspect {
+    fn new(bit: usize, level: bool) -> Self {
+        Self { bit, level, finding: None, shortest_pulse: None, testimony: Vec::new() }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Stillness {

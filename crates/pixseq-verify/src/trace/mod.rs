@@ -1,5 +1,6 @@
 //! Trace files, as a list of channels and a stream of their changes.
 
+mod container;
 mod csv;
 mod fst;
 mod session;
@@ -7,11 +8,9 @@ mod vcd;
 
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::io::{BufRead, Read, Seek};
 
-use anyhow::{Context, Result, bail, ensure};
-use encoding_rs_io::DecodeReaderBytes;
-use flate2::read::MultiGzDecoder;
+use anyhow::{Context, Result, ensure};
 use pixseq_spec::{Hertz, Seconds, Ticks};
 
 use crate::{Sampling, Time};
@@ -19,8 +18,6 @@ use crate::{Sampling, Time};
 /// The most bytes in a line or a word.
 const LONGEST: usize = 1 << 20;
 const MOST_CHANNELS: usize = 2_000_000;
-/// The most bytes of a compressed FST or session, which has to be unpacked to a temporary file.
-const MOST_UNPACKED: u64 = 1 << 32;
 
 /// What the user knows about the times of a trace.
 #[derive(Clone, Copy, Debug, Default)]
@@ -126,27 +123,6 @@ pub struct Trace<'a> {
     body: Box<dyn Body + 'a>,
 }
 
-/// What a file's first bytes say that it is.
-#[derive(PartialEq)]
-enum Container {
-    Text,
-    Gzip,
-    Fst,
-    Zip,
-}
-
-impl Container {
-    fn of(head: &[u8]) -> Result<Self> {
-        Ok(match head {
-            [] => bail!("it is empty"),
-            [0, 0, 0, 0, ..] | [0xfe, 0, ..] => Self::Fst,
-            [0x1f, 0x8b, ..] => Self::Gzip,
-            [b'P', b'K', 3, 4, ..] => Self::Zip,
-            _ => Self::Text,
-        })
-    }
-}
-
 impl<'a> Trace<'a> {
     fn new(
         format: &'static str,
@@ -174,50 +150,6 @@ impl<'a> Trace<'a> {
         Ok(trace)
     }
 
-    fn of_any(mut file: impl Read + Seek + 'a, hints: Hints) -> Result<Self> {
-        let head = first_bytes(&mut file)?;
-        match Container::of(&head)? {
-            Container::Text => Self::of_text(Cursor::new(head).chain(file), hints),
-            Container::Gzip => Self::of_gzip(Cursor::new(head).chain(file), hints),
-            container => Self::of_binary(&container, file, hints),
-        }
-    }
-
-    fn of_text(file: impl Read + 'a, hints: Hints) -> Result<Self> {
-        let mut text = DecodeReaderBytes::new(file);
-        let head = first_bytes(&mut text)?;
-        let is_vcd = vcd::recognises(&head);
-        let text: Box<dyn Read> = Box::new(Cursor::new(head).chain(text));
-        let text = BufReader::with_capacity(1 << 16, text);
-        if is_vcd { vcd::open(text, hints) } else { csv::open(text, hints) }
-    }
-
-    fn of_gzip(file: impl Read + 'a, hints: Hints) -> Result<Self> {
-        let mut unpacked = MultiGzDecoder::new(file);
-        let head = first_bytes(&mut unpacked).context("it is a damaged gzip file")?;
-        let container = Container::of(&head)?;
-        let unpacked = Cursor::new(head).chain(unpacked);
-        ensure!(container != Container::Gzip, "it is compressed twice; unpack it once");
-        if container == Container::Text {
-            return Self::of_text(unpacked, hints);
-        }
-        let mut copy = tempfile::tempfile().context("there is no room to unpack it")?;
-        let size = io::copy(&mut unpacked.take(MOST_UNPACKED), &mut copy)?;
-        ensure!(
-            size < MOST_UNPACKED,
-            "it unpacks to {MOST_UNPACKED} bytes or more; unpack it first"
-        );
-        Self::of_binary(&container, copy, hints)
-    }
-
-    fn of_binary(kind: &Container, mut file: impl Read + Seek + 'a, hints: Hints) -> Result<Self> {
-        file.rewind().context("it must be a file, and not a pipe")?;
-        match kind {
-            Container::Zip => session::open(file, hints),
-            _ => fst::open(BufReader::new(file), hints),
-        }
-    }
-
     pub(crate) fn play(&mut self, wanted: &[usize], sink: &mut Sink<'_>) -> Result<End> {
         let Some(grid) = self.grid else { return self.body.play(wanted, sink) };
         let mut origin = None;
@@ -239,12 +171,6 @@ fn synchronous(rate: Hertz) -> Sampling {
 /// The refusal of a capture from inside an FPGA, whose file does not know its clock.
 fn lacks_clock(tool: &str) -> String {
     format!("it counts the samples of {tool}; give the rate of their clock with --sample-rate")
-}
-
-fn first_bytes(file: &mut impl Read) -> Result<Vec<u8>> {
-    let mut head = Vec::new();
-    file.take(4096).read_to_end(&mut head)?;
-    Ok(head)
 }
 
 /// A name or a word from a file, which is UTF-8 or else in Windows's western code page.

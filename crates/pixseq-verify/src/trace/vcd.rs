@@ -114,6 +114,12 @@ fn timescale(unit: &str) -> Result<Timescale> {
     timescale.with_context(|| format!("$timescale {unit:?} is not 1 fs to 100 s"))
 }
 
+/// The time that `line` starts with.
+fn time_on(line: &[u8]) -> Option<u64> {
+    let word = line.trim_ascii().split(u8::is_ascii_whitespace).next()?;
+    str::from_utf8(word.strip_prefix(b"#")?).ok()?.parse().ok()
+}
+
 /// Reads `file` for as long as its times could be an ILA's sample numbers. Gives what was read, and
 /// if that is all of the file, the least step from one time to the next.
 fn read_ahead(file: &mut impl BufRead) -> Result<(Vec<u8>, Option<u64>)> {
@@ -123,14 +129,13 @@ fn read_ahead(file: &mut impl BufRead) -> Result<(Vec<u8>, Option<u64>)> {
         if file.take(super::LONGEST as u64).read_until(b'\n', &mut bytes)? == 0 {
             return Ok((bytes, least));
         }
-        let word = bytes[start..].trim_ascii().split(u8::is_ascii_whitespace).next();
-        let digits = word.and_then(|word| str::from_utf8(word.strip_prefix(b"#")?).ok());
-        let Some(time) = digits.and_then(|digits| digits.parse::<u64>().ok()) else { continue };
-        if time > ILA_DEPTH {
-            break;
+        for time in bytes[start..].split(|&byte| byte == b'\r').filter_map(time_on) {
+            if time > ILA_DEPTH {
+                return Ok((bytes, None));
+            }
+            let step = last.replace(time).filter(|&last| last < time).map(|last| time - last);
+            least = least.into_iter().chain(step).min();
         }
-        let step = last.replace(time).filter(|&last| last < time).map(|last| time - last);
-        least = least.into_iter().chain(step).min();
     }
     Ok((bytes, None))
 }

@@ -20,7 +20,7 @@ use crate::output::{self, Draft};
 /// Put the sensor's model into your own Verilog or cocotb bench
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example: pixseq model camera.toml --image frame.png -- vvp bench",
+    after_help = "Example: pixseq model camera.toml --image frame.png -- vvp -n bench",
     group = clap::ArgGroup::new("way").required(true).args(["output", "serve", "simulator"])
 )]
 pub struct Arguments {

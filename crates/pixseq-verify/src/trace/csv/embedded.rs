@@ -61,8 +61,10 @@ fn annotate_groups(columns: &mut [Column], notes: &[Vec<String>]) {
     for row in notes {
         let [first, bits @ .., radix] = &row[..] else { continue };
         let Some(name) = first.strip_suffix('=').map(str::trim) else { continue };
-        let has_bits = bits.iter().all(|bit| columns.iter().any(|column| column.name == *bit));
-        for column in columns.iter_mut().filter(|column| column.name == name) {
+        let has_bits = bits
+            .iter()
+            .all(|bit| columns.iter().any(|column| column.name.eq_ignore_ascii_case(bit)));
+        for column in columns.iter_mut().filter(|column| column.name.eq_ignore_ascii_case(name)) {
             column.radix = Radix::named(radix);
             column.holds = if has_bits { Holds::Other } else { Holds::Channel };
         }

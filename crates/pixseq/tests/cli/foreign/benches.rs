@@ -49,11 +49,20 @@ fn a_plain_verilog_bench() {
         "tcd1304/tcd1304_reader.v",
         "tcd1304_model.v",
     ]);
-    let report = desk.ok("model tcd1304/camera.toml --image own.fits -- vvp bench");
+    let report = desk.ok("model tcd1304/camera.toml --image own.fits -- vvp -n bench");
     assert!(report.contains("3648 of 3648 pixels are as in the scene"), "{report}");
     assert_eq!(share_unlike_the_cores(&desk, "tcd1304/camera.toml", "own.fits"), 0.0);
     desk.refuses("model tcd1304 -- true", 2, &["the bench ended before it started the model"]);
     desk.refuses("model tcd1304 -- no-such-simulator", 2, &["cannot run \"no-such-simulator\""]);
+}
+
+#[test]
+fn every_sensors_module_compiles() {
+    let desk = desk();
+    for sensor in crate::sensors() {
+        desk.ok(&format!("model {sensor} -o ."));
+        desk.tool(&["iverilog", "-g2005", "-o", "model", &format!("{sensor}_model.v")]);
+    }
 }
 
 #[test]

@@ -30,6 +30,17 @@ fn is_exact(desk: &Desk, line: &str) {
     }
 }
 
+/// The window then tells which lanes of a beat hold a pixel.
+#[test]
+#[ignore = "slow"]
+fn a_stream_of_several_lanes_needs_no_tkeep() {
+    for (sensor, window) in [("cis115", "window.width=400"), ("scmos1080", "window.width=32")] {
+        let desk = Desk::new();
+        let line = generated(&desk, sensor, &[window.to_owned()]);
+        is_exact(&desk, &format!("{line} --top core --map tkeep= --map tlast="));
+    }
+}
+
 #[test]
 #[ignore = "slow"]
 fn every_core_passes_with_every_adc_and_a_trigger() {

@@ -106,3 +106,37 @@ fn a_design_may_have_its_own_names_and_exposure_and_end_the_run() {
     desk.ok("sim tcd1304/camera.toml --image whole.fits --scene flat");
     assert!((2.0 * values(&desk, "half.fits")[0] - values(&desk, "whole.fits")[0]).abs() <= 1.0);
 }
+
+/// It has a port for each ADC, and sends red, green and blue in turn with no marks.
+#[test]
+fn a_stream_may_have_one_pixel_a_beat_and_lanes_may_be_narrow() {
+    let desk = desk();
+    std::fs::create_dir(desk.path("my design")).unwrap();
+    desk.write(
+        "my design/a top.v",
+        "module top (
+            input clk, rst, input [11:0] red, green, blue,
+            output phi2, phi_r, tg1, tg2, adc_clamp, adc_sample, adc_convert,
+            output px_tvalid, output [11:0] px_tdata, output [35:0] all, output all_valid);
+            wire [47:0] beat;
+            kli2113_reader #(.PIXELS(32), .LINES(2)) reader (
+                .clk, .rst, .phi2, .phi_r, .tg1, .tg2, .adc_clamp, .adc_sample, .adc_convert,
+                .adc_data({4'd0, blue, 4'd0, green, 4'd0, red}), .m_axis_tvalid(all_valid), .m_axis_tdata(beat));
+            assign all = {beat[43:32], beat[27:16], beat[11:0]};
+            reg [35:0] codes;
+            reg [2:0] left = 0;
+            always @(posedge clk) {codes, left} <= all_valid ? {all, 3'b111} : {codes >> 12, left >> 1};
+            assign {px_tvalid, px_tdata} = {left[0], codes[11:0]};
+        endmodule\n",
+    );
+    let source = "kli2113/camera.toml --scene noise --set adc.bits=12 --set window.width=32 \
+                  --set window.height=2 --set realign=off";
+    let maps = "--map adc_data=red,green,blue --map phi1=~phi2 --map phi2s=phi2";
+    for stream in ["", " --map tdata=all --map tvalid=all_valid"] {
+        let line = format!(
+            "sim {source} --top top {maps}{stream} --image own.fits --verilog kli2113/kli2113_reader.v"
+        );
+        desk.command(&line).arg("my design/a top.v").assert().success();
+        assert_eq!(share_unlike_the_cores(&desk, source, "own.fits"), 0.0);
+    }
+}

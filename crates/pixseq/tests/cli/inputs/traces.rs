@@ -133,7 +133,8 @@ fn captures_from_inside_an_fpga_count_clocks_exactly() {
     let simulated = passes(&desk, "declared-twice.vcd");
     let counts =
         |json: &Value| (json["rules_checked"].clone(), json["pins"]["ROW_ADDR"]["changes"].clone());
-    for file in ["ila.csv", "ila.vcd", "signaltap.csv"] {
+    desk.write("mac.vcd", desk.read("ila.vcd").replace('\n', "\r"));
+    for file in ["ila.csv", "ila.vcd", "mac.vcd", "signaltap.csv"] {
         desk.refuses(&format!("verify {MT9M413} {file}"), 2, &["--sample-rate"]);
         let capture = passes(&desk, &format!("{file} {ILA}"));
         assert_eq!(counts(&capture), counts(&simulated), "{file}");

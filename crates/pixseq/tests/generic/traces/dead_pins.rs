@@ -17,20 +17,26 @@ fn misjudged(design: &Design, step: usize) -> Vec<String> {
         plan.clock.picoseconds(readout + Ticks(plan.frame.row.0 / 2)) as i64
     });
     let has_enable = plan.sensor.pins.iter().any(|pin| pin.role == Role::Enable);
-    for (index, wire) in whole.wires.iter().enumerate() {
+    // A third frame keeps the end of the run out of the period that is looked at.
+    for (index, wire) in Recording::of(design, 3).wires.iter().enumerate() {
         let edges = wire.edges.iter().filter(|&&edge| edge > 0).count();
-        // A pin that does not move from frame to frame may rest, unless it must pulse at start-up.
         let [before, after] =
             [from, to].map(|time| wire.edges.partition_point(|&edge| edge < time));
-        let of_sensor = plan.sensor.pins.iter().any(|pin| pin.port == wire.port);
-        let shows_start_up = if of_sensor { has_enable } else { has_real_adc(design) };
-        let pulses =
-            shows_start_up && wire.edges[..before].iter().filter(|&&edge| edge > 0).count() > 1;
-        let working_level = (before == after && !pulses).then_some(before % 2);
-        let is_pin = !["rst", "power_good"].contains(&&*wire.port) && edges > 0;
-        cases.extend(
-            (0..2).filter(|_| is_pin).map(|level| (index, level, Some(level) != working_level)),
-        );
+        let (is_steady, working) = (after - before < 2, before % 2);
+        let role = plan.sensor.pins.iter().find(|pin| pin.port == wire.port).map(|pin| pin.role);
+        let shows_start_up = if role.is_some() { has_enable } else { has_real_adc(design) };
+        let is_fault = match () {
+            () if !is_steady => Some(true),
+            () if role == Some(Role::Enable) || !shows_start_up => Some(false),
+            // It must pulse at start-up. Whether a single edge is needed depends on when it comes.
+            () => {
+                (wire.edges[..before].iter().filter(|&&edge| edge > 0).count() > 1).then_some(true)
+            }
+        };
+        if edges > 0 && !["rst", "power_good"].contains(&&*wire.port) {
+            cases.push((index, 1 - working, true));
+            cases.extend(is_fault.map(|is_fault| (index, working, is_fault)));
+        }
     }
     assert!(cases.len() > 1);
     let is_misjudged = |&(index, level, is_fault): &(usize, usize, bool)| {

@@ -52,7 +52,11 @@ fn a_right_design_passes_however_little_of_it_is_captured() {
             let ports: BTreeSet<_> = recording.wires.iter().map(|wire| wire.port.clone()).collect();
             let lost: Vec<_> =
                 ports.into_iter().skip(1).filter(|_| !rng.random_bool(share)).collect();
-            recording.wires.retain(|wire| !lost.contains(&wire.port));
+            // Without `power_good` beside it, a channel `rst` stands for a sensor's pin of that name.
+            let is_lost = |port: &str| {
+                lost.iter().any(|it| it == port || port == "rst" && it == "power_good")
+            };
+            recording.wires.retain(|wire| !is_lost(&wire.port));
             let rate =
                 rng.random_bool(0.5).then(|| *[12, 24, 100, 200, 500].choose(&mut rng).unwrap());
             let outcome = match rate {

@@ -131,7 +131,8 @@ fn row(
     }
     let cells = heading.places.map(|at| &line[at]);
     let last = COLUMNS - 1;
-    let column = cells[0].parse().ok().filter(|&column| column <= last).ok_or_else(|| {
+    let whole = cells[0].strip_suffix(".0").unwrap_or(cells[0]);
+    let column = whole.parse().ok().filter(|&column| column <= last).ok_or_else(|| {
         let message = format!("column = {:?} is not a whole number from 0 to {last}", cells[0]);
         unreadable(message, "count the array's columns from 0")
     })?;

@@ -2,7 +2,6 @@
 
 use pixseq_model::testing::rule_tests;
 use pixseq_rules::{RuleBook, RuleError};
-use pixseq_spec::Ticks;
 
 use super::*;
 use crate::model::testing::{needs, part_of, unverified};
@@ -41,7 +40,7 @@ fn a_change_to_a_slower_rate_is_no_pause() {
 fn a_pause_allows_for_the_uncertainty_of_a_recording() {
     for (low, broken) in [(36, 0), (37, 1)] {
         let mut bench = Bench::ad9226();
-        bench.monitor.keep_log(Ticks(2));
+        bench.monitor.keep_log(2.0);
         assert_eq!(
             bench.cycle(10, 10).cycle(10, low).cycle(10, 10).cycle(10, 10).messages().len(),
             broken
