@@ -131,7 +131,7 @@ fn a_stream_may_have_one_pixel_a_beat_and_lanes_may_be_narrow() {
     );
     let source = "kli2113/camera.toml --scene noise --set adc.bits=12 --set window.width=32 \
                   --set window.height=2 --set realign=off";
-    let maps = "--map adc_data=red,green,blue --map phi1=~phi2 --map phi2s=phi2";
+    let maps = "--map adc_data=red,green,blue --map phi2=phi2 --map phi1=~phi2 --map phi2s=phi2";
     for stream in ["", " --map tdata=all --map tvalid=all_valid"] {
         let line = format!(
             "sim {source} --top top {maps}{stream} --image own.fits --verilog kli2113/kli2113_reader.v"
