@@ -240,7 +240,7 @@ impl Document {
     }
 }
 
-/// Whether `word` is a sensor's `name`, in any case and with any hyphens or spaces, as in `KLI-2113`.
+/// Whether `word` is a sensor's `name`, in any case and with any hyphens or spaces.
 pub fn is_name(name: &str, word: &str) -> bool {
     let plain = |text: &str| text.replace(['-', '_', ' '], "").to_ascii_lowercase();
     plain(name) == plain(word)

@@ -228,7 +228,13 @@ fn a_dead_pin_is_named() {
         let words = if case.strobe() == case.clock() { "no rule" } else { "never moves" };
         assert!(failures.contains(words), "{}: {failures}", name(&case.design));
         if case.output_reset().is_some() {
-            assert!(without("adc_cdsclk1").warnings.concat().contains("CDSCLK1, so some rules"));
+            // It is only a warning if the design ever rests the clamp for as long as the capture.
+            let outcome = without("adc_cdsclk1");
+            let said = [outcome.failures(false), outcome.warnings].concat().concat();
+            assert!(
+                said.contains("CDSCLK1 never moves") || said.contains("no edge of CDSCLK1"),
+                "{said}"
+            );
         }
     }
 }
