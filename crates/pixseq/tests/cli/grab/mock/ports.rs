@@ -2,8 +2,10 @@
 
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream, UdpSocket};
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::time::Duration;
 
+use rustix::fs::{OFlags, fcntl_setfl};
 use serialport::{SerialPort, TTYPort};
 
 use super::{Board, Message};
@@ -40,6 +42,14 @@ fn transfers(bytes: &[u8]) -> Vec<u8> {
     transfers.chain([packet(&[])]).flat_map(framed).collect()
 }
 
+/// A port's timeout covers only the wait for some room. A write of more than that would hold the board's
+/// lock for as long as the host does not read.
+#[allow(unsafe_code, reason = "the port gives only its raw descriptor")]
+fn never_block(port: &TTYPort) {
+    // SAFETY: `port` keeps the descriptor open for longer than this call.
+    fcntl_setfl(unsafe { BorrowedFd::borrow_raw(port.as_raw_fd()) }, OFlags::NONBLOCK).unwrap();
+}
+
 impl End {
     /// With its name for `--port`.
     pub fn open(way: Way) -> (Self, String) {
@@ -59,6 +69,7 @@ impl End {
             Way::Serial => {
                 let (mut near, far) = TTYPort::pair().unwrap();
                 near.set_timeout(Duration::from_millis(500)).unwrap();
+                never_block(&near);
                 let name = far.name().unwrap();
                 (Self::Serial(near, far, Vec::new()), name)
             }
